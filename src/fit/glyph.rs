@@ -1,0 +1,116 @@
+//! The loop that enforces the bound on one glyph.
+//!
+//! A method fits each contour, and the rounded result is measured. Each place that fails adds *heat* to
+//! the source segments near it, and a method fits hot segments more tightly. The hottest are copied.
+
+use kurbo::Point;
+
+use super::refined::Refined;
+use super::{FitOptions, Method, Scale, yamada_sato};
+use crate::measure::{Distance, changed_topology, distance};
+use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::outline::trace::Trace;
+use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap};
+
+/// The heat at which a segment is copied and rounded, and that at which it is copied exactly.
+pub(super) const COPIED: u8 = 5;
+pub(super) const EXACT: u8 = 6;
+const ROUNDS: usize = 12;
+
+/// The share of the tolerance that a segment may use at some heat.
+pub(super) fn allowance(heat: u8) -> f64 {
+    [1.0, 0.85, 0.6, 0.4, 0.25].get(usize::from(heat)).copied().unwrap_or(0.0)
+}
+
+pub(crate) struct Fitted {
+    pub outline: Outline,
+    pub error: Distance,
+    /// Whether some of the source had to be copied.
+    pub fallback: bool,
+    pub overlaps: Overlaps,
+}
+
+pub(crate) struct Fitter {
+    pub options: FitOptions,
+    pub scale: Scale,
+    refined: Refined,
+}
+
+impl Fitter {
+    pub fn new(options: &FitOptions, scale: Scale) -> Self {
+        Self { options: options.clone(), scale, refined: Refined::new(scale) }
+    }
+
+    pub fn fit(&self, outline: Outline) -> Fitted {
+        self.fit_prepared(&prepare(outline, !self.options.keep_overlaps, self.scale.trace_error()))
+    }
+
+    pub fn fit_prepared(&self, source: &Prepared) -> Fitted {
+        let (scale, contours) = (&self.scale, &source.outline.contours);
+        let exact = |fallback| {
+            let merged = contours.iter().map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
+            let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
+            Fitted { outline, error: Distance::default(), fallback, overlaps: source.overlaps }
+        };
+        if self.options.keep_pixels {
+            return exact(false);
+        }
+        let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![0; contour.len()]).collect();
+        let mut outline = Outline { contours: vec![vec![]; contours.len()] };
+        let (mut stale, mut copied) = (vec![true; contours.len()], vec![false; contours.len()]);
+        for _ in 0..ROUNDS {
+            for i in (0..contours.len()).filter(|&i| stale[i]) {
+                (outline.contours[i], copied[i]) = self.contour(&contours[i], &heat[i]);
+            }
+            if !outline.in_range() {
+                break;
+            }
+            let trace = Trace::new(&outline, scale.trace_error());
+            let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
+            let mut places = std::mem::take(&mut error.over);
+            places.extend(changed_topology(source, &outline, &trace, scale.tolerance));
+            if places.is_empty() {
+                return Fitted { outline, error, fallback: copied.contains(&true), overlaps: source.overlaps };
+            }
+            stale = warm(source, &places, &mut heat, scale);
+        }
+        exact(true)
+    }
+
+    /// One contour, and whether some of it was copied.
+    fn contour(&self, contour: &[Seg], heat: &[u8]) -> (Contour, bool) {
+        let (fitted, copied) = match self.options.method {
+            _ if heat.iter().all(|&heat| heat >= EXACT) => (contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true),
+            Method::Refined => (self.refined.contour(contour, heat), false),
+            Method::YamadaSato => yamada_sato::contour(contour, heat, &self.scale, &self.options.yamada_sato),
+        };
+        (merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
+    }
+}
+
+/// Heats the segments near `places`, and tells which contours they are in.
+fn warm(source: &Prepared, places: &[Point], heat: &mut [Vec<u8>], scale: &Scale) -> Vec<bool> {
+    let reach = |p: Point| source.trace.nearest(p, None).squared.sqrt() + 1.2 * scale.tolerance;
+    let mut places: Vec<(Point, f64)> = places.iter().map(|&p| (p, reach(p))).collect();
+    places.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+    let widest = places.iter().map(|place| place.1).fold(0.0, f64::max);
+    let is_hot = |seg: &Seg| {
+        let hull = seg.hull();
+        let from = places.partition_point(|place| place.0.x < hull.x0 - widest);
+        let beside = places[from..].iter().take_while(|place| place.0.x <= hull.x1 + widest);
+        beside.filter(|&&(p, reach)| hull.inflate(reach, reach).contains(p)).any(|&(p, reach)| {
+            let count = if seg.is_line() { 1.0 } else { (2.0 * seg.length() / scale.tolerance).sqrt().ceil() };
+            let at = |i: u32| seg.eval(f64::from(i) / count);
+            (0..count as u32).any(|i| foot(p, at(i), at(i + 1)).distance(p) <= reach)
+        })
+    };
+    let warm_contour = |(contour, heat): (&Contour, &mut Vec<u8>)| {
+        let hot: Vec<usize> = (0..contour.len()).filter(|&i| is_hot(&contour[i])).collect();
+        hot.iter().for_each(|&i| heat[i] += 1);
+        if hot.iter().any(|&i| heat[i] > EXACT + 1) {
+            heat.fill(EXACT);
+        }
+        !hot.is_empty()
+    };
+    source.outline.contours.iter().zip(heat).map(warm_contour).collect()
+}

@@ -1,0 +1,223 @@
+//! Evidence from polygons and curves.
+//!
+//! A polygon's vertices lie near the design, and its sides are chords of it. A curve is the design, up
+//! to the noise that the grid stands for.
+
+use kurbo::{Point, Vec2};
+
+use super::evidence::{Evidence, Join, Knot, Sample, against, level};
+use super::joints::{Joint, joint};
+use super::run::Run;
+use crate::fit::glyph::allowance;
+use crate::fit::{Scale, tune};
+use crate::outline::{Seg, unit};
+
+/// The sag of a chord, in cells, that flattening is taken to have allowed.
+const SAG: f64 = 0.45;
+
+/// A joint inside the run.
+#[derive(Clone, Copy)]
+struct Node {
+    /// The log-odds of a corner; `None` where the source is smooth.
+    odds: Option<f64>,
+    /// The direction if there is no corner. For a polygon this is the slope θ of Yamada and Sato.
+    slope: Vec2,
+}
+
+struct Gather<'a> {
+    run: &'a Run,
+    scale: &'a Scale,
+    /// The node at the start of each segment; `None` at the start of an open run.
+    nodes: Vec<Option<Node>>,
+    found: Evidence,
+}
+
+pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
+    let (source, count) = (&run.source, run.source.len());
+    let node = |i: usize| {
+        let (a, b) = (&source[(i + count - 1) % count], &source[i]);
+        (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
+            Joint::Smooth(slope) => Node { odds: None, slope },
+            Joint::Turning(odds) => Node { odds: Some(odds), slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()) },
+        })
+    };
+    let found = Evidence { samples: Vec::with_capacity(4 * count + 4), knots: Vec::with_capacity(3 * count + 2) };
+    let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), found };
+    for i in 0..count {
+        gather.node(i);
+        if source[i].is_line() { gather.side(i) } else { gather.curve(i) }
+    }
+    if run.ends.is_some() {
+        let last = count - 1;
+        gather.push(source[last].end(), Vec2::ZERO, 0.0, last);
+        let (own, stiffness) = (gather.tangents(last)[1], stiffness(&source[last]));
+        gather.found.add_end(run, 1, own, stiffness);
+    }
+    gather.found.finish(run);
+    gather.found
+}
+
+fn stiffness(seg: &Seg) -> f64 {
+    if seg.is_line() { tune!("KP", 3.0) } else { tune!("KC", 10.0) }
+}
+
+fn ramp(value: f64, from: f64, to: f64) -> f64 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}
+
+impl Gather<'_> {
+    fn before(&self, i: usize) -> usize {
+        if i == 0 { self.nodes.len() - 1 } else { i - 1 }
+    }
+
+    fn after(&self, i: usize) -> usize {
+        if i + 1 == self.nodes.len() { 0 } else { i + 1 }
+    }
+
+    /// Adds a sample on segment `i`, and gives its index. `weight` is per squared cell.
+    fn push(&mut self, at: Point, lift: Vec2, weight: f64, i: usize) -> usize {
+        let (scale, is_line) = (self.scale, self.run.source[i].is_line());
+        // A curve may stray a little further between its samples than at them.
+        let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { tune!("LIMP", 0.99) } else { tune!("LIMC", 0.97) };
+        let search_limit = limit * if is_line { tune!("SLP", 1.15) } else { tune!("SLC", 1.2) };
+        let noise = scale.cell.max(scale.tolerance);
+        let weight = weight / (noise * noise);
+        self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, ..Sample::default() });
+        self.found.samples.len() - 1
+    }
+
+    /// The nodes at the ends of side `i` that are probably not corners, with the segments beyond them.
+    fn smooth_ends(&self, i: usize) -> [Option<(Node, &Seg)>; 2] {
+        [(i, self.before(i)), (self.after(i), self.after(i))].map(|(node, other)| {
+            self.nodes[node].filter(|node| node.odds.is_none_or(|odds| odds < 0.0)).map(|node| (node, &self.run.source[other]))
+        })
+    }
+
+    /// How likely side `i` is a line of the design and not a chord, from 0 to 1.
+    fn straightness(&self, i: usize) -> f64 {
+        let neighbours = self.smooth_ends(i).map(|end| end.filter(|end| end.1.is_line()).map_or(0.0, |end| end.1.length()));
+        ramp(self.run.source[i].length() / neighbours[0].max(neighbours[1]).max(1e-9), tune!("ST0", 1.4), tune!("ST1", 2.6))
+    }
+
+    /// How far the design lay to the left of the middle of side `i`.
+    fn sag(&self, i: usize) -> f64 {
+        let chord = self.run.source[i].chord();
+        let [start, end] = self.smooth_ends(i).map(|end| end.map(|(node, _)| chord.cross(node.slope)));
+        let lean = match (start, end) {
+            (Some(start), Some(end)) => (start - end) / 2.0,
+            _ => start.or(end.map(|end| -end)).unwrap_or(0.0),
+        };
+        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.straightness(i)) * tune!("SAG", 1.0)
+    }
+
+    /// The design's directions at the ends of segment `i`, if it had corners there.
+    fn tangents(&self, i: usize) -> [Vec2; 2] {
+        let seg = &self.run.source[i];
+        if !seg.is_line() {
+            return [seg.direction(0.0), seg.direction(1.0)];
+        }
+        let lean = unit(seg.chord()).turn_90() * (4.0 * self.sag(i));
+        [unit(seg.chord() + lean), unit(seg.chord() - lean)]
+    }
+
+    fn node(&mut self, i: usize) {
+        let (a, b) = (self.run.source[self.before(i)], self.run.source[i]);
+        let facets = a.is_line() && b.is_line();
+        let hotter = if self.nodes[i].is_some() && self.run.heat[self.before(i)] > self.run.heat[i] { self.before(i) } else { i };
+        let sample = self.push(b.start(), Vec2::ZERO, if facets { tune!("WV", 4.0) } else { tune!("WC", 0.5) }, hotter);
+        let Some(node) = self.nodes[i] else {
+            return self.found.add_end(self.run, 0, self.tangents(i)[0], stiffness(&b));
+        };
+        let knot = |join, direction| Knot { node: Some(i), ..Knot::new(sample, b.start(), join, direction, stiffness(&a).min(stiffness(&b))) };
+        let swallow = node.odds.map_or(0.0, |odds| tune!("SW", 1.0) * (against(odds) - 0.1).max(0.0));
+        self.found.samples[sample].swallow = swallow;
+        if let Some(odds) = node.odds {
+            let (arrive, leave) = (self.tangents(self.before(i))[1], self.tangents(i)[0]);
+            let cost = (tune!("CC", 1.0) * against(-odds)).min(tune!("CMAX", 7.0));
+            let kink = tune!("KINK", 6.0) * (1.0 - tune!("KF", 0.6) * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
+            self.found.knots.push(Knot { arrive, cost, kink, likelihood: odds, ..knot(Join::Corner, leave) });
+        }
+        let axis = level(node.slope);
+        let (back, on) = (axis.cross(-a.arriving()), axis.cross(b.leaving()));
+        let extremum = back * on >= 0.0 && axis.dot(a.arriving()) > 0.0 && axis.dot(b.leaving()) > 0.0;
+        let off = axis.cross(node.slope).abs();
+        if extremum || (!facets && off < 0.06) {
+            let likelihood = if back * on > 0.0 || !facets { 0.8 - 4.0 * off } else { 0.0 } - swallow;
+            self.found.knots.push(Knot { cost: swallow, likelihood, ..knot(Join::Level, axis) });
+        }
+        if off > 0.0 {
+            // A designer would rather have the points at the extrema.
+            self.found.knots.push(Knot { cost: swallow + tune!("SMC", 0.3), ..knot(Join::Smooth, node.slope) });
+        }
+    }
+
+    fn side(&mut self, i: usize) {
+        let (seg, cell) = (self.run.source[i], self.scale.cell.min(self.scale.tolerance));
+        let (length, straight, sag) = (seg.length(), self.straightness(i), self.sag(i));
+        let first = self.found.samples.len() - 1;
+        let count = match length / cell {
+            ..1.5 => 1,
+            ..7.0 => 2,
+            ..40.0 => 4,
+            _ => 6,
+        } << self.run.heat[i].min(1);
+        let normal = unit(seg.chord()).turn_90();
+        let weight = (tune!("WS", 1.5) + tune!("WST", 2.0) * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
+        for k in 1..count {
+            let t = f64::from(k) / f64::from(count);
+            let sample = self.push(seg.eval(t), normal * (4.0 * t * (1.0 - t) * sag), weight, i);
+            if 2 * k == count {
+                self.apex(i, sample, straight);
+            }
+        }
+        let (size, edge) = (ramp(length / self.scale.cell, 2.0, 15.0), ramp(length / self.scale.unit, 50.0, 75.0));
+        let (bend, tilt) = match seg.is_level() {
+            true => (straight * (tune!("BL", 2.0) * size + tune!("BE", 3.0) * edge) + tune!("BE0", 0.0) * edge, (1.0 + straight) * (tune!("TL", 1.0) * size + 2.0 * edge)),
+            false => (straight * tune!("BD", 1.0) * size, 0.0),
+        };
+        for sample in &mut self.found.samples[first..] {
+            (sample.bend, sample.tilt) = (bend / f64::from(count), tilt / f64::from(count));
+        }
+    }
+
+    /// Adds a level knot if the top of a bowl lies over the middle part of side `i`.
+    fn apex(&mut self, i: usize, sample: usize, straight: f64) {
+        let seg = self.run.source[i];
+        let ([Some((start, _)), Some((end, _))], axis) = (self.smooth_ends(i), level(seg.chord())) else { return };
+        let (rise, fall) = (axis.cross(start.slope), -axis.cross(end.slope));
+        let t = if seg.is_level() { 0.5 } else { rise / (rise + fall) };
+        if (rise * fall > 0.0 || seg.is_level()) && (0.2..=0.8).contains(&t) {
+            let lift = self.found.samples[sample].aim - self.found.samples[sample].at;
+            let at = seg.eval(t) + lift * (4.0 * t * (1.0 - t));
+            let likelihood = if rise * fall > 0.0 { 1.0 - 0.5 * straight } else { -1.0 };
+            self.found.knots.push(Knot { likelihood, ..Knot::new(sample, at, Join::Level, axis, 0.0) });
+        }
+    }
+
+    fn curve(&mut self, i: usize) {
+        let (seg, tolerance) = (self.run.source[i], self.scale.tolerance);
+        let [a, b, c, d] = seg.p;
+        let bow = ((c - b) - (b - a)).hypot2().max(((d - c) - (c - b)).hypot2()).sqrt() / tolerance;
+        let count = match bow.max(seg.length() / tolerance / 8.0) {
+            ..2.0 => 2,
+            ..12.0 => 3,
+            ..40.0 => 4,
+            _ => 6,
+        } * if seg.kind == crate::outline::Kind::Cubic { 2 } else { 1 } << self.run.heat[i].min(1);
+        let mut places: Vec<(f64, bool)> = (1..count).map(|k| (f64::from(k) / f64::from(count), false)).collect();
+        for t in seg.extrema(0).chain(seg.extrema(1)).filter(|t| (0.04..0.96).contains(t)) {
+            places.retain(|&(other, extremum)| extremum || (other - t).abs() > 0.3 / f64::from(count));
+            places.push((t, true));
+        }
+        places.sort_by(|p, q| p.0.total_cmp(&q.0));
+        for (t, extremum) in places {
+            let (at, direction) = (seg.eval(t), seg.direction(t));
+            let sample = self.push(at, Vec2::ZERO, tune!("WC", 0.5), i);
+            if extremum {
+                self.found.knots.push(Knot { likelihood: 1.0, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });
+            } else if count >= 4 && (4.0 * t).fract() == 0.0 && (t == 0.5 || count > 6) {
+                self.found.knots.push(Knot { cost: tune!("SMC", 0.3), ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg)) });
+            }
+        }
+    }
+}

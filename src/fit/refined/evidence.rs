@@ -1,0 +1,118 @@
+//! What the search knows about a run: samples to pass near, and knots at which segments may meet.
+//!
+//! All costs are in points: a line costs 1 and a cubic 3.
+
+use kurbo::{Point, Vec2};
+
+use super::End;
+use super::run::Run;
+
+/// The cost of a squared radian where a direction may not change.
+pub(super) const RIGID: f64 = 1e5;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sample {
+    /// A point of the source.
+    pub at: Point,
+    /// Where the design most likely passed.
+    pub aim: Point,
+    /// The cost of a squared unit of distance from `aim`.
+    pub weight: f64,
+    /// The outline must pass within `limit` of `at`, plus the part of `gate` that lies across it.
+    pub limit: f64,
+    pub gate: Vec2,
+    /// The limit during the search, whose knots cannot move yet.
+    pub search_limit: f64,
+    /// The length of the source up to here.
+    pub arc: f64,
+    /// The cost of having no corner here.
+    pub swallow: f64,
+    /// The cost of drawing the source from here to the next sample as a curve, and as a slanted line.
+    pub bend: f64,
+    pub tilt: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Join {
+    Corner,
+    Smooth,
+    /// Smooth, and horizontal or vertical.
+    Level,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Knot {
+    pub sample: usize,
+    pub at: Point,
+    pub join: Join,
+    /// The likely directions of travel before and after it.
+    pub arrive: Vec2,
+    pub leave: Vec2,
+    /// The cost of a squared radian away from those directions.
+    pub stiffness: f64,
+    pub cost: f64,
+    /// The further cost of a corner that comes out blunt.
+    pub kink: f64,
+    /// The index of the source segment that starts here.
+    pub node: Option<usize>,
+    /// How likely the best outline is to use it; a closed run starts at the likeliest.
+    pub likelihood: f64,
+}
+
+impl Knot {
+    pub fn new(sample: usize, at: Point, join: Join, direction: Vec2, stiffness: f64) -> Self {
+        let stiffness = if join == Join::Level { RIGID } else { stiffness };
+        Self { sample, at, join, arrive: direction, leave: direction, stiffness, cost: 0.0, kink: 0.0, node: None, likelihood: -9.0 }
+    }
+}
+
+/// Knots stand in the order of their samples. The first and the last are the run's ends.
+#[derive(Default)]
+pub(super) struct Evidence {
+    pub samples: Vec<Sample>,
+    pub knots: Vec<Knot>,
+}
+
+/// The nearest of the four level directions.
+pub(super) fn level(v: Vec2) -> Vec2 {
+    if v.x.abs() >= v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }
+}
+
+/// A smooth `max(x, 0)`: the cost of going against log-odds of `x`.
+pub(super) fn against(x: f64) -> f64 {
+    (x + (x * x + 2.0).sqrt()) / 2.0
+}
+
+impl Evidence {
+    /// Adds the knot at an end of an open run, on the last sample. `own` is the source's direction there.
+    pub fn add_end(&mut self, run: &Run, which: usize, own: Vec2, stiffness: f64) {
+        let Some((at, end)) = run.ends.map(|ends| ends[which]) else { return };
+        let (join, direction, stiffness) = match end {
+            End::Corner => (Join::Corner, own, stiffness),
+            End::Along(along) => (if along.x == 0.0 || along.y == 0.0 { Join::Level } else { Join::Smooth }, along, RIGID),
+        };
+        let knot = Knot::new(self.samples.len() - 1, at, join, direction, stiffness);
+        self.knots.push(Knot { node: Some(which * run.source.len()), ..knot });
+    }
+
+    /// Starts a closed run at its likeliest knot and repeats that at the end; then measures the arcs.
+    pub fn finish(&mut self, run: &Run) {
+        self.knots.sort_by_key(|knot| knot.sample);
+        if run.ends.is_none() {
+            let hot = run.heat.iter().any(|&heat| heat > 2);
+            let rank = |knot: &Knot| knot.likelihood + if hot && knot.node.is_some() { 100.0 } else { 0.0 };
+            let seam = self.knots.iter().copied().max_by(|a, b| rank(a).total_cmp(&rank(b)));
+            let (seam, count) = (seam.expect("every node has a knot"), self.samples.len());
+            self.samples.rotate_left(seam.sample);
+            self.samples.push(self.samples[0]);
+            self.knots.retain(|knot| knot.sample != seam.sample);
+            self.knots.iter_mut().for_each(|knot| knot.sample = (knot.sample + count - seam.sample) % count);
+            self.knots.extend([0, count].map(|sample| Knot { sample, ..seam }));
+            self.knots.sort_by_key(|knot| knot.sample);
+        }
+        for i in 1..self.samples.len() {
+            self.samples[i].arc = self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);
+        }
+        self.samples[0].arc = 0.0;
+    }
+}

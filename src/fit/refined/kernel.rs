@@ -1,0 +1,241 @@
+//! Fits eight cubics at once, one in each vector lane. They share their end knot and differ in their start.
+//!
+//! The unknowns are each handle's length and its offset across its expected direction. Gauss–Newton steps
+//! minimise the distance along the normal. Only exactly rounded operations are used, and none is fused, so
+//! every instruction set gives the same bits.
+
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use kurbo::{Point, Vec2};
+
+use super::evidence::{Knot, Sample};
+use crate::fit::tune;
+
+pub(super) const LANES: usize = 8;
+
+/// A sample in single precision.
+#[derive(Clone, Copy)]
+pub(super) struct Probe {
+    at: [f32; 2],
+    lift: [f32; 2],
+    gate: [f32; 2],
+    weight: f32,
+    limit: f32,
+    arc: f32,
+}
+
+fn narrow(v: Vec2) -> [f32; 2] {
+    [v.x as f32, v.y as f32]
+}
+
+impl From<&Sample> for Probe {
+    fn from(sample: &Sample) -> Self {
+        let (at, lift, gate) = (narrow(sample.at.to_vec2()), narrow(sample.aim - sample.at), narrow(sample.gate));
+        Self { at, lift, gate, weight: sample.weight as f32, limit: sample.search_limit as f32, arc: sample.arc as f32 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    pub sample: usize,
+    pub at: Point,
+    pub direction: Vec2,
+    pub stiffness: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Curve {
+    /// From the start to its handle, and from the other handle to the end.
+    pub handles: [Vec2; 2],
+    /// The weighted squared error, with the cost of leaving the expected directions and lengths.
+    pub cost: f64,
+    /// The largest distance of a sample, as a share of its limit.
+    pub excess: f64,
+    /// What it would cost to turn the end by a squared radian.
+    pub stiffness: f64,
+}
+
+/// The cost of a handle that differs from its fair length by the whole chord.
+pub(super) fn fairness() -> f64 {
+    tune!("FAIR", 6.0)
+}
+
+/// Handle lengths as shares of the chord, close to those of an ellipse with these end directions.
+pub(super) fn fair_handles(chord: Vec2, from: Vec2, to: Vec2) -> [f64; 2] {
+    let (first, second) = (chord.cross(from).abs() + 0.1, chord.cross(to).abs() + 0.1);
+    let both = 4.0 / (3.0 + 1.5 * (chord.dot(from) + chord.dot(to)).max(0.0));
+    let share = (second / (first + second)).clamp(0.25, 0.75);
+    [both * share, both * (1.0 - share)]
+}
+
+/// `scratch` holds each sample's parameters.
+pub(super) fn fit(probes: &[Probe], starts: &[Start], end: &Knot, scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
+    dispatch!(Level::new(), simd => fit_with(simd, probes, starts, end, scratch))
+}
+
+#[derive(Clone, Copy)]
+struct Pair<S: Simd>(f32x8<S>, f32x8<S>);
+
+impl<S: Simd> Pair<S> {
+    #[inline(always)]
+    fn splat(simd: S, [x, y]: [f32; 2]) -> Self {
+        Self(f32x8::splat(simd, x), f32x8::splat(simd, y))
+    }
+
+    #[inline(always)]
+    fn dot(self, other: Self) -> f32x8<S> {
+        self.0 * other.0 + self.1 * other.1
+    }
+
+    #[inline(always)]
+    fn cross(self, other: Self) -> f32x8<S> {
+        self.0 * other.1 - self.1 * other.0
+    }
+
+    /// `along` times this, plus `across` times this turned left.
+    #[inline(always)]
+    fn frame(self, along: f32x8<S>, across: f32x8<S>) -> Self {
+        Self(self.0 * along - self.1 * across, self.1 * along + self.0 * across)
+    }
+}
+
+/// Cubics in the power basis.
+struct Cubics<S: Simd>([Pair<S>; 4]);
+
+impl<S: Simd> Cubics<S> {
+    #[inline(always)]
+    fn new(start: Pair<S>, chord: Pair<S>, u: Pair<S>, v: Pair<S>) -> Self {
+        let square = Pair((chord.0 - u.0 - u.0 - v.0) * 3.0, (chord.1 - u.1 - u.1 - v.1) * 3.0);
+        let cube = Pair((u.0 + v.0) * 3.0 - chord.0 * 2.0, (u.1 + v.1) * 3.0 - chord.1 * 2.0);
+        Self([start, Pair(u.0 * 3.0, u.1 * 3.0), square, cube])
+    }
+
+    /// The vector from `p` to the curve, and the velocity.
+    #[inline(always)]
+    fn at(&self, t: f32x8<S>, p: Pair<S>) -> (Pair<S>, Pair<S>) {
+        let [a, b, c, d] = self.0;
+        let (top, inner) = (Pair(d.0 * t, d.1 * t), Pair(c.0 + d.0 * t, c.1 + d.1 * t));
+        let middle = Pair(b.0 + inner.0 * t, b.1 + inner.1 * t);
+        let velocity = Pair(middle.0 + (inner.0 + top.0) * t, middle.1 + (inner.1 + top.1) * t);
+        (Pair(a.0 - p.0 + middle.0 * t, a.1 - p.1 + middle.1 * t), velocity)
+    }
+
+    /// Moves `t` towards the foot of `p`.
+    #[inline(always)]
+    fn project(&self, t: f32x8<S>, p: Pair<S>) -> f32x8<S> {
+        let (away, velocity) = self.at(t, p);
+        limited(t - away.dot(velocity) / (velocity.dot(velocity) + 1e-9), 0.0, 1.0)
+    }
+}
+
+/// A clamp that treats a NaN alike on every instruction set.
+#[inline(always)]
+fn limited<S: Simd>(x: f32x8<S>, low: f32, high: f32) -> f32x8<S> {
+    let low = x.simd_gt(low).select(x, f32x8::splat(x.simd, low));
+    low.simd_lt(high).select(low, f32x8::splat(x.simd, high))
+}
+
+#[inline(always)]
+fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
+    let mut lanes = [[0.0f32; LANES]; 10];
+    for lane in 0..LANES {
+        let start = &starts[lane.min(starts.len() - 1)];
+        let chord = end.at - start.at;
+        let length = chord.length().max(1e-3);
+        let [a, b] = fair_handles(chord / length, start.direction, end.arrive);
+        let values = [start.at.x, start.at.y, start.direction.x, start.direction.y, start.stiffness, a * length, b * length, length];
+        values.into_iter().zip(&mut lanes).for_each(|(value, row)| row[lane] = value as f32);
+        (lanes[8][lane], lanes[9][lane]) = (start.sample as f32, probes[start.sample].arc);
+    }
+    let load = |row: usize| f32x8::from_slice(simd, &lanes[row]);
+    let (origin, u, v) = (Pair(load(0), load(1)), Pair(load(2), load(3)), Pair::splat(simd, narrow(end.arrive)));
+    let (start_stiffness, fair, length, after, from_arc) = (load(4), [load(5), load(6)], load(7), load(8), load(9));
+    let chord = Pair(-origin.0 + end.at.x as f32, -origin.1 + end.at.y as f32);
+    let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
+    let fairness = one * fairness() as f32 / (length * length);
+
+    let first = starts.iter().map(|start| start.sample + 1).min().unwrap_or(end.sample);
+    let (inner, per_arc) = (&probes[first..end.sample], one / (-from_arc + probes[end.sample].arc));
+    scratch.clear();
+    for probe in inner {
+        scratch.push(limited((-from_arc + probe.arc) * per_arc, 0.0, 1.0).into());
+    }
+
+    // The two lengths, then the two offsets.
+    let mut x = [fair[0], fair[1], zero, zero];
+    let (mut pivot, mut priors) = (zero, [zero; 4]);
+    for _ in 0..tune!("PASS", 3.0) as usize {
+        let cubics = Cubics::new(origin, chord, u.frame(x[0], x[2]), v.frame(x[1], x[3]));
+        priors = [fairness, fairness, start_stiffness / (x[0] * x[0]), one * end.stiffness as f32 / (x[1] * x[1])];
+        let (mut matrix, mut right) = ([[zero; 4]; 4], [zero; 4]);
+        for k in 0..4 {
+            matrix[k][k] = priors[k];
+            right[k] = priors[k] * ([fair[0], fair[1], zero, zero][k] - x[k]);
+        }
+        for (index, (probe, slot)) in inner.iter().zip(scratch.iter_mut()).enumerate() {
+            let aim = Pair::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]);
+            let t = cubics.project(f32x8::from_slice(simd, slot), aim);
+            *slot = t.into();
+            let (away, velocity) = cubics.at(t, aim);
+            // The normal is left at the velocity's length, which the weight makes up for.
+            let weight = after.simd_lt((first + index) as f32).select(one * probe.weight / (velocity.dot(velocity) + 1e-9), zero);
+            let both = t * (one - t) * 3.0;
+            let (b1, b2) = (both * (one - t), -both * t);
+            let row = [b1 * velocity.cross(u), b2 * velocity.cross(v), b1 * velocity.dot(u), b2 * velocity.dot(v)];
+            let residual = velocity.cross(away);
+            for i in 0..4 {
+                let weighted = row[i] * weight;
+                right[i] -= weighted * residual;
+                for k in i..4 {
+                    matrix[i][k] += weighted * row[k];
+                }
+            }
+        }
+        for i in 0..3 {
+            let inverse = one / matrix[i][i];
+            for j in i + 1..4 {
+                let factor = matrix[i][j] * inverse;
+                right[j] = right[j] - factor * right[i];
+                for k in j..4 {
+                    matrix[j][k] = matrix[j][k] - factor * matrix[i][k];
+                }
+            }
+        }
+        for i in (0..4).rev() {
+            for k in i + 1..4 {
+                right[i] = right[i] - matrix[i][k] * right[k];
+            }
+            right[i] /= matrix[i][i];
+        }
+        for k in 0..4 {
+            x[k] = limited((x[k] + right[k]) / length, if k < 2 { 0.08 } else { -0.6 }, 0.9) * length;
+        }
+        pivot = matrix[3][3];
+    }
+
+    let handles = [u.frame(x[0], x[2]), v.frame(x[1], x[3])];
+    let cubics = Cubics::new(origin, chord, handles[0], handles[1]);
+    let (mut cost, mut excess) = (zero, zero);
+    for (k, off) in [x[0] - fair[0], x[1] - fair[1], x[2], x[3]].into_iter().enumerate() {
+        cost += priors[k] * off * off;
+    }
+    for (index, (probe, slot)) in inner.iter().zip(scratch.iter()).enumerate() {
+        let (at, inside) = (Pair::splat(simd, probe.at), after.simd_lt((first + index) as f32));
+        let t = cubics.project(f32x8::from_slice(simd, slot), at);
+        let (away, velocity) = cubics.at(t, at);
+        let per_speed = one / (velocity.dot(velocity) + 1e-9).sqrt();
+        let across = velocity.cross(away) * per_speed;
+        let residual = across - velocity.cross(Pair::splat(simd, probe.lift)) * per_speed;
+        cost += inside.select(residual * residual * probe.weight, zero);
+        // Beyond an end of the curve, the whole distance counts.
+        let gap = (t * (one - t)).simd_gt(0.0).select(across.abs(), away.dot(away).sqrt());
+        let share = gap / (velocity.cross(Pair::splat(simd, probe.gate)).abs() * per_speed + (probe.limit + 1e-9));
+        excess = (inside & share.simd_gt(excess)).select(share, excess);
+    }
+    let stiffness = pivot * x[1] * x[1];
+    std::array::from_fn(|lane| Curve {
+        handles: handles.map(|handle| Vec2::new(handle.0[lane].into(), handle.1[lane].into())),
+        cost: cost[lane].into(),
+        excess: excess[lane].into(),
+        stiffness: stiffness[lane].into(),
+    })
+}

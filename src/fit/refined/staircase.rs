@@ -1,0 +1,163 @@
+//! Evidence from pixels.
+//!
+//! A staircase's vertices are not data. What is known is that the design passed between each inked
+//! pixel's centre and that of its empty neighbour: through a *gate*, one pixel wide, across each edge.
+
+use kurbo::Vec2;
+
+use super::evidence::{Evidence, Join, Knot, Sample, against};
+use super::run::Run;
+use crate::fit::glyph::{COPIED, allowance};
+use crate::fit::{Scale, tune};
+use crate::outline::{Seg, unit};
+
+/// Whether all sides are level and a whole number of pixels long, but for rounding.
+pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
+    let whole = |length: f64| (length - (length / pixel).round().max(1.0) * pixel).abs() <= (0.15 * pixel).max(1.0);
+    contour.iter().all(|seg| seg.is_level() && whole(seg.length()))
+}
+
+/// A smooth curve leaves no two long sides in a row.
+pub(super) fn is_sure_corner(a: &Seg, b: &Seg, pixel: f64) -> bool {
+    a.length().min(b.length()) > tune!("PSURE", 3.5) * pixel || a.chord().dot(b.chord()) < 0.0
+}
+
+struct Gather<'a> {
+    run: &'a Run,
+    scale: &'a Scale,
+    pixel: f64,
+    found: Evidence,
+}
+
+pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
+    let mut gather = Gather { run, scale, pixel, found: Evidence::default() };
+    let count = run.source.len();
+    for i in 0..count {
+        gather.vertex(i);
+        gather.side(i);
+    }
+    if run.ends.is_some() {
+        gather.push_vertex(run.source[count - 1].end(), count - 1);
+        let own = gather.heading(count - 1, -1);
+        gather.found.add_end(run, 1, own, tune!("PK", 1.0));
+    }
+    gather.found.finish(run);
+    gather.found
+}
+
+impl Gather<'_> {
+    /// The side `offset` places on from side `i`, if the run has one.
+    fn at(&self, i: usize, offset: isize) -> Option<&Seg> {
+        let (count, index) = (self.run.source.len() as isize, i as isize + offset);
+        self.run.source.get(if self.run.ends.is_none() { index.rem_euclid(count) } else { index } as usize)
+    }
+
+    /// Its length in pixels. A run ends at a long side.
+    fn pixels(&self, i: usize, offset: isize) -> f64 {
+        self.at(i, offset).map_or(4.0, |seg| (seg.length() / self.pixel).round().max(1.0))
+    }
+
+    /// The length of the next tread beyond side `i`, if one step of one pixel leads to it.
+    fn tread(&self, i: usize, way: isize) -> Option<f64> {
+        let onward = self.at(i, 2 * way)?.chord().dot(self.run.source[i].chord()) > 0.0;
+        (onward && self.pixels(i, way) == 1.0).then(|| self.pixels(i, 2 * way))
+    }
+
+    /// The design's direction over side `i` and the stairs that follow (`way` 1) or precede it.
+    fn heading(&self, i: usize, way: isize) -> Vec2 {
+        let own = self.run.source[i].chord();
+        let step = self.at(i, way).filter(|_| self.tread(i, way).is_some() || self.pixels(i, 0) == 1.0);
+        unit(own + step.map_or(Vec2::ZERO, |step| if self.pixels(i, 0) == 1.0 { step.chord() } else { step.chord() / 2.0 }))
+    }
+
+    fn push_vertex(&mut self, at: kurbo::Point, i: usize) -> usize {
+        let limit = self.scale.safe() * allowance(self.run.heat[i]).sqrt() * 0.99;
+        let weight = tune!("PWV", 0.3) / (self.pixel * self.pixel);
+        self.found.samples.push(Sample { at, aim: at, weight, limit, search_limit: 1.15 * limit, ..Sample::default() });
+        self.found.samples.len() - 1
+    }
+
+    fn vertex(&mut self, i: usize) {
+        let at = self.run.source[i].start();
+        let sample = self.push_vertex(at, i);
+        if self.at(i, -1).is_none() {
+            let own = self.heading(i, 1);
+            return self.found.add_end(self.run, 0, own, tune!("PK", 1.0));
+        }
+        let before = (i + self.run.source.len() - 1) % self.run.source.len();
+        let (a, b) = (self.pixels(i, -1), self.pixels(i, 0));
+        // A side whose two ends turn the same way is the end of a stroke or the top of a bowl.
+        let caps = |side: usize| self.at(side, -1).zip(self.at(side, 1)).is_none_or(|(p, q)| p.chord().dot(q.chord()) < 0.0);
+        let odds = match (a.min(b) as u32, a.max(b) as u32) {
+            (3.., _) => tune!("PO3", 6.0),
+            (2, 4..) => tune!("PO24", 4.0),
+            (2, _) => tune!("PO22", 1.0),
+            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => if long >= 3 { tune!("POCAP", 2.0) } else { tune!("POCAP1", -1.0) },
+            _ if caps(before) || caps(i) => tune!("POTOP", -2.0),
+            _ => tune!("POSTEP", -3.0),
+        };
+        self.found.samples[sample].swallow = odds.max(0.0);
+        let (arrive, leave) = (self.heading(before, -1), self.heading(i, 1));
+        let knot = Knot::new(sample, at, Join::Corner, leave, tune!("PK", 1.0));
+        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 6.0), node: Some(i), likelihood: odds, ..knot });
+    }
+
+    fn side(&mut self, i: usize) {
+        let (seg, length, heat) = (self.run.source[i], self.pixels(i, 0), self.run.heat[i]);
+        let (along, treads) = (unit(seg.chord()), [self.tread(i, -1), self.tread(i, 1)]);
+        let [back, on] = [-1, 1].map(|way| self.at(i, way).map(|other| along.cross(other.chord()) * way as f64));
+        let is_top = back.zip(on).is_none_or(|(back, on)| back * on > 0.0);
+        // On a slope the treads are about equal, and the top of a bowl is at most 4.8 treads long.
+        let longest = treads.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
+        let expected = longest * if is_top && treads.iter().all(Option::is_some) { tune!("PTOP", 3.5) } else if is_top { tune!("PHALF", 2.0) } else { 1.3 } + 1.0;
+        let straight = (length / expected - 1.0).clamp(0.0, 1.0) * ((length - 1.0) / 3.0).min(1.0);
+
+        // Places along the side in pixels, each with the knot that it offers. A curve that leaves a
+        // line does so about 1.4 treads before the first step.
+        let mut places: Vec<(f64, Option<Join>)> = vec![(0.5, None), (length - 0.5, None)];
+        places.extend([0.25, 0.75].into_iter().filter(|_| length > 7.0).map(|share| (share * length, None)));
+        places.push((length / 2.0, if is_top { Some(Join::Level) } else { (length == 1.0 || longest == 0.0).then_some(Join::Smooth) }));
+        for (way, tread) in treads.into_iter().enumerate() {
+            let inset = tread.map(|tread| tune!("PIN", 1.4) * tread + 0.3).or((length > 3.0 && self.pixels(i, 2 * way as isize - 1) < 3.0).then_some(1.0));
+            for inset in inset.into_iter().flat_map(|inset| [inset, tune!("PIN2", 2.0) * inset]).filter(|&inset| inset < length - 1.0 && (is_top || straight > 0.0)) {
+                places.push((if way == 0 { inset } else { length - inset }, Some(Join::Level)));
+            }
+        }
+        places.sort_by(|p, q| p.0.total_cmp(&q.0).then(q.1.is_some().cmp(&p.1.is_some())));
+        places.dedup_by_key(|place| place.0);
+
+        let first = self.found.samples.len() - 1;
+        let open = if heat >= COPIED { 0.0 } else { (0.5 * self.pixel * (1.0 - 0.1 * f64::from(heat))).min(0.6 * self.scale.safe()) };
+        for &(place, join) in &places {
+            let at = seg.eval(place / length);
+            // By a step the design is near the end of its gate, towards the next tread.
+            let lean = |way: usize, side: Option<f64>, distance: f64| {
+                let reach = treads[way].map_or(0.0, |tread| (length / 2.0).min(1.4 * tread + 0.3));
+                side.filter(|_| reach > distance).map_or(0.0, |side| side.signum() * 0.5 * (1.0 - distance / reach))
+            };
+            let lift = along.turn_90() * self.pixel * (lean(0, back, place) + lean(1, on, length - place));
+            let by_step = lift != Vec2::ZERO || length == 1.0;
+            let weight = if by_step { tune!("PW", 2.0) } else { tune!("PWM", 1.0) } / (self.pixel * self.pixel);
+            let (limit, search_limit) = (tune!("PLIM", 0.02) * open, tune!("PSL", 0.6) * open * allowance(heat));
+            let sample = self.found.samples.len();
+            self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, gate: along.turn_90() * open, ..Sample::default() });
+            match join {
+                Some(Join::Level) => {
+                    let likelihood = if place == length / 2.0 && length > 1.0 { 1.0 + 0.01 * length.min(20.0) } else { 0.0 };
+                    self.found.knots.push(Knot { likelihood, ..Knot::new(sample, at, Join::Level, along, 0.0) });
+                }
+                Some(join) => {
+                    let stairs = [-1, 1].into_iter().filter_map(|way| self.at(i, way)).map(|other| other.chord() / 2.0).fold(seg.chord(), |a, b| a + b);
+                    self.found.knots.push(Knot { cost: tune!("PSMC", 0.5), ..Knot::new(sample, at, join, unit(stairs), tune!("PK", 1.0)) });
+                }
+                None => {}
+            }
+        }
+        let edge = (seg.length() / self.scale.unit / 75.0).min(1.0);
+        let ends = [0.0].into_iter().chain(places.iter().map(|place| place.0)).chain([length]).collect::<Vec<_>>();
+        for (sample, pair) in self.found.samples[first..].iter_mut().zip(ends.windows(2)) {
+            let share = straight * edge * (pair[1] - pair[0]) / length;
+            (sample.bend, sample.tilt) = (tune!("PB", 4.0) * share, tune!("PT", 6.0) * share);
+        }
+    }
+}

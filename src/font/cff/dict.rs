@@ -1,0 +1,80 @@
+//! DICT data. A two-byte operator is written as `0x0C00` plus its second byte.
+
+pub const BLUE_VALUES: u16 = 6;
+pub const OTHER_BLUES: u16 = 7;
+pub const STD_HW: u16 = 10;
+pub const STD_VW: u16 = 11;
+pub const BLUE_SCALE: u16 = 0x0C09;
+
+/// Whether an operator of a Private DICT serves hinting.
+pub(super) fn is_hint(op: u16) -> bool {
+    matches!(op, 6..=11 | 0x0C09..=0x0C0E | 0x0C11 | 0x0C12)
+}
+
+#[derive(Default)]
+pub(crate) struct Dict(pub Vec<u8>);
+
+impl Dict {
+    pub fn put(&mut self, op: u16, operands: &[f64]) {
+        operands.iter().for_each(|&value| self.number(value));
+        self.operator(op);
+    }
+
+    /// An array, stored as differences. An empty one is left out.
+    pub fn deltas(&mut self, op: u16, values: &[f64]) {
+        if !values.is_empty() {
+            self.put(op, &values.iter().scan(0.0, |last, &v| Some(v - std::mem::replace(last, v))).collect::<Vec<_>>());
+        }
+    }
+
+    /// Operands of a fixed size, so that the DICT's length does not depend on them.
+    pub(super) fn offsets(&mut self, op: u16, operands: &[usize]) {
+        for &value in operands {
+            self.0.push(29);
+            self.0.extend((value as u32).to_be_bytes());
+        }
+        self.operator(op);
+    }
+
+    fn operator(&mut self, op: u16) {
+        self.0.extend(&op.to_be_bytes()[usize::from(op < 256)..]);
+    }
+
+    fn number(&mut self, value: f64) {
+        if value.fract() != 0.0 {
+            let text = format!("{value:.12}");
+            let nibble = |c: u8| match c {
+                b'.' => 10,
+                b'-' => 14,
+                digit => digit & 15,
+            };
+            let nibbles: Vec<u8> = text.trim_end_matches('0').bytes().map(nibble).chain([15, 15]).collect();
+            self.0.push(30);
+            self.0.extend(nibbles.chunks_exact(2).map(|pair| pair[0] << 4 | pair[1]));
+        } else if value.abs() <= 32767.0 {
+            super::charstring::integer(&mut self.0, value as i16);
+        } else {
+            self.0.push(29);
+            self.0.extend((value as i32).to_be_bytes());
+        }
+    }
+}
+
+/// Each entry's operator, and its bytes with the operands.
+pub(crate) fn split(mut data: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
+    std::iter::from_fn(move || {
+        let mut at = 0;
+        let (op, length) = loop {
+            at += match *data.get(at)? {
+                12 => break (0x0C00 | u16::from(*data.get(at + 1)?), at + 2),
+                op @ ..=27 => break (op.into(), at + 1),
+                28 => 3,
+                29 => 5,
+                30 => 2 + data[at + 1..].iter().position(|byte| byte & 15 == 15)?,
+                247..=254 => 2,
+                _ => 1,
+            };
+        };
+        data.split_off(..length).map(|entry| (op, entry))
+    })
+}

@@ -1,0 +1,34 @@
+//! The Compact Font Format, split as Adobe's Technical Notes 5176 and 5177 split it.
+
+mod charstring;
+pub(crate) mod dict;
+mod read;
+mod repeats;
+mod subroutines;
+mod write;
+
+pub(crate) use charstring::{Widths, charstring};
+pub(super) use read::{CffGlyphs, Pen, describe};
+pub(super) use write::write;
+
+/// What a PostScript source holds beyond the OpenType tables.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PostScript {
+    pub notice: Option<String>,
+    pub copyright: Option<String>,
+    /// The hinting entries of each Private DICT, as stored.
+    pub privates: Vec<Vec<u8>>,
+    pub cid: Option<Cid>,
+    /// Whether the glyphs had stem hints.
+    pub hinted: bool,
+}
+
+/// The keys of a CID-keyed font.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cid {
+    pub registry: String,
+    pub ordering: String,
+    pub supplement: i32,
+    /// Each glyph's CID, and the number of its Private DICT.
+    pub glyphs: Vec<(u16, u8)>,
+}

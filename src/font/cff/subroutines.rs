@@ -1,0 +1,257 @@
+//! Moves repeats into subroutines.
+//!
+//! Each repeat has a price: its call, plus a share of its body. Every charstring, and every body, is
+//! spelled by the cheapest sequence of tokens and calls. The calls made set the next prices, and repeats
+//! that do not pay drop out. In the last rounds the bodies are paid for, and a call costs only itself.
+
+use rayon::prelude::*;
+
+use super::charstring::{CALL_GLOBAL, CALL_LOCAL, END, RETURN, integer, integer_size, token_size};
+use super::repeats::{self, PADDING, Repeat, tokens};
+
+/// The format allows ten levels.
+const MOST_NESTING: u8 = 9;
+/// Global and local subroutines together.
+const MOST_SUBROUTINES: usize = 130_000;
+/// The longest charstring that the format allows.
+const LONGEST_PROGRAM: usize = 65535;
+/// Rounds with shared prices, and all rounds.
+const PRICED_ROUNDS: usize = 4;
+const ROUNDS: usize = 7;
+
+pub(super) struct Programs {
+    pub glyphs: Vec<Vec<u8>>,
+    /// The global and the local subroutines.
+    pub subroutines: [Vec<Vec<u8>>; 2],
+}
+
+/// A call: where it stands in the text, and the index of its repeat.
+type Call = (u32, u32);
+
+/// What spelling needs to know of a repeat.
+#[derive(Clone, Copy)]
+struct Offer {
+    price: f32,
+    length: u16,
+    depth: u8,
+    /// One more than the index of the next shorter live repeat with the same start, or zero.
+    prefix: u32,
+}
+
+struct Market {
+    text: Vec<u8>,
+    repeats: Vec<Repeat>,
+    longest: Vec<u32>,
+    offers: Vec<Offer>,
+    /// The calls in each repeat's body.
+    bodies: Vec<Vec<Call>>,
+    /// The bytes in a call to each repeat.
+    call_sizes: Vec<u8>,
+}
+
+pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
+    let (mut text, mut spans, mut pieces) = (Vec::with_capacity(glyphs.iter().map(Vec::len).sum::<usize>() + PADDING), vec![], vec![]);
+    for (id, glyph) in glyphs.iter_mut().enumerate() {
+        let program = std::mem::take(glyph);
+        if program.len() > LONGEST_PROGRAM {
+            pieces.extend(cut(&program).into_iter().map(|piece| (id, piece)));
+        } else {
+            spans.push((id, text.len(), text.len() + program.len()));
+            text.extend(program);
+        }
+    }
+    text.extend([END; PADDING]);
+    let mut market = Market::new(text);
+    let (mut calls, mut used) = (vec![], vec![]);
+    for round in 0..ROUNDS {
+        market.spell_bodies();
+        calls = spans.par_iter().map_init(Vec::new, |table, &(_, from, to)| market.spell(from, to, false, table)).collect();
+        let uses = market.count(&calls);
+        used = (0..uses.len()).filter(|&i| uses[i] > 0).collect();
+        used.sort_by_key(|&i| std::cmp::Reverse(uses[i]));
+        if round + 1 < ROUNDS {
+            market.reprice(&uses, &used, round, MOST_SUBROUTINES.saturating_sub(pieces.len()));
+        }
+    }
+
+    let slots = slots(used.len() + pieces.len());
+    let mut slot_of = vec![(0, 0, 0); market.repeats.len()];
+    used.iter().zip(&slots).for_each(|(&i, &slot)| slot_of[i] = slot);
+    let write = |from: usize, to: usize, calls: &[Call]| {
+        let (mut out, mut at) = (vec![], from);
+        for &(start, repeat) in calls {
+            out.extend(&market.text[at..start as usize]);
+            call(&mut out, slot_of[repeat as usize]);
+            at = (start + market.repeats[repeat as usize].length) as usize;
+        }
+        out.extend(&market.text[at..to]);
+        out
+    };
+    spans.iter().zip(&calls).for_each(|(&(id, from, to), calls)| glyphs[id] = write(from, to, calls));
+    let mut subroutines = [0, 1].map(|set| vec![vec![]; slots.iter().filter(|slot| slot.0 == set).count()]);
+    for (&i, &(set, index, _)) in used.iter().zip(&slots) {
+        let (from, length) = (market.repeats[i].start as usize, market.repeats[i].length as usize);
+        subroutines[set][index] = write(from, from + length, &market.bodies[i]);
+        subroutines[set][index].extend((!ends_glyph(&market.text[from..from + length])).then_some(RETURN));
+    }
+    for ((id, piece), &slot) in pieces.into_iter().zip(&slots[used.len()..]) {
+        call(&mut glyphs[id], slot);
+        subroutines[slot.0][slot.1] = piece;
+    }
+    Programs { glyphs, subroutines }
+}
+
+fn ends_glyph(body: &[u8]) -> bool {
+    body.last() == Some(&END) && tokens(body).last() == Some(body.len() - 1)
+}
+
+/// Cuts a charstring that is too long into subroutines.
+fn cut(program: &[u8]) -> Vec<Vec<u8>> {
+    let (mut pieces, mut from) = (vec![], 0);
+    for at in tokens(program) {
+        if at - from > LONGEST_PROGRAM - 8 {
+            pieces.push([&program[from..at], &[RETURN]].concat());
+            from = at;
+        }
+    }
+    pieces.push(program[from..].to_vec());
+    pieces
+}
+
+/// Global (0) or local (1), the index there, and the number that calls it.
+type Slot = (usize, usize, i32);
+
+fn call(out: &mut Vec<u8>, (set, _, number): Slot) {
+    integer(out, number as i16);
+    out.push([CALL_GLOBAL, CALL_LOCAL][set]);
+}
+
+/// Places for `count` subroutines, from the cheapest to call.
+fn slots(count: usize) -> Vec<Slot> {
+    let mut slots = vec![];
+    for (set, size) in [count / 2, count.div_ceil(2)].into_iter().enumerate() {
+        let bias = match size {
+            ..1240 => 107,
+            1240..33900 => 1131,
+            _ => 32768,
+        };
+        slots.extend((0..size).map(|index| (set, index, index as i32 - bias)));
+    }
+    slots.sort_by_key(|slot| integer_size(slot.2));
+    slots
+}
+
+/// The bytes in a call to the subroutine with this rank by use.
+fn call_size(rank: usize) -> u8 {
+    2 + u8::from(rank >= 2 * 215) + u8::from(rank >= 2 * 2263)
+}
+
+impl Market {
+    fn new(text: Vec<u8>) -> Self {
+        let (repeats, longest) = repeats::find(&text);
+        let mut by_count: Vec<usize> = (0..repeats.len()).collect();
+        by_count.sort_by_key(|&i| std::cmp::Reverse(repeats[i].count));
+        let mut call_sizes = vec![0; repeats.len()];
+        // Most repeats overlap others and will drop out, so each can hope for a better rank.
+        by_count.iter().enumerate().for_each(|(rank, &i)| call_sizes[i] = call_size(rank / 4));
+        let offer = |(repeat, &call): (&Repeat, &u8)| Offer {
+            price: f32::from(call) + (repeat.length + 3) as f32 / repeat.count as f32,
+            length: repeat.length as u16,
+            depth: 1,
+            prefix: repeat.prefix,
+        };
+        let offers = repeats.iter().zip(&call_sizes).map(offer).collect();
+        Self { text, bodies: vec![vec![]; repeats.len()], repeats, longest, offers, call_sizes }
+    }
+
+    /// The cheapest calls for `text[from..to]`. `table` is scratch space.
+    fn spell(&self, from: usize, to: usize, is_body: bool, table: &mut Vec<(f32, u32)>) -> Vec<Call> {
+        let (text, longest) = (&self.text[from..to], &self.longest[from..to]);
+        table.clear();
+        table.resize(text.len() + 1, (f32::INFINITY, 0));
+        table[0].0 = 0.0;
+        // An entry holds the cost so far, and the repeat that ends there or the complement of a token's size.
+        for at in tokens(text) {
+            let (cost, size, mut next) = (table[at].0, token_size(text[at]), longest[at]);
+            if cost + (size as f32) < table[at + size].0 {
+                table[at + size] = (cost + size as f32, u32::MAX - size as u32);
+            }
+            while next != 0 {
+                let offer = self.offers[next as usize - 1];
+                let length = usize::from(offer.length);
+                let barred = is_body && (length == text.len() || offer.depth >= MOST_NESTING);
+                if let Some(end) = table.get_mut(at + length).filter(|end| cost + offer.price < end.0 && !barred) {
+                    *end = (cost + offer.price, next - 1);
+                }
+                next = offer.prefix;
+            }
+        }
+        let (mut calls, mut at) = (vec![], text.len());
+        while at > 0 {
+            let last = table[at].1;
+            if let Some(offer) = self.offers.get(last as usize) {
+                at -= usize::from(offer.length);
+                calls.push(((from + at) as u32, last));
+            } else {
+                at -= (u32::MAX - last) as usize;
+            }
+        }
+        calls.reverse();
+        calls
+    }
+
+    /// Spells the bodies from the shortest, since a body's depth depends on those that it calls.
+    fn spell_bodies(&mut self) {
+        let mut table = vec![];
+        for i in 0..self.repeats.len() {
+            let (from, length) = (self.repeats[i].start as usize, self.repeats[i].length as usize);
+            if self.offers[i].price.is_finite() && length > 4 {
+                self.bodies[i] = self.spell(from, from + length, true, &mut table);
+                let deepest = self.bodies[i].iter().map(|call| self.offers[call.1 as usize].depth).max();
+                self.offers[i].depth = 1 + deepest.unwrap_or(0);
+            }
+        }
+    }
+
+    /// How often each repeat is called by the glyphs, and by the bodies that are in use.
+    fn count(&self, calls: &[Vec<Call>]) -> Vec<u32> {
+        let mut uses = vec![0; self.repeats.len()];
+        calls.iter().flatten().for_each(|call| uses[call.1 as usize] += 1);
+        for i in (0..uses.len()).rev() {
+            if uses[i] > 0 {
+                self.bodies[i].iter().for_each(|call| uses[call.1 as usize] += 1);
+            }
+        }
+        uses
+    }
+
+    fn reprice(&mut self, uses: &[u32], used: &[usize], round: usize, most: usize) {
+        let size = |market: &Self, i: usize| {
+            let saved = |call: &Call| market.repeats[call.1 as usize].length as f32 - f32::from(market.call_sizes[call.1 as usize]);
+            market.repeats[i].length as f32 - market.bodies[i].iter().map(saved).sum::<f32>()
+        };
+        // A subroutine also costs its `return` and its offset in the INDEX.
+        let overhead = if used.len() > 8000 { 4.0 } else { 3.0 };
+        let mut prices = vec![f32::INFINITY; uses.len()];
+        let mut kept = vec![];
+        for &i in used {
+            let (call, body, count) = (call_size(kept.len()), size(self, i), uses[i] as f32);
+            let gain = count * (body - f32::from(call)) - body - overhead;
+            self.call_sizes[i] = call;
+            if gain > 0.0 || (round < 2 && uses[i] > 1) {
+                let share = if round + 1 < PRICED_ROUNDS { (body + overhead) / count } else { 0.0 };
+                prices[i] = f32::from(call) + share;
+                kept.push((gain, i));
+            }
+        }
+        if kept.len() > most && round >= 2 {
+            kept.sort_by(|a, b| b.0.total_cmp(&a.0));
+            kept[most..].iter().for_each(|&(_, i)| prices[i] = f32::INFINITY);
+        }
+        for (i, price) in prices.into_iter().enumerate() {
+            let prefix = self.offers[i].prefix;
+            let dead = (prefix as usize).checked_sub(1).map(|p| self.offers[p]).filter(|offer| offer.price.is_infinite());
+            self.offers[i] = Offer { price, prefix: dead.map_or(prefix, |offer| offer.prefix), ..self.offers[i] };
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Lays out the CFF table.
+
+use read_fonts::ps::Sid;
+use rustc_hash::FxHashMap;
+
+use super::dict::Dict;
+use super::subroutines::subroutinise;
+use super::{Cid, Widths};
+use crate::error::{Result, bad_font};
+use crate::font::Font;
+use crate::font::info::id;
+use crate::font::metrics::Bounds;
+
+/// String numbers stop at 64999, and the standard strings and the Top DICT take 400 of them.
+const MOST_NAMES: usize = 64_600;
+/// A font without glyph names gets made-up ones only up to this size.
+const MOST_MADE_UP_NAMES: usize = 1000;
+
+impl Font {
+    /// Whether the CFF table will be CID-keyed, and so without glyph names.
+    pub fn is_cid_keyed(&self) -> bool {
+        self.postscript.cid.is_some() || self.len() > if self.named { MOST_NAMES } else { MOST_MADE_UP_NAMES }
+    }
+}
+
+struct Strings {
+    known: FxHashMap<Vec<u8>, u16>,
+    added: Vec<Vec<u8>>,
+}
+
+impl Strings {
+    fn new() -> Self {
+        let standard = (0..).map_while(|sid| Some((Sid::new(sid).resolve_standard().ok()?.to_vec(), sid)));
+        Self { known: standard.collect(), added: vec![] }
+    }
+
+    fn sid(&mut self, text: &str) -> u16 {
+        let next = self.known.len() as u16;
+        *self.known.entry(text.into()).or_insert_with(|| {
+            self.added.push(text.into());
+            next
+        })
+    }
+}
+
+fn index(out: &mut Vec<u8>, items: &[Vec<u8>]) {
+    out.extend((items.len() as u16).to_be_bytes());
+    if items.is_empty() {
+        return;
+    }
+    let size = 4 - (1 + items.iter().map(Vec::len).sum::<usize>() as u32).leading_zeros() as usize / 8;
+    out.push(size as u8);
+    let mut offset = 1;
+    for length in [0].into_iter().chain(items.iter().map(Vec::len)) {
+        offset += length as u32;
+        out.extend(&offset.to_be_bytes()[4 - size..]);
+    }
+    items.iter().for_each(|item| out.extend(item));
+}
+
+/// The shortest of the three charset formats, for the glyphs after `.notdef`.
+fn charset(keys: &[u16]) -> Vec<u8> {
+    let ranges = |format: usize| {
+        let runs = keys.chunk_by(|&a, &b| a.checked_add(1) == Some(b)).flat_map(|run| run.chunks(1 << (8 * format)));
+        let fields = runs.flat_map(|run| [&run[0].to_be_bytes(), &(run.len() as u16 - 1).to_be_bytes()[2 - format..]].concat());
+        [format as u8].into_iter().chain(fields).collect()
+    };
+    let plain = [0].into_iter().chain(keys.iter().flat_map(|key| key.to_be_bytes())).collect();
+    [plain, ranges(1), ranges(2)].into_iter().min_by_key(Vec::len).unwrap_or_default()
+}
+
+fn fd_select(glyphs: &[(u16, u8)]) -> Vec<u8> {
+    let runs: Vec<_> = glyphs.chunk_by(|a, b| a.1 == b.1).collect();
+    let (mut out, mut first) = ([&[3], &(runs.len() as u16).to_be_bytes()[..]].concat(), 0u16);
+    for run in runs {
+        out.extend(first.to_be_bytes());
+        out.push(run[0].1);
+        first += run.len() as u16;
+    }
+    out.extend(first.to_be_bytes());
+    out
+}
+
+/// The entries of the Top DICT that are not offsets.
+fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut Strings) -> Dict {
+    let (info, mut top) = (font.info(), Dict::default());
+    if let Some(cid) = cid {
+        top.put(0x0C1E, &[strings.sid(&cid.registry).into(), strings.sid(&cid.ordering).into(), cid.supplement.into()]);
+        top.put(0x0C22, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0))]);
+    }
+    let notice = font.postscript.notice.clone().or_else(|| info.entries.get(&id::TRADEMARK).cloned());
+    let texts = [(1, notice), (0x0C00, font.postscript.copyright.clone()), (2, Some(info.full_name())), (3, Some(info.family))];
+    for (op, text) in texts {
+        if let Some(text) = text {
+            let ascii: String = text.replace('©', "(c)").chars().filter(|&c| c == ' ' || c.is_ascii_graphic()).collect();
+            top.put(op, &[strings.sid(&ascii).into()]);
+        }
+    }
+    let (position, thickness) = info.underline.map_or((-100.0, 50.0), |(top, size)| (f64::from(top) - f64::from(size / 2), size.into()));
+    for (op, value, default) in
+        [(0x0C01, f64::from(info.fixed_pitch), 0.0), (0x0C02, info.italic_angle, 0.0), (0x0C03, position, -100.0), (0x0C04, thickness, 50.0)]
+    {
+        if value != default {
+            top.put(op, &[value]);
+        }
+    }
+    if font.units_per_em != 1000 {
+        let scale = 1.0 / f64::from(font.units_per_em);
+        top.put(0x0C07, &[scale, 0.0, 0.0, scale, 0.0, 0.0]);
+    }
+    top.put(5, &bounds.map(f64::from));
+    top
+}
+
+pub(in crate::font) fn write(font: &Font, programs: Vec<Vec<u8>>, hints: &[Vec<u8>], widths: Widths, bounds: Bounds) -> Result<Vec<u8>> {
+    if programs.iter().map(Vec::len).sum::<usize>() > crate::font::MOST_BYTES {
+        return Err(bad_font!("the outlines take more than the limit of {} MB", crate::font::MOST_BYTES >> 20));
+    }
+    let identity = || Cid {
+        registry: "Adobe".into(),
+        ordering: "Identity".into(),
+        supplement: 0,
+        glyphs: (0..font.len()).map(|id| (id as u16, 0)).collect(),
+    };
+    let cid = font.postscript.cid.clone().or_else(|| font.is_cid_keyed().then(identity));
+    let (mut strings, name) = (Strings::new(), font.info().postscript_name());
+    let top = top_dict(font, cid.as_ref(), bounds, &mut strings);
+    let keys: Vec<u16> = match &cid {
+        Some(cid) => cid.glyphs[1..].iter().map(|glyph| glyph.0).collect(),
+        None => font.names[1..].iter().map(|name| strings.sid(name)).collect(),
+    };
+    let dict_names: Vec<u16> = (0..hints.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
+    let programs = subroutinise(programs);
+    let [global, local] = &programs.subroutines;
+
+    // All Private DICTs share the local subroutines, which follow the last of them.
+    let (mut privates, mut behind) = (vec![], 0);
+    for hints in hints.iter().rev() {
+        let mut private = Dict(hints.clone());
+        private.put(20, &[widths.default.into()]);
+        private.put(21, &[widths.nominal.into()]);
+        if !local.is_empty() {
+            behind += private.0.len() + 6;
+            private.offsets(19, &[behind]);
+        }
+        privates.insert(0, private.0);
+    }
+
+    // Offsets have a fixed size, so a first pass with zeros finds where everything lies.
+    let mut places = [0; 5];
+    let mut out = vec![];
+    for _ in 0..2 {
+        let [charset_at, select_at, glyphs_at, array_at, mut private_at] = places;
+        let mut top = Dict(top.0.clone());
+        top.offsets(15, &[charset_at]);
+        top.offsets(17, &[glyphs_at]);
+        if cid.is_some() {
+            top.offsets(0x0C24, &[array_at]);
+            top.offsets(0x0C25, &[select_at]);
+        } else {
+            top.offsets(18, &[privates[0].len(), private_at]);
+        }
+        out.clear();
+        out.extend([1, 0, 4, 4]);
+        index(&mut out, &[name.clone().into()]);
+        index(&mut out, &[top.0]);
+        index(&mut out, &strings.added);
+        index(&mut out, global);
+        places[0] = out.len();
+        out.extend(charset(&keys));
+        places[1] = out.len();
+        out.extend(cid.iter().flat_map(|cid| fd_select(&cid.glyphs)));
+        places[2] = out.len();
+        index(&mut out, &programs.glyphs);
+        places[3] = out.len();
+        let font_dict = |(&name, private): (&u16, &Vec<u8>)| {
+            let mut dict = Dict::default();
+            dict.put(0x0C26, &[name.into()]);
+            if font.units_per_em != 1000 {
+                // The two matrices are multiplied, and this one would otherwise default to a thousandth.
+                dict.put(0x0C07, &[1.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
+            }
+            dict.offsets(18, &[private.len(), private_at]);
+            private_at += private.len();
+            dict.0
+        };
+        if cid.is_some() {
+            index(&mut out, &dict_names.iter().zip(&privates).map(font_dict).collect::<Vec<_>>());
+        }
+        places[4] = out.len();
+        out.extend(privates.iter().flatten());
+        if !local.is_empty() {
+            index(&mut out, local);
+        }
+    }
+    Ok(out)
+}

@@ -1,0 +1,114 @@
+//! What a font says about itself, in a form that no format owns.
+
+use std::collections::BTreeMap;
+
+use read_fonts::TableProvider;
+
+use super::Font;
+use super::tables::Tables;
+
+/// Numbers of the `name` table's entries.
+pub(crate) mod id {
+    pub const COPYRIGHT: u16 = 0;
+    pub const FAMILY: u16 = 1;
+    pub const STYLE: u16 = 2;
+    pub const UNIQUE: u16 = 3;
+    pub const FULL: u16 = 4;
+    pub const VERSION: u16 = 5;
+    pub const POSTSCRIPT: u16 = 6;
+    pub const TRADEMARK: u16 = 7;
+    pub const MANUFACTURER: u16 = 8;
+    pub const LICENCE: u16 = 13;
+    pub const TYPOGRAPHIC_FAMILY: u16 = 16;
+    pub const TYPOGRAPHIC_STYLE: u16 = 17;
+}
+
+/// Names, style and font-wide metrics. Lengths are in font units, with y upwards.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Info {
+    pub family: String,
+    pub style: String,
+    /// Further entries of the `name` table.
+    pub entries: BTreeMap<u16, String>,
+    pub units_per_em: u16,
+    pub ascent: i16,
+    pub descent: i16,
+    pub line_gap: i16,
+    pub weight: Option<u16>,
+    pub width: Option<u16>,
+    pub italic_angle: f64,
+    pub fixed_pitch: bool,
+    /// The underline's position and thickness.
+    pub underline: Option<(i16, i16)>,
+    pub x_height: Option<i16>,
+    pub cap_height: Option<i16>,
+}
+
+/// The entries of the `name` table, in English where there is a choice.
+pub(crate) fn name_entries(tables: &Tables) -> BTreeMap<u16, String> {
+    let Ok(name) = tables.name() else { return BTreeMap::new() };
+    let mut records: Vec<_> = name.name_record().iter().collect();
+    records.sort_by_key(|record| (matches!((record.platform_id(), record.language_id()), (3, 0x409) | (0 | 1, 0)), record.platform_id()));
+    let texts = records.iter().filter_map(|r| Some((r.name_id().to_u16(), r.string(name.string_data()).ok()?.to_string())));
+    texts.filter(|(_, text)| !text.is_empty()).collect()
+}
+
+impl Font {
+    pub fn info(&self) -> Info {
+        let (tables, entries) = (&self.tables, name_entries(&self.tables));
+        let first = |ids: [u16; 2], default: &str| ids.iter().find_map(|id| entries.get(id)).map_or(default, |s| s).to_owned();
+        let (os2, post) = (tables.os2().ok(), tables.post().ok());
+        let line = |offset| tables.field(b"hhea", offset).unwrap_or(0);
+        Info {
+            family: first([id::TYPOGRAPHIC_FAMILY, id::FAMILY], "Untitled"),
+            style: first([id::TYPOGRAPHIC_STYLE, id::STYLE], "Regular"),
+            units_per_em: self.units_per_em,
+            ascent: line(4),
+            descent: line(6),
+            line_gap: line(8),
+            weight: os2.as_ref().map(|os2| os2.us_weight_class()),
+            width: os2.as_ref().map(|os2| os2.us_width_class()),
+            italic_angle: post.as_ref().map_or(0.0, |post| post.italic_angle().to_f64()),
+            fixed_pitch: post.as_ref().is_some_and(|post| post.is_fixed_pitch() != 0),
+            underline: tables.field(b"post", 8).zip(tables.field(b"post", 10)),
+            x_height: os2.as_ref().and_then(|os2| os2.sx_height()),
+            cap_height: os2.as_ref().and_then(|os2| os2.s_cap_height()),
+            entries,
+        }
+    }
+}
+
+impl Info {
+    pub fn full_name(&self) -> String {
+        let plain = || if self.style == "Regular" { self.family.clone() } else { format!("{} {}", self.family, self.style) };
+        self.entries.get(&id::FULL).cloned().unwrap_or_else(plain)
+    }
+
+    pub fn postscript_name(&self) -> String {
+        let plain = || format!("{}-{}", self.family, self.style);
+        super::names::postscript(&self.entries.get(&id::POSTSCRIPT).cloned().unwrap_or_else(plain))
+    }
+
+    pub fn is_italic(&self) -> bool {
+        self.italic_angle != 0.0 || ["Italic", "Oblique"].iter().any(|word| self.style.contains(word))
+    }
+
+    /// The weight class, from the style's name if it is not given.
+    pub fn weight_class(&self) -> u16 {
+        const WORDS: [(&str, u16); 11] = [
+            ("thin", 100),
+            ("extralight", 200),
+            ("ultralight", 200),
+            ("light", 300),
+            ("medium", 500),
+            ("semibold", 600),
+            ("demi", 600),
+            ("extrabold", 800),
+            ("bold", 700),
+            ("heavy", 800),
+            ("black", 900),
+        ];
+        let style = self.style.to_lowercase().replace([' ', '-'], "");
+        self.weight.or_else(|| WORDS.iter().find(|(word, _)| style.contains(word)).map(|&(_, class)| class)).unwrap_or(400)
+    }
+}

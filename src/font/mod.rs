@@ -1,0 +1,64 @@
+//! Fonts: a reader or writer for each format, and the tables. Nothing here knows about fitting.
+//!
+//! Every reader gives a [`Font`], which is a set of OpenType tables with the outlines held apart.
+
+pub(crate) mod build;
+pub(crate) mod cff;
+mod glyf;
+mod glyphs;
+pub(crate) mod hints;
+pub(crate) mod info;
+mod metrics;
+pub(crate) mod names;
+mod open;
+pub(crate) mod otf;
+pub(crate) mod sfnt;
+pub(crate) mod tables;
+
+pub(crate) use glyphs::{Component, Glyph, Glyphs, Outlines, Stored};
+pub(crate) use open::{MOST_BYTES, OpenOptions, open};
+use tables::Tables;
+
+use crate::error::Error;
+
+#[derive(Clone)]
+pub(crate) struct Font {
+    /// The tables that do not hold outlines.
+    pub tables: Tables,
+    pub outlines: Outlines,
+    pub units_per_em: u16,
+    /// A distinct name for each glyph.
+    pub names: Vec<String>,
+    /// Whether the names came with the font.
+    pub named: bool,
+    pub advances: Vec<u16>,
+    /// Each glyph's advance height and the height of its vertical origin.
+    pub vertical: Option<Vec<(u16, i16)>>,
+    pub postscript: cff::PostScript,
+    /// The size of a pixel in font units, for a font that was read from bitmaps.
+    pub pixel: Option<f64>,
+    /// The size of the file that was read.
+    pub bytes: usize,
+    /// What the user should know about the reading of this font.
+    pub warnings: Vec<String>,
+}
+
+impl Font {
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Font units in a thousandth of the em.
+    pub fn unit(&self) -> f64 {
+        f64::from(self.units_per_em) / 1000.0
+    }
+
+    pub fn glyph_error(&self, id: usize, cause: impl ToString) -> Error {
+        Error::Glyph { name: self.names[id].clone(), cause: cause.to_string() }
+    }
+
+    /// The same font with other glyphs.
+    pub fn with_glyphs(&self, glyphs: Vec<Stored>) -> Self {
+        Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, ..self.clone() }
+    }
+}

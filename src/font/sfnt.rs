@@ -1,0 +1,113 @@
+//! Reads TrueType and OpenType files.
+
+use std::sync::Arc;
+
+use read_fonts::types::{GlyphId, Tag};
+use read_fonts::{FontRef, TableProvider};
+
+use super::cff::{self, PostScript};
+use super::glyf::GlyfGlyphs;
+use super::tables::{STALE, Tables, required};
+use super::{Font, MOST_BYTES, Outlines, Stored, build, names};
+use crate::error::{Result, bad_font};
+
+/// The tables of one face, as the file stores them.
+pub(crate) fn tables(data: &[u8], face: u32) -> Result<Tables> {
+    let cut = || bad_font!("the file is cut short: its table directory is incomplete");
+    let font = FontRef::from_index(data, face).map_err(|_| cut())?;
+    let records = font.table_directory().table_records();
+    if records.len() < usize::from(font.table_directory().num_tables()) {
+        return Err(cut());
+    }
+    if records.iter().map(|record| u64::from(record.length())).sum::<u64>() > MOST_BYTES as u64 {
+        return Err(bad_font!("its tables add up to more than the limit of {} MB", MOST_BYTES >> 20));
+    }
+    let mut tables = Tables::default();
+    for record in records {
+        let (tag, start) = (record.tag(), record.offset() as usize);
+        let table = data.get(start..).and_then(|rest| rest.get(..record.length() as usize));
+        let table = table.ok_or_else(|| bad_font!("the file is cut short: its {tag} table runs past the end"))?;
+        tables.0.insert(tag, table.into());
+    }
+    Ok(tables)
+}
+
+/// Makes a font of its tables. Without outline tables its glyphs are empty.
+pub(crate) fn read(mut tables: Tables) -> Result<Font> {
+    let units_per_em = required("head", (&tables).head())?.units_per_em();
+    if !(16..=16384).contains(&units_per_em) {
+        return Err(bad_font!("it has {units_per_em} units per em; the format allows 16 to 16384"));
+    }
+    let count = usize::from(required("maxp", (&tables).maxp())?.num_glyphs());
+    if count == 0 {
+        return Err(bad_font!("the font has no glyphs"));
+    }
+    let hmtx = required("hmtx", (&tables).hmtx())?;
+    let advances: Option<Vec<u16>> = (0..count as u32).map(|id| hmtx.advance(GlyphId::new(id))).collect();
+    let advances = advances.ok_or_else(|| bad_font!("the hmtx table is malformed"))?;
+    required("cmap", (&tables).cmap())?;
+
+    let mut stale: Vec<String> = vec![];
+    for tag in STALE.into_iter().filter(|tag| tables.take(tag).is_some()) {
+        stale.push(Tag::new(tag).to_string().trim().to_owned());
+    }
+    tables.0.retain(|tag, _| !tag.to_be_bytes().starts_with(b"TSI"));
+    let (outlines, postscript, given) = take_outlines(&mut tables, units_per_em, count)?;
+    if postscript.hinted {
+        stale.insert(0, "stem hints".into());
+    }
+    let mut warnings = tables.drop_malformed();
+    if !stale.is_empty() {
+        warnings.push(format!("hints and other data tied to the old outlines were dropped: {}", stale.join(", ")));
+    }
+    let given = given.or_else(|| Some((&tables).post().ok()?.glyph_names().map(|(_, name)| name.to_owned()).collect()));
+    let given = given.unwrap_or_default();
+    let (named, names) = (!given.is_empty() && postscript.cid.is_none(), names::complete(given, count, &tables));
+    let mut font = Font {
+        tables,
+        outlines,
+        units_per_em,
+        names,
+        named,
+        advances,
+        vertical: None,
+        postscript,
+        pixel: None,
+        bytes: 0,
+        warnings,
+    };
+    font.vertical = vertical(&font)?;
+    build::add_missing_tables(&mut font)?;
+    Ok(font)
+}
+
+fn take_outlines(tables: &mut Tables, em: u16, count: usize) -> Result<(Outlines, PostScript, Option<Vec<String>>)> {
+    let whole = tables.clone();
+    let (glyf, _) = (tables.take(b"glyf"), tables.take(b"loca"));
+    match (glyf.filter(|glyf| !glyf.is_empty()), tables.take(b"CFF ").or(tables.take(b"CFF2"))) {
+        (_, Some(data)) => {
+            let (postscript, names) = cff::describe(&data, em, count)?;
+            Ok((Outlines::Cff(data), postscript, names))
+        }
+        (Some(_), None) => Ok((Outlines::TrueType(Arc::new(whole)), PostScript::default(), None)),
+        (None, None) => Ok((Outlines::Stored(vec![Stored::default(); count].into()), PostScript::default(), None)),
+    }
+}
+
+/// Advance heights and vertical origins. Without VORG an origin lies one bearing above the glyph's top.
+fn vertical(font: &Font) -> Result<Option<Vec<(u16, i16)>>> {
+    let Ok(vmtx) = (&font.tables).vmtx() else { return Ok(None) };
+    let (vorg, glyphs) = ((&font.tables).vorg().ok(), font.glyphs()?);
+    let glyf = if let Outlines::TrueType(tables) = &font.outlines { Some(GlyfGlyphs::new(tables)?) } else { None };
+    let metrics = |id: usize| {
+        let glyph = GlyphId::new(id as u32);
+        let above = |top: i16| top.saturating_add(vmtx.side_bearing(glyph).unwrap_or(0));
+        let origin = match (&vorg, &glyf) {
+            (Some(vorg), _) => vorg.vertical_origin_y(glyph),
+            (None, Some(glyf)) => above(glyf.top(id)),
+            (None, None) => above(glyphs.outline(id)?.bounds().map_or(0, |bounds| bounds.y1.ceil() as i16)),
+        };
+        Ok((vmtx.advance(glyph).unwrap_or(0), origin))
+    };
+    (0..font.len()).map(metrics).collect::<Result<_>>().map(Some)
+}

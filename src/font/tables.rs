@@ -1,0 +1,140 @@
+//! A font's tables, and which of them outlive a change of outlines.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use read_fonts::tables::{gpos::Gpos, gsub::Gsub};
+use read_fonts::types::Tag;
+use read_fonts::{FontData, ReadError, TableProvider};
+use write_fonts::{FontWrite, dump_table, validate::Validate};
+
+use crate::error::{Result, bad_font};
+
+#[derive(Clone, Default)]
+pub(crate) struct Tables(pub BTreeMap<Tag, Arc<[u8]>>);
+
+impl<'a> TableProvider<'a> for &'a Tables {
+    fn data_for_tag(&self, tag: Tag) -> Option<FontData<'a>> {
+        self.0.get(&tag).map(|data| FontData::new(data))
+    }
+}
+
+/// Hints, and other tables that describe the old outlines.
+pub(super) const STALE: [&[u8; 4]; 11] =
+    [b"fpgm", b"prep", b"cvt ", b"hdmx", b"LTSH", b"VDMX", b"DSIG", b"gasp", b"cvar", b"TTFA", b"VTT "];
+
+impl Tables {
+    pub fn get(&self, tag: &[u8; 4]) -> Option<&[u8]> {
+        self.0.get(&Tag::new(tag)).map(|data| &**data)
+    }
+
+    pub fn has(&self, tag: &[u8; 4]) -> bool {
+        self.get(tag).is_some()
+    }
+
+    pub fn set(&mut self, tag: &[u8; 4], data: Vec<u8>) {
+        self.0.insert(Tag::new(tag), data.into());
+    }
+
+    pub fn take(&mut self, tag: &[u8; 4]) -> Option<Arc<[u8]>> {
+        self.0.remove(&Tag::new(tag))
+    }
+
+    pub fn compile(&mut self, tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result<()> {
+        let data = dump_table(table).map_err(|cause| bad_font!("the {} table cannot be built: {cause}", Tag::new(tag)))?;
+        self.set(tag, data);
+        Ok(())
+    }
+
+    /// Overwrites 16-bit fields, given by their offsets. Fields past the table's end are left out.
+    pub fn patch(&mut self, tag: &[u8; 4], fields: &[(usize, i32)]) {
+        let Some(mut data) = self.get(tag).map(<[u8]>::to_vec) else { return };
+        for &(offset, value) in fields {
+            if let Some(field) = data.get_mut(offset..offset + 2) {
+                field.copy_from_slice(&(value as u16).to_be_bytes());
+            }
+        }
+        self.set(tag, data);
+    }
+
+    /// The signed 16-bit field at `offset`.
+    pub fn field(&self, tag: &[u8; 4], offset: usize) -> Option<i16> {
+        self.get(tag)?.get(offset..)?.first_chunk().map(|&bytes| i16::from_be_bytes(bytes))
+    }
+
+    /// Glyphs by character.
+    pub fn characters(&self, glyphs: usize) -> BTreeMap<u32, usize> {
+        let Some((_, _, best)) = self.cmap().ok().and_then(|cmap| cmap.best_subtable()) else { return BTreeMap::new() };
+        let pairs = best.iter().take(0x11_0000).map(|(code, id)| (code, id.to_u32() as usize));
+        pairs.filter(|&(_, id)| id != 0 && id < glyphs).collect()
+    }
+
+    /// Drops the optional tables that cannot be parsed, and gives a warning for each.
+    pub(super) fn drop_malformed(&mut self) -> Vec<String> {
+        let broken: Vec<Tag> = self.0.keys().copied().filter(|&tag| self.parse(tag).is_err()).collect();
+        self.0.retain(|tag, _| !broken.contains(tag));
+        broken.iter().map(|tag| format!("the {tag} table is malformed and was dropped")).collect()
+    }
+
+    fn parse(&self, tag: Tag) -> Result<(), ReadError> {
+        match &tag.to_be_bytes() {
+            _ if self.0[&tag].is_empty() => Err(ReadError::OutOfBounds),
+            b"GSUB" => parse_gsub(&self.gsub()?),
+            b"GPOS" => parse_gpos(&self.gpos()?),
+            b"GDEF" => {
+                let gdef = self.gdef()?;
+                gdef.glyph_class_def().transpose()?;
+                gdef.mark_attach_class_def().transpose()?;
+                gdef.lig_caret_list().transpose()?;
+                whole(gdef.version().major == 1)
+            }
+            b"name" => {
+                let name = self.name()?;
+                whole(name.name_record().len() == usize::from(name.count()))
+            }
+            b"OS/2" => whole(self.os2()?.version() <= 5 && self.0[&tag].len() >= 78),
+            b"post" => whole(self.0[&tag].len() >= 32),
+            b"kern" => self.kern()?.subtables().try_for_each(|subtable| subtable.map(drop)),
+            b"BASE" => self.base().map(drop),
+            b"COLR" => self.colr().map(drop),
+            b"CPAL" => self.cpal().map(drop),
+            b"morx" => self.morx().map(drop),
+            b"kerx" => self.kerx().map(drop),
+            b"vhea" => self.vhea().map(drop),
+            b"vmtx" => whole(!self.vmtx()?.v_metrics().is_empty()),
+            b"VORG" => self.vorg().map(drop),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn whole(condition: bool) -> Result<(), ReadError> {
+    condition.then_some(()).ok_or(ReadError::OutOfBounds)
+}
+
+/// Follows a layout table down to its lookups. A list may be absent.
+macro_rules! parse_layout {
+    ($name:ident, $table:ty) => {
+        fn $name(table: &$table) -> Result<(), ReadError> {
+            if !table.script_list_offset().is_null() {
+                table.script_list()?;
+            }
+            if !table.feature_list_offset().is_null() {
+                table.feature_list()?;
+            }
+            if !table.lookup_list_offset().is_null() {
+                table.lookup_list()?.lookups().iter().try_for_each(|lookup| lookup.map(drop))?;
+            }
+            whole(table.version().major == 1)
+        }
+    };
+}
+parse_layout!(parse_gsub, Gsub);
+parse_layout!(parse_gpos, Gpos);
+
+pub(super) fn required<T>(tag: &str, table: Result<T, ReadError>) -> Result<T> {
+    table.map_err(|cause| match cause {
+        ReadError::TableIsMissing(missing) => bad_font!("the font has no {missing} table"),
+        _ => bad_font!("the {tag} table is malformed"),
+    })
+}

@@ -1,0 +1,152 @@
+//! Fits every glyph of a font.
+
+use kurbo::{Affine, Point, Rect};
+
+use super::plan::Plan;
+use super::{Progress, each_glyph};
+use crate::error::Result;
+use crate::fit::{FitOptions, Fitted, Fitter};
+use crate::font::{Component, Font, Glyph, Glyphs, Stored};
+use crate::measure::{Distance, differing_pixels};
+use crate::outline::overlap::{Overlaps, prepare};
+use crate::outline::trace::Trace;
+use crate::outline::{Compact, Outline};
+use crate::report::{GlyphReport, Report};
+
+pub(crate) struct FitJob<'a> {
+    pub options: &'a FitOptions,
+    /// Which glyphs are fitted; all of them if `None`.
+    pub chosen: Option<&'a [bool]>,
+    /// Whether the output format has components.
+    pub keep_components: bool,
+    pub progress: Progress<'a>,
+}
+
+/// One fitted glyph.
+#[derive(Clone, Default)]
+struct Done {
+    glyph: Stored,
+    points: (usize, usize),
+    error: Distance,
+    fallback: bool,
+    overlaps: Overlaps,
+    /// The pixels that differ, and those that the source inks.
+    pixels: (usize, usize),
+}
+
+struct Work<'a> {
+    job: &'a FitJob<'a>,
+    glyphs: Glyphs<'a>,
+    fitter: Fitter,
+}
+
+impl<'a> FitJob<'a> {
+    pub fn new(options: &'a FitOptions) -> Self {
+        Self { options, chosen: None, keep_components: false, progress: &|| {} }
+    }
+
+    pub fn run(&self, font: &Font) -> Result<(Font, Report)> {
+        let glyphs = font.glyphs()?;
+        let plan = Plan::for_font(&glyphs, self.options)?;
+        let mut report = Report { method: Some(self.options.method), ..plan.report(&glyphs) };
+        let work = Work { job: self, glyphs, fitter: Fitter::new(self.options, plan.scale) };
+        // Bases come first, so that the glyphs built from them can use their fits.
+        let bases = each_glyph(font.len(), |id| work.base(id))?;
+        let built = each_glyph(font.len(), |id| work.built(id, &bases))?;
+        let done: Vec<Done> = built.into_iter().zip(bases).map(|(built, base)| built.unwrap_or(base)).collect();
+
+        let row = |(id, done): (usize, &Done)| {
+            let (name, (points_before, points_after)) = (font.names[id].clone(), done.points);
+            let row = GlyphReport { id, name, points_before, points_after, fallback: done.fallback, overlaps: done.overlaps, ..Default::default() };
+            row.with_error(&done.error, font.unit())
+        };
+        report.glyphs = done.iter().enumerate().map(row).collect();
+        report.sum_up();
+        let (differing, inked) = done.iter().fold((0, 0), |sum, done| (sum.0 + done.pixels.0, sum.1 + done.pixels.1));
+        report.summary.pixels_differing = (inked > 0).then(|| (differing as f64 / inked as f64 * 1e5).round() / 1e5);
+        if let Some(first) = report.glyphs.iter().find(|glyph| glyph.overlaps == Overlaps::Failed) {
+            let (count, name) = (report.summary.overlaps_failed, &first.name);
+            report.warnings.push(format!("overlaps could not be removed from {count} of the glyphs, which keep their contours; the first is {name:?}"));
+        }
+        Ok((font.with_glyphs(done.into_iter().map(|done| done.glyph).collect()), report))
+    }
+}
+
+impl Work<'_> {
+    fn is_chosen(&self, id: usize) -> bool {
+        self.job.chosen.is_none_or(|chosen| chosen[id])
+    }
+
+    fn fit(&self, id: usize, glyph: Glyph) -> Done {
+        let (scale, chosen) = (&self.fitter.scale, self.is_chosen(id));
+        if !chosen && self.job.keep_components {
+            return Done { glyph: (&glyph.outline).into(), points: (glyph.points, glyph.outline.points()), ..Done::default() };
+        }
+        let source = prepare(glyph.outline, chosen && !self.job.options.keep_overlaps, scale.trace_error());
+        let Fitted { outline, error, fallback, overlaps } = match chosen {
+            true => self.fitter.fit_prepared(&source),
+            false => Fitted { outline: source.outline.clone(), error: Distance::default(), fallback: false, overlaps: source.overlaps },
+        };
+        let compare = |pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel);
+        let pixels = scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level())).map_or((0, 0), compare);
+        Done { glyph: (&outline).into(), points: (glyph.points, outline.points()), error, fallback, overlaps, pixels }
+    }
+
+    /// A glyph's own contours, fitted. Those of a glyph with components may be fitted again with them.
+    fn base(&self, id: usize) -> Result<Done> {
+        let glyph = self.glyphs.get(id)?;
+        if glyph.components.is_empty() {
+            (self.job.progress)();
+        }
+        Ok(self.fit(id, glyph))
+    }
+
+    /// A glyph that has components.
+    fn built(&self, id: usize, bases: &[Done]) -> Result<Option<Done>> {
+        let Some(components) = self.glyphs.components(id)? else { return Ok(None) };
+        (self.job.progress)();
+        let (parts, tolerance) = (self.glyphs.parts(id, &components)?, self.fitter.scale.tolerance);
+        let mut done = bases[id].clone();
+        let mut boxes: Vec<Rect> = vec![];
+        let mut reusable = done.points.0 == 0 && parts.len() <= 64;
+        for (component, source) in &parts {
+            let (base, stretch) = (&bases[component.base], component.affine.spectral_norm());
+            let weight = base.points.1 as f64 / (done.points.1 + base.points.1).max(1) as f64;
+            if base.error.max * stretch > done.error.max {
+                (done.error.max, done.error.at) = (base.error.max * stretch, component.affine * base.error.at);
+            }
+            done.error.mean += (base.error.mean * stretch - done.error.mean) * weight;
+            done.points = (done.points.0 + base.points.0, done.points.1 + base.points.1);
+            done.pixels = (done.pixels.0 + base.pixels.0, done.pixels.1 + base.pixels.1);
+            done.fallback |= base.fallback;
+            done.overlaps = if base.overlaps == Overlaps::None { done.overlaps } else { base.overlaps };
+            if let Some(bounds) = source.outline.bounds().filter(|_| reusable) {
+                let room = component.affine.transform_rect_bbox(bounds).inflate(tolerance, tolerance);
+                let apart = boxes.iter().all(|other| !other.overlaps(room));
+                reusable = apart && is_whole_shift(component) && self.is_chosen(component.base) == self.is_chosen(id);
+                boxes.push(room);
+            }
+        }
+        // An enlarged component enlarges its base's error too.
+        let is_rigid = |(component, _): &(Component, Glyph)| component.affine.spectral_norm() <= 1.0;
+        let room = tolerance - 2.0 * self.fitter.scale.trace_error() * parts.iter().map(|part| part.0.affine.spectral_norm()).fold(1.0, f64::max);
+        if self.job.keep_components && (parts.iter().all(is_rigid) || done.error.max <= room.max(0.0)) {
+            done.glyph.components = components;
+        } else if reusable {
+            let placed = parts.iter().flat_map(|(component, _)| component.place(&bases[component.base].glyph.outline.outline()).contours);
+            let outline = Outline { contours: placed.collect() };
+            if !outline.in_range() {
+                return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));
+            }
+            done.glyph.outline = Compact::new(&outline);
+        } else {
+            done = self.fit(id, self.glyphs.resolved(id)?);
+        }
+        Ok(Some(done))
+    }
+}
+
+fn is_whole_shift(component: &Component) -> bool {
+    let shift = component.affine * Point::ZERO;
+    !component.turned && component.affine == Affine::translate(shift.round().to_vec2())
+}

@@ -1,0 +1,24 @@
+//! What the commands do to whole fonts, with no files and no terminal.
+
+pub(crate) mod fit;
+pub(crate) mod flatten;
+pub(crate) mod plan;
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+
+/// Is told of each glyph that is done.
+pub(crate) type Progress<'a> = &'a (dyn Fn() + Sync);
+
+/// Works on all cores. Of several errors it gives the first, whichever thread met it.
+pub(crate) fn each_glyph<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync + Send) -> Result<Vec<T>> {
+    let results: Result<Vec<T>> = (0..count).into_par_iter().with_max_len(16).map(&work).collect();
+    results.map_err(|some| (0..count).find_map(|id| work(id).err()).unwrap_or(some))
+}
+
+/// About `most` indices below `count`, evenly spread.
+pub(crate) fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
+    let taken = count.min(most);
+    (0..taken).map(move |i| i * count / taken)
+}

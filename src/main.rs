@@ -1,0 +1,5 @@
+//! The `glyphfit` command.
+
+fn main() -> std::process::ExitCode {
+    glyphfit::cli::main()
+}

@@ -1,0 +1,143 @@
+//! The two-way (Hausdorff) distance, with a bound that holds between the vertices too.
+//!
+//! Along a straight edge, the distance to another straight edge is convex, so it is largest at an end.
+//! Each edge of one trace is paired with the stretch of the other between the places nearest to its
+//! ends. The largest distance at the vertices of that pairing bounds the distance of the whole edge. An
+//! edge whose bound exceeds the largest distance found so far is halved, until it does not.
+
+use kurbo::Point;
+
+use crate::outline::foot;
+use crate::outline::trace::{Nearest, Trace};
+
+/// How far two outlines are apart, in their own units.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Distance {
+    /// The largest distance found. The true one differs from it by no more than the traces' errors.
+    pub max: f64,
+    /// The mean along both outlines.
+    pub mean: f64,
+    /// Where `max` was found.
+    pub at: Point,
+    /// Places that could not be shown to lie within the limit. If there are none, the limit is proven.
+    pub over: Vec<Point>,
+}
+
+/// An edge is paired with this many edges at most; a longer pairing is split.
+const LONGEST_PAIRING: usize = 24;
+
+/// Measures both ways. `precision` is the most by which a distance between the traces may be missed.
+pub(crate) fn distance(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Distance {
+    if a.points == b.points {
+        return Distance::default();
+    }
+    if let (None, Some(&at)) | (Some(&at), None) = (a.points.first(), b.points.first()) {
+        return Distance { max: f64::INFINITY, mean: f64::INFINITY, at, over: vec![at] };
+    }
+    let safe = limit - a.error - b.error - precision;
+    let mut walk = Walk { to: b, result: Distance::default(), safe, precision, sum: 0.0, length: 0.0 };
+    walk.along(a);
+    walk.to = a;
+    walk.along(b);
+    Distance { mean: (walk.sum / walk.length.max(1e-12)).min(walk.result.max), ..walk.result }
+}
+
+/// A point, and a place on the other trace at the distance `gap`.
+#[derive(Clone, Copy)]
+struct Pair {
+    p: Point,
+    near: Nearest,
+    gap: f64,
+}
+
+struct Walk<'a> {
+    to: &'a Trace,
+    result: Distance,
+    safe: f64,
+    precision: f64,
+    sum: f64,
+    length: f64,
+}
+
+impl Walk<'_> {
+    fn along(&mut self, from: &Trace) {
+        for &(first, last) in &from.chains {
+            let mut before = self.searched(from.points[first], None);
+            for &p in &from.points[first + 1..=last] {
+                let pair = self.followed(p, before.near);
+                self.edge(before, pair);
+                before = pair;
+            }
+        }
+    }
+
+    /// The edge after `edge` in its chain; a closed chain wraps round.
+    #[inline]
+    fn next(&self, edge: usize, chain: usize) -> Option<usize> {
+        let (first, last) = self.to.chains[chain];
+        if edge + 1 < last { Some(edge + 1) } else { (self.to.points[first] == self.to.points[last]).then_some(first) }
+    }
+
+    /// Pairs `p` by walking on from the last place, and searches only if the distance found would matter.
+    #[inline]
+    fn followed(&mut self, p: Point, mut near: Nearest) -> Pair {
+        near.squared = self.to.squared_to(p, near.edge);
+        while let Some(edge) = self.next(near.edge, near.chain) {
+            let squared = self.to.squared_to(p, edge);
+            if squared >= near.squared {
+                break;
+            }
+            near = Nearest { squared, edge, ..near };
+        }
+        let gap = near.squared.sqrt();
+        if gap > self.result.max.min(self.safe) { self.searched(p, Some(near)) } else { Pair { p, near, gap } }
+    }
+
+    fn searched(&mut self, p: Point, known: Option<Nearest>) -> Pair {
+        let near = self.to.nearest(p, known);
+        let gap = near.squared.sqrt();
+        if gap > self.result.max {
+            (self.result.max, self.result.at) = (gap, p);
+        }
+        if gap > self.safe && self.result.over.last().is_none_or(|last| last.distance(p) > 2.0 * self.safe) {
+            self.result.over.push(p);
+        }
+        Pair { p, near, gap }
+    }
+
+    /// The largest and the mean distance from the edge `a`–`b` to the stretch that it is paired with.
+    #[inline]
+    fn paired(&self, a: Pair, b: Pair) -> Option<(f64, f64)> {
+        if a.near.chain != b.near.chain {
+            return None;
+        }
+        let (mut edge, mut most, mut sum) = (a.near.edge, 0.0f64, (a.gap + b.gap) / 2.0);
+        for count in 1..=LONGEST_PAIRING {
+            if edge == b.near.edge {
+                return Some((most.max(a.gap).max(b.gap), sum / count as f64));
+            }
+            edge = self.next(edge, a.near.chain)?;
+            let vertex = self.to.points[edge];
+            let gap = foot(vertex, a.p, b.p).distance(vertex);
+            (most, sum) = (most.max(gap), sum + gap);
+        }
+        None
+    }
+
+    fn edge(&mut self, a: Pair, b: Pair) {
+        let length = a.p.distance(b.p);
+        // Past the limit the largest distance no longer settles an edge: each place over it is wanted.
+        let settled = if a.gap.max(b.gap) > self.safe { self.result.max } else { self.result.max.min(self.safe) };
+        let fits = |&(most, _): &(f64, f64)| most <= settled + self.precision;
+        let by_slope = ((a.gap + b.gap + length) / 2.0, (a.gap + b.gap) / 2.0);
+        let bound = self.paired(a, b).filter(fits).or_else(|| self.paired(b, a).filter(fits));
+        if let Some((_, mean)) = bound.or(Some(by_slope).filter(|bound| fits(bound) || length < self.precision)) {
+            self.sum += mean * length;
+            self.length += length;
+        } else {
+            let middle = self.searched(a.p.midpoint(b.p), None);
+            self.edge(a, middle);
+            self.edge(middle, b);
+        }
+    }
+}

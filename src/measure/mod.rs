@@ -1,0 +1,9 @@
+//! The distance between outlines, and checks on an outline. Nothing here knows how an outline was made.
+
+mod distance;
+mod raster;
+mod topology;
+
+pub(crate) use distance::{Distance, distance};
+pub(crate) use raster::differing_pixels;
+pub(crate) use topology::changed_topology;

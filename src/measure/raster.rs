@@ -1,0 +1,28 @@
+//! Whether an outline gives back the bitmap that it came from.
+
+use crate::outline::trace::Trace;
+
+/// The most rows that are compared.
+const MOST_ROWS: f64 = 4096.0;
+
+/// Samples both at the centres of the staircase's pixels. Gives the pixels that differ, and those it inks.
+pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) -> (usize, usize) {
+    let Some(bounds) = staircase.boxes.iter().copied().reduce(|a, b| a.union(b)) else { return (0, 0) };
+    let (mut differing, mut inked, mut events) = (0, 0, vec![]);
+    let column = |x: f64| ((x - bounds.x0) / pixel + 0.5).floor() as i64;
+    for row in -1..=(bounds.height() / pixel).round().min(MOST_ROWS) as i32 {
+        let y = bounds.y0 + (f64::from(row) + 0.5) * pixel;
+        events.clear();
+        staircase.scan(y, |x, direction, _| events.push((column(x), direction, 0)));
+        result.scan(y, |x, direction, _| events.push((column(x), 0, direction)));
+        events.sort_unstable();
+        let mut winding = (0, 0);
+        for pair in events.windows(2) {
+            winding = (winding.0 + pair[0].1, winding.1 + pair[0].2);
+            let pixels = (pair[1].0 - pair[0].0) as usize;
+            inked += pixels * usize::from(winding.0 != 0);
+            differing += pixels * usize::from((winding.0 != 0) != (winding.1 != 0));
+        }
+    }
+    (differing, inked)
+}

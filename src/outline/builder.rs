@@ -1,0 +1,57 @@
+//! Collects drawing commands into an outline.
+
+use kurbo::Point;
+
+use super::{Contour, Outline, Seg};
+
+/// A pen that closes every contour and drops segments without extent.
+#[derive(Default)]
+pub(crate) struct Builder {
+    outline: Outline,
+    contour: Contour,
+    at: Point,
+}
+
+impl Builder {
+    pub fn move_to(&mut self, p: Point) {
+        self.close();
+        self.at = p;
+    }
+
+    pub fn line_to(&mut self, p: Point) {
+        self.push(Seg::line(self.at, p));
+    }
+
+    pub fn quad_to(&mut self, control: Point, p: Point) {
+        self.push(Seg::quad(self.at, control, p));
+    }
+
+    pub fn curve_to(&mut self, a: Point, b: Point, p: Point) {
+        self.push(Seg::cubic([self.at, a, b, p]));
+    }
+
+    fn push(&mut self, seg: Seg) {
+        if !seg.is_point() {
+            self.contour.push(seg);
+            self.at = seg.end();
+        }
+    }
+
+    pub fn close(&mut self) {
+        let Some(start) = self.contour.first().map(Seg::start) else { return };
+        // Fractional deltas in a charstring can add up to a hair short of the start.
+        match self.contour.as_mut_slice() {
+            [_, .., last] if last.end().distance(start) < 0.01 && last.start() != start => {
+                *last = last.with_ends(last.start(), start);
+                self.at = start;
+            }
+            _ => self.line_to(start),
+        }
+        self.outline.contours.push(std::mem::take(&mut self.contour));
+    }
+
+    pub fn finish(mut self) -> Outline {
+        self.close();
+        self.outline
+    }
+}

@@ -1,0 +1,157 @@
+//! Closed contours of lines and curves, and the operations on them that need no font.
+
+mod builder;
+mod compact;
+pub(crate) mod flatten;
+pub(crate) mod overlap;
+pub(crate) mod pixels;
+mod segment;
+pub(crate) mod trace;
+
+pub(crate) use builder::Builder;
+pub(crate) use compact::{Compact, FIXED};
+use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
+pub(crate) use segment::{Kind, Seg, overhang};
+
+/// A closed chain of segments, each starting where the one before it ends.
+pub(crate) type Contour = Vec<Seg>;
+
+/// The contours of one glyph, filled by the non-zero rule.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Outline {
+    pub contours: Vec<Contour>,
+}
+
+impl Outline {
+    /// Reads a path, closing every subpath.
+    pub fn from_path(path: &BezPath) -> Self {
+        let mut builder = Builder::default();
+        for element in path.elements() {
+            match *element {
+                PathEl::MoveTo(p) => builder.move_to(p),
+                PathEl::LineTo(p) => builder.line_to(p),
+                PathEl::QuadTo(a, p) => builder.quad_to(a, p),
+                PathEl::CurveTo(a, b, p) => builder.curve_to(a, b, p),
+                PathEl::ClosePath => builder.close(),
+            }
+        }
+        builder.finish()
+    }
+
+    pub fn to_path(&self) -> BezPath {
+        let mut path = BezPath::new();
+        for contour in &self.contours {
+            path.move_to(contour[0].start());
+            for (i, seg) in contour.iter().enumerate() {
+                if !seg.is_line() {
+                    path.curve_to(seg.p[1], seg.p[2], seg.p[3]);
+                } else if i + 1 < contour.len() {
+                    path.line_to(seg.end());
+                }
+            }
+            path.close_path();
+        }
+        path
+    }
+
+    pub fn segments(&self) -> impl Iterator<Item = &Seg> {
+        self.contours.iter().flatten()
+    }
+
+    /// On-curve and off-curve points, as a cubic font stores them.
+    pub fn points(&self) -> usize {
+        self.segments().map(Seg::points).sum()
+    }
+
+    /// The tight bounding box, or `None` without contours.
+    pub fn bounds(&self) -> Option<Rect> {
+        self.segments().map(Seg::bounds).reduce(|a, b| a.union(b))
+    }
+
+    /// Whether every coordinate is a number that a font can store.
+    pub fn in_range(&self) -> bool {
+        self.segments().flat_map(|seg| seg.p).all(|p| p.x.abs() <= 32767.0 && p.y.abs() <= 32767.0)
+    }
+
+    pub fn transformed(&self, affine: Affine) -> Self {
+        self.map(|p| affine * p)
+    }
+
+    pub fn map(&self, f: impl Fn(Point) -> Point) -> Self {
+        Self { contours: self.contours.iter().map(|c| c.iter().map(|seg| seg.map(&f)).collect()).collect() }
+    }
+}
+
+/// The enclosed area, positive for a counter-clockwise contour.
+pub(crate) fn area(contour: &[Seg]) -> f64 {
+    contour.iter().map(Seg::area).sum()
+}
+
+pub(crate) fn reverse(contour: &mut [Seg]) {
+    contour.reverse();
+    contour.iter_mut().for_each(|seg| seg.p.reverse());
+}
+
+/// The polygon through `vertices`, without sides of zero length.
+pub(crate) fn polygon(vertices: &[Point]) -> Contour {
+    let next = vertices.iter().cycle().skip(1);
+    vertices.iter().zip(next).filter(|(a, b)| a != b).map(|(&a, &b)| Seg::line(a, b)).collect()
+}
+
+/// The nearest multiple of `step`. Halves go up, so rounding commutes with whole-unit shifts.
+pub(crate) fn snap(p: Point, step: f64) -> Point {
+    Point::new((p.x / step + 0.5).floor() * step, (p.y / step + 0.5).floor() * step)
+}
+
+/// `v` at length one, or the x axis if it has no length.
+pub(crate) fn unit(v: Vec2) -> Vec2 {
+    let length = v.length();
+    if length > 1e-12 { v / length } else { Vec2::new(1.0, 0.0) }
+}
+
+/// The signed turn from `u` to `v` in radians, the same on every platform.
+pub(crate) fn turn(u: Vec2, v: Vec2) -> f64 {
+    libm::atan2(u.cross(v), u.dot(v))
+}
+
+/// The point of the segment from `a` to `b` that is nearest to `p`.
+#[inline]
+pub(crate) fn foot(p: Point, a: Point, b: Point) -> Point {
+    let side = b - a;
+    a + side * ((p - a).dot(side) / side.hypot2().max(1e-30)).clamp(0.0, 1.0)
+}
+
+/// The same shape without segments of no length, and without points in the middle of a straight line.
+pub(crate) fn merge_lines(mut contour: Contour) -> Contour {
+    let continues = |a: &Seg, b: &Seg| {
+        a.is_line() && b.is_line() && a.chord().cross(b.chord()) == 0.0 && a.chord().dot(b.chord()) > 0.0
+    };
+    contour.retain(|seg| !seg.is_point());
+    contour.dedup_by(|next, last| {
+        let merged = continues(last, next);
+        if merged {
+            *last = Seg::line(last.start(), next.end());
+        }
+        merged
+    });
+    if let [first, .., last] = contour.as_mut_slice()
+        && continues(last, first)
+    {
+        *first = Seg::line(last.start(), first.end());
+        contour.pop();
+    }
+    contour
+}
+
+/// Whether a join is neither smooth nor a corner, by more than rounding explains. `u` leads to the point
+/// from the control point before it, and `v` on to the next.
+pub(crate) fn is_kink(u: Vec2, v: Vec2) -> bool {
+    // The tangent of 25°.
+    !is_smooth(u, v) && u.cross(v).abs() < 0.4663 * u.dot(v)
+}
+
+/// Whether a join turns by less than 3°, or by less than 25° and no more than rounding explains.
+pub(crate) fn is_smooth(u: Vec2, v: Vec2) -> bool {
+    let (cross, dot) = (u.cross(v).abs(), u.dot(v));
+    cross <= 0.0524 * dot || (cross < 0.4663 * dot && cross * cross <= 0.25 * (u + v).hypot2())
+}

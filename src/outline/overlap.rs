@@ -1,0 +1,187 @@
+//! Overlap removal and contour direction.
+
+use std::panic::catch_unwind;
+
+use kurbo::{Point, Rect};
+use linesweeper::topology::Topology;
+
+use super::trace::Trace;
+use super::{Contour, Kind, Outline, Seg, area, foot, pixels, reverse, snap};
+
+/// A glyph with more crossings than this keeps its overlaps.
+pub(crate) const MOST_CROSSINGS: usize = 5000;
+
+/// What became of a glyph's overlaps.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Overlaps {
+    /// The glyph had none.
+    #[default]
+    None,
+    /// They were removed.
+    Removed,
+    /// They were kept, as asked.
+    Kept,
+    /// They were kept because the union failed or changed the filled area.
+    Failed,
+}
+
+/// An outline that is ready to be fitted: ink lies on the left of its contours, as PostScript has it.
+pub(crate) struct Prepared {
+    pub outline: Outline,
+    pub trace: Trace,
+    /// Where the contours still touch or cross.
+    pub crossings: Vec<Point>,
+    pub overlaps: Overlaps,
+}
+
+/// Orients the contours and, if `remove` is set, replaces them with the boundary of the filled shape.
+pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepared {
+    if outline.contours.iter().map(|c| area(c)).sum::<f64>() < 0.0 {
+        outline.contours.iter_mut().for_each(|c| reverse(c));
+    }
+    let trace = Trace::new(&outline, error);
+    let crossings = trace.crossings(MOST_CROSSINGS);
+    let (changed, overlaps) = if crossings.is_empty() {
+        untangle(&outline, &trace, remove)
+    } else if !remove {
+        (None, Overlaps::Kept)
+    } else {
+        match pixels::merge(&outline).or_else(|| union(&outline, &trace, &crossings)) {
+            Some(merged) => (Some(merged), Overlaps::Removed),
+            None => (None, Overlaps::Failed),
+        }
+    };
+    match changed {
+        None => Prepared { outline, trace, crossings, overlaps },
+        Some(outline) => {
+            let trace = Trace::new(&outline, error);
+            Prepared { outline, crossings: trace.crossings(MOST_CROSSINGS), trace, overlaps }
+        }
+    }
+}
+
+/// For contours that do not meet: turns the ones with ink on their right, and drops those that have ink
+/// on both sides or enclose nothing.
+fn untangle(outline: &Outline, trace: &Trace, remove: bool) -> (Option<Outline>, Overlaps) {
+    // Whether each contour bounds ink, and if so whether it runs the right way.
+    let judge = |(contour, outside): (&Contour, i32)| {
+        let area = area(contour);
+        let inside = outside + if area > 0.0 { 1 } else { -1 };
+        (area != 0.0 && (outside == 0 || inside == 0)).then_some((outside == 0) == (area > 0.0))
+    };
+    let verdicts: Vec<_> = outline.contours.iter().zip(trace.surroundings()).map(judge).collect();
+    let idle = verdicts.contains(&None);
+    if idle && !remove {
+        return (None, Overlaps::Kept);
+    }
+    if !idle && !verdicts.contains(&Some(false)) {
+        return (None, Overlaps::None);
+    }
+    let turned = |(contour, verdict): (&Contour, Option<bool>)| {
+        let mut contour = contour.clone();
+        if !verdict? {
+            reverse(&mut contour);
+        }
+        Some(contour)
+    };
+    let contours = outline.contours.iter().zip(verdicts).filter_map(turned).collect();
+    (Some(Outline { contours }), if idle { Overlaps::Removed } else { Overlaps::None })
+}
+
+/// The union of the contours, or `None` if it cannot be trusted.
+fn union(outline: &Outline, trace: &Trace, crossings: &[Point]) -> Option<Outline> {
+    if crossings.len() >= MOST_CROSSINGS {
+        return None;
+    }
+    // Only contours that could affect the fill round a crossing go through the sweep.
+    let mut involved: Vec<bool> =
+        trace.boxes.iter().map(|rect| crossings.iter().any(|&p| rect.inflate(1e-6, 1e-6).contains(p))).collect();
+    let mut queue: Vec<usize> = (0..involved.len()).filter(|&i| involved[i]).collect();
+    while let Some(i) = queue.pop() {
+        for (k, rect) in trace.boxes.iter().enumerate() {
+            if !involved[k] && (rect.contains_rect(trace.boxes[i]) || trace.boxes[i].contains_rect(*rect)) {
+                involved[k] = true;
+                queue.push(k);
+            }
+        }
+    }
+    let pick = |wanted: bool| Outline {
+        contours: outline.contours.iter().zip(&involved).filter(|&(_, &i)| i == wanted).map(|(c, _)| c.clone()).collect(),
+    };
+    let (tangled, rest) = (pick(true), pick(false));
+    let path = tangled.to_path();
+    let swept = catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
+    let error = trace.error.max(1e-3);
+    let mut merged = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
+    for part in swept.contours() {
+        for mut contour in Outline::from_path(&part.path).contours.iter().map(|c| restore(c, &tangled)) {
+            let length: f64 = contour.iter().map(Seg::length).sum();
+            // A sliver this thin is an artefact of coincident edges.
+            if area(&contour).abs() > 2e-3 * length {
+                if (area(&contour) > 0.0) != part.outer {
+                    reverse(&mut contour);
+                }
+                merged.contours.push(contour);
+            }
+        }
+    }
+    let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
+    same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
+}
+
+/// Removes the sweep's numerical dust, and gives back the source segments that it split without need.
+fn restore(contour: &[Seg], source: &Outline) -> Contour {
+    let clean = |p: Point| snap(p, 1.0 / 1024.0);
+    let straighten = |seg: Seg| {
+        let flat = seg.p[1..3].iter().all(|&p| foot(p, seg.start(), seg.end()).distance(p) < 2e-3);
+        if flat { Seg::line(seg.start(), seg.end()) } else { seg }
+    };
+    let pieces: Contour = contour.iter().map(|seg| straighten(seg.map(clean))).filter(|seg| !seg.is_point()).collect();
+    let curves: Vec<&Seg> = source.segments().filter(|seg| seg.kind != Kind::Line).collect();
+    let mut restored = Contour::new();
+    let mut rest = pieces.as_slice();
+    while let [first, ..] = rest {
+        let whole = |curve: &&Seg| {
+            let mut curve = [**curve];
+            if clean(curve[0].end()) == first.start() {
+                reverse(&mut curve);
+            }
+            let [curve] = curve;
+            if clean(curve.start()) != first.start() {
+                return None;
+            }
+            let count = 1 + rest.iter().take(4).position(|piece| piece.end() == clean(curve.end()))?;
+            let same = (area(&rest[..count]) - curve.with_ends(first.start(), clean(curve.end())).area()).abs();
+            (same < 2e-3 * curve.length()).then(|| (curve.with_ends(first.start(), clean(curve.end())), count))
+        };
+        let found = if first.is_line() || curves.len() > 2000 { None } else { curves.iter().find_map(whole) };
+        let (seg, count) = found.unwrap_or((*first, 1));
+        restored.push(seg);
+        rest = &rest[count..];
+    }
+    restored
+}
+
+/// Whether two traces fill the same area, judged by the ink on evenly spaced scan lines.
+fn same_fill(a: &Trace, b: &Trace, bounds: Rect, error: f64) -> bool {
+    const LINES: u32 = 96;
+    let (mut differing, mut allowed, mut events) = (0.0, 0.0, vec![]);
+    for line in 0..LINES {
+        let y = bounds.y0 + bounds.height() * (f64::from(line) + 0.4142) / f64::from(LINES);
+        events.clear();
+        a.scan(y, |x, direction, _| events.push((x, direction, 0)));
+        b.scan(y, |x, direction, _| events.push((x, 0, direction)));
+        events.sort_by(|p, q| p.0.total_cmp(&q.0));
+        let mut winding = (0, 0);
+        for pair in events.windows(2) {
+            winding = (winding.0 + pair[0].1, winding.1 + pair[0].2);
+            if (winding.0 != 0) != (winding.1 != 0) {
+                differing += pair[1].0 - pair[0].0;
+            }
+        }
+        allowed += 2.0 * error * events.len() as f64;
+    }
+    differing <= allowed
+}

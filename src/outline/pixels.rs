@@ -1,0 +1,121 @@
+//! Pixels to contours.
+
+use kurbo::Point;
+
+use super::{Outline, Seg, polygon};
+
+/// A black and white picture. Row 0 is the lowest.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Bitmap {
+    pub width: usize,
+    pub height: usize,
+    pub ink: Vec<bool>,
+}
+
+/// The most cells into which [`merge`] cuts a glyph.
+const MOST_CELLS: usize = 1 << 22;
+
+impl Bitmap {
+    pub fn from_fn(width: usize, height: usize, mut ink: impl FnMut(usize, usize) -> bool) -> Self {
+        Self { width, height, ink: (0..width * height).map(|i| ink(i % width, i / width)).collect() }
+    }
+
+    fn get(&self, x: isize, y: isize) -> bool {
+        let inside = (0..self.width as isize).contains(&x) && (0..self.height as isize).contains(&y);
+        inside && self.ink[y as usize * self.width + x as usize]
+    }
+
+    /// The boundary of the ink, with ink on its left and a point at each turn only. Pixels that touch at
+    /// a corner share a contour. `place` gives the position of a pixel corner.
+    pub fn outline(&self, place: impl Fn(usize, usize) -> Point) -> Outline {
+        let mut outline = Outline::default();
+        let mut walked = vec![false; self.ink.len()];
+        for i in 0..self.ink.len() {
+            let start = ((i % self.width) as isize, (i / self.width) as isize);
+            if walked[i] || !self.ink[i] || self.get(start.0, start.1 - 1) {
+                continue;
+            }
+            let ((mut x, mut y), (mut dx, mut dy)) = (start, (1, 0));
+            let mut vertices = vec![];
+            loop {
+                if dx == 1 {
+                    walked[y as usize * self.width + x as usize] = true;
+                }
+                (x, y) = (x + dx, y + dy);
+                let ahead = |left: isize| self.get(x + (dx - dy * left - 1) / 2, y + (dy + dx * left - 1) / 2);
+                let next = if ahead(-1) {
+                    (dy, -dx)
+                } else if ahead(1) {
+                    (dx, dy)
+                } else {
+                    (-dy, dx)
+                };
+                if next != (dx, dy) {
+                    vertices.push(place(x as usize, y as usize));
+                }
+                (dx, dy) = next;
+                if (x, y) == start && dx == 1 {
+                    break;
+                }
+            }
+            vertices.rotate_right(1);
+            outline.contours.push(polygon(&vertices));
+        }
+        outline
+    }
+}
+
+/// The exact boundary of the filled shape, for an outline made of level lines alone.
+pub(crate) fn merge(outline: &Outline) -> Option<Outline> {
+    if !outline.segments().all(Seg::is_level) {
+        return None;
+    }
+    let stops = |coordinate: fn(Point) -> f64| {
+        let mut values: Vec<f64> = outline.segments().map(|seg| coordinate(seg.start())).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        values
+    };
+    let (xs, ys) = (stops(|p| p.x), stops(|p| p.y));
+    let cells = xs.len().checked_mul(ys.len()).filter(|&cells| cells <= MOST_CELLS)?;
+    let index = |stops: &[f64], value: f64| stops.partition_point(|&stop| stop < value);
+    let mut changes = vec![0i32; cells];
+    for seg in outline.segments() {
+        let (x, from, to) = (index(&xs, seg.start().x), index(&ys, seg.start().y), index(&ys, seg.end().y));
+        for y in from.min(to)..from.max(to) {
+            changes[y * xs.len() + x] += if from < to { 1 } else { -1 };
+        }
+    }
+    let mut winding = 0;
+    let bitmap = Bitmap::from_fn(xs.len(), ys.len(), |x, y| {
+        winding += changes[y * xs.len() + x];
+        winding != 0
+    });
+    Some(bitmap.outline(|x, y| Point::new(xs[x], ys[y])))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::outline::area;
+
+    fn outline(rows: &[&str]) -> Outline {
+        let bitmap = Bitmap::from_fn(rows[0].len(), rows.len(), |x, y| rows[y].as_bytes()[x] == b'#');
+        bitmap.outline(|x, y| Point::new(x as f64, y as f64))
+    }
+
+    #[test]
+    fn a_ring_has_an_outer_contour_and_a_hole() {
+        let ring = outline(&["###", "#.#", "###"]);
+        assert_eq!(ring.contours.iter().map(|c| (c.len(), area(c))).collect::<Vec<_>>(), [(4, 9.0), (4, -1.0)]);
+        assert_eq!(merge(&ring), Some(ring));
+    }
+
+    #[test]
+    fn pixels_that_touch_at_a_corner_share_a_contour() {
+        for rows in [["#.", ".#"], [".#", "#."]] {
+            let pair = outline(&rows);
+            assert_eq!((pair.contours.len(), pair.points(), area(&pair.contours[0])), (1, 8, 2.0));
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! An outline as fine polylines in a tree of boxes: the form in which it is measured.
+//!
+//! The leaves of the tree are chains that are monotone in x and y, so the box of any part of a leaf is
+//! the box of that part's ends.
+
+use kurbo::{Point, Rect};
+
+use super::{Outline, Seg, foot};
+
+/// Polylines that stay within `error` of the chains of segments that they were made from.
+pub(crate) struct Trace {
+    /// All vertices. Edge `i` runs from vertex `i` to `i + 1`; a closed chain repeats its first vertex.
+    pub points: Vec<Point>,
+    /// The first and last vertex of each chain.
+    pub chains: Vec<(usize, usize)>,
+    /// The box of each chain.
+    pub boxes: Vec<Rect>,
+    pub error: f64,
+    leaves: Vec<Span>,
+    /// A heap: node `k` has the children `2k` and `2k + 1`, and the last `leaves.len()` nodes are leaves.
+    tree: Vec<Rect>,
+}
+
+/// The vertices `lo..=hi` of one chain.
+#[derive(Clone, Copy)]
+struct Span {
+    lo: usize,
+    hi: usize,
+    chain: usize,
+}
+
+impl Span {
+    fn halves(self) -> [Self; 2] {
+        let middle = self.lo.midpoint(self.hi);
+        [Self { hi: middle, ..self }, Self { lo: middle, ..self }]
+    }
+}
+
+/// The nearest place on a trace.
+#[derive(Clone, Copy)]
+pub(crate) struct Nearest {
+    pub squared: f64,
+    pub edge: usize,
+    pub chain: usize,
+}
+
+#[inline]
+fn gap_squared(rect: Rect, p: Point) -> f64 {
+    let (x, y) = ((rect.x0 - p.x).max(p.x - rect.x1).max(0.0), (rect.y0 - p.y).max(p.y - rect.y1).max(0.0));
+    x * x + y * y
+}
+
+impl Trace {
+    pub fn new(outline: &Outline, error: f64) -> Self {
+        Self::of_chains(outline.contours.iter().map(Vec::as_slice), error)
+    }
+
+    /// Traces chains of segments, open or closed.
+    pub fn of_chains<'a>(chains: impl Iterator<Item = &'a [Seg]>, error: f64) -> Self {
+        let (points, leaves) = (Vec::with_capacity(512), Vec::with_capacity(64));
+        let mut trace = Self { points, chains: vec![], boxes: vec![], error: 0.0, leaves, tree: vec![] };
+        for chain in chains {
+            let first = trace.points.len();
+            trace.points.extend(chain.first().map_or(Some(Point::ZERO), |seg| Some(seg.start())));
+            for seg in chain {
+                if !seg.is_line() {
+                    trace.error = error;
+                    trace.add_curve(seg, error);
+                }
+                if trace.points.last() != Some(&seg.end()) {
+                    trace.points.push(seg.end());
+                }
+            }
+            if trace.points.len() == first + 1 {
+                trace.points.push(trace.points[first]);
+            }
+            trace.add_chain(first);
+        }
+        let count = trace.leaves.len();
+        trace.tree = vec![Rect::ZERO; 2 * count];
+        for k in (1..2 * count).rev() {
+            trace.tree[k] =
+                if k >= count { trace.rect(trace.leaves[k - count]) } else { trace.tree[2 * k].union(trace.tree[2 * k + 1]) };
+        }
+        trace
+    }
+
+    /// A chord over `1/n` of the parameter range strays at most `max|C''| / 8n²` from the curve.
+    fn add_curve(&mut self, seg: &Seg, error: f64) {
+        let [a, b, c, d] = seg.p;
+        let (first, second) = ((c - b) - (b - a), (d - c) - (c - b));
+        let count = (0.75 * first.hypot2().max(second.hypot2()).sqrt() / error).sqrt().ceil().max(1.0);
+        let (linear, square, cube) = ((b - a) * 3.0, first * 3.0, second - first);
+        let step = 1.0 / count;
+        self.points.extend((1..count as u32).map(|i| {
+            let t = f64::from(i) * step;
+            a + (linear + (square + cube * t) * t) * t
+        }));
+    }
+
+    fn add_chain(&mut self, first: usize) {
+        let (last, chain, first_leaf) = (self.points.len() - 1, self.chains.len(), self.leaves.len());
+        let heading = |i: usize| {
+            let v = self.points[i + 1] - self.points[i];
+            u8::from(v.x > 0.0) | u8::from(v.x < 0.0) << 1 | u8::from(v.y > 0.0) << 2 | u8::from(v.y < 0.0) << 3
+        };
+        let (mut lo, mut seen) = (first, 0);
+        for i in first..last {
+            let now = heading(i);
+            seen |= now;
+            if seen & 3 == 3 || seen & 12 == 12 {
+                self.leaves.push(Span { lo, hi: i, chain });
+                (lo, seen) = (i, now);
+            }
+        }
+        self.leaves.push(Span { lo, hi: last, chain });
+        self.chains.push((first, last));
+        self.boxes.extend(self.leaves[first_leaf..].iter().map(|&leaf| self.rect(leaf)).reduce(|a, b| a.union(b)));
+    }
+
+    #[inline]
+    fn rect(&self, span: Span) -> Rect {
+        Rect::from_points(self.points[span.lo], self.points[span.hi])
+    }
+
+    fn leaf(&self, node: usize) -> Option<Span> {
+        node.checked_sub(self.leaves.len()).map(|i| self.leaves[i])
+    }
+
+    /// The squared distance from `p` to one edge.
+    #[inline]
+    pub fn squared_to(&self, p: Point, edge: usize) -> f64 {
+        foot(p, self.points[edge], self.points[edge + 1]).distance_squared(p)
+    }
+
+    /// The nearest place to `p`, given a place that is known already.
+    pub fn nearest(&self, p: Point, known: Option<Nearest>) -> Nearest {
+        let mut best = known.unwrap_or(Nearest { squared: f64::INFINITY, edge: 0, chain: 0 });
+        if !self.leaves.is_empty() {
+            self.search_node(1, p, &mut best);
+        }
+        best
+    }
+
+    fn search_node(&self, node: usize, p: Point, best: &mut Nearest) {
+        if let Some(span) = self.leaf(node) {
+            return self.search_span(span, p, best);
+        }
+        let [a, b] = [2 * node, 2 * node + 1].map(|child| (child, gap_squared(self.tree[child], p)));
+        for (child, gap) in if a.1 <= b.1 { [a, b] } else { [b, a] } {
+            if gap < best.squared {
+                self.search_node(child, p, best);
+            }
+        }
+    }
+
+    fn search_span(&self, span: Span, p: Point, best: &mut Nearest) {
+        if span.hi - span.lo <= 2 {
+            for edge in span.lo..span.hi {
+                let squared = self.squared_to(p, edge);
+                if squared < best.squared {
+                    *best = Nearest { squared, edge, chain: span.chain };
+                }
+            }
+            return;
+        }
+        let [a, b] = span.halves().map(|half| (half, gap_squared(self.rect(half), p)));
+        for (half, gap) in if a.1 <= b.1 { [a, b] } else { [b, a] } {
+            if gap < best.squared {
+                self.search_span(half, p, best);
+            }
+        }
+    }
+
+    /// Calls `found` with x and the direction (1 upwards, -1 downwards) wherever a chain passes height `y`.
+    pub fn scan(&self, y: f64, mut found: impl FnMut(f64, i32, usize)) {
+        if !self.leaves.is_empty() {
+            self.scan_node(1, y, &mut found);
+        }
+    }
+
+    fn scan_node(&self, node: usize, y: f64, found: &mut impl FnMut(f64, i32, usize)) {
+        if y < self.tree[node].y0 || y >= self.tree[node].y1 {
+            return;
+        }
+        let Some(span) = self.leaf(node) else {
+            self.scan_node(2 * node, y, found);
+            return self.scan_node(2 * node + 1, y, found);
+        };
+        let points = &self.points[span.lo..=span.hi];
+        let rises = points[0].y <= y;
+        let after = points.partition_point(|p| (p.y <= y) == rises);
+        let (a, b) = (points[after - 1], points[after]);
+        found(a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y), if rises { 1 } else { -1 }, span.chain);
+    }
+
+    /// The winding number that all other chains give to the start of each chain.
+    pub fn surroundings(&self) -> Vec<i32> {
+        let around = |(chain, &(first, _)): (usize, &(usize, usize))| {
+            let (p, mut winding) = (self.points[first].midpoint(self.points[first + 1]), 0);
+            if self.chains.len() > 1 {
+                self.scan(p.y, |x, direction, other| winding += direction * i32::from(other != chain && x > p.x));
+            }
+            winding
+        };
+        self.chains.iter().enumerate().map(around).collect()
+    }
+
+    /// Places where closed chains cross or touch themselves or each other, `most` at the most.
+    pub fn crossings(&self, most: usize) -> Vec<Point> {
+        let mut search = Crossings { trace: self, found: vec![], most };
+        for node in 1..self.leaves.len() {
+            search.nodes(2 * node, 2 * node + 1);
+        }
+        search.found
+    }
+}
+
+struct Crossings<'a> {
+    trace: &'a Trace,
+    found: Vec<Point>,
+    most: usize,
+}
+
+impl Crossings<'_> {
+    fn nodes(&mut self, a: usize, b: usize) {
+        let trace = self.trace;
+        if !trace.tree[a].overlaps(trace.tree[b]) || self.found.len() >= self.most {
+            return;
+        }
+        match (trace.leaf(a), trace.leaf(b)) {
+            (Some(a), Some(b)) => self.spans(a, b),
+            // The lower number is the higher node, and so not a leaf.
+            _ => [0, 1].into_iter().for_each(|side| self.nodes(2 * a.min(b) + side, a.max(b))),
+        }
+    }
+
+    fn spans(&mut self, a: Span, b: Span) {
+        let (long, short) = if a.hi - a.lo >= b.hi - b.lo { (a, b) } else { (b, a) };
+        if long.hi - long.lo == 1 {
+            let meeting = self.edges(a, b).filter(|_| self.found.len() < self.most);
+            return self.found.extend(meeting);
+        }
+        let rect = self.trace.rect(short);
+        for half in long.halves() {
+            if self.trace.rect(half).overlaps(rect) {
+                self.spans(half, short);
+            }
+        }
+    }
+
+    fn edges(&self, one: Span, other: Span) -> Option<Point> {
+        let points = &self.trace.points;
+        let (a, b, c, d) = (points[one.lo], points[one.hi], points[other.lo], points[other.hi]);
+        let (u, v) = (b - a, d - c);
+        let (first, last) = self.trace.chains[one.chain];
+        let follows = |x: Span, y: Span| x.hi == y.lo || (x.hi == last && y.lo == first);
+        if follows(one, other) || follows(other, one) {
+            // Neighbours share a vertex. They overlap only by folding back along one line.
+            return (u.cross(v) == 0.0 && u.dot(v) < 0.0).then_some(if follows(one, other) { b } else { a });
+        }
+        let (side_a, side_b) = (v.cross(a - c), v.cross(b - c));
+        if u.cross(c - a) * u.cross(d - a) > 0.0 || side_a * side_b > 0.0 {
+            return None;
+        }
+        Some(if side_a == side_b { foot(a, c, d) } else { a.lerp(b, side_a / (side_a - side_b)) })
+    }
+}

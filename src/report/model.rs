@@ -1,0 +1,127 @@
+//! The report of a fit or a comparison. `docs/reports.md` describes its JSON.
+
+use serde::{Serialize, Serializer};
+
+use crate::{Method, OutlineKind, Overlaps};
+
+/// What a fit did. Errors and the tolerance are in thousandths of the em.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub version: u32,
+    /// The font's full name.
+    pub font: String,
+    /// The fitter, if one was used.
+    pub method: Option<Method>,
+    /// How the source's outlines were made.
+    pub outlines: Option<OutlineKind>,
+    /// Cells per em.
+    #[serde(serialize_with = "whole_if_possible")]
+    pub grid: f64,
+    /// Why that grid was chosen.
+    pub grid_reason: String,
+    /// The bound. A comparison may have none.
+    pub tolerance: Option<f64>,
+    /// Figures for the whole font.
+    pub summary: Summary,
+    /// What the user should know.
+    pub warnings: Vec<String>,
+    /// Figures for each glyph.
+    pub glyphs: Vec<GlyphReport>,
+}
+
+/// Figures for a whole font.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of glyphs.
+    pub glyphs: usize,
+    /// On-curve and off-curve points as the source stores them, with components resolved.
+    pub points_before: usize,
+    /// The same for the result.
+    pub points_after: usize,
+    /// The size of the source file.
+    pub bytes_before: usize,
+    /// The size of the result.
+    pub bytes_after: usize,
+    /// The largest error of any glyph.
+    pub max_error: f64,
+    /// The glyph with that error.
+    pub worst_glyph: Option<String>,
+    /// The mean of the mean errors of the glyphs that have outlines.
+    pub mean_error: f64,
+    /// Glyphs in which some of the source had to be copied.
+    pub fallbacks: usize,
+    /// Glyphs whose overlaps were removed.
+    pub overlaps_removed: usize,
+    /// Glyphs that keep their overlaps because the union failed.
+    pub overlaps_failed: usize,
+    /// For pixels: those that differ when the result is drawn at its own size, as a share of the inked ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pixels_differing: Option<f64>,
+}
+
+/// Figures for one glyph.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct GlyphReport {
+    /// The glyph's index in the source.
+    pub id: usize,
+    /// Its name.
+    pub name: String,
+    /// Its points in the source.
+    pub points_before: usize,
+    /// Its points in the result.
+    pub points_after: usize,
+    /// The largest distance between the two outlines, measured both ways.
+    pub max_error: f64,
+    /// The mean distance along both outlines.
+    pub mean_error: f64,
+    /// Where the largest distance lies, in font units.
+    pub max_error_at: Option<[f64; 2]>,
+    /// Whether some of the source had to be copied.
+    pub fallback: bool,
+    /// What became of its overlaps.
+    pub overlaps: Overlaps,
+    /// For a glyph that was retouched: how far that moved it. The errors are those of the fit alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intended_change: Option<f64>,
+}
+
+pub(super) fn whole_if_possible<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if value.fract() == 0.0 { serializer.serialize_u64(*value as u64) } else { serializer.serialize_f64(*value) }
+}
+
+impl GlyphReport {
+    /// Records a distance in font units, of which `unit` make a thousandth of the em.
+    pub(crate) fn with_error(self, error: &crate::measure::Distance, unit: f64) -> Self {
+        let max_error_at = (error.max > 0.0).then(|| [error.at.x, error.at.y].map(|v| (v * 10.0).round() / 10.0));
+        Self { max_error: rounded(error.max / unit), mean_error: rounded(error.mean / unit), max_error_at, ..self }
+    }
+}
+
+/// To three decimals.
+pub(crate) fn rounded(value: f64) -> f64 {
+    (value * 1000.0).round() / 1000.0
+}
+
+impl Report {
+    /// Fills in those figures of the summary that follow from the glyphs.
+    pub(crate) fn sum_up(&mut self) {
+        let (glyphs, summary) = (&self.glyphs, &mut self.summary);
+        let count = |test: fn(&&GlyphReport) -> bool| glyphs.iter().filter(test).count();
+        let worst = glyphs.iter().rev().filter(|glyph| glyph.max_error > 0.0).max_by(|a, b| a.max_error.total_cmp(&b.max_error));
+        self.version = 1;
+        summary.glyphs = glyphs.len();
+        summary.points_before = glyphs.iter().map(|glyph| glyph.points_before).sum();
+        summary.points_after = glyphs.iter().map(|glyph| glyph.points_after).sum();
+        summary.max_error = worst.map_or(0.0, |glyph| glyph.max_error);
+        summary.worst_glyph = worst.map(|glyph| glyph.name.clone());
+        let inked = count(|glyph| glyph.points_before + glyph.points_after > 0).max(1);
+        summary.mean_error = rounded(glyphs.iter().map(|glyph| glyph.mean_error).sum::<f64>() / inked as f64);
+        summary.fallbacks = count(|glyph| glyph.fallback);
+        summary.overlaps_removed = count(|glyph| glyph.overlaps == Overlaps::Removed);
+        summary.overlaps_failed = count(|glyph| glyph.overlaps == Overlaps::Failed);
+    }
+}
