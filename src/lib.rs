@@ -6,16 +6,23 @@
 //!
 //! Fonts are written as OpenType with a CFF table, without hints. Variable fonts are not written.
 
+// Most of the crate serves the command line too.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod editor;
 mod error;
 mod fit;
 mod font;
 mod job;
 mod measure;
 mod outline;
+pub mod pack;
 mod report;
+pub mod retouch;
 mod text;
 
 pub use error::Error;
@@ -82,8 +89,9 @@ pub struct FittedFont {
 /// # Errors
 /// If an option is out of range, or the font is damaged, variable, a collection or past a limit.
 pub fn fit_font(data: &[u8], options: &FitOptions) -> Result<FittedFont, Error> {
-    let font = font::open(data, &font::OpenOptions::default())?;
+    let font = pack::open_any(data, &font::OpenOptions::default())?;
     let (fitted, mut report) = job::fit::FitJob::new(options).run(&font)?;
+    report.warnings.extend(fitted.losses_in_binary());
     let bytes = font::otf::write(&fitted)?;
     report.summary.bytes_after = bytes.len();
     Ok(FittedFont { bytes, report })

@@ -1,14 +1,83 @@
-//! temp
+//! The command line. It is public only so that the binary can call it.
+
+mod args;
+mod batch;
+mod console;
+mod convert;
+mod fit;
+mod input;
+mod inspect;
+mod manual;
+pub(crate) mod output;
+mod pack;
+mod reports;
+
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::process::ExitCode;
+
+use args::{Cli, Command};
 use clap::Parser;
-#[derive(Parser)]
-struct A { cmd: String, font: String, #[arg(short)] o: String, #[arg(long)] grid: Option<f64>, #[arg(long)] tolerance: Option<f64>, #[arg(long)] method: Option<crate::Method>, #[arg(long)] report: Option<String> }
-/// temp
-pub fn main() -> std::process::ExitCode {
-    let a = A::parse();
-    let o = crate::FitOptions { grid: a.grid, tolerance: a.tolerance, method: a.method.unwrap_or_default(), ..Default::default() };
-    let f = crate::fit_font(&std::fs::read(a.font).unwrap(), &o).unwrap();
-    std::fs::write(a.o, f.bytes).unwrap();
-    eprintln!("{} {} {:?}", f.report.grid, f.report.grid_reason, f.report.summary);
-    if let Some(r) = a.report { std::fs::write(r, serde_json::to_string(&f.report).unwrap()).unwrap(); }
-    0.into()
+use console::Console;
+
+/// Why a command stopped, in words for the user.
+#[derive(Debug)]
+pub(crate) struct Failure(pub String);
+
+pub(crate) type Result<T> = std::result::Result<T, Failure>;
+
+/// Names the file that an error is about.
+pub(crate) trait About<T> {
+    fn about(self, path: &Path) -> Result<T>;
+}
+
+impl<T, E: Display> About<T> for std::result::Result<T, E> {
+    fn about(self, path: &Path) -> Result<T> {
+        self.map_err(|cause| Failure(format!("{}: {cause}", path.display())))
+    }
+}
+
+/// Turns a panic, which is a fault in glyphfit or in a crate that it uses, into an error.
+fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(format!("internal error, perhaps on damaged data: {cause}")).about(path)
+    })
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    if std::env::var_os("GLYPHFIT_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|_| {}));
+    }
+    output::finish_writes_on_interrupt();
+    let console = Console::new(cli.quiet);
+    match run(cli, &console) {
+        Ok(passed) => u8::from(!passed).into(),
+        Err(failure) => {
+            console.error(&failure.0);
+            2.into()
+        }
+    }
+}
+
+/// Tells whether the checks that the user asked for passed.
+fn run(cli: Cli, console: &Console) -> Result<bool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, |jobs| jobs.get().min(256)));
+    pool.build_global().map_err(|cause| Failure(format!("threads could not be started: {cause}")))?;
+    match &cli.command {
+        Command::Audit(args) => return inspect::audit(args, console),
+        Command::Compare(args) => return guarded(&args.after, || inspect::compare(args, console)),
+        Command::Fit(args) => fit::run(args, console),
+        Command::Flatten(args) => guarded(&args.font, || convert::flatten(args, console)),
+        Command::Retouch(args) => guarded(&args.font, || convert::retouch(args, console)),
+        Command::Edit(args) => guarded(&args.font, || convert::edit(args, console)),
+        Command::Pack(args) => guarded(&args.font, || pack::pack(args, console)),
+        Command::Unpack(args) => guarded(&args.pack, || pack::unpack(args, console)),
+        Command::Completions { shell } => console::to_stdout(&manual::completions(*shell)),
+        Command::Man => console::to_stdout(&manual::page()),
+    }
+    .map(|()| true)
 }

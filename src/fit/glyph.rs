@@ -5,7 +5,7 @@
 
 use kurbo::Point;
 
-use super::refined::Refined;
+use super::refined::{End, Refined};
 use super::{FitOptions, Method, Scale, yamada_sato};
 use crate::measure::{Distance, changed_topology, distance};
 use crate::outline::overlap::{Overlaps, Prepared, prepare};
@@ -62,6 +62,7 @@ impl Fitter {
             for i in (0..contours.len()).filter(|&i| stale[i]) {
                 (outline.contours[i], copied[i]) = self.contour(&contours[i], &heat[i]);
             }
+            super::cnt(0, 1);
             if !outline.in_range() {
                 break;
             }
@@ -75,6 +76,13 @@ impl Fitter {
             stale = warm(source, &places, &mut heat, scale);
         }
         exact(true)
+    }
+
+    /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.
+    pub fn fit_chain(&self, chain: &[Seg], ends: [End; 2]) -> Vec<Seg> {
+        let trace = |segs: &[Seg]| Trace::of_chains([segs].into_iter(), self.scale.trace_error());
+        let keeps_bound = |fitted: &Vec<Seg>| distance(&trace(chain), &trace(fitted), self.scale.tolerance, self.scale.precision()).over.is_empty();
+        (0..COPIED).map(|heat| self.refined.chain(chain, ends, heat)).find(keeps_bound).unwrap_or_else(|| chain.to_vec())
     }
 
     /// One contour, and whether some of it was copied.

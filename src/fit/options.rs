@@ -60,6 +60,8 @@ pub(crate) struct Scale {
     pub tolerance: f64,
     /// The size of a pixel, if the outlines are staircases.
     pub pixel: Option<f64>,
+    /// How far the font rounds off its outer corners, from 0 to 1.
+    pub softness: f64,
 }
 
 impl Scale {

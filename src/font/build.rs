@@ -5,19 +5,67 @@ use std::collections::BTreeMap;
 use write_fonts::tables::head::{Flags, Head, MacStyle};
 use write_fonts::tables::name::{Name, NameRecord};
 use write_fonts::tables::os2::{Os2, SelectionFlags};
-use write_fonts::tables::{hhea::Hhea, post::Post};
-use write_fonts::types::{Fixed, NameId, Tag};
+use write_fonts::tables::{cmap::Cmap, hhea::Hhea, post::Post};
+use write_fonts::types::{Fixed, GlyphId, NameId, Tag};
 
-use super::Font;
 use super::info::{Info, id};
-use crate::error::Result;
+use super::tables::Tables;
+use super::{Font, Outlines, Stored, names};
+use crate::error::{Result, bad_font};
+
+/// A glyph of a font that has no OpenType tables yet.
+#[derive(Clone, Default)]
+pub(super) struct NewGlyph {
+    pub name: String,
+    pub characters: Vec<char>,
+    pub advance: f64,
+    pub glyph: Stored,
+}
+
+/// A complete font. The first glyph is `.notdef`, and the first glyph to claim a character gets it.
+pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
+    if glyphs.len() > 65535 {
+        return Err(bad_font!("it has {} glyphs; an OpenType font holds 65535", glyphs.len()));
+    }
+    if !(16..=16384).contains(&info.units_per_em) {
+        return Err(bad_font!("it has {} units per em; the format allows 16 to 16384", info.units_per_em));
+    }
+    if let Some(glyph) = glyphs.iter().find(|glyph| !(-32768.0..=65535.0).contains(&glyph.advance)) {
+        return Err(bad_font!("glyph {:?} has the advance {}, which is out of range", glyph.name, glyph.advance));
+    }
+    let claims = glyphs.iter().enumerate().skip(1).rev().flat_map(|(id, glyph)| glyph.characters.iter().map(move |&c| (c, GlyphId::new(id as u32))));
+    let mut characters: BTreeMap<char, GlyphId> = claims.filter(|claim| claim.0 != '\u{FFFF}').collect();
+    if characters.is_empty() {
+        // A cmap needs one entry to have a subtable.
+        characters.insert('\0', GlyphId::NOTDEF);
+    }
+    let mut tables = Tables::default();
+    tables.compile(b"cmap", &Cmap::from_mappings(characters).map_err(|cause| bad_font!("{cause}"))?)?;
+    let mut font = Font {
+        tables,
+        units_per_em: info.units_per_em,
+        names: names::distinct(glyphs.iter().map(|glyph| glyph.name.clone()).collect()),
+        named: true,
+        advances: glyphs.iter().map(|glyph| glyph.advance.round() as u16).collect(),
+        outlines: Outlines::Stored(glyphs.into_iter().map(|glyph| glyph.glyph).collect()),
+        vertical: None,
+        postscript: Default::default(),
+        pixel: None,
+        ufo: None,
+        bytes: 0,
+        table_sizes: vec![],
+        warnings: vec![],
+    };
+    add_tables(&mut font, info)?;
+    Ok(font)
+}
 
 /// Adds whichever of `head`, `hhea`, `name`, `OS/2` and `post` a font lacks.
 pub(super) fn add_missing_tables(font: &mut Font) -> Result<()> {
     if [b"name", b"OS/2", b"post"].iter().all(|tag| font.tables.has(tag)) { Ok(()) } else { add_tables(font, &font.info()) }
 }
 
-pub(super) fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
+fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
     let (bold, italic) = (info.weight_class() == 700, info.is_italic());
     let em = |share: f64| (share * f64::from(info.units_per_em)).round() as i16;
     if !font.tables.has(b"head") {
@@ -86,7 +134,14 @@ pub(super) fn name(info: &Info) -> Name {
     }
     entries.extend(info.entries.clone());
     entries.insert(id::POSTSCRIPT, info.postscript_name());
-    Name::new(entries.into_iter().map(|(id, text)| NameRecord::new(3, 1, 0x409, NameId::new(id), text.into())).collect())
+    // The table's offsets have 16 bits.
+    let mut room = 32000usize;
+    let record = |(id, text): (u16, String)| {
+        let text: String = text.chars().take(room / 2).collect();
+        room -= text.encode_utf16().count();
+        NameRecord::new(3, 1, 0x409, NameId::new(id), text.into())
+    };
+    Name::new(entries.into_iter().map(record).collect())
 }
 
 /// For a character that stands for a script: its bit among the Unicode ranges, and among the code pages.

@@ -37,11 +37,13 @@ pub(crate) struct Component {
 pub(crate) struct Stored {
     pub outline: Compact,
     pub components: Vec<Component>,
+    /// The points of `outline`, as its source stored them.
+    pub points: usize,
 }
 
 impl From<&Outline> for Stored {
     fn from(outline: &Outline) -> Self {
-        Self { outline: Compact::new(outline), components: vec![] }
+        Self { outline: Compact::new(outline), components: vec![], points: outline.points() }
     }
 }
 
@@ -100,7 +102,9 @@ impl Glyphs<'_> {
         let glyph = match &self.source {
             Source::TrueType(glyphs) => glyphs.get(id),
             Source::Cff(glyphs) => glyphs.get(id).map(Glyph::from),
-            Source::Stored(all) => Ok(Glyph { components: all[id].components.clone(), ..all[id].outline.outline().into() }),
+            Source::Stored(all) => {
+                Ok(Glyph { outline: all[id].outline.outline(), components: all[id].components.clone(), points: all[id].points })
+            }
         };
         let glyph = glyph.map_err(|cause| self.font.glyph_error(id, cause))?;
         if let Some(lost) = glyph.components.iter().find(|component| component.base >= self.font.len()) {

@@ -55,14 +55,20 @@ pub(crate) fn name_entries(tables: &Tables) -> BTreeMap<u16, String> {
 
 impl Font {
     pub fn info(&self) -> Info {
-        let (tables, entries) = (&self.tables, name_entries(&self.tables));
+        Info::of(&self.tables)
+    }
+}
+
+impl Info {
+    pub fn of(tables: &Tables) -> Self {
+        let entries = name_entries(tables);
         let first = |ids: [u16; 2], default: &str| ids.iter().find_map(|id| entries.get(id)).map_or(default, |s| s).to_owned();
         let (os2, post) = (tables.os2().ok(), tables.post().ok());
         let line = |offset| tables.field(b"hhea", offset).unwrap_or(0);
         Info {
             family: first([id::TYPOGRAPHIC_FAMILY, id::FAMILY], "Untitled"),
             style: first([id::TYPOGRAPHIC_STYLE, id::STYLE], "Regular"),
-            units_per_em: self.units_per_em,
+            units_per_em: tables.field(b"head", 18).unwrap_or(1000) as u16,
             ascent: line(4),
             descent: line(6),
             line_gap: line(8),
@@ -76,9 +82,7 @@ impl Font {
             entries,
         }
     }
-}
 
-impl Info {
     pub fn full_name(&self) -> String {
         let plain = || if self.style == "Regular" { self.family.clone() } else { format!("{} {}", self.family, self.style) };
         self.entries.get(&id::FULL).cloned().unwrap_or_else(plain)

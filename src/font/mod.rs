@@ -2,21 +2,30 @@
 //!
 //! Every reader gives a [`Font`], which is a set of OpenType tables with the outlines held apart.
 
+mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
 mod glyf;
 mod glyphs;
 pub(crate) mod hints;
 pub(crate) mod info;
+mod kerning;
 mod metrics;
 pub(crate) mod names;
 mod open;
 pub(crate) mod otf;
+mod rename;
 pub(crate) mod sfnt;
 pub(crate) mod tables;
+mod type1;
+pub(crate) mod ufo;
+mod variable;
+pub(crate) mod woff;
+mod write;
 
 pub(crate) use glyphs::{Component, Glyph, Glyphs, Outlines, Stored};
-pub(crate) use open::{MOST_BYTES, OpenOptions, open};
+pub(crate) use open::{MOST_BYTES, OpenOptions, Strike, faces, open};
+pub(crate) use write::{Format, Written};
 use tables::Tables;
 
 use crate::error::Error;
@@ -37,8 +46,12 @@ pub(crate) struct Font {
     pub postscript: cff::PostScript,
     /// The size of a pixel in font units, for a font that was read from bitmaps.
     pub pixel: Option<f64>,
+    /// The UFO that the font was read from.
+    pub ufo: Option<std::sync::Arc<ufo::Source>>,
     /// The size of the file that was read.
     pub bytes: usize,
+    /// The size of each table or part of that file, before any compression.
+    pub table_sizes: Vec<(String, usize)>,
     /// What the user should know about the reading of this font.
     pub warnings: Vec<String>,
 }

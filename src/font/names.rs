@@ -8,7 +8,7 @@ use super::tables::Tables;
 /// The customary name of a character's glyph.
 pub(crate) fn of_character(code: u32) -> String {
     let mut buffer = [0; 64];
-    match agl::char_to_name(code, &mut buffer).filter(|_| code < 0x100) {
+    match (code < 0x100).then(|| agl::char_to_name(code, &mut buffer)).flatten() {
         Some(name) => name.to_owned(),
         None if code <= 0xFFFF => format!("uni{code:04X}"),
         None => format!("u{code:X}"),
@@ -29,7 +29,7 @@ pub(super) fn complete(mut given: Vec<String>, count: usize, tables: &Tables) ->
 }
 
 /// Makes the first name `.notdef`, and gives a repeated or empty name its glyph's number.
-pub(super) fn distinct(mut names: Vec<String>) -> Vec<String> {
+pub(crate) fn distinct(mut names: Vec<String>) -> Vec<String> {
     names[0] = ".notdef".into();
     let mut seen = FxHashSet::default();
     for (id, name) in names.iter_mut().enumerate() {

@@ -1,22 +1,118 @@
 //! Recognises a font by its content.
 
-use super::{Font, sfnt};
-use crate::error::{Result, bad_font};
+use std::borrow::Cow;
+use std::io::Read;
+
+use super::info::{id, name_entries};
+use super::{Font, bitmap, sfnt, type1, variable, woff};
+use crate::error::{Error, Result, bad_font};
 
 /// The largest font that is read, after any decompression.
 pub(crate) const MOST_BYTES: usize = 256 << 20;
+const MOST_FACES: u32 = 1000;
+
+/// Which of a font's embedded bitmap sizes to read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Strike {
+    Largest,
+    Size(u8),
+}
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct OpenOptions {}
+pub(crate) struct OpenOptions {
+    pub face: Option<u32>,
+    /// Axis values, as `wght=700,wdth=100`, or the name of an instance.
+    pub instance: Option<String>,
+    pub strike: Option<Strike>,
+    /// The AFM file of a Type 1 font.
+    pub metrics: Option<Vec<u8>>,
+}
 
-pub(crate) fn open(data: &[u8], _options: &OpenOptions) -> Result<Font> {
-    let tables = match data.first_chunk() {
-        Some(b"\0\x01\0\0" | b"OTTO" | b"true") => sfnt::tables(data, 0)?,
+pub(super) fn too_large() -> Error {
+    bad_font!("it expands past the limit of {} MB", MOST_BYTES >> 20)
+}
+
+/// The data inside gzip, WOFF or WOFF2.
+fn unwrapped(data: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if data.len() > MOST_BYTES {
+        return Err(bad_font!("it is larger than the limit of {} MB", MOST_BYTES >> 20));
+    }
+    let mut data = Cow::Borrowed(data);
+    if data.starts_with(&[0x1F, 0x8B]) {
+        let (mut plain, decoder) = (vec![], flate2::read::MultiGzDecoder::new(&*data));
+        decoder.take(MOST_BYTES as u64 + 1).read_to_end(&mut plain).map_err(|_| bad_font!("its gzip data is damaged or cut short"))?;
+        data = (plain.len() <= MOST_BYTES).then_some(plain).ok_or_else(too_large)?.into();
+    }
+    if data.starts_with(b"wOFF") || data.starts_with(b"wOF2") { woff::decode(&data).map(Cow::Owned) } else { Ok(data) }
+}
+
+/// The PostScript name of each face, if this is a collection.
+pub(crate) fn faces(data: &[u8]) -> Result<Option<Vec<String>>> {
+    let is_collection = data.starts_with(b"ttcf") || data.get(..8) == Some(b"wOF2ttcf");
+    if !is_collection {
+        return Ok(None);
+    }
+    let data = unwrapped(data)?;
+    let count = data.get(8..).and_then(<[u8]>::first_chunk).map_or(0, |&count| u32::from_be_bytes(count));
+    if !(1..=MOST_FACES).contains(&count) {
+        return Err(bad_font!("the collection claims {count} faces; the limits are 1 and {MOST_FACES}"));
+    }
+    let name = |face: u32| {
+        let mut tables = super::tables::Tables::default();
+        let font = read_fonts::FontRef::from_index(&data, face).map_err(|_| bad_font!("face {face} is damaged or cut short"))?;
+        font.table_data(read_fonts::types::Tag::new(b"name")).into_iter().for_each(|name| tables.set(b"name", name.as_bytes().to_vec()));
+        Ok(super::names::postscript(name_entries(&tables).get(&id::POSTSCRIPT).map_or("", |name| name)))
+    };
+    (0..count).map(name).collect::<Result<_>>().map(Some)
+}
+
+pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
+    let data = unwrapped(file)?;
+    let faces = faces(&data)?;
+    let list = |faces: &[String]| faces.iter().enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ");
+    let face = match (options.face, &faces) {
+        (None, Some(faces)) if faces.len() > 1 => {
+            return Err(Error::Options(format!("this is a collection; choose a face with --face N: {}", list(faces))));
+        }
+        (Some(face), Some(faces)) if face as usize >= faces.len() => {
+            return Err(Error::Options(format!("there is no face {face}; the faces are {}", list(faces))));
+        }
+        (Some(face @ 1..), None) => return Err(Error::Options(format!("there is no face {face}: this is not a collection"))),
+        (face, _) => face.unwrap_or(0),
+    };
+    let start = crate::text::decode(&data[..data.len().min(4096)]);
+    let mut font = match data.first_chunk() {
+        Some(b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf") => open_sfnt(&data, face, options)?,
+        Some(b"\x01fcp") => bitmap::read_pcf(&data)?,
+        _ if start.trim_start().starts_with("STARTFONT") || (start.starts_with("COMMENT") && start.contains("STARTFONT")) => bitmap::read_bdf(&data)?,
+        _ if data.starts_with(&[0x80, 1]) || start.trim_start().starts_with("%!") => type1::read(&data, options.metrics.as_deref())?,
         _ if data.is_empty() => return Err(bad_font!("the file is empty")),
         _ => return Err(bad_font!("this is not a font in a format that glyphfit reads")),
     };
-    if tables.has(b"fvar") {
-        return Err(bad_font!("this is a variable font, and refitted outlines would no longer match its variations"));
+    if options.strike.is_some() && font.pixel.is_none() {
+        return Err(Error::Options("--strike was given, but the font has no embedded bitmaps".into()));
     }
-    Ok(Font { bytes: data.len(), ..sfnt::read(tables)? })
+    font.bytes = file.len();
+    if font.table_sizes.is_empty() {
+        font.table_sizes.push(("whole file".into(), data.len()));
+    }
+    Ok(font)
+}
+
+fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
+    let tables = sfnt::tables(data, face)?;
+    let has_outlines = [b"glyf", b"CFF ", b"CFF2"].iter().any(|tag| tables.get(tag).is_some_and(|table| !table.is_empty()));
+    let table_sizes = tables.0.iter().map(|(tag, table)| (tag.to_string(), table.len())).collect();
+    let font = if tables.has(b"EBLC") && (options.strike.is_some() || !has_outlines) {
+        bitmap::read_strike(&tables, options.strike.unwrap_or(Strike::Largest))?
+    } else if !has_outlines {
+        return Err(bad_font!("the font has neither outlines nor black-and-white bitmaps"));
+    } else if tables.has(b"fvar") {
+        variable::instance(tables, options.instance.as_deref())?
+    } else {
+        let mut font = sfnt::read(tables)?;
+        font.warnings.extend(options.instance.as_ref().map(|_| "the font is not variable, so --instance has no effect".into()));
+        font
+    };
+    Ok(Font { table_sizes, ..font })
 }

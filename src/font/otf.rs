@@ -18,14 +18,19 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     };
     let encoded: Vec<Result<_>> = (0..font.len()).into_par_iter().map(encode).collect();
     let (programs, boxes): (Vec<_>, Vec<_>) = encoded.into_iter().collect::<Result<_>>()?;
+    let (mut tables, privates) = (tables(font, &boxes), hints::privates(&glyphs)?);
+    tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes))?);
+    Ok(assemble(&tables))
+}
+
+/// The tables that go with a CFF table whose glyphs have these boxes.
+pub(crate) fn tables(font: &Font, boxes: &[Option<metrics::Bounds>]) -> Tables {
     let mut tables = font.tables.clone();
-    metrics::update(&mut tables, font, &boxes);
+    metrics::update(&mut tables, font, boxes);
     // Version 3 leaves the glyph names to the CFF table.
     let post = tables.get(b"post").and_then(|post| post.get(4..32)).unwrap_or(&[0; 28]);
     tables.set(b"post", [&[0, 3, 0, 0], post].concat());
-    let privates = hints::privates(&glyphs)?;
-    tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes))?);
-    Ok(assemble(&tables))
+    tables
 }
 
 /// The file that holds these tables.

@@ -73,7 +73,9 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         vertical: None,
         postscript,
         pixel: None,
+        ufo: None,
         bytes: 0,
+        table_sizes: vec![],
         warnings,
     };
     font.vertical = vertical(&font)?;

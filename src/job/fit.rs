@@ -3,6 +3,8 @@
 use kurbo::{Affine, Point, Rect};
 
 use super::plan::Plan;
+use super::retouch::RetouchJob;
+use crate::retouch::edits::Edit;
 use super::{Progress, each_glyph};
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitted, Fitter};
@@ -10,7 +12,7 @@ use crate::font::{Component, Font, Glyph, Glyphs, Stored};
 use crate::measure::{Distance, differing_pixels};
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::trace::Trace;
-use crate::outline::{Compact, Outline};
+use crate::outline::Outline;
 use crate::report::{GlyphReport, Report};
 
 pub(crate) struct FitJob<'a> {
@@ -19,6 +21,7 @@ pub(crate) struct FitJob<'a> {
     pub chosen: Option<&'a [bool]>,
     /// Whether the output format has components.
     pub keep_components: bool,
+    pub edits: &'a [Edit],
     pub progress: Progress<'a>,
 }
 
@@ -42,9 +45,10 @@ struct Work<'a> {
 
 impl<'a> FitJob<'a> {
     pub fn new(options: &'a FitOptions) -> Self {
-        Self { options, chosen: None, keep_components: false, progress: &|| {} }
+        Self { options, chosen: None, keep_components: false, edits: &[], progress: &|| {} }
     }
 
+    /// Fits the font, and then applies the edits.
     pub fn run(&self, font: &Font) -> Result<(Font, Report)> {
         let glyphs = font.glyphs()?;
         let plan = Plan::for_font(&glyphs, self.options)?;
@@ -68,7 +72,15 @@ impl<'a> FitJob<'a> {
             let (count, name) = (report.summary.overlaps_failed, &first.name);
             report.warnings.push(format!("overlaps could not be removed from {count} of the glyphs, which keep their contours; the first is {name:?}"));
         }
-        Ok((font.with_glyphs(done.into_iter().map(|done| done.glyph).collect()), report))
+        let fitted = font.with_glyphs(done.into_iter().map(|done| done.glyph).collect());
+        if self.edits.is_empty() {
+            return Ok((fitted, report));
+        }
+        let mut retouch = RetouchJob::new(font, &fitted, self.edits)?;
+        (retouch.fitter, retouch.keep_components) = (Some(&work.fitter), self.keep_components);
+        let retouched = retouch.run()?;
+        retouch.note(&retouched, &mut report)?;
+        Ok((retouched, report))
     }
 }
 
@@ -138,7 +150,7 @@ impl Work<'_> {
             if !outline.in_range() {
                 return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));
             }
-            done.glyph.outline = Compact::new(&outline);
+            done.glyph = (&outline).into();
         } else {
             done = self.fit(id, self.glyphs.resolved(id)?);
         }

@@ -1,8 +1,14 @@
 //! What the commands do to whole fonts, with no files and no terminal.
 
+pub(crate) mod audit;
+pub(crate) mod compare;
 pub(crate) mod fit;
 pub(crate) mod flatten;
+pub(crate) mod pack;
 pub(crate) mod plan;
+pub(crate) mod proof;
+pub(crate) mod retouch;
+pub(crate) mod select;
 
 use rayon::prelude::*;
 

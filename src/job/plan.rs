@@ -2,6 +2,7 @@
 
 use super::spread;
 use crate::error::Result;
+use crate::fit::refined::softness;
 use crate::fit::survey::{OutlineKind, Survey, survey};
 use crate::fit::{FitOptions, Scale};
 use crate::font::Glyphs;
@@ -21,7 +22,7 @@ impl Plan {
         let (font, em) = (glyphs.font, f64::from(glyphs.font.units_per_em));
         if let Some(pixel) = font.pixel {
             let reason = format!("a bitmap font of {} pixels per em", em / pixel);
-            return Self::new(Survey { kind: OutlineKind::Pixels, grid: em / pixel, reason }, em, options);
+            return Self::new(Survey { kind: OutlineKind::Pixels, grid: em / pixel, reason }, &[], em, options);
         }
         let outlines: Result<Vec<Outline>> = spread(font.len(), SAMPLE).map(|id| Ok(glyphs.get(id)?.outline)).collect();
         Self::for_outlines(outlines?, em, options)
@@ -29,10 +30,10 @@ impl Plan {
 
     pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
         let merged: Vec<Outline> = outlines.into_iter().map(|outline| pixels::merge(&outline).unwrap_or(outline)).collect();
-        Self::new(survey(&merged, em), em, options)
+        Self::new(survey(&merged, em), &merged, em, options)
     }
 
-    fn new(mut survey: Survey, em: f64, options: &FitOptions) -> Result<Self> {
+    fn new(mut survey: Survey, sample: &[Outline], em: f64, options: &FitOptions) -> Result<Self> {
         options.check()?;
         let pixel = (survey.kind == OutlineKind::Pixels).then_some(em / survey.grid);
         if let Some(grid) = options.grid {
@@ -42,7 +43,7 @@ impl Plan {
         let tolerance = options.tolerance.map_or(cell, |tolerance| tolerance * unit);
         // Under a much finer tolerance the steps are features, and no longer noise.
         let pixel = pixel.filter(|&pixel| tolerance >= 0.6 * pixel);
-        Ok(Self { survey, scale: Scale { unit, cell, tolerance, pixel } })
+        Ok(Self { survey, scale: Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell) } })
     }
 
     /// A report that has the plan and nothing else.

@@ -27,6 +27,12 @@ pub struct Report {
     pub summary: Summary,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// What only a comparison has.
+    #[serde(flatten)]
+    pub(crate) comparison: Option<Comparison>,
+    /// What only a pack has.
+    #[serde(flatten)]
+    pub(crate) pack: Option<PackReport>,
     /// Figures for each glyph.
     pub glyphs: Vec<GlyphReport>,
 }
@@ -87,6 +93,29 @@ pub struct GlyphReport {
     /// For a glyph that was retouched: how far that moved it. The errors are those of the fit alone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub intended_change: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Comparison {
+    pub over_tolerance: usize,
+    pub only_before: Vec<String>,
+    pub only_after: Vec<String>,
+    pub changed_advances: Vec<AdvanceChange>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct PackReport {
+    pub source_woff2_bytes: Option<usize>,
+    /// The number of segments in each basis.
+    pub bases: std::collections::BTreeMap<&'static str, usize>,
+}
+
+/// In the first font's units.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct AdvanceChange {
+    pub glyph: String,
+    pub before: f64,
+    pub after: f64,
 }
 
 pub(super) fn whole_if_possible<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {

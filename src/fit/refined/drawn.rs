@@ -10,7 +10,7 @@ use super::joints::{Joint, joint};
 use super::run::Run;
 use crate::fit::glyph::allowance;
 use crate::fit::{Scale, tune};
-use crate::outline::{Seg, unit};
+use crate::outline::{Seg, is_smooth, unit};
 
 /// The sag of a chord, in cells, that flattening is taken to have allowed.
 const SAG: f64 = 0.45;
@@ -29,6 +29,8 @@ struct Gather<'a> {
     scale: &'a Scale,
     /// The node at the start of each segment; `None` at the start of an open run.
     nodes: Vec<Option<Node>>,
+    /// What [`Gather::line`] says of each segment.
+    lines: Vec<(f64, f64)>,
     found: Evidence,
 }
 
@@ -38,11 +40,12 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (a, b) = (&source[(i + count - 1) % count], &source[i]);
         (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
             Joint::Smooth(slope) => Node { odds: None, slope },
-            Joint::Turning(odds) => Node { odds: Some(odds), slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()) },
+            Joint::Turning(odds) => Node { odds: Some(odds + zigzag(run, i)), slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()) },
         })
     };
-    let found = Evidence { samples: Vec::with_capacity(4 * count + 4), knots: Vec::with_capacity(3 * count + 2) };
-    let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), found };
+    let found = Evidence { samples: Vec::with_capacity(4 * count + 4), knots: Vec::with_capacity(3 * count + 2), cubic: 3.0 };
+    let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], found };
+    gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { (0.0, 0.0) }).collect();
     for i in 0..count {
         gather.node(i);
         if source[i].is_line() { gather.side(i) } else { gather.curve(i) }
@@ -53,12 +56,31 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (own, stiffness) = (gather.tangents(last)[1], stiffness(&source[last]));
         gather.found.add_end(run, 1, own, stiffness);
     }
+    gather.found.thin_knots(tune!("SPACE", 8.0) * scale.tolerance, 1.0 - tune!("SPT", 0.03));
     gather.found.finish(run);
     gather.found
 }
 
 fn stiffness(seg: &Seg) -> f64 {
-    if seg.is_line() { tune!("KP", 3.0) } else { tune!("KC", 10.0) }
+    if seg.is_line() { tune!("KP", 0.69) } else { tune!("KC", 2.6) }
+}
+
+/// The further log-odds of a corner at a sharp vertex whose neighbours turn the other way. A small round
+/// end turns one way throughout.
+fn zigzag(run: &Run, i: usize) -> f64 {
+    let (source, count) = (&run.source, run.source.len());
+    let sides = |i: usize| (&source[(i + count - 1) % count], &source[i % count]);
+    let turn = |i: usize| {
+        let (a, b) = sides(i);
+        let known = a.is_line() && b.is_line() && (run.ends.is_none() || i % count != 0);
+        if known { (unit(b.chord()) - unit(a.chord())).length().copysign(a.chord().cross(b.chord())) } else { 0.0 }
+    };
+    let own = turn(i);
+    if own.abs() < 0.5 {
+        return 0.0;
+    }
+    let against = |other: usize| (-turn(other) * own.signum() / 0.4).clamp(-tune!("ZSAME", 0.3), 1.0);
+    tune!("ZN", 3.4) * (own.abs() - 0.5).min(0.7) / 0.7 * (against(i + count - 1) + against(i + 1))
 }
 
 fn ramp(value: f64, from: f64, to: f64) -> f64 {
@@ -79,7 +101,7 @@ impl Gather<'_> {
         let (scale, is_line) = (self.scale, self.run.source[i].is_line());
         // A curve may stray a little further between its samples than at them.
         let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { tune!("LIMP", 0.99) } else { tune!("LIMC", 0.97) };
-        let search_limit = limit * if is_line { tune!("SLP", 1.15) } else { tune!("SLC", 1.2) };
+        let search_limit = limit * if is_line { tune!("SLP", 1.4) } else { tune!("SLC", 2.4) };
         let noise = scale.cell.max(scale.tolerance);
         let weight = weight / (noise * noise);
         self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, ..Sample::default() });
@@ -93,10 +115,25 @@ impl Gather<'_> {
         })
     }
 
-    /// How likely side `i` is a line of the design and not a chord, from 0 to 1.
-    fn straightness(&self, i: usize) -> f64 {
-        let neighbours = self.smooth_ends(i).map(|end| end.filter(|end| end.1.is_line()).map_or(0.0, |end| end.1.length()));
-        ramp(self.run.source[i].length() / neighbours[0].max(neighbours[1]).max(1e-9), tune!("ST0", 1.4), tune!("ST1", 2.6))
+    /// How likely side `i` is a line of the design and not a chord, from 0 to 1, and the length of that line.
+    /// Sides that continue each other exactly count as one.
+    fn line(&self, i: usize) -> (f64, f64) {
+        let (chord, mut neighbour) = (self.run.source[i].chord(), 1e-9f64);
+        let mut length = chord.length();
+        for way in 0..2 {
+            let mut at = i;
+            for _ in 0..8 {
+                let Some((_, other)) = self.smooth_ends(at)[way].filter(|end| end.1.is_line()) else { break };
+                if other.chord().cross(chord) != 0.0 {
+                    neighbour = neighbour.max(other.length());
+                    break;
+                }
+                length += other.length();
+                at = if way == 0 { self.before(at) } else { self.after(at) };
+            }
+        }
+        // The top of a bowl can be snapped flat for longer than one chord.
+                (ramp(chord.length().max(tune!("CHN", 0.3) * length) / neighbour, tune!("ST0", 0.99), tune!("ST1", 2.0)), length)
     }
 
     /// How far the design lay to the left of the middle of side `i`.
@@ -107,7 +144,7 @@ impl Gather<'_> {
             (Some(start), Some(end)) => (start - end) / 2.0,
             _ => start.or(end.map(|end| -end)).unwrap_or(0.0),
         };
-        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.straightness(i)) * tune!("SAG", 1.0)
+        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.lines[i].0) * tune!("SAG", 0.7)
     }
 
     /// The design's directions at the ends of segment `i`, if it had corners there.
@@ -124,7 +161,7 @@ impl Gather<'_> {
         let (a, b) = (self.run.source[self.before(i)], self.run.source[i]);
         let facets = a.is_line() && b.is_line();
         let hotter = if self.nodes[i].is_some() && self.run.heat[self.before(i)] > self.run.heat[i] { self.before(i) } else { i };
-        let sample = self.push(b.start(), Vec2::ZERO, if facets { tune!("WV", 4.0) } else { tune!("WC", 0.5) }, hotter);
+        let sample = self.push(b.start(), Vec2::ZERO, if facets { tune!("WV", 1.1) } else { tune!("WN", 0.093) }, hotter);
         let Some(node) = self.nodes[i] else {
             return self.found.add_end(self.run, 0, self.tangents(i)[0], stiffness(&b));
         };
@@ -133,9 +170,12 @@ impl Gather<'_> {
         self.found.samples[sample].swallow = swallow;
         if let Some(odds) = node.odds {
             let (arrive, leave) = (self.tangents(self.before(i))[1], self.tangents(i)[0]);
-            let cost = (tune!("CC", 1.0) * against(-odds)).min(tune!("CMAX", 7.0));
-            let kink = tune!("KINK", 6.0) * (1.0 - tune!("KF", 0.6) * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
-            self.found.knots.push(Knot { arrive, cost, kink, likelihood: odds, ..knot(Join::Corner, leave) });
+            let cost = (tune!("CC", 0.83) * against(-odds)).min(tune!("CMAX", 7.0));
+            // Long lines may meet almost straight: no eye sees a kink there.
+            let slight = facets && a.length().min(b.length()) > 20.0 * self.scale.cell && is_smooth(a.chord(), b.chord());
+            let cost = if slight { 0.5 } else { cost };
+            let kink = tune!("KINK", 4.6) * (1.0 - tune!("KF", 0.3) * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
+            self.found.knots.push(Knot { arrive, cost, kink, likelihood: odds, spare: !slight && odds < -tune!("SPARE", 8.3), ..knot(Join::Corner, leave) });
         }
         let axis = level(node.slope);
         let (back, on) = (axis.cross(-a.arriving()), axis.cross(b.leaving()));
@@ -147,13 +187,13 @@ impl Gather<'_> {
         }
         if off > 0.0 {
             // A designer would rather have the points at the extrema.
-            self.found.knots.push(Knot { cost: swallow + tune!("SMC", 0.3), ..knot(Join::Smooth, node.slope) });
+            self.found.knots.push(Knot { cost: swallow + tune!("SMC", 0.45), ..knot(Join::Smooth, node.slope) });
         }
     }
 
     fn side(&mut self, i: usize) {
         let (seg, cell) = (self.run.source[i], self.scale.cell.min(self.scale.tolerance));
-        let (length, straight, sag) = (seg.length(), self.straightness(i), self.sag(i));
+        let (length, (straight, whole), sag) = (seg.length(), self.lines[i], self.sag(i));
         let first = self.found.samples.len() - 1;
         let count = match length / cell {
             ..1.5 => 1,
@@ -162,21 +202,24 @@ impl Gather<'_> {
             _ => 6,
         } << self.run.heat[i].min(1);
         let normal = unit(seg.chord()).turn_90();
-        let weight = (tune!("WS", 1.5) + tune!("WST", 2.0) * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
+        let weight = (tune!("WS", 0.82) + tune!("WST", 0.53) * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
         for k in 1..count {
             let t = f64::from(k) / f64::from(count);
             let sample = self.push(seg.eval(t), normal * (4.0 * t * (1.0 - t) * sag), weight, i);
             if 2 * k == count {
                 self.apex(i, sample, straight);
+            } else {
+                self.found.samples[sample].minor = length < tune!("MINOR", 25.0) * cell;
             }
         }
-        let (size, edge) = (ramp(length / self.scale.cell, 2.0, 15.0), ramp(length / self.scale.unit, 50.0, 75.0));
+        let (size, edge) = (ramp(whole / self.scale.cell, 2.0, 15.0), ramp(whole / self.scale.unit, 50.0, 75.0));
+        let share = length / whole / f64::from(count);
         let (bend, tilt) = match seg.is_level() {
-            true => (straight * (tune!("BL", 2.0) * size + tune!("BE", 3.0) * edge) + tune!("BE0", 0.0) * edge, (1.0 + straight) * (tune!("TL", 1.0) * size + 2.0 * edge)),
-            false => (straight * tune!("BD", 1.0) * size, 0.0),
+            true => (straight * (tune!("BL", 0.34) * size + tune!("BE", 3.0) * edge) + tune!("BE0", 0.0) * edge, (1.0 + straight) * (tune!("TL", 0.5) * size + 2.0 * edge)),
+            false => (straight * (tune!("BD", 0.3) * size + 5.0 * edge * ramp(whole / self.scale.cell, 20.0, 50.0)), 0.0),
         };
         for sample in &mut self.found.samples[first..] {
-            (sample.bend, sample.tilt) = (bend / f64::from(count), tilt / f64::from(count));
+            (sample.bend, sample.tilt) = (bend * share, tilt * share);
         }
     }
 
@@ -212,11 +255,11 @@ impl Gather<'_> {
         places.sort_by(|p, q| p.0.total_cmp(&q.0));
         for (t, extremum) in places {
             let (at, direction) = (seg.eval(t), seg.direction(t));
-            let sample = self.push(at, Vec2::ZERO, tune!("WC", 0.5), i);
+            let sample = self.push(at, Vec2::ZERO, tune!("WC", 0.13), i);
             if extremum {
                 self.found.knots.push(Knot { likelihood: 1.0, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });
             } else if count >= 4 && (4.0 * t).fract() == 0.0 && (t == 0.5 || count > 6) {
-                self.found.knots.push(Knot { cost: tune!("SMC", 0.3), ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg)) });
+                self.found.knots.push(Knot { cost: tune!("SMC", 0.45), ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg)) });
             }
         }
     }

@@ -21,7 +21,8 @@ pub(super) struct Sample {
     /// The outline must pass within `limit` of `at`, plus the part of `gate` that lies across it.
     pub limit: f64,
     pub gate: Vec2,
-    /// The limit during the search, whose knots cannot move yet.
+    /// The limit during the search, whose knots cannot move yet. The search's curves ignore a sample that is `minor`.
+    pub minor: bool,
     pub search_limit: f64,
     /// The length of the source up to here.
     pub arc: f64,
@@ -57,12 +58,16 @@ pub(super) struct Knot {
     pub node: Option<usize>,
     /// How likely the best outline is to use it; a closed run starts at the likeliest.
     pub likelihood: f64,
+    /// Whether it is so unlikely that only lines and copies may use it.
+    pub spare: bool,
+    /// Whether it lies in a stretch that is settled without it.
+    pub idle: bool,
 }
 
 impl Knot {
     pub fn new(sample: usize, at: Point, join: Join, direction: Vec2, stiffness: f64) -> Self {
         let stiffness = if join == Join::Level { RIGID } else { stiffness };
-        Self { sample, at, join, arrive: direction, leave: direction, stiffness, cost: 0.0, kink: 0.0, node: None, likelihood: -9.0 }
+        Self { sample, at, join, arrive: direction, leave: direction, stiffness, cost: 0.0, kink: 0.0, node: None, likelihood: -9.0, spare: false, idle: false }
     }
 }
 
@@ -71,6 +76,8 @@ impl Knot {
 pub(super) struct Evidence {
     pub samples: Vec<Sample>,
     pub knots: Vec<Knot>,
+    /// The cost of a cubic.
+    pub cubic: f64,
 }
 
 /// The nearest of the four level directions.
@@ -95,6 +102,25 @@ impl Evidence {
         self.knots.push(Knot { node: Some(which * run.source.len()), ..knot });
     }
 
+    /// Puts these knots, and the samples between them, to full use, for a stretch that is hard to fit.
+    pub fn widen(&mut self, knots: std::ops::Range<usize>) {
+        let samples = self.knots[knots.start].sample..self.knots[knots.end - 1].sample;
+        self.samples[samples].iter_mut().for_each(|sample| sample.minor = false);
+        self.knots[knots].iter_mut().for_each(|knot| (knot.spare, knot.idle) = (false, false));
+    }
+
+    /// Marks as spare the smooth knots that follow another closely, with little turn between them.
+    /// Polishing slides a node further than that.
+    pub fn thin_knots(&mut self, spacing: f64, least_cosine: f64) {
+        let mut last: Option<(Point, Vec2)> = None;
+        for knot in self.knots.iter_mut().filter(|knot| knot.join == Join::Smooth) {
+            knot.spare = last.is_some_and(|(at, direction)| at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine);
+            if !knot.spare {
+                last = Some((knot.at, knot.leave));
+            }
+        }
+    }
+
     /// Starts a closed run at its likeliest knot and repeats that at the end; then measures the arcs.
     pub fn finish(&mut self, run: &Run) {
         self.knots.sort_by_key(|knot| knot.sample);
@@ -109,6 +135,11 @@ impl Evidence {
             self.knots.iter_mut().for_each(|knot| knot.sample = (knot.sample + count - seam.sample) % count);
             self.knots.extend([0, count].map(|sample| Knot { sample, ..seam }));
             self.knots.sort_by_key(|knot| knot.sample);
+        }
+        let last = self.knots.len() - 1;
+        (self.knots[0].spare, self.knots[last].spare) = (false, false);
+        if run.heat.iter().any(|&heat| heat > 0) {
+            self.widen(0..self.knots.len());
         }
         for i in 1..self.samples.len() {
             self.samples[i].arc = self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);

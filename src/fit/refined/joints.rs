@@ -4,7 +4,7 @@ use kurbo::Vec2;
 
 use super::staircase;
 use crate::fit::{Scale, tune};
-use crate::outline::{Seg, is_smooth, unit};
+use crate::outline::{Outline, Seg, area, is_smooth, unit};
 
 /// How a run meets what lies beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,13 +15,40 @@ pub(crate) enum End {
 }
 
 /// The log-odds at which a corner is no longer in question.
-pub(super) const SURE: f64 = 9.0;
+fn sure() -> f64 { tune!("SURE", 7.0) }
 
 pub(super) enum Joint {
     /// The source draws it smooth, in this direction.
     Smooth(Vec2),
     /// It turns, and these are the log-odds that the design has a corner here.
     Turning(f64),
+}
+
+/// Four times the sag, in cells, that a smooth curve would need to leave this vertex: for small turns, six
+/// times the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
+fn sharpness(a: &Seg, b: &Seg, cell: f64) -> f64 {
+    let (u, v, before, after) = (unit(a.arriving()), unit(b.leaving()), a.length() / cell, b.length() / cell);
+    2.0 * (u.cross(v).abs() / (1.0 + u.dot(v) + 1e-9)).max(-u.dot(v)) * before * after / (before + after).max(1e-9)
+}
+
+/// How far a font rounds off its outer corners, from 0 to 1. Where few sharp outer vertices are beyond
+/// doubt, the doubtful ones are more likely small round ends.
+pub(crate) fn softness(outlines: &[Outline], cell: f64) -> f64 {
+    let (mut clear, mut doubtful) = (10.0, 0.0);
+    for outline in outlines {
+        let side = outline.contours.iter().map(|contour| area(contour)).sum::<f64>().signum();
+        for (a, b) in outline.contours.iter().flat_map(|contour| contour.iter().zip(contour.iter().cycle().skip(1))) {
+            let (u, v) = (unit(a.arriving()), unit(b.leaving()));
+            if a.is_line() && b.is_line() && u.cross(v) * side > 0.0 && u.dot(v) < 0.6 {
+                match sharpness(a, b, cell) {
+                    6.0.. => clear += 1.0,
+                    1.8.. => doubtful += 1.0,
+                    _ => {}
+                }
+            }
+        }
+    }
+    (doubtful / (clear + doubtful) / 0.4 - 1.25f64).clamp(0.0, 1.0)
 }
 
 pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
@@ -33,16 +60,19 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
         let direction = if leads(a, u, v) { u } else if leads(b, v, u) { v } else { u + v };
         return Joint::Smooth(unit(direction));
     }
-    let (before, after) = (a.length() / scale.cell, b.length() / scale.cell);
-    let (sine, cosine) = (unit(u).cross(unit(v)).abs(), unit(u).dot(unit(v)));
-    // Four times the sag that a smooth curve would need to leave this vertex: for small turns, six times
-    // the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
-    let sharpness = 2.0 * (sine / (1.0 + cosine + 1e-9)).max(-cosine) * before * after / (before + after).max(1e-9);
-    let threshold = if facets { tune!("Z0", 2.9) } else { tune!("Z0C", 2.0) };
-    let square = a.is_level() && b.is_level() && cosine.abs() < 0.5;
-    let odds = tune!("ZS", 3.0) * (sharpness - threshold) + tune!("ZT", 3.0) * (tune!("ZC", 0.7) - cosine) + tune!("ZQ", 2.0) * f64::from(square);
-    // A blunt join beside a curve is more often a slip than a design, however long its sides.
-    Joint::Turning(if !facets && cosine > 0.9 { odds.min(tune!("BLUNT", 1.0)) } else { odds })
+    let (sharpness, cosine) = (sharpness(a, b, scale.cell), unit(u).dot(unit(v)));
+    // The turn as a chord of the unit circle, from 0 to 2.
+    let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
+    if facets {
+        let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
+        let odds = tune!("ZS", 1.6) * sharpness + tune!("ZT", 5.1) * turn.min(tune!("ZTM", 1.4)) + tune!("ZQ", 5.8) * square - tune!("Z0", 10.0);
+        let soft = if u.cross(v) > 0.0 { tune!("ZSOFT", 1.8) * scale.softness } else { 0.0 };
+        return Joint::Turning(odds - soft);
+    }
+    // Beside a curve the directions are the source's own. A blunt join there is more often a slip than a
+    // design, however long its sides.
+    let odds = tune!("CS", 2.1) * sharpness + tune!("CT", 10.0) * turn - tune!("C0", 11.0);
+    Joint::Turning(if cosine > 0.9 { odds.min(tune!("BLUNT", 2.0)) } else { odds })
 }
 
 /// The joints that every good fit keeps: sure corners, the designer's extrema and the ends of long lines.
@@ -53,15 +83,19 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
             return staircase::is_sure_corner(a, b, pixel).then_some(End::Corner);
         }
         match joint(a, b, scale) {
-            Joint::Turning(odds) => (odds >= SURE).then_some(End::Corner),
+            // A short, blunt corner is left to the search, which sees whether it would become a kink.
+            Joint::Turning(odds) => {
+                let is_blunt = || unit(a.arriving()).dot(unit(b.leaving())) > tune!("CUTC", 0.46) && sharpness(a, b, scale.cell) < tune!("CUTZ", 9.3);
+                (odds >= sure() && !is_blunt()).then_some(End::Corner)
+            }
             Joint::Smooth(direction) => {
                 let long = |seg: &Seg| {
-                    let least = if seg.is_level() { tune!("LL", 20.0) } else { tune!("LD", 1000.0) } * scale.cell;
+                    let least = if seg.is_level() { tune!("LL", 530.0) } else { tune!("LD", 1000.0) } * scale.cell;
                     seg.is_line() && seg.chord().hypot2() >= least * least && unit(seg.chord()).cross(direction).abs() < 1e-9
                 };
                 let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
                 let level = direction.x == 0.0 || direction.y == 0.0;
-                let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > tune!("PROM", 1.5) * scale.tolerance;
+                let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > tune!("PROM", 2.2) * scale.tolerance;
                 (long(a) || long(b) || extremum).then_some(End::Along(direction))
             }
         }

@@ -36,7 +36,9 @@ impl From<&Sample> for Probe {
 
 #[derive(Clone, Copy)]
 pub(super) struct Start {
-    pub sample: usize,
+    /// The first probe after it, and its own arc.
+    pub probe: usize,
+    pub arc: f64,
     pub at: Point,
     pub direction: Vec2,
     pub stiffness: f64,
@@ -67,9 +69,9 @@ pub(super) fn fair_handles(chord: Vec2, from: Vec2, to: Vec2) -> [f64; 2] {
     [both * share, both * (1.0 - share)]
 }
 
-/// `scratch` holds each sample's parameters.
-pub(super) fn fit(probes: &[Probe], starts: &[Start], end: &Knot, scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
-    dispatch!(Level::new(), simd => fit_with(simd, probes, starts, end, scratch))
+/// `probes` stops before the end, which lies at the arc `end_arc`. `scratch` holds the probes' parameters.
+pub(super) fn fit(probes: &[Probe], starts: &[Start], (end, end_arc): (&Knot, f64), scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
+    dispatch!(Level::new(), simd => fit_with(simd, probes, starts, end, end_arc, scratch))
 }
 
 #[derive(Clone, Copy)]
@@ -135,7 +137,7 @@ fn limited<S: Simd>(x: f32x8<S>, low: f32, high: f32) -> f32x8<S> {
 }
 
 #[inline(always)]
-fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
+fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, end_arc: f64, scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
     let mut lanes = [[0.0f32; LANES]; 10];
     for lane in 0..LANES {
         let start = &starts[lane.min(starts.len() - 1)];
@@ -144,7 +146,7 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, sc
         let [a, b] = fair_handles(chord / length, start.direction, end.arrive);
         let values = [start.at.x, start.at.y, start.direction.x, start.direction.y, start.stiffness, a * length, b * length, length];
         values.into_iter().zip(&mut lanes).for_each(|(value, row)| row[lane] = value as f32);
-        (lanes[8][lane], lanes[9][lane]) = (start.sample as f32, probes[start.sample].arc);
+        (lanes[8][lane], lanes[9][lane]) = (start.probe as f32 - 0.5, start.arc as f32);
     }
     let load = |row: usize| f32x8::from_slice(simd, &lanes[row]);
     let (origin, u, v) = (Pair(load(0), load(1)), Pair(load(2), load(3)), Pair::splat(simd, narrow(end.arrive)));
@@ -153,8 +155,9 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, sc
     let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
     let fairness = one * fairness() as f32 / (length * length);
 
-    let first = starts.iter().map(|start| start.sample + 1).min().unwrap_or(end.sample);
-    let (inner, per_arc) = (&probes[first..end.sample], one / (-from_arc + probes[end.sample].arc));
+    let first = starts.iter().map(|start| start.probe).min().unwrap_or(0);
+    let (inner, per_arc) = (&probes[first..], one / (-from_arc + end_arc as f32));
+    crate::fit::cnt(4,1); crate::fit::cnt(5,inner.len());
     scratch.clear();
     for probe in inner {
         scratch.push(limited((-from_arc + probe.arc) * per_arc, 0.0, 1.0).into());
@@ -163,7 +166,7 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, sc
     // The two lengths, then the two offsets.
     let mut x = [fair[0], fair[1], zero, zero];
     let (mut pivot, mut priors) = (zero, [zero; 4]);
-    for _ in 0..tune!("PASS", 3.0) as usize {
+    for _ in 0..tune!("PASS", 2.0) as usize {
         let cubics = Cubics::new(origin, chord, u.frame(x[0], x[2]), v.frame(x[1], x[3]));
         priors = [fairness, fairness, start_stiffness / (x[0] * x[0]), one * end.stiffness as f32 / (x[1] * x[1])];
         let (mut matrix, mut right) = ([[zero; 4]; 4], [zero; 4]);
@@ -207,7 +210,7 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, sc
             right[i] /= matrix[i][i];
         }
         for k in 0..4 {
-            x[k] = limited((x[k] + right[k]) / length, if k < 2 { 0.08 } else { -0.6 }, 0.9) * length;
+            x[k] = limited((x[k] + right[k]) / length, if k < 2 { 0.08 } else { -0.6 }, tune!("HMAX", 0.8) as f32) * length;
         }
         pivot = matrix[3][3];
     }

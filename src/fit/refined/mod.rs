@@ -18,7 +18,7 @@ mod staircase;
 mod thin;
 
 use cache::Cache;
-pub(crate) use joints::End;
+pub(crate) use joints::{End, softness};
 use kurbo::{Point, Vec2};
 use run::Run;
 
@@ -60,9 +60,9 @@ impl Refined {
     }
 
     /// Fits an open chain of segments. Its end points stay exactly where they are.
-    pub fn chain(&self, chain: &[Seg], [start, end]: [End; 2]) -> Vec<Seg> {
+    pub fn chain(&self, chain: &[Seg], [start, end]: [End; 2], heat: u8) -> Vec<Seg> {
         let ends = Some([(chain[0].start(), start), (chain[chain.len() - 1].end(), end)]);
-        self.run(chain.iter().copied(), vec![0; chain.len()], ends, None)
+        self.run(chain.iter().copied(), vec![heat; chain.len()], ends, None)
     }
 
     /// Where a cut is written: on integers if the bound allows.

@@ -9,7 +9,7 @@ use kurbo::{Point, Vec2};
 use super::evidence::{Evidence, Join, RIGID, Sample};
 use super::kernel::{fair_handles, fairness};
 use super::run::Run;
-use super::search::Edge;
+use super::search::{Edge, misses_extremum};
 use super::skyline::Skyline;
 use crate::fit::{Scale, tune};
 use crate::outline::{Seg, unit};
@@ -21,7 +21,9 @@ pub(super) struct Piece {
     /// The direction in which each handle is held.
     pub held: [Option<Vec2>; 2],
     /// Whether it must not bulge past its ends.
-    monotone: bool,
+    pub monotone: bool,
+    /// For each handle and axis, whether it is kept from passing the other end.
+    reined: [[bool; 2]; 2],
     fairness: f64,
     /// The unknowns of the four control points.
     unknowns: [usize; 4],
@@ -83,8 +85,8 @@ impl<'a> Chain<'a> {
             let held = [(from, index == 0), (to, index + 1 == edges.len())].map(|(knot, is_end)| {
                 (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth))).then_some(knot.leave)
             });
-            let monotone = copy.is_none() && seg.bulge() <= tune!("BULGE", 0.5) * scale.tolerance;
-            pieces.push(Piece { seg, copy, held, monotone, fairness: fairness(), unknowns, excess: 0.0, curvature: [[0.0; 4]; 4] });
+            let monotone = copy.is_none() && !misses_extremum(&seg, scale);
+            pieces.push(Piece { seg, copy, held, monotone, reined: [[false; 2]; 2], fairness: fairness(), unknowns, excess: 0.0, curvature: [[0.0; 4]; 4] });
             let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
             let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
             places.extend(samples[from.sample..to.sample].iter().map(place));
@@ -197,6 +199,11 @@ impl<'a> Chain<'a> {
                 continue;
             }
             for (end, handle) in [b - a, d - c].into_iter().enumerate() {
+                let past = [handle.x * chord.x > chord.x * chord.x, handle.y * chord.y > chord.y * chord.y];
+                for (reined, past) in self.pieces[index].reined[end].iter_mut().zip(past) {
+                    sound &= *reined || !past;
+                    *reined |= past;
+                }
                 let level = match (handle.x * chord.x < 0.0, handle.y * chord.y < 0.0) {
                     (true, false) => Vec2::new(0.0, handle.y.signum()),
                     (false, true) => Vec2::new(handle.x.signum(), 0.0),
@@ -217,6 +224,7 @@ impl<'a> Chain<'a> {
 
     /// One Gauss–Newton step, from the places last found.
     pub fn step(&mut self) -> bool {
+        crate::fit::cnt(6,self.pieces.len());
         let closed = self.nodes.len() == self.pieces.len();
         let mut system = std::mem::take(&mut self.system);
         system.reset(self.pieces[self.pieces.len() - 1].unknowns[3] + 2, closed);
@@ -297,6 +305,9 @@ impl<'a> Chain<'a> {
                 } else {
                     let weight = piece.fairness / (length * length);
                     hold(direction, fair[end] * length, weight);
+                    for axis in [Vec2::new(1.0, 0.0), Vec2::new(0.0, 1.0)].into_iter().zip(piece.reined[end]).filter(|axis| axis.1) {
+                        hold(axis.0, 0.95 * axis.0.dot(piece.seg.chord()), 20.0 / (self.scale.tolerance * self.scale.tolerance));
+                    }
                     hold(piece.held[end].unwrap_or(direction).turn_90(), 0.0, if piece.held[end].is_some() { fixed } else { tune!("ANG", 2.0) * weight });
                 }
             }

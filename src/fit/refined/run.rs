@@ -65,7 +65,11 @@ impl Run {
         let mut evidence = self.pixel.map_or_else(|| drawn::gather(self, scale), |pixel| staircase::gather(self, scale, pixel));
         let (hottest, mut banned) = (self.heat.iter().copied().max().unwrap_or(0), vec![]);
         for attempt in 0..ATTEMPTS {
-            let edges = search(self, &evidence, scale, &banned)?;
+            let edges = search(self, &evidence, scale, &banned).or_else(|| {
+                evidence.widen(0..evidence.knots.len());
+                search(self, &evidence, scale, &banned)
+            })?;
+crate::fit::cnt(1, (attempt==0).into()); crate::fit::cnt(2,1); crate::fit::cnt(3,evidence.knots.len()); crate::fit::cnt(10,evidence.samples.len());
             // Integers come first. Fractions are for a bound that they have failed to keep.
             let step = match scale.tolerance {
                 _ if hottest >= EXACT => 1.0 / FIXED,
@@ -75,22 +79,36 @@ impl Run {
             let mut chain = Chain::new(self, &evidence, &edges, scale);
             if chain.polish(tune!("PMIN", 2.0) as usize, tune!("PMAX", 7.0) as usize) || attempt + 1 == ATTEMPTS {
                 chain.round(step);
-                chain.project();
+                crate::fit::cnt(8,(chain.project() > 1.0).into());
             } else if chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
                 chain.round(step);
                 chain.project();
-            }
+            } else { crate::fit::cnt(7,1); }
+            // A corner that was priced as sharp must not have become a kink.
+            let dulled = |node: usize| {
+                let Some((before, after)) = chain.beside(node % chain.nodes.len()).filter(|_| attempt < 2) else { return false };
+                let kinked = |a: Option<Seg>, b: Option<Seg>| a.zip(b).map(|(a, b)| is_kink(a.arriving(), b.leaving()));
+                kinked(Some(chain.pieces[before].seg), Some(chain.pieces[after].seg)) == Some(true)
+                    && kinked(edges[before].seg, edges[after].seg) == Some(false)
+            };
             let failed = |index: &usize| {
                 let piece = &chain.pieces[*index];
-                piece.copy.is_none() && (piece.excess > 1.0 || piece.seg.has_bad_handle() || piece.seg.is_point())
+                let bulges = piece.monotone && attempt < 3 && piece.seg.bulge() > 0.95 * scale.unit;
+ crate::fit::cnt(9, bulges.into());
+                piece.copy.is_none() && (bulges || dulled(*index) || piece.excess > 1.0 || piece.seg.has_bad_handle() || piece.seg.is_point())
             };
             let failed: Vec<usize> = (0..edges.len()).filter(failed).collect();
             if failed.is_empty() || attempt + 1 == ATTEMPTS {
                 let rounded = chain.pieces.iter().all(|piece| piece.seg.p.iter().all(|p| p.is_finite()));
                 return rounded.then(|| chain.pieces.iter().map(|piece| piece.seg.map(|p| snap(p, 1.0 / FIXED))).collect());
             }
-            for (from, to) in failed.into_iter().map(|index| edges[index].knots) {
+            // The next search reopens only the failed edges and their neighbours.
+            evidence.knots[1..].iter_mut().for_each(|knot| knot.idle = true);
+            edges.iter().for_each(|edge| evidence.knots[edge.knots.1].idle = false);
+            for index in failed {
+                let (from, to) = edges[index].knots;
                 banned.push((from, to));
+                evidence.widen(edges[index.saturating_sub(1)].knots.0..edges[(index + 1).min(edges.len() - 1)].knots.1 + 1);
                 let span = evidence.knots[from].sample..evidence.knots[to].sample;
                 evidence.samples[span].iter_mut().for_each(|sample| sample.search_limit *= tune!("TIGHT", 0.9));
             }

@@ -6,11 +6,11 @@
 
 use kurbo::Vec2;
 
-use super::evidence::{Evidence, Join, Knot, RIGID};
+use super::evidence::{Evidence, Join, Knot, RIGID, Sample};
 use super::kernel::{self, LANES, Probe, Start};
 use super::run::{Run, faults};
 use crate::fit::{Scale, tune};
-use crate::outline::{Kind, Seg, foot, is_smooth, unit};
+use crate::outline::{Kind, Seg, foot, is_smooth, overhang, unit};
 
 /// The cost of a curve that bulges past its ends.
 pub(super) const MISSED_EXTREMUM: f64 = 8.0;
@@ -59,6 +59,8 @@ struct Search<'a> {
     evidence: &'a Evidence,
     banned: &'a [(usize, usize)],
     probes: Vec<Probe>,
+    /// The number of probes before each sample.
+    ranks: Vec<usize>,
     /// The sums of the samples' swallow, bend and tilt tolls.
     tolls: Vec<[f64; 3]>,
     arrivals: Vec<[Arrival; 2]>,
@@ -74,9 +76,10 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
         let next = [sums[0] + sample.swallow, sums[1] + sample.bend, sums[2] + sample.tilt];
         std::mem::replace(&mut sums, next)
     });
-    let (probes, arrivals) = (evidence.samples.iter().map(Probe::from).collect(), vec![[NONE; 2]; knots.len()]);
+    let (probes, arrivals) = (evidence.samples.iter().filter(|s| !s.minor).map(Probe::from).collect(), vec![[NONE; 2]; knots.len()]);
+    let ranks = evidence.samples.iter().scan(0, |rank, s| Some(std::mem::replace(rank, *rank + usize::from(!s.minor)))).collect();
     let mut search =
-        Search { run, scale, evidence, banned, probes, tolls: tolls.collect(), arrivals, open: vec![], queue: vec![], scratch: vec![] };
+        Search { run, scale, evidence, banned, probes, ranks, tolls: tolls.collect(), arrivals, open: vec![], queue: vec![], scratch: vec![] };
     let (first, last) = (knots[0], knots.len() - 1);
     let stiffness = if first.join == Join::Corner { first.stiffness } else { RIGID };
     search.arrivals[0][FIRM] = Arrival { cost: 0.0, handle: first.leave * scale.cell.max(10.0), stiffness, ..NONE };
@@ -91,7 +94,7 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
     for to in 1..=last {
         // Whatever arrives here needs at least one more point.
         let ceiling = search.best(last).0 - if to < last { 1.0 + knots[to].cost } else { 0.0 };
-        if ceiling <= 1.0 {
+        if ceiling <= 1.0 || knots[to].idle {
             continue;
         }
         while knots[opened].sample < knots[to].sample {
@@ -100,7 +103,9 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
         }
         search.lines_to(to, 0..opened);
         search.copy_to(to, opened);
-        search.curves_to(to, ceiling);
+        if !knots[to].spare {
+            search.curves_to(to, ceiling);
+        }
     }
     let (mut edges, mut knot, (cost, mut which)) = (vec![], last, search.best(last));
     while knot > 0 && cost.is_finite() {
@@ -110,6 +115,11 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
     }
     edges.reverse();
     cost.is_finite().then_some(edges)
+}
+
+/// Whether a curve bulges past its ends by more than polishing can take back.
+pub(super) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
+    seg.bulge() > tune!("BULGE", 0.26) * scale.tolerance
 }
 
 /// The squared angle between two directions, near enough.
@@ -130,6 +140,9 @@ impl Search<'_> {
 
     fn open_at(&mut self, knot: usize) {
         let (cost, best) = self.best(knot);
+        if self.evidence.knots[knot].spare && self.evidence.knots[knot].join == Join::Corner {
+            return;
+        }
         let both = self.evidence.knots[knot].join == Join::Smooth;
         for arrival in [FIRM, CURVED] {
             if cost.is_finite() && (arrival == best || (both && self.arrivals[knot][arrival].cost < cost + 2.0)) {
@@ -148,7 +161,7 @@ impl Search<'_> {
             }
             let squared = squared_angle(arrival.handle, handle);
             let join = match knot.join {
-                Join::Corner if index == 0 => 0.0,
+                Join::Corner if index == 0 || (knot.cost < 1.0 && squared < 0.0025) => 0.0,
                 // Full price up to 28°, and nothing from 45°.
                 Join::Corner => knot.kink * ((tune!("KA", 0.586) - squared) / (tune!("KA", 0.586) - 0.234)).clamp(0.0, 1.0),
                 _ if which == CURVED && knot.join == Join::Smooth => if squared < 0.1 { arrival.stiffness * squared } else { f64::INFINITY },
@@ -189,13 +202,44 @@ impl Search<'_> {
         }
     }
 
+    /// A line's weighted squared error, and its samples' largest distance as a share of their limits. A
+    /// slanted line may shift at each inner knot, at the price of that knot's sample.
+    fn line_error(&self, from: usize, to: usize, is_level: bool) -> (f64, f64) {
+        let (knots, samples) = (&self.evidence.knots, &self.evidence.samples);
+        let (start, end) = (&knots[from], &knots[to]);
+        let (inner, chord) = (&samples[start.sample + 1..end.sample], end.at - start.at);
+        let (along, per_length) = (unit(chord), 1.0 / chord.length());
+        let pinned = |knot: usize| is_level || knot == 0 || knot + 1 == knots.len();
+        let [first, last] = [from, to].map(|knot| if pinned(knot) { 1e9 } else { tune!("GIVE", 1.3) * samples[knots[knot].sample].weight });
+        let (mut matrix, mut right, mut error) = ([first, 0.0, last], [0.0; 2], 0.0);
+        for sample in inner {
+            let (t, residual) = (along.dot(sample.aim - start.at) * per_length, along.cross(sample.aim - start.at));
+            if residual.abs() > 2.5 * self.scale.tolerance {
+                return (0.0, f64::INFINITY);
+            }
+            let (a, b) = (sample.weight * (1.0 - t), sample.weight * t);
+            matrix = [matrix[0] + a * (1.0 - t), matrix[1] + a * t, matrix[2] + b * t];
+            right = [right[0] + a * residual, right[1] + b * residual];
+            error += sample.weight * residual * residual;
+        }
+        let det = matrix[0] * matrix[2] - matrix[1] * matrix[1];
+        let shifts = [right[0] * matrix[2] - right[1] * matrix[1], right[1] * matrix[0] - right[0] * matrix[1]].map(|v| v / det);
+        let (a, b) = (start.at + along.turn_90() * shifts[0], end.at + along.turn_90() * shifts[1]);
+        let share = |sample: &Sample| foot(sample.at, a, b).distance_squared(sample.at) / (sample.search_limit + along.cross(sample.gate).abs() + 1e-6).powi(2);
+        let moved = shifts[0].abs().max(shifts[1].abs()) / (tune!("SHIFT", 0.8) * self.scale.tolerance);
+        (error - shifts[0] * right[0] - shifts[1] * right[1], inner.iter().map(share).fold(0.0, f64::max).sqrt().max(moved))
+    }
+
     fn lines_to(&mut self, to: usize, starts: std::ops::Range<usize>) {
         let (end, samples) = (&self.evidence.knots[to], &self.evidence.samples);
         let mut failures = 0;
         for from in starts.rev() {
             let start = &self.evidence.knots[from];
+            if self.best(from).0.is_infinite() && end.sample - start.sample <= LONGEST_SPAN {
+                continue;
+            }
             let (chord, inner) = (end.at - start.at, &samples[start.sample + 1..end.sample]);
-            if failures > 3 || inner.len() > LONGEST_SPAN {
+            if failures > tune!("LFAIL", 2.0) as u8 || inner.len() > LONGEST_SPAN {
                 break;
             }
             let is_level = chord.x == 0.0 || chord.y == 0.0;
@@ -203,17 +247,8 @@ impl Search<'_> {
                 failures += u8::from(inner.len() > 12 && from % 4 == 0);
                 continue;
             }
-            let (along, mut error) = (unit(chord), 0.0);
-            let mut worst = 0.0f64;
-            for sample in inner {
-                let limit = sample.search_limit + along.cross(sample.gate).abs();
-                worst = worst.max(foot(sample.at, start.at, end.at).distance_squared(sample.at) / (limit * limit + 1e-12));
-                error += sample.weight * along.cross(sample.aim - start.at).powi(2);
-                if worst > 4.0 {
-                    break;
-                }
-            }
-            failures = if worst > 4.0 { failures + 1 } else { 0 };
+            let (error, worst) = self.line_error(from, to, is_level);
+            failures = if worst > 2.0 { failures + 1 } else { 0 };
             if worst <= 1.0 && !self.banned.contains(&(from, to)) {
                 let (cost, arrival) = self.leave(from, chord);
                 let cost = cost + 1.0 + error + self.toll(start, end, (!is_level).then_some(2));
@@ -239,13 +274,13 @@ impl Search<'_> {
 
     fn curves_to(&mut self, to: usize, ceiling: f64) {
         let (knots, end) = (&self.evidence.knots, &self.evidence.knots[to]);
-        self.open.retain(|open| open.failures < 3 && end.sample - knots[open.knot].sample <= LONGEST_SPAN);
+        self.open.retain(|open| open.failures < tune!("NFAIL", 2.0) as u8 && end.sample - knots[open.knot].sample <= LONGEST_SPAN);
         let mut queue = std::mem::take(&mut self.queue);
         queue.clear();
         let ceiling = ceiling.min(self.arrivals[to][FIRM].cost - end.cost + tune!("FSL", 4.0));
         for (index, open) in self.open.iter().enumerate() {
             let start = &knots[open.knot];
-            let least = self.arrivals[open.knot][open.arrival].cost + 3.0 + self.toll(start, end, Some(1)) + tune!("ERRLB", 0.6) * open.error;
+            let least = self.arrivals[open.knot][open.arrival].cost + self.evidence.cubic + self.toll(start, end, Some(1)) + tune!("ERRLB", 0.6) * open.error;
             let chord = end.at - start.at;
             // Both ends must point along the chord, roughly.
             let forwards = |direction: Vec2| direction.dot(chord) > 0.0;
@@ -270,10 +305,10 @@ impl Search<'_> {
                     Join::Smooth => (unit(arrival.handle), arrival.stiffness),
                     _ => (knot.leave, knot.stiffness),
                 };
-                Start { sample: knot.sample, at: knot.at, direction, stiffness }
+                Start { probe: self.ranks[knot.sample + 1], arc: self.evidence.samples[knot.sample].arc, at: knot.at, direction, stiffness }
             };
             let starts: [Start; LANES] = std::array::from_fn(start);
-            let curves = kernel::fit(&self.probes, &starts, end, &mut self.scratch);
+            let curves = kernel::fit(&self.probes[..self.ranks[end.sample]], &starts, (end, self.evidence.samples[end.sample].arc), &mut self.scratch);
             for (&(_, index), curve) in batch.iter().zip(&curves) {
                 self.offer(index, to, curve);
             }
@@ -290,17 +325,20 @@ impl Search<'_> {
             open.error = curve.cost.min(20.0);
         }
         let (from, mut arrival) = (open.knot, open.arrival);
-        let mut cost = 3.0 + curve.cost + end.cost + self.toll(start, end, Some(1));
+        let mut cost = self.evidence.cubic + curve.cost + end.cost + self.toll(start, end, Some(1));
         if !(curve.excess <= 1.0 && self.arrivals[from][arrival].cost + cost < self.arrivals[to][CURVED].cost) {
             return;
         }
         let seg = Seg::cubic([start.at, start.at + curve.handles[0], end.at - curve.handles[1], end.at]);
-        if seg.has_bad_handle() {
+        if seg.has_bad_handle() || (seg.p[2] - seg.p[1]).dot(seg.chord()) < 0.0 {
             return;
         }
-        // Polishing can level a handle, and so remove a slight bulge.
-        let bulge = seg.bulge() / self.scale.tolerance;
-        cost += if bulge > tune!("BULGE", 0.5) { MISSED_EXTREMUM } else { tune!("BULC", 3.0) * bulge };
+        // Handles belong in the box of the ends. Polishing can bring them in from a little way out.
+        let reach = overhang(seg.hull(), start.at, end.at);
+        if reach > 0.0 {
+            let misses = misses_extremum(&seg, self.scale);
+            cost += if misses { MISSED_EXTREMUM } else { (tune!("BULC", 2.0) * reach / self.scale.tolerance).min(MISSED_EXTREMUM) };
+        }
         let mut before = self.arrivals[from][arrival].cost;
         if start.join == Join::Corner {
             (before, arrival) = self.leave(from, curve.handles[0]);

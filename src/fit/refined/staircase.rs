@@ -30,7 +30,7 @@ struct Gather<'a> {
 }
 
 pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
-    let mut gather = Gather { run, scale, pixel, found: Evidence::default() };
+    let mut gather = Gather { run, scale, pixel, found: Evidence { cubic: tune!("PCUBIC", 4.0), ..Evidence::default() } };
     let count = run.source.len();
     for i in 0..count {
         gather.vertex(i);
@@ -39,8 +39,9 @@ pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
     if run.ends.is_some() {
         gather.push_vertex(run.source[count - 1].end(), count - 1);
         let own = gather.heading(count - 1, -1);
-        gather.found.add_end(run, 1, own, tune!("PK", 1.0));
+        gather.found.add_end(run, 1, own, tune!("PK", 0.99));
     }
+    gather.found.thin_knots(tune!("PSPACE", 5.0) * pixel, tune!("PSPT", 0.7));
     gather.found.finish(run);
     gather.found
 }
@@ -72,8 +73,8 @@ impl Gather<'_> {
 
     fn push_vertex(&mut self, at: kurbo::Point, i: usize) -> usize {
         let limit = self.scale.safe() * allowance(self.run.heat[i]).sqrt() * 0.99;
-        let weight = tune!("PWV", 0.3) / (self.pixel * self.pixel);
-        self.found.samples.push(Sample { at, aim: at, weight, limit, search_limit: 1.15 * limit, ..Sample::default() });
+        let weight = tune!("PWV", 0.22) / (self.pixel * self.pixel);
+        self.found.samples.push(Sample { at, aim: at, weight, limit, search_limit: 1.15 * limit, minor: true, ..Sample::default() });
         self.found.samples.len() - 1
     }
 
@@ -82,24 +83,26 @@ impl Gather<'_> {
         let sample = self.push_vertex(at, i);
         if self.at(i, -1).is_none() {
             let own = self.heading(i, 1);
-            return self.found.add_end(self.run, 0, own, tune!("PK", 1.0));
+            return self.found.add_end(self.run, 0, own, tune!("PK", 0.99));
         }
         let before = (i + self.run.source.len() - 1) % self.run.source.len();
         let (a, b) = (self.pixels(i, -1), self.pixels(i, 0));
         // A side whose two ends turn the same way is the end of a stroke or the top of a bowl.
         let caps = |side: usize| self.at(side, -1).zip(self.at(side, 1)).is_none_or(|(p, q)| p.chord().dot(q.chord()) < 0.0);
         let odds = match (a.min(b) as u32, a.max(b) as u32) {
-            (3.., _) => tune!("PO3", 6.0),
-            (2, 4..) => tune!("PO24", 4.0),
-            (2, _) => tune!("PO22", 1.0),
-            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => if long >= 3 { tune!("POCAP", 2.0) } else { tune!("POCAP1", -1.0) },
+            (3.., _) => tune!("PO3", 8.0),
+            (2, 4..) => tune!("PO24", 2.7),
+            (2, 3) => tune!("PO23", 2.0),
+            (2, _) => tune!("PO22", 0.1),
+            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => if long >= 3 { tune!("POCAP", 3.8) } else { tune!("POCAP1", 0.0) },
             _ if caps(before) || caps(i) => tune!("POTOP", -2.0),
-            _ => tune!("POSTEP", -3.0),
+            _ => tune!("POSTEP", -2.7),
         };
+        let spare = odds < 0.0 && a.max(b) < tune!("PSP", 3.5) && !caps(before) && !caps(i);
         self.found.samples[sample].swallow = odds.max(0.0);
         let (arrive, leave) = (self.heading(before, -1), self.heading(i, 1));
-        let knot = Knot::new(sample, at, Join::Corner, leave, tune!("PK", 1.0));
-        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 6.0), node: Some(i), likelihood: odds, ..knot });
+        let knot = Knot::new(sample, at, Join::Corner, leave, tune!("PK", 0.99));
+        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 1.6), node: Some(i), likelihood: odds, spare, ..knot });
     }
 
     fn side(&mut self, i: usize) {
@@ -109,7 +112,7 @@ impl Gather<'_> {
         let is_top = back.zip(on).is_none_or(|(back, on)| back * on > 0.0);
         // On a slope the treads are about equal, and the top of a bowl is at most 4.8 treads long.
         let longest = treads.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
-        let expected = longest * if is_top && treads.iter().all(Option::is_some) { tune!("PTOP", 3.5) } else if is_top { tune!("PHALF", 2.0) } else { 1.3 } + 1.0;
+        let expected = longest * if is_top && treads.iter().all(Option::is_some) { tune!("PTOP", 3.5) } else if is_top { tune!("PHALF", 0.67) } else { 1.3 } + 1.0;
         let straight = (length / expected - 1.0).clamp(0.0, 1.0) * ((length - 1.0) / 3.0).min(1.0);
 
         // Places along the side in pixels, each with the knot that it offers. A curve that leaves a
@@ -137,10 +140,10 @@ impl Gather<'_> {
             };
             let lift = along.turn_90() * self.pixel * (lean(0, back, place) + lean(1, on, length - place));
             let by_step = lift != Vec2::ZERO || length == 1.0;
-            let weight = if by_step { tune!("PW", 2.0) } else { tune!("PWM", 1.0) } / (self.pixel * self.pixel);
-            let (limit, search_limit) = (tune!("PLIM", 0.02) * open, tune!("PSL", 0.6) * open * allowance(heat));
+            let weight = if by_step { tune!("PW", 1.7) } else { tune!("PWM", 0.93) } / (self.pixel * self.pixel);
+            let (limit, search_limit) = (tune!("PLIM", 0.1) * open, tune!("PSL", 0.72) * open * allowance(heat));
             let sample = self.found.samples.len();
-            self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, gate: along.turn_90() * open, ..Sample::default() });
+            self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, gate: along.turn_90() * open, minor: join.is_none() && !(place == 0.5 || place == length - 0.5) || (length == 1.0 && self.pixels(i, -1) > 1.0 && self.pixels(i, 1) > 1.0 && !is_top), ..Sample::default() });
             match join {
                 Some(Join::Level) => {
                     let likelihood = if place == length / 2.0 && length > 1.0 { 1.0 + 0.01 * length.min(20.0) } else { 0.0 };
@@ -148,7 +151,7 @@ impl Gather<'_> {
                 }
                 Some(join) => {
                     let stairs = [-1, 1].into_iter().filter_map(|way| self.at(i, way)).map(|other| other.chord() / 2.0).fold(seg.chord(), |a, b| a + b);
-                    self.found.knots.push(Knot { cost: tune!("PSMC", 0.5), ..Knot::new(sample, at, join, unit(stairs), tune!("PK", 1.0)) });
+                    self.found.knots.push(Knot { cost: tune!("PSMC", 1.0), ..Knot::new(sample, at, join, unit(stairs), tune!("PK", 0.99)) });
                 }
                 None => {}
             }
@@ -157,7 +160,7 @@ impl Gather<'_> {
         let ends = [0.0].into_iter().chain(places.iter().map(|place| place.0)).chain([length]).collect::<Vec<_>>();
         for (sample, pair) in self.found.samples[first..].iter_mut().zip(ends.windows(2)) {
             let share = straight * edge * (pair[1] - pair[0]) / length;
-            (sample.bend, sample.tilt) = (tune!("PB", 4.0) * share, tune!("PT", 6.0) * share);
+            (sample.bend, sample.tilt) = (tune!("PB", 3.6) * share, tune!("PT", 4.1) * share);
         }
     }
 }

@@ -1,0 +1,257 @@
+//! The commands and their flags.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::Method;
+use crate::font::{Format, Strike};
+use crate::measure::checks::Check;
+
+/// Refits font outlines with few, clean cubic curves, within a checked error bound.
+///
+/// Fonts are recognised by content: TrueType, OpenType, WOFF, WOFF2, collections, Type 1, UFO, BDF, PCF
+/// and packs. Outputs and reports take their format from the extension.
+///
+/// Exit status: 0 done; 1 a check that you asked for failed; 2 bad usage, bad input or an I/O error.
+#[derive(Parser)]
+#[command(name = "glyphfit", version, allow_negative_numbers = true)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The number of threads [default: all cores]
+    #[arg(long, short, global = true, value_name = "N", display_order = 900)]
+    pub jobs: Option<NonZeroUsize>,
+    /// Print errors only
+    #[arg(long, short, global = true, display_order = 901)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Refit the outlines of one or more fonts
+    Fit(Fit),
+    /// Turn every glyph into a polygon on a grid
+    Flatten(Flatten),
+    /// Tell where a font's bytes, points and faults are
+    Audit(Audit),
+    /// Measure one font against another
+    Compare(Compare),
+    /// Apply an edit list to a font
+    Retouch(Retouch),
+    /// Retouch a font in the browser
+    Edit(Edit),
+    /// Store a font in glyphfit's own compact format
+    Pack(Pack),
+    /// Turn a pack into a font
+    Unpack(Unpack),
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+/// How a font is read.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Reading")]
+pub(super) struct Reading {
+    /// The face of a collection, from 0
+    #[arg(long, value_name = "N")]
+    pub face: Option<u32>,
+    /// The instance of a variable font: a name, or values such as wght=700,wdth=100
+    #[arg(long, value_name = "INSTANCE")]
+    pub instance: Option<String>,
+    /// Read embedded bitmaps of this size, or `largest`, in place of outlines
+    #[arg(long, value_name = "PPEM", value_parser = strike)]
+    pub strike: Option<Strike>,
+}
+
+/// Where a font is written.
+#[derive(Args)]
+pub(super) struct Writing {
+    /// The font to write: .otf, .woff2, .woff or .ufo
+    #[arg(long, short, value_name = "OUT")]
+    pub output: PathBuf,
+    /// Give the font this family name
+    #[arg(long, value_name = "NAME")]
+    pub family_name: Option<String>,
+}
+
+/// Cells per em, or `None` for `auto`.
+#[derive(Clone, Copy)]
+pub(super) struct Grid(pub Option<f64>);
+
+#[derive(Args)]
+pub(super) struct Bound {
+    /// Cells per em: how coarse the source is taken to be
+    #[arg(long, value_name = "N|auto", default_value = "auto", value_parser = grid)]
+    pub grid: Grid,
+    /// The bound, in thousandths of the em [default: one cell]
+    #[arg(long, value_name = "T")]
+    pub tolerance: Option<f64>,
+}
+
+#[derive(Args)]
+pub(super) struct Reports {
+    /// Write a report: .json, .csv, .svg or .html, or - for JSON on standard output. May be repeated
+    #[arg(long = "report", value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Fit {
+    /// The fonts. With several, or a whole collection, OUT is a folder
+    #[arg(required = true, value_name = "FONT")]
+    pub fonts: Vec<PathBuf>,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// The format of the fonts that are written into a folder [default: otf]
+    #[arg(long)]
+    pub format: Option<Format>,
+    #[command(flatten)]
+    pub bound: Bound,
+    /// The fitter
+    #[arg(long, default_value = "refined")]
+    pub method: Method,
+    /// Leave overlapping contours as they are
+    #[arg(long)]
+    pub keep_overlaps: bool,
+    /// Keep the exact shape, pixels and all, with the fewest points
+    #[arg(long, conflicts_with = "method")]
+    pub keep_pixels: bool,
+    /// Fit only these: names, characters and ranges, such as a,b,U+4E00-9FFF
+    #[arg(long, value_name = "LIST")]
+    pub glyphs: Vec<String>,
+    /// Leave these glyphs as they are
+    #[arg(long, value_name = "LIST")]
+    pub skip: Vec<String>,
+    /// Apply this edit list after the fit
+    #[arg(long, value_name = "EDITS.toml")]
+    pub retouch: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: Reports,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Flatten {
+    /// The font
+    pub font: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// Cells per em
+    #[arg(long, value_name = "N")]
+    pub grid: f64,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Audit {
+    /// The fonts
+    #[arg(required = true, value_name = "FONT")]
+    pub fonts: Vec<PathBuf>,
+    /// Exit with 1 if this check has a finding. May be repeated
+    #[arg(long, value_name = "CHECK", value_delimiter = ',')]
+    pub deny: Vec<Check>,
+    #[command(flatten)]
+    pub reports: Reports,
+    /// The glyphs that an SVG report shows [default: the worst]
+    #[arg(long, value_name = "LIST")]
+    pub glyphs: Vec<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Compare {
+    /// The font to measure against
+    pub before: PathBuf,
+    /// The font to measure
+    pub after: PathBuf,
+    /// Exit with 1 if a glyph is missing or further off than this, in thousandths of the em
+    #[arg(long, value_name = "T")]
+    pub tolerance: Option<f64>,
+    #[command(flatten)]
+    pub reports: Reports,
+    /// The glyphs that an SVG report shows [default: the worst]
+    #[arg(long, value_name = "LIST")]
+    pub glyphs: Vec<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Retouch {
+    /// The font
+    pub font: PathBuf,
+    /// The edit list
+    #[arg(value_name = "EDITS.toml")]
+    pub edits: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Edit {
+    /// The font
+    pub font: PathBuf,
+    /// The edit list to read and save [default: FONT with the extension .edits.toml]
+    #[arg(long, value_name = "EDITS.toml")]
+    pub edits: Option<PathBuf>,
+    /// The font that FONT was fitted from, to show beneath it and to rank its glyphs by their errors
+    #[arg(long, value_name = "FONT")]
+    pub source: Option<PathBuf>,
+    /// The port on this computer [default: any free one]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Pack {
+    /// The font
+    pub font: PathBuf,
+    /// The pack to write
+    #[arg(long, short, value_name = "OUT.gfp")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub bound: Bound,
+    /// Give the font this family name
+    #[arg(long, value_name = "NAME")]
+    pub family_name: Option<String>,
+    /// Use lines and cubics alone, and none of the other bases
+    #[arg(long)]
+    pub plain: bool,
+    /// Do not work out the size of the source as WOFF2, which is slow for a large font
+    #[arg(long)]
+    pub no_woff2: bool,
+    #[command(flatten)]
+    pub reports: Reports,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Unpack {
+    /// The pack
+    pub pack: PathBuf,
+    #[command(flatten)]
+    pub writing: Writing,
+}
+
+fn grid(text: &str) -> Result<Grid, &'static str> {
+    if text == "auto" { Ok(Grid(None)) } else { text.parse().map(|cells| Grid(Some(cells))).map_err(|_| "give a number of cells, or auto") }
+}
+
+fn strike(text: &str) -> Result<Strike, &'static str> {
+    if text == "largest" { Ok(Strike::Largest) } else { text.parse().map(Strike::Size).map_err(|_| "give a size in pixels, or largest") }
+}

@@ -1,0 +1,106 @@
+//! What the user sees in the terminal.
+
+use std::io::{ErrorKind, Write, stderr, stdout};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{Failure, Result};
+use crate::report::overview::{Overview, Table, grouped};
+use crate::text::printable;
+
+/// The rows of a table that are printed.
+const MOST_ROWS: usize = 12;
+
+pub(super) struct Console {
+    quiet: bool,
+    /// It shows only on a terminal.
+    bar: ProgressBar,
+    /// Whether standard output is reserved for a program to read.
+    taken: AtomicBool,
+}
+
+/// A reader that has gone away is no error.
+pub(super) fn to_stdout(bytes: &[u8]) -> Result<()> {
+    let mut out = stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure(format!("standard output: {cause}"))),
+        _ => Ok(()),
+    }
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        let style = ProgressStyle::with_template("{bar:40} {human_pos} of {human_len} glyphs, {eta} left").unwrap_or(ProgressStyle::default_bar());
+        Self { quiet, bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0).with_style(style) }, taken: false.into() }
+    }
+
+    pub fn reserve_stdout(&self) {
+        self.taken.store(true, Ordering::Relaxed);
+    }
+
+    /// Adds `glyphs` to the bar, and gives the function to call for each one that is done.
+    pub fn progress(&self, glyphs: usize) -> impl Fn() + Sync {
+        let shown = !self.bar.is_hidden();
+        self.bar.inc_length(glyphs as u64);
+        move || shown.then(|| self.bar.inc(1)).unwrap_or(())
+    }
+
+    fn print(&self, lines: &[String], is_result: bool) {
+        let text: String = lines.iter().map(|line| printable(line.trim_end()) + "\n").collect();
+        if Some(self.bar.position()) == self.bar.length() {
+            self.bar.finish_and_clear();
+        }
+        // There is nowhere to report a failure to print.
+        let _ = self.bar.suspend(|| match is_result && !self.taken.load(Ordering::Relaxed) {
+            true => stdout().write_all(text.as_bytes()),
+            false => stderr().write_all(text.as_bytes()),
+        });
+    }
+
+    pub fn error(&self, message: &str) {
+        self.print(&[format!("error: {message}")], false);
+    }
+
+    pub fn warn(&self, path: &Path, warnings: &[String]) {
+        if !self.quiet {
+            self.print(&warnings.iter().map(|warning| format!("warning: {}: {warning}", path.display())).collect::<Vec<_>>(), false);
+        }
+    }
+
+    pub fn say(&self, lines: &[String]) {
+        if !self.quiet {
+            self.print(lines, true);
+        }
+    }
+
+    pub fn overview(&self, title: String, overview: &Overview) {
+        let mut lines = vec![title];
+        for (label, figure, remark) in &overview.figures {
+            let remark = if remark.is_empty() { String::new() } else { format!(" ({remark})") };
+            lines.push(format!("  {:<17}{figure}{remark}", label.to_lowercase()));
+        }
+        lines.extend(overview.tables.iter().flat_map(table));
+        lines.extend((!overview.tables.is_empty()).then(String::new));
+        lines.push(overview.verdict.clone());
+        self.say(&lines);
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
+
+fn table(table: &Table) -> Vec<String> {
+    let shown = &table.rows[..table.rows.len().min(1 + MOST_ROWS)];
+    let width = |column: usize| shown.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60);
+    let line = |row: &Vec<String>| {
+        let cell = |(column, text): (usize, &String)| if column == 0 { format!("  {text:<0$}", width(0)) } else { format!("  {text:>0$}", width(column)) };
+        row.iter().enumerate().map(cell).collect()
+    };
+    let more = (table.rows.len() > shown.len()).then(|| format!("  and {} more, which a report lists", grouped(table.rows.len() - shown.len())));
+    [String::new(), table.title.clone()].into_iter().chain(shown.iter().map(line)).chain(more).collect()
+}

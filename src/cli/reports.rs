@@ -1,0 +1,74 @@
+//! The reports that a command was asked for.
+
+use std::path::{Path, PathBuf};
+
+use super::console::{Console, to_stdout};
+use super::{About, Result, output};
+use crate::error::Error;
+use crate::font::Written;
+use crate::report::proof::Proof;
+use crate::report::{html, svg};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Stdout,
+    Json,
+    Csv,
+    Svg,
+    Html,
+}
+
+#[derive(Clone)]
+pub(super) struct Reports(Vec<(PathBuf, Kind)>);
+
+/// Makes each form of one report, if it is wanted.
+pub(super) struct Content<'a, T> {
+    pub data: &'a T,
+    pub csv: fn(&T) -> Vec<u8>,
+    pub proof: &'a dyn Fn() -> Result<Proof>,
+}
+
+impl Reports {
+    pub fn new(paths: &[PathBuf], console: &Console) -> Result<Self> {
+        let kind = |path: &PathBuf| match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
+            _ if path == Path::new("-") => Ok((console.reserve_stdout(), Kind::Stdout).1),
+            "json" => Ok(Kind::Json),
+            "csv" => Ok(Kind::Csv),
+            "svg" => Ok(Kind::Svg),
+            "html" | "htm" => Ok(Kind::Html),
+            _ => Err("a report's format follows from the extension: use .json, .csv, .svg or .html, or -").about(path),
+        };
+        paths.iter().map(|path| Ok((path.clone(), kind(path)?))).collect::<Result<_>>().map(Self)
+    }
+
+    /// The reports for one font of several: `report.json` becomes `report-NAME.json`.
+    pub fn named(&self, name: &str) -> Self {
+        let rename = |(path, kind): &(PathBuf, Kind)| {
+            let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
+            (path.with_file_name(format!("{stem}-{name}.{extension}")), *kind)
+        };
+        Self(self.0.iter().map(rename).collect())
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.0.iter().filter(|report| report.1 != Kind::Stdout).map(|report| report.0.as_path())
+    }
+
+    /// Writes the reports together with `outputs`.
+    pub fn write<T: serde::Serialize>(&self, content: &Content<T>, mut outputs: Vec<(PathBuf, Written)>) -> Result<()> {
+        let json = || serde_json::to_vec(content.data).map(|mut json| (json.push(b'\n'), json).1).map_err(|cause| Error::Font(cause.to_string()));
+        let proof = self.0.iter().any(|report| matches!(report.1, Kind::Svg | Kind::Html)).then(content.proof).transpose()?.unwrap_or_default();
+        for (path, kind) in &self.0 {
+            let bytes = match kind {
+                Kind::Stdout => continue,
+                Kind::Json => json().about(path)?,
+                Kind::Csv => (content.csv)(content.data),
+                Kind::Svg => svg::sheet(&proof).into(),
+                Kind::Html => html::page(&proof).into(),
+            };
+            outputs.push((path.clone(), Written::File(bytes)));
+        }
+        output::write(&outputs)?;
+        self.0.iter().find(|report| report.1 == Kind::Stdout).map_or(Ok(()), |report| to_stdout(&json().about(&report.0)?))
+    }
+}

@@ -1,0 +1,58 @@
+//! Changes the text of an edit list, and keeps the user's comments and layout.
+
+use serde_json::{Map, Value};
+use toml_edit::{DocumentMut, Item};
+
+pub(super) const EMPTY: &str = "version = 1\n";
+
+/// The keys of an edit, in the order in which they are written.
+const KEYS: [&str; 11] = ["glyph", "op", "from", "to", "via", "at", "through", "near", "tension", "amount", "alpha"];
+
+fn toml(value: &Value) -> Option<toml_edit::Value> {
+    match value {
+        Value::String(text) => Some(text.into()),
+        Value::Number(number) => number.as_i64().map(Into::into).or(number.as_f64().map(Into::into)),
+        Value::Array(items) => items.iter().map(toml).collect::<Option<toml_edit::Array>>().map(Into::into),
+        _ => None,
+    }
+}
+
+/// The text with one more edit at its end.
+pub(super) fn append(text: &str, edit: &Map<String, Value>) -> Result<String, String> {
+    if let Some(key) = edit.keys().find(|key| !KEYS.contains(&key.as_str())) {
+        return Err(format!("the key {key:?} is not known"));
+    }
+    let line = |key: &&str| edit.get(*key).map(|value| toml(value).map(|value| format!("{key} = {value}\n")).ok_or(format!("{key} has no value")));
+    Ok(format!("{}\n\n[[edit]]\n{}", text.trim_end(), KEYS.iter().filter_map(line).collect::<Result<String, _>>()?))
+}
+
+/// The text without the edit at `index`. Comments on lines of their own above it stay.
+pub(super) fn remove(text: &str, index: usize) -> Result<String, String> {
+    let mut document: DocumentMut = text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())?;
+    let edits = document.get_mut("edit").and_then(Item::as_array_of_tables_mut).filter(|edits| index < edits.len()).ok_or("there is no such edit")?;
+    let above = |table: &toml_edit::Table| table.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("").to_owned();
+    let comments = edits.get(index).map(above).filter(|comments| comments.contains('#')).unwrap_or_default();
+    edits.remove(index);
+    match edits.get_mut(index) {
+        Some(next) => {
+            let prefix = comments + &above(next);
+            next.decor_mut().set_prefix(prefix);
+        }
+        None => document.set_trailing(comments + document.trailing().as_str().unwrap_or("")),
+    }
+    Ok(document.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn comments_outlive_an_added_and_a_removed_edit() {
+        let text = "# Mine\nversion = 1 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\"\n";
+        let edit = serde_json::json!({"op": "round", "glyph": "a\"b", "at": [1, 2.5]});
+        let longer = append(text, edit.as_object().unwrap()).unwrap();
+        assert_eq!(longer, format!("{text}\n[[edit]]\nglyph = 'a\"b'\nop = \"round\"\nat = [1, 2.5]\n"));
+        assert_eq!(remove(&longer, 0).unwrap(), longer.replace("[[edit]]\nglyph = \"o\"\n", ""));
+    }
+}

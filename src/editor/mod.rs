@@ -1,0 +1,16 @@
+//! The local server of `glyphfit edit`. Nothing here knows geometry: it passes edits to the retouch job.
+
+mod document;
+mod server;
+mod session;
+
+pub(crate) use server::start;
+pub(crate) use session::Session;
+
+/// Where the edit list is kept: the one file that the editor writes.
+pub(crate) trait Store: Send + Sync {
+    fn name(&self) -> String;
+    /// The text, or `None` if there is no file yet.
+    fn load(&self) -> Result<Option<String>, String>;
+    fn save(&self, text: &str) -> Result<(), String>;
+}

@@ -1,0 +1,81 @@
+//! X11's character sets.
+
+use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_874};
+use read_fonts::ps::agl;
+
+pub(super) enum Registry {
+    Unicode,
+    /// An encoding, and the bits that turn a code into its bytes.
+    Bytes(&'static Encoding, u32),
+    /// ISO 8859, which leaves 0x80 to 0x9F empty where the Web's encodings fill them.
+    Iso(&'static Encoding),
+    JisRoman,
+    Unknown,
+}
+
+impl Registry {
+    /// From a name such as `JISX0208.1983-0`.
+    pub fn new(charset: &str) -> Self {
+        let charset = charset.to_lowercase();
+        let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| charset.starts_with(prefix));
+        let labelled = Encoding::for_label(charset.trim_start_matches("microsoft-").trim_start_matches("ibm-").as_bytes());
+        match labelled {
+            _ if starts(&["iso10646", "unicode", "iso646", "ascii"]) => Self::Unicode,
+            _ if starts(&["jisx0201"]) => Self::JisRoman,
+            _ if starts(&["jisx0208", "jisc6226"]) => Self::Bytes(EUC_JP, 0x8080),
+            _ if starts(&["jisx0212"]) => Self::Bytes(EUC_JP, 0x8F_8080),
+            _ if starts(&["gb2312"]) => Self::Bytes(GBK, 0x8080),
+            _ if starts(&["gbk", "gb18030"]) => Self::Bytes(GBK, 0),
+            _ if starts(&["ksc5601", "ksx1001"]) => Self::Bytes(EUC_KR, 0x8080),
+            _ if starts(&["big5"]) => Self::Bytes(BIG5, 0),
+            _ if starts(&["tis620"]) => Self::Iso(WINDOWS_874),
+            Some(encoding) if starts(&["iso8859"]) => Self::Iso(encoding),
+            Some(encoding) => Self::Bytes(encoding, 0),
+            None => Encoding::for_label(charset.replace("iso8859", "iso-8859").as_bytes()).map_or(Self::Unknown, Self::Iso),
+        }
+    }
+
+    pub fn character(&self, code: u32, name: &str) -> Option<char> {
+        let decode = |encoding: &'static Encoding, code: u32| {
+            let bytes = code.to_be_bytes();
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[(code.leading_zeros() as usize / 8).min(3)..])?;
+            text.chars().next().filter(|_| text.chars().count() == 1)
+        };
+        let character = match (self, code) {
+            (Self::Unicode, _) => char::from_u32(code),
+            (Self::Iso(_), 0x80..0xA0) => None,
+            (Self::Iso(encoding), _) => decode(encoding, code),
+            (Self::Bytes(encoding, bits), _) => decode(encoding, code | bits),
+            (Self::JisRoman, 0x5C) => Some('¥'),
+            (Self::JisRoman, 0x7E) => Some('‾'),
+            (Self::JisRoman, _) => decode(SHIFT_JIS, code),
+            (Self::Unknown, _) => agl::name_to_char(name).or(char::from_u32(code.saturating_add(if code < 256 { 0xF000 } else { 0xF_0000 }))),
+        };
+        character.filter(|c| !c.is_control())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_registry_reaches_unicode() {
+        for (charset, code, wanted) in [
+            ("ISO8859-1", 0xE9, 'é'),
+            ("ISO8859-2", 0xF8, 'ř'),
+            ("ISO8859-16", 0xAA, 'Ș'),
+            ("KOI8-R", 0xC1, 'а'),
+            ("microsoft-cp1251", 0xE0, 'а'),
+            ("JISX0201.1976-0", 0xB1, 'ｱ'),
+            ("JISX0208.1983-0", 0x3021, '亜'),
+            ("JISX0212.1990-0", 0x3021, '丂'),
+            ("GB2312.1980-0", 0x3021, '啊'),
+            ("KSC5601.1987-0", 0x3021, '가'),
+            ("Big5-0", 0xA440, '一'),
+            ("Adobe-FontSpecific", 0x41, '\u{F041}'),
+        ] {
+            assert_eq!(Registry::new(charset).character(code, "x1"), Some(wanted), "{charset}");
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Pair kerning, to and from GPOS.
+
+use std::collections::BTreeMap;
+
+use read_fonts::TableProvider;
+use read_fonts::collections::IntSet;
+use read_fonts::tables::kern::SubtableKind;
+use write_fonts::from_obj::ToOwnedTable;
+use write_fonts::tables::gpos::builders::{PairPosBuilder, ValueRecordBuilder};
+use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PositionLookup, PositionLookupList, ValueRecord};
+use write_fonts::tables::layout::builders::Builder;
+use write_fonts::tables::layout::{Feature, FeatureList, FeatureRecord, LangSys, Lookup, LookupFlag, Script, ScriptList, ScriptRecord};
+use write_fonts::tables::variations::ivs_builder::VariationStoreBuilder;
+use write_fonts::types::{GlyphId16, Tag};
+
+use super::Font;
+use crate::error::{Result, bad_font};
+
+/// The most glyph pairs into which exceptions are spelled out.
+const MOST_PAIRS: usize = 5_000_000;
+
+/// One side of a pair.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Side {
+    Glyph(usize),
+    Group(Vec<usize>),
+}
+
+impl Side {
+    fn glyphs(&self) -> impl Iterator<Item = GlyphId16> {
+        let ids = match self {
+            Self::Glyph(id) => std::slice::from_ref(id),
+            Self::Group(ids) => ids,
+        };
+        ids.iter().map(|&id| GlyphId16::new(id as u16))
+    }
+
+    fn is_group(&self) -> bool {
+        matches!(self, Self::Group(_))
+    }
+}
+
+/// Values for pairs of sides, by their indices. A glyph is in one group at most on each side.
+#[derive(Default)]
+pub(super) struct Kerning {
+    pub sides: [Vec<Side>; 2],
+    pub pairs: Vec<(usize, usize, i16)>,
+}
+
+impl Kerning {
+    /// Gives the font a GPOS table with this kerning. Pairs of glyphs are exceptions to pairs of groups.
+    pub fn add_to(mut self, font: &mut Font) -> Result<()> {
+        if self.pairs.is_empty() {
+            return Ok(());
+        }
+        let mut leftward = vec![false; font.len()];
+        for (code, id) in font.tables.characters(font.len()) {
+            leftward[id] |= matches!(code, 0x590..0x660 | 0x66E..0x6F0 | 0x6FA..0x900 | 0xFB1D..0xFE00 | 0xFE70..0xFF00);
+        }
+        let ([firsts, seconds], mut builder, mut spelled) = (&self.sides, PairPosBuilder::default(), 0);
+        self.pairs.sort_by_key(|&(a, b, _)| (firsts[a].is_group(), seconds[b].is_group(), a, b));
+        for (first, second, value) in self.pairs.iter().map(|&(a, b, value)| (&firsts[a], &seconds[b], value)) {
+            let mut record = ValueRecordBuilder::new().with_x_advance(value);
+            if first.glyphs().chain(second.glyphs()).any(|id| leftward[usize::from(id.to_u16())]) {
+                record = record.with_x_placement(value);
+            }
+            if first.is_group() && second.is_group() {
+                let (a, b): (IntSet<_>, IntSet<_>) = (first.glyphs().collect(), second.glyphs().collect());
+                builder.insert_classes(a, record, b, ValueRecordBuilder::new());
+                continue;
+            }
+            for (a, b) in first.glyphs().flat_map(|a| second.glyphs().map(move |b| (a, b))) {
+                builder.insert_pair(a, record.clone(), b, ValueRecordBuilder::new());
+                spelled += 1;
+            }
+            if spelled > MOST_PAIRS {
+                return Err(bad_font!("its kerning has more than {MOST_PAIRS} pairs of glyphs"));
+            }
+        }
+        let lookup = PositionLookup::Pair(Lookup::new(LookupFlag::empty(), builder.build(&mut VariationStoreBuilder::new(0))));
+        let script = |tag| ScriptRecord::new(Tag::new(tag), Script::new(Some(LangSys::new(vec![0])), vec![]));
+        let scripts = ScriptList::new([b"DFLT", b"cyrl", b"grek", b"latn"].map(script).into());
+        let features = FeatureList::new(vec![FeatureRecord::new(Tag::new(b"kern"), Feature::new(None, vec![0]))]);
+        font.tables.compile(b"GPOS", &Gpos::new(scripts, features, PositionLookupList::new(vec![lookup])))
+    }
+
+    /// The pair kerning of GPOS or else of `kern`, and whether there is kerning of other kinds too.
+    /// Glyphs that kern alike on a side form a group.
+    pub fn of(font: &Font) -> (Self, bool) {
+        let (rows, more) = gpos_rows(font).unwrap_or_else(|| kern_rows(font));
+        let mut columns: BTreeMap<usize, Row> = BTreeMap::new();
+        for (first, row) in rows.keys().enumerate() {
+            row.iter().for_each(|&(second, value)| columns.entry(second).or_default().push((first, value)));
+        }
+        let columns = alike(columns.into_iter());
+        let pairs = columns.keys().enumerate().flat_map(|(second, column)| column.iter().map(move |&(first, value)| (first, second, value))).collect();
+        let side = |ids: Vec<usize>| if ids.len() == 1 { Side::Glyph(ids[0]) } else { Side::Group(ids) };
+        (Self { sides: [rows, columns].map(|groups| groups.into_values().map(side).collect()), pairs }, more)
+    }
+}
+
+/// Values by the index of the other side.
+type Row = Vec<(usize, i16)>;
+
+/// The glyphs that have each row.
+fn alike(rows: impl Iterator<Item = (usize, Row)>) -> BTreeMap<Row, Vec<usize>> {
+    let mut groups: BTreeMap<Row, Vec<usize>> = BTreeMap::new();
+    rows.filter(|(_, row)| !row.is_empty()).for_each(|(id, row)| groups.entry(row).or_default().push(id));
+    groups
+}
+
+fn kern_rows(font: &Font) -> (BTreeMap<Row, Vec<usize>>, bool) {
+    let (mut rows, mut more) = (BTreeMap::<usize, BTreeMap<usize, i16>>::new(), false);
+    for subtable in (&font.tables).kern().iter().flat_map(|kern| kern.subtables()).flatten() {
+        let (Ok(SubtableKind::Format0(list)), true) = (subtable.kind(), subtable.is_horizontal() && !subtable.is_cross_stream()) else {
+            more = true;
+            continue;
+        };
+        for pair in list.pairs() {
+            let [first, second] = [pair.left(), pair.right()].map(|id| usize::from(id.to_u16()));
+            if first.max(second) < font.len() && pair.value() != 0 {
+                let value = rows.entry(first).or_default().entry(second).or_default();
+                *value = value.saturating_add(pair.value());
+            }
+        }
+    }
+    (alike(rows.into_iter().map(|(id, row)| (id, row.into_iter().collect()))), more)
+}
+
+/// A subtable, with the place of each glyph in its coverage and each glyph's second class.
+struct Pairs<'a> {
+    table: &'a PairPos,
+    covered: BTreeMap<usize, usize>,
+    classes: Vec<(usize, usize)>,
+}
+
+impl<'a> Pairs<'a> {
+    fn new(table: &'a PairPos) -> Option<Self> {
+        let (coverage, classes) = match table {
+            PairPos::Format1(table) => (&table.coverage, vec![]),
+            PairPos::Format2(table) => (&table.coverage, table.class_def2.iter().map(|(id, class)| (id.to_u32() as usize, class as usize)).collect()),
+            _ => return None,
+        };
+        Some(Self { table, covered: coverage.iter().enumerate().map(|(place, id)| (id.to_u32() as usize, place)).collect(), classes })
+    }
+
+    /// Adds the values for `first` that no earlier subtable gave. Tells whether later ones are shut out.
+    fn add(&self, first: usize, row: &mut BTreeMap<usize, i16>) -> bool {
+        let advance = |record: &ValueRecord| record.x_advance.unwrap_or(0);
+        match (self.table, self.covered.get(&first)) {
+            (PairPos::Format1(table), Some(&place)) => {
+                for pair in table.pair_sets.get(place).iter().flat_map(|set| &set.pair_value_records) {
+                    row.entry(pair.second_glyph.to_u16().into()).or_insert(advance(&pair.value_record1));
+                }
+                false
+            }
+            (PairPos::Format2(table), Some(_)) => {
+                let Some(records) = table.class1_records.get(table.class_def1.get(GlyphId16::new(first as u16)) as usize) else { return false };
+                for &(second, class) in &self.classes {
+                    if let Some(value) = records.class2_records.get(class).map(|record| advance(&record.value_record1)).filter(|&v| v != 0) {
+                        row.entry(second).or_insert(value);
+                    }
+                }
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+fn gpos_rows(font: &Font) -> Option<(BTreeMap<Row, Vec<usize>>, bool)> {
+    let gpos: Gpos = (&font.tables).gpos().ok()?.to_owned_table();
+    let kerns = gpos.feature_list.as_ref()?.feature_records.iter().filter(|record| record.feature_tag == Tag::new(b"kern"));
+    let mut features: Vec<&Vec<u16>> = kerns.map(|record| &record.feature.lookup_list_indices).collect();
+    features.sort();
+    features.dedup();
+    let (lookups, mut more) = (&gpos.lookup_list.as_ref()?.lookups, false);
+    let mut subtables = |index: &u16| -> Vec<Pairs> {
+        let extended = |subtable: &'_ ExtensionSubtable| matches!(subtable, ExtensionSubtable::Pair(_));
+        let tables: Vec<&PairPos> = match lookups.get(usize::from(*index)).map(|lookup| &**lookup) {
+            Some(PositionLookup::Pair(lookup)) => lookup.subtables.iter().map(|table| &**table).collect(),
+            Some(PositionLookup::Extension(lookup)) if lookup.subtables.iter().all(|table| extended(table)) => {
+                lookup.subtables.iter().filter_map(|table| if let ExtensionSubtable::Pair(pair) = &**table { Some(&*pair.extension) } else { None }).collect()
+            }
+            _ => vec![],
+        };
+        more |= tables.is_empty();
+        tables.into_iter().filter_map(Pairs::new).collect()
+    };
+    let features: Vec<Vec<Vec<Pairs>>> = features.into_iter().map(|indices| indices.iter().map(&mut subtables).collect()).collect();
+    // The lookups of one feature add up. Features are for different scripts, so the first with a value wins.
+    let row = |first: usize| {
+        let mut row = BTreeMap::new();
+        for lookups in &features {
+            let mut sum = BTreeMap::<usize, i16>::new();
+            for lookup in lookups {
+                let mut values = BTreeMap::new();
+                let _ = lookup.iter().any(|subtable| subtable.add(first, &mut values));
+                values.into_iter().for_each(|(second, value)| drop(sum.insert(second, sum.get(&second).unwrap_or(&0).saturating_add(value))));
+            }
+            sum.into_iter().filter(|&(second, value)| value != 0 && second < font.len()).for_each(|(second, value)| {
+                row.entry(second).or_insert(value);
+            });
+        }
+        (first, row.into_iter().collect())
+    };
+    (!features.is_empty()).then(|| (alike((0..font.len()).map(row)), more))
+}

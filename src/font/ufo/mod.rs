@@ -1,0 +1,44 @@
+//! The Unified Font Object. A UFO is handled as files in memory, so no name in it can reach the disk.
+
+mod contours;
+mod info;
+mod read;
+mod write;
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path, PathBuf};
+
+pub(crate) use read::read;
+pub(super) use write::write;
+
+use super::info::Info;
+
+/// The files of a folder, by their paths within it.
+pub(crate) type Files = BTreeMap<PathBuf, Vec<u8>>;
+
+/// A UFO that was read, for writing it back with only the outlines changed.
+#[derive(Clone)]
+pub(crate) struct Source {
+    files: Files,
+    /// The names that replace its own.
+    pub(super) renamed: Option<Info>,
+    /// Warnings for what a binary font made from it lacks.
+    pub(super) not_compiled: Vec<String>,
+}
+
+/// Whether a path stays inside the folder that it is joined to.
+pub(crate) fn is_inside(path: &Path) -> bool {
+    path.components().all(|part| matches!(part, Component::Normal(_)))
+}
+
+/// Whether the UFO specification has a place for this file.
+pub(crate) fn is_part(path: &Path) -> bool {
+    const TOP: [&str; 7] = ["metainfo.plist", "fontinfo.plist", "groups.plist", "kerning.plist", "lib.plist", "layercontents.plist", "features.fea"];
+    let parts: Vec<_> = path.iter().map(|part| part.to_string_lossy()).collect();
+    match parts.as_slice() {
+        [name] => TOP.contains(&&**name),
+        [folder, name] if folder.starts_with("glyphs") => name.ends_with(".glif") || ["contents.plist", "layerinfo.plist"].contains(&&**name),
+        [folder, ..] => folder == "data" || folder == "images",
+        [] => false,
+    }
+}

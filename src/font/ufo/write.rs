@@ -1,0 +1,119 @@
+//! Writes a UFO.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use norad::{FormatVersion, Name, WriteOptions};
+use read_fonts::TableProvider;
+
+use super::read::{explain, load};
+use super::{Files, Source, contours, info, is_inside};
+use crate::error::{Result, bad_font};
+use crate::font::hints::{self, Hints};
+use crate::font::kerning::{Kerning, Side};
+use crate::font::{Font, Glyph};
+use crate::outline::Compact;
+
+pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
+    let files = match &font.ufo {
+        Some(source) => update(font, source)?,
+        None => save(&create(font, warnings)?)?,
+    };
+    match files.keys().find(|path| !is_inside(path)) {
+        Some(path) => Err(bad_font!("the UFO names a file outside itself: {}", path.display())),
+        None => Ok(files),
+    }
+}
+
+fn save(ufo: &norad::Font) -> Result<Files> {
+    let files = Mutex::new(Files::new());
+    let sink = |path: &Path, data: &[u8]| {
+        files.lock().map_err(|_| std::io::ErrorKind::Other)?.insert(path.into(), data.to_vec());
+        Ok(())
+    };
+    ufo.save_to_sink(&sink, &WriteOptions::default()).map_err(|error| explain(&error))?;
+    Ok(files.into_inner().unwrap_or_default())
+}
+
+/// The source with the outlines that changed. In a UFO 3, every other file stays as it is.
+fn update(font: &Font, source: &Source) -> Result<Files> {
+    let (glyphs, mut ufo, mut changed) = (font.glyphs()?, load(&source.files)?, Vec::<PathBuf>::new());
+    let layer = ufo.default_layer_mut();
+    for (id, name) in font.names.iter().enumerate() {
+        let (path, Glyph { outline, components, .. }) = (layer.get_path(name).map(|path| layer.path().join(path)), glyphs.get(id)?);
+        let Some(glyph) = layer.get_glyph_mut(name) else { continue };
+        if Compact::new(&contours::outline(&glyph.contours)) != Compact::new(&outline) || components.len() != glyph.components.len() {
+            glyph.contours.retain(|contour| !contour.is_closed());
+            glyph.contours.splice(0..0, contours::contours(&outline));
+            glyph.components.truncate(components.len());
+            changed.extend(path);
+        }
+    }
+    if let Some(names) = &source.renamed {
+        info::rename(&mut ufo.font_info, names);
+        changed.push("fontinfo.plist".into());
+    }
+    let was_current = source.files.contains_key(Path::new("layercontents.plist"));
+    ufo.meta.format_version = FormatVersion::V3;
+    let (mut files, mut saved) = (source.files.clone(), save(&ufo)?);
+    if was_current {
+        saved = changed.iter().filter_map(|path| saved.remove_entry(path)).collect();
+    }
+    files.extend(saved);
+    Ok(files)
+}
+
+fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
+    let (glyphs, mut ufo) = (font.glyphs()?, norad::Font::new());
+    let name = |(id, name): (usize, &String)| Name::new(name).map_err(|_| font.glyph_error(id, "a UFO does not allow its name"));
+    let names: Vec<Name> = font.names.iter().enumerate().map(name).collect::<Result<_>>()?;
+    ufo.meta.creator = Some("glyphfit".into());
+    ufo.font_info = info::write(font, Hints::read(&hints::privates(&glyphs)?[0]));
+    ufo.lib.insert("public.glyphOrder".into(), font.names.iter().map(|name| name.as_str().into()).collect::<Vec<plist::Value>>().into());
+    let mut characters = vec![vec![]; font.len()];
+    font.tables.characters(font.len()).into_iter().for_each(|(code, id)| characters[id].extend(char::from_u32(code)));
+    for (id, characters) in characters.into_iter().enumerate() {
+        let (Glyph { outline, components, .. }, mut glyph) = (glyphs.get(id)?, norad::Glyph::new(&names[id]));
+        (glyph.width, glyph.contours) = (font.advances[id].into(), contours::contours(&outline));
+        glyph.codepoints.set(characters);
+        glyph.components = components.iter().map(|c| norad::Component::new(names[c.base].clone(), contours::transform(c.affine), None)).collect();
+        if let Some((advance, origin)) = font.vertical.as_ref().map(|vertical| vertical[id]) {
+            glyph.height = advance.into();
+            glyph.lib.insert("public.verticalOrigin".into(), i64::from(origin).into());
+        }
+        ufo.default_layer_mut().insert_glyph(glyph);
+    }
+
+    let (kerning, more) = Kerning::of(font);
+    let sides = [0, 1].map(|side| {
+        let named = kerning.sides[side].iter().map(|member| match member {
+            Side::Glyph(id) => names[*id].clone(),
+            Side::Group(ids) => {
+                let group = Name::new(&format!("public.kern{}.{}", side + 1, names[ids[0]])).unwrap_or(names[ids[0]].clone());
+                ufo.groups.insert(group.clone(), ids.iter().map(|&id| names[id].clone()).collect());
+                group
+            }
+        });
+        named.collect::<Vec<Name>>()
+    });
+    for (first, second, value) in kerning.pairs {
+        ufo.kerning.entry(sides[0][first].clone()).or_default().insert(sides[1][second].clone(), value.into());
+    }
+    let lost = lost_layout(font, more);
+    warnings.extend((!lost.is_empty()).then(|| format!("a UFO gets pair kerning only; this layout was not carried over: {}", lost.join(", "))));
+    Ok(ufo)
+}
+
+/// The features and tables that a new UFO does not hold.
+fn lost_layout(font: &Font, other_kerning: bool) -> Vec<String> {
+    let tables = &font.tables;
+    let lists = [tables.gsub().and_then(|gsub| gsub.feature_list()), tables.gpos().and_then(|gpos| gpos.feature_list())];
+    let mut lost: Vec<String> = lists.iter().flatten().flat_map(|list| list.feature_records()).map(|record| record.feature_tag().to_string()).collect();
+    lost.retain(|tag| tag != "kern");
+    lost.sort();
+    lost.dedup();
+    lost.extend(other_kerning.then(|| "kerning that is not by pairs".into()));
+    let others = tables.0.keys().map(ToString::to_string).filter(|tag| ["BASE", "MATH", "JSTF", "COLR", "SVG ", "morx", "mort", "kerx", "Silf"].contains(&&**tag));
+    lost.extend(others.map(|tag| format!("the {} table", tag.trim())));
+    lost
+}

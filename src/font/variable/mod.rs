@@ -1,0 +1,179 @@
+//! One instance of a variable font, as a static font.
+
+mod layout;
+
+use kurbo::Point;
+use rayon::prelude::*;
+use read_fonts::types::{F2Dot14, GlyphId, Tag};
+use read_fonts::{FontRef, TableProvider};
+use skrifa::instance::Size;
+use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::{AxisCollection, MetadataProvider};
+
+use super::info::{Info, name_entries};
+use super::tables::Tables;
+use super::{Font, Outlines, Stored, otf, sfnt};
+use crate::error::{Error, Result, bad_font};
+use crate::outline::Builder;
+
+const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
+
+/// The tags of MVAR, with the table and offset of the field that each one varies.
+const METRICS: [(&[u8; 4], &[u8; 4], usize); 28] = [
+    (b"hasc", b"OS/2", 68),
+    (b"hdsc", b"OS/2", 70),
+    (b"hlgp", b"OS/2", 72),
+    (b"hasc", b"hhea", 4),
+    (b"hdsc", b"hhea", 6),
+    (b"hlgp", b"hhea", 8),
+    (b"hcla", b"OS/2", 74),
+    (b"hcld", b"OS/2", 76),
+    (b"vasc", b"vhea", 4),
+    (b"vdsc", b"vhea", 6),
+    (b"vlgp", b"vhea", 8),
+    (b"hcrs", b"hhea", 18),
+    (b"hcrn", b"hhea", 20),
+    (b"hcof", b"hhea", 22),
+    (b"xhgt", b"OS/2", 86),
+    (b"cpht", b"OS/2", 88),
+    (b"sbxs", b"OS/2", 10),
+    (b"sbys", b"OS/2", 12),
+    (b"sbxo", b"OS/2", 14),
+    (b"sbyo", b"OS/2", 16),
+    (b"spxs", b"OS/2", 18),
+    (b"spys", b"OS/2", 20),
+    (b"spxo", b"OS/2", 22),
+    (b"spyo", b"OS/2", 24),
+    (b"strs", b"OS/2", 26),
+    (b"stro", b"OS/2", 28),
+    (b"undo", b"post", 8),
+    (b"unds", b"post", 10),
+];
+
+struct Pen(Builder);
+
+fn point(x: f32, y: f32) -> Point {
+    Point::new(x.into(), y.into())
+}
+
+impl OutlinePen for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(point(x, y));
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(point(x, y));
+    }
+
+    fn quad_to(&mut self, ax: f32, ay: f32, x: f32, y: f32) {
+        self.0.quad_to(point(ax, ay), point(x, y));
+    }
+
+    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+        self.0.curve_to(point(ax, ay), point(bx, by), point(x, y));
+    }
+
+    fn close(&mut self) {
+        self.0.close();
+    }
+}
+
+/// A value for every axis, and a style name, for the instance that `request` asks for.
+fn locate(source: &FontRef, tables: &Tables, request: Option<&str>) -> Result<(Vec<f32>, String)> {
+    let (axes, names) = (source.axes(), name_entries(tables));
+    let named = |instance: skrifa::NamedInstance| {
+        (instance.user_coords().collect::<Vec<f32>>(), names.get(&instance.subfamily_name_id().to_u16()).cloned().unwrap_or_default())
+    };
+    let instances: Vec<(Vec<f32>, String)> = source.named_instances().iter().map(named).collect();
+    let refuse = |cause: String| {
+        let ranges: Vec<String> = axes.iter().map(|axis| format!("{} {} to {}", axis.tag(), axis.min_value(), axis.max_value())).collect();
+        let names: Vec<&str> = instances.iter().map(|instance| instance.1.as_str()).collect();
+        let names = if names.is_empty() { "none".into() } else { names.join(", ") };
+        Error::Options(format!("{cause}. Axes: {}. Instances: {names}", ranges.join(", ")))
+    };
+    let why = "this is a variable font, and refitted outlines would no longer match its variations; choose one with --instance";
+    let request = request.ok_or_else(|| refuse(why.into()))?;
+    if !request.contains('=') {
+        let plain = |name: &str| name.to_lowercase().replace([' ', '-'], "");
+        let found = instances.iter().find(|instance| plain(&instance.1) == plain(request));
+        return found.cloned().ok_or_else(|| refuse(format!("there is no instance {request:?}")));
+    }
+    let mut values: Vec<f32> = axes.iter().map(|axis| axis.default_value()).collect();
+    for setting in request.split(',') {
+        let (tag, value) = setting.split_once('=').unwrap_or((setting, ""));
+        let axis = axes.iter().find(|axis| axis.tag().to_string().trim() == tag.trim()).ok_or_else(|| refuse(format!("there is no axis {tag:?}")))?;
+        let value = value.trim().parse().ok().filter(|value| (axis.min_value()..=axis.max_value()).contains(value));
+        values[axis.index()] = value.ok_or_else(|| refuse(format!("{setting:?} is not within its axis")))?;
+    }
+    let moved: Vec<String> = axes.iter().zip(&values).filter(|(axis, v)| axis.default_value() != **v).map(|(axis, v)| format!("{}{v}", axis.tag())).collect();
+    let style = if moved.is_empty() { Info::of(tables).style } else { moved.join(" ") };
+    Ok(instances.into_iter().find(|instance| instance.0 == values).unwrap_or((values, style)))
+}
+
+pub(super) fn instance(tables: Tables, request: Option<&str>) -> Result<Font> {
+    let file = otf::assemble(&tables);
+    let source = FontRef::new(&file).map_err(|cause| bad_font!("{cause}"))?;
+    let ((values, style), axes) = (locate(&source, &tables, request)?, source.axes());
+    if tables.has(b"VARC") {
+        return Err(bad_font!("its glyphs have variable components, which are not read"));
+    }
+    let location = axes.location(axes.iter().map(|axis| axis.tag()).zip(values.iter().copied()));
+    let (coords, mut font) = (location.coords(), sfnt::read(tables)?);
+    let (outlines, metrics, default) = (source.outline_glyphs(), source.glyph_metrics(Size::unscaled(), &location), font.glyphs()?);
+    let draw = |id: usize| {
+        // Reading the default glyph first holds it to the limits.
+        let (points, glyph, mut pen) = (default.resolved(id)?.points, GlyphId::new(id as u32), Pen(Builder::default()));
+        let drawn = outlines.get(glyph).and_then(|outline| outline.draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen).ok());
+        drawn.ok_or_else(|| font.glyph_error(id, "its variations are malformed"))?;
+        let advance = metrics.advance_width(glyph).map_or(font.advances[id], |advance| advance.round() as u16);
+        Ok((Stored { points, ..(&pen.0.finish()).into() }, advance))
+    };
+    let drawn: Vec<Result<_>> = (0..font.len()).into_par_iter().map(draw).collect();
+    let (glyphs, advances): (Vec<Stored>, Vec<u16>) = drawn.into_iter().collect::<Result<_>>()?;
+    (font.outlines, font.advances) = (Outlines::Stored(glyphs.into()), advances);
+    vary_metrics(&mut font, &source, coords);
+    layout::instance(&mut font, coords)?;
+    for tag in VARIATION_TABLES {
+        font.tables.take(tag);
+    }
+    name(&mut font, &axes, &values, style)?;
+    Ok(font)
+}
+
+fn vary_metrics(font: &mut Font, source: &FontRef, coords: &[F2Dot14]) {
+    for (tag, table, offset) in METRICS {
+        let delta = source.mvar().ok().and_then(|mvar| mvar.metric_delta(Tag::new(tag), coords));
+        if let Some((delta, value)) = delta.zip(font.tables.field(table, offset)) {
+            font.tables.patch(table, &[(offset, i32::from(value) + delta.to_i32())]);
+        }
+    }
+    let (Some(vertical), Ok(vvar)) = (&mut font.vertical, source.vvar()) else { return };
+    for (id, (advance, origin)) in vertical.iter_mut().enumerate() {
+        let (id, whole) = (GlyphId::new(id as u32), |delta: read_fonts::types::F48Dot16| delta.to_f64().round() as i16);
+        *advance = advance.saturating_add_signed(vvar.advance_delta(id, coords).map_or(0, whole));
+        *origin = origin.saturating_add(vvar.v_origin_y_delta(id, coords).map_or(0, whole));
+    }
+}
+
+/// Sets the style's name, classes and flags.
+fn name(font: &mut Font, axes: &AxisCollection, values: &[f32], style: String) -> Result<()> {
+    let value = |tag: &[u8; 4]| axes.get_by_tag(Tag::new(tag)).and_then(|axis| values.get(axis.index())).map(|&value| f64::from(value));
+    let old = font.info();
+    let class = |percent: f64| 1 + [56.25, 68.75, 81.25, 93.75, 106.25, 118.75, 137.5, 175.0].iter().filter(|&&edge| percent > edge).count() as u16;
+    let info = Info {
+        style,
+        entries: Default::default(),
+        weight: value(b"wght").map(|weight| weight.clamp(1.0, 1000.0) as u16).or(old.weight),
+        width: value(b"wdth").map(class).or(old.width),
+        italic_angle: value(b"slnt").unwrap_or(old.italic_angle),
+        ..old
+    };
+    let (bold, italic) = (i32::from(info.weight_class() == 700), i32::from(info.is_italic() || value(b"ital") == Some(1.0)));
+    let others = |tag, offset, mask: i32| i32::from(font.tables.field(tag, offset).unwrap_or(0)) & !mask;
+    let (selection, style) = (others(b"OS/2", 62, 0x61) | if bold + italic == 0 { 0x40 } else { bold << 5 | italic }, others(b"head", 44, 3));
+    font.tables.patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);
+    font.tables.patch(b"head", &[(44, style | bold | italic << 1)]);
+    let angle = (info.italic_angle * 65536.0) as i32;
+    font.tables.patch(b"post", &[(4, angle >> 16), (6, angle)]);
+    font.replace_names(&info)
+}

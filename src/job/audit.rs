@@ -1,0 +1,111 @@
+//! Tells where a font's bytes, points and faults are.
+
+use std::collections::BTreeMap;
+
+use super::plan::Plan;
+use super::{Progress, each_glyph, spread};
+use crate::error::Result;
+use crate::fit::{FitOptions, Fitter, Scale};
+use crate::font::{Font, Glyphs, cff, hints};
+use crate::measure::checks::{Check, Checker};
+use crate::measure::curvature::{graph, jets, stretches};
+use crate::outline::Outline;
+use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
+use crate::report::rounded;
+
+/// The savings of a larger font are estimated from this many glyphs.
+const SAMPLE: usize = 500;
+/// The most places that are listed for one check in one glyph. All are counted.
+const MOST_LISTED: usize = 20;
+
+pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
+    let hints = hints::Hints::read(&hints::privates(glyphs)?[0]);
+    let heights = [vec![0.0], hints.blue_values, hints.other_blues, hints::measure(glyphs)?.blue_values].concat();
+    Ok(Checker { unit: glyphs.font.unit(), heights })
+}
+
+pub(crate) fn run<'a>(font: &'a Font, progress: Progress) -> Result<Audit<'a>> {
+    let glyphs = font.glyphs()?;
+    let (plan, checker, tenth) = (Plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?, |v: f64| (v * 10.0).round() / 10.0);
+    let results = each_glyph(font.len(), |id| {
+        progress();
+        // A fault is reported in the glyph that draws it, not in each one built from that.
+        let (outline, glyph) = (glyphs.get(id)?.outline, font.names[id].as_str());
+        let found = checker.check(&outline);
+        let groups = || found.chunk_by(|a, b| a.0 == b.0);
+        let listed = groups().flat_map(|group| group.iter().take(MOST_LISTED));
+        let findings: Vec<Finding> = listed.map(|&(check, at)| Finding { glyph, id, check, x: tenth(at.x), y: tenth(at.y) }).collect();
+        let curved = outline.contours.iter().flat_map(|contour| stretches(contour)).filter_map(|stretch| {
+            let line = graph(jets(&stretch).map(|place| place.1))?;
+            let [from, to] = [stretch[0].start(), stretch[stretch.len() - 1].end()].map(|p| [tenth(p.x), tenth(p.y)]);
+            Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
+        });
+        let row = GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: found.len() };
+        Ok((row, groups().map(|group| (group[0].0, group.len())).collect::<Vec<_>>(), findings, curved.collect::<Vec<_>>()))
+    })?;
+    let mut audit = Audit {
+        version: 1,
+        font: font.info().full_name(),
+        bytes: font.bytes,
+        units_per_em: font.units_per_em,
+        outlines: plan.survey.kind,
+        grid: plan.survey.grid,
+        grid_reason: plan.survey.reason.clone(),
+        points: results.iter().map(|result| result.0.points).sum(),
+        tables: font.table_sizes.iter().map(|(tag, bytes)| TableSize { tag: tag.clone(), bytes: *bytes }).collect(),
+        blocks: vec![],
+        savings_sample: font.len().min(SAMPLE),
+        savings: savings(&glyphs, plan.scale)?,
+        counts: Check::ALL.map(|check| (check.0, 0)).into(),
+        glyphs: vec![],
+        findings: vec![],
+        curvature: vec![],
+    };
+    for (row, counts, findings, curvature) in results {
+        counts.into_iter().for_each(|(check, count)| *audit.counts.entry(check).or_default() += count);
+        audit.glyphs.push(row);
+        audit.findings.extend(findings);
+        audit.curvature.extend(curvature);
+    }
+    audit.tables.sort_by_key(|table| std::cmp::Reverse(table.bytes));
+    audit.blocks = blocks(font, &audit.glyphs);
+    Ok(audit)
+}
+
+/// A glyph counts once, in the block of its first character.
+fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
+    let mut homes = vec!["No character"; font.len()];
+    for (code, id) in font.tables.characters(font.len()).into_iter().rev() {
+        homes[id] = char::from_u32(code).and_then(unicode_blocks::find_unicode_block).map_or("Unassigned", |block| block.name());
+    }
+    let mut blocks = BTreeMap::new();
+    for (name, glyph) in homes.into_iter().zip(glyphs) {
+        let block = blocks.entry(name).or_insert(Block { name, glyphs: 0, points: 0 });
+        (block.glyphs, block.points) = (block.glyphs + 1, block.points + glyph.points);
+    }
+    let mut blocks: Vec<Block> = blocks.into_values().collect();
+    blocks.sort_by_key(|block| std::cmp::Reverse(block.points));
+    blocks
+}
+
+/// Fits at half, once and twice the default tolerance.
+fn savings(glyphs: &Glyphs, scale: Scale) -> Result<Vec<Saving>> {
+    let sample: Vec<usize> = spread(glyphs.font.len(), SAMPLE).collect();
+    let bytes = |outline: &Outline| cff::charstring(outline, None).map_or(0, |program| program.len());
+    let estimate = |factor: f64| {
+        let tolerance = scale.tolerance * factor;
+        let fitter = Fitter::new(&FitOptions::default(), Scale { tolerance, pixel: scale.pixel.filter(|_| factor >= 1.0), ..scale });
+        let sizes = each_glyph(sample.len(), |index| {
+            let source = glyphs.resolved(sample[index])?;
+            let fitted = fitter.fit(source.outline).outline;
+            Ok([source.points, fitted.points(), bytes(&fitted)])
+        })?;
+        let [before, after, bytes] = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<usize>());
+        Ok(Saving {
+            tolerance: rounded(tolerance / scale.unit),
+            points_ratio: rounded(after as f64 / before.max(1) as f64),
+            charstring_bytes: bytes * glyphs.font.len() / sample.len(),
+        })
+    };
+    [0.5, 1.0, 2.0].into_iter().map(estimate).collect()
+}

@@ -1,0 +1,94 @@
+//! Measures one font against another.
+
+use std::collections::BTreeMap;
+
+use kurbo::Affine;
+
+use super::plan::Plan;
+use super::{Progress, each_glyph};
+use crate::error::Result;
+use crate::fit::{FitOptions, within};
+use crate::font::Font;
+use crate::measure::{Distance, distance};
+use crate::outline::Outline;
+use crate::outline::overlap::{Overlaps, prepare};
+use crate::report::{AdvanceChange, Comparison, GlyphReport, Report, rounded};
+
+/// How far a trace may stray, in thousandths of the em.
+const ERROR: f64 = 0.01;
+
+/// For each glyph of `before`, its glyph in `after`: by name, then by character, then by index.
+pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
+    let names: BTreeMap<&String, usize> = after.names.iter().zip(0..).filter(|_| before.named && after.named).collect();
+    let [old, new] = [before, after].map(|font| font.tables.characters(font.len()));
+    let encoded = |characters: &BTreeMap<u32, usize>, count| {
+        let mut encoded = vec![false; count];
+        characters.values().for_each(|&id| encoded[id] = true);
+        encoded
+    };
+    let (old_encoded, new_encoded) = (encoded(&old, before.len()), encoded(&new, after.len()));
+    let by_name = before.names.iter().enumerate().filter_map(|(id, name)| Some((id, *names.get(name)?)));
+    let by_character = old.iter().filter_map(|(code, &id)| Some((id, *new.get(code)?)));
+    // Two glyphs for different characters are not the same glyph, whatever their index.
+    let by_index = (0..before.len().min(after.len())).filter(|&id| !(old_encoded[id] && new_encoded[id])).map(|id| (id, id));
+    let (mut partners, mut taken) = (vec![None; before.len()], vec![false; after.len()]);
+    for (old, new) in by_name.chain(by_character).chain(by_index) {
+        if partners[old].is_none() && !std::mem::replace(&mut taken[new], true) {
+            partners[old] = Some(new);
+        }
+    }
+    partners
+}
+
+/// The distance between the contours or between the filled shapes, whichever is less. Against an empty
+/// glyph it is the size of the other.
+pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
+    let measure = |remove: bool| {
+        let [a, b] = [&before, &after].map(|outline| prepare(outline.clone(), remove, ERROR * unit));
+        let mut found = distance(&a.trace, &b.trace, f64::INFINITY, ERROR * unit);
+        if let Some(bounds) = before.bounds().or(after.bounds()).filter(|_| found.max.is_infinite()) {
+            found.max = bounds.size().to_vec2().length();
+            found.mean = found.max;
+        }
+        (found, a.overlaps != Overlaps::None || b.overlaps != Overlaps::None)
+    };
+    match measure(false) {
+        (plain, true) if plain.max > 0.0 => Some(measure(true).0).filter(|filled| filled.max < plain.max).unwrap_or(plain),
+        (plain, _) => plain,
+    }
+}
+
+pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, progress: Progress) -> Result<Report> {
+    within("tolerance", tolerance, 0.0, 1000.0)?;
+    let (old, new, partners) = (before.glyphs()?, after.glyphs()?, partners(before, after));
+    let scale = before.unit() / after.unit();
+    let rows = each_glyph(before.len(), |id| {
+        progress();
+        let Some(partner) = partners[id] else { return Ok(None) };
+        let (a, b) = (old.resolved(id)?, new.resolved(partner)?);
+        let row = GlyphReport { id, name: before.names[id].clone(), points_before: a.points, points_after: b.points, ..Default::default() };
+        Ok(Some(row.with_error(&apart(a.outline, b.outline.transformed(Affine::scale(scale)), before.unit()), before.unit())))
+    })?;
+    let mut report = Report { tolerance, warnings: vec![], ..Plan::for_font(&old, &FitOptions::default())?.report(&old) };
+    report.glyphs = rows.into_iter().flatten().collect();
+    report.summary.bytes_after = after.bytes;
+    report.sum_up();
+
+    let mut comparison = Comparison::default();
+    let mut left_over: Vec<Option<&String>> = after.names.iter().map(Some).collect();
+    for (id, partner) in partners.into_iter().enumerate() {
+        let Some(partner) = partner else {
+            comparison.only_before.push(before.names[id].clone());
+            continue;
+        };
+        left_over[partner] = None;
+        let (was, is) = (f64::from(before.advances[id]), f64::from(after.advances[partner]) * scale);
+        // Between different ems, an advance may differ by its rounding.
+        if (was - is).abs() > 0.5 * scale.max(1.0) + 1e-9 {
+            comparison.changed_advances.push(AdvanceChange { glyph: before.names[id].clone(), before: was, after: rounded(is) });
+        }
+    }
+    comparison.only_after = left_over.into_iter().flatten().cloned().collect();
+    comparison.over_tolerance = report.glyphs.iter().filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * ERROR)).count();
+    Ok(Report { comparison: Some(comparison), ..report })
+}

@@ -1,0 +1,53 @@
+//! Lists of glyphs, as people write them.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result};
+use crate::font::Font;
+
+pub(crate) struct Finder<'a> {
+    names: BTreeMap<&'a str, usize>,
+    characters: BTreeMap<u32, usize>,
+}
+
+/// `é` or `U+00E9`. `bare` allows the digits alone, for the end of a range.
+fn character(text: &str, bare: bool) -> Option<u32> {
+    let digits = text.strip_prefix("U+").or(text.strip_prefix("u+")).or(bare.then_some(text));
+    digits.map_or_else(|| text.parse::<char>().ok().map(u32::from), |digits| u32::from_str_radix(digits, 16).ok())
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(font: &'a Font) -> Self {
+        Self { names: font.names.iter().map(String::as_str).zip(0..).collect(), characters: font.tables.characters(font.len()) }
+    }
+
+    /// The glyph with this name, or for this character.
+    pub fn glyph(&self, text: &str) -> Option<usize> {
+        self.names.get(text).or_else(|| self.characters.get(&character(text, false)?)).copied()
+    }
+
+    /// Names, characters and ranges such as `a-z` or `U+4E00-9FFF`, with commas between them.
+    pub fn list(&self, lists: &[String]) -> Result<Vec<usize>> {
+        let mut found = vec![];
+        for item in lists.iter().flat_map(|list| list.split(',')).map(str::trim).filter(|item| !item.is_empty()) {
+            let range = item.split_once('-').and_then(|(from, to)| Some(character(from, false)?..=character(to, from.len() > 2 && from.is_ascii())?));
+            match (self.glyph(item), range.filter(|range| !range.is_empty())) {
+                (Some(id), _) => found.push(id),
+                (None, Some(range)) => found.extend(self.characters.range(range).map(|(_, &id)| id)),
+                (None, None) => return Err(Error::Options(format!("the font has no glyph {item:?}; give names, characters or ranges, with commas between them"))),
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// The glyphs in `wanted` (all, if that is empty) that are not in `skipped`.
+pub(crate) fn choose(font: &Font, wanted: &[String], skipped: &[String]) -> Result<Option<Vec<bool>>> {
+    if wanted.is_empty() && skipped.is_empty() {
+        return Ok(None);
+    }
+    let (finder, mut chosen) = (Finder::new(font), vec![wanted.is_empty(); font.len()]);
+    finder.list(wanted)?.into_iter().for_each(|id| chosen[id] = true);
+    finder.list(skipped)?.into_iter().for_each(|id| chosen[id] = false);
+    Ok(Some(chosen))
+}

@@ -1,0 +1,79 @@
+//! Curvature along curved stretches, and its logarithmic graph.
+
+use kurbo::{Point, Vec2};
+
+use crate::outline::{Seg, is_smooth};
+
+/// The least-squares line through a logarithmic curvature graph: `log(ρ·ds/dρ)` against `log ρ`, for the
+/// radius of curvature ρ and the arc length s.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CurvatureGraph {
+    /// The line's slope, α.
+    pub slope: f64,
+    /// The variance about the line. It is zero for a log-aesthetic curve.
+    pub residual: f64,
+}
+
+/// The first three derivatives of a curve at one place.
+#[derive(Clone, Copy)]
+pub(crate) struct Jet(pub [Vec2; 3]);
+
+impl Jet {
+    fn of(seg: &Seg, t: f64) -> Self {
+        let [a, b, c, d] = seg.p;
+        let (first, second) = ((c - b) - (b - a), (d - c) - (c - b));
+        Self([seg.velocity(t), first.lerp(second, t) * 6.0, (second - first) * 6.0])
+    }
+
+    fn curvature(self) -> f64 {
+        self.0[0].cross(self.0[1]) / self.0[0].length().powi(3).max(1e-30)
+    }
+
+    fn graph_point(self) -> Point {
+        let ([v, a, jerk], curvature) = (self.0, self.curvature());
+        let change = v.cross(jerk) / v.length().powi(3) - 3.0 * curvature * v.dot(a) / v.hypot2();
+        Point::new(-libm::log(curvature.abs()), libm::log((curvature * v.length() / change).abs()))
+    }
+}
+
+/// `None` where the curvature is constant or zero.
+pub(crate) fn graph(jets: impl Iterator<Item = Jet>) -> Option<CurvatureGraph> {
+    let points: Vec<Vec2> = jets.map(|jet| jet.graph_point().to_vec2()).filter(|p| p.is_finite()).collect();
+    let count = points.len() as f64;
+    let mean = points.iter().copied().sum::<Vec2>() / count;
+    let moment = |term: &dyn Fn(Vec2) -> f64| points.iter().map(|&p| term(p - mean)).sum::<f64>() / count;
+    let spread = moment(&|p| p.x * p.x);
+    let slope = moment(&|p| p.x * p.y) / spread;
+    (spread > 1e-12).then(|| CurvatureGraph { slope, residual: moment(&|p| (p.y - slope * p.x).powi(2)) })
+}
+
+/// The runs of smoothly joined curves between corners, lines and level points.
+pub(crate) fn stretches(contour: &[Seg]) -> Vec<Vec<Seg>> {
+    let continues = |a: &Seg, b: &Seg| {
+        let v = b.leaving();
+        !a.is_line() && !b.is_line() && is_smooth(a.arriving(), v) && v.x != 0.0 && v.y != 0.0
+    };
+    let count = contour.len();
+    let first = (0..count).find(|&i| !continues(&contour[(i + count - 1) % count], &contour[i])).unwrap_or(0);
+    [&contour[first..], &contour[..first]].concat().chunk_by(continues).filter(|run| !run[0].is_line()).map(<[Seg]>::to_vec).collect()
+}
+
+/// Places along a stretch, twelve to a segment.
+pub(crate) fn jets(stretch: &[Seg]) -> impl Iterator<Item = (Point, Jet)> {
+    stretch.iter().flat_map(|seg| (0..12).map(|i| (f64::from(i) + 0.5) / 12.0).map(|t| (seg.eval(t), Jet::of(seg, t))))
+}
+
+/// A flat spot: a place with under a fifth of the curvature that the stretch has on both sides of it.
+/// Only bends with a radius under `radius` count.
+pub(crate) fn flat_spot(stretch: &[Seg], radius: f64) -> Option<Point> {
+    let places: Vec<(Point, f64)> = jets(stretch).map(|(at, jet)| (at, jet.curvature())).collect();
+    let side = places.iter().map(|place| place.1).sum::<f64>().signum();
+    let peaks = |places: &mut dyn Iterator<Item = &(Point, f64)>| -> Vec<f64> {
+        places.scan(0.0f64, |peak, place| Some((*peak = peak.max(place.1 * side), *peak).1)).collect()
+    };
+    let (before, after) = (peaks(&mut places.iter()), peaks(&mut places.iter().rev()));
+    let depths = places.iter().zip(before.iter().zip(after.iter().rev())).map(|(place, (a, b))| (place.0, place.1 * side, a.min(*b)));
+    let shares = depths.filter(|&(_, _, peak)| peak * radius > 1.0).map(|(at, curvature, peak)| (at, curvature / peak));
+    shares.filter(|share| share.1 < 0.2).min_by(|a, b| a.1.total_cmp(&b.1)).map(|share| share.0)
+}

@@ -1,0 +1,122 @@
+//! Splines or lines for the spans that are no conics, and thinning.
+
+use kurbo::{CubicBez, ParamCurve, Point};
+
+use super::conics::Part;
+use super::{Piece, Polyline};
+use crate::outline::foot;
+
+/// A cubic spline that stores only the points that it passes through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Spline {
+    /// The tangent at a point is a quarter of the vector between its neighbours: a tension of ½.
+    Cardinal,
+    /// The tangent is half that vector.
+    CatmullRom,
+}
+
+impl Spline {
+    /// The span from the second of four points to the third.
+    pub fn span(self, [before, from, to, after]: [Point; 4]) -> CubicBez {
+        let parts = if self == Self::Cardinal { 12.0 } else { 6.0 };
+        CubicBez::new(from, from + (to - before) / parts, to - (after - from) / parts, to)
+    }
+
+    pub(super) fn eval(self, points: [Point; 4], t: f64) -> Point {
+        self.span(points).eval(t)
+    }
+}
+
+/// What leads from a key point to the next.
+#[derive(Clone, PartialEq)]
+enum Basis {
+    Line,
+    Spline(Spline),
+    Given(Piece),
+}
+
+/// Key points by their indices in the polyline. The last span runs back to the first point.
+struct Chain<'a> {
+    line: &'a Polyline,
+    spans: Vec<(usize, Basis)>,
+}
+
+impl Chain<'_> {
+    fn around(&self, span: usize) -> [Point; 4] {
+        let count = self.spans.len();
+        [count - 1, 0, 1, 2].map(|step| self.line.at(self.spans[(span + step) % count].0))
+    }
+
+    fn range(&self, span: usize) -> (usize, usize) {
+        (self.spans[span].0, self.spans.get(span + 1).map_or(self.line.points.len(), |next| next.0))
+    }
+
+    fn fits(&self, span: usize) -> bool {
+        let (Basis::Spline(kind), (from, to)) = (&self.spans[span].1, self.range(span)) else { return true };
+        self.line.is_near(from, to, |t| kind.eval(self.around(span), t))
+    }
+
+    /// Gives a span the basis whose midpoint is nearest to the contour.
+    fn choose(&mut self, span: usize) {
+        let (points, (from, to), line) = (self.around(span), self.range(span), self.line);
+        let gap = |p: Point| (from..to).map(|i| foot(p, line.at(i), line.at(i + 1)).distance(p)).fold(f64::INFINITY, f64::min);
+        let splines = [Spline::CatmullRom, Spline::Cardinal].map(|kind| (gap(kind.eval(points, 0.5)) + 1e-9, Basis::Spline(kind)));
+        let nearest = [(gap(points[1].midpoint(points[2])), Basis::Line)].into_iter().chain(splines).min_by(|a, b| a.0.total_cmp(&b.0));
+        self.spans[span].1 = nearest.map_or(Basis::Line, |nearest| nearest.1);
+        if !self.fits(span) {
+            self.spans[span].1 = Basis::Line;
+        }
+    }
+
+    /// Drops the point that starts `span` if the longer span passes it, and its neighbours still fit.
+    fn thin(&mut self, span: usize) -> bool {
+        let (Basis::Spline(kind), true) = (self.spans[span].1.clone(), self.spans[span].1 == self.spans[span - 1].1 && self.spans.len() > 4) else { return false };
+        let dropped = self.spans.remove(span);
+        let (points, p, count) = (self.around(span - 1), self.line.at(dropped.0), self.spans.len());
+        let t = p.distance(points[1]) / (p.distance(points[1]) + p.distance(points[2]));
+        let passes = kind.eval(points, t).distance(p) <= self.line.tolerance && (0..3).all(|step| self.fits((span + count - 2 + step) % count));
+        if !passes {
+            self.spans.insert(span, dropped);
+        }
+        passes
+    }
+}
+
+/// The pieces of the whole contour, given its conics.
+pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<Part>) -> Vec<Piece> {
+    let free = keys[..keys.len() - 1].iter().filter(|&key| !parts.iter().any(|part| (part.0..part.1).contains(key)));
+    let mut chain = Chain { line, spans: free.map(|&key| (key, Basis::Line)).collect() };
+    chain.spans.extend(parts.into_iter().map(|(from, _, piece)| (from, Basis::Given(piece))));
+    chain.spans.sort_by_key(|span| span.0);
+    for span in 0..chain.spans.len() {
+        if chain.spans[span].1 == Basis::Line {
+            chain.choose(span);
+        }
+    }
+    while (1..chain.spans.len()).rev().filter(|&span| chain.thin(span)).count() > 0 {}
+    let mut pieces = vec![];
+    for (span, (_, basis)) in chain.spans.iter().enumerate() {
+        let points = chain.around(span);
+        match (basis, pieces.last_mut()) {
+            (Basis::Spline(kind), Some(Piece::Spline(last, through))) if kind == last => through.push(points[3]),
+            (Basis::Spline(kind), _) => pieces.push(Piece::Spline(*kind, points.into())),
+            (Basis::Line, _) => pieces.push(Piece::Line([points[1], points[2]])),
+            (Basis::Given(piece), _) => pieces.push(piece.clone()),
+        }
+    }
+    pieces
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_halves_the_points_of_a_spline_that_has_too_many() {
+        let points = (0..240).map(|i| (kurbo::Vec2::from_angle(f64::from(i) * 1.5f64.to_radians()) * 100.0).to_point()).collect();
+        let keys: Vec<usize> = (0..=240).step_by(4).collect();
+        let pieces = complete(&Polyline { points, tolerance: 1.5 }, &keys, vec![]);
+        assert!(matches!(&pieces[..], [Piece::Spline(Spline::CatmullRom, through)] if through.len() - 3 <= 30), "{pieces:?}");
+    }
+}

@@ -1,0 +1,127 @@
+//! The layout of a pack's bytes, and its checksums.
+
+use std::io::Read;
+
+use super::model::{FEATURES, Model};
+use crate::error::{Error, Result, bad_font};
+use crate::font::{MOST_BYTES, woff};
+
+pub(super) const MAGIC: &[u8; 4] = b"GFPK";
+const VERSION: u16 = 1;
+/// The glyphs, or shared contours, in one block.
+pub(super) const BLOCK: usize = 16;
+const FIXED_SIZE: usize = 32;
+
+#[derive(Clone, Default)]
+pub(super) struct Header {
+    pub units_per_em: u16,
+    pub glyphs: usize,
+    /// The number of shared contours.
+    pub shapes: usize,
+    /// The spacings of the three lattices, in font units.
+    pub steps: [u16; 3],
+}
+
+pub(super) struct Container<'a> {
+    pub header: Header,
+    pub model: Model<'a>,
+    /// For each block, and last for the tables: where it ends in `body`, and its checksum.
+    index: &'a [[u8; 8]],
+    body: &'a [u8],
+    extras_size: usize,
+}
+
+pub(super) fn damaged(part: &str) -> Error {
+    bad_font!("the pack is damaged: {part} cannot be decoded")
+}
+
+/// The most segments and contours that a block of this many bytes may hold.
+pub(super) fn room(bytes: usize) -> usize {
+    (4096 + 64 * bytes).min(BLOCK * 2 * super::MOST_IN_GLYPH)
+}
+
+fn number(bytes: &[u8]) -> usize {
+    bytes.iter().fold(0, |value, &byte| value << 8 | usize::from(byte))
+}
+
+impl<'a> Container<'a> {
+    pub fn read(data: &'a [u8]) -> Result<Self> {
+        let cut = || bad_font!("the pack is cut short, or its header is damaged");
+        if !data.starts_with(MAGIC) {
+            return Err(bad_font!("this is not a pack"));
+        }
+        let version = number(data.get(4..6).ok_or_else(cut)?);
+        if version != usize::from(VERSION) {
+            return Err(bad_font!("this is a pack of version {version}, and this glyphfit reads version {VERSION}; it needs a newer glyphfit"));
+        }
+        let fixed = data.get(..FIXED_SIZE).ok_or_else(cut)?;
+        let (steps, field) = ([16, 18, 20].map(|at| number(&fixed[at..at + 2]) as u16), |at: usize| number(&fixed[at..at + 4]));
+        let header = Header { units_per_em: number(&fixed[6..8]) as u16, glyphs: field(8), shapes: field(12), steps };
+        let (bits, features) = (u32::from(fixed[22]), usize::from(fixed[23]));
+        let sound = (1..=65535).contains(&header.glyphs) && header.shapes < 1 << 24 && !steps.contains(&0) && field(24) <= MOST_BYTES;
+        if !sound || !(1..=24).contains(&bits) || !(1..=FEATURES).contains(&features) {
+            return Err(damaged("its header"));
+        }
+        let (index_at, entries) = (FIXED_SIZE + (1 << bits), header.shapes.div_ceil(BLOCK) + header.glyphs.div_ceil(BLOCK) + 1);
+        let (head, body) = data.split_at_checked(index_at + 8 * entries).ok_or_else(cut)?;
+        if checksum(head) != field(28) as u32 {
+            return Err(bad_font!("the pack is damaged: the checksum of its header is wrong"));
+        }
+        let index = head[index_at..].as_chunks().0;
+        match number(&index[entries - 1][..4]).cmp(&body.len()) {
+            std::cmp::Ordering::Greater => Err(bad_font!("the pack is cut short")),
+            std::cmp::Ordering::Less => Err(bad_font!("the pack is damaged: it has bytes past its end")),
+            _ => Ok(Self { header, model: Model { weights: head[FIXED_SIZE..index_at].into(), features }, index, body, extras_size: field(24) }),
+        }
+    }
+
+    fn end(&self, block: Option<usize>) -> usize {
+        block.map_or(0, |block| number(&self.index[block][..4]))
+    }
+
+    pub fn block(&self, block: usize) -> Result<&'a [u8]> {
+        let data = self.body.get(self.end(block.checked_sub(1))..self.end(Some(block)));
+        let sound = data.filter(|data| crc32fast::hash(data) as usize == number(&self.index[block][4..]));
+        sound.ok_or_else(|| bad_font!("the pack is damaged: the checksum of block {block} is wrong"))
+    }
+
+    pub fn extras(&self) -> Result<Vec<u8>> {
+        let (mut plain, decoder) = (vec![], brotli::Decompressor::new(self.block(self.index.len() - 1)?, 4096));
+        let read = decoder.take(self.extras_size as u64 + 1).read_to_end(&mut plain);
+        if read.ok() == Some(self.extras_size) { Ok(plain) } else { Err(damaged("its table section")) }
+    }
+
+    /// The bytes of each part.
+    pub fn sizes(&self) -> Vec<(String, usize)> {
+        let (shapes, glyphs) = (self.end(self.header.shapes.div_ceil(BLOCK).checked_sub(1)), self.end(Some(self.index.len() - 2)));
+        let sizes = [FIXED_SIZE + 8 * self.index.len(), self.model.weights.len(), shapes, glyphs.saturating_sub(shapes), self.body.len().saturating_sub(glyphs)];
+        ["index", "model", "shared contours", "glyphs", "tables"].map(String::from).into_iter().zip(sizes).collect()
+    }
+}
+
+/// Of the header, the model and the index, but for the checksum's own place.
+fn checksum(head: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(&head[..28]);
+    hasher.update(&head[FIXED_SIZE..]);
+    hasher.finalize()
+}
+
+/// `blocks` holds those of the shared contours, and then those of the glyphs.
+pub(super) fn write(header: &Header, model: &Model, mut blocks: Vec<Vec<u8>>, extras: &[u8]) -> Vec<u8> {
+    blocks.push(woff::compress(extras));
+    let mut out = [&MAGIC[..], &VERSION.to_be_bytes(), &header.units_per_em.to_be_bytes()].concat();
+    out.extend([header.glyphs, header.shapes].map(|count| (count as u32).to_be_bytes()).concat());
+    out.extend(header.steps.map(u16::to_be_bytes).concat());
+    out.extend([model.weights.len().ilog2() as u8, model.features as u8]);
+    out.extend([extras.len() as u32, 0].map(u32::to_be_bytes).concat());
+    out.extend(&*model.weights);
+    let mut end = 0;
+    for block in &blocks {
+        end += block.len() as u32;
+        out.extend([end, crc32fast::hash(block)].map(u32::to_be_bytes).concat());
+    }
+    let sum = checksum(&out);
+    out[28..FIXED_SIZE].copy_from_slice(&sum.to_be_bytes());
+    [out, blocks.concat()].concat()
+}

@@ -1,0 +1,234 @@
+//! Packs a font that has been fitted.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+
+use kurbo::{Point, Vec2};
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::choose::Chooser;
+use super::coder::{Coder, Encoder, Meter};
+use super::container::{self, BLOCK, Header};
+use super::extras;
+use super::model::{FEATURES, Model, Trainer};
+use super::shape::{Basis, EXACT, Shape};
+use super::syntax::{Placed, Syntax};
+use crate::error::{Result, bad_font};
+use crate::fit::Fitter;
+use crate::font::Glyphs;
+use crate::job::{Progress, each_glyph, spread};
+use crate::measure::{Distance, changed_topology, distance};
+use crate::outline::overlap::{Prepared, prepare};
+use crate::outline::trace::Trace;
+use crate::outline::{Compact, Outline, Seg};
+use crate::report::GlyphReport;
+
+/// The glyphs from which the prices of the bases are learnt.
+const SAMPLE: usize = 400;
+
+pub(crate) struct Packed {
+    pub bytes: Vec<u8>,
+    pub glyphs: Vec<GlyphReport>,
+    /// The number of segments in each basis, with shared contours counted at each use.
+    pub bases: BTreeMap<&'static str, usize>,
+}
+
+pub(crate) struct Packer<'a> {
+    pub glyphs: &'a Glyphs<'a>,
+    pub fitter: &'a Fitter,
+    /// Whether only lines and cubics are used.
+    pub plain: bool,
+    pub progress: Progress<'a>,
+}
+
+/// A contour without its place, as a hash; and that place.
+fn identity(contour: &[Seg]) -> (u64, Vec2) {
+    let origin = contour[0].start().to_vec2().floor();
+    (FxBuildHasher.hash_one(Compact::new(&Outline { contours: vec![contour.iter().map(|seg| seg.map(|p| p - origin)).collect()] })), origin)
+}
+
+/// For each contour that occurs more than once, the place of its first use.
+type Repeats = FxHashMap<u64, Vec2>;
+
+impl Packer<'_> {
+    fn source(&self, id: usize) -> Result<(Prepared, usize)> {
+        let glyph = self.glyphs.resolved(id)?;
+        Ok((prepare(glyph.outline, true, self.fitter.scale.trace_error()), glyph.points))
+    }
+
+    /// The lattices. A corner moves by at most 0.71 of a step. Pixels and coarse polygons keep their own.
+    fn header(&self) -> Header {
+        let scale = &self.fitter.scale;
+        let most = (1.28 * scale.safe()).floor().max(1.0);
+        let own = scale.pixel.map_or(scale.cell, |pixel| (4..=16).map(|parts| pixel / f64::from(parts)).find(|part| part.fract() == 0.0).unwrap_or(1.0));
+        let first = if own.fract() == 0.0 && own <= most && (scale.pixel.is_some() || own > 0.7 * most) { own } else { most };
+        let steps = [first, (first * 0.67).floor().max(1.0), 1.0].map(|step| step as u16);
+        Header { units_per_em: self.glyphs.font.units_per_em, glyphs: self.glyphs.font.len(), shapes: 0, steps }
+    }
+
+    fn repeats(&self) -> Result<Repeats> {
+        let identities = each_glyph(self.glyphs.font.len(), |id| Ok(self.source(id)?.0.outline.contours.iter().map(|c| identity(c)).collect::<Vec<_>>()))?;
+        let mut seen = FxHashMap::<u64, (Vec2, usize)>::default();
+        identities.into_iter().flatten().for_each(|(hash, origin)| seen.entry(hash).or_insert((origin, 0)).1 += 1);
+        Ok(seen.into_iter().filter(|entry| entry.1.1 > 1).map(|(hash, (origin, _))| (hash, origin)).collect())
+    }
+
+    /// Quantises a glyph, and holds the outline that a decoder will draw to the bound.
+    fn glyph(&self, id: usize, chooser: &Chooser, repeats: &Repeats) -> Result<(Vec<Placed>, GlyphReport)> {
+        let ((source, points_before), scale) = (self.source(id)?, &self.fitter.scale);
+        let fitted = self.fitter.fit_prepared(&source);
+        let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
+        // A repeated contour is quantised where it first stood, so that every use gets the same shape.
+        let choose = |i: usize, coarsest: i64| {
+            let own = sources.get(i).unwrap_or(&fits[i]);
+            let (hash, origin) = identity(own);
+            let shift = repeats.get(&hash).filter(|_| coarsest == 0).map_or(Vec2::ZERO, |&first| first - origin);
+            let moved = |contour: &[Seg]| contour.iter().map(|seg| seg.map(|p| p + shift)).collect::<Vec<_>>();
+            let placed = chooser.contour(&moved(own), &moved(&fits[i]), coarsest);
+            Placed { start: placed.start - shift, ..placed }
+        };
+        let mut coarsest = vec![if sources.len() == fits.len() { 0 } else { EXACT }; fits.len()];
+        let mut contours: Vec<Placed> = (0..fits.len()).map(|i| choose(i, coarsest[i])).collect();
+        loop {
+            let outline = Outline { contours: contours.iter().map(|placed| placed.shape.draw(placed.start, &chooser.header.steps)).collect() };
+            let (mut error, mut places) = (fitted.error.clone(), vec![]);
+            let trace = Trace::new(&outline, scale.trace_error());
+            if contours.iter().any(|placed| placed.shape.level < EXACT) {
+                error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
+                places = [std::mem::take(&mut error.over), changed_topology(&source, &outline, &trace, scale.tolerance)].concat();
+                places.extend((!outline.in_range()).then_some(Point::ZERO));
+            }
+            if places.is_empty() {
+                let (name, points_after) = (self.glyphs.font.names[id].clone(), outline.points());
+                let row = GlyphReport { id, name, points_before, points_after, fallback: fitted.fallback, overlaps: fitted.overlaps, ..Default::default() };
+                return Ok((contours, row.with_error(&Distance { over: vec![], ..error }, scale.unit)));
+            }
+            // The contours near a fault move to a finer lattice; if they cannot, all do.
+            let coarse: Vec<usize> = (0..contours.len()).filter(|&i| contours[i].shape.level < EXACT).collect();
+            let is_near = |&i: &usize| {
+                let own = Trace::of_chains([outline.contours[i].as_slice()].into_iter(), scale.trace_error());
+                places.iter().any(|&p| own.nearest(p, None).squared <= (1.5 * scale.tolerance).powi(2))
+            };
+            let near: Vec<usize> = coarse.iter().copied().filter(is_near).collect();
+            for i in if near.is_empty() { coarse } else { near } {
+                coarsest[i] = contours[i].shape.level + 1;
+                contours[i] = choose(i, coarsest[i]);
+            }
+        }
+    }
+
+    pub fn run(&self) -> Result<Packed> {
+        let (font, mut header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
+        let sample: Vec<usize> = spread(font.len(), SAMPLE).collect();
+        let choose = |model: &Model, ids: &[usize], progress: Progress| {
+            let chooser = Chooser { header: &header, scale: &self.fitter.scale, model, plain: self.plain };
+            each_glyph(ids.len(), |index| self.glyph(ids[index], &chooser, &repeats).inspect(|_| progress()))
+        };
+        // Choices set the prices and prices set the choices.
+        let mut prices = Model::blank();
+        for _ in 0..2 {
+            let glyphs = choose(&prices, &sample, &|| {})?.into_iter().map(|glyph| glyph.0).collect();
+            prices = Content { header: &header, shapes: vec![], glyphs }.train(13, 6);
+        }
+        let (mut glyphs, rows): (Vec<Vec<Placed>>, _) = choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.progress)?.into_iter().unzip();
+        let bases = count_bases(&glyphs);
+        let shapes = share(&mut glyphs, &header);
+        header.shapes = shapes.len();
+        let content = Content { header: &header, shapes, glyphs };
+        let model = content.best_model();
+        let blocks = (0..content.blocks()).into_par_iter().map(|block| content.encode(block, &model)).collect::<Option<_>>();
+        let blocks = blocks.ok_or_else(|| bad_font!("its outlines are past the limits of a pack"))?;
+        Ok(Packed { bytes: container::write(&header, &model, blocks, &extras::write(font)?), glyphs: rows, bases })
+    }
+}
+
+fn count_bases(glyphs: &[Vec<Placed>]) -> BTreeMap<&'static str, usize> {
+    const NAMES: [&str; 7] = ["line", "cubic", "arc", "conic", "catmull-rom", "cardinal", "circle"];
+    let mut counts = [0; 7];
+    for shape in glyphs.iter().flatten().map(|placed| &placed.shape) {
+        counts[6] += usize::from(shape.links.is_empty());
+        shape.links.iter().for_each(|link| counts[link.basis as usize - Basis::Line as usize] += 1);
+    }
+    NAMES.into_iter().zip(counts).collect()
+}
+
+/// Moves out the shapes that are better stored once, and those that stand off their own lattice.
+fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
+    let mut uses = FxHashMap::<u64, usize>::default();
+    glyphs.iter().flatten().for_each(|placed| *uses.entry(FxBuildHasher.hash_one(&placed.shape)).or_default() += 1);
+    let (mut shapes, mut indices) = (vec![], FxHashMap::<Shape, usize>::default());
+    for placed in glyphs.iter_mut().flatten().filter(|placed| placed.start == placed.start.round()) {
+        let astray = crate::outline::snap(placed.start, super::shape::step(placed.shape.level, &header.steps)) != placed.start;
+        if astray || (uses[&FxBuildHasher.hash_one(&placed.shape)] > 1 && placed.shape.links.len() > 4) {
+            let shape = std::mem::take(&mut placed.shape);
+            placed.shared = Some(*indices.entry(shape).or_insert_with_key(|shape| (shapes.push(shape.clone()), shapes.len() - 1).1));
+        }
+    }
+    shapes
+}
+
+/// All that is entropy-coded.
+struct Content<'a> {
+    header: &'a Header,
+    shapes: Vec<Shape>,
+    glyphs: Vec<Vec<Placed>>,
+}
+
+impl Content<'_> {
+    fn blocks(&self) -> usize {
+        self.shapes.len().div_ceil(BLOCK) + self.glyphs.len().div_ceil(BLOCK)
+    }
+
+    /// Codes a block, and tells how much of its room that took.
+    fn code<C: Coder>(&self, block: usize, coder: C) -> Option<(C, usize)> {
+        let mut syntax = Syntax::new(coder, self.header, usize::MAX);
+        match block.checked_sub(self.shapes.len().div_ceil(BLOCK)) {
+            None => self.shapes.chunks(BLOCK).nth(block)?.iter().try_for_each(|shape| syntax.shape(shape).map(drop))?,
+            Some(block) => self.glyphs.chunks(BLOCK).nth(block)?.iter().try_for_each(|glyph| syntax.glyph(glyph).map(drop))?,
+        }
+        Some((syntax.coder, usize::MAX - syntax.room))
+    }
+
+    fn encode(&self, block: usize, model: &Model) -> Option<Vec<u8>> {
+        let (encoder, needed) = self.code(block, Encoder::new(model))?;
+        let mut bytes = encoder.finish();
+        bytes.resize(bytes.len().max(needed.saturating_sub(container::room(0)).div_ceil(64)), 0);
+        (container::room(bytes.len()) >= needed).then_some(bytes)
+    }
+
+    fn links(&self) -> usize {
+        self.shapes.iter().chain(self.glyphs.iter().flatten().map(|placed| &placed.shape)).map(|shape| shape.links.len()).sum()
+    }
+
+    fn train(&self, bits: u32, features: usize) -> Model<'static> {
+        let (mut trainer, count) = (Trainer::new(bits, features), self.blocks());
+        // A stride that is coprime to the count shuffles the blocks.
+        let coprime = |stride: &usize| (2..=*stride).all(|factor| stride % factor != 0 || count % factor != 0);
+        let stride = (count * 5 / 8..).find(coprime).unwrap_or(1);
+        let passes = if self.links() > 500_000 { 2 } else { 4 };
+        for pass in 0..passes {
+            trainer.rate = if pass + 1 == passes { 0.15 } else { 0.4 };
+            (0..count).for_each(|turn| drop(self.code(turn * stride % count, &mut trainer)));
+        }
+        trainer.model()
+    }
+
+    /// The model with which the weights and the blocks are smallest together, of a few sizes that suit.
+    fn best_model(&self) -> Model<'static> {
+        let links = self.links().max(64);
+        let bits = (links / 8).ilog2().min(19);
+        let sizes = match links {
+            ..200_000 => vec![(bits - 1, 4), (bits, 5), (bits + 1, 5), (bits + 1, 7)],
+            _ => vec![(bits, FEATURES), (bits - 1, 8)],
+        };
+        let weigh = |(bits, features)| {
+            let model = self.train(bits, features);
+            let coded = (0..self.blocks()).filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 })).map(|coded| coded.0.bits as usize / 8);
+            let total = coded.sum::<usize>() + model.weights.len();
+            if std::env::var("DBG").is_ok() { eprintln!("{links} links: {bits} {features} {total}"); }
+            (total, model)
+        };
+        sizes.into_par_iter().map(weigh).min_by_key(|weighed| weighed.0).map_or_else(Model::blank, |weighed| weighed.1)
+    }
+}

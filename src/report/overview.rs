@@ -1,0 +1,127 @@
+//! A report in words, for the terminal and for the top of a page.
+
+use serde::Serialize;
+
+use super::Report;
+use super::audit::Audit;
+
+#[derive(Clone, Default, Serialize)]
+pub(crate) struct Overview {
+    /// What was done, such as `Fit`.
+    pub kind: &'static str,
+    pub verdict: String,
+    pub passed: bool,
+    /// A label, a figure and a remark.
+    pub figures: Vec<(&'static str, String, String)>,
+    pub notes: Vec<String>,
+    pub tables: Vec<Table>,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct Table {
+    pub title: String,
+    /// The first row holds the headings.
+    pub rows: Vec<Vec<String>>,
+}
+
+/// With commas between the thousands.
+pub(crate) fn grouped(number: usize) -> String {
+    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+}
+
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn percent(part: usize, whole: usize) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
+fn change(label: &'static str, before: usize, after: usize) -> (&'static str, String, String) {
+    let remark = format!("{} {}", percent(before.abs_diff(after), before), if after > before { "more" } else { "less" });
+    (label, format!("{} → {}", grouped(before), grouped(after)), if before == after || before == 0 { String::new() } else { remark })
+}
+
+fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Table {
+    Table { title: title.into(), rows: [headings.map(String::from)].into_iter().chain(rows).map(Vec::from).collect() }
+}
+
+impl Report {
+    pub(crate) fn overview(&self) -> Overview {
+        let (summary, tolerance) = (&self.summary, self.tolerance.map(super::rounded));
+        let retouched = self.glyphs.iter().filter(|glyph| glyph.intended_change.is_some()).count();
+        let mut overview = Overview {
+            kind: "Fit",
+            verdict: format!("Every glyph was fitted to within {} ‰ of the em.", tolerance.unwrap_or(0.0)),
+            passed: true,
+            figures: vec![
+                ("Glyphs", grouped(summary.glyphs), String::new()),
+                change("Points", summary.points_before, summary.points_after),
+                change("Bytes", summary.bytes_before, summary.bytes_after),
+                ("Largest error", format!("{:.2} ‰", summary.max_error), summary.worst_glyph.as_ref().map_or(String::new(), |name| format!("in {name}"))),
+            ],
+            notes: self.warnings.clone(),
+            tables: vec![],
+        };
+        let Some(comparison) = &self.comparison else {
+            overview.figures.push(("Fallbacks", grouped(summary.fallbacks), String::new()));
+            overview.figures.extend(summary.pixels_differing.map(|share| ("Pixels changed", format!("{:.2}%", 100.0 * share), "of those inked".into())));
+            overview.figures.extend((retouched > 0).then(|| ("Retouched", counted(retouched, "glyph"), "errors are those of the fit".into())));
+            if let Some(pack) = &self.pack {
+                let beside = |bytes| ("Source as WOFF2", grouped(bytes), format!("the pack is {} of that", percent(summary.bytes_after, bytes)));
+                let total = pack.bases.values().sum();
+                overview.kind = "Pack";
+                overview.figures.splice(3..3, pack.source_woff2_bytes.map(beside));
+                let rows = pack.bases.iter().map(|(&basis, &count)| [basis.into(), grouped(count), percent(count, total)]);
+                overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
+            }
+            return overview;
+        };
+        let (over, missing) = (comparison.over_tolerance, comparison.only_before.len());
+        overview.kind = "Comparison";
+        overview.passed = tolerance.is_none() || over + missing == 0;
+        overview.verdict = match tolerance {
+            None => format!("The outlines differ by {:.2} ‰ of the em at most.", summary.max_error),
+            Some(bound) if overview.passed => format!("Every glyph is within {bound} ‰ of the em."),
+            Some(bound) => format!("Past the bound of {bound} ‰ of the em: {}, and {} missing.", counted(over, "glyph"), grouped(missing)),
+        };
+        let advances = comparison.changed_advances.iter().map(|change| [change.glyph.clone(), change.before.to_string(), change.after.to_string()]);
+        overview.tables = vec![
+            table("Only in the first font", ["Glyph"], comparison.only_before.iter().map(|name| [name.clone()])),
+            table("Only in the second font", ["Glyph"], comparison.only_after.iter().map(|name| [name.clone()])),
+            table("Changed advances", ["Glyph", "Before", "After"], advances),
+        ];
+        overview.tables.retain(|table| table.rows.len() > 1);
+        overview
+    }
+}
+
+impl Audit<'_> {
+    pub fn overview(&self) -> Overview {
+        let (total, faulty) = (self.counts.values().sum(), self.glyphs.iter().filter(|glyph| glyph.findings > 0).count());
+        let savings = self.savings.iter().map(|s| [format!("{} ‰", s.tolerance), format!("{:.0}%", 100.0 * s.points_ratio), grouped(s.charstring_bytes)]);
+        let sampled = if self.savings_sample < self.glyphs.len() { format!(", from a sample of {} glyphs", self.savings_sample) } else { String::new() };
+        let stored = self.tables.iter().map(|table| table.bytes).sum();
+        let mut heaviest: Vec<_> = self.glyphs.iter().collect();
+        heaviest.sort_by_key(|glyph| std::cmp::Reverse(glyph.points));
+        Overview {
+            kind: "Audit",
+            verdict: if total == 0 { "No findings.".into() } else { format!("{} in {} of {}.", counted(total, "finding"), grouped(faulty), counted(self.glyphs.len(), "glyph")) },
+            passed: total == 0,
+            figures: vec![
+                ("Glyphs", grouped(self.glyphs.len()), String::new()),
+                ("Points", grouped(self.points), String::new()),
+                ("Bytes", grouped(self.bytes), String::new()),
+                ("Grid", self.grid.to_string(), self.grid_reason.clone()),
+            ],
+            notes: vec![],
+            tables: vec![
+                table("Findings", ["Check", "Count"], self.counts.iter().map(|(check, &count)| [check.name().into(), grouped(count)])),
+                table(&format!("What a fit would leave{sampled}"), ["Tolerance", "Points", "Bytes before subroutines"], savings),
+                table("Bytes by table", ["Table", "Bytes", "Share"], self.tables.iter().map(|t| [t.tag.clone(), grouped(t.bytes), percent(t.bytes, stored)])),
+                table("Points by Unicode block", ["Block", "Glyphs", "Points"], self.blocks.iter().map(|b| [b.name.into(), grouped(b.glyphs), grouped(b.points)])),
+                table("Glyphs with the most points", ["Glyph", "Points"], heaviest.iter().take(10).map(|glyph| [glyph.name.into(), grouped(glyph.points)])),
+            ],
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What the HTML and SVG reports show: figures for every glyph, and outlines for many.
+
+use std::fmt::Write;
+
+use kurbo::Point;
+use serde::Serialize;
+
+use super::Report;
+use super::audit::Audit;
+use super::overview::Overview;
+use crate::measure::checks::Check;
+use crate::outline::{Kind, Outline};
+
+#[derive(Default, Serialize)]
+pub(crate) struct Proof {
+    pub font: String,
+    pub em: u16,
+    pub ascent: i16,
+    pub descent: i16,
+    pub tolerance: Option<f64>,
+    pub overview: Overview,
+    /// Worst first.
+    pub rows: Vec<Row>,
+    pub drawings: Vec<Drawing>,
+    pub characters: Vec<(u32, usize)>,
+    /// The glyphs that the user asked for.
+    #[serde(skip)]
+    pub wanted: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct Row {
+    pub id: usize,
+    pub name: String,
+    pub character: Option<u32>,
+    pub points: [usize; 2],
+    /// The largest error, or in an audit the number of findings.
+    pub score: f64,
+    pub at: Option<[f64; 2]>,
+    pub remark: String,
+}
+
+/// As an array, which halves the size of a large report.
+impl Serialize for Row {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.id, &self.name, self.character, self.points[0], self.points[1], self.score, self.at, &self.remark).serialize(serializer)
+    }
+}
+
+/// Outlines as SVG path data, in the first font's units.
+#[derive(Serialize)]
+pub(crate) struct Drawing {
+    pub id: usize,
+    pub before: Option<String>,
+    pub after: String,
+    pub advances: [f64; 2],
+    pub findings: Vec<(Check, f64, f64)>,
+}
+
+pub(crate) fn path(outline: &Outline) -> String {
+    let mut data = String::new();
+    let mut put = |verb: char, points: &[Point]| {
+        data.push(verb);
+        for (index, value) in points.iter().flat_map(|p| [p.x, p.y]).enumerate() {
+            let _ = write!(data, "{}{}", if index > 0 { " " } else { "" }, (value * 100.0).round() / 100.0 + 0.0);
+        }
+    };
+    for contour in &outline.contours {
+        put('M', &[contour[0].start()]);
+        for seg in contour {
+            match seg.kind {
+                Kind::Line => put('L', &[seg.end()]),
+                Kind::Quad => put('Q', &[seg.start().lerp(seg.p[1], 1.5), seg.end()]),
+                Kind::Cubic => put('C', &seg.p[1..]),
+            }
+        }
+        put('Z', &[]);
+    }
+    data
+}
+
+fn worst_first(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.sort_by(|a, b| b.score.total_cmp(&a.score).then((a.points[1] == 0).cmp(&(b.points[1] == 0))));
+    rows
+}
+
+impl Report {
+    pub(crate) fn rows(&self) -> Vec<Row> {
+        let row = |glyph: &super::GlyphReport| {
+            let remarks = [
+                glyph.intended_change.map(|change| format!("retouched by {change} ‰")),
+                glyph.fallback.then(|| "fallback".into()),
+                (glyph.overlaps != crate::Overlaps::None).then(|| format!("overlaps {:?}", glyph.overlaps).to_lowercase()),
+            ];
+            let (points, remark) = ([glyph.points_before, glyph.points_after], remarks.into_iter().flatten().collect::<Vec<_>>().join(", "));
+            Row { id: glyph.id, name: glyph.name.clone(), character: None, points, score: glyph.max_error, at: glyph.max_error_at, remark }
+        };
+        worst_first(self.glyphs.iter().map(row).collect())
+    }
+}
+
+impl Audit<'_> {
+    pub fn rows(&self) -> Vec<Row> {
+        let row = |g: &super::audit::GlyphAudit| Row { id: g.id, name: g.name.into(), points: [g.points; 2], score: g.findings as f64, ..Row::default() };
+        let mut rows: Vec<Row> = self.glyphs.iter().map(row).collect();
+        for group in self.findings.chunk_by(|a, b| a.id == b.id) {
+            rows[group[0].id].remark = group.chunk_by(|a, b| a.check == b.check).map(|same| same[0].check.name()).collect::<Vec<_>>().join(", ");
+        }
+        worst_first(rows)
+    }
+}

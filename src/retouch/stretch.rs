@@ -1,0 +1,117 @@
+//! Finds the stretch of an outline that an edit names.
+
+use kurbo::{ParamCurveNearest, Point, Vec2};
+
+use super::edits::Edit;
+use crate::error::Result;
+use crate::fit::refined::End;
+use crate::outline::{FIXED, Outline, Seg, is_smooth, snap, unit};
+
+/// How far from the outline a place may be, in thousandths of the em.
+pub(super) const REACH: f64 = 50.0;
+/// A place this close to a point of the outline means that point.
+const CAPTURE: f64 = 8.0;
+
+/// The nearest place on a chain: its distance, and its segment's index plus the parameter there.
+pub(super) fn nearest(chain: &[Seg], p: Point) -> (f64, f64) {
+    let places = chain.iter().enumerate().map(|(index, seg)| {
+        let found = if seg.is_line() { kurbo::Line::new(seg.start(), seg.end()).nearest(p, 1e-9) } else { seg.bezier().nearest(p, 1e-6) };
+        (found.distance_sq.sqrt(), index as f64 + found.t)
+    });
+    places.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0.0))
+}
+
+fn length(chain: &[Seg]) -> f64 {
+    chain.iter().map(Seg::length).sum()
+}
+
+/// The contour from one place forwards to another.
+fn between(contour: &[Seg], from: f64, to: f64) -> Vec<Seg> {
+    let to = if to > from { to } else { to + contour.len() as f64 };
+    let part = |i: usize| contour[i % contour.len()].part((from - i as f64).max(0.0), (to - i as f64).min(1.0));
+    (from as usize..to.ceil() as usize).map(part).collect()
+}
+
+pub(super) struct Stretch {
+    pub contour: usize,
+    pub segs: Vec<Seg>,
+    /// The remainder of the contour, from the stretch's end to its start.
+    pub rest: Vec<Seg>,
+    /// The share of the length at the start of each segment, and 1.
+    shares: Vec<f64>,
+}
+
+impl Stretch {
+    pub fn find(outline: &Outline, edit: &Edit, [from, to]: [Point; 2], via: Option<Point>, unit: f64) -> Result<Self> {
+        let named = [("from", Some(from)), ("to", Some(to)), ("via", via)];
+        let named = || named.iter().filter_map(|&(key, p)| Some((key, p?)));
+        for (key, p) in named() {
+            let gap = outline.contours.iter().map(|contour| nearest(contour, p).0).fold(f64::INFINITY, f64::min);
+            if gap > REACH * unit {
+                let cause = if gap.is_finite() { format!("{gap:.0} units from the outline; the limit is {:.0}", REACH * unit) } else { "on a glyph with no outline".into() };
+                return Err(edit.error(key, format!("{key} = [{}, {}] lies {cause}", p.x, p.y)));
+            }
+        }
+        let gaps = outline.contours.iter().map(|contour| named().map(|(_, p)| nearest(contour, p).0).fold(0.0, f64::max));
+        let best = gaps.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 <= REACH * unit);
+        let (index, _) = best.ok_or_else(|| edit.error("to", "the places lie on different contours"))?;
+        let contour = &outline.contours[index];
+        let [a, b] = [from, to].map(|p| {
+            let place = nearest(contour, p).1;
+            let (first, last) = (place as usize % contour.len(), (place as usize + 1) % contour.len());
+            let gap = |node: usize| contour[node].start().distance(contour[first].eval(place.fract()));
+            let node = if gap(first) <= gap(last) { first } else { last };
+            if gap(node) <= CAPTURE * unit { node as f64 } else { place }
+        });
+        let (mut segs, mut rest) = (between(contour, a, b), between(contour, b, a));
+        if a == b || length(&segs).min(length(&rest)) < 2.0 * unit {
+            return Err(edit.error("to", "from and to are the same place on the outline"));
+        }
+        if via.map_or(length(&rest) < length(&segs), |via| nearest(&rest, via).0 < nearest(&segs, via).0) {
+            std::mem::swap(&mut segs, &mut rest);
+        }
+        [&mut segs, &mut rest].into_iter().flatten().for_each(|seg| *seg = seg.map(|p| snap(p, 1.0 / FIXED)));
+        let total = length(&segs);
+        let shares = [0.0].into_iter().chain(segs.iter().scan(0.0, |sum, seg| Some((*sum += seg.length(), *sum / total).1))).collect();
+        Ok(Self { contour: index, segs, rest, shares })
+    }
+
+    pub fn length(&self) -> f64 {
+        length(&self.segs)
+    }
+
+    /// The point at a share of the stretch, from 0 to 1.
+    pub fn at(&self, share: f64) -> Point {
+        let index = self.shares.partition_point(|&start| start <= share).clamp(1, self.segs.len()) - 1;
+        self.segs[index].eval((share - self.shares[index]) / (self.shares[index + 1] - self.shares[index]).max(1e-12))
+    }
+
+    /// The distance to a point, and the share at which the stretch is nearest to it.
+    pub fn locate(&self, p: Point) -> (f64, f64) {
+        let (gap, place) = nearest(&self.segs, p);
+        let index = (place as usize).min(self.segs.len() - 1);
+        (gap, self.shares[index] + (place - index as f64) * (self.shares[index + 1] - self.shares[index]))
+    }
+
+    /// For each end, the neighbour's direction if the join with it is smooth.
+    pub fn smooth_directions(&self) -> [Option<Vec2>; 2] {
+        let (before, after) = (self.rest[self.rest.len() - 1].arriving(), self.rest[0].leaving());
+        let (first, last) = (self.segs[0].leaving(), self.segs[self.segs.len() - 1].arriving());
+        [is_smooth(before, first).then(|| unit(before)), is_smooth(last, after).then(|| unit(after))]
+    }
+
+    /// The directions at the ends: the neighbours' where the joins are smooth, and otherwise its own.
+    pub fn directions(&self) -> [Vec2; 2] {
+        let [start, end] = self.smooth_directions();
+        [start.unwrap_or(self.segs[0].direction(0.0)), end.unwrap_or(self.segs[self.segs.len() - 1].direction(1.0))]
+    }
+
+    pub fn ends(&self) -> [End; 2] {
+        self.smooth_directions().map(|direction| direction.map_or(End::Corner, End::Along))
+    }
+
+    /// The shares at which the segments meet, with 0 and 1.
+    pub fn joints(&self) -> &[f64] {
+        &self.shares
+    }
+}
