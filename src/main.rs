@@ -1,5 +1,8 @@
 //! The `glyphfit` command.
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     glyphfit::cli::main()
 }

@@ -75,6 +75,7 @@ impl Task<'_> {
         let (fitted, mut report) = job.run(&font).map_err(|error| blame(&error, path, edits))?;
         let written = fitted.write(self.format, &mut report.warnings).about(path)?;
         report.summary.bytes_after = written.size();
+        if option_env!("TUNE").is_some() { eprintln!("{:?}", "rounds runs searches knots batches probes steps failpolish failround failbulge samples".split(' ').zip(&crate::fit::N).collect::<Vec<_>>()); }
 
         let mut overview = report.overview();
         overview.figures.insert(0, ("Grid", report.grid.to_string(), report.grid_reason.clone()));

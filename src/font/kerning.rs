@@ -196,7 +196,9 @@ fn gpos_rows(font: &Font) -> Option<(BTreeMap<Row, Vec<usize>>, bool)> {
             for lookup in lookups {
                 let mut values = BTreeMap::new();
                 let _ = lookup.iter().any(|subtable| subtable.add(first, &mut values));
-                values.into_iter().for_each(|(second, value)| drop(sum.insert(second, sum.get(&second).unwrap_or(&0).saturating_add(value))));
+                for (second, value) in values {
+                    sum.entry(second).and_modify(|sum| *sum = sum.saturating_add(value)).or_insert(value);
+                }
             }
             sum.into_iter().filter(|&(second, value)| value != 0 && second < font.len()).for_each(|(second, value)| {
                 row.entry(second).or_insert(value);

@@ -96,7 +96,10 @@ pub(crate) fn size_as_woff2(file: &[u8]) -> Option<usize> {
         b"wOF2" => Some(file.len()),
         b"wOFF" => size_as_woff2(&decode(file).ok().filter(|sfnt| !sfnt.starts_with(b"wOF"))?),
         b"OTTO" => encode2(file).ok().map(|woff2| woff2.len()),
-        b"\0\x01\0\0" | b"true" => ttf2woff2::encode(file, 11.into()).ok().map(|woff2| woff2.len()),
+        b"\0\x01\0\0" | b"true" => {
+            let options = ttf2woff2::EncodeOptions { quality: 11.into(), transform_glyf_loca: true, ..Default::default() };
+            ttf2woff2::encode_with_options(file, options).ok().map(|woff2| woff2.len())
+        }
         _ => None,
     }
 }

@@ -28,6 +28,17 @@ const LONGEST_PAIRING: usize = 24;
 
 /// Measures both ways. `precision` is the most by which a distance between the traces may be missed.
 pub(crate) fn distance(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Distance {
+    measure(a, b, limit, precision, 0.0)
+}
+
+/// The places that could not be shown to lie within the limit. This is quicker than [`distance`], as the
+/// largest distance need not be found.
+pub(crate) fn beyond(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Vec<Point> {
+    measure(a, b, limit, precision, limit - a.error - b.error - precision).over
+}
+
+/// Distances up to `known` are not looked at more closely.
+fn measure(a: &Trace, b: &Trace, limit: f64, precision: f64, known: f64) -> Distance {
     if a.points == b.points {
         return Distance::default();
     }
@@ -35,7 +46,7 @@ pub(crate) fn distance(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Dist
         return Distance { max: f64::INFINITY, mean: f64::INFINITY, at, over: vec![at] };
     }
     let safe = limit - a.error - b.error - precision;
-    let mut walk = Walk { to: b, result: Distance::default(), safe, precision, sum: 0.0, length: 0.0 };
+    let mut walk = Walk { to: b, result: Distance { max: known.max(0.0), ..Distance::default() }, safe, precision, sum: 0.0, length: 0.0 };
     walk.along(a);
     walk.to = a;
     walk.along(b);

@@ -6,6 +6,6 @@ mod distance;
 mod raster;
 mod topology;
 
-pub(crate) use distance::{Distance, distance};
+pub(crate) use distance::{Distance, beyond, distance};
 pub(crate) use raster::differing_pixels;
 pub(crate) use topology::changed_topology;

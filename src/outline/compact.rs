@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::{Outline, Seg};
+use super::{Outline, Seg, floor, snap};
 
 /// Steps in a font unit: CFF's 16.16 numbers.
 pub(crate) const FIXED: f64 = 65536.0;
@@ -13,12 +13,12 @@ pub(crate) struct Compact(Box<[u8]>);
 
 impl Compact {
     pub fn new(outline: &Outline) -> Self {
-        let whole = outline.segments().flat_map(|seg| seg.p).all(|p| p == p.trunc());
+        let whole = outline.segments().flat_map(|seg| seg.p).all(|p| p == snap(p, 1.0));
         let (scale, mut last) = (if whole { 1.0 } else { FIXED }, [0, 0]);
         let mut bytes = vec![u8::from(whole)];
         // The low bits of each x tell a move (0), a line (1) and a curve (2) apart.
         let mut put = |p: Point, verb: u64| {
-            let now = [p.x, p.y].map(|v| (v * scale + 0.5).floor() as i64);
+            let now = [p.x, p.y].map(|v| floor(v * scale + 0.5) as i64);
             let [x, y] = [0, 1].map(|k| now[k].wrapping_sub(last[k])).map(|d| (d << 1 ^ d >> 63) as u64);
             for mut value in [x << 2 | verb, y] {
                 while value >= 128 {

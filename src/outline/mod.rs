@@ -99,14 +99,23 @@ pub(crate) fn polygon(vertices: &[Point]) -> Contour {
 }
 
 /// The nearest multiple of `step`. Halves go up, so rounding commutes with whole-unit shifts.
+#[inline]
 pub(crate) fn snap(p: Point, step: f64) -> Point {
-    Point::new((p.x / step + 0.5).floor() * step, (p.y / step + 0.5).floor() * step)
+    Point::new(floor(p.x / step + 0.5) * step, floor(p.y / step + 0.5) * step)
+}
+
+/// Faster than [`f64::floor`], which is a library call on plain x86-64.
+#[inline]
+pub(crate) fn floor(value: f64) -> f64 {
+    let whole = value as i64 as f64;
+    if whole > value { whole - 1.0 } else if value.abs() < 1e18 { whole } else { value }
 }
 
 /// `v` at length one, or the x axis if it has no length.
+#[inline]
 pub(crate) fn unit(v: Vec2) -> Vec2 {
     let length = v.length();
-    if length > 1e-12 { v / length } else { Vec2::new(1.0, 0.0) }
+    if length > 1e-12 { Vec2::new(v.x / length, v.y / length) } else { Vec2::new(1.0, 0.0) }
 }
 
 /// The signed turn from `u` to `v` in radians, the same on every platform.

@@ -64,8 +64,10 @@ impl Seg {
         if self.is_line() { 1 } else { 3 }
     }
 
+    #[inline]
     pub fn map(&self, f: impl Fn(Point) -> Point) -> Self {
-        Self { p: self.p.map(f), kind: self.kind }
+        let (a, d) = (f(self.p[0]), f(self.p[3]));
+        Self { p: if self.is_line() { [a, a, d, d] } else { [a, f(self.p[1]), f(self.p[2]), d] }, kind: self.kind }
     }
 
     /// The same segment between other ends; each handle moves with its end.
@@ -96,12 +98,14 @@ impl Seg {
 
     /// From the start to the first control point that differs from it.
     pub fn leaving(&self) -> Vec2 {
-        self.p[1..].iter().map(|&p| p - self.p[0]).find(|v| v.hypot2() > 1e-12).unwrap_or(Vec2::ZERO)
+        let [a, b, c, d] = self.p;
+        first_with_length([b - a, c - a, d - a])
     }
 
     /// To the end from the last control point that differs from it.
     pub fn arriving(&self) -> Vec2 {
-        self.p[..3].iter().rev().map(|&p| self.p[3] - p).find(|v| v.hypot2() > 1e-12).unwrap_or(Vec2::ZERO)
+        let [a, b, c, d] = self.p;
+        first_with_length([d - c, d - b, d - a])
     }
 
     /// The unit tangent, defined even where a handle has no length.
@@ -162,7 +166,7 @@ impl Seg {
 
     /// How far the curve reaches past the box of its ends: zero if it misses no extremum.
     pub fn bulge(&self) -> f64 {
-        overhang(self.bounds(), self.p[0], self.p[3])
+        if overhang(self.hull(), self.p[0], self.p[3]) > 0.0 { overhang(self.bounds(), self.p[0], self.p[3]) } else { 0.0 }
     }
 
     /// Whether the two handles cross each other.
@@ -178,6 +182,11 @@ impl Seg {
         let ([a, b, c, d], chord) = (self.p, self.chord());
         !self.is_line() && (b == a || c == d || (b - a).dot(chord) < 0.0 || (d - c).dot(chord) < 0.0 || self.handles_cross())
     }
+}
+
+#[inline]
+fn first_with_length([u, v, w]: [Vec2; 3]) -> Vec2 {
+    if u.hypot2() > 1e-12 { u } else if v.hypot2() > 1e-12 { v } else { w }
 }
 
 /// How far `rect` reaches past the box of `a` and `b`.

@@ -142,6 +142,12 @@ impl Trace {
         best
     }
 
+    /// The nearest point to `p`.
+    pub fn foot(&self, p: Point) -> Point {
+        let edge = self.nearest(p, None).edge;
+        foot(p, self.points[edge], self.points[edge + 1])
+    }
+
     fn search_node(&self, node: usize, p: Point, best: &mut Nearest) {
         if let Some(span) = self.leaf(node) {
             return self.search_span(span, p, best);

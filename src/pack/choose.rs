@@ -88,18 +88,19 @@ impl Chooser<'_> {
         for (i, wanted) in kept.iter().map(|&i| fitted[i].map(|p| p - start.to_vec2())).enumerate() {
             let setting = shape.setting(i, &nodes, &drawn, step);
             if !wanted.is_line() {
-                shape.links[i] = self.curve(&shape, i, &setting, &wanted, |p| source.nearest(p + start.to_vec2(), None).squared)?;
+                shape.links[i] = self.curve(&shape, i, &setting, &wanted, |p| source.foot(p + start.to_vec2()) - start.to_vec2())?;
             }
             drawn.push(setting.draw(shape.links[i].basis, &shape.links[i].numbers));
         }
         Some(Placed { start, shared: None, shape })
     }
 
-    /// The cheapest link for curve `i` that stays near the source. `gap` is a squared distance from that.
-    fn curve(&self, shape: &Shape, i: usize, setting: &Setting, wanted: &Seg, gap: impl Fn(Point) -> f64) -> Option<Link> {
+    /// The cheapest link for curve `i` that stays near the source. `foot` gives the nearest point of that.
+    fn curve(&self, shape: &Shape, i: usize, setting: &Setting, wanted: &Seg, foot: impl Fn(Point) -> Point) -> Option<Link> {
+        let gap = |p: Point| foot(p).distance_squared(p);
         let (limit, passes_on) = (self.scale.safe().powi(2), shape.links[i].join == Join::Smooth && setting.directions[1].is_none());
         let bases = if self.plain { &Basis::CURVES[..1] } else { &Basis::CURVES };
-        let priced = bases.iter().flat_map(|&basis| numbers(basis, setting, wanted).into_iter().map(move |numbers| Link { basis, numbers, ..shape.links[i] }));
+        let priced = bases.iter().flat_map(|&basis| numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Link { basis, numbers, ..shape.links[i] }));
         let mut offers: Vec<(f64, Link, Seg)> = vec![];
         for link in priced {
             let (seg, mut meter) = (setting.draw(link.basis, &link.numbers), self.meter());
@@ -118,8 +119,8 @@ impl Chooser<'_> {
             if best.is_some_and(|best| best.0 <= bits) {
                 break;
             }
-            let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < 0.85 * limit).map(|gap| sum + gap));
-            let price = error.map(|error| bits + PRICE_OF_ERROR * error / (7.0 * limit));
+            let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < crate::fit::tune!("GAP", 0.95) * limit).map(|gap| sum + gap));
+            let price = error.map(|error| bits + crate::fit::tune!("PE", 12.0) * error / (7.0 * limit));
             best = price.filter(|&price| best.is_none_or(|best| price < best.0)).map(|price| (price, link)).or(best);
         }
         best.map(|best| best.1)
@@ -136,20 +137,21 @@ fn node(before: &Seg, after: &Seg, step: f64) -> Point {
     choices.filter(|p| is_smooth(u, v) && keeps_level(p)).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(nearest)
 }
 
-/// The numbers with which a basis comes near to a curve.
-fn numbers(basis: Basis, setting: &Setting, wanted: &Seg) -> Vec<[i64; 4]> {
-    let ([_, start, end, _], middle) = (setting.nodes, wanted.eval(0.5));
+/// The numbers with which a basis comes near to a curve. `foot` gives the nearest point of the source.
+fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) -> Point) -> Vec<[i64; 4]> {
+    let ([_, start, end, _], middle) = (setting.nodes, foot(wanted.eval(0.5)).midpoint(wanted.eval(0.5)));
     let steps = |size: f64| (size / setting.step).round() as i64;
     let padded = |values: Vec<i64>| std::array::from_fn(|k| values.get(k).copied().unwrap_or(0));
     match basis {
         Basis::Cubic => {
-            // Either the handles move with their nodes, or they lean back so that the middle stays.
-            let drift = ((wanted.start() - start) + (wanted.end() - end)) * (2.0 / 3.0);
-            let with = |lean: Vec2| {
-                let handles = [wanted.p[1] - wanted.p[0] + lean, wanted.p[3] - wanted.p[2] - lean].into_iter().zip(setting.directions);
+            // The handles move with their nodes, and may lean so that the curve comes back to the source.
+            let with = |lean: [Vec2; 2]| {
+                let handles = [wanted.p[1] - wanted.p[0] + lean[0], wanted.p[3] - wanted.p[2] - lean[1]].into_iter().zip(setting.directions);
                 padded(handles.flat_map(|(v, known)| known.map_or(vec![steps(v.x), steps(v.y)], |d| vec![steps(v.dot(unit(d))).max(1)])).collect())
             };
-            let mut all = vec![with(Vec2::ZERO), with(drift)];
+            let moved = wanted.with_ends(start, end);
+            let [a, b] = [1.0, 2.0].map(|third| moved.eval(third / 3.0)).map(|p| foot(p) - p);
+            let mut all = vec![with([Vec2::ZERO; 2]), with([(a + b) * 0.7; 2]), with([a * 3.0 - b * 1.5, b * 3.0 - a * 1.5])];
             all.dedup();
             all
         }

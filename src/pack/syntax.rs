@@ -37,8 +37,10 @@ enum Field {
     Number,
 }
 
+thread_local! { pub static FIELD: std::cell::Cell<usize> = 0.into(); }
 /// A number's size is under 2 to this power.
 const MOST_BITS: u32 = 40;
+const MOST_GUESSES: usize = 16;
 
 pub(super) struct Syntax<C> {
     pub coder: C,
@@ -57,17 +59,54 @@ fn class(value: i64) -> i64 {
     i64::from(64 - value.unsigned_abs().leading_zeros()) * value.signum()
 }
 
-/// Bit `index` of a number's code: not zero; negative; a one for each binary digit after the first, and a
-/// zero; then those digits.
+/// The bits of a number's code, from the lowest: not zero; negative; a one for each binary digit after the
+/// first, and a zero; then those digits from the highest.
 #[inline]
-fn code_bit(value: i64, index: u32) -> bool {
-    let digits = value.unsigned_abs().max(1).ilog2();
-    match index {
-        0 => value != 0,
-        1 => value < 0,
-        _ if index <= 2 + digits => index < 2 + digits,
-        _ => value.unsigned_abs() >> (2 + 2 * digits).saturating_sub(index) & 1 != 0,
+fn bits_of(value: i64) -> u128 {
+    let digits = value.unsigned_abs().max(1).ilog2().min(MOST_BITS);
+    let rest = value.unsigned_abs().reverse_bits() >> (63 - digits) >> 1;
+    u128::from(value != 0) | u128::from(value < 0) << 1 | ((1 << digits) - 1) << 2 | u128::from(rest) << (3 + digits)
+}
+
+/// Guesses at a number, from the likeliest, by the bits of their codes that are still to come.
+struct Guesses {
+    codes: [u64; MOST_GUESSES],
+    count: usize,
+}
+
+impl Guesses {
+    #[inline]
+    fn new(values: impl IntoIterator<Item = i64>) -> Self {
+        let mut guesses = Self { codes: [0; MOST_GUESSES], count: 0 };
+        for (code, value) in guesses.codes.iter_mut().zip(values) {
+            (*code, guesses.count) = (bits_of(value) as u64, guesses.count + 1);
+        }
+        guesses
     }
+
+    /// What they say of the next bit: 0 for nothing, and else the first one's bit and whether all agree.
+    #[inline]
+    fn advice(&self) -> i64 {
+        let alive = &self.codes[..self.count];
+        alive.first().map_or(0, |first| 1 + (first & 1) as i64 + 2 * i64::from(alive.iter().all(|code| (code ^ first) & 1 == 0)))
+    }
+
+    #[inline]
+    fn follow(&mut self, bit: bool) {
+        for index in 0..std::mem::take(&mut self.count) {
+            let code = self.codes[index];
+            self.codes[self.count] = code >> 1;
+            self.count += usize::from(code & 1 == u64::from(bit));
+        }
+    }
+}
+
+fn none() -> [Guesses; 2] {
+    [Guesses::new([]), Guesses::new([])]
+}
+
+fn each(values: [i64; 2]) -> [Guesses; 2] {
+    values.map(|value| Guesses::new([value]))
 }
 
 /// A link in brief, and exactly.
@@ -83,15 +122,19 @@ impl<C: Coder> Syntax<C> {
         Self { coder, steps: header.steps, shapes: header.shapes, room }
     }
 
-    /// Codes a number under eight contexts and two guesses at it. A flag is the first bit of a number.
-    fn code(&mut self, field: Field, given: [i64; FEATURES - 2], guesses: [i64; 2], value: i64, is_flag: bool) -> Option<i64> {
-        let seeds: [u32; FEATURES] = std::array::from_fn(|k| mix(mix(field as u32, k as i64), if k < 2 { 0 } else { given[k - 2] }));
-        let (mut index, mut path, mut agree) = (0, 1, [true; 2]);
+    /// Codes a number under two lists of guesses and eight contexts. A flag is the first bit of a number.
+    fn code(&mut self, field: Field, given: [i64; FEATURES - 2], mut guesses: [Guesses; 2], value: i64, is_flag: bool) -> Option<i64> {
+        let mut seeds = [0; FEATURES];
+        (0..FEATURES).for_each(|k| seeds[k] = mix(mix(field as u32, k as i64), if k < 2 { 0 } else { given[k - 2] }));
+        let (mut rest, mut path) = (bits_of(value), 1);
         let mut next = |phase: i64| {
-            let expected = [0, 1].map(|k| if agree[k] { 1 + i64::from(code_bit(guesses[k], index)) } else { 0 });
-            let contexts: Contexts = std::array::from_fn(|k| mix(seeds[k], if k < 2 { expected[k] + 3 * phase + 12 * i64::from(index.min(12)) } else { path }));
-            let bit = self.coder.bit(&contexts, code_bit(value, index))?;
-            (index, path, agree) = (index + 1, (2 * path + i64::from(bit)) & 0xFFFF_FFFF, expected.map(|expected| expected == 1 + i64::from(bit)));
+            let mut contexts: Contexts = seeds;
+            contexts.iter_mut().for_each(|context| *context = mix(*context, path));
+            (0..2).for_each(|k| contexts[k] = mix(seeds[k], guesses[k].advice() + 5 * phase));
+            FIELD.set(field as usize);
+            let bit = self.coder.bit(&contexts, rest & 1 != 0)?;
+            guesses.iter_mut().for_each(|guesses| guesses.follow(bit));
+            (rest, path) = (rest >> 1, (2 * path + i64::from(bit)) & 0xFFFF_FFFF);
             Some(bit)
         };
         let nonzero = next(0)?;
@@ -99,15 +142,15 @@ impl<C: Coder> Syntax<C> {
             return Some(nonzero.into());
         }
         let (negative, mut digits) = (next(1)?, 0);
-        while next(2)? {
-            digits = Some(digits + 1).filter(|&digits| digits < MOST_BITS)?;
+        while next(2 + digits.min(7))? {
+            digits = Some(digits + 1).filter(|&digits| digits < MOST_BITS.into())?;
         }
-        let size = (0..digits).try_fold(1, |size, _| Some(2 * size + i64::from(next(3)?)))?;
+        let size = (0..digits).try_fold(1, |size, done| Some(2 * size + i64::from(next(10 + 4 * done.min(5) + (digits - done - 1).min(3))?)))?;
         Some(if negative { -size } else { size })
     }
 
     fn plain(&mut self, field: Field, context: i64, value: i64) -> Option<i64> {
-        self.code(field, [0, context, 0, 0, 0, 0, 0, 0], [0; 2], value, matches!(field, Field::More))
+        self.code(field, [0, context, 0, 0, 0, 0, 0, 0], none(), value, matches!(field, Field::More))
     }
 
     fn spend(&mut self) -> Option<()> {
@@ -121,7 +164,7 @@ impl<C: Coder> Syntax<C> {
             let (wanted, last) = (given.get(contours.len()).unwrap_or(&blank), contours.last().and_then(|last| last.shared).map_or(-1, |index| index as i64));
             let mut placed = Placed::default();
             let unit = if self.plain(Field::Kind, last.signum(), wanted.shared.is_some().into())? != 0 {
-                let index = self.code(Field::Shared, [0; 8], [last + 1, last], wanted.shared.unwrap_or(0) as i64, false)?;
+                let index = self.code(Field::Shared, [0; 8], each([last + 1, last]), wanted.shared.unwrap_or(0) as i64, false)?;
                 placed.shared = Some(usize::try_from(index).ok().filter(|&index| index < self.shapes)?);
                 1.0
             } else {
@@ -133,7 +176,7 @@ impl<C: Coder> Syntax<C> {
             let mut axis = |field: Field, from: f64, to: f64, other: i64| {
                 let (from, first) = ((from / unit + 0.5).floor(), i64::from(contours.is_empty()));
                 let given = [first, hash(&[first, class(other)]), hash(&[own, first]), hash(&[(from * unit / 64.0).floor() as i64]), 0, 0, 0, 0];
-                self.code(field, given, [0, -from as i64], (to / unit - from) as i64, false).map(|delta| (delta, (from + delta as f64) * unit))
+                self.code(field, given, each([0, -from as i64]), (to / unit - from) as i64, false).map(|delta| (delta, (from + delta as f64) * unit))
             };
             let (dx, x) = axis(Field::StartX, at.x, wanted.start.x, 0)?;
             at = Some(Point::new(x, axis(Field::StartY, at.y, wanted.start.y, dx)?.1)).filter(|at| at.x.abs().max(at.y.abs()) <= 32767.0)?;
@@ -169,14 +212,18 @@ impl<C: Coder> Syntax<C> {
                 [level + 32 * own, with(&[a]), more, with(&[a, b]), hash(&[exact_a, exact, level]), with(&[a, b, c, d]), hash(&[exact_a, exact_b, exact]), hash(&[exact_a, exact_b, exact_c, exact])]
             };
             let way_home = hash(&home.map(class));
-            let is_last = self.code(Field::Last, contexts(0, way_home, way_home), [0; 2], (count + 1 == given.len()).into(), true)?;
-            let curved = self.code(Field::Curved, contexts(is_last, is_last, way_home), [0; 2], (wanted.basis != Basis::Line).into(), true)?;
+            let is_last = self.code(Field::Last, contexts(0, way_home, way_home), none(), (count + 1 == given.len()).into(), true)?;
+            let curved = self.code(Field::Curved, contexts(is_last, is_last, way_home), none(), (wanted.basis != Basis::Line).into(), true)?;
             let mut delta = home;
             for axis in (0..2).filter(|_| is_last == 0) {
                 let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, delta[0]) };
                 let (own, undo) = (curved + 2 * (class(known) + 64), open[axis].last().map_or(0, |&last: &i64| -last));
+                // A move often returns to a recent coordinate, or has the size of a recent move.
+                let moves = || shape.links.iter().rev().map(|link| link.delta[axis]).take(4 * MOST_GUESSES).filter(|&step| step != 0);
+                let returns = moves().scan(0, |back, step| Some((*back -= step, *back).1)).filter(|&back| back != 0);
+                let guesses = [Guesses::new([undo].into_iter().chain(moves().flat_map(|step| [step, -step]))), Guesses::new([home[axis]].into_iter().chain(returns))];
                 let more = hash(&[curved, known, if axis == 0 { class(undo) } else { level }]);
-                delta[axis] = self.code(field, contexts(own, 2 * known + curved, more), [undo, home[axis]], wanted.delta[axis], false)?;
+                delta[axis] = self.code(field, contexts(own, 2 * known + curved, more), guesses, wanted.delta[axis], false)?;
                 home[axis] = Some(home[axis] - delta[axis]).filter(|home| home.abs() < 1 << MOST_BITS)?;
                 match delta[axis] {
                     -7..=7 => {}
@@ -187,7 +234,7 @@ impl<C: Coder> Syntax<C> {
             let mut link = Link { delta, basis: if curved == 0 { Basis::Line } else { Basis::Cubic }, ..Link::default() };
             if level < EXACT {
                 let (brief, exact) = describe(Some(&link));
-                let join = self.code(Field::Join, contexts(brief, exact, curved), [0; 2], wanted.join as i64, false)?;
+                let join = self.code(Field::Join, contexts(brief, exact, curved), none(), wanted.join as i64, false)?;
                 link.join = *[Join::Corner, Join::Smooth, Join::Horizontal, Join::Vertical].get(usize::try_from(join).ok()?)?;
             }
             shape.links.push(link);
@@ -207,14 +254,14 @@ impl<C: Coder> Syntax<C> {
             [own, hash(&[own, size]), hash(&[own, brief]), hash(&[own, class(last), brief]), hash(&[own, exact, past]), hash(&[own, before, brief, after]), hash(&[own, exact]), hash(&[own, last, before])]
         };
         let index = Basis::CURVES.iter().position(|&basis| basis == wanted.basis).unwrap_or(0);
-        let index = self.code(Field::Basis, contexts(ends, 0, 0), [0; 2], index as i64, false)?;
+        let index = self.code(Field::Basis, contexts(ends, 0, 0), none(), index as i64, false)?;
         (link.basis, link.numbers) = (*Basis::CURVES.get(usize::try_from(index).ok()?)?, [0; 4]);
         let span = (x.abs().max(y.abs()) + x.abs().min(y.abs()) / 2) / if link.basis == Basis::Cubic { 3 } else { 2 };
         for k in 0..link.basis.numbers(known) {
             let own = ends + 4 * index + 32 * k as i64;
             let share = [x, y][(k + usize::from(known[0] || link.basis == Basis::Conic)) % 2] / if link.basis == Basis::Cubic { 3 } else { 2 };
             let given = contexts(own, hash(&link.numbers), link.numbers[k.saturating_sub(1)]);
-            link.numbers[k] = self.code(Field::Number, given, [span, share], wanted.numbers[k], false)?;
+            link.numbers[k] = self.code(Field::Number, given, each([span, share]), wanted.numbers[k], false)?;
         }
         Some(link)
     }

@@ -12,7 +12,7 @@ use super::End;
 use super::run::Run;
 use crate::outline::{Compact, FIXED, Seg};
 
-const SLOTS: usize = 1 << 15;
+const SLOTS: usize = 1 << 17;
 /// Longer runs seldom repeat, and would make the cache large.
 const LONGEST: usize = 96;
 
@@ -29,8 +29,8 @@ fn key(run: &Run) -> Option<Vec<i32>> {
         (p.x.abs() < 32767.0 && p.y.abs() < 32767.0).then_some(())
     };
     put(run.source[0].start())?;
-    for seg in &run.source {
-        put(Point::new(f64::from(seg.kind as u8), 0.0))?;
+    for (seg, &heat) in run.source.iter().zip(&run.heat) {
+        put(Point::new(f64::from(seg.kind as u8), f64::from(heat)))?;
         seg.p[if seg.is_line() { 3 } else { 1 }..].iter().try_for_each(|&p| put(p))?;
     }
     run.ends.iter().flatten().try_for_each(|&(p, _)| put(p))?;
@@ -44,7 +44,7 @@ fn key(run: &Run) -> Option<Vec<i32>> {
 
 impl Cache {
     pub fn get_or(&self, run: &Run, fit: impl FnOnce() -> Vec<Seg>) -> Vec<Seg> {
-        let worth = run.source.len() <= LONGEST && run.heat.iter().all(|&heat| heat == 0);
+        let worth = run.source.len() <= LONGEST;
         let Some(key) = worth.then(|| key(run)).flatten() else { return fit() };
         let index = FxBuildHasher.hash_one(&key) as usize % SLOTS;
         let page = self.0[index % 32].get_or_init(|| (0..SLOTS / 32).map(|_| Slot::default()).collect());

@@ -101,7 +101,7 @@ impl Gather<'_> {
         let (scale, is_line) = (self.scale, self.run.source[i].is_line());
         // A curve may stray a little further between its samples than at them.
         let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { tune!("LIMP", 0.99) } else { tune!("LIMC", 0.97) };
-        let search_limit = limit * if is_line { tune!("SLP", 1.4) } else { tune!("SLC", 2.4) };
+        let search_limit = limit * [tune!("SLP", 1.4), tune!("SLQ", 1.4), tune!("SLC", 2.4)][self.run.source[i].kind as usize];
         let noise = scale.cell.max(scale.tolerance);
         let weight = weight / (noise * noise);
         self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, ..Sample::default() });
@@ -133,7 +133,7 @@ impl Gather<'_> {
             }
         }
         // The top of a bowl can be snapped flat for longer than one chord.
-                (ramp(chord.length().max(tune!("CHN", 0.3) * length) / neighbour, tune!("ST0", 0.99), tune!("ST1", 2.0)), length)
+                (ramp(chord.length().max(tune!("CHN", 0.6) * length) / neighbour, tune!("ST0", 1.3), tune!("ST1", 2.3)), length)
     }
 
     /// How far the design lay to the left of the middle of side `i`.
@@ -187,7 +187,7 @@ impl Gather<'_> {
         }
         if off > 0.0 {
             // A designer would rather have the points at the extrema.
-            self.found.knots.push(Knot { cost: swallow + tune!("SMC", 0.45), ..knot(Join::Smooth, node.slope) });
+            self.found.knots.push(Knot { cost: swallow + if facets { tune!("SMP", 0.7) } else { tune!("SMC", 0.45) }, ..knot(Join::Smooth, node.slope) });
         }
     }
 
@@ -219,7 +219,8 @@ impl Gather<'_> {
             false => (straight * (tune!("BD", 0.3) * size + 5.0 * edge * ramp(whole / self.scale.cell, 20.0, 50.0)), 0.0),
         };
         for sample in &mut self.found.samples[first..] {
-            (sample.bend, sample.tilt) = (bend * share, tilt * share);
+            let flatten = tune!("FL", 1.5) * (1.0 - straight) * ramp(length / self.scale.cell, 2.0, 8.0) / f64::from(count);
+            (sample.bend, sample.tilt, sample.flatten) = (bend * share, tilt * share, flatten);
         }
     }
 

@@ -31,6 +31,8 @@ pub(super) struct Sample {
     /// The cost of drawing the source from here to the next sample as a curve, and as a slanted line.
     pub bend: f64,
     pub tilt: f64,
+    /// The cost of drawing it as a line that runs smoothly into a curve.
+    pub flatten: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,29 +123,44 @@ impl Evidence {
         }
     }
 
-    /// Starts a closed run at its likeliest knot and repeats that at the end; then measures the arcs.
-    pub fn finish(&mut self, run: &Run) {
+    /// Starts a closed run at another of its knots.
+    pub fn move_seam(&mut self, knot: usize) {
+        self.samples.pop();
+        self.knots.pop();
+        self.open_at(self.knots[knot]);
+        self.measure();
+    }
+
+    /// Turns a ring of samples so that it starts at `seam`, and repeats that at the end.
+    fn open_at(&mut self, seam: Knot) {
+        let count = self.samples.len();
+        self.samples.rotate_left(seam.sample);
+        self.samples.push(self.samples[0]);
+        self.knots.retain(|knot| knot.sample != seam.sample);
+        self.knots.iter_mut().for_each(|knot| knot.sample = (knot.sample + count - seam.sample) % count);
+        self.knots.extend([0, count].map(|sample| Knot { sample, spare: false, ..seam }));
         self.knots.sort_by_key(|knot| knot.sample);
+    }
+
+    fn measure(&mut self) {
+        self.samples[0].arc = 0.0;
+        for i in 1..self.samples.len() {
+            self.samples[i].arc = self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);
+        }
+    }
+
+    /// Starts a closed run at its likeliest knot, and measures the arcs.
+    pub fn finish(&mut self, run: &Run) {
         if run.ends.is_none() {
             let hot = run.heat.iter().any(|&heat| heat > 2);
             let rank = |knot: &Knot| knot.likelihood + if hot && knot.node.is_some() { 100.0 } else { 0.0 };
-            let seam = self.knots.iter().copied().max_by(|a, b| rank(a).total_cmp(&rank(b)));
-            let (seam, count) = (seam.expect("every node has a knot"), self.samples.len());
-            self.samples.rotate_left(seam.sample);
-            self.samples.push(self.samples[0]);
-            self.knots.retain(|knot| knot.sample != seam.sample);
-            self.knots.iter_mut().for_each(|knot| knot.sample = (knot.sample + count - seam.sample) % count);
-            self.knots.extend([0, count].map(|sample| Knot { sample, ..seam }));
-            self.knots.sort_by_key(|knot| knot.sample);
+            self.open_at(self.knots.iter().copied().max_by(|a, b| rank(a).total_cmp(&rank(b))).expect("every node has a knot"));
         }
         let last = self.knots.len() - 1;
         (self.knots[0].spare, self.knots[last].spare) = (false, false);
         if run.heat.iter().any(|&heat| heat > 0) {
             self.widen(0..self.knots.len());
         }
-        for i in 1..self.samples.len() {
-            self.samples[i].arc = self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);
-        }
-        self.samples[0].arc = 0.0;
+        self.measure();
     }
 }

@@ -4,7 +4,7 @@ use kurbo::Vec2;
 
 use super::staircase;
 use crate::fit::{Scale, tune};
-use crate::outline::{Outline, Seg, area, is_smooth, unit};
+use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
 
 /// How a run meets what lies beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,7 +65,7 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
     let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
     if facets {
         let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
-        let odds = tune!("ZS", 1.6) * sharpness + tune!("ZT", 5.1) * turn.min(tune!("ZTM", 1.4)) + tune!("ZQ", 5.8) * square - tune!("Z0", 10.0);
+        let odds = tune!("ZS", 1.6) * sharpness + tune!("ZT", 5.1) * turn.min(tune!("ZTM", 1.4)) + tune!("ZM", 3.6) * turn * turn * (1.0 - scale.softness) / (a.length().min(b.length()) / scale.cell).max(1.0) + tune!("ZQ", 5.8) * square - tune!("Z0", 10.0);
         let soft = if u.cross(v) > 0.0 { tune!("ZSOFT", 1.8) * scale.softness } else { 0.0 };
         return Joint::Turning(odds - soft);
     }
@@ -89,14 +89,15 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
                 (odds >= sure() && !is_blunt()).then_some(End::Corner)
             }
             Joint::Smooth(direction) => {
-                let long = |seg: &Seg| {
-                    let least = if seg.is_level() { tune!("LL", 530.0) } else { tune!("LD", 1000.0) } * scale.cell;
-                    seg.is_line() && seg.chord().hypot2() >= least * least && unit(seg.chord()).cross(direction).abs() < 1e-9
+                // Beside a cubic a line's end is left free: only sliding it can save a point there.
+                let long = |seg: &Seg, other: &Seg| {
+                    let least = if seg.is_level() { tune!("LL", 20.0) } else { tune!("LD", 1000.0) } * scale.cell;
+                    seg.is_line() && seg.chord().hypot2() >= least * least && unit(seg.chord()).cross(direction).abs() < 1e-9 && other.kind != Kind::Cubic
                 };
                 let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
                 let level = direction.x == 0.0 || direction.y == 0.0;
                 let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > tune!("PROM", 2.2) * scale.tolerance;
-                (long(a) || long(b) || extremum).then_some(End::Along(direction))
+                (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
             }
         }
     };

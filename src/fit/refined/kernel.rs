@@ -121,11 +121,15 @@ impl<S: Simd> Cubics<S> {
         (Pair(a.0 - p.0 + middle.0 * t, a.1 - p.1 + middle.1 * t), velocity)
     }
 
-    /// Moves `t` towards the foot of `p`.
+    /// Moves each parameter towards the foot of its probe. As a loop of its own, its divisions overlap.
     #[inline(always)]
-    fn project(&self, t: f32x8<S>, p: Pair<S>) -> f32x8<S> {
-        let (away, velocity) = self.at(t, p);
-        limited(t - away.dot(velocity) / (velocity.dot(velocity) + 1e-9), 0.0, 1.0)
+    fn project_all(&self, probes: &[Probe], parameters: &mut [[f32; LANES]]) {
+        let simd = self.0[0].0.simd;
+        for (probe, slot) in probes.iter().zip(parameters) {
+            let t = f32x8::from_slice(simd, slot);
+            let (away, velocity) = self.at(t, Pair::splat(simd, probe.at));
+            *slot = limited(t - away.dot(velocity) / (velocity.dot(velocity) + 1e-9), 0.0, 1.0).into();
+        }
     }
 }
 
@@ -174,11 +178,10 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, en
             matrix[k][k] = priors[k];
             right[k] = priors[k] * ([fair[0], fair[1], zero, zero][k] - x[k]);
         }
-        for (index, (probe, slot)) in inner.iter().zip(scratch.iter_mut()).enumerate() {
-            let aim = Pair::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]);
-            let t = cubics.project(f32x8::from_slice(simd, slot), aim);
-            *slot = t.into();
-            let (away, velocity) = cubics.at(t, aim);
+        cubics.project_all(inner, scratch);
+        for (index, (probe, slot)) in inner.iter().zip(scratch.iter()).enumerate() {
+            let t = f32x8::from_slice(simd, slot);
+            let (away, velocity) = cubics.at(t, Pair::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]));
             // The normal is left at the velocity's length, which the weight makes up for.
             let weight = after.simd_lt((first + index) as f32).select(one * probe.weight / (velocity.dot(velocity) + 1e-9), zero);
             let both = t * (one - t) * 3.0;
@@ -217,13 +220,14 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, en
 
     let handles = [u.frame(x[0], x[2]), v.frame(x[1], x[3])];
     let cubics = Cubics::new(origin, chord, handles[0], handles[1]);
+    cubics.project_all(inner, scratch);
     let (mut cost, mut excess) = (zero, zero);
     for (k, off) in [x[0] - fair[0], x[1] - fair[1], x[2], x[3]].into_iter().enumerate() {
         cost += priors[k] * off * off;
     }
     for (index, (probe, slot)) in inner.iter().zip(scratch.iter()).enumerate() {
         let (at, inside) = (Pair::splat(simd, probe.at), after.simd_lt((first + index) as f32));
-        let t = cubics.project(f32x8::from_slice(simd, slot), at);
+        let t = f32x8::from_slice(simd, slot);
         let (away, velocity) = cubics.at(t, at);
         let per_speed = one / (velocity.dot(velocity) + 1e-9).sqrt();
         let across = velocity.cross(away) * per_speed;

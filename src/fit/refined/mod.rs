@@ -4,6 +4,7 @@
 //! are gathered as [`evidence`]; [`search`] chooses the segments, [`polish`] moves all their points
 //! together, and [`round`] puts them on integers.
 
+mod band;
 mod cache;
 mod drawn;
 mod evidence;
@@ -13,7 +14,6 @@ mod polish;
 mod round;
 mod run;
 mod search;
-mod skyline;
 mod staircase;
 mod thin;
 

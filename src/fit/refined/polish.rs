@@ -10,7 +10,7 @@ use super::evidence::{Evidence, Join, RIGID, Sample};
 use super::kernel::{fair_handles, fairness};
 use super::run::Run;
 use super::search::{Edge, misses_extremum};
-use super::skyline::Skyline;
+use super::band::Band;
 use crate::fit::{Scale, tune};
 use crate::outline::{Seg, unit};
 
@@ -29,8 +29,8 @@ pub(super) struct Piece {
     unknowns: [usize; 4],
     /// The largest distance of its samples, as a share of their limits.
     pub excess: f64,
-    /// The second derivatives of the error by the coordinates of the two handles.
-    pub curvature: [[f64; 4]; 4],
+    /// The second derivatives of the error by the first handle, by both, and by the second: xx, xy and yy.
+    pub curvature: [[f64; 3]; 3],
 }
 
 /// The start of a piece, or the end of the last.
@@ -61,7 +61,7 @@ pub(super) struct Chain<'a> {
     pub nodes: Vec<Node>,
     samples: &'a [Sample],
     places: Vec<Place>,
-    system: Skyline,
+    system: Band,
     pub scale: &'a Scale,
 }
 
@@ -86,7 +86,7 @@ impl<'a> Chain<'a> {
                 (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth))).then_some(knot.leave)
             });
             let monotone = copy.is_none() && !misses_extremum(&seg, scale);
-            pieces.push(Piece { seg, copy, held, monotone, reined: [[false; 2]; 2], fairness: fairness(), unknowns, excess: 0.0, curvature: [[0.0; 4]; 4] });
+            pieces.push(Piece { seg, copy, held, monotone, reined: [[false; 2]; 2], fairness: fairness(), unknowns, excess: 0.0, curvature: [[0.0; 3]; 3] });
             let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
             let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
             places.extend(samples[from.sample..to.sample].iter().map(place));
@@ -99,7 +99,7 @@ impl<'a> Chain<'a> {
         } else {
             places.push(Place { piece: pieces.len() - 1, t: 1.0, ..Place::default() });
         }
-        let mut chain = Self { pieces, nodes, samples, places, system: Skyline::default(), scale };
+        let mut chain = Self { pieces, nodes, samples, places, system: Band::default(), scale };
         chain.fix_nodes(run);
         chain
     }
@@ -247,12 +247,13 @@ impl<'a> Chain<'a> {
         true
     }
 
-    fn add_samples(&mut self, system: &mut Skyline) {
-        self.pieces.iter_mut().for_each(|piece| piece.curvature = [[0.0; 4]; 4]);
+    fn add_samples(&mut self, system: &mut Band) {
+        self.pieces.iter_mut().for_each(|piece| piece.curvature = [[0.0; 3]; 3]);
         let mut start = 0;
         for group in self.places.chunk_by_mut(|a, b| a.piece == b.piece) {
             let piece = &mut self.pieces[group[0].piece];
-            let (mut matrix, mut right) = ([[0.0; 8]; 8], [0.0; 8]);
+            // For each pair of control points: xx, xy and yy.
+            let (mut blocks, mut right) = ([[[0.0; 3]; 4]; 4], [Vec2::ZERO; 4]);
             for (place, sample) in group.iter_mut().zip(&self.samples[start..]) {
                 let (t, s, n) = (place.t, 1.0 - place.t, place.normal);
                 let mut pull = sample.weight * (place.gap - n.dot(sample.aim - sample.at));
@@ -265,28 +266,33 @@ impl<'a> Chain<'a> {
                     pull += place.spring * (place.gap - target.copysign(place.gap));
                 }
                 let b = if piece.seg.is_line() { [s, 0.0, 0.0, t] } else { [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t] };
-                let row: [f64; 8] = std::array::from_fn(|k| b[k / 2] * if k % 2 == 0 { n.x } else { n.y });
-                for i in 0..8 {
-                    right[i] -= pull * row[i];
-                    for k in 0..(i | 1) + 1 {
-                        matrix[i][k] += weight * row[i] * row[k];
-                    }
+                let outer = [weight * n.x * n.x, weight * n.x * n.y, weight * n.y * n.y];
+                for i in 0..4 {
+                    right[i] -= n * (pull * b[i]);
+                    (0..=i).for_each(|k| (0..3).for_each(|entry| blocks[i][k][entry] += b[i] * b[k] * outer[entry]));
                 }
             }
             start += group.len();
-            let unknown = |k: usize| piece.unknowns[k / 2] + k % 2;
-            let used: &[usize] = if piece.seg.is_line() { &[0, 1, 6, 7] } else { &[0, 1, 2, 3, 4, 5, 6, 7] };
+            let used: &[usize] = if piece.seg.is_line() { &[0, 3] } else { &[0, 1, 2, 3] };
             for (count, &i) in used.iter().enumerate() {
-                system.add_right(unknown(i), right[i]);
-                used[..=count].iter().for_each(|&k| system.add(unknown(i), unknown(k), matrix[i][k]));
+                let row = piece.unknowns[i];
+                system.add_right(row, right[i].x);
+                system.add_right(row + 1, right[i].y);
+                for &k in &used[..=count] {
+                    let (column, [xx, xy, yy]) = (piece.unknowns[k], blocks[i][k]);
+                    system.add(row, column, xx);
+                    system.add(row + 1, column + 1, yy);
+                    system.add(row + 1, column, xy);
+                    system.add(row, column + 1, if i == k { 0.0 } else { xy });
+                }
             }
-            for (i, k) in (0..16).map(|entry| (entry / 4, entry % 4)) {
-                piece.curvature[i][k] += matrix[2 + i.max(k)][2 + i.min(k)];
+            for (sums, block) in piece.curvature.iter_mut().zip([blocks[1][1], blocks[2][1], blocks[2][2]]) {
+                (0..3).for_each(|entry| sums[entry] += block[entry]);
             }
         }
     }
 
-    fn add_priors(&self, system: &mut Skyline) {
+    fn add_priors(&self, system: &mut Band) {
         let fixed = 1e7 / (self.scale.cell * self.scale.cell);
         // The terms of `direction · (head − tail)`.
         let along = |tail: usize, head: usize, v: Vec2| [(tail, -v.x), (tail + 1, -v.y), (head, v.x), (head + 1, v.y)];

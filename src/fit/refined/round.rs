@@ -7,10 +7,10 @@ use crate::fit::tune;
 use crate::outline::{Seg, is_smooth, snap, unit};
 
 /// The lattice points round `p`, from the nearest.
-fn around(p: Point, step: f64) -> impl Iterator<Item = Point> + Clone {
+fn around(p: Point, step: f64) -> [Point; 9] {
     let centre = snap(p, step);
     let offsets = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)];
-    offsets.into_iter().map(move |(x, y)| centre + Vec2::new(x.into(), y.into()) * step)
+    offsets.map(|(x, y): (i8, i8)| centre + Vec2::new(x.into(), y.into()) * step)
 }
 
 /// What it costs to join `u` to `v` where the join should be smooth.
@@ -31,7 +31,8 @@ impl Chain<'_> {
             let allowed = |p: &Point| (node.fixed[0].is_none() || p.x == nearest.x) && (node.fixed[1].is_none() || p.y == nearest.y);
             // Sliding along the outline changes little.
             let cost = |p: Point| directions.iter().map(|d| d.cross(p - at).powi(2)).sum::<f64>() + 0.1 * p.distance_squared(at);
-            let to = around(at, step).filter(allowed).min_by(|&p, &q| cost(p).total_cmp(&cost(q))).unwrap_or(nearest);
+            let costs = around(at, step).into_iter().filter(allowed).map(|p| (cost(p), p));
+            let to = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(nearest, |best| best.1);
             self.nodes[index].fixed = [Some(to.x), Some(to.y)];
             moved |= to != at;
         }
@@ -65,35 +66,29 @@ impl Chain<'_> {
             return Seg::cubic(p);
         }
         // The error is scaled so that moving the whole curve by the tolerance costs about 8.
-        let total = (0..4).map(|k| piece.curvature[k][k]).sum::<f64>().max(1e-12);
-        let factor = tune!("RQ", 2.0) / (total * tolerance * tolerance);
-        let error = |moves: [f64; 4]| {
-            let row = |i: usize| moves[i] * (0..4).map(|k| piece.curvature[i][k] * moves[k]).sum::<f64>();
-            factor * (0..4).map(row).sum::<f64>() + 0.01 * moves.iter().map(|m| m * m).sum::<f64>() / (step * step)
-        };
+        let [own_first, both, own_second] = piece.curvature;
+        let factor = tune!("RQ", 2.0) / ((own_first[0] + own_first[2] + own_second[0] + own_second[2]).max(1e-12) * tolerance * tolerance);
+        let form = |[xx, xy, yy]: [f64; 3], u: Vec2, v: Vec2| factor * (xx * u.x * v.x + xy * (u.x * v.y + u.y * v.x) + yy * u.y * v.y);
         let choices = [0, 1].map(|end| {
             let (node, handle, neighbour) = (p[3 * end], p[1 + end], self.neighbour(index, end));
             let travel = |q: Point| if end == 0 { q - node } else { node - q };
             let own = unit(travel(handle));
             let cost = |q: Point| {
                 let v = travel(q);
-                let leaves_axis = (own.x == 0.0 && v.x != 0.0) || (own.y == 0.0 && v.y != 0.0);
+                if v.dot(own) <= 0.0 || (own.x == 0.0 && v.x != 0.0) || (own.y == 0.0 && v.y != 0.0) {
+                    return f64::INFINITY;
+                }
                 let join = neighbour.map_or(0.0, |(other, last)| roughness(other, v, step) * if last { 1.0 } else { 0.1 });
-                if v.dot(own) <= 0.0 || leaves_axis { f64::INFINITY } else { join }
+                join + form([own_first, own_second][end], q - handle, q - handle) + 0.01 * q.distance_squared(handle) / (step * step)
             };
-            let mut choices = [(f64::INFINITY, handle); 9];
-            choices.iter_mut().zip(around(handle, step)).for_each(|(choice, q)| *choice = (cost(q), q));
-            choices
+            around(handle, step).map(|q| (cost(q), q))
         });
         let mut best = (f64::INFINITY, Seg::cubic([p[0], snap(p[1], step), snap(p[2], step), p[3]]));
         for &(first, b) in choices[0].iter().filter(|choice| choice.0.is_finite()) {
             for &(second, c) in &choices[1] {
-                if first + second < best.0 {
-                    let seg = Seg::cubic([p[0], b, c, p[3]]);
-                    let cost = first + second + error([b.x - p[1].x, b.y - p[1].y, c.x - p[2].x, c.y - p[2].y]);
-                    if cost < best.0 && !seg.has_bad_handle() {
-                        best = (cost, seg);
-                    }
+                let (cost, seg) = (first + second + 2.0 * form(both, b - p[1], c - p[2]), Seg::cubic([p[0], b, c, p[3]]));
+                if cost < best.0 && !seg.has_bad_handle() {
+                    best = (cost, seg);
                 }
             }
         }

@@ -61,8 +61,8 @@ struct Search<'a> {
     probes: Vec<Probe>,
     /// The number of probes before each sample.
     ranks: Vec<usize>,
-    /// The sums of the samples' swallow, bend and tilt tolls.
-    tolls: Vec<[f64; 3]>,
+    /// The sums of the samples' swallow, bend, tilt and flatten tolls.
+    tolls: Vec<[f64; 4]>,
     arrivals: Vec<[Arrival; 2]>,
     open: Vec<Open>,
     queue: Vec<(f64, usize)>,
@@ -71,9 +71,9 @@ struct Search<'a> {
 
 /// The cheapest edges that are not `banned`.
 pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(usize, usize)]) -> Option<Vec<Edge>> {
-    let (knots, mut sums) = (&evidence.knots, [0.0; 3]);
+    let (knots, mut sums) = (&evidence.knots, [0.0; 4]);
     let tolls = evidence.samples.iter().map(|sample| {
-        let next = [sums[0] + sample.swallow, sums[1] + sample.bend, sums[2] + sample.tilt];
+        let next = [sums[0] + sample.swallow, sums[1] + sample.bend, sums[2] + sample.tilt, sums[3] + sample.flatten];
         std::mem::replace(&mut sums, next)
     });
     let (probes, arrivals) = (evidence.samples.iter().filter(|s| !s.minor).map(Probe::from).collect(), vec![[NONE; 2]; knots.len()]);
@@ -86,7 +86,7 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
     search.open.push(Open { knot: 0, arrival: FIRM, error: 0.0, failures: 0 });
     // Many runs are one segment, and knowing its cost prunes the rest.
     if run.ends.is_some() && last > 1 && evidence.samples.len() < 48 {
-        search.lines_to(last, 0..1);
+        search.lines_to(last, 0..1, f64::INFINITY);
         search.curves_to(last, f64::INFINITY);
         search.open[0] = Open { knot: 0, arrival: FIRM, error: 0.0, failures: 0 };
     }
@@ -101,7 +101,7 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
             search.open_at(opened);
             opened += 1;
         }
-        search.lines_to(to, 0..opened);
+        search.lines_to(to, 0..opened, ceiling);
         search.copy_to(to, opened);
         if !knots[to].spare {
             search.curves_to(to, ceiling);
@@ -208,6 +208,9 @@ impl Search<'_> {
         let (knots, samples) = (&self.evidence.knots, &self.evidence.samples);
         let (start, end) = (&knots[from], &knots[to]);
         let (inner, chord) = (&samples[start.sample + 1..end.sample], end.at - start.at);
+        if inner.is_empty() {
+            return (0.0, 0.0);
+        }
         let (along, per_length) = (unit(chord), 1.0 / chord.length());
         let pinned = |knot: usize| is_level || knot == 0 || knot + 1 == knots.len();
         let [first, last] = [from, to].map(|knot| if pinned(knot) { 1e9 } else { tune!("GIVE", 1.3) * samples[knots[knot].sample].weight });
@@ -230,29 +233,34 @@ impl Search<'_> {
         (error - shifts[0] * right[0] - shifts[1] * right[1], inner.iter().map(share).fold(0.0, f64::max).sqrt().max(moved))
     }
 
-    fn lines_to(&mut self, to: usize, starts: std::ops::Range<usize>) {
+    fn lines_to(&mut self, to: usize, starts: std::ops::Range<usize>, ceiling: f64) {
         let (end, samples) = (&self.evidence.knots[to], &self.evidence.samples);
         let mut failures = 0;
         for from in starts.rev() {
             let start = &self.evidence.knots[from];
-            if self.best(from).0.is_infinite() && end.sample - start.sample <= LONGEST_SPAN {
-                continue;
-            }
             let (chord, inner) = (end.at - start.at, &samples[start.sample + 1..end.sample]);
-            if failures > tune!("LFAIL", 2.0) as u8 || inner.len() > LONGEST_SPAN {
+            if failures > 1 || inner.len() > LONGEST_SPAN {
                 break;
             }
+            // The middle sample alone tells most spans that are not straight, and so ends the search.
+            let off = inner.get(inner.len() / 2).map_or(0.0, |sample| chord.cross(sample.at - start.at).powi(2) / chord.hypot2().max(1e-12));
+            let reach = tune!("LOFF", 1.5) * self.scale.tolerance;
+            failures = if off > reach * reach { failures + 1 } else { 0 };
             let is_level = chord.x == 0.0 || chord.y == 0.0;
-            if chord == Vec2::ZERO || (!is_level && (start.join == Join::Level || end.join == Join::Level)) {
-                failures += u8::from(inner.len() > 12 && from % 4 == 0);
+            if failures > 0 || chord == Vec2::ZERO || (!is_level && (start.join == Join::Level || end.join == Join::Level)) {
                 continue;
             }
-            let (error, worst) = self.line_error(from, to, is_level);
-            failures = if worst > 2.0 { failures + 1 } else { 0 };
-            if worst <= 1.0 && !self.banned.contains(&(from, to)) {
-                let (cost, arrival) = self.leave(from, chord);
-                let cost = cost + 1.0 + error + self.toll(start, end, (!is_level).then_some(2));
-                self.arrive_firmly(Edge { knots: (from, to), seg: Some(Seg::line(start.at, end.at)) }, (cost, arrival), chord);
+            let smooth_ends = f64::from(u8::from(start.join != Join::Corner) + u8::from(end.join != Join::Corner));
+            let flattened = (self.tolls[end.sample][3] - self.tolls[start.sample][3]).min(tune!("FLM", 1.5)) * smooth_ends;
+            let (own, bar) = (1.0 + flattened + self.toll(start, end, (!is_level).then_some(2)), ceiling.min(self.arrivals[to][FIRM].cost - end.cost));
+            if self.best(from).0 + own >= bar || self.banned.contains(&(from, to)) {
+                continue;
+            }
+            let (before, arrival) = self.leave(from, chord);
+            if before + own < bar
+                && let (error, ..=1.0) = self.line_error(from, to, is_level)
+            {
+                self.arrive_firmly(Edge { knots: (from, to), seg: Some(Seg::line(start.at, end.at)) }, (before + own + error, arrival), chord);
             }
         }
     }
@@ -263,6 +271,9 @@ impl Search<'_> {
         let Some(index) = knots[to].node.map(|node| (node + count - 1) % count) else { return };
         let seg = self.run.source[index];
         // A line of the source is an ordinary edge too, and a quadratic is better refitted.
+        if seg.is_line() && self.arrivals[to][FIRM].cost.is_finite() {
+            return;
+        }
         let cost = seg.points() as f64 + faults(&seg, self.scale) + [4.0, 1.0, 0.0][seg.kind as usize];
         let nodes = (0..opened).rev().filter_map(|from| Some((from, knots[from].node?)));
         for (from, _) in nodes.take_while(|&(_, node)| node == index) {

@@ -102,7 +102,7 @@ impl Gather<'_> {
         self.found.samples[sample].swallow = odds.max(0.0);
         let (arrive, leave) = (self.heading(before, -1), self.heading(i, 1));
         let knot = Knot::new(sample, at, Join::Corner, leave, tune!("PK", 0.99));
-        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 1.6), node: Some(i), likelihood: odds, spare, ..knot });
+        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 3.0), node: Some(i), likelihood: odds, spare, ..knot });
     }
 
     fn side(&mut self, i: usize) {
@@ -161,6 +161,7 @@ impl Gather<'_> {
         for (sample, pair) in self.found.samples[first..].iter_mut().zip(ends.windows(2)) {
             let share = straight * edge * (pair[1] - pair[0]) / length;
             (sample.bend, sample.tilt) = (tune!("PB", 3.6) * share, tune!("PT", 4.1) * share);
+            sample.flatten = if is_top && longest > 0.0 { tune!("PFL", 0.5) * (1.0 - straight) * (pair[1] - pair[0]) / length } else { 0.0 };
         }
     }
 }

@@ -7,7 +7,7 @@
 use kurbo::Point;
 
 use crate::font::metrics::commonest;
-use crate::outline::{FIXED, Outline, Seg};
+use crate::outline::{FIXED, Outline, Seg, floor};
 
 pub(super) const CALL_LOCAL: u8 = 10;
 pub(super) const RETURN: u8 = 11;
@@ -125,7 +125,7 @@ const CURVES: [Form; 10] = [
 type Step = ([i32; 6], bool);
 
 fn fixed(p: Point) -> [i64; 2] {
-    [p.x, p.y].map(|v| (v * FIXED + 0.5).floor() as i64)
+    [p.x, p.y].map(|v| floor(v * FIXED + 0.5) as i64)
 }
 
 fn difference(from: Point, to: Point) -> Option<[i32; 2]> {
