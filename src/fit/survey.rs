@@ -41,12 +41,12 @@ pub(crate) fn survey(outlines: &[Outline], em: f64) -> Survey {
     let on_lattice = |what: &str, cell: f64| format!("{what} on a lattice of {} units", (cell * 100.0).round() / 100.0);
     if most(&stairs)
         && has_steps(&stairs)
-        && let Some(cell) = lattice(&stairs, em).or_else(|| unit_steps(&stairs, em))
+        && let Some(cell) = lattice(sides(&stairs), 1.0, em).or_else(|| lattice(steps(&stairs), 2.0, em)).or_else(|| unit_steps(&stairs, em))
     {
         return found(OutlineKind::Pixels, cell, on_lattice("staircases", cell));
     }
     let faceted = most(&polygons) && has_facets(&polygons, em);
-    if faceted && let Some(cell) = lattice(&polygons, em).filter(|&cell| cell > em / FINE) {
+    if faceted && let Some(cell) = lattice(sides(&polygons), 1.0, em).filter(|&cell| cell > em / FINE) {
         return found(OutlineKind::Polygons, cell, on_lattice("polygons", cell));
     }
     match noise(&inked, em, faceted).filter(|&cell| cell > 1.2 * em / FINE) {
@@ -81,10 +81,21 @@ fn unit_steps(outlines: &[&Outline], em: f64) -> Option<f64> {
     (5 * steps >= all && em < FINE).then_some(1.0)
 }
 
-/// The coarsest spacing of which nearly all sides are multiples, but for rounding to whole units.
-fn lattice(outlines: &[&Outline], em: f64) -> Option<f64> {
+fn sides<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Seg> {
+    joins(outlines).map(|join| join.0)
+}
+
+/// The sides between two that run the same way. Fattening the pixels does not change their length.
+fn steps<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Seg> {
+    let triples = outlines.iter().flat_map(|outline| &outline.contours).flat_map(|contour| contour.windows(3));
+    triples.filter(|three| three[0].chord().dot(three[2].chord()) > 0.0).map(|three| &three[1])
+}
+
+/// The coarsest spacing of which nearly all sides are multiples, to within less than `slack` units. A
+/// side between two rounded vertices misses a multiple by less than one.
+fn lattice<'a>(sides: impl Iterator<Item = &'a Seg>, slack: f64, em: f64) -> Option<f64> {
     let mut counts = FxHashMap::default();
-    for (seg, _) in joins(outlines) {
+    for seg in sides {
         for extent in [seg.chord().x, seg.chord().y].into_iter().filter(|extent| extent.abs() >= 0.5) {
             *counts.entry((extent.abs() * 16.0).round() as u32).or_insert(0.0) += 1.0;
         }
@@ -92,8 +103,7 @@ fn lattice(outlines: &[&Outline], em: f64) -> Option<f64> {
     let mut extents: Vec<(f64, f64)> = counts.into_iter().map(|(extent, count)| (f64::from(extent) / 16.0, count)).collect();
     extents.sort_by(|a, b| a.0.total_cmp(&b.0));
     let total: f64 = extents.iter().map(|extent| extent.1).sum();
-    // A side between two rounded vertices misses a multiple by less than one unit.
-    let fits = |extent: f64, cell: f64| (extent - (extent / cell).round().max(1.0) * cell).abs() < (1.0 - 1e-6f64).min(0.45 * cell);
+    let fits = |extent: f64, cell: f64| (extent - (extent / cell).round().max(1.0) * cell).abs() < (slack - 1e-6).min(0.45 * cell);
     let refine = |mut cell: f64| {
         for multiples in [1.5, 2.5, 4.5, 8.5, 16.5, 40.0, 1e4] {
             let near = extents.iter().filter(|e| e.0 < multiples * cell && (e.0 / cell - (e.0 / cell).round().max(1.0)).abs() < 0.42);

@@ -6,7 +6,7 @@ use write_fonts::tables::head::{Flags, Head, MacStyle};
 use write_fonts::tables::name::{Name, NameRecord};
 use write_fonts::tables::os2::{Os2, SelectionFlags};
 use write_fonts::tables::{cmap::Cmap, hhea::Hhea, post::Post};
-use write_fonts::types::{Fixed, GlyphId, NameId, Tag};
+use write_fonts::types::{Fixed, GlyphId, LongDateTime, NameId, Tag};
 
 use super::info::{Info, id};
 use super::tables::Tables;
@@ -76,6 +76,9 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
             units_per_em: info.units_per_em,
             mac_style: MacStyle::from_bits_truncate(u16::from(bold) | u16::from(italic) << 1),
             lowest_rec_ppem: 6,
+            // The start of 1970, counted from 1904: the output may not depend on the clock.
+            created: LongDateTime::new(2_082_844_800),
+            modified: LongDateTime::new(2_082_844_800),
             ..Head::default()
         };
         font.tables.compile(b"head", &head)?;

@@ -47,7 +47,12 @@ impl Font {
     pub fn has_reserved_name(&self) -> bool {
         let entries = self.info().entries;
         let texts = [id::COPYRIGHT, id::TRADEMARK, 10, id::LICENCE].into_iter().filter_map(|id| entries.get(&id));
-        let spaced = |text: &String| text.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ");
-        texts.chain(&self.postscript.notice).chain(&self.postscript.copyright).any(|text| spaced(text).contains("reserved font name"))
+        let reserves = |text: &String| {
+            let spaced = text.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ");
+            // The Open Font License's own text defines and mentions the term in every font.
+            let mentions = ["\"reserved font name\" refers", "use the reserved font name(s)", "no reserved font name"];
+            mentions.iter().fold(spaced, |text, mention| text.replace(mention, "")).contains("reserved font name")
+        };
+        texts.chain(&self.postscript.notice).chain(&self.postscript.copyright).any(reserves)
     }
 }

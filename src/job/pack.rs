@@ -3,7 +3,7 @@
 use super::Progress;
 use super::plan::Plan;
 use crate::error::Result;
-use crate::fit::{FitOptions, Fitter, Scale};
+use crate::fit::{FitOptions, Fitter};
 use crate::font::Font;
 use crate::pack::encode::Packer;
 use crate::report::{PackReport, Report};
@@ -11,8 +11,7 @@ use crate::report::{PackReport, Report};
 pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, progress: Progress) -> Result<(Vec<u8>, Report)> {
     let glyphs = font.glyphs()?;
     let plan = Plan::for_font(&glyphs, options)?;
-    let fitter = &Fitter::new(options, Scale { tolerance: plan.scale.tolerance * crate::fit::tune!("SHARE", 1.0), ..plan.scale });
-    let packed = Packer { glyphs: &glyphs, scale: &plan.scale, fitter, plain, progress }.run()?;
+    let packed = Packer { glyphs: &glyphs, fitter: &Fitter::new(options, plan.scale), plain, progress }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan.report(&glyphs) };
     report.warnings.extend(font.losses_in_binary());

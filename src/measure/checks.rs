@@ -61,7 +61,7 @@ impl Checker {
             }
             let long = |stretch: &Vec<Seg>| stretch.iter().map(Seg::length).sum::<f64>() > 150.0 * self.unit;
             let bowls = stretches(contour).into_iter().filter(long).filter(|s| s[0].direction(0.0).dot(s[s.len() - 1].direction(1.0)) < 0.5);
-            found.extend(bowls.filter_map(|stretch| flat_spot(&stretch, 500.0 * self.unit)).map(|at| (Check::UnevenCurvature, at)));
+            found.extend(bowls.filter_map(|stretch| flat_spot(&stretch, 50.0 * self.unit..400.0 * self.unit)).map(|at| (Check::UnevenCurvature, at)));
         }
         let trace = Trace::new(outline, 0.05 * self.unit);
         let mut crossings = trace.crossings(MOST_CROSSINGS);
@@ -141,7 +141,7 @@ mod tests {
             ("M0 0 L0 300 L300 0 Z", ("wrong-direction", 0, 0)),
             ("M0 0 L300 0 L300 699 L0 699 Z", ("off-alignment", 150, 699)),
             ("M0 0 L300 0 C300 0 200 300 0 300 Z", ("bad-handle", 225, 150)),
-            ("M0 0 L400 0 C400 40 360 90 200 240 C90 360 40 400 0 400 Z", ("uneven-curvature", 187, 254)),
+            ("M500 0 L900 0 C900 80 820 160 740 240 C660 320 580 400 500 400 Z", ("uneven-curvature", 740, 240)),
         ] {
             let found = findings(svg);
             assert!(found.iter().any(|f| f.0 == finding.0 && (f.1 - finding.1).abs() + (f.2 - finding.2).abs() < 40), "{svg}: {found:?}");

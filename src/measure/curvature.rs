@@ -64,16 +64,20 @@ pub(crate) fn jets(stretch: &[Seg]) -> impl Iterator<Item = (Point, Jet)> {
     stretch.iter().flat_map(|seg| (0..12).map(|i| (f64::from(i) + 0.5) / 12.0).map(|t| (seg.eval(t), Jet::of(seg, t))))
 }
 
-/// A flat spot: a place with under a fifth of the curvature that the stretch has on both sides of it.
-/// Only bends with a radius under `radius` count.
-pub(crate) fn flat_spot(stretch: &[Seg], radius: f64) -> Option<Point> {
+/// A flat spot in a bowl: a place with under a fifth of the curvature that the stretch has on both sides
+/// of it. Only bends with a radius within `radii` count, so small rounded corners do not.
+pub(crate) fn flat_spot(stretch: &[Seg], radii: std::ops::Range<f64>) -> Option<Point> {
     let places: Vec<(Point, f64)> = jets(stretch).map(|(at, jet)| (at, jet.curvature())).collect();
     let side = places.iter().map(|place| place.1).sum::<f64>().signum();
     let peaks = |places: &mut dyn Iterator<Item = &(Point, f64)>| -> Vec<f64> {
-        places.scan(0.0f64, |peak, place| Some((*peak = peak.max(place.1 * side), *peak).1)).collect()
+        let highest = |peak: &mut f64, place: &(Point, f64)| {
+            *peak = peak.max(place.1 * side);
+            Some(*peak)
+        };
+        places.scan(0.0, highest).collect()
     };
     let (before, after) = (peaks(&mut places.iter()), peaks(&mut places.iter().rev()));
-    let depths = places.iter().zip(before.iter().zip(after.iter().rev())).map(|(place, (a, b))| (place.0, place.1 * side, a.min(*b)));
-    let shares = depths.filter(|&(_, _, peak)| peak * radius > 1.0).map(|(at, curvature, peak)| (at, curvature / peak));
+    let between = places.iter().zip(before.iter().zip(after.iter().rev())).filter(|(_, (a, b))| radii.contains(&a.recip()) && radii.contains(&b.recip()));
+    let shares = between.map(|(place, (a, b))| (place.0, place.1 * side / a.min(*b)));
     shares.filter(|share| share.1 < 0.2).min_by(|a, b| a.1.total_cmp(&b.1)).map(|share| share.0)
 }

@@ -8,6 +8,9 @@ const MOST_ROWS: f64 = 4096.0;
 /// Samples both at the centres of the staircase's pixels. Gives the pixels that differ, and those it inks.
 pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) -> (usize, usize) {
     let Some(bounds) = staircase.boxes.iter().copied().reduce(|a, b| a.union(b)) else { return (0, 0) };
+    // Fattened pixels stand out equally on all sides.
+    let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
+    let bounds = bounds.inflate(-excess(bounds.width()), -excess(bounds.height()));
     let (mut differing, mut inked, mut events) = (0, 0, vec![]);
     let column = |x: f64| ((x - bounds.x0) / pixel + 0.5).floor() as i64;
     for row in -1..=(bounds.height() / pixel).round().min(MOST_ROWS) as i32 {

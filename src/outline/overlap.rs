@@ -48,7 +48,7 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
     } else if !remove {
         (None, Overlaps::Kept)
     } else {
-        match pixels::merge(&outline).or_else(|| union(&outline, &trace, &crossings)) {
+        match pixels::merge(&outline).or_else(|| union(&outline, &trace, &crossings, error)) {
             Some(merged) => (Some(merged), Overlaps::Removed),
             None => (None, Overlaps::Failed),
         }
@@ -91,7 +91,7 @@ fn untangle(outline: &Outline, trace: &Trace, remove: bool) -> (Option<Outline>,
 }
 
 /// The union of the contours, or `None` if it cannot be trusted.
-fn union(outline: &Outline, trace: &Trace, crossings: &[Point]) -> Option<Outline> {
+fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> Option<Outline> {
     if crossings.len() >= MOST_CROSSINGS {
         return None;
     }
@@ -113,7 +113,6 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point]) -> Option<Outlin
     let (tangled, rest) = (pick(true), pick(false));
     let path = tangled.to_path();
     let swept = catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
-    let error = trace.error.max(1e-3);
     let mut merged = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
     for part in swept.contours() {
         for mut contour in Outline::from_path(&part.path).contours.iter().map(|c| restore(c, &tangled)) {

@@ -119,8 +119,8 @@ impl Chooser<'_> {
             if best.is_some_and(|best| best.0 <= bits) {
                 break;
             }
-            let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < crate::fit::tune!("GAP", 0.95) * limit).map(|gap| sum + gap));
-            let price = error.map(|error| bits + crate::fit::tune!("PE", 12.0) * error / (7.0 * limit));
+            let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < 0.95 * limit).map(|gap| sum + gap));
+            let price = error.map(|error| bits + PRICE_OF_ERROR * error / (7.0 * limit));
             best = price.filter(|&price| best.is_none_or(|best| price < best.0)).map(|price| (price, link)).or(best);
         }
         best.map(|best| best.1)

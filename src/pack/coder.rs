@@ -61,7 +61,6 @@ impl<'a> Encoder<'a> {
 
 impl Coder for Encoder<'_> {
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
-        crate::fit::cnt(super::syntax::FIELD.get(), (-1000.0*(Odds(self.0.probability(contexts)).interval(bit).1.get() as f64 / 4096.0).log2()) as usize);
         self.1.encode_symbol(bit, Odds(self.0.probability(contexts))).ok().map(|()| bit)
     }
 }

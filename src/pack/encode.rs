@@ -15,7 +15,7 @@ use super::model::{FEATURES, Model, Trainer};
 use super::shape::{Basis, EXACT, Shape};
 use super::syntax::{Placed, Syntax};
 use crate::error::{Result, bad_font};
-use crate::fit::{Fitter, Scale};
+use crate::fit::Fitter;
 use crate::font::Glyphs;
 use crate::job::{Progress, each_glyph, spread};
 use crate::measure::{Distance, changed_topology, distance};
@@ -36,8 +36,6 @@ pub(crate) struct Packed {
 
 pub(crate) struct Packer<'a> {
     pub glyphs: &'a Glyphs<'a>,
-    pub scale: &'a Scale,
-    /// It works to a finer tolerance, which leaves room for the lattice.
     pub fitter: &'a Fitter,
     /// Whether only lines and cubics are used.
     pub plain: bool,
@@ -61,7 +59,7 @@ impl Packer<'_> {
 
     /// The lattices. A corner moves by at most 0.71 of a step. Pixels and coarse polygons keep their own.
     fn header(&self) -> Header {
-        let scale = self.scale;
+        let scale = &self.fitter.scale;
         let most = (1.28 * scale.safe()).floor().max(1.0);
         let own = scale.pixel.map_or(scale.cell, |pixel| (4..=16).map(|parts| pixel / f64::from(parts)).find(|part| part.fract() == 0.0).unwrap_or(1.0));
         let first = if own.fract() == 0.0 && own <= most && (scale.pixel.is_some() || own > 0.7 * most) { own } else { most };
@@ -78,7 +76,7 @@ impl Packer<'_> {
 
     /// Quantises a glyph, and holds the outline that a decoder will draw to the bound.
     fn glyph(&self, id: usize, chooser: &Chooser, repeats: &Repeats) -> Result<(Vec<Placed>, GlyphReport)> {
-        let ((source, points_before), scale) = (self.source(id)?, self.scale);
+        let ((source, points_before), scale) = (self.source(id)?, &self.fitter.scale);
         let fitted = self.fitter.fit_prepared(&source);
         let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
         // A repeated contour is quantised where it first stood, so that every use gets the same shape.
@@ -124,7 +122,7 @@ impl Packer<'_> {
         let (font, mut header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
         let sample: Vec<usize> = spread(font.len(), SAMPLE).collect();
         let choose = |model: &Model, ids: &[usize], progress: Progress| {
-            let chooser = Chooser { header: &header, scale: self.scale, model, plain: self.plain };
+            let chooser = Chooser { header: &header, scale: &self.fitter.scale, model, plain: self.plain };
             each_glyph(ids.len(), |index| self.glyph(ids[index], &chooser, &repeats).inspect(|_| progress()))
         };
         // Choices set the prices and prices set the choices.
@@ -139,10 +137,7 @@ impl Packer<'_> {
         header.shapes = shapes.len();
         let content = Content { header: &header, shapes, glyphs };
         let model = content.best_model();
-        crate::fit::N.iter().for_each(|n| n.store(0, std::sync::atomic::Ordering::Relaxed));
         let blocks = (0..content.blocks()).into_par_iter().map(|block| content.encode(block, &model)).collect::<Option<_>>();
-        eprintln!("{:?}", "More Kind Shared X Y Level Radius Last Curved DX DY Join Basis Number".split(' ').zip(&crate::fit::N).map(|(a,b)| (a,b.load(std::sync::atomic::Ordering::Relaxed)/8000)).collect::<Vec<_>>());
-        eprintln!("{:?}", (0..5).map(|l| content.glyphs.iter().flatten().filter(|p| p.shape.level==l).map(|p| p.shape.links.len()).sum::<usize>()).collect::<Vec<_>>());
         let blocks = blocks.ok_or_else(|| bad_font!("its outlines are past the limits of a pack"))?;
         Ok(Packed { bytes: container::write(&header, &model, blocks, &extras::write(font)?), glyphs: rows, bases })
     }
@@ -224,14 +219,13 @@ impl Content<'_> {
         let links = self.links().max(64);
         let bits = (links / 8).ilog2().min(19);
         let sizes = match links {
-            ..200_000 => vec![(bits - 1, 4), (bits, 4), (bits, 5), (bits + 1, 5), (bits + 1, 6), (bits + 2, 7)],
+            ..400_000 => vec![(bits - 1, 4), (bits, 4), (bits + 1, 5), (bits + 1, 7)],
             _ => return self.train(bits, FEATURES),
         };
         let weigh = |(bits, features)| {
             let model = self.train(bits, features);
             let coded = (0..self.blocks()).filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 })).map(|coded| coded.0.bits as usize / 8);
             let total = coded.sum::<usize>() + model.weights.len();
-            if std::env::var("DBG").is_ok() { eprintln!("{links} links: {bits} {features} {total}"); }
             (total, model)
         };
         sizes.into_par_iter().map(weigh).min_by_key(|weighed| weighed.0).map_or_else(Model::blank, |weighed| weighed.1)

@@ -37,7 +37,6 @@ enum Field {
     Number,
 }
 
-thread_local! { pub static FIELD: std::cell::Cell<usize> = 0.into(); }
 /// A number's size is under 2 to this power.
 const MOST_BITS: u32 = 40;
 const MOST_GUESSES: usize = 16;
@@ -131,7 +130,6 @@ impl<C: Coder> Syntax<C> {
             let mut contexts: Contexts = seeds;
             contexts.iter_mut().for_each(|context| *context = mix(*context, path));
             (0..2).for_each(|k| contexts[k] = mix(seeds[k], guesses[k].advice() + 5 * phase));
-            FIELD.set(field as usize);
             let bit = self.coder.bit(&contexts, rest & 1 != 0)?;
             guesses.iter_mut().for_each(|guesses| guesses.follow(bit));
             (rest, path) = (rest >> 1, (2 * path + i64::from(bit)) & 0xFFFF_FFFF);

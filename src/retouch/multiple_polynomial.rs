@@ -96,8 +96,7 @@ mod tests {
 
     #[test]
     fn collocation_gives_circles_parabolas_and_hyperbolas() {
-        let diagonal = 0.5 + (2f64.sqrt() - 6f64.sqrt()) / 4.0;
-        let circle = collocate(HALF_CIRCLE, |p| p.to_vec2().hypot2() - 1.0, &[0.5, diagonal]).unwrap();
+        let circle = collocate(HALF_CIRCLE, |p| p.to_vec2().hypot2() - 1.0, &[0.5, 0.25]).unwrap();
         assert!((circle[0] - 3.492).abs() < 1e-3 && (circle[1] - 2.032).abs() < 1e-3, "{circle:?}");
         let corner = |apex: Point, end: Point| [Point::new(-end.x, end.y), apex, apex, end];
         let parabola = collocate(corner((0.0, -1.0).into(), (1.0, 1.0).into()), |p| p.y - p.x * p.x, &[0.5]).unwrap();

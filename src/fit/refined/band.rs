@@ -1,15 +1,28 @@
 //! Least squares for unknowns that each touch only their neighbours in a chain, which may be closed.
 
-/// Entries this far from the diagonal are zero, except those of a closed chain's last two unknowns.
+/// Entries this far from the diagonal are zero, except those of a closed chain's last two points.
 const BAND: usize = 8;
+const BORDER: usize = 4;
 
 /// One unknown's part of the upper half of the normal equations.
 #[derive(Clone, Copy, Default)]
 struct Row {
     /// From the diagonal on.
     band: [f64; BAND],
-    /// The entries for the last two unknowns of a closed chain, and the right-hand side.
-    border: [f64; 3],
+    /// The entries for the last unknowns of a closed chain.
+    border: [f64; BORDER],
+    right: f64,
+}
+
+impl Row {
+    /// Subtracts a multiple of another row, outside the band.
+    #[inline]
+    fn subtract(&mut self, other: &Self, factor: f64, closed: bool) {
+        self.right -= factor * other.right;
+        if closed {
+            (0..BORDER).for_each(|j| self.border[j] -= factor * other.border[j]);
+        }
+    }
 }
 
 #[derive(Default)]
@@ -24,7 +37,7 @@ pub(super) struct Band {
 
 impl Band {
     pub fn reset(&mut self, size: usize, closed: bool) {
-        (self.size, self.inner) = (size, if closed { size - 2 } else { size });
+        (self.size, self.inner) = (size, if closed { size - BORDER } else { size });
         self.rows.clear();
         self.rows.resize(size + BAND, Row::default());
     }
@@ -38,7 +51,7 @@ impl Band {
 
     #[inline]
     pub fn add_right(&mut self, i: usize, value: f64) {
-        self.rows[i].border[2] += value;
+        self.rows[i].right += value;
     }
 
     /// Adds the cost `weight · (Σ factor · x[index] + residual)²`.
@@ -56,7 +69,7 @@ impl Band {
     /// Solves by elimination, in place. `None` if the matrix is not positive definite.
     pub fn solve(&mut self) -> Option<&[f64]> {
         let (inner, closed) = (self.inner, self.inner < self.size);
-        let mut corner = [self.rows[inner].border, self.rows[inner + 1].border];
+        let mut corner: [Row; BORDER] = *self.rows[inner..].first_chunk()?;
         for i in 0..inner {
             let (pivot, below) = self.rows[i..].first_chunk_mut::<BAND>()?.split_first_mut()?;
             let (row, inverse) = (*pivot, Some(1.0 / pivot.band[0]).filter(|inverse| *inverse > 0.0)?);
@@ -64,22 +77,30 @@ impl Band {
             for (k, other) in (1..BAND).zip(below) {
                 let factor = row.band[k] * inverse;
                 (0..BAND - k).for_each(|j| other.band[j] -= factor * row.band[k + j]);
-                (0..3).for_each(|j| other.border[j] -= factor * row.border[j]);
+                other.subtract(&row, factor, closed);
             }
-            for (k, j) in [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2)].into_iter().filter(|_| closed) {
-                corner[k][j] -= row.border[k] * inverse * row.border[j];
+            if closed {
+                corner.iter_mut().zip(row.border).for_each(|(other, entry)| other.subtract(&row, entry * inverse, true));
             }
         }
-        let [[a, b, e], [_, d, f]] = corner;
-        let last = if closed { [e * d - b * f, a * f - b * e].map(|v| v / (a * d - b * b)) } else { [0.0; 2] };
+        let mut last = [0.0; BORDER];
+        if closed {
+            for (i, k) in (0..BORDER).flat_map(|i| (i + 1..BORDER).map(move |k| (i, k))) {
+                let row = corner[i];
+                corner[k].subtract(&row, row.border[k] / row.border[i], true);
+            }
+            for (i, row) in corner.iter().enumerate().rev() {
+                last[i] = (row.right - (i + 1..BORDER).map(|k| row.border[k] * last[k]).sum::<f64>()) / row.border[i];
+            }
+        }
         self.solution.clear();
         self.solution.resize(self.size + BAND, 0.0);
         for (i, row) in self.rows[..inner].iter().enumerate().rev() {
             let known = self.solution[i..].first_chunk_mut::<BAND>()?;
-            let rest = row.border[2] - row.border[0] * last[0] - row.border[1] * last[1] - (1..BAND).rev().map(|k| row.band[k] * known[k]).sum::<f64>();
-            known[0] = rest * row.band[0];
+            let outer = (0..BORDER).map(|k| row.border[k] * last[k]).sum::<f64>();
+            known[0] = (row.right - outer - (1..BAND).rev().map(|k| row.band[k] * known[k]).sum::<f64>()) * row.band[0];
         }
-        self.solution[inner..inner + 2].copy_from_slice(&last);
+        self.solution[inner..inner + BORDER].copy_from_slice(&last);
         Some(&self.solution[..self.size]).filter(|solution| solution.iter().all(|x| x.is_finite()))
     }
 }
@@ -92,7 +113,7 @@ mod tests {
     fn a_closed_chain_of_differences_is_solved() {
         let (mut system, wanted) = (Band::default(), (0..20).map(|i| f64::from(i * i % 7)).collect::<Vec<_>>());
         system.reset(20, true);
-        for (i, j) in (0..20).map(|i| (i, (i + 19) % 20)) {
+        for (i, j) in (0..20).map(|i| (i, (i + 17) % 20)) {
             system.add_term(&[(i, 1.0), (j, -1.0)], wanted[j] - wanted[i], 1.0);
         }
         system.add_term(&[(3, 1.0)], -wanted[3], 1.0);

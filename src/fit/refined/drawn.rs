@@ -43,7 +43,7 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
             Joint::Turning(odds) => Node { odds: Some(odds + zigzag(run, i)), slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()) },
         })
     };
-    let found = Evidence { samples: Vec::with_capacity(4 * count + 4), knots: Vec::with_capacity(3 * count + 2), cubic: 3.0 };
+    let found = Evidence { samples: Vec::with_capacity(4 * count + 4), knots: Vec::with_capacity(3 * count + 2), cubic: 3.0, facet: 0.0 };
     let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], found };
     gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { (0.0, 0.0) }).collect();
     for i in 0..count {
@@ -62,7 +62,7 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
 }
 
 fn stiffness(seg: &Seg) -> f64 {
-    if seg.is_line() { tune!("KP", 0.69) } else { tune!("KC", 2.6) }
+    if seg.is_line() { tune!("KP", 0.94) } else { tune!("KC", 2.6) }
 }
 
 /// The further log-odds of a corner at a sharp vertex whose neighbours turn the other way. A small round
@@ -79,7 +79,7 @@ fn zigzag(run: &Run, i: usize) -> f64 {
     if own.abs() < 0.5 {
         return 0.0;
     }
-    let against = |other: usize| (-turn(other) * own.signum() / 0.4).clamp(-tune!("ZSAME", 0.3), 1.0);
+    let against = |other: usize| (-turn(other) * own.signum() / 0.4).clamp(-tune!("ZSAME", 0.36), 1.0);
     tune!("ZN", 3.4) * (own.abs() - 0.5).min(0.7) / 0.7 * (against(i + count - 1) + against(i + 1))
 }
 
@@ -101,7 +101,7 @@ impl Gather<'_> {
         let (scale, is_line) = (self.scale, self.run.source[i].is_line());
         // A curve may stray a little further between its samples than at them.
         let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { tune!("LIMP", 0.99) } else { tune!("LIMC", 0.97) };
-        let search_limit = limit * [tune!("SLP", 1.4), tune!("SLQ", 1.4), tune!("SLC", 2.4)][self.run.source[i].kind as usize];
+        let search_limit = limit * [tune!("SLP", 1.4), tune!("SLQ", 1.5), tune!("SLC", 2.7)][self.run.source[i].kind as usize];
         let noise = scale.cell.max(scale.tolerance);
         let weight = weight / (noise * noise);
         self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, ..Sample::default() });
@@ -144,7 +144,7 @@ impl Gather<'_> {
             (Some(start), Some(end)) => (start - end) / 2.0,
             _ => start.or(end.map(|end| -end)).unwrap_or(0.0),
         };
-        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.lines[i].0) * tune!("SAG", 0.7)
+        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.lines[i].0) * tune!("SAG", 0.96)
     }
 
     /// The design's directions at the ends of segment `i`, if it had corners there.
@@ -161,20 +161,20 @@ impl Gather<'_> {
         let (a, b) = (self.run.source[self.before(i)], self.run.source[i]);
         let facets = a.is_line() && b.is_line();
         let hotter = if self.nodes[i].is_some() && self.run.heat[self.before(i)] > self.run.heat[i] { self.before(i) } else { i };
-        let sample = self.push(b.start(), Vec2::ZERO, if facets { tune!("WV", 1.1) } else { tune!("WN", 0.093) }, hotter);
+        let sample = self.push(b.start(), Vec2::ZERO, if facets { tune!("WV", 0.82) } else { tune!("WN", 0.093) }, hotter);
         let Some(node) = self.nodes[i] else {
             return self.found.add_end(self.run, 0, self.tangents(i)[0], stiffness(&b));
         };
         let knot = |join, direction| Knot { node: Some(i), ..Knot::new(sample, b.start(), join, direction, stiffness(&a).min(stiffness(&b))) };
-        let swallow = node.odds.map_or(0.0, |odds| tune!("SW", 1.0) * (against(odds) - 0.1).max(0.0));
+        let swallow = node.odds.map_or(0.0, |odds| tune!("SW", 0.8) * (against(odds) - 0.1).max(0.0));
         self.found.samples[sample].swallow = swallow;
         if let Some(odds) = node.odds {
             let (arrive, leave) = (self.tangents(self.before(i))[1], self.tangents(i)[0]);
-            let cost = (tune!("CC", 0.83) * against(-odds)).min(tune!("CMAX", 7.0));
+            let cost = (tune!("CC", 0.83) * against(-odds)).min(tune!("CMAX", 5.6));
             // Long lines may meet almost straight: no eye sees a kink there.
             let slight = facets && a.length().min(b.length()) > 20.0 * self.scale.cell && is_smooth(a.chord(), b.chord());
             let cost = if slight { 0.5 } else { cost };
-            let kink = tune!("KINK", 4.6) * (1.0 - tune!("KF", 0.3) * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
+            let kink = tune!("KINK", 6.0) * (1.0 - tune!("KF", 0.3) * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
             self.found.knots.push(Knot { arrive, cost, kink, likelihood: odds, spare: !slight && odds < -tune!("SPARE", 8.3), ..knot(Join::Corner, leave) });
         }
         let axis = level(node.slope);
@@ -187,7 +187,7 @@ impl Gather<'_> {
         }
         if off > 0.0 {
             // A designer would rather have the points at the extrema.
-            self.found.knots.push(Knot { cost: swallow + if facets { tune!("SMP", 0.7) } else { tune!("SMC", 0.45) }, ..knot(Join::Smooth, node.slope) });
+            self.found.knots.push(Knot { cost: swallow + if facets { tune!("SMP", 0.59) } else { tune!("SMC", 0.24) }, ..knot(Join::Smooth, node.slope) });
         }
     }
 
@@ -202,7 +202,7 @@ impl Gather<'_> {
             _ => 6,
         } << self.run.heat[i].min(1);
         let normal = unit(seg.chord()).turn_90();
-        let weight = (tune!("WS", 0.82) + tune!("WST", 0.53) * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
+        let weight = (tune!("WS", 1.1) + tune!("WST", 0.53) * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
         for k in 1..count {
             let t = f64::from(k) / f64::from(count);
             let sample = self.push(seg.eval(t), normal * (4.0 * t * (1.0 - t) * sag), weight, i);
@@ -215,7 +215,7 @@ impl Gather<'_> {
         let (size, edge) = (ramp(whole / self.scale.cell, 2.0, 15.0), ramp(whole / self.scale.unit, 50.0, 75.0));
         let share = length / whole / f64::from(count);
         let (bend, tilt) = match seg.is_level() {
-            true => (straight * (tune!("BL", 0.34) * size + tune!("BE", 3.0) * edge) + tune!("BE0", 0.0) * edge, (1.0 + straight) * (tune!("TL", 0.5) * size + 2.0 * edge)),
+            true => (straight * (tune!("BL", 0.59) * size + tune!("BE", 3.4) * edge) + tune!("BE0", 2.0) * edge * ramp(whole / self.scale.cell, tune!("BE1", 14.0), tune!("BE2", 24.0)), (1.0 + straight) * (tune!("TL", 0.46) * size + 2.0 * edge)),
             false => (straight * (tune!("BD", 0.3) * size + 5.0 * edge * ramp(whole / self.scale.cell, 20.0, 50.0)), 0.0),
         };
         for sample in &mut self.found.samples[first..] {
@@ -260,7 +260,7 @@ impl Gather<'_> {
             if extremum {
                 self.found.knots.push(Knot { likelihood: 1.0, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });
             } else if count >= 4 && (4.0 * t).fract() == 0.0 && (t == 0.5 || count > 6) {
-                self.found.knots.push(Knot { cost: tune!("SMC", 0.45), ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg)) });
+                self.found.knots.push(Knot { cost: tune!("SMC", 0.24), ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg)) });
             }
         }
     }

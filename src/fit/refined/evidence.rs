@@ -80,6 +80,8 @@ pub(super) struct Evidence {
     pub knots: Vec<Knot>,
     /// The cost of a cubic.
     pub cubic: f64,
+    /// A blunt corner beside a line or handle shorter than this is more likely part of a small bend.
+    pub facet: f64,
 }
 
 /// The nearest of the four level directions.

@@ -65,7 +65,11 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
     let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
     if facets {
         let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
-        let odds = tune!("ZS", 1.6) * sharpness + tune!("ZT", 5.1) * turn.min(tune!("ZTM", 1.4)) + tune!("ZM", 3.6) * turn * turn * (1.0 - scale.softness) / (a.length().min(b.length()) / scale.cell).max(1.0) + tune!("ZQ", 5.8) * square - tune!("Z0", 10.0);
+        // The turn and its squareness speak for a corner too, but not between sides far shorter than a cell.
+        let shorter = a.length().min(b.length()) / scale.cell;
+        let tight = tune!("ZM", 4.3) * turn * turn * (1.0 - scale.softness) / shorter.max(1.0);
+        let shape = (tune!("ZT", 5.1) * turn.min(1.4) + tight + tune!("ZQ", 5.8) * square) * (shorter / 0.7).min(1.0);
+        let odds = tune!("ZS", 1.6) * sharpness + shape - tune!("Z0", 10.0);
         let soft = if u.cross(v) > 0.0 { tune!("ZSOFT", 1.8) * scale.softness } else { 0.0 };
         return Joint::Turning(odds - soft);
     }
@@ -80,7 +84,8 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
     let cut = |i: usize| {
         let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
         if let Some(pixel) = pixel {
-            return staircase::is_sure_corner(a, b, pixel).then_some(End::Corner);
+            // A lone rectangle is a dot or a dash.
+            return (contour.len() == 4 || staircase::is_sure_corner(a, b, pixel)).then_some(End::Corner);
         }
         match joint(a, b, scale) {
             // A short, blunt corner is left to the search, which sees whether it would become a kink.
@@ -96,7 +101,7 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
                 };
                 let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
                 let level = direction.x == 0.0 || direction.y == 0.0;
-                let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > tune!("PROM", 2.2) * scale.tolerance;
+                let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > tune!("PROM", 0.78) * scale.tolerance;
                 (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
             }
         }

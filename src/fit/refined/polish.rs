@@ -322,7 +322,7 @@ impl<'a> Chain<'a> {
             let unknown = self.pieces.get(index).map_or_else(|| self.pieces[index - 1].unknowns[3], |piece| piece.unknowns[0]);
             let (at, beside) = (self.position(index), self.beside(index).map(|(a, b)| (&self.pieces[a], &self.pieces[b])));
             let shorter = beside.map_or(1.0, |(a, b)| a.seg.chord().hypot2().min(b.seg.chord().hypot2()));
-            let weight = tune!("HOME", 4.0) / shorter.max(1e-6) + if node.smooth { 0.0 } else { self.samples[node.sample].weight };
+            let weight = tune!("HOME", 5.0) / shorter.max(1e-6) + if node.smooth { 0.0 } else { self.samples[node.sample].weight };
             for axis in 0..2 {
                 let (wanted, weight) = node.fixed[axis].map_or((coordinate(node.home, axis), weight), |value| (value, fixed));
                 system.add_term(&[(unknown + axis, 1.0)], coordinate(at, axis) - wanted, weight);

@@ -16,7 +16,7 @@ fn around(p: Point, step: f64) -> [Point; 9] {
 /// What it costs to join `u` to `v` where the join should be smooth.
 fn roughness(u: Vec2, v: Vec2, step: f64) -> f64 {
     let offset = u.cross(v).powi(2) / (u + v).hypot2().max(1e-12) / (step * step);
-    tune!("ROUGH", 2.0) * offset + if is_smooth(u, v) { 0.0 } else { 50.0 }
+    tune!("ROUGH", 2.8) * offset + if is_smooth(u, v) { 0.0 } else { 50.0 }
 }
 
 impl Chain<'_> {

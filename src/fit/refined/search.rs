@@ -119,7 +119,7 @@ pub(super) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[(u
 
 /// Whether a curve bulges past its ends by more than polishing can take back.
 pub(super) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
-    seg.bulge() > tune!("BULGE", 0.26) * scale.tolerance
+    seg.bulge() > tune!("BULGE", 0.32) * scale.tolerance
 }
 
 /// The squared angle between two directions, near enough.
@@ -162,8 +162,12 @@ impl Search<'_> {
             let squared = squared_angle(arrival.handle, handle);
             let join = match knot.join {
                 Join::Corner if index == 0 || (knot.cost < 1.0 && squared < 0.0025) => 0.0,
-                // Full price up to 28°, and nothing from 45°.
-                Join::Corner => knot.kink * ((tune!("KA", 0.586) - squared) / (tune!("KA", 0.586) - 0.234)).clamp(0.0, 1.0),
+                // Full price up to 28°, and nothing from 45°, or beside a facet from 75°.
+                Join::Corner => {
+                    let is_facet = arrival.handle.hypot2().min(handle.hypot2()) < self.evidence.facet * self.evidence.facet;
+                    let sharp = if is_facet { tune!("PSHARP", 1.5) } else { 0.586 };
+                    knot.kink * ((sharp - squared) / (sharp - 0.234)).clamp(0.0, 1.0)
+                }
                 _ if which == CURVED && knot.join == Join::Smooth => if squared < 0.1 { arrival.stiffness * squared } else { f64::INFINITY },
                 _ if self.continues(knot, arrival.handle, handle) => 0.0,
                 _ => f64::INFINITY,
@@ -184,7 +188,7 @@ impl Search<'_> {
             (end && (u == a.arriving() || v == b.leaving()))
                 || (!(a.is_line() && b.is_line()) && (u == a.arriving() || v == b.leaving()) && is_smooth(u, v))
         };
-        squared_angle(u, v) < 1e-5 || knot.node.is_some_and(own)
+        squared_angle(u, v) < tune!("AGREE", 0.00001) || knot.node.is_some_and(own)
     }
 
     /// Records an arrival that cannot turn, if it is the best so far.
@@ -212,7 +216,7 @@ impl Search<'_> {
             return (0.0, 0.0);
         }
         let (along, per_length) = (unit(chord), 1.0 / chord.length());
-        let pinned = |knot: usize| is_level || knot == 0 || knot + 1 == knots.len();
+        let pinned = |knot: usize| is_level || (self.run.ends.is_some() && (knot == 0 || knot + 1 == knots.len()));
         let [first, last] = [from, to].map(|knot| if pinned(knot) { 1e9 } else { tune!("GIVE", 1.3) * samples[knots[knot].sample].weight });
         let (mut matrix, mut right, mut error) = ([first, 0.0, last], [0.0; 2], 0.0);
         for sample in inner {
@@ -348,7 +352,7 @@ impl Search<'_> {
         let reach = overhang(seg.hull(), start.at, end.at);
         if reach > 0.0 {
             let misses = misses_extremum(&seg, self.scale);
-            cost += if misses { MISSED_EXTREMUM } else { (tune!("BULC", 2.0) * reach / self.scale.tolerance).min(MISSED_EXTREMUM) };
+            cost += if misses { MISSED_EXTREMUM } else { (tune!("BULC", 0.6) * reach / self.scale.tolerance).min(MISSED_EXTREMUM) };
         }
         let mut before = self.arrivals[from][arrival].cost;
         if start.join == Join::Corner {

@@ -11,9 +11,9 @@ use crate::fit::glyph::{COPIED, allowance};
 use crate::fit::{Scale, tune};
 use crate::outline::{Seg, unit};
 
-/// Whether all sides are level and a whole number of pixels long, but for rounding.
+/// Whether all sides are level and about a whole number of pixels long. Some fonts fatten their pixels.
 pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
-    let whole = |length: f64| (length - (length / pixel).round().max(1.0) * pixel).abs() <= (0.15 * pixel).max(1.0);
+    let whole = |length: f64| (length - (length / pixel).round().max(1.0) * pixel).abs() <= (0.3 * pixel).max(1.0);
     contour.iter().all(|seg| seg.is_level() && whole(seg.length()))
 }
 
@@ -30,7 +30,7 @@ struct Gather<'a> {
 }
 
 pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
-    let mut gather = Gather { run, scale, pixel, found: Evidence { cubic: tune!("PCUBIC", 4.0), ..Evidence::default() } };
+    let mut gather = Gather { run, scale, pixel, found: Evidence { cubic: tune!("PCUBIC", 3.3), facet: tune!("PFACET", 13.0) * pixel, ..Evidence::default() } };
     let count = run.source.len();
     for i in 0..count {
         gather.vertex(i);
@@ -64,6 +64,13 @@ impl Gather<'_> {
         (onward && self.pixels(i, way) == 1.0).then(|| self.pixels(i, 2 * way))
     }
 
+    /// Whether the side `offset` places on from side `i` stands one pixel out from two longer ones.
+    fn is_bump(&self, i: usize, offset: isize) -> bool {
+        let turns_back = self.at(i, offset - 1).zip(self.at(i, offset + 1)).is_some_and(|(a, b)| a.chord().dot(b.chord()) < 0.0);
+        let around = [-2, -1, 1, 2].map(|step| self.pixels(i, offset + step));
+        turns_back && around[1] + around[2] == 2.0 && around[0].min(around[3]) > self.pixels(i, offset) + 1.0
+    }
+
     /// The design's direction over side `i` and the stairs that follow (`way` 1) or precede it.
     fn heading(&self, i: usize, way: isize) -> Vec2 {
         let own = self.run.source[i].chord();
@@ -73,7 +80,7 @@ impl Gather<'_> {
 
     fn push_vertex(&mut self, at: kurbo::Point, i: usize) -> usize {
         let limit = self.scale.safe() * allowance(self.run.heat[i]).sqrt() * 0.99;
-        let weight = tune!("PWV", 0.22) / (self.pixel * self.pixel);
+        let weight = tune!("PWV", 0.23) / (self.pixel * self.pixel);
         self.found.samples.push(Sample { at, aim: at, weight, limit, search_limit: 1.15 * limit, minor: true, ..Sample::default() });
         self.found.samples.len() - 1
     }
@@ -90,19 +97,24 @@ impl Gather<'_> {
         // A side whose two ends turn the same way is the end of a stroke or the top of a bowl.
         let caps = |side: usize| self.at(side, -1).zip(self.at(side, 1)).is_none_or(|(p, q)| p.chord().dot(q.chord()) < 0.0);
         let odds = match (a.min(b) as u32, a.max(b) as u32) {
-            (3.., _) => tune!("PO3", 8.0),
-            (2, 4..) => tune!("PO24", 2.7),
+            (3.., _) => tune!("PO3", 7.9),
+            // The end of a bar one pixel thick.
+            (1, 2..) if (a == 1.0 && caps(before) && self.pixels(i, -2) > 1.0) || (b == 1.0 && caps(i) && self.pixels(i, 1) > 1.0) => tune!("POBAR", 7.0),
+            (2, 4..) => tune!("PO24", 0.9),
             (2, 3) => tune!("PO23", 2.0),
-            (2, _) => tune!("PO22", 0.1),
-            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => if long >= 3 { tune!("POCAP", 3.8) } else { tune!("POCAP1", 0.0) },
-            _ if caps(before) || caps(i) => tune!("POTOP", -2.0),
-            _ => tune!("POSTEP", -2.7),
+            (2, _) => tune!("PO22", 0.6),
+            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => if long >= 3 { tune!("POCAP", 4.0) } else { tune!("POCAP1", -0.4) },
+            // A stem that stands one pixel out of a bar.
+            (1, 3..) if self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0 && self.is_bump(i, if a == 1.0 { -2 } else { 1 }) => tune!("POBUMP", 3.0),
+            (_, 5..) => tune!("POLONG", 0.3),
+            _ if caps(before) || caps(i) => tune!("POTOP", -1.1),
+            _ => tune!("POSTEP", -3.2),
         };
-        let spare = odds < 0.0 && a.max(b) < tune!("PSP", 3.5) && !caps(before) && !caps(i);
+        let spare = odds < 0.0 && a.max(b) < tune!("PSP", 2.7) && !caps(before) && !caps(i);
         self.found.samples[sample].swallow = odds.max(0.0);
         let (arrive, leave) = (self.heading(before, -1), self.heading(i, 1));
         let knot = Knot::new(sample, at, Join::Corner, leave, tune!("PK", 0.99));
-        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 3.0), node: Some(i), likelihood: odds, spare, ..knot });
+        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 4.0), node: Some(i), likelihood: odds, spare, ..knot });
     }
 
     fn side(&mut self, i: usize) {
@@ -112,7 +124,7 @@ impl Gather<'_> {
         let is_top = back.zip(on).is_none_or(|(back, on)| back * on > 0.0);
         // On a slope the treads are about equal, and the top of a bowl is at most 4.8 treads long.
         let longest = treads.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
-        let expected = longest * if is_top && treads.iter().all(Option::is_some) { tune!("PTOP", 3.5) } else if is_top { tune!("PHALF", 0.67) } else { 1.3 } + 1.0;
+        let expected = longest * if is_top && treads.iter().all(Option::is_some) { tune!("PTOP", 3.0) } else if is_top { tune!("PHALF", 0.67) } else { 1.3 } + 1.0;
         let straight = (length / expected - 1.0).clamp(0.0, 1.0) * ((length - 1.0) / 3.0).min(1.0);
 
         // Places along the side in pixels, each with the knot that it offers. A curve that leaves a
@@ -121,7 +133,7 @@ impl Gather<'_> {
         places.extend([0.25, 0.75].into_iter().filter(|_| length > 7.0).map(|share| (share * length, None)));
         places.push((length / 2.0, if is_top { Some(Join::Level) } else { (length == 1.0 || longest == 0.0).then_some(Join::Smooth) }));
         for (way, tread) in treads.into_iter().enumerate() {
-            let inset = tread.map(|tread| tune!("PIN", 1.4) * tread + 0.3).or((length > 3.0 && self.pixels(i, 2 * way as isize - 1) < 3.0).then_some(1.0));
+            let inset = tread.map(|tread| tune!("PIN", 1.5) * tread + 0.3).or((length > 3.0 && self.pixels(i, 2 * way as isize - 1) < 3.0).then_some(1.0));
             for inset in inset.into_iter().flat_map(|inset| [inset, tune!("PIN2", 2.0) * inset]).filter(|&inset| inset < length - 1.0 && (is_top || straight > 0.0)) {
                 places.push((if way == 0 { inset } else { length - inset }, Some(Join::Level)));
             }
@@ -130,7 +142,7 @@ impl Gather<'_> {
         places.dedup_by_key(|place| place.0);
 
         let first = self.found.samples.len() - 1;
-        let open = if heat >= COPIED { 0.0 } else { (0.5 * self.pixel * (1.0 - 0.1 * f64::from(heat))).min(0.6 * self.scale.safe()) };
+        let open = if heat >= COPIED { 0.0 } else { (tune!("PG", 0.485) * self.pixel * (1.0 - 0.1 * f64::from(heat))).min(0.6 * self.scale.safe()) };
         for &(place, join) in &places {
             let at = seg.eval(place / length);
             // By a step the design is near the end of its gate, towards the next tread.
@@ -140,8 +152,8 @@ impl Gather<'_> {
             };
             let lift = along.turn_90() * self.pixel * (lean(0, back, place) + lean(1, on, length - place));
             let by_step = lift != Vec2::ZERO || length == 1.0;
-            let weight = if by_step { tune!("PW", 1.7) } else { tune!("PWM", 0.93) } / (self.pixel * self.pixel);
-            let (limit, search_limit) = (tune!("PLIM", 0.1) * open, tune!("PSL", 0.72) * open * allowance(heat));
+            let weight = if by_step { tune!("PW", 2.0) } else { tune!("PWM", 0.63) } / (self.pixel * self.pixel);
+            let (limit, search_limit) = (tune!("PLIM", 0.02) * open, tune!("PSL", 0.44) * open * allowance(heat));
             let sample = self.found.samples.len();
             self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, gate: along.turn_90() * open, minor: join.is_none() && !(place == 0.5 || place == length - 0.5) || (length == 1.0 && self.pixels(i, -1) > 1.0 && self.pixels(i, 1) > 1.0 && !is_top), ..Sample::default() });
             match join {
@@ -151,7 +163,7 @@ impl Gather<'_> {
                 }
                 Some(join) => {
                     let stairs = [-1, 1].into_iter().filter_map(|way| self.at(i, way)).map(|other| other.chord() / 2.0).fold(seg.chord(), |a, b| a + b);
-                    self.found.knots.push(Knot { cost: tune!("PSMC", 1.0), ..Knot::new(sample, at, join, unit(stairs), tune!("PK", 0.99)) });
+                    self.found.knots.push(Knot { cost: tune!("PSMC", 1.4), ..Knot::new(sample, at, join, unit(stairs), tune!("PK", 0.99)) });
                 }
                 None => {}
             }
@@ -160,7 +172,7 @@ impl Gather<'_> {
         let ends = [0.0].into_iter().chain(places.iter().map(|place| place.0)).chain([length]).collect::<Vec<_>>();
         for (sample, pair) in self.found.samples[first..].iter_mut().zip(ends.windows(2)) {
             let share = straight * edge * (pair[1] - pair[0]) / length;
-            (sample.bend, sample.tilt) = (tune!("PB", 3.6) * share, tune!("PT", 4.1) * share);
+            (sample.bend, sample.tilt) = (tune!("PB", 3.6) * share, tune!("PT", 6.0) * share);
             sample.flatten = if is_top && longest > 0.0 { tune!("PFL", 0.5) * (1.0 - straight) * (pair[1] - pair[0]) / length } else { 0.0 };
         }
     }

@@ -8,7 +8,7 @@ use crate::outline::{Seg, foot};
 /// The most sides that become one.
 const MOST_MERGED: usize = 64;
 
-/// Joins short sides where that moves the outline by a sixteenth of the tolerance at most. In a
+/// Joins short sides where that moves the outline by an eighth of the tolerance at most. In a
 /// staircase, joins the sides that continue each other.
 pub(super) fn thin<'a>(contour: &'a [Seg], heat: &'a [u8], scale: &Scale, staircase: bool) -> (Cow<'a, [Seg]>, Cow<'a, [u8]>) {
     let is_short = |seg: &Seg| seg.is_line() && seg.chord().hypot2() < scale.cell * scale.cell;
@@ -27,7 +27,7 @@ pub(super) fn thin<'a>(contour: &'a [Seg], heat: &'a [u8], scale: &Scale, stairc
     while from < count {
         let joins = |&last: &usize| {
             let (a, b) = (contour[from].start(), contour[last].end());
-            let near = |seg: &Seg| foot(seg.end(), a, b).distance(seg.end()) <= scale.tolerance / 16.0;
+            let near = |seg: &Seg| foot(seg.end(), a, b).distance(seg.end()) <= scale.tolerance / 8.0;
             let dense = || (from..=last).all(|i| is_short(&contour[i]) && heat[i] < 2) && last - from < MOST_MERGED;
             if staircase { continues(&contour[from], &contour[last]) } else { a != b && dense() && contour[from..last].iter().all(near) }
         };

@@ -1,0 +1,57 @@
+//! Times the fitter, the distance measure, the writer and the pack reader, each beside a peer.
+//!
+//! `GLYPHFIT_BENCH_PACK` names a pack to read in place of the sample's.
+
+use std::hint::black_box;
+
+use criterion::Criterion;
+use glyphfit::bench::Font;
+use glyphfit::kurbo::{BezPath, ParamCurve, ParamCurveNearest};
+use glyphfit::pack::Pack;
+use glyphfit::{FitOptions, Method};
+
+/// The plain way to a two-way distance: from eight points of each segment to every segment of the other.
+fn sampled_distance(a: &BezPath, b: &BezPath) -> f64 {
+    let one_way = |from: &BezPath, to: &BezPath| {
+        let points = from.segments().flat_map(|seg| (0..8).map(move |i| seg.eval(f64::from(i) / 8.0)));
+        points.map(|p| to.segments().map(|seg| seg.nearest(p, 0.01).distance_sq).fold(f64::MAX, f64::min)).fold(0.0, f64::max)
+    };
+    one_way(a, b).max(one_way(b, a)).sqrt()
+}
+
+fn main() {
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let source = Font::open(include_bytes!("../sample-fonts/HanaMinA-subset.ttf")).unwrap();
+    let mut options = FitOptions::default();
+    options.grid = Some(400.0);
+    let mut published = options.clone();
+    published.method = Method::YamadaSato;
+    let fitted = source.fit(&options).unwrap();
+
+    criterion
+        .benchmark_group("fit")
+        .bench_function("refined", |b| b.iter(|| source.fit(&options)))
+        .bench_function("peer: the published method", |b| b.iter(|| source.fit(&published)));
+
+    let pairs: Vec<_> = source.paths().unwrap().into_iter().zip(fitted.paths().unwrap()).collect();
+    criterion
+        .benchmark_group("distance")
+        .bench_function("glyphfit", |b| b.iter(|| source.distances(&pairs, &options)))
+        .bench_function("peer: sampling with kurbo", |b| b.iter(|| pairs.iter().map(|(a, b)| sampled_distance(a, b)).sum::<f64>()));
+
+    let written = fitted.write().unwrap();
+    let deflate = || std::io::copy(&mut flate2::read::ZlibEncoder::new(&written[..], flate2::Compression::best()), &mut std::io::sink());
+    criterion
+        .benchmark_group("write")
+        .bench_function("subroutinised CFF", |b| b.iter(|| fitted.write()))
+        .bench_function("peer: deflating the result", |b| b.iter(deflate));
+
+    let packed = std::env::var_os("GLYPHFIT_BENCH_PACK").map_or_else(|| source.pack(&options).unwrap(), |path| std::fs::read(path).unwrap());
+    let mut id = 0;
+    let one_glyph = |id: usize| Pack::open(black_box(&packed)).and_then(|pack| pack.glyph(id % pack.glyph_count()));
+    criterion
+        .benchmark_group("pack")
+        .bench_function("open and decode one glyph", |b| b.iter(|| one_glyph((id += 7919, id).1)))
+        .bench_function("peer: decode the whole font", |b| b.iter(|| Font::open(&packed)));
+    criterion.final_summary();
+}

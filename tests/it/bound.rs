@@ -1,0 +1,125 @@
+//! The promise: every outline stays within the tolerance of its source.
+
+use glyphfit::kurbo::{BezPath, Point, Vec2};
+use glyphfit::{FitOptions, Method, Overlaps, fit_font, fit_path};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::support::*;
+
+const METHODS: [Method; 2] = [Method::Refined, Method::YamadaSato];
+
+fn options(method: Method, cells: f64) -> FitOptions {
+    let mut options = grid(cells);
+    (options.method, options.keep_overlaps) = (method, true);
+    options
+}
+
+#[test]
+fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
+    for (name, cells, em) in [(HUMOR, 128.0, 1024.0), (HANA, 400.0, 1024.0), (GARAMOND, 200.0, 1000.0), (GARAMOND, 1000.0, 1000.0), (DOTS, 100.0, 1000.0)] {
+        for method in METHODS {
+            let source = sample(name);
+            let fitted = fit_font(&source, &options(method, cells)).unwrap();
+            for glyph in &fitted.report.glyphs {
+                let error = distance(&outline(&source, glyph.id as u32), &outline(&fitted.bytes, glyph.id as u32)) * 1000.0 / em;
+                assert!(error <= 1000.0 / cells + 0.03 && (error - glyph.max_error).abs() < 0.7, "{name} {method:?} {}: {error}, not {}", glyph.name, glyph.max_error);
+                assert_ne!(glyph.overlaps, Overlaps::Removed);
+            }
+            assert!(fitted.report.summary.fallbacks * 20 <= fitted.report.summary.glyphs, "{name} {method:?}");
+        }
+    }
+}
+
+#[test]
+fn awkward_contours_keep_the_bound() {
+    let flat = polygon((0..200).map(|i| Point::new(f64::from(i) * 5.0, f64::from(i % 3) * 0.01)).chain([Point::new(500.0, 300.0)]));
+    let drawn = [
+        "M0 0 L500 0 L200 0 L700 0 Z",
+        "M0 0 L900 1 L900 2 Z",
+        "M0 0 L0 0 L100 0 L100 0 L100 0 L50 80 Z",
+        "M0 0 L300 200 Z",
+        "M0 0 L100 0 L100 100 L0 100 Z M100 100 L200 100 L200 200 L100 200 Z",
+        "M0 0 C300 300 -300 300 0 0 Z",
+        "M0 0 C400 0 -100 0 300 0 Z",
+        "M0.2 0.2 L0.4 0.2 L0.3 0.4 Z",
+    ];
+    for (source, method) in drawn.map(path).iter().chain([&flat]).flat_map(|source| METHODS.map(|method| (source, method))) {
+        let fitted = fit_path(source, 1000.0, &options(method, 200.0)).unwrap();
+        assert!(distance(source, &fitted) <= 5.01, "{} became {}", source.to_svg(), fitted.to_svg());
+    }
+    assert!(fit_path(&path("M5 5 Z"), 1000.0, &grid(200.0)).unwrap().is_empty());
+}
+
+#[test]
+fn a_tracing_of_twenty_thousand_vertices_becomes_few_curves() {
+    let mut next = random(3);
+    let vertex = |i: u32| {
+        let angle = f64::from(i) * std::f64::consts::TAU / 20000.0;
+        (Vec2::from_angle(angle) * (6000.0 + 900.0 * (5.0 * angle).sin() + next(100) as f64 / 50.0)).round().to_point()
+    };
+    let source = polygon((0..20000).map(vertex));
+    let fitted = fit_path(&source, 16000.0, &grid(1000.0)).unwrap();
+    assert!(distance(&source, &fitted) <= 16.0 && fitted.segments().count() < 80, "{:?}", shape(&fitted));
+}
+
+#[test]
+fn coordinates_are_fractional_only_where_the_bound_needs_it() {
+    let is_whole = |path: &BezPath| joins(path).iter().all(|(p, ..)| *p == p.round());
+    let (source, mut tight) = (path("M0.4 0.4 L300.4 0.4 C300.4 200 200 300.4 0.4 300.4 Z"), grid(1000.0));
+    assert!(is_whole(&fit_path(&source, 1000.0, &tight).unwrap()));
+    tight.tolerance = Some(0.1);
+    let fitted = fit_path(&source, 1000.0, &tight).unwrap();
+    assert!(!is_whole(&fitted) && distance(&source, &fitted) <= 0.1);
+}
+
+/// SVG data for contours of lines and curves. A small spread repeats points and lines them up.
+fn contours() -> impl Strategy<Value = String> {
+    let contour = (prop::sample::select(vec![3, 12, 60, 900]), prop::sample::select(vec![0.37, 1.0, 5.0])).prop_flat_map(|(spread, step)| {
+        let point = (0..spread, 0..spread).prop_map(move |(x, y)| Point::new(f64::from(x) * step, f64::from(y) * step));
+        prop::collection::vec((0..4u8, [point.clone(), point.clone(), point]), 1..12)
+    });
+    prop::collection::vec(contour, 1..4).prop_map(|contours| {
+        let mut path = BezPath::new();
+        for contour in contours {
+            path.move_to(contour[0].1[0]);
+            for (kind, [a, b, c]) in contour {
+                match kind {
+                    0 => path.curve_to(a, b, c),
+                    1 => path.quad_to(b, c),
+                    _ => path.line_to(c),
+                }
+            }
+            path.close_path();
+        }
+        path.to_svg()
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: fuzz_cases(150) as u32, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn random_contours_keep_the_bound(svg in contours(), cells in prop::sample::select(vec![50.0, 200.0, 1000.0, 4000.0])) {
+        let source = path(&svg);
+        // A contour of one point has no outline.
+        prop_assume!(crate::support::contours(&source).iter().all(|segs| segs.iter().any(|seg| glyphfit::kurbo::Shape::perimeter(seg, 0.1) > 0.0)));
+        for method in METHODS {
+            let fitted = fit_path(&source, 1000.0, &options(method, cells)).unwrap();
+            prop_assert!(distance(&source, &fitted) <= 1000.0 / cells + 0.011, "{:?}: {}", method, fitted.to_svg());
+        }
+    }
+
+    #[test]
+    fn removing_overlaps_keeps_the_fill(svg in contours()) {
+        let (source, mut next) = (path(&svg), random(6));
+        let probes = (0..400).map(|_| (next(9973) as f64 / 9973.0, next(9967) as f64 / 9967.0));
+        use glyphfit::kurbo::{ParamCurveNearest, Shape};
+        let (fitted, bounds) = (fit_path(&source, 1000.0, &grid(1000.0)).unwrap(), source.bounding_box());
+        for p in probes.map(|(x, y)| Point::new(bounds.x0 + x * bounds.width(), bounds.y0 + y * bounds.height())) {
+            if source.segments().all(|seg| seg.nearest(p, 1e-6).distance_sq > 1.1) {
+                prop_assert_eq!(source.winding(p) != 0, fitted.winding(p) != 0, "at {:?} in {}", p, fitted.to_svg());
+            }
+        }
+    }
+}

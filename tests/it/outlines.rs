@@ -1,0 +1,100 @@
+//! What the default fitter makes of known shapes and of the sample fonts.
+
+use glyphfit::kurbo::{BezPath, Circle, ParamCurveExtrema, PathEl, Rect, RoundedRect, Shape};
+use glyphfit::{FitOptions, OutlineKind, Overlaps, fit_font, fit_path};
+
+use crate::fonts::*;
+use crate::support::*;
+
+/// Chords of the path, snapped to a lattice of 5 units.
+fn degraded(design: &BezPath) -> BezPath {
+    let mut flat = BezPath::new();
+    glyphfit::kurbo::flatten(design, 2.0, |element| {
+        let snapped = element.end_point().map(|p| ((p.to_vec2() / 5.0).round() * 5.0).to_point());
+        flat.push(snapped.map_or(PathEl::ClosePath, |p| if matches!(element, PathEl::MoveTo(_)) { PathEl::MoveTo(p) } else { PathEl::LineTo(p) }));
+    });
+    flat
+}
+
+#[test]
+fn a_polygon_circle_becomes_four_curves_with_level_handles() {
+    for radius in [60.0, 145.0, 300.0] {
+        let design = Circle::new((400.0, 350.0), radius).to_path(0.01);
+        let fitted = fit_path(&degraded(&design), 1000.0, &grid(200.0)).unwrap();
+        assert_eq!(shape(&fitted), (0, 4), "{}", fitted.to_svg());
+        assert!(joins(&fitted).iter().all(|(p, u, v)| *p == p.round() && u.cross(*v) == 0.0 && u.x * u.y == 0.0));
+        assert!(distance(&design, &fitted) < 3.5);
+    }
+}
+
+#[test]
+fn straight_edges_stay_level_on_their_own_coordinates() {
+    let fitted = fit_path(&degraded(&RoundedRect::new(100.0, 0.0, 500.0, 700.0, 80.0).to_path(0.01)), 1000.0, &grid(200.0)).unwrap();
+    assert_eq!((shape(&fitted), kinks(&fitted), fitted.bounding_box()), ((4, 4), 0, Rect::new(100.0, 0.0, 500.0, 700.0)));
+}
+
+#[test]
+fn long_lines_keep_their_blunt_corner() {
+    let roof = path("M0 0 L800 0 L800 300 L400 340 L0 300 Z");
+    let fitted = fit_path(&roof, 1000.0, &grid(200.0)).unwrap();
+    assert!(shape(&fitted) == (5, 0) && distance(&roof, &fitted) < 1e-9);
+}
+
+#[test]
+fn a_well_drawn_outline_stays_as_it_is() {
+    let letter = path("M0 0 L200 0 C393 0 550 150 550 350 C550 543 400 700 200 700 L0 700 Z");
+    let fitted = fit_path(&letter, 1000.0, &FitOptions::default()).unwrap();
+    assert!(shape(&fitted) == (3, 2) && distance(&letter, &fitted) < 1e-9);
+}
+
+#[test]
+fn overlaps_are_removed_unless_they_are_to_be_kept() {
+    let source = true_type(1000, &[vec![], triangle(), composite(&[&[OFFSET, 1, 0, 0], &[OFFSET, 1, 100, 0]])], &[]);
+    let mut options = grid(1000.0);
+    for (keep, overlaps, parts) in [(false, Overlaps::Removed, 1), (true, Overlaps::Kept, 2)] {
+        options.keep_overlaps = keep;
+        let fitted = fit_font(&source, &options).unwrap();
+        assert_eq!((fitted.report.glyphs[2].overlaps, contours(&outline(&fitted.bytes, 2)).len()), (overlaps, parts));
+    }
+}
+
+#[test]
+fn polygons_lose_points_and_kinks_and_a_second_fit_changes_next_to_nothing() {
+    let (source, options) = (sample(HANA), grid(400.0));
+    let once = fit_font(&source, &options).unwrap();
+    let total = |data: &[u8], measure: fn(&BezPath) -> usize| (0..count(data)).map(|id| measure(&outline(data, id))).sum::<usize>();
+    let bulging = |path: &BezPath| {
+        let ends = |seg: &glyphfit::kurbo::PathSeg| Rect::from_points(seg.to_cubic().p0, seg.to_cubic().p3).inflate(1.024, 1.024);
+        path.segments().filter(|seg| !ends(seg).contains_rect(ParamCurveExtrema::bounding_box(seg))).count()
+    };
+    assert!(once.report.summary.points_after * 100 < once.report.summary.points_before * 80);
+    assert!(total(&once.bytes, kinks) * 200 < total(&source, kinks) && total(&once.bytes, bulging) <= 10);
+
+    let twice = fit_font(&once.bytes, &FitOptions::default()).unwrap().report.summary;
+    assert!(twice.points_after.abs_diff(twice.points_before) * 50 < twice.points_before && twice.mean_error < 0.03, "{twice:?}");
+}
+
+#[test]
+fn the_grid_is_found_from_the_font() {
+    let folder = Folder::with(&[("a.otf", &sample(GARAMOND))]);
+    assert_eq!(fit_font(&sample(GARAMOND), &FitOptions::default()).unwrap().report.grid, 1000.0);
+    // The cells of the last two are no whole number of units.
+    for cells in [200.0, 100.0, 128.0, 170.0] {
+        folder.run(&format!("flatten a.otf -o flat.otf --grid {cells}"));
+        let (flat, source) = (folder.read("flat.otf"), folder.read("a.otf"));
+        let (o, report) = (id_of(&flat, 'O'), fit_font(&flat, &FitOptions::default()).unwrap().report);
+        assert_eq!((report.outlines, report.grid, shape(&outline(&flat, o)).1), (Some(OutlineKind::Polygons), cells, 0), "{}", report.grid_reason);
+        assert!((outline(&flat, o).area() / outline(&source, o).area() - 1.0).abs() < 0.04);
+    }
+}
+
+#[test]
+fn glyphs_that_are_not_chosen_keep_their_outlines_exactly() {
+    let source = sample(HANA);
+    let folder = Folder::with(&[("a.ttf", &source)]);
+    folder.run("fit a.ttf -o a.otf --grid 400 --glyphs a-e,U+3042-3044,永 --skip c");
+    let result = folder.read("a.otf");
+    let changed = |c: char| distance(&outline(&source, id_of(&source, c)), &outline(&result, id_of(&source, c))) > 0.02;
+    assert_eq!("abcefあいう永文".chars().filter(|&c| changed(c)).collect::<String>(), "abeあい永");
+    folder.refuses("fit a.ttf -o a.otf --glyphs nothing", &["a.ttf", "\"nothing\""]);
+}
