@@ -14,7 +14,9 @@ use glyphfit::{FitOptions, Method};
 fn sampled_distance(a: &BezPath, b: &BezPath) -> f64 {
     let one_way = |from: &BezPath, to: &BezPath| {
         let points = from.segments().flat_map(|seg| (0..8).map(move |i| seg.eval(f64::from(i) / 8.0)));
-        points.map(|p| to.segments().map(|seg| seg.nearest(p, 0.01).distance_sq).fold(f64::MAX, f64::min)).fold(0.0, f64::max)
+        points
+            .map(|p| to.segments().map(|seg| seg.nearest(p, 0.01).distance_sq).fold(f64::MAX, f64::min))
+            .fold(0.0, f64::max)
     };
     one_way(a, b).max(one_way(b, a)).sqrt()
 }
@@ -37,21 +39,29 @@ fn main() {
     criterion
         .benchmark_group("distance")
         .bench_function("glyphfit", |b| b.iter(|| source.distances(&pairs, &options)))
-        .bench_function("peer: sampling with kurbo", |b| b.iter(|| pairs.iter().map(|(a, b)| sampled_distance(a, b)).sum::<f64>()));
+        .bench_function("peer: sampling with kurbo", |b| {
+            b.iter(|| pairs.iter().map(|(a, b)| sampled_distance(a, b)).sum::<f64>())
+        });
 
     let written = fitted.write().unwrap();
-    let deflate = || std::io::copy(&mut flate2::read::ZlibEncoder::new(&written[..], flate2::Compression::best()), &mut std::io::sink());
+    let deflate = || {
+        std::io::copy(
+            &mut flate2::read::ZlibEncoder::new(&written[..], flate2::Compression::best()),
+            &mut std::io::sink(),
+        )
+    };
     criterion
         .benchmark_group("write")
         .bench_function("subroutinised CFF", |b| b.iter(|| fitted.write()))
         .bench_function("peer: deflating the result", |b| b.iter(deflate));
 
-    let packed = std::env::var_os("GLYPHFIT_BENCH_PACK").map_or_else(|| source.pack(&options).unwrap(), |path| std::fs::read(path).unwrap());
-    let mut id = 0;
+    let packed = std::env::var_os("GLYPHFIT_BENCH_PACK")
+        .map_or_else(|| source.pack(&options).unwrap(), |path| std::fs::read(path).unwrap());
+    let mut ids = (0..).step_by(7919);
     let one_glyph = |id: usize| Pack::open(black_box(&packed)).and_then(|pack| pack.glyph(id % pack.glyph_count()));
     criterion
         .benchmark_group("pack")
-        .bench_function("open and decode one glyph", |b| b.iter(|| one_glyph((id += 7919, id).1)))
+        .bench_function("open and decode one glyph", |b| b.iter(|| one_glyph(ids.next().unwrap())))
         .bench_function("peer: decode the whole font", |b| b.iter(|| Font::open(&packed)));
     criterion.final_summary();
 }

@@ -37,6 +37,9 @@ impl Font {
     pub fn distances(&self, pairs: &[(BezPath, BezPath)], options: &FitOptions) -> Result<Vec<f64>, Error> {
         let scale = Plan::for_font(&self.0.glyphs()?, options)?.scale;
         let trace = |path| Trace::new(&Outline::from_path(path), scale.trace_error());
-        Ok(pairs.iter().map(|(a, b)| measure::distance(&trace(a), &trace(b), scale.tolerance, scale.precision()).max).collect())
+        Ok(pairs
+            .iter()
+            .map(|(a, b)| measure::distance(&trace(a), &trace(b), scale.tolerance, scale.precision()).max)
+            .collect())
     }
 }

@@ -249,9 +249,17 @@ pub(super) struct Unpack {
 }
 
 fn grid(text: &str) -> Result<Grid, &'static str> {
-    if text == "auto" { Ok(Grid(None)) } else { text.parse().map(|cells| Grid(Some(cells))).map_err(|_| "give a number of cells, or auto") }
+    if text == "auto" {
+        Ok(Grid(None))
+    } else {
+        text.parse().map(|cells| Grid(Some(cells))).map_err(|_| "give a number of cells, or auto")
+    }
 }
 
 fn strike(text: &str) -> Result<Strike, &'static str> {
-    if text == "largest" { Ok(Strike::Largest) } else { text.parse().map(Strike::Size).map_err(|_| "give a size in pixels, or largest") }
+    if text == "largest" {
+        Ok(Strike::Largest)
+    } else {
+        text.parse().map(Strike::Size).map_err(|_| "give a size in pixels, or largest")
+    }
 }

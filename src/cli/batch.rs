@@ -1,7 +1,7 @@
 //! Works through several fonts, and carries on past a bad one.
 
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use super::args::Reading;
 use super::console::Console;
@@ -19,13 +19,33 @@ pub(super) struct Item {
 pub(super) fn items(paths: &[PathBuf], reading: &Reading, all_faces: bool) -> Vec<Item> {
     let expand = |path: &PathBuf| match (all_faces && reading.face.is_none()).then(|| input::faces(path)).flatten() {
         Some(faces) => {
-            let name = |face: usize| if faces.iter().filter(|&name| *name == faces[face]).count() > 1 { format!("{}-{face}", faces[face]) } else { faces[face].clone() };
+            let name = |face: usize| {
+                if faces.iter().filter(|&name| *name == faces[face]).count() > 1 {
+                    format!("{}-{face}", faces[face])
+                } else {
+                    faces[face].clone()
+                }
+            };
             let safe = |name: String| name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-_+".contains(c), "_");
-            (0..faces.len()).map(|face| Item { path: path.clone(), reading: Reading { face: Some(face as u32), ..reading.clone() }, name: safe(name(face)) }).collect()
+            (0..faces.len())
+                .map(|face| Item {
+                    path: path.clone(),
+                    reading: Reading { face: Some(face as u32), ..reading.clone() },
+                    name: safe(name(face)),
+                })
+                .collect()
         }
         None => {
-            let unzipped = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) { path.with_extension("") } else { path.clone() };
-            vec![Item { path: path.clone(), reading: reading.clone(), name: unzipped.file_stem().unwrap_or_default().to_string_lossy().into() }]
+            let unzipped = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+                path.with_extension("")
+            } else {
+                path.clone()
+            };
+            vec![Item {
+                path: path.clone(),
+                reading: reading.clone(),
+                name: unzipped.file_stem().unwrap_or_default().to_string_lossy().into(),
+            }]
         }
     };
     paths.iter().flat_map(expand).collect()
@@ -33,7 +53,12 @@ pub(super) fn items(paths: &[PathBuf], reading: &Reading, all_faces: bool) -> Ve
 
 /// Runs `work` on each item. With `together`, a few fonts share the cores, so that the parts of one that
 /// use a single core leave none idle. Tells whether all passed, and lists the failures at the end.
-pub(super) fn run(items: &[Item], together: bool, console: &Console, work: impl Fn(usize, &Item) -> Result<bool> + Sync) -> Result<bool> {
+pub(super) fn run(
+    items: &[Item],
+    together: bool,
+    console: &Console,
+    work: impl Fn(usize, &Item) -> Result<bool> + Sync,
+) -> Result<bool> {
     let attempt = |index: usize| guarded(Path::new(&items[index].path), || work(index, &items[index]));
     if items.len() == 1 {
         return attempt(0);
@@ -44,7 +69,7 @@ pub(super) fn run(items: &[Item], together: bool, console: &Console, work: impl 
             scope.spawn(|| {
                 while let Some(index) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                     let result = attempt(index);
-                    results.lock().iter_mut().zip([result]).for_each(|(results, result)| results.push((index, result)));
+                    results.lock().unwrap_or_else(PoisonError::into_inner).push((index, result));
                 }
             });
         }

@@ -32,8 +32,13 @@ pub(super) fn to_stdout(bytes: &[u8]) -> Result<()> {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        let style = ProgressStyle::with_template("{bar:40} {human_pos} of {human_len} glyphs, {eta} left").unwrap_or(ProgressStyle::default_bar());
-        Self { quiet, bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0).with_style(style) }, taken: false.into() }
+        let style = ProgressStyle::with_template("{bar:40} {human_pos} of {human_len} glyphs, {eta} left")
+            .unwrap_or(ProgressStyle::default_bar());
+        Self {
+            quiet,
+            bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0).with_style(style) },
+            taken: false.into(),
+        }
     }
 
     pub fn reserve_stdout(&self) {
@@ -44,7 +49,12 @@ impl Console {
     pub fn progress(&self, glyphs: usize) -> impl Fn() + Sync {
         let shown = !self.bar.is_hidden();
         self.bar.inc_length(glyphs as u64);
-        move || shown.then(|| self.bar.inc(1)).unwrap_or(())
+        move || {
+            if shown {
+                self.bar.inc(1)
+            } else {
+            }
+        }
     }
 
     fn print(&self, lines: &[String], is_result: bool) {
@@ -65,7 +75,10 @@ impl Console {
 
     pub fn warn(&self, path: &Path, warnings: &[String]) {
         if !self.quiet {
-            self.print(&warnings.iter().map(|warning| format!("warning: {}: {warning}", path.display())).collect::<Vec<_>>(), false);
+            self.print(
+                &warnings.iter().map(|warning| format!("warning: {}: {warning}", path.display())).collect::<Vec<_>>(),
+                false,
+            );
         }
     }
 
@@ -98,9 +111,12 @@ fn table(table: &Table) -> Vec<String> {
     let shown = &table.rows[..table.rows.len().min(1 + MOST_ROWS)];
     let width = |column: usize| shown.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60);
     let line = |row: &Vec<String>| {
-        let cell = |(column, text): (usize, &String)| if column == 0 { format!("  {text:<0$}", width(0)) } else { format!("  {text:>0$}", width(column)) };
+        let cell = |(column, text): (usize, &String)| {
+            if column == 0 { format!("  {text:<0$}", width(0)) } else { format!("  {text:>0$}", width(column)) }
+        };
         row.iter().enumerate().map(cell).collect()
     };
-    let more = (table.rows.len() > shown.len()).then(|| format!("  and {} more, which a report lists", grouped(table.rows.len() - shown.len())));
+    let more = (table.rows.len() > shown.len())
+        .then(|| format!("  and {} more, which a report lists", grouped(table.rows.len() - shown.len())));
     [String::new(), table.title.clone()].into_iter().chain(shown.iter().map(line)).chain(more).collect()
 }

@@ -15,7 +15,9 @@ use crate::report::overview::{counted, grouped};
 /// Renames a font that is being modified, or warns that its licence may ask for that.
 pub(super) fn name(font: &mut Font, family: Option<&str>) -> crate::error::Result<()> {
     if family.is_none() && font.has_reserved_name() {
-        font.warnings.push("its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name".into());
+        font.warnings.push(
+            "its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name".into(),
+        );
     }
     family.map_or(Ok(()), |family| font.rename_family(family))
 }
@@ -46,7 +48,13 @@ pub(super) fn flatten(args: &Flatten, console: &Console) -> Result<()> {
     let mut font = input::font(&args.font, &args.reading)?;
     name(&mut font, args.writing.family_name.as_deref()).about(&args.font)?;
     let flat = flatten::run(&font, args.grid).about(&args.font)?;
-    finish(&args.font, &flat, &args.writing, &format!("{} on grid {}", counted(flat.len(), "glyph"), args.grid), console)
+    finish(
+        &args.font,
+        &flat,
+        &args.writing,
+        &format!("{} on grid {}", counted(flat.len(), "glyph"), args.grid),
+        console,
+    )
 }
 
 pub(super) fn retouch(args: &Retouch, console: &Console) -> Result<()> {
@@ -71,10 +79,14 @@ pub(super) fn edit(args: &Edit, console: &Console) -> Result<()> {
     let text = if path.exists() { Some(input::edit_text(&path)?) } else { None };
     let session = Session::new(font, source, text).map_err(|error| blame(&error, &args.font, &path))?;
     let stopped = |cause| Failure(format!("the editor cannot run: {cause}"));
-    let (address, server) = editor::start(args.port.unwrap_or(0), session, Box::new(EditFile(path.clone()))).map_err(stopped)?;
+    let (address, server) =
+        editor::start(args.port.unwrap_or(0), session, Box::new(EditFile(path.clone()))).map_err(stopped)?;
     super::console::to_stdout(format!("{address}\n").as_bytes())?;
     console.reserve_stdout();
-    console.say(&[format!("Open that address in a browser. Each change is saved to {}. Press Ctrl+C to stop.", path.display())]);
+    console.say(&[format!(
+        "Open that address in a browser. Each change is saved to {}. Press Ctrl+C to stop.",
+        path.display()
+    )]);
     server.join().map_err(stopped)
 }
 

@@ -14,7 +14,9 @@ const MOST_FILES: usize = 500_000;
 const MOST_NESTING: usize = 32;
 
 pub(super) fn read(path: &Path, most: usize) -> io::Result<Vec<u8>> {
-    let (file, too_large) = (File::open(path)?, || io::Error::other(format!("it is larger than the limit of {} MB", most.div_ceil(1 << 20))));
+    let (file, too_large) = (File::open(path)?, || {
+        io::Error::other(format!("it is larger than the limit of {} MB", most.div_ceil(1 << 20)))
+    });
     let size = usize::try_from(file.metadata()?.len()).ok().filter(|&size| size <= most).ok_or_else(too_large)?;
     let mut data = Vec::with_capacity(size + 1);
     file.take(most as u64 + 1).read_to_end(&mut data)?;
@@ -29,7 +31,9 @@ pub(super) fn list(root: &Path) -> io::Result<Vec<PathBuf>> {
             let entry = entry?;
             seen += 1;
             if seen > MOST_FILES || folder.iter().count() > MOST_NESTING {
-                return Err(io::Error::other(format!("it has more than {MOST_FILES} files, or folders more than {MOST_NESTING} deep")));
+                return Err(io::Error::other(format!(
+                    "it has more than {MOST_FILES} files, or folders more than {MOST_NESTING} deep"
+                )));
             }
             if entry.file_type()?.is_dir() { &mut pending } else { &mut files }.push(folder.join(entry.file_name()));
         }
@@ -44,14 +48,18 @@ fn read_ufo(root: &Path) -> Result<Font> {
     }
     let (real_root, mut files, mut room) = (root.canonicalize().about(root)?, ufo::Files::new(), MOST_BYTES);
     // Hidden files belong to the desktop or to version control.
-    let is_hidden = |path: &PathBuf| !ufo::is_part(path) && path.iter().any(|part| part.as_encoded_bytes().starts_with(b"."));
+    let is_hidden =
+        |path: &PathBuf| !ufo::is_part(path) && path.iter().any(|part| part.as_encoded_bytes().starts_with(b"."));
     for name in list(root).about(root)?.into_iter().filter(|path| !is_hidden(path)) {
         let path = root.join(&name);
         if !path.canonicalize().is_ok_and(|real| real.starts_with(&real_root) && real.is_file()) {
             return Err("this is not a plain file inside the UFO, so it is not read").about(&path);
         }
         let data = read(&path, MOST_BYTES).about(&path)?;
-        room = room.checked_sub(data.len()).ok_or(format!("it is larger than the limit of {} MB", MOST_BYTES >> 20)).about(root)?;
+        room = room
+            .checked_sub(data.len())
+            .ok_or(format!("it is larger than the limit of {} MB", MOST_BYTES >> 20))
+            .about(root)?;
         files.insert(name, data);
     }
     ufo::read(files).about(root)
@@ -61,7 +69,8 @@ fn read_ufo(root: &Path) -> Result<Font> {
 pub(super) fn faces(path: &Path) -> Option<Vec<String>> {
     let mut start = [0; 8];
     path.is_file().then(|| File::open(path).and_then(|mut file| file.read_exact(&mut start)).ok())??;
-    (start.starts_with(b"ttcf") || start.ends_with(b"ttcf")).then(|| font::faces(&read(path, MOST_BYTES).ok()?).ok()?)?
+    (start.starts_with(b"ttcf") || start.ends_with(b"ttcf"))
+        .then(|| font::faces(&read(path, MOST_BYTES).ok()?).ok()?)?
 }
 
 pub(super) fn font(path: &Path, reading: &Reading) -> Result<Font> {
@@ -69,9 +78,13 @@ pub(super) fn font(path: &Path, reading: &Reading) -> Result<Font> {
         return read_ufo(path);
     }
     let data = read(path, MOST_BYTES).about(path)?;
-    let beside = ["afm", "AFM"].into_iter().map(|extension| path.with_extension(extension)).find(|afm| afm.is_file() && afm != path);
+    let beside = ["afm", "AFM"]
+        .into_iter()
+        .map(|extension| path.with_extension(extension))
+        .find(|afm| afm.is_file() && afm != path);
     let metrics = beside.map(|afm| read(&afm, 64 << 20).about(&afm)).transpose()?;
-    let options = OpenOptions { face: reading.face, instance: reading.instance.clone(), strike: reading.strike, metrics };
+    let options =
+        OpenOptions { face: reading.face, instance: reading.instance.clone(), strike: reading.strike, metrics };
     crate::pack::open_any(&data, &options).about(path)
 }
 

@@ -5,6 +5,8 @@ use clap_mangen::Man;
 
 use super::args::Cli;
 
+type Section = fn(&Man, &mut dyn std::io::Write) -> std::io::Result<()>;
+
 pub(super) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
     let mut script = vec![];
     clap_complete::generate(shell, &mut Cli::command(), "glyphfit", &mut script);
@@ -15,15 +17,19 @@ pub(super) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
 pub(super) fn page() -> Vec<u8> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
-    let render = |man: &Man, parts: &[fn(&Man, &mut dyn std::io::Write) -> std::io::Result<()>]| {
+    let render = |man: &Man, parts: &[Section]| {
         let mut text = vec![];
         parts.iter().try_for_each(|part| part(man, &mut text)).expect("memory can be written");
         String::from_utf8_lossy(&text).into_owned()
     };
-    let top = [Man::render_title, Man::render_name_section, Man::render_synopsis_section, Man::render_description_section];
+    let top =
+        [Man::render_title, Man::render_name_section, Man::render_synopsis_section, Man::render_description_section];
     let mut page = render(&Man::new(command.clone()), &top);
     for sub in command.get_subcommands() {
-        let body = render(&Man::new(sub.clone()), &[Man::render_synopsis_section, Man::render_description_section, Man::render_options_section]);
+        let body = render(
+            &Man::new(sub.clone()),
+            &[Man::render_synopsis_section, Man::render_description_section, Man::render_options_section],
+        );
         page += &format!(".SH \"GLYPHFIT {}\"\n{}", sub.get_name().to_uppercase(), body.replace(".SH ", ".SS "));
     }
     page.into()

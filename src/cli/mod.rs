@@ -41,7 +41,11 @@ impl<T, E: Display> About<T> for std::result::Result<T, E> {
 /// Turns a panic, which is a fault in glyphfit or in a crate that it uses, into an error.
 fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
         Err(format!("internal error, perhaps on damaged data: {cause}")).about(path)
     })
 }

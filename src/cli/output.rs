@@ -23,13 +23,19 @@ pub(super) fn finish_writes_on_interrupt() {
 
 /// The path with its links resolved, as far as it exists.
 fn real(path: &Path) -> PathBuf {
-    let beside = || Some(real(path.parent().map(|parent| if parent == Path::new("") { Path::new(".") } else { parent })?).join(path.file_name()?));
+    let beside = || {
+        Some(
+            real(path.parent().map(|parent| if parent == Path::new("") { Path::new(".") } else { parent })?)
+                .join(path.file_name()?),
+        )
+    };
     path.canonicalize().ok().or_else(beside).unwrap_or(path.into())
 }
 
 /// Refuses, before any work, targets that would destroy an input or each other, or that have no folder.
 pub(super) fn check(inputs: &[&Path], targets: &[&Path]) -> Result<()> {
-    let (inputs, mut seen): (Vec<PathBuf>, _) = (inputs.iter().map(|path| real(path)).collect(), std::collections::BTreeSet::new());
+    let (inputs, mut seen): (Vec<PathBuf>, _) =
+        (inputs.iter().map(|path| real(path)).collect(), std::collections::BTreeSet::new());
     for &target in targets {
         let place = real(target);
         if inputs.iter().any(|input| place.starts_with(input) || input.starts_with(&place)) {
@@ -82,12 +88,18 @@ fn stage(target: &Path, content: &Written) -> io::Result<Staged> {
 
 /// A folder is replaced only if it is a UFO and holds nothing else.
 fn is_replaceable(target: &Path, new: &ufo::Files) -> io::Result<()> {
-    let old = input::list(target).map_err(|_| io::Error::other("this exists and is not a UFO, so it is not replaced"))?;
+    let old =
+        input::list(target).map_err(|_| io::Error::other("this exists and is not a UFO, so it is not replaced"))?;
     let is_own = |path: &&PathBuf| {
-        ufo::is_part(path) || path.ends_with(".DS_Store") || new.get(*path).is_some_and(|data| fs::read(target.join(path)).is_ok_and(|old| &old == data))
+        ufo::is_part(path)
+            || path.ends_with(".DS_Store")
+            || new.get(*path).is_some_and(|data| fs::read(target.join(path)).is_ok_and(|old| &old == data))
     };
     match old.iter().find(|path| !is_own(path)) {
-        Some(foreign) => Err(io::Error::other(format!("this folder holds {}, which is no part of a UFO, so it is not replaced", foreign.display()))),
+        Some(foreign) => Err(io::Error::other(format!(
+            "this folder holds {}, which is no part of a UFO, so it is not replaced",
+            foreign.display()
+        ))),
         None if old.is_empty() || target.join("metainfo.plist").is_file() => Ok(()),
         None => Err(io::Error::other("this folder is not a UFO, so it is not replaced")),
     }
@@ -108,6 +120,7 @@ fn commit(target: &Path, staged: Staged) -> io::Result<()> {
 
 pub(crate) fn write(outputs: &[(PathBuf, Written)]) -> Result<()> {
     let _shared = WRITING.read().map_err(|_| Failure("interrupted".into()))?;
-    let staged: Vec<Staged> = outputs.iter().map(|(path, content)| stage(&real(path), content).about(path)).collect::<Result<_>>()?;
+    let staged: Vec<Staged> =
+        outputs.iter().map(|(path, content)| stage(&real(path), content).about(path)).collect::<Result<_>>()?;
     outputs.iter().zip(staged).try_for_each(|((path, _), staged)| commit(&real(path), staged).about(path))
 }

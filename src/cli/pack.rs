@@ -31,10 +31,14 @@ pub(super) fn pack(args: &Pack, console: &Console) -> Result<()> {
     let mut overview = report.overview();
     overview.figures.insert(0, ("Grid", report.grid.to_string(), report.grid_reason.clone()));
     let proof = || {
-        let gathered = crate::pack::open_any(&bytes, &OpenOptions::default()).and_then(|packed| proof::gather(Some(&font), &packed, report.rows(), &[]));
+        let gathered = crate::pack::open_any(&bytes, &OpenOptions::default())
+            .and_then(|packed| proof::gather(Some(&font), &packed, report.rows(), &[]));
         Ok(Proof { overview: overview.clone(), tolerance: report.tolerance, ..gathered.about(path)? })
     };
-    reports.write(&Content { data: &report, csv: csv::of_report, proof: &proof }, vec![(target.clone(), Written::File(bytes.clone()))])?;
+    reports.write(
+        &Content { data: &report, csv: csv::of_report, proof: &proof },
+        vec![(target.clone(), Written::File(bytes.clone()))],
+    )?;
     console.warn(path, &report.warnings);
     console.overview(format!("{} → {}", path.display(), target.display()), &overview);
     Ok(())

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use super::console::{Console, to_stdout};
 use super::{About, Result, output};
-use crate::error::Error;
 use crate::font::Written;
 use crate::report::proof::Proof;
 use crate::report::{html, svg};
@@ -31,7 +30,10 @@ pub(super) struct Content<'a, T> {
 impl Reports {
     pub fn new(paths: &[PathBuf], console: &Console) -> Result<Self> {
         let kind = |path: &PathBuf| match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
-            _ if path == Path::new("-") => Ok((console.reserve_stdout(), Kind::Stdout).1),
+            _ if path == Path::new("-") => {
+                console.reserve_stdout();
+                Ok(Kind::Stdout)
+            }
             "json" => Ok(Kind::Json),
             "csv" => Ok(Kind::Csv),
             "svg" => Ok(Kind::Svg),
@@ -44,7 +46,8 @@ impl Reports {
     /// The reports for one font of several: `report.json` becomes `report-NAME.json`.
     pub fn named(&self, name: &str) -> Self {
         let rename = |(path, kind): &(PathBuf, Kind)| {
-            let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
+            let [stem, extension] =
+                [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
             (path.with_file_name(format!("{stem}-{name}.{extension}")), *kind)
         };
         Self(self.0.iter().map(rename).collect())
@@ -56,8 +59,14 @@ impl Reports {
 
     /// Writes the reports together with `outputs`.
     pub fn write<T: serde::Serialize>(&self, content: &Content<T>, mut outputs: Vec<(PathBuf, Written)>) -> Result<()> {
-        let json = || serde_json::to_vec(content.data).map(|mut json| (json.push(b'\n'), json).1).map_err(|cause| Error::Font(cause.to_string()));
-        let proof = self.0.iter().any(|report| matches!(report.1, Kind::Svg | Kind::Html)).then(content.proof).transpose()?.unwrap_or_default();
+        let json = || serde_json::to_string(content.data).map(|json| (json + "\n").into_bytes());
+        let proof = self
+            .0
+            .iter()
+            .any(|report| matches!(report.1, Kind::Svg | Kind::Html))
+            .then(content.proof)
+            .transpose()?
+            .unwrap_or_default();
         for (path, kind) in &self.0 {
             let bytes = match kind {
                 Kind::Stdout => continue,
@@ -69,6 +78,9 @@ impl Reports {
             outputs.push((path.clone(), Written::File(bytes)));
         }
         output::write(&outputs)?;
-        self.0.iter().find(|report| report.1 == Kind::Stdout).map_or(Ok(()), |report| to_stdout(&json().about(&report.0)?))
+        self.0
+            .iter()
+            .find(|report| report.1 == Kind::Stdout)
+            .map_or(Ok(()), |report| to_stdout(&json().about(&report.0)?))
     }
 }

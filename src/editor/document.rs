@@ -22,15 +22,23 @@ pub(super) fn append(text: &str, edit: &Map<String, Value>) -> Result<String, St
     if let Some(key) = edit.keys().find(|key| !KEYS.contains(&key.as_str())) {
         return Err(format!("the key {key:?} is not known"));
     }
-    let line = |key: &&str| edit.get(*key).map(|value| toml(value).map(|value| format!("{key} = {value}\n")).ok_or(format!("{key} has no value")));
+    let line = |key: &&str| {
+        edit.get(*key)
+            .map(|value| toml(value).map(|value| format!("{key} = {value}\n")).ok_or(format!("{key} has no value")))
+    };
     Ok(format!("{}\n\n[[edit]]\n{}", text.trim_end(), KEYS.iter().filter_map(line).collect::<Result<String, _>>()?))
 }
 
 /// The text without the edit at `index`. Comments on lines of their own above it stay.
 pub(super) fn remove(text: &str, index: usize) -> Result<String, String> {
     let mut document: DocumentMut = text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())?;
-    let edits = document.get_mut("edit").and_then(Item::as_array_of_tables_mut).filter(|edits| index < edits.len()).ok_or("there is no such edit")?;
-    let above = |table: &toml_edit::Table| table.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("").to_owned();
+    let edits = document
+        .get_mut("edit")
+        .and_then(Item::as_array_of_tables_mut)
+        .filter(|edits| index < edits.len())
+        .ok_or("there is no such edit")?;
+    let above =
+        |table: &toml_edit::Table| table.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("").to_owned();
     let comments = edits.get(index).map(above).filter(|comments| comments.contains('#')).unwrap_or_default();
     edits.remove(index);
     match edits.get_mut(index) {

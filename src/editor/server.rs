@@ -35,7 +35,9 @@ fn refusal(status: u16, cause: &str) -> Reply {
 }
 
 fn page() -> String {
-    let script = [VIEW_SCRIPT, include_str!("web/client.js"), include_str!("web/selection.js"), include_str!("web/editor.js")].concat();
+    let script =
+        [VIEW_SCRIPT, include_str!("web/client.js"), include_str!("web/selection.js"), include_str!("web/editor.js")]
+            .concat();
     include_str!("web/editor.html")
         .replace("<!-- style -->", &format!("<style>{VIEW_STYLE}{}</style>", include_str!("web/editor.css")))
         .replace("<!-- script -->", &format!("<script>{script}</script>"))
@@ -46,7 +48,8 @@ pub(crate) fn start(port: u16, session: Session, store: Box<dyn Store>) -> io::R
     let (port, mut secret) = (TcpListener::bind((Ipv4Addr::LOCALHOST, port))?.local_addr()?.port(), [0u8; 16]);
     getrandom::fill(&mut secret).map_err(|cause| io::Error::other(cause.to_string()))?;
     let token: String = secret.iter().map(|byte| format!("{byte:02x}")).collect();
-    let (address, server) = (format!("http://127.0.0.1:{port}/?token={token}"), Server { port, token, session: session.into(), store });
+    let (address, server) =
+        (format!("http://127.0.0.1:{port}/?token={token}"), Server { port, token, session: session.into(), store });
     let http = oxhttp::Server::new(move |request| server.respond(request)).with_max_concurrent_connections(64);
     Ok((address, http.bind((Ipv4Addr::LOCALHOST, port)).spawn()?))
 }
@@ -55,7 +58,8 @@ impl Server {
     fn respond(&self, request: &mut Request<Body>) -> Response<Body> {
         let (status, kind, body) = match self.admit(request) {
             Err(cause) => refusal(403, cause),
-            Ok(()) => catch_unwind(AssertUnwindSafe(|| self.route(request))).unwrap_or_else(|_| refusal(500, "internal error")),
+            Ok(()) => catch_unwind(AssertUnwindSafe(|| self.route(request)))
+                .unwrap_or_else(|_| refusal(500, "internal error")),
         };
         let headers = [
             ("Content-Type", kind),
@@ -64,12 +68,15 @@ impl Server {
             ("Referrer-Policy", "same-origin"),
             ("X-Content-Type-Options", "nosniff"),
         ];
-        let response = headers.into_iter().fold(Response::builder().status(status), |response, (name, value)| response.header(name, value));
+        let response = headers
+            .into_iter()
+            .fold(Response::builder().status(status), |response, (name, value)| response.header(name, value));
         response.body(body.into()).expect("the headers are valid")
     }
 
     fn admit(&self, request: &Request<Body>) -> Result<(), &'static str> {
-        let header = |name: &'static str| request.headers().get_all(name).iter().map(|value| value.to_str().unwrap_or(""));
+        let header =
+            |name: &'static str| request.headers().get_all(name).iter().map(|value| value.to_str().unwrap_or(""));
         let is_own = |host: &str| ["127.0.0.1", "localhost"].iter().any(|name| host == format!("{name}:{}", self.port));
         if header("Host").count() != 1 || !header("Host").all(is_own) {
             return Err("the Host is not this server");
@@ -78,8 +85,15 @@ impl Server {
             return Err("the request comes from another Origin");
         }
         let given = request.uri().query().and_then(|query| query.strip_prefix("token=")).unwrap_or("");
-        let differences = given.bytes().zip(self.token.bytes()).fold(given.len() ^ self.token.len(), |all, (a, b)| all | usize::from(a ^ b));
-        if differences == 0 { Ok(()) } else { Err("the token is missing or wrong; open the address that glyphfit printed") }
+        let differences = given
+            .bytes()
+            .zip(self.token.bytes())
+            .fold(given.len() ^ self.token.len(), |all, (a, b)| all | usize::from(a ^ b));
+        if differences == 0 {
+            Ok(())
+        } else {
+            Err("the token is missing or wrong; open the address that glyphfit printed")
+        }
     }
 
     fn route(&self, request: &mut Request<Body>) -> Reply {
@@ -89,12 +103,15 @@ impl Server {
         }
         let (mut session, store) = (self.session.lock().unwrap_or_else(PoisonError::into_inner), &*self.store);
         // An edit that cannot be made is an answer, and no failure of the request.
-        let declined = |error: Error| refusal(200, &if let Error::Edit { cause, .. } = error { cause } else { error.to_string() });
+        let declined =
+            |error: Error| refusal(200, &if let Error::Edit { cause, .. } = error { cause } else { error.to_string() });
         match (request.method(), request.uri().path()) {
             (&Method::GET, "/") => (200, "text/html; charset=utf-8", page().into()),
             (&Method::POST, "/export") => session.export(store).map_or_else(declined, |font| (200, "font/otf", font)),
             (&Method::POST, "/api") => match serde_json::from_slice(&body) {
-                Ok(asked) => session.answer(asked, store).map_or_else(declined, |answer| (200, "application/json", answer.to_string().into())),
+                Ok(asked) => session
+                    .answer(asked, store)
+                    .map_or_else(declined, |answer| (200, "application/json", answer.to_string().into())),
                 Err(cause) => refusal(400, &cause.to_string()),
             },
             _ => refusal(404, "there is no such page"),

@@ -19,15 +19,34 @@ const MOST_SHOWN: usize = 120;
 #[derive(Deserialize)]
 #[serde(tag = "ask", rename_all = "lowercase")]
 pub(super) enum Request {
-    Search { query: String },
-    Glyph { id: usize },
+    Search {
+        query: String,
+    },
+    Glyph {
+        id: usize,
+    },
     /// The glyph as it would be with this edit.
-    Preview { id: usize, edit: Map<String, Value> },
-    Text { text: String },
-    Apply { id: usize, edit: Map<String, Value> },
-    Remove { id: usize, index: usize },
-    Undo { id: usize },
-    Redo { id: usize },
+    Preview {
+        id: usize,
+        edit: Map<String, Value>,
+    },
+    Text {
+        text: String,
+    },
+    Apply {
+        id: usize,
+        edit: Map<String, Value>,
+    },
+    Remove {
+        id: usize,
+        index: usize,
+    },
+    Undo {
+        id: usize,
+    },
+    Redo {
+        id: usize,
+    },
 }
 
 /// The edit list as it was, and the glyph whose change followed.
@@ -52,24 +71,34 @@ fn refuse(cause: String) -> Error {
 
 impl Session {
     pub fn new(font: Font, source: Option<Font>, text: Option<String>) -> Result<Self> {
-        let (glyphs, text) = (font.glyphs()?, text.filter(|text| !text.trim().is_empty()).unwrap_or(document::EMPTY.into()));
+        let (glyphs, text) =
+            (font.glyphs()?, text.filter(|text| !text.trim().is_empty()).unwrap_or(document::EMPTY.into()));
         let (checker, edits) = (audit::checker(&glyphs)?, parse(&text)?);
         RetouchJob::new(&font, &font, &edits)?.check()?;
         let mut ranking: Vec<(usize, f64)> = match &source {
-            Some(source) => compare::run(&font, source, None, &|| {})?.glyphs.iter().map(|glyph| (glyph.id, glyph.max_error)).collect(),
+            Some(source) => compare::run(&font, source, None, &|| {})?
+                .glyphs
+                .iter()
+                .map(|glyph| (glyph.id, glyph.max_error))
+                .collect(),
             None => each_glyph(font.len(), |id| Ok((id, checker.check(&glyphs.get(id)?.outline).len() as f64)))?,
         };
         let inked = each_glyph(font.len(), |id| Ok(glyphs.resolved(id)?.points > 0))?;
         ranking.retain(|glyph| inked[glyph.0]);
         ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let source = source.map(|source| (compare::partners(&font, &source), source)).map(|(partners, source)| (source, partners));
+        let source = source
+            .map(|source| (compare::partners(&font, &source), source))
+            .map(|(partners, source)| (source, partners));
         drop(glyphs);
         Ok(Self { font, source, checker, ranking, text, edits, undone: vec![], done: vec![] })
     }
 
     /// Takes over a change that was made to the file from outside.
     fn reload(&mut self, store: &dyn Store) -> Result<()> {
-        let Some(text) = store.load().map_err(refuse)?.filter(|text| *text != self.text && !text.trim().is_empty()) else { return Ok(()) };
+        let Some(text) = store.load().map_err(refuse)?.filter(|text| *text != self.text && !text.trim().is_empty())
+        else {
+            return Ok(());
+        };
         self.edits = parse(&text).map_err(|error| refuse(format!("{}: {error}", store.name())))?;
         // Undoing would now throw away what the user wrote.
         (self.text, self.done, self.undone) = (text, vec![], vec![]);
@@ -94,7 +123,9 @@ impl Session {
     }
 
     fn travel(&mut self, id: usize, back: bool, store: &dyn Store) -> Result<Value> {
-        let Some((text, id)) = if back { &self.done } else { &self.undone }.last().cloned() else { return self.glyph(id, &self.edits) };
+        let Some((text, id)) = if back { &self.done } else { &self.undone }.last().cloned() else {
+            return self.glyph(id, &self.edits);
+        };
         let old = self.commit(text, store)?;
         let (from, to) = if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
         from.pop();
@@ -107,7 +138,9 @@ impl Session {
         match request {
             Request::Search { query } => self.search(query.trim(), store),
             Request::Glyph { id } => self.glyph(id, &self.edits),
-            Request::Preview { id, edit } => self.glyph(id, &parse(&document::append(&self.text, &edit).map_err(refuse)?)?),
+            Request::Preview { id, edit } => {
+                self.glyph(id, &parse(&document::append(&self.text, &edit).map_err(refuse)?)?)
+            }
             Request::Text { text } => self.line(&text),
             Request::Apply { id, edit } => self.change(id, document::append(&self.text, &edit), store),
             Request::Remove { id, index } => self.change(id, document::remove(&self.text, index), store),
@@ -123,11 +156,18 @@ impl Session {
     }
 
     fn search(&self, query: &str, store: &dyn Store) -> Result<Value> {
-        let (job, exact) = (RetouchJob::new(&self.font, &self.font, &self.edits)?, crate::job::select::Finder::new(&self.font).glyph(query));
-        let matches = |&&(id, _): &&(usize, f64)| Some(id) == exact || self.font.names[id].to_lowercase().contains(&query.to_lowercase());
+        let (job, exact) = (
+            RetouchJob::new(&self.font, &self.font, &self.edits)?,
+            crate::job::select::Finder::new(&self.font).glyph(query),
+        );
+        let matches = |&&(id, _): &&(usize, f64)| {
+            Some(id) == exact || self.font.names[id].to_lowercase().contains(&query.to_lowercase())
+        };
         let mut found: Vec<&(usize, f64)> = self.ranking.iter().filter(matches).collect();
         found.sort_by_key(|glyph| Some(glyph.0) != exact);
-        let entry = |&&(id, score): &&(usize, f64)| Ok(json!({"id": id, "name": self.font.names[id], "score": score, "path": path(&job.outline(id)?)}));
+        let entry = |&&(id, score): &&(usize, f64)| {
+            Ok(json!({"id": id, "name": self.font.names[id], "score": score, "path": path(&job.outline(id)?)}))
+        };
         let (glyphs, info) = (found.iter().take(MOST_SHOWN).map(entry).collect::<Result<Vec<_>>>()?, self.font.info());
         Ok(json!({
             "font": info.full_name(), "export": info.postscript_name() + ".otf", "file": store.name(), "ascent": info.ascent, "descent": info.descent,
@@ -140,22 +180,30 @@ impl Session {
         let job = RetouchJob::new(&self.font, &self.font, edits)?;
         let outline = job.outline(id)?;
         let beneath = match &self.source {
-            Some((source, partners)) if partners[id].is_some() => {
-                source.glyphs()?.outline(partners[id].unwrap_or(0))?.transformed(Affine::scale(self.font.unit() / source.unit()))
-            }
+            Some((source, partners)) if partners[id].is_some() => source
+                .glyphs()?
+                .outline(partners[id].unwrap_or(0))?
+                .transformed(Affine::scale(self.font.unit() / source.unit())),
             _ => self.font.glyphs()?.outline(id)?,
         };
         let finder = crate::job::select::Finder::new(&self.font);
-        let own = edits.iter().enumerate().filter(|(_, edit)| finder.glyph(&edit.glyph) == Some(id)).map(|(index, edit)| {
-            let label = match edit.operation {
-                Operation::Pull { .. } => "pull".into(),
-                Operation::Round => "round".into(),
-                Operation::Bulge { amount } => format!("bulge {amount}"),
-                Operation::Fair { alpha } => format!("fair {alpha}"),
-            };
-            json!({"index": index, "label": label, "line": edit.line_of("")})
-        });
-        let findings: Vec<_> = self.checker.check(&outline).into_iter().take(200).map(|(check, at)| (check, at.x.round(), at.y.round())).collect();
+        let own =
+            edits.iter().enumerate().filter(|(_, edit)| finder.glyph(&edit.glyph) == Some(id)).map(|(index, edit)| {
+                let label = match edit.operation {
+                    Operation::Pull { .. } => "pull".into(),
+                    Operation::Round => "round".into(),
+                    Operation::Bulge { amount } => format!("bulge {amount}"),
+                    Operation::Fair { alpha } => format!("fair {alpha}"),
+                };
+                json!({"index": index, "label": label, "line": edit.line_of("")})
+            });
+        let findings: Vec<_> = self
+            .checker
+            .check(&outline)
+            .into_iter()
+            .take(200)
+            .map(|(check, at)| (check, at.x.round(), at.y.round()))
+            .collect();
         Ok(json!({
             "id": id, "name": name, "before": path(&beneath), "after": path(&outline), "points": outline.points(), "findings": findings,
             "edits": own.collect::<Vec<_>>(), "canUndo": !self.done.is_empty(), "canRedo": !self.undone.is_empty(),
@@ -163,8 +211,10 @@ impl Session {
     }
 
     fn line(&self, text: &str) -> Result<Value> {
-        let (job, characters) = (RetouchJob::new(&self.font, &self.font, &self.edits)?, self.font.tables.characters(self.font.len()));
+        let (job, characters) =
+            (RetouchJob::new(&self.font, &self.font, &self.edits)?, self.font.tables.characters(self.font.len()));
         let ids = text.chars().take(MOST_SHOWN).map(|c| characters.get(&c.into()).copied().unwrap_or(0));
-        ids.map(|id| Ok(json!({"id": id, "path": path(&job.outline(id)?), "advance": self.font.advances[id]}))).collect()
+        ids.map(|id| Ok(json!({"id": id, "path": path(&job.outline(id)?), "advance": self.font.advances[id]})))
+            .collect()
     }
 }

@@ -48,7 +48,9 @@ impl Fitter {
     pub fn fit_prepared(&self, source: &Prepared) -> Fitted {
         let (scale, contours) = (&self.scale, &source.outline.contours);
         let exact = |fallback| {
-            let merged = contours.iter().map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
+            let merged = contours
+                .iter()
+                .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
             let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
             Fitted { outline, error: Distance::default(), fallback, overlaps: source.overlaps }
         };
@@ -62,7 +64,6 @@ impl Fitter {
             for i in (0..contours.len()).filter(|&i| stale[i]) {
                 (outline.contours[i], copied[i]) = self.contour(&contours[i], &heat[i]);
             }
-            super::cnt(0, 1);
             if !outline.in_range() {
                 break;
             }
@@ -81,14 +82,21 @@ impl Fitter {
     /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.
     pub fn fit_chain(&self, chain: &[Seg], ends: [End; 2]) -> Vec<Seg> {
         let trace = |segs: &[Seg]| Trace::of_chains([segs].into_iter(), self.scale.trace_error());
-        let keeps_bound = |fitted: &Vec<Seg>| distance(&trace(chain), &trace(fitted), self.scale.tolerance, self.scale.precision()).over.is_empty();
-        (0..COPIED).map(|heat| self.refined.chain(chain, ends, heat)).find(keeps_bound).unwrap_or_else(|| chain.to_vec())
+        let keeps_bound = |fitted: &Vec<Seg>| {
+            distance(&trace(chain), &trace(fitted), self.scale.tolerance, self.scale.precision()).over.is_empty()
+        };
+        (0..COPIED)
+            .map(|heat| self.refined.chain(chain, ends, heat))
+            .find(keeps_bound)
+            .unwrap_or_else(|| chain.to_vec())
     }
 
     /// One contour, and whether some of it was copied.
     fn contour(&self, contour: &[Seg], heat: &[u8]) -> (Contour, bool) {
         let (fitted, copied) = match self.options.method {
-            _ if heat.iter().all(|&heat| heat >= EXACT) => (contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true),
+            _ if heat.iter().all(|&heat| heat >= EXACT) => {
+                (contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
+            }
             Method::Refined => (self.refined.contour(contour, heat), false),
             Method::YamadaSato => yamada_sato::contour(contour, heat, &self.scale, &self.options.yamada_sato),
         };

@@ -33,7 +33,12 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
     if let Some(glyph) = glyphs.iter().find(|glyph| !(-32768.0..=65535.0).contains(&glyph.advance)) {
         return Err(bad_font!("glyph {:?} has the advance {}, which is out of range", glyph.name, glyph.advance));
     }
-    let claims = glyphs.iter().enumerate().skip(1).rev().flat_map(|(id, glyph)| glyph.characters.iter().map(move |&c| (c, GlyphId::new(id as u32))));
+    let claims = glyphs
+        .iter()
+        .enumerate()
+        .skip(1)
+        .rev()
+        .flat_map(|(id, glyph)| glyph.characters.iter().map(move |&c| (c, GlyphId::new(id as u32))));
     let mut characters: BTreeMap<char, GlyphId> = claims.filter(|claim| claim.0 != '\u{FFFF}').collect();
     if characters.is_empty() {
         // A cmap needs one entry to have a subtable.
@@ -62,14 +67,19 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
 
 /// Adds whichever of `head`, `hhea`, `name`, `OS/2` and `post` a font lacks.
 pub(super) fn add_missing_tables(font: &mut Font) -> Result<()> {
-    if [b"name", b"OS/2", b"post"].iter().all(|tag| font.tables.has(tag)) { Ok(()) } else { add_tables(font, &font.info()) }
+    if [b"name", b"OS/2", b"post"].iter().all(|tag| font.tables.has(tag)) {
+        Ok(())
+    } else {
+        add_tables(font, &font.info())
+    }
 }
 
 fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
     let (bold, italic) = (info.weight_class() == 700, info.is_italic());
     let em = |share: f64| (share * f64::from(info.units_per_em)).round() as i16;
     if !font.tables.has(b"head") {
-        let version = info.entries.get(&id::VERSION).and_then(|text| text.split_whitespace().find_map(|w| w.parse().ok()));
+        let version =
+            info.entries.get(&id::VERSION).and_then(|text| text.split_whitespace().find_map(|w| w.parse().ok()));
         let head = Head {
             font_revision: Fixed::from_f64(version.unwrap_or(1.0)),
             flags: Flags::from_bits_truncate(3),
@@ -124,7 +134,8 @@ pub(super) fn name(info: &Info) -> Name {
         (true, true) => "Bold Italic",
     };
     let plain = |word: &&str| !["Regular", "Roman", "Italic", "Oblique"].contains(word) && !linked.starts_with(word);
-    let family: Vec<&str> = [info.family.as_str()].into_iter().chain(info.style.split_whitespace().filter(plain)).collect();
+    let family: Vec<&str> =
+        [info.family.as_str()].into_iter().chain(info.style.split_whitespace().filter(plain)).collect();
     let mut entries = BTreeMap::from([
         (id::FAMILY, family.join(" ")),
         (id::STYLE, linked.into()),

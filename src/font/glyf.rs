@@ -2,7 +2,9 @@
 
 use kurbo::{Affine, Point, Vec2};
 use read_fonts::TableProvider;
-use read_fonts::tables::glyf::{self, Anchor, CompositeGlyph, CompositeGlyphFlags as Flags, Glyf, PointFlags, SimpleGlyph};
+use read_fonts::tables::glyf::{
+    self, Anchor, CompositeGlyph, CompositeGlyphFlags as Flags, Glyf, PointFlags, SimpleGlyph,
+};
 use read_fonts::tables::{hmtx::Hmtx, loca::Loca};
 use read_fonts::types::{self, GlyphId};
 
@@ -26,7 +28,9 @@ impl<'a> GlyfGlyphs<'a> {
     }
 
     fn raw(&self, id: usize) -> Result<Option<glyf::Glyph<'a>>> {
-        self.loca.get_glyf(GlyphId::new(id as u32), &self.glyf).map_err(|_| "its data lies outside the glyf table".into())
+        self.loca
+            .get_glyf(GlyphId::new(id as u32), &self.glyf)
+            .map_err(|_| "its data lies outside the glyf table".into())
     }
 
     pub fn is_composite(&self, id: usize) -> bool {
@@ -96,8 +100,10 @@ impl<'a> GlyfGlyphs<'a> {
                 }
                 Anchor::Offset { x, y } => Vec2::new(x.into(), y.into()),
                 Anchor::Point { base, component } => {
-                    let pair = points.as_ref().and_then(|p| p.get(usize::from(base))).zip(own.get(usize::from(component)));
-                    pair.map(|(&to, &from)| to - linear * from).ok_or("a component is matched to a point that it lacks")?
+                    let pair =
+                        points.as_ref().and_then(|p| p.get(usize::from(base))).zip(own.get(usize::from(component)));
+                    pair.map(|(&to, &from)| to - linear * from)
+                        .ok_or("a component is matched to a point that it lacks")?
                 }
             };
             let affine = linear.then_translate(offset);
@@ -113,7 +119,9 @@ impl<'a> GlyfGlyphs<'a> {
     /// The points of a glyph in the order in which point matching counts them.
     fn points(&self, id: usize, depth: usize, work: &mut usize) -> Result<Vec<Point>> {
         if depth > MOST_NESTING || *work > MOST_POINTS {
-            return Err(format!("its components form a cycle, nest more than {MOST_NESTING} deep or hold too many points"));
+            return Err(format!(
+                "its components form a cycle, nest more than {MOST_NESTING} deep or hold too many points"
+            ));
         }
         let mut points = vec![];
         match self.raw(id)? {

@@ -102,9 +102,11 @@ impl Glyphs<'_> {
         let glyph = match &self.source {
             Source::TrueType(glyphs) => glyphs.get(id),
             Source::Cff(glyphs) => glyphs.get(id).map(Glyph::from),
-            Source::Stored(all) => {
-                Ok(Glyph { outline: all[id].outline.outline(), components: all[id].components.clone(), points: all[id].points })
-            }
+            Source::Stored(all) => Ok(Glyph {
+                outline: all[id].outline.outline(),
+                components: all[id].components.clone(),
+                points: all[id].points,
+            }),
         };
         let glyph = glyph.map_err(|cause| self.font.glyph_error(id, cause))?;
         if let Some(lost) = glyph.components.iter().find(|component| component.base >= self.font.len()) {

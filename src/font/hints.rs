@@ -23,7 +23,9 @@ impl Hints {
     pub fn read(private: &[u8]) -> Self {
         let mut hints = Self::default();
         for entry in entries(private, None).map_while(|entry| entry.ok()) {
-            let flat = |blues: read_fonts::ps::Blues| blues.values().iter().flat_map(|z| [z.0.to_f64(), z.1.to_f64()]).collect();
+            let flat = |blues: read_fonts::ps::Blues| {
+                blues.values().iter().flat_map(|z| [z.0.to_f64(), z.1.to_f64()]).collect()
+            };
             match entry {
                 Entry::BlueValues(blues) => hints.blue_values = flat(blues),
                 Entry::OtherBlues(blues) => hints.other_blues = flat(blues),
@@ -61,7 +63,11 @@ impl Hints {
 /// The font's Private DICTs without widths and subroutines: the source's values, or else measured ones.
 pub(crate) fn privates(glyphs: &Glyphs) -> Result<Vec<Vec<u8>>> {
     let (measured, kept) = (measure(glyphs)?, &glyphs.font.postscript.privates);
-    Ok(if kept.is_empty() { vec![measured.add_to(&[])] } else { kept.iter().map(|private| measured.add_to(private)).collect() })
+    Ok(if kept.is_empty() {
+        vec![measured.add_to(&[])]
+    } else {
+        kept.iter().map(|private| measured.add_to(private)).collect()
+    })
 }
 
 /// Flat and round letters (Latin, Cyrillic, Greek) that mark a zone, and whether it is at their top.
@@ -89,7 +95,7 @@ pub(crate) fn measure(glyphs: &Glyphs) -> Result<Hints> {
         let round = round.filter(|round| (round - flat).abs() <= 0.03 * em).unwrap_or(flat);
         let zone = [flat.min(round), flat.max(round)];
         // Zones must stand three units apart.
-        if top == !hints.blue_values.is_empty() && hints.blue_values.last().is_none_or(|last| zone[0] >= last + 3.0) {
+        if top != hints.blue_values.is_empty() && hints.blue_values.last().is_none_or(|last| zone[0] >= last + 3.0) {
             hints.blue_values.extend(zone);
         } else if !top && hints.blue_values.first().is_some_and(|first| zone[1] <= first - 3.0) {
             hints.other_blues.extend(zone);

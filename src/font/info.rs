@@ -48,8 +48,11 @@ pub(crate) struct Info {
 pub(crate) fn name_entries(tables: &Tables) -> BTreeMap<u16, String> {
     let Ok(name) = tables.name() else { return BTreeMap::new() };
     let mut records: Vec<_> = name.name_record().iter().collect();
-    records.sort_by_key(|record| (matches!((record.platform_id(), record.language_id()), (3, 0x409) | (0 | 1, 0)), record.platform_id()));
-    let texts = records.iter().filter_map(|r| Some((r.name_id().to_u16(), r.string(name.string_data()).ok()?.to_string())));
+    records.sort_by_key(|record| {
+        (matches!((record.platform_id(), record.language_id()), (3, 0x409) | (0 | 1, 0)), record.platform_id())
+    });
+    let texts =
+        records.iter().filter_map(|r| Some((r.name_id().to_u16(), r.string(name.string_data()).ok()?.to_string())));
     texts.filter(|(_, text)| !text.is_empty()).collect()
 }
 
@@ -62,7 +65,8 @@ impl Font {
 impl Info {
     pub fn of(tables: &Tables) -> Self {
         let entries = name_entries(tables);
-        let first = |ids: [u16; 2], default: &str| ids.iter().find_map(|id| entries.get(id)).map_or(default, |s| s).to_owned();
+        let first =
+            |ids: [u16; 2], default: &str| ids.iter().find_map(|id| entries.get(id)).map_or(default, |s| s).to_owned();
         let (os2, post) = (tables.os2().ok(), tables.post().ok());
         let line = |offset| tables.field(b"hhea", offset).unwrap_or(0);
         Info {
@@ -84,7 +88,8 @@ impl Info {
     }
 
     pub fn full_name(&self) -> String {
-        let plain = || if self.style == "Regular" { self.family.clone() } else { format!("{} {}", self.family, self.style) };
+        let plain =
+            || if self.style == "Regular" { self.family.clone() } else { format!("{} {}", self.family, self.style) };
         self.entries.get(&id::FULL).cloned().unwrap_or_else(plain)
     }
 
@@ -113,6 +118,8 @@ impl Info {
             ("black", 900),
         ];
         let style = self.style.to_lowercase().replace([' ', '-'], "");
-        self.weight.or_else(|| WORDS.iter().find(|(word, _)| style.contains(word)).map(|&(_, class)| class)).unwrap_or(400)
+        self.weight
+            .or_else(|| WORDS.iter().find(|(word, _)| style.contains(word)).map(|&(_, class)| class))
+            .unwrap_or(400)
     }
 }

@@ -9,7 +9,9 @@ use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gpos::builders::{PairPosBuilder, ValueRecordBuilder};
 use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PositionLookup, PositionLookupList, ValueRecord};
 use write_fonts::tables::layout::builders::Builder;
-use write_fonts::tables::layout::{Feature, FeatureList, FeatureRecord, LangSys, Lookup, LookupFlag, Script, ScriptList, ScriptRecord};
+use write_fonts::tables::layout::{
+    Feature, FeatureList, FeatureRecord, LangSys, Lookup, LookupFlag, Script, ScriptList, ScriptRecord,
+};
 use write_fonts::tables::variations::ivs_builder::VariationStoreBuilder;
 use write_fonts::types::{GlyphId16, Tag};
 
@@ -55,7 +57,8 @@ impl Kerning {
         }
         let mut leftward = vec![false; font.len()];
         for (code, id) in font.tables.characters(font.len()) {
-            leftward[id] |= matches!(code, 0x590..0x660 | 0x66E..0x6F0 | 0x6FA..0x900 | 0xFB1D..0xFE00 | 0xFE70..0xFF00);
+            leftward[id] |=
+                matches!(code, 0x590..0x660 | 0x66E..0x6F0 | 0x6FA..0x900 | 0xFB1D..0xFE00 | 0xFE70..0xFF00);
         }
         let ([firsts, seconds], mut builder, mut spelled) = (&self.sides, PairPosBuilder::default(), 0);
         self.pairs.sort_by_key(|&(a, b, _)| (firsts[a].is_group(), seconds[b].is_group(), a, b));
@@ -77,7 +80,8 @@ impl Kerning {
                 return Err(bad_font!("its kerning has more than {MOST_PAIRS} pairs of glyphs"));
             }
         }
-        let lookup = PositionLookup::Pair(Lookup::new(LookupFlag::empty(), builder.build(&mut VariationStoreBuilder::new(0))));
+        let lookup =
+            PositionLookup::Pair(Lookup::new(LookupFlag::empty(), builder.build(&mut VariationStoreBuilder::new(0))));
         let script = |tag| ScriptRecord::new(Tag::new(tag), Script::new(Some(LangSys::new(vec![0])), vec![]));
         let scripts = ScriptList::new([b"DFLT", b"cyrl", b"grek", b"latn"].map(script).into());
         let features = FeatureList::new(vec![FeatureRecord::new(Tag::new(b"kern"), Feature::new(None, vec![0]))]);
@@ -93,7 +97,11 @@ impl Kerning {
             row.iter().for_each(|&(second, value)| columns.entry(second).or_default().push((first, value)));
         }
         let columns = alike(columns.into_iter());
-        let pairs = columns.keys().enumerate().flat_map(|(second, column)| column.iter().map(move |&(first, value)| (first, second, value))).collect();
+        let pairs = columns
+            .keys()
+            .enumerate()
+            .flat_map(|(second, column)| column.iter().map(move |&(first, value)| (first, second, value)))
+            .collect();
         let side = |ids: Vec<usize>| if ids.len() == 1 { Side::Glyph(ids[0]) } else { Side::Group(ids) };
         (Self { sides: [rows, columns].map(|groups| groups.into_values().map(side).collect()), pairs }, more)
     }
@@ -112,7 +120,9 @@ fn alike(rows: impl Iterator<Item = (usize, Row)>) -> BTreeMap<Row, Vec<usize>> 
 fn kern_rows(font: &Font) -> (BTreeMap<Row, Vec<usize>>, bool) {
     let (mut rows, mut more) = (BTreeMap::<usize, BTreeMap<usize, i16>>::new(), false);
     for subtable in (&font.tables).kern().iter().flat_map(|kern| kern.subtables()).flatten() {
-        let (Ok(SubtableKind::Format0(list)), true) = (subtable.kind(), subtable.is_horizontal() && !subtable.is_cross_stream()) else {
+        let (Ok(SubtableKind::Format0(list)), true) =
+            (subtable.kind(), subtable.is_horizontal() && !subtable.is_cross_stream())
+        else {
             more = true;
             continue;
         };
@@ -138,10 +148,17 @@ impl<'a> Pairs<'a> {
     fn new(table: &'a PairPos) -> Option<Self> {
         let (coverage, classes) = match table {
             PairPos::Format1(table) => (&table.coverage, vec![]),
-            PairPos::Format2(table) => (&table.coverage, table.class_def2.iter().map(|(id, class)| (id.to_u32() as usize, class as usize)).collect()),
+            PairPos::Format2(table) => (
+                &table.coverage,
+                table.class_def2.iter().map(|(id, class)| (id.to_u32() as usize, class as usize)).collect(),
+            ),
             _ => return None,
         };
-        Some(Self { table, covered: coverage.iter().enumerate().map(|(place, id)| (id.to_u32() as usize, place)).collect(), classes })
+        Some(Self {
+            table,
+            covered: coverage.iter().enumerate().map(|(place, id)| (id.to_u32() as usize, place)).collect(),
+            classes,
+        })
     }
 
     /// Adds the values for `first` that no earlier subtable gave. Tells whether later ones are shut out.
@@ -155,9 +172,18 @@ impl<'a> Pairs<'a> {
                 false
             }
             (PairPos::Format2(table), Some(_)) => {
-                let Some(records) = table.class1_records.get(table.class_def1.get(GlyphId16::new(first as u16)) as usize) else { return false };
+                let Some(records) =
+                    table.class1_records.get(table.class_def1.get(GlyphId16::new(first as u16)) as usize)
+                else {
+                    return false;
+                };
                 for &(second, class) in &self.classes {
-                    if let Some(value) = records.class2_records.get(class).map(|record| advance(&record.value_record1)).filter(|&v| v != 0) {
+                    if let Some(value) = records
+                        .class2_records
+                        .get(class)
+                        .map(|record| advance(&record.value_record1))
+                        .filter(|&v| v != 0)
+                    {
                         row.entry(second).or_insert(value);
                     }
                 }
@@ -170,7 +196,8 @@ impl<'a> Pairs<'a> {
 
 fn gpos_rows(font: &Font) -> Option<(BTreeMap<Row, Vec<usize>>, bool)> {
     let gpos: Gpos = (&font.tables).gpos().ok()?.to_owned_table();
-    let kerns = gpos.feature_list.as_ref()?.feature_records.iter().filter(|record| record.feature_tag == Tag::new(b"kern"));
+    let kerns =
+        gpos.feature_list.as_ref()?.feature_records.iter().filter(|record| record.feature_tag == Tag::new(b"kern"));
     let mut features: Vec<&Vec<u16>> = kerns.map(|record| &record.feature.lookup_list_indices).collect();
     features.sort();
     features.dedup();
@@ -179,15 +206,20 @@ fn gpos_rows(font: &Font) -> Option<(BTreeMap<Row, Vec<usize>>, bool)> {
         let extended = |subtable: &'_ ExtensionSubtable| matches!(subtable, ExtensionSubtable::Pair(_));
         let tables: Vec<&PairPos> = match lookups.get(usize::from(*index)).map(|lookup| &**lookup) {
             Some(PositionLookup::Pair(lookup)) => lookup.subtables.iter().map(|table| &**table).collect(),
-            Some(PositionLookup::Extension(lookup)) if lookup.subtables.iter().all(|table| extended(table)) => {
-                lookup.subtables.iter().filter_map(|table| if let ExtensionSubtable::Pair(pair) = &**table { Some(&*pair.extension) } else { None }).collect()
-            }
+            Some(PositionLookup::Extension(lookup)) if lookup.subtables.iter().all(|table| extended(table)) => lookup
+                .subtables
+                .iter()
+                .filter_map(
+                    |table| if let ExtensionSubtable::Pair(pair) = &**table { Some(&*pair.extension) } else { None },
+                )
+                .collect(),
             _ => vec![],
         };
         more |= tables.is_empty();
         tables.into_iter().filter_map(Pairs::new).collect()
     };
-    let features: Vec<Vec<Vec<Pairs>>> = features.into_iter().map(|indices| indices.iter().map(&mut subtables).collect()).collect();
+    let features: Vec<Vec<Vec<Pairs>>> =
+        features.into_iter().map(|indices| indices.iter().map(&mut subtables).collect()).collect();
     // The lookups of one feature add up. Features are for different scripts, so the first with a value wins.
     let row = |first: usize| {
         let mut row = BTreeMap::new();

@@ -34,7 +34,8 @@ pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>])
     let across = font.advances.iter().zip(boxes).map(|(&advance, b)| (advance, b.map(|b| (b[0], b[2] - b[0]))));
     direction(tables, b"hhea", b"hmtx", &across.collect::<Vec<_>>());
     let Some(vertical) = &font.vertical else { return };
-    let down = vertical.iter().zip(boxes).map(|(&(advance, y), b)| (advance, b.map(|b| (i32::from(y) - b[3], b[3] - b[1]))));
+    let down =
+        vertical.iter().zip(boxes).map(|(&(advance, y), b)| (advance, b.map(|b| (i32::from(y) - b[3], b[3] - b[1]))));
     direction(tables, b"vhea", b"vmtx", &down.collect::<Vec<_>>());
     let usual = commonest(vertical.iter().map(|&(_, origin)| origin)).unwrap_or(0);
     let others = vertical.iter().enumerate().filter(|(_, metrics)| metrics.1 != usual);
@@ -50,7 +51,8 @@ fn direction(tables: &mut Tables, header: &[u8; 4], metrics: &[u8; 4], glyphs: &
         (id < long).then_some(advance.into()).into_iter().chain([ink.map_or(0, |ink| ink.0)])
     });
     tables.set(metrics, words(records));
-    let inked = || glyphs.iter().filter_map(|&(advance, ink)| ink.map(|(bearing, size)| (i32::from(advance), bearing, size)));
+    let inked =
+        || glyphs.iter().filter_map(|&(advance, ink)| ink.map(|(bearing, size)| (i32::from(advance), bearing, size)));
     let short = |value: Option<i32>| value.unwrap_or(0).clamp(-32768, 32767);
     let fields = [
         (10, glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0).into()),

@@ -25,8 +25,8 @@ mod write;
 
 pub(crate) use glyphs::{Component, Glyph, Glyphs, Outlines, Stored};
 pub(crate) use open::{MOST_BYTES, OpenOptions, Strike, faces, open};
-pub(crate) use write::{Format, Written};
 use tables::Tables;
+pub(crate) use write::{Format, Written};
 
 use crate::error::Error;
 

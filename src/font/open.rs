@@ -40,7 +40,10 @@ fn unwrapped(data: &[u8]) -> Result<Cow<'_, [u8]>> {
     let mut data = Cow::Borrowed(data);
     if data.starts_with(&[0x1F, 0x8B]) {
         let (mut plain, decoder) = (vec![], flate2::read::MultiGzDecoder::new(&*data));
-        decoder.take(MOST_BYTES as u64 + 1).read_to_end(&mut plain).map_err(|_| bad_font!("its gzip data is damaged or cut short"))?;
+        decoder
+            .take(MOST_BYTES as u64 + 1)
+            .read_to_end(&mut plain)
+            .map_err(|_| bad_font!("its gzip data is damaged or cut short"))?;
         data = (plain.len() <= MOST_BYTES).then_some(plain).ok_or_else(too_large)?.into();
     }
     if data.starts_with(b"wOFF") || data.starts_with(b"wOF2") { woff::decode(&data).map(Cow::Owned) } else { Ok(data) }
@@ -59,8 +62,11 @@ pub(crate) fn faces(data: &[u8]) -> Result<Option<Vec<String>>> {
     }
     let name = |face: u32| {
         let mut tables = super::tables::Tables::default();
-        let font = read_fonts::FontRef::from_index(&data, face).map_err(|_| bad_font!("face {face} is damaged or cut short"))?;
-        font.table_data(read_fonts::types::Tag::new(b"name")).into_iter().for_each(|name| tables.set(b"name", name.as_bytes().to_vec()));
+        let font = read_fonts::FontRef::from_index(&data, face)
+            .map_err(|_| bad_font!("face {face} is damaged or cut short"))?;
+        font.table_data(read_fonts::types::Tag::new(b"name"))
+            .into_iter()
+            .for_each(|name| tables.set(b"name", name.as_bytes().to_vec()));
         Ok(super::names::postscript(name_entries(&tables).get(&id::POSTSCRIPT).map_or("", |name| name)))
     };
     (0..count).map(name).collect::<Result<_>>().map(Some)
@@ -69,7 +75,9 @@ pub(crate) fn faces(data: &[u8]) -> Result<Option<Vec<String>>> {
 pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     let data = unwrapped(file)?;
     let faces = faces(&data)?;
-    let list = |faces: &[String]| faces.iter().enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ");
+    let list = |faces: &[String]| {
+        faces.iter().enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ")
+    };
     let face = match (options.face, &faces) {
         (None, Some(faces)) if faces.len() > 1 => {
             return Err(Error::Options(format!("this is a collection; choose a face with --face N: {}", list(faces))));
@@ -77,15 +85,23 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
         (Some(face), Some(faces)) if face as usize >= faces.len() => {
             return Err(Error::Options(format!("there is no face {face}; the faces are {}", list(faces))));
         }
-        (Some(face @ 1..), None) => return Err(Error::Options(format!("there is no face {face}: this is not a collection"))),
+        (Some(face @ 1..), None) => {
+            return Err(Error::Options(format!("there is no face {face}: this is not a collection")));
+        }
         (face, _) => face.unwrap_or(0),
     };
     let start = crate::text::decode(&data[..data.len().min(4096)]);
     let mut font = match data.first_chunk() {
         Some(b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf") => open_sfnt(&data, face, options)?,
         Some(b"\x01fcp") => bitmap::read_pcf(&data)?,
-        _ if start.trim_start().starts_with("STARTFONT") || (start.starts_with("COMMENT") && start.contains("STARTFONT")) => bitmap::read_bdf(&data)?,
-        _ if data.starts_with(&[0x80, 1]) || start.trim_start().starts_with("%!") => type1::read(&data, options.metrics.as_deref())?,
+        _ if start.trim_start().starts_with("STARTFONT")
+            || (start.starts_with("COMMENT") && start.contains("STARTFONT")) =>
+        {
+            bitmap::read_bdf(&data)?
+        }
+        _ if data.starts_with(&[0x80, 1]) || start.trim_start().starts_with("%!") => {
+            type1::read(&data, options.metrics.as_deref())?
+        }
         _ if data.is_empty() => return Err(bad_font!("the file is empty")),
         _ => return Err(bad_font!("this is not a font in a format that glyphfit reads")),
     };
@@ -101,7 +117,8 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
 
 fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
     let tables = sfnt::tables(data, face)?;
-    let has_outlines = [b"glyf", b"CFF ", b"CFF2"].iter().any(|tag| tables.get(tag).is_some_and(|table| !table.is_empty()));
+    let has_outlines =
+        [b"glyf", b"CFF ", b"CFF2"].iter().any(|tag| tables.get(tag).is_some_and(|table| !table.is_empty()));
     let table_sizes = tables.0.iter().map(|(tag, table)| (tag.to_string(), table.len())).collect();
     let font = if tables.has(b"EBLC") && (options.strike.is_some() || !has_outlines) {
         bitmap::read_strike(&tables, options.strike.unwrap_or(Strike::Largest))?
@@ -111,7 +128,8 @@ fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
         variable::instance(tables, options.instance.as_deref())?
     } else {
         let mut font = sfnt::read(tables)?;
-        font.warnings.extend(options.instance.as_ref().map(|_| "the font is not variable, so --instance has no effect".into()));
+        font.warnings
+            .extend(options.instance.as_ref().map(|_| "the font is not variable, so --instance has no effect".into()));
         font
     };
     Ok(Font { table_sizes, ..font })

@@ -13,7 +13,8 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
         let outline = glyphs.outline(id)?;
         let program = cff::charstring(&outline, widths.operand(font.advances[id]));
         // A curve's extreme may miss a whole number by a rounding error.
-        let bounds = outline.bounds().map(|b| b.inset(-1e-6).abs().expand()).map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
+        let bounds =
+            outline.bounds().map(|b| b.inset(-1e-6).abs().expand()).map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
         Ok((program.ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?, bounds))
     };
     let encoded: Vec<Result<_>> = (0..font.len()).into_par_iter().map(encode).collect();

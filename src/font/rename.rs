@@ -22,7 +22,12 @@ impl Font {
         let old = self.info();
         let mut info = Info { family: family.into(), entries: Default::default(), ..old.clone() };
         // The links between regular, bold and italic stay as they were.
-        if let Some((rest, style)) = old.entries.get(&id::FAMILY).and_then(|name| name.strip_prefix(&old.family)).zip(old.entries.get(&id::STYLE)) {
+        if let Some((rest, style)) = old
+            .entries
+            .get(&id::FAMILY)
+            .and_then(|name| name.strip_prefix(&old.family))
+            .zip(old.entries.get(&id::STYLE))
+        {
             info.entries.extend([(id::FAMILY, format!("{family}{rest}")), (id::STYLE, style.clone())]);
         }
         self.replace_names(&info)?;
@@ -36,10 +41,15 @@ impl Font {
         let mut name: Name = (&self.tables).name().map(|name| name.to_owned_table()).unwrap_or_default();
         // A text in a legacy CJK encoding cannot be decoded here, and so cannot be written again.
         let legacy = |platform: u16, encoding: u16| !matches!((platform, encoding), (0, _) | (1, 0) | (3, 0 | 1 | 10));
-        name.name_record.retain(|record| !NAMING.contains(&record.name_id.to_u16()) && !legacy(record.platform_id, record.encoding_id));
-        name.name_record.extend(build::name(info).name_record.into_iter().filter(|record| NAMING.contains(&record.name_id.to_u16())));
+        name.name_record.retain(|record| {
+            !NAMING.contains(&record.name_id.to_u16()) && !legacy(record.platform_id, record.encoding_id)
+        });
+        name.name_record.extend(
+            build::name(info).name_record.into_iter().filter(|record| NAMING.contains(&record.name_id.to_u16())),
+        );
         name.name_record.sort();
-        name.name_record.dedup_by_key(|record| (record.platform_id, record.encoding_id, record.language_id, record.name_id));
+        name.name_record
+            .dedup_by_key(|record| (record.platform_id, record.encoding_id, record.language_id, record.name_id));
         self.tables.compile(b"name", &name)
     }
 

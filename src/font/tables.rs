@@ -41,7 +41,8 @@ impl Tables {
     }
 
     pub fn compile(&mut self, tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result<()> {
-        let data = dump_table(table).map_err(|cause| bad_font!("the {} table cannot be built: {cause}", Tag::new(tag)))?;
+        let data =
+            dump_table(table).map_err(|cause| bad_font!("the {} table cannot be built: {cause}", Tag::new(tag)))?;
         self.set(tag, data);
         Ok(())
     }

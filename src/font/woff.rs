@@ -9,7 +9,8 @@ use super::open::{MOST_BYTES, too_large};
 use crate::error::{Result, bad_font};
 
 pub(super) fn decode(data: &[u8]) -> Result<Vec<u8>> {
-    let field = |at: usize| data.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u32::from_be_bytes(bytes) as usize);
+    let field =
+        |at: usize| data.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u32::from_be_bytes(bytes) as usize);
     if field(8) > data.len() {
         return Err(bad_font!("the file is cut short"));
     }
@@ -24,16 +25,27 @@ pub(super) fn decode(data: &[u8]) -> Result<Vec<u8>> {
         Ok(plain)
     };
     match is_first {
-        true => wuff::decompress_woff1_with_custom_z(data, &mut inflate).map_err(|_| bad_font!("its WOFF data is damaged")),
-        false => wuff::decompress_woff2(data).map_err(|_| bad_font!("its WOFF2 data is damaged, or expands past 128 MB or 100 times its size")),
+        true => {
+            wuff::decompress_woff1_with_custom_z(data, &mut inflate).map_err(|_| bad_font!("its WOFF data is damaged"))
+        }
+        false => wuff::decompress_woff2(data)
+            .map_err(|_| bad_font!("its WOFF2 data is damaged, or expands past 128 MB or 100 times its size")),
     }
 }
 
-/// Each table's tag, checksum and data, in the order of the tags.
-fn tables(sfnt: &[u8]) -> Result<Vec<([u8; 4], u32, &[u8])>> {
+/// A tag, a checksum and the data.
+type Table<'a> = ([u8; 4], u32, &'a [u8]);
+
+/// In the order of the tags.
+fn tables(sfnt: &[u8]) -> Result<Vec<Table<'_>>> {
     let font = FontRef::new(sfnt).map_err(|cause| bad_font!("{cause}"))?;
     let data = |tag| font.table_data(tag).map_or(&[][..], |data| data.as_bytes());
-    Ok(font.table_directory().table_records().iter().map(|r| (r.tag().to_be_bytes(), r.checksum(), data(r.tag()))).collect())
+    Ok(font
+        .table_directory()
+        .table_records()
+        .iter()
+        .map(|r| (r.tag().to_be_bytes(), r.checksum(), data(r.tag())))
+        .collect())
 }
 
 fn pad(out: &mut Vec<u8>) {
@@ -54,7 +66,11 @@ pub(super) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
         let packed = encoder.write_all(data).and_then(|()| encoder.finish()).map_err(|cause| bad_font!("{cause}"))?;
         let stored = if packed.len() < data.len() { &packed } else { data };
         directory.extend(tag);
-        directory.extend([start + body.len(), stored.len(), data.len(), checksum as usize].map(|v| (v as u32).to_be_bytes()).concat());
+        directory.extend(
+            [start + body.len(), stored.len(), data.len(), checksum as usize]
+                .map(|v| (v as u32).to_be_bytes())
+                .concat(),
+        );
         body.extend(stored);
         pad(&mut body);
     }
@@ -97,7 +113,8 @@ pub(crate) fn size_as_woff2(file: &[u8]) -> Option<usize> {
         b"wOFF" => size_as_woff2(&decode(file).ok().filter(|sfnt| !sfnt.starts_with(b"wOF"))?),
         b"OTTO" => encode2(file).ok().map(|woff2| woff2.len()),
         b"\0\x01\0\0" | b"true" => {
-            let options = ttf2woff2::EncodeOptions { quality: 11.into(), transform_glyf_loca: true, ..Default::default() };
+            let options =
+                ttf2woff2::EncodeOptions { quality: 11.into(), transform_glyf_loca: true, ..Default::default() };
             ttf2woff2::encode_with_options(file, options).ok().map(|woff2| woff2.len())
         }
         _ => None,

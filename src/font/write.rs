@@ -31,7 +31,8 @@ impl Written {
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let known = [Self::Otf, Self::Woff2, Self::Woff, Self::Ufo].into_iter().find(|format| format.extension() == extension);
+        let known =
+            [Self::Otf, Self::Woff2, Self::Woff, Self::Ufo].into_iter().find(|format| format.extension() == extension);
         let cause = match &*extension {
             "ttf" | "ttc" => "TrueType holds quadratic curves, and glyphfit writes cubics",
             _ => "the format follows from the extension",

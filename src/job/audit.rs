@@ -26,7 +26,8 @@ pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
 
 pub(crate) fn run<'a>(font: &'a Font, progress: Progress) -> Result<Audit<'a>> {
     let glyphs = font.glyphs()?;
-    let (plan, checker, tenth) = (Plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?, |v: f64| (v * 10.0).round() / 10.0);
+    let (plan, checker, tenth) =
+        (Plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?, |v: f64| (v * 10.0).round() / 10.0);
     let results = each_glyph(font.len(), |id| {
         progress();
         // A fault is reported in the glyph that draws it, not in each one built from that.
@@ -34,14 +35,20 @@ pub(crate) fn run<'a>(font: &'a Font, progress: Progress) -> Result<Audit<'a>> {
         let found = checker.check(&outline);
         let groups = || found.chunk_by(|a, b| a.0 == b.0);
         let listed = groups().flat_map(|group| group.iter().take(MOST_LISTED));
-        let findings: Vec<Finding> = listed.map(|&(check, at)| Finding { glyph, id, check, x: tenth(at.x), y: tenth(at.y) }).collect();
+        let findings: Vec<Finding> =
+            listed.map(|&(check, at)| Finding { glyph, id, check, x: tenth(at.x), y: tenth(at.y) }).collect();
         let curved = outline.contours.iter().flat_map(|contour| stretches(contour)).filter_map(|stretch| {
             let line = graph(jets(&stretch).map(|place| place.1))?;
             let [from, to] = [stretch[0].start(), stretch[stretch.len() - 1].end()].map(|p| [tenth(p.x), tenth(p.y)]);
             Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
         });
         let row = GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: found.len() };
-        Ok((row, groups().map(|group| (group[0].0, group.len())).collect::<Vec<_>>(), findings, curved.collect::<Vec<_>>()))
+        Ok((
+            row,
+            groups().map(|group| (group[0].0, group.len())).collect::<Vec<_>>(),
+            findings,
+            curved.collect::<Vec<_>>(),
+        ))
     })?;
     let mut audit = Audit {
         version: 1,
@@ -76,7 +83,9 @@ pub(crate) fn run<'a>(font: &'a Font, progress: Progress) -> Result<Audit<'a>> {
 fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
     let mut homes = vec!["No character"; font.len()];
     for (code, id) in font.tables.characters(font.len()).into_iter().rev() {
-        homes[id] = char::from_u32(code).and_then(unicode_blocks::find_unicode_block).map_or("Unassigned", |block| block.name());
+        homes[id] = char::from_u32(code)
+            .and_then(unicode_blocks::find_unicode_block)
+            .map_or("Unassigned", |block| block.name());
     }
     let mut blocks = BTreeMap::new();
     for (name, glyph) in homes.into_iter().zip(glyphs) {
@@ -94,7 +103,10 @@ fn savings(glyphs: &Glyphs, scale: Scale) -> Result<Vec<Saving>> {
     let bytes = |outline: &Outline| cff::charstring(outline, None).map_or(0, |program| program.len());
     let estimate = |factor: f64| {
         let tolerance = scale.tolerance * factor;
-        let fitter = Fitter::new(&FitOptions::default(), Scale { tolerance, pixel: scale.pixel.filter(|_| factor >= 1.0), ..scale });
+        let fitter = Fitter::new(
+            &FitOptions::default(),
+            Scale { tolerance, pixel: scale.pixel.filter(|_| factor >= 1.0), ..scale },
+        );
         let sizes = each_glyph(sample.len(), |index| {
             let source = glyphs.resolved(sample[index])?;
             let fitted = fitter.fit(source.outline).outline;

@@ -30,7 +30,8 @@ pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
     let by_name = before.names.iter().enumerate().filter_map(|(id, name)| Some((id, *names.get(name)?)));
     let by_character = old.iter().filter_map(|(code, &id)| Some((id, *new.get(code)?)));
     // Two glyphs for different characters are not the same glyph, whatever their index.
-    let by_index = (0..before.len().min(after.len())).filter(|&id| !(old_encoded[id] && new_encoded[id])).map(|id| (id, id));
+    let by_index =
+        (0..before.len().min(after.len())).filter(|&id| !(old_encoded[id] && new_encoded[id])).map(|id| (id, id));
     let (mut partners, mut taken) = (vec![None; before.len()], vec![false; after.len()]);
     for (old, new) in by_name.chain(by_character).chain(by_index) {
         if partners[old].is_none() && !std::mem::replace(&mut taken[new], true) {
@@ -53,7 +54,9 @@ pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
         (found, a.overlaps != Overlaps::None || b.overlaps != Overlaps::None)
     };
     match measure(false) {
-        (plain, true) if plain.max > 0.0 => Some(measure(true).0).filter(|filled| filled.max < plain.max).unwrap_or(plain),
+        (plain, true) if plain.max > 0.0 => {
+            Some(measure(true).0).filter(|filled| filled.max < plain.max).unwrap_or(plain)
+        }
         (plain, _) => plain,
     }
 }
@@ -62,14 +65,25 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, progress:
     within("tolerance", tolerance, 0.0, 1000.0)?;
     let (old, new, partners) = (before.glyphs()?, after.glyphs()?, partners(before, after));
     let scale = before.unit() / after.unit();
-    let rows = each_glyph(before.len(), |id| {
-        progress();
-        let Some(partner) = partners[id] else { return Ok(None) };
-        let (a, b) = (old.resolved(id)?, new.resolved(partner)?);
-        let row = GlyphReport { id, name: before.names[id].clone(), points_before: a.points, points_after: b.points, ..Default::default() };
-        Ok(Some(row.with_error(&apart(a.outline, b.outline.transformed(Affine::scale(scale)), before.unit()), before.unit())))
-    })?;
-    let mut report = Report { tolerance, warnings: vec![], ..Plan::for_font(&old, &FitOptions::default())?.report(&old) };
+    let rows =
+        each_glyph(before.len(), |id| {
+            progress();
+            let Some(partner) = partners[id] else { return Ok(None) };
+            let (a, b) = (old.resolved(id)?, new.resolved(partner)?);
+            let row = GlyphReport {
+                id,
+                name: before.names[id].clone(),
+                points_before: a.points,
+                points_after: b.points,
+                ..Default::default()
+            };
+            Ok(Some(row.with_error(
+                &apart(a.outline, b.outline.transformed(Affine::scale(scale)), before.unit()),
+                before.unit(),
+            )))
+        })?;
+    let mut report =
+        Report { tolerance, warnings: vec![], ..Plan::for_font(&old, &FitOptions::default())?.report(&old) };
     report.glyphs = rows.into_iter().flatten().collect();
     report.summary.bytes_after = after.bytes;
     report.sum_up();
@@ -85,10 +99,18 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, progress:
         let (was, is) = (f64::from(before.advances[id]), f64::from(after.advances[partner]) * scale);
         // Between different ems, an advance may differ by its rounding.
         if (was - is).abs() > 0.5 * scale.max(1.0) + 1e-9 {
-            comparison.changed_advances.push(AdvanceChange { glyph: before.names[id].clone(), before: was, after: rounded(is) });
+            comparison.changed_advances.push(AdvanceChange {
+                glyph: before.names[id].clone(),
+                before: was,
+                after: rounded(is),
+            });
         }
     }
     comparison.only_after = left_over.into_iter().flatten().cloned().collect();
-    comparison.over_tolerance = report.glyphs.iter().filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * ERROR)).count();
+    comparison.over_tolerance = report
+        .glyphs
+        .iter()
+        .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * ERROR))
+        .count();
     Ok(Report { comparison: Some(comparison), ..report })
 }

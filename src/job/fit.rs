@@ -4,16 +4,16 @@ use kurbo::{Affine, Point, Rect};
 
 use super::plan::Plan;
 use super::retouch::RetouchJob;
-use crate::retouch::edits::Edit;
 use super::{Progress, each_glyph};
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitted, Fitter};
 use crate::font::{Component, Font, Glyph, Glyphs, Stored};
 use crate::measure::{Distance, differing_pixels};
+use crate::outline::Outline;
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::trace::Trace;
-use crate::outline::Outline;
 use crate::report::{GlyphReport, Report};
+use crate::retouch::edits::Edit;
 
 pub(crate) struct FitJob<'a> {
     pub options: &'a FitOptions,
@@ -61,7 +61,15 @@ impl<'a> FitJob<'a> {
 
         let row = |(id, done): (usize, &Done)| {
             let (name, (points_before, points_after)) = (font.names[id].clone(), done.points);
-            let row = GlyphReport { id, name, points_before, points_after, fallback: done.fallback, overlaps: done.overlaps, ..Default::default() };
+            let row = GlyphReport {
+                id,
+                name,
+                points_before,
+                points_after,
+                fallback: done.fallback,
+                overlaps: done.overlaps,
+                ..Default::default()
+            };
             row.with_error(&done.error, font.unit())
         };
         report.glyphs = done.iter().enumerate().map(row).collect();
@@ -92,15 +100,25 @@ impl Work<'_> {
     fn fit(&self, id: usize, glyph: Glyph) -> Done {
         let (scale, chosen) = (&self.fitter.scale, self.is_chosen(id));
         if !chosen && self.job.keep_components {
-            return Done { glyph: (&glyph.outline).into(), points: (glyph.points, glyph.outline.points()), ..Done::default() };
+            return Done {
+                glyph: (&glyph.outline).into(),
+                points: (glyph.points, glyph.outline.points()),
+                ..Done::default()
+            };
         }
         let source = prepare(glyph.outline, chosen && !self.job.options.keep_overlaps, scale.trace_error());
         let Fitted { outline, error, fallback, overlaps } = match chosen {
             true => self.fitter.fit_prepared(&source),
-            false => Fitted { outline: source.outline.clone(), error: Distance::default(), fallback: false, overlaps: source.overlaps },
+            false => Fitted {
+                outline: source.outline.clone(),
+                error: Distance::default(),
+                fallback: false,
+                overlaps: source.overlaps,
+            },
         };
         let compare = |pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel);
-        let pixels = scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level())).map_or((0, 0), compare);
+        let pixels =
+            scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level())).map_or((0, 0), compare);
         Done { glyph: (&outline).into(), points: (glyph.points, outline.points()), error, fallback, overlaps, pixels }
     }
 
@@ -141,11 +159,16 @@ impl Work<'_> {
         }
         // An enlarged component enlarges its base's error too.
         let is_rigid = |(component, _): &(Component, Glyph)| component.affine.spectral_norm() <= 1.0;
-        let room = tolerance - 2.0 * self.fitter.scale.trace_error() * parts.iter().map(|part| part.0.affine.spectral_norm()).fold(1.0, f64::max);
+        let room = tolerance
+            - 2.0
+                * self.fitter.scale.trace_error()
+                * parts.iter().map(|part| part.0.affine.spectral_norm()).fold(1.0, f64::max);
         if self.job.keep_components && (parts.iter().all(is_rigid) || done.error.max <= room.max(0.0)) {
             done.glyph.components = components;
         } else if reusable {
-            let placed = parts.iter().flat_map(|(component, _)| component.place(&bases[component.base].glyph.outline.outline()).contours);
+            let placed = parts
+                .iter()
+                .flat_map(|(component, _)| component.place(&bases[component.base].glyph.outline.outline()).contours);
             let outline = Outline { contours: placed.collect() };
             if !outline.in_range() {
                 return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));

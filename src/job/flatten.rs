@@ -12,13 +12,15 @@ pub(crate) fn run(font: &Font, grid: f64) -> Result<Font> {
     let (glyphs, cell) = (font.glyphs()?, f64::from(font.units_per_em) / grid);
     let polygons = each_glyph(font.len(), |id| {
         let source = prepare(glyphs.outline(id)?, true, 0.02 * cell).outline;
-        Ok(flatten(&source, cell, YamadaSato::default().flattening_error)).map(|flat| (flat.contours.len() < source.contours.len(), (&flat).into()))
+        let flat = flatten(&source, cell, YamadaSato::default().flattening_error);
+        Ok((flat.contours.len() < source.contours.len(), (&flat).into()))
     })?;
     let lost: Vec<usize> = (0..font.len()).filter(|&id| polygons[id].0).collect();
     let mut flat = font.with_glyphs(polygons.into_iter().map(|polygon| polygon.1).collect());
     if let Some(&first) = lost.first() {
         let (count, name) = (lost.len(), &font.names[first]);
-        flat.warnings.push(format!("contours smaller than a cell vanished from {count} of the glyphs; the first is {name:?}"));
+        flat.warnings
+            .push(format!("contours smaller than a cell vanished from {count} of the glyphs; the first is {name:?}"));
     }
     Ok(flat)
 }

@@ -29,7 +29,8 @@ impl Plan {
     }
 
     pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
-        let merged: Vec<Outline> = outlines.into_iter().map(|outline| pixels::merge(&outline).unwrap_or(outline)).collect();
+        let merged: Vec<Outline> =
+            outlines.into_iter().map(|outline| pixels::merge(&outline).unwrap_or(outline)).collect();
         Self::new(survey(&merged, em), &merged, em, options)
     }
 

@@ -27,7 +27,12 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
     rows.iter_mut().for_each(|row| row.character = first[row.id]);
 
     let latin = characters.range(..0x100).map(|(_, &id)| id);
-    let order = wanted.iter().copied().chain(rows.iter().take(48).map(|row| row.id)).chain(latin).chain(rows.iter().map(|row| row.id));
+    let order = wanted
+        .iter()
+        .copied()
+        .chain(rows.iter().take(48).map(|row| row.id))
+        .chain(latin)
+        .chain(rows.iter().map(|row| row.id));
     let (mut drawings, mut seen, mut size) = (vec![], BTreeSet::new(), 0);
     for (id, partner) in order.filter(|&id| seen.insert(id)).filter_map(|id| Some((id, partners[id]?))) {
         let found = checker.check(&new.get(partner)?.outline);
@@ -36,7 +41,11 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
             before: old.as_ref().map(|old| old.outline(id)).transpose()?.as_ref().map(path),
             after: path(&new.outline(partner)?.transformed(Affine::scale(scale))),
             advances: [font.advances[id].into(), (f64::from(after.advances[partner]) * scale).round()],
-            findings: found.iter().take(200).map(|(check, at)| (*check, (at.x * scale).round(), (at.y * scale).round())).collect(),
+            findings: found
+                .iter()
+                .take(200)
+                .map(|(check, at)| (*check, (at.x * scale).round(), (at.y * scale).round()))
+                .collect(),
         };
         size += drawing.after.len() + drawing.before.as_ref().map_or(0, String::len) + 30 * drawing.findings.len();
         drawings.push(drawing);

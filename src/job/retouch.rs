@@ -30,11 +30,21 @@ impl<'a> RetouchJob<'a> {
     pub fn new(source: &'a Font, current: &'a Font, list: &'a [Edit]) -> Result<Self> {
         let (finder, mut edits) = (Finder::new(source), BTreeMap::<usize, Vec<&Edit>>::new());
         for edit in list {
-            let unknown = || Error::Edit { line: edit.line_of("glyph"), cause: format!("the font has no glyph {:?}", edit.glyph) };
+            let unknown = || Error::Edit {
+                line: edit.line_of("glyph"),
+                cause: format!("the font has no glyph {:?}", edit.glyph),
+            };
             edits.entry(finder.glyph(&edit.glyph).ok_or_else(unknown)?).or_default().push(edit);
         }
         let retoucher = Retoucher::new(source.unit());
-        Ok(Self { source: source.glyphs()?, current: current.glyphs()?, edits, retoucher, fitter: None, keep_components: false })
+        Ok(Self {
+            source: source.glyphs()?,
+            current: current.glyphs()?,
+            edits,
+            retoucher,
+            fitter: None,
+            keep_components: false,
+        })
     }
 
     fn apply(&self, id: usize, outline: Outline) -> Result<Outline> {
@@ -59,7 +69,9 @@ impl<'a> RetouchJob<'a> {
         }
         for component in components {
             let turned = component.affine.determinant() < 0.0;
-            outline.contours.extend(crate::font::Component { turned, ..component }.place(&self.outline(component.base)?).contours);
+            outline
+                .contours
+                .extend(crate::font::Component { turned, ..component }.place(&self.outline(component.base)?).contours);
         }
         let merges = self.fitter.is_some_and(|fitter| !fitter.options.keep_overlaps);
         self.apply(id, if merges { self.retoucher.merge(outline) } else { oriented(outline) })

@@ -18,7 +18,10 @@ fn character(text: &str, bare: bool) -> Option<u32> {
 
 impl<'a> Finder<'a> {
     pub fn new(font: &'a Font) -> Self {
-        Self { names: font.names.iter().map(String::as_str).zip(0..).collect(), characters: font.tables.characters(font.len()) }
+        Self {
+            names: font.names.iter().map(String::as_str).zip(0..).collect(),
+            characters: font.tables.characters(font.len()),
+        }
     }
 
     /// The glyph with this name, or for this character.
@@ -30,11 +33,17 @@ impl<'a> Finder<'a> {
     pub fn list(&self, lists: &[String]) -> Result<Vec<usize>> {
         let mut found = vec![];
         for item in lists.iter().flat_map(|list| list.split(',')).map(str::trim).filter(|item| !item.is_empty()) {
-            let range = item.split_once('-').and_then(|(from, to)| Some(character(from, false)?..=character(to, from.len() > 2 && from.is_ascii())?));
+            let range = item.split_once('-').and_then(|(from, to)| {
+                Some(character(from, false)?..=character(to, from.len() > 2 && from.is_ascii())?)
+            });
             match (self.glyph(item), range.filter(|range| !range.is_empty())) {
                 (Some(id), _) => found.push(id),
                 (None, Some(range)) => found.extend(self.characters.range(range).map(|(_, &id)| id)),
-                (None, None) => return Err(Error::Options(format!("the font has no glyph {item:?}; give names, characters or ranges, with commas between them"))),
+                (None, None) => {
+                    return Err(Error::Options(format!(
+                        "the font has no glyph {item:?}; give names, characters or ranges, with commas between them"
+                    )));
+                }
             }
         }
         Ok(found)

@@ -57,11 +57,20 @@ impl Checker {
         let mut found = vec![];
         for contour in &outline.contours {
             for (a, b) in contour.iter().zip(contour.iter().cycle().skip(1)) {
-                found.extend(self.segment(a).into_iter().chain(self.join(a, b)).filter_map(|(check, at)| Some((check, at?))));
+                found.extend(
+                    self.segment(a).into_iter().chain(self.join(a, b)).filter_map(|(check, at)| Some((check, at?))),
+                );
             }
             let long = |stretch: &Vec<Seg>| stretch.iter().map(Seg::length).sum::<f64>() > 150.0 * self.unit;
-            let bowls = stretches(contour).into_iter().filter(long).filter(|s| s[0].direction(0.0).dot(s[s.len() - 1].direction(1.0)) < 0.5);
-            found.extend(bowls.filter_map(|stretch| flat_spot(&stretch, 50.0 * self.unit..400.0 * self.unit)).map(|at| (Check::UnevenCurvature, at)));
+            let bowls = stretches(contour)
+                .into_iter()
+                .filter(long)
+                .filter(|s| s[0].direction(0.0).dot(s[s.len() - 1].direction(1.0)) < 0.5);
+            found.extend(
+                bowls
+                    .filter_map(|stretch| flat_spot(&stretch, 50.0 * self.unit..400.0 * self.unit))
+                    .map(|at| (Check::UnevenCurvature, at)),
+            );
         }
         let trace = Trace::new(outline, 0.05 * self.unit);
         let mut crossings = trace.crossings(MOST_CROSSINGS);
@@ -84,15 +93,25 @@ impl Checker {
         let (chord, length, middle) = (seg.chord(), seg.length(), seg.eval(0.5));
         let beyond = |p: &Point| overhang(kurbo::Rect::from_points(*p, *p), seg.start(), seg.end()) > 2.0 * self.unit;
         let drift = chord.x.abs().min(chord.y.abs());
-        let tilted = seg.is_line() && drift > 0.0 && drift <= (1.5 * self.unit).max(1.0) && length > (100.0 * drift).max(75.0 * self.unit);
+        let tilted = seg.is_line()
+            && drift > 0.0
+            && drift <= (1.5 * self.unit).max(1.0)
+            && length > (100.0 * drift).max(75.0 * self.unit);
         let miss = self.heights.iter().map(|height| (seg.start().y - height).abs()).fold(f64::INFINITY, f64::min);
-        let astray = seg.is_line() && chord.y == 0.0 && length > 30.0 * self.unit && miss > 0.0 && miss <= (1.5 * self.unit).max(1.0);
+        let astray = seg.is_line()
+            && chord.y == 0.0
+            && length > 30.0 * self.unit
+            && miss > 0.0
+            && miss <= (1.5 * self.unit).max(1.0);
         [
             (Check::MissingExtremum, seg.extrema(0).chain(seg.extrema(1)).map(|t| seg.eval(t)).find(beyond)),
             (Check::AlmostLevel, tilted.then_some(middle)),
             (Check::ShortSegment, (length < 2.0 * self.unit).then_some(middle)),
             (Check::OffAlignment, astray.then_some(middle)),
-            (Check::BadHandle, (seg.kind == Kind::Cubic && length > 10.0 * self.unit && seg.has_bad_handle()).then_some(middle)),
+            (
+                Check::BadHandle,
+                (seg.kind == Kind::Cubic && length > 10.0 * self.unit && seg.has_bad_handle()).then_some(middle),
+            ),
         ]
     }
 
@@ -100,7 +119,8 @@ impl Checker {
         let (u, v, at) = (a.arriving(), b.leaving(), b.start());
         let offset = u.cross(v).abs() / (u + v).length();
         // A turn of 15° or more is taken as meant, and so is any turn between long lines.
-        let meant = unit(u).dot(unit(v)) < 0.966 || (a.is_line() && b.is_line() && a.length().min(b.length()) > 75.0 * self.unit);
+        let meant = unit(u).dot(unit(v)) < 0.966
+            || (a.is_line() && b.is_line() && a.length().min(b.length()) > 75.0 * self.unit);
         let straight = a.is_line() && b.is_line() && u.dot(v) > 0.0 && offset <= 0.25 * self.unit;
         // The sides of a spike are still together halfway along; those of a cusp have parted.
         let narrow = unit(a.eval(0.5) - at).dot(unit(b.eval(0.5) - at)) > 0.9976;
@@ -119,13 +139,17 @@ mod tests {
     use super::*;
 
     fn findings(svg: &str) -> Vec<(&'static str, i32, i32)> {
-        let found = Checker { unit: 1.0, heights: vec![0.0, 700.0] }.check(&Outline::from_path(&BezPath::from_svg(svg).unwrap()));
+        let found = Checker { unit: 1.0, heights: vec![0.0, 700.0] }
+            .check(&Outline::from_path(&BezPath::from_svg(svg).unwrap()));
         found.into_iter().map(|(check, at)| (check.name(), at.x.round() as i32, at.y.round() as i32)).collect()
     }
 
     #[test]
     fn a_sound_outline_has_no_findings() {
-        assert_eq!(findings("M0 0 L200 0 C393 0 550 157 550 350 C550 543 393 700 200 700 L0 700 Z M80 80 L80 620 L300 350 Z"), []);
+        assert_eq!(
+            findings("M0 0 L200 0 C393 0 550 157 550 350 C550 543 393 700 200 700 L0 700 Z M80 80 L80 620 L300 350 Z"),
+            []
+        );
     }
 
     #[test]
@@ -144,7 +168,10 @@ mod tests {
             ("M500 0 L900 0 C900 80 820 160 740 240 C660 320 580 400 500 400 Z", ("uneven-curvature", 740, 240)),
         ] {
             let found = findings(svg);
-            assert!(found.iter().any(|f| f.0 == finding.0 && (f.1 - finding.1).abs() + (f.2 - finding.2).abs() < 40), "{svg}: {found:?}");
+            assert!(
+                found.iter().any(|f| f.0 == finding.0 && (f.1 - finding.1).abs() + (f.2 - finding.2).abs() < 40),
+                "{svg}: {found:?}"
+            );
         }
     }
 }

@@ -56,7 +56,12 @@ pub(crate) fn stretches(contour: &[Seg]) -> Vec<Vec<Seg>> {
     };
     let count = contour.len();
     let first = (0..count).find(|&i| !continues(&contour[(i + count - 1) % count], &contour[i])).unwrap_or(0);
-    [&contour[first..], &contour[..first]].concat().chunk_by(continues).filter(|run| !run[0].is_line()).map(<[Seg]>::to_vec).collect()
+    [&contour[first..], &contour[..first]]
+        .concat()
+        .chunk_by(continues)
+        .filter(|run| !run[0].is_line())
+        .map(<[Seg]>::to_vec)
+        .collect()
 }
 
 /// Places along a stretch, twelve to a segment.
@@ -77,7 +82,10 @@ pub(crate) fn flat_spot(stretch: &[Seg], radii: std::ops::Range<f64>) -> Option<
         places.scan(0.0, highest).collect()
     };
     let (before, after) = (peaks(&mut places.iter()), peaks(&mut places.iter().rev()));
-    let between = places.iter().zip(before.iter().zip(after.iter().rev())).filter(|(_, (a, b))| radii.contains(&a.recip()) && radii.contains(&b.recip()));
+    let between = places
+        .iter()
+        .zip(before.iter().zip(after.iter().rev()))
+        .filter(|(_, (a, b))| radii.contains(&a.recip()) && radii.contains(&b.recip()));
     let shares = between.map(|(place, (a, b))| (place.0, place.1 * side / a.min(*b)));
     shares.filter(|share| share.1 < 0.2).min_by(|a, b| a.1.total_cmp(&b.1)).map(|share| share.0)
 }

@@ -46,7 +46,14 @@ fn measure(a: &Trace, b: &Trace, limit: f64, precision: f64, known: f64) -> Dist
         return Distance { max: f64::INFINITY, mean: f64::INFINITY, at, over: vec![at] };
     }
     let safe = limit - a.error - b.error - precision;
-    let mut walk = Walk { to: b, result: Distance { max: known.max(0.0), ..Distance::default() }, safe, precision, sum: 0.0, length: 0.0 };
+    let mut walk = Walk {
+        to: b,
+        result: Distance { max: known.max(0.0), ..Distance::default() },
+        safe,
+        precision,
+        sum: 0.0,
+        length: 0.0,
+    };
     walk.along(a);
     walk.to = a;
     walk.along(b);

@@ -108,7 +108,13 @@ pub(crate) fn snap(p: Point, step: f64) -> Point {
 #[inline]
 pub(crate) fn floor(value: f64) -> f64 {
     let whole = value as i64 as f64;
-    if whole > value { whole - 1.0 } else if value.abs() < 1e18 { whole } else { value }
+    if whole > value {
+        whole - 1.0
+    } else if value.abs() < 1e18 {
+        whole
+    } else {
+        value
+    }
 }
 
 /// `v` at length one, or the x axis if it has no length.

@@ -108,11 +108,18 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
         }
     }
     let pick = |wanted: bool| Outline {
-        contours: outline.contours.iter().zip(&involved).filter(|&(_, &i)| i == wanted).map(|(c, _)| c.clone()).collect(),
+        contours: outline
+            .contours
+            .iter()
+            .zip(&involved)
+            .filter(|&(_, &i)| i == wanted)
+            .map(|(c, _)| c.clone())
+            .collect(),
     };
     let (tangled, rest) = (pick(true), pick(false));
     let path = tangled.to_path();
-    let swept = catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
+    let swept =
+        catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
     let mut merged = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
     for part in swept.contours() {
         for mut contour in Outline::from_path(&part.path).contours.iter().map(|c| restore(c, &tangled)) {

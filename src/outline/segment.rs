@@ -166,7 +166,11 @@ impl Seg {
 
     /// How far the curve reaches past the box of its ends: zero if it misses no extremum.
     pub fn bulge(&self) -> f64 {
-        if overhang(self.hull(), self.p[0], self.p[3]) > 0.0 { overhang(self.bounds(), self.p[0], self.p[3]) } else { 0.0 }
+        if overhang(self.hull(), self.p[0], self.p[3]) > 0.0 {
+            overhang(self.bounds(), self.p[0], self.p[3])
+        } else {
+            0.0
+        }
     }
 
     /// Whether the two handles cross each other.
@@ -180,13 +184,20 @@ impl Seg {
     /// Whether a handle has no length, points away from the other end, or crosses its partner.
     pub fn has_bad_handle(&self) -> bool {
         let ([a, b, c, d], chord) = (self.p, self.chord());
-        !self.is_line() && (b == a || c == d || (b - a).dot(chord) < 0.0 || (d - c).dot(chord) < 0.0 || self.handles_cross())
+        !self.is_line()
+            && (b == a || c == d || (b - a).dot(chord) < 0.0 || (d - c).dot(chord) < 0.0 || self.handles_cross())
     }
 }
 
 #[inline]
 fn first_with_length([u, v, w]: [Vec2; 3]) -> Vec2 {
-    if u.hypot2() > 1e-12 { u } else if v.hypot2() > 1e-12 { v } else { w }
+    if u.hypot2() > 1e-12 {
+        u
+    } else if v.hypot2() > 1e-12 {
+        v
+    } else {
+        w
+    }
 }
 
 /// How far `rect` reaches past the box of `a` and `b`.

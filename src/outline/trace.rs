@@ -79,8 +79,11 @@ impl Trace {
         let count = trace.leaves.len();
         trace.tree = vec![Rect::ZERO; 2 * count];
         for k in (1..2 * count).rev() {
-            trace.tree[k] =
-                if k >= count { trace.rect(trace.leaves[k - count]) } else { trace.tree[2 * k].union(trace.tree[2 * k + 1]) };
+            trace.tree[k] = if k >= count {
+                trace.rect(trace.leaves[k - count])
+            } else {
+                trace.tree[2 * k].union(trace.tree[2 * k + 1])
+            };
         }
         trace
     }

@@ -38,21 +38,30 @@ impl Chooser<'_> {
     pub fn contour(&self, source: &[Seg], fitted: &[Seg], coarsest: i64) -> Placed {
         let trace = |contour: &[Seg]| Trace::of_chains([contour].into_iter(), self.scale.trace_error());
         // Starting at the lowest point of the left edge makes like contours code alike.
-        let first = (0..fitted.len()).min_by(|&a, &b| <(f64, f64)>::from(fitted[a].start()).partial_cmp(&fitted[b].start().into()).unwrap_or(a.cmp(&b)));
-        let (source_trace, fitted) = (trace(source), [&fitted[first.unwrap_or(0)..], &fitted[..first.unwrap_or(0)]].concat());
+        let first = (0..fitted.len()).min_by(|&a, &b| {
+            <(f64, f64)>::from(fitted[a].start()).partial_cmp(&fitted[b].start().into()).unwrap_or(a.cmp(&b))
+        });
+        let (source_trace, fitted) =
+            (trace(source), [&fitted[first.unwrap_or(0)..], &fitted[..first.unwrap_or(0)]].concat());
         let is_sound = |placed: &Placed| {
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
-            let keeps_bound = || distance(&source_trace, &trace(&drawn), self.scale.tolerance, self.scale.precision()).over.is_empty();
+            let keeps_bound = || {
+                distance(&source_trace, &trace(&drawn), self.scale.tolerance, self.scale.precision()).over.is_empty()
+            };
             kinks(&drawn) <= kinks(&fitted) && area(&drawn) / area(&fitted) > 0.5 && keeps_bound()
         };
         let bits = |placed: &Placed| {
             let mut meter = self.meter();
             meter.shape(&placed.shape).map_or(f32::INFINITY, |_| meter.coder.bits)
         };
-        let levels = (coarsest..EXACT).filter(|&level| level == coarsest || step(level, &self.header.steps) != step(level - 1, &self.header.steps));
+        let levels = (coarsest..EXACT).filter(|&level| {
+            level == coarsest || step(level, &self.header.steps) != step(level - 1, &self.header.steps)
+        });
         let on_lattice = |level: i64| {
             let linked = self.linked(&source_trace, &fitted, level).filter(is_sound);
-            let circle = self.circle(&source_trace, &fitted, level).filter(|circle| linked.as_ref().is_none_or(|linked| bits(circle) < bits(linked)));
+            let circle = self
+                .circle(&source_trace, &fitted, level)
+                .filter(|circle| linked.as_ref().is_none_or(|linked| bits(circle) < bits(linked)));
             circle.filter(is_sound).or(linked)
         };
         { levels }.find_map(on_lattice).unwrap_or_else(|| exact(&fitted, &self.header.steps))
@@ -60,8 +69,15 @@ impl Chooser<'_> {
 
     fn circle(&self, source: &Trace, fitted: &[Seg], level: i64) -> Option<Placed> {
         let (bounds, step) = (source.boxes[0], step(level, &self.header.steps));
-        let may_be = !self.plain && fitted.len() <= 8 && !fitted.iter().any(Seg::is_line) && (bounds.width() - bounds.height()).abs() < 2.0 * self.scale.tolerance;
-        let [Piece::Circle { centre, radius }] = may_be.then(|| analyse(&source.points, 0.8 * self.scale.tolerance))?[..] else { return None };
+        let may_be = !self.plain
+            && fitted.len() <= 8
+            && !fitted.iter().any(Seg::is_line)
+            && (bounds.width() - bounds.height()).abs() < 2.0 * self.scale.tolerance;
+        let [Piece::Circle { centre, radius }] =
+            may_be.then(|| analyse(&source.points, 0.8 * self.scale.tolerance))?[..]
+        else {
+            return None;
+        };
         let radius = ((radius / step).round().max(1.0) * area(fitted).signum()) as i64;
         Some(Placed { start: snap(centre, step), shared: None, shape: Shape { level, radius, links: vec![] } })
     }
@@ -72,7 +88,8 @@ impl Chooser<'_> {
         // A segment shorter than a step may vanish.
         let kept: Vec<usize> = (0..count).filter(|&i| places[i] != places[(i + 1) % count]).collect();
         let link = |(position, &i): (usize, &usize)| {
-            let (seg, next, delta) = (&fitted[i], &fitted[kept[(position + 1) % kept.len()]], (places[(i + 1) % count] - places[i]) / step);
+            let (seg, next, delta) =
+                (&fitted[i], &fitted[kept[(position + 1) % kept.len()]], (places[(i + 1) % count] - places[i]) / step);
             let (u, v) = (seg.arriving(), next.leaving());
             let join = match (seg.is_line(), next.is_line()) {
                 (true, true) => Join::Corner,
@@ -81,14 +98,21 @@ impl Chooser<'_> {
                 (false, false) if u.x == 0.0 && v.x == 0.0 => Join::Vertical,
                 _ => Join::Smooth,
             };
-            Link { delta: [delta.x, delta.y].map(|v| v.round() as i64), basis: if seg.is_line() { Basis::Line } else { Basis::Cubic }, numbers: [0; 4], join }
+            Link {
+                delta: [delta.x, delta.y].map(|v| v.round() as i64),
+                basis: if seg.is_line() { Basis::Line } else { Basis::Cubic },
+                numbers: [0; 4],
+                join,
+            }
         };
-        let (start, mut shape) = (places[*kept.first()?], Shape { level, radius: 0, links: kept.iter().enumerate().map(link).collect() });
+        let (start, mut shape) =
+            (places[*kept.first()?], Shape { level, radius: 0, links: kept.iter().enumerate().map(link).collect() });
         let (nodes, mut drawn) = (shape.nodes(Point::ZERO, step), Contour::new());
         for (i, wanted) in kept.iter().map(|&i| fitted[i].map(|p| p - start.to_vec2())).enumerate() {
             let setting = shape.setting(i, &nodes, &drawn, step);
             if !wanted.is_line() {
-                shape.links[i] = self.curve(&shape, i, &setting, &wanted, |p| source.foot(p + start.to_vec2()) - start.to_vec2())?;
+                shape.links[i] =
+                    self.curve(&shape, i, &setting, &wanted, |p| source.foot(p + start.to_vec2()) - start.to_vec2())?;
             }
             drawn.push(setting.draw(shape.links[i].basis, &shape.links[i].numbers));
         }
@@ -96,19 +120,37 @@ impl Chooser<'_> {
     }
 
     /// The cheapest link for curve `i` that stays near the source. `foot` gives the nearest point of that.
-    fn curve(&self, shape: &Shape, i: usize, setting: &Setting, wanted: &Seg, foot: impl Fn(Point) -> Point) -> Option<Link> {
+    fn curve(
+        &self,
+        shape: &Shape,
+        i: usize,
+        setting: &Setting,
+        wanted: &Seg,
+        foot: impl Fn(Point) -> Point,
+    ) -> Option<Link> {
         let gap = |p: Point| foot(p).distance_squared(p);
-        let (limit, passes_on) = (self.scale.safe().powi(2), shape.links[i].join == Join::Smooth && setting.directions[1].is_none());
+        let (limit, passes_on) =
+            (self.scale.safe().powi(2), shape.links[i].join == Join::Smooth && setting.directions[1].is_none());
         let bases = if self.plain { &Basis::CURVES[..1] } else { &Basis::CURVES };
-        let priced = bases.iter().flat_map(|&basis| numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Link { basis, numbers, ..shape.links[i] }));
+        let priced = bases.iter().flat_map(|&basis| {
+            numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Link {
+                basis,
+                numbers,
+                ..shape.links[i]
+            })
+        });
         let mut offers: Vec<(f64, Link, Seg)> = vec![];
         for link in priced {
             let (seg, mut meter) = (setting.draw(link.basis, &link.numbers), self.meter());
             // A corner must stay as sharp as it is, and the next curve must be able to follow a smooth join.
             let least = [0.96, if passes_on { 0.997 } else { 0.96 }];
-            let turned = |end: usize| setting.directions[end].is_none() && seg.direction(end as f64).dot(wanted.direction(end as f64)) < least[end];
+            let turned = |end: usize| {
+                setting.directions[end].is_none()
+                    && seg.direction(end as f64).dot(wanted.direction(end as f64)) < least[end]
+            };
             let is_tiny = wanted.length() < 4.0 * setting.step;
-            let is_worse = seg.bulge() > wanted.bulge().max(0.9 * self.scale.unit) || (seg.has_bad_handle() && !wanted.has_bad_handle());
+            let is_worse = seg.bulge() > wanted.bulge().max(0.9 * self.scale.unit)
+                || (seg.has_bad_handle() && !wanted.has_bad_handle());
             if !is_worse && (is_tiny || !(turned(0) || turned(1))) && meter.curve(shape, i, &link).is_some() {
                 offers.push((meter.coder.bits.into(), link, seg));
             }
@@ -119,7 +161,9 @@ impl Chooser<'_> {
             if best.is_some_and(|best| best.0 <= bits) {
                 break;
             }
-            let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < 0.95 * limit).map(|gap| sum + gap));
+            let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| {
+                Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < 0.95 * limit).map(|gap| sum + gap)
+            });
             let price = error.map(|error| bits + PRICE_OF_ERROR * error / (7.0 * limit));
             best = price.filter(|&price| best.is_none_or(|best| price < best.0)).map(|price| (price, link)).or(best);
         }
@@ -130,9 +174,12 @@ impl Chooser<'_> {
 /// The lattice point for the joint of two segments. It may slide along a smooth join, unless that is level.
 fn node(before: &Seg, after: &Seg, step: f64) -> Point {
     let (at, [u, v]) = (after.start(), [before.arriving(), after.leaving()]);
-    let (nearest, cost) = (snap(at, step), |p: &Point| unit(u).cross(*p - at).powi(2) + unit(v).cross(*p - at).powi(2) + 0.3 * p.distance_squared(at));
+    let (nearest, cost) = (snap(at, step), |p: &Point| {
+        unit(u).cross(*p - at).powi(2) + unit(v).cross(*p - at).powi(2) + 0.3 * p.distance_squared(at)
+    });
     let corner = Point::new((at.x / step).floor() * step, (at.y / step).floor() * step);
-    let choices = [(0.0, 0.0), (step, 0.0), (0.0, step), (step, step)].into_iter().map(|offset| corner + Vec2::from(offset));
+    let choices =
+        [(0.0, 0.0), (step, 0.0), (0.0, step), (step, step)].into_iter().map(|offset| corner + Vec2::from(offset));
     let keeps_level = |p: &Point| (u.x * v.x != 0.0 || p.x == nearest.x) && (u.y * v.y != 0.0 || p.y == nearest.y);
     choices.filter(|p| is_smooth(u, v) && keeps_level(p)).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(nearest)
 }
@@ -146,30 +193,47 @@ fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) 
         Basis::Cubic => {
             // The handles move with their nodes, and may lean so that the curve comes back to the source.
             let with = |lean: [Vec2; 2]| {
-                let handles = [wanted.p[1] - wanted.p[0] + lean[0], wanted.p[3] - wanted.p[2] - lean[1]].into_iter().zip(setting.directions);
-                padded(handles.flat_map(|(v, known)| known.map_or(vec![steps(v.x), steps(v.y)], |d| vec![steps(v.dot(unit(d))).max(1)])).collect())
+                let handles = [wanted.p[1] - wanted.p[0] + lean[0], wanted.p[3] - wanted.p[2] - lean[1]]
+                    .into_iter()
+                    .zip(setting.directions);
+                padded(
+                    handles
+                        .flat_map(|(v, known)| {
+                            known.map_or(vec![steps(v.x), steps(v.y)], |d| vec![steps(v.dot(unit(d))).max(1)])
+                        })
+                        .collect(),
+                )
             };
             let moved = wanted.with_ends(start, end);
             let [a, b] = [1.0, 2.0].map(|third| moved.eval(third / 3.0)).map(|p| foot(p) - p);
-            let mut all = vec![with([Vec2::ZERO; 2]), with([(a + b) * 0.7; 2]), with([a * 3.0 - b * 1.5, b * 3.0 - a * 1.5])];
+            let mut all =
+                vec![with([Vec2::ZERO; 2]), with([(a + b) * 0.7; 2]), with([a * 3.0 - b * 1.5, b * 3.0 - a * 1.5])];
             all.dedup();
             all
         }
-        Basis::Arc => vec![padded(vec![steps(unit(end - start).cross(middle - start)); basis.numbers(setting.directions.map(|d| d.is_some()))])],
+        Basis::Arc => vec![padded(vec![
+            steps(unit(end - start).cross(middle - start));
+            basis.numbers(setting.directions.map(|d| d.is_some()))
+        ])],
         Basis::Conic => {
             let [u, v] = [0, 1].map(|end| setting.directions[end].map_or(wanted.direction(end as f64), unit));
             let apex = start + u * ((end - start).cross(v) / u.cross(v));
             let place = match setting.directions {
-                _ if !(apex.distance(middle) < 2.0 * wanted.length()) => return vec![],
+                _ if !apex.is_finite() || apex.distance(middle) >= 2.0 * wanted.length() => return vec![],
                 [Some(_), Some(_)] => vec![],
                 [Some(_), None] => vec![steps((apex - start).dot(u))],
                 [None, Some(_)] => vec![steps((end - apex).dot(v))],
                 [None, None] => vec![steps(apex.x - start.x), steps(apex.y - start.y)],
             };
             let with = |weight: i64| padded([weight].into_iter().chain(place.iter().copied()).collect());
-            let best = weight([start, setting.apex(&with(0)), end], middle).map(|weight| (weight * WEIGHT_PARTS).round().clamp(1.0, 64.0) as i64);
+            let best = weight([start, setting.apex(&with(0)), end], middle)
+                .map(|weight| (weight * WEIGHT_PARTS).round().clamp(1.0, 64.0) as i64);
             // A parabola is the commonest conic, and so often the cheapest.
-            best.filter(|&best| best != WEIGHT_PARTS as i64).into_iter().chain([WEIGHT_PARTS as i64]).map(with).collect()
+            best.filter(|&best| best != WEIGHT_PARTS as i64)
+                .into_iter()
+                .chain([WEIGHT_PARTS as i64])
+                .map(with)
+                .collect()
         }
         _ => vec![[0; 4]],
     }
@@ -179,10 +243,20 @@ fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) 
 fn exact(fitted: &[Seg], steps: &[u16; 3]) -> Placed {
     let holds = |level: &i64| fitted.iter().flat_map(|seg| seg.p).all(|p| snap(p, step(*level, steps)) == p);
     let level = (EXACT..FINEST).find(holds).unwrap_or(FINEST);
-    let whole = |from: Point, to: Point| [to.x - from.x, to.y - from.y].map(|v| (v / step(level, steps)).round() as i64);
+    let whole =
+        |from: Point, to: Point| [to.x - from.x, to.y - from.y].map(|v| (v / step(level, steps)).round() as i64);
     let link = |seg: &Seg| {
         let ([a, b], [c, d]) = (whole(seg.p[0], seg.p[1]), whole(seg.p[2], seg.p[3]));
-        Link { delta: whole(seg.start(), seg.end()), basis: if seg.is_line() { Basis::Line } else { Basis::Cubic }, numbers: [a, b, c, d], join: Join::Corner }
+        Link {
+            delta: whole(seg.start(), seg.end()),
+            basis: if seg.is_line() { Basis::Line } else { Basis::Cubic },
+            numbers: [a, b, c, d],
+            join: Join::Corner,
+        }
     };
-    Placed { start: fitted[0].start(), shared: None, shape: Shape { level, radius: 0, links: fitted.iter().map(link).collect() } }
+    Placed {
+        start: fitted[0].start(),
+        shared: None,
+        shape: Shape { level, radius: 0, links: fitted.iter().map(link).collect() },
+    }
 }

@@ -52,17 +52,24 @@ impl<'a> Container<'a> {
         }
         let version = number(data.get(4..6).ok_or_else(cut)?);
         if version != usize::from(VERSION) {
-            return Err(bad_font!("this is a pack of version {version}, and this glyphfit reads version {VERSION}; it needs a newer glyphfit"));
+            return Err(bad_font!(
+                "this is a pack of version {version}, and this glyphfit reads version {VERSION}; it needs a newer glyphfit"
+            ));
         }
         let fixed = data.get(..FIXED_SIZE).ok_or_else(cut)?;
-        let (steps, field) = ([16, 18, 20].map(|at| number(&fixed[at..at + 2]) as u16), |at: usize| number(&fixed[at..at + 4]));
+        let (steps, field) =
+            ([16, 18, 20].map(|at| number(&fixed[at..at + 2]) as u16), |at: usize| number(&fixed[at..at + 4]));
         let header = Header { units_per_em: number(&fixed[6..8]) as u16, glyphs: field(8), shapes: field(12), steps };
         let (bits, features) = (u32::from(fixed[22]), usize::from(fixed[23]));
-        let sound = (1..=65535).contains(&header.glyphs) && header.shapes < 1 << 24 && !steps.contains(&0) && field(24) <= MOST_BYTES;
+        let sound = (1..=65535).contains(&header.glyphs)
+            && header.shapes < 1 << 24
+            && !steps.contains(&0)
+            && field(24) <= MOST_BYTES;
         if !sound || !(1..=24).contains(&bits) || !(1..=FEATURES).contains(&features) {
             return Err(damaged("its header"));
         }
-        let (index_at, entries) = (FIXED_SIZE + (1 << bits), header.shapes.div_ceil(BLOCK) + header.glyphs.div_ceil(BLOCK) + 1);
+        let (index_at, entries) =
+            (FIXED_SIZE + (1 << bits), header.shapes.div_ceil(BLOCK) + header.glyphs.div_ceil(BLOCK) + 1);
         let (head, body) = data.split_at_checked(index_at + 8 * entries).ok_or_else(cut)?;
         if checksum(head) != field(28) as u32 {
             return Err(bad_font!("the pack is damaged: the checksum of its header is wrong"));
@@ -71,7 +78,13 @@ impl<'a> Container<'a> {
         match number(&index[entries - 1][..4]).cmp(&body.len()) {
             std::cmp::Ordering::Greater => Err(bad_font!("the pack is cut short")),
             std::cmp::Ordering::Less => Err(bad_font!("the pack is damaged: it has bytes past its end")),
-            _ => Ok(Self { header, model: Model { weights: head[FIXED_SIZE..index_at].into(), features }, index, body, extras_size: field(24) }),
+            _ => Ok(Self {
+                header,
+                model: Model { weights: head[FIXED_SIZE..index_at].into(), features },
+                index,
+                body,
+                extras_size: field(24),
+            }),
         }
     }
 
@@ -93,8 +106,15 @@ impl<'a> Container<'a> {
 
     /// The bytes of each part.
     pub fn sizes(&self) -> Vec<(String, usize)> {
-        let (shapes, glyphs) = (self.end(self.header.shapes.div_ceil(BLOCK).checked_sub(1)), self.end(Some(self.index.len() - 2)));
-        let sizes = [FIXED_SIZE + 8 * self.index.len(), self.model.weights.len(), shapes, glyphs.saturating_sub(shapes), self.body.len().saturating_sub(glyphs)];
+        let (shapes, glyphs) =
+            (self.end(self.header.shapes.div_ceil(BLOCK).checked_sub(1)), self.end(Some(self.index.len() - 2)));
+        let sizes = [
+            FIXED_SIZE + 8 * self.index.len(),
+            self.model.weights.len(),
+            shapes,
+            glyphs.saturating_sub(shapes),
+            self.body.len().saturating_sub(glyphs),
+        ];
         ["index", "model", "shared contours", "glyphs", "tables"].map(String::from).into_iter().zip(sizes).collect()
     }
 }

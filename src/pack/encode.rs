@@ -45,7 +45,12 @@ pub(crate) struct Packer<'a> {
 /// A contour without its place, as a hash; and that place.
 fn identity(contour: &[Seg]) -> (u64, Vec2) {
     let origin = contour[0].start().to_vec2().floor();
-    (FxBuildHasher.hash_one(Compact::new(&Outline { contours: vec![contour.iter().map(|seg| seg.map(|p| p - origin)).collect()] })), origin)
+    (
+        FxBuildHasher.hash_one(Compact::new(&Outline {
+            contours: vec![contour.iter().map(|seg| seg.map(|p| p - origin)).collect()],
+        })),
+        origin,
+    )
 }
 
 /// For each contour that occurs more than once, the place of its first use.
@@ -61,14 +66,19 @@ impl Packer<'_> {
     fn header(&self) -> Header {
         let scale = &self.fitter.scale;
         let most = (1.28 * scale.safe()).floor().max(1.0);
-        let own = scale.pixel.map_or(scale.cell, |pixel| (4..=16).map(|parts| pixel / f64::from(parts)).find(|part| part.fract() == 0.0).unwrap_or(1.0));
-        let first = if own.fract() == 0.0 && own <= most && (scale.pixel.is_some() || own > 0.7 * most) { own } else { most };
+        let own = scale.pixel.map_or(scale.cell, |pixel| {
+            (4..=16).map(|parts| pixel / f64::from(parts)).find(|part| part.fract() == 0.0).unwrap_or(1.0)
+        });
+        let first =
+            if own.fract() == 0.0 && own <= most && (scale.pixel.is_some() || own > 0.7 * most) { own } else { most };
         let steps = [first, (first * 0.67).floor().max(1.0), 1.0].map(|step| step as u16);
         Header { units_per_em: self.glyphs.font.units_per_em, glyphs: self.glyphs.font.len(), shapes: 0, steps }
     }
 
     fn repeats(&self) -> Result<Repeats> {
-        let identities = each_glyph(self.glyphs.font.len(), |id| Ok(self.source(id)?.0.outline.contours.iter().map(|c| identity(c)).collect::<Vec<_>>()))?;
+        let identities = each_glyph(self.glyphs.font.len(), |id| {
+            Ok(self.source(id)?.0.outline.contours.iter().map(|c| identity(c)).collect::<Vec<_>>())
+        })?;
         let mut seen = FxHashMap::<u64, (Vec2, usize)>::default();
         identities.into_iter().flatten().for_each(|(hash, origin)| seen.entry(hash).or_insert((origin, 0)).1 += 1);
         Ok(seen.into_iter().filter(|entry| entry.1.1 > 1).map(|(hash, (origin, _))| (hash, origin)).collect())
@@ -91,17 +101,32 @@ impl Packer<'_> {
         let mut coarsest = vec![if sources.len() == fits.len() { 0 } else { EXACT }; fits.len()];
         let mut contours: Vec<Placed> = (0..fits.len()).map(|i| choose(i, coarsest[i])).collect();
         loop {
-            let outline = Outline { contours: contours.iter().map(|placed| placed.shape.draw(placed.start, &chooser.header.steps)).collect() };
+            let outline = Outline {
+                contours: contours
+                    .iter()
+                    .map(|placed| placed.shape.draw(placed.start, &chooser.header.steps))
+                    .collect(),
+            };
             let (mut error, mut places) = (fitted.error.clone(), vec![]);
             let trace = Trace::new(&outline, scale.trace_error());
             if contours.iter().any(|placed| placed.shape.level < EXACT) {
                 error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
-                places = [std::mem::take(&mut error.over), changed_topology(&source, &outline, &trace, scale.tolerance)].concat();
+                places =
+                    [std::mem::take(&mut error.over), changed_topology(&source, &outline, &trace, scale.tolerance)]
+                        .concat();
                 places.extend((!outline.in_range()).then_some(Point::ZERO));
             }
             if places.is_empty() {
                 let (name, points_after) = (self.glyphs.font.names[id].clone(), outline.points());
-                let row = GlyphReport { id, name, points_before, points_after, fallback: fitted.fallback, overlaps: fitted.overlaps, ..Default::default() };
+                let row = GlyphReport {
+                    id,
+                    name,
+                    points_before,
+                    points_after,
+                    fallback: fitted.fallback,
+                    overlaps: fitted.overlaps,
+                    ..Default::default()
+                };
                 return Ok((contours, row.with_error(&Distance { over: vec![], ..error }, scale.unit)));
             }
             // The contours near a fault move to a finer lattice; if they cannot, all do.
@@ -131,13 +156,15 @@ impl Packer<'_> {
             let glyphs = choose(&prices, &sample, &|| {})?.into_iter().map(|glyph| glyph.0).collect();
             prices = Content { header: &header, shapes: vec![], glyphs }.train(13, 6);
         }
-        let (mut glyphs, rows): (Vec<Vec<Placed>>, _) = choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.progress)?.into_iter().unzip();
+        let (mut glyphs, rows): (Vec<Vec<Placed>>, _) =
+            choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.progress)?.into_iter().unzip();
         let bases = count_bases(&glyphs);
         let shapes = share(&mut glyphs, &header);
         header.shapes = shapes.len();
         let content = Content { header: &header, shapes, glyphs };
         let model = content.best_model();
-        let blocks = (0..content.blocks()).into_par_iter().map(|block| content.encode(block, &model)).collect::<Option<_>>();
+        let blocks =
+            (0..content.blocks()).into_par_iter().map(|block| content.encode(block, &model)).collect::<Option<_>>();
         let blocks = blocks.ok_or_else(|| bad_font!("its outlines are past the limits of a pack"))?;
         Ok(Packed { bytes: container::write(&header, &model, blocks, &extras::write(font)?), glyphs: rows, bases })
     }
@@ -159,10 +186,14 @@ fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
     glyphs.iter().flatten().for_each(|placed| *uses.entry(FxBuildHasher.hash_one(&placed.shape)).or_default() += 1);
     let (mut shapes, mut indices) = (vec![], FxHashMap::<Shape, usize>::default());
     for placed in glyphs.iter_mut().flatten().filter(|placed| placed.start == placed.start.round()) {
-        let astray = crate::outline::snap(placed.start, super::shape::step(placed.shape.level, &header.steps)) != placed.start;
+        let astray =
+            crate::outline::snap(placed.start, super::shape::step(placed.shape.level, &header.steps)) != placed.start;
         if astray || (uses[&FxBuildHasher.hash_one(&placed.shape)] > 1 && placed.shape.links.len() > 4) {
             let shape = std::mem::take(&mut placed.shape);
-            placed.shared = Some(*indices.entry(shape).or_insert_with_key(|shape| (shapes.push(shape.clone()), shapes.len() - 1).1));
+            placed.shared = Some(*indices.entry(shape).or_insert_with_key(|shape| {
+                shapes.push(shape.clone());
+                shapes.len() - 1
+            }));
         }
     }
     shapes
@@ -185,7 +216,9 @@ impl Content<'_> {
         let mut syntax = Syntax::new(coder, self.header, usize::MAX);
         match block.checked_sub(self.shapes.len().div_ceil(BLOCK)) {
             None => self.shapes.chunks(BLOCK).nth(block)?.iter().try_for_each(|shape| syntax.shape(shape).map(drop))?,
-            Some(block) => self.glyphs.chunks(BLOCK).nth(block)?.iter().try_for_each(|glyph| syntax.glyph(glyph).map(drop))?,
+            Some(block) => {
+                self.glyphs.chunks(BLOCK).nth(block)?.iter().try_for_each(|glyph| syntax.glyph(glyph).map(drop))?
+            }
         }
         Some((syntax.coder, usize::MAX - syntax.room))
     }
@@ -198,18 +231,25 @@ impl Content<'_> {
     }
 
     fn links(&self) -> usize {
-        self.shapes.iter().chain(self.glyphs.iter().flatten().map(|placed| &placed.shape)).map(|shape| shape.links.len()).sum()
+        self.shapes
+            .iter()
+            .chain(self.glyphs.iter().flatten().map(|placed| &placed.shape))
+            .map(|shape| shape.links.len())
+            .sum()
     }
 
     fn train(&self, bits: u32, features: usize) -> Model<'static> {
         let (mut trainer, count) = (Trainer::new(bits, features), self.blocks());
         // A stride that is coprime to the count shuffles the blocks.
-        let coprime = |stride: &usize| (2..=*stride).all(|factor| stride % factor != 0 || count % factor != 0);
+        let coprime =
+            |stride: &usize| (2..=*stride).all(|factor| !stride.is_multiple_of(factor) || count % factor != 0);
         let stride = (count * 5 / 8..).find(coprime).unwrap_or(1);
         let passes = if self.links() > 500_000 { 2 } else { 4 };
         for pass in 0..passes {
             trainer.rate = if pass + 1 == passes { 0.15 } else { 0.4 };
-            (0..count).for_each(|turn| drop(self.code(turn * stride % count, &mut trainer)));
+            for turn in 0..count {
+                self.code(turn * stride % count, &mut trainer);
+            }
         }
         trainer.model()
     }
@@ -224,7 +264,9 @@ impl Content<'_> {
         };
         let weigh = |(bits, features)| {
             let model = self.train(bits, features);
-            let coded = (0..self.blocks()).filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 })).map(|coded| coded.0.bits as usize / 8);
+            let coded = (0..self.blocks())
+                .filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 }))
+                .map(|coded| coded.0.bits as usize / 8);
             let total = coded.sum::<usize>() + model.weights.len();
             (total, model)
         };

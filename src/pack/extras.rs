@@ -11,6 +11,9 @@ use crate::font::{Font, hints, names, otf, sfnt};
 /// The tag of the entry that holds what the CFF table would.
 const OWN: &[u8; 4] = b"GFPK";
 
+/// The fields of a [`Cid`].
+type Keys = (String, String, i32, Vec<(u16, u8)>);
+
 #[derive(Serialize, Deserialize)]
 struct Own {
     privates: Vec<Vec<u8>>,
@@ -21,18 +24,30 @@ struct Own {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     copyright: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    cid: Option<(String, String, i32, Vec<(u16, u8)>)>,
+    cid: Option<Keys>,
 }
 
 pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
     let PostScript { notice, copyright, cid, .. } = font.postscript.clone();
     let cid = cid.map(|cid| (cid.registry, cid.ordering, cid.supplement, cid.glyphs));
-    let own = Own { privates: hints::privates(&font.glyphs()?)?, names: font.named.then(|| font.names.clone()), notice, copyright, cid };
+    let own = Own {
+        privates: hints::privates(&font.glyphs()?)?,
+        names: font.named.then(|| font.names.clone()),
+        notice,
+        copyright,
+        cid,
+    };
     // Bearings follow from the outlines, so they are stored as zeros.
     let mut tables = otf::tables(font, &vec![None; font.len()]);
     tables.set(OWN, serde_json::to_vec(&own).expect("the value has only text keys"));
-    let entries = tables.0.iter().flat_map(|(tag, data)| [tag.to_be_bytes(), (data.len() as u32).to_be_bytes()].concat());
-    Ok((tables.0.len() as u16).to_be_bytes().into_iter().chain(entries).chain(tables.0.values().flat_map(|data| data.iter().copied())).collect())
+    let entries =
+        tables.0.iter().flat_map(|(tag, data)| [tag.to_be_bytes(), (data.len() as u32).to_be_bytes()].concat());
+    Ok((tables.0.len() as u16)
+        .to_be_bytes()
+        .into_iter()
+        .chain(entries)
+        .chain(tables.0.values().flat_map(|data| data.iter().copied()))
+        .collect())
 }
 
 fn split(mut data: &[u8]) -> Option<(Tables, Own)> {
@@ -47,11 +62,17 @@ fn split(mut data: &[u8]) -> Option<(Tables, Own)> {
 
 /// The font, with empty glyphs.
 pub(super) fn read(data: &[u8]) -> Result<Font> {
-    let (tables, Own { privates, names, notice, copyright, cid }) = split(data).ok_or_else(|| damaged("its table section"))?;
+    let (tables, Own { privates, names, notice, copyright, cid }) =
+        split(data).ok_or_else(|| damaged("its table section"))?;
     let mut font = sfnt::read(tables)?;
     let cid = cid.map(|(registry, ordering, supplement, glyphs)| Cid { registry, ordering, supplement, glyphs });
-    let keys_fit = |cid: &Cid| cid.glyphs.len() == font.len() && cid.glyphs.iter().all(|glyph| usize::from(glyph.1) < privates.len());
-    if !(1..=256).contains(&privates.len()) || !cid.as_ref().is_none_or(keys_fit) || names.as_ref().is_some_and(|names| names.len() != font.len()) {
+    let keys_fit = |cid: &Cid| {
+        cid.glyphs.len() == font.len() && cid.glyphs.iter().all(|glyph| usize::from(glyph.1) < privates.len())
+    };
+    if !(1..=256).contains(&privates.len())
+        || !cid.as_ref().is_none_or(keys_fit)
+        || names.as_ref().is_some_and(|names| names.len() != font.len())
+    {
         return Err(damaged("its table section"));
     }
     font.named = names.is_some();

@@ -96,7 +96,8 @@ impl<'a> Pack<'a> {
         if shapes().map(|(shape, _)| shape.size()).sum::<usize>() > MOST_IN_GLYPH {
             return Err(damaged("a glyph"));
         }
-        let outline = Outline { contours: shapes().map(|(shape, start)| shape.draw(start, &self.0.header.steps)).collect() };
+        let outline =
+            Outline { contours: shapes().map(|(shape, start)| shape.draw(start, &self.0.header.steps)).collect() };
         if outline.in_range() { Ok(outline) } else { Err(damaged("a glyph")) }
     }
 
@@ -106,18 +107,28 @@ impl<'a> Pack<'a> {
             return Err(damaged("its table section"));
         }
         let spent = std::sync::atomic::AtomicUsize::new(0);
-        let spend = |segments: usize| match spent.fetch_add(segments, std::sync::atomic::Ordering::Relaxed) > MOST_IN_FONT {
-            true => Err(Error::Font(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
-            false => Ok(()),
+        let spend =
+            |segments: usize| match spent.fetch_add(segments, std::sync::atomic::Ordering::Relaxed) > MOST_IN_FONT {
+                true => Err(Error::Font(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
+                false => Ok(()),
+            };
+        let shapes = |block| {
+            self.shapes(block)
+                .and_then(|shapes| spend(shapes.iter().map(Shape::size).sum::<usize>() * 4).map(|()| shapes))
         };
-        let shapes = |block| self.shapes(block).and_then(|shapes| spend(shapes.iter().map(Shape::size).sum::<usize>() * 4).map(|()| shapes));
-        let shapes: Vec<Vec<Shape>> = (0..header.shapes.div_ceil(BLOCK)).into_par_iter().map(shapes).collect::<Result<_>>()?;
+        let shapes: Vec<Vec<Shape>> =
+            (0..header.shapes.div_ceil(BLOCK)).into_par_iter().map(shapes).collect::<Result<_>>()?;
         let block = |block: usize| -> Result<Vec<Stored>> {
             let glyphs = self.glyphs(block, BLOCK.min(header.glyphs - block * BLOCK))?;
             let outlines = glyphs.iter().map(|glyph| self.draw(glyph, |index| &shapes[index / BLOCK][index % BLOCK]));
-            outlines.map(|outline| outline.and_then(|outline| spend(outline.segments().count()).map(|()| (&outline).into()))).collect()
+            outlines
+                .map(|outline| {
+                    outline.and_then(|outline| spend(outline.segments().count()).map(|()| (&outline).into()))
+                })
+                .collect()
         };
-        let blocks: Vec<Vec<Stored>> = (0..header.glyphs.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
+        let blocks: Vec<Vec<Stored>> =
+            (0..header.glyphs.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
         Ok(Font { table_sizes: self.0.sizes(), ..font.with_glyphs(blocks.into_iter().flatten().collect()) })
     }
 }

@@ -12,7 +12,8 @@ pub(super) const ONE: u32 = 4096;
 pub(super) type Contexts = [u32; FEATURES];
 
 /// The logistic function at every half unit from 0 to 8.
-const LOGISTIC: [u32; 17] = [2048, 2550, 2994, 3349, 3608, 3785, 3902, 3976, 4022, 4051, 4069, 4079, 4086, 4090, 4092, 4094, 4095];
+const LOGISTIC: [u32; 17] =
+    [2048, 2550, 2994, 3349, 3608, 3785, 3902, 3976, 4022, 4051, 4069, 4079, 4086, 4090, 4092, 4094, 4095];
 /// The steps of a weight in one unit of log-odds.
 const STEPS: i32 = 16;
 
@@ -52,7 +53,12 @@ impl Model<'_> {
 
     #[inline]
     pub fn probability(&self, contexts: &Contexts) -> u32 {
-        squash(contexts[..self.features].iter().map(|&context| i32::from(self.weights[slot(context, self.weights.len())] as i8)).sum())
+        squash(
+            contexts[..self.features]
+                .iter()
+                .map(|&context| i32::from(self.weights[slot(context, self.weights.len())] as i8))
+                .sum(),
+        )
     }
 }
 
@@ -82,6 +88,9 @@ impl Trainer {
     }
 
     pub fn model(&self) -> Model<'static> {
-        Model { weights: self.weights.iter().map(|weight| (weight.0 * STEPS as f32).round() as i8 as u8).collect(), features: self.features }
+        Model {
+            weights: self.weights.iter().map(|weight| (weight.0 * STEPS as f32).round() as i8 as u8).collect(),
+            features: self.features,
+        }
     }
 }

@@ -115,13 +115,18 @@ impl Setting {
         let handles = match basis {
             Basis::Line => return Seg::line(start, end),
             Basis::Cubic => {
-                let handle = |end: usize, i: usize| self.directions[end].map_or_else(|| Vec2::new(size(i), size(i + 1)), |d| d * (size(i) / length(d)));
+                let handle = |end: usize, i: usize| {
+                    self.directions[end].map_or_else(|| Vec2::new(size(i), size(i + 1)), |d| d * (size(i) / length(d)))
+                };
                 [handle(0, 0), handle(1, if self.directions[0].is_some() { 1 } else { 2 })]
             }
             Basis::Arc => {
                 // The tangent of half the angle from the chord to the first direction.
                 let half = |d: Vec2| chord.cross(d) / (length(chord) * length(d) + chord.dot(d)).max(1.0);
-                let lean = self.directions[0].map(half).or(self.directions[1].map(|d| -half(d))).unwrap_or(2.0 * size(0) / length(chord).max(1.0));
+                let lean = self.directions[0]
+                    .map(half)
+                    .or(self.directions[1].map(|d| -half(d)))
+                    .unwrap_or(2.0 * size(0) / length(chord).max(1.0));
                 let (forwards, sideways) = (chord * ((1.0 - lean * lean) / 3.0), chord.turn_90() * (2.0 * lean / 3.0));
                 [forwards + sideways, forwards - sideways]
             }
@@ -130,12 +135,14 @@ impl Setting {
                 [apex - start, end - apex].map(|leg| leg * (4.0 * weight / (3.0 * (1.0 + weight))))
             }
             Basis::CatmullRom | Basis::Cardinal => {
-                let span = if basis == Basis::Cardinal { Spline::Cardinal } else { Spline::CatmullRom }.span(self.nodes);
+                let span =
+                    if basis == Basis::Cardinal { Spline::Cardinal } else { Spline::CatmullRom }.span(self.nodes);
                 [span.p1 - start, end - span.p2]
             }
         };
         let whole = |v: Vec2| if self.exact { v } else { Vec2::new(round(v.x), round(v.y)) };
-        let [first, second] = [0, 1].map(|end| self.directions[end].map_or(whole(handles[end]), |direction| along(direction, handles[end])));
+        let [first, second] = [0, 1]
+            .map(|end| self.directions[end].map_or(whole(handles[end]), |direction| along(direction, handles[end])));
         Seg::cubic([start, start + first, end - second, end])
     }
 }
@@ -148,13 +155,19 @@ impl Shape {
     /// Whether the joins give each end of link `i` its direction.
     pub fn known(&self, i: usize) -> [bool; 2] {
         let count = self.links.len();
-        let (before, link, after) = (&self.links[(i + count - 1) % count], &self.links[i], &self.links[(i + 1) % count]);
+        let (before, link, after) =
+            (&self.links[(i + count - 1) % count], &self.links[i], &self.links[(i + 1) % count]);
         let gives = |join: Join, has_direction: bool| join != Join::Corner && (join != Join::Smooth || has_direction);
-        [gives(before.join, before.basis == Basis::Line || i > 0), gives(link.join, after.basis == Basis::Line || i + 1 == count)]
+        [
+            gives(before.join, before.basis == Basis::Line || i > 0),
+            gives(link.join, after.basis == Basis::Line || i + 1 == count),
+        ]
     }
 
     pub fn nodes(&self, start: Point, step: f64) -> Vec<Point> {
-        let advance = |at: &mut Point, link: &Link| Some(std::mem::replace(at, *at + Vec2::new(link.delta[0] as f64, link.delta[1] as f64) * step));
+        let advance = |at: &mut Point, link: &Link| {
+            Some(std::mem::replace(at, *at + Vec2::new(link.delta[0] as f64, link.delta[1] as f64) * step))
+        };
         self.links.iter().scan(start, advance).collect()
     }
 
@@ -164,7 +177,11 @@ impl Shape {
         let nodes = [count - 1, 0, 1, 2].map(|offset| nodes[(i + offset) % count]);
         let (chord, known) = (nodes[2] - nodes[1], self.known(i));
         let direction = |end: usize| {
-            let (join, other) = if end == 0 { (self.links[(i + count - 1) % count].join, (i + count - 1) % count) } else { (self.links[i].join, (i + 1) % count) };
+            let (join, other) = if end == 0 {
+                (self.links[(i + count - 1) % count].join, (i + count - 1) % count)
+            } else {
+                (self.links[i].join, (i + 1) % count)
+            };
             let direction = match (join, drawn.get(other).filter(|seg| !seg.is_line())) {
                 (Join::Horizontal, _) => Vec2::new(if chord.x < 0.0 { -1.0 } else { 1.0 }, 0.0),
                 (Join::Vertical, _) => Vec2::new(0.0, if chord.y < 0.0 { -1.0 } else { 1.0 }),
@@ -173,7 +190,12 @@ impl Shape {
             };
             if direction == Vec2::ZERO { Vec2::new(1.0, 0.0) } else { direction }
         };
-        Setting { nodes, directions: [0, 1].map(|end| known[end].then(|| direction(end))), step, exact: self.level >= EXACT }
+        Setting {
+            nodes,
+            directions: [0, 1].map(|end| known[end].then(|| direction(end))),
+            step,
+            exact: self.level >= EXACT,
+        }
     }
 
     /// The contour, from `start`. A circle has its centre there.
@@ -183,14 +205,28 @@ impl Shape {
             let (radius, way) = (self.radius.abs() as f64 * step, if self.radius < 0 { -1.0 } else { 1.0 });
             let axes = [(1.0, 0.0), (0.0, way), (-1.0, 0.0), (0.0, -way), (1.0, 0.0)].map(Vec2::from);
             let handle = round(radius * 0.5523);
-            let quarter = |pair: &[Vec2]| Seg::cubic([pair[0] * radius, pair[0] * radius + pair[1] * handle, pair[1] * radius + pair[0] * handle, pair[1] * radius].map(|v| start + v));
+            let quarter = |pair: &[Vec2]| {
+                Seg::cubic(
+                    [
+                        pair[0] * radius,
+                        pair[0] * radius + pair[1] * handle,
+                        pair[1] * radius + pair[0] * handle,
+                        pair[1] * radius,
+                    ]
+                    .map(|v| start + v),
+                )
+            };
             return axes.windows(2).map(quarter).collect();
         }
         // Drawing from the origin makes a shared contour the same wherever it is placed.
         let (nodes, mut drawn) = (self.nodes(Point::ZERO, step), Contour::with_capacity(self.links.len()));
         for (i, link) in self.links.iter().enumerate() {
             let line = Seg::line(nodes[i], nodes[(i + 1) % nodes.len()]);
-            drawn.push(if link.basis == Basis::Line { line } else { self.setting(i, &nodes, &drawn, step).draw(link.basis, &link.numbers) });
+            drawn.push(if link.basis == Basis::Line {
+                line
+            } else {
+                self.setting(i, &nodes, &drawn, step).draw(link.basis, &link.numbers)
+            });
         }
         drawn.iter().map(|seg| seg.map(|p| p + start.to_vec2())).collect()
     }

@@ -87,7 +87,9 @@ impl Guesses {
     #[inline]
     fn advice(&self) -> i64 {
         let alive = &self.codes[..self.count];
-        alive.first().map_or(0, |first| 1 + (first & 1) as i64 + 2 * i64::from(alive.iter().all(|code| (code ^ first) & 1 == 0)))
+        alive
+            .first()
+            .map_or(0, |first| 1 + (first & 1) as i64 + 2 * i64::from(alive.iter().all(|code| (code ^ first) & 1 == 0)))
     }
 
     #[inline]
@@ -122,7 +124,14 @@ impl<C: Coder> Syntax<C> {
     }
 
     /// Codes a number under two lists of guesses and eight contexts. A flag is the first bit of a number.
-    fn code(&mut self, field: Field, given: [i64; FEATURES - 2], mut guesses: [Guesses; 2], value: i64, is_flag: bool) -> Option<i64> {
+    fn code(
+        &mut self,
+        field: Field,
+        given: [i64; FEATURES - 2],
+        mut guesses: [Guesses; 2],
+        value: i64,
+        is_flag: bool,
+    ) -> Option<i64> {
         let mut seeds = [0; FEATURES];
         (0..FEATURES).for_each(|k| seeds[k] = mix(mix(field as u32, k as i64), if k < 2 { 0 } else { given[k - 2] }));
         let (mut rest, mut path) = (bits_of(value), 1);
@@ -143,7 +152,9 @@ impl<C: Coder> Syntax<C> {
         while next(2 + digits.min(7))? {
             digits = Some(digits + 1).filter(|&digits| digits < MOST_BITS.into())?;
         }
-        let size = (0..digits).try_fold(1, |size, done| Some(2 * size + i64::from(next(10 + 4 * done.min(5) + (digits - done - 1).min(3))?)))?;
+        let size = (0..digits).try_fold(1, |size, done| {
+            Some(2 * size + i64::from(next(10 + 4 * done.min(5) + (digits - done - 1).min(3))?))
+        })?;
         Some(if negative { -size } else { size })
     }
 
@@ -159,10 +170,14 @@ impl<C: Coder> Syntax<C> {
         let (mut contours, mut at, blank) = (Vec::<Placed>::new(), Point::ZERO, Placed::default());
         while self.plain(Field::More, class(contours.len() as i64), (contours.len() < given.len()).into())? != 0 {
             self.spend()?;
-            let (wanted, last) = (given.get(contours.len()).unwrap_or(&blank), contours.last().and_then(|last| last.shared).map_or(-1, |index| index as i64));
+            let (wanted, last) = (
+                given.get(contours.len()).unwrap_or(&blank),
+                contours.last().and_then(|last| last.shared).map_or(-1, |index| index as i64),
+            );
             let mut placed = Placed::default();
             let unit = if self.plain(Field::Kind, last.signum(), wanted.shared.is_some().into())? != 0 {
-                let index = self.code(Field::Shared, [0; 8], each([last + 1, last]), wanted.shared.unwrap_or(0) as i64, false)?;
+                let index =
+                    self.code(Field::Shared, [0; 8], each([last + 1, last]), wanted.shared.unwrap_or(0) as i64, false)?;
                 placed.shared = Some(usize::try_from(index).ok().filter(|&index| index < self.shapes)?);
                 1.0
             } else {
@@ -173,11 +188,22 @@ impl<C: Coder> Syntax<C> {
             let own = placed.shared.map_or(placed.shape.level, |index| 100 + index as i64);
             let mut axis = |field: Field, from: f64, to: f64, other: i64| {
                 let (from, first) = ((from / unit + 0.5).floor(), i64::from(contours.is_empty()));
-                let given = [first, hash(&[first, class(other)]), hash(&[own, first]), hash(&[(from * unit / 64.0).floor() as i64]), 0, 0, 0, 0];
-                self.code(field, given, each([0, -from as i64]), (to / unit - from) as i64, false).map(|delta| (delta, (from + delta as f64) * unit))
+                let given = [
+                    first,
+                    hash(&[first, class(other)]),
+                    hash(&[own, first]),
+                    hash(&[(from * unit / 64.0).floor() as i64]),
+                    0,
+                    0,
+                    0,
+                    0,
+                ];
+                self.code(field, given, each([0, -from as i64]), (to / unit - from) as i64, false)
+                    .map(|delta| (delta, (from + delta as f64) * unit))
             };
             let (dx, x) = axis(Field::StartX, at.x, wanted.start.x, 0)?;
-            at = Some(Point::new(x, axis(Field::StartY, at.y, wanted.start.y, dx)?.1)).filter(|at| at.x.abs().max(at.y.abs()) <= 32767.0)?;
+            at = Some(Point::new(x, axis(Field::StartY, at.y, wanted.start.y, dx)?.1))
+                .filter(|at| at.x.abs().max(at.y.abs()) <= 32767.0)?;
             contours.push(Placed { start: at, ..placed });
         }
         Some(contours)
@@ -204,24 +230,63 @@ impl<C: Coder> Syntax<C> {
         loop {
             self.spend()?;
             let (count, wanted) = (shape.links.len(), given.get(shape.links.len()).copied().unwrap_or_default());
-            let [(a, exact_a), (b, exact_b), (c, exact_c), (d, _)] = [1, 2, 3, 4].map(|back| describe(shape.links.get(count.wrapping_sub(back))));
+            let [(a, exact_a), (b, exact_b), (c, exact_c), (d, _)] =
+                [1, 2, 3, 4].map(|back| describe(shape.links.get(count.wrapping_sub(back))));
             let contexts = |own: i64, exact: i64, more: i64| {
                 let with = |values: &[i64]| hash(values) + own;
-                [level + 32 * own, with(&[a]), more, with(&[a, b]), hash(&[exact_a, exact, level]), with(&[a, b, c, d]), hash(&[exact_a, exact_b, exact]), hash(&[exact_a, exact_b, exact_c, exact])]
+                [
+                    level + 32 * own,
+                    with(&[a]),
+                    more,
+                    with(&[a, b]),
+                    hash(&[exact_a, exact, level]),
+                    with(&[a, b, c, d]),
+                    hash(&[exact_a, exact_b, exact]),
+                    hash(&[exact_a, exact_b, exact_c, exact]),
+                ]
             };
             let way_home = hash(&home.map(class));
-            let is_last = self.code(Field::Last, contexts(0, way_home, way_home), none(), (count + 1 == given.len()).into(), true)?;
-            let curved = self.code(Field::Curved, contexts(is_last, is_last, way_home), none(), (wanted.basis != Basis::Line).into(), true)?;
+            let is_last = self.code(
+                Field::Last,
+                contexts(0, way_home, way_home),
+                none(),
+                (count + 1 == given.len()).into(),
+                true,
+            )?;
+            let curved = self.code(
+                Field::Curved,
+                contexts(is_last, is_last, way_home),
+                none(),
+                (wanted.basis != Basis::Line).into(),
+                true,
+            )?;
             let mut delta = home;
             for axis in (0..2).filter(|_| is_last == 0) {
                 let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, delta[0]) };
                 let (own, undo) = (curved + 2 * (class(known) + 64), open[axis].last().map_or(0, |&last: &i64| -last));
                 // A move often returns to a recent coordinate, or has the size of a recent move.
-                let moves = || shape.links.iter().rev().map(|link| link.delta[axis]).take(4 * MOST_GUESSES).filter(|&step| step != 0);
-                let returns = moves().scan(0, |back, step| Some((*back -= step, *back).1)).filter(|&back| back != 0);
-                let guesses = [Guesses::new([undo].into_iter().chain(moves().flat_map(|step| [step, -step]))), Guesses::new([home[axis]].into_iter().chain(returns))];
+                let moves = || {
+                    shape
+                        .links
+                        .iter()
+                        .rev()
+                        .map(|link| link.delta[axis])
+                        .take(4 * MOST_GUESSES)
+                        .filter(|&step| step != 0)
+                };
+                let returns = moves()
+                    .scan(0, |back, step| {
+                        *back -= step;
+                        Some(*back)
+                    })
+                    .filter(|&back| back != 0);
+                let guesses = [
+                    Guesses::new([undo].into_iter().chain(moves().flat_map(|step| [step, -step]))),
+                    Guesses::new([home[axis]].into_iter().chain(returns)),
+                ];
                 let more = hash(&[curved, known, if axis == 0 { class(undo) } else { level }]);
-                delta[axis] = self.code(field, contexts(own, 2 * known + curved, more), guesses, wanted.delta[axis], false)?;
+                delta[axis] =
+                    self.code(field, contexts(own, 2 * known + curved, more), guesses, wanted.delta[axis], false)?;
                 home[axis] = Some(home[axis] - delta[axis]).filter(|home| home.abs() < 1 << MOST_BITS)?;
                 match delta[axis] {
                     -7..=7 => {}
@@ -229,11 +294,13 @@ impl<C: Coder> Syntax<C> {
                     long => open[axis].push(long),
                 }
             }
-            let mut link = Link { delta, basis: if curved == 0 { Basis::Line } else { Basis::Cubic }, ..Link::default() };
+            let mut link =
+                Link { delta, basis: if curved == 0 { Basis::Line } else { Basis::Cubic }, ..Link::default() };
             if level < EXACT {
                 let (brief, exact) = describe(Some(&link));
                 let join = self.code(Field::Join, contexts(brief, exact, curved), none(), wanted.join as i64, false)?;
-                link.join = *[Join::Corner, Join::Smooth, Join::Horizontal, Join::Vertical].get(usize::try_from(join).ok()?)?;
+                link.join =
+                    *[Join::Corner, Join::Smooth, Join::Horizontal, Join::Vertical].get(usize::try_from(join).ok()?)?;
             }
             shape.links.push(link);
             if is_last != 0 {
@@ -245,11 +312,21 @@ impl<C: Coder> Syntax<C> {
     /// The basis and the numbers of curve `i`.
     pub fn curve(&mut self, shape: &Shape, i: usize, wanted: &Link) -> Option<Link> {
         let (count, mut link, known) = (shape.links.len(), shape.links[i], shape.known(i));
-        let [(before, _), (brief, exact), (after, _)] = [count - 1, 0, 1].map(|offset| describe(shape.links.get((i + offset) % count)));
+        let [(before, _), (brief, exact), (after, _)] =
+            [count - 1, 0, 1].map(|offset| describe(shape.links.get((i + offset) % count)));
         let (ends, [x, y]) = (i64::from(known[0]) + 2 * i64::from(known[1]), link.delta);
         let contexts = |own: i64, past: i64, last: i64| {
             let size = class(x.abs().max(y.abs()));
-            [own, hash(&[own, size]), hash(&[own, brief]), hash(&[own, class(last), brief]), hash(&[own, exact, past]), hash(&[own, before, brief, after]), hash(&[own, exact]), hash(&[own, last, before])]
+            [
+                own,
+                hash(&[own, size]),
+                hash(&[own, brief]),
+                hash(&[own, class(last), brief]),
+                hash(&[own, exact, past]),
+                hash(&[own, before, brief, after]),
+                hash(&[own, exact]),
+                hash(&[own, last, before]),
+            ]
         };
         let index = Basis::CURVES.iter().position(|&basis| basis == wanted.basis).unwrap_or(0);
         let index = self.code(Field::Basis, contexts(ends, 0, 0), none(), index as i64, false)?;
@@ -257,7 +334,8 @@ impl<C: Coder> Syntax<C> {
         let span = (x.abs().max(y.abs()) + x.abs().min(y.abs()) / 2) / if link.basis == Basis::Cubic { 3 } else { 2 };
         for k in 0..link.basis.numbers(known) {
             let own = ends + 4 * index + 32 * k as i64;
-            let share = [x, y][(k + usize::from(known[0] || link.basis == Basis::Conic)) % 2] / if link.basis == Basis::Cubic { 3 } else { 2 };
+            let share = [x, y][(k + usize::from(known[0] || link.basis == Basis::Conic)) % 2]
+                / if link.basis == Basis::Cubic { 3 } else { 2 };
             let given = contexts(own, hash(&link.numbers), link.numbers[k.saturating_sub(1)]);
             link.numbers[k] = self.code(Field::Number, given, each([span, share]), wanted.numbers[k], false)?;
         }

@@ -18,7 +18,17 @@ fn write<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String
 }
 
 pub(crate) fn of_report(report: &Report) -> Vec<u8> {
-    let headings = ["id", "name", "points_before", "points_after", "max_error", "mean_error", "fallback", "overlaps", "intended_change"];
+    let headings = [
+        "id",
+        "name",
+        "points_before",
+        "points_after",
+        "max_error",
+        "mean_error",
+        "fallback",
+        "overlaps",
+        "intended_change",
+    ];
     let rows = report.glyphs.iter().map(|glyph| {
         [
             glyph.id.to_string(),
@@ -36,6 +46,9 @@ pub(crate) fn of_report(report: &Report) -> Vec<u8> {
 }
 
 pub(crate) fn of_audit(audit: &Audit) -> Vec<u8> {
-    let rows = audit.findings.iter().map(|f| [f.id.to_string(), text(f.glyph), f.check.name().into(), f.x.to_string(), f.y.to_string()]);
+    let rows = audit
+        .findings
+        .iter()
+        .map(|f| [f.id.to_string(), text(f.glyph), f.check.name().into(), f.x.to_string(), f.y.to_string()]);
     write(["id", "glyph", "check", "x", "y"], rows)
 }

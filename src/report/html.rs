@@ -15,7 +15,10 @@ pub(crate) fn page(proof: &Proof) -> String {
     // With no `<` in it, the data cannot end its element.
     let data = serde_json::to_string(proof).expect("a proof has only text keys").replace('<', "\\u003c");
     let parts = [
-        ("<title>glyphfit</title>", format!("<title>{}: {}</title>", escape(&proof.font), proof.overview.kind.to_lowercase())),
+        (
+            "<title>glyphfit</title>",
+            format!("<title>{}: {}</title>", escape(&proof.font), proof.overview.kind.to_lowercase()),
+        ),
         ("<!-- style -->", format!("<style>{VIEW_STYLE}{}</style>", include_str!("web/report.css"))),
         ("<!-- data -->", format!("<script id=\"data\" type=\"application/json\">{data}</script>")),
         ("<!-- script -->", format!("<script>{VIEW_SCRIPT}{}</script>", include_str!("web/report.js"))),

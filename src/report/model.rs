@@ -140,7 +140,11 @@ impl Report {
     pub(crate) fn sum_up(&mut self) {
         let (glyphs, summary) = (&self.glyphs, &mut self.summary);
         let count = |test: fn(&&GlyphReport) -> bool| glyphs.iter().filter(test).count();
-        let worst = glyphs.iter().rev().filter(|glyph| glyph.max_error > 0.0).max_by(|a, b| a.max_error.total_cmp(&b.max_error));
+        let worst = glyphs
+            .iter()
+            .rev()
+            .filter(|glyph| glyph.max_error > 0.0)
+            .max_by(|a, b| a.max_error.total_cmp(&b.max_error));
         self.version = 1;
         summary.glyphs = glyphs.len();
         summary.points_before = glyphs.iter().map(|glyph| glyph.points_before).sum();

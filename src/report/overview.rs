@@ -38,8 +38,13 @@ pub(crate) fn percent(part: usize, whole: usize) -> String {
 }
 
 fn change(label: &'static str, before: usize, after: usize) -> (&'static str, String, String) {
-    let remark = format!("{} {}", percent(before.abs_diff(after), before), if after > before { "more" } else { "less" });
-    (label, format!("{} → {}", grouped(before), grouped(after)), if before == after || before == 0 { String::new() } else { remark })
+    let remark =
+        format!("{} {}", percent(before.abs_diff(after), before), if after > before { "more" } else { "less" });
+    (
+        label,
+        format!("{} → {}", grouped(before), grouped(after)),
+        if before == after || before == 0 { String::new() } else { remark },
+    )
 }
 
 fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Table {
@@ -58,21 +63,39 @@ impl Report {
                 ("Glyphs", grouped(summary.glyphs), String::new()),
                 change("Points", summary.points_before, summary.points_after),
                 change("Bytes", summary.bytes_before, summary.bytes_after),
-                ("Largest error", format!("{:.2} ‰", summary.max_error), summary.worst_glyph.as_ref().map_or(String::new(), |name| format!("in {name}"))),
+                (
+                    "Largest error",
+                    format!("{:.2} ‰", summary.max_error),
+                    summary.worst_glyph.as_ref().map_or(String::new(), |name| format!("in {name}")),
+                ),
             ],
             notes: self.warnings.clone(),
             tables: vec![],
         };
         let Some(comparison) = &self.comparison else {
             overview.figures.push(("Fallbacks", grouped(summary.fallbacks), String::new()));
-            overview.figures.extend(summary.pixels_differing.map(|share| ("Pixels changed", format!("{:.2}%", 100.0 * share), "of those inked".into())));
-            overview.figures.extend((retouched > 0).then(|| ("Retouched", counted(retouched, "glyph"), "errors are those of the fit".into())));
+            overview.figures.extend(
+                summary
+                    .pixels_differing
+                    .map(|share| ("Pixels changed", format!("{:.2}%", 100.0 * share), "of those inked".into())),
+            );
+            overview.figures.extend(
+                (retouched > 0)
+                    .then(|| ("Retouched", counted(retouched, "glyph"), "errors are those of the fit".into())),
+            );
             if let Some(pack) = &self.pack {
-                let beside = |bytes| ("Source as WOFF2", grouped(bytes), format!("the pack is {} of that", percent(summary.bytes_after, bytes)));
+                let beside = |bytes| {
+                    (
+                        "Source as WOFF2",
+                        grouped(bytes),
+                        format!("the pack is {} of that", percent(summary.bytes_after, bytes)),
+                    )
+                };
                 let total = pack.bases.values().sum();
                 overview.kind = "Pack";
                 overview.figures.splice(3..3, pack.source_woff2_bytes.map(beside));
-                let rows = pack.bases.iter().map(|(&basis, &count)| [basis.into(), grouped(count), percent(count, total)]);
+                let rows =
+                    pack.bases.iter().map(|(&basis, &count)| [basis.into(), grouped(count), percent(count, total)]);
                 overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
             }
             return overview;
@@ -83,9 +106,16 @@ impl Report {
         overview.verdict = match tolerance {
             None => format!("The outlines differ by {:.2} ‰ of the em at most.", summary.max_error),
             Some(bound) if overview.passed => format!("Every glyph is within {bound} ‰ of the em."),
-            Some(bound) => format!("Past the bound of {bound} ‰ of the em: {}, and {} missing.", counted(over, "glyph"), grouped(missing)),
+            Some(bound) => format!(
+                "Past the bound of {bound} ‰ of the em: {}, and {} missing.",
+                counted(over, "glyph"),
+                grouped(missing)
+            ),
         };
-        let advances = comparison.changed_advances.iter().map(|change| [change.glyph.clone(), change.before.to_string(), change.after.to_string()]);
+        let advances = comparison
+            .changed_advances
+            .iter()
+            .map(|change| [change.glyph.clone(), change.before.to_string(), change.after.to_string()]);
         overview.tables = vec![
             table("Only in the first font", ["Glyph"], comparison.only_before.iter().map(|name| [name.clone()])),
             table("Only in the second font", ["Glyph"], comparison.only_after.iter().map(|name| [name.clone()])),
@@ -98,15 +128,31 @@ impl Report {
 
 impl Audit<'_> {
     pub fn overview(&self) -> Overview {
-        let (total, faulty) = (self.counts.values().sum(), self.glyphs.iter().filter(|glyph| glyph.findings > 0).count());
-        let savings = self.savings.iter().map(|s| [format!("{} ‰", s.tolerance), format!("{:.0}%", 100.0 * s.points_ratio), grouped(s.charstring_bytes)]);
-        let sampled = if self.savings_sample < self.glyphs.len() { format!(", from a sample of {} glyphs", self.savings_sample) } else { String::new() };
+        let (total, faulty) =
+            (self.counts.values().sum(), self.glyphs.iter().filter(|glyph| glyph.findings > 0).count());
+        let savings = self.savings.iter().map(|s| {
+            [format!("{} ‰", s.tolerance), format!("{:.0}%", 100.0 * s.points_ratio), grouped(s.charstring_bytes)]
+        });
+        let sampled = if self.savings_sample < self.glyphs.len() {
+            format!(", from a sample of {} glyphs", self.savings_sample)
+        } else {
+            String::new()
+        };
         let stored = self.tables.iter().map(|table| table.bytes).sum();
         let mut heaviest: Vec<_> = self.glyphs.iter().collect();
         heaviest.sort_by_key(|glyph| std::cmp::Reverse(glyph.points));
         Overview {
             kind: "Audit",
-            verdict: if total == 0 { "No findings.".into() } else { format!("{} in {} of {}.", counted(total, "finding"), grouped(faulty), counted(self.glyphs.len(), "glyph")) },
+            verdict: if total == 0 {
+                "No findings.".into()
+            } else {
+                format!(
+                    "{} in {} of {}.",
+                    counted(total, "finding"),
+                    grouped(faulty),
+                    counted(self.glyphs.len(), "glyph")
+                )
+            },
             passed: total == 0,
             figures: vec![
                 ("Glyphs", grouped(self.glyphs.len()), String::new()),
@@ -116,11 +162,31 @@ impl Audit<'_> {
             ],
             notes: vec![],
             tables: vec![
-                table("Findings", ["Check", "Count"], self.counts.iter().map(|(check, &count)| [check.name().into(), grouped(count)])),
-                table(&format!("What a fit would leave{sampled}"), ["Tolerance", "Points", "Bytes before subroutines"], savings),
-                table("Bytes by table", ["Table", "Bytes", "Share"], self.tables.iter().map(|t| [t.tag.clone(), grouped(t.bytes), percent(t.bytes, stored)])),
-                table("Points by Unicode block", ["Block", "Glyphs", "Points"], self.blocks.iter().map(|b| [b.name.into(), grouped(b.glyphs), grouped(b.points)])),
-                table("Glyphs with the most points", ["Glyph", "Points"], heaviest.iter().take(10).map(|glyph| [glyph.name.into(), grouped(glyph.points)])),
+                table(
+                    "Findings",
+                    ["Check", "Count"],
+                    self.counts.iter().map(|(check, &count)| [check.name().into(), grouped(count)]),
+                ),
+                table(
+                    &format!("What a fit would leave{sampled}"),
+                    ["Tolerance", "Points", "Bytes before subroutines"],
+                    savings,
+                ),
+                table(
+                    "Bytes by table",
+                    ["Table", "Bytes", "Share"],
+                    self.tables.iter().map(|t| [t.tag.clone(), grouped(t.bytes), percent(t.bytes, stored)]),
+                ),
+                table(
+                    "Points by Unicode block",
+                    ["Block", "Glyphs", "Points"],
+                    self.blocks.iter().map(|b| [b.name.into(), grouped(b.glyphs), grouped(b.points)]),
+                ),
+                table(
+                    "Glyphs with the most points",
+                    ["Glyph", "Points"],
+                    heaviest.iter().take(10).map(|glyph| [glyph.name.into(), grouped(glyph.points)]),
+                ),
             ],
         }
     }

@@ -43,7 +43,8 @@ pub(crate) struct Row {
 /// As an array, which halves the size of a large report.
 impl Serialize for Row {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.id, &self.name, self.character, self.points[0], self.points[1], self.score, self.at, &self.remark).serialize(serializer)
+        (self.id, &self.name, self.character, self.points[0], self.points[1], self.score, self.at, &self.remark)
+            .serialize(serializer)
     }
 }
 
@@ -90,10 +91,22 @@ impl Report {
             let remarks = [
                 glyph.intended_change.map(|change| format!("retouched by {change} ‰")),
                 glyph.fallback.then(|| "fallback".into()),
-                (glyph.overlaps != crate::Overlaps::None).then(|| format!("overlaps {:?}", glyph.overlaps).to_lowercase()),
+                (glyph.overlaps != crate::Overlaps::None)
+                    .then(|| format!("overlaps {:?}", glyph.overlaps).to_lowercase()),
             ];
-            let (points, remark) = ([glyph.points_before, glyph.points_after], remarks.into_iter().flatten().collect::<Vec<_>>().join(", "));
-            Row { id: glyph.id, name: glyph.name.clone(), character: None, points, score: glyph.max_error, at: glyph.max_error_at, remark }
+            let (points, remark) = (
+                [glyph.points_before, glyph.points_after],
+                remarks.into_iter().flatten().collect::<Vec<_>>().join(", "),
+            );
+            Row {
+                id: glyph.id,
+                name: glyph.name.clone(),
+                character: None,
+                points,
+                score: glyph.max_error,
+                at: glyph.max_error_at,
+                remark,
+            }
         };
         worst_first(self.glyphs.iter().map(row).collect())
     }
@@ -101,10 +114,20 @@ impl Report {
 
 impl Audit<'_> {
     pub fn rows(&self) -> Vec<Row> {
-        let row = |g: &super::audit::GlyphAudit| Row { id: g.id, name: g.name.into(), points: [g.points; 2], score: g.findings as f64, ..Row::default() };
+        let row = |g: &super::audit::GlyphAudit| Row {
+            id: g.id,
+            name: g.name.into(),
+            points: [g.points; 2],
+            score: g.findings as f64,
+            ..Row::default()
+        };
         let mut rows: Vec<Row> = self.glyphs.iter().map(row).collect();
         for group in self.findings.chunk_by(|a, b| a.id == b.id) {
-            rows[group[0].id].remark = group.chunk_by(|a, b| a.check == b.check).map(|same| same[0].check.name()).collect::<Vec<_>>().join(", ");
+            rows[group[0].id].remark = group
+                .chunk_by(|a, b| a.check == b.check)
+                .map(|same| same[0].check.name())
+                .collect::<Vec<_>>()
+                .join(", ");
         }
         worst_first(rows)
     }

@@ -57,12 +57,17 @@ fn number(value: &Value) -> Option<f64> {
 
 fn point(value: &Value) -> Option<Point> {
     let numbers: Vec<f64> = value.as_array()?.iter().map(number).collect::<Option<_>>()?;
-    <[f64; 2]>::try_from(numbers).ok().filter(|pair| pair.iter().all(|v| v.abs() <= 32767.0)).map(|[x, y]| Point::new(x, y))
+    <[f64; 2]>::try_from(numbers)
+        .ok()
+        .filter(|pair| pair.iter().all(|v| v.abs() <= 32767.0))
+        .map(|[x, y]| Point::new(x, y))
 }
 
 impl<'a> Fields<'a> {
     fn new(table: &'a dyn TableLike, start: usize, line_at: &dyn Fn(usize) -> usize) -> Self {
-        let line = |(key, _): (&str, &Item)| (key.to_owned(), line_at(table.key(key).and_then(|key| key.span()).map_or(start, |span| span.start)));
+        let line = |(key, _): (&str, &Item)| {
+            (key.to_owned(), line_at(table.key(key).and_then(|key| key.span()).map_or(start, |span| span.start)))
+        };
         Self { table, lines: table.iter().map(line).chain([(String::new(), line_at(start))]).collect() }
     }
 
@@ -72,11 +77,16 @@ impl<'a> Fields<'a> {
 
     fn only(&self, known: &[&str]) -> Result<()> {
         let unknown = self.table.iter().map(|entry| entry.0).find(|key| !known.contains(key));
-        unknown.map_or(Ok(()), |key| Err(self.error(key, format!("the key {key:?} is not known here; the keys are {}", known.join(", ")))))
+        unknown.map_or(Ok(()), |key| {
+            Err(self.error(key, format!("the key {key:?} is not known here; the keys are {}", known.join(", "))))
+        })
     }
 
     fn optional<T>(&self, key: &str, form: &str, read: impl Fn(&Value) -> Option<T>) -> Result<Option<T>> {
-        self.table.get(key).map(|item| item.as_value().and_then(read).ok_or_else(|| self.error(key, format!("{key} must be {form}")))).transpose()
+        self.table
+            .get(key)
+            .map(|item| item.as_value().and_then(read).ok_or_else(|| self.error(key, format!("{key} must be {form}"))))
+            .transpose()
     }
 
     fn required<T>(&self, key: &str, form: &str, read: impl Fn(&Value) -> Option<T>) -> Result<T> {
@@ -86,12 +96,17 @@ impl<'a> Fields<'a> {
     fn edit(self) -> Result<Edit> {
         const PLACE: &str = "a place, as [x, y]";
         let text = |value: &Value| value.as_str().map(str::to_owned);
-        let between = |least: f64, most: f64| move |value: &Value| number(value).filter(|number| (least..=most).contains(number));
+        let between =
+            |least: f64, most: f64| move |value: &Value| number(value).filter(|number| (least..=most).contains(number));
         let places = |key: &str| {
-            let list = |value: &Value| value.as_array().filter(|list| list.len() <= MOST_POINTS)?.iter().map(point).collect();
-            self.optional(key, &format!("a list of up to {MOST_POINTS} places, as [[x, y]]"), list).map(Option::unwrap_or_default)
+            let list =
+                |value: &Value| value.as_array().filter(|list| list.len() <= MOST_POINTS)?.iter().map(point).collect();
+            self.optional(key, &format!("a list of up to {MOST_POINTS} places, as [[x, y]]"), list)
+                .map(Option::unwrap_or_default)
         };
-        let op = self.required("op", "pull, round, bulge or fair", |value| text(value).filter(|op| ["pull", "round", "bulge", "fair"].contains(&&**op)));
+        let op = self.required("op", "pull, round, bulge or fair", |value| {
+            text(value).filter(|op| ["pull", "round", "bulge", "fair"].contains(&&**op))
+        });
         let own: &[&str] = match op.as_deref() {
             Ok("pull") => &["through", "near", "tension"],
             Ok("round") => &["at"],
@@ -106,20 +121,37 @@ impl<'a> Fields<'a> {
                 if tension.is_none() && !self.table.contains_key("through") && !self.table.contains_key("near") {
                     return Err(self.error("op", "pull needs through, near or tension".into()));
                 }
-                Operation::Pull { through: places("through")?, near: places("near")?, tension: tension.map_or(0.0, f64::abs).max(1e-4) }
+                Operation::Pull {
+                    through: places("through")?,
+                    near: places("near")?,
+                    tension: tension.map_or(0.0, f64::abs).max(1e-4),
+                }
             }
             "round" => Operation::Round,
-            "bulge" => Operation::Bulge { amount: self.required("amount", "a number from -0.9 to 2", between(-0.9, 2.0))? },
-            _ => Operation::Fair { alpha: self.optional("alpha", "a number from -10 to 10", between(-10.0, 10.0))?.unwrap_or(0.0) },
+            "bulge" => {
+                Operation::Bulge { amount: self.required("amount", "a number from -0.9 to 2", between(-0.9, 2.0))? }
+            }
+            _ => Operation::Fair {
+                alpha: self.optional("alpha", "a number from -10 to 10", between(-10.0, 10.0))?.unwrap_or(0.0),
+            },
         };
         let target = match self.optional("at", PLACE, point)? {
             Some(_) if ["from", "to", "via"].iter().any(|key| self.table.contains_key(key)) => {
                 return Err(self.error("at", "give either at, for a whole contour, or from and to".into()));
             }
             Some(at) => Target::Contour { at },
-            None => Target::Stretch { from: self.required("from", PLACE, point)?, to: self.required("to", PLACE, point)?, via: self.optional("via", PLACE, point)? },
+            None => Target::Stretch {
+                from: self.required("from", PLACE, point)?,
+                to: self.required("to", PLACE, point)?,
+                via: self.optional("via", PLACE, point)?,
+            },
         };
-        Ok(Edit { glyph: self.required("glyph", "a glyph name, or \"U+006F\"", text)?, operation, target, lines: self.lines })
+        Ok(Edit {
+            glyph: self.required("glyph", "a glyph name, or \"U+006F\"", text)?,
+            operation,
+            target,
+            lines: self.lines,
+        })
     }
 }
 
@@ -127,17 +159,27 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
     let ends: Vec<usize> = text.match_indices('\n').map(|end| end.0).collect();
     let line_at = |offset: usize| 1 + ends.partition_point(|&end| end < offset);
     let start = |span: Option<std::ops::Range<usize>>| span.map_or(0, |span| span.start);
-    let document = Document::parse(text).map_err(|error| Error::Edit { line: line_at(start(error.span())), cause: error.message().trim().replace('\n', "; ") })?;
+    let document = Document::parse(text).map_err(|error| Error::Edit {
+        line: line_at(start(error.span())),
+        cause: error.message().trim().replace('\n', "; "),
+    })?;
     let top = Fields::new(document.as_table(), 0, &line_at);
     let version = top.required("version", "1", Value::as_integer)?;
     if version != 1 {
-        return Err(top.error("version", format!("this is an edit list of version {version}, and this glyphfit reads version 1")));
+        return Err(top.error(
+            "version",
+            format!("this is an edit list of version {version}, and this glyphfit reads version 1"),
+        ));
     }
     top.only(&["version", "edit"])?;
     let tables: Option<Vec<(&dyn TableLike, usize)>> = match document.get("edit") {
         None => Some(vec![]),
-        Some(Item::ArrayOfTables(tables)) => Some(tables.iter().map(|table| (table as &dyn TableLike, start(table.span()))).collect()),
-        Some(item) => item.as_array().and_then(|list| list.iter().map(|v| Some((v.as_inline_table()? as &dyn TableLike, start(v.span())))).collect()),
+        Some(Item::ArrayOfTables(tables)) => {
+            Some(tables.iter().map(|table| (table as &dyn TableLike, start(table.span()))).collect())
+        }
+        Some(item) => item.as_array().and_then(|list| {
+            list.iter().map(|v| Some((v.as_inline_table()? as &dyn TableLike, start(v.span())))).collect()
+        }),
     };
     let tables = tables.ok_or_else(|| top.error("edit", "each edit starts with [[edit]]".into()))?;
     tables.into_iter().map(|(table, start)| Fields::new(table, start, &line_at).edit()).collect()

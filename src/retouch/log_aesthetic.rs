@@ -42,16 +42,30 @@ impl Spiral {
         let (Self { alpha, lambda }, base) = (self, self.base(centre));
         let radius = libm::exp(if alpha == 1.0 { lambda * centre } else { libm::log1p(base - 1.0) / (alpha - 1.0) });
         // The series of ρ and of e^{iφ}, and their product, in powers of φ − centre.
-        let radii: Vec<f64> = (0..degree).scan(radius, |term, k| Some(std::mem::replace(term, *term * lambda * (1.0 - k as f64 * (alpha - 1.0)) / (base * (k + 1) as f64)))).collect();
-        let turns: Vec<Vec2> = (0..degree).scan(Vec2::new(libm::cos(centre), libm::sin(centre)), |term, k| Some(std::mem::replace(term, term.turn_90() / (k + 1) as f64))).collect();
+        let radii: Vec<f64> = (0..degree)
+            .scan(radius, |term, k| {
+                Some(std::mem::replace(
+                    term,
+                    *term * lambda * (1.0 - k as f64 * (alpha - 1.0)) / (base * (k + 1) as f64),
+                ))
+            })
+            .collect();
+        let turns: Vec<Vec2> = (0..degree)
+            .scan(Vec2::new(libm::cos(centre), libm::sin(centre)), |term, k| {
+                Some(std::mem::replace(term, term.turn_90() / (k + 1) as f64))
+            })
+            .collect();
         let series: Vec<Vec2> = (0..degree).map(|k| (0..=k).map(|i| turns[i] * radii[k - i]).sum()).collect();
         // The integral from `from`, in powers of the Bézier parameter.
         let power = |j: usize| {
-            let shifted: Vec2 = (j - 1..degree).map(|k| series[k] * (binomial(k, j - 1) * (from - centre).powi((k + 1 - j) as i32))).sum();
+            let shifted: Vec2 = (j - 1..degree)
+                .map(|k| series[k] * (binomial(k, j - 1) * (from - centre).powi((k + 1 - j) as i32)))
+                .sum();
             shifted * ((to - from).powi(j as i32) / j as f64)
         };
         let powers: Vec<Vec2> = (1..=degree).map(power).collect();
-        let control = |i: usize| (1..=i).map(|j| powers[j - 1] * (binomial(i, j) / binomial(degree, j))).sum::<Vec2>().to_point();
+        let control =
+            |i: usize| (1..=i).map(|j| powers[j - 1] * (binomial(i, j) / binomial(degree, j))).sum::<Vec2>().to_point();
         Bezier((0..=degree).map(control).collect())
     }
 
@@ -102,13 +116,20 @@ pub fn through(alpha: f64, [start, corner, end]: [Point; 3], degree: usize) -> R
         return Ok(backwards.into_iter().rev().map(|piece| Bezier(piece.0.into_iter().rev().collect())).collect());
     }
     let (angle, lead) = (turn(corner - start, end - corner), turn(corner - start, end - start).abs());
-    if !(1e-4..3.14).contains(&angle.abs()) {
+    if !(1e-4..std::f64::consts::PI - 1e-3).contains(&angle.abs()) {
         return Err(Error::Options("the end directions must turn by more than nothing and less than 180°".into()));
     }
     let trial = |lambda: f64, degree| Spiral { alpha, lambda }.pieces(angle.abs(), degree);
     let chord = |pieces: &[Bezier]| pieces[pieces.len() - 1].eval(1.0).to_vec2();
     let reached = |lambda: f64| turn(Vec2::new(1.0, 0.0), chord(&trial(lambda, 12)));
-    let (mut low, mut high) = (0.0, if alpha < 1.0 { (0.99999 / ((1.0 - alpha) * angle.abs())).min(100.0 / angle.abs()) } else { 100.0 / angle.abs() });
+    let (mut low, mut high) = (
+        0.0,
+        if alpha < 1.0 {
+            (0.99999 / ((1.0 - alpha) * angle.abs())).min(100.0 / angle.abs())
+        } else {
+            100.0 / angle.abs()
+        },
+    );
     if reached(high) < lead {
         let ratio = |lead: f64| libm::sin(lead) / libm::sin(angle.abs() - lead);
         return Err(Error::Options(format!(
@@ -125,13 +146,17 @@ pub fn through(alpha: f64, [start, corner, end]: [Point; 3], degree: usize) -> R
     let mirrored = |v: Vec2| Vec2::new(v.x, v.y * angle.signum());
     let own = mirrored(chord(&pieces));
     let similarity = times(end - start, Vec2::new(own.x, -own.y)) / own.hypot2();
-    Ok(pieces.into_iter().map(|piece| Bezier(piece.0.iter().map(|p| start + times(similarity, mirrored(p.to_vec2()))).collect())).collect())
+    Ok(pieces
+        .into_iter()
+        .map(|piece| Bezier(piece.0.iter().map(|p| start + times(similarity, mirrored(p.to_vec2()))).collect()))
+        .collect())
 }
 
 /// The line through a curve's logarithmic curvature graph, from 2,001 samples. `None` if its curvature
 /// does not change.
 pub fn curvature_graph(curve: &Bezier) -> Option<CurvatureGraph> {
-    let derivatives: Vec<Bezier> = std::iter::successors(Some(curve.derivative()), |last| Some(last.derivative())).take(3).collect();
+    let derivatives: Vec<Bezier> =
+        std::iter::successors(Some(curve.derivative()), |last| Some(last.derivative())).take(3).collect();
     graph((0..=2000).map(|i| Jet([0, 1, 2].map(|order| derivatives[order].eval(f64::from(i) / 2000.0).to_vec2()))))
 }
 
@@ -159,7 +184,9 @@ mod tests {
 
     #[test]
     fn a_curve_through_three_points_has_their_ends_and_directions() {
-        for points in [[(0.0, 0.0), (100.0, 0.0), (190.0, 90.0)], [(0.0, 0.0), (0.0, 130.0), (100.0, 130.0)]].map(|p| p.map(Point::from)) {
+        for points in [[(0.0, 0.0), (100.0, 0.0), (190.0, 90.0)], [(0.0, 0.0), (0.0, 130.0), (100.0, 130.0)]]
+            .map(|p| p.map(Point::from))
+        {
             for alpha in [-1.0, 0.0, 1.0, 2.0] {
                 let pieces = through(alpha, points, 12).unwrap();
                 let (first, last) = (&pieces[0], &pieces[pieces.len() - 1]);

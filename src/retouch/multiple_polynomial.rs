@@ -18,7 +18,8 @@ use super::solve;
 pub const CIRCLE: [&[f64]; 4] = [&[4.0], &[3.5, 2.0], &[3.466, 2.275, -0.556], &[3.4646, 2.3, -0.7, 0.2656]];
 
 /// The four points of the half circle from (−1, 0) to (1, 0).
-pub const HALF_CIRCLE: [Point; 4] = [Point::new(-1.0, 0.0), Point::new(-1.0, 1.0), Point::new(1.0, 1.0), Point::new(1.0, 0.0)];
+pub const HALF_CIRCLE: [Point; 4] =
+    [Point::new(-1.0, 0.0), Point::new(-1.0, 1.0), Point::new(1.0, 1.0), Point::new(1.0, 0.0)];
 
 /// The curve at `t`. The bulges `c` and `d` are polynomials in `t(1 − t)`, from the constant term up.
 /// Bulges of `[3.0]` give the ordinary cubic, and of `[0.0]` the chord.
@@ -80,9 +81,19 @@ mod tests {
 
     #[test]
     fn the_circles_have_the_published_radii() {
-        let radii = [[1.005243, 1.016297, 1.017426], [1.000252, 1.000485, 1.000275], [1.000006, 1.000001, 1.000004], [1.000002, 1.000001, 1.000001]];
+        let radii = [
+            [1.005243, 1.016297, 1.017426],
+            [1.000252, 1.000485, 1.000275],
+            [1.000006, 1.000001, 1.000004],
+            [1.000002, 1.000001, 1.000001],
+        ];
         for ((bulge, radii), most) in CIRCLE.into_iter().zip(radii).zip([2e-2, 5e-4, 9e-6, 2.5e-6]) {
-            assert!([2.0, 5.0, 8.0].into_iter().zip(radii).all(|(t, wanted)| (radius(bulge, t / 32.0) - wanted).abs() < 1e-6));
+            assert!(
+                [2.0, 5.0, 8.0]
+                    .into_iter()
+                    .zip(radii)
+                    .all(|(t, wanted)| (radius(bulge, t / 32.0) - wanted).abs() < 1e-6)
+            );
             assert!(steps().all(|t| (-1e-9..most).contains(&(radius(bulge, t) - 1.0))), "{bulge:?}");
         }
     }
@@ -101,7 +112,8 @@ mod tests {
         let corner = |apex: Point, end: Point| [Point::new(-end.x, end.y), apex, apex, end];
         let parabola = collocate(corner((0.0, -1.0).into(), (1.0, 1.0).into()), |p| p.y - p.x * p.x, &[0.5]).unwrap();
         assert!((parabola[0] - 2.0).abs() < 1e-9);
-        let (points, hyperbola) = (corner((0.0, 0.5).into(), (3f64.sqrt(), 2.0).into()), |p: Point| p.y * p.y - p.x * p.x - 1.0);
+        let (points, hyperbola) =
+            (corner((0.0, 0.5).into(), (3f64.sqrt(), 2.0).into()), |p: Point| p.y * p.y - p.x * p.x - 1.0);
         let bulge = collocate(points, hyperbola, &[0.5, 0.3, 0.12]).unwrap();
         assert!(steps().all(|t| hyperbola(eval(points, &bulge, &bulge, t)).abs() < 1e-4));
     }
@@ -109,7 +121,8 @@ mod tests {
     #[test]
     fn the_equal_angle_parameter_has_the_published_errors() {
         let error = |u: fn(f64) -> f64| {
-            let angle = |t: f64| 180.0 - eval(HALF_CIRCLE, CIRCLE[1], CIRCLE[1], u(t)).to_vec2().atan2().to_degrees().abs();
+            let angle =
+                |t: f64| 180.0 - eval(HALF_CIRCLE, CIRCLE[1], CIRCLE[1], u(t)).to_vec2().atan2().to_degrees().abs();
             steps().map(|t| (angle(t) - 180.0 * t).abs()).fold(0.0, f64::max)
         };
         assert!((error(|t| t) - 1.658).abs() < 2e-3 && (error(equal_angle) - 0.063).abs() < 2e-3);

@@ -28,7 +28,10 @@ fn chain(curve: &dyn Fn(f64) -> Point, joints: &[f64], count: f64) -> Vec<Seg> {
         // The cubic through four evenly spaced points.
         (0..steps as u32).map(move |i| {
             let [a, b, c, d] = [0.0, 1.0, 2.0, 3.0].map(|k| curve(from + (f64::from(i) + k / 3.0) * step).to_vec2());
-            Seg::cubic([a, (b * 18.0 - a * 5.0 - c * 9.0 + d * 2.0) / 6.0, (c * 18.0 - d * 5.0 - b * 9.0 + a * 2.0) / 6.0, d].map(Vec2::to_point))
+            Seg::cubic(
+                [a, (b * 18.0 - a * 5.0 - c * 9.0 + d * 2.0) / 6.0, (c * 18.0 - d * 5.0 - b * 9.0 + a * 2.0) / 6.0, d]
+                    .map(Vec2::to_point),
+            )
         })
     };
     joints.windows(2).filter(|pair| pair[1] - pair[0] > 1e-9).flat_map(span).collect()
@@ -42,7 +45,12 @@ impl Retoucher {
     /// `unit` is a thousandth of the em.
     pub fn new(unit: f64) -> Self {
         let tolerance = (0.8 * unit).max(0.9);
-        Self { fitter: Fitter::new(&FitOptions::default(), Scale { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0 }) }
+        Self {
+            fitter: Fitter::new(
+                &FitOptions::default(),
+                Scale { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0 },
+            ),
+        }
     }
 
     /// Removes overlaps from a glyph that was built from components, and rounds it.
@@ -79,20 +87,36 @@ impl Retoucher {
     fn round_contour(&self, outline: &Outline, at: Point) -> Result<(usize, Vec<Seg>), String> {
         let reach = REACH * self.fitter.scale.unit;
         let gaps = outline.contours.iter().enumerate().map(|(index, contour)| (nearest(contour, at).0, index));
-        let surrounds = |index: usize| outline.contours[index].iter().map(Seg::bounds).reduce(|a, b| a.union(b)).is_some_and(|b| b.contains(at));
+        let surrounds = |index: usize| {
+            outline.contours[index].iter().map(Seg::bounds).reduce(|a, b| a.union(b)).is_some_and(|b| b.contains(at))
+        };
         let found = gaps.filter(|&(gap, index)| gap <= reach || surrounds(index)).min_by(|a, b| a.0.total_cmp(&b.0));
-        let (_, index) = found.ok_or_else(|| format!("at = [{}, {}] lies more than {reach:.0} units outside every contour", at.x, at.y))?;
+        let (_, index) = found.ok_or_else(|| {
+            format!("at = [{}, {}] lies more than {reach:.0} units outside every contour", at.x, at.y)
+        })?;
         let arcs = round::whole(&outline.contours[index]).ok_or("the contour is too thin to become an ellipse")?;
         let chains = arcs.map(arc_chain);
         let node = |i: usize| {
             let (first, v) = (chains[i % 4][0], chains[i % 4][0].leaving());
-            (snap(first.start(), 1.0), End::Along(if v.x.abs() > v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }))
+            (
+                snap(first.start(), 1.0),
+                End::Along(if v.x.abs() > v.y.abs() {
+                    Vec2::new(v.x.signum(), 0.0)
+                } else {
+                    Vec2::new(0.0, v.y.signum())
+                }),
+            )
         };
         let quarter = |i: usize| {
             // The arc is stretched a little, to run between its rounded ends.
             let ((start, leaving), (end, arriving), own) = (node(i), node(i + 1), &chains[i]);
             let (origin, size) = (own[0].start(), own[own.len() - 1].end() - own[0].start());
-            let fit = |p: Point| Point::new(start.x + (p.x - origin.x) * (end.x - start.x) / size.x, start.y + (p.y - origin.y) * (end.y - start.y) / size.y);
+            let fit = |p: Point| {
+                Point::new(
+                    start.x + (p.x - origin.x) * (end.x - start.x) / size.x,
+                    start.y + (p.y - origin.y) * (end.y - start.y) / size.y,
+                )
+            };
             let mut drawn: Vec<Seg> = own.iter().map(|seg| seg.map(fit)).collect();
             drawn.last_mut().into_iter().for_each(|last| last.p[3] = end);
             self.fitter.fit_chain(&drawn, [leaving, arriving])
@@ -105,15 +129,23 @@ impl Retoucher {
 /// What a tension curve cannot express of the present one is added back, less of it as the tension grows.
 fn pull(stretch: &Stretch, through: &[Point], near: &[Point], tension: f64, unit: f64) -> Result<Vec<Seg>, String> {
     let locate = |&p: &Point| match stretch.locate(p) {
-        (gap, _) if gap > PULL_REACH * unit => Err(format!("[{}, {}] lies {gap:.0} units from the stretch; the limit is {:.0}", p.x, p.y, PULL_REACH * unit)),
+        (gap, _) if gap > PULL_REACH * unit => Err(format!(
+            "[{}, {}] lies {gap:.0} units from the stretch; the limit is {:.0}",
+            p.x,
+            p.y,
+            PULL_REACH * unit
+        )),
         (_, share) => Ok((share, p)),
     };
-    let mut knots: Vec<(f64, Point)> = through.iter().map(locate).chain([0.0, 1.0].map(|end| Ok((end, stretch.at(end))))).collect::<Result<_, _>>()?;
+    let mut knots: Vec<(f64, Point)> =
+        through.iter().map(locate).chain([0.0, 1.0].map(|end| Ok((end, stretch.at(end))))).collect::<Result<_, _>>()?;
     knots.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (shares, points): (Vec<f64>, Vec<Point>) = knots.into_iter().unzip();
     let paces: Vec<f64> = shares.windows(2).map(|pair| (pair[1] - pair[0]) * (shares.len() - 1) as f64).collect();
     if shares.windows(2).any(|pair| pair[1] - pair[0] < 0.01) {
-        return Err("a through point lies beside an end of the stretch, or beside another; choose a longer stretch".into());
+        return Err(
+            "a through point lies beside an end of the stretch, or beside another; choose a longer stretch".into()
+        );
     }
     let split = |share: f64| {
         let segment = shares.partition_point(|&start| start <= share).clamp(1, paces.len()) - 1;
@@ -121,10 +153,13 @@ fn pull(stretch: &Stretch, through: &[Point], near: &[Point], tension: f64, unit
     };
     let present: Vec<Point> = shares.iter().map(|&share| stretch.at(share)).collect();
     let (mut samples, mut pulled) = (vec![], vec![]);
-    for (segment, u) in (0..paces.len()).flat_map(|segment| (1..=SAMPLES).map(move |i| (segment, f64::from(i) / f64::from(SAMPLES + 1)))) {
+    for (segment, u) in (0..paces.len())
+        .flat_map(|segment| (1..=SAMPLES).map(move |i| (segment, f64::from(i) / f64::from(SAMPLES + 1))))
+    {
         let sample = stretch.at(shares[segment] + u * (shares[segment + 1] - shares[segment]));
         // The samples follow the through points, so that they do not hold the curve back from them.
-        let moved = (points[segment] - present[segment]).lerp(points[segment + 1] - present[segment + 1], u * u * (3.0 - 2.0 * u));
+        let moved = (points[segment] - present[segment])
+            .lerp(points[segment + 1] - present[segment + 1], u * u * (3.0 - 2.0 * u));
         samples.push((segment as f64 + u, sample));
         pulled.push((segment as f64 + u, sample + moved));
     }
@@ -133,7 +168,11 @@ fn pull(stretch: &Stretch, through: &[Point], near: &[Point], tension: f64, unit
         pulled.push((split(share).0 as f64 + split(share).1, p));
     }
     let directions = stretch.smooth_directions();
-    let solve = |through, near, tension| Problem { through, near, tension, degree: 3, paces: &paces, directions }.solve().map_err(|error| error.to_string());
+    let solve = |through, near, tension| {
+        Problem { through, near, tension, degree: 3, paces: &paces, directions }
+            .solve()
+            .map_err(|error| error.to_string())
+    };
     let (old, new): (Vec<Bezier>, Vec<Bezier>) = (solve(&present, &samples, 1e-4)?, solve(&points, &pulled, tension)?);
     let detail = 1.0 / (1.0 + (tension / 0.15).powi(2));
     let curve = |share: f64| {
@@ -143,8 +182,13 @@ fn pull(stretch: &Stretch, through: &[Point], near: &[Point], tension: f64, unit
     let mut joints = [stretch.joints(), &shares].concat();
     joints.sort_by(f64::total_cmp);
     let drawn = chain(&curve, &joints, 1.0);
-    let forwards = [drawn[0].leaving(), drawn[drawn.len() - 1].arriving()].into_iter().zip(directions).all(|(v, d)| d.is_none_or(|d| d.dot(v) > 0.0));
-    forwards.then_some(drawn).ok_or_else(|| "the curve would fold back at a smooth join; choose a longer stretch".into())
+    let forwards = [drawn[0].leaving(), drawn[drawn.len() - 1].arriving()]
+        .into_iter()
+        .zip(directions)
+        .all(|(v, d)| d.is_none_or(|d| d.dot(v) > 0.0));
+    forwards
+        .then_some(drawn)
+        .ok_or_else(|| "the curve would fold back at a smooth join; choose a longer stretch".into())
 }
 
 /// Changes the bulge of Murayama's modified Bézier from 3 to 3(1 + amount).
@@ -163,18 +207,25 @@ fn bulge(stretch: &Stretch, amount: f64) -> Result<Vec<Seg>, String> {
 
 fn fair(stretch: &Stretch, alpha: f64) -> Result<Vec<Seg>, String> {
     let (start, end, [leaving, arriving]) = (stretch.at(0.0), stretch.at(1.0), stretch.directions());
-    let [first, second] = [(end - start).cross(arriving), leaving.cross(end - start)].map(|area| area / leaving.cross(arriving));
+    let [first, second] =
+        [(end - start).cross(arriving), leaving.cross(end - start)].map(|area| area / leaving.cross(arriving));
     if !(first > 0.0 && second > 0.0 && (first + second).is_finite()) {
         return Err("no curve of monotone curvature has these end directions: the stretch is straight, S-shaped, or turns by 180° or more; fair it in shorter parts".into());
     }
-    let pieces = log_aesthetic::through(alpha, [start, start + leaving * first, end], 10).map_err(|error| error.to_string())?;
+    let pieces =
+        log_aesthetic::through(alpha, [start, start + leaving * first, end], 10).map_err(|error| error.to_string())?;
     // Pieces near an inflection or a point of the spiral can be far smaller than a font unit.
     let mut drawn: Vec<Seg> = vec![];
     for seg in pieces.iter().flat_map(|piece| chain(&|t| piece.eval(t), &[0.0, 1.0], 2.0)) {
         match drawn.last_mut().filter(|last| last.length().min(seg.length()) < 0.01 * stretch.length()) {
             Some(last) => {
                 let third = last.start().distance(seg.end()) / 3.0;
-                *last = Seg::cubic([last.start(), last.start() + last.direction(0.0) * third, seg.end() - seg.direction(1.0) * third, seg.end()]);
+                *last = Seg::cubic([
+                    last.start(),
+                    last.start() + last.direction(0.0) * third,
+                    seg.end() - seg.direction(1.0) * third,
+                    seg.end(),
+                ]);
             }
             None => drawn.push(seg),
         }

@@ -64,7 +64,8 @@ impl Pencil {
         let [from, to] = [self.start, self.start + self.chord].map(|p| angle((map.inverse() * p).to_vec2()));
         let way = self.directions[0].cross(self.chord).signum();
         let arc = Arc { map, from, sweep: ((to - from) * way).rem_euclid(TAU) * way };
-        (det > 0.0 && map.is_finite() && arc.sweep.is_finite() && map.spectral_norm() < 200.0 * self.chord.length()).then_some(arc)
+        (det > 0.0 && map.is_finite() && arc.sweep.is_finite() && map.spectral_norm() < 200.0 * self.chord.length())
+            .then_some(arc)
     }
 }
 
@@ -95,15 +96,22 @@ pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
     let [first, second] = pencil.directions.map(|direction| direction.cross(unit(chord)));
     if first * second > -1e-6 {
         let is_corners = stretch.smooth_directions().contains(&None);
-        return free.filter(|_| is_corners).ok_or("the stretch is straight or S-shaped, so no arc has its end directions");
+        return free
+            .filter(|_| is_corners)
+            .ok_or("the stretch is straight or S-shaped, so no arc has its end directions");
     }
     let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
     let upright = pencil.matrix(0.0)[1] / (pencil.matrix(0.0)[1] - pencil.matrix(1.0)[1]);
     let quadrant = pencil.directions.into_iter().all(is_level) && pencil.directions[0].dot(pencil.directions[1]) == 0.0;
-    let (products, squares) = samples.iter().map(|&p| pencil.terms(p)).fold((0.0, 0.0), |sum, (l, m)| (sum.0 + l * m, sum.1 + m * m));
+    let (products, squares) =
+        samples.iter().map(|&p| pencil.terms(p)).fold((0.0, 0.0), |sum, (l, m)| (sum.0 + l * m, sum.1 + m * m));
     let roundest = pencil.arc(pencil.roundest());
     let circular = roundest.filter(|arc| (first + second).abs() < 0.03 && is_near(arc));
-    let chosen = free.filter(is_near).or(circular).or(pencil.arc(upright).filter(|_| quadrant)).or(pencil.arc(-products / squares));
+    let chosen = free
+        .filter(is_near)
+        .or(circular)
+        .or(pencil.arc(upright).filter(|_| quadrant))
+        .or(pencil.arc(-products / squares));
     chosen.or(roundest).ok_or("no ellipse has the end directions of this stretch")
 }
 
@@ -111,14 +119,17 @@ pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
 /// square to within 4% gives a circle.
 pub(super) fn whole(contour: &[Seg]) -> Option<[Arc; 4]> {
     let bounds = contour.iter().map(Seg::bounds).reduce(|a, b| a.union(b))?;
-    let points: Vec<Vec2> = contour.iter().flat_map(|seg| (0..16).map(|i| seg.eval(f64::from(i) / 16.0) - bounds.center())).collect();
+    let points: Vec<Vec2> =
+        contour.iter().flat_map(|seg| (0..16).map(|i| seg.eval(f64::from(i) / 16.0) - bounds.center())).collect();
     // The second moments of the enclosed area about the centre, up to a factor.
     let moment = |f: fn(Vec2) -> f64, g: fn(Vec2) -> f64| {
         let sides = points.iter().zip(points.iter().cycle().skip(1));
-        sides.map(|(&p, &q)| p.cross(q) * (f(p) * g(p) + f(q) * g(q) + f(p + q) * g(p + q))).sum::<f64>() * area(contour).signum()
+        sides.map(|(&p, &q)| p.cross(q) * (f(p) * g(p) + f(q) * g(q) + f(p + q) * g(p + q))).sum::<f64>()
+            * area(contour).signum()
     };
     let slant = moment(|p| p.x, |p| p.y) / (moment(|p| p.x, |p| p.x) * moment(|p| p.y, |p| p.y)).sqrt();
-    let (mut a, mut b, slant) = (bounds.width() / 2.0, bounds.height() / 2.0, if slant.abs() < 0.08 { 0.0 } else { slant });
+    let (mut a, mut b, slant) =
+        (bounds.width() / 2.0, bounds.height() / 2.0, if slant.abs() < 0.08 { 0.0 } else { slant });
     if slant == 0.0 && (a - b).abs() < NEARLY * a.max(b) {
         (a, b) = (b, b);
     }
@@ -126,5 +137,6 @@ pub(super) fn whole(contour: &[Seg]) -> Option<[Arc; 4]> {
     let top = angle(Vec2::new(slant, (1.0 - slant * slant).sqrt()));
     let stops = [0.0, top, TAU / 2.0, top + TAU / 2.0, TAU];
     let arc = |i: usize| if area(contour) > 0.0 { (stops[i], stops[i + 1]) } else { (stops[4 - i], stops[3 - i]) };
-    (map.is_finite() && a.min(b) >= 2.0 && slant.abs() < 0.98).then(|| [0, 1, 2, 3].map(arc).map(|(from, to)| Arc { map, from, sweep: to - from }))
+    (map.is_finite() && a.min(b) >= 2.0 && slant.abs() < 0.98)
+        .then(|| [0, 1, 2, 3].map(arc).map(|(from, to)| Arc { map, from, sweep: to - from }))
 }

@@ -15,7 +15,11 @@ const CAPTURE: f64 = 8.0;
 /// The nearest place on a chain: its distance, and its segment's index plus the parameter there.
 pub(super) fn nearest(chain: &[Seg], p: Point) -> (f64, f64) {
     let places = chain.iter().enumerate().map(|(index, seg)| {
-        let found = if seg.is_line() { kurbo::Line::new(seg.start(), seg.end()).nearest(p, 1e-9) } else { seg.bezier().nearest(p, 1e-6) };
+        let found = if seg.is_line() {
+            kurbo::Line::new(seg.start(), seg.end()).nearest(p, 1e-9)
+        } else {
+            seg.bezier().nearest(p, 1e-6)
+        };
         (found.distance_sq.sqrt(), index as f64 + found.t)
     });
     places.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0.0))
@@ -48,11 +52,16 @@ impl Stretch {
         for (key, p) in named() {
             let gap = outline.contours.iter().map(|contour| nearest(contour, p).0).fold(f64::INFINITY, f64::min);
             if gap > REACH * unit {
-                let cause = if gap.is_finite() { format!("{gap:.0} units from the outline; the limit is {:.0}", REACH * unit) } else { "on a glyph with no outline".into() };
+                let cause = if gap.is_finite() {
+                    format!("{gap:.0} units from the outline; the limit is {:.0}", REACH * unit)
+                } else {
+                    "on a glyph with no outline".into()
+                };
                 return Err(edit.error(key, format!("{key} = [{}, {}] lies {cause}", p.x, p.y)));
             }
         }
-        let gaps = outline.contours.iter().map(|contour| named().map(|(_, p)| nearest(contour, p).0).fold(0.0, f64::max));
+        let gaps =
+            outline.contours.iter().map(|contour| named().map(|(_, p)| nearest(contour, p).0).fold(0.0, f64::max));
         let best = gaps.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 <= REACH * unit);
         let (index, _) = best.ok_or_else(|| edit.error("to", "the places lie on different contours"))?;
         let contour = &outline.contours[index];
@@ -72,7 +81,13 @@ impl Stretch {
         }
         [&mut segs, &mut rest].into_iter().flatten().for_each(|seg| *seg = seg.map(|p| snap(p, 1.0 / FIXED)));
         let total = length(&segs);
-        let shares = [0.0].into_iter().chain(segs.iter().scan(0.0, |sum, seg| Some((*sum += seg.length(), *sum / total).1))).collect();
+        let shares = [0.0]
+            .into_iter()
+            .chain(segs.iter().scan(0.0, |sum, seg| {
+                *sum += seg.length();
+                Some(*sum / total)
+            }))
+            .collect();
         Ok(Self { contour: index, segs, rest, shares })
     }
 

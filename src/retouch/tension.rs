@@ -56,8 +56,12 @@ impl Problem<'_> {
     /// A control point as a through point plus multiples of the unknown derivatives at that point.
     fn control(&self, segment: usize, index: usize) -> (Point, Vec<(usize, f64)>) {
         let (degree, orders) = (self.degree, self.degree / 2);
-        let (node, steps, way) = if index <= orders { (segment, index, 1.0) } else { (segment + 1, degree - index, -1.0) };
-        let factor = |order: usize| (0..order).map(|k| way * self.paces[segment] / (degree - k) as f64).product::<f64>() * binomial(steps, order);
+        let (node, steps, way) =
+            if index <= orders { (segment, index, 1.0) } else { (segment + 1, degree - index, -1.0) };
+        let factor = |order: usize| {
+            (0..order).map(|k| way * self.paces[segment] / (degree - k) as f64).product::<f64>()
+                * binomial(steps, order)
+        };
         (self.through[node], (1..=steps).map(|order| (node * orders + order - 1, factor(order))).collect())
     }
 
@@ -67,7 +71,9 @@ impl Problem<'_> {
         if !(1..64).contains(&segments) || !(2..=9).contains(&degree) {
             return Err(refuse("2 to 64 through points and a degree from 2 to 9"));
         }
-        if !(1e-6..=1e6).contains(&self.tension.abs()) || self.near.iter().any(|near| !(0.0..=segments as f64).contains(&near.0)) {
+        if !(1e-6..=1e6).contains(&self.tension.abs())
+            || self.near.iter().any(|near| !(0.0..=segments as f64).contains(&near.0))
+        {
             return Err(refuse("a tension of size 0.000001 to 1000000, and near points with parameters on the curve"));
         }
         // The x and y of each derivative, in turn.
@@ -98,8 +104,12 @@ impl Problem<'_> {
             direction.into_iter().for_each(|d| ask(&[(unknown, -d.y * firmly), (unknown + 1, d.x * firmly)], 0.0));
         }
         let x = solve(rows).ok_or_else(|| refuse("coordinates that are numbers"))?;
-        let point = |(base, factors): (Point, Vec<(usize, f64)>)| factors.iter().fold(base, |p, &(k, f)| p + Vec2::new(x[2 * k], x[2 * k + 1]) * f);
-        Ok((0..segments).map(|segment| Bezier((0..=degree).map(|index| point(self.control(segment, index))).collect())).collect())
+        let point = |(base, factors): (Point, Vec<(usize, f64)>)| {
+            factors.iter().fold(base, |p, &(k, f)| p + Vec2::new(x[2 * k], x[2 * k + 1]) * f)
+        };
+        Ok((0..segments)
+            .map(|segment| Bezier((0..=degree).map(|index| point(self.control(segment, index))).collect()))
+            .collect())
     }
 }
 
@@ -111,9 +121,13 @@ mod tests {
 
     #[test]
     fn one_near_point_gives_the_check_values() {
-        for (tension, handle, middle) in [(-0.0001, 53.3333, 39.99999), (0.1, 40.4040, 30.30303), (1.0, 1.6162, 1.21212)] {
+        for (tension, handle, middle) in
+            [(-0.0001, 53.3333, 39.99999), (0.1, 40.4040, 30.30303), (1.0, 1.6162, 1.21212)]
+        {
             let arch = &curve(&ENDS, &[(0.5, Point::new(50.0, 40.0))], tension, 3).unwrap()[0];
-            assert!(arch.0[1].distance((0.0, handle).into()) < 1e-4 && arch.0[2].distance((100.0, handle).into()) < 1e-4);
+            assert!(
+                arch.0[1].distance((0.0, handle).into()) < 1e-4 && arch.0[2].distance((100.0, handle).into()) < 1e-4
+            );
             assert!(arch.eval(0.5).distance((50.0, middle).into()) < 1e-5);
         }
     }
@@ -122,12 +136,17 @@ mod tests {
     fn three_near_points_give_the_check_values() {
         let near = [(0.25, (20.0, 30.0).into()), (0.5, (50.0, 45.0).into()), (0.75, (85.0, 20.0).into())];
         let arch = &curve(&ENDS, &near, -0.0001, 3).unwrap()[0];
-        assert!(arch.0[1].distance((9.0196, 69.5425).into()) < 1e-4 && arch.0[2].distance((95.6863, 33.9869).into()) < 1e-4);
+        assert!(
+            arch.0[1].distance((9.0196, 69.5425).into()) < 1e-4 && arch.0[2].distance((95.6863, 33.9869).into()) < 1e-4
+        );
     }
 
     #[test]
     fn segments_of_any_degree_join_smoothly_and_reach_their_near_points() {
-        let (through, near) = ([ENDS[0], ENDS[1], Point::new(150.0, 80.0)], [(0.5, Point::new(50.0, -30.0)), (1.5, Point::new(140.0, 30.0))]);
+        let (through, near) = (
+            [ENDS[0], ENDS[1], Point::new(150.0, 80.0)],
+            [(0.5, Point::new(50.0, -30.0)), (1.5, Point::new(140.0, 30.0))],
+        );
         for degree in 3..=7 {
             let parts = curve(&through, &near, 1e-6, degree).unwrap();
             assert!(parts[0].derivative().eval(1.0).distance(parts[1].derivative().eval(0.0)) < 1e-6);
@@ -137,7 +156,8 @@ mod tests {
 
     #[test]
     fn each_refinement_comes_closer() {
-        let (mut arch, near) = (CubicBez::new((0.0, 0.0), (20.0, 40.0), (80.0, 40.0), (100.0, 0.0)), Point::new(50.0, 50.0));
+        let (mut arch, near) =
+            (CubicBez::new((0.0, 0.0), (20.0, 40.0), (80.0, 40.0), (100.0, 0.0)), Point::new(50.0, 50.0));
         for _ in 0..5 {
             let gap = arch.nearest(near, 1e-9).distance_sq;
             arch = refine(arch, near, 1e-4).unwrap();

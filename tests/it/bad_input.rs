@@ -8,8 +8,12 @@ use crate::support::*;
 #[test]
 fn a_file_that_is_no_font_is_named_and_the_old_output_stays() {
     let good = sample(HUMOR);
-    let files: [(&str, &[u8], &str); 4] =
-        [("empty.ttf", b"", "empty"), ("short.ttf", &good[..9000], "cut short"), ("head.ttf", &good[..20], "cut short"), ("text.ttf", b"Dear sir", "not a font")];
+    let files: [(&str, &[u8], &str); 4] = [
+        ("empty.ttf", b"", "empty"),
+        ("short.ttf", &good[..9000], "cut short"),
+        ("head.ttf", &good[..20], "cut short"),
+        ("text.ttf", b"Dear sir", "not a font"),
+    ];
     for (name, data, cause) in files {
         let folder = Folder::with(&[(name, data), ("out.otf", b"old")]);
         folder.refuses(&format!("fit {name} -o out.otf --report r.json"), &[name, cause]);
@@ -44,7 +48,8 @@ fn a_glyph_that_cannot_be_read_is_named() {
         (vec![composite(&[&[OFFSET, 9, 0, 0]])], "glyf table"),
         ((2..30).map(twice).chain([triangle()]).collect(), "250000 points"),
     ] {
-        let error = fit_font(&true_type(1000, &[vec![vec![]], glyphs].concat(), &[]), &grid(1000.0)).unwrap_err().to_string();
+        let error =
+            fit_font(&true_type(1000, &[vec![vec![]], glyphs].concat(), &[]), &grid(1000.0)).unwrap_err().to_string();
         assert!(error.starts_with("glyph \"A\"") && error.contains(cause), "{error}");
     }
 }
@@ -53,7 +58,9 @@ fn a_glyph_that_cannot_be_read_is_named() {
 fn a_subroutine_that_calls_itself_meets_the_limit() {
     let source = fit_font(&sample(GARAMOND), &grid(1000.0)).unwrap().bytes;
     let mut cff = table(&source, b"CFF ").unwrap().to_vec();
-    let first = read_fonts::ps::cff::CffFontRef::new(&cff, 0, None).unwrap().global_subrs().get(0).unwrap().as_ptr() as usize - cff.as_ptr() as usize;
+    let first = read_fonts::ps::cff::CffFontRef::new(&cff, 0, None).unwrap().global_subrs().get(0).unwrap().as_ptr()
+        as usize
+        - cff.as_ptr() as usize;
     // The number -107 calls subroutine 0.
     cff[first..first + 2].copy_from_slice(&[32, 29]);
     let error = fit_font(&with_tables(&source, &[(b"CFF ", cff)]), &grid(1000.0)).unwrap_err().to_string();
@@ -62,23 +69,46 @@ fn a_subroutine_that_calls_itself_meets_the_limit() {
 
 #[test]
 fn text_from_a_font_cannot_steer_the_terminal() {
-    let folder = Folder::with(&[("a.ttf", &true_type(1000, &[vec![], simple(&[&[(0, 0), (0, 9), (1, 300), (300, 0)]])], &[post(&[".notdef", "a\x1b[2J"])]))]);
+    let folder = Folder::with(&[(
+        "a.ttf",
+        &true_type(
+            1000,
+            &[vec![], simple(&[&[(0, 0), (0, 9), (1, 300), (300, 0)]])],
+            &[post(&[".notdef", "a\x1b[2J"])],
+        ),
+    )]);
     let text = folder.run("audit a.ttf");
     assert!(text.contains("a\\u{1b}[2J") && !text.contains('\x1b'), "{text}");
 }
 
 #[test]
 fn damaged_fonts_give_an_error_or_a_font_that_can_be_read_again() {
-    let parts = [vec![], triangle(), simple(&[&[(0, 0), (5, 90), (40, 160), (110, 200), (200, 0)]]), composite(&[&[OFFSET, 1, 0, 0], &[0, 2, 1, 2]])];
+    let parts = [
+        vec![],
+        triangle(),
+        simple(&[&[(0, 0), (5, 90), (40, 160), (110, 200), (200, 0)]]),
+        composite(&[&[OFFSET, 1, 0, 0], &[0, 2, 1, 2]]),
+    ];
     let small = true_type(1000, &parts, &[post(&[".notdef", "A", "B", "C"])]);
     let folder = Folder::with(&[("a.ttf", &small)]);
-    let written = ["otf", "woff", "woff2"].map(|format| (folder.run(&format!("fit a.ttf -o a.{format}")), folder.read(&format!("a.{format}"))).1);
+    let written = ["otf", "woff", "woff2"]
+        .map(|format| (folder.run(&format!("fit a.ttf -o a.{format}")), folder.read(&format!("a.{format}"))).1);
     let (mut next, mut read) = (random(4), 0);
-    let others = [small, crate::bitmaps::bdf().into(), crate::bitmaps::pcf(true), crate::bitmaps::otb(), crate::containers::type1(), crate::variable::font_with_axis()];
+    let others = [
+        small,
+        crate::bitmaps::bdf().into(),
+        crate::bitmaps::pcf(true),
+        crate::bitmaps::otb(),
+        crate::containers::type1(),
+        crate::variable::font_with_axis(),
+    ];
     for source in written.iter().chain(&others) {
         for _ in 0..fuzz_cases(300) {
             if let Ok(fitted) = fit_font(&damage(source, &mut next), &FitOptions::default()) {
-                assert_eq!(fit_font(&fitted.bytes, &grid(1000.0)).unwrap().report.summary.glyphs, fitted.report.summary.glyphs);
+                assert_eq!(
+                    fit_font(&fitted.bytes, &grid(1000.0)).unwrap().report.summary.glyphs,
+                    fitted.report.summary.glyphs
+                );
                 read += 1;
             }
         }

@@ -17,13 +17,26 @@ fn options(method: Method, cells: f64) -> FitOptions {
 
 #[test]
 fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
-    for (name, cells, em) in [(HUMOR, 128.0, 1024.0), (HANA, 400.0, 1024.0), (GARAMOND, 200.0, 1000.0), (GARAMOND, 1000.0, 1000.0), (DOTS, 100.0, 1000.0)] {
+    for (name, cells, em) in [
+        (HUMOR, 128.0, 1024.0),
+        (HANA, 400.0, 1024.0),
+        (GARAMOND, 200.0, 1000.0),
+        (GARAMOND, 1000.0, 1000.0),
+        (DOTS, 100.0, 1000.0),
+    ] {
         for method in METHODS {
             let source = sample(name);
             let fitted = fit_font(&source, &options(method, cells)).unwrap();
             for glyph in &fitted.report.glyphs {
-                let error = distance(&outline(&source, glyph.id as u32), &outline(&fitted.bytes, glyph.id as u32)) * 1000.0 / em;
-                assert!(error <= 1000.0 / cells + 0.03 && (error - glyph.max_error).abs() < 0.7, "{name} {method:?} {}: {error}, not {}", glyph.name, glyph.max_error);
+                let error = distance(&outline(&source, glyph.id as u32), &outline(&fitted.bytes, glyph.id as u32))
+                    * 1000.0
+                    / em;
+                assert!(
+                    error <= 1000.0 / cells + 0.03 && (error - glyph.max_error).abs() < 0.7,
+                    "{name} {method:?} {}: {error}, not {}",
+                    glyph.name,
+                    glyph.max_error
+                );
                 assert_ne!(glyph.overlaps, Overlaps::Removed);
             }
             assert!(fitted.report.summary.fallbacks * 20 <= fitted.report.summary.glyphs, "{name} {method:?}");
@@ -33,7 +46,9 @@ fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
 
 #[test]
 fn awkward_contours_keep_the_bound() {
-    let flat = polygon((0..200).map(|i| Point::new(f64::from(i) * 5.0, f64::from(i % 3) * 0.01)).chain([Point::new(500.0, 300.0)]));
+    let flat = polygon(
+        (0..200).map(|i| Point::new(f64::from(i) * 5.0, f64::from(i % 3) * 0.01)).chain([Point::new(500.0, 300.0)]),
+    );
     let drawn = [
         "M0 0 L500 0 L200 0 L700 0 Z",
         "M0 0 L900 1 L900 2 Z",
@@ -44,7 +59,9 @@ fn awkward_contours_keep_the_bound() {
         "M0 0 C400 0 -100 0 300 0 Z",
         "M0.2 0.2 L0.4 0.2 L0.3 0.4 Z",
     ];
-    for (source, method) in drawn.map(path).iter().chain([&flat]).flat_map(|source| METHODS.map(|method| (source, method))) {
+    for (source, method) in
+        drawn.map(path).iter().chain([&flat]).flat_map(|source| METHODS.map(|method| (source, method)))
+    {
         let fitted = fit_path(source, 1000.0, &options(method, 200.0)).unwrap();
         assert!(distance(source, &fitted) <= 5.01, "{} became {}", source.to_svg(), fitted.to_svg());
     }
@@ -75,10 +92,12 @@ fn coordinates_are_fractional_only_where_the_bound_needs_it() {
 
 /// SVG data for contours of lines and curves. A small spread repeats points and lines them up.
 fn contours() -> impl Strategy<Value = String> {
-    let contour = (prop::sample::select(vec![3, 12, 60, 900]), prop::sample::select(vec![0.37, 1.0, 5.0])).prop_flat_map(|(spread, step)| {
-        let point = (0..spread, 0..spread).prop_map(move |(x, y)| Point::new(f64::from(x) * step, f64::from(y) * step));
-        prop::collection::vec((0..4u8, [point.clone(), point.clone(), point]), 1..12)
-    });
+    let contour = (prop::sample::select(vec![3, 12, 60, 900]), prop::sample::select(vec![0.37, 1.0, 5.0]))
+        .prop_flat_map(|(spread, step)| {
+            let point =
+                (0..spread, 0..spread).prop_map(move |(x, y)| Point::new(f64::from(x) * step, f64::from(y) * step));
+            prop::collection::vec((0..4u8, [point.clone(), point.clone(), point]), 1..12)
+        });
     prop::collection::vec(contour, 1..4).prop_map(|contours| {
         let mut path = BezPath::new();
         for contour in contours {

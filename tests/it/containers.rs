@@ -14,7 +14,9 @@ fn woff_and_woff2_hold_the_same_font_and_are_read_by_content() {
         folder.run(&format!("fit a.ttf -o {name}"));
         folder.write("wrong.bin", folder.read(name));
         folder.run("fit wrong.bin -o b.otf --keep-pixels");
-        assert!(folder.read("b.otf") == folder.read("again.otf") && folder.read(name).len() < folder.read("a.otf").len());
+        assert!(
+            folder.read("b.otf") == folder.read("again.otf") && folder.read(name).len() < folder.read("a.otf").len()
+        );
     }
 }
 
@@ -42,7 +44,8 @@ fn collection(fonts: [Vec<u8>; 2]) -> Vec<u8> {
 
 #[test]
 fn a_collection_gives_one_face_or_all() {
-    let folder = Folder::with(&[("a.ttc", &collection([sample(HUMOR), sample(GARAMOND)])), ("b.otf", &sample(GARAMOND))]);
+    let folder =
+        Folder::with(&[("a.ttc", &collection([sample(HUMOR), sample(GARAMOND)])), ("b.otf", &sample(GARAMOND))]);
     folder.refuses("fit a.ttc -o a.otf", &["--face", "1 EBGaramond12-Regular"]);
     folder.refuses("fit a.ttc -o a.otf --face 2", &["no face 2"]);
     folder.run("fit a.ttc -o a.otf --face 1");
@@ -63,12 +66,29 @@ fn encrypt(mut key: u16, data: &[u8]) -> Vec<u8> {
 
 /// A Type 1 font with `A`, `V` (whose top is a flex), `acute`, and `Aacute` by `seac`.
 pub fn type1() -> Vec<u8> {
-    let ops = [("hsbw", &[13u8][..]), ("move", &[21]), ("line", &[5]), ("close", &[9]), ("end", &[14]), ("seac", &[12, 6]), ("other", &[12, 16]), ("pop", &[12, 17]), ("set", &[12, 33])];
+    let ops = [
+        ("hsbw", &[13u8][..]),
+        ("move", &[21]),
+        ("line", &[5]),
+        ("close", &[9]),
+        ("end", &[14]),
+        ("seac", &[12, 6]),
+        ("other", &[12, 16]),
+        ("pop", &[12, 17]),
+        ("set", &[12, 33]),
+    ];
     let program = |text: &str| {
-        let token = |word: &str| word.parse().map_or_else(|_| ops.iter().find(|op| op.0 == word).unwrap().1.to_vec(), |n: i32| [&[255], &n.to_be_bytes()[..]].concat());
+        let token = |word: &str| {
+            word.parse().map_or_else(
+                |_| ops.iter().find(|op| op.0 == word).unwrap().1.to_vec(),
+                |n: i32| [&[255], &n.to_be_bytes()[..]].concat(),
+            )
+        };
         encrypt(4330, &text.split(' ').flat_map(token).collect::<Vec<_>>())
     };
-    let flex: String = ["-150 0", "100 0", "-50 -20", "-50 0", "-50 0", "-50 20", "-50 0"].map(|step| format!("{step} move 0 2 other ")).concat();
+    let flex: String = ["-150 0", "100 0", "-50 -20", "-50 0", "-50 0", "-50 20", "-50 0"]
+        .map(|step| format!("{step} move 0 2 other "))
+        .concat();
     let glyphs = [
         (".notdef", "0 250 hsbw end".into()),
         ("A", "50 600 hsbw 0 0 move 500 0 line -250 700 line close end".into()),
@@ -98,7 +118,10 @@ fn a_type_1_font_has_its_accents_flex_characters_and_kerning() {
     let result = folder.read("a.otf");
     let [a, v, accented] = ['A', 'V', 'Á'].map(|c| id_of(&result, c));
     assert_eq!((kerning(&result, a, v), kerning(&result, v, a)), (-80, 0));
-    assert_eq!((contours(&outline(&result, accented)).len(), outline(&result, accented).bounding_box()), (2, Rect::new(50.0, 0.0, 550.0, 850.0)));
+    assert_eq!(
+        (contours(&outline(&result, accented)).len(), outline(&result, accented).bounding_box()),
+        (2, Rect::new(50.0, 0.0, 550.0, 850.0))
+    );
     assert_eq!(shape(&outline(&result, v)), (2, 2));
     assert_eq!([0, 1, 2, 6].map(|id| name_entry(&result, id)), ["Test notice", "Wedge", "Bold", "Wedge-Bold"]);
 }
@@ -109,15 +132,22 @@ fn a_new_family_name_replaces_the_old_everywhere_and_the_licence_stays() {
     let folder = Folder::with(&[("a.otf", &source)]);
     folder.run("fit a.otf -o b.otf --family-name Renamed");
     let result = folder.read("b.otf");
-    assert!([1, 3, 4, 6].iter().all(|&id| name_entry(&result, id).starts_with("Renamed")) && !name_entry(&result, 16).contains("Garamond"));
+    assert!(
+        [1, 3, 4, 6].iter().all(|&id| name_entry(&result, id).starts_with("Renamed"))
+            && !name_entry(&result, 16).contains("Garamond")
+    );
     assert_eq!([0, 13, 14].map(|id| name_entry(&result, id)), [0, 13, 14].map(|id| name_entry(&source, id)));
-    let cff = read_fonts::ps::cff::CffFontRef::new(table(&result, b"CFF ").unwrap(), 0, None).unwrap().metadata().unwrap();
+    let cff =
+        read_fonts::ps::cff::CffFontRef::new(table(&result, b"CFF ").unwrap(), 0, None).unwrap().metadata().unwrap();
     assert!([cff.name(), cff.full_name(), cff.family_name()].iter().all(|name| name.unwrap().starts_with("Renamed")));
 }
 
 #[test]
 fn a_reserved_font_name_gets_a_warning_until_the_font_is_renamed() {
-    let folder = Folder::with(&[("a.bdf", crate::bitmaps::bdf().replace("Foundry", "Foundry, with Reserved Font Name Blocks").as_bytes())]);
+    let folder = Folder::with(&[(
+        "a.bdf",
+        crate::bitmaps::bdf().replace("Foundry", "Foundry, with Reserved Font Name Blocks").as_bytes(),
+    )]);
     assert!(folder.run("fit a.bdf -o a.otf").contains("Reserved Font Name"));
     assert!(!folder.run("fit a.bdf -o a.otf --family-name Bricks").contains("Reserved Font Name"));
     folder.write("b.otf", sample(GARAMOND));

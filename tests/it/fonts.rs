@@ -15,8 +15,17 @@ pub fn simple(contours: &[&[(i32, i32)]]) -> Vec<u8> {
     let [left, bottom] = [0, 1].map(|axis| *axes[axis].iter().min().unwrap());
     let [right, top] = [0, 1].map(|axis| *axes[axis].iter().max().unwrap());
     let ends: Vec<i32> = (1..=contours.len()).map(|count| contours[..count].concat().len() as i32 - 1).collect();
-    let deltas = axes.map(|values| words(&values.iter().scan(0, |last, &value| Some(value - std::mem::replace(last, value))).collect::<Vec<_>>()));
-    [words(&[contours.len() as i32, left, bottom, right, top]), words(&ends), words(&[0]), vec![1; points.len()], deltas.concat()].concat()
+    let deltas = axes.map(|values| {
+        words(&values.iter().scan(0, |last, &value| Some(value - std::mem::replace(last, value))).collect::<Vec<_>>())
+    });
+    [
+        words(&[contours.len() as i32, left, bottom, right, top]),
+        words(&ends),
+        words(&[0]),
+        vec![1; points.len()],
+        deltas.concat(),
+    ]
+    .concat()
 }
 
 pub const OFFSET: i32 = 2;
@@ -25,7 +34,9 @@ pub const MY_METRICS: i32 = 0x200;
 
 /// Each component is its flags, its glyph, its two arguments and any scales. Its `xMin` is 0.
 pub fn composite(components: &[&[i32]]) -> Vec<u8> {
-    let record = |(i, fields): (usize, &&[i32])| words(&[&[fields[0] | 1 | if i + 1 < components.len() { 0x20 } else { 0 }], &fields[1..]].concat());
+    let record = |(i, fields): (usize, &&[i32])| {
+        words(&[&[fields[0] | 1 | if i + 1 < components.len() { 0x20 } else { 0 }], &fields[1..]].concat())
+    };
     words(&[-1, 0, 0, 0, 0]).into_iter().chain(components.iter().enumerate().flat_map(record)).collect()
 }
 
@@ -42,7 +53,10 @@ pub fn true_type(em: i32, glyphs: &[Vec<u8>], extra: &[(&[u8; 4], Vec<u8>)]) -> 
         (b"head", words(&[1, 0, 1, 0, 0, 0, 0x5F0F, 0x3CF5, 3, em, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 8, 2, 1, 0])),
         (b"hhea", words(&[1, 0, 800, -200, 0, 600, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, count])),
         (b"maxp", words(&[1, 0, count, 30000, 99, 30000, 99, 1, 0, 0, 0, 0, 0, 0, 9, 9])),
-        (b"hmtx", glyphs.iter().flat_map(|glyph| [&words(&[600]), glyph.get(2..4).unwrap_or(&[0, 0])].concat()).collect()),
+        (
+            b"hmtx",
+            glyphs.iter().flat_map(|glyph| [&words(&[600]), glyph.get(2..4).unwrap_or(&[0, 0])].concat()).collect(),
+        ),
         (b"loca", [0].into_iter().chain(ends).flat_map(u32::to_be_bytes).collect()),
         (b"glyf", glyphs.concat()),
         (b"cmap", write_fonts::dump_table(&Cmap::from_mappings(letters).unwrap()).unwrap()),
@@ -73,16 +87,29 @@ pub fn kerning(data: &[u8], first: u32, second: u32) -> i16 {
     use write_fonts::from_obj::ToOwnedTable;
     use write_fonts::tables::gpos::{Gpos, PairPos, PositionLookup};
     let gpos: Gpos = crate::support::font(data).gpos().unwrap().to_owned_table();
-    let lookup = gpos.lookup_list.as_ref().unwrap().lookups.iter().find_map(|l| if let PositionLookup::Pair(pairs) = &**l { Some(pairs) } else { None });
+    let lookup = gpos
+        .lookup_list
+        .as_ref()
+        .unwrap()
+        .lookups
+        .iter()
+        .find_map(|l| if let PositionLookup::Pair(pairs) = &**l { Some(pairs) } else { None });
     let [first, second] = [first, second].map(GlyphId::new);
     let value = lookup.unwrap().subtables.iter().find_map(|subtable| match &**subtable {
         PairPos::Format1(table) => {
             let set = &table.pair_sets[table.coverage.iter().position(|id| id == first)?];
-            set.pair_value_records.iter().find(|pair| GlyphId::from(pair.second_glyph) == second)?.value_record1.x_advance
+            set.pair_value_records
+                .iter()
+                .find(|pair| GlyphId::from(pair.second_glyph) == second)?
+                .value_record1
+                .x_advance
         }
         PairPos::Format2(table) => {
             table.coverage.iter().find(|&id| id == first)?;
-            table.class1_records[table.class_def1.get(first) as usize].class2_records[table.class_def2.get(second) as usize].value_record1.x_advance
+            table.class1_records[table.class_def1.get(first) as usize].class2_records
+                [table.class_def2.get(second) as usize]
+                .value_record1
+                .x_advance
         }
         _ => None,
     });

@@ -17,8 +17,21 @@ fn an_audit_lists_bytes_blocks_savings_and_findings() {
     let report = folder.json("a.json");
     assert_eq!(report["findings"], json!([{"glyph": "B", "id": 2, "check": "almost-level", "x": 300.5, "y": 150.0}]));
     assert_eq!(report["blocks"][0], json!({"name": "Basic Latin", "glyphs": 2, "points": 7}));
-    assert!(report["tables"].as_array().unwrap().contains(&json!({"tag": "glyf", "bytes": table(&source, b"glyf").unwrap().len()})));
-    assert_eq!(report["savings"].as_array().unwrap().iter().map(|saving| saving["tolerance"].as_f64().unwrap()).collect::<Vec<_>>(), [0.5, 1.0, 2.0]);
+    assert!(
+        report["tables"]
+            .as_array()
+            .unwrap()
+            .contains(&json!({"tag": "glyf", "bytes": table(&source, b"glyf").unwrap().len()}))
+    );
+    assert_eq!(
+        report["savings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|saving| saving["tolerance"].as_f64().unwrap())
+            .collect::<Vec<_>>(),
+        [0.5, 1.0, 2.0]
+    );
     assert_eq!(folder.text("a.csv"), "\u{FEFF}id,glyph,check,x,y\r\n2,B,almost-level,300.5,150\r\n");
     assert!(folder.exits(1, "audit a.ttf --deny almost-level").contains("1 finding of the denied check almost-level"));
 }
@@ -28,20 +41,31 @@ fn an_audit_gives_each_curved_stretch_its_curvature_graph() {
     let folder = Folder::with(&[("a.otf", &sample(GARAMOND))]);
     folder.run("audit a.otf --report a.json");
     let report = folder.json("a.json");
-    let of_o: Vec<_> = report["curvature"].as_array().unwrap().iter().filter(|stretch| stretch["glyph"] == "o").collect();
-    assert!(of_o.len() == 8 && of_o.iter().all(|stretch| stretch["slope"].is_f64() && stretch["residual"].as_f64() >= Some(0.0)), "{of_o:?}");
+    let of_o: Vec<_> =
+        report["curvature"].as_array().unwrap().iter().filter(|stretch| stretch["glyph"] == "o").collect();
+    assert!(
+        of_o.len() == 8
+            && of_o.iter().all(|stretch| stretch["slope"].is_f64() && stretch["residual"].as_f64() >= Some(0.0)),
+        "{of_o:?}"
+    );
 }
 
 #[test]
 fn compare_matches_by_name_then_character_then_index_across_ems() {
     let big = |shift: i32| simple(&[&[(200, 0), (200, 600 + shift), (600, 0)]]);
-    let before = true_type(1000, &[vec![], triangle(), triangle(), triangle(), triangle()], &[post(&[".notdef", "one", "two", "three", "lost"])]);
+    let before = true_type(
+        1000,
+        &[vec![], triangle(), triangle(), triangle(), triangle()],
+        &[post(&[".notdef", "one", "two", "three", "lost"])],
+    );
     let advances = (b"hmtx", words(&[1200, 0, 1200, 200, 1200, 200, 1300, 200]));
-    let after = true_type(2000, &[vec![], big(0), big(6), big(0)], &[post(&[".notdef", "two", "one", "other"]), advances]);
+    let after =
+        true_type(2000, &[vec![], big(0), big(6), big(0)], &[post(&[".notdef", "two", "one", "other"]), advances]);
     let folder = Folder::with(&[("a.ttf", &before), ("b.ttf", &after)]);
     folder.run("compare a.ttf b.ttf --report r.json");
     let report = folder.json("r.json");
-    let errors: Vec<_> = report["glyphs"].as_array().unwrap().iter().map(|glyph| glyph["max_error"].as_f64().unwrap()).collect();
+    let errors: Vec<_> =
+        report["glyphs"].as_array().unwrap().iter().map(|glyph| glyph["max_error"].as_f64().unwrap()).collect();
     assert_eq!((errors, &report["only_before"]), (vec![0.0, 3.0, 0.0, 0.0], &json!(["lost"])));
     assert_eq!(report["changed_advances"], json!([{"glyph": "three", "before": 600.0, "after": 650.0}]));
     folder.exits(1, "compare a.ttf b.ttf --tolerance 5");
@@ -57,7 +81,10 @@ fn compare_agrees_with_the_fit() {
     let [fit, compared] = ["fit.json", "compare.json"].map(|name| folder.json(name));
     assert_eq!([&fit["version"], &fit["grid"], &fit["tolerance"]], [&json!(1), &json!(400), &json!(2.5)]);
     for field in ["glyphs", "points_before", "points_after", "bytes_before", "bytes_after", "max_error", "mean_error"] {
-        assert!((fit["summary"][field].as_f64().unwrap() - compared["summary"][field].as_f64().unwrap()).abs() < 0.06, "{field}");
+        assert!(
+            (fit["summary"][field].as_f64().unwrap() - compared["summary"][field].as_f64().unwrap()).abs() < 0.06,
+            "{field}"
+        );
     }
 }
 

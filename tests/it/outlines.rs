@@ -11,7 +11,9 @@ fn degraded(design: &BezPath) -> BezPath {
     let mut flat = BezPath::new();
     glyphfit::kurbo::flatten(design, 2.0, |element| {
         let snapped = element.end_point().map(|p| ((p.to_vec2() / 5.0).round() * 5.0).to_point());
-        flat.push(snapped.map_or(PathEl::ClosePath, |p| if matches!(element, PathEl::MoveTo(_)) { PathEl::MoveTo(p) } else { PathEl::LineTo(p) }));
+        flat.push(snapped.map_or(PathEl::ClosePath, |p| {
+            if matches!(element, PathEl::MoveTo(_)) { PathEl::MoveTo(p) } else { PathEl::LineTo(p) }
+        }));
     });
     flat
 }
@@ -29,8 +31,13 @@ fn a_polygon_circle_becomes_four_curves_with_level_handles() {
 
 #[test]
 fn straight_edges_stay_level_on_their_own_coordinates() {
-    let fitted = fit_path(&degraded(&RoundedRect::new(100.0, 0.0, 500.0, 700.0, 80.0).to_path(0.01)), 1000.0, &grid(200.0)).unwrap();
-    assert_eq!((shape(&fitted), kinks(&fitted), fitted.bounding_box()), ((4, 4), 0, Rect::new(100.0, 0.0, 500.0, 700.0)));
+    let fitted =
+        fit_path(&degraded(&RoundedRect::new(100.0, 0.0, 500.0, 700.0, 80.0).to_path(0.01)), 1000.0, &grid(200.0))
+            .unwrap();
+    assert_eq!(
+        (shape(&fitted), kinks(&fitted), fitted.bounding_box()),
+        ((4, 4), 0, Rect::new(100.0, 0.0, 500.0, 700.0))
+    );
 }
 
 #[test]
@@ -62,16 +69,23 @@ fn overlaps_are_removed_unless_they_are_to_be_kept() {
 fn polygons_lose_points_and_kinks_and_a_second_fit_changes_next_to_nothing() {
     let (source, options) = (sample(HANA), grid(400.0));
     let once = fit_font(&source, &options).unwrap();
-    let total = |data: &[u8], measure: fn(&BezPath) -> usize| (0..count(data)).map(|id| measure(&outline(data, id))).sum::<usize>();
+    let total = |data: &[u8], measure: fn(&BezPath) -> usize| {
+        (0..count(data)).map(|id| measure(&outline(data, id))).sum::<usize>()
+    };
     let bulging = |path: &BezPath| {
-        let ends = |seg: &glyphfit::kurbo::PathSeg| Rect::from_points(seg.to_cubic().p0, seg.to_cubic().p3).inflate(1.024, 1.024);
+        let ends = |seg: &glyphfit::kurbo::PathSeg| {
+            Rect::from_points(seg.to_cubic().p0, seg.to_cubic().p3).inflate(1.024, 1.024)
+        };
         path.segments().filter(|seg| !ends(seg).contains_rect(ParamCurveExtrema::bounding_box(seg))).count()
     };
     assert!(once.report.summary.points_after * 100 < once.report.summary.points_before * 80);
     assert!(total(&once.bytes, kinks) * 200 < total(&source, kinks) && total(&once.bytes, bulging) <= 10);
 
     let twice = fit_font(&once.bytes, &FitOptions::default()).unwrap().report.summary;
-    assert!(twice.points_after.abs_diff(twice.points_before) * 50 < twice.points_before && twice.mean_error < 0.03, "{twice:?}");
+    assert!(
+        twice.points_after.abs_diff(twice.points_before) * 50 < twice.points_before && twice.mean_error < 0.03,
+        "{twice:?}"
+    );
 }
 
 #[test]
@@ -83,7 +97,12 @@ fn the_grid_is_found_from_the_font() {
         folder.run(&format!("flatten a.otf -o flat.otf --grid {cells}"));
         let (flat, source) = (folder.read("flat.otf"), folder.read("a.otf"));
         let (o, report) = (id_of(&flat, 'O'), fit_font(&flat, &FitOptions::default()).unwrap().report);
-        assert_eq!((report.outlines, report.grid, shape(&outline(&flat, o)).1), (Some(OutlineKind::Polygons), cells, 0), "{}", report.grid_reason);
+        assert_eq!(
+            (report.outlines, report.grid, shape(&outline(&flat, o)).1),
+            (Some(OutlineKind::Polygons), cells, 0),
+            "{}",
+            report.grid_reason
+        );
         assert!((outline(&flat, o).area() / outline(&source, o).area() - 1.0).abs() < 0.04);
     }
 }

@@ -14,16 +14,34 @@ fn an_unpacked_font_keeps_the_bound_its_tables_and_its_smooth_joins() {
         folder.run(&format!("fit a -o fitted.otf --grid {cells}"));
         folder.run("unpack a.gfp -o a.otf");
         folder.run(&format!("compare a a.gfp --tolerance {}", 1000.0 / f64::from(cells)));
-        let (packed, result, fitted, report) = (folder.read("a.gfp"), folder.read("a.otf"), folder.read("fitted.otf"), folder.json("r.json"));
+        let (packed, result, fitted, report) =
+            (folder.read("a.gfp"), folder.read("a.otf"), folder.read("fitted.otf"), folder.json("r.json"));
         let pack = Pack::open(&packed).unwrap();
         for id in 0..count(&source) {
             let drawn = outline(&result, id);
-            assert!(distance(&pack.glyph(id as usize).unwrap(), &drawn) < 0.03 && kinks(&drawn) <= kinks(&outline(&fitted, id)), "{name} {id}");
+            assert!(
+                distance(&pack.glyph(id as usize).unwrap(), &drawn) < 0.03
+                    && kinks(&drawn) <= kinks(&outline(&fitted, id)),
+                "{name} {id}"
+            );
             let overlapped = report["glyphs"][id as usize]["overlaps"] == "removed";
-            assert!(overlapped || distance(&outline(&source, id), &drawn) <= f64::from(pack.units_per_em()) / f64::from(cells) + 0.03, "{name} {id}");
+            assert!(
+                overlapped
+                    || distance(&outline(&source, id), &drawn)
+                        <= f64::from(pack.units_per_em()) / f64::from(cells) + 0.03,
+                "{name} {id}"
+            );
         }
-        assert!([b"cmap", b"name", b"OS/2", b"GSUB", b"GPOS", b"GDEF", b"VORG"].iter().all(|tag| table(&fitted, tag) == table(&result, tag)));
-        assert!((packed.len() as f64) < 0.85 * report["source_woff2_bytes"].as_f64().unwrap(), "{name}: {}", packed.len());
+        assert!(
+            [b"cmap", b"name", b"OS/2", b"GSUB", b"GPOS", b"GDEF", b"VORG"]
+                .iter()
+                .all(|tag| table(&fitted, tag) == table(&result, tag))
+        );
+        assert!(
+            (packed.len() as f64) < 0.85 * report["source_woff2_bytes"].as_f64().unwrap(),
+            "{name}: {}",
+            packed.len()
+        );
         assert!(["line", "cubic", "arc", "conic"].iter().all(|basis| report["bases"][basis].as_u64() > Some(0)));
     }
 }
@@ -32,7 +50,10 @@ fn an_unpacked_font_keeps_the_bound_its_tables_and_its_smooth_joins() {
 fn the_stored_version_1_pack_gives_the_stored_outlines() {
     let (data, wanted) = (fixture("version-1.gfp"), String::from_utf8(fixture("version-1.paths.txt")).unwrap());
     let pack = Pack::open(&data).unwrap();
-    assert_eq!((0..pack.glyph_count()).map(|id| pack.glyph(id).unwrap()).collect::<Vec<_>>(), wanted.lines().map(path).collect::<Vec<_>>());
+    assert_eq!(
+        (0..pack.glyph_count()).map(|id| pack.glyph(id).unwrap()).collect::<Vec<_>>(),
+        wanted.lines().map(path).collect::<Vec<_>>()
+    );
     let result = fit_font(&data, &FitOptions::default()).unwrap().bytes;
     assert_eq!((name_entry(&result, 1), count(&result) as usize), ("HanaMinA".into(), pack.glyph_count()));
     assert!(id_of(&result, '永') > 0 && table(&result, b"VORG").is_some());
@@ -41,7 +62,11 @@ fn the_stored_version_1_pack_gives_the_stored_outlines() {
 #[test]
 fn a_damaged_short_or_newer_pack_is_refused() {
     let data = fixture("version-1.gfp");
-    let folder = Folder::with(&[("short.gfp", &data[..data.len() - 1]), ("newer.gfp", &[&data[..5], &[2], &data[6..]].concat()), ("font.gfp", &sample(HUMOR))]);
+    let folder = Folder::with(&[
+        ("short.gfp", &data[..data.len() - 1]),
+        ("newer.gfp", &[&data[..5], &[2], &data[6..]].concat()),
+        ("font.gfp", &sample(HUMOR)),
+    ]);
     folder.refuses("unpack short.gfp -o a.otf", &["short.gfp", "cut short"]);
     folder.refuses("unpack newer.gfp -o a.otf", &["version 2", "newer glyphfit"]);
     folder.refuses("unpack font.gfp -o a.otf", &["not a pack"]);
@@ -55,7 +80,10 @@ fn a_damaged_short_or_newer_pack_is_refused() {
 /// Makes the checksums fit again, as far as the layout can still be followed.
 fn reseal(data: &mut [u8]) -> Option<()> {
     let long = |data: &[u8], at: usize| Some(u32::from_be_bytes(*data.get(at..)?.first_chunk()?) as usize);
-    let (index, entries) = (32 + 1usize.checked_shl((*data.get(22)?).into())?, long(data, 8)?.div_ceil(16) + long(data, 12)?.div_ceil(16) + 1);
+    let (index, entries) = (
+        32 + 1usize.checked_shl((*data.get(22)?).into())?,
+        long(data, 8)?.div_ceil(16) + long(data, 12)?.div_ceil(16) + 1,
+    );
     let (body, mut start) = (index.checked_add(8 * entries)?, 0);
     for at in (0..entries).map(|entry| index + 8 * entry) {
         let end = long(data, at)?;
@@ -80,8 +108,16 @@ fn the_decoder_survives_damage_behind_valid_checksums() {
         outcomes[usize::from(glyph.is_ok())] += 1;
         if case % 16 == 0 {
             folder.write("a.gfp", damaged);
-            let status = assert_cmd::cargo::cargo_bin_cmd!("glyphfit").current_dir(folder.path("")).args(["unpack", "a.gfp", "-o", "a.otf"]).output().unwrap();
-            assert!(matches!(status.status.code(), Some(0 | 2)) && !String::from_utf8_lossy(&status.stderr).contains("internal"), "{status:?}");
+            let status = assert_cmd::cargo::cargo_bin_cmd!("glyphfit")
+                .current_dir(folder.path(""))
+                .args(["unpack", "a.gfp", "-o", "a.otf"])
+                .output()
+                .unwrap();
+            assert!(
+                matches!(status.status.code(), Some(0 | 2))
+                    && !String::from_utf8_lossy(&status.stderr).contains("internal"),
+                "{status:?}"
+            );
         }
     }
     assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");

@@ -60,7 +60,12 @@ impl Folder {
     }
 
     pub fn list(&self, name: &str) -> Vec<String> {
-        let mut names: Vec<String> = self.path(name).read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<String> = self
+            .path(name)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -68,7 +73,11 @@ impl Folder {
     /// Runs a command line, split at its spaces, and gives its standard output and then its standard error.
     #[track_caller]
     pub fn exits(&self, status: i32, line: &str) -> String {
-        let output = assert_cmd::cargo::cargo_bin_cmd!("glyphfit").current_dir(self.0.path()).args(line.split(' ')).output().unwrap();
+        let output = assert_cmd::cargo::cargo_bin_cmd!("glyphfit")
+            .current_dir(self.0.path())
+            .args(line.split(' '))
+            .output()
+            .unwrap();
         let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert_eq!(output.status.code(), Some(status), "{line}: {text}");
         assert!(!text.contains("internal error"), "{line}: {text}");
@@ -124,14 +133,21 @@ pub fn id_of(data: &[u8], character: char) -> u32 {
 }
 
 pub fn name_entry(data: &[u8], id: u16) -> String {
-    font(data).localized_strings(skrifa::string::StringId::new(id)).english_or_first().map_or(String::new(), |text| text.to_string())
+    font(data)
+        .localized_strings(skrifa::string::StringId::new(id))
+        .english_or_first()
+        .map_or(String::new(), |text| text.to_string())
 }
 
 /// A glyph as a renderer draws it, with one pixel to the font unit.
 pub fn outline(data: &[u8], id: u32) -> BezPath {
     let (font, mut pen) = (font(data), Pen(BezPath::new()));
     let size = Size::new(font.head().unwrap().units_per_em().into());
-    font.outline_glyphs().get(id.into()).unwrap().draw(DrawSettings::unhinted(size, skrifa::instance::LocationRef::default()), &mut pen).unwrap();
+    font.outline_glyphs()
+        .get(id.into())
+        .unwrap()
+        .draw(DrawSettings::unhinted(size, skrifa::instance::LocationRef::default()), &mut pen)
+        .unwrap();
     pen.0
 }
 
@@ -140,7 +156,8 @@ pub fn path(svg: &str) -> BezPath {
 }
 
 pub fn polygon(points: impl IntoIterator<Item = Point>) -> BezPath {
-    let elements = points.into_iter().enumerate().map(|(i, p)| if i == 0 { PathEl::MoveTo(p) } else { PathEl::LineTo(p) });
+    let elements =
+        points.into_iter().enumerate().map(|(i, p)| if i == 0 { PathEl::MoveTo(p) } else { PathEl::LineTo(p) });
     elements.chain([PathEl::ClosePath]).collect()
 }
 
@@ -152,7 +169,8 @@ pub fn distance(a: &BezPath, b: &BezPath) -> f64 {
             let c = seg.to_cubic();
             let bend = ((c.p2 - c.p1) - (c.p1 - c.p0)).length().max(((c.p3 - c.p2) - (c.p2 - c.p1)).length());
             let count = if matches!(seg, PathSeg::Line(_)) { 1.0 } else { (150.0 * bend).sqrt().ceil().max(1.0) };
-            (0..count as u32).map(move |i| Line::new(seg.eval(f64::from(i) / count), seg.eval(f64::from(i + 1) / count)))
+            (0..count as u32)
+                .map(move |i| Line::new(seg.eval(f64::from(i) / count), seg.eval(f64::from(i + 1) / count)))
         };
         path.segments().flat_map(chords).collect::<Vec<_>>()
     };
@@ -165,7 +183,9 @@ pub fn distance(a: &BezPath, b: &BezPath) -> f64 {
         for p in samples {
             // The search starts where the last one ended, and stops once this sample cannot be the worst.
             let gaps = (last..to.len()).chain(0..last).map(|i| (to[i].nearest(p, 1e-9).distance_sq, i));
-            let found = { gaps }.try_fold((f64::INFINITY, 0), |best, gap| if gap.0 <= worst { Err(gap) } else { Ok(if gap.0 < best.0 { gap } else { best }) });
+            let found = { gaps }.try_fold((f64::INFINITY, 0), |best, gap| {
+                if gap.0 <= worst { Err(gap) } else { Ok(if gap.0 < best.0 { gap } else { best }) }
+            });
             let (Ok(gap) | Err(gap)) = found;
             (worst, last) = (worst.max(gap.0), gap.1);
         }
@@ -192,13 +212,20 @@ pub fn joins(path: &BezPath) -> Vec<(Point, Vec2, Vec2)> {
         let c = seg.to_cubic();
         [c.p1, c.p2, c.p3].into_iter().map(|p| p - c.p0).find(|v| *v != Vec2::ZERO).unwrap_or_default()
     };
-    let of_contour = |segs: Vec<PathSeg>| (0..segs.len()).map(|i| (segs[i].end(), -leaving(segs[i].reverse()), leaving(segs[(i + 1) % segs.len()]))).collect::<Vec<_>>();
+    let of_contour = |segs: Vec<PathSeg>| {
+        (0..segs.len())
+            .map(|i| (segs[i].end(), -leaving(segs[i].reverse()), leaving(segs[(i + 1) % segs.len()])))
+            .collect::<Vec<_>>()
+    };
     contours(path).into_iter().flat_map(of_contour).collect()
 }
 
 /// Joins that turn by 3° to 25°, and by more than rounding explains.
 pub fn kinks(path: &BezPath) -> usize {
-    let is_kink = |(_, u, v): &(Point, Vec2, Vec2)| (3.0..25.0).contains(&u.cross(*v).abs().atan2(u.dot(*v)).to_degrees()) && u.cross(*v).abs() > 0.5 * (*u + *v).length();
+    let is_kink = |(_, u, v): &(Point, Vec2, Vec2)| {
+        (3.0..25.0).contains(&u.cross(*v).abs().atan2(u.dot(*v)).to_degrees())
+            && u.cross(*v).abs() > 0.5 * (*u + *v).length()
+    };
     joins(path).into_iter().filter(is_kink).count()
 }
 

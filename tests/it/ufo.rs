@@ -5,20 +5,59 @@ use crate::support::*;
 
 /// A UFO with a polygon `o`, a composite, an anchor, a second layer, kerning, features and data.
 fn source() -> Folder {
-    let plist = |body: &str| format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- mine -->\n<plist version=\"1.0\">{body}</plist>");
-    let glif = |name: &str, body: &str| format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<glyph name=\"{name}\" format=\"2\"><advance width=\"600\"/>{body}</glyph>");
+    let plist = |body: &str| {
+        format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- mine -->\n<plist version=\"1.0\">{body}</plist>")
+    };
+    let glif = |name: &str, body: &str| {
+        format!(
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<glyph name=\"{name}\" format=\"2\"><advance width=\"600\"/>{body}</glyph>"
+        )
+    };
     let point = |i: i32| (glyphfit::kurbo::Vec2::from_angle(f64::from(i * 10).to_radians()) * 200.0).round();
-    let ring: String = (0..36).map(point).map(|v| format!("<point x=\"{}\" y=\"{}\" type=\"line\"/>", v.x + 300.0, v.y + 200.0)).collect();
+    let ring: String = (0..36)
+        .map(point)
+        .map(|v| format!("<point x=\"{}\" y=\"{}\" type=\"line\"/>", v.x + 300.0, v.y + 200.0))
+        .collect();
     let files = [
         ("metainfo.plist", plist("<dict><key>formatVersion</key><integer>3</integer></dict>")),
-        ("fontinfo.plist", plist("<dict><key>familyName</key><string>Ring</string><key>copyright</key><string>Ours</string></dict>")),
+        (
+            "fontinfo.plist",
+            plist("<dict><key>familyName</key><string>Ring</string><key>copyright</key><string>Ours</string></dict>"),
+        ),
         ("lib.plist", plist("<dict><key>com.example.key</key><true/></dict>")),
-        ("groups.plist", plist("<dict><key>public.kern1.o</key><array><string>o</string><string>oo</string></array></dict>")),
-        ("kerning.plist", plist("<dict><key>public.kern1.o</key><dict><key>o</key><integer>-30</integer></dict><key>oo</key><dict><key>o</key><integer>15</integer></dict></dict>")),
-        ("layercontents.plist", plist("<array><array><string>public.default</string><string>glyphs</string></array><array><string>old</string><string>glyphs.old</string></array></array>")),
-        ("glyphs/contents.plist", plist("<dict><key>o</key><string>o.glif</string><key>oo</key><string>oo.glif</string></dict>")),
-        ("glyphs/o.glif", glif("o", &format!("<unicode hex=\"006F\"/><anchor x=\"300\" y=\"420\" name=\"top\"/><guideline y=\"77\"/><outline><contour>{ring}</contour></outline>"))),
-        ("glyphs/oo.glif", glif("oo", "<outline><component base=\"o\"/><component base=\"o\" xOffset=\"500\"/></outline>")),
+        (
+            "groups.plist",
+            plist("<dict><key>public.kern1.o</key><array><string>o</string><string>oo</string></array></dict>"),
+        ),
+        (
+            "kerning.plist",
+            plist(
+                "<dict><key>public.kern1.o</key><dict><key>o</key><integer>-30</integer></dict><key>oo</key><dict><key>o</key><integer>15</integer></dict></dict>",
+            ),
+        ),
+        (
+            "layercontents.plist",
+            plist(
+                "<array><array><string>public.default</string><string>glyphs</string></array><array><string>old</string><string>glyphs.old</string></array></array>",
+            ),
+        ),
+        (
+            "glyphs/contents.plist",
+            plist("<dict><key>o</key><string>o.glif</string><key>oo</key><string>oo.glif</string></dict>"),
+        ),
+        (
+            "glyphs/o.glif",
+            glif(
+                "o",
+                &format!(
+                    "<unicode hex=\"006F\"/><anchor x=\"300\" y=\"420\" name=\"top\"/><guideline y=\"77\"/><outline><contour>{ring}</contour></outline>"
+                ),
+            ),
+        ),
+        (
+            "glyphs/oo.glif",
+            glif("oo", "<outline><component base=\"o\"/><component base=\"o\" xOffset=\"500\"/></outline>"),
+        ),
         ("glyphs.old/contents.plist", plist("<dict><key>o</key><string>o.glif</string></dict>")),
         ("glyphs.old/o.glif", glif("o", &format!("<outline><contour>{ring}</contour></outline>"))),
         ("features.fea", "feature liga { sub o o by oo; } liga;\n".into()),
@@ -33,7 +72,16 @@ fn source() -> Folder {
 fn from_ufo_to_ufo_only_the_outlines_change() {
     let folder = source();
     folder.run("fit a.ufo -o b.ufo --grid 400");
-    for name in ["fontinfo.plist", "lib.plist", "groups.plist", "kerning.plist", "features.fea", "glyphs/oo.glif", "glyphs.old/o.glif", "data/com.example/notes.txt"] {
+    for name in [
+        "fontinfo.plist",
+        "lib.plist",
+        "groups.plist",
+        "kerning.plist",
+        "features.fea",
+        "glyphs/oo.glif",
+        "glyphs.old/o.glif",
+        "data/com.example/notes.txt",
+    ] {
         assert_eq!(folder.text(&format!("a.ufo/{name}")), folder.text(&format!("b.ufo/{name}")));
     }
     let ufo = norad::Font::load(folder.path("b.ufo")).unwrap();
@@ -54,7 +102,10 @@ fn from_ufo_to_a_binary_kerning_carries_over_and_features_are_named() {
     assert_eq!([(1, 1), (2, 1), (1, 2)].map(|(first, second)| kerning(&result, first, second)), [-30, 15, 0]);
 
     let text = folder.text("a.ufo/glyphs/o.glif").replace("UTF-8", "UTF-16").replace('\n', "\r\n");
-    folder.write("a.ufo/glyphs/o.glif", format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    folder.write(
+        "a.ufo/glyphs/o.glif",
+        format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+    );
     folder.run("fit a.ufo -o b.otf");
     assert!(folder.read("b.otf") == result);
 }
@@ -67,7 +118,10 @@ fn from_a_binary_to_ufo_components_and_pair_kerning_carry_over() {
     folder.run("fit a.ttf -o a.ufo");
     let ufo = norad::Font::load(folder.path("a.ufo")).unwrap();
     let built = ufo.get_glyph("B").unwrap();
-    assert_eq!((built.components[0].base.as_str(), built.components[0].transform.x_offset, built.contours.len()), ("A", 40.0, 0));
+    assert_eq!(
+        (built.components[0].base.as_str(), built.components[0].transform.x_offset, built.contours.len()),
+        ("A", 40.0, 0)
+    );
     assert_eq!(ufo.kerning_resolver().get("A", "B"), Some(-50.0));
 
     assert!(folder.run("fit b.otf -o b.ufo").contains("liga"));
@@ -110,5 +164,8 @@ fn a_folder_is_replaced_only_if_it_is_a_ufo_and_nothing_else() {
     folder.write("b.ufo/thesis.txt", "precious");
     folder.refuses("fit a.ufo -o b.ufo", &["thesis.txt"]);
     folder.refuses("fit a.ufo -o a.ufo/inner.otf", &["overwrite an input"]);
-    assert_eq!((folder.text("b.ufo/thesis.txt"), folder.list("")), ("precious".into(), vec!["a.ufo".into(), "b.ufo".into()]));
+    assert_eq!(
+        (folder.text("b.ufo/thesis.txt"), folder.list("")),
+        ("precious".into(), vec!["a.ufo".into(), "b.ufo".into()])
+    );
 }

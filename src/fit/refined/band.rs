@@ -46,7 +46,11 @@ impl Band {
     #[inline]
     pub fn add(&mut self, i: usize, j: usize, value: f64) {
         let (row, column) = (i.min(j), i.max(j));
-        if column < self.inner { self.rows[row].band[column - row] += value } else { self.rows[row].border[column - self.inner] += value }
+        if column < self.inner {
+            self.rows[row].band[column - row] += value
+        } else {
+            self.rows[row].border[column - self.inner] += value
+        }
     }
 
     #[inline]
@@ -80,7 +84,10 @@ impl Band {
                 other.subtract(&row, factor, closed);
             }
             if closed {
-                corner.iter_mut().zip(row.border).for_each(|(other, entry)| other.subtract(&row, entry * inverse, true));
+                corner
+                    .iter_mut()
+                    .zip(row.border)
+                    .for_each(|(other, entry)| other.subtract(&row, entry * inverse, true));
             }
         }
         let mut last = [0.0; BORDER];

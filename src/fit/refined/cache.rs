@@ -36,7 +36,12 @@ fn key(run: &Run) -> Option<Vec<i32>> {
     run.ends.iter().flatten().try_for_each(|&(p, _)| put(p))?;
     for &(_, end) in run.ends.iter().flatten() {
         let direction = if let End::Along(direction) = end { direction } else { Vec2::ZERO };
-        key.extend([direction.x, direction.y].map(f64::to_bits).into_iter().flat_map(|bits| [bits as i32, (bits >> 32) as i32]));
+        key.extend(
+            [direction.x, direction.y]
+                .map(f64::to_bits)
+                .into_iter()
+                .flat_map(|bits| [bits as i32, (bits >> 32) as i32]),
+        );
     }
     key.push(i32::from(run.pixel.is_some()) + 2 * i32::from(run.ends.is_some()));
     Some(key)

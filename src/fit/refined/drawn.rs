@@ -8,9 +8,22 @@ use kurbo::{Point, Vec2};
 use super::evidence::{Evidence, Join, Knot, Sample, against, level};
 use super::joints::{Joint, joint};
 use super::run::Run;
+use crate::fit::Scale;
 use crate::fit::glyph::allowance;
-use crate::fit::{Scale, tune};
-use crate::outline::{Seg, is_smooth, unit};
+use crate::outline::{Kind, Seg, is_smooth, unit};
+
+/// The cost of a squared cell of error at a vertex of a polygon.
+const VERTEX_WEIGHT: f64 = 0.82;
+/// The same for all the samples along a side together.
+const SIDE_WEIGHT: f64 = 1.1;
+/// The same at a sample of a curve. It is low because the bound, and not noise, is what limits a fit there.
+const CURVE_WEIGHT: f64 = 0.13;
+/// The most that a corner costs for want of evidence.
+const DEAREST_CORNER: f64 = 5.6;
+/// The cost of a corner that comes out blunt.
+const KINK: f64 = 6.0;
+/// The cost of a smooth knot that is not at an extremum: a designer would rather have none.
+const OFF_EXTREMUM: f64 = 0.24;
 
 /// The sag of a chord, in cells, that flattening is taken to have allowed.
 const SAG: f64 = 0.45;
@@ -40,15 +53,23 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (a, b) = (&source[(i + count - 1) % count], &source[i]);
         (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
             Joint::Smooth(slope) => Node { odds: None, slope },
-            Joint::Turning(odds) => Node { odds: Some(odds + zigzag(run, i)), slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()) },
+            Joint::Turning(odds) => Node {
+                odds: Some(odds + zigzag(run, i)),
+                slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()),
+            },
         })
     };
-    let found = Evidence { samples: Vec::with_capacity(4 * count + 4), knots: Vec::with_capacity(3 * count + 2), cubic: 3.0, facet: 0.0 };
+    let found = Evidence {
+        samples: Vec::with_capacity(4 * count + 4),
+        knots: Vec::with_capacity(3 * count + 2),
+        cubic: 3.0,
+        facet: 0.0,
+    };
     let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], found };
     gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { (0.0, 0.0) }).collect();
-    for i in 0..count {
+    for (i, seg) in source.iter().enumerate() {
         gather.node(i);
-        if source[i].is_line() { gather.side(i) } else { gather.curve(i) }
+        if seg.is_line() { gather.side(i) } else { gather.curve(i) }
     }
     if run.ends.is_some() {
         let last = count - 1;
@@ -56,13 +77,13 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (own, stiffness) = (gather.tangents(last)[1], stiffness(&source[last]));
         gather.found.add_end(run, 1, own, stiffness);
     }
-    gather.found.thin_knots(tune!("SPACE", 8.0) * scale.tolerance, 1.0 - tune!("SPT", 0.03));
+    gather.found.thin_knots(11.0 * scale.tolerance, 1.0 - 0.04);
     gather.found.finish(run);
     gather.found
 }
 
 fn stiffness(seg: &Seg) -> f64 {
-    if seg.is_line() { tune!("KP", 0.94) } else { tune!("KC", 2.6) }
+    if seg.is_line() { 1.0 } else { 2.6 }
 }
 
 /// The further log-odds of a corner at a sharp vertex whose neighbours turn the other way. A small round
@@ -72,15 +93,15 @@ fn zigzag(run: &Run, i: usize) -> f64 {
     let sides = |i: usize| (&source[(i + count - 1) % count], &source[i % count]);
     let turn = |i: usize| {
         let (a, b) = sides(i);
-        let known = a.is_line() && b.is_line() && (run.ends.is_none() || i % count != 0);
+        let known = a.is_line() && b.is_line() && (run.ends.is_none() || !i.is_multiple_of(count));
         if known { (unit(b.chord()) - unit(a.chord())).length().copysign(a.chord().cross(b.chord())) } else { 0.0 }
     };
     let own = turn(i);
     if own.abs() < 0.5 {
         return 0.0;
     }
-    let against = |other: usize| (-turn(other) * own.signum() / 0.4).clamp(-tune!("ZSAME", 0.36), 1.0);
-    tune!("ZN", 3.4) * (own.abs() - 0.5).min(0.7) / 0.7 * (against(i + count - 1) + against(i + 1))
+    let against = |other: usize| (-turn(other) * own.signum() / 0.4).clamp(-0.36, 1.0);
+    4.5 * (own.abs() - 0.5).min(0.7) / 0.7 * (against(i + count - 1) + against(i + 1))
 }
 
 fn ramp(value: f64, from: f64, to: f64) -> f64 {
@@ -99,9 +120,10 @@ impl Gather<'_> {
     /// Adds a sample on segment `i`, and gives its index. `weight` is per squared cell.
     fn push(&mut self, at: Point, lift: Vec2, weight: f64, i: usize) -> usize {
         let (scale, is_line) = (self.scale, self.run.source[i].is_line());
-        // A curve may stray a little further between its samples than at them.
-        let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { tune!("LIMP", 0.99) } else { tune!("LIMC", 0.97) };
-        let search_limit = limit * [tune!("SLP", 1.4), tune!("SLQ", 1.5), tune!("SLC", 2.7)][self.run.source[i].kind as usize];
+        // A curve may stray a little further between its samples than at them. The search gives most room
+        // to cubics, where sliding a node is the only way to save one.
+        let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { 0.99 } else { 0.97 };
+        let search_limit = limit * [1.4, 1.4, 2.7][self.run.source[i].kind as usize];
         let noise = scale.cell.max(scale.tolerance);
         let weight = weight / (noise * noise);
         self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, ..Sample::default() });
@@ -111,7 +133,9 @@ impl Gather<'_> {
     /// The nodes at the ends of side `i` that are probably not corners, with the segments beyond them.
     fn smooth_ends(&self, i: usize) -> [Option<(Node, &Seg)>; 2] {
         [(i, self.before(i)), (self.after(i), self.after(i))].map(|(node, other)| {
-            self.nodes[node].filter(|node| node.odds.is_none_or(|odds| odds < 0.0)).map(|node| (node, &self.run.source[other]))
+            self.nodes[node]
+                .filter(|node| node.odds.is_none_or(|odds| odds < 0.0))
+                .map(|node| (node, &self.run.source[other]))
         })
     }
 
@@ -133,7 +157,7 @@ impl Gather<'_> {
             }
         }
         // The top of a bowl can be snapped flat for longer than one chord.
-                (ramp(chord.length().max(tune!("CHN", 0.6) * length) / neighbour, tune!("ST0", 1.3), tune!("ST1", 2.3)), length)
+        (ramp(chord.length().max(0.6 * length) / neighbour, 1.3, 2.3), length)
     }
 
     /// How far the design lay to the left of the middle of side `i`.
@@ -144,7 +168,7 @@ impl Gather<'_> {
             (Some(start), Some(end)) => (start - end) / 2.0,
             _ => start.or(end.map(|end| -end)).unwrap_or(0.0),
         };
-        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.lines[i].0) * tune!("SAG", 0.96)
+        (lean / 4.0).clamp(-SAG * self.scale.cell, SAG * self.scale.cell) * (1.0 - self.lines[i].0)
     }
 
     /// The design's directions at the ends of segment `i`, if it had corners there.
@@ -160,22 +184,37 @@ impl Gather<'_> {
     fn node(&mut self, i: usize) {
         let (a, b) = (self.run.source[self.before(i)], self.run.source[i]);
         let facets = a.is_line() && b.is_line();
-        let hotter = if self.nodes[i].is_some() && self.run.heat[self.before(i)] > self.run.heat[i] { self.before(i) } else { i };
-        let sample = self.push(b.start(), Vec2::ZERO, if facets { tune!("WV", 0.82) } else { tune!("WN", 0.093) }, hotter);
+        let hotter = if self.nodes[i].is_some() && self.run.heat[self.before(i)] > self.run.heat[i] {
+            self.before(i)
+        } else {
+            i
+        };
+        let sample = self.push(b.start(), Vec2::ZERO, if facets { VERTEX_WEIGHT } else { 0.1 }, hotter);
         let Some(node) = self.nodes[i] else {
             return self.found.add_end(self.run, 0, self.tangents(i)[0], stiffness(&b));
         };
-        let knot = |join, direction| Knot { node: Some(i), ..Knot::new(sample, b.start(), join, direction, stiffness(&a).min(stiffness(&b))) };
-        let swallow = node.odds.map_or(0.0, |odds| tune!("SW", 0.8) * (against(odds) - 0.1).max(0.0));
+        let knot = |join, direction| Knot {
+            node: Some(i),
+            ..Knot::new(sample, b.start(), join, direction, stiffness(&a).min(stiffness(&b)))
+        };
+        let swallow = node.odds.map_or(0.0, |odds| 0.8 * (against(odds) - 0.1).max(0.0));
         self.found.samples[sample].swallow = swallow;
         if let Some(odds) = node.odds {
             let (arrive, leave) = (self.tangents(self.before(i))[1], self.tangents(i)[0]);
-            let cost = (tune!("CC", 0.83) * against(-odds)).min(tune!("CMAX", 5.6));
+            let cost = (0.83 * against(-odds)).min(DEAREST_CORNER);
             // Long lines may meet almost straight: no eye sees a kink there.
-            let slight = facets && a.length().min(b.length()) > 20.0 * self.scale.cell && is_smooth(a.chord(), b.chord());
+            let slight =
+                facets && a.length().min(b.length()) > 20.0 * self.scale.cell && is_smooth(a.chord(), b.chord());
             let cost = if slight { 0.5 } else { cost };
-            let kink = tune!("KINK", 6.0) * (1.0 - tune!("KF", 0.3) * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
-            self.found.knots.push(Knot { arrive, cost, kink, likelihood: odds, spare: !slight && odds < -tune!("SPARE", 8.3), ..knot(Join::Corner, leave) });
+            let kink = KINK * (1.0 - 0.3 * ramp(odds, 0.0, if facets { 5.0 } else { 1.0 }));
+            self.found.knots.push(Knot {
+                arrive,
+                cost,
+                kink,
+                likelihood: odds,
+                spare: !slight && odds < -6.5,
+                ..knot(Join::Corner, leave)
+            });
         }
         let axis = level(node.slope);
         let (back, on) = (axis.cross(-a.arriving()), axis.cross(b.leaving()));
@@ -186,8 +225,10 @@ impl Gather<'_> {
             self.found.knots.push(Knot { cost: swallow, likelihood, ..knot(Join::Level, axis) });
         }
         if off > 0.0 {
-            // A designer would rather have the points at the extrema.
-            self.found.knots.push(Knot { cost: swallow + if facets { tune!("SMP", 0.59) } else { tune!("SMC", 0.24) }, ..knot(Join::Smooth, node.slope) });
+            self.found.knots.push(Knot {
+                cost: swallow + if facets { 0.59 } else { OFF_EXTREMUM },
+                ..knot(Join::Smooth, node.slope)
+            });
         }
     }
 
@@ -202,24 +243,27 @@ impl Gather<'_> {
             _ => 6,
         } << self.run.heat[i].min(1);
         let normal = unit(seg.chord()).turn_90();
-        let weight = (tune!("WS", 1.1) + tune!("WST", 0.53) * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
+        let weight = (SIDE_WEIGHT + 0.53 * straight) * ramp(length / cell, 0.0, 8.0) / f64::from(count - 1).max(1.0);
         for k in 1..count {
             let t = f64::from(k) / f64::from(count);
             let sample = self.push(seg.eval(t), normal * (4.0 * t * (1.0 - t) * sag), weight, i);
             if 2 * k == count {
                 self.apex(i, sample, straight);
             } else {
-                self.found.samples[sample].minor = length < tune!("MINOR", 25.0) * cell;
+                self.found.samples[sample].minor = length < 25.0 * cell;
             }
         }
         let (size, edge) = (ramp(whole / self.scale.cell, 2.0, 15.0), ramp(whole / self.scale.unit, 50.0, 75.0));
         let share = length / whole / f64::from(count);
         let (bend, tilt) = match seg.is_level() {
-            true => (straight * (tune!("BL", 0.59) * size + tune!("BE", 3.4) * edge) + tune!("BE0", 2.0) * edge * ramp(whole / self.scale.cell, tune!("BE1", 14.0), tune!("BE2", 24.0)), (1.0 + straight) * (tune!("TL", 0.46) * size + 2.0 * edge)),
-            false => (straight * (tune!("BD", 0.3) * size + 5.0 * edge * ramp(whole / self.scale.cell, 20.0, 50.0)), 0.0),
+            true => (
+                straight * (0.59 * size + 3.4 * edge) + 2.0 * edge * ramp(whole / self.scale.cell, 14.0, 24.0),
+                (1.0 + straight) * (0.46 * size + 2.0 * edge),
+            ),
+            false => (straight * (0.3 * size + 5.0 * edge * ramp(whole / self.scale.cell, 20.0, 50.0)), 0.0),
         };
         for sample in &mut self.found.samples[first..] {
-            let flatten = tune!("FL", 1.5) * (1.0 - straight) * ramp(length / self.scale.cell, 2.0, 8.0) / f64::from(count);
+            let flatten = 1.5 * (1.0 - straight) * ramp(length / self.scale.cell, 2.0, 8.0) / f64::from(count);
             (sample.bend, sample.tilt, sample.flatten) = (bend * share, tilt * share, flatten);
         }
     }
@@ -242,12 +286,13 @@ impl Gather<'_> {
         let (seg, tolerance) = (self.run.source[i], self.scale.tolerance);
         let [a, b, c, d] = seg.p;
         let bow = ((c - b) - (b - a)).hypot2().max(((d - c) - (c - b)).hypot2()).sqrt() / tolerance;
-        let count = match bow.max(seg.length() / tolerance / 8.0) {
+        let parts = match bow.max(seg.length() / tolerance / 8.0) {
             ..2.0 => 2,
             ..12.0 => 3,
             ..40.0 => 4,
             _ => 6,
-        } * if seg.kind == crate::outline::Kind::Cubic { 2 } else { 1 } << self.run.heat[i].min(1);
+        };
+        let count = parts << (u8::from(seg.kind == Kind::Cubic) + self.run.heat[i].min(1));
         let mut places: Vec<(f64, bool)> = (1..count).map(|k| (f64::from(k) / f64::from(count), false)).collect();
         for t in seg.extrema(0).chain(seg.extrema(1)).filter(|t| (0.04..0.96).contains(t)) {
             places.retain(|&(other, extremum)| extremum || (other - t).abs() > 0.3 / f64::from(count));
@@ -256,11 +301,16 @@ impl Gather<'_> {
         places.sort_by(|p, q| p.0.total_cmp(&q.0));
         for (t, extremum) in places {
             let (at, direction) = (seg.eval(t), seg.direction(t));
-            let sample = self.push(at, Vec2::ZERO, tune!("WC", 0.13), i);
+            let sample = self.push(at, Vec2::ZERO, CURVE_WEIGHT, i);
             if extremum {
-                self.found.knots.push(Knot { likelihood: 1.0, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });
+                self.found
+                    .knots
+                    .push(Knot { likelihood: 1.0, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });
             } else if count >= 4 && (4.0 * t).fract() == 0.0 && (t == 0.5 || count > 6) {
-                self.found.knots.push(Knot { cost: tune!("SMC", 0.24), ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg)) });
+                self.found.knots.push(Knot {
+                    cost: OFF_EXTREMUM,
+                    ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg))
+                });
             }
         }
     }

@@ -21,8 +21,9 @@ pub(super) struct Sample {
     /// The outline must pass within `limit` of `at`, plus the part of `gate` that lies across it.
     pub limit: f64,
     pub gate: Vec2,
-    /// The limit during the search, whose knots cannot move yet. The search's curves ignore a sample that is `minor`.
+    /// Whether the search's curves may ignore it.
     pub minor: bool,
+    /// The limit during the search, which is wider as knots cannot move yet.
     pub search_limit: f64,
     /// The length of the source up to here.
     pub arc: f64,
@@ -69,7 +70,20 @@ pub(super) struct Knot {
 impl Knot {
     pub fn new(sample: usize, at: Point, join: Join, direction: Vec2, stiffness: f64) -> Self {
         let stiffness = if join == Join::Level { RIGID } else { stiffness };
-        Self { sample, at, join, arrive: direction, leave: direction, stiffness, cost: 0.0, kink: 0.0, node: None, likelihood: -9.0, spare: false, idle: false }
+        Self {
+            sample,
+            at,
+            join,
+            arrive: direction,
+            leave: direction,
+            stiffness,
+            cost: 0.0,
+            kink: 0.0,
+            node: None,
+            likelihood: -9.0,
+            spare: false,
+            idle: false,
+        }
     }
 }
 
@@ -100,7 +114,9 @@ impl Evidence {
         let Some((at, end)) = run.ends.map(|ends| ends[which]) else { return };
         let (join, direction, stiffness) = match end {
             End::Corner => (Join::Corner, own, stiffness),
-            End::Along(along) => (if along.x == 0.0 || along.y == 0.0 { Join::Level } else { Join::Smooth }, along, RIGID),
+            End::Along(along) => {
+                (if along.x == 0.0 || along.y == 0.0 { Join::Level } else { Join::Smooth }, along, RIGID)
+            }
         };
         let knot = Knot::new(self.samples.len() - 1, at, join, direction, stiffness);
         self.knots.push(Knot { node: Some(which * run.source.len()), ..knot });
@@ -118,7 +134,9 @@ impl Evidence {
     pub fn thin_knots(&mut self, spacing: f64, least_cosine: f64) {
         let mut last: Option<(Point, Vec2)> = None;
         for knot in self.knots.iter_mut().filter(|knot| knot.join == Join::Smooth) {
-            knot.spare = last.is_some_and(|(at, direction)| at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine);
+            knot.spare = last.is_some_and(|(at, direction)| {
+                at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine
+            });
             if !knot.spare {
                 last = Some((knot.at, knot.leave));
             }
@@ -147,7 +165,8 @@ impl Evidence {
     fn measure(&mut self) {
         self.samples[0].arc = 0.0;
         for i in 1..self.samples.len() {
-            self.samples[i].arc = self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);
+            self.samples[i].arc =
+                self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);
         }
     }
 
@@ -156,7 +175,9 @@ impl Evidence {
         if run.ends.is_none() {
             let hot = run.heat.iter().any(|&heat| heat > 2);
             let rank = |knot: &Knot| knot.likelihood + if hot && knot.node.is_some() { 100.0 } else { 0.0 };
-            self.open_at(self.knots.iter().copied().max_by(|a, b| rank(a).total_cmp(&rank(b))).expect("every node has a knot"));
+            self.open_at(
+                self.knots.iter().copied().max_by(|a, b| rank(a).total_cmp(&rank(b))).expect("every node has a knot"),
+            );
         }
         let last = self.knots.len() - 1;
         (self.knots[0].spare, self.knots[last].spare) = (false, false);

@@ -3,8 +3,11 @@
 use kurbo::Vec2;
 
 use super::staircase;
-use crate::fit::{Scale, tune};
+use crate::fit::Scale;
 use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
+
+/// A level line of this many cells keeps its ends.
+const LONG_LINE: f64 = 20.0;
 
 /// How a run meets what lies beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +18,7 @@ pub(crate) enum End {
 }
 
 /// The log-odds at which a corner is no longer in question.
-fn sure() -> f64 { tune!("SURE", 7.0) }
+const SURE: f64 = 7.0;
 
 pub(super) enum Joint {
     /// The source draws it smooth, in this direction.
@@ -57,7 +60,13 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
     if !facets && is_smooth(u, v) {
         let level = |w: Vec2| w.x == 0.0 || w.y == 0.0;
         let leads = |seg: &Seg, w: Vec2, other: Vec2| (seg.is_line() && w.hypot2() > other.hypot2() / 4.0) || level(w);
-        let direction = if leads(a, u, v) { u } else if leads(b, v, u) { v } else { u + v };
+        let direction = if leads(a, u, v) {
+            u
+        } else if leads(b, v, u) {
+            v
+        } else {
+            u + v
+        };
         return Joint::Smooth(unit(direction));
     }
     let (sharpness, cosine) = (sharpness(a, b, scale.cell), unit(u).dot(unit(v)));
@@ -67,16 +76,16 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
         let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
         // The turn and its squareness speak for a corner too, but not between sides far shorter than a cell.
         let shorter = a.length().min(b.length()) / scale.cell;
-        let tight = tune!("ZM", 4.3) * turn * turn * (1.0 - scale.softness) / shorter.max(1.0);
-        let shape = (tune!("ZT", 5.1) * turn.min(1.4) + tight + tune!("ZQ", 5.8) * square) * (shorter / 0.7).min(1.0);
-        let odds = tune!("ZS", 1.6) * sharpness + shape - tune!("Z0", 10.0);
-        let soft = if u.cross(v) > 0.0 { tune!("ZSOFT", 1.8) * scale.softness } else { 0.0 };
+        let tight = 4.3 * turn * turn * (1.0 - scale.softness) / shorter.max(1.0);
+        let shape = (5.1 * turn.min(1.4) + tight + 5.8 * square) * (shorter / 0.7).min(1.0);
+        let odds = 1.6 * sharpness + shape - 10.0;
+        let soft = if u.cross(v) > 0.0 { 1.8 * scale.softness } else { 0.0 };
         return Joint::Turning(odds - soft);
     }
     // Beside a curve the directions are the source's own. A blunt join there is more often a slip than a
     // design, however long its sides.
-    let odds = tune!("CS", 2.1) * sharpness + tune!("CT", 10.0) * turn - tune!("C0", 11.0);
-    Joint::Turning(if cosine > 0.9 { odds.min(tune!("BLUNT", 2.0)) } else { odds })
+    let odds = 2.1 * sharpness + 10.0 * turn - 11.0;
+    Joint::Turning(if cosine > 0.9 { odds.min(2.0) } else { odds })
 }
 
 /// The joints that every good fit keeps: sure corners, the designer's extrema and the ends of long lines.
@@ -84,24 +93,28 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
     let cut = |i: usize| {
         let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
         if let Some(pixel) = pixel {
-            // A lone rectangle is a dot or a dash.
-            return (contour.len() == 4 || staircase::is_sure_corner(a, b, pixel)).then_some(End::Corner);
+            // A lone rectangle of ink is a dot or a dash.
+            return ((contour.len() == 4 && area(contour) > 0.0) || staircase::is_sure_corner(a, b, pixel))
+                .then_some(End::Corner);
         }
         match joint(a, b, scale) {
             // A short, blunt corner is left to the search, which sees whether it would become a kink.
             Joint::Turning(odds) => {
-                let is_blunt = || unit(a.arriving()).dot(unit(b.leaving())) > tune!("CUTC", 0.46) && sharpness(a, b, scale.cell) < tune!("CUTZ", 9.3);
-                (odds >= sure() && !is_blunt()).then_some(End::Corner)
+                let is_blunt = || unit(a.arriving()).dot(unit(b.leaving())) > 0.46 && sharpness(a, b, scale.cell) < 9.3;
+                (odds >= SURE && !is_blunt()).then_some(End::Corner)
             }
             Joint::Smooth(direction) => {
                 // Beside a cubic a line's end is left free: only sliding it can save a point there.
                 let long = |seg: &Seg, other: &Seg| {
-                    let least = if seg.is_level() { tune!("LL", 20.0) } else { tune!("LD", 1000.0) } * scale.cell;
-                    seg.is_line() && seg.chord().hypot2() >= least * least && unit(seg.chord()).cross(direction).abs() < 1e-9 && other.kind != Kind::Cubic
+                    let least = if seg.is_level() { LONG_LINE } else { 1000.0 } * scale.cell;
+                    seg.is_line()
+                        && seg.chord().hypot2() >= least * least
+                        && unit(seg.chord()).cross(direction).abs() < 1e-9
+                        && other.kind != Kind::Cubic
                 };
                 let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
                 let level = direction.x == 0.0 || direction.y == 0.0;
-                let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > tune!("PROM", 0.78) * scale.tolerance;
+                let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > 0.78 * scale.tolerance;
                 (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
             }
         }

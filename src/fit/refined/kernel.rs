@@ -8,7 +8,6 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use kurbo::{Point, Vec2};
 
 use super::evidence::{Knot, Sample};
-use crate::fit::tune;
 
 pub(super) const LANES: usize = 8;
 
@@ -57,9 +56,9 @@ pub(super) struct Curve {
 }
 
 /// The cost of a handle that differs from its fair length by the whole chord.
-pub(super) fn fairness() -> f64 {
-    tune!("FAIR", 6.0)
-}
+pub(super) const FAIRNESS: f64 = 6.0;
+/// Gauss–Newton steps for each fit.
+const PASSES: usize = 2;
 
 /// Handle lengths as shares of the chord, close to those of an ellipse with these end directions.
 pub(super) fn fair_handles(chord: Vec2, from: Vec2, to: Vec2) -> [f64; 2] {
@@ -70,7 +69,12 @@ pub(super) fn fair_handles(chord: Vec2, from: Vec2, to: Vec2) -> [f64; 2] {
 }
 
 /// `probes` stops before the end, which lies at the arc `end_arc`. `scratch` holds the probes' parameters.
-pub(super) fn fit(probes: &[Probe], starts: &[Start], (end, end_arc): (&Knot, f64), scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
+pub(super) fn fit(
+    probes: &[Probe],
+    starts: &[Start],
+    (end, end_arc): (&Knot, f64),
+    scratch: &mut Vec<[f32; LANES]>,
+) -> [Curve; LANES] {
     dispatch!(Level::new(), simd => fit_with(simd, probes, starts, end, end_arc, scratch))
 }
 
@@ -141,14 +145,30 @@ fn limited<S: Simd>(x: f32x8<S>, low: f32, high: f32) -> f32x8<S> {
 }
 
 #[inline(always)]
-fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, end_arc: f64, scratch: &mut Vec<[f32; LANES]>) -> [Curve; LANES] {
+fn fit_with<S: Simd>(
+    simd: S,
+    probes: &[Probe],
+    starts: &[Start],
+    end: &Knot,
+    end_arc: f64,
+    scratch: &mut Vec<[f32; LANES]>,
+) -> [Curve; LANES] {
     let mut lanes = [[0.0f32; LANES]; 10];
     for lane in 0..LANES {
         let start = &starts[lane.min(starts.len() - 1)];
         let chord = end.at - start.at;
         let length = chord.length().max(1e-3);
         let [a, b] = fair_handles(chord / length, start.direction, end.arrive);
-        let values = [start.at.x, start.at.y, start.direction.x, start.direction.y, start.stiffness, a * length, b * length, length];
+        let values = [
+            start.at.x,
+            start.at.y,
+            start.direction.x,
+            start.direction.y,
+            start.stiffness,
+            a * length,
+            b * length,
+            length,
+        ];
         values.into_iter().zip(&mut lanes).for_each(|(value, row)| row[lane] = value as f32);
         (lanes[8][lane], lanes[9][lane]) = (start.probe as f32 - 0.5, start.arc as f32);
     }
@@ -157,11 +177,10 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, en
     let (start_stiffness, fair, length, after, from_arc) = (load(4), [load(5), load(6)], load(7), load(8), load(9));
     let chord = Pair(-origin.0 + end.at.x as f32, -origin.1 + end.at.y as f32);
     let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
-    let fairness = one * fairness() as f32 / (length * length);
+    let fairness = one * FAIRNESS as f32 / (length * length);
 
     let first = starts.iter().map(|start| start.probe).min().unwrap_or(0);
     let (inner, per_arc) = (&probes[first..], one / (-from_arc + end_arc as f32));
-    crate::fit::cnt(4,1); crate::fit::cnt(5,inner.len());
     scratch.clear();
     for probe in inner {
         scratch.push(limited((-from_arc + probe.arc) * per_arc, 0.0, 1.0).into());
@@ -170,7 +189,7 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, en
     // The two lengths, then the two offsets.
     let mut x = [fair[0], fair[1], zero, zero];
     let (mut pivot, mut priors) = (zero, [zero; 4]);
-    for _ in 0..tune!("PASS", 2.0) as usize {
+    for _ in 0..PASSES {
         let cubics = Cubics::new(origin, chord, u.frame(x[0], x[2]), v.frame(x[1], x[3]));
         priors = [fairness, fairness, start_stiffness / (x[0] * x[0]), one * end.stiffness as f32 / (x[1] * x[1])];
         let (mut matrix, mut right) = ([[zero; 4]; 4], [zero; 4]);
@@ -181,9 +200,12 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, en
         cubics.project_all(inner, scratch);
         for (index, (probe, slot)) in inner.iter().zip(scratch.iter()).enumerate() {
             let t = f32x8::from_slice(simd, slot);
-            let (away, velocity) = cubics.at(t, Pair::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]));
+            let (away, velocity) =
+                cubics.at(t, Pair::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]));
             // The normal is left at the velocity's length, which the weight makes up for.
-            let weight = after.simd_lt((first + index) as f32).select(one * probe.weight / (velocity.dot(velocity) + 1e-9), zero);
+            let weight = after
+                .simd_lt((first + index) as f32)
+                .select(one * probe.weight / (velocity.dot(velocity) + 1e-9), zero);
             let both = t * (one - t) * 3.0;
             let (b1, b2) = (both * (one - t), -both * t);
             let row = [b1 * velocity.cross(u), b2 * velocity.cross(v), b1 * velocity.dot(u), b2 * velocity.dot(v)];
@@ -199,21 +221,22 @@ fn fit_with<S: Simd>(simd: S, probes: &[Probe], starts: &[Start], end: &Knot, en
         for i in 0..3 {
             let inverse = one / matrix[i][i];
             for j in i + 1..4 {
-                let factor = matrix[i][j] * inverse;
-                right[j] = right[j] - factor * right[i];
+                let (row, known, factor) = (matrix[i], right[i], matrix[i][j] * inverse);
+                right[j] -= factor * known;
                 for k in j..4 {
-                    matrix[j][k] = matrix[j][k] - factor * matrix[i][k];
+                    matrix[j][k] -= factor * row[k];
                 }
             }
         }
         for i in (0..4).rev() {
+            let known = right;
             for k in i + 1..4 {
-                right[i] = right[i] - matrix[i][k] * right[k];
+                right[i] -= matrix[i][k] * known[k];
             }
             right[i] /= matrix[i][i];
         }
         for k in 0..4 {
-            x[k] = limited((x[k] + right[k]) / length, if k < 2 { 0.08 } else { -0.6 }, tune!("HMAX", 0.8) as f32) * length;
+            x[k] = limited((x[k] + right[k]) / length, if k < 2 { 0.08 } else { -0.6 }, 0.8) * length;
         }
         pivot = matrix[3][3];
     }

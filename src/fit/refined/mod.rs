@@ -15,6 +15,7 @@ mod round;
 mod run;
 mod search;
 mod staircase;
+mod step;
 mod thin;
 
 use cache::Cache;
@@ -48,12 +49,18 @@ impl Refined {
         let mut fitted = Contour::with_capacity(count);
         for (k, &(from, start)) in cuts.iter().enumerate() {
             let (to, end) = cuts[(k + 1) % cuts.len()];
-            let indices = (from..if to > from { to } else { to + count }).map(|i| if i < count { i } else { i - count });
+            let indices =
+                (from..if to > from { to } else { to + count }).map(|i| if i < count { i } else { i - count });
             if indices.len() == 1 && contour[from].is_line() {
                 fitted.push(Seg::line(pin(from), pin(to)));
             } else {
                 let ends = Some([(pin(from), start), (pin(to), end)]);
-                fitted.extend(self.run(indices.clone().map(|i| contour[i]), indices.map(|i| heat[i]).collect(), ends, pixel));
+                fitted.extend(self.run(
+                    indices.clone().map(|i| contour[i]),
+                    indices.map(|i| heat[i]).collect(),
+                    ends,
+                    pixel,
+                ));
             }
         }
         fitted
@@ -68,12 +75,19 @@ impl Refined {
     /// Where a cut is written: on integers if the bound allows.
     fn pin(&self, p: Point, heat: u8) -> Point {
         let reach = self.scale.safe() * if heat == COPIED { 1.0 } else { 0.85 * allowance(heat.saturating_sub(2)) };
-        let rounded = [1.0, 1.0 / 16.0].into_iter().map(|step| snap(p, step)).find(|q| heat < EXACT && q.distance(p) <= reach);
+        let rounded =
+            [1.0, 1.0 / 16.0].into_iter().map(|step| snap(p, step)).find(|q| heat < EXACT && q.distance(p) <= reach);
         rounded.unwrap_or_else(|| snap(p, 1.0 / FIXED))
     }
 
     /// Moves a run to the origin by whole units, so that its fit is the same wherever it occurs.
-    fn run(&self, segs: impl Iterator<Item = Seg>, heat: Vec<u8>, ends: Option<[(Point, End); 2]>, pixel: Option<f64>) -> Vec<Seg> {
+    fn run(
+        &self,
+        segs: impl Iterator<Item = Seg>,
+        heat: Vec<u8>,
+        ends: Option<[(Point, End); 2]>,
+        pixel: Option<f64>,
+    ) -> Vec<Seg> {
         let mut segs = segs.peekable();
         let origin = segs.peek().map_or(Vec2::ZERO, |seg| seg.start().to_vec2().floor());
         let source = segs.map(|seg| seg.map(|p| snap(p - origin, 1.0 / FIXED))).collect();

@@ -7,9 +7,26 @@ use kurbo::Vec2;
 
 use super::evidence::{Evidence, Join, Knot, Sample, against};
 use super::run::Run;
+use crate::fit::Scale;
 use crate::fit::glyph::{COPIED, allowance};
-use crate::fit::{Scale, tune};
 use crate::outline::{Seg, unit};
+
+/// Two sides that are both longer than this many pixels meet at a corner.
+const SURE_SIDE: f64 = 3.5;
+/// The cost of a cubic. It is over its three points, so that a diagonal is a line where it can be.
+const CUBIC: f64 = 3.3;
+/// A blunt corner beside a line shorter than this many pixels is more likely part of a small bend.
+const FACET: f64 = 13.0;
+/// The cost of a squared radian away from the direction of the stairs.
+const STIFFNESS: f64 = 1.0;
+/// Half the width of a gate, in pixels. It stops short of the centres, where a rasteriser would have a tie.
+const HALF_GATE: f64 = 0.485;
+/// A curve that leaves a level line does so about this many treads before its first step.
+const RUN_OUT: f64 = 1.5;
+/// The cost of drawing a straight edge as a curve.
+const BEND: f64 = 3.6;
+/// The cost of drawing it as a slanted line.
+const TILT: f64 = 6.0;
 
 /// Whether all sides are level and about a whole number of pixels long. Some fonts fatten their pixels.
 pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
@@ -19,7 +36,7 @@ pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
 
 /// A smooth curve leaves no two long sides in a row.
 pub(super) fn is_sure_corner(a: &Seg, b: &Seg, pixel: f64) -> bool {
-    a.length().min(b.length()) > tune!("PSURE", 3.5) * pixel || a.chord().dot(b.chord()) < 0.0
+    a.length().min(b.length()) > SURE_SIDE * pixel || a.chord().dot(b.chord()) < 0.0
 }
 
 struct Gather<'a> {
@@ -30,7 +47,8 @@ struct Gather<'a> {
 }
 
 pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
-    let mut gather = Gather { run, scale, pixel, found: Evidence { cubic: tune!("PCUBIC", 3.3), facet: tune!("PFACET", 13.0) * pixel, ..Evidence::default() } };
+    let mut gather =
+        Gather { run, scale, pixel, found: Evidence { cubic: CUBIC, facet: FACET * pixel, ..Evidence::default() } };
     let count = run.source.len();
     for i in 0..count {
         gather.vertex(i);
@@ -39,9 +57,9 @@ pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
     if run.ends.is_some() {
         gather.push_vertex(run.source[count - 1].end(), count - 1);
         let own = gather.heading(count - 1, -1);
-        gather.found.add_end(run, 1, own, tune!("PK", 0.99));
+        gather.found.add_end(run, 1, own, STIFFNESS);
     }
-    gather.found.thin_knots(tune!("PSPACE", 5.0) * pixel, tune!("PSPT", 0.7));
+    gather.found.thin_knots(5.0 * pixel, 0.7);
     gather.found.finish(run);
     gather.found
 }
@@ -66,7 +84,8 @@ impl Gather<'_> {
 
     /// Whether the side `offset` places on from side `i` stands one pixel out from two longer ones.
     fn is_bump(&self, i: usize, offset: isize) -> bool {
-        let turns_back = self.at(i, offset - 1).zip(self.at(i, offset + 1)).is_some_and(|(a, b)| a.chord().dot(b.chord()) < 0.0);
+        let turns_back =
+            self.at(i, offset - 1).zip(self.at(i, offset + 1)).is_some_and(|(a, b)| a.chord().dot(b.chord()) < 0.0);
         let around = [-2, -1, 1, 2].map(|step| self.pixels(i, offset + step));
         turns_back && around[1] + around[2] == 2.0 && around[0].min(around[3]) > self.pixels(i, offset) + 1.0
     }
@@ -75,13 +94,24 @@ impl Gather<'_> {
     fn heading(&self, i: usize, way: isize) -> Vec2 {
         let own = self.run.source[i].chord();
         let step = self.at(i, way).filter(|_| self.tread(i, way).is_some() || self.pixels(i, 0) == 1.0);
-        unit(own + step.map_or(Vec2::ZERO, |step| if self.pixels(i, 0) == 1.0 { step.chord() } else { step.chord() / 2.0 }))
+        unit(
+            own + step
+                .map_or(Vec2::ZERO, |step| if self.pixels(i, 0) == 1.0 { step.chord() } else { step.chord() / 2.0 }),
+        )
     }
 
     fn push_vertex(&mut self, at: kurbo::Point, i: usize) -> usize {
         let limit = self.scale.safe() * allowance(self.run.heat[i]).sqrt() * 0.99;
-        let weight = tune!("PWV", 0.23) / (self.pixel * self.pixel);
-        self.found.samples.push(Sample { at, aim: at, weight, limit, search_limit: 1.15 * limit, minor: true, ..Sample::default() });
+        let weight = 0.23 / (self.pixel * self.pixel);
+        self.found.samples.push(Sample {
+            at,
+            aim: at,
+            weight,
+            limit,
+            search_limit: 1.15 * limit,
+            minor: true,
+            ..Sample::default()
+        });
         self.found.samples.len() - 1
     }
 
@@ -90,31 +120,59 @@ impl Gather<'_> {
         let sample = self.push_vertex(at, i);
         if self.at(i, -1).is_none() {
             let own = self.heading(i, 1);
-            return self.found.add_end(self.run, 0, own, tune!("PK", 0.99));
+            return self.found.add_end(self.run, 0, own, STIFFNESS);
         }
         let before = (i + self.run.source.len() - 1) % self.run.source.len();
         let (a, b) = (self.pixels(i, -1), self.pixels(i, 0));
         // A side whose two ends turn the same way is the end of a stroke or the top of a bowl.
-        let caps = |side: usize| self.at(side, -1).zip(self.at(side, 1)).is_none_or(|(p, q)| p.chord().dot(q.chord()) < 0.0);
+        let caps =
+            |side: usize| self.at(side, -1).zip(self.at(side, 1)).is_none_or(|(p, q)| p.chord().dot(q.chord()) < 0.0);
         let odds = match (a.min(b) as u32, a.max(b) as u32) {
-            (3.., _) => tune!("PO3", 7.9),
+            (3.., _) => 7.9,
             // The end of a bar one pixel thick.
-            (1, 2..) if (a == 1.0 && caps(before) && self.pixels(i, -2) > 1.0) || (b == 1.0 && caps(i) && self.pixels(i, 1) > 1.0) => tune!("POBAR", 7.0),
-            (2, 4..) => tune!("PO24", 0.9),
-            (2, 3) => tune!("PO23", 2.0),
-            (2, _) => tune!("PO22", 0.6),
-            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => if long >= 3 { tune!("POCAP", 4.0) } else { tune!("POCAP1", -0.4) },
+            (1, 2..)
+                if (a == 1.0 && caps(before) && self.pixels(i, -2) > 1.0)
+                    || (b == 1.0 && caps(i) && self.pixels(i, 1) > 1.0) =>
+            {
+                7.0
+            }
+            (2, 4..) => 0.9,
+            (2, 3) => 2.0,
+            (2, _) => 0.6,
+            (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => {
+                if long >= 3 {
+                    4.0
+                } else {
+                    -0.4
+                }
+            }
             // A stem that stands one pixel out of a bar.
-            (1, 3..) if self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0 && self.is_bump(i, if a == 1.0 { -2 } else { 1 }) => tune!("POBUMP", 3.0),
-            (_, 5..) => tune!("POLONG", 0.3),
-            _ if caps(before) || caps(i) => tune!("POTOP", -1.1),
-            _ => tune!("POSTEP", -3.2),
+            (1, 3..)
+                if self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0
+                    && self.is_bump(i, if a == 1.0 { -2 } else { 1 }) =>
+            {
+                3.0
+            }
+            (_, 5..) => 0.3,
+            _ if caps(before) || caps(i) => -1.1,
+            _ => -3.2,
         };
-        let spare = odds < 0.0 && a.max(b) < tune!("PSP", 2.7) && !caps(before) && !caps(i);
+        // The fewer pixels a letter has, the likelier a single step is all that is left of a bend.
+        let coarseness = ((50.0 - 1000.0 * self.scale.unit / self.pixel) / 14.0).clamp(0.0, 1.0);
+        let odds = if a.min(b) == 1.0 && odds < 1.0 { odds - 3.5 * coarseness } else { odds };
+        let spare = odds < 0.0 && a.max(b) < 2.7 && !caps(before) && !caps(i);
         self.found.samples[sample].swallow = odds.max(0.0);
         let (arrive, leave) = (self.heading(before, -1), self.heading(i, 1));
-        let knot = Knot::new(sample, at, Join::Corner, leave, tune!("PK", 0.99));
-        self.found.knots.push(Knot { arrive, cost: against(-odds), kink: tune!("PKINK", 4.0), node: Some(i), likelihood: odds, spare, ..knot });
+        let knot = Knot::new(sample, at, Join::Corner, leave, STIFFNESS);
+        self.found.knots.push(Knot {
+            arrive,
+            cost: against(-odds),
+            kink: 4.0,
+            node: Some(i),
+            likelihood: odds,
+            spare,
+            ..knot
+        });
     }
 
     fn side(&mut self, i: usize) {
@@ -122,19 +180,35 @@ impl Gather<'_> {
         let (along, treads) = (unit(seg.chord()), [self.tread(i, -1), self.tread(i, 1)]);
         let [back, on] = [-1, 1].map(|way| self.at(i, way).map(|other| along.cross(other.chord()) * way as f64));
         let is_top = back.zip(on).is_none_or(|(back, on)| back * on > 0.0);
-        // On a slope the treads are about equal, and the top of a bowl is at most 4.8 treads long.
+        // On a slope the treads are about equal, and the top of a bowl is about three treads long.
         let longest = treads.iter().flatten().fold(0.0, |a: f64, &b| a.max(b));
-        let expected = longest * if is_top && treads.iter().all(Option::is_some) { tune!("PTOP", 3.0) } else if is_top { tune!("PHALF", 0.67) } else { 1.3 } + 1.0;
+        let expected = longest
+            * if is_top && treads.iter().all(Option::is_some) {
+                3.0
+            } else if is_top {
+                0.67
+            } else {
+                1.3
+            }
+            + 1.0;
         let straight = (length / expected - 1.0).clamp(0.0, 1.0) * ((length - 1.0) / 3.0).min(1.0);
 
-        // Places along the side in pixels, each with the knot that it offers. A curve that leaves a
-        // line does so about 1.4 treads before the first step.
+        // Places along the side in pixels, each with the knot that it offers.
         let mut places: Vec<(f64, Option<Join>)> = vec![(0.5, None), (length - 0.5, None)];
         places.extend([0.25, 0.75].into_iter().filter(|_| length > 7.0).map(|share| (share * length, None)));
-        places.push((length / 2.0, if is_top { Some(Join::Level) } else { (length == 1.0 || longest == 0.0).then_some(Join::Smooth) }));
+        places.push((
+            length / 2.0,
+            if is_top { Some(Join::Level) } else { (length == 1.0 || longest == 0.0).then_some(Join::Smooth) },
+        ));
         for (way, tread) in treads.into_iter().enumerate() {
-            let inset = tread.map(|tread| tune!("PIN", 1.5) * tread + 0.3).or((length > 3.0 && self.pixels(i, 2 * way as isize - 1) < 3.0).then_some(1.0));
-            for inset in inset.into_iter().flat_map(|inset| [inset, tune!("PIN2", 2.0) * inset]).filter(|&inset| inset < length - 1.0 && (is_top || straight > 0.0)) {
+            let inset = tread
+                .map(|tread| RUN_OUT * tread + 0.3)
+                .or((length > 3.0 && self.pixels(i, 2 * way as isize - 1) < 3.0).then_some(1.0));
+            for inset in inset
+                .into_iter()
+                .flat_map(|inset| [inset, 2.0 * inset])
+                .filter(|&inset| inset < length - 1.0 && (is_top || straight > 0.0))
+            {
                 places.push((if way == 0 { inset } else { length - inset }, Some(Join::Level)));
             }
         }
@@ -142,28 +216,47 @@ impl Gather<'_> {
         places.dedup_by_key(|place| place.0);
 
         let first = self.found.samples.len() - 1;
-        let open = if heat >= COPIED { 0.0 } else { (tune!("PG", 0.485) * self.pixel * (1.0 - 0.1 * f64::from(heat))).min(0.6 * self.scale.safe()) };
+        let open = if heat >= COPIED {
+            0.0
+        } else {
+            (HALF_GATE * self.pixel * (1.0 - 0.1 * f64::from(heat))).min(0.6 * self.scale.safe())
+        };
         for &(place, join) in &places {
             let at = seg.eval(place / length);
             // By a step the design is near the end of its gate, towards the next tread.
             let lean = |way: usize, side: Option<f64>, distance: f64| {
-                let reach = treads[way].map_or(0.0, |tread| (length / 2.0).min(1.4 * tread + 0.3));
+                let reach = treads[way].map_or(0.0, |tread| (length / 2.0).min(RUN_OUT * tread + 0.3));
                 side.filter(|_| reach > distance).map_or(0.0, |side| side.signum() * 0.5 * (1.0 - distance / reach))
             };
             let lift = along.turn_90() * self.pixel * (lean(0, back, place) + lean(1, on, length - place));
             let by_step = lift != Vec2::ZERO || length == 1.0;
-            let weight = if by_step { tune!("PW", 2.0) } else { tune!("PWM", 0.63) } / (self.pixel * self.pixel);
-            let (limit, search_limit) = (tune!("PLIM", 0.02) * open, tune!("PSL", 0.44) * open * allowance(heat));
+            let weight = if by_step { 2.0 } else { 0.63 } / (self.pixel * self.pixel);
+            let (limit, search_limit) = (0.02 * open, 0.44 * open * allowance(heat));
             let sample = self.found.samples.len();
-            self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, gate: along.turn_90() * open, minor: join.is_none() && !(place == 0.5 || place == length - 0.5) || (length == 1.0 && self.pixels(i, -1) > 1.0 && self.pixels(i, 1) > 1.0 && !is_top), ..Sample::default() });
+            self.found.samples.push(Sample {
+                at,
+                aim: at + lift,
+                weight,
+                limit,
+                search_limit,
+                gate: along.turn_90() * open,
+                minor: join.is_none() && !(place == 0.5 || place == length - 0.5)
+                    || (length == 1.0 && self.pixels(i, -1) > 1.0 && self.pixels(i, 1) > 1.0 && !is_top),
+                ..Sample::default()
+            });
             match join {
                 Some(Join::Level) => {
-                    let likelihood = if place == length / 2.0 && length > 1.0 { 1.0 + 0.01 * length.min(20.0) } else { 0.0 };
+                    let likelihood =
+                        if place == length / 2.0 && length > 1.0 { 1.0 + 0.01 * length.min(20.0) } else { 0.0 };
                     self.found.knots.push(Knot { likelihood, ..Knot::new(sample, at, Join::Level, along, 0.0) });
                 }
                 Some(join) => {
-                    let stairs = [-1, 1].into_iter().filter_map(|way| self.at(i, way)).map(|other| other.chord() / 2.0).fold(seg.chord(), |a, b| a + b);
-                    self.found.knots.push(Knot { cost: tune!("PSMC", 1.4), ..Knot::new(sample, at, join, unit(stairs), tune!("PK", 0.99)) });
+                    let stairs = [-1, 1]
+                        .into_iter()
+                        .filter_map(|way| self.at(i, way))
+                        .map(|other| other.chord() / 2.0)
+                        .fold(seg.chord(), |a, b| a + b);
+                    self.found.knots.push(Knot { cost: 1.4, ..Knot::new(sample, at, join, unit(stairs), STIFFNESS) });
                 }
                 None => {}
             }
@@ -172,8 +265,13 @@ impl Gather<'_> {
         let ends = [0.0].into_iter().chain(places.iter().map(|place| place.0)).chain([length]).collect::<Vec<_>>();
         for (sample, pair) in self.found.samples[first..].iter_mut().zip(ends.windows(2)) {
             let share = straight * edge * (pair[1] - pair[0]) / length;
-            (sample.bend, sample.tilt) = (tune!("PB", 3.6) * share, tune!("PT", 6.0) * share);
-            sample.flatten = if is_top && longest > 0.0 { tune!("PFL", 0.5) * (1.0 - straight) * (pair[1] - pair[0]) / length } else { 0.0 };
+            (sample.bend, sample.tilt) = (
+                BEND * share,
+                TILT * (share
+                    + 0.6 * f64::from(is_top && length > 2.0) * (1.0 - straight) * edge * (pair[1] - pair[0]) / length),
+            );
+            sample.flatten =
+                if is_top && longest > 0.0 { 0.5 * (1.0 - straight) * (pair[1] - pair[0]) / length } else { 0.0 };
         }
     }
 }

@@ -10,7 +10,12 @@ const MOST_MERGED: usize = 64;
 
 /// Joins short sides where that moves the outline by an eighth of the tolerance at most. In a
 /// staircase, joins the sides that continue each other.
-pub(super) fn thin<'a>(contour: &'a [Seg], heat: &'a [u8], scale: &Scale, staircase: bool) -> (Cow<'a, [Seg]>, Cow<'a, [u8]>) {
+pub(super) fn thin<'a>(
+    contour: &'a [Seg],
+    heat: &'a [u8],
+    scale: &Scale,
+    staircase: bool,
+) -> (Cow<'a, [Seg]>, Cow<'a, [u8]>) {
     let is_short = |seg: &Seg| seg.is_line() && seg.chord().hypot2() < scale.cell * scale.cell;
     let continues = |a: &Seg, b: &Seg| a.chord().dot(b.chord()) > 0.0;
     let count = contour.len();
@@ -21,7 +26,8 @@ pub(super) fn thin<'a>(contour: &'a [Seg], heat: &'a [u8], scale: &Scale, stairc
     if !needed {
         return (contour.into(), heat.into());
     }
-    let first = (0..count).find(|&i| staircase && !continues(&contour[(i + count - 1) % count], &contour[i])).unwrap_or(0);
+    let first =
+        (0..count).find(|&i| staircase && !continues(&contour[(i + count - 1) % count], &contour[i])).unwrap_or(0);
     let (contour, heat) = ([&contour[first..], &contour[..first]].concat(), [&heat[first..], &heat[..first]].concat());
     let (mut segs, mut heats, mut from) = (vec![], vec![], 0);
     while from < count {
@@ -29,7 +35,11 @@ pub(super) fn thin<'a>(contour: &'a [Seg], heat: &'a [u8], scale: &Scale, stairc
             let (a, b) = (contour[from].start(), contour[last].end());
             let near = |seg: &Seg| foot(seg.end(), a, b).distance(seg.end()) <= scale.tolerance / 8.0;
             let dense = || (from..=last).all(|i| is_short(&contour[i]) && heat[i] < 2) && last - from < MOST_MERGED;
-            if staircase { continues(&contour[from], &contour[last]) } else { a != b && dense() && contour[from..last].iter().all(near) }
+            if staircase {
+                continues(&contour[from], &contour[last])
+            } else {
+                a != b && dense() && contour[from..last].iter().all(near)
+            }
         };
         let last = (from + 1..count).take_while(joins).last().unwrap_or(from);
         segs.push(if last == from { contour[from] } else { Seg::line(contour[from].start(), contour[last].end()) });

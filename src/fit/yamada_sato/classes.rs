@@ -38,9 +38,12 @@ pub(super) fn classify(points: &[Point], cell: f64, constants: &YamadaSato) -> V
         let (arriving, leaving) = (p.distance(before) / cell, p.distance(after) / cell);
         let turn = turn(p - before, after - p).abs();
         let straight = |length: f64, other: f64| {
-            length > constants.straight_length && length > constants.straight_ratio * other && turn > constants.tangent_turn
+            length > constants.straight_length
+                && length > constants.straight_ratio * other
+                && turn > constants.tangent_turn
         };
-        if PI - turn < constants.corner_angle || flattening_error(before, p, after) / cell > constants.flattening_error {
+        if PI - turn < constants.corner_angle || flattening_error(before, p, after) / cell > constants.flattening_error
+        {
             Class::Corner
         } else if straight(leaving, arriving) {
             Class::IntoLine

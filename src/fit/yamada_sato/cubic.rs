@@ -45,7 +45,8 @@ fn three_points(from: Node, middle: Node, to: Node, slope_error: f64) -> Option<
 /// The cubic for three or more nodes: that of the inner point which suits the others best.
 pub(super) fn through(nodes: &[Node], cell: f64, constants: &YamadaSato) -> Option<Seg> {
     let [from, inner @ .., to] = nodes else { return None };
-    let fits: Vec<(f64, Seg)> = inner.iter().map(|&x| three_points(*from, x, *to, constants.slope_error)).collect::<Option<_>>()?;
+    let fits: Vec<(f64, Seg)> =
+        inner.iter().map(|&x| three_points(*from, x, *to, constants.slope_error)).collect::<Option<_>>()?;
     let worst = |chosen: &Seg| {
         let bound = |&(t, other): &(f64, Seg)| {
             let (b1, b2) = inner_weights(t);

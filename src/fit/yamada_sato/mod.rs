@@ -100,7 +100,11 @@ pub(super) fn contour(source: &[Seg], heat: &[u8], scale: &Scale, constants: &Ya
     while from < start + count {
         let to = (from + 1..start + count).find(|&i| !is_inner(i)).unwrap_or(start + count);
         let nodes: Vec<Node> = (from..=to).map(|i| node(&fit, i, i.min(to - 1))).collect();
-        if is_line(from) { fit.mend(nodes[0], nodes[1], true, 0) } else { fit.curve_part(&nodes) }
+        if is_line(from) {
+            fit.mend(nodes[0], nodes[1], true, 0)
+        } else {
+            fit.curve_part(&nodes)
+        }
         from = to;
     }
     (fit.fitted, fit.copied)
@@ -142,12 +146,15 @@ impl Fit<'_> {
     fn accept(&mut self, seg: Seg, from: Node, to: Node, step: f64) -> bool {
         let [a, b, c, d] = seg.p;
         let seg = if seg.is_line() { seg } else { Seg::cubic([a, snap(b, step), snap(c, step), d]) };
-        let (error, limit) = (self.scale.trace_error(), self.scale.tolerance * allowance(self.heat(from.place, to.place)));
+        let (error, limit) =
+            (self.scale.trace_error(), self.scale.tolerance * allowance(self.heat(from.place, to.place)));
         let stretch = self.stretch(from.place, to.place);
         let room = stretch.iter().fold(seg.hull(), |room, part| room.union(part.hull())).size();
         let wild = room.width.max(room.height) > 4.0 * (stretch.iter().map(Seg::length).sum::<f64>() + limit);
         let trace = |chain: &[Seg]| Trace::of_chains([chain].into_iter(), error);
-        let fits = !wild && limit > 0.0 && distance(&trace(&stretch), &trace(&[seg]), limit, self.scale.precision()).over.is_empty();
+        let fits = !wild
+            && limit > 0.0
+            && distance(&trace(&stretch), &trace(&[seg]), limit, self.scale.precision()).over.is_empty();
         self.fitted.extend(fits.then_some(seg));
         fits
     }
@@ -168,16 +175,24 @@ impl Fit<'_> {
     fn mend(&mut self, from: Node, to: Node, as_line: bool, depth: u32) {
         let stretch = self.stretch(from.place, to.place);
         let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
-        let true_slopes = cubic::two_points(Node { slope: first.direction(0.0), ..from }, Node { slope: last.direction(1.0), ..to });
+        let true_slopes =
+            cubic::two_points(Node { slope: first.direction(0.0), ..from }, Node { slope: last.direction(1.0), ..to });
         let line = Seg::line(from.at, to.at);
         let published = if as_line { line } else { cubic::two_points(from, to) };
         let refitted = if stretch.iter().all(Seg::is_line) { line } else { true_slopes };
-        if [(published, 1.0), (refitted, 1.0), (refitted, 1.0 / 16.0)].into_iter().any(|(seg, step)| self.accept(seg, from, to, step)) {
+        if [(published, 1.0), (refitted, 1.0), (refitted, 1.0 / 16.0)]
+            .into_iter()
+            .any(|(seg, step)| self.accept(seg, from, to, step))
+        {
             return;
         }
         let heat = self.heat(from.place, to.place);
         if depth < 4 && heat < COPIED {
-            let place = if stretch.len() > 1 { from.place.floor() + (stretch.len() / 2) as f64 } else { from.place.midpoint(to.place) };
+            let place = if stretch.len() > 1 {
+                from.place.floor() + (stretch.len() / 2) as f64
+            } else {
+                from.place.midpoint(to.place)
+            };
             let (seg, t) = (self.seg(place), place.fract());
             let middle = Node { at: self.settle(seg.eval(t), place), slope: seg.direction(t), place };
             self.mend(from, middle, as_line, depth + 1);
@@ -186,7 +201,8 @@ impl Fit<'_> {
         self.copied = true;
         let step = if heat >= EXACT || self.scale.tolerance < 1.0 { 1.0 / FIXED } else { 1.0 };
         for (i, part) in stretch.iter().map(|part| part.map(|p| snap(p, step))).enumerate() {
-            let (start, end) = (if i == 0 { from.at } else { part.start() }, if i + 1 == stretch.len() { to.at } else { part.end() });
+            let (start, end) =
+                (if i == 0 { from.at } else { part.start() }, if i + 1 == stretch.len() { to.at } else { part.end() });
             self.fitted.push(part.with_ends(start, end));
         }
     }

@@ -26,8 +26,15 @@ pub(in crate::font) fn read(data: &[u8]) -> Result<Font> {
     lines.peek().ok_or_else(cut)?;
     properties.complete();
     if let Some([width, height, left, bottom]) = properties.text("FONTBOUNDINGBOX").and_then(numbers) {
-        usual = Metrics { advance: properties.text("DWIDTH").and_then(numbers).map_or(width, |[x]| x), left, bottom, width, height };
-        for (key, value) in [("FONT_ASCENT", height.saturating_add(bottom)), ("FONT_DESCENT", bottom.saturating_neg())] {
+        usual = Metrics {
+            advance: properties.text("DWIDTH").and_then(numbers).map_or(width, |[x]| x),
+            left,
+            bottom,
+            width,
+            height,
+        };
+        for (key, value) in [("FONT_ASCENT", height.saturating_add(bottom)), ("FONT_DESCENT", bottom.saturating_neg())]
+        {
             properties.0.entry(key.into()).or_insert(value.to_string());
         }
     }
@@ -37,7 +44,8 @@ pub(in crate::font) fn read(data: &[u8]) -> Result<Font> {
     let (mut em, mut glyphs) = (properties.em()?, vec![]);
     loop {
         let (number, key, name) = lines.next().ok_or_else(cut)?;
-        let fail = |number: usize, cause: &str| Error::Glyph { name: name.into(), cause: format!("line {number}: {cause}") };
+        let fail =
+            |number: usize, cause: &str| Error::Glyph { name: name.into(), cause: format!("line {number}: {cause}") };
         match key {
             "ENDFONT" => return properties.font(&em, glyphs),
             "STARTCHAR" => {}
@@ -55,7 +63,10 @@ pub(in crate::font) fn read(data: &[u8]) -> Result<Font> {
                 ("BITMAP", _) => rows = Some(vec![]),
                 ("ENCODING", _) => codes.extend(u32::try_from(numbers::<1>(rest).ok_or_else(unreadable)?[0])),
                 ("DWIDTH", _) => [metrics.advance] = numbers(rest).ok_or_else(unreadable)?,
-                ("BBX", _) => [metrics.width, metrics.height, metrics.left, metrics.bottom] = numbers(rest).ok_or_else(unreadable)?,
+                ("BBX", _) => {
+                    [metrics.width, metrics.height, metrics.left, metrics.bottom] =
+                        numbers(rest).ok_or_else(unreadable)?
+                }
                 _ => {}
             }
         }
@@ -63,8 +74,10 @@ pub(in crate::font) fn read(data: &[u8]) -> Result<Font> {
         if metrics.width > 0 && (rows.len() as i64) < metrics.height.into() {
             return Err(fail(number, "the bitmap has fewer rows than its BBX"));
         }
-        let digit = |x: usize, y: usize| rows[y].get(x / 4).and_then(|&digit| char::from(digit).to_digit(16)).unwrap_or(0);
-        let mut glyph = em.glyph(metrics, |x, y| digit(x, y) & 8 >> (x % 4) != 0).map_err(|cause| fail(number, &cause))?;
+        let digit =
+            |x: usize, y: usize| rows[y].get(x / 4).and_then(|&digit| char::from(digit).to_digit(16)).unwrap_or(0);
+        let mut glyph =
+            em.glyph(metrics, |x, y| digit(x, y) & 8 >> (x % 4) != 0).map_err(|cause| fail(number, &cause))?;
         glyph.name = name.into();
         glyphs.push((codes, glyph));
     }

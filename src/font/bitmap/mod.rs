@@ -56,17 +56,28 @@ impl Em {
     fn glyph(&mut self, metrics: Metrics, ink: impl Fn(usize, usize) -> bool) -> Result<NewGlyph, String> {
         let Metrics { advance, left, bottom, width, height } = metrics;
         let reach = [left, bottom, left.saturating_add(width), bottom.saturating_add(height)];
-        if !(0..=LARGEST).contains(&width) || !(0..=LARGEST).contains(&height) || reach.iter().any(|edge| edge.unsigned_abs() > (32000 / self.pixel) as u32) {
-            return Err(format!("its box of {width} × {height} pixels is past the limit of {LARGEST}, or far outside the em"));
+        if !(0..=LARGEST).contains(&width)
+            || !(0..=LARGEST).contains(&height)
+            || reach.iter().any(|edge| edge.unsigned_abs() > (32000 / self.pixel) as u32)
+        {
+            return Err(format!(
+                "its box of {width} × {height} pixels is past the limit of {LARGEST}, or far outside the em"
+            ));
         }
         let (width, height) = (width as usize, height as usize);
         self.drawn += width * height;
         if self.drawn > MOST_PIXELS {
             return Err(format!("the font has more than {MOST_PIXELS} pixels"));
         }
-        let place = |x: usize, y: usize| Point::new(((left + x as i32) * self.pixel).into(), ((bottom + y as i32) * self.pixel).into());
+        let place = |x: usize, y: usize| {
+            Point::new(((left + x as i32) * self.pixel).into(), ((bottom + y as i32) * self.pixel).into())
+        };
         let outline = Bitmap::from_fn(width, height, |x, y| ink(x, height - 1 - y)).outline(place);
-        Ok(NewGlyph { advance: f64::from(advance) * f64::from(self.pixel), glyph: (&outline).into(), ..NewGlyph::default() })
+        Ok(NewGlyph {
+            advance: f64::from(advance) * f64::from(self.pixel),
+            glyph: (&outline).into(),
+            ..NewGlyph::default()
+        })
     }
 
     fn font(&self, info: Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
@@ -107,9 +118,17 @@ impl Properties {
     fn info(&self, em: &Em) -> Info {
         // In X11, Medium is the regular weight.
         let plain = |word: &&str| !["medium", "regular", "normal", "r", "roman"].contains(&&*word.to_lowercase());
-        let slant = self.text("SLANT").and_then(|slant| [("I", "Italic"), ("O", "Oblique")].into_iter().find(|s| slant.eq_ignore_ascii_case(s.0)));
-        let capital = |word: &str| word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>();
-        let words = ["SETWIDTH_NAME", "WEIGHT_NAME"].into_iter().filter_map(|key| self.text(key)).filter(plain).chain(slant.map(|s| s.1));
+        let slant = self.text("SLANT").and_then(|slant| {
+            [("I", "Italic"), ("O", "Oblique")].into_iter().find(|s| slant.eq_ignore_ascii_case(s.0))
+        });
+        let capital = |word: &str| {
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>()
+        };
+        let words = ["SETWIDTH_NAME", "WEIGHT_NAME"]
+            .into_iter()
+            .filter_map(|key| self.text(key))
+            .filter(plain)
+            .chain(slant.map(|s| s.1));
         let style = words.map(capital).collect::<Vec<_>>().join(" ");
         let texts = [(id::COPYRIGHT, "COPYRIGHT"), (id::MANUFACTURER, "FOUNDRY"), (id::LICENCE, "NOTICE")];
         let length = |key: &str| self.number(key).map(|pixels| em.units(pixels));
@@ -131,21 +150,40 @@ impl Properties {
         if coded.is_empty() {
             return Err(bad_font!("the font has no glyphs"));
         }
-        let charset = format!("{}-{}", self.text("CHARSET_REGISTRY").unwrap_or("ISO10646"), self.text("CHARSET_ENCODING").unwrap_or("1"));
-        let (registry, default) = (registry::Registry::new(&charset), self.number("DEFAULT_CHAR").map(|code| code as u32));
-        let missing = coded.iter().find(|(codes, glyph)| glyph.name == ".notdef" || default.is_some_and(|code| codes.contains(&code)));
-        let missing = missing.map_or(NewGlyph { advance: em.units(em.pixels / 2).into(), ..NewGlyph::default() }, |glyph| glyph.1.clone());
+        let charset = format!(
+            "{}-{}",
+            self.text("CHARSET_REGISTRY").unwrap_or("ISO10646"),
+            self.text("CHARSET_ENCODING").unwrap_or("1")
+        );
+        let (registry, default) =
+            (registry::Registry::new(&charset), self.number("DEFAULT_CHAR").map(|code| code as u32));
+        let missing = coded
+            .iter()
+            .find(|(codes, glyph)| glyph.name == ".notdef" || default.is_some_and(|code| codes.contains(&code)));
+        let missing = missing
+            .map_or(NewGlyph { advance: em.units(em.pixels / 2).into(), ..NewGlyph::default() }, |glyph| {
+                glyph.1.clone()
+            });
         let name = |(codes, glyph): (Vec<u32>, NewGlyph)| {
-            let characters: Vec<char> = codes.iter().filter_map(|&code| registry.character(code, &glyph.name)).collect();
-            let own = || glyph.name.chars().filter(|c| c.is_ascii_alphanumeric() || "._".contains(*c)).take(60).collect();
-            NewGlyph { name: characters.first().map_or_else(own, |&c| names::of_character(c.into())), characters, ..glyph }
+            let characters: Vec<char> =
+                codes.iter().filter_map(|&code| registry.character(code, &glyph.name)).collect();
+            let own =
+                || glyph.name.chars().filter(|c| c.is_ascii_alphanumeric() || "._".contains(*c)).take(60).collect();
+            NewGlyph {
+                name: characters.first().map_or_else(own, |&c| names::of_character(c.into())),
+                characters,
+                ..glyph
+            }
         };
-        let mut glyphs: Vec<NewGlyph> = coded.into_iter().filter(|(_, glyph)| glyph.name != ".notdef").map(name).collect();
+        let mut glyphs: Vec<NewGlyph> =
+            coded.into_iter().filter(|(_, glyph)| glyph.name != ".notdef").map(name).collect();
         glyphs.sort_by_key(|glyph| glyph.characters.first().copied().unwrap_or(char::MAX));
         glyphs.insert(0, missing);
         let mut font = em.font(self.info(em), glyphs)?;
         if matches!(registry, registry::Registry::Unknown) {
-            font.warnings.push(format!("the encoding {charset} is not known, so glyphs were mapped by name, or else to private use codes"));
+            font.warnings.push(format!(
+                "the encoding {charset} is not known, so glyphs were mapped by name, or else to private use codes"
+            ));
         }
         Ok(font)
     }

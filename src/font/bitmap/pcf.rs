@@ -63,7 +63,9 @@ fn properties(file: &[u8]) -> Option<Properties> {
     let mut table = Table::find(file, PROPERTIES)?;
     let entries = table.list(|table| Some((table.long()?, table.take::<1>()?, table.long()?)))?;
     table.data.split_off(..(4 - entries.len() % 4) % 4 + 4)?;
-    let entry = |&(name, is_text, value): &(i32, [u8; 1], i32)| Some((table.text(name)?, if is_text != [0] { table.text(value)? } else { value.to_string() }));
+    let entry = |&(name, is_text, value): &(i32, [u8; 1], i32)| {
+        Some((table.text(name)?, if is_text != [0] { table.text(value)? } else { value.to_string() }))
+    };
     let mut properties = Properties(entries.iter().take(1000).map(entry).collect::<Option<_>>()?);
     if let Some(mut table) = Table::find(file, BDF_ACCELERATORS).or_else(|| Table::find(file, ACCELERATORS)) {
         table.take::<8>()?;
@@ -80,12 +82,23 @@ fn metrics(file: &[u8]) -> Option<Vec<Metrics>> {
     let short = table.format & 0x100 != 0;
     let count = if short { table.word()?.into() } else { table.long()? };
     let read = |_| {
-        let [left, right, advance, ascent, descent] =
-            [(); 5].map(|()| if short { table.take().map(|[byte]| i32::from(byte) - 128) } else { table.word().map(|word| i32::from(word as i16)) });
+        let [left, right, advance, ascent, descent] = [(); 5].map(|()| {
+            if short {
+                table.take().map(|[byte]| i32::from(byte) - 128)
+            } else {
+                table.word().map(|word| i32::from(word as i16))
+            }
+        });
         if !short {
             table.word()?;
         }
-        Some(Metrics { advance: advance?, left: left?, bottom: -descent?, width: right? - left?, height: ascent? + descent? })
+        Some(Metrics {
+            advance: advance?,
+            left: left?,
+            bottom: -descent?,
+            width: right? - left?,
+            height: ascent? + descent?,
+        })
     };
     (0..count).map(read).collect()
 }
@@ -96,7 +109,10 @@ fn codes(file: &[u8], count: usize) -> Option<(Vec<Vec<u32>>, u16)> {
     let [first_low, last_low, first_high, last_high, default] = [(); 5].map(|()| table.word());
     for high in first_high?..=last_high?.min(255) {
         for low in first_low?..=last_low?.min(255) {
-            codes.get_mut(usize::from(table.word()?)).into_iter().for_each(|codes| codes.push(u32::from(high << 8 | low)));
+            codes
+                .get_mut(usize::from(table.word()?))
+                .into_iter()
+                .for_each(|codes| codes.push(u32::from(high << 8 | low)));
         }
     }
     Some((codes, default?))
@@ -116,7 +132,8 @@ pub(in crate::font) fn read(file: &[u8]) -> Result<Font> {
     let (codes, default) = codes(file, metrics.len()).ok_or_else(|| damaged("encodings"))?;
     properties.0.insert("DEFAULT_CHAR".into(), default.to_string());
     let mut table = Table::find(file, BITMAPS).ok_or_else(|| damaged("bitmaps"))?;
-    let offsets = table.list(Table::long).filter(|offsets| offsets.len() == metrics.len() && table.take::<16>().is_some());
+    let offsets =
+        table.list(Table::long).filter(|offsets| offsets.len() == metrics.len() && table.take::<16>().is_some());
     let (offsets, names) = (offsets.ok_or_else(|| damaged("bitmaps"))?, names(file).unwrap_or_default());
     let (padding, high_bit_first) = (1usize << (table.format & 3), table.format & 8 != 0);
     // Where bit and byte order differ, the bytes of each scan unit are reversed.
@@ -124,11 +141,18 @@ pub(in crate::font) fn read(file: &[u8]) -> Result<Font> {
     let (mut em, mut glyphs) = (properties.em()?, vec![]);
     for (index, ((metrics, offset), codes)) in metrics.into_iter().zip(offsets).zip(codes).enumerate() {
         let name = names.get(index).cloned().unwrap_or_default();
-        let fail = |cause: String| Error::Glyph { name: if name.is_empty() { index.to_string() } else { name.clone() }, cause };
+        let fail = |cause: String| Error::Glyph {
+            name: if name.is_empty() { index.to_string() } else { name.clone() },
+            cause,
+        };
         let stride = (metrics.width.max(0) as usize).div_ceil(8).next_multiple_of(padding);
-        let bits = table.data.get(offset as usize..).filter(|bits| bits.len() >= stride * metrics.height.max(0) as usize);
+        let bits =
+            table.data.get(offset as usize..).filter(|bits| bits.len() >= stride * metrics.height.max(0) as usize);
         let bits = bits.ok_or_else(|| fail("its bitmap is cut short".into()))?;
-        let ink = |x: usize, y: usize| bits.get((y * stride + x / 8) ^ swap).is_some_and(|byte| byte >> if high_bit_first { 7 - x % 8 } else { x % 8 } & 1 != 0);
+        let ink = |x: usize, y: usize| {
+            bits.get((y * stride + x / 8) ^ swap)
+                .is_some_and(|byte| byte >> if high_bit_first { 7 - x % 8 } else { x % 8 } & 1 != 0)
+        };
         let mut glyph = em.glyph(metrics, ink).map_err(fail)?;
         glyph.name = name;
         glyphs.push((codes, glyph));

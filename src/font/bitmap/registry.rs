@@ -18,7 +18,8 @@ impl Registry {
     pub fn new(charset: &str) -> Self {
         let charset = charset.to_lowercase();
         let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| charset.starts_with(prefix));
-        let labelled = Encoding::for_label(charset.trim_start_matches("microsoft-").trim_start_matches("ibm-").as_bytes());
+        let labelled =
+            Encoding::for_label(charset.trim_start_matches("microsoft-").trim_start_matches("ibm-").as_bytes());
         match labelled {
             _ if starts(&["iso10646", "unicode", "iso646", "ascii"]) => Self::Unicode,
             _ if starts(&["jisx0201"]) => Self::JisRoman,
@@ -31,14 +32,18 @@ impl Registry {
             _ if starts(&["tis620"]) => Self::Iso(WINDOWS_874),
             Some(encoding) if starts(&["iso8859"]) => Self::Iso(encoding),
             Some(encoding) => Self::Bytes(encoding, 0),
-            None => Encoding::for_label(charset.replace("iso8859", "iso-8859").as_bytes()).map_or(Self::Unknown, Self::Iso),
+            None => {
+                Encoding::for_label(charset.replace("iso8859", "iso-8859").as_bytes()).map_or(Self::Unknown, Self::Iso)
+            }
         }
     }
 
     pub fn character(&self, code: u32, name: &str) -> Option<char> {
         let decode = |encoding: &'static Encoding, code: u32| {
             let bytes = code.to_be_bytes();
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[(code.leading_zeros() as usize / 8).min(3)..])?;
+            let text = encoding.decode_without_bom_handling_and_without_replacement(
+                &bytes[(code.leading_zeros() as usize / 8).min(3)..],
+            )?;
             text.chars().next().filter(|_| text.chars().count() == 1)
         };
         let character = match (self, code) {
@@ -49,7 +54,11 @@ impl Registry {
             (Self::JisRoman, 0x5C) => Some('¥'),
             (Self::JisRoman, 0x7E) => Some('‾'),
             (Self::JisRoman, _) => decode(SHIFT_JIS, code),
-            (Self::Unknown, _) => agl::name_to_char(name).or(char::from_u32(code.saturating_add(if code < 256 { 0xF000 } else { 0xF_0000 }))),
+            (Self::Unknown, _) => agl::name_to_char(name).or(char::from_u32(code.saturating_add(if code < 256 {
+                0xF000
+            } else {
+                0xF_0000
+            }))),
         };
         character.filter(|c| !c.is_control())
     }

@@ -24,20 +24,26 @@ struct Bitmaps<'a> {
 impl Bitmaps<'_> {
     /// A glyph's metrics and its pixels by rows from the top, or `None` if the strike lacks it.
     fn get(&self, id: u32, budget: &mut usize) -> Result<Option<(Metrics, Vec<bool>)>, &'static str> {
-        let Some(location) = self.size.location(self.eblc.offset_data(), GlyphId::new(id)).ok().filter(|at| !at.is_empty()) else { return Ok(None) };
+        let Some(location) =
+            self.size.location(self.eblc.offset_data(), GlyphId::new(id)).ok().filter(|at| !at.is_empty())
+        else {
+            return Ok(None);
+        };
         let bitmap = self.ebdt.data(&location).map_err(|_| "its bitmap is malformed")?;
         let (width, height, left, top, advance) = match bitmap.metrics {
             BitmapMetrics::Small(m) => (m.width(), m.height(), m.bearing_x(), m.bearing_y(), m.advance()),
             BitmapMetrics::Big(m) => (m.width(), m.height(), m.hori_bearing_x(), m.hori_bearing_y(), m.hori_advance()),
         };
         let bottom = i32::from(top) - i32::from(height);
-        let metrics = Metrics { advance: advance.into(), left: left.into(), bottom, width: width.into(), height: height.into() };
+        let metrics =
+            Metrics { advance: advance.into(), left: left.into(), bottom, width: width.into(), height: height.into() };
         let (width, depth) = (usize::from(width), usize::from(location.bit_depth));
         let mut ink = vec![false; width * usize::from(height)];
         match bitmap.content {
             BitmapContent::Data(BitmapDataFormat::Png, _) => return Err("its bitmap is a PNG"),
             BitmapContent::Data(format, bits) => {
-                let stride = (width * depth).next_multiple_of(if format == BitmapDataFormat::ByteAligned { 8 } else { 1 });
+                let stride =
+                    (width * depth).next_multiple_of(if format == BitmapDataFormat::ByteAligned { 8 } else { 1 });
                 for (index, pixel) in ink.iter_mut().enumerate() {
                     // The first bit of a grey pixel tells whether it is more than half dark.
                     let bit = index / width * stride + index % width * depth;
@@ -46,10 +52,16 @@ impl Bitmaps<'_> {
             }
             BitmapContent::Composite(components) => {
                 for component in components {
-                    *budget = budget.checked_sub(1).ok_or("its bitmap's components form a cycle, or are more than 64")?;
-                    let (part, pixels) = self.get(component.glyph_id().to_u32(), budget)?.ok_or("a component of its bitmap is missing")?;
+                    *budget =
+                        budget.checked_sub(1).ok_or("its bitmap's components form a cycle, or are more than 64")?;
+                    let (part, pixels) = self
+                        .get(component.glyph_id().to_u32(), budget)?
+                        .ok_or("a component of its bitmap is missing")?;
                     for index in (0..pixels.len() as i32).filter(|&index| pixels[index as usize]) {
-                        let (x, y) = (index % part.width + i32::from(component.x_offset()), index / part.width + i32::from(component.y_offset()));
+                        let (x, y) = (
+                            index % part.width + i32::from(component.x_offset()),
+                            index / part.width + i32::from(component.y_offset()),
+                        );
                         if (0..metrics.width).contains(&x) && (0..metrics.height).contains(&y) {
                             ink[(y * metrics.width + x) as usize] = true;
                         }
@@ -66,14 +78,16 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
     let (eblc, ebdt) = (required("EBLC", tables.eblc())?, required("EBDT", tables.ebdt())?);
     let (sizes, count) = (eblc.bitmap_sizes(), usize::from(required("maxp", tables.maxp())?.num_glyphs()));
     let wanted = |size: &&BitmapSize| strike == Strike::Largest || strike == Strike::Size(size.ppem_y());
-    let size = sizes.iter().filter(wanted).max_by_key(|size| (size.ppem_y(), size.bit_depth() == 1)).ok_or_else(|| {
-        let list: Vec<String> = sizes.iter().map(|size| size.ppem_y().to_string()).collect();
-        Error::Options(format!("the font has no such strike; its sizes are {}", list.join(", ")))
-    })?;
+    let size =
+        sizes.iter().filter(wanted).max_by_key(|size| (size.ppem_y(), size.bit_depth() == 1)).ok_or_else(|| {
+            let list: Vec<String> = sizes.iter().map(|size| size.ppem_y().to_string()).collect();
+            Error::Options(format!("the font has no such strike; its sizes are {}", list.join(", ")))
+        })?;
     if count == 0 {
         return Err(bad_font!("the font has no glyphs"));
     }
-    let given: Vec<String> = tables.post().iter().flat_map(|post| post.glyph_names()).map(|(_, name)| name.into()).collect();
+    let given: Vec<String> =
+        tables.post().iter().flat_map(|post| post.glyph_names()).map(|(_, name)| name.into()).collect();
     let (named, mut em, bitmaps) = (!given.is_empty(), Em::new(size.ppem_y().into())?, Bitmaps { eblc, ebdt, size });
     let (mut glyphs, mut present) = (vec![], vec![]);
     for (id, name) in names::complete(given, count, tables).into_iter().enumerate() {
@@ -88,11 +102,15 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
         glyphs[id].characters.extend(char::from_u32(code));
     }
     let (ascent, descent) = (em.units(size.hori().ascender().into()), -em.units(size.hori().descender().into()).abs());
-    let info = Info { ascent, descent, line_gap: 0, underline: None, x_height: None, cap_height: None, ..Info::of(tables) };
+    let info =
+        Info { ascent, descent, line_gap: 0, underline: None, x_height: None, cap_height: None, ..Info::of(tables) };
     let mut font = Font { named, ..em.font(info, glyphs)? };
     let missing = present[1..].iter().filter(|&&present| !present).count();
     if missing > 0 {
-        font.warnings.push(format!("{missing} of the glyphs are not in the strike of {} pixels; they are empty and have no character", em.pixels));
+        font.warnings.push(format!(
+            "{missing} of the glyphs are not in the strike of {} pixels; they are empty and have no character",
+            em.pixels
+        ));
     }
     let mut dropped = vec![];
     for tag in ["GSUB", "GDEF", "GPOS", "kern", "vmtx"] {
@@ -102,6 +120,9 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
             table => dropped.extend(table.map(|_| tag)),
         }
     }
-    font.warnings.extend((!dropped.is_empty()).then(|| format!("tables that belong to the outlines were dropped: {}", dropped.join(", "))));
+    font.warnings.extend(
+        (!dropped.is_empty())
+            .then(|| format!("tables that belong to the outlines were dropped: {}", dropped.join(", "))),
+    );
     Ok(font)
 }

@@ -97,7 +97,12 @@ struct Form {
     leaves: State,
 }
 
-const fn form(written: &'static [usize], opens: Option<u8>, follows: Option<(State, Option<u8>)>, leaves: State) -> Form {
+const fn form(
+    written: &'static [usize],
+    opens: Option<u8>,
+    follows: Option<(State, Option<u8>)>,
+    leaves: State,
+) -> Form {
     Form { written, opens, follows, leaves }
 }
 
@@ -207,7 +212,8 @@ fn draw(out: &mut Vec<u8>, steps: &[Step]) {
             let size = form.written.len();
             let mut offer = |before: usize, opened: bool| {
                 let operands = size + if opened { 0 } else { usize::from(ways[before].operands) };
-                let (cost, way) = (ways[before].cost + size as u32 + u32::from(opened), &mut next[form.leaves as usize]);
+                let (cost, way) =
+                    (ways[before].cost + size as u32 + u32::from(opened), &mut next[form.leaves as usize]);
                 if operands <= MOST_OPERANDS && cost < way.cost {
                     *way = Way { cost, operands: operands as u8, form: index as u8, before: before as u8, opened };
                 }

@@ -78,7 +78,8 @@ pub(in crate::font) struct CffGlyphs<'a> {
 
 impl<'a> CffGlyphs<'a> {
     pub fn new(data: &'a [u8], units_per_em: u16) -> Result<Self> {
-        let font = CffFontRef::new(data, 0, Some(units_per_em.into())).map_err(|_| bad_font!("the CFF table is malformed"))?;
+        let font =
+            CffFontRef::new(data, 0, Some(units_per_em.into())).map_err(|_| bad_font!("the CFF table is malformed"))?;
         Ok(Self { subfonts: (0..font.num_subfonts()).map(|i| font.subfont(i, &[]).ok()).collect(), font })
     }
 
@@ -98,10 +99,14 @@ impl<'a> CffGlyphs<'a> {
 }
 
 /// The font-wide values of a CFF table, and its glyph names if it has any.
-pub(in crate::font) fn describe(data: &[u8], units_per_em: u16, count: usize) -> Result<(PostScript, Option<Vec<String>>)> {
+pub(in crate::font) fn describe(
+    data: &[u8],
+    units_per_em: u16,
+    count: usize,
+) -> Result<(PostScript, Option<Vec<String>>)> {
     let glyphs = CffGlyphs::new(data, units_per_em)?;
     let font = &glyphs.font;
-    let text = |sid: Sid| font.string(sid).map_or_else(String::new, |bytes| crate::text::decode(bytes));
+    let text = |sid: Sid| font.string(sid).map_or_else(String::new, crate::text::decode);
     let hinted = (0..count).step_by(count / 16 + 1).any(|id| glyphs.draw(id).is_ok_and(|(pen, _)| pen.hinted));
     let mut postscript = PostScript { hinted, ..PostScript::default() };
     let Some(top) = top_dict(data).filter(|_| font.version() == 1) else { return Ok((postscript, None)) };

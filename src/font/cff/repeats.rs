@@ -34,7 +34,8 @@ impl Repeat {
 }
 
 pub(super) fn tokens(text: &[u8]) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(0), |&at| text.get(at).map(|&first| at + token_size(first))).take_while(|&at| at < text.len())
+    std::iter::successors(Some(0), |&at| text.get(at).map(|&first| at + token_size(first)))
+        .take_while(|&at| at < text.len())
 }
 
 /// The repeats from the shortest, and for each byte one more than the index of the longest that starts there.
@@ -88,7 +89,8 @@ fn before(text: &[u8], at: u32) -> Option<u8> {
 
 /// Sorts suffixes that agree in `depth` bytes, and notes how many bytes each shares with the one before it.
 fn sort(text: &[u8], group: &mut [u32], shared: &mut [u16], depth: usize) {
-    let key = |at: u32| text.get(at as usize + depth..).and_then(<[u8]>::first_chunk).map_or(0, |&b| u64::from_be_bytes(b));
+    let key =
+        |at: u32| text.get(at as usize + depth..).and_then(<[u8]>::first_chunk).map_or(0, |&b| u64::from_be_bytes(b));
     let mut keyed: Vec<(u64, u32)> = group.iter().map(|&at| (key(at), at)).collect();
     keyed.sort_unstable();
     for (i, &(key, at)) in keyed.iter().enumerate() {

@@ -50,7 +50,8 @@ struct Market {
 }
 
 pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
-    let (mut text, mut spans, mut pieces) = (Vec::with_capacity(glyphs.iter().map(Vec::len).sum::<usize>() + PADDING), vec![], vec![]);
+    let (mut text, mut spans, mut pieces) =
+        (Vec::with_capacity(glyphs.iter().map(Vec::len).sum::<usize>() + PADDING), vec![], vec![]);
     for (id, glyph) in glyphs.iter_mut().enumerate() {
         let program = std::mem::take(glyph);
         if program.len() > LONGEST_PROGRAM {
@@ -65,7 +66,8 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
     let (mut calls, mut used) = (vec![], vec![]);
     for round in 0..ROUNDS {
         market.spell_bodies();
-        calls = spans.par_iter().map_init(Vec::new, |table, &(_, from, to)| market.spell(from, to, false, table)).collect();
+        calls =
+            spans.par_iter().map_init(Vec::new, |table, &(_, from, to)| market.spell(from, to, false, table)).collect();
         let uses = market.count(&calls);
         used = (0..uses.len()).filter(|&i| uses[i] > 0).collect();
         used.sort_by_key(|&i| std::cmp::Reverse(uses[i]));
@@ -227,7 +229,9 @@ impl Market {
 
     fn reprice(&mut self, uses: &[u32], used: &[usize], round: usize, most: usize) {
         let size = |market: &Self, i: usize| {
-            let saved = |call: &Call| market.repeats[call.1 as usize].length as f32 - f32::from(market.call_sizes[call.1 as usize]);
+            let saved = |call: &Call| {
+                market.repeats[call.1 as usize].length as f32 - f32::from(market.call_sizes[call.1 as usize])
+            };
             market.repeats[i].length as f32 - market.bodies[i].iter().map(saved).sum::<f32>()
         };
         // A subroutine also costs its `return` and its offset in the INDEX.
@@ -250,7 +254,8 @@ impl Market {
         }
         for (i, price) in prices.into_iter().enumerate() {
             let prefix = self.offers[i].prefix;
-            let dead = (prefix as usize).checked_sub(1).map(|p| self.offers[p]).filter(|offer| offer.price.is_infinite());
+            let dead =
+                (prefix as usize).checked_sub(1).map(|p| self.offers[p]).filter(|offer| offer.price.is_infinite());
             self.offers[i] = Offer { price, prefix: dead.map_or(prefix, |offer| offer.prefix), ..self.offers[i] };
         }
     }

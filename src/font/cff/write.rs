@@ -62,7 +62,8 @@ fn index(out: &mut Vec<u8>, items: &[Vec<u8>]) {
 fn charset(keys: &[u16]) -> Vec<u8> {
     let ranges = |format: usize| {
         let runs = keys.chunk_by(|&a, &b| a.checked_add(1) == Some(b)).flat_map(|run| run.chunks(1 << (8 * format)));
-        let fields = runs.flat_map(|run| [&run[0].to_be_bytes(), &(run.len() as u16 - 1).to_be_bytes()[2 - format..]].concat());
+        let fields =
+            runs.flat_map(|run| [&run[0].to_be_bytes(), &(run.len() as u16 - 1).to_be_bytes()[2 - format..]].concat());
         [format as u8].into_iter().chain(fields).collect()
     };
     let plain = [0].into_iter().chain(keys.iter().flat_map(|key| key.to_be_bytes())).collect();
@@ -89,17 +90,23 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
         top.put(0x0C22, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0))]);
     }
     let notice = font.postscript.notice.clone().or_else(|| info.entries.get(&id::TRADEMARK).cloned());
-    let texts = [(1, notice), (0x0C00, font.postscript.copyright.clone()), (2, Some(info.full_name())), (3, Some(info.family))];
+    let texts =
+        [(1, notice), (0x0C00, font.postscript.copyright.clone()), (2, Some(info.full_name())), (3, Some(info.family))];
     for (op, text) in texts {
         if let Some(text) = text {
-            let ascii: String = text.replace('©', "(c)").chars().filter(|&c| c == ' ' || c.is_ascii_graphic()).collect();
+            let ascii: String =
+                text.replace('©', "(c)").chars().filter(|&c| c == ' ' || c.is_ascii_graphic()).collect();
             top.put(op, &[strings.sid(&ascii).into()]);
         }
     }
-    let (position, thickness) = info.underline.map_or((-100.0, 50.0), |(top, size)| (f64::from(top) - f64::from(size / 2), size.into()));
-    for (op, value, default) in
-        [(0x0C01, f64::from(info.fixed_pitch), 0.0), (0x0C02, info.italic_angle, 0.0), (0x0C03, position, -100.0), (0x0C04, thickness, 50.0)]
-    {
+    let (position, thickness) =
+        info.underline.map_or((-100.0, 50.0), |(top, size)| (f64::from(top) - f64::from(size / 2), size.into()));
+    for (op, value, default) in [
+        (0x0C01, f64::from(info.fixed_pitch), 0.0),
+        (0x0C02, info.italic_angle, 0.0),
+        (0x0C03, position, -100.0),
+        (0x0C04, thickness, 50.0),
+    ] {
         if value != default {
             top.put(op, &[value]);
         }
@@ -112,7 +119,13 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
     top
 }
 
-pub(in crate::font) fn write(font: &Font, programs: Vec<Vec<u8>>, hints: &[Vec<u8>], widths: Widths, bounds: Bounds) -> Result<Vec<u8>> {
+pub(in crate::font) fn write(
+    font: &Font,
+    programs: Vec<Vec<u8>>,
+    hints: &[Vec<u8>],
+    widths: Widths,
+    bounds: Bounds,
+) -> Result<Vec<u8>> {
     if programs.iter().map(Vec::len).sum::<usize>() > crate::font::MOST_BYTES {
         return Err(bad_font!("the outlines take more than the limit of {} MB", crate::font::MOST_BYTES >> 20));
     }
@@ -129,7 +142,8 @@ pub(in crate::font) fn write(font: &Font, programs: Vec<Vec<u8>>, hints: &[Vec<u
         Some(cid) => cid.glyphs[1..].iter().map(|glyph| glyph.0).collect(),
         None => font.names[1..].iter().map(|name| strings.sid(name)).collect(),
     };
-    let dict_names: Vec<u16> = (0..hints.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
+    let dict_names: Vec<u16> =
+        (0..hints.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
     let programs = subroutinise(programs);
     let [global, local] = &programs.subroutines;
 

@@ -17,7 +17,11 @@ pub(super) fn transform(affine: Affine) -> AffineTransform {
 /// The closed contours.
 pub(super) fn outline(contours: &[Contour]) -> Outline {
     let (mut pen, at) = (Builder::default(), |point: &ContourPoint| Point::new(point.x, point.y));
-    for points in contours.iter().filter(|contour| contour.is_closed() && !contour.points.is_empty()).map(|contour| &contour.points) {
+    for points in contours
+        .iter()
+        .filter(|contour| contour.is_closed() && !contour.points.is_empty())
+        .map(|contour| &contour.points)
+    {
         let first = points.iter().position(|point| point.typ != PointType::OffCurve);
         let start = first.map_or(at(&points[points.len() - 1]).midpoint(at(&points[0])), |first| at(&points[first]));
         pen.move_to(start);

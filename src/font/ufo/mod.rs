@@ -33,11 +33,21 @@ pub(crate) fn is_inside(path: &Path) -> bool {
 
 /// Whether the UFO specification has a place for this file.
 pub(crate) fn is_part(path: &Path) -> bool {
-    const TOP: [&str; 7] = ["metainfo.plist", "fontinfo.plist", "groups.plist", "kerning.plist", "lib.plist", "layercontents.plist", "features.fea"];
+    const TOP: [&str; 7] = [
+        "metainfo.plist",
+        "fontinfo.plist",
+        "groups.plist",
+        "kerning.plist",
+        "lib.plist",
+        "layercontents.plist",
+        "features.fea",
+    ];
     let parts: Vec<_> = path.iter().map(|part| part.to_string_lossy()).collect();
     match parts.as_slice() {
         [name] => TOP.contains(&&**name),
-        [folder, name] if folder.starts_with("glyphs") => name.ends_with(".glif") || ["contents.plist", "layerinfo.plist"].contains(&&**name),
+        [folder, name] if folder.starts_with("glyphs") => {
+            name.ends_with(".glif") || ["contents.plist", "layerinfo.plist"].contains(&&**name)
+        }
         [folder, ..] => folder == "data" || folder == "images",
         [] => false,
     }

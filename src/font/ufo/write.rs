@@ -40,9 +40,12 @@ fn update(font: &Font, source: &Source) -> Result<Files> {
     let (glyphs, mut ufo, mut changed) = (font.glyphs()?, load(&source.files)?, Vec::<PathBuf>::new());
     let layer = ufo.default_layer_mut();
     for (id, name) in font.names.iter().enumerate() {
-        let (path, Glyph { outline, components, .. }) = (layer.get_path(name).map(|path| layer.path().join(path)), glyphs.get(id)?);
+        let (path, Glyph { outline, components, .. }) =
+            (layer.get_path(name).map(|path| layer.path().join(path)), glyphs.get(id)?);
         let Some(glyph) = layer.get_glyph_mut(name) else { continue };
-        if Compact::new(&contours::outline(&glyph.contours)) != Compact::new(&outline) || components.len() != glyph.components.len() {
+        if Compact::new(&contours::outline(&glyph.contours)) != Compact::new(&outline)
+            || components.len() != glyph.components.len()
+        {
             glyph.contours.retain(|contour| !contour.is_closed());
             glyph.contours.splice(0..0, contours::contours(&outline));
             glyph.components.truncate(components.len());
@@ -65,18 +68,26 @@ fn update(font: &Font, source: &Source) -> Result<Files> {
 
 fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
     let (glyphs, mut ufo) = (font.glyphs()?, norad::Font::new());
-    let name = |(id, name): (usize, &String)| Name::new(name).map_err(|_| font.glyph_error(id, "a UFO does not allow its name"));
+    let name = |(id, name): (usize, &String)| {
+        Name::new(name).map_err(|_| font.glyph_error(id, "a UFO does not allow its name"))
+    };
     let names: Vec<Name> = font.names.iter().enumerate().map(name).collect::<Result<_>>()?;
     ufo.meta.creator = Some("glyphfit".into());
     ufo.font_info = info::write(font, Hints::read(&hints::privates(&glyphs)?[0]));
-    ufo.lib.insert("public.glyphOrder".into(), font.names.iter().map(|name| name.as_str().into()).collect::<Vec<plist::Value>>().into());
+    ufo.lib.insert(
+        "public.glyphOrder".into(),
+        font.names.iter().map(|name| name.as_str().into()).collect::<Vec<plist::Value>>().into(),
+    );
     let mut characters = vec![vec![]; font.len()];
     font.tables.characters(font.len()).into_iter().for_each(|(code, id)| characters[id].extend(char::from_u32(code)));
     for (id, characters) in characters.into_iter().enumerate() {
         let (Glyph { outline, components, .. }, mut glyph) = (glyphs.get(id)?, norad::Glyph::new(&names[id]));
         (glyph.width, glyph.contours) = (font.advances[id].into(), contours::contours(&outline));
         glyph.codepoints.set(characters);
-        glyph.components = components.iter().map(|c| norad::Component::new(names[c.base].clone(), contours::transform(c.affine), None)).collect();
+        glyph.components = components
+            .iter()
+            .map(|c| norad::Component::new(names[c.base].clone(), contours::transform(c.affine), None))
+            .collect();
         if let Some((advance, origin)) = font.vertical.as_ref().map(|vertical| vertical[id]) {
             glyph.height = advance.into();
             glyph.lib.insert("public.verticalOrigin".into(), i64::from(origin).into());
@@ -89,7 +100,8 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
         let named = kerning.sides[side].iter().map(|member| match member {
             Side::Glyph(id) => names[*id].clone(),
             Side::Group(ids) => {
-                let group = Name::new(&format!("public.kern{}.{}", side + 1, names[ids[0]])).unwrap_or(names[ids[0]].clone());
+                let group =
+                    Name::new(&format!("public.kern{}.{}", side + 1, names[ids[0]])).unwrap_or(names[ids[0]].clone());
                 ufo.groups.insert(group.clone(), ids.iter().map(|&id| names[id].clone()).collect());
                 group
             }
@@ -100,20 +112,33 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
         ufo.kerning.entry(sides[0][first].clone()).or_default().insert(sides[1][second].clone(), value.into());
     }
     let lost = lost_layout(font, more);
-    warnings.extend((!lost.is_empty()).then(|| format!("a UFO gets pair kerning only; this layout was not carried over: {}", lost.join(", "))));
+    warnings.extend(
+        (!lost.is_empty())
+            .then(|| format!("a UFO gets pair kerning only; this layout was not carried over: {}", lost.join(", "))),
+    );
     Ok(ufo)
 }
 
 /// The features and tables that a new UFO does not hold.
 fn lost_layout(font: &Font, other_kerning: bool) -> Vec<String> {
     let tables = &font.tables;
-    let lists = [tables.gsub().and_then(|gsub| gsub.feature_list()), tables.gpos().and_then(|gpos| gpos.feature_list())];
-    let mut lost: Vec<String> = lists.iter().flatten().flat_map(|list| list.feature_records()).map(|record| record.feature_tag().to_string()).collect();
+    let lists =
+        [tables.gsub().and_then(|gsub| gsub.feature_list()), tables.gpos().and_then(|gpos| gpos.feature_list())];
+    let mut lost: Vec<String> = lists
+        .iter()
+        .flatten()
+        .flat_map(|list| list.feature_records())
+        .map(|record| record.feature_tag().to_string())
+        .collect();
     lost.retain(|tag| tag != "kern");
     lost.sort();
     lost.dedup();
     lost.extend(other_kerning.then(|| "kerning that is not by pairs".into()));
-    let others = tables.0.keys().map(ToString::to_string).filter(|tag| ["BASE", "MATH", "JSTF", "COLR", "SVG ", "morx", "mort", "kerx", "Silf"].contains(&&**tag));
+    let others = tables
+        .0
+        .keys()
+        .map(ToString::to_string)
+        .filter(|tag| ["BASE", "MATH", "JSTF", "COLR", "SVG ", "morx", "mort", "kerx", "Silf"].contains(&&**tag));
     lost.extend(others.map(|tag| format!("the {} table", tag.trim())));
     lost
 }

@@ -3,14 +3,15 @@
 use read_fonts::TableProvider;
 use read_fonts::tables::variations::{DeltaSetIndex, ItemVariationStore};
 use read_fonts::types::F2Dot14;
+use write_fonts::NullableOffsetMarker;
 use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gdef::{CaretValue, Gdef};
 use write_fonts::tables::gpos::{
-    AnchorTable, CursivePos, ExtensionSubtable, Gpos, MarkArray, MarkBasePos, MarkLigPos, MarkMarkPos, PairPos, PositionLookup, SinglePos, ValueFormat, ValueRecord,
+    AnchorTable, CursivePos, ExtensionSubtable, Gpos, MarkArray, MarkBasePos, MarkLigPos, MarkMarkPos, PairPos,
+    PositionLookup, SinglePos, ValueFormat, ValueRecord,
 };
 use write_fonts::tables::gsub::Gsub;
 use write_fonts::tables::layout::{Condition, DeviceOrVariationIndex, FeatureList, FeatureVariations};
-use write_fonts::NullableOffsetMarker;
 
 use crate::error::{Result, bad_font};
 use crate::font::Font;
@@ -62,7 +63,10 @@ impl Vary for ValueRecord {
 impl Vary for AnchorTable {
     fn vary(&mut self, deltas: &Deltas) -> Option<()> {
         if let Self::Format3(a) = self {
-            *self = Self::format_1(deltas.add(a.x_coordinate, a.x_device.as_ref())?, deltas.add(a.y_coordinate, a.y_device.as_ref())?);
+            *self = Self::format_1(
+                deltas.add(a.x_coordinate, a.x_device.as_ref())?,
+                deltas.add(a.y_coordinate, a.y_device.as_ref())?,
+            );
         }
         Some(())
     }
@@ -109,7 +113,9 @@ impl Vary for PairPos {
 impl Vary for CursivePos {
     fn vary(&mut self, deltas: &Deltas) -> Option<()> {
         let Self::Format1(table) = self else { return None };
-        deltas.each(table.entry_exit_record.iter_mut().flat_map(|record| [&mut record.entry_anchor, &mut record.exit_anchor]))
+        deltas.each(
+            table.entry_exit_record.iter_mut().flat_map(|record| [&mut record.entry_anchor, &mut record.exit_anchor]),
+        )
     }
 }
 
@@ -125,7 +131,8 @@ impl Vary for MarkLigPos {
     fn vary(&mut self, deltas: &Deltas) -> Option<()> {
         let Self::Format1(table) = self else { return None };
         table.mark_array.vary(deltas)?;
-        let components = table.ligature_array.ligature_attaches.iter_mut().flat_map(|ligature| &mut ligature.component_records);
+        let components =
+            table.ligature_array.ligature_attaches.iter_mut().flat_map(|ligature| &mut ligature.component_records);
         deltas.each(components.flat_map(|component| &mut component.ligature_anchors))
     }
 }
@@ -163,7 +170,11 @@ macro_rules! vary_lookups {
 vary_lookups!(Single, Pair, Cursive, MarkToBase, MarkToLig, MarkToMark);
 
 /// Puts in place the features of the first variation whose conditions hold.
-fn substitute(features: Option<&mut FeatureList>, variations: Option<&FeatureVariations>, coords: &[F2Dot14]) -> Option<()> {
+fn substitute(
+    features: Option<&mut FeatureList>,
+    variations: Option<&FeatureVariations>,
+    coords: &[F2Dot14],
+) -> Option<()> {
     let (Some(features), Some(variations)) = (features, variations) else { return Some(()) };
     for record in &variations.feature_variation_records {
         let holds = |condition: &Condition| {
@@ -171,10 +182,12 @@ fn substitute(features: Option<&mut FeatureList>, variations: Option<&FeatureVar
             let value = coords.get(usize::from(range.axis_index)).copied().unwrap_or_default();
             Some((range.filter_range_min_value..=range.filter_range_max_value).contains(&value))
         };
-        let results: Option<Vec<bool>> = record.condition_set.as_ref().iter().flat_map(|set| &set.conditions).map(|c| holds(c)).collect();
+        let results: Option<Vec<bool>> =
+            record.condition_set.as_ref().iter().flat_map(|set| &set.conditions).map(|c| holds(c)).collect();
         if !results?.contains(&false) {
             for change in record.feature_table_substitution.as_ref().iter().flat_map(|table| &table.substitutions) {
-                *features.feature_records.get_mut(usize::from(change.feature_index))?.feature = (*change.alternate_feature).clone();
+                *features.feature_records.get_mut(usize::from(change.feature_index))?.feature =
+                    (*change.alternate_feature).clone();
             }
             break;
         }
@@ -184,12 +197,20 @@ fn substitute(features: Option<&mut FeatureList>, variations: Option<&FeatureVar
 
 pub(super) fn instance(font: &mut Font, coords: &[F2Dot14]) -> Result<()> {
     let source = &font.tables.clone();
-    let fail = |tag: &str| bad_font!("its {tag} table varies in a way that cannot be fixed at one location, so the instance would be set wrongly");
+    let fail = |tag: &str| {
+        bad_font!(
+            "its {tag} table varies in a way that cannot be fixed at one location, so the instance would be set wrongly"
+        )
+    };
     let deltas = Deltas { store: source.gdef().ok().and_then(|gdef| gdef.item_var_store()?.ok()), coords };
     if let Ok(gpos) = source.gpos() {
         let mut gpos: Gpos = gpos.to_owned_table();
-        let lookups = gpos.lookup_list.as_mut().into_iter().flat_map(|list| &mut list.lookups).map(|lookup| &mut **lookup);
-        deltas.each(lookups).and(substitute(gpos.feature_list.as_mut(), gpos.feature_variations.as_ref(), coords)).ok_or_else(|| fail("GPOS"))?;
+        let lookups =
+            gpos.lookup_list.as_mut().into_iter().flat_map(|list| &mut list.lookups).map(|lookup| &mut **lookup);
+        deltas
+            .each(lookups)
+            .and(substitute(gpos.feature_list.as_mut(), gpos.feature_variations.as_ref(), coords))
+            .ok_or_else(|| fail("GPOS"))?;
         gpos.feature_variations.clear();
         font.tables.compile(b"GPOS", &gpos)?;
     }
@@ -201,9 +222,17 @@ pub(super) fn instance(font: &mut Font, coords: &[F2Dot14]) -> Result<()> {
     }
     if let (Ok(gdef), Some(_)) = (source.gdef(), &deltas.store) {
         let mut gdef: Gdef = gdef.to_owned_table();
-        for caret in gdef.lig_caret_list.as_mut().into_iter().flat_map(|list| &mut list.lig_glyphs).flat_map(|glyph| &mut glyph.caret_values) {
+        for caret in gdef
+            .lig_caret_list
+            .as_mut()
+            .into_iter()
+            .flat_map(|list| &mut list.lig_glyphs)
+            .flat_map(|glyph| &mut glyph.caret_values)
+        {
             if let CaretValue::Format3(value) = &**caret {
-                **caret = CaretValue::format_1(deltas.add(value.coordinate, Some(&value.device)).ok_or_else(|| fail("GDEF"))?);
+                **caret = CaretValue::format_1(
+                    deltas.add(value.coordinate, Some(&value.device)).ok_or_else(|| fail("GDEF"))?,
+                );
             }
         }
         gdef.item_var_store.clear();

@@ -82,11 +82,15 @@ impl OutlinePen for Pen {
 fn locate(source: &FontRef, tables: &Tables, request: Option<&str>) -> Result<(Vec<f32>, String)> {
     let (axes, names) = (source.axes(), name_entries(tables));
     let named = |instance: skrifa::NamedInstance| {
-        (instance.user_coords().collect::<Vec<f32>>(), names.get(&instance.subfamily_name_id().to_u16()).cloned().unwrap_or_default())
+        (
+            instance.user_coords().collect::<Vec<f32>>(),
+            names.get(&instance.subfamily_name_id().to_u16()).cloned().unwrap_or_default(),
+        )
     };
     let instances: Vec<(Vec<f32>, String)> = source.named_instances().iter().map(named).collect();
     let refuse = |cause: String| {
-        let ranges: Vec<String> = axes.iter().map(|axis| format!("{} {} to {}", axis.tag(), axis.min_value(), axis.max_value())).collect();
+        let ranges: Vec<String> =
+            axes.iter().map(|axis| format!("{} {} to {}", axis.tag(), axis.min_value(), axis.max_value())).collect();
         let names: Vec<&str> = instances.iter().map(|instance| instance.1.as_str()).collect();
         let names = if names.is_empty() { "none".into() } else { names.join(", ") };
         Error::Options(format!("{cause}. Axes: {}. Instances: {names}", ranges.join(", ")))
@@ -101,11 +105,19 @@ fn locate(source: &FontRef, tables: &Tables, request: Option<&str>) -> Result<(V
     let mut values: Vec<f32> = axes.iter().map(|axis| axis.default_value()).collect();
     for setting in request.split(',') {
         let (tag, value) = setting.split_once('=').unwrap_or((setting, ""));
-        let axis = axes.iter().find(|axis| axis.tag().to_string().trim() == tag.trim()).ok_or_else(|| refuse(format!("there is no axis {tag:?}")))?;
+        let axis = axes
+            .iter()
+            .find(|axis| axis.tag().to_string().trim() == tag.trim())
+            .ok_or_else(|| refuse(format!("there is no axis {tag:?}")))?;
         let value = value.trim().parse().ok().filter(|value| (axis.min_value()..=axis.max_value()).contains(value));
         values[axis.index()] = value.ok_or_else(|| refuse(format!("{setting:?} is not within its axis")))?;
     }
-    let moved: Vec<String> = axes.iter().zip(&values).filter(|(axis, v)| axis.default_value() != **v).map(|(axis, v)| format!("{}{v}", axis.tag())).collect();
+    let moved: Vec<String> = axes
+        .iter()
+        .zip(&values)
+        .filter(|(axis, v)| axis.default_value() != **v)
+        .map(|(axis, v)| format!("{}{v}", axis.tag()))
+        .collect();
     let style = if moved.is_empty() { Info::of(tables).style } else { moved.join(" ") };
     Ok(instances.into_iter().find(|instance| instance.0 == values).unwrap_or((values, style)))
 }
@@ -119,11 +131,14 @@ pub(super) fn instance(tables: Tables, request: Option<&str>) -> Result<Font> {
     }
     let location = axes.location(axes.iter().map(|axis| axis.tag()).zip(values.iter().copied()));
     let (coords, mut font) = (location.coords(), sfnt::read(tables)?);
-    let (outlines, metrics, default) = (source.outline_glyphs(), source.glyph_metrics(Size::unscaled(), &location), font.glyphs()?);
+    let (outlines, metrics, default) =
+        (source.outline_glyphs(), source.glyph_metrics(Size::unscaled(), &location), font.glyphs()?);
     let draw = |id: usize| {
         // Reading the default glyph first holds it to the limits.
         let (points, glyph, mut pen) = (default.resolved(id)?.points, GlyphId::new(id as u32), Pen(Builder::default()));
-        let drawn = outlines.get(glyph).and_then(|outline| outline.draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen).ok());
+        let drawn = outlines
+            .get(glyph)
+            .and_then(|outline| outline.draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen).ok());
         drawn.ok_or_else(|| font.glyph_error(id, "its variations are malformed"))?;
         let advance = metrics.advance_width(glyph).map_or(font.advances[id], |advance| advance.round() as u16);
         Ok((Stored { points, ..(&pen.0.finish()).into() }, advance))
@@ -157,9 +172,14 @@ fn vary_metrics(font: &mut Font, source: &FontRef, coords: &[F2Dot14]) {
 
 /// Sets the style's name, classes and flags.
 fn name(font: &mut Font, axes: &AxisCollection, values: &[f32], style: String) -> Result<()> {
-    let value = |tag: &[u8; 4]| axes.get_by_tag(Tag::new(tag)).and_then(|axis| values.get(axis.index())).map(|&value| f64::from(value));
+    let value = |tag: &[u8; 4]| {
+        axes.get_by_tag(Tag::new(tag)).and_then(|axis| values.get(axis.index())).map(|&value| f64::from(value))
+    };
     let old = font.info();
-    let class = |percent: f64| 1 + [56.25, 68.75, 81.25, 93.75, 106.25, 118.75, 137.5, 175.0].iter().filter(|&&edge| percent > edge).count() as u16;
+    let class = |percent: f64| {
+        1 + [56.25, 68.75, 81.25, 93.75, 106.25, 118.75, 137.5, 175.0].iter().filter(|&&edge| percent > edge).count()
+            as u16
+    };
     let info = Info {
         style,
         entries: Default::default(),
@@ -168,10 +188,15 @@ fn name(font: &mut Font, axes: &AxisCollection, values: &[f32], style: String) -
         italic_angle: value(b"slnt").unwrap_or(old.italic_angle),
         ..old
     };
-    let (bold, italic) = (i32::from(info.weight_class() == 700), i32::from(info.is_italic() || value(b"ital") == Some(1.0)));
+    let (bold, italic) =
+        (i32::from(info.weight_class() == 700), i32::from(info.is_italic() || value(b"ital") == Some(1.0)));
     let others = |tag, offset, mask: i32| i32::from(font.tables.field(tag, offset).unwrap_or(0)) & !mask;
-    let (selection, style) = (others(b"OS/2", 62, 0x61) | if bold + italic == 0 { 0x40 } else { bold << 5 | italic }, others(b"head", 44, 3));
-    font.tables.patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);
+    let (selection, style) = (
+        others(b"OS/2", 62, 0x61) | if bold + italic == 0 { 0x40 } else { bold << 5 | italic },
+        others(b"head", 44, 3),
+    );
+    font.tables
+        .patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);
     font.tables.patch(b"head", &[(44, style | bold | italic << 1)]);
     let angle = (info.italic_angle * 65536.0) as i32;
     font.tables.patch(b"post", &[(4, angle >> 16), (6, angle)]);

@@ -29,7 +29,8 @@ fn conic([a, b, c]: [Point; 3], weight: f64, t: f64) -> Point {
 /// The centre of the circle through three points.
 fn circle_through([a, b, c]: [Point; 3]) -> Option<Point> {
     let (u, v) = (b - a, c - a);
-    Some(a + (u.turn_90() * v.hypot2() - v.turn_90() * u.hypot2()) / (2.0 * u.cross(v))).filter(|centre| centre.is_finite())
+    Some(a + (u.turn_90() * v.hypot2() - v.turn_90() * u.hypot2()) / (2.0 * u.cross(v)))
+        .filter(|centre| centre.is_finite())
 }
 
 fn rotated(v: Vec2, angle: f64) -> Vec2 {
@@ -55,16 +56,21 @@ fn tangent(line: &Polyline, end: usize, inward: isize) -> Vec2 {
 fn whole(line: &Polyline, group: &[usize]) -> Option<Piece> {
     let &[from, ref inner @ .., to] = group else { return None };
     let stride = ((to - from) / 24).max(1) as isize;
-    let (start, end, leaving, back) = (line.at(from), line.at(to), tangent(line, from, stride), tangent(line, to, -stride));
+    let (start, end, leaving, back) =
+        (line.at(from), line.at(to), tangent(line, from, stride), tangent(line, to, -stride));
     // Tangents that are nearly parallel meet too far away.
-    let reach = Some((end - start).cross(back) / leaving.cross(back)).filter(|reach| (0.0..3.0 * start.distance(end)).contains(reach))?;
+    let reach = Some((end - start).cross(back) / leaving.cross(back))
+        .filter(|reach| (0.0..3.0 * start.distance(end)).contains(reach))?;
     let triangle = [start, start + leaving * reach, end];
     let mut weights: Vec<f64> = inner.iter().map(|&index| weight(triangle, line.at(index))).collect::<Option<_>>()?;
     weights.sort_by(f64::total_cmp);
     let agreed = weights[weights.len() / 2];
     let base_cosines = [leaving.dot(unit(end - start)), back.dot(unit(start - end))];
-    let circular = base_cosines.iter().all(|cosine| (cosine - agreed).abs() < 0.05).then(|| arc(line, from, to)).flatten();
-    circular.or_else(|| line.is_near(from, to, |t| conic(triangle, agreed, t)).then(|| Piece::Conics(vec![(triangle, agreed)])))
+    let circular =
+        base_cosines.iter().all(|cosine| (cosine - agreed).abs() < 0.05).then(|| arc(line, from, to)).flatten();
+    circular.or_else(|| {
+        line.is_near(from, to, |t| conic(triangle, agreed, t)).then(|| Piece::Conics(vec![(triangle, agreed)]))
+    })
 }
 
 /// Finds the conics in a group, splitting it where it is none: at a corner, or else in the middle.
@@ -77,7 +83,9 @@ pub(super) fn find(line: &Polyline, group: &[usize], parts: &mut Vec<Part>) {
         return parts.push((group[0], group[group.len() - 1], piece));
     }
     let bend = |i: usize| curvature(line, group[i]) * line.at(group[i] - 1).distance(line.at(group[i] + 1));
-    let corner = (1..group.len() - 1).max_by(|&a, &b| bend(a).total_cmp(&bend(b))).filter(|&i| bend(i) > 0.8 && group.len() < 1000);
+    let corner = (1..group.len() - 1)
+        .max_by(|&a, &b| bend(a).total_cmp(&bend(b)))
+        .filter(|&i| bend(i) > 0.8 && group.len() < 1000);
     let cut = corner.unwrap_or(group.len() / 2);
     find(line, &group[..=cut], parts);
     find(line, &group[cut..], parts);
@@ -102,8 +110,13 @@ pub(super) fn whole_circle(line: &Polyline, parts: &[Part]) -> Option<Piece> {
     let count = line.points.len();
     let centre = circle_through([0, count / 3, 2 * count / 3].map(|index| line.at(index)))?;
     let radius = line.points.iter().map(|p| p.distance(centre)).sum::<f64>() / count as f64;
-    let is_on = |index: usize| [line.at(index), line.at(index).midpoint(line.at(index + 1))].iter().all(|p| (p.distance(centre) - radius).abs() <= line.tolerance);
-    let encloses = (0..count).map(|index| turn(line.at(index) - centre, line.at(index + 1) - centre)).sum::<f64>().abs() > 6.0;
+    let is_on = |index: usize| {
+        [line.at(index), line.at(index).midpoint(line.at(index + 1))]
+            .iter()
+            .all(|p| (p.distance(centre) - radius).abs() <= line.tolerance)
+    };
+    let encloses =
+        (0..count).map(|index| turn(line.at(index) - centre, line.at(index + 1) - centre)).sum::<f64>().abs() > 6.0;
     ((!parts.is_empty() || count >= 8) && encloses && (0..count).all(is_on)).then_some(Piece::Circle { centre, radius })
 }
 

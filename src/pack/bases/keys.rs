@@ -5,9 +5,11 @@ use crate::outline::foot;
 
 /// |κ| of the parabola through a point and its two neighbours.
 pub(super) fn curvature(line: &Polyline, index: usize) -> f64 {
-    let (before, after) = (line.at(index) - line.at(index + line.points.len() - 1), line.at(index + 1) - line.at(index));
+    let (before, after) =
+        (line.at(index) - line.at(index + line.points.len() - 1), line.at(index + 1) - line.at(index));
     let (a, b) = (before.length(), after.length());
-    let (velocity, acceleration) = ((before * (b / a) + after * (a / b)) / (a + b), (after / b - before / a) * (2.0 / (a + b)));
+    let (velocity, acceleration) =
+        ((before * (b / a) + after * (a / b)) / (a + b), (after / b - before / a) * (2.0 / (a + b)));
     velocity.cross(acceleration).abs() / velocity.length().powi(3).max(1e-12)
 }
 
@@ -30,7 +32,8 @@ pub(super) fn key_points(line: &Polyline) -> Vec<usize> {
 
 /// Cuts the key points where the sign of the turn changes. Neighbouring groups share an end point.
 pub(super) fn groups<'a>(line: &Polyline, keys: &'a [usize]) -> Vec<&'a [usize]> {
-    let turns_left = |i: usize| (line.at(keys[i]) - line.at(keys[i - 1])).cross(line.at(keys[i + 1]) - line.at(keys[i])) > 0.0;
+    let turns_left =
+        |i: usize| (line.at(keys[i]) - line.at(keys[i - 1])).cross(line.at(keys[i + 1]) - line.at(keys[i])) > 0.0;
     let changes = (2..keys.len() - 1).filter(|&i| turns_left(i) != turns_left(i - 1));
     let cuts: Vec<usize> = [0].into_iter().chain(changes).chain([keys.len() - 1]).collect();
     cuts.windows(2).map(|cut| &keys[cut[0]..=cut[1]]).collect()

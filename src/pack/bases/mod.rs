@@ -58,7 +58,9 @@ impl Polyline {
     fn is_near(&self, from: usize, to: usize, curve: impl Fn(f64) -> Point) -> bool {
         let drawn: Vec<Point> = (0..=48).map(|i| curve(f64::from(i) / 48.0)).collect();
         let own: Vec<Point> = (from..=to).map(|index| self.at(index)).collect();
-        let close = |p: &Point, line: &[Point]| line.windows(2).any(|side| foot(*p, side[0], side[1]).distance(*p) <= self.tolerance);
+        let close = |p: &Point, line: &[Point]| {
+            line.windows(2).any(|side| foot(*p, side[0], side[1]).distance(*p) <= self.tolerance)
+        };
         drawn.iter().all(|p| close(p, &own)) && own.iter().all(|p| close(p, &drawn))
     }
 }
@@ -76,7 +78,8 @@ pub fn analyse(points: &[Point], tolerance: f64) -> Vec<Piece> {
     }
     // The sharpest point is the likeliest to end a piece.
     let mut line = Polyline { points, tolerance: tolerance.max(0.0) };
-    let sharpest = (0..line.points.len()).max_by(|&a, &b| keys::curvature(&line, a).total_cmp(&keys::curvature(&line, b)));
+    let sharpest =
+        (0..line.points.len()).max_by(|&a, &b| keys::curvature(&line, a).total_cmp(&keys::curvature(&line, b)));
     line.points.rotate_left(sharpest.unwrap_or(0));
     let keys = keys::key_points(&line);
     let mut parts = vec![];
@@ -101,7 +104,10 @@ mod tests {
     fn a_densely_drawn_square_is_four_lines() {
         let sides = [|t: f64| (t, 0.0), |t| (100.0, t), |t| (100.0 - t, 100.0), |t| (0.0, 100.0 - t)];
         let pieces = analyse(&sides.iter().flat_map(|side| sampled(25, |t| side(100.0 * t))).collect::<Vec<_>>(), 0.5);
-        assert_eq!(pieces.iter().filter(|piece| matches!(piece, Piece::Line([a, b]) if a.distance(*b) == 100.0)).count(), 4);
+        assert_eq!(
+            pieces.iter().filter(|piece| matches!(piece, Piece::Line([a, b]) if a.distance(*b) == 100.0)).count(),
+            4
+        );
         assert_eq!(pieces.len(), 4);
     }
 
@@ -115,22 +121,38 @@ mod tests {
     #[test]
     fn an_ellipse_is_one_run_of_elliptic_conics() {
         let pieces = analyse(&sampled(400, |t| (300.0 * (t * TAU).cos(), 120.0 * (t * TAU).sin())), 0.2);
-        assert!(matches!(&pieces[..], [Piece::Conics(run)] if run.len() <= 6 && run.iter().all(|conic| conic.1 < 1.0)), "{pieces:?}");
+        assert!(
+            matches!(&pieces[..], [Piece::Conics(run)] if run.len() <= 6 && run.iter().all(|conic| conic.1 < 1.0)),
+            "{pieces:?}"
+        );
     }
 
     #[test]
     fn a_parabola_has_the_weight_one() {
         let pieces = analyse(&sampled(101, |t| (202.0 * t - 100.0, (202.0 * t - 100.0).powi(2) / 200.0)), 0.1);
-        let weights: Vec<f64> = pieces.iter().flat_map(|p| if let Piece::Conics(run) = p { run.clone() } else { vec![] }).map(|c| c.1).collect();
+        let weights: Vec<f64> = pieces
+            .iter()
+            .flat_map(|p| if let Piece::Conics(run) = p { run.clone() } else { vec![] })
+            .map(|c| c.1)
+            .collect();
         assert!(!weights.is_empty() && weights.iter().all(|weight| (weight - 1.0).abs() < 0.02), "{pieces:?}");
     }
 
     #[test]
     fn a_wavy_ring_takes_splines_and_is_thinned_within_the_tolerance() {
-        let points = sampled(600, |t| ((200.0 + 12.0 * (9.0 * t * TAU).sin()) * (t * TAU).cos(), (200.0 + 12.0 * (9.0 * t * TAU).sin()) * (t * TAU).sin()));
+        let points = sampled(600, |t| {
+            (
+                (200.0 + 12.0 * (9.0 * t * TAU).sin()) * (t * TAU).cos(),
+                (200.0 + 12.0 * (9.0 * t * TAU).sin()) * (t * TAU).sin(),
+            )
+        });
         let (line, pieces) = (Polyline { points: points.clone(), tolerance: 1.0 }, analyse(&points, 1.0));
-        let splines: Vec<_> = pieces.iter().filter_map(|p| if let Piece::Spline(kind, through) = p { Some((kind, through)) } else { None }).collect();
-        for (kind, span) in splines.iter().flat_map(|(kind, through)| through.windows(4).map(move |span| (kind, span))) {
+        let splines: Vec<_> = pieces
+            .iter()
+            .filter_map(|p| if let Piece::Spline(kind, through) = p { Some((kind, through)) } else { None })
+            .collect();
+        for (kind, span) in splines.iter().flat_map(|(kind, through)| through.windows(4).map(move |span| (kind, span)))
+        {
             let middle = kind.eval([span[0], span[1], span[2], span[3]], 0.5);
             assert!((0..600).any(|i| foot(middle, line.at(i), line.at(i + 1)).distance(middle) <= 1.0));
         }

@@ -60,9 +60,15 @@ impl Chain<'_> {
     /// Gives a span the basis whose midpoint is nearest to the contour.
     fn choose(&mut self, span: usize) {
         let (points, (from, to), line) = (self.around(span), self.range(span), self.line);
-        let gap = |p: Point| (from..to).map(|i| foot(p, line.at(i), line.at(i + 1)).distance(p)).fold(f64::INFINITY, f64::min);
-        let splines = [Spline::CatmullRom, Spline::Cardinal].map(|kind| (gap(kind.eval(points, 0.5)) + 1e-9, Basis::Spline(kind)));
-        let nearest = [(gap(points[1].midpoint(points[2])), Basis::Line)].into_iter().chain(splines).min_by(|a, b| a.0.total_cmp(&b.0));
+        let gap = |p: Point| {
+            (from..to).map(|i| foot(p, line.at(i), line.at(i + 1)).distance(p)).fold(f64::INFINITY, f64::min)
+        };
+        let splines = [Spline::CatmullRom, Spline::Cardinal]
+            .map(|kind| (gap(kind.eval(points, 0.5)) + 1e-9, Basis::Spline(kind)));
+        let nearest = [(gap(points[1].midpoint(points[2])), Basis::Line)]
+            .into_iter()
+            .chain(splines)
+            .min_by(|a, b| a.0.total_cmp(&b.0));
         self.spans[span].1 = nearest.map_or(Basis::Line, |nearest| nearest.1);
         if !self.fits(span) {
             self.spans[span].1 = Basis::Line;
@@ -71,11 +77,16 @@ impl Chain<'_> {
 
     /// Drops the point that starts `span` if the longer span passes it, and its neighbours still fit.
     fn thin(&mut self, span: usize) -> bool {
-        let (Basis::Spline(kind), true) = (self.spans[span].1.clone(), self.spans[span].1 == self.spans[span - 1].1 && self.spans.len() > 4) else { return false };
+        let (Basis::Spline(kind), true) =
+            (self.spans[span].1.clone(), self.spans[span].1 == self.spans[span - 1].1 && self.spans.len() > 4)
+        else {
+            return false;
+        };
         let dropped = self.spans.remove(span);
         let (points, p, count) = (self.around(span - 1), self.line.at(dropped.0), self.spans.len());
         let t = p.distance(points[1]) / (p.distance(points[1]) + p.distance(points[2]));
-        let passes = kind.eval(points, t).distance(p) <= self.line.tolerance && (0..3).all(|step| self.fits((span + count - 2 + step) % count));
+        let passes = kind.eval(points, t).distance(p) <= self.line.tolerance
+            && (0..3).all(|step| self.fits((span + count - 2 + step) % count));
         if !passes {
             self.spans.insert(span, dropped);
         }
@@ -114,9 +125,14 @@ mod tests {
 
     #[test]
     fn thinning_halves_the_points_of_a_spline_that_has_too_many() {
-        let points = (0..240).map(|i| (kurbo::Vec2::from_angle(f64::from(i) * 1.5f64.to_radians()) * 100.0).to_point()).collect();
+        let points = (0..240)
+            .map(|i| (kurbo::Vec2::from_angle(f64::from(i) * 1.5f64.to_radians()) * 100.0).to_point())
+            .collect();
         let keys: Vec<usize> = (0..=240).step_by(4).collect();
         let pieces = complete(&Polyline { points, tolerance: 1.5 }, &keys, vec![]);
-        assert!(matches!(&pieces[..], [Piece::Spline(Spline::CatmullRom, through)] if through.len() - 3 <= 30), "{pieces:?}");
+        assert!(
+            matches!(&pieces[..], [Piece::Spline(Spline::CatmullRom, through)] if through.len() - 3 <= 30),
+            "{pieces:?}"
+        );
     }
 }

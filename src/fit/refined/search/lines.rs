@@ -1,0 +1,96 @@
+//! The lines that can arrive at a knot.
+
+use kurbo::Vec2;
+
+use super::{Edge, FIRM, LONGEST_SPAN, Search};
+use crate::fit::refined::evidence::{Join, Sample};
+use crate::outline::{Seg, foot, unit};
+
+/// The most that each smooth end of a line pays for flattening a bend.
+const MOST_FLATTENING: f64 = 1.5;
+
+impl Search<'_> {
+    /// A line's weighted squared error, and its samples' largest distance as a share of their limits. A
+    /// slanted line may shift at each inner knot, at the price of that knot's sample.
+    fn line_error(&self, from: usize, to: usize, is_level: bool) -> (f64, f64) {
+        let (knots, samples) = (&self.evidence.knots, &self.evidence.samples);
+        let (start, end) = (&knots[from], &knots[to]);
+        let (inner, chord) = (&samples[start.sample + 1..end.sample], end.at - start.at);
+        if inner.is_empty() {
+            return (0.0, 0.0);
+        }
+        let (along, per_length) = (unit(chord), 1.0 / chord.length());
+        let pinned = |knot: usize| is_level || (self.run.ends.is_some() && (knot == 0 || knot + 1 == knots.len()));
+        let [first, last] =
+            [from, to].map(|knot| if pinned(knot) { 1e9 } else { 1.3 * samples[knots[knot].sample].weight });
+        let (mut matrix, mut right, mut error) = ([first, 0.0, last], [0.0; 2], 0.0);
+        for sample in inner {
+            let (t, residual) = (along.dot(sample.aim - start.at) * per_length, along.cross(sample.aim - start.at));
+            if residual.abs() > 2.5 * self.scale.tolerance {
+                return (0.0, f64::INFINITY);
+            }
+            let (a, b) = (sample.weight * (1.0 - t), sample.weight * t);
+            matrix = [matrix[0] + a * (1.0 - t), matrix[1] + a * t, matrix[2] + b * t];
+            right = [right[0] + a * residual, right[1] + b * residual];
+            error += sample.weight * residual * residual;
+        }
+        let det = matrix[0] * matrix[2] - matrix[1] * matrix[1];
+        let shifts =
+            [right[0] * matrix[2] - right[1] * matrix[1], right[1] * matrix[0] - right[0] * matrix[1]].map(|v| v / det);
+        let (a, b) = (start.at + along.turn_90() * shifts[0], end.at + along.turn_90() * shifts[1]);
+        let share = |sample: &Sample| {
+            foot(sample.at, a, b).distance_squared(sample.at)
+                / (sample.search_limit + along.cross(sample.gate).abs() + 1e-6).powi(2)
+        };
+        let moved = shifts[0].abs().max(shifts[1].abs()) / (0.8 * self.scale.tolerance);
+        (
+            error - shifts[0] * right[0] - shifts[1] * right[1],
+            inner.iter().map(share).fold(0.0, f64::max).sqrt().max(moved),
+        )
+    }
+
+    pub(super) fn lines_to(&mut self, to: usize, starts: std::ops::Range<usize>, ceiling: f64) {
+        let (end, samples) = (&self.evidence.knots[to], &self.evidence.samples);
+        let mut failures = 0;
+        for from in starts.rev() {
+            let start = &self.evidence.knots[from];
+            let (chord, inner) = (end.at - start.at, &samples[start.sample + 1..end.sample]);
+            if failures > 1 || inner.len() > LONGEST_SPAN {
+                break;
+            }
+            // The middle sample alone tells most spans that are not straight, and so ends the search.
+            let off = inner
+                .get(inner.len() / 2)
+                .map_or(0.0, |sample| chord.cross(sample.at - start.at).powi(2) / chord.hypot2().max(1e-12));
+            let reach = 1.5 * self.scale.tolerance;
+            failures = if off > reach * reach { failures + 1 } else { 0 };
+            let is_level = chord.x == 0.0 || chord.y == 0.0;
+            if failures > 0
+                || chord == Vec2::ZERO
+                || (!is_level && (start.join == Join::Level || end.join == Join::Level))
+            {
+                continue;
+            }
+            let smooth_ends = f64::from(u8::from(start.join != Join::Corner) + u8::from(end.join != Join::Corner));
+            let flattened =
+                (self.tolls[end.sample][3] - self.tolls[start.sample][3]).min(MOST_FLATTENING) * smooth_ends;
+            let (own, bar) = (
+                1.0 + flattened + self.toll(start, end, (!is_level).then_some(2)),
+                ceiling.min(self.arrivals[to][FIRM].cost - end.cost),
+            );
+            if self.best(from).0 + own >= bar || self.banned.contains(&(from, to)) {
+                continue;
+            }
+            let (before, arrival) = self.leave(from, chord);
+            if before + own < bar
+                && let (error, ..=1.0) = self.line_error(from, to, is_level)
+            {
+                self.arrive_firmly(
+                    Edge { knots: (from, to), seg: Some(Seg::line(start.at, end.at)) },
+                    (before + own + error, arrival),
+                    chord,
+                );
+            }
+        }
+    }
+}
