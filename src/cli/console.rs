@@ -52,7 +52,6 @@ impl Console {
         move || {
             if shown {
                 self.bar.inc(1)
-            } else {
             }
         }
     }

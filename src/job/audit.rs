@@ -20,7 +20,9 @@ const MOST_LISTED: usize = 20;
 
 pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
     let hints = hints::Hints::read(&hints::privates(glyphs)?[0]);
-    let heights = [vec![0.0], hints.blue_values, hints.other_blues, hints::measure(glyphs)?.blue_values].concat();
+    // A zone's flat edge is its top for the baseline and below, and its bottom above. Round letters overshoot.
+    let flats = hints.blue_values.iter().skip(2).step_by(2).chain(hints.other_blues.iter().skip(1).step_by(2));
+    let heights = flats.copied().chain([0.0]).collect();
     Ok(Checker { unit: glyphs.font.unit(), heights })
 }
 

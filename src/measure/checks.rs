@@ -118,9 +118,12 @@ impl Checker {
     fn join(&self, a: &Seg, b: &Seg) -> [(Check, Option<Point>); 3] {
         let (u, v, at) = (a.arriving(), b.leaving(), b.start());
         let offset = u.cross(v).abs() / (u + v).length();
-        // A turn of 15° or more is taken as meant, and so is any turn between long lines.
-        let meant = unit(u).dot(unit(v)) < 0.966
-            || (a.is_line() && b.is_line() && a.length().min(b.length()) > 75.0 * self.unit);
+        // Between lines a turn is taken as meant if both are long, and beside a curve if it is 15° or more.
+        let meant = if a.is_line() && b.is_line() {
+            a.length().min(b.length()) > 50.0 * self.unit
+        } else {
+            unit(u).dot(unit(v)) < 0.966
+        };
         let straight = a.is_line() && b.is_line() && u.dot(v) > 0.0 && offset <= 0.25 * self.unit;
         // The sides of a spike are still together halfway along; those of a cusp have parted.
         let narrow = unit(a.eval(0.5) - at).dot(unit(b.eval(0.5) - at)) > 0.9976;

@@ -43,12 +43,15 @@ struct Gather<'a> {
     run: &'a Run,
     scale: &'a Scale,
     pixel: f64,
+    /// 1 up to 36 pixels per em, where each pixel was placed with care, and 0 from 50.
+    coarseness: f64,
     found: Evidence,
 }
 
 pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
+    let coarseness = ((50.0 - 1000.0 * scale.unit / pixel) / 14.0).clamp(0.0, 1.0);
     let mut gather =
-        Gather { run, scale, pixel, found: Evidence { cubic: CUBIC, facet: FACET * pixel, ..Evidence::default() } };
+        Gather { run, scale, pixel, coarseness, found: Evidence { cubic: CUBIC, facet: FACET * pixel, ..Evidence::default() } };
     let count = run.source.len();
     for i in 0..count {
         gather.vertex(i);
@@ -136,7 +139,7 @@ impl Gather<'_> {
             {
                 7.0
             }
-            (2, 4..) => 0.9,
+            (2, 4..) => 2.2,
             (2, 3) => 2.0,
             (2, _) => 0.6,
             (_, long) if (a == 1.0 && caps(before)) || (b == 1.0 && caps(i)) => {
@@ -148,18 +151,17 @@ impl Gather<'_> {
             }
             // A stem that stands one pixel out of a bar.
             (1, 3..)
-                if self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0
+                if self.coarseness > 0.0 && self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0
                     && self.is_bump(i, if a == 1.0 { -2 } else { 1 }) =>
             {
                 3.0
             }
-            (_, 5..) => 0.3,
+            (_, 5..) => -0.6,
             _ if caps(before) || caps(i) => -1.1,
             _ => -3.2,
         };
         // The fewer pixels a letter has, the likelier a single step is all that is left of a bend.
-        let coarseness = ((50.0 - 1000.0 * self.scale.unit / self.pixel) / 14.0).clamp(0.0, 1.0);
-        let odds = if a.min(b) == 1.0 && odds < 1.0 { odds - 3.5 * coarseness } else { odds };
+        let odds = if a.min(b) == 1.0 && odds < 1.0 { odds - 3.5 * self.coarseness } else { odds };
         let spare = odds < 0.0 && a.max(b) < 2.7 && !caps(before) && !caps(i);
         self.found.samples[sample].swallow = odds.max(0.0);
         let (arrive, leave) = (self.heading(before, -1), self.heading(i, 1));
@@ -231,7 +233,8 @@ impl Gather<'_> {
             let lift = along.turn_90() * self.pixel * (lean(0, back, place) + lean(1, on, length - place));
             let by_step = lift != Vec2::ZERO || length == 1.0;
             let weight = if by_step { 2.0 } else { 0.63 } / (self.pixel * self.pixel);
-            let (limit, search_limit) = (0.02 * open, 0.44 * open * allowance(heat));
+            // In a fine bitmap the design often runs through a pixel's centre, and may miss it by a hair.
+            let (limit, search_limit) = ((0.02 + 0.2 * (1.0 - self.coarseness)) * open, 0.55 * open * allowance(heat));
             let sample = self.found.samples.len();
             self.found.samples.push(Sample {
                 at,

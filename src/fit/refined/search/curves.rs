@@ -12,7 +12,7 @@ const MOST_STARTS: usize = 4 * LANES;
 /// The cost of a handle that lies one tolerance outside the box of its ends.
 const OVERHANG: f64 = 0.4;
 /// A start is given up once its curve is this many times over its limits.
-const HOPELESS: f64 = 1.6;
+const HOPELESS: f64 = 2.0;
 /// A curve that costs this much more than a line to the same knot is not worth its freer direction.
 const CURVE_SLACK: f64 = 4.0;
 
@@ -28,7 +28,7 @@ impl Search<'_> {
             let least = self.arrivals[open.knot][open.arrival].cost
                 + self.evidence.cubic
                 + self.toll(start, end, Some(1))
-                + 0.9 * open.error;
+                + 0.7 * open.error;
             let chord = end.at - start.at;
             // Both ends must point along the chord, roughly.
             let forwards = |direction: Vec2| direction.dot(chord) > 0.0;
