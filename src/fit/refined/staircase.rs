@@ -50,8 +50,13 @@ struct Gather<'a> {
 
 pub(super) fn gather(run: &Run, scale: &Scale, pixel: f64) -> Evidence {
     let coarseness = ((50.0 - 1000.0 * scale.unit / pixel) / 14.0).clamp(0.0, 1.0);
-    let mut gather =
-        Gather { run, scale, pixel, coarseness, found: Evidence { cubic: CUBIC, facet: FACET * pixel, ..Evidence::default() } };
+    let mut gather = Gather {
+        run,
+        scale,
+        pixel,
+        coarseness,
+        found: Evidence { cubic: CUBIC, facet: FACET * pixel, ..Evidence::default() },
+    };
     let count = run.source.len();
     for i in 0..count {
         gather.vertex(i);
@@ -151,7 +156,8 @@ impl Gather<'_> {
             }
             // A stem that stands one pixel out of a bar.
             (1, 3..)
-                if self.coarseness > 0.0 && self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0
+                if self.coarseness > 0.0
+                    && self.pixels(i, if a == 1.0 { -2 } else { 1 }) <= 2.0
                     && self.is_bump(i, if a == 1.0 { -2 } else { 1 }) =>
             {
                 3.0

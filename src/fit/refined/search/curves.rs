@@ -99,6 +99,13 @@ impl Search<'_> {
         if seg.has_bad_handle() || (seg.p[2] - seg.p[1]).dot(seg.chord()) < 0.0 {
             return;
         }
+        // A curve that is straight to within the noise of pixels should be a line.
+        let swerve = |handle: Vec2| unit(seg.chord()).cross(handle).abs();
+        if self.run.pixel.is_some_and(|pixel| {
+            swerve(curve.handles[0]).max(swerve(curve.handles[1])) < 0.8 * pixel && seg.length() > 8.0 * pixel
+        }) {
+            cost += 3.0;
+        }
         // Handles belong in the box of the ends. Polishing can bring them in from a little way out.
         let reach = overhang(seg.hull(), start.at, end.at);
         if reach > 0.0 {
