@@ -10,6 +10,8 @@ pub(crate) mod proof;
 pub(crate) mod retouch;
 pub(crate) mod select;
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::prelude::*;
 
 use crate::error::Result;
@@ -19,8 +21,15 @@ pub(crate) type Progress<'a> = &'a (dyn Fn() + Sync);
 
 /// Works on all cores. Of several errors it gives the first, whichever thread met it.
 pub(crate) fn each_glyph<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync + Send) -> Result<Vec<T>> {
-    let results: Result<Vec<T>> = (0..count).into_par_iter().with_max_len(16).map(&work).collect();
-    results.map_err(|some| (0..count).find_map(|id| work(id).err()).unwrap_or(some))
+    let first_bad = AtomicUsize::new(count);
+    let attempt = |id: usize| {
+        let note = |_: &_| {
+            first_bad.fetch_min(id, Ordering::Relaxed);
+        };
+        (id < first_bad.load(Ordering::Relaxed)).then(|| work(id).inspect_err(note))
+    };
+    let results: Vec<Option<Result<T>>> = (0..count).into_par_iter().with_max_len(16).map(attempt).collect();
+    results.into_iter().map_while(|result| result).collect()
 }
 
 /// About `most` indices below `count`, evenly spread.

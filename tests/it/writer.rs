@@ -120,6 +120,8 @@ fn names_characters_advances_and_layout_survive() {
             .map(|id| outline(&result, id).bounding_box())
             .reduce(|a, b| a.union(b))
             .unwrap()
+            // An extremum at an end point is evaluated with rounding noise.
+            .inset(-1e-9)
             .expand();
         let head = font(&result).head().unwrap();
         assert_eq!(

@@ -6,7 +6,7 @@
 use kurbo::{Point, Vec2};
 
 use super::evidence::{Evidence, Join, Knot, Sample, against, level};
-use super::joints::{Joint, joint};
+use super::joints::{Joint, jog, joint};
 use super::run::Run;
 use crate::fit::Scale;
 use crate::fit::glyph::allowance;
@@ -20,6 +20,8 @@ const SIDE_WEIGHT: f64 = 1.1;
 const CURVE_WEIGHT: f64 = 0.13;
 /// The most that a corner costs for want of evidence.
 const DEAREST_CORNER: f64 = 5.6;
+/// The log-odds of a corner in a jog, at the most.
+const JOG_ODDS: f64 = -3.0;
 /// The cost of a corner that comes out blunt.
 const KINK: f64 = 6.0;
 /// The cost of a smooth knot that is not at an extremum: a designer would rather have none.
@@ -53,6 +55,9 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (a, b) = (&source[(i + count - 1) % count], &source[i]);
         (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
             Joint::Smooth(slope) => Node { odds: None, slope },
+            Joint::Turning(odds) if let Some(slope) = jog(source, i, run.ends.is_none(), scale) => {
+                Node { odds: Some(odds.min(JOG_ODDS)), slope }
+            }
             Joint::Turning(odds) => Node {
                 odds: Some(odds + zigzag(run, i)),
                 slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()),

@@ -8,6 +8,8 @@ use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
 
 /// A level line of this many cells keeps its ends.
 const LONG_LINE: f64 = 20.0;
+/// The longest side of a [`jog`], and its greatest height, in cells.
+const JOG: f64 = 1.6;
 
 /// How a run meets what lies beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,6 +90,24 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
     Joint::Turning(if cosine > 0.9 { odds.min(2.0) } else { odds })
 }
 
+/// The direction of the stroke, if the joint before segment `i` belongs to a *jog*: a few sides too short
+/// for the grid to tell from noise, after which the outline carries on as it came. Joined strokes leave them.
+pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option<Vec2> {
+    let (count, noise) = (segs.len(), JOG * scale.cell.min(scale.tolerance));
+    let at = |k: usize| Some(&segs[k % count]).filter(|seg| seg.is_line() && (closed || k / count == 1));
+    let is_short = |k: &usize| at(*k).is_some_and(|seg| seg.chord().hypot2() < noise * noise);
+    let ahead = (count + i..count + i + 4).take_while(is_short).count();
+    let behind = (0..count + i).rev().take(4).take_while(is_short).count();
+    if !(1..=3).contains(&(ahead + behind)) || count < 8 {
+        return None;
+    }
+    let (a, b) = (at(count + i - behind - 1)?, at(count + i + ahead)?);
+    let (u, v) = (unit(a.chord()), unit(b.chord()));
+    // Between two level lines it is a step of the design.
+    let carries_on = u.dot(v) > 0.85 && !(a.is_level() && b.is_level());
+    (carries_on && unit(u + v).cross(b.start() - a.end()).abs() < noise).then(|| unit(u + v))
+}
+
 /// The joints that every good fit keeps: sure corners, the designer's extrema and the ends of long lines.
 pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(usize, End)> {
     let cut = |i: usize| {
@@ -101,7 +121,7 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
             // A short, blunt corner is left to the search, which sees whether it would become a kink.
             Joint::Turning(odds) => {
                 let is_blunt = || unit(a.arriving()).dot(unit(b.leaving())) > 0.46 && sharpness(a, b, scale.cell) < 9.3;
-                (odds >= SURE && !is_blunt()).then_some(End::Corner)
+                (odds >= SURE && !is_blunt() && jog(contour, i, true, scale).is_none()).then_some(End::Corner)
             }
             Joint::Smooth(direction) => {
                 // Beside a cubic a line's end is left free: only sliding it can save a point there.
