@@ -7,7 +7,6 @@
 
 use kurbo::Point;
 
-use crate::outline::foot;
 use crate::outline::trace::{Nearest, Trace};
 
 /// How far two outlines are apart, in their own units.
@@ -24,7 +23,7 @@ pub(crate) struct Distance {
 }
 
 /// An edge is paired with this many edges at most; a longer pairing is split.
-const LONGEST_PAIRING: usize = 24;
+const LONGEST_PAIRING: u32 = 24;
 
 /// Measures both ways. `precision` is the most by which a distance between the traces may be missed.
 pub(crate) fn distance(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Distance {
@@ -98,17 +97,27 @@ impl Walk<'_> {
 
     /// Pairs `p` by walking on from the last place, and searches only if the distance found would matter.
     #[inline]
-    fn followed(&mut self, p: Point, mut near: Nearest) -> Pair {
-        near.squared = self.to.squared_to(p, near.edge);
-        while let Some(edge) = self.next(near.edge, near.chain) {
-            let squared = self.to.squared_to(p, edge);
-            if squared >= near.squared {
-                break;
+    fn followed(&mut self, p: Point, from: Nearest) -> Pair {
+        let (points, last, matters) = (&self.to.points, self.to.chains[from.chain].1, self.result.max.min(self.safe));
+        // Along a gentle bend, the side of a vertex that `p` lies on is quicker to tell than its distance.
+        let is_past = |three: &&[Point]| {
+            let (u, v) = (three[1] - three[0], three[2] - three[1]);
+            (p - three[1]).dot(v) > 0.0 && u.dot(v) > 0.0
+        };
+        let edge = from.edge + points[from.edge..=last].windows(3).take_while(is_past).count();
+        let mut near = Nearest { squared: self.to.squared_to(p, edge), edge, ..from };
+        if near.squared > matters * matters {
+            near = Nearest { squared: self.to.squared_to(p, from.edge), ..from };
+            while let Some(edge) = self.next(near.edge, near.chain) {
+                let squared = self.to.squared_to(p, edge);
+                if squared >= near.squared {
+                    break;
+                }
+                near = Nearest { squared, edge, ..near };
             }
-            near = Nearest { squared, edge, ..near };
         }
         let gap = near.squared.sqrt();
-        if gap > self.result.max.min(self.safe) { self.searched(p, Some(near)) } else { Pair { p, near, gap } }
+        if gap > matters { self.searched(p, Some(near)) } else { Pair { p, near, gap } }
     }
 
     fn searched(&mut self, p: Point, known: Option<Nearest>) -> Pair {
@@ -124,19 +133,24 @@ impl Walk<'_> {
     }
 
     /// The largest and the mean distance from the edge `a`–`b` to the stretch that it is paired with.
-    #[inline]
-    fn paired(&self, a: Pair, b: Pair) -> Option<(f64, f64)> {
+    #[inline(always)]
+    fn paired(&self, a: &Pair, b: &Pair, length: f64) -> Option<(f64, f64)> {
         if a.near.chain != b.near.chain {
             return None;
         }
-        let (mut edge, mut most, mut sum) = (a.near.edge, 0.0f64, (a.gap + b.gap) / 2.0);
+        let (mut edge, mut most, mut sum) = (a.near.edge, a.gap.max(b.gap), (a.gap + b.gap) / 2.0);
+        let along = (b.p - a.p) / length;
         for count in 1..=LONGEST_PAIRING {
             if edge == b.near.edge {
-                return Some((most.max(a.gap).max(b.gap), sum / count as f64));
+                return Some((most, sum / f64::from(count)));
             }
             edge = self.next(edge, a.near.chain)?;
             let vertex = self.to.points[edge];
-            let gap = foot(vertex, a.p, b.p).distance(vertex);
+            let gap = match along.dot(vertex - a.p) {
+                ahead if ahead > length => vertex.distance(b.p),
+                0.0.. => along.cross(vertex - a.p).abs(),
+                _ => vertex.distance(a.p),
+            };
             (most, sum) = (most.max(gap), sum + gap);
         }
         None
@@ -148,7 +162,7 @@ impl Walk<'_> {
         let settled = if a.gap.max(b.gap) > self.safe { self.result.max } else { self.result.max.min(self.safe) };
         let fits = |&(most, _): &(f64, f64)| most <= settled + self.precision;
         let by_slope = ((a.gap + b.gap + length) / 2.0, (a.gap + b.gap) / 2.0);
-        let bound = self.paired(a, b).filter(fits).or_else(|| self.paired(b, a).filter(fits));
+        let bound = self.paired(&a, &b, length).filter(fits).or_else(|| self.paired(&b, &a, length).filter(fits));
         if let Some((_, mean)) = bound.or(Some(by_slope).filter(|bound| fits(bound) || length < self.precision)) {
             self.sum += mean * length;
             self.length += length;

@@ -245,6 +245,14 @@ impl Crossings<'_> {
     }
 
     fn spans(&mut self, a: Span, b: Span) {
+        // Neighbours that go one way along an axis can meet only in the two edges that they join by.
+        let (first, second) = if a.lo < b.lo { (a, b) } else { (b, a) };
+        if first.hi == second.lo && second.hi - first.lo > 2 {
+            let [p, q, r] = [first.lo, first.hi, second.hi].map(|i| self.trace.points[i]);
+            if (q.x - p.x) * (r.x - q.x) >= 0.0 || (q.y - p.y) * (r.y - q.y) >= 0.0 {
+                return self.spans(Span { lo: first.hi - 1, ..first }, Span { hi: second.lo + 1, ..second });
+            }
+        }
         let (long, short) = if a.hi - a.lo >= b.hi - b.lo { (a, b) } else { (b, a) };
         if long.hi - long.lo == 1 {
             let meeting = self.edges(a, b).filter(|_| self.found.len() < self.most);

@@ -46,20 +46,22 @@ struct Gather<'a> {
     nodes: Vec<Option<Node>>,
     /// What [`Gather::line`] says of each segment.
     lines: Vec<(f64, f64)>,
+    /// What [`Gather::sag`] says of each.
+    sags: Vec<f64>,
     found: Evidence,
 }
 
 pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     let (source, count) = (&run.source, run.source.len());
     let node = |i: usize| {
-        let (a, b) = (&source[(i + count - 1) % count], &source[i]);
+        let (a, b) = (&source[if i == 0 { count } else { i } - 1], &source[i]);
         (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
             Joint::Smooth(slope) => Node { odds: None, slope },
             Joint::Turning(odds) if let Some(slope) = jog(source, i, run.ends.is_none(), scale) => {
                 Node { odds: Some(odds.min(JOG_ODDS)), slope }
             }
             Joint::Turning(odds) => Node {
-                odds: Some(odds + zigzag(run, i)),
+                odds: Some(odds + if is_gentle(a.chord(), b.chord()) { 0.0 } else { zigzag(run, i) }),
                 slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()),
             },
         })
@@ -70,8 +72,9 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         cubic: 3.0,
         facet: 0.0,
     };
-    let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], found };
+    let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], sags: vec![], found };
     gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { (0.0, 0.0) }).collect();
+    gather.sags = (0..count).map(|i| if source[i].is_line() { gather.sag(i) } else { 0.0 }).collect();
     for (i, seg) in source.iter().enumerate() {
         gather.node(i);
         if seg.is_line() { gather.side(i) } else { gather.curve(i) }
@@ -82,13 +85,20 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (own, stiffness) = (gather.tangents(last)[1], stiffness(&source[last]));
         gather.found.add_end(run, 1, own, stiffness);
     }
-    gather.found.thin_knots(11.0 * scale.tolerance, 1.0 - 0.04);
+    // A polygon's vertices are only where its flattening fell, so fewer of them need be tried.
+    let spacing = if source.iter().all(Seg::is_line) { 50.0 } else { 11.0 };
+    gather.found.thin_knots(spacing * scale.tolerance, 0.96);
     gather.found.finish(run);
     gather.found
 }
 
 fn stiffness(seg: &Seg) -> f64 {
     if seg.is_line() { 1.0 } else { 2.6 }
+}
+
+/// Whether a turn is under 26°.
+fn is_gentle(u: Vec2, v: Vec2) -> bool {
+    2.0 * u.cross(v).abs() < u.dot(v)
 }
 
 /// The further log-odds of a corner at a sharp vertex whose neighbours turn the other way. A small round
@@ -124,10 +134,9 @@ impl Gather<'_> {
 
     /// Adds a sample on segment `i`, and gives its index. `weight` is per squared cell.
     fn push(&mut self, at: Point, lift: Vec2, weight: f64, i: usize) -> usize {
-        let (scale, is_line) = (self.scale, self.run.source[i].is_line());
-        // A curve may stray a little further between its samples than at them. The search gives most room
-        // to cubics, where sliding a node is the only way to save one.
-        let limit = scale.safe() * allowance(self.run.heat[i]) * if is_line { 0.99 } else { 0.97 };
+        let scale = self.scale;
+        let limit = 0.99 * scale.safe() * allowance(self.run.heat[i]);
+        // The search gives most room to cubics, where sliding a node is the only way to save one.
         let search_limit = limit * [1.4, 1.4, 2.7][self.run.source[i].kind as usize];
         let noise = scale.cell.max(scale.tolerance);
         let weight = weight / (noise * noise);
@@ -182,7 +191,7 @@ impl Gather<'_> {
         if !seg.is_line() {
             return [seg.direction(0.0), seg.direction(1.0)];
         }
-        let lean = unit(seg.chord()).turn_90() * (4.0 * self.sag(i));
+        let lean = unit(seg.chord()).turn_90() * (4.0 * self.sags[i]);
         [unit(seg.chord() + lean), unit(seg.chord() - lean)]
     }
 
@@ -217,7 +226,7 @@ impl Gather<'_> {
                 cost,
                 kink,
                 likelihood: odds,
-                spare: !slight && odds < -6.5,
+                spare: !slight && odds < -3.0,
                 ..knot(Join::Corner, leave)
             });
         }
@@ -239,7 +248,7 @@ impl Gather<'_> {
 
     fn side(&mut self, i: usize) {
         let (seg, cell) = (self.run.source[i], self.scale.cell.min(self.scale.tolerance));
-        let (length, (straight, whole), sag) = (seg.length(), self.lines[i], self.sag(i));
+        let (length, (straight, whole), sag) = (seg.length(), self.lines[i], self.sags[i]);
         let first = self.found.samples.len() - 1;
         let count = match length / cell {
             ..1.5 => 1,
@@ -291,13 +300,14 @@ impl Gather<'_> {
         let (seg, tolerance) = (self.run.source[i], self.scale.tolerance);
         let [a, b, c, d] = seg.p;
         let bow = ((c - b) - (b - a)).hypot2().max(((d - c) - (c - b)).hypot2()).sqrt() / tolerance;
-        let parts = match bow.max(seg.length() / tolerance / 8.0) {
-            ..2.0 => 2,
-            ..12.0 => 3,
-            ..40.0 => 4,
-            _ => 6,
+        // Samples by the size of the curve, for a quadratic and for a cubic. An odd count offers no knots.
+        let [quadratic, cubic] = match bow.max(seg.length() / tolerance / 8.0) {
+            ..2.0 => [3, 4],
+            ..12.0 => [5, 6],
+            ..40.0 => [8, 8],
+            _ => [8, 12],
         };
-        let count = parts << (u8::from(seg.kind == Kind::Cubic) + self.run.heat[i].min(1));
+        let count = if seg.kind == Kind::Cubic { cubic } else { quadratic } << self.run.heat[i].min(1);
         let mut places: Vec<(f64, bool)> = (1..count).map(|k| (f64::from(k) / f64::from(count), false)).collect();
         for t in seg.extrema(0).chain(seg.extrema(1)).filter(|t| (0.04..0.96).contains(t)) {
             places.retain(|&(other, extremum)| extremum || (other - t).abs() > 0.3 / f64::from(count));

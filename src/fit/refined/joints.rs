@@ -9,7 +9,7 @@ use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
 /// A level line of this many cells keeps its ends.
 const LONG_LINE: f64 = 20.0;
 /// The longest side of a [`jog`], and its greatest height, in cells.
-const JOG: f64 = 1.6;
+const JOG: f64 = 1.95;
 
 /// How a run meets what lies beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,8 +19,9 @@ pub(crate) enum End {
     Along(Vec2),
 }
 
-/// The log-odds at which a corner is no longer in question.
+/// The log-odds at which a corner is no longer in question, and those for a sharp one between clear sides.
 const SURE: f64 = 7.0;
+const SURE_IF_SHARP: f64 = 4.0;
 
 pub(super) enum Joint {
     /// The source draws it smooth, in this direction.
@@ -31,6 +32,7 @@ pub(super) enum Joint {
 
 /// Four times the sag, in cells, that a smooth curve would need to leave this vertex: for small turns, six
 /// times the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
+#[inline(always)]
 fn sharpness(a: &Seg, b: &Seg, cell: f64) -> f64 {
     let (u, v, before, after) = (unit(a.arriving()), unit(b.leaving()), a.length() / cell, b.length() / cell);
     2.0 * (u.cross(v).abs() / (1.0 + u.dot(v) + 1e-9)).max(-u.dot(v)) * before * after / (before + after).max(1e-9)
@@ -94,14 +96,18 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
 /// for the grid to tell from noise, after which the outline carries on as it came. Joined strokes leave them.
 pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option<Vec2> {
     let (count, noise) = (segs.len(), JOG * scale.cell.min(scale.tolerance));
-    let at = |k: usize| Some(&segs[k % count]).filter(|seg| seg.is_line() && (closed || k / count == 1));
-    let is_short = |k: &usize| at(*k).is_some_and(|seg| seg.chord().hypot2() < noise * noise);
-    let ahead = (count + i..count + i + 4).take_while(is_short).count();
-    let behind = (0..count + i).rev().take(4).take_while(is_short).count();
-    if !(1..=3).contains(&(ahead + behind)) || count < 8 {
+    let is_tiny = |seg: &Seg| seg.chord().hypot2() < noise * noise;
+    if (closed && count < 8) || !(is_tiny(&segs[i]) || is_tiny(&segs[if i == 0 { count } else { i } - 1])) {
         return None;
     }
-    let (a, b) = (at(count + i - behind - 1)?, at(count + i + ahead)?);
+    let at = |k: usize| Some(&segs[k % count]).filter(|seg| seg.is_line() && (closed || k / count == 1));
+    let is_short = |k: &usize| at(*k).is_some_and(is_tiny);
+    let ahead = (count + i..count + i + 4).take_while(is_short).count();
+    let behind = (0..count + i).rev().take(4).take_while(is_short).count();
+    if !(1..=3).contains(&(ahead + behind)) {
+        return None;
+    }
+    let (a, b) = (at((count + i).checked_sub(behind + 1)?)?, at(count + i + ahead)?);
     let (u, v) = (unit(a.chord()), unit(b.chord()));
     // Between two level lines it is a step of the design.
     let carries_on = u.dot(v) > 0.85 && !(a.is_level() && b.is_level());
@@ -120,8 +126,13 @@ pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(u
         match joint(a, b, scale) {
             // A short, blunt corner is left to the search, which sees whether it would become a kink.
             Joint::Turning(odds) => {
-                let is_blunt = || unit(a.arriving()).dot(unit(b.leaving())) > 0.46 && sharpness(a, b, scale.cell) < 9.3;
-                (odds >= SURE && !is_blunt() && jog(contour, i, true, scale).is_none()).then_some(End::Corner)
+                let cosine = || unit(a.arriving()).dot(unit(b.leaving()));
+                let is_sure = match odds {
+                    SURE.. => cosine() <= 0.46 || sharpness(a, b, scale.cell) >= 9.3,
+                    SURE_IF_SHARP.. => cosine() < 0.3 && a.length().min(b.length()) > 2.5 * scale.cell,
+                    _ => false,
+                };
+                (is_sure && jog(contour, i, true, scale).is_none()).then_some(End::Corner)
             }
             Joint::Smooth(direction) => {
                 // Beside a cubic a line's end is left free: only sliding it can save a point there.

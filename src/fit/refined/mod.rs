@@ -34,7 +34,7 @@ pub(crate) struct Refined {
 
 impl Refined {
     pub fn new(scale: Scale) -> Self {
-        Self { scale, cache: Cache::default() }
+        Self { scale, cache: Cache::new() }
     }
 
     /// Fits a closed contour, given the heat of each segment.

@@ -10,7 +10,7 @@ use crate::fit::Scale;
 use crate::fit::glyph::EXACT;
 use crate::measure::beyond;
 use crate::outline::trace::Trace;
-use crate::outline::{FIXED, Seg, is_kink, snap};
+use crate::outline::{FIXED, Kind, Seg, is_kink, snap};
 
 /// The cost of a kink, when a fit is weighed against the source.
 const KINK: f64 = 3.5;
@@ -93,7 +93,7 @@ impl Run {
     /// Polishes and rounds a chain, and gives the pieces that should be chosen again.
     fn finish(&self, chain: &mut Chain, edges: &[Edge], step: f64, attempt: usize) -> Vec<usize> {
         let scale = chain.scale;
-        chain.polish(if self.source.iter().all(Seg::is_line) { 1 } else { 2 }, MOST_STEPS);
+        chain.polish(if self.source.iter().any(|seg| seg.kind == Kind::Cubic) { 2 } else { 1 }, MOST_STEPS);
         if attempt + 1 == ATTEMPTS || chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
             chain.round(step);
             chain.project();
@@ -118,7 +118,7 @@ impl Run {
         let failed: Vec<usize> = (0..edges.len()).filter(is_failed).collect();
         // The samples of a curve say little of what lies between them. Measuring here, and not only in the
         // whole glyph, mends a run once for all the glyphs that share it.
-        let is_close = chain.pieces.iter().any(|piece| piece.excess > 0.6);
+        let is_close = chain.pieces.iter().any(|piece| piece.excess > 0.75);
         if !failed.is_empty() || !is_close || self.source.iter().all(Seg::is_line) {
             return failed;
         }

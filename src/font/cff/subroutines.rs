@@ -204,14 +204,17 @@ impl Market {
 
     /// Spells the bodies from the shortest, since a body's depth depends on those that it calls.
     fn spell_bodies(&mut self) {
-        let mut table = vec![];
-        for i in 0..self.repeats.len() {
-            let (from, length) = (self.repeats[i].start as usize, self.repeats[i].length as usize);
-            if self.offers[i].price.is_finite() && length > 4 {
-                self.bodies[i] = self.spell(from, from + length, true, &mut table);
-                let deepest = self.bodies[i].iter().map(|call| self.offers[call.1 as usize].depth).max();
-                self.offers[i].depth = 1 + deepest.unwrap_or(0);
-            }
+        let live: Vec<usize> =
+            (0..self.offers.len()).filter(|&i| self.offers[i].price.is_finite() && self.offers[i].length > 4).collect();
+        let groups: Vec<&[usize]> = live.chunk_by(|&a, &b| self.offers[a].length == self.offers[b].length).collect();
+        for group in groups {
+            let spell = |table: &mut Vec<_>, &i: &usize| {
+                let (from, length) = (self.repeats[i].start as usize, self.repeats[i].length as usize);
+                let calls = self.spell(from, from + length, true, table);
+                (1 + calls.iter().map(|call| self.offers[call.1 as usize].depth).max().unwrap_or(0), calls)
+            };
+            let spelled: Vec<_> = group.par_iter().with_min_len(64).map_init(Vec::new, spell).collect();
+            group.iter().zip(spelled).for_each(|(&i, body)| (self.offers[i].depth, self.bodies[i]) = body);
         }
     }
 
@@ -257,6 +260,12 @@ impl Market {
             let dead =
                 (prefix as usize).checked_sub(1).map(|p| self.offers[p]).filter(|offer| offer.price.is_infinite());
             self.offers[i] = Offer { price, prefix: dead.map_or(prefix, |offer| offer.prefix), ..self.offers[i] };
+        }
+        // Most repeats drop out at once. Spelling is quicker if the text no longer leads to them.
+        if round == 0 {
+            let live = |(i, offer): (usize, &Offer)| if offer.price.is_finite() { i as u32 + 1 } else { offer.prefix };
+            let live: Vec<u32> = std::iter::once(0).chain(self.offers.iter().enumerate().map(live)).collect();
+            self.longest.par_iter_mut().with_min_len(1 << 16).for_each(|longest| *longest = live[*longest as usize]);
         }
     }
 }

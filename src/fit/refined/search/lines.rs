@@ -10,14 +10,14 @@ use crate::outline::{Seg, foot, unit};
 const MOST_FLATTENING: f64 = 1.5;
 
 impl Search<'_> {
-    /// A line's weighted squared error, and its samples' largest distance as a share of their limits. A
-    /// slanted line may shift at each inner knot, at the price of that knot's sample.
-    fn line_error(&self, from: usize, to: usize, is_level: bool) -> (f64, f64) {
+    /// A line's weighted squared error, if it keeps its samples' limits. A slanted line may shift at each
+    /// inner knot, at the price of that knot's sample.
+    fn line_error(&self, from: usize, to: usize, is_level: bool) -> Option<f64> {
         let (knots, samples) = (&self.evidence.knots, &self.evidence.samples);
         let (start, end) = (&knots[from], &knots[to]);
         let (inner, chord) = (&samples[start.sample + 1..end.sample], end.at - start.at);
         if inner.is_empty() {
-            return (0.0, 0.0);
+            return Some(0.0);
         }
         let (along, per_length) = (unit(chord), 1.0 / chord.length());
         let pinned = |knot: usize| is_level || (self.run.ends.is_some() && (knot == 0 || knot + 1 == knots.len()));
@@ -27,7 +27,7 @@ impl Search<'_> {
         for sample in inner {
             let (t, residual) = (along.dot(sample.aim - start.at) * per_length, along.cross(sample.aim - start.at));
             if residual.abs() > 2.5 * self.scale.tolerance {
-                return (0.0, f64::INFINITY);
+                return None;
             }
             let (a, b) = (sample.weight * (1.0 - t), sample.weight * t);
             matrix = [matrix[0] + a * (1.0 - t), matrix[1] + a * t, matrix[2] + b * t];
@@ -38,15 +38,13 @@ impl Search<'_> {
         let shifts =
             [right[0] * matrix[2] - right[1] * matrix[1], right[1] * matrix[0] - right[0] * matrix[1]].map(|v| v / det);
         let (a, b) = (start.at + along.turn_90() * shifts[0], end.at + along.turn_90() * shifts[1]);
-        let share = |sample: &Sample| {
+        let is_near = |sample: &Sample| {
             foot(sample.at, a, b).distance_squared(sample.at)
-                / (sample.search_limit + along.cross(sample.gate).abs() + 1e-6).powi(2)
+                <= (sample.search_limit + along.cross(sample.gate).abs() + 1e-6).powi(2)
         };
-        let moved = shifts[0].abs().max(shifts[1].abs()) / (0.8 * self.scale.tolerance);
-        (
-            error - shifts[0] * right[0] - shifts[1] * right[1],
-            inner.iter().map(share).fold(0.0, f64::max).sqrt().max(moved),
-        )
+        let moved = shifts[0].abs().max(shifts[1].abs());
+        (moved <= 0.8 * self.scale.tolerance && inner.iter().all(is_near))
+            .then_some(error - shifts[0] * right[0] - shifts[1] * right[1])
     }
 
     pub(super) fn lines_to(&mut self, to: usize, starts: std::ops::Range<usize>, ceiling: f64) {
@@ -59,11 +57,9 @@ impl Search<'_> {
                 break;
             }
             // The middle sample alone tells most spans that are not straight, and so ends the search.
-            let off = inner
-                .get(inner.len() / 2)
-                .map_or(0.0, |sample| chord.cross(sample.at - start.at).powi(2) / chord.hypot2().max(1e-12));
+            let off = inner.get(inner.len() / 2).map_or(0.0, |sample| chord.cross(sample.at - start.at));
             let reach = 1.5 * self.scale.tolerance;
-            failures = if off > reach * reach { failures + 1 } else { 0 };
+            failures = if off * off > reach * reach * chord.hypot2() { failures + 1 } else { 0 };
             let is_level = chord.x == 0.0 || chord.y == 0.0;
             if failures > 0
                 || chord == Vec2::ZERO
@@ -83,7 +79,7 @@ impl Search<'_> {
             }
             let (before, arrival) = self.leave(from, chord);
             if before + own < bar
-                && let (error, ..=1.0) = self.line_error(from, to, is_level)
+                && let Some(error) = self.line_error(from, to, is_level)
             {
                 self.arrive_firmly(
                     Edge { knots: (from, to), seg: Some(Seg::line(start.at, end.at)) },
