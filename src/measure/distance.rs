@@ -4,6 +4,9 @@
 //! Each edge of one trace is paired with the stretch of the other between the places nearest to its
 //! ends. The largest distance at the vertices of that pairing bounds the distance of the whole edge. An
 //! edge whose bound exceeds the largest distance found so far is halved, until it does not.
+//!
+//! A pairing bounds the stretch as well as the edge, so the walk back measures only the edges that no
+//! unbroken series of pairings has passed from end to end.
 
 use kurbo::Point;
 
@@ -52,10 +55,13 @@ fn measure(a: &Trace, b: &Trace, limit: f64, precision: f64, known: f64) -> Dist
         precision,
         sum: 0.0,
         length: 0.0,
+        passed: vec![false; b.points.len()],
+        entered: false,
     };
-    walk.along(a);
+    walk.along(a, &vec![false; a.points.len()]);
+    let passed = std::mem::replace(&mut walk.passed, vec![false; a.points.len()]);
     walk.to = a;
-    walk.along(b);
+    walk.along(b, &passed);
     Distance { mean: (walk.sum / walk.length.max(1e-12)).min(walk.result.max), ..walk.result }
 }
 
@@ -74,16 +80,26 @@ struct Walk<'a> {
     precision: f64,
     sum: f64,
     length: f64,
+    /// The edges of `to` that are bounded already.
+    passed: Vec<bool>,
+    /// Whether the pairings have run unbroken since the start of the edge that they have come to.
+    entered: bool,
 }
 
 impl Walk<'_> {
-    fn along(&mut self, from: &Trace) {
+    fn along(&mut self, from: &Trace, skipped: &[bool]) {
         for &(first, last) in &from.chains {
-            let mut before = self.searched(from.points[first], None);
-            for &p in &from.points[first + 1..=last] {
-                let pair = self.followed(p, before.near);
-                self.edge(before, pair);
-                before = pair;
+            let mut edge = first;
+            while let Some(ahead) = skipped[edge..last].iter().position(|&skipped| !skipped) {
+                edge += ahead;
+                let mut before = self.searched(from.points[edge], None);
+                self.entered = false;
+                while edge < last && !skipped[edge] {
+                    edge += 1;
+                    let pair = self.followed(from.points[edge], before.near);
+                    self.edge(&before, &pair);
+                    before = pair;
+                }
             }
         }
     }
@@ -156,20 +172,87 @@ impl Walk<'_> {
         None
     }
 
-    fn edge(&mut self, a: Pair, b: Pair) {
+    /// Notes the edges that a pairing has passed.
+    #[inline]
+    fn pass(&mut self, from: Nearest, to: Nearest) {
+        let mut edge = from.edge;
+        while edge != to.edge {
+            self.passed[edge] |= std::mem::replace(&mut self.entered, true);
+            edge = self.next(edge, from.chain).unwrap_or(to.edge);
+        }
+    }
+
+    fn edge(&mut self, a: &Pair, b: &Pair) {
         let length = a.p.distance(b.p);
         // Past the limit the largest distance no longer settles an edge: each place over it is wanted.
         let settled = if a.gap.max(b.gap) > self.safe { self.result.max } else { self.result.max.min(self.safe) };
-        let fits = |&(most, _): &(f64, f64)| most <= settled + self.precision;
+        let precision = self.precision;
+        let fits = |&(most, _): &(f64, f64)| most <= settled + precision;
+        if let Some((_, mean)) = self.paired(a, b, length).filter(fits) {
+            self.pass(a.near, b.near);
+            // It stands for the stretch too.
+            return self.add(mean, 2.0 * length);
+        }
         let by_slope = ((a.gap + b.gap + length) / 2.0, (a.gap + b.gap) / 2.0);
-        let bound = self.paired(&a, &b, length).filter(fits).or_else(|| self.paired(&b, &a, length).filter(fits));
-        if let Some((_, mean)) = bound.or(Some(by_slope).filter(|bound| fits(bound) || length < self.precision)) {
-            self.sum += mean * length;
-            self.length += length;
+        let bound = self.paired(b, a, length).filter(fits);
+        if let Some((_, mean)) = bound.or(Some(by_slope).filter(|bound| fits(bound) || length < precision)) {
+            self.entered = false;
+            self.add(mean, length);
         } else {
             let middle = self.searched(a.p.midpoint(b.p), None);
-            self.edge(a, middle);
-            self.edge(middle, b);
+            self.edge(a, &middle);
+            self.edge(&middle, b);
+        }
+    }
+
+    fn add(&mut self, mean: f64, length: f64) {
+        self.sum += mean * length;
+        self.length += length;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::outline::{Seg, foot};
+
+    fn polygon(points: &[Point]) -> Vec<Seg> {
+        points.iter().zip(points.iter().cycle().skip(1)).map(|(&a, &b)| Seg::line(a, b)).collect()
+    }
+
+    fn sampled(from: &[Seg], to: &[Seg]) -> f64 {
+        let gap = |p: Point| to.iter().map(|seg| foot(p, seg.start(), seg.end()).distance(p)).fold(f64::MAX, f64::min);
+        from.iter().flat_map(|seg| (0..400).map(|i| gap(seg.eval(f64::from(i) / 400.0)))).fold(0.0, f64::max)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Default::default() })]
+
+        /// The second polygon moves the first one's vertices, and drops some.
+        #[test]
+        fn the_distance_agrees_with_sampling(
+            vertices in prop::collection::vec((0..40, 0..40, -2..3, -2..3, prop::bool::weighted(0.85)), 3..12),
+            limit in 1.0..6.0,
+        ) {
+            let at = |x: i32, y: i32| Point::new(x.into(), y.into());
+            let first: Vec<Point> = vertices.iter().map(|v| at(v.0, v.1)).collect();
+            let second: Vec<Point> = vertices.iter().filter(|v| v.4).map(|v| at(v.0 + v.2, v.1 + v.3)).collect();
+            prop_assume!(!second.is_empty());
+            let (a, b) = (polygon(&first), polygon(&second));
+            let truth = sampled(&a, &b).max(sampled(&b, &a));
+            let [a, b] = [&a, &b].map(|segs| Trace::of_chains([segs.as_slice()].into_iter(), 0.01));
+            for (a, b) in [(&a, &b), (&b, &a)] {
+                let found = distance(a, b, limit, 0.01);
+                // The samples are at most 0.16 apart.
+                prop_assert!((truth - 0.011..=truth + 0.08).contains(&found.max), "{} for {}", found.max, truth);
+                for over in [found.over, beyond(a, b, limit, 0.01)] {
+                    let is_right = if over.is_empty() { truth <= limit } else { truth > limit - 0.1 };
+                    prop_assert!(is_right, "{} against {}", truth, limit);
+                }
+            }
         }
     }
 }
