@@ -52,7 +52,11 @@ impl Fitter {
                 .iter()
                 .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
             let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
-            Fitted { outline, error: Distance::default(), fallback, overlaps: source.overlaps }
+            let error = match source.trace.chains.len() > contours.len() {
+                true => distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision()),
+                false => Distance::default(),
+            };
+            Fitted { outline, error, fallback, overlaps: source.overlaps }
         };
         if self.options.keep_pixels {
             return exact(false);

@@ -2,6 +2,7 @@
 
 mod builder;
 mod compact;
+mod dust;
 pub(crate) mod flatten;
 pub(crate) mod overlap;
 pub(crate) mod pixels;

@@ -6,7 +6,7 @@ use kurbo::{Point, Rect};
 use linesweeper::topology::Topology;
 
 use super::trace::Trace;
-use super::{Contour, Kind, Outline, Seg, area, foot, pixels, reverse, snap};
+use super::{Contour, Kind, Outline, Seg, area, dust, foot, pixels, reverse, snap};
 
 /// A glyph with more crossings than this keeps its overlaps.
 pub(crate) const MOST_CROSSINGS: usize = 5000;
@@ -30,6 +30,7 @@ pub enum Overlaps {
 /// An outline that is ready to be fitted: ink lies on the left of its contours, as PostScript has it.
 pub(crate) struct Prepared {
     pub outline: Outline,
+    /// The outline's contours, and after them any [dust](super::dust) that it has lost.
     pub trace: Trace,
     /// Where the contours still touch or cross.
     pub crossings: Vec<Point>,
@@ -55,9 +56,14 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
     };
     match changed {
         None => Prepared { outline, trace, crossings, overlaps },
-        Some(outline) => {
-            let trace = Trace::new(&outline, error);
-            Prepared { outline, crossings: trace.crossings(MOST_CROSSINGS), trace, overlaps }
+        Some(mut outline) => {
+            let dust = if overlaps == Overlaps::Removed { dust::take(&mut outline, error) } else { vec![] };
+            let mut trace = Trace::new(&outline, error);
+            let crossings = trace.crossings(MOST_CROSSINGS);
+            if !dust.is_empty() {
+                trace = Trace::of_chains(outline.contours.iter().chain(&dust).map(Vec::as_slice), error);
+            }
+            Prepared { outline, crossings, trace, overlaps }
         }
     }
 }

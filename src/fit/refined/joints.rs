@@ -4,6 +4,7 @@ use kurbo::Vec2;
 
 use super::staircase;
 use crate::fit::Scale;
+use crate::fit::glyph::COPIED;
 use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
 
 /// A level line of this many cells keeps its ends.
@@ -115,9 +116,14 @@ pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option
 }
 
 /// The joints that every good fit keeps: sure corners, the designer's extrema and the ends of long lines.
-pub(super) fn cuts(contour: &[Seg], scale: &Scale, pixel: Option<f64>) -> Vec<(usize, End)> {
+/// Segments that are hot enough to be copied are cut out too.
+pub(super) fn cuts(contour: &[Seg], heat: &[u8], scale: &Scale, pixel: Option<f64>) -> Vec<(usize, End)> {
     let cut = |i: usize| {
-        let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
+        let before = if i == 0 { contour.len() } else { i } - 1;
+        let (a, b) = (&contour[before], &contour[i]);
+        if heat[before].max(heat[i]) >= COPIED {
+            return Some(if let Joint::Smooth(along) = joint(a, b, scale) { End::Along(along) } else { End::Corner });
+        }
         if let Some(pixel) = pixel {
             // A lone rectangle of ink is a dot or a dash.
             return ((contour.len() == 4 && area(contour) > 0.0) || staircase::is_sure_corner(a, b, pixel))

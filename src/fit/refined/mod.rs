@@ -41,7 +41,7 @@ impl Refined {
     pub fn contour(&self, contour: &[Seg], heat: &[u8]) -> Contour {
         let pixel = self.scale.pixel.filter(|&pixel| staircase::is_staircase(contour, pixel));
         let (contour, heat) = thin::thin(contour, heat, &self.scale, pixel.is_some());
-        let (count, cuts) = (contour.len(), joints::cuts(&contour, &self.scale, pixel));
+        let (count, cuts) = (contour.len(), joints::cuts(&contour, &heat, &self.scale, pixel));
         if cuts.is_empty() {
             return self.run(contour.iter().copied(), heat.to_vec(), None, pixel);
         }

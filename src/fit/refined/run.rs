@@ -7,7 +7,7 @@ use super::polish::Chain;
 use super::search::{Edge, MISSED_EXTREMUM, search};
 use super::{End, drawn, staircase};
 use crate::fit::Scale;
-use crate::fit::glyph::EXACT;
+use crate::fit::glyph::{COPIED, EXACT};
 use crate::measure::beyond;
 use crate::outline::trace::Trace;
 use crate::outline::{FIXED, Kind, Seg, is_kink, snap};
@@ -18,7 +18,7 @@ const KINK: f64 = 3.5;
 /// A stretch of the source that can be fitted on its own.
 pub(super) struct Run {
     pub source: Vec<Seg>,
-    /// The heat of each source segment.
+    /// The heat of each source segment. One that is hot enough to be copied is a run of its own.
     pub heat: Vec<u8>,
     /// Where the fit must start and end, and how; `None` for a whole contour.
     pub ends: Option<[(Point, End); 2]>,
@@ -49,6 +49,11 @@ fn better_seam(evidence: &Evidence, edges: &[Edge]) -> Option<usize> {
 
 impl Run {
     pub fn fit(&self, scale: &Scale) -> Vec<Seg> {
+        match self.heat[0] {
+            EXACT.. => return self.copy(1.0 / FIXED),
+            COPIED => return self.copy(1.0),
+            _ => {}
+        }
         let drawn_well =
             self.pixel.is_none() && self.heat.iter().all(|&heat| heat == 0) && self.copy(1.0) == self.source;
         let standing = if drawn_well { self.cost(&self.source, scale) } else { f64::INFINITY };
@@ -61,7 +66,7 @@ impl Run {
         }
         match self.refit(scale) {
             Some(fitted) if self.cost(&fitted, scale) < standing || self.source.iter().all(Seg::is_line) => fitted,
-            _ => self.copy(if self.heat.iter().any(|&heat| heat >= EXACT) { 1.0 / FIXED } else { 1.0 }),
+            _ => self.copy(1.0),
         }
     }
 
@@ -152,7 +157,6 @@ impl Run {
             }
             // Integers come first. Fractions are for a bound that they have failed to keep.
             let step = match scale.tolerance {
-                _ if hottest >= EXACT => 1.0 / FIXED,
                 ..0.75 if attempt >= 2 || hottest >= 2 => 1.0 / (8.0 / scale.tolerance).log2().ceil().exp2(),
                 _ => 1.0,
             };
