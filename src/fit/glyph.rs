@@ -53,7 +53,9 @@ impl Fitter {
                 .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
             let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
             let error = match source.trace.chains.len() > contours.len() {
-                true => distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision()),
+                true => {
+                    distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision())
+                }
                 false => Distance::default(),
             };
             Fitted { outline, error, fallback, overlaps: source.overlaps }

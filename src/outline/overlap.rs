@@ -127,14 +127,12 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
     let swept =
         catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
     let mut merged = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
+    // The sweep leaves the ink on the left. Its `outer` flag is wrong for counters that touch.
     for part in swept.contours() {
-        for mut contour in Outline::from_path(&part.path).contours.iter().map(|c| restore(c, &tangled)) {
+        for contour in Outline::from_path(&part.path).contours.iter().map(|c| restore(c, &tangled)) {
             let length: f64 = contour.iter().map(Seg::length).sum();
             // A sliver this thin is an artefact of coincident edges.
             if area(&contour).abs() > 2e-3 * length {
-                if (area(&contour) > 0.0) != part.outer {
-                    reverse(&mut contour);
-                }
                 merged.contours.push(contour);
             }
         }

@@ -1,6 +1,6 @@
 //! What the default fitter makes of known shapes and of the sample fonts.
 
-use glyphfit::kurbo::{BezPath, Circle, ParamCurveExtrema, PathEl, Rect, RoundedRect, Shape};
+use glyphfit::kurbo::{BezPath, Circle, ParamCurveExtrema, PathEl, Point, Rect, RoundedRect, Shape, Vec2};
 use glyphfit::{FitOptions, OutlineKind, Overlaps, fit_font, fit_path};
 
 use crate::fonts::*;
@@ -63,6 +63,30 @@ fn overlaps_are_removed_unless_they_are_to_be_kept() {
         let fitted = fit_font(&source, &options).unwrap();
         assert_eq!((fitted.report.glyphs[2].overlaps, contours(&outline(&fitted.bytes, 2)).len()), (overlaps, parts));
     }
+}
+
+#[test]
+fn counters_that_touch_do_not_stop_the_union() {
+    // A peak inside the counter reaches its far side, and a bar crosses the frame.
+    let source = path("M0 0 H600 V600 H0 Z M100 100 V500 H500 V100 H400 L300 500 L200 100 Z M550 250 H700 V350 H550 Z");
+    let fitted = fit_path(&source, 1000.0, &FitOptions::default()).unwrap();
+    assert_eq!(fitted.area(), 600.0 * 600.0 - 400.0 * 400.0 + 100.0 * 400.0 + 100.0 * 100.0, "{}", fitted.to_svg());
+}
+
+#[test]
+fn a_curl_in_a_contour_leaves_no_speck() {
+    let source = path("M0 0 H300 V300 H149 L150 301 L150 299 L148 300 H0 Z");
+    let fitted = fit_path(&source, 1000.0, &grid(400.0)).unwrap();
+    assert!(shape(&fitted) == (4, 0) && distance(&source, &fitted) <= 2.5, "{}", fitted.to_svg());
+}
+
+#[test]
+fn a_jog_in_a_smooth_stroke_is_no_corner() {
+    let at = |i: i32| Point::new(400.0, 400.0) + Vec2::from_angle(f64::from(i) * 0.15) * 300.0;
+    let mut points: Vec<_> = (0..42).map(|i| at(i).round()).collect();
+    points.insert(6, points[5] + (2.0, 1.0));
+    let fitted = fit_path(&polygon(points), 1000.0, &grid(400.0)).unwrap();
+    assert!(joins(&fitted).iter().all(|(_, u, v)| u.cross(*v).abs() < 0.05 * u.dot(*v)), "{}", fitted.to_svg());
 }
 
 #[test]

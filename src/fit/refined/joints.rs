@@ -98,7 +98,7 @@ pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
 pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option<Vec2> {
     let (count, noise) = (segs.len(), JOG * scale.cell.min(scale.tolerance));
     let is_tiny = |seg: &Seg| seg.chord().hypot2() < noise * noise;
-    if (closed && count < 8) || !(is_tiny(&segs[i]) || is_tiny(&segs[if i == 0 { count } else { i } - 1])) {
+    if (closed && count < 6) || !(is_tiny(&segs[i]) || is_tiny(&segs[if i == 0 { count } else { i } - 1])) {
         return None;
     }
     let at = |k: usize| Some(&segs[k % count]).filter(|seg| seg.is_line() && (closed || k / count == 1));
@@ -110,9 +110,10 @@ pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option
     }
     let (a, b) = (at((count + i).checked_sub(behind + 1)?)?, at(count + i + ahead)?);
     let (u, v) = (unit(a.chord()), unit(b.chord()));
-    // Between two level lines it is a step of the design.
-    let carries_on = u.dot(v) > 0.85 && !(a.is_level() && b.is_level());
-    (carries_on && unit(u + v).cross(b.start() - a.end()).abs() < noise).then(|| unit(u + v))
+    let height = unit(u + v).cross(b.start() - a.end()).abs();
+    // A step from one level line to another is the design's.
+    let is_step = a.is_level() && b.is_level() && height > 0.0;
+    (u.dot(v) > 0.85 && height < noise && !is_step).then(|| unit(u + v))
 }
 
 /// The joints that every good fit keeps: sure corners, the designer's extrema and the ends of long lines.
