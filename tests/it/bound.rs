@@ -135,9 +135,15 @@ proptest! {
         let probes = (0..400).map(|_| (next(9973) as f64 / 9973.0, next(9967) as f64 / 9967.0));
         use glyphfit::kurbo::{ParamCurveNearest, Shape};
         let (fitted, bounds) = (fit_path(&source, 1000.0, &grid(1000.0)).unwrap(), source.bounding_box());
+        // kurbo's winding of a cubic can be wrong where that is nearly a quadratic.
+        let [before, after] = [&source, &fitted].map(|path| {
+            let mut flat = BezPath::new();
+            glyphfit::kurbo::flatten(path, 0.005, |element| flat.push(element));
+            flat
+        });
         for p in probes.map(|(x, y)| Point::new(bounds.x0 + x * bounds.width(), bounds.y0 + y * bounds.height())) {
             if source.segments().all(|seg| seg.nearest(p, 1e-6).distance_sq > 1.1) {
-                prop_assert_eq!(source.winding(p) != 0, fitted.winding(p) != 0, "at {:?} in {}", p, fitted.to_svg());
+                prop_assert_eq!(before.winding(p) != 0, after.winding(p) != 0, "at {:?} in {}", p, fitted.to_svg());
             }
         }
     }
