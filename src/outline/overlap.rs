@@ -2,10 +2,10 @@
 
 use std::panic::catch_unwind;
 
-use kurbo::{Point, Rect};
+use kurbo::{Affine, Point, Rect};
 use linesweeper::topology::Topology;
 
-use super::trace::Trace;
+use super::trace::{Nearest, Trace};
 use super::{Contour, Kind, Outline, Seg, area, dust, foot, pixels, reverse, snap};
 
 /// A glyph with more crossings than this keeps its overlaps.
@@ -123,22 +123,33 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
             .collect(),
     };
     let (tangled, rest) = (pick(true), pick(false));
-    let path = tangled.to_path();
+    let rest = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
+    let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
+    // The sweep can misplace a point on a curve that is nearly level, so it gets a second try sideways.
+    [Affine::IDENTITY, Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0])].into_iter().find_map(|turn| {
+        let swept = sweep(&tangled, turn).filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
+        let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
+        same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
+    })
+}
+
+/// The boundary of the filled shape, found with the outline turned by `turn`.
+fn sweep(outline: &Outline, turn: Affine) -> Option<Vec<Contour>> {
+    let path = turn * outline.to_path();
     let swept =
         catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
-    let mut merged = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
     // The sweep leaves the ink on the left. Its `outer` flag is wrong for counters that touch.
-    for part in swept.contours() {
-        for contour in Outline::from_path(&part.path).contours.iter().map(|c| restore(c, &tangled)) {
-            let length: f64 = contour.iter().map(Seg::length).sum();
-            // A sliver this thin is an artefact of coincident edges.
-            if area(&contour).abs() > 2e-3 * length {
-                merged.contours.push(contour);
-            }
-        }
-    }
-    let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
-    same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
+    let contours = swept.contours().flat_map(|part| Outline::from_path(&(turn.inverse() * &part.path)).contours);
+    // A sliver this thin is an artefact of coincident edges.
+    let is_solid = |contour: &Contour| area(contour).abs() > 2e-3 * contour.iter().map(Seg::length).sum::<f64>();
+    Some(contours.map(|contour| restore(&contour, outline)).filter(is_solid).collect())
+}
+
+/// Whether a segment of a union is a part of the source, as it must be.
+fn lies_on(seg: &Seg, source: &Trace) -> bool {
+    let (steps, room) = (if seg.is_line() { 2 } else { 6 }, (source.error + 0.01).powi(2));
+    let limit = Some(Nearest { squared: room, edge: 0, chain: 0 });
+    (0..steps).all(|i| source.nearest(seg.eval(f64::from(i) / f64::from(steps)), limit).squared < room)
 }
 
 /// Removes the sweep's numerical dust, and gives back the source segments that it split without need.
