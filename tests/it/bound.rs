@@ -81,6 +81,20 @@ fn a_tracing_of_twenty_thousand_vertices_becomes_few_curves() {
 }
 
 #[test]
+fn a_very_long_run_stays_smooth_where_it_is_broken() {
+    let vertex = |i: u32| {
+        let angle = f64::from(i) * std::f64::consts::TAU / 6000.0;
+        (Vec2::from_angle(angle) * (1800.0 + 60.0 * (30.0 * angle).sin())).round().to_point()
+    };
+    let source = polygon((0..6000).map(vertex));
+    let fitted = fit_path(&source, 1000.0, &grid(400.0)).unwrap();
+    assert!(distance(&source, &fitted) <= 2.5 && fitted.segments().count() < 150, "{:?}", shape(&fitted));
+    for (p, u, v) in joins(&fitted) {
+        assert!(u.normalize().dot(v.normalize()) > 0.99, "a kink at {p:?}");
+    }
+}
+
+#[test]
 fn coordinates_are_fractional_only_where_the_bound_needs_it() {
     let is_whole = |path: &BezPath| joins(path).iter().all(|(p, ..)| *p == p.round());
     let (source, mut tight) = (path("M0.4 0.4 L300.4 0.4 C300.4 200 200 300.4 0.4 300.4 Z"), grid(1000.0));
@@ -88,6 +102,20 @@ fn coordinates_are_fractional_only_where_the_bound_needs_it() {
     tight.tolerance = Some(0.1);
     let fitted = fit_path(&source, 1000.0, &tight).unwrap();
     assert!(!is_whole(&fitted) && distance(&source, &fitted) <= 0.1);
+}
+
+#[test]
+fn a_union_that_strays_from_the_source_is_not_used() {
+    use glyphfit::kurbo::{ParamCurve, ParamCurveNearest};
+    let source = path(
+        "M30,27 L19,32 L33,55 L28,38 L54,47 L29,31 C33,41 1,39 18,15 L52,16 Q51,16 23,22 Q43,49 22,19 Z \
+         M19,7 C19,7 40,38 26,41 L33,3 L26,14 C15,58 56,8 50,14 C24,56 45,31 31,35 L42,5 L27,39 C12,6 10,16 26,21 \
+         Q9,18 9,46 L37,14 L1,1 Z M55,5 L50,50 C25,40 55,10 25,0 L55,55 Q5,10 20,25 C15,30 45,20 50,50 L10,35 Z",
+    );
+    let fitted = fit_path(&source, 1000.0, &grid(1000.0)).unwrap();
+    for p in fitted.segments().flat_map(|seg| (0..20).map(move |i| seg.eval(f64::from(i) / 20.0))) {
+        assert!(source.segments().any(|seg| seg.nearest(p, 1e-6).distance_sq <= 1.0), "{p:?}");
+    }
 }
 
 /// SVG data for contours of lines and curves. A small spread repeats points and lines them up.

@@ -5,6 +5,7 @@
 //! together, and [`round`] puts them on integers.
 
 mod band;
+mod breaks;
 mod cache;
 mod drawn;
 mod evidence;
@@ -41,7 +42,10 @@ impl Refined {
     pub fn contour(&self, contour: &[Seg], heat: &[u8]) -> Contour {
         let pixel = self.scale.pixel.filter(|&pixel| staircase::is_staircase(contour, pixel));
         let (contour, heat) = thin::thin(contour, heat, &self.scale, pixel.is_some());
-        let (count, cuts) = (contour.len(), joints::cuts(&contour, &heat, &self.scale, pixel));
+        let (count, mut cuts) = (contour.len(), joints::cuts(&contour, &heat, &self.scale, pixel));
+        if pixel.is_none() {
+            breaks::add(&contour, &mut cuts, &self.scale);
+        }
         if cuts.is_empty() {
             return self.run(contour.iter().copied(), heat.to_vec(), None, pixel);
         }
