@@ -101,3 +101,13 @@ fn names_stay_text_in_every_report() {
     folder.run("audit a.ttf --glyphs B --report r.svg");
     assert!(folder.text("r.svg").contains("=1+1") && !folder.text("r.svg").contains("script"));
 }
+
+#[test]
+fn a_proof_sheet_shows_the_points_before_and_after() {
+    let padded = simple(&[&[(0, 0), (0, 150), (0, 300), (300, 300), (300, 0)]]);
+    let folder = Folder::with(&[("a.ttf", &true_type(1000, &[vec![], padded], &[]))]);
+    folder.run("fit a.ttf -o a.otf --glyphs A --report r.svg");
+    let sheet = folder.text("r.svg");
+    assert_eq!(["class=\"was\"", "class=\"on\""].map(|dot| sheet.matches(dot).count()), [5, 4]);
+    assert!(sheet.contains("before: 5 points") && sheet.contains("after: 4 points"));
+}
