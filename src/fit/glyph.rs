@@ -99,15 +99,34 @@ impl Fitter {
 
     /// One contour, and whether some of it was copied.
     fn contour(&self, contour: &[Seg], heat: &[u8]) -> (Contour, bool) {
-        let (fitted, copied) = match self.options.method {
+        let (mut fitted, copied) = match self.options.method {
             _ if heat.iter().all(|&heat| heat >= EXACT) => {
                 (contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
             }
             Method::Refined => (self.refined.contour(contour, heat), false),
             Method::YamadaSato => yamada_sato::contour(contour, heat, &self.scale, &self.options.yamada_sato),
         };
+        if heat.iter().all(|&heat| heat < EXACT) {
+            let room = self.scale.tolerance.min(1.0);
+            fitted
+                .iter_mut()
+                .filter(|seg| is_crushed(seg, room))
+                .for_each(|seg| *seg = Seg::line(seg.start(), seg.end()));
+        }
         (merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
     }
+}
+
+/// Whether rounding has left nothing of a curve but a line, or a tangle of handles within `room` of one.
+fn is_crushed(seg: &Seg, room: f64) -> bool {
+    let is_straight =
+        |&p: &Point| (p - seg.start()).cross(seg.chord()) == 0.0 && (p - seg.start()).dot(seg.end() - p) >= 0.0;
+    let is_tangle = || {
+        seg.chord().hypot2() <= (6.0 * room).powi(2)
+            && seg.p.iter().all(|&p| foot(p, seg.start(), seg.end()).distance(p) <= 1.5 * room)
+            && (seg.has_bad_handle() || seg.start() == seg.end())
+    };
+    !seg.is_line() && (seg.p[1..3].iter().all(is_straight) || is_tangle())
 }
 
 /// Heats the segments near `places`, and tells which contours they are in.
@@ -135,4 +154,18 @@ fn warm(source: &Prepared, places: &[Point], heat: &mut [Vec<u8>], scale: &Scale
         !hot.is_empty()
     };
     source.outline.contours.iter().zip(heat).map(warm_contour).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn loops_and_straight_curves_are_crushed_but_small_arcs_are_not() {
+        let crushed = |p: [(i32, i32); 4]| is_crushed(&Seg::cubic(p.map(|(x, y)| Point::new(x.into(), y.into()))), 1.0);
+        assert!(crushed([(392, 107), (393, 107), (393, 107), (392, 107)]));
+        assert!(crushed([(0, 0), (10, 10), (30, 30), (90, 90)]));
+        assert!(!crushed([(0, 0), (1, 0), (2, 1), (2, 2)]));
+        assert!(!crushed([(0, 0), (50, 50), (-50, 50), (0, 0)]));
+    }
 }

@@ -1,7 +1,7 @@
 //! What the default fitter makes of known shapes and of the sample fonts.
 
-use glyphfit::kurbo::{BezPath, Circle, ParamCurveExtrema, PathEl, Point, Rect, RoundedRect, Shape, Vec2};
-use glyphfit::{FitOptions, OutlineKind, Overlaps, fit_font, fit_path};
+use glyphfit::kurbo::{BezPath, Circle, ParamCurveExtrema, PathEl, PathSeg, Point, Rect, RoundedRect, Shape, Vec2};
+use glyphfit::{FitOptions, Method, OutlineKind, Overlaps, fit_font, fit_path};
 
 use crate::fonts::*;
 use crate::support::*;
@@ -81,6 +81,22 @@ fn a_curl_in_a_contour_leaves_no_speck() {
 }
 
 #[test]
+fn rounding_leaves_no_loop_and_no_straight_curve() {
+    for (font, method) in [(HUMOR, Method::Refined), (HANA, Method::Refined), (HANA, Method::YamadaSato)] {
+        let mut options = grid(400.0);
+        options.method = method;
+        let fitted = fit_font(&sample(font), &options).unwrap().bytes;
+        for id in 0..count(&fitted) {
+            let is_crushed = |seg: &PathSeg| match *seg {
+                PathSeg::Cubic(c) => [c.p1, c.p2].iter().all(|&p| (p - c.p0).cross(c.p3 - c.p0) == 0.0),
+                _ => false,
+            };
+            assert_eq!(outline(&fitted, id).segments().find(is_crushed), None, "glyph {id} of {font}, {method:?}");
+        }
+    }
+}
+
+#[test]
 fn a_jog_in_a_smooth_stroke_is_no_corner() {
     let at = |i: i32| Point::new(400.0, 400.0) + Vec2::from_angle(f64::from(i) * 0.15) * 300.0;
     let mut points: Vec<_> = (0..42).map(|i| at(i).round()).collect();
@@ -97,9 +113,7 @@ fn polygons_lose_points_and_kinks_and_a_second_fit_changes_next_to_nothing() {
         (0..count(data)).map(|id| measure(&outline(data, id))).sum::<usize>()
     };
     let bulging = |path: &BezPath| {
-        let ends = |seg: &glyphfit::kurbo::PathSeg| {
-            Rect::from_points(seg.to_cubic().p0, seg.to_cubic().p3).inflate(1.024, 1.024)
-        };
+        let ends = |seg: &PathSeg| Rect::from_points(seg.to_cubic().p0, seg.to_cubic().p3).inflate(1.024, 1.024);
         path.segments().filter(|seg| !ends(seg).contains_rect(ParamCurveExtrema::bounding_box(seg))).count()
     };
     assert!(once.report.summary.points_after * 100 < once.report.summary.points_before * 80);
