@@ -1,6 +1,7 @@
 //! The distance between outlines, and checks on an outline. Nothing here knows how an outline was made.
 
 pub(crate) mod checks;
+mod contact;
 pub(crate) mod curvature;
 mod distance;
 mod raster;

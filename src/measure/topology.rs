@@ -2,6 +2,7 @@
 
 use kurbo::Point;
 
+use super::contact::contacts;
 use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, Prepared};
 use crate::outline::trace::Trace;
 use crate::outline::{Outline, Seg, area};
@@ -16,6 +17,14 @@ pub(crate) fn changed_topology(source: &Prepared, result: &Outline, trace: &Trac
     if source.crossings.len() < MOST_CROSSINGS {
         places = trace.crossings(MOST_CROSSINGS);
         places.retain(|p| source.crossings.iter().all(|old| old.distance(*p) > reach));
+    }
+    if places.is_empty() && !overlapping {
+        places = contacts(result);
+        if !places.is_empty() {
+            // Where the source only grazes itself, the place of the meeting is less sure.
+            let known = [contacts(&source.outline), source.crossings.clone()].concat();
+            places.retain(|p| known.iter().all(|old| old.distance(*p) > tolerance));
+        }
     }
     let sides = (!overlapping && places.is_empty()).then(|| (source.trace.surroundings(), trace.surroundings()));
     for (i, (before, after)) in source.outline.contours.iter().zip(&result.contours).enumerate() {
