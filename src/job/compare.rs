@@ -11,7 +11,7 @@ use crate::fit::{FitOptions, within};
 use crate::font::Font;
 use crate::measure::{Distance, distance};
 use crate::outline::Outline;
-use crate::outline::overlap::{Overlaps, prepare};
+use crate::outline::overlap::{Overlaps, Prepared, prepare};
 use crate::report::{AdvanceChange, Comparison, GlyphReport, Report, rounded};
 
 /// How far a trace may stray, in thousandths of the em.
@@ -41,24 +41,26 @@ pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
     partners
 }
 
-/// The distance between the contours or between the filled shapes, whichever is less. Against an empty
-/// glyph it is the size of the other.
+/// The least distance between two glyphs, each taken as its contours or as its filled shape. Against an
+/// empty glyph it is the size of the other.
 pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
-    let measure = |remove: bool| {
-        let [a, b] = [&before, &after].map(|outline| prepare(outline.clone(), remove, ERROR * unit));
+    let measure = |a: &Prepared, b: &Prepared| {
         let mut found = distance(&a.trace, &b.trace, f64::INFINITY, ERROR * unit);
         if let Some(bounds) = before.bounds().or(after.bounds()).filter(|_| found.max.is_infinite()) {
             found.max = bounds.size().to_vec2().length();
             found.mean = found.max;
         }
-        (found, a.overlaps != Overlaps::None || b.overlaps != Overlaps::None)
+        found
     };
-    match measure(false) {
-        (plain, true) if plain.max > 0.0 => {
-            Some(measure(true).0).filter(|filled| filled.max < plain.max).unwrap_or(plain)
-        }
-        (plain, _) => plain,
-    }
+    let [old, new] = [&before, &after].map(|outline| prepare(outline.clone(), false, ERROR * unit));
+    let plain = measure(&old, &new);
+    let [old_filled, new_filled] = [(&before, &old), (&after, &new)].map(|(outline, kept)| {
+        (plain.max > 0.0 && kept.overlaps != Overlaps::None).then(|| prepare(outline.clone(), true, ERROR * unit))
+    });
+    let [old_filled, new_filled] = [old_filled.as_ref(), new_filled.as_ref()];
+    let pairs = [old_filled.zip(new_filled), old_filled.zip(Some(&new)), Some(&old).zip(new_filled)];
+    let others = pairs.into_iter().flatten().map(|(a, b)| measure(a, b));
+    others.fold(plain, |least, other| if other.max < least.max { other } else { least })
 }
 
 pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, progress: Progress) -> Result<Report> {

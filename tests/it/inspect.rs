@@ -111,3 +111,15 @@ fn a_proof_sheet_shows_the_points_before_and_after() {
     assert_eq!(["class=\"was\"", "class=\"on\""].map(|dot| sheet.matches(dot).count()), [5, 4]);
     assert!(sheet.contains("before: 5 points") && sheet.contains("after: 4 points"));
 }
+
+#[test]
+fn compare_accepts_a_fit_that_closes_a_hairline_crack() {
+    let thrice = [(41, 15), (41, 34), (73, 9), (74, 4)];
+    let (lead, middle) = ([(63, 12), (58, 6), (76, 5), (47, 12)], [(43, 30), (79, 11), (73, 39), (40, 20), (66, 24)]);
+    let tangle = [&lead[..], &thrice, &middle, &thrice, &thrice].concat();
+    let folder = Folder::with(&[("a", &true_type(1000, &[triangle(), simple(&[&tangle])], &[]))]);
+    folder.run("fit a -o b.otf --grid 1000 --tolerance 0.3");
+    folder.run("compare a b.otf --tolerance 0.3");
+    folder.run("compare b.otf a --tolerance 0.3");
+    folder.exits(1, "compare a b.otf --tolerance 0.05");
+}
