@@ -25,13 +25,22 @@ pub(super) struct Chooser<'a> {
     pub plain: bool,
 }
 
+/// The points of a segment that a font stores, but for its end.
+fn stored(seg: &Seg) -> impl Iterator<Item = Point> {
+    seg.p.into_iter().take(if seg.is_line() { 1 } else { 3 })
+}
+
 fn kinks(contour: &[Seg]) -> usize {
     contour.iter().zip(contour.iter().cycle().skip(1)).filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count()
 }
 
 impl Chooser<'_> {
-    fn meter(&self) -> Syntax<Meter<'_>> {
-        Syntax::new(Meter { model: self.model, bits: 0.0 }, self.header, usize::MAX)
+    pub fn meter(&self) -> Syntax<'_, Meter<'_>> {
+        Syntax::new(Meter { model: self.model, bits: 0.0 }, self.header, &|_| None, usize::MAX)
+    }
+
+    pub fn bases(&self) -> &'static [Basis] {
+        if self.plain { &Basis::CURVES[..1] } else { &Basis::CURVES }
     }
 
     /// The contour on the first lattice from level `coarsest` that will do, or else exactly.
@@ -58,7 +67,12 @@ impl Chooser<'_> {
             level == coarsest || step(level, &self.header.steps) != step(level - 1, &self.header.steps)
         });
         let on_lattice = |level: i64| {
-            let linked = self.linked(&source_trace, &fitted, level).filter(is_sound);
+            let can_pin = step(level, &self.header.steps) == 1.0
+                && fitted.iter().all(|seg| seg.start() != seg.end() && stored(seg).all(|p| p == p.round()));
+            let linked = match self.linked(&source_trace, &fitted, level, can_pin) {
+                Some((placed, faults)) if can_pin => self.mended(placed, faults, &source_trace, &fitted),
+                linked => linked.map(|linked| linked.0).filter(is_sound),
+            };
             let circle = self
                 .circle(&source_trace, &fitted, level)
                 .filter(|circle| linked.as_ref().is_none_or(|linked| bits(circle) < bits(linked)));
@@ -79,10 +93,11 @@ impl Chooser<'_> {
             return None;
         };
         let radius = ((radius / step).round().max(1.0) * area(fitted).signum()) as i64;
-        Some(Placed { start: snap(centre, step), shared: None, shape: Shape { level, radius, links: vec![] } })
+        Some(Placed { start: snap(centre, step), shared: None, shape: Shape { level, radius, ..Shape::default() } })
     }
 
-    fn linked(&self, source: &Trace, fitted: &[Seg], level: i64) -> Option<Placed> {
+    /// The contour as links, and the curves for which no basis would do. There are none unless `can_pin`.
+    fn linked(&self, source: &Trace, fitted: &[Seg], level: i64, can_pin: bool) -> Option<(Placed, Vec<usize>)> {
         let (step, count) = (step(level, &self.header.steps), fitted.len());
         let places: Vec<Point> = (0..count).map(|i| node(&fitted[(i + count - 1) % count], &fitted[i], step)).collect();
         // A segment shorter than a step may vanish.
@@ -105,18 +120,24 @@ impl Chooser<'_> {
                 join,
             }
         };
-        let (start, mut shape) =
-            (places[*kept.first()?], Shape { level, radius: 0, links: kept.iter().enumerate().map(link).collect() });
-        let (nodes, mut drawn) = (shape.nodes(Point::ZERO, step), Contour::new());
+        let (start, mut shape) = (
+            places[*kept.first()?],
+            Shape { level, links: kept.iter().enumerate().map(link).collect(), ..Shape::default() },
+        );
+        let (nodes, mut drawn, mut faults) = (shape.nodes(Point::ZERO, step), Contour::new(), vec![]);
         for (i, wanted) in kept.iter().map(|&i| fitted[i].map(|p| p - start.to_vec2())).enumerate() {
             let setting = shape.setting(i, &nodes, &drawn, step);
             if !wanted.is_line() {
-                shape.links[i] =
-                    self.curve(&shape, i, &setting, &wanted, |p| source.foot(p + start.to_vec2()) - start.to_vec2())?;
+                let foot = |p| source.foot(p + start.to_vec2()) - start.to_vec2();
+                match self.curve(&shape, i, &setting, &wanted, foot) {
+                    Some(link) => shape.links[i] = link,
+                    None if can_pin => faults.push(i),
+                    None => return None,
+                }
             }
             drawn.push(setting.draw(shape.links[i].basis, &shape.links[i].numbers));
         }
-        Some(Placed { start, shared: None, shape })
+        Some((Placed { start, shared: None, shape }, faults))
     }
 
     /// The cheapest link for curve `i` that stays near the source. `foot` gives the nearest point of that.
@@ -131,8 +152,7 @@ impl Chooser<'_> {
         let gap = |p: Point| foot(p).distance_squared(p);
         let (limit, passes_on) =
             (self.scale.safe().powi(2), shape.links[i].join == Join::Smooth && setting.directions[1].is_none());
-        let bases = if self.plain { &Basis::CURVES[..1] } else { &Basis::CURVES };
-        let priced = bases.iter().flat_map(|&basis| {
+        let priced = self.bases().iter().flat_map(|&basis| {
             numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Link {
                 basis,
                 numbers,
@@ -185,7 +205,7 @@ fn node(before: &Seg, after: &Seg, step: f64) -> Point {
 }
 
 /// The numbers with which a basis comes near to a curve. `foot` gives the nearest point of the source.
-fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) -> Point) -> Vec<[i64; 4]> {
+pub(super) fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) -> Point) -> Vec<[i64; 4]> {
     let ([_, start, end, _], middle) = (setting.nodes, foot(wanted.eval(0.5)).midpoint(wanted.eval(0.5)));
     let steps = |size: f64| (size / setting.step).round() as i64;
     let padded = |values: Vec<i64>| std::array::from_fn(|k| values.get(k).copied().unwrap_or(0));
@@ -257,6 +277,6 @@ fn exact(fitted: &[Seg], steps: &[u16; 3]) -> Placed {
     Placed {
         start: fitted[0].start(),
         shared: None,
-        shape: Shape { level, radius: 0, links: fitted.iter().map(link).collect() },
+        shape: Shape { level, links: fitted.iter().map(link).collect(), ..Shape::default() },
     }
 }

@@ -13,6 +13,9 @@ use super::model::{Contexts, Model, ONE, Trainer};
 pub(super) trait Coder {
     /// Codes `bit` and gives it back. A decoder gives what it reads instead, or `None` on damaged data.
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool>;
+
+    /// Tells which link of a shape the next bits belong to.
+    fn turn_to(&mut self, _link: usize) {}
 }
 
 /// A one takes the quantiles below this probability, and a zero the rest.
@@ -93,6 +96,26 @@ impl Coder for Meter<'_> {
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
         self.bits -= libm::log2f(Odds(self.model.probability(contexts)).interval(bit).1.get() as f32 / ONE as f32);
         Some(bit)
+    }
+}
+
+/// Adds up the bits of each link of a shape.
+pub(super) struct Bill<'a> {
+    pub meter: Meter<'a>,
+    pub links: &'a mut [f32],
+    pub current: Option<usize>,
+}
+
+impl Coder for Bill<'_> {
+    fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
+        self.meter.bit(contexts, bit)?;
+        let bits = std::mem::take(&mut self.meter.bits);
+        self.current.inspect(|&link| self.links[link] += bits);
+        Some(bit)
+    }
+
+    fn turn_to(&mut self, link: usize) {
+        self.current = Some(link);
     }
 }
 

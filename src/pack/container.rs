@@ -8,9 +8,11 @@ use crate::font::{MOST_BYTES, woff};
 
 pub(super) const MAGIC: &[u8; 4] = b"GFPK";
 const VERSION: u16 = 1;
-/// The glyphs, or shared contours, in one block.
+/// The phrases, shared contours or glyphs in one block.
 pub(super) const BLOCK: usize = 16;
-const FIXED_SIZE: usize = 32;
+const FIXED_SIZE: usize = 36;
+/// Where the header's checksum is.
+const CHECKSUM: usize = FIXED_SIZE - 4;
 
 #[derive(Clone, Default)]
 pub(super) struct Header {
@@ -18,8 +20,17 @@ pub(super) struct Header {
     pub glyphs: usize,
     /// The number of shared contours.
     pub shapes: usize,
+    pub phrases: usize,
     /// The spacings of the three lattices, in font units.
     pub steps: [u16; 3],
+}
+
+impl Header {
+    /// The first block of the shared contours, that of the glyphs, and the block of the tables.
+    pub fn sections(&self) -> [usize; 3] {
+        let [phrases, shapes, glyphs] = [self.phrases, self.shapes, self.glyphs].map(|count| count.div_ceil(BLOCK));
+        [phrases, phrases + shapes, phrases + shapes + glyphs]
+    }
 }
 
 pub(super) struct Container<'a> {
@@ -58,20 +69,25 @@ impl<'a> Container<'a> {
         }
         let fixed = data.get(..FIXED_SIZE).ok_or_else(cut)?;
         let (steps, field) =
-            ([16, 18, 20].map(|at| number(&fixed[at..at + 2]) as u16), |at: usize| number(&fixed[at..at + 4]));
-        let header = Header { units_per_em: number(&fixed[6..8]) as u16, glyphs: field(8), shapes: field(12), steps };
-        let (bits, features) = (u32::from(fixed[22]), usize::from(fixed[23]));
+            ([20, 22, 24].map(|at| number(&fixed[at..at + 2]) as u16), |at: usize| number(&fixed[at..at + 4]));
+        let header = Header {
+            units_per_em: number(&fixed[6..8]) as u16,
+            glyphs: field(8),
+            shapes: field(12),
+            phrases: field(16),
+            steps,
+        };
+        let (bits, features) = (u32::from(fixed[26]), usize::from(fixed[27]));
         let sound = (1..=65535).contains(&header.glyphs)
-            && header.shapes < 1 << 24
+            && header.shapes.max(header.phrases) < 1 << 24
             && !steps.contains(&0)
-            && field(24) <= MOST_BYTES;
+            && field(28) <= MOST_BYTES;
         if !sound || !(1..=24).contains(&bits) || !(1..=FEATURES).contains(&features) {
             return Err(damaged("its header"));
         }
-        let (index_at, entries) =
-            (FIXED_SIZE + (1 << bits), header.shapes.div_ceil(BLOCK) + header.glyphs.div_ceil(BLOCK) + 1);
+        let (index_at, entries) = (FIXED_SIZE + (1 << bits), header.sections()[2] + 1);
         let (head, body) = data.split_at_checked(index_at + 8 * entries).ok_or_else(cut)?;
-        if checksum(head) != field(28) as u32 {
+        if checksum(head) != field(CHECKSUM) as u32 {
             return Err(bad_font!("the pack is damaged: the checksum of its header is wrong"));
         }
         let index = head[index_at..].as_chunks().0;
@@ -83,7 +99,7 @@ impl<'a> Container<'a> {
                 model: Model { weights: head[FIXED_SIZE..index_at].into(), features },
                 index,
                 body,
-                extras_size: field(24),
+                extras_size: field(28),
             }),
         }
     }
@@ -106,32 +122,36 @@ impl<'a> Container<'a> {
 
     /// The bytes of each part.
     pub fn sizes(&self) -> Vec<(String, usize)> {
-        let (shapes, glyphs) =
-            (self.end(self.header.shapes.div_ceil(BLOCK).checked_sub(1)), self.end(Some(self.index.len() - 2)));
+        let [phrases, shapes, glyphs] = self.header.sections().map(|first| self.end(first.checked_sub(1)));
         let sizes = [
             FIXED_SIZE + 8 * self.index.len(),
             self.model.weights.len(),
-            shapes,
+            phrases,
+            shapes.saturating_sub(phrases),
             glyphs.saturating_sub(shapes),
             self.body.len().saturating_sub(glyphs),
         ];
-        ["index", "model", "shared contours", "glyphs", "tables"].map(String::from).into_iter().zip(sizes).collect()
+        ["index", "model", "phrases", "shared contours", "glyphs", "tables"]
+            .map(String::from)
+            .into_iter()
+            .zip(sizes)
+            .collect()
     }
 }
 
 /// Of the header, the model and the index, but for the checksum's own place.
 fn checksum(head: &[u8]) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
-    hasher.update(&head[..28]);
+    hasher.update(&head[..CHECKSUM]);
     hasher.update(&head[FIXED_SIZE..]);
     hasher.finalize()
 }
 
-/// `blocks` holds those of the shared contours, and then those of the glyphs.
+/// `blocks` holds those of the phrases, the shared contours and the glyphs.
 pub(super) fn write(header: &Header, model: &Model, mut blocks: Vec<Vec<u8>>, extras: &[u8]) -> Vec<u8> {
     blocks.push(woff::compress(extras));
     let mut out = [&MAGIC[..], &VERSION.to_be_bytes(), &header.units_per_em.to_be_bytes()].concat();
-    out.extend([header.glyphs, header.shapes].map(|count| (count as u32).to_be_bytes()).concat());
+    out.extend([header.glyphs, header.shapes, header.phrases].map(|count| (count as u32).to_be_bytes()).concat());
     out.extend(header.steps.map(u16::to_be_bytes).concat());
     out.extend([model.weights.len().ilog2() as u8, model.features as u8]);
     out.extend([extras.len() as u32, 0].map(u32::to_be_bytes).concat());
@@ -142,6 +162,6 @@ pub(super) fn write(header: &Header, model: &Model, mut blocks: Vec<Vec<u8>>, ex
         out.extend([end, crc32fast::hash(block)].map(u32::to_be_bytes).concat());
     }
     let sum = checksum(&out);
-    out[28..FIXED_SIZE].copy_from_slice(&sum.to_be_bytes());
+    out[CHECKSUM..FIXED_SIZE].copy_from_slice(&sum.to_be_bytes());
     [out, blocks.concat()].concat()
 }

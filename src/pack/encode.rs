@@ -4,16 +4,15 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use kurbo::{Point, Vec2};
-use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::choose::Chooser;
-use super::coder::{Coder, Encoder, Meter};
-use super::container::{self, BLOCK, Header};
+use super::container::Header;
+use super::content::Content;
 use super::extras;
-use super::model::{FEATURES, Model, Trainer};
-use super::shape::{Basis, EXACT, Shape};
-use super::syntax::{Placed, Syntax};
+use super::model::Model;
+use super::shape::{Basis, EXACT};
+use super::syntax::Placed;
 use crate::error::{Result, bad_font};
 use crate::fit::Fitter;
 use crate::font::Glyphs;
@@ -72,7 +71,12 @@ impl Packer<'_> {
         let first =
             if own.fract() == 0.0 && own <= most && (scale.pixel.is_some() || own > 0.7 * most) { own } else { most };
         let steps = [first, (first * 0.67).floor().max(1.0), 1.0].map(|step| step as u16);
-        Header { units_per_em: self.glyphs.font.units_per_em, glyphs: self.glyphs.font.len(), shapes: 0, steps }
+        Header {
+            units_per_em: self.glyphs.font.units_per_em,
+            glyphs: self.glyphs.font.len(),
+            steps,
+            ..Header::default()
+        }
     }
 
     fn repeats(&self) -> Result<Repeats> {
@@ -144,7 +148,7 @@ impl Packer<'_> {
     }
 
     pub fn run(&self) -> Result<Packed> {
-        let (font, mut header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
+        let (font, header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
         let sample: Vec<usize> = spread(font.len(), SAMPLE).collect();
         let choose = |model: &Model, ids: &[usize], progress: Progress| {
             let chooser = Chooser { header: &header, scale: &self.fitter.scale, model, plain: self.plain };
@@ -154,19 +158,14 @@ impl Packer<'_> {
         let mut prices = Model::blank();
         for _ in 0..2 {
             let glyphs = choose(&prices, &sample, &|| {})?.into_iter().map(|glyph| glyph.0).collect();
-            prices = Content { header: &header, shapes: vec![], glyphs }.train(13, 6);
+            prices = Content::new(&header, glyphs).train(13, 6, 4);
         }
-        let (mut glyphs, rows): (Vec<Vec<Placed>>, _) =
+        let (glyphs, rows): (Vec<Vec<Placed>>, _) =
             choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.progress)?.into_iter().unzip();
         let bases = count_bases(&glyphs);
-        let shapes = share(&mut glyphs, &header);
-        header.shapes = shapes.len();
-        let content = Content { header: &header, shapes, glyphs };
-        let model = content.best_model();
-        let blocks =
-            (0..content.blocks()).into_par_iter().map(|block| content.encode(block, &model)).collect::<Option<_>>();
-        let blocks = blocks.ok_or_else(|| bad_font!("its outlines are past the limits of a pack"))?;
-        Ok(Packed { bytes: container::write(&header, &model, blocks, &extras::write(font)?), glyphs: rows, bases })
+        let bytes = Content::new(&header, glyphs).write(&extras::write(font)?);
+        let bytes = bytes.ok_or_else(|| bad_font!("its outlines are past the limits of a pack"))?;
+        Ok(Packed { bytes, glyphs: rows, bases })
     }
 }
 
@@ -178,98 +177,4 @@ fn count_bases(glyphs: &[Vec<Placed>]) -> BTreeMap<&'static str, usize> {
         shape.links.iter().for_each(|link| counts[link.basis as usize - Basis::Line as usize] += 1);
     }
     NAMES.into_iter().zip(counts).collect()
-}
-
-/// Moves out the shapes that are better stored once, and those that stand off their own lattice.
-fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
-    let mut uses = FxHashMap::<u64, usize>::default();
-    glyphs.iter().flatten().for_each(|placed| *uses.entry(FxBuildHasher.hash_one(&placed.shape)).or_default() += 1);
-    let (mut shapes, mut indices) = (vec![], FxHashMap::<Shape, usize>::default());
-    for placed in glyphs.iter_mut().flatten().filter(|placed| placed.start == placed.start.round()) {
-        let astray =
-            crate::outline::snap(placed.start, super::shape::step(placed.shape.level, &header.steps)) != placed.start;
-        if astray || (uses[&FxBuildHasher.hash_one(&placed.shape)] > 1 && placed.shape.links.len() > 4) {
-            let shape = std::mem::take(&mut placed.shape);
-            placed.shared = Some(*indices.entry(shape).or_insert_with_key(|shape| {
-                shapes.push(shape.clone());
-                shapes.len() - 1
-            }));
-        }
-    }
-    shapes
-}
-
-/// All that is entropy-coded.
-struct Content<'a> {
-    header: &'a Header,
-    shapes: Vec<Shape>,
-    glyphs: Vec<Vec<Placed>>,
-}
-
-impl Content<'_> {
-    fn blocks(&self) -> usize {
-        self.shapes.len().div_ceil(BLOCK) + self.glyphs.len().div_ceil(BLOCK)
-    }
-
-    /// Codes a block, and tells how much of its room that took.
-    fn code<C: Coder>(&self, block: usize, coder: C) -> Option<(C, usize)> {
-        let mut syntax = Syntax::new(coder, self.header, usize::MAX);
-        match block.checked_sub(self.shapes.len().div_ceil(BLOCK)) {
-            None => self.shapes.chunks(BLOCK).nth(block)?.iter().try_for_each(|shape| syntax.shape(shape).map(drop))?,
-            Some(block) => {
-                self.glyphs.chunks(BLOCK).nth(block)?.iter().try_for_each(|glyph| syntax.glyph(glyph).map(drop))?
-            }
-        }
-        Some((syntax.coder, usize::MAX - syntax.room))
-    }
-
-    fn encode(&self, block: usize, model: &Model) -> Option<Vec<u8>> {
-        let (encoder, needed) = self.code(block, Encoder::new(model))?;
-        let mut bytes = encoder.finish();
-        bytes.resize(bytes.len().max(needed.saturating_sub(container::room(0)).div_ceil(64)), 0);
-        (container::room(bytes.len()) >= needed).then_some(bytes)
-    }
-
-    fn links(&self) -> usize {
-        self.shapes
-            .iter()
-            .chain(self.glyphs.iter().flatten().map(|placed| &placed.shape))
-            .map(|shape| shape.links.len())
-            .sum()
-    }
-
-    fn train(&self, bits: u32, features: usize) -> Model<'static> {
-        let (mut trainer, count) = (Trainer::new(bits, features), self.blocks());
-        // A stride that is coprime to the count shuffles the blocks.
-        let coprime =
-            |stride: &usize| (2..=*stride).all(|factor| !stride.is_multiple_of(factor) || count % factor != 0);
-        let stride = (count * 5 / 8..).find(coprime).unwrap_or(1);
-        let passes = if self.links() > 500_000 { 2 } else { 4 };
-        for pass in 0..passes {
-            trainer.rate = if pass + 1 == passes { 0.15 } else { 0.4 };
-            for turn in 0..count {
-                self.code(turn * stride % count, &mut trainer);
-            }
-        }
-        trainer.model()
-    }
-
-    /// The model with which the weights and the blocks are smallest together, of a few sizes that suit.
-    fn best_model(&self) -> Model<'static> {
-        let links = self.links().max(64);
-        let bits = (links / 8).ilog2().min(19);
-        let sizes = match links {
-            ..400_000 => vec![(bits - 1, 4), (bits, 4), (bits + 1, 5), (bits + 1, 7)],
-            _ => return self.train(bits, FEATURES),
-        };
-        let weigh = |(bits, features)| {
-            let model = self.train(bits, features);
-            let coded = (0..self.blocks())
-                .filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 }))
-                .map(|coded| coded.0.bits as usize / 8);
-            let total = coded.sum::<usize>() + model.weights.len();
-            (total, model)
-        };
-        sizes.into_par_iter().map(weigh).min_by_key(|weighed| weighed.0).map_or_else(Model::blank, |weighed| weighed.1)
-    }
 }

@@ -13,27 +13,74 @@ pub mod bases;
 mod choose;
 mod coder;
 mod container;
+mod content;
 pub(crate) mod encode;
 mod extras;
+mod mend;
 mod model;
+mod number;
+mod phrases;
 mod shape;
 mod syntax;
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 use container::{BLOCK, Container, damaged};
 use kurbo::BezPath;
 use rayon::prelude::*;
-use syntax::{Placed, Syntax};
+use syntax::{Book, Placed, Syntax};
 
 use crate::error::{Error, Result};
 use crate::font::{self, Font, OpenOptions, Stored};
 use crate::outline::Outline;
-use shape::Shape;
+use shape::{Phrase, Shape};
 
 /// The most segments in one glyph, and in a whole font.
 const MOST_IN_GLYPH: usize = 250_000;
 const MOST_IN_FONT: usize = 40_000_000;
+
+type Reader<'a> = Syntax<'a, coder::Decoder<'a>>;
+
+/// Phrases quote no others.
+const NO_BOOK: Book = &|_| None;
+
+fn read_phrase(reader: &mut Reader) -> Result<Phrase> {
+    reader.phrase(&vec![]).ok_or_else(|| damaged("a phrase"))
+}
+
+fn read_shape(reader: &mut Reader) -> Result<Shape> {
+    reader.shape(&Shape::default()).ok_or_else(|| damaged("a shared contour"))
+}
+
+fn read_glyph(reader: &mut Reader) -> Result<Vec<Placed>> {
+    reader.glyph(&[]).ok_or_else(|| damaged("a glyph"))
+}
+
+/// The blocks of a section, each read as far as has been needed.
+struct Lazy<'a, T>(BTreeMap<usize, (Reader<'a>, Vec<T>)>);
+
+impl<'a, T: Clone> Lazy<'a, T> {
+    fn new() -> Self {
+        Self(BTreeMap::new())
+    }
+
+    fn get(
+        &mut self,
+        index: usize,
+        open: impl Fn(usize) -> Result<Reader<'a>>,
+        read: fn(&mut Reader) -> Result<T>,
+    ) -> Result<T> {
+        let (reader, items) = match self.0.entry(index / BLOCK) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert((open(index / BLOCK)?, vec![])),
+        };
+        while items.len() <= index % BLOCK {
+            items.push(read(reader)?);
+        }
+        Ok(items[index % BLOCK].clone())
+    }
+}
 
 /// A pack, of which only the header has been read.
 pub struct Pack<'a>(Container<'a>);
@@ -65,30 +112,45 @@ impl<'a> Pack<'a> {
         if id >= self.glyph_count() {
             return Err(Error::Options(format!("there is no glyph {id}; the pack has {}", self.glyph_count())));
         }
-        let glyph = self.glyphs(id / BLOCK, id % BLOCK + 1)?.pop().unwrap_or_default();
-        let mut blocks = BTreeMap::new();
+        let phrases = RefCell::new(Lazy::new());
+        let book = |index| {
+            let open = |block| self.syntax(block, NO_BOOK);
+            phrases.borrow_mut().get(index, open, read_phrase).ok()
+        };
+        let glyph = self.glyphs(id / BLOCK, id % BLOCK + 1, &book)?.pop().unwrap_or_default();
+        let (first, mut shapes, mut shared) = (self.0.header.sections()[0], Lazy::new(), BTreeMap::new());
         for index in glyph.iter().filter_map(|placed| placed.shared) {
-            if let std::collections::btree_map::Entry::Vacant(entry) = blocks.entry(index / BLOCK) {
-                entry.insert(self.shapes(index / BLOCK)?);
+            if let Entry::Vacant(entry) = shared.entry(index) {
+                entry.insert(shapes.get(index, |block| self.syntax(first + block, &book), read_shape)?);
             }
         }
-        Ok(self.draw(&glyph, |index| &blocks[&(index / BLOCK)][index % BLOCK])?.to_path())
+        Ok(self.draw(&glyph, |index| &shared[&index])?.to_path())
     }
 
-    fn syntax(&self, block: usize) -> Result<Syntax<coder::Decoder<'_>>> {
+    fn syntax<'s>(&'s self, block: usize, book: Book<'s>) -> Result<Reader<'s>> {
         let data = self.0.block(block)?;
-        Ok(Syntax::new(coder::Decoder::new(&self.0.model, data), &self.0.header, container::room(data.len())))
+        Ok(Syntax::new(coder::Decoder::new(&self.0.model, data), &self.0.header, book, container::room(data.len())))
     }
 
     /// The first `count` glyphs of a block.
-    fn glyphs(&self, block: usize, count: usize) -> Result<Vec<Vec<Placed>>> {
-        let mut syntax = self.syntax(self.0.header.shapes.div_ceil(BLOCK) + block)?;
-        (0..count).map(|_| syntax.glyph(&[]).ok_or_else(|| damaged("a glyph"))).collect()
+    fn glyphs(&self, block: usize, count: usize, book: Book) -> Result<Vec<Vec<Placed>>> {
+        let mut syntax = self.syntax(self.0.header.sections()[1] + block, book)?;
+        (0..count).map(|_| read_glyph(&mut syntax)).collect()
     }
 
-    fn shapes(&self, block: usize) -> Result<Vec<Shape>> {
-        let (mut syntax, count) = (self.syntax(block)?, BLOCK.min(self.0.header.shapes - block * BLOCK));
-        (0..count).map(|_| syntax.shape(&Shape::default()).ok_or_else(|| damaged("a shared contour"))).collect()
+    /// All `count` items of the section that starts at block `first`.
+    fn section<T: Send>(
+        &self,
+        (first, count): (usize, usize),
+        book: &(dyn Fn(usize) -> Option<Phrase> + Sync),
+        read: impl Fn(&mut Reader) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let block = |block: usize| -> Result<Vec<T>> {
+            let mut syntax = self.syntax(first + block, book)?;
+            (0..BLOCK.min(count - block * BLOCK)).map(|_| read(&mut syntax)).collect()
+        };
+        let blocks: Vec<Vec<T>> = (0..count.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
+        Ok(blocks.into_iter().flatten().collect())
     }
 
     fn draw<'s>(&self, glyph: &'s [Placed], shared: impl Fn(usize) -> &'s Shape) -> Result<Outline> {
@@ -112,24 +174,19 @@ impl<'a> Pack<'a> {
                 true => Err(Error::Font(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
                 false => Ok(()),
             };
-        let shapes = |block| {
-            self.shapes(block)
-                .and_then(|shapes| spend(shapes.iter().map(Shape::size).sum::<usize>() * 4).map(|()| shapes))
-        };
-        let shapes: Vec<Vec<Shape>> =
-            (0..header.shapes.div_ceil(BLOCK)).into_par_iter().map(shapes).collect::<Result<_>>()?;
-        let block = |block: usize| -> Result<Vec<Stored>> {
-            let glyphs = self.glyphs(block, BLOCK.min(header.glyphs - block * BLOCK))?;
-            let outlines = glyphs.iter().map(|glyph| self.draw(glyph, |index| &shapes[index / BLOCK][index % BLOCK]));
-            outlines
-                .map(|outline| {
-                    outline.and_then(|outline| spend(outline.segments().count()).map(|()| (&outline).into()))
-                })
-                .collect()
-        };
-        let blocks: Vec<Vec<Stored>> =
-            (0..header.glyphs.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
-        Ok(Font { table_sizes: self.0.sizes(), ..font.with_glyphs(blocks.into_iter().flatten().collect()) })
+        let [first_shape, first_glyph, _] = header.sections();
+        let phrases = self.section((0, header.phrases), &|_| None, |reader| {
+            read_phrase(reader).and_then(|phrase| spend(phrase.len() * 4).map(|()| phrase))
+        })?;
+        let book = |index: usize| phrases.get(index).cloned();
+        let shapes = self.section((first_shape, header.shapes), &book, |reader| {
+            read_shape(reader).and_then(|shape| spend(shape.size() * 4).map(|()| shape))
+        })?;
+        let glyphs = self.section((first_glyph, header.glyphs), &book, |reader| {
+            let outline = self.draw(&read_glyph(reader)?, |index| &shapes[index])?;
+            spend(outline.segments().count()).map(|()| Stored::from(&outline))
+        })?;
+        Ok(Font { table_sizes: self.0.sizes(), ..font.with_glyphs(glyphs) })
     }
 }
 

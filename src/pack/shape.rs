@@ -64,6 +64,20 @@ pub(super) struct Shape {
     /// For a circle, which has no links: its radius in steps, negative if it runs clockwise.
     pub radius: i64,
     pub links: Vec<Link>,
+    /// The links that an encoder is to take from phrases.
+    pub quotes: Vec<Quote>,
+}
+
+/// A run of links that several shapes have. Each comes with the [`Shape::ends`] that its numbers are for.
+pub(super) type Phrase = Vec<(Link, i64)>;
+
+pub(super) const LONGEST_PHRASE: usize = 64;
+
+/// A use of a phrase, from the link `at`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Quote {
+    pub at: usize,
+    pub phrase: usize,
 }
 
 pub(super) fn step(level: i64, steps: &[u16; 3]) -> f64 {
@@ -162,6 +176,12 @@ impl Shape {
             gives(before.join, before.basis == Basis::Line || i > 0),
             gives(link.join, after.basis == Basis::Line || i + 1 == count),
         ]
+    }
+
+    /// [`Self::known`] as two bits.
+    pub fn ends(&self, i: usize) -> i64 {
+        let [start, end] = self.known(i);
+        i64::from(start) + 2 * i64::from(end)
     }
 
     pub fn nodes(&self, start: Point, step: f64) -> Vec<Point> {

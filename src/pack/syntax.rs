@@ -7,8 +7,9 @@ use kurbo::Point;
 
 use super::coder::Coder;
 use super::container::Header;
-use super::model::{Contexts, FEATURES, mix};
-use super::shape::{Basis, EXACT, FINEST, Join, Link, Shape, step};
+use super::model::FEATURES;
+use super::number::{self, Guesses, MOST_BITS, MOST_GUESSES, class, each, hash, none};
+use super::shape::{Basis, EXACT, FINEST, Join, LONGEST_PHRASE, Link, Phrase, Quote, Shape, step};
 
 /// A contour of a glyph.
 #[derive(Clone, Debug, Default)]
@@ -35,79 +36,30 @@ enum Field {
     Join,
     Basis,
     Number,
+    Quoted,
+    Phrase,
+    Length,
+    Ends,
 }
 
-/// A number's size is under 2 to this power.
-const MOST_BITS: u32 = 40;
-const MOST_GUESSES: usize = 16;
+type Given = [i64; FEATURES - 2];
 
-pub(super) struct Syntax<C> {
+/// Looks up a phrase.
+pub(super) type Book<'a> = &'a dyn Fn(usize) -> Option<Phrase>;
+
+pub(super) struct Syntax<'a, C> {
     pub coder: C,
-    steps: [u16; 3],
-    shapes: usize,
+    header: &'a Header,
+    book: Book<'a>,
+    /// The phrases quoted so far in this block, and the highest of them.
+    quoted: Vec<i64>,
+    highest: i64,
     /// The links and contours that may still be coded.
     pub room: usize,
 }
 
-fn hash(values: &[i64]) -> i64 {
-    values.iter().fold(0, |hash, &value| mix(hash, value)).into()
-}
-
-/// A number's sign and rough size.
-fn class(value: i64) -> i64 {
-    i64::from(64 - value.unsigned_abs().leading_zeros()) * value.signum()
-}
-
-/// The bits of a number's code, from the lowest: not zero; negative; a one for each binary digit after the
-/// first, and a zero; then those digits from the highest.
-#[inline]
-fn bits_of(value: i64) -> u128 {
-    let digits = value.unsigned_abs().max(1).ilog2().min(MOST_BITS);
-    let rest = value.unsigned_abs().reverse_bits() >> (63 - digits) >> 1;
-    u128::from(value != 0) | u128::from(value < 0) << 1 | ((1 << digits) - 1) << 2 | u128::from(rest) << (3 + digits)
-}
-
-/// Guesses at a number, from the likeliest, by the bits of their codes that are still to come.
-struct Guesses {
-    codes: [u64; MOST_GUESSES],
-    count: usize,
-}
-
-impl Guesses {
-    #[inline]
-    fn new(values: impl IntoIterator<Item = i64>) -> Self {
-        let mut guesses = Self { codes: [0; MOST_GUESSES], count: 0 };
-        for (code, value) in guesses.codes.iter_mut().zip(values) {
-            (*code, guesses.count) = (bits_of(value) as u64, guesses.count + 1);
-        }
-        guesses
-    }
-
-    /// What they say of the next bit: 0 for nothing, and else the first one's bit and whether all agree.
-    #[inline]
-    fn advice(&self) -> i64 {
-        let alive = &self.codes[..self.count];
-        alive
-            .first()
-            .map_or(0, |first| 1 + (first & 1) as i64 + 2 * i64::from(alive.iter().all(|code| (code ^ first) & 1 == 0)))
-    }
-
-    #[inline]
-    fn follow(&mut self, bit: bool) {
-        for index in 0..std::mem::take(&mut self.count) {
-            let code = self.codes[index];
-            self.codes[self.count] = code >> 1;
-            self.count += usize::from(code & 1 == u64::from(bit));
-        }
-    }
-}
-
-fn none() -> [Guesses; 2] {
-    [Guesses::new([]), Guesses::new([])]
-}
-
-fn each(values: [i64; 2]) -> [Guesses; 2] {
-    values.map(|value| Guesses::new([value]))
+fn only(context: i64) -> Given {
+    [0, context, 0, 0, 0, 0, 0, 0]
 }
 
 /// A link in brief, and exactly.
@@ -118,48 +70,86 @@ fn describe(link: Option<&Link>) -> (i64, i64) {
     })
 }
 
-impl<C: Coder> Syntax<C> {
-    pub fn new(coder: C, header: &Header, room: usize) -> Self {
-        Self { coder, steps: header.steps, shapes: header.shapes, room }
+/// The links of a shape or phrase so far.
+#[derive(Default)]
+struct Walk {
+    level: i64,
+    links: Vec<Link>,
+    /// For each axis: the way back to the start, and the long moves that no move has undone yet.
+    home: [i64; 2],
+    open: [Vec<i64>; 2],
+    /// The last four links, from the latest, as [`describe`] gives them.
+    past: [(i64, i64); 4],
+}
+
+impl Walk {
+    fn undo(&self, axis: usize) -> i64 {
+        self.open[axis].last().map_or(0, |last| -last)
     }
 
-    /// Codes a number under two lists of guesses and eight contexts. A flag is the first bit of a number.
-    fn code(
-        &mut self,
-        field: Field,
-        given: [i64; FEATURES - 2],
-        mut guesses: [Guesses; 2],
-        value: i64,
-        is_flag: bool,
-    ) -> Option<i64> {
-        let mut seeds = [0; FEATURES];
-        (0..FEATURES).for_each(|k| seeds[k] = mix(mix(field as u32, k as i64), if k < 2 { 0 } else { given[k - 2] }));
-        let (mut rest, mut path) = (bits_of(value), 1);
-        let mut next = |phase: i64| {
-            let mut contexts: Contexts = seeds;
-            contexts.iter_mut().for_each(|context| *context = mix(*context, path));
-            (0..2).for_each(|k| contexts[k] = mix(seeds[k], guesses[k].advice() + 5 * phase));
-            let bit = self.coder.bit(&contexts, rest & 1 != 0)?;
-            guesses.iter_mut().for_each(|guesses| guesses.follow(bit));
-            (rest, path) = (rest >> 1, (2 * path + i64::from(bit)) & 0xFFFF_FFFF);
-            Some(bit)
-        };
-        let nonzero = next(0)?;
-        if !nonzero || is_flag {
-            return Some(nonzero.into());
+    fn push(&mut self, link: Link) -> Option<()> {
+        for axis in 0..2 {
+            self.home[axis] = Some(self.home[axis] - link.delta[axis]).filter(|home| home.abs() < 1 << MOST_BITS)?;
+            match (link.delta[axis], self.undo(axis)) {
+                (-7..=7, _) => {}
+                (long, undo) if (long < 0) == (undo < 0) && undo != 0 => drop(self.open[axis].pop()),
+                (long, _) => self.open[axis].push(long),
+            }
         }
-        let (negative, mut digits) = (next(1)?, 0);
-        while next(2 + digits.min(7))? {
-            digits = Some(digits + 1).filter(|&digits| digits < MOST_BITS.into())?;
-        }
-        let size = (0..digits).try_fold(1, |size, done| {
-            Some(2 * size + i64::from(next(10 + 4 * done.min(5) + (digits - done - 1).min(3))?))
-        })?;
-        Some(if negative { -size } else { size })
+        self.past = [describe(Some(&link)), self.past[0], self.past[1], self.past[2]];
+        self.links.push(link);
+        Some(())
+    }
+
+    fn way_home(&self) -> i64 {
+        hash(&self.home.map(class))
+    }
+
+    fn contexts(&self, own: i64, exact: i64, more: i64) -> Given {
+        let [(a, exact_a), (b, exact_b), (c, exact_c), (d, _)] = self.past;
+        let with = |values: &[i64]| hash(values) + own;
+        [
+            self.level + 32 * own,
+            with(&[a]),
+            more,
+            with(&[a, b]),
+            hash(&[exact_a, exact, self.level]),
+            with(&[a, b, c, d]),
+            hash(&[exact_a, exact_b, exact]),
+            hash(&[exact_a, exact_b, exact_c, exact]),
+        ]
+    }
+
+    /// A move often has the size of a recent move, or returns to a recent coordinate.
+    fn guesses(&self, axis: usize) -> [Guesses; 2] {
+        let moves =
+            || self.links.iter().rev().map(|link| link.delta[axis]).take(4 * MOST_GUESSES).filter(|&step| step != 0);
+        let returns = moves().scan(0, |back, step| {
+            *back -= step;
+            Some(*back)
+        });
+        [
+            Guesses::new([self.undo(axis)].into_iter().chain(moves().flat_map(|step| [step, -step]))),
+            Guesses::new([self.home[axis]].into_iter().chain(returns.filter(|&back| back != 0))),
+        ]
+    }
+}
+
+impl<'a, C: Coder> Syntax<'a, C> {
+    pub fn new(coder: C, header: &'a Header, book: Book<'a>, room: usize) -> Self {
+        Self { coder, header, book, quoted: vec![], highest: -1, room }
+    }
+
+    fn code(&mut self, field: Field, given: Given, guesses: [Guesses; 2], value: i64) -> Option<i64> {
+        number::code(&mut self.coder, field as u32, given, guesses, value, false)
+    }
+
+    fn flag(&mut self, field: Field, given: Given, value: bool) -> Option<bool> {
+        number::code(&mut self.coder, field as u32, given, none(), value.into(), true).map(|value| value != 0)
     }
 
     fn plain(&mut self, field: Field, context: i64, value: i64) -> Option<i64> {
-        self.code(field, [0, context, 0, 0, 0, 0, 0, 0], none(), value, matches!(field, Field::More))
+        self.code(field, only(context), none(), value)
     }
 
     fn spend(&mut self) -> Option<()> {
@@ -168,7 +158,7 @@ impl<C: Coder> Syntax<C> {
 
     pub fn glyph(&mut self, given: &[Placed]) -> Option<Vec<Placed>> {
         let (mut contours, mut at, blank) = (Vec::<Placed>::new(), Point::ZERO, Placed::default());
-        while self.plain(Field::More, class(contours.len() as i64), (contours.len() < given.len()).into())? != 0 {
+        while self.flag(Field::More, only(class(contours.len() as i64)), contours.len() < given.len())? {
             self.spend()?;
             let (wanted, last) = (
                 given.get(contours.len()).unwrap_or(&blank),
@@ -177,12 +167,12 @@ impl<C: Coder> Syntax<C> {
             let mut placed = Placed::default();
             let unit = if self.plain(Field::Kind, last.signum(), wanted.shared.is_some().into())? != 0 {
                 let index =
-                    self.code(Field::Shared, [0; 8], each([last + 1, last]), wanted.shared.unwrap_or(0) as i64, false)?;
-                placed.shared = Some(usize::try_from(index).ok().filter(|&index| index < self.shapes)?);
+                    self.code(Field::Shared, [0; 8], each([last + 1, last]), wanted.shared.unwrap_or(0) as i64)?;
+                placed.shared = Some(usize::try_from(index).ok().filter(|&index| index < self.header.shapes)?);
                 1.0
             } else {
                 placed.shape = self.shape(&wanted.shape)?;
-                step(placed.shape.level, &self.steps)
+                step(placed.shape.level, &self.header.steps)
             };
             // A start lies on its contour's lattice. It is counted from the point there nearest to the last start.
             let own = placed.shared.map_or(placed.shape.level, |index| 100 + index as i64);
@@ -198,7 +188,7 @@ impl<C: Coder> Syntax<C> {
                     0,
                     0,
                 ];
-                self.code(field, given, each([0, -from as i64]), (to / unit - from) as i64, false)
+                self.code(field, given, each([0, -from as i64]), (to / unit - from) as i64)
                     .map(|delta| (delta, (from + delta as f64) * unit))
             };
             let (dx, x) = axis(Field::StartX, at.x, wanted.start.x, 0)?;
@@ -211,110 +201,105 @@ impl<C: Coder> Syntax<C> {
 
     pub fn shape(&mut self, given: &Shape) -> Option<Shape> {
         let level = self.plain(Field::Level, 0, given.level).filter(|level| (0..=FINEST).contains(level))?;
-        let mut shape = Shape { level, radius: self.plain(Field::Radius, 0, given.radius)?, links: vec![] };
-        if shape.radius == 0 {
-            self.links(&mut shape, &given.links)?;
+        let mut shape = Shape { level, radius: self.plain(Field::Radius, 0, given.radius)?, ..Shape::default() };
+        if shape.radius != 0 {
+            return Some(shape);
         }
-        for i in 0..shape.links.len() {
-            if shape.links[i].basis != Basis::Line {
-                shape.links[i] = self.curve(&shape, i, &given.links.get(i).copied().unwrap_or_default())?;
+        // First come the nodes and joins, and then the curves that no phrase has supplied.
+        let (mut walk, mut curves, mut quotes) =
+            (Walk { level, ..Walk::default() }, vec![], given.quotes.iter().peekable());
+        loop {
+            let (at, way_home) = (walk.links.len(), walk.way_home());
+            let (contexts, quote) = (walk.contexts(0, way_home, way_home), quotes.next_if(|quote| quote.at == at));
+            self.coder.turn_to(at);
+            if self.header.phrases > 0 && level < EXACT && self.flag(Field::Quoted, contexts, quote.is_some())? {
+                self.quote(&mut walk, quote)?;
+                if walk.home == [0; 2] {
+                    break;
+                }
+                continue;
             }
+            let is_last = self.flag(Field::Last, contexts, at + 1 == given.links.len())?;
+            self.link(&mut walk, is_last, &given.links.get(at).copied().unwrap_or_default())?;
+            curves.extend((walk.links[at].basis != Basis::Line).then_some(at));
+            if is_last {
+                break;
+            }
+        }
+        shape.links = walk.links;
+        for i in curves {
+            self.coder.turn_to(i);
+            shape.links[i] = self.curve(&shape, i, &given.links.get(i).copied().unwrap_or_default())?;
         }
         Some(shape)
     }
 
-    /// The nodes and joins. Every curve is a cubic so far.
-    fn links(&mut self, shape: &mut Shape, given: &[Link]) -> Option<()> {
-        // For each axis: the way back to the start, and the long moves that no move has undone yet.
-        let (mut home, mut open, level) = ([0i64; 2], [vec![], vec![]], shape.level);
-        loop {
-            self.spend()?;
-            let (count, wanted) = (shape.links.len(), given.get(shape.links.len()).copied().unwrap_or_default());
-            let [(a, exact_a), (b, exact_b), (c, exact_c), (d, _)] =
-                [1, 2, 3, 4].map(|back| describe(shape.links.get(count.wrapping_sub(back))));
-            let contexts = |own: i64, exact: i64, more: i64| {
-                let with = |values: &[i64]| hash(values) + own;
-                [
-                    level + 32 * own,
-                    with(&[a]),
-                    more,
-                    with(&[a, b]),
-                    hash(&[exact_a, exact, level]),
-                    with(&[a, b, c, d]),
-                    hash(&[exact_a, exact_b, exact]),
-                    hash(&[exact_a, exact_b, exact_c, exact]),
-                ]
-            };
-            let way_home = hash(&home.map(class));
-            let is_last = self.code(
-                Field::Last,
-                contexts(0, way_home, way_home),
-                none(),
-                (count + 1 == given.len()).into(),
-                true,
-            )?;
-            let curved = self.code(
-                Field::Curved,
-                contexts(is_last, is_last, way_home),
-                none(),
-                (wanted.basis != Basis::Line).into(),
-                true,
-            )?;
-            let mut delta = home;
-            for axis in (0..2).filter(|_| is_last == 0) {
-                let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, delta[0]) };
-                let (own, undo) = (curved + 2 * (class(known) + 64), open[axis].last().map_or(0, |&last: &i64| -last));
-                // A move often returns to a recent coordinate, or has the size of a recent move.
-                let moves = || {
-                    shape
-                        .links
-                        .iter()
-                        .rev()
-                        .map(|link| link.delta[axis])
-                        .take(4 * MOST_GUESSES)
-                        .filter(|&step| step != 0)
-                };
-                let returns = moves()
-                    .scan(0, |back, step| {
-                        *back -= step;
-                        Some(*back)
-                    })
-                    .filter(|&back| back != 0);
-                let guesses = [
-                    Guesses::new([undo].into_iter().chain(moves().flat_map(|step| [step, -step]))),
-                    Guesses::new([home[axis]].into_iter().chain(returns)),
-                ];
-                let more = hash(&[curved, known, if axis == 0 { class(undo) } else { level }]);
-                delta[axis] =
-                    self.code(field, contexts(own, 2 * known + curved, more), guesses, wanted.delta[axis], false)?;
-                home[axis] = Some(home[axis] - delta[axis]).filter(|home| home.abs() < 1 << MOST_BITS)?;
-                match delta[axis] {
-                    -7..=7 => {}
-                    long if (long < 0) == (undo < 0) && undo != 0 => drop(open[axis].pop()),
-                    long => open[axis].push(long),
-                }
-            }
-            let mut link =
-                Link { delta, basis: if curved == 0 { Basis::Line } else { Basis::Cubic }, ..Link::default() };
-            if level < EXACT {
-                let (brief, exact) = describe(Some(&link));
-                let join = self.code(Field::Join, contexts(brief, exact, curved), none(), wanted.join as i64, false)?;
-                link.join =
-                    *[Join::Corner, Join::Smooth, Join::Horizontal, Join::Vertical].get(usize::try_from(join).ok()?)?;
-            }
-            shape.links.push(link);
-            if is_last != 0 {
-                return Some(());
-            }
-        }
+    /// Adds a phrase's links. Rare phrases are numbered by first use, so the next one is a good guess.
+    fn quote(&mut self, walk: &mut Walk, wanted: Option<&Quote>) -> Option<()> {
+        let (last, (brief, exact)) = (self.quoted.last().copied().unwrap_or(-1), walk.past[0]);
+        let guesses = [Guesses::new([self.highest + 1, last + 1]), Guesses::new(self.quoted.iter().rev().copied())];
+        let given = [0, brief, 0, 0, exact, 0, 0, 0];
+        let index = self.code(Field::Phrase, given, guesses, wanted.map_or(0, |quote| quote.phrase as i64))?;
+        let phrase = (self.book)(usize::try_from(index).ok().filter(|&index| index < self.header.phrases)?)?;
+        self.quoted.push(index);
+        self.highest = self.highest.max(index);
+        phrase.iter().try_for_each(|&(link, _)| self.spend().and_then(|()| walk.push(link)))
     }
 
-    /// The basis and the numbers of curve `i`.
+    pub fn phrase(&mut self, given: &Phrase) -> Option<Phrase> {
+        let length = self.plain(Field::Length, 0, given.len() as i64)?;
+        let length = usize::try_from(length).ok().filter(|length| (1..=LONGEST_PHRASE).contains(length))?;
+        let (mut walk, wanted) = (Walk::default(), |i: usize| given.get(i).copied().unwrap_or_default());
+        (0..length).try_for_each(|i| self.link(&mut walk, false, &wanted(i).0))?;
+        let complete = |(i, &link): (usize, &Link)| {
+            if link.basis == Basis::Line {
+                return Some((link, 0));
+            }
+            // Which directions are known depends on links that may lie outside the phrase.
+            let (before, after) = (walk.links.get(i.wrapping_sub(1)), walk.links.get(i + 1));
+            let joins = [
+                before.map_or(4, |before| before.join as i64),
+                link.join as i64,
+                after.map_or(2, |after| (after.basis != Basis::Line).into()),
+            ];
+            let ends = self.plain(Field::Ends, hash(&joins), wanted(i).1).filter(|ends| (0..4).contains(ends))?;
+            Some((self.basis([before, Some(&link), after], ends, &wanted(i).0)?, ends))
+        };
+        walk.links.iter().enumerate().map(complete).collect()
+    }
+
+    /// Adds a link's delta and join. Any curve is a cubic so far.
+    fn link(&mut self, walk: &mut Walk, is_last: bool, wanted: &Link) -> Option<()> {
+        self.spend()?;
+        let contexts = walk.contexts(is_last.into(), is_last.into(), walk.way_home());
+        let curved = i64::from(self.flag(Field::Curved, contexts, wanted.basis != Basis::Line)?);
+        let mut link =
+            Link { delta: walk.home, basis: if curved == 0 { Basis::Line } else { Basis::Cubic }, ..Link::default() };
+        for axis in (0..2).filter(|_| !is_last) {
+            let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, link.delta[0]) };
+            let more = hash(&[curved, known, if axis == 0 { class(walk.undo(0)) } else { walk.level }]);
+            let contexts = walk.contexts(curved + 2 * (class(known) + 64), 2 * known + curved, more);
+            link.delta[axis] = self.code(field, contexts, walk.guesses(axis), wanted.delta[axis])?;
+        }
+        if walk.level < EXACT {
+            let (brief, exact) = describe(Some(&link));
+            let join = self.code(Field::Join, walk.contexts(brief, exact, curved), none(), wanted.join as i64)?;
+            link.join =
+                *[Join::Corner, Join::Smooth, Join::Horizontal, Join::Vertical].get(usize::try_from(join).ok()?)?;
+        }
+        walk.push(link)
+    }
+
+    /// The basis and the numbers of a shape's curve `i`.
     pub fn curve(&mut self, shape: &Shape, i: usize, wanted: &Link) -> Option<Link> {
-        let (count, mut link, known) = (shape.links.len(), shape.links[i], shape.known(i));
-        let [(before, _), (brief, exact), (after, _)] =
-            [count - 1, 0, 1].map(|offset| describe(shape.links.get((i + offset) % count)));
-        let (ends, [x, y]) = (i64::from(known[0]) + 2 * i64::from(known[1]), link.delta);
+        let count = shape.links.len();
+        self.basis([count - 1, 0, 1].map(|offset| shape.links.get((i + offset) % count)), shape.ends(i), wanted)
+    }
+
+    /// The basis and the numbers of the middle one of three links.
+    fn basis(&mut self, links: [Option<&Link>; 3], ends: i64, wanted: &Link) -> Option<Link> {
+        let (mut link, known) = (*links[1]?, [ends & 1 != 0, ends & 2 != 0]);
+        let ([(before, _), (brief, exact), (after, _)], [x, y]) = (links.map(describe), link.delta);
         let contexts = |own: i64, past: i64, last: i64| {
             let size = class(x.abs().max(y.abs()));
             [
@@ -329,7 +314,7 @@ impl<C: Coder> Syntax<C> {
             ]
         };
         let index = Basis::CURVES.iter().position(|&basis| basis == wanted.basis).unwrap_or(0);
-        let index = self.code(Field::Basis, contexts(ends, 0, 0), none(), index as i64, false)?;
+        let index = self.code(Field::Basis, contexts(ends, 0, 0), none(), index as i64)?;
         (link.basis, link.numbers) = (*Basis::CURVES.get(usize::try_from(index).ok()?)?, [0; 4]);
         let span = (x.abs().max(y.abs()) + x.abs().min(y.abs()) / 2) / if link.basis == Basis::Cubic { 3 } else { 2 };
         for k in 0..link.basis.numbers(known) {
@@ -337,7 +322,7 @@ impl<C: Coder> Syntax<C> {
             let share = [x, y][(k + usize::from(known[0] || link.basis == Basis::Conic)) % 2]
                 / if link.basis == Basis::Cubic { 3 } else { 2 };
             let given = contexts(own, hash(&link.numbers), link.numbers[k.saturating_sub(1)]);
-            link.numbers[k] = self.code(Field::Number, given, each([span, share]), wanted.numbers[k], false)?;
+            link.numbers[k] = self.code(Field::Number, given, each([span, share]), wanted.numbers[k])?;
         }
         Some(link)
     }

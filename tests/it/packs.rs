@@ -3,6 +3,7 @@
 use glyphfit::pack::Pack;
 use glyphfit::{FitOptions, fit_font};
 
+use crate::fonts::{simple, triangle, true_type};
 use crate::support::*;
 
 #[test]
@@ -42,7 +43,45 @@ fn an_unpacked_font_keeps_the_bound_its_tables_and_its_smooth_joins() {
             "{name}: {}",
             packed.len()
         );
+        folder.run(&format!("fit a -o fitted.woff2 --grid {cells}"));
+        assert!(packed.len() < folder.read("fitted.woff2").len(), "{name}: {}", packed.len());
         assert!(["line", "cubic", "arc", "conic"].iter().all(|basis| report["bases"][basis].as_u64() > Some(0)));
+    }
+}
+
+/// The bytes of the pack of glyphs that each have one contour, which must unpack within the tolerance.
+fn packed_size(contours: &[Vec<(i32, i32)>], tolerance: f64) -> usize {
+    let glyphs: Vec<_> = [triangle()].into_iter().chain(contours.iter().map(|contour| simple(&[contour]))).collect();
+    let folder = Folder::with(&[("a", &true_type(1000, &glyphs, &[]))]);
+    folder.run(&format!("pack a -o a.gfp --no-woff2 --grid 1000 --tolerance {tolerance}"));
+    folder.run(&format!("compare a a.gfp --tolerance {tolerance}"));
+    folder.read("a.gfp").len()
+}
+
+#[test]
+fn an_edge_that_many_contours_share_is_stored_once() {
+    let mut next = random(8);
+    let mut edge = || (0..50).map(|i| (i * 40, 500 + i % 2 * 600 + next(500) as i32)).collect::<Vec<_>>();
+    let on_base = |edge: Vec<(i32, i32)>, depth: i32| [edge, vec![(1960, -depth), (0, -depth)]].concat();
+    let common = edge();
+    let alike: Vec<_> = (0..20).map(|depth| on_base(common.clone(), 10 * depth)).collect();
+    let (one, all) = (packed_size(&alike[..1], 1.0), packed_size(&alike, 1.0));
+    // Fifty random heights take over 50 bytes.
+    assert!(all - one < 19 * 25, "{one} and {all}");
+}
+
+#[test]
+fn tangles_made_of_repeated_moves_unpack_within_the_bound() {
+    let mut next = random(9);
+    for case in 0..fuzz_cases(200) / 50 {
+        let reach = [6, 40, 300][case % 3];
+        let mut motif = |_| (0..2 + next(5)).map(|_| (next(reach) as i32, next(reach) as i32)).collect::<Vec<_>>();
+        let motifs: Vec<_> = (0..6).map(&mut motif).collect();
+        let mut contour = |_| {
+            let pieces = (0..2 + next(4)).map(|_| (&motifs[next(6)], (next(2) * reach) as i32));
+            pieces.flat_map(|(motif, shift)| motif.iter().map(move |&(x, y)| (x + shift, y))).collect::<Vec<_>>()
+        };
+        packed_size(&(0..24).map(&mut contour).collect::<Vec<_>>(), [1.0, 0.3, 4.0, 1.0][case % 4]);
     }
 }
 
@@ -81,8 +120,8 @@ fn a_damaged_short_or_newer_pack_is_refused() {
 fn reseal(data: &mut [u8]) -> Option<()> {
     let long = |data: &[u8], at: usize| Some(u32::from_be_bytes(*data.get(at..)?.first_chunk()?) as usize);
     let (index, entries) = (
-        32 + 1usize.checked_shl((*data.get(22)?).into())?,
-        long(data, 8)?.div_ceil(16) + long(data, 12)?.div_ceil(16) + 1,
+        36 + 1usize.checked_shl((*data.get(26)?).into())?,
+        long(data, 8)?.div_ceil(16) + long(data, 12)?.div_ceil(16) + long(data, 16)?.div_ceil(16) + 1,
     );
     let (body, mut start) = (index.checked_add(8 * entries)?, 0);
     for at in (0..entries).map(|entry| index + 8 * entry) {
@@ -91,8 +130,8 @@ fn reseal(data: &mut [u8]) -> Option<()> {
         data[at + 4..at + 8].copy_from_slice(&sum.to_be_bytes());
         start = end;
     }
-    let sum = crc32fast::hash(&[&data[..28], &data[32..body]].concat());
-    data[28..32].copy_from_slice(&sum.to_be_bytes());
+    let sum = crc32fast::hash(&[&data[..32], &data[36..body]].concat());
+    data[32..36].copy_from_slice(&sum.to_be_bytes());
     Some(())
 }
 

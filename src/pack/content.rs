@@ -1,0 +1,148 @@
+//! Stores quantised glyphs in few bytes: what repeats goes in once, under a model trained on it all.
+
+use std::hash::BuildHasher;
+
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::coder::{Bill, Coder, Encoder, Meter};
+use super::container::{self, BLOCK, Header};
+use super::model::{FEATURES, Model, Trainer};
+use super::phrases;
+use super::shape::{Phrase, Shape};
+use super::syntax::{Placed, Syntax};
+
+/// Moves out the shapes that are better stored once, and those that stand off their own lattice.
+fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
+    let mut uses = FxHashMap::<u64, usize>::default();
+    glyphs.iter().flatten().for_each(|placed| *uses.entry(FxBuildHasher.hash_one(&placed.shape)).or_default() += 1);
+    let (mut shapes, mut indices) = (vec![], FxHashMap::<Shape, usize>::default());
+    for placed in glyphs.iter_mut().flatten().filter(|placed| placed.start == placed.start.round()) {
+        let astray =
+            crate::outline::snap(placed.start, super::shape::step(placed.shape.level, &header.steps)) != placed.start;
+        if astray || (uses[&FxBuildHasher.hash_one(&placed.shape)] > 1 && placed.shape.links.len() > 4) {
+            let shape = std::mem::take(&mut placed.shape);
+            placed.shared = Some(*indices.entry(shape).or_insert_with_key(|shape| {
+                shapes.push(shape.clone());
+                shapes.len() - 1
+            }));
+        }
+    }
+    shapes
+}
+
+/// All that is entropy-coded.
+pub(super) struct Content {
+    header: Header,
+    phrases: Vec<Phrase>,
+    shapes: Vec<Shape>,
+    glyphs: Vec<Vec<Placed>>,
+}
+
+impl Content {
+    pub fn new(header: &Header, glyphs: Vec<Vec<Placed>>) -> Self {
+        Self { header: Header { glyphs: glyphs.len(), ..header.clone() }, phrases: vec![], shapes: vec![], glyphs }
+    }
+
+    /// The pack, or `None` if the glyphs are past its limits.
+    pub fn write(mut self, extras: &[u8]) -> Option<Vec<u8>> {
+        self.shapes = share(&mut self.glyphs, &self.header);
+        self.header.shapes = self.shapes.len();
+        self.find_phrases();
+        let model = self.best_model();
+        let blocks = (0..self.blocks()).into_par_iter().map(|block| self.encode(block, &model));
+        Some(container::write(&self.header, &model, blocks.collect::<Option<_>>()?, extras))
+    }
+
+    /// Prices each link as it stands, and quotes phrases wherever that is cheaper.
+    fn find_phrases(&mut self) {
+        let model = self.train(self.model_bits(), 6, 1);
+        let own = self.glyphs.iter_mut().flatten().map(|placed| &mut placed.shape);
+        let mut shapes: Vec<&mut Shape> = self.shapes.iter_mut().chain(own).collect();
+        let price = |shape: &Shape, links: &mut [f32]| {
+            let bill = Bill { meter: Meter { model: &model, bits: 0.0 }, links, current: None };
+            Syntax::new(bill, &self.header, &|_| None, usize::MAX).shape(shape);
+        };
+        self.phrases = phrases::quote(&mut shapes, price);
+        self.header.phrases = self.phrases.len();
+    }
+
+    fn blocks(&self) -> usize {
+        self.header.sections()[2]
+    }
+
+    /// Codes a block, and tells how much of its room that took.
+    fn code<C: Coder>(&self, block: usize, coder: C) -> Option<(C, usize)> {
+        let (book, [shapes, glyphs, _]) = (|index: usize| self.phrases.get(index).cloned(), self.header.sections());
+        let mut syntax = Syntax::new(coder, &self.header, &book, usize::MAX);
+        if block < shapes {
+            self.phrases.chunks(BLOCK).nth(block)?.iter().try_for_each(|phrase| syntax.phrase(phrase).map(drop))?;
+        } else if block < glyphs {
+            self.shapes
+                .chunks(BLOCK)
+                .nth(block - shapes)?
+                .iter()
+                .try_for_each(|shape| syntax.shape(shape).map(drop))?;
+        } else {
+            self.glyphs
+                .chunks(BLOCK)
+                .nth(block - glyphs)?
+                .iter()
+                .try_for_each(|glyph| syntax.glyph(glyph).map(drop))?;
+        }
+        Some((syntax.coder, usize::MAX - syntax.room))
+    }
+
+    fn encode(&self, block: usize, model: &Model) -> Option<Vec<u8>> {
+        let (encoder, needed) = self.code(block, Encoder::new(model))?;
+        let mut bytes = encoder.finish();
+        bytes.resize(bytes.len().max(needed.saturating_sub(container::room(0)).div_ceil(64)), 0);
+        (container::room(bytes.len()) >= needed).then_some(bytes)
+    }
+
+    fn links(&self) -> usize {
+        self.shapes
+            .iter()
+            .chain(self.glyphs.iter().flatten().map(|placed| &placed.shape))
+            .map(|shape| shape.links.len())
+            .sum()
+    }
+
+    /// The logarithm of the number of weights that suits this much content.
+    fn model_bits(&self) -> u32 {
+        (self.links().max(64) / 8).ilog2().min(19)
+    }
+
+    pub fn train(&self, bits: u32, features: usize, passes: usize) -> Model<'static> {
+        let (mut trainer, count) = (Trainer::new(bits, features), self.blocks());
+        // A stride that is coprime to the count shuffles the blocks.
+        let coprime =
+            |stride: &usize| (2..=*stride).all(|factor| !stride.is_multiple_of(factor) || count % factor != 0);
+        let stride = (count * 5 / 8..).find(coprime).unwrap_or(1);
+        for pass in 0..passes {
+            trainer.rate = if pass + 1 == passes { 0.15 } else { 0.4 };
+            for turn in 0..count {
+                self.code(turn * stride % count, &mut trainer);
+            }
+        }
+        trainer.model()
+    }
+
+    /// The model with which the weights and the blocks are smallest together, of a few sizes that suit.
+    fn best_model(&self) -> Model<'static> {
+        let bits = self.model_bits();
+        let sizes = match self.links() {
+            ..400_000 => vec![(bits - 1, 4), (bits, 4), (bits + 1, 5), (bits + 1, 7)],
+            _ => return self.train(bits, FEATURES, 2),
+        };
+        let weigh = |(bits, features)| {
+            let model = self.train(bits, features, 4);
+            let coded = (0..self.blocks())
+                .filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 }))
+                .map(|coded| coded.0.bits as usize / 8);
+            let total = coded.sum::<usize>() + model.weights.len();
+            (total, model)
+        };
+        sizes.into_par_iter().map(weigh).min_by_key(|weighed| weighed.0).map_or_else(Model::blank, |weighed| weighed.1)
+    }
+}
