@@ -1,6 +1,7 @@
 //! The layout of a pack's bytes, and its checksums.
 
 use std::io::Read;
+use std::ops::Range;
 
 use super::model::{FEATURES, Model};
 use crate::error::{Error, Result, bad_font};
@@ -8,13 +9,13 @@ use crate::font::{MOST_BYTES, woff};
 
 pub(super) const MAGIC: &[u8; 4] = b"GFPK";
 const VERSION: u16 = 1;
-/// The phrases, shared contours or glyphs in one block.
-pub(super) const BLOCK: usize = 16;
-const FIXED_SIZE: usize = 36;
+/// The most links and contours in a block, whatever its size.
+const MOST_IN_BLOCK: usize = 8_000_000;
+const FIXED_SIZE: usize = 39;
 /// Where the header's checksum is.
 const CHECKSUM: usize = FIXED_SIZE - 4;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Header {
     pub units_per_em: u16,
     pub glyphs: usize,
@@ -23,13 +24,46 @@ pub(super) struct Header {
     pub phrases: usize,
     /// The spacings of the three lattices, in font units.
     pub steps: [u16; 3],
+    /// How many phrases, shared contours and glyphs make a block.
+    pub per_block: [u8; 3],
 }
 
 impl Header {
-    /// The first block of the shared contours, that of the glyphs, and the block of the tables.
-    pub fn sections(&self) -> [usize; 3] {
-        let [phrases, shapes, glyphs] = [self.phrases, self.shapes, self.glyphs].map(|count| count.div_ceil(BLOCK));
-        [phrases, phrases + shapes, phrases + shapes + glyphs]
+    /// Of the phrases, the shared contours and the glyphs.
+    pub fn sections(&self) -> [Section; 3] {
+        let mut first = 0;
+        std::array::from_fn(|kind| {
+            let (count, per_block) = ([self.phrases, self.shapes, self.glyphs][kind], self.per_block[kind].into());
+            let section = Section { first, count, per_block };
+            first = section.end();
+            section
+        })
+    }
+}
+
+/// The blocks that hold one kind of item.
+#[derive(Clone, Copy)]
+pub(super) struct Section {
+    pub first: usize,
+    count: usize,
+    per_block: usize,
+}
+
+impl Section {
+    /// The block after its last.
+    pub fn end(self) -> usize {
+        self.first + self.count.div_ceil(self.per_block)
+    }
+
+    /// An item's block, and its place there.
+    pub fn locate(self, item: usize) -> (usize, usize) {
+        (self.first + item / self.per_block, item % self.per_block)
+    }
+
+    /// The items of a block, which are none if it belongs to another section.
+    pub fn items(self, block: usize) -> Range<usize> {
+        let start = |block: usize| (block.saturating_sub(self.first) * self.per_block).min(self.count);
+        start(block)..start(block + 1)
     }
 }
 
@@ -48,7 +82,7 @@ pub(super) fn damaged(part: &str) -> Error {
 
 /// The most segments and contours that a block of this many bytes may hold.
 pub(super) fn room(bytes: usize) -> usize {
-    (4096 + 64 * bytes).min(BLOCK * 2 * super::MOST_IN_GLYPH)
+    (4096 + 64 * bytes).min(MOST_IN_BLOCK)
 }
 
 fn number(bytes: &[u8]) -> usize {
@@ -75,17 +109,19 @@ impl<'a> Container<'a> {
             glyphs: field(8),
             shapes: field(12),
             phrases: field(16),
+            per_block: [28, 29, 30].map(|at| fixed[at]),
             steps,
         };
         let (bits, features) = (u32::from(fixed[26]), usize::from(fixed[27]));
         let sound = (1..=65535).contains(&header.glyphs)
             && header.shapes.max(header.phrases) < 1 << 24
             && !steps.contains(&0)
-            && field(28) <= MOST_BYTES;
+            && !header.per_block.contains(&0)
+            && field(31) <= MOST_BYTES;
         if !sound || !(1..=24).contains(&bits) || !(1..=FEATURES).contains(&features) {
             return Err(damaged("its header"));
         }
-        let (index_at, entries) = (FIXED_SIZE + (1 << bits), header.sections()[2] + 1);
+        let (index_at, entries) = (FIXED_SIZE + (1 << bits), header.sections()[2].end() + 1);
         let (head, body) = data.split_at_checked(index_at + 8 * entries).ok_or_else(cut)?;
         if checksum(head) != field(CHECKSUM) as u32 {
             return Err(bad_font!("the pack is damaged: the checksum of its header is wrong"));
@@ -99,7 +135,7 @@ impl<'a> Container<'a> {
                 model: Model { weights: head[FIXED_SIZE..index_at].into(), features },
                 index,
                 body,
-                extras_size: field(28),
+                extras_size: field(31),
             }),
         }
     }
@@ -122,7 +158,7 @@ impl<'a> Container<'a> {
 
     /// The bytes of each part.
     pub fn sizes(&self) -> Vec<(String, usize)> {
-        let [phrases, shapes, glyphs] = self.header.sections().map(|first| self.end(first.checked_sub(1)));
+        let [phrases, shapes, glyphs] = self.header.sections().map(|section| self.end(section.end().checked_sub(1)));
         let sizes = [
             FIXED_SIZE + 8 * self.index.len(),
             self.model.weights.len(),
@@ -154,6 +190,7 @@ pub(super) fn write(header: &Header, model: &Model, mut blocks: Vec<Vec<u8>>, ex
     out.extend([header.glyphs, header.shapes, header.phrases].map(|count| (count as u32).to_be_bytes()).concat());
     out.extend(header.steps.map(u16::to_be_bytes).concat());
     out.extend([model.weights.len().ilog2() as u8, model.features as u8]);
+    out.extend(header.per_block);
     out.extend([extras.len() as u32, 0].map(u32::to_be_bytes).concat());
     out.extend(&*model.weights);
     let mut end = 0;

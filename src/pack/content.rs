@@ -6,11 +6,15 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::coder::{Bill, Coder, Encoder, Meter};
-use super::container::{self, BLOCK, Header};
+use super::container::{self, Header};
 use super::model::{FEATURES, Model, Trainer};
 use super::phrases;
 use super::shape::{Phrase, Shape};
 use super::syntax::{Placed, Syntax};
+
+/// The mean number of links in a block of phrases, of shared contours and of glyphs. Smaller blocks cost
+/// bytes, and larger ones slow the decoding of a single glyph.
+const LINKS_IN_BLOCK: [usize; 3] = [80, 200, 480];
 
 /// Moves out the shapes that are better stored once, and those that stand off their own lattice.
 fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
@@ -49,6 +53,7 @@ impl Content {
         self.shapes = share(&mut self.glyphs, &self.header);
         self.header.shapes = self.shapes.len();
         self.find_phrases();
+        self.size_blocks();
         let model = self.best_model();
         let blocks = (0..self.blocks()).into_par_iter().map(|block| self.encode(block, &model));
         Some(container::write(&self.header, &model, blocks.collect::<Option<_>>()?, extras))
@@ -67,29 +72,29 @@ impl Content {
         self.header.phrases = self.phrases.len();
     }
 
+    fn size_blocks(&mut self) {
+        let links = [
+            self.phrases.iter().map(Vec::len).sum::<usize>(),
+            self.shapes.iter().map(Shape::size).sum(),
+            self.glyphs.iter().flatten().map(|placed| 1 + placed.shape.links.len()).sum(),
+        ];
+        let counts = [self.phrases.len(), self.shapes.len(), self.glyphs.len()];
+        self.header.per_block =
+            [0, 1, 2].map(|kind| (LINKS_IN_BLOCK[kind] * counts[kind] / links[kind].max(1)).clamp(1, 64) as u8);
+    }
+
     fn blocks(&self) -> usize {
-        self.header.sections()[2]
+        self.header.sections()[2].end()
     }
 
     /// Codes a block, and tells how much of its room that took.
     fn code<C: Coder>(&self, block: usize, coder: C) -> Option<(C, usize)> {
-        let (book, [shapes, glyphs, _]) = (|index: usize| self.phrases.get(index).cloned(), self.header.sections());
+        let book = |index: usize| self.phrases.get(index).cloned();
+        let [phrases, shapes, glyphs] = self.header.sections().map(|section| section.items(block));
         let mut syntax = Syntax::new(coder, &self.header, &book, usize::MAX);
-        if block < shapes {
-            self.phrases.chunks(BLOCK).nth(block)?.iter().try_for_each(|phrase| syntax.phrase(phrase).map(drop))?;
-        } else if block < glyphs {
-            self.shapes
-                .chunks(BLOCK)
-                .nth(block - shapes)?
-                .iter()
-                .try_for_each(|shape| syntax.shape(shape).map(drop))?;
-        } else {
-            self.glyphs
-                .chunks(BLOCK)
-                .nth(block - glyphs)?
-                .iter()
-                .try_for_each(|glyph| syntax.glyph(glyph).map(drop))?;
-        }
+        self.phrases[phrases].iter().try_for_each(|phrase| syntax.phrase(phrase).map(drop))?;
+        self.shapes[shapes].iter().try_for_each(|shape| syntax.shape(shape).map(drop))?;
+        self.glyphs[glyphs].iter().try_for_each(|glyph| syntax.glyph(glyph).map(drop))?;
         Some((syntax.coder, usize::MAX - syntax.room))
     }
 

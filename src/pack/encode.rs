@@ -75,7 +75,9 @@ impl Packer<'_> {
             units_per_em: self.glyphs.font.units_per_em,
             glyphs: self.glyphs.font.len(),
             steps,
-            ..Header::default()
+            shapes: 0,
+            phrases: 0,
+            per_block: [16; 3],
         }
     }
 

@@ -26,7 +26,7 @@ mod syntax;
 use std::cell::RefCell;
 use std::collections::btree_map::{BTreeMap, Entry};
 
-use container::{BLOCK, Container, damaged};
+use container::{Container, Section, damaged};
 use kurbo::BezPath;
 use rayon::prelude::*;
 use syntax::{Book, Placed, Syntax};
@@ -57,28 +57,30 @@ fn read_glyph(reader: &mut Reader) -> Result<Vec<Placed>> {
     reader.glyph(&[]).ok_or_else(|| damaged("a glyph"))
 }
 
-/// The blocks of a section, each read as far as has been needed.
-struct Lazy<'a, T>(BTreeMap<usize, (Reader<'a>, Vec<T>)>);
+/// A section whose blocks are each read as far as has been needed.
+struct Lazy<'a, T> {
+    pack: &'a Pack<'a>,
+    section: Section,
+    book: Book<'a>,
+    read: fn(&mut Reader) -> Result<T>,
+    blocks: BTreeMap<usize, (Reader<'a>, Vec<T>)>,
+}
 
 impl<'a, T: Clone> Lazy<'a, T> {
-    fn new() -> Self {
-        Self(BTreeMap::new())
+    fn new(pack: &'a Pack<'a>, section: Section, book: Book<'a>, read: fn(&mut Reader) -> Result<T>) -> Self {
+        Self { pack, section, book, read, blocks: BTreeMap::new() }
     }
 
-    fn get(
-        &mut self,
-        index: usize,
-        open: impl Fn(usize) -> Result<Reader<'a>>,
-        read: fn(&mut Reader) -> Result<T>,
-    ) -> Result<T> {
-        let (reader, items) = match self.0.entry(index / BLOCK) {
+    fn get(&mut self, index: usize) -> Result<T> {
+        let (block, place) = self.section.locate(index);
+        let (reader, items) = match self.blocks.entry(block) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert((open(index / BLOCK)?, vec![])),
+            Entry::Vacant(entry) => entry.insert((self.pack.syntax(block, self.book)?, vec![])),
         };
-        while items.len() <= index % BLOCK {
-            items.push(read(reader)?);
+        while items.len() <= place {
+            items.push((self.read)(reader)?);
         }
-        Ok(items[index % BLOCK].clone())
+        Ok(items[place].clone())
     }
 }
 
@@ -112,16 +114,14 @@ impl<'a> Pack<'a> {
         if id >= self.glyph_count() {
             return Err(Error::Options(format!("there is no glyph {id}; the pack has {}", self.glyph_count())));
         }
-        let phrases = RefCell::new(Lazy::new());
-        let book = |index| {
-            let open = |block| self.syntax(block, NO_BOOK);
-            phrases.borrow_mut().get(index, open, read_phrase).ok()
-        };
-        let glyph = self.glyphs(id / BLOCK, id % BLOCK + 1, &book)?.pop().unwrap_or_default();
-        let (first, mut shapes, mut shared) = (self.0.header.sections()[0], Lazy::new(), BTreeMap::new());
+        let [phrases, shapes, glyphs] = self.0.header.sections();
+        let phrases = RefCell::new(Lazy::new(self, phrases, NO_BOOK, read_phrase));
+        let book = |index| phrases.borrow_mut().get(index).ok();
+        let glyph = Lazy::new(self, glyphs, &book, read_glyph).get(id)?;
+        let (mut shapes, mut shared) = (Lazy::new(self, shapes, &book, read_shape), BTreeMap::new());
         for index in glyph.iter().filter_map(|placed| placed.shared) {
             if let Entry::Vacant(entry) = shared.entry(index) {
-                entry.insert(shapes.get(index, |block| self.syntax(first + block, &book), read_shape)?);
+                entry.insert(shapes.get(index)?);
             }
         }
         Ok(self.draw(&glyph, |index| &shared[&index])?.to_path())
@@ -132,24 +132,18 @@ impl<'a> Pack<'a> {
         Ok(Syntax::new(coder::Decoder::new(&self.0.model, data), &self.0.header, book, container::room(data.len())))
     }
 
-    /// The first `count` glyphs of a block.
-    fn glyphs(&self, block: usize, count: usize, book: Book) -> Result<Vec<Vec<Placed>>> {
-        let mut syntax = self.syntax(self.0.header.sections()[1] + block, book)?;
-        (0..count).map(|_| read_glyph(&mut syntax)).collect()
-    }
-
-    /// All `count` items of the section that starts at block `first`.
+    /// All the items of a section.
     fn section<T: Send>(
         &self,
-        (first, count): (usize, usize),
+        section: Section,
         book: &(dyn Fn(usize) -> Option<Phrase> + Sync),
         read: impl Fn(&mut Reader) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let block = |block: usize| -> Result<Vec<T>> {
-            let mut syntax = self.syntax(first + block, book)?;
-            (0..BLOCK.min(count - block * BLOCK)).map(|_| read(&mut syntax)).collect()
+            let mut syntax = self.syntax(block, book)?;
+            section.items(block).map(|_| read(&mut syntax)).collect()
         };
-        let blocks: Vec<Vec<T>> = (0..count.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
+        let blocks: Vec<Vec<T>> = (section.first..section.end()).into_par_iter().map(block).collect::<Result<_>>()?;
         Ok(blocks.into_iter().flatten().collect())
     }
 
@@ -174,15 +168,15 @@ impl<'a> Pack<'a> {
                 true => Err(Error::Font(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
                 false => Ok(()),
             };
-        let [first_shape, first_glyph, _] = header.sections();
-        let phrases = self.section((0, header.phrases), &|_| None, |reader| {
+        let [phrases, shapes, glyphs] = header.sections();
+        let phrases = self.section(phrases, &|_| None, |reader| {
             read_phrase(reader).and_then(|phrase| spend(phrase.len() * 4).map(|()| phrase))
         })?;
         let book = |index: usize| phrases.get(index).cloned();
-        let shapes = self.section((first_shape, header.shapes), &book, |reader| {
+        let shapes = self.section(shapes, &book, |reader| {
             read_shape(reader).and_then(|shape| spend(shape.size() * 4).map(|()| shape))
         })?;
-        let glyphs = self.section((first_glyph, header.glyphs), &book, |reader| {
+        let glyphs = self.section(glyphs, &book, |reader| {
             let outline = self.draw(&read_glyph(reader)?, |index| &shapes[index])?;
             spend(outline.segments().count()).map(|()| Stored::from(&outline))
         })?;

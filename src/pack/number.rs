@@ -25,38 +25,52 @@ fn bits_of(value: i64) -> u128 {
     u128::from(value != 0) | u128::from(value < 0) << 1 | ((1 << digits) - 1) << 2 | u128::from(rest) << (3 + digits)
 }
 
-/// Guesses at a number, from the likeliest, by the bits of their codes that are still to come.
+/// The guesses at a number that its bits so far have borne out, from the likeliest.
 pub(super) struct Guesses {
     codes: [u64; MOST_GUESSES],
     count: usize,
+    /// The bits in which the codes differ.
+    disputed: u64,
+    /// The bit of the codes that comes next, or zero past their end.
+    place: u64,
 }
 
 impl Guesses {
     #[inline]
     pub fn new(values: impl IntoIterator<Item = i64>) -> Self {
-        let mut guesses = Self { codes: [0; MOST_GUESSES], count: 0 };
-        for (code, value) in guesses.codes.iter_mut().zip(values) {
-            (*code, guesses.count) = (bits_of(value) as u64, guesses.count + 1);
-        }
+        let mut guesses = Self { codes: [0; MOST_GUESSES], count: 0, disputed: 0, place: 1 };
+        values.into_iter().take(MOST_GUESSES).for_each(|value| guesses.keep(bits_of(value) as u64, true));
         guesses
+    }
+
+    /// Adds a code if it is `wanted`, with no branch to mispredict.
+    #[inline]
+    fn keep(&mut self, code: u64, wanted: bool) {
+        self.codes[self.count] = code;
+        self.disputed |= (code ^ self.codes[0]) * u64::from(wanted);
+        self.count += usize::from(wanted);
     }
 
     /// What they say of the next bit: 0 for nothing, and else the first one's bit and whether all agree.
     #[inline]
     fn advice(&self) -> i64 {
-        let alive = &self.codes[..self.count];
-        alive
-            .first()
-            .map_or(0, |first| 1 + (first & 1) as i64 + 2 * i64::from(alive.iter().all(|code| (code ^ first) & 1 == 0)))
+        let (first, agreed) = (self.codes[0] & self.place != 0, self.disputed & self.place == 0);
+        i64::from(self.count > 0) * (1 + i64::from(first) + 2 * i64::from(agreed))
     }
 
     #[inline]
     fn follow(&mut self, bit: bool) {
-        for index in 0..std::mem::take(&mut self.count) {
-            let code = self.codes[index];
-            self.codes[self.count] = code >> 1;
-            self.count += usize::from(code & 1 == u64::from(bit));
+        if self.disputed & self.place == 0 {
+            self.count *= usize::from((self.codes[0] & self.place != 0) == bit);
+            self.disputed *= u64::from(self.count > 0);
+        } else {
+            self.disputed = 0;
+            for index in 0..std::mem::take(&mut self.count) {
+                let code = self.codes[index];
+                self.keep(code, (code & self.place != 0) == bit);
+            }
         }
+        self.place <<= 1;
     }
 }
 

@@ -119,10 +119,9 @@ fn a_damaged_short_or_newer_pack_is_refused() {
 /// Makes the checksums fit again, as far as the layout can still be followed.
 fn reseal(data: &mut [u8]) -> Option<()> {
     let long = |data: &[u8], at: usize| Some(u32::from_be_bytes(*data.get(at..)?.first_chunk()?) as usize);
-    let (index, entries) = (
-        36 + 1usize.checked_shl((*data.get(26)?).into())?,
-        long(data, 8)?.div_ceil(16) + long(data, 12)?.div_ceil(16) + long(data, 16)?.div_ceil(16) + 1,
-    );
+    let blocks = |kind: usize| Some(long(data, 16 - 4 * kind)?.div_ceil((*data.get(28 + kind)?).max(1).into()));
+    let (index, entries) =
+        (39 + 1usize.checked_shl((*data.get(26)?).into())?, blocks(0)? + blocks(1)? + blocks(2)? + 1);
     let (body, mut start) = (index.checked_add(8 * entries)?, 0);
     for at in (0..entries).map(|entry| index + 8 * entry) {
         let end = long(data, at)?;
@@ -130,8 +129,8 @@ fn reseal(data: &mut [u8]) -> Option<()> {
         data[at + 4..at + 8].copy_from_slice(&sum.to_be_bytes());
         start = end;
     }
-    let sum = crc32fast::hash(&[&data[..32], &data[36..body]].concat());
-    data[32..36].copy_from_slice(&sum.to_be_bytes());
+    let sum = crc32fast::hash(&[&data[..35], &data[39..body]].concat());
+    data[35..39].copy_from_slice(&sum.to_be_bytes());
     Some(())
 }
 
