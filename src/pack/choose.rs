@@ -1,7 +1,7 @@
 //! Turns a fitted contour into a shape: on the coarsest lattice that keeps the bound, and with the basis
 //! for each curve that costs the fewest bits.
 
-use kurbo::{Point, Vec2};
+use kurbo::{Point, Rect, Vec2};
 
 use super::bases::{Piece, analyse, weight};
 use super::coder::Meter;
@@ -159,6 +159,9 @@ impl Chooser<'_> {
                 ..shape.links[i]
             })
         });
+        // HarfBuzz places marks that have no anchor by the box of the control points.
+        let own = Rect::from_points(wanted.p[0], wanted.p[1]).union_pt(wanted.p[2]).union_pt(wanted.p[3]);
+        let room = own.inflate(2.0 * self.scale.tolerance, 2.0 * self.scale.tolerance);
         let mut offers: Vec<(f64, Link, Seg)> = vec![];
         for link in priced {
             let (seg, mut meter) = (setting.draw(link.basis, &link.numbers), self.meter());
@@ -170,7 +173,8 @@ impl Chooser<'_> {
             };
             let is_tiny = wanted.length() < 4.0 * setting.step;
             let is_worse = seg.bulge() > wanted.bulge().max(0.9 * self.scale.unit)
-                || (seg.has_bad_handle() && !wanted.has_bad_handle());
+                || (seg.has_bad_handle() && !wanted.has_bad_handle())
+                || !seg.p[1..3].iter().all(|&p| room.contains(p));
             if !is_worse && (is_tiny || !(turned(0) || turned(1))) && meter.curve(shape, i, &link).is_some() {
                 offers.push((meter.coder.bits.into(), link, seg));
             }

@@ -1,5 +1,6 @@
 //! Packs.
 
+use glyphfit::kurbo::Shape;
 use glyphfit::pack::Pack;
 use glyphfit::{FitOptions, fit_font};
 
@@ -8,7 +9,7 @@ use crate::support::*;
 
 #[test]
 fn an_unpacked_font_keeps_the_bound_its_tables_and_its_smooth_joins() {
-    for (name, cells) in [(HANA, 400), (GARAMOND, 1000)] {
+    for (name, cells) in [(HANA, 400), (GARAMOND, 1000), (GARAMOND, 200)] {
         let source = sample(name);
         let folder = Folder::with(&[("a", &source)]);
         folder.run(&format!("pack a -o a.gfp --grid {cells} --report r.json"));
@@ -25,6 +26,9 @@ fn an_unpacked_font_keeps_the_bound_its_tables_and_its_smooth_joins() {
                     && kinks(&drawn) <= kinks(&outline(&fitted, id)),
                 "{name} {id}"
             );
+            let (reach, own) = (2000.0 / f64::from(cells) + 0.2, outline(&fitted, id).control_box());
+            let room = own.inflate(reach, reach).union(drawn.bounding_box());
+            assert!(room.contains_rect(drawn.control_box()), "{name} {id}: a handle sticks out");
             let overlapped = report["glyphs"][id as usize]["overlaps"] == "removed";
             assert!(
                 overlapped
