@@ -160,8 +160,9 @@ impl Chooser<'_> {
             })
         });
         // HarfBuzz places marks that have no anchor by the box of the control points.
-        let own = Rect::from_points(wanted.p[0], wanted.p[1]).union_pt(wanted.p[2]).union_pt(wanted.p[3]);
-        let room = own.inflate(2.0 * self.scale.tolerance, 2.0 * self.scale.tolerance);
+        let [near, far] = [0.5, 2.0].map(|share| share * self.scale.tolerance);
+        let room =
+            wanted.hull().inflate(near, near).union(Rect::from_points(wanted.start(), wanted.end()).inflate(far, far));
         let mut offers: Vec<(f64, Link, Seg)> = vec![];
         for link in priced {
             let (seg, mut meter) = (setting.draw(link.basis, &link.numbers), self.meter());
