@@ -5,10 +5,10 @@
 use std::hint::black_box;
 
 use criterion::Criterion;
-use glyphfit::bench::Font;
+
 use glyphfit::kurbo::{BezPath, ParamCurve, ParamCurveNearest};
 use glyphfit::pack::Pack;
-use glyphfit::{FitOptions, Method};
+use glyphfit::{Content, FitOptions, Font, Format, Method, OpenOptions, PackOptions, Watch};
 
 /// The plain way to a two-way distance: from eight points of each segment to every segment of the other.
 fn sampled_distance(a: &BezPath, b: &BezPath) -> f64 {
@@ -22,28 +22,31 @@ fn sampled_distance(a: &BezPath, b: &BezPath) -> f64 {
 }
 
 fn main() {
+    let open = |data: &[u8]| Font::from_bytes(data, &OpenOptions::default());
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    let source = Font::open(include_bytes!("../sample-fonts/HanaMinA-subset.ttf")).unwrap();
+    let source = open(include_bytes!("../sample-fonts/HanaMinA-subset.ttf")).unwrap();
     let mut options = FitOptions::default();
     options.grid = Some(400.0);
     let mut published = options.clone();
     published.method = Method::YamadaSato;
-    let fitted = source.fit(&options).unwrap();
+    let fitted = source.fit(&options).unwrap().font;
 
     criterion
         .benchmark_group("fit")
         .bench_function("refined", |b| b.iter(|| source.fit(&options)))
         .bench_function("peer: the published method", |b| b.iter(|| source.fit(&published)));
 
-    let pairs: Vec<_> = source.paths().unwrap().into_iter().zip(fitted.paths().unwrap()).collect();
+    let pairs: Vec<_> =
+        (0..source.glyph_count()).map(|id| (source.outline(id).unwrap(), fitted.outline(id).unwrap())).collect();
+    let one_core = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     criterion
         .benchmark_group("distance")
-        .bench_function("glyphfit", |b| b.iter(|| source.distances(&pairs, &options)))
+        .bench_function("glyphfit", |b| b.iter(|| one_core.install(|| source.compare(&fitted, None, Watch::default()))))
         .bench_function("peer: sampling with kurbo", |b| {
             b.iter(|| pairs.iter().map(|(a, b)| sampled_distance(a, b)).sum::<f64>())
         });
 
-    let written = fitted.write().unwrap();
+    let Content::File(written) = fitted.write(Format::Otf).unwrap().content else { unreachable!() };
     let deflate = || {
         std::io::copy(
             &mut flate2::read::ZlibEncoder::new(&written[..], flate2::Compression::best()),
@@ -52,16 +55,18 @@ fn main() {
     };
     criterion
         .benchmark_group("write")
-        .bench_function("subroutinised CFF", |b| b.iter(|| fitted.write()))
+        .bench_function("subroutinised CFF", |b| b.iter(|| fitted.write(Format::Otf)))
         .bench_function("peer: deflating the result", |b| b.iter(deflate));
 
-    let packed = std::env::var_os("GLYPHFIT_BENCH_PACK")
-        .map_or_else(|| source.pack(&options).unwrap(), |path| std::fs::read(path).unwrap());
+    let packed = std::env::var_os("GLYPHFIT_BENCH_PACK").map_or_else(
+        || source.pack(&options, &PackOptions::default()).unwrap().bytes,
+        |path| std::fs::read(path).unwrap(),
+    );
     let mut ids = (0..).step_by(7919);
     let one_glyph = |id: usize| Pack::open(black_box(&packed)).and_then(|pack| pack.glyph(id % pack.glyph_count()));
     criterion
         .benchmark_group("pack")
         .bench_function("open and decode one glyph", |b| b.iter(|| one_glyph(ids.next().unwrap())))
-        .bench_function("peer: decode the whole font", |b| b.iter(|| Font::open(&packed)));
+        .bench_function("peer: decode the whole font", |b| b.iter(|| open(&packed)));
     criterion.final_summary();
 }

@@ -1,8 +1,11 @@
-//! The `glyphfit` command.
+//! The `glyphfit` command. It is a crate of its own, and so can use only the library's public API.
+
+mod cli;
+mod editor;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    glyphfit::cli::main()
+    cli::main()
 }

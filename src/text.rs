@@ -18,7 +18,7 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 }
 
 /// `text` with control characters, and the marks that reorder a line, written out as escapes.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let hidden = |c: char| {
         c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
     };

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::Method;
-use crate::font::{Format, Strike};
-use crate::measure::checks::Check;
+use glyphfit::report::Check;
+use glyphfit::{FitOptions, Format, Method, Strike};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
@@ -93,6 +92,15 @@ pub(super) struct Bound {
     /// The bound, in thousandths of the em [default: one cell]
     #[arg(long, value_name = "T")]
     pub tolerance: Option<f64>,
+}
+
+impl Bound {
+    pub fn options(&self) -> FitOptions {
+        let mut options = FitOptions::default();
+        options.grid = self.grid.0;
+        options.tolerance = self.tolerance;
+        options
+    }
 }
 
 #[derive(Args)]

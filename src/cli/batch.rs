@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::args::Reading;
 use super::console::Console;
-use super::{Failure, Result, guarded, input};
+use super::{Failure, Result, guarded};
 
 /// One font, or one face of a collection.
 pub(super) struct Item {
@@ -17,37 +17,38 @@ pub(super) struct Item {
 
 /// The fonts, with every face of each collection if `all_faces` is set and no face is chosen.
 pub(super) fn items(paths: &[PathBuf], reading: &Reading, all_faces: bool) -> Vec<Item> {
-    let expand = |path: &PathBuf| match (all_faces && reading.face.is_none()).then(|| input::faces(path)).flatten() {
-        Some(faces) => {
-            let name = |face: usize| {
-                if faces.iter().filter(|&name| *name == faces[face]).count() > 1 {
-                    format!("{}-{face}", faces[face])
+    let expand =
+        |path: &PathBuf| match (all_faces && reading.face.is_none()).then(|| glyphfit::Font::faces(path)).flatten() {
+            Some(faces) => {
+                let name = |face: usize| {
+                    if faces.iter().filter(|&name| *name == faces[face]).count() > 1 {
+                        format!("{}-{face}", faces[face])
+                    } else {
+                        faces[face].clone()
+                    }
+                };
+                let safe = |name: String| name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-_+".contains(c), "_");
+                (0..faces.len())
+                    .map(|face| Item {
+                        path: path.clone(),
+                        reading: Reading { face: Some(face as u32), ..reading.clone() },
+                        name: safe(name(face)),
+                    })
+                    .collect()
+            }
+            None => {
+                let unzipped = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
+                    path.with_extension("")
                 } else {
-                    faces[face].clone()
-                }
-            };
-            let safe = |name: String| name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-_+".contains(c), "_");
-            (0..faces.len())
-                .map(|face| Item {
+                    path.clone()
+                };
+                vec![Item {
                     path: path.clone(),
-                    reading: Reading { face: Some(face as u32), ..reading.clone() },
-                    name: safe(name(face)),
-                })
-                .collect()
-        }
-        None => {
-            let unzipped = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-                path.with_extension("")
-            } else {
-                path.clone()
-            };
-            vec![Item {
-                path: path.clone(),
-                reading: reading.clone(),
-                name: unzipped.file_stem().unwrap_or_default().to_string_lossy().into(),
-            }]
-        }
-    };
+                    reading: reading.clone(),
+                    name: unzipped.file_stem().unwrap_or_default().to_string_lossy().into(),
+                }]
+            }
+        };
     paths.iter().flat_map(expand).collect()
 }
 

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use glyphfit::Watch;
+use glyphfit::report::{Overview, Table, grouped, printable};
+
 use super::{Failure, Result};
-use crate::report::overview::{Overview, Table, grouped};
-use crate::text::printable;
 
 /// The rows of a table that are printed.
 const MOST_ROWS: usize = 12;
@@ -45,15 +46,15 @@ impl Console {
         self.taken.store(true, Ordering::Relaxed);
     }
 
-    /// Adds `glyphs` to the bar, and gives the function to call for each one that is done.
-    pub fn progress(&self, glyphs: usize) -> impl Fn() + Sync {
-        let shown = !self.bar.is_hidden();
+    /// Adds `glyphs` to the bar, and moves it along while `work` runs.
+    pub fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T {
         self.bar.inc_length(glyphs as u64);
-        move || {
-            if shown {
-                self.bar.inc(1)
-            }
+        let step = || self.bar.inc(1);
+        let mut watch = Watch::default();
+        if !self.bar.is_hidden() {
+            watch.progress = Some(&step);
         }
+        work(watch)
     }
 
     fn print(&self, lines: &[String], is_result: bool) {

@@ -2,43 +2,42 @@
 
 use std::path::Path;
 
+use glyphfit::report::{counted, grouped};
+use glyphfit::{Content, EditList, Error, Font, Format, check_targets};
+
 use super::args::{Edit, Flatten, Retouch, Writing};
 use super::console::Console;
 use super::{About, Failure, Result, input, output};
 use crate::editor::{self, Session};
-use crate::error::Error;
-use crate::font::{Font, Format};
-use crate::job::flatten;
-use crate::job::retouch::RetouchJob;
-use crate::report::overview::{counted, grouped};
 
 /// Renames a font that is being modified, or warns that its licence may ask for that.
-pub(super) fn name(font: &mut Font, family: Option<&str>) -> crate::error::Result<()> {
+pub(super) fn name(font: &mut Font, family: Option<&str>) -> std::result::Result<(), Error> {
     if family.is_none() && font.has_reserved_name() {
-        font.warnings.push(
-            "its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name".into(),
-        );
+        font.warn("its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name");
     }
-    family.map_or(Ok(()), |family| font.rename_family(family))
+    family.map_or(Ok(()), |family| font.rename(family))
 }
 
 /// Names the edit list for an error in an edit, and the font for any other.
-pub(super) fn blame(error: &Error, font: &Path, edits: &Path) -> Failure {
-    Failure(format!("{}: {error}", if matches!(error, Error::Edit { .. }) { edits } else { font }.display()))
+pub(super) fn blame<T>(result: std::result::Result<T, Error>, font: &Path, edits: &Path) -> Result<T> {
+    let path = if matches!(result, Err(Error::Edit { .. })) { edits } else { font };
+    result.about(path)
 }
 
 /// Checks the output before any work, and gives its format.
 pub(super) fn prepare(inputs: &[&Path], writing: &Writing) -> Result<Format> {
     let format = Format::of(&writing.output).about(&writing.output)?;
-    output::check(inputs, &[&writing.output]).map(|()| format)
+    check_targets(inputs, &[&writing.output])?;
+    Ok(format)
 }
 
 pub(super) fn finish(source: &Path, font: &Font, writing: &Writing, what: &str, console: &Console) -> Result<()> {
-    let (target, mut warnings) = (&writing.output, font.warnings.clone());
-    let written = font.write(Format::of(target).about(target)?, &mut warnings).about(source)?;
-    let line = format!("{} → {}: {what}, {} bytes", source.display(), target.display(), grouped(written.size()));
-    output::write(&[(target.clone(), written)])?;
-    console.warn(source, &warnings);
+    let target = &writing.output;
+    let written = font.write(Format::of(target).about(target)?).about(source)?;
+    let line =
+        format!("{} → {}: {what}, {} bytes", source.display(), target.display(), grouped(written.content.size()));
+    output::write(&[(target.clone(), written.content)])?;
+    console.warn(source, &[font.warnings(), &written.warnings].concat());
     console.say(&[line]);
     Ok(())
 }
@@ -47,37 +46,33 @@ pub(super) fn flatten(args: &Flatten, console: &Console) -> Result<()> {
     prepare(&[&args.font], &args.writing)?;
     let mut font = input::font(&args.font, &args.reading)?;
     name(&mut font, args.writing.family_name.as_deref()).about(&args.font)?;
-    let flat = flatten::run(&font, args.grid).about(&args.font)?;
+    let flat = font.flatten(args.grid).about(&args.font)?;
     finish(
         &args.font,
         &flat,
         &args.writing,
-        &format!("{} on grid {}", counted(flat.len(), "glyph"), args.grid),
+        &format!("{} on grid {}", counted(flat.glyph_count(), "glyph"), args.grid),
         console,
     )
 }
 
 pub(super) fn retouch(args: &Retouch, console: &Console) -> Result<()> {
     let format = prepare(&[&args.font, &args.edits], &args.writing)?;
-    let (edits, mut font) = (input::edits(&args.edits)?, input::font(&args.font, &args.reading)?);
+    let (edits, mut font) = (EditList::open(&args.edits).about(&args.edits)?, input::font(&args.font, &args.reading)?);
     name(&mut font, args.writing.family_name.as_deref()).about(&args.font)?;
-    let retouched = RetouchJob::new(&font, &font, &edits).and_then(|mut job| {
-        job.keep_components = format == Format::Ufo;
-        job.run()
-    });
-    let retouched = retouched.map_err(|error| blame(&error, &args.font, &args.edits))?;
-    finish(&args.font, &retouched, &args.writing, &counted(edits.len(), "edit"), console)
+    let retouched = blame(font.retouch(&edits, format.has_components()), &args.font, &args.edits)?;
+    finish(&args.font, &retouched, &args.writing, &counted(edits.edits().len(), "edit"), console)
 }
 
 pub(super) fn edit(args: &Edit, console: &Console) -> Result<()> {
     let path = args.edits.clone().unwrap_or(args.font.with_extension("edits.toml"));
-    output::check(&[args.font.as_path()].into_iter().chain(args.source.as_deref()).collect::<Vec<_>>(), &[&path])?;
+    check_targets(&[args.font.as_path()].into_iter().chain(args.source.as_deref()).collect::<Vec<_>>(), &[&path])?;
     let mut font = input::font_of_pair(&args.font, &args.reading)?;
     name(&mut font, None).about(&args.font)?;
     let source = args.source.as_deref().map(|source| input::font_of_pair(source, &args.reading)).transpose()?;
-    console.warn(&args.font, &font.warnings);
-    let text = if path.exists() { Some(input::edit_text(&path)?) } else { None };
-    let session = Session::new(font, source, text).map_err(|error| blame(&error, &args.font, &path))?;
+    console.warn(&args.font, font.warnings());
+    let text = if path.exists() { Some(EditList::read_text(&path).about(&path)?) } else { None };
+    let session = blame(Session::new(font, source, text), &args.font, &path)?;
     let stopped = |cause| Failure(format!("the editor cannot run: {cause}"));
     let (address, server) =
         editor::start(args.port.unwrap_or(0), session, Box::new(EditFile(path.clone()))).map_err(stopped)?;
@@ -98,10 +93,10 @@ impl editor::Store for EditFile {
     }
 
     fn load(&self) -> std::result::Result<Option<String>, String> {
-        self.0.exists().then(|| input::edit_text(&self.0)).transpose().map_err(|failure| failure.0)
+        self.0.exists().then(|| EditList::read_text(&self.0).about(&self.0)).transpose().map_err(|failure| failure.0)
     }
 
     fn save(&self, text: &str) -> std::result::Result<(), String> {
-        output::write(&[(self.0.clone(), crate::font::Written::File(text.into()))]).map_err(|failure| failure.0)
+        output::write(&[(self.0.clone(), Content::File(text.into()))]).map_err(|failure| failure.0)
     }
 }

@@ -1,4 +1,4 @@
-//! The command line. It is public only so that the binary can call it.
+//! The command line.
 
 mod args;
 mod batch;
@@ -8,11 +8,10 @@ mod fit;
 mod input;
 mod inspect;
 mod manual;
-pub(crate) mod output;
+mod output;
 mod pack;
 mod reports;
 
-use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::process::ExitCode;
@@ -20,6 +19,7 @@ use std::process::ExitCode;
 use args::{Cli, Command};
 use clap::Parser;
 use console::Console;
+use glyphfit::{Error, Setting};
 
 /// Why a command stopped, in words for the user.
 #[derive(Debug)]
@@ -32,9 +32,32 @@ pub(crate) trait About<T> {
     fn about(self, path: &Path) -> Result<T>;
 }
 
-impl<T, E: Display> About<T> for std::result::Result<T, E> {
+impl<T> About<T> for std::result::Result<T, Error> {
     fn about(self, path: &Path) -> Result<T> {
-        self.map_err(|cause| Failure(format!("{}: {cause}", path.display())))
+        self.map_err(|error| match error {
+            Error::Io { .. } => error.into(),
+            _ => Failure::at(path, Failure::from(error).0),
+        })
+    }
+}
+
+impl Failure {
+    fn at(path: &Path, cause: impl std::fmt::Display) -> Self {
+        Self(format!("{}: {cause}", path.display()))
+    }
+}
+
+/// Adds the flag that an error is about.
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let advice = match error {
+            Error::Choice { setting: Setting::Face, .. } => "; choose with --face N",
+            Error::Choice { setting: Setting::Instance, .. } => "; choose with --instance",
+            Error::Choice { setting: Setting::Strike, .. } => "; choose with --strike",
+            Error::NoBitmaps => "; leave out --strike",
+            _ => "",
+        };
+        Self(format!("{error}{advice}"))
     }
 }
 
@@ -46,12 +69,12 @@ fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
             .map(String::as_str)
             .or(panic.downcast_ref::<&str>().copied())
             .unwrap_or("no message");
-        Err(format!("internal error, perhaps on damaged data: {cause}")).about(path)
+        Err(Failure::at(path, format!("internal error, perhaps on damaged data: {cause}")))
     })
 }
 
 /// Runs the command that the process was started with.
-pub fn main() -> ExitCode {
+pub(crate) fn main() -> ExitCode {
     let cli = Cli::parse();
     if std::env::var_os("GLYPHFIT_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));

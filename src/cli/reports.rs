@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use glyphfit::Content;
+use glyphfit::report::Proof;
+
 use super::console::{Console, to_stdout};
-use super::{About, Result, output};
-use crate::font::Written;
-use crate::report::proof::Proof;
-use crate::report::{html, svg};
+use super::{Failure, Result, output};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -21,7 +21,7 @@ enum Kind {
 pub(super) struct Reports(Vec<(PathBuf, Kind)>);
 
 /// Makes each form of one report, if it is wanted.
-pub(super) struct Content<'a, T> {
+pub(super) struct Forms<'a, T> {
     pub data: &'a T,
     pub csv: fn(&T) -> Vec<u8>,
     pub proof: &'a dyn Fn() -> Result<Proof>,
@@ -38,7 +38,10 @@ impl Reports {
             "csv" => Ok(Kind::Csv),
             "svg" => Ok(Kind::Svg),
             "html" | "htm" => Ok(Kind::Html),
-            _ => Err("a report's format follows from the extension: use .json, .csv, .svg or .html, or -").about(path),
+            _ => Err(Failure::at(
+                path,
+                "a report's format follows from the extension: use .json, .csv, .svg or .html, or -",
+            )),
         };
         paths.iter().map(|path| Ok((path.clone(), kind(path)?))).collect::<Result<_>>().map(Self)
     }
@@ -58,29 +61,30 @@ impl Reports {
     }
 
     /// Writes the reports together with `outputs`.
-    pub fn write<T: serde::Serialize>(&self, content: &Content<T>, mut outputs: Vec<(PathBuf, Written)>) -> Result<()> {
-        let json = || serde_json::to_string(content.data).map(|json| (json + "\n").into_bytes());
+    pub fn write<T: serde::Serialize>(&self, forms: &Forms<T>, mut outputs: Vec<(PathBuf, Content)>) -> Result<()> {
+        let json = |path: &Path| {
+            serde_json::to_string(forms.data)
+                .map(|json| (json + "\n").into_bytes())
+                .map_err(|cause| Failure::at(path, cause))
+        };
         let proof = self
             .0
             .iter()
             .any(|report| matches!(report.1, Kind::Svg | Kind::Html))
-            .then(content.proof)
+            .then(forms.proof)
             .transpose()?
             .unwrap_or_default();
         for (path, kind) in &self.0 {
             let bytes = match kind {
                 Kind::Stdout => continue,
-                Kind::Json => json().about(path)?,
-                Kind::Csv => (content.csv)(content.data),
-                Kind::Svg => svg::sheet(&proof).into(),
-                Kind::Html => html::page(&proof).into(),
+                Kind::Json => json(path)?,
+                Kind::Csv => (forms.csv)(forms.data),
+                Kind::Svg => proof.to_svg().into(),
+                Kind::Html => proof.to_html().into(),
             };
-            outputs.push((path.clone(), Written::File(bytes)));
+            outputs.push((path.clone(), Content::File(bytes)));
         }
         output::write(&outputs)?;
-        self.0
-            .iter()
-            .find(|report| report.1 == Kind::Stdout)
-            .map_or(Ok(()), |report| to_stdout(&json().about(&report.0)?))
+        self.0.iter().find(|report| report.1 == Kind::Stdout).map_or(Ok(()), |report| to_stdout(&json(&report.0)?))
     }
 }

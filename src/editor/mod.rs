@@ -1,4 +1,4 @@
-//! The local server of `glyphfit edit`. Nothing here knows geometry: it passes edits to the retouch job.
+//! The local server of `glyphfit edit`. Nothing here knows geometry: it passes edits to the library.
 
 mod document;
 mod server;

@@ -11,12 +11,17 @@ use std::sync::{Mutex, PoisonError};
 use oxhttp::ListeningServer;
 use oxhttp::model::{Body, Method, Request, Response};
 
+use glyphfit::Error;
+
 use super::{Session, Store};
-use crate::error::Error;
-use crate::report::html::{VIEW_SCRIPT, VIEW_STYLE};
 
 /// The largest request body, in bytes.
 const MOST_BYTES: usize = 64 << 10;
+
+/// The glyph view of the HTML report.
+const VIEW_SCRIPT: &str =
+    concat!(include_str!("../report/web/outline.js"), include_str!("../report/web/glyph-view.js"));
+const VIEW_STYLE: &str = include_str!("../report/web/glyph-view.css");
 
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; connect-src 'self'; img-src data:; frame-ancestors 'none'";
 

@@ -1,17 +1,14 @@
 //! The state of the editor, and the answer to each request.
 
-use kurbo::Affine;
+use glyphfit::kurbo::{Affine, PathSeg};
+use glyphfit::report::path_data;
+use glyphfit::{Content, EditList, Error, Font, Format, Watch};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::{Store, document};
-use crate::error::{Error, Result};
-use crate::font::{Font, otf};
-use crate::job::retouch::RetouchJob;
-use crate::job::{audit, compare, each_glyph};
-use crate::measure::checks::Checker;
-use crate::report::proof::path;
-use crate::retouch::edits::{Edit, Operation, parse};
+
+type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The most glyphs in the answer to a search, and the most characters in a line of text.
 const MOST_SHOWN: usize = 120;
@@ -56,11 +53,11 @@ pub(crate) struct Session {
     font: Font,
     /// The font that it was fitted from, and each glyph's place in it.
     source: Option<(Font, Vec<Option<usize>>)>,
-    checker: Checker,
+
     /// Glyphs from the worst, with their errors or their numbers of findings.
     ranking: Vec<(usize, f64)>,
     text: String,
-    edits: Vec<Edit>,
+    edits: EditList,
     undone: Vec<Step>,
     done: Vec<Step>,
 }
@@ -71,26 +68,23 @@ fn refuse(cause: String) -> Error {
 
 impl Session {
     pub fn new(font: Font, source: Option<Font>, text: Option<String>) -> Result<Self> {
-        let (glyphs, text) =
-            (font.glyphs()?, text.filter(|text| !text.trim().is_empty()).unwrap_or(document::EMPTY.into()));
-        let (checker, edits) = (audit::checker(&glyphs)?, parse(&text)?);
-        RetouchJob::new(&font, &font, &edits)?.check()?;
+        let text = text.filter(|text| !text.trim().is_empty()).unwrap_or(document::EMPTY.into());
+        let edits = EditList::parse(&text)?;
+        font.preview(&edits)?.check()?;
         let mut ranking: Vec<(usize, f64)> = match &source {
-            Some(source) => compare::run(&font, source, None, &|| {})?
+            Some(source) => font
+                .compare(source, None, Watch::default())?
                 .glyphs
                 .iter()
                 .map(|glyph| (glyph.id, glyph.max_error))
                 .collect(),
-            None => each_glyph(font.len(), |id| Ok((id, checker.check(&glyphs.get(id)?.outline).len() as f64)))?,
+            None => font.count_findings()?.into_iter().map(|count| count as f64).enumerate().collect(),
         };
-        let inked = each_glyph(font.len(), |id| Ok(glyphs.resolved(id)?.points > 0))?;
-        ranking.retain(|glyph| inked[glyph.0]);
+        let points = font.points()?;
+        ranking.retain(|glyph| points[glyph.0] > 0);
         ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let source = source
-            .map(|source| (compare::partners(&font, &source), source))
-            .map(|(partners, source)| (source, partners));
-        drop(glyphs);
-        Ok(Self { font, source, checker, ranking, text, edits, undone: vec![], done: vec![] })
+        let partners = source.as_ref().map(|source| font.partners(source));
+        Ok(Self { font, source: source.zip(partners), ranking, text, edits, undone: vec![], done: vec![] })
     }
 
     /// Takes over a change that was made to the file from outside.
@@ -99,7 +93,7 @@ impl Session {
         else {
             return Ok(());
         };
-        self.edits = parse(&text).map_err(|error| refuse(format!("{}: {error}", store.name())))?;
+        self.edits = EditList::parse(&text).map_err(|error| refuse(format!("{}: {error}", store.name())))?;
         // Undoing would now throw away what the user wrote.
         (self.text, self.done, self.undone) = (text, vec![], vec![]);
         Ok(())
@@ -107,8 +101,8 @@ impl Session {
 
     /// Saves `text`, if all its edits apply, and gives the text that it replaces.
     fn commit(&mut self, text: String, store: &dyn Store) -> Result<String> {
-        let edits = parse(&text)?;
-        RetouchJob::new(&self.font, &self.font, &edits)?.check()?;
+        let edits = EditList::parse(&text)?;
+        self.font.preview(&edits)?.check()?;
         store.save(&text).map_err(refuse)?;
         self.edits = edits;
         Ok(std::mem::replace(&mut self.text, text))
@@ -139,7 +133,7 @@ impl Session {
             Request::Search { query } => self.search(query.trim(), store),
             Request::Glyph { id } => self.glyph(id, &self.edits),
             Request::Preview { id, edit } => {
-                self.glyph(id, &parse(&document::append(&self.text, &edit).map_err(refuse)?)?)
+                self.glyph(id, &EditList::parse(&document::append(&self.text, &edit).map_err(refuse)?)?)
             }
             Request::Text { text } => self.line(&text),
             Request::Apply { id, edit } => self.change(id, document::append(&self.text, &edit), store),
@@ -152,69 +146,70 @@ impl Session {
     /// The font as `glyphfit retouch` writes it.
     pub(super) fn export(&mut self, store: &dyn Store) -> Result<Vec<u8>> {
         self.reload(store)?;
-        otf::write(&RetouchJob::new(&self.font, &self.font, &self.edits)?.run()?)
+        match self.font.retouch(&self.edits, false)?.write(Format::Otf)?.content {
+            Content::File(bytes) => Ok(bytes),
+            _ => Err(Error::Internal("an OpenType font is one file".into())),
+        }
     }
 
     fn search(&self, query: &str, store: &dyn Store) -> Result<Value> {
-        let (job, exact) = (
-            RetouchJob::new(&self.font, &self.font, &self.edits)?,
-            crate::job::select::Finder::new(&self.font).glyph(query),
-        );
+        let preview = self.font.preview(&self.edits)?;
+        let exact = self.font.finder()(query);
         let matches = |&&(id, _): &&(usize, f64)| {
-            Some(id) == exact || self.font.names[id].to_lowercase().contains(&query.to_lowercase())
+            Some(id) == exact || self.font.glyph_names()[id].to_lowercase().contains(&query.to_lowercase())
         };
         let mut found: Vec<&(usize, f64)> = self.ranking.iter().filter(matches).collect();
         found.sort_by_key(|glyph| Some(glyph.0) != exact);
         let entry = |&&(id, score): &&(usize, f64)| {
-            Ok(json!({"id": id, "name": self.font.names[id], "score": score, "path": path(&job.outline(id)?)}))
+            Ok(
+                json!({"id": id, "name": self.font.glyph_names()[id], "score": score, "path": path_data(&preview.outline(id)?)}),
+            )
         };
-        let (glyphs, info) = (found.iter().take(MOST_SHOWN).map(entry).collect::<Result<Vec<_>>>()?, self.font.info());
+        let glyphs = found.iter().take(MOST_SHOWN).map(entry).collect::<Result<Vec<_>>>()?;
+        let font = &self.font;
         Ok(json!({
-            "font": info.full_name(), "export": info.postscript_name() + ".otf", "file": store.name(), "ascent": info.ascent, "descent": info.descent,
-            "em": self.font.units_per_em, "byError": self.source.is_some(), "total": found.len(), "glyphs": glyphs,
+            "font": font.full_name(), "export": font.postscript_name() + ".otf", "file": store.name(),
+            "ascent": font.ascent(), "descent": font.descent(), "em": font.units_per_em(),
+            "byError": self.source.is_some(), "total": found.len(), "glyphs": glyphs,
         }))
     }
 
-    fn glyph(&self, id: usize, edits: &[Edit]) -> Result<Value> {
-        let name = self.font.names.get(id).ok_or_else(|| refuse(format!("there is no glyph {id}")))?;
-        let job = RetouchJob::new(&self.font, &self.font, edits)?;
-        let outline = job.outline(id)?;
-        let beneath = match &self.source {
-            Some((source, partners)) if partners[id].is_some() => source
-                .glyphs()?
-                .outline(partners[id].unwrap_or(0))?
-                .transformed(Affine::scale(self.font.unit() / source.unit())),
-            _ => self.font.glyphs()?.outline(id)?,
+    fn glyph(&self, id: usize, list: &EditList) -> Result<Value> {
+        let preview = self.font.preview(list)?;
+        let outline = preview.outline(id)?;
+        let partner = self.source.as_ref().and_then(|(source, partners)| Some((source, partners[id]?)));
+        let beneath = match partner {
+            Some((source, partner)) => {
+                Affine::scale(f64::from(self.font.units_per_em()) / f64::from(source.units_per_em()))
+                    * source.outline(partner)?
+            }
+            None => self.font.outline(id)?,
         };
-        let finder = crate::job::select::Finder::new(&self.font);
-        let own =
-            edits.iter().enumerate().filter(|(_, edit)| finder.glyph(&edit.glyph) == Some(id)).map(|(index, edit)| {
-                let label = match edit.operation {
-                    Operation::Pull { .. } => "pull".into(),
-                    Operation::Round => "round".into(),
-                    Operation::Bulge { amount } => format!("bulge {amount}"),
-                    Operation::Fair { alpha } => format!("fair {alpha}"),
-                };
-                json!({"index": index, "label": label, "line": edit.line_of("")})
-            });
-        let findings: Vec<_> = self
-            .checker
-            .check(&outline)
+        let find = self.font.finder();
+        let own = list.edits().iter().enumerate().filter(|(_, edit)| find(edit.glyph()) == Some(id));
+        let own: Vec<Value> =
+            own.map(|(index, edit)| json!({"index": index, "label": edit.label(), "line": edit.line()})).collect();
+        let findings: Vec<_> = preview
+            .findings(id)?
             .into_iter()
             .take(200)
             .map(|(check, at)| (check, at.x.round(), at.y.round()))
             .collect();
+        let points: usize = outline.segments().map(|seg| if matches!(seg, PathSeg::Line(_)) { 1 } else { 3 }).sum();
         Ok(json!({
-            "id": id, "name": name, "before": path(&beneath), "after": path(&outline), "points": outline.points(), "findings": findings,
-            "edits": own.collect::<Vec<_>>(), "canUndo": !self.done.is_empty(), "canRedo": !self.undone.is_empty(),
+            "id": id, "name": self.font.glyph_names()[id], "before": path_data(&beneath), "after": path_data(&outline),
+            "points": points, "findings": findings, "edits": own,
+            "canUndo": !self.done.is_empty(), "canRedo": !self.undone.is_empty(),
         }))
     }
 
     fn line(&self, text: &str) -> Result<Value> {
-        let (job, characters) =
-            (RetouchJob::new(&self.font, &self.font, &self.edits)?, self.font.tables.characters(self.font.len()));
+        let preview = self.font.preview(&self.edits)?;
+        let characters = self.font.characters();
         let ids = text.chars().take(MOST_SHOWN).map(|c| characters.get(&c.into()).copied().unwrap_or(0));
-        ids.map(|id| Ok(json!({"id": id, "path": path(&job.outline(id)?), "advance": self.font.advances[id]})))
-            .collect()
+        ids.map(|id| {
+            Ok(json!({"id": id, "path": path_data(&preview.outline(id)?), "advance": self.font.advances()[id]}))
+        })
+        .collect()
     }
 }

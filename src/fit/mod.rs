@@ -1,12 +1,33 @@
 //! Fits outlines, and holds every result to the bound. Nothing here knows about fonts or files.
+//!
+//! The stages pass plain data on, and none imports a later one: [`survey`], [`evidence`], [`structure`],
+//! [`solve`], [`round`] and [`verify`]. [`refined`] takes each run through the middle four, and [`weights`] holds
+//! their numbers. `docs/fitting.md` explains the method.
+//!
+//! - A *cell* is one step of the grid, and a *unit* a thousandth of the em.
+//! - *Level* means horizontal or vertical.
+//! - A *run* is a stretch of a contour between two joints that every good fit keeps.
+//! - A *sample* is a place that the outline must pass near, and a *knot* one where two segments may meet.
+//! - A *kink* is a join that is neither smooth nor a clear corner.
+//! - *Heat* counts how often a source segment has been near a breach of the bound.
 
-mod glyph;
+mod evidence;
+mod heat;
 mod options;
-pub(crate) mod refined;
-pub(crate) mod survey;
+mod refined;
+mod round;
+mod scale;
+mod solve;
+mod structure;
+mod survey;
+mod verify;
+mod weights;
 mod yamada_sato;
 
-pub(crate) use glyph::{Fitted, Fitter};
+pub(crate) use evidence::End;
 pub use options::{FitOptions, Method};
-pub(crate) use options::{Scale, within};
+pub(crate) use scale::Scale;
+pub use survey::OutlineKind;
+pub(crate) use survey::Plan;
+pub(crate) use verify::{Fitted, Fitter};
 pub use yamada_sato::YamadaSato;

@@ -1,7 +1,7 @@
 //! What a caller can choose.
 
-use super::YamadaSato;
-use crate::error::{Error, Result};
+use super::yamada_sato::YamadaSato;
+use crate::error::{Result, within};
 
 /// How outlines are fitted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -34,48 +34,14 @@ pub struct FitOptions {
     pub yamada_sato: YamadaSato,
 }
 
-pub(crate) fn within(name: &str, value: Option<f64>, least: f64, most: f64) -> Result<()> {
-    match value {
-        Some(value) if !(least..=most).contains(&value) => {
-            Err(Error::Options(format!("the {name} must lie between {least} and {most}, not {value}")))
-        }
-        _ => Ok(()),
-    }
-}
-
 impl FitOptions {
-    pub(crate) fn check(&self) -> Result<()> {
+    /// Checks that every option is in range. A fit does so too.
+    ///
+    /// # Errors
+    /// If one is not.
+    pub fn check(&self) -> Result<()> {
         within("grid", self.grid, 4.0, 100_000.0)?;
         within("tolerance", self.tolerance, 0.01, 250.0)?;
         self.yamada_sato.check()
-    }
-}
-
-/// The lengths that a fit works with, in font units.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Scale {
-    /// A thousandth of the em.
-    pub unit: f64,
-    pub cell: f64,
-    pub tolerance: f64,
-    /// The size of a pixel, if the outlines are staircases.
-    pub pixel: Option<f64>,
-    /// How far the font rounds off its outer corners, from 0 to 1.
-    pub softness: f64,
-}
-
-impl Scale {
-    /// How far a trace may stray from its curve.
-    pub fn trace_error(&self) -> f64 {
-        (0.02 * self.tolerance).min(0.04 * self.unit)
-    }
-
-    pub fn precision(&self) -> f64 {
-        0.5 * self.trace_error()
-    }
-
-    /// The largest true distance that the measure is sure to accept.
-    pub fn safe(&self) -> f64 {
-        self.tolerance - 3.5 * self.trace_error()
     }
 }

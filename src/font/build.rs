@@ -60,6 +60,7 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
         bytes: 0,
         table_sizes: vec![],
         warnings: vec![],
+        malformed: vec![],
     };
     add_tables(&mut font, info)?;
     Ok(font)

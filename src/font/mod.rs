@@ -14,6 +14,7 @@ mod metrics;
 pub(crate) mod names;
 mod open;
 pub(crate) mod otf;
+mod read_back;
 mod rename;
 pub(crate) mod sfnt;
 pub(crate) mod tables;
@@ -24,9 +25,10 @@ pub(crate) mod woff;
 mod write;
 
 pub(crate) use glyphs::{Component, Glyph, Glyphs, Outlines, Stored};
-pub(crate) use open::{MOST_BYTES, OpenOptions, Strike, faces, open};
+pub(crate) use open::{MOST_BYTES, faces, open};
+pub use open::{OpenOptions, Strike};
 use tables::Tables;
-pub(crate) use write::{Format, Written};
+pub use write::{Content, Format};
 
 use crate::error::Error;
 
@@ -54,6 +56,8 @@ pub(crate) struct Font {
     pub table_sizes: Vec<(String, usize)>,
     /// What the user should know about the reading of this font.
     pub warnings: Vec<String>,
+    /// The tables that could not be parsed, and were dropped.
+    pub malformed: Vec<String>,
 }
 
 impl Font {

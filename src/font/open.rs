@@ -5,37 +5,44 @@ use std::io::Read;
 
 use super::info::{id, name_entries};
 use super::{Font, bitmap, sfnt, type1, variable, woff};
-use crate::error::{Error, Result, bad_font};
+use crate::error::{Error, Result, Setting, bad_font, past_limit};
 
 /// The largest font that is read, after any decompression.
 pub(crate) const MOST_BYTES: usize = 256 << 20;
 const MOST_FACES: u32 = 1000;
 
 /// Which of a font's embedded bitmap sizes to read.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Strike {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strike {
+    /// The one with the most pixels per em.
     Largest,
+    /// The one with this many pixels per em.
     Size(u8),
 }
 
+/// Which font of a file is read. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct OpenOptions {
+#[non_exhaustive]
+pub struct OpenOptions {
+    /// The face of a collection, from 0.
     pub face: Option<u32>,
-    /// Axis values, as `wght=700,wdth=100`, or the name of an instance.
+    /// The instance of a variable font: axis values, as `wght=700,wdth=100`, or a name.
     pub instance: Option<String>,
+    /// Embedded bitmaps to read in place of the outlines.
     pub strike: Option<Strike>,
-    /// The AFM file of a Type 1 font.
+    /// The AFM file of a Type 1 font. For a font that is opened by its path, the default is the one beside it.
     pub metrics: Option<Vec<u8>>,
 }
 
 pub(super) fn too_large() -> Error {
-    bad_font!("it expands past the limit of {} MB", MOST_BYTES >> 20)
+    past_limit!("it expands past the limit of {} MB", MOST_BYTES >> 20)
 }
 
 /// The data inside gzip, WOFF or WOFF2.
 fn unwrapped(data: &[u8]) -> Result<Cow<'_, [u8]>> {
     if data.len() > MOST_BYTES {
-        return Err(bad_font!("it is larger than the limit of {} MB", MOST_BYTES >> 20));
+        return Err(past_limit!("it is larger than the limit of {} MB", MOST_BYTES >> 20));
     }
     let mut data = Cow::Borrowed(data);
     if data.starts_with(&[0x1F, 0x8B]) {
@@ -58,7 +65,7 @@ pub(crate) fn faces(data: &[u8]) -> Result<Option<Vec<String>>> {
     let data = unwrapped(data)?;
     let count = data.get(8..).and_then(<[u8]>::first_chunk).map_or(0, |&count| u32::from_be_bytes(count));
     if !(1..=MOST_FACES).contains(&count) {
-        return Err(bad_font!("the collection claims {count} faces; the limits are 1 and {MOST_FACES}"));
+        return Err(past_limit!("the collection claims {count} faces; the limits are 1 and {MOST_FACES}"));
     }
     let name = |face: u32| {
         let mut tables = super::tables::Tables::default();
@@ -80,13 +87,16 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     };
     let face = match (options.face, &faces) {
         (None, Some(faces)) if faces.len() > 1 => {
-            return Err(Error::Options(format!("this is a collection; choose a face with --face N: {}", list(faces))));
+            return Err(Error::choice(Setting::Face, format!("this is a collection, with the faces {}", list(faces))));
         }
         (Some(face), Some(faces)) if face as usize >= faces.len() => {
-            return Err(Error::Options(format!("there is no face {face}; the faces are {}", list(faces))));
+            return Err(Error::choice(
+                Setting::Face,
+                format!("there is no face {face}; the faces are {}", list(faces)),
+            ));
         }
         (Some(face @ 1..), None) => {
-            return Err(Error::Options(format!("there is no face {face}: this is not a collection")));
+            return Err(Error::choice(Setting::Face, format!("there is no face {face}: this is not a collection")));
         }
         (face, _) => face.unwrap_or(0),
     };
@@ -102,11 +112,11 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
         _ if data.starts_with(&[0x80, 1]) || start.trim_start().starts_with("%!") => {
             type1::read(&data, options.metrics.as_deref())?
         }
-        _ if data.is_empty() => return Err(bad_font!("the file is empty")),
-        _ => return Err(bad_font!("this is not a font in a format that glyphfit reads")),
+        _ if data.is_empty() => return Err(Error::NotAFont("the file is empty".into())),
+        _ => return Err(Error::NotAFont("this is not a font in a format that glyphfit reads".into())),
     };
     if options.strike.is_some() && font.pixel.is_none() {
-        return Err(Error::Options("--strike was given, but the font has no embedded bitmaps".into()));
+        return Err(Error::NoBitmaps);
     }
     font.bytes = file.len();
     if font.table_sizes.is_empty() {
@@ -128,8 +138,12 @@ fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
         variable::instance(tables, options.instance.as_deref())?
     } else {
         let mut font = sfnt::read(tables)?;
-        font.warnings
-            .extend(options.instance.as_ref().map(|_| "the font is not variable, so --instance has no effect".into()));
+        font.warnings.extend(
+            options
+                .instance
+                .as_ref()
+                .map(|_| "the font is not variable, so the choice of an instance has no effect".into()),
+        );
         font
     };
     Ok(Font { table_sizes, ..font })

@@ -4,9 +4,10 @@ use rayon::prelude::*;
 use write_fonts::FontBuilder;
 
 use super::tables::Tables;
-use super::{Font, cff, hints, metrics};
+use super::{Font, cff, hints, metrics, read_back};
 use crate::error::Result;
 
+/// The bytes of the file, which have been read back and found true.
 pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     let (glyphs, widths) = (font.glyphs()?, cff::Widths::choose(&font.advances));
     let encode = |id: usize| {
@@ -21,7 +22,9 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     let (programs, boxes): (Vec<_>, Vec<_>) = encoded.into_iter().collect::<Result<_>>()?;
     let (mut tables, privates) = (tables(font, &boxes), hints::privates(&glyphs)?);
     tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes))?);
-    Ok(assemble(&tables))
+    let bytes = assemble(&tables);
+    read_back::check(font, &bytes)?;
+    Ok(bytes)
 }
 
 /// The tables that go with a CFF table whose glyphs have these boxes.

@@ -9,7 +9,7 @@ use super::cff::{self, PostScript};
 use super::glyf::GlyfGlyphs;
 use super::tables::{STALE, Tables, required};
 use super::{Font, MOST_BYTES, Outlines, Stored, build, names};
-use crate::error::{Result, bad_font};
+use crate::error::{Result, bad_font, past_limit};
 
 /// The tables of one face, as the file stores them.
 pub(crate) fn tables(data: &[u8], face: u32) -> Result<Tables> {
@@ -20,7 +20,7 @@ pub(crate) fn tables(data: &[u8], face: u32) -> Result<Tables> {
         return Err(cut());
     }
     if records.iter().map(|record| u64::from(record.length())).sum::<u64>() > MOST_BYTES as u64 {
-        return Err(bad_font!("its tables add up to more than the limit of {} MB", MOST_BYTES >> 20));
+        return Err(past_limit!("its tables add up to more than the limit of {} MB", MOST_BYTES >> 20));
     }
     let mut tables = Tables::default();
     for record in records {
@@ -56,7 +56,9 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
     if postscript.hinted {
         stale.insert(0, "stem hints".into());
     }
-    let mut warnings = tables.drop_malformed();
+    let malformed = tables.drop_malformed();
+    let mut warnings: Vec<String> =
+        malformed.iter().map(|tag| format!("the {tag} table is malformed and was dropped")).collect();
     if !stale.is_empty() {
         warnings.push(format!("hints and other data tied to the old outlines were dropped: {}", stale.join(", ")));
     }
@@ -77,6 +79,7 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         bytes: 0,
         table_sizes: vec![],
         warnings,
+        malformed,
     };
     font.vertical = vertical(&font)?;
     build::add_missing_tables(&mut font)?;

@@ -70,11 +70,11 @@ impl Tables {
         pairs.filter(|&(_, id)| id != 0 && id < glyphs).collect()
     }
 
-    /// Drops the optional tables that cannot be parsed, and gives a warning for each.
+    /// Drops the optional tables that cannot be parsed, and names them.
     pub(super) fn drop_malformed(&mut self) -> Vec<String> {
         let broken: Vec<Tag> = self.0.keys().copied().filter(|&tag| self.parse(tag).is_err()).collect();
         self.0.retain(|tag, _| !broken.contains(tag));
-        broken.iter().map(|tag| format!("the {tag} table is malformed and was dropped")).collect()
+        broken.iter().map(Tag::to_string).collect()
     }
 
     fn parse(&self, tag: Tag) -> Result<(), ReadError> {

@@ -2,24 +2,36 @@
 
 use std::path::Path;
 
-use super::{Font, otf, ufo, woff};
+use super::{Font, otf, read_back, ufo, woff};
 use crate::error::{Error, Result};
 
+/// A format that fonts are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
+    /// OpenType with a CFF table.
     Otf,
+    /// The same, compressed with Brotli.
     Woff2,
+    /// The same, compressed with zlib.
     Woff,
+    /// A Unified Font Object, which is a folder.
     Ufo,
 }
 
-pub(crate) enum Written {
+/// What is to be stored under one name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// The bytes of a file.
     File(Vec<u8>),
+    /// The files of a folder, by their paths within it.
     Folder(ufo::Files),
 }
 
-impl Written {
+impl Content {
+    /// The number of bytes in all its files.
     pub fn size(&self) -> usize {
         match self {
             Self::File(bytes) => bytes.len(),
@@ -29,6 +41,10 @@ impl Written {
 }
 
 impl Format {
+    /// The format that a path's extension names, in any case.
+    ///
+    /// # Errors
+    /// If it names none.
     pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let known =
@@ -40,6 +56,12 @@ impl Format {
         known.ok_or_else(|| Error::Options(format!("{cause}: use .otf, .woff2, .woff or .ufo")))
     }
 
+    /// Whether glyphs can be built from components.
+    pub fn has_components(self) -> bool {
+        self == Self::Ufo
+    }
+
+    /// The extension, without its dot.
     pub fn extension(self) -> &'static str {
         ["otf", "woff2", "woff", "ufo"][self as usize]
     }
@@ -47,17 +69,21 @@ impl Format {
 
 impl Font {
     /// Writes the font, and adds to `warnings` what the format cannot hold.
-    pub fn write(&self, format: Format, warnings: &mut Vec<String>) -> Result<Written> {
+    pub fn write(&self, format: Format, warnings: &mut Vec<String>) -> Result<Content> {
         if format == Format::Ufo {
-            return ufo::write(self, warnings).map(Written::Folder);
+            return ufo::write(self, warnings).map(Content::Folder);
         }
         warnings.extend(self.losses_in_binary());
         let bytes = otf::write(self)?;
-        Ok(Written::File(match format {
+        let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,
             Format::Woff2 => woff::encode2(&bytes)?,
-            _ => bytes,
-        }))
+            _ => return Ok(Content::File(bytes)),
+        };
+        let unwrapped = woff::decode(&wrapped)
+            .map_err(|cause| Error::Internal(format!("the written font does not read back: {cause}")))?;
+        read_back::check(self, &unwrapped)?;
+        Ok(Content::File(wrapped))
     }
 
     pub fn losses_in_binary(&self) -> Vec<String> {

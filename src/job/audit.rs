@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::plan::Plan;
-use super::{Progress, each_glyph, spread};
+use super::plan;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale};
 use crate::font::{Font, Glyphs, cff, hints};
 use crate::measure::checks::{Check, Checker};
 use crate::measure::curvature::{graph, jets, stretches};
 use crate::outline::Outline;
+use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
 use crate::report::rounded;
 
@@ -26,12 +26,12 @@ pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
     Ok(Checker { unit: glyphs.font.unit(), heights })
 }
 
-pub(crate) fn run<'a>(font: &'a Font, progress: Progress) -> Result<Audit<'a>> {
+pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
     let glyphs = font.glyphs()?;
     let (plan, checker, tenth) =
-        (Plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?, |v: f64| (v * 10.0).round() / 10.0);
+        (plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?, |v: f64| (v * 10.0).round() / 10.0);
     let results = each_glyph(font.len(), |id| {
-        progress();
+        watch.step()?;
         // A fault is reported in the glyph that draws it, not in each one built from that.
         let (outline, glyph) = (glyphs.get(id)?.outline, font.names[id].as_str());
         let found = checker.check(&outline);
@@ -64,11 +64,12 @@ pub(crate) fn run<'a>(font: &'a Font, progress: Progress) -> Result<Audit<'a>> {
         tables: font.table_sizes.iter().map(|(tag, bytes)| TableSize { tag: tag.clone(), bytes: *bytes }).collect(),
         blocks: vec![],
         savings_sample: font.len().min(SAMPLE),
-        savings: savings(&glyphs, plan.scale)?,
+        savings: savings(&glyphs, plan.scale, watch)?,
         counts: Check::ALL.map(|check| (check.0, 0)).into(),
         glyphs: vec![],
         findings: vec![],
         curvature: vec![],
+        warnings: font.malformed.iter().map(|tag| format!("the {tag} table is malformed and was not read")).collect(),
     };
     for (row, counts, findings, curvature) in results {
         counts.into_iter().for_each(|(check, count)| *audit.counts.entry(check).or_default() += count);
@@ -100,7 +101,7 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 }
 
 /// Fits at half, once and twice the default tolerance.
-fn savings(glyphs: &Glyphs, scale: Scale) -> Result<Vec<Saving>> {
+fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
     let sample: Vec<usize> = spread(glyphs.font.len(), SAMPLE).collect();
     let bytes = |outline: &Outline| cff::charstring(outline, None).map_or(0, |program| program.len());
     let estimate = |factor: f64| {
@@ -110,6 +111,7 @@ fn savings(glyphs: &Glyphs, scale: Scale) -> Result<Vec<Saving>> {
             Scale { tolerance, pixel: scale.pixel.filter(|_| factor >= 1.0), ..scale },
         );
         let sizes = each_glyph(sample.len(), |index| {
+            watch.check()?;
             let source = glyphs.resolved(sample[index])?;
             let fitted = fitter.fit(source.outline).outline;
             Ok([source.points, fitted.points(), bytes(&fitted)])

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use kurbo::Affine;
 
-use super::plan::Plan;
-use super::{Progress, each_glyph};
-use crate::error::Result;
-use crate::fit::{FitOptions, within};
+use super::plan;
+use crate::error::{Result, within};
+use crate::fit::FitOptions;
 use crate::font::Font;
 use crate::measure::{Distance, distance};
 use crate::outline::Outline;
 use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::parallel::{Watch, each_glyph};
 use crate::report::{AdvanceChange, Comparison, GlyphReport, Report, rounded};
 
 /// How far a trace may stray, in thousandths of the em.
@@ -63,13 +63,13 @@ pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
     others.fold(plain, |least, other| if other.max < least.max { other } else { least })
 }
 
-pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, progress: Progress) -> Result<Report> {
+pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Watch) -> Result<Report> {
     within("tolerance", tolerance, 0.0, 1000.0)?;
     let (old, new, partners) = (before.glyphs()?, after.glyphs()?, partners(before, after));
     let scale = before.unit() / after.unit();
     let rows =
         each_glyph(before.len(), |id| {
-            progress();
+            watch.step()?;
             let Some(partner) = partners[id] else { return Ok(None) };
             let (a, b) = (old.resolved(id)?, new.resolved(partner)?);
             let row = GlyphReport {
@@ -85,7 +85,7 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, progress:
             )))
         })?;
     let mut report =
-        Report { tolerance, warnings: vec![], ..Plan::for_font(&old, &FitOptions::default())?.report(&old) };
+        Report { tolerance, warnings: vec![], ..plan::report(&plan::for_font(&old, &FitOptions::default())?, before) };
     report.glyphs = rows.into_iter().flatten().collect();
     report.summary.bytes_after = after.bytes;
     report.sum_up();

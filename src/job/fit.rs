@@ -2,9 +2,8 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::plan::Plan;
+use super::plan;
 use super::retouch::RetouchJob;
-use super::{Progress, each_glyph};
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitted, Fitter};
 use crate::font::{Component, Font, Glyph, Glyphs, Stored};
@@ -12,17 +11,18 @@ use crate::measure::{Distance, differing_pixels};
 use crate::outline::Outline;
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::trace::Trace;
+use crate::parallel::{Watch, each_glyph};
 use crate::report::{GlyphReport, Report};
 use crate::retouch::edits::Edit;
 
 pub(crate) struct FitJob<'a> {
     pub options: &'a FitOptions,
-    /// Which glyphs are fitted; all of them if `None`.
-    pub chosen: Option<&'a [bool]>,
+    /// For each glyph, whether it is fitted.
+    pub chosen: &'a [bool],
     /// Whether the output format has components.
     pub keep_components: bool,
     pub edits: &'a [Edit],
-    pub progress: Progress<'a>,
+    pub watch: Watch<'a>,
 }
 
 /// One fitted glyph.
@@ -43,16 +43,14 @@ struct Work<'a> {
     fitter: Fitter,
 }
 
-impl<'a> FitJob<'a> {
-    pub fn new(options: &'a FitOptions) -> Self {
-        Self { options, chosen: None, keep_components: false, edits: &[], progress: &|| {} }
-    }
-
+impl FitJob<'_> {
     /// Fits the font, and then applies the edits.
     pub fn run(&self, font: &Font) -> Result<(Font, Report)> {
+        // An unknown glyph is better found before the fit than after it.
+        RetouchJob::new(font, font, self.edits)?;
         let glyphs = font.glyphs()?;
-        let plan = Plan::for_font(&glyphs, self.options)?;
-        let mut report = Report { method: Some(self.options.method), ..plan.report(&glyphs) };
+        let plan = plan::for_font(&glyphs, self.options)?;
+        let mut report = Report { method: Some(self.options.method), ..plan::report(&plan, font) };
         let work = Work { job: self, glyphs, fitter: Fitter::new(self.options, plan.scale) };
         // Bases come first, so that the glyphs built from them can use their fits.
         let bases = each_glyph(font.len(), |id| work.base(id))?;
@@ -94,7 +92,7 @@ impl<'a> FitJob<'a> {
 
 impl Work<'_> {
     fn is_chosen(&self, id: usize) -> bool {
-        self.job.chosen.is_none_or(|chosen| chosen[id])
+        self.job.chosen[id]
     }
 
     fn fit(&self, id: usize, glyph: Glyph) -> Done {
@@ -126,7 +124,7 @@ impl Work<'_> {
     fn base(&self, id: usize) -> Result<Done> {
         let glyph = self.glyphs.get(id)?;
         if glyph.components.is_empty() {
-            (self.job.progress)();
+            self.job.watch.step()?;
         }
         Ok(self.fit(id, glyph))
     }
@@ -134,7 +132,7 @@ impl Work<'_> {
     /// A glyph that has components.
     fn built(&self, id: usize, bases: &[Done]) -> Result<Option<Done>> {
         let Some(components) = self.glyphs.components(id)? else { return Ok(None) };
-        (self.job.progress)();
+        self.job.watch.step()?;
         let (parts, tolerance) = (self.glyphs.parts(id, &components)?, self.fitter.scale.tolerance);
         let mut done = bases[id].clone();
         let mut boxes: Vec<Rect> = vec![];

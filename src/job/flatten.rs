@@ -1,11 +1,11 @@
 //! Turns every glyph into a polygon on the grid.
 
-use super::each_glyph;
-use crate::error::Result;
-use crate::fit::{YamadaSato, within};
+use crate::error::{Result, within};
+use crate::fit::YamadaSato;
 use crate::font::Font;
 use crate::outline::flatten::flatten;
 use crate::outline::overlap::prepare;
+use crate::parallel::each_glyph;
 
 pub(crate) fn run(font: &Font, grid: f64) -> Result<Font> {
     within("grid", Some(grid), 4.0, 100_000.0)?;

@@ -1,19 +1,19 @@
 //! Fits and packs a font.
 
-use super::Progress;
-use super::plan::Plan;
+use super::plan;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter};
 use crate::font::Font;
 use crate::pack::encode::Packer;
+use crate::parallel::Watch;
 use crate::report::{PackReport, Report};
 
-pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, progress: Progress) -> Result<(Vec<u8>, Report)> {
+pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, watch: Watch) -> Result<(Vec<u8>, Report)> {
     let glyphs = font.glyphs()?;
-    let plan = Plan::for_font(&glyphs, options)?;
-    let packed = Packer { glyphs: &glyphs, fitter: &Fitter::new(options, plan.scale), plain, progress }.run()?;
+    let plan = plan::for_font(&glyphs, options)?;
+    let packed = Packer { glyphs: &glyphs, fitter: &Fitter::new(options, plan.scale), plain, watch }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
-    let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan.report(&glyphs) };
+    let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
     report.warnings.extend(font.losses_in_binary());
     report.summary.bytes_after = packed.bytes.len();
     report.sum_up();

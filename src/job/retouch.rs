@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::compare::apart;
-use super::each_glyph;
 use super::select::Finder;
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
 use crate::font::{Font, Glyph, Glyphs, Stored};
 use crate::outline::Outline;
 use crate::outline::overlap::prepare;
+use crate::parallel::each_glyph;
 use crate::report::{Report, rounded};
 use crate::retouch::Retoucher;
 use crate::retouch::edits::Edit;

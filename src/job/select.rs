@@ -30,9 +30,11 @@ impl<'a> Finder<'a> {
     }
 
     /// Names, characters and ranges such as `a-z` or `U+4E00-9FFF`, with commas between them.
-    pub fn list(&self, lists: &[String]) -> Result<Vec<usize>> {
+    pub fn list(&self, lists: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         let mut found = vec![];
-        for item in lists.iter().flat_map(|list| list.split(',')).map(str::trim).filter(|item| !item.is_empty()) {
+        for item in
+            lists.iter().flat_map(|list| list.as_ref().split(',')).map(str::trim).filter(|item| !item.is_empty())
+        {
             let range = item.split_once('-').and_then(|(from, to)| {
                 Some(character(from, false)?..=character(to, from.len() > 2 && from.is_ascii())?)
             });
@@ -48,15 +50,4 @@ impl<'a> Finder<'a> {
         }
         Ok(found)
     }
-}
-
-/// The glyphs in `wanted` (all, if that is empty) that are not in `skipped`.
-pub(crate) fn choose(font: &Font, wanted: &[String], skipped: &[String]) -> Result<Option<Vec<bool>>> {
-    if wanted.is_empty() && skipped.is_empty() {
-        return Ok(None);
-    }
-    let (finder, mut chosen) = (Finder::new(font), vec![wanted.is_empty(); font.len()]);
-    finder.list(wanted)?.into_iter().for_each(|id| chosen[id] = true);
-    finder.list(skipped)?.into_iter().for_each(|id| chosen[id] = false);
-    Ok(Some(chosen))
 }

@@ -7,25 +7,38 @@ use crate::outline::overlap::MOST_CROSSINGS;
 use crate::outline::trace::Trace;
 use crate::outline::{Kind, Outline, Seg, area, is_kink, overhang, unit};
 
+/// A kind of fault that an audit looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Check {
+#[non_exhaustive]
+pub enum Check {
+    /// A curve bulges past its end points.
     MissingExtremum,
+    /// A line is nearly horizontal or vertical.
     AlmostLevel,
+    /// A join is neither smooth nor a corner.
     Kink,
+    /// A segment is too short to see.
     ShortSegment,
+    /// A point lies within a straight line.
     Collinear,
+    /// The outline turns back on itself.
     Spike,
+    /// The outline crosses itself.
     Crossing,
+    /// A contour runs the wrong way round.
     WrongDirection,
+    /// A point just misses a height that letters share.
     OffAlignment,
+    /// A handle has no length, or is too long.
     BadHandle,
+    /// A bowl has a flat spot.
     UnevenCurvature,
 }
 
 impl Check {
-    pub const ALL: [(Self, &str); 11] = [
+    pub(crate) const ALL: [(Self, &str); 11] = [
         (Self::MissingExtremum, "missing-extremum"),
         (Self::AlmostLevel, "almost-level"),
         (Self::Kink, "kink"),
@@ -39,6 +52,7 @@ impl Check {
         (Self::UnevenCurvature, "uneven-curvature"),
     ];
 
+    /// Its name in reports, such as `missing-extremum`.
     pub fn name(self) -> &'static str {
         Self::ALL[self as usize].1
     }

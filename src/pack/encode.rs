@@ -13,14 +13,14 @@ use super::extras;
 use super::model::Model;
 use super::shape::{Basis, EXACT};
 use super::syntax::Placed;
-use crate::error::{Result, bad_font};
+use crate::error::{Result, past_limit};
 use crate::fit::Fitter;
 use crate::font::Glyphs;
-use crate::job::{Progress, each_glyph, spread};
 use crate::measure::{Distance, changed_topology, distance};
 use crate::outline::overlap::{Prepared, prepare};
 use crate::outline::trace::Trace;
 use crate::outline::{Compact, Outline, Seg};
+use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::GlyphReport;
 
 /// The glyphs from which the prices of the bases are learnt.
@@ -38,7 +38,7 @@ pub(crate) struct Packer<'a> {
     pub fitter: &'a Fitter,
     /// Whether only lines and cubics are used.
     pub plain: bool,
-    pub progress: Progress<'a>,
+    pub watch: Watch<'a>,
 }
 
 /// A contour without its place, as a hash; and that place.
@@ -83,6 +83,7 @@ impl Packer<'_> {
 
     fn repeats(&self) -> Result<Repeats> {
         let identities = each_glyph(self.glyphs.font.len(), |id| {
+            self.watch.check()?;
             Ok(self.source(id)?.0.outline.contours.iter().map(|c| identity(c)).collect::<Vec<_>>())
         })?;
         let mut seen = FxHashMap::<u64, (Vec2, usize)>::default();
@@ -152,21 +153,21 @@ impl Packer<'_> {
     pub fn run(&self) -> Result<Packed> {
         let (font, header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
         let sample: Vec<usize> = spread(font.len(), SAMPLE).collect();
-        let choose = |model: &Model, ids: &[usize], progress: Progress| {
+        let choose = |model: &Model, ids: &[usize], watch: Watch| {
             let chooser = Chooser { header: &header, scale: &self.fitter.scale, model, plain: self.plain };
-            each_glyph(ids.len(), |index| self.glyph(ids[index], &chooser, &repeats).inspect(|_| progress()))
+            each_glyph(ids.len(), |index| watch.step().and_then(|()| self.glyph(ids[index], &chooser, &repeats)))
         };
         // Choices set the prices and prices set the choices.
         let mut prices = Model::blank();
         for _ in 0..2 {
-            let glyphs = choose(&prices, &sample, &|| {})?.into_iter().map(|glyph| glyph.0).collect();
+            let glyphs = choose(&prices, &sample, self.watch.silent())?.into_iter().map(|glyph| glyph.0).collect();
             prices = Content::new(&header, glyphs).train(13, 6, 4);
         }
         let (glyphs, rows): (Vec<Vec<Placed>>, _) =
-            choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.progress)?.into_iter().unzip();
+            choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.watch)?.into_iter().unzip();
         let bases = count_bases(&glyphs);
         let bytes = Content::new(&header, glyphs).write(&extras::write(font)?);
-        let bytes = bytes.ok_or_else(|| bad_font!("its outlines are past the limits of a pack"))?;
+        let bytes = bytes.ok_or_else(|| past_limit!("its outlines are past the limits of a pack"))?;
         Ok(Packed { bytes, glyphs: rows, bases })
     }
 }

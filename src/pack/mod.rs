@@ -27,7 +27,7 @@ use std::cell::RefCell;
 use std::collections::btree_map::{BTreeMap, Entry};
 
 use container::{Container, Section, damaged};
-use kurbo::BezPath;
+use kurbo::{BezPath, PathEl};
 use rayon::prelude::*;
 use syntax::{Book, Placed, Syntax};
 
@@ -127,6 +127,25 @@ impl<'a> Pack<'a> {
         Ok(self.draw(&glyph, |index| &shared[&index])?.to_path())
     }
 
+    /// Decodes one glyph into a builder of `ttf-parser`, so that a renderer built on that crate can draw packs.
+    ///
+    /// # Errors
+    /// As [`Pack::glyph`]. Nothing is drawn then.
+    pub fn outline_glyph(&self, id: usize, builder: &mut dyn ttf_parser::OutlineBuilder) -> Result<()> {
+        for element in self.glyph(id)? {
+            match element {
+                PathEl::MoveTo(p) => builder.move_to(p.x as f32, p.y as f32),
+                PathEl::LineTo(p) => builder.line_to(p.x as f32, p.y as f32),
+                PathEl::QuadTo(a, p) => builder.quad_to(a.x as f32, a.y as f32, p.x as f32, p.y as f32),
+                PathEl::CurveTo(a, b, p) => {
+                    builder.curve_to(a.x as f32, a.y as f32, b.x as f32, b.y as f32, p.x as f32, p.y as f32)
+                }
+                PathEl::ClosePath => builder.close(),
+            }
+        }
+        Ok(())
+    }
+
     fn syntax<'s>(&'s self, block: usize, book: Book<'s>) -> Result<Reader<'s>> {
         let data = self.0.block(block)?;
         Ok(Syntax::new(coder::Decoder::new(&self.0.model, data), &self.0.header, book, container::room(data.len())))
@@ -165,7 +184,7 @@ impl<'a> Pack<'a> {
         let spent = std::sync::atomic::AtomicUsize::new(0);
         let spend =
             |segments: usize| match spent.fetch_add(segments, std::sync::atomic::Ordering::Relaxed) > MOST_IN_FONT {
-                true => Err(Error::Font(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
+                true => Err(Error::Limit(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
                 false => Ok(()),
             };
         let [phrases, shapes, glyphs] = header.sections();

@@ -4,72 +4,127 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::OutlineKind;
+use crate::fit::OutlineKind;
 use crate::measure::checks::Check;
 
-#[derive(Serialize)]
-pub(crate) struct Audit<'a> {
+/// Where a font's bytes, points and faults are.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Audit<'a> {
+    /// The version of this format.
     pub version: u32,
+    /// The font's full name.
     pub font: String,
+    /// The size of its file.
     pub bytes: usize,
+    /// The size of its em.
     pub units_per_em: u16,
+    /// How its outlines were made.
     pub outlines: OutlineKind,
+    /// The cells per em that a fit would take.
     #[serde(serialize_with = "super::model::whole_if_possible")]
     pub grid: f64,
+    /// Why that grid.
     pub grid_reason: String,
+    /// Its points, with components resolved.
     pub points: usize,
+    /// Its tables, from the largest.
     pub tables: Vec<TableSize>,
+    /// Its Unicode blocks, from the one with the most points.
     pub blocks: Vec<Block>,
+    /// The number of glyphs from which the savings are estimated.
     pub savings_sample: usize,
+    /// What a fit would leave at three tolerances.
     pub savings: Vec<Saving>,
+    /// The number of findings of each check.
     pub counts: BTreeMap<Check, usize>,
+    /// Figures for each glyph.
     pub glyphs: Vec<GlyphAudit<'a>>,
+    /// The findings, up to 20 for each check in each glyph.
     pub findings: Vec<Finding<'a>>,
+    /// The logarithmic curvature graph of each curved stretch.
     pub curvature: Vec<Curvature<'a>>,
+    /// The damage that was met in reading the font.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
 }
 
-#[derive(Serialize)]
-pub(crate) struct TableSize {
+/// The size of one table.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TableSize {
+    /// The table's tag, or the name of a part of the file.
     pub tag: String,
+    /// Its size before any compression.
     pub bytes: usize,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Block {
+/// The glyphs of one Unicode block.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Block {
+    /// The block's name.
     pub name: &'static str,
+    /// The glyphs whose first character is in it.
     pub glyphs: usize,
+    /// Their points.
     pub points: usize,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Saving {
+/// What a fit would leave.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Saving {
+    /// The bound, in thousandths of the em.
     pub tolerance: f64,
+    /// Points after over points before.
     pub points_ratio: f64,
+    /// The size of the charstrings, before subroutines.
     pub charstring_bytes: usize,
 }
 
-#[derive(Serialize)]
-pub(crate) struct GlyphAudit<'a> {
+/// Figures for one glyph.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct GlyphAudit<'a> {
+    /// Its index.
     pub id: usize,
+    /// Its name.
     pub name: &'a str,
+    /// Its points, with components resolved.
     pub points: usize,
+    /// Its findings.
     pub findings: usize,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Finding<'a> {
+/// One fault.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Finding<'a> {
+    /// The glyph's name.
     pub glyph: &'a str,
+    /// The glyph's index.
     pub id: usize,
+    /// The kind of fault.
     pub check: Check,
+    /// Its x, in font units.
     pub x: f64,
+    /// Its y, in font units.
     pub y: f64,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Curvature<'a> {
+/// The line through the logarithmic curvature graph of a stretch.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Curvature<'a> {
+    /// The glyph's name.
     pub glyph: &'a str,
+    /// Where the stretch starts.
     pub from: [f64; 2],
+    /// Where it ends.
     pub to: [f64; 2],
+    /// The line's slope.
     pub slope: f64,
+    /// How far the graph strays from the line.
     pub residual: f64,
 }

@@ -17,38 +17,44 @@ fn write<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String
     written.ok().and(writer.into_inner().ok()).expect("memory can be written")
 }
 
-pub(crate) fn of_report(report: &Report) -> Vec<u8> {
-    let headings = [
-        "id",
-        "name",
-        "points_before",
-        "points_after",
-        "max_error",
-        "mean_error",
-        "fallback",
-        "overlaps",
-        "intended_change",
-    ];
-    let rows = report.glyphs.iter().map(|glyph| {
-        [
-            glyph.id.to_string(),
-            text(&glyph.name),
-            glyph.points_before.to_string(),
-            glyph.points_after.to_string(),
-            glyph.max_error.to_string(),
-            glyph.mean_error.to_string(),
-            glyph.fallback.to_string(),
-            format!("{:?}", glyph.overlaps).to_lowercase(),
-            glyph.intended_change.map_or(String::new(), |change| change.to_string()),
-        ]
-    });
-    write(headings, rows)
+impl Report {
+    /// The figures of each glyph, as CSV.
+    pub fn to_csv(&self) -> Vec<u8> {
+        let headings = [
+            "id",
+            "name",
+            "points_before",
+            "points_after",
+            "max_error",
+            "mean_error",
+            "fallback",
+            "overlaps",
+            "intended_change",
+        ];
+        let rows = self.glyphs.iter().map(|glyph| {
+            [
+                glyph.id.to_string(),
+                text(&glyph.name),
+                glyph.points_before.to_string(),
+                glyph.points_after.to_string(),
+                glyph.max_error.to_string(),
+                glyph.mean_error.to_string(),
+                glyph.fallback.to_string(),
+                format!("{:?}", glyph.overlaps).to_lowercase(),
+                glyph.intended_change.map_or(String::new(), |change| change.to_string()),
+            ]
+        });
+        write(headings, rows)
+    }
 }
 
-pub(crate) fn of_audit(audit: &Audit) -> Vec<u8> {
-    let rows = audit
-        .findings
-        .iter()
-        .map(|f| [f.id.to_string(), text(f.glyph), f.check.name().into(), f.x.to_string(), f.y.to_string()]);
-    write(["id", "glyph", "check", "x", "y"], rows)
+impl Audit<'_> {
+    /// The findings, as CSV.
+    pub fn to_csv(&self) -> Vec<u8> {
+        let rows = self
+            .findings
+            .iter()
+            .map(|f| [f.id.to_string(), text(f.glyph), f.check.name().into(), f.x.to_string(), f.y.to_string()]);
+        write(["id", "glyph", "check", "x", "y"], rows)
+    }
 }

@@ -4,14 +4,21 @@ use super::proof::Proof;
 use crate::text::printable;
 
 /// The glyph view, which the editor shares.
-pub(crate) const VIEW_SCRIPT: &str = concat!(include_str!("web/outline.js"), include_str!("web/glyph-view.js"));
-pub(crate) const VIEW_STYLE: &str = include_str!("web/glyph-view.css");
+const VIEW_SCRIPT: &str = concat!(include_str!("web/outline.js"), include_str!("web/glyph-view.js"));
+const VIEW_STYLE: &str = include_str!("web/glyph-view.css");
 
 pub(crate) fn escape(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-pub(crate) fn page(proof: &Proof) -> String {
+impl Proof {
+    /// A page that needs no other file.
+    pub fn to_html(&self) -> String {
+        page(self)
+    }
+}
+
+fn page(proof: &Proof) -> String {
     // With no `<` in it, the data cannot end its element.
     let data = serde_json::to_string(proof).expect("a proof has only text keys").replace('<', "\\u003c");
     let parts = [

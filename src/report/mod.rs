@@ -1,12 +1,18 @@
-//! Reports, and their formats. Nothing here knows about fitting.
+//! Reports, and their formats. [`Report`] and [`Audit`] give their JSON through `serde`.
 
 pub(crate) mod audit;
-pub(crate) mod csv;
-pub(crate) mod html;
+mod csv;
+mod html;
 mod model;
-pub(crate) mod overview;
+mod overview;
 pub(crate) mod proof;
-pub(crate) mod svg;
+mod svg;
 
-pub(crate) use model::{AdvanceChange, Comparison, PackReport, rounded};
-pub use model::{GlyphReport, Report, Summary};
+pub use audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
+pub(crate) use model::rounded;
+pub use model::{AdvanceChange, Comparison, GlyphReport, PackReport, Report, Summary};
+pub use overview::{Overview, Table, counted, grouped};
+pub use proof::{Proof, path_data};
+
+pub use crate::measure::checks::Check;
+pub use crate::text::printable;

@@ -2,7 +2,8 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::{Method, OutlineKind, Overlaps};
+use crate::fit::{Method, OutlineKind};
+use crate::outline::overlap::Overlaps;
 
 /// What a fit did. Errors and the tolerance are in thousandths of the em.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -29,10 +30,10 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// What only a comparison has.
     #[serde(flatten)]
-    pub(crate) comparison: Option<Comparison>,
+    pub comparison: Option<Comparison>,
     /// What only a pack has.
     #[serde(flatten)]
-    pub(crate) pack: Option<PackReport>,
+    pub pack: Option<PackReport>,
     /// Figures for each glyph.
     pub glyphs: Vec<GlyphReport>,
 }
@@ -95,26 +96,39 @@ pub struct GlyphReport {
     pub intended_change: Option<f64>,
 }
 
+/// How two fonts differ, beyond their outlines.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Comparison {
+#[non_exhaustive]
+pub struct Comparison {
+    /// The number of glyphs past the tolerance.
     pub over_tolerance: usize,
+    /// The glyphs that only the first font has.
     pub only_before: Vec<String>,
+    /// Those that only the second has.
     pub only_after: Vec<String>,
+    /// The advances that differ.
     pub changed_advances: Vec<AdvanceChange>,
 }
 
+/// What a pack holds.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct PackReport {
+#[non_exhaustive]
+pub struct PackReport {
+    /// The size of the source as WOFF2, if that was worked out.
     pub source_woff2_bytes: Option<usize>,
     /// The number of segments in each basis.
     pub bases: std::collections::BTreeMap<&'static str, usize>,
 }
 
-/// In the first font's units.
+/// An advance that differs, in the first font's units.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct AdvanceChange {
+#[non_exhaustive]
+pub struct AdvanceChange {
+    /// The glyph's name.
     pub glyph: String,
+    /// Its advance in the first font.
     pub before: f64,
+    /// Its advance in the second.
     pub after: f64,
 }
 

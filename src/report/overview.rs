@@ -5,31 +5,41 @@ use serde::Serialize;
 use super::Report;
 use super::audit::Audit;
 
-#[derive(Clone, Default, Serialize)]
-pub(crate) struct Overview {
+/// A report in words.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Overview {
     /// What was done, such as `Fit`.
     pub kind: &'static str,
+    /// The outcome in one sentence.
     pub verdict: String,
+    /// Whether that outcome is good.
     pub passed: bool,
-    /// A label, a figure and a remark.
+    /// The headline figures: a label, a figure and a remark.
     pub figures: Vec<(&'static str, String, String)>,
+    /// The warnings.
     pub notes: Vec<String>,
+    /// The details.
     pub tables: Vec<Table>,
 }
 
-#[derive(Clone, Serialize)]
-pub(crate) struct Table {
+/// A table of an overview.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Table {
+    /// Its title.
     pub title: String,
-    /// The first row holds the headings.
+    /// Its rows. The first holds the headings.
     pub rows: Vec<Vec<String>>,
 }
 
 /// With commas between the thousands.
-pub(crate) fn grouped(number: usize) -> String {
+pub fn grouped(number: usize) -> String {
     if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
 }
 
-pub(crate) fn counted(number: usize, noun: &str) -> String {
+/// A number with its noun, such as `1,200 glyphs`.
+pub fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
@@ -52,7 +62,8 @@ fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<I
 }
 
 impl Report {
-    pub(crate) fn overview(&self) -> Overview {
+    /// The report in words.
+    pub fn overview(&self) -> Overview {
         let (summary, tolerance) = (&self.summary, self.tolerance.map(super::rounded));
         let retouched = self.glyphs.iter().filter(|glyph| glyph.intended_change.is_some()).count();
         let mut overview = Overview {
@@ -98,6 +109,7 @@ impl Report {
                     pack.bases.iter().map(|(&basis, &count)| [basis.into(), grouped(count), percent(count, total)]);
                 overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
             }
+            overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone()));
             return overview;
         };
         let (over, missing) = (comparison.over_tolerance, comparison.only_before.len());
@@ -127,6 +139,7 @@ impl Report {
 }
 
 impl Audit<'_> {
+    /// The audit in words.
     pub fn overview(&self) -> Overview {
         let (total, faulty) =
             (self.counts.values().sum(), self.glyphs.iter().filter(|glyph| glyph.findings > 0).count());
@@ -160,7 +173,7 @@ impl Audit<'_> {
                 ("Bytes", grouped(self.bytes), String::new()),
                 ("Grid", self.grid.to_string(), self.grid_reason.clone()),
             ],
-            notes: vec![],
+            notes: self.warnings.clone(),
             tables: vec![
                 table(
                     "Findings",

@@ -2,30 +2,33 @@
 
 use std::fmt::Write;
 
-use kurbo::Point;
+use kurbo::{BezPath, Point};
 use serde::Serialize;
 
 use super::Report;
 use super::audit::Audit;
 use super::overview::Overview;
 use crate::measure::checks::Check;
+use crate::outline::overlap::Overlaps;
 use crate::outline::{Kind, Outline};
 
+/// Glyphs drawn beside their figures, for a page or a proof sheet.
 #[derive(Default, Serialize)]
-pub(crate) struct Proof {
-    pub font: String,
-    pub em: u16,
-    pub ascent: i16,
-    pub descent: i16,
-    pub tolerance: Option<f64>,
+pub struct Proof {
+    pub(crate) font: String,
+    pub(crate) em: u16,
+    pub(crate) ascent: i16,
+    pub(crate) descent: i16,
+    pub(crate) tolerance: Option<f64>,
+    /// What the page says above the glyphs.
     pub overview: Overview,
     /// Worst first.
-    pub rows: Vec<Row>,
-    pub drawings: Vec<Drawing>,
-    pub characters: Vec<(u32, usize)>,
+    pub(crate) rows: Vec<Row>,
+    pub(crate) drawings: Vec<Drawing>,
+    pub(crate) characters: Vec<(u32, usize)>,
     /// The glyphs that the user asked for.
     #[serde(skip)]
-    pub wanted: Vec<usize>,
+    pub(crate) wanted: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -56,6 +59,11 @@ pub(crate) struct Drawing {
     pub after: String,
     pub advances: [f64; 2],
     pub findings: Vec<(Check, f64, f64)>,
+}
+
+/// A path as the reports give it: SVG data with absolute commands, to two decimals.
+pub fn path_data(path: &BezPath) -> String {
+    self::path(&Outline::from_path(path))
 }
 
 pub(crate) fn path(outline: &Outline) -> String {
@@ -91,8 +99,7 @@ impl Report {
             let remarks = [
                 glyph.intended_change.map(|change| format!("retouched by {change} ‰")),
                 glyph.fallback.then(|| "fallback".into()),
-                (glyph.overlaps != crate::Overlaps::None)
-                    .then(|| format!("overlaps {:?}", glyph.overlaps).to_lowercase()),
+                (glyph.overlaps != Overlaps::None).then(|| format!("overlaps {:?}", glyph.overlaps).to_lowercase()),
             ];
             let (points, remark) = (
                 [glyph.points_before, glyph.points_after],
@@ -113,7 +120,7 @@ impl Report {
 }
 
 impl Audit<'_> {
-    pub fn rows(&self) -> Vec<Row> {
+    pub(crate) fn rows(&self) -> Vec<Row> {
         let row = |g: &super::audit::GlyphAudit| Row {
             id: g.id,
             name: g.name.into(),

@@ -19,7 +19,14 @@ const STYLE: &str = "text{font:13px sans-serif;fill:#1d2430}.title{font-size:20p
 .source{fill:#e08a1e1c;stroke:#e08a1e}.before{fill:none;stroke:#e08a1e;stroke-width:1.6}.after{fill:#1d243012;stroke:#1d2430}.handle{fill:none;stroke:#2f6fde;stroke-width:.6}\
 .on{fill:#1d2430}.was{fill:#a85c00}.off{fill:#fff;stroke:#2f6fde}.mark{fill:none;stroke:#c81e4b;stroke-width:1.6}";
 
-pub(crate) fn sheet(proof: &Proof) -> String {
+impl Proof {
+    /// A sheet of the glyphs that were asked for, or else of the worst.
+    pub fn to_svg(&self) -> String {
+        sheet(self)
+    }
+}
+
+fn sheet(proof: &Proof) -> String {
     let ids: Vec<usize> = if proof.wanted.is_empty() {
         proof.rows.iter().take(WORST).map(|row| row.id).collect()
     } else {

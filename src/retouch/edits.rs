@@ -26,21 +26,42 @@ pub(crate) enum Target {
     Contour { at: Point },
 }
 
+/// One entry of an edit list.
 #[derive(Clone, Debug)]
-pub(crate) struct Edit {
-    pub glyph: String,
-    pub operation: Operation,
-    pub target: Target,
+pub struct Edit {
+    pub(crate) glyph: String,
+    pub(crate) operation: Operation,
+    pub(crate) target: Target,
     /// The line of each key, and under the empty key that of the edit.
     lines: BTreeMap<String, usize>,
 }
 
 impl Edit {
-    pub fn line_of(&self, key: &str) -> usize {
+    /// The glyph's name or character, as the list gives it.
+    pub fn glyph(&self) -> &str {
+        &self.glyph
+    }
+
+    /// The line at which the edit starts, from 1.
+    pub fn line(&self) -> usize {
+        self.line_of("")
+    }
+
+    /// The operation in a word or two, such as `bulge 0.2`.
+    pub fn label(&self) -> String {
+        match self.operation {
+            Operation::Pull { .. } => "pull".into(),
+            Operation::Round => "round".into(),
+            Operation::Bulge { amount } => format!("bulge {amount}"),
+            Operation::Fair { alpha } => format!("fair {alpha}"),
+        }
+    }
+
+    pub(crate) fn line_of(&self, key: &str) -> usize {
         self.lines.get(key).or(self.lines.get("")).copied().unwrap_or(1)
     }
 
-    pub fn error(&self, key: &str, cause: impl std::fmt::Display) -> Error {
+    pub(crate) fn error(&self, key: &str, cause: impl std::fmt::Display) -> Error {
         Error::Edit { line: self.line_of(key), cause: format!("glyph {:?}: {cause}", self.glyph) }
     }
 }

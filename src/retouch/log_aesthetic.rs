@@ -14,8 +14,7 @@
 use kurbo::{Point, Vec2};
 
 use super::{Bezier, binomial};
-use crate::error::{Error, Result};
-use crate::fit::within;
+use crate::error::{Error, Result, within};
 pub use crate::measure::curvature::CurvatureGraph;
 use crate::measure::curvature::{Jet, graph};
 use crate::outline::turn;

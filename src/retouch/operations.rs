@@ -8,7 +8,7 @@ use super::stretch::{REACH, Stretch, nearest};
 use super::tension::{Problem, SAMPLES};
 use super::{Bezier, log_aesthetic, multiple_polynomial};
 use crate::error::Result;
-use crate::fit::refined::End;
+use crate::fit::End;
 use crate::fit::{FitOptions, Fitter, Scale};
 use crate::outline::overlap::prepare;
 use crate::outline::{Outline, Seg, snap};

@@ -1,6 +1,6 @@
 //! Bad input gets a clear error, and nothing is lost.
 
-use glyphfit::{FitOptions, fit_font};
+use glyphfit::{Content, Error, FitOptions, Font, Format, OpenOptions, fit_font};
 
 use crate::fonts::*;
 use crate::support::*;
@@ -93,7 +93,9 @@ fn damaged_fonts_give_an_error_or_a_font_that_can_be_read_again() {
     let folder = Folder::with(&[("a.ttf", &small)]);
     let written = ["otf", "woff", "woff2"]
         .map(|format| (folder.run(&format!("fit a.ttf -o a.{format}")), folder.read(&format!("a.{format}"))).1);
-    let (mut next, mut read) = (random(4), 0);
+    let mut next = random(4);
+    let mut reading = OpenOptions::default();
+    reading.instance = Some("wght=650".into());
     let others = [
         small,
         crate::bitmaps::bdf().into(),
@@ -102,16 +104,19 @@ fn damaged_fonts_give_an_error_or_a_font_that_can_be_read_again() {
         crate::containers::type1(),
         crate::variable::font_with_axis(),
     ];
-    for source in written.iter().chain(&others) {
+    for (index, source) in written.iter().chain(&others).enumerate() {
+        let mut read = 0;
         for _ in 0..fuzz_cases(300) {
-            if let Ok(fitted) = fit_font(&damage(source, &mut next), &FitOptions::default()) {
-                assert_eq!(
-                    fit_font(&fitted.bytes, &grid(1000.0)).unwrap().report.summary.glyphs,
-                    fitted.report.summary.glyphs
-                );
-                read += 1;
+            let font = Font::from_bytes(&damage(source, &mut next), &reading);
+            match font.and_then(|font| Ok((font.glyph_count(), font.fit(&FitOptions::default())?.write(Format::Otf)?)))
+            {
+                Ok((count, Content::File(bytes))) => {
+                    assert_eq!(fit_font(&bytes, &grid(1000.0)).unwrap().report.summary.glyphs, count);
+                    read += 1;
+                }
+                other => assert!(!matches!(other, Ok(_) | Err(Error::Internal(_))), "source {index}: {other:?}"),
             }
         }
+        assert!(read > 0, "no damaged copy of source {index} got past its reader");
     }
-    assert!(read > 100);
 }

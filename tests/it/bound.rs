@@ -23,10 +23,13 @@ fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
         (GARAMOND, 200.0, 1000.0),
         (GARAMOND, 1000.0, 1000.0),
         (DOTS, 100.0, 1000.0),
+        (DOTS, 16.0, 1000.0),
     ] {
         for method in METHODS {
             let source = sample(name);
             let fitted = fit_font(&source, &options(method, cells)).unwrap();
+            // Only a fit that takes the steps for pixels counts the ones that changed.
+            assert_eq!(fitted.report.summary.pixels_differing.is_some(), cells == 16.0);
             for glyph in &fitted.report.glyphs {
                 let error = distance(&outline(&source, glyph.id as u32), &outline(&fitted.bytes, glyph.id as u32))
                     * 1000.0

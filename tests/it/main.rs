@@ -8,6 +8,7 @@ mod bound;
 mod containers;
 mod fonts;
 mod inspect;
+mod library;
 mod outlines;
 mod packs;
 mod retouch;

@@ -1,38 +1,99 @@
-//! Fits one run: search, polish, round and check, again if the check fails.
+//! Fits one run: search, solve, round and check, again if the check fails.
 
-use kurbo::Point;
-
-use super::evidence::{Evidence, Join};
-use super::polish::Chain;
-use super::search::{Edge, MISSED_EXTREMUM, search};
-use super::{End, drawn, staircase};
-use crate::fit::Scale;
-use crate::fit::glyph::{COPIED, EXACT};
+use crate::fit::evidence::{self, Evidence, Join, Origin, Run};
+use crate::fit::heat::{COPIED, EXACT};
+use crate::fit::round::round;
+use crate::fit::scale::Scale;
+use crate::fit::solve::Chain;
+use crate::fit::structure::{Edge, Span, faults, search};
+use crate::fit::weights::run as w;
+use crate::fit::weights::search::CUBIC;
 use crate::measure::beyond;
 use crate::outline::trace::Trace;
 use crate::outline::{FIXED, Kind, Seg, is_kink, snap};
 
-/// The cost of a kink, when a fit is weighed against the source.
-const KINK: f64 = 3.5;
-
-/// A stretch of the source that can be fitted on its own.
-pub(super) struct Run {
-    pub source: Vec<Seg>,
-    /// The heat of each source segment. One that is hot enough to be copied is a run of its own.
-    pub heat: Vec<u8>,
-    /// Where the fit must start and end, and how; `None` for a whole contour.
-    pub ends: Option<[(Point, End); 2]>,
-    /// The size of a pixel, if this is a staircase.
-    pub pixel: Option<f64>,
+pub(super) fn fit(run: &Run, scale: &Scale) -> Vec<Seg> {
+    match run.heat[0] {
+        EXACT.. => return copy(run, 1.0 / FIXED),
+        COPIED => return copy(run, 1.0),
+        _ => {}
+    }
+    let drawn_well = run.origin == Origin::Drawn && run.hottest() == 0 && copy(run, 1.0) == run.source;
+    let standing = if drawn_well { cost(run, &run.source, scale) } else { f64::INFINITY };
+    // Only a line could cost less than one sound curve.
+    let is_flat = |seg: &Seg| {
+        seg.p.iter().all(|&p| (p - seg.start()).cross(seg.chord()).abs() <= scale.tolerance * seg.chord().length())
+    };
+    if standing <= CUBIC && run.source.len() == 1 && !is_flat(&run.source[0]) {
+        return copy(run, 1.0);
+    }
+    match refit(run, scale) {
+        Some(fitted) if cost(run, &fitted, scale) < standing || run.source.iter().all(Seg::is_line) => fitted,
+        _ => copy(run, 1.0),
+    }
 }
 
-const ATTEMPTS: usize = 8;
-/// The most steps of polishing.
-const MOST_STEPS: usize = 6;
+/// The source, rounded, between the run's ends.
+fn copy(run: &Run, step: f64) -> Vec<Seg> {
+    let rounded =
+        |seg: &Seg| Seg { kind: if seg.is_line() { Kind::Line } else { Kind::Cubic }, ..seg.map(|p| snap(p, step)) };
+    let mut segs: Vec<Seg> = run.source.iter().map(rounded).collect();
+    if let Some([start, end]) = run.ends {
+        let last = segs.len() - 1;
+        segs[0] = segs[0].with_ends(start.at, segs[0].end());
+        segs[last] = segs[last].with_ends(segs[last].start(), end.at);
+    }
+    segs
+}
 
-/// The cost of what a designer would mend in a segment.
-pub(super) fn faults(seg: &Seg, scale: &Scale) -> f64 {
-    MISSED_EXTREMUM * f64::from(seg.bulge() > scale.unit) + 1.0 * f64::from(seg.has_bad_handle())
+/// Points and faults.
+fn cost(run: &Run, segs: &[Seg], scale: &Scale) -> f64 {
+    let joins = segs.iter().zip(segs.iter().cycle().skip(1)).take(segs.len() - usize::from(!run.is_closed()));
+    let kinks = joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count();
+    segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>() + w::KINK * kinks as f64
+}
+
+fn refit(run: &Run, scale: &Scale) -> Option<Vec<Seg>> {
+    let mut evidence = evidence::gather(run, scale);
+    let mut banned = vec![];
+    for attempt in 0..w::ATTEMPTS {
+        let mut edges = search(run, &evidence, scale, &banned).or_else(|| {
+            evidence.widen(0..evidence.knots.len());
+            search(run, &evidence, scale, &banned)
+        })?;
+        if attempt == 0
+            && run.is_closed()
+            && run.hottest() <= w::FREE_SEAM_HEAT
+            && let Some(seam) = better_seam(&evidence, &edges)
+        {
+            evidence.move_seam(seam);
+            edges = search(run, &evidence, scale, &banned)?;
+        }
+        let is_last = attempt + 1 == w::ATTEMPTS;
+        let mut chain = Chain::new(run, &evidence, &edges, scale);
+        let has_cubics = run.source.iter().any(|seg| seg.kind == Kind::Cubic);
+        chain.polish(if has_cubics { w::LEAST_STEPS_ON_CUBICS } else { 1 }, w::MOST_STEPS);
+        if is_last || chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
+            round(&mut chain, lattice(scale, attempt.max(run.hottest().into())));
+            chain.project();
+        }
+        let failed = failures(run, &chain, &edges, attempt);
+        if failed.is_empty() || is_last {
+            return chain.segments();
+        }
+        reopen(&mut evidence, &edges, &failed);
+        banned.extend(failed.into_iter().map(|index| edges[index].span));
+    }
+    None
+}
+
+/// Integers come first. Fractions are for a fine bound that they have failed to keep.
+fn lattice(scale: &Scale, failures: usize) -> f64 {
+    if scale.tolerance < w::FINE_TOLERANCE && failures >= w::INTEGER_ATTEMPTS {
+        1.0 / (w::STEPS_IN_TOLERANCE / scale.tolerance).log2().ceil().exp2()
+    } else {
+        1.0
+    }
 }
 
 /// A closed run's start was only a guess. If a neighbouring joint suggests that it cost a point, this is
@@ -41,147 +102,63 @@ fn better_seam(evidence: &Evidence, edges: &[Edge]) -> Option<usize> {
     let (first, last, knots) = (edges.first()?, edges.last()?, &evidence.knots);
     let is_sure =
         |edge: &Edge, knot: usize| knots[knot].join != Join::Smooth && edge.seg.is_some_and(|seg| !seg.is_line());
-    let inner = edges[1..].iter().map(|edge| edge.knots.0).filter(|&knot| knots[knot].join != Join::Smooth);
-    inner
-        .min_by_key(|knot| knot.abs_diff(knots.len() / 2))
-        .filter(|_| !is_sure(first, first.knots.1) || !is_sure(last, last.knots.0))
+    if is_sure(first, first.span.to) && is_sure(last, last.span.from) {
+        return None;
+    }
+    let inner = edges[1..].iter().map(|edge| edge.span.from).filter(|&knot| knots[knot].join != Join::Smooth);
+    inner.min_by_key(|knot| knot.abs_diff(knots.len() / 2))
 }
 
-impl Run {
-    pub fn fit(&self, scale: &Scale) -> Vec<Seg> {
-        match self.heat[0] {
-            EXACT.. => return self.copy(1.0 / FIXED),
-            COPIED => return self.copy(1.0),
-            _ => {}
-        }
-        let drawn_well =
-            self.pixel.is_none() && self.heat.iter().all(|&heat| heat == 0) && self.copy(1.0) == self.source;
-        let standing = if drawn_well { self.cost(&self.source, scale) } else { f64::INFINITY };
-        // Only a line could cost less than one sound curve.
-        let is_flat = |seg: &Seg| {
-            seg.p.iter().all(|&p| (p - seg.start()).cross(seg.chord()).abs() <= scale.tolerance * seg.chord().length())
+/// The pieces that should be chosen again.
+fn failures(run: &Run, chain: &Chain, edges: &[Edge], attempt: usize) -> Vec<usize> {
+    let scale = chain.scale;
+    // A corner that was priced as sharp must not have become a kink.
+    let is_dulled = |[before, after]: [usize; 2]| {
+        let chosen = edges[before].seg.zip(edges[after].seg);
+        is_kink(chain.pieces[before].seg.arriving(), chain.pieces[after].seg.leaving())
+            && chosen.is_some_and(|(a, b)| !is_kink(a.arriving(), b.leaving()))
+    };
+    let is_failed = |&index: &usize| {
+        let piece = &chain.pieces[index];
+        let is_unsound = piece.excess > 1.0 || piece.seg.has_bad_handle() || piece.seg.is_point();
+        let is_blemished = || {
+            (piece.monotone && piece.seg.bulge() > w::BLEMISHING_BULGE * scale.unit)
+                || chain.beside(index).is_some_and(is_dulled)
         };
-        if standing <= 3.0 && self.source.len() == 1 && !is_flat(&self.source[0]) {
-            return self.copy(1.0);
-        }
-        match self.refit(scale) {
-            Some(fitted) if self.cost(&fitted, scale) < standing || self.source.iter().all(Seg::is_line) => fitted,
-            _ => self.copy(1.0),
-        }
-    }
+        piece.copy.is_none() && (is_unsound || (attempt < w::FUSSY_ATTEMPTS && is_blemished()))
+    };
+    let failed: Vec<usize> = (0..edges.len()).filter(is_failed).collect();
+    let is_close = chain.pieces.iter().any(|piece| piece.excess > w::CLOSE_EXCESS);
+    if failed.is_empty() && is_close && !run.source.iter().all(Seg::is_line) { breaches(run, chain) } else { failed }
+}
 
-    /// The source, rounded, between the run's ends.
-    fn copy(&self, step: f64) -> Vec<Seg> {
-        let round = |seg: &Seg| {
-            if seg.is_line() {
-                Seg::line(snap(seg.start(), step), snap(seg.end(), step))
-            } else {
-                Seg::cubic(seg.p.map(|p| snap(p, step)))
-            }
-        };
-        let mut segs: Vec<Seg> = self.source.iter().map(round).collect();
-        if let Some([(start, _), (end, _)]) = self.ends {
-            let last = segs.len() - 1;
-            segs[0] = segs[0].with_ends(start, segs[0].end());
-            segs[last] = segs[last].with_ends(segs[last].start(), end);
-        }
-        segs
-    }
+/// The pieces that break the bound between their samples. Measuring here, and not only in the whole glyph, mends a
+/// run once for all the glyphs that share it.
+fn breaches(run: &Run, chain: &Chain) -> Vec<usize> {
+    let scale = chain.scale;
+    let trace = |segs: &[Seg]| Trace::of_chains([segs].into_iter(), scale.trace_error());
+    let segs: Vec<Seg> = chain.pieces.iter().map(|piece| piece.seg).collect();
+    let over = beyond(&trace(&run.source), &trace(&segs), scale.tolerance, scale.precision());
+    let is_beside = |&index: &usize| {
+        let reach = w::BLAME_REACH * scale.tolerance;
+        let room = segs[index].hull().inflate(reach, reach);
+        let is_near = |p| trace(&segs[index..=index]).nearest(p, None).squared < reach * scale.tolerance;
+        over.iter().any(|&p| room.contains(p) && is_near(p))
+    };
+    (0..segs.len()).filter(is_beside).collect()
+}
 
-    /// Points and faults.
-    fn cost(&self, segs: &[Seg], scale: &Scale) -> f64 {
-        let joins = segs.iter().zip(segs.iter().cycle().skip(1)).take(segs.len() - usize::from(self.ends.is_some()));
-        let kinks = joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count();
-        segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>() + KINK * kinks as f64
-    }
-
-    /// Polishes and rounds a chain, and gives the pieces that should be chosen again.
-    fn finish(&self, chain: &mut Chain, edges: &[Edge], step: f64, attempt: usize) -> Vec<usize> {
-        let scale = chain.scale;
-        chain.polish(if self.source.iter().any(|seg| seg.kind == Kind::Cubic) { 2 } else { 1 }, MOST_STEPS);
-        if attempt + 1 == ATTEMPTS || chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
-            chain.round(step);
-            chain.project();
+/// Settles all but the failed edges and their neighbours, and narrows the limits along the failed ones.
+fn reopen(evidence: &mut Evidence, edges: &[Edge], failed: &[usize]) {
+    evidence.knots[1..].iter_mut().for_each(|knot| knot.settled = true);
+    edges.iter().for_each(|edge| evidence.knots[edge.span.to].settled = false);
+    for &index in failed {
+        let before = edges[index.saturating_sub(1)].span;
+        let after = edges[(index + 1).min(edges.len() - 1)].span;
+        evidence.widen(before.from..after.to + 1);
+        let Span { from, to } = edges[index].span;
+        for sample in &mut evidence.samples[evidence.knots[from].sample..evidence.knots[to].sample] {
+            sample.search_limit = (sample.search_limit * w::NARROWING).min(sample.search_limit.midpoint(sample.limit));
         }
-        // A corner that was priced as sharp must not have become a kink.
-        let is_dulled = |(before, after): (usize, usize)| {
-            let kinked = |a: Option<Seg>, b: Option<Seg>| a.zip(b).map(|(a, b)| is_kink(a.arriving(), b.leaving()));
-            kinked(Some(chain.pieces[before].seg), Some(chain.pieces[after].seg)) == Some(true)
-                && kinked(edges[before].seg, edges[after].seg) == Some(false)
-        };
-        let is_failed = |&index: &usize| {
-            let piece = &chain.pieces[index];
-            let is_blemished = || {
-                (piece.monotone && piece.seg.bulge() > 0.95 * scale.unit) || chain.beside(index).is_some_and(is_dulled)
-            };
-            piece.copy.is_none()
-                && (piece.excess > 1.0
-                    || piece.seg.has_bad_handle()
-                    || piece.seg.is_point()
-                    || (attempt < 3 && is_blemished()))
-        };
-        let failed: Vec<usize> = (0..edges.len()).filter(is_failed).collect();
-        // The samples of a curve say little of what lies between them. Measuring here, and not only in the
-        // whole glyph, mends a run once for all the glyphs that share it.
-        let is_close = chain.pieces.iter().any(|piece| piece.excess > 0.75);
-        if !failed.is_empty() || !is_close || self.source.iter().all(Seg::is_line) {
-            return failed;
-        }
-        let trace = |segs: &[Seg]| Trace::of_chains([segs].into_iter(), scale.trace_error());
-        let segs: Vec<Seg> = chain.pieces.iter().map(|piece| piece.seg).collect();
-        let over = beyond(&trace(&self.source), &trace(&segs), scale.tolerance, scale.precision());
-        let is_beside = |&index: &usize| {
-            let room = segs[index].hull().inflate(2.0 * scale.tolerance, 2.0 * scale.tolerance);
-            over.iter().any(|&p| {
-                room.contains(p)
-                    && trace(&segs[index..=index]).nearest(p, None).squared < 2.0 * scale.tolerance * scale.tolerance
-            })
-        };
-        (0..segs.len()).filter(is_beside).collect()
-    }
-
-    fn refit(&self, scale: &Scale) -> Option<Vec<Seg>> {
-        let mut evidence =
-            self.pixel.map_or_else(|| drawn::gather(self, scale), |pixel| staircase::gather(self, scale, pixel));
-        let (hottest, mut banned) = (self.heat.iter().copied().max().unwrap_or(0), vec![]);
-        for attempt in 0..ATTEMPTS {
-            let mut edges = search(self, &evidence, scale, &banned).or_else(|| {
-                evidence.widen(0..evidence.knots.len());
-                search(self, &evidence, scale, &banned)
-            })?;
-            if let Some(seam) =
-                better_seam(&evidence, &edges).filter(|_| attempt == 0 && self.ends.is_none() && hottest <= 2)
-            {
-                evidence.move_seam(seam);
-                edges = search(self, &evidence, scale, &banned)?;
-            }
-            // Integers come first. Fractions are for a bound that they have failed to keep.
-            let step = match scale.tolerance {
-                ..0.75 if attempt >= 2 || hottest >= 2 => 1.0 / (8.0 / scale.tolerance).log2().ceil().exp2(),
-                _ => 1.0,
-            };
-            let mut chain = Chain::new(self, &evidence, &edges, scale);
-            let is_last = attempt + 1 == ATTEMPTS;
-            let failed = self.finish(&mut chain, &edges, step, attempt);
-            if failed.is_empty() || is_last {
-                let finite = chain.pieces.iter().all(|piece| piece.seg.p.iter().all(|p| p.is_finite()));
-                return finite
-                    .then(|| chain.pieces.iter().map(|piece| piece.seg.map(|p| snap(p, 1.0 / FIXED))).collect());
-            }
-            // The next search reopens only the failed edges and their neighbours.
-            evidence.knots[1..].iter_mut().for_each(|knot| knot.idle = true);
-            edges.iter().for_each(|edge| evidence.knots[edge.knots.1].idle = false);
-            for index in failed {
-                let (from, to) = edges[index].knots;
-                banned.push((from, to));
-                evidence
-                    .widen(edges[index.saturating_sub(1)].knots.0..edges[(index + 1).min(edges.len() - 1)].knots.1 + 1);
-                let span = evidence.knots[from].sample..evidence.knots[to].sample;
-                evidence.samples[span].iter_mut().for_each(|sample| {
-                    sample.search_limit = (sample.search_limit * 0.85).min(sample.search_limit.midpoint(sample.limit))
-                });
-            }
-        }
-        None
     }
 }

@@ -10,9 +10,9 @@ use classes::Class;
 use cubic::Node;
 use kurbo::Point;
 
-use super::glyph::{COPIED, EXACT, allowance};
-use super::{Scale, within};
-use crate::error::Result;
+use super::heat::{COPIED, EXACT, allowance};
+use super::scale::Scale;
+use crate::error::{Result, within};
 use crate::measure::distance;
 use crate::outline::flatten::{Vertex, vertices};
 use crate::outline::trace::Trace;
@@ -67,6 +67,14 @@ impl YamadaSato {
 
 /// A cubic spans this many vectors at most, which keeps the time linear.
 const LONGEST_REACH: usize = 48;
+/// The share of the bound that a node may use, which leaves some for the curves beside it.
+const NODE_REACH: f64 = 0.8;
+/// The lattice, in font units, for a point that cannot be whole.
+const FRACTION: f64 = 1.0 / 16.0;
+/// A curve this many times larger than its stretch is refused unmeasured, as tracing it could take long.
+const WILD_SIZE: f64 = 4.0;
+/// How often a vector is halved before it is copied.
+const MOST_HALVINGS: u32 = 4;
 
 /// Fits one contour, and tells whether some of it had to be copied from the source.
 pub(super) fn contour(source: &[Seg], heat: &[u8], scale: &Scale, constants: &YamadaSato) -> (Contour, bool) {
@@ -132,8 +140,8 @@ impl Fit<'_> {
     fn settle(&self, at: Point, place: f64) -> Point {
         let (exact, turn) = (self.seg(place).eval(place.fract()), self.source.len() as f64);
         let heat = self.heat(place + turn - 0.5, place + turn + 0.5);
-        let reach = if heat == COPIED { self.scale.safe() } else { 0.8 * self.scale.safe() * allowance(heat) };
-        let choices = [snap(at, 1.0), snap(exact, 1.0), snap(exact, 1.0 / 16.0)];
+        let reach = if heat == COPIED { self.scale.safe() } else { NODE_REACH * self.scale.safe() * allowance(heat) };
+        let choices = [snap(at, 1.0), snap(exact, 1.0), snap(exact, FRACTION)];
         choices.into_iter().find(|p| p.distance(exact) <= reach).unwrap_or(snap(exact, 1.0 / FIXED))
     }
 
@@ -150,7 +158,7 @@ impl Fit<'_> {
             (self.scale.trace_error(), self.scale.tolerance * allowance(self.heat(from.place, to.place)));
         let stretch = self.stretch(from.place, to.place);
         let room = stretch.iter().fold(seg.hull(), |room, part| room.union(part.hull())).size();
-        let wild = room.width.max(room.height) > 4.0 * (stretch.iter().map(Seg::length).sum::<f64>() + limit);
+        let wild = room.width.max(room.height) > WILD_SIZE * (stretch.iter().map(Seg::length).sum::<f64>() + limit);
         let trace = |chain: &[Seg]| Trace::of_chains([chain].into_iter(), error);
         let fits = !wild
             && limit > 0.0
@@ -180,14 +188,14 @@ impl Fit<'_> {
         let line = Seg::line(from.at, to.at);
         let published = if as_line { line } else { cubic::two_points(from, to) };
         let refitted = if stretch.iter().all(Seg::is_line) { line } else { true_slopes };
-        if [(published, 1.0), (refitted, 1.0), (refitted, 1.0 / 16.0)]
+        if [(published, 1.0), (refitted, 1.0), (refitted, FRACTION)]
             .into_iter()
             .any(|(seg, step)| self.accept(seg, from, to, step))
         {
             return;
         }
         let heat = self.heat(from.place, to.place);
-        if depth < 4 && heat < COPIED {
+        if depth < MOST_HALVINGS && heat < COPIED {
             let place = if stretch.len() > 1 {
                 from.place.floor() + (stretch.len() / 2) as f64
             } else {

@@ -15,7 +15,7 @@ pub(super) use strike::read as read_strike;
 use super::build::{self, NewGlyph};
 use super::info::{Info, id};
 use super::{Font, names};
-use crate::error::{Result, bad_font};
+use crate::error::{Result, bad_font, past_limit};
 use crate::outline::pixels::Bitmap;
 
 /// The most pixels along the em, or along a side of a glyph.
@@ -43,7 +43,7 @@ struct Em {
 impl Em {
     fn new(pixels: i32) -> Result<Self> {
         if !(1..=LARGEST).contains(&pixels) {
-            return Err(bad_font!("it has {pixels} pixels per em; the limits are 1 and {LARGEST}"));
+            return Err(past_limit!("it has {pixels} pixels per em; the limits are 1 and {LARGEST}"));
         }
         Ok(Self { pixels, pixel: ((1000 + pixels - 1) / pixels).max(4), drawn: 0 })
     }

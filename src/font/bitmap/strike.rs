@@ -6,7 +6,7 @@ use read_fonts::tables::{ebdt::Ebdt, eblc::Eblc};
 use read_fonts::types::GlyphId;
 
 use super::{Em, Metrics};
-use crate::error::{Error, Result, bad_font};
+use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::info::Info;
 use crate::font::tables::{Tables, required};
@@ -81,7 +81,7 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
     let size =
         sizes.iter().filter(wanted).max_by_key(|size| (size.ppem_y(), size.bit_depth() == 1)).ok_or_else(|| {
             let list: Vec<String> = sizes.iter().map(|size| size.ppem_y().to_string()).collect();
-            Error::Options(format!("the font has no such strike; its sizes are {}", list.join(", ")))
+            Error::choice(Setting::Strike, format!("the font has no such strike; its sizes are {}", list.join(", ")))
         })?;
     if count == 0 {
         return Err(bad_font!("the font has no glyphs"));

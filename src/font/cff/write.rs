@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::dict::Dict;
 use super::subroutines::subroutinise;
 use super::{Cid, Widths};
-use crate::error::{Result, bad_font};
+use crate::error::{Result, past_limit};
 use crate::font::Font;
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
@@ -127,7 +127,7 @@ pub(in crate::font) fn write(
     bounds: Bounds,
 ) -> Result<Vec<u8>> {
     if programs.iter().map(Vec::len).sum::<usize>() > crate::font::MOST_BYTES {
-        return Err(bad_font!("the outlines take more than the limit of {} MB", crate::font::MOST_BYTES >> 20));
+        return Err(past_limit!("the outlines take more than the limit of {} MB", crate::font::MOST_BYTES >> 20));
     }
     let identity = || Cid {
         registry: "Adobe".into(),

@@ -13,7 +13,7 @@ use skrifa::{AxisCollection, MetadataProvider};
 use super::info::{Info, name_entries};
 use super::tables::Tables;
 use super::{Font, Outlines, Stored, otf, sfnt};
-use crate::error::{Error, Result, bad_font};
+use crate::error::{Error, Result, Setting, bad_font};
 use crate::outline::Builder;
 
 const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
@@ -93,9 +93,9 @@ fn locate(source: &FontRef, tables: &Tables, request: Option<&str>) -> Result<(V
             axes.iter().map(|axis| format!("{} {} to {}", axis.tag(), axis.min_value(), axis.max_value())).collect();
         let names: Vec<&str> = instances.iter().map(|instance| instance.1.as_str()).collect();
         let names = if names.is_empty() { "none".into() } else { names.join(", ") };
-        Error::Options(format!("{cause}. Axes: {}. Instances: {names}", ranges.join(", ")))
+        Error::choice(Setting::Instance, format!("{cause}. Axes: {}. Instances: {names}", ranges.join(", ")))
     };
-    let why = "this is a variable font, and refitted outlines would no longer match its variations; choose one with --instance";
+    let why = "this is a variable font, and refitted outlines would no longer match its variations; choose an instance";
     let request = request.ok_or_else(|| refuse(why.into()))?;
     if !request.contains('=') {
         let plain = |name: &str| name.to_lowercase().replace([' ', '-'], "");

@@ -1,0 +1,104 @@
+//! One font on one grid: its design, its source, and the figures of a result.
+
+use std::path::Path;
+
+use glyphfit::kurbo::{Affine, BezPath};
+use glyphfit::{FitOptions, Font, Method, OpenOptions};
+
+use super::degrade;
+use super::figures::{Figures, Glyph};
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// How the source is made from a font.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// It is the font as it was shipped.
+    Shipped,
+    Polygon,
+    Pixels,
+    /// A bitmap with its stems on whole pixels.
+    Strike,
+}
+
+/// The glyphs that are taken from a font, of which up to half are its first characters.
+const GLYPHS: usize = 200;
+
+pub struct Case {
+    pub kind: Kind,
+    pub grid: f64,
+    pub design: Font,
+    pub source: Font,
+    /// The points of the source as it is stored.
+    points: usize,
+}
+
+pub fn outlines(font: &Font) -> Result<Vec<BezPath>> {
+    Ok((0..font.glyph_count()).map(|id| font.outline(id)).collect::<std::result::Result<_, _>>()?)
+}
+
+/// The same shapes, with their overlaps removed.
+fn merged(font: &Font) -> Result<Font> {
+    let mut options = FitOptions::default();
+    options.keep_pixels = true;
+    options.grid = Some(1000.0);
+    Ok(font.fit(&options)?.font)
+}
+
+impl Case {
+    pub fn new(kind: Kind, grid: f64, path: &Path) -> Result<Self> {
+        let font = Font::open(path, &OpenOptions::default())?;
+        let (count, cell) = (font.glyph_count(), f64::from(font.units_per_em()) / grid);
+        let mut chosen: Vec<usize> = font.characters().range(0x21..).map(|(_, &id)| id).take(GLYPHS / 2).collect();
+        chosen.extend((0..GLYPHS / 2).map(|i| i * count / (GLYPHS / 2)));
+        let mut paths = match kind {
+            Kind::Strike => degrade::hinted(&Font::read_file(path)?, grid, cell).ok_or("the font cannot be hinted")?,
+            _ => outlines(&font)?,
+        };
+        (0..count).filter(|id| !chosen.contains(id)).for_each(|id| paths[id] = BezPath::new());
+        let design = merged(&font.with_outlines(&paths)?)?;
+        let degrade = |path: &BezPath| match kind {
+            Kind::Shipped => path.clone(),
+            Kind::Polygon => degrade::polygon(path, cell),
+            Kind::Pixels | Kind::Strike => degrade::squares(path, cell, kind == Kind::Strike),
+        };
+        let mut source = design.with_outlines(&outlines(&design)?.iter().map(degrade).collect::<Vec<_>>())?;
+        if matches!(kind, Kind::Pixels | Kind::Strike) {
+            source = merged(&source)?;
+        }
+        let points = if kind == Kind::Shipped { &font } else { &source }.points()?;
+        let points = (0..count).filter(|id| chosen.contains(id)).map(|id| points[id]).sum();
+        Ok(Self { kind, grid, design, source, points })
+    }
+
+    pub fn fit(&self, method: Method) -> Result<Font> {
+        let mut options = FitOptions::default();
+        options.grid = Some(self.grid);
+        options.method = method;
+        Ok(self.source.fit(&options)?.font)
+    }
+
+    /// One cell, in thousandths of the em.
+    pub fn tolerance(&self) -> f64 {
+        1000.0 / self.grid
+    }
+
+    pub fn glyphs(&self, result: &Font) -> Result<Vec<Glyph>> {
+        let scale = Affine::scale(1000.0 / f64::from(self.source.units_per_em()));
+        let mut glyphs = vec![];
+        for (id, partner) in self.source.partners(result).into_iter().enumerate() {
+            let source = scale * self.source.outline(id)?;
+            if !source.is_empty() {
+                let result = scale * result.outline(partner.ok_or("the result lacks a glyph")?)?;
+                glyphs.push(Glyph { design: scale * self.design.outline(id)?, source, result });
+            }
+        }
+        Ok(glyphs)
+    }
+
+    pub fn figures(&self, result: &Font) -> Result<Figures> {
+        let points = result.points()?.iter().sum::<usize>() as f64 / self.points as f64;
+        let font_unit = 1000.0 / f64::from(self.source.units_per_em());
+        Ok(Figures::new(&self.glyphs(result)?, points, self.tolerance(), font_unit, self.kind != Kind::Shipped))
+    }
+}

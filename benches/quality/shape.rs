@@ -1,0 +1,95 @@
+//! Outlines as the benchmark reads them, with kurbo alone.
+
+use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSeg, Point, Vec2};
+
+/// The segments of each contour.
+pub fn contours(path: &BezPath) -> Vec<Vec<PathSeg>> {
+    let parts = path.elements().chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
+    parts
+        .map(|part| kurbo::segments(part.iter().copied()).collect::<Vec<_>>())
+        .filter(|segs| !segs.is_empty())
+        .collect()
+}
+
+pub fn is_line(seg: &PathSeg) -> bool {
+    matches!(seg, PathSeg::Line(_))
+}
+
+/// Where two segments meet.
+pub struct Join {
+    pub at: Point,
+    pub degrees: f64,
+    /// How far the point lies off the line between its neighbours.
+    pub offset: f64,
+}
+
+fn leaving(seg: PathSeg) -> Vec2 {
+    let cubic = seg.to_cubic();
+    let heads = if is_line(&seg) { [cubic.p3; 3] } else { [cubic.p1, cubic.p2, cubic.p3] };
+    heads.into_iter().map(|p| p - cubic.p0).find(|v| *v != Vec2::ZERO).unwrap_or_default()
+}
+
+/// The join at the start of each segment.
+pub fn joins(contour: &[PathSeg]) -> Vec<Join> {
+    let join = |i: usize| {
+        let (u, v) = (-leaving(contour[(i + contour.len() - 1) % contour.len()].reverse()), leaving(contour[i]));
+        let cross = u.cross(v).abs();
+        Join { at: contour[i].start(), degrees: cross.atan2(u.dot(v)).to_degrees(), offset: cross / (u + v).length() }
+    };
+    (0..contour.len()).map(join).collect()
+}
+
+pub fn all_joins(path: &BezPath) -> Vec<Join> {
+    contours(path).iter().flat_map(|contour| joins(contour)).collect()
+}
+
+/// Points about `step` apart along the segments, without the last one's end.
+pub fn samples(segs: impl IntoIterator<Item = PathSeg>, step: f64) -> Vec<Point> {
+    let along = |seg: PathSeg| {
+        let count = (kurbo::ParamCurveArclen::arclen(&seg, 0.1) / step).ceil().max(1.0);
+        (0..count as u32).map(move |i| seg.eval(f64::from(i) / count))
+    };
+    segs.into_iter().flat_map(along).collect()
+}
+
+/// An outline as sides that stray a fiftieth of a font unit at most.
+pub struct Sides(pub Vec<Line>);
+
+impl Sides {
+    pub fn new(path: &BezPath) -> Self {
+        let mut flat = BezPath::new();
+        kurbo::flatten(path, 0.02, |element| flat.push(element));
+        Self(flat.segments().map(|seg| Line::new(seg.start(), seg.end())).collect())
+    }
+
+    pub fn nearest(&self, p: Point) -> Point {
+        let feet = self.0.iter().map(|side| (side, side.nearest(p, 0.0)));
+        feet.min_by(|a, b| a.1.distance_sq.total_cmp(&b.1.distance_sq)).map_or(p, |(side, foot)| side.eval(foot.t))
+    }
+
+    /// The x of each crossing with the horizontal at `y`, in rising order.
+    pub fn crossings(&self, y: f64) -> Vec<f64> {
+        let crossing = self.0.iter().filter(|side| (side.p0.y > y) != (side.p1.y > y));
+        let mut found: Vec<f64> = crossing.map(|side| side.eval((y - side.p0.y) / (side.p1.y - side.p0.y)).x).collect();
+        found.sort_by(f64::total_cmp);
+        found
+    }
+}
+
+pub struct Distance {
+    pub max: f64,
+    pub mean: f64,
+}
+
+/// The distance between two outlines, both ways, from samples `step` apart.
+pub fn distance(a: &BezPath, b: &BezPath, step: f64) -> Distance {
+    let one_way = |from: &BezPath, to: &BezPath| {
+        let sides = Sides::new(to);
+        samples(from.segments(), step).into_iter().map(move |p| sides.nearest(p).distance(p))
+    };
+    let gaps: Vec<f64> = one_way(a, b).chain(one_way(b, a)).collect();
+    Distance {
+        max: gaps.iter().copied().fold(0.0, f64::max),
+        mean: gaps.iter().sum::<f64>() / gaps.len().max(1) as f64,
+    }
+}

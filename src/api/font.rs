@@ -1,0 +1,214 @@
+//! Opening a font, looking into it, and writing it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use kurbo::BezPath;
+
+use crate::error::{Error, Result};
+use crate::font::{self, Content, Format, OpenOptions};
+use crate::job::select::Finder;
+use crate::parallel::each_glyph;
+use crate::{disk, pack};
+
+/// A font in memory, from any format. Its operations give new fonts, and use the current `rayon` thread pool.
+///
+/// ```
+/// use glyphfit::{FitOptions, Font, Format, OpenOptions};
+///
+/// let font = Font::open("sample-fonts/Humor-Sans.ttf", &OpenOptions::default())?;
+/// let fit = font.fit(&FitOptions::default())?;
+/// assert!(fit.font.write(Format::Woff2)?.content.size() < font.file_size());
+/// # Ok::<(), glyphfit::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Font(pub(crate) font::Font);
+
+/// A font in one format.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Written {
+    /// The file, or the folder.
+    pub content: Content,
+    /// What the format could not hold.
+    pub warnings: Vec<String>,
+}
+
+impl std::fmt::Debug for Font {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Font").field("name", &self.full_name()).field("glyphs", &self.glyph_count()).finish()
+    }
+}
+
+impl Font {
+    /// Reads a font file or a UFO folder. The format is told by the content.
+    ///
+    /// # Errors
+    /// If it cannot be read, is damaged or past a limit, or holds several fonts and `options` chooses none.
+    pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
+        disk::read::font(path.as_ref(), options).map(Self)
+    }
+
+    /// Reads the bytes of a font file.
+    ///
+    /// # Errors
+    /// As [`Font::open`].
+    pub fn from_bytes(data: &[u8], options: &OpenOptions) -> Result<Self> {
+        pack::open_any(data, options).map(Self)
+    }
+
+    /// The bytes of a font file, within the limit of size that [`Font::open`] has.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is too large.
+    pub fn read_file(path: impl AsRef<Path>) -> Result<Vec<u8>> {
+        disk::read::file(path.as_ref(), font::MOST_BYTES)
+    }
+
+    /// The PostScript names of a collection's faces, or `None` if the file is no readable collection.
+    pub fn faces(path: impl AsRef<Path>) -> Option<Vec<String>> {
+        disk::read::faces(path.as_ref())
+    }
+
+    /// Its family and style.
+    pub fn full_name(&self) -> String {
+        self.0.info().full_name()
+    }
+
+    /// Its PostScript name.
+    pub fn postscript_name(&self) -> String {
+        self.0.info().postscript_name()
+    }
+
+    /// The size of the em, in font units.
+    pub fn units_per_em(&self) -> u16 {
+        self.0.units_per_em
+    }
+
+    /// The height of a line above the baseline.
+    pub fn ascent(&self) -> i16 {
+        self.0.info().ascent
+    }
+
+    /// The depth of a line, which is negative below the baseline.
+    pub fn descent(&self) -> i16 {
+        self.0.info().descent
+    }
+
+    /// The size of the file that it was read from, or that its source was.
+    pub fn file_size(&self) -> usize {
+        self.0.bytes
+    }
+
+    /// What the user should know about the reading of it, and about what was done to it since.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+
+    /// The number of glyphs.
+    pub fn glyph_count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// A distinct name for each glyph. Those that the font lacks are made up.
+    pub fn glyph_names(&self) -> &[String] {
+        &self.0.names
+    }
+
+    /// Each glyph's advance width.
+    pub fn advances(&self) -> &[u16] {
+        &self.0.advances
+    }
+
+    /// The glyph for each code point.
+    pub fn characters(&self) -> BTreeMap<u32, usize> {
+        self.0.tables.characters(self.0.len())
+    }
+
+    /// A function that finds a glyph by its name, its character, or a code such as `U+00E9`.
+    pub fn finder(&self) -> impl Fn(&str) -> Option<usize> {
+        let finder = Finder::new(&self.0);
+        move |text| finder.glyph(text)
+    }
+
+    /// The glyphs in lists of names, characters and ranges, such as `a,b,U+4E00-9FFF`.
+    ///
+    /// # Errors
+    /// If the font lacks a glyph that is named.
+    pub fn select(&self, lists: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        Finder::new(&self.0).list(lists)
+    }
+
+    pub(super) fn check_id(&self, id: usize) -> Result<()> {
+        if id < self.0.len() { Ok(()) } else { Err(Error::Options(format!("there is no glyph {id}"))) }
+    }
+
+    /// A glyph's outline, with its components drawn into it.
+    ///
+    /// # Errors
+    /// If there is no such glyph, or it is damaged.
+    pub fn outline(&self, id: usize) -> Result<BezPath> {
+        self.check_id(id)?;
+        Ok(self.0.glyphs()?.outline(id)?.to_path())
+    }
+
+    /// The same font with one new outline for each glyph, and no components.
+    ///
+    /// # Errors
+    /// If the number of paths is not that of the glyphs, or a coordinate is not a number within ±32767.
+    pub fn with_outlines(&self, paths: &[BezPath]) -> Result<Font> {
+        if paths.len() != self.0.len() {
+            return Err(Error::Options(format!("{} paths were given for {} glyphs", paths.len(), self.0.len())));
+        }
+        let glyphs = paths.iter().map(|path| Ok((&super::path::outline(path)?).into())).collect::<Result<_>>()?;
+        Ok(Font(self.0.with_glyphs(glyphs)))
+    }
+
+    /// Reads every glyph, and gives the number of points in each, with its components resolved.
+    ///
+    /// # Errors
+    /// If a glyph is damaged.
+    pub fn points(&self) -> Result<Vec<usize>> {
+        let glyphs = self.0.glyphs()?;
+        each_glyph(self.0.len(), |id| Ok(glyphs.resolved(id)?.points))
+    }
+
+    /// Whether its licence mentions a Reserved Font Name, which a modified font may not keep.
+    pub fn has_reserved_name(&self) -> bool {
+        self.0.has_reserved_name()
+    }
+
+    /// Gives it another family name.
+    ///
+    /// # Errors
+    /// If the name is not one line of 1 to 200 bytes.
+    pub fn rename(&mut self, family: &str) -> Result<()> {
+        self.0.rename_family(family)
+    }
+
+    /// Adds a warning, which its reports will carry.
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.0.warnings.push(warning.into());
+    }
+
+    /// Writes it in memory. A binary font is read back, and compared glyph by glyph, before it is returned.
+    ///
+    /// # Errors
+    /// If the format cannot hold a glyph; [`Error::Internal`] if the font does not read back.
+    pub fn write(&self, format: Format) -> Result<Written> {
+        let mut warnings = vec![];
+        let content = self.0.write(format, &mut warnings)?;
+        Ok(Written { content, warnings })
+    }
+
+    /// Writes it to the disk, whole or not at all, in the format that the extension names. Gives the warnings
+    /// of [`Font::write`].
+    ///
+    /// # Errors
+    /// As [`Format::of`], [`Font::write`] and [`save`](crate::save).
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        let Written { content, warnings } = self.write(Format::of(path.as_ref())?)?;
+        disk::save::save(&[(path.as_ref().into(), content)])?;
+        Ok(warnings)
+    }
+}

@@ -1,0 +1,61 @@
+//! Audits, comparisons and proofs, which change no font.
+
+use super::font::Font;
+use crate::error::Result;
+use crate::job::{audit, compare, proof};
+use crate::parallel::{Watch, each_glyph};
+use crate::report::{Audit, Proof, Report};
+
+impl Font {
+    /// Tells where its bytes, points and faults are.
+    ///
+    /// # Errors
+    /// If a glyph is damaged, or the work is cancelled.
+    pub fn audit(&self, watch: Watch) -> Result<Audit<'_>> {
+        audit::run(&self.0, watch)
+    }
+
+    /// The number of findings in each glyph. This is much quicker than a whole audit.
+    ///
+    /// # Errors
+    /// If a glyph is damaged.
+    pub fn count_findings(&self) -> Result<Vec<usize>> {
+        let glyphs = self.0.glyphs()?;
+        let checker = audit::checker(&glyphs)?;
+        each_glyph(self.0.len(), |id| Ok(checker.check(&glyphs.get(id)?.outline).len()))
+    }
+
+    /// Measures `after` against this font, and counts the glyphs past `tolerance` thousandths of the em.
+    ///
+    /// # Errors
+    /// If the tolerance is out of range, a glyph is damaged, or the work is cancelled.
+    pub fn compare(&self, after: &Font, tolerance: Option<f64>, watch: Watch) -> Result<Report> {
+        compare::run(&self.0, &after.0, tolerance, watch)
+    }
+
+    /// For each glyph, its glyph in `other`: by name, then by character, then by index.
+    pub fn partners(&self, other: &Font) -> Vec<Option<usize>> {
+        compare::partners(&self.0, &other.0)
+    }
+}
+
+impl Proof {
+    /// The proof of a fit, a pack or a comparison. The glyphs in `wanted` are sure to be drawn.
+    ///
+    /// # Errors
+    /// If `before` lacks a glyph of the report or of `wanted`, or a glyph is damaged.
+    pub fn of_report(report: &Report, before: &Font, after: &Font, wanted: &[usize]) -> Result<Self> {
+        report.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| before.check_id(id))?;
+        let gathered = proof::gather(Some(&before.0), &after.0, report.rows(), wanted)?;
+        Ok(Self { overview: report.overview(), tolerance: report.tolerance, ..gathered })
+    }
+
+    /// The proof of an audit.
+    ///
+    /// # Errors
+    /// As [`Proof::of_report`].
+    pub fn of_audit(audit: &Audit, font: &Font, wanted: &[usize]) -> Result<Self> {
+        audit.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| font.check_id(id))?;
+        Ok(Self { overview: audit.overview(), ..proof::gather(None, &font.0, audit.rows(), wanted)? })
+    }
+}

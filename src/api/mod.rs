@@ -1,0 +1,12 @@
+//! The public face of the library: thin types over `job`, `font` and `fit`.
+
+mod edits;
+mod font;
+mod inspect;
+mod operations;
+mod path;
+
+pub use edits::{EditList, Preview};
+pub use font::{Font, Written};
+pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};
+pub use path::{FittedPath, PathFitter, fit_path};

@@ -1,0 +1,179 @@
+//! Fitting, flattening and packing whole fonts.
+
+use super::edits::EditList;
+use super::font::Font;
+use crate::error::{Error, Result};
+use crate::fit::FitOptions;
+use crate::font::{self, Format, OpenOptions, otf, woff};
+use crate::job::fit::FitJob;
+use crate::job::{flatten, pack};
+use crate::parallel::Watch;
+use crate::report::Report;
+
+/// What a fit does beyond its [`FitOptions`]. Start from the default and set fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct FitTask<'a> {
+    /// The glyphs to fit, as [`Font::select`] gives them. `None` is all of them.
+    pub glyphs: Option<Vec<usize>>,
+    /// Glyphs to leave as they are.
+    pub skip: Vec<usize>,
+    /// Edits to apply after the fit.
+    pub edits: Option<&'a EditList>,
+    /// Whether glyphs stay built from components, for a format that [has them](Format::has_components).
+    pub keep_components: bool,
+    /// Progress and cancellation.
+    pub watch: Watch<'a>,
+}
+
+/// A refitted font in memory.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The font.
+    pub font: Font,
+    /// What the fit did. [`Fit::write`] completes it.
+    pub report: Report,
+}
+
+/// What a pack is made with, beyond its [`FitOptions`]. Start from the default and set fields.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct PackOptions<'a> {
+    /// Whether lines and cubics are used alone, and none of the other bases.
+    pub plain: bool,
+    /// The source's file, if the report is to give its size as WOFF2. That is slow for a large font.
+    pub source: Option<&'a [u8]>,
+    /// Progress and cancellation.
+    pub watch: Watch<'a>,
+}
+
+/// A pack.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Packed {
+    /// The file.
+    pub bytes: Vec<u8>,
+    /// Its errors and sizes.
+    pub report: Report,
+}
+
+impl Fit {
+    /// Writes the font in memory, and adds its size and the warnings of [`Font::write`] to the report.
+    ///
+    /// # Errors
+    /// As [`Font::write`].
+    pub fn write(&mut self, format: Format) -> Result<font::Content> {
+        let mut written = self.font.write(format)?;
+        written.warnings.retain(|warning| !self.report.warnings.contains(warning));
+        self.report.warnings.append(&mut written.warnings);
+        self.report.summary.bytes_after = written.content.size();
+        Ok(written.content)
+    }
+
+    /// If the font, as last written in `format`, is larger than `source`: the likely reason.
+    pub fn why_larger(&self, source: &Font, format: Format) -> Option<&'static str> {
+        (self.report.summary.bytes_after > source.file_size()).then(|| why_larger(&source.0, &self.report, format))
+    }
+}
+
+impl Font {
+    /// Refits every glyph.
+    ///
+    /// # Errors
+    /// If an option is out of range, or a glyph is damaged.
+    pub fn fit(&self, options: &FitOptions) -> Result<Fit> {
+        self.fit_with(options, &FitTask::default())
+    }
+
+    /// Refits the glyphs that `task` chooses, and then applies its edits.
+    ///
+    /// # Errors
+    /// As [`Font::fit`]; if the font lacks a chosen glyph, an edit cannot be made, or the work is cancelled.
+    pub fn fit_with(&self, options: &FitOptions, task: &FitTask) -> Result<Fit> {
+        task.glyphs.iter().flatten().chain(&task.skip).try_for_each(|&id| self.check_id(id))?;
+        let mut chosen = vec![task.glyphs.is_none(); self.glyph_count()];
+        task.glyphs.iter().flatten().for_each(|&id| chosen[id] = true);
+        task.skip.iter().for_each(|&id| chosen[id] = false);
+        let edits = task.edits.map_or(&[][..], EditList::edits);
+        let job = FitJob { options, chosen: &chosen, keep_components: task.keep_components, edits, watch: task.watch };
+        let (font, report) = job.run(&self.0)?;
+        Ok(Fit { font: Font(font), report })
+    }
+
+    /// Turns every glyph into a polygon on a grid of `grid` cells per em.
+    ///
+    /// # Errors
+    /// If the grid is out of range, or a glyph is damaged.
+    pub fn flatten(&self, grid: f64) -> Result<Font> {
+        flatten::run(&self.0, grid).map(Font)
+    }
+
+    /// Fits the font, and stores it in the format of [`pack`](crate::pack).
+    ///
+    /// # Errors
+    /// As [`Font::fit`]; if the font is past the limits of a pack, or the work is cancelled.
+    pub fn pack(&self, fit: &FitOptions, options: &PackOptions) -> Result<Packed> {
+        let (packed, woff2_size) = std::thread::scope(|scope| {
+            let woff2_size = options.source.map(|source| scope.spawn(|| woff::size_as_woff2(source)));
+            let packed = pack::run(&self.0, fit, options.plain, options.watch);
+            (packed, woff2_size.and_then(|thread| thread.join().ok().flatten()))
+        });
+        let (bytes, mut report) = packed?;
+        report.pack.iter_mut().for_each(|pack| pack.source_woff2_bytes = woff2_size);
+        Ok(Packed { bytes, report })
+    }
+}
+
+fn why_larger(source: &font::Font, report: &Report, format: Format) -> &'static str {
+    let has_components = || {
+        source.glyphs().is_ok_and(|glyphs| (0..source.len()).any(|id| glyphs.components(id).is_ok_and(|c| c.is_some())))
+    };
+    match format {
+        Format::Ufo => "a UFO is text",
+        _ if source.pixel.is_some() => "outlines take more room than small bitmaps",
+        _ if source.table_sizes.iter().map(|table| table.1).sum::<usize>() > source.bytes => {
+            "the source was compressed; try .woff2"
+        }
+        _ if report.summary.points_after > report.summary.points_before => {
+            "smooth cubics with points at extrema need more points here; try a larger tolerance"
+        }
+        _ if has_components() => "CFF has no components, and scaled or overlapping ones are drawn in full",
+        _ => "the fitted glyphs repeat less of each other than the source's did",
+    }
+}
+
+/// A refitted font.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FittedFont {
+    /// The OpenType file.
+    pub bytes: Vec<u8>,
+    /// What the fit did.
+    pub report: Report,
+}
+
+/// Refits a font, given as the bytes of its file. It uses the current `rayon` thread pool.
+///
+/// ```
+/// let source = std::fs::read("sample-fonts/Humor-Sans.ttf")?;
+/// let fitted = glyphfit::fit_font(&source, &glyphfit::FitOptions::default())?;
+///
+/// assert!(fitted.bytes.starts_with(b"OTTO"));
+/// assert!(Some(fitted.report.summary.max_error) <= fitted.report.tolerance);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If an option is out of range, or the font is damaged, variable, a collection or past a limit. Such a
+/// font gives [`Error::Font`] or [`Error::Options`]; [`Font::from_bytes`] tells more kinds apart.
+pub fn fit_font(data: &[u8], options: &FitOptions) -> Result<FittedFont, Error> {
+    let fit = || {
+        let Fit { font, mut report } = Font::from_bytes(data, &OpenOptions::default())?.fit(options)?;
+        let bytes = otf::write(&font.0)?;
+        report.warnings.extend(font.0.losses_in_binary());
+        report.summary.bytes_after = bytes.len();
+        Ok(FittedFont { bytes, report })
+    };
+    fit().map_err(Error::coarse)
+}

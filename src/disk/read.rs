@@ -1,0 +1,96 @@
+//! Reads files, and the fonts in them, from the disk.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result, past_limit};
+use crate::font::{self, Font, MOST_BYTES, OpenOptions, ufo};
+
+/// The most files in a UFO, and the most folders within each other.
+const MOST_FILES: usize = 500_000;
+const MOST_NESTING: usize = 32;
+
+/// The largest AFM file, in bytes.
+const MOST_METRICS: usize = 64 << 20;
+
+fn too_large(most: usize) -> Error {
+    past_limit!("it is larger than the limit of {} MB", most.div_ceil(1 << 20))
+}
+
+/// A file of `most` bytes at most.
+pub(crate) fn file(path: &Path, most: usize) -> Result<Vec<u8>> {
+    let failed = |cause| Error::io(path, cause);
+    let file = File::open(path).map_err(failed)?;
+    let size = file.metadata().map_err(failed)?.len();
+    if size > most as u64 {
+        return Err(too_large(most));
+    }
+    let mut data = Vec::with_capacity(size as usize + 1);
+    file.take(most as u64 + 1).read_to_end(&mut data).map_err(failed)?;
+    if data.len() > most { Err(too_large(most)) } else { Ok(data) }
+}
+
+/// The paths within `root` of all that is not a folder. Links are listed, and not followed.
+pub(super) fn list(root: &Path) -> io::Result<Vec<PathBuf>> {
+    let (mut pending, mut files, mut seen) = (vec![PathBuf::new()], vec![], 0);
+    while let Some(folder) = pending.pop() {
+        for entry in fs::read_dir(root.join(&folder))? {
+            let entry = entry?;
+            seen += 1;
+            if seen > MOST_FILES || folder.iter().count() > MOST_NESTING {
+                return Err(io::Error::other(format!(
+                    "it has more than {MOST_FILES} files, or folders more than {MOST_NESTING} deep"
+                )));
+            }
+            if entry.file_type()?.is_dir() { &mut pending } else { &mut files }.push(folder.join(entry.file_name()));
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn read_ufo(root: &Path) -> Result<Font> {
+    if !root.join("metainfo.plist").exists() {
+        return Err(Error::NotAFont("this folder is not a UFO: it has no metainfo.plist".into()));
+    }
+    let failed = |cause| Error::io(root, cause);
+    let real_root = root.canonicalize().map_err(failed)?;
+    let mut files = ufo::Files::new();
+    let mut room = MOST_BYTES;
+    // Hidden files belong to the desktop or to version control.
+    let is_hidden =
+        |path: &PathBuf| !ufo::is_part(path) && path.iter().any(|part| part.as_encoded_bytes().starts_with(b"."));
+    for name in list(root).map_err(failed)?.into_iter().filter(|path| !is_hidden(path)) {
+        let path = root.join(&name);
+        if !path.canonicalize().is_ok_and(|real| real.starts_with(&real_root) && real.is_file()) {
+            return Err(Error::refused(&path, "this is not a plain file inside the UFO, so it is not read"));
+        }
+        let data = file(&path, MOST_BYTES)?;
+        room = room.checked_sub(data.len()).ok_or_else(|| too_large(MOST_BYTES))?;
+        files.insert(name, data);
+    }
+    ufo::read(files)
+}
+
+/// The names of the faces, if the file is a collection.
+pub(crate) fn faces(path: &Path) -> Option<Vec<String>> {
+    let mut start = [0; 8];
+    path.is_file().then(|| File::open(path).and_then(|mut file| file.read_exact(&mut start)).ok())??;
+    (start.starts_with(b"ttcf") || start.ends_with(b"ttcf"))
+        .then(|| font::faces(&file(path, MOST_BYTES).ok()?).ok()?)?
+}
+
+pub(crate) fn font(path: &Path, options: &OpenOptions) -> Result<Font> {
+    if path.is_dir() {
+        return read_ufo(path);
+    }
+    let data = file(path, MOST_BYTES)?;
+    let mut options = options.clone();
+    if options.metrics.is_none() {
+        let beside = ["afm", "AFM"].map(|extension| path.with_extension(extension));
+        let found = beside.iter().find(|afm| afm.is_file() && *afm != path);
+        options.metrics = found.map(|afm| file(afm, MOST_METRICS)).transpose()?;
+    }
+    crate::pack::open_any(&data, &options)
+}

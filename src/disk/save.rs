@@ -1,0 +1,129 @@
+//! Writes files beside their targets, and renames them into place once all of them are whole.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, NamedTempFile, TempDir};
+
+use super::read;
+use crate::error::{Error, Result};
+use crate::font::{Content, ufo};
+
+/// The path with its links resolved, as far as it exists.
+fn real(path: &Path) -> PathBuf {
+    let beside = || {
+        Some(
+            real(path.parent().map(|parent| if parent == Path::new("") { Path::new(".") } else { parent })?)
+                .join(path.file_name()?),
+        )
+    };
+    path.canonicalize().ok().or_else(beside).unwrap_or(path.into())
+}
+
+/// Refuses, before any work, targets that would destroy an input or each other, or that have no folder.
+///
+/// # Errors
+/// [`Error::Io`], with the first such target.
+pub fn check_targets(inputs: &[&Path], targets: &[&Path]) -> Result<()> {
+    let (inputs, mut seen): (Vec<PathBuf>, _) =
+        (inputs.iter().map(|path| real(path)).collect(), std::collections::BTreeSet::new());
+    for &target in targets {
+        let place = real(target);
+        if inputs.iter().any(|input| place.starts_with(input) || input.starts_with(&place)) {
+            return Err(Error::refused(target, "writing this would overwrite an input"));
+        }
+        // Some file systems do not tell upper case from lower.
+        if !seen.insert(place.to_string_lossy().to_lowercase()) {
+            return Err(Error::refused(target, "two outputs would get this name"));
+        }
+        if !place.parent().is_some_and(Path::is_dir) {
+            return Err(Error::refused(target, "its folder does not exist"));
+        }
+    }
+    Ok(())
+}
+
+enum Staged {
+    File(NamedTempFile),
+    /// The new folder lies in it as `new`.
+    Folder(TempDir),
+}
+
+fn stage(target: &Path, content: &Content) -> io::Result<Staged> {
+    let (folder, mut builder) = (target.parent().unwrap_or(Path::new(".")), Builder::new());
+    builder.prefix(".glyphfit-");
+    match content {
+        Content::File(_) if target.exists() && !target.is_file() => Err(io::Error::other("this is not a plain file")),
+        Content::File(bytes) => {
+            #[cfg(unix)]
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+            let mut file = builder.tempfile_in(folder)?;
+            file.as_file_mut().write_all(bytes)?;
+            fs::metadata(target).map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
+            Ok(Staged::File(file))
+        }
+        Content::Folder(files) => {
+            if target.exists() {
+                is_replaceable(target, files)?;
+            }
+            let staging = builder.tempdir_in(folder)?;
+            for (name, bytes) in files {
+                if !ufo::is_inside(name) {
+                    return Err(io::Error::other(format!("{} would lie outside it", name.display())));
+                }
+                let path = staging.path().join("new").join(name);
+                path.parent().map_or(Ok(()), fs::create_dir_all)?;
+                fs::write(path, bytes)?;
+            }
+            Ok(Staged::Folder(staging))
+        }
+    }
+}
+
+/// A folder is replaced only if it is a UFO and holds nothing else.
+fn is_replaceable(target: &Path, new: &ufo::Files) -> io::Result<()> {
+    let old =
+        read::list(target).map_err(|_| io::Error::other("this exists and is not a UFO, so it is not replaced"))?;
+    let is_own = |path: &&PathBuf| {
+        ufo::is_part(path)
+            || path.ends_with(".DS_Store")
+            || new.get(*path).is_some_and(|data| fs::read(target.join(path)).is_ok_and(|old| &old == data))
+    };
+    match old.iter().find(|path| !is_own(path)) {
+        Some(foreign) => Err(io::Error::other(format!(
+            "this folder holds {}, which is no part of a UFO, so it is not replaced",
+            foreign.display()
+        ))),
+        None if old.is_empty() || target.join("metainfo.plist").is_file() => Ok(()),
+        None => Err(io::Error::other("this folder is not a UFO, so it is not replaced")),
+    }
+}
+
+fn commit(target: &Path, staged: Staged) -> io::Result<()> {
+    match staged {
+        Staged::File(file) => file.persist(target).map(drop).map_err(|error| error.error),
+        Staged::Folder(staging) => {
+            let (new, old) = (staging.path().join("new"), staging.path().join("old"));
+            if target.exists() {
+                fs::rename(target, &old)?;
+            }
+            fs::rename(new, target).inspect_err(|_| drop(fs::rename(old, target)))
+        }
+    }
+}
+
+/// Stores files and UFO folders. No target changes until all of them have been written in full beside their
+/// targets, and a folder is replaced only if it holds nothing but a UFO.
+///
+/// # Errors
+/// [`Error::Io`], with the target that failed.
+pub fn save(outputs: &[(PathBuf, Content)]) -> Result<()> {
+    let mut staged = vec![];
+    for (path, content) in outputs {
+        staged.push((path, stage(&real(path), content).map_err(|cause| Error::io(path, cause))?));
+    }
+    staged
+        .into_iter()
+        .try_for_each(|(path, staged)| commit(&real(path), staged).map_err(|cause| Error::io(path, cause)))
+}

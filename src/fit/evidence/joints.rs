@@ -1,0 +1,144 @@
+//! What the source says about the joint between two of its segments, and where a contour can be cut.
+
+use kurbo::Vec2;
+
+use super::run::End;
+use crate::fit::scale::Scale;
+use crate::fit::weights::joint as w;
+use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
+
+pub(super) enum Joint {
+    /// The source draws it smooth, in this direction.
+    Smooth(Vec2),
+    /// It turns, and these are the log-odds that the design has a corner here.
+    Turning(f64),
+}
+
+/// Four times the sag, in cells, that a smooth curve would need to leave this vertex: for small turns, six
+/// times the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
+#[inline(always)]
+fn sharpness(a: &Seg, b: &Seg, cell: f64) -> f64 {
+    let (u, v, before, after) = (unit(a.arriving()), unit(b.leaving()), a.length() / cell, b.length() / cell);
+    2.0 * (u.cross(v).abs() / (1.0 + u.dot(v) + 1e-9)).max(-u.dot(v)) * before * after / (before + after).max(1e-9)
+}
+
+/// How far a font rounds off its outer corners, from 0 to 1. Where few sharp outer vertices are beyond
+/// doubt, the doubtful ones are more likely small round ends.
+pub(crate) fn softness(outlines: &[Outline], cell: f64) -> f64 {
+    let (mut clear, mut doubtful) = (w::CLEAR_PRIOR, 0.0);
+    for outline in outlines {
+        let side = outline.contours.iter().map(|contour| area(contour)).sum::<f64>().signum();
+        for (a, b) in outline.contours.iter().flat_map(|contour| contour.iter().zip(contour.iter().cycle().skip(1))) {
+            let (u, v) = (unit(a.arriving()), unit(b.leaving()));
+            if a.is_line() && b.is_line() && u.cross(v) * side > 0.0 && u.dot(v) < w::SOFT_COSINE {
+                match sharpness(a, b, cell) {
+                    w::CLEAR_SHARPNESS.. => clear += 1.0,
+                    w::DOUBTFUL_SHARPNESS.. => doubtful += 1.0,
+                    _ => {}
+                }
+            }
+        }
+    }
+    (doubtful / (clear + doubtful) / w::SOFT_SPAN - w::SOFT_ONSET).clamp(0.0, 1.0)
+}
+
+pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
+    let (u, v) = (a.arriving(), b.leaving());
+    let facets = a.is_line() && b.is_line();
+    if !facets && is_smooth(u, v) {
+        let level = |own: Vec2| own.x == 0.0 || own.y == 0.0;
+        let leads = |seg: &Seg, own: Vec2, other: Vec2| {
+            (seg.is_line() && own.hypot2() > w::LEADING_LINE * other.hypot2()) || level(own)
+        };
+        let direction = if leads(a, u, v) {
+            u
+        } else if leads(b, v, u) {
+            v
+        } else {
+            u + v
+        };
+        return Joint::Smooth(unit(direction));
+    }
+    let (sharpness, cosine) = (sharpness(a, b, scale.cell), unit(u).dot(unit(v)));
+    // The turn as a chord of the unit circle, from 0 to 2.
+    let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
+    if facets {
+        let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
+        // The turn and its squareness speak for a corner too, but not between sides far shorter than a cell.
+        let shorter = a.length().min(b.length()) / scale.cell;
+        let tight = w::TIGHT_TURN * turn * turn * (1.0 - scale.softness) / shorter.max(1.0);
+        let shape = (w::FACET_TURN * turn.min(w::FULL_TURN) + tight + w::SQUARE * square)
+            * (shorter / w::TELLING_SIDE).min(1.0);
+        let odds = w::FACET_SHARPNESS * sharpness + shape - w::FACET_BIAS;
+        let soft = if u.cross(v) > 0.0 { w::SOFT_CORNER * scale.softness } else { 0.0 };
+        return Joint::Turning(odds - soft);
+    }
+    let odds = w::CURVE_SHARPNESS * sharpness + w::CURVE_TURN * turn - w::CURVE_BIAS;
+    Joint::Turning(if cosine > w::SLIP_COSINE { odds.min(w::SLIP_ODDS) } else { odds })
+}
+
+/// The direction of the stroke, if the joint before segment `i` belongs to a *jog*: a few sides too short
+/// for the grid to tell from noise, after which the outline carries on as it came. Joined strokes leave them.
+pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option<Vec2> {
+    let (count, noise) = (segs.len(), w::JOG * scale.cell.min(scale.tolerance));
+    let is_tiny = |seg: &Seg| seg.chord().hypot2() < noise * noise;
+    if (closed && count < 2 * w::JOG_SIDES)
+        || !(is_tiny(&segs[i]) || is_tiny(&segs[if i == 0 { count } else { i } - 1]))
+    {
+        return None;
+    }
+    let at = |k: usize| Some(&segs[k % count]).filter(|seg| seg.is_line() && (closed || k / count == 1));
+    let is_short = |k: &usize| at(*k).is_some_and(is_tiny);
+    let ahead = (count + i..count + i + w::JOG_SIDES + 1).take_while(is_short).count();
+    let behind = (0..count + i).rev().take(w::JOG_SIDES + 1).take_while(is_short).count();
+    if !(1..=w::JOG_SIDES).contains(&(ahead + behind)) {
+        return None;
+    }
+    let (a, b) = (at((count + i).checked_sub(behind + 1)?)?, at(count + i + ahead)?);
+    let (u, v) = (unit(a.chord()), unit(b.chord()));
+    let height = unit(u + v).cross(b.start() - a.end()).abs();
+    // A step from one level line to another is the design's.
+    let is_step = a.is_level() && b.is_level() && height > 0.0;
+    (u.dot(v) > w::JOG_COSINE && height < noise && !is_step).then(|| unit(u + v))
+}
+
+/// The joint before segment `i` as the source draws it.
+pub(super) fn as_drawn(contour: &[Seg], i: usize, scale: &Scale) -> End {
+    match joint(&contour[(i + contour.len() - 1) % contour.len()], &contour[i], scale) {
+        Joint::Smooth(along) => End::Along(along),
+        Joint::Turning(_) => End::Corner,
+    }
+}
+
+/// The joint before segment `i`, if every good fit keeps it: a sure corner, the designer's extremum or the end of a
+/// long line.
+pub(super) fn sure_end(contour: &[Seg], i: usize, scale: &Scale) -> Option<End> {
+    let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
+    match joint(a, b, scale) {
+        Joint::Turning(odds) => {
+            let cosine = || unit(a.arriving()).dot(unit(b.leaving()));
+            let is_sure = match odds {
+                w::SURE.. => cosine() <= w::SURE_COSINE || sharpness(a, b, scale.cell) >= w::SURE_SHARPNESS,
+                w::SURE_IF_SHARP.. => {
+                    cosine() < w::SHARP_COSINE && a.length().min(b.length()) > w::CLEAR_SIDE * scale.cell
+                }
+                _ => false,
+            };
+            (is_sure && jog(contour, i, true, scale).is_none()).then_some(End::Corner)
+        }
+        Joint::Smooth(direction) => {
+            // Beside a cubic a line's end is left free: only sliding it can save a point there.
+            let long = |seg: &Seg, other: &Seg| {
+                let least = if seg.is_level() { w::LONG_LEVEL_LINE } else { w::LONG_SLANTED_LINE } * scale.cell;
+                seg.is_line()
+                    && seg.chord().hypot2() >= least * least
+                    && unit(seg.chord()).cross(direction).abs() < 1e-9
+                    && other.kind != Kind::Cubic
+            };
+            let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
+            let level = direction.x == 0.0 || direction.y == 0.0;
+            let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > w::CLEAR_EXTREMUM * scale.tolerance;
+            (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
+        }
+    }
+}

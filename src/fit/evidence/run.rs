@@ -1,0 +1,104 @@
+//! A stretch of the source that can be fitted on its own.
+
+use kurbo::{Point, Vec2};
+
+use crate::outline::{FIXED, Seg, snap};
+
+/// How a run meets what lies beyond it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum End {
+    Corner,
+    /// Smoothly, in this direction of travel.
+    Along(Vec2),
+}
+
+/// Where a fit must start or end, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct Pin {
+    pub at: Point,
+    pub end: End,
+}
+
+/// A joint that every good fit keeps.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    /// The index of the segment that starts here.
+    pub index: usize,
+    pub end: End,
+}
+
+/// Which kind of evidence a run gives.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Drawn,
+    /// A staircase with pixels of this size.
+    Pixels(f64),
+}
+
+pub(crate) struct Run {
+    pub source: Vec<Seg>,
+    /// The heat of each source segment. One that is hot enough to be copied is a run of its own.
+    pub heat: Vec<u8>,
+    /// `None` for a whole contour.
+    pub ends: Option<[Pin; 2]>,
+    pub origin: Origin,
+}
+
+impl Run {
+    pub fn is_closed(&self) -> bool {
+        self.ends.is_none()
+    }
+
+    pub fn hottest(&self) -> u8 {
+        self.heat.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Moves the run by whole units to start by the origin, and gives the shift that puts it back.
+    pub fn move_to_origin(&mut self) -> Vec2 {
+        let shift = self.source[0].start().to_vec2().floor();
+        self.source.iter_mut().for_each(|seg| *seg = seg.map(|p| snap(p - shift, 1.0 / FIXED)));
+        self.ends.iter_mut().flatten().for_each(|pin| pin.at -= shift);
+        shift
+    }
+
+    /// All that its fit depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
+    pub fn key(&self) -> Vec<u8> {
+        let mut key = Key { bytes: Vec::with_capacity(32 * self.source.len() + 64), last: Point::ZERO };
+        key.bytes.extend([self.source.len() as u8, (self.origin != Origin::Drawn).into()]);
+        key.put(self.source[0].start());
+        for (seg, &heat) in self.source.iter().zip(&self.heat) {
+            key.bytes.push(heat << 2 | seg.kind as u8);
+            seg.p[if seg.is_line() { 3 } else { 1 }..].iter().for_each(|&p| key.put(p));
+        }
+        for pin in self.ends.iter().flatten() {
+            key.put(pin.at);
+            key.bytes.push((pin.end != End::Corner).into());
+            if let End::Along(Vec2 { x, y }) = pin.end {
+                key.bytes.extend([x, y].map(f64::to_le_bytes).as_flattened());
+            }
+        }
+        key.bytes
+    }
+}
+
+/// Points as differences, seven bits to a byte.
+struct Key {
+    bytes: Vec<u8>,
+    last: Point,
+}
+
+impl Key {
+    fn put(&mut self, p: Point) {
+        let step = (p - std::mem::replace(&mut self.last, p)) * FIXED;
+        for fixed in [step.x as i64, step.y as i64] {
+            let is_whole = fixed % FIXED as i64 == 0;
+            let value = if is_whole { fixed / FIXED as i64 } else { fixed };
+            let mut rest = ((value << 1 ^ value >> 63) as u64) << 1 | u64::from(!is_whole);
+            while rest >= 128 {
+                self.bytes.push(rest as u8 | 128);
+                rest >>= 7;
+            }
+            self.bytes.push(rest as u8);
+        }
+    }
+}

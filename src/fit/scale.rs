@@ -1,0 +1,33 @@
+//! The lengths that every stage works with.
+
+use super::weights::verify as w;
+
+/// In font units.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scale {
+    /// A thousandth of the em.
+    pub unit: f64,
+    pub cell: f64,
+    pub tolerance: f64,
+    /// The size of a pixel, if the outlines are staircases.
+    pub pixel: Option<f64>,
+    /// How far the font rounds off its outer corners, from 0 to 1.
+    pub softness: f64,
+}
+
+impl Scale {
+    /// How far a trace may stray from its curve.
+    pub fn trace_error(&self) -> f64 {
+        (w::TRACE_SHARE * self.tolerance).min(w::MOST_TRACE_ERROR * self.unit)
+    }
+
+    /// How closely a distance between traces is found.
+    pub fn precision(&self) -> f64 {
+        0.5 * self.trace_error()
+    }
+
+    /// The largest true distance that the measure is sure to accept.
+    pub fn safe(&self) -> f64 {
+        self.tolerance - w::MEASURE_MARGIN * self.trace_error()
+    }
+}

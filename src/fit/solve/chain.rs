@@ -1,0 +1,305 @@
+//! A run's chosen segments as a chain whose points all move together.
+//!
+//! Polishing finds each sample's place on the chain, takes a [`step`](super::step), and makes exact the
+//! smooth joins, level handles and fixed coordinates.
+
+use kurbo::{Point, Vec2};
+
+use super::band::Band;
+use crate::fit::evidence::{Evidence, Join, Run, Sample};
+use crate::fit::scale::Scale;
+use crate::fit::structure::{Edge, misses_extremum};
+use crate::fit::weights::search::FAIRNESS;
+use crate::fit::weights::solve as w;
+use crate::outline::{FIXED, Seg, snap, unit};
+
+pub(crate) struct Piece {
+    pub seg: Seg,
+    /// The source segment that it copies.
+    pub copy: Option<Seg>,
+    /// The direction in which each handle is held.
+    pub held: [Option<Vec2>; 2],
+    /// Whether it must not bulge past its ends.
+    pub monotone: bool,
+    /// For each handle and axis, whether it is kept from passing the other end.
+    pub clamped: [[bool; 2]; 2],
+    pub fairness: f64,
+    /// The unknowns of the four control points.
+    pub unknowns: [usize; 4],
+    /// The largest distance of its samples, as a share of their limits.
+    pub excess: f64,
+    /// The second derivatives of the error by the first handle, by both, and by the second: xx, xy and yy.
+    pub curvature: [[f64; 3]; 3],
+}
+
+/// The start of a piece, or the end of the last.
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub smooth: bool,
+    /// Coordinates that may not change.
+    pub fixed: [Option<f64>; 2],
+    pub home: Point,
+    pub sample: usize,
+}
+
+/// A sample's place on the outline.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Place {
+    pub piece: usize,
+    pub t: f64,
+    pub normal: Vec2,
+    /// The distance from the sample along `normal`, and what is allowed.
+    pub gap: f64,
+    pub limit: f64,
+    pub spring: f64,
+}
+
+pub(crate) struct Chain<'a> {
+    pub pieces: Vec<Piece>,
+    /// A closed chain has as many nodes as pieces, and an open one has one more.
+    pub nodes: Vec<Node>,
+    pub samples: &'a [Sample],
+    pub places: Vec<Place>,
+    pub(super) system: Band,
+    pub scale: &'a Scale,
+}
+
+pub(crate) fn coordinate(p: Point, axis: usize) -> f64 {
+    if axis == 0 { p.x } else { p.y }
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(run: &Run, evidence: &'a Evidence, edges: &[Edge], scale: &'a Scale) -> Self {
+        let (closed, knots) = (run.ends.is_none(), &evidence.knots);
+        let samples = &evidence.samples[..evidence.samples.len() - usize::from(closed)];
+        let (mut pieces, mut nodes, mut places) =
+            (Vec::with_capacity(edges.len()), vec![], Vec::with_capacity(samples.len()));
+        let mut next = if closed { 0 } else { 2 };
+        for (index, edge) in edges.iter().enumerate() {
+            let (from, to) = (&knots[edge.span.from], &knots[edge.span.to]);
+            let copy = edge.seg.is_none().then(|| run.source[from.node.unwrap_or(0)]);
+            let seg = edge.seg.or(copy).unwrap_or(run.source[0]).with_ends(from.at, to.at);
+            let (start, end) = (next.max(2) - 2, next + if seg.is_line() { 0 } else { 4 });
+            let unknowns = if seg.is_line() { [start, start, end, end] } else { [start, next, next + 2, end] };
+            next = end + 2;
+            let held = [(from, index == 0), (to, index + 1 == edges.len())].map(|(knot, is_end)| {
+                (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth)))
+                    .then_some(knot.leave)
+            });
+            let monotone = copy.is_none() && !misses_extremum(&seg, scale);
+            pieces.push(Piece {
+                seg,
+                copy,
+                held,
+                monotone,
+                clamped: [[false; 2]; 2],
+                fairness: FAIRNESS,
+                unknowns,
+                excess: 0.0,
+                curvature: [[0.0; 3]; 3],
+            });
+            let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
+            let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
+            places.extend(samples[from.sample..to.sample].iter().map(place));
+        }
+        for knot in edges.iter().map(|edge| &knots[edge.span.from]).chain(knots.last().filter(|_| !closed)) {
+            nodes.push(Node {
+                smooth: knot.join != Join::Corner,
+                fixed: [None; 2],
+                home: knot.at,
+                sample: knot.sample,
+            });
+        }
+        if closed {
+            pieces[0].unknowns[0] = next - 2;
+        } else {
+            places.push(Place { piece: pieces.len() - 1, t: 1.0, ..Place::default() });
+        }
+        let mut chain = Self { pieces, nodes, samples, places, system: Band::default(), scale };
+        chain.fix_nodes(run);
+        chain
+    }
+
+    /// Fixes the ends of an open chain and of copied pieces, and the coordinate of each level line.
+    fn fix_nodes(&mut self, run: &Run) {
+        for (index, piece) in self.pieces.iter().enumerate() {
+            for (node, p) in [(index, piece.seg.start()), ((index + 1) % self.nodes.len(), piece.seg.end())] {
+                let is_end = run.ends.is_some() && (node == 0 || node == self.pieces.len());
+                let node = &mut self.nodes[node];
+                for axis in 0..2 {
+                    let level = piece.seg.is_line() && coordinate(piece.seg.chord().to_point(), axis) == 0.0;
+                    if is_end || level || piece.copy.is_some() {
+                        node.fixed[axis] = Some(coordinate(p, axis));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The pieces before and after a node.
+    pub fn beside(&self, node: usize) -> Option<[usize; 2]> {
+        let count = self.pieces.len();
+        (self.nodes.len() == count || (1..count).contains(&node)).then(|| [(node + count - 1) % count, node])
+    }
+
+    pub fn position(&self, node: usize) -> Point {
+        self.pieces.get(node).map_or_else(|| self.pieces[node - 1].seg.end(), |piece| piece.seg.start())
+    }
+
+    /// The result, unless the solver has lost its way.
+    pub fn segments(&self) -> Option<Vec<Seg>> {
+        let finite = self.pieces.iter().all(|piece| piece.seg.p.iter().all(|p| p.is_finite()));
+        finite.then(|| self.pieces.iter().map(|piece| piece.seg.map(|p| snap(p, 1.0 / FIXED))).collect())
+    }
+
+    /// Takes steps until the samples are within their limits, or `most` are taken. Tells whether they are.
+    pub fn polish(&mut self, least: usize, most: usize) -> bool {
+        for step in 0.. {
+            let excess = self.project();
+            let sound = self.mend_handles();
+            if (step >= least && excess <= w::DONE_EXCESS && sound) || step == most || !self.step() {
+                return excess <= 1.0 && sound;
+            }
+        }
+        false
+    }
+
+    /// Finds each sample's place, and gives the largest distance as a share of its limit.
+    pub fn project(&mut self) -> f64 {
+        self.pieces.iter_mut().for_each(|piece| piece.excess = 0.0);
+        let count = self.pieces.len();
+        for (place, sample) in self.places.iter_mut().zip(self.samples) {
+            let (mut away, mut velocity, mut hops) = (Vec2::ZERO, Vec2::ZERO, 0);
+            for _ in 0..w::PROJECTION_STEPS {
+                let seg = &self.pieces[place.piece].seg;
+                (away, velocity) = (seg.eval(place.t) - sample.at, seg.velocity(place.t));
+                let (ahead, speed) = (-away.dot(velocity), velocity.hypot2().max(1e-12));
+                if ahead * ahead < w::PROJECTED * speed * self.scale.tolerance * self.scale.tolerance {
+                    break;
+                }
+                let t = place.t + (ahead / speed).clamp(-w::LONGEST_LEAP, w::LONGEST_LEAP);
+                let node = if t > 1.0 { (place.piece + 1) % self.nodes.len() } else { place.piece };
+                let inner = self.nodes.len() == count || (1..count).contains(&node);
+                if !(0.0..=1.0).contains(&t) && (place.t == 0.0 || place.t == 1.0) {
+                    if !inner || hops > 0 {
+                        break;
+                    }
+                    hops += 1;
+                    (place.piece, place.t) = if t > 1.0 { (node, 0.0) } else { ((node + count - 1) % count, 1.0) };
+                } else {
+                    place.t = t.clamp(0.0, 1.0);
+                }
+            }
+            let normal = unit(velocity).turn_90();
+            let beyond = away.cross(normal).abs() > w::PAST_END * self.scale.tolerance;
+            place.normal = if beyond { unit(away) } else { normal };
+            place.gap = away.dot(place.normal);
+            place.limit = sample.limit + place.normal.dot(sample.gate).abs();
+            let piece = &mut self.pieces[place.piece];
+            if piece.copy.is_none() {
+                piece.excess = piece.excess.max(place.gap.abs() / (place.limit + 1e-9));
+            }
+        }
+        self.pieces.iter().map(|piece| piece.excess).fold(0.0, f64::max)
+    }
+
+    /// Holds level the handles that make a curve bulge, and pulls bad handles towards fair ones. Tells
+    /// whether all were sound.
+    fn mend_handles(&mut self) -> bool {
+        let mut sound = true;
+        for index in 0..self.pieces.len() {
+            let piece = &mut self.pieces[index];
+            if piece.seg.is_line() || piece.copy.is_some() {
+                continue;
+            }
+            let ([a, b, c, d], chord) = (piece.seg.p, piece.seg.chord());
+            if piece.seg.has_bad_handle()
+                || (b - a).hypot2().min((d - c).hypot2()) < w::SHORTEST_HANDLE * chord.hypot2()
+            {
+                piece.fairness *= w::FAIRNESS_GROWTH;
+                sound = false;
+            }
+            if !piece.monotone || piece.seg.bulge() < w::HARMLESS_BULGE * self.scale.unit {
+                continue;
+            }
+            for (end, handle) in [b - a, d - c].into_iter().enumerate() {
+                let past = [handle.x * chord.x > chord.x * chord.x, handle.y * chord.y > chord.y * chord.y];
+                for (clamped, past) in self.pieces[index].clamped[end].iter_mut().zip(past) {
+                    sound &= *clamped || !past;
+                    *clamped |= past;
+                }
+                let level = match (handle.x * chord.x < 0.0, handle.y * chord.y < 0.0) {
+                    (true, false) => Vec2::new(0.0, handle.y.signum()),
+                    (false, true) => Vec2::new(handle.x.signum(), 0.0),
+                    _ => continue,
+                };
+                let node = (index + end) % self.nodes.len();
+                let other = self.beside(node).filter(|_| self.nodes[node].smooth).map(|pieces| pieces[end]);
+                if self.pieces[index].held[end].is_none() && !other.is_some_and(|other| self.pieces[other].is_rigid()) {
+                    self.pieces[index].held[end] = Some(level);
+                    other.into_iter().for_each(|other| self.pieces[other].held[1 - end] = Some(level));
+                    sound = false;
+                }
+            }
+        }
+        sound
+    }
+
+    /// Moves a node, and its handles with it.
+    pub fn move_node(&mut self, node: usize, to: Point) {
+        let count = self.pieces.len();
+        if let Some(piece) = self.pieces.get_mut(node) {
+            piece.seg = piece.seg.with_ends(to, piece.seg.end());
+        }
+        if node > 0 || self.nodes.len() == count {
+            let piece = &mut self.pieces[(node + count - 1) % count];
+            piece.seg = piece.seg.with_ends(piece.seg.start(), to);
+        }
+    }
+
+    /// Makes exact what the springs held nearly.
+    pub fn align(&mut self) {
+        for index in 0..self.nodes.len() {
+            let (at, [x, y]) = (self.position(index), self.nodes[index].fixed);
+            self.move_node(index, Point::new(x.unwrap_or(at.x), y.unwrap_or(at.y)));
+        }
+        for piece in &mut self.pieces {
+            if let Some(copy) = piece.copy {
+                piece.seg = copy.with_ends(piece.seg.start(), piece.seg.end());
+            }
+            for end in 0..2 {
+                piece.held[end].into_iter().for_each(|direction| piece.aim(end, direction));
+            }
+        }
+        for index in 0..self.nodes.len() {
+            let Some([before, after]) = self.beside(index).filter(|_| self.nodes[index].smooth) else { continue };
+            let (a, b) = (&self.pieces[before], &self.pieces[after]);
+            let (u, v) = (a.seg.arriving(), b.seg.leaving());
+            let direction = a.held[1].or(b.held[0]).unwrap_or(unit(if a.is_rigid() {
+                u
+            } else if b.is_rigid() {
+                v
+            } else {
+                u + v
+            }));
+            self.pieces[before].aim(1, direction);
+            self.pieces[after].aim(0, direction);
+        }
+    }
+}
+
+impl Piece {
+    /// Whether it has no handles that may turn.
+    pub fn is_rigid(&self) -> bool {
+        self.seg.is_line() || self.copy.is_some()
+    }
+
+    /// Turns a handle into a direction of travel.
+    fn aim(&mut self, end: usize, direction: Vec2) {
+        if !self.is_rigid() {
+            let [a, b, c, d] = self.seg.p;
+            let length = |handle: Vec2| handle.dot(direction).max(1e-3);
+            self.seg.p[1 + end] = if end == 0 { a + direction * length(b - a) } else { d - direction * length(d - c) };
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Finds the coordinates of a chain of segments whose structure is chosen: all its points move together.
+
+mod band;
+mod chain;
+mod step;
+
+pub(super) use chain::Chain;

@@ -1,0 +1,318 @@
+//! Chooses a run's segments: the cheapest path through its knots.
+//!
+//! Each knot keeps its best arrival by a curve, whose direction can still give, and its best rigid one.
+//! A curve that leaves a smooth knot takes the arrival's direction and stiffness as its prior, so the cost
+//! of a smooth join is shared as a joint fit would share it.
+
+mod curves;
+mod kernel;
+mod lines;
+
+pub(super) use kernel::fair_handles;
+use kernel::{LANES, Probe};
+use kurbo::Vec2;
+
+use super::evidence::{Evidence, Join, Knot, Run, Tolls};
+use super::scale::Scale;
+use super::weights::search as w;
+use crate::outline::{Kind, Seg, is_smooth};
+
+/// The indices of two knots.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Span {
+    pub from: usize,
+    pub to: usize,
+}
+
+/// A chosen segment.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub span: Span,
+    /// `None` where the source is copied.
+    pub seg: Option<Seg>,
+}
+
+/// How a path arrives at a knot.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    /// By a line or a copy, whose direction cannot turn.
+    Rigid,
+    Curved,
+}
+
+/// A cost so far, and the arrival that has it.
+#[derive(Clone, Copy)]
+struct Path {
+    cost: f64,
+    way: Way,
+}
+
+#[derive(Clone, Copy)]
+struct Arrival {
+    cost: f64,
+    edge: Edge,
+    /// Which arrival at the edge's start it continues.
+    from: Way,
+    /// From the last control point to the knot.
+    handle: Vec2,
+    stiffness: f64,
+}
+
+const NONE: Arrival = Arrival {
+    cost: f64::INFINITY,
+    edge: Edge { span: Span { from: 0, to: 0 }, seg: None },
+    from: Way::Rigid,
+    handle: Vec2::ZERO,
+    stiffness: w::RIGID,
+};
+
+/// The best arrivals at one knot.
+#[derive(Clone, Copy)]
+struct Arrivals {
+    rigid: Arrival,
+    curved: Arrival,
+}
+
+impl Arrivals {
+    fn by(&self, way: Way) -> &Arrival {
+        match way {
+            Way::Rigid => &self.rigid,
+            Way::Curved => &self.curved,
+        }
+    }
+
+    fn best(&self) -> Path {
+        cheaper(|way| self.by(way).cost)
+    }
+}
+
+fn cheaper(cost: impl Fn(Way) -> f64) -> Path {
+    let (rigid, curved) = (cost(Way::Rigid), cost(Way::Curved));
+    if rigid <= curved { Path { cost: rigid, way: Way::Rigid } } else { Path { cost: curved, way: Way::Curved } }
+}
+
+/// A knot from which curves are still tried.
+#[derive(Clone, Copy)]
+struct Open {
+    knot: usize,
+    way: Way,
+    /// The error of its last curve: a longer one will hardly have less.
+    error: f64,
+    hopeless: bool,
+}
+
+impl Open {
+    fn new(knot: usize, way: Way) -> Self {
+        Self { knot, way, error: 0.0, hopeless: false }
+    }
+}
+
+/// An entry of [`Search::open`], and the least that a path through it can cost.
+#[derive(Clone, Copy)]
+struct Promise {
+    least: f64,
+    open: usize,
+}
+
+struct Search<'a> {
+    run: &'a Run,
+    scale: &'a Scale,
+    evidence: &'a Evidence,
+    banned: &'a [Span],
+    probes: Vec<Probe>,
+    /// The number of probes before each sample.
+    ranks: Vec<usize>,
+    /// The sums of the tolls before each sample.
+    tolls: Vec<Tolls>,
+    arrivals: Vec<Arrivals>,
+    open: Vec<Open>,
+    queue: Vec<Promise>,
+    scratch: Vec<[f32; LANES]>,
+}
+
+/// The cheapest edges that are not `banned`.
+pub(crate) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[Span]) -> Option<Vec<Edge>> {
+    let knots = &evidence.knots;
+    let last = knots.len() - 1;
+    let mut search = Search::new(run, evidence, scale, banned);
+    if !run.is_closed() && last > 1 && evidence.samples.len() < w::SHORT_RUN {
+        search.lines_to(last, 0..1, f64::INFINITY);
+        search.curves_to(last, f64::INFINITY);
+        search.open = vec![Open::new(0, Way::Rigid)];
+    }
+    let mut opened = 1;
+    for to in 1..=last {
+        // Whatever arrives here needs at least one more point.
+        let ceiling = search.arrivals[last].best().cost - if to < last { w::LINE + knots[to].cost } else { 0.0 };
+        if ceiling <= w::LINE || knots[to].settled {
+            continue;
+        }
+        while knots[opened].sample < knots[to].sample {
+            search.open_at(opened);
+            opened += 1;
+        }
+        search.lines_to(to, 0..opened, ceiling);
+        search.copy_to(to, opened);
+        if !knots[to].unlikely {
+            search.curves_to(to, ceiling);
+        }
+    }
+    search.cheapest_path()
+}
+
+/// The cost of what a designer would mend in a segment.
+pub(crate) fn faults(seg: &Seg, scale: &Scale) -> f64 {
+    w::MISSED_EXTREMUM * f64::from(seg.bulge() > scale.unit) + w::BAD_HANDLE * f64::from(seg.has_bad_handle())
+}
+
+/// Whether a curve bulges past its ends by more than solving can take back.
+pub(crate) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
+    seg.bulge() > w::MENDABLE_BULGE * scale.tolerance
+}
+
+/// The squared angle between two directions, near enough.
+fn squared_angle(u: Vec2, v: Vec2) -> f64 {
+    (2.0 - 2.0 * u.dot(v) / (u.hypot2() * v.hypot2()).sqrt().max(1e-12)).max(0.0)
+}
+
+impl<'a> Search<'a> {
+    fn new(run: &'a Run, evidence: &'a Evidence, scale: &'a Scale, banned: &'a [Span]) -> Self {
+        let count = evidence.samples.len();
+        let mut search = Search {
+            run,
+            scale,
+            evidence,
+            banned,
+            probes: Vec::with_capacity(count),
+            ranks: Vec::with_capacity(count),
+            tolls: Vec::with_capacity(count),
+            arrivals: vec![Arrivals { rigid: NONE, curved: NONE }; evidence.knots.len()],
+            open: vec![Open::new(0, Way::Rigid)],
+            queue: vec![],
+            scratch: vec![],
+        };
+        let mut sums = Tolls::default();
+        for sample in &evidence.samples {
+            search.ranks.push(search.probes.len());
+            search.tolls.push(sums);
+            sums += sample.tolls;
+            if !sample.minor {
+                search.probes.push(sample.into());
+            }
+        }
+        let first = &evidence.knots[0];
+        let stiffness = if first.join == Join::Corner { first.stiffness } else { w::RIGID };
+        search.arrivals[0].rigid = Arrival { cost: 0.0, handle: search.pinned(first.leave), stiffness, ..NONE };
+        search
+    }
+
+    fn cheapest_path(&self) -> Option<Vec<Edge>> {
+        let mut knot = self.arrivals.len() - 1;
+        let mut way = Some(self.arrivals[knot].best()).filter(|best| best.cost.is_finite())?.way;
+        let mut edges = vec![];
+        while knot > 0 {
+            let arrival = self.arrivals[knot].by(way);
+            edges.push(arrival.edge);
+            (knot, way) = (arrival.edge.span.from, arrival.from);
+        }
+        edges.reverse();
+        Some(edges)
+    }
+
+    /// The handle that stands for a given direction.
+    fn pinned(&self, direction: Vec2) -> Vec2 {
+        direction * self.scale.cell.max(w::PINNED_HANDLE)
+    }
+
+    /// The cost of the corners that a segment between two knots misses, and of one more kind of toll.
+    fn toll(&self, from: &Knot, to: &Knot, kind: impl Fn(&Tolls) -> f64) -> f64 {
+        let missed = self.tolls[to.sample].missed_corner - self.tolls[from.sample + 1].missed_corner;
+        missed + (kind(&self.tolls[to.sample]) - kind(&self.tolls[from.sample]))
+    }
+
+    fn open_at(&mut self, index: usize) {
+        let (knot, best) = (&self.evidence.knots[index], self.arrivals[index].best());
+        if best.cost.is_infinite() || (knot.unlikely && knot.join == Join::Corner) {
+            return;
+        }
+        for way in [Way::Rigid, Way::Curved] {
+            let is_close = self.arrivals[index].by(way).cost < best.cost + w::ARRIVAL_SLACK;
+            if way == best.way || (knot.join == Join::Smooth && is_close) {
+                self.open.push(Open::new(index, way));
+            }
+        }
+    }
+
+    /// The cheapest way to leave a knot along `handle`, which cannot turn.
+    fn leave(&self, index: usize, handle: Vec2) -> Path {
+        let knot = &self.evidence.knots[index];
+        cheaper(|way| {
+            let arrival = self.arrivals[index].by(way);
+            if arrival.cost.is_infinite() {
+                return arrival.cost;
+            }
+            let squared = squared_angle(arrival.handle, handle);
+            let join = match knot.join {
+                Join::Corner if index == 0 || (knot.cost < w::CHEAP_CORNER && squared < w::STRAIGHT_ON) => 0.0,
+                Join::Corner => {
+                    let is_facet = arrival.handle.hypot2().min(handle.hypot2()) < self.evidence.facet.powi(2);
+                    let sharp = if is_facet { w::FACET_CORNER_FROM } else { w::CORNER_FROM };
+                    knot.kink * ((sharp - squared) / (sharp - w::KINK_BELOW)).clamp(0.0, 1.0)
+                }
+                Join::Smooth if way == Way::Curved && squared < w::MOST_GIVE => arrival.stiffness * squared,
+                _ if self.continues(knot, arrival.handle, handle) => 0.0,
+                _ => f64::INFINITY,
+            };
+            arrival.cost + join
+        })
+    }
+
+    /// Whether two fixed directions may meet at a smooth knot: if they agree, or one is the source's own
+    /// and the join is as smooth as the source's.
+    fn continues(&self, knot: &Knot, u: Vec2, v: Vec2) -> bool {
+        let (source, count) = (&self.run.source, self.run.source.len());
+        let own = |node: usize| {
+            let (a, b) = (&source[(node + count - 1) % count], &source[node % count]);
+            let end = self.run.ends.is_some() && node.is_multiple_of(count);
+            (end && (u == a.arriving() || v == b.leaving()))
+                || (!(a.is_line() && b.is_line()) && (u == a.arriving() || v == b.leaving()) && is_smooth(u, v))
+        };
+        squared_angle(u, v) < w::SAME_DIRECTION || knot.node.is_some_and(own)
+    }
+
+    /// Records an arrival that cannot turn, if it is the best so far.
+    fn arrive_rigidly(&mut self, edge: Edge, path: Path, handle: Vec2) {
+        let (index, knot) = (edge.span.to, &self.evidence.knots[edge.span.to]);
+        let fixed = knot.join == Join::Level || (knot.join == Join::Smooth && index + 1 == self.arrivals.len());
+        if fixed && !self.continues(knot, handle, self.pinned(knot.arrive)) {
+            return;
+        }
+        let turns = !fixed && knot.join == Join::Smooth;
+        let turning = if turns { knot.stiffness * squared_angle(handle, knot.arrive) } else { 0.0 };
+        let cost = path.cost + turning + knot.cost;
+        if cost < self.arrivals[index].rigid.cost {
+            self.arrivals[index].rigid = Arrival { cost, edge, from: path.way, handle, stiffness: w::RIGID };
+        }
+    }
+
+    /// Copies the source segment that ends at a knot. This edge always exists, so a path does.
+    fn copy_to(&mut self, to: usize, opened: usize) {
+        let (knots, count) = (&self.evidence.knots, self.run.source.len());
+        let Some(index) = knots[to].node.map(|node| (node + count - 1) % count) else { return };
+        let seg = self.run.source[index];
+        let surcharge = match seg.kind {
+            Kind::Line if self.arrivals[to].rigid.cost.is_finite() => return,
+            Kind::Line => w::COPIED_LINE,
+            Kind::Quad => w::COPIED_QUADRATIC,
+            Kind::Cubic => 0.0,
+        };
+        let own = seg.points() as f64 + faults(&seg, self.scale) + surcharge;
+        let nodes = (0..opened).rev().filter_map(|from| Some((from, knots[from].node?)));
+        for (from, _) in nodes.take_while(|&(_, node)| node == index) {
+            let (span, before) = (Span { from, to }, self.leave(from, seg.leaving()));
+            let banned = if !seg.is_line() && self.banned.contains(&span) { w::BANNED_COPY } else { 0.0 };
+            let path = Path { cost: before.cost + own + banned, ..before };
+            self.arrive_rigidly(Edge { span, seg: None }, path, seg.arriving());
+        }
+    }
+}

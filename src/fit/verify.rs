@@ -1,0 +1,168 @@
+//! The loop that enforces the bound on one glyph.
+//!
+//! A method fits each contour, and the rounded result is measured. Each place that fails adds *heat* to
+//! the source segments near it, and a method fits hot segments more tightly. The hottest are copied.
+
+use kurbo::{Circle, Point};
+
+use super::evidence::End;
+use super::heat::{COPIED, EXACT};
+use super::options::{FitOptions, Method};
+use super::refined::Refined;
+use super::scale::Scale;
+use super::weights::verify as w;
+use super::yamada_sato;
+use crate::measure::{Distance, changed_topology, distance};
+use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::outline::trace::Trace;
+use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap};
+
+pub(crate) struct Fitted {
+    pub outline: Outline,
+    pub error: Distance,
+    /// Whether some of the source had to be copied.
+    pub fallback: bool,
+    pub overlaps: Overlaps,
+}
+
+pub(crate) struct Fitter {
+    pub options: FitOptions,
+    pub scale: Scale,
+    refined: Refined,
+}
+
+impl Fitter {
+    pub fn new(options: &FitOptions, scale: Scale) -> Self {
+        Self { options: options.clone(), scale, refined: Refined::new(scale) }
+    }
+
+    pub fn fit(&self, outline: Outline) -> Fitted {
+        self.fit_prepared(&prepare(outline, !self.options.keep_overlaps, self.scale.trace_error()))
+    }
+
+    pub fn fit_prepared(&self, source: &Prepared) -> Fitted {
+        let (scale, contours) = (&self.scale, &source.outline.contours);
+        let exact = |fallback| {
+            let merged = contours
+                .iter()
+                .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
+            let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
+            let error = match source.trace.chains.len() > contours.len() {
+                true => {
+                    distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision())
+                }
+                false => Distance::default(),
+            };
+            Fitted { outline, error, fallback, overlaps: source.overlaps }
+        };
+        if self.options.keep_pixels {
+            return exact(false);
+        }
+        let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![0; contour.len()]).collect();
+        let mut outline = Outline { contours: vec![vec![]; contours.len()] };
+        let (mut stale, mut copied) = (vec![true; contours.len()], vec![false; contours.len()]);
+        for _ in 0..w::ROUNDS {
+            for i in (0..contours.len()).filter(|&i| stale[i]) {
+                (outline.contours[i], copied[i]) = self.contour(&contours[i], &heat[i]);
+            }
+            if !outline.in_range() {
+                break;
+            }
+            let trace = Trace::new(&outline, scale.trace_error());
+            let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
+            let mut places = std::mem::take(&mut error.over);
+            places.extend(changed_topology(source, &outline, &trace, scale.tolerance));
+            if places.is_empty() {
+                return Fitted { outline, error, fallback: copied.contains(&true), overlaps: source.overlaps };
+            }
+            stale = warm(source, &places, &mut heat, scale);
+        }
+        exact(true)
+    }
+
+    /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.
+    pub fn fit_chain(&self, chain: &[Seg], ends: [End; 2]) -> Vec<Seg> {
+        let trace = |segs: &[Seg]| Trace::of_chains([segs].into_iter(), self.scale.trace_error());
+        let keeps_bound = |fitted: &Vec<Seg>| {
+            distance(&trace(chain), &trace(fitted), self.scale.tolerance, self.scale.precision()).over.is_empty()
+        };
+        (0..COPIED)
+            .map(|heat| self.refined.chain(chain, ends, heat))
+            .find(keeps_bound)
+            .unwrap_or_else(|| chain.to_vec())
+    }
+
+    /// One contour, and whether some of it was copied.
+    fn contour(&self, contour: &[Seg], heat: &[u8]) -> (Contour, bool) {
+        let (mut fitted, copied) = match self.options.method {
+            _ if heat.iter().all(|&heat| heat >= EXACT) => {
+                (contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
+            }
+            Method::Refined => (self.refined.contour(contour, heat), false),
+            Method::YamadaSato => yamada_sato::contour(contour, heat, &self.scale, &self.options.yamada_sato),
+        };
+        if heat.iter().all(|&heat| heat < EXACT) {
+            let room = self.scale.tolerance.min(1.0);
+            fitted
+                .iter_mut()
+                .filter(|seg| is_crushed(seg, room))
+                .for_each(|seg| *seg = Seg::line(seg.start(), seg.end()));
+        }
+        (merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
+    }
+}
+
+/// Whether rounding has left nothing of a curve but a line, or a tangle of handles within `room` of one.
+fn is_crushed(seg: &Seg, room: f64) -> bool {
+    let is_straight =
+        |&p: &Point| (p - seg.start()).cross(seg.chord()) == 0.0 && (p - seg.start()).dot(seg.end() - p) >= 0.0;
+    let is_tangle = || {
+        seg.chord().hypot2() <= (w::TANGLE_LENGTH * room).powi(2)
+            && seg.p.iter().all(|&p| foot(p, seg.start(), seg.end()).distance(p) <= w::TANGLE_WIDTH * room)
+            && (seg.has_bad_handle() || seg.start() == seg.end())
+    };
+    !seg.is_line() && (seg.p[1..3].iter().all(is_straight) || is_tangle())
+}
+
+/// Heats the segments near `places`, and tells which contours they are in.
+fn warm(source: &Prepared, places: &[Point], heat: &mut [Vec<u8>], scale: &Scale) -> Vec<bool> {
+    let reach = |p: Point| source.trace.nearest(p, None).squared.sqrt() + w::HEAT_REACH * scale.tolerance;
+    let mut places: Vec<Circle> = places.iter().map(|&p| Circle::new(p, reach(p))).collect();
+    places.sort_by(|a, b| a.center.x.total_cmp(&b.center.x));
+    let widest = places.iter().map(|place| place.radius).fold(0.0, f64::max);
+    let is_hot = |seg: &Seg| {
+        let hull = seg.hull();
+        let from = places.partition_point(|place| place.center.x < hull.x0 - widest);
+        let beside = places[from..].iter().take_while(|place| place.center.x <= hull.x1 + widest);
+        beside.filter(|place| hull.inflate(place.radius, place.radius).contains(place.center)).any(
+            |&Circle { center: p, radius: reach }| {
+                let count = if seg.is_line() { 1.0 } else { (2.0 * seg.length() / scale.tolerance).sqrt().ceil() };
+                let at = |i: u32| seg.eval(f64::from(i) / count);
+                (0..count as u32).any(|i| foot(p, at(i), at(i + 1)).distance(p) <= reach)
+            },
+        )
+    };
+    let warm_contour = |(contour, heat): (&Contour, &mut Vec<u8>)| {
+        let hot: Vec<usize> = (0..contour.len()).filter(|&i| is_hot(&contour[i])).collect();
+        hot.iter().for_each(|&i| heat[i] += 1);
+        if hot.iter().any(|&i| heat[i] > EXACT + 1) {
+            heat.fill(EXACT);
+        }
+        !hot.is_empty()
+    };
+    source.outline.contours.iter().zip(heat).map(warm_contour).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn loops_and_straight_curves_are_crushed_but_small_arcs_are_not() {
+        let crushed = |p: [(i32, i32); 4]| is_crushed(&Seg::cubic(p.map(|(x, y)| Point::new(x.into(), y.into()))), 1.0);
+        assert!(crushed([(392, 107), (393, 107), (393, 107), (392, 107)]));
+        assert!(crushed([(0, 0), (10, 10), (30, 30), (90, 90)]));
+        assert!(!crushed([(0, 0), (1, 0), (2, 1), (2, 2)]));
+        assert!(!crushed([(0, 0), (50, 50), (-50, 50), (0, 0)]));
+    }
+}

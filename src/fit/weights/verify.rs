@@ -1,0 +1,22 @@
+//! Measuring a glyph against its bound.
+
+/// The share of the tolerance that a segment may use at each heat. Most breaches are slight, so the first step is
+/// small.
+pub const ALLOWANCES: [f64; 5] = [1.0, 0.85, 0.6, 0.4, 0.25];
+/// Fits of one glyph before it is copied: enough for two places to heat up fully, one after the other.
+pub const ROUNDS: usize = 12;
+/// Tolerances beyond the nearest source point within which a breach heats segments, so that both sides of a joint get
+/// it.
+pub const HEAT_REACH: f64 = 1.2;
+/// The share of the tolerance by which a trace may stray from its curve. It is lost to the fit, so it is small.
+pub const TRACE_SHARE: f64 = 0.02;
+/// The same in units, at the most, so that reported errors are exact to a tenth on a coarse grid too.
+pub const MOST_TRACE_ERROR: f64 = 0.04;
+/// Trace errors that the measure may add: one for each trace, its own precision twice, and a half to spare.
+pub const MEASURE_MARGIN: f64 = 3.5;
+/// A curve with a bad handle that is this many rounding steps long at most was spoilt by rounding.
+pub const TANGLE_LENGTH: f64 = 6.0;
+/// Its handles lie this many steps from its chord at most, so that a line in its place keeps the bound.
+pub const TANGLE_WIDTH: f64 = 1.5;
+/// In pixels. A diagonal through a staircase needs about this much room; under it, steps are features and not noise.
+pub const FINEST_PIXEL_TOLERANCE: f64 = 0.6;

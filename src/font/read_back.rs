@@ -1,0 +1,138 @@
+//! Checks a written font against the outlines that it was written from.
+//!
+//! The bound is proven on outlines in memory. `ttf-parser` shares no code with the writer, so if it draws the
+//! same outlines from the bytes, the bound holds for the file.
+
+use kurbo::Point;
+use ttf_parser::{CFFError, Face, GlyphId, OutlineBuilder};
+
+use super::Font;
+use crate::error::{Error, Result};
+use crate::outline::{Builder, Outline, Seg};
+use crate::parallel::each_glyph;
+
+/// The parser adds up steps in `f32`. That is exact for whole numbers, and loses up to this share of the largest
+/// coordinate with each fractional step.
+const DRIFT_PER_STEP: f64 = f32::EPSILON as f64;
+/// Twice the step of a charstring's 16.16 numbers, in font units.
+const STORED_PRECISION: f64 = 1.0 / 32768.0;
+
+#[derive(Default)]
+struct Pen(Builder);
+
+fn point(x: f32, y: f32) -> Point {
+    Point::new(x.into(), y.into())
+}
+
+impl OutlineBuilder for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(point(x, y));
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(point(x, y));
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.0.quad_to(point(x1, y1), point(x, y));
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        self.0.curve_to(point(x1, y1), point(x2, y2), point(x, y));
+    }
+
+    fn close(&mut self) {}
+}
+
+/// Compares every glyph and advance in the OpenType file `bytes` with those of `font`.
+pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
+    let fault = |what: String| Error::Internal(format!("the written font does not read back: {what}"));
+    let face = Face::parse(bytes, 0).map_err(|cause| fault(cause.to_string()))?;
+    let cff = face.tables().cff.ok_or_else(|| fault("its CFF table is malformed".into()))?;
+    if [face.number_of_glyphs(), cff.number_of_glyphs()].map(usize::from) != [font.len(); 2] {
+        return Err(fault("it has another number of glyphs".into()));
+    }
+    let glyphs = font.glyphs()?;
+    let check_glyph = |id: usize| {
+        let differs = |part: &str| fault(format!("the {part} of glyph {:?} differs", font.names[id]));
+        let glyph = GlyphId(id as u16);
+        if face.glyph_hor_advance(glyph) != Some(font.advances[id]) {
+            return Err(differs("advance"));
+        }
+        let mut pen = Pen::default();
+        let is_drawn = matches!(cff.outline(glyph, &mut pen), Ok(_) | Err(CFFError::ZeroBBox));
+        if is_drawn && is_same(&glyphs.outline(id)?, &pen.0.finish()) { Ok(()) } else { Err(differs("outline")) }
+    };
+    each_glyph(font.len(), check_glyph).map(drop)
+}
+
+/// Whether two outlines have the same contours, wherever each of those starts.
+fn is_same(meant: &Outline, read: &Outline) -> bool {
+    let points = || meant.segments().flat_map(|seg| seg.p);
+    let largest = points().map(|p| p.x.abs().max(p.y.abs())).fold(1.0, f64::max);
+    let is_whole = |seg: &&Seg| {
+        seg.p.iter().step_by(if seg.is_line() { 3 } else { 1 }).all(|p| p.x.fract() == 0.0 && p.y.fract() == 0.0)
+    };
+    let fractional = meant.segments().filter(|seg| !is_whole(seg)).count();
+    let slack = STORED_PRECISION + 3.0 * fractional as f64 * largest * DRIFT_PER_STEP;
+    let agree = |a: &Seg, b: &Seg, slack: f64| (0..4).all(|k| a.p[k].distance_squared(b.p[k]) <= slack * slack);
+    // Drift opens a contour, and the line that closes it again is no part of the font.
+    let visible = |outline: &Outline| -> Vec<Vec<Seg>> {
+        let has_size = |seg: &&Seg| !agree(seg, &Seg::line(seg.start(), seg.start()), slack);
+        let contours =
+            outline.contours.iter().map(|contour| contour.iter().filter(has_size).copied().collect::<Vec<_>>());
+        contours.filter(|contour| !contour.is_empty()).collect()
+    };
+    let is_rotation = |(a, b): (&Vec<Seg>, &Vec<Seg>)| {
+        let from = |start: usize| a[start..].iter().chain(a).zip(b).all(|(a, b)| agree(a, b, slack));
+        a.len() == b.len() && (0..a.len()).any(from)
+    };
+    let (meant, read) = (visible(meant), visible(read));
+    meant.len() == read.len() && meant.iter().zip(&read).all(is_rotation)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::font::{OpenOptions, open, otf};
+
+    fn written() -> (Font, Vec<u8>) {
+        let font = open(include_bytes!("../../sample-fonts/EBGaramond12-subset.otf"), &OpenOptions::default()).unwrap();
+        let bytes = otf::write(&font).unwrap();
+        (font, bytes)
+    }
+
+    fn offset(part: &[u8], file: &[u8]) -> usize {
+        part.as_ptr() as usize - file.as_ptr() as usize
+    }
+
+    fn table<'a>(file: &'a [u8], tag: &[u8; 4]) -> &'a [u8] {
+        ttf_parser::RawFace::parse(file, 0).unwrap().table(ttf_parser::Tag::from_bytes(tag)).unwrap()
+    }
+
+    #[test]
+    fn a_corrupted_charstring_is_an_internal_error() {
+        let (font, bytes) = written();
+        let id = font.names.iter().position(|name| name == "S").unwrap();
+        let cff = read_fonts::ps::cff::CffFontRef::new(table(&bytes, b"CFF "), 0, None).unwrap();
+        let charstring = cff.charstrings().get(id).unwrap();
+        // The first three bytes may be the width, which `hmtx` overrules.
+        for at in 3..charstring.len() {
+            let mut corrupted = bytes.clone();
+            corrupted[offset(charstring, &bytes) + at] ^= 1;
+            let result = check(&font, &corrupted);
+            assert!(
+                matches!(&result, Err(Error::Internal(cause)) if cause.contains("outline of glyph \"S\"")),
+                "byte {at}: {result:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_corrupted_advance_is_an_internal_error() {
+        let (font, mut bytes) = written();
+        let at = offset(table(&bytes, b"hmtx"), &bytes);
+        bytes[at + 1] ^= 1;
+        assert!(matches!(check(&font, &bytes), Err(Error::Internal(cause)) if cause.contains("advance")));
+    }
+}

@@ -1,0 +1,54 @@
+//! Work on many glyphs at once, with progress and cancellation.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+
+/// Follows a long call, and can stop it. The default does neither.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Watch<'a> {
+    /// Is called once for each glyph of the font, from any thread.
+    pub progress: Option<&'a (dyn Fn() + Sync)>,
+    /// Once this is set, the call soon ends with [`Error::Cancelled`].
+    pub cancel: Option<&'a AtomicBool>,
+}
+
+impl Watch<'_> {
+    /// Fails if the work is cancelled.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Counts one glyph, and fails if the work is cancelled.
+    pub(crate) fn step(&self) -> Result<()> {
+        self.progress.inspect(|progress| progress());
+        self.check()
+    }
+
+    /// For passes that can be cancelled, but do not count as progress.
+    pub(crate) fn silent(self) -> Self {
+        Self { progress: None, ..self }
+    }
+}
+
+/// Works on all cores. Of several errors it gives the first, whichever thread met it.
+pub(crate) fn each_glyph<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync + Send) -> Result<Vec<T>> {
+    let first_bad = AtomicUsize::new(count);
+    let attempt = |id: usize| {
+        let note = |_: &_| {
+            first_bad.fetch_min(id, Ordering::Relaxed);
+        };
+        (id < first_bad.load(Ordering::Relaxed)).then(|| work(id).inspect_err(note))
+    };
+    let results: Vec<Option<Result<T>>> = (0..count).into_par_iter().with_max_len(16).map(attempt).collect();
+    results.into_iter().map_while(|result| result).collect()
+}
+
+/// About `most` indices below `count`, evenly spread.
+pub(crate) fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> + Clone {
+    let taken = count.min(most);
+    (0..taken).map(move |i| i * count / taken)
+}
