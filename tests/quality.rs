@@ -66,3 +66,93 @@ fn hold(kind: Kind, grid: f64, font: &str, characters: &str, held: Held) {
 }
 
 const GARAMOND: &str = "EBGaramond12-subset.otf";
+
+#[test]
+fn a_serif_as_polygons() {
+    let held = Held {
+        points: 1.003,
+        kinks: 0,
+        missed_extrema: 2,
+        corners_kept: 0.900,
+        edges_kept: 0.984,
+        corners_invented: 2.50,
+        from_design: 1.21,
+        consistency: [Some(0.78), Some(0.93), Some(0.39), None],
+    };
+    hold(Kind::Polygon, 200.0, GARAMOND, "Hoe", held);
+}
+
+#[test]
+fn a_serif_as_pixels() {
+    let held = Held {
+        points: 0.236,
+        kinks: 1,
+        missed_extrema: 4,
+        corners_kept: 0.900,
+        edges_kept: 0.965,
+        corners_invented: 7.16,
+        from_design: 1.38,
+        consistency: [Some(0.71), Some(0.95), Some(0.60), Some(1.00)],
+    };
+    hold(Kind::Pixels, 100.0, GARAMOND, "nS", held);
+}
+
+#[test]
+fn a_serif_as_a_screen_font() {
+    let held = Held {
+        points: 0.653,
+        kinks: 0,
+        missed_extrema: 4,
+        corners_kept: 0.743,
+        edges_kept: 0.873,
+        corners_invented: 9.07,
+        from_design: 5.49,
+        consistency: [Some(0.92), Some(0.79), Some(0.48), Some(1.00)],
+    };
+    hold(Kind::Strike, 25.0, GARAMOND, "Ko", held);
+}
+
+#[test]
+fn a_well_drawn_font() {
+    let held = Held {
+        points: 0.875,
+        kinks: 1,
+        missed_extrema: 1,
+        corners_kept: 1.000,
+        edges_kept: 1.000,
+        corners_invented: 0.03,
+        from_design: 0.07,
+        consistency: [None, None, None, None],
+    };
+    hold(Kind::Shipped, 1000.0, GARAMOND, "a", held);
+}
+
+#[test]
+fn ideographs_shipped_as_polygons() {
+    let held = Held {
+        points: 0.597,
+        kinks: 9,
+        missed_extrema: 3,
+        corners_kept: 0.809,
+        edges_kept: 0.992,
+        corners_invented: 0.00,
+        from_design: 0.35,
+        consistency: [None, None, None, None],
+    };
+    hold(Kind::Shipped, 400.0, "HanaMinA-subset.ttf", "うぇ", held);
+}
+
+#[test]
+fn a_rough_tracing() {
+    let held = Held {
+        points: 0.602,
+        kinks: 0,
+        missed_extrema: 1,
+        corners_kept: 0.932,
+        edges_kept: 0.975,
+        corners_invented: 0.02,
+        from_design: 1.31,
+        consistency: [None, None, None, None],
+    };
+    hold(Kind::Shipped, 128.0, "Humor-Sans.ttf", "AO", held);
+}

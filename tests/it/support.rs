@@ -176,7 +176,7 @@ pub fn distance(a: &BezPath, b: &BezPath) -> f64 {
     };
     let one_way = |from: &[Line], to: &[Line]| {
         let samples = from.iter().flat_map(|side| {
-            let count = (side.length() / 4.0).ceil().max(1.0);
+            let count = (side.length() / 1.3).ceil().max(1.0);
             (0..count as u32).map(move |i| side.eval(f64::from(i) / count))
         });
         let (mut worst, mut last) = (0.0f64, 0);
