@@ -3,7 +3,7 @@
 use kurbo::BezPath;
 
 use crate::error::{Error, Result, within};
-use crate::fit::{FitOptions, Fitter, Plan};
+use crate::fit::{Case, FitOptions, Fitter, Plan};
 use crate::outline::Outline;
 
 /// Refits many outlines on one grid. It remembers the runs that it has fitted, and threads can share it.
@@ -32,16 +32,21 @@ pub(super) fn outline(path: &BezPath) -> Result<Outline> {
 }
 
 impl PathFitter {
-    /// A fitter for outlines like those of `sample`, which tells the kind of source, and the grid if `options`
+    /// A fitter for outlines like those of `sample`, which tells the kind of source, its style, and the grid if `options`
     /// has none. An empty sample stands for outlines that are drawn with curves.
     ///
     /// # Errors
     /// If the em or an option is out of range, or a coordinate is not a number within ±32767.
     pub fn new(sample: &[BezPath], units_per_em: f64, options: &FitOptions) -> Result<Self> {
         within("em", Some(units_per_em), 16.0, 16384.0)?;
-        let sample = sample.iter().map(outline).collect::<Result<_>>()?;
-        let plan = Plan::for_outlines(sample, units_per_em, options)?;
-        Ok(Self { fitter: Fitter::new(options, plan.scale), tolerance: plan.tolerance() })
+        let sample: Vec<Outline> = sample.iter().map(outline).collect::<Result<_>>()?;
+        let plan = Plan::for_outlines(sample.clone(), units_per_em, options)?;
+        let mut fitter = Fitter::new(options, plan.scale);
+        if plan.is_noisy() && fitter.takes_style() {
+            let drafts: Vec<_> = sample.into_iter().filter_map(|outline| fitter.draft(outline, Case::Other)).collect();
+            fitter.learn(&drafts);
+        }
+        Ok(Self { fitter, tolerance: plan.tolerance() })
     }
 
     /// The bound, in thousandths of the em.
@@ -54,7 +59,7 @@ impl PathFitter {
     /// # Errors
     /// If a coordinate is not a number within ±32767.
     pub fn fit(&self, path: &BezPath) -> Result<FittedPath> {
-        let fitted = self.fitter.fit(outline(path)?);
+        let fitted = self.fitter.fit(outline(path)?, Case::Other);
         let unit = self.fitter.scale.unit;
         Ok(FittedPath {
             path: fitted.outline.to_path(),

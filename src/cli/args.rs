@@ -131,6 +131,9 @@ pub(super) struct Fit {
     /// Keep the exact shape, pixels and all, with the fewest points
     #[arg(long, conflicts_with = "method")]
     pub keep_pixels: bool,
+    /// Fit each glyph on its own, without evening out the font's heights, stems and repeated parts
+    #[arg(long)]
+    pub no_style: bool,
     /// Fit only these: names, characters and ranges, such as a,b,U+4E00-9FFF
     #[arg(long, value_name = "LIST")]
     pub glyphs: Vec<String>,

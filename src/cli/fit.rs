@@ -26,6 +26,7 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
     options.method = args.method;
     options.keep_overlaps = args.keep_overlaps;
     options.keep_pixels = args.keep_pixels;
+    options.no_style = args.no_style;
     options.check()?;
     let named_as_font = Format::of(out).is_ok();
     let is_folder = !named_as_font

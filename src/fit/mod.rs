@@ -1,8 +1,8 @@
 //! Fits outlines, and holds every result to the bound. Nothing here knows about fonts or files.
 //!
 //! The stages pass plain data on, and none imports a later one: [`survey`], [`evidence`], [`structure`],
-//! [`solve`], [`round`] and [`verify`]. [`refined`] takes each run through the middle four, and [`weights`] holds
-//! their numbers. `docs/fitting.md` explains the method.
+//! [`solve`], [`round`], [`style`] and [`verify`]. [`refined`] takes each run from evidence to rounding, and
+//! [`weights`] holds the numbers. `docs/fitting.md` explains the method.
 //!
 //! - A *cell* is one step of the grid, and a *unit* a thousandth of the em.
 //! - *Level* means horizontal or vertical.
@@ -14,11 +14,13 @@
 mod evidence;
 mod heat;
 mod options;
+mod pose;
 mod refined;
 mod round;
 mod scale;
 mod solve;
 mod structure;
+mod style;
 mod survey;
 mod verify;
 mod weights;
@@ -27,6 +29,8 @@ mod yamada_sato;
 pub(crate) use evidence::End;
 pub use options::{FitOptions, Method};
 pub(crate) use scale::Scale;
+pub(crate) use style::Case;
+pub use style::{SharedHeight, SharedStem, StyleReport};
 pub use survey::OutlineKind;
 pub(crate) use survey::Plan;
 pub(crate) use verify::{Fitted, Fitter};

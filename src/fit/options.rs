@@ -30,6 +30,8 @@ pub struct FitOptions {
     pub keep_overlaps: bool,
     /// Whether the outlines keep their exact shape, and lose only the points that it does not need.
     pub keep_pixels: bool,
+    /// Whether each glyph is fitted on its own, and not held to the heights, stems and parts that the font shares.
+    pub no_style: bool,
     /// The constants of [`Method::YamadaSato`].
     pub yamada_sato: YamadaSato,
 }

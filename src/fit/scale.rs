@@ -16,6 +16,11 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
+    /// The span of places that the source cannot tell apart.
+    pub fn blur(&self) -> f64 {
+        self.cell.min(self.tolerance)
+    }
+
     /// How far a trace may stray from its curve.
     pub fn trace_error(&self) -> f64 {
         (w::TRACE_SHARE * self.tolerance).min(w::MOST_TRACE_ERROR * self.unit)

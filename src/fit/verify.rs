@@ -5,11 +5,14 @@
 
 use kurbo::{Circle, Point};
 
-use super::evidence::End;
+use super::evidence::{self, End};
 use super::heat::{COPIED, EXACT};
 use super::options::{FitOptions, Method};
+use super::pose::Pose;
 use super::refined::Refined;
 use super::scale::Scale;
+use super::style::{Case, Draft, Evening, Style, StyleReport};
+use super::weights::style::LEAST_BLUR;
 use super::weights::verify as w;
 use super::yamada_sato;
 use crate::measure::{Distance, changed_topology, distance};
@@ -29,18 +32,92 @@ pub(crate) struct Fitter {
     pub options: FitOptions,
     pub scale: Scale,
     refined: Refined,
+    style: Option<Style>,
 }
 
 impl Fitter {
     pub fn new(options: &FitOptions, scale: Scale) -> Self {
-        Self { options: options.clone(), scale, refined: Refined::new(scale) }
+        Self { options: options.clone(), scale, refined: Refined::new(scale), style: None }
     }
 
-    pub fn fit(&self, outline: Outline) -> Fitted {
-        self.fit_prepared(&prepare(outline, !self.options.keep_overlaps, self.scale.trace_error()))
+    /// Whether a source that has noise would be held to a style under these options.
+    pub fn takes_style(&self) -> bool {
+        let options = &self.options;
+        options.method == Method::Refined
+            && !options.no_style
+            && !options.keep_pixels
+            && self.scale.blur() >= LEAST_BLUR
     }
 
-    pub fn fit_prepared(&self, source: &Prepared) -> Fitted {
+    /// The free fit of a glyph, to learn from.
+    pub fn draft(&self, outline: Outline, case: Case) -> Option<Draft> {
+        let (_, source) = Pose::of(&self.prepare(outline));
+        self.draft_of(&source, &self.fit_freely(&source), case)
+    }
+
+    fn draft_of(&self, source: &Prepared, free: &Fitted, case: Case) -> Option<Draft> {
+        let samples = |contour: usize| evidence::samples(&source.outline.contours[contour], &self.scale);
+        if free.fallback { None } else { Draft::new(&source.outline, &free.outline, case, samples) }
+    }
+
+    /// Holds all later fits to the style of these glyphs.
+    pub fn learn(&mut self, drafts: &[Draft]) {
+        self.style = Some(Style::learn(drafts, &self.scale));
+    }
+
+    pub fn style(&self) -> Option<StyleReport> {
+        self.style.as_ref().map(|style| style.report(&self.scale))
+    }
+
+    fn prepare(&self, outline: Outline) -> Prepared {
+        prepare(outline, !self.options.keep_overlaps, self.scale.trace_error())
+    }
+
+    pub fn fit(&self, outline: Outline, case: Case) -> Fitted {
+        self.fit_prepared(&self.prepare(outline), case)
+    }
+
+    pub fn fit_prepared(&self, source: &Prepared, case: Case) -> Fitted {
+        if self.options.keep_pixels || self.options.method == Method::YamadaSato {
+            return self.fit_freely(source);
+        }
+        let (pose, posed) = Pose::of(source);
+        let free = self.fit_freely(&posed);
+        let mut fitted = self.evened(&posed, &free, case).unwrap_or(free);
+        fitted.outline = pose.undo(&fitted.outline, &source.outline);
+        fitted.error.at = pose.undo_point(fitted.error.at);
+        fitted
+    }
+
+    /// The fit that keeps as much of the style as the bound allows.
+    fn evened(&self, source: &Prepared, free: &Fitted, case: Case) -> Option<Fitted> {
+        let style = self.style.as_ref()?;
+        let draft = self.draft_of(source, free, case)?;
+        let mut evening = Evening::new(style, &draft, &self.scale);
+        loop {
+            let (outline, blemishes) =
+                evening.next().filter(|(outline, _)| outline.in_range() && *outline != free.outline)?;
+            let (error, mut places) = self.measure(source, &outline);
+            places.extend(blemishes);
+            if places.is_empty() {
+                return Some(Fitted { outline, error, fallback: false, overlaps: source.overlaps });
+            }
+            evening.give_way(&outline, &places).then_some(())?;
+        }
+    }
+
+    /// A fit's error, and the places where it breaks the bound or changes what is filled.
+    fn measure(&self, source: &Prepared, outline: &Outline) -> (Distance, Vec<Point>) {
+        let scale = &self.scale;
+        let trace = Trace::new(outline, scale.trace_error());
+        let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
+        let mut places = std::mem::take(&mut error.over);
+        places.extend(changed_topology(source, outline, &trace, scale.tolerance));
+        (error, places)
+    }
+
+    /// Fits a glyph with no regard to the others.
+    fn fit_freely(&self, source: &Prepared) -> Fitted {
         let (scale, contours) = (&self.scale, &source.outline.contours);
         let exact = |fallback| {
             let merged = contours
@@ -68,10 +145,7 @@ impl Fitter {
             if !outline.in_range() {
                 break;
             }
-            let trace = Trace::new(&outline, scale.trace_error());
-            let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
-            let mut places = std::mem::take(&mut error.over);
-            places.extend(changed_topology(source, &outline, &trace, scale.tolerance));
+            let (error, places) = self.measure(source, &outline);
             if places.is_empty() {
                 return Fitted { outline, error, fallback: copied.contains(&true), overlaps: source.overlaps };
             }

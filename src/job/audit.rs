@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::plan;
 use crate::error::Result;
-use crate::fit::{FitOptions, Fitter, Scale};
+use crate::fit::{Case, FitOptions, Fitter, Scale};
 use crate::font::{Font, Glyphs, cff, hints};
 use crate::measure::checks::{Check, Checker};
 use crate::measure::curvature::{graph, jets, stretches};
@@ -113,7 +113,7 @@ fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
         let sizes = each_glyph(sample.len(), |index| {
             watch.check()?;
             let source = glyphs.resolved(sample[index])?;
-            let fitted = fitter.fit(source.outline).outline;
+            let fitted = fitter.fit(source.outline, Case::Other).outline;
             Ok([source.points, fitted.points(), bytes(&fitted)])
         })?;
         let [before, after, bytes] = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<usize>());

@@ -5,7 +5,7 @@ use kurbo::{Affine, Point, Rect};
 use super::plan;
 use super::retouch::RetouchJob;
 use crate::error::Result;
-use crate::fit::{FitOptions, Fitted, Fitter};
+use crate::fit::{Case, FitOptions, Fitted, Fitter};
 use crate::font::{Component, Font, Glyph, Glyphs, Stored};
 use crate::measure::{Distance, differing_pixels};
 use crate::outline::Outline;
@@ -41,6 +41,7 @@ struct Work<'a> {
     job: &'a FitJob<'a>,
     glyphs: Glyphs<'a>,
     fitter: Fitter,
+    cases: Vec<Case>,
 }
 
 impl FitJob<'_> {
@@ -50,8 +51,10 @@ impl FitJob<'_> {
         RetouchJob::new(font, font, self.edits)?;
         let glyphs = font.glyphs()?;
         let plan = plan::for_font(&glyphs, self.options)?;
-        let mut report = Report { method: Some(self.options.method), ..plan::report(&plan, font) };
-        let work = Work { job: self, glyphs, fitter: Fitter::new(self.options, plan.scale) };
+        let fitter = plan::fitter(&plan, &glyphs, self.options, self.watch)?;
+        let mut report =
+            Report { method: Some(self.options.method), style: fitter.style(), ..plan::report(&plan, font) };
+        let work = Work { job: self, glyphs, fitter, cases: plan::cases(font) };
         // Bases come first, so that the glyphs built from them can use their fits.
         let bases = each_glyph(font.len(), |id| work.base(id))?;
         let built = each_glyph(font.len(), |id| work.built(id, &bases))?;
@@ -106,7 +109,7 @@ impl Work<'_> {
         }
         let source = prepare(glyph.outline, chosen && !self.job.options.keep_overlaps, scale.trace_error());
         let Fitted { outline, error, fallback, overlaps } = match chosen {
-            true => self.fitter.fit_prepared(&source),
+            true => self.fitter.fit_prepared(&source, self.cases[id]),
             false => Fitted {
                 outline: source.outline.clone(),
                 error: Distance::default(),

@@ -65,7 +65,7 @@ impl<'a> RetouchJob<'a> {
         }
         let Glyph { mut outline, components, .. } = self.source.get(id)?;
         if let Some(fitter) = self.fitter {
-            outline = fitter.fit(outline).outline;
+            outline = fitter.fit(outline, super::plan::cases(self.source.font)[id]).outline;
         }
         for component in components {
             let turned = component.affine.determinant() < 0.0;

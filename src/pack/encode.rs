@@ -14,7 +14,7 @@ use super::model::Model;
 use super::shape::{Basis, EXACT};
 use super::syntax::Placed;
 use crate::error::{Result, past_limit};
-use crate::fit::Fitter;
+use crate::fit::{Case, Fitter};
 use crate::font::Glyphs;
 use crate::measure::{Distance, changed_topology, distance};
 use crate::outline::overlap::{Prepared, prepare};
@@ -94,7 +94,7 @@ impl Packer<'_> {
     /// Quantises a glyph, and holds the outline that a decoder will draw to the bound.
     fn glyph(&self, id: usize, chooser: &Chooser, repeats: &Repeats) -> Result<(Vec<Placed>, GlyphReport)> {
         let ((source, points_before), scale) = (self.source(id)?, &self.fitter.scale);
-        let fitted = self.fitter.fit_prepared(&source);
+        let fitted = self.fitter.fit_prepared(&source, Case::Other);
         let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
         // A repeated contour is quantised where it first stood, so that every use gets the same shape.
         let choose = |i: usize, coarsest: i64| {

@@ -14,5 +14,6 @@ pub use model::{AdvanceChange, Comparison, GlyphReport, PackReport, Report, Summ
 pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 
+pub use crate::fit::{SharedHeight, SharedStem, StyleReport};
 pub use crate::measure::checks::Check;
 pub use crate::text::printable;

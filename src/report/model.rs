@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::fit::{Method, OutlineKind};
+use crate::fit::{Method, OutlineKind, StyleReport};
 use crate::outline::overlap::Overlaps;
 
 /// What a fit did. Errors and the tolerance are in thousandths of the em.
@@ -26,6 +26,9 @@ pub struct Report {
     pub tolerance: Option<f64>,
     /// Figures for the whole font.
     pub summary: Summary,
+    /// What the glyphs were found to share, if they were held to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub style: Option<StyleReport>,
     /// What the user should know.
     pub warnings: Vec<String>,
     /// What only a comparison has.

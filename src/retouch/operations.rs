@@ -9,8 +9,7 @@ use super::tension::{Problem, SAMPLES};
 use super::{Bezier, log_aesthetic, multiple_polynomial};
 use crate::error::Result;
 use crate::fit::End;
-use crate::fit::{FitOptions, Fitter, Scale};
-use crate::outline::overlap::prepare;
+use crate::fit::{Case, FitOptions, Fitter, Scale};
 use crate::outline::{Outline, Seg, snap};
 
 /// How far from its stretch a `through` or `near` point may be, in thousandths of the em.
@@ -55,7 +54,7 @@ impl Retoucher {
 
     /// Removes overlaps from a glyph that was built from components, and rounds it.
     pub fn merge(&self, outline: Outline) -> Outline {
-        self.fitter.fit_prepared(&prepare(outline, true, self.fitter.scale.trace_error())).outline
+        self.fitter.fit(outline, Case::Other).outline
     }
 
     pub fn apply(&self, mut outline: Outline, edit: &Edit) -> Result<Outline> {

@@ -30,6 +30,17 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     }
 }
 
+/// All the samples of a closed contour.
+pub(super) fn samples(contour: &[Seg], scale: &Scale) -> Vec<Sample> {
+    let own = |run: &Run| {
+        let mut samples = gather(run, scale).samples;
+        // The next run starts with this one's last sample.
+        samples.pop();
+        samples
+    };
+    runs(contour, &vec![0; contour.len()], scale).iter().flat_map(own).collect()
+}
+
 /// The runs of a closed contour, given the heat of each segment.
 pub(super) fn runs(contour: &[Seg], heat: &[u8], scale: &Scale) -> Vec<Run> {
     let pixel = scale.pixel.filter(|&pixel| staircase::is_staircase(contour, pixel));

@@ -2,6 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
+use crate::fit::pose::Flip;
 use crate::outline::{FIXED, Seg, snap};
 
 /// How a run meets what lies beyond it.
@@ -51,6 +52,24 @@ impl Run {
 
     pub fn hottest(&self) -> u8 {
         self.heat.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Turns an open run into the form that all its mirror images share, and gives the flip that turns it back.
+    pub fn make_standard(&mut self) -> Flip {
+        let Some(pins) = &mut self.ends else { return Flip::NONE };
+        let flip = Flip::standard(&self.source);
+        self.source = flip.chain(&self.source, Vec2::ZERO);
+        for pin in pins.iter_mut() {
+            pin.at = flip.point(pin.at);
+            if let End::Along(direction) = &mut pin.end {
+                *direction = flip.travel(*direction);
+            }
+        }
+        if flip.reverses() {
+            pins.reverse();
+            self.heat.reverse();
+        }
+        flip
     }
 
     /// Moves the run by whole units to start by the origin, and gives the shift that puts it back.

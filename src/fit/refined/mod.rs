@@ -4,8 +4,10 @@ mod cache;
 mod run;
 
 use cache::Cache;
+use kurbo::Vec2;
 
 use super::evidence::{self, End, Origin, Pin, Run};
+use super::pose::Flip;
 use super::scale::Scale;
 use crate::outline::{Contour, Seg, merge_lines};
 
@@ -37,14 +39,23 @@ impl Refined {
     /// Fits an open chain of segments. Its end points stay exactly where they are.
     pub fn chain(&self, chain: &[Seg], [start, end]: [End; 2], heat: u8) -> Vec<Seg> {
         let ends = [Pin { at: chain[0].start(), end: start }, Pin { at: chain[chain.len() - 1].end(), end }];
-        self.run(Run { source: chain.to_vec(), heat: vec![heat; chain.len()], ends: Some(ends), origin: Origin::Drawn })
+        self.cached(Run {
+            source: chain.to_vec(),
+            heat: vec![heat; chain.len()],
+            ends: Some(ends),
+            origin: Origin::Drawn,
+        })
+    }
+
+    /// Fits a run in its standard form, so that its mirror images get the same fit.
+    fn run(&self, mut run: Run) -> Vec<Seg> {
+        let flip = run.make_standard();
+        flip.chain(&self.cached(run), Vec2::ZERO)
     }
 
     /// Fits a run at the origin, so that its fit is the same wherever it occurs.
-    fn run(&self, mut run: Run) -> Vec<Seg> {
+    fn cached(&self, mut run: Run) -> Vec<Seg> {
         let shift = run.move_to_origin();
-        let mut fitted = self.cache.get_or(&run, || run::fit(&run, &self.scale));
-        fitted.iter_mut().for_each(|seg| *seg = seg.map(|p| p + shift));
-        fitted
+        Flip::NONE.chain(&self.cache.get_or(&run, || run::fit(&run, &self.scale)), shift)
     }
 }

@@ -32,6 +32,15 @@ pub(crate) struct Piece {
     pub curvature: [[f64; 3]; 3],
 }
 
+/// A segment, and what holds the node at its start.
+pub(crate) struct Link {
+    pub seg: Seg,
+    pub smooth: bool,
+    /// Whether its handles keep their lengths and directions.
+    pub is_rigid: bool,
+    pub fixed: [Option<f64>; 2],
+}
+
 /// The start of a piece, or the end of the last.
 #[derive(Clone, Copy)]
 pub(crate) struct Node {
@@ -39,7 +48,8 @@ pub(crate) struct Node {
     /// Coordinates that may not change.
     pub fixed: [Option<f64>; 2],
     pub home: Point,
-    pub sample: usize,
+    /// The cost of a squared unit away from home. A corner has that of its sample, and a smooth node slides freely.
+    pub anchor: f64,
 }
 
 /// A sample's place on the outline.
@@ -74,30 +84,15 @@ impl<'a> Chain<'a> {
         let samples = &evidence.samples[..evidence.samples.len() - usize::from(closed)];
         let (mut pieces, mut nodes, mut places) =
             (Vec::with_capacity(edges.len()), vec![], Vec::with_capacity(samples.len()));
-        let mut next = if closed { 0 } else { 2 };
         for (index, edge) in edges.iter().enumerate() {
             let (from, to) = (&knots[edge.span.from], &knots[edge.span.to]);
             let copy = edge.seg.is_none().then(|| run.source[from.node.unwrap_or(0)]);
             let seg = edge.seg.or(copy).unwrap_or(run.source[0]).with_ends(from.at, to.at);
-            let (start, end) = (next.max(2) - 2, next + if seg.is_line() { 0 } else { 4 });
-            let unknowns = if seg.is_line() { [start, start, end, end] } else { [start, next, next + 2, end] };
-            next = end + 2;
             let held = [(from, index == 0), (to, index + 1 == edges.len())].map(|(knot, is_end)| {
                 (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth)))
                     .then_some(knot.leave)
             });
-            let monotone = copy.is_none() && !misses_extremum(&seg, scale);
-            pieces.push(Piece {
-                seg,
-                copy,
-                held,
-                monotone,
-                clamped: [[false; 2]; 2],
-                fairness: FAIRNESS,
-                unknowns,
-                excess: 0.0,
-                curvature: [[0.0; 3]; 3],
-            });
+            pieces.push(Piece::new(seg, copy, held, scale));
             let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
             let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
             places.extend(samples[from.sample..to.sample].iter().map(place));
@@ -107,17 +102,73 @@ impl<'a> Chain<'a> {
                 smooth: knot.join != Join::Corner,
                 fixed: [None; 2],
                 home: knot.at,
-                sample: knot.sample,
+                anchor: if knot.join == Join::Corner { evidence.samples[knot.sample].weight } else { 0.0 },
             });
+        }
+        if !closed {
+            places.push(Place { piece: pieces.len() - 1, t: 1.0, ..Place::default() });
+        }
+        let mut chain = Self::numbered(pieces, nodes, samples, places, scale);
+        chain.fix_nodes(run);
+        chain
+    }
+
+    /// A chain of segments that were fitted before. `places` gives each sample's link and parameter.
+    pub fn of_links(
+        links: &[Link],
+        closed: bool,
+        samples: &'a [Sample],
+        places: impl Iterator<Item = (usize, f64)>,
+        scale: &'a Scale,
+    ) -> Self {
+        let piece = |link: &Link| {
+            let is_free = !link.is_rigid && !link.seg.is_line();
+            let held =
+                [0.0, 1.0].map(|t| Some(link.seg.direction(t)).filter(|v| is_free && (v.x == 0.0 || v.y == 0.0)));
+            Piece::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, scale)
+        };
+        let anchor = w::CORNER_ANCHOR / (scale.cell * scale.cell);
+        let node = |link: &Link| Node {
+            smooth: link.smooth,
+            fixed: link.fixed,
+            home: link.seg.start(),
+            anchor: if link.smooth { 0.0 } else { anchor },
+        };
+        let last = links.last().filter(|_| !closed).map(|link| Node {
+            smooth: false,
+            fixed: [None; 2],
+            home: link.seg.end(),
+            anchor,
+        });
+        let places = places.map(|(piece, t)| Place { piece, t, ..Place::default() }).collect();
+        Self::numbered(
+            links.iter().map(piece).collect(),
+            links.iter().map(node).chain(last).collect(),
+            samples,
+            places,
+            scale,
+        )
+    }
+
+    /// Gives each control point its pair of unknowns.
+    fn numbered(
+        mut pieces: Vec<Piece>,
+        nodes: Vec<Node>,
+        samples: &'a [Sample],
+        places: Vec<Place>,
+        scale: &'a Scale,
+    ) -> Self {
+        let closed = nodes.len() == pieces.len();
+        let mut next = if closed { 0 } else { 2 };
+        for piece in &mut pieces {
+            let (start, end) = (next.max(2) - 2, next + if piece.seg.is_line() { 0 } else { 4 });
+            piece.unknowns = if piece.seg.is_line() { [start, start, end, end] } else { [start, next, next + 2, end] };
+            next = end + 2;
         }
         if closed {
             pieces[0].unknowns[0] = next - 2;
-        } else {
-            places.push(Place { piece: pieces.len() - 1, t: 1.0, ..Place::default() });
         }
-        let mut chain = Self { pieces, nodes, samples, places, system: Band::default(), scale };
-        chain.fix_nodes(run);
-        chain
+        Self { pieces, nodes, samples, places, system: Band::default(), scale }
     }
 
     /// Fixes the ends of an open chain and of copied pieces, and the coordinate of each level line.
@@ -289,6 +340,20 @@ impl<'a> Chain<'a> {
 }
 
 impl Piece {
+    fn new(seg: Seg, copy: Option<Seg>, held: [Option<Vec2>; 2], scale: &Scale) -> Self {
+        Self {
+            seg,
+            copy,
+            held,
+            monotone: copy.is_none() && !misses_extremum(&seg, scale),
+            clamped: [[false; 2]; 2],
+            fairness: FAIRNESS,
+            unknowns: [0; 4],
+            excess: 0.0,
+            curvature: [[0.0; 3]; 3],
+        }
+    }
+
     /// Whether it has no handles that may turn.
     pub fn is_rigid(&self) -> bool {
         self.seg.is_line() || self.copy.is_some()

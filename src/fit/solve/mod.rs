@@ -4,4 +4,4 @@ mod band;
 mod chain;
 mod step;
 
-pub(super) use chain::Chain;
+pub(super) use chain::{Chain, Link};

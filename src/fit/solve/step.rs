@@ -133,8 +133,7 @@ impl Chain<'_> {
             let (at, beside) =
                 (self.position(index), self.beside(index).map(|[a, b]| (&self.pieces[a], &self.pieces[b])));
             let shorter = beside.map_or(1.0, |(a, b)| a.seg.chord().hypot2().min(b.seg.chord().hypot2()));
-            let weight =
-                w::HOMING / shorter.max(1e-6) + if node.smooth { 0.0 } else { self.samples[node.sample].weight };
+            let weight = w::HOMING / shorter.max(1e-6) + node.anchor;
             for axis in 0..2 {
                 let (wanted, weight) =
                     node.fixed[axis].map_or((coordinate(node.home, axis), weight), |value| (value, fixed));

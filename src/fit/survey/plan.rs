@@ -37,6 +37,11 @@ impl Plan {
         Ok(Self { survey, scale: Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell) } })
     }
 
+    /// Whether the source has noise, which pooling can take out. A font that is well drawn is left as it is.
+    pub fn is_noisy(&self) -> bool {
+        self.survey.kind != OutlineKind::Curves
+    }
+
     /// The tolerance in thousandths of the em.
     pub fn tolerance(&self) -> f64 {
         (self.scale.tolerance / self.scale.unit * 1e6).round() / 1e6

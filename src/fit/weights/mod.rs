@@ -13,6 +13,7 @@ pub(super) mod round;
 pub(super) mod run;
 pub(super) mod search;
 pub(super) mod solve;
+pub(super) mod style;
 pub(super) mod verify;
 
 /// A factor that rises from 0 at `from` to 1 at `to`.

@@ -33,6 +33,8 @@ pub const PAST_END: f64 = 0.05;
 pub const MOST_STRAIN: f64 = 0.3;
 /// The cost of moving a node by the length of its shorter piece. It keeps a free slide from running away.
 pub const HOMING: f64 = 5.0;
+/// The cost of moving a fitted corner by a cell: half that of a vertex, whose own sample pulls too.
+pub const CORNER_ANCHOR: f64 = 0.4;
 /// The cost of a squared cell for what may not move: rigid, yet far from the limits of double precision.
 pub const FIXED: f64 = 1e7;
 /// A free handle's resistance to turning, over that to stretching. It steadies a curve with few samples.

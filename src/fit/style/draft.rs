@@ -1,0 +1,238 @@
+//! A fitted contour with the samples that it was fitted to: what the style works on.
+
+use kurbo::{Point, Rect, Vec2};
+
+use crate::fit::evidence::Sample;
+use crate::fit::pose::Flip;
+use crate::fit::scale::Scale;
+use crate::fit::solve::{Chain, Link};
+use crate::outline::{Contour, Seg, is_smooth, unit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Axis {
+    X,
+    Y,
+}
+
+impl Axis {
+    pub fn of(self, p: Point) -> f64 {
+        self.along(p.to_vec2())
+    }
+
+    pub fn along(self, v: Vec2) -> f64 {
+        if self == Self::X { v.x } else { v.y }
+    }
+
+    pub fn other(self) -> Self {
+        if self == Self::X { Self::Y } else { Self::X }
+    }
+
+    /// A step of this length along the axis.
+    pub fn step(self, length: f64) -> Vec2 {
+        if self == Self::X { Vec2::new(length, 0.0) } else { Vec2::new(0.0, length) }
+    }
+
+    /// `p` with this coordinate replaced.
+    pub fn set(self, p: Point, value: f64) -> Point {
+        if self == Self::X { Point::new(value, p.y) } else { Point::new(p.x, value) }
+    }
+}
+
+/// The place on a chain that is nearest to a sample.
+#[derive(Clone, Copy)]
+pub(super) struct Foot {
+    pub piece: usize,
+    pub t: f64,
+    pub at: Point,
+}
+
+fn nearest_on(seg: &Seg, p: Point) -> f64 {
+    /// Parameters from which Newton's method may start, and its steps. Fitted curves turn by 90° or so.
+    const STARTS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
+    const STEPS: usize = 3;
+    let step = |t: f64| {
+        let velocity = seg.velocity(t);
+        (t + (p - seg.eval(t)).dot(velocity) / velocity.hypot2().max(1e-9)).clamp(0.0, 1.0)
+    };
+    if seg.is_line() {
+        return step(0.0);
+    }
+    let gaps = STARTS.map(|t| (seg.eval(t).distance_squared(p), t));
+    let (_, start) = gaps.into_iter().fold(gaps[0], |best, gap| if gap.0 < best.0 { gap } else { best });
+    (0..STEPS).fold(start, |t, _| step(t))
+}
+
+/// Finds feet on a chain. It is quickest for points that come in order.
+pub(super) struct Finder<'a> {
+    segs: &'a [Seg],
+    hulls: Vec<Rect>,
+    last: usize,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(segs: &'a [Seg]) -> Self {
+        Self { segs, hulls: segs.iter().map(Seg::hull).collect(), last: 0 }
+    }
+
+    pub fn foot(&mut self, p: Point) -> Foot {
+        let (mut best, mut least) = (Foot { piece: 0, t: 0.0, at: self.segs[0].start() }, f64::INFINITY);
+        for piece in (self.last..self.segs.len()).chain(0..self.last) {
+            let hull = self.hulls[piece];
+            if Point::new(p.x.max(hull.x0).min(hull.x1), p.y.max(hull.y0).min(hull.y1)).distance_squared(p) < least {
+                let t = nearest_on(&self.segs[piece], p);
+                let at = self.segs[piece].eval(t);
+                if at.distance_squared(p) < least {
+                    (best, least) = (Foot { piece, t, at }, at.distance_squared(p));
+                }
+            }
+        }
+        self.last = best.piece;
+        best
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Located {
+    pub sample: Sample,
+    pub t: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub seg: Seg,
+    /// Whether it joins the piece before it smoothly.
+    pub smooth: bool,
+    /// Whether it comes from a template, and so keeps its shape.
+    pub is_twin: bool,
+    pub samples: Vec<Located>,
+}
+
+impl Piece {
+    pub fn new(seg: Seg, smooth: bool) -> Self {
+        Self { seg, smooth, is_twin: false, samples: vec![] }
+    }
+
+    pub fn misfit(&self) -> f64 {
+        self.samples
+            .iter()
+            .map(|Located { sample, t }| sample.weight * self.seg.eval(*t).distance_squared(sample.aim))
+            .sum()
+    }
+}
+
+/// Gives each sample to the piece that passes nearest.
+pub(super) fn deal(samples: impl IntoIterator<Item = Sample>, pieces: &mut [Piece]) {
+    let segs: Vec<Seg> = pieces.iter().map(|piece| piece.seg).collect();
+    let mut finder = Finder::new(&segs);
+    for sample in samples {
+        let Foot { piece, t, .. } = finder.foot(sample.aim);
+        pieces[piece].samples.push(Located { sample, t });
+    }
+}
+
+pub(super) fn samples_of<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> impl Iterator<Item = Sample> {
+    pieces.into_iter().flat_map(|piece| &piece.samples).map(|located| located.sample)
+}
+
+/// A sample flipped about the origin, and then shifted.
+pub(super) fn moved(sample: Sample, flip: Flip, shift: Vec2) -> Sample {
+    Sample {
+        at: flip.point(sample.at) + shift,
+        aim: flip.point(sample.aim) + shift,
+        gate: flip.vector(sample.gate),
+        ..sample
+    }
+}
+
+/// A closed contour.
+#[derive(Clone)]
+pub(super) struct Ring(pub Vec<Piece>);
+
+impl Ring {
+    pub fn new(contour: &[Seg], samples: impl IntoIterator<Item = Sample>) -> Self {
+        let piece = |i: usize| {
+            let (before, seg) = (&contour[(i + contour.len() - 1) % contour.len()], contour[i]);
+            Piece::new(seg, !(before.is_line() && seg.is_line()) && is_smooth(before.arriving(), seg.leaving()))
+        };
+        let mut pieces: Vec<Piece> = (0..contour.len()).map(piece).collect();
+        deal(samples, &mut pieces);
+        Self(pieces)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The piece at an index that may have gone round.
+    pub fn at(&self, index: usize) -> &Piece {
+        &self.0[index % self.0.len()]
+    }
+
+    pub fn before(&self, index: usize) -> &Piece {
+        self.at(index + self.0.len() - 1)
+    }
+
+    pub fn contour(&self) -> Contour {
+        self.0.iter().map(|piece| piece.seg).collect()
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.0.iter().map(|piece| piece.seg.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
+    pub fn points(&self) -> usize {
+        self.0.iter().map(|piece| piece.seg.points()).sum()
+    }
+
+    pub fn misfit(&self) -> f64 {
+        self.0.iter().map(Piece::misfit).sum()
+    }
+
+    /// Moves the node at the start of a piece, and the handles beside it.
+    pub fn move_node(&mut self, node: usize, to: Point) {
+        let count = self.0.len();
+        let before = &mut self.0[(node + count - 1) % count].seg;
+        *before = before.with_ends(before.start(), to);
+        let after = &mut self.0[node % count].seg;
+        *after = after.with_ends(to, after.end());
+    }
+}
+
+/// The axis whose coordinate does not change along a level line.
+pub(super) fn level_axis(seg: &Seg) -> Option<Axis> {
+    [Axis::X, Axis::Y].into_iter().find(|axis| seg.is_line() && axis.along(seg.chord()) == 0.0)
+}
+
+/// The unit normal that points into the ink.
+pub(super) fn normal(seg: &Seg, t: f64) -> Vec2 {
+    unit(seg.direction(t)).turn_90()
+}
+
+/// Links that are free but for their level lines.
+pub(super) fn free_links(pieces: &[Piece], closed: bool) -> Vec<Link> {
+    let link = |piece: &Piece| Link { seg: piece.seg, smooth: piece.smooth, is_rigid: false, fixed: [None; 2] };
+    let mut links: Vec<Link> = pieces.iter().map(link).collect();
+    for (index, piece) in pieces.iter().enumerate() {
+        let Some(axis) = level_axis(&piece.seg) else { continue };
+        for node in [index, index + 1].into_iter().filter(|&node| closed || node < pieces.len()) {
+            links[node % pieces.len()].fixed[axis as usize] = Some(axis.of(piece.seg.start()));
+        }
+    }
+    links
+}
+
+/// Runs `work` on a chain of these links, which has the pieces' samples.
+pub(super) fn with_chain<T>(
+    links: &[Link],
+    closed: bool,
+    pieces: &[Piece],
+    scale: &Scale,
+    work: impl FnOnce(&mut Chain) -> T,
+) -> T {
+    let samples: Vec<Sample> = samples_of(pieces).collect();
+    let places = pieces
+        .iter()
+        .enumerate()
+        .flat_map(|(index, piece)| piece.samples.iter().map(move |located| (index, located.t)));
+    work(&mut Chain::of_links(links, closed, &samples, places, scale))
+}

@@ -1,0 +1,316 @@
+//! Parts of contours, and how a template is laid on one.
+//!
+//! A *part* is a stretch of smoothly joined curves between corners or lines: a serif's bracket, an arch, a dot. A
+//! line that it runs into smoothly is a *flank*. A *template* is the one shape that a group of twins shares.
+
+use kurbo::{Point, Rect, Vec2};
+
+use super::draft::{Finder, Piece, Ring, deal, normal, samples_of};
+use crate::fit::evidence::Sample;
+use crate::fit::pose::Flip;
+use crate::fit::weights::style as w;
+use crate::outline::{Seg, is_smooth, unit};
+
+/// Curves, and how they end.
+#[derive(Clone)]
+pub(super) struct Shape {
+    pub curves: Vec<Seg>,
+    /// Whether a line leads smoothly into it, and out of it.
+    pub flanked: [bool; 2],
+    pub closed: bool,
+}
+
+/// What does not change when a shape is flipped or shifted.
+#[derive(Clone, Copy)]
+pub(super) struct Signature {
+    /// Of its chord, or of its box if it is closed.
+    pub extent: Vec2,
+    /// Its area over its size, which is negative for a hollow.
+    pub depth: f64,
+}
+
+impl Shape {
+    pub fn ends(&self) -> [Point; 2] {
+        [self.curves[0].start(), self.curves[self.curves.len() - 1].end()]
+    }
+
+    /// The directions in which it would carry on beyond its ends.
+    pub fn outwards(&self) -> [Vec2; 2] {
+        [-self.curves[0].direction(0.0), self.curves[self.curves.len() - 1].direction(1.0)]
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.curves.iter().map(Seg::hull).reduce(|a, b| a.union(b)).unwrap_or_default()
+    }
+
+    pub fn points(&self) -> usize {
+        3 * self.curves.len()
+    }
+
+    pub fn signature(&self) -> Signature {
+        let [start, end] = self.ends();
+        let extent = if self.closed { self.bounds().size().to_vec2() } else { end - start };
+        let area = self.curves.iter().map(Seg::area).sum::<f64>() + Seg::line(end, start).area();
+        let size = self.curves.iter().map(Seg::length).sum::<f64>();
+        Signature { extent: Vec2::new(extent.x.abs(), extent.y.abs()), depth: area / size.max(1e-9) }
+    }
+
+    pub fn moved(&self, flip: Flip, shift: Vec2) -> Self {
+        let [first, last] = self.flanked;
+        let flanked = if flip.reverses() { [last, first] } else { [first, last] };
+        Self { curves: flip.chain(&self.curves, shift), flanked, closed: self.closed }
+    }
+
+    /// For each sample, the normal at its foot and its aim's distance along that. Ends are taken to go straight on.
+    fn gaps(&self, samples: &[Sample], shift: Vec2) -> impl Iterator<Item = (Vec2, f64)> {
+        let mut finder = Finder::new(&self.curves);
+        samples.iter().map(move |sample| {
+            let foot = finder.foot(sample.aim - shift);
+            let normal = normal(&self.curves[foot.piece], foot.t);
+            (normal, normal.dot(sample.aim - shift - foot.at))
+        })
+    }
+
+    pub fn misfit(&self, samples: &[Sample]) -> f64 {
+        self.gaps(samples, Vec2::ZERO).zip(samples).map(|((_, gap), sample)| sample.weight * gap * gap).sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Flank {
+    /// The end away from the curves.
+    pub far: Point,
+    pub ends_in_corner: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Part {
+    /// The index of its first curve in the ring.
+    pub first: usize,
+    pub shape: Shape,
+    pub flanks: [Option<Flank>; 2],
+    pub samples: Vec<Sample>,
+    /// That of its own fit.
+    pub misfit: f64,
+}
+
+/// What becomes of one end of a part under a template.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    /// It keeps its flank, or its corner.
+    Kept,
+    /// The template reaches the corner at the far end of the flank.
+    FlankDropped,
+    /// The template stops short of the corner, and a line from this point leads to it.
+    FlankAdded(Point),
+}
+
+/// A template laid on a part.
+#[derive(Clone)]
+pub(super) struct Match {
+    pub flip: Flip,
+    pub shift: Vec2,
+    /// The template in its place, on whole units.
+    pub shape: Shape,
+    pub endings: [Ending; 2],
+    /// The misfit and the points that it adds to the part's own fit.
+    pub cost: f64,
+}
+
+pub(super) fn parts(ring: &Ring, blur: f64) -> Vec<Part> {
+    let count = ring.len();
+    let continues = |i: usize| ring.at(i).smooth && !ring.at(i).seg.is_line() && !ring.before(i).seg.is_line();
+    let closed = (0..count).all(continues);
+    let part = |first: usize| {
+        let length = (1..count).find(|k| !continues(first + k)).unwrap_or(count);
+        let own = || (first..first + length).map(|i| ring.at(i));
+        let (before, after) = (ring.before(first), ring.at(first + length));
+        let flanks = [
+            (ring.at(first).smooth && !closed)
+                .then(|| Flank { far: before.seg.start(), ends_in_corner: !before.smooth }),
+            (after.smooth && !closed)
+                .then(|| Flank { far: after.seg.end(), ends_in_corner: !ring.at(first + length + 1).smooth }),
+        ];
+        let shape = Shape {
+            curves: own().map(|piece| piece.seg).collect(),
+            flanked: flanks.map(|flank| flank.is_some()),
+            closed,
+        };
+        let beside = |end: usize, line: &Piece| -> Vec<Sample> {
+            let counts =
+                |sample: &Sample| line.seg.is_level() || sample.at.distance(shape.ends()[end]) < w::FLANK_REACH * blur;
+            samples_of([line]).filter(|sample| shape.flanked[end] && counts(sample)).collect()
+        };
+        let samples = [beside(0, before), samples_of(own()).collect(), beside(1, after)].concat();
+        Part { first, misfit: shape.misfit(&samples), shape, flanks, samples }
+    };
+    let firsts = (0..count).filter(|&i| if closed { i == 0 } else { !ring.at(i).seg.is_line() && !continues(i) });
+    let is_useful = |part: &Part| {
+        // A part needs two pieces beside it, so that its two ends are independent.
+        (part.shape.closed || part.shape.curves.len() < count)
+            && part.shape.curves.len() <= w::LONGEST_PART
+            && part.shape.bounds().size().max_side() >= w::SMALLEST_PART * blur
+            && !part.samples.is_empty()
+    };
+    firsts.map(part).filter(is_useful).collect()
+}
+
+impl Part {
+    /// The cheapest way to lay a template on this part, if the source cannot tell the two apart.
+    pub fn lay(&self, template: &Shape, blur: f64) -> Option<Match> {
+        let chord = |shape: &Shape| shape.ends()[1] - shape.ends()[0];
+        let slack = w::SLIDE * blur + w::SLIDE_SHARE * chord(&self.shape).length();
+        let is_facing = |flip: &Flip| {
+            let miss = flip.travel(chord(template)) - chord(&self.shape);
+            template.closed == self.shape.closed && miss.x.abs().max(miss.y.abs()) <= slack
+        };
+        let matches = Flip::ALL.into_iter().filter(is_facing).filter_map(|flip| self.lay_flipped(template, flip, blur));
+        matches.min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    fn lay_flipped(&self, template: &Shape, flip: Flip, blur: f64) -> Option<Match> {
+        let shape = template.moved(flip, Vec2::ZERO);
+        let suits = |end: usize| {
+            let (own, other) = (self.shape.outwards()[end], shape.outwards()[end]);
+            let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
+            own.dot(other) > w::SAME_HEADING
+                && (!self.shape.flanked[end] || own == other || !(is_level(own) || is_level(other)))
+        };
+        if !(shape.closed || (suits(0) && suits(1))) {
+            return None;
+        }
+        let allowed = self.misfit + w::TWIN_MISFIT + w::TWIN_MISFIT_PER_POINT * self.shape.points() as f64;
+        let mut shift = self.shape.bounds().center() - shape.bounds().center();
+        let mut gaps = vec![];
+        let mut slide = Vec2::ZERO;
+        for _ in 0..w::SLIDING_STEPS {
+            shift += slide;
+            gaps = shape.gaps(&self.samples, shift).collect();
+            slide = self.best_slide(&gaps, &shape, shift);
+            if self.misfit_after(&gaps, slide, f64::INFINITY)? > w::HOPELESS_TWIN * allowed {
+                return None;
+            }
+        }
+        let nearest = (shift + slide).round();
+        let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| nearest + Vec2::new(x.into(), y.into())));
+        let feasible =
+            around.filter_map(|whole| Some((self.misfit_after(&gaps, whole - shift, w::LIMIT_SHARE)?, whole)));
+        let (misfit, whole) = feasible.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(misfit, _)| misfit <= allowed)?;
+        let shape = shape.moved(Flip::NONE, whole);
+        let endings = if shape.closed {
+            [Ending::Kept; 2]
+        } else {
+            [self.ending(&shape, 0, blur)?, self.ending(&shape, 1, blur)?]
+        };
+        let lines = |ending: Ending| match ending {
+            Ending::Kept => 0.0,
+            Ending::FlankDropped => -1.0,
+            Ending::FlankAdded(_) => 1.0,
+        };
+        let points = shape.points() as f64 - self.shape.points() as f64 + lines(endings[0]) + lines(endings[1]);
+        Some(Match { flip, shift: whole, shape, endings, cost: misfit - self.misfit + w::POINT * points })
+    }
+
+    /// The further shift that brings a shape nearest to the samples, and its corners to the part's.
+    fn best_slide(&self, gaps: &[(Vec2, f64)], shape: &Shape, shift: Vec2) -> Vec2 {
+        let total: f64 = self.samples.iter().map(|sample| sample.weight).sum();
+        let (mut xx, mut xy, mut yy, mut pull) =
+            (w::SLIDING_DAMPING * total + 1e-12, 0.0, w::SLIDING_DAMPING * total + 1e-12, Vec2::ZERO);
+        let mut add = |normal: Vec2, gap: f64, weight: f64| {
+            xx += weight * normal.x * normal.x;
+            xy += weight * normal.x * normal.y;
+            yy += weight * normal.y * normal.y;
+            pull += normal * (weight * gap);
+        };
+        gaps.iter().zip(&self.samples).for_each(|(&(normal, gap), sample)| add(normal, gap, sample.weight));
+        for end in (0..2).filter(|&end| !shape.closed && !shape.flanked[end] && !self.shape.flanked[end]) {
+            let along = shape.outwards()[end];
+            add(
+                along,
+                along.dot(self.shape.ends()[end] - shape.ends()[end] - shift),
+                total / self.samples.len() as f64,
+            );
+        }
+        Vec2::new(yy * pull.x - xy * pull.y, xx * pull.y - xy * pull.x) / (xx * yy - xy * xy)
+    }
+
+    /// The misfit after a small slide, if each sample then keeps this share of its limit.
+    fn misfit_after(&self, gaps: &[(Vec2, f64)], slide: Vec2, share: f64) -> Option<f64> {
+        let mut misfit = 0.0;
+        for (&(normal, gap), sample) in gaps.iter().zip(&self.samples) {
+            let gap = gap - normal.dot(slide);
+            if (gap + normal.dot(sample.at - sample.aim)).abs() > share * (sample.limit + normal.dot(sample.gate).abs())
+            {
+                return None;
+            }
+            misfit += sample.weight * gap * gap;
+        }
+        Some(misfit)
+    }
+
+    fn ending(&self, shape: &Shape, end: usize, blur: f64) -> Option<Ending> {
+        let (tip, outwards, reach) = (shape.ends()[end], shape.outwards()[end], w::CORNER_GAP * blur);
+        let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
+            let rest = self.shape.ends()[end] - tip;
+            let corner = (tip + outwards * rest.dot(outwards)).round();
+            let needs_line = shape.flanked[end] && rest.dot(outwards) > blur && rest.cross(outwards).abs() <= reach;
+            return if needs_line {
+                Some(Ending::FlankAdded(corner))
+            } else {
+                (rest.length() <= reach).then_some(Ending::Kept)
+            };
+        };
+        let rest = far - tip;
+        if ends_in_corner && rest.length() <= if shape.flanked[end] { blur / 2.0 } else { reach } {
+            return Some(Ending::FlankDropped);
+        }
+        // A level flank moves across with the template. A slanted one turns.
+        let is_level = outwards.x == 0.0 || outwards.y == 0.0;
+        (rest.dot(outwards) > blur / 2.0
+            && (is_level || is_smooth(outwards * rest.length(), unit(rest) * rest.length())))
+        .then_some(Ending::Kept)
+    }
+
+    /// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in
+    /// `slots`, one for each of its old pieces.
+    pub fn replace(&self, found: &Match, slots: &mut [Vec<Piece>]) {
+        let (count, length) = (slots.len(), self.shape.curves.len());
+        let twin = |seg: &Seg| Piece { is_twin: true, ..Piece::new(*seg, true) };
+        let mut pieces: Vec<Piece> = found.shape.curves.iter().map(twin).collect();
+        let mut samples = vec![];
+        for index in self.first..self.first + length {
+            samples.extend(samples_of(&std::mem::take(&mut slots[index % count])));
+        }
+        let beside = [(self.first + count - 1) % count, (self.first + length) % count];
+        let mut kept = [false; 2];
+        for end in 0..2 {
+            let (tip, outwards) = (found.shape.ends()[end], found.shape.outwards()[end]);
+            let line = |far: Point| if end == 0 { Seg::line(far, tip) } else { Seg::line(tip, far) };
+            let flank = match found.endings[end] {
+                Ending::FlankAdded(far) => Some(Piece::new(line(far), end == 1)),
+                _ if !self.shape.flanked[end] => None,
+                ending => slots[beside[end]].pop().and_then(|old| {
+                    samples.extend(samples_of([&old]));
+                    let far = if end == 0 { old.seg.start() } else { old.seg.end() };
+                    let far = if old.seg.is_level() { tip + outwards * outwards.dot(far - tip) } else { far };
+                    kept[end] = ending == Ending::Kept;
+                    kept[end].then(|| Piece::new(line(far), old.smooth))
+                }),
+            };
+            if end == 0 {
+                pieces[0].smooth = flank.is_some() || found.shape.closed;
+                pieces.splice(0..0, flank);
+            } else {
+                pieces.extend(flank);
+            }
+        }
+        deal(samples, &mut pieces);
+        if kept[1] {
+            slots[beside[1]].extend(pieces.pop());
+        }
+        if kept[0] {
+            slots[beside[0]].push(pieces.remove(0));
+        }
+        slots[self.first] = pieces;
+    }
+}

@@ -1,0 +1,212 @@
+//! Groups the parts of a font into twins, and fits one template to the samples of each group.
+
+use kurbo::Vec2;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::draft::{Piece, deal, free_links, level_axis, moved, with_chain};
+use super::parts::{Match, Part, Shape, Signature};
+use crate::fit::evidence::Sample;
+use crate::fit::pose::Flip;
+use crate::fit::round::round;
+use crate::fit::scale::Scale;
+use crate::fit::weights::style as w;
+use crate::outline::Seg;
+
+struct Template {
+    shape: Shape,
+    signature: Signature,
+    members: usize,
+    /// The worth of its popularity, as a misfit.
+    bonus: f64,
+}
+
+impl Template {
+    fn new(shape: Shape, members: usize) -> Self {
+        Self { signature: shape.signature(), shape, members, bonus: w::POPULARITY * libm::log(members as f64) }
+    }
+}
+
+/// Templates, and an index of them by size.
+pub(super) struct Templates {
+    all: Vec<Template>,
+    by_size: FxHashMap<[i32; 2], Vec<usize>>,
+    blur: f64,
+}
+
+impl Templates {
+    fn new(blur: f64) -> Self {
+        Self { all: vec![], by_size: FxHashMap::default(), blur }
+    }
+
+    pub fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    /// The parts that have a template.
+    pub fn members(&self) -> usize {
+        self.all.iter().map(|template| template.members).sum()
+    }
+
+    /// Buckets grow as the slack between twins does, so twins lie in neighbouring ones.
+    fn bucket(&self, signature: &Signature) -> [i32; 2] {
+        let index = |extent: f64| (libm::log(w::SLIDE / w::SLIDE_SHARE + extent / self.blur) / w::SLIDE_SHARE) as i32;
+        [index(signature.extent.x), index(signature.extent.y)]
+    }
+
+    fn add(&mut self, template: Template) {
+        self.by_size.entry(self.bucket(&template.signature)).or_default().push(self.all.len());
+        self.all.push(template);
+    }
+
+    /// The best template for a part, by its index.
+    pub fn find(&self, part: &Part) -> Option<(usize, Match)> {
+        let own = part.shape.signature();
+        let [x, y] = self.bucket(&own);
+        let buckets = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| [x, y]));
+        let rank = |&index: &usize| {
+            let Template { signature, shape, bonus, .. } = &self.all[index];
+            let unlike = (signature.extent - own.extent).length() + w::DEPTH_RANK * (signature.depth - own.depth).abs();
+            (shape.closed == part.shape.closed).then(|| (unlike / self.blur - bonus / w::POPULARITY, index))
+        };
+        let mut likely: Vec<(f64, usize)> =
+            buckets.filter_map(|bucket| self.by_size.get(&bucket)).flatten().filter_map(rank).collect();
+        if likely.len() > w::MOST_TRIED {
+            likely.select_nth_unstable_by(w::MOST_TRIED, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            likely.truncate(w::MOST_TRIED);
+        }
+        let matches =
+            likely.into_iter().filter_map(|(_, index)| Some((index, part.lay(&self.all[index].shape, self.blur)?)));
+        let cost = |(index, found): &(usize, Match)| found.cost - self.all[*index].bonus;
+        matches.min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.0.cmp(&b.0)))
+    }
+
+    pub fn learn(parts: &[Part], scale: &Scale) -> Self {
+        let mut templates = Self::new(scale.blur());
+        let mut found: Vec<Option<(usize, Match)>> = vec![None; parts.len()];
+        for round in 0..w::LEARNING_ROUNDS {
+            // A part that no template suits founds one, which later parts may join.
+            for (part, found) in parts.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
+                *found = templates.find(part).or_else(|| {
+                    let shape = Shape {
+                        curves: part.shape.curves.iter().map(|seg| seg.map(|p| p.round())).collect(),
+                        ..part.shape.clone()
+                    };
+                    templates.add(Template::new(shape.clone(), 1));
+                    let own = Match {
+                        flip: Flip::NONE,
+                        shift: Vec2::ZERO,
+                        shape,
+                        endings: [super::parts::Ending::Kept; 2],
+                        cost: 0.0,
+                    };
+                    Some((templates.len() - 1, own))
+                });
+                if let Some((index, _)) = found
+                    && round == 0
+                {
+                    let grown = &mut templates.all[*index];
+                    *grown = Template::new(grown.shape.clone(), grown.members + 1);
+                }
+            }
+            let mut groups = vec![vec![]; templates.len()];
+            for (part, (index, found)) in
+                parts.iter().zip(&found).filter_map(|(part, found)| Some((part, found.as_ref()?)))
+            {
+                groups[*index].push((part, found));
+            }
+            let pooled: Vec<Template> =
+                groups.par_iter().filter(|group| group.len() > 1).filter_map(|group| pool(group, scale)).collect();
+            templates = Self::new(scale.blur());
+            pooled.into_iter().for_each(|template| templates.add(template));
+            found = parts.par_iter().map(|part| templates.find(part)).collect();
+        }
+        let mut members = vec![0; templates.len()];
+        found.iter().flatten().for_each(|(index, _)| members[*index] += 1);
+        let mut used = Self::new(scale.blur());
+        for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
+            used.add(Template::new(template.shape, members));
+        }
+        used
+    }
+}
+
+/// One shape for a group of twins. It has the structure of the member that suits all their samples best.
+fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
+    let taken = group.len().min(w::MOST_POOLED);
+    let members = || (0..taken).map(|i| group[i * group.len() / taken]);
+    let back = |found: &Match| -found.flip.vector(found.shift);
+    let pooled = |(part, found): (&Part, &Match)| -> Vec<Sample> {
+        let share = |sample: Sample| Sample {
+            weight: sample.weight / (taken as f64).sqrt(),
+            limit: sample.limit * w::POOLED_LIMIT,
+            ..sample
+        };
+        part.samples.iter().map(|&sample| share(moved(sample, found.flip, back(found)))).collect()
+    };
+    let samples: Vec<Sample> = members().flat_map(pooled).collect();
+    let own: Vec<Shape> = members().map(|(part, found)| part.shape.moved(found.flip, back(found))).collect();
+    let structure = |shape: &Shape| (shape.curves.len(), shape.flanked);
+    let share =
+        |shape: &Shape| own.iter().filter(|other| structure(other) == structure(shape)).count() as f64 / taken as f64;
+    let cost = |shape: &Shape| {
+        let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
+        shape.misfit(&samples) / (taken as f64).sqrt() + w::TEMPLATE_POINT * points as f64
+            - w::USUAL_STRUCTURE * share(shape)
+    };
+    let (_, first) = group[0];
+    let mut starts = vec![first.shape.moved(first.flip, back(first))];
+    for shape in &own {
+        if starts.len() < w::STRUCTURES_TRIED && starts[1..].iter().all(|other| structure(other) != structure(shape)) {
+            starts.push(shape.clone());
+        }
+    }
+    let fits =
+        starts.iter().filter_map(|start| polished(start, &own, &samples, scale)).map(|shape| (cost(&shape), shape));
+    let (_, best) = fits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(Template::new(best, group.len()))
+}
+
+/// A shape fitted to pooled samples, and rounded. Its corners go to the mean of those of the `members`.
+fn polished(start: &Shape, members: &[Shape], samples: &[Sample], scale: &Scale) -> Option<Shape> {
+    let mut pieces: Vec<Piece> = start.curves.iter().map(|&seg| Piece::new(seg, true)).collect();
+    let mut tips = start.ends();
+    for end in (0..2).filter(|_| !start.closed) {
+        let (tip, outwards) = (start.ends()[end], start.outwards()[end]);
+        if start.flanked[end] {
+            let beyond = samples.iter().map(|sample| outwards.dot(sample.at - tip)).fold(0.0, f64::max);
+            tips[end] = tip + outwards * (beyond + w::FLANK_REACH * scale.blur());
+            match end {
+                0 => pieces.insert(0, Piece::new(Seg::line(tips[0], tip), false)),
+                _ => pieces.push(Piece::new(Seg::line(tip, tips[1]), true)),
+            }
+            continue;
+        }
+        let corners: Vec<Vec2> =
+            members.iter().filter(|member| !member.flanked[end]).map(|member| member.ends()[end] - tip).collect();
+        tips[end] = (tip + corners.iter().copied().sum::<Vec2>() / corners.len().max(1) as f64).round();
+        let piece = if end == 0 { pieces.first_mut()? } else { pieces.last_mut()? };
+        piece.seg = if end == 0 {
+            piece.seg.with_ends(tips[0], piece.seg.end())
+        } else {
+            piece.seg.with_ends(piece.seg.start(), tips[1])
+        };
+    }
+    deal(samples.iter().copied(), &mut pieces);
+    let links = free_links(&pieces, start.closed);
+    let segs = with_chain(&links, start.closed, &pieces, scale, |chain| {
+        for end in (0..2).filter(|_| !start.closed) {
+            let (node, piece) = (end * pieces.len(), &pieces[end * (pieces.len() - 1)]);
+            // The far end of a slanted flank is free, so that all the twins decide its slope.
+            if !piece.seg.is_line() || level_axis(&piece.seg).is_some() {
+                chain.nodes[node].fixed = [Some(tips[end].x), Some(tips[end].y)];
+            }
+        }
+        chain.polish(w::STEPS, w::STEPS);
+        round(chain, 1.0);
+        chain.segments()
+    })?;
+    let curves: Vec<Seg> = segs.into_iter().filter(|seg| !seg.is_line()).collect();
+    let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < scale.unit;
+    curves.iter().all(is_sound).then(|| Shape { curves, ..start.clone() })
+}

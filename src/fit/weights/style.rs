@@ -1,0 +1,140 @@
+//! Learning a font's style, and holding glyphs to it.
+//!
+//! Lengths are in *blurs* unless stated: a blur is the span of places that the source cannot tell apart, which is
+//! one cell for polygons. A *misfit* is a sum of weighted squared distances from samples, in the search's points.
+
+/// Font units. Under a finer blur, rounding to integers evens as much as the style could.
+pub const LEAST_BLUR: f64 = 1.5;
+/// Segments. A longer contour is artwork and no letter, and finding its equalities would take quadratic time.
+pub const LONGEST_CONTOUR: usize = 400;
+/// The same for a whole glyph.
+pub const LARGEST_GLYPH: usize = 1500;
+/// Tries at one glyph. Each gives up the equalities at the places that failed, and few succeed later.
+pub const ROUNDS: usize = 6;
+/// Tolerances round an equality within which a failure is laid to it: a breach lies a little over one away.
+pub const BLAME_REACH: f64 = 1.5;
+/// The share of its limit that a sample may use when a node is moved, which leaves some for the way between samples.
+pub const LIMIT_SHARE: f64 = 0.99;
+/// Gauss–Newton steps for curves that have their structure and nearly their shape.
+pub const STEPS: usize = 5;
+
+// Heights
+
+/// Fewer glyphs of one height may be chance.
+pub const LEAST_AT_HEIGHT: usize = 3;
+/// Source extremes nearer than this are one value: just under the half cell that parts two lattice lines.
+pub const SAME_EXTREME: f64 = 0.45;
+/// The source's extreme lies this near to the fit's.
+pub const EXTREME_REACH: f64 = 1.2;
+/// With this share of flat tops a height is theirs, as they are exact where bowls are estimated.
+pub const FLAT_SHARE: f64 = 1.0 / 3.0;
+/// A chord can cut a bowl's top down to the next lattice line. Such bowls join the outer height if their fits come
+/// this near to it.
+pub const CUT_BOWL: f64 = 0.85;
+/// Units. A round height this near beyond a flat one is its overshoot.
+pub const MOST_OVERSHOOT: f64 = 30.0;
+
+// Widths
+
+/// Units. Edges further apart are no stem.
+pub const WIDEST_STEM: f64 = 260.0;
+/// Units. The longest reach of a serif.
+pub const LONGEST_LEDGE: f64 = 150.0;
+/// Segments between the two edges of a ledge: a line, a bracket, and one to spare on each side.
+pub const LEDGE_SEGMENTS: usize = 4;
+/// Fewer stems of one width may be chance.
+pub const LEAST_OF_WIDTH: usize = 3;
+/// One width shows as two neighbouring lattice values, and rounding into the em adds a little.
+pub const WIDTH_WINDOW: f64 = 1.1;
+/// A stem this near to a commoner width takes it. No grid moves a width by a whole cell.
+pub const STRAY_WIDTH: f64 = 0.9;
+/// Between fitted bowls, whose places are estimates.
+pub const ROUND_WINDOW: f64 = 1.3;
+/// Units. A stem's edges face each other for this long. Shorter ones are serifs, which have their own widths.
+pub const LONG_STEM: f64 = 90.0;
+
+// Slant
+
+/// Units. A shorter line says little about its slope.
+pub const SLANTED_LINE: f64 = 120.0;
+/// The slopes (3° to 27°) that an italic's stems may have.
+pub const SLANTS: std::ops::Range<f64> = 0.05..0.5;
+/// Slopes within this of each other (0.6°) vote for one slant.
+pub const SLANT_WINDOW: f64 = 0.02;
+/// A font is slanted if this share of the length of its steep lines agrees. Diagonals alone never reach it.
+pub const SLANT_SHARE: f64 = 0.4;
+/// A line whose end misses the slant by less has it: each end is off by up to half a blur.
+pub const OFF_SLANT: f64 = 1.1;
+/// A line so long shows whether it has the slant.
+pub const TELLING_LINE: f64 = 8.0;
+
+// Symmetry
+
+/// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
+pub const MIRROR_GAP: f64 = 2.0;
+/// The misfit that symmetry may add for each point of the free fit. Halving the free points adds about 0.05.
+pub const MIRROR_MISFIT: f64 = 0.13;
+/// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
+pub const MIRROR_EXCESS: f64 = 1.1;
+/// Contours whose axes are this near share one.
+pub const SAME_AXIS: f64 = 0.8;
+/// A corner this near the axis lies on it.
+pub const CORNER_ON_AXIS: f64 = 1.5;
+/// So does a smooth node within this share of its curve's length, since it slides freely.
+pub const NODE_ON_AXIS: f64 = 0.3;
+
+// Parts
+
+/// A smaller part is lost in the noise.
+pub const SMALLEST_PART: f64 = 2.0;
+/// Segments. Longer stretches of curves hardly repeat.
+pub const LONGEST_PART: usize = 16;
+/// The misfit that a template may add to any part, as its own fit follows the noise.
+pub const TWIN_MISFIT: f64 = 0.5;
+/// The more for each of the part's points.
+pub const TWIN_MISFIT_PER_POINT: f64 = 0.12;
+/// The misfit that one nat of a template's popularity makes up for: twice the variance of a snapped vertex.
+pub const POPULARITY: f64 = 0.3;
+/// The misfit that one point saved makes up for.
+pub const POINT: f64 = 0.25;
+/// A smooth end slides along the outline, so two fits of one part differ in extent by up to this,
+pub const SLIDE: f64 = 4.0;
+/// and by this share of their size.
+pub const SLIDE_SHARE: f64 = 0.25;
+/// A template's corner may lie this far from the part's own.
+pub const CORNER_GAP: f64 = 1.5;
+/// Samples of a slanted line count this far from the curve, as further off its noisy slope misleads.
+pub const FLANK_REACH: f64 = 8.0;
+/// The cosine (37°) by which the ends of two twins may differ in direction. A short handle is mostly noise.
+pub const SAME_HEADING: f64 = 0.8;
+/// A template whose misfit is so many times too large is not slid any further.
+pub const HOPELESS_TWIN: f64 = 2.0;
+/// The templates that are tried on a part, from the likeliest.
+pub const MOST_TRIED: usize = 8;
+/// A difference in depth counts this many times one in extent when they are ranked, since depth does not slide.
+pub const DEPTH_RANK: f64 = 3.0;
+/// Steps in which a template is slid onto a part. The problem is nearly linear.
+pub const SLIDING_STEPS: usize = 2;
+/// The resistance to sliding over the weight of all samples. It holds a flat curve, which could slide anywhere.
+pub const SLIDING_DAMPING: f64 = 0.01;
+/// Members whose structure is tried for their template.
+pub const STRUCTURES_TRIED: usize = 4;
+/// The misfit of each member that one more point in their template must save.
+pub const TEMPLATE_POINT: f64 = 0.15;
+/// The worth of a structure that all members had in their own fits, as they can then all take it.
+pub const USUAL_STRUCTURE: f64 = 0.3;
+/// The factor on the limits of pooled samples. A member can shift later, and a stray one must not bend the template.
+pub const POOLED_LIMIT: f64 = 1.25;
+/// Members whose samples are pooled. The noise of their mean is then well under a font unit.
+pub const MOST_POOLED: usize = 32;
+/// Rounds of fitting the templates and dealing the parts out again. Few change later.
+pub const LEARNING_ROUNDS: usize = 3;
+
+// Moving nodes
+
+/// A sample limits a rigid segment's move if this share of the move lies across the outline there.
+pub const RIGID_BEARING: f64 = 0.5;
+/// The same beside a curve that will be fitted again, and so can give way.
+pub const LOOSE_BEARING: f64 = 0.9;
+/// A node with no sample to stop it moves this far at most.
+pub const MOST_MOVE: f64 = 1.5;
