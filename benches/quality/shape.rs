@@ -1,6 +1,6 @@
 //! Outlines as the benchmark reads them, with kurbo alone.
 
-use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSeg, Point, Vec2};
+use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, PathEl, PathSeg, Point, Vec2};
 
 /// The segments of each contour.
 pub fn contours(path: &BezPath) -> Vec<Vec<PathSeg>> {
@@ -63,11 +63,16 @@ impl Sides {
     }
 
     pub fn nearest(&self, p: Point) -> Point {
-        let feet = self.0.iter().map(|side| (side, side.nearest(p, 0.0)));
-        feet.min_by(|a, b| a.1.distance_sq.total_cmp(&b.1.distance_sq)).map_or(p, |(side, foot)| side.eval(foot.t))
-    }
+        let (mut nearest, mut least) = (p, f64::INFINITY);
+for side in &self.0 {
+let step = side.p1 - side.p0;
+let foot = side.p0 + step * (step.dot(p - side.p0) / step.hypot2()).clamp(0.0, 1.0);
+if foot.distance_squared(p) < least { (nearest, least) = (foot, foot.distance_squared(p)); }
+}
+nearest
+}
 
-    /// The x of each crossing with the horizontal at `y`, in rising order.
+/// The x of each crossing with the horizontal at `y`, in rising order.
     pub fn crossings(&self, y: f64) -> Vec<f64> {
         let crossing = self.0.iter().filter(|side| (side.p0.y > y) != (side.p1.y > y));
         let mut found: Vec<f64> = crossing.map(|side| side.eval((y - side.p0.y) / (side.p1.y - side.p0.y)).x).collect();

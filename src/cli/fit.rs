@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use glyphfit::report::Proof;
-use glyphfit::{EditList, FitOptions, FitTask, Format, Report, check_targets};
+use glyphfit::{EditList, FitOptions, FitTask, Format, OutlineKind, Report, check_targets};
 
 use super::args::Fit;
 use super::batch::{self, Item};
@@ -93,7 +93,10 @@ impl Task<'_> {
         overview
             .figures
             .extend(fit.why_larger(&font, self.format).map(|why| ("Larger because", why.into(), String::new())));
-        let proof = || {
+        if fit.report.outlines == Some(OutlineKind::Angular) && self.options.grid.is_none() {
+overview.figures.push(("To smooth it", "give --grid N".into(), "the smaller N, the rounder".into()));
+}
+let proof = || {
             let mut proof = Proof::of_report(&fit.report, &font, &fit.font, &wanted).about(path)?;
             proof.overview = overview.clone();
             Ok(proof)

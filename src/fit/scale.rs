@@ -13,6 +13,8 @@ pub(crate) struct Scale {
     pub pixel: Option<f64>,
     /// How far the font rounds off its outer corners, from 0 to 1.
     pub softness: f64,
+/// Whether straight sides are the design, so that a polygon stays one.
+pub is_angular: bool,
 }
 
 impl Scale {

@@ -69,8 +69,8 @@ impl Fitter {
         self.style.as_ref().map(|style| style.report(&self.scale))
     }
 
-    fn prepare(&self, outline: Outline) -> Prepared {
-        prepare(outline, !self.options.keep_overlaps, self.scale.trace_error())
+    pub fn prepare(&self, outline: Outline) -> Prepared {
+ prepare(outline.straightened(), !self.options.keep_overlaps, self.scale.trace_error())
     }
 
     pub fn fit(&self, outline: Outline, case: Case) -> Fitted {
@@ -182,7 +182,9 @@ impl Fitter {
                 .filter(|seg| is_crushed(seg, room))
                 .for_each(|seg| *seg = Seg::line(seg.start(), seg.end()));
         }
-        (merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
+        let is_whole = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
+if self.scale.is_angular && contour.iter().all(is_whole) && !fitted.iter().all(Seg::is_line) { fitted = contour.to_vec(); }
+(merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
     }
 }
 

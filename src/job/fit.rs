@@ -107,7 +107,7 @@ impl Work<'_> {
                 ..Done::default()
             };
         }
-        let source = prepare(glyph.outline, chosen && !self.job.options.keep_overlaps, scale.trace_error());
+        let source = if chosen { self.fitter.prepare(glyph.outline) } else { prepare(glyph.outline, false, scale.trace_error()) };
         let Fitted { outline, error, fallback, overlaps } = match chosen {
             true => self.fitter.fit_prepared(&source, self.cases[id]),
             false => Fitted {

@@ -125,19 +125,22 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
     let (tangled, rest) = (pick(true), pick(false));
     let rest = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
     let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
-    // The sweep can misplace a point on a curve that is nearly level, so it gets a second try sideways.
-    [Affine::IDENTITY, Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0])].into_iter().find_map(|turn| {
-        let swept = sweep(&tangled, turn).filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
-        let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
+    // The sweep can misplace a point on a curve that is nearly level, or among curves that nearly coincide. So it
+// gets more tries: sideways, at a slant, and with a coarser idea of what coincides.
+let turns = [Affine::IDENTITY, Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]), Affine::new([0.96, 0.28, -0.28, 0.96, 0.0, 0.0])];
+[1e-5, 1e-3].into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
+//DBG if std::env::var("U").is_ok() { eprintln!("U {:?}", sweep(&tangled, turn, precision).map(|s| (s.len(), s.iter().flatten().filter(|seg| !lies_on(seg, trace)).take(2).collect::<Vec<_>>().iter().map(|s| s.p).collect::<Vec<_>>(), same_fill(trace, &Trace::new(&Outline{contours: s}, error), bounds, error)))); }
+let swept = sweep(&tangled, turn, precision).filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
+let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
         same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
     })
 }
 
 /// The boundary of the filled shape, found with the outline turned by `turn`.
-fn sweep(outline: &Outline, turn: Affine) -> Option<Vec<Contour>> {
+fn sweep(outline: &Outline, turn: Affine, precision: f64) -> Option<Vec<Contour>> {
     let path = turn * outline.to_path();
     let swept =
-        catch_unwind(|| Some(Topology::from_path(&path, 1e-5).ok()?.contours(|&winding| winding != 0))).ok()??;
+        catch_unwind(|| Some(Topology::from_path(&path, precision).ok()?.contours(|&winding| winding != 0))).ok()??;
     // The sweep leaves the ink on the left. Its `outer` flag is wrong for counters that touch.
     let contours = swept.contours().flat_map(|part| Outline::from_path(&(turn.inverse() * &part.path)).contours);
     // A sliver this thin is an artefact of coincident edges.

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Report;
 use super::audit::Audit;
+use crate::fit::StyleReport;
 
 /// A report in words.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -61,6 +62,31 @@ fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<I
     Table { title: title.into(), rows: [headings.map(String::from)].into_iter().chain(rows).map(Vec::from).collect() }
 }
 
+/// The heights and stems that the summary names. The JSON report has them all.
+const COMMONEST: usize = 6;
+
+impl Overview {
+    fn add_style(&mut self, style: &StyleReport) {
+        let mut heights: Vec<_> = style.heights.iter().take(COMMONEST).collect();
+        heights.sort_by(|a, b| a.y.total_cmp(&b.y));
+        let overshoots: Vec<String> = heights.iter().filter_map(|height| height.overshoot).map(|by| by.to_string()).collect();
+        let remark = if overshoots.is_empty() { String::new() } else { format!("bowls overshoot by {}", overshoots.join(", ")) };
+        let heights: Vec<String> = heights.iter().map(|height| height.y.to_string()).collect();
+        self.figures.extend((!heights.is_empty()).then(|| ("Heights", heights.join(", "), remark)));
+        for (label, kind) in [("Stems", "stem"), ("Bars", "bar")] {
+            let mut widths: Vec<f64> = style.stems.iter().filter(|stem| stem.kind == kind).take(COMMONEST / 2).map(|stem| stem.width).collect();
+            widths.sort_by(f64::total_cmp);
+            widths.dedup();
+            let widths: Vec<String> = widths.iter().map(f64::to_string).collect();
+            self.figures.extend((!widths.is_empty()).then(|| (label, widths.join(", "), String::new())));
+        }
+        self.figures.extend(style.slant.map(|slant| ("Slant", format!("{slant}°"), String::new())));
+        let among = format!("of {}", grouped(style.sample));
+        self.figures.push(("Repeated parts", grouped(style.parts), format!("in {}", counted(style.part_uses, "place"))));
+        self.figures.push(("Symmetries", format!("in {}", counted(style.symmetric_glyphs, "glyph")), among));
+    }
+}
+
 impl Report {
     /// The report in words.
     pub fn overview(&self) -> Overview {
@@ -109,7 +135,8 @@ impl Report {
                     pack.bases.iter().map(|(&basis, &count)| [basis.into(), grouped(count), percent(count, total)]);
                 overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
             }
-            overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone()));
+            self.style.iter().for_each(|style| overview.add_style(style));
+overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone()));
             return overview;
         };
         let (over, missing) = (comparison.over_tolerance, comparison.only_before.len());

@@ -47,7 +47,7 @@ impl Retoucher {
         Self {
             fitter: Fitter::new(
                 &FitOptions::default(),
-                Scale { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0 },
+                Scale { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0, is_angular: false },
             ),
         }
     }

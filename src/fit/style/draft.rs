@@ -6,6 +6,7 @@ use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::scale::Scale;
 use crate::fit::solve::{Chain, Link};
+use crate::fit::weights::style as w;
 use crate::outline::{Contour, Seg, is_smooth, unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,7 +113,17 @@ impl Piece {
         Self { seg, smooth, is_twin: false, samples: vec![] }
     }
 
-    pub fn misfit(&self) -> f64 {
+/// Its start; for a level line, moved across to where the source has the line.
+pub fn source_start(&self) -> Point {
+    let inner = || self.samples.iter().filter(|located| w::LINE_MIDDLE.contains(&located.t)).map(|located| located.sample.at);
+    let count = inner().count() as f64;
+    match level_axis(&self.seg) {
+        Some(axis) if count > 0.0 => axis.set(self.seg.start(), inner().map(|at| axis.of(at)).sum::<f64>() / count),
+        _ => self.seg.start(),
+    }
+}
+
+pub fn misfit(&self) -> f64 {
         self.samples
             .iter()
             .map(|Located { sample, t }| sample.weight * self.seg.eval(*t).distance_squared(sample.aim))

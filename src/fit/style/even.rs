@@ -4,7 +4,7 @@ use kurbo::{Point, Rect};
 
 use super::draft::{Axis, Finder, Ring};
 use super::holds::{Holds, Kind};
-use super::parts::parts;
+use super::parts::{parts, rough_parts};
 use super::place::{Placer, refit};
 use super::symmetry::Mirror;
 use super::{Draft, Style};
@@ -114,7 +114,8 @@ impl<'a> Evening<'a> {
             is_folded[index] =
                 is_changed[index] && symmetry.ring.is_some() && has_original && take(Kind::Symmetry, index);
         }
-        let mut rings = vec![];
+//DBG if std::env::var("S").is_ok() { eprintln!("round {} {is_folded:?} {:?}", self.rounds, self.symmetries.iter().map(|s| s.upright.map(|m| m.at)).collect::<Vec<_>>()); }
+let mut rings = vec![];
         for (index, symmetry) in self.symmetries.iter().enumerate() {
             let ring = symmetry.ring.as_ref().filter(|_| is_folded[index]).unwrap_or(&free[index]);
             rings.push(with_twins(ring, index, self.style, &mut self.holds, self.scale));
@@ -188,13 +189,10 @@ impl<'a> Evening<'a> {
 
     /// Gives up an equality at each of these places of the last try. Tells whether any was left to give up.
     pub fn give_way(&mut self, tried: &Outline, places: &[Point]) -> bool {
-        // The last tries give up more at once, so that most of the glyph still keeps its style.
-        let least = match w::ROUNDS - self.rounds {
-            1 => Kind::Contour,
-            2 => Kind::Height,
-            _ => Kind::Width,
-        };
-        let mut finders: Vec<Finder> = tried.contours.iter().map(|contour| Finder::new(contour)).collect();
+        // Later tries give up more at once, so that the rest of the glyph still keeps its style.
+const AT_LEAST: [Kind; w::ROUNDS] = [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
+let least = AT_LEAST[self.rounds - 1];
+let mut finders: Vec<Finder> = tried.contours.iter().map(|contour| Finder::new(contour)).collect();
         let mut gave_way = false;
         let mut seen = vec![];
         for &place in places {
@@ -228,12 +226,17 @@ impl<'a> Evening<'a> {
 /// The ring with a template in the place of each part that has one.
 fn with_twins(ring: &Ring, index: usize, style: &Style, holds: &mut Holds, scale: &Scale) -> Ring {
     let mut slots: Vec<_> = ring.0.iter().map(|piece| vec![piece.clone()]).collect();
-    for part in parts(ring, scale.blur()) {
-        if let Some((_, found)) = style.templates.find(&part)
+    let rough = rough_parts(ring, scale.blur()).into_iter().map(|part| (part, true));
+let mut is_taken = vec![false; ring.len()];
+for (part, is_rough) in rough.chain(parts(ring, scale.blur()).into_iter().map(|part| (part, false))) {
+let indices = (part.first..part.first + part.shape.curves.len()).map(|index| index % ring.len());
+if !indices.clone().any(|index| is_taken[index]) && let Some((template, found)) = style.templates.find(&part)
+            && (!is_rough || style.templates.is_habit(template))
             && holds.take(Kind::Twin, index, part.shape.bounds())
         {
             part.replace(&found, &mut slots);
+indices.for_each(|index| is_taken[index] = true);
         }
     }
-    Ring(slots.into_iter().flatten().collect())
+Ring(slots.into_iter().flatten().collect())
 }

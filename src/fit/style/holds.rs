@@ -1,6 +1,6 @@
 //! Which equalities a glyph is held to, and which it has given up. The bound always wins.
 
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 
 /// Where a glyph fails, these are given up in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,16 +21,9 @@ struct Hold {
     region: Rect,
 }
 
-#[derive(Clone, Copy)]
-struct Waiver {
-    kind: Kind,
-    ring: usize,
-    at: Point,
-}
-
 pub(super) struct Holds {
     taken: Vec<Hold>,
-    waived: Vec<Waiver>,
+    waived: Vec<Hold>,
     reach: f64,
 }
 
@@ -48,25 +41,20 @@ impl Holds {
     pub fn take(&mut self, kind: Kind, ring: usize, region: Rect) -> bool {
         let region = region.inflate(self.reach, self.reach);
         let is_waived =
-            self.waived.iter().any(|waiver| waiver.kind == kind && waiver.ring == ring && region.contains(waiver.at));
+            self.waived.iter().any(|waiver| waiver.kind == kind && waiver.ring == ring && region.contains(waiver.region.center()) && waiver.region.contains(region.center()));
         if !is_waived {
             self.taken.push(Hold { kind, ring, region });
         }
         !is_waived
     }
 
-    /// Gives up the least important equality, from `least` on, that lies within `blamed`. Tells whether there was one.
-    pub fn waive(&mut self, blamed: Rect, ring: usize, least: Kind) -> bool {
-        let is_suspect = |hold: &&Hold| {
-            hold.kind >= least && hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Kind::Symmetry)
-        };
-        let off_centre = |hold: &Hold| hold.region.center().distance_squared(blamed.center());
-        let suspect = self
-            .taken
-            .iter()
-            .filter(is_suspect)
-            .min_by(|a, b| a.kind.cmp(&b.kind).then(off_centre(a).total_cmp(&off_centre(b))));
-        self.waived.extend(suspect.map(|hold| Waiver { kind: hold.kind, ring: hold.ring, at: hold.region.center() }));
-        suspect.is_some()
-    }
+    /// Gives up the equalities that touch `blamed`: all up to the kind `least`, or else the least important ones. Tells
+/// whether there were any.
+pub fn waive(&mut self, blamed: Rect, ring: usize, least: Kind) -> bool {
+    let is_suspect = |hold: &&Hold| hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Kind::Symmetry);
+    let Some(first) = self.taken.iter().filter(is_suspect).map(|hold| hold.kind).min() else { return false };
+//DBG if std::env::var("D").is_ok() { eprintln!("W {first:?} {least:?}"); }
+    self.waived.extend(self.taken.iter().filter(is_suspect).filter(|hold| hold.kind <= first.max(least)));
+    true
+}
 }

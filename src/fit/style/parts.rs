@@ -44,7 +44,7 @@ impl Shape {
     }
 
     pub fn points(&self) -> usize {
-        3 * self.curves.len()
+        self.curves.iter().map(Seg::points).sum()
     }
 
     pub fn signature(&self) -> Signature {
@@ -155,6 +155,42 @@ pub(super) fn parts(ring: &Ring, blur: f64) -> Vec<Part> {
     firsts.map(part).filter(is_useful).collect()
 }
 
+/// Short stretches that would be parts but for corners of which the evidence is unsure: a coarse source shows little
+/// of a small curve. They may take a template, but never found one.
+pub(super) fn rough_parts(ring: &Ring, blur: f64) -> Vec<Part> {
+    let count = ring.len();
+    let is_doubtful = |node: usize| {
+        let corner = ring.at(node).seg.start();
+        let near = samples_of([ring.before(node), ring.at(node)]).filter(|sample| sample.at.distance(corner) <= w::CORNER_GAP * blur);
+        let turn = ring.before(node).seg.direction(1.0).dot(ring.at(node).seg.direction(0.0));
+        !ring.at(node).smooth && turn > 0.0 && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < w::DOUBTFUL_CORNER
+    };
+    let is_soft = |node: usize| ring.at(node).smooth || is_doubtful(node);
+    let continues = |node: usize| !ring.at(node).seg.is_level() && !ring.before(node).seg.is_level() && is_soft(node);
+    let rough = |first: usize| {
+        let after = (first + 1..first + count - 2).find(|&node| !continues(node))?;
+        let mut curves: Vec<Seg> = (first..after).map(|index| ring.at(index).seg).collect();
+        if curves.iter().map(Seg::length).sum::<f64>() > w::LONGEST_ROUGH * blur || !(first..=after).any(is_doubtful) {
+            return None;
+        }
+        let (lines, flanked) = ([ring.before(first).seg, ring.at(after).seg], [is_soft(first), is_soft(after)]);
+        for end in (0..2).filter(|&end| flanked[end]) {
+            let seg = &mut curves[end * (after - first - 1)];
+            let mut p = if seg.is_line() { [0.0, 0.25, 0.75, 1.0].map(|t| seg.eval(t)) } else { seg.p };
+            p[1 + end] = p[3 * end] + unit(lines[end].chord()) * seg.length() * if end == 0 { 0.25 } else { -0.25 };
+            *seg = Seg::cubic(p);
+        }
+        let flanks = [
+            flanked[0].then(|| Flank { far: lines[0].start(), ends_in_corner: !ring.before(first).smooth }),
+            flanked[1].then(|| Flank { far: lines[1].end(), ends_in_corner: !ring.at(after + 1).smooth }),
+        ];
+        let pieces = || (count + first - usize::from(flanked[0])..count + after + usize::from(flanked[1])).map(|index| ring.at(index));
+        let (samples, misfit) = (samples_of(pieces()).collect::<Vec<_>>(), pieces().map(Piece::misfit).sum());
+        (!samples.is_empty()).then_some(Part { first, shape: Shape { curves, flanked, closed: false }, flanks, samples, misfit })
+    };
+    (0..count).filter(|&index| count > 3 && !ring.at(index).seg.is_level() && !continues(index)).filter_map(rough).collect()
+}
+
 impl Part {
     /// The cheapest way to lay a template on this part, if the source cannot tell the two apart.
     pub fn lay(&self, template: &Shape, blur: f64) -> Option<Match> {
@@ -170,13 +206,8 @@ impl Part {
 
     fn lay_flipped(&self, template: &Shape, flip: Flip, blur: f64) -> Option<Match> {
         let shape = template.moved(flip, Vec2::ZERO);
-        let suits = |end: usize| {
-            let (own, other) = (self.shape.outwards()[end], shape.outwards()[end]);
-            let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
-            own.dot(other) > w::SAME_HEADING
-                && (!self.shape.flanked[end] || own == other || !(is_level(own) || is_level(other)))
-        };
-        if !(shape.closed || (suits(0) && suits(1))) {
+        let suits = |end: usize| self.shape.outwards()[end].dot(shape.outwards()[end]) > w::SAME_HEADING;
+if !(shape.closed || (suits(0) && suits(1))) {
             return None;
         }
         let allowed = self.misfit + w::TWIN_MISFIT + w::TWIN_MISFIT_PER_POINT * self.shape.points() as f64;
@@ -253,7 +284,7 @@ impl Part {
         let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
             let rest = self.shape.ends()[end] - tip;
             let corner = (tip + outwards * rest.dot(outwards)).round();
-            let needs_line = shape.flanked[end] && rest.dot(outwards) > blur && rest.cross(outwards).abs() <= reach;
+            let needs_line = (shape.flanked[end] || outwards.x == 0.0 || outwards.y == 0.0) && rest.dot(outwards) > blur && rest.cross(outwards).abs() <= reach;
             return if needs_line {
                 Some(Ending::FlankAdded(corner))
             } else {
@@ -265,13 +296,13 @@ impl Part {
             return Some(Ending::FlankDropped);
         }
         // A level flank moves across with the template. A slanted one turns.
-        let is_level = outwards.x == 0.0 || outwards.y == 0.0;
-        (rest.dot(outwards) > blur / 2.0
-            && (is_level || is_smooth(outwards * rest.length(), unit(rest) * rest.length())))
-        .then_some(Ending::Kept)
-    }
+        let own = self.shape.outwards()[end];
+let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
+let continues = if is_level(own) || is_level(outwards) { own == outwards } else { is_smooth(outwards * rest.length(), rest) };
+(continues && rest.dot(outwards) > blur / 2.0).then_some(Ending::Kept)
+}
 
-    /// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in
+/// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in
     /// `slots`, one for each of its old pieces.
     pub fn replace(&self, found: &Match, slots: &mut [Vec<Piece>]) {
         let (count, length) = (slots.len(), self.shape.curves.len());
@@ -294,7 +325,7 @@ impl Part {
                     let far = if end == 0 { old.seg.start() } else { old.seg.end() };
                     let far = if old.seg.is_level() { tip + outwards * outwards.dot(far - tip) } else { far };
                     kept[end] = ending == Ending::Kept;
-                    kept[end].then(|| Piece::new(line(far), old.smooth))
+                    kept[end].then(|| Piece::new(line(far), old.smooth || end == 1))
                 }),
             };
             if end == 0 {

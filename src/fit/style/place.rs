@@ -98,7 +98,9 @@ impl Placer<'_> {
         for (number, ring) in self.rings.iter().enumerate() {
             for (index, piece) in ring.0.iter().enumerate().filter(|(_, piece)| piece.is_twin) {
                 let node = Node { ring: number, index };
-                ties.tie(id(node), id(next(node)), axis.along(piece.seg.chord()).round(), false);
+                let _ok = ties.tie(id(node), id(next(node)), axis.along(piece.seg.chord()).round(), false);
+//DBG if std::env::var("D").is_ok() { eprintln!("W tie {_ok}"); }
+
             }
         }
         tie_widths(&mut ties, &[Role::Slab, Role::Bowl, Role::Ledge]);
@@ -111,7 +113,9 @@ impl Placer<'_> {
         let free = |index: usize| {
             // Where two twins meet, each has its own idea of the place.
             let (before, after) = (ring.before(index), ring.at(index));
-            let at = axis.of(if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() });
+            let line = [after, before].into_iter().find(|piece| level_axis(&piece.seg) == Some(axis));
+let own = if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() };
+let at = axis.of(line.map_or(own, |line| line.source_start()));
             Freedom { at, weight: 1e-9, low: at - reach, high: at + reach }
         };
         let mut freedoms: Vec<Freedom> = (0..ring.len()).map(free).collect();

@@ -21,7 +21,7 @@ impl Plan {
 
     pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
         let merged: Vec<Outline> =
-            outlines.into_iter().map(|outline| pixels::merge(&outline).unwrap_or(outline)).collect();
+            outlines.into_iter().map(Outline::straightened).map(|outline| pixels::merge(&outline).unwrap_or(outline)).collect();
         Self::new(survey(&merged, em), &merged, em, options)
     }
 
@@ -31,15 +31,16 @@ impl Plan {
         if let Some(grid) = options.grid {
             (survey.grid, survey.reason) = (grid, "as asked".into());
         }
-        let (unit, cell) = (em / 1000.0, em / survey.grid);
+        let is_angular = survey.kind == OutlineKind::Angular && options.grid.is_none();
+let (unit, cell) = (em / 1000.0, em / survey.grid);
         let tolerance = options.tolerance.map_or(cell, |tolerance| tolerance * unit);
         let pixel = pixel.filter(|&pixel| tolerance >= FINEST_PIXEL_TOLERANCE * pixel);
-        Ok(Self { survey, scale: Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell) } })
+        Ok(Self { survey, scale: Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell), is_angular } })
     }
 
     /// Whether the source has noise, which pooling can take out. A font that is well drawn is left as it is.
     pub fn is_noisy(&self) -> bool {
-        self.survey.kind != OutlineKind::Curves
+        !matches!(self.survey.kind, OutlineKind::Curves | OutlineKind::Angular)
     }
 
     /// The tolerance in thousandths of the em.

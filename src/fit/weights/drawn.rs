@@ -68,6 +68,15 @@ pub const OPPOSITE_TURN: f64 = 0.4;
 /// The least share: a neighbour that turns the same way speaks a little for a round end.
 pub const SAME_TURN: f64 = -0.36;
 
+/// Tolerances. A shorter curve that turns sharply is a rounded corner which the bound may not tell from a sharp one.
+pub const TINY_CORNER: f64 = 12.0;
+/// Sharply means by over 50°.
+pub const TINY_CORNER_COSINE: f64 = 0.64;
+/// Tolerances beyond the curve at which the sharp corner is tried, which leaves some room for rounding.
+pub const TINY_CORNER_TIP: f64 = 0.6;
+/// The cost of sharpening it, so that this is done only where it saves a curve.
+pub const SHARPENED: f64 = 1.0;
+
 // Smooth knots
 
 /// The cost of a squared radian away from a polygon's slope, which is a guess.

@@ -48,6 +48,10 @@ pub const SURE_IF_SHARP: f64 = 4.0;
 pub const SHARP_COSINE: f64 = 0.3;
 /// Cells. A clear side is longer than any that noise makes.
 pub const CLEAR_SIDE: f64 = 2.5;
+/// Units. Two lines so long are edges of the design, however bluntly they meet,
+pub const LONG_EDGE: f64 = 200.0;
+/// if their sharpness is over twice what flattening leaves.
+pub const EDGE_SHARPNESS: f64 = 4.5;
 /// Cells. A level line so long keeps its ends: it is a stem.
 pub const LONG_LEVEL_LINE: f64 = 20.0;
 /// Cells. A slanted line's ends are worth sliding unless it is as long as an em.

@@ -14,6 +14,7 @@ pub(super) mod run;
 pub(super) mod search;
 pub(super) mod solve;
 pub(super) mod style;
+pub(super) mod survey;
 pub(super) mod verify;
 
 /// A factor that rises from 0 at `from` to 1 at `to`.

@@ -10,13 +10,16 @@ pub const LONGEST_CONTOUR: usize = 400;
 /// The same for a whole glyph.
 pub const LARGEST_GLYPH: usize = 1500;
 /// Tries at one glyph. Each gives up the equalities at the places that failed, and few succeed later.
-pub const ROUNDS: usize = 6;
+pub const ROUNDS: usize = 7;
 /// Tolerances round an equality within which a failure is laid to it: a breach lies a little over one away.
 pub const BLAME_REACH: f64 = 1.5;
 /// The share of its limit that a sample may use when a node is moved, which leaves some for the way between samples.
 pub const LIMIT_SHARE: f64 = 0.99;
 /// Gauss–Newton steps for curves that have their structure and nearly their shape.
 pub const STEPS: usize = 5;
+
+/// The part of a line whose samples tell where it lies. Those by its ends may belong to a curve.
+pub const LINE_MIDDLE: std::ops::Range<f64> = 0.15..0.85;
 
 // Heights
 
@@ -72,8 +75,8 @@ pub const TELLING_LINE: f64 = 8.0;
 
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
 pub const MIRROR_GAP: f64 = 2.0;
-/// The misfit that symmetry may add for each point of the free fit. Halving the free points adds about 0.05.
-pub const MIRROR_MISFIT: f64 = 0.13;
+/// The mean squared distance that symmetry may add: about the variance of a snapped vertex, which is a twelfth.
+pub const MIRROR_MISFIT: f64 = 0.08;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.1;
 /// Contours whose axes are this near share one.
@@ -90,11 +93,11 @@ pub const SMALLEST_PART: f64 = 2.0;
 /// Segments. Longer stretches of curves hardly repeat.
 pub const LONGEST_PART: usize = 16;
 /// The misfit that a template may add to any part, as its own fit follows the noise.
-pub const TWIN_MISFIT: f64 = 0.5;
+pub const TWIN_MISFIT: f64 = 1.2;
 /// The more for each of the part's points.
 pub const TWIN_MISFIT_PER_POINT: f64 = 0.12;
 /// The misfit that one nat of a template's popularity makes up for: twice the variance of a snapped vertex.
-pub const POPULARITY: f64 = 0.3;
+pub const POPULARITY: f64 = 1.0;
 /// The misfit that one point saved makes up for.
 pub const POINT: f64 = 0.25;
 /// A smooth end slides along the outline, so two fits of one part differ in extent by up to this,
@@ -109,6 +112,12 @@ pub const FLANK_REACH: f64 = 8.0;
 pub const SAME_HEADING: f64 = 0.8;
 /// A template whose misfit is so many times too large is not slid any further.
 pub const HOPELESS_TWIN: f64 = 2.0;
+/// A longer stretch is not a small curve that the source has flattened.
+pub const LONGEST_ROUGH: f64 = 30.0;
+/// A corner that would cost fewer points to smooth away may give way to a template.
+pub const DOUBTFUL_CORNER: f64 = 4.0;
+/// The members that a template needs for that. It overrules a glyph's own fit, so it must be a habit of the font.
+pub const HABIT: usize = 8;
 /// The templates that are tried on a part, from the likeliest.
 pub const MOST_TRIED: usize = 8;
 /// A difference in depth counts this many times one in extent when they are ranked, since depth does not slide.
@@ -123,6 +132,10 @@ pub const STRUCTURES_TRIED: usize = 4;
 pub const TEMPLATE_POINT: f64 = 0.15;
 /// The worth of a structure that all members had in their own fits, as they can then all take it.
 pub const USUAL_STRUCTURE: f64 = 0.3;
+/// The sine (9°) under which an end of a template may have been meant as level.
+pub const NEARLY_SQUARE: f64 = 0.16;
+/// The worth of a level end, which can also run into a line and so suits serifs of any length.
+pub const SQUARE_END: f64 = 0.2;
 /// The factor on the limits of pooled samples. A member can shift later, and a stray one must not bend the template.
 pub const POOLED_LIMIT: f64 = 1.25;
 /// Members whose samples are pooled. The noise of their mean is then well under a font unit.

@@ -1,0 +1,86 @@
+//! Telling how a font's outlines were made, and on what grid. When in doubt the finer grid is chosen.
+
+use std::ops::RangeInclusive;
+
+/// The grid of a font that was drawn with curves, or is angular by design.
+pub const FINE: f64 = 1000.0;
+/// The share of the glyphs that must be staircases, or polygons. The rest may be borrowed symbols.
+pub const MOST: f64 = 0.8;
+/// A grid within this share of a whole number is that number, rounded into another em.
+pub const WHOLE: f64 = 0.002;
+
+// Pixels
+
+/// So many glyphs of level lines are a pixel font, where a few may be a logo made of bars.
+pub const STAIRCASE_GLYPHS: usize = 20;
+/// So is a single contour with more sides than an E has.
+pub const STAIRCASE_SIDES: usize = 16;
+/// The share of sides one unit long from which a small em is a bitmap at one unit to the pixel.
+pub const UNIT_STEPS: f64 = 0.2;
+
+// Facets
+
+/// The cosines (46° to 0.5°) of a turn between two facets. A lesser turn is a point on a line.
+pub const FACET_COSINES: RangeInclusive<f64> = 0.7..=0.99996;
+/// Ems. One of two facets is shorter than this, even on a large bowl.
+pub const LONGEST_FACET: f64 = 0.12;
+/// The share of the vertices that lie between facets in a font of polygons. Ideographs have many corners too.
+pub const FACETED: f64 = 0.2;
+/// Vertices in a row that turn gently one way where a bowl was sampled. A bevelled corner has three at most.
+pub const ARC_VERTICES: usize = 4;
+/// The share of the vertices that start such an arc in a sampled font.
+pub const ARCS: f64 = 0.05;
+/// A designer builds bevels from a small stock of facets, where sampling gives many. So many shapes,
+pub const STOCK_FACETS: usize = 6;
+/// if they make up this share of the facets, are such a stock.
+pub const STOCK_SHARE: f64 = 0.7;
+/// Units. Facets whose median sag is less are too fine to be a design, whatever their turns.
+pub const INVISIBLE_SAG: f64 = 2.0;
+/// The quantile of the sags that shows how far flattening was allowed to stray. The rest are cut short by corners.
+pub const SAG_QUANTILE: f64 = 0.9;
+/// Cells. Flattening allows 0.45, and rounding the vertices adds to that.
+pub const SAG_IN_CELL: f64 = 0.6;
+
+// Noise
+
+/// Noise is sought at turns under 60°,
+pub const NOISE_COSINE: f64 = 0.5;
+/// between segments under so many ems long.
+pub const NOISE_SIDE: f64 = 0.08;
+/// The share of joins that turn against their neighbour in a rough tracing. A drawn font has only its inflections.
+pub const WOBBLES: f64 = 0.15;
+/// Fewer heights give no median to trust.
+pub const LEAST_HEIGHTS: usize = 50;
+/// A cell must span the noise both ways, and the median wobble is the lesser of two heights.
+pub const CELL_PER_WOBBLE: f64 = 3.0;
+/// Without a lattice to prove it, no coarser grid is guessed.
+pub const COARSEST_GUESS: f64 = 200.0;
+/// Noise under so many fine cells is only the rounding to integers.
+pub const LEAST_NOISE: f64 = 1.2;
+
+// Lattices
+
+/// Extents are counted in sixteenths of a unit, which merges those that differ by arithmetic alone.
+pub const EXTENT_STEPS: f64 = 16.0;
+/// Cells. An extent is never a multiple if it misses one by more.
+pub const MOST_MISS: f64 = 0.45;
+/// Cells. Extents nearer than this to a multiple refine the guess.
+pub const REFINING_MISS: f64 = 0.42;
+/// The multiples up to which each round refines it. Short sides come first, as a rough guess miscounts long ones.
+pub const REFINING_MULTIPLES: [f64; 7] = [1.5, 2.5, 4.5, 8.5, 16.5, 40.0, 1e4];
+/// Font units. Every whole number is near a multiple of a smaller cell.
+pub const SMALLEST_CELL: f64 = 1.9;
+/// Nor can a lattice be told if whole numbers fit it this often by chance.
+pub const MOST_CHANCE: f64 = 0.92;
+/// The whole numbers on which that chance is counted.
+pub const CHANCE_TRIALS: u32 = 200;
+/// The share of extents that are one cell long. Without them a multiple of the cell would do as well.
+pub const SINGLE_CELLS: f64 = 0.02;
+/// The misses that are allowed, as a share of those that chance would give.
+pub const MISSES: f64 = 0.12;
+/// The cell is guessed from the shortest extents that have this share,
+pub const COMMON_EXTENT: f64 = 0.004;
+/// and from so many of them.
+pub const GUESSES: usize = 12;
+/// Fewer extents fit some lattice by chance.
+pub const LEAST_EXTENTS: f64 = 24.0;
