@@ -64,15 +64,17 @@ impl Sides {
 
     pub fn nearest(&self, p: Point) -> Point {
         let (mut nearest, mut least) = (p, f64::INFINITY);
-for side in &self.0 {
-let step = side.p1 - side.p0;
-let foot = side.p0 + step * (step.dot(p - side.p0) / step.hypot2()).clamp(0.0, 1.0);
-if foot.distance_squared(p) < least { (nearest, least) = (foot, foot.distance_squared(p)); }
-}
-nearest
-}
+        for side in &self.0 {
+            let step = side.p1 - side.p0;
+            let foot = side.p0 + step * (step.dot(p - side.p0) / step.hypot2()).clamp(0.0, 1.0);
+            if foot.distance_squared(p) < least {
+                (nearest, least) = (foot, foot.distance_squared(p));
+            }
+        }
+        nearest
+    }
 
-/// The x of each crossing with the horizontal at `y`, in rising order.
+    /// The x of each crossing with the horizontal at `y`, in rising order.
     pub fn crossings(&self, y: f64) -> Vec<f64> {
         let crossing = self.0.iter().filter(|side| (side.p0.y > y) != (side.p1.y > y));
         let mut found: Vec<f64> = crossing.map(|side| side.eval((y - side.p0.y) / (side.p1.y - side.p0.y)).x).collect();

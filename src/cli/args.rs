@@ -10,8 +10,8 @@ use glyphfit::{FitOptions, Format, Method, Strike};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
-/// Fonts are recognised by content: TrueType, OpenType, WOFF, WOFF2, collections, Type 1, UFO, BDF, PCF
-/// and packs. Outputs and reports take their format from the extension.
+/// Fonts are recognised by content: TrueType, OpenType, WOFF, WOFF2, collections, Type 1, UFO, BDF, PCF,
+/// PSF, Unifont hex, Windows raster fonts and packs. Outputs and reports take their format from the extension.
 ///
 /// Exit status: 0 done; 1 a check that you asked for failed; 2 bad usage, bad input or an I/O error.
 #[derive(Parser)]
@@ -67,6 +67,9 @@ pub(super) struct Reading {
     /// Read embedded bitmaps of this size, or `largest`, in place of outlines
     #[arg(long, value_name = "PPEM", value_parser = strike)]
     pub strike: Option<Strike>,
+    /// The character set of a bitmap font, such as koi8-r or cp437, in place of the one that it names
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
 }
 
 /// Where a font is written.

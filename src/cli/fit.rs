@@ -94,9 +94,9 @@ impl Task<'_> {
             .figures
             .extend(fit.why_larger(&font, self.format).map(|why| ("Larger because", why.into(), String::new())));
         if fit.report.outlines == Some(OutlineKind::Angular) && self.options.grid.is_none() {
-overview.figures.push(("To smooth it", "give --grid N".into(), "the smaller N, the rounder".into()));
-}
-let proof = || {
+            overview.figures.push(("To smooth it", "give --grid N".into(), "the smaller N, the rounder".into()));
+        }
+        let proof = || {
             let mut proof = Proof::of_report(&fit.report, &font, &fit.font, &wanted).about(path)?;
             proof.overview = overview.clone();
             Ok(proof)

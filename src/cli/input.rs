@@ -12,6 +12,7 @@ fn options(reading: &Reading) -> OpenOptions {
     options.face = reading.face;
     options.instance = reading.instance.clone();
     options.strike = reading.strike;
+    options.encoding = reading.encoding.clone();
     options
 }
 

@@ -92,5 +92,11 @@ pub(crate) fn font(path: &Path, options: &OpenOptions) -> Result<Font> {
         let found = beside.iter().find(|afm| afm.is_file() && *afm != path);
         options.metrics = found.map(|afm| file(afm, MOST_METRICS)).transpose()?;
     }
-    crate::pack::open_any(&data, &options)
+    let mut font = crate::pack::open_any(&data, &options)?;
+    // Console fonts and Unifont's format have no name but their file's.
+    if font.pixel.is_some() && font.info().family == "Untitled" {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        font.rename_family(name.split('.').next().unwrap_or_default()).ok();
+    }
+    Ok(font)
 }

@@ -1,6 +1,7 @@
 //! The lengths that every stage works with.
 
-use super::weights::verify as w;
+use super::weights::pixels as w;
+use super::weights::verify;
 
 /// In font units.
 #[derive(Clone, Copy, Debug)]
@@ -13,19 +14,28 @@ pub(crate) struct Scale {
     pub pixel: Option<f64>,
     /// How far the font rounds off its outer corners, from 0 to 1.
     pub softness: f64,
-/// Whether straight sides are the design, so that a polygon stays one.
-pub is_angular: bool,
+    /// Whether straight sides are the design, so that a polygon stays one.
+    pub is_angular: bool,
 }
 
 impl Scale {
     /// The span of places that the source cannot tell apart.
     pub fn blur(&self) -> f64 {
-        self.cell.min(self.tolerance)
+        let of_pixels = |pixel: f64| {
+            let fineness = w::FINENESS.at(1000.0 * self.unit / pixel);
+            pixel * (w::COARSE_BLUR + (w::FINE_BLUR - w::COARSE_BLUR) * fineness)
+        };
+        self.pixel.map_or(self.cell, of_pixels).min(self.tolerance)
+    }
+
+    /// Whether the source is a bitmap so small that each pixel was placed with care.
+    pub fn is_drawn_bitmap(&self) -> bool {
+        self.pixel.is_some_and(|pixel| w::FINENESS.at(1000.0 * self.unit / pixel) == 0.0)
     }
 
     /// How far a trace may stray from its curve.
     pub fn trace_error(&self) -> f64 {
-        (w::TRACE_SHARE * self.tolerance).min(w::MOST_TRACE_ERROR * self.unit)
+        (verify::TRACE_SHARE * self.tolerance).min(verify::MOST_TRACE_ERROR * self.unit)
     }
 
     /// How closely a distance between traces is found.
@@ -35,6 +45,6 @@ impl Scale {
 
     /// The largest true distance that the measure is sure to accept.
     pub fn safe(&self) -> f64 {
-        self.tolerance - w::MEASURE_MARGIN * self.trace_error()
+        self.tolerance - verify::MEASURE_MARGIN * self.trace_error()
     }
 }

@@ -5,7 +5,7 @@
 
 use kurbo::{Circle, Point};
 
-use super::evidence::{self, End};
+use super::evidence::{Clues, End};
 use super::heat::{COPIED, EXACT};
 use super::options::{FitOptions, Method};
 use super::pose::Pose;
@@ -52,12 +52,8 @@ impl Fitter {
     /// The free fit of a glyph, to learn from.
     pub fn draft(&self, outline: Outline, case: Case) -> Option<Draft> {
         let (_, source) = Pose::of(&self.prepare(outline));
-        self.draft_of(&source, &self.fit_freely(&source), case)
-    }
-
-    fn draft_of(&self, source: &Prepared, free: &Fitted, case: Case) -> Option<Draft> {
-        let samples = |contour: usize| evidence::samples(&source.outline.contours[contour], &self.scale);
-        if free.fallback { None } else { Draft::new(&source.outline, &free.outline, case, samples) }
+        let clues = Clues::new(&source.outline, &self.scale);
+        draft(&source, &clues, &self.fit_freely(&source, &clues), case)
     }
 
     /// Holds all later fits to the style of these glyphs.
@@ -70,7 +66,12 @@ impl Fitter {
     }
 
     pub fn prepare(&self, outline: Outline) -> Prepared {
- prepare(outline.straightened(), !self.options.keep_overlaps, self.scale.trace_error())
+        let mut outline = outline.straightened();
+        if self.scale.pixel.is_some() {
+            outline.contours =
+                outline.contours.into_iter().map(merge_lines).filter(|contour| !contour.is_empty()).collect();
+        }
+        prepare(outline, !self.options.keep_overlaps, self.scale.trace_error())
     }
 
     pub fn fit(&self, outline: Outline, case: Case) -> Fitted {
@@ -78,21 +79,27 @@ impl Fitter {
     }
 
     pub fn fit_prepared(&self, source: &Prepared, case: Case) -> Fitted {
-        if self.options.keep_pixels || self.options.method == Method::YamadaSato {
-            return self.fit_freely(source);
+        if self.options.keep_pixels
+            || (case == Case::Tile && self.scale.pixel.is_some() && source.outline.segments().all(Seg::is_level))
+        {
+            return self.exact(source, false);
+        }
+        if self.options.method == Method::YamadaSato {
+            return self.fit_freely(source, &Clues::new(&source.outline, &Scale { pixel: None, ..self.scale }));
         }
         let (pose, posed) = Pose::of(source);
-        let free = self.fit_freely(&posed);
-        let mut fitted = self.evened(&posed, &free, case).unwrap_or(free);
+        let clues = Clues::new(&posed.outline, &self.scale);
+        let free = self.fit_freely(&posed, &clues);
+        let mut fitted = self.evened(&posed, &clues, &free, case).unwrap_or(free);
         fitted.outline = pose.undo(&fitted.outline, &source.outline);
         fitted.error.at = pose.undo_point(fitted.error.at);
         fitted
     }
 
     /// The fit that keeps as much of the style as the bound allows.
-    fn evened(&self, source: &Prepared, free: &Fitted, case: Case) -> Option<Fitted> {
+    fn evened(&self, source: &Prepared, clues: &Clues, free: &Fitted, case: Case) -> Option<Fitted> {
         let style = self.style.as_ref()?;
-        let draft = self.draft_of(source, free, case)?;
+        let draft = draft(source, clues, free, case)?;
         let mut evening = Evening::new(style, &draft, &self.scale);
         loop {
             let (outline, blemishes) =
@@ -116,31 +123,29 @@ impl Fitter {
         (error, places)
     }
 
-    /// Fits a glyph with no regard to the others.
-    fn fit_freely(&self, source: &Prepared) -> Fitted {
+    /// The source's own shape, without the points that it does not need.
+    fn exact(&self, source: &Prepared, fallback: bool) -> Fitted {
         let (scale, contours) = (&self.scale, &source.outline.contours);
-        let exact = |fallback| {
-            let merged = contours
-                .iter()
-                .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
-            let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
-            let error = match source.trace.chains.len() > contours.len() {
-                true => {
-                    distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision())
-                }
-                false => Distance::default(),
-            };
-            Fitted { outline, error, fallback, overlaps: source.overlaps }
-        };
-        if self.options.keep_pixels {
-            return exact(false);
-        }
+        let merged = contours
+            .iter()
+            .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
+        let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
+        let has_dust = source.trace.chains.len() > contours.len();
+        let error = has_dust
+            .then(|| distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision()));
+        Fitted { outline, error: error.unwrap_or_default(), fallback, overlaps: source.overlaps }
+    }
+
+    /// Fits a glyph with no regard to the others.
+    fn fit_freely(&self, source: &Prepared, clues: &Clues) -> Fitted {
+        let (scale, contours) = (&self.scale, &source.outline.contours);
         let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![0; contour.len()]).collect();
         let mut outline = Outline { contours: vec![vec![]; contours.len()] };
         let (mut stale, mut copied) = (vec![true; contours.len()], vec![false; contours.len()]);
         for _ in 0..w::ROUNDS {
             for i in (0..contours.len()).filter(|&i| stale[i]) {
-                (outline.contours[i], copied[i]) = self.contour(&contours[i], &heat[i]);
+                (outline.contours[i], copied[i]) =
+                    self.contour(&contours[i], &heat[i], || self.refined.contour(clues, i, &heat[i]));
             }
             if !outline.in_range() {
                 break;
@@ -151,7 +156,7 @@ impl Fitter {
             }
             stale = warm(source, &places, &mut heat, scale);
         }
-        exact(true)
+        self.exact(source, true)
     }
 
     /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.
@@ -167,12 +172,12 @@ impl Fitter {
     }
 
     /// One contour, and whether some of it was copied.
-    fn contour(&self, contour: &[Seg], heat: &[u8]) -> (Contour, bool) {
+    fn contour(&self, contour: &[Seg], heat: &[u8], refined: impl FnOnce() -> Contour) -> (Contour, bool) {
         let (mut fitted, copied) = match self.options.method {
             _ if heat.iter().all(|&heat| heat >= EXACT) => {
                 (contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
             }
-            Method::Refined => (self.refined.contour(contour, heat), false),
+            Method::Refined => (refined(), false),
             Method::YamadaSato => yamada_sato::contour(contour, heat, &self.scale, &self.options.yamada_sato),
         };
         if heat.iter().all(|&heat| heat < EXACT) {
@@ -183,8 +188,18 @@ impl Fitter {
                 .for_each(|seg| *seg = Seg::line(seg.start(), seg.end()));
         }
         let is_whole = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
-if self.scale.is_angular && contour.iter().all(is_whole) && !fitted.iter().all(Seg::is_line) { fitted = contour.to_vec(); }
-(merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
+        if self.scale.is_angular && contour.iter().all(is_whole) && !fitted.iter().all(Seg::is_line) {
+            fitted = contour.to_vec();
+        }
+        (merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
+    }
+}
+
+fn draft(source: &Prepared, clues: &Clues, free: &Fitted, case: Case) -> Option<Draft> {
+    if free.fallback || case == Case::Tile {
+        None
+    } else {
+        Draft::new(&source.outline, &free.outline, case, |contour| clues.samples(contour))
     }
 }
 

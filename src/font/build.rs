@@ -114,7 +114,7 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
             italic_angle: Fixed::from_f64(info.italic_angle),
             underline_position: underline.0.into(),
             underline_thickness: underline.1.into(),
-            is_fixed_pitch: info.fixed_pitch.into(),
+            is_fixed_pitch: pitch(font, info).is_some().into(),
             ..Post::default()
         };
         font.tables.compile(b"post", &post)?;
@@ -180,6 +180,21 @@ const COVERAGE: [(u32, u32, Option<u32>); 17] = [
     (0x9AD4, 59, Some(20)),
 ];
 
+/// Latin text, of which only the proportion is known.
+const MONOSPACED_PANOSE: [u8; 10] = [2, 0, 0, 9, 0, 0, 0, 0, 0, 0];
+
+/// The width of a cell, if the font is monospaced. Terminals take it from the average width, and give ideographs two.
+fn pitch(font: &Font, info: &Info) -> Option<u16> {
+    let characters = font.tables.characters(font.len());
+    let of = |c: char| characters.get(&c.into()).map(|&id| font.advances[id]);
+    let all = || characters.values().map(|&id| font.advances[id]).filter(|&advance| advance > 0);
+    let cell = of('m').or_else(|| super::metrics::commonest(all())).filter(|&cell| cell > 0)?;
+    // A bitmap font may be monospaced without saying so.
+    let looks_so =
+        of('i').is_some() && of('i') == of('m') && of('i') == of('W') && all().all(|advance| advance % cell == 0);
+    (info.fixed_pitch || looks_so).then_some(cell)
+}
+
 fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
     let em = |share: f64| (share * f64::from(info.units_per_em)).round() as i16;
     let (characters, glyphs) = (font.tables.characters(font.len()), font.glyphs()?);
@@ -200,9 +215,11 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
     let widths: Vec<u64> = font.advances.iter().filter(|&&w| w > 0).map(|&w| w.into()).collect();
     let style = u16::from(info.is_italic()) | u16::from(info.weight_class() == 700) << 5;
     Ok(Os2 {
-        x_avg_char_width: (widths.iter().sum::<u64>() / widths.len().max(1) as u64) as i16,
+        x_avg_char_width: pitch(font, info)
+            .map_or((widths.iter().sum::<u64>() / widths.len().max(1) as u64) as i16, |pitch| pitch as i16),
+        panose_10: if pitch(font, info).is_some() { MONOSPACED_PANOSE } else { [0; 10] },
         us_weight_class: info.weight_class(),
-        us_width_class: info.width.unwrap_or(5),
+        us_width_class: info.width_class(),
         y_subscript_x_size: em(0.65),
         y_subscript_y_size: em(0.6),
         y_subscript_y_offset: em(0.075),

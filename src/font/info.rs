@@ -102,6 +102,25 @@ impl Info {
         self.italic_angle != 0.0 || ["Italic", "Oblique"].iter().any(|word| self.style.contains(word))
     }
 
+    /// The width class, from the names if it is not given.
+    pub fn width_class(&self) -> u16 {
+        const WORDS: [(&str, u16); 11] = [
+            ("ultracondensed", 1),
+            ("extracondensed", 2),
+            ("semicondensed", 4),
+            ("condensed", 3),
+            ("narrow", 3),
+            ("compressed", 2),
+            ("semiexpanded", 6),
+            ("extraexpanded", 8),
+            ("ultraexpanded", 9),
+            ("expanded", 7),
+            ("extended", 7),
+        ];
+        let name = format!("{}{}", self.family, self.style).to_lowercase().replace([' ', '-'], "");
+        self.width.or_else(|| WORDS.iter().find(|(word, _)| name.contains(word)).map(|&(_, class)| class)).unwrap_or(5)
+    }
+
     /// The weight class, from the style's name if it is not given.
     pub fn weight_class(&self) -> u16 {
         const WORDS: [(&str, u16); 11] = [

@@ -31,6 +31,8 @@ pub struct OpenOptions {
     pub instance: Option<String>,
     /// Embedded bitmaps to read in place of the outlines.
     pub strike: Option<Strike>,
+    /// The character set of a bitmap font, such as `koi8-r` or `cp437`, in place of the one that it names.
+    pub encoding: Option<String>,
     /// The AFM file of a Type 1 font. For a font that is opened by its path, the default is the one beside it.
     pub metrics: Option<Vec<u8>>,
 }
@@ -85,7 +87,9 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     let list = |faces: &[String]| {
         faces.iter().enumerate().map(|(i, name)| format!("{i} {name}")).collect::<Vec<_>>().join(", ")
     };
+    let is_windows = bitmap::windows::is_windows(&data);
     let face = match (options.face, &faces) {
+        _ if is_windows => 0,
         (None, Some(faces)) if faces.len() > 1 => {
             return Err(Error::choice(Setting::Face, format!("this is a collection, with the faces {}", list(faces))));
         }
@@ -101,13 +105,19 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
         (face, _) => face.unwrap_or(0),
     };
     let start = crate::text::decode(&data[..data.len().min(4096)]);
+    let encoding = options.encoding.as_deref();
     let mut font = match data.first_chunk() {
         Some(b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf") => open_sfnt(&data, face, options)?,
-        Some(b"\x01fcp") => bitmap::read_pcf(&data)?,
+        Some(b"\x01fcp") => bitmap::read_pcf(&data, encoding)?,
+        _ if is_windows => bitmap::windows::read(&data, options)?,
+        _ if data.starts_with(bitmap::psf::MAGIC_1) || data.starts_with(bitmap::psf::MAGIC_2) => {
+            bitmap::psf::read(&data, encoding)?
+        }
+        _ if bitmap::hex::is_hex(&start) => bitmap::hex::read(&data, encoding)?,
         _ if start.trim_start().starts_with("STARTFONT")
             || (start.starts_with("COMMENT") && start.contains("STARTFONT")) =>
         {
-            bitmap::read_bdf(&data)?
+            bitmap::read_bdf(&data, encoding)?
         }
         _ if data.starts_with(&[0x80, 1]) || start.trim_start().starts_with("%!") => {
             type1::read(&data, options.metrics.as_deref())?
@@ -117,6 +127,10 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     };
     if options.strike.is_some() && font.pixel.is_none() {
         return Err(Error::NoBitmaps);
+    }
+    if encoding.is_some() && (font.pixel.is_none() || !font.table_sizes.is_empty()) {
+        font.warnings
+            .push("the font has a character map of its own, so the choice of an encoding has no effect".into());
     }
     font.bytes = file.len();
     if font.table_sizes.is_empty() {

@@ -107,7 +107,11 @@ impl Work<'_> {
                 ..Done::default()
             };
         }
-        let source = if chosen { self.fitter.prepare(glyph.outline) } else { prepare(glyph.outline, false, scale.trace_error()) };
+        let source = if chosen {
+            self.fitter.prepare(glyph.outline)
+        } else {
+            prepare(glyph.outline, false, scale.trace_error())
+        };
         let Fitted { outline, error, fallback, overlaps } = match chosen {
             true => self.fitter.fit_prepared(&source, self.cases[id]),
             false => Fitted {

@@ -74,16 +74,16 @@ impl Outline {
         self.segments().flat_map(|seg| seg.p).all(|p| p.x.abs() <= 32767.0 && p.y.abs() <= 32767.0)
     }
 
-/// The same shape, with lines for the curves whose handles lie on their chords.
-pub fn straightened(mut self) -> Self {
-    for contour in self.contours.iter_mut().filter(|contour| contour.iter().any(Seg::is_straight_curve)) {
-        let line = |seg: &Seg| if seg.is_straight_curve() { Seg::line(seg.start(), seg.end()) } else { *seg };
-        *contour = merge_lines(contour.iter().map(line).collect());
+    /// The same shape, with lines for the curves whose handles lie on their chords.
+    pub fn straightened(mut self) -> Self {
+        for contour in self.contours.iter_mut().filter(|contour| contour.iter().any(Seg::is_straight_curve)) {
+            let line = |seg: &Seg| if seg.is_straight_curve() { Seg::line(seg.start(), seg.end()) } else { *seg };
+            *contour = merge_lines(contour.iter().map(line).collect());
+        }
+        self
     }
-    self
-}
 
-pub fn transformed(&self, affine: Affine) -> Self {
+    pub fn transformed(&self, affine: Affine) -> Self {
         self.map(|p| affine * p)
     }
 

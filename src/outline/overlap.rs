@@ -11,6 +11,9 @@ use super::{Contour, Kind, Outline, Seg, area, dust, foot, pixels, reverse, snap
 /// A glyph with more crossings than this keeps its overlaps.
 pub(crate) const MOST_CROSSINGS: usize = 5000;
 
+/// The most segments that are merged by halves: enough for strokes between all the pixels of a 24 × 24 glyph.
+const MOST_STROKE_SEGMENTS: usize = 15_000;
+
 /// What became of a glyph's overlaps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -99,7 +102,7 @@ fn untangle(outline: &Outline, trace: &Trace, remove: bool) -> (Option<Outline>,
 /// The union of the contours, or `None` if it cannot be trusted.
 fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> Option<Outline> {
     if crossings.len() >= MOST_CROSSINGS {
-        return None;
+        return union_by_halves(outline, trace, error);
     }
     // Only contours that could affect the fill round a crossing go through the sweep.
     let mut involved: Vec<bool> =
@@ -126,14 +129,37 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
     let rest = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
     let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
     // The sweep can misplace a point on a curve that is nearly level, or among curves that nearly coincide. So it
-// gets more tries: sideways, at a slant, and with a coarser idea of what coincides.
-let turns = [Affine::IDENTITY, Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]), Affine::new([0.96, 0.28, -0.28, 0.96, 0.0, 0.0])];
-[1e-5, 1e-3].into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
-//DBG if std::env::var("U").is_ok() { eprintln!("U {:?}", sweep(&tangled, turn, precision).map(|s| (s.len(), s.iter().flatten().filter(|seg| !lies_on(seg, trace)).take(2).collect::<Vec<_>>().iter().map(|s| s.p).collect::<Vec<_>>(), same_fill(trace, &Trace::new(&Outline{contours: s}, error), bounds, error)))); }
-let swept = sweep(&tangled, turn, precision).filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
-let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
+    // gets more tries: sideways, at a slant, and with a coarser idea of what coincides.
+    let turns = [
+        Affine::IDENTITY,
+        Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]),
+        Affine::new([0.96, 0.28, -0.28, 0.96, 0.0, 0.0]),
+    ];
+    [1e-5, 1e-3].into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
+        let swept =
+            sweep(&tangled, turn, precision).filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
+        let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
         same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
     })
+}
+
+/// The union of many strokes that lie on each other. Each half of them has few enough crossings to be merged.
+fn union_by_halves(outline: &Outline, trace: &Trace, error: f64) -> Option<Outline> {
+    if outline.contours.len() < 3
+        || outline.segments().count() > MOST_STROKE_SEGMENTS
+        || outline.contours.iter().any(|contour| area(contour) <= 0.0)
+    {
+        return None;
+    }
+    let mut merged = Outline::default();
+    for half in outline.contours.chunks(outline.contours.len().div_ceil(2)) {
+        let half = prepare(Outline { contours: half.to_vec() }, true, error);
+        merged.contours.extend((half.overlaps != Overlaps::Failed).then_some(half.outline.contours)?);
+    }
+    let halves = Trace::new(&merged, error);
+    let crossings = halves.crossings(MOST_CROSSINGS);
+    let merged = (crossings.len() < MOST_CROSSINGS).then(|| union(&merged, &halves, &crossings, error))??;
+    same_fill(trace, &Trace::new(&merged, error), outline.bounds()?, error).then_some(merged)
 }
 
 /// The boundary of the filled shape, found with the outline turned by `turn`.

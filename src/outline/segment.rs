@@ -42,13 +42,13 @@ impl Seg {
         self.is_line() && (self.p[0].x == self.p[3].x || self.p[0].y == self.p[3].y)
     }
 
-/// Whether this is a line that is stored as a curve.
-pub fn is_straight_curve(&self) -> bool {
-    let is_on_chord = |&p: &Point| super::foot(p, self.start(), self.end()).distance_squared(p) < 1e-6;
-    !self.is_line() && self.start() != self.end() && self.p[1..3].iter().all(is_on_chord)
-}
+    /// Whether this is a line that is stored as a curve.
+    pub fn is_straight_curve(&self) -> bool {
+        let is_on_chord = |&p: &Point| super::foot(p, self.start(), self.end()).distance_squared(p) < 1e-6;
+        !self.is_line() && self.start() != self.end() && self.p[1..3].iter().all(is_on_chord)
+    }
 
-/// Whether all control points coincide.
+    /// Whether all control points coincide.
     pub fn is_point(&self) -> bool {
         self.p[1..].iter().all(|&p| p == self.p[0])
     }

@@ -69,12 +69,20 @@ impl Overview {
     fn add_style(&mut self, style: &StyleReport) {
         let mut heights: Vec<_> = style.heights.iter().take(COMMONEST).collect();
         heights.sort_by(|a, b| a.y.total_cmp(&b.y));
-        let overshoots: Vec<String> = heights.iter().filter_map(|height| height.overshoot).map(|by| by.to_string()).collect();
-        let remark = if overshoots.is_empty() { String::new() } else { format!("bowls overshoot by {}", overshoots.join(", ")) };
+        let overshoots: Vec<String> =
+            heights.iter().filter_map(|height| height.overshoot).map(|by| by.to_string()).collect();
+        let remark =
+            if overshoots.is_empty() { String::new() } else { format!("bowls overshoot by {}", overshoots.join(", ")) };
         let heights: Vec<String> = heights.iter().map(|height| height.y.to_string()).collect();
         self.figures.extend((!heights.is_empty()).then(|| ("Heights", heights.join(", "), remark)));
         for (label, kind) in [("Stems", "stem"), ("Bars", "bar")] {
-            let mut widths: Vec<f64> = style.stems.iter().filter(|stem| stem.kind == kind).take(COMMONEST / 2).map(|stem| stem.width).collect();
+            let mut widths: Vec<f64> = style
+                .stems
+                .iter()
+                .filter(|stem| stem.kind == kind)
+                .take(COMMONEST / 2)
+                .map(|stem| stem.width)
+                .collect();
             widths.sort_by(f64::total_cmp);
             widths.dedup();
             let widths: Vec<String> = widths.iter().map(f64::to_string).collect();
@@ -82,7 +90,11 @@ impl Overview {
         }
         self.figures.extend(style.slant.map(|slant| ("Slant", format!("{slant}°"), String::new())));
         let among = format!("of {}", grouped(style.sample));
-        self.figures.push(("Repeated parts", grouped(style.parts), format!("in {}", counted(style.part_uses, "place"))));
+        self.figures.push((
+            "Repeated parts",
+            grouped(style.parts),
+            format!("in {}", counted(style.part_uses, "place")),
+        ));
         self.figures.push(("Symmetries", format!("in {}", counted(style.symmetric_glyphs, "glyph")), among));
     }
 }
@@ -136,7 +148,7 @@ impl Report {
                 overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
             }
             self.style.iter().for_each(|style| overview.add_style(style));
-overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone()));
+            overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone()));
             return overview;
         };
         let (over, missing) = (comparison.over_tolerance, comparison.only_before.len());

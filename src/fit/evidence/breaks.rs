@@ -37,7 +37,10 @@ fn summit(segs: &[Seg], scale: &Scale) -> Option<Cut> {
         let level = (before..after).filter(|&i| height(i) > height(top) - SUMMIT_DEPTH * scale.tolerance);
         let middle = level.min_by(|&i, &k| off_centre(i).total_cmp(&off_centre(k)))?;
         let width = up.turn_90().dot(b - a);
-        (width.abs() > SUMMIT_WIDTH * scale.tolerance)
-            .then(|| Cut { index: middle, end: End::Along(up.turn_90() * width.signum()) })
+        (width.abs() > SUMMIT_WIDTH * scale.tolerance).then(|| Cut {
+            index: middle,
+            at: segs[middle].start(),
+            end: End::Along(up.turn_90() * width.signum()),
+        })
     })
 }

@@ -294,8 +294,10 @@ impl Gather<'_> {
     fn curve(&mut self, i: usize) {
         let (seg, tolerance) = (self.run.source[i], self.scale.tolerance);
         let (arrive, leave) = (seg.direction(0.0), seg.direction(1.0));
-let is_tiny_corner = seg.chord().length() < w::TINY_CORNER * tolerance && arrive.dot(leave) < w::TINY_CORNER_COSINE && self.run.heat[i] == 0;
-let [a, b, c, d] = seg.p;
+        let is_tiny_corner = seg.chord().length() < w::TINY_CORNER * tolerance
+            && arrive.dot(leave) < w::TINY_CORNER_COSINE
+            && self.run.heat[i] == 0;
+        let [a, b, c, d] = seg.p;
         let bow = ((c - b) - (b - a)).hypot2().max(((d - c) - (c - b)).hypot2()).sqrt() / tolerance;
         let [quadratic, cubic] = by_size(&w::CURVE_PARTS, bow.max(seg.length() / tolerance / w::LENGTH_PER_BOW));
         let count = if seg.kind == Kind::Cubic { cubic } else { quadratic } << self.run.heat[i].min(1);
@@ -306,14 +308,19 @@ let [a, b, c, d] = seg.p;
         }
         places.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         let middle = places.get(places.len() / 2).map(|&(t, _)| t);
-for (t, extremum) in places {
+        for (t, extremum) in places {
             let (at, direction) = (seg.eval(t), seg.direction(t));
             let sample = self.push(at, Vec2::ZERO, w::CURVE_WEIGHT, i);
             if is_tiny_corner && Some(t) == middle {
-let tip = seg.eval(0.5) + unit(arrive - leave) * (w::TINY_CORNER_TIP * tolerance);
-self.found.knots.push(Knot { arrive, cost: w::SHARPENED, kink: w::KINK, ..Knot::new(sample, tip, Join::Corner, leave, stiffness(&seg)) });
-}
-if extremum {
+                let tip = seg.eval(0.5) + unit(arrive - leave) * (w::TINY_CORNER_TIP * tolerance);
+                self.found.knots.push(Knot {
+                    arrive,
+                    cost: w::SHARPENED,
+                    kink: w::KINK,
+                    ..Knot::new(sample, tip, Join::Corner, leave, stiffness(&seg))
+                });
+            }
+            if extremum {
                 self.found
                     .knots
                     .push(Knot { rank: w::EXTREMUM_RANK, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });

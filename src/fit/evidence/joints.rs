@@ -118,8 +118,8 @@ pub(super) fn sure_end(contour: &[Seg], i: usize, scale: &Scale) -> Option<End> 
         Joint::Turning(odds) => {
             let cosine = || unit(a.arriving()).dot(unit(b.leaving()));
             let is_edge = |seg: &Seg| seg.is_line() && seg.length() >= w::LONG_EDGE * scale.unit;
-let is_sure = match odds {
-_ if is_edge(a) && is_edge(b) && sharpness(a, b, scale.cell) >= w::EDGE_SHARPNESS => true,
+            let is_sure = match odds {
+                _ if is_edge(a) && is_edge(b) && sharpness(a, b, scale.cell) >= w::EDGE_SHARPNESS => true,
                 w::SURE.. => cosine() <= w::SURE_COSINE || sharpness(a, b, scale.cell) >= w::SURE_SHARPNESS,
                 w::SURE_IF_SHARP.. => {
                     cosine() < w::SHARP_COSINE && a.length().min(b.length()) > w::CLEAR_SIDE * scale.cell

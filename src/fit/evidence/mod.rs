@@ -7,8 +7,8 @@ mod breaks;
 mod drawn;
 mod joints;
 mod model;
+mod pixels;
 mod run;
-mod staircase;
 mod thin;
 
 pub(super) use joints::softness;
@@ -21,60 +21,85 @@ use self::run::Cut;
 use super::heat::{COPIED, EXACT, allowance};
 use super::scale::Scale;
 use super::weights::joint as w;
-use crate::outline::{FIXED, Seg, snap};
+use crate::outline::{FIXED, Outline, snap};
 
 pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
-    match run.origin {
+    match &run.origin {
         Origin::Drawn => drawn::gather(run, scale),
-        Origin::Pixels(pixel) => staircase::gather(run, scale, pixel),
+        Origin::Pixels(sides) => pixels::gather(run, sides, scale),
     }
 }
 
-/// All the samples of a closed contour.
-pub(super) fn samples(contour: &[Seg], scale: &Scale) -> Vec<Sample> {
-    let own = |run: &Run| {
-        let mut samples = gather(run, scale).samples;
-        // The next run starts with this one's last sample.
-        samples.pop();
-        samples
-    };
-    runs(contour, &vec![0; contour.len()], scale).iter().flat_map(own).collect()
+/// A glyph, with what can only be told from the whole of it.
+pub(super) struct Clues<'a> {
+    outline: &'a Outline,
+    scale: &'a Scale,
+    /// For each contour that is a staircase, what the pixel model says of its sides.
+    sides: Vec<Option<Vec<pixels::Side>>>,
 }
 
-/// The runs of a closed contour, given the heat of each segment.
-pub(super) fn runs(contour: &[Seg], heat: &[u8], scale: &Scale) -> Vec<Run> {
-    let pixel = scale.pixel.filter(|&pixel| staircase::is_staircase(contour, pixel));
-    let origin = pixel.map_or(Origin::Drawn, Origin::Pixels);
-    let (contour, heat) = thin::thin(contour, heat, scale, pixel.is_some());
-    let count = contour.len();
-    let heat_at = |index: usize| heat[index].max(heat[(index + count - 1) % count]);
-    let cut = |index: usize| {
-        let end = match origin {
-            _ if heat_at(index) >= COPIED => Some(joints::as_drawn(&contour, index, scale)),
-            Origin::Drawn => joints::sure_end(&contour, index, scale),
-            Origin::Pixels(pixel) => staircase::sure_end(&contour, index, pixel),
+impl<'a> Clues<'a> {
+    pub fn new(outline: &'a Outline, scale: &'a Scale) -> Self {
+        let sides = scale.pixel.map(|pixel| pixels::read(outline, pixel, 1000.0 * scale.unit / pixel));
+        Self { outline, scale, sides: sides.unwrap_or_default() }
+    }
+
+    /// How unsure the pixel model is of each vertex of a staircase, from 0 to 1.
+    pub fn doubts(&self) -> Vec<f64> {
+        self.sides.iter().flatten().flat_map(|sides| pixels::doubts(sides)).collect()
+    }
+
+    /// All the samples of one contour.
+    pub fn samples(&self, contour: usize) -> Vec<Sample> {
+        let own = |run: &Run| {
+            let mut samples = gather(run, self.scale).samples;
+            // The next run starts with this one's last sample.
+            samples.pop();
+            samples
         };
-        end.map(|end| Cut { index, end })
-    };
-    let mut cuts: Vec<Cut> = (0..count).filter_map(cut).collect();
-    if origin == Origin::Drawn {
+        self.runs(contour, &vec![0; self.outline.contours[contour].len()]).iter().flat_map(own).collect()
+    }
+
+    /// The runs of one contour, given the heat of each segment.
+    pub fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run> {
+        let (scale, sides) = (self.scale, self.sides.get(contour).and_then(Option::as_ref));
+        let contour = &self.outline.contours[contour];
+        let (contour, heat) =
+            if sides.is_some() { (contour.into(), heat.into()) } else { thin::thin(contour, heat, scale) };
+        let count = contour.len();
+        let heat_at = |index: usize| heat[index].max(heat[(index + count - 1) % count]);
+        let cut = |index: usize| {
+            let at_node = |end| Cut { index, at: contour[index].start(), end };
+            match sides.zip(scale.pixel) {
+                _ if heat_at(index) >= COPIED => Some(at_node(joints::as_drawn(&contour, index, scale))),
+                None => joints::sure_end(&contour, index, scale).map(at_node),
+                Some((sides, pixel)) => {
+                    pixels::sure_corner(&contour, sides, index, pixel).map(|at| Cut { index, at, end: End::Corner })
+                }
+            }
+        };
+        let mut cuts: Vec<Cut> = (0..count).filter_map(cut).collect();
         breaks::add(&contour, &mut cuts, scale);
-    }
-    if cuts.is_empty() {
-        return vec![Run { source: contour.to_vec(), heat: heat.to_vec(), ends: None, origin }];
-    }
-    let pin = |cut: &Cut| Pin { at: place(contour[cut.index].start(), heat_at(cut.index), scale), end: cut.end };
-    let between = |(from, to): (&Cut, &Cut)| {
-        let last = if to.index > from.index { to.index } else { to.index + count };
-        let indices = (from.index..last).map(|i| if i < count { i } else { i - count });
-        Run {
-            source: indices.clone().map(|i| contour[i]).collect(),
-            heat: indices.map(|i| heat[i]).collect(),
-            ends: Some([pin(from), pin(to)]),
-            origin,
+        let run = |range: std::ops::Range<usize>, ends| {
+            let indices = || range.clone().map(|i| if i < count { i } else { i - count });
+            Run {
+                source: indices().map(|i| contour[i]).collect(),
+                heat: indices().map(|i| heat[i]).collect(),
+                ends,
+                origin: sides
+                    .map_or(Origin::Drawn, |sides| Origin::Pixels(indices().map(|i| sides[i].clone()).collect())),
+            }
+        };
+        if cuts.is_empty() {
+            return vec![run(0..count, None)];
         }
-    };
-    cuts.iter().zip(cuts.iter().cycle().skip(1)).map(between).collect()
+        let pin = |cut: &Cut| Pin { at: place(cut.at, heat_at(cut.index), scale), end: cut.end };
+        let between = |(from, to): (&Cut, &Cut)| {
+            let last = if to.index > from.index { to.index } else { to.index + count };
+            run(from.index..last, Some([pin(from), pin(to)]))
+        };
+        cuts.iter().zip(cuts.iter().cycle().skip(1)).map(between).collect()
+    }
 }
 
 /// Where a cut is written: on integers if the bound allows.

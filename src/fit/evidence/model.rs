@@ -61,6 +61,13 @@ pub(crate) struct Sample {
     pub tolls: Tolls,
 }
 
+impl Sample {
+    /// Where the design passed, if it is a line here. A polygon's side is then the line itself.
+    pub fn likeliest(&self) -> Point {
+        if self.gate == Vec2::ZERO { self.at } else { self.aim }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Join {
     Corner,
@@ -121,6 +128,8 @@ pub(crate) struct Evidence {
     pub cubic: f64,
     /// A blunt corner beside a line or handle shorter than this is more likely part of a small bend.
     pub facet: f64,
+    /// The cost of an outer corner that comes to a point.
+    pub needle: f64,
     pub flat_curve: Option<FlatCurve>,
 }
 

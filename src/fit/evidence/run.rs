@@ -2,6 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
+use super::pixels::Side;
 use crate::fit::pose::Flip;
 use crate::outline::{FIXED, Seg, snap};
 
@@ -25,15 +26,16 @@ pub(crate) struct Pin {
 pub(super) struct Cut {
     /// The index of the segment that starts here.
     pub index: usize,
+    /// Where the design has it.
+    pub at: Point,
     pub end: End,
 }
 
 /// Which kind of evidence a run gives.
-#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Origin {
     Drawn,
-    /// A staircase with pixels of this size.
-    Pixels(f64),
+    /// A staircase, with what the pixel model says of each side.
+    Pixels(Vec<Side>),
 }
 
 pub(crate) struct Run {
@@ -48,6 +50,11 @@ pub(crate) struct Run {
 impl Run {
     pub fn is_closed(&self) -> bool {
         self.ends.is_none()
+    }
+
+    /// Whether its fit follows from its own segments, and from nothing round it.
+    pub fn is_drawn(&self) -> bool {
+        matches!(self.origin, Origin::Drawn)
     }
 
     pub fn hottest(&self) -> u8 {
@@ -80,10 +87,10 @@ impl Run {
         shift
     }
 
-    /// All that its fit depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
+    /// All that the fit of a drawn run depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
     pub fn key(&self) -> Vec<u8> {
         let mut key = Key { bytes: Vec::with_capacity(32 * self.source.len() + 64), last: Point::ZERO };
-        key.bytes.extend([self.source.len() as u8, (self.origin != Origin::Drawn).into()]);
+        key.bytes.push(self.source.len() as u8);
         key.put(self.source[0].start());
         for (seg, &heat) in self.source.iter().zip(&self.heat) {
             key.bytes.push(heat << 2 | seg.kind as u8);

@@ -6,7 +6,7 @@ mod run;
 use cache::Cache;
 use kurbo::Vec2;
 
-use super::evidence::{self, End, Origin, Pin, Run};
+use super::evidence::{Clues, End, Origin, Pin, Run};
 use super::pose::Flip;
 use super::scale::Scale;
 use crate::outline::{Contour, Seg, merge_lines};
@@ -22,9 +22,9 @@ impl Refined {
     }
 
     /// Fits a closed contour, given the heat of each segment.
-    pub fn contour(&self, contour: &[Seg], heat: &[u8]) -> Contour {
-        let mut fitted = Contour::with_capacity(contour.len());
-        for run in evidence::runs(contour, heat, &self.scale) {
+    pub fn contour(&self, clues: &Clues, contour: usize, heat: &[u8]) -> Contour {
+        let mut fitted = Contour::with_capacity(heat.len());
+        for run in clues.runs(contour, heat) {
             match run.ends {
                 Some([from, to]) if run.source.len() == 1 && run.source[0].is_line() => {
                     fitted.push(Seg::line(from.at, to.at))
@@ -49,6 +49,9 @@ impl Refined {
 
     /// Fits a run in its standard form, so that its mirror images get the same fit.
     fn run(&self, mut run: Run) -> Vec<Seg> {
+        if !run.is_drawn() {
+            return run::fit(&run, &self.scale);
+        }
         let flip = run.make_standard();
         flip.chain(&self.cached(run), Vec2::ZERO)
     }

@@ -1,6 +1,6 @@
 //! Fits one run: search, solve, round and check, again if the check fails.
 
-use crate::fit::evidence::{self, Evidence, Join, Origin, Run};
+use crate::fit::evidence::{self, Evidence, Join, Run};
 use crate::fit::heat::{COPIED, EXACT};
 use crate::fit::round::round;
 use crate::fit::scale::Scale;
@@ -18,7 +18,7 @@ pub(super) fn fit(run: &Run, scale: &Scale) -> Vec<Seg> {
         COPIED => return copy(run, 1.0),
         _ => {}
     }
-    let drawn_well = run.origin == Origin::Drawn && run.hottest() == 0 && copy(run, 1.0) == run.source;
+    let drawn_well = run.is_drawn() && run.hottest() == 0 && copy(run, 1.0) == run.source;
     let standing = if drawn_well { cost(run, &run.source, scale) } else { f64::INFINITY };
     // Only a line could cost less than one sound curve.
     let is_flat = |seg: &Seg| {
@@ -55,6 +55,7 @@ fn cost(run: &Run, segs: &[Seg], scale: &Scale) -> f64 {
 
 fn refit(run: &Run, scale: &Scale) -> Option<Vec<Seg>> {
     let mut evidence = evidence::gather(run, scale);
+    //DBG if std::env::var("RAW").is_ok() { let mut p: Vec<_> = evidence.samples.iter().map(|s| s.aim.round()).collect(); p.dedup(); return Some(p.windows(2).map(|p| Seg::line(p[0], p[1])).collect()); }
     let mut banned = vec![];
     for attempt in 0..w::ATTEMPTS {
         let mut edges = search(run, &evidence, scale, &banned).or_else(|| {

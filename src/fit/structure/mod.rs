@@ -257,7 +257,12 @@ impl<'a> Search<'a> {
                 Join::Corner => {
                     let is_facet = arrival.handle.hypot2().min(handle.hypot2()) < self.evidence.facet.powi(2);
                     let sharp = if is_facet { w::FACET_CORNER_FROM } else { w::CORNER_FROM };
-                    knot.kink * ((sharp - squared) / (sharp - w::KINK_BELOW)).clamp(0.0, 1.0)
+                    let needle = if arrival.handle.cross(handle) > 0.0 {
+                        self.evidence.needle * w::NEEDLE_TURN.at(squared)
+                    } else {
+                        0.0
+                    };
+                    knot.kink * ((sharp - squared) / (sharp - w::KINK_BELOW)).clamp(0.0, 1.0) + needle
                 }
                 Join::Smooth if way == Way::Curved && squared < w::MOST_GIVE => arrival.stiffness * squared,
                 _ if self.continues(knot, arrival.handle, handle) => 0.0,

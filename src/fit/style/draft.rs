@@ -113,17 +113,22 @@ impl Piece {
         Self { seg, smooth, is_twin: false, samples: vec![] }
     }
 
-/// Its start; for a level line, moved across to where the source has the line.
-pub fn source_start(&self) -> Point {
-    let inner = || self.samples.iter().filter(|located| w::LINE_MIDDLE.contains(&located.t)).map(|located| located.sample.at);
-    let count = inner().count() as f64;
-    match level_axis(&self.seg) {
-        Some(axis) if count > 0.0 => axis.set(self.seg.start(), inner().map(|at| axis.of(at)).sum::<f64>() / count),
-        _ => self.seg.start(),
+    /// Its start; for a level line, moved across to where the source has the line.
+    pub fn source_start(&self) -> Point {
+        let inner = || {
+            self.samples
+                .iter()
+                .filter(|located| w::LINE_MIDDLE.contains(&located.t))
+                .map(|located| located.sample.likeliest())
+        };
+        let count = inner().count() as f64;
+        match level_axis(&self.seg) {
+            Some(axis) if count > 0.0 => axis.set(self.seg.start(), inner().map(|at| axis.of(at)).sum::<f64>() / count),
+            _ => self.seg.start(),
+        }
     }
-}
 
-pub fn misfit(&self) -> f64 {
+    pub fn misfit(&self) -> f64 {
         self.samples
             .iter()
             .map(|Located { sample, t }| sample.weight * self.seg.eval(*t).distance_squared(sample.aim))

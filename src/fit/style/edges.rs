@@ -69,7 +69,7 @@ pub(super) fn edges(rings: &[Ring], slant: f64, blur: f64) -> Vec<Edge> {
                 // Ink lies on the left.
                 let faces_up = axis.along((arriving * f64::from(form != Form::Flat) + leaving).turn_90()) < 0.0;
                 let at = if form == Form::Flat { piece.source_start() } else { seg.start() };
-Edge { node: Node { ring: number, index }, at, axis, faces_up, form, slant: 0.0, bounds }
+                Edge { node: Node { ring: number, index }, at, axis, faces_up, form, slant: 0.0, bounds }
             };
             let level = [Axis::X, Axis::Y].into_iter().find(|axis| axis.along(leaving) == 0.0);
             if piece.smooth && !before.is_line() && !seg.is_line() {

@@ -1,13 +1,14 @@
 //! Holds one fitted glyph to the style.
 
-use kurbo::{Point, Rect};
+use kurbo::{Point, Rect, Vec2};
 
-use super::draft::{Axis, Finder, Ring};
+use super::draft::{Axis, Finder, Ring, normal, samples_of};
 use super::holds::{Holds, Kind};
 use super::parts::{parts, rough_parts};
 use super::place::{Placer, refit};
 use super::symmetry::Mirror;
 use super::{Draft, Style};
+use crate::fit::evidence::Sample;
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
 use crate::outline::{Contour, Outline, Seg, is_kink, merge_lines};
@@ -92,6 +93,27 @@ fn blemishes(contour: &[Seg], scale: &Scale) -> Vec<Point> {
     kinks.chain(unsound.map(|seg| seg.eval(0.5))).collect()
 }
 
+/// The gates that a contour misses, if it misses more of them than the free fit.
+fn flipped_pixels(contour: &[Seg], free: &Ring) -> Vec<Point> {
+    let misses = |segs: &[Seg]| {
+        let mut finder = Finder::new(segs);
+        let is_missed = |sample: &Sample| {
+            let foot = finder.foot(sample.at);
+            let across = normal(&segs[foot.piece], foot.t);
+            across.dot(foot.at - sample.at).abs() > w::PIXEL_CENTRE * across.dot(sample.gate).abs()
+        };
+        samples_of(&free.0)
+            .filter(|sample| sample.gate != Vec2::ZERO)
+            .filter(is_missed)
+            .map(|sample| sample.at)
+            .collect::<Vec<_>>()
+    };
+    let (old, mut new) = (misses(&free.contour()), misses(contour));
+    let is_worse = new.len() > old.len();
+    new.retain(|place| is_worse && !old.contains(place));
+    new
+}
+
 impl<'a> Evening<'a> {
     pub fn new(style: &'a Style, draft: &'a Draft, scale: &'a Scale) -> Self {
         let holds = Holds::new(w::BLAME_REACH * scale.tolerance);
@@ -114,8 +136,8 @@ impl<'a> Evening<'a> {
             is_folded[index] =
                 is_changed[index] && symmetry.ring.is_some() && has_original && take(Kind::Symmetry, index);
         }
-//DBG if std::env::var("S").is_ok() { eprintln!("round {} {is_folded:?} {:?}", self.rounds, self.symmetries.iter().map(|s| s.upright.map(|m| m.at)).collect::<Vec<_>>()); }
-let mut rings = vec![];
+        //DBG if std::env::var("S").is_ok() { eprintln!("round {} {is_folded:?} {:?}", self.rounds, self.symmetries.iter().map(|s| s.upright.map(|m| m.at)).collect::<Vec<_>>()); }
+        let mut rings = vec![];
         for (index, symmetry) in self.symmetries.iter().enumerate() {
             let ring = symmetry.ring.as_ref().filter(|_| is_folded[index]).unwrap_or(&free[index]);
             rings.push(with_twins(ring, index, self.style, &mut self.holds, self.scale));
@@ -143,7 +165,10 @@ let mut rings = vec![];
             let is_worse = new.len() > old.len();
             new.into_iter().filter(move |p| is_worse && old.iter().all(|q| q.distance(*p) > reach))
         };
-        let places = contours.iter().zip(free).flat_map(is_new).collect();
+        let mut places: Vec<Point> = contours.iter().zip(free).flat_map(is_new).collect();
+        if self.scale.is_drawn_bitmap() {
+            places.extend(contours.iter().zip(free).flat_map(|(contour, free)| flipped_pixels(contour, free)));
+        }
         Some((Outline { contours }, places))
     }
 
@@ -190,9 +215,10 @@ let mut rings = vec![];
     /// Gives up an equality at each of these places of the last try. Tells whether any was left to give up.
     pub fn give_way(&mut self, tried: &Outline, places: &[Point]) -> bool {
         // Later tries give up more at once, so that the rest of the glyph still keeps its style.
-const AT_LEAST: [Kind; w::ROUNDS] = [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
-let least = AT_LEAST[self.rounds - 1];
-let mut finders: Vec<Finder> = tried.contours.iter().map(|contour| Finder::new(contour)).collect();
+        const AT_LEAST: [Kind; w::ROUNDS] =
+            [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
+        let least = AT_LEAST[self.rounds - 1];
+        let mut finders: Vec<Finder> = tried.contours.iter().map(|contour| Finder::new(contour)).collect();
         let mut gave_way = false;
         let mut seen = vec![];
         for &place in places {
@@ -227,16 +253,17 @@ let mut finders: Vec<Finder> = tried.contours.iter().map(|contour| Finder::new(c
 fn with_twins(ring: &Ring, index: usize, style: &Style, holds: &mut Holds, scale: &Scale) -> Ring {
     let mut slots: Vec<_> = ring.0.iter().map(|piece| vec![piece.clone()]).collect();
     let rough = rough_parts(ring, scale.blur()).into_iter().map(|part| (part, true));
-let mut is_taken = vec![false; ring.len()];
-for (part, is_rough) in rough.chain(parts(ring, scale.blur()).into_iter().map(|part| (part, false))) {
-let indices = (part.first..part.first + part.shape.curves.len()).map(|index| index % ring.len());
-if !indices.clone().any(|index| is_taken[index]) && let Some((template, found)) = style.templates.find(&part)
+    let mut is_taken = vec![false; ring.len()];
+    for (part, is_rough) in rough.chain(parts(ring, scale.blur()).into_iter().map(|part| (part, false))) {
+        let indices = (part.first..part.first + part.shape.curves.len()).map(|index| index % ring.len());
+        if !indices.clone().any(|index| is_taken[index])
+            && let Some((template, found)) = style.templates.find(&part)
             && (!is_rough || style.templates.is_habit(template))
             && holds.take(Kind::Twin, index, part.shape.bounds())
         {
             part.replace(&found, &mut slots);
-indices.for_each(|index| is_taken[index] = true);
+            indices.for_each(|index| is_taken[index] = true);
         }
     }
-Ring(slots.into_iter().flatten().collect())
+    Ring(slots.into_iter().flatten().collect())
 }

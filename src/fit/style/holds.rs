@@ -40,8 +40,12 @@ impl Holds {
     /// Tells whether an equality over this region may be held, and notes that it is.
     pub fn take(&mut self, kind: Kind, ring: usize, region: Rect) -> bool {
         let region = region.inflate(self.reach, self.reach);
-        let is_waived =
-            self.waived.iter().any(|waiver| waiver.kind == kind && waiver.ring == ring && region.contains(waiver.region.center()) && waiver.region.contains(region.center()));
+        let is_waived = self.waived.iter().any(|waiver| {
+            waiver.kind == kind
+                && waiver.ring == ring
+                && region.contains(waiver.region.center())
+                && waiver.region.contains(region.center())
+        });
         if !is_waived {
             self.taken.push(Hold { kind, ring, region });
         }
@@ -49,12 +53,13 @@ impl Holds {
     }
 
     /// Gives up the equalities that touch `blamed`: all up to the kind `least`, or else the least important ones. Tells
-/// whether there were any.
-pub fn waive(&mut self, blamed: Rect, ring: usize, least: Kind) -> bool {
-    let is_suspect = |hold: &&Hold| hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Kind::Symmetry);
-    let Some(first) = self.taken.iter().filter(is_suspect).map(|hold| hold.kind).min() else { return false };
-//DBG if std::env::var("D").is_ok() { eprintln!("W {first:?} {least:?}"); }
-    self.waived.extend(self.taken.iter().filter(is_suspect).filter(|hold| hold.kind <= first.max(least)));
-    true
-}
+    /// whether there were any.
+    pub fn waive(&mut self, blamed: Rect, ring: usize, least: Kind) -> bool {
+        let is_suspect =
+            |hold: &&Hold| hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Kind::Symmetry);
+        let Some(first) = self.taken.iter().filter(is_suspect).map(|hold| hold.kind).min() else { return false };
+        //DBG if std::env::var("D").is_ok() { eprintln!("W {first:?} {least:?}"); }
+        self.waived.extend(self.taken.iter().filter(is_suspect).filter(|hold| hold.kind <= first.max(least)));
+        true
+    }
 }

@@ -17,6 +17,8 @@ use crate::outline::Seg;
 pub(crate) enum Case {
     Upper,
     Lower,
+    /// No letter, but a shape that must meet its neighbours, such as box drawing. It is never moved to suit the style.
+    Tile,
     #[default]
     Other,
 }
@@ -24,6 +26,14 @@ pub(crate) enum Case {
 impl Case {
     pub fn of(character: char) -> Self {
         match character {
+            // Pieces of tall brackets, scan lines, boxes and blocks, triangles that fill the cell, Powerline and mosaics.
+            '\u{2320}'..='\u{2321}'
+            | '\u{239B}'..='\u{23BD}'
+            | '\u{2500}'..='\u{259F}'
+            | '\u{25E2}'..='\u{25E5}'
+            | '\u{E0B0}'..='\u{E0D7}'
+            | '\u{1CC00}'..='\u{1CEBF}'
+            | '\u{1FB00}'..='\u{1FBEF}' => Self::Tile,
             _ if character.is_uppercase() => Self::Upper,
             _ if character.is_lowercase() => Self::Lower,
             _ => Self::Other,
@@ -62,19 +72,19 @@ pub(super) struct Extreme {
 }
 
 impl Extreme {
-    pub fn of(edge: &Edge, source: &[Seg], blur: f64) -> Self {
+    pub fn of(edge: &Edge, source: &[Seg], scale: &Scale) -> Self {
+        let reach = w::EXTREME_REACH * scale.blur();
+        let reach = scale.pixel.map_or(reach, |pixel| pixel / 2.0);
         let up = if edge.faces_up { 1.0 } else { -1.0 };
-        let around = edge.bounds.inflate(w::EXTREME_REACH * blur, w::EXTREME_REACH * blur);
+        let around = edge.bounds.inflate(reach, reach);
         let reaches = source.iter().filter(|seg| seg.hull().overlaps(around)).map(Seg::bounds);
         let reaches = reaches.map(|bounds| if edge.faces_up { bounds.y1 } else { bounds.y0 });
-        let farthest = reaches
-            .filter(|y| (y - edge.at.y).abs() <= w::EXTREME_REACH * blur)
-            .max_by(|a, b| (up * a).total_cmp(&(up * b)));
+        let farthest = reaches.filter(|y| (y - edge.at.y).abs() <= reach).max_by(|a, b| (up * a).total_cmp(&(up * b)));
         let is_flat = edge.form == Form::Flat;
         Self {
             is_top: edge.faces_up,
             is_flat,
-            source: farthest.filter(|_| !is_flat).unwrap_or(edge.at.y),
+            source: farthest.filter(|_| !is_flat || scale.pixel.is_some()).unwrap_or(edge.at.y),
             fitted: edge.at.y,
         }
     }
@@ -99,8 +109,9 @@ impl Heights {
         for is_top in [false, true] {
             let own: Vec<&Extreme> = extremes.iter().filter(|extreme| extreme.is_top == is_top).collect();
             for group in groups(own, |extreme| extreme.source, 2.0 * w::SAME_EXTREME * blur, 1) {
-                let flats: Vec<f64> =
-                    group.iter().filter(|extreme| extreme.is_flat).map(|extreme| extreme.source).collect();
+                let mut flats: Vec<f64> =
+                    group.iter().filter(|extreme| extreme.is_flat).map(|extreme| extreme.fitted).collect();
+                flats.sort_by(f64::total_cmp);
                 let is_flat = flats.len() as f64 >= w::FLAT_SHARE * group.len() as f64;
                 let y = if is_flat { flats[flats.len() / 2] } else { mean(group.iter().map(|extreme| extreme.fitted)) };
                 let source = group[0].source.midpoint(group[group.len() - 1].source);

@@ -56,11 +56,11 @@ impl Draft {
     }
 
     /// The top and the bottom of the glyph.
-    fn extremes(&self, edges: &[Edge], blur: f64) -> Vec<Extreme> {
+    fn extremes(&self, edges: &[Edge], scale: &Scale) -> Vec<Extreme> {
         let farthest = |up: f64| {
             let facing = edges.iter().filter(|edge| edge.axis == Axis::Y && edge.faces_up == (up > 0.0));
             let edge = facing.max_by(|a, b| (up * a.at.y).total_cmp(&(up * b.at.y)).then(b.form.cmp(&a.form)))?;
-            Some(Extreme::of(edge, &self.source.contours[edge.node.ring], blur))
+            Some(Extreme::of(edge, &self.source.contours[edge.node.ring], scale))
         };
         [-1.0, 1.0].into_iter().filter_map(farthest).collect()
     }
@@ -84,7 +84,7 @@ impl Style {
         let (mut extremes, mut measured) = (vec![], vec![]);
         for draft in drafts {
             let edges = edges(&draft.rings, slant, blur);
-            extremes.extend(draft.extremes(&edges, blur));
+            extremes.extend(draft.extremes(&edges, scale));
             measured.extend(
                 widths(&edges, &draft.rings, scale).iter().map(|width| (Class::of(width, draft.case), width.value)),
             );

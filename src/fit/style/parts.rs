@@ -161,9 +161,12 @@ pub(super) fn rough_parts(ring: &Ring, blur: f64) -> Vec<Part> {
     let count = ring.len();
     let is_doubtful = |node: usize| {
         let corner = ring.at(node).seg.start();
-        let near = samples_of([ring.before(node), ring.at(node)]).filter(|sample| sample.at.distance(corner) <= w::CORNER_GAP * blur);
+        let near = samples_of([ring.before(node), ring.at(node)])
+            .filter(|sample| sample.at.distance(corner) <= w::CORNER_GAP * blur);
         let turn = ring.before(node).seg.direction(1.0).dot(ring.at(node).seg.direction(0.0));
-        !ring.at(node).smooth && turn > 0.0 && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < w::DOUBTFUL_CORNER
+        !ring.at(node).smooth
+            && turn > 0.0
+            && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < w::DOUBTFUL_CORNER
     };
     let is_soft = |node: usize| ring.at(node).smooth || is_doubtful(node);
     let continues = |node: usize| !ring.at(node).seg.is_level() && !ring.before(node).seg.is_level() && is_soft(node);
@@ -184,11 +187,23 @@ pub(super) fn rough_parts(ring: &Ring, blur: f64) -> Vec<Part> {
             flanked[0].then(|| Flank { far: lines[0].start(), ends_in_corner: !ring.before(first).smooth }),
             flanked[1].then(|| Flank { far: lines[1].end(), ends_in_corner: !ring.at(after + 1).smooth }),
         ];
-        let pieces = || (count + first - usize::from(flanked[0])..count + after + usize::from(flanked[1])).map(|index| ring.at(index));
+        let pieces = || {
+            (count + first - usize::from(flanked[0])..count + after + usize::from(flanked[1]))
+                .map(|index| ring.at(index))
+        };
         let (samples, misfit) = (samples_of(pieces()).collect::<Vec<_>>(), pieces().map(Piece::misfit).sum());
-        (!samples.is_empty()).then_some(Part { first, shape: Shape { curves, flanked, closed: false }, flanks, samples, misfit })
+        (!samples.is_empty()).then_some(Part {
+            first,
+            shape: Shape { curves, flanked, closed: false },
+            flanks,
+            samples,
+            misfit,
+        })
     };
-    (0..count).filter(|&index| count > 3 && !ring.at(index).seg.is_level() && !continues(index)).filter_map(rough).collect()
+    (0..count)
+        .filter(|&index| count > 3 && !ring.at(index).seg.is_level() && !continues(index))
+        .filter_map(rough)
+        .collect()
 }
 
 impl Part {
@@ -207,7 +222,7 @@ impl Part {
     fn lay_flipped(&self, template: &Shape, flip: Flip, blur: f64) -> Option<Match> {
         let shape = template.moved(flip, Vec2::ZERO);
         let suits = |end: usize| self.shape.outwards()[end].dot(shape.outwards()[end]) > w::SAME_HEADING;
-if !(shape.closed || (suits(0) && suits(1))) {
+        if !(shape.closed || (suits(0) && suits(1))) {
             return None;
         }
         let allowed = self.misfit + w::TWIN_MISFIT + w::TWIN_MISFIT_PER_POINT * self.shape.points() as f64;
@@ -284,7 +299,9 @@ if !(shape.closed || (suits(0) && suits(1))) {
         let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
             let rest = self.shape.ends()[end] - tip;
             let corner = (tip + outwards * rest.dot(outwards)).round();
-            let needs_line = (shape.flanked[end] || outwards.x == 0.0 || outwards.y == 0.0) && rest.dot(outwards) > blur && rest.cross(outwards).abs() <= reach;
+            let needs_line = (shape.flanked[end] || outwards.x == 0.0 || outwards.y == 0.0)
+                && rest.dot(outwards) > blur
+                && rest.cross(outwards).abs() <= reach;
             return if needs_line {
                 Some(Ending::FlankAdded(corner))
             } else {
@@ -297,12 +314,16 @@ if !(shape.closed || (suits(0) && suits(1))) {
         }
         // A level flank moves across with the template. A slanted one turns.
         let own = self.shape.outwards()[end];
-let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
-let continues = if is_level(own) || is_level(outwards) { own == outwards } else { is_smooth(outwards * rest.length(), rest) };
-(continues && rest.dot(outwards) > blur / 2.0).then_some(Ending::Kept)
-}
+        let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
+        let continues = if is_level(own) || is_level(outwards) {
+            own == outwards
+        } else {
+            is_smooth(outwards * rest.length(), rest)
+        };
+        (continues && rest.dot(outwards) > blur / 2.0).then_some(Ending::Kept)
+    }
 
-/// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in
+    /// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in
     /// `slots`, one for each of its old pieces.
     pub fn replace(&self, found: &Match, slots: &mut [Vec<Piece>]) {
         let (count, length) = (slots.len(), self.shape.curves.len());

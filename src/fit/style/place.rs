@@ -72,7 +72,7 @@ impl Placer<'_> {
         let blur = self.scale.blur();
         for edge in own().filter(|edge| self.style.heights.is_near(edge, blur)) {
             if let Some(height) =
-                self.style.heights.find(&Extreme::of(edge, &self.source.contours[edge.node.ring], blur), blur)
+                self.style.heights.find(&Extreme::of(edge, &self.source.contours[edge.node.ring], self.scale), blur)
                 && holds.take(Kind::Height, edge.node.ring, edge.bounds)
             {
                 ties.pin(id(edge.node), height);
@@ -94,13 +94,18 @@ impl Placer<'_> {
                 }
             }
         };
+        if self.scale.is_drawn_bitmap() {
+            // The designer put each straight edge on its pixel, so there is nothing to even out.
+            for edge in own().filter(|edge| edge.form == Form::Flat && edge.slant == 0.0) {
+                ties.pin(id(edge.node), axis.of(edge.at).round());
+            }
+        }
         tie_widths(&mut ties, &[Role::Stem]);
         for (number, ring) in self.rings.iter().enumerate() {
             for (index, piece) in ring.0.iter().enumerate().filter(|(_, piece)| piece.is_twin) {
                 let node = Node { ring: number, index };
                 let _ok = ties.tie(id(node), id(next(node)), axis.along(piece.seg.chord()).round(), false);
-//DBG if std::env::var("D").is_ok() { eprintln!("W tie {_ok}"); }
-
+                //DBG if std::env::var("D").is_ok() { eprintln!("W tie {_ok}"); }
             }
         }
         tie_widths(&mut ties, &[Role::Slab, Role::Bowl, Role::Ledge]);
@@ -114,8 +119,8 @@ impl Placer<'_> {
             // Where two twins meet, each has its own idea of the place.
             let (before, after) = (ring.before(index), ring.at(index));
             let line = [after, before].into_iter().find(|piece| level_axis(&piece.seg) == Some(axis));
-let own = if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() };
-let at = axis.of(line.map_or(own, |line| line.source_start()));
+            let own = if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() };
+            let at = axis.of(line.map_or(own, |line| line.source_start()));
             Freedom { at, weight: 1e-9, low: at - reach, high: at + reach }
         };
         let mut freedoms: Vec<Freedom> = (0..ring.len()).map(free).collect();

@@ -87,7 +87,7 @@ impl Style {
             let case = match class.case {
                 Case::Upper => "upper",
                 Case::Lower => "lower",
-                Case::Other => "other",
+                Case::Other | Case::Tile => "other",
             };
             stems.extend(standards.iter().map(|standard| SharedStem {
                 width: standard.width,

@@ -135,11 +135,12 @@ impl Mirror {
             .chain(mirrored)
             .map(|sample| Sample { weight: sample.weight / 2.0, ..sample })
             .collect();
-        let allowed = ring.misfit().midpoint(image.misfit()) + w::MIRROR_MISFIT * scale.blur().powi(2) * pooled.iter().map(|sample| sample.weight).sum::<f64>();
+        let allowed = ring.misfit().midpoint(image.misfit())
+            + w::MIRROR_MISFIT * scale.blur().powi(2) * pooled.iter().map(|sample| sample.weight).sum::<f64>();
         let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), scale));
         let cost = |fit: &Ring| fit.misfit() + w::POINT * fit.points() as f64;
-//DBG let fits: Vec<_> = fits.collect(); if std::env::var("S").is_ok() { eprintln!("S {:?} {} {:?} allowed {allowed:.2} {:?}", self.axis, self.at, ring.bounds().size(), fits.iter().map(|f| (f.points(), f.misfit())).collect::<Vec<_>>()); } let fits = fits.into_iter();
-fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost(b)))
+        //DBG let fits: Vec<_> = fits.collect(); if std::env::var("S").is_ok() { eprintln!("S {:?} {} {:?} allowed {allowed:.2} {:?}", self.axis, self.at, ring.bounds().size(), fits.iter().map(|f| (f.points(), f.misfit())).collect::<Vec<_>>()); } let fits = fits.into_iter();
+        fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 
     /// The symmetric ring, if the source cannot tell it from this one.
@@ -164,10 +165,12 @@ fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost
 fn polished(mut ring: Ring, scale: &Scale) -> Option<Ring> {
     for index in 0..ring.len() {
         let Some(axis) = level_axis(&ring.at(index).seg) else { continue };
-let mean = axis.of(ring.at(index).source_start());
-for node in [index, index + 1] { ring.move_node(node, axis.set(ring.at(node).seg.start(), mean)); }
-}
-let samples: Vec<Sample> = samples_of(&ring.0).collect();
+        let mean = axis.of(ring.at(index).source_start());
+        for node in [index, index + 1] {
+            ring.move_node(node, axis.set(ring.at(node).seg.start(), mean));
+        }
+    }
+    let samples: Vec<Sample> = samples_of(&ring.0).collect();
     let segs = with_chain(&free_links(&ring.0, true), true, &ring.0, scale, |chain| {
         chain.polish(w::STEPS, w::STEPS);
         chain.segments().filter(|_| chain.pieces.iter().all(|piece| piece.excess <= w::MIRROR_EXCESS))

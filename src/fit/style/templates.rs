@@ -81,9 +81,11 @@ impl Templates {
         matches.min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.0.cmp(&b.0)))
     }
 
-pub fn is_habit(&self, index: usize) -> bool { self.all[index].members >= w::HABIT }
+    pub fn is_habit(&self, index: usize) -> bool {
+        self.all[index].members >= w::HABIT
+    }
 
-pub fn learn(parts: &[Part], scale: &Scale) -> Self {
+    pub fn learn(parts: &[Part], scale: &Scale) -> Self {
         let mut templates = Self::new(scale.blur());
         let mut found: Vec<Option<(usize, Match)>> = vec![None; parts.len()];
         for round in 0..w::LEARNING_ROUNDS {
@@ -129,8 +131,8 @@ pub fn learn(parts: &[Part], scale: &Scale) -> Self {
         for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
             used.add(Template::new(template.shape, members));
         }
-//DBG if std::env::var("D").is_ok() { for t in used.all.iter().filter(|t| t.members > 5) { let s = t.shape.moved(Flip::standard(&t.shape.curves), Vec2::ZERO); let o = s.ends()[0]; eprintln!("T {} {:?} {:?}", t.members, s.flanked, s.curves.iter().flat_map(|c| c.p[1..].iter().map(|p| ((p.x-o.x) as i32,(p.y-o.y) as i32))).collect::<Vec<_>>()); } }
-used
+        //DBG if std::env::var("D").is_ok() { for t in used.all.iter().filter(|t| t.members > 5) { let s = t.shape.moved(Flip::standard(&t.shape.curves), Vec2::ZERO); let o = s.ends()[0]; eprintln!("T {} {:?} {:?}", t.members, s.flanked, s.curves.iter().flat_map(|c| c.p[1..].iter().map(|p| ((p.x-o.x) as i32,(p.y-o.y) as i32))).collect::<Vec<_>>()); } }
+        used
     }
 }
 
@@ -155,7 +157,8 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
     let cost = |shape: &Shape| {
         let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
         shape.misfit(&samples) / (taken as f64).sqrt() + w::TEMPLATE_POINT * points as f64
-            - w::USUAL_STRUCTURE * share(shape) - w::SQUARE_END * shape.outwards().iter().filter(|v| v.x == 0.0 || v.y == 0.0).count() as f64
+            - w::USUAL_STRUCTURE * share(shape)
+            - w::SQUARE_END * shape.outwards().iter().filter(|v| v.x == 0.0 || v.y == 0.0).count() as f64
     };
     let (_, first) = group[0];
     let mut starts = vec![first.shape.moved(first.flip, back(first))];
@@ -165,7 +168,8 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
         }
     }
     starts.extend(squared(&starts[0]));
-let fits = starts.iter().filter_map(|start| polished(start, &own, &samples, scale)).map(|shape| (cost(&shape), shape));
+    let fits =
+        starts.iter().filter_map(|start| polished(start, &own, &samples, scale)).map(|shape| (cost(&shape), shape));
     let (_, best) = fits.min_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(Template::new(best, group.len()))
 }
@@ -175,7 +179,9 @@ fn squared(shape: &Shape) -> Option<Shape> {
     let mut squared = shape.clone();
     for end in (0..2).filter(|&end| !shape.closed && !shape.flanked[end]) {
         let seg = &mut squared.curves[end * (shape.curves.len() - 1)];
-        for axis in [Axis::X, Axis::Y].into_iter().filter(|axis| axis.along(shape.outwards()[end]).abs() < w::NEARLY_SQUARE) {
+        for axis in
+            [Axis::X, Axis::Y].into_iter().filter(|axis| axis.along(shape.outwards()[end]).abs() < w::NEARLY_SQUARE)
+        {
             seg.p[1 + end] = axis.set(seg.p[1 + end], axis.of(seg.p[3 * end]));
         }
     }

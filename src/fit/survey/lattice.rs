@@ -18,9 +18,12 @@ pub(super) fn lattice<'a>(sides: impl Iterator<Item = &'a Seg>, slack: f64, em: 
     for length in sides.flat_map(|seg| [seg.chord().x.abs(), seg.chord().y.abs()]).filter(|&length| length >= 0.5) {
         *counts.entry((length * w::EXTENT_STEPS).round() as u32).or_insert(0.0) += 1.0;
     }
-    let extents: Vec<Extent> = counts.into_iter().map(|(steps, count)| Extent { length: f64::from(steps) / w::EXTENT_STEPS, count }).collect();
+    let extents: Vec<Extent> =
+        counts.into_iter().map(|(steps, count)| Extent { length: f64::from(steps) / w::EXTENT_STEPS, count }).collect();
     let total: f64 = extents.iter().map(|extent| extent.count).sum();
-    let share = |test: &dyn Fn(f64) -> bool| extents.iter().filter(|extent| test(extent.length)).map(|extent| extent.count).sum::<f64>() / total;
+    let share = |test: &dyn Fn(f64) -> bool| {
+        extents.iter().filter(|extent| test(extent.length)).map(|extent| extent.count).sum::<f64>() / total
+    };
     let is_lattice = |&cell: &f64| {
         let fits = |length: f64| miss(length, cell) < (slack - 1e-6).min(w::MOST_MISS * cell);
         let by_chance = (1..=w::CHANCE_TRIALS).filter(|&whole| fits(f64::from(whole) + (3.0 * cell).ceil())).count();
@@ -32,7 +35,11 @@ pub(super) fn lattice<'a>(sides: impl Iterator<Item = &'a Seg>, slack: f64, em: 
     };
     let common = extents.iter().filter(|extent| extent.count > w::COMMON_EXTENT * total).take(w::GUESSES);
     let guesses = common.flat_map(|extent| [0.0, 0.25, 0.5].map(|rounded_off| extent.length + rounded_off));
-    guesses.map(|guess| refine(guess, &extents)).filter(is_lattice).max_by(f64::total_cmp).filter(|_| total >= w::LEAST_EXTENTS)
+    guesses
+        .map(|guess| refine(guess, &extents))
+        .filter(is_lattice)
+        .max_by(f64::total_cmp)
+        .filter(|_| total >= w::LEAST_EXTENTS)
 }
 
 /// The distance to the nearest multiple.
@@ -44,7 +51,10 @@ fn miss(length: f64, cell: f64) -> f64 {
 fn refine(mut cell: f64, extents: &[Extent]) -> f64 {
     for most in w::REFINING_MULTIPLES {
         let (mut sum, mut squares) = (0.0, 0.0);
-        for extent in extents.iter().filter(|extent| extent.length < most * cell && miss(extent.length, cell) < w::REFINING_MISS * cell) {
+        for extent in extents
+            .iter()
+            .filter(|extent| extent.length < most * cell && miss(extent.length, cell) < w::REFINING_MISS * cell)
+        {
             let multiple = (extent.length / cell).round();
             sum += extent.count * multiple * extent.length;
             squares += extent.count * multiple * multiple;

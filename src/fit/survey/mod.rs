@@ -24,8 +24,8 @@ pub enum OutlineKind {
     Pixels,
     /// Traced from a scan, with its noise.
     Tracing,
-/// Straight sides that are the design, and stand for no curves.
-Angular,
+    /// Straight sides that are the design, and stand for no curves.
+    Angular,
 }
 
 #[derive(Clone, Debug)]
@@ -64,24 +64,32 @@ fn survey(outlines: &[Outline], em: f64) -> Survey {
         return found(OutlineKind::Pixels, cell, on_lattice("staircases", cell));
     }
     let fine = em / w::FINE;
-let guessed = |cell: f64| em / (em / cell / 10.0).ceil().max(w::COARSEST_GUESS / 10.0) / 10.0;
-let wobble = wobble(&inked, em).map(|height| w::CELL_PER_WOBBLE * height);
-if !most(&polygons) {
-    return match wobble.filter(|&cell| cell > w::LEAST_NOISE * fine) {
-        Some(cell) => found(OutlineKind::Tracing, guessed(cell), format!("a rough tracing with noise of about {cell:.1} units")),
-        None => found(OutlineKind::Curves, fine, "drawn with curves and lines".into()),
+    let guessed = |cell: f64| em / (em / cell / 10.0).ceil().max(w::COARSEST_GUESS / 10.0) / 10.0;
+    let wobble = wobble(&inked, em).map(|height| w::CELL_PER_WOBBLE * height);
+    if !most(&polygons) {
+        return match wobble.filter(|&cell| cell > w::LEAST_NOISE * fine) {
+            Some(cell) => found(
+                OutlineKind::Tracing,
+                guessed(cell),
+                format!("a rough tracing with noise of about {cell:.1} units"),
+            ),
+            None => found(OutlineKind::Curves, fine, "drawn with curves and lines".into()),
+        };
+    }
+    let Some(sag) = Facets::of(&polygons, em).sag(em) else {
+        return found(OutlineKind::Angular, fine, "angular by design, so its corners are kept".into());
     };
-}
-let Some(sag) = Facets::of(&polygons, em).sag(em) else {
-    return found(OutlineKind::Angular, fine, "angular by design, so its corners are kept".into());
-};
-if let Some(cell) = lattice(sides(&polygons), 1.0, em).filter(|&cell| cell > fine) {
-    return found(OutlineKind::Polygons, cell, on_lattice("polygons", cell));
-}
-match (sag / w::SAG_IN_CELL).max(wobble.unwrap_or(0.0)) {
-    cell if cell > w::LEAST_NOISE * fine => found(OutlineKind::Polygons, guessed(cell), format!("polygons with no lattice, which stray by about {cell:.1} units")),
-    _ => found(OutlineKind::Polygons, fine, "fine polygons with no coarser lattice".into()),
-}
+    if let Some(cell) = lattice(sides(&polygons), 1.0, em).filter(|&cell| cell > fine) {
+        return found(OutlineKind::Polygons, cell, on_lattice("polygons", cell));
+    }
+    match (sag / w::SAG_IN_CELL).max(wobble.unwrap_or(0.0)) {
+        cell if cell > w::LEAST_NOISE * fine => found(
+            OutlineKind::Polygons,
+            guessed(cell),
+            format!("polygons with no lattice, which stray by about {cell:.1} units"),
+        ),
+        _ => found(OutlineKind::Polygons, fine, "fine polygons with no coarser lattice".into()),
+    }
 }
 
 fn joins<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = (&'a Seg, &'a Seg)> {
@@ -106,8 +114,8 @@ struct Facets {
     arcs: usize,
     /// For each side between two gentle turns: how far the curve through its ends would stray from it.
     sags: Vec<f64>,
-/// How many of those sides have each width and height.
-shapes: BTreeMap<[i32; 2], usize>,
+    /// How many of those sides have each width and height.
+    shapes: BTreeMap<[i32; 2], usize>,
 }
 
 impl Facets {
@@ -118,18 +126,22 @@ impl Facets {
             let turn = |i: usize| {
                 let (a, b) = (&contour[(i + count - 1) % count], &contour[i % count]);
                 let (u, v) = (unit(a.chord()), unit(b.chord()));
-                (w::FACET_COSINES.contains(&u.dot(v)) && a.length().min(b.length()) < w::LONGEST_FACET * em).then(|| u.cross(v))
+                (w::FACET_COSINES.contains(&u.dot(v)) && a.length().min(b.length()) < w::LONGEST_FACET * em)
+                    .then(|| u.cross(v))
             };
             found.vertices += count;
             for (i, own) in (0..count).filter_map(|i| Some((i, turn(i)?))) {
                 found.gentle += 1;
-                found.arcs += usize::from((1..w::ARC_VERTICES).all(|k| turn(i + k).is_some_and(|next| next * own > 0.0)));
+                found.arcs +=
+                    usize::from((1..w::ARC_VERTICES).all(|k| turn(i + k).is_some_and(|next| next * own > 0.0)));
                 if let Some(next) = turn(i + 1) {
-found.sags.push(contour[i].length() * (own.abs() + next.abs()) / 16.0);
-let chord = contour[i].chord().round();
-*found.shapes.entry([chord.x.abs() as i32, chord.y.abs() as i32]).or_default() += 1;
-}}}
-found.sags.sort_by(f64::total_cmp);
+                    found.sags.push(contour[i].length() * (own.abs() + next.abs()) / 16.0);
+                    let chord = contour[i].chord().round();
+                    *found.shapes.entry([chord.x.abs() as i32, chord.y.abs() as i32]).or_default() += 1;
+                }
+            }
+        }
+        found.sags.sort_by(f64::total_cmp);
         found
     }
 
@@ -138,10 +150,10 @@ found.sags.sort_by(f64::total_cmp);
         let quantile = |share: f64| self.sags.get((share * self.sags.len() as f64) as usize).copied();
         let share = |count: usize| count as f64 / self.vertices as f64;
         let mut counts: Vec<usize> = self.shapes.values().copied().collect();
-counts.sort_unstable();
-let stock: usize = counts.iter().rev().take(w::STOCK_FACETS).sum();
-let is_varied = self.sags.len() < w::LEAST_HEIGHTS || (stock as f64) < w::STOCK_SHARE * self.sags.len() as f64;
-let is_sampled = (share(self.arcs) >= w::ARCS && is_varied) || quantile(0.5)? < w::INVISIBLE_SAG * em / 1000.0;
+        counts.sort_unstable();
+        let stock: usize = counts.iter().rev().take(w::STOCK_FACETS).sum();
+        let is_varied = self.sags.len() < w::LEAST_HEIGHTS || (stock as f64) < w::STOCK_SHARE * self.sags.len() as f64;
+        let is_sampled = (share(self.arcs) >= w::ARCS && is_varied) || quantile(0.5)? < w::INVISIBLE_SAG * em / 1000.0;
         quantile(w::SAG_QUANTILE).filter(|_| is_sampled && share(self.gentle) >= w::FACETED)
     }
 }
@@ -169,13 +181,15 @@ fn wobble(outlines: &[&Outline], em: f64) -> Option<f64> {
         let count = contour.len();
         let height = |i: usize| {
             let (u, v) = (contour[i % count].chord(), contour[(i + 1) % count].chord());
-            (unit(u).dot(unit(v)) > w::NOISE_COSINE && u.length().max(v.length()) < w::NOISE_SIDE * em).then(|| u.cross(v) / (u + v).length())
+            (unit(u).dot(unit(v)) > w::NOISE_COSINE && u.length().max(v.length()) < w::NOISE_SIDE * em)
+                .then(|| u.cross(v) / (u + v).length())
         };
         // Noise turns the outline now left and now right; a design turns one way for a while.
         let pairs = (0..count).filter_map(|i| height(i).zip(height(i + 1)));
         heights.extend(pairs.filter(|(a, b)| a * b < 0.0).map(|(a, b)| a.abs().min(b.abs())));
     }
     heights.sort_by(f64::total_cmp);
-    let is_rough = heights.len() >= w::LEAST_HEIGHTS && heights.len() as f64 > w::WOBBLES * joins(outlines).count() as f64;
+    let is_rough =
+        heights.len() >= w::LEAST_HEIGHTS && heights.len() as f64 > w::WOBBLES * joins(outlines).count() as f64;
     is_rough.then(|| heights[heights.len() / 2])
 }

@@ -2,11 +2,14 @@
 
 use super::{OutlineKind, Survey, survey};
 use crate::error::Result;
-use crate::fit::evidence::softness;
+use crate::fit::evidence::{Clues, softness};
 use crate::fit::options::FitOptions;
 use crate::fit::scale::Scale;
+use crate::fit::weights::survey as w;
 use crate::fit::weights::verify::FINEST_PIXEL_TOLERANCE;
+use crate::outline::overlap::prepare;
 use crate::outline::{Outline, pixels};
+use crate::parallel::spread;
 
 pub(crate) struct Plan {
     pub survey: Survey,
@@ -20,8 +23,11 @@ impl Plan {
     }
 
     pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
-        let merged: Vec<Outline> =
-            outlines.into_iter().map(Outline::straightened).map(|outline| pixels::merge(&outline).unwrap_or(outline)).collect();
+        let merged: Vec<Outline> = outlines
+            .into_iter()
+            .map(Outline::straightened)
+            .map(|outline| pixels::merge(&outline).unwrap_or(outline))
+            .collect();
         Self::new(survey(&merged, em), &merged, em, options)
     }
 
@@ -32,10 +38,19 @@ impl Plan {
             (survey.grid, survey.reason) = (grid, "as asked".into());
         }
         let is_angular = survey.kind == OutlineKind::Angular && options.grid.is_none();
-let (unit, cell) = (em / 1000.0, em / survey.grid);
+        let (unit, cell) = (em / 1000.0, em / survey.grid);
         let tolerance = options.tolerance.map_or(cell, |tolerance| tolerance * unit);
         let pixel = pixel.filter(|&pixel| tolerance >= FINEST_PIXEL_TOLERANCE * pixel);
-        Ok(Self { survey, scale: Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell), is_angular } })
+        let mut scale = Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell), is_angular };
+        if pixel.is_some() && options.grid.is_none() && options.tolerance.is_none() && is_ornament(sample, &scale) {
+            survey = Survey {
+                kind: OutlineKind::Angular,
+                grid: w::FINE,
+                reason: "its steps are an ornament, and are kept".into(),
+            };
+            scale = Scale { cell: unit, tolerance: unit, pixel: None, is_angular: true, ..scale };
+        }
+        Ok(Self { survey, scale })
     }
 
     /// Whether the source has noise, which pooling can take out. A font that is well drawn is left as it is.
@@ -47,4 +62,14 @@ let (unit, cell) = (em / 1000.0, em / survey.grid);
     pub fn tolerance(&self) -> f64 {
         (self.scale.tolerance / self.scale.unit * 1e6).round() / 1e6
     }
+}
+
+/// Whether outlines that follow pixels were drawn so for their look. The model then sees no curves in them, and
+/// cannot tell their corners from their steps.
+fn is_ornament(sample: &[Outline], scale: &Scale) -> bool {
+    let doubts =
+        |outline: &Outline| Clues::new(&prepare(outline.clone(), true, scale.trace_error()).outline, scale).doubts();
+    let doubts: Vec<f64> = spread(sample.len(), w::ORNAMENT_SAMPLE).flat_map(|index| doubts(&sample[index])).collect();
+    //DBG if std::env::var("DOUBT").is_ok() { eprintln!("doubt {:.3}", doubts.iter().sum::<f64>() / doubts.len() as f64); std::process::exit(0); }
+    doubts.len() >= w::LEAST_HEIGHTS && doubts.iter().sum::<f64>() > w::ORNAMENT_DOUBT * doubts.len() as f64
 }

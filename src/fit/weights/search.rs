@@ -1,5 +1,7 @@
 //! Choosing the segments. Squared angles are squared chords of the unit circle.
 
+use super::{Ramp, ramp};
+
 // Prices
 
 /// A line adds one point.
@@ -33,6 +35,8 @@ pub const KINK_BELOW: f64 = 0.234;
 pub const CORNER_FROM: f64 = 0.586;
 /// The same (75°) beside a facet, where a blunter corner is more likely a small bend.
 pub const FACET_CORNER_FROM: f64 = 1.5;
+/// The squared angles (turns of 132° to 150°) over which a corner becomes a needle. A diagonal that is cut level is none.
+pub const NEEDLE_TURN: Ramp = ramp(3.35, 3.73);
 /// The squared angle (3°) under which a corner is no kink.
 pub const STRAIGHT_ON: f64 = 0.0025;
 /// Only a corner that costs less than a point may run straight on for free; others would pose as smooth joins.

@@ -21,6 +21,9 @@ pub const STEPS: usize = 5;
 /// The part of a line whose samples tell where it lies. Those by its ends may belong to a curve.
 pub const LINE_MIDDLE: std::ops::Range<f64> = 0.15..0.85;
 
+/// Half gates from an edge to its pixel's centre, and a little to spare for the estimate of the curve's direction.
+pub const PIXEL_CENTRE: f64 = 1.06;
+
 // Heights
 
 /// Fewer glyphs of one height may be chance.
@@ -48,13 +51,13 @@ pub const LEDGE_SEGMENTS: usize = 4;
 /// Fewer stems of one width may be chance.
 pub const LEAST_OF_WIDTH: usize = 3;
 /// One width shows as two neighbouring lattice values, and rounding into the em adds a little.
-pub const WIDTH_WINDOW: f64 = 1.1;
+pub const WIDTH_WINDOW: f64 = 1.42;
 /// A stem this near to a commoner width takes it. No grid moves a width by a whole cell.
-pub const STRAY_WIDTH: f64 = 0.9;
+pub const STRAY_WIDTH: f64 = 0.66;
 /// Between fitted bowls, whose places are estimates.
 pub const ROUND_WINDOW: f64 = 1.3;
 /// Units. A stem's edges face each other for this long. Shorter ones are serifs, which have their own widths.
-pub const LONG_STEM: f64 = 90.0;
+pub const LONG_STEM: f64 = 68.0;
 
 // Slant
 
@@ -76,11 +79,11 @@ pub const TELLING_LINE: f64 = 8.0;
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
 pub const MIRROR_GAP: f64 = 2.0;
 /// The mean squared distance that symmetry may add: about the variance of a snapped vertex, which is a twelfth.
-pub const MIRROR_MISFIT: f64 = 0.08;
+pub const MIRROR_MISFIT: f64 = 0.081;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.1;
 /// Contours whose axes are this near share one.
-pub const SAME_AXIS: f64 = 0.8;
+pub const SAME_AXIS: f64 = 0.51;
 /// A corner this near the axis lies on it.
 pub const CORNER_ON_AXIS: f64 = 1.5;
 /// So does a smooth node within this share of its curve's length, since it slides freely.
@@ -95,13 +98,13 @@ pub const LONGEST_PART: usize = 16;
 /// The misfit that a template may add to any part, as its own fit follows the noise.
 pub const TWIN_MISFIT: f64 = 1.2;
 /// The more for each of the part's points.
-pub const TWIN_MISFIT_PER_POINT: f64 = 0.12;
+pub const TWIN_MISFIT_PER_POINT: f64 = 0.11;
 /// The misfit that one nat of a template's popularity makes up for: twice the variance of a snapped vertex.
-pub const POPULARITY: f64 = 1.0;
+pub const POPULARITY: f64 = 1.2;
 /// The misfit that one point saved makes up for.
-pub const POINT: f64 = 0.25;
+pub const POINT: f64 = 0.52;
 /// A smooth end slides along the outline, so two fits of one part differ in extent by up to this,
-pub const SLIDE: f64 = 4.0;
+pub const SLIDE: f64 = 6.3;
 /// and by this share of their size.
 pub const SLIDE_SHARE: f64 = 0.25;
 /// A template's corner may lie this far from the part's own.
@@ -113,9 +116,9 @@ pub const SAME_HEADING: f64 = 0.8;
 /// A template whose misfit is so many times too large is not slid any further.
 pub const HOPELESS_TWIN: f64 = 2.0;
 /// A longer stretch is not a small curve that the source has flattened.
-pub const LONGEST_ROUGH: f64 = 30.0;
+pub const LONGEST_ROUGH: f64 = 80.0;
 /// A corner that would cost fewer points to smooth away may give way to a template.
-pub const DOUBTFUL_CORNER: f64 = 4.0;
+pub const DOUBTFUL_CORNER: f64 = 3.3;
 /// The members that a template needs for that. It overrules a glyph's own fit, so it must be a habit of the font.
 pub const HABIT: usize = 8;
 /// The templates that are tried on a part, from the likeliest.
@@ -135,9 +138,9 @@ pub const USUAL_STRUCTURE: f64 = 0.3;
 /// The sine (9°) under which an end of a template may have been meant as level.
 pub const NEARLY_SQUARE: f64 = 0.16;
 /// The worth of a level end, which can also run into a line and so suits serifs of any length.
-pub const SQUARE_END: f64 = 0.2;
+pub const SQUARE_END: f64 = 0.35;
 /// The factor on the limits of pooled samples. A member can shift later, and a stray one must not bend the template.
-pub const POOLED_LIMIT: f64 = 1.25;
+pub const POOLED_LIMIT: f64 = 1.35;
 /// Members whose samples are pooled. The noise of their mean is then well under a font unit.
 pub const MOST_POOLED: usize = 32;
 /// Rounds of fitting the templates and dealing the parts out again. Few change later.
@@ -146,7 +149,7 @@ pub const LEARNING_ROUNDS: usize = 3;
 // Moving nodes
 
 /// A sample limits a rigid segment's move if this share of the move lies across the outline there.
-pub const RIGID_BEARING: f64 = 0.5;
+pub const RIGID_BEARING: f64 = 0.96;
 /// The same beside a curve that will be fitted again, and so can give way.
 pub const LOOSE_BEARING: f64 = 0.9;
 /// A node with no sample to stop it moves this far at most.

@@ -18,6 +18,11 @@ pub const STAIRCASE_SIDES: usize = 16;
 /// The share of sides one unit long from which a small em is a bitmap at one unit to the pixel.
 pub const UNIT_STEPS: f64 = 0.2;
 
+/// The glyphs of a font of staircases that the pixel model is asked about,
+pub const ORNAMENT_SAMPLE: usize = 100;
+/// and its mean doubt from which they are an ornament. `docs/pixel-model.md` has the figures.
+pub const ORNAMENT_DOUBT: f64 = 0.5;
+
 // Facets
 
 /// The cosines (46° to 0.5°) of a turn between two facets. A lesser turn is a point on a line.

@@ -66,11 +66,12 @@ fn properties(file: &[u8]) -> Option<Properties> {
     let entry = |&(name, is_text, value): &(i32, [u8; 1], i32)| {
         Some((table.text(name)?, if is_text != [0] { table.text(value)? } else { value.to_string() }))
     };
-    let mut properties = Properties(entries.iter().take(1000).map(entry).collect::<Option<_>>()?);
+    let mut properties =
+        Properties { values: entries.iter().take(1000).map(entry).collect::<Option<_>>()?, encoding: None };
     if let Some(mut table) = Table::find(file, BDF_ACCELERATORS).or_else(|| Table::find(file, ACCELERATORS)) {
         table.take::<8>()?;
         for key in ["FONT_ASCENT", "FONT_DESCENT"] {
-            properties.0.insert(key.into(), table.long()?.to_string());
+            properties.values.insert(key.into(), table.long()?.to_string());
         }
     }
     properties.complete();
@@ -125,12 +126,13 @@ fn names(file: &[u8]) -> Option<Vec<String>> {
     offsets.into_iter().take(65536).map(|offset| table.text(offset)).collect()
 }
 
-pub(in crate::font) fn read(file: &[u8]) -> Result<Font> {
+pub(in crate::font) fn read(file: &[u8], encoding: Option<&str>) -> Result<Font> {
     let damaged = |part: &str| bad_font!("its {part} are damaged or cut short");
     let mut properties = properties(file).ok_or_else(|| damaged("properties"))?;
+    properties.encoding = encoding.map(String::from);
     let metrics = metrics(file).ok_or_else(|| damaged("metrics"))?;
     let (codes, default) = codes(file, metrics.len()).ok_or_else(|| damaged("encodings"))?;
-    properties.0.insert("DEFAULT_CHAR".into(), default.to_string());
+    properties.values.insert("DEFAULT_CHAR".into(), default.to_string());
     let mut table = Table::find(file, BITMAPS).ok_or_else(|| damaged("bitmaps"))?;
     let offsets =
         table.list(Table::long).filter(|offsets| offsets.len() == metrics.len() && table.take::<16>().is_some());

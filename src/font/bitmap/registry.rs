@@ -1,7 +1,12 @@
 //! X11's character sets.
 
-use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_874};
+use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_874, WINDOWS_1252};
 use read_fonts::ps::agl;
+
+/// The pictures that the IBM PC shows for the control codes, and its characters from 0x80.
+const PC_PICTURES: &str = "\0☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
+const PC_HIGH: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+    └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
 
 pub(super) enum Registry {
     Unicode,
@@ -9,6 +14,9 @@ pub(super) enum Registry {
     Bytes(&'static Encoding, u32),
     /// ISO 8859, which leaves 0x80 to 0x9F empty where the Web's encodings fill them.
     Iso(&'static Encoding),
+    /// Fonts are often labelled ISO 8859-1 for want of a better name, and hold Windows' characters or any others.
+    Latin1,
+    IbmPc,
     JisRoman,
     Unknown,
 }
@@ -22,6 +30,9 @@ impl Registry {
             Encoding::for_label(charset.trim_start_matches("microsoft-").trim_start_matches("ibm-").as_bytes());
         match labelled {
             _ if starts(&["iso10646", "unicode", "iso646", "ascii"]) => Self::Unicode,
+            _ if starts(&["utf"]) => Self::Unicode,
+            _ if ["iso8859-1", "iso-8859-1", "latin1"].contains(&&*charset) => Self::Latin1,
+            _ if charset.trim_start_matches(|c: char| !c.is_ascii_digit()) == "437" => Self::IbmPc,
             _ if starts(&["jisx0201"]) => Self::JisRoman,
             _ if starts(&["jisx0208", "jisc6226"]) => Self::Bytes(EUC_JP, 0x8080),
             _ if starts(&["jisx0212"]) => Self::Bytes(EUC_JP, 0x8F_8080),
@@ -47,7 +58,11 @@ impl Registry {
             text.chars().next().filter(|_| text.chars().count() == 1)
         };
         let character = match (self, code) {
-            (Self::Unicode, _) => char::from_u32(code),
+            (Self::Latin1, 0x80..0xA0) => decode(WINDOWS_1252, code),
+            (Self::IbmPc, ..0x20) => PC_PICTURES.chars().nth(code as usize),
+            (Self::IbmPc, 0x7F) => Some('⌂'),
+            (Self::IbmPc, 0x80..0x100) => PC_HIGH.chars().nth(code as usize - 0x80),
+            (Self::Unicode | Self::Latin1 | Self::IbmPc, _) | (Self::Iso(_), 0x100..) => char::from_u32(code),
             (Self::Iso(_), 0x80..0xA0) => None,
             (Self::Iso(encoding), _) => decode(encoding, code),
             (Self::Bytes(encoding, bits), _) => decode(encoding, code | bits),
@@ -72,6 +87,11 @@ mod tests {
     fn each_registry_reaches_unicode() {
         for (charset, code, wanted) in [
             ("ISO8859-1", 0xE9, 'é'),
+            ("ISO8859-1", 0x80, '€'),
+            ("ISO8859-1", 0x2502, '│'),
+            ("cp437", 0xC9, '╔'),
+            ("IBM-CP437", 0xFF, '\u{A0}'),
+            ("cp437", 0x1F, '▼'),
             ("ISO8859-2", 0xF8, 'ř'),
             ("ISO8859-16", 0xAA, 'Ș'),
             ("KOI8-R", 0xC1, 'а'),

@@ -1,0 +1,202 @@
+//! Turns a glyph's staircases back into a bitmap, and asks the model about each edge of it.
+
+use kurbo::{Point, Vec2};
+use rustc_hash::FxHashMap;
+
+use super::network::{self, Edge, Half, PATCH, Pixel};
+use crate::fit::weights::pixels as w;
+use crate::outline::{Outline, Seg, unit};
+
+/// What the model believes of one pixel's edge. Lengths are in pixels, and odds are logarithms.
+#[derive(Clone, Copy)]
+pub(crate) struct Guess {
+    /// How far outside the edge's middle the design passes, and the likely error of that.
+    pub offset: f64,
+    pub spread: f64,
+    /// The design's turn from the edge, outwards, in radians.
+    pub angle: f64,
+    /// The chance that the design is a level line here, and that it is any line.
+    pub level: f64,
+    pub straight: f64,
+    /// The chance of a corner by the edge's start, and its place from there.
+    pub corner: f64,
+    pub corner_at: Vec2,
+}
+
+/// The guesses along one side of a staircase.
+#[derive(Clone)]
+pub(crate) struct Side {
+    pub guesses: Vec<Guess>,
+    /// The offset of the level line, or of the top of the bowl, that the side may stand for.
+    pub level_offset: f64,
+}
+
+fn chance(odds: f64) -> f64 {
+    1.0 / (1.0 + libm::exp(-odds))
+}
+
+/// Whether all sides are level and about a whole number of pixels long. Some fonts fatten their pixels.
+pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
+    let is_whole =
+        |length: f64| (length - (length / pixel).round().max(1.0) * pixel).abs() <= (w::FATTENING * pixel).max(1.0);
+    contour.iter().all(|seg| seg.is_level() && is_whole(seg.length()))
+}
+
+/// The corners of each contour on the lattice of pixels, if it is a staircase. The lowest are at 0.
+fn lattice_contours(outline: &Outline, pixel: f64) -> Vec<Option<Vec<[i32; 2]>>> {
+    let stairs = outline.contours.iter().filter(|contour| is_staircase(contour, pixel)).flatten();
+    let bounds = stairs.map(Seg::hull).reduce(|a, b| a.union(b)).unwrap_or_default();
+    // Fattened pixels stand out equally on all sides.
+    let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
+    let origin = Point::new(bounds.x0 + excess(bounds.width()), bounds.y0 + excess(bounds.height()));
+    let on_lattice = |contour: &Vec<Seg>| {
+        let corners: Vec<[i32; 2]> = contour
+            .iter()
+            .map(|seg| ((seg.start() - origin) / pixel).round())
+            .map(|v| [v.x as i32, v.y as i32])
+            .collect();
+        let has_sides = corners.iter().zip(corners.iter().cycle().skip(1)).all(|(a, b)| a != b);
+        (has_sides && bounds.size().max_side() <= w::LARGEST_BITMAP * pixel && is_staircase(contour, pixel))
+            .then_some(corners)
+    };
+    outline.contours.iter().map(on_lattice).collect()
+}
+
+/// A bitmap with an empty margin, and the pixels beside its edges.
+struct Canvas {
+    height: usize,
+    ink: Vec<bool>,
+    kept: Vec<[i32; 2]>,
+    indices: FxHashMap<[i32; 2], u32>,
+}
+
+const MARGIN: i32 = PATCH as i32;
+
+impl Canvas {
+    fn new(contours: &[Option<Vec<[i32; 2]>>]) -> Self {
+        let size = |axis: usize| {
+            (contours.iter().flatten().flatten().map(|corner| corner[axis]).max().unwrap_or(0) + 2 * MARGIN) as usize
+        };
+        let mut canvas =
+            Self { height: size(1), ink: vec![false; size(0) * size(1)], kept: vec![], indices: FxHashMap::default() };
+        for corners in contours.iter().flatten() {
+            for (&[x, from], &[_, to]) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+                for y in from.min(to)..from.max(to) {
+                    let index = canvas.index(x, y);
+                    canvas.ink[index] ^= true;
+                }
+            }
+        }
+        for index in canvas.height..canvas.ink.len() {
+            canvas.ink[index] ^= canvas.ink[index - canvas.height];
+        }
+        canvas
+    }
+
+    fn index(&self, x: i32, y: i32) -> usize {
+        (x + MARGIN) as usize * self.height + (y + MARGIN) as usize
+    }
+
+    fn keep(&mut self, pixel: [i32; 2]) -> u32 {
+        *self.indices.entry(pixel).or_insert_with(|| {
+            self.kept.push(pixel);
+            self.kept.len() as u32 - 1
+        })
+    }
+
+    /// The edges from one corner to the next.
+    fn edges(&mut self, from: [i32; 2], to: [i32; 2]) -> Vec<Edge> {
+        let [dx, dy] = [(to[0] - from[0]).signum(), (to[1] - from[1]).signum()];
+        let edge = |step: i32| {
+            let [x, y] = [from[0] + step * dx + (dx - dy - 1) / 2, from[1] + step * dy + (dx + dy - 1) / 2];
+            Edge { inked: self.keep([x, y]), empty: self.keep([x + dy, y - dx]), outwards: [dy, -dx] }
+        };
+        (0..(to[0] - from[0]).abs() + (to[1] - from[1]).abs()).map(edge).collect()
+    }
+
+    fn pixels(&self) -> Vec<Pixel> {
+        let pixel = |&[x, y]: &[i32; 2]| {
+            let (side, reach) = (PATCH as i32, PATCH as i32 / 2);
+            let bit = |k: i32| u64::from(self.ink[self.index(x + k / side - reach, y + k % side - reach)]) << k;
+            let neighbour = |k: usize| self.indices.get(&[x + k as i32 / 3 - 1, y + k as i32 % 3 - 1]).copied();
+            Pixel { patch: (0..side * side).map(bit).sum(), neighbours: std::array::from_fn(neighbour) }
+        };
+        self.kept.iter().map(pixel).collect()
+    }
+}
+
+/// The sides of each contour that is a staircase.
+pub(crate) fn read(outline: &Outline, pixel: f64, pixels_per_em: f64) -> Vec<Option<Vec<Side>>> {
+    let contours = lattice_contours(outline, pixel);
+    let mut canvas = Canvas::new(&contours);
+    let (mut edges, mut lengths) = (vec![], vec![]);
+    for corners in &contours {
+        let sides = corners.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)));
+        let sides: Vec<Vec<Edge>> = sides.map(|(&from, &to)| canvas.edges(from, to)).collect();
+        lengths.push(sides.iter().map(Vec::len).collect::<Vec<_>>());
+        edges.extend(sides.into_iter().flatten());
+    }
+    let halves = network::run(&canvas.pixels(), &edges, pixels_per_em);
+    let mut first = 0;
+    let sides = |lengths: Vec<usize>| {
+        let own = first..first + lengths.iter().sum::<usize>();
+        first = own.end;
+        let mut guesses = guesses(&edges[own.clone()], &halves[own]).into_iter();
+        let side = |&length: &usize| Side::new(guesses.by_ref().take(length).collect(), pixels_per_em);
+        (!lengths.is_empty()).then(|| lengths.iter().map(side).collect())
+    };
+    lengths.into_iter().map(sides).collect()
+}
+
+/// Sums the halves along one contour.
+fn guesses(edges: &[Edge], halves: &[[Half; 2]]) -> Vec<Guess> {
+    let count = edges.len();
+    let place = |index: usize, end: usize| {
+        let outwards = Vec2::new(edges[index].outwards[0].into(), edges[index].outwards[1].into());
+        let half = halves[index][end];
+        outwards * half.corner_out + outwards.turn_90() * if end == 1 { half.corner_on } else { -half.corner_on }
+    };
+    let guess = |index: usize| {
+        let ([back, on], before) = (halves[index], (index + count - 1) % count);
+        Guess {
+            offset: (back.offset + on.offset).clamp(-w::HALF_GATE, w::HALF_GATE),
+            spread: libm::exp(back.log_spread + on.log_spread),
+            angle: on.angle - back.angle,
+            level: chance(back.level + on.level),
+            straight: chance(back.straight + on.straight),
+            corner: chance(halves[before][1].corner + back.corner),
+            corner_at: place(before, 1) + place(index, 0),
+        }
+    };
+    let own: Vec<Guess> = (0..count).map(guess).collect();
+    // The model may be sure of a corner, and unsure at which of two vertices it lies. The likelier gets both chances.
+    let mut pooled = own.clone();
+    for (index, next) in (0..count).map(|index| (index, (index + 1) % count)) {
+        let step = Vec2::new((-edges[index].outwards[1]).into(), edges[index].outwards[0].into());
+        let is_same = (step + own[next].corner_at - own[index].corner_at).length() < w::SAME_CORNER;
+        let (less, more) = if own[index].corner < own[next].corner { (index, next) } else { (next, index) };
+        if is_same && own[less].corner < 0.5 && own[less].corner < own[more].corner {
+            pooled[more].corner = (pooled[more].corner + own[less].corner).min(own[more].corner.max(w::SUREST_POOLED));
+        }
+    }
+    pooled
+}
+
+impl Guess {
+    /// The design's direction, by an edge that runs `along`.
+    pub fn direction(&self, along: Vec2) -> Vec2 {
+        unit(along * libm::cos(self.angle) - along.turn_90() * libm::sin(self.angle))
+    }
+}
+
+impl Side {
+    fn new(mut guesses: Vec<Guess>, pixels_per_em: f64) -> Self {
+        // Where the design is level, by a line or at the top of a bowl, the offset is the side's.
+        let weight = |guess: &Guess| guess.level + w::TOP_WEIGHT / (1.0 + (guess.angle / w::TOP_ANGLE).powi(2));
+        let mean = guesses.iter().map(|guess| weight(guess) * guess.offset).sum::<f64>()
+            / guesses.iter().map(weight).sum::<f64>();
+        let level_offset = if mean.abs() < w::ON_THE_EDGE * (1.0 - w::FINENESS.at(pixels_per_em)) { 0.0 } else { mean };
+        guesses.iter_mut().filter(|guess| guess.level > 0.5).for_each(|guess| guess.offset = level_offset);
+        Self { guesses, level_offset }
+    }
+}

@@ -1,0 +1,48 @@
+"""The fonts that the model may see. All others stay fair tests. Run alone, it lists their Debian packages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Family:
+    package: str
+    patterns: tuple[str, ...]
+    share: float  # of the pairs; screen fonts are mostly sans and monospaced, so those count most
+    ideographs: bool = False
+
+    def files(self, root: Path) -> list[Path]:
+        found = {path for pattern in self.patterns for path in (root / self.package).rglob(pattern)}
+        return sorted(path for path in found if not path.is_symlink())
+
+
+OTHER_SCRIPTS = ("Hebrew", "Thai", "Armenian", "Georgian", "Devanagari", "Arabic", "Symbols", "Math")
+
+FAMILIES = (
+    Family("fonts-noto-core", ("NotoSans-*.ttf",), 6),
+    Family("fonts-noto-core", ("NotoSerif-*.ttf",), 8),
+    Family("fonts-noto-core", tuple(f"NotoSans{script}-*.ttf" for script in OTHER_SCRIPTS), 3),
+    Family("fonts-noto-mono", ("*.ttf",), 5),
+    Family("fonts-noto-cjk", ("NotoSansCJK-*.ttc",), 4, ideographs=True),
+    Family("fonts-noto-cjk", ("NotoSerifCJK-*.ttc",), 2, ideographs=True),
+    Family("fonts-noto-cjk", ("*.ttc",), 5),
+    Family("fonts-dejavu-core", ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono*.ttf"), 11),
+    Family("fonts-dejavu-core", ("DejaVuSerif*.ttf",), 6),
+    Family("fonts-dejavu-extra", ("DejaVuS*.ttf",), 5),
+    Family("fonts-roboto-unhinted", ("Roboto*-Regular.ttf", "Roboto*-Bold.ttf", "Roboto*-Medium.ttf", "Roboto*-Light.ttf"), 9),
+    Family("fonts-roboto-unhinted", ("Roboto-*Italic.ttf",), 2),
+    Family("fonts-roboto-slab", ("*.otf", "*.ttf"), 4),
+    Family("fonts-inter", ("Inter-Regular.otf", "Inter-Light.otf", "Inter-Medium.otf", "Inter-*Bold.otf"), 9),
+    Family("fonts-inter", ("Inter-*Italic.otf",), 1),
+    Family("fonts-lmodern", ("lmroman[6-9]-*.otf", "lmroman10-*.otf", "lmromandemi10-*.otf"), 8),
+    Family("fonts-lmodern", ("lmsans10-*.otf", "lmsansquot8-*.otf"), 3),
+    Family("fonts-lmodern", ("lmmono10-*.otf", "lmmonolt10-*.otf"), 4),
+    Family("fonts-sil-gentiumplus", ("Gentium*.ttf",), 3),
+    Family("fonts-ebgaramond", ("EBGaramond08-*.otf", "EBGaramond12-Regular.otf", "EBGaramond12-Italic.otf"), 2),
+    Family("fonts-firacode", ("*.ttf",), 4),
+)
+
+if __name__ == "__main__":
+    print(*sorted({family.package for family in FAMILIES}))

@@ -1,0 +1,102 @@
+"""Trains the pixel model on one core: train.py PAIRS OUT."""
+
+from __future__ import annotations
+
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
+
+import labels
+import network
+from network import Batch, Network
+from pairs import HELD_OUT, SEED
+
+STEPS = 60_000
+BATCH = 16
+MATRIX_RATE = 0.006  # for Muon's steps, which have unit singular values
+OTHER_RATE = 0.003  # for AdamW
+MATRIX_DECAY = 0.03  # keeps the weights within the range of the export's fixed point
+MOMENTUM = 0.95
+WARM_UP = 200
+FINEST_SPREAD = 0.02  # pixels; without a floor, stems on whole pixels would take all the effort
+
+# Each loss is scaled to pull about as hard as the distance does. Corners are rare and matter most.
+LOSS_WEIGHTS = {"distance": 10.0, "spread": 0.2, "angle": 2.0, "level": 0.5, "straight": 0.5, "corner": 3.0, "place": 4.0}
+
+
+def losses(model: Network, batch: Batch) -> dict[str, Tensor]:
+    back, on = model(batch)
+    edge, vertex, truth = back + on, on + back[batch.following], batch.labels
+    everywhere = batch.weights / batch.weights.sum()
+    known = everywhere * truth[:, labels.KNOWN]
+
+    # An error along a gate that the outline crosses at a slant moves the outline by less.
+    across = torch.cos(truth[:, labels.ANGLE]).clamp(min=0.25)
+    distance = (edge[:, network.OFFSET] - truth[:, labels.OFFSET]).abs() * across
+    spread = edge[:, network.LOG_SPREAD]
+
+    normals = torch.from_numpy(labels.NORMALS).float()
+    outwards, onwards = normals[batch.sides], normals[(batch.sides + 1) % 4]
+    by_end = on[:, [network.CORNER_OUT]] * outwards + on[:, [network.CORNER_ON]] * onwards
+    by_start = back[:, [network.CORNER_OUT]] * outwards - back[:, [network.CORNER_ON]] * onwards
+    miss = by_end + by_start[batch.following] - truth[:, [labels.CORNER_X, labels.CORNER_Y]]
+
+    def odds(logits: Tensor, column: int) -> Tensor:
+        return cross_entropy(logits, truth[:, column], reduction="none")
+
+    return {
+        "distance": known @ distance,
+        "spread": known @ ((distance.detach() + FINEST_SPREAD) * torch.exp(-spread) + spread),
+        "angle": known @ (on[:, network.ANGLE] - back[:, network.ANGLE] - truth[:, labels.ANGLE]).abs(),
+        "level": known @ odds(edge[:, network.LEVEL], labels.LEVEL),
+        "straight": known @ odds(edge[:, network.STRAIGHT], labels.STRAIGHT),
+        "corner": everywhere @ odds(vertex[:, network.CORNER], labels.CORNER),
+        "place": (everywhere * truth[:, labels.CORNER]) @ miss.abs().sum(1),
+    }
+
+
+def _orthogonal(matrix: Tensor) -> Tensor:
+    """The nearest matrix with unit singular values, by the Newton-Schulz steps of Jordan's Muon."""
+    matrix = matrix / (matrix.norm() + 1e-9)
+    for _ in range(5):
+        square = matrix @ matrix.T
+        matrix = 3.4445 * matrix + (-4.775 * square + 2.0315 * square @ square) @ matrix
+    return matrix
+
+
+def main() -> None:
+    torch.manual_seed(SEED)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    random = np.random.default_rng(SEED)
+    pairs = pickle.loads(Path(sys.argv[1]).read_bytes())
+    held_out = Batch.of(pairs[-HELD_OUT:])
+    model = Network()
+    matrices = [*model.kernels, *model.hidden]
+    velocities = [torch.zeros_like(matrix) for matrix in matrices]
+    others = [model.first, model.biases, model.hidden_biases, model.last, model.last_biases]
+    adam = torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.0)
+    for step in range(1, STEPS + 1):
+        rate = min(step / WARM_UP, 1 - step / STEPS)
+        found = losses(model, Batch.of([pairs[i] for i in random.integers(len(pairs) - HELD_OUT, size=BATCH)]))
+        model.zero_grad()
+        torch.stack([LOSS_WEIGHTS[name] * loss for name, loss in found.items()]).sum().backward()
+        adam.param_groups[0]["lr"] = OTHER_RATE * rate
+        adam.step()
+        with torch.no_grad():
+            for matrix, velocity in zip(matrices, velocities, strict=True):
+                velocity.mul_(MOMENTUM).add_(matrix.grad)
+                direction = _orthogonal(matrix.grad + MOMENTUM * velocity)
+                matrix.sub_(direction + MATRIX_DECAY * matrix, alpha=MATRIX_RATE * rate)
+            if step % 2000 == 0 or step == WARM_UP:
+                print(step, *(f"{name} {loss:.4f}" for name, loss in losses(model, held_out).items()), flush=True)
+                torch.save(model.state_dict(), sys.argv[2])
+
+
+if __name__ == "__main__":
+    main()
