@@ -75,6 +75,10 @@ pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
     found
 }
 
+/// What each try gives up where it fails. Later ones give up more at once, so that the rest of the glyph still keeps its style.
+        const AT_LEAST: [Kind; w::ROUNDS] =
+            [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
+
 /// The tries at holding one glyph to the style. Each gives up what made the last one fail.
 pub(crate) struct Evening<'a> {
     style: &'a Style,
@@ -166,7 +170,8 @@ impl<'a> Evening<'a> {
             new.into_iter().filter(move |p| is_worse && old.iter().all(|q| q.distance(*p) > reach))
         };
         let mut places: Vec<Point> = contours.iter().zip(free).flat_map(is_new).collect();
-        if self.scale.is_drawn_bitmap() {
+        // A height or a symmetry is worth a pixel.
+if self.scale.pixel.is_some() && AT_LEAST[self.rounds - 1] < Kind::Stem {
             places.extend(contours.iter().zip(free).flat_map(|(contour, free)| flipped_pixels(contour, free)));
         }
         Some((Outline { contours }, places))
@@ -214,9 +219,6 @@ impl<'a> Evening<'a> {
 
     /// Gives up an equality at each of these places of the last try. Tells whether any was left to give up.
     pub fn give_way(&mut self, tried: &Outline, places: &[Point]) -> bool {
-        // Later tries give up more at once, so that the rest of the glyph still keeps its style.
-        const AT_LEAST: [Kind; w::ROUNDS] =
-            [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
         let least = AT_LEAST[self.rounds - 1];
         let mut finders: Vec<Finder> = tried.contours.iter().map(|contour| Finder::new(contour)).collect();
         let mut gave_way = false;

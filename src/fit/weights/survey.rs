@@ -21,7 +21,7 @@ pub const UNIT_STEPS: f64 = 0.2;
 /// The glyphs of a font of staircases that the pixel model is asked about,
 pub const ORNAMENT_SAMPLE: usize = 100;
 /// and its mean doubt from which they are an ornament. `docs/pixel-model.md` has the figures.
-pub const ORNAMENT_DOUBT: f64 = 0.5;
+pub const ORNAMENT_DOUBT: f64 = 0.44;
 
 // Facets
 

@@ -154,7 +154,7 @@ impl Gather<'_> {
     /// A point of the staircase holds the outline to the bound, and says little else.
     fn push_vertex(&mut self, at: Point, aim: Point, side: usize) -> usize {
         let limit = w::LIMIT * self.scale.safe() * allowance(self.run.heat[side]).sqrt();
-        let weight = w::VERTEX_WEIGHT / (self.pixel * self.pixel);
+        let weight = w::VERTEX_WEIGHT / (self.pixel * allowance(self.run.heat[side].min(COPIED - 1))).powi(2);
         self.found.samples.push(Sample {
             at,
             aim,
@@ -177,20 +177,26 @@ impl Gather<'_> {
         if !step.is_first && !is_possible {
             return;
         }
-        let is_hot = self.run.heat[step.side].max(self.run.heat[before.side]) > 1;
+        let heat = self.run.heat[step.side].max(self.run.heat[before.side]);
+let is_hot = heat > 1;
+// The design's corner may lie further from the staircase than the bound allows.
+let reach = w::CORNER_REACH * self.scale.safe() * allowance(heat).powi(2);
+let to_corner = step.guess.corner_at * self.pixel;
+let to_corner = to_corner * (reach / to_corner.length().max(1e-9)).min(1.0);
         let between = before.aim().midpoint(step.aim());
-        let mut corner = if is_possible { step.start + step.guess.corner_at * self.pixel } else { between };
+        let mut corner = if is_possible { step.start + to_corner } else { between };
         for line in [before, step].into_iter().filter(|line| line.guess.level > w::LEVEL_AT_CORNER) {
             // Both ends of a level line must have exactly its coordinate.
             let level = line.middle + line.to_level;
             corner = if line.along.x == 0.0 { Point::new(level.x, corner.y) } else { Point::new(corner.x, level.y) };
         }
         let sample = self.push_vertex(step.start, if chance > 0.5 { corner } else { between }, step.side);
-        self.found.samples[sample].tolls.missed_corner =
+        if chance > 0.5 { self.found.samples[sample].weight *= w::CORNER_WEIGHT; }
+self.found.samples[sample].tolls.missed_corner =
             (w::MISSED_CORNER + w::MISSED_SMALL_CORNER * (1.0 - self.fineness)) * surprise(1.0 - chance);
         let knot = Knot {
             arrive: before.direction(),
-            cost: w::CORNER * surprise(chance),
+            cost: (w::CORNER + w::FINE_CORNER * self.fineness) * surprise(chance),
             kink: w::KINK,
             rank: surprise(1.0 - chance) - surprise(chance),
             unlikely: !is_possible,
@@ -213,7 +219,7 @@ impl Gather<'_> {
         self.found.samples.push(Sample {
             at: step.middle,
             aim: step.aim(),
-            weight: w::GATE_WEIGHT * share / (spread * spread),
+            weight: (w::GATE_WEIGHT + w::SMALL_GATE_WEIGHT * (1.0 - self.fineness)) * share / (spread * spread),
             limit: (w::COARSE_SLACK + (w::FINE_SLACK - w::COARSE_SLACK) * self.fineness) * open,
             search_limit: w::SEARCH_SLACK * open * allowance(heat),
             gate: step.along.turn_90() * open,
