@@ -31,6 +31,7 @@ pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};
 pub use fit::{FitOptions, Method, OutlineKind, YamadaSato};
 pub use font::{Content, Format, OpenOptions, Strike};
+pub use outline::fill::Fill;
 pub use outline::overlap::Overlaps;
 pub use parallel::Watch;
 pub use report::{GlyphReport, Report, Summary};

@@ -31,7 +31,9 @@ FAMILIES = (
     Family("fonts-dejavu-core", ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSansMono*.ttf"), 11),
     Family("fonts-dejavu-core", ("DejaVuSerif*.ttf",), 6),
     Family("fonts-dejavu-extra", ("DejaVuS*.ttf",), 5),
-    Family("fonts-roboto-unhinted", ("Roboto*-Regular.ttf", "Roboto*-Bold.ttf", "Roboto*-Medium.ttf", "Roboto*-Light.ttf"), 9),
+    Family(
+        "fonts-roboto-unhinted", ("Roboto*-Regular.ttf", "Roboto*-Bold.ttf", "Roboto*-Medium.ttf", "Roboto*-Light.ttf"), 9
+    ),
     Family("fonts-roboto-unhinted", ("Roboto-*Italic.ttf",), 2),
     Family("fonts-roboto-slab", ("*.otf", "*.ttf"), 4),
     Family("fonts-inter", ("Inter-Regular.otf", "Inter-Light.otf", "Inter-Medium.otf", "Inter-*Bold.otf"), 9),

@@ -186,6 +186,14 @@ impl Font {
         self.0.rename_family(family)
     }
 
+    /// Gives it another PostScript name.
+    ///
+    /// # Errors
+    /// If the name is not a valid one.
+    pub fn set_postscript_name(&mut self, name: &str) -> Result<()> {
+        self.0.set_postscript_name(name)
+    }
+
     /// Adds a warning, which its reports will carry.
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.0.warnings.push(warning.into());

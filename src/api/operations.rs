@@ -170,8 +170,7 @@ pub struct FittedFont {
 pub fn fit_font(data: &[u8], options: &FitOptions) -> Result<FittedFont, Error> {
     let fit = || {
         let Fit { font, mut report } = Font::from_bytes(data, &OpenOptions::default())?.fit(options)?;
-        let bytes = otf::write(&font.0)?;
-        report.warnings.extend(font.0.losses_in_binary());
+        let bytes = otf::write(&font.0.exported(&mut report.warnings)?)?;
         report.summary.bytes_after = bytes.len();
         Ok(FittedFont { bytes, report })
     };

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use glyphfit::report::Check;
-use glyphfit::{FitOptions, Format, Method, Strike};
+use glyphfit::{Fill, FitOptions, Format, Method, Strike};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
@@ -78,9 +78,18 @@ pub(super) struct Writing {
     /// The font to write: .otf, .woff2, .woff or .ufo
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub naming: Naming,
+}
+
+#[derive(Args, Default)]
+pub(super) struct Naming {
     /// Give the font this family name
     #[arg(long, value_name = "NAME")]
     pub family_name: Option<String>,
+    /// Give the font this PostScript name [default: its own, or one made from a new family name]
+    #[arg(long, value_name = "NAME")]
+    pub postscript_name: Option<String>,
 }
 
 /// Cells per em, or `None` for `auto`.
@@ -128,6 +137,9 @@ pub(super) struct Fit {
     /// The fitter
     #[arg(long, default_value = "refined")]
     pub method: Method,
+    /// How the contours are read: by their directions, as a tracing for the even-odd rule, or by their likely intent
+    #[arg(long, default_value = "non-zero")]
+    pub fill: Fill,
     /// Leave overlapping contours as they are
     #[arg(long)]
     pub keep_overlaps: bool,
@@ -191,6 +203,9 @@ pub(super) struct Compare {
     /// Exit with 1 if a glyph is missing or further off than this, in thousandths of the em
     #[arg(long, value_name = "T")]
     pub tolerance: Option<f64>,
+    /// Exit with 1 if an advance, character, glyph name, line metric, style flag or kerning pair has changed
+    #[arg(long)]
+    pub strict: bool,
     #[command(flatten)]
     pub reports: Reports,
     /// The glyphs that an SVG report shows [default: the worst]
@@ -239,9 +254,8 @@ pub(super) struct Pack {
     pub output: PathBuf,
     #[command(flatten)]
     pub bound: Bound,
-    /// Give the font this family name
-    #[arg(long, value_name = "NAME")]
-    pub family_name: Option<String>,
+    #[command(flatten)]
+    pub naming: Naming,
     /// Use lines and cubics alone, and none of the other bases
     #[arg(long)]
     pub plain: bool,

@@ -5,17 +5,18 @@ use std::path::Path;
 use glyphfit::report::{counted, grouped};
 use glyphfit::{Content, EditList, Error, Font, Format, check_targets};
 
-use super::args::{Edit, Flatten, Retouch, Writing};
+use super::args::{Edit, Flatten, Naming, Retouch, Writing};
 use super::console::Console;
 use super::{About, Failure, Result, input, output};
 use crate::editor::{self, Session};
 
 /// Renames a font that is being modified, or warns that its licence may ask for that.
-pub(super) fn name(font: &mut Font, family: Option<&str>) -> std::result::Result<(), Error> {
-    if family.is_none() && font.has_reserved_name() {
+pub(super) fn name(font: &mut Font, naming: &Naming) -> std::result::Result<(), Error> {
+    if naming.family_name.is_none() && font.has_reserved_name() {
         font.warn("its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name");
     }
-    family.map_or(Ok(()), |family| font.rename(family))
+    naming.family_name.iter().try_for_each(|family| font.rename(family))?;
+    naming.postscript_name.iter().try_for_each(|name| font.set_postscript_name(name))
 }
 
 /// Names the edit list for an error in an edit, and the font for any other.
@@ -45,7 +46,7 @@ pub(super) fn finish(source: &Path, font: &Font, writing: &Writing, what: &str, 
 pub(super) fn flatten(args: &Flatten, console: &Console) -> Result<()> {
     prepare(&[&args.font], &args.writing)?;
     let mut font = input::font(&args.font, &args.reading)?;
-    name(&mut font, args.writing.family_name.as_deref()).about(&args.font)?;
+    name(&mut font, &args.writing.naming).about(&args.font)?;
     let flat = font.flatten(args.grid).about(&args.font)?;
     finish(
         &args.font,
@@ -59,7 +60,7 @@ pub(super) fn flatten(args: &Flatten, console: &Console) -> Result<()> {
 pub(super) fn retouch(args: &Retouch, console: &Console) -> Result<()> {
     let format = prepare(&[&args.font, &args.edits], &args.writing)?;
     let (edits, mut font) = (EditList::open(&args.edits).about(&args.edits)?, input::font(&args.font, &args.reading)?);
-    name(&mut font, args.writing.family_name.as_deref()).about(&args.font)?;
+    name(&mut font, &args.writing.naming).about(&args.font)?;
     let retouched = blame(font.retouch(&edits, format.has_components()), &args.font, &args.edits)?;
     finish(&args.font, &retouched, &args.writing, &counted(edits.edits().len(), "edit"), console)
 }
@@ -68,7 +69,7 @@ pub(super) fn edit(args: &Edit, console: &Console) -> Result<()> {
     let path = args.edits.clone().unwrap_or(args.font.with_extension("edits.toml"));
     check_targets(&[args.font.as_path()].into_iter().chain(args.source.as_deref()).collect::<Vec<_>>(), &[&path])?;
     let mut font = input::font_of_pair(&args.font, &args.reading)?;
-    name(&mut font, None).about(&args.font)?;
+    name(&mut font, &Naming::default()).about(&args.font)?;
     let source = args.source.as_deref().map(|source| input::font_of_pair(source, &args.reading)).transpose()?;
     console.warn(&args.font, font.warnings());
     let text = if path.exists() { Some(EditList::read_text(&path).about(&path)?) } else { None };

@@ -27,6 +27,7 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
     options.keep_overlaps = args.keep_overlaps;
     options.keep_pixels = args.keep_pixels;
     options.no_style = args.no_style;
+    options.fill = args.fill;
     options.check()?;
     let named_as_font = Format::of(out).is_ok();
     let is_folder = !named_as_font
@@ -42,6 +43,9 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
     }
     let (items, reports) =
         (batch::items(&args.fonts, &args.reading, is_folder), Reports::new(&args.reports.paths, console)?);
+    if items.len() > 1 && args.writing.naming.postscript_name.is_some() {
+        return Err(Failure::at(out, "several fonts cannot share one --postscript-name"));
+    }
     let plan = |item: &Item| {
         let target = if is_folder { out.join(format!("{}.{}", item.name, format.extension())) } else { out.clone() };
         (target, if items.len() > 1 { reports.named(&item.name) } else { reports.clone() })
@@ -74,7 +78,7 @@ impl Task<'_> {
     fn fit(&self, item: &Item, target: &Path, reports: &Reports) -> Result<()> {
         let (args, path) = (self.args, item.path.as_path());
         let mut font = input::font(path, &item.reading)?;
-        name(&mut font, args.writing.family_name.as_deref()).about(path)?;
+        name(&mut font, &args.writing.naming).about(path)?;
         let wanted = font.select(&args.glyphs).about(path)?;
         let skip = font.select(&args.skip).about(path)?;
         let fit = self.console.watch(font.glyph_count(), |watch| {

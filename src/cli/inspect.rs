@@ -59,5 +59,9 @@ pub(super) fn compare(args: &Compare, console: &Console) -> Result<bool> {
     let proof = || Proof::of_report(&report, &before, &after, &wanted).about(paths[1]);
     reports.write(&Forms { data: &report, csv: Report::to_csv, proof: &proof }, vec![])?;
     console.overview(format!("{} against {}", paths[1].display(), paths[0].display()), &overview);
-    Ok(overview.passed)
+    let is_same = report
+        .comparison
+        .iter()
+        .all(|found| found.changes.is_empty() && found.changed_advances.is_empty() && found.only_before.is_empty());
+    Ok(overview.passed && (is_same || !args.strict))
 }

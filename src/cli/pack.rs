@@ -16,7 +16,7 @@ pub(super) fn pack(args: &Pack, console: &Console) -> Result<()> {
     }
     check_targets(&[path], &reports.files().chain([target.as_path()]).collect::<Vec<_>>())?;
     let mut font = input::font(path, &args.reading)?;
-    name(&mut font, args.family_name.as_deref()).about(path)?;
+    name(&mut font, &args.naming).about(path)?;
     let source = (!args.no_woff2 && path.is_file()).then(|| Font::read_file(path).about(path)).transpose()?;
     let packed = console.watch(font.glyph_count(), |watch| {
         let mut options = PackOptions::default();
@@ -44,6 +44,6 @@ pub(super) fn unpack(args: &Unpack, console: &Console) -> Result<()> {
     let data = Font::read_file(&args.pack).about(&args.pack)?;
     glyphfit::pack::Pack::open(&data).about(&args.pack)?;
     let mut font = Font::from_bytes(&data, &OpenOptions::default()).about(&args.pack)?;
-    name(&mut font, args.writing.family_name.as_deref()).about(&args.pack)?;
+    name(&mut font, &args.writing.naming).about(&args.pack)?;
     finish(&args.pack, &font, &args.writing, &counted(font.glyph_count(), "glyph"), console)
 }

@@ -5,10 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, past_limit};
+use crate::font::ufo::MOST_FILES;
 use crate::font::{self, Font, MOST_BYTES, OpenOptions, ufo};
 
-/// The most files in a UFO, and the most folders within each other.
-const MOST_FILES: usize = 500_000;
+/// The largest file of feature code that a UFO may include.
+const MOST_FEATURES: usize = 16 << 20;
+/// The most folders within each other.
 const MOST_NESTING: usize = 32;
 
 /// The largest AFM file, in bytes.
@@ -70,7 +72,18 @@ fn read_ufo(root: &Path) -> Result<Font> {
         room = room.checked_sub(data.len()).ok_or_else(|| too_large(MOST_BYTES))?;
         files.insert(name, data);
     }
-    ufo::read(files)
+    // The specification counts from the folder that holds the UFO, and older tools from the UFO itself.
+    let include = |name: &Path| {
+        let is_code = |path: &PathBuf| {
+            path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fea"))
+        };
+        let path = [real_root.parent()?, &real_root]
+            .into_iter()
+            .filter_map(|folder| folder.join(name).canonicalize().ok())
+            .find(is_code)?;
+        Some(crate::text::decode(&file(&path, MOST_FEATURES).ok()?))
+    };
+    ufo::read(files, &include)
 }
 
 /// The names of the faces, if the file is a collection.

@@ -2,6 +2,7 @@
 
 use super::yamada_sato::YamadaSato;
 use crate::error::{Result, within};
+use crate::outline::fill::Fill;
 
 /// How outlines are fitted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -26,6 +27,8 @@ pub struct FitOptions {
     pub grid: Option<f64>,
     /// The bound in thousandths of the em, from 0.01 to 250. `None` is one cell.
     pub tolerance: Option<f64>,
+    /// How the source's contours are read.
+    pub fill: Fill,
     /// Whether overlapping contours stay as they are, rather than being merged.
     pub keep_overlaps: bool,
     /// Whether the outlines keep their exact shape, and lose only the points that it does not need.

@@ -66,7 +66,7 @@ impl Fitter {
     }
 
     pub fn prepare(&self, outline: Outline) -> Prepared {
-        let mut outline = outline.straightened();
+        let mut outline = self.options.fill.apply(outline, self.scale.trace_error()).straightened();
         if self.scale.pixel.is_some() {
             outline.contours =
                 outline.contours.into_iter().map(merge_lines).filter(|contour| !contour.is_empty()).collect();

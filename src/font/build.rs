@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 
 use write_fonts::tables::head::{Flags, Head, MacStyle};
-use write_fonts::tables::name::{Name, NameRecord};
+
 use write_fonts::tables::os2::{Os2, SelectionFlags};
-use write_fonts::tables::{cmap::Cmap, hhea::Hhea, post::Post};
-use write_fonts::types::{Fixed, GlyphId, LongDateTime, NameId, Tag};
+use write_fonts::tables::{hhea::Hhea, post::Post};
+use write_fonts::types::{Fixed, LongDateTime, Tag};
 
 use super::info::{Info, id};
+use super::name_table::{Key, NameTable};
 use super::tables::Tables;
-use super::{Font, Outlines, Stored, names};
+use super::{Font, Outlines, Stored, cmap, coverage, names};
 use crate::error::{Result, bad_font};
 
 /// A glyph of a font that has no OpenType tables yet.
@@ -38,14 +39,9 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
         .enumerate()
         .skip(1)
         .rev()
-        .flat_map(|(id, glyph)| glyph.characters.iter().map(move |&c| (c, GlyphId::new(id as u32))));
-    let mut characters: BTreeMap<char, GlyphId> = claims.filter(|claim| claim.0 != '\u{FFFF}').collect();
-    if characters.is_empty() {
-        // A cmap needs one entry to have a subtable.
-        characters.insert('\0', GlyphId::NOTDEF);
-    }
+        .flat_map(|(id, glyph)| glyph.characters.iter().map(move |&c| (c.into(), id)));
     let mut tables = Tables::default();
-    tables.compile(b"cmap", &Cmap::from_mappings(characters).map_err(|cause| bad_font!("{cause}"))?)?;
+    tables.set_characters(&claims.collect(), &Default::default())?;
     let mut font = Font {
         tables,
         units_per_em: info.units_per_em,
@@ -76,7 +72,6 @@ pub(super) fn add_missing_tables(font: &mut Font) -> Result<()> {
 }
 
 fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
-    let (bold, italic) = (info.weight_class() == 700, info.is_italic());
     let em = |share: f64| (share * f64::from(info.units_per_em)).round() as i16;
     if !font.tables.has(b"head") {
         let version =
@@ -85,7 +80,7 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
             font_revision: Fixed::from_f64(version.unwrap_or(1.0)),
             flags: Flags::from_bits_truncate(3),
             units_per_em: info.units_per_em,
-            mac_style: MacStyle::from_bits_truncate(u16::from(bold) | u16::from(italic) << 1),
+            mac_style: MacStyle::from_bits_truncate(info.link().mac_style()),
             lowest_rec_ppem: 6,
             // The start of 1970, counted from 1904: the output may not depend on the clock.
             created: LongDateTime::new(2_082_844_800),
@@ -99,14 +94,19 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
             ascender: info.ascent.into(),
             descender: info.descent.into(),
             line_gap: info.line_gap.into(),
-            caret_slope_rise: 1000,
-            caret_slope_run: (-1000.0 * libm::tan(info.italic_angle.to_radians())).round() as i16,
+            caret_slope_rise: info.units_per_em as i16,
+            caret_slope_run: (-f64::from(info.units_per_em) * libm::tan(info.italic_angle.to_radians())).round() as i16,
             ..Hhea::default()
         };
         font.tables.compile(b"hhea", &hhea)?;
     }
     if !font.tables.has(b"name") {
-        font.tables.compile(b"name", &name(info))?;
+        let mut table = NameTable::default();
+        let encoding = u16::from(!cmap::is_symbol(&font.tables.characters(font.len())));
+        for (id, text) in name_entries(info) {
+            table.set(Key { encoding, ..Key::english(id) }, &text);
+        }
+        table.store(&mut font.tables)?;
     }
     let underline = info.underline.unwrap_or((em(-0.1), em(0.05)));
     if !font.tables.has(b"post") {
@@ -126,14 +126,9 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
     Ok(())
 }
 
-/// The `name` table. A style beyond regular, bold and italic goes into the legacy family name.
-pub(super) fn name(info: &Info) -> Name {
-    let linked = match (info.weight_class() == 700, info.is_italic()) {
-        (false, false) => "Regular",
-        (true, false) => "Bold",
-        (false, true) => "Italic",
-        (true, true) => "Bold Italic",
-    };
+/// The entries of the `name` table. A style beyond regular, bold and italic goes into the legacy family name.
+pub(super) fn name_entries(info: &Info) -> BTreeMap<u16, String> {
+    let linked = info.link().name();
     let plain = |word: &&str| !["Regular", "Roman", "Italic", "Oblique"].contains(word) && !linked.starts_with(word);
     let family: Vec<&str> =
         [info.family.as_str()].into_iter().chain(info.style.split_whitespace().filter(plain)).collect();
@@ -144,41 +139,13 @@ pub(super) fn name(info: &Info) -> Name {
         (id::FULL, info.full_name()),
         (id::VERSION, "Version 1.000".into()),
     ]);
-    if info.style != linked {
+    if info.style != linked || info.entries.get(&id::FAMILY).is_some_and(|name| *name != info.family) {
         entries.extend([(id::TYPOGRAPHIC_FAMILY, info.family.clone()), (id::TYPOGRAPHIC_STYLE, info.style.clone())]);
     }
     entries.extend(info.entries.clone());
     entries.insert(id::POSTSCRIPT, info.postscript_name());
-    // The table's offsets have 16 bits.
-    let mut room = 32000usize;
-    let record = |(id, text): (u16, String)| {
-        let text: String = text.chars().take(room / 2).collect();
-        room -= text.encode_utf16().count();
-        NameRecord::new(3, 1, 0x409, NameId::new(id), text.into())
-    };
-    Name::new(entries.into_iter().map(record).collect())
+    entries
 }
-
-/// For a character that stands for a script: its bit among the Unicode ranges, and among the code pages.
-const COVERAGE: [(u32, u32, Option<u32>); 17] = [
-    (0x41, 0, Some(0)),
-    (0xE9, 1, Some(0)),
-    (0x159, 2, Some(1)),
-    (0x11F, 2, Some(4)),
-    (0x173, 2, Some(7)),
-    (0x3B1, 7, Some(3)),
-    (0x430, 9, Some(2)),
-    (0x5D0, 11, Some(5)),
-    (0x627, 13, Some(6)),
-    (0x915, 15, None),
-    (0xE01, 24, Some(16)),
-    (0x2013, 31, None),
-    (0x3042, 49, Some(17)),
-    (0x30A2, 50, None),
-    (0xAC00, 56, Some(19)),
-    (0x4EEC, 59, Some(18)),
-    (0x9AD4, 59, Some(20)),
-];
 
 /// Latin text, of which only the proportion is known.
 const MONOSPACED_PANOSE: [u8; 10] = [2, 0, 0, 9, 0, 0, 0, 0, 0, 0];
@@ -197,14 +164,11 @@ fn pitch(font: &Font, info: &Info) -> Option<u16> {
 
 fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
     let em = |share: f64| (share * f64::from(info.units_per_em)).round() as i16;
+    let lean = |share: f64| (f64::from(em(share)) * libm::tan(-info.italic_angle.to_radians())).round() as i16;
     let (characters, glyphs) = (font.tables.characters(font.len()), font.glyphs()?);
-    let (mut ranges, mut pages) = (0u64, 0u32);
-    for &(_, range, page) in COVERAGE.iter().filter(|(code, ..)| characters.contains_key(code)) {
-        ranges |= 1 << range;
-        pages |= page.map_or(0, |page| 1 << page);
-    }
+    let ranges = coverage::unicode_ranges(&characters);
     let last = characters.keys().next_back().copied().unwrap_or(0);
-    ranges |= u64::from(last > 0xFFFF) << 57;
+
     let top = |c: char| Some(glyphs.outline(*characters.get(&c.into())?).ok()?.bounds()?.y1.round() as i16);
     let (mut highest, mut lowest) = (f64::from(info.ascent), f64::from(info.descent));
     for id in 0..font.len() {
@@ -213,7 +177,7 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
         }
     }
     let widths: Vec<u64> = font.advances.iter().filter(|&&w| w > 0).map(|&w| w.into()).collect();
-    let style = u16::from(info.is_italic()) | u16::from(info.weight_class() == 700) << 5;
+
     Ok(Os2 {
         x_avg_char_width: pitch(font, info)
             .map_or((widths.iter().sum::<u64>() / widths.len().max(1) as u64) as i16, |pitch| pitch as i16),
@@ -223,15 +187,19 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
         y_subscript_x_size: em(0.65),
         y_subscript_y_size: em(0.6),
         y_subscript_y_offset: em(0.075),
+        y_subscript_x_offset: lean(-0.075),
+        y_superscript_x_offset: lean(0.35),
         y_superscript_x_size: em(0.65),
         y_superscript_y_size: em(0.6),
         y_superscript_y_offset: em(0.35),
         y_strikeout_size: stroke,
-        y_strikeout_position: em(0.3),
-        ul_unicode_range_1: ranges as u32,
-        ul_unicode_range_2: (ranges >> 32) as u32,
+        y_strikeout_position: info.x_height.map_or(em(0.3), |height| (0.6 * f64::from(height)).round() as i16),
+        ul_unicode_range_1: ranges[0],
+        ul_unicode_range_2: ranges[1],
+        ul_unicode_range_3: ranges[2],
+        ul_unicode_range_4: ranges[3],
         ach_vend_id: Tag::new(b"NONE"),
-        fs_selection: SelectionFlags::from_bits_truncate(if style == 0 { 0x40 } else { style } | 0x80),
+        fs_selection: SelectionFlags::from_bits_truncate(info.link().selection()) | SelectionFlags::USE_TYPO_METRICS,
         us_first_char_index: characters.keys().next().map_or(0, |&code| code.min(0xFFFF) as u16),
         us_last_char_index: last.min(0xFFFF) as u16,
         s_typo_ascender: info.ascent,
@@ -239,7 +207,7 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
         s_typo_line_gap: info.line_gap,
         us_win_ascent: highest.ceil() as u16,
         us_win_descent: (-lowest).ceil() as u16,
-        ul_code_page_range_1: Some(pages.max(1)),
+        ul_code_page_range_1: Some(coverage::code_pages(&characters)),
         ul_code_page_range_2: Some(0),
         sx_height: Some(info.x_height.or_else(|| top('x')).unwrap_or(0)),
         s_cap_height: Some(info.cap_height.or_else(|| top('H')).unwrap_or(0)),

@@ -11,11 +11,12 @@ use read_fonts::types::{self, GlyphId};
 use super::glyphs::{MOST_NESTING, MOST_POINTS};
 use super::tables::{Tables, required};
 use super::{Component, Glyph};
-use crate::outline::{Builder, Outline, reverse};
+use crate::outline::{Builder, Outline, polygon, reverse};
 
 type Result<T> = std::result::Result<T, String>;
 
 pub(super) struct GlyfGlyphs<'a> {
+    has_colour: bool,
     glyf: Glyf<'a>,
     loca: Loca<'a>,
     hmtx: Hmtx<'a>,
@@ -24,7 +25,12 @@ pub(super) struct GlyfGlyphs<'a> {
 impl<'a> GlyfGlyphs<'a> {
     pub fn new(tables: &'a Tables) -> crate::error::Result<Self> {
         let (glyf, loca) = (required("glyf", tables.glyf())?, required("loca", tables.loca(None))?);
-        Ok(Self { glyf, loca, hmtx: required("hmtx", tables.hmtx())? })
+        Ok(Self {
+            has_colour: tables.has(b"COLR") || tables.has(b"sbix"),
+            glyf,
+            loca,
+            hmtx: required("hmtx", tables.hmtx())?,
+        })
     }
 
     fn raw(&self, id: usize) -> Result<Option<glyf::Glyph<'a>>> {
@@ -65,7 +71,12 @@ impl<'a> GlyfGlyphs<'a> {
             Some(glyf::Glyph::Simple(simple)) => {
                 let (mut points, flags) = simple_points(&simple)?;
                 points.iter_mut().for_each(|p| *p += shift);
-                Ok(Glyph { outline: draw(&simple, &points, &flags)?, components: vec![], points: points.len() })
+                let mut outline = draw(&simple, &points, &flags)?;
+                // Lone points may be all that gives a colour glyph its box.
+                if self.has_colour && outline.contours.is_empty() {
+                    outline.contours.extend(Some(polygon(&points)).filter(|contour| contour.len() == 2));
+                }
+                Ok(Glyph { outline, components: vec![], points: points.len() })
             }
             Some(glyf::Glyph::Composite(composite)) => {
                 let matched = composite.components().any(|c| matches!(c.anchor, Anchor::Point { .. }));
@@ -114,6 +125,11 @@ impl<'a> GlyfGlyphs<'a> {
             more = component.flags.contains(Flags::MORE_COMPONENTS);
         }
         if more { Err("its list of components is cut short".into()) } else { Ok(components) }
+    }
+
+    /// The point that a layout table means by this number.
+    pub fn point(&self, id: usize, number: usize) -> Option<Point> {
+        Some(*self.points(id, 0, &mut 0).ok()?.get(number)? + self.shift(id).ok()?)
     }
 
     /// The points of a glyph in the order in which point matching counts them.

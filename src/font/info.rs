@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use read_fonts::TableProvider;
 
 use super::Font;
+use super::name_table::NameTable;
 use super::tables::Tables;
 
 /// Numbers of the `name` table's entries.
@@ -21,6 +22,11 @@ pub(crate) mod id {
     pub const LICENCE: u16 = 13;
     pub const TYPOGRAPHIC_FAMILY: u16 = 16;
     pub const TYPOGRAPHIC_STYLE: u16 = 17;
+    pub const COMPATIBLE_FULL: u16 = 18;
+    pub const CID_FINDFONT: u16 = 20;
+    pub const WWS_FAMILY: u16 = 21;
+    pub const WWS_STYLE: u16 = 22;
+    pub const VARIATIONS_PREFIX: u16 = 25;
 }
 
 /// Names, style and font-wide metrics. Lengths are in font units, with y upwards.
@@ -44,15 +50,40 @@ pub(crate) struct Info {
     pub cap_height: Option<i16>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Link {
+    pub is_bold: bool,
+    pub is_italic: bool,
+}
+
+impl Link {
+    pub const ALL: [Self; 4] = [
+        Self { is_bold: false, is_italic: false },
+        Self { is_bold: true, is_italic: false },
+        Self { is_bold: false, is_italic: true },
+        Self { is_bold: true, is_italic: true },
+    ];
+    /// The bits of OS/2's `fsSelection` that say so.
+    pub const SELECTION: u16 = 0x61;
+
+    pub fn name(self) -> &'static str {
+        ["Regular", "Bold", "Italic", "Bold Italic"][usize::from(self.mac_style())]
+    }
+
+    pub fn mac_style(self) -> u16 {
+        u16::from(self.is_bold) | u16::from(self.is_italic) << 1
+    }
+
+    pub fn selection(self) -> u16 {
+        [0x40, 0x20, 0x01, 0x21][usize::from(self.mac_style())]
+    }
+}
+
 /// The entries of the `name` table, in English where there is a choice.
 pub(crate) fn name_entries(tables: &Tables) -> BTreeMap<u16, String> {
-    let Ok(name) = tables.name() else { return BTreeMap::new() };
-    let mut records: Vec<_> = name.name_record().iter().collect();
-    records.sort_by_key(|record| {
-        (matches!((record.platform_id(), record.language_id()), (3, 0x409) | (0 | 1, 0)), record.platform_id())
-    });
-    let texts =
-        records.iter().filter_map(|r| Some((r.name_id().to_u16(), r.string(name.string_data()).ok()?.to_string())));
+    let mut records: Vec<_> = NameTable::of(tables).records.into_iter().collect();
+    records.sort_by_key(|(key, _)| (key.is_english(), key.platform));
+    let texts = records.into_iter().filter_map(|(key, bytes)| Some((key.id, key.decode(&bytes)?)));
     texts.filter(|(_, text)| !text.is_empty()).collect()
 }
 
@@ -102,6 +133,16 @@ impl Info {
         self.italic_angle != 0.0 || ["Italic", "Oblique"].iter().any(|word| self.style.contains(word))
     }
 
+    /// Its place among the four styles that a word processor's buttons link.
+    pub fn link(&self) -> Link {
+        let given =
+            Link::ALL.into_iter().find(|link| self.entries.get(&id::STYLE).is_some_and(|name| name == link.name()));
+        // Foundries name many other weights Bold too, but a family has only one that its regular links to.
+        let is_bold = self.weight_class() == 700
+            && !["Semi", "Demi", "Extra", "Ultra"].iter().any(|word| self.style.contains(word));
+        given.unwrap_or(Link { is_bold, is_italic: self.is_italic() })
+    }
+
     /// The width class, from the names if it is not given.
     pub fn width_class(&self) -> u16 {
         const WORDS: [(&str, u16); 11] = [
@@ -123,7 +164,10 @@ impl Info {
 
     /// The weight class, from the style's name if it is not given.
     pub fn weight_class(&self) -> u16 {
-        const WORDS: [(&str, u16); 11] = [
+        const WORDS: [(&str, u16); 14] = [
+            ("hairline", 100),
+            ("ultrabold", 800),
+            ("semilight", 350),
             ("thin", 100),
             ("extralight", 200),
             ("ultralight", 200),

@@ -5,12 +5,17 @@
 mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
+mod cmap;
+mod coverage;
+mod export;
 mod glyf;
 mod glyphs;
 pub(crate) mod hints;
 pub(crate) mod info;
-mod kerning;
+pub(crate) mod layout;
+pub(crate) mod loss;
 mod metrics;
+mod name_table;
 pub(crate) mod names;
 mod open;
 pub(crate) mod otf;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use super::info::{id, name_entries};
-use super::{Font, bitmap, sfnt, type1, variable, woff};
+use super::{Font, bitmap, sfnt, type1, ufo, variable, woff};
 use crate::error::{Error, Result, Setting, bad_font, past_limit};
 
 /// The largest font that is read, after any decompression.
@@ -108,6 +108,7 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     let encoding = options.encoding.as_deref();
     let mut font = match data.first_chunk() {
         Some(b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf") => open_sfnt(&data, face, options)?,
+        Some(b"PK\x03\x04") => ufo::read(ufo::unzip(&data)?, &|_| None)?,
         Some(b"\x01fcp") => bitmap::read_pcf(&data, encoding)?,
         _ if is_windows => bitmap::windows::read(&data, options)?,
         _ if data.starts_with(bitmap::psf::MAGIC_1) || data.starts_with(bitmap::psf::MAGIC_2) => {
@@ -132,6 +133,13 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
         font.warnings
             .push("the font has a character map of its own, so the choice of an encoding has no effect".into());
     }
+    // The length of the extended metadata.
+    let metadata = match file.first_chunk() {
+        Some(b"wOFF") => file.get(28..32),
+        Some(b"wOF2") => file.get(32..36),
+        _ => None,
+    };
+    font.warnings.extend(metadata.filter(|length| length != &[0; 4]).map(|_| "its WOFF metadata was dropped".into()));
     font.bytes = file.len();
     if font.table_sizes.is_empty() {
         font.table_sizes.push(("whole file".into(), data.len()));

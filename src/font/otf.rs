@@ -5,10 +5,13 @@ use write_fonts::FontBuilder;
 
 use super::tables::Tables;
 use super::{Font, cff, hints, metrics, read_back};
-use crate::error::Result;
+use crate::error::{Result, bad_font};
 
 /// The bytes of the file, which have been read back and found true.
 pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
+    if font.len() < 2 {
+        return Err(bad_font!("the font has no glyphs but .notdef, and browsers refuse such a font"));
+    }
     let (glyphs, widths) = (font.glyphs()?, cff::Widths::choose(&font.advances));
     let encode = |id: usize| {
         let outline = glyphs.outline(id)?;

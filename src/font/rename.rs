@@ -2,16 +2,25 @@
 
 use std::sync::Arc;
 
-use read_fonts::TableProvider;
-use write_fonts::from_obj::ToOwnedTable;
-use write_fonts::tables::name::Name;
-
 use super::info::{Info, id};
-use super::{Font, build};
+use super::name_table::{ENGLISH, Key, MAC, NameTable, WINDOWS};
+use super::{Font, build, names};
 use crate::error::{Error, Result};
 
-/// The entries of the `name` table that spell out the family or the style.
-const NAMING: [u16; 12] = [1, 2, 3, 4, 6, 16, 17, 18, 20, 21, 22, 25];
+/// The entries of the `name` table that spell out the family,
+pub(super) const FAMILY_NAMES: [u16; 9] = [
+    id::FAMILY,
+    id::UNIQUE,
+    id::FULL,
+    id::POSTSCRIPT,
+    id::TYPOGRAPHIC_FAMILY,
+    id::COMPATIBLE_FULL,
+    id::CID_FINDFONT,
+    id::WWS_FAMILY,
+    id::VARIATIONS_PREFIX,
+];
+/// and those that name the style alone.
+pub(super) const STYLE_NAMES: [u16; 3] = [id::STYLE, id::TYPOGRAPHIC_STYLE, id::WWS_STYLE];
 
 impl Font {
     pub fn rename_family(&mut self, family: &str) -> Result<()> {
@@ -22,35 +31,52 @@ impl Font {
         let old = self.info();
         let mut info = Info { family: family.into(), entries: Default::default(), ..old.clone() };
         // The links between regular, bold and italic stay as they were.
-        if let Some((rest, style)) = old
-            .entries
-            .get(&id::FAMILY)
-            .and_then(|name| name.strip_prefix(&old.family))
-            .zip(old.entries.get(&id::STYLE))
-        {
-            info.entries.extend([(id::FAMILY, format!("{family}{rest}")), (id::STYLE, style.clone())]);
+        info.entries.extend(old.entries.get(&id::STYLE).map(|style| (id::STYLE, style.clone())));
+        for id in [id::FAMILY, id::TYPOGRAPHIC_FAMILY, id::COMPATIBLE_FULL, id::WWS_FAMILY] {
+            let rest = old.entries.get(&id).and_then(|name| name.strip_prefix(&old.family));
+            info.entries.extend(rest.map(|rest| (id, format!("{family}{rest}"))));
         }
-        self.replace_names(&info)?;
-        let info = self.info();
-        self.ufo.iter_mut().for_each(|ufo| Arc::make_mut(ufo).renamed = Some(info.clone()));
+        self.replace_names(&info, &FAMILY_NAMES)?;
+        self.note_renaming();
         Ok(())
     }
 
-    /// Replaces the naming entries, in all languages, with those of `info`. All others stay.
-    pub(super) fn replace_names(&mut self, info: &Info) -> Result<()> {
-        let mut name: Name = (&self.tables).name().map(|name| name.to_owned_table()).unwrap_or_default();
-        // A text in a legacy CJK encoding cannot be decoded here, and so cannot be written again.
-        let legacy = |platform: u16, encoding: u16| !matches!((platform, encoding), (0, _) | (1, 0) | (3, 0 | 1 | 10));
-        name.name_record.retain(|record| {
-            !NAMING.contains(&record.name_id.to_u16()) && !legacy(record.platform_id, record.encoding_id)
-        });
-        name.name_record.extend(
-            build::name(info).name_record.into_iter().filter(|record| NAMING.contains(&record.name_id.to_u16())),
-        );
-        name.name_record.sort();
-        name.name_record
-            .dedup_by_key(|record| (record.platform_id, record.encoding_id, record.language_id, record.name_id));
-        self.tables.compile(b"name", &name)
+    pub fn set_postscript_name(&mut self, name: &str) -> Result<()> {
+        if name != names::postscript(name) {
+            return Err(Error::Options(
+                "a PostScript name has 1 to 63 ASCII characters, with no space and none of [](){}<>/%".into(),
+            ));
+        }
+        let mut info = self.info();
+        info.entries.insert(id::POSTSCRIPT, name.into());
+        self.replace_names(&info, &[id::POSTSCRIPT])?;
+        self.note_renaming();
+        Ok(())
+    }
+
+    fn note_renaming(&mut self) {
+        let info = self.info();
+        self.ufo.iter_mut().for_each(|ufo| Arc::make_mut(ufo).renamed = Some(info.clone()));
+    }
+
+    /// Replaces these entries, in all languages, with those of `info`. All other records stay as they are stored.
+    pub(super) fn replace_names(&mut self, info: &Info, ids: &[u16]) -> Result<()> {
+        let mut table = NameTable::of(&self.tables);
+        // The new names go to each platform that had the old ones.
+        let home = |key: &Key| match (key.platform, key.encoding) {
+            (WINDOWS, 0 | 1 | 10) => Some(Key { language: ENGLISH, ..*key }),
+            (0, _) | (MAC, 0) => Some(Key { language: 0, ..*key }),
+            _ => None,
+        };
+        let mut homes: Vec<Key> = table.records.keys().filter(|key| key.id == id::FAMILY).filter_map(home).collect();
+        homes.extend(homes.iter().all(|key| key.platform != WINDOWS).then_some(Key::english(id::FAMILY)));
+        table.records.retain(|key, _| !ids.contains(&key.id));
+        for (id, text) in build::name_entries(info).into_iter().filter(|(id, _)| ids.contains(id)) {
+            for &home in &homes {
+                table.set(Key { id, ..home }, &text);
+            }
+        }
+        table.store(&mut self.tables)
     }
 
     /// Whether the copyright or licence text reserves a font name.

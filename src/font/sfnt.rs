@@ -7,8 +7,9 @@ use read_fonts::{FontRef, TableProvider};
 
 use super::cff::{self, PostScript};
 use super::glyf::GlyfGlyphs;
+use super::loss::Losses;
 use super::tables::{STALE, Tables, required};
-use super::{Font, MOST_BYTES, Outlines, Stored, build, names};
+use super::{Font, MOST_BYTES, Outlines, Stored, build, layout, names};
 use crate::error::{Result, bad_font, past_limit};
 
 /// The tables of one face, as the file stores them.
@@ -51,7 +52,9 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
     for tag in STALE.into_iter().filter(|tag| tables.take(tag).is_some()) {
         stale.push(Tag::new(tag).to_string().trim().to_owned());
     }
-    tables.0.retain(|tag, _| !tag.to_be_bytes().starts_with(b"TSI"));
+    let is_source = |tag: &Tag| tag.to_be_bytes().starts_with(b"TSI");
+    stale.extend(tables.0.keys().filter(|tag| is_source(tag)).map(Tag::to_string));
+    tables.0.retain(|tag, _| !is_source(tag));
     let (outlines, postscript, given) = take_outlines(&mut tables, units_per_em, count)?;
     if postscript.hinted {
         stale.insert(0, "stem hints".into());
@@ -59,10 +62,9 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
     let malformed = tables.drop_malformed();
     let mut warnings: Vec<String> =
         malformed.iter().map(|tag| format!("the {tag} table is malformed and was dropped")).collect();
-    if !stale.is_empty() {
-        warnings.push(format!("hints and other data tied to the old outlines were dropped: {}", stale.join(", ")));
-    }
-    let given = given.or_else(|| Some((&tables).post().ok()?.glyph_names().map(|(_, name)| name.to_owned()).collect()));
+    warnings.lost("hints and other data tied to the old outlines were dropped", stale);
+    warnings.extend(postscript.warnings.clone());
+    let given = given.or_else(|| names::of_post(tables.get(b"post")?));
     let given = given.unwrap_or_default();
     let (named, names) = (!given.is_empty() && postscript.cid.is_none(), names::complete(given, count, &tables));
     let mut font = Font {
@@ -83,6 +85,7 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
     };
     font.vertical = vertical(&font)?;
     build::add_missing_tables(&mut font)?;
+    layout::points::resolve(&mut font)?;
     Ok(font)
 }
 

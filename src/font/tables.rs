@@ -58,16 +58,18 @@ impl Tables {
         self.set(tag, data);
     }
 
+    /// Overwrites bytes from an offset, if the table is long enough. Tells whether it is.
+    pub fn overwrite(&mut self, tag: &[u8; 4], offset: usize, bytes: &[u8]) -> bool {
+        let mut data = self.get(tag).unwrap_or_default().to_vec();
+        let Some(field) = data.get_mut(offset..offset + bytes.len()) else { return false };
+        field.copy_from_slice(bytes);
+        self.set(tag, data);
+        true
+    }
+
     /// The signed 16-bit field at `offset`.
     pub fn field(&self, tag: &[u8; 4], offset: usize) -> Option<i16> {
         self.get(tag)?.get(offset..)?.first_chunk().map(|&bytes| i16::from_be_bytes(bytes))
-    }
-
-    /// Glyphs by character.
-    pub fn characters(&self, glyphs: usize) -> BTreeMap<u32, usize> {
-        let Some((_, _, best)) = self.cmap().ok().and_then(|cmap| cmap.best_subtable()) else { return BTreeMap::new() };
-        let pairs = best.iter().take(0x11_0000).map(|(code, id)| (code, id.to_u32() as usize));
-        pairs.filter(|&(_, id)| id != 0 && id < glyphs).collect()
     }
 
     /// Drops the optional tables that cannot be parsed, and names them.

@@ -73,8 +73,13 @@ impl Font {
         if format == Format::Ufo {
             return ufo::write(self, warnings).map(Content::Folder);
         }
-        warnings.extend(self.losses_in_binary());
-        let bytes = otf::write(self)?;
+        let mut font = self.exported(warnings)?;
+        if format == Format::Woff2 {
+            // Bit 11 of the flags says that the font has been through a compression that may change its bytes.
+            let flags = font.tables.field(b"head", 16).unwrap_or(0);
+            font.tables.patch(b"head", &[(16, i32::from(flags) | 1 << 11)]);
+        }
+        let bytes = otf::write(&font)?;
         let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,
             Format::Woff2 => woff::encode2(&bytes)?,
@@ -82,15 +87,7 @@ impl Font {
         };
         let unwrapped = woff::decode(&wrapped)
             .map_err(|cause| Error::Internal(format!("the written font does not read back: {cause}")))?;
-        read_back::check(self, &unwrapped)?;
+        read_back::check(&font, &unwrapped)?;
         Ok(Content::File(wrapped))
-    }
-
-    pub fn losses_in_binary(&self) -> Vec<String> {
-        let mut losses = self.ufo.as_ref().map_or_else(Vec::new, |ufo| ufo.not_compiled.clone());
-        if self.named && self.is_cid_keyed() {
-            losses.push("the font has too many glyphs for a CFF table to name, so it is CID-keyed and its glyph names were dropped".into());
-        }
-        losses
     }
 }

@@ -90,7 +90,8 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Wa
     report.summary.bytes_after = after.bytes;
     report.sum_up();
 
-    let mut comparison = Comparison::default();
+    let mut comparison =
+        Comparison { changes: super::changes::find(before, after, &partners), ..Comparison::default() };
     let mut left_over: Vec<Option<&String>> = after.names.iter().map(Some).collect();
     for (id, partner) in partners.into_iter().enumerate() {
         let Some(partner) = partner else {

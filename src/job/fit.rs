@@ -6,11 +6,13 @@ use super::plan;
 use super::retouch::RetouchJob;
 use crate::error::Result;
 use crate::fit::{Case, FitOptions, Fitted, Fitter};
+use crate::font::loss::Losses;
 use crate::font::{Component, Font, Glyph, Glyphs, Stored};
 use crate::measure::{Distance, differing_pixels};
-use crate::outline::Outline;
+use crate::outline::fill::{Fill, wrong_way};
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::trace::Trace;
+use crate::outline::{Outline, Seg};
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{GlyphReport, Report};
 use crate::retouch::edits::Edit;
@@ -33,6 +35,8 @@ struct Done {
     error: Distance,
     fallback: bool,
     overlaps: Overlaps,
+    /// Whether a contour of the source runs the wrong way.
+    is_misdirected: bool,
     /// The pixels that differ, and those that the source inks.
     pixels: (usize, usize),
 }
@@ -81,6 +85,11 @@ impl FitJob<'_> {
             let (count, name) = (report.summary.overlaps_failed, &first.name);
             report.warnings.push(format!("overlaps could not be removed from {count} of the glyphs, which keep their contours; the first is {name:?}"));
         }
+        let misdirected = done.iter().zip(&font.names).filter(|(done, _)| done.is_misdirected).map(|(_, name)| name);
+        report.warnings.lost(
+            "a contour seems to run the wrong way, which makes a hole or fills a counter; the fill `repair` would mend",
+            misdirected,
+        );
         let fitted = font.with_glyphs(done.into_iter().map(|done| done.glyph).collect());
         if self.edits.is_empty() {
             return Ok((fitted, report));
@@ -100,18 +109,26 @@ impl Work<'_> {
 
     fn fit(&self, id: usize, glyph: Glyph) -> Done {
         let (scale, chosen) = (&self.fitter.scale, self.is_chosen(id));
-        if !chosen && self.job.keep_components {
+        // A colour glyph takes its box from contours that enclose nothing.
+        let has_colour = [b"COLR", b"sbix"].iter().any(|tag| self.glyphs.font.tables.has(tag));
+        let is_box = has_colour
+            && glyph.outline.contours.iter().all(|contour| contour.len() <= 2 && contour.iter().all(Seg::is_line));
+        if is_box || (!chosen && self.job.keep_components) {
             return Done {
                 glyph: (&glyph.outline).into(),
                 points: (glyph.points, glyph.outline.points()),
                 ..Done::default()
             };
         }
+        let given = (chosen && self.job.options.fill == Fill::NonZero && glyph.outline.contours.len() > 1)
+            .then(|| glyph.outline.clone());
         let source = if chosen {
             self.fitter.prepare(glyph.outline)
         } else {
             prepare(glyph.outline, false, scale.trace_error())
         };
+        let is_misdirected =
+            source.overlaps != Overlaps::None && given.is_some_and(|given| !wrong_way(&given, scale.unit).is_empty());
         let Fitted { outline, error, fallback, overlaps } = match chosen {
             true => self.fitter.fit_prepared(&source, self.cases[id]),
             false => Fitted {
@@ -124,7 +141,15 @@ impl Work<'_> {
         let compare = |pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel);
         let pixels =
             scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level())).map_or((0, 0), compare);
-        Done { glyph: (&outline).into(), points: (glyph.points, outline.points()), error, fallback, overlaps, pixels }
+        Done {
+            glyph: (&outline).into(),
+            points: (glyph.points, outline.points()),
+            error,
+            fallback,
+            overlaps,
+            is_misdirected,
+            pixels,
+        }
     }
 
     /// A glyph's own contours, fitted. Those of a glyph with components may be fitted again with them.

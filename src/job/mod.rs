@@ -1,6 +1,7 @@
 //! What the commands do to whole fonts, with no files and no terminal.
 
 pub(crate) mod audit;
+mod changes;
 pub(crate) mod compare;
 pub(crate) mod fit;
 pub(crate) mod flatten;

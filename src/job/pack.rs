@@ -9,12 +9,14 @@ use crate::parallel::Watch;
 use crate::report::{PackReport, Report};
 
 pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, watch: Watch) -> Result<(Vec<u8>, Report)> {
+    let mut losses = vec![];
+    let font = &font.exported(&mut losses)?;
     let glyphs = font.glyphs()?;
     let plan = plan::for_font(&glyphs, options)?;
     let packed = Packer { glyphs: &glyphs, fitter: &Fitter::new(options, plan.scale), plain, watch }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
-    report.warnings.extend(font.losses_in_binary());
+    report.warnings.extend(losses);
     report.summary.bytes_after = packed.bytes.len();
     report.sum_up();
     Ok((packed.bytes, report))

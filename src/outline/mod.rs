@@ -3,6 +3,7 @@
 mod builder;
 mod compact;
 mod dust;
+pub(crate) mod fill;
 pub(crate) mod flatten;
 pub(crate) mod overlap;
 pub(crate) mod pixels;

@@ -14,6 +14,9 @@ pub(crate) const MOST_CROSSINGS: usize = 5000;
 /// The most segments that are merged by halves: enough for strokes between all the pixels of a 24 × 24 glyph.
 const MOST_STROKE_SEGMENTS: usize = 15_000;
 
+/// Font units within which the sweep takes two edges for one, at its first try and at its last.
+const PRECISIONS: [f64; 2] = [1e-5, 1e-3];
+
 /// What became of a glyph's overlaps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -135,12 +138,20 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
         Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]),
         Affine::new([0.96, 0.28, -0.28, 0.96, 0.0, 0.0]),
     ];
-    [1e-5, 1e-3].into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
-        let swept =
-            sweep(&tangled, turn, precision).filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
+    PRECISIONS.into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
+        let swept = sweep(&tangled, turn, precision, |winding| winding != 0)
+            .filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
         let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
         same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
     })
+}
+
+/// The boundary of what the even-odd rule fills.
+pub(super) fn even_odd(outline: &Outline, error: f64) -> Option<Outline> {
+    let is_simple = Trace::new(outline, error).crossings(MOST_CROSSINGS).len() < MOST_CROSSINGS;
+    is_simple
+        .then(|| sweep(outline, Affine::IDENTITY, PRECISIONS[0], |winding| winding % 2 != 0))?
+        .map(|contours| Outline { contours })
 }
 
 /// The union of many strokes that lie on each other. Each half of them has few enough crossings to be merged.
@@ -163,10 +174,10 @@ fn union_by_halves(outline: &Outline, trace: &Trace, error: f64) -> Option<Outli
 }
 
 /// The boundary of the filled shape, found with the outline turned by `turn`.
-fn sweep(outline: &Outline, turn: Affine, precision: f64) -> Option<Vec<Contour>> {
+fn sweep(outline: &Outline, turn: Affine, precision: f64, is_ink: fn(i32) -> bool) -> Option<Vec<Contour>> {
     let path = turn * outline.to_path();
-    let swept =
-        catch_unwind(|| Some(Topology::from_path(&path, precision).ok()?.contours(|&winding| winding != 0))).ok()??;
+    let swept = catch_unwind(|| Some(Topology::from_path(&path, precision).ok()?.contours(|&winding| is_ink(winding))))
+        .ok()??;
     // The sweep leaves the ink on the left. Its `outer` flag is wrong for counters that touch.
     let contours = swept.contours().flat_map(|part| Outline::from_path(&(turn.inverse() * &part.path)).contours);
     // A sliver this thin is an artefact of coincident edges.

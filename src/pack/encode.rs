@@ -58,7 +58,14 @@ type Repeats = FxHashMap<u64, Vec2>;
 impl Packer<'_> {
     fn source(&self, id: usize) -> Result<(Prepared, usize)> {
         let glyph = self.glyphs.resolved(id)?;
-        Ok((prepare(glyph.outline.straightened(), true, self.fitter.scale.trace_error()), glyph.points))
+        Ok((
+            prepare(
+                self.fitter.options.fill.apply(glyph.outline, self.fitter.scale.trace_error()).straightened(),
+                true,
+                self.fitter.scale.trace_error(),
+            ),
+            glyph.points,
+        ))
     }
 
     /// The lattices. A corner moves by at most 0.71 of a step. Pixels and coarse polygons keep their own.

@@ -24,17 +24,20 @@ struct Own {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     copyright: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    weight: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     cid: Option<Keys>,
 }
 
 pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
-    let PostScript { notice, copyright, cid, .. } = font.postscript.clone();
+    let PostScript { notice, copyright, weight, cid, .. } = font.postscript.clone();
     let cid = cid.map(|cid| (cid.registry, cid.ordering, cid.supplement, cid.glyphs));
     let own = Own {
         privates: hints::privates(&font.glyphs()?)?,
         names: font.named.then(|| font.names.clone()),
         notice,
         copyright,
+        weight,
         cid,
     };
     // Bearings follow from the outlines, so they are stored as zeros.
@@ -62,7 +65,7 @@ fn split(mut data: &[u8]) -> Option<(Tables, Own)> {
 
 /// The font, with empty glyphs.
 pub(super) fn read(data: &[u8]) -> Result<Font> {
-    let (tables, Own { privates, names, notice, copyright, cid }) =
+    let (tables, Own { privates, names, notice, copyright, weight, cid }) =
         split(data).ok_or_else(|| damaged("its table section"))?;
     let mut font = sfnt::read(tables)?;
     let cid = cid.map(|(registry, ordering, supplement, glyphs)| Cid { registry, ordering, supplement, glyphs });
@@ -78,5 +81,5 @@ pub(super) fn read(data: &[u8]) -> Result<Font> {
     font.named = names.is_some();
     let keyed = || cid.as_ref().map(|cid| cid.glyphs.iter().map(|glyph| format!("cid{:05}", glyph.0)).collect());
     font.names = names.or_else(keyed).map_or(font.names, names::distinct);
-    Ok(Font { postscript: PostScript { notice, copyright, privates, cid, hinted: false }, ..font })
+    Ok(Font { postscript: PostScript { notice, copyright, privates, weight, cid, ..PostScript::default() }, ..font })
 }

@@ -111,6 +111,22 @@ pub struct Comparison {
     pub only_after: Vec<String>,
     /// The advances that differ.
     pub changed_advances: Vec<AdvanceChange>,
+    /// The characters, glyph names, line metrics, style flags and kerning that differ.
+    pub changes: Vec<Change>,
+}
+
+/// One difference between two fonts, with each value in its own font's units.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// `character`, `glyph-name`, `line-metric`, `style` or `kerning`.
+    pub kind: &'static str,
+    /// The character, glyph, field or pair.
+    pub what: String,
+    /// Its value in the first font, if it has one.
+    pub before: Option<String>,
+    /// Its value in the second.
+    pub after: Option<String>,
 }
 
 /// What a pack holds.

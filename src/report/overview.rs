@@ -172,6 +172,15 @@ impl Report {
             table("Only in the second font", ["Glyph"], comparison.only_after.iter().map(|name| [name.clone()])),
             table("Changed advances", ["Glyph", "Before", "After"], advances),
         ];
+        for same in comparison.changes.chunk_by(|a, b| a.kind == b.kind) {
+            let value = |value: &Option<String>| value.clone().unwrap_or("none".into());
+            let rows = same.iter().map(|change| [change.what.clone(), value(&change.before), value(&change.after)]);
+            overview.tables.push(table(
+                &format!("Changes of {}", same[0].kind.replace('-', " ")),
+                ["What", "Before", "After"],
+                rows,
+            ));
+        }
         overview.tables.retain(|table| table.rows.len() > 1);
         overview
     }

@@ -42,10 +42,11 @@ pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
     let mut found = vec![Symmetry::default(); rings.len()];
     for (index, ring) in rings.iter().enumerate() {
         let symmetry = &mut found[index];
-        if let Some(mirror) = own[index].map(shared) {
-            symmetry.ring = mirror.fold(ring, scale);
-            symmetry.upright = symmetry.ring.as_ref().map(|_| mirror);
-        }
+        let mirrors = own[index]
+            .into_iter()
+            .flat_map(|own| Some(shared(own)).filter(|shared| shared.at != own.at).into_iter().chain([own]));
+        (symmetry.ring, symmetry.upright) =
+            { mirrors }.find_map(|mirror| Some((mirror.fold(ring, scale)?, mirror))).unzip();
         // Straight edges get their likeness from stems and heights, which a second mirror would disturb.
         let ring = symmetry.ring.as_ref().unwrap_or(ring);
         if ring.0.iter().all(|piece| !piece.seg.is_line())
@@ -76,8 +77,8 @@ pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
 }
 
 /// What each try gives up where it fails. Later ones give up more at once, so that the rest of the glyph still keeps its style.
-        const AT_LEAST: [Kind; w::ROUNDS] =
-            [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
+const AT_LEAST: [Kind; w::ROUNDS] =
+    [Kind::Width, Kind::Twin, Kind::Stem, Kind::Height, Kind::Symmetry, Kind::Contour, Kind::Contour];
 
 /// The tries at holding one glyph to the style. Each gives up what made the last one fail.
 pub(crate) struct Evening<'a> {
@@ -171,7 +172,7 @@ impl<'a> Evening<'a> {
         };
         let mut places: Vec<Point> = contours.iter().zip(free).flat_map(is_new).collect();
         // A height or a symmetry is worth a pixel.
-if self.scale.pixel.is_some() && AT_LEAST[self.rounds - 1] < Kind::Stem {
+        if self.scale.pixel.is_some() && AT_LEAST[self.rounds - 1] < Kind::Stem {
             places.extend(contours.iter().zip(free).flat_map(|(contour, free)| flipped_pixels(contour, free)));
         }
         Some((Outline { contours }, places))

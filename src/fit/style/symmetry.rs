@@ -173,7 +173,9 @@ fn polished(mut ring: Ring, scale: &Scale) -> Option<Ring> {
     let samples: Vec<Sample> = samples_of(&ring.0).collect();
     let segs = with_chain(&free_links(&ring.0, true), true, &ring.0, scale, |chain| {
         chain.polish(w::STEPS, w::STEPS);
-        chain.segments().filter(|_| scale.pixel.is_some() || chain.pieces.iter().all(|piece| piece.excess <= w::MIRROR_EXCESS))
+        chain
+            .segments()
+            .filter(|_| scale.pixel.is_some() || chain.pieces.iter().all(|piece| piece.excess <= w::MIRROR_EXCESS))
     })?;
     for (piece, seg) in ring.0.iter_mut().zip(segs) {
         piece.seg = seg;

@@ -17,7 +17,7 @@ pub const LINE_WEIGHT: f64 = 0.53;
 /// Cells. A short side tells little that its vertices have not.
 pub const INDEPENDENT_SIDE: Ramp = ramp(0.0, 8.0);
 /// Cells. The sag of a chord that flattening is taken to have allowed: the δa of Yamada and Sato.
-pub const SAG: f64 = 0.45;
+pub const SAG: f64 = 0.31;
 /// The share of the safe distance that a sample may use, as the outline between samples may stray further.
 pub const LIMIT: f64 = 0.99;
 /// The factor on limits during the search, when knots cannot move yet.
@@ -58,7 +58,7 @@ pub const SLIGHT_SIDE: f64 = 20.0;
 /// The cost of such a join, so that one line still wins where it fits.
 pub const SLIGHT_CORNER: f64 = 0.5;
 /// Log-odds for each neighbour that turns against a sharp vertex. Tuned.
-pub const ZIGZAG: f64 = 4.5;
+pub const ZIGZAG: f64 = 7.8;
 /// The turn (29°) from which a vertex is sharp.
 pub const ZIGZAG_FROM: f64 = 0.5;
 /// The further turn over which that grows to the full.

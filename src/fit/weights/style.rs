@@ -12,7 +12,7 @@ pub const LARGEST_GLYPH: usize = 1500;
 /// Tries at one glyph. Each gives up the equalities at the places that failed, and few succeed later.
 pub const ROUNDS: usize = 7;
 /// Tolerances round an equality within which a failure is laid to it: a breach lies a little over one away.
-pub const BLAME_REACH: f64 = 1.5;
+pub const BLAME_REACH: f64 = 2.1;
 /// The share of its limit that a sample may use when a node is moved, which leaves some for the way between samples.
 pub const LIMIT_SHARE: f64 = 0.99;
 /// Gauss–Newton steps for curves that have their structure and nearly their shape.
@@ -36,7 +36,7 @@ pub const EXTREME_REACH: f64 = 1.2;
 pub const FLAT_SHARE: f64 = 1.0 / 3.0;
 /// A chord can cut a bowl's top down to the next lattice line. Such bowls join the outer height if their fits come
 /// this near to it.
-pub const CUT_BOWL: f64 = 0.85;
+pub const CUT_BOWL: f64 = 0.54;
 /// Units. A round height this near beyond a flat one is its overshoot.
 pub const MOST_OVERSHOOT: f64 = 30.0;
 
@@ -57,7 +57,7 @@ pub const STRAY_WIDTH: f64 = 0.66;
 /// Between fitted bowls, whose places are estimates.
 pub const ROUND_WINDOW: f64 = 1.3;
 /// Units. A stem's edges face each other for this long. Shorter ones are serifs, which have their own widths.
-pub const LONG_STEM: f64 = 68.0;
+pub const LONG_STEM: f64 = 75.0;
 
 // Slant
 
@@ -83,7 +83,7 @@ pub const MIRROR_MISFIT: f64 = 0.081;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.1;
 /// Contours whose axes are this near share one.
-pub const SAME_AXIS: f64 = 0.51;
+pub const SAME_AXIS: f64 = 0.9;
 /// A corner this near the axis lies on it.
 pub const CORNER_ON_AXIS: f64 = 1.5;
 /// So does a smooth node within this share of its curve's length, since it slides freely.
@@ -132,13 +132,13 @@ pub const SLIDING_DAMPING: f64 = 0.01;
 /// Members whose structure is tried for their template.
 pub const STRUCTURES_TRIED: usize = 4;
 /// The misfit of each member that one more point in their template must save.
-pub const TEMPLATE_POINT: f64 = 0.15;
+pub const TEMPLATE_POINT: f64 = 0.17;
 /// The worth of a structure that all members had in their own fits, as they can then all take it.
-pub const USUAL_STRUCTURE: f64 = 0.3;
+pub const USUAL_STRUCTURE: f64 = 0.23;
 /// The sine (9°) under which an end of a template may have been meant as level.
 pub const NEARLY_SQUARE: f64 = 0.16;
 /// The worth of a level end, which can also run into a line and so suits serifs of any length.
-pub const SQUARE_END: f64 = 0.35;
+pub const SQUARE_END: f64 = 0.24;
 /// The factor on the limits of pooled samples. A member can shift later, and a stray one must not bend the template.
 pub const POOLED_LIMIT: f64 = 1.35;
 /// Members whose samples are pooled. The noise of their mean is then well under a font unit.

@@ -123,8 +123,9 @@ impl Properties {
                 glyph.1.clone()
             });
         let name = |(codes, glyph): (Vec<u32>, NewGlyph)| {
-            let characters: Vec<char> =
+            let mut characters: Vec<char> =
                 codes.iter().filter_map(|&code| registry.character(code, &glyph.name)).collect();
+            characters.extend(characters.first().and_then(|&first| registry.variant(first)));
             let own =
                 || glyph.name.chars().filter(|c| c.is_ascii_alphanumeric() || "._".contains(*c)).take(60).collect();
             NewGlyph {

@@ -3,6 +3,8 @@
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_874, WINDOWS_1252};
 use read_fonts::ps::agl;
 
+use crate::font::cmap::{decode, private};
+
 /// The pictures that the IBM PC shows for the control codes, and its characters from 0x80.
 const PC_PICTURES: &str = "\0☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
 const PC_HIGH: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
@@ -38,6 +40,9 @@ impl Registry {
             _ if starts(&["jisx0212"]) => Self::Bytes(EUC_JP, 0x8F_8080),
             _ if starts(&["gb2312"]) => Self::Bytes(GBK, 0x8080),
             _ if starts(&["gbk", "gb18030"]) => Self::Bytes(GBK, 0),
+            // This one is Johab, which no table here decodes.
+            _ if starts(&["ksc5601.1992-3"]) => Self::Unknown,
+            _ if starts(&["jisx0213"]) && charset.ends_with("-1") => Self::Bytes(EUC_JP, 0x8080),
             _ if starts(&["ksc5601", "ksx1001"]) => Self::Bytes(EUC_KR, 0x8080),
             _ if starts(&["big5"]) => Self::Bytes(BIG5, 0),
             _ if starts(&["tis620"]) => Self::Iso(WINDOWS_874),
@@ -50,13 +55,6 @@ impl Registry {
     }
 
     pub fn character(&self, code: u32, name: &str) -> Option<char> {
-        let decode = |encoding: &'static Encoding, code: u32| {
-            let bytes = code.to_be_bytes();
-            let text = encoding.decode_without_bom_handling_and_without_replacement(
-                &bytes[(code.leading_zeros() as usize / 8).min(3)..],
-            )?;
-            text.chars().next().filter(|_| text.chars().count() == 1)
-        };
         let character = match (self, code) {
             (Self::Latin1, 0x80..0xA0) => decode(WINDOWS_1252, code),
             (Self::IbmPc, ..0x20) => PC_PICTURES.chars().nth(code as usize),
@@ -69,13 +67,26 @@ impl Registry {
             (Self::JisRoman, 0x5C) => Some('¥'),
             (Self::JisRoman, 0x7E) => Some('‾'),
             (Self::JisRoman, _) => decode(SHIFT_JIS, code),
-            (Self::Unknown, _) => agl::name_to_char(name).or(char::from_u32(code.saturating_add(if code < 256 {
-                0xF000
-            } else {
-                0xF_0000
-            }))),
+            (Self::Unknown, _) => agl::name_to_char(name),
         };
-        character.filter(|c| !c.is_control())
+        // Old fonts keep pictures at the control codes.
+        character.filter(|c| !c.is_control()).or(private(code))
+    }
+
+    /// A second character for a code that the national standard and Windows map differently.
+    pub fn variant(&self, character: char) -> Option<char> {
+        const JAPANESE: [(char, char); 7] =
+            [('～', '〜'), ('∥', '‖'), ('－', '−'), ('￠', '¢'), ('￡', '£'), ('￢', '¬'), ('―', '—')];
+        const CHINESE: [(char, char); 2] = [('·', '・'), ('—', '―')];
+        const KOREAN: [(char, char); 6] =
+            [('·', '・'), ('\u{AD}', '‐'), ('―', '—'), ('∥', '‖'), ('∼', '〜'), ('￦', '₩')];
+        let pairs: &[(char, char)] = match self {
+            Self::Bytes(encoding, _) if [EUC_JP, SHIFT_JIS].contains(encoding) => &JAPANESE,
+            Self::Bytes(encoding, _) if *encoding == GBK => &CHINESE,
+            Self::Bytes(encoding, _) if *encoding == EUC_KR => &KOREAN,
+            _ => &[],
+        };
+        pairs.iter().find(|&&(windows, _)| windows == character).map(|&(_, standard)| standard)
     }
 }
 

@@ -9,6 +9,7 @@ use super::{Em, Metrics};
 use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::info::Info;
+use crate::font::loss::Losses;
 use crate::font::tables::{Tables, required};
 use crate::font::{Font, Strike, names};
 
@@ -89,10 +90,29 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
     let given: Vec<String> =
         tables.post().iter().flat_map(|post| post.glyph_names()).map(|(_, name)| name.into()).collect();
     let (named, mut em, bitmaps) = (!given.is_empty(), Em::new(size.ppem_y().into())?, Bitmaps { eblc, ebdt, size });
+    let outlines = Info::of(tables);
+    let scaled =
+        |units: f64| (units * f64::from(size.ppem_y()) / f64::from(outlines.units_per_em.max(1))).round() as i32;
+    let is_space = |code: u32| char::from_u32(code).is_some_and(char::is_whitespace);
+    let spaces: Vec<usize> =
+        tables.characters(count).into_iter().filter(|&(code, _)| is_space(code)).map(|(_, id)| id).collect();
     let (mut glyphs, mut present) = (vec![], vec![]);
     for (id, name) in names::complete(given, count, tables).into_iter().enumerate() {
         let fail = |cause: &str| Error::Glyph { name: name.clone(), cause: cause.into() };
         let bitmap = bitmaps.get(id as u32, &mut MOST_COMPONENTS.clone()).map_err(fail)?;
+        // A strike need not hold a glyph that has no ink.
+        let blank = spaces.contains(&id).then(|| {
+            (
+                Metrics {
+                    advance: scaled(
+                        tables.hmtx().ok().and_then(|hmtx| hmtx.advance((id as u32).into())).unwrap_or(0).into(),
+                    ),
+                    ..Metrics::default()
+                },
+                vec![],
+            )
+        });
+        let bitmap = bitmap.or(blank);
         present.push(bitmap.is_some());
         let (metrics, ink) = bitmap.unwrap_or_default();
         let glyph = em.glyph(metrics, |x, y| ink[y * metrics.width as usize + x]).map_err(|cause| fail(&cause))?;
@@ -102,6 +122,11 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
         glyphs[id].characters.extend(char::from_u32(code));
     }
     let (ascent, descent) = (em.units(size.hori().ascender().into()), -em.units(size.hori().descender().into()).abs());
+    let (ascent, descent) = if ascent > descent {
+        (ascent, descent)
+    } else {
+        (em.units(scaled(outlines.ascent.into())), em.units(scaled(outlines.descent.into())))
+    };
     let info =
         Info { ascent, descent, line_gap: 0, underline: None, x_height: None, cap_height: None, ..Info::of(tables) };
     let mut font = Font { named, ..em.font(info, glyphs)? };
@@ -120,9 +145,6 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
             table => dropped.extend(table.map(|_| tag)),
         }
     }
-    font.warnings.extend(
-        (!dropped.is_empty())
-            .then(|| format!("tables that belong to the outlines were dropped: {}", dropped.join(", "))),
-    );
+    font.warnings.lost("tables that belong to the outlines were dropped", dropped);
     Ok(font)
 }

@@ -4,6 +4,7 @@ pub const BLUE_VALUES: u16 = 6;
 pub const OTHER_BLUES: u16 = 7;
 pub const STD_HW: u16 = 10;
 pub const STD_VW: u16 = 11;
+pub const PAINT_TYPE: u16 = 0x0C05;
 pub const BLUE_SCALE: u16 = 0x0C09;
 
 /// Whether an operator of a Private DICT serves hinting.
@@ -77,4 +78,33 @@ pub(crate) fn split(mut data: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
         };
         data.split_off(..length).map(|entry| (op, entry))
     })
+}
+
+/// The numbers of one entry.
+pub(crate) fn operands(mut entry: &[u8]) -> Vec<f64> {
+    let mut next = || {
+        let first = *entry.split_off_first()?;
+        let mut take = |count: usize| entry.split_off(..count);
+        Some(match first {
+            28 => i16::from_be_bytes(take(2)?.try_into().ok()?).into(),
+            29 => i32::from_be_bytes(take(4)?.try_into().ok()?).into(),
+            30 => {
+                const NIBBLES: [&str; 16] =
+                    ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", ".", "E", "E-", "", "-", ""];
+                let bytes = entry.split_off(..=entry.iter().position(|byte| byte & 15 == 15)?)?;
+                bytes
+                    .iter()
+                    .flat_map(|byte| [byte >> 4, byte & 15])
+                    .map(|nibble| NIBBLES[usize::from(nibble)])
+                    .collect::<String>()
+                    .parse()
+                    .ok()?
+            }
+            32..=246 => f64::from(first) - 139.0,
+            247..=250 => f64::from(first - 247) * 256.0 + f64::from(take(1)?[0]) + 108.0,
+            251..=254 => -f64::from(first - 251) * 256.0 - f64::from(take(1)?[0]) - 108.0,
+            _ => return None,
+        })
+    };
+    std::iter::from_fn(&mut next).collect()
 }

@@ -2,13 +2,14 @@
 
 mod charstring;
 pub(crate) mod dict;
+pub(crate) mod private;
 mod read;
 mod repeats;
 mod subroutines;
 mod write;
 
 pub(crate) use charstring::{Widths, charstring};
-pub(super) use read::{CffGlyphs, Pen, describe};
+pub(super) use read::{CffGlyphs, Pen, STROKED, describe};
 pub(super) use write::write;
 
 /// What a PostScript source holds beyond the OpenType tables.
@@ -18,9 +19,13 @@ pub(crate) struct PostScript {
     pub copyright: Option<String>,
     /// The hinting entries of each Private DICT, as stored.
     pub privates: Vec<Vec<u8>>,
+    /// The name of the weight, such as `Demi`.
+    pub weight: Option<String>,
     pub cid: Option<Cid>,
     /// Whether the glyphs had stem hints.
     pub hinted: bool,
+    /// What was lost in reading it.
+    pub warnings: Vec<String>,
 }
 
 /// The keys of a CID-keyed font.

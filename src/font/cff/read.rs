@@ -12,6 +12,8 @@ use crate::error::{Result, bad_font};
 use crate::font::glyphs::MOST_POINTS;
 use crate::outline::{Builder, Outline};
 
+pub(in crate::font) const STROKED: &str = "it is a stroked font (PaintType 2), but its contours were filled";
+
 /// Takes the commands of a charstring.
 #[derive(Default)]
 pub(in crate::font) struct Pen {
@@ -36,7 +38,9 @@ impl Pen {
         let (m, outline) = (transform.matrix, self.builder.finish());
         // The scale leads to 26.6 numbers.
         let scale = Affine::scale(transform.scale.map_or(1.0, |scale| scale.to_f64() / 64.0));
-        let affine = scale * Affine::new([m.xx, m.yx, m.xy, m.yy, m.dx, m.dy].map(Fixed::to_f64));
+        let [xx, yx, xy, yy] = [m.xx, m.yx, m.xy, m.yy].map(Fixed::to_f64);
+        // The offset is held in whole units.
+        let affine = scale * Affine::new([xx, yx, xy, yy, m.dx.to_bits().into(), m.dy.to_bits().into()]);
         Ok(if affine == Affine::IDENTITY { outline } else { outline.transformed(affine) })
     }
 }
@@ -80,6 +84,8 @@ impl<'a> CffGlyphs<'a> {
     pub fn new(data: &'a [u8], units_per_em: u16) -> Result<Self> {
         let font =
             CffFontRef::new(data, 0, Some(units_per_em.into())).map_err(|_| bad_font!("the CFF table is malformed"))?;
+        // Renderers take a plain font's em from `head`, whatever the size that its matrix gives.
+        let font = if font.is_cid() { font } else { CffFontRef::new(data, 0, None).unwrap_or(font) };
         Ok(Self { subfonts: (0..font.num_subfonts()).map(|i| font.subfont(i, &[]).ok()).collect(), font })
     }
 
@@ -112,9 +118,12 @@ pub(in crate::font) fn describe(
     let Some(top) = top_dict(data).filter(|_| font.version() == 1) else { return Ok((postscript, None)) };
     let mut keys: Vec<Sid> = font.charset().iter().flat_map(|set| set.iter()).map(|(_, sid)| sid).take(count).collect();
     let mut dicts = vec![top];
+    let is_stroked = dict::split(top).any(|(op, entry)| op == dict::PAINT_TYPE && dict::operands(entry) != [0.0]);
+    postscript.warnings.extend(is_stroked.then(|| STROKED.into()));
     for entry in entries(top, None).map_while(|entry| entry.ok()) {
         match entry {
             Entry::Notice(sid) => postscript.notice = Some(text(sid)),
+            Entry::Weight(sid) => postscript.weight = Some(text(sid)),
             Entry::Copyright(sid) => postscript.copyright = Some(text(sid)),
             Entry::FdArrayOffset(offset) if font.is_cid() => {
                 let array = data.get(offset..).and_then(|data| Index::new(data, false).ok()).unwrap_or_default();

@@ -90,8 +90,26 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
         top.put(0x0C22, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0))]);
     }
     let notice = font.postscript.notice.clone().or_else(|| info.entries.get(&id::TRADEMARK).cloned());
-    let texts =
-        [(1, notice), (0x0C00, font.postscript.copyright.clone()), (2, Some(info.full_name())), (3, Some(info.family))];
+    let texts = [
+        (
+            0,
+            info.entries
+                .get(&id::VERSION)
+                .and_then(|text| text.split([' ', ';']).find(|word| word.parse::<f64>().is_ok()))
+                .map(String::from),
+        ),
+        (4, font.postscript.weight.clone()),
+        (1, notice),
+        (
+            0x0C00,
+            font.postscript
+                .copyright
+                .clone()
+                .or_else(|| info.entries.get(&id::COPYRIGHT).filter(|_| font.ufo.is_some()).cloned()),
+        ),
+        (2, Some(info.full_name())),
+        (3, Some(info.family)),
+    ];
     for (op, text) in texts {
         if let Some(text) = text {
             let ascii: String =

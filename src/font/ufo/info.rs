@@ -1,194 +1,269 @@
-//! Between `fontinfo.plist` and a font's tables.
+//! Between `fontinfo.plist` and a font's tables. A key that a UFO leaves out gets the value that fontmake gives it.
 
 use norad::FontInfo;
-use norad::fontinfo::{NonNegativeIntegerOrFloat, Os2WidthClass, StyleMapStyle};
+use plist::{Dictionary, Value};
 
+use super::fields::{FIELDS, Place, for_xml, number};
+use crate::error::{Result, bad_font};
 use crate::font::Font;
-use crate::font::hints::Hints;
-use crate::font::info::{Info, id};
-use crate::font::tables::Tables;
+use crate::font::cff::private;
+use crate::font::info::{Info, Link, id};
+use crate::font::loss::Losses;
+use crate::font::name_table::{Key, NameTable};
+use crate::font::rename::FAMILY_NAMES;
 
-/// The texts that are entries of the `name` table.
-fn texts(info: &mut FontInfo) -> [(u16, &mut Option<String>); 15] {
-    [
-        (id::COPYRIGHT, &mut info.copyright),
-        (id::FAMILY, &mut info.style_map_family_name),
-        (id::UNIQUE, &mut info.open_type_name_unique_id),
-        (id::FULL, &mut info.postscript_full_name),
-        (id::VERSION, &mut info.open_type_name_version),
-        (id::POSTSCRIPT, &mut info.postscript_font_name),
-        (id::TRADEMARK, &mut info.trademark),
-        (id::MANUFACTURER, &mut info.open_type_name_manufacturer),
-        (9, &mut info.open_type_name_designer),
-        (10, &mut info.open_type_name_description),
-        (11, &mut info.open_type_name_manufacturer_url),
-        (12, &mut info.open_type_name_designer_url),
-        (id::LICENCE, &mut info.open_type_name_license),
-        (14, &mut info.open_type_name_license_url),
-        (19, &mut info.open_type_name_sample_text),
-    ]
-}
-
-/// The numbers that are fields of a table, by its tag and their offset.
-fn fields(info: &mut FontInfo) -> [(&'static [u8; 4], usize, &mut Option<i32>); 11] {
-    [
-        (b"hhea", 4, &mut info.open_type_hhea_ascender),
-        (b"hhea", 6, &mut info.open_type_hhea_descender),
-        (b"hhea", 8, &mut info.open_type_hhea_line_gap),
-        (b"hhea", 18, &mut info.open_type_hhea_caret_slope_rise),
-        (b"hhea", 20, &mut info.open_type_hhea_caret_slope_run),
-        (b"hhea", 22, &mut info.open_type_hhea_caret_offset),
-        (b"OS/2", 26, &mut info.open_type_os2_strikeout_size),
-        (b"OS/2", 28, &mut info.open_type_os2_strikeout_position),
-        (b"OS/2", 68, &mut info.open_type_os2_typo_ascender),
-        (b"OS/2", 70, &mut info.open_type_os2_typo_descender),
-        (b"OS/2", 72, &mut info.open_type_os2_typo_line_gap),
-    ]
-}
-
-const STYLES: [(StyleMapStyle, &str); 4] = [
-    (StyleMapStyle::Regular, "Regular"),
-    (StyleMapStyle::Italic, "Italic"),
-    (StyleMapStyle::Bold, "Bold"),
-    (StyleMapStyle::BoldItalic, "Bold Italic"),
+/// The keys that are read apart from [`FIELDS`],
+const READ: [&str; 16] = [
+    "familyName",
+    "styleName",
+    "styleMapStyleName",
+    "openTypeNamePreferredFamilyName",
+    "openTypeNamePreferredSubfamilyName",
+    "versionMajor",
+    "versionMinor",
+    "unitsPerEm",
+    "ascender",
+    "descender",
+    "italicAngle",
+    "postscriptFontName",
+    "postscriptIsFixedPitch",
+    "postscriptWeightName",
+    "openTypeNameRecords",
+    "postscriptSlantAngle",
 ];
+/// and those that serve only an editor, or that the writer works out anew.
+const NOT_FOR_BINARIES: [&str; 5] =
+    ["guidelines", "note", "year", "postscriptDefaultWidthX", "postscriptNominalWidthX"];
 
-pub(super) fn read(source: &FontInfo) -> Info {
-    let (mut copy, em) = (source.clone(), source.units_per_em.map_or(1000.0, |em| em.as_f64()));
-    let (whole, given) =
-        (|value: f64| value.round() as i16, |text: &Option<String>| text.clone().filter(|text| !text.is_empty()));
-    let mut info = Info {
-        family: given(&source.open_type_name_preferred_family_name)
-            .or(given(&source.family_name))
-            .unwrap_or("Untitled".into()),
-        style: given(&source.open_type_name_preferred_subfamily_name)
-            .or(given(&source.style_name))
-            .unwrap_or("Regular".into()),
-        entries: texts(&mut copy).into_iter().filter_map(|(id, text)| Some((id, given(text)?))).collect(),
-        units_per_em: em.round() as u16,
-        ascent: whole(source.ascender.unwrap_or(0.8 * em)),
-        descent: whole(source.descender.unwrap_or(-0.2 * em)),
-        line_gap: 0,
-        weight: source.open_type_os2_weight_class.map(|class| class.clamp(1, 1000) as u16),
-        width: source.open_type_os2_width_class.map(|class| class as u16),
-        italic_angle: source.italic_angle.unwrap_or(0.0),
-        fixed_pitch: source.postscript_is_fixed_pitch.unwrap_or(false),
-        underline: source
-            .postscript_underline_position
-            .map(whole)
-            .zip(source.postscript_underline_thickness.map(whole)),
-        x_height: source.x_height.map(whole),
-        cap_height: source.cap_height.map(whole),
-    };
-    info.line_gap = whole((1.2 * em - f64::from(info.ascent) + f64::from(info.descent)).max(0.0));
-    info.entries.extend(
-        STYLES
-            .iter()
-            .find(|style| Some(&style.0) == source.style_map_style_name.as_ref())
-            .map(|style| (id::STYLE, style.1.into())),
-    );
-    if let Some(major) = source.version_major {
-        info.entries.entry(id::VERSION).or_insert(format!("Version {major}.{:03}", source.version_minor.unwrap_or(0)));
+const RECORD_KEYS: [&str; 4] = ["platformID", "encodingID", "languageID", "nameID"];
+
+/// The contents of `fontinfo.plist`.
+pub(super) struct Keys(Dictionary);
+
+impl Keys {
+    pub fn of(info: &FontInfo) -> Self {
+        Self(plist::to_value(info).ok().and_then(Value::into_dictionary).unwrap_or_default())
     }
-    info
+
+    fn text(&self, key: &str) -> Option<String> {
+        self.0.get(key)?.as_string().filter(|text| !text.is_empty()).map(String::from)
+    }
+
+    fn number(&self, key: &str) -> Option<f64> {
+        number(self.0.get(key)?)
+    }
+
+    pub fn has_vertical_metrics(&self) -> bool {
+        self.0.contains_key("openTypeVheaVertTypoAscender")
+    }
+
+    /// What the tables are first built from.
+    pub fn info(&self) -> Info {
+        let em = self.number("unitsPerEm").unwrap_or(1000.0);
+        let length = |key: &str, share: f64| self.number(key).unwrap_or(share * em).round() as i16;
+        let (ascent, descent) = (length("ascender", 0.8), length("descender", -0.2));
+        let mut info = Info {
+            family: self
+                .text("openTypeNamePreferredFamilyName")
+                .or(self.text("familyName"))
+                .unwrap_or("Untitled".into()),
+            style: self
+                .text("openTypeNamePreferredSubfamilyName")
+                .or(self.text("styleName"))
+                .unwrap_or("Regular".into()),
+            units_per_em: em.round() as u16,
+            ascent,
+            descent,
+            line_gap: ((1.2 * em).floor() - f64::from(ascent) + f64::from(descent)).max(0.0) as i16,
+            weight: self.number("openTypeOS2WeightClass").map(|class| class as u16),
+            italic_angle: self.number("italicAngle").or(self.number("postscriptSlantAngle")).unwrap_or(0.0),
+            fixed_pitch: self.number("postscriptIsFixedPitch") == Some(1.0),
+            underline: Some((
+                length("postscriptUnderlinePosition", -0.075),
+                length("postscriptUnderlineThickness", 0.05),
+            )),
+            x_height: self.number("xHeight").map(|height| height.round() as i16),
+            ..Info::default()
+        };
+        let is_linked =
+            |link: &&str| self.text("styleMapStyleName").is_some_and(|style| style.eq_ignore_ascii_case(link));
+        let link = Link::ALL.map(Link::name).into_iter().find(is_linked).map(String::from);
+        let version = self
+            .number("versionMajor")
+            .map(|major| format!("Version {major}.{:03}", self.number("versionMinor").unwrap_or(0.0)));
+        let entries = [
+            (id::STYLE, link),
+            (id::FAMILY, self.text("styleMapFamilyName")),
+            (id::POSTSCRIPT, self.text("postscriptFontName")),
+            (id::VERSION, version),
+        ];
+        info.entries.extend(entries.into_iter().filter_map(|(id, text)| Some((id, text?))));
+        info
+    }
+
+    /// Puts the rest into the tables. Gives the keys that they have no place for.
+    pub fn apply(&self, font: &mut Font) -> Result<Vec<String>> {
+        let built = self.info();
+        let gap = self.number("openTypeOS2TypoLineGap").map_or(built.line_gap.into(), |gap| gap as i32);
+        let top = i32::from(built.ascent) + gap;
+        font.tables.patch(b"hhea", &[(4, top), (8, 0)]);
+        let selection = built.link().selection().into();
+        font.tables.patch(b"OS/2", &[(62, selection), (74, top.max(0)), (76, i32::from(built.descent).abs())]);
+
+        let mut lost = vec![];
+        for (key, value) in
+            self.0.iter().filter(|(key, _)| !READ.contains(&key.as_str()) && !NOT_FOR_BINARIES.contains(&key.as_str()))
+        {
+            let is_private = private::VALUES.iter().any(|own| key.strip_prefix("postscript") == Some(own.name));
+            let place = FIELDS.iter().find(|(own, _)| own == key).map(|&(_, place)| place);
+            let is_empty = value.as_array().is_some_and(Vec::is_empty) || value.as_string() == Some("");
+            if !is_private && place.and_then(|place| place.set(value, &mut font.tables)).is_none() && !is_empty {
+                lost.push(key.clone());
+            }
+        }
+        let mut names = NameTable::of(&font.tables);
+        for record in self
+            .0
+            .get("openTypeNameRecords")
+            .and_then(Value::as_array)
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_dictionary)
+        {
+            let [platform, encoding, language, id] =
+                RECORD_KEYS.map(|key| record.get(key).and_then(number).unwrap_or(0.0) as u16);
+            if !names.set(
+                Key { platform, encoding, language, id },
+                record.get("string").and_then(Value::as_string).unwrap_or(""),
+            ) {
+                lost.push(format!("name {id} for platform {platform}"));
+            }
+        }
+        names.store(&mut font.tables)?;
+
+        let numbers = |name: &str| {
+            let value = self.0.get(&format!("postscript{name}"))?;
+            value.as_array().map_or_else(|| Some(vec![number(value)?]), |array| array.iter().map(number).collect())
+        };
+        let given = |value: &private::Value| match value.name {
+            "StdHW" => Some(vec![*numbers("StemSnapH")?.first()?]),
+            "StdVW" => Some(vec![*numbers("StemSnapV")?.first()?]),
+            name => numbers(name),
+        };
+        font.postscript.privates = vec![private::build(given)];
+        font.postscript.weight = self.text("postscriptWeightName");
+        Ok(lost)
+    }
 }
 
-/// Puts into the tables the values that [`Info`] does not carry.
-pub(super) fn apply(source: &FontInfo, tables: &mut Tables) {
-    for (tag, offset, value) in fields(&mut source.clone()) {
-        value.iter().for_each(|&value| tables.patch(tag, &[(offset, value)]));
-    }
-    let embedding =
-        source.open_type_os2_type.as_ref().map(|bits| bits.iter().filter(|&&bit| bit < 16).map(|bit| 1 << bit).sum());
-    for (offset, value) in
-        [(8, embedding), (74, source.open_type_os2_win_ascent), (76, source.open_type_os2_win_descent)]
-    {
-        value.iter().for_each(|&value| tables.patch(b"OS/2", &[(offset, value as i32)]));
-    }
-}
-
-pub(super) fn hints(source: &FontInfo) -> Hints {
-    let values =
-        |values: &Option<Vec<f64>>| values.iter().flatten().copied().filter(|value| value.abs() < 16000.0).collect();
-    let stems = [values(&source.postscript_stem_snap_h), values(&source.postscript_stem_snap_v)];
-    Hints {
-        blue_values: values(&source.postscript_blue_values),
-        other_blues: values(&source.postscript_other_blues),
-        stems,
-    }
-}
-
-pub(super) fn write(font: &Font, hints: Hints) -> FontInfo {
-    use Os2WidthClass::*;
-    let (info, field) = (font.info(), |tag, offset| font.tables.field(tag, offset));
-    let widths = [
-        UltraCondensed,
-        ExtraCondensed,
-        Condensed,
-        SemiCondensed,
-        Normal,
-        SemiExpanded,
-        Expanded,
-        ExtraExpanded,
-        UltraExpanded,
-    ];
-    let (some, [across, up]) = (|values: Vec<f64>| (!values.is_empty()).then_some(values), hints.stems);
+/// The font info of a font that is no UFO. `private` is its first Private DICT.
+pub(super) fn write(font: &Font, private: &[u8], warnings: &mut Vec<String>) -> Result<FontInfo> {
+    let info = font.info();
+    let field = |tag, offset| font.tables.field(tag, offset);
     let revision =
         f64::from(field(b"head", 4).unwrap_or(1)) + f64::from(field(b"head", 6).unwrap_or(0) as u16) / 65536.0;
-    let mut target = FontInfo {
-        family_name: Some(info.family.clone()),
-        style_name: Some(info.style.clone()),
-        style_map_style_name: STYLES
-            .into_iter()
-            .find(|style| info.entries.get(&id::STYLE).is_some_and(|name| name == style.1))
-            .map(|style| style.0),
-        version_major: Some(revision as i32),
-        version_minor: Some((revision.fract() * 1000.0).round() as u32),
-        units_per_em: NonNegativeIntegerOrFloat::new(info.units_per_em.into()),
-        ascender: Some(field(b"OS/2", 68).unwrap_or(info.ascent).into()),
-        descender: Some(field(b"OS/2", 70).unwrap_or(info.descent).into()),
-        x_height: info.x_height.map(f64::from),
-        cap_height: info.cap_height.map(f64::from),
-        italic_angle: Some(info.italic_angle),
-        open_type_os2_weight_class: info.weight.map(u32::from),
-        open_type_os2_width_class: widths.into_iter().find(|&class| Some(class as u16) == info.width),
-        open_type_os2_type: field(b"OS/2", 8).map(|bits| (0..15).filter(|bit| bits >> bit & 1 != 0).collect()),
-        open_type_os2_win_ascent: field(b"OS/2", 74).map(|value| value.unsigned_abs().into()),
-        open_type_os2_win_descent: field(b"OS/2", 76).map(|value| value.unsigned_abs().into()),
-        postscript_is_fixed_pitch: Some(info.fixed_pitch),
-        postscript_underline_position: info.underline.map(|line| line.0.into()),
-        postscript_underline_thickness: info.underline.map(|line| line.1.into()),
-        postscript_blue_values: some(hints.blue_values),
-        postscript_other_blues: some(hints.other_blues.into_iter().take(10).collect()),
-        postscript_stem_snap_h: some(across),
-        postscript_stem_snap_v: some(up),
-        ..FontInfo::default()
+    let thousandths = (revision.max(0.0) * 1000.0).round() as u32;
+    let mut keys: Vec<(String, Value)> = [
+        ("familyName", for_xml(&info.family).into()),
+        ("styleName", for_xml(&info.style).into()),
+        (
+            "styleMapStyleName",
+            ["regular", "bold", "italic", "bold italic"][(field(b"head", 44).unwrap_or(0) & 3) as usize].into(),
+        ),
+        ("postscriptFontName", info.postscript_name().into()),
+        ("versionMajor", (thousandths / 1000).into()),
+        ("versionMinor", (thousandths % 1000).into()),
+        ("unitsPerEm", info.units_per_em.into()),
+        ("ascender", field(b"OS/2", 68).unwrap_or(info.ascent).into()),
+        ("descender", field(b"OS/2", 70).unwrap_or(info.descent).into()),
+        ("italicAngle", info.italic_angle.into()),
+        ("postscriptIsFixedPitch", info.fixed_pitch.into()),
+        ("openTypeNameRecords", name_records(font, &info, warnings).into()),
+    ]
+    .map(|(key, value): (&str, Value)| (key.to_owned(), value))
+    .into();
+    keys.extend(
+        font.postscript.weight.as_deref().map(|weight| ("postscriptWeightName".into(), for_xml(weight).into())),
+    );
+    keys.extend(FIELDS.iter().filter_map(|&(key, place)| Some((key.into(), place.get(&font.tables, &info.entries)?))));
+    let get = |name: &str| private::VALUES.iter().find(|value| value.name == name).and_then(|value| value.get(private));
+    for value in private::VALUES.iter().filter(|value| !value.name.starts_with("Std")) {
+        // A UFO gives the standard stem as the first of the list.
+        let standard =
+            value.name.strip_prefix("StemSnap").and_then(|axis| get(&format!("Std{axis}W"))).unwrap_or_default();
+        let others = value.get(private).into_iter().flatten().filter(|number| !standard.contains(number));
+        let numbers: Vec<f64> = standard.iter().copied().chain(others).take(value.most).collect();
+        let plist = match numbers[..] {
+            [] => continue,
+            [flag] if value.name == "ForceBold" => (flag != 0.0).into(),
+            [only] if value.most == 1 => only.into(),
+            _ => Value::Array(numbers.into_iter().map(Value::from).collect()),
+        };
+        keys.push((format!("postscript{}", value.name), plist));
+    }
+    let parse = |keys: &[(String, Value)]| {
+        let info: FontInfo = plist::from_value(&Value::Dictionary(keys.iter().cloned().collect())).ok()?;
+        info.validate().is_ok().then_some(info)
     };
-    let for_xml = |text: &String| text.chars().filter(|&c| !c.is_control() || c == '\n' || c == '\t').collect();
-    texts(&mut target).into_iter().for_each(|(id, text)| *text = info.entries.get(&id).map(for_xml));
-    fields(&mut target).into_iter().for_each(|(tag, offset, value)| *value = field(tag, offset).map(i32::from));
-    target
+    let (kept, lost): (Vec<_>, Vec<_>) =
+        keys.into_iter().partition(|entry| parse(std::slice::from_ref(entry)).is_some());
+    warnings.lost(
+        "a UFO does not allow the values that the font has for this info, so they were dropped",
+        lost.into_iter().map(|(key, _)| key),
+    );
+    parse(&kept).ok_or_else(|| bad_font!("its information does not make a valid UFO"))
 }
 
-/// Replaces every name that holds the family.
-pub(super) fn rename(target: &mut FontInfo, info: &Info) {
-    for (id, text) in texts(target)
+/// The records that no other key gives back.
+fn name_records(font: &Font, info: &Info, warnings: &mut Vec<String>) -> Vec<Value> {
+    let has_key = |id: u16| {
+        let is_built = |id| {
+            crate::font::build::name_entries(&Info { entries: Default::default(), ..info.clone() }).get(&id)
+                == info.entries.get(&id)
+        };
+        id == id::POSTSCRIPT
+            || FIELDS.iter().any(|(_, place)| matches!(*place, Place::Name(own) if own == id))
+            || is_built(id)
+    };
+    let (mut records, mut lost) = (vec![], vec![]);
+    for (key, bytes) in NameTable::of(&font.tables)
+        .records
         .into_iter()
-        .filter(|(id, text)| [id::FAMILY, id::UNIQUE, id::FULL, id::POSTSCRIPT].contains(id) && text.is_some())
+        .filter(|&(key, _)| key != Key::english(key.id) || !has_key(key.id))
     {
-        *text = info.entries.get(&id).cloned();
+        let Some(text) = key.decode(&bytes).filter(|_| key.language < 0x8000) else {
+            lost.push(key.id);
+            continue;
+        };
+        let numbers = RECORD_KEYS.into_iter().zip([key.platform, key.encoding, key.language, key.id].map(Value::from));
+        records.push(Value::Dictionary(numbers.chain([("string", for_xml(&text).into())]).collect()));
     }
-    target.family_name = Some(info.family.clone());
-    for name in [
-        &mut target.open_type_name_preferred_family_name,
-        &mut target.open_type_name_wws_family_name,
-        &mut target.macintosh_fond_name,
-    ] {
-        name.iter_mut().for_each(|name| name.clone_from(&info.family));
-    }
-    target.open_type_name_compatible_full_name.iter_mut().for_each(|name| *name = info.full_name());
+    warnings.lost("a UFO cannot hold the encoding or the language of some records of these names", lost);
+    records
+}
+
+/// Replaces every name that holds the family, or only the PostScript name if the family is the same.
+pub(super) fn rename(target: &mut FontInfo, info: &Info) {
+    target.postscript_font_name = Some(info.postscript_name());
+    let is_same = Keys::of(target).info().family == info.family;
+    let stale: &[u16] = if is_same { &[id::POSTSCRIPT] } else { &FAMILY_NAMES };
     target
         .open_type_name_records
         .iter_mut()
-        .for_each(|records| records.retain(|record| ![1, 3, 4, 6, 16, 18, 20, 21, 25].contains(&record.name_id)));
+        .for_each(|records| records.retain(|record| !stale.contains(&(record.name_id as u16))));
+    if is_same {
+        return;
+    }
+    target.family_name = Some(info.family.clone());
+    for (id, text) in [
+        (id::FAMILY, &mut target.style_map_family_name),
+        (id::FAMILY, &mut target.macintosh_fond_name),
+        (id::UNIQUE, &mut target.open_type_name_unique_id),
+        (id::FULL, &mut target.postscript_full_name),
+        (id::COMPATIBLE_FULL, &mut target.open_type_name_compatible_full_name),
+        (id::WWS_FAMILY, &mut target.open_type_name_wws_family_name),
+    ] {
+        *text = text.as_ref().and(info.entries.get(&id).cloned());
+    }
+    target.open_type_name_preferred_family_name.iter_mut().for_each(|name| name.clone_from(&info.family));
 }

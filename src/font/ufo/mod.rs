@@ -1,17 +1,24 @@
 //! The Unified Font Object. A UFO is handled as files in memory, so no name in it can reach the disk.
 
 mod contours;
+mod fields;
 mod info;
+mod layout;
 mod read;
 mod write;
+mod zipped;
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 pub(crate) use read::read;
 pub(super) use write::write;
+pub(super) use zipped::unzip;
 
 use super::info::Info;
+
+/// The most files in a UFO.
+pub(crate) const MOST_FILES: usize = 500_000;
 
 /// The files of a folder, by their paths within it.
 pub(crate) type Files = BTreeMap<PathBuf, Vec<u8>>;
@@ -24,6 +31,8 @@ pub(crate) struct Source {
     pub(super) renamed: Option<Info>,
     /// Warnings for what a binary font made from it lacks.
     pub(super) not_compiled: Vec<String>,
+    /// The names in a binary font of the glyphs that are exported. Those come first.
+    pub(super) final_names: Vec<String>,
 }
 
 /// Whether a path stays inside the folder that it is joined to.

@@ -7,10 +7,16 @@ use std::sync::Arc;
 
 use norad::{DataRequest, DirEntry, FontSource};
 
-use super::{Files, Source, contours, info, is_part};
+use plist::Value;
+
+use super::fields::number;
+use super::info::Keys;
+use super::layout::{self, Include};
+use super::{Files, Source, contours, is_part};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::{self, NewGlyph};
-use crate::font::kerning::{Kerning, Side};
+use crate::font::cmap::Sequences;
+use crate::font::loss::Losses;
 use crate::font::{Component, Font, Stored};
 
 /// XML elements nest this deep at most.
@@ -72,7 +78,7 @@ pub(super) fn load(files: &Files) -> Result<norad::Font> {
     norad::Font::load_from_source(&DataRequest::all(), &InMemory(files)).map_err(|error| explain(&error))
 }
 
-pub(crate) fn read(mut files: Files) -> Result<Font> {
+pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
     let mut sizes = BTreeMap::<String, usize>::new();
     for (path, data) in &files {
         *sizes.entry(path.iter().next().unwrap_or_default().to_string_lossy().into()).or_default() += data.len();
@@ -82,23 +88,25 @@ pub(crate) fn read(mut files: Files) -> Result<Font> {
     {
         *data = clean(path, data)?;
     }
-    let ufo = load(&files)?;
+    let mut warnings = vec![];
+    let ufo = load(&files).or_else(|error| {
+        warnings.push("its kerning groups were untidy, and were split so that a glyph is in one on each side".into());
+        layout::tidy_groups(&mut files).and_then(|()| load(&files).ok()).ok_or(error)
+    })?;
     let layer = ufo.default_layer();
-    let listed = ufo
-        .lib
-        .get("public.glyphOrder")
-        .and_then(|order| order.as_array())
-        .into_iter()
-        .flatten()
-        .filter_map(|name| name.as_string());
-    let (mut names, mut ids) = (vec![".notdef"], BTreeMap::from([(".notdef", 0)]));
-    for name in listed.chain(layer.iter().map(|glyph| glyph.name().as_str())).filter(|name| layer.contains_glyph(name))
-    {
-        if *ids.entry(name).or_insert(names.len()) == names.len() {
-            names.push(name);
-        }
-    }
-    let info = info::read(&ufo.font_info);
+    let list =
+        |key: &str| ufo.lib.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_string);
+    let skipped: BTreeSet<&str> = list("public.skipExportGlyphs").filter(|&name| name != ".notdef").collect();
+    let mut seen = BTreeSet::from([".notdef"]);
+    let order = list("public.glyphOrder").chain(layer.iter().map(|glyph| glyph.name().as_str()));
+    let mut names: Vec<&str> =
+        [".notdef"].into_iter().chain(order.filter(|name| layer.contains_glyph(name) && seen.insert(name))).collect();
+    names.sort_by_key(|name| skipped.contains(name));
+    let ids: BTreeMap<&str, usize> = names.iter().copied().zip(0..).collect();
+    let exported: BTreeMap<&str, usize> =
+        names.iter().copied().filter(|name| !skipped.contains(name)).zip(0..).collect();
+    let keys = Keys::of(&ufo.font_info);
+    let info = keys.info();
     let read_glyph = |name: &&str| {
         let Some(glyph) = layer.get_glyph(name) else {
             return Ok(NewGlyph { advance: (info.units_per_em / 2).into(), ..NewGlyph::default() });
@@ -124,68 +132,89 @@ pub(crate) fn read(mut files: Files) -> Result<Font> {
         };
         Ok(NewGlyph {
             name: (*name).into(),
-            characters: glyph.codepoints.iter().collect(),
+            characters: glyph.codepoints.iter().filter(|_| !skipped.contains(name)).collect(),
             advance: glyph.width,
             glyph: stored,
         })
     };
     let mut font = build::font(&info, names.iter().map(read_glyph).collect::<Result<_>>()?)?;
-    info::apply(&ufo.font_info, &mut font.tables);
-    font.postscript.privates = vec![info::hints(&ufo.font_info).add_to(&[])];
-    kerning(&ufo, &ids).add_to(&mut font)?;
+    let mut not_compiled = vec![];
+    if keys.has_vertical_metrics() {
+        add_vertical_metrics(&mut font, &ufo, &names, info.ascent);
+    } else if layer.iter().any(|glyph| glyph.lib.contains_key("public.verticalOrigin")) {
+        not_compiled
+            .push("its vertical metrics were left out, as its font info has no openTypeVheaVertTypoAscender".into());
+    }
+    not_compiled.lost("a binary font has no place for this font info", keys.apply(&mut font)?);
+    apply_lib(&mut font, &ufo.lib, &exported, &mut not_compiled)?;
+    not_compiled.extend(layout::read(&ufo, &exported, include).add_to(&mut font, exported.len())?);
+    let is_open = |contour: &norad::Contour| !contour.is_closed() && contour.points.len() > 1;
+    not_compiled.lost(
+        "open contours have no fill, and were left out of",
+        layer.iter().filter(|glyph| glyph.contours.iter().any(is_open)).map(|glyph| glyph.name()),
+    );
+
+    let renames = ufo.lib.get("public.postscriptNames").and_then(Value::as_dictionary);
+    let final_name =
+        |&name: &&str| renames.and_then(|renames| renames.get(name)?.as_string()).unwrap_or(name).to_owned();
+    let final_names = names[..exported.len()].iter().map(final_name).collect();
     Ok(Font {
         bytes: sizes.values().sum(),
         table_sizes: sizes.into_iter().collect(),
-        ufo: Some(Arc::new(Source { files, renamed: None, not_compiled: not_compiled(&ufo) })),
+        ufo: Some(Arc::new(Source { files, renamed: None, not_compiled, final_names })),
+        warnings,
         ..font
     })
 }
 
-fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>) -> Kerning {
-    let (mut kerning, mut known) = (Kerning::default(), BTreeMap::new());
-    for (first, second, value) in
-        ufo.kerning.iter().flat_map(|(first, row)| row.iter().map(move |(second, value)| (first, second, value)))
-    {
-        let mut index = |side: usize, name: &norad::Name| {
-            *known.entry((side, name.clone())).or_insert_with(|| {
-                let members = ufo.groups.get(name).map(|members| {
-                    members.iter().filter_map(|member| ids.get(member.as_str()).copied()).collect::<Vec<_>>()
-                });
-                let found = members.map_or(ids.get(name.as_str()).map(|&id| Side::Glyph(id)), |ids| {
-                    (!ids.is_empty()).then_some(Side::Group(ids))
-                });
-                kerning.sides[side].push(found?);
-                Some(kerning.sides[side].len() - 1)
-            })
-        };
-        if let (Some(first), Some(second)) = (index(0, first), index(1, second)) {
-            kerning.pairs.push((first, second, value.round() as i16));
-        }
-    }
-    kerning
+fn add_vertical_metrics(font: &mut Font, ufo: &norad::Font, names: &[&str], ascent: i16) {
+    let usual = ufo.font_info.open_type_os2_typo_ascender.map_or(ascent.into(), f64::from);
+    let metrics = |name: &&str| {
+        let glyph = ufo.default_layer().get_glyph(name);
+        let origin = glyph.and_then(|glyph| number(glyph.lib.get("public.verticalOrigin")?));
+        (glyph.map_or(font.units_per_em, |glyph| glyph.height.round() as u16), origin.unwrap_or(usual).round() as i16)
+    };
+    font.vertical = Some(names.iter().map(metrics).collect());
+    // Version 1.1, with a level caret.
+    font.tables.set(b"vhea", vec![0; 36]);
+    font.tables.patch(b"vhea", &[(0, 1), (2, 0x1000), (20, 1)]);
 }
 
-fn not_compiled(ufo: &norad::Font) -> Vec<String> {
-    let code = ufo.features.lines().map(|line| line.split('#').next().unwrap_or(""));
-    let words: Vec<&str> = code
-        .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'))
-        .filter(|w| !w.is_empty())
-        .collect();
-    let mut features: Vec<&str> =
-        words.windows(2).filter(|pair| ["feature", "table"].contains(&pair[0])).map(|pair| pair[1]).collect();
-    features.extend(words.contains(&"include").then_some("those in included files"));
-    let glyphs = || ufo.default_layer().iter();
-    let is_mark = |anchor: &norad::Anchor| anchor.name.as_ref().is_some_and(|name| name.starts_with('_'));
-    features.extend(glyphs().any(|glyph| glyph.anchors.iter().any(is_mark)).then_some("mark positioning from anchors"));
-    features.sort_unstable();
-    features.dedup();
-    let open =
-        glyphs().find(|glyph| glyph.contours.iter().any(|contour| !contour.is_closed() && contour.points.len() > 1));
-    let features = (!features.is_empty()).then(|| format!("these features were not compiled: {}", features.join(", ")));
-    features
-        .into_iter()
-        .chain(open.map(|glyph| {
-            format!("open contours have no fill and were left out; the first is in {:?}", glyph.name().as_str())
-        }))
-        .collect()
+/// The public keys of a UFO's `lib` that are read elsewhere, or that serve only an editor.
+const KNOWN_KEYS: [&str; 5] = ["glyphOrder", "skipExportGlyphs", "postscriptNames", "openTypeCategories", "objectLibs"];
+/// The keys of ufo2ft that change what a font looks like.
+const COMPILER_KEYS: [&str; 4] = ["filters", "colorLayers", "colorPalettes", "colorLayerMapping"];
+
+fn apply_lib(
+    font: &mut Font,
+    lib: &plist::Dictionary,
+    ids: &BTreeMap<&str, usize>,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    let mut lost = vec![];
+    for (key, value) in lib {
+        match key.strip_prefix("public.") {
+            Some("unicodeVariationSequences") => {
+                let code =
+                    |text: &str| u32::from_str_radix(text, 16).ok().filter(|&code| char::from_u32(code).is_some());
+                let pair = |(base, name): (&String, &Value)| Some((code(base)?, *ids.get(name.as_string()?)?));
+                let selector = |(selector, bases): (&String, &Value)| {
+                    Some((code(selector)?, bases.as_dictionary()?.iter().filter_map(pair).collect()))
+                };
+                let sequences: Sequences = value.as_dictionary().into_iter().flatten().filter_map(selector).collect();
+                font.tables.set_characters(&font.tables.characters(font.len()), &sequences)?;
+            }
+            Some("openTypePostUnderlinePosition") if let Some(y) = number(value) => {
+                font.tables.patch(b"post", &[(8, y.round() as i32)])
+            }
+            Some(public) if !KNOWN_KEYS.contains(&public) => lost.push(key),
+            _ => lost.extend(
+                key.strip_prefix("com.github.googlei18n.ufo2ft.")
+                    .filter(|own| COMPILER_KEYS.contains(own))
+                    .map(|_| key),
+            ),
+        }
+    }
+    warnings.lost("these keys of its lib were not acted on", lost);
+    Ok(())
 }

@@ -9,14 +9,15 @@ use read_fonts::TableProvider;
 use super::read::{explain, load};
 use super::{Files, Source, contours, info, is_inside};
 use crate::error::{Result, bad_font};
-use crate::font::hints::{self, Hints};
-use crate::font::kerning::{Kerning, Side};
+use crate::font::hints;
+use crate::font::layout::kerning::{Kerning, Side};
+use crate::font::loss::Losses;
 use crate::font::{Font, Glyph};
 use crate::outline::Compact;
 
 pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
     let files = match &font.ufo {
-        Some(source) => update(font, source)?,
+        Some(source) => update(font, source, warnings)?,
         None => save(&create(font, warnings)?)?,
     };
     match files.keys().find(|path| !is_inside(path)) {
@@ -36,7 +37,7 @@ fn save(ufo: &norad::Font) -> Result<Files> {
 }
 
 /// The source with the outlines that changed. In a UFO 3, every other file stays as it is.
-fn update(font: &Font, source: &Source) -> Result<Files> {
+fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Files> {
     let (glyphs, mut ufo, mut changed) = (font.glyphs()?, load(&source.files)?, Vec::<PathBuf>::new());
     let layer = ufo.default_layer_mut();
     for (id, name) in font.names.iter().enumerate() {
@@ -57,6 +58,7 @@ fn update(font: &Font, source: &Source) -> Result<Files> {
         changed.push("fontinfo.plist".into());
     }
     let was_current = source.files.contains_key(Path::new("layercontents.plist"));
+    warnings.extend((!was_current).then(|| "it was in an older format, and was rewritten as UFO 3".into()));
     ufo.meta.format_version = FormatVersion::V3;
     let (mut files, mut saved) = (source.files.clone(), save(&ufo)?);
     if was_current {
@@ -73,11 +75,21 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
     };
     let names: Vec<Name> = font.names.iter().enumerate().map(name).collect::<Result<_>>()?;
     ufo.meta.creator = Some("glyphfit".into());
-    ufo.font_info = info::write(font, Hints::read(&hints::privates(&glyphs)?[0]));
+    ufo.font_info = info::write(font, &hints::privates(&glyphs)?[0], warnings)?;
     ufo.lib.insert(
         "public.glyphOrder".into(),
         font.names.iter().map(|name| name.as_str().into()).collect::<Vec<plist::Value>>().into(),
     );
+    let sequences = font.tables.sequences(font.len());
+    if !sequences.is_empty() {
+        let bases = |bases: &std::collections::BTreeMap<u32, usize>| {
+            plist::Value::Dictionary(
+                bases.iter().map(|(base, &id)| (format!("{base:04X}"), font.names[id].as_str())).collect(),
+            )
+        };
+        let selectors = sequences.iter().map(|(selector, own)| (format!("{selector:04X}"), bases(own)));
+        ufo.lib.insert("public.unicodeVariationSequences".into(), plist::Value::Dictionary(selectors.collect()));
+    }
     let mut characters = vec![vec![]; font.len()];
     font.tables.characters(font.len()).into_iter().for_each(|(code, id)| characters[id].extend(char::from_u32(code)));
     for (id, characters) in characters.into_iter().enumerate() {
@@ -111,13 +123,13 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
     for (first, second, value) in kerning.pairs {
         ufo.kerning.entry(sides[0][first].clone()).or_default().insert(sides[1][second].clone(), value.into());
     }
-    let lost = lost_layout(font, more);
-    warnings.extend(
-        (!lost.is_empty())
-            .then(|| format!("a UFO gets pair kerning only; this layout was not carried over: {}", lost.join(", "))),
-    );
+    warnings.lost("a UFO gets pair kerning only; this was not carried over", lost_layout(font, more));
     Ok(ufo)
 }
+
+/// The tables whose contents a UFO holds, or whose losses are named one by one.
+const CARRIED: [&str; 14] =
+    ["head", "hhea", "hmtx", "maxp", "name", "OS/2", "post", "cmap", "vhea", "vmtx", "VORG", "kern", "GPOS", "GSUB"];
 
 /// The features and tables that a new UFO does not hold.
 fn lost_layout(font: &Font, other_kerning: bool) -> Vec<String> {
@@ -134,11 +146,8 @@ fn lost_layout(font: &Font, other_kerning: bool) -> Vec<String> {
     lost.sort();
     lost.dedup();
     lost.extend(other_kerning.then(|| "kerning that is not by pairs".into()));
-    let others = tables
-        .0
-        .keys()
-        .map(ToString::to_string)
-        .filter(|tag| ["BASE", "MATH", "JSTF", "COLR", "SVG ", "morx", "mort", "kerx", "Silf"].contains(&&**tag));
+    let others = tables.0.keys().map(ToString::to_string).filter(|tag| !CARRIED.contains(&&**tag));
+    lost.extend(font.postscript.cid.as_ref().map(|_| "its CID keys".into()));
     lost.extend(others.map(|tag| format!("the {} table", tag.trim())));
     lost
 }

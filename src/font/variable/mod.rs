@@ -10,7 +10,8 @@ use skrifa::instance::Size;
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::{AxisCollection, MetadataProvider};
 
-use super::info::{Info, name_entries};
+use super::info::{Info, Link, id, name_entries};
+use super::rename::{FAMILY_NAMES, STYLE_NAMES};
 use super::tables::Tables;
 use super::{Font, Outlines, Stored, otf, sfnt};
 use crate::error::{Error, Result, Setting, bad_font};
@@ -118,7 +119,13 @@ fn locate(source: &FontRef, tables: &Tables, request: Option<&str>) -> Result<(V
         .filter(|(axis, v)| axis.default_value() != **v)
         .map(|(axis, v)| format!("{}{v}", axis.tag()))
         .collect();
-    let style = if moved.is_empty() { Info::of(tables).style } else { moved.join(" ") };
+    let default = Info::of(tables);
+    let slope = ["Italic", "Oblique"].into_iter().filter(|word| default.style.contains(word)).map(String::from);
+    let style = if moved.is_empty() {
+        default.style.clone()
+    } else {
+        moved.into_iter().chain(slope).collect::<Vec<_>>().join(" ")
+    };
     Ok(instances.into_iter().find(|instance| instance.0 == values).unwrap_or((values, style)))
 }
 
@@ -151,7 +158,9 @@ pub(super) fn instance(tables: Tables, request: Option<&str>) -> Result<Font> {
     for tag in VARIATION_TABLES {
         font.tables.take(tag);
     }
-    name(&mut font, &axes, &values, style)?;
+    let named = source.named_instances().iter().find(|instance| instance.user_coords().eq(values.iter().copied()));
+    let postscript = named.and_then(|instance| font.info().entries.remove(&instance.postscript_name_id()?.to_u16()));
+    name(&mut font, &axes, &values, style, postscript)?;
     Ok(font)
 }
 
@@ -162,16 +171,31 @@ fn vary_metrics(font: &mut Font, source: &FontRef, coords: &[F2Dot14]) {
             font.tables.patch(table, &[(offset, i32::from(value) + delta.to_i32())]);
         }
     }
-    let (Some(vertical), Ok(vvar)) = (&mut font.vertical, source.vvar()) else { return };
+    let Some(vertical) = &mut font.vertical else { return };
+    let (vvar, outlines) = (source.vvar().ok(), source.gvar().ok().zip(source.glyf().ok().zip(source.loca(None).ok())));
     for (id, (advance, origin)) in vertical.iter_mut().enumerate() {
-        let (id, whole) = (GlyphId::new(id as u32), |delta: read_fonts::types::F48Dot16| delta.to_f64().round() as i16);
-        *advance = advance.saturating_add_signed(vvar.advance_delta(id, coords).map_or(0, whole));
-        *origin = origin.saturating_add(vvar.v_origin_y_delta(id, coords).map_or(0, whole));
+        let id = GlyphId::new(id as u32);
+        // Without VVAR, the last two phantom points of a glyph are its top and its bottom.
+        let phantoms =
+            outlines.as_ref().and_then(|(gvar, (glyf, loca))| gvar.phantom_point_deltas(glyf, loca, coords, id));
+        let [top, bottom] = phantoms.map_or([0.0; 2], |points| [points[2].y.to_f64(), points[3].y.to_f64()]);
+        let taller =
+            vvar.as_ref().and_then(|vvar| vvar.advance_delta(id, coords)).map_or(top - bottom, |delta| delta.to_f64());
+        let higher =
+            vvar.as_ref().and_then(|vvar| vvar.v_origin_y_delta(id, coords)).map_or(top, |delta| delta.to_f64());
+        *advance = advance.saturating_add_signed(taller.round() as i16);
+        *origin = origin.saturating_add(higher.round() as i16);
     }
 }
 
 /// Sets the style's name, classes and flags.
-fn name(font: &mut Font, axes: &AxisCollection, values: &[f32], style: String) -> Result<()> {
+fn name(
+    font: &mut Font,
+    axes: &AxisCollection,
+    values: &[f32],
+    mut style: String,
+    postscript: Option<String>,
+) -> Result<()> {
     let value = |tag: &[u8; 4]| {
         axes.get_by_tag(Tag::new(tag)).and_then(|axis| values.get(axis.index())).map(|&value| f64::from(value))
     };
@@ -180,25 +204,24 @@ fn name(font: &mut Font, axes: &AxisCollection, values: &[f32], style: String) -
         1 + [56.25, 68.75, 81.25, 93.75, 106.25, 118.75, 137.5, 175.0].iter().filter(|&&edge| percent > edge).count()
             as u16
     };
+    if (value(b"ital") == Some(1.0) || old.style.contains("Italic")) && !style.contains("Italic") {
+        style += " Italic";
+    }
     let info = Info {
         style,
-        entries: Default::default(),
+        entries: postscript.map(|name| (id::POSTSCRIPT, name)).into_iter().collect(),
         weight: value(b"wght").map(|weight| weight.clamp(1.0, 1000.0) as u16).or(old.weight),
         width: value(b"wdth").map(class).or(old.width),
         italic_angle: value(b"slnt").unwrap_or(old.italic_angle),
         ..old
     };
-    let (bold, italic) =
-        (i32::from(info.weight_class() == 700), i32::from(info.is_italic() || value(b"ital") == Some(1.0)));
-    let others = |tag, offset, mask: i32| i32::from(font.tables.field(tag, offset).unwrap_or(0)) & !mask;
-    let (selection, style) = (
-        others(b"OS/2", 62, 0x61) | if bold + italic == 0 { 0x40 } else { bold << 5 | italic },
-        others(b"head", 44, 3),
-    );
+    let others = |tag, offset, mask: u16| font.tables.field(tag, offset).unwrap_or(0) as u16 & !mask;
+    let selection = i32::from(others(b"OS/2", 62, Link::SELECTION) | info.link().selection());
+    let mac_style = i32::from(others(b"head", 44, 3) | info.link().mac_style());
     font.tables
         .patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);
-    font.tables.patch(b"head", &[(44, style | bold | italic << 1)]);
+    font.tables.patch(b"head", &[(44, mac_style)]);
     let angle = (info.italic_angle * 65536.0) as i32;
     font.tables.patch(b"post", &[(4, angle >> 16), (6, angle)]);
-    font.replace_names(&info)
+    font.replace_names(&info, &[&FAMILY_NAMES[..], &STYLE_NAMES].concat())
 }

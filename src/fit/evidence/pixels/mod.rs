@@ -178,11 +178,11 @@ impl Gather<'_> {
             return;
         }
         let heat = self.run.heat[step.side].max(self.run.heat[before.side]);
-let is_hot = heat > 1;
-// The design's corner may lie further from the staircase than the bound allows.
-let reach = w::CORNER_REACH * self.scale.safe() * allowance(heat).powi(2);
-let to_corner = step.guess.corner_at * self.pixel;
-let to_corner = to_corner * (reach / to_corner.length().max(1e-9)).min(1.0);
+        let is_hot = heat > 1;
+        // The design's corner may lie further from the staircase than the bound allows.
+        let reach = w::CORNER_REACH * self.scale.safe() * allowance(heat).powi(2);
+        let to_corner = step.guess.corner_at * self.pixel;
+        let to_corner = to_corner * (reach / to_corner.length().max(1e-9)).min(1.0);
         let between = before.aim().midpoint(step.aim());
         let mut corner = if is_possible { step.start + to_corner } else { between };
         for line in [before, step].into_iter().filter(|line| line.guess.level > w::LEVEL_AT_CORNER) {
@@ -191,8 +191,10 @@ let to_corner = to_corner * (reach / to_corner.length().max(1e-9)).min(1.0);
             corner = if line.along.x == 0.0 { Point::new(level.x, corner.y) } else { Point::new(corner.x, level.y) };
         }
         let sample = self.push_vertex(step.start, if chance > 0.5 { corner } else { between }, step.side);
-        if chance > 0.5 { self.found.samples[sample].weight *= w::CORNER_WEIGHT; }
-self.found.samples[sample].tolls.missed_corner =
+        if chance > 0.5 {
+            self.found.samples[sample].weight *= w::CORNER_WEIGHT;
+        }
+        self.found.samples[sample].tolls.missed_corner =
             (w::MISSED_CORNER + w::MISSED_SMALL_CORNER * (1.0 - self.fineness)) * surprise(1.0 - chance);
         let knot = Knot {
             arrive: before.direction(),

@@ -3,38 +3,31 @@
 use std::collections::BTreeMap;
 
 use read_fonts::TableProvider;
-use read_fonts::collections::IntSet;
 use read_fonts::tables::kern::SubtableKind;
 use write_fonts::from_obj::ToOwnedTable;
-use write_fonts::tables::gpos::builders::{PairPosBuilder, ValueRecordBuilder};
-use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PositionLookup, PositionLookupList, ValueRecord};
-use write_fonts::tables::layout::builders::Builder;
-use write_fonts::tables::layout::{
-    Feature, FeatureList, FeatureRecord, LangSys, Lookup, LookupFlag, Script, ScriptList, ScriptRecord,
-};
-use write_fonts::tables::variations::ivs_builder::VariationStoreBuilder;
+use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PairPosFormat2, PositionLookup, ValueRecord};
 use write_fonts::types::{GlyphId16, Tag};
 
-use super::Font;
-use crate::error::{Result, bad_font};
+use super::Glyphs;
+use crate::error::{Result, past_limit};
+use crate::font::Font;
 
 /// The most glyph pairs into which exceptions are spelled out.
 const MOST_PAIRS: usize = 5_000_000;
 
 /// One side of a pair.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Glyph(usize),
     Group(Vec<usize>),
 }
 
 impl Side {
-    fn glyphs(&self) -> impl Iterator<Item = GlyphId16> {
-        let ids = match self {
+    pub fn glyphs(&self) -> &[usize] {
+        match self {
             Self::Glyph(id) => std::slice::from_ref(id),
             Self::Group(ids) => ids,
-        };
-        ids.iter().map(|&id| GlyphId16::new(id as u16))
+        }
     }
 
     fn is_group(&self) -> bool {
@@ -44,48 +37,57 @@ impl Side {
 
 /// Values for pairs of sides, by their indices. A glyph is in one group at most on each side.
 #[derive(Default)]
-pub(super) struct Kerning {
+pub(crate) struct Kerning {
     pub sides: [Vec<Side>; 2],
     pub pairs: Vec<(usize, usize, i16)>,
 }
 
 impl Kerning {
-    /// Gives the font a GPOS table with this kerning. Pairs of glyphs are exceptions to pairs of groups.
-    pub fn add_to(mut self, font: &mut Font) -> Result<()> {
-        if self.pairs.is_empty() {
-            return Ok(());
-        }
-        let mut leftward = vec![false; font.len()];
-        for (code, id) in font.tables.characters(font.len()) {
-            leftward[id] |=
-                matches!(code, 0x590..0x660 | 0x66E..0x6F0 | 0x6FA..0x900 | 0xFB1D..0xFE00 | 0xFE70..0xFF00);
-        }
-        let ([firsts, seconds], mut builder, mut spelled) = (&self.sides, PairPosBuilder::default(), 0);
-        self.pairs.sort_by_key(|&(a, b, _)| (firsts[a].is_group(), seconds[b].is_group(), a, b));
-        for (first, second, value) in self.pairs.iter().map(|&(a, b, value)| (&firsts[a], &seconds[b], value)) {
-            let mut record = ValueRecordBuilder::new().with_x_advance(value);
-            if first.glyphs().chain(second.glyphs()).any(|id| leftward[usize::from(id.to_u16())]) {
-                record = record.with_x_placement(value);
-            }
-            if first.is_group() && second.is_group() {
-                let (a, b): (IntSet<_>, IntSet<_>) = (first.glyphs().collect(), second.glyphs().collect());
-                builder.insert_classes(a, record, b, ValueRecordBuilder::new());
-                continue;
-            }
-            for (a, b) in first.glyphs().flat_map(|a| second.glyphs().map(move |b| (a, b))) {
-                builder.insert_pair(a, record.clone(), b, ValueRecordBuilder::new());
-                spelled += 1;
-            }
-            if spelled > MOST_PAIRS {
-                return Err(bad_font!("its kerning has more than {MOST_PAIRS} pairs of glyphs"));
+    /// The `kern` feature. Pairs with a single glyph are exceptions to pairs of groups.
+    pub(super) fn feature(&self, glyphs: &Glyphs) -> Result<String> {
+        let [firsts, seconds] = &self.sides;
+        let mut text = String::new();
+        let mut names = [vec![], vec![]];
+        for (side, members) in self.sides.iter().enumerate() {
+            for (index, member) in members.iter().enumerate() {
+                let list = glyphs.list(member.glyphs());
+                if member.is_group() {
+                    text += &format!("@glyphfit{side}_{index} = [{list}];\n");
+                }
+                names[side].push(if member.is_group() { format!("@glyphfit{side}_{index}") } else { list });
             }
         }
-        let lookup =
-            PositionLookup::Pair(Lookup::new(LookupFlag::empty(), builder.build(&mut VariationStoreBuilder::new(0))));
-        let script = |tag| ScriptRecord::new(Tag::new(tag), Script::new(Some(LangSys::new(vec![0])), vec![]));
-        let scripts = ScriptList::new([b"DFLT", b"cyrl", b"grek", b"latn"].map(script).into());
-        let features = FeatureList::new(vec![FeatureRecord::new(Tag::new(b"kern"), Feature::new(None, vec![0]))]);
-        font.tables.compile(b"GPOS", &Gpos::new(scripts, features, PositionLookupList::new(vec![lookup])))
+        let mut pairs = self.pairs.clone();
+        pairs.sort_by_key(|&(a, b, _)| (firsts[a].is_group(), seconds[b].is_group(), a, b));
+        let has = |flags: &[bool]| {
+            self.sides
+                .each_ref()
+                .map(|sides| sides.iter().map(|side| side.glyphs().iter().any(|&id| flags[id])).collect::<Vec<_>>())
+        };
+        let (leftward, marks) = (has(&glyphs.is_leftward), has(&glyphs.is_mark));
+        let (mut lookups, mut spelled) = ([String::new(), String::new()], 0);
+        for &(a, b, value) in &pairs {
+            let is_exception = firsts[a].is_group() != seconds[b].is_group();
+            spelled += if is_exception { firsts[a].glyphs().len() * seconds[b].glyphs().len() } else { 1 };
+            // From right to left, the first glyph must move as well as advance less.
+            let is_leftward = leftward[0][a] || leftward[1][b];
+            let record = if is_leftward { format!("<{value} 0 {value} 0>") } else { value.to_string() };
+            lookups[usize::from(is_leftward)] +=
+                &format!("{}pos {} {} {record};\n", if is_exception { "enum " } else { "" }, names[0][a], names[1][b]);
+        }
+        if spelled > MOST_PAIRS {
+            return Err(past_limit!("its kerning has more than {MOST_PAIRS} pairs of glyphs"));
+        }
+        let kerns_marks = pairs.iter().any(|&(a, b, _)| marks[0][a] || marks[1][b]);
+        let flag = if kerns_marks || !glyphs.is_mark.contains(&true) { "0" } else { "IgnoreMarks" };
+        Ok(text
+            + &super::feature(
+                "kern",
+                lookups
+                    .into_iter()
+                    .filter(|rules| !rules.is_empty())
+                    .map(|rules| format!("lookupflag {flag};\n{rules}")),
+            ))
     }
 
     /// The pair kerning of GPOS or else of `kern`, and whether there is kerning of other kinds too.
@@ -144,14 +146,22 @@ struct Pairs<'a> {
     classes: Vec<(usize, usize)>,
 }
 
+/// Each glyph's second class. Class 0 holds all that are in no other, and is left out unless it has a value.
+fn second_classes(table: &PairPosFormat2, glyphs: usize) -> Vec<(usize, usize)> {
+    let mut classes: BTreeMap<usize, usize> =
+        table.class_def2.iter().map(|(id, class)| (id.to_u32() as usize, class as usize)).collect();
+    let mut of_zero = table.class1_records.iter().filter_map(|record| record.class2_records.first());
+    if of_zero.any(|record| record.value_record1.x_advance.is_some_and(|value| value != 0)) {
+        (0..glyphs).for_each(|id| _ = classes.entry(id).or_insert(0));
+    }
+    classes.into_iter().collect()
+}
+
 impl<'a> Pairs<'a> {
-    fn new(table: &'a PairPos) -> Option<Self> {
+    fn new(table: &'a PairPos, glyphs: usize) -> Option<Self> {
         let (coverage, classes) = match table {
             PairPos::Format1(table) => (&table.coverage, vec![]),
-            PairPos::Format2(table) => (
-                &table.coverage,
-                table.class_def2.iter().map(|(id, class)| (id.to_u32() as usize, class as usize)).collect(),
-            ),
+            PairPos::Format2(table) => (&table.coverage, second_classes(table, glyphs)),
             _ => return None,
         };
         Some(Self {
@@ -216,7 +226,7 @@ fn gpos_rows(font: &Font) -> Option<(BTreeMap<Row, Vec<usize>>, bool)> {
             _ => vec![],
         };
         more |= tables.is_empty();
-        tables.into_iter().filter_map(Pairs::new).collect()
+        tables.into_iter().filter_map(|table| Pairs::new(table, font.len())).collect()
     };
     let features: Vec<Vec<Vec<Pairs>>> =
         features.into_iter().map(|indices| indices.iter().map(&mut subtables).collect()).collect();

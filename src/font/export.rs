@@ -1,0 +1,83 @@
+//! The last changes before a font becomes a binary, and what that loses.
+
+use read_fonts::TableProvider;
+
+use super::info::id;
+use super::layout::kerning::Kerning;
+use super::layout::{Layout, is_combining};
+use super::loss::Losses;
+use super::{Font, Stored, names};
+use crate::error::Result;
+
+impl Font {
+    /// The font as a binary holds it. What that loses is added to `warnings`.
+    pub fn exported(&self, warnings: &mut Vec<String>) -> Result<Font> {
+        let mut font = self.clone();
+        if let Some(source) = self.ufo.as_deref() {
+            warnings.extend(source.not_compiled.iter().cloned());
+            if source.final_names.len() < self.len() {
+                // The glyphs that are not exported stand last, and may be components of the others.
+                let glyphs = self.glyphs()?;
+                let stored = (0..source.final_names.len()).map(|id| Ok(Stored::from(&glyphs.outline(id)?)));
+                font.outlines = super::Outlines::Stored(stored.collect::<Result<_>>()?);
+                font.advances.truncate(source.final_names.len());
+                font.vertical.iter_mut().for_each(|vertical| vertical.truncate(source.final_names.len()));
+            }
+            font.names = names::distinct(source.final_names.clone());
+        }
+        if font.named && font.is_cid_keyed() {
+            warnings.push("the font has too many glyphs for a CFF table to name, so it is CID-keyed and its glyph names were dropped".into());
+        } else {
+            let portable = names::distinct(font.names.iter().map(|name| names::portable(name)).collect());
+            let changed = font.names.iter().zip(&portable).filter(|(old, new)| old != new);
+            warnings.lost(
+                "a CFF table cannot hold these glyph names, so they were changed",
+                changed.map(|(old, new)| format!("{old} to {new}")),
+            );
+            font.names = portable;
+        }
+        let info = font.info();
+        if let Some(old) = info.entries.get(&id::POSTSCRIPT).filter(|&name| *name != info.postscript_name()) {
+            warnings.push(format!("the PostScript name {old:?} is not valid, so it became {}", info.postscript_name()));
+            font.replace_names(&info, &[id::POSTSCRIPT])?;
+        }
+        if !font.tables.has_unicode() {
+            font.tables.set_characters(&font.tables.characters(font.len()), &Default::default())?;
+            warnings
+                .push("its cmap was in an old encoding that few programs read, and was converted to Unicode".into());
+        }
+        if font.tables.has(b"sbix") {
+            warnings.push(
+                "some renderers place an sbix image by the box of a TrueType glyph, so its images may shift".into(),
+            );
+        }
+        font.move_kerning_to_gpos(warnings)?;
+        Ok(font)
+    }
+
+    /// Many programs ignore a `kern` table in a font with CFF outlines.
+    fn move_kerning_to_gpos(&mut self, warnings: &mut Vec<String>) -> Result<()> {
+        let tables = &self.tables;
+        let features = tables.gpos().and_then(|gpos| gpos.feature_list());
+        let is_kerned =
+            features.is_ok_and(|list| list.feature_records().iter().any(|record| record.feature_tag() == "kern"));
+        if is_kerned || !tables.has(b"kern") || tables.has(b"kerx") {
+            return Ok(());
+        }
+        let (kerning, has_more) = Kerning::of(self);
+        let has_marks = tables.characters(self.len()).into_keys().filter_map(char::from_u32).any(is_combining);
+        let obstacle = match () {
+            _ if tables.has(b"GPOS") => "its GPOS table has no kerning",
+            _ if has_more => "it is not made of plain pairs",
+            _ if has_marks => "a GPOS table would stop shapers from placing its combining marks",
+            _ => {
+                return Layout { kerning, ..Layout::default() }
+                    .add_to(self, self.len())
+                    .map(|more| warnings.extend(more));
+            }
+        };
+        warnings
+            .push(format!("many programs ignore the kern table of a CFF font, but it was left as it is: {obstacle}"));
+        Ok(())
+    }
+}

@@ -1,0 +1,200 @@
+//! The font comes out as one design, and the grid is the one that the user meant.
+
+use glyphfit::kurbo::{Affine, BezPath, ParamCurve, PathSeg, Point, Shape, Vec2};
+use glyphfit::{FitOptions, Font, OpenOptions, OutlineKind, PathFitter, Watch};
+
+use crate::support::*;
+
+/// A design as chords on a grid of 5 units.
+fn degraded(design: &BezPath) -> BezPath {
+    let mut flat = BezPath::new();
+    glyphfit::kurbo::flatten(design, 2.0, |element| flat.push(element));
+    let snapped =
+        |segs: Vec<PathSeg>| polygon(segs.iter().map(|seg| ((seg.start().to_vec2() / 5.0).round() * 5.0).to_point()));
+    contours(&flat).into_iter().flat_map(snapped).collect()
+}
+
+/// A stem on a bracketed foot. `right` is counted from `left`.
+fn column(left: f64, right: f64) -> BezPath {
+    let data = format!(
+        "M-100 0 L{far} 0 L{far} 30 L{near} 30 C{} 30 {right} 55 {right} 110 L{right} 700 L0 700 L0 110 C0 55 -25 30 -70 30 L-100 30 Z",
+        right + 25.0,
+        far = right + 100.0,
+        near = right + 70.0,
+    );
+    Affine::translate((left, 0.0)) * path(&data)
+}
+
+fn stem_width(fitted: &BezPath) -> f64 {
+    let tops = joins(fitted).into_iter().map(|(p, ..)| p).filter(|p| p.y > 600.0).map(|p| p.x);
+    tops.clone().fold(f64::MIN, f64::max) - tops.fold(f64::MAX, f64::min)
+}
+
+fn fit_all(sources: &[BezPath], options: &FitOptions) -> Vec<BezPath> {
+    let fitter = PathFitter::new(sources, 1000.0, options).unwrap();
+    let fitted: Vec<BezPath> = sources.iter().map(|source| fitter.fit(source).unwrap().path).collect();
+    assert!(sources.iter().zip(&fitted).all(|(source, fitted)| distance(source, fitted) <= 5.01));
+    fitted
+}
+
+#[test]
+fn stems_and_serifs_that_the_grid_made_different_come_out_equal_and_a_heavier_stem_stays_so() {
+    let sources: Vec<BezPath> =
+        (0..20).map(|i| degraded(&column(200.0 + 1.3 * f64::from(i), if i < 15 { 83.0 } else { 102.0 }))).collect();
+    let mut options = grid(200.0);
+    let fitted = fit_all(&sources, &options);
+    let widths: Vec<f64> = fitted.iter().map(stem_width).collect();
+    assert!(widths[..15].iter().all(|&width| width == 83.0), "{widths:?}");
+    assert!(widths[15..].iter().all(|&width| width == widths[15] && (width - 102.0).abs() <= 1.0), "{widths:?}");
+
+    let bracket = |seg: PathSeg| {
+        let cubic = if seg.start().y < seg.end().y { seg } else { seg.reverse() }.to_cubic();
+        [cubic.p1, cubic.p2, cubic.p3].map(|p| ((p.x - cubic.p0.x).abs() as i32, (p.y - cubic.p0.y) as i32))
+    };
+    let brackets: Vec<_> = fitted
+        .iter()
+        .flat_map(|path| path.segments())
+        .filter(|seg| !matches!(seg, PathSeg::Line(_)))
+        .map(bracket)
+        .collect();
+    let commonest = brackets.iter().map(|one| brackets.iter().filter(|other| one == *other).count()).max().unwrap();
+    assert!(brackets.len() == 40 && commonest >= 32, "{brackets:?}");
+
+    options.no_style = true;
+    let widths: Vec<f64> = fit_all(&sources, &options).iter().map(stem_width).collect();
+    assert!(widths.contains(&80.0) && widths.contains(&85.0));
+}
+
+#[test]
+fn bowls_share_their_overshoot_and_are_symmetric() {
+    let bowl = |i: i32| {
+        glyphfit::kurbo::Ellipse::new((301.7 + f64::from(i), 250.0), (200.0 + 13.0 * f64::from(i), 264.0), 0.0)
+            .to_path(0.01)
+    };
+    for fitted in fit_all(&(0..8).map(|i| degraded(&bowl(i))).collect::<Vec<_>>(), &grid(200.0)) {
+        let bounds = fitted.bounding_box();
+        assert_eq!((bounds.y0, bounds.y1), (-14.0, 514.0));
+        let mirror = Affine::new([-1.0, 0.0, 0.0, 1.0, bounds.x0 + bounds.x1, 0.0]);
+        assert!(distance(&fitted, &(mirror * &fitted)) < 0.01, "{}", fitted.to_svg());
+    }
+}
+
+fn open(name: &str) -> Font {
+    Font::from_bytes(&sample(name), &OpenOptions::default()).unwrap()
+}
+
+#[test]
+fn mirroring_a_glyph_or_starting_it_elsewhere_does_not_change_its_fit() {
+    let restarted = |path: &BezPath| -> BezPath {
+        let restart = |mut segs: Vec<PathSeg>| {
+            let middle = segs.len() / 2;
+            segs.rotate_left(middle);
+            BezPath::from_path_segments(segs.into_iter())
+        };
+        contours(path).into_iter().rev().flat_map(restart).collect()
+    };
+    let bitmaps = Font::from_bytes(crate::bitmaps::bdf().as_bytes(), &OpenOptions::default()).unwrap();
+    for font in [open(HUMOR), open(GARAMOND), bitmaps] {
+        let fit = |change: &dyn Fn(&BezPath) -> BezPath| {
+            let paths: Vec<BezPath> = (0..font.glyph_count()).map(|id| change(&font.outline(id).unwrap())).collect();
+            font.with_outlines(&paths).unwrap().fit(&FitOptions::default()).unwrap().font
+        };
+        let (plain, mirrored, moved) = (fit(&BezPath::clone), fit(&|path| Affine::FLIP_X * path), fit(&restarted));
+        for id in 0..font.glyph_count() {
+            let nodes = |path: BezPath| {
+                let mut nodes: Vec<(i32, i32)> =
+                    path.segments().map(|seg| (seg.start().x as i32, seg.start().y as i32)).collect();
+                nodes.sort_unstable();
+                nodes
+            };
+            let own = nodes(plain.outline(id).unwrap());
+            assert_eq!(own, nodes(moved.outline(id).unwrap()), "{font:?} {id}");
+            assert_eq!(own, nodes(Affine::FLIP_X * mirrored.outline(id).unwrap()), "{font:?} {id}");
+        }
+    }
+}
+
+#[test]
+fn the_style_is_reported_for_a_noisy_font_and_not_for_a_well_drawn_one() {
+    let folder = Folder::with(&[("a.ttf", &sample(HANA)), ("b.otf", &sample(GARAMOND))]);
+    let said = folder.run("fit a.ttf -o one.otf -j 1 --report a.json");
+    assert!(["heights", "stems", "repeated parts"].iter().all(|word| said.contains(word)), "{said}");
+    assert!(folder.json("a.json")["style"]["parts"].as_u64() > Some(10));
+    folder.run("fit a.ttf -o three.otf -j 3");
+    assert!(folder.read("one.otf") == folder.read("three.otf"));
+    for line in ["fit a.ttf -o c.otf --no-style --report c.json", "fit b.otf -o c.otf --grid 200 --report c.json"] {
+        folder.run(line);
+        assert!(folder.json("c.json")["style"].is_null());
+    }
+}
+
+#[test]
+fn polygons_without_a_lattice_are_smoothed_with_no_flags() {
+    let fitted = open(HANA).fit(&FitOptions::default()).unwrap().font;
+    assert!(fitted.audit(Watch::default()).unwrap().counts[&glyphfit::report::Check::Kink] < 30);
+}
+
+#[test]
+fn a_wobbly_tracing_gets_a_grid_that_spans_its_noise() {
+    let mut next = random(5);
+    let mut oval = |width: f64| {
+        let point = |i: i32| {
+            let (way, stray) = (Vec2::from_angle((7.5 * f64::from(i)).to_radians()), next(61) as f64 / 10.0 - 3.0);
+            Point::new(way.x * (width + stray), way.y * (300.0 + stray))
+        };
+        let points: Vec<Point> = (0..48).map(point).collect();
+        let at =
+            |i: usize, way: f64| (points[i % 48] + (points[(i + 1) % 48] - points[(i + 47) % 48]) * way / 6.0).round();
+        let mut path = BezPath::new();
+        path.move_to(at(0, 0.0));
+        (0..48).for_each(|i| path.curve_to(at(i, 1.0), at(i + 1, -1.0), at(i + 1, 0.0)));
+        path
+    };
+    let sources = [250.0, 280.0, 310.0, 340.0].map(&mut oval);
+    let fitter = PathFitter::new(&sources, 1000.0, &FitOptions::default()).unwrap();
+    assert!((2.5..=5.0).contains(&fitter.tolerance()) && fitter.fit(&sources[0]).unwrap().path.segments().count() <= 8);
+}
+
+#[test]
+fn a_design_of_bevels_is_kept_and_the_summary_names_the_flag_that_smooths_it() {
+    let font = open(HUMOR);
+    let bevelled = |id: usize| {
+        let side = 200 + 50 * (id % 7);
+        path(&format!("M75 0 h{side} l50 25 l25 50 v400 l-25 50 l-50 25 h-{side} l-50 -25 l-25 -50 v-400 l25 -50 Z"))
+    };
+    let angular = font.with_outlines(&(0..font.glyph_count()).map(bevelled).collect::<Vec<_>>()).unwrap();
+    let report = angular.fit(&FitOptions::default()).unwrap().report;
+    assert_eq!((report.outlines, report.summary.max_error), (Some(OutlineKind::Angular), 0.0));
+    assert_eq!(report.summary.points_after, report.summary.points_before);
+    let folder = Folder::with(&[]);
+    angular.save(folder.path("a.otf")).unwrap();
+    assert!(folder.run("fit a.otf -o b.otf").contains("--grid"));
+}
+
+#[test]
+fn lines_stay_lines() {
+    let fit = |svg: &str, cells: f64| glyphfit::fit_path(&path(svg), 1000.0, &grid(cells)).unwrap();
+    assert_eq!(shape(&fit("M0 0 L400 0 L800 30 L800 300 L0 300 Z", 500.0)), (5, 0));
+    let stem =
+        fit("M0 0 L300 0 C240 10 201 30 200 100 C200 200 200 300 200 400 C200 450 240 490 300 500 L0 500 Z", 1000.0);
+    assert!(
+        stem.segments().any(|seg| matches!(seg, PathSeg::Line(line) if line.p1 - line.p0 == Vec2::new(0.0, 300.0))),
+        "{}",
+        stem.to_svg()
+    );
+}
+
+#[test]
+fn strokes_that_lie_on_each_other_are_merged() {
+    let stroke = |from: Point, step: Vec2| {
+        let length = step.length();
+        let capsule = glyphfit::kurbo::RoundedRect::new(-33.0, -33.0, length + 33.0, 33.0, 33.0).to_path(0.1);
+        Affine::translate(from.to_vec2()) * Affine::rotate(step.atan2()) * capsule
+    };
+    let steps = [(64.0, 0.0), (0.0, 64.0), (64.0, 64.0), (64.0, -64.0)].map(Vec2::from);
+    let block: BezPath = (0..16)
+        .flat_map(|i| steps.map(|step| stroke(Point::new(64.0 * f64::from(i % 4), 64.0 * f64::from(i / 4)), step)))
+        .flatten()
+        .collect();
+    assert_eq!(contours(&glyphfit::fit_path(&block, 1000.0, &grid(1000.0)).unwrap()).len(), 1);
+}
