@@ -123,7 +123,7 @@ impl Tables {
             .collect();
         let mut subtables = plain[start..].to_vec();
         if is_symbol(characters) {
-            records = vec![([3, 0], 0)];
+            records = vec![([0, 3], 0), ([3, 0], 0)];
         } else if !sequences.is_empty() {
             records.push(([0, 5], subtables.len()));
             subtables.extend(sequences_subtable(sequences, characters));

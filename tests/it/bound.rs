@@ -31,9 +31,8 @@ fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
             // Only a fit that takes the steps for pixels counts the ones that changed.
             assert_eq!(fitted.report.summary.pixels_differing.is_some(), cells == 16.0);
             for glyph in &fitted.report.glyphs {
-                let error = distance(&outline(&source, glyph.id as u32), &outline(&fitted.bytes, glyph.id as u32))
-                    * 1000.0
-                    / em;
+                let error =
+                    distance(&exact(&source, glyph.id as u32), &exact(&fitted.bytes, glyph.id as u32)) * 1000.0 / em;
                 assert!(
                     error <= 1000.0 / cells + 0.03 && (error - glyph.max_error).abs() < 0.7,
                     "{name} {method:?} {}: {error}, not {}",

@@ -14,9 +14,13 @@ fn woff_and_woff2_hold_the_same_font_and_are_read_by_content() {
         folder.run(&format!("fit a.ttf -o {name}"));
         folder.write("wrong.bin", folder.read(name));
         folder.run("fit wrong.bin -o b.otf --keep-pixels");
-        assert!(
-            folder.read("b.otf") == folder.read("again.otf") && folder.read(name).len() < folder.read("a.otf").len()
-        );
+        let (unwrapped, plain) = (folder.read("b.otf"), folder.read("again.otf"));
+        // WOFF2 sets a flag in `head`.
+        for tag in font(&plain).table_directory().table_records().iter().map(|record| record.tag().to_be_bytes()) {
+            let from = if &tag == b"head" { 18 } else { 0 };
+            assert!(table(&unwrapped, &tag).unwrap()[from..] == table(&plain, &tag).unwrap()[from..], "{name}");
+        }
+        assert!(unwrapped.len() == plain.len() && folder.read(name).len() < folder.read("a.otf").len());
     }
 }
 

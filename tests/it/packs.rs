@@ -13,7 +13,7 @@ fn an_unpacked_font_keeps_the_bound_its_tables_and_its_smooth_joins() {
         let source = sample(name);
         let folder = Folder::with(&[("a", &source)]);
         folder.run(&format!("pack a -o a.gfp --grid {cells} --report r.json"));
-        folder.run(&format!("fit a -o fitted.otf --grid {cells}"));
+        folder.run(&format!("fit a -o fitted.otf --grid {cells} --no-style"));
         folder.run("unpack a.gfp -o a.otf");
         folder.run(&format!("compare a a.gfp --tolerance {}", 1000.0 / f64::from(cells)));
         let (packed, result, fitted, report) =

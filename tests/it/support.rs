@@ -98,23 +98,29 @@ impl Folder {
 
 struct Pen(BezPath);
 
-impl OutlinePen for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.0.move_to((x, y));
-    }
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.0.line_to((x, y));
-    }
-    fn quad_to(&mut self, ax: f32, ay: f32, x: f32, y: f32) {
-        self.0.quad_to((ax, ay), (x, y));
-    }
-    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
-        self.0.curve_to((ax, ay), (bx, by), (x, y));
-    }
-    fn close(&mut self) {
-        self.0.close_path();
-    }
+macro_rules! pen {
+    ($kind:path) => {
+        impl $kind for Pen {
+            fn move_to(&mut self, x: f32, y: f32) {
+                self.0.move_to((x, y));
+            }
+            fn line_to(&mut self, x: f32, y: f32) {
+                self.0.line_to((x, y));
+            }
+            fn quad_to(&mut self, ax: f32, ay: f32, x: f32, y: f32) {
+                self.0.quad_to((ax, ay), (x, y));
+            }
+            fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+                self.0.curve_to((ax, ay), (bx, by), (x, y));
+            }
+            fn close(&mut self) {
+                self.0.close_path();
+            }
+        }
+    };
 }
+pen!(OutlinePen);
+pen!(ttf_parser::OutlineBuilder);
 
 pub fn font(data: &[u8]) -> FontRef<'_> {
     FontRef::new(data).unwrap()
@@ -148,6 +154,15 @@ pub fn outline(data: &[u8], id: u32) -> BezPath {
         .unwrap()
         .draw(DrawSettings::unhinted(size, skrifa::instance::LocationRef::default()), &mut pen)
         .unwrap();
+    pen.0
+}
+
+/// The same with the fractions of a charstring, which `skrifa` cuts off as FreeType does.
+pub fn exact(data: &[u8], id: u32) -> BezPath {
+    let Some(cff) = ttf_parser::Face::parse(data, 0).unwrap().tables().cff else { return outline(data, id) };
+    let mut pen = Pen(BezPath::new());
+    let drawn = cff.outline(ttf_parser::GlyphId(id as u16), &mut pen);
+    assert!(matches!(drawn, Ok(_) | Err(ttf_parser::CFFError::ZeroBBox)));
     pen.0
 }
 

@@ -95,10 +95,11 @@ fn from_ufo_to_ufo_only_the_outlines_change() {
 }
 
 #[test]
-fn from_ufo_to_a_binary_kerning_carries_over_and_features_are_named() {
+fn from_ufo_to_a_binary_kerning_and_features_carry_over() {
     let folder = source();
-    assert!(folder.run("fit a.ufo -o a.otf").contains("not compiled: liga"));
+    folder.run("fit a.ufo -o a.otf");
     let result = folder.read("a.otf");
+    assert!(table(&result, b"GSUB").unwrap().windows(4).any(|tag| tag == b"liga"));
     assert_eq!([(1, 1), (2, 1), (1, 2)].map(|(first, second)| kerning(&result, first, second)), [-30, 15, 0]);
 
     let text = folder.text("a.ufo/glyphs/o.glif").replace("UTF-8", "UTF-16").replace('\n', "\r\n");

@@ -71,7 +71,8 @@ fn font_info_and_variation_sequences_go_to_a_binary_and_back() {
     let folder = ufo(3);
     put(&folder, "fontinfo", info.clone());
     put(&folder, "lib", json!({"public.unicodeVariationSequences": sequences}));
-    assert!(!folder.run("fit a.ufo -o b.otf").contains("warning"));
+    let said = folder.run("fit a.ufo -o b.otf");
+    assert!(!said.contains("warning"), "{said}");
     folder.run("fit b.otf -o c.ufo");
     let read = |name: &str| serde_json::to_value(Value::from_file(folder.path(name)).unwrap()).unwrap();
     let back = read("c.ufo/fontinfo.plist");
@@ -101,7 +102,8 @@ fn features_anchors_and_kerning_in_both_directions_are_compiled() {
     );
     folder.write("a.ufo/features.fea", "languagesystem latn TRK; # include(none.fea)\ninclude(shared/sets.fea);");
     folder.write("shared/sets.fea", "feature ss01 { featureNames { name \"Mine\"; }; sub a by b; } ss01;");
-    assert!(!folder.run("fit a.ufo -o b.otf").contains("warning"));
+    let said = folder.run("fit a.ufo -o b.otf");
+    assert!(!said.contains("warning"), "{said}");
     let data = folder.read("b.otf");
     assert_eq!(
         Font::from_bytes(&data, &OpenOptions::default()).unwrap().glyph_names(),

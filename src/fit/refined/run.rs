@@ -55,7 +55,6 @@ fn cost(run: &Run, segs: &[Seg], scale: &Scale) -> f64 {
 
 fn refit(run: &Run, scale: &Scale) -> Option<Vec<Seg>> {
     let mut evidence = evidence::gather(run, scale);
-    //DBG if std::env::var("RAW").is_ok() { let mut p: Vec<_> = evidence.samples.iter().map(|s| s.aim.round()).collect(); p.dedup(); return Some(p.windows(2).map(|p| Seg::line(p[0], p[1])).collect()); }
     let mut banned = vec![];
     for attempt in 0..w::ATTEMPTS {
         let mut edges = search(run, &evidence, scale, &banned).or_else(|| {

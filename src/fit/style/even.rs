@@ -141,7 +141,6 @@ impl<'a> Evening<'a> {
             is_folded[index] =
                 is_changed[index] && symmetry.ring.is_some() && has_original && take(Kind::Symmetry, index);
         }
-        //DBG if std::env::var("S").is_ok() { eprintln!("round {} {is_folded:?} {:?}", self.rounds, self.symmetries.iter().map(|s| s.upright.map(|m| m.at)).collect::<Vec<_>>()); }
         let mut rings = vec![];
         for (index, symmetry) in self.symmetries.iter().enumerate() {
             let ring = symmetry.ring.as_ref().filter(|_| is_folded[index]).unwrap_or(&free[index]);
@@ -164,6 +163,7 @@ impl<'a> Evening<'a> {
             );
         }
         self.mirror(&mut contours, &is_folded);
+        let contours = Outline { contours }.straightened().contours;
         let is_new = |(contour, free): (&Contour, &Ring)| {
             let (old, new) = (blemishes(&free.contour(), self.scale), blemishes(contour, self.scale));
             let reach = w::SLIDE * self.scale.blur();

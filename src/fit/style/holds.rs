@@ -58,7 +58,6 @@ impl Holds {
         let is_suspect =
             |hold: &&Hold| hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Kind::Symmetry);
         let Some(first) = self.taken.iter().filter(is_suspect).map(|hold| hold.kind).min() else { return false };
-        //DBG if std::env::var("D").is_ok() { eprintln!("W {first:?} {least:?}"); }
         self.waived.extend(self.taken.iter().filter(is_suspect).filter(|hold| hold.kind <= first.max(least)));
         true
     }

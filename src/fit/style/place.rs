@@ -104,8 +104,7 @@ impl Placer<'_> {
         for (number, ring) in self.rings.iter().enumerate() {
             for (index, piece) in ring.0.iter().enumerate().filter(|(_, piece)| piece.is_twin) {
                 let node = Node { ring: number, index };
-                let _ok = ties.tie(id(node), id(next(node)), axis.along(piece.seg.chord()).round(), false);
-                //DBG if std::env::var("D").is_ok() { eprintln!("W tie {_ok}"); }
+                ties.tie(id(node), id(next(node)), axis.along(piece.seg.chord()).round(), false);
             }
         }
         tie_widths(&mut ties, &[Role::Slab, Role::Bowl, Role::Ledge]);

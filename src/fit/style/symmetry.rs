@@ -139,7 +139,6 @@ impl Mirror {
             + w::MIRROR_MISFIT * scale.blur().powi(2) * pooled.iter().map(|sample| sample.weight).sum::<f64>();
         let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), scale));
         let cost = |fit: &Ring| fit.misfit() + w::POINT * fit.points() as f64;
-        //DBG let fits: Vec<_> = fits.collect(); if std::env::var("S").is_ok() { eprintln!("S {:?} {} {:?} allowed {allowed:.2} {:?}", self.axis, self.at, ring.bounds().size(), fits.iter().map(|f| (f.points(), f.misfit())).collect::<Vec<_>>()); } let fits = fits.into_iter();
         fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 

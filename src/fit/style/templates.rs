@@ -131,7 +131,6 @@ impl Templates {
         for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
             used.add(Template::new(template.shape, members));
         }
-        //DBG if std::env::var("D").is_ok() { for t in used.all.iter().filter(|t| t.members > 5) { let s = t.shape.moved(Flip::standard(&t.shape.curves), Vec2::ZERO); let o = s.ends()[0]; eprintln!("T {} {:?} {:?}", t.members, s.flanked, s.curves.iter().flat_map(|c| c.p[1..].iter().map(|p| ((p.x-o.x) as i32,(p.y-o.y) as i32))).collect::<Vec<_>>()); } }
         used
     }
 }

@@ -16,8 +16,8 @@ pub const SIDE_WEIGHT: f64 = 1.1;
 pub const LINE_WEIGHT: f64 = 0.53;
 /// Cells. A short side tells little that its vertices have not.
 pub const INDEPENDENT_SIDE: Ramp = ramp(0.0, 8.0);
-/// Cells. The sag of a chord that flattening is taken to have allowed: the δa of Yamada and Sato.
-pub const SAG: f64 = 0.31;
+/// Cells. The sag of a chord that flattening is taken to have allowed: the δa of Yamada and Sato. Tuned.
+pub const SAG: f64 = 0.41;
 /// The share of the safe distance that a sample may use, as the outline between samples may stray further.
 pub const LIMIT: f64 = 0.99;
 /// The factor on limits during the search, when knots cannot move yet.

@@ -102,7 +102,7 @@ pub const LEVEL_AT_CORNER: f64 = 0.096;
 pub const NEARLY_LEVEL: f64 = 0.23;
 /// The rank of such a top, on the scale of a corner's log-odds, as a place to start a closed run.
 pub const LEVEL_RANK: f64 = 1.5;
-/// The cost of a cubic. It is over its three points, so that a diagonal is a line where it can be.
+/// The cost of a cubic. It is under its three points, as the tolls for bending a line already keep stems straight. Tuned.
 pub const CUBIC: f64 = 2.41;
 /// For drawing one edge of a line as a curve. Tuned.
 pub const BEND: f64 = 0.4;
@@ -124,5 +124,5 @@ pub const OFF_EXTREMUM: f64 = 0.39;
 pub const STIFFNESS: f64 = 1.2;
 /// The distance between the smooth knots that curves try, at the usual size. Solving slides a node further.
 pub const KNOT_SPACING: f64 = 1.3;
-/// A turn (37°) after which a knot is tried however near it is.
+/// A turn (43°) after which a knot is tried however near it is.
 pub const KNOT_COSINE: f64 = 0.732;

@@ -11,7 +11,8 @@ pub const LONGEST_CONTOUR: usize = 400;
 pub const LARGEST_GLYPH: usize = 1500;
 /// Tries at one glyph. Each gives up the equalities at the places that failed, and few succeed later.
 pub const ROUNDS: usize = 7;
-/// Tolerances round an equality within which a failure is laid to it: a breach lies a little over one away.
+/// Tolerances round an equality within which a failure is laid to it: a breach lies over one away, and a move
+/// drags its neighbours along. Tuned.
 pub const BLAME_REACH: f64 = 2.1;
 /// The share of its limit that a sample may use when a node is moved, which leaves some for the way between samples.
 pub const LIMIT_SHARE: f64 = 0.99;
@@ -99,9 +100,9 @@ pub const LONGEST_PART: usize = 16;
 pub const TWIN_MISFIT: f64 = 1.2;
 /// The more for each of the part's points.
 pub const TWIN_MISFIT_PER_POINT: f64 = 0.11;
-/// The misfit that one nat of a template's popularity makes up for: twice the variance of a snapped vertex.
+/// The misfit that one nat of a template's popularity makes up for. Tuned.
 pub const POPULARITY: f64 = 1.2;
-/// The misfit that one point saved makes up for.
+/// The misfit that one point saved makes up for. Tuned.
 pub const POINT: f64 = 0.52;
 /// A smooth end slides along the outline, so two fits of one part differ in extent by up to this,
 pub const SLIDE: f64 = 6.3;

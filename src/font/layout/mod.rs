@@ -223,6 +223,8 @@ impl Layout {
         names.records.extend(NameTable::of(&tables).records);
         names.store(&mut font.tables)?;
         tables.take(b"name");
+        // The compiler adds this one of its own accord.
+        tables.take(b"maxp");
         for tag in [b"GSUB", b"GPOS", b"GDEF", b"BASE", b"STAT"] {
             tables.take(tag).into_iter().for_each(|table| font.tables.set(tag, table.to_vec()));
         }
