@@ -4,7 +4,7 @@ use kurbo::{Point, Vec2};
 
 use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
-use crate::outline::{Contour, Outline, Seg, polygon, reverse};
+use crate::outline::{Contour, Outline, Seg, merge_lines_where, polygon, reverse};
 
 /// A mirroring in x, in y, in both or in neither. Each is its own inverse.
 #[derive(Clone, Copy, PartialEq)]
@@ -89,7 +89,8 @@ impl Pose {
             (y, x, whole(seg.chord()))
         };
         let restart = |contour: &Contour| {
-            let mut posed = flip.chain(contour, shift);
+            // A point within a level line is no part of the shape, and some writers drop it.
+ let mut posed = merge_lines_where(flip.chain(contour, shift), Seg::is_level);
             let lowest = (0..posed.len()).min_by_key(|&i| place(&posed[i])).unwrap_or(0);
             posed.rotate_left(lowest);
             posed

@@ -148,9 +148,14 @@ pub(crate) fn foot(p: Point, a: Point, b: Point) -> Point {
 }
 
 /// The same shape without segments of no length, and without points in the middle of a straight line.
-pub(crate) fn merge_lines(mut contour: Contour) -> Contour {
+pub(crate) fn merge_lines(contour: Contour) -> Contour {
+    merge_lines_where(contour, Seg::is_line)
+}
+
+/// The same for those lines that pass a test.
+pub(crate) fn merge_lines_where(mut contour: Contour, test: fn(&Seg) -> bool) -> Contour {
     let continues = |a: &Seg, b: &Seg| {
-        a.is_line() && b.is_line() && a.chord().cross(b.chord()) == 0.0 && a.chord().dot(b.chord()) > 0.0
+        test(a) && test(b) && a.chord().cross(b.chord()) == 0.0 && a.chord().dot(b.chord()) > 0.0
     };
     contour.retain(|seg| !seg.is_point());
     contour.dedup_by(|next, last| {

@@ -58,7 +58,7 @@ pub const SLIGHT_SIDE: f64 = 20.0;
 /// The cost of such a join, so that one line still wins where it fits.
 pub const SLIGHT_CORNER: f64 = 0.5;
 /// Log-odds for each neighbour that turns against a sharp vertex. Tuned.
-pub const ZIGZAG: f64 = 7.8;
+pub const ZIGZAG: f64 = 4.5;
 /// The turn (29°) from which a vertex is sharp.
 pub const ZIGZAG_FROM: f64 = 0.5;
 /// The further turn over which that grows to the full.
@@ -66,7 +66,7 @@ pub const ZIGZAG_SPAN: f64 = 0.7;
 /// A neighbour's turn that counts in full: more than snapping makes.
 pub const OPPOSITE_TURN: f64 = 0.4;
 /// The least share: a neighbour that turns the same way speaks a little for a round end.
-pub const SAME_TURN: f64 = -0.36;
+pub const SAME_TURN: f64 = -0.26;
 
 /// Tolerances. A shorter curve that turns sharply is a rounded corner which the bound may not tell from a sharp one.
 pub const TINY_CORNER: f64 = 12.0;
@@ -74,8 +74,8 @@ pub const TINY_CORNER: f64 = 12.0;
 pub const TINY_CORNER_COSINE: f64 = 0.64;
 /// Tolerances beyond the curve at which the sharp corner is tried, which leaves some room for rounding.
 pub const TINY_CORNER_TIP: f64 = 0.6;
-/// The cost of sharpening it, so that this is done only where it saves a curve.
-pub const SHARPENED: f64 = 1.0;
+/// The cost of sharpening it, so that this is done only where it saves a whole curve and no line takes its place.
+pub const SHARPENED: f64 = 2.5;
 
 // Smooth knots
 
