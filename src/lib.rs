@@ -7,7 +7,7 @@
 //! until it keeps the tolerance.
 //! The same input and options give the same bytes on any machine.
 //!
-//! Fonts are written as OpenType with a CFF table, without hints. Variable fonts are not written.
+//! The masters of a variable font or a designspace are fitted together, so that they still interpolate.
 
 mod api;
 mod disk;
@@ -30,7 +30,7 @@ pub use api::{
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};
 pub use fit::{FitOptions, Method, OutlineKind, YamadaSato};
-pub use font::{Content, Format, OpenOptions, Strike};
+pub use font::{Content, FamilyFiles, Format, OpenOptions, Strike};
 pub use outline::fill::Fill;
 pub use outline::overlap::Overlaps;
 pub use parallel::Watch;

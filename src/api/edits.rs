@@ -59,6 +59,7 @@ impl Font {
     /// # Errors
     /// If an edit cannot be made, or a glyph is damaged.
     pub fn retouch(&self, list: &EditList, keep_components: bool) -> Result<Font> {
+        self.0.check_static("retouched")?;
         let mut job = RetouchJob::new(&self.0, &self.0, list.edits())?;
         job.keep_components = keep_components;
         job.run().map(Font)
@@ -69,6 +70,7 @@ impl Font {
     /// # Errors
     /// If an edit names a glyph that the font lacks.
     pub fn preview<'a>(&'a self, list: &'a EditList) -> Result<Preview<'a>> {
+        self.0.check_static("retouched")?;
         Ok(Preview { font: self, job: RetouchJob::new(&self.0, &self.0, list.edits())? })
     }
 }

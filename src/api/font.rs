@@ -41,7 +41,7 @@ impl std::fmt::Debug for Font {
 }
 
 impl Font {
-    /// Reads a font file or a UFO folder. The format is told by the content.
+    /// Reads a font file, a UFO folder or a designspace. The format is told by the content.
     ///
     /// # Errors
     /// If it cannot be read, is damaged or past a limit, or holds several fonts and `options` chooses none.
@@ -105,6 +105,34 @@ impl Font {
         &self.0.warnings
     }
 
+    /// Whether it is a variable font or a designspace. Its outlines and metrics are then those of the default master.
+    pub fn is_variable(&self) -> bool {
+        self.0.is_variable()
+    }
+
+    /// For each glyph that has contours, a hash of their numbers and kinds of segment. Compatible masters have the same.
+    ///
+    /// # Errors
+    /// If a glyph is damaged.
+    pub fn structures(&self) -> Result<BTreeMap<String, u32>> {
+        let glyphs = self.0.glyphs()?;
+        let structure = |id: usize| {
+            let contours = glyphs.get(id)?.outline.contours;
+            let kinds: Vec<u8> =
+                contours.iter().flat_map(|own| own.iter().map(|seg| seg.points() as u8).chain([0])).collect();
+            Ok((!kinds.is_empty()).then(|| (self.0.names[id].clone(), crc32fast::hash(&kinds))))
+        };
+        Ok(each_glyph(self.0.len(), structure)?.into_iter().flatten().collect())
+    }
+
+    /// Checks, before any work, that a format can hold this kind of font. [`Font::write`] does so too.
+    ///
+    /// # Errors
+    /// If it cannot.
+    pub fn check_format(&self, format: Format) -> Result<()> {
+        self.0.check_format(format)
+    }
+
     /// The number of glyphs.
     pub fn glyph_count(&self) -> usize {
         self.0.len()
@@ -157,6 +185,7 @@ impl Font {
     /// # Errors
     /// If the number of paths is not that of the glyphs, or a coordinate is not a number within ±32767.
     pub fn with_outlines(&self, paths: &[BezPath]) -> Result<Font> {
+        self.0.check_static("given plain outlines")?;
         if paths.len() != self.0.len() {
             return Err(Error::Options(format!("{} paths were given for {} glyphs", paths.len(), self.0.len())));
         }

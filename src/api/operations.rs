@@ -130,7 +130,10 @@ fn why_larger(source: &font::Font, report: &Report, format: Format) -> &'static 
         source.glyphs().is_ok_and(|glyphs| (0..source.len()).any(|id| glyphs.components(id).is_ok_and(|c| c.is_some())))
     };
     match format {
-        Format::Ufo => "a UFO is text",
+        Format::Ufo | Format::Designspace => "a UFO is text",
+        _ if source.is_variable() && !matches!(source.outlines, font::Outlines::Cff(_)) => {
+            "CFF2 stores a delta for every point, where gvar infers many, and it has no components"
+        }
         _ if source.pixel.is_some() => "outlines take more room than small bitmaps",
         _ if source.table_sizes.iter().map(|table| table.1).sum::<usize>() > source.bytes => {
             "the source was compressed; try .woff2"
@@ -165,7 +168,7 @@ pub struct FittedFont {
 /// ```
 ///
 /// # Errors
-/// If an option is out of range, or the font is damaged, variable, a collection or past a limit. Such a
+/// If an option is out of range, or the font is damaged, a collection or past a limit. Such a
 /// font gives [`Error::Font`] or [`Error::Options`]; [`Font::from_bytes`] tells more kinds apart.
 pub fn fit_font(data: &[u8], options: &FitOptions) -> Result<FittedFont, Error> {
     let fit = || {

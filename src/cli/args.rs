@@ -10,7 +10,8 @@ use glyphfit::{Fill, FitOptions, Format, Method, Strike};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
-/// Fonts are recognised by content: TrueType, OpenType, WOFF, WOFF2, collections, Type 1, UFO, BDF, PCF,
+/// Fonts are recognised by content: TrueType, OpenType, WOFF, WOFF2, collections, Type 1, UFO, designspaces,
+/// BDF, PCF,
 /// PSF, Unifont hex, Windows raster fonts and packs. Outputs and reports take their format from the extension.
 ///
 /// Exit status: 0 done; 1 a check that you asked for failed; 2 bad usage, bad input or an I/O error.
@@ -61,7 +62,7 @@ pub(super) struct Reading {
     /// The face of a collection, from 0
     #[arg(long, value_name = "N")]
     pub face: Option<u32>,
-    /// The instance of a variable font: a name, or values such as wght=700,wdth=100
+    /// The instance of a variable font: a name, or values such as wght=700,wdth=100 [default: the whole font]
     #[arg(long, value_name = "INSTANCE")]
     pub instance: Option<String>,
     /// Read embedded bitmaps of this size, or `largest`, in place of outlines
@@ -75,7 +76,7 @@ pub(super) struct Reading {
 /// Where a font is written.
 #[derive(Args)]
 pub(super) struct Writing {
-    /// The font to write: .otf, .woff2, .woff or .ufo
+    /// The font to write: .otf, .woff2, .woff, .ufo or .designspace
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]

@@ -1,6 +1,7 @@
 //! `glyphfit fit`.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use glyphfit::report::Proof;
 use glyphfit::{EditList, FitOptions, FitTask, Format, OutlineKind, Report, check_targets};
@@ -9,6 +10,7 @@ use super::args::Fit;
 use super::batch::{self, Item};
 use super::console::Console;
 use super::convert::{blame, name};
+use super::masters::{Structures, warn_if_broken};
 use super::reports::{Forms, Reports};
 use super::{About, Failure, Result, input};
 
@@ -18,6 +20,8 @@ struct Task<'a> {
     edits: EditList,
     format: Format,
     console: &'a Console,
+    /// What is needed to tell whether the UFOs of a batch still interpolate.
+    masters: Option<Mutex<Vec<Structures>>>,
 }
 
 pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
@@ -61,17 +65,25 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
         }
     }
     let edits = args.retouch.as_deref().map(|path| EditList::open(path).about(path)).transpose()?.unwrap_or_default();
-    if is_folder {
-        std::fs::create_dir_all(out).map_err(|cause| Failure::at(out, cause))?;
+    if let Some(folder) =
+        if is_folder { Some(out.as_path()) } else { out.parent().filter(|_| format == Format::Designspace) }
+    {
+        std::fs::create_dir_all(folder).map_err(|cause| Failure::at(folder, cause))?;
     }
     let inputs: Vec<&Path> = args.fonts.iter().chain(&args.retouch).map(PathBuf::as_path).collect();
     check_targets(
         &inputs,
         &plans.iter().flat_map(|(target, reports)| reports.files().chain([target.as_path()])).collect::<Vec<_>>(),
     )?;
-    let task = Task { args, options, edits, format, console };
-    batch::run(&items, true, console, |index, item| task.fit(item, &plans[index].0, &plans[index].1).map(|()| true))
-        .map(drop)
+    let are_ufos = items.len() > 1 && items.iter().all(|item| item.path.is_dir());
+    let task = Task { args, options, edits, format, console, masters: are_ufos.then(Mutex::default) };
+    let done = batch::run(&items, true, console, |index, item| {
+        task.fit(item, &plans[index].0, &plans[index].1).map(|()| true)
+    });
+    if let Some(masters) = task.masters {
+        warn_if_broken(&masters.into_inner().unwrap_or_default(), out, console);
+    }
+    done.map(drop)
 }
 
 impl Task<'_> {
@@ -79,6 +91,7 @@ impl Task<'_> {
         let (args, path) = (self.args, item.path.as_path());
         let mut font = input::font(path, &item.reading)?;
         name(&mut font, &args.writing.naming).about(path)?;
+        font.check_format(self.format).about(path)?;
         let wanted = font.select(&args.glyphs).about(path)?;
         let skip = font.select(&args.skip).about(path)?;
         let fit = self.console.watch(font.glyph_count(), |watch| {
@@ -93,6 +106,10 @@ impl Task<'_> {
         let mut fit = blame(fit, path, args.retouch.as_deref().unwrap_or(path))?;
         let written = fit.write(self.format).about(path)?;
 
+        if let Some(masters) = &self.masters {
+            let own = Structures { before: font.structures().about(path)?, after: fit.font.structures().about(path)? };
+            masters.lock().unwrap_or_else(PoisonError::into_inner).push(own);
+        }
         let mut overview = fit.report.overview();
         overview
             .figures

@@ -8,6 +8,7 @@ mod fit;
 mod input;
 mod inspect;
 mod manual;
+mod masters;
 mod output;
 mod pack;
 mod reports;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, past_limit};
 use crate::font::ufo::MOST_FILES;
-use crate::font::{self, Font, MOST_BYTES, OpenOptions, ufo};
+use crate::font::{self, Font, MOST_BYTES, OpenOptions, designspace, ufo};
 
 /// The largest file of feature code that a UFO may include.
 const MOST_FEATURES: usize = 16 << 20;
@@ -52,7 +52,8 @@ pub(super) fn list(root: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-fn read_ufo(root: &Path) -> Result<Font> {
+/// The real path of a UFO, and its files.
+fn ufo_files(root: &Path) -> Result<(PathBuf, ufo::Files)> {
     if !root.join("metainfo.plist").exists() {
         return Err(Error::NotAFont("this folder is not a UFO: it has no metainfo.plist".into()));
     }
@@ -72,18 +73,38 @@ fn read_ufo(root: &Path) -> Result<Font> {
         room = room.checked_sub(data.len()).ok_or_else(|| too_large(MOST_BYTES))?;
         files.insert(name, data);
     }
-    // The specification counts from the folder that holds the UFO, and older tools from the UFO itself.
-    let include = |name: &Path| {
-        let is_code = |path: &PathBuf| {
-            path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fea"))
-        };
-        let path = [real_root.parent()?, &real_root]
-            .into_iter()
-            .filter_map(|folder| folder.join(name).canonicalize().ok())
-            .find(is_code)?;
-        Some(crate::text::decode(&file(&path, MOST_FEATURES).ok()?))
+    Ok((real_root, files))
+}
+
+/// The real path and the text of a file that a UFO's feature code includes.
+fn included(ufo: &Path, name: &Path) -> Option<(PathBuf, String)> {
+    let is_code = |path: &PathBuf| {
+        path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fea"))
     };
-    ufo::read(files, &include)
+    // The specification counts from the folder that holds the UFO, and older tools from the UFO itself.
+    let path =
+        [ufo.parent()?, ufo].into_iter().filter_map(|folder| folder.join(name).canonicalize().ok()).find(is_code)?;
+    let text = crate::text::decode(&file(&path, MOST_FEATURES).ok()?);
+    Some((path, text))
+}
+
+/// The real path of a designspace document.
+struct Beside(PathBuf);
+
+impl designspace::Folder for Beside {
+    fn document(&self) -> &Path {
+        &self.0
+    }
+
+    fn ufo(&self, name: &Path) -> Result<(PathBuf, ufo::Files)> {
+        let path = self.0.with_file_name("").join(name);
+        let real = path.canonicalize().map_err(|cause| Error::io(&path, cause))?;
+        if real.is_file() { Ok((real, ufo::unzip(&file(&path, MOST_BYTES)?)?)) } else { ufo_files(&real) }
+    }
+
+    fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, String)> {
+        included(ufo, name)
+    }
 }
 
 /// The names of the faces, if the file is a collection.
@@ -96,9 +117,16 @@ pub(crate) fn faces(path: &Path) -> Option<Vec<String>> {
 
 pub(crate) fn font(path: &Path, options: &OpenOptions) -> Result<Font> {
     if path.is_dir() {
-        return read_ufo(path);
+        let (root, files) = ufo_files(path)?;
+        return ufo::read(files, &|name| included(&root, name).map(|(_, text)| text));
     }
     let data = file(path, MOST_BYTES)?;
+    if designspace::is_designspace(&data) {
+        if options.instance.is_some() {
+            return Err(Error::Options("a designspace is read whole; for one instance, compile it first".into()));
+        }
+        return designspace::read(&data, &Beside(path.canonicalize().map_err(|cause| Error::io(path, cause))?));
+    }
     let mut options = options.clone();
     if options.metrics.is_none() {
         let beside = ["afm", "AFM"].map(|extension| path.with_extension(extension));

@@ -8,7 +8,7 @@ use tempfile::{Builder, NamedTempFile, TempDir};
 
 use super::read;
 use crate::error::{Error, Result};
-use crate::font::{Content, ufo};
+use crate::font::{Content, FamilyFiles, ufo};
 
 /// The path with its links resolved, as far as it exists.
 fn real(path: &Path) -> PathBuf {
@@ -54,8 +54,10 @@ fn stage(target: &Path, content: &Content) -> io::Result<Staged> {
     let (folder, mut builder) = (target.parent().unwrap_or(Path::new(".")), Builder::new());
     builder.prefix(".glyphfit-");
     match content {
-        Content::File(_) if target.exists() && !target.is_file() => Err(io::Error::other("this is not a plain file")),
-        Content::File(bytes) => {
+        Content::File(_) | Content::Family(_) if target.exists() && !target.is_file() => {
+            Err(io::Error::other("this is not a plain file"))
+        }
+        Content::File(bytes) | Content::Family(FamilyFiles { document: bytes, .. }) => {
             #[cfg(unix)]
             builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
             let mut file = builder.tempfile_in(folder)?;
@@ -113,14 +115,43 @@ fn commit(target: &Path, staged: Staged) -> io::Result<()> {
     }
 }
 
+/// The targets of what lies beside a designspace. Their folders are made.
+fn beside<'a>(document: &Path, family: &'a FamilyFiles) -> Result<Vec<(PathBuf, &'a Content)>> {
+    let folder = real(document).with_file_name("");
+    let outputs: Vec<_> = family.beside.iter().map(|(name, content)| (folder.join(name), content)).collect();
+    for (target, _) in &outputs {
+        let place = real(target);
+        if !place.starts_with(&folder) || !place.strip_prefix(&folder).is_ok_and(ufo::is_inside) {
+            return Err(Error::refused(target, "this leads out of the output's folder, so it is not written"));
+        }
+        if family.sources.iter().any(|source| place.starts_with(source) || source.starts_with(&place)) {
+            return Err(Error::refused(
+                target,
+                "writing this would overwrite an input; give the output a folder of its own",
+            ));
+        }
+    }
+    for (target, _) in &outputs {
+        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(|cause| Error::io(target, cause))?;
+    }
+    Ok(outputs)
+}
+
 /// Stores files and UFO folders. No target changes until all of them have been written in full beside their
 /// targets, and a folder is replaced only if it holds nothing but a UFO.
 ///
 /// # Errors
 /// [`Error::Io`], with the target that failed.
 pub fn save(outputs: &[(PathBuf, Content)]) -> Result<()> {
-    let mut staged = vec![];
+    let mut all = vec![];
     for (path, content) in outputs {
+        if let Content::Family(family) = content {
+            all.extend(beside(path, family)?);
+        }
+        all.push((path.clone(), content));
+    }
+    let mut staged = vec![];
+    for (path, content) in &all {
         staged.push((path, stage(&real(path), content).map_err(|cause| Error::io(path, cause))?));
     }
     staged

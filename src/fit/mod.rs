@@ -13,6 +13,7 @@
 
 mod evidence;
 mod heat;
+mod masters;
 mod options;
 mod pose;
 mod refined;
@@ -27,6 +28,7 @@ mod weights;
 mod yamada_sato;
 
 pub(crate) use evidence::End;
+pub(crate) use masters::{FittedMasters, Whole, fit_masters};
 pub use options::{FitOptions, Method};
 pub(crate) use scale::Scale;
 pub(crate) use style::Case;

@@ -90,7 +90,7 @@ impl Pose {
         };
         let restart = |contour: &Contour| {
             // A point within a level line is no part of the shape, and some writers drop it.
- let mut posed = merge_lines_where(flip.chain(contour, shift), Seg::is_level);
+            let mut posed = merge_lines_where(flip.chain(contour, shift), Seg::is_level);
             let lowest = (0..posed.len()).min_by_key(|&i| place(&posed[i])).unwrap_or(0);
             posed.rotate_left(lowest);
             posed

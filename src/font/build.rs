@@ -53,6 +53,8 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
         postscript: Default::default(),
         pixel: None,
         ufo: None,
+        axes: vec![],
+        family: None,
         bytes: 0,
         table_sizes: vec![],
         warnings: vec![],

@@ -6,6 +6,7 @@ use super::info::id;
 use super::layout::kerning::Kerning;
 use super::layout::{Layout, is_combining};
 use super::loss::Losses;
+use super::otf::MOST_POST_NAMES;
 use super::{Font, Stored, names};
 use crate::error::Result;
 
@@ -31,10 +32,15 @@ impl Font {
             let portable = names::distinct(font.names.iter().map(|name| names::portable(name)).collect());
             let changed = font.names.iter().zip(&portable).filter(|(old, new)| old != new);
             warnings.lost(
-                "a CFF table cannot hold these glyph names, so they were changed",
+                "a binary font cannot hold these glyph names, so they were changed",
                 changed.map(|(old, new)| format!("{old} to {new}")),
             );
             font.names = portable;
+        }
+        if font.named && font.len() > MOST_POST_NAMES && !font.is_cid_keyed() {
+            warnings.push(
+                "the font has too many glyphs for its post table to name, so its glyph names were dropped".into(),
+            );
         }
         let info = font.info();
         if let Some(old) = info.entries.get(&id::POSTSCRIPT).filter(|&name| *name != info.postscript_name()) {

@@ -33,7 +33,7 @@ impl<'a> GlyfGlyphs<'a> {
         })
     }
 
-    fn raw(&self, id: usize) -> Result<Option<glyf::Glyph<'a>>> {
+    pub fn raw(&self, id: usize) -> Result<Option<glyf::Glyph<'a>>> {
         self.loca
             .get_glyf(GlyphId::new(id as u32), &self.glyf)
             .map_err(|_| "its data lies outside the glyf table".into())
@@ -48,20 +48,24 @@ impl<'a> GlyfGlyphs<'a> {
         self.raw(id).ok().flatten().map_or(0, |glyph| glyph.y_max())
     }
 
-    /// How far a renderer moves the glyph, so that its box starts at its left side bearing.
-    fn shift(&self, mut id: usize) -> Result<Vec2> {
+    /// The glyph whose metrics this one uses.
+    pub fn lender(&self, mut id: usize) -> Result<usize> {
         for _ in 0..MOST_NESTING {
-            let Some(glyph) = self.raw(id)? else { break };
-            if let glyf::Glyph::Composite(composite) = &glyph
-                && let Some(lender) = composite.components().filter(|c| c.flags.contains(Flags::USE_MY_METRICS)).last()
-            {
-                id = lender.glyph.to_u32() as usize;
-                continue;
-            }
-            let bearing = self.hmtx.side_bearing(GlyphId::new(id as u32)).unwrap_or(glyph.x_min());
-            return Ok(Vec2::new(f64::from(bearing) - f64::from(glyph.x_min()), 0.0));
+            let Some(glyf::Glyph::Composite(composite)) = self.raw(id)? else { break };
+            let Some(lender) = composite.components().filter(|c| c.flags.contains(Flags::USE_MY_METRICS)).last() else {
+                break;
+            };
+            id = lender.glyph.to_u32() as usize;
         }
-        Ok(Vec2::ZERO)
+        Ok(id)
+    }
+
+    /// How far a renderer moves the glyph, so that its box starts at its left side bearing.
+    pub fn shift(&self, id: usize) -> Result<Vec2> {
+        let id = self.lender(id)?;
+        let Some(glyph) = self.raw(id)? else { return Ok(Vec2::ZERO) };
+        let bearing = self.hmtx.side_bearing(GlyphId::new(id as u32)).unwrap_or(glyph.x_min());
+        Ok(Vec2::new(f64::from(bearing) - f64::from(glyph.x_min()), 0.0))
     }
 
     pub fn get(&self, id: usize) -> Result<Glyph> {
@@ -71,7 +75,7 @@ impl<'a> GlyfGlyphs<'a> {
             Some(glyf::Glyph::Simple(simple)) => {
                 let (mut points, flags) = simple_points(&simple)?;
                 points.iter_mut().for_each(|p| *p += shift);
-                let mut outline = draw(&simple, &points, &flags)?;
+                let mut outline = draw(Builder::default(), &simple, &points, &flags)?;
                 // Lone points may be all that gives a colour glyph its box.
                 if self.has_colour && outline.contours.is_empty() {
                     outline.contours.extend(Some(polygon(&points)).filter(|contour| contour.len() == 2));
@@ -150,7 +154,7 @@ impl<'a> GlyfGlyphs<'a> {
     }
 }
 
-fn simple_points(glyph: &SimpleGlyph) -> Result<(Vec<Point>, Vec<PointFlags>)> {
+pub(super) fn simple_points(glyph: &SimpleGlyph) -> Result<(Vec<Point>, Vec<PointFlags>)> {
     let count = glyph.num_points();
     let (mut points, mut flags) = (vec![types::Point::<i32>::default(); count], vec![PointFlags::default(); count]);
     glyph.read_points_fast(&mut points, &mut flags).map_err(|_| "its points are cut short")?;
@@ -158,8 +162,8 @@ fn simple_points(glyph: &SimpleGlyph) -> Result<(Vec<Point>, Vec<PointFlags>)> {
 }
 
 /// Draws the contours, turned from TrueType's direction to PostScript's.
-fn draw(glyph: &SimpleGlyph, points: &[Point], flags: &[PointFlags]) -> Result<Outline> {
-    let (mut pen, mut start) = (Builder::default(), 0);
+pub(super) fn draw(mut pen: Builder, glyph: &SimpleGlyph, points: &[Point], flags: &[PointFlags]) -> Result<Outline> {
+    let mut start = 0;
     for end in glyph.end_pts_of_contours().iter().map(|end| usize::from(end.get()) + 1) {
         let (p, on) = points.get(start..end).zip(flags.get(start..end)).ok_or("its contours are out of order")?;
         start = end;

@@ -2,18 +2,24 @@
 
 use std::sync::Arc;
 
-use kurbo::Affine;
+use kurbo::{Affine, Vec2};
 
 use super::cff::CffGlyphs;
 use super::glyf::GlyfGlyphs;
+use super::variable::Deltas;
 use super::{Font, tables::Tables};
 use crate::error::Result;
+use crate::outline::varied::{Delta, Region, Varied};
 use crate::outline::{Compact, Outline, reverse};
 
 /// Components nest this deep at most.
-pub(super) const MOST_NESTING: usize = 32;
+pub(crate) const MOST_NESTING: usize = 32;
 /// A glyph holds at most this many points and components, with its components resolved.
 pub(super) const MOST_POINTS: usize = 250_000;
+/// A glyph varies in at most this many regions. A charstring's stack could not hold many more deltas.
+pub(crate) const MOST_REGIONS: usize = 400;
+/// The most segments of a glyph, times the number of its masters.
+const MOST_VARIED_SEGMENTS: usize = 2_000_000;
 
 #[derive(Clone)]
 pub(crate) enum Outlines {
@@ -39,11 +45,44 @@ pub(crate) struct Stored {
     pub components: Vec<Component>,
     /// The points of `outline`, as its source stored them.
     pub points: usize,
+    /// What each region adds to `outline`.
+    pub deltas: Vec<(Region, Compact)>,
+    /// For each component of a glyph that varies, what the regions add to its offset.
+    pub shifts: Vec<Shifts>,
+}
+
+pub(crate) type Shifts = Vec<(Region, Vec2)>;
+
+/// A glyph's own contours and its components, with their variations.
+#[derive(Clone, Default)]
+pub(crate) struct VariedGlyph {
+    pub outline: Varied,
+    pub components: Vec<(Component, Shifts)>,
+}
+
+impl From<VariedGlyph> for Stored {
+    fn from(glyph: VariedGlyph) -> Self {
+        let (components, shifts) = glyph.components.into_iter().unzip();
+        let deltas = glyph.outline.deltas.into_iter().map(|delta| (delta.region, Compact::new(&delta.outline)));
+        Self { components, shifts, deltas: deltas.collect(), ..(&glyph.outline.default).into() }
+    }
+}
+
+impl Stored {
+    fn varied(&self) -> VariedGlyph {
+        let delta =
+            |(region, outline): &(Region, Compact)| Delta { region: region.clone(), outline: outline.outline() };
+        let shifts = self.shifts.iter().cloned().chain(std::iter::repeat(vec![]));
+        VariedGlyph {
+            outline: Varied { default: self.outline.outline(), deltas: self.deltas.iter().map(delta).collect() },
+            components: self.components.iter().copied().zip(shifts).collect(),
+        }
+    }
 }
 
 impl From<&Outline> for Stored {
     fn from(outline: &Outline) -> Self {
-        Self { outline: Compact::new(outline), components: vec![], points: outline.points() }
+        Self { outline: Compact::new(outline), points: outline.points(), ..Self::default() }
     }
 }
 
@@ -83,6 +122,7 @@ enum Source<'a> {
 pub(crate) struct Glyphs<'a> {
     pub font: &'a Font,
     source: Source<'a>,
+    deltas: Option<Deltas<'a>>,
 }
 
 impl Font {
@@ -92,7 +132,11 @@ impl Font {
             Outlines::Cff(data) => Source::Cff(Box::new(CffGlyphs::new(data, self.units_per_em)?)),
             Outlines::Stored(glyphs) => Source::Stored(glyphs),
         };
-        Ok(Glyphs { font: self, source })
+        let deltas = match &self.outlines {
+            Outlines::TrueType(tables) if self.is_variable() => Some(Deltas::new(tables)?),
+            _ => None,
+        };
+        Ok(Glyphs { font: self, source, deltas })
     }
 }
 
@@ -103,7 +147,11 @@ impl Glyphs<'_> {
             Source::TrueType(glyphs) => glyphs.get(id),
             Source::Cff(glyphs) => glyphs.get(id).map(Glyph::from),
             Source::Stored(all) => Ok(Glyph {
-                outline: all[id].outline.outline(),
+                outline: if self.font.is_variable() {
+                    all[id].outline.outline().visible()
+                } else {
+                    all[id].outline.outline()
+                },
                 components: all[id].components.clone(),
                 points: all[id].points,
             }),
@@ -113,6 +161,54 @@ impl Glyphs<'_> {
             return Err(self.font.glyph_error(id, format!("its component {} is not in the font", lost.base)));
         }
         self.checked(id, glyph)
+    }
+
+    /// A glyph as it is stored, with its variations.
+    pub fn varied(&self, id: usize) -> Result<VariedGlyph> {
+        // Reading the default first holds the glyph to the limits.
+        let Glyph { outline, components, .. } = self.get(id)?;
+        let glyph = match (&self.source, &self.deltas) {
+            (_, Some(deltas)) => deltas.get(id),
+            (Source::Cff(glyphs), _) if self.font.is_variable() => {
+                glyphs.varied(id).map(|outline| VariedGlyph { outline, components: vec![] })
+            }
+            (Source::Stored(all), _) => Ok(all[id].varied()),
+            _ => Ok(VariedGlyph {
+                outline: Varied::new(outline, []),
+                components: components.into_iter().map(|component| (component, vec![])).collect(),
+            }),
+        };
+        let glyph = glyph.map_err(|cause| self.font.glyph_error(id, cause))?;
+        self.check_varied(id, &glyph.outline).map(|()| glyph)
+    }
+
+    /// A glyph with its variations, and with its components drawn into it.
+    pub fn varied_outline(&self, id: usize) -> Result<Varied> {
+        let glyph = self.varied(id)?;
+        // This finds cycles, and glyphs that would grow too large.
+        self.parts(id, &glyph.components.iter().map(|&(component, _)| component).collect::<Vec<_>>())?;
+        self.drawn_in(id, glyph)
+    }
+
+    fn drawn_in(&self, id: usize, VariedGlyph { mut outline, components }: VariedGlyph) -> Result<Varied> {
+        for (Component { base, affine, turned }, shifts) in components {
+            let shifts = shifts.iter().map(|(region, shift)| (region, *shift));
+            outline.append(self.drawn_in(id, self.varied(base)?)?.placed(affine, turned, shifts));
+            self.check_varied(id, &outline)?;
+        }
+        Ok(Varied::new(outline.default, outline.deltas))
+    }
+
+    fn check_varied(&self, id: usize, varied: &Varied) -> Result<()> {
+        let cause = match varied.deltas.len() {
+            count if count > MOST_REGIONS => format!("it varies in more than {MOST_REGIONS} regions"),
+            count if count * varied.default.segments().count() > MOST_VARIED_SEGMENTS => {
+                format!("its masters have more than {MOST_VARIED_SEGMENTS} segments")
+            }
+            _ if !varied.layers().all(Outline::in_range) => "a coordinate or a delta lies beyond ±32767".into(),
+            _ => return Ok(()),
+        };
+        Err(self.font.glyph_error(id, cause))
     }
 
     /// A glyph's components, if it has any.

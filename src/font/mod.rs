@@ -7,6 +7,7 @@ pub(crate) mod build;
 pub(crate) mod cff;
 mod cmap;
 mod coverage;
+pub(crate) mod designspace;
 mod export;
 mod glyf;
 mod glyphs;
@@ -29,11 +30,12 @@ mod variable;
 pub(crate) mod woff;
 mod write;
 
-pub(crate) use glyphs::{Component, Glyph, Glyphs, Outlines, Stored};
+pub(crate) use glyphs::{Component, Glyph, Glyphs, MOST_NESTING, MOST_REGIONS, Outlines, Stored, VariedGlyph};
 pub(crate) use open::{MOST_BYTES, faces, open};
 pub use open::{OpenOptions, Strike};
 use tables::Tables;
-pub use write::{Content, Format};
+pub(crate) use variable::Axis;
+pub use write::{Content, FamilyFiles, Format};
 
 use crate::error::Error;
 
@@ -55,6 +57,10 @@ pub(crate) struct Font {
     pub pixel: Option<f64>,
     /// The UFO that the font was read from.
     pub ufo: Option<std::sync::Arc<ufo::Source>>,
+    /// The axes, if the font is variable.
+    pub axes: Vec<Axis>,
+    /// The designspace, if the font is its default master with the variations of the others.
+    pub family: Option<std::sync::Arc<designspace::Family>>,
     /// The size of the file that was read.
     pub bytes: usize,
     /// The size of each table or part of that file, before any compression.

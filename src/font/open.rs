@@ -27,7 +27,8 @@ pub enum Strike {
 pub struct OpenOptions {
     /// The face of a collection, from 0.
     pub face: Option<u32>,
-    /// The instance of a variable font: axis values, as `wght=700,wdth=100`, or a name.
+    /// The instance of a variable font: axis values, as `wght=700,wdth=100`, or a name. Without one, the font is read
+    /// with its variations.
     pub instance: Option<String>,
     /// Embedded bitmaps to read in place of the outlines.
     pub strike: Option<Strike>,
@@ -156,8 +157,13 @@ fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
         bitmap::read_strike(&tables, options.strike.unwrap_or(Strike::Largest))?
     } else if !has_outlines {
         return Err(bad_font!("the font has neither outlines nor black-and-white bitmaps"));
+    } else if tables.has(b"VARC") {
+        return Err(bad_font!("its glyphs have variable components, which are not read"));
     } else if tables.has(b"fvar") {
-        variable::instance(tables, options.instance.as_deref())?
+        match &options.instance {
+            Some(instance) => variable::instance(tables, instance)?,
+            None => variable::read(tables)?,
+        }
     } else {
         let mut font = sfnt::read(tables)?;
         font.warnings.extend(

@@ -1,11 +1,17 @@
-//! Writes an OpenType font with a CFF table.
+//! Writes an OpenType font with a CFF or CFF2 table.
 
-use rayon::prelude::*;
 use write_fonts::FontBuilder;
+use write_fonts::tables::post::Post;
 
+use super::cff::variable::Blended;
 use super::tables::Tables;
-use super::{Font, cff, hints, metrics, read_back};
-use crate::error::{Result, bad_font};
+use super::{Font, MOST_BYTES, cff, hints, metrics, read_back};
+use crate::error::{Result, bad_font, past_limit};
+use crate::outline::varied::Varied;
+use crate::parallel::each_glyph;
+
+/// Names in `post` have 16-bit numbers, of which the standard names take 258.
+pub(super) const MOST_POST_NAMES: usize = 65_277;
 
 /// The bytes of the file, which have been read back and found true.
 pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
@@ -14,17 +20,33 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     }
     let (glyphs, widths) = (font.glyphs()?, cff::Widths::choose(&font.advances));
     let encode = |id: usize| {
-        let outline = glyphs.outline(id)?;
-        let program = cff::charstring(&outline, widths.operand(font.advances[id]));
+        let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
+        let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
+        let bytes = cff::charstring(&varied.layers().collect::<Vec<_>>(), width)
+            .ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?;
         // A curve's extreme may miss a whole number by a rounding error.
-        let bounds =
-            outline.bounds().map(|b| b.inset(-1e-6).abs().expand()).map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
-        Ok((program.ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?, bounds))
+        let bounds = varied
+            .default
+            .bounds()
+            .map(|b| b.inset(-1e-6).abs().expand())
+            .map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
+        Ok((Blended { bytes, regions: varied.regions() }, bounds))
     };
-    let encoded: Vec<Result<_>> = (0..font.len()).into_par_iter().map(encode).collect();
-    let (programs, boxes): (Vec<_>, Vec<_>) = encoded.into_iter().collect::<Result<_>>()?;
-    let (mut tables, privates) = (tables(font, &boxes), hints::privates(&glyphs)?);
-    tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes))?);
+    let (programs, boxes): (Vec<Blended>, Vec<_>) = each_glyph(font.len(), encode)?.into_iter().unzip();
+    if programs.iter().map(|program| program.bytes.len()).sum::<usize>() > MOST_BYTES {
+        return Err(past_limit!("the outlines take more than the limit of {} MB", MOST_BYTES >> 20));
+    }
+    let (mut tables, mut privates) = (tables(font, &boxes), hints::privates(&glyphs)?);
+    if font.is_variable() {
+        add_glyph_names(&mut tables, font)?;
+        tables.set(
+            b"CFF2",
+            cff::variable::write(font, programs, Blended { bytes: privates.remove(0), regions: vec![] })?,
+        );
+    } else {
+        let programs = programs.into_iter().map(|program| program.bytes).collect();
+        tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes)));
+    }
     let bytes = assemble(&tables);
     read_back::check(font, &bytes)?;
     Ok(bytes)
@@ -38,6 +60,16 @@ pub(crate) fn tables(font: &Font, boxes: &[Option<metrics::Bounds>]) -> Tables {
     let post = tables.get(b"post").and_then(|post| post.get(4..32)).unwrap_or(&[0; 28]);
     tables.set(b"post", [&[0, 3, 0, 0], post].concat());
     tables
+}
+
+/// Puts the glyph names into `post`, for outlines that cannot hold them.
+pub(super) fn add_glyph_names(tables: &mut Tables, font: &Font) -> Result<()> {
+    if font.named && font.len() <= MOST_POST_NAMES {
+        let fields = tables.get(b"post").unwrap_or_default()[4..32].to_vec();
+        tables.compile(b"post", &Post::new_v2(font.names.iter().map(String::as_str)))?;
+        tables.overwrite(b"post", 4, &fields);
+    }
+    Ok(())
 }
 
 /// The file that holds these tables.

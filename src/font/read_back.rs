@@ -1,13 +1,16 @@
 //! Checks a written font against the outlines that it was written from.
 //!
 //! The bound is proven on outlines in memory. `ttf-parser` shares no code with the writer, so if it draws the
-//! same outlines from the bytes, the bound holds for the file.
+//! same outlines from the bytes, the bound holds for the file. It cannot give the deltas of CFF2, so the
+//! interpreter of `read-fonts` draws those.
 
 use kurbo::Point;
-use ttf_parser::{CFFError, Face, GlyphId, OutlineBuilder};
+use ttf_parser::{CFFError, Face, GlyphId, OutlineBuilder, Tag};
 
 use super::Font;
+use super::cff::CffGlyphs;
 use crate::error::{Error, Result};
+use crate::outline::varied::Varied;
 use crate::outline::{Builder, Outline, Seg};
 use crate::parallel::each_glyph;
 
@@ -48,22 +51,38 @@ impl OutlineBuilder for Pen {
 pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
     let fault = |what: String| Error::Internal(format!("the written font does not read back: {what}"));
     let face = Face::parse(bytes, 0).map_err(|cause| fault(cause.to_string()))?;
-    let cff = face.tables().cff.ok_or_else(|| fault("its CFF table is malformed".into()))?;
-    if [face.number_of_glyphs(), cff.number_of_glyphs()].map(usize::from) != [font.len(); 2] {
+    let blended = face.raw_face().table(Tag::from_bytes(b"CFF2")).map(|table| CffGlyphs::new(table, font.units_per_em));
+    let blended = blended.transpose().map_err(|cause| fault(cause.to_string()))?;
+    let counts = [Some(face.number_of_glyphs()), face.tables().cff.map(|cff| cff.number_of_glyphs())];
+    if counts.into_iter().flatten().any(|count| usize::from(count) != font.len()) {
         return Err(fault("it has another number of glyphs".into()));
     }
     let glyphs = font.glyphs()?;
     let check_glyph = |id: usize| {
         let differs = |part: &str| fault(format!("the {part} of glyph {:?} differs", font.names[id]));
         let glyph = GlyphId(id as u16);
-        if face.glyph_hor_advance(glyph) != Some(font.advances[id]) {
+        if face.tables().hmtx.and_then(|hmtx| hmtx.advance(glyph)) != Some(font.advances[id]) {
             return Err(differs("advance"));
         }
-        let mut pen = Pen::default();
-        let is_drawn = matches!(cff.outline(glyph, &mut pen), Ok(_) | Err(CFFError::ZeroBBox));
-        if is_drawn && is_same(&glyphs.outline(id)?, &pen.0.finish()) { Ok(()) } else { Err(differs("outline")) }
+        let is_true = if let Some(blended) = &blended {
+            let meant = glyphs.varied_outline(id)?;
+            blended.varied(id).is_ok_and(|read| varies_alike(&meant, &read))
+        } else {
+            let mut pen = Pen::default();
+            let drawn = face.tables().cff.map(|cff| cff.outline(glyph, &mut pen));
+            matches!(drawn, Some(Ok(_) | Err(CFFError::ZeroBBox))) && is_same(&glyphs.outline(id)?, &pen.0.finish())
+        };
+        if is_true { Ok(()) } else { Err(differs("outline")) }
     };
     each_glyph(font.len(), check_glyph).map(drop)
+}
+
+/// Whether two outlines are the same by default, and at the peak of each region of either.
+fn varies_alike(meant: &Varied, read: &Varied) -> bool {
+    let peaks = meant.deltas.iter().chain(&read.deltas).map(|delta| delta.region.peak());
+    let mut locations: Vec<Vec<f64>> = vec![vec![]];
+    peaks.for_each(|peak| locations.extend((!locations.contains(&peak)).then_some(peak)));
+    locations.iter().all(|location| is_same(&meant.at(location), &read.at(location)))
 }
 
 /// Whether two outlines have the same contours, wherever each of those starts.

@@ -78,6 +78,8 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         postscript,
         pixel: None,
         ufo: None,
+        axes: vec![],
+        family: None,
         bytes: 0,
         table_sizes: vec![],
         warnings,

@@ -1,6 +1,6 @@
 //! The formats that are written.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Font, otf, read_back, ufo, woff};
 use crate::error::{Error, Result};
@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
-    /// OpenType with a CFF table.
+    /// OpenType with a CFF table, or with CFF2 if the font is variable.
     Otf,
     /// The same, compressed with Brotli.
     Woff2,
@@ -18,6 +18,8 @@ pub enum Format {
     Woff,
     /// A Unified Font Object, which is a folder.
     Ufo,
+    /// A designspace document, with its UFOs beside it.
+    Designspace,
 }
 
 /// What is to be stored under one name.
@@ -28,6 +30,20 @@ pub enum Content {
     File(Vec<u8>),
     /// The files of a folder, by their paths within it.
     Folder(ufo::Files),
+    /// A designspace document, and what is stored beside it.
+    Family(FamilyFiles),
+}
+
+/// A designspace as it is written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FamilyFiles {
+    /// The document.
+    pub document: Vec<u8>,
+    /// The UFOs and the feature files that they include, by their paths from the document's folder.
+    pub beside: Vec<(PathBuf, Content)>,
+    /// The files and folders that it was read from, which must not be overwritten.
+    pub sources: Vec<PathBuf>,
 }
 
 impl Content {
@@ -35,6 +51,9 @@ impl Content {
     pub fn size(&self) -> usize {
         match self {
             Self::File(bytes) => bytes.len(),
+            Self::Family(family) => {
+                family.document.len() + family.beside.iter().map(|(_, content)| content.size()).sum::<usize>()
+            }
             Self::Folder(files) => files.values().map(Vec::len).sum(),
         }
     }
@@ -47,29 +66,49 @@ impl Format {
     /// If it names none.
     pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let known =
-            [Self::Otf, Self::Woff2, Self::Woff, Self::Ufo].into_iter().find(|format| format.extension() == extension);
+        let known = [Self::Otf, Self::Woff2, Self::Woff, Self::Ufo, Self::Designspace]
+            .into_iter()
+            .find(|format| format.extension() == extension);
         let cause = match &*extension {
             "ttf" | "ttc" => "TrueType holds quadratic curves, and glyphfit writes cubics",
             _ => "the format follows from the extension",
         };
-        known.ok_or_else(|| Error::Options(format!("{cause}: use .otf, .woff2, .woff or .ufo")))
+        known.ok_or_else(|| Error::Options(format!("{cause}: use .otf, .woff2, .woff, .ufo or .designspace")))
     }
 
     /// Whether glyphs can be built from components.
     pub fn has_components(self) -> bool {
-        self == Self::Ufo
+        matches!(self, Self::Ufo | Self::Designspace)
     }
 
     /// The extension, without its dot.
     pub fn extension(self) -> &'static str {
-        ["otf", "woff2", "woff", "ufo"][self as usize]
+        ["otf", "woff2", "woff", "ufo", "designspace"][self as usize]
     }
 }
 
 impl Font {
+    /// Refuses a format that cannot hold this kind of font.
+    pub fn check_format(&self, format: Format) -> Result<()> {
+        let refusal = match (format, &self.family) {
+            (Format::Designspace, None) => "only a designspace can be written as one",
+            (Format::Designspace, Some(_)) if self.ufo.as_ref().is_some_and(|ufo| ufo.renamed.is_some()) => {
+                "only the outlines of a designspace are changed, so it cannot be renamed"
+            }
+            (Format::Designspace, Some(_)) => return Ok(()),
+            (_, Some(_)) => "a designspace is written as a .designspace, which fontmake can then compile",
+            (Format::Ufo, None) => return self.check_static("written as a UFO"),
+            _ => return Ok(()),
+        };
+        Err(Error::Options(refusal.into()))
+    }
+
     /// Writes the font, and adds to `warnings` what the format cannot hold.
     pub fn write(&self, format: Format, warnings: &mut Vec<String>) -> Result<Content> {
+        self.check_format(format)?;
+        if let Some(family) = &self.family {
+            return family.write(warnings).map(Content::Family);
+        }
         if format == Format::Ufo {
             return ufo::write(self, warnings).map(Content::Folder);
         }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use kurbo::Point;
+
 use super::plan;
 use crate::error::Result;
 use crate::fit::{Case, FitOptions, Fitter, Scale};
@@ -34,7 +36,10 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         watch.step()?;
         // A fault is reported in the glyph that draws it, not in each one built from that.
         let (outline, glyph) = (glyphs.get(id)?.outline, font.names[id].as_str());
-        let found = checker.check(&outline);
+        let mut found = checker.check(&outline);
+        if font.family.as_ref().is_some_and(|family| family.is_incompatible(glyph)) {
+            found.push((Check::IncompatibleMasters, outline.segments().next().map_or(Point::ZERO, |seg| seg.start())));
+        }
         let groups = || found.chunk_by(|a, b| a.0 == b.0);
         let listed = groups().flat_map(|group| group.iter().take(MOST_LISTED));
         let findings: Vec<Finding> =
@@ -103,7 +108,7 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 /// Fits at half, once and twice the default tolerance.
 fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
     let sample: Vec<usize> = spread(glyphs.font.len(), SAMPLE).collect();
-    let bytes = |outline: &Outline| cff::charstring(outline, None).map_or(0, |program| program.len());
+    let bytes = |outline: &Outline| cff::charstring(&[outline], None).map_or(0, |program| program.len());
     let estimate = |factor: f64| {
         let tolerance = scale.tolerance * factor;
         let fitter = Fitter::new(

@@ -4,13 +4,16 @@ use std::collections::BTreeMap;
 
 use kurbo::Affine;
 
+use super::family::user_location;
 use super::plan;
 use crate::error::{Result, within};
 use crate::fit::FitOptions;
-use crate::font::Font;
+use crate::font::{Axis, Font, Glyphs};
 use crate::measure::{Distance, distance};
 use crate::outline::Outline;
 use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::outline::space::Space;
+use crate::outline::varied::{AXIS_STEPS, Varied};
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{AdvanceChange, Comparison, GlyphReport, Report, rounded};
 
@@ -63,30 +66,74 @@ pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
     others.fold(plain, |least, other| if other.max < least.max { other } else { least })
 }
 
+/// The most locations at which a glyph is measured, unless it has more masters.
+const MOST_LOCATIONS: usize = 50;
+
+/// Where a location of one font lies in another. An axis that the first lacks is at its default.
+fn relocate(location: &[f64], from: &Font, to: &Font) -> Vec<f64> {
+    let values = from.axes.iter().zip(location).map(|(axis, &at)| (&axis.tag, axis.value(at)));
+    let own = |axis: &Axis| {
+        values.clone().find(|(tag, _)| **tag == axis.tag).map_or(0.0, |(_, value)| axis.normalised(value))
+    };
+    to.axes.iter().map(|axis| (own(axis) * AXIS_STEPS).round() / AXIS_STEPS).collect()
+}
+
+/// The masters of a glyph in either font and places between them, as locations of the first.
+fn locations(fonts: [&Font; 2], glyphs: [&Varied; 2]) -> Vec<Vec<f64>> {
+    let mut found = vec![];
+    for (font, glyph) in fonts.into_iter().zip(glyphs) {
+        for blend in Space::new(glyph.regions()).spread(&[2, 1], MOST_LOCATIONS) {
+            let location = relocate(&blend.location, font, fonts[0]);
+            found.extend((!found.contains(&location)).then_some(location));
+        }
+    }
+    found
+}
+
+/// A glyph's figures, and its advances where they differ most.
+fn measure(id: usize, partner: usize, old: &Glyphs, new: &Glyphs) -> Result<(GlyphReport, [f64; 2])> {
+    let (before, after) = (old.font, new.font);
+    let (a, b, scale) = (old.varied_outline(id)?, new.varied_outline(partner)?, before.unit() / after.unit());
+    let (mut worst, mut worst_at) = (Distance::default(), vec![]);
+    let mut advances = [f64::from(before.advances[id]), f64::from(after.advances[partner]) * scale];
+    for here in locations([before, after], [&a, &b]) {
+        let there = relocate(&here, before, after);
+        let own = [before.advance_at(id, &here), after.advance_at(partner, &there) * scale];
+        // Renderers round a varied advance.
+        if (own[0] - own[1]).abs() > (advances[0] - advances[1]).abs().max(scale.max(1.0)) {
+            advances = own;
+        }
+        let error =
+            apart(a.at(&here).visible(), b.at(&there).visible().transformed(Affine::scale(scale)), before.unit());
+        if error.max > worst.max {
+            (worst, worst_at) = (error, here);
+        }
+    }
+    let row = GlyphReport {
+        id,
+        name: before.names[id].clone(),
+        points_before: old.resolved(id)?.points,
+        points_after: new.resolved(partner)?.points,
+        worst_location: before.is_variable().then(|| user_location(&before.axes, &worst_at)),
+        ..Default::default()
+    };
+    Ok((row.with_error(&worst, before.unit()), advances))
+}
+
 pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Watch) -> Result<Report> {
     within("tolerance", tolerance, 0.0, 1000.0)?;
+    if before.is_variable() != after.is_variable() {
+        [before, after].into_iter().try_for_each(|font| font.check_static("compared with a static font"))?;
+    }
     let (old, new, partners) = (before.glyphs()?, after.glyphs()?, partners(before, after));
     let scale = before.unit() / after.unit();
-    let rows =
-        each_glyph(before.len(), |id| {
-            watch.step()?;
-            let Some(partner) = partners[id] else { return Ok(None) };
-            let (a, b) = (old.resolved(id)?, new.resolved(partner)?);
-            let row = GlyphReport {
-                id,
-                name: before.names[id].clone(),
-                points_before: a.points,
-                points_after: b.points,
-                ..Default::default()
-            };
-            Ok(Some(row.with_error(
-                &apart(a.outline, b.outline.transformed(Affine::scale(scale)), before.unit()),
-                before.unit(),
-            )))
-        })?;
+    let rows = each_glyph(before.len(), |id| {
+        watch.step()?;
+        partners[id].map(|partner| measure(id, partner, &old, &new)).transpose()
+    })?;
     let mut report =
         Report { tolerance, warnings: vec![], ..plan::report(&plan::for_font(&old, &FitOptions::default())?, before) };
-    report.glyphs = rows.into_iter().flatten().collect();
+    report.glyphs = rows.iter().flatten().map(|(row, _)| row.clone()).collect();
     report.summary.bytes_after = after.bytes;
     report.sum_up();
 
@@ -94,17 +141,16 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Wa
         Comparison { changes: super::changes::find(before, after, &partners), ..Comparison::default() };
     let mut left_over: Vec<Option<&String>> = after.names.iter().map(Some).collect();
     for (id, partner) in partners.into_iter().enumerate() {
-        let Some(partner) = partner else {
+        let Some((partner, &(_, [was, is]))) = partner.zip(rows[id].as_ref()) else {
             comparison.only_before.push(before.names[id].clone());
             continue;
         };
         left_over[partner] = None;
-        let (was, is) = (f64::from(before.advances[id]), f64::from(after.advances[partner]) * scale);
         // Between different ems, an advance may differ by its rounding.
         if (was - is).abs() > 0.5 * scale.max(1.0) + 1e-9 {
             comparison.changed_advances.push(AdvanceChange {
                 glyph: before.names[id].clone(),
-                before: was,
+                before: rounded(was),
                 after: rounded(is),
             });
         }

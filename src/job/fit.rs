@@ -51,6 +51,9 @@ struct Work<'a> {
 impl FitJob<'_> {
     /// Fits the font, and then applies the edits.
     pub fn run(&self, font: &Font) -> Result<(Font, Report)> {
+        if font.is_variable() {
+            return super::family::run(self, font);
+        }
         // An unknown glyph is better found before the fit than after it.
         RetouchJob::new(font, font, self.edits)?;
         let glyphs = font.glyphs()?;

@@ -8,6 +8,7 @@ use crate::outline::overlap::prepare;
 use crate::parallel::each_glyph;
 
 pub(crate) fn run(font: &Font, grid: f64) -> Result<Font> {
+    font.check_static("flattened")?;
     within("grid", Some(grid), 4.0, 100_000.0)?;
     let (glyphs, cell) = (font.glyphs()?, f64::from(font.units_per_em) / grid);
     let polygons = each_glyph(font.len(), |id| {

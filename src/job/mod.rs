@@ -3,6 +3,7 @@
 pub(crate) mod audit;
 mod changes;
 pub(crate) mod compare;
+mod family;
 pub(crate) mod fit;
 pub(crate) mod flatten;
 pub(crate) mod pack;

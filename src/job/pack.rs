@@ -9,6 +9,7 @@ use crate::parallel::Watch;
 use crate::report::{PackReport, Report};
 
 pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, watch: Watch) -> Result<(Vec<u8>, Report)> {
+    font.check_static("packed")?;
     let mut losses = vec![];
     let font = &font.exported(&mut losses)?;
     let glyphs = font.glyphs()?;

@@ -7,21 +7,64 @@ use kurbo::Affine;
 use super::audit::checker;
 use super::compare::partners;
 use crate::error::Result;
-use crate::font::Font;
-use crate::report::proof::{Drawing, Proof, Row, path};
+use crate::font::{Font, Glyphs, MOST_REGIONS};
+use crate::outline::space::Space;
+use crate::outline::varied::{Region, Tent};
+use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
 
 /// The most bytes of outlines that a report holds.
 const ROOM: usize = 5 << 20;
 
+/// Draws the glyphs of one font, and numbers the regions that they vary in.
+struct Drawer<'a> {
+    glyphs: Glyphs<'a>,
+    scale: f64,
+    advances: Space,
+    regions: Vec<Region>,
+}
+
+impl<'a> Drawer<'a> {
+    fn new(font: &'a Font, scale: f64) -> Result<Self> {
+        let mut regions = font.advance_regions();
+        regions.truncate(if font.is_variable() { MOST_REGIONS } else { 0 });
+        let advances = Space::new(regions);
+        Ok(Self { glyphs: font.glyphs()?, scale, regions: advances.regions.clone(), advances })
+    }
+
+    fn draw(&mut self, id: usize) -> Result<(String, Vec<DrawnDelta>)> {
+        let (font, scale) = (self.glyphs.font, Affine::scale(self.scale));
+        let varied = self.glyphs.varied_outline(id)?;
+        let advances =
+            self.advances.peaks().iter().map(|peak| font.advance_at(id, &peak.location) * self.scale).collect();
+        let advances = self.advances.deltas(advances, |sum, delta, share| *sum += delta * share);
+        let new: Vec<Region> = varied.regions().into_iter().filter(|region| !self.regions.contains(region)).collect();
+        self.regions.extend(new);
+        let drawn = |(index, region): (usize, &Region)| {
+            let delta = varied.deltas.iter().find(|delta| delta.region == *region);
+            let path = delta.map_or(String::new(), |delta| path(&delta.outline.transformed(scale)));
+            let advance = advances.get(index + 1).map_or(0.0, |advance| advance.round());
+            (!path.is_empty() || advance != 0.0).then_some(DrawnDelta { region: index, path, advance })
+        };
+        Ok((path(&varied.default.transformed(scale)), self.regions.iter().enumerate().filter_map(drawn).collect()))
+    }
+
+    fn variations(&self) -> Variations {
+        let tent = |tent: &Tent| if tent.is_active() { tent.coordinates() } else { [0.0; 3] };
+        let regions = self.regions.iter().map(|region| region.0.iter().map(tent).collect()).collect();
+        Variations { axes: self.glyphs.font.axes.clone(), regions }
+    }
+}
+
 /// `rows` come worst first. The glyphs in `wanted`, and those of the sample text, are drawn before them.
 pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wanted: &[usize]) -> Result<Proof> {
     let font = before.unwrap_or(after);
-    let (old, new) = (before.map(Font::glyphs).transpose()?, after.glyphs()?);
+    let scale = font.unit() / after.unit();
+    let (mut old, mut new) = (before.map(|before| Drawer::new(before, 1.0)).transpose()?, Drawer::new(after, scale)?);
     let partners = match before {
         Some(before) if before.names != after.names => partners(before, after),
         _ => (0..after.len()).map(Some).collect(),
     };
-    let (scale, checker, characters) = (font.unit() / after.unit(), checker(&new)?, font.tables.characters(font.len()));
+    let (checker, characters) = (checker(&new.glyphs)?, font.tables.characters(font.len()));
     let mut first = vec![None; font.len()];
     characters.iter().rev().for_each(|(&code, &id)| first[id] = Some(code));
     rows.iter_mut().for_each(|row| row.character = first[row.id]);
@@ -35,11 +78,14 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         .chain(rows.iter().map(|row| row.id));
     let (mut drawings, mut seen, mut size) = (vec![], BTreeSet::new(), 0);
     for (id, partner) in order.filter(|&id| seen.insert(id)).filter_map(|id| Some((id, partners[id]?))) {
-        let found = checker.check(&new.get(partner)?.outline);
+        let found = checker.check(&new.glyphs.get(partner)?.outline);
+        let (before, old_deltas) = old.as_mut().map(|old| old.draw(id)).transpose()?.unzip();
+        let (drawn, new_deltas) = new.draw(partner)?;
         let drawing = Drawing {
             id,
-            before: old.as_ref().map(|old| old.outline(id)).transpose()?.as_ref().map(path),
-            after: path(&new.outline(partner)?.transformed(Affine::scale(scale))),
+            before,
+            after: drawn,
+            deltas: [old_deltas.unwrap_or_default(), new_deltas],
             advances: [font.advances[id].into(), (f64::from(after.advances[partner]) * scale).round()],
             findings: found
                 .iter()
@@ -48,6 +94,7 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
                 .collect(),
         };
         size += drawing.after.len() + drawing.before.as_ref().map_or(0, String::len) + 30 * drawing.findings.len();
+        size += drawing.deltas.iter().flatten().map(|delta| delta.path.len() + 40).sum::<usize>();
         drawings.push(drawing);
         if size > ROOM {
             break;
@@ -60,6 +107,7 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         ascent: info.ascent,
         descent: info.descent,
         characters: characters.into_iter().filter(|(_, id)| seen.contains(id)).collect(),
+        variations: [old.as_ref().unwrap_or(&new), &new].map(Drawer::variations).into(),
         wanted: wanted.to_vec(),
         rows,
         drawings,

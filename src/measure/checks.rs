@@ -35,10 +35,12 @@ pub enum Check {
     BadHandle,
     /// A bowl has a flat spot.
     UnevenCurvature,
+    /// The masters of a glyph in a designspace do not interpolate.
+    IncompatibleMasters,
 }
 
 impl Check {
-    pub(crate) const ALL: [(Self, &str); 11] = [
+    pub(crate) const ALL: [(Self, &str); 12] = [
         (Self::MissingExtremum, "missing-extremum"),
         (Self::AlmostLevel, "almost-level"),
         (Self::Kink, "kink"),
@@ -50,6 +52,7 @@ impl Check {
         (Self::OffAlignment, "off-alignment"),
         (Self::BadHandle, "bad-handle"),
         (Self::UnevenCurvature, "uneven-curvature"),
+        (Self::IncompatibleMasters, "incompatible-masters"),
     ];
 
     /// Its name in reports, such as `missing-extremum`.

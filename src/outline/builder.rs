@@ -10,9 +10,15 @@ pub(crate) struct Builder {
     outline: Outline,
     contour: Contour,
     at: Point,
+    keeps_all: bool,
 }
 
 impl Builder {
+    /// A pen that neither drops nor adds a segment, so that masters stay compatible.
+    pub fn keeping_all() -> Self {
+        Self { keeps_all: true, ..Self::default() }
+    }
+
     pub fn move_to(&mut self, p: Point) {
         self.close();
         self.at = p;
@@ -31,7 +37,7 @@ impl Builder {
     }
 
     fn push(&mut self, seg: Seg) {
-        if !seg.is_point() {
+        if self.keeps_all || !seg.is_point() {
             self.contour.push(seg);
             self.at = seg.end();
         }
@@ -41,6 +47,7 @@ impl Builder {
         let Some(start) = self.contour.first().map(Seg::start) else { return };
         // Fractional deltas in a charstring can add up to a hair short of the start.
         match self.contour.as_mut_slice() {
+            _ if self.keeps_all => {}
             [_, .., last] if last.end().distance(start) < 0.01 && last.start() != start => {
                 *last = last.with_ends(last.start(), start);
                 self.at = start;

@@ -8,7 +8,9 @@ pub(crate) mod flatten;
 pub(crate) mod overlap;
 pub(crate) mod pixels;
 mod segment;
+pub(crate) mod space;
 pub(crate) mod trace;
+pub(crate) mod varied;
 
 pub(crate) use builder::Builder;
 pub(crate) use compact::{Compact, FIXED};
@@ -84,6 +86,13 @@ impl Outline {
         self
     }
 
+    /// The same shape without segments and contours that have no extent.
+    pub fn visible(mut self) -> Self {
+        self.contours.iter_mut().for_each(|contour| contour.retain(|seg| !seg.is_point()));
+        self.contours.retain(|contour| !contour.is_empty());
+        self
+    }
+
     pub fn transformed(&self, affine: Affine) -> Self {
         self.map(|p| affine * p)
     }
@@ -154,9 +163,8 @@ pub(crate) fn merge_lines(contour: Contour) -> Contour {
 
 /// The same for those lines that pass a test.
 pub(crate) fn merge_lines_where(mut contour: Contour, test: fn(&Seg) -> bool) -> Contour {
-    let continues = |a: &Seg, b: &Seg| {
-        test(a) && test(b) && a.chord().cross(b.chord()) == 0.0 && a.chord().dot(b.chord()) > 0.0
-    };
+    let continues =
+        |a: &Seg, b: &Seg| test(a) && test(b) && a.chord().cross(b.chord()) == 0.0 && a.chord().dot(b.chord()) > 0.0;
     contour.retain(|seg| !seg.is_point());
     contour.dedup_by(|next, last| {
         let merged = continues(last, next);

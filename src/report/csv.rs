@@ -30,6 +30,7 @@ impl Report {
             "fallback",
             "overlaps",
             "intended_change",
+            "worst_location",
         ];
         let rows = self.glyphs.iter().map(|glyph| {
             [
@@ -42,6 +43,7 @@ impl Report {
                 glyph.fallback.to_string(),
                 format!("{:?}", glyph.overlaps).to_lowercase(),
                 glyph.intended_change.map_or(String::new(), |change| change.to_string()),
+                text(&glyph.location().unwrap_or_default()),
             ]
         });
         write(headings, rows)

@@ -28,7 +28,10 @@ fn page(proof: &Proof) -> String {
         ),
         ("<!-- style -->", format!("<style>{VIEW_STYLE}{}</style>", include_str!("web/report.css"))),
         ("<!-- data -->", format!("<script id=\"data\" type=\"application/json\">{data}</script>")),
-        ("<!-- script -->", format!("<script>{VIEW_SCRIPT}{}</script>", include_str!("web/report.js"))),
+        (
+            "<!-- script -->",
+            format!("<script>{VIEW_SCRIPT}{}{}</script>", include_str!("web/axes.js"), include_str!("web/report.js")),
+        ),
     ];
     parts.iter().fold(include_str!("web/report.html").to_owned(), |page, (mark, part)| page.replacen(mark, part, 1))
 }

@@ -31,6 +31,9 @@ pub struct Report {
     pub style: Option<StyleReport>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The glyphs of a designspace that were left as they are, because their masters are incompatible.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub incompatible: Vec<String>,
     /// What only a comparison has.
     #[serde(flatten)]
     pub comparison: Option<Comparison>,
@@ -90,6 +93,9 @@ pub struct GlyphReport {
     pub mean_error: f64,
     /// Where the largest distance lies, in font units.
     pub max_error_at: Option<[f64; 2]>,
+    /// In a variable font or a family: the value of each axis at which the distance is largest, by tag.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_location: Option<std::collections::BTreeMap<String, f64>>,
     /// Whether some of the source had to be copied.
     pub fallback: bool,
     /// What became of its overlaps.
@@ -156,6 +162,12 @@ pub(super) fn whole_if_possible<S: Serializer>(value: &f64, serializer: S) -> Re
 }
 
 impl GlyphReport {
+    /// Its worst location as `--instance` takes it, if it has one.
+    pub(crate) fn location(&self) -> Option<String> {
+        let values = self.worst_location.as_ref()?.iter().map(|(tag, value)| format!("{tag}={value}"));
+        Some(values.collect::<Vec<_>>().join(","))
+    }
+
     /// Records a distance in font units, of which `unit` make a thousandth of the em.
     pub(crate) fn with_error(self, error: &crate::measure::Distance, unit: f64) -> Self {
         let max_error_at = (error.max > 0.0).then(|| [error.at.x, error.at.y].map(|v| (v * 10.0).round() / 10.0));

@@ -104,6 +104,9 @@ impl Report {
     pub fn overview(&self) -> Overview {
         let (summary, tolerance) = (&self.summary, self.tolerance.map(super::rounded));
         let retouched = self.glyphs.iter().filter(|glyph| glyph.intended_change.is_some()).count();
+        let worst = self.glyphs.iter().find(|glyph| Some(&glyph.name) == summary.worst_glyph.as_ref());
+        let location =
+            worst.and_then(|glyph| glyph.location()).map_or(String::new(), |location| format!(" at {location}"));
         let mut overview = Overview {
             kind: "Fit",
             verdict: format!("Every glyph was fitted to within {} ‰ of the em.", tolerance.unwrap_or(0.0)),
@@ -115,7 +118,7 @@ impl Report {
                 (
                     "Largest error",
                     format!("{:.2} ‰", summary.max_error),
-                    summary.worst_glyph.as_ref().map_or(String::new(), |name| format!("in {name}")),
+                    summary.worst_glyph.as_ref().map_or(String::new(), |name| format!("in {name}{location}")),
                 ),
             ],
             notes: self.warnings.clone(),

@@ -1,5 +1,6 @@
 //! What the HTML and SVG reports show: figures for every glyph, and outlines for many.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use kurbo::{BezPath, Point};
@@ -8,6 +9,7 @@ use serde::Serialize;
 use super::Report;
 use super::audit::Audit;
 use super::overview::Overview;
+use crate::font::Axis;
 use crate::measure::checks::Check;
 use crate::outline::overlap::Overlaps;
 use crate::outline::{Kind, Outline};
@@ -26,9 +28,26 @@ pub struct Proof {
     pub(crate) rows: Vec<Row>,
     pub(crate) drawings: Vec<Drawing>,
     pub(crate) characters: Vec<(u32, usize)>,
+    /// How the first and the second font vary.
+    pub(crate) variations: Vec<Variations>,
     /// The glyphs that the user asked for.
     #[serde(skip)]
     pub(crate) wanted: Vec<usize>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Variations {
+    pub axes: Vec<Axis>,
+    /// For each region and axis: the start, the peak and the end.
+    pub regions: Vec<Vec<[f64; 3]>>,
+}
+
+/// What one region adds to a drawing.
+#[derive(Serialize)]
+pub(crate) struct DrawnDelta {
+    pub region: usize,
+    pub path: String,
+    pub advance: f64,
 }
 
 #[derive(Default)]
@@ -41,12 +60,23 @@ pub(crate) struct Row {
     pub score: f64,
     pub at: Option<[f64; 2]>,
     pub remark: String,
+    pub location: Option<BTreeMap<String, f64>>,
 }
 
 /// As an array, which halves the size of a large report.
 impl Serialize for Row {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.id, &self.name, self.character, self.points[0], self.points[1], self.score, self.at, &self.remark)
+        (
+            self.id,
+            &self.name,
+            self.character,
+            self.points[0],
+            self.points[1],
+            self.score,
+            self.at,
+            &self.remark,
+            &self.location,
+        )
             .serialize(serializer)
     }
 }
@@ -59,6 +89,8 @@ pub(crate) struct Drawing {
     pub after: String,
     pub advances: [f64; 2],
     pub findings: Vec<(Check, f64, f64)>,
+    /// For `before` and for `after`.
+    pub deltas: [Vec<DrawnDelta>; 2],
 }
 
 /// A path as the reports give it: SVG data with absolute commands, to two decimals.
@@ -98,6 +130,7 @@ impl Report {
         let row = |glyph: &super::GlyphReport| {
             let remarks = [
                 glyph.intended_change.map(|change| format!("retouched by {change} ‰")),
+                glyph.location().map(|location| format!("worst at {location}")),
                 glyph.fallback.then(|| "fallback".into()),
                 (glyph.overlaps != Overlaps::None).then(|| format!("overlaps {:?}", glyph.overlaps).to_lowercase()),
             ];
@@ -113,6 +146,7 @@ impl Report {
                 score: glyph.max_error,
                 at: glyph.max_error_at,
                 remark,
+                location: glyph.worst_location.clone(),
             }
         };
         worst_first(self.glyphs.iter().map(row).collect())

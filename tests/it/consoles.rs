@@ -150,7 +150,7 @@ fn steps_that_are_an_ornament_are_kept() {
         let mut level = 3;
         let column = |x: usize| {
             let old = std::mem::replace(&mut level, 2 + next(3));
-            let span = if x % 2 == 0 {
+            let span = if x.is_multiple_of(2) {
                 old.min(level)..old.max(level) + 1
             } else {
                 level = old;

@@ -7,7 +7,7 @@ use crate::fit::scale::Scale;
 use crate::fit::weights::joint as w;
 use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
 
-pub(super) enum Joint {
+pub(in crate::fit) enum Joint {
     /// The source draws it smooth, in this direction.
     Smooth(Vec2),
     /// It turns, and these are the log-odds that the design has a corner here.
@@ -42,7 +42,7 @@ pub(crate) fn softness(outlines: &[Outline], cell: f64) -> f64 {
     (doubtful / (clear + doubtful) / w::SOFT_SPAN - w::SOFT_ONSET).clamp(0.0, 1.0)
 }
 
-pub(super) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
+pub(in crate::fit) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
     let (u, v) = (a.arriving(), b.leaving());
     let facets = a.is_line() && b.is_line();
     if !facets && is_smooth(u, v) {

@@ -11,9 +11,9 @@ mod pixels;
 mod run;
 mod thin;
 
-pub(super) use joints::softness;
+pub(super) use joints::{Joint, joint, softness};
 use kurbo::Point;
-pub(super) use model::{Evidence, Join, Knot, Sample, Tolls};
+pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against, level};
 pub(crate) use run::End;
 pub(super) use run::{Origin, Pin, Run};
 

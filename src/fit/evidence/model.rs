@@ -134,12 +134,12 @@ pub(crate) struct Evidence {
 }
 
 /// The nearest of the four level directions.
-pub(super) fn level(v: Vec2) -> Vec2 {
+pub(in crate::fit) fn level(v: Vec2) -> Vec2 {
     if v.x.abs() >= v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }
 }
 
 /// A smooth `max(x, 0)`: the cost of going against log-odds of `x`.
-pub(super) fn against(x: f64) -> f64 {
+pub(in crate::fit) fn against(x: f64) -> f64 {
     (x + (x * x + 2.0).sqrt()) / 2.0
 }
 

@@ -9,6 +9,7 @@
 
 pub(super) mod drawn;
 pub(super) mod joint;
+pub(super) mod masters;
 pub(super) mod pixels;
 pub(super) mod round;
 pub(super) mod run;

@@ -6,44 +6,26 @@
 
 use kurbo::Point;
 
+use super::operands::{END, Program, integer, integer_size};
 use crate::font::metrics::commonest;
 use crate::outline::{FIXED, Outline, Seg, floor};
 
-pub(super) const CALL_LOCAL: u8 = 10;
-pub(super) const RETURN: u8 = 11;
-pub(super) const END: u8 = 14;
-pub(super) const CALL_GLOBAL: u8 = 29;
+const VMOVETO: u8 = 4;
+const RLINETO: u8 = 5;
+const HLINETO: u8 = 6;
+const VLINETO: u8 = 7;
+const RRCURVETO: u8 = 8;
+const RMOVETO: u8 = 21;
+const HMOVETO: u8 = 22;
+const RCURVELINE: u8 = 24;
+const RLINECURVE: u8 = 25;
+const VVCURVETO: u8 = 26;
+const HHCURVETO: u8 = 27;
+const VHCURVETO: u8 = 30;
+const HVCURVETO: u8 = 31;
 
 /// The stack holds 48 numbers, and one place is left for the number of a subroutine.
 const MOST_OPERANDS: usize = 47;
-
-pub(super) fn integer(out: &mut Vec<u8>, value: i16) {
-    match value {
-        -107..=107 => out.push((value + 139) as u8),
-        108..=1131 => out.extend(((value - 108) as u16 + (247 << 8)).to_be_bytes()),
-        -1131..=-108 => out.extend(((-value - 108) as u16 + (251 << 8)).to_be_bytes()),
-        _ => out.extend([28, (value >> 8) as u8, value as u8]),
-    }
-}
-
-pub(super) fn integer_size(value: i32) -> usize {
-    1 + usize::from(value.abs() > 107) + usize::from(value.abs() > 1131)
-}
-
-/// The bytes in the operand or operator that starts with `first`.
-#[inline]
-pub(super) fn token_size(first: u8) -> usize {
-    1 + usize::from(first >= 247) + 2 * usize::from(first == 28) + 3 * usize::from(first == 255)
-}
-
-fn number(out: &mut Vec<u8>, fixed: i32) {
-    if fixed & 0xFFFF == 0 {
-        integer(out, (fixed >> 16) as i16);
-    } else {
-        out.push(255);
-        out.extend(fixed.to_be_bytes());
-    }
-}
 
 /// The width that costs nothing, and the one from which the others are counted.
 #[derive(Clone, Copy)]
@@ -107,27 +89,31 @@ const fn form(
 }
 
 const LINES: [Form; 4] = [
-    form(&[0], Some(6), Some((State::LineAcross, None)), State::LineUp),
-    form(&[1], Some(7), Some((State::LineUp, None)), State::LineAcross),
-    form(&[0, 1], Some(5), Some((State::Lines, None)), State::Lines),
-    form(&[0, 1], None, Some((State::Curves, Some(24))), State::Closed),
+    form(&[0], Some(HLINETO), Some((State::LineAcross, None)), State::LineUp),
+    form(&[1], Some(VLINETO), Some((State::LineUp, None)), State::LineAcross),
+    form(&[0, 1], Some(RLINETO), Some((State::Lines, None)), State::Lines),
+    form(&[0, 1], None, Some((State::Curves, Some(RCURVELINE))), State::Closed),
 ];
 
 const CURVES: [Form; 10] = [
-    form(&[0, 2, 3, 5], Some(31), Some((State::CurveAcross, None)), State::CurveUp),
-    form(&[1, 2, 3, 4], Some(30), Some((State::CurveUp, None)), State::CurveAcross),
-    form(&[0, 2, 3, 4], Some(27), Some((State::AllAcross, None)), State::AllAcross),
-    form(&[1, 2, 3, 5], Some(26), Some((State::AllUp, None)), State::AllUp),
-    form(&[0, 2, 3, 5, 4], Some(31), Some((State::CurveAcross, None)), State::Closed),
-    form(&[1, 2, 3, 4, 5], Some(30), Some((State::CurveUp, None)), State::Closed),
-    form(&[1, 0, 2, 3, 4], Some(27), None, State::AllAcross),
-    form(&[0, 1, 2, 3, 5], Some(26), None, State::AllUp),
-    form(&[0, 1, 2, 3, 4, 5], Some(8), Some((State::Curves, None)), State::Curves),
-    form(&[0, 1, 2, 3, 4, 5], None, Some((State::Lines, Some(25))), State::Closed),
+    form(&[0, 2, 3, 5], Some(HVCURVETO), Some((State::CurveAcross, None)), State::CurveUp),
+    form(&[1, 2, 3, 4], Some(VHCURVETO), Some((State::CurveUp, None)), State::CurveAcross),
+    form(&[0, 2, 3, 4], Some(HHCURVETO), Some((State::AllAcross, None)), State::AllAcross),
+    form(&[1, 2, 3, 5], Some(VVCURVETO), Some((State::AllUp, None)), State::AllUp),
+    form(&[0, 2, 3, 5, 4], Some(HVCURVETO), Some((State::CurveAcross, None)), State::Closed),
+    form(&[1, 2, 3, 4, 5], Some(VHCURVETO), Some((State::CurveUp, None)), State::Closed),
+    form(&[1, 0, 2, 3, 4], Some(HHCURVETO), None, State::AllAcross),
+    form(&[0, 1, 2, 3, 5], Some(VVCURVETO), None, State::AllUp),
+    form(&[0, 1, 2, 3, 4, 5], Some(RRCURVETO), Some((State::Curves, None)), State::Curves),
+    form(&[0, 1, 2, 3, 4, 5], None, Some((State::Lines, Some(RLINECURVE))), State::Closed),
 ];
 
-/// A segment's differences in 16.16, and whether it is a line.
-type Step = ([i32; 6], bool);
+/// A segment's differences in 16.16.
+#[derive(Clone, Copy)]
+struct Step {
+    differences: [i32; 6],
+    is_line: bool,
+}
 
 fn fixed(p: Point) -> [i64; 2] {
     [p.x, p.y].map(|v| floor(v * FIXED + 0.5) as i64)
@@ -140,36 +126,43 @@ fn difference(from: Point, to: Point) -> Option<[i32; 2]> {
 
 fn step(seg: &Seg) -> Option<Step> {
     if seg.is_line() {
-        return difference(seg.start(), seg.end()).map(|[x, y]| ([x, y, 0, 0, 0, 0], true));
+        return difference(seg.start(), seg.end())
+            .map(|[x, y]| Step { differences: [x, y, 0, 0, 0, 0], is_line: true });
     }
     let [a, b, c] = [0, 1, 2].map(|i| difference(seg.p[i], seg.p[i + 1]));
-    Some(([a?[0], a?[1], b?[0], b?[1], c?[0], c?[1]], false))
+    Some(Step { differences: [a?[0], a?[1], b?[0], b?[1], c?[0], c?[1]], is_line: false })
 }
 
-/// The charstring, or `None` if a step is too long for the format.
-pub(crate) fn charstring(outline: &Outline, width: Option<i16>) -> Option<Vec<u8>> {
-    let (mut out, mut at) = (Vec::with_capacity(3 * outline.points() + 4), Point::ZERO);
-    width.into_iter().for_each(|width| integer(&mut out, width));
-    for contour in &outline.contours {
-        let mut steps: Vec<Step> = contour.iter().map(step).collect::<Option<_>>()?;
-        let last = last_segment(contour, &steps);
-        steps.rotate_left((last + 1) % contour.len());
-        let (operands, op): (&[i32], u8) = match difference(at, contour[last].end())? {
-            [x, 0] => (&[x], 22),
-            [0, y] => (&[y], 4),
-            [x, y] => (&[x, y], 21),
-        };
-        operands.iter().for_each(|&value| number(&mut out, value));
-        out.push(op);
-        at = contour[last].end();
-        if contour[last].is_line() {
-            steps.pop();
-            at = contour[last].start();
+/// The charstring, or `None` if a step is too long for the format. `layers` has the outline, and then any deltas.
+pub(crate) fn charstring(layers: &[&Outline], width: Option<i16>) -> Option<Vec<u8>> {
+    let (mut program, mut pens) = (Program::new(layers.len()), vec![Point::ZERO; layers.len()]);
+    width.into_iter().for_each(|width| integer(&mut program.bytes, width));
+    for index in 0..layers[0].contours.len() {
+        let contours = || layers.iter().map(|layer| &layer.contours[index]);
+        let mut steps: Vec<Vec<Step>> =
+            contours().map(|contour| contour.iter().map(step).collect()).collect::<Option<_>>()?;
+        let last = last_segment(&layers[0].contours[index], &steps[0]);
+        let mut moves = vec![];
+        for ((contour, steps), pen) in contours().zip(&mut steps).zip(&mut pens) {
+            steps.rotate_left((last + 1) % contour.len());
+            moves.push(difference(*pen, contour[last].end())?);
+            *pen = contour[last].end();
+            if contour[last].is_line() {
+                steps.pop();
+                *pen = contour[last].start();
+            }
         }
-        draw(&mut out, &steps);
+        let (axes, operator): (&[usize], u8) = match [0, 1].map(|axis| moves.iter().all(|own| own[axis] == 0)) {
+            [_, true] => (&[0], HMOVETO),
+            [true, false] => (&[1], VMOVETO),
+            [false, false] => (&[0, 1], RMOVETO),
+        };
+        axes.iter().for_each(|&axis| program.operand(|layer| moves[layer][axis]));
+        program.operator(operator);
+        draw(&mut program, &steps, 0..steps[0].len());
     }
-    out.push(END);
-    Some(out)
+    program.operator(END);
+    Some(program.bytes)
 }
 
 /// The segment to end with. A closing line is not written, so the dearest line is best. The choice
@@ -177,11 +170,16 @@ pub(crate) fn charstring(outline: &Outline, width: Option<i16>) -> Option<Vec<u8
 fn last_segment(contour: &[Seg], steps: &[Step]) -> usize {
     let count = steps.len();
     let saving = |i: usize| {
-        let ((d, line), before, after) = (steps[i], steps[(i + count - 1) % count], steps[(i + 1) % count]);
+        let (Step { differences: d, is_line }, before, after) =
+            (steps[i], steps[(i + count - 1) % count], steps[(i + 1) % count]);
         let size = |v: i32| if v & 0xFFFF != 0 { 5 } else { usize::from(v != 0) * integer_size(v >> 16) };
-        let level = |step: Step| step.0[0] == 0 || step.0[1] == 0;
-        let breaks = |other: Step| usize::from(!other.1 || level(other) != level(steps[i]));
-        if line { 2 * (size(d[0]) + size(d[1])) + breaks(before) + breaks(after) } else { usize::from(!level(after)) }
+        let level = |step: Step| step.differences[..2].contains(&0);
+        let breaks = |other: Step| usize::from(!other.is_line || level(other) != level(steps[i]));
+        if is_line {
+            2 * (size(d[0]) + size(d[1])) + breaks(before) + breaks(after)
+        } else {
+            usize::from(!level(after))
+        }
     };
     (0..count).max_by_key(|&i| (saving(i), fixed(contour[i].end()).map(|v| -v))).unwrap_or(0)
 }
@@ -196,17 +194,19 @@ struct Way {
     opened: bool,
 }
 
-fn draw(out: &mut Vec<u8>, steps: &[Step]) {
+/// Writes some of the steps, of which each layer has a list.
+fn draw(program: &mut Program, steps: &[Vec<Step>], range: std::ops::Range<usize>) {
     const NONE: Way = Way { cost: u32::MAX / 2, operands: 0, form: 0, before: 0, opened: false };
     let forms = |line: bool| if line { &LINES[..] } else { &CURVES[..] };
     let cheapest = |ways: &[Way; STATES]| (0..STATES).min_by_key(|&state| ways[state].cost).unwrap_or(0);
-    let (mut table, mut ways) = (Vec::with_capacity(steps.len()), [NONE; STATES]);
+    let (mut table, mut ways) = (Vec::with_capacity(range.len()), [NONE; STATES]);
     ways[State::Closed as usize].cost = 0;
-    for (d, line) in steps {
+    for at in range.clone() {
         let (mut next, best) = ([NONE; STATES], cheapest(&ways));
-        let needed = d.iter().filter(|&&v| v != 0).count();
-        for (index, form) in forms(*line).iter().enumerate() {
-            if form.written.iter().filter(|&&k| d[k] != 0).count() < needed {
+        let is_needed: [bool; 6] = std::array::from_fn(|k| steps.iter().any(|layer| layer[at].differences[k] != 0));
+        let needed = is_needed.iter().filter(|&&is_needed| is_needed).count();
+        for (index, form) in forms(steps[0][at].is_line).iter().enumerate() {
+            if form.written.iter().filter(|&&k| is_needed[k]).count() < needed {
                 continue;
             }
             let size = form.written.len();
@@ -231,16 +231,16 @@ fn draw(out: &mut Vec<u8>, steps: &[Step]) {
         state = ways[state].before.into();
     }
     let mut open = None;
-    for ((d, line), way) in steps.iter().zip(path.iter().rev()) {
-        let form = &forms(*line)[usize::from(way.form)];
+    for (at, way) in range.zip(path.iter().rev()) {
+        let form = &forms(steps[0][at].is_line)[usize::from(way.form)];
         if way.opened {
-            out.extend(std::mem::replace(&mut open, form.opens));
+            std::mem::replace(&mut open, form.opens).into_iter().for_each(|operator| program.operator(operator));
         } else if let Some((_, Some(op))) = form.follows {
             open = Some(op);
         }
-        form.written.iter().for_each(|&k| number(out, d[k]));
+        form.written.iter().for_each(|&k| program.operand(|layer| steps[layer][at].differences[k]));
     }
-    out.extend(open);
+    open.into_iter().for_each(|operator| program.operator(operator));
 }
 
 #[cfg(test)]
@@ -250,7 +250,7 @@ mod tests {
     use super::*;
 
     fn encode(svg: &str) -> Vec<i32> {
-        let bytes = charstring(&Outline::from_path(&BezPath::from_svg(svg).unwrap()), None).unwrap();
+        let bytes = charstring(&[&Outline::from_path(&BezPath::from_svg(svg).unwrap())], None).unwrap();
         // Operators are shown from 1000 up.
         bytes.iter().map(|&b| if b < 32 { 1000 + i32::from(b) } else { i32::from(b) - 139 }).collect()
     }

@@ -1,5 +1,30 @@
 //! DICT data. A two-byte operator is written as `0x0C00` plus its second byte.
 
+pub const VERSION: u16 = 0;
+pub const NOTICE: u16 = 1;
+pub const FULL_NAME: u16 = 2;
+pub const FAMILY_NAME: u16 = 3;
+pub const WEIGHT: u16 = 4;
+pub const FONT_BBOX: u16 = 5;
+pub const CHARSET: u16 = 15;
+pub const CHARSTRINGS: u16 = 17;
+pub const PRIVATE: u16 = 18;
+pub const SUBRS: u16 = 19;
+pub const DEFAULT_WIDTH: u16 = 20;
+pub const NOMINAL_WIDTH: u16 = 21;
+pub const VARIATION_STORE: u16 = 24;
+pub const COPYRIGHT: u16 = 0x0C00;
+pub const IS_FIXED_PITCH: u16 = 0x0C01;
+pub const ITALIC_ANGLE: u16 = 0x0C02;
+pub const UNDERLINE_POSITION: u16 = 0x0C03;
+pub const UNDERLINE_THICKNESS: u16 = 0x0C04;
+pub const FONT_MATRIX: u16 = 0x0C07;
+pub const ROS: u16 = 0x0C1E;
+pub const CID_COUNT: u16 = 0x0C22;
+pub const FD_ARRAY: u16 = 0x0C24;
+pub const FD_SELECT: u16 = 0x0C25;
+pub const FONT_NAME: u16 = 0x0C26;
+
 pub const BLUE_VALUES: u16 = 6;
 pub const OTHER_BLUES: u16 = 7;
 pub const STD_HW: u16 = 10;
@@ -53,7 +78,7 @@ impl Dict {
             self.0.push(30);
             self.0.extend(nibbles.chunks_exact(2).map(|pair| pair[0] << 4 | pair[1]));
         } else if value.abs() <= 32767.0 {
-            super::charstring::integer(&mut self.0, value as i16);
+            super::operands::integer(&mut self.0, value as i16);
         } else {
             self.0.push(29);
             self.0.extend((value as i32).to_be_bytes());

@@ -1,11 +1,14 @@
-//! The Compact Font Format, split as Adobe's Technical Notes 5176 and 5177 split it.
+//! The Compact Font Format, split as Adobe's Technical Notes 5176 and 5177 split it, and its variable form, CFF2.
 
+mod blends;
 mod charstring;
 pub(crate) mod dict;
+mod operands;
 pub(crate) mod private;
 mod read;
 mod repeats;
 mod subroutines;
+pub(super) mod variable;
 mod write;
 
 pub(crate) use charstring::{Widths, charstring};

@@ -7,12 +7,16 @@ use read_fonts::ps::charstring::CommandSink;
 use read_fonts::ps::{Sid, Transform};
 use read_fonts::types::{Fixed, GlyphId};
 
+use super::blends::Blends;
 use super::{Cid, PostScript, dict};
 use crate::error::{Result, bad_font};
 use crate::font::glyphs::MOST_POINTS;
+use crate::outline::varied::{Delta, Varied};
 use crate::outline::{Builder, Outline};
 
 pub(in crate::font) const STROKED: &str = "it is a stroked font (PaintType 2), but its contours were filled";
+
+const MALFORMED: &str = "its charstring is malformed, or nests subroutines more than 10 deep, or never ends";
 
 /// Takes the commands of a charstring.
 #[derive(Default)]
@@ -78,6 +82,7 @@ impl CommandSink for Pen {
 pub(in crate::font) struct CffGlyphs<'a> {
     font: CffFontRef<'a>,
     subfonts: Vec<Option<Subfont>>,
+    blends: Option<Blends>,
 }
 
 impl<'a> CffGlyphs<'a> {
@@ -86,16 +91,45 @@ impl<'a> CffGlyphs<'a> {
             CffFontRef::new(data, 0, Some(units_per_em.into())).map_err(|_| bad_font!("the CFF table is malformed"))?;
         // Renderers take a plain font's em from `head`, whatever the size that its matrix gives.
         let font = if font.is_cid() { font } else { CffFontRef::new(data, 0, None).unwrap_or(font) };
-        Ok(Self { subfonts: (0..font.num_subfonts()).map(|i| font.subfont(i, &[]).ok()).collect(), font })
+        Ok(Self {
+            blends: font.var_store().map(Blends::new).transpose()?,
+            subfonts: (0..font.num_subfonts()).map(|i| font.subfont(i, &[]).ok()).collect(),
+            font,
+        })
+    }
+
+    fn subfont(&self, id: usize) -> Result<&Subfont, &'static str> {
+        let index = self.font.subfont_index(GlyphId::new(id as u32));
+        index
+            .and_then(|i| self.subfonts.get(usize::from(i))?.as_ref())
+            .ok_or("its Private DICT is missing or malformed")
+    }
+
+    /// A glyph of a CFF2 table, with its deltas.
+    pub fn varied(&self, id: usize) -> Result<Varied, String> {
+        let (Some(blends), subfont) = (&self.blends, self.subfont(id)?) else {
+            return Ok(Varied::new(self.get(id)?, []));
+        };
+        let draw = |region: Option<usize>| {
+            let mut pen = Pen { builder: Builder::keeping_all(), ..Pen::default() };
+            blends.draw(&self.font, subfont, id, region, &mut pen).ok_or(MALFORMED)?;
+            pen.finish(self.font.transform(subfont, None))
+        };
+        let (default, mut deltas) = (draw(None)?, vec![]);
+        for (index, region) in blends.regions.iter().enumerate() {
+            let mut outline = draw(Some(index))?;
+            if outline != default {
+                outline.is_compatible(&default).then_some(()).ok_or(MALFORMED)?;
+                outline.add_scaled(&default, -1.0);
+                deltas.push(Delta { region: region.clone(), outline });
+            }
+        }
+        Ok(Varied::new(default, deltas).tidied())
     }
 
     fn draw(&self, id: usize) -> Result<(Pen, Transform), String> {
-        let (id, mut pen) = (GlyphId::new(id as u32), Pen::default());
-        let subfont = self.font.subfont_index(id).and_then(|i| self.subfonts.get(usize::from(i))?.as_ref());
-        let subfont = subfont.ok_or("its Private DICT is missing or malformed")?;
-        self.font
-            .evaluate_charstring(subfont, id, &[], &mut pen)
-            .map_err(|_| "its charstring is malformed, or nests subroutines more than 10 deep, or never ends")?;
+        let (subfont, mut pen) = (self.subfont(id)?, Pen::default());
+        self.font.evaluate_charstring(subfont, GlyphId::new(id as u32), &[], &mut pen).map_err(|_| MALFORMED)?;
         Ok((pen, self.font.transform(subfont, None)))
     }
 

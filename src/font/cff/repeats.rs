@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::charstring::{END, token_size};
+use super::operands::{END, token_size};
 
 /// The longest repeat, in bytes.
 const LONGEST: usize = 4000;

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::charstring::{CALL_GLOBAL, CALL_LOCAL, END, RETURN, integer, integer_size, token_size};
+use super::operands::{CALL_GLOBAL, CALL_LOCAL, END, RETURN, integer, integer_size, token_size};
 use super::repeats::{self, PADDING, Repeat, tokens};
 
 /// The format allows ten levels.
@@ -47,6 +47,18 @@ struct Market {
     bodies: Vec<Vec<Call>>,
     /// The bytes in a call to each repeat.
     call_sizes: Vec<u8>,
+}
+
+impl Programs {
+    /// Drops the operators that end a program, which CFF2 does without.
+    pub fn without_ends(mut self) -> Self {
+        for program in self.subroutines.iter_mut().flatten().chain(&mut self.glyphs) {
+            if let Some(last) = tokens(program).last().filter(|&last| [END, RETURN].contains(&program[last])) {
+                program.truncate(last);
+            }
+        }
+        self
+    }
 }
 
 pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {

@@ -3,10 +3,9 @@
 use read_fonts::ps::Sid;
 use rustc_hash::FxHashMap;
 
-use super::dict::Dict;
+use super::dict::{self, Dict};
 use super::subroutines::subroutinise;
 use super::{Cid, Widths};
-use crate::error::{Result, past_limit};
 use crate::font::Font;
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
@@ -19,7 +18,8 @@ const MOST_MADE_UP_NAMES: usize = 1000;
 impl Font {
     /// Whether the CFF table will be CID-keyed, and so without glyph names.
     pub fn is_cid_keyed(&self) -> bool {
-        self.postscript.cid.is_some() || self.len() > if self.named { MOST_NAMES } else { MOST_MADE_UP_NAMES }
+        let most = if self.named { MOST_NAMES } else { MOST_MADE_UP_NAMES };
+        !self.is_variable() && (self.postscript.cid.is_some() || self.len() > most)
     }
 }
 
@@ -45,6 +45,11 @@ impl Strings {
 
 fn index(out: &mut Vec<u8>, items: &[Vec<u8>]) {
     out.extend((items.len() as u16).to_be_bytes());
+    index_body(out, items);
+}
+
+/// An INDEX after its count.
+pub(super) fn index_body(out: &mut Vec<u8>, items: &[Vec<u8>]) {
     if items.is_empty() {
         return;
     }
@@ -86,29 +91,32 @@ fn fd_select(glyphs: &[(u16, u8)]) -> Vec<u8> {
 fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut Strings) -> Dict {
     let (info, mut top) = (font.info(), Dict::default());
     if let Some(cid) = cid {
-        top.put(0x0C1E, &[strings.sid(&cid.registry).into(), strings.sid(&cid.ordering).into(), cid.supplement.into()]);
-        top.put(0x0C22, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0))]);
+        top.put(
+            dict::ROS,
+            &[strings.sid(&cid.registry).into(), strings.sid(&cid.ordering).into(), cid.supplement.into()],
+        );
+        top.put(dict::CID_COUNT, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0))]);
     }
     let notice = font.postscript.notice.clone().or_else(|| info.entries.get(&id::TRADEMARK).cloned());
     let texts = [
         (
-            0,
+            dict::VERSION,
             info.entries
                 .get(&id::VERSION)
                 .and_then(|text| text.split([' ', ';']).find(|word| word.parse::<f64>().is_ok()))
                 .map(String::from),
         ),
-        (4, font.postscript.weight.clone()),
-        (1, notice),
+        (dict::WEIGHT, font.postscript.weight.clone()),
+        (dict::NOTICE, notice),
         (
-            0x0C00,
+            dict::COPYRIGHT,
             font.postscript
                 .copyright
                 .clone()
                 .or_else(|| info.entries.get(&id::COPYRIGHT).filter(|_| font.ufo.is_some()).cloned()),
         ),
-        (2, Some(info.full_name())),
-        (3, Some(info.family)),
+        (dict::FULL_NAME, Some(info.full_name())),
+        (dict::FAMILY_NAME, Some(info.family)),
     ];
     for (op, text) in texts {
         if let Some(text) = text {
@@ -120,10 +128,10 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
     let (position, thickness) =
         info.underline.map_or((-100.0, 50.0), |(top, size)| (f64::from(top) - f64::from(size / 2), size.into()));
     for (op, value, default) in [
-        (0x0C01, f64::from(info.fixed_pitch), 0.0),
-        (0x0C02, info.italic_angle, 0.0),
-        (0x0C03, position, -100.0),
-        (0x0C04, thickness, 50.0),
+        (dict::IS_FIXED_PITCH, f64::from(info.fixed_pitch), 0.0),
+        (dict::ITALIC_ANGLE, info.italic_angle, 0.0),
+        (dict::UNDERLINE_POSITION, position, -100.0),
+        (dict::UNDERLINE_THICKNESS, thickness, 50.0),
     ] {
         if value != default {
             top.put(op, &[value]);
@@ -131,9 +139,9 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
     }
     if font.units_per_em != 1000 {
         let scale = 1.0 / f64::from(font.units_per_em);
-        top.put(0x0C07, &[scale, 0.0, 0.0, scale, 0.0, 0.0]);
+        top.put(dict::FONT_MATRIX, &[scale, 0.0, 0.0, scale, 0.0, 0.0]);
     }
-    top.put(5, &bounds.map(f64::from));
+    top.put(dict::FONT_BBOX, &bounds.map(f64::from));
     top
 }
 
@@ -143,10 +151,7 @@ pub(in crate::font) fn write(
     hints: &[Vec<u8>],
     widths: Widths,
     bounds: Bounds,
-) -> Result<Vec<u8>> {
-    if programs.iter().map(Vec::len).sum::<usize>() > crate::font::MOST_BYTES {
-        return Err(past_limit!("the outlines take more than the limit of {} MB", crate::font::MOST_BYTES >> 20));
-    }
+) -> Vec<u8> {
     let identity = || Cid {
         registry: "Adobe".into(),
         ordering: "Identity".into(),
@@ -169,11 +174,11 @@ pub(in crate::font) fn write(
     let (mut privates, mut behind) = (vec![], 0);
     for hints in hints.iter().rev() {
         let mut private = Dict(hints.clone());
-        private.put(20, &[widths.default.into()]);
-        private.put(21, &[widths.nominal.into()]);
+        private.put(dict::DEFAULT_WIDTH, &[widths.default.into()]);
+        private.put(dict::NOMINAL_WIDTH, &[widths.nominal.into()]);
         if !local.is_empty() {
             behind += private.0.len() + 6;
-            private.offsets(19, &[behind]);
+            private.offsets(dict::SUBRS, &[behind]);
         }
         privates.insert(0, private.0);
     }
@@ -184,13 +189,13 @@ pub(in crate::font) fn write(
     for _ in 0..2 {
         let [charset_at, select_at, glyphs_at, array_at, mut private_at] = places;
         let mut top = Dict(top.0.clone());
-        top.offsets(15, &[charset_at]);
-        top.offsets(17, &[glyphs_at]);
+        top.offsets(dict::CHARSET, &[charset_at]);
+        top.offsets(dict::CHARSTRINGS, &[glyphs_at]);
         if cid.is_some() {
-            top.offsets(0x0C24, &[array_at]);
-            top.offsets(0x0C25, &[select_at]);
+            top.offsets(dict::FD_ARRAY, &[array_at]);
+            top.offsets(dict::FD_SELECT, &[select_at]);
         } else {
-            top.offsets(18, &[privates[0].len(), private_at]);
+            top.offsets(dict::PRIVATE, &[privates[0].len(), private_at]);
         }
         out.clear();
         out.extend([1, 0, 4, 4]);
@@ -207,12 +212,12 @@ pub(in crate::font) fn write(
         places[3] = out.len();
         let font_dict = |(&name, private): (&u16, &Vec<u8>)| {
             let mut dict = Dict::default();
-            dict.put(0x0C26, &[name.into()]);
+            dict.put(dict::FONT_NAME, &[name.into()]);
             if font.units_per_em != 1000 {
                 // The two matrices are multiplied, and this one would otherwise default to a thousandth.
-                dict.put(0x0C07, &[1.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
+                dict.put(dict::FONT_MATRIX, &[1.0, 0.0, 0.0, 1.0, 0.0, 0.0]);
             }
-            dict.offsets(18, &[private.len(), private_at]);
+            dict.offsets(dict::PRIVATE, &[private.len(), private_at]);
             private_at += private.len();
             dict.0
         };
@@ -225,5 +230,5 @@ pub(in crate::font) fn write(
             index(&mut out, local);
         }
     }
-    Ok(out)
+    out
 }

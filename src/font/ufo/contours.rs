@@ -5,7 +5,7 @@ use norad::{AffineTransform, Contour, ContourPoint, PointType};
 
 use crate::outline::{Builder, Outline, is_smooth};
 
-pub(super) fn affine(t: &AffineTransform) -> Affine {
+pub(in crate::font) fn affine(t: &AffineTransform) -> Affine {
     Affine::new([t.x_scale, t.xy_scale, t.yx_scale, t.y_scale, t.x_offset, t.y_offset])
 }
 
@@ -16,12 +16,16 @@ pub(super) fn transform(affine: Affine) -> AffineTransform {
 
 /// The closed contours.
 pub(super) fn outline(contours: &[Contour]) -> Outline {
-    let (mut pen, at) = (Builder::default(), |point: &ContourPoint| Point::new(point.x, point.y));
-    for points in contours
-        .iter()
-        .filter(|contour| contour.is_closed() && !contour.points.is_empty())
-        .map(|contour| &contour.points)
-    {
+    draw(contours, Builder::default())
+}
+
+pub(in crate::font) fn is_drawn(contour: &Contour) -> bool {
+    contour.is_closed() && !contour.points.is_empty()
+}
+
+pub(in crate::font) fn draw(contours: &[Contour], mut pen: Builder) -> Outline {
+    let at = |point: &ContourPoint| Point::new(point.x, point.y);
+    for points in contours.iter().filter(|contour| is_drawn(contour)).map(|contour| &contour.points) {
         let first = points.iter().position(|point| point.typ != PointType::OffCurve);
         let start = first.map_or(at(&points[points.len() - 1]).midpoint(at(&points[0])), |first| at(&points[first]));
         pen.move_to(start);
@@ -46,7 +50,7 @@ pub(super) fn outline(contours: &[Contour]) -> Outline {
     pen.finish()
 }
 
-pub(super) fn contours(outline: &Outline) -> Vec<Contour> {
+pub(in crate::font) fn contours(outline: &Outline) -> Vec<Contour> {
     let point = |p: Point, kind, smooth| ContourPoint::new(p.x, p.y, kind, smooth, None, None);
     let contour = |segs: &Vec<crate::outline::Seg>| {
         let mut points = vec![];

@@ -16,7 +16,7 @@ pub(crate) type Include<'a> = &'a dyn Fn(&Path) -> Option<String>;
 const MOST_INCLUDED: usize = 200;
 
 /// The code with the files that it includes in place. One that cannot be read is left for the compiler to name.
-fn expanded(code: &str, include: Include, included: &mut usize) -> String {
+pub(in crate::font) fn expanded(code: &str, include: Include, included: &mut usize) -> String {
     let mut statement = |statement: &str| {
         let (before, rest) = statement
             .split_once("include")

@@ -1,6 +1,6 @@
 //! The Unified Font Object. A UFO is handled as files in memory, so no name in it can reach the disk.
 
-mod contours;
+pub(super) mod contours;
 mod fields;
 mod info;
 mod layout;
@@ -11,9 +11,11 @@ mod zipped;
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
+pub(super) use layout::expanded;
 pub(crate) use read::read;
-pub(super) use write::write;
-pub(super) use zipped::unzip;
+pub(super) use read::{clean, load, parse};
+pub(super) use write::{resave, write};
+pub(crate) use zipped::unzip;
 
 use super::info::Info;
 

@@ -40,7 +40,7 @@ impl FontSource for InMemory<'_> {
 }
 
 /// A text file of the UFO as plain UTF-8, if it is within the limits.
-fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
+pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
     let text = crate::text::decode(data);
     if path.extension().is_some_and(|extension| extension == "fea") {
         return Ok(text.into());
@@ -74,8 +74,21 @@ pub(super) fn explain(error: &dyn std::error::Error) -> Error {
     Error::Font(causes.join(": "))
 }
 
-pub(super) fn load(files: &Files) -> Result<norad::Font> {
+pub(in crate::font) fn load(files: &Files) -> Result<norad::Font> {
     norad::Font::load_from_source(&DataRequest::all(), &InMemory(files)).map_err(|error| explain(&error))
+}
+
+/// Brings the files into the form that `norad` reads, and loads them.
+pub(in crate::font) fn parse(files: &mut Files, warnings: &mut Vec<String>) -> Result<norad::Font> {
+    for (path, data) in
+        files.iter_mut().filter(|(path, _)| is_part(path) && !path.starts_with("data") && !path.starts_with("images"))
+    {
+        *data = clean(path, data)?;
+    }
+    load(files).or_else(|error| {
+        warnings.push("its kerning groups were untidy, and were split so that a glyph is in one on each side".into());
+        layout::tidy_groups(files).and_then(|()| load(files).ok()).ok_or(error)
+    })
 }
 
 pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
@@ -83,16 +96,8 @@ pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
     for (path, data) in &files {
         *sizes.entry(path.iter().next().unwrap_or_default().to_string_lossy().into()).or_default() += data.len();
     }
-    for (path, data) in
-        files.iter_mut().filter(|(path, _)| is_part(path) && !path.starts_with("data") && !path.starts_with("images"))
-    {
-        *data = clean(path, data)?;
-    }
     let mut warnings = vec![];
-    let ufo = load(&files).or_else(|error| {
-        warnings.push("its kerning groups were untidy, and were split so that a glyph is in one on each side".into());
-        layout::tidy_groups(&mut files).and_then(|()| load(&files).ok()).ok_or(error)
-    })?;
+    let ufo = parse(&mut files, &mut warnings)?;
     let layer = ufo.default_layer();
     let list =
         |key: &str| ufo.lib.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_string);

@@ -16,13 +16,9 @@ use crate::font::{Font, Glyph};
 use crate::outline::Compact;
 
 pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
-    let files = match &font.ufo {
-        Some(source) => update(font, source, warnings)?,
-        None => save(&create(font, warnings)?)?,
-    };
-    match files.keys().find(|path| !is_inside(path)) {
-        Some(path) => Err(bad_font!("the UFO names a file outside itself: {}", path.display())),
-        None => Ok(files),
+    match &font.ufo {
+        Some(source) => update(font, source, warnings),
+        None => save(&create(font, warnings)?),
     }
 }
 
@@ -33,7 +29,11 @@ fn save(ufo: &norad::Font) -> Result<Files> {
         Ok(())
     };
     ufo.save_to_sink(&sink, &WriteOptions::default()).map_err(|error| explain(&error))?;
-    Ok(files.into_inner().unwrap_or_default())
+    let files = files.into_inner().unwrap_or_default();
+    match files.keys().find(|path| !is_inside(path)) {
+        Some(path) => Err(bad_font!("the UFO names a file outside itself: {}", path.display())),
+        None => Ok(files),
+    }
 }
 
 /// The source with the outlines that changed. In a UFO 3, every other file stays as it is.
@@ -57,10 +57,20 @@ fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Fi
         info::rename(&mut ufo.font_info, names);
         changed.push("fontinfo.plist".into());
     }
-    let was_current = source.files.contains_key(Path::new("layercontents.plist"));
+    resave(&source.files, ufo, &changed, warnings)
+}
+
+/// The files of a UFO, with these of them written anew.
+pub(in crate::font) fn resave(
+    old: &Files,
+    mut ufo: norad::Font,
+    changed: &[PathBuf],
+    warnings: &mut Vec<String>,
+) -> Result<Files> {
+    let was_current = old.contains_key(Path::new("layercontents.plist"));
     warnings.extend((!was_current).then(|| "it was in an older format, and was rewritten as UFO 3".into()));
     ufo.meta.format_version = FormatVersion::V3;
-    let (mut files, mut saved) = (source.files.clone(), save(&ufo)?);
+    let (mut files, mut saved) = (old.clone(), save(&ufo)?);
     if was_current {
         saved = changed.iter().filter_map(|path| saved.remove_entry(path)).collect();
     }

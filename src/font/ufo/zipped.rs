@@ -8,7 +8,7 @@ use crate::error::{Error, Result, bad_font, past_limit};
 use crate::font::MOST_BYTES;
 use crate::font::open::too_large;
 
-pub(in crate::font) fn unzip(data: &[u8]) -> Result<Files> {
+pub(crate) fn unzip(data: &[u8]) -> Result<Files> {
     let damaged = |cause: &dyn std::error::Error| bad_font!("its zip archive is damaged or cut short: {cause}");
     let mut archive = zip::ZipArchive::new(Cursor::new(data)).map_err(|cause| damaged(&cause))?;
     if archive.len() > MOST_FILES {

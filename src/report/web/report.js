@@ -1,10 +1,10 @@
 // Builds the report from the data in the page.
-/* global byId, element, thumbnail, setLine, GlyphView */
+/* global byId, element, thumbnail, setLine, vary, GlyphView, Sliders */
 
-/** @typedef {[id: number, name: string, character: number | null, before: number, after: number, score: number, at: Point | null, remark: string]} Packed */
-/** @typedef {{id: number, before: string | null, after: string, advances: [number, number], findings: Finding[]}} Drawing */
+/** @typedef {[id: number, name: string, character: number | null, before: number, after: number, score: number, at: Point | null, remark: string, location: AxisValues | null]} Packed */
+/** @typedef {{id: number, before: string | null, after: string, advances: [number, number], findings: Finding[], deltas: Delta[][]}} Drawing */
 /** @typedef {{kind: string, verdict: string, passed: boolean, figures: string[][], notes: string[], tables: {title: string, rows: string[][]}[]}} Overview */
-/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][]}} Proof */
+/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[]}} Proof */
 
 {
   const PAGE = 90;
@@ -14,7 +14,7 @@
   const isAudit = proof.overview.kind === "Audit";
   const drawings = new Map(proof.drawings.map((drawing) => [drawing.id, drawing]));
   const characters = new Map(proof.characters);
-  const rows = proof.rows.map(([id, name, character, before, after, score, at, remark], rank) => ({ id, name, character, before, after, score, at, remark, rank }));
+  const rows = proof.rows.map(([id, name, character, before, after, score, at, remark, location], rank) => ({ id, name, character, before, after, score, at, remark, location, rank }));
   /** @typedef {(typeof rows)[number]} Row */
 
   /** @type {(id: string) => HTMLElement} */
@@ -29,6 +29,12 @@
   const codeOf = (row) => (row.character === null ? "" : `U+${row.character.toString(16).toUpperCase().padStart(4, "0")}`);
   /** @type {(score: number) => boolean} */
   const isOver = (score) => proof.tolerance !== null && score > proof.tolerance + 0.02;
+
+  /** @type {(glyph: Drawing, side: "before" | "after", values: AxisValues) => {path: string, advance: number}} */
+  const drawnAt = (glyph, side, values) => {
+    const index = side === "before" ? 0 : 1;
+    return vary(glyph[side] ?? "", glyph.advances[index], glyph.deltas[index], proof.variations[index], values);
+  };
 
   const showOverview = () => {
     const { kind, verdict, passed, figures, notes, tables } = proof.overview;
@@ -67,10 +73,11 @@
   };
 
   const sample = byId("sample", HTMLInputElement);
+  const sampleAxes = new Sliders(part("sample-axes"), proof.variations[0].axes, () => showSample());
   const showSample = () => {
     const found = [...sample.value].map((character) => drawings.get(characters.get(character.codePointAt(0) ?? 0) ?? -1));
     /** @type {(side: "before" | "after") => SVGElement} */
-    const line = (side) => setLine(found.map((glyph) => ({ path: glyph?.[side] ?? "", advance: glyph?.advances[side === "before" ? 0 : 1] ?? proof.em / 3 })), proof, 56);
+    const line = (side) => setLine(found.map((glyph) => (glyph ? drawnAt(glyph, side, sampleAxes.values) : { path: "", advance: proof.em / 3 })), proof, 56);
     const missing = [...new Set([...sample.value].filter((character, index) => !found[index] && character !== " "))].join(" ");
     const lines = isAudit ? [line("after")] : [element("p", "faint", "Before"), line("before"), element("p", "faint", "After"), line("after")];
     part("lines").replaceChildren(...lines, element("p", "faint", `Set without kerning or shaping.${missing && ` This report has no outline for ${missing}`}`));
@@ -87,6 +94,16 @@
     saved: (a, b) => b.before - b.after - (a.before - a.after),
   };
   let [listed, opened] = [rows, 0];
+
+  const glyphAxes = new Sliders(part("glyph-axes"), proof.variations[0].axes, () => showGlyph());
+  const showGlyph = () => {
+    const row = listed[opened];
+    const drawing = drawings.get(row.id);
+    if (!drawing) return view.show({ before: null, after: "", findings: [] });
+    const [before, after] = [drawnAt(drawing, "before", glyphAxes.values).path, drawnAt(drawing, "after", glyphAxes.values).path];
+    // Findings are those of the default master, and the largest error lies at one location.
+    view.show({ before, after, findings: glyphAxes.isAt({}) ? drawing.findings : [], errorAt: glyphAxes.isAt(row.location ?? {}) ? row.at : null });
+  };
 
   /** @param {number} index */
   const openGlyph = (index) => {
@@ -105,7 +122,8 @@
     };
     part("places").replaceChildren(...(row.at ? [jump("largest error", "largest", row.at)] : []), ...(drawing?.findings ?? []).map(([check, x, y]) => jump(check, "", [x, y])));
     if (!dialog.open) dialog.showModal();
-    view.show(drawing ? { ...drawing, errorAt: row.at } : { before: null, after: "", findings: [] });
+    glyphAxes.set(row.location ?? {});
+    showGlyph();
     view.frame();
   };
 

@@ -1,0 +1,279 @@
+//! A family of UFOs, tied together by a designspace document.
+
+mod document;
+mod masters;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use document::{Document, Source};
+use kurbo::Vec2;
+pub(crate) use masters::{Found, Redrawn};
+
+use super::glyphs::{Component, VariedGlyph};
+use super::loss::Losses;
+use super::ufo::{self, Files, contours};
+use super::variable::store;
+use super::{Content, FamilyFiles, Font, Outlines, Stored};
+use crate::error::{Error, Result, bad_font};
+use crate::parallel::each_glyph;
+
+/// Where the files of a designspace come from.
+pub(crate) trait Folder {
+    /// The path of the document, with links resolved.
+    fn document(&self) -> &Path;
+    /// A UFO, by its path from the document's folder. Gives its real path too.
+    fn ufo(&self, name: &Path) -> Result<(PathBuf, Files)>;
+    /// The real path and the text of a file that a UFO's features include.
+    fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, String)>;
+}
+
+#[derive(Clone)]
+struct Ufo {
+    origin: PathBuf,
+    /// Its path from the folder of the written document.
+    path: PathBuf,
+    files: Arc<Files>,
+    layers: norad::LayerContents,
+    features: String,
+    changed: Vec<PathBuf>,
+}
+
+/// Sources that interpolate with each other. Each value of a discrete axis has its own.
+#[derive(Clone)]
+pub(crate) struct Group {
+    sources: Vec<usize>,
+    /// The location of its default.
+    pub origin: Vec<i16>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Family {
+    text: String,
+    sources: Vec<Source>,
+    /// For each source, the index of its UFO.
+    homes: Vec<usize>,
+    ufos: Vec<Ufo>,
+    /// The default comes first.
+    pub groups: Vec<Group>,
+    /// Feature files, by their paths from the document's folder.
+    included: Files,
+    /// Feature files that lie elsewhere.
+    not_copied: Vec<PathBuf>,
+    inputs: Vec<PathBuf>,
+}
+
+pub(crate) fn is_designspace(data: &[u8]) -> bool {
+    let start = crate::text::decode(&data[..data.len().min(4096)]);
+    start.trim_start().starts_with('<') && start.contains("<designspace")
+}
+
+/// A path for a UFO that lies within the output's folder, and clashes with no other.
+fn place(file: &Path, taken: &[Ufo]) -> PathBuf {
+    let plain: PathBuf = file.components().filter(|part| part.as_os_str() != ".").collect();
+    let name = if ufo::is_inside(&plain) { plain } else { plain.file_name().unwrap_or_default().into() };
+    let mut name = Some(name).filter(|name| name.file_name().is_some()).unwrap_or("Master".into());
+    if !name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ufo")) {
+        name.set_extension("ufo");
+    }
+    let folded = |path: &Path| PathBuf::from(path.to_string_lossy().to_lowercase());
+    let clashes = |name: &Path| {
+        taken
+            .iter()
+            .any(|other| folded(name).starts_with(folded(&other.path)) || folded(&other.path).starts_with(folded(name)))
+    };
+    let stem = name.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let numbered = (2..).map(|number| PathBuf::from(format!("{stem}-{number}.ufo")));
+    std::iter::once(name).chain(numbered).find(|name| !clashes(name)).unwrap_or_default()
+}
+
+/// The default master, with the variations of the others.
+pub(crate) fn read(data: &[u8], folder: &dyn Folder) -> Result<Font> {
+    let text = String::from_utf8_lossy(&ufo::clean(Path::new("the document"), data)?).into_owned();
+    let Document { axes, is_discrete, sources } = document::parse(&text)?;
+    let (mut ufos, mut homes, mut warnings) = (Vec::<Ufo>::new(), vec![], vec![]);
+    for source in &sources {
+        let about = |error: Error| match error {
+            Error::Io { .. } => error,
+            _ => bad_font!("{}: {error}", source.file.display()),
+        };
+        let earlier = sources.iter().zip(&homes).find(|(other, _)| other.file == source.file).map(|(_, &home)| home);
+        homes.push(earlier.unwrap_or(ufos.len()));
+        if earlier.is_none() {
+            let (origin, mut files) = folder.ufo(&source.file).map_err(about)?;
+            let norad::Font { layers, features, .. } = ufo::parse(&mut files, &mut warnings).map_err(about)?;
+            ufos.push(Ufo {
+                origin,
+                path: place(&source.file, &ufos),
+                files: files.into(),
+                layers,
+                features,
+                changed: vec![],
+            });
+        }
+        if let Some(layer) =
+            source.layer.as_ref().filter(|name| ufos[homes[homes.len() - 1]].layers.get(name).is_none())
+        {
+            return Err(about(bad_font!("it has no layer {layer:?}")));
+        }
+    }
+    let default = sources.iter().position(|source| source.location.iter().all(|&at| at == 0));
+    let default = &ufos[homes[default.ok_or_else(|| bad_font!("no source lies at the default of every axis"))?]];
+    let mut font = ufo::read((*default.files).clone(), &|name| Some(folder.included(&default.origin, name)?.1))?;
+    warnings.dedup();
+    (font.axes, font.warnings) = (axes, warnings);
+    let size = |ufo: &Ufo| (ufo.path.display().to_string(), ufo.files.values().map(Vec::len).sum());
+    font.table_sizes = ufos.iter().map(size).chain([("document".into(), data.len())]).collect();
+    font.bytes = font.table_sizes.iter().map(|&(_, size)| size).sum();
+    let inputs = ufos.iter().map(|ufo| ufo.origin.clone()).chain([folder.document().into()]).collect();
+    let mut family =
+        Family { text, sources, homes, ufos, groups: vec![], included: Files::new(), not_copied: vec![], inputs };
+    family.group(&is_discrete);
+    family.gather_included(folder);
+    family.into_font(font)
+}
+
+impl Family {
+    fn group(&mut self, is_discrete: &[bool]) {
+        let layers: BTreeSet<_> =
+            self.homes.iter().zip(&self.sources).map(|(home, source)| (home, &source.layer)).collect();
+        // A layer that serves twice must get one fit, so all sources then stay together.
+        let is_shared = layers.len() < self.sources.len();
+        let mut groups = BTreeMap::<Vec<i16>, Vec<usize>>::new();
+        for (index, source) in self.sources.iter().enumerate() {
+            let origin =
+                source.location.iter().zip(is_discrete).map(|(&at, &is)| if is && !is_shared { at } else { 0 });
+            groups.entry(origin.collect()).or_default().push(index);
+        }
+        self.groups = groups.into_iter().map(|(origin, sources)| Group { sources, origin }).collect();
+        self.groups.sort_by_key(|group| group.origin.iter().any(|&at| at != 0));
+    }
+
+    fn gather_included(&mut self, folder: &dyn Folder) {
+        let root = folder.document().parent().unwrap_or(Path::new(""));
+        for ufo in &self.ufos {
+            let found = RefCell::new(vec![]);
+            let include = |name: &Path| {
+                folder
+                    .included(&ufo.origin, name)
+                    .inspect(|file| found.borrow_mut().push(file.clone()))
+                    .map(|(_, text)| text)
+            };
+            ufo::expanded(&ufo.features, &include, &mut 0);
+            for (path, text) in found.into_inner() {
+                match path.strip_prefix(root).ok().filter(|_| ufo.origin == root.join(&ufo.path)) {
+                    _ if self.ufos.iter().any(|ufo| path.starts_with(&ufo.origin)) => {}
+                    Some(within) => drop(self.included.insert(within.into(), text.into())),
+                    None => self.not_copied.push(path.clone()),
+                }
+                self.inputs.push(path);
+            }
+        }
+    }
+
+    fn layer(&self, source: usize) -> &norad::Layer {
+        let layers = &self.ufos[self.homes[source]].layers;
+        self.sources[source].layer.as_ref().and_then(|name| layers.get(name)).unwrap_or(layers.default_layer())
+    }
+
+    fn glyph(&self, source: usize, name: &str) -> Option<&norad::Glyph> {
+        self.layer(source).get_glyph(name).filter(|_| !self.sources[source].muted.contains(name))
+    }
+
+    fn glyphs(&self) -> impl Iterator<Item = &norad::Glyph> {
+        (0..self.sources.len()).flat_map(|source| self.layer(source).iter())
+    }
+
+    /// The names of the glyphs that any source has.
+    pub fn names(&self) -> BTreeSet<&str> {
+        self.glyphs().map(|glyph| glyph.name().as_str()).collect()
+    }
+
+    /// Every use of a component in any source: the glyph, its base, and how much that is enlarged.
+    pub fn uses(&self) -> impl Iterator<Item = (&str, &str, f64)> {
+        self.glyphs().flat_map(|glyph| {
+            glyph
+                .components
+                .iter()
+                .map(|own| (glyph.name().as_str(), own.base.as_str(), contours::affine(&own.transform).spectral_norm()))
+        })
+    }
+
+    pub fn is_incompatible(&self, name: &str) -> bool {
+        self.groups.iter().any(|group| matches!(self.masters(group, name), Found::Incompatible))
+    }
+
+    pub fn redraw(&mut self, Redrawn { source, glyph }: Redrawn) {
+        let layer = self.layer(source);
+        let (name, path) = (layer.name().clone(), layer.get_path(glyph.name()).map(|path| layer.path().join(path)));
+        let ufo = &mut self.ufos[self.homes[source]];
+        if let Some(old) = ufo.layers.get_mut(&name).and_then(|layer| layer.get_glyph_mut(glyph.name())) {
+            *old = glyph;
+            ufo.changed.extend(path);
+        }
+    }
+
+    /// Gives the default master the outlines and variations of the default group.
+    pub fn into_font(self, mut font: Font) -> Result<Font> {
+        let (glyphs, ids) =
+            (font.glyphs()?, font.names.iter().map(String::as_str).zip(0..).collect::<BTreeMap<_, usize>>());
+        let vary = |id: usize| {
+            let Found::Compatible(masters) = self.masters(&self.groups[0], &font.names[id]) else {
+                return Ok((Stored { points: glyphs.get(id)?.points, ..glyphs.varied(id)?.into() }, vec![]));
+            };
+            let component = |(index, own): (usize, &norad::Component)| {
+                let affine = contours::affine(&own.transform);
+                let shifts = masters.deltas(|glyph| contours::affine(&glyph.components[index].transform).translation());
+                Some((
+                    Component { base: *ids.get(own.base.as_str())?, affine, turned: affine.determinant() < 0.0 },
+                    shifts,
+                ))
+            };
+            let glyph = VariedGlyph {
+                outline: masters.space.varied(masters.outlines.clone()),
+                components: masters.glyphs[0].components.iter().enumerate().filter_map(component).collect(),
+            };
+            let points =
+                masters.glyphs[0].contours.iter().filter(|own| own.is_closed()).map(|own| own.points.len()).sum();
+            let advances = masters
+                .deltas(|glyph| Vec2::new(glyph.width, 0.0))
+                .into_iter()
+                .map(|(region, delta)| (region, delta.x));
+            Ok((Stored { points, ..glyph.into() }, advances.collect()))
+        };
+        let (stored, advances): (Vec<Stored>, Vec<_>) = each_glyph(font.len(), vary)?.into_iter().unzip();
+        (font.outlines, font.family) = (Outlines::Stored(stored.into()), Some(Arc::new(self)));
+        store::set_widths(&mut font, &advances)?;
+        Ok(font)
+    }
+
+    pub fn write(&self, warnings: &mut Vec<String>) -> Result<FamilyFiles> {
+        let (mut text, mut moved) = (self.text.clone(), vec![]);
+        for (source, &home) in self.sources.iter().zip(&self.homes).rev() {
+            let path = &self.ufos[home].path;
+            if source.file.strip_prefix(".").unwrap_or(&source.file) != path {
+                let name = path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/");
+                let escaped =
+                    name.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;").replace('\'', "&apos;");
+                text.replace_range(source.file_at.clone(), &escaped);
+                moved.insert(0, format!("{} to {name}", source.file.display()));
+            }
+        }
+        warnings.lost("these sources got other paths, to lie within the output's folder", moved);
+        warnings.lost(
+            "its features include these files, which were not copied",
+            self.not_copied.iter().map(|path| path.display()),
+        );
+        let mut beside = vec![];
+        for ufo in &self.ufos {
+            let mut font = ufo::load(&ufo.files)?;
+            font.layers = ufo.layers.clone();
+            beside.push((ufo.path.clone(), Content::Folder(ufo::resave(&ufo.files, font, &ufo.changed, warnings)?)));
+        }
+        warnings.dedup();
+        beside.extend(self.included.iter().map(|(path, text)| (path.clone(), Content::File(text.clone()))));
+        Ok(FamilyFiles { document: text.into(), beside, sources: self.inputs.clone() })
+    }
+}

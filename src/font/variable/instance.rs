@@ -1,0 +1,221 @@
+//! One instance of a variable font, as a static font.
+
+use kurbo::Point;
+use rayon::prelude::*;
+use read_fonts::types::{F2Dot14, GlyphId, Tag};
+use read_fonts::{FontRef, TableProvider};
+use skrifa::instance::Size;
+use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::{AxisCollection, MetadataProvider};
+
+use super::layout;
+use crate::error::{Error, Result, Setting, bad_font};
+use crate::font::info::{Info, Link, id, name_entries};
+use crate::font::rename::{FAMILY_NAMES, STYLE_NAMES};
+use crate::font::tables::Tables;
+use crate::font::{Font, Outlines, Stored, otf, sfnt};
+use crate::outline::Builder;
+
+const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
+
+/// The tags of MVAR, with the table and offset of the field that each one varies.
+const METRICS: [(&[u8; 4], &[u8; 4], usize); 28] = [
+    (b"hasc", b"OS/2", 68),
+    (b"hdsc", b"OS/2", 70),
+    (b"hlgp", b"OS/2", 72),
+    (b"hasc", b"hhea", 4),
+    (b"hdsc", b"hhea", 6),
+    (b"hlgp", b"hhea", 8),
+    (b"hcla", b"OS/2", 74),
+    (b"hcld", b"OS/2", 76),
+    (b"vasc", b"vhea", 4),
+    (b"vdsc", b"vhea", 6),
+    (b"vlgp", b"vhea", 8),
+    (b"hcrs", b"hhea", 18),
+    (b"hcrn", b"hhea", 20),
+    (b"hcof", b"hhea", 22),
+    (b"xhgt", b"OS/2", 86),
+    (b"cpht", b"OS/2", 88),
+    (b"sbxs", b"OS/2", 10),
+    (b"sbys", b"OS/2", 12),
+    (b"sbxo", b"OS/2", 14),
+    (b"sbyo", b"OS/2", 16),
+    (b"spxs", b"OS/2", 18),
+    (b"spys", b"OS/2", 20),
+    (b"spxo", b"OS/2", 22),
+    (b"spyo", b"OS/2", 24),
+    (b"strs", b"OS/2", 26),
+    (b"stro", b"OS/2", 28),
+    (b"undo", b"post", 8),
+    (b"unds", b"post", 10),
+];
+
+struct Pen(Builder);
+
+fn point(x: f32, y: f32) -> Point {
+    Point::new(x.into(), y.into())
+}
+
+impl OutlinePen for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(point(x, y));
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(point(x, y));
+    }
+
+    fn quad_to(&mut self, ax: f32, ay: f32, x: f32, y: f32) {
+        self.0.quad_to(point(ax, ay), point(x, y));
+    }
+
+    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+        self.0.curve_to(point(ax, ay), point(bx, by), point(x, y));
+    }
+
+    fn close(&mut self) {
+        self.0.close();
+    }
+}
+
+/// A value for every axis, and a style name, for the instance that `request` asks for.
+fn locate(source: &FontRef, tables: &Tables, request: &str) -> Result<(Vec<f32>, String)> {
+    let (axes, names) = (source.axes(), name_entries(tables));
+    let named = |instance: skrifa::NamedInstance| {
+        (
+            instance.user_coords().collect::<Vec<f32>>(),
+            names.get(&instance.subfamily_name_id().to_u16()).cloned().unwrap_or_default(),
+        )
+    };
+    let instances: Vec<(Vec<f32>, String)> = source.named_instances().iter().map(named).collect();
+    let refuse = |cause: String| {
+        let ranges: Vec<String> =
+            axes.iter().map(|axis| format!("{} {} to {}", axis.tag(), axis.min_value(), axis.max_value())).collect();
+        let names: Vec<&str> = instances.iter().map(|instance| instance.1.as_str()).collect();
+        let names = if names.is_empty() { "none".into() } else { names.join(", ") };
+        Error::choice(Setting::Instance, format!("{cause}. Axes: {}. Instances: {names}", ranges.join(", ")))
+    };
+    if !request.contains('=') {
+        let plain = |name: &str| name.to_lowercase().replace([' ', '-'], "");
+        let found = instances.iter().find(|instance| plain(&instance.1) == plain(request));
+        return found.cloned().ok_or_else(|| refuse(format!("there is no instance {request:?}")));
+    }
+    let mut values: Vec<f32> = axes.iter().map(|axis| axis.default_value()).collect();
+    for setting in request.split(',') {
+        let (tag, value) = setting.split_once('=').unwrap_or((setting, ""));
+        let axis = axes
+            .iter()
+            .find(|axis| axis.tag().to_string().trim() == tag.trim())
+            .ok_or_else(|| refuse(format!("there is no axis {tag:?}")))?;
+        let value = value.trim().parse().ok().filter(|value| (axis.min_value()..=axis.max_value()).contains(value));
+        values[axis.index()] = value.ok_or_else(|| refuse(format!("{setting:?} is not within its axis")))?;
+    }
+    let moved: Vec<String> = axes
+        .iter()
+        .zip(&values)
+        .filter(|(axis, v)| axis.default_value() != **v)
+        .map(|(axis, v)| format!("{}{v}", axis.tag()))
+        .collect();
+    let default = Info::of(tables);
+    let slope = ["Italic", "Oblique"].into_iter().filter(|word| default.style.contains(word)).map(String::from);
+    let style = if moved.is_empty() {
+        default.style.clone()
+    } else {
+        moved.into_iter().chain(slope).collect::<Vec<_>>().join(" ")
+    };
+    Ok(instances.into_iter().find(|instance| instance.0 == values).unwrap_or((values, style)))
+}
+
+pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
+    let file = otf::assemble(&tables);
+    let source = FontRef::new(&file).map_err(|cause| bad_font!("{cause}"))?;
+    let ((values, style), axes) = (locate(&source, &tables, request)?, source.axes());
+    let location = axes.location(axes.iter().map(|axis| axis.tag()).zip(values.iter().copied()));
+    let (coords, mut font) = (location.coords(), sfnt::read(tables)?);
+    let (outlines, metrics, default) =
+        (source.outline_glyphs(), source.glyph_metrics(Size::unscaled(), &location), font.glyphs()?);
+    let draw = |id: usize| {
+        // Reading the default glyph first holds it to the limits.
+        let (points, glyph, mut pen) = (default.resolved(id)?.points, GlyphId::new(id as u32), Pen(Builder::default()));
+        let drawn = outlines
+            .get(glyph)
+            .and_then(|outline| outline.draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen).ok());
+        drawn.ok_or_else(|| font.glyph_error(id, "its variations are malformed"))?;
+        let advance = metrics.advance_width(glyph).map_or(font.advances[id], |advance| advance.round() as u16);
+        Ok((Stored { points, ..(&pen.0.finish()).into() }, advance))
+    };
+    let drawn: Vec<Result<_>> = (0..font.len()).into_par_iter().map(draw).collect();
+    let (glyphs, advances): (Vec<Stored>, Vec<u16>) = drawn.into_iter().collect::<Result<_>>()?;
+    (font.outlines, font.advances) = (Outlines::Stored(glyphs.into()), advances);
+    vary_metrics(&mut font, &source, coords);
+    layout::instance(&mut font, coords)?;
+    for tag in VARIATION_TABLES {
+        font.tables.take(tag);
+    }
+    let named = source.named_instances().iter().find(|instance| instance.user_coords().eq(values.iter().copied()));
+    let postscript = named.and_then(|instance| font.info().entries.remove(&instance.postscript_name_id()?.to_u16()));
+    name(&mut font, &axes, &values, style, postscript)?;
+    Ok(font)
+}
+
+fn vary_metrics(font: &mut Font, source: &FontRef, coords: &[F2Dot14]) {
+    for (tag, table, offset) in METRICS {
+        let delta = source.mvar().ok().and_then(|mvar| mvar.metric_delta(Tag::new(tag), coords));
+        if let Some((delta, value)) = delta.zip(font.tables.field(table, offset)) {
+            font.tables.patch(table, &[(offset, i32::from(value) + delta.to_i32())]);
+        }
+    }
+    let Some(vertical) = &mut font.vertical else { return };
+    let (vvar, outlines) = (source.vvar().ok(), source.gvar().ok().zip(source.glyf().ok().zip(source.loca(None).ok())));
+    for (id, (advance, origin)) in vertical.iter_mut().enumerate() {
+        let id = GlyphId::new(id as u32);
+        // Without VVAR, the last two phantom points of a glyph are its top and its bottom.
+        let phantoms =
+            outlines.as_ref().and_then(|(gvar, (glyf, loca))| gvar.phantom_point_deltas(glyf, loca, coords, id));
+        let [top, bottom] = phantoms.map_or([0.0; 2], |points| [points[2].y.to_f64(), points[3].y.to_f64()]);
+        let taller =
+            vvar.as_ref().and_then(|vvar| vvar.advance_delta(id, coords)).map_or(top - bottom, |delta| delta.to_f64());
+        let higher =
+            vvar.as_ref().and_then(|vvar| vvar.v_origin_y_delta(id, coords)).map_or(top, |delta| delta.to_f64());
+        *advance = advance.saturating_add_signed(taller.round() as i16);
+        *origin = origin.saturating_add(higher.round() as i16);
+    }
+}
+
+/// Sets the style's name, classes and flags.
+fn name(
+    font: &mut Font,
+    axes: &AxisCollection,
+    values: &[f32],
+    mut style: String,
+    postscript: Option<String>,
+) -> Result<()> {
+    let value = |tag: &[u8; 4]| {
+        axes.get_by_tag(Tag::new(tag)).and_then(|axis| values.get(axis.index())).map(|&value| f64::from(value))
+    };
+    let old = font.info();
+    let class = |percent: f64| {
+        1 + [56.25, 68.75, 81.25, 93.75, 106.25, 118.75, 137.5, 175.0].iter().filter(|&&edge| percent > edge).count()
+            as u16
+    };
+    if (value(b"ital") == Some(1.0) || old.style.contains("Italic")) && !style.contains("Italic") {
+        style += " Italic";
+    }
+    let info = Info {
+        style,
+        entries: postscript.map(|name| (id::POSTSCRIPT, name)).into_iter().collect(),
+        weight: value(b"wght").map(|weight| weight.clamp(1.0, 1000.0) as u16).or(old.weight),
+        width: value(b"wdth").map(class).or(old.width),
+        italic_angle: value(b"slnt").unwrap_or(old.italic_angle),
+        ..old
+    };
+    let others = |tag, offset, mask: u16| font.tables.field(tag, offset).unwrap_or(0) as u16 & !mask;
+    let selection = i32::from(others(b"OS/2", 62, Link::SELECTION) | info.link().selection());
+    let mac_style = i32::from(others(b"head", 44, 3) | info.link().mac_style());
+    font.tables
+        .patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);
+    font.tables.patch(b"head", &[(44, mac_style)]);
+    let angle = (info.italic_angle * 65536.0) as i32;
+    font.tables.patch(b"post", &[(4, angle >> 16), (6, angle)]);
+    font.replace_names(&info, &[&FAMILY_NAMES[..], &STYLE_NAMES].concat())
+}

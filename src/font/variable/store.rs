@@ -1,0 +1,66 @@
+//! Item variation stores, and the metrics tables that are made of them.
+
+use read_fonts::tables::variations::ItemVariationStore;
+use write_fonts::tables::variations::ivs_builder::VariationStoreBuilder;
+use write_fonts::tables::variations::{self as written, DeltaSetIndexMap};
+use write_fonts::tables::{hvar::Hvar, vvar::Vvar};
+use write_fonts::types::F2Dot14;
+
+use crate::error::{Result, bad_font};
+use crate::font::Font;
+use crate::outline::varied::{Region, Tent};
+
+/// For each glyph, what each region adds to one of its metrics.
+type Metric = [Vec<(Region, f64)>];
+
+pub(crate) fn regions(store: &ItemVariationStore) -> Option<Vec<Region>> {
+    let region = |region: read_fonts::tables::variations::VariationRegion| {
+        let tents = region.region_axes().iter().map(|axis| Tent {
+            start: axis.start_coord().to_bits(),
+            peak: axis.peak_coord().to_bits(),
+            end: axis.end_coord().to_bits(),
+        });
+        Region(tents.collect())
+    };
+    store.variation_region_list().ok()?.variation_regions().iter().map(|own| own.ok().map(region)).collect()
+}
+
+fn written_region(region: &Region) -> written::VariationRegion {
+    let axis = |tent: &Tent| {
+        let [start, peak, end] = [tent.start, tent.peak, tent.end].map(F2Dot14::from_bits);
+        written::RegionAxisCoordinates::new(start, peak, end)
+    };
+    written::VariationRegion::new(region.0.iter().map(axis).collect())
+}
+
+/// A store that has no deltas, as CFF2 wants it: the regions, and sets of their indices.
+pub(crate) fn of_sets(axes: usize, regions: &[Region], sets: &[Vec<u16>]) -> Result<Vec<u8>> {
+    let list = written::VariationRegionList::new(axes as u16, regions.iter().map(written_region).collect());
+    let data = sets.iter().map(|set| Some(written::ItemVariationData::new(0, 0, set.clone(), vec![])));
+    write_fonts::dump_table(&written::ItemVariationStore::new(list, data.collect()))
+        .map_err(|cause| bad_font!("its regions cannot be stored: {cause}"))
+}
+
+fn of_metrics<const N: usize>(
+    font: &Font,
+    metrics: [&Metric; N],
+) -> (written::ItemVariationStore, [DeltaSetIndexMap; N]) {
+    let mut builder = VariationStoreBuilder::new(font.axes.len() as u16);
+    let mut add = |deltas: &Vec<(Region, f64)>| {
+        builder
+            .add_deltas(deltas.iter().map(|(region, delta)| (written_region(region), delta.round() as i32)).collect())
+    };
+    let keys = metrics.map(|metric| metric.iter().map(&mut add).collect::<Vec<_>>());
+    let (store, indices) = builder.build();
+    (store, keys.map(|keys| keys.into_iter().filter_map(|key| indices.get(key)).collect()))
+}
+
+pub(crate) fn set_widths(font: &mut Font, advances: &Metric) -> Result<()> {
+    let (store, [advances]) = of_metrics(font, [advances]);
+    font.tables.compile(b"HVAR", &Hvar::new(store, Some(advances), None, None))
+}
+
+pub(super) fn set_heights(font: &mut Font, advances: &Metric, origins: &Metric) -> Result<()> {
+    let (store, [advances, origins]) = of_metrics(font, [advances, origins]);
+    font.tables.compile(b"VVAR", &Vvar::new(store, Some(advances), None, None, Some(origins)))
+}
