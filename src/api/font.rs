@@ -7,6 +7,7 @@ use kurbo::BezPath;
 
 use crate::error::{Error, Result};
 use crate::font::{self, Content, Format, OpenOptions};
+use crate::job::quadratic;
 use crate::job::select::Finder;
 use crate::parallel::each_glyph;
 use crate::{disk, pack};
@@ -234,7 +235,15 @@ impl Font {
     /// If the format cannot hold a glyph; [`Error::Internal`] if the font does not read back.
     pub fn write(&self, format: Format) -> Result<Written> {
         let mut warnings = vec![];
-        let content = self.0.write(format, &mut warnings)?;
+        self.0.check_format(format)?;
+        let content = if format == Format::Ttf && self.0.flavour != font::Flavour::TrueType {
+            let (converted, bound) = quadratic::convert(&self.0)?;
+            warnings
+                .push(format!("its curves were converted to TrueType's, which may move them by a further {bound} ‰"));
+            converted.write(format, &mut warnings)?
+        } else {
+            self.0.write(format, &mut warnings)?
+        };
         Ok(Written { content, warnings })
     }
 

@@ -4,11 +4,12 @@ use super::edits::EditList;
 use super::font::Font;
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
-use crate::font::{self, Format, OpenOptions, otf, woff};
+use crate::font::sizes::Sizes;
+use crate::font::{self, Format, OpenOptions, woff};
 use crate::job::fit::FitJob;
 use crate::job::{flatten, pack};
 use crate::parallel::Watch;
-use crate::report::Report;
+use crate::report::{Bytes, Report};
 
 /// What a fit does beyond its [`FitOptions`]. Start from the default and set fields.
 #[derive(Clone, Default)]
@@ -68,12 +69,14 @@ impl Fit {
         written.warnings.retain(|warning| !self.report.warnings.contains(warning));
         self.report.warnings.append(&mut written.warnings);
         self.report.summary.bytes_after = written.content.size();
+        let after = if let font::Content::File(file) = &written.content { Sizes::of_file(file) } else { None };
+        self.report.summary.bytes = self.font.0.sizes().zip(after).map(|(before, after)| Bytes::new(before, after));
         Ok(written.content)
     }
 
     /// If the font, as last written in `format`, is larger than `source`: the likely reason.
     pub fn why_larger(&self, source: &Font, format: Format) -> Option<&'static str> {
-        (self.report.summary.bytes_after > source.file_size()).then(|| why_larger(&source.0, &self.report, format))
+        (self.report.summary.bytes_after > source.file_size()).then(|| why_larger(&source.0, self, format))
     }
 }
 
@@ -96,7 +99,13 @@ impl Font {
         task.glyphs.iter().flatten().for_each(|&id| chosen[id] = true);
         task.skip.iter().for_each(|&id| chosen[id] = false);
         let edits = task.edits.map_or(&[][..], EditList::edits);
-        let job = FitJob { options, chosen: &chosen, keep_components: task.keep_components, edits, watch: task.watch };
+        let job = FitJob {
+            options,
+            chosen: &chosen,
+            keep_components: task.keep_components || options.truetype,
+            edits,
+            watch: task.watch,
+        };
         let (font, report) = job.run(&self.0)?;
         Ok(Fit { font: Font(font), report })
     }
@@ -125,23 +134,39 @@ impl Font {
     }
 }
 
-fn why_larger(source: &font::Font, report: &Report, format: Format) -> &'static str {
+fn why_larger(source: &font::Font, fit: &Fit, format: Format) -> &'static str {
+    let summary = &fit.report.summary;
     let has_components = || {
         source.glyphs().is_ok_and(|glyphs| (0..source.len()).any(|id| glyphs.components(id).is_ok_and(|c| c.is_some())))
     };
+    let was_compressed = source.table_sizes.iter().map(|&(_, size)| size).sum::<usize>() > source.bytes;
+    let left_true_type =
+        matches!(source.outlines, font::Outlines::TrueType(_)) && fit.font.0.flavour != font::Flavour::TrueType;
+    let parts = summary.bytes.map(|bytes| [bytes.outlines, bytes.hints, bytes.other_tables].map(|part| part.growth()));
+    let [outlines, hints, others] = parts.unwrap_or_default();
     match format {
         Format::Ufo | Format::Designspace => "a UFO is text",
-        _ if source.is_variable() && !matches!(source.outlines, font::Outlines::Cff(_)) => {
-            "CFF2 stores a delta for every point, where gvar infers many, and it has no components"
-        }
         _ if source.pixel.is_some() => "outlines take more room than small bitmaps",
-        _ if source.table_sizes.iter().map(|table| table.1).sum::<usize>() > source.bytes => {
-            "the source was compressed; try .woff2"
+        Format::Otf | Format::Ttf if was_compressed => "the source was compressed; try .woff2",
+        Format::Woff if was_compressed && outlines + hints + others <= 0 => {
+            "the source was compressed more tightly; try .woff2"
         }
-        _ if report.summary.points_after > report.summary.points_before => {
-            "smooth cubics with points at extrema need more points here; try a larger tolerance"
+        _ if hints > outlines.max(others).max(0) => "it has more hints than the source had",
+        _ if others > outlines.max(0) => "tables that the source lacked were added",
+        _ if left_true_type && source.is_variable() => "CFF2 has no components, and stores deltas that gvar infers",
+        Format::Woff2 if left_true_type => "WOFF2 compresses TrueType outlines better than CFF; try --truetype",
+        _ if fit.font.0.flavour == font::Flavour::TrueType && matches!(source.outlines, font::Outlines::Cff(_)) => {
+            "TrueType has no subroutines to share what glyphs repeat; try cubic outlines"
         }
-        _ if has_components() => "CFF has no components, and scaled or overlapping ones are drawn in full",
+        _ if summary.points_after > summary.points_before => {
+            "smooth curves with points at extrema need more points here; try a larger tolerance"
+        }
+        _ if left_true_type && has_components() => {
+            "CFF has no components, and scaled or overlapping ones are drawn in full; try .ttf"
+        }
+        Format::Woff | Format::Woff2 if outlines + hints + others <= 0 => {
+            "its tables are no larger, but compress less well"
+        }
         _ => "the fitted glyphs repeat less of each other than the source's did",
     }
 }
@@ -172,10 +197,11 @@ pub struct FittedFont {
 /// font gives [`Error::Font`] or [`Error::Options`]; [`Font::from_bytes`] tells more kinds apart.
 pub fn fit_font(data: &[u8], options: &FitOptions) -> Result<FittedFont, Error> {
     let fit = || {
-        let Fit { font, mut report } = Font::from_bytes(data, &OpenOptions::default())?.fit(options)?;
-        let bytes = otf::write(&font.0.exported(&mut report.warnings)?)?;
-        report.summary.bytes_after = bytes.len();
-        Ok(FittedFont { bytes, report })
+        let mut fit = Font::from_bytes(data, &OpenOptions::default())?.fit(options)?;
+        match fit.write(if options.truetype { Format::Ttf } else { Format::Otf })? {
+            font::Content::File(bytes) => Ok(FittedFont { bytes, report: fit.report }),
+            _ => Err(Error::Internal("a binary font was not written as one file".into())),
+        }
     };
     fit().map_err(Error::coarse)
 }

@@ -76,7 +76,7 @@ pub(super) struct Reading {
 /// Where a font is written.
 #[derive(Args)]
 pub(super) struct Writing {
-    /// The font to write: .otf, .woff2, .woff, .ufo or .designspace
+    /// The font to write: .otf, .ttf, .woff2, .woff, .ufo or .designspace
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]
@@ -150,6 +150,15 @@ pub(super) struct Fit {
     /// Fit each glyph on its own, without evening out the font's heights, stems and repeated parts
     #[arg(long)]
     pub no_style: bool,
+    /// Write stem hints, for crisper text at small sizes. For cubic outlines only
+    #[arg(long)]
+    pub hints: bool,
+    /// Give a .woff or .woff2 TrueType's quadratic outlines, as a .ttf has
+    #[arg(long)]
+    pub truetype: bool,
+    /// Exit with 1, and write nothing, if the result is larger than the source
+    #[arg(long)]
+    pub fail_if_larger: bool,
     /// Fit only these: names, characters and ranges, such as a,b,U+4E00-9FFF
     #[arg(long, value_name = "LIST")]
     pub glyphs: Vec<String>,

@@ -92,7 +92,7 @@ impl Console {
         let mut lines = vec![title];
         for (label, figure, remark) in &overview.figures {
             let remark = if remark.is_empty() { String::new() } else { format!(" ({remark})") };
-            lines.push(format!("  {:<17}{figure}{remark}", label.to_lowercase()));
+            lines.push(format!("  {:<18}{figure}{remark}", label.to_lowercase()));
         }
         lines.extend(overview.tables.iter().flat_map(table));
         lines.extend((!overview.tables.is_empty()).then(String::new));

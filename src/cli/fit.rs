@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use glyphfit::report::Proof;
+use glyphfit::report::{Proof, grouped};
 use glyphfit::{EditList, FitOptions, FitTask, Format, OutlineKind, Report, check_targets};
 
 use super::args::Fit;
@@ -24,7 +24,8 @@ struct Task<'a> {
     masters: Option<Mutex<Vec<Structures>>>,
 }
 
-pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
+/// Tells whether the checks that the user asked for passed.
+pub(super) fn run(args: &Fit, console: &Console) -> Result<bool> {
     let out = &args.writing.output;
     let mut options = args.bound.options();
     options.method = args.method;
@@ -32,7 +33,6 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
     options.keep_pixels = args.keep_pixels;
     options.no_style = args.no_style;
     options.fill = args.fill;
-    options.check()?;
     let named_as_font = Format::of(out).is_ok();
     let is_folder = !named_as_font
         && (out.is_dir()
@@ -44,6 +44,15 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
     let format = if is_folder { args.format.unwrap_or(Format::Otf) } else { Format::of(out).about(out)? };
     if args.format.is_some_and(|asked| asked != format) {
         return Err(Failure::at(out, "its extension and --format disagree"));
+    }
+    options.hints = args.hints;
+    options.truetype = args.truetype || format == Format::Ttf;
+    options.check()?;
+    if options.truetype && !matches!(format, Format::Ttf | Format::Woff | Format::Woff2) {
+        return Err(Failure::at(out, "--truetype is for .ttf, .woff and .woff2"));
+    }
+    if args.hints && matches!(format, Format::Ufo | Format::Designspace) {
+        return Err(Failure::at(out, "--hints is for .otf, .woff and .woff2; a UFO is hinted when it is compiled"));
     }
     let (items, reports) =
         (batch::items(&args.fonts, &args.reading, is_folder), Reports::new(&args.reports.paths, console)?);
@@ -77,17 +86,15 @@ pub(super) fn run(args: &Fit, console: &Console) -> Result<()> {
     )?;
     let are_ufos = items.len() > 1 && items.iter().all(|item| item.path.is_dir());
     let task = Task { args, options, edits, format, console, masters: are_ufos.then(Mutex::default) };
-    let done = batch::run(&items, true, console, |index, item| {
-        task.fit(item, &plans[index].0, &plans[index].1).map(|()| true)
-    });
+    let done = batch::run(&items, true, console, |index, item| task.fit(item, &plans[index].0, &plans[index].1));
     if let Some(masters) = task.masters {
         warn_if_broken(&masters.into_inner().unwrap_or_default(), out, console);
     }
-    done.map(drop)
+    done
 }
 
 impl Task<'_> {
-    fn fit(&self, item: &Item, target: &Path, reports: &Reports) -> Result<()> {
+    fn fit(&self, item: &Item, target: &Path, reports: &Reports) -> Result<bool> {
         let (args, path) = (self.args, item.path.as_path());
         let mut font = input::font(path, &item.reading)?;
         name(&mut font, &args.writing.naming).about(path)?;
@@ -110,6 +117,14 @@ impl Task<'_> {
             let own = Structures { before: font.structures().about(path)?, after: fit.font.structures().about(path)? };
             masters.lock().unwrap_or_else(PoisonError::into_inner).push(own);
         }
+        if let Some(why) = fit.why_larger(&font, self.format).filter(|_| args.fail_if_larger) {
+            let [before, after] = [font.file_size(), written.size()].map(grouped);
+            self.console.error(&format!(
+                "{}: the result would be larger, {after} bytes against {before}, so nothing was written: {why}",
+                path.display()
+            ));
+            return Ok(false);
+        }
         let mut overview = fit.report.overview();
         overview
             .figures
@@ -126,6 +141,6 @@ impl Task<'_> {
             .write(&Forms { data: &fit.report, csv: Report::to_csv, proof: &proof }, vec![(target.into(), written)])?;
         self.console.warn(path, &fit.report.warnings);
         self.console.overview(format!("{} → {}", path.display(), target.display()), &overview);
-        Ok(())
+        Ok(true)
     }
 }

@@ -1,7 +1,7 @@
 //! What a caller can choose.
 
 use super::yamada_sato::YamadaSato;
-use crate::error::{Result, within};
+use crate::error::{Error, Result, within};
 use crate::outline::fill::Fill;
 
 /// How outlines are fitted.
@@ -35,6 +35,10 @@ pub struct FitOptions {
     pub keep_pixels: bool,
     /// Whether each glyph is fitted on its own, and not held to the heights, stems and parts that the font shares.
     pub no_style: bool,
+    /// Whether a font gets stem hints when it is written with CFF or CFF2 outlines.
+    pub hints: bool,
+    /// Whether a font gets TrueType's quadratic curves, as a `.ttf` needs. WOFF and WOFF2 then hold those too.
+    pub truetype: bool,
     /// The constants of [`Method::YamadaSato`].
     pub yamada_sato: YamadaSato,
 }
@@ -47,6 +51,11 @@ impl FitOptions {
     pub fn check(&self) -> Result<()> {
         within("grid", self.grid, 4.0, 100_000.0)?;
         within("tolerance", self.tolerance, 0.01, 250.0)?;
+        if self.hints && self.truetype {
+            return Err(Error::Options(
+                "hints are written for cubic outlines only; run ttfautohint on the TrueType font".into(),
+            ));
+        }
         self.yamada_sato.check()
     }
 }

@@ -104,23 +104,13 @@ impl Fitter {
         loop {
             let (outline, blemishes) =
                 evening.next().filter(|(outline, _)| outline.in_range() && *outline != free.outline)?;
-            let (error, mut places) = self.measure(source, &outline);
+            let (error, mut places) = measure(source, &outline, &self.scale);
             places.extend(blemishes);
             if places.is_empty() {
                 return Some(Fitted { outline, error, fallback: false, overlaps: source.overlaps });
             }
             evening.give_way(&outline, &places).then_some(())?;
         }
-    }
-
-    /// A fit's error, and the places where it breaks the bound or changes what is filled.
-    fn measure(&self, source: &Prepared, outline: &Outline) -> (Distance, Vec<Point>) {
-        let scale = &self.scale;
-        let trace = Trace::new(outline, scale.trace_error());
-        let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
-        let mut places = std::mem::take(&mut error.over);
-        places.extend(changed_topology(source, outline, &trace, scale.tolerance));
-        (error, places)
     }
 
     /// The source's own shape, without the points that it does not need.
@@ -150,7 +140,7 @@ impl Fitter {
             if !outline.in_range() {
                 break;
             }
-            let (error, places) = self.measure(source, &outline);
+            let (error, places) = measure(source, &outline, &self.scale);
             if places.is_empty() {
                 return Fitted { outline, error, fallback: copied.contains(&true), overlaps: source.overlaps };
             }
@@ -193,6 +183,15 @@ impl Fitter {
         }
         (merge_lines(fitted), copied || heat.iter().any(|&heat| heat >= COPIED))
     }
+}
+
+/// A fit's error, and the places where it breaks the bound or changes what is filled.
+pub(super) fn measure(source: &Prepared, outline: &Outline, scale: &Scale) -> (Distance, Vec<Point>) {
+    let trace = Trace::new(outline, scale.trace_error());
+    let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
+    let mut places = std::mem::take(&mut error.over);
+    places.extend(changed_topology(source, outline, &trace, scale.tolerance));
+    (error, places)
 }
 
 fn draft(source: &Prepared, clues: &Clues, free: &Fitted, case: Case) -> Option<Draft> {

@@ -55,6 +55,8 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
         ufo: None,
         axes: vec![],
         family: None,
+        flavour: Default::default(),
+        source_tables: None,
         bytes: 0,
         table_sizes: vec![],
         warnings: vec![],

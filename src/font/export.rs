@@ -7,10 +7,27 @@ use super::layout::kerning::Kerning;
 use super::layout::{Layout, is_combining};
 use super::loss::Losses;
 use super::otf::MOST_POST_NAMES;
-use super::{Font, Stored, names};
-use crate::error::Result;
+use super::{Flavour, Font, Glyphs, Stored, names};
+use crate::error::{Error, Result};
+
+/// A glyph of a font of which only the first `count` are exported.
+fn exported_glyph(glyphs: &Glyphs, id: usize, count: usize) -> Result<Stored> {
+    if glyphs.font.flavour != Flavour::TrueType {
+        return Ok(Stored::from(&glyphs.outline(id)?));
+    }
+    let components = glyphs.components(id)?.unwrap_or_default();
+    if components.iter().any(|component| component.base >= count) {
+        return Err(Error::Internal("a component's base is not exported".into()));
+    }
+    Ok(Stored { components, ..glyphs.quadratic(id).unwrap_or_default().into() })
+}
 
 impl Font {
+    /// Whether a binary font will have this glyph.
+    pub fn is_exported(&self, id: usize) -> bool {
+        self.ufo.as_ref().is_none_or(|source| id < source.final_names.len())
+    }
+
     /// The font as a binary holds it. What that loses is added to `warnings`.
     pub fn exported(&self, warnings: &mut Vec<String>) -> Result<Font> {
         let mut font = self.clone();
@@ -19,7 +36,8 @@ impl Font {
             if source.final_names.len() < self.len() {
                 // The glyphs that are not exported stand last, and may be components of the others.
                 let glyphs = self.glyphs()?;
-                let stored = (0..source.final_names.len()).map(|id| Ok(Stored::from(&glyphs.outline(id)?)));
+                let stored =
+                    (0..source.final_names.len()).map(|id| exported_glyph(&glyphs, id, source.final_names.len()));
                 font.outlines = super::Outlines::Stored(stored.collect::<Result<_>>()?);
                 font.advances.truncate(source.final_names.len());
                 font.vertical.iter_mut().for_each(|vertical| vertical.truncate(source.final_names.len()));
@@ -51,6 +69,10 @@ impl Font {
             font.tables.set_characters(&font.tables.characters(font.len()), &Default::default())?;
             warnings
                 .push("its cmap was in an old encoding that few programs read, and was converted to Unicode".into());
+        }
+        if font.flavour == Flavour::TrueType {
+            warnings.lost("a TrueType font has no place for these", font.postscript.cid.iter().map(|_| "its CID keys"));
+            return Ok(font);
         }
         if font.tables.has(b"sbix") {
             warnings.push(

@@ -11,7 +11,8 @@ use read_fonts::types::{self, GlyphId};
 use super::glyphs::{MOST_NESTING, MOST_POINTS};
 use super::tables::{Tables, required};
 use super::{Component, Glyph};
-use crate::outline::{Builder, Outline, polygon, reverse};
+use crate::outline::quadratic::{self, Node, Quadratic};
+use crate::outline::{Builder, Outline, polygon};
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -95,6 +96,30 @@ impl<'a> GlyfGlyphs<'a> {
         }
     }
 
+    /// A simple glyph's own points.
+    pub fn points_as_stored(&self, id: usize) -> Option<Quadratic> {
+        let glyf::Glyph::Simple(simple) = self.raw(id).ok()?? else { return None };
+        let ((points, flags), shift) = (simple_points(&simple).ok()?, self.shift(id).ok()?);
+        let mut nodes = points.iter().zip(flags).map(|(&p, flags)| Node::new(p + shift, flags.is_on_curve()));
+        let mut start = 0;
+        let contour =
+            |end: usize| nodes.by_ref().take(end.saturating_sub(std::mem::replace(&mut start, end))).collect();
+        let contours = simple.end_pts_of_contours().iter().map(|end| usize::from(end.get()) + 1).map(contour);
+        Some(Quadratic {
+            contours: contours.filter(|own: &Vec<Node>| !own.is_empty()).collect(),
+            has_overlaps: simple.has_overlapping_contours(),
+        })
+    }
+
+    /// The bytes of a glyph's instructions.
+    pub fn instruction_size(&self, id: usize) -> usize {
+        match self.raw(id) {
+            Ok(Some(glyf::Glyph::Simple(simple))) => simple.instructions().len(),
+            Ok(Some(glyf::Glyph::Composite(composite))) => composite.instructions().map_or(0, <[u8]>::len),
+            _ => 0,
+        }
+    }
+
     /// Places the components. Point matching needs `points`, which collects the points placed so far.
     fn components(
         &self,
@@ -167,20 +192,7 @@ pub(super) fn draw(mut pen: Builder, glyph: &SimpleGlyph, points: &[Point], flag
     for end in glyph.end_pts_of_contours().iter().map(|end| usize::from(end.get()) + 1) {
         let (p, on) = points.get(start..end).zip(flags.get(start..end)).ok_or("its contours are out of order")?;
         start = end;
-        let Some(last) = p.len().checked_sub(1) else { continue };
-        let first = on.iter().position(|flag| flag.is_on_curve());
-        pen.move_to(first.map_or(p[last].midpoint(p[0]), |first| p[first]));
-        let from = first.map_or(0, |first| first + 1);
-        for i in (from..p.len()).chain(0..from) {
-            let (before, next) = (if i == 0 { last } else { i - 1 }, if i == last { 0 } else { i + 1 });
-            if !on[i].is_on_curve() {
-                pen.quad_to(p[i], if on[next].is_on_curve() { p[next] } else { p[i].midpoint(p[next]) });
-            } else if on[before].is_on_curve() {
-                pen.line_to(p[i]);
-            }
-        }
+        quadratic::draw(&mut pen, p, |index| on[index].is_on_curve());
     }
-    let mut outline = pen.finish();
-    outline.contours.iter_mut().for_each(|contour| reverse(contour));
-    Ok(outline)
+    Ok(quadratic::turned(pen))
 }

@@ -9,6 +9,7 @@ use super::glyf::GlyfGlyphs;
 use super::variable::Deltas;
 use super::{Font, tables::Tables};
 use crate::error::Result;
+use crate::outline::quadratic::Quadratic;
 use crate::outline::varied::{Delta, Region, Varied};
 use crate::outline::{Compact, Outline, reverse};
 
@@ -45,6 +46,8 @@ pub(crate) struct Stored {
     pub components: Vec<Component>,
     /// The points of `outline`, as its source stored them.
     pub points: usize,
+    /// The glyph as TrueType stores it, in the place of `outline`.
+    pub quadratic: Option<Box<Quadratic>>,
     /// What each region adds to `outline`.
     pub deltas: Vec<(Region, Compact)>,
     /// For each component of a glyph that varies, what the regions add to its offset.
@@ -68,13 +71,23 @@ impl From<VariedGlyph> for Stored {
     }
 }
 
+impl From<Quadratic> for Stored {
+    fn from(glyph: Quadratic) -> Self {
+        Self { points: glyph.points(), quadratic: Some(glyph.into()), ..Self::default() }
+    }
+}
+
 impl Stored {
+    fn own_outline(&self) -> Outline {
+        self.quadratic.as_ref().map_or_else(|| self.outline.outline(), |glyph| glyph.outline())
+    }
+
     fn varied(&self) -> VariedGlyph {
         let delta =
             |(region, outline): &(Region, Compact)| Delta { region: region.clone(), outline: outline.outline() };
         let shifts = self.shifts.iter().cloned().chain(std::iter::repeat(vec![]));
         VariedGlyph {
-            outline: Varied { default: self.outline.outline(), deltas: self.deltas.iter().map(delta).collect() },
+            outline: Varied { default: self.own_outline(), deltas: self.deltas.iter().map(delta).collect() },
             components: self.components.iter().copied().zip(shifts).collect(),
         }
     }
@@ -102,6 +115,14 @@ impl From<Outline> for Glyph {
 }
 
 impl Component {
+    /// Whether TrueType can hold it: with a whole offset, and a matrix of 2.14 numbers.
+    pub fn suits_true_type(&self) -> bool {
+        let [matrix @ .., x, y] = self.affine.as_coeffs();
+        !self.turned
+            && matrix.iter().all(|value| (-2.0..1.9999).contains(value))
+            && [x, y].iter().all(|v| v.fract() == 0.0 && v.abs() <= 32767.0)
+    }
+
     /// The base's outline as this component draws it.
     pub fn place(&self, base: &Outline) -> Outline {
         let mut placed = base.transformed(self.affine);
@@ -147,11 +168,7 @@ impl Glyphs<'_> {
             Source::TrueType(glyphs) => glyphs.get(id),
             Source::Cff(glyphs) => glyphs.get(id).map(Glyph::from),
             Source::Stored(all) => Ok(Glyph {
-                outline: if self.font.is_variable() {
-                    all[id].outline.outline().visible()
-                } else {
-                    all[id].outline.outline()
-                },
+                outline: if self.font.is_variable() { all[id].own_outline().visible() } else { all[id].own_outline() },
                 components: all[id].components.clone(),
                 points: all[id].points,
             }),
@@ -209,6 +226,15 @@ impl Glyphs<'_> {
             _ => return Ok(()),
         };
         Err(self.font.glyph_error(id, cause))
+    }
+
+    /// A glyph's own points, if it is stored as TrueType stores it.
+    pub fn quadratic(&self, id: usize) -> Option<Quadratic> {
+        match &self.source {
+            Source::TrueType(glyphs) => glyphs.points_as_stored(id),
+            Source::Cff(_) => None,
+            Source::Stored(all) => all[id].quadratic.as_deref().cloned(),
+        }
     }
 
     /// A glyph's components, if it has any.

@@ -23,7 +23,9 @@ pub(crate) mod otf;
 mod read_back;
 mod rename;
 pub(crate) mod sfnt;
+pub(crate) mod sizes;
 pub(crate) mod tables;
+mod ttf;
 mod type1;
 pub(crate) mod ufo;
 mod variable;
@@ -38,6 +40,15 @@ pub(crate) use variable::Axis;
 pub use write::{Content, FamilyFiles, Format};
 
 use crate::error::Error;
+
+/// How a binary font stores its outlines.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Flavour {
+    #[default]
+    Cff,
+    HintedCff,
+    TrueType,
+}
 
 #[derive(Clone)]
 pub(crate) struct Font {
@@ -61,6 +72,9 @@ pub(crate) struct Font {
     pub axes: Vec<Axis>,
     /// The designspace, if the font is its default master with the variations of the others.
     pub family: Option<std::sync::Arc<designspace::Family>>,
+    pub flavour: Flavour,
+    /// The tables of the file that was read, if it had such tables.
+    pub source_tables: Option<Tables>,
     /// The size of the file that was read.
     pub bytes: usize,
     /// The size of each table or part of that file, before any compression.
@@ -87,6 +101,7 @@ impl Font {
 
     /// The same font with other glyphs.
     pub fn with_glyphs(&self, glyphs: Vec<Stored>) -> Self {
-        Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, ..self.clone() }
+        let flavour = if self.flavour == Flavour::TrueType { Flavour::Cff } else { self.flavour };
+        Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, flavour, ..self.clone() }
     }
 }

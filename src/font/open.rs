@@ -153,6 +153,7 @@ fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
     let has_outlines =
         [b"glyf", b"CFF ", b"CFF2"].iter().any(|tag| tables.get(tag).is_some_and(|table| !table.is_empty()));
     let table_sizes = tables.0.iter().map(|(tag, table)| (tag.to_string(), table.len())).collect();
+    let source_tables = Some(tables.clone());
     let font = if tables.has(b"EBLC") && (options.strike.is_some() || !has_outlines) {
         bitmap::read_strike(&tables, options.strike.unwrap_or(Strike::Largest))?
     } else if !has_outlines {
@@ -174,5 +175,5 @@ fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
         );
         font
     };
-    Ok(Font { table_sizes, ..font })
+    Ok(Font { table_sizes, source_tables, ..font })
 }

@@ -4,8 +4,9 @@ use write_fonts::FontBuilder;
 use write_fonts::tables::post::Post;
 
 use super::cff::variable::Blended;
+use super::hints::{GlyphHints, Hinter, Privates};
 use super::tables::Tables;
-use super::{Font, MOST_BYTES, cff, hints, metrics, read_back};
+use super::{Flavour, Font, MOST_BYTES, cff, hints, metrics, read_back};
 use crate::error::{Result, bad_font, past_limit};
 use crate::outline::varied::Varied;
 use crate::parallel::each_glyph;
@@ -19,10 +20,17 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
         return Err(bad_font!("the font has no glyphs but .notdef, and browsers refuse such a font"));
     }
     let (glyphs, widths) = (font.glyphs()?, cff::Widths::choose(&font.advances));
+    let privates = Privates::of(&glyphs)?;
+    let hinters: Vec<Hinter> = privates.dicts.iter().map(|private| Hinter::new(private, font.unit())).collect();
     let encode = |id: usize| {
         let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
         let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
-        let bytes = cff::charstring(&varied.layers().collect::<Vec<_>>(), width)
+        let hints = if font.flavour == Flavour::HintedCff {
+            hinters[privates.of_glyph(id)].hint(&varied)
+        } else {
+            GlyphHints::default()
+        };
+        let bytes = cff::charstring(&varied.layers().collect::<Vec<_>>(), width, &hints)
             .ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?;
         // A curve's extreme may miss a whole number by a rounding error.
         let bounds = varied
@@ -36,13 +44,11 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     if programs.iter().map(|program| program.bytes.len()).sum::<usize>() > MOST_BYTES {
         return Err(past_limit!("the outlines take more than the limit of {} MB", MOST_BYTES >> 20));
     }
-    let (mut tables, mut privates) = (tables(font, &boxes), hints::privates(&glyphs)?);
+    let mut tables = tables(font, &boxes);
     if font.is_variable() {
         add_glyph_names(&mut tables, font)?;
-        tables.set(
-            b"CFF2",
-            cff::variable::write(font, programs, Blended { bytes: privates.remove(0), regions: vec![] })?,
-        );
+        tables
+            .set(b"CFF2", cff::variable::write(font, programs, hints::blended_private(&glyphs, &privates.dicts[0])?)?);
     } else {
         let programs = programs.into_iter().map(|program| program.bytes).collect();
         tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes)));

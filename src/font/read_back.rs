@@ -11,7 +11,7 @@ use super::Font;
 use super::cff::CffGlyphs;
 use crate::error::{Error, Result};
 use crate::outline::varied::Varied;
-use crate::outline::{Builder, Outline, Seg};
+use crate::outline::{Builder, Outline, Seg, quadratic};
 use crate::parallel::each_glyph;
 
 /// The parser adds up steps in `f32`. That is exact for whole numbers, and loses up to this share of the largest
@@ -19,6 +19,9 @@ use crate::parallel::each_glyph;
 const DRIFT_PER_STEP: f64 = f32::EPSILON as f64;
 /// Twice the step of a charstring's 16.16 numbers, in font units.
 const STORED_PRECISION: f64 = 1.0 / 32768.0;
+
+/// A few times the step of a component's 2.14 matrix.
+const COMPONENT_PRECISION: f64 = 1.0 / 4096.0;
 
 #[derive(Default)]
 struct Pen(Builder);
@@ -67,6 +70,11 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
         let is_true = if let Some(blended) = &blended {
             let meant = glyphs.varied_outline(id)?;
             blended.varied(id).is_ok_and(|read| varies_alike(&meant, &read))
+        } else if let Some(glyf) = face.tables().glyf {
+            let mut pen = Pen::default();
+            glyf.outline(glyph, &mut pen);
+            let slack = if glyphs.components(id)?.is_some() { COMPONENT_PRECISION } else { 0.0 };
+            is_within(&glyphs.outline(id)?, &quadratic::turned(pen.0), slack)
         } else {
             let mut pen = Pen::default();
             let drawn = face.tables().cff.map(|cff| cff.outline(glyph, &mut pen));
@@ -87,13 +95,18 @@ fn varies_alike(meant: &Varied, read: &Varied) -> bool {
 
 /// Whether two outlines have the same contours, wherever each of those starts.
 fn is_same(meant: &Outline, read: &Outline) -> bool {
+    is_within(meant, read, 0.0)
+}
+
+/// The same, with a further slack as a share of the largest coordinate.
+fn is_within(meant: &Outline, read: &Outline, share: f64) -> bool {
     let points = || meant.segments().flat_map(|seg| seg.p);
     let largest = points().map(|p| p.x.abs().max(p.y.abs())).fold(1.0, f64::max);
     let is_whole = |seg: &&Seg| {
         seg.p.iter().step_by(if seg.is_line() { 3 } else { 1 }).all(|p| p.x.fract() == 0.0 && p.y.fract() == 0.0)
     };
     let fractional = meant.segments().filter(|seg| !is_whole(seg)).count();
-    let slack = STORED_PRECISION + 3.0 * fractional as f64 * largest * DRIFT_PER_STEP;
+    let slack = STORED_PRECISION + share * largest + 3.0 * fractional as f64 * largest * DRIFT_PER_STEP;
     let agree = |a: &Seg, b: &Seg, slack: f64| (0..4).all(|k| a.p[k].distance_squared(b.p[k]) <= slack * slack);
     // Drift opens a contour, and the line that closes it again is no part of the font.
     let visible = |outline: &Outline| -> Vec<Vec<Seg>> {

@@ -12,6 +12,8 @@ use super::tables::{STALE, Tables, required};
 use super::{Font, MOST_BYTES, Outlines, Stored, build, layout, names};
 use crate::error::{Result, bad_font, past_limit};
 
+pub(crate) const HINTS_DROPPED: &str = "hints and other data tied to the old outlines were dropped";
+
 /// The tables of one face, as the file stores them.
 pub(crate) fn tables(data: &[u8], face: u32) -> Result<Tables> {
     let cut = || bad_font!("the file is cut short: its table directory is incomplete");
@@ -62,7 +64,7 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
     let malformed = tables.drop_malformed();
     let mut warnings: Vec<String> =
         malformed.iter().map(|tag| format!("the {tag} table is malformed and was dropped")).collect();
-    warnings.lost("hints and other data tied to the old outlines were dropped", stale);
+    warnings.lost(HINTS_DROPPED, stale);
     warnings.extend(postscript.warnings.clone());
     let given = given.or_else(|| names::of_post(tables.get(b"post")?));
     let given = given.unwrap_or_default();
@@ -80,6 +82,8 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         ufo: None,
         axes: vec![],
         family: None,
+        flavour: Default::default(),
+        source_tables: None,
         bytes: 0,
         table_sizes: vec![],
         warnings,

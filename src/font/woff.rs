@@ -1,4 +1,4 @@
-//! WOFF and WOFF2. A font with CFF outlines needs none of WOFF2's transforms, so writing is plain.
+//! WOFF and WOFF2.
 
 use std::io::{Read, Write};
 
@@ -91,6 +91,14 @@ pub(crate) fn compress(data: &[u8]) -> Vec<u8> {
 const KNOWN: [&[u8; 4]; 8] = [b"cmap", b"head", b"hhea", b"hmtx", b"maxp", b"name", b"OS/2", b"post"];
 
 pub(crate) fn encode2(sfnt: &[u8]) -> Result<Vec<u8>> {
+    if !sfnt.starts_with(b"OTTO") {
+        let quality = if sfnt.len() > 4 << 20 { 10 } else { 11 };
+        let options =
+            ttf2woff2::EncodeOptions { quality: quality.into(), transform_glyf_loca: true, ..Default::default() };
+        return ttf2woff2::encode_with_options(sfnt, options)
+            .map_err(|cause| bad_font!("it cannot be written as WOFF2: {cause}"));
+    }
+    // A font with CFF outlines needs none of WOFF2's transforms.
     let (tables, mut rest) = (tables(sfnt)?, vec![]);
     for (tag, _, data) in &tables {
         match KNOWN.iter().position(|&known| known == tag) {
@@ -111,12 +119,7 @@ pub(crate) fn size_as_woff2(file: &[u8]) -> Option<usize> {
     match file.first_chunk()? {
         b"wOF2" => Some(file.len()),
         b"wOFF" => size_as_woff2(&decode(file).ok().filter(|sfnt| !sfnt.starts_with(b"wOF"))?),
-        b"OTTO" => encode2(file).ok().map(|woff2| woff2.len()),
-        b"\0\x01\0\0" | b"true" => {
-            let options =
-                ttf2woff2::EncodeOptions { quality: 11.into(), transform_glyf_loca: true, ..Default::default() };
-            ttf2woff2::encode_with_options(file, options).ok().map(|woff2| woff2.len())
-        }
+        b"OTTO" | b"\0\x01\0\0" | b"true" => encode2(file).ok().map(|woff2| woff2.len()),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Font, otf, read_back, ufo, woff};
+use super::{Flavour, Font, otf, read_back, ttf, ufo, woff};
 use crate::error::{Error, Result};
 
 /// A format that fonts are written in.
@@ -20,6 +20,8 @@ pub enum Format {
     Ufo,
     /// A designspace document, with its UFOs beside it.
     Designspace,
+    /// TrueType, with quadratic curves.
+    Ttf,
 }
 
 /// What is to be stored under one name.
@@ -66,24 +68,24 @@ impl Format {
     /// If it names none.
     pub fn of(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let known = [Self::Otf, Self::Woff2, Self::Woff, Self::Ufo, Self::Designspace]
+        let known = [Self::Otf, Self::Ttf, Self::Woff2, Self::Woff, Self::Ufo, Self::Designspace]
             .into_iter()
             .find(|format| format.extension() == extension);
         let cause = match &*extension {
-            "ttf" | "ttc" => "TrueType holds quadratic curves, and glyphfit writes cubics",
+            "ttc" | "otc" => "collections are not written",
             _ => "the format follows from the extension",
         };
-        known.ok_or_else(|| Error::Options(format!("{cause}: use .otf, .woff2, .woff, .ufo or .designspace")))
+        known.ok_or_else(|| Error::Options(format!("{cause}: use .otf, .ttf, .woff2, .woff, .ufo or .designspace")))
     }
 
     /// Whether glyphs can be built from components.
     pub fn has_components(self) -> bool {
-        matches!(self, Self::Ufo | Self::Designspace)
+        matches!(self, Self::Ufo | Self::Designspace | Self::Ttf)
     }
 
     /// The extension, without its dot.
     pub fn extension(self) -> &'static str {
-        ["otf", "woff2", "woff", "ufo", "designspace"][self as usize]
+        ["otf", "woff2", "woff", "ufo", "designspace", "ttf"][self as usize]
     }
 }
 
@@ -97,6 +99,9 @@ impl Font {
             }
             (Format::Designspace, Some(_)) => return Ok(()),
             (_, Some(_)) => "a designspace is written as a .designspace, which fontmake can then compile",
+            (Format::Ttf, None) if self.is_variable() => {
+                "a variable font is written with CFF2 outlines, as .otf or .woff2. For TrueType, fit its .designspace and compile that with fontmake"
+            }
             (Format::Ufo, None) => return self.check_static("written as a UFO"),
             _ => return Ok(()),
         };
@@ -106,19 +111,24 @@ impl Font {
     /// Writes the font, and adds to `warnings` what the format cannot hold.
     pub fn write(&self, format: Format, warnings: &mut Vec<String>) -> Result<Content> {
         self.check_format(format)?;
+        if self.flavour == Flavour::HintedCff && matches!(format, Format::Ufo | Format::Designspace) {
+            warnings.push("a UFO gets no hints".into());
+        }
         if let Some(family) = &self.family {
             return family.write(warnings).map(Content::Family);
         }
         if format == Format::Ufo {
             return ufo::write(self, warnings).map(Content::Folder);
         }
-        let mut font = self.exported(warnings)?;
+        let is_cff = format == Format::Otf && self.flavour == Flavour::TrueType;
+        let mut font =
+            Font { flavour: if is_cff { Flavour::Cff } else { self.flavour }, ..self.clone() }.exported(warnings)?;
         if format == Format::Woff2 {
             // Bit 11 of the flags says that the font has been through a compression that may change its bytes.
             let flags = font.tables.field(b"head", 16).unwrap_or(0);
             font.tables.patch(b"head", &[(16, i32::from(flags) | 1 << 11)]);
         }
-        let bytes = otf::write(&font)?;
+        let bytes = if font.flavour == Flavour::TrueType { ttf::write(&font)? } else { otf::write(&font)? };
         let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,
             Format::Woff2 => woff::encode2(&bytes)?,

@@ -108,7 +108,8 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 /// Fits at half, once and twice the default tolerance.
 fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
     let sample: Vec<usize> = spread(glyphs.font.len(), SAMPLE).collect();
-    let bytes = |outline: &Outline| cff::charstring(&[outline], None).map_or(0, |program| program.len());
+    let bytes =
+        |outline: &Outline| cff::charstring(&[outline], None, &Default::default()).map_or(0, |program| program.len());
     let estimate = |factor: f64| {
         let tolerance = scale.tolerance * factor;
         let fitter = Fitter::new(

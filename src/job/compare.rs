@@ -15,7 +15,7 @@ use crate::outline::overlap::{Overlaps, Prepared, prepare};
 use crate::outline::space::Space;
 use crate::outline::varied::{AXIS_STEPS, Varied};
 use crate::parallel::{Watch, each_glyph};
-use crate::report::{AdvanceChange, Comparison, GlyphReport, Report, rounded};
+use crate::report::{AdvanceChange, Bytes, Comparison, GlyphReport, Report, rounded};
 
 /// How far a trace may stray, in thousandths of the em.
 const ERROR: f64 = 0.01;
@@ -135,6 +135,7 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Wa
         Report { tolerance, warnings: vec![], ..plan::report(&plan::for_font(&old, &FitOptions::default())?, before) };
     report.glyphs = rows.iter().flatten().map(|(row, _)| row.clone()).collect();
     report.summary.bytes_after = after.bytes;
+    report.summary.bytes = before.sizes().zip(after.sizes()).map(|(before, after)| Bytes::new(before, after));
     report.sum_up();
 
     let mut comparison =

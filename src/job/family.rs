@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::fit::{FitOptions, FittedMasters, Method, Plan, Scale, Whole, fit_masters};
 use crate::font::designspace::{Family, Found, Redrawn};
 use crate::font::loss::Losses;
-use crate::font::{Axis, Font, Glyphs, MOST_NESTING, Stored, VariedGlyph};
+use crate::font::{Axis, Font, Format, Glyphs, MOST_NESTING, Stored, VariedGlyph};
 use crate::outline::Outline;
 use crate::outline::fill::Fill;
 use crate::outline::overlap::Overlaps;
@@ -49,6 +49,9 @@ struct Work<'a> {
 
 pub(super) fn run(job: &FitJob, font: &Font) -> Result<(Font, Report)> {
     let options = job.options;
+    if options.truetype {
+        font.check_format(Format::Ttf)?;
+    }
     if !job.edits.is_empty() {
         font.check_static("retouched")?;
     }

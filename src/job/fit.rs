@@ -3,11 +3,13 @@
 use kurbo::{Affine, Point, Rect};
 
 use super::plan;
+use super::quadratic::{self, QuadraticJob};
 use super::retouch::RetouchJob;
 use crate::error::Result;
-use crate::fit::{Case, FitOptions, Fitted, Fitter};
+use crate::fit::{Case, FitOptions, Fitted, Fitter, StyleReport};
 use crate::font::loss::Losses;
-use crate::font::{Component, Font, Glyph, Glyphs, Stored};
+use crate::font::sfnt::HINTS_DROPPED;
+use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored, hints};
 use crate::measure::{Distance, differing_pixels};
 use crate::outline::fill::{Fill, wrong_way};
 use crate::outline::overlap::{Overlaps, prepare};
@@ -51,13 +53,29 @@ struct Work<'a> {
 impl FitJob<'_> {
     /// Fits the font, and then applies the edits.
     pub fn run(&self, font: &Font) -> Result<(Font, Report)> {
-        if font.is_variable() {
-            return super::family::run(self, font);
+        let (mut fitted, mut report) =
+            if font.is_variable() { super::family::run(self, font)? } else { self.run_static(font)? };
+        if self.options.hints {
+            fitted.flavour = Flavour::HintedCff;
+            report.style.iter().for_each(|style| add_stems(&mut fitted, style));
         }
+        advise_on_hints(&mut report.warnings, self.options);
+        Ok((fitted, report))
+    }
+
+    fn run_static(&self, font: &Font) -> Result<(Font, Report)> {
         // An unknown glyph is better found before the fit than after it.
         RetouchJob::new(font, font, self.edits)?;
         let glyphs = font.glyphs()?;
-        let plan = plan::for_font(&glyphs, self.options)?;
+        let mut plan = plan::for_font(&glyphs, self.options)?;
+        let finest = quadratic::finest_tolerance(font);
+        if self.options.truetype
+            && self.options.tolerance.is_none()
+            && self.options.grid.is_none()
+            && plan.tolerance() < finest
+        {
+            plan.scale.tolerance = finest * font.unit();
+        }
         let fitter = plan::fitter(&plan, &glyphs, self.options, self.watch)?;
         let mut report =
             Report { method: Some(self.options.method), style: fitter.style(), ..plan::report(&plan, font) };
@@ -93,15 +111,48 @@ impl FitJob<'_> {
             "a contour seems to run the wrong way, which makes a hole or fills a counter; the fill `repair` would mend",
             misdirected,
         );
-        let fitted = font.with_glyphs(done.into_iter().map(|done| done.glyph).collect());
-        if self.edits.is_empty() {
+        let mut fitted = font.with_glyphs(done.into_iter().map(|done| done.glyph).collect());
+        if !self.edits.is_empty() {
+            let mut retouch = RetouchJob::new(font, &fitted, self.edits)?;
+            (retouch.fitter, retouch.keep_components) = (Some(&work.fitter), self.keep_components);
+            let retouched = retouch.run()?;
+            retouch.note(&retouched, &mut report)?;
+            fitted = retouched;
+        }
+        if !self.options.truetype {
             return Ok((fitted, report));
         }
-        let mut retouch = RetouchJob::new(font, &fitted, self.edits)?;
-        (retouch.fitter, retouch.keep_components) = (Some(&work.fitter), self.keep_components);
-        let retouched = retouch.run()?;
-        retouch.note(&retouched, &mut report)?;
-        Ok((retouched, report))
+        let job = QuadraticJob {
+            source: font.glyphs()?,
+            fitted: fitted.glyphs()?,
+            fitter: &work.fitter,
+            is_noisy: plan.is_noisy(),
+            is_refitted: report.glyphs.iter().map(|row| self.chosen[row.id] && row.intended_change.is_none()).collect(),
+            watch: self.watch,
+        };
+        let (converted, done) = job.run()?;
+        quadratic::note(&converted, &done, &mut report)?;
+        Ok((converted, report))
+    }
+}
+
+/// Makes the style's commonest widths the standard stems, unless the source had its own.
+fn add_stems(font: &mut Font, style: &StyleReport) {
+    let widths = |kind| style.stems.iter().filter(|stem| stem.kind == kind).map(|stem| stem.width).collect();
+    if font.postscript.privates.is_empty() {
+        font.postscript.privates = vec![hints::standard_stems([widths("bar"), widths("stem")])];
+    }
+}
+
+/// Says what can be done about the source's hints.
+fn advise_on_hints(warnings: &mut Vec<String>, options: &FitOptions) {
+    warnings.retain(|warning| !(options.hints && *warning == format!("{HINTS_DROPPED}: stem hints")));
+    for warning in warnings.iter_mut().filter(|warning| warning.starts_with(HINTS_DROPPED)) {
+        *warning += match (options.hints, options.truetype) {
+            (true, _) => "; new hints were written",
+            (_, true) => "; ttfautohint can write new hints",
+            _ => "; --hints writes new hints",
+        };
     }
 }
 

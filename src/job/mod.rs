@@ -9,5 +9,6 @@ pub(crate) mod flatten;
 pub(crate) mod pack;
 pub(crate) mod plan;
 pub(crate) mod proof;
+pub(crate) mod quadratic;
 pub(crate) mod retouch;
 pub(crate) mod select;

@@ -10,7 +10,7 @@ mod svg;
 
 pub use audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
 pub(crate) use model::rounded;
-pub use model::{AdvanceChange, Change, Comparison, GlyphReport, PackReport, Report, Summary};
+pub use model::{AdvanceChange, BeforeAfter, Bytes, Change, Comparison, GlyphReport, PackReport, Report, Summary};
 pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 

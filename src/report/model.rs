@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use crate::fit::{Method, OutlineKind, StyleReport};
+use crate::font::sizes::Sizes;
 use crate::outline::overlap::Overlaps;
 
 /// What a fit did. Errors and the tolerance are in thousandths of the em.
@@ -58,6 +59,9 @@ pub struct Summary {
     pub bytes_before: usize,
     /// The size of the result.
     pub bytes_after: usize,
+    /// What those bytes are spent on, if both are OpenType files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bytes: Option<Bytes>,
     /// The largest error of any glyph.
     pub max_error: f64,
     /// The glyph with that error.
@@ -73,6 +77,49 @@ pub struct Summary {
     /// For pixels: those that differ when the result is drawn at its own size, as a share of the inked ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pixels_differing: Option<f64>,
+}
+
+/// The parts of the two files. They add up to each file's size.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Bytes {
+    /// The tables of outlines and their variations, without the hints in them.
+    pub outlines: BeforeAfter,
+    /// Stem hints, TrueType instructions and the tables that serve them.
+    pub hints: BeforeAfter,
+    /// All other tables.
+    pub other_tables: BeforeAfter,
+    /// The directory and the padding, less what compression saves.
+    pub container: BeforeAfter,
+}
+
+/// A figure of the source and of the result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct BeforeAfter {
+    /// In the source.
+    pub before: i64,
+    /// In the result.
+    pub after: i64,
+}
+
+impl BeforeAfter {
+    /// How much the figure has grown.
+    pub fn growth(self) -> i64 {
+        self.after - self.before
+    }
+}
+
+impl Bytes {
+    pub(crate) fn new(before: Sizes, after: Sizes) -> Self {
+        let part = |part: fn(Sizes) -> i64| BeforeAfter { before: part(before), after: part(after) };
+        Self {
+            outlines: part(|sizes| sizes.outlines),
+            hints: part(|sizes| sizes.hints),
+            other_tables: part(|sizes| sizes.other_tables),
+            container: part(|sizes| sizes.container),
+        }
+    }
 }
 
 /// Figures for one glyph.

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::Report;
 use super::audit::Audit;
+use super::{Bytes, Report};
 use crate::fit::StyleReport;
 
 /// A report in words.
@@ -56,6 +56,27 @@ fn change(label: &'static str, before: usize, after: usize) -> (&'static str, St
         format!("{} → {}", grouped(before), grouped(after)),
         if before == after || before == 0 { String::new() } else { remark },
     )
+}
+
+/// The change in bytes, part by part.
+fn byte_figures(bytes: &Bytes) -> impl Iterator<Item = (&'static str, String, String)> {
+    let parts = [
+        ("In outlines", bytes.outlines),
+        ("In hints", bytes.hints),
+        ("In other tables", bytes.other_tables),
+        ("In the container", bytes.container),
+    ];
+    parts.into_iter().filter(|(_, part)| part.growth() != 0).map(|(label, part)| {
+        let figure =
+            format!("{}{}", if part.growth() > 0 { "+" } else { "−" }, grouped(part.growth().unsigned_abs() as usize));
+        let (_, sizes, share) = change(label, part.before.max(0) as usize, part.after.max(0) as usize);
+        let remark = match label {
+            _ if part.before < 0 || part.after < 0 => "by compression".into(),
+            "In outlines" if !share.is_empty() => format!("{sizes}, {share}"),
+            _ => sizes,
+        };
+        (label, figure, remark)
+    })
 }
 
 fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Table {
@@ -124,6 +145,7 @@ impl Report {
             notes: self.warnings.clone(),
             tables: vec![],
         };
+        overview.figures.splice(3..3, summary.bytes.iter().flat_map(byte_figures));
         let Some(comparison) = &self.comparison else {
             overview.figures.push(("Fallbacks", grouped(summary.fallbacks), String::new()));
             overview.figures.extend(

@@ -33,7 +33,8 @@ fn the_library_writes_the_bytes_of_the_command() {
 #[test]
 fn long_calls_tell_their_progress_and_can_be_cancelled() {
     let font = open(&sample(HANA)).unwrap();
-    let calls: [&dyn Fn(Watch) -> Result<(), Error>; 4] = [
+    type Call<'a> = &'a dyn Fn(Watch) -> Result<(), Error>;
+    let calls: [Call; 4] = [
         &|watch| {
             let mut task = FitTask::default();
             task.watch = watch;

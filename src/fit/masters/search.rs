@@ -179,7 +179,9 @@ impl<'a> Search<'a> {
         for to in (starts(self, 1)..knots).chain([first]) {
             let node = if to == first { count } else { self.evidence.knots[to].node };
             let mut offers = vec![];
-            for (from, &cost) in costs.iter().enumerate().take(starts(self, node)).skip(starts(self, self.earliest[node - 1])) {
+            for (from, &cost) in
+                costs.iter().enumerate().take(starts(self, node)).skip(starts(self, self.earliest[node - 1]))
+            {
                 for edge in [Form::Copy, Form::Line, Form::Curve].map(|form| Edge { from, to, form }) {
                     let least = (cost.is_finite() && from != to).then(|| self.least(edge)).flatten();
                     offers.extend(least.map(|least| (cost + least, edge)));

@@ -26,7 +26,7 @@ impl Row {
 }
 
 #[derive(Default)]
-pub(super) struct Band {
+pub(crate) struct Band {
     size: usize,
     /// The number of unknowns that are not in the border.
     inner: usize,

@@ -4,4 +4,5 @@ mod band;
 mod chain;
 mod step;
 
+pub(super) use band::Band;
 pub(super) use chain::{Chain, Link};

@@ -11,6 +11,7 @@ pub(super) mod drawn;
 pub(super) mod joint;
 pub(super) mod masters;
 pub(super) mod pixels;
+pub(super) mod quadratic;
 pub(super) mod round;
 pub(super) mod run;
 pub(super) mod search;

@@ -7,8 +7,10 @@
 use kurbo::Point;
 
 use super::operands::{END, Program, integer, integer_size};
+use super::stems;
+use crate::font::hints::GlyphHints;
 use crate::font::metrics::commonest;
-use crate::outline::{FIXED, Outline, Seg, floor};
+use crate::outline::{Contour, FIXED, Outline, Seg, floor};
 
 const VMOVETO: u8 = 4;
 const RLINETO: u8 = 5;
@@ -134,14 +136,19 @@ fn step(seg: &Seg) -> Option<Step> {
 }
 
 /// The charstring, or `None` if a step is too long for the format. `layers` has the outline, and then any deltas.
-pub(crate) fn charstring(layers: &[&Outline], width: Option<i16>) -> Option<Vec<u8>> {
+pub(crate) fn charstring(layers: &[&Outline], width: Option<i16>, hints: &GlyphHints) -> Option<Vec<u8>> {
     let (mut program, mut pens) = (Program::new(layers.len()), vec![Point::ZERO; layers.len()]);
     width.into_iter().for_each(|width| integer(&mut program.bytes, width));
-    for index in 0..layers[0].contours.len() {
+    let last_of =
+        |contour: &Contour| Some(last_segment(contour, &contour.iter().map(step).collect::<Option<Vec<_>>>()?));
+    let lasts: Vec<usize> = layers[0].contours.iter().map(last_of).collect::<Option<_>>()?;
+    let masks = hints.masks(layers[0], &lasts);
+    stems::declare(&mut program, hints, !masks.is_empty())?;
+    let mut masks = masks.into_iter().peekable();
+    for (index, &last) in lasts.iter().enumerate() {
         let contours = || layers.iter().map(|layer| &layer.contours[index]);
         let mut steps: Vec<Vec<Step>> =
             contours().map(|contour| contour.iter().map(step).collect()).collect::<Option<_>>()?;
-        let last = last_segment(&layers[0].contours[index], &steps[0]);
         let mut moves = vec![];
         for ((contour, steps), pen) in contours().zip(&mut steps).zip(&mut pens) {
             steps.rotate_left((last + 1) % contour.len());
@@ -157,9 +164,19 @@ pub(crate) fn charstring(layers: &[&Outline], width: Option<i16>) -> Option<Vec<
             [true, false] => (&[1], VMOVETO),
             [false, false] => (&[0, 1], RMOVETO),
         };
+        masks
+            .next_if(|change| change.contour == index && change.command == 0)
+            .into_iter()
+            .for_each(|change| stems::mask(&mut program, hints, change.mask));
         axes.iter().for_each(|&axis| program.operand(|layer| moves[layer][axis]));
         program.operator(operator);
-        draw(&mut program, &steps, 0..steps[0].len());
+        let mut from = 0;
+        while let Some(change) = masks.next_if(|change| change.contour == index) {
+            draw(&mut program, &steps, from..change.command - 1);
+            stems::mask(&mut program, hints, change.mask);
+            from = change.command - 1;
+        }
+        draw(&mut program, &steps, from..steps[0].len());
     }
     program.operator(END);
     Some(program.bytes)
@@ -250,7 +267,8 @@ mod tests {
     use super::*;
 
     fn encode(svg: &str) -> Vec<i32> {
-        let bytes = charstring(&[&Outline::from_path(&BezPath::from_svg(svg).unwrap())], None).unwrap();
+        let bytes =
+            charstring(&[&Outline::from_path(&BezPath::from_svg(svg).unwrap())], None, &GlyphHints::default()).unwrap();
         // Operators are shown from 1000 up.
         bytes.iter().map(|&b| if b < 32 { 1000 + i32::from(b) } else { i32::from(b) - 139 }).collect()
     }

@@ -30,6 +30,10 @@ pub const OTHER_BLUES: u16 = 7;
 pub const STD_HW: u16 = 10;
 pub const STD_VW: u16 = 11;
 pub const PAINT_TYPE: u16 = 0x0C05;
+pub const STEM_SNAP_H: u16 = 0x0C0C;
+pub const STEM_SNAP_V: u16 = 0x0C0D;
+pub const LANGUAGE_GROUP: u16 = 0x0C11;
+const BLEND: u16 = 23;
 pub const BLUE_SCALE: u16 = 0x0C09;
 
 /// Whether an operator of a Private DICT serves hinting.
@@ -50,6 +54,21 @@ impl Dict {
     pub fn deltas(&mut self, op: u16, values: &[f64]) {
         if !values.is_empty() {
             self.put(op, &values.iter().scan(0.0, |last, &v| Some(v - std::mem::replace(last, v))).collect::<Vec<_>>());
+        }
+    }
+
+    /// The same in CFF2. `layers` has the default array, and then its deltas for each region.
+    pub fn blended(&mut self, op: u16, layers: &[Vec<f64>]) {
+        let step = |layer: &Vec<f64>, index: usize| layer[index] - index.checked_sub(1).map_or(0.0, |last| layer[last]);
+        for index in 0..layers[0].len() {
+            let varies = layers[1..].iter().any(|layer| step(layer, index) != 0.0);
+            layers.iter().take(if varies { layers.len() } else { 1 }).for_each(|layer| self.number(step(layer, index)));
+            if varies {
+                self.put(BLEND, &[1.0]);
+            }
+        }
+        if !layers[0].is_empty() {
+            self.operator(op);
         }
     }
 

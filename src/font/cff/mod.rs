@@ -3,15 +3,18 @@
 mod blends;
 mod charstring;
 pub(crate) mod dict;
+mod hint_size;
 mod operands;
 pub(crate) mod private;
 mod read;
 mod repeats;
+mod stems;
 mod subroutines;
 pub(super) mod variable;
 mod write;
 
 pub(crate) use charstring::{Widths, charstring};
+pub(super) use hint_size::hint_size;
 pub(super) use read::{CffGlyphs, Pen, STROKED, describe};
 pub(super) use write::write;
 

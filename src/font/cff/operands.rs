@@ -4,7 +4,16 @@ pub(super) const CALL_LOCAL: u8 = 10;
 pub(super) const RETURN: u8 = 11;
 pub(super) const END: u8 = 14;
 pub(super) const VS_INDEX: u8 = 15;
-const BLEND: u8 = 16;
+pub(super) const ESCAPE: u8 = 12;
+pub(super) const BLEND: u8 = 16;
+pub(super) const HINT_MASK: u8 = 19;
+pub(super) const COUNTER_MASK: u8 = 20;
+/// `hstem` and `vstem`, and their forms for a glyph that has masks.
+pub(super) const STEMS: [u8; 4] = [1, 3, 18, 23];
+
+/// A mask's length follows from the stems before it. So until the subroutines are made, codes that we do not otherwise
+/// write stand for `hintmask` with one to six bytes, and each token tells its own size.
+pub(super) const SIZED_MASKS: [u8; 6] = [0, 2, 9, 12, 13, 17];
 pub(super) const CALL_GLOBAL: u8 = 29;
 
 /// CFF2's stack holds 513 numbers. One place is left for their count, and one for the number of a subroutine.
@@ -23,10 +32,34 @@ pub(super) fn integer_size(value: i32) -> usize {
     1 + usize::from(value.abs() > 107) + usize::from(value.abs() > 1131)
 }
 
-/// The bytes in the operand or operator that starts with `first`.
+/// The bytes in the operand or plain operator that starts with `first`.
+pub(super) const fn plain_size(first: u8) -> usize {
+    match first {
+        28 => 3,
+        247..=254 => 2,
+        255 => 5,
+        _ => 1,
+    }
+}
+
+const TOKEN_SIZES: [u8; 256] = {
+    let (mut sizes, mut index) = ([0; 256], 0);
+    while index < sizes.len() {
+        sizes[index] = plain_size(index as u8) as u8;
+        index += 1;
+    }
+    index = 0;
+    while index < SIZED_MASKS.len() {
+        sizes[SIZED_MASKS[index] as usize] = 2 + index as u8;
+        index += 1;
+    }
+    sizes
+};
+
+/// The bytes in the token of our own charstrings that starts with `first`.
 #[inline]
 pub(super) fn token_size(first: u8) -> usize {
-    1 + usize::from(first >= 247) + 2 * usize::from(first == 28) + 3 * usize::from(first == 255)
+    TOKEN_SIZES[usize::from(first)].into()
 }
 
 fn number(out: &mut Vec<u8>, fixed: i32) {

@@ -24,10 +24,10 @@ pub(crate) const VALUES: [Value; 14] = [
     value("BlueFuzz", 0x0C0B, 1),
     value("StdHW", dict::STD_HW, 1),
     value("StdVW", dict::STD_VW, 1),
-    value("StemSnapH", 0x0C0C, 12),
-    value("StemSnapV", 0x0C0D, 12),
+    value("StemSnapH", dict::STEM_SNAP_H, 12),
+    value("StemSnapV", dict::STEM_SNAP_V, 12),
     value("ForceBold", 0x0C0E, 1),
-    value("LanguageGroup", 0x0C11, 1),
+    value("LanguageGroup", dict::LANGUAGE_GROUP, 1),
     value("ExpansionFactor", 0x0C12, 1),
 ];
 

@@ -6,7 +6,9 @@
 
 use rayon::prelude::*;
 
-use super::operands::{CALL_GLOBAL, CALL_LOCAL, END, RETURN, integer, integer_size, token_size};
+use super::operands::{
+    CALL_GLOBAL, CALL_LOCAL, END, HINT_MASK, RETURN, SIZED_MASKS, integer, integer_size, token_size,
+};
 use super::repeats::{self, PADDING, Repeat, tokens};
 
 /// The format allows ten levels.
@@ -50,6 +52,15 @@ struct Market {
 }
 
 impl Programs {
+    /// Puts `hintmask` in the place of the codes that stood for it. The programs can then no longer be cut into tokens.
+    pub fn with_real_masks(mut self) -> Self {
+        for program in self.subroutines.iter_mut().flatten().chain(&mut self.glyphs) {
+            let masks: Vec<usize> = tokens(program).filter(|&at| SIZED_MASKS.contains(&program[at])).collect();
+            masks.into_iter().for_each(|at| program[at] = HINT_MASK);
+        }
+        self
+    }
+
     /// Drops the operators that end a program, which CFF2 does without.
     pub fn without_ends(mut self) -> Self {
         for program in self.subroutines.iter_mut().flatten().chain(&mut self.glyphs) {

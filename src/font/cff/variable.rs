@@ -55,7 +55,7 @@ pub(in crate::font) fn write(font: &Font, glyphs: Vec<Blended>, private: Blended
         }
         [bytes, glyph.bytes].concat()
     };
-    let programs = subroutinise(glyphs.into_iter().map(program).collect()).without_ends();
+    let programs = subroutinise(glyphs.into_iter().map(program).collect()).without_ends().with_real_masks();
     let [global, local] = &programs.subroutines;
     let mut private = Dict(private.bytes);
     if !local.is_empty() {

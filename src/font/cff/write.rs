@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use super::dict::{self, Dict};
 use super::subroutines::subroutinise;
 use super::{Cid, Widths};
-use crate::font::Font;
+use crate::font::hints::Privates;
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
+use crate::font::{Flavour, Font};
 
 /// String numbers stop at 64999, and the standard strings and the Top DICT take 400 of them.
 const MOST_NAMES: usize = 64_600;
@@ -19,7 +20,7 @@ impl Font {
     /// Whether the CFF table will be CID-keyed, and so without glyph names.
     pub fn is_cid_keyed(&self) -> bool {
         let most = if self.named { MOST_NAMES } else { MOST_MADE_UP_NAMES };
-        !self.is_variable() && (self.postscript.cid.is_some() || self.len() > most)
+        !self.is_variable() && self.flavour != Flavour::TrueType && (self.postscript.cid.is_some() || self.len() > most)
     }
 }
 
@@ -148,7 +149,7 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
 pub(in crate::font) fn write(
     font: &Font,
     programs: Vec<Vec<u8>>,
-    hints: &[Vec<u8>],
+    hints: &Privates,
     widths: Widths,
     bounds: Bounds,
 ) -> Vec<u8> {
@@ -156,7 +157,7 @@ pub(in crate::font) fn write(
         registry: "Adobe".into(),
         ordering: "Identity".into(),
         supplement: 0,
-        glyphs: (0..font.len()).map(|id| (id as u16, 0)).collect(),
+        glyphs: (0..font.len()).map(|id| (id as u16, hints.selection.get(id).copied().unwrap_or(0))).collect(),
     };
     let cid = font.postscript.cid.clone().or_else(|| font.is_cid_keyed().then(identity));
     let (mut strings, name) = (Strings::new(), font.info().postscript_name());
@@ -166,13 +167,13 @@ pub(in crate::font) fn write(
         None => font.names[1..].iter().map(|name| strings.sid(name)).collect(),
     };
     let dict_names: Vec<u16> =
-        (0..hints.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
-    let programs = subroutinise(programs);
+        (0..hints.dicts.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
+    let programs = subroutinise(programs).with_real_masks();
     let [global, local] = &programs.subroutines;
 
     // All Private DICTs share the local subroutines, which follow the last of them.
     let (mut privates, mut behind) = (vec![], 0);
-    for hints in hints.iter().rev() {
+    for hints in hints.dicts.iter().rev() {
         let mut private = Dict(hints.clone());
         private.put(dict::DEFAULT_WIDTH, &[widths.default.into()]);
         private.put(dict::NOMINAL_WIDTH, &[widths.nominal.into()]);

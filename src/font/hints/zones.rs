@@ -1,11 +1,11 @@
-//! Alignment zones and standard stems, which an autohinter needs.
+//! Alignment zones and standard stems.
 
 use kurbo::{Point, Rect};
 use read_fonts::ps::cff::dict::{Entry, entries};
 
-use super::Glyphs;
-use super::cff::dict::{self, Dict};
 use crate::error::Result;
+use crate::font::Glyphs;
+use crate::font::cff::dict::{self, Dict};
 use crate::outline::Outline;
 use crate::outline::trace::Trace;
 
@@ -60,16 +60,6 @@ impl Hints {
     }
 }
 
-/// The font's Private DICTs without widths and subroutines: the source's values, or else measured ones.
-pub(crate) fn privates(glyphs: &Glyphs) -> Result<Vec<Vec<u8>>> {
-    let (measured, kept) = (measure(glyphs)?, &glyphs.font.postscript.privates);
-    Ok(if kept.is_empty() {
-        vec![measured.add_to(&[])]
-    } else {
-        kept.iter().map(|private| measured.add_to(private)).collect()
-    })
-}
-
 /// Flat and round letters (Latin, Cyrillic, Greek) that mark a zone, and whether it is at their top.
 const ZONES: [(&str, &str, bool); 5] = [
     ("HEZLxzНПΗΠ", "OCSoecОоΟο", false),
@@ -79,11 +69,31 @@ const ZONES: [(&str, &str, bool); 5] = [
     ("pq", "", false),
 ];
 
-pub(crate) fn measure(glyphs: &Glyphs) -> Result<Hints> {
+/// The glyphs that [`measure`] takes its zones from.
+pub(super) fn marking_glyphs(glyphs: &Glyphs) -> Vec<usize> {
+    let characters = glyphs.font.tables.characters(glyphs.font.len());
+    let letters = ZONES.iter().flat_map(|(flat, round, _)| flat.chars().chain(round.chars()));
+    letters.filter_map(|letter| characters.get(&letter.into()).copied()).collect()
+}
+
+/// Zones that no glyph reaches, as fonts of ideographs have. A renderer then aligns to the em box.
+pub(super) fn no_zones(em: f64) -> Vec<f64> {
+    [-1.1, -1.1, 1.9, 1.9].map(|share| (share * em).round()).into()
+}
+
+/// The widths of the bars and of the stems of some glyphs.
+pub(super) fn stems(sample: &[Outline], em: f64) -> [Vec<f64>; 2] {
+    let turned: Vec<Outline> = sample.iter().map(|outline| outline.map(|p| Point::new(p.y, p.x))).collect();
+    [&turned[..], sample].map(|outlines| vec![stem(outlines, em).unwrap_or(0.08 * em).round().max(1.0)])
+}
+
+/// The values at a location.
+pub(super) fn measure(glyphs: &Glyphs, location: &[f64]) -> Result<Hints> {
+    let outline = |id: usize| Ok(glyphs.varied_outline(id)?.at(location));
     let (font, mut hints) = (glyphs.font, Hints::default());
     let (em, characters) = (f64::from(font.units_per_em), font.tables.characters(font.len()));
     let letters = |text: &str| -> Result<Vec<Outline>> {
-        text.chars().filter_map(|c| characters.get(&c.into())).map(|&id| glyphs.outline(id)).collect()
+        text.chars().filter_map(|c| characters.get(&c.into())).map(|&id| outline(id)).collect()
     };
     for (flat, round, top) in ZONES {
         let height = |text| -> Result<Option<f64>> {
@@ -102,16 +112,14 @@ pub(crate) fn measure(glyphs: &Glyphs) -> Result<Hints> {
         }
     }
     if hints.blue_values.len() < 4 {
-        // Scripts without such zones get two that no glyph reaches, as CJK fonts have.
-        hints.blue_values = [-1.1, -1.1, 1.9, 1.9].map(|share| (share * em).round()).into();
+        hints.blue_values = no_zones(em);
         hints.other_blues.clear();
     }
     let mut sample = letters("HEFLTnhoelнп")?;
     if sample.len() < 3 {
-        sample = (0..font.len()).step_by(font.len() / 24 + 1).map(|id| glyphs.outline(id)).collect::<Result<_>>()?;
+        sample = (0..font.len()).step_by(font.len() / 24 + 1).map(outline).collect::<Result<_>>()?;
     }
-    let turned: Vec<Outline> = sample.iter().map(|outline| outline.map(|p| Point::new(p.y, p.x))).collect();
-    hints.stems = [&turned, &sample].map(|outlines| vec![stem(outlines, em).unwrap_or(0.08 * em).round().max(1.0)]);
+    hints.stems = stems(&sample, em);
     Ok(hints)
 }
 

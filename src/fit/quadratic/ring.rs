@@ -1,0 +1,224 @@
+//! One contour of a fit as lines and quadratic splines.
+
+use std::ops::Range;
+
+use kurbo::{Point, Vec2};
+
+use super::spline::{End, Sample, Target};
+use crate::fit::pose::Flip;
+use crate::fit::scale::Scale;
+use crate::fit::weights::quadratic as w;
+use crate::outline::finder::Finder;
+use crate::outline::quadratic::Node;
+use crate::outline::{Seg, is_smooth, overhang};
+
+/// What lies between two stored on-curve points.
+struct Run {
+    start: Point,
+    /// Empty for a line.
+    controls: Vec<Point>,
+    target: Option<Target>,
+}
+
+pub(super) struct Ring<'a> {
+    /// The fit, on whole nodes.
+    pub segs: Vec<Seg>,
+    /// The samples of the source beside each segment.
+    samples: Vec<Vec<Point>>,
+    /// The share of the bound that each segment may use.
+    pub allowances: Vec<f64>,
+    is_noisy: bool,
+    scale: &'a Scale,
+}
+
+/// Solves a run in its standard position, so that twins stay twins.
+fn solve(target: &Target, fit: impl Fn(&Target) -> Option<Vec<Point>>) -> Option<Vec<Point>> {
+    let flip = Flip::standard(&target.guide);
+    let shift = -flip.chain(&target.guide, Vec2::ZERO)[0].start().to_vec2().floor();
+    let place = |p: Point| flip.point(p) + shift;
+    let end = |end: End| End {
+        at: place(end.at),
+        direction: flip.vector(end.direction),
+        control: end.control.map(place),
+        ..end
+    };
+    let mut standard = Target {
+        guide: flip.chain(&target.guide, shift),
+        ends: target.ends.map(end),
+        samples: target.samples.iter().map(|sample| Sample { at: place(sample.at), ..*sample }).collect(),
+        bulge: target.bulge,
+    };
+    if flip.reverses() {
+        standard.ends.reverse();
+        standard.samples.reverse();
+    }
+    let mut controls: Vec<Point> = fit(&standard)?.into_iter().map(|p| flip.point(p - shift)).collect();
+    if flip.reverses() {
+        controls.reverse();
+    }
+    Some(controls)
+}
+
+impl<'a> Ring<'a> {
+    pub fn new(fitted: &[Seg], source: &[Seg], is_noisy: bool, scale: &'a Scale) -> Self {
+        let segs: Vec<Seg> = fitted.iter().map(|seg| seg.with_ends(seg.start().round(), seg.end().round())).collect();
+        let mut samples = vec![vec![]; segs.len()];
+        if !segs.iter().all(Seg::is_line) {
+            let mut finder = Finder::new(&segs);
+            for seg in source {
+                let count = (seg.length() / (w::SPACING * scale.tolerance))
+                    .ceil()
+                    .clamp(1.0, w::SOURCE_SAMPLES[usize::from(seg.is_line())]);
+                for at in (0..count as u32).map(|k| seg.eval(f64::from(k) / count)) {
+                    samples[finder.foot(at).piece].push(at);
+                }
+            }
+        }
+        let mut ring = Self { allowances: vec![1.0; segs.len()], segs, samples, is_noisy, scale };
+        let first = (0..ring.segs.len()).find(|&node| ring.is_kept(node)).unwrap_or(0);
+        ring.segs.rotate_left(first);
+        ring.samples.rotate_left(first);
+        ring
+    }
+
+    fn beside(&self, node: usize) -> [&Seg; 2] {
+        [&self.segs[(node + self.segs.len() - 1) % self.segs.len()], &self.segs[node % self.segs.len()]]
+    }
+
+    /// The direction at a node, if it is smooth.
+    fn smooth(&self, node: usize) -> Option<Vec2> {
+        let [a, b] = self.beside(node);
+        let (u, v) = (a.arriving(), b.leaving());
+        let leads = |seg: &Seg, own: Vec2| seg.is_line() || (own.x * own.y == 0.0 && !a.is_line() && !b.is_line());
+        is_smooth(u, v).then(|| {
+            if leads(a, u) {
+                u
+            } else if leads(b, v) {
+                v
+            } else {
+                u + v
+            }
+        })
+    }
+
+    /// Whether a node is a corner, an extremum or the end of a line.
+    fn is_kept(&self, node: usize) -> bool {
+        self.beside(node).iter().any(|seg| seg.is_line()) || self.smooth(node).is_none_or(|v| v.x * v.y == 0.0)
+    }
+
+    fn target(&self, span: Range<usize>) -> Target {
+        let (guide, scale) = (self.segs[span.clone()].to_vec(), self.scale);
+        let (first, last) = (guide[0], guide[guide.len() - 1]);
+        let ends = [
+            End::new(
+                first.start(),
+                self.smooth(span.start).unwrap_or(first.leaving()),
+                self.smooth(span.start).is_some(),
+            ),
+            End::new(last.end(), -self.smooth(span.end).unwrap_or(last.arriving()), self.smooth(span.end).is_some()),
+        ];
+        let fidelity =
+            scale.pixel.map_or(w::FIDELITY * scale.tolerance, |pixel| w::PIXEL_FIDELITY * pixel).max(w::LEAST_FIDELITY);
+        // A clean source is the design. Of a noisy one, the fit is the best guess at it.
+        let (source_weight, guide_weight, guide_limit) =
+            if self.is_noisy { (0.0, 1.0, fidelity) } else { (1.0, w::GUIDE_WEIGHT, w::SWERVE * scale.tolerance) };
+        let mut samples = vec![];
+        for index in span {
+            let (seg, allowance) = (&self.segs[index], self.allowances[index]);
+            let mut finder = Finder::new(std::slice::from_ref(seg));
+            // A sample that the nodes themselves leave far off cannot be brought nearer.
+            let own = |&at: &Point| {
+                let least = seg.start().distance(at).min(seg.end().distance(at));
+                let is_at_end = least <= finder.foot(at).at.distance(at) + 1e-9;
+                (!is_at_end).then_some(Sample { at, weight: source_weight, limit: scale.safe() * allowance })
+            };
+            samples.extend(self.samples[index].iter().filter_map(own));
+            let places = (0..w::CUBIC_SAMPLES).map(|k| seg.eval((k as f64 + 0.5) / w::CUBIC_SAMPLES as f64));
+            samples.extend(places.map(|at| Sample { at, weight: guide_weight, limit: guide_limit * allowance }));
+        }
+        let bulge = guide.iter().map(|seg| overhang(seg.bounds(), first.start(), last.end())).fold(0.0, f64::max);
+        let bulge = if bulge > scale.unit { f64::INFINITY } else { w::BULGE * scale.unit };
+        Target { guide, ends, samples, bulge }
+    }
+
+    /// The runs for some segments, if splines can replace them.
+    fn runs(&self, span: Range<usize>) -> Option<Vec<Run>> {
+        let start = self.segs[span.start].start();
+        if self.segs[span.start].is_line() {
+            return Some(vec![Run { start, controls: vec![], target: None }]);
+        }
+        let target = self.target(span.clone());
+        match solve(&target, Target::fit) {
+            Some(controls) => Some(vec![Run { start, controls, target: Some(target) }]),
+            None if span.len() > 1 => {
+                span.map(|index| self.runs(index..index + 1)).try_fold(vec![], |mut all, runs| {
+                    all.extend(runs?);
+                    Some(all)
+                })
+            }
+            // A curve of a few units has no room for a point of its own.
+            None if target.guide[0].length() < w::SPACING * self.scale.tolerance => {
+                Some(vec![Run { start, controls: vec![], target: None }])
+            }
+            None => None,
+        }
+    }
+
+    /// The points in TrueType's direction, unless a segment is one that no spline can replace.
+    pub fn nodes(&self) -> Option<Vec<Node>> {
+        let (mut runs, mut first) = (vec![], 0);
+        while first < self.segs.len() {
+            let ends_run =
+                |&node: &usize| node == self.segs.len() || node - first == w::LONGEST_RUN || self.is_kept(node);
+            let after = (first + 1..).find(ends_run).unwrap_or(first + 1);
+            runs.extend(self.runs(first..after)?);
+            first = after;
+        }
+        (0..runs.len()).for_each(|index| _ = imply(&mut runs, index));
+        let mut nodes = vec![];
+        for (index, run) in runs.iter().enumerate() {
+            let before = &runs[(index + runs.len() - 1) % runs.len()];
+            let is_implied =
+                before.controls.last().zip(run.controls.first()).is_some_and(|(a, b)| a.midpoint(*b) == run.start);
+            let is_repeated = before.controls.is_empty() && before.start == run.start && index > 0;
+            nodes.extend((!is_implied && !is_repeated).then(|| Node::new(run.start, true)));
+            nodes.extend(run.controls.iter().map(|&control| Node::new(control, false)));
+        }
+        // The contour still starts on the curve, if it has such a point.
+        nodes.reverse();
+        let start = nodes.iter().rposition(|node| node.is_on_curve).unwrap_or(0);
+        nodes.rotate_left(start);
+        Some(nodes)
+    }
+}
+
+/// Tries to put the smooth node at the start of a run halfway between its neighbours, so that it need not be stored.
+fn imply(runs: &mut [Run], index: usize) -> Option<()> {
+    let pair = [(index + runs.len() - 1) % runs.len(), index];
+    let (node, a, b) = (runs[index].start, *runs[pair[0]].controls.last()?, *runs[index].controls.first()?);
+    let (u, v) = (node - a, b - node);
+    let is_near_enough = u.length().max(v.length()) <= w::MOST_IMBALANCE * u.length().min(v.length());
+    if pair[0] == pair[1] || u == v || !is_near_enough || !runs[index].target.as_ref()?.ends[0].is_smooth {
+        return None;
+    }
+    // The node stays if it can, as a mirror would have it. Otherwise it slides along its tangent.
+    let handles = [((u + v) / 2.0).round(), u, v];
+    let choices = handles.map(|handle| [node - handle, node + handle]).into_iter().chain([[a, b]]);
+    for controls in choices {
+        let at = controls[0].midpoint(controls[1]);
+        let refit = |side: usize| {
+            let run = &runs[pair[side]];
+            let mut target = run.target.clone()?;
+            (target.ends[1 - side].at, target.ends[1 - side].control) = (at, Some(controls[side]));
+            let is_settled =
+                run.controls.len() == 1 && target.ends[side].control.is_some_and(|other| other != controls[side]);
+            let controls = (!is_settled).then(|| solve(&target, |target| target.fit_with(run.controls.len())))??;
+            Some(Run { start: target.ends[0].at, controls, target: Some(target) })
+        };
+        if let Some((before, after)) = refit(0).and_then(|before| Some((before, refit(1)?))) {
+            (runs[pair[0]], runs[pair[1]]) = (before, after);
+            return Some(());
+        }
+    }
+    None
+}

@@ -1,0 +1,209 @@
+//! Fits a quadratic spline with whole points to the samples of one run.
+
+use kurbo::{Point, Vec2};
+
+use crate::fit::solve::Band;
+use crate::fit::weights::quadratic as w;
+use crate::outline::finder::Finder;
+use crate::outline::{Seg, unit};
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub at: Point,
+    pub weight: f64,
+    pub limit: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct End {
+    pub at: Point,
+    /// Into the run.
+    pub direction: Vec2,
+    pub is_smooth: bool,
+    /// The off-curve point beside it, if that is settled.
+    pub control: Option<Point>,
+}
+
+#[derive(Clone)]
+pub(super) struct Target {
+    /// The cubics that the spline replaces.
+    pub guide: Vec<Seg>,
+    pub ends: [End; 2],
+    pub samples: Vec<Sample>,
+    /// How far it may reach past the box of its ends.
+    pub bulge: f64,
+}
+
+impl Target {
+    fn pieces(&self, controls: &[Point]) -> Vec<Seg> {
+        let joint = |index: usize| match index {
+            0 => self.ends[0].at,
+            _ if index == controls.len() => self.ends[1].at,
+            _ => controls[index - 1].midpoint(controls[index]),
+        };
+        controls
+            .iter()
+            .enumerate()
+            .map(|(index, &control)| Seg::quad(joint(index), control, joint(index + 1)))
+            .collect()
+    }
+
+    /// The largest distance of a sample as a share of its limit. It is infinite for a spline that a designer would mend.
+    pub fn excess(&self, controls: &[Point]) -> f64 {
+        let pieces = self.pieces(controls);
+        let keeps_direction = |(end, control): (&End, Point)| {
+            let handle = control - end.at;
+            let (along, across) = (end.direction.dot(handle), end.direction.cross(handle).abs());
+            match end.is_smooth {
+                true if end.direction.x * end.direction.y == 0.0 => along > 0.0 && across == 0.0,
+                true => along > 0.0 && crate::outline::is_smooth(end.direction * along, handle),
+                false => along > 0.0 && (along >= w::CORNER_COSINE * handle.length() || across <= 0.5),
+            }
+        };
+        let overhang = |piece: &Seg| crate::outline::overhang(piece.bounds(), self.ends[0].at, self.ends[1].at);
+        if !self.ends.iter().zip([controls[0], controls[controls.len() - 1]]).all(keeps_direction)
+            || pieces.iter().any(|piece| overhang(piece) > self.bulge)
+            || controls.windows(2).any(|pair| pair[0] == pair[1])
+        {
+            return f64::INFINITY;
+        }
+        let mut finder = Finder::new(&pieces);
+        self.samples
+            .iter()
+            .map(|sample| finder.foot(sample.at).at.distance(sample.at) / sample.limit)
+            .fold(0.0, f64::max)
+    }
+
+    /// Points from which the spline follows its guide roughly: each is where the tangents of an equal part meet.
+    fn first_guess(&self, count: usize) -> Vec<Point> {
+        let place = |share: f64| {
+            let position = share * self.guide.len() as f64;
+            let index = (position as usize).min(self.guide.len() - 1);
+            (self.guide[index].eval(position - index as f64), self.guide[index].direction(position - index as f64))
+        };
+        let control = |index: usize| {
+            let [(a, u), (middle, _), (b, v)] = [0.0, 0.5, 1.0].map(|part| place((index as f64 + part) / count as f64));
+            let reach = (b - a).cross(v) / u.cross(v);
+            if reach > 0.0 && reach < a.distance(b) { a + u * reach } else { middle }
+        };
+        (0..count).map(control).collect()
+    }
+
+    /// One least-squares step. Gives each sample's distance before it, as a share of its limit.
+    fn step(&self, controls: &mut [Point], weights: &[f64]) -> Option<Vec<f64>> {
+        let (pieces, last, mut system) = (self.pieces(controls), controls.len() - 1, Band::default());
+        let (mut finder, mut shares) = (Finder::new(&pieces), vec![]);
+        system.reset(2 * controls.len(), false);
+        for (sample, &weight) in self.samples.iter().zip(weights) {
+            let foot = finder.foot(sample.at);
+            let (index, t, gap) = (foot.piece, foot.t, foot.at - sample.at);
+            shares.push(gap.length() / sample.limit);
+            let before = if index == 0 { 0.0 } else { (1.0 - t) * (1.0 - t) / 2.0 };
+            let after = if index == last { 0.0 } else { t * t / 2.0 };
+            let basis = [
+                (index.max(1) - 1, before),
+                (index, before + 2.0 * t * (1.0 - t) + after),
+                (last.min(index + 1), after),
+            ];
+            let tangent = pieces[index].direction(t);
+            for (v, share) in [(tangent.turn_90(), 1.0), (tangent, w::SLIDING)] {
+                let terms: [_; 6] =
+                    std::array::from_fn(|k| (2 * basis[k / 2].0 + k % 2, basis[k / 2].1 * [v.x, v.y][k % 2]));
+                system.add_term(&terms, v.dot(gap), weight * share);
+            }
+        }
+        let mut hold = |index: usize, v: Vec2, to: Point, weight: f64| {
+            system.add_term(&[(2 * index, v.x), (2 * index + 1, v.y)], v.dot(controls[index] - to), weight);
+        };
+        for (end, index) in self.ends.iter().zip([0, last]) {
+            match end.control {
+                Some(control) => {
+                    [end.direction, end.direction.turn_90()].into_iter().for_each(|v| hold(index, v, control, w::RIGID))
+                }
+                None => hold(index, end.direction.turn_90(), end.at, if end.is_smooth { w::RIGID } else { w::CORNER }),
+            }
+        }
+        (0..2 * controls.len()).for_each(|unknown| system.add(unknown, unknown, w::SLIDING * w::SLIDING));
+        let moves = system.solve()?;
+        controls.iter_mut().zip(moves.chunks(2)).for_each(|(control, own)| *control += Vec2::new(own[0], own[1]));
+        controls.iter().all(|control| control.x.abs() < 32767.0 && control.y.abs() < 32767.0).then_some(shares)
+    }
+
+    fn rounded(&self, controls: &[Point]) -> Vec<Point> {
+        let round = |(index, &control): (usize, &Point)| {
+            let ends = || {
+                self.ends.iter().zip([0, controls.len() - 1]).filter(move |&(_, own)| own == index).map(|(end, _)| end)
+            };
+            let off = |end: &End, p: Point| end.direction.cross(p - end.at).powi(2);
+            let cost = |&p: &Point| {
+                p.distance_squared(control)
+                    + w::ROUGHNESS * ends().filter(|end| end.is_smooth).map(|end| off(end, p)).sum::<f64>()
+            };
+            let best = around(control.round()).min_by(|a, b| cost(a).total_cmp(&cost(b)));
+            ends().find_map(|end| end.control).or(best).unwrap_or(control)
+        };
+        controls.iter().enumerate().map(round).collect()
+    }
+
+    /// Moves each point by a unit where that helps. Tells whether the spline then keeps its limits.
+    fn nudge(&self, controls: &mut [Point], mut excess: f64) -> bool {
+        let free =
+            usize::from(self.ends[0].control.is_some())..controls.len() - usize::from(self.ends[1].control.is_some());
+        for index in free {
+            let mut best = controls[index];
+            for p in around(best).skip(1) {
+                controls[index] = p;
+                let own = self.excess(controls);
+                if own < excess {
+                    (best, excess) = (p, own);
+                }
+            }
+            controls[index] = best;
+            if excess <= 1.0 {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// So many off-curve points, if they can keep the limits.
+    pub fn fit_with(&self, count: usize) -> Option<Vec<Point>> {
+        let mut controls = self.first_guess(count);
+        let mut weights: Vec<f64> = self.samples.iter().map(|sample| sample.weight).collect();
+        let (mut best, mut least) = (vec![], w::NEAR_MISS);
+        for step in 0..w::STEPS {
+            let shares = self.step(&mut controls, &weights)?;
+            if step < w::FIRST_STEPS {
+                continue;
+            }
+            let rounded = self.rounded(&controls);
+            match self.excess(&rounded) {
+                ..=1.0 => return Some(rounded),
+                excess if excess < least => (best, least) = (rounded, excess),
+                _ if shares.iter().any(|&share| share > w::HOPELESS) => break,
+                _ => {}
+            }
+            let tight = w::TIGHT * shares.iter().copied().fold(0.0, f64::max);
+            for (weight, _) in weights.iter_mut().zip(shares).filter(|&(_, share)| share > tight) {
+                *weight = (*weight * w::GROWTH).max(1.0);
+            }
+        }
+        (!best.is_empty() && self.nudge(&mut best, least)).then_some(best)
+    }
+
+    /// The fewest off-curve points that keep the limits.
+    pub fn fit(&self) -> Option<Vec<Point>> {
+        (1..=w::MOST_CONTROLS * self.guide.len()).find_map(|count| self.fit_with(count))
+    }
+}
+
+impl End {
+    pub fn new(at: Point, into_run: Vec2, is_smooth: bool) -> Self {
+        Self { at, direction: unit(into_run), is_smooth, control: None }
+    }
+}
+
+/// A whole point, and then its eight neighbours.
+fn around(p: Point) -> impl Iterator<Item = Point> {
+    [0.0, -1.0, 1.0].into_iter().flat_map(move |x| [0.0, -1.0, 1.0].map(|y| p + Vec2::new(x, y)))
+}

@@ -1,0 +1,57 @@
+//! Turning a fit into TrueType's quadratic splines.
+
+/// Cubics in one spline. A node between two that is no extremum is dropped, but a long spline is slow to fit.
+pub const LONGEST_RUN: usize = 3;
+/// Off-curve points for each cubic before the run is given up. Four follow a quarter circle to a 4000th of its radius.
+pub const MOST_CONTROLS: usize = 8;
+/// The most samples on one curve of the source, and on one line. They are a few tolerances apart, if that is fewer.
+pub const SOURCE_SAMPLES: [f64; 2] = [12.0, 6.0];
+/// Tolerances between those samples.
+pub const SPACING: f64 = 3.0;
+/// Samples on each cubic.
+pub const CUBIC_SAMPLES: usize = 10;
+
+/// Tolerances by which a spline may leave the cubic of a noisy source, whose evenness it must keep.
+pub const FIDELITY: f64 = 0.4;
+/// The same in pixels, so that the bitmap comes back.
+pub const PIXEL_FIDELITY: f64 = 0.06;
+/// Font units. It is never less, as the points are rounded.
+pub const LEAST_FIDELITY: f64 = 0.9;
+/// Tolerances by which it may leave the cubic of a clean source, which only keeps it from swerving between samples.
+pub const SWERVE: f64 = 2.0;
+/// The weight of such a cubic's samples, against the source's.
+pub const GUIDE_WEIGHT: f64 = 0.02;
+/// The weight of a distance along the spline, against one across it. It keeps the points from sliding far.
+pub const SLIDING: f64 = 0.01;
+/// The weight that holds a smooth end's direction, and a fixed point.
+pub const RIGID: f64 = 1e4;
+/// That which holds a corner's. It may turn a little to save a point.
+pub const CORNER: f64 = 0.05;
+/// The cosine (8°) of the most that it may turn, so that it stays the corner that it was.
+pub const CORNER_COSINE: f64 = 0.99;
+/// Units by which a piece may bulge past its ends, unless the cubic does.
+pub const BULGE: f64 = 0.8;
+
+/// Least-squares steps for one number of points.
+pub const STEPS: usize = 9;
+/// Those before a spline is judged.
+pub const FIRST_STEPS: usize = 2;
+/// A spline that then misses by so many limits needs another point.
+pub const HOPELESS: f64 = 2.2;
+/// A sample that uses this share of its limit gains weight,
+pub const TIGHT: f64 = 0.8;
+/// by this factor.
+pub const GROWTH: f64 = 2.5;
+/// A rounded spline that misses by fewer limits is nudged, point by point.
+pub const NEAR_MISS: f64 = 1.5;
+/// The cost of a squared unit off a smooth direction when an end's point is rounded, against one along it.
+pub const ROUGHNESS: f64 = 12.0;
+/// The longer handle of a smooth node over the shorter, up to which the node may become an implied one.
+pub const MOST_IMBALANCE: f64 = 2.0;
+
+/// The share of its limit that a run keeps at each retry of a glyph.
+pub const NARROWING: f64 = 0.85;
+/// Those retries.
+pub const ROUNDS: usize = 5;
+/// The share of the tolerance by which the chords of the last resort stray from the source before they are rounded.
+pub const CHORD_SHARE: f64 = 0.1;
