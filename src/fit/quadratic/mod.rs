@@ -14,7 +14,6 @@ use super::weights::quadratic as w;
 use super::weights::run::KINK;
 use super::weights::search::MISSED_EXTREMUM;
 use crate::measure::{Distance, distance};
-use crate::outline::finder::Finder;
 use crate::outline::overlap::{Overlaps, Prepared};
 use crate::outline::quadratic::{Node, Quadratic};
 use crate::outline::trace::Trace;
@@ -73,22 +72,15 @@ fn bound_alone(source: &Prepared, outline: &Outline, scale: &Scale) -> (Distance
 fn following(source: &Prepared, guide: &Outline, is_noisy: bool, scale: &Scale) -> Option<(Vec<Vec<Node>>, Distance)> {
     let pairs = guide.contours.iter().zip(&source.outline.contours);
     let mut rings: Vec<Ring> = pairs.map(|(own, source)| Ring::new(own, source, is_noisy, scale)).collect();
-    let mut contours: Vec<Vec<Node>> = rings.iter().map(Ring::nodes).collect::<Option<_>>()?;
+    let mut contours: Vec<Vec<Node>> = rings.iter().map(Ring::nodes).collect();
     for _ in 0..w::ROUNDS {
         let (error, places) = check(source, &contours, scale);
         if places.is_empty() {
             return Some((contours, error));
         }
         for (ring, nodes) in rings.iter_mut().zip(&mut contours) {
-            let mut finder = Finder::new(&ring.segs);
-            let feet = places.iter().map(|&place| (finder.foot(place), place));
-            let near: std::collections::BTreeSet<usize> = feet
-                .filter(|(foot, place)| foot.at.distance(*place) <= w::SWERVE * scale.tolerance)
-                .map(|(foot, _)| foot.piece)
-                .collect();
-            near.iter().for_each(|&piece| ring.allowances[piece] *= w::NARROWING);
-            if !near.is_empty() {
-                *nodes = ring.nodes()?;
+            if ring.warm(&places, &source.trace) {
+                *nodes = ring.nodes();
             }
         }
     }

@@ -1,16 +1,18 @@
 //! One contour of a fit as lines and quadratic splines.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use kurbo::{Point, Vec2};
 
-use super::spline::{End, Sample, Target};
+use super::spline::{End, Sample, Spline, Target};
 use crate::fit::pose::Flip;
 use crate::fit::scale::Scale;
 use crate::fit::weights::quadratic as w;
 use crate::outline::finder::Finder;
 use crate::outline::quadratic::Node;
-use crate::outline::{Seg, is_smooth, overhang};
+use crate::outline::trace::Trace;
+use crate::outline::{Seg, is_smooth};
 
 /// What lies between two stored on-curve points.
 struct Run {
@@ -22,17 +24,17 @@ struct Run {
 
 pub(super) struct Ring<'a> {
     /// The fit, on whole nodes.
-    pub segs: Vec<Seg>,
+    segs: Vec<Seg>,
     /// The samples of the source beside each segment.
     samples: Vec<Vec<Point>>,
-    /// The share of the bound that each segment may use.
-    pub allowances: Vec<f64>,
+    /// How often each segment has been near a failure.
+    heat: Vec<i32>,
     is_noisy: bool,
     scale: &'a Scale,
 }
 
 /// Solves a run in its standard position, so that twins stay twins.
-fn solve(target: &Target, fit: impl Fn(&Target) -> Option<Vec<Point>>) -> Option<Vec<Point>> {
+fn solve(target: &Target, fit: impl Fn(&Target) -> Spline) -> Spline {
     let flip = Flip::standard(&target.guide);
     let shift = -flip.chain(&target.guide, Vec2::ZERO)[0].start().to_vec2().floor();
     let place = |p: Point| flip.point(p) + shift;
@@ -52,11 +54,12 @@ fn solve(target: &Target, fit: impl Fn(&Target) -> Option<Vec<Point>>) -> Option
         standard.ends.reverse();
         standard.samples.reverse();
     }
-    let mut controls: Vec<Point> = fit(&standard)?.into_iter().map(|p| flip.point(p - shift)).collect();
+    let mut spline = fit(&standard);
+    spline.controls.iter_mut().for_each(|p| *p = flip.point(*p - shift));
     if flip.reverses() {
-        controls.reverse();
+        spline.controls.reverse();
     }
-    Some(controls)
+    spline
 }
 
 impl<'a> Ring<'a> {
@@ -74,11 +77,25 @@ impl<'a> Ring<'a> {
                 }
             }
         }
-        let mut ring = Self { allowances: vec![1.0; segs.len()], segs, samples, is_noisy, scale };
+        let mut ring = Self { heat: vec![0; segs.len()], segs, samples, is_noisy, scale };
         let first = (0..ring.segs.len()).find(|&node| ring.is_kept(node)).unwrap_or(0);
         ring.segs.rotate_left(first);
         ring.samples.rotate_left(first);
         ring
+    }
+
+    /// Holds the segments near some failed places more tightly, and to the source there. Tells whether any is near.
+    pub fn warm(&mut self, places: &[Point], source: &Trace) -> bool {
+        let (mut finder, mut near) = (Finder::new(&self.segs), BTreeSet::new());
+        for &place in places {
+            let foot = finder.foot(place);
+            if foot.at.distance(place) <= w::SWERVE * self.scale.tolerance {
+                near.insert(foot.piece);
+                self.samples[foot.piece].push(source.foot(place));
+            }
+        }
+        near.iter().for_each(|&piece| self.heat[piece] += 1);
+        !near.is_empty()
     }
 
     fn beside(&self, node: usize) -> [&Seg; 2] {
@@ -103,7 +120,9 @@ impl<'a> Ring<'a> {
 
     /// Whether a node is a corner, an extremum or the end of a line.
     fn is_kept(&self, node: usize) -> bool {
-        self.beside(node).iter().any(|seg| seg.is_line()) || self.smooth(node).is_none_or(|v| v.x * v.y == 0.0)
+        let [a, b] = self.beside(node);
+        let turns_back = a.chord().x * b.chord().x < 0.0 || a.chord().y * b.chord().y < 0.0;
+        a.is_line() || b.is_line() || turns_back || self.smooth(node).is_none_or(|v| v.x * v.y == 0.0)
     }
 
     fn target(&self, span: Range<usize>) -> Target {
@@ -124,54 +143,49 @@ impl<'a> Ring<'a> {
             if self.is_noisy { (0.0, 1.0, fidelity) } else { (1.0, w::GUIDE_WEIGHT, w::SWERVE * scale.tolerance) };
         let mut samples = vec![];
         for index in span {
-            let (seg, allowance) = (&self.segs[index], self.allowances[index]);
+            let (seg, heat) = (&self.segs[index], self.heat[index]);
+            let guide_limit = (guide_limit * libm::pow(w::GUIDE_NARROWING, heat.into())).max(w::LEAST_GUIDE_LIMIT);
+            let limit = scale.safe() * libm::pow(w::NARROWING, heat.into());
             let mut finder = Finder::new(std::slice::from_ref(seg));
-            // A sample that the nodes themselves leave far off cannot be brought nearer.
-            let own = |&at: &Point| {
-                let least = seg.start().distance(at).min(seg.end().distance(at));
-                let is_at_end = least <= finder.foot(at).at.distance(at) + 1e-9;
-                (!is_at_end).then_some(Sample { at, weight: source_weight, limit: scale.safe() * allowance })
+            // The cubic keeps the bound, and beside its nodes no spline can do better.
+            let own = |&at: &Point| Sample {
+                at,
+                weight: source_weight,
+                limit: limit.max(finder.foot(at).at.distance(at) + 1e-6),
             };
-            samples.extend(self.samples[index].iter().filter_map(own));
+            samples.extend(self.samples[index].iter().map(own));
             let places = (0..w::CUBIC_SAMPLES).map(|k| seg.eval((k as f64 + 0.5) / w::CUBIC_SAMPLES as f64));
-            samples.extend(places.map(|at| Sample { at, weight: guide_weight, limit: guide_limit * allowance }));
+            samples.extend(places.map(|at| Sample { at, weight: guide_weight, limit: guide_limit }));
         }
-        let bulge = guide.iter().map(|seg| overhang(seg.bounds(), first.start(), last.end())).fold(0.0, f64::max);
-        let bulge = if bulge > scale.unit { f64::INFINITY } else { w::BULGE * scale.unit };
+        let bulge =
+            if guide.iter().any(|seg| seg.bulge() > scale.unit) { f64::INFINITY } else { w::BULGE * scale.unit };
         Target { guide, ends, samples, bulge }
     }
 
-    /// The runs for some segments, if splines can replace them.
-    fn runs(&self, span: Range<usize>) -> Option<Vec<Run>> {
-        let start = self.segs[span.start].start();
-        if self.segs[span.start].is_line() {
-            return Some(vec![Run { start, controls: vec![], target: None }]);
+    fn runs(&self, span: Range<usize>) -> Vec<Run> {
+        let first = &self.segs[span.start];
+        let line = || vec![Run { start: first.start(), controls: vec![], target: None }];
+        if first.is_line() {
+            return line();
         }
         let target = self.target(span.clone());
-        match solve(&target, Target::fit) {
-            Some(controls) => Some(vec![Run { start, controls, target: Some(target) }]),
-            None if span.len() > 1 => {
-                span.map(|index| self.runs(index..index + 1)).try_fold(vec![], |mut all, runs| {
-                    all.extend(runs?);
-                    Some(all)
-                })
-            }
+        let Spline { controls, excess } = solve(&target, Target::fit);
+        match excess > 1.0 {
+            true if span.len() > 1 => span.flat_map(|index| self.runs(index..index + 1)).collect(),
             // A curve of a few units has no room for a point of its own.
-            None if target.guide[0].length() < w::SPACING * self.scale.tolerance => {
-                Some(vec![Run { start, controls: vec![], target: None }])
-            }
-            None => None,
+            true if first.length() < w::SMALLEST_CURVE => line(),
+            _ => vec![Run { start: first.start(), controls, target: Some(target) }],
         }
     }
 
-    /// The points in TrueType's direction, unless a segment is one that no spline can replace.
-    pub fn nodes(&self) -> Option<Vec<Node>> {
+    /// The points in TrueType's direction.
+    pub fn nodes(&self) -> Vec<Node> {
         let (mut runs, mut first) = (vec![], 0);
         while first < self.segs.len() {
             let ends_run =
                 |&node: &usize| node == self.segs.len() || node - first == w::LONGEST_RUN || self.is_kept(node);
             let after = (first + 1..).find(ends_run).unwrap_or(first + 1);
-            runs.extend(self.runs(first..after)?);
+            runs.extend(self.runs(first..after));
             first = after;
         }
         (0..runs.len()).for_each(|index| _ = imply(&mut runs, index));
@@ -188,7 +202,7 @@ impl<'a> Ring<'a> {
         nodes.reverse();
         let start = nodes.iter().rposition(|node| node.is_on_curve).unwrap_or(0);
         nodes.rotate_left(start);
-        Some(nodes)
+        nodes
     }
 }
 
@@ -212,7 +226,8 @@ fn imply(runs: &mut [Run], index: usize) -> Option<()> {
             (target.ends[1 - side].at, target.ends[1 - side].control) = (at, Some(controls[side]));
             let is_settled =
                 run.controls.len() == 1 && target.ends[side].control.is_some_and(|other| other != controls[side]);
-            let controls = (!is_settled).then(|| solve(&target, |target| target.fit_with(run.controls.len())))??;
+            let spline = (!is_settled).then(|| solve(&target, |target| target.fit_with(run.controls.len())));
+            let controls = spline.filter(|spline| spline.excess <= 1.0)?.controls;
             Some(Run { start: target.ends[0].at, controls, target: Some(target) })
         };
         if let Some((before, after)) = refit(0).and_then(|before| Some((before, refit(1)?))) {

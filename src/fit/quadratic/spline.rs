@@ -5,7 +5,7 @@ use kurbo::{Point, Vec2};
 use crate::fit::solve::Band;
 use crate::fit::weights::quadratic as w;
 use crate::outline::finder::Finder;
-use crate::outline::{Seg, unit};
+use crate::outline::{Seg, is_smooth, unit};
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -30,8 +30,15 @@ pub(super) struct Target {
     pub guide: Vec<Seg>,
     pub ends: [End; 2],
     pub samples: Vec<Sample>,
-    /// How far it may reach past the box of its ends.
+    /// How far a piece may reach past the box of its ends.
     pub bulge: f64,
+}
+
+pub(super) struct Spline {
+    /// The off-curve points.
+    pub controls: Vec<Point>,
+    /// The largest distance of a sample, as a share of its limit.
+    pub excess: f64,
 }
 
 impl Target {
@@ -48,7 +55,7 @@ impl Target {
             .collect()
     }
 
-    /// The largest distance of a sample as a share of its limit. It is infinite for a spline that a designer would mend.
+    /// The largest distance of a sample as a share of its limit. It is over 1 for a spline that a designer would mend.
     pub fn excess(&self, controls: &[Point]) -> f64 {
         let pieces = self.pieces(controls);
         let keeps_direction = |(end, control): (&End, Point)| {
@@ -56,22 +63,18 @@ impl Target {
             let (along, across) = (end.direction.dot(handle), end.direction.cross(handle).abs());
             match end.is_smooth {
                 true if end.direction.x * end.direction.y == 0.0 => along > 0.0 && across == 0.0,
-                true => along > 0.0 && crate::outline::is_smooth(end.direction * along, handle),
+                true => along > 0.0 && is_smooth(end.direction * along, handle),
                 false => along > 0.0 && (along >= w::CORNER_COSINE * handle.length() || across <= 0.5),
             }
         };
-        let overhang = |piece: &Seg| crate::outline::overhang(piece.bounds(), self.ends[0].at, self.ends[1].at);
-        if !self.ends.iter().zip([controls[0], controls[controls.len() - 1]]).all(keeps_direction)
-            || pieces.iter().any(|piece| overhang(piece) > self.bulge)
-            || controls.windows(2).any(|pair| pair[0] == pair[1])
-        {
-            return f64::INFINITY;
-        }
+        let is_blemished = !self.ends.iter().zip([controls[0], controls[controls.len() - 1]]).all(keeps_direction)
+            || pieces.iter().any(|piece| piece.bulge() > self.bulge)
+            || controls.windows(2).any(|pair| pair[0] == pair[1]);
         let mut finder = Finder::new(&pieces);
         self.samples
             .iter()
             .map(|sample| finder.foot(sample.at).at.distance(sample.at) / sample.limit)
-            .fold(0.0, f64::max)
+            .fold(if is_blemished { w::BLEMISH } else { 0.0 }, f64::max)
     }
 
     /// Points from which the spline follows its guide roughly: each is where the tangents of an equal part meet.
@@ -145,8 +148,8 @@ impl Target {
         controls.iter().enumerate().map(round).collect()
     }
 
-    /// Moves each point by a unit where that helps. Tells whether the spline then keeps its limits.
-    fn nudge(&self, controls: &mut [Point], mut excess: f64) -> bool {
+    /// Moves each point by a unit where that helps.
+    fn nudge(&self, Spline { controls, excess }: &mut Spline) {
         let free =
             usize::from(self.ends[0].control.is_some())..controls.len() - usize::from(self.ends[1].control.is_some());
         for index in free {
@@ -154,46 +157,55 @@ impl Target {
             for p in around(best).skip(1) {
                 controls[index] = p;
                 let own = self.excess(controls);
-                if own < excess {
-                    (best, excess) = (p, own);
+                if own < *excess {
+                    (best, *excess) = (p, own);
                 }
             }
             controls[index] = best;
-            if excess <= 1.0 {
-                return true;
+            if *excess <= 1.0 {
+                return;
             }
         }
-        false
     }
 
-    /// So many off-curve points, if they can keep the limits.
-    pub fn fit_with(&self, count: usize) -> Option<Vec<Point>> {
+    /// The best spline of so many off-curve points.
+    pub fn fit_with(&self, count: usize) -> Spline {
         let mut controls = self.first_guess(count);
         let mut weights: Vec<f64> = self.samples.iter().map(|sample| sample.weight).collect();
-        let (mut best, mut least) = (vec![], w::NEAR_MISS);
+        let mut best = Spline { controls: self.rounded(&controls), excess: f64::MAX };
         for step in 0..w::STEPS {
-            let shares = self.step(&mut controls, &weights)?;
+            let Some(shares) = self.step(&mut controls, &weights) else { break };
             if step < w::FIRST_STEPS {
                 continue;
             }
             let rounded = self.rounded(&controls);
-            match self.excess(&rounded) {
-                ..=1.0 => return Some(rounded),
-                excess if excess < least => (best, least) = (rounded, excess),
-                _ if shares.iter().any(|&share| share > w::HOPELESS) => break,
-                _ => {}
+            let (excess, worst) = (self.excess(&rounded), shares.iter().copied().fold(0.0, f64::max));
+            if excess < best.excess {
+                best = Spline { controls: rounded, excess };
             }
-            let tight = w::TIGHT * shares.iter().copied().fold(0.0, f64::max);
-            for (weight, _) in weights.iter_mut().zip(shares).filter(|&(_, share)| share > tight) {
+            if excess <= 1.0 || worst > w::HOPELESS {
+                break;
+            }
+            for (weight, _) in weights.iter_mut().zip(shares).filter(|&(_, share)| share > w::TIGHT * worst) {
                 *weight = (*weight * w::GROWTH).max(1.0);
             }
         }
-        (!best.is_empty() && self.nudge(&mut best, least)).then_some(best)
+        if best.excess > 1.0 && best.excess < w::NEAR_MISS {
+            self.nudge(&mut best);
+        }
+        best
     }
 
-    /// The fewest off-curve points that keep the limits.
-    pub fn fit(&self) -> Option<Vec<Point>> {
-        (1..=w::MOST_CONTROLS * self.guide.len()).find_map(|count| self.fit_with(count))
+    /// The spline with the fewest points that keeps the limits, or else the one that comes nearest.
+    pub fn fit(&self) -> Spline {
+        let mut best = self.fit_with(1);
+        for count in 2..=w::MOST_CONTROLS * self.guide.len() {
+            if best.excess <= 1.0 || (best.excess < w::NEAR_MISS && count > best.controls.len() + w::MENDING_POINTS) {
+                break;
+            }
+            best = Some(self.fit_with(count)).filter(|next| next.excess < best.excess).unwrap_or(best);
+        }
+        best
     }
 }
 

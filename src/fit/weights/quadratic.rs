@@ -32,13 +32,16 @@ pub const CORNER_COSINE: f64 = 0.99;
 /// Units by which a piece may bulge past its ends, unless the cubic does.
 pub const BULGE: f64 = 0.8;
 
+/// Font units. A shorter curve may become a line.
+pub const SMALLEST_CURVE: f64 = 3.0;
+
 /// Least-squares steps for one number of points.
 pub const STEPS: usize = 9;
 /// Those before a spline is judged.
 pub const FIRST_STEPS: usize = 2;
 /// A spline that then misses by so many limits needs another point.
 pub const HOPELESS: f64 = 2.2;
-/// A sample that uses this share of its limit gains weight,
+/// A sample that is this share of the worst one's distance away gains weight,
 pub const TIGHT: f64 = 0.8;
 /// by this factor.
 pub const GROWTH: f64 = 2.5;
@@ -49,9 +52,18 @@ pub const ROUGHNESS: f64 = 12.0;
 /// The longer handle of a smooth node over the shorter, up to which the node may become an implied one.
 pub const MOST_IMBALANCE: f64 = 2.0;
 
-/// The share of its limit that a run keeps at each retry of a glyph.
-pub const NARROWING: f64 = 0.85;
+/// The excess of a spline that keeps its limits but has a blemish: just enough to look for a better one,
+pub const BLEMISH: f64 = 1.001;
+/// with up to so many more points.
+pub const MENDING_POINTS: usize = 2;
+
+/// The share of the bound that a segment keeps at each retry of a glyph. Most breaches are slight.
+pub const NARROWING: f64 = 0.93;
+/// The same for its distance from the cubic, which is known to be sound.
+pub const GUIDE_NARROWING: f64 = 0.65;
+/// Font units. That distance is never less, as rounding takes this much.
+pub const LEAST_GUIDE_LIMIT: f64 = 0.3;
 /// Those retries.
-pub const ROUNDS: usize = 5;
+pub const ROUNDS: usize = 7;
 /// The share of the tolerance by which the chords of the last resort stray from the source before they are rounded.
 pub const CHORD_SHARE: f64 = 0.1;
