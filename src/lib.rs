@@ -24,8 +24,8 @@ pub mod retouch;
 mod text;
 
 pub use api::{
-    EditList, Fit, FitTask, FittedFont, FittedPath, Font, PackOptions, Packed, PathFitter, Preview, Written, fit_font,
-    fit_path,
+    EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides, PackOptions, Packed, PathFitter, Preview,
+    Written, fit_font, fit_path,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};

@@ -5,10 +5,13 @@ use std::path::Path;
 use kurbo::{BezPath, Point};
 
 use super::font::Font;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::font::hints;
 use crate::job::audit::checker;
+use crate::job::compare::apart;
 use crate::job::retouch::RetouchJob;
 use crate::measure::checks::Check;
+use crate::outline::{Outline, Seg, chain_path};
 use crate::retouch::edits::{self, Edit};
 use crate::{disk, text};
 
@@ -50,6 +53,7 @@ impl EditList {
 /// Single glyphs of a font as an edit list would leave them.
 pub struct Preview<'a> {
     font: &'a Font,
+    list: &'a EditList,
     job: RetouchJob<'a>,
 }
 
@@ -65,17 +69,106 @@ impl Font {
         job.run().map(Font)
     }
 
+    /// The heights and widths that an editor can snap to.
+    ///
+    /// # Errors
+    /// If a glyph is damaged.
+    pub fn guides(&self) -> Result<Guides> {
+        let glyphs = self.0.glyphs()?;
+        let hints = hints::Hints::read(&hints::privates(&glyphs)?[0]);
+        let em = f64::from(self.0.units_per_em);
+        let mut heights: Vec<f64> =
+            hints.blue_values.into_iter().chain(hints.other_blues).chain([0.0]).filter(|y| y.abs() <= em).collect();
+        heights.sort_by(f64::total_cmp);
+        heights.dedup();
+        let [stems, bars] = checker(&glyphs)?.evenness.common_widths();
+        Ok(Guides { heights, stems, bars })
+    }
+
     /// Prepares to show single glyphs with these edits.
     ///
     /// # Errors
     /// If an edit names a glyph that the font lacks.
     pub fn preview<'a>(&'a self, list: &'a EditList) -> Result<Preview<'a>> {
         self.0.check_static("retouched")?;
-        Ok(Preview { font: self, job: RetouchJob::new(&self.0, &self.0, list.edits())? })
+        Ok(Preview { font: self, list, job: RetouchJob::new(&self.0, &self.0, list.edits())? })
     }
 }
 
+/// What an edit must record to give the same shape on another fit: the values of its keys of these names.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EditRecord {
+    /// The segments that it replaces, as SVG path data. `None` if it changes nothing.
+    pub was: Option<String>,
+    /// Those that replace them.
+    pub result: Option<String>,
+    /// The number of other places that it reaches, if it has twins.
+    pub twin_count: Option<usize>,
+}
+
+/// The lengths that a font's glyphs share, in font units.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Guides {
+    /// The baseline, the other flat heights, and their overshoots.
+    pub heights: Vec<f64>,
+    /// The commonest widths of upright stems.
+    pub stems: Vec<f64>,
+    /// Those of horizontal bars.
+    pub bars: Vec<f64>,
+}
+
 impl Preview<'_> {
+    fn edit(&self, index: usize) -> Result<&Edit> {
+        self.list.edits().get(index).ok_or_else(|| Error::Options(format!("there is no edit {index}")))
+    }
+
+    /// What the edit at an index should record.
+    ///
+    /// # Errors
+    /// If there is no such edit, or it cannot be made.
+    pub fn record(&self, index: usize) -> Result<EditRecord> {
+        let twin_count = self.edit(index)?.twins.then(|| self.job.twin_count(index)).transpose()?;
+        let data = |chain: &[Seg]| {
+            crate::report::proof::path(&Outline {
+                contours: vec![chain.iter().map(|seg| if seg.is_line() { *seg } else { Seg::cubic(seg.p) }).collect()],
+            })
+            .replace('Z', "")
+        };
+        let record = self
+            .job
+            .change(index)?
+            .map(|change| change.record())
+            .filter(|own| !own.was.is_empty() && !own.result.is_empty());
+        let (was, result) = record.map(|own| (data(&own.was), data(&own.result))).unzip();
+        Ok(EditRecord { was, result, twin_count })
+    }
+
+    /// Where the part that the edit at an index names occurs, before that edit: each glyph, and the part in it.
+    ///
+    /// # Errors
+    /// If there is no such edit, or its place is not on the outline.
+    pub fn twins(&self, index: usize) -> Result<Vec<(usize, BezPath)>> {
+        self.edit(index)?;
+        Ok(self.job.twins(index)?.into_iter().map(|(id, chain)| (id, chain_path(&chain))).collect())
+    }
+
+    /// The largest distance of a glyph from another outline, in thousandths of the em.
+    ///
+    /// # Errors
+    /// As [`Preview::outline`]; if a coordinate is not a number within ±32767.
+    pub fn distance(&self, id: usize, other: &BezPath) -> Result<f64> {
+        self.font.check_id(id)?;
+        let unit = self.font.0.unit();
+        Ok(apart(super::path::outline(other)?, self.job.outline(id)?, unit).max / unit)
+    }
+
+    /// The doubts about the edits of the glyphs that were asked for so far, each with its line.
+    pub fn warnings(&self) -> Vec<String> {
+        self.job.warnings()
+    }
+
     /// Tries every edit.
     ///
     /// # Errors
@@ -99,6 +192,6 @@ impl Preview<'_> {
     /// As [`Preview::outline`].
     pub fn findings(&self, id: usize) -> Result<Vec<(Check, Point)>> {
         self.font.check_id(id)?;
-        Ok(checker(&self.font.0.glyphs()?)?.check(&self.job.outline(id)?))
+        Ok(checker(&self.font.0.glyphs()?)?.check_glyph(id, &self.job.outline(id)?))
     }
 }

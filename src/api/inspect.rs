@@ -22,7 +22,7 @@ impl Font {
     pub fn count_findings(&self) -> Result<Vec<usize>> {
         let glyphs = self.0.glyphs()?;
         let checker = audit::checker(&glyphs)?;
-        each_glyph(self.0.len(), |id| Ok(checker.check(&glyphs.get(id)?.outline).len()))
+        each_glyph(self.0.len(), |id| Ok(checker.check_glyph(id, &glyphs.get(id)?.outline).len()))
     }
 
     /// Measures `after` against this font, and counts the glyphs past `tolerance` thousandths of the em.
@@ -36,6 +36,17 @@ impl Font {
     /// For each glyph, its glyph in `other`: by name, then by character, then by index.
     pub fn partners(&self, other: &Font) -> Vec<Option<usize>> {
         compare::partners(&self.0, &other.0)
+    }
+}
+
+impl Report {
+    /// Adds what an audit finds before and after. That takes about as long as a fit of a clean font.
+    ///
+    /// # Errors
+    /// If a glyph is damaged, or the work is cancelled.
+    pub fn add_findings(&mut self, before: &Font, after: &Font, watch: Watch) -> Result<()> {
+        self.findings = Some(audit::like_for_like(&before.0, &after.0, watch.silent())?);
+        Ok(())
     }
 }
 

@@ -6,7 +6,7 @@ mod inspect;
 mod operations;
 mod path;
 
-pub use edits::{EditList, Preview};
+pub use edits::{EditList, EditRecord, Guides, Preview};
 pub use font::{Font, Written};
 pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};
 pub use path::{FittedPath, PathFitter, fit_path};

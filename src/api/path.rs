@@ -1,10 +1,15 @@
 //! Fitting outlines that belong to no font.
 
-use kurbo::BezPath;
+use std::collections::BTreeMap;
+
+use kurbo::{BezPath, PathEl};
 
 use crate::error::{Error, Result, within};
-use crate::fit::{Case, FitOptions, Fitter, Plan};
-use crate::outline::Outline;
+use crate::fit::{Case, FitOptions, Fitter, Plan, Scale, Whole, fit_masters};
+use crate::font::designspace::space_of;
+use crate::font::{Axis, MOST_REGIONS};
+use crate::outline::varied::AXIS_STEPS;
+use crate::outline::{Builder, Outline, Seg, chain_path};
 
 /// Refits many outlines on one grid. It remembers the runs that it has fitted, and threads can share it.
 pub struct PathFitter {
@@ -38,12 +43,22 @@ impl PathFitter {
     /// # Errors
     /// If the em or an option is out of range, or a coordinate is not a number within ±32767.
     pub fn new(sample: &[BezPath], units_per_em: f64, options: &FitOptions) -> Result<Self> {
+        Self::for_characters(&sample.iter().map(|path| (path.clone(), None)).collect::<Vec<_>>(), units_per_em, options)
+    }
+
+    /// The same for outlines with their characters, which tell capitals from small letters, and box drawing from both.
+    ///
+    /// # Errors
+    /// As [`PathFitter::new`].
+    pub fn for_characters(sample: &[(BezPath, Option<char>)], units_per_em: f64, options: &FitOptions) -> Result<Self> {
         within("em", Some(units_per_em), 16.0, 16384.0)?;
-        let sample: Vec<Outline> = sample.iter().map(outline).collect::<Result<_>>()?;
+        let cases = sample.iter().map(|&(_, character)| character.map_or(Case::Other, Case::of));
+        let sample: Vec<Outline> = sample.iter().map(|(path, _)| outline(path)).collect::<Result<_>>()?;
         let plan = Plan::for_outlines(sample.clone(), units_per_em, options)?;
         let mut fitter = Fitter::new(options, plan.scale);
         if plan.is_noisy() && fitter.takes_style() {
-            let drafts: Vec<_> = sample.into_iter().filter_map(|outline| fitter.draft(outline, Case::Other)).collect();
+            let drafts: Vec<_> =
+                sample.into_iter().zip(cases).filter_map(|(outline, case)| fitter.draft(outline, case)).collect();
             fitter.learn(&drafts);
         }
         Ok(Self { fitter, tolerance: plan.tolerance() })
@@ -59,7 +74,67 @@ impl PathFitter {
     /// # Errors
     /// If a coordinate is not a number within ±32767.
     pub fn fit(&self, path: &BezPath) -> Result<FittedPath> {
-        let fitted = self.fitter.fit(outline(path)?, Case::Other);
+        self.fit_character(path, None)
+    }
+
+    /// Refits compatible masters together, so that they stay compatible and the bound holds between them too.
+    /// Every segment of the results is written out, the closing one too.
+    ///
+    /// Each master has a location, with a coordinate from -1 to 1 for each axis. One must be all zeros.
+    ///
+    /// # Errors
+    /// If the paths are not compatible, or the locations are not distinct, in range and of one length up to 64.
+    pub fn fit_masters(&self, masters: &[(BezPath, Vec<f64>)]) -> Result<Vec<FittedPath>> {
+        let refuse = |cause: &str| Error::Options(cause.into());
+        let steps = |at: &f64| (at.abs() <= 1.0).then(|| (at * AXIS_STEPS).round() as i16);
+        let locations: Option<Vec<Vec<i16>>> =
+            masters.iter().map(|(_, location)| location.iter().map(steps).collect()).collect();
+        let are_sound = |all: &Vec<Vec<i16>>| {
+            all.len() <= MOST_REGIONS
+                && all.iter().all(|own| own.len() == all[0].len() && Axis::check_count(own.len()).is_ok())
+        };
+        let space = locations
+            .filter(are_sound)
+            .and_then(|all| space_of(&all))
+            .filter(|(_, order)| order.len() == masters.len());
+        let (space, order) =
+            space.ok_or_else(|| refuse("the masters need distinct locations from -1 to 1, and one at the default"))?;
+        let mut outlines: Vec<Outline> =
+            order.iter().map(|&index| Outline::drawn(&masters[index].0, Builder::keeping_all())).collect();
+        if !outlines.iter().all(|own| own.in_range() && own.is_compatible(&outlines[0])) {
+            return Err(refuse("the masters are incompatible, or have a coordinate beyond ±32767"));
+        }
+        for index in 0..outlines[0].contours.len() {
+            let closing = |own: &Outline| {
+                Seg::line(own.contours[index][own.contours[index].len() - 1].end(), own.contours[index][0].start())
+            };
+            if outlines.iter().any(|own| !closing(own).is_point()) {
+                outlines.iter_mut().for_each(|own| {
+                    let line = closing(own);
+                    own.contours[index].push(line)
+                });
+            }
+        }
+        let scale = Scale { pixel: None, ..self.fitter.scale };
+        let fitted = fit_masters(&outlines, &space, Whole::Masters, &scale);
+        let result = |(outline, index): (&Outline, usize)| {
+            let path = outline
+                .contours
+                .iter()
+                .flat_map(|contour| chain_path(contour).into_iter().chain([PathEl::ClosePath]))
+                .collect();
+            let (max_error, mean_error) = (fitted.error.max / scale.unit, fitted.error.mean / scale.unit);
+            (index, FittedPath { path, max_error, mean_error, fallback: fitted.fallback })
+        };
+        Ok(fitted.masters.iter().zip(order).map(result).collect::<BTreeMap<_, _>>().into_values().collect())
+    }
+
+    /// Refits the outline of a character.
+    ///
+    /// # Errors
+    /// As [`PathFitter::fit`].
+    pub fn fit_character(&self, path: &BezPath, character: Option<char>) -> Result<FittedPath> {
+        let fitted = self.fitter.fit(outline(path)?, character.map_or(Case::Other, Case::of));
         let unit = self.fitter.scale.unit;
         Ok(FittedPath {
             path: fitted.outline.to_path(),

@@ -84,7 +84,7 @@ pub(super) struct Writing {
 }
 
 #[derive(Args, Default)]
-pub(super) struct Naming {
+pub(crate) struct Naming {
     /// Give the font this family name
     #[arg(long, value_name = "NAME")]
     pub family_name: Option<String>,
@@ -232,6 +232,9 @@ pub(super) struct Retouch {
     /// The edit list
     #[arg(value_name = "EDITS.toml")]
     pub edits: PathBuf,
+    /// Also write the edit list with each edit's result recorded, so that it gives the same shapes on another fit
+    #[arg(long, value_name = "NEW.toml")]
+    pub record: Option<PathBuf>,
     #[command(flatten)]
     pub writing: Writing,
     #[command(flatten)]

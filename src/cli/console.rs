@@ -12,7 +12,7 @@ use glyphfit::report::{Overview, Table, grouped, printable};
 use super::{Failure, Result};
 
 /// The rows of a table that are printed.
-const MOST_ROWS: usize = 12;
+const MOST_ROWS: usize = 15;
 
 pub(super) struct Console {
     quiet: bool,
@@ -112,7 +112,11 @@ fn table(table: &Table) -> Vec<String> {
     let width = |column: usize| shown.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60);
     let line = |row: &Vec<String>| {
         let cell = |(column, text): (usize, &String)| {
-            if column == 0 { format!("  {text:<0$}", width(0)) } else { format!("  {text:>0$}", width(column)) }
+            if column == 0 || table.rows[0][column] == "First glyphs" {
+                format!("  {text:<0$}", width(column))
+            } else {
+                format!("  {text:>0$}", width(column))
+            }
         };
         row.iter().enumerate().map(cell).collect()
     };

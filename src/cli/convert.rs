@@ -11,7 +11,7 @@ use super::{About, Failure, Result, input, output};
 use crate::editor::{self, Session};
 
 /// Renames a font that is being modified, or warns that its licence may ask for that.
-pub(super) fn name(font: &mut Font, naming: &Naming) -> std::result::Result<(), Error> {
+pub(crate) fn name(font: &mut Font, naming: &Naming) -> std::result::Result<(), Error> {
     if naming.family_name.is_none() && font.has_reserved_name() {
         font.warn("its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name");
     }
@@ -62,7 +62,14 @@ pub(super) fn retouch(args: &Retouch, console: &Console) -> Result<()> {
     let (edits, mut font) = (EditList::open(&args.edits).about(&args.edits)?, input::font(&args.font, &args.reading)?);
     name(&mut font, &args.writing.naming).about(&args.font)?;
     let retouched = blame(font.retouch(&edits, format.has_components()), &args.font, &args.edits)?;
-    finish(&args.font, &retouched, &args.writing, &counted(edits.edits().len(), "edit"), console)
+    let mut recorded = vec![];
+    if let Some(path) = &args.record {
+        check_targets(&[&args.font, &args.edits], &[&args.writing.output, path])?;
+        let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font, 0));
+        recorded.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
+    }
+    finish(&args.font, &retouched, &args.writing, &counted(edits.edits().len(), "edit"), console)?;
+    output::write(&recorded)
 }
 
 pub(super) fn edit(args: &Edit, console: &Console) -> Result<()> {

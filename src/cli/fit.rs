@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use glyphfit::report::{Proof, grouped};
-use glyphfit::{EditList, FitOptions, FitTask, Format, OutlineKind, Report, check_targets};
+use glyphfit::{EditList, FitOptions, FitTask, Format, OutlineKind, Report, Watch, check_targets};
 
 use super::args::Fit;
 use super::batch::{self, Item};
@@ -124,6 +124,9 @@ impl Task<'_> {
                 path.display()
             ));
             return Ok(false);
+        }
+        if !reports.is_empty() {
+            fit.report.add_findings(&font, &fit.font, Watch::default()).about(path)?;
         }
         let mut overview = fit.report.overview();
         overview

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use glyphfit::report::{self, Proof, counted};
-use glyphfit::{Font, Report, check_targets};
+use glyphfit::{Font, Report, Watch, check_targets};
 
 use super::args::{Audit, Compare};
 use super::console::Console;
@@ -53,8 +53,11 @@ pub(super) fn compare(args: &Compare, console: &Console) -> Result<bool> {
     };
     let (before, after) = (read(paths[0])?, read(paths[1])?);
     let wanted = before.select(&args.glyphs).about(paths[0])?;
-    let report =
+    let mut report =
         console.watch(before.glyph_count(), |watch| before.compare(&after, args.tolerance, watch)).about(paths[1])?;
+    if !reports.is_empty() {
+        report.add_findings(&before, &after, Watch::default()).about(paths[1])?;
+    }
     let overview = report.overview();
     let proof = || Proof::of_report(&report, &before, &after, &wanted).about(paths[1]);
     reports.write(&Forms { data: &report, csv: Report::to_csv, proof: &proof }, vec![])?;

@@ -1,9 +1,9 @@
 //! The command line.
 
-mod args;
+pub(crate) mod args;
 mod batch;
 mod console;
-mod convert;
+pub(crate) mod convert;
 mod fit;
 mod input;
 mod inspect;
@@ -15,7 +15,6 @@ mod reports;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
@@ -74,19 +73,19 @@ fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// Runs the command that the process was started with.
-pub(crate) fn main() -> ExitCode {
-    let cli = Cli::parse();
+/// Runs the command with these arguments, of which the first is its name. Gives the exit status.
+pub(crate) fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
     if std::env::var_os("GLYPHFIT_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
     output::finish_writes_on_interrupt();
     let console = Console::new(cli.quiet);
     match run(cli, &console) {
-        Ok(passed) => u8::from(!passed).into(),
+        Ok(passed) => u8::from(!passed),
         Err(failure) => {
             console.error(&failure.0);
-            2.into()
+            2
         }
     }
 }

@@ -56,6 +56,10 @@ impl Reports {
         Self(self.0.iter().map(rename).collect())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.0.iter().filter(|report| report.1 != Kind::Stdout).map(|report| report.0.as_path())
     }

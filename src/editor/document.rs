@@ -1,20 +1,54 @@
 //! Changes the text of an edit list, and keeps the user's comments and layout.
 
+use glyphfit::{EditList, Error, Font};
 use serde_json::{Map, Value};
 use toml_edit::{DocumentMut, Item};
 
-pub(super) const EMPTY: &str = "version = 1\n";
+pub(super) const EMPTY: &str = "version = 2\n";
 
 /// The keys of an edit, in the order in which they are written.
-const KEYS: [&str; 11] = ["glyph", "op", "from", "to", "via", "at", "through", "near", "tension", "amount", "alpha"];
+const KEYS: [&str; 12] =
+    ["glyph", "op", "at", "from", "to", "via", "through", "near", "tension", "amount", "alpha", "twins"];
 
 fn toml(value: &Value) -> Option<toml_edit::Value> {
     match value {
         Value::String(text) => Some(text.into()),
+        Value::Bool(flag) => Some((*flag).into()),
         Value::Number(number) => number.as_i64().map(Into::into).or(number.as_f64().map(Into::into)),
         Value::Array(items) => items.iter().map(toml).collect::<Option<toml_edit::Array>>().map(Into::into),
         _ => None,
     }
+}
+
+fn parse(text: &str) -> Result<DocumentMut, String> {
+    text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())
+}
+
+/// The text as version 2, in which every edit of version 1 means the same.
+pub(super) fn upgraded(text: &str) -> Result<String, String> {
+    let mut document = parse(text)?;
+    if let Some(version) = document.get_mut("version").and_then(Item::as_value_mut) {
+        let decor = version.decor().clone();
+        *version = 2.into();
+        *version.decor_mut() = decor;
+    }
+    Ok(document.to_string())
+}
+
+/// The text with the result on this font recorded in each edit from `first` on that has no record yet.
+pub(crate) fn record(text: &str, font: &Font, first: usize) -> Result<String, Error> {
+    let list = EditList::parse(text)?;
+    let (preview, mut document) =
+        (font.preview(&list)?, upgraded(text).and_then(|text| parse(&text)).map_err(Error::Options)?);
+    for index in (first..list.edits().len()).filter(|&index| !list.edits()[index].is_recorded()) {
+        let (record, edit) = (preview.record(index)?, &mut document["edit"][index]);
+        record.twin_count.into_iter().for_each(|count| edit["twin_count"] = toml_edit::value(count as i64));
+        if let Some((was, result)) = record.was.zip(record.result) {
+            edit["was"] = toml_edit::value(was);
+            edit["result"] = toml_edit::value(result);
+        }
+    }
+    Ok(document.to_string())
 }
 
 /// The text with one more edit at its end.
@@ -31,7 +65,7 @@ pub(super) fn append(text: &str, edit: &Map<String, Value>) -> Result<String, St
 
 /// The text without the edit at `index`. Comments on lines of their own above it stay.
 pub(super) fn remove(text: &str, index: usize) -> Result<String, String> {
-    let mut document: DocumentMut = text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())?;
+    let mut document = parse(text)?;
     let edits = document
         .get_mut("edit")
         .and_then(Item::as_array_of_tables_mut)

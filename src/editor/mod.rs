@@ -4,6 +4,7 @@ mod document;
 mod server;
 mod session;
 
+pub(crate) use document::record;
 pub(crate) use server::start;
 pub(crate) use session::Session;
 

@@ -40,9 +40,14 @@ fn refusal(status: u16, cause: &str) -> Reply {
 }
 
 fn page() -> String {
-    let script =
-        [VIEW_SCRIPT, include_str!("web/client.js"), include_str!("web/selection.js"), include_str!("web/editor.js")]
-            .concat();
+    let script = [
+        VIEW_SCRIPT,
+        include_str!("web/client.js"),
+        include_str!("web/selection.js"),
+        include_str!("web/points.js"),
+        include_str!("web/editor.js"),
+    ]
+    .concat();
     include_str!("web/editor.html")
         .replace("<!-- style -->", &format!("<style>{VIEW_STYLE}{}</style>", include_str!("web/editor.css")))
         .replace("<!-- script -->", &format!("<script>{script}</script>"))

@@ -1,8 +1,8 @@
 //! The state of the editor, and the answer to each request.
 
-use glyphfit::kurbo::{Affine, PathSeg};
+use glyphfit::kurbo::{Affine, BezPath, PathSeg};
 use glyphfit::report::path_data;
-use glyphfit::{Content, EditList, Error, Font, Format, Watch};
+use glyphfit::{Content, EditList, Error, Font, Format, Guides, Watch};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -34,6 +34,10 @@ pub(super) enum Request {
         id: usize,
         edit: Map<String, Value>,
     },
+    /// Where else the part occurs that this edit names.
+    Twins {
+        edit: Map<String, Value>,
+    },
     Remove {
         id: usize,
         index: usize,
@@ -56,6 +60,7 @@ pub(crate) struct Session {
 
     /// Glyphs from the worst, with their errors or their numbers of findings.
     ranking: Vec<(usize, f64)>,
+    guides: Guides,
     text: String,
     edits: EditList,
     undone: Vec<Step>,
@@ -84,7 +89,16 @@ impl Session {
         ranking.retain(|glyph| points[glyph.0] > 0);
         ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
         let partners = source.as_ref().map(|source| font.partners(source));
-        Ok(Self { font, source: source.zip(partners), ranking, text, edits, undone: vec![], done: vec![] })
+        Ok(Self {
+            guides: font.guides()?,
+            font,
+            source: source.zip(partners),
+            ranking,
+            text,
+            edits,
+            undone: vec![],
+            done: vec![],
+        })
     }
 
     /// Takes over a change that was made to the file from outside.
@@ -132,15 +146,36 @@ impl Session {
         match request {
             Request::Search { query } => self.search(query.trim(), store),
             Request::Glyph { id } => self.glyph(id, &self.edits),
-            Request::Preview { id, edit } => {
-                self.glyph(id, &EditList::parse(&document::append(&self.text, &edit).map_err(refuse)?)?)
-            }
+            Request::Preview { id, edit } => self.glyph(id, &EditList::parse(&self.with(&edit)?)?),
             Request::Text { text } => self.line(&text),
-            Request::Apply { id, edit } => self.change(id, document::append(&self.text, &edit), store),
+            Request::Twins { edit } => self.twins(&edit),
+            Request::Apply { id, edit } => {
+                let text = document::record(&self.with(&edit)?, &self.font, self.edits.edits().len())?;
+                self.change(id, Ok(text), store)
+            }
             Request::Remove { id, index } => self.change(id, document::remove(&self.text, index), store),
             Request::Undo { id } => self.travel(id, true, store),
             Request::Redo { id } => self.travel(id, false, store),
         }
+    }
+
+    /// The text with one more edit.
+    fn with(&self, edit: &Map<String, Value>) -> Result<String> {
+        document::upgraded(&self.text).and_then(|text| document::append(&text, edit)).map_err(refuse)
+    }
+
+    fn twins(&self, edit: &Map<String, Value>) -> Result<Value> {
+        let list = EditList::parse(&self.with(edit)?)?;
+        let places = self.font.preview(&list)?.twins(self.edits.edits().len())?;
+        let (preview, glyphs) = (self.font.preview(&self.edits)?, places.chunk_by(|(a, _), (b, _)| a == b));
+        let entry = |same: &[(usize, BezPath)]| {
+            let (id, parts) = (same[0].0, same.iter().map(|(_, part)| part.to_svg()).collect::<String>());
+            Ok(
+                json!({"id": id, "name": self.font.glyph_names()[id], "path": path_data(&preview.outline(id)?), "parts": parts}),
+            )
+        };
+        let shown = glyphs.clone().take(MOST_SHOWN).map(entry).collect::<Result<Vec<_>>>()?;
+        Ok(json!({"places": places.len(), "total": glyphs.count(), "glyphs": shown}))
     }
 
     /// The font as `glyphfit retouch` writes it.
@@ -160,7 +195,14 @@ impl Session {
         };
         let mut found: Vec<&(usize, f64)> = self.ranking.iter().filter(matches).collect();
         found.sort_by_key(|glyph| Some(glyph.0) != exact);
-        let entry = |&&(id, score): &&(usize, f64)| {
+        let entry = |&&(id, mut score): &&(usize, f64)| {
+            if preview.outline(id)? != self.font.outline(id)? {
+                score = if self.source.is_some() {
+                    preview.distance(id, &self.beneath(id)?)?
+                } else {
+                    preview.findings(id)?.len() as f64
+                };
+            }
             Ok(
                 json!({"id": id, "name": self.font.glyph_names()[id], "score": score, "path": path_data(&preview.outline(id)?)}),
             )
@@ -170,25 +212,34 @@ impl Session {
         Ok(json!({
             "font": font.full_name(), "export": font.postscript_name() + ".otf", "file": store.name(),
             "ascent": font.ascent(), "descent": font.descent(), "em": font.units_per_em(),
-            "byError": self.source.is_some(), "total": found.len(), "glyphs": glyphs,
+            "guides": self.guides, "byError": self.source.is_some(), "total": found.len(), "glyphs": glyphs,
         }))
     }
 
-    fn glyph(&self, id: usize, list: &EditList) -> Result<Value> {
-        let preview = self.font.preview(list)?;
-        let outline = preview.outline(id)?;
+    /// The glyph in the source, or else before its edits.
+    fn beneath(&self, id: usize) -> Result<BezPath> {
         let partner = self.source.as_ref().and_then(|(source, partners)| Some((source, partners[id]?)));
-        let beneath = match partner {
+        Ok(match partner {
             Some((source, partner)) => {
                 Affine::scale(f64::from(self.font.units_per_em()) / f64::from(source.units_per_em()))
                     * source.outline(partner)?
             }
             None => self.font.outline(id)?,
-        };
-        let find = self.font.finder();
-        let own = list.edits().iter().enumerate().filter(|(_, edit)| find(edit.glyph()) == Some(id));
+        })
+    }
+
+    fn glyph(&self, id: usize, list: &EditList) -> Result<Value> {
+        let preview = self.font.preview(list)?;
+        let outline = preview.outline(id)?;
+        let beneath = self.beneath(id)?;
+        let (find, unedited) = (self.font.finder(), self.font.outline(id)?);
+        let own = list
+            .edits()
+            .iter()
+            .enumerate()
+            .filter(|(_, edit)| find(edit.glyph()) == Some(id) || (edit.has_twins() && outline != unedited));
         let own: Vec<Value> =
-            own.map(|(index, edit)| json!({"index": index, "label": edit.label(), "line": edit.line()})).collect();
+            own.map(|(index, edit)| json!({"index": index, "label": edit.description(), "glyph": edit.glyph(), "line": edit.line()})).collect();
         let findings: Vec<_> = preview
             .findings(id)?
             .into_iter()
@@ -198,6 +249,7 @@ impl Session {
         let points: usize = outline.segments().map(|seg| if matches!(seg, PathSeg::Line(_)) { 1 } else { 3 }).sum();
         Ok(json!({
             "id": id, "name": self.font.glyph_names()[id], "before": path_data(&beneath), "after": path_data(&outline),
+            "advance": self.font.advances()[id], "distance": preview.distance(id, &beneath)?, "warnings": preview.warnings(),
             "points": points, "findings": findings, "edits": own,
             "canUndo": !self.done.is_empty(), "canRedo": !self.undone.is_empty(),
         }))

@@ -29,7 +29,7 @@ mod weights;
 mod yamada_sato;
 
 pub(crate) use evidence::End;
-pub(crate) use masters::{FittedMasters, Whole, fit_masters};
+pub(crate) use masters::{FittedMasters, Whole, closest_cubic, fit_masters};
 pub use options::{FitOptions, Method};
 pub(crate) use quadratic::{fit_quadratic, quadratic_cost};
 pub(crate) use scale::Scale;

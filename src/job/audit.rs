@@ -1,31 +1,102 @@
 //! Tells where a font's bytes, points and faults are.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::BuildHasher;
 
 use kurbo::Point;
+use unicode_script::UnicodeScript;
 
+use super::compare::partners;
 use super::plan;
 use crate::error::Result;
 use crate::fit::{Case, FitOptions, Fitter, Scale};
 use crate::font::{Font, Glyphs, cff, hints};
 use crate::measure::checks::{Check, Checker};
 use crate::measure::curvature::{graph, jets, stretches};
-use crate::outline::Outline;
+use crate::measure::evenness::Evenness;
+use crate::outline::finder::Finder;
+use crate::outline::flip::shape;
+use crate::outline::{Contour, Outline, Seg};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
-use crate::report::rounded;
+use crate::report::{BeforeAfter, rounded};
 
 /// The savings of a larger font are estimated from this many glyphs.
 const SAMPLE: usize = 500;
 /// The most places that are listed for one check in one glyph. All are counted.
 const MOST_LISTED: usize = 20;
 
+/// The findings of one glyph that are compared with those of others.
+const MOST_TOLD_APART: usize = 200;
+
+struct Audited<'a> {
+    row: GlyphAudit<'a>,
+    identities: Vec<(Check, Option<Identity>)>,
+    findings: Vec<Finding<'a>>,
+    curvature: Vec<Curvature<'a>>,
+}
+
+/// A contour's fingerprint, and a place from the corner of its box.
+type Identity = (u64, [i32; 2]);
+
 pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
     let hints = hints::Hints::read(&hints::privates(glyphs)?[0]);
     // A zone's flat edge is its top for the baseline and below, and its bottom above. Round letters overshoot.
     let flats = hints.blue_values.iter().skip(2).step_by(2).chain(hints.other_blues.iter().skip(1).step_by(2));
     let heights = flats.copied().chain([0.0]).collect();
-    Ok(Checker { unit: glyphs.font.unit(), heights })
+    let (font, mut classes) = (glyphs.font, vec![None; glyphs.font.len()]);
+    for (code, id) in font.tables.characters(font.len()).into_iter().rev() {
+        // Only alphabets have stems and serifs that are meant to be equal. Modifier letters are drawn smaller.
+        let is_letter =
+            |own: &char| (own.is_uppercase() || own.to_uppercase().next() != Some(*own)) && own.is_alphabetic();
+        classes[id] = char::from_u32(code).filter(is_letter).map(|own| (own.script().short_name(), own.is_uppercase()));
+    }
+    let letters: Vec<usize> = (0..font.len()).filter(|&id| classes[id].is_some()).collect();
+    let outlines = each_glyph(letters.len(), |index| glyphs.get(letters[index]).map(|glyph| glyph.outline))?;
+    // An accented letter that a format draws in full is no further witness.
+    let mut seen = BTreeSet::new();
+    let new_contours = |mut outline: Outline| {
+        outline.contours.retain(|contour| seen.insert(fingerprint(contour)));
+        outline
+    };
+    let letters: Vec<_> =
+        letters.iter().filter_map(|&id| classes[id]).zip(outlines.into_iter().map(new_contours)).collect();
+    Ok(Checker { unit: font.unit(), heights, evenness: Evenness::learn(&letters, font.unit()), classes })
+}
+
+/// The same for a contour wherever it lies, and wherever it starts.
+fn fingerprint(contour: &[Seg]) -> u64 {
+    contour.iter().map(|seg| rustc_hash::FxBuildHasher.hash_one(shape(seg))).fold(0, u64::wrapping_add)
+}
+
+/// The same for a finding wherever its contour repeats.
+fn identity(outline: &Outline, at: Point) -> Option<Identity> {
+    let gap = |contour: &&Contour| Finder::new(contour).foot(at).at.distance(at);
+    let contour = outline.contours.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+    let from_corner = (at - contour.iter().map(Seg::hull).reduce(|a, b| a.union(b))?.origin()).round();
+    Some((fingerprint(contour), [from_corner.x as i32, from_corner.y as i32]))
+}
+
+/// The findings of two fonts, in the glyphs that both draw without components.
+pub(crate) fn like_for_like(before: &Font, after: &Font, watch: Watch) -> Result<BTreeMap<Check, BeforeAfter>> {
+    let (glyphs, partners) = ([before.glyphs()?, after.glyphs()?], partners(before, after));
+    let checkers = [checker(&glyphs[0])?, checker(&glyphs[1])?];
+    let found = each_glyph(before.len(), |id| {
+        watch.check()?;
+        let partner = if before.names == after.names { Some(id) } else { partners[id] };
+        let Some(partner) = partner else { return Ok(Default::default()) };
+        let (old, new) = (glyphs[0].get(id)?, glyphs[1].get(partner)?);
+        let are_simple = old.components.is_empty() && new.components.is_empty();
+        let check =
+            |side: usize, id: usize, outline| if are_simple { checkers[side].check_glyph(id, outline) } else { vec![] };
+        Ok([check(0, id, &old.outline), check(1, partner, &new.outline)])
+    })?;
+    let mut counts = BTreeMap::<Check, BeforeAfter>::new();
+    for [old, new] in found {
+        old.into_iter().for_each(|(check, _)| counts.entry(check).or_default().before += 1);
+        new.into_iter().for_each(|(check, _)| counts.entry(check).or_default().after += 1);
+    }
+    Ok(counts)
 }
 
 pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
@@ -36,7 +107,7 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         watch.step()?;
         // A fault is reported in the glyph that draws it, not in each one built from that.
         let (outline, glyph) = (glyphs.get(id)?.outline, font.names[id].as_str());
-        let mut found = checker.check(&outline);
+        let mut found = checker.check_glyph(id, &outline);
         if font.family.as_ref().is_some_and(|family| family.is_incompatible(glyph)) {
             found.push((Check::IncompatibleMasters, outline.segments().next().map_or(Point::ZERO, |seg| seg.start())));
         }
@@ -50,12 +121,12 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
             Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
         });
         let row = GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: found.len() };
-        Ok((
-            row,
-            groups().map(|group| (group[0].0, group.len())).collect::<Vec<_>>(),
-            findings,
-            curved.collect::<Vec<_>>(),
-        ))
+        // The first few of a glyph are told apart; a flood of them counts in full.
+        let identities = found
+            .iter()
+            .enumerate()
+            .map(|(index, &(check, at))| (check, (index < MOST_TOLD_APART).then(|| identity(&outline, at)).flatten()));
+        Ok(Audited { row, identities: identities.collect(), findings, curvature: curved.collect() })
     })?;
     let mut audit = Audit {
         version: 1,
@@ -65,19 +136,25 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         outlines: plan.survey.kind,
         grid: plan.survey.grid,
         grid_reason: plan.survey.reason.clone(),
-        points: results.iter().map(|result| result.0.points).sum(),
+        points: results.iter().map(|result| result.row.points).sum(),
         tables: font.table_sizes.iter().map(|(tag, bytes)| TableSize { tag: tag.clone(), bytes: *bytes }).collect(),
         blocks: vec![],
         savings_sample: font.len().min(SAMPLE),
         savings: savings(&glyphs, plan.scale, watch)?,
         counts: Check::ALL.map(|check| (check.0, 0)).into(),
+        distinct_counts: Check::ALL.map(|check| (check.0, 0)).into(),
         glyphs: vec![],
         findings: vec![],
         curvature: vec![],
         warnings: font.malformed.iter().map(|tag| format!("the {tag} table is malformed and was not read")).collect(),
     };
-    for (row, counts, findings, curvature) in results {
-        counts.into_iter().for_each(|(check, count)| *audit.counts.entry(check).or_default() += count);
+    let mut seen = BTreeSet::new();
+    for Audited { row, identities, findings, curvature } in results {
+        for (check, identity) in identities {
+            *audit.counts.entry(check).or_default() += 1;
+            *audit.distinct_counts.entry(check).or_default() +=
+                usize::from(identity.is_none() || seen.insert((check, identity)));
+        }
         audit.glyphs.push(row);
         audit.findings.extend(findings);
         audit.curvature.extend(curvature);

@@ -8,6 +8,7 @@ use super::audit::checker;
 use super::compare::partners;
 use crate::error::Result;
 use crate::font::{Font, Glyphs, MOST_REGIONS};
+use crate::measure::checks::Check;
 use crate::outline::space::Space;
 use crate::outline::varied::{Region, Tent};
 use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
@@ -78,7 +79,7 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         .chain(rows.iter().map(|row| row.id));
     let (mut drawings, mut seen, mut size) = (vec![], BTreeSet::new(), 0);
     for (id, partner) in order.filter(|&id| seen.insert(id)).filter_map(|id| Some((id, partners[id]?))) {
-        let found = checker.check(&new.glyphs.get(partner)?.outline);
+        let found = checker.check_glyph(partner, &new.glyphs.get(partner)?.outline);
         let (before, old_deltas) = old.as_mut().map(|old| old.draw(id)).transpose()?.unzip();
         let (drawn, new_deltas) = new.draw(partner)?;
         let drawing = Drawing {
@@ -108,6 +109,7 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         descent: info.descent,
         characters: characters.into_iter().filter(|(_, id)| seen.contains(id)).collect(),
         variations: [old.as_ref().unwrap_or(&new), &new].map(Drawer::variations).into(),
+        meanings: Check::ALL.map(|(check, name)| (name, check.meaning())).into(),
         wanted: wanted.to_vec(),
         rows,
         drawings,

@@ -3,6 +3,7 @@
 use kurbo::Point;
 
 use super::curvature::{flat_spot, stretches};
+use super::evenness::{Class, Evenness};
 use crate::outline::overlap::MOST_CROSSINGS;
 use crate::outline::trace::Trace;
 use crate::outline::{Kind, Outline, Seg, area, is_kink, overhang, unit};
@@ -37,10 +38,16 @@ pub enum Check {
     UnevenCurvature,
     /// The masters of a glyph in a designspace do not interpolate.
     IncompatibleMasters,
+    /// A stem or a bar just misses the font's usual width.
+    UnevenStem,
+    /// A serif or another small part is nearly, but not quite, like its twins.
+    UnevenPart,
+    /// A bowl just misses the height at which the other bowls turn.
+    OffOvershoot,
 }
 
 impl Check {
-    pub(crate) const ALL: [(Self, &str); 12] = [
+    pub(crate) const ALL: [(Self, &str); 15] = [
         (Self::MissingExtremum, "missing-extremum"),
         (Self::AlmostLevel, "almost-level"),
         (Self::Kink, "kink"),
@@ -53,7 +60,31 @@ impl Check {
         (Self::BadHandle, "bad-handle"),
         (Self::UnevenCurvature, "uneven-curvature"),
         (Self::IncompatibleMasters, "incompatible-masters"),
+        (Self::UnevenStem, "uneven-stem"),
+        (Self::UnevenPart, "uneven-part"),
+        (Self::OffOvershoot, "off-overshoot"),
     ];
+
+    /// What it finds, in one sentence.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::MissingExtremum => "A curve bulges past its end points.",
+            Self::AlmostLevel => "A line is nearly horizontal or vertical.",
+            Self::Kink => "A join is neither smooth nor a corner.",
+            Self::ShortSegment => "A segment is too short to see.",
+            Self::Collinear => "A point lies within a straight line.",
+            Self::Spike => "The outline turns back on itself.",
+            Self::Crossing => "The outline crosses itself.",
+            Self::WrongDirection => "A contour runs the wrong way round.",
+            Self::OffAlignment => "A point just misses a height that letters share.",
+            Self::BadHandle => "A handle has no length, or is too long.",
+            Self::UnevenCurvature => "A bowl has a flat spot.",
+            Self::IncompatibleMasters => "The masters of a glyph in a designspace do not interpolate.",
+            Self::UnevenStem => "A stem or a bar just misses the font's usual width.",
+            Self::UnevenPart => "A serif or another small part is nearly, but not quite, like its twins.",
+            Self::OffOvershoot => "A bowl just misses the height at which the other bowls turn.",
+        }
+    }
 
     /// Its name in reports, such as `missing-extremum`.
     pub fn name(self) -> &'static str {
@@ -62,15 +93,27 @@ impl Check {
 }
 
 /// What the checks need to know of a font.
+#[derive(Default)]
 pub(crate) struct Checker {
     /// A thousandth of the em.
     pub unit: f64,
     /// The baseline, and the other heights that letters share.
     pub heights: Vec<f64>,
+    pub evenness: Evenness,
+    /// For each glyph, its class if it is a letter.
+    pub classes: Vec<Option<Class>>,
 }
 
 impl Checker {
-    pub fn check(&self, outline: &Outline) -> Vec<(Check, Point)> {
+    /// The faults of a glyph on its own, and those that show beside the rest of the font.
+    pub fn check_glyph(&self, id: usize, outline: &Outline) -> Vec<(Check, Point)> {
+        let mut found = self.check(outline);
+        found.extend(self.classes[id].into_iter().flat_map(|class| self.evenness.check(class, outline)));
+        found.sort_by_key(|&(check, _)| check);
+        found
+    }
+
+    fn check(&self, outline: &Outline) -> Vec<(Check, Point)> {
         let mut found = vec![];
         for contour in &outline.contours {
             for (a, b) in contour.iter().zip(contour.iter().cycle().skip(1)) {
@@ -159,7 +202,7 @@ mod tests {
     use super::*;
 
     fn findings(svg: &str) -> Vec<(&'static str, i32, i32)> {
-        let found = Checker { unit: 1.0, heights: vec![0.0, 700.0] }
+        let found = Checker { unit: 1.0, heights: vec![0.0, 700.0], ..Checker::default() }
             .check(&Outline::from_path(&BezPath::from_svg(svg).unwrap()));
         found.into_iter().map(|(check, at)| (check.name(), at.x.round() as i32, at.y.round() as i32)).collect()
     }

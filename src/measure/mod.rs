@@ -4,6 +4,7 @@ pub(crate) mod checks;
 mod contact;
 pub(crate) mod curvature;
 mod distance;
+pub(crate) mod evenness;
 mod raster;
 mod topology;
 

@@ -6,6 +6,7 @@ mod dust;
 pub(crate) mod fill;
 pub(crate) mod finder;
 pub(crate) mod flatten;
+pub(crate) mod flip;
 pub(crate) mod overlap;
 pub(crate) mod pixels;
 pub(crate) mod quadratic;
@@ -31,7 +32,10 @@ pub(crate) struct Outline {
 impl Outline {
     /// Reads a path, closing every subpath.
     pub fn from_path(path: &BezPath) -> Self {
-        let mut builder = Builder::default();
+        Self::drawn(path, Builder::default())
+    }
+
+    pub fn drawn(path: &BezPath, mut builder: Builder) -> Self {
         for element in path.elements() {
             match *element {
                 PathEl::MoveTo(p) => builder.move_to(p),
@@ -102,6 +106,14 @@ impl Outline {
     pub fn map(&self, f: impl Fn(Point) -> Point) -> Self {
         Self { contours: self.contours.iter().map(|c| c.iter().map(|seg| seg.map(&f)).collect()).collect() }
     }
+}
+
+/// A chain as a path, with every segment written out.
+pub(crate) fn chain_path(chain: &[Seg]) -> BezPath {
+    let step = |seg: &Seg| {
+        if seg.is_line() { PathEl::LineTo(seg.end()) } else { PathEl::CurveTo(seg.p[1], seg.p[2], seg.p[3]) }
+    };
+    chain.first().map(|seg| PathEl::MoveTo(seg.start())).into_iter().chain(chain.iter().map(step)).collect()
 }
 
 /// The enclosed area, positive for a counter-clockwise contour.

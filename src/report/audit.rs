@@ -38,6 +38,8 @@ pub struct Audit<'a> {
     pub savings: Vec<Saving>,
     /// The number of findings of each check.
     pub counts: BTreeMap<Check, usize>,
+    /// The same, with a contour that repeats counted once. These can be compared across formats.
+    pub distinct_counts: BTreeMap<Check, usize>,
     /// Figures for each glyph.
     pub glyphs: Vec<GlyphAudit<'a>>,
     /// The findings, up to 20 for each check in each glyph.

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 
 use crate::fit::{Method, OutlineKind, StyleReport};
 use crate::font::sizes::Sizes;
+use crate::measure::checks::Check;
 use crate::outline::overlap::Overlaps;
 
 /// What a fit did. Errors and the tolerance are in thousandths of the em.
@@ -32,6 +33,9 @@ pub struct Report {
     pub style: Option<StyleReport>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The findings of each check, in the glyphs that both fonts draw without components. See [`Report::add_findings`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub findings: Option<std::collections::BTreeMap<Check, BeforeAfter>>,
     /// The glyphs of a designspace that were left as they are, because their masters are incompatible.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub incompatible: Vec<String>,

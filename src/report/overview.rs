@@ -58,6 +58,15 @@ fn change(label: &'static str, before: usize, after: usize) -> (&'static str, St
     )
 }
 
+/// The glyphs that are named for each check, and for fallbacks.
+const MOST_NAMED: usize = 4;
+
+fn first_few<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let mut names: Vec<&str> = names.collect();
+    names.dedup();
+    names[..names.len().min(MOST_NAMED)].join(", ") + if names.len() > MOST_NAMED { ", …" } else { "" }
+}
+
 /// The change in bytes, part by part.
 fn byte_figures(bytes: &Bytes) -> impl Iterator<Item = (&'static str, String, String)> {
     let parts = [
@@ -145,9 +154,19 @@ impl Report {
             notes: self.warnings.clone(),
             tables: vec![],
         };
+        let findings =
+            self.findings.iter().flatten().map(|(check, count)| {
+                [check.name().into(), grouped(count.before as usize), grouped(count.after as usize)]
+            });
+        overview.tables.push(table("Findings in the same glyphs", ["Check", "Before", "After"], findings));
+        overview.tables.retain(|table| table.rows.len() > 1);
         overview.figures.splice(3..3, summary.bytes.iter().flat_map(byte_figures));
         let Some(comparison) = &self.comparison else {
-            overview.figures.push(("Fallbacks", grouped(summary.fallbacks), String::new()));
+            overview.figures.push((
+                "Fallbacks",
+                grouped(summary.fallbacks),
+                first_few(self.glyphs.iter().filter(|glyph| glyph.fallback).map(|glyph| &*glyph.name)),
+            ));
             overview.figures.extend(
                 summary
                     .pixels_differing
@@ -192,11 +211,11 @@ impl Report {
             .changed_advances
             .iter()
             .map(|change| [change.glyph.clone(), change.before.to_string(), change.after.to_string()]);
-        overview.tables = vec![
+        overview.tables.extend([
             table("Only in the first font", ["Glyph"], comparison.only_before.iter().map(|name| [name.clone()])),
             table("Only in the second font", ["Glyph"], comparison.only_after.iter().map(|name| [name.clone()])),
             table("Changed advances", ["Glyph", "Before", "After"], advances),
-        ];
+        ]);
         for same in comparison.changes.chunk_by(|a, b| a.kind == b.kind) {
             let value = |value: &Option<String>| value.clone().unwrap_or("none".into());
             let rows = same.iter().map(|change| [change.what.clone(), value(&change.before), value(&change.after)]);
@@ -250,8 +269,12 @@ impl Audit<'_> {
             tables: vec![
                 table(
                     "Findings",
-                    ["Check", "Count"],
-                    self.counts.iter().map(|(check, &count)| [check.name().into(), grouped(count)]),
+                    ["Check", "Count", "Distinct", "First glyphs"],
+                    self.counts.iter().map(|(check, &count)| {
+                        let glyphs =
+                            self.findings.iter().filter(|finding| finding.check == *check).map(|finding| finding.glyph);
+                        [check.name().into(), grouped(count), grouped(self.distinct_counts[check]), first_few(glyphs)]
+                    }),
                 ),
                 table(
                     &format!("What a fit would leave{sampled}"),

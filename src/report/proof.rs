@@ -28,6 +28,8 @@ pub struct Proof {
     pub(crate) rows: Vec<Row>,
     pub(crate) drawings: Vec<Drawing>,
     pub(crate) characters: Vec<(u32, usize)>,
+    /// What each check finds, by its name.
+    pub(crate) meanings: BTreeMap<&'static str, &'static str>,
     /// How the first and the second font vary.
     pub(crate) variations: Vec<Variations>,
     /// The glyphs that the user asked for.

@@ -2,15 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use kurbo::Point;
+use kurbo::{BezPath, Point};
 use toml_edit::{Document, Item, TableLike, Value};
 
 use crate::error::{Error, Result};
+use crate::outline::{Builder, Outline, Seg};
 
 /// The largest edit list, in bytes.
 pub(crate) const MOST_BYTES: usize = 4 << 20;
 /// The most `through` points, and the most `near` points, in one edit.
 const MOST_POINTS: usize = 32;
+
+/// The first four are those of version 1.
+const OPERATIONS: [&str; 9] = ["pull", "round", "bulge", "fair", "line", "move", "delete", "corner", "smooth"];
 
 #[derive(Clone, Debug)]
 pub(crate) enum Operation {
@@ -18,12 +22,25 @@ pub(crate) enum Operation {
     Round,
     Bulge { amount: f64 },
     Fair { alpha: f64 },
+    Line,
+    Move { to: Point },
+    Delete,
+    Corner,
+    Smooth,
+}
+
+/// What an edit replaced when it was made, and with what.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub was: Vec<Seg>,
+    pub result: Vec<Seg>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Target {
     Stretch { from: Point, to: Point, via: Option<Point> },
     Contour { at: Point },
+    Point { at: Point },
 }
 
 /// One entry of an edit list.
@@ -32,6 +49,11 @@ pub struct Edit {
     pub(crate) glyph: String,
     pub(crate) operation: Operation,
     pub(crate) target: Target,
+    /// Whether it is made wherever the same part occurs.
+    pub(crate) twins: bool,
+    /// How many such places there were.
+    pub(crate) twin_count: Option<usize>,
+    pub(crate) record: Option<Record>,
     /// The line of each key, and under the empty key that of the edit.
     lines: BTreeMap<String, usize>,
 }
@@ -54,7 +76,50 @@ impl Edit {
             Operation::Round => "round".into(),
             Operation::Bulge { amount } => format!("bulge {amount}"),
             Operation::Fair { alpha } => format!("fair {alpha}"),
+            Operation::Line => "line".into(),
+            Operation::Move { .. } => "move".into(),
+            Operation::Delete => "delete".into(),
+            Operation::Corner => "corner".into(),
+            Operation::Smooth => "smooth".into(),
         }
+    }
+
+    /// What the edit does, in plain words.
+    pub fn description(&self) -> String {
+        let place = |p: Point| format!("({}, {})", p.x, p.y);
+        let what = match self.target {
+            Target::Stretch { from, to, .. } => format!("the stretch from {} to {}", place(from), place(to)),
+            Target::Contour { at } => format!("the contour at {}", place(at)),
+            Target::Point { at } => format!("the point at {}", place(at)),
+        };
+        let words = match &self.operation {
+            Operation::Pull { through, near, .. } => match (through.first(), near.first()) {
+                (Some(&p), _) => format!("Pull {what} through {}", place(p)),
+                (None, Some(&p)) => format!("Pull {what} towards {}", place(p)),
+                (None, None) => format!("Tighten {what}"),
+            },
+            Operation::Round => format!("Make {what} round"),
+            Operation::Bulge { amount } => {
+                format!("Make {what} {:.0}% {}", 100.0 * amount.abs(), if *amount < 0.0 { "flatter" } else { "fuller" })
+            }
+            Operation::Fair { .. } => format!("Even out the curvature of {what}"),
+            Operation::Line => format!("Make {what} a line"),
+            Operation::Move { to } => format!("Move {what} to {}", place(*to)),
+            Operation::Delete => format!("Delete {what}"),
+            Operation::Corner => format!("Make {what} a corner"),
+            Operation::Smooth => format!("Make {what} smooth"),
+        };
+        words + if self.twins { ", and its twins too" } else { "" }
+    }
+
+    /// Whether it is also made in other glyphs, wherever the same part occurs.
+    pub fn has_twins(&self) -> bool {
+        self.twins
+    }
+
+    /// Whether it records its result, and so gives the same shape on another fit.
+    pub fn is_recorded(&self) -> bool {
+        self.record.is_some()
     }
 
     pub(crate) fn line_of(&self, key: &str) -> usize {
@@ -82,6 +147,13 @@ fn point(value: &Value) -> Option<Point> {
         .ok()
         .filter(|pair| pair.iter().all(|v| v.abs() <= 32767.0))
         .map(|[x, y]| Point::new(x, y))
+}
+
+fn chain(value: &Value) -> Option<Vec<Seg>> {
+    let data = value.as_str().filter(|data| data.chars().all(|c| "MLCZ0123456789., -".contains(c)))?;
+    let outline = Outline::drawn(&BezPath::from_svg(data).ok()?, Builder::keeping_all());
+    let is_sound = outline.in_range() && outline.contours.len() == 1 && outline.segments().all(|seg| !seg.is_point());
+    outline.contours.into_iter().next().filter(|_| is_sound)
 }
 
 impl<'a> Fields<'a> {
@@ -114,7 +186,7 @@ impl<'a> Fields<'a> {
         self.optional(key, form, read)?.ok_or_else(|| self.error(key, format!("{key} is missing; it must be {form}")))
     }
 
-    fn edit(self) -> Result<Edit> {
+    fn edit(self, version: i64) -> Result<Edit> {
         const PLACE: &str = "a place, as [x, y]";
         let text = |value: &Value| value.as_str().map(str::to_owned);
         let between =
@@ -125,17 +197,23 @@ impl<'a> Fields<'a> {
             self.optional(key, &format!("a list of up to {MOST_POINTS} places, as [[x, y]]"), list)
                 .map(Option::unwrap_or_default)
         };
-        let op = self.required("op", "pull, round, bulge or fair", |value| {
-            text(value).filter(|op| ["pull", "round", "bulge", "fair"].contains(&&**op))
-        });
-        let own: &[&str] = match op.as_deref() {
-            Ok("pull") => &["through", "near", "tension"],
-            Ok("round") => &["at"],
-            Ok("bulge") => &["amount"],
-            Ok(_) => &["alpha"],
-            Err(_) => &["through", "near", "tension", "at", "amount", "alpha"],
+        let (ops, form) = match version {
+            1 => (&OPERATIONS[..4], "pull, round, bulge or fair; the others need version = 2"),
+            _ => (&OPERATIONS[..], "pull, round, bulge, fair, line, move, delete, corner or smooth"),
         };
-        self.only(&[&["glyph", "op", "from", "to", "via"], own].concat())?;
+        let op = self.required("op", form, |value| text(value).filter(|op| ops.contains(&&**op)));
+        let own: &[&str] = match op.as_deref() {
+            Ok("pull") => &["from", "to", "via", "through", "near", "tension"],
+            Ok("round") => &["from", "to", "via", "at"],
+            Ok("bulge") => &["from", "to", "via", "amount"],
+            Ok("fair") => &["from", "to", "via", "alpha"],
+            Ok("line") => &["from", "to", "via"],
+            Ok("move") => &["at", "to"],
+            Ok(_) => &["at"],
+            Err(_) => &["from", "to", "via", "through", "near", "tension", "at", "amount", "alpha"],
+        };
+        let newer: &[&str] = if version == 1 { &[] } else { &["twins", "twin_count", "was", "result"] };
+        self.only(&[&["glyph", "op"], own, newer].concat())?;
         let operation = match op?.as_str() {
             "pull" => {
                 let tension = self.optional("tension", "a number from -1000 to 1000", between(-1000.0, 1000.0))?;
@@ -149,6 +227,11 @@ impl<'a> Fields<'a> {
                 }
             }
             "round" => Operation::Round,
+            "line" => Operation::Line,
+            "move" => Operation::Move { to: self.required("to", PLACE, point)? },
+            "delete" => Operation::Delete,
+            "corner" => Operation::Corner,
+            "smooth" => Operation::Smooth,
             "bulge" => {
                 Operation::Bulge { amount: self.required("amount", "a number from -0.9 to 2", between(-0.9, 2.0))? }
             }
@@ -157,6 +240,13 @@ impl<'a> Fields<'a> {
             },
         };
         let target = match self.optional("at", PLACE, point)? {
+            _ if matches!(
+                operation,
+                Operation::Move { .. } | Operation::Delete | Operation::Corner | Operation::Smooth
+            ) =>
+            {
+                Target::Point { at: self.required("at", PLACE, point)? }
+            }
             Some(_) if ["from", "to", "via"].iter().any(|key| self.table.contains_key(key)) => {
                 return Err(self.error("at", "give either at, for a whole contour, or from and to".into()));
             }
@@ -167,7 +257,18 @@ impl<'a> Fields<'a> {
                 via: self.optional("via", PLACE, point)?,
             },
         };
+        const CHAIN: &str = "one chain of lines and curves, as SVG path data";
+        let record = match self.table.contains_key("was") || self.table.contains_key("result") {
+            true => Some(Record {
+                was: self.required("was", CHAIN, chain)?,
+                result: self.required("result", CHAIN, chain)?,
+            }),
+            false => None,
+        };
         Ok(Edit {
+            twins: self.optional("twins", "true or false", Value::as_bool)?.unwrap_or(false),
+            twin_count: self.optional("twin_count", "a whole number", |value| value.as_integer()?.try_into().ok())?,
+            record,
             glyph: self.required("glyph", "a glyph name, or \"U+006F\"", text)?,
             operation,
             target,
@@ -185,11 +286,11 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
         cause: error.message().trim().replace('\n', "; "),
     })?;
     let top = Fields::new(document.as_table(), 0, &line_at);
-    let version = top.required("version", "1", Value::as_integer)?;
-    if version != 1 {
+    let version = top.required("version", "1 or 2", Value::as_integer)?;
+    if !(1..=2).contains(&version) {
         return Err(top.error(
             "version",
-            format!("this is an edit list of version {version}, and this glyphfit reads version 1"),
+            format!("this is an edit list of version {version}, and this glyphfit reads versions 1 and 2"),
         ));
     }
     top.only(&["version", "edit"])?;
@@ -203,5 +304,5 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
         }),
     };
     let tables = tables.ok_or_else(|| top.error("edit", "each edit starts with [[edit]]".into()))?;
-    tables.into_iter().map(|(table, start)| Fields::new(table, start, &line_at).edit()).collect()
+    tables.into_iter().map(|(table, start)| Fields::new(table, start, &line_at).edit(version)).collect()
 }

@@ -6,12 +6,17 @@ pub(crate) mod edits;
 pub mod log_aesthetic;
 pub mod multiple_polynomial;
 mod operations;
+mod points;
+mod record;
 mod round;
 mod stretch;
 pub mod tension;
+mod twins;
 
 use kurbo::Point;
-pub(crate) use operations::Retoucher;
+pub(crate) use operations::{Retouched, Retoucher};
+pub(crate) use record::Change;
+pub(crate) use twins::Pattern;
 
 /// A Bézier curve of any degree, by its control points.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,8 +1,10 @@
-//! The four operations, on outlines. Each draws a new curve, and the fitter turns that into few cubics.
+//! Applies one edit to an outline. Each of the four operations on curves draws a new curve, and the fitter turns that into few cubics.
 
 use kurbo::{Point, Vec2};
 
 use super::edits::{Edit, Operation, Target};
+use super::points;
+use super::record::{Change, kinks};
 use super::round::{self, Arc};
 use super::stretch::{REACH, Stretch, nearest};
 use super::tension::{Problem, SAMPLES};
@@ -14,6 +16,15 @@ use crate::outline::{Outline, Seg, snap};
 
 /// How far from its stretch a `through` or `near` point may be, in thousandths of the em.
 const PULL_REACH: f64 = 300.0;
+
+/// A glyph on its way through an edit list.
+#[derive(Clone, Default)]
+pub(crate) struct Retouched {
+    pub outline: Outline,
+    /// The smooth nodes that were made corners, so that their handles may move apart.
+    pub corners: Vec<Point>,
+    pub warnings: Vec<String>,
+}
 
 pub(crate) struct Retoucher {
     fitter: Fitter,
@@ -57,17 +68,79 @@ impl Retoucher {
         self.fitter.fit(outline, Case::Other).outline
     }
 
-    pub fn apply(&self, mut outline: Outline, edit: &Edit) -> Result<Outline> {
+    pub fn apply(&self, glyph: &mut Retouched, edit: &Edit) -> Result<()> {
+        let mut doubt = None;
+        let (index, contour) = match &edit.record {
+            Some(record) if !record.is_of(&glyph.outline) => {
+                let spliced = record.splice(&glyph.outline, edit, self.fitter.scale.unit)?;
+                doubt = spliced.doubt;
+                (spliced.index, spliced.contour)
+            }
+            _ => self.draw(glyph, edit, &mut doubt)?,
+        };
+        let meant_to_turn = matches!(edit.target, Target::Point { .. }) || edit.record.is_some();
+        if !meant_to_turn && kinks(&contour) > kinks(&glyph.outline.contours[index]) {
+            doubt = Some("it leaves a kink".into());
+        }
+        glyph.outline.contours[index] = contour;
+        if !glyph.outline.in_range() {
+            return Err(edit.error("op", "the outline would leave the range of coordinates"));
+        }
+        glyph.warnings.extend(doubt.map(|doubt| edit.error("", doubt).to_string()));
+        Ok(())
+    }
+
+    /// The part that an edit names, as a change that changes nothing.
+    pub fn chosen(&self, outline: &Outline, edit: &Edit) -> Result<Option<Change>> {
         let unit = self.fitter.scale.unit;
-        let (index, contour) = match edit.target {
-            Target::Contour { at } => self.round_contour(&outline, at).map_err(|cause| edit.error("at", cause))?,
+        let (contour, size) = match edit.target {
             Target::Stretch { from, to, via } => {
-                let stretch = Stretch::find(&outline, edit, [from, to], via, unit)?;
+                let stretch = Stretch::find(outline, edit, [from, to], via, unit)?;
+                let mut contour = outline.contours[stretch.contour].clone();
+                contour.rotate_left(
+                    nearest(&outline.contours[stretch.contour], stretch.segs[0].eval(0.5)).1 as usize
+                        % outline.contours[stretch.contour].len(),
+                );
+                (contour, stretch.segs.len())
+            }
+            Target::Point { at } | Target::Contour { at } => {
+                let Some(found) = points::find(outline, at, true, unit) else { return Ok(None) };
+                let (mut contour, size) =
+                    (outline.contours[found.contour].clone(), if found.point == 0 { 2 } else { 1 });
+                let first = (found.seg + contour.len() + 1 - size) % contour.len();
+                contour.rotate_left(first);
+                (contour, size)
+            }
+        };
+        Ok(Some(Change { kept: contour.len().saturating_sub(size), before: contour.clone(), after: contour }))
+    }
+
+    /// The contour that an edit changes, and its new segments.
+    fn draw(&self, glyph: &mut Retouched, edit: &Edit, doubt: &mut Option<String>) -> Result<(usize, Vec<Seg>)> {
+        let (unit, outline) = (self.fitter.scale.unit, &mut glyph.outline);
+        Ok(match edit.target {
+            Target::Point { at } => {
+                let is_move = matches!(edit.operation, Operation::Move { .. });
+                let missing = format!("there is no point at [{}, {}]", at.x, at.y);
+                let found = points::find(outline, at, is_move, unit).or_else(|| {
+                    *doubt = Some(format!("{missing}, so one was added"));
+                    is_move.then(|| points::insert(outline, at, unit))?
+                });
+                let found = found.ok_or_else(|| edit.error("at", missing))?;
+                let mut contour = outline.contours[found.contour].clone();
+                points::apply(&mut contour, found, &edit.operation, &mut glyph.corners)
+                    .map_err(|cause| edit.error("op", cause))?;
+                (found.contour, contour)
+            }
+            Target::Contour { at } => self.round_contour(outline, at).map_err(|cause| edit.error("at", cause))?,
+            Target::Stretch { from, to, via } => {
+                let stretch = Stretch::find(outline, edit, [from, to], via, unit)?;
                 let mut drawn = match &edit.operation {
                     Operation::Pull { through, near, tension } => pull(&stretch, through, near, *tension, unit),
                     Operation::Round => round::arc(&stretch).map(arc_chain).map_err(String::from),
                     Operation::Bulge { amount } => bulge(&stretch, *amount),
                     Operation::Fair { alpha } => fair(&stretch, *alpha),
+                    _ => return Ok((stretch.contour, points::line(stretch).map_err(|cause| edit.error("op", cause))?)),
                 }
                 .map_err(|cause| edit.error("op", cause))?;
                 let last = drawn.len() - 1;
@@ -78,9 +151,7 @@ impl Retoucher {
                 }
                 (stretch.contour, [self.fitter.fit_chain(&drawn, stretch.ends()), stretch.rest].concat())
             }
-        };
-        outline.contours[index] = contour;
-        Ok(outline)
+        })
     }
 
     fn round_contour(&self, outline: &Outline, at: Point) -> Result<(usize, Vec<Seg>), String> {

@@ -3,6 +3,7 @@
 use kurbo::{ParamCurveNearest, Point, Vec2};
 
 use super::edits::Edit;
+use super::points::aim;
 use crate::error::Result;
 use crate::fit::End;
 use crate::outline::{FIXED, Outline, Seg, is_smooth, snap, unit};
@@ -10,7 +11,7 @@ use crate::outline::{FIXED, Outline, Seg, is_smooth, snap, unit};
 /// How far from the outline a place may be, in thousandths of the em.
 pub(super) const REACH: f64 = 50.0;
 /// A place this close to a point of the outline means that point.
-const CAPTURE: f64 = 8.0;
+pub(super) const CAPTURE: f64 = 8.0;
 
 /// The nearest place on a chain: its distance, and its segment's index plus the parameter there.
 pub(super) fn nearest(chain: &[Seg], p: Point) -> (f64, f64) {
@@ -93,6 +94,21 @@ impl Stretch {
 
     pub fn length(&self) -> f64 {
         length(&self.segs)
+    }
+
+    /// The rest of the contour, with the segments that were cut rounded.
+    pub fn rest_on_whole_points(&self) -> Vec<Seg> {
+        let (mut rest, last) = (self.rest.clone(), self.rest.len() - 1);
+        for (index, end) in [(0, 0), (last, 1)] {
+            let seg = &mut rest[index];
+            if seg.p[3 * end] != seg.p[3 * end].round() {
+                let (directions, mut ends) = ([seg.leaving(), seg.arriving()], [seg.start(), seg.end()]);
+                ends[end] = ends[end].round();
+                *seg = seg.with_ends(ends[0], ends[1]);
+                (0..2).for_each(|end| aim(seg, end, directions[end]));
+            }
+        }
+        rest
     }
 
     /// The point at a share of the stretch, from 0 to 1.

@@ -1,11 +1,12 @@
 // Talks to the server.
 /* exported ask, exportFont, latestOnly */
 
-/** @typedef {{index: number, label: string, line: number}} SavedEdit */
-/** @typedef {Shown & {id: number, name: string, points: number, edits: SavedEdit[], canUndo: boolean, canRedo: boolean}} EditedGlyph */
+/** @typedef {{index: number, label: string, glyph: string, line: number}} SavedEdit */
+/** @typedef {Shown & {id: number, name: string, points: number, advance: number, distance: number, warnings: string[], edits: SavedEdit[], canUndo: boolean, canRedo: boolean}} EditedGlyph */
 /** @typedef {{id: number, name: string, score: number, path: string}} Listed */
-/** @typedef {Metrics & {font: string, export: string, file: string, byError: boolean, total: number, glyphs: Listed[]}} Found */
-/** @typedef {{search: Found, text: {id: number, path: string, advance: number}[]} & Record<"glyph" | "preview" | "apply" | "remove" | "undo" | "redo", EditedGlyph>} Answers */
+/** @typedef {Metrics & {font: string, export: string, file: string, guides: Guides, byError: boolean, total: number, glyphs: Listed[]}} Found */
+/** @typedef {{places: number, total: number, glyphs: {id: number, name: string, path: string, parts: string}[]}} Twins */
+/** @typedef {{search: Found, twins: Twins, text: {id: number, path: string, advance: number}[]} & Record<"glyph" | "preview" | "apply" | "remove" | "undo" | "redo", EditedGlyph>} Answers */
 
 /**
  * Rejects with the server's reason if it declines.

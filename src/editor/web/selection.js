@@ -1,6 +1,6 @@
 // The stretch that the designer has chosen.
 /* global parseOutline, pointAt */
-/* exported Chosen */
+/* exported Chosen, apart */
 
 /** @typedef {{at: Point, isNode: boolean, length: number}} Stop A place on a contour, and the length up to it. */
 /** @typedef {{contour: number, index: number, gap: number}} Hit */

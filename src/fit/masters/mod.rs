@@ -5,6 +5,7 @@ mod joins;
 mod knots;
 mod search;
 
+use curve::{End, Handle, Stretch};
 use joins::Ring;
 use knots::Stack;
 use kurbo::{Point, Vec2};
@@ -179,6 +180,16 @@ pub(crate) fn fit_masters(masters: &[Outline], space: &Space, whole: Whole, scal
         }
     }
     FittedMasters { masters: masters.to_vec(), fallback: true, overlaps, ..FittedMasters::default() }
+}
+
+/// The one cubic that comes nearest to a chain, and keeps its ends and their directions.
+pub(crate) fn closest_cubic(chain: &[Seg]) -> Seg {
+    let (first, last) = (chain[0], chain[chain.len() - 1]);
+    let ends = [(first.start(), first.direction(0.0)), (last.end(), last.direction(1.0))];
+    let (stacks, space): (Vec<Stack>, _) = (chain.iter().map(|&seg| vec![seg]).collect(), Space::new(vec![]));
+    Stretch::new(&stacks, &space)
+        .curve(&[ends.map(|(at, along)| End { at, handle: Handle::Along(along) })], f64::MAX)
+        .segs[0]
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -128,13 +128,15 @@ impl<'a> Ring<'a> {
     fn target(&self, span: Range<usize>) -> Target {
         let (guide, scale) = (self.segs[span.clone()].to_vec(), self.scale);
         let (first, last) = (guide[0], guide[guide.len() - 1]);
+        // A corner that has turned may have crossed its neighbour, so a retry holds it as it is.
+        let is_held = |node: usize, seg: usize| self.smooth(node).is_some() || self.heat[seg] > 0;
         let ends = [
             End::new(
                 first.start(),
                 self.smooth(span.start).unwrap_or(first.leaving()),
-                self.smooth(span.start).is_some(),
+                is_held(span.start, span.start),
             ),
-            End::new(last.end(), -self.smooth(span.end).unwrap_or(last.arriving()), self.smooth(span.end).is_some()),
+            End::new(last.end(), -self.smooth(span.end).unwrap_or(last.arriving()), is_held(span.end, span.end - 1)),
         ];
         let fidelity =
             scale.pixel.map_or(w::FIDELITY * scale.tolerance, |pixel| w::PIXEL_FIDELITY * pixel).max(w::LEAST_FIDELITY);
@@ -212,7 +214,7 @@ fn imply(runs: &mut [Run], index: usize) -> Option<()> {
     let (node, a, b) = (runs[index].start, *runs[pair[0]].controls.last()?, *runs[index].controls.first()?);
     let (u, v) = (node - a, b - node);
     let is_near_enough = u.length().max(v.length()) <= w::MOST_IMBALANCE * u.length().min(v.length());
-    if pair[0] == pair[1] || u == v || !is_near_enough || !runs[index].target.as_ref()?.ends[0].is_smooth {
+    if pair[0] == pair[1] || u == v || !is_near_enough || !is_smooth(u, v) {
         return None;
     }
     // The node stays if it can, as a mirror would have it. Otherwise it slides along its tangent.

@@ -19,7 +19,7 @@ pub(super) struct End {
     pub at: Point,
     /// Into the run.
     pub direction: Vec2,
-    pub is_smooth: bool,
+    pub is_held: bool,
     /// The off-curve point beside it, if that is settled.
     pub control: Option<Point>,
 }
@@ -61,7 +61,7 @@ impl Target {
         let keeps_direction = |(end, control): (&End, Point)| {
             let handle = control - end.at;
             let (along, across) = (end.direction.dot(handle), end.direction.cross(handle).abs());
-            match end.is_smooth {
+            match end.is_held {
                 true if end.direction.x * end.direction.y == 0.0 => along > 0.0 && across == 0.0,
                 true => along > 0.0 && is_smooth(end.direction * along, handle),
                 false => along > 0.0 && (along >= w::CORNER_COSINE * handle.length() || across <= 0.5),
@@ -123,7 +123,7 @@ impl Target {
                 Some(control) => {
                     [end.direction, end.direction.turn_90()].into_iter().for_each(|v| hold(index, v, control, w::RIGID))
                 }
-                None => hold(index, end.direction.turn_90(), end.at, if end.is_smooth { w::RIGID } else { w::CORNER }),
+                None => hold(index, end.direction.turn_90(), end.at, if end.is_held { w::RIGID } else { w::CORNER }),
             }
         }
         (0..2 * controls.len()).for_each(|unknown| system.add(unknown, unknown, w::SLIDING * w::SLIDING));
@@ -140,7 +140,7 @@ impl Target {
             let off = |end: &End, p: Point| end.direction.cross(p - end.at).powi(2);
             let cost = |&p: &Point| {
                 p.distance_squared(control)
-                    + w::ROUGHNESS * ends().filter(|end| end.is_smooth).map(|end| off(end, p)).sum::<f64>()
+                    + w::ROUGHNESS * ends().filter(|end| end.is_held).map(|end| off(end, p)).sum::<f64>()
             };
             let best = around(control.round()).min_by(|a, b| cost(a).total_cmp(&cost(b)));
             ends().find_map(|end| end.control).or(best).unwrap_or(control)
@@ -210,8 +210,8 @@ impl Target {
 }
 
 impl End {
-    pub fn new(at: Point, into_run: Vec2, is_smooth: bool) -> Self {
-        Self { at, direction: unit(into_run), is_smooth, control: None }
+    pub fn new(at: Point, into_run: Vec2, is_held: bool) -> Self {
+        Self { at, direction: unit(into_run), is_held, control: None }
     }
 }
 

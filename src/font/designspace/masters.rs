@@ -51,6 +51,17 @@ fn regions(locations: &[Vec<i16>]) -> Option<Vec<Region>> {
     Some(deltas.iter().filter(|(own, _)| !own.is_default()).map(|(own, _)| region(own)).collect())
 }
 
+/// The space of masters at these locations, and the index of each of its masters among them.
+pub(crate) fn space_of(locations: &[Vec<i16>]) -> Option<(Space, Vec<usize>)> {
+    let default = locations.iter().position(|location| location.iter().all(|&at| at == 0))?;
+    let space = Space::new(regions(locations)?);
+    let at_peak = |region: &Region| {
+        locations.iter().position(|own| own.iter().copied().eq(region.0.iter().map(|tent| tent.peak)))
+    };
+    let order = std::iter::once(Some(default)).chain(space.regions.iter().map(at_peak)).collect::<Option<_>>()?;
+    Some((space, order))
+}
+
 impl Family {
     pub fn masters(&self, group: &Group, name: &str) -> Found<'_> {
         let having = |&source: &usize| Some((source, self.glyph(source, name)?));
@@ -63,13 +74,7 @@ impl Family {
             return Found::Absent;
         }
         let compatible = || {
-            let default = locations.iter().position(|location| location.iter().all(|&at| at == 0))?;
-            let space = Space::new(regions(&locations)?);
-            let at_peak = |region: &Region| {
-                locations.iter().position(|own| own.iter().copied().eq(region.0.iter().map(|tent| tent.peak)))
-            };
-            let order: Vec<usize> =
-                std::iter::once(Some(default)).chain(space.regions.iter().map(at_peak)).collect::<Option<_>>()?;
+            let (space, order) = space_of(&locations)?;
             let glyphs: Vec<&norad::Glyph> = order.iter().map(|&index| glyphs[index]).collect();
             let outlines: Vec<Outline> =
                 glyphs.iter().map(|glyph| contours::draw(&glyph.contours, Builder::keeping_all())).collect();

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use document::{Document, Source};
 use kurbo::Vec2;
-pub(crate) use masters::{Found, Redrawn};
+pub(crate) use masters::{Found, Redrawn, space_of};
 
 use super::glyphs::{Component, VariedGlyph};
 use super::loss::Losses;

@@ -25,11 +25,18 @@ class GlyphView {
     this.onPress = () => null;
     /** @type {(at: Point) => void} */
     this.onClick = () => {};
+    /**
+     * May take over a key, by giving true.
+     * @type {(event: KeyboardEvent) => boolean}
+     */
+    this.onKey = () => false;
+    /** For the page's own guides, beneath the glyph. */
+    this.underlay = shape("g", {});
     this.drawing = shape("g", {});
     /** For the page's own marks, in font units. */
     this.overlay = shape("g", {});
     const label = "The glyph. Plus and minus zoom, the arrow keys pan, and 0 shows it whole.";
-    this.svg = shape("svg", { class: "canvas", tabindex: 0, role: "img", "aria-label": label }, shape("g", { transform: "scale(1 -1)" }, this.drawing, this.overlay));
+    this.svg = shape("svg", { class: "canvas", tabindex: 0, role: "img", "aria-label": label }, shape("g", { transform: "scale(1 -1)" }, this.underlay, this.drawing, this.overlay));
     container.classList.add("glyph-view");
     container.append(this.svg, this.toolbar());
     this.listen();
@@ -80,7 +87,7 @@ class GlyphView {
       };
       if (!(event.key in keys) || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
-      keys[event.key]();
+      if (!this.onKey(event)) keys[event.key]();
     });
     this.svg.addEventListener("pointerdown", (event) => this.press(event));
   }

@@ -4,7 +4,7 @@
 /** @typedef {[id: number, name: string, character: number | null, before: number, after: number, score: number, at: Point | null, remark: string, location: AxisValues | null]} Packed */
 /** @typedef {{id: number, before: string | null, after: string, advances: [number, number], findings: Finding[], deltas: Delta[][]}} Drawing */
 /** @typedef {{kind: string, verdict: string, passed: boolean, figures: string[][], notes: string[], tables: {title: string, rows: string[][]}[]}} Overview */
-/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[]}} Proof */
+/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>}} Proof */
 
 {
   const PAGE = 90;
@@ -46,10 +46,12 @@
     part("notes").append(...notes.map((note) => element("li", "", note[0].toUpperCase() + note.slice(1))));
     for (const { title, rows: lines } of tables) {
       const shown = lines.slice(0, 501).map((cells, index) => element("tr", "", ...cells.map((cell) => element(index ? "td" : "th", "", cell))));
+      const listsChecks = lines[0][0] === "Check";
+      if (listsChecks) shown.slice(1).forEach((row, index) => row.firstChild?.appendChild(element("small", "faint", proof.meanings[lines[index + 1][0]])));
       const more = lines.length > shown.length ? ` (the first 500 of ${grouped(lines.length - 1)})` : "";
       const scroller = element("div", "", element("table", "", ...shown));
       scroller.tabIndex = 0;
-      part("tables").append(element("section", "", element("h2", "", title + more), scroller));
+      part("tables").append(element("section", listsChecks ? "checks" : "", element("h2", "", title + more), scroller));
     }
   };
 
@@ -117,6 +119,7 @@
     /** @type {(text: string, className: string, at: Point) => HTMLElement} */
     const jump = (text, className, at) => {
       const button = element("button", className, `${text} at ${at.join(", ")}`);
+      button.title = proof.meanings[text] ?? "";
       button.addEventListener("click", () => view.focusOn(at));
       return button;
     };
