@@ -17,7 +17,7 @@ use glyphfit::{Fill, FitOptions, Format, Method, Strike};
 /// Exit status: 0 done; 1 a check that you asked for failed; 2 bad usage, bad input or an I/O error.
 #[derive(Parser)]
 #[command(name = "glyphfit", version, allow_negative_numbers = true)]
-pub(super) struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,
     /// The number of threads [default: all cores]
@@ -28,8 +28,15 @@ pub(super) struct Cli {
     pub quiet: bool,
 }
 
+impl Cli {
+    /// The size of the pool, or 0 for all cores. More than 256 threads would only cost memory.
+    pub fn threads(&self) -> usize {
+        self.jobs.map_or(0, |jobs| jobs.get().min(256))
+    }
+}
+
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(crate) enum Command {
     /// Refit the outlines of one or more fonts
     Fit(Fit),
     /// Turn every glyph into a polygon on a grid
@@ -58,7 +65,7 @@ pub(super) enum Command {
 /// How a font is read.
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Reading")]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     /// The face of a collection, from 0
     #[arg(long, value_name = "N")]
     pub face: Option<u32>,
@@ -75,7 +82,7 @@ pub(super) struct Reading {
 
 /// Where a font is written.
 #[derive(Args)]
-pub(super) struct Writing {
+pub(crate) struct Writing {
     /// The font to write: .otf, .ttf, .woff2, .woff, .ufo or .designspace
     #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
@@ -95,10 +102,10 @@ pub(crate) struct Naming {
 
 /// Cells per em, or `None` for `auto`.
 #[derive(Clone, Copy)]
-pub(super) struct Grid(pub Option<f64>);
+pub(crate) struct Grid(pub Option<f64>);
 
 #[derive(Args)]
-pub(super) struct Bound {
+pub(crate) struct Bound {
     /// Cells per em: how coarse the source is taken to be
     #[arg(long, value_name = "N|auto", default_value = "auto", value_parser = grid)]
     pub grid: Grid,
@@ -117,14 +124,14 @@ impl Bound {
 }
 
 #[derive(Args)]
-pub(super) struct Reports {
+pub(crate) struct Reports {
     /// Write a report: .json, .csv, .svg or .html, or - for JSON on standard output. May be repeated
     #[arg(long = "report", value_name = "FILE")]
     pub paths: Vec<PathBuf>,
 }
 
 #[derive(Args)]
-pub(super) struct Fit {
+pub(crate) struct Fit {
     /// The fonts. With several, or a whole collection, OUT is a folder
     #[arg(required = true, value_name = "FONT")]
     pub fonts: Vec<PathBuf>,
@@ -175,7 +182,7 @@ pub(super) struct Fit {
 }
 
 #[derive(Args)]
-pub(super) struct Flatten {
+pub(crate) struct Flatten {
     /// The font
     pub font: PathBuf,
     #[command(flatten)]
@@ -188,7 +195,7 @@ pub(super) struct Flatten {
 }
 
 #[derive(Args)]
-pub(super) struct Audit {
+pub(crate) struct Audit {
     /// The fonts
     #[arg(required = true, value_name = "FONT")]
     pub fonts: Vec<PathBuf>,
@@ -205,7 +212,7 @@ pub(super) struct Audit {
 }
 
 #[derive(Args)]
-pub(super) struct Compare {
+pub(crate) struct Compare {
     /// The font to measure against
     pub before: PathBuf,
     /// The font to measure
@@ -226,7 +233,7 @@ pub(super) struct Compare {
 }
 
 #[derive(Args)]
-pub(super) struct Retouch {
+pub(crate) struct Retouch {
     /// The font
     pub font: PathBuf,
     /// The edit list
@@ -242,7 +249,7 @@ pub(super) struct Retouch {
 }
 
 #[derive(Args)]
-pub(super) struct Edit {
+pub(crate) struct Edit {
     /// The font
     pub font: PathBuf,
     /// The edit list to read and save [default: FONT with the extension .edits.toml]
@@ -259,7 +266,7 @@ pub(super) struct Edit {
 }
 
 #[derive(Args)]
-pub(super) struct Pack {
+pub(crate) struct Pack {
     /// The font
     pub font: PathBuf,
     /// The pack to write
@@ -282,7 +289,7 @@ pub(super) struct Pack {
 }
 
 #[derive(Args)]
-pub(super) struct Unpack {
+pub(crate) struct Unpack {
     /// The pack
     pub pack: PathBuf,
     #[command(flatten)]

@@ -78,9 +78,9 @@ pub(super) fn run(
     let mut results = results.into_inner().unwrap_or_default();
     results.sort_by_key(|result| result.0);
     let failures: Vec<&Failure> = results.iter().filter_map(|result| result.1.as_ref().err()).collect();
-    failures.iter().for_each(|failure| console.error(&failure.0));
+    failures.iter().for_each(|failure| console.error(&failure.message));
     match failures.len() {
         0 => Ok(results.iter().all(|result| matches!(result.1, Ok(true)))),
-        count => Err(Failure(format!("{count} of {} fonts failed", items.len()))),
+        count => Err(Failure::new(format!("{count} of {} fonts failed", items.len()))),
     }
 }

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use glyphfit::Watch;
 use glyphfit::report::{Overview, Table, grouped, printable};
 
-use super::{Failure, Result};
+use super::{Failure, Result, Watcher};
 
 /// The rows of a table that are printed.
 const MOST_ROWS: usize = 15;
@@ -26,7 +26,7 @@ pub(super) struct Console {
 pub(super) fn to_stdout(bytes: &[u8]) -> Result<()> {
     let mut out = stdout().lock();
     match out.write_all(bytes).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure(format!("standard output: {cause}"))),
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure::new(format!("standard output: {cause}"))),
         _ => Ok(()),
     }
 }
@@ -44,17 +44,6 @@ impl Console {
 
     pub fn reserve_stdout(&self) {
         self.taken.store(true, Ordering::Relaxed);
-    }
-
-    /// Adds `glyphs` to the bar, and moves it along while `work` runs.
-    pub fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T {
-        self.bar.inc_length(glyphs as u64);
-        let step = || self.bar.inc(1);
-        let mut watch = Watch::default();
-        if !self.bar.is_hidden() {
-            watch.progress = Some(&step);
-        }
-        work(watch)
     }
 
     fn print(&self, lines: &[String], is_result: bool) {
@@ -98,6 +87,19 @@ impl Console {
         lines.extend((!overview.tables.is_empty()).then(String::new));
         lines.push(overview.verdict.clone());
         self.say(&lines);
+    }
+}
+
+impl Watcher for Console {
+    /// Adds `glyphs` to the bar, and moves it along while `work` runs.
+    fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T {
+        self.bar.inc_length(glyphs as u64);
+        let step = || self.bar.inc(1);
+        let mut watch = Watch::default();
+        if !self.bar.is_hidden() {
+            watch.progress = Some(&step);
+        }
+        work(watch)
     }
 }
 

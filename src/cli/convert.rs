@@ -7,11 +7,12 @@ use glyphfit::{Content, EditList, Error, Font, Format, check_targets};
 
 use super::args::{Edit, Flatten, Naming, Retouch, Writing};
 use super::console::Console;
+use super::input::Source;
 use super::{About, Failure, Result, input, output};
 use crate::editor::{self, Session};
 
 /// Renames a font that is being modified, or warns that its licence may ask for that.
-pub(crate) fn name(font: &mut Font, naming: &Naming) -> std::result::Result<(), Error> {
+pub(super) fn name(font: &mut Font, naming: &Naming) -> std::result::Result<(), Error> {
     if naming.family_name.is_none() && font.has_reserved_name() {
         font.warn("its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name");
     }
@@ -75,13 +76,13 @@ pub(super) fn retouch(args: &Retouch, console: &Console) -> Result<()> {
 pub(super) fn edit(args: &Edit, console: &Console) -> Result<()> {
     let path = args.edits.clone().unwrap_or(args.font.with_extension("edits.toml"));
     check_targets(&[args.font.as_path()].into_iter().chain(args.source.as_deref()).collect::<Vec<_>>(), &[&path])?;
-    let mut font = input::font_of_pair(&args.font, &args.reading)?;
+    let mut font = Source::file(&args.font).font_of_pair(&args.reading)?;
     name(&mut font, &Naming::default()).about(&args.font)?;
-    let source = args.source.as_deref().map(|source| input::font_of_pair(source, &args.reading)).transpose()?;
+    let source = args.source.as_deref().map(|source| Source::file(source).font_of_pair(&args.reading)).transpose()?;
     console.warn(&args.font, font.warnings());
     let text = if path.exists() { Some(EditList::read_text(&path).about(&path)?) } else { None };
     let session = blame(Session::new(font, source, text), &args.font, &path)?;
-    let stopped = |cause| Failure(format!("the editor cannot run: {cause}"));
+    let stopped = |cause| Failure::new(format!("the editor cannot run: {cause}"));
     let (address, server) =
         editor::start(args.port.unwrap_or(0), session, Box::new(EditFile(path.clone()))).map_err(stopped)?;
     super::console::to_stdout(format!("{address}\n").as_bytes())?;
@@ -101,10 +102,14 @@ impl editor::Store for EditFile {
     }
 
     fn load(&self) -> std::result::Result<Option<String>, String> {
-        self.0.exists().then(|| EditList::read_text(&self.0).about(&self.0)).transpose().map_err(|failure| failure.0)
+        self.0
+            .exists()
+            .then(|| EditList::read_text(&self.0).about(&self.0))
+            .transpose()
+            .map_err(|failure| failure.message)
     }
 
     fn save(&self, text: &str) -> std::result::Result<(), String> {
-        output::write(&[(self.0.clone(), Content::File(text.into()))]).map_err(|failure| failure.0)
+        output::write(&[(self.0.clone(), Content::File(text.into()))]).map_err(|failure| failure.message)
     }
 }

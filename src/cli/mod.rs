@@ -1,17 +1,17 @@
-//! The command line.
+//! The command line. The Python package compiles it too, and calls the parts that are `pub(crate)`.
 
 pub(crate) mod args;
 mod batch;
 mod console;
-pub(crate) mod convert;
-mod fit;
-mod input;
-mod inspect;
+mod convert;
+pub(crate) mod fit;
+pub(crate) mod input;
+pub(crate) mod inspect;
 mod manual;
 mod masters;
 mod output;
 mod pack;
-mod reports;
+pub(crate) mod reports;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -19,11 +19,20 @@ use std::path::Path;
 use args::{Cli, Command};
 use clap::Parser;
 use console::Console;
-use glyphfit::{Error, Setting};
+use glyphfit::{Error, Setting, Watch};
 
 /// Why a command stopped, in words for the user.
 #[derive(Debug)]
-pub(crate) struct Failure(pub String);
+pub(crate) struct Failure {
+    pub message: String,
+    /// The library's error, unless the usage was at fault.
+    pub cause: Option<Box<Error>>,
+}
+
+/// Follows long work.
+pub(crate) trait Watcher {
+    fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T;
+}
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
 
@@ -34,16 +43,24 @@ pub(crate) trait About<T> {
 
 impl<T> About<T> for std::result::Result<T, Error> {
     fn about(self, path: &Path) -> Result<T> {
-        self.map_err(|error| match error {
-            Error::Io { .. } => error.into(),
-            _ => Failure::at(path, Failure::from(error).0),
-        })
+        self.map_err(|error| Failure::from(error).in_file(path))
     }
 }
 
 impl Failure {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), cause: None }
+    }
+
     fn at(path: &Path, cause: impl std::fmt::Display) -> Self {
-        Self(format!("{}: {cause}", path.display()))
+        Self::new(cause.to_string()).in_file(path)
+    }
+
+    fn in_file(self, path: &Path) -> Self {
+        match self.cause.as_deref() {
+            Some(Error::Io { .. }) => self,
+            _ => Self { message: format!("{}: {}", path.display(), self.message), ..self },
+        }
     }
 }
 
@@ -57,19 +74,19 @@ impl From<Error> for Failure {
             Error::NoBitmaps => "; leave out --strike",
             _ => "",
         };
-        Self(format!("{error}{advice}"))
+        Self { message: format!("{error}{advice}"), cause: Some(error.into()) }
     }
 }
 
 /// Turns a panic, which is a fault in glyphfit or in a crate that it uses, into an error.
-fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(crate) fn guarded<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause = panic
             .downcast_ref::<String>()
             .map(String::as_str)
             .or(panic.downcast_ref::<&str>().copied())
             .unwrap_or("no message");
-        Err(Failure::at(path, format!("internal error, perhaps on damaged data: {cause}")))
+        Err(Error::Internal(format!("{cause}; the data may be damaged"))).about(path)
     })
 }
 
@@ -84,7 +101,7 @@ pub(crate) fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u
     match run(cli, &console) {
         Ok(passed) => u8::from(!passed),
         Err(failure) => {
-            console.error(&failure.0);
+            console.error(&failure.message);
             2
         }
     }
@@ -92,8 +109,8 @@ pub(crate) fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u
 
 /// Tells whether the checks that the user asked for passed.
 fn run(cli: Cli, console: &Console) -> Result<bool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.jobs.map_or(0, |jobs| jobs.get().min(256)));
-    pool.build_global().map_err(|cause| Failure(format!("threads could not be started: {cause}")))?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads());
+    pool.build_global().map_err(|cause| Failure::new(format!("threads could not be started: {cause}")))?;
     match &cli.command {
         Command::Audit(args) => return inspect::audit(args, console),
         Command::Compare(args) => return guarded(&args.after, || inspect::compare(args, console)),

@@ -19,6 +19,6 @@ pub(super) fn finish_writes_on_interrupt() {
 }
 
 pub(super) fn write(outputs: &[(PathBuf, Content)]) -> Result<()> {
-    let _shared = WRITING.read().map_err(|_| Failure("interrupted".into()))?;
+    let _shared = WRITING.read().map_err(|_| Failure::new("interrupted"))?;
     Ok(glyphfit::save(outputs)?)
 }

@@ -7,10 +7,10 @@ use super::args::{Pack, Unpack};
 use super::console::Console;
 use super::convert::{finish, name, prepare};
 use super::reports::{Forms, Reports};
-use super::{About, Failure, Result, input};
+use super::{About, Failure, Result, Watcher, input};
 
 pub(super) fn pack(args: &Pack, console: &Console) -> Result<()> {
-    let (path, target, reports) = (&args.font, &args.output, Reports::new(&args.reports.paths, console)?);
+    let (path, target, reports) = (&args.font, &args.output, Reports::beside(&args.reports.paths, console)?);
     if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gfp")) {
         return Err(Failure::at(target, "a pack has the extension .gfp"));
     }

@@ -18,22 +18,27 @@ enum Kind {
 }
 
 #[derive(Clone)]
-pub(super) struct Reports(Vec<(PathBuf, Kind)>);
+pub(crate) struct Reports(Vec<(PathBuf, Kind)>);
 
 /// Makes each form of one report, if it is wanted.
-pub(super) struct Forms<'a, T> {
+pub(crate) struct Forms<'a, T> {
     pub data: &'a T,
     pub csv: fn(&T) -> Vec<u8>,
     pub proof: &'a dyn Fn() -> Result<Proof>,
 }
 
 impl Reports {
-    pub fn new(paths: &[PathBuf], console: &Console) -> Result<Self> {
+    /// Keeps the console off standard output if a report goes there.
+    pub(super) fn beside(paths: &[PathBuf], console: &Console) -> Result<Self> {
+        if paths.iter().any(|path| path == Path::new("-")) {
+            console.reserve_stdout();
+        }
+        Self::new(paths)
+    }
+
+    pub fn new(paths: &[PathBuf]) -> Result<Self> {
         let kind = |path: &PathBuf| match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
-            _ if path == Path::new("-") => {
-                console.reserve_stdout();
-                Ok(Kind::Stdout)
-            }
+            _ if path == Path::new("-") => Ok(Kind::Stdout),
             "json" => Ok(Kind::Json),
             "csv" => Ok(Kind::Csv),
             "svg" => Ok(Kind::Svg),

@@ -1,5 +1,6 @@
 //! Writes files beside their targets, and renames them into place once all of them are whole.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -7,6 +8,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile, TempDir};
 
 use super::read;
+use super::staging::{PREFIX, claim};
 use crate::error::{Error, Result};
 use crate::font::{Content, FamilyFiles, ufo};
 
@@ -26,8 +28,7 @@ fn real(path: &Path) -> PathBuf {
 /// # Errors
 /// [`Error::Io`], with the first such target.
 pub fn check_targets(inputs: &[&Path], targets: &[&Path]) -> Result<()> {
-    let (inputs, mut seen): (Vec<PathBuf>, _) =
-        (inputs.iter().map(|path| real(path)).collect(), std::collections::BTreeSet::new());
+    let (inputs, mut seen): (Vec<PathBuf>, _) = (inputs.iter().map(|path| real(path)).collect(), BTreeSet::new());
     for &target in targets {
         let place = real(target);
         if inputs.iter().any(|input| place.starts_with(input) || input.starts_with(&place)) {
@@ -52,7 +53,7 @@ enum Staged {
 
 fn stage(target: &Path, content: &Content) -> io::Result<Staged> {
     let (folder, mut builder) = (target.parent().unwrap_or(Path::new(".")), Builder::new());
-    builder.prefix(".glyphfit-");
+    builder.prefix(PREFIX);
     match content {
         Content::File(_) | Content::Family(_) if target.exists() && !target.is_file() => {
             Err(io::Error::other("this is not a plain file"))
@@ -150,6 +151,8 @@ pub fn save(outputs: &[(PathBuf, Content)]) -> Result<()> {
         }
         all.push((path.clone(), content));
     }
+    let folders: BTreeSet<PathBuf> = all.iter().map(|(path, _)| real(path).with_file_name("")).collect();
+    let _claims: Vec<_> = folders.iter().map(|folder| claim(folder)).collect();
     let mut staged = vec![];
     for (path, content) in &all {
         staged.push((path, stage(&real(path), content).map_err(|cause| Error::io(path, cause))?));

@@ -42,6 +42,30 @@ pub(super) fn too_large() -> Error {
     past_limit!("it expands past the limit of {} MB", MOST_BYTES >> 20)
 }
 
+/// The size is found first, with nothing stored. So a file past the limit is refused as that, however little memory
+/// there is.
+fn gunzip(data: &[u8]) -> Result<Vec<u8>> {
+    let decoder = || flate2::read::MultiGzDecoder::new(data);
+    let mut counted = decoder().take(MOST_BYTES as u64 + 1);
+    let copied = std::io::copy(&mut counted, &mut std::io::sink());
+    if counted.limit() == 0 {
+        return Err(too_large());
+    }
+    let damaged = |_| bad_font!("its gzip data is damaged or cut short");
+    let mut plain = room_for(copied.map_err(damaged)? as usize)?;
+    decoder().read_to_end(&mut plain).map_err(damaged)?;
+    Ok(plain)
+}
+
+/// An empty buffer for data that expands to `size` bytes.
+pub(super) fn room_for(size: usize) -> Result<Vec<u8>> {
+    let mut buffer = vec![];
+    buffer
+        .try_reserve_exact(size)
+        .map_err(|_| past_limit!("it expands to {} MB, more than the free memory", size >> 20))?;
+    Ok(buffer)
+}
+
 /// The data inside gzip, WOFF or WOFF2.
 fn unwrapped(data: &[u8]) -> Result<Cow<'_, [u8]>> {
     if data.len() > MOST_BYTES {
@@ -49,12 +73,7 @@ fn unwrapped(data: &[u8]) -> Result<Cow<'_, [u8]>> {
     }
     let mut data = Cow::Borrowed(data);
     if data.starts_with(&[0x1F, 0x8B]) {
-        let (mut plain, decoder) = (vec![], flate2::read::MultiGzDecoder::new(&*data));
-        decoder
-            .take(MOST_BYTES as u64 + 1)
-            .read_to_end(&mut plain)
-            .map_err(|_| bad_font!("its gzip data is damaged or cut short"))?;
-        data = (plain.len() <= MOST_BYTES).then_some(plain).ok_or_else(too_large)?.into();
+        data = gunzip(&data)?.into();
     }
     if data.starts_with(b"wOFF") || data.starts_with(b"wOF2") { woff::decode(&data).map(Cow::Owned) } else { Ok(data) }
 }

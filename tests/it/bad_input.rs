@@ -27,7 +27,9 @@ fn bad_usage_is_refused_before_any_work() {
     for (line, cause) in [
         ("fit a.otf -o a.otf", "overwrite an input"),
         ("fit a.otf -o ./", "overwrite an input"),
-        ("fit a.otf -o b.ttf", "cubics"),
+        ("fit a.otf -o b.ttf --hints", "ttfautohint"),
+        ("fit a.otf -o b.otf --truetype", "--truetype is for"),
+        ("fit a.otf -o b.ufo --hints", "--hints is for"),
         ("fit a.otf -o none/b.otf", "does not exist"),
         ("fit a.otf -o b.otf --report b.txt", ".json"),
         ("fit a.otf -o b.otf --grid 0", "grid"),
@@ -119,4 +121,34 @@ fn damaged_fonts_give_an_error_or_a_font_that_can_be_read_again() {
         }
         assert!(read > 0, "no damaged copy of source {index} got past its reader");
     }
+}
+
+#[test]
+fn a_sound_gzip_file_past_the_limit_is_not_called_damaged() {
+    let mut encoder = flate2::write::GzEncoder::new(vec![], flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, &vec![0; 1 << 20]).unwrap();
+    let megabyte = encoder.finish().unwrap();
+    let folder = Folder::with(&[("large.gz", &megabyte.repeat(257)), ("cut.gz", &megabyte[..megabyte.len() / 2])]);
+    folder.refuses("fit large.gz -o a.otf", &["large.gz", "past the limit of 256 MB"]);
+    folder.refuses("fit cut.gz -o a.otf", &["cut.gz", "damaged or cut short"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn what_a_killed_run_left_is_cleared_but_not_what_a_live_one_holds() {
+    let folder = Folder::with(&[
+        ("a.ttf", &true_type(1000, &[vec![], triangle()], &[])),
+        (".glyphfit-Ab12Cd/new/metainfo.plist", b""),
+        (".glyphfit-file00", b""),
+        (".glyphfit-midway/new/metainfo.plist", b""),
+        (".glyphfit-midway/old/metainfo.plist", b"the only copy"),
+        (".glyphfit-of-the-user", b""),
+    ]);
+    let live = std::fs::File::open(folder.path("")).unwrap();
+    live.lock_shared().unwrap();
+    folder.run("fit a.ttf -o a.otf");
+    assert_eq!(folder.list("").len(), 6);
+    live.unlock().unwrap();
+    folder.run("fit a.ttf -o a.otf");
+    assert_eq!(folder.list(""), [".glyphfit-midway", ".glyphfit-of-the-user", "a.otf", "a.ttf"]);
 }

@@ -23,6 +23,7 @@ fn the_library_writes_the_bytes_of_the_command() {
     task.skip = font.select(&["C"]).unwrap();
     let mut fit = font.fit_with(&grid(128.0), &task).unwrap();
     assert!(matches!(fit.write(Format::Woff2).unwrap(), Content::File(bytes) if bytes == folder.read("b.woff2")));
+    fit.report.add_findings(&font, &fit.font, Watch::default()).unwrap();
     assert_eq!(serde_json::to_value(&fit.report).unwrap(), folder.json("b.json"));
 
     fit.font.save(folder.path("c.ufo")).unwrap();
@@ -70,11 +71,13 @@ fn errors_have_kinds_and_name_no_flag() {
     strike.strike = Some(Strike::Size(99));
     let mut face = OpenOptions::default();
     face.face = Some(3);
+    let mut instance = OpenOptions::default();
+    instance.instance = Some("Thin".into());
     let errors = [
         open(b"Dear sir"),
         open(&sample(HUMOR)[..9000]),
         open(b"ttcf\0\x01\0\0\xFF\xFF\xFF\xFF"),
-        open(&crate::variable::font_with_axis()),
+        Font::from_bytes(&crate::variable::font_with_axis(), &instance),
         Font::from_bytes(&sample(HUMOR), &face),
         Font::from_bytes(&crate::bitmaps::otb(), &strike),
         Font::from_bytes(&sample(HUMOR), &strike),

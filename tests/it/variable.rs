@@ -30,9 +30,9 @@ pub fn font_with_axis() -> Vec<u8> {
 }
 
 #[test]
-fn without_an_instance_the_refusal_lists_the_choices() {
+fn a_wrong_instance_is_refused_with_the_choices() {
     let folder = Folder::with(&[("a.ttf", &font_with_axis())]);
-    folder.refuses("fit a.ttf -o a.otf", &["a.ttf", "variable", "wght 400 to 900", "Black"]);
+    folder.refuses("fit a.ttf -o a.otf --instance Thin", &["a.ttf", "wght 400 to 900", "Black"]);
     folder.refuses("fit a.ttf -o a.otf --instance wght=950", &["not within"]);
     folder.refuses("fit a.ttf -o a.otf --instance wdth=100", &["no axis"]);
 }

@@ -224,6 +224,7 @@ fn name_records(font: &Font, info: &Info, warnings: &mut Vec<String>) -> Vec<Val
         id == id::POSTSCRIPT
             || FIELDS.iter().any(|(_, place)| matches!(*place, Place::Name(own) if own == id))
             || is_built(id)
+            || (id == id::STYLE && info.entries.get(&id).is_some_and(|style| style == info.link().name()))
     };
     let (mut records, mut lost) = (vec![], vec![]);
     for (key, bytes) in NameTable::of(&font.tables)

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Files, MOST_FILES, is_inside};
 use crate::error::{Error, Result, bad_font, past_limit};
 use crate::font::MOST_BYTES;
-use crate::font::open::too_large;
+use crate::font::open::{room_for, too_large};
 
 pub(crate) fn unzip(data: &[u8]) -> Result<Files> {
     let damaged = |cause: &dyn std::error::Error| bad_font!("its zip archive is damaged or cut short: {cause}");
@@ -19,7 +19,10 @@ pub(crate) fn unzip(data: &[u8]) -> Result<Files> {
         let entry = archive.by_index(index).map_err(|cause| damaged(&cause))?;
         let is_own = |path: &PathBuf| entry.is_file() && is_inside(path) && !path.starts_with("__MACOSX");
         let Some(path) = entry.enclosed_name().filter(is_own) else { continue };
-        let mut content = vec![];
+        if entry.size() > room as u64 {
+            return Err(too_large());
+        }
+        let mut content = room_for(entry.size() as usize)?;
         entry.take(room as u64 + 1).read_to_end(&mut content).map_err(|cause| damaged(&cause))?;
         room = room.checked_sub(content.len()).ok_or_else(too_large)?;
         files.insert(path, content);

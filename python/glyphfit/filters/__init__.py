@@ -1,0 +1,1 @@
+"""Filters for ufo2ft, and so for fontmake."""
