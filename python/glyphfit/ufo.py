@@ -117,7 +117,7 @@ def fit_masters(
         raise OptionError("no master lies at the default location")
     drawings = {
         name: [_Drawing(master.glyphs[name], master.location) for master in masters if name in master.glyphs]
-        for name in sorted(default.glyphs)
+        for name in sorted(default.glyphs, key=lambda name: (list(default.glyphs[name].unicodes), name))
     }
     inked = {name: own for name, own in drawings.items() if any(drawing.path for drawing in own)}
     incompatible = {name for name, own in inked.items() if any(d.structure() != own[0].structure() for d in own)}

@@ -45,7 +45,8 @@ pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
     let flats = hints.blue_values.iter().skip(2).step_by(2).chain(hints.other_blues.iter().skip(1).step_by(2));
     let heights = flats.copied().chain([0.0]).collect();
     let (font, mut classes) = (glyphs.font, vec![None; glyphs.font.len()]);
-    for (code, id) in font.tables.characters(font.len()).into_iter().rev() {
+    let characters = font.tables.characters(font.len());
+    for (&code, &id) in characters.iter().rev() {
         // Only alphabets have stems and serifs that are meant to be equal. Modifier letters are drawn smaller.
         let is_letter =
             |own: &char| (own.is_uppercase() || own.to_uppercase().next() != Some(*own)) && own.is_alphabetic();
@@ -53,14 +54,14 @@ pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
     }
     let letters: Vec<usize> = (0..font.len()).filter(|&id| classes[id].is_some()).collect();
     let outlines = each_glyph(letters.len(), |index| glyphs.get(letters[index]).map(|glyph| glyph.outline))?;
-    // An accented letter that a format draws in full is no further witness.
+    // An accented letter that a format draws in full is no further witness. A to Z always are.
+    let basic: BTreeSet<usize> = characters.range(..0x80).map(|(_, &id)| id).collect();
     let mut seen = BTreeSet::new();
-    let new_contours = |mut outline: Outline| {
-        outline.contours.retain(|contour| seen.insert(fingerprint(contour)));
-        outline
+    let witness = |(&id, mut outline): (&usize, Outline)| {
+        outline.contours.retain(|contour| seen.insert(fingerprint(contour)) || basic.contains(&id));
+        Some((classes[id]?, outline))
     };
-    let letters: Vec<_> =
-        letters.iter().filter_map(|&id| classes[id]).zip(outlines.into_iter().map(new_contours)).collect();
+    let letters: Vec<_> = letters.iter().zip(outlines).filter_map(witness).collect();
     Ok(Checker { unit: font.unit(), heights, evenness: Evenness::learn(&letters, font.unit()), classes })
 }
 

@@ -11,10 +11,11 @@ use crate::outline::{Outline, Seg, is_smooth};
 /// A stem's edges face each other for this long. Shorter ones are serifs and stubs, which a designer sizes freely.
 const LONG_STEM: f64 = 150.0;
 const WIDEST_STEM: f64 = 260.0;
-/// A width or a height that misses a habit by more is meant: optical corrections are larger.
-const NEAR_MISS: f64 = 2.5;
-/// The same for each point of a part.
-const NEAR_PART: f64 = 2.5;
+/// A width or a height that misses a habit by more is meant. This is just over a cell of a 200 grid, and finds
+/// little more in well-drawn fonts than half of it does.
+const NEAR_MISS: f64 = 6.0;
+/// The same for each point of a part. Parts have more cousins, so it is smaller.
+const NEAR_PART: f64 = 5.0;
 /// Rounding alone moves a point of a part by up to this many font units.
 const ROUNDING: f64 = 1.0;
 /// The sizes of the parts that are compared: from a serif's bracket to a dot.

@@ -38,8 +38,16 @@ fn list(edits: &[&str]) -> String {
 }
 
 fn retouched(edits: &[&str]) -> BezPath {
+    retouched_by(&list(edits))
+}
+
+fn retouched_2(edits: &[&str]) -> BezPath {
+    retouched_by(&list(edits).replace("version = 1", "version = 2"))
+}
+
+fn retouched_by(list: &str) -> BezPath {
     let folder = folder();
-    folder.write("e.toml", list(edits));
+    folder.write("e.toml", list);
     folder.run("retouch a.ufo e.toml -o a.otf");
     let (result, drawn) = (folder.read("a.otf"), outline(&folder.read("a.otf"), 1));
     assert!(
@@ -111,6 +119,35 @@ fn fair_gives_monotone_curvature_or_says_why_not() {
     let folder = folder();
     folder.write("e.toml", list(&["op = \"fair\"; from = [200, 0]; to = [200, 600]; via = [500, 300]"]));
     folder.refuses("retouch a.ufo e.toml -o a.otf", &["e.toml: line 5", "180°"]);
+}
+
+/// How far the outline turns at a node, in degrees.
+fn turn_at(path: &BezPath, node: (f64, f64)) -> f64 {
+    let (_, u, v) =
+        joins(path).into_iter().find(|(p, ..)| *p == node.into()).unwrap_or_else(|| panic!("{}", path.to_svg()));
+    u.cross(v).abs().atan2(u.dot(v)).to_degrees()
+}
+
+#[test]
+fn a_moved_node_or_handle_keeps_its_join_smooth_unless_it_was_made_a_corner() {
+    let moved = retouched_2(&["op = \"move\"; at = [500, 300]; to = [520, 310]"]);
+    assert!(turn_at(&moved, (520.0, 310.0)) == 0.0 && shape(&moved) == (3, 2));
+    let handle = "op = \"move\"; at = [500, 400]; to = [440, 400]";
+    assert!(turn_at(&retouched_2(&[handle]), (500.0, 300.0)) < 0.5);
+    let corner = "op = \"corner\"; at = [500, 300]";
+    assert!((turn_at(&retouched_2(&[corner, handle]), (500.0, 300.0)) - 31.0).abs() < 0.1);
+    let mended = retouched_2(&[corner, handle, "op = \"smooth\"; at = [500, 300]"]);
+    assert!(turn_at(&mended, (500.0, 300.0)) < 0.5);
+}
+
+#[test]
+fn a_deleted_node_leaves_one_curve_and_a_stretch_becomes_one_line() {
+    let before = retouched(&[]);
+    let deleted = retouched_2(&["op = \"delete\"; at = [500, 300]"]);
+    assert!(shape(&deleted) == (3, 1) && distance(&before, &deleted) < 45.0, "{}", deleted.to_svg());
+    assert_eq!([(200.0, 0.0), (200.0, 600.0)].map(|node| turn_at(&deleted, node)), [0.0; 2]);
+    let straight = retouched_2(&[&format!("op = \"line\"; {UPPER}")]);
+    assert!(shape(&straight) == (4, 1) && gap(&straight, (350.0, 450.0)) < 0.01, "{}", straight.to_svg());
 }
 
 #[test]

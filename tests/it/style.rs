@@ -6,7 +6,7 @@ use glyphfit::{FitOptions, Font, OpenOptions, OutlineKind, PathFitter, Watch};
 use crate::support::*;
 
 /// A design as chords on a grid of 5 units.
-fn degraded(design: &BezPath) -> BezPath {
+pub fn degraded(design: &BezPath) -> BezPath {
     let mut flat = BezPath::new();
     glyphfit::kurbo::flatten(design, 2.0, |element| flat.push(element));
     let snapped =
@@ -15,7 +15,7 @@ fn degraded(design: &BezPath) -> BezPath {
 }
 
 /// A stem on a bracketed foot. `right` is counted from `left`.
-fn column(left: f64, right: f64) -> BezPath {
+pub fn column(left: f64, right: f64) -> BezPath {
     let data = format!(
         "M-100 0 L{far} 0 L{far} 30 L{near} 30 C{} 30 {right} 55 {right} 110 L{right} 700 L0 700 L0 110 C0 55 -25 30 -70 30 L-100 30 Z",
         right + 25.0,

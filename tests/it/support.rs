@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use glyphfit::FitOptions;
 use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSeg, Point, Vec2};
-use skrifa::instance::Size;
-use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::instance::{Location, Size};
+use skrifa::outline::{DrawSettings, Engine, HintingInstance, HintingOptions, OutlinePen};
 use skrifa::raw::TableProvider;
 use skrifa::{FontRef, MetadataProvider, Tag};
 
@@ -147,17 +147,26 @@ pub fn name_entry(data: &[u8], id: u16) -> String {
 
 /// A glyph as a renderer draws it, with one pixel to the font unit.
 pub fn outline(data: &[u8], id: u32) -> BezPath {
+    outline_at(data, id, &Location::default())
+}
+
+pub fn outline_at(data: &[u8], id: u32, location: &Location) -> BezPath {
     let (font, mut pen) = (font(data), Pen(BezPath::new()));
     let size = Size::new(font.head().unwrap().units_per_em().into());
-    font.outline_glyphs()
-        .get(id.into())
-        .unwrap()
-        .draw(DrawSettings::unhinted(size, skrifa::instance::LocationRef::default()), &mut pen)
-        .unwrap();
+    font.outline_glyphs().get(id.into()).unwrap().draw(DrawSettings::unhinted(size, location), &mut pen).unwrap();
     pen.0
 }
 
-/// The same with the fractions of a charstring, which `skrifa` cuts off as FreeType does.
+/// A glyph in pixels, moved by the font's own hints.
+pub fn hinted(data: &[u8], id: u32, pixels_per_em: f32) -> BezPath {
+    let (glyphs, mut pen) = (font(data).outline_glyphs(), Pen(BezPath::new()));
+    let options = HintingOptions { engine: Engine::Interpreter, ..Default::default() };
+    let hinter = HintingInstance::new(&glyphs, Size::new(pixels_per_em), &Location::default(), options).unwrap();
+    glyphs.get(id.into()).unwrap().draw(&hinter, &mut pen).unwrap();
+    pen.0
+}
+
+/// A glyph with the fractions of a charstring, which `skrifa` cuts off as FreeType does.
 pub fn exact(data: &[u8], id: u32) -> BezPath {
     let Some(cff) = ttf_parser::Face::parse(data, 0).unwrap().tables().cff else { return outline(data, id) };
     let mut pen = Pen(BezPath::new());

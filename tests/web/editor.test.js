@@ -8,6 +8,19 @@ import { binary, glyphfit, sample, setUp } from "./support.js";
 
 const font = sample("EBGaramond12-subset.otf");
 
+/** @type {(page: import("playwright-core").Page, name: string) => Promise<void>} */
+async function openGlyph(page, name) {
+  await page.fill("#search", name);
+  await page.click(`#glyphs .tile:has(span:text-is('${name}'))`);
+  await page.waitForSelector(`#name:text-is('${name}')`);
+}
+
+/** @type {(page: import("playwright-core").Page, place: number[]) => Promise<number[]>} */
+const onScreen = (page, place) => page.evaluate(([x, y]) => {
+  const point = new DOMPoint(x, y).matrixTransform(document.querySelector(".canvas .after").getScreenCTM());
+  return [point.x, point.y];
+}, place);
+
 /** @type {(t: import("node:test").TestContext, edits: string) => Promise<string>} */
 async function serve(t, edits) {
   const server = spawn(binary, ["edit", font, "--edits", edits]);
@@ -21,9 +34,7 @@ test("a drag is saved, undone, redone and exported as `retouch` writes it", asyn
   writeFileSync(file("edits.toml"), own);
   const saved = () => readFileSync(file("edits.toml"), "utf8");
   await page.goto(await serve(t, file("edits.toml")));
-  await page.fill("#search", "O");
-  await page.click("#glyphs .tile:has(span:text-is('O'))");
-  await page.waitForSelector("#name:text-is('O')");
+  await openGlyph(page, "O");
   const drawn = () => page.getAttribute(".canvas .after", "d");
   const before = await drawn();
 
@@ -54,10 +65,65 @@ test("a drag is saved, undone, redone and exported as `retouch` writes it", asyn
   await page.press(".canvas", "b");
   await page.fill("#amount", "-0.1");
   await page.click("#apply");
-  await page.waitForSelector("#edits li:has-text('bulge -0.1')");
+  await page.waitForSelector("#edits li:has-text('10% flatter')");
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
   glyphfit("retouch", font, file("edits.toml"), "-o", file("out.otf"));
   assert.ok(readFileSync(await download.path()).equals(readFileSync(file("out.otf"))));
+  assert.deepEqual(errors, []);
+});
+
+test("points are dragged, nudged and deleted, twins follow, and all of it is undone and exported", async (t) => {
+  const { page, errors, file } = await setUp(t);
+  await page.goto(await serve(t, file("edits.toml")));
+  const drawn = () => page.getAttribute(".canvas .after", "d");
+  const edits = (count) => page.waitForFunction((count) => document.querySelectorAll("#edits li").length === count, count);
+
+  await openGlyph(page, "o");
+  assert.match(await page.textContent("#facts"), /0\.00 ‰.*side bearings 35 and/);
+  await page.mouse.move(...(await onScreen(page, [460, 213])));
+  await page.mouse.down();
+  // The hand is a unit off level, and the point snaps back.
+  await page.mouse.move(...(await onScreen(page, [480, 214])), { steps: 4 });
+  await page.mouse.up();
+  await edits(1);
+  assert.match(await page.textContent("#edits"), /Move the point at \(460, 213\) to \(480, 213\)/);
+  assert.match(await drawn(), /480 96 480 213C480 321/);
+  assert.match(await page.textContent("#facts"), /20\.00 ‰/);
+  await page.press(".canvas", "Shift+ArrowLeft");
+  await page.waitForFunction(() => document.querySelector(".canvas .after").getAttribute("d").includes("470 213"));
+  assert.equal(await page.inputValue("#x"), "470");
+
+  await openGlyph(page, "D");
+  const whole = await drawn();
+  await page.mouse.click(...(await onScreen(page, [163, 0])));
+  await page.keyboard.press("Delete");
+  await edits(1);
+  assert.equal((await drawn()).split("C").length, whole.split("C").length - 1);
+  await page.click("#edits li button");
+  await edits(0);
+  assert.equal(await drawn(), whole);
+  await page.click("#undo");
+  await edits(1);
+
+  await openGlyph(page, "I");
+  const plain = await drawn();
+  await openGlyph(page, "H");
+  await page.mouse.click(...(await onScreen(page, [37, 6])));
+  await page.waitForSelector("#twin-glyphs .tile[title=I]");
+  await page.check("#twins");
+  await page.press(".canvas", "Shift+ArrowLeft");
+  await page.waitForSelector("#edits li:has-text('twins too')");
+  assert.match(readFileSync(file("edits.toml"), "utf8"), /version = 2[^]*twins = true/);
+  await openGlyph(page, "I");
+  assert.notEqual(await drawn(), plain);
+  assert.match(await page.textContent("#edits"), /^In H: Move/);
+
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
+  glyphfit("retouch", font, file("edits.toml"), "-o", file("out.otf"));
+  assert.ok(readFileSync(await download.path()).equals(readFileSync(file("out.otf"))));
+  await page.click("#undo");
+  await edits(0);
+  assert.equal(await drawn(), plain);
   assert.deepEqual(errors, []);
 });
 

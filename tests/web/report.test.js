@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { glyphfit, sample, setUp } from "./support.js";
 
@@ -42,13 +42,33 @@ test("the report of an audit leads to each finding", async (t) => {
   await page.fill("#search", "kink");
   await page.click("#grid .tile");
   assert.match(await page.innerText("#places"), /kink at -?\d+, -?\d+/);
+  assert.match(await page.innerText("#tables"), /kink.*\w+ \w+ \w+/);
   assert.deepEqual(errors, []);
 });
 
-test("Chromium sets text in a WOFF2 and a WOFF", async (t) => {
+test("the report of a family has a slider for its axis", async (t) => {
+  const { page, errors, file } = await setUp(t);
+  const source = (name, weight) => `<source filename="${name}.ufo"><location><dimension name="Weight" xvalue="${weight}"/></location></source>`;
+  for (const name of ["light", "bold"]) glyphfit("fit", sample("Humor-Sans.ttf"), "-o", file(`${name}.ufo`), "--glyphs", "space");
+  const glif = file("bold.ufo/glyphs/O_.glif");
+  writeFileSync(glif, readFileSync(glif, "utf8").replace(/ x="(-?\d+)"/g, (_, x) => ` x="${2 * x}"`));
+  writeFileSync(file("F.designspace"), `<designspace format="5.0"><axes><axis tag="wght" name="Weight" minimum="400" default="400" maximum="700"/></axes><sources>${source("light", 400)}${source("bold", 700)}</sources></designspace>`);
+  glyphfit("fit", file("F.designspace"), "-o", file("out/F.designspace"), "--glyphs", "O", "--grid", "128", "--report", file("a.html"));
+  await page.goto(`file://${file("a.html")}`);
+  await page.click("#grid .tile");
+  const widthAt = async (weight) => {
+    await page.fill("#glyph-axes input", weight);
+    return page.evaluate(() => document.querySelector(".canvas .after").getBBox().width);
+  };
+  const [light, middle, bold] = [await widthAt("400"), await widthAt("550"), await widthAt("700")];
+  assert.ok(Math.abs(bold / light - 2) < 0.1 && Math.abs(middle / light - 1.5) < 0.1, `${[light, middle, bold]}`);
+  assert.deepEqual(errors, []);
+});
+
+test("Chromium sets text in WOFF2, WOFF, TrueType and hinted fonts", async (t) => {
   const { page, file } = await setUp(t);
-  for (const name of ["a.woff2", "a.woff"]) {
-    glyphfit("fit", sample("EBGaramond12-subset.otf"), "-o", file(name));
+  for (const [name, ...flags] of [["a.woff2"], ["a.woff"], ["a.ttf"], ["b.woff2", "--truetype"], ["a.otf", "--hints"]]) {
+    glyphfit("fit", sample("EBGaramond12-subset.otf"), "-o", file(name), ...flags);
     const [ink, kerned, apart] = await page.evaluate(async ([family, bytes]) => {
       document.fonts.add(await new FontFace(family, new Uint8Array(bytes)).load());
       const context = new OffscreenCanvas(200, 120).getContext("2d");

@@ -6,7 +6,7 @@ use kurbo::Vec2;
 
 use super::run::{Cut, End};
 use crate::fit::scale::Scale;
-use crate::fit::weights::joint::{BREAK_WINDOW as WINDOW, LONGEST_RUN, SUMMIT_CENTRE, SUMMIT_DEPTH, SUMMIT_WIDTH};
+use crate::fit::weights::joint::{BREAK_WINDOW as WINDOW, LONGEST_RUN, SUMMIT_DEPTH, SUMMIT_WIDTH};
 use crate::outline::Seg;
 
 /// Adds cuts where those given, in rising order, leave too long a run.
@@ -37,8 +37,7 @@ fn summit(segs: &[Seg], scale: &Scale) -> Option<Cut> {
         let level = (before..after).filter(|&i| height(i) > height(top) - SUMMIT_DEPTH * scale.tolerance);
         let middle = level.min_by(|&i, &k| off_centre(i).total_cmp(&off_centre(k)))?;
         let width = up.turn_90().dot(b - a);
-        let is_central = (up.turn_90().dot(segs[middle].start() - a) / width - 0.5).abs() <= SUMMIT_CENTRE;
-        (is_central && width.abs() > SUMMIT_WIDTH * scale.tolerance).then(|| Cut {
+        (width.abs() > SUMMIT_WIDTH * scale.tolerance).then(|| Cut {
             index: middle,
             at: segs[middle].start(),
             end: End::Along(up.turn_90() * width.signum()),

@@ -103,9 +103,6 @@ pub const MOST_MERGED: usize = 64;
 pub const LONGEST_RUN: usize = 1500;
 /// Vertices among which an extremum is looked for, in every other such window.
 pub const BREAK_WINDOW: usize = 250;
-/// Share of an extremum's width by which that vertex may lie off its middle. From the end of a flat top, a curve has
-/// no room to turn, and leaves a kink.
-pub const SUMMIT_CENTRE: f64 = 0.15;
 /// Tolerances under the top within which a vertex may stand for the extremum.
 pub const SUMMIT_DEPTH: f64 = 0.25;
 /// Tolerances. A narrower summit may be a corner.

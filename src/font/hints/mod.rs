@@ -1,4 +1,4 @@
-//! PostScript hints: a font's zones and standard stems, and each glyph's stems. `docs/hints.md` describes the method.
+//! PostScript hints: a font's zones and standard stems, and each glyph's stems. `docs/shipping.md` describes the method.
 
 mod edges;
 mod masks;

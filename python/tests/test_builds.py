@@ -1,0 +1,91 @@
+"""Real fontmake builds with the filter, and the recipes of `docs/python.md`."""
+
+import os
+import plistlib
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import glyphfit
+import ots
+import pytest
+import ufo2ft
+import ufoLib2
+from conftest import COMMAND, HUMOR, ROOT, Polyline, draw_egg, master
+from fontTools.ttLib import TTFont
+from glyphfit.filters.fit import FitFilter
+
+# The bound at grid 300, and a unit each for fontmake's conversion and for its rounding.
+BUILT_BOUND = 1000 / 300 + 2
+
+
+def recipes(language: str) -> list[str]:
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+
+
+def shell(script: str, folder: Path) -> None:
+    path = f"{COMMAND.parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
+
+
+def drawn(path: Path, name: str, weight: float | None = None) -> Polyline:
+    glyphs = TTFont(path).getGlyphSet(location=weight and {"wght": weight})
+    return Polyline(glyphs[name], glyphs)
+
+
+def assert_fitted(path: Path, plain: Path, weights: list[float | None], bound: float = BUILT_BOUND) -> None:
+    assert ots.sanitize(str(path), capture_output=True).returncode == 0
+    for weight in weights:
+        for name in "OQ":
+            own = drawn(path, name, weight)
+            assert own.segments < 25 and own.distance(drawn(plain, name, weight)) <= bound
+
+
+@pytest.fixture
+def plain(family: Path) -> Path:
+    """The family, built without the filter."""
+    shell("fontmake -m Family.designspace -o variable --output-path plain.ttf", family)
+    return family / "plain.ttf"
+
+
+def test_the_fontmake_recipe_gives_valid_static_and_variable_fonts(family: Path, plain: Path) -> None:
+    shell(recipes("sh")[0], family)
+    for name in ("master_otf/Light.otf", "master_ttf/Light.ttf"):
+        assert_fitted(family / name, plain, [None])
+    assert_fitted(family / "variable_ttf/Family-VF.ttf", plain, [300, 400, 500, 620, 700])
+
+
+def test_the_lib_switches_the_filter_on(family: Path, plain: Path) -> None:
+    lib = plistlib.loads(f"<plist><dict>{recipes('xml')[0]}</dict></plist>".encode())
+    for name in ("Light.ufo", "Bold.ufo"):
+        font = ufoLib2.Font.open(family / name)
+        font.lib.update(lib)
+        font.save()
+    shell("fontmake -m Family.designspace -o variable-cff2 --output-path a.otf; fontmake -u Light.ufo -o ttf", family)
+    assert_fitted(family / "a.otf", plain, [300, 450, 700])
+    assert_fitted(family / "master_ttf/Light.ttf", plain, [None])
+
+
+def test_masters_without_a_designspace_stay_compatible_and_incompatible_ones_are_left() -> None:
+    fonts = [master("Light", 200, 0), master("Bold", 300, 0.4)]
+    built = list(ufo2ft.compileInterpolatableTTFs(fonts, filters=[FitFilter(grid=300)]))
+    assert len({len(font["glyf"]["O"].coordinates) for font in built}) == 1
+    assert len(built[0]["glyf"]["O"].coordinates) < 40 and len(fonts[0]["O"][0]) == 60
+    draw_egg(fonts[1]["O"].getPen(), 50)
+    assert FitFilter.getInterpolatableFilterClass()(grid=300)(fonts) == set()
+
+
+def test_a_variable_font_keeps_the_bound_between_its_masters(family: Path, plain: Path) -> None:
+    glyphfit.fit_font(plain, output=family / "a.otf", grid=300, hints=True)
+    assert_fitted(family / "a.otf", plain, [300, 380, 500, 610, 700], bound=1000 / 300)
+    assert glyphfit.compare(plain, family / "a.otf", instance={"wght": 640}).summary.glyphs == 3
+
+
+def test_the_script_and_the_gate(tmp_path: Path) -> None:
+    shutil.copy(HUMOR, tmp_path / "Old.ttf")
+    subprocess.run([sys.executable, "-c", recipes("python")[0]], cwd=tmp_path, check=True)
+    glyphfit.fit_font(tmp_path / "New.woff2", output=tmp_path / "New.otf")
+    shell(recipes("sh")[1], tmp_path)
+    assert "wrong-direction" in (tmp_path / "audit.html").read_text()

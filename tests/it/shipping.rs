@@ -1,0 +1,85 @@
+//! Hints, TrueType output, and the account of the bytes.
+
+use glyphfit::kurbo::{PathSeg, Shape};
+use skrifa::raw::TableProvider;
+use skrifa::raw::tables::glyf::Glyph;
+
+use crate::fonts::*;
+use crate::support::*;
+
+#[test]
+fn hints_put_heights_on_whole_pixels_and_move_no_outline() {
+    let folder = Folder::with(&[("a.otf", &sample(GARAMOND))]);
+    assert!(folder.run("fit a.otf -o plain.otf --glyphs A-Z").contains("--hints"));
+    assert!(!folder.run("fit a.otf -o hinted.otf --glyphs A-Z --hints").contains("dropped"));
+    let [plain, with_hints] = ["plain.otf", "hinted.otf"].map(|name| folder.read(name));
+    assert!((0..count(&plain)).all(|id| distance(&outline(&plain, id), &outline(&with_hints, id)) < 0.01));
+    let blur = |data: &[u8], c: char, size: f32| {
+        let bounds = hinted(data, id_of(data, c), size).bounding_box();
+        [bounds.y0, bounds.y1].map(|y| (y - y.round()).abs()).into_iter().fold(0.0, f64::max)
+    };
+    for size in [12.0, 13.0, 16.0] {
+        assert!("HIOoex".chars().all(|c| blur(&with_hints, c, size) < 0.08), "{size}");
+        assert!("HIOoex".chars().any(|c| blur(&plain, c, size) > 0.15), "{size}");
+    }
+}
+
+#[test]
+fn a_ttf_keeps_the_bound_with_few_smooth_quadratics() {
+    let source = sample(HANA);
+    let folder = Folder::with(&[("a.ttf", &source)]);
+    folder.run("fit a.ttf -o b.ttf --grid 400 --report r.json");
+    let (result, report) = (folder.read("b.ttf"), folder.json("r.json"));
+    let summary = &report["summary"];
+    assert!(summary["points_after"].as_f64().unwrap() < 0.7 * summary["points_before"].as_f64().unwrap(), "{summary}");
+    assert!(table(&result, b"CFF ").is_none() && table(&result, b"gasp").is_some());
+    let (font, unit) = (font(&result), f64::from(font(&source).head().unwrap().units_per_em()) / 1000.0);
+    let (mut most_points, mut found_kinks) = (0, 0);
+    for id in 0..count(&source) {
+        let drawn = outline(&result, id);
+        let is_measured = id % 8 == 0 && report["glyphs"][id as usize]["overlaps"] == "none";
+        assert!(!is_measured || distance(&outline(&source, id), &drawn) <= 2.5 * unit + 0.01, "glyph {id}");
+        assert!(drawn.area() <= 0.0 && !drawn.segments().any(|seg| matches!(seg, PathSeg::Cubic(_))));
+        found_kinks += kinks(&drawn);
+        if let Some(Glyph::Simple(glyph)) = font.loca(None).unwrap().get_glyf(id.into(), &font.glyf().unwrap()).unwrap()
+        {
+            most_points = most_points.max(glyph.num_points());
+        }
+    }
+    assert_eq!(font.maxp().unwrap().max_points(), Some(most_points as u16));
+    assert!(found_kinks < count(&source) as usize / 4, "{found_kinks}");
+}
+
+#[test]
+fn components_stay_and_a_glyph_that_cannot_be_bettered_keeps_its_points() {
+    let source = true_type(1000, &[vec![], triangle(), composite(&[&[OFFSET, 1, 40, 400]])], &[]);
+    let folder = Folder::with(&[("a.ttf", &source)]);
+    folder.run("fit a.ttf -o b.woff2 --truetype");
+    assert_eq!(&folder.read("b.woff2")[4..8], [0, 1, 0, 0]);
+    folder.run("fit b.woff2 -o c.ttf");
+    let result = folder.read("c.ttf");
+    let font = font(&result);
+    assert!(matches!(
+        font.loca(None).unwrap().get_glyf(2u32.into(), &font.glyf().unwrap()),
+        Ok(Some(Glyph::Composite(_)))
+    ));
+    assert!(
+        [1, 2].iter().all(|&id| joins(&outline(&source, id)).len() == 3
+            && distance(&outline(&source, id), &outline(&result, id)) < 0.01)
+    );
+}
+
+#[test]
+fn the_parts_add_up_to_the_files_and_a_larger_result_can_be_refused() {
+    let folder = Folder::with(&[("a.otf", &sample(GARAMOND))]);
+    folder.run("fit a.otf -o b.woff2 --glyphs a --report r.json --fail-if-larger");
+    let bytes = folder.json("r.json")["summary"]["bytes"].clone();
+    let total = |side: &str| bytes.as_object().unwrap().values().map(|part| part[side].as_i64().unwrap()).sum::<i64>();
+    assert_eq!(["before", "after"].map(total), ["a.otf", "b.woff2"].map(|name| folder.read(name).len() as i64));
+    assert!(bytes["hints"]["before"].as_i64() > Some(3000) && bytes["hints"]["after"] == 0, "{bytes}");
+
+    let said = folder.exits(1, "fit b.woff2 -o c.otf --glyphs a --report c.json --fail-if-larger");
+    assert!(said.contains("try .woff2") && !folder.path("c.otf").exists() && !folder.path("c.json").exists());
+    let said = folder.run("fit b.woff2 -o c.woff2 --glyphs a --hints");
+    assert!(said.contains("more hints") && !said.contains("try .woff2"), "{said}");
+}
