@@ -11,7 +11,7 @@ use super::options::{FitOptions, Method};
 use super::pose::Pose;
 use super::refined::Refined;
 use super::scale::Scale;
-use super::style::{Case, Draft, Evening, Style, StyleReport};
+use super::style::{Case, Draft, Evening, Strokes, Style, StyleReport};
 use super::weights::style::LEAST_BLUR;
 use super::weights::verify as w;
 use super::yamada_sato;
@@ -49,11 +49,16 @@ impl Fitter {
             && self.scale.blur() >= LEAST_BLUR
     }
 
+    /// Whether the style has anything to even in such glyphs. The strokes of a drawn bitmap lie on their pixels.
+    pub fn holds(&self, case: Case) -> bool {
+        case != Case::Tile && !(case == Case::Strokes && self.scale.is_drawn_bitmap())
+    }
+
     /// The free fit of a glyph, to learn from.
     pub fn draft(&self, outline: Outline, case: Case) -> Option<Draft> {
         let (_, source) = Pose::of(&self.prepare(outline));
         let clues = Clues::new(&source.outline, &self.scale);
-        draft(&source, &clues, &self.fit_freely(&source, &clues), case)
+        draft(&source, &clues, &self.fit_freely(&source, &clues, None), case)
     }
 
     /// Holds all later fits to the style of these glyphs.
@@ -85,20 +90,27 @@ impl Fitter {
             return self.exact(source, false);
         }
         if self.options.method == Method::YamadaSato {
-            return self.fit_freely(source, &Clues::new(&source.outline, &Scale { pixel: None, ..self.scale }));
+            return self.fit_freely(source, &Clues::new(&source.outline, &Scale { pixel: None, ..self.scale }), None);
         }
         let (pose, posed) = Pose::of(source);
         let clues = Clues::new(&posed.outline, &self.scale);
-        let free = self.fit_freely(&posed, &clues);
-        let mut fitted = self.evened(&posed, &clues, &free, case).unwrap_or(free);
+        let mut fitted = match self.style.as_ref().filter(|_| self.holds(case)) {
+            None => self.fit_freely(&posed, &clues, None),
+            Some(style) if case == Case::Strokes => {
+                self.fit_freely(&posed, &clues, Some(Strokes::new(style, &self.scale)))
+            }
+            Some(style) => {
+                let free = self.fit_freely(&posed, &clues, None);
+                self.evened(style, &posed, &clues, &free, case).unwrap_or(free)
+            }
+        };
         fitted.outline = pose.undo(&fitted.outline, &source.outline);
         fitted.error.at = pose.undo_point(fitted.error.at);
         fitted
     }
 
     /// The fit that keeps as much of the style as the bound allows.
-    fn evened(&self, source: &Prepared, clues: &Clues, free: &Fitted, case: Case) -> Option<Fitted> {
-        let style = self.style.as_ref()?;
+    fn evened(&self, style: &Style, source: &Prepared, clues: &Clues, free: &Fitted, case: Case) -> Option<Fitted> {
         let draft = draft(source, clues, free, case)?;
         let mut evening = Evening::new(style, &draft, &self.scale);
         loop {
@@ -126,8 +138,9 @@ impl Fitter {
         Fitted { outline, error: error.unwrap_or_default(), fallback, overlaps: source.overlaps }
     }
 
-    /// Fits a glyph with no regard to the others.
-    fn fit_freely(&self, source: &Prepared, clues: &Clues) -> Fitted {
+    /// Fits a glyph with no regard to the others. Any `strokes` are evened before it is measured, which saves measuring
+    /// it twice.
+    fn fit_freely(&self, source: &Prepared, clues: &Clues, mut strokes: Option<Strokes>) -> Fitted {
         let (scale, contours) = (&self.scale, &source.outline.contours);
         let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![0; contour.len()]).collect();
         let mut outline = Outline { contours: vec![vec![]; contours.len()] };
@@ -140,10 +153,17 @@ impl Fitter {
             if !outline.in_range() {
                 break;
             }
-            let (error, places) = measure(source, &outline, &self.scale);
-            if places.is_empty() {
-                return Fitted { outline, error, fallback: copied.contains(&true), overlaps: source.overlaps };
-            }
+            let places = loop {
+                let evened = strokes.as_mut().and_then(|strokes| strokes.even(&outline));
+                let (error, places) = measure(source, evened.as_ref().unwrap_or(&outline), scale);
+                if places.is_empty() {
+                    let outline = evened.unwrap_or(outline);
+                    return Fitted { outline, error, fallback: copied.contains(&true), overlaps: source.overlaps };
+                }
+                if !strokes.as_mut().is_some_and(|strokes| strokes.give_way(&places)) {
+                    break places;
+                }
+            };
             stale = warm(source, &places, &mut heat, scale);
         }
         self.exact(source, true)

@@ -23,11 +23,20 @@ pub(crate) fn for_font(glyphs: &Glyphs, options: &FitOptions) -> Result<Plan> {
     Plan::for_outlines(outlines?, em, options)
 }
 
-/// The case of each glyph's first character.
+/// The case of each glyph's first character. In a font that is mostly ideographs, the symbols and the glyphs without
+/// a character count among them.
 pub(crate) fn cases(font: &Font) -> Vec<Case> {
-    let mut cases = vec![Case::Other; font.len()];
+    let mut characters = vec![None; font.len()];
     for (code, id) in font.tables.characters(font.len()).into_iter().rev() {
-        cases[id] = char::from_u32(code).map_or(Case::Other, Case::of);
+        characters[id] = char::from_u32(code);
+    }
+    let mut cases: Vec<Case> = characters.iter().map(|character| character.map_or(Case::Other, Case::of)).collect();
+    if 2 * cases.iter().filter(|&&case| case == Case::Strokes).count() > characters.iter().flatten().count() {
+        for (case, character) in cases.iter_mut().zip(characters) {
+            if *case == Case::Other && !character.is_some_and(|own| own.is_ascii() || own.is_alphabetic()) {
+                *case = Case::Strokes;
+            }
+        }
     }
     cases
 }
@@ -38,7 +47,8 @@ pub(crate) fn fitter(plan: &Plan, glyphs: &Glyphs, options: &FitOptions, watch: 
     if plan.is_noisy() && fitter.takes_style() {
         let first = font.tables.characters(font.len()).into_values().take(FIRST_CHARACTERS);
         let sample: std::collections::BTreeSet<usize> = first.chain(spread(font.len(), STYLE_SAMPLE)).collect();
-        let (sample, cases) = (Vec::from_iter(sample), cases(font));
+        let cases = cases(font);
+        let sample: Vec<usize> = sample.into_iter().filter(|&id| fitter.holds(cases[id])).collect();
         let drafts = each_glyph(sample.len(), |index| {
             watch.check()?;
             Ok(fitter.draft(glyphs.get(sample[index])?.outline, cases[sample[index]]))

@@ -5,6 +5,7 @@
 
 use kurbo::{ParamCurve, Point, Rect};
 
+use crate::outline::boxes::{meet, union};
 use crate::outline::{Outline, Seg, foot, unit};
 
 /// How far a piece may stray from its chord, in font units. Pieces twice this close are taken to meet.
@@ -22,7 +23,7 @@ pub(super) fn contacts(outline: &Outline) -> Vec<Point> {
     for k in (1..tree.len()).rev() {
         tree[k] = match k.checked_sub(segs.len()) {
             Some(i) => (segs[i].hull().inflate(FLAT, FLAT), !segs[i].is_line()),
-            None => (tree[2 * k].0.union(tree[2 * k + 1].0), tree[2 * k].1 || tree[2 * k + 1].1),
+            None => (union(tree[2 * k].0, tree[2 * k + 1].0), tree[2 * k].1 || tree[2 * k + 1].1),
         };
     }
     let mut found: Vec<Point> = segs.iter().filter_map(|seg| own_loop(seg, LOOP_DEPTH)).collect();
@@ -38,11 +39,14 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    #[inline]
     fn nodes(&self, a: usize, b: usize, found: &mut Vec<Point>) {
-        let (low, high) = (a.min(b), a.max(b));
-        if !(self.tree[a].1 || self.tree[b].1) || !self.tree[a].0.overlaps(self.tree[b].0) {
-            return;
+        if (self.tree[a].1 | self.tree[b].1) & meet(self.tree[a].0, self.tree[b].0) {
+            self.meeting_nodes(a.min(b), a.max(b), found);
         }
+    }
+
+    fn meeting_nodes(&self, low: usize, high: usize, found: &mut Vec<Point>) {
         match low.checked_sub(self.segs.len()) {
             Some(i) => {
                 let (a, b) = (self.segs[i], self.segs[high - self.segs.len()]);

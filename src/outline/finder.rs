@@ -1,8 +1,9 @@
 //! The nearest place on a chain of segments.
 
-use kurbo::{Point, Rect};
+use kurbo::{Point, Rect, Vec2};
 
 use super::Seg;
+use super::boxes::gap_squared;
 
 /// The place on a chain that is nearest to a sample.
 #[derive(Clone, Copy)]
@@ -12,43 +13,94 @@ pub(crate) struct Foot {
     pub at: Point,
 }
 
-fn nearest_on(seg: &Seg, p: Point) -> f64 {
-    /// Parameters from which Newton's method may start, and its steps. Fitted curves turn by 90° or so.
-    const STARTS: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
-    const STEPS: usize = 3;
-    let step = |t: f64| {
-        let velocity = seg.velocity(t);
-        (t + (p - seg.eval(t)).dot(velocity) / velocity.hypot2().max(1e-9)).clamp(0.0, 1.0)
-    };
-    if seg.is_line() {
-        return step(0.0);
+/// Newton's method starts from the nearest of the points that cut a curve into so many parts. Fitted curves turn by
+/// 90° or so.
+const PARTS: usize = 4;
+const MOST_STEPS: usize = 3;
+/// A step of the parameter after which the next would not matter.
+const LAST_STEP: f64 = 0.01;
+
+/// A segment in the power basis, in which it is quickest to evaluate.
+struct Piece {
+    hull: Rect,
+    is_line: bool,
+    start: Point,
+    terms: [Vec2; 3],
+    marks: [Point; PARTS + 1],
+}
+
+impl Piece {
+    fn new(seg: &Seg) -> Self {
+        let [a, b, c, d] = seg.p;
+        let (first, second) = ((c - b) - (b - a), (d - c) - (c - b));
+        let terms =
+            if seg.is_line() { [d - a, Vec2::ZERO, Vec2::ZERO] } else { [(b - a) * 3.0, first * 3.0, second - first] };
+        let mut piece = Self { hull: seg.hull(), is_line: seg.is_line(), start: a, terms, marks: [d; PARTS + 1] };
+        for mark in 0..PARTS {
+            piece.marks[mark] = piece.at(mark as f64 / PARTS as f64);
+        }
+        piece
     }
-    let gaps = STARTS.map(|t| (seg.eval(t).distance_squared(p), t));
-    let (_, start) = gaps.into_iter().fold(gaps[0], |best, gap| if gap.0 < best.0 { gap } else { best });
-    (0..STEPS).fold(start, |t, _| step(t))
+
+    #[inline]
+    fn at(&self, t: f64) -> Point {
+        let [linear, square, cube] = self.terms;
+        self.start + (linear + (square + cube * t) * t) * t
+    }
+
+    /// One step from `t` towards the foot of `p`.
+    #[inline]
+    fn step(&self, p: Point, t: f64) -> f64 {
+        let [linear, square, cube] = self.terms;
+        let velocity = linear + (square * 2.0 + cube * (3.0 * t)) * t;
+        (t + (p - self.at(t)).dot(velocity) / (velocity.hypot2() + 1e-9)).clamp(0.0, 1.0)
+    }
+
+    #[inline]
+    fn nearest(&self, p: Point) -> f64 {
+        if self.is_line {
+            return self.step(p, 0.0);
+        }
+        let (mut nearest, mut least) = (0, f64::INFINITY);
+        for (mark, at) in self.marks.iter().enumerate() {
+            if at.distance_squared(p) < least {
+                (nearest, least) = (mark, at.distance_squared(p));
+            }
+        }
+        let mut t = nearest as f64 / PARTS as f64;
+        for _ in 0..MOST_STEPS {
+            let before = t;
+            t = self.step(p, t);
+            if (t - before).abs() < LAST_STEP {
+                break;
+            }
+        }
+        t
+    }
 }
 
 /// Finds feet on a chain. It is quickest for points that come in order.
-pub(crate) struct Finder<'a> {
-    segs: &'a [Seg],
-    hulls: Vec<Rect>,
+pub(crate) struct Finder {
+    pieces: Vec<Piece>,
     last: usize,
 }
 
-impl<'a> Finder<'a> {
-    pub fn new(segs: &'a [Seg]) -> Self {
-        Self { segs, hulls: segs.iter().map(Seg::hull).collect(), last: 0 }
+impl Finder {
+    pub fn new(segs: &[Seg]) -> Self {
+        Self { pieces: segs.iter().map(Piece::new).collect(), last: 0 }
     }
 
     pub fn foot(&mut self, p: Point) -> Foot {
-        let (mut best, mut least) = (Foot { piece: 0, t: 0.0, at: self.segs[0].start() }, f64::INFINITY);
-        for piece in (self.last..self.segs.len()).chain(0..self.last) {
-            let hull = self.hulls[piece];
-            if Point::new(p.x.max(hull.x0).min(hull.x1), p.y.max(hull.y0).min(hull.y1)).distance_squared(p) < least {
-                let t = nearest_on(&self.segs[piece], p);
-                let at = self.segs[piece].eval(t);
+        let (mut best, mut least) = (Foot { piece: 0, t: 0.0, at: self.pieces[0].start }, f64::INFINITY);
+        let count = self.pieces.len();
+        for index in self.last..self.last + count {
+            let index = if index < count { index } else { index - count };
+            let piece = &self.pieces[index];
+            if gap_squared(piece.hull, p) < least {
+                let t = piece.nearest(p);
+                let at = if t < 1.0 { piece.at(t) } else { piece.marks[PARTS] };
                 if at.distance_squared(p) < least {
-                    (best, least) = (Foot { piece, t, at }, at.distance_squared(p));
+                    (best, least) = (Foot { piece: index, t, at }, at.distance_squared(p));
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Closed contours of lines and curves, and the operations on them that need no font.
 
+pub(crate) mod boxes;
 mod builder;
 mod compact;
 mod dust;

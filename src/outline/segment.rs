@@ -2,6 +2,7 @@
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveArea, Point, Rect, Vec2};
 
+use super::boxes::{spanned, union};
 use super::unit;
 
 /// What a segment was drawn as.
@@ -103,18 +104,21 @@ impl Seg {
     }
 
     /// From the start to the first control point that differs from it.
+    #[inline]
     pub fn leaving(&self) -> Vec2 {
         let [a, b, c, d] = self.p;
         first_with_length([b - a, c - a, d - a])
     }
 
     /// To the end from the last control point that differs from it.
+    #[inline]
     pub fn arriving(&self) -> Vec2 {
         let [a, b, c, d] = self.p;
         first_with_length([d - c, d - b, d - a])
     }
 
     /// The unit tangent, defined even where a handle has no length.
+    #[inline]
     pub fn direction(&self, t: f64) -> Vec2 {
         unit(match t {
             ..=0.0 => self.leaving(),
@@ -135,9 +139,11 @@ impl Seg {
     }
 
     /// The arc length, to within a few percent.
+    #[inline]
     pub fn length(&self) -> f64 {
         let chord = self.chord().length();
-        if self.is_line() { chord } else { (chord + self.p.windows(2).map(|w| w[0].distance(w[1])).sum::<f64>()) / 2.0 }
+        let [a, b, c, d] = self.p;
+        if self.is_line() { chord } else { (chord + (a.distance(b) + b.distance(c) + c.distance(d))) / 2.0 }
     }
 
     pub fn area(&self) -> f64 {
@@ -145,8 +151,9 @@ impl Seg {
     }
 
     /// The box of the control points.
+    #[inline]
     pub fn hull(&self) -> Rect {
-        Rect::from_points(self.p[0], self.p[3]).union_pt(self.p[1]).union_pt(self.p[2])
+        union(spanned(self.p[0], self.p[3]), spanned(self.p[1], self.p[2]))
     }
 
     /// Parameters strictly inside the curve at which x (axis 0) or y (axis 1) turns back.
@@ -163,7 +170,7 @@ impl Seg {
     }
 
     pub fn bounds(&self) -> Rect {
-        let ends = Rect::from_points(self.p[0], self.p[3]);
+        let ends = spanned(self.p[0], self.p[3]);
         if self.is_line() || self.hull() == ends {
             return ends;
         }
@@ -172,7 +179,7 @@ impl Seg {
 
     /// How far the curve reaches past the box of its ends: zero if it misses no extremum.
     pub fn bulge(&self) -> f64 {
-        if overhang(self.hull(), self.p[0], self.p[3]) > 0.0 {
+        if self.hull() != spanned(self.p[0], self.p[3]) {
             overhang(self.bounds(), self.p[0], self.p[3])
         } else {
             0.0

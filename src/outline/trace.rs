@@ -5,6 +5,7 @@
 
 use kurbo::{Point, Rect};
 
+use super::boxes::{gap_squared, meet, spanned, union};
 use super::{Outline, Seg, foot};
 
 /// Polylines that stay within `error` of the chains of segments that they were made from.
@@ -44,12 +45,6 @@ pub(crate) struct Nearest {
     pub chain: usize,
 }
 
-#[inline]
-fn gap_squared(rect: Rect, p: Point) -> f64 {
-    let (x, y) = ((rect.x0 - p.x).max(p.x - rect.x1).max(0.0), (rect.y0 - p.y).max(p.y - rect.y1).max(0.0));
-    x * x + y * y
-}
-
 impl Trace {
     pub fn new(outline: &Outline, error: f64) -> Self {
         Self::of_chains(outline.contours.iter().map(Vec::as_slice), error)
@@ -82,7 +77,7 @@ impl Trace {
             trace.tree[k] = if k >= count {
                 trace.rect(trace.leaves[k - count])
             } else {
-                trace.tree[2 * k].union(trace.tree[2 * k + 1])
+                union(trace.tree[2 * k], trace.tree[2 * k + 1])
             };
         }
         trace
@@ -103,13 +98,11 @@ impl Trace {
 
     fn add_chain(&mut self, first: usize) {
         let (last, chain, first_leaf) = (self.points.len() - 1, self.chains.len(), self.leaves.len());
-        let heading = |i: usize| {
-            let v = self.points[i + 1] - self.points[i];
-            u8::from(v.x > 0.0) | u8::from(v.x < 0.0) << 1 | u8::from(v.y > 0.0) << 2 | u8::from(v.y < 0.0) << 3
-        };
         let (mut lo, mut seen) = (first, 0);
-        for i in first..last {
-            let now = heading(i);
+        for (i, ends) in (first..).zip(self.points[first..].windows(2)) {
+            let v = ends[1] - ends[0];
+            let now =
+                u8::from(v.x > 0.0) | u8::from(v.x < 0.0) << 1 | u8::from(v.y > 0.0) << 2 | u8::from(v.y < 0.0) << 3;
             seen |= now;
             if seen & 3 == 3 || seen & 12 == 12 {
                 self.leaves.push(Span { lo, hi: i, chain });
@@ -118,12 +111,12 @@ impl Trace {
         }
         self.leaves.push(Span { lo, hi: last, chain });
         self.chains.push((first, last));
-        self.boxes.extend(self.leaves[first_leaf..].iter().map(|&leaf| self.rect(leaf)).reduce(|a, b| a.union(b)));
+        self.boxes.extend(self.leaves[first_leaf..].iter().map(|&leaf| self.rect(leaf)).reduce(union));
     }
 
     #[inline]
     fn rect(&self, span: Span) -> Rect {
-        Rect::from_points(self.points[span.lo], self.points[span.hi])
+        spanned(self.points[span.lo], self.points[span.hi])
     }
 
     fn leaf(&self, node: usize) -> Option<Span> {
@@ -232,11 +225,15 @@ struct Crossings<'a> {
 }
 
 impl Crossings<'_> {
+    #[inline]
     fn nodes(&mut self, a: usize, b: usize) {
-        let trace = self.trace;
-        if !trace.tree[a].overlaps(trace.tree[b]) || self.found.len() >= self.most {
-            return;
+        if meet(self.trace.tree[a], self.trace.tree[b]) && self.found.len() < self.most {
+            self.meeting_nodes(a, b);
         }
+    }
+
+    fn meeting_nodes(&mut self, a: usize, b: usize) {
+        let trace = self.trace;
         match (trace.leaf(a), trace.leaf(b)) {
             (Some(a), Some(b)) => self.spans(a, b),
             // The lower number is the higher node, and so not a leaf.
@@ -247,25 +244,36 @@ impl Crossings<'_> {
     fn spans(&mut self, a: Span, b: Span) {
         // Neighbours that go one way along an axis can meet only in the two edges that they join by.
         let (first, second) = if a.lo < b.lo { (a, b) } else { (b, a) };
-        if first.hi == second.lo && second.hi - first.lo > 2 {
-            let [p, q, r] = [first.lo, first.hi, second.hi].map(|i| self.trace.points[i]);
+        let is_seam = self.trace.chains[first.chain] == (first.lo, second.hi) && first.hi < second.lo;
+        let (first, second) = if is_seam { (second, first) } else { (first, second) };
+        let points = &self.trace.points;
+        if first.hi == second.lo || (is_seam && points[first.hi] == points[second.lo]) {
+            let [p, q, r] = [points[first.lo], points[first.hi], points[second.hi]];
             if (q.x - p.x) * (r.x - q.x) >= 0.0 || (q.y - p.y) * (r.y - q.y) >= 0.0 {
-                return self.spans(Span { lo: first.hi - 1, ..first }, Span { hi: second.lo + 1, ..second });
+                return self.note(Span { lo: first.hi - 1, ..first }, Span { hi: second.lo + 1, ..second });
             }
         }
         let (long, short) = if a.hi - a.lo >= b.hi - b.lo { (a, b) } else { (b, a) };
         if long.hi - long.lo == 1 {
-            let meeting = self.edges(a, b).filter(|_| self.found.len() < self.most);
-            return self.found.extend(meeting);
+            return self.note(a, b);
         }
         let rect = self.trace.rect(short);
         for half in long.halves() {
-            if self.trace.rect(half).overlaps(rect) {
+            if meet(self.trace.rect(half), rect) {
                 self.spans(half, short);
             }
         }
     }
 
+    /// Notes where two single edges meet, if they do.
+    #[inline]
+    fn note(&mut self, one: Span, other: Span) {
+        if let Some(meeting) = self.edges(one, other).filter(|_| self.found.len() < self.most) {
+            self.found.push(meeting);
+        }
+    }
+
+    #[inline]
     fn edges(&self, one: Span, other: Span) -> Option<Point> {
         let points = &self.trace.points;
         let (a, b, c, d) = (points[one.lo], points[one.hi], points[other.lo], points[other.hi]);

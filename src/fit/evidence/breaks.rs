@@ -2,12 +2,32 @@
 //!
 //! All the points of a run are polished and retried together, so its time grows faster than its length.
 
+use std::borrow::Cow;
+
 use kurbo::Vec2;
 
 use super::run::{Cut, End};
 use crate::fit::scale::Scale;
-use crate::fit::weights::joint::{BREAK_WINDOW as WINDOW, LONGEST_RUN, SUMMIT_DEPTH, SUMMIT_WIDTH};
+use crate::fit::weights::joint::{BREAK_WINDOW as WINDOW, LONG_EDGE, LONGEST_RUN, SUMMIT_DEPTH, SUMMIT_WIDTH};
 use crate::outline::Seg;
+
+/// Halves the short level sides of a contour that may be broken. A lattice makes the top of a bowl flat, and only
+/// the middle of that flat is level in the design.
+pub(super) fn halve_flats(contour: &mut Cow<[Seg]>, heat: &mut Cow<[u8]>, scale: &Scale) {
+    if contour.len() <= LONGEST_RUN {
+        return;
+    }
+    let (mut segs, mut heats) = (vec![], vec![]);
+    for (seg, &own) in contour.iter().zip(heat.iter()) {
+        if seg.is_level() && (2.0 * scale.cell..LONG_EDGE * scale.unit).contains(&seg.length()) {
+            segs.extend([seg.part(0.0, 0.5), seg.part(0.5, 1.0)]);
+        } else {
+            segs.push(*seg);
+        }
+        heats.resize(segs.len(), own);
+    }
+    (*contour, *heat) = (segs.into(), heats.into());
+}
 
 /// Adds cuts where those given, in rising order, leave too long a run.
 pub(super) fn add(contour: &[Seg], cuts: &mut Vec<Cut>, scale: &Scale) {

@@ -64,8 +64,13 @@ impl<'a> Clues<'a> {
     pub fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run> {
         let (scale, sides) = (self.scale, self.sides.get(contour).and_then(Option::as_ref));
         let contour = &self.outline.contours[contour];
-        let (contour, heat) =
-            if sides.is_some() { (contour.into(), heat.into()) } else { thin::thin(contour, heat, scale) };
+        let (contour, heat) = if sides.is_some() {
+            (contour.into(), heat.into())
+        } else {
+            let (mut contour, mut heat) = thin::thin(contour, heat, scale);
+            breaks::halve_flats(&mut contour, &mut heat, scale);
+            (contour, heat)
+        };
         let count = contour.len();
         let heat_at = |index: usize| heat[index].max(heat[(index + count - 1) % count]);
         let cut = |index: usize| {

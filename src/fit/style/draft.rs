@@ -8,7 +8,7 @@ use crate::fit::scale::Scale;
 use crate::fit::solve::{Chain, Link};
 use crate::fit::weights::style as w;
 pub(super) use crate::outline::finder::{Finder, Foot};
-use crate::outline::{Contour, Seg, is_smooth, unit};
+use crate::outline::{Contour, Seg, is_smooth};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Axis {
@@ -114,13 +114,18 @@ pub(super) struct Ring(pub Vec<Piece>);
 
 impl Ring {
     pub fn new(contour: &[Seg], samples: impl IntoIterator<Item = Sample>) -> Self {
+        let mut ring = Self::bare(contour);
+        deal(samples, &mut ring.0);
+        ring
+    }
+
+    /// A ring without samples.
+    pub fn bare(contour: &[Seg]) -> Self {
         let piece = |i: usize| {
             let (before, seg) = (&contour[(i + contour.len() - 1) % contour.len()], contour[i]);
             Piece::new(seg, !(before.is_line() && seg.is_line()) && is_smooth(before.arriving(), seg.leaving()))
         };
-        let mut pieces: Vec<Piece> = (0..contour.len()).map(piece).collect();
-        deal(samples, &mut pieces);
-        Self(pieces)
+        Self((0..contour.len()).map(piece).collect())
     }
 
     pub fn len(&self) -> usize {
@@ -168,8 +173,9 @@ pub(super) fn level_axis(seg: &Seg) -> Option<Axis> {
 }
 
 /// The unit normal that points into the ink.
+#[inline]
 pub(super) fn normal(seg: &Seg, t: f64) -> Vec2 {
-    unit(seg.direction(t)).turn_90()
+    seg.direction(t).turn_90()
 }
 
 /// Links that are free but for their level lines.

@@ -2,13 +2,13 @@
 
 use kurbo::{Point, Rect};
 
-use super::draft::{Axis, Ring};
+use super::draft::{Axis, Ring, level_axis};
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
 use crate::outline::Seg;
 
 /// The start of a piece of a ring.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Node {
     pub ring: usize,
     pub index: usize,
@@ -90,6 +90,19 @@ pub(super) fn edges(rings: &[Ring], slant: f64, blur: f64) -> Vec<Edge> {
     found
 }
 
+/// The level lines that face along one axis, in their order, where they were fitted.
+pub(super) fn flats(rings: &[Ring], axis: Axis) -> Vec<Edge> {
+    let mut found = vec![];
+    for (number, ring) in rings.iter().enumerate() {
+        for (index, piece) in ring.0.iter().enumerate().filter(|(_, piece)| level_axis(&piece.seg) == Some(axis)) {
+            let (node, at, bounds) = (Node { ring: number, index }, piece.seg.start(), piece.seg.hull());
+            let faces_up = axis.along(piece.seg.chord().turn_90()) < 0.0;
+            found.push(Edge { node, at, axis, faces_up, form: Form::Flat, slant: 0.0, bounds });
+        }
+    }
+    found
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     /// Ink between two long straight edges.
@@ -111,8 +124,9 @@ pub(super) struct Width {
     pub value: f64,
 }
 
-pub(super) fn widths(edges: &[Edge], rings: &[Ring], scale: &Scale) -> Vec<Width> {
-    let mut found = vec![];
+/// The ink between edges that face away from each other.
+pub(super) fn stroke_widths(edges: &[Edge], scale: &Scale) -> Vec<Width> {
+    let (mut found, mut opposite) = (vec![], Vec::<&Edge>::new());
     let measured = || edges.iter().filter(|edge| edge.form != Form::Pointed);
     let overlap = |a: &Edge, b: &Edge| a.span()[1].min(b.span()[1]) - a.span()[0].max(b.span()[0]);
     for from in measured().filter(|edge| !edge.faces_up) {
@@ -120,10 +134,11 @@ pub(super) fn widths(edges: &[Edge], rings: &[Ring], scale: &Scale) -> Vec<Width
             to.faces_up
                 && to.axis == from.axis
                 && to.slant == from.slant
-                && overlap(from, to) > 0.0
                 && (1.0..w::WIDEST_STEM * scale.unit).contains(&from.distance_to(to))
+                && overlap(from, to) > 0.0
         };
-        let opposite: Vec<&Edge> = measured().filter(is_opposite).collect();
+        opposite.clear();
+        opposite.extend(measured().filter(is_opposite));
         for &to in &opposite {
             let is_hidden = |other: &&Edge| {
                 from.distance_to(other) < from.distance_to(to) && overlap(other, to) > overlap(from, to) / 2.0
@@ -138,6 +153,12 @@ pub(super) fn widths(edges: &[Edge], rings: &[Ring], scale: &Scale) -> Vec<Width
             }
         }
     }
+    found
+}
+
+/// The widths of strokes and the lengths of serifs, by their roles.
+pub(super) fn widths(edges: &[Edge], rings: &[Ring], scale: &Scale) -> Vec<Width> {
+    let mut found = stroke_widths(edges, scale);
     for own in edges.chunk_by(|a, b| a.node.ring == b.node.ring) {
         let count = rings[own[0].node.ring].len();
         for (position, a) in own.iter().enumerate().filter(|(_, edge)| edge.form != Form::Pointed) {

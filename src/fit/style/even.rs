@@ -4,9 +4,9 @@ use kurbo::{Point, Rect, Vec2};
 
 use super::draft::{Axis, Finder, Ring, normal, samples_of};
 use super::holds::{Holds, Kind};
-use super::parts::{parts, rough_parts};
 use super::place::{Placer, refit};
 use super::symmetry::Mirror;
+use super::twins::Twins;
 use super::{Draft, Style};
 use crate::fit::evidence::Sample;
 use crate::fit::scale::Scale;
@@ -86,12 +86,14 @@ pub(crate) struct Evening<'a> {
     scale: &'a Scale,
     draft: &'a Draft,
     symmetries: Vec<Symmetry>,
+    /// For each ring as it was fitted, and as it is folded.
+    twins: Vec<[Option<Twins>; 2]>,
     holds: Holds,
     rounds: usize,
 }
 
 /// The places at which a designer would mend a contour.
-fn blemishes(contour: &[Seg], scale: &Scale) -> Vec<Point> {
+pub(super) fn blemishes(contour: &[Seg], scale: &Scale) -> Vec<Point> {
     let joins = contour.iter().zip(contour.iter().cycle().skip(1));
     let kinks = joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).map(|(a, _)| a.end());
     let unsound = contour.iter().filter(|seg| seg.has_bad_handle() || seg.bulge() > scale.unit);
@@ -122,7 +124,8 @@ fn flipped_pixels(contour: &[Seg], free: &Ring) -> Vec<Point> {
 impl<'a> Evening<'a> {
     pub fn new(style: &'a Style, draft: &'a Draft, scale: &'a Scale) -> Self {
         let holds = Holds::new(w::BLAME_REACH * scale.tolerance);
-        Self { style, scale, draft, symmetries: symmetries(&draft.rings, scale), holds, rounds: 0 }
+        let twins = draft.rings.iter().map(|_| [None, None]).collect();
+        Self { style, scale, draft, symmetries: symmetries(&draft.rings, scale), twins, holds, rounds: 0 }
     }
 
     /// The next try, with the places where it has a blemish that the free fit had not.
@@ -144,7 +147,9 @@ impl<'a> Evening<'a> {
         let mut rings = vec![];
         for (index, symmetry) in self.symmetries.iter().enumerate() {
             let ring = symmetry.ring.as_ref().filter(|_| is_folded[index]).unwrap_or(&free[index]);
-            rings.push(with_twins(ring, index, self.style, &mut self.holds, self.scale));
+            let twins = &mut self.twins[index][usize::from(is_folded[index])];
+            let twins = twins.get_or_insert_with(|| Twins::of(ring, self.scale.blur()));
+            rings.push(twins.laid_on(ring, index, &self.style.templates, &mut self.holds));
         }
         let placer = Placer {
             style: self.style,
@@ -250,23 +255,4 @@ impl<'a> Evening<'a> {
         }
         gave_way
     }
-}
-
-/// The ring with a template in the place of each part that has one.
-fn with_twins(ring: &Ring, index: usize, style: &Style, holds: &mut Holds, scale: &Scale) -> Ring {
-    let mut slots: Vec<_> = ring.0.iter().map(|piece| vec![piece.clone()]).collect();
-    let rough = rough_parts(ring, scale.blur()).into_iter().map(|part| (part, true));
-    let mut is_taken = vec![false; ring.len()];
-    for (part, is_rough) in rough.chain(parts(ring, scale.blur()).into_iter().map(|part| (part, false))) {
-        let indices = (part.first..part.first + part.shape.curves.len()).map(|index| index % ring.len());
-        if !indices.clone().any(|index| is_taken[index])
-            && let Some((template, found)) = style.templates.find(&part)
-            && (!is_rough || style.templates.is_habit(template))
-            && holds.take(Kind::Twin, index, part.shape.bounds())
-        {
-            part.replace(&found, &mut slots);
-            indices.for_each(|index| is_taken[index] = true);
-        }
-    }
-    Ring(slots.into_iter().flatten().collect())
 }

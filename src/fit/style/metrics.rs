@@ -6,6 +6,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use unicode_script::{Script, UnicodeScript};
+
 use super::draft::{Axis, Ring};
 use super::edges::{Edge, Form, Role, Width};
 use crate::fit::scale::Scale;
@@ -19,6 +21,8 @@ pub(crate) enum Case {
     Lower,
     /// No letter, but a shape that must meet its neighbours, such as box drawing. It is never moved to suit the style.
     Tile,
+    /// An ideograph or a Hangul syllable, of which only [the stems and bars](super::strokes) are evened.
+    Strokes,
     #[default]
     Other,
 }
@@ -34,6 +38,8 @@ impl Case {
             | '\u{E0B0}'..='\u{E0D7}'
             | '\u{1CC00}'..='\u{1CEBF}'
             | '\u{1FB00}'..='\u{1FBEF}' => Self::Tile,
+            '\u{AC00}'..='\u{D7A3}' => Self::Strokes,
+            _ if matches!(character.script(), Script::Han | Script::Tangut) => Self::Strokes,
             _ if character.is_uppercase() => Self::Upper,
             _ if character.is_lowercase() => Self::Lower,
             _ => Self::Other,

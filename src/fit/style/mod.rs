@@ -10,10 +10,12 @@ mod holds;
 mod metrics;
 mod parts;
 mod place;
+mod strokes;
 mod summary;
 mod symmetry;
 mod templates;
 mod ties;
+mod twins;
 
 use draft::{Axis, Ring};
 use edges::{Edge, edges, widths};
@@ -21,19 +23,27 @@ pub(super) use even::Evening;
 pub(crate) use metrics::Case;
 use metrics::{Class, Extreme, Heights, Standards};
 use rayon::prelude::*;
+pub(super) use strokes::Strokes;
 pub use summary::{SharedHeight, SharedStem, StyleReport};
 use templates::Templates;
 
 use super::evidence::Sample;
 use super::scale::Scale;
 use super::weights::style as w;
-use crate::outline::Outline;
+use crate::outline::{Outline, snap};
 
 /// A glyph's source and its free fit.
 pub(crate) struct Draft {
     source: Outline,
     rings: Vec<Ring>,
     case: Case,
+}
+
+/// Whether a fit is small enough to be held to the style, and lies on whole units.
+fn is_letter(fitted: &Outline) -> bool {
+    fitted.contours.iter().all(|contour| (2..=w::LONGEST_CONTOUR).contains(&contour.len()))
+        && (1..=w::LARGEST_GLYPH).contains(&fitted.segments().count())
+        && fitted.segments().all(|seg| seg.p.iter().all(|&p| p == snap(p, 1.0)))
 }
 
 impl Draft {
@@ -44,11 +54,11 @@ impl Draft {
         case: Case,
         samples: impl Fn(usize) -> Vec<Sample>,
     ) -> Option<Self> {
-        let is_letter = fitted.contours.iter().all(|contour| (2..=w::LONGEST_CONTOUR).contains(&contour.len()))
-            && (1..=w::LARGEST_GLYPH).contains(&fitted.segments().count())
-            && fitted.segments().all(|seg| seg.p.iter().all(|p| *p == p.round()));
-        let ring = |(index, contour): (usize, &Vec<_>)| Ring::new(contour, samples(index));
-        is_letter.then(|| Self {
+        let ring = |(index, contour): (usize, &Vec<_>)| match case {
+            Case::Strokes => Ring::bare(contour),
+            _ => Ring::new(contour, samples(index)),
+        };
+        is_letter(fitted).then(|| Self {
             source: source.clone(),
             rings: fitted.contours.iter().enumerate().map(ring).collect(),
             case,
@@ -84,7 +94,9 @@ impl Style {
         let (mut extremes, mut measured) = (vec![], vec![]);
         for draft in drafts {
             let edges = edges(&draft.rings, slant, blur);
-            extremes.extend(draft.extremes(&edges, scale));
+            if draft.case != Case::Strokes {
+                extremes.extend(draft.extremes(&edges, scale));
+            }
             measured.extend(
                 widths(&edges, &draft.rings, scale).iter().map(|width| (Class::of(width, draft.case), width.value)),
             );
@@ -96,7 +108,7 @@ impl Style {
             let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, blur)).collect();
             (parts, symmetries.iter().any(|symmetry| symmetry.ring.is_some()))
         };
-        let (parts, symmetric): (Vec<_>, Vec<bool>) = drafts.par_iter().map(parts_of).unzip();
+        let (parts, symmetric): (Vec<_>, Vec<bool>) = drafts.par_iter().filter(|draft| draft.case != Case::Strokes).map(parts_of).unzip();
         Self {
             heights: Heights::learn(&extremes, blur),
             standards: Standards::learn(measured.into_iter(), blur),

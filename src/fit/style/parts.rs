@@ -62,17 +62,19 @@ impl Shape {
     }
 
     /// For each sample, the normal at its foot and its aim's distance along that. Ends are taken to go straight on.
-    fn gaps(&self, samples: &[Sample], shift: Vec2) -> impl Iterator<Item = (Vec2, f64)> {
+    fn gaps(&self, samples: &[Sample], shift: Vec2) -> Vec<(Vec2, f64)> {
         let mut finder = Finder::new(&self.curves);
-        samples.iter().map(move |sample| {
+        let mut gaps = Vec::with_capacity(samples.len());
+        for sample in samples {
             let foot = finder.foot(sample.aim - shift);
             let normal = normal(&self.curves[foot.piece], foot.t);
-            (normal, normal.dot(sample.aim - shift - foot.at))
-        })
+            gaps.push((normal, normal.dot(sample.aim - shift - foot.at)));
+        }
+        gaps
     }
 
     pub fn misfit(&self, samples: &[Sample]) -> f64 {
-        self.gaps(samples, Vec2::ZERO).zip(samples).map(|((_, gap), sample)| sample.weight * gap * gap).sum()
+        self.gaps(samples, Vec2::ZERO).into_iter().zip(samples).map(|((_, gap), sample)| sample.weight * gap * gap).sum()
     }
 }
 
@@ -220,21 +222,25 @@ impl Part {
     }
 
     fn lay_flipped(&self, template: &Shape, flip: Flip, blur: f64) -> Option<Match> {
-        let shape = template.moved(flip, Vec2::ZERO);
-        let suits = |end: usize| self.shape.outwards()[end].dot(shape.outwards()[end]) > w::SAME_HEADING;
-        if !(shape.closed || (suits(0) && suits(1))) {
+        let (own, other) = (self.shape.outwards(), template.outwards());
+        let suits = |end: usize| own[end].dot(flip.vector(other[end ^ usize::from(flip.reverses())])) > w::SAME_HEADING;
+        if !(template.closed || (suits(0) && suits(1))) {
             return None;
         }
+        let shape = template.moved(flip, Vec2::ZERO);
         let allowed = self.misfit + w::TWIN_MISFIT + w::TWIN_MISFIT_PER_POINT * self.shape.points() as f64;
         let mut shift = self.shape.bounds().center() - shape.bounds().center();
         let mut gaps = vec![];
         let mut slide = Vec2::ZERO;
         for _ in 0..w::SLIDING_STEPS {
             shift += slide;
-            gaps = shape.gaps(&self.samples, shift).collect();
+            gaps = shape.gaps(&self.samples, shift);
             slide = self.best_slide(&gaps, &shape, shift);
             if self.misfit_after(&gaps, slide, f64::INFINITY)? > w::HOPELESS_TWIN * allowed {
                 return None;
+            }
+            if slide.length() < w::SETTLED_SLIDE * blur {
+                break;
             }
         }
         let nearest = (shift + slide).round();

@@ -51,7 +51,7 @@ pub struct SharedStem {
     pub width: f64,
     /// `stem` for an upright stroke, `bar` for a horizontal one, and `bowl` for the side of a round one.
     pub kind: &'static str,
-    /// `upper`, `lower` or `other`: the case of the letters that have it.
+    /// `upper`, `lower`, `ideograph` or `other`: the glyphs that have it.
     pub case: &'static str,
     /// The strokes that have it.
     pub count: usize,
@@ -87,6 +87,7 @@ impl Style {
             let case = match class.case {
                 Case::Upper => "upper",
                 Case::Lower => "lower",
+                Case::Strokes => "ideograph",
                 Case::Other | Case::Tile => "other",
             };
             stems.extend(standards.iter().map(|standard| SharedStem {

@@ -128,6 +128,8 @@ pub const MOST_TRIED: usize = 8;
 pub const DEPTH_RANK: f64 = 3.0;
 /// Steps in which a template is slid onto a part. The problem is nearly linear.
 pub const SLIDING_STEPS: usize = 2;
+/// After a shorter slide the next step would change nothing.
+pub const SETTLED_SLIDE: f64 = 0.3;
 /// The resistance to sliding over the weight of all samples. It holds a flat curve, which could slide anywhere.
 pub const SLIDING_DAMPING: f64 = 0.01;
 /// Members whose structure is tried for their template.
@@ -155,3 +157,15 @@ pub const RIGID_BEARING: f64 = 0.96;
 pub const LOOSE_BEARING: f64 = 0.9;
 /// A node with no sample to stop it moves this far at most.
 pub const MOST_MOVE: f64 = 1.5;
+
+// Ideographs
+
+/// The farthest that an edge of a stroke moves. Both together then make up a cell, and the bound seldom breaks.
+pub const STROKE_MOVE: f64 = 0.5;
+/// The share of a neighbouring segment's extent by which it may move, so that a small serif keeps its shape.
+pub const STROKE_STRAIN: f64 = 0.25;
+/// An edge beside a curve or a slanted line resists a move this much more than one between level lines, which drags
+/// nothing along.
+pub const DRAGGING_EDGE: f64 = 3.0;
+/// Failed tries after which an ideograph's strokes stay as they were fitted.
+pub const STROKE_TRIES: usize = 3;

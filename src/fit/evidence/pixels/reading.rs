@@ -1,7 +1,8 @@
 //! Turns a glyph's staircases back into a bitmap, and asks the model about each edge of it.
 
+use std::num::NonZeroU32;
+
 use kurbo::{Point, Vec2};
-use rustc_hash::FxHashMap;
 
 use super::network::{self, Edge, Half, PATCH, Pixel};
 use crate::fit::weights::pixels as w;
@@ -67,7 +68,8 @@ struct Canvas {
     height: usize,
     ink: Vec<bool>,
     kept: Vec<[i32; 2]>,
-    indices: FxHashMap<[i32; 2], u32>,
+    /// For each pixel, one more than its index in `kept`.
+    numbers: Vec<Option<NonZeroU32>>,
 }
 
 const MARGIN: i32 = PATCH as i32;
@@ -77,8 +79,8 @@ impl Canvas {
         let size = |axis: usize| {
             (contours.iter().flatten().flatten().map(|corner| corner[axis]).max().unwrap_or(0) + 2 * MARGIN) as usize
         };
-        let mut canvas =
-            Self { height: size(1), ink: vec![false; size(0) * size(1)], kept: vec![], indices: FxHashMap::default() };
+        let area = size(0) * size(1);
+        let mut canvas = Self { height: size(1), ink: vec![false; area], kept: vec![], numbers: vec![None; area] };
         for corners in contours.iter().flatten() {
             for (&[x, from], &[_, to]) in corners.iter().zip(corners.iter().cycle().skip(1)) {
                 for y in from.min(to)..from.max(to) {
@@ -98,10 +100,12 @@ impl Canvas {
     }
 
     fn keep(&mut self, pixel: [i32; 2]) -> u32 {
-        *self.indices.entry(pixel).or_insert_with(|| {
+        let index = self.index(pixel[0], pixel[1]);
+        if self.numbers[index].is_none() {
             self.kept.push(pixel);
-            self.kept.len() as u32 - 1
-        })
+            self.numbers[index] = NonZeroU32::new(self.kept.len() as u32);
+        }
+        self.numbers[index].map_or(0, |number| number.get() - 1)
     }
 
     /// The edges from one corner to the next.
@@ -116,10 +120,16 @@ impl Canvas {
 
     fn pixels(&self) -> Vec<Pixel> {
         let pixel = |&[x, y]: &[i32; 2]| {
-            let (side, reach) = (PATCH as i32, PATCH as i32 / 2);
-            let bit = |k: i32| u64::from(self.ink[self.index(x + k / side - reach, y + k % side - reach)]) << k;
-            let neighbour = |k: usize| self.indices.get(&[x + k as i32 / 3 - 1, y + k as i32 % 3 - 1]).copied();
-            Pixel { patch: (0..side * side).map(bit).sum(), neighbours: std::array::from_fn(neighbour) }
+            let reach = PATCH as i32 / 2;
+            let mut patch = 0;
+            for column in 0..PATCH {
+                let inks = &self.ink[self.index(x + column as i32 - reach, y - reach)..][..PATCH];
+                for (row, &ink) in inks.iter().enumerate() {
+                    patch |= u64::from(ink) << (column * PATCH + row);
+                }
+            }
+            let number = |k: usize| self.numbers[self.index(x + k as i32 / 3 - 1, y + k as i32 % 3 - 1)];
+            Pixel { patch, neighbours: std::array::from_fn(|k| number(k).map(|number| number.get() - 1)) }
         };
         self.kept.iter().map(pixel).collect()
     }

@@ -1,0 +1,103 @@
+//! Evens the stems and bars of an ideograph.
+//!
+//! A font has tens of thousands of them, and strokes that it repeats get one fit already. So no templates or mirrors
+//! are tried and nothing is fitted again: level edges move a little, and take their neighbours' handles along.
+
+use kurbo::{Point, Rect};
+
+use super::Style;
+use super::draft::{Axis, Ring};
+use super::edges::{Node, Role, flats, stroke_widths};
+use super::even::blemishes;
+use super::metrics::{Case, Class};
+use super::ties::{Freedom, Ties};
+use crate::fit::scale::Scale;
+use crate::fit::weights::style as w;
+use crate::outline::{Outline, Seg};
+
+/// The tries at evening one glyph. Each leaves alone the places where an earlier one failed.
+pub(crate) struct Strokes<'a> {
+    style: &'a Style,
+    scale: &'a Scale,
+    /// The surroundings of the segments that the last try changed.
+    changed: Vec<Rect>,
+    spared: Vec<Point>,
+    failures: usize,
+}
+
+impl<'a> Strokes<'a> {
+    pub fn new(style: &'a Style, scale: &'a Scale) -> Self {
+        Self { style, scale, changed: vec![], spared: vec![], failures: 0 }
+    }
+
+    /// The outline with standard widths, if that changes it.
+    pub fn even(&mut self, free: &Outline) -> Option<Outline> {
+        self.changed.clear();
+        if self.failures >= w::STROKE_TRIES || !super::is_letter(free) {
+            return None;
+        }
+        let rings: Vec<Ring> = free.contours.iter().map(|contour| Ring::bare(contour)).collect();
+        let mut outline = free.clone();
+        for axis in [Axis::X, Axis::Y] {
+            self.even_along(axis, &rings, &mut outline);
+        }
+        for (contour, free) in outline.contours.iter_mut().zip(&free.contours).filter(|(new, old)| new != old) {
+            if blemishes(contour, self.scale).len() > blemishes(free, self.scale).len() {
+                contour.clone_from(free);
+            }
+            let changed = contour.iter().zip(free).filter(|(new, old)| new != old);
+            let surroundings: Vec<Rect> = changed.map(|(_, old)| self.surroundings(old)).collect();
+            self.changed.extend(surroundings);
+        }
+        (!self.changed.is_empty() && outline.in_range()).then_some(outline)
+    }
+
+    /// Spares those of these places that the last try changed. Tells whether there were any.
+    pub fn give_way(&mut self, places: &[Point]) -> bool {
+        let known = self.spared.len();
+        self.spared.extend(places.iter().filter(|&&place| self.changed.iter().any(|rect| rect.contains(place))));
+        let is_to_blame = self.spared.len() > known;
+        self.failures += usize::from(is_to_blame);
+        is_to_blame
+    }
+
+    fn surroundings(&self, seg: &Seg) -> Rect {
+        let reach = w::BLAME_REACH * self.scale.tolerance;
+        seg.hull().inflate(reach, reach)
+    }
+
+    fn even_along(&self, axis: Axis, rings: &[Ring], outline: &mut Outline) {
+        let edges = flats(rings, axis);
+        let number = |node: Node| edges.partition_point(|edge| edge.node < node);
+        let mut ties = Ties::new(edges.iter().map(|edge| self.freedom(&rings[edge.node.ring], edge.node.index, axis)));
+        for width in stroke_widths(&edges, self.scale).iter().filter(|width| width.role == Role::Stem) {
+            if let Some(standard) = self.style.standards.find(Class::of(width, Case::Strokes), width.value) {
+                ties.tie(number(width.from.node), number(width.to.node), standard, false);
+            }
+        }
+        for (number, edge) in edges.iter().enumerate() {
+            let Some(value) = ties.value(number).filter(|&value| value != axis.of(edge.at)) else { continue };
+            let contour = &mut outline.contours[edge.node.ring];
+            let [before, own, after] = [contour.len() - 1, 0, 1].map(|step| (edge.node.index + step) % contour.len());
+            contour[own] = contour[own].map(|p| axis.set(p, value));
+            contour[before] = contour[before].with_ends(contour[before].start(), contour[own].start());
+            contour[after] = contour[after].with_ends(contour[own].end(), contour[after].end());
+        }
+    }
+
+    /// How far the level line that is piece `index` may move across itself.
+    fn freedom(&self, ring: &Ring, index: usize, axis: Axis) -> Freedom {
+        let (own, neighbours) = (&ring.at(index).seg, [&ring.before(index).seg, &ring.at(index + 1).seg]);
+        let is_spared = |seg: &Seg| self.spared.iter().any(|&place| self.surroundings(seg).contains(place));
+        let mut reach = if is_spared(own) { 0.0 } else { w::STROKE_MOVE * self.scale.blur() };
+        let mut weight = 1.0;
+        for seg in neighbours {
+            reach = reach.min(if is_spared(seg) { 0.0 } else { w::STROKE_STRAIN * axis.along(seg.chord()).abs() });
+            if !seg.is_level() {
+                weight += w::DRAGGING_EDGE;
+            }
+        }
+        let at = axis.of(own.start());
+        Freedom { at, weight, low: at - reach, high: at + reach }
+    }
+}
