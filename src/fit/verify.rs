@@ -9,7 +9,7 @@ use super::evidence::{Clues, End};
 use super::heat::{COPIED, EXACT};
 use super::options::{FitOptions, Method};
 use super::pose::Pose;
-use super::refined::Refined;
+use super::refined::{Refined, Staircases};
 use super::scale::Scale;
 use super::style::{Case, Draft, Evening, Strokes, Style, StyleReport};
 use super::weights::style::LEAST_BLUR;
@@ -145,10 +145,11 @@ impl Fitter {
         let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![0; contour.len()]).collect();
         let mut outline = Outline { contours: vec![vec![]; contours.len()] };
         let (mut stale, mut copied) = (vec![true; contours.len()], vec![false; contours.len()]);
+        let mut staircases = Staircases::default();
         for _ in 0..w::ROUNDS {
             for i in (0..contours.len()).filter(|&i| stale[i]) {
                 (outline.contours[i], copied[i]) =
-                    self.contour(&contours[i], &heat[i], || self.refined.contour(clues, i, &heat[i]));
+                    self.contour(&contours[i], &heat[i], || self.refined.contour(clues, i, &heat[i], &mut staircases));
             }
             if !outline.in_range() {
                 break;

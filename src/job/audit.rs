@@ -82,9 +82,10 @@ fn identity(outline: &Outline, at: Point) -> Option<Identity> {
 pub(crate) fn like_for_like(before: &Font, after: &Font, watch: Watch) -> Result<BTreeMap<Check, BeforeAfter>> {
     let (glyphs, partners) = ([before.glyphs()?, after.glyphs()?], partners(before, after));
     let checkers = [checker(&glyphs[0])?, checker(&glyphs[1])?];
+    let has_same_order = before.names == after.names;
     let found = each_glyph(before.len(), |id| {
         watch.check()?;
-        let partner = if before.names == after.names { Some(id) } else { partners[id] };
+        let partner = if has_same_order { Some(id) } else { partners[id] };
         let Some(partner) = partner else { return Ok(Default::default()) };
         let (old, new) = (glyphs[0].get(id)?, glyphs[1].get(partner)?);
         let are_simple = old.components.is_empty() && new.components.is_empty();

@@ -103,6 +103,18 @@ impl Seg {
         ((b - a) * (s * s) + (c - b) * (2.0 * s * t) + (d - c) * (t * t)) * 3.0
     }
 
+    /// Both at once, by de Casteljau's steps.
+    #[inline]
+    pub fn point_and_velocity(&self, t: f64) -> (Point, Vec2) {
+        let [a, b, c, d] = self.p;
+        if self.is_line() {
+            return (a.lerp(d, t), d - a);
+        }
+        let middle = b.lerp(c, t);
+        let (before, after) = (a.lerp(b, t).lerp(middle, t), middle.lerp(c.lerp(d, t), t));
+        (before.lerp(after, t), (after - before) * 3.0)
+    }
+
     /// From the start to the first control point that differs from it.
     #[inline]
     pub fn leaving(&self) -> Vec2 {
@@ -179,11 +191,7 @@ impl Seg {
 
     /// How far the curve reaches past the box of its ends: zero if it misses no extremum.
     pub fn bulge(&self) -> f64 {
-        if self.hull() != spanned(self.p[0], self.p[3]) {
-            overhang(self.bounds(), self.p[0], self.p[3])
-        } else {
-            0.0
-        }
+        if self.hull() != spanned(self.p[0], self.p[3]) { overhang(self.bounds(), self.p[0], self.p[3]) } else { 0.0 }
     }
 
     /// Whether the two handles cross each other.

@@ -144,15 +144,25 @@ impl Trace {
         foot(p, self.points[edge], self.points[edge + 1])
     }
 
+    /// The same for points that follow each other closely. `last` is the place that was found before, and is renewed.
+    pub fn next_foot(&self, p: Point, last: &mut Option<Nearest>) -> Point {
+        let known = last.map(|last| Nearest { squared: self.squared_to(p, last.edge), ..last });
+        let edge = last.insert(self.nearest(p, known)).edge;
+        foot(p, self.points[edge], self.points[edge + 1])
+    }
+
     fn search_node(&self, node: usize, p: Point, best: &mut Nearest) {
         if let Some(span) = self.leaf(node) {
             return self.search_span(span, p, best);
         }
-        let [a, b] = [2 * node, 2 * node + 1].map(|child| (child, gap_squared(self.tree[child], p)));
-        for (child, gap) in if a.1 <= b.1 { [a, b] } else { [b, a] } {
-            if gap < best.squared {
-                self.search_node(child, p, best);
-            }
+        let (left, right) = (gap_squared(self.tree[2 * node], p), gap_squared(self.tree[2 * node + 1], p));
+        let nearer = 2 * node + usize::from(right < left);
+        let (near, far) = if right < left { (right, left) } else { (left, right) };
+        if near < best.squared {
+            self.search_node(nearer, p, best);
+        }
+        if far < best.squared {
+            self.search_node(nearer ^ 1, p, best);
         }
     }
 
@@ -166,10 +176,12 @@ impl Trace {
             }
             return;
         }
-        let [a, b] = span.halves().map(|half| (half, gap_squared(self.rect(half), p)));
-        for (half, gap) in if a.1 <= b.1 { [a, b] } else { [b, a] } {
-            if gap < best.squared {
-                self.search_span(half, p, best);
+        let halves = span.halves();
+        let gaps = [gap_squared(self.rect(halves[0]), p), gap_squared(self.rect(halves[1]), p)];
+        let nearer = usize::from(gaps[1] < gaps[0]);
+        for half in [nearer, 1 - nearer] {
+            if gaps[half] < best.squared {
+                self.search_span(halves[half], p, best);
             }
         }
     }

@@ -1,6 +1,8 @@
 //! Turns a fitted contour into a shape: on the coarsest lattice that keeps the bound, and with the basis
 //! for each curve that costs the fewest bits.
 
+use std::cell::RefCell;
+
 use kurbo::{Point, Rect, Vec2};
 
 use super::bases::{Piece, analyse, weight};
@@ -10,7 +12,7 @@ use super::model::Model;
 use super::shape::{Basis, EXACT, FINEST, Join, Link, Setting, Shape, WEIGHT_PARTS, step};
 use super::syntax::{Placed, Syntax};
 use crate::fit::Scale;
-use crate::measure::distance;
+use crate::measure::beyond;
 use crate::outline::trace::Trace;
 use crate::outline::{Contour, Seg, area, is_kink, is_smooth, snap, unit};
 
@@ -54,9 +56,8 @@ impl Chooser<'_> {
             (trace(source), [&fitted[first.unwrap_or(0)..], &fitted[..first.unwrap_or(0)]].concat());
         let is_sound = |placed: &Placed| {
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
-            let keeps_bound = || {
-                distance(&source_trace, &trace(&drawn), self.scale.tolerance, self.scale.precision()).over.is_empty()
-            };
+            let keeps_bound =
+                || beyond(&source_trace, &trace(&drawn), self.scale.tolerance, self.scale.precision()).is_empty();
             kinks(&drawn) <= kinks(&fitted) && area(&drawn) / area(&fitted) > 0.5 && keeps_bound()
         };
         let bits = |placed: &Placed| {
@@ -128,7 +129,8 @@ impl Chooser<'_> {
         for (i, wanted) in kept.iter().map(|&i| fitted[i].map(|p| p - start.to_vec2())).enumerate() {
             let setting = shape.setting(i, &nodes, &drawn, step);
             if !wanted.is_line() {
-                let foot = |p| source.foot(p + start.to_vec2()) - start.to_vec2();
+                let last = RefCell::new(None);
+                let foot = |p| source.next_foot(p + start.to_vec2(), &mut last.borrow_mut()) - start.to_vec2();
                 match self.curve(&shape, i, &setting, &wanted, foot) {
                     Some(link) => shape.links[i] = link,
                     None if can_pin => faults.push(i),
@@ -211,7 +213,7 @@ fn node(before: &Seg, after: &Seg, step: f64) -> Point {
 
 /// The numbers with which a basis comes near to a curve. `foot` gives the nearest point of the source.
 pub(super) fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) -> Point) -> Vec<[i64; 4]> {
-    let ([_, start, end, _], middle) = (setting.nodes, foot(wanted.eval(0.5)).midpoint(wanted.eval(0.5)));
+    let ([_, start, end, _], middle) = (setting.nodes, || foot(wanted.eval(0.5)).midpoint(wanted.eval(0.5)));
     let steps = |size: f64| (size / setting.step).round() as i64;
     let padded = |values: Vec<i64>| std::array::from_fn(|k| values.get(k).copied().unwrap_or(0));
     match basis {
@@ -237,10 +239,11 @@ pub(super) fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl
             all
         }
         Basis::Arc => vec![padded(vec![
-            steps(unit(end - start).cross(middle - start));
+            steps(unit(end - start).cross(middle() - start));
             basis.numbers(setting.directions.map(|d| d.is_some()))
         ])],
         Basis::Conic => {
+            let middle = middle();
             let [u, v] = [0, 1].map(|end| setting.directions[end].map_or(wanted.direction(end as f64), unit));
             let apex = start + u * ((end - start).cross(v) / u.cross(v));
             let place = match setting.directions {

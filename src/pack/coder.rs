@@ -2,13 +2,14 @@
 
 use std::borrow::Borrow;
 use std::num::NonZeroU32;
+use std::sync::LazyLock;
 
 use constriction::backends::Cursor;
 use constriction::stream::model::{DecoderModel, EncoderModel, EntropyModel};
 use constriction::stream::queue::{DefaultRangeDecoder, DefaultRangeEncoder};
 use constriction::stream::{Decode, Encode};
 
-use super::model::{Contexts, Model, ONE, Trainer};
+use super::model::{Contexts, Lesson, Model, ONE};
 
 pub(super) trait Coder {
     /// Codes `bit` and gives it back. A decoder gives what it reads instead, or `None` on damaged data.
@@ -85,6 +86,10 @@ impl Coder for Decoder<'_> {
     }
 }
 
+/// The bits that an outcome costs, by its probability.
+static BITS: LazyLock<Vec<f32>> =
+    LazyLock::new(|| (0..=ONE).map(|parts| -libm::log2f(parts as f32 / ONE as f32)).collect());
+
 /// Adds up bits.
 pub(super) struct Meter<'a> {
     pub model: &'a Model<'a>,
@@ -94,7 +99,7 @@ pub(super) struct Meter<'a> {
 impl Coder for Meter<'_> {
     #[inline]
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
-        self.bits -= libm::log2f(Odds(self.model.probability(contexts)).interval(bit).1.get() as f32 / ONE as f32);
+        self.bits += BITS[Odds(self.model.probability(contexts)).interval(bit).1.get() as usize];
         Some(bit)
     }
 }
@@ -119,10 +124,10 @@ impl Coder for Bill<'_> {
     }
 }
 
-impl Coder for &mut Trainer {
+impl Coder for &mut Vec<Lesson> {
     #[inline]
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
-        self.learn(contexts, bit);
+        self.push(Lesson { contexts: *contexts, bit });
         Some(bit)
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::coder::{Bill, Coder, Encoder, Meter};
 use super::container::{self, Header};
-use super::model::{FEATURES, Model, Trainer};
+use super::model::{FEATURES, Lesson, Model, Trainer};
 use super::phrases;
 use super::shape::{Phrase, Shape};
 use super::syntax::{Placed, Syntax};
@@ -15,6 +15,13 @@ use super::syntax::{Placed, Syntax};
 /// The mean number of links in a block of phrases, of shared contours and of glyphs. Smaller blocks cost
 /// bytes, and larger ones slow the decoding of a single glyph.
 const LINKS_IN_BLOCK: [usize; 3] = [80, 200, 480];
+
+/// The blocks that are turned into bits while the trainer learns from those before: a few milliseconds of work.
+const BLOCKS_AHEAD: usize = 16;
+
+/// The rate of learning, and that of the last pass, which settles the weights. Tuned.
+const RATE: f32 = 0.2;
+const LAST_RATE: f32 = 0.05;
 
 /// Moves out the shapes that are better stored once, and those that stand off their own lattice.
 fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
@@ -125,10 +132,19 @@ impl Content {
             |stride: &usize| (2..=*stride).all(|factor| !stride.is_multiple_of(factor) || count % factor != 0);
         let stride = (count * 5 / 8..).find(coprime).unwrap_or(1);
         for pass in 0..passes {
-            trainer.rate = if pass + 1 == passes { 0.15 } else { 0.4 };
-            for turn in 0..count {
-                self.code(turn * stride % count, &mut trainer);
+            trainer.rate = if pass + 1 == passes { LAST_RATE } else { RATE };
+            let (mut ready, mut next): (Vec<Lesson>, Vec<Lesson>) = Default::default();
+            for first in (0..count).step_by(BLOCKS_AHEAD) {
+                let prepare = || {
+                    next.clear();
+                    for turn in first..count.min(first + BLOCKS_AHEAD) {
+                        self.code(turn * stride % count, &mut next);
+                    }
+                };
+                rayon::join(|| trainer.learn(&ready), prepare);
+                std::mem::swap(&mut ready, &mut next);
             }
+            trainer.learn(&ready);
         }
         trainer.model()
     }

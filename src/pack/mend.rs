@@ -8,7 +8,7 @@ use kurbo::Point;
 use super::choose::{Chooser, numbers};
 use super::shape::{Basis, Join, Link, Shape};
 use super::syntax::Placed;
-use crate::measure::distance;
+use crate::measure::beyond;
 use crate::outline::trace::Trace;
 use crate::outline::{Seg, area, is_kink};
 
@@ -42,7 +42,7 @@ impl Chooser<'_> {
 
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
             let trace = Trace::of_chains([drawn.as_slice()].into_iter(), self.scale.trace_error());
-            let over = distance(source, &trace, self.scale.tolerance, self.scale.precision()).over;
+            let over = beyond(source, &trace, self.scale.tolerance, self.scale.precision());
             let kinked = |contour: &[Seg], i: usize| is_kink(contour[i].arriving(), contour[(i + 1) % count].leaving());
             let adds_kink = |i: usize| kinked(&drawn, i) && !kinked(fitted, i);
             let is_near = |i: usize| {

@@ -16,6 +16,8 @@ const LOGISTIC: [u32; 17] =
     [2048, 2550, 2994, 3349, 3608, 3785, 3902, 3976, 4022, 4051, 4069, 4079, 4086, 4090, 4092, 4094, 4095];
 /// The steps of a weight in one unit of log-odds.
 const STEPS: i32 = 16;
+/// A bit whose probability was missed by less teaches nothing.
+const NEGLIGIBLE_MISS: f32 = 0.003;
 
 #[inline]
 pub(super) fn mix(hash: u32, value: i64) -> u32 {
@@ -62,6 +64,12 @@ impl Model<'_> {
     }
 }
 
+/// A bit that was coded.
+pub(super) struct Lesson {
+    pub contexts: Contexts,
+    pub bit: bool,
+}
+
 /// Learns weights by gradient descent, with a rate for each that falls as it is used.
 pub(super) struct Trainer {
     /// Each weight, and the sum of its squared gradients.
@@ -75,15 +83,28 @@ impl Trainer {
         Self { weights: vec![(0.0, 1.0); 1 << bits], features, rate: 0.3 }
     }
 
-    #[inline]
-    pub fn learn(&mut self, contexts: &Contexts, bit: bool) {
-        let (slots, count) = (&contexts[..self.features], self.weights.len());
-        let odds: f32 = slots.iter().map(|&context| self.weights[slot(context, count)].0).sum();
-        let miss = f32::from(u8::from(bit)) - squash((odds * STEPS as f32) as i32) as f32 / ONE as f32;
-        for &context in slots {
-            let (weight, squares) = &mut self.weights[slot(context, count)];
-            *squares += miss * miss;
-            *weight = (*weight + self.rate * miss / squares.sqrt()).clamp(-7.9, 7.9);
+    pub fn learn(&mut self, lessons: &[Lesson]) {
+        /// The features, padded to whole vectors.
+        const LANES: usize = FEATURES.next_multiple_of(4);
+        let count = self.weights.len();
+        for Lesson { contexts, bit } in lessons {
+            let contexts = &contexts[..self.features];
+            let (mut weights, mut squares, mut odds) = ([0.0f32; LANES], [1.0f32; LANES], 0.0);
+            for (lane, &context) in contexts.iter().enumerate() {
+                (weights[lane], squares[lane]) = self.weights[slot(context, count)];
+                odds += weights[lane];
+            }
+            let miss = f32::from(u8::from(*bit)) - squash((odds * STEPS as f32) as i32) as f32 / ONE as f32;
+            if miss.abs() < NEGLIGIBLE_MISS {
+                continue;
+            }
+            for lane in 0..LANES {
+                squares[lane] += miss * miss;
+                weights[lane] = (weights[lane] + self.rate * miss / squares[lane].sqrt()).clamp(-7.9, 7.9);
+            }
+            for (lane, &context) in contexts.iter().enumerate() {
+                self.weights[slot(context, count)] = (weights[lane], squares[lane]);
+            }
         }
     }
 

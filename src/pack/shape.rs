@@ -5,7 +5,7 @@
 use kurbo::{Point, Vec2};
 
 use super::bases::Spline;
-use crate::outline::{Contour, Seg};
+use crate::outline::{Contour, Seg, floor};
 
 /// Levels below this use the header's lattices. Level `EXACT + k` has a lattice of 2⁻ᵏ, and no rounding.
 pub(super) const EXACT: i64 = 3;
@@ -85,7 +85,7 @@ pub(super) fn step(level: i64, steps: &[u16; 3]) -> f64 {
 }
 
 fn round(value: f64) -> f64 {
-    (value + 0.5).floor()
+    floor(value + 0.5)
 }
 
 fn length(v: Vec2) -> f64 {

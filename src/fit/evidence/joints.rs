@@ -18,8 +18,9 @@ pub(in crate::fit) enum Joint {
 /// times the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
 #[inline(always)]
 fn sharpness(a: &Seg, b: &Seg, cell: f64) -> f64 {
-    let (u, v, before, after) = (unit(a.arriving()), unit(b.leaving()), a.length() / cell, b.length() / cell);
-    2.0 * (u.cross(v).abs() / (1.0 + u.dot(v) + 1e-9)).max(-u.dot(v)) * before * after / (before + after).max(1e-9)
+    let (u, v, before, after) = (unit(a.arriving()), unit(b.leaving()), a.length(), b.length());
+    2.0 * (u.cross(v).abs() / (1.0 + u.dot(v) + 1e-9)).max(-u.dot(v)) * before * after
+        / ((before + after) * cell + 1e-9)
 }
 
 /// How far a font rounds off its outer corners, from 0 to 1. Where few sharp outer vertices are beyond

@@ -78,6 +78,9 @@ impl<'a> Clues<'a> {
             match sides.zip(scale.pixel) {
                 _ if heat_at(index) >= COPIED => Some(at_node(joints::as_drawn(&contour, index, scale))),
                 None => joints::sure_end(&contour, index, scale).map(at_node),
+                Some((sides, _)) if heat_at(index) > 0 && pixels::is_pinched(&sides[index]) => {
+                    Some(at_node(End::Corner))
+                }
                 Some((sides, pixel)) => {
                     pixels::sure_corner(&contour, sides, index, pixel).map(|at| Cut { index, at, end: End::Corner })
                 }

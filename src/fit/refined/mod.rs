@@ -5,11 +5,15 @@ mod run;
 
 use cache::Cache;
 use kurbo::Vec2;
+use rustc_hash::FxHashMap;
 
 use super::evidence::{Clues, End, Origin, Pin, Run};
 use super::pose::Flip;
 use super::scale::Scale;
 use crate::outline::{Contour, Seg, merge_lines};
+
+/// The fits of one glyph's staircases, by their contour and their run. Fitting it again then redoes the hot runs alone.
+pub(super) type Staircases = FxHashMap<(usize, Vec<u8>), Vec<Seg>>;
 
 pub(super) struct Refined {
     scale: Scale,
@@ -22,12 +26,16 @@ impl Refined {
     }
 
     /// Fits a closed contour, given the heat of each segment.
-    pub fn contour(&self, clues: &Clues, contour: usize, heat: &[u8]) -> Contour {
+    pub fn contour(&self, clues: &Clues, contour: usize, heat: &[u8], known: &mut Staircases) -> Contour {
         let mut fitted = Contour::with_capacity(heat.len());
         for run in clues.runs(contour, heat) {
             match run.ends {
                 Some([from, to]) if run.source.len() == 1 && run.source[0].is_line() => {
                     fitted.push(Seg::line(from.at, to.at))
+                }
+                Some(_) if !run.is_drawn() => {
+                    let fit = known.entry((contour, run.key())).or_insert_with(|| run::fit(&run, &self.scale));
+                    fitted.extend_from_slice(fit)
                 }
                 Some(_) => fitted.extend(self.run(run)),
                 None => fitted = merge_lines(self.run(run)),

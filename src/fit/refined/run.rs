@@ -102,7 +102,8 @@ fn better_seam(evidence: &Evidence, edges: &[Edge]) -> Option<usize> {
     let (first, last, knots) = (edges.first()?, edges.last()?, &evidence.knots);
     let is_sure =
         |edge: &Edge, knot: usize| knots[knot].join != Join::Smooth && edge.seg.is_some_and(|seg| !seg.is_line());
-    if is_sure(first, first.span.to) && is_sure(last, last.span.from) {
+    let is_sure_corner = knots[0].join == Join::Corner && knots[0].rank >= w::SURE_SEAM;
+    if is_sure_corner || (is_sure(first, first.span.to) && is_sure(last, last.span.from)) {
         return None;
     }
     let inner = edges[1..].iter().map(|edge| edge.span.from).filter(|&knot| knots[knot].join != Join::Smooth);

@@ -205,6 +205,9 @@ impl<'a> Chain<'a> {
 
     /// Takes steps until the samples are within their limits, or `most` are taken. Tells whether they are.
     pub fn polish(&mut self, least: usize, most: usize) -> bool {
+        let is_fixed = self.pieces.iter().all(|piece| piece.seg.is_line())
+            && self.nodes.iter().all(|node| node.fixed.iter().all(Option::is_some));
+        let least = if is_fixed { 0 } else { least };
         for step in 0.. {
             let excess = self.project();
             let sound = self.mend_handles();
@@ -220,12 +223,14 @@ impl<'a> Chain<'a> {
         self.pieces.iter_mut().for_each(|piece| piece.excess = 0.0);
         let count = self.pieces.len();
         for (place, sample) in self.places.iter_mut().zip(self.samples) {
-            let (mut away, mut velocity, mut hops) = (Vec2::ZERO, Vec2::ZERO, 0);
+            let (mut away, mut velocity, mut hops, mut is_found) = (Vec2::ZERO, Vec2::ZERO, 0, false);
             for _ in 0..w::PROJECTION_STEPS {
                 let seg = &self.pieces[place.piece].seg;
-                (away, velocity) = (seg.eval(place.t) - sample.at, seg.velocity(place.t));
-                let (ahead, speed) = (-away.dot(velocity), velocity.hypot2().max(1e-12));
+                let jet = seg.point_and_velocity(place.t);
+                (away, velocity) = (jet.0 - sample.at, jet.1);
+                let (ahead, speed) = (-away.dot(velocity), velocity.hypot2() + 1e-12);
                 if ahead * ahead < w::PROJECTED * speed * self.scale.tolerance * self.scale.tolerance {
+                    is_found = true;
                     break;
                 }
                 let t = place.t + (ahead / speed).clamp(-w::LONGEST_LEAP, w::LONGEST_LEAP);
@@ -242,14 +247,14 @@ impl<'a> Chain<'a> {
                 }
             }
             let normal = unit(velocity).turn_90();
-            let beyond = away.cross(normal).abs() > w::PAST_END * self.scale.tolerance;
+            let beyond = (place.t == 0.0 || place.t == 1.0 || !is_found)
+                && away.cross(normal).abs() > w::PAST_END * self.scale.tolerance;
             place.normal = if beyond { unit(away) } else { normal };
             place.gap = away.dot(place.normal);
             place.limit = sample.limit + place.normal.dot(sample.gate).abs();
             let piece = &mut self.pieces[place.piece];
-            if piece.copy.is_none() {
-                piece.excess = piece.excess.max(place.gap.abs() / (place.limit + 1e-9));
-            }
+            let excess = place.gap.abs() / (place.limit + 1e-9);
+            piece.excess = if piece.copy.is_none() && excess > piece.excess { excess } else { piece.excess };
         }
         self.pieces.iter().map(|piece| piece.excess).fold(0.0, f64::max)
     }

@@ -11,24 +11,22 @@ use crate::outline::{Seg, overhang, unit};
 impl Search<'_> {
     pub(super) fn curves_to(&mut self, to: usize, ceiling: f64) {
         let (knots, end) = (&self.evidence.knots, &self.evidence.knots[to]);
-        self.open.retain(|open| !open.hopeless && end.sample - knots[open.knot].sample <= w::LONGEST_SPAN);
+        self.open.retain(|open| !open.hopeless && end.sample - open.sample <= w::LONGEST_SPAN);
         let mut queue = std::mem::take(&mut self.queue);
         queue.clear();
         let ceiling = ceiling.min(self.arrivals[to].rigid.cost - end.cost + w::CURVE_SLACK);
+        let ceiling = ceiling.min(self.arrivals[to].curved.cost - end.cost);
+        let price = self.evidence.cubic + self.tolls[end.sample].missed_corner + self.tolls[end.sample].bend;
         for (index, open) in self.open.iter().enumerate() {
+            let least = open.standing + price + w::ERROR_CARRIED * open.error;
+            if least >= ceiling {
+                continue;
+            }
             let start = &knots[open.knot];
-            let least = self.arrivals[open.knot].by(open.way).cost
-                + self.evidence.cubic
-                + self.toll(start, end, |tolls| tolls.bend)
-                + w::ERROR_CARRIED * open.error;
             let chord = end.at - start.at;
             // Both ends must point along the chord, roughly.
             let forwards = |direction: Vec2| direction.dot(chord) > 0.0;
-            if least < ceiling
-                && forwards(start.leave)
-                && forwards(end.arrive)
-                && !self.banned.contains(&Span { from: open.knot, to })
-            {
+            if forwards(start.leave) && forwards(end.arrive) && !self.banned.contains(&Span { from: open.knot, to }) {
                 queue.push(Promise { least, open: index });
             }
         }
@@ -46,7 +44,7 @@ impl Search<'_> {
                 break;
             }
             let start = |lane: usize| {
-                let open = &self.open[batch[lane.min(batch.len() - 1)].open];
+                let open = &self.open[batch[lane].open];
                 let (knot, arrival) = (&knots[open.knot], self.arrivals[open.knot].by(open.way));
                 let (direction, stiffness) = match knot.join {
                     Join::Smooth => (unit(arrival.handle), arrival.stiffness),
@@ -60,10 +58,11 @@ impl Search<'_> {
                     stiffness,
                 }
             };
-            let starts: [Start; LANES] = std::array::from_fn(start);
+            let mut starts = [start(0); LANES];
+            (1..batch.len()).for_each(|lane| starts[lane] = start(lane));
             let curves = kernel::fit(
                 &self.probes[..self.ranks[end.sample]],
-                &starts,
+                &starts[..batch.len()],
                 end,
                 self.evidence.samples[end.sample].arc,
                 &mut self.scratch,

@@ -161,8 +161,7 @@ fn fit_with<S: Simd>(
     scratch: &mut Vec<[f32; LANES]>,
 ) -> [Curve; LANES] {
     let mut lanes = [[0.0f32; LANES]; 10];
-    for lane in 0..LANES {
-        let start = &starts[lane.min(starts.len() - 1)];
+    for (lane, start) in starts.iter().enumerate() {
         let chord = end.at - start.at;
         let length = chord.length().max(1e-3);
         let [a, b] = fair_handles(chord / length, start.direction, end.arrive);
@@ -175,9 +174,13 @@ fn fit_with<S: Simd>(
             a * length,
             b * length,
             length,
+            start.probe as f64 - 0.5,
+            start.arc,
         ];
-        values.into_iter().zip(&mut lanes).for_each(|(value, row)| row[lane] = value as f32);
-        (lanes[8][lane], lanes[9][lane]) = (start.probe as f32 - 0.5, start.arc as f32);
+        for (value, row) in values.into_iter().zip(&mut lanes) {
+            // Spare lanes repeat the first.
+            if lane == 0 { *row = [value as f32; LANES] } else { row[lane] = value as f32 }
+        }
     }
     let load = |row: usize| f32x8::from_slice(simd, &lanes[row]);
     let (origin, u, v) = (pair(load(0), load(1)), pair(load(2), load(3)), Pair::splat(simd, narrow(end.arrive)));

@@ -95,16 +95,13 @@ fn cheaper(cost: impl Fn(Way) -> f64) -> Path {
 #[derive(Clone, Copy)]
 struct Open {
     knot: usize,
+    sample: usize,
     way: Way,
+    /// The cost of its arrival, less the tolls that a curve would have paid up to here.
+    standing: f64,
     /// The error of its last curve: a longer one will hardly have less.
     error: f64,
     hopeless: bool,
-}
-
-impl Open {
-    fn new(knot: usize, way: Way) -> Self {
-        Self { knot, way, error: 0.0, hopeless: false }
-    }
 }
 
 /// An entry of [`Search::open`], and the least that a path through it can cost.
@@ -138,7 +135,7 @@ pub(crate) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[Sp
     if !run.is_closed() && last > 1 && evidence.samples.len() < w::SHORT_RUN {
         search.lines_to(last, 0..1, f64::INFINITY);
         search.curves_to(last, f64::INFINITY);
-        search.open = vec![Open::new(0, Way::Rigid)];
+        search.open = vec![search.opening(0, Way::Rigid)];
     }
     let mut opened = 1;
     for to in 1..=last {
@@ -172,7 +169,7 @@ pub(crate) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
 
 /// The squared angle between two directions, near enough.
 fn squared_angle(u: Vec2, v: Vec2) -> f64 {
-    (2.0 - 2.0 * u.dot(v) / (u.hypot2() * v.hypot2()).sqrt().max(1e-12)).max(0.0)
+    (2.0 - 2.0 * u.dot(v) / (u.hypot2() * v.hypot2() + 1e-24).sqrt()).abs()
 }
 
 impl<'a> Search<'a> {
@@ -187,7 +184,7 @@ impl<'a> Search<'a> {
             ranks: Vec::with_capacity(count),
             tolls: Vec::with_capacity(count),
             arrivals: vec![Arrivals { rigid: NONE, curved: NONE }; evidence.knots.len()],
-            open: vec![Open::new(0, Way::Rigid)],
+            open: vec![],
             queue: vec![],
             scratch: vec![],
         };
@@ -203,6 +200,7 @@ impl<'a> Search<'a> {
         let first = &evidence.knots[0];
         let stiffness = if first.join == Join::Corner { first.stiffness } else { w::RIGID };
         search.arrivals[0].rigid = Arrival { cost: 0.0, handle: search.pinned(first.leave), stiffness, ..NONE };
+        search.open.push(search.opening(0, Way::Rigid));
         search
     }
 
@@ -230,6 +228,12 @@ impl<'a> Search<'a> {
         missed + (kind(&self.tolls[to.sample]) - kind(&self.tolls[from.sample]))
     }
 
+    fn opening(&self, knot: usize, way: Way) -> Open {
+        let sample = self.evidence.knots[knot].sample;
+        let paid = self.tolls[sample + 1].missed_corner + self.tolls[sample].bend;
+        Open { knot, sample, way, standing: self.arrivals[knot].by(way).cost - paid, error: 0.0, hopeless: false }
+    }
+
     fn open_at(&mut self, index: usize) {
         let (knot, best) = (&self.evidence.knots[index], self.arrivals[index].best());
         if best.cost.is_infinite() || (knot.unlikely && knot.join == Join::Corner) {
@@ -238,7 +242,7 @@ impl<'a> Search<'a> {
         for way in [Way::Rigid, Way::Curved] {
             let is_close = self.arrivals[index].by(way).cost < best.cost + w::ARRIVAL_SLACK;
             if way == best.way || (knot.join == Join::Smooth && is_close) {
-                self.open.push(Open::new(index, way));
+                self.open.push(self.opening(index, way));
             }
         }
     }
@@ -251,9 +255,12 @@ impl<'a> Search<'a> {
             if arrival.cost.is_infinite() {
                 return arrival.cost;
             }
+            if knot.join == Join::Corner && index == 0 {
+                return arrival.cost;
+            }
             let squared = squared_angle(arrival.handle, handle);
             let join = match knot.join {
-                Join::Corner if index == 0 || (knot.cost < w::CHEAP_CORNER && squared < w::STRAIGHT_ON) => 0.0,
+                Join::Corner if knot.cost < w::CHEAP_CORNER && squared < w::STRAIGHT_ON => 0.0,
                 Join::Corner => {
                     let is_facet = arrival.handle.hypot2().min(handle.hypot2()) < self.evidence.facet.powi(2);
                     let sharp = if is_facet { w::FACET_CORNER_FROM } else { w::CORNER_FROM };

@@ -108,7 +108,8 @@ impl Style {
             let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, blur)).collect();
             (parts, symmetries.iter().any(|symmetry| symmetry.ring.is_some()))
         };
-        let (parts, symmetric): (Vec<_>, Vec<bool>) = drafts.par_iter().filter(|draft| draft.case != Case::Strokes).map(parts_of).unzip();
+        let (parts, symmetric): (Vec<_>, Vec<bool>) =
+            drafts.par_iter().filter(|draft| draft.case != Case::Strokes).map(parts_of).unzip();
         Self {
             heights: Heights::learn(&extremes, blur),
             standards: Standards::learn(measured.into_iter(), blur),

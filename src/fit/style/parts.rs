@@ -74,7 +74,11 @@ impl Shape {
     }
 
     pub fn misfit(&self, samples: &[Sample]) -> f64 {
-        self.gaps(samples, Vec2::ZERO).into_iter().zip(samples).map(|((_, gap), sample)| sample.weight * gap * gap).sum()
+        self.gaps(samples, Vec2::ZERO)
+            .into_iter()
+            .zip(samples)
+            .map(|((_, gap), sample)| sample.weight * gap * gap)
+            .sum()
     }
 }
 

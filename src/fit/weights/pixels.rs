@@ -79,6 +79,8 @@ pub const LEAST_CHANCE: f64 = 0.002;
 pub const POSSIBLE_CORNER: f64 = 0.06;
 /// From this chance a square corner is a cut.
 pub const SURE_CORNER: f64 = 0.847;
+/// From this chance a corner where two pixels only touch is put on their very point, once the fit has failed there.
+pub const PINCHED_CORNER: f64 = 0.25;
 /// The share of the bound by which a corner may lie off its vertex. Solving may move it further. Tuned.
 pub const CORNER_REACH: f64 = 0.552;
 /// The factor on the weight of a vertex that is probably a corner, whose place the model gives. Tuned.

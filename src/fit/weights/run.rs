@@ -12,6 +12,8 @@ pub const MOST_STEPS: usize = 6;
 pub const LEAST_STEPS_ON_CUBICS: usize = 2;
 /// Above this heat a closed run starts at a node of the source, so that copying stays possible.
 pub const FREE_SEAM_HEAT: u8 = 2;
+/// The log-odds (82%) from which a corner is trusted as the start of a closed run, which saves a second search.
+pub const SURE_SEAM: f64 = 1.5;
 /// Font units. Rounding to integers moves a point by up to 0.71, so a finer bound may need fractions.
 pub const FINE_TOLERANCE: f64 = 0.75;
 /// Failures before fractions are used, as designers and hinting want integers.

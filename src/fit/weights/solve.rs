@@ -21,7 +21,7 @@ pub const SPRING_GROWTH: f64 = 3.0;
 pub const PROJECTION_STEPS: usize = 6;
 /// The squared share of the tolerance along the curve at which a place is found. Its effect across is of second
 /// order.
-pub const PROJECTED: f64 = 1e-3;
+pub const PROJECTED: f64 = 0.01;
 /// The most that a parameter moves at once, as Newton's method overshoots on a tight bend.
 pub const LONGEST_LEAP: f64 = 0.25;
 /// Tolerances along the outline beyond which a sample lies off a corner, and its whole distance counts.

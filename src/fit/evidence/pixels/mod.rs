@@ -4,6 +4,7 @@
 //! and that of its empty neighbour: through a *gate*, one pixel wide, across each edge. A small network tells where in
 //! each gate it probably passed, in what direction, whether as a line, and where its corners are.
 
+mod layers;
 mod network;
 mod reading;
 
@@ -35,6 +36,12 @@ pub(super) fn sure_corner(contour: &[Seg], sides: &[Side], index: usize, pixel: 
         return Some(contour[index].start());
     }
     (is_square && first.corner > w::SURE_CORNER).then(|| contour[index].start() + shift(before) + shift(index))
+}
+
+/// Whether a side probably starts with a corner, where two pixels touch by their corners alone. The outline comes to
+/// that point twice, and crosses itself if either corner overshoots.
+pub(super) fn is_pinched(side: &Side) -> bool {
+    side.starts_at_pinch && side.guesses[0].corner > w::PINCHED_CORNER
 }
 
 /// For each vertex, how unsure the model is whether it is a corner: from 0 to 1.
@@ -83,7 +90,7 @@ pub(super) fn gather(run: &Run, sides: &[Side], scale: &Scale) -> Evidence {
     let pixel = scale.pixel.unwrap_or(scale.cell);
     let size = 1000.0 * scale.unit / pixel;
     let mut steps = vec![];
-    for (side, (seg, Side { guesses, level_offset })) in run.source.iter().zip(sides).enumerate() {
+    for (side, (seg, Side { guesses, level_offset, .. })) in run.source.iter().zip(sides).enumerate() {
         let at = |edges: f64| seg.eval(edges / guesses.len() as f64);
         let to_level = outwards(seg) * (level_offset * pixel).round();
         steps.extend(guesses.iter().enumerate().map(|(k, guess)| Step {

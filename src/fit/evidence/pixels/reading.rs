@@ -30,6 +30,8 @@ pub(crate) struct Side {
     pub guesses: Vec<Guess>,
     /// The offset of the level line, or of the top of the bowl, that the side may stand for.
     pub level_offset: f64,
+    /// Whether two inked pixels touch by their corners alone at its start.
+    pub starts_at_pinch: bool,
 }
 
 fn chance(odds: f64) -> f64 {
@@ -108,6 +110,11 @@ impl Canvas {
         self.numbers[index].map_or(0, |number| number.get() - 1)
     }
 
+    fn is_pinch(&self, [x, y]: [i32; 2]) -> bool {
+        let [a, b, c, d] = [(x - 1, y - 1), (x, y - 1), (x, y), (x - 1, y)].map(|(x, y)| self.ink[self.index(x, y)]);
+        a == c && b == d && a != b
+    }
+
     /// The edges from one corner to the next.
     fn edges(&mut self, from: [i32; 2], to: [i32; 2]) -> Vec<Edge> {
         let [dx, dy] = [(to[0] - from[0]).signum(), (to[1] - from[1]).signum()];
@@ -129,7 +136,8 @@ impl Canvas {
                 }
             }
             let number = |k: usize| self.numbers[self.index(x + k as i32 / 3 - 1, y + k as i32 % 3 - 1)];
-            Pixel { patch, neighbours: std::array::from_fn(|k| number(k).map(|number| number.get() - 1)) }
+            let neighbour = |k: usize| number(k).map_or(self.kept.len() as u32, |number| number.get() - 1);
+            Pixel { patch, neighbours: std::array::from_fn(neighbour) }
         };
         self.kept.iter().map(pixel).collect()
     }
@@ -148,14 +156,16 @@ pub(crate) fn read(outline: &Outline, pixel: f64, pixels_per_em: f64) -> Vec<Opt
     }
     let halves = network::run(&canvas.pixels(), &edges, pixels_per_em);
     let mut first = 0;
-    let sides = |lengths: Vec<usize>| {
+    let sides = |(lengths, corners): (Vec<usize>, &Option<Vec<[i32; 2]>>)| {
         let own = first..first + lengths.iter().sum::<usize>();
         first = own.end;
         let mut guesses = guesses(&edges[own.clone()], &halves[own]).into_iter();
-        let side = |&length: &usize| Side::new(guesses.by_ref().take(length).collect(), pixels_per_em);
-        (!lengths.is_empty()).then(|| lengths.iter().map(side).collect())
+        let side = |(&length, &start): (&usize, &[i32; 2])| {
+            Side::new(guesses.by_ref().take(length).collect(), canvas.is_pinch(start), pixels_per_em)
+        };
+        Some(lengths.iter().zip(corners.as_ref().filter(|corners| !corners.is_empty())?).map(side).collect())
     };
-    lengths.into_iter().map(sides).collect()
+    lengths.into_iter().zip(&contours).map(sides).collect()
 }
 
 /// Sums the halves along one contour.
@@ -200,13 +210,13 @@ impl Guess {
 }
 
 impl Side {
-    fn new(mut guesses: Vec<Guess>, pixels_per_em: f64) -> Self {
+    fn new(mut guesses: Vec<Guess>, starts_at_pinch: bool, pixels_per_em: f64) -> Self {
         // Where the design is level, by a line or at the top of a bowl, the offset is the side's.
         let weight = |guess: &Guess| guess.level + w::TOP_WEIGHT / (1.0 + (guess.angle / w::TOP_ANGLE).powi(2));
         let mean = guesses.iter().map(|guess| weight(guess) * guess.offset).sum::<f64>()
             / guesses.iter().map(weight).sum::<f64>();
         let level_offset = if mean.abs() < w::ON_THE_EDGE * (1.0 - w::FINENESS.at(pixels_per_em)) { 0.0 } else { mean };
         guesses.iter_mut().filter(|guess| guess.level > 0.5).for_each(|guess| guess.offset = level_offset);
-        Self { guesses, level_offset }
+        Self { guesses, level_offset, starts_at_pinch }
     }
 }
