@@ -2,7 +2,7 @@
 //!
 //!     cargo bench --bench whole_font -- [GRID:FONT]...
 //!
-//! It needs GNU `time`, `fontforge` and `cffsubr`. Without fonts it does nothing.
+//! It needs GNU `time`, Debian's `python3-fontforge` and `cffsubr`. Without fonts it does nothing.
 
 use std::path::Path;
 use std::process::Command;
@@ -11,6 +11,20 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Each figure is the median of so many runs.
 const RUNS: usize = 3;
+/// FontForge's error setting, in cells. It is no bound, and at a whole cell many glyphs pass our tolerance.
+const PEER_ERROR: f64 = 0.75;
+/// FontForge's nearest equal of a fit. It writes nothing, and leaves without tidying up.
+const PEER_SCRIPT: &str = "
+import fontforge, os, sys
+font = fontforge.open(sys.argv[1])
+font.selection.all()
+font.unlinkReferences()
+font.is_quadratic = False
+font.simplify(float(sys.argv[2]) * font.em, ('mergelines', 'choosehv'))
+font.addExtrema()
+font.round()
+os._exit(0)
+";
 
 struct Cost {
     seconds: f64,
@@ -25,10 +39,18 @@ fn run(words: &[&str]) -> Result<Cost> {
     Ok(Cost { seconds: seconds.parse()?, megabytes: kilobytes.parse::<f64>()? / 1024.0 })
 }
 
-fn median(words: &[&str]) -> Result<Cost> {
-    let mut costs = (0..RUNS).map(|_| run(words)).collect::<Result<Vec<_>>>()?;
-    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Ok(costs.swap_remove(RUNS / 2))
+/// The median cost of each command. They take turns, so that a busy minute slows them all.
+fn medians<const N: usize>(commands: [&[&str]; N]) -> Result<[Cost; N]> {
+    let mut costs = [const { Vec::new() }; N];
+    for _ in 0..RUNS {
+        for (words, costs) in commands.iter().zip(&mut costs) {
+            costs.push(run(words)?);
+        }
+    }
+    Ok(costs.map(|mut costs| {
+        costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        costs.swap_remove(RUNS / 2)
+    }))
 }
 
 fn cff_size(path: &str) -> Result<f64> {
@@ -44,11 +66,10 @@ fn main() -> Result<()> {
     println!("|---|{}", "--:|".repeat(7));
     for argument in std::env::args().skip(1).filter(|word| !word.starts_with("--")) {
         let (grid, font) = argument.split_once(':').ok_or("give GRID:FONT")?;
-        let fit =
-            |jobs| median(&[env!("CARGO_BIN_EXE_glyphfit"), "fit", font, "-o", &ours, "--grid", grid, "-j", jobs]);
-        let (two_cores, one_core) = (fit("2")?, fit("1")?);
-        let script = format!("Open($1); SelectAll(); Simplify(0, $em / {grid}.0); AddExtrema(); RoundToInt()");
-        let peer = median(&["fontforge", "-quiet", "-lang=ff", "-c", &script, font])?;
+        let fit = |jobs| [env!("CARGO_BIN_EXE_glyphfit"), "fit", font, "-o", &ours, "--grid", grid, "-j", jobs];
+        let error = (PEER_ERROR / grid.parse::<f64>()?).to_string();
+        let simplify = ["/usr/bin/python3", "-c", PEER_SCRIPT, font, &error];
+        let [two_cores, one_core, peer] = medians([&fit("2"), &fit("1"), &simplify])?;
         run(&["cffsubr", "-o", &theirs, &ours])?;
         println!(
             "| {}, {grid} | {:.2} s | {:.2} | {:.2} | {:.0} MB | {:.0} MB | {} B | {:.3} |",
