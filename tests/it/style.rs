@@ -88,6 +88,22 @@ fn open(name: &str) -> Font {
 }
 
 #[test]
+fn the_stems_of_ideographs_come_out_equal() {
+    let hana = open(HANA);
+    let columns: Vec<BezPath> =
+        (0..hana.glyph_count()).map(|id| degraded(&column(200.0 + 1.3 * id as f64, 83.0))).collect();
+    let characters = hana.characters();
+    let ideographs: Vec<_> = characters.range(0x4E00..=0x9FFF).map(|(_, &id)| id).collect();
+    let widths = |font: &Font| -> Vec<f64> {
+        ideographs.iter().map(|&id| stem_width(&font.outline(id).unwrap())).collect()
+    };
+    let source = hana.with_outlines(&columns).unwrap();
+    assert!(widths(&source).contains(&80.0) && widths(&source).contains(&85.0));
+    let fitted = widths(&source.fit(&grid(200.0)).unwrap().font);
+    assert!(fitted.iter().all(|&width| width == 83.0), "{fitted:?}");
+}
+
+#[test]
 fn mirroring_a_glyph_or_starting_it_elsewhere_does_not_change_its_fit() {
     let restarted = |path: &BezPath| -> BezPath {
         let restart = |mut segs: Vec<PathSeg>| {
