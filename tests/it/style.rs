@@ -66,6 +66,23 @@ fn stems_and_serifs_that_the_grid_made_different_come_out_equal_and_a_heavier_st
 }
 
 #[test]
+fn a_bracket_that_the_grid_cut_to_a_wedge_becomes_like_its_twins() {
+    let column = |left: f64, bracket: &str| {
+        let data = format!("M-110 0 L220 0 L220 45 {bracket} L110 700 L0 700 L0 80 L-5 65 L-15 55 L-45 47 L-110 45 Z");
+        Affine::translate((left, 0.0)) * path(&data)
+    };
+    let mut sources: Vec<BezPath> =
+        (0..8).map(|i| column(200.0 + 5.0 * f64::from(i), "L155 47 L125 55 L115 65 L110 80")).collect();
+    sources.push(column(200.0, "L200 45 L130 55 L110 65"));
+    let corners =
+        |fitted: &BezPath| joins(fitted).iter().filter(|(_, u, v)| u.normalize().dot(v.normalize()) < 0.9).count();
+    let mut options = grid(200.0);
+    assert_eq!(corners(&fit_all(&sources, &options)[8]), 6);
+    options.no_style = true;
+    assert_eq!(corners(&fit_all(&sources, &options)[8]), 7);
+}
+
+#[test]
 fn bowls_share_their_overshoot_and_are_symmetric() {
     let bowl = |i: i32| {
         glyphfit::kurbo::Ellipse::new((301.7 + f64::from(i), 250.0), (200.0 + 13.0 * f64::from(i), 264.0), 0.0)
@@ -94,9 +111,8 @@ fn the_stems_of_ideographs_come_out_equal() {
         (0..hana.glyph_count()).map(|id| degraded(&column(200.0 + 1.3 * id as f64, 83.0))).collect();
     let characters = hana.characters();
     let ideographs: Vec<_> = characters.range(0x4E00..=0x9FFF).map(|(_, &id)| id).collect();
-    let widths = |font: &Font| -> Vec<f64> {
-        ideographs.iter().map(|&id| stem_width(&font.outline(id).unwrap())).collect()
-    };
+    let widths =
+        |font: &Font| -> Vec<f64> { ideographs.iter().map(|&id| stem_width(&font.outline(id).unwrap())).collect() };
     let source = hana.with_outlines(&columns).unwrap();
     assert!(widths(&source).contains(&80.0) && widths(&source).contains(&85.0));
     let fitted = widths(&source.fit(&grid(200.0)).unwrap().font);

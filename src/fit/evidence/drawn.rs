@@ -84,6 +84,19 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     gather.found
 }
 
+/// The cost of smoothing away a corner that has these log-odds.
+fn missed_corner(odds: f64) -> f64 {
+    w::MISSED_CORNER * (against(odds) - w::NEGLIGIBLE_ODDS).max(0.0)
+}
+
+/// The same for the cut between two runs, which end in `a` and start with `b`.
+pub(super) fn missed_cut(a: &Seg, b: &Seg, scale: &Scale) -> f64 {
+    match joint(a, b, scale) {
+        Joint::Smooth(_) => 0.0,
+        Joint::Turning(odds) => missed_corner(odds),
+    }
+}
+
 /// The entry of the first row whose size is above `size`.
 fn by_size<T: Copy>(table: &[(f64, T)], size: f64) -> T {
     let (_, entry) = table.iter().find(|&&(most, _)| size < most).unwrap_or(&table[table.len() - 1]);
@@ -203,8 +216,7 @@ impl Gather<'_> {
             node: Some(i),
             ..Knot::new(sample, b.start(), join, direction, stiffness(&a).min(stiffness(&b)))
         };
-        let missed_corner =
-            node.odds.map_or(0.0, |odds| w::MISSED_CORNER * (against(odds) - w::NEGLIGIBLE_ODDS).max(0.0));
+        let missed_corner = node.odds.map_or(0.0, missed_corner);
         self.found.samples[sample].tolls.missed_corner = missed_corner;
         if let Some(odds) = node.odds {
             let (arrive, leave) = (self.tangents(self.before(i))[1], self.tangents(i)[0]);

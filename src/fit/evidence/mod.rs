@@ -49,15 +49,24 @@ impl<'a> Clues<'a> {
         self.sides.iter().flatten().flat_map(|sides| pixels::doubts(sides)).collect()
     }
 
-    /// All the samples of one contour.
+    /// All the samples of one contour. One at a cut tells how sure its corner is, which no run needs to know.
     pub fn samples(&self, contour: usize) -> Vec<Sample> {
-        let own = |run: &Run| {
+        let runs = self.runs(contour, &vec![0; self.outline.contours[contour].len()]);
+        let own = |(run, before): (&Run, &Run)| {
             let mut samples = gather(run, self.scale).samples;
+            if run.ends.is_some_and(|[from, _]| matches!(from.end, End::Corner)) {
+                samples[0].tolls.missed_corner = match run.origin {
+                    Origin::Drawn => {
+                        drawn::missed_cut(&before.source[before.source.len() - 1], &run.source[0], self.scale)
+                    }
+                    Origin::Pixels(_) => f64::INFINITY,
+                };
+            }
             // The next run starts with this one's last sample.
             samples.pop();
             samples
         };
-        self.runs(contour, &vec![0; self.outline.contours[contour].len()]).iter().flat_map(own).collect()
+        runs.iter().zip(runs.iter().cycle().skip(runs.len() - 1)).flat_map(own).collect()
     }
 
     /// The runs of one contour, given the heat of each segment.

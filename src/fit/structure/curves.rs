@@ -101,11 +101,11 @@ impl Search<'_> {
         // Handles belong in the box of the ends. Solving can bring them in from a little way out.
         let reach = overhang(seg.hull(), start.at, end.at);
         if reach > 0.0 {
-            let misses = misses_extremum(&seg, self.scale);
-            cost += if misses {
+            let price = if self.scale.pixel.is_some() { w::PIXEL_OVERHANG } else { w::OVERHANG };
+            cost += if misses_extremum(&seg, self.scale) {
                 w::MISSED_EXTREMUM
             } else {
-                (w::OVERHANG * reach / self.scale.tolerance).min(w::MISSED_EXTREMUM)
+                (price * reach / self.scale.tolerance).min(w::MISSED_EXTREMUM)
             };
         }
         if start.join == Join::Corner {

@@ -164,7 +164,8 @@ pub(crate) fn faults(seg: &Seg, scale: &Scale) -> f64 {
 
 /// Whether a curve bulges past its ends by more than solving can take back.
 pub(crate) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
-    seg.bulge() > w::MENDABLE_BULGE * scale.tolerance
+    let mendable = if scale.pixel.is_some() { w::MENDABLE_PIXEL_BULGE } else { w::MENDABLE_BULGE };
+    seg.bulge() > mendable * scale.tolerance
 }
 
 /// The squared angle between two directions, near enough.

@@ -176,13 +176,18 @@ pub(super) fn rough_parts(ring: &Ring, blur: f64) -> Vec<Part> {
     };
     let is_soft = |node: usize| ring.at(node).smooth || is_doubtful(node);
     let continues = |node: usize| !ring.at(node).seg.is_level() && !ring.before(node).seg.is_level() && is_soft(node);
-    let rough = |first: usize| {
+    let rough = |first: usize, flanked: [bool; 2]| {
         let after = (first + 1..first + count - 2).find(|&node| !continues(node))?;
         let mut curves: Vec<Seg> = (first..after).map(|index| ring.at(index).seg).collect();
-        if curves.iter().map(Seg::length).sum::<f64>() > w::LONGEST_ROUGH * blur || !(first..=after).any(is_doubtful) {
+        // At a doubtful end the template may have a corner, or run smoothly into the line beyond.
+        let may_end = |node: usize, is_flanked: bool| is_flanked == ring.at(node).smooth || is_doubtful(node);
+        let mut smoothed = first + usize::from(!flanked[0])..after + usize::from(flanked[1]);
+        if !(may_end(first, flanked[0]) && may_end(after, flanked[1]) && smoothed.any(is_doubtful))
+            || curves.iter().map(Seg::length).sum::<f64>() > w::LONGEST_ROUGH * blur
+        {
             return None;
         }
-        let (lines, flanked) = ([ring.before(first).seg, ring.at(after).seg], [is_soft(first), is_soft(after)]);
+        let lines = [ring.before(first).seg, ring.at(after).seg];
         for end in (0..2).filter(|&end| flanked[end]) {
             let seg = &mut curves[end * (after - first - 1)];
             let mut p = if seg.is_line() { [0.0, 0.25, 0.75, 1.0].map(|t| seg.eval(t)) } else { seg.p };
@@ -206,10 +211,9 @@ pub(super) fn rough_parts(ring: &Ring, blur: f64) -> Vec<Part> {
             misfit,
         })
     };
-    (0..count)
-        .filter(|&index| count > 3 && !ring.at(index).seg.is_level() && !continues(index))
-        .filter_map(rough)
-        .collect()
+    let firsts = (0..count).filter(|&index| count > 3 && !ring.at(index).seg.is_level() && !continues(index));
+    let endings = [[true, true], [true, false], [false, true], [false, false]];
+    firsts.flat_map(|first| endings.map(|flanked| rough(first, flanked))).flatten().collect()
 }
 
 impl Part {

@@ -79,10 +79,11 @@ pub const TELLING_LINE: f64 = 8.0;
 
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
 pub const MIRROR_GAP: f64 = 2.0;
-/// The mean squared distance that symmetry may add: about the variance of a snapped vertex, which is a twelfth.
-pub const MIRROR_MISFIT: f64 = 0.081;
+/// The mean squared distance that symmetry may add: the variance of a snapped vertex, which is a twelfth, and half as
+/// much again, since both halves are noisy.
+pub const MIRROR_MISFIT: f64 = 0.12;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
-pub const MIRROR_EXCESS: f64 = 1.1;
+pub const MIRROR_EXCESS: f64 = 1.25;
 /// Contours whose axes are this near share one.
 pub const SAME_AXIS: f64 = 0.9;
 /// A corner this near the axis lies on it.
@@ -118,10 +119,11 @@ pub const SAME_HEADING: f64 = 0.8;
 pub const HOPELESS_TWIN: f64 = 2.0;
 /// A longer stretch is not a small curve that the source has flattened.
 pub const LONGEST_ROUGH: f64 = 80.0;
-/// A corner that would cost fewer points to smooth away may give way to a template.
-pub const DOUBTFUL_CORNER: f64 = 3.3;
+/// A corner that would cost fewer points to smooth away may give way to a template. It is high, as one chord across a
+/// serif's bracket looks like a clear corner.
+pub const DOUBTFUL_CORNER: f64 = 7.0;
 /// The members that a template needs for that. It overrules a glyph's own fit, so it must be a habit of the font.
-pub const HABIT: usize = 8;
+pub const HABIT: usize = 4;
 /// The templates that are tried on a part, from the likeliest.
 pub const MOST_TRIED: usize = 8;
 /// A difference in depth counts this many times one in extent when they are ranked, since depth does not slide.
