@@ -70,14 +70,14 @@ const GARAMOND: &str = "EBGaramond12-subset.otf";
 #[test]
 fn a_serif_as_polygons() {
     let held = Held {
-        points: 1.003,
-        kinks: 0,
+        points: 0.988,
+        kinks: 2,
         missed_extrema: 2,
-        corners_kept: 0.900,
-        edges_kept: 0.984,
-        corners_invented: 2.50,
-        from_design: 1.21,
-        consistency: [Some(0.78), Some(0.93), Some(0.39), None],
+        corners_kept: 0.922,
+        edges_kept: 0.981,
+        corners_invented: 2.87,
+        from_design: 1.29,
+        consistency: [Some(0.77), Some(0.95), Some(0.53), Some(1.00)],
     };
     hold(Kind::Polygon, 200.0, GARAMOND, "Hoe", held);
 }
@@ -85,14 +85,14 @@ fn a_serif_as_polygons() {
 #[test]
 fn a_serif_as_pixels() {
     let held = Held {
-        points: 0.236,
-        kinks: 1,
+        points: 0.252,
+        kinks: 3,
         missed_extrema: 4,
-        corners_kept: 0.900,
-        edges_kept: 0.965,
-        corners_invented: 7.16,
-        from_design: 1.38,
-        consistency: [Some(0.71), Some(0.95), Some(0.60), Some(1.00)],
+        corners_kept: 0.922,
+        edges_kept: 0.969,
+        corners_invented: 6.24,
+        from_design: 1.26,
+        consistency: [Some(0.66), Some(0.83), Some(0.73), Some(1.00)],
     };
     hold(Kind::Pixels, 100.0, GARAMOND, "nS", held);
 }
@@ -100,14 +100,14 @@ fn a_serif_as_pixels() {
 #[test]
 fn a_serif_as_a_screen_font() {
     let held = Held {
-        points: 0.653,
+        points: 0.620,
         kinks: 0,
-        missed_extrema: 4,
-        corners_kept: 0.743,
-        edges_kept: 0.873,
-        corners_invented: 9.07,
-        from_design: 5.49,
-        consistency: [Some(0.92), Some(0.79), Some(0.48), Some(1.00)],
+        missed_extrema: 0,
+        corners_kept: 0.980,
+        edges_kept: 0.951,
+        corners_invented: 10.20,
+        from_design: 4.73,
+        consistency: [Some(0.66), Some(0.80), Some(0.96), Some(1.00)],
     };
     hold(Kind::Strike, 25.0, GARAMOND, "Ko", held);
 }
@@ -115,12 +115,12 @@ fn a_serif_as_a_screen_font() {
 #[test]
 fn a_well_drawn_font() {
     let held = Held {
-        points: 0.875,
+        points: 0.869,
         kinks: 1,
-        missed_extrema: 1,
+        missed_extrema: 0,
         corners_kept: 1.000,
         edges_kept: 1.000,
-        corners_invented: 0.03,
+        corners_invented: 0.08,
         from_design: 0.07,
         consistency: [None, None, None, None],
     };
@@ -130,13 +130,13 @@ fn a_well_drawn_font() {
 #[test]
 fn ideographs_shipped_as_polygons() {
     let held = Held {
-        points: 0.597,
+        points: 0.601,
         kinks: 9,
-        missed_extrema: 3,
+        missed_extrema: 1,
         corners_kept: 0.809,
         edges_kept: 0.992,
         corners_invented: 0.00,
-        from_design: 0.35,
+        from_design: 0.43,
         consistency: [None, None, None, None],
     };
     hold(Kind::Shipped, 400.0, "HanaMinA-subset.ttf", "うぇ", held);
@@ -147,11 +147,11 @@ fn a_rough_tracing() {
     let held = Held {
         points: 0.602,
         kinks: 0,
-        missed_extrema: 1,
-        corners_kept: 0.932,
-        edges_kept: 0.975,
+        missed_extrema: 4,
+        corners_kept: 0.893,
+        edges_kept: 0.942,
         corners_invented: 0.02,
-        from_design: 1.31,
+        from_design: 1.44,
         consistency: [None, None, None, None],
     };
     hold(Kind::Shipped, 128.0, "Humor-Sans.ttf", "AO", held);

@@ -140,9 +140,19 @@ impl Fitter {
 
     /// Fits a glyph with no regard to the others. Any `strokes` are evened before it is measured, which saves measuring
     /// it twice.
-    fn fit_freely(&self, source: &Prepared, clues: &Clues, mut strokes: Option<Strokes>) -> Fitted {
+    fn fit_freely(&self, source: &Prepared, clues: &Clues, strokes: Option<Strokes>) -> Fitted {
+        self.fit_from_heat(source, clues, strokes, 0)
+    }
+
+    /// Free fits that lie nearer and nearer to the source. Each is made only when it is asked for.
+    pub fn tighter_fits(&self, source: &Prepared) -> impl Iterator<Item = Outline> {
+        let heats = (1..COPIED).filter(|_| self.options.method == Method::Refined && !self.options.keep_pixels);
+        heats.map(|heat| self.fit_from_heat(source, &Clues::new(&source.outline, &self.scale), None, heat).outline)
+    }
+
+    fn fit_from_heat(&self, source: &Prepared, clues: &Clues, mut strokes: Option<Strokes>, heat: u8) -> Fitted {
         let (scale, contours) = (&self.scale, &source.outline.contours);
-        let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![0; contour.len()]).collect();
+        let mut heat: Vec<Vec<u8>> = contours.iter().map(|contour| vec![heat; contour.len()]).collect();
         let mut outline = Outline { contours: vec![vec![]; contours.len()] };
         let (mut stale, mut copied) = (vec![true; contours.len()], vec![false; contours.len()]);
         let mut staircases = Staircases::default();
@@ -230,7 +240,7 @@ fn is_crushed(seg: &Seg, room: f64) -> bool {
     let is_tangle = || {
         seg.chord().hypot2() <= (w::TANGLE_LENGTH * room).powi(2)
             && seg.p.iter().all(|&p| foot(p, seg.start(), seg.end()).distance(p) <= w::TANGLE_WIDTH * room)
-            && (seg.has_bad_handle() || seg.start() == seg.end())
+            && (seg.has_bad_handle() || seg.start() == seg.end() || (seg.p[2] - seg.p[1]).dot(seg.chord()) < 0.0)
     };
     !seg.is_line() && (seg.p[1..3].iter().all(is_straight) || is_tangle())
 }
@@ -273,6 +283,7 @@ mod tests {
         let crushed = |p: [(i32, i32); 4]| is_crushed(&Seg::cubic(p.map(|(x, y)| Point::new(x.into(), y.into()))), 1.0);
         assert!(crushed([(392, 107), (393, 107), (393, 107), (392, 107)]));
         assert!(crushed([(0, 0), (10, 10), (30, 30), (90, 90)]));
+        assert!(crushed([(247, 484), (247, 483), (247, 484), (246, 483)]));
         assert!(!crushed([(0, 0), (1, 0), (2, 1), (2, 2)]));
         assert!(!crushed([(0, 0), (50, 50), (-50, 50), (0, 0)]));
     }

@@ -103,7 +103,9 @@ impl QuadraticJob<'_> {
             let cubic = source.outline.clone();
             (source, cubic)
         };
-        let fit = fit_quadratic(&source, &cubic, self.is_noisy && self.is_refitted[id], scale);
+        let tighter = self.is_refitted[id].then(|| self.fitter.tighter_fits(&source)).into_iter().flatten();
+        let cubics = std::iter::once(cubic).chain(tighter);
+        let fit = fit_quadratic(&source, cubics, self.is_noisy && self.is_refitted[id], scale);
         let is_as_drawn = |own: &Quadratic| {
             self.is_refitted[id]
                 && source.overlaps != Overlaps::Removed

@@ -35,18 +35,19 @@ pub(crate) fn quadratic_cost(glyph: &Quadratic, scale: &Scale) -> f64 {
     glyph.points() as f64 + KINK * kinks as f64 + MISSED_EXTREMUM * bulges as f64
 }
 
-/// `None` if whole points cannot keep the bound.
+/// Follows the first of the `cubics` that quadratics can: where a corner is as thin as a needle, its rounded sides may
+/// cross. `None` if whole points cannot keep the bound.
 pub(crate) fn fit_quadratic(
     source: &Prepared,
-    cubic: &Outline,
+    cubics: impl Iterator<Item = Outline>,
     is_noisy: bool,
     scale: &Scale,
 ) -> Option<FittedQuadratic> {
     let has_overlaps = matches!(source.overlaps, Overlaps::Kept | Overlaps::Failed);
     let done =
         |(contours, error), fallback| FittedQuadratic { glyph: Quadratic { contours, has_overlaps }, error, fallback };
-    let is_paired = cubic.contours.len() == source.outline.contours.len();
-    let fitted = is_paired.then(|| following(source, cubic, is_noisy, scale)).flatten();
+    let mut paired = cubics.filter(|cubic| cubic.contours.len() == source.outline.contours.len());
+    let fitted = paired.find_map(|cubic| following(source, &cubic, is_noisy, scale));
     fitted.map(|fit| done(fit, false)).or_else(|| {
         following(source, &source.outline, false, scale).or_else(|| chords(source, scale)).map(|fit| done(fit, true))
     })
