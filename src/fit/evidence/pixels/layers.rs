@@ -204,8 +204,8 @@ impl Convolution {
         let parts = std::hint::black_box(&parts);
         let mut sums = [[i32x8::splat(simd, 0); 2]; 4];
         for (place, parts) in parts.iter().enumerate() {
-            for part in 0..4 {
-                self.0[part].add(simd, &mut sums[part], place * BLOCK, &parts.0[part][..BLOCK / 2]);
+            for (part, sum) in sums.iter_mut().enumerate() {
+                self.0[part].add(simd, sum, place * BLOCK, &parts.0[part][..BLOCK / 2]);
             }
         }
         let low = hadamard([sums[0][0], sums[1][0], sums[2][0], sums[3][0]]);
