@@ -123,6 +123,9 @@ test("points are dragged, nudged and deleted, twins follow, and all of it is und
   assert.ok(readFileSync(await download.path()).equals(readFileSync(file("out.otf"))));
   await page.click("#undo");
   await edits(0);
+  // Undo shows the glyph in which the edit was made.
+  assert.equal(await page.textContent("#name"), "H");
+  await openGlyph(page, "I");
   assert.equal(await drawn(), plain);
   assert.deepEqual(errors, []);
 });

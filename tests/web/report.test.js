@@ -42,7 +42,7 @@ test("the report of an audit leads to each finding", async (t) => {
   await page.fill("#search", "kink");
   await page.click("#grid .tile");
   assert.match(await page.innerText("#places"), /kink at -?\d+, -?\d+/);
-  assert.match(await page.innerText("#tables"), /kink.*\w+ \w+ \w+/);
+  assert.match(await page.innerText("#tables"), /kink\s+A join is neither smooth nor a corner\.\s+[\d,]+\s+[\d,]+\s+exclam, quotedbl/);
   assert.deepEqual(errors, []);
 });
 
