@@ -29,6 +29,7 @@ pub struct Case {
     pub grid: f64,
     pub design: Font,
     pub source: Font,
+    filled: Font,
     /// The points of the source as it is stored.
     points: usize,
 }
@@ -68,7 +69,7 @@ impl Case {
         }
         let points = if kind == Kind::Shipped { &font } else { &source }.points()?;
         let points = (0..count).filter(|id| chosen.contains(id)).map(|id| points[id]).sum();
-        Ok(Self { kind, grid, design, source, points })
+        Ok(Self { kind, grid, design, filled: merged(&source)?, source, points })
     }
 
     pub fn fit(&self, method: Method) -> Result<Font> {
@@ -90,7 +91,8 @@ impl Case {
             let source = scale * self.source.outline(id)?;
             if !source.is_empty() {
                 let result = scale * result.outline(partner.ok_or("the result lacks a glyph")?)?;
-                glyphs.push(Glyph { design: scale * self.design.outline(id)?, source, result });
+                let (design, filled) = (scale * self.design.outline(id)?, scale * self.filled.outline(id)?);
+                glyphs.push(Glyph { design, source, filled, result });
             }
         }
         Ok(glyphs)

@@ -10,6 +10,8 @@ use super::shape::{Join, all_joins, distance, is_line};
 pub struct Glyph {
     pub design: BezPath,
     pub source: BezPath,
+    /// The source without overlaps. Snapping to a grid can make a thin stroke cross itself.
+    pub filled: BezPath,
     pub result: BezPath,
 }
 
@@ -78,7 +80,7 @@ pub fn share(outcomes: impl Iterator<Item = bool>) -> f64 {
 }
 
 pub fn is_over(glyph: &Glyph, tolerance: f64) -> bool {
-    distance(&glyph.source, &glyph.result, STEP).max > tolerance + SLACK
+    [&glyph.source, &glyph.filled].iter().all(|source| distance(source, &glyph.result, STEP).max > tolerance + SLACK)
 }
 
 impl Figures {

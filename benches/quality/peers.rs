@@ -28,8 +28,11 @@ fn fontforge(case: &Case, flags: u32, cells: f64) -> Result<Font> {
     let (source, result) = (folder.path().join("source.otf"), folder.path().join("result.otf"));
     case.source.save(&source)?;
     let error = cells * f64::from(case.source.units_per_em()) / case.grid;
-    let script =
-        format!("Open($1); SelectAll(); Simplify({flags}, {error:.3}, 0.2); AddExtrema(); RoundToInt(); Generate($2)");
+    // FontForge would write a CID font without its matrix.
+    let script = format!(
+        "Open($1); if ($iscid); CIDFlatten(); endif; \
+         SelectAll(); Simplify({flags}, {error:.3}, 0.2); AddExtrema(); RoundToInt(); Generate($2)"
+    );
     run(Command::new("fontforge").args(["-quiet", "-lang=ff", "-c", &script]).args([&source, &result]))?;
     Ok(Font::open(result, &OpenOptions::default())?)
 }

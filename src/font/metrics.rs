@@ -5,6 +5,12 @@ use std::collections::BTreeMap;
 use super::Font;
 use super::tables::Tables;
 
+/// The bits of `head.flags` that speak of TrueType instructions.
+const INSTRUCTION_FLAGS: i32 = 0b11100;
+/// The bit that says each left bearing is its glyph's `xMin`, as ours are. Without it FontForge shifts every CFF glyph
+/// by its bearing.
+const BEARINGS_AT_ZERO: i32 = 0b10;
+
 /// Left, bottom, right and top, rounded outwards.
 pub(super) type Bounds = [i32; 4];
 
@@ -27,8 +33,7 @@ fn words(values: impl IntoIterator<Item = i32>) -> Vec<u8> {
 /// Rewrites `head`, `maxp` and the horizontal and vertical metrics for glyphs with these boxes.
 pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>]) {
     let [left, bottom, right, top] = union(boxes);
-    // Bits 2 to 4 of the flags speak of TrueType instructions.
-    let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) & !0b11100;
+    let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) & !INSTRUCTION_FLAGS | BEARINGS_AT_ZERO;
     tables.patch(b"head", &[(16, flags), (36, left), (38, bottom), (40, right), (42, top), (50, 0)]);
     tables.set(b"maxp", words([0, 0x5000, font.len() as i32]));
     let across = font.advances.iter().zip(boxes).map(|(&advance, b)| (advance, b.map(|b| (b[0], b[2] - b[0]))));

@@ -70,6 +70,19 @@ fn a_glyph_too_long_for_one_charstring_is_drawn_whole() {
 }
 
 #[test]
+fn the_head_flags_say_that_bearings_are_at_zero() {
+    let mut source = true_type(1000, &[vec![], triangle()], &[]);
+    let head = font(&source).table_directory().table_records().iter().find(|record| record.tag() == "head").unwrap();
+    let flags = head.offset() as usize + 16;
+    source[flags..flags + 2].fill(0);
+    let folder = Folder::with(&[("a.ttf", &source)]);
+    for result in ["b.otf", "b.ttf"] {
+        folder.run(&format!("fit a.ttf -o {result}"));
+        assert_eq!(font(&folder.read(result)).head().unwrap().flags().bits(), 0b10, "{result}");
+    }
+}
+
+#[test]
 fn components_and_bearings_resolve_as_a_renderer_draws_them() {
     let glyphs = [
         vec![],
