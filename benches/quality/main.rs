@@ -3,7 +3,7 @@
 //!     cargo bench --bench quality -- [--peers] [FOLDER | KIND:GRID:FONT]...
 //!
 //! KIND is `polygon`, `pixels`, `strike` or `shipped`. Each font in a FOLDER is degraded in all three ways.
-//! `--peers` adds the published method, and needs `fontforge` and `potrace`.
+//! `--peers` adds the published method, and needs Debian's `python3-fontforge` and `potrace`.
 
 mod case;
 mod consistency;

@@ -22,18 +22,31 @@ fn run(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-/// `flags` and `cells` are Simplify's flags and its error.
-fn fontforge(case: &Case, flags: u32, cells: f64) -> Result<Font> {
+/// Simplify, Add Extrema and Round. It merges lines of up to a tenth of the em, and smooths corners of up to 0.2 radians.
+const SCRIPT: &str = "
+import fontforge, sys
+source, result, error, *flags = sys.argv[1:]
+font = fontforge.open(source)
+if font.is_cid:
+    font.cidFlatten()  # FontForge would write a CID font without its matrix.
+font.selection.all()
+font.simplify(float(error), ('mergelines', 'choosehv', *flags), 0.2, 2 * float(error), font.em / 10)
+font.addExtrema()
+font.round()
+font.generate(result)
+";
+
+/// `flags` and `cells` are Simplify's further flags and its error.
+fn fontforge(case: &Case, flags: &[&str], cells: f64) -> Result<Font> {
     let folder = tempfile::tempdir()?;
     let (source, result) = (folder.path().join("source.otf"), folder.path().join("result.otf"));
     case.source.save(&source)?;
     let error = cells * f64::from(case.source.units_per_em()) / case.grid;
-    // FontForge would write a CID font without its matrix.
-    let script = format!(
-        "Open($1); if ($iscid); CIDFlatten(); endif; \
-         SelectAll(); Simplify({flags}, {error:.3}, 0.2); AddExtrema(); RoundToInt(); Generate($2)"
-    );
-    run(Command::new("fontforge").args(["-quiet", "-lang=ff", "-c", &script]).args([&source, &result]))?;
+    run(Command::new("/usr/bin/python3")
+        .args(["-c", SCRIPT])
+        .args([&source, &result])
+        .arg(error.to_string())
+        .args(flags))?;
     Ok(Font::open(result, &OpenOptions::default())?)
 }
 
@@ -62,8 +75,7 @@ fn potrace(case: &Case, corner_threshold: f64) -> Result<Font> {
 
 /// The peer that suits a case, and its best result.
 pub fn best(case: &Case) -> Result<(&'static str, Font)> {
-    /// Simplify may ignore slopes and smooth curves, and with the second set also merge lines.
-    const FLAGS: [u32; 3] = [0, 2 | 8, 2 | 8 | 32];
+    const FLAGS: [&[&str]; 3] = [&[], &["ignoreslopes"], &["ignoreslopes", "smoothcurves"]];
     let (name, results): (_, Result<Vec<Font>>) = match case.kind {
         Kind::Pixels | Kind::Strike => {
             ("Potrace", [0.55, 0.7, 0.85, 1.0].map(|alpha| potrace(case, alpha)).into_iter().collect())
