@@ -8,7 +8,7 @@ import re
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +95,15 @@ def test_progress_comes_on_the_calling_thread_and_can_stop_the_work(tmp_path: Pa
         glyphfit.fit_font(HANA, progress=lambda done, total: 1 / 0)
 
 
+@pytest.fixture
+def ctrl_c() -> Iterator[None]:
+    """Python's usual handler, which it leaves out when it is started as a background job."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_other_threads_run_and_ctrl_c_stops_a_call() -> None:
     started = threading.Event()
 
