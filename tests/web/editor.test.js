@@ -130,6 +130,19 @@ test("points are dragged, nudged and deleted, twins follow, and all of it is und
   assert.deepEqual(errors, []);
 });
 
+test("side bearings are those of the ink, however far a handle reaches", async (t) => {
+  const { page, file } = await setUp(t);
+  // The upper handle of the o's rightmost point is pulled far to the right.
+  const edit = (op, keys) => `[[edit]]\nglyph = "o"\nop = "${op}"\n${keys}\n`;
+  writeFileSync(file("edits.toml"), `version = 2\n${edit("corner", "at = [460, 213]")}${edit("move", "at = [460, 321]\nto = [660, 321]")}`);
+  await page.goto(await serve(t, file("edits.toml")));
+  await openGlyph(page, "o");
+  assert.match(await page.getAttribute(".canvas .after", "d"), /C660 321/);
+  const [left, right] = await page.$eval(".canvas .after", (path) => [path.getBBox().x, path.getBBox().x + path.getBBox().width]);
+  const advance = 495;
+  assert.match(await page.textContent("#facts"), new RegExp(`side bearings ${Math.round(left)} and ${Math.round(advance - right)}\\b`));
+});
+
 test("the server answers its own page only", async (t) => {
   const { file } = await setUp(t);
   const address = new URL(await serve(t, file("edits.toml")));

@@ -1,5 +1,5 @@
 // The editor's page.
-/* global byId, element, shape, thumbnail, setLine, GlyphView, Chosen, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines, parseOutline, outlineBounds */
+/* global byId, element, shape, thumbnail, setLine, GlyphView, Chosen, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines, sideBearings */
 
 /** @param {Found} font */
 function startEditor(font) {
@@ -54,9 +54,9 @@ function startEditor(font) {
 
   /** @param {EditedGlyph} shown */
   const showFacts = (shown) => {
-    const { left, right } = outlineBounds(parseOutline(shown.after));
+    const { left, right } = sideBearings(shown.after, shown.advance);
     const distance = `${shown.distance.toFixed(2)} ‰ from the ${font.byError ? "source" : "font as opened"}`;
-    const bearings = `side bearings ${Math.round(left)} and ${Math.round(shown.advance - right)}`;
+    const bearings = `side bearings ${Math.round(left)} and ${Math.round(right)}`;
     part("facts").textContent = [`${shown.points} points`, distance, bearings, ...new Set(shown.findings.map(([check]) => check))].join(" · ");
   };
 
