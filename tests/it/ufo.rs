@@ -112,6 +112,22 @@ fn from_ufo_to_a_binary_kerning_and_features_carry_over() {
 }
 
 #[test]
+fn the_maximum_context_is_that_of_the_longest_rule() {
+    let folder = source();
+    for (rule, glyphs) in [
+        ("sub o by oo;", 2),
+        ("sub o o o by oo;", 3),
+        ("sub oo oo o' o o o by oo;", 4),
+        ("rsub oo o' o o by oo;", 3),
+        ("pos o' 10 oo o oo o;", 5),
+    ] {
+        folder.write("a.ufo/features.fea", format!("feature calt {{ {rule} }} calt;"));
+        folder.run("fit a.ufo -o a.otf");
+        assert_eq!(table(&folder.read("a.otf"), b"OS/2").unwrap()[94..96], [0, glyphs], "{rule}");
+    }
+}
+
+#[test]
 fn from_a_binary_to_ufo_components_and_pair_kerning_carry_over() {
     let kern = (b"kern", words(&[0, 1, 0, 20, 1, 1, 6, 0, 0, 1, 2, -50]));
     let small = true_type(1000, &[vec![], triangle(), composite(&[&[OFFSET, 1, 40, 0]])], &[kern]);

@@ -1,6 +1,7 @@
 //! Builds GSUB, GPOS and GDEF. What a source gives as data is written as feature code, and `fea-rs` compiles that
 //! together with the source's own.
 
+mod context;
 pub(crate) mod kerning;
 pub(super) mod marks;
 pub(super) mod points;
@@ -228,6 +229,7 @@ impl Layout {
         for tag in [b"GSUB", b"GPOS", b"GDEF", b"BASE", b"STAT"] {
             tables.take(tag).into_iter().for_each(|table| font.tables.set(tag, table.to_vec()));
         }
+        context::update(&mut font.tables);
         warnings.lost("the values that its feature code gives for these tables were left out", tables.0.keys());
         Ok(warnings)
     }
