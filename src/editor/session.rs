@@ -1,6 +1,6 @@
 //! The state of the editor, and the answer to each request.
 
-use glyphfit::kurbo::{Affine, BezPath, PathSeg};
+use glyphfit::kurbo::{Affine, BezPath, PathSeg, Shape};
 use glyphfit::report::path_data;
 use glyphfit::{Content, EditList, Error, Font, Format, Guides, Watch};
 use serde::Deserialize;
@@ -247,9 +247,11 @@ impl Session {
             .map(|(check, at)| (check, at.x.round(), at.y.round()))
             .collect();
         let points: usize = outline.segments().map(|seg| if matches!(seg, PathSeg::Line(_)) { 1 } else { 3 }).sum();
+        let (ink, advance) = (outline.bounding_box(), self.font.advances()[id]);
         Ok(json!({
             "id": id, "name": self.font.glyph_names()[id], "before": path_data(&beneath), "after": path_data(&outline),
-            "advance": self.font.advances()[id], "distance": preview.distance(id, &beneath)?, "warnings": preview.warnings(),
+            "advance": advance, "bearings": {"left": ink.x0, "right": f64::from(advance) - ink.x1},
+            "distance": preview.distance(id, &beneath)?, "warnings": preview.warnings(),
             "points": points, "findings": findings, "edits": own,
             "canUndo": !self.done.is_empty(), "canRedo": !self.undone.is_empty(),
         }))

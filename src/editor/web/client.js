@@ -2,7 +2,7 @@
 /* exported ask, exportFont, latestOnly */
 
 /** @typedef {{index: number, label: string, glyph: string, line: number}} SavedEdit */
-/** @typedef {Shown & {id: number, name: string, points: number, advance: number, distance: number, warnings: string[], edits: SavedEdit[], canUndo: boolean, canRedo: boolean}} EditedGlyph */
+/** @typedef {Shown & {id: number, name: string, points: number, advance: number, bearings: {left: number, right: number}, distance: number, warnings: string[], edits: SavedEdit[], canUndo: boolean, canRedo: boolean}} EditedGlyph */
 /** @typedef {{id: number, name: string, score: number, path: string}} Listed */
 /** @typedef {Metrics & {font: string, export: string, file: string, guides: Guides, byError: boolean, total: number, glyphs: Listed[]}} Found */
 /** @typedef {{places: number, total: number, glyphs: {id: number, name: string, path: string, parts: string}[]}} Twins */

@@ -1,5 +1,5 @@
 // The editor's page.
-/* global byId, element, shape, thumbnail, setLine, GlyphView, Chosen, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines, sideBearings */
+/* global byId, element, shape, thumbnail, setLine, GlyphView, Chosen, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines */
 
 /** @param {Found} font */
 function startEditor(font) {
@@ -13,7 +13,7 @@ function startEditor(font) {
   const [previews, searches, texts, twinSearches] = [latestOnly(), latestOnly(), latestOnly(), latestOnly()];
   const tools = ["pull", "round", "bulge", "fair", "straight"];
   /** @type {EditedGlyph} */
-  let glyph = { id: 0, name: "", before: null, after: "", findings: [], points: 0, advance: 0, distance: 0, warnings: [], edits: [], canUndo: false, canRedo: false };
+  let glyph = { id: 0, name: "", before: null, after: "", findings: [], points: 0, advance: 0, bearings: { left: 0, right: 0 }, distance: 0, warnings: [], edits: [], canUndo: false, canRedo: false };
   let listed = font.glyphs;
   /** @type {ControlPoint | undefined} */
   let point;
@@ -54,7 +54,7 @@ function startEditor(font) {
 
   /** @param {EditedGlyph} shown */
   const showFacts = (shown) => {
-    const { left, right } = sideBearings(shown.after, shown.advance);
+    const { left, right } = shown.bearings;
     const distance = `${shown.distance.toFixed(2)} ‰ from the ${font.byError ? "source" : "font as opened"}`;
     const bearings = `side bearings ${Math.round(left)} and ${Math.round(right)}`;
     part("facts").textContent = [`${shown.points} points`, distance, bearings, ...new Set(shown.findings.map(([check]) => check))].join(" · ");

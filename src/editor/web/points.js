@@ -1,6 +1,6 @@
 // The points that can be dragged, what they snap to, and the font's guides.
-/* global parseOutline, pointAt, shape, apart */
-/* exported controlPoints, snapped, guideLines, sideBearings */
+/* global parseOutline, shape, apart */
+/* exported controlPoints, snapped, guideLines */
 
 /** @typedef {{heights: number[], stems: number[], bars: number[]}} Guides */
 /** @typedef {{at: Point, node: Point, isNode: boolean}} ControlPoint `node` is the on-curve point that it belongs to. */
@@ -60,27 +60,4 @@ function guideLines({ heights }, advance, em) {
   /** @type {(zone: number[]) => SVGElement} */
   const label = (zone) => shape("text", { class: "guide-label", x: -em / 100, y: -Math.max(...zone) - em / 200, transform: "scale(1 -1)" }, (zone.includes(0) ? "baseline " : "") + zone.join(", "));
   return [shape("path", { class: "guides", d: lines }), ...zones.map(label)];
-}
-
-/** Steps along each segment. With so many, an extremum between two of them is missed by well under a unit. */
-const BEARING_STEPS = 128;
-
-/**
- * The room on each side of the ink. Handles may reach past it, and do not count.
- * @param {string} path
- * @param {number} advance
- * @returns {{left: number, right: number}}
- */
-function sideBearings(path, advance) {
-  const segments = parseOutline(path).flat();
-  if (!segments.length) return { left: 0, right: advance };
-  let [least, most] = [Infinity, -Infinity];
-  for (const segment of segments) {
-    for (let step = 0; step <= BEARING_STEPS; step++) {
-      const [x] = pointAt(segment, step / BEARING_STEPS);
-      least = Math.min(least, x);
-      most = Math.max(most, x);
-    }
-  }
-  return { left: least, right: advance - most };
 }
