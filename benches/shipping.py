@@ -47,14 +47,14 @@ def images(font: Path) -> Iterator[Image]:
             yield {(left + at % pitch, top - at // pitch): level / 255 for at, level in inked if level}
 
 
-def difference(one: Path, other: Path) -> float:
-    pairs = zip(images(one), images(other), strict=True)
+def difference(one: list[Image], other: list[Image]) -> float:
+    pairs = zip(one, other, strict=True)
     return sum(abs(a.get(pixel, 0) - b.get(pixel, 0)) for a, b in pairs for pixel in a | b)
 
 
-def blur(font: Path) -> float:
+def blur(drawn: list[Image]) -> float:
     """How grey the ink is: 0 if every pixel is black or white."""
-    coverage = [value for image in images(font) for value in image.values()]
+    coverage = [value for image in drawn for value in image.values()]
     return sum(value * (1 - value) for value in coverage) / sum(coverage)
 
 
@@ -70,10 +70,12 @@ def hint_figures(glyphfit: str, font: Path, folder: Path) -> list[float]:
     run(glyphfit, "fit", letters, "-o", ours, "--hints")
     run("otfautohint", "-o", theirs, plain)
     run("cffsubr", "-o", packed, theirs)
+    unhinted, by_us, by_them = (list(images(result)) for result in [plain, ours, theirs])
+    unhinted_blur = blur(unhinted)
     whole = [glyphfit, "fit", font, "-o", folder / "whole.otf"]
     return [
-        difference(ours, theirs) / difference(plain, theirs),
-        (blur(plain) - blur(ours)) / (blur(plain) - blur(theirs)),
+        difference(by_us, by_them) / difference(unhinted, by_them),
+        (unhinted_blur - blur(by_us)) / (unhinted_blur - blur(by_them)),
         cff_bytes(ours) / cff_bytes(packed),
         statistics.median(run(*whole, "--hints") / run(*whole) for _ in range(RUNS)),
     ]

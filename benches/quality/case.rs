@@ -64,12 +64,13 @@ impl Case {
             Kind::Pixels | Kind::Strike => degrade::squares(path, cell, kind == Kind::Strike),
         };
         let mut source = design.with_outlines(&outlines(&design)?.iter().map(degrade).collect::<Vec<_>>())?;
+        let filled = merged(&source)?;
         if matches!(kind, Kind::Pixels | Kind::Strike) {
-            source = merged(&source)?;
+            source = filled.clone();
         }
         let points = if kind == Kind::Shipped { &font } else { &source }.points()?;
         let points = (0..count).filter(|id| chosen.contains(id)).map(|id| points[id]).sum();
-        Ok(Self { kind, grid, design, filled: merged(&source)?, source, points })
+        Ok(Self { kind, grid, design, source, filled, points })
     }
 
     pub fn fit(&self, method: Method) -> Result<Font> {
