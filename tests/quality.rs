@@ -37,8 +37,10 @@ fn hold(kind: Kind, grid: f64, font: &str, characters: &str, held: Held) {
     let found: Figures = case.figures(&fitted).unwrap();
     let even =
         found.consistency.as_ref().map_or([f64::NAN; 4], |even| [even.twins, even.stems, even.heights, even.mirror]);
+    let strays = |glyph: &figures::Glyph| figures::strays(&glyph.source, &glyph.result, case.tolerance());
     let checks = [
         ("over", found.over == 0),
+        ("the bound from the source as drawn", !case.glyphs(&fitted).unwrap().iter().any(strays)),
         ("points", found.points <= 1.01 * held.points),
         ("kinks", found.kinks <= held.kinks + 2),
         ("missed extrema", found.missed_extrema <= held.missed_extrema + 2),

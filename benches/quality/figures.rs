@@ -79,8 +79,12 @@ pub fn share(outcomes: impl Iterator<Item = bool>) -> f64 {
     outcomes.iter().filter(|&&outcome| outcome).count() as f64 / outcomes.len() as f64
 }
 
+pub fn strays(source: &BezPath, result: &BezPath, tolerance: f64) -> bool {
+    distance(source, result, STEP).max > tolerance + SLACK
+}
+
 pub fn is_over(glyph: &Glyph, tolerance: f64) -> bool {
-    [&glyph.source, &glyph.filled].iter().all(|source| distance(source, &glyph.result, STEP).max > tolerance + SLACK)
+    strays(&glyph.source, &glyph.result, tolerance) && strays(&glyph.filled, &glyph.result, tolerance)
 }
 
 impl Figures {
