@@ -1,7 +1,8 @@
-//! A small run of the quality benchmark, and snapshots of fitted glyphs.
+//! Holds the figures of `tests/quality.csv`, and snapshots of fitted glyphs.
 //!
 //! After a change that is meant to move outlines, look at the new ones, and accept them with
-//! `INSTA_UPDATE=always cargo test --test quality`.
+//! `INSTA_UPDATE=always cargo test --test quality`. `cargo bench --bench quality -- --tighten` holds the figures that
+//! got better. Nothing accepts one that got worse.
 
 #[path = "../benches/quality/case.rs"]
 mod case;
@@ -11,150 +12,101 @@ mod consistency;
 mod degrade;
 #[path = "../benches/quality/figures.rs"]
 mod figures;
+#[path = "../benches/quality/held.rs"]
+#[expect(dead_code, reason = "only the benchmark stores the figures")]
+mod held;
 #[path = "../benches/quality/shape.rs"]
 mod shape;
 
-use case::{Case, Kind};
+use std::process::Command;
+
+use case::Case;
+use consistency::Consistency;
 use figures::Figures;
-use glyphfit::Method;
+use glyphfit::{Font, Method};
+use held::Held;
 
-/// The figures that a case has today. It may be better, or worse by a little.
-struct Held {
-    points: f64,
-    kinks: usize,
-    missed_extrema: usize,
-    corners_kept: f64,
-    edges_kept: f64,
-    corners_invented: f64,
-    from_design: f64,
-    /// Twins, stems, heights and mirror, where the design has them.
-    consistency: [Option<f64>; 4],
+/// The characters whose outlines are stored, by the start of a case's name.
+const SNAPSHOTS: [[&str; 2]; 6] = [
+    ["polygon:200", "Hoe"],
+    ["pixels:100", "nS"],
+    ["strike:25", "Ko"],
+    ["shipped:1000", "a"],
+    ["shipped:400", "うぇ"],
+    ["shipped:128", "AO"],
+];
+
+fn drawing(font: &Font, character: char) -> String {
+    let path = glyphfit::report::path_data(&font.outline(font.characters()[&character.into()]).unwrap());
+    let lines = "MLQCZ".chars().fold(path, |path, verb| path.replace(verb, &format!("\n  {verb} ")));
+    format!("{character}{}\n", lines.replace("Z ", "Z"))
 }
 
-fn hold(kind: Kind, grid: f64, font: &str, characters: &str, held: Held) {
-    let case = Case::new(kind, grid, format!("{}/sample-fonts/{font}", env!("CARGO_MANIFEST_DIR")).as_ref()).unwrap();
-    let fitted = case.fit(Method::Refined).unwrap();
-    let found: Figures = case.figures(&fitted).unwrap();
-    let even =
-        found.consistency.as_ref().map_or([f64::NAN; 4], |even| [even.twins, even.stems, even.heights, even.mirror]);
-    let strays = |glyph: &figures::Glyph| figures::strays(&glyph.source, &glyph.result, case.tolerance());
-    let checks = [
-        ("over", found.over == 0),
-        ("the bound from the source as drawn", !case.glyphs(&fitted).unwrap().iter().any(strays)),
-        ("points", found.points <= 1.01 * held.points),
-        ("kinks", found.kinks <= held.kinks + 2),
-        ("missed extrema", found.missed_extrema <= held.missed_extrema + 2),
-        ("corners kept", found.corners_kept >= held.corners_kept - 0.01),
-        ("edges kept", found.edges_kept >= held.edges_kept - 0.02),
-        ("corners invented", found.corners_invented <= 1.05 * held.corners_invented + 0.03),
-        ("from design", found.from_design <= 1.02 * held.from_design + 0.005),
-        (
-            "consistency",
-            even.iter().zip(held.consistency).all(|(found, held)| held.is_none_or(|held| *found >= held - 0.03)),
-        ),
-    ];
-    for (figure, holds) in checks {
-        assert!(holds, "{figure} got worse: {found:#?}");
+#[test]
+fn every_case_keeps_the_bound_its_figures_and_its_outlines() {
+    let held = Held::load().unwrap();
+    let (mut breaches, mut drawings) = (vec![], vec![]);
+    for name in held.cases() {
+        let case = Case::named(&name).unwrap();
+        let fitted = case.fit(Method::Refined).unwrap();
+        let strays = |glyph: &figures::Glyph| figures::strays(&glyph.source, &glyph.result, case.tolerance());
+        let figures = case.figures(&fitted).unwrap();
+        assert!(figures.over == 0 && !case.glyphs(&fitted).unwrap().iter().any(strays), "{name} breaks the bound");
+        breaches.extend(held.breaches(&name, &figures));
+        for [start, characters] in SNAPSHOTS.into_iter().filter(|[start, _]| name.starts_with(&format!("{start}:"))) {
+            let drawn: String = characters.chars().map(|character| drawing(&fitted, character)).collect();
+            drawings.push([start.replace(':', "-"), drawn]);
+        }
     }
-    let draw = |character: char| {
-        let path = glyphfit::report::path_data(&fitted.outline(fitted.characters()[&character.into()]).unwrap());
-        let lines = "MLQCZ".chars().fold(path, |path, verb| path.replace(verb, &format!("\n  {verb} ")));
-        format!("{character}{}\n", lines.replace("Z ", "Z"))
-    };
-    insta::assert_snapshot!(
-        format!("{kind:?}-{grid}").to_lowercase(),
-        characters.chars().map(draw).collect::<String>()
-    );
+    assert!(breaches.is_empty(), "{breaches:#?}");
+    assert_eq!(drawings.len(), SNAPSHOTS.len());
+    for [name, drawn] in drawings {
+        insta::assert_snapshot!(name, drawn);
+    }
 }
 
-const GARAMOND: &str = "EBGaramond12-subset.otf";
-
-#[test]
-fn a_serif_as_polygons() {
-    let held = Held {
-        points: 0.988,
-        kinks: 2,
-        missed_extrema: 2,
-        corners_kept: 0.922,
-        edges_kept: 0.981,
-        corners_invented: 2.87,
-        from_design: 1.29,
-        consistency: [Some(0.77), Some(0.95), Some(0.53), Some(1.00)],
-    };
-    hold(Kind::Polygon, 200.0, GARAMOND, "Hoe", held);
+/// What git prints, or nothing where there is no git or no repository, as in a published crate.
+fn git(arguments: &[&str]) -> Vec<u8> {
+    Command::new("git").args(arguments).output().map(|output| output.stdout).unwrap_or_default()
 }
 
 #[test]
-fn a_serif_as_pixels() {
-    let held = Held {
-        points: 0.252,
-        kinks: 3,
-        missed_extrema: 4,
-        corners_kept: 0.922,
-        edges_kept: 0.969,
-        corners_invented: 6.24,
-        from_design: 1.26,
-        consistency: [Some(0.66), Some(0.83), Some(0.73), Some(1.00)],
-    };
-    hold(Kind::Pixels, 100.0, GARAMOND, "nS", held);
+fn no_figure_is_looser_than_in_any_commit() {
+    let held = Held::load().unwrap();
+    let commits = String::from_utf8(git(&["log", "--format=%h", "--", held::FILE])).unwrap();
+    for commit in commits.lines() {
+        let earlier = Held::parse(&git(&["show", &format!("{commit}:./{}", held::FILE)])).unwrap();
+        let loosened = held.loosened_since(&earlier);
+        assert!(loosened.is_empty(), "since {commit}: {loosened:#?}");
+    }
+    assert!(held.0.iter().all(|row| row.best_in.is_some() == (row.held != row.best)));
 }
 
 #[test]
-fn a_serif_as_a_screen_font() {
-    let held = Held {
-        points: 0.620,
+fn figures_only_tighten_and_the_best_release_is_remembered() {
+    let figures = |points, corners_kept| Figures {
+        points,
+        over: 0,
         kinks: 0,
         missed_extrema: 0,
-        corners_kept: 0.980,
-        edges_kept: 0.951,
-        corners_invented: 10.20,
-        from_design: 4.73,
-        consistency: [Some(0.66), Some(0.80), Some(0.96), Some(1.00)],
+        corners_kept,
+        edges_kept: 1.0,
+        corners_invented: 0.0,
+        from_design: 1.0,
+        consistency: Consistency::UNKNOWN,
     };
-    hold(Kind::Strike, 25.0, GARAMOND, "Ko", held);
-}
+    let parse = |rows: &str| Held::parse(format!("case,figure,held,best,best_in\n{rows}").as_bytes()).unwrap();
+    let first = parse("a,points,0.8,0.8,\na,corners_kept,0.9,0.9,");
+    let mut held = first.clone();
+    held.tighten("a", &figures(0.9, 0.95), Some("0.1"));
+    assert_eq!(held, parse("a,points,0.8,0.8,\na,corners_kept,0.9,0.95,0.1"));
+    held.tighten("a", &figures(0.85, 0.92), None);
+    assert_eq!(held.0[..2], parse("a,points,0.8,0.8,\na,corners_kept,0.92,0.95,0.1").0);
+    held.tighten("a", &figures(0.7, 0.96), None);
+    assert_eq!(held.0[..2], parse("a,points,0.7,0.7,\na,corners_kept,0.96,0.96,").0);
 
-#[test]
-fn a_well_drawn_font() {
-    let held = Held {
-        points: 0.869,
-        kinks: 1,
-        missed_extrema: 0,
-        corners_kept: 1.000,
-        edges_kept: 1.000,
-        corners_invented: 0.08,
-        from_design: 0.07,
-        consistency: [None, None, None, None],
-    };
-    hold(Kind::Shipped, 1000.0, GARAMOND, "a", held);
-}
-
-#[test]
-fn ideographs_shipped_as_polygons() {
-    let held = Held {
-        points: 0.601,
-        kinks: 9,
-        missed_extrema: 1,
-        corners_kept: 0.809,
-        edges_kept: 0.992,
-        corners_invented: 0.00,
-        from_design: 0.43,
-        consistency: [None, None, None, None],
-    };
-    hold(Kind::Shipped, 400.0, "HanaMinA-subset.ttf", "うぇ", held);
-}
-
-#[test]
-fn a_rough_tracing() {
-    let held = Held {
-        points: 0.602,
-        kinks: 0,
-        missed_extrema: 4,
-        corners_kept: 0.893,
-        edges_kept: 0.942,
-        corners_invented: 0.02,
-        from_design: 1.44,
-        consistency: [None, None, None, None],
-    };
-    hold(Kind::Shipped, 128.0, "Humor-Sans.ttf", "AO", held);
+    assert!(held.breaches("a", &figures(0.705, 0.955)).is_empty());
+    assert_eq!(held.breaches("a", &figures(0.72, f64::NAN)).len(), 2);
+    assert!(held.loosened_since(&first).is_empty());
+    assert_eq!(parse("a,points,0.81,0.8,0.2").loosened_since(&first).len(), 2);
 }

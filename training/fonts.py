@@ -1,4 +1,7 @@
-"""The fonts that the model may see. All others stay fair tests. Run alone, it lists their Debian packages."""
+"""The fonts that the model may see. Run alone, it lists their Debian packages.
+
+All others stay fair tests. Never add Caladea: the held figures of pixels are measured on it.
+"""
 
 from __future__ import annotations
 

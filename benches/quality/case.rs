@@ -47,7 +47,17 @@ fn merged(font: &Font) -> Result<Font> {
 }
 
 impl Case {
-    pub fn new(kind: Kind, grid: f64, path: &Path) -> Result<Self> {
+    /// The case with a name such as `polygon:200:fonts/Serif.otf`.
+    pub fn named(name: &str) -> Result<Self> {
+        let [kind, grid, font] = name.splitn(3, ':').collect::<Vec<_>>()[..] else {
+            return Err("this is neither a folder nor KIND:GRID:FONT".into());
+        };
+        let kinds = [Kind::Shipped, Kind::Polygon, Kind::Pixels, Kind::Strike];
+        let known = kinds.into_iter().find(|known| format!("{known:?}").eq_ignore_ascii_case(kind));
+        Self::new(known.ok_or(format!("there is no kind {kind}"))?, grid.parse()?, Path::new(font))
+    }
+
+    fn new(kind: Kind, grid: f64, path: &Path) -> Result<Self> {
         let font = Font::open(path, &OpenOptions::default())?;
         let (count, cell) = (font.glyph_count(), f64::from(font.units_per_em()) / grid);
         let mut chosen: Vec<usize> = font.characters().range(0x21..).map(|(_, &id)| id).take(GLYPHS / 2).collect();

@@ -8,7 +8,7 @@ use glyphfit::kurbo::{Affine, BezPath, ParamCurve, PathSeg, Point, Shape, Vec2};
 use super::figures::{Glyph, STEP, TRANSPOSE, share, uprights};
 use super::shape::{Sides, contours, distance, is_line, joins, samples};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Consistency {
     pub twins: f64,
     pub stems: f64,
@@ -154,6 +154,9 @@ fn is_symmetric(path: &BezPath) -> bool {
 }
 
 impl Consistency {
+    /// For a font whose design is not known.
+    pub const UNKNOWN: Self = Self { twins: f64::NAN, stems: f64::NAN, heights: f64::NAN, mirror: f64::NAN };
+
     pub fn new(glyphs: &[Glyph], tolerance: f64) -> Self {
         let symmetric = glyphs
             .iter()

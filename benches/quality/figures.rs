@@ -15,7 +15,7 @@ pub struct Glyph {
     pub result: BezPath,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Figures {
     /// Points after over points before.
     pub points: f64,
@@ -27,7 +27,7 @@ pub struct Figures {
     /// For each glyph.
     pub corners_invented: f64,
     pub from_design: f64,
-    pub consistency: Option<Consistency>,
+    pub consistency: Consistency,
 }
 
 /// The spacing of the samples from which distances are taken.
@@ -110,7 +110,7 @@ impl Figures {
             edges_kept: share(glyphs.iter().flat_map(|glyph| edges_kept(glyph, tolerance))),
             corners_invented: invented.filter(|matched| !matched).count() as f64 / glyphs.len() as f64,
             from_design: distances.iter().sum::<f64>() / glyphs.len() as f64,
-            consistency: has_design.then(|| Consistency::new(glyphs, tolerance)),
+            consistency: if has_design { Consistency::new(glyphs, tolerance) } else { Consistency::UNKNOWN },
         }
     }
 }

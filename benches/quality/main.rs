@@ -1,77 +1,73 @@
 //! Degrades clean fonts, fits them, and prints how near the design they come. `docs/quality.md` has the method.
 //!
-//!     cargo bench --bench quality -- [--peers] [FOLDER | KIND:GRID:FONT]...
+//!     cargo bench --bench quality -- [--peers] [--tighten] [--release=NAME:COMMAND] [FOLDER | KIND:GRID:FONT]...
 //!
-//! KIND is `polygon`, `pixels`, `strike` or `shipped`. Each font in a FOLDER is degraded in all three ways.
-//! `--peers` adds the published method, and needs Debian's `python3-fontforge` and `potrace`.
+//! KIND is `polygon`, `pixels`, `strike` or `shipped`. Each font in a FOLDER is degraded in all three ways. The default
+//! cases are those that the tests hold.
+//!
+//! - `--peers` adds FontForge, Potrace and the published method. It needs Debian's `python3-fontforge` and `potrace`.
+//! - `--tighten` stores each figure that is better than the held one, or new.
+//! - `--release` measures the command of an earlier release in the place of this code.
 
 mod case;
 mod consistency;
 mod degrade;
 mod figures;
+#[expect(dead_code, reason = "the tests use the rest")]
+mod held;
 mod peers;
 mod shape;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use case::{Case, Kind, Result};
 use figures::Figures;
 use glyphfit::Method;
+use held::Held;
 
-const SAMPLES: [&str; 6] = [
-    "polygon:200:sample-fonts/EBGaramond12-subset.otf",
-    "pixels:100:sample-fonts/EBGaramond12-subset.otf",
-    "strike:25:sample-fonts/EBGaramond12-subset.otf",
-    "shipped:1000:sample-fonts/EBGaramond12-subset.otf",
-    "shipped:400:sample-fonts/HanaMinA-subset.ttf",
-    "shipped:128:sample-fonts/Humor-Sans.ttf",
-];
-
-struct Request {
-    kind: Kind,
-    grid: f64,
-    font: PathBuf,
+struct Release<'a> {
+    name: &'a str,
+    command: &'a str,
 }
 
-fn requests(argument: &str) -> Result<Vec<Request>> {
-    if Path::new(argument).is_dir() {
-        let mut fonts = std::fs::read_dir(argument)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-        fonts.retain(|font| {
-            font.extension().is_some_and(|end| end.eq_ignore_ascii_case("otf") || end.eq_ignore_ascii_case("ttf"))
-        });
-        fonts.sort();
-        let ways = [(Kind::Polygon, 200.0), (Kind::Pixels, 100.0), (Kind::Strike, 20.0)];
-        return Ok(fonts
-            .iter()
-            .flat_map(|font| ways.map(|(kind, grid)| Request { kind, grid, font: font.clone() }))
-            .collect());
+/// The cases that an argument stands for.
+fn case_names(argument: &str) -> Result<Vec<String>> {
+    if !Path::new(argument).is_dir() {
+        return Ok(vec![argument.into()]);
     }
-    let [kind, grid, font] = argument.splitn(3, ':').collect::<Vec<_>>()[..] else {
-        return Err(format!("{argument} is neither a folder nor KIND:GRID:FONT").into());
-    };
-    let kinds = [Kind::Shipped, Kind::Polygon, Kind::Pixels, Kind::Strike];
-    let known = kinds.into_iter().find(|known| format!("{known:?}").eq_ignore_ascii_case(kind));
-    Ok(vec![Request { kind: known.ok_or(format!("there is no kind {kind}"))?, grid: grid.parse()?, font: font.into() }])
+    let mut fonts = std::fs::read_dir(argument)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    fonts.retain(|font| {
+        font.extension().is_some_and(|end| end.eq_ignore_ascii_case("otf") || end.eq_ignore_ascii_case("ttf"))
+    });
+    fonts.sort();
+    let ways = ["polygon:200", "pixels:100", "strike:20"];
+    Ok(fonts.iter().flat_map(|font| ways.map(|way| format!("{way}:{}", font.display()))).collect())
 }
 
 fn print(label: &str, tool: &str, figures: &Figures) {
     let Figures {
         points, over, kinks, missed_extrema, corners_kept, edges_kept, corners_invented, from_design, ..
     } = figures;
-    let even =
-        figures.consistency.as_ref().map_or([f64::NAN; 4], |even| [even.twins, even.stems, even.heights, even.mirror]);
-    let even = even.map(|share| if share.is_nan() { String::new() } else { format!("{share:.2}") }).join(" | ");
+    let even = &figures.consistency;
+    let cell = |share: f64| if share.is_nan() { String::new() } else { format!("{share:.2}") };
+    let even = [even.twins, even.stems, even.heights, even.mirror].map(cell).join(" | ");
     println!(
         "| {label} | {tool} | {points:.3} | {over} | {kinks} | {missed_extrema} | {corners_kept:.3} | {edges_kept:.3} \
          | {corners_invented:.2} | {from_design:.2} | {even} |"
     );
 }
 
-fn measure(request: &Request, with_peers: bool) -> Result<()> {
-    let case = Case::new(request.kind, request.grid, &request.font)?;
-    let name = request.font.file_stem().unwrap_or_default().to_string_lossy();
-    let label = format!("{name}, {} {}", format!("{:?}", case.kind).to_lowercase(), case.grid);
-    print(&label, "**glyphfit**", &case.figures(&case.fit(Method::Refined)?)?);
+/// Prints the rows of one case, and gives the figures of the first.
+fn measure(name: &str, release: Option<&Release>, with_peers: bool) -> Result<Figures> {
+    let case = Case::named(name)?;
+    let font = name.splitn(3, ':').last().and_then(|path| Path::new(path).file_stem()).unwrap_or_default();
+    let label = format!("{}, {} {}", font.display(), format!("{:?}", case.kind).to_lowercase(), case.grid);
+    let fitted = match release {
+        Some(release) => peers::release(&case, release.command)?,
+        None => case.fit(Method::Refined)?,
+    };
+    let figures = case.figures(&fitted)?;
+    print(&label, release.map_or("**glyphfit**", |release| release.name), &figures);
     if with_peers {
         let (peer, result) = peers::best(&case)?;
         print("", peer, &case.figures(&result)?);
@@ -79,14 +75,23 @@ fn measure(request: &Request, with_peers: bool) -> Result<()> {
             print("", "published", &case.figures(&case.fit(Method::YamadaSato)?)?);
         }
     }
-    Ok(())
+    Ok(figures)
 }
 
 fn main() -> Result<()> {
     let (flags, mut arguments): (Vec<String>, Vec<String>) =
         std::env::args().skip(1).partition(|word| word.starts_with("--"));
+    let has_flag = |wanted: &str| flags.iter().any(|flag| flag == wanted);
+    let release = match flags.iter().find_map(|flag| flag.strip_prefix("--release=")) {
+        Some(text) => {
+            let (name, command) = text.split_once(':').ok_or("give --release=NAME:COMMAND")?;
+            Some(Release { name, command })
+        }
+        None => None,
+    };
+    let mut held = Held::load()?;
     if arguments.is_empty() {
-        arguments = SAMPLES.map(String::from).into();
+        arguments = held.cases();
     }
     println!(
         "| Case | Tool | Points | Over | Kinks | Extrema missed | Corners kept | Edges kept | Corners invented \
@@ -94,9 +99,17 @@ fn main() -> Result<()> {
         "--:|".repeat(12)
     );
     for argument in arguments {
-        for request in requests(&argument)? {
-            if let Err(cause) = measure(&request, flags.iter().any(|flag| flag == "--peers")) {
-                return Err(format!("{}: {cause}", request.font.display()).into());
+        for name in case_names(&argument)? {
+            let measured = measure(&name, release.as_ref(), has_flag("--peers"));
+            let figures = measured.map_err(|cause| format!("{name}: {cause}"))?;
+            held.tighten(&name, &figures, release.as_ref().map(|release| release.name));
+        }
+    }
+    if has_flag("--tighten") {
+        held.store()?;
+        for row in &held.0 {
+            if let Some(release) = &row.best_in {
+                println!("{}: {} is {}, and was {} in release {release}", row.case, row.figure, row.held, row.best);
             }
         }
     }

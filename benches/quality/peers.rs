@@ -1,4 +1,4 @@
-//! FontForge's Simplify and Potrace, each at its best setting.
+//! FontForge's Simplify and Potrace, each at its best setting, and the command of an earlier release.
 
 use std::fmt::Write;
 use std::process::Command;
@@ -71,6 +71,15 @@ fn potrace(case: &Case, corner_threshold: f64) -> Result<Font> {
         Ok(Affine::scale(0.01).then_translate(corner.into()).then_scale(cell) * BezPath::from_svg(data)?)
     };
     Ok(case.source.with_outlines(&outlines(&case.source)?.iter().map(trace).collect::<Result<Vec<_>>>()?)?)
+}
+
+/// The fit by another build of glyphfit.
+pub fn release(case: &Case, command: &str) -> Result<Font> {
+    let folder = tempfile::tempdir()?;
+    let (source, result) = (folder.path().join("source.otf"), folder.path().join("result.otf"));
+    case.source.save(&source)?;
+    run(Command::new(command).arg("fit").arg(source).arg("-o").arg(&result).arg(format!("--grid={}", case.grid)))?;
+    Ok(Font::open(result, &OpenOptions::default())?)
 }
 
 /// The peer that suits a case, and its best result.
