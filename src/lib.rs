@@ -1,7 +1,8 @@
 //! Refits font outlines with few, clean cubic curves, within a checked error bound.
 //!
 //! [`Font`] opens a font of any format, and fits, audits, compares, flattens, retouches, packs and writes it.
-//! [`PathFitter`] refits single outlines. [`fit_font`] and [`fit_path`] are the short ways to both.
+//! A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines. [`fit_font`] and [`fit_path`]
+//! are the short ways to both.
 //!
 //! Every result is measured against its source, both ways and on the rounded coordinates, and is fitted again
 //! until it keeps the tolerance.
@@ -9,8 +10,19 @@
 //!
 //! The masters of a variable font or a designspace are fitted together, so that they still interpolate.
 
+mod anatomy;
 mod api;
+// These two serve the binary and the Python package, which are released with the library. They are no public API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod command;
 mod disk;
+#[cfg(feature = "cli")]
+mod editor;
 mod error;
 mod fit;
 mod font;
@@ -24,8 +36,8 @@ pub mod retouch;
 mod text;
 
 pub use api::{
-    EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides, PackOptions, Packed, PathFitter, Preview,
-    Written, fit_font, fit_path,
+    EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides, Output, PackOptions, Packed, PathFitter,
+    Preview, Request, Written, fit_font, fit_path,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};

@@ -1,18 +1,40 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import TypedDict
 
-_Path = list[list[list[tuple[float, float]]]]
-_Progress = Callable[[int, int], object] | None
+from ._options import Demands, Fitting, FontFile, Reading, Running, Wanted
+from .outlines import Path
+from .ufo import FontData, Layer, PenPoint
 
 __version__: str
 
+class _Outcome(TypedDict):
+    font: bytes
+    report: str
+    passed: bool
+    warnings: list[str]
+    refusal: str | None
+
+class _FittedLayers(TypedDict):
+    report: str
+    changed: list[dict[str, list[list[PenPoint]]]]
+
+class _FittedOutline(TypedDict):
+    path: Path
+    max_error: float
+    mean_error: float
+    fallback: bool
+
 def main(arguments: Sequence[str]) -> int: ...
-def run(
-    arguments: Sequence[str], data: Sequence[bytes | None], metrics: bytes | None, write: bool, progress: _Progress
-) -> tuple[bytes, str, bool, list[str]]: ...
-def fit_outlines(
-    arguments: Sequence[str],
-    units_per_em: float,
-    sample: Sequence[tuple[_Path, int | None]],
-    glyphs: Sequence[tuple[str, int | None, Sequence[tuple[_Path, Sequence[float]]]]],
-    progress: _Progress,
-) -> tuple[float, list[list[tuple[_Path, float, float, bool]]]]: ...
+def fit(
+    font: FontFile, reading: Reading, fitting: Fitting, wanted: Wanted, reports: list[str], running: Running
+) -> _Outcome: ...
+def audit(
+    font: FontFile, reading: Reading, deny: list[str], glyphs: list[str], reports: list[str], running: Running
+) -> _Outcome: ...
+def compare(
+    fonts: list[FontFile], reading: Reading, demands: Demands, reports: list[str], running: Running
+) -> _Outcome: ...
+def fit_layers(
+    layers: list[Layer], font: FontData, chosen: set[str], fitting: Fitting, running: Running
+) -> _FittedLayers: ...
+def fit_outline(outline: Path, units_per_em: float, fitting: Fitting, running: Running) -> _FittedOutline: ...

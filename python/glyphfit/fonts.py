@@ -4,23 +4,37 @@ import builtins
 import io
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native
-from ._flags import FilePath, Fill, Grid, Method, Progress, flags
-from .errors import OptionError
+from ._options import (
+    Demands,
+    FilePath,
+    Files,
+    Fill,
+    Fitting,
+    FontFile,
+    Grid,
+    Instance,
+    Method,
+    Names,
+    Progress,
+    Reading,
+    Running,
+    Strike,
+    Wanted,
+    number,
+    text,
+    texts,
+)
+from .errors import LargerError, OptionError
 from .reports import Audit, Comparison, Report, from_json
 
 if TYPE_CHECKING:
     from fontTools.ttLib import TTFont
 
 Source: TypeAlias = "bytes | bytearray | memoryview | FilePath | TTFont"
-Instance = str | Mapping[str, float] | None
-Strike = int | Literal["largest"] | None
-Names = str | Iterable[str] | None
-Files = FilePath | Iterable[FilePath] | None
 
 
 @dataclass(frozen=True)
@@ -31,17 +45,11 @@ class FittedFont:
     report: Report
 
 
-@dataclass(frozen=True)
-class _Input:
-    name: str
-    data: bytes | None = None
-
-
-def _input(source: Source) -> _Input:
+def _input(source: Source) -> FontFile:
     if isinstance(source, str | os.PathLike):
-        return _Input(os.fsdecode(source))
+        return FontFile(os.fsdecode(source))
     if isinstance(source, bytes | bytearray | memoryview):
-        return _Input("<bytes>", bytes(source))
+        return FontFile("<bytes>", bytes(source))
     from fontTools.ttLib import TTFont  # Not at the top, where it would slow the command's start.
 
     if not isinstance(source, TTFont):
@@ -53,17 +61,7 @@ def _input(source: Source) -> _Input:
         source.save(file)
     finally:
         source.recalcTimestamp = stamps
-    return _Input("<TTFont>", file.getvalue())
-
-
-def _reading(face: int | None, instance: Instance, strike: Strike, encoding: str | None) -> list[str]:
-    if isinstance(instance, Mapping):
-        instance = ",".join(f"{tag}={value}" for tag, value in instance.items())
-    return flags(face=face, instance=instance, strike=strike, encoding=encoding)
-
-
-def _arguments(command: str, options: list[str], inputs: Sequence[_Input]) -> list[str]:
-    return [command, *options, "--", *(own.name for own in inputs)]
+    return FontFile("<TTFont>", file.getvalue())
 
 
 def fit_font(
@@ -102,14 +100,10 @@ def fit_font(
     """
     if output is None and format in ("ufo", "designspace"):
         raise OptionError(f"a {format} is several files, so it needs an output")
-    if glyphs is not None and not isinstance(glyphs, str):
-        glyphs = list(glyphs)
-        if not glyphs:
-            raise OptionError("glyphs is empty; leave it out to fit every glyph")
-    font = _input(source)
-    options = _reading(face, instance, strike, encoding) + flags(
-        output=output or f"<result>.{format or ('ttf' if truetype else 'otf')}",
-        format=format,
+    chosen = texts("glyphs", glyphs)
+    if glyphs is not None and not chosen:
+        raise OptionError("glyphs is empty; leave it out to fit every glyph")
+    fitting = Fitting(
         grid=grid,
         tolerance=tolerance,
         method=method,
@@ -119,17 +113,22 @@ def fit_font(
         no_style=no_style,
         hints=hints,
         truetype=truetype,
-        fail_if_larger=fail_if_larger,
-        glyphs=glyphs,
-        skip=skip,
-        retouch=retouch,
-        family_name=family_name,
-        postscript_name=postscript_name,
-        report=report,
-        jobs=jobs,
     )
-    data, text, _, _ = _native.run(_arguments("fit", options, [font]), [font.data], metrics, bool(output), progress)
-    return FittedFont(data, from_json(Report, json.loads(text)))
+    wanted = Wanted(
+        output=text("output", output or None),
+        format=text("format", format),
+        glyphs=chosen,
+        skip=texts("skip", skip),
+        retouch=text("retouch", retouch),
+        family_name=text("family_name", family_name),
+        postscript_name=text("postscript_name", postscript_name),
+        fail_if_larger=bool(fail_if_larger),
+    )
+    reading = Reading(face, instance, strike, encoding, metrics)
+    outcome = _native.fit(_input(source), reading, fitting, wanted, texts("report", report), Running(jobs, progress))
+    if outcome["refusal"]:
+        raise LargerError(outcome["refusal"])
+    return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
 
 
 def audit(
@@ -146,10 +145,11 @@ def audit(
     progress: Progress | None = None,
 ) -> Audit:
     """Tells where a font's bytes, points and faults are, as `glyphfit audit` does."""
-    font = _input(source)
-    options = _reading(face, instance, strike, encoding) + flags(deny=deny, report=report, glyphs=glyphs, jobs=jobs)
-    _, text, passed, warnings = _native.run(_arguments("audit", options, [font]), [font.data], None, False, progress)
-    return from_json(Audit, json.loads(text) | {"passed": passed, "warnings": warnings})
+    reading, running = Reading(face, instance, strike, encoding), Running(jobs, progress)
+    denied = [check for checks in texts("deny", deny) for check in checks.split(",")]
+    outcome = _native.audit(_input(source), reading, denied, texts("glyphs", glyphs), texts("report", report), running)
+    verdict = {"passed": outcome["passed"], "warnings": outcome["warnings"]}
+    return from_json(Audit, json.loads(outcome["report"]) | verdict)
 
 
 def compare(
@@ -168,9 +168,7 @@ def compare(
     progress: Progress | None = None,
 ) -> Comparison:
     """Measures one font against another, as `glyphfit compare` does."""
-    fonts = [_input(before), _input(after)]
-    options = _reading(face, instance, strike, encoding)
-    options += flags(tolerance=tolerance, strict=strict, report=report, glyphs=glyphs, jobs=jobs)
-    data = [own.data for own in fonts]
-    _, text, passed, _ = _native.run(_arguments("compare", options, fonts), data, None, False, progress)
-    return from_json(Comparison, json.loads(text) | {"passed": passed})
+    fonts, reading = [_input(before), _input(after)], Reading(face, instance, strike, encoding)
+    demands = Demands(number("tolerance", tolerance), bool(strict), texts("glyphs", glyphs))
+    outcome = _native.compare(fonts, reading, demands, texts("report", report), Running(jobs, progress))
+    return from_json(Comparison, json.loads(outcome["report"]) | {"passed": outcome["passed"]})

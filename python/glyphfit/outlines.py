@@ -55,9 +55,9 @@ class PathPen(BasePen):
 
 
 def draw(path: Path, pen: Any, *, closed: bool = True) -> None:
-    """Draws with a segment pen. Whole coordinates are given as `int`, as font editors store them."""
+    """Draws with a segment pen."""
     for contour in path:
-        start, *segments = [[(_plain(x), _plain(y)) for x, y in segment] for segment in contour]
+        start, *segments = [[(plain(x), plain(y)) for x, y in segment] for segment in contour]
         pen.moveTo(*start)
         for segment in segments:
             (pen.lineTo, pen.qCurveTo, pen.curveTo)[len(segment) - 1](*segment)
@@ -78,5 +78,6 @@ def _area(path: Path) -> float:
     return float(pen.value)
 
 
-def _plain(value: float) -> float:
+def plain(value: float) -> float:
+    """Whole coordinates are given as `int`, as font editors store them."""
     return int(value) if float(value).is_integer() else value

@@ -7,7 +7,7 @@ from fontTools.pens.pointPen import AbstractPointPen, PointToSegmentPen, Segment
 from fontTools.pens.recordingPen import RecordingPointPen
 
 from . import _native
-from ._flags import Fill, Grid, Method, flags
+from ._options import Fill, Fitting, Grid, Method, Running
 from .outlines import FittedGlyph, PathPen, Point, draw, draw_like
 
 
@@ -33,17 +33,16 @@ class FitPen(PathPen):
         self._out_pen = out_pen
         self._units_per_em = units_per_em
         self._components: list[tuple[str, Any]] = []
-        self._flags = flags(
+        self._fitting = Fitting(
             grid=grid,
             tolerance=tolerance,
             method=method,
             fill=fill,
             keep_overlaps=keep_overlaps,
             keep_pixels=keep_pixels,
-            jobs=1,
         )
         # Bad options are refused now, and not at the first glyph.
-        _native.fit_outlines(self._flags, units_per_em, [], [], None)
+        _native.fit_outline([], units_per_em, self._fitting, Running(1))
 
     def addComponent(self, glyphName: str, transformation: Any) -> None:
         self._components.append((glyphName, transformation))
@@ -54,14 +53,12 @@ class FitPen(PathPen):
             raise PenError("a contour must end with closePath or endPath")
         path, open_contours, components = self.path, self.open, self._components
         self.path, self.open, self._components = [], [], []
-        _, [[(fitted, max_error, mean_error, fallback)]] = _native.fit_outlines(
-            self._flags, self._units_per_em, [(path, None)], [("", None, [(path, [])])], None
-        )
-        draw_like(path, fitted, self._out_pen)
+        fitted = _native.fit_outline(path, self._units_per_em, self._fitting, Running(1))
+        draw_like(path, fitted["path"], self._out_pen)
         draw(open_contours, self._out_pen, closed=False)
         for name, transformation in components:
             self._out_pen.addComponent(name, transformation)
-        return FittedGlyph(max_error, mean_error, fallback)
+        return FittedGlyph(fitted["max_error"], fitted["mean_error"], fitted["fallback"])
 
     def __enter__(self) -> "FitPen":
         return self
@@ -136,6 +133,3 @@ class Parts(RecordingPointPen):
 
     def addComponent(self, *arguments: Any, **keywords: Any) -> None:
         self.components.addComponent(*arguments, **keywords)
-
-    def has_named_points(self) -> bool:
-        return any(operator == "addPoint" and arguments[3] for operator, arguments, _ in self.closed.value)

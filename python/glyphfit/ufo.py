@@ -1,23 +1,22 @@
 """Refits the glyph objects of ufoLib2, defcon or fontParts in place."""
 
-import math
+import json
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fontTools.pens.pointPen import PointToSegmentPen, SegmentToPointPen
+from fontTools.pens.areaPen import AreaPen
+from fontTools.pens.pointPen import PointToSegmentPen, ReverseContourPointPen
 
 from . import _native
-from ._flags import Fill, Grid, Method, Progress, flags
+from ._options import Fill, Fitting, Grid, Method, Progress, Running
 from .errors import GlyphfitWarning, OptionError
-from .outlines import FittedGlyph, Path, PathPen, draw, draw_like
+from .outlines import FittedGlyph, Point, plain
 from .pens import Parts
 
-# As many glyphs as the command learns a style from.
-_STYLE_SAMPLE = 1200
-# A warning names this many glyphs, which fit on a line.
-_NAMED = 8
+PenPoint = tuple[Point, str | None, bool, str | None]
+"""The first arguments of a point pen's `addPoint`."""
 
 
 @dataclass(frozen=True)
@@ -29,37 +28,50 @@ class UfoReport:
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class Master:
-    """A layer's glyphs by name, and its place on each axis, from -1 to 1."""
-
-    glyphs: Mapping[str, Any]
-    location: Sequence[float] = ()
-
-
 class _Drawing:
-    """One glyph of one master."""
+    """One glyph of one layer, with the fields that the Rust side reads."""
 
-    def __init__(self, glyph: Any, location: Sequence[float]) -> None:
-        self.glyph, self.location, self.parts = glyph, location, Parts()
+    def __init__(self, name: str, glyph: Any) -> None:
+        self.name, self.glyph, self.unicodes = name, glyph, list(glyph.unicodes)
+        self.parts = Parts()
         glyph.drawPoints(self.parts)
-        pen = PathPen()
-        # A closing line that has no length in one master may have one in another.
-        self.parts.closed.replay(PointToSegmentPen(pen, outputImpliedClosingLine=True))
-        self.path = pen.path
-        self.code: int | None = next(iter(glyph.unicodes), None)
+        self.components = [(base, tuple(matrix)) for _, (base, matrix), _ in self.parts.components.value]
+        self.contours: list[list[PenPoint]] = []
+        for operator, arguments, _ in self.parts.closed.value:
+            if operator == "beginPath":
+                self.contours.append([])
+            elif operator == "addPoint":
+                place, kind, smooth, label = arguments
+                self.contours[-1].append((tuple(place), kind, bool(smooth), label))
 
-    def structure(self) -> list[list[int]]:
-        return [[len(segment) for segment in contour] for contour in self.path]
-
-    def replace(self, fitted: Path, *, is_master: bool) -> None:
+    def replace(self, contours: list[list[PenPoint]], *, is_master: bool) -> bool:
+        """Draws other closed contours, unless they have the same points. Tells whether it did."""
+        if not is_master and _places(contours) == _places(self.contours):
+            return False
         self.glyph.clearContours()
-        points = self.glyph.getPointPen()
-        if is_master:
-            draw(fitted, SegmentToPointPen(points))
-        else:
-            draw_like(self.path, fitted, SegmentToPointPen(points))
-        self.parts.open.replay(points)
+        pen = self.glyph.getPointPen()
+        # A contour that cuts a hole in a component depends on its direction. Masters have kept theirs.
+        is_turned = not is_master and _area(contours) * _area(self.contours) < 0
+        _draw(contours, ReverseContourPointPen(pen) if is_turned else pen)
+        self.parts.open.replay(pen)
+        return True
+
+
+class Layer:
+    """Glyphs by name, and their place on each axis, from -1 to 1. A static font has no place."""
+
+    def __init__(self, glyphs: Mapping[str, Any], location: Sequence[float] = ()) -> None:
+        self.glyphs = [_Drawing(name, glyph) for name, glyph in glyphs.items()]
+        self.location = list(location)
+
+
+class FontData:
+    """What a fit needs to know of a font beyond its glyphs."""
+
+    def __init__(self, font: Any) -> None:
+        self.units_per_em = font.info.unitsPerEm or 1000
+        self.glyph_order = list(font.lib.get("public.glyphOrder") or [])
+        self.skip_export = list(font.lib.get("public.skipExportGlyphs") or [])
 
 
 def fit_ufo(
@@ -88,7 +100,7 @@ def fit_ufo(
     wanted, unwanted = set(by_name) if glyphs is None else _names(glyphs), _names(skip)
     if unknown := (wanted | unwanted) - set(by_name):
         raise OptionError(f"the font has no glyph {min(unknown)!r}")
-    options = flags(
+    fitting = Fitting(
         grid=grid,
         tolerance=tolerance,
         method=method,
@@ -96,93 +108,44 @@ def fit_ufo(
         keep_overlaps=keep_overlaps,
         keep_pixels=keep_pixels,
         no_style=no_style,
-        jobs=jobs,
     )
-    report = fit_masters([Master(by_name)], wanted - unwanted, font.info.unitsPerEm, options, progress)
+    report = fit_layers([Layer(by_name)], font, wanted - unwanted, fitting, Running(jobs, progress))
     for warning in report.warnings:
         warnings.warn(warning, GlyphfitWarning, stacklevel=2)
     return report
 
 
-def fit_masters(
-    masters: Sequence[Master],
-    chosen: Collection[str],
-    units_per_em: float | None,
-    options: list[str],
-    progress: Progress | None = None,
-) -> UfoReport:
-    """Refits the chosen glyphs. Several masters are fitted together, and stay compatible."""
-    default = next((master for master in masters if not any(master.location)), None)
-    if default is None:
-        raise OptionError("no master lies at the default location")
-    drawings = {
-        name: [_Drawing(master.glyphs[name], master.location) for master in masters if name in master.glyphs]
-        for name in sorted(default.glyphs, key=lambda name: (list(default.glyphs[name].unicodes), name))
-    }
-    inked = {name: own for name, own in drawings.items() if any(drawing.path for drawing in own)}
-    incompatible = {name for name, own in inked.items() if any(d.structure() != own[0].structure() for d in own)}
-    names = [name for name in inked if name in chosen and name not in incompatible]
-
-    sample = [(d.path, d.code) for own in inked.values() for d in own if d.path and not any(d.location)]
-    sample = sample[:: math.ceil(len(sample) / _STYLE_SAMPLE) or 1]
-    work = [(name, inked[name][0].code, [(d.path, d.location) for d in inked[name]]) for name in names]
-    tolerance, results = _native.fit_outlines(options, units_per_em or 1000, sample, work, progress)
-
-    enlargements = _enlargements(drawings)
-    changed, enlarged, unnamed = {}, [], []
-    for name, fitted in zip(names, results, strict=True):
-        paths, max_errors, mean_errors, fallbacks = zip(*fitted, strict=True)
-        if all(_points(path) == _points(d.path) for path, d in zip(paths, inked[name], strict=True)):
-            continue
-        if name in enlargements and max(max_errors) * enlargements[name] > tolerance:
-            enlarged.append(name)
-            continue
-        for drawing, path in zip(inked[name], paths, strict=True):
-            drawing.replace(path, is_master=len(masters) > 1)
-        changed[name] = FittedGlyph(max(max_errors), max(mean_errors), any(fallbacks))
-        if any(drawing.parts.has_named_points() for drawing in inked[name]):
-            unnamed.append(name)
-    notes = {
-        "left as they are, since their masters are incompatible": sorted(incompatible.intersection(chosen)),
-        "left as they are, since a component enlarges them and would break the bound": enlarged,
-        "the names of points were dropped": unnamed,
-    }
-    return UfoReport(tolerance, changed, [f"{note}: {_listed(own)}" for note, own in notes.items() if own])
+def fit_layers(layers: list[Layer], font: Any, chosen: set[str], fitting: Fitting, running: Running) -> UfoReport:
+    """Refits the chosen glyphs. Masters are fitted together, and stay compatible."""
+    fitted = _native.fit_layers(layers, FontData(font), chosen, fitting, running)
+    changed = set()
+    for layer, new in zip(layers, fitted["changed"], strict=True):
+        for drawing in layer.glyphs:
+            if drawing.name in new and drawing.replace(new[drawing.name], is_master=bool(layer.location)):
+                changed.add(drawing.name)
+    report = json.loads(fitted["report"])
+    rows = (row for row in report["glyphs"] if row["name"] in changed)
+    glyphs = {row["name"]: FittedGlyph(row["max_error"], row["mean_error"], row["fallback"]) for row in rows}
+    return UfoReport(report["tolerance"], glyphs, report["warnings"])
 
 
 def _names(names: Iterable[str]) -> set[str]:
     return set(names.split(",") if isinstance(names, str) else names)
 
 
-def _points(path: Path) -> set[tuple[float, float]]:
-    return {point for contour in path for segment in contour for point in segment}
+def _draw(contours: list[list[PenPoint]], pen: Any) -> None:
+    for contour in contours:
+        pen.beginPath()
+        for (x, y), kind, smooth, name in contour:
+            pen.addPoint((plain(x), plain(y)), kind, smooth, name)
+        pen.endPath()
 
 
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return ", ".join(map(repr, names[:_NAMED])) + more
+def _places(contours: list[list[PenPoint]]) -> set[Point]:
+    return {place for contour in contours for place, *_ in contour}
 
 
-def _enlargements(drawings: Mapping[str, list[_Drawing]]) -> dict[str, float]:
-    """For each glyph that components enlarge, the most that they stretch it, and so its error."""
-    uses = [
-        (name, base, _stretch(*transformation[:4]))
-        for name, own in drawings.items()
-        for drawing in own
-        for _, (base, transformation), _ in drawing.parts.components.value
-    ]
-    found: dict[str, float] = {}
-    # Each pass carries the stretch one level down. The limit ends a cycle, and is the command's for nesting.
-    for _ in range(32):
-        before = dict(found)
-        for user, base, stretch in uses:
-            if stretch * before.get(user, 1) > found.get(base, 1.001):
-                found[base] = stretch * before.get(user, 1)
-        if found == before:
-            break
-    return found
-
-
-def _stretch(xx: float, xy: float, yx: float, yy: float) -> float:
-    """The larger singular value of the matrix."""
-    return (math.hypot(xx + yy, xy - yx) + math.hypot(xx - yy, xy + yx)) / 2
+def _area(contours: list[list[PenPoint]]) -> float:
+    pen = AreaPen()
+    _draw(contours, PointToSegmentPen(pen))
+    return float(pen.value)

@@ -1,17 +1,15 @@
 //! Runs long work on threads of its own, while the caller's thread answers signals and reports progress.
 
-use std::ffi::OsString;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
-use clap::Parser;
+use glyphfit::command::{Failure, Result, Watcher, guarded, threads};
 use glyphfit::{Error, Watch};
 use pyo3::prelude::*;
 
-use crate::cli::args::Cli;
-use crate::cli::{self, Failure, Result, Watcher};
+use crate::options::Running;
 
 /// Short enough for Ctrl-C to feel immediate, and long enough to leave the GIL to others.
 const POLL: Duration = Duration::from_millis(40);
@@ -24,13 +22,6 @@ pub struct Progress {
     done: AtomicUsize,
     total: AtomicUsize,
     cancel: AtomicBool,
-}
-
-impl Progress {
-    /// Fails if the caller has gone, so that nothing is written after that.
-    pub fn check(&self) -> Result<()> {
-        if self.cancel.load(Relaxed) { Err(Error::Cancelled.into()) } else { Ok(()) }
-    }
 }
 
 impl Watcher for Progress {
@@ -47,7 +38,7 @@ impl Watcher for Progress {
 }
 
 /// An exception of `glyphfit.errors`.
-pub fn exception(py: Python, class: &str, message: &str) -> PyErr {
+fn exception(py: Python, class: &str, message: &str) -> PyErr {
     let made = py.import("glyphfit.errors").and_then(|errors| errors.call_method1(class, (message,)));
     made.map_or_else(|failure| failure, PyErr::from_value)
 }
@@ -68,30 +59,20 @@ fn raised(py: Python, Failure { message, cause }: Failure) -> PyErr {
     exception(py, class, &message)
 }
 
-/// Reads a command line that lacks the program's name.
-pub fn parse(py: Python, arguments: Vec<OsString>) -> PyResult<Cli> {
-    Cli::try_parse_from(["glyphfit".into()].into_iter().chain(arguments)).map_err(|error| {
-        let text = error.to_string();
-        let cause = text.split("\n\n").next().unwrap_or_default();
-        exception(py, "OptionError", cause.trim_start_matches("error: "))
-    })
-}
-
 /// Does `work` without the GIL. On Ctrl-C, or if `callback` raises, it returns at once and the work soon ends.
 ///
 /// Each call has a pool of its own, since a global one would hang in the child of a fork.
 pub fn run<T: Send + 'static>(
     py: Python,
-    cli: Cli,
-    callback: Option<Bound<PyAny>>,
-    work: impl FnOnce(&Cli, &Progress) -> Result<T> + Send + 'static,
+    Running { jobs, progress: callback }: Running,
+    work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads()).stack_size(STACK_BYTES).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads(jobs)).stack_size(STACK_BYTES).build();
     let pool = pool.map_err(|cause| exception(py, "Error", &format!("threads could not be started: {cause}")))?;
     let (sender, receiver) = mpsc::channel();
     let (receiver, progress) = (Mutex::new(receiver), Arc::new(Progress::default()));
     let shared = progress.clone();
-    pool.spawn(move || drop(sender.send(cli::guarded(Path::new("glyphfit"), || work(&cli, &shared)))));
+    pool.spawn(move || drop(sender.send(guarded(Path::new("glyphfit"), || work(&shared)))));
 
     let mut reported = 0;
     loop {

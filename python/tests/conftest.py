@@ -14,6 +14,7 @@ from fontTools.pens.basePen import BasePen
 
 ROOT = Path(__file__).parents[2]
 HUMOR = ROOT / "sample-fonts/Humor-Sans.ttf"
+CALADEA = ROOT / "sample-fonts/Caladea-subset.ttf"
 HANA = ROOT / "sample-fonts/HanaMinA-subset.ttf"
 COMMAND = Path(sys.executable).with_name("glyphfit")
 

@@ -57,6 +57,38 @@ def test_the_fontmake_recipe_gives_valid_static_and_variable_fonts(family: Path,
     assert_fitted(family / "variable_ttf/Family-VF.ttf", plain, [300, 400, 500, 620, 700])
 
 
+def test_a_format_is_the_same_whatever_was_built_before_it(family: Path) -> None:
+    build = "SOURCE_DATE_EPOCH=0 fontmake {} --output-dir {} --filter 'glyphfit.filters.fit::FitFilter(grid=300)'"
+    for source, others, last, name in (
+        ("-u Light.ufo", "otf", "ttf", "Light.ttf"),
+        ("-m Family.designspace", "variable", "variable-cff2", "Family-VF.otf"),
+        ("-m Family.designspace", "ttf-interpolatable", "variable", "Family-VF.ttf"),
+    ):
+        shell(build.format(f"{source} -o {last}", "alone"), family)
+        shell(build.format(f"{source} -o {others} {last}", "after"), family)
+        for glyph in "OQ":
+            assert drawn(family / "after" / name, glyph).sides == drawn(family / "alone" / name, glyph).sides
+
+
+def test_a_build_in_place_leaves_its_source_as_it_was() -> None:
+    font = master("Light", 200, 0)
+    for build in (ufo2ft.compileOTF, ufo2ft.compileTTF):
+        build(font, inplace=True, filters=[FitFilter(grid=300)])
+        assert font.layers.defaultLayer == master("Light", 200, 0).layers.defaultLayer
+
+
+def test_a_variable_build_follows_or_refuses_every_option() -> None:
+    def points(**options: object) -> int:
+        fonts = [master("Light", 200, 0), master("Bold", 300, 0.4)]
+        light, _ = ufo2ft.compileInterpolatableTTFs(fonts, filters=[FitFilter(grid=300, **options)])
+        return len(light["glyf"]["O"].coordinates)
+
+    assert points(keep_pixels=True) == 60 > points()
+    for options in ({"method": "yamada-sato"}, {"fill": "even-odd"}):
+        with pytest.raises(glyphfit.OptionError, match="masters"):
+            points(**options)
+
+
 def test_the_lib_switches_the_filter_on(family: Path, plain: Path) -> None:
     lib = plistlib.loads(f"<plist><dict>{recipes('xml')[0]}</dict></plist>".encode())
     for name in ("Light.ufo", "Bold.ufo"):

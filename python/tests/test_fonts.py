@@ -14,7 +14,7 @@ from typing import Any
 
 import glyphfit
 import pytest
-from conftest import HANA, HUMOR, command
+from conftest import CALADEA, HANA, HUMOR, command
 from fontTools.ttLib import TTFont
 
 
@@ -26,6 +26,34 @@ def test_the_bytes_and_the_report_are_those_of_the_command(tmp_path: Path, forma
         result = glyphfit.fit_font(source, format=format, grid=128, glyphs=["A-E", "F"], skip="C", family_name="-X")
         assert result.bytes == out.read_bytes()
         assert result.report.summary.points_after == json.loads(done.stdout)["summary"]["points_after"]
+
+
+def stored(folder: Path) -> dict[Path, bytes]:
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("format", ["otf", "ttf", "woff", "woff2", "ufo", "designspace"])
+def test_every_format_gets_the_files_of_the_command(family: Path, format: str) -> None:
+    """`tests/it/doors.rs` holds the library to the command's files, for the same formats and options."""
+    source = family / "Family.designspace"
+    if format != "designspace":
+        source = family / "a.ufo"
+        glyphfit.fit_font(CALADEA, output=source, glyphs="space")
+    for door in ("command", "python"):
+        (family / door).mkdir()
+    assert command("fit", source, "-o", family / f"command/b.{format}", "--grid=300").returncode == 0
+    glyphfit.fit_font(source, output=family / f"python/b.{format}", grid=300)
+    assert stored(family / "python") == stored(family / "command") != {}
+
+
+def test_options_are_typed_values() -> None:
+    assert glyphfit.fit_font(HUMOR, keep_pixels=True, grid="auto").report.summary.max_error == 0
+    loose: dict[str, Any] = {"grid": "128", "jobs": "1", "method": None, "glyphs": (name for name in "AB")}
+    assert glyphfit.fit_font(HUMOR, **loose) == glyphfit.fit_font(HUMOR, grid=128, glyphs="A,B")
+    wrong: dict[str, Any] = {"grid": "fine", "jobs": 0, "face": -1, "strike": 1.5, "format": "eot", "skip": b"A"}
+    for keyword, value in wrong.items():
+        with pytest.raises(glyphfit.OptionError, match=keyword):
+            glyphfit.fit_font(HUMOR, **{keyword: value})
 
 
 def test_a_ttfont_is_fitted_as_it_stands_and_is_not_changed() -> None:

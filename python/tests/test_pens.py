@@ -1,6 +1,7 @@
 """Pens and `fit_ufo`, with ufoLib2 and defcon."""
 
 import math
+import random
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +72,35 @@ def test_a_font_object_gets_the_outlines_of_the_command(tmp_path: Path, open_fon
     assert all(Polyline(font[name]).distance(Polyline(expected[name])) < 0.1 for name in "HOnes")
     assert Polyline(font["Z"]).sides == Polyline(source["Z"]).sides and "Z" not in report.glyphs
     assert font["H"].anchors[0].name == "top"
+
+
+def test_a_large_font_object_learns_the_style_from_the_glyphs_that_the_command_does(tmp_path: Path) -> None:
+    font, chance = ufoLib2.Font(), random.Random(1)
+    font.info.unitsPerEm = 1000
+    for index in range(1500):
+        glyph, width = font.newGlyph(f"g{index}"), chance.choice([80, 85, 90, 120, 125])
+        glyph.unicode = 0xE100 + index if index % 3 else None
+        pen = glyph.getPen()
+        draw_egg(pen, 150 + 5 * (index % 9))
+        pen.moveTo((0, 0))
+        for corner in ((width, 0), (width, 600), (0, 600)):
+            pen.lineTo(corner)
+        pen.closePath()
+    font.glyphOrder = chance.sample(sorted(font.keys()), len(font))
+    font.save(tmp_path / "a.ufo")
+    assert glyphfit.fit_font(tmp_path / "a.ufo", output=tmp_path / "b.ufo", grid=200).report.style
+    glyphfit.fit_ufo(font, grid=200)
+    expected = ufoLib2.Font.open(tmp_path / "b.ufo")
+    assert all(font[name].contours == expected[name].contours for name in font.keys())
+
+
+def test_the_names_of_points_are_not_dropped_in_silence(tmp_path: Path) -> None:
+    font = master("Light", 200, 0)
+    font["O"][0][3].name = "mine"
+    font.save(tmp_path / "a.ufo")
+    said = glyphfit.fit_font(tmp_path / "a.ufo", output=tmp_path / "b.ufo", grid=400).report.warnings
+    with pytest.warns(glyphfit.GlyphfitWarning, match="names of points.*O"):
+        assert glyphfit.fit_ufo(font, grid=400).warnings == said
 
 
 def test_a_base_that_is_enlarged_past_the_bound_is_left_and_named() -> None:

@@ -6,12 +6,12 @@ use kurbo::{BezPath, Point};
 
 use super::font::Font;
 use crate::error::{Error, Result};
-use crate::font::hints;
 use crate::job::audit::checker;
 use crate::job::compare::apart;
 use crate::job::retouch::RetouchJob;
-use crate::measure::checks::Check;
-use crate::outline::{Outline, Seg, chain_path};
+use crate::measure::check::Check;
+use crate::outline::{Axis, Outline, Seg, chain_path};
+use crate::report::overview::COMMONEST_HEIGHTS;
 use crate::retouch::edits::{self, Edit};
 use crate::{disk, text};
 
@@ -63,10 +63,10 @@ impl Font {
     /// # Errors
     /// If an edit cannot be made, or a glyph is damaged.
     pub fn retouch(&self, list: &EditList, keep_components: bool) -> Result<Font> {
-        self.0.check_static("retouched")?;
-        let mut job = RetouchJob::new(&self.0, &self.0, list.edits())?;
+        self.inner.check_static("retouched")?;
+        let mut job = RetouchJob::new(&self.inner, &self.inner, list.edits())?;
         job.keep_components = keep_components;
-        job.run().map(Font)
+        job.run().map(Font::new)
     }
 
     /// The heights and widths that an editor can snap to.
@@ -74,14 +74,16 @@ impl Font {
     /// # Errors
     /// If a glyph is damaged.
     pub fn guides(&self) -> Result<Guides> {
-        let glyphs = self.0.glyphs()?;
-        let hints = hints::Hints::read(&hints::privates(&glyphs)?[0]);
-        let em = f64::from(self.0.units_per_em);
-        let mut heights: Vec<f64> =
-            hints.blue_values.into_iter().chain(hints.other_blues).chain([0.0]).filter(|y| y.abs() <= em).collect();
-        heights.sort_by(f64::total_cmp);
-        heights.dedup();
-        let [stems, bars] = checker(&glyphs)?.evenness.common_widths();
+        let glyphs = self.inner.glyphs()?;
+        let anatomy = glyphs.anatomy(&self.inner.sample(), &[])?;
+        let zones = glyphs.zones(&[])?.into_iter().flat_map(|zone| [zone.flat, zone.round]);
+        let commonest = anatomy.heights.commonest_first().into_iter().take(COMMONEST_HEIGHTS).map(|height| height.y);
+        let mut heights: Vec<f64> = zones.chain(commonest).chain([0.0]).map(|y| y + 0.0).collect();
+        let [mut stems, mut bars] = Axis::BOTH.map(|axis| anatomy.standards.commonest(axis));
+        for lengths in [&mut heights, &mut stems, &mut bars] {
+            lengths.sort_by(f64::total_cmp);
+            lengths.dedup();
+        }
         Ok(Guides { heights, stems, bars })
     }
 
@@ -90,8 +92,8 @@ impl Font {
     /// # Errors
     /// If an edit names a glyph that the font lacks.
     pub fn preview<'a>(&'a self, list: &'a EditList) -> Result<Preview<'a>> {
-        self.0.check_static("retouched")?;
-        Ok(Preview { font: self, list, job: RetouchJob::new(&self.0, &self.0, list.edits())? })
+        self.inner.check_static("retouched")?;
+        Ok(Preview { font: self, list, job: RetouchJob::new(&self.inner, &self.inner, list.edits())? })
     }
 }
 
@@ -160,7 +162,7 @@ impl Preview<'_> {
     /// As [`Preview::outline`]; if a coordinate is not a number within ±32767.
     pub fn distance(&self, id: usize, other: &BezPath) -> Result<f64> {
         self.font.check_id(id)?;
-        let unit = self.font.0.unit();
+        let unit = self.font.inner.unit();
         Ok(apart(super::path::outline(other)?, self.job.outline(id)?, unit).max / unit)
     }
 
@@ -192,6 +194,6 @@ impl Preview<'_> {
     /// As [`Preview::outline`].
     pub fn findings(&self, id: usize) -> Result<Vec<(Check, Point)>> {
         self.font.check_id(id)?;
-        Ok(checker(&self.font.0.glyphs()?)?.check_glyph(id, &self.job.outline(id)?))
+        Ok(checker(&self.font.inner.glyphs()?)?.check_glyph(id, &self.job.outline(id)?))
     }
 }

@@ -6,10 +6,12 @@ use std::path::Path;
 use kurbo::BezPath;
 
 use crate::error::{Error, Result};
-use crate::font::{self, Content, Format, OpenOptions};
+use crate::font::{self, Content, Flavour, Format, OpenOptions};
 use crate::job::quadratic;
-use crate::job::select::Finder;
+use crate::job::recipe::{NO_HINTS, Recipe};
+use crate::job::select::GlyphLookup;
 use crate::parallel::each_glyph;
+use crate::report::rounded;
 use crate::{disk, pack};
 
 /// A font in memory, from any format. Its operations give new fonts, and use the current `rayon` thread pool.
@@ -23,7 +25,11 @@ use crate::{disk, pack};
 /// # Ok::<(), glyphfit::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Font(pub(crate) font::Font);
+pub struct Font {
+    pub(crate) inner: font::Font,
+    /// How it was fitted, if it is the result of a fit.
+    pub(super) recipe: Option<Recipe>,
+}
 
 /// A font in one format.
 #[derive(Clone, Debug)]
@@ -42,12 +48,16 @@ impl std::fmt::Debug for Font {
 }
 
 impl Font {
+    pub(super) fn new(inner: font::Font) -> Self {
+        Self { inner, recipe: None }
+    }
+
     /// Reads a font file, a UFO folder or a designspace. The format is told by the content.
     ///
     /// # Errors
     /// If it cannot be read, is damaged or past a limit, or holds several fonts and `options` chooses none.
     pub fn open(path: impl AsRef<Path>, options: &OpenOptions) -> Result<Self> {
-        disk::read::font(path.as_ref(), options).map(Self)
+        disk::read::font(path.as_ref(), options).map(Self::new)
     }
 
     /// Reads the bytes of a font file.
@@ -55,7 +65,7 @@ impl Font {
     /// # Errors
     /// As [`Font::open`].
     pub fn from_bytes(data: &[u8], options: &OpenOptions) -> Result<Self> {
-        pack::open_any(data, options).map(Self)
+        pack::open_any(data, options).map(Self::new)
     }
 
     /// The bytes of a font file, within the limit of size that [`Font::open`] has.
@@ -73,42 +83,42 @@ impl Font {
 
     /// Its family and style.
     pub fn full_name(&self) -> String {
-        self.0.info().full_name()
+        self.inner.info().full_name()
     }
 
     /// Its PostScript name.
     pub fn postscript_name(&self) -> String {
-        self.0.info().postscript_name()
+        self.inner.info().postscript_name()
     }
 
     /// The size of the em, in font units.
     pub fn units_per_em(&self) -> u16 {
-        self.0.units_per_em
+        self.inner.units_per_em
     }
 
     /// The height of a line above the baseline.
     pub fn ascent(&self) -> i16 {
-        self.0.info().ascent
+        self.inner.info().ascent
     }
 
     /// The depth of a line, which is negative below the baseline.
     pub fn descent(&self) -> i16 {
-        self.0.info().descent
+        self.inner.info().descent
     }
 
     /// The size of the file that it was read from, or that its source was.
     pub fn file_size(&self) -> usize {
-        self.0.bytes
+        self.inner.bytes
     }
 
     /// What the user should know about the reading of it, and about what was done to it since.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.inner.warnings
     }
 
     /// Whether it is a variable font or a designspace. Its outlines and metrics are then those of the default master.
     pub fn is_variable(&self) -> bool {
-        self.0.is_variable()
+        self.inner.is_variable()
     }
 
     /// For each glyph that has contours, a hash of their numbers and kinds of segment. Compatible masters have the same.
@@ -116,14 +126,14 @@ impl Font {
     /// # Errors
     /// If a glyph is damaged.
     pub fn structures(&self) -> Result<BTreeMap<String, u32>> {
-        let glyphs = self.0.glyphs()?;
+        let glyphs = self.inner.glyphs()?;
         let structure = |id: usize| {
             let contours = glyphs.get(id)?.outline.contours;
             let kinds: Vec<u8> =
                 contours.iter().flat_map(|own| own.iter().map(|seg| seg.points() as u8).chain([0])).collect();
-            Ok((!kinds.is_empty()).then(|| (self.0.names[id].clone(), crc32fast::hash(&kinds))))
+            Ok((!kinds.is_empty()).then(|| (self.inner.names[id].clone(), crc32fast::hash(&kinds))))
         };
-        Ok(each_glyph(self.0.len(), structure)?.into_iter().flatten().collect())
+        Ok(each_glyph(self.inner.len(), structure)?.into_iter().flatten().collect())
     }
 
     /// Checks, before any work, that a format can hold this kind of font. [`Font::write`] does so too.
@@ -131,32 +141,32 @@ impl Font {
     /// # Errors
     /// If it cannot.
     pub fn check_format(&self, format: Format) -> Result<()> {
-        self.0.check_format(format)
+        self.inner.check_format(format)
     }
 
     /// The number of glyphs.
     pub fn glyph_count(&self) -> usize {
-        self.0.len()
+        self.inner.len()
     }
 
     /// A distinct name for each glyph. Those that the font lacks are made up.
     pub fn glyph_names(&self) -> &[String] {
-        &self.0.names
+        &self.inner.names
     }
 
     /// Each glyph's advance width.
     pub fn advances(&self) -> &[u16] {
-        &self.0.advances
+        &self.inner.advances
     }
 
     /// The glyph for each code point.
     pub fn characters(&self) -> BTreeMap<u32, usize> {
-        self.0.tables.characters(self.0.len())
+        self.inner.tables.characters(self.inner.len())
     }
 
     /// A function that finds a glyph by its name, its character, or a code such as `U+00E9`.
     pub fn finder(&self) -> impl Fn(&str) -> Option<usize> {
-        let finder = Finder::new(&self.0);
+        let finder = GlyphLookup::new(&self.inner);
         move |text| finder.glyph(text)
     }
 
@@ -165,11 +175,11 @@ impl Font {
     /// # Errors
     /// If the font lacks a glyph that is named.
     pub fn select(&self, lists: &[impl AsRef<str>]) -> Result<Vec<usize>> {
-        Finder::new(&self.0).list(lists)
+        GlyphLookup::new(&self.inner).list(lists)
     }
 
     pub(super) fn check_id(&self, id: usize) -> Result<()> {
-        if id < self.0.len() { Ok(()) } else { Err(Error::Options(format!("there is no glyph {id}"))) }
+        if id < self.inner.len() { Ok(()) } else { Err(Error::Options(format!("there is no glyph {id}"))) }
     }
 
     /// A glyph's outline, with its components drawn into it.
@@ -178,7 +188,7 @@ impl Font {
     /// If there is no such glyph, or it is damaged.
     pub fn outline(&self, id: usize) -> Result<BezPath> {
         self.check_id(id)?;
-        Ok(self.0.glyphs()?.outline(id)?.to_path())
+        Ok(self.inner.glyphs()?.outline(id)?.to_path())
     }
 
     /// The same font with one new outline for each glyph, and no components.
@@ -186,12 +196,12 @@ impl Font {
     /// # Errors
     /// If the number of paths is not that of the glyphs, or a coordinate is not a number within ±32767.
     pub fn with_outlines(&self, paths: &[BezPath]) -> Result<Font> {
-        self.0.check_static("given plain outlines")?;
-        if paths.len() != self.0.len() {
-            return Err(Error::Options(format!("{} paths were given for {} glyphs", paths.len(), self.0.len())));
+        self.inner.check_static("given plain outlines")?;
+        if paths.len() != self.inner.len() {
+            return Err(Error::Options(format!("{} paths were given for {} glyphs", paths.len(), self.inner.len())));
         }
         let glyphs = paths.iter().map(|path| Ok((&super::path::outline(path)?).into())).collect::<Result<_>>()?;
-        Ok(Font(self.0.with_glyphs(glyphs)))
+        Ok(Font::new(self.inner.with_glyphs(glyphs)))
     }
 
     /// Reads every glyph, and gives the number of points in each, with its components resolved.
@@ -199,13 +209,13 @@ impl Font {
     /// # Errors
     /// If a glyph is damaged.
     pub fn points(&self) -> Result<Vec<usize>> {
-        let glyphs = self.0.glyphs()?;
-        each_glyph(self.0.len(), |id| Ok(glyphs.resolved(id)?.points))
+        let glyphs = self.inner.glyphs()?;
+        each_glyph(self.inner.len(), |id| Ok(glyphs.resolved(id)?.points))
     }
 
     /// Whether its licence mentions a Reserved Font Name, which a modified font may not keep.
     pub fn has_reserved_name(&self) -> bool {
-        self.0.has_reserved_name()
+        self.inner.has_reserved_name()
     }
 
     /// Gives it another family name.
@@ -213,7 +223,7 @@ impl Font {
     /// # Errors
     /// If the name is not one line of 1 to 200 bytes.
     pub fn rename(&mut self, family: &str) -> Result<()> {
-        self.0.rename_family(family)
+        self.inner.rename_family(family)
     }
 
     /// Gives it another PostScript name.
@@ -221,30 +231,38 @@ impl Font {
     /// # Errors
     /// If the name is not a valid one.
     pub fn set_postscript_name(&mut self, name: &str) -> Result<()> {
-        self.0.set_postscript_name(name)
+        self.inner.set_postscript_name(name)
     }
 
     /// Adds a warning, which its reports will carry.
     pub fn warn(&mut self, warning: impl Into<String>) {
-        self.0.warnings.push(warning.into());
+        self.inner.warnings.push(warning.into());
     }
 
     /// Writes it in memory. A binary font is read back, and compared glyph by glyph, before it is returned.
     ///
+    /// The result of a fit is first fitted again from its source, if it was made for a format with other curves, or
+    /// without components. A [`Request`](crate::Request) fits only once.
+    ///
     /// # Errors
     /// If the format cannot hold a glyph; [`Error::Internal`] if the font does not read back.
     pub fn write(&self, format: Format) -> Result<Written> {
-        let mut warnings = vec![];
-        self.0.check_format(format)?;
-        let content = if format == Format::Ttf && self.0.flavour != font::Flavour::TrueType {
-            let (converted, bound) = quadratic::convert(&self.0)?;
+        let (mut font, mut warnings) = (self.inner.clone(), vec![]);
+        font.check_format(format)?;
+        if let Some(refit) = self.recipe.as_ref().map(|recipe| recipe.refit(&font, format)).transpose()?.flatten() {
+            (font, warnings) = (refit.font, refit.report.warnings);
+            warnings.retain(|warning| !font.warnings.contains(warning));
+            let (extension, error) = (format.extension(), refit.report.summary.max_error);
+            warnings.push(format!("it was fitted again to suit .{extension}, with a largest error of {error} ‰"));
+        }
+        if format == Format::Ttf && font.flavour != Flavour::TrueType {
+            warnings.extend((font.flavour == Flavour::HintedCff).then(|| NO_HINTS.into()));
+            let bound = rounded(quadratic::finest_tolerance(&font));
             warnings
                 .push(format!("its curves were converted to TrueType's, which may move them by a further {bound} ‰"));
-            converted.write(format, &mut warnings)?
-        } else {
-            self.0.write(format, &mut warnings)?
-        };
-        Ok(Written { content, warnings })
+            font = quadratic::convert(&font)?;
+        }
+        Ok(Written { content: font.write(format, &mut warnings)?, warnings })
     }
 
     /// Writes it to the disk, whole or not at all, in the format that the extension names. Gives the warnings

@@ -12,7 +12,7 @@ impl Font {
     /// # Errors
     /// If a glyph is damaged, or the work is cancelled.
     pub fn audit(&self, watch: Watch) -> Result<Audit<'_>> {
-        audit::run(&self.0, watch)
+        audit::run(&self.inner, watch)
     }
 
     /// The number of findings in each glyph. This is much quicker than a whole audit.
@@ -20,9 +20,9 @@ impl Font {
     /// # Errors
     /// If a glyph is damaged.
     pub fn count_findings(&self) -> Result<Vec<usize>> {
-        let glyphs = self.0.glyphs()?;
+        let glyphs = self.inner.glyphs()?;
         let checker = audit::checker(&glyphs)?;
-        each_glyph(self.0.len(), |id| Ok(checker.check_glyph(id, &glyphs.get(id)?.outline).len()))
+        each_glyph(self.inner.len(), |id| Ok(checker.check_glyph(id, &glyphs.get(id)?.outline).len()))
     }
 
     /// Measures `after` against this font, and counts the glyphs past `tolerance` thousandths of the em.
@@ -30,12 +30,12 @@ impl Font {
     /// # Errors
     /// If the tolerance is out of range, a glyph is damaged, or the work is cancelled.
     pub fn compare(&self, after: &Font, tolerance: Option<f64>, watch: Watch) -> Result<Report> {
-        compare::run(&self.0, &after.0, tolerance, watch)
+        compare::run(&self.inner, &after.inner, tolerance, watch)
     }
 
     /// For each glyph, its glyph in `other`: by name, then by character, then by index.
     pub fn partners(&self, other: &Font) -> Vec<Option<usize>> {
-        compare::partners(&self.0, &other.0)
+        compare::partners(&self.inner, &other.inner)
     }
 }
 
@@ -45,7 +45,7 @@ impl Report {
     /// # Errors
     /// If a glyph is damaged, or the work is cancelled.
     pub fn add_findings(&mut self, before: &Font, after: &Font, watch: Watch) -> Result<()> {
-        self.findings = Some(audit::like_for_like(&before.0, &after.0, watch.silent())?);
+        self.findings = Some(audit::like_for_like(&before.inner, &after.inner, watch.silent())?);
         Ok(())
     }
 }
@@ -57,8 +57,8 @@ impl Proof {
     /// If `before` lacks a glyph of the report or of `wanted`, or a glyph is damaged.
     pub fn of_report(report: &Report, before: &Font, after: &Font, wanted: &[usize]) -> Result<Self> {
         report.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| before.check_id(id))?;
-        let gathered = proof::gather(Some(&before.0), &after.0, report.rows(), wanted)?;
-        Ok(Self { overview: report.overview(), tolerance: report.tolerance, ..gathered })
+        let gathered = proof::gather(Some(&before.inner), &after.inner, report.rows(), wanted)?;
+        Ok(Self { overview: report.overview(), tolerance: report.tolerance, font: report.font.clone(), ..gathered })
     }
 
     /// The proof of an audit.
@@ -67,6 +67,6 @@ impl Proof {
     /// As [`Proof::of_report`].
     pub fn of_audit(audit: &Audit, font: &Font, wanted: &[usize]) -> Result<Self> {
         audit.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| font.check_id(id))?;
-        Ok(Self { overview: audit.overview(), ..proof::gather(None, &font.0, audit.rows(), wanted)? })
+        Ok(Self { overview: audit.overview(), ..proof::gather(None, &font.inner, audit.rows(), wanted)? })
     }
 }

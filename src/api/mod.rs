@@ -5,8 +5,10 @@ mod font;
 mod inspect;
 mod operations;
 mod path;
+mod request;
 
 pub use edits::{EditList, EditRecord, Guides, Preview};
 pub use font::{Font, Written};
 pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};
 pub use path::{FittedPath, PathFitter, fit_path};
+pub use request::{Output, Request};

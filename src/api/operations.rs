@@ -6,7 +6,8 @@ use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::sizes::Sizes;
 use crate::font::{self, Format, OpenOptions, woff};
-use crate::job::fit::FitJob;
+use crate::job::recipe::{Made, Recipe};
+use crate::job::task::{Components, Task};
 use crate::job::{flatten, pack};
 use crate::parallel::Watch;
 use crate::report::{Bytes, Report};
@@ -21,7 +22,8 @@ pub struct FitTask<'a> {
     pub skip: Vec<usize>,
     /// Edits to apply after the fit.
     pub edits: Option<&'a EditList>,
-    /// Whether glyphs stay built from components, for a format that [has them](Format::has_components).
+    /// Whether glyphs stay built from components. They do so in any case when the result is written in a format that
+    /// [has them](Format::has_components).
     pub keep_components: bool,
     /// Progress and cancellation.
     pub watch: Watch<'a>,
@@ -60,23 +62,33 @@ pub struct Packed {
 }
 
 impl Fit {
-    /// Writes the font in memory, and adds its size and the warnings of [`Font::write`] to the report.
+    fn new(Made { font, report, recipe }: Made) -> Self {
+        Self { font: Font { inner: font, recipe: Some(recipe) }, report }
+    }
+
+    /// Writes the font in memory, and adds its size and the warnings of [`Font::write`] to the report. If the
+    /// format needs another fit, that replaces the font and the report.
     ///
     /// # Errors
     /// As [`Font::write`].
     pub fn write(&mut self, format: Format) -> Result<font::Content> {
+        if let Some(recipe) = &self.font.recipe
+            && let Some(made) = recipe.refit(&self.font.inner, format)?
+        {
+            *self = Self::new(made);
+        }
         let mut written = self.font.write(format)?;
         written.warnings.retain(|warning| !self.report.warnings.contains(warning));
         self.report.warnings.append(&mut written.warnings);
         self.report.summary.bytes_after = written.content.size();
         let after = if let font::Content::File(file) = &written.content { Sizes::of_file(file) } else { None };
-        self.report.summary.bytes = self.font.0.sizes().zip(after).map(|(before, after)| Bytes::new(before, after));
+        self.report.summary.bytes = self.font.inner.sizes().zip(after).map(|(before, after)| Bytes::new(before, after));
         Ok(written.content)
     }
 
     /// If the font, as last written in `format`, is larger than `source`: the likely reason.
     pub fn why_larger(&self, source: &Font, format: Format) -> Option<&'static str> {
-        (self.report.summary.bytes_after > source.file_size()).then(|| why_larger(&source.0, self, format))
+        (self.report.summary.bytes_after > source.file_size()).then(|| why_larger(&source.inner, self, format))
     }
 }
 
@@ -94,20 +106,19 @@ impl Font {
     /// # Errors
     /// As [`Font::fit`]; if the font lacks a chosen glyph, an edit cannot be made, or the work is cancelled.
     pub fn fit_with(&self, options: &FitOptions, task: &FitTask) -> Result<Fit> {
+        self.fit_for(Format::Otf, options, task)
+    }
+
+    pub(super) fn fit_for(&self, format: Format, options: &FitOptions, task: &FitTask) -> Result<Fit> {
+        options.check()?;
         task.glyphs.iter().flatten().chain(&task.skip).try_for_each(|&id| self.check_id(id))?;
         let mut chosen = vec![task.glyphs.is_none(); self.glyph_count()];
         task.glyphs.iter().flatten().for_each(|&id| chosen[id] = true);
         task.skip.iter().for_each(|&id| chosen[id] = false);
-        let edits = task.edits.map_or(&[][..], EditList::edits);
-        let job = FitJob {
-            options,
-            chosen: &chosen,
-            keep_components: task.keep_components || options.truetype,
-            edits,
-            watch: task.watch,
-        };
-        let (font, report) = job.run(&self.0)?;
-        Ok(Fit { font: Font(font), report })
+        let edits = task.edits.map_or(vec![], |list| list.edits().to_vec());
+        let components = if task.keep_components { Components::Kept } else { Components::DrawnIn };
+        let whole = Task { options: options.clone(), chosen, components, edits };
+        Recipe { source: self.inner.clone().into(), task: whole.into(), format }.follow(task.watch).map(Fit::new)
     }
 
     /// Turns every glyph into a polygon on a grid of `grid` cells per em.
@@ -115,7 +126,7 @@ impl Font {
     /// # Errors
     /// If the grid is out of range, or a glyph is damaged.
     pub fn flatten(&self, grid: f64) -> Result<Font> {
-        flatten::run(&self.0, grid).map(Font)
+        flatten::run(&self.inner, grid).map(Font::new)
     }
 
     /// Fits the font, and stores it in the format of [`pack`](crate::pack).
@@ -125,7 +136,7 @@ impl Font {
     pub fn pack(&self, fit: &FitOptions, options: &PackOptions) -> Result<Packed> {
         let (packed, woff2_size) = std::thread::scope(|scope| {
             let woff2_size = options.source.map(|source| scope.spawn(|| woff::size_as_woff2(source)));
-            let packed = pack::run(&self.0, fit, options.plain, options.watch);
+            let packed = pack::run(&self.inner, fit, options.plain, options.watch);
             (packed, woff2_size.and_then(|thread| thread.join().ok().flatten()))
         });
         let (bytes, mut report) = packed?;
@@ -136,12 +147,10 @@ impl Font {
 
 fn why_larger(source: &font::Font, fit: &Fit, format: Format) -> &'static str {
     let summary = &fit.report.summary;
-    let has_components = || {
-        source.glyphs().is_ok_and(|glyphs| (0..source.len()).any(|id| glyphs.components(id).is_ok_and(|c| c.is_some())))
-    };
+    let has_components = || source.glyphs().is_ok_and(|glyphs| (0..source.len()).any(|id| glyphs.is_composite(id)));
     let was_compressed = source.table_sizes.iter().map(|&(_, size)| size).sum::<usize>() > source.bytes;
     let left_true_type =
-        matches!(source.outlines, font::Outlines::TrueType(_)) && fit.font.0.flavour != font::Flavour::TrueType;
+        matches!(source.outlines, font::Outlines::TrueType(_)) && fit.font.inner.flavour != font::Flavour::TrueType;
     let parts = summary.bytes.map(|bytes| [bytes.outlines, bytes.hints, bytes.other_tables].map(|part| part.growth()));
     let [outlines, hints, others] = parts.unwrap_or_default();
     match format {
@@ -155,7 +164,7 @@ fn why_larger(source: &font::Font, fit: &Fit, format: Format) -> &'static str {
         _ if others > outlines.max(0) => "tables that the source lacked were added",
         _ if left_true_type && source.is_variable() => "CFF2 has no components, and stores deltas that gvar infers",
         Format::Woff2 if left_true_type => "WOFF2 compresses TrueType outlines better than CFF; try --truetype",
-        _ if fit.font.0.flavour == font::Flavour::TrueType && matches!(source.outlines, font::Outlines::Cff(_)) => {
+        _ if fit.font.inner.flavour == font::Flavour::TrueType && matches!(source.outlines, font::Outlines::Cff(_)) => {
             "TrueType has no subroutines to share what glyphs repeat; try cubic outlines"
         }
         _ if summary.points_after > summary.points_before => {

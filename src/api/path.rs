@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use kurbo::{BezPath, PathEl};
 
+use crate::anatomy::Case;
 use crate::error::{Error, Result, within};
-use crate::fit::{Case, FitOptions, Fitter, Plan, Scale, Whole, fit_masters};
-use crate::font::designspace::space_of;
-use crate::font::{Axis, MOST_REGIONS};
-use crate::outline::varied::AXIS_STEPS;
+use crate::fit::{FitOptions, Fitter, MastersFitter, Plan, Whole};
+use crate::font::designspace::{space_of, steps};
 use crate::outline::{Builder, Outline, Seg, chain_path};
+use crate::parallel::Watch;
 
 /// Refits many outlines on one grid. It remembers the runs that it has fitted, and threads can share it.
 pub struct PathFitter {
@@ -36,6 +36,18 @@ pub(super) fn outline(path: &BezPath) -> Result<Outline> {
     Some(Outline::from_path(path)).filter(Outline::in_range).ok_or_else(refusal)
 }
 
+/// Closes each contour with a line in all masters, if it is open in any.
+fn close_together(masters: &mut [Outline]) {
+    for index in 0..masters[0].contours.len() {
+        let closing = |contour: &[Seg]| Seg::line(contour[contour.len() - 1].end(), contour[0].start());
+        if masters.iter().any(|master| !closing(&master.contours[index]).is_point()) {
+            for contour in masters.iter_mut().map(|master| &mut master.contours[index]) {
+                contour.push(closing(contour));
+            }
+        }
+    }
+}
+
 impl PathFitter {
     /// A fitter for outlines like those of `sample`, which tells the kind of source, its style, and the grid if `options`
     /// has none. An empty sample stands for outlines that are drawn with curves.
@@ -52,15 +64,10 @@ impl PathFitter {
     /// As [`PathFitter::new`].
     pub fn for_characters(sample: &[(BezPath, Option<char>)], units_per_em: f64, options: &FitOptions) -> Result<Self> {
         within("em", Some(units_per_em), 16.0, 16384.0)?;
-        let cases = sample.iter().map(|&(_, character)| character.map_or(Case::Other, Case::of));
+        let cases: Vec<Case> = sample.iter().map(|&(_, character)| character.map_or(Case::Other, Case::of)).collect();
         let sample: Vec<Outline> = sample.iter().map(|(path, _)| outline(path)).collect::<Result<_>>()?;
         let plan = Plan::for_outlines(sample.clone(), units_per_em, options)?;
-        let mut fitter = Fitter::new(options, plan.scale);
-        if plan.is_noisy() && fitter.takes_style() {
-            let drafts: Vec<_> =
-                sample.into_iter().zip(cases).filter_map(|(outline, case)| fitter.draft(outline, case)).collect();
-            fitter.learn(&drafts);
-        }
+        let fitter = Fitter::with_style(&plan, options, &cases, |index| Ok(sample[index].clone()), Watch::default())?;
         Ok(Self { fitter, tolerance: plan.tolerance() })
     }
 
@@ -84,18 +91,10 @@ impl PathFitter {
     ///
     /// # Errors
     /// If the paths are not compatible, or the locations are not distinct, in range and of one length up to 64.
+    /// Masters take the default method and fill alone.
     pub fn fit_masters(&self, masters: &[(BezPath, Vec<f64>)]) -> Result<Vec<FittedPath>> {
         let refuse = |cause: &str| Error::Options(cause.into());
-        let steps = |at: &f64| (at.abs() <= 1.0).then(|| (at * AXIS_STEPS).round() as i16);
-        let locations: Option<Vec<Vec<i16>>> =
-            masters.iter().map(|(_, location)| location.iter().map(steps).collect()).collect();
-        let are_sound = |all: &Vec<Vec<i16>>| {
-            all.len() <= MOST_REGIONS
-                && all.iter().all(|own| own.len() == all[0].len() && Axis::check_count(own.len()).is_ok())
-        };
-        let space = locations
-            .filter(are_sound)
-            .and_then(|all| space_of(&all))
+        let space = space_of(&steps(masters.iter().map(|(_, location)| location))?)
             .filter(|(_, order)| order.len() == masters.len());
         let (space, order) =
             space.ok_or_else(|| refuse("the masters need distinct locations from -1 to 1, and one at the default"))?;
@@ -104,19 +103,9 @@ impl PathFitter {
         if !outlines.iter().all(|own| own.in_range() && own.is_compatible(&outlines[0])) {
             return Err(refuse("the masters are incompatible, or have a coordinate beyond ±32767"));
         }
-        for index in 0..outlines[0].contours.len() {
-            let closing = |own: &Outline| {
-                Seg::line(own.contours[index][own.contours[index].len() - 1].end(), own.contours[index][0].start())
-            };
-            if outlines.iter().any(|own| !closing(own).is_point()) {
-                outlines.iter_mut().for_each(|own| {
-                    let line = closing(own);
-                    own.contours[index].push(line)
-                });
-            }
-        }
-        let scale = Scale { pixel: None, ..self.fitter.scale };
-        let fitted = fit_masters(&outlines, &space, Whole::Masters, &scale);
+        close_together(&mut outlines);
+        let scale = self.fitter.scale;
+        let fitted = MastersFitter::new(&self.fitter.options, scale)?.fit(&outlines, &space, Whole::Masters, 1.0);
         let result = |(outline, index): (&Outline, usize)| {
             let path = outline
                 .contours

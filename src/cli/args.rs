@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use glyphfit::report::Check;
-use glyphfit::{Fill, FitOptions, Format, Method, Strike};
+use crate::report::Check;
+use crate::{Fill, FitOptions, Format, Method, OpenOptions, Request, Strike};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
@@ -28,31 +28,24 @@ pub(crate) struct Cli {
     pub quiet: bool,
 }
 
-impl Cli {
-    /// The size of the pool, or 0 for all cores. More than 256 threads would only cost memory.
-    pub fn threads(&self) -> usize {
-        self.jobs.map_or(0, |jobs| jobs.get().min(256))
-    }
-}
-
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Refit the outlines of one or more fonts
-    Fit(Fit),
+    Fit(FitArgs),
     /// Turn every glyph into a polygon on a grid
-    Flatten(Flatten),
+    Flatten(FlattenArgs),
     /// Tell where a font's bytes, points and faults are
-    Audit(Audit),
+    Audit(AuditArgs),
     /// Measure one font against another
-    Compare(Compare),
+    Compare(CompareArgs),
     /// Apply an edit list to a font
-    Retouch(Retouch),
+    Retouch(RetouchArgs),
     /// Retouch a font in the browser
-    Edit(Edit),
+    Edit(EditArgs),
     /// Store a font in glyphfit's own compact format
-    Pack(Pack),
+    Pack(PackArgs),
     /// Turn a pack into a font
-    Unpack(Unpack),
+    Unpack(UnpackArgs),
     /// Print completions for a shell
     Completions {
         /// The shell
@@ -80,6 +73,13 @@ pub(crate) struct Reading {
     pub encoding: Option<String>,
 }
 
+impl Reading {
+    pub fn options(&self) -> OpenOptions {
+        let Self { face, instance, strike, encoding } = self.clone();
+        OpenOptions { face, instance, strike, encoding, metrics: None }
+    }
+}
+
 /// Where a font is written.
 #[derive(Args)]
 pub(crate) struct Writing {
@@ -100,6 +100,16 @@ pub(crate) struct Naming {
     pub postscript_name: Option<String>,
 }
 
+impl Naming {
+    pub fn request(&self, format: Format) -> Request {
+        Request {
+            family_name: self.family_name.clone(),
+            postscript_name: self.postscript_name.clone(),
+            ..Request::new(format)
+        }
+    }
+}
+
 /// Cells per em, or `None` for `auto`.
 #[derive(Clone, Copy)]
 pub(crate) struct Grid(pub Option<f64>);
@@ -116,22 +126,19 @@ pub(crate) struct Bound {
 
 impl Bound {
     pub fn options(&self) -> FitOptions {
-        let mut options = FitOptions::default();
-        options.grid = self.grid.0;
-        options.tolerance = self.tolerance;
-        options
+        FitOptions { grid: self.grid.0, tolerance: self.tolerance, ..FitOptions::default() }
     }
 }
 
 #[derive(Args)]
-pub(crate) struct Reports {
+pub(crate) struct ReportPaths {
     /// Write a report: .json, .csv, .svg or .html, or - for JSON on standard output. May be repeated
     #[arg(long = "report", value_name = "FILE")]
     pub paths: Vec<PathBuf>,
 }
 
 #[derive(Args)]
-pub(crate) struct Fit {
+pub(crate) struct FitArgs {
     /// The fonts. With several, or a whole collection, OUT is a folder
     #[arg(required = true, value_name = "FONT")]
     pub fonts: Vec<PathBuf>,
@@ -176,13 +183,13 @@ pub(crate) struct Fit {
     #[arg(long, value_name = "EDITS.toml")]
     pub retouch: Option<PathBuf>,
     #[command(flatten)]
-    pub reports: Reports,
+    pub reports: ReportPaths,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 #[derive(Args)]
-pub(crate) struct Flatten {
+pub(crate) struct FlattenArgs {
     /// The font
     pub font: PathBuf,
     #[command(flatten)]
@@ -195,7 +202,7 @@ pub(crate) struct Flatten {
 }
 
 #[derive(Args)]
-pub(crate) struct Audit {
+pub(crate) struct AuditArgs {
     /// The fonts
     #[arg(required = true, value_name = "FONT")]
     pub fonts: Vec<PathBuf>,
@@ -203,7 +210,7 @@ pub(crate) struct Audit {
     #[arg(long, value_name = "CHECK", value_delimiter = ',')]
     pub deny: Vec<Check>,
     #[command(flatten)]
-    pub reports: Reports,
+    pub reports: ReportPaths,
     /// The glyphs that an SVG report shows [default: the worst]
     #[arg(long, value_name = "LIST")]
     pub glyphs: Vec<String>,
@@ -212,7 +219,7 @@ pub(crate) struct Audit {
 }
 
 #[derive(Args)]
-pub(crate) struct Compare {
+pub(crate) struct CompareArgs {
     /// The font to measure against
     pub before: PathBuf,
     /// The font to measure
@@ -224,7 +231,7 @@ pub(crate) struct Compare {
     #[arg(long)]
     pub strict: bool,
     #[command(flatten)]
-    pub reports: Reports,
+    pub reports: ReportPaths,
     /// The glyphs that an SVG report shows [default: the worst]
     #[arg(long, value_name = "LIST")]
     pub glyphs: Vec<String>,
@@ -233,7 +240,7 @@ pub(crate) struct Compare {
 }
 
 #[derive(Args)]
-pub(crate) struct Retouch {
+pub(crate) struct RetouchArgs {
     /// The font
     pub font: PathBuf,
     /// The edit list
@@ -249,7 +256,7 @@ pub(crate) struct Retouch {
 }
 
 #[derive(Args)]
-pub(crate) struct Edit {
+pub(crate) struct EditArgs {
     /// The font
     pub font: PathBuf,
     /// The edit list to read and save [default: FONT with the extension .edits.toml]
@@ -266,7 +273,7 @@ pub(crate) struct Edit {
 }
 
 #[derive(Args)]
-pub(crate) struct Pack {
+pub(crate) struct PackArgs {
     /// The font
     pub font: PathBuf,
     /// The pack to write
@@ -283,13 +290,13 @@ pub(crate) struct Pack {
     #[arg(long)]
     pub no_woff2: bool,
     #[command(flatten)]
-    pub reports: Reports,
+    pub reports: ReportPaths,
     #[command(flatten)]
     pub reading: Reading,
 }
 
 #[derive(Args)]
-pub(crate) struct Unpack {
+pub(crate) struct UnpackArgs {
     /// The pack
     pub pack: PathBuf,
     #[command(flatten)]

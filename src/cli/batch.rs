@@ -1,55 +1,53 @@
 //! Works through several fonts, and carries on past a bad one.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use super::args::Reading;
 use super::console::Console;
-use super::{Failure, Result, guarded};
+use crate::command::{Failure, Input, Reports, Result, guarded};
+use crate::{Font, OpenOptions};
 
 /// One font, or one face of a collection.
 pub(super) struct Item {
     pub path: PathBuf,
-    pub reading: Reading,
+    options: OpenOptions,
     /// What its outputs are called in a folder.
     pub name: String,
+    pub reports: Reports,
+}
+
+impl Item {
+    pub fn input(&self) -> Input<'_> {
+        Input::file(&self.path, &self.options)
+    }
 }
 
 /// The fonts, with every face of each collection if `all_faces` is set and no face is chosen.
-pub(super) fn items(paths: &[PathBuf], reading: &Reading, all_faces: bool) -> Vec<Item> {
-    let expand =
-        |path: &PathBuf| match (all_faces && reading.face.is_none()).then(|| glyphfit::Font::faces(path)).flatten() {
-            Some(faces) => {
-                let name = |face: usize| {
-                    if faces.iter().filter(|&name| *name == faces[face]).count() > 1 {
-                        format!("{}-{face}", faces[face])
-                    } else {
-                        faces[face].clone()
-                    }
-                };
-                let safe = |name: String| name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-_+".contains(c), "_");
-                (0..faces.len())
-                    .map(|face| Item {
-                        path: path.clone(),
-                        reading: Reading { face: Some(face as u32), ..reading.clone() },
-                        name: safe(name(face)),
-                    })
-                    .collect()
-            }
-            None => {
-                let unzipped = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz")) {
-                    path.with_extension("")
-                } else {
-                    path.clone()
-                };
-                vec![Item {
-                    path: path.clone(),
-                    reading: reading.clone(),
-                    name: unzipped.file_stem().unwrap_or_default().to_string_lossy().into(),
-                }]
-            }
+pub(super) fn items(paths: &[PathBuf], options: &OpenOptions, all_faces: bool, reports: &Reports) -> Vec<Item> {
+    let mut items = vec![];
+    for path in paths {
+        let item = |face, name| Item {
+            path: path.clone(),
+            options: OpenOptions { face, ..options.clone() },
+            name,
+            reports: reports.clone(),
         };
-    paths.iter().flat_map(expand).collect()
+        let Some(faces) = (all_faces && options.face.is_none()).then(|| Font::faces(path)).flatten() else {
+            let is_zipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+            let unzipped = if is_zipped { path.with_extension("") } else { path.clone() };
+            items.push(item(options.face, unzipped.file_stem().unwrap_or_default().to_string_lossy().into()));
+            continue;
+        };
+        for (face, name) in (0..).zip(&faces) {
+            let is_shared = faces.iter().filter(|&other| other == name).count() > 1;
+            let name = if is_shared { format!("{name}-{face}") } else { name.clone() };
+            items.push(item(Some(face), name.replace(|c: char| !c.is_ascii_alphanumeric() && !"-_+".contains(c), "_")));
+        }
+    }
+    if items.len() > 1 {
+        items.iter_mut().for_each(|item| item.reports = reports.named(&item.name));
+    }
+    items
 }
 
 /// Runs `work` on each item. With `together`, a few fonts share the cores, so that the parts of one that
@@ -58,9 +56,9 @@ pub(super) fn run(
     items: &[Item],
     together: bool,
     console: &Console,
-    work: impl Fn(usize, &Item) -> Result<bool> + Sync,
+    work: impl Fn(&Item) -> Result<bool> + Sync,
 ) -> Result<bool> {
-    let attempt = |index: usize| guarded(Path::new(&items[index].path), || work(index, &items[index]));
+    let attempt = |index: usize| guarded(&items[index].path, || work(&items[index]));
     if items.len() == 1 {
         return attempt(0);
     }
@@ -76,11 +74,11 @@ pub(super) fn run(
         }
     });
     let mut results = results.into_inner().unwrap_or_default();
-    results.sort_by_key(|result| result.0);
-    let failures: Vec<&Failure> = results.iter().filter_map(|result| result.1.as_ref().err()).collect();
+    results.sort_by_key(|&(index, _)| index);
+    let failures: Vec<&Failure> = results.iter().filter_map(|(_, result)| result.as_ref().err()).collect();
     failures.iter().for_each(|failure| console.error(&failure.message));
     match failures.len() {
-        0 => Ok(results.iter().all(|result| matches!(result.1, Ok(true)))),
+        0 => Ok(results.iter().all(|(_, result)| matches!(result, Ok(true)))),
         count => Err(Failure::new(format!("{count} of {} fonts failed", items.len()))),
     }
 }

@@ -1,15 +1,15 @@
 //! What the user sees in the terminal.
 
-use std::io::{ErrorKind, Write, stderr, stdout};
-use std::path::Path;
+use std::io::{Write, stderr, stdout};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use glyphfit::Watch;
-use glyphfit::report::{Overview, Table, grouped, printable};
+use crate::Watch;
+use crate::report::{Overview, Table, grouped, printable};
 
-use super::{Failure, Result, Watcher};
+use crate::command::{Reports, Result, Watcher};
 
 /// The rows of a table that are printed.
 const MOST_ROWS: usize = 15;
@@ -20,15 +20,6 @@ pub(super) struct Console {
     bar: ProgressBar,
     /// Whether standard output is reserved for a program to read.
     taken: AtomicBool,
-}
-
-/// A reader that has gone away is no error.
-pub(super) fn to_stdout(bytes: &[u8]) -> Result<()> {
-    let mut out = stdout().lock();
-    match out.write_all(bytes).and_then(|()| out.flush()) {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Failure::new(format!("standard output: {cause}"))),
-        _ => Ok(()),
-    }
 }
 
 impl Console {
@@ -44,6 +35,14 @@ impl Console {
 
     pub fn reserve_stdout(&self) {
         self.taken.store(true, Ordering::Relaxed);
+    }
+
+    /// The reports at these paths. The console keeps off standard output if one goes there.
+    pub fn reports(&self, paths: &[PathBuf]) -> Result<Reports> {
+        if paths.iter().any(|path| path == Path::new("-")) {
+            self.reserve_stdout();
+        }
+        Reports::new(paths)
     }
 
     fn print(&self, lines: &[String], is_result: bool) {

@@ -2,90 +2,62 @@
 
 use std::path::Path;
 
-use glyphfit::report::{counted, grouped};
-use glyphfit::{Content, EditList, Error, Font, Format, check_targets};
-
-use super::args::{Edit, Flatten, Naming, Retouch, Writing};
+use super::args::{EditArgs, FlattenArgs, RetouchArgs, Writing};
 use super::console::Console;
-use super::input::Source;
-use super::{About, Failure, Result, input, output};
+use crate::command::{About, Failure, Input, Result, blame, output};
 use crate::editor::{self, Session};
+use crate::report::{counted, grouped};
+use crate::{Content, EditList, Format, Request, Written, check_targets};
 
-/// Renames a font that is being modified, or warns that its licence may ask for that.
-pub(super) fn name(font: &mut Font, naming: &Naming) -> std::result::Result<(), Error> {
-    if naming.family_name.is_none() && font.has_reserved_name() {
-        font.warn("its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name");
-    }
-    naming.family_name.iter().try_for_each(|family| font.rename(family))?;
-    naming.postscript_name.iter().try_for_each(|name| font.set_postscript_name(name))
-}
-
-/// Names the edit list for an error in an edit, and the font for any other.
-pub(super) fn blame<T>(result: std::result::Result<T, Error>, font: &Path, edits: &Path) -> Result<T> {
-    let path = if matches!(result, Err(Error::Edit { .. })) { edits } else { font };
-    result.about(path)
-}
-
-/// Checks the output before any work, and gives its format.
-pub(super) fn prepare(inputs: &[&Path], writing: &Writing) -> Result<Format> {
+/// Checks the output before any work, and gives the request to write it.
+pub(super) fn prepare(inputs: &[&Path], writing: &Writing) -> Result<Request> {
     let format = Format::of(&writing.output).about(&writing.output)?;
     check_targets(inputs, &[&writing.output])?;
-    Ok(format)
+    Ok(writing.naming.request(format))
 }
 
-pub(super) fn finish(source: &Path, font: &Font, writing: &Writing, what: &str, console: &Console) -> Result<()> {
-    let target = &writing.output;
-    let written = font.write(Format::of(target).about(target)?).about(source)?;
-    let line =
-        format!("{} → {}: {what}, {} bytes", source.display(), target.display(), grouped(written.content.size()));
+pub(super) fn finish(source: &Path, written: Written, writing: &Writing, what: &str, console: &Console) -> Result<()> {
+    let (target, size) = (&writing.output, grouped(written.content.size()));
     output::write(&[(target.clone(), written.content)])?;
-    console.warn(source, &[font.warnings(), &written.warnings].concat());
-    console.say(&[line]);
+    console.warn(source, &written.warnings);
+    console.say(&[format!("{} → {}: {what}, {size} bytes", source.display(), target.display())]);
     Ok(())
 }
 
-pub(super) fn flatten(args: &Flatten, console: &Console) -> Result<()> {
-    prepare(&[&args.font], &args.writing)?;
-    let mut font = input::font(&args.font, &args.reading)?;
-    name(&mut font, &args.writing.naming).about(&args.font)?;
-    let flat = font.flatten(args.grid).about(&args.font)?;
-    finish(
-        &args.font,
-        &flat,
-        &args.writing,
-        &format!("{} on grid {}", counted(flat.glyph_count(), "glyph"), args.grid),
-        console,
-    )
+pub(super) fn flatten(args: &FlattenArgs, console: &Console) -> Result<()> {
+    let request = prepare(&[&args.font], &args.writing)?;
+    let flat = Input::file(&args.font, &args.reading.options()).font()?.flatten(args.grid).about(&args.font)?;
+    let what = format!("{} on grid {}", counted(flat.glyph_count(), "glyph"), args.grid);
+    finish(&args.font, request.write(&flat).about(&args.font)?, &args.writing, &what, console)
 }
 
-pub(super) fn retouch(args: &Retouch, console: &Console) -> Result<()> {
-    let format = prepare(&[&args.font, &args.edits], &args.writing)?;
-    let (edits, mut font) = (EditList::open(&args.edits).about(&args.edits)?, input::font(&args.font, &args.reading)?);
-    name(&mut font, &args.writing.naming).about(&args.font)?;
-    let retouched = blame(font.retouch(&edits, format.has_components()), &args.font, &args.edits)?;
+pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {
+    let mut request = prepare(&[&args.font, &args.edits], &args.writing)?;
+    request.edits = EditList::open(&args.edits).about(&args.edits)?;
+    let font = Input::file(&args.font, &args.reading.options()).font()?;
+    let written = blame(request.retouch(&font), &args.font, &args.edits)?;
     let mut recorded = vec![];
     if let Some(path) = &args.record {
         check_targets(&[&args.font, &args.edits], &[&args.writing.output, path])?;
         let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font, 0));
         recorded.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
     }
-    finish(&args.font, &retouched, &args.writing, &counted(edits.edits().len(), "edit"), console)?;
+    finish(&args.font, written, &args.writing, &counted(request.edits.edits().len(), "edit"), console)?;
     output::write(&recorded)
 }
 
-pub(super) fn edit(args: &Edit, console: &Console) -> Result<()> {
+pub(super) fn edit(args: &EditArgs, console: &Console) -> Result<()> {
     let path = args.edits.clone().unwrap_or(args.font.with_extension("edits.toml"));
     check_targets(&[args.font.as_path()].into_iter().chain(args.source.as_deref()).collect::<Vec<_>>(), &[&path])?;
-    let mut font = Source::file(&args.font).font_of_pair(&args.reading)?;
-    name(&mut font, &Naming::default()).about(&args.font)?;
-    let source = args.source.as_deref().map(|source| Source::file(source).font_of_pair(&args.reading)).transpose()?;
-    console.warn(&args.font, font.warnings());
+    let open = |path: &Path| Input::file(path, &args.reading.options()).font_of_pair();
+    let (font, source) = (open(&args.font)?, args.source.as_deref().map(open).transpose()?);
+    console.warn(&args.font, &font.inner.warnings_if_modified());
     let text = if path.exists() { Some(EditList::read_text(&path).about(&path)?) } else { None };
     let session = blame(Session::new(font, source, text), &args.font, &path)?;
     let stopped = |cause| Failure::new(format!("the editor cannot run: {cause}"));
     let (address, server) =
         editor::start(args.port.unwrap_or(0), session, Box::new(EditFile(path.clone()))).map_err(stopped)?;
-    super::console::to_stdout(format!("{address}\n").as_bytes())?;
+    output::to_stdout(format!("{address}\n").as_bytes())?;
     console.reserve_stdout();
     console.say(&[format!(
         "Open that address in a browser. Each change is saved to {}. Press Ctrl+C to stop.",

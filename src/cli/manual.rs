@@ -5,7 +5,7 @@ use clap_mangen::Man;
 
 use super::args::Cli;
 
-type Section = fn(&Man, &mut dyn std::io::Write) -> std::io::Result<()>;
+type ManSection = fn(&Man, &mut dyn std::io::Write) -> std::io::Result<()>;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
     let mut script = vec![];
@@ -17,7 +17,7 @@ pub(super) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
 pub(super) fn page() -> Vec<u8> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
-    let render = |man: &Man, parts: &[Section]| {
+    let render = |man: &Man, parts: &[ManSection]| {
         let mut text = vec![];
         parts.iter().try_for_each(|part| part(man, &mut text)).expect("memory can be written");
         String::from_utf8_lossy(&text).into_owned()

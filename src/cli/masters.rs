@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use glyphfit::report::counted;
+use crate::report::counted;
 
 use super::console::Console;
 

@@ -1,29 +1,24 @@
 //! `glyphfit pack` and `unpack`.
 
-use glyphfit::report::{Proof, counted};
-use glyphfit::{Content, Font, OpenOptions, PackOptions, Packed, Report, check_targets};
-
-use super::args::{Pack, Unpack};
+use super::args::{PackArgs, UnpackArgs};
 use super::console::Console;
-use super::convert::{finish, name, prepare};
-use super::reports::{Forms, Reports};
-use super::{About, Failure, Result, Watcher, input};
+use super::convert::{finish, prepare};
+use crate::command::reports::Forms;
+use crate::command::{About, Failure, Input, Result, Watcher};
+use crate::report::{Proof, counted};
+use crate::{Content, Font, Format, OpenOptions, PackOptions, Packed, Report, check_targets};
 
-pub(super) fn pack(args: &Pack, console: &Console) -> Result<()> {
-    let (path, target, reports) = (&args.font, &args.output, Reports::beside(&args.reports.paths, console)?);
+pub(super) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
+    let (path, target, reports) = (&args.font, &args.output, console.reports(&args.reports.paths)?);
     if !target.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gfp")) {
         return Err(Failure::at(target, "a pack has the extension .gfp"));
     }
     check_targets(&[path], &reports.files().chain([target.as_path()]).collect::<Vec<_>>())?;
-    let mut font = input::font(path, &args.reading)?;
-    name(&mut font, &args.naming).about(path)?;
+    let font =
+        args.naming.request(Format::Otf).named(&Input::file(path, &args.reading.options()).font()?).about(path)?;
     let source = (!args.no_woff2 && path.is_file()).then(|| Font::read_file(path).about(path)).transpose()?;
     let packed = console.watch(font.glyph_count(), |watch| {
-        let mut options = PackOptions::default();
-        options.plain = args.plain;
-        options.source = source.as_deref();
-        options.watch = watch;
-        font.pack(&args.bound.options(), &options)
+        font.pack(&args.bound.options(), &PackOptions { plain: args.plain, source: source.as_deref(), watch })
     });
     let Packed { bytes, report, .. } = packed.about(path)?;
     let proof = || {
@@ -39,11 +34,16 @@ pub(super) fn pack(args: &Pack, console: &Console) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn unpack(args: &Unpack, console: &Console) -> Result<()> {
-    prepare(&[&args.pack], &args.writing)?;
+pub(super) fn unpack(args: &UnpackArgs, console: &Console) -> Result<()> {
+    let request = prepare(&[&args.pack], &args.writing)?;
     let data = Font::read_file(&args.pack).about(&args.pack)?;
-    glyphfit::pack::Pack::open(&data).about(&args.pack)?;
-    let mut font = Font::from_bytes(&data, &OpenOptions::default()).about(&args.pack)?;
-    name(&mut font, &args.writing.naming).about(&args.pack)?;
-    finish(&args.pack, &font, &args.writing, &counted(font.glyph_count(), "glyph"), console)
+    crate::pack::Pack::open(&data).about(&args.pack)?;
+    let font = Font::from_bytes(&data, &OpenOptions::default()).about(&args.pack)?;
+    finish(
+        &args.pack,
+        request.write(&font).about(&args.pack)?,
+        &args.writing,
+        &counted(font.glyph_count(), "glyph"),
+        console,
+    )
 }

@@ -1,6 +1,6 @@
 //! Changes the text of an edit list, and keeps the user's comments and layout.
 
-use glyphfit::{EditList, Error, Font};
+use crate::{EditList, Error, Font};
 use serde_json::{Map, Value};
 use toml_edit::{DocumentMut, Item};
 

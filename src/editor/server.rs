@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use oxhttp::ListeningServer;
 use oxhttp::model::{Body, Method, Request, Response};
 
-use glyphfit::Error;
+use crate::Error;
 
 use super::{Session, Store};
 

@@ -1,21 +1,20 @@
 //! The state of the editor, and the answer to each request.
 
-use glyphfit::kurbo::{Affine, BezPath, PathSeg, Shape};
-use glyphfit::report::path_data;
-use glyphfit::{Content, EditList, Error, Font, Format, Guides, Watch};
+use crate::report::path_data;
+use crate::{Content, EditList, Error, Font, Format, Guides, Request, Watch};
+use kurbo::{Affine, BezPath, PathSeg, Shape};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::{Store, document};
-
-type Result<T, E = Error> = std::result::Result<T, E>;
+use crate::error::Result;
 
 /// The most glyphs in the answer to a search, and the most characters in a line of text.
 const MOST_SHOWN: usize = 120;
 
 #[derive(Deserialize)]
 #[serde(tag = "ask", rename_all = "lowercase")]
-pub(super) enum Request {
+pub(super) enum Question {
     Search {
         query: String,
     },
@@ -51,7 +50,7 @@ pub(super) enum Request {
 }
 
 /// The edit list as it was, and the glyph whose change followed.
-type Step = (String, usize);
+type Snapshot = (String, usize);
 
 pub(crate) struct Session {
     font: Font,
@@ -63,8 +62,8 @@ pub(crate) struct Session {
     guides: Guides,
     text: String,
     edits: EditList,
-    undone: Vec<Step>,
-    done: Vec<Step>,
+    undone: Vec<Snapshot>,
+    done: Vec<Snapshot>,
 }
 
 fn refuse(cause: String) -> Error {
@@ -141,21 +140,21 @@ impl Session {
         self.glyph(id, &self.edits)
     }
 
-    pub(super) fn answer(&mut self, request: Request, store: &dyn Store) -> Result<Value> {
+    pub(super) fn answer(&mut self, request: Question, store: &dyn Store) -> Result<Value> {
         self.reload(store)?;
         match request {
-            Request::Search { query } => self.search(query.trim(), store),
-            Request::Glyph { id } => self.glyph(id, &self.edits),
-            Request::Preview { id, edit } => self.glyph(id, &EditList::parse(&self.with(&edit)?)?),
-            Request::Text { text } => self.line(&text),
-            Request::Twins { edit } => self.twins(&edit),
-            Request::Apply { id, edit } => {
+            Question::Search { query } => self.search(query.trim(), store),
+            Question::Glyph { id } => self.glyph(id, &self.edits),
+            Question::Preview { id, edit } => self.glyph(id, &EditList::parse(&self.with(&edit)?)?),
+            Question::Text { text } => self.line(&text),
+            Question::Twins { edit } => self.twins(&edit),
+            Question::Apply { id, edit } => {
                 let text = document::record(&self.with(&edit)?, &self.font, self.edits.edits().len())?;
                 self.change(id, Ok(text), store)
             }
-            Request::Remove { id, index } => self.change(id, document::remove(&self.text, index), store),
-            Request::Undo { id } => self.travel(id, true, store),
-            Request::Redo { id } => self.travel(id, false, store),
+            Question::Remove { id, index } => self.change(id, document::remove(&self.text, index), store),
+            Question::Undo { id } => self.travel(id, true, store),
+            Question::Redo { id } => self.travel(id, false, store),
         }
     }
 
@@ -181,7 +180,7 @@ impl Session {
     /// The font as `glyphfit retouch` writes it.
     pub(super) fn export(&mut self, store: &dyn Store) -> Result<Vec<u8>> {
         self.reload(store)?;
-        match self.font.retouch(&self.edits, false)?.write(Format::Otf)?.content {
+        match (Request { edits: self.edits.clone(), ..Request::new(Format::Otf) }).retouch(&self.font)?.content {
             Content::File(bytes) => Ok(bytes),
             _ => Err(Error::Internal("an OpenType font is one file".into())),
         }

@@ -2,6 +2,7 @@
 
 use super::weights::pixels as w;
 use super::weights::verify;
+use crate::anatomy::Ruler;
 
 /// In font units.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,11 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
+    /// For outlines that are drawn with curves.
+    pub fn plain(unit: f64, tolerance: f64) -> Self {
+        Self { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0, is_angular: false }
+    }
+
     /// The span of places that the source cannot tell apart.
     pub fn blur(&self) -> f64 {
         let of_pixels = |pixel: f64| {
@@ -26,6 +32,11 @@ impl Scale {
             pixel * (w::COARSE_BLUR + (w::FINE_BLUR - w::COARSE_BLUR) * fineness)
         };
         self.pixel.map_or(self.cell, of_pixels).min(self.tolerance)
+    }
+
+    /// For measuring fits, whose level edges are exactly level.
+    pub fn ruler(&self) -> Ruler {
+        Ruler { unit: self.unit, blur: self.blur(), pixel: self.pixel, slant: 0.0, is_lenient: false }
     }
 
     /// Whether the source is a bitmap so small that each pixel was placed with care.

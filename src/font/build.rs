@@ -49,18 +49,7 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
         named: true,
         advances: glyphs.iter().map(|glyph| glyph.advance.round() as u16).collect(),
         outlines: Outlines::Stored(glyphs.into_iter().map(|glyph| glyph.glyph).collect()),
-        vertical: None,
-        postscript: Default::default(),
-        pixel: None,
-        ufo: None,
-        axes: vec![],
-        family: None,
-        flavour: Default::default(),
-        source_tables: None,
-        bytes: 0,
-        table_sizes: vec![],
-        warnings: vec![],
-        malformed: vec![],
+        ..Font::default()
     };
     add_tables(&mut font, info)?;
     Ok(font)

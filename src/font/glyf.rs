@@ -8,13 +8,13 @@ use read_fonts::tables::glyf::{
 use read_fonts::tables::{hmtx::Hmtx, loca::Loca};
 use read_fonts::types::{self, GlyphId};
 
-use super::glyphs::{MOST_NESTING, MOST_POINTS};
+use super::limits::{MOST_NESTING, MOST_POINTS};
 use super::tables::{Tables, required};
 use super::{Component, Glyph};
-use crate::outline::quadratic::{self, Node, Quadratic};
+use crate::outline::quadratic::{self, GlyfPoint, Quadratic};
 use crate::outline::{Builder, Outline, polygon};
 
-type Result<T> = std::result::Result<T, String>;
+pub(super) type Result<T> = std::result::Result<T, String>;
 
 pub(super) struct GlyfGlyphs<'a> {
     has_colour: bool,
@@ -100,13 +100,13 @@ impl<'a> GlyfGlyphs<'a> {
     pub fn points_as_stored(&self, id: usize) -> Option<Quadratic> {
         let glyf::Glyph::Simple(simple) = self.raw(id).ok()?? else { return None };
         let ((points, flags), shift) = (simple_points(&simple).ok()?, self.shift(id).ok()?);
-        let mut nodes = points.iter().zip(flags).map(|(&p, flags)| Node::new(p + shift, flags.is_on_curve()));
+        let mut nodes = points.iter().zip(flags).map(|(&p, flags)| GlyfPoint::new(p + shift, flags.is_on_curve()));
         let mut start = 0;
         let contour =
             |end: usize| nodes.by_ref().take(end.saturating_sub(std::mem::replace(&mut start, end))).collect();
         let contours = simple.end_pts_of_contours().iter().map(|end| usize::from(end.get()) + 1).map(contour);
         Some(Quadratic {
-            contours: contours.filter(|own: &Vec<Node>| !own.is_empty()).collect(),
+            contours: contours.filter(|own: &Vec<GlyfPoint>| !own.is_empty()).collect(),
             has_overlaps: simple.has_overlapping_contours(),
         })
     }

@@ -51,12 +51,12 @@ pub(crate) struct Info {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Link {
+pub(crate) struct StyleLink {
     pub is_bold: bool,
     pub is_italic: bool,
 }
 
-impl Link {
+impl StyleLink {
     pub const ALL: [Self; 4] = [
         Self { is_bold: false, is_italic: false },
         Self { is_bold: true, is_italic: false },
@@ -134,13 +134,14 @@ impl Info {
     }
 
     /// Its place among the four styles that a word processor's buttons link.
-    pub fn link(&self) -> Link {
-        let given =
-            Link::ALL.into_iter().find(|link| self.entries.get(&id::STYLE).is_some_and(|name| name == link.name()));
+    pub fn link(&self) -> StyleLink {
+        let given = StyleLink::ALL
+            .into_iter()
+            .find(|link| self.entries.get(&id::STYLE).is_some_and(|name| name == link.name()));
         // Foundries name many other weights Bold too, but a family has only one that its regular links to.
         let is_bold = self.weight_class() == 700
             && !["Semi", "Demi", "Extra", "Ultra"].iter().any(|word| self.style.contains(word));
-        given.unwrap_or(Link { is_bold, is_italic: self.is_italic() })
+        given.unwrap_or(StyleLink { is_bold, is_italic: self.is_italic() })
     }
 
     /// The width class, from the names if it is not given.

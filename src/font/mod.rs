@@ -2,6 +2,7 @@
 //!
 //! Every reader gives a [`Font`], which is a set of OpenType tables with the outlines held apart.
 
+mod anatomy;
 mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
@@ -10,20 +11,26 @@ mod coverage;
 pub(crate) mod designspace;
 mod export;
 mod glyf;
+mod glyph;
 mod glyphs;
-pub(crate) mod hints;
+mod gvar;
+mod hints;
 pub(crate) mod info;
 pub(crate) mod layout;
+mod limits;
 pub(crate) mod loss;
 mod metrics;
 mod name_table;
 pub(crate) mod names;
 mod open;
+mod options;
 pub(crate) mod otf;
+pub(crate) mod privates;
 mod read_back;
 mod rename;
 pub(crate) mod sfnt;
 pub(crate) mod sizes;
+mod store;
 pub(crate) mod tables;
 mod ttf;
 mod type1;
@@ -32,11 +39,13 @@ mod variable;
 pub(crate) mod woff;
 mod write;
 
-pub(crate) use glyphs::{Component, Glyph, Glyphs, MOST_NESTING, MOST_REGIONS, Outlines, Stored, VariedGlyph};
-pub(crate) use open::{MOST_BYTES, faces, open};
-pub use open::{OpenOptions, Strike};
+pub(crate) use glyph::{Component, Glyph, Outlines, Stored, VariedGlyph};
+pub(crate) use glyphs::Glyphs;
+pub(crate) use limits::{MOST_BYTES, MOST_NESTING, MOST_REGIONS};
+pub(crate) use open::{faces, open};
+pub use options::{OpenOptions, Strike};
 use tables::Tables;
-pub(crate) use variable::Axis;
+pub(crate) use variable::VariationAxis;
 pub use write::{Content, FamilyFiles, Format};
 
 use crate::error::Error;
@@ -50,7 +59,7 @@ pub(crate) enum Flavour {
     TrueType,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Font {
     /// The tables that do not hold outlines.
     pub tables: Tables,
@@ -69,10 +78,12 @@ pub(crate) struct Font {
     /// The UFO that the font was read from.
     pub ufo: Option<std::sync::Arc<ufo::Source>>,
     /// The axes, if the font is variable.
-    pub axes: Vec<Axis>,
+    pub axes: Vec<VariationAxis>,
     /// The designspace, if the font is its default master with the variations of the others.
     pub family: Option<std::sync::Arc<designspace::Family>>,
     pub flavour: Flavour,
+    /// Whether it has got another family name since it was read.
+    pub is_renamed: bool,
     /// The tables of the file that was read, if it had such tables.
     pub source_tables: Option<Tables>,
     /// The size of the file that was read.

@@ -4,43 +4,12 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use super::info::{id, name_entries};
-use super::{Font, bitmap, sfnt, type1, ufo, variable, woff};
+use super::limits::{MOST_BYTES, room_for, too_large};
+use super::tables::Tables;
+use super::{Font, OpenOptions, Strike, bitmap, sfnt, type1, ufo, variable, woff};
 use crate::error::{Error, Result, Setting, bad_font, past_limit};
 
-/// The largest font that is read, after any decompression.
-pub(crate) const MOST_BYTES: usize = 256 << 20;
 const MOST_FACES: u32 = 1000;
-
-/// Which of a font's embedded bitmap sizes to read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strike {
-    /// The one with the most pixels per em.
-    Largest,
-    /// The one with this many pixels per em.
-    Size(u8),
-}
-
-/// Which font of a file is read. Start from the default and set fields.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct OpenOptions {
-    /// The face of a collection, from 0.
-    pub face: Option<u32>,
-    /// The instance of a variable font: axis values, as `wght=700,wdth=100`, or a name. Without one, the font is read
-    /// with its variations.
-    pub instance: Option<String>,
-    /// Embedded bitmaps to read in place of the outlines.
-    pub strike: Option<Strike>,
-    /// The character set of a bitmap font, such as `koi8-r` or `cp437`, in place of the one that it names.
-    pub encoding: Option<String>,
-    /// The AFM file of a Type 1 font. For a font that is opened by its path, the default is the one beside it.
-    pub metrics: Option<Vec<u8>>,
-}
-
-pub(super) fn too_large() -> Error {
-    past_limit!("it expands past the limit of {} MB", MOST_BYTES >> 20)
-}
 
 /// The size is found first, with nothing stored. So a file past the limit is refused as that, however little memory
 /// there is.
@@ -55,15 +24,6 @@ fn gunzip(data: &[u8]) -> Result<Vec<u8>> {
     let mut plain = room_for(copied.map_err(damaged)? as usize)?;
     decoder().read_to_end(&mut plain).map_err(damaged)?;
     Ok(plain)
-}
-
-/// An empty buffer for data that expands to `size` bytes.
-pub(super) fn room_for(size: usize) -> Result<Vec<u8>> {
-    let mut buffer = vec![];
-    buffer
-        .try_reserve_exact(size)
-        .map_err(|_| past_limit!("it expands to {} MB, more than the free memory", size >> 20))?;
-    Ok(buffer)
 }
 
 /// The data inside gzip, WOFF or WOFF2.
@@ -90,7 +50,7 @@ pub(crate) fn faces(data: &[u8]) -> Result<Option<Vec<String>>> {
         return Err(past_limit!("the collection claims {count} faces; the limits are 1 and {MOST_FACES}"));
     }
     let name = |face: u32| {
-        let mut tables = super::tables::Tables::default();
+        let mut tables = Tables::default();
         let font = read_fonts::FontRef::from_index(&data, face)
             .map_err(|_| bad_font!("face {face} is damaged or cut short"))?;
         font.table_data(read_fonts::types::Tag::new(b"name"))
@@ -168,7 +128,7 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
 }
 
 fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
-    let tables = sfnt::tables(data, face)?;
+    let tables = Tables::read(data, face)?;
     let has_outlines =
         [b"glyf", b"CFF ", b"CFF2"].iter().any(|tag| tables.get(tag).is_some_and(|table| !table.is_empty()));
     let table_sizes = tables.0.iter().map(|(tag, table)| (tag.to_string(), table.len())).collect();

@@ -1,12 +1,11 @@
 //! Writes an OpenType font with a CFF or CFF2 table.
 
-use write_fonts::FontBuilder;
 use write_fonts::tables::post::Post;
 
 use super::cff::variable::Blended;
-use super::hints::{GlyphHints, Hinter, Privates};
+use super::hints::{FontHints, GlyphHints, Hinter};
 use super::tables::Tables;
-use super::{Flavour, Font, MOST_BYTES, cff, hints, metrics, read_back};
+use super::{Flavour, Font, MOST_BYTES, cff, metrics, privates, read_back};
 use crate::error::{Result, bad_font, past_limit};
 use crate::outline::varied::Varied;
 use crate::parallel::each_glyph;
@@ -20,8 +19,9 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
         return Err(bad_font!("the font has no glyphs but .notdef, and browsers refuse such a font"));
     }
     let (glyphs, widths) = (font.glyphs()?, cff::Widths::choose(&font.advances));
-    let privates = Privates::of(&glyphs)?;
-    let hinters: Vec<Hinter> = privates.dicts.iter().map(|private| Hinter::new(private, font.unit())).collect();
+    let privates = privates::of(&glyphs)?;
+    let hinters: Vec<Hinter> =
+        privates.dicts.iter().map(|private| Hinter::new(FontHints::read(private), font.unit())).collect();
     let encode = |id: usize| {
         let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
         let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
@@ -47,13 +47,12 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     let mut tables = tables(font, &boxes);
     if font.is_variable() {
         add_glyph_names(&mut tables, font)?;
-        tables
-            .set(b"CFF2", cff::variable::write(font, programs, hints::blended_private(&glyphs, &privates.dicts[0])?)?);
+        tables.set(b"CFF2", cff::variable::write(font, programs, privates::blended(&glyphs, &privates.dicts[0])?)?);
     } else {
         let programs = programs.into_iter().map(|program| program.bytes).collect();
         tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes)));
     }
-    let bytes = assemble(&tables);
+    let bytes = tables.assemble();
     read_back::check(font, &bytes)?;
     Ok(bytes)
 }
@@ -76,13 +75,4 @@ pub(super) fn add_glyph_names(tables: &mut Tables, font: &Font) -> Result<()> {
         tables.overwrite(b"post", 4, &fields);
     }
     Ok(())
-}
-
-/// The file that holds these tables.
-pub(crate) fn assemble(tables: &Tables) -> Vec<u8> {
-    let mut builder = FontBuilder::new();
-    for (&tag, data) in &tables.0 {
-        builder.add_raw(tag, &**data);
-    }
-    builder.build()
 }

@@ -4,8 +4,7 @@
 //! same outlines from the bytes, the bound holds for the file. It cannot give the deltas of CFF2, so the
 //! interpreter of `read-fonts` draws those.
 
-use kurbo::Point;
-use ttf_parser::{CFFError, Face, GlyphId, OutlineBuilder, Tag};
+use ttf_parser::{CFFError, Face, GlyphId, Tag};
 
 use super::Font;
 use super::cff::CffGlyphs;
@@ -22,33 +21,6 @@ const STORED_PRECISION: f64 = 1.0 / 32768.0;
 
 /// A few times the step of a component's 2.14 matrix.
 const COMPONENT_PRECISION: f64 = 1.0 / 4096.0;
-
-#[derive(Default)]
-struct Pen(Builder);
-
-fn point(x: f32, y: f32) -> Point {
-    Point::new(x.into(), y.into())
-}
-
-impl OutlineBuilder for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.0.move_to(point(x, y));
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.0.line_to(point(x, y));
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        self.0.quad_to(point(x1, y1), point(x, y));
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        self.0.curve_to(point(x1, y1), point(x2, y2), point(x, y));
-    }
-
-    fn close(&mut self) {}
-}
 
 /// Compares every glyph and advance in the OpenType file `bytes` with those of `font`.
 pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
@@ -71,14 +43,14 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
             let meant = glyphs.varied_outline(id)?;
             blended.varied(id).is_ok_and(|read| varies_alike(&meant, &read))
         } else if let Some(glyf) = face.tables().glyf {
-            let mut pen = Pen::default();
+            let mut pen = Builder::default();
             glyf.outline(glyph, &mut pen);
             let slack = if glyphs.components(id)?.is_some() { COMPONENT_PRECISION } else { 0.0 };
-            is_within(&glyphs.outline(id)?, &quadratic::turned(pen.0), slack)
+            is_within(&glyphs.outline(id)?, &quadratic::turned(pen), slack)
         } else {
-            let mut pen = Pen::default();
+            let mut pen = Builder::default();
             let drawn = face.tables().cff.map(|cff| cff.outline(glyph, &mut pen));
-            matches!(drawn, Some(Ok(_) | Err(CFFError::ZeroBBox))) && is_same(&glyphs.outline(id)?, &pen.0.finish())
+            matches!(drawn, Some(Ok(_) | Err(CFFError::ZeroBBox))) && is_same(&glyphs.outline(id)?, &pen.finish())
         };
         if is_true { Ok(()) } else { Err(differs("outline")) }
     };

@@ -37,6 +37,7 @@ impl Font {
             info.entries.extend(rest.map(|rest| (id, format!("{family}{rest}"))));
         }
         self.replace_names(&info, &FAMILY_NAMES)?;
+        self.is_renamed = true;
         self.note_renaming();
         Ok(())
     }
@@ -90,5 +91,16 @@ impl Font {
             mentions.iter().fold(spaced, |text, mention| text.replace(mention, "")).contains("reserved font name")
         };
         texts.chain(&self.postscript.notice).chain(&self.postscript.copyright).any(reserves)
+    }
+
+    /// Its warnings, for a user who is about to modify it.
+    pub fn warnings_if_modified(&self) -> Vec<String> {
+        let reserved =
+            "its licence mentions a Reserved Font Name, which a modified font may not keep; give --family-name";
+        self.warnings
+            .iter()
+            .cloned()
+            .chain((!self.is_renamed && self.has_reserved_name()).then(|| reserved.into()))
+            .collect()
     }
 }

@@ -2,38 +2,17 @@
 
 use std::sync::Arc;
 
+use read_fonts::TableProvider;
 use read_fonts::types::{GlyphId, Tag};
-use read_fonts::{FontRef, TableProvider};
 
 use super::cff::{self, PostScript};
 use super::glyf::GlyfGlyphs;
 use super::loss::Losses;
 use super::tables::{STALE, Tables, required};
-use super::{Font, MOST_BYTES, Outlines, Stored, build, layout, names};
-use crate::error::{Result, bad_font, past_limit};
+use super::{Font, Outlines, Stored, build, layout, names};
+use crate::error::{Result, bad_font};
 
 pub(crate) const HINTS_DROPPED: &str = "hints and other data tied to the old outlines were dropped";
-
-/// The tables of one face, as the file stores them.
-pub(crate) fn tables(data: &[u8], face: u32) -> Result<Tables> {
-    let cut = || bad_font!("the file is cut short: its table directory is incomplete");
-    let font = FontRef::from_index(data, face).map_err(|_| cut())?;
-    let records = font.table_directory().table_records();
-    if records.len() < usize::from(font.table_directory().num_tables()) {
-        return Err(cut());
-    }
-    if records.iter().map(|record| u64::from(record.length())).sum::<u64>() > MOST_BYTES as u64 {
-        return Err(past_limit!("its tables add up to more than the limit of {} MB", MOST_BYTES >> 20));
-    }
-    let mut tables = Tables::default();
-    for record in records {
-        let (tag, start) = (record.tag(), record.offset() as usize);
-        let table = data.get(start..).and_then(|rest| rest.get(..record.length() as usize));
-        let table = table.ok_or_else(|| bad_font!("the file is cut short: its {tag} table runs past the end"))?;
-        tables.0.insert(tag, table.into());
-    }
-    Ok(tables)
-}
 
 /// Makes a font of its tables. Without outline tables its glyphs are empty.
 pub(crate) fn read(mut tables: Tables) -> Result<Font> {
@@ -76,18 +55,10 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         names,
         named,
         advances,
-        vertical: None,
         postscript,
-        pixel: None,
-        ufo: None,
-        axes: vec![],
-        family: None,
-        flavour: Default::default(),
-        source_tables: None,
-        bytes: 0,
-        table_sizes: vec![],
         warnings,
         malformed,
+        ..Font::default()
     };
     font.vertical = vertical(&font)?;
     build::add_missing_tables(&mut font)?;

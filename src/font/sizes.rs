@@ -4,7 +4,7 @@ use read_fonts::TableProvider;
 
 use super::glyf::GlyfGlyphs;
 use super::tables::Tables;
-use super::{Font, cff, sfnt, woff};
+use super::{Font, cff, woff};
 
 const OUTLINES: [&[u8; 4]; 5] = [b"glyf", b"loca", b"gvar", b"CFF ", b"CFF2"];
 const HINTS: [&[u8; 4]; 9] = [b"fpgm", b"prep", b"cvt ", b"cvar", b"hdmx", b"LTSH", b"VDMX", b"gasp", b"TTFA"];
@@ -28,7 +28,7 @@ impl Font {
 impl Sizes {
     pub fn of_file(file: &[u8]) -> Option<Self> {
         let unwrapped = file.starts_with(b"wOF").then(|| woff::decode(file)).transpose().ok()?;
-        Some(Self::of(&sfnt::tables(unwrapped.as_deref().unwrap_or(file), 0).ok()?, file.len()))
+        Some(Self::of(&Tables::read(unwrapped.as_deref().unwrap_or(file), 0).ok()?, file.len()))
     }
 
     pub fn of(tables: &Tables, file: usize) -> Self {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use read_fonts::tables::{gpos::Gpos, gsub::Gsub};
 use read_fonts::types::Tag;
-use read_fonts::{FontData, ReadError, TableProvider};
-use write_fonts::{FontWrite, dump_table, validate::Validate};
+use read_fonts::{FontData, FontRef, ReadError, TableProvider};
+use write_fonts::{FontBuilder, FontWrite, dump_table, validate::Validate};
 
-use crate::error::{Result, bad_font};
+use super::limits::MOST_BYTES;
+use crate::error::{Result, bad_font, past_limit};
 
 #[derive(Clone, Default)]
 pub(crate) struct Tables(pub BTreeMap<Tag, Arc<[u8]>>);
@@ -24,6 +25,36 @@ pub(super) const STALE: [&[u8; 4]; 11] =
     [b"fpgm", b"prep", b"cvt ", b"hdmx", b"LTSH", b"VDMX", b"DSIG", b"gasp", b"cvar", b"TTFA", b"VTT "];
 
 impl Tables {
+    /// The tables of one face, as the file stores them.
+    pub fn read(data: &[u8], face: u32) -> Result<Self> {
+        let cut = || bad_font!("the file is cut short: its table directory is incomplete");
+        let font = FontRef::from_index(data, face).map_err(|_| cut())?;
+        let records = font.table_directory().table_records();
+        if records.len() < usize::from(font.table_directory().num_tables()) {
+            return Err(cut());
+        }
+        if records.iter().map(|record| u64::from(record.length())).sum::<u64>() > MOST_BYTES as u64 {
+            return Err(past_limit!("its tables add up to more than the limit of {} MB", MOST_BYTES >> 20));
+        }
+        let mut tables = Self::default();
+        for record in records {
+            let (tag, start) = (record.tag(), record.offset() as usize);
+            let table = data.get(start..).and_then(|rest| rest.get(..record.length() as usize));
+            let table = table.ok_or_else(|| bad_font!("the file is cut short: its {tag} table runs past the end"))?;
+            tables.0.insert(tag, table.into());
+        }
+        Ok(tables)
+    }
+
+    /// The file that holds these tables.
+    pub fn assemble(&self) -> Vec<u8> {
+        let mut builder = FontBuilder::new();
+        for (&tag, data) in &self.0 {
+            builder.add_raw(tag, &**data);
+        }
+        builder.build()
+    }
+
     pub fn get(&self, tag: &[u8; 4]) -> Option<&[u8]> {
         self.0.get(&Tag::new(tag)).map(|data| &**data)
     }

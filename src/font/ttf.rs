@@ -11,7 +11,7 @@ use write_fonts::types::{F2Dot14, GlyphId};
 use super::metrics::Bounds;
 use super::{Component, Font, Glyphs, otf, read_back};
 use crate::error::{Result, bad_font};
-use crate::outline::quadratic::{Node, Quadratic};
+use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::parallel::each_glyph;
 
 /// Version 1 and one range: smoothing, and grid-fitting by any autohinter, at every size.
@@ -49,7 +49,7 @@ fn encode(glyphs: &Glyphs, id: usize) -> Result<Encoded> {
         Ok(composite) => composite.into(),
         Err(_) if own.contours.is_empty() => glyf::Glyph::Empty,
         Err(_) => {
-            let contour = |nodes: &Vec<Node>| {
+            let contour = |nodes: &Vec<GlyfPoint>| {
                 nodes.iter().map(|node| CurvePoint::new(node.x, node.y, node.is_on_curve)).collect::<Vec<_>>().into()
             };
             SimpleGlyph {
@@ -128,7 +128,7 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
     tables.set(b"prep", PREP.into());
     tables.take(b"VORG");
     otf::add_glyph_names(&mut tables, font)?;
-    let bytes = otf::assemble(&tables);
+    let bytes = tables.assemble();
     read_back::check(font, &bytes)?;
     Ok(bytes)
 }

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use flate2::{Compression, read::ZlibDecoder, write::ZlibEncoder};
 use read_fonts::FontRef;
 
-use super::open::{MOST_BYTES, too_large};
+use super::limits::{MOST_BYTES, too_large};
 use crate::error::{Result, bad_font};
 
 pub(super) fn decode(data: &[u8]) -> Result<Vec<u8>> {
@@ -34,10 +34,10 @@ pub(super) fn decode(data: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// A tag, a checksum and the data.
-type Table<'a> = ([u8; 4], u32, &'a [u8]);
+type WoffTable<'a> = ([u8; 4], u32, &'a [u8]);
 
 /// In the order of the tags.
-fn tables(sfnt: &[u8]) -> Result<Vec<Table<'_>>> {
+fn tables(sfnt: &[u8]) -> Result<Vec<WoffTable<'_>>> {
     let font = FontRef::new(sfnt).map_err(|cause| bad_font!("{cause}"))?;
     let data = |tag| font.table_data(tag).map_or(&[][..], |data| data.as_bytes());
     Ok(font

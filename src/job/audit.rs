@@ -9,11 +9,12 @@ use unicode_script::UnicodeScript;
 use super::compare::partners;
 use super::plan;
 use crate::error::Result;
-use crate::fit::{Case, FitOptions, Fitter, Scale};
-use crate::font::{Font, Glyphs, cff, hints};
-use crate::measure::checks::{Check, Checker};
+use crate::fit::{FitOptions, Fitter, Scale};
+use crate::font::{Font, Glyphs, cff};
+use crate::measure::check::Check;
+use crate::measure::checker::Checker;
 use crate::measure::curvature::{graph, jets, stretches};
-use crate::measure::evenness::Evenness;
+use crate::measure::evenness::{Alphabet, Evenness};
 use crate::outline::finder::Finder;
 use crate::outline::flip::shape;
 use crate::outline::{Contour, Outline, Seg};
@@ -40,29 +41,26 @@ struct Audited<'a> {
 type Identity = (u64, [i32; 2]);
 
 pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
-    let hints = hints::Hints::read(&hints::privates(glyphs)?[0]);
-    // A zone's flat edge is its top for the baseline and below, and its bottom above. Round letters overshoot.
-    let flats = hints.blue_values.iter().skip(2).step_by(2).chain(hints.other_blues.iter().skip(1).step_by(2));
-    let heights = flats.copied().chain([0.0]).collect();
-    let (font, mut classes) = (glyphs.font, vec![None; glyphs.font.len()]);
-    let characters = font.tables.characters(font.len());
-    for (&code, &id) in characters.iter().rev() {
-        // Only alphabets have stems and serifs that are meant to be equal. Modifier letters are drawn smaller.
-        let is_letter =
-            |own: &char| (own.is_uppercase() || own.to_uppercase().next() != Some(*own)) && own.is_alphabetic();
-        classes[id] = char::from_u32(code).filter(is_letter).map(|own| (own.script().short_name(), own.is_uppercase()));
-    }
-    let letters: Vec<usize> = (0..font.len()).filter(|&id| classes[id].is_some()).collect();
+    let heights = glyphs.zones(&[])?.iter().map(|zone| zone.flat).chain([0.0]).collect();
+    // Only alphabets have stems and serifs that are meant to be equal. Modifier letters are drawn smaller.
+    let alphabet = |own: char| {
+        let is_letter = (own.is_uppercase() || own.to_uppercase().next() != Some(own)) && own.is_alphabetic();
+        is_letter.then(|| Alphabet { script: own.script().short_name(), is_capital: own.is_uppercase() })
+    };
+    let (font, characters) = (glyphs.font, glyphs.font.first_characters());
+    let alphabets: Vec<Option<Alphabet>> = characters.iter().map(|own| own.and_then(alphabet)).collect();
+    let letters: Vec<usize> = (0..font.len()).filter(|&id| alphabets[id].is_some()).collect();
     let outlines = each_glyph(letters.len(), |index| glyphs.get(letters[index]).map(|glyph| glyph.outline))?;
     // An accented letter that a format draws in full is no further witness. A to Z always are.
-    let basic: BTreeSet<usize> = characters.range(..0x80).map(|(_, &id)| id).collect();
     let mut seen = BTreeSet::new();
     let witness = |(&id, mut outline): (&usize, Outline)| {
-        outline.contours.retain(|contour| seen.insert(fingerprint(contour)) || basic.contains(&id));
-        Some((classes[id]?, outline))
+        outline
+            .contours
+            .retain(|contour| seen.insert(fingerprint(contour)) || characters[id].is_some_and(|own| own.is_ascii()));
+        Some((alphabets[id]?, outline))
     };
     let letters: Vec<_> = letters.iter().zip(outlines).filter_map(witness).collect();
-    Ok(Checker { unit: font.unit(), heights, evenness: Evenness::learn(&letters, font.unit()), classes })
+    Ok(Checker { unit: font.unit(), heights, evenness: Evenness::learn(&letters, font.unit()), alphabets })
 }
 
 /// The same for a contour wherever it lies, and wherever it starts.
@@ -168,14 +166,10 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
 
 /// A glyph counts once, in the block of its first character.
 fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
-    let mut homes = vec!["No character"; font.len()];
-    for (code, id) in font.tables.characters(font.len()).into_iter().rev() {
-        homes[id] = char::from_u32(code)
-            .and_then(unicode_blocks::find_unicode_block)
-            .map_or("Unassigned", |block| block.name());
-    }
+    let block = |own: char| unicode_blocks::find_unicode_block(own).map_or("Unassigned", |block| block.name());
+    let homes = font.first_characters().into_iter().map(|own| own.map_or("No character", block));
     let mut blocks = BTreeMap::new();
-    for (name, glyph) in homes.into_iter().zip(glyphs) {
+    for (name, glyph) in homes.zip(glyphs) {
         let block = blocks.entry(name).or_insert(Block { name, glyphs: 0, points: 0 });
         (block.glyphs, block.points) = (block.glyphs + 1, block.points + glyph.points);
     }
@@ -186,7 +180,7 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 
 /// Fits at half, once and twice the default tolerance.
 fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
-    let sample: Vec<usize> = spread(glyphs.font.len(), SAMPLE).collect();
+    let (sample, cases) = (Vec::from_iter(spread(glyphs.font.len(), SAMPLE)), glyphs.font.cases());
     let bytes =
         |outline: &Outline| cff::charstring(&[outline], None, &Default::default()).map_or(0, |program| program.len());
     let estimate = |factor: f64| {
@@ -198,7 +192,7 @@ fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
         let sizes = each_glyph(sample.len(), |index| {
             watch.check()?;
             let source = glyphs.resolved(sample[index])?;
-            let fitted = fitter.fit(source.outline, Case::Other).outline;
+            let fitted = fitter.fit(source.outline, cases[sample[index]]).outline;
             Ok([source.points, fitted.points(), bytes(&fitted)])
         })?;
         let [before, after, bytes] = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<usize>());

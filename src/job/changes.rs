@@ -10,9 +10,9 @@ use crate::report::Change;
 const MOST_LISTED: usize = 1000;
 
 /// Each field's name, table and offset.
-type Field = (&'static str, &'static [u8; 4], usize);
+type TableField = (&'static str, &'static [u8; 4], usize);
 
-const LINE_METRICS: [Field; 8] = [
+const LINE_METRICS: [TableField; 8] = [
     ("hhea ascender", b"hhea", 4),
     ("hhea descender", b"hhea", 6),
     ("hhea line gap", b"hhea", 8),
@@ -22,7 +22,7 @@ const LINE_METRICS: [Field; 8] = [
     ("Windows ascent", b"OS/2", 74),
     ("Windows descent", b"OS/2", 76),
 ];
-const STYLE_FLAGS: [Field; 7] = [
+const STYLE_FLAGS: [TableField; 7] = [
     ("weight class", b"OS/2", 4),
     ("width class", b"OS/2", 6),
     ("fsType", b"OS/2", 8),
@@ -32,7 +32,7 @@ const STYLE_FLAGS: [Field; 7] = [
     ("fixed pitch", b"post", 14),
 ];
 
-struct Pair<'a> {
+struct FontPair<'a> {
     before: &'a Font,
     after: &'a Font,
     partners: &'a [Option<usize>],
@@ -43,7 +43,7 @@ fn change(kind: &'static str, what: String, before: Option<impl ToString>, after
 }
 
 pub(super) fn find(before: &Font, after: &Font, partners: &[Option<usize>]) -> Vec<Change> {
-    let pair = Pair { before, after, partners };
+    let pair = FontPair { before, after, partners };
     let mut all = vec![];
     let mut add = |changes: &mut dyn Iterator<Item = Change>| {
         all.extend((&mut *changes).take(MOST_LISTED));
@@ -59,14 +59,14 @@ pub(super) fn find(before: &Font, after: &Font, partners: &[Option<usize>]) -> V
     all
 }
 
-impl Pair<'_> {
+impl FontPair<'_> {
     /// Whether two lengths differ by more than their rounding into different ems.
     fn differ(&self, before: i16, after: i16) -> bool {
         let scale = self.before.unit() / self.after.unit();
         (f64::from(before) - f64::from(after) * scale).abs() > 0.5 * scale.max(1.0) + 1e-9
     }
 
-    fn fields(&self, kind: &'static str, fields: &[Field], are_lengths: bool) -> impl Iterator<Item = Change> {
+    fn fields(&self, kind: &'static str, fields: &[TableField], are_lengths: bool) -> impl Iterator<Item = Change> {
         fields.iter().filter_map(move |&(name, tag, offset)| {
             let [old, new] = [self.before, self.after].map(|font| font.tables.field(tag, offset));
             let differs = old.zip(new).filter(|_| are_lengths).map_or(old != new, |(old, new)| self.differ(old, new));

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use kurbo::Affine;
 
-use super::family::user_location;
+use super::figures::Figures;
 use super::plan;
 use crate::error::{Result, within};
 use crate::fit::FitOptions;
-use crate::font::{Axis, Font, Glyphs};
+use crate::font::{Font, Glyphs, VariationAxis};
 use crate::measure::{Distance, distance};
 use crate::outline::Outline;
 use crate::outline::overlap::{Overlaps, Prepared, prepare};
@@ -72,7 +72,7 @@ const MOST_LOCATIONS: usize = 50;
 /// Where a location of one font lies in another. An axis that the first lacks is at its default.
 fn relocate(location: &[f64], from: &Font, to: &Font) -> Vec<f64> {
     let values = from.axes.iter().zip(location).map(|(axis, &at)| (&axis.tag, axis.value(at)));
-    let own = |axis: &Axis| {
+    let own = |axis: &VariationAxis| {
         values.clone().find(|(tag, _)| **tag == axis.tag).map_or(0.0, |(_, value)| axis.normalised(value))
     };
     to.axes.iter().map(|axis| (own(axis) * AXIS_STEPS).round() / AXIS_STEPS).collect()
@@ -109,15 +109,9 @@ fn measure(id: usize, partner: usize, old: &Glyphs, new: &Glyphs) -> Result<(Gly
             (worst, worst_at) = (error, here);
         }
     }
-    let row = GlyphReport {
-        id,
-        name: before.names[id].clone(),
-        points_before: old.resolved(id)?.points,
-        points_after: new.resolved(partner)?.points,
-        worst_location: before.is_variable().then(|| user_location(&before.axes, &worst_at)),
-        ..Default::default()
-    };
-    Ok((row.with_error(&worst, before.unit()), advances))
+    let (points_before, points_after) = (old.resolved(id)?.points, new.resolved(partner)?.points);
+    let figures = Figures { points_before, points_after, error: worst, location: worst_at, ..Figures::default() };
+    Ok((figures.row(before, id), advances))
 }
 
 pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Watch) -> Result<Report> {

@@ -2,146 +2,100 @@
 
 use kurbo::{Affine, Point, Rect};
 
-use super::plan;
+use super::figures::{Figures, enlargements};
 use super::quadratic::{self, QuadraticJob};
 use super::retouch::RetouchJob;
+use super::task::{Components, Task};
+use super::{family, plan};
+use crate::anatomy::Case;
 use crate::error::Result;
-use crate::fit::{Case, FitOptions, Fitted, Fitter, StyleReport};
+use crate::fit::{FitOptions, Fitted, Fitter};
 use crate::font::loss::Losses;
 use crate::font::sfnt::HINTS_DROPPED;
-use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored, hints};
-use crate::measure::{Distance, differing_pixels};
+use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored};
+use crate::measure::differing_pixels;
+use crate::outline::Outline;
 use crate::outline::fill::{Fill, wrong_way};
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::trace::Trace;
-use crate::outline::{Outline, Seg};
 use crate::parallel::{Watch, each_glyph};
-use crate::report::{GlyphReport, Report};
-use crate::retouch::edits::Edit;
+use crate::report::Report;
 
-pub(crate) struct FitJob<'a> {
-    pub options: &'a FitOptions,
-    /// For each glyph, whether it is fitted.
-    pub chosen: &'a [bool],
-    /// Whether the output format has components.
-    pub keep_components: bool,
-    pub edits: &'a [Edit],
-    pub watch: Watch<'a>,
-}
+/// The most components whose fits are reused in one glyph. Telling that they lie apart takes quadratic time.
+const MOST_REUSED: usize = 64;
 
-/// One fitted glyph.
 #[derive(Clone, Default)]
-struct Done {
+struct FittedGlyph {
     glyph: Stored,
-    points: (usize, usize),
-    error: Distance,
-    fallback: bool,
-    overlaps: Overlaps,
+    figures: Figures,
     /// Whether a contour of the source runs the wrong way.
     is_misdirected: bool,
-    /// The pixels that differ, and those that the source inks.
-    pixels: (usize, usize),
 }
 
-struct Work<'a> {
-    job: &'a FitJob<'a>,
+struct StaticJob<'a> {
+    task: &'a Task,
     glyphs: Glyphs<'a>,
     fitter: Fitter,
     cases: Vec<Case>,
+    watch: Watch<'a>,
 }
 
-impl FitJob<'_> {
-    /// Fits the font, and then applies the edits.
-    pub fn run(&self, font: &Font) -> Result<(Font, Report)> {
-        let (mut fitted, mut report) =
-            if font.is_variable() { super::family::run(self, font)? } else { self.run_static(font)? };
-        if self.options.hints {
-            fitted.flavour = Flavour::HintedCff;
-            report.style.iter().for_each(|style| add_stems(&mut fitted, style));
-        }
-        advise_on_hints(&mut report.warnings, self.options);
-        Ok((fitted, report))
+/// Fits a font, and then applies the edits.
+pub(crate) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
+    let (mut fitted, mut report) =
+        if font.is_variable() { family::run(task, font, watch)? } else { run_static(task, font, watch)? };
+    if task.options.hints {
+        fitted.flavour = Flavour::HintedCff;
     }
+    report.method = Some(task.options.method);
+    advise_on_hints(&mut report.warnings, &task.options);
+    Ok((fitted, report))
+}
 
-    fn run_static(&self, font: &Font) -> Result<(Font, Report)> {
-        // An unknown glyph is better found before the fit than after it.
-        RetouchJob::new(font, font, self.edits)?;
-        let glyphs = font.glyphs()?;
-        let mut plan = plan::for_font(&glyphs, self.options)?;
-        let finest = quadratic::finest_tolerance(font);
-        if self.options.truetype
-            && self.options.tolerance.is_none()
-            && self.options.grid.is_none()
-            && plan.tolerance() < finest
-        {
-            plan.scale.tolerance = finest * font.unit();
-        }
-        let fitter = plan::fitter(&plan, &glyphs, self.options, self.watch)?;
-        let mut report =
-            Report { method: Some(self.options.method), style: fitter.style(), ..plan::report(&plan, font) };
-        let work = Work { job: self, glyphs, fitter, cases: plan::cases(font) };
-        // Bases come first, so that the glyphs built from them can use their fits.
-        let bases = each_glyph(font.len(), |id| work.base(id))?;
-        let built = each_glyph(font.len(), |id| work.built(id, &bases))?;
-        let done: Vec<Done> = built.into_iter().zip(bases).map(|(built, base)| built.unwrap_or(base)).collect();
-
-        let row = |(id, done): (usize, &Done)| {
-            let (name, (points_before, points_after)) = (font.names[id].clone(), done.points);
-            let row = GlyphReport {
-                id,
-                name,
-                points_before,
-                points_after,
-                fallback: done.fallback,
-                overlaps: done.overlaps,
-                ..Default::default()
-            };
-            row.with_error(&done.error, font.unit())
-        };
-        report.glyphs = done.iter().enumerate().map(row).collect();
-        report.sum_up();
-        let (differing, inked) = done.iter().fold((0, 0), |sum, done| (sum.0 + done.pixels.0, sum.1 + done.pixels.1));
-        report.summary.pixels_differing = (inked > 0).then(|| (differing as f64 / inked as f64 * 1e5).round() / 1e5);
-        if let Some(first) = report.glyphs.iter().find(|glyph| glyph.overlaps == Overlaps::Failed) {
-            let (count, name) = (report.summary.overlaps_failed, &first.name);
-            report.warnings.push(format!("overlaps could not be removed from {count} of the glyphs, which keep their contours; the first is {name:?}"));
-        }
-        let misdirected = done.iter().zip(&font.names).filter(|(done, _)| done.is_misdirected).map(|(_, name)| name);
-        report.warnings.lost(
-            "a contour seems to run the wrong way, which makes a hole or fills a counter; the fill `repair` would mend",
-            misdirected,
-        );
-        let mut fitted = font.with_glyphs(done.into_iter().map(|done| done.glyph).collect());
-        if !self.edits.is_empty() {
-            let mut retouch = RetouchJob::new(font, &fitted, self.edits)?;
-            (retouch.fitter, retouch.keep_components) = (Some(&work.fitter), self.keep_components);
-            let retouched = retouch.run()?;
-            retouch.note(&retouched, &mut report)?;
-            fitted = retouched;
-        }
-        if !self.options.truetype {
-            return Ok((fitted, report));
-        }
+fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
+    // An unknown glyph is better found before the fit than after it.
+    RetouchJob::new(font, font, &task.edits)?;
+    let (glyphs, options) = (font.glyphs()?, &task.options);
+    let mut plan = plan::for_font(&glyphs, options)?;
+    let (finest, is_automatic) = (quadratic::finest_tolerance(font), options.tolerance.or(options.grid).is_none());
+    if options.truetype && is_automatic && plan.tolerance() < finest {
+        plan.scale.tolerance = finest * font.unit();
+    }
+    let (cases, sample) = (font.cases(), font.sample());
+    let sampled: Vec<Case> = sample.iter().map(|&id| cases[id]).collect();
+    let fitter = Fitter::with_style(&plan, options, &sampled, |index| Ok(glyphs.get(sample[index])?.outline), watch)?;
+    let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
+    let job = StaticJob { task, glyphs, fitter, cases, watch };
+    let mut fitted = font.with_glyphs(job.run(&mut report)?);
+    if !task.edits.is_empty() {
+        let mut retouch = RetouchJob::new(font, &fitted, &task.edits)?;
+        (retouch.fitter, retouch.keep_components) = (Some(&job.fitter), task.components != Components::DrawnIn);
+        let retouched = retouch.run()?;
+        retouch.note(&retouched, &mut report)?;
+        fitted = retouched;
+    }
+    if options.truetype {
+        let is_refitted =
+            report.glyphs.iter().map(|row| task.chosen[row.id] && row.intended_change.is_none()).collect();
+        let (source, is_noisy) = (font.glyphs()?, plan.is_noisy());
         let job = QuadraticJob {
-            source: font.glyphs()?,
+            source,
             fitted: fitted.glyphs()?,
-            fitter: &work.fitter,
-            is_noisy: plan.is_noisy(),
-            is_refitted: report.glyphs.iter().map(|row| self.chosen[row.id] && row.intended_change.is_none()).collect(),
-            watch: self.watch,
+            fitter: &job.fitter,
+            cases: &job.cases,
+            is_noisy,
+            is_refitted,
+            watch,
         };
-        let (converted, done) = job.run()?;
-        quadratic::note(&converted, &done, &mut report)?;
-        Ok((converted, report))
+        fitted = job.run(&mut report)?;
     }
-}
-
-/// Makes the style's commonest widths the standard stems, unless the source had its own.
-fn add_stems(font: &mut Font, style: &StyleReport) {
-    let widths = |kind| style.stems.iter().filter(|stem| stem.kind == kind).map(|stem| stem.width).collect();
-    if font.postscript.privates.is_empty() {
-        font.postscript.privates = vec![hints::standard_stems([widths("bar"), widths("stem")])];
+    if task.components == Components::Kept {
+        let result = fitted.glyphs()?;
+        let drawn_in = (0..font.len()).filter(|&id| job.glyphs.is_composite(id) && !result.is_composite(id));
+        let cause = "these glyphs were drawn in full, as their components could not keep the bound or suit the format";
+        report.warnings.lost(cause, drawn_in.map(|id| &font.names[id]));
     }
+    Ok((fitted, report))
 }
 
 /// Says what can be done about the source's hints.
@@ -156,103 +110,95 @@ fn advise_on_hints(warnings: &mut Vec<String>, options: &FitOptions) {
     }
 }
 
-impl Work<'_> {
-    fn is_chosen(&self, id: usize) -> bool {
-        self.job.chosen[id]
+impl StaticJob<'_> {
+    /// Fits all glyphs, and enters them in the report.
+    fn run(&self, report: &mut Report) -> Result<Vec<Stored>> {
+        let font = self.glyphs.font;
+        // Bases come first, so that the glyphs built from them can use their fits.
+        let mut bases = each_glyph(font.len(), |id| self.base(id))?;
+        if self.task.components == Components::Untouched {
+            let (enlargements, mut left) = (enlargements(font)?, vec![]);
+            for (id, name) in font.names.iter().enumerate() {
+                if enlargements
+                    .get(name.as_str())
+                    .is_some_and(|&most| !bases[id].figures.bears(most, &self.fitter.scale))
+                {
+                    bases[id] = unchanged(self.glyphs.get(id)?);
+                    left.push(format!("'{name}'"));
+                }
+            }
+            report.warnings.lost("left as they are, since a component enlarges them and would break the bound", left);
+        }
+        let built = each_glyph(font.len(), |id| self.built(id, &bases))?;
+        let done: Vec<FittedGlyph> = built.into_iter().zip(bases).map(|(built, base)| built.unwrap_or(base)).collect();
+
+        report.glyphs = done.iter().enumerate().map(|(id, own)| own.figures.row(font, id)).collect();
+        report.sum_up();
+        let inked: usize = done.iter().map(|own| own.figures.pixels.inked).sum();
+        let differing: usize = done.iter().map(|own| own.figures.pixels.differing).sum();
+        report.summary.pixels_differing = (inked > 0).then(|| (differing as f64 / inked as f64 * 1e5).round() / 1e5);
+        if let Some(first) = report.glyphs.iter().find(|glyph| glyph.overlaps == Overlaps::Failed) {
+            let (count, name) = (report.summary.overlaps_failed, &first.name);
+            report.warnings.push(format!("overlaps could not be removed from {count} of the glyphs, which keep their contours; the first is {name:?}"));
+        }
+        let misdirected = done.iter().zip(&font.names).filter(|(done, _)| done.is_misdirected).map(|(_, name)| name);
+        let cause =
+            "a contour seems to run the wrong way, which makes a hole or fills a counter; the fill `repair` would mend";
+        report.warnings.lost(cause, misdirected);
+        Ok(done.into_iter().map(|done| done.glyph).collect())
     }
 
-    fn fit(&self, id: usize, glyph: Glyph) -> Done {
-        let (scale, chosen) = (&self.fitter.scale, self.is_chosen(id));
+    fn fit(&self, id: usize, glyph: Glyph) -> FittedGlyph {
+        let (scale, is_chosen) = (&self.fitter.scale, self.task.chosen[id]);
         // A colour glyph takes its box from contours that enclose nothing.
-        let has_colour = [b"COLR", b"sbix"].iter().any(|tag| self.glyphs.font.tables.has(tag));
-        let is_box = has_colour
-            && glyph.outline.contours.iter().all(|contour| contour.len() <= 2 && contour.iter().all(Seg::is_line));
-        if is_box || (!chosen && self.job.keep_components) {
-            return Done {
-                glyph: (&glyph.outline).into(),
-                points: (glyph.points, glyph.outline.points()),
-                ..Done::default()
-            };
+        let is_box = [b"COLR", b"sbix"].iter().any(|tag| self.glyphs.font.tables.has(tag)) && glyph.outline.is_dots();
+        if is_box || (!is_chosen && self.task.components != Components::DrawnIn) {
+            return unchanged(glyph);
         }
-        let given = (chosen && self.job.options.fill == Fill::NonZero && glyph.outline.contours.len() > 1)
-            .then(|| glyph.outline.clone());
-        let source = if chosen {
+        let may_be_misdirected =
+            is_chosen && self.task.options.fill == Fill::NonZero && glyph.outline.contours.len() > 1;
+        let given = may_be_misdirected.then(|| glyph.outline.clone());
+        let source = if is_chosen {
             self.fitter.prepare(glyph.outline)
         } else {
             prepare(glyph.outline, false, scale.trace_error())
         };
         let is_misdirected =
             source.overlaps != Overlaps::None && given.is_some_and(|given| !wrong_way(&given, scale.unit).is_empty());
-        let Fitted { outline, error, fallback, overlaps } = match chosen {
+        let Fitted { outline, error, fallback, overlaps } = match is_chosen {
             true => self.fitter.fit_prepared(&source, self.cases[id]),
-            false => Fitted {
-                outline: source.outline.clone(),
-                error: Distance::default(),
-                fallback: false,
-                overlaps: source.overlaps,
-            },
+            false => Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() },
         };
-        let compare = |pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel);
+        let pixel = scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level()));
         let pixels =
-            scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level())).map_or((0, 0), compare);
-        Done {
-            glyph: (&outline).into(),
-            points: (glyph.points, outline.points()),
-            error,
-            fallback,
-            overlaps,
-            is_misdirected,
-            pixels,
-        }
+            pixel.map(|pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel));
+        let (points_before, points_after, pixels) = (glyph.points, outline.points(), pixels.unwrap_or_default());
+        let figures = Figures { points_before, points_after, error, location: vec![], fallback, overlaps, pixels };
+        FittedGlyph { glyph: (&outline).into(), figures, is_misdirected }
     }
 
     /// A glyph's own contours, fitted. Those of a glyph with components may be fitted again with them.
-    fn base(&self, id: usize) -> Result<Done> {
+    fn base(&self, id: usize) -> Result<FittedGlyph> {
         let glyph = self.glyphs.get(id)?;
         if glyph.components.is_empty() {
-            self.job.watch.step()?;
+            self.watch.step()?;
         }
         Ok(self.fit(id, glyph))
     }
 
     /// A glyph that has components.
-    fn built(&self, id: usize, bases: &[Done]) -> Result<Option<Done>> {
+    fn built(&self, id: usize, bases: &[FittedGlyph]) -> Result<Option<FittedGlyph>> {
         let Some(components) = self.glyphs.components(id)? else { return Ok(None) };
-        self.job.watch.step()?;
-        let (parts, tolerance) = (self.glyphs.parts(id, &components)?, self.fitter.scale.tolerance);
-        let mut done = bases[id].clone();
-        let mut boxes: Vec<Rect> = vec![];
-        let mut reusable = done.points.0 == 0 && parts.len() <= 64;
-        for (component, source) in &parts {
-            let (base, stretch) = (&bases[component.base], component.affine.spectral_norm());
-            let weight = base.points.1 as f64 / (done.points.1 + base.points.1).max(1) as f64;
-            if base.error.max * stretch > done.error.max {
-                (done.error.max, done.error.at) = (base.error.max * stretch, component.affine * base.error.at);
-            }
-            done.error.mean += (base.error.mean * stretch - done.error.mean) * weight;
-            done.points = (done.points.0 + base.points.0, done.points.1 + base.points.1);
-            done.pixels = (done.pixels.0 + base.pixels.0, done.pixels.1 + base.pixels.1);
-            done.fallback |= base.fallback;
-            done.overlaps = if base.overlaps == Overlaps::None { done.overlaps } else { base.overlaps };
-            if let Some(bounds) = source.outline.bounds().filter(|_| reusable) {
-                let room = component.affine.transform_rect_bbox(bounds).inflate(tolerance, tolerance);
-                let apart = boxes.iter().all(|other| !other.overlaps(room));
-                reusable = apart && is_whole_shift(component) && self.is_chosen(component.base) == self.is_chosen(id);
-                boxes.push(room);
-            }
-        }
-        // An enlarged component enlarges its base's error too.
-        let is_rigid = |(component, _): &(Component, Glyph)| component.affine.spectral_norm() <= 1.0;
-        let room = tolerance
-            - 2.0
-                * self.fitter.scale.trace_error()
-                * parts.iter().map(|part| part.0.affine.spectral_norm()).fold(1.0, f64::max);
-        if self.job.keep_components && (parts.iter().all(is_rigid) || done.error.max <= room.max(0.0)) {
+        self.watch.step()?;
+        let (parts, mut done) = (self.glyphs.parts(id, &components)?, bases[id].clone());
+        parts.iter().for_each(|(own, _)| done.figures.add_component(&bases[own.base].figures, own.affine));
+        let keeps_bound = |(own, _): &(Component, Glyph)| {
+            bases[own.base].figures.bears(own.affine.spectral_norm(), &self.fitter.scale)
+        };
+        if self.task.components != Components::DrawnIn && parts.iter().all(keeps_bound) {
             done.glyph.components = components;
-        } else if reusable {
-            let placed = parts
-                .iter()
-                .flat_map(|(component, _)| component.place(&bases[component.base].glyph.outline.outline()).contours);
+        } else if bases[id].figures.points_before == 0 && self.are_reusable(id, &parts) {
+            let placed = parts.iter().flat_map(|(own, _)| own.place(&bases[own.base].glyph.outline.outline()).contours);
             let outline = Outline { contours: placed.collect() };
             if !outline.in_range() {
                 return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));
@@ -263,9 +209,24 @@ impl Work<'_> {
         }
         Ok(Some(done))
     }
+
+    /// Whether the fits of a glyph's bases can stand for its own: they are shifted by whole units, and lie apart.
+    fn are_reusable(&self, id: usize, parts: &[(Component, Glyph)]) -> bool {
+        let (tolerance, mut boxes) = (self.fitter.scale.tolerance, Vec::<Rect>::new());
+        let is_reusable = |(component, base): &(Component, Glyph)| {
+            let Some(bounds) = base.outline.bounds() else { return true };
+            let room = component.affine.transform_rect_bbox(bounds).inflate(tolerance, tolerance);
+            let is_apart = boxes.iter().all(|other| !other.overlaps(room));
+            boxes.push(room);
+            let is_whole_shift = !component.turned
+                && component.affine == Affine::translate((component.affine * Point::ZERO).round().to_vec2());
+            is_apart && is_whole_shift && self.task.chosen[component.base] == self.task.chosen[id]
+        };
+        parts.len() <= MOST_REUSED && parts.iter().all(is_reusable)
+    }
 }
 
-fn is_whole_shift(component: &Component) -> bool {
-    let shift = component.affine * Point::ZERO;
-    !component.turned && component.affine == Affine::translate(shift.round().to_vec2())
+fn unchanged(glyph: Glyph) -> FittedGlyph {
+    let figures = Figures { points_before: glyph.points, points_after: glyph.outline.points(), ..Figures::default() };
+    FittedGlyph { glyph: (&glyph.outline).into(), figures, is_misdirected: false }
 }

@@ -4,11 +4,16 @@ pub(crate) mod audit;
 mod changes;
 pub(crate) mod compare;
 mod family;
+mod figures;
 pub(crate) mod fit;
 pub(crate) mod flatten;
+#[cfg(feature = "cli")]
+pub(crate) mod layers;
 pub(crate) mod pack;
 pub(crate) mod plan;
 pub(crate) mod proof;
 pub(crate) mod quadratic;
+pub(crate) mod recipe;
 pub(crate) mod retouch;
 pub(crate) mod select;
+pub(crate) mod task;

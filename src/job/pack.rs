@@ -14,7 +14,8 @@ pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, watch: Watch) 
     let font = &font.exported(&mut losses)?;
     let glyphs = font.glyphs()?;
     let plan = plan::for_font(&glyphs, options)?;
-    let packed = Packer { glyphs: &glyphs, fitter: &Fitter::new(options, plan.scale), plain, watch }.run()?;
+    let fitter = &Fitter::new(&FitOptions { keep_overlaps: false, ..options.clone() }, plan.scale);
+    let packed = Packer { glyphs: &glyphs, fitter, cases: font.cases(), plain, watch }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
     report.warnings.extend(losses);

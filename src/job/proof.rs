@@ -8,7 +8,7 @@ use super::audit::checker;
 use super::compare::partners;
 use crate::error::Result;
 use crate::font::{Font, Glyphs, MOST_REGIONS};
-use crate::measure::checks::Check;
+use crate::measure::check::Check;
 use crate::outline::space::Space;
 use crate::outline::varied::{Region, Tent};
 use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
@@ -66,9 +66,8 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         _ => (0..after.len()).map(Some).collect(),
     };
     let (checker, characters) = (checker(&new.glyphs)?, font.tables.characters(font.len()));
-    let mut first = vec![None; font.len()];
-    characters.iter().rev().for_each(|(&code, &id)| first[id] = Some(code));
-    rows.iter_mut().for_each(|row| row.character = first[row.id]);
+    let first = font.first_characters();
+    rows.iter_mut().for_each(|row| row.character = first[row.id].map(u32::from));
 
     let latin = characters.range(..0x100).map(|(_, &id)| id);
     let order = wanted

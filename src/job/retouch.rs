@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::compare::apart;
-use super::select::Finder;
+use super::select::GlyphLookup;
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
 use crate::font::{Font, Glyph, Glyphs, Stored};
@@ -13,9 +13,9 @@ use crate::outline::{Outline, Seg};
 use crate::parallel::each_glyph;
 use crate::report::{Report, rounded};
 use crate::retouch::edits::Edit;
-use crate::retouch::{Change, Pattern, Retouched, Retoucher};
+use crate::retouch::{ContourChange, Pattern, Retouched, Retoucher};
 
-struct Step<'a> {
+struct PlannedEdit<'a> {
     edit: &'a Edit,
     glyph: usize,
     /// What it does to its twins.
@@ -27,7 +27,7 @@ pub(crate) struct RetouchJob<'a> {
     source: Glyphs<'a>,
     /// The font to retouch: the source, or its fit.
     current: Glyphs<'a>,
-    steps: Vec<Step<'a>>,
+    steps: Vec<PlannedEdit<'a>>,
     /// For each glyph that has edits of its own, their indices.
     own: BTreeMap<usize, Vec<usize>>,
     /// The indices of the edits that have twins.
@@ -41,7 +41,7 @@ pub(crate) struct RetouchJob<'a> {
 
 impl<'a> RetouchJob<'a> {
     pub fn new(source: &'a Font, current: &'a Font, list: &'a [Edit]) -> Result<Self> {
-        let (finder, mut steps, mut own) = (Finder::new(source), vec![], BTreeMap::<usize, Vec<usize>>::new());
+        let (finder, mut steps, mut own) = (GlyphLookup::new(source), vec![], BTreeMap::<usize, Vec<usize>>::new());
         for edit in list {
             let unknown = || Error::Edit {
                 line: edit.line_of("glyph"),
@@ -49,7 +49,7 @@ impl<'a> RetouchJob<'a> {
             };
             let glyph = finder.glyph(&edit.glyph).ok_or_else(unknown)?;
             own.entry(glyph).or_default().push(steps.len());
-            steps.push(Step { edit, glyph, pattern: OnceLock::new() });
+            steps.push(PlannedEdit { edit, glyph, pattern: OnceLock::new() });
         }
         let retoucher = Retoucher::new(source.unit());
         Ok(Self {
@@ -70,7 +70,7 @@ impl<'a> RetouchJob<'a> {
         let mut glyph = Retouched { outline, ..Retouched::default() };
         let indices: BTreeSet<usize> = self.own.get(&id).into_iter().flatten().chain(&self.shared).copied().collect();
         for &index in indices.range(..until) {
-            let (Step { edit, glyph: owner, .. }, pattern) = (&self.steps[index], self.pattern(index));
+            let (PlannedEdit { edit, glyph: owner, .. }, pattern) = (&self.steps[index], self.pattern(index));
             if *owner == id {
                 // The twins come first, so that the place itself is not taken for one of them.
                 let own = pattern.and_then(|_| self.change(index).ok()?).and_then(|change| {
@@ -86,11 +86,11 @@ impl<'a> RetouchJob<'a> {
     }
 
     /// What one edit changes in its own glyph.
-    pub fn change(&self, index: usize) -> Result<Option<Change>> {
+    pub fn change(&self, index: usize) -> Result<Option<ContourChange>> {
         let before = self.retouched(self.steps[index].glyph, index)?;
         let mut after = before.clone();
         self.retoucher.apply(&mut after, self.steps[index].edit)?;
-        Ok(Change::between(&before.outline, &after.outline))
+        Ok(ContourChange::between(&before.outline, &after.outline))
     }
 
     /// An edit that fails has none, and its own glyph tells why.
@@ -166,7 +166,7 @@ impl<'a> RetouchJob<'a> {
         }
         let Glyph { mut outline, components, .. } = self.source.get(id)?;
         if let Some(fitter) = self.fitter {
-            outline = fitter.fit(outline, super::plan::cases(self.source.font)[id]).outline;
+            outline = fitter.fit(outline, self.source.font.cases()[id]).outline;
         }
         for component in components {
             let turned = component.affine.determinant() < 0.0;

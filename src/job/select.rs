@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::error::{Error, Result};
 use crate::font::Font;
 
-pub(crate) struct Finder<'a> {
+pub(crate) struct GlyphLookup<'a> {
     names: BTreeMap<&'a str, usize>,
     characters: BTreeMap<u32, usize>,
 }
@@ -16,7 +16,7 @@ fn character(text: &str, bare: bool) -> Option<u32> {
     digits.map_or_else(|| text.parse::<char>().ok().map(u32::from), |digits| u32::from_str_radix(digits, 16).ok())
 }
 
-impl<'a> Finder<'a> {
+impl<'a> GlyphLookup<'a> {
     pub fn new(font: &'a Font) -> Self {
         Self {
             names: font.names.iter().map(String::as_str).zip(0..).collect(),

@@ -27,18 +27,18 @@ pub(super) fn contacts(outline: &Outline) -> Vec<Point> {
         };
     }
     let mut found: Vec<Point> = segs.iter().filter_map(|seg| own_loop(seg, LOOP_DEPTH)).collect();
-    let search = Search { segs, tree };
+    let search = BoxTree { segs, tree };
     (1..search.segs.len()).for_each(|node| search.nodes(2 * node, 2 * node + 1, &mut found));
     found
 }
 
-struct Search<'a> {
+struct BoxTree<'a> {
     segs: Vec<&'a Seg>,
     /// A heap whose leaves are the segments. A node has a box, and tells whether there is a curve in it.
     tree: Vec<(Rect, bool)>,
 }
 
-impl Search<'_> {
+impl BoxTree<'_> {
     #[inline]
     fn nodes(&self, a: usize, b: usize, found: &mut Vec<Point>) {
         if (self.tree[a].1 | self.tree[b].1) & meet(self.tree[a].0, self.tree[b].0) {

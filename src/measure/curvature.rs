@@ -2,7 +2,8 @@
 
 use kurbo::{Point, Vec2};
 
-use crate::outline::{Seg, is_smooth};
+use crate::anatomy::{Joined, parts};
+use crate::outline::{Contour, Seg};
 
 /// The least-squares line through a logarithmic curvature graph: `log(ρ·ds/dρ)` against `log ρ`, for the
 /// radius of curvature ρ and the arc length s.
@@ -49,19 +50,10 @@ pub(crate) fn graph(jets: impl Iterator<Item = Jet>) -> Option<CurvatureGraph> {
 }
 
 /// The runs of smoothly joined curves between corners, lines and level points.
-pub(crate) fn stretches(contour: &[Seg]) -> Vec<Vec<Seg>> {
-    let continues = |a: &Seg, b: &Seg| {
-        let v = b.leaving();
-        !a.is_line() && !b.is_line() && is_smooth(a.arriving(), v) && v.x != 0.0 && v.y != 0.0
-    };
-    let count = contour.len();
-    let first = (0..count).find(|&i| !continues(&contour[(i + count - 1) % count], &contour[i])).unwrap_or(0);
-    [&contour[first..], &contour[..first]]
-        .concat()
-        .chunk_by(continues)
-        .filter(|run| !run[0].is_line())
-        .map(<[Seg]>::to_vec)
-        .collect()
+pub(crate) fn stretches(contour: &Contour) -> Vec<Vec<Seg>> {
+    let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
+    let continues = |index: usize| contour.is_within_curve(index) && !is_level(contour.seg(index).leaving());
+    parts::stretches(contour, continues).into_iter().map(|indices| contour.chain(indices)).collect()
 }
 
 /// Places along a stretch, twelve to a segment.

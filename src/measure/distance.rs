@@ -67,7 +67,7 @@ fn measure(a: &Trace, b: &Trace, limit: f64, precision: f64, known: f64) -> Dist
 
 /// A point, and a place on the other trace at the distance `gap`.
 #[derive(Clone, Copy)]
-struct Pair {
+struct Tie {
     p: Point,
     near: Nearest,
     gap: f64,
@@ -113,7 +113,7 @@ impl Walk<'_> {
 
     /// Pairs `p` by walking on from the last place, and searches only if the distance found would matter.
     #[inline]
-    fn followed(&mut self, p: Point, from: Nearest) -> Pair {
+    fn followed(&mut self, p: Point, from: Nearest) -> Tie {
         let (points, last, matters) = (&self.to.points, self.to.chains[from.chain].1, self.result.max.min(self.safe));
         // Along a gentle bend, the side of a vertex that `p` lies on is quicker to tell than its distance.
         let is_past = |three: &&[Point]| {
@@ -133,10 +133,10 @@ impl Walk<'_> {
             }
         }
         let gap = near.squared.sqrt();
-        if gap > matters { self.searched(p, Some(near)) } else { Pair { p, near, gap } }
+        if gap > matters { self.searched(p, Some(near)) } else { Tie { p, near, gap } }
     }
 
-    fn searched(&mut self, p: Point, known: Option<Nearest>) -> Pair {
+    fn searched(&mut self, p: Point, known: Option<Nearest>) -> Tie {
         let near = self.to.nearest(p, known);
         let gap = near.squared.sqrt();
         if gap > self.result.max {
@@ -145,12 +145,12 @@ impl Walk<'_> {
         if gap > self.safe && self.result.over.last().is_none_or(|last| last.distance(p) > 2.0 * self.safe) {
             self.result.over.push(p);
         }
-        Pair { p, near, gap }
+        Tie { p, near, gap }
     }
 
     /// The largest and the mean distance from the edge `a`–`b` to the stretch that it is paired with.
     #[inline(always)]
-    fn paired(&self, a: &Pair, b: &Pair, length: f64) -> Option<(f64, f64)> {
+    fn paired(&self, a: &Tie, b: &Tie, length: f64) -> Option<(f64, f64)> {
         if a.near.chain != b.near.chain {
             return None;
         }
@@ -182,7 +182,7 @@ impl Walk<'_> {
         }
     }
 
-    fn edge(&mut self, a: &Pair, b: &Pair) {
+    fn edge(&mut self, a: &Tie, b: &Tie) {
         let length = a.p.distance(b.p);
         // Past the limit the largest distance no longer settles an edge: each place over it is wanted.
         let settled = if a.gap.max(b.gap) > self.safe { self.result.max } else { self.result.max.min(self.safe) };
@@ -217,10 +217,10 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::outline::{Seg, foot};
+    use crate::outline::{Seg, foot, neighbours};
 
     fn polygon(points: &[Point]) -> Vec<Seg> {
-        points.iter().zip(points.iter().cycle().skip(1)).map(|(&a, &b)| Seg::line(a, b)).collect()
+        neighbours(points).map(|(&a, &b)| Seg::line(a, b)).collect()
     }
 
     fn sampled(from: &[Seg], to: &[Seg]) -> f64 {
@@ -243,7 +243,7 @@ mod tests {
             prop_assume!(!second.is_empty());
             let (a, b) = (polygon(&first), polygon(&second));
             let truth = sampled(&a, &b).max(sampled(&b, &a));
-            let [a, b] = [&a, &b].map(|segs| Trace::of_chains([segs.as_slice()].into_iter(), 0.01));
+            let [a, b] = [&a, &b].map(|segs| Trace::of_chain(segs, 0.01));
             for (a, b) in [(&a, &b), (&b, &a)] {
                 let found = distance(a, b, limit, 0.01);
                 // The samples are at most 0.16 apart.

@@ -1,164 +1,138 @@
 //! Stems, overshoots and parts that just miss what the rest of the font has. Lengths are in thousandths of the em.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use kurbo::{Point, Vec2};
+use kurbo::Point;
 
-use super::checks::Check;
-use crate::outline::flip::Flip;
-use crate::outline::{Outline, Seg, is_smooth};
+use super::check::Check;
+use crate::anatomy::parts::{Imprint, parts};
+use crate::anatomy::{Edge, Form, Joined, Role, Ruler, edges, stems};
+use crate::outline::{Axis, Outline, Seg};
 
-/// A stem's edges face each other for this long. Shorter ones are serifs and stubs, which a designer sizes freely.
-const LONG_STEM: f64 = 150.0;
-const WIDEST_STEM: f64 = 260.0;
+/// Shorter stems and smaller bowls are not reported, as a designer sizes stubs and terminals freely.
+const LEAST_REPORTED: f64 = 150.0;
 /// A width or a height that misses a habit by more is meant. This is just over a cell of a 200 grid, and finds
 /// little more in well-drawn fonts than half of it does.
 const NEAR_MISS: f64 = 6.0;
-/// The same for each point of a part. Parts have more cousins, so it is smaller.
+/// A part with a point that misses a habit by more is meant. Many parts are alike by design, so this is under a stem's.
 const NEAR_PART: f64 = 5.0;
-/// Rounding alone moves a point of a part by up to this many font units.
-const ROUNDING: f64 = 1.0;
-/// The sizes of the parts that are compared: from a serif's bracket to a dot.
+/// The lengths of the parts that are compared: from a serif's bracket to a dot.
 const PART_SIZES: std::ops::Range<f64> = 25.0..200.0;
-/// A value that so many glyphs have is a habit of the font,
+/// A value that so many glyphs have is a habit of the font.
 const HABIT: usize = 8;
-/// and one that is so many times rarer may be a slip.
+/// A value may be a slip if a habit beside it is so many times commoner.
 const RARER: usize = 6;
 /// The most habits of one kind that are kept, which keeps the time linear.
 const MOST_HABITS: usize = 100;
 
-/// The script and the case of a letter. Only letters of one class are compared.
-pub(crate) type Class = (&'static str, bool);
-
+/// Only the letters of one alphabet are compared.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
-    Stem,
-    Bar,
-    Top,
-    Bottom,
-    /// With so many numbers.
-    Part(usize),
+pub(crate) struct Alphabet {
+    pub script: &'static str,
+    pub is_capital: bool,
 }
 
-/// One width, one height, or the points of one part.
-struct Trait {
-    kind: Kind,
-    values: Vec<i32>,
-    at: Point,
+/// A measurement that letters may share, in font units.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Trait {
+    Stem { axis: Axis, width: i32 },
+    Bowl { is_top: bool, y: i32 },
+    Part(Imprint),
 }
 
-/// How many glyphs have each value, and the commonest values.
-#[derive(Default)]
-struct Tally {
-    counts: BTreeMap<Vec<i32>, usize>,
-    habits: Vec<(Vec<i32>, usize)>,
-}
+impl Trait {
+    fn check(&self) -> Check {
+        match self {
+            Self::Stem { .. } => Check::UnevenStem,
+            Self::Bowl { .. } => Check::OffOvershoot,
+            Self::Part(_) => Check::UnevenPart,
+        }
+    }
 
-#[derive(Default)]
-pub(crate) struct Evenness {
-    tallies: BTreeMap<(Class, Kind), Tally>,
-    unit: f64,
-}
+    fn is_same(&self, other: &Self, unit: f64) -> bool {
+        if let (Self::Part(a), Self::Part(b)) = (self, other) { a.is_twin_of(b, unit) } else { self == other }
+    }
 
-fn widths(outline: &Outline, kind: Kind, unit: f64, found: &mut Vec<Trait>) {
-    // Bars are turned upright, so that the ink of both lies right of a falling edge.
-    let turn = |p: Point| if kind == Kind::Stem { p } else { Point::new(p.y, -p.x) };
-    let upright = |seg: &Seg| seg.is_line() && seg.chord().x == 0.0 && seg.length() >= LONG_STEM * unit;
-    let edges: Vec<Seg> = outline.segments().map(|seg| seg.map(turn)).filter(upright).take(MOST_HABITS).collect();
-    for left in edges.iter().filter(|edge| edge.chord().y < 0.0) {
-        let facing = |right: &Seg| [left.end().y.max(right.start().y), left.start().y.min(right.end().y)];
-        let faces =
-            |right: &&Seg| right.start().x > left.start().x && facing(right)[1] - facing(right)[0] >= LONG_STEM * unit;
-        let Some(right) = edges.iter().filter(faces).min_by(|a, b| a.start().x.total_cmp(&b.start().x)) else {
-            continue;
-        };
-        let (width, [low, high]) = (right.start().x - left.start().x, facing(right));
-        let middle = Point::new(left.start().x + width / 2.0, low.midpoint(high));
-        let at = if kind == Kind::Stem { middle } else { Point::new(-middle.y, middle.x) };
-        found.extend((width < WIDEST_STEM * unit).then(|| Trait { kind, values: vec![width.round() as i32], at }));
+    fn is_near(&self, other: &Self, unit: f64) -> bool {
+        let is_near = |a: &i32, b: &i32| f64::from(a.abs_diff(*b)) <= (NEAR_MISS * unit).max(1.0);
+        match (self, other) {
+            (Self::Stem { axis, width: a }, Self::Stem { axis: other, width: b }) => axis == other && is_near(a, b),
+            (Self::Bowl { is_top, y: a }, Self::Bowl { is_top: other, y: b }) => is_top == other && is_near(a, b),
+            (Self::Part(a), Self::Part(b)) => a.gap(b) <= NEAR_PART * unit,
+            _ => false,
+        }
     }
 }
 
-fn traits(outline: &Outline, unit: f64) -> Vec<Trait> {
-    let (mut found, bounds) = (vec![], outline.bounds().unwrap_or_default());
-    [Kind::Stem, Kind::Bar].into_iter().for_each(|kind| widths(outline, kind, unit, &mut found));
+/// The traits of a letter, each with its place.
+fn traits(outline: &Outline, unit: f64) -> Vec<(Trait, Point)> {
+    // An edge that is only nearly level was not drawn to a measure.
+    let (ruler, mut found) = (Ruler { is_lenient: false, ..Ruler::finished(unit) }, vec![]);
+    let [upright, level] = Axis::BOTH.map(|axis| edges(&outline.contours, axis, &ruler));
+    for stem in [&upright, &level].into_iter().flat_map(|edges| stems(edges, unit)) {
+        let (from, to, axis) = (stem.from, stem.to, stem.from.axis);
+        if stem.role == Role::Stem && from.overlap(&to) >= LEAST_REPORTED * unit {
+            let middle = from.span()[0].max(to.span()[0]) + from.overlap(&to) / 2.0;
+            let at = axis.other().set(from.at.midpoint(to.at), middle);
+            found.push((Trait::Stem { axis, width: stem.value.round() as i32 }, at));
+        }
+    }
+    for edge in Edge::outermost(&level).filter(|edge| edge.form == Form::Round) {
+        let (contour, index) = (&outline.contours[edge.node.contour], edge.node.index);
+        if contour.before(index).start().distance(contour[index].end()) >= LEAST_REPORTED * unit {
+            found.push((Trait::Bowl { is_top: edge.faces_up, y: edge.at.y.round() as i32 }, edge.at));
+        }
+    }
     for contour in &outline.contours {
-        let before = |index: usize| &contour[(index + contour.len() - 1) % contour.len()];
-        let continues = |index: usize| {
-            let (a, b) = (before(index), &contour[index % contour.len()]);
-            !a.is_line() && !b.is_line() && is_smooth(a.arriving(), b.leaving())
-        };
-        for (index, seg) in contour.iter().enumerate().filter(|(_, seg)| !seg.is_line()) {
-            let at = seg.start();
-            if continues(index) {
-                let is_bowl = before(index).start().distance(seg.end()) >= LONG_STEM * unit;
-                let kind = [(Kind::Top, bounds.y1), (Kind::Bottom, bounds.y0)]
-                    .into_iter()
-                    .find(|&(_, y)| is_bowl && y == at.y);
-                found.extend(kind.map(|(kind, y)| Trait { kind, values: vec![y.round() as i32], at }));
-                continue;
-            }
-            let count = 1 + (index + 1..index + contour.len()).take_while(|&next| continues(next)).count();
-            let part: Vec<Seg> = contour.iter().cycle().skip(index).take(count).copied().collect();
-            if PART_SIZES.contains(&(part.iter().map(Seg::length).sum::<f64>() / unit)) {
-                let standard = Flip::standard(&part).chain(&part, Vec2::ZERO);
-                let points = standard.iter().flat_map(|seg| &seg.p[1..]).map(|&p| (p - standard[0].start()).round());
-                let values: Vec<i32> = points.flat_map(|v| [v.x as i32, v.y as i32]).collect();
-                found.push(Trait { kind: Kind::Part(values.len()), values, at: part[count / 2].eval(0.5) });
+        for part in parts(contour).into_iter().map(|indices| contour.chain(indices)) {
+            if part.len() < contour.len() && PART_SIZES.contains(&(part.iter().map(Seg::length).sum::<f64>() / unit)) {
+                found.push((Trait::Part(Imprint::unmirrored(&part)), part[part.len() / 2].eval(0.5)));
             }
         }
     }
     found
 }
 
+/// How many letters have each trait, and the commonest traits.
+#[derive(Default)]
+struct Tally {
+    counts: BTreeMap<Trait, usize>,
+    habits: Vec<Trait>,
+}
+
+#[derive(Default)]
+pub(crate) struct Evenness {
+    tallies: BTreeMap<(Alphabet, Check), Tally>,
+    unit: f64,
+}
+
 impl Evenness {
-    pub fn learn(letters: &[(Class, Outline)], unit: f64) -> Self {
+    pub fn learn(letters: &[(Alphabet, Outline)], unit: f64) -> Self {
         let mut tallies = BTreeMap::<_, Tally>::new();
-        for (class, outline) in letters {
-            let own: std::collections::BTreeSet<_> =
-                traits(outline, unit).into_iter().map(|own| (own.kind, own.values)).collect();
-            own.into_iter().for_each(|(kind, values)| {
-                *tallies.entry((*class, kind)).or_default().counts.entry(values).or_default() += 1
-            });
+        for (alphabet, outline) in letters {
+            for own in BTreeSet::from_iter(traits(outline, unit).into_iter().map(|(own, _)| own)) {
+                *tallies.entry((*alphabet, own.check())).or_default().counts.entry(own).or_default() += 1;
+            }
         }
         for Tally { counts, habits } in tallies.values_mut() {
-            habits.extend(
-                counts.iter().filter(|&(_, &count)| count >= HABIT).map(|(values, &count)| (values.clone(), count)),
-            );
-            habits.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+            habits.extend(counts.keys().filter(|own| counts[own] >= HABIT).cloned());
+            habits.sort_by_key(|habit| std::cmp::Reverse(counts[habit]));
             habits.truncate(MOST_HABITS);
         }
         Self { tallies, unit }
     }
 
-    /// The commonest width of stems and of bars in each class.
-    pub fn common_widths(&self) -> [Vec<f64>; 2] {
-        [Kind::Stem, Kind::Bar].map(|wanted| {
-            let tallies = self.tallies.iter().filter(|((_, kind), _)| *kind == wanted);
-            let widths: std::collections::BTreeSet<i32> =
-                tallies.filter_map(|(_, tally)| Some(tally.habits.first()?.0[0])).collect();
-            widths.into_iter().map(f64::from).collect()
-        })
-    }
-
-    pub fn check(&self, class: Class, outline: &Outline) -> Vec<(Check, Point)> {
-        let slip = |own: Trait| {
-            let (check, least, most) = match own.kind {
-                Kind::Stem | Kind::Bar => (Check::UnevenStem, 0.0, NEAR_MISS),
-                Kind::Top | Kind::Bottom => (Check::OffOvershoot, 0.0, NEAR_MISS),
-                Kind::Part(_) => (Check::UnevenPart, ROUNDING, NEAR_PART),
-            };
-            let tally = self.tallies.get(&(class, own.kind))?;
-            let count = tally.counts.get(&own.values).copied().unwrap_or(1);
-            let gap = |habit: &[i32]| {
-                habit.iter().zip(&own.values).map(|(a, b)| f64::from(a.abs_diff(*b))).fold(0.0, f64::max)
-            };
-            let is_missed = |(habit, usual): &(Vec<i32>, usize)| {
-                *usual >= RARER * count && gap(habit) <= (most * self.unit).max(1.0)
-            };
-            let is_own = tally.habits.iter().any(|(habit, _)| gap(habit) <= least);
-            (!is_own && tally.habits.iter().any(is_missed)).then_some((check, own.at))
+    pub fn check(&self, alphabet: Alphabet, outline: &Outline) -> Vec<(Check, Point)> {
+        let is_slip = |own: &Trait| {
+            let Some(Tally { counts, habits }) = self.tallies.get(&(alphabet, own.check())) else { return false };
+            let count = counts.get(own).copied().unwrap_or(1);
+            let is_missed = |habit: &Trait| counts[habit] >= RARER * count && own.is_near(habit, self.unit);
+            habits.iter().any(is_missed) && !habits.iter().any(|habit| own.is_same(habit, self.unit))
         };
-        traits(outline, self.unit).into_iter().filter_map(slip).collect()
+        traits(outline, self.unit)
+            .into_iter()
+            .filter(|(own, _)| is_slip(own))
+            .map(|(own, at)| (own.check(), at))
+            .collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The distance between outlines, and checks on an outline. Nothing here knows how an outline was made.
 
-pub(crate) mod checks;
+pub(crate) mod check;
+pub(crate) mod checker;
 mod contact;
 pub(crate) mod curvature;
 mod distance;
@@ -9,5 +10,5 @@ mod raster;
 mod topology;
 
 pub(crate) use distance::{Distance, beyond, distance};
-pub(crate) use raster::differing_pixels;
+pub(crate) use raster::{PixelCount, differing_pixels};
 pub(crate) use topology::changed_topology;

@@ -5,9 +5,16 @@ use crate::outline::trace::Trace;
 /// The most rows that are compared.
 const MOST_ROWS: f64 = 4096.0;
 
-/// Samples both at the centres of the staircase's pixels. Gives the pixels that differ, and those it inks.
-pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) -> (usize, usize) {
-    let Some(bounds) = staircase.boxes.iter().copied().reduce(|a, b| a.union(b)) else { return (0, 0) };
+/// The pixels that a staircase inks, and those in which its fit differs from it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PixelCount {
+    pub inked: usize,
+    pub differing: usize,
+}
+
+/// Samples both at the centres of the staircase's pixels.
+pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) -> PixelCount {
+    let Some(bounds) = staircase.boxes.iter().copied().reduce(|a, b| a.union(b)) else { return PixelCount::default() };
     // Fattened pixels stand out equally on all sides.
     let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
     let bounds = bounds.inflate(-excess(bounds.width()), -excess(bounds.height()));
@@ -27,5 +34,5 @@ pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) ->
             differing += pixels * usize::from((winding.0 != 0) != (winding.1 != 0));
         }
     }
-    (differing, inked)
+    PixelCount { inked, differing }
 }

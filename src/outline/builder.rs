@@ -62,3 +62,35 @@ impl Builder {
         self.outline
     }
 }
+
+fn point(x: f32, y: f32) -> Point {
+    Point::new(x.into(), y.into())
+}
+
+/// Lets another crate's reader draw into a [`Builder`].
+macro_rules! take_commands {
+    ($pen:path) => {
+        impl $pen for Builder {
+            fn move_to(&mut self, x: f32, y: f32) {
+                self.move_to(point(x, y));
+            }
+
+            fn line_to(&mut self, x: f32, y: f32) {
+                self.line_to(point(x, y));
+            }
+
+            fn quad_to(&mut self, ax: f32, ay: f32, x: f32, y: f32) {
+                self.quad_to(point(ax, ay), point(x, y));
+            }
+
+            fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+                self.curve_to(point(ax, ay), point(bx, by), point(x, y));
+            }
+
+            /// The next move closes the contour, and so does the end.
+            fn close(&mut self) {}
+        }
+    };
+}
+take_commands!(ttf_parser::OutlineBuilder);
+take_commands!(skrifa::outline::OutlinePen);

@@ -22,13 +22,13 @@ pub enum Fill {
 /// More contours are a pattern, in which the search would take long and find no intent.
 const MOST_CONTOURS: usize = 300;
 
-struct Shape {
+struct Filled {
     trace: Trace,
     bounds: Rect,
     area: f64,
 }
 
-impl Shape {
+impl Filled {
     fn contains(&self, p: Point) -> bool {
         let mut winding = 0;
         if self.bounds.contains(p) {
@@ -82,12 +82,12 @@ pub(crate) fn wrong_way(outline: &Outline, error: f64) -> Vec<usize> {
     if (0..count).all(|i| areas[i] * sign > 0.0 && !is_boxed(i)) {
         return vec![];
     }
-    let shape = |i: usize| Shape {
-        trace: Trace::of_chains([outline.contours[i].as_slice()].into_iter(), error),
+    let shape = |i: usize| Filled {
+        trace: Trace::of_chain(&outline.contours[i], error),
         bounds: hulls[i],
         area: areas[i] * sign,
     };
-    let shapes: Vec<Shape> = (0..count).map(shape).collect();
+    let shapes: Vec<Filled> = (0..count).map(shape).collect();
     let is_wrong = |&i: &usize| {
         let (own, others) =
             (&shapes[i], || shapes.iter().enumerate().filter(move |&(k, _)| k != i).map(|(_, other)| other));

@@ -21,7 +21,7 @@ const MOST_STEPS: usize = 3;
 const LAST_STEP: f64 = 0.01;
 
 /// A segment in the power basis, in which it is quickest to evaluate.
-struct Piece {
+struct Polynomial {
     hull: Rect,
     is_line: bool,
     start: Point,
@@ -29,7 +29,7 @@ struct Piece {
     marks: [Point; PARTS + 1],
 }
 
-impl Piece {
+impl Polynomial {
     fn new(seg: &Seg) -> Self {
         let [a, b, c, d] = seg.p;
         let (first, second) = ((c - b) - (b - a), (d - c) - (c - b));
@@ -81,13 +81,13 @@ impl Piece {
 
 /// Finds feet on a chain. It is quickest for points that come in order.
 pub(crate) struct Finder {
-    pieces: Vec<Piece>,
+    pieces: Vec<Polynomial>,
     last: usize,
 }
 
 impl Finder {
     pub fn new(segs: &[Seg]) -> Self {
-        Self { pieces: segs.iter().map(Piece::new).collect(), last: 0 }
+        Self { pieces: segs.iter().map(Polynomial::new).collect(), last: 0 }
     }
 
     pub fn foot(&mut self, p: Point) -> Foot {

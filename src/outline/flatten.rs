@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use super::{Outline, Seg, foot, polygon, snap, turn, unit};
+use super::{Outline, Seg, foot, polygon, previous, snap, turn, unit};
 
 /// A vertex of a flattened contour.
 #[derive(Clone, Copy)]
@@ -32,10 +32,10 @@ pub(crate) fn vertices(contour: &[Seg], cell: f64, error: f64) -> Vec<Vertex> {
     let mut flat: Vec<Vertex> = vec![];
     for (i, &(vertex, sag)) in chords.iter().enumerate() {
         let (index, t) = (vertex.place as usize, vertex.place.fract());
-        let (seg, before) = (&contour[index], &contour[(index + contour.len() - 1) % contour.len()]);
+        let (seg, before) = (&contour[index], &contour[previous(index, contour.len())]);
         let on_curve =
             t > 0.0 || (!seg.is_line() && !before.is_line() && turn(before.arriving(), seg.leaving()).abs() < SMOOTH);
-        let lift = if on_curve { (sag + chords[(i + chords.len() - 1) % chords.len()].1) / 3.0 } else { 0.0 };
+        let lift = if on_curve { (sag + chords[previous(i, chords.len())].1) / 3.0 } else { 0.0 };
         let at = snap(vertex.at + seg.direction(t).turn_90() * lift, cell);
         if flat.last().is_none_or(|last| last.at != at) {
             flat.push(Vertex { at, ..vertex });

@@ -1,5 +1,6 @@
 //! Closed contours of lines and curves, and the operations on them that need no font.
 
+mod axis;
 pub(crate) mod boxes;
 mod builder;
 mod compact;
@@ -16,6 +17,7 @@ pub(crate) mod space;
 pub(crate) mod trace;
 pub(crate) mod varied;
 
+pub(crate) use axis::Axis;
 pub(crate) use builder::Builder;
 pub(crate) use compact::{Compact, FIXED};
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
@@ -34,6 +36,11 @@ impl Outline {
     /// Reads a path, closing every subpath.
     pub fn from_path(path: &BezPath) -> Self {
         Self::drawn(path, Builder::default())
+    }
+
+    #[cfg(test)]
+    pub fn from_svg(data: &str) -> Self {
+        Self::from_path(&BezPath::from_svg(data).unwrap())
     }
 
     pub fn drawn(path: &BezPath, mut builder: Builder) -> Self {
@@ -76,12 +83,17 @@ impl Outline {
 
     /// The tight bounding box, or `None` without contours.
     pub fn bounds(&self) -> Option<Rect> {
-        self.segments().map(Seg::bounds).reduce(|a, b| a.union(b))
+        bounds(self.segments())
     }
 
     /// Whether every coordinate is a number that a font can store.
     pub fn in_range(&self) -> bool {
         self.segments().flat_map(|seg| seg.p).all(|p| p.x.abs() <= 32767.0 && p.y.abs() <= 32767.0)
+    }
+
+    /// Whether it has only contours that enclose nothing: lone points, or a line there and back.
+    pub fn is_dots(&self) -> bool {
+        self.contours.iter().all(|contour| contour.len() <= 2 && contour.iter().all(Seg::is_line))
     }
 
     /// The same shape, with lines for the curves whose handles lie on their chords.
@@ -117,6 +129,26 @@ pub(crate) fn chain_path(chain: &[Seg]) -> BezPath {
     chain.first().map(|seg| PathEl::MoveTo(seg.start())).into_iter().chain(chain.iter().map(step)).collect()
 }
 
+/// Each item of a closed sequence with the one after it: for a contour, the two segments at each join.
+pub(crate) fn neighbours<T>(ring: &[T]) -> impl Iterator<Item = (&T, &T)> + Clone {
+    ring.iter().zip(ring.iter().cycle().skip(1))
+}
+
+/// The index before `index` in a closed sequence of `count` items.
+pub(crate) fn previous(index: usize, count: usize) -> usize {
+    (index + count - 1) % count
+}
+
+/// The nodes of a contour that are [kinks](is_kink).
+pub(crate) fn kinks(contour: &[Seg]) -> impl Iterator<Item = Point> {
+    neighbours(contour).filter(|(a, b)| is_kink(a.arriving(), b.leaving())).map(|(a, _)| a.end())
+}
+
+/// The tight bounding box of some segments, or `None` if there are none.
+pub(crate) fn bounds<'a>(segs: impl IntoIterator<Item = &'a Seg>) -> Option<Rect> {
+    segs.into_iter().map(Seg::bounds).reduce(|a, b| a.union(b))
+}
+
 /// The enclosed area, positive for a counter-clockwise contour.
 pub(crate) fn area(contour: &[Seg]) -> f64 {
     contour.iter().map(Seg::area).sum()
@@ -129,8 +161,7 @@ pub(crate) fn reverse(contour: &mut [Seg]) {
 
 /// The polygon through `vertices`, without sides of zero length.
 pub(crate) fn polygon(vertices: &[Point]) -> Contour {
-    let next = vertices.iter().cycle().skip(1);
-    vertices.iter().zip(next).filter(|(a, b)| a != b).map(|(&a, &b)| Seg::line(a, b)).collect()
+    neighbours(vertices).filter(|(a, b)| a != b).map(|(&a, &b)| Seg::line(a, b)).collect()
 }
 
 /// The nearest multiple of `step`. Halves go up, so rounding commutes with whole-unit shifts.

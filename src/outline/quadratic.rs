@@ -5,13 +5,13 @@ use kurbo::Point;
 use super::{Builder, Outline, reverse};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Node {
+pub(crate) struct GlyfPoint {
     pub x: i16,
     pub y: i16,
     pub is_on_curve: bool,
 }
 
-impl Node {
+impl GlyfPoint {
     pub fn new(p: Point, is_on_curve: bool) -> Self {
         Self { x: p.x.round() as i16, y: p.y.round() as i16, is_on_curve }
     }
@@ -24,7 +24,7 @@ impl Node {
 /// The contours run TrueType's way, with the ink on their right.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Quadratic {
-    pub contours: Vec<Vec<Node>>,
+    pub contours: Vec<Vec<GlyfPoint>>,
     pub has_overlaps: bool,
 }
 

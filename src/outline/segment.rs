@@ -3,7 +3,7 @@
 use kurbo::{CubicBez, ParamCurve, ParamCurveArea, Point, Rect, Vec2};
 
 use super::boxes::{spanned, union};
-use super::unit;
+use super::{Axis, unit};
 
 /// What a segment was drawn as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,11 @@ impl Seg {
     /// Whether this is a horizontal or vertical line.
     pub fn is_level(&self) -> bool {
         self.is_line() && (self.p[0].x == self.p[3].x || self.p[0].y == self.p[3].y)
+    }
+
+    /// The axis whose coordinate does not change along it, if this is a level line.
+    pub fn level_axis(&self) -> Option<Axis> {
+        Axis::BOTH.into_iter().find(|axis| self.is_line() && axis.along(self.chord()) == 0.0)
     }
 
     /// Whether this is a line that is stored as a curve.

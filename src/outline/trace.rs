@@ -17,20 +17,20 @@ pub(crate) struct Trace {
     /// The box of each chain.
     pub boxes: Vec<Rect>,
     pub error: f64,
-    leaves: Vec<Span>,
+    leaves: Vec<VertexRange>,
     /// A heap: node `k` has the children `2k` and `2k + 1`, and the last `leaves.len()` nodes are leaves.
     tree: Vec<Rect>,
 }
 
 /// The vertices `lo..=hi` of one chain.
 #[derive(Clone, Copy)]
-struct Span {
+struct VertexRange {
     lo: usize,
     hi: usize,
     chain: usize,
 }
 
-impl Span {
+impl VertexRange {
     fn halves(self) -> [Self; 2] {
         let middle = self.lo.midpoint(self.hi);
         [Self { hi: middle, ..self }, Self { lo: middle, ..self }]
@@ -48,6 +48,15 @@ pub(crate) struct Nearest {
 impl Trace {
     pub fn new(outline: &Outline, error: f64) -> Self {
         Self::of_chains(outline.contours.iter().map(Vec::as_slice), error)
+    }
+
+    pub fn of_chain(chain: &[Seg], error: f64) -> Self {
+        Self::of_chains([chain].into_iter(), error)
+    }
+
+    /// Whether any of these places lies within `reach` of the trace.
+    pub fn passes_near(&self, places: &[Point], reach: f64) -> bool {
+        places.iter().any(|&place| self.nearest(place, None).squared <= reach * reach)
     }
 
     /// Traces chains of segments, open or closed.
@@ -105,21 +114,21 @@ impl Trace {
                 u8::from(v.x > 0.0) | u8::from(v.x < 0.0) << 1 | u8::from(v.y > 0.0) << 2 | u8::from(v.y < 0.0) << 3;
             seen |= now;
             if seen & 3 == 3 || seen & 12 == 12 {
-                self.leaves.push(Span { lo, hi: i, chain });
+                self.leaves.push(VertexRange { lo, hi: i, chain });
                 (lo, seen) = (i, now);
             }
         }
-        self.leaves.push(Span { lo, hi: last, chain });
+        self.leaves.push(VertexRange { lo, hi: last, chain });
         self.chains.push((first, last));
         self.boxes.extend(self.leaves[first_leaf..].iter().map(|&leaf| self.rect(leaf)).reduce(union));
     }
 
     #[inline]
-    fn rect(&self, span: Span) -> Rect {
+    fn rect(&self, span: VertexRange) -> Rect {
         spanned(self.points[span.lo], self.points[span.hi])
     }
 
-    fn leaf(&self, node: usize) -> Option<Span> {
+    fn leaf(&self, node: usize) -> Option<VertexRange> {
         node.checked_sub(self.leaves.len()).map(|i| self.leaves[i])
     }
 
@@ -166,7 +175,7 @@ impl Trace {
         }
     }
 
-    fn search_span(&self, span: Span, p: Point, best: &mut Nearest) {
+    fn search_span(&self, span: VertexRange, p: Point, best: &mut Nearest) {
         if span.hi - span.lo <= 2 {
             for edge in span.lo..span.hi {
                 let squared = self.squared_to(p, edge);
@@ -253,7 +262,7 @@ impl Crossings<'_> {
         }
     }
 
-    fn spans(&mut self, a: Span, b: Span) {
+    fn spans(&mut self, a: VertexRange, b: VertexRange) {
         // Neighbours that go one way along an axis can meet only in the two edges that they join by.
         let (first, second) = if a.lo < b.lo { (a, b) } else { (b, a) };
         let is_seam = self.trace.chains[first.chain] == (first.lo, second.hi) && first.hi < second.lo;
@@ -262,7 +271,8 @@ impl Crossings<'_> {
         if first.hi == second.lo || (is_seam && points[first.hi] == points[second.lo]) {
             let [p, q, r] = [points[first.lo], points[first.hi], points[second.hi]];
             if (q.x - p.x) * (r.x - q.x) >= 0.0 || (q.y - p.y) * (r.y - q.y) >= 0.0 {
-                return self.note(Span { lo: first.hi - 1, ..first }, Span { hi: second.lo + 1, ..second });
+                return self
+                    .note(VertexRange { lo: first.hi - 1, ..first }, VertexRange { hi: second.lo + 1, ..second });
             }
         }
         let (long, short) = if a.hi - a.lo >= b.hi - b.lo { (a, b) } else { (b, a) };
@@ -279,19 +289,19 @@ impl Crossings<'_> {
 
     /// Notes where two single edges meet, if they do.
     #[inline]
-    fn note(&mut self, one: Span, other: Span) {
+    fn note(&mut self, one: VertexRange, other: VertexRange) {
         if let Some(meeting) = self.edges(one, other).filter(|_| self.found.len() < self.most) {
             self.found.push(meeting);
         }
     }
 
     #[inline]
-    fn edges(&self, one: Span, other: Span) -> Option<Point> {
+    fn edges(&self, one: VertexRange, other: VertexRange) -> Option<Point> {
         let points = &self.trace.points;
         let (a, b, c, d) = (points[one.lo], points[one.hi], points[other.lo], points[other.hi]);
         let (u, v) = (b - a, d - c);
         let (first, last) = self.trace.chains[one.chain];
-        let follows = |x: Span, y: Span| x.hi == y.lo || (x.hi == last && y.lo == first);
+        let follows = |x: VertexRange, y: VertexRange| x.hi == y.lo || (x.hi == last && y.lo == first);
         if follows(one, other) || follows(other, one) {
             // Neighbours share a vertex. They overlap only by folding back along one line.
             return (u.cross(v) == 0.0 && u.dot(v) < 0.0).then_some(if follows(one, other) { b } else { a });

@@ -9,12 +9,12 @@ use super::bases::{Piece, analyse, weight};
 use super::coder::Meter;
 use super::container::Header;
 use super::model::Model;
-use super::shape::{Basis, EXACT, FINEST, Join, Link, Setting, Shape, WEIGHT_PARTS, step};
+use super::shape::{Basis, CurveFrame, EXACT, FINEST, JoinCode, Shape, Stride, WEIGHT_PARTS, step};
 use super::syntax::{Placed, Syntax};
 use crate::fit::Scale;
 use crate::measure::beyond;
 use crate::outline::trace::Trace;
-use crate::outline::{Contour, Seg, area, is_kink, is_smooth, snap, unit};
+use crate::outline::{Contour, Seg, area, is_smooth, kinks, previous, snap, unit};
 
 /// The price in bits of a curve that strays by the whole tolerance throughout.
 const PRICE_OF_ERROR: f64 = 12.0;
@@ -32,10 +32,6 @@ fn stored(seg: &Seg) -> impl Iterator<Item = Point> {
     seg.p.into_iter().take(if seg.is_line() { 1 } else { 3 })
 }
 
-fn kinks(contour: &[Seg]) -> usize {
-    contour.iter().zip(contour.iter().cycle().skip(1)).filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count()
-}
-
 impl Chooser<'_> {
     pub fn meter(&self) -> Syntax<'_, Meter<'_>> {
         Syntax::new(Meter { model: self.model, bits: 0.0 }, self.header, &|_| None, usize::MAX)
@@ -47,7 +43,7 @@ impl Chooser<'_> {
 
     /// The contour on the first lattice from level `coarsest` that will do, or else exactly.
     pub fn contour(&self, source: &[Seg], fitted: &[Seg], coarsest: i64) -> Placed {
-        let trace = |contour: &[Seg]| Trace::of_chains([contour].into_iter(), self.scale.trace_error());
+        let trace = |contour: &[Seg]| Trace::of_chain(contour, self.scale.trace_error());
         // Starting at the lowest point of the left edge makes like contours code alike.
         let first = (0..fitted.len()).min_by(|&a, &b| {
             <(f64, f64)>::from(fitted[a].start()).partial_cmp(&fitted[b].start().into()).unwrap_or(a.cmp(&b))
@@ -58,7 +54,7 @@ impl Chooser<'_> {
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
             let keeps_bound =
                 || beyond(&source_trace, &trace(&drawn), self.scale.tolerance, self.scale.precision()).is_empty();
-            kinks(&drawn) <= kinks(&fitted) && area(&drawn) / area(&fitted) > 0.5 && keeps_bound()
+            kinks(&drawn).count() <= kinks(&fitted).count() && area(&drawn) / area(&fitted) > 0.5 && keeps_bound()
         };
         let bits = |placed: &Placed| {
             let mut meter = self.meter();
@@ -100,7 +96,7 @@ impl Chooser<'_> {
     /// The contour as links, and the curves for which no basis would do. There are none unless `can_pin`.
     fn linked(&self, source: &Trace, fitted: &[Seg], level: i64, can_pin: bool) -> Option<(Placed, Vec<usize>)> {
         let (step, count) = (step(level, &self.header.steps), fitted.len());
-        let places: Vec<Point> = (0..count).map(|i| node(&fitted[(i + count - 1) % count], &fitted[i], step)).collect();
+        let places: Vec<Point> = (0..count).map(|i| node(&fitted[previous(i, count)], &fitted[i], step)).collect();
         // A segment shorter than a step may vanish.
         let kept: Vec<usize> = (0..count).filter(|&i| places[i] != places[(i + 1) % count]).collect();
         let link = |(position, &i): (usize, &usize)| {
@@ -108,13 +104,13 @@ impl Chooser<'_> {
                 (&fitted[i], &fitted[kept[(position + 1) % kept.len()]], (places[(i + 1) % count] - places[i]) / step);
             let (u, v) = (seg.arriving(), next.leaving());
             let join = match (seg.is_line(), next.is_line()) {
-                (true, true) => Join::Corner,
-                _ if !is_smooth(u, v) => Join::Corner,
-                (false, false) if u.y == 0.0 && v.y == 0.0 => Join::Horizontal,
-                (false, false) if u.x == 0.0 && v.x == 0.0 => Join::Vertical,
-                _ => Join::Smooth,
+                (true, true) => JoinCode::Corner,
+                _ if !is_smooth(u, v) => JoinCode::Corner,
+                (false, false) if u.y == 0.0 && v.y == 0.0 => JoinCode::Horizontal,
+                (false, false) if u.x == 0.0 && v.x == 0.0 => JoinCode::Vertical,
+                _ => JoinCode::Smooth,
             };
-            Link {
+            Stride {
                 delta: [delta.x, delta.y].map(|v| v.round() as i64),
                 basis: if seg.is_line() { Basis::Line } else { Basis::Cubic },
                 numbers: [0; 4],
@@ -147,15 +143,15 @@ impl Chooser<'_> {
         &self,
         shape: &Shape,
         i: usize,
-        setting: &Setting,
+        setting: &CurveFrame,
         wanted: &Seg,
         foot: impl Fn(Point) -> Point,
-    ) -> Option<Link> {
+    ) -> Option<Stride> {
         let gap = |p: Point| foot(p).distance_squared(p);
         let (limit, passes_on) =
-            (self.scale.safe().powi(2), shape.links[i].join == Join::Smooth && setting.directions[1].is_none());
+            (self.scale.safe().powi(2), shape.links[i].join == JoinCode::Smooth && setting.directions[1].is_none());
         let priced = self.bases().iter().flat_map(|&basis| {
-            numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Link {
+            numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Stride {
                 basis,
                 numbers,
                 ..shape.links[i]
@@ -165,7 +161,7 @@ impl Chooser<'_> {
         let [near, far] = [0.5, 2.0].map(|share| share * self.scale.tolerance);
         let room =
             wanted.hull().inflate(near, near).union(Rect::from_points(wanted.start(), wanted.end()).inflate(far, far));
-        let mut offers: Vec<(f64, Link, Seg)> = vec![];
+        let mut offers: Vec<(f64, Stride, Seg)> = vec![];
         for link in priced {
             let (seg, mut meter) = (setting.draw(link.basis, &link.numbers), self.meter());
             // A corner must stay as sharp as it is, and the next curve must be able to follow a smooth join.
@@ -183,7 +179,7 @@ impl Chooser<'_> {
             }
         }
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best: Option<(f64, Link)> = None;
+        let mut best: Option<(f64, Stride)> = None;
         for (bits, link, seg) in offers {
             if best.is_some_and(|best| best.0 <= bits) {
                 break;
@@ -212,7 +208,12 @@ fn node(before: &Seg, after: &Seg, step: f64) -> Point {
 }
 
 /// The numbers with which a basis comes near to a curve. `foot` gives the nearest point of the source.
-pub(super) fn numbers(basis: Basis, setting: &Setting, wanted: &Seg, foot: &impl Fn(Point) -> Point) -> Vec<[i64; 4]> {
+pub(super) fn numbers(
+    basis: Basis,
+    setting: &CurveFrame,
+    wanted: &Seg,
+    foot: &impl Fn(Point) -> Point,
+) -> Vec<[i64; 4]> {
     let ([_, start, end, _], middle) = (setting.nodes, || foot(wanted.eval(0.5)).midpoint(wanted.eval(0.5)));
     let steps = |size: f64| (size / setting.step).round() as i64;
     let padded = |values: Vec<i64>| std::array::from_fn(|k| values.get(k).copied().unwrap_or(0));
@@ -275,11 +276,11 @@ fn exact(fitted: &[Seg], steps: &[u16; 3]) -> Placed {
         |from: Point, to: Point| [to.x - from.x, to.y - from.y].map(|v| (v / step(level, steps)).round() as i64);
     let link = |seg: &Seg| {
         let ([a, b], [c, d]) = (whole(seg.p[0], seg.p[1]), whole(seg.p[2], seg.p[3]));
-        Link {
+        Stride {
             delta: whole(seg.start(), seg.end()),
             basis: if seg.is_line() { Basis::Line } else { Basis::Cubic },
             numbers: [a, b, c, d],
-            join: Join::Corner,
+            join: JoinCode::Corner,
         }
     };
     Placed {

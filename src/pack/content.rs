@@ -43,14 +43,14 @@ fn share(glyphs: &mut [Vec<Placed>], header: &Header) -> Vec<Shape> {
 }
 
 /// All that is entropy-coded.
-pub(super) struct Content {
+pub(super) struct Payload {
     header: Header,
     phrases: Vec<Phrase>,
     shapes: Vec<Shape>,
     glyphs: Vec<Vec<Placed>>,
 }
 
-impl Content {
+impl Payload {
     pub fn new(header: &Header, glyphs: Vec<Vec<Placed>>) -> Self {
         Self { header: Header { glyphs: glyphs.len(), ..header.clone() }, phrases: vec![], shapes: vec![], glyphs }
     }

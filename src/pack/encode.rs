@@ -8,16 +8,16 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::choose::Chooser;
 use super::container::Header;
-use super::content::Content;
+use super::content::Payload;
 use super::extras;
 use super::model::Model;
 use super::shape::{Basis, EXACT};
 use super::syntax::Placed;
+use crate::anatomy::Case;
 use crate::error::{Result, past_limit};
-use crate::fit::{Case, Fitter};
+use crate::fit::{Fitter, verify};
 use crate::font::Glyphs;
-use crate::measure::{Distance, changed_topology, distance};
-use crate::outline::overlap::{Prepared, prepare};
+use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
 use crate::outline::{Compact, Outline, Seg};
 use crate::parallel::{Watch, each_glyph, spread};
@@ -26,7 +26,7 @@ use crate::report::GlyphReport;
 /// The glyphs from which the prices of the bases are learnt.
 const SAMPLE: usize = 400;
 
-pub(crate) struct Packed {
+pub(crate) struct EncodedPack {
     pub bytes: Vec<u8>,
     pub glyphs: Vec<GlyphReport>,
     /// The number of segments in each basis, with shared contours counted at each use.
@@ -36,6 +36,7 @@ pub(crate) struct Packed {
 pub(crate) struct Packer<'a> {
     pub glyphs: &'a Glyphs<'a>,
     pub fitter: &'a Fitter,
+    pub cases: Vec<Case>,
     /// Whether only lines and cubics are used.
     pub plain: bool,
     pub watch: Watch<'a>,
@@ -58,14 +59,7 @@ type Repeats = FxHashMap<u64, Vec2>;
 impl Packer<'_> {
     fn source(&self, id: usize) -> Result<(Prepared, usize)> {
         let glyph = self.glyphs.resolved(id)?;
-        Ok((
-            prepare(
-                self.fitter.options.fill.apply(glyph.outline, self.fitter.scale.trace_error()).straightened(),
-                true,
-                self.fitter.scale.trace_error(),
-            ),
-            glyph.points,
-        ))
+        Ok((self.fitter.prepare(glyph.outline), glyph.points))
     }
 
     /// The lattices. A corner moves by at most 0.71 of a step. Pixels and coarse polygons keep their own.
@@ -101,7 +95,7 @@ impl Packer<'_> {
     /// Quantises a glyph, and holds the outline that a decoder will draw to the bound.
     fn glyph(&self, id: usize, chooser: &Chooser, repeats: &Repeats) -> Result<(Vec<Placed>, GlyphReport)> {
         let ((source, points_before), scale) = (self.source(id)?, &self.fitter.scale);
-        let fitted = self.fitter.fit_prepared(&source, Case::Other);
+        let fitted = self.fitter.fit_prepared(&source, self.cases[id]);
         let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
         // A repeated contour is quantised where it first stood, so that every use gets the same shape.
         let choose = |i: usize, coarsest: i64| {
@@ -122,12 +116,9 @@ impl Packer<'_> {
                     .collect(),
             };
             let (mut error, mut places) = (fitted.error.clone(), vec![]);
-            let trace = Trace::new(&outline, scale.trace_error());
             if contours.iter().any(|placed| placed.shape.level < EXACT) {
-                error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
-                places =
-                    [std::mem::take(&mut error.over), changed_topology(&source, &outline, &trace, scale.tolerance)]
-                        .concat();
+                let attempt = verify(&source, outline.clone(), scale);
+                (error, places) = (attempt.fit.error, attempt.faults);
                 places.extend((!outline.in_range()).then_some(Point::ZERO));
             }
             if places.is_empty() {
@@ -141,13 +132,12 @@ impl Packer<'_> {
                     overlaps: fitted.overlaps,
                     ..Default::default()
                 };
-                return Ok((contours, row.with_error(&Distance { over: vec![], ..error }, scale.unit)));
+                return Ok((contours, row.with_error(&error, scale.unit)));
             }
             // The contours near a fault move to a finer lattice; if they cannot, all do.
             let coarse: Vec<usize> = (0..contours.len()).filter(|&i| contours[i].shape.level < EXACT).collect();
             let is_near = |&i: &usize| {
-                let own = Trace::of_chains([outline.contours[i].as_slice()].into_iter(), scale.trace_error());
-                places.iter().any(|&p| own.nearest(p, None).squared <= (1.5 * scale.tolerance).powi(2))
+                Trace::of_chain(&outline.contours[i], scale.trace_error()).passes_near(&places, 1.5 * scale.tolerance)
             };
             let near: Vec<usize> = coarse.iter().copied().filter(is_near).collect();
             for i in if near.is_empty() { coarse } else { near } {
@@ -157,7 +147,7 @@ impl Packer<'_> {
         }
     }
 
-    pub fn run(&self) -> Result<Packed> {
+    pub fn run(&self) -> Result<EncodedPack> {
         let (font, header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
         let sample: Vec<usize> = spread(font.len(), SAMPLE).collect();
         let choose = |model: &Model, ids: &[usize], watch: Watch| {
@@ -168,14 +158,14 @@ impl Packer<'_> {
         let mut prices = Model::blank();
         for _ in 0..2 {
             let glyphs = choose(&prices, &sample, self.watch.silent())?.into_iter().map(|glyph| glyph.0).collect();
-            prices = Content::new(&header, glyphs).train(13, 6, 4);
+            prices = Payload::new(&header, glyphs).train(13, 6, 4);
         }
         let (glyphs, rows): (Vec<Vec<Placed>>, _) =
             choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.watch)?.into_iter().unzip();
         let bases = count_bases(&glyphs);
-        let bytes = Content::new(&header, glyphs).write(&extras::write(font)?);
+        let bytes = Payload::new(&header, glyphs).write(&extras::write(font)?);
         let bytes = bytes.ok_or_else(|| past_limit!("its outlines are past the limits of a pack"))?;
-        Ok(Packed { bytes, glyphs: rows, bases })
+        Ok(EncodedPack { bytes, glyphs: rows, bases })
     }
 }
 

@@ -6,13 +6,13 @@ use super::container::damaged;
 use crate::error::Result;
 use crate::font::cff::{Cid, PostScript};
 use crate::font::tables::Tables;
-use crate::font::{Font, hints, names, otf, sfnt};
+use crate::font::{Font, names, otf, privates, sfnt};
 
 /// The tag of the entry that holds what the CFF table would.
 const OWN: &[u8; 4] = b"GFPK";
 
 /// The fields of a [`Cid`].
-type Keys = (String, String, i32, Vec<(u16, u8)>);
+type CidFields = (String, String, i32, Vec<(u16, u8)>);
 
 #[derive(Serialize, Deserialize)]
 struct Own {
@@ -26,14 +26,14 @@ struct Own {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     weight: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    cid: Option<Keys>,
+    cid: Option<CidFields>,
 }
 
 pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
     let PostScript { notice, copyright, weight, cid, .. } = font.postscript.clone();
     let cid = cid.map(|cid| (cid.registry, cid.ordering, cid.supplement, cid.glyphs));
     let own = Own {
-        privates: hints::privates(&font.glyphs()?)?,
+        privates: privates::dicts(&font.glyphs()?)?,
         names: font.named.then(|| font.names.clone()),
         notice,
         copyright,

@@ -6,11 +6,11 @@
 use kurbo::Point;
 
 use super::choose::{Chooser, numbers};
-use super::shape::{Basis, Join, Link, Shape};
+use super::shape::{Basis, JoinCode, Shape, Stride};
 use super::syntax::Placed;
 use crate::measure::beyond;
 use crate::outline::trace::Trace;
-use crate::outline::{Seg, area, is_kink};
+use crate::outline::{Seg, area, is_kink, previous};
 
 /// Marks curve `i` and those that take a direction from it, or give it one.
 fn mark_chain(shape: &Shape, i: usize, pinned: &mut [bool]) {
@@ -21,7 +21,7 @@ fn mark_chain(shape: &Shape, i: usize, pinned: &mut [bool]) {
         while pinned[at] {
             let next = (at + way) % count;
             let join = shape.links[if way == 1 { at } else { next }].join;
-            if join != Join::Smooth || pinned[next] {
+            if join != JoinCode::Smooth || pinned[next] {
                 break;
             }
             (at, pinned[next]) = (next, shape.links[next].basis != Basis::Line);
@@ -41,17 +41,16 @@ impl Chooser<'_> {
             self.pin(&mut placed.shape, &fresh, &wanted)?;
 
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
-            let trace = Trace::of_chains([drawn.as_slice()].into_iter(), self.scale.trace_error());
+            let trace = Trace::of_chain(&drawn, self.scale.trace_error());
             let over = beyond(source, &trace, self.scale.tolerance, self.scale.precision());
             let kinked = |contour: &[Seg], i: usize| is_kink(contour[i].arriving(), contour[(i + 1) % count].leaving());
             let adds_kink = |i: usize| kinked(&drawn, i) && !kinked(fitted, i);
             let is_near = |i: usize| {
-                let own = Trace::of_chains([&drawn[i..=i]].into_iter(), self.scale.trace_error());
-                over.iter().any(|&p| own.nearest(p, None).squared <= (2.0 * self.scale.tolerance).powi(2))
+                Trace::of_chain(&drawn[i..=i], self.scale.trace_error()).passes_near(&over, 2.0 * self.scale.tolerance)
             };
             let is_free = |&i: &usize| !pinned[i] && !drawn[i].is_line();
             let is_faulty =
-                |&i: &usize| adds_kink(i) || adds_kink((i + count - 1) % count) || (!over.is_empty() && is_near(i));
+                |&i: &usize| adds_kink(i) || adds_kink(previous(i, count)) || (!over.is_empty() && is_near(i));
             faults = (0..count).filter(is_free).filter(is_faulty).collect();
             if faults.is_empty() {
                 return (area(&drawn) / area(fitted) > 0.5).then_some(placed);
@@ -66,9 +65,9 @@ impl Chooser<'_> {
         for &i in curves {
             let setting = shape.setting(i, &nodes, &wanted[..i], 1.0);
             let drawn = setting.draw(Basis::Cubic, &numbers(Basis::Cubic, &setting, &wanted[i], &|p| p)[0]);
-            for (handle, joint) in [(1, (i + count - 1) % count), (2, i)] {
-                if drawn.p[handle] != wanted[i].p[handle] && shape.links[joint].join == Join::Smooth {
-                    shape.links[joint].join = Join::Corner;
+            for (handle, joint) in [(1, previous(i, count)), (2, i)] {
+                if drawn.p[handle] != wanted[i].p[handle] && shape.links[joint].join == JoinCode::Smooth {
+                    shape.links[joint].join = JoinCode::Corner;
                 }
             }
         }
@@ -79,7 +78,7 @@ impl Chooser<'_> {
             });
             let priced = offers.filter(|(basis, numbers)| setting.draw(*basis, numbers).p == wanted[i].p).filter_map(
                 |(basis, numbers)| {
-                    let (link, mut meter) = (Link { basis, numbers, ..shape.links[i] }, self.meter());
+                    let (link, mut meter) = (Stride { basis, numbers, ..shape.links[i] }, self.meter());
                     meter.curve(shape, i, &link).map(|_| (meter.coder.bits, link))
                 },
             );

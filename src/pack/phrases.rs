@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::shape::{Basis, EXACT, LONGEST_PHRASE, Link, Phrase, Quote, Shape};
+use super::shape::{Basis, EXACT, LONGEST_PHRASE, Phrase, Quote, Shape, Stride};
 
 /// The rounds of reading and pricing. More change next to nothing.
 const ROUNDS: usize = 6;
@@ -21,7 +21,7 @@ const MOST_RUNS: usize = 8_000_000;
 struct Text {
     tokens: Vec<u32>,
     /// What each number stands for.
-    links: Vec<(Link, i64)>,
+    links: Vec<(Stride, i64)>,
     /// The price of each link where it stands.
     bits: Vec<f32>,
     /// Where each shape starts, and last the end.
@@ -30,7 +30,7 @@ struct Text {
 
 impl Text {
     fn new(shapes: &[&mut Shape], price: impl Fn(&Shape, &mut [f32]) + Sync) -> Self {
-        let (mut numbers, mut links) = (FxHashMap::<(Link, i64), u32>::default(), vec![Default::default()]);
+        let (mut numbers, mut links) = (FxHashMap::<(Stride, i64), u32>::default(), vec![Default::default()]);
         let (mut tokens, mut starts) = (vec![], vec![0]);
         for shape in shapes {
             for (i, &link) in shape.links.iter().enumerate() {
@@ -53,7 +53,7 @@ impl Text {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Run {
+struct Recurrence {
     /// Where one copy starts.
     start: u32,
     length: u32,
@@ -65,8 +65,8 @@ struct Run {
 }
 
 /// The runs that repeat, and for each place the longest that starts there.
-fn candidates(text: &Text) -> (Vec<Run>, Vec<u32>) {
-    let (mut runs, mut longest) = (vec![Run::default()], vec![0u32; text.tokens.len()]);
+fn candidates(text: &Text) -> (Vec<Recurrence>, Vec<u32>) {
+    let (mut runs, mut longest) = (vec![Recurrence::default()], vec![0u32; text.tokens.len()]);
     let mut places: Vec<u32> = (0..text.tokens.len() as u32).collect();
     for length in 1..=LONGEST_PHRASE {
         if runs.len() > MOST_RUNS {
@@ -88,14 +88,14 @@ fn candidates(text: &Text) -> (Vec<Run>, Vec<u32>) {
                 places.push(at);
             }
             let bits = runs[prefix as usize].bits + mean;
-            runs.push(Run { start, length: length as u32, prefix, uses: group.len() as u32, bits });
+            runs.push(Recurrence { start, length: length as u32, prefix, uses: group.len() as u32, bits });
         }
     }
     (runs, longest)
 }
 
 /// The cheapest way to write a shape, given the price of each link and of each run.
-fn read(shape: &Shape, bits: &[f32], longest: &[u32], runs: &[Run], prices: &[f32]) -> Vec<Quote> {
+fn read(shape: &Shape, bits: &[f32], longest: &[u32], runs: &[Recurrence], prices: &[f32]) -> Vec<Quote> {
     let (count, mut best) = (shape.links.len(), vec![(0.0, 0); shape.links.len() + 1]);
     // A phrase that ends at the shape's start closes it.
     let nodes = shape.nodes(kurbo::Point::ZERO, 1.0);
@@ -126,7 +126,7 @@ pub(super) fn quote(shapes: &mut Vec<&mut Shape>, price: impl Fn(&Shape, &mut [f
     let text = Text::new(shapes, price);
     let (mut runs, longest) = candidates(&text);
     for _ in 0..ROUNDS {
-        let price = |run: &Run| match run.uses as f32 {
+        let price = |run: &Recurrence| match run.uses as f32 {
             ..2.0 => f32::INFINITY,
             uses => libm::log2f(text.tokens.len() as f32 / uses) + (run.bits + OVERHEAD) / uses,
         };
@@ -148,7 +148,7 @@ pub(super) fn quote(shapes: &mut Vec<&mut Shape>, price: impl Fn(&Shape, &mut [f
     order.sort_by_key(|&run| std::cmp::Reverse(runs[run].uses.max(COMMON)));
     order.iter().enumerate().for_each(|(number, &run)| numbers[run] = number);
     shapes.iter_mut().flat_map(|shape| &mut shape.quotes).for_each(|quote| quote.phrase = numbers[quote.phrase]);
-    let phrase = |run: &Run| {
+    let phrase = |run: &Recurrence| {
         let tokens = &text.tokens[run.start as usize..][..run.length as usize];
         tokens.iter().map(|&token| text.links[token as usize]).collect()
     };

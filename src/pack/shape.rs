@@ -5,7 +5,7 @@
 use kurbo::{Point, Vec2};
 
 use super::bases::Spline;
-use crate::outline::{Contour, Seg, floor};
+use crate::outline::{Contour, Seg, floor, previous};
 
 /// Levels below this use the header's lattices. Level `EXACT + k` has a lattice of 2⁻ᵏ, and no rounding.
 pub(super) const EXACT: i64 = 3;
@@ -41,7 +41,7 @@ impl Basis {
 
 /// How a segment meets the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) enum Join {
+pub(super) enum JoinCode {
     #[default]
     Corner,
     Smooth,
@@ -50,12 +50,12 @@ pub(super) enum Join {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Link {
+pub(super) struct Stride {
     /// From its start to its end, in steps.
     pub delta: [i64; 2],
     pub basis: Basis,
     pub numbers: [i64; 4],
-    pub join: Join,
+    pub join: JoinCode,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -63,13 +63,13 @@ pub(super) struct Shape {
     pub level: i64,
     /// For a circle, which has no links: its radius in steps, negative if it runs clockwise.
     pub radius: i64,
-    pub links: Vec<Link>,
+    pub links: Vec<Stride>,
     /// The links that an encoder is to take from phrases.
     pub quotes: Vec<Quote>,
 }
 
 /// A run of links that several shapes have. Each comes with the [`Shape::ends`] that its numbers are for.
-pub(super) type Phrase = Vec<(Link, i64)>;
+pub(super) type Phrase = Vec<(Stride, i64)>;
 
 pub(super) const LONGEST_PHRASE: usize = 64;
 
@@ -101,7 +101,7 @@ fn along(direction: Vec2, handle: Vec2) -> Vec2 {
 }
 
 /// What a curve is drawn from.
-pub(super) struct Setting {
+pub(super) struct CurveFrame {
     /// The node before it, its own two, and the node after.
     pub nodes: [Point; 4],
     /// The directions that its joins give it.
@@ -110,7 +110,7 @@ pub(super) struct Setting {
     pub exact: bool,
 }
 
-impl Setting {
+impl CurveFrame {
     /// The meeting of a conic's end tangents.
     pub fn apex(&self, numbers: &[i64]) -> Point {
         let ([_, start, end, _], size) = (self.nodes, |i: usize| numbers[i] as f64 * self.step);
@@ -169,9 +169,10 @@ impl Shape {
     /// Whether the joins give each end of link `i` its direction.
     pub fn known(&self, i: usize) -> [bool; 2] {
         let count = self.links.len();
-        let (before, link, after) =
-            (&self.links[(i + count - 1) % count], &self.links[i], &self.links[(i + 1) % count]);
-        let gives = |join: Join, has_direction: bool| join != Join::Corner && (join != Join::Smooth || has_direction);
+        let (before, link, after) = (&self.links[previous(i, count)], &self.links[i], &self.links[(i + 1) % count]);
+        let gives = |join: JoinCode, has_direction: bool| {
+            join != JoinCode::Corner && (join != JoinCode::Smooth || has_direction)
+        };
         [
             gives(before.join, before.basis == Basis::Line || i > 0),
             gives(link.join, after.basis == Basis::Line || i + 1 == count),
@@ -185,32 +186,32 @@ impl Shape {
     }
 
     pub fn nodes(&self, start: Point, step: f64) -> Vec<Point> {
-        let advance = |at: &mut Point, link: &Link| {
+        let advance = |at: &mut Point, link: &Stride| {
             Some(std::mem::replace(at, *at + Vec2::new(link.delta[0] as f64, link.delta[1] as f64) * step))
         };
         self.links.iter().scan(start, advance).collect()
     }
 
     /// The setting of link `i`, given the segments before it.
-    pub fn setting(&self, i: usize, nodes: &[Point], drawn: &[Seg], step: f64) -> Setting {
+    pub fn setting(&self, i: usize, nodes: &[Point], drawn: &[Seg], step: f64) -> CurveFrame {
         let count = nodes.len();
         let nodes = [count - 1, 0, 1, 2].map(|offset| nodes[(i + offset) % count]);
         let (chord, known) = (nodes[2] - nodes[1], self.known(i));
         let direction = |end: usize| {
             let (join, other) = if end == 0 {
-                (self.links[(i + count - 1) % count].join, (i + count - 1) % count)
+                (self.links[previous(i, count)].join, previous(i, count))
             } else {
                 (self.links[i].join, (i + 1) % count)
             };
             let direction = match (join, drawn.get(other).filter(|seg| !seg.is_line())) {
-                (Join::Horizontal, _) => Vec2::new(if chord.x < 0.0 { -1.0 } else { 1.0 }, 0.0),
-                (Join::Vertical, _) => Vec2::new(0.0, if chord.y < 0.0 { -1.0 } else { 1.0 }),
+                (JoinCode::Horizontal, _) => Vec2::new(if chord.x < 0.0 { -1.0 } else { 1.0 }, 0.0),
+                (JoinCode::Vertical, _) => Vec2::new(0.0, if chord.y < 0.0 { -1.0 } else { 1.0 }),
                 (_, Some(curve)) => curve.p[3 - 2 * end] - curve.p[2 - 2 * end],
                 (_, None) => nodes[2 * end + 1] - nodes[2 * end],
             };
             if direction == Vec2::ZERO { Vec2::new(1.0, 0.0) } else { direction }
         };
-        Setting {
+        CurveFrame {
             nodes,
             directions: [0, 1].map(|end| known[end].then(|| direction(end))),
             step,

@@ -9,7 +9,7 @@ use super::coder::Coder;
 use super::container::Header;
 use super::model::FEATURES;
 use super::number::{self, Guesses, MOST_BITS, MOST_GUESSES, class, each, hash, none};
-use super::shape::{Basis, EXACT, FINEST, Join, LONGEST_PHRASE, Link, Phrase, Quote, Shape, step};
+use super::shape::{Basis, EXACT, FINEST, JoinCode, LONGEST_PHRASE, Phrase, Quote, Shape, Stride, step};
 
 /// A contour of a glyph.
 #[derive(Clone, Debug, Default)]
@@ -33,7 +33,7 @@ enum Field {
     Curved,
     DeltaX,
     DeltaY,
-    Join,
+    JoinCode,
     Basis,
     Number,
     Quoted,
@@ -63,7 +63,7 @@ fn only(context: i64) -> Given {
 }
 
 /// A link in brief, and exactly.
-fn describe(link: Option<&Link>) -> (i64, i64) {
+fn describe(link: Option<&Stride>) -> (i64, i64) {
     link.map_or((0, 0), |link| {
         let ([x, y], rest) = (link.delta, 4 * i64::from(link.basis != Basis::Line) + link.join as i64);
         (hash(&[class(x), class(y), rest]), hash(&[x, y, rest]))
@@ -72,9 +72,9 @@ fn describe(link: Option<&Link>) -> (i64, i64) {
 
 /// The links of a shape or phrase so far.
 #[derive(Default)]
-struct Walk {
+struct History {
     level: i64,
-    links: Vec<Link>,
+    links: Vec<Stride>,
     /// For each axis: the way back to the start, and the long moves that no move has undone yet.
     home: [i64; 2],
     open: [Vec<i64>; 2],
@@ -82,12 +82,12 @@ struct Walk {
     past: [(i64, i64); 4],
 }
 
-impl Walk {
+impl History {
     fn undo(&self, axis: usize) -> i64 {
         self.open[axis].last().map_or(0, |last| -last)
     }
 
-    fn push(&mut self, link: Link) -> Option<()> {
+    fn push(&mut self, link: Stride) -> Option<()> {
         for axis in 0..2 {
             self.home[axis] = Some(self.home[axis] - link.delta[axis]).filter(|home| home.abs() < 1 << MOST_BITS)?;
             match (link.delta[axis], self.undo(axis)) {
@@ -207,7 +207,7 @@ impl<'a, C: Coder> Syntax<'a, C> {
         }
         // First come the nodes and joins, and then the curves that no phrase has supplied.
         let (mut walk, mut curves, mut quotes) =
-            (Walk { level, ..Walk::default() }, vec![], given.quotes.iter().peekable());
+            (History { level, ..History::default() }, vec![], given.quotes.iter().peekable());
         loop {
             let (at, way_home) = (walk.links.len(), walk.way_home());
             let (contexts, quote) = (walk.contexts(0, way_home, way_home), quotes.next_if(|quote| quote.at == at));
@@ -235,7 +235,7 @@ impl<'a, C: Coder> Syntax<'a, C> {
     }
 
     /// Adds a phrase's links. Rare phrases are numbered by first use, so the next one is a good guess.
-    fn quote(&mut self, walk: &mut Walk, wanted: Option<&Quote>) -> Option<()> {
+    fn quote(&mut self, walk: &mut History, wanted: Option<&Quote>) -> Option<()> {
         let (last, (brief, exact)) = (self.quoted.last().copied().unwrap_or(-1), walk.past[0]);
         let guesses = [Guesses::new([self.highest + 1, last + 1]), Guesses::new(self.quoted.iter().rev().copied())];
         let given = [0, brief, 0, 0, exact, 0, 0, 0];
@@ -249,9 +249,9 @@ impl<'a, C: Coder> Syntax<'a, C> {
     pub fn phrase(&mut self, given: &Phrase) -> Option<Phrase> {
         let length = self.plain(Field::Length, 0, given.len() as i64)?;
         let length = usize::try_from(length).ok().filter(|length| (1..=LONGEST_PHRASE).contains(length))?;
-        let (mut walk, wanted) = (Walk::default(), |i: usize| given.get(i).copied().unwrap_or_default());
+        let (mut walk, wanted) = (History::default(), |i: usize| given.get(i).copied().unwrap_or_default());
         (0..length).try_for_each(|i| self.link(&mut walk, false, &wanted(i).0))?;
-        let complete = |(i, &link): (usize, &Link)| {
+        let complete = |(i, &link): (usize, &Stride)| {
             if link.basis == Basis::Line {
                 return Some((link, 0));
             }
@@ -269,12 +269,15 @@ impl<'a, C: Coder> Syntax<'a, C> {
     }
 
     /// Adds a link's delta and join. Any curve is a cubic so far.
-    fn link(&mut self, walk: &mut Walk, is_last: bool, wanted: &Link) -> Option<()> {
+    fn link(&mut self, walk: &mut History, is_last: bool, wanted: &Stride) -> Option<()> {
         self.spend()?;
         let contexts = walk.contexts(is_last.into(), is_last.into(), walk.way_home());
         let curved = i64::from(self.flag(Field::Curved, contexts, wanted.basis != Basis::Line)?);
-        let mut link =
-            Link { delta: walk.home, basis: if curved == 0 { Basis::Line } else { Basis::Cubic }, ..Link::default() };
+        let mut link = Stride {
+            delta: walk.home,
+            basis: if curved == 0 { Basis::Line } else { Basis::Cubic },
+            ..Stride::default()
+        };
         for axis in (0..2).filter(|_| !is_last) {
             let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, link.delta[0]) };
             let more = hash(&[curved, known, if axis == 0 { class(walk.undo(0)) } else { walk.level }]);
@@ -283,21 +286,21 @@ impl<'a, C: Coder> Syntax<'a, C> {
         }
         if walk.level < EXACT {
             let (brief, exact) = describe(Some(&link));
-            let join = self.code(Field::Join, walk.contexts(brief, exact, curved), none(), wanted.join as i64)?;
-            link.join =
-                *[Join::Corner, Join::Smooth, Join::Horizontal, Join::Vertical].get(usize::try_from(join).ok()?)?;
+            let join = self.code(Field::JoinCode, walk.contexts(brief, exact, curved), none(), wanted.join as i64)?;
+            link.join = *[JoinCode::Corner, JoinCode::Smooth, JoinCode::Horizontal, JoinCode::Vertical]
+                .get(usize::try_from(join).ok()?)?;
         }
         walk.push(link)
     }
 
     /// The basis and the numbers of a shape's curve `i`.
-    pub fn curve(&mut self, shape: &Shape, i: usize, wanted: &Link) -> Option<Link> {
+    pub fn curve(&mut self, shape: &Shape, i: usize, wanted: &Stride) -> Option<Stride> {
         let count = shape.links.len();
         self.basis([count - 1, 0, 1].map(|offset| shape.links.get((i + offset) % count)), shape.ends(i), wanted)
     }
 
     /// The basis and the numbers of the middle one of three links.
-    fn basis(&mut self, links: [Option<&Link>; 3], ends: i64, wanted: &Link) -> Option<Link> {
+    fn basis(&mut self, links: [Option<&Stride>; 3], ends: i64, wanted: &Stride) -> Option<Stride> {
         let (mut link, known) = (*links[1]?, [ends & 1 != 0, ends & 2 != 0]);
         let ([(before, _), (brief, exact), (after, _)], [x, y]) = (links.map(describe), link.delta);
         let contexts = |own: i64, past: i64, last: i64| {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::fit::OutlineKind;
-use crate::measure::checks::Check;
+use crate::measure::check::Check;
 
 /// Where a font's bytes, points and faults are.
 #[derive(Clone, Debug, Serialize)]

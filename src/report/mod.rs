@@ -4,7 +4,7 @@ pub(crate) mod audit;
 mod csv;
 mod html;
 mod model;
-mod overview;
+pub(crate) mod overview;
 pub(crate) mod proof;
 mod svg;
 
@@ -15,5 +15,5 @@ pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 
 pub use crate::fit::{SharedHeight, SharedStem, StyleReport};
-pub use crate::measure::checks::Check;
+pub use crate::measure::check::Check;
 pub use crate::text::printable;

@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 
 use crate::fit::{Method, OutlineKind, StyleReport};
 use crate::font::sizes::Sizes;
-use crate::measure::checks::Check;
+use crate::measure::check::Check;
 use crate::outline::overlap::Overlaps;
 
 /// What a fit did. Errors and the tolerance are in thousandths of the em.

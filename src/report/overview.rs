@@ -92,12 +92,14 @@ fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<I
     Table { title: title.into(), rows: [headings.map(String::from)].into_iter().chain(rows).map(Vec::from).collect() }
 }
 
-/// The heights and stems that the summary names. The JSON report has them all.
-const COMMONEST: usize = 6;
+/// The heights that the summary names, and that the editor always shows. The JSON report has them all.
+pub(crate) const COMMONEST_HEIGHTS: usize = 6;
+/// The stems, and the bars, that the summary names.
+const COMMONEST_WIDTHS: usize = 3;
 
 impl Overview {
     fn add_style(&mut self, style: &StyleReport) {
-        let mut heights: Vec<_> = style.heights.iter().take(COMMONEST).collect();
+        let mut heights: Vec<_> = style.heights.iter().take(COMMONEST_HEIGHTS).collect();
         heights.sort_by(|a, b| a.y.total_cmp(&b.y));
         let overshoots: Vec<String> =
             heights.iter().filter_map(|height| height.overshoot).map(|by| by.to_string()).collect();
@@ -110,7 +112,7 @@ impl Overview {
                 .stems
                 .iter()
                 .filter(|stem| stem.kind == kind)
-                .take(COMMONEST / 2)
+                .take(COMMONEST_WIDTHS)
                 .map(|stem| stem.width)
                 .collect();
             widths.sort_by(f64::total_cmp);

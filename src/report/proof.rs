@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::Report;
 use super::audit::Audit;
 use super::overview::Overview;
-use crate::font::Axis;
-use crate::measure::checks::Check;
+use crate::font::VariationAxis;
+use crate::measure::check::Check;
 use crate::outline::overlap::Overlaps;
 use crate::outline::{Kind, Outline};
 
@@ -39,7 +39,7 @@ pub struct Proof {
 
 #[derive(Serialize)]
 pub(crate) struct Variations {
-    pub axes: Vec<Axis>,
+    pub axes: Vec<VariationAxis>,
     /// For each region and axis: the start, the peak and the end.
     pub regions: Vec<Vec<[f64; 3]>>,
 }

@@ -15,7 +15,7 @@ mod twins;
 
 use kurbo::Point;
 pub(crate) use operations::{Retouched, Retoucher};
-pub(crate) use record::Change;
+pub(crate) use record::ContourChange;
 pub(crate) use twins::Pattern;
 
 /// A Bézier curve of any degree, by its control points.

@@ -4,15 +4,15 @@ use kurbo::{Point, Vec2};
 
 use super::edits::{Edit, Operation, Target};
 use super::points;
-use super::record::{Change, kinks};
+use super::record::ContourChange;
 use super::round::{self, Arc};
 use super::stretch::{REACH, Stretch, nearest};
 use super::tension::{Problem, SAMPLES};
 use super::{Bezier, log_aesthetic, multiple_polynomial};
+use crate::anatomy::Case;
 use crate::error::Result;
-use crate::fit::End;
-use crate::fit::{Case, FitOptions, Fitter, Scale};
-use crate::outline::{Outline, Seg, snap};
+use crate::fit::{End, FitOptions, Fitter, Scale};
+use crate::outline::{Outline, Seg, bounds, kinks, snap};
 
 /// How far from its stretch a `through` or `near` point may be, in thousandths of the em.
 const PULL_REACH: f64 = 300.0;
@@ -54,13 +54,7 @@ fn arc_chain(arc: Arc) -> Vec<Seg> {
 impl Retoucher {
     /// `unit` is a thousandth of the em.
     pub fn new(unit: f64) -> Self {
-        let tolerance = (0.8 * unit).max(0.9);
-        Self {
-            fitter: Fitter::new(
-                &FitOptions::default(),
-                Scale { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0, is_angular: false },
-            ),
-        }
+        Self { fitter: Fitter::new(&FitOptions::default(), Scale::plain(unit, (0.8 * unit).max(0.9))) }
     }
 
     /// Removes overlaps from a glyph that was built from components, and rounds it.
@@ -79,7 +73,7 @@ impl Retoucher {
             _ => self.draw(glyph, edit, &mut doubt)?,
         };
         let meant_to_turn = matches!(edit.target, Target::Point { .. }) || edit.record.is_some();
-        if !meant_to_turn && kinks(&contour) > kinks(&glyph.outline.contours[index]) {
+        if !meant_to_turn && kinks(&contour).count() > kinks(&glyph.outline.contours[index]).count() {
             doubt = Some("it leaves a kink".into());
         }
         glyph.outline.contours[index] = contour;
@@ -91,7 +85,7 @@ impl Retoucher {
     }
 
     /// The part that an edit names, as a change that changes nothing.
-    pub fn chosen(&self, outline: &Outline, edit: &Edit) -> Result<Option<Change>> {
+    pub fn chosen(&self, outline: &Outline, edit: &Edit) -> Result<Option<ContourChange>> {
         let unit = self.fitter.scale.unit;
         let (contour, size) = match edit.target {
             Target::Stretch { from, to, via } => {
@@ -112,7 +106,7 @@ impl Retoucher {
                 (contour, size)
             }
         };
-        Ok(Some(Change { kept: contour.len().saturating_sub(size), before: contour.clone(), after: contour }))
+        Ok(Some(ContourChange { kept: contour.len().saturating_sub(size), before: contour.clone(), after: contour }))
     }
 
     /// The contour that an edit changes, and its new segments.
@@ -157,9 +151,7 @@ impl Retoucher {
     fn round_contour(&self, outline: &Outline, at: Point) -> Result<(usize, Vec<Seg>), String> {
         let reach = REACH * self.fitter.scale.unit;
         let gaps = outline.contours.iter().enumerate().map(|(index, contour)| (nearest(contour, at).0, index));
-        let surrounds = |index: usize| {
-            outline.contours[index].iter().map(Seg::bounds).reduce(|a, b| a.union(b)).is_some_and(|b| b.contains(at))
-        };
+        let surrounds = |index: usize| bounds(&outline.contours[index]).is_some_and(|b| b.contains(at));
         let found = gaps.filter(|&(gap, index)| gap <= reach || surrounds(index)).min_by(|a, b| a.0.total_cmp(&b.0));
         let (_, index) = found.ok_or_else(|| {
             format!("at = [{}, {}] lies more than {reach:.0} units outside every contour", at.x, at.y)

@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::edits::Operation;
-use super::stretch::{CAPTURE, REACH, Stretch, nearest};
+use super::stretch::{CAPTURE, REACH, Stretch, aim, nearest};
 use crate::fit::closest_cubic;
 use crate::outline::{Contour, Outline, Seg, is_kink, is_smooth, unit};
 
@@ -12,19 +12,19 @@ const NEARLY_LEVEL: f64 = 0.1;
 
 /// A control point: 0 is the node at the start of its segment, and 1 and 2 are the handles.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(super) struct ControlPoint {
     pub contour: usize,
     pub seg: usize,
     pub point: usize,
 }
 
 /// The point that a place means, if one is near.
-pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) -> Option<Found> {
+pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) -> Option<ControlPoint> {
     let mut all = vec![];
     for (contour, segs) in outline.contours.iter().enumerate() {
         for (seg, own) in segs.iter().enumerate() {
             let count = if with_handles && !own.is_line() { 3 } else { 1 };
-            all.extend((0..count).map(|point| (own.p[point].distance(at), Found { contour, seg, point })));
+            all.extend((0..count).map(|point| (own.p[point].distance(at), ControlPoint { contour, seg, point })));
         }
     }
     let best = all.into_iter().min_by(|(a, first), (b, second)| a.total_cmp(b).then(first.point.cmp(&second.point)));
@@ -32,7 +32,7 @@ pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) 
 }
 
 /// Adds a node at the place on the outline that is nearest to `at`.
-pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<Found> {
+pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<ControlPoint> {
     let places = outline.contours.iter().map(|contour| nearest(contour, at)).enumerate();
     let (contour, (_, place)) =
         places.filter(|(_, (gap, _))| *gap <= REACH * unit).min_by(|(_, a), (_, b)| a.0.total_cmp(&b.0))?;
@@ -40,24 +40,10 @@ pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<Foun
     let seg = place as usize % segs.len();
     let halves = [segs[seg].part(0.0, t), segs[seg].part(t, 1.0)].map(|half| half.map(Point::round));
     if halves.iter().any(Seg::is_point) {
-        return Some(Found { contour, seg: (seg + usize::from(t > 0.5)) % segs.len(), point: 0 });
+        return Some(ControlPoint { contour, seg: (seg + usize::from(t > 0.5)) % segs.len(), point: 0 });
     }
     segs.splice(seg..=seg, halves);
-    Some(Found { contour, seg: seg + 1, point: 0 })
-}
-
-/// Turns the handle at one end of a curve into a direction of travel, to the whole point that follows it best.
-pub(super) fn aim(seg: &mut Seg, end: usize, direction: Vec2) {
-    if seg.is_line() {
-        return;
-    }
-    let (node, way) = (seg.p[3 * end], unit(direction) * if end == 0 { 1.0 } else { -1.0 });
-    let length = Some(seg.p[1 + end].distance(node)).filter(|&length| length >= 1.0).unwrap_or(seg.length() / 3.0);
-    let choices = [0.0, -1.0, 1.0].map(|more| (node + way * (length + more).max(1.0)).round());
-    let off = |p: &Point| way.cross(*p - node).abs();
-    let mut p = seg.p;
-    p[1 + end] = choices.into_iter().min_by(|a, b| off(a).total_cmp(&off(b))).unwrap_or(node);
-    *seg = Seg::cubic(p);
+    Some(ControlPoint { contour, seg: seg + 1, point: 0 })
 }
 
 fn before(contour: &[Seg], node: usize) -> usize {
@@ -80,7 +66,7 @@ fn align(contour: &mut [Seg], node: usize, leader: usize) {
     }
 }
 
-fn move_point(contour: &mut [Seg], Found { seg, point, .. }: Found, to: Point, corners: &mut [Point]) {
+fn move_point(contour: &mut [Seg], ControlPoint { seg, point, .. }: ControlPoint, to: Point, corners: &mut [Point]) {
     let (previous, next) = (before(contour, seg), (seg + 1) % contour.len());
     let nodes = match point {
         0 => vec![previous, seg, next],
@@ -163,7 +149,7 @@ fn smooth(contour: &mut [Seg], node: usize) -> Result<(), &'static str> {
 /// `corners` has the smooth nodes whose handles may move apart.
 pub(super) fn apply(
     contour: &mut Contour,
-    found: Found,
+    found: ControlPoint,
     operation: &Operation,
     corners: &mut Vec<Point>,
 ) -> Result<(), &'static str> {

@@ -3,25 +3,24 @@
 use std::ops::Range;
 
 use super::edits::{Edit, Record};
-use super::points::aim;
-use super::stretch::{Stretch, nearest};
+use super::stretch::{Stretch, aim, nearest};
 use crate::error::Result;
-use crate::outline::{Contour, Outline, Seg, is_kink, is_smooth, unit};
+use crate::outline::{Contour, Outline, Seg, is_kink, is_smooth, kinks, unit};
 
 /// Thousandths of the em. Two fits of one source differ by less, even on a grid of 100.
 const SAME_SHAPE: f64 = 20.0;
-/// The same for the ends of a recorded shape, which move to meet the new outline. More would show.
+/// Thousandths of the em by which a recorded shape's ends may move to meet the new outline. More would show.
 const SAME_END: f64 = 12.0;
 
 /// One contour before and after an edit. Both start with the segments that changed.
-pub(crate) struct Change {
+pub(crate) struct ContourChange {
     pub before: Contour,
     pub after: Contour,
     /// The number of segments at the end that stayed.
     pub kept: usize,
 }
 
-impl Change {
+impl ContourChange {
     pub fn between(before: &Outline, after: &Outline) -> Option<Self> {
         let stays = |seg: &Seg, other: &[Seg]| other.iter().any(|own| own.p == seg.p);
         let differs = |(a, b): &(&Contour, &Contour)| a.len() != b.len() || !a.iter().all(|seg| stays(seg, b));
@@ -47,10 +46,6 @@ impl Change {
     pub fn record(&self) -> Record {
         Record { was: self.before[self.span()].into(), result: self.after[..self.after.len() - self.kept].into() }
     }
-}
-
-pub(super) fn kinks(contour: &[Seg]) -> usize {
-    contour.iter().zip(contour.iter().cycle().skip(1)).filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count()
 }
 
 fn farthest(from: &[Seg], to: &[Seg]) -> f64 {
@@ -105,13 +100,15 @@ impl Record {
             meet(&mut shape[0], 0, &mut rest[rest_last], start).max(meet(&mut shape[shape_last], 1, &mut rest[0], end));
         let mut contour = [shape, rest].concat();
         contour.retain(|seg| !seg.is_point());
-        let allowed = kinks(&outline.contours[stretch.contour])
+        let allowed = kinks(&outline.contours[stretch.contour]).count()
             + self.result.windows(2).filter(|pair| is_kink(pair[0].arriving(), pair[1].leaving())).count();
         let doubt = differs(farthest(was, &stretch.segs))
             .or_else(|| {
                 (moved > SAME_END * unit).then(|| format!("an end of its shape had to move by {moved:.0} units"))
             })
-            .or_else(|| (kinks(&contour) > allowed).then(|| "its shape does not join this outline smoothly".into()));
+            .or_else(|| {
+                (kinks(&contour).count() > allowed).then(|| "its shape does not join this outline smoothly".into())
+            });
         Ok(Spliced { index: stretch.contour, contour, doubt })
     }
 }

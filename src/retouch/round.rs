@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use kurbo::{Affine, Point, Vec2};
 
 use super::stretch::Stretch;
-use crate::outline::{Seg, area, turn, unit};
+use crate::outline::{Seg, area, bounds, neighbours, turn, unit};
 
 /// An arc of the unit circle under an affine map.
 #[derive(Clone, Copy)]
@@ -118,12 +118,12 @@ pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
 /// The four arcs, between extrema, of the ellipse that has a contour's box and slant. A box that is
 /// square to within 4% gives a circle.
 pub(super) fn whole(contour: &[Seg]) -> Option<[Arc; 4]> {
-    let bounds = contour.iter().map(Seg::bounds).reduce(|a, b| a.union(b))?;
+    let bounds = bounds(contour)?;
     let points: Vec<Vec2> =
         contour.iter().flat_map(|seg| (0..16).map(|i| seg.eval(f64::from(i) / 16.0) - bounds.center())).collect();
     // The second moments of the enclosed area about the centre, up to a factor.
     let moment = |f: fn(Vec2) -> f64, g: fn(Vec2) -> f64| {
-        let sides = points.iter().zip(points.iter().cycle().skip(1));
+        let sides = neighbours(&points);
         sides.map(|(&p, &q)| p.cross(q) * (f(p) * g(p) + f(q) * g(q) + f(p + q) * g(p + q))).sum::<f64>()
             * area(contour).signum()
     };

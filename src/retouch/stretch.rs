@@ -3,7 +3,6 @@
 use kurbo::{ParamCurveNearest, Point, Vec2};
 
 use super::edits::Edit;
-use super::points::aim;
 use crate::error::Result;
 use crate::fit::End;
 use crate::outline::{FIXED, Outline, Seg, is_smooth, snap, unit};
@@ -24,6 +23,20 @@ pub(super) fn nearest(chain: &[Seg], p: Point) -> (f64, f64) {
         (found.distance_sq.sqrt(), index as f64 + found.t)
     });
     places.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0.0))
+}
+
+/// Turns the handle at one end of a curve into a direction of travel, to the whole point that follows it best.
+pub(super) fn aim(seg: &mut Seg, end: usize, direction: Vec2) {
+    if seg.is_line() {
+        return;
+    }
+    let (node, way) = (seg.p[3 * end], unit(direction) * if end == 0 { 1.0 } else { -1.0 });
+    let length = Some(seg.p[1 + end].distance(node)).filter(|&length| length >= 1.0).unwrap_or(seg.length() / 3.0);
+    let choices = [0.0, -1.0, 1.0].map(|more| (node + way * (length + more).max(1.0)).round());
+    let off = |p: &Point| way.cross(*p - node).abs();
+    let mut p = seg.p;
+    p[1 + end] = choices.into_iter().min_by(|a, b| off(a).total_cmp(&off(b))).unwrap_or(node);
+    *seg = Seg::cubic(p);
 }
 
 fn length(chain: &[Seg]) -> f64 {

@@ -2,20 +2,21 @@
 
 use kurbo::{Point, Vec2};
 
-use super::record::Change;
+use super::record::ContourChange;
+use crate::anatomy::Joined;
+use crate::anatomy::parts::Imprint;
 use crate::outline::flip::Flip;
 use crate::outline::{Contour, Outline, Seg};
 
 /// Thousandths of the em. A longer line is a stem or a bar: twins share its direction, but not its length.
 const LONGEST_LINE: f64 = 90.0;
-/// Thousandths of the em by which the points of two twins may differ: just over what rounding leaves.
-const SAME_POINT: f64 = 1.5;
 /// The cosine (10°) within which the segments beside two twins run alike.
 const SAME_HEADING: f64 = 0.985;
 
 /// A part in one of its mirror images.
 struct Image {
     part: Vec<Seg>,
+    imprint: Imprint,
     mended: Vec<Seg>,
     /// The segments before and after it, if it is not a whole contour.
     flanks: Option<[Seg; 2]>,
@@ -23,11 +24,12 @@ struct Image {
 
 pub(crate) struct Pattern {
     images: Vec<Image>,
-    reach: f64,
+    /// A thousandth of the em.
+    unit: f64,
 }
 
 /// Where an image occurs.
-struct Match<'a> {
+struct Occurrence<'a> {
     image: &'a Image,
     first: usize,
     shift: Vec2,
@@ -35,7 +37,7 @@ struct Match<'a> {
 
 impl Pattern {
     /// `None` if the change has no shape that could be told from any other corner or line.
-    pub fn new(change: &Change, unit: f64) -> Option<Self> {
+    pub fn new(change: &ContourChange, unit: f64) -> Option<Self> {
         let (record, rest) = (change.record(), &change.before[change.span().end..]);
         let (mut part, mut mended) = (record.was, record.result);
         let is_long = |seg: &Seg| seg.is_line() && seg.length() > LONGEST_LINE * unit;
@@ -69,33 +71,29 @@ impl Pattern {
         }
         let image = |flip: Flip| {
             let flanks = flanks.map(|flanks| flip.chain(&flanks, Vec2::ZERO)).map(|flanks| [flanks[0], flanks[1]]);
-            Image { part: flip.chain(&part, Vec2::ZERO), mended: flip.chain(&mended, Vec2::ZERO), flanks }
+            let part = flip.chain(&part, Vec2::ZERO);
+            Image { imprint: Imprint::of(&part), part, mended: flip.chain(&mended, Vec2::ZERO), flanks }
         };
-        Some(Self { images: Flip::ALL.map(image).into(), reach: SAME_POINT * unit })
+        Some(Self { images: Flip::ALL.map(image).into(), unit })
     }
 
     /// The matches in one contour, which share no segment.
-    fn matches(&self, contour: &[Seg]) -> Vec<Match<'_>> {
+    fn matches(&self, contour: &Contour) -> Vec<Occurrence<'_>> {
         let (count, size) = (contour.len(), self.images[0].part.len());
-        let at = |index: usize| &contour[index % count];
-        let mut found: Vec<Match> = vec![];
+        let mut found: Vec<Occurrence> = vec![];
         for first in (0..count).filter(|_| if self.images[0].flanks.is_some() { count > size } else { count == size }) {
             let is_free =
                 found.last().is_none_or(|last| first >= last.first + size && first + size <= found[0].first + count);
-            let shift = |image: &Image| (at(first).start() - image.part[0].start()).round();
+            let shift = |image: &Image| (contour.seg(first).start() - image.part[0].start()).round();
+            let imprint = Imprint::of(&contour.chain(first..first + size));
             let fits = |image: &&Image| {
-                let is_same = |(index, seg): (usize, &Seg)| {
-                    let own = at(first + index);
-                    own.is_line() == seg.is_line()
-                        && own.p.iter().zip(seg.p).all(|(a, b)| a.distance(b + shift(image)) <= self.reach)
-                };
                 let heads_alike = |[before, after]: [Seg; 2]| {
-                    at(first + count - 1).direction(1.0).dot(before.direction(1.0)) > SAME_HEADING
-                        && at(first + size).direction(0.0).dot(after.direction(0.0)) > SAME_HEADING
+                    contour.before(first).direction(1.0).dot(before.direction(1.0)) > SAME_HEADING
+                        && contour.seg(first + size).direction(0.0).dot(after.direction(0.0)) > SAME_HEADING
                 };
-                image.part.iter().enumerate().all(is_same) && image.flanks.is_none_or(heads_alike)
+                image.imprint.is_twin_of(&imprint, self.unit) && image.flanks.is_none_or(heads_alike)
             };
-            found.extend(self.images.iter().filter(|_| is_free).find(fits).map(|image| Match {
+            found.extend(self.images.iter().filter(|_| is_free).find(fits).map(|image| Occurrence {
                 image,
                 first,
                 shift: shift(image),
@@ -106,10 +104,8 @@ impl Pattern {
 
     /// The twins in an outline.
     pub fn find(&self, outline: &Outline) -> Vec<Vec<Seg>> {
-        let chains = |contour: &Contour| {
-            let chain =
-                |found: Match| contour.iter().cycle().skip(found.first).take(found.image.part.len()).copied().collect();
-            self.matches(contour).into_iter().map(chain).collect::<Vec<_>>()
+        let chains = |contour: &Contour| -> Vec<Vec<Seg>> {
+            self.matches(contour).iter().map(|own| contour.chain(own.first..own.first + own.image.part.len())).collect()
         };
         outline.contours.iter().flat_map(chains).collect()
     }
@@ -118,7 +114,7 @@ impl Pattern {
     pub fn mend(&self, outline: &mut Outline, own: Option<&Seg>) {
         for contour in &mut outline.contours {
             let (count, mut slots) = (contour.len(), contour.iter().map(|&seg| vec![seg]).collect::<Vec<_>>());
-            for Match { image, first, shift } in self.matches(contour) {
+            for Occurrence { image, first, shift } in self.matches(contour) {
                 let indices = || (first..first + image.part.len()).map(|index| index % count);
                 if indices().any(|index| own.is_some_and(|own| own.p == contour[index].p)) {
                     continue;

@@ -1,14 +1,15 @@
 //! Designspaces and variable fonts, whose masters are fitted together.
 
-use glyphfit::kurbo::{BezPath, PathEl, Point, Shape, Vec2};
+use glyphfit::kurbo::{BezPath, ParamCurve, PathEl, Point, Shape, Vec2};
 use glyphfit::{Font, OpenOptions, PathFitter};
 use skrifa::MetadataProvider;
 
+use crate::fonts::{simple, true_type, words};
 use crate::support::*;
 use crate::variable::font_with_axis;
 
 /// An egg as a polygon of 60 sides. The larger `swell`, the less it is an ellipse.
-fn egg(width: f64, swell: f64) -> BezPath {
+pub fn egg(width: f64, swell: f64) -> BezPath {
     let vertex = |i: u32| {
         let Vec2 { x, y } = Vec2::from_angle(f64::from(i) * std::f64::consts::TAU / 60.0);
         Point::new(400.0 + width * x * (1.0 + swell * y), 350.0 + 350.0 * y).round()
@@ -46,7 +47,7 @@ fn the_bound_and_smooth_joins_hold_between_masters() {
 }
 
 /// Two masters, in which every glyph but `X` is compatible.
-fn family() -> Folder {
+pub fn family() -> Folder {
     let folder = Folder::with(&[]);
     let font = Font::from_bytes(&sample(HUMOR), &OpenOptions::default()).unwrap();
     for (name, egg, cross) in
@@ -132,4 +133,42 @@ fn a_variable_font_becomes_cff2_with_the_same_outlines_and_advances() {
             assert_eq!(outline_at(&result, 1, &location).bounding_box().x1, 300.0 + f64::from(growth));
         }
     }
+}
+
+/// An egg that widens along one axis and swells along the other. Nobody drew the corner where both add up.
+fn font_with_two_axes() -> Vec<u8> {
+    let points = |path: BezPath| -> Vec<(i32, i32)> {
+        path.segments().map(|seg| (seg.start().x as i32, seg.start().y as i32)).collect()
+    };
+    let default = points(egg(200.0, 0.0));
+    let deltas = |master: BezPath| {
+        let moves: Vec<i32> =
+            points(master).iter().zip(&default).map(|(to, from)| to.0 - from.0).chain([0; 4]).collect();
+        // All 64 points, with their x as words, and their y as zeros.
+        [vec![0, 0x7F], words(&moves), vec![0xBF]].concat()
+    };
+    let (wide, swollen) = (deltas(egg(300.0, 0.0)), deltas(egg(200.0, 0.4)));
+    let size = wide.len() as i32;
+    let variations = [words(&[2, 20, size, 0xA000, 0x4000, 0, size, 0xA000, 0, 0x4000]), wide, swollen].concat();
+    let axis = |tag: &[u8]| [tag, &words(&[0, 0, 0, 0, 100, 0, 0, 256])].concat();
+    let tables = [
+        (b"fvar", [words(&[1, 0, 16, 2, 2, 20, 0, 12]), axis(b"wdth"), axis(b"SWEL")].concat()),
+        (b"gvar", [words(&[1, 0, 2, 0, 0, 0, 2, 0, 0, 26, 0, 0, variations.len() as i32 / 2]), variations].concat()),
+    ];
+    true_type(1000, &[vec![], simple(&[&default])], &tables)
+}
+
+#[test]
+fn a_font_with_two_axes_keeps_the_bound_at_every_corner_and_between() {
+    let source = font_with_two_axes();
+    let fitted = glyphfit::fit_font(&source, &grid(250.0)).unwrap();
+    for [width, swell] in [[0.0, 0.0], [100.0, 0.0], [0.0, 100.0], [100.0, 100.0], [40.0, 70.0]] {
+        let [before, after] = [&source, &fitted.bytes]
+            .map(|data| outline_at(data, 1, &font(data).axes().location([("wdth", width), ("SWEL", swell)])));
+        assert!(before.bounding_box().width() >= f64::from(400.0 + 2.0 * width));
+        // The renderer rounds the points of both.
+        assert!(distance(&before, &after) <= 4.0 + 1.0 && after.segments().count() <= 8, "{}", after.to_svg());
+    }
+    let row = &fitted.report.glyphs[1];
+    assert!(row.max_error <= 4.0 && !row.fallback && row.worst_location.as_ref().unwrap().len() == 2);
 }

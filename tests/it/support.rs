@@ -12,6 +12,7 @@ use skrifa::{FontRef, MetadataProvider, Tag};
 pub const HUMOR: &str = "Humor-Sans.ttf";
 pub const HANA: &str = "HanaMinA-subset.ttf";
 pub const GARAMOND: &str = "EBGaramond12-subset.otf";
+pub const CALADEA: &str = "Caladea-subset.ttf";
 pub const DOTS: &str = "DotGothic16-subset.ttf";
 
 pub fn sample(name: &str) -> Vec<u8> {

@@ -1,12 +1,14 @@
 """Refits the outlines during a build: `fontmake --filter "glyphfit.filters.fit::FitFilter(grid=400)"`."""
 
 import logging
+from collections.abc import Sequence
 from typing import Any
 
 from ufo2ft.filters import BaseFilter, BaseIFilter
+from ufo2ft.util import _copyGlyph
 
-from .._flags import flags
-from ..ufo import Master, fit_masters
+from .._options import Fitting, Running
+from ..ufo import Layer, fit_layers
 
 logger = logging.getLogger(__name__)
 
@@ -23,9 +25,27 @@ _OPTIONS = {
 }
 
 
-def _fit(own: Any, masters: list[Master], font: Any) -> set[str]:
-    chosen = {name for master in masters for name, glyph in master.glyphs.items() if own.include(glyph)}
-    report = fit_masters(masters, chosen, font.info.unitsPerEm, flags(**vars(own.options)))
+def _glyphs(font: Any, glyph_set: Any) -> Any:
+    """The glyphs to change. Without a glyph set they are the font's own.
+
+    fontmake fills a glyph set with the source's own glyphs, and builds its next format from the same source. So the
+    set gets copies, and of every glyph: ufo2ft goes on to draw fitted components into the others.
+    """
+    if glyph_set is None:
+        return {glyph.name: glyph for glyph in font}
+    glyph_set.update({name: _copyGlyph(glyph) for name, glyph in glyph_set.items()})
+    if hasattr(glyph_set, "lib"):
+        # ufo2ft notes there that it has made the curves quadratic, which those of the source will not be.
+        glyph_set.lib = dict(glyph_set.lib)
+    return glyph_set
+
+
+def _fit(own: Any, glyph_sets: Sequence[Any], locations: Sequence[Sequence[float]], font: Any) -> set[str]:
+    chosen = {name for glyphs in glyph_sets for name, glyph in glyphs.items() if own.include(glyph)}
+    options = dict(vars(own.options))
+    running = Running(options.pop("jobs"))
+    layers = [Layer(*pair) for pair in zip(glyph_sets, locations, strict=True)]
+    report = fit_layers(layers, font, chosen, Fitting(**options), running)
     for warning in report.warnings:
         logger.warning("%s", warning)
     logger.info("Refitted %d glyphs to within %g thousandths of the em", len(report.glyphs), report.tolerance)
@@ -42,8 +62,7 @@ class FitFilter(BaseFilter):
         self.pre = True
 
     def __call__(self, font: Any, glyphSet: Any = None) -> set[str]:
-        glyphs = {glyph.name: glyph for glyph in font} if glyphSet is None else glyphSet
-        return _fit(self, [Master(glyphs)], font)
+        return _fit(self, [_glyphs(font, glyphSet)], [()], font)
 
 
 class FitIFilter(BaseIFilter):
@@ -55,8 +74,7 @@ class FitIFilter(BaseIFilter):
         self.pre = True
 
     def __call__(self, fonts: Any, glyphSets: Any = None, instantiator: Any = None, **kwargs: Any) -> set[str]:
-        if glyphSets is None:
-            glyphSets = [{glyph.name: glyph for glyph in font} for font in fonts]
+        glyphSets = [_glyphs(*pair) for pair in zip(fonts, glyphSets or [None] * len(fonts), strict=True)]
         if instantiator is None:
             # With no designspace, the masters are laid along one axis from the fullest. The bound then holds at each
             # of them, and at any weighted mean of them.
@@ -65,4 +83,6 @@ class FitIFilter(BaseIFilter):
         else:
             places = [instantiator.normalize(location) for location in instantiator.source_locations]
             locations = [[place.get(axis, 0.0) for axis in instantiator.axis_order] for place in places]
-        return _fit(self, [Master(*pair) for pair in zip(glyphSets, locations, strict=True)], fonts[0])
+            instantiator.replace_source_layers(glyphSets)
+        default = next((index for index, location in enumerate(locations) if not any(location)), 0)
+        return _fit(self, glyphSets, locations, fonts[default])

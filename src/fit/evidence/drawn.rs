@@ -12,11 +12,11 @@ use crate::fit::heat::allowance;
 use crate::fit::scale::Scale;
 use crate::fit::weights::drawn as w;
 use crate::fit::weights::search::CUBIC;
-use crate::outline::{Kind, Seg, is_smooth, unit};
+use crate::outline::{Kind, Seg, is_smooth, previous, unit};
 
 /// A joint inside the run.
 #[derive(Clone, Copy)]
-struct Node {
+struct InnerJoint {
     /// The log-odds of a corner; `None` where the source is smooth.
     odds: Option<f64>,
     /// The direction if there is no corner. For a polygon this is the slope θ of Yamada and Sato.
@@ -32,14 +32,14 @@ struct Line {
     length: f64,
 }
 
-struct Gather<'a> {
+struct DrawnWitness<'a> {
     run: &'a Run,
     scale: &'a Scale,
     /// The node at the start of each segment; `None` at the start of an open run.
-    nodes: Vec<Option<Node>>,
-    /// What [`Gather::line`] says of each segment.
+    nodes: Vec<Option<InnerJoint>>,
+    /// What [`DrawnWitness::line`] says of each segment.
     lines: Vec<Line>,
-    /// What [`Gather::sag`] says of each.
+    /// What [`DrawnWitness::sag`] says of each.
     sags: Vec<f64>,
     found: Evidence,
 }
@@ -49,11 +49,11 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     let node = |i: usize| {
         let (a, b) = (&source[if i == 0 { count } else { i } - 1], &source[i]);
         (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
-            Joint::Smooth(slope) => Node { odds: None, slope },
+            Joint::Smooth(slope) => InnerJoint { odds: None, slope },
             Joint::Turning(odds) if let Some(slope) = jog(source, i, run.ends.is_none(), scale) => {
-                Node { odds: Some(odds.min(w::UNLIKELY_CORNER)), slope }
+                InnerJoint { odds: Some(odds.min(w::UNLIKELY_CORNER)), slope }
             }
-            Joint::Turning(odds) => Node {
+            Joint::Turning(odds) => InnerJoint {
                 odds: Some(odds + if is_gentle(a.chord(), b.chord()) { 0.0 } else { zigzag(run, i) }),
                 slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()),
             },
@@ -65,7 +65,8 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         cubic: CUBIC,
         ..Evidence::default()
     };
-    let mut gather = Gather { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], sags: vec![], found };
+    let mut gather =
+        DrawnWitness { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], sags: vec![], found };
     gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { Line::default() }).collect();
     gather.sags = (0..count).map(|i| if source[i].is_line() { gather.sag(i) } else { 0.0 }).collect();
     for (i, seg) in source.iter().enumerate() {
@@ -116,7 +117,7 @@ fn is_gentle(u: Vec2, v: Vec2) -> bool {
 /// end turns one way throughout.
 fn zigzag(run: &Run, i: usize) -> f64 {
     let (source, count) = (&run.source, run.source.len());
-    let sides = |i: usize| (&source[(i + count - 1) % count], &source[i % count]);
+    let sides = |i: usize| (&source[previous(i, count)], &source[i % count]);
     let turn = |i: usize| {
         let (a, b) = sides(i);
         let known = a.is_line() && b.is_line() && (run.ends.is_none() || !i.is_multiple_of(count));
@@ -131,7 +132,7 @@ fn zigzag(run: &Run, i: usize) -> f64 {
         * (against(i + count - 1) + against(i + 1))
 }
 
-impl Gather<'_> {
+impl DrawnWitness<'_> {
     fn before(&self, i: usize) -> usize {
         if i == 0 { self.nodes.len() - 1 } else { i - 1 }
     }
@@ -153,7 +154,7 @@ impl Gather<'_> {
     }
 
     /// The nodes at the ends of side `i` that are probably not corners, with the segments beyond them.
-    fn smooth_ends(&self, i: usize) -> [Option<(Node, &Seg)>; 2] {
+    fn smooth_ends(&self, i: usize) -> [Option<(InnerJoint, &Seg)>; 2] {
         [(i, self.before(i)), (self.after(i), self.after(i))].map(|(node, other)| {
             self.nodes[node]
                 .filter(|node| node.odds.is_none_or(|odds| odds < 0.0))

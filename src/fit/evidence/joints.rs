@@ -5,7 +5,7 @@ use kurbo::Vec2;
 use super::run::End;
 use crate::fit::scale::Scale;
 use crate::fit::weights::joint as w;
-use crate::outline::{Kind, Outline, Seg, area, is_smooth, unit};
+use crate::outline::{Kind, Outline, Seg, area, is_smooth, neighbours, previous, unit};
 
 pub(in crate::fit) enum Joint {
     /// The source draws it smooth, in this direction.
@@ -29,7 +29,7 @@ pub(crate) fn softness(outlines: &[Outline], cell: f64) -> f64 {
     let (mut clear, mut doubtful) = (w::CLEAR_PRIOR, 0.0);
     for outline in outlines {
         let side = outline.contours.iter().map(|contour| area(contour)).sum::<f64>().signum();
-        for (a, b) in outline.contours.iter().flat_map(|contour| contour.iter().zip(contour.iter().cycle().skip(1))) {
+        for (a, b) in outline.contours.iter().flat_map(|contour| neighbours(contour)) {
             let (u, v) = (unit(a.arriving()), unit(b.leaving()));
             if a.is_line() && b.is_line() && u.cross(v) * side > 0.0 && u.dot(v) < w::SOFT_COSINE {
                 match sharpness(a, b, cell) {
@@ -105,7 +105,7 @@ pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option
 
 /// The joint before segment `i` as the source draws it.
 pub(super) fn as_drawn(contour: &[Seg], i: usize, scale: &Scale) -> End {
-    match joint(&contour[(i + contour.len() - 1) % contour.len()], &contour[i], scale) {
+    match joint(&contour[previous(i, contour.len())], &contour[i], scale) {
         Joint::Smooth(along) => End::Along(along),
         Joint::Turning(_) => End::Corner,
     }

@@ -5,6 +5,7 @@
 
 mod breaks;
 mod drawn;
+mod guess;
 mod joints;
 mod model;
 mod pixels;
@@ -21,7 +22,7 @@ use self::run::Cut;
 use super::heat::{COPIED, EXACT, allowance};
 use super::scale::Scale;
 use super::weights::joint as w;
-use crate::outline::{FIXED, Outline, snap};
+use crate::outline::{FIXED, Outline, neighbours, previous, snap};
 
 pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     match &run.origin {
@@ -35,7 +36,7 @@ pub(super) struct Clues<'a> {
     outline: &'a Outline,
     scale: &'a Scale,
     /// For each contour that is a staircase, what the pixel model says of its sides.
-    sides: Vec<Option<Vec<pixels::Side>>>,
+    sides: Vec<Option<Vec<guess::Side>>>,
 }
 
 impl<'a> Clues<'a> {
@@ -81,7 +82,7 @@ impl<'a> Clues<'a> {
             (contour, heat)
         };
         let count = contour.len();
-        let heat_at = |index: usize| heat[index].max(heat[(index + count - 1) % count]);
+        let heat_at = |index: usize| heat[index].max(heat[previous(index, count)]);
         let cut = |index: usize| {
             let at_node = |end| Cut { index, at: contour[index].start(), end };
             match sides.zip(scale.pixel) {
@@ -115,7 +116,7 @@ impl<'a> Clues<'a> {
             let last = if to.index > from.index { to.index } else { to.index + count };
             run(from.index..last, Some([pin(from), pin(to)]))
         };
-        cuts.iter().zip(cuts.iter().cycle().skip(1)).map(between).collect()
+        neighbours(&cuts).map(between).collect()
     }
 }
 

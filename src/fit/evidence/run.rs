@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::pixels::Side;
+use super::guess::Side;
 use crate::fit::pose::Flip;
 use crate::outline::{FIXED, Seg, snap};
 
@@ -89,7 +89,7 @@ impl Run {
 
     /// All that the fit of a drawn run depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
     pub fn key(&self) -> Vec<u8> {
-        let mut key = Key { bytes: Vec::with_capacity(32 * self.source.len() + 64), last: Point::ZERO };
+        let mut key = PackedPoints { bytes: Vec::with_capacity(32 * self.source.len() + 64), last: Point::ZERO };
         key.bytes.push(self.source.len() as u8);
         key.put(self.source[0].start());
         for (seg, &heat) in self.source.iter().zip(&self.heat) {
@@ -108,12 +108,12 @@ impl Run {
 }
 
 /// Points as differences, seven bits to a byte.
-struct Key {
+struct PackedPoints {
     bytes: Vec<u8>,
     last: Point,
 }
 
-impl Key {
+impl PackedPoints {
     fn put(&mut self, p: Point) {
         let step = (p - std::mem::replace(&mut self.last, p)) * FIXED;
         for fixed in [step.x as i64, step.y as i64] {

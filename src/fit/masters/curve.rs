@@ -5,7 +5,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::knots::Stack;
+use super::set::Stack;
 use crate::fit::weights::masters as w;
 use crate::outline::Seg;
 use crate::outline::space::Space;
@@ -20,14 +20,14 @@ pub(super) enum Handle {
 
 /// One end of a segment in one master.
 #[derive(Clone, Copy)]
-pub(super) struct End {
+pub(super) struct CurveEnd {
     pub at: Point,
     pub handle: Handle,
 }
 
 /// A segment in each master, and how it is paired with the source.
 #[derive(Clone)]
-pub(super) struct Fit {
+pub(super) struct Pairing {
     pub segs: Stack,
     /// Its parameter at each sample, from 0 to 1. Between samples the pairing is linear.
     pub parameters: Vec<f64>,
@@ -36,7 +36,7 @@ pub(super) struct Fit {
 }
 
 /// The samples of some source segments.
-pub(super) struct Stretch<'a> {
+pub(super) struct SourceSpan<'a> {
     source: &'a [Stack],
     space: &'a Space,
     /// For each sample, its place in each master.
@@ -59,7 +59,7 @@ struct Column {
     handles: [Vec2; 2],
 }
 
-impl<'a> Stretch<'a> {
+impl<'a> SourceSpan<'a> {
     pub fn new(source: &'a [Stack], space: &'a Space) -> Self {
         let mut stretch = Self { source, space, samples: vec![], weights: vec![1.0] };
         stretch.samples.push(source[0].iter().map(Seg::start).collect());
@@ -93,18 +93,18 @@ impl<'a> Stretch<'a> {
         self.samples.iter().zip(parameters).map(error).collect()
     }
 
-    fn measured(&self, segs: Stack, parameters: Vec<f64>) -> Fit {
-        Fit { error: self.errors(&segs, &parameters).into_iter().fold(0.0, f64::max), segs, parameters }
+    fn measured(&self, segs: Stack, parameters: Vec<f64>) -> Pairing {
+        Pairing { error: self.errors(&segs, &parameters).into_iter().fold(0.0, f64::max), segs, parameters }
     }
 
     /// The one source segment, between other ends.
-    pub fn copy(&self, from: &[Point], to: &[Point]) -> Fit {
+    pub fn copy(&self, from: &[Point], to: &[Point]) -> Pairing {
         let segs = self.source[0].iter().enumerate().map(|(master, seg)| seg.with_ends(from[master], to[master]));
         let last = (self.samples.len() - 1) as f64;
         self.measured(segs.collect(), (0..self.samples.len()).map(|k| k as f64 / last).collect())
     }
 
-    pub fn line(&self, from: &[Point], to: &[Point]) -> Fit {
+    pub fn line(&self, from: &[Point], to: &[Point]) -> Pairing {
         let segs: Stack = from.iter().zip(to).map(|(&a, &b)| Seg::line(a, b)).collect();
         let size = segs.iter().map(|seg| seg.chord().hypot2()).sum::<f64>().max(1e-12);
         let along = |places: &Vec<Point>| {
@@ -116,9 +116,9 @@ impl<'a> Stretch<'a> {
     }
 
     /// `ends` has the start and the end in each master. A curve that nearly keeps `limit` gets more work.
-    pub fn curve(&self, ends: &[[End; 2]], limit: f64) -> Fit {
+    pub fn curve(&self, ends: &[[CurveEnd; 2]], limit: f64) -> Pairing {
         let (mut parameters, mut weights) = (self.by_length(), self.weights.clone());
-        let mut best: Option<Fit> = None;
+        let mut best: Option<Pairing> = None;
         for step in 0.. {
             let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
             let solve = |(master, ends)| self.solve(master, ends, &parameters, &roots);
@@ -127,7 +127,7 @@ impl<'a> Stretch<'a> {
                 let errors = self.errors(&segs, &parameters);
                 let error = errors.iter().copied().fold(0.0, f64::max);
                 if best.as_ref().is_none_or(|best| error < best.error) {
-                    best = Some(Fit { segs: segs.clone(), parameters: parameters.clone(), error });
+                    best = Some(Pairing { segs: segs.clone(), parameters: parameters.clone(), error });
                 }
                 if error <= limit || error > w::NEAR_MISS * limit || step == w::STEPS + w::MINIMAX_STEPS {
                     break;
@@ -140,7 +140,7 @@ impl<'a> Stretch<'a> {
     }
 
     /// The best handles in one master.
-    fn solve(&self, master: usize, ends: &[End; 2], parameters: &[f64], roots: &[f64]) -> (Seg, Vec<Column>) {
+    fn solve(&self, master: usize, ends: &[CurveEnd; 2], parameters: &[f64], roots: &[f64]) -> (Seg, Vec<Column>) {
         let ([a, d], chord) = (ends.map(|end| end.at), ends[1].at - ends[0].at);
         let mut handles = ends.map(|end| match end.handle {
             Handle::Free => chord / 3.0,
@@ -229,7 +229,7 @@ impl<'a> Stretch<'a> {
     /// A proven bound on the distance between the fit and the source, both ways and at every location.
     ///
     /// Between two samples, the difference of the paired points is a cubic. It lies in the hull of its control points.
-    pub fn bound(&self, fit: &Fit) -> f64 {
+    pub fn bound(&self, fit: &Pairing) -> f64 {
         let controls = |seg: &Seg, from: f64, to: f64| {
             let (a, d, third) = (seg.eval(from), seg.eval(to), (to - from) / 3.0);
             [a, a + seg.velocity(from) * third, d - seg.velocity(to) * third, d]

@@ -2,22 +2,23 @@
 
 use kurbo::{Point, Vec2};
 
-use super::curve::{End, Fit, Handle};
-use super::search::{Edge, Form, Freedom, Search};
+use super::curve::{CurveEnd, Handle, Pairing};
+use super::search::{Latitude, LegKind, SharedLeg, SharedSearch};
 use crate::fit::weights::masters as w;
-use crate::outline::{Kind, Seg, is_kink, unit};
+use crate::outline::space::Blend;
+use crate::outline::{Kind, Seg, is_kink, previous, unit};
 
-pub(super) struct Piece {
-    pub edge: Edge,
-    pub fit: Fit,
-    ends: Vec<[End; 2]>,
+pub(super) struct FittedLeg {
+    pub leg: SharedLeg,
+    pub fit: Pairing,
+    ends: Vec<[CurveEnd; 2]>,
     is_exact: bool,
 }
 
 /// A closed chain of pieces. Join `i` is at the start of piece `i`.
-pub(super) struct Ring<'a> {
-    search: &'a Search<'a>,
-    pub pieces: Vec<Piece>,
+pub(super) struct Joins<'a> {
+    search: &'a SharedSearch<'a>,
+    pub pieces: Vec<FittedLeg>,
 }
 
 /// How far a node lies from the line through the control points beside it.
@@ -36,11 +37,11 @@ fn steps(a: &Seg, b: &Seg) -> [Vec2; 2] {
     [if a.is_line() { a.chord() } else { a.p[3] - a.p[2] }, if b.is_line() { b.chord() } else { b.p[1] - b.p[0] }]
 }
 
-impl<'a> Ring<'a> {
-    pub fn new(search: &'a Search<'a>, path: Vec<(Edge, Fit)>) -> Self {
-        let piece = |(edge, fit): (Edge, Fit)| {
-            let is_exact = search.freedom[search.span(edge).start] == Freedom::Exact;
-            Piece { edge, fit, ends: search.ends(edge), is_exact }
+impl<'a> Joins<'a> {
+    pub fn new(search: &'a SharedSearch<'a>, path: Vec<(SharedLeg, Pairing)>) -> Self {
+        let piece = |(leg, fit): (SharedLeg, Pairing)| {
+            let is_exact = search.latitude[search.span(leg).start] == Latitude::Exact;
+            FittedLeg { leg, fit, ends: search.ends(leg), is_exact }
         };
         let mut ring = Self { search, pieces: path.into_iter().map(piece).collect() };
         let joins = 0..ring.pieces.len();
@@ -51,7 +52,7 @@ impl<'a> Ring<'a> {
                 ring.share_ratio(join);
             }
         }
-        for master in 0..search.family.space.len() {
+        for master in 0..search.masters.space.len() {
             joins.clone().for_each(|join| ring.round(join, master));
         }
         ring
@@ -59,15 +60,15 @@ impl<'a> Ring<'a> {
 
     /// The pieces before and after a join. Each has the join at its end `1 - side`.
     pub fn beside(&self, join: usize) -> [usize; 2] {
-        [(join + self.pieces.len() - 1) % self.pieces.len(), join]
+        [previous(join, self.pieces.len()), join]
     }
 
     fn node(&self, join: usize) -> usize {
-        self.search.span(self.pieces[join].edge).start
+        self.search.span(self.pieces[join].leg).start
     }
 
     fn directions(&self, join: usize) -> &'a [Option<Vec2>] {
-        &self.search.evidence.knots[self.pieces[join].edge.from].directions
+        &self.search.evidence.knots[self.pieces[join].leg.from].directions
     }
 
     fn steps(&self, join: usize, master: usize) -> [Vec2; 2] {
@@ -83,7 +84,7 @@ impl<'a> Ring<'a> {
         }
         for (master, at) in source.iter().map(Seg::start).enumerate() {
             for (piece, end) in [(before, 1), (after, 0)] {
-                let Piece { fit, ends, .. } = &mut self.pieces[piece];
+                let FittedLeg { fit, ends, .. } = &mut self.pieces[piece];
                 ends[master][end].at = at;
                 fit.segs[master] = fit.segs[master].with_ends(ends[master][0].at, ends[master][1].at);
             }
@@ -91,14 +92,14 @@ impl<'a> Ring<'a> {
     }
 
     /// The piece, fitted again with other handles at one end, if it then keeps the limit.
-    fn refitted(&self, index: usize, end: usize, handle: impl Fn(usize) -> Option<Handle>) -> Option<Piece> {
+    fn refitted(&self, index: usize, end: usize, handle: impl Fn(usize) -> Option<Handle>) -> Option<FittedLeg> {
         let (piece, limit) = (&self.pieces[index], self.search.limit());
         let mut ends = piece.ends.clone();
         for (master, ends) in ends.iter_mut().enumerate() {
             ends[end].handle = handle(master).unwrap_or(ends[end].handle);
         }
-        let fit = self.search.stretch(self.search.span(piece.edge)).curve(&ends, limit);
-        (fit.error <= limit).then_some(Piece { fit, ends, ..*piece })
+        let fit = self.search.stretch(self.search.span(piece.leg)).curve(&ends, limit);
+        (fit.error <= limit).then_some(FittedLeg { fit, ends, ..*piece })
     }
 
     /// Turns a curve's handle into the direction of the line that it leaves smoothly.
@@ -106,7 +107,7 @@ impl<'a> Ring<'a> {
         let pieces = self.beside(join);
         for side in 0..2 {
             let (curve, line) = (&self.pieces[pieces[side]], &self.pieces[pieces[1 - side]].fit.segs);
-            if curve.edge.form != Form::Curve || !line[0].is_line() {
+            if curve.leg.kind != LegKind::Curve || !line[0].is_line() {
                 continue;
             }
             let along = |master: usize| {
@@ -136,7 +137,9 @@ impl<'a> Ring<'a> {
         }
         let mut tied = vec![];
         for side in (0..2).filter(|&side| !is_rigid[side]) {
-            let share = if is_rigid[1 - side] { 1.0 } else { 0.5 } * if side == 0 { -1.0 } else { 1.0 };
+            // Each handle makes half of the change, unless the other cannot.
+            let share = if is_rigid[1 - side] { 1.0 } else { 0.5 };
+            let share = if side == 0 { -share } else { share };
             let fixed =
                 |master: usize| Some(Handle::Fixed(steps[master][side] * libm::exp(share * (shared - ratios[master]))));
             let Some(piece) = self.refitted(pieces[side], 1 - side, fixed) else { return };
@@ -148,33 +151,31 @@ impl<'a> Ring<'a> {
     /// Whether a join is, at some location, rougher than the source's.
     pub fn is_rough(&self, join: usize) -> bool {
         let (source, node) = (&self.search.source, self.node(join));
-        let (before, after) = (&source[(node + source.len() - 1) % source.len()], &source[node]);
-        self.search.family.probes.iter().any(|probe| {
+        let (before, after) = (&source[previous(node, source.len())], &source[node]);
+        let is_rough_at = |probe: &Blend| {
             let [u, v] = [0, 1].map(|side| probe.of(|master| self.steps(join, master)[side]));
-            let own = roughness(u, v);
-            own > 1.0 && {
-                let [a, b] = [0, 1].map(|side| probe.of(|master| steps(&before[master], &after[master])[side]));
-                // A corner of the source may stay one, but must not become a kink.
-                let is_as_before = if offset(a, b) > w::ROUGH_OFFSET && roughness(a, b) == 0.0 {
-                    !is_kink(u, v)
-                } else {
-                    own <= roughness(a, b) + 1e-3
-                };
-                !is_kink(a, b) && (!is_as_before || is_kink(u, v))
+            if roughness(u, v) <= 1.0 {
+                return false;
             }
-        })
+            let [a, b] = [0, 1].map(|side| probe.of(|master| steps(&before[master], &after[master])[side]));
+            // A corner of the source may stay one, but must not become a kink.
+            let was_corner = offset(a, b) > w::ROUGH_OFFSET && roughness(a, b) == 0.0;
+            let is_rougher = !was_corner && roughness(u, v) > roughness(a, b) + 1e-3;
+            !is_kink(a, b) && (is_kink(u, v) || is_rougher)
+        };
+        self.search.masters.probes.iter().any(is_rough_at)
     }
 
     /// The places that a handle may take in a master, from the nearest.
     fn choices(&self, index: usize, end: usize, master: usize) -> Vec<Point> {
-        let Piece { fit, edge, is_exact, .. } = &self.pieces[index];
+        let FittedLeg { fit, leg, is_exact, .. } = &self.pieces[index];
         let seg = &fit.segs[master];
         let (node, handle) = (seg.p[3 * end], seg.p[1 + end]);
         if seg.is_line() || *is_exact {
             return vec![handle];
         }
-        let nearest = self.search.family.nearest(handle, master, |earlier| fit.segs[earlier].p[1 + end]);
-        let is_own = edge.form == Form::Copy && seg.kind == Kind::Cubic && nearest.distance(handle) < 1e-6;
+        let nearest = self.search.masters.nearest(handle, master, |earlier| fit.segs[earlier].p[1 + end]);
+        let is_own = leg.kind == LegKind::Copy && seg.kind == Kind::Cubic && nearest.distance(handle) < 1e-6;
         // A level handle stays level.
         let along = |own: f64, node: f64, nearest: f64| match own - node {
             away if away.abs() < 1e-6 => vec![node],

@@ -2,18 +2,15 @@
 
 use kurbo::{Point, Vec2};
 
-use super::Family;
+use super::set::{MasterSet, Stack};
 use crate::fit::evidence::{Joint, against, joint, level};
 use crate::fit::weights::drawn;
 use crate::fit::weights::joint::SURE;
 use crate::fit::weights::masters as w;
-use crate::outline::{Seg, is_smooth, unit};
-
-/// One segment in each master.
-pub(super) type Stack = Vec<Seg>;
+use crate::outline::{Seg, is_smooth, previous, unit};
 
 /// One way in which two fitted segments may meet at a node.
-pub(super) struct Knot {
+pub(super) struct SharedKnot {
     pub node: usize,
     /// In each master, the direction if the join is smooth there.
     pub directions: Vec<Option<Vec2>>,
@@ -25,7 +22,7 @@ pub(super) struct Knot {
 }
 
 /// The start of a source segment.
-pub(super) struct Node {
+pub(super) struct SharedNode {
     /// Where it is written in each master.
     pub places: Vec<Point>,
     /// The cost of drawing a segment across it. It is infinite at a sure corner.
@@ -34,10 +31,10 @@ pub(super) struct Node {
     pub is_extremum: bool,
 }
 
-pub(super) struct Evidence {
-    pub nodes: Vec<Node>,
+pub(super) struct SharedEvidence {
+    pub nodes: Vec<SharedNode>,
     /// In the order of their nodes.
-    pub knots: Vec<Knot>,
+    pub knots: Vec<SharedKnot>,
     /// For each source segment, how likely it is a line of the design and no facet of a curve, from 0 to 1.
     pub straightness: Vec<f64>,
 }
@@ -47,8 +44,8 @@ pub(super) fn mean_length(stack: &Stack) -> f64 {
 }
 
 /// The log-odds of a corner, or `None` if every master draws the join smooth.
-fn odds(before: &Stack, after: &Stack, family: &Family) -> Option<f64> {
-    let turning = |(a, b): (&Seg, &Seg)| match joint(a, b, family.scale) {
+fn odds(before: &Stack, after: &Stack, masters: &MasterSet) -> Option<f64> {
+    let turning = |(a, b): (&Seg, &Seg)| match joint(a, b, masters.scale) {
         Joint::Turning(odds) if !a.is_point() && !b.is_point() => Some(odds),
         _ => None,
     };
@@ -78,44 +75,46 @@ fn is_level(direction: Option<Vec2>) -> bool {
     direction.is_some_and(|v| v.x == 0.0 || v.y == 0.0)
 }
 
-impl Evidence {
-    pub fn new(source: &[Stack], family: &Family) -> Self {
+impl SharedEvidence {
+    pub fn new(source: &[Stack], masters: &MasterSet) -> Self {
         let count = source.len();
-        let before = |node: usize| &source[(node + count - 1) % count];
-        let odds: Vec<Option<f64>> = (0..count).map(|node| odds(before(node), &source[node], family)).collect();
+        let before = |node: usize| &source[previous(node, count)];
+        let odds: Vec<Option<f64>> = (0..count).map(|node| odds(before(node), &source[node], masters)).collect();
         let straightness = |index: usize| {
-            let ends = [(index, before(index)), ((index + 1) % count, &source[(index + 1) % count])];
-            let facets =
-                ends.iter().filter(|(node, other)| other[0].is_line() && odds[*node].is_none_or(|odds| odds < 0.0));
-            let neighbour = facets.map(|(_, other)| mean_length(other)).fold(1e-9, f64::max);
-            let belief = drawn::LINE_RATIO.at(mean_length(&source[index]) / neighbour);
-            let is_edge = source[index].iter().all(Seg::is_level);
-            if source[index].iter().all(|seg| seg.is_line() || seg.is_straight_curve()) {
-                belief.max(f64::from(is_edge))
-            } else {
-                0.0
+            let (own, next) = (&source[index], (index + 1) % count);
+            if own.iter().all(Seg::is_level) {
+                return 1.0;
             }
+            if !own.iter().all(|seg| seg.is_line() || seg.is_straight_curve()) {
+                return 0.0;
+            }
+            // A line of the design is much longer than the facets beside it.
+            let facet = |other: &Stack, node: usize| {
+                if other[0].is_line() && odds[node].is_none_or(|odds| odds < 0.0) { mean_length(other) } else { 0.0 }
+            };
+            drawn::LINE_RATIO
+                .at(mean_length(own) / facet(before(index), index).max(facet(&source[next], next)).max(1e-9))
         };
         let mut found = Self { nodes: vec![], knots: vec![], straightness: (0..count).map(straightness).collect() };
-        (0..count).for_each(|node| found.add(node, [before(node), &source[node]], odds[node], family));
+        (0..count).for_each(|node| found.add(node, [before(node), &source[node]], odds[node], masters));
         found
     }
 
-    fn add(&mut self, node: usize, [before, after]: [&Stack; 2], odds: Option<f64>, family: &Family) {
+    fn add(&mut self, node: usize, [before, after]: [&Stack; 2], odds: Option<f64>, masters: &MasterSet) {
         let exact: Vec<Point> = after.iter().map(Seg::start).collect();
-        let rounded = family.rounded(&exact);
+        let rounded = masters.rounded(&exact);
         let moves: Vec<Vec2> = rounded.iter().zip(&exact).map(|(&to, &from)| to - from).collect();
-        let is_whole = family.space.longest(&moves) <= w::NODE_REACH * family.scale.tolerance;
+        let is_whole = masters.space.longest(&moves) <= w::NODE_REACH * masters.scale.tolerance;
         let fraction = if is_whole { 0.0 } else { w::FRACTIONAL_NODE };
         let each = |direction: &dyn Fn(&Seg, &Seg) -> Option<Vec2>| -> Vec<Option<Vec2>> {
             before.iter().zip(after).map(|(a, b)| direction(a, b).filter(|_| !a.is_point() && !b.is_point())).collect()
         };
-        let drawn_smooth = each(&|a, b| match joint(a, b, family.scale) {
+        let drawn_smooth = each(&|a, b| match joint(a, b, masters.scale) {
             Joint::Smooth(direction) => Some(direction),
             Joint::Turning(_) => None,
         });
         let mut is_extremum = is_level(drawn_smooth[0]);
-        let mut own = Knot { node, directions: drawn_smooth, cost: fraction, is_own: true, is_unlikely: false };
+        let mut own = SharedKnot { node, directions: drawn_smooth, cost: fraction, is_own: true, is_unlikely: false };
         let toll = odds.map_or(0.0, |odds| drawn::MISSED_CORNER * (against(odds) - drawn::NEGLIGIBLE_ODDS).max(0.0));
         let is_sure = odds.is_some_and(|odds| odds >= SURE);
         if let Some(odds) = odds.filter(|_| !is_sure) {
@@ -128,15 +127,16 @@ impl Evidence {
 
             let mut smooth = vec![each(&|a, b| Some(slope(a, b)))];
             is_extremum = is_level(smooth[0][0]);
-            let count = self.straightness.len();
-            if before[0].is_line() && after[0].is_line() {
-                smooth.extend(
-                    (self.straightness[(node + count - 1) % count] > 0.0).then(|| each(&|a, _| Some(a.direction(1.0)))),
-                );
-                smooth.extend((self.straightness[node] > 0.0).then(|| each(&|_, b| Some(b.direction(0.0)))));
+            // Beside a line of the design, a curve may leave along that line.
+            let is_vertex = before[0].is_line() && after[0].is_line();
+            if is_vertex && self.straightness[previous(node, self.straightness.len())] > 0.0 {
+                smooth.push(each(&|a, _| Some(a.direction(1.0))));
+            }
+            if is_vertex && self.straightness[node] > 0.0 {
+                smooth.push(each(&|_, b| Some(b.direction(0.0))));
             }
             smooth.dedup();
-            self.knots.extend(smooth.into_iter().map(|directions| Knot {
+            self.knots.extend(smooth.into_iter().map(|directions| SharedKnot {
                 cost: fraction + toll + if is_level(directions[0]) { 0.0 } else { w::OFF_EXTREMUM },
                 directions,
                 is_own: false,
@@ -146,6 +146,6 @@ impl Evidence {
         }
         self.knots.push(own);
         let places = if is_whole { rounded } else { exact };
-        self.nodes.push(Node { places, toll: if is_sure { f64::INFINITY } else { toll }, is_extremum });
+        self.nodes.push(SharedNode { places, toll: if is_sure { f64::INFINITY } else { toll }, is_extremum });
     }
 }

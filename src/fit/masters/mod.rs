@@ -4,53 +4,30 @@ mod curve;
 mod joins;
 mod knots;
 mod search;
+mod set;
 
-use curve::{End, Handle, Stretch};
-use joins::Ring;
-use knots::Stack;
-use kurbo::{Point, Vec2};
-use search::{Edge, Form, Freedom, Search};
+use std::collections::BTreeSet;
 
+use curve::{CurveEnd, Handle, SourceSpan};
+use joins::{FittedLeg, Joins};
+use kurbo::Point;
+use search::{Latitude, LegKind, SharedLeg, SharedSearch};
+pub(crate) use set::Whole;
+use set::{MasterSet, Stack};
+
+use super::options::{FitOptions, Method};
 use super::scale::Scale;
+use super::verify::{Attempt, Retry, verify};
 use super::weights::masters as w;
-use crate::measure::{Distance, changed_topology, distance};
+use crate::anatomy::NodeId;
+use crate::error::{Error, Result};
+use crate::measure::Distance;
+use crate::outline::fill::Fill;
+use crate::outline::finder::Finder;
 use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, Prepared};
 use crate::outline::space::{Blend, Space};
 use crate::outline::trace::Trace;
-use crate::outline::{Contour, Kind, Outline, Seg, snap};
-
-/// What is stored as integers.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Whole {
-    Masters,
-    Deltas,
-}
-
-/// What all contours of a glyph share.
-struct Family<'a> {
-    space: &'a Space,
-    scale: &'a Scale,
-    /// For each master, the blend from which its coordinates differ by integers.
-    bases: Vec<Blend>,
-    /// Where the joins are looked at.
-    probes: Vec<Blend>,
-}
-
-impl Family<'_> {
-    /// The nearest place that a master can store, given the same point in the earlier masters.
-    fn nearest(&self, p: Point, master: usize, earlier: impl Fn(usize) -> Point) -> Point {
-        let base = self.bases.get(master).map_or(Vec2::ZERO, |base| base.of(|master| earlier(master).to_vec2()));
-        snap(p - base, 1.0) + base
-    }
-
-    fn rounded(&self, places: &[Point]) -> Vec<Point> {
-        let mut rounded: Vec<Point> = vec![];
-        for (master, &p) in places.iter().enumerate() {
-            rounded.push(self.nearest(p, master, |earlier| rounded[earlier]));
-        }
-        rounded
-    }
-}
+use crate::outline::{Contour, Kind, Outline, Seg};
 
 #[derive(Clone, Default)]
 pub(crate) struct FittedMasters {
@@ -63,55 +40,156 @@ pub(crate) struct FittedMasters {
     pub overlaps: Overlaps,
 }
 
-/// One contour's search, and its last result.
-struct Loop<'a> {
-    search: Search<'a>,
-    pieces: Vec<(Edge, Stack)>,
+pub(crate) struct MastersFitter {
+    scale: Scale,
+    keeps_shapes: bool,
 }
 
-impl Loop<'_> {
-    /// Searches until every piece keeps the bound and no join is rough. Without success it has no pieces.
-    fn fit(&mut self) {
-        self.pieces.clear();
-        for round in 0..w::ROUNDS {
-            let Some(path) = self.search.path() else { return };
-            let (search, ring) = (&self.search, Ring::new(&self.search, path));
-            let mut failed = vec![];
-            for (index, piece) in ring.pieces.iter().enumerate() {
-                if search.stretch(search.span(piece.edge)).bound(&piece.fit) > search.family.scale.safe() {
-                    failed.push(piece.edge);
-                } else if ring.is_rough(index) {
-                    let edges = ring.beside(index).map(|piece| ring.pieces[piece].edge);
-                    let has_fit = edges.iter().any(|edge| edge.form != Form::Copy);
-                    failed.extend(edges.iter().filter(|edge| edge.form != Form::Copy || !has_fit));
-                }
-            }
-            if failed.is_empty() {
-                self.pieces = ring.pieces.into_iter().map(|piece| (piece.edge, piece.fit.segs)).collect();
-                return;
-            }
-            for edge in failed {
-                if round < w::FUSSY_ROUNDS && edge.form != Form::Copy {
-                    self.search.banned.insert(edge);
-                } else {
-                    self.distrust(edge);
-                }
-            }
+impl MastersFitter {
+    /// Refuses the options that masters cannot follow.
+    pub fn new(options: &FitOptions, scale: Scale) -> Result<Self> {
+        if options.method != Method::Refined || options.fill != Fill::NonZero {
+            return Err(Error::Options(
+                "masters are fitted by the default method alone, and with their contours as they run".into(),
+            ));
         }
+        Ok(Self { scale: Scale { pixel: None, ..scale }, keeps_shapes: options.keep_pixels })
     }
 
-    /// Has the source copied in the place of an edge, or copied exactly in the place of a copy.
-    fn distrust(&mut self, edge: Edge) {
-        let span = self.search.span(edge);
-        self.search.freedom[span].fill(if edge.form == Form::Copy { Freedom::Exact } else { Freedom::Rounded });
+    /// Fits compatible masters, which stand in the order of `space`. Contours keep their order, directions and starts.
+    /// The bound holds for a component that enlarges them by `enlargement`.
+    pub fn fit(&self, masters: &[Outline], space: &Space, whole: Whole, enlargement: f64) -> FittedMasters {
+        let scale = Scale { tolerance: self.scale.tolerance / enlargement, ..self.scale };
+        let unchanged = || FittedMasters { masters: masters.to_vec(), ..FittedMasters::default() };
+        if self.keeps_shapes || scale.tolerance < w::LEAST_TOLERANCE * scale.unit {
+            return unchanged();
+        }
+        let set = MasterSet::new(space, whole, &scale);
+        let mut glyph = GlyphFit::new(masters, &set);
+        let fitted =
+            glyph.until_sound(w::GLYPH_ROUNDS).unwrap_or_else(|| FittedMasters { fallback: true, ..unchanged() });
+        let has_overlaps = glyph.sources.iter().any(|source| source.overlaps == Overlaps::Kept);
+        FittedMasters { overlaps: if has_overlaps { Overlaps::Kept } else { Overlaps::None }, ..fitted }
+    }
+}
+
+/// One contour's search, and its last result. Without success it has no legs, and stays as it is.
+struct ContourFit<'a> {
+    search: SharedSearch<'a>,
+    legs: Vec<FittedLeg>,
+}
+
+impl ContourFit<'_> {
+    fn fit(&mut self) {
+        self.legs = self.until_sound(w::ROUNDS).unwrap_or_default();
+    }
+
+    /// Has the source copied in the place of a leg, or copied exactly in the place of a copy.
+    fn distrust(&mut self, leg: SharedLeg) {
+        let span = self.search.span(leg);
+        self.search.latitude[span].fill(if leg.kind == LegKind::Copy { Latitude::Exact } else { Latitude::Rounded });
+    }
+
+    fn has_copied(&self) -> bool {
+        self.legs.is_empty() || self.search.latitude.contains(&Latitude::Rounded)
     }
 
     fn contour(&self, master: usize) -> Contour {
         let as_cubic = |seg: Seg| Seg { kind: if seg.is_line() { Kind::Line } else { Kind::Cubic }, ..seg };
-        match self.pieces.is_empty() {
+        match self.legs.is_empty() {
             true => self.search.source.iter().map(|stack| stack[master]).collect(),
-            false => self.pieces.iter().map(|(_, stack)| as_cubic(stack[master])).collect(),
+            false => self.legs.iter().map(|leg| as_cubic(leg.fit.segs[master])).collect(),
         }
+    }
+}
+
+impl Retry for ContourFit<'_> {
+    type Fit = Vec<FittedLeg>;
+    type Fault = SharedLeg;
+
+    /// A leg is at fault if its pairing does not prove the bound, or if a join beside it is rough.
+    fn attempt(&mut self, _: usize) -> Option<Attempt<Self::Fit, SharedLeg>> {
+        let path = self.search.path()?;
+        let (search, joins, mut faults) = (&self.search, Joins::new(&self.search, path), vec![]);
+        for (index, piece) in joins.pieces.iter().enumerate() {
+            if search.stretch(search.span(piece.leg)).bound(&piece.fit) > search.masters.scale.safe() {
+                faults.push(piece.leg);
+            } else if joins.is_rough(index) {
+                let legs = joins.beside(index).map(|piece| joins.pieces[piece].leg);
+                let are_copies = legs.iter().all(|leg| leg.kind == LegKind::Copy);
+                faults.extend(legs.iter().filter(|leg| leg.kind != LegKind::Copy || are_copies));
+            }
+        }
+        Some(Attempt { fit: joins.pieces, faults })
+    }
+
+    fn blame(&mut self, failed: Attempt<Self::Fit, SharedLeg>, round: usize) -> bool {
+        for leg in failed.faults {
+            if round < w::FUSSY_ROUNDS && leg.kind != LegKind::Copy {
+                self.search.banned.insert(leg);
+            } else {
+                self.distrust(leg);
+            }
+        }
+        true
+    }
+}
+
+/// The contours of a glyph, and the locations at which the whole of it is measured.
+struct GlyphFit<'a> {
+    set: &'a MasterSet<'a>,
+    contours: Vec<ContourFit<'a>>,
+    blends: Vec<Blend>,
+    sources: Vec<Prepared>,
+}
+
+impl<'a> GlyphFit<'a> {
+    fn new(masters: &[Outline], set: &'a MasterSet) -> Self {
+        let mut contours = vec![];
+        for (index, contour) in masters[0].contours.iter().enumerate() {
+            let stack = |seg: usize| masters.iter().map(|master| master.contours[index][seg]).collect();
+            contours.push(ContourFit {
+                search: SharedSearch::new((0..contour.len()).map(stack).collect(), set),
+                legs: vec![],
+            });
+        }
+        contours.iter_mut().for_each(ContourFit::fit);
+        let blends = set.space.lattice(1, w::MOST_MEASURED).unwrap_or_else(|| set.space.peaks());
+        let sources = blends.iter().map(|blend| as_drawn(blend.outline(masters), set.scale)).collect();
+        Self { set, contours, blends, sources }
+    }
+}
+
+impl Retry for GlyphFit<'_> {
+    type Fit = FittedMasters;
+    /// The start of a leg that is near a fault.
+    type Fault = NodeId;
+
+    fn attempt(&mut self, _: usize) -> Option<Attempt<FittedMasters, NodeId>> {
+        let master =
+            |master: usize| Outline { contours: self.contours.iter().map(|own| own.contour(master)).collect() };
+        let masters: Vec<Outline> = (0..self.set.space.len()).map(master).collect();
+        let fallback = self.contours.iter().any(ContourFit::has_copied);
+        let (mut fit, mut faults) = (FittedMasters { masters, fallback, ..FittedMasters::default() }, BTreeSet::new());
+        for (blend, source) in self.blends.iter().zip(&self.sources) {
+            let blended = blend.outline(&fit.masters);
+            let measured = verify(source, without_points(blended.clone()), self.set.scale);
+            faults.extend(measured.faults.into_iter().flat_map(|place| legs_near(&blended, place, self.set.scale)));
+            if measured.fit.error.max > fit.error.max {
+                (fit.error, fit.location) = (measured.fit.error, blend.location.clone());
+            }
+        }
+        fit.masters.iter().all(Outline::in_range).then(|| Attempt { fit, faults: Vec::from_iter(faults) })
+    }
+
+    fn blame(&mut self, failed: Attempt<FittedMasters, NodeId>, _: usize) -> bool {
+        for same in failed.faults.chunk_by(|a, b| a.contour == b.contour) {
+            let own = &mut self.contours[same[0].contour];
+            let legs: Vec<SharedLeg> = same.iter().filter_map(|node| Some(own.legs.get(node.index)?.leg)).collect();
+            legs.into_iter().for_each(|leg| own.distrust(leg));
+            own.fit();
+        }
+        true
     }
 }
 
@@ -132,84 +210,71 @@ fn without_points(mut outline: Outline) -> Outline {
     outline
 }
 
-/// Fits compatible masters, which stand in the order of `space`. Contours keep their order, directions and starts.
-pub(crate) fn fit_masters(masters: &[Outline], space: &Space, whole: Whole, scale: &Scale) -> FittedMasters {
-    let bases = (0..space.len()).filter(|_| whole == Whole::Deltas).map(|master| space.base(master)).collect();
-    let family = Family { space, scale, bases, probes: space.spread(&w::PROBE_PARTS, w::MOST_PROBES) };
-    let new_loop = |(index, contour): (usize, &Contour)| {
-        let stack = |seg: usize| masters.iter().map(|master| master.contours[index][seg]).collect();
-        let mut own = Loop { search: Search::new((0..contour.len()).map(stack).collect(), &family), pieces: vec![] };
-        own.fit();
-        own
-    };
-    let mut loops: Vec<Loop> = masters[0].contours.iter().enumerate().map(new_loop).collect();
-    let blends = space.lattice(1, w::MOST_MEASURED).unwrap_or_else(|| space.peaks());
-    let sources: Vec<Prepared> = blends.iter().map(|blend| as_drawn(blend.outline(masters), scale)).collect();
-    let overlaps =
-        if sources.iter().any(|source| source.overlaps == Overlaps::Kept) { Overlaps::Kept } else { Overlaps::None };
-    for _ in 0..w::GLYPH_ROUNDS {
-        let master = |master: usize| Outline { contours: loops.iter().map(|own| own.contour(master)).collect() };
-        let is_copied = |own: &Loop| own.pieces.is_empty() || own.search.freedom.contains(&Freedom::Rounded);
-        let mut fitted = FittedMasters {
-            masters: (0..space.len()).map(master).collect(),
-            fallback: loops.iter().any(is_copied),
-            overlaps,
-            ..FittedMasters::default()
-        };
-        let mut faults = std::collections::BTreeSet::new();
-        for (blend, source) in blends.iter().zip(&sources) {
-            let blended = blend.outline(&fitted.masters);
-            let outline = without_points(blended.clone());
-            let trace = Trace::new(&outline, scale.trace_error());
-            let places = changed_topology(source, &outline, &trace, scale.tolerance);
-            faults.extend(places.into_iter().flat_map(|place| pieces_at(&blended, place, scale)));
-            let error = distance(&source.trace, &trace, f64::MAX, scale.precision());
-            if error.max > fitted.error.max {
-                (fitted.error, fitted.location) = (error, blend.location.clone());
-            }
-        }
-        if faults.is_empty() && fitted.masters.iter().all(Outline::in_range) {
-            return fitted;
-        }
-        for same in Vec::from_iter(faults).chunk_by(|a, b| a.contour == b.contour) {
-            let own = &mut loops[same[0].contour];
-            let edges: Vec<Edge> =
-                same.iter().filter_map(|fault| own.pieces.get(fault.piece)).map(|&(edge, _)| edge).collect();
-            edges.into_iter().for_each(|edge| own.distrust(edge));
-            own.fit();
-        }
-    }
-    FittedMasters { masters: masters.to_vec(), fallback: true, overlaps, ..FittedMasters::default() }
-}
-
 /// The one cubic that comes nearest to a chain, and keeps its ends and their directions.
 pub(crate) fn closest_cubic(chain: &[Seg]) -> Seg {
     let (first, last) = (chain[0], chain[chain.len() - 1]);
     let ends = [(first.start(), first.direction(0.0)), (last.end(), last.direction(1.0))];
     let (stacks, space): (Vec<Stack>, _) = (chain.iter().map(|&seg| vec![seg]).collect(), Space::new(vec![]));
-    Stretch::new(&stacks, &space)
-        .curve(&[ends.map(|(at, along)| End { at, handle: Handle::Along(along) })], f64::MAX)
+    SourceSpan::new(&stacks, &space)
+        .curve(&[ends.map(|(at, along)| CurveEnd { at, handle: Handle::Along(along) })], f64::MAX)
         .segs[0]
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct PieceId {
-    contour: usize,
-    piece: usize,
+/// The segments that pass within the tolerance of a place, or else the nearest one.
+fn legs_near(outline: &Outline, place: Point, scale: &Scale) -> Vec<NodeId> {
+    let mut gaps = vec![];
+    for (contour, segs) in outline.contours.iter().enumerate() {
+        let gap = |seg: &Seg| Finder::new(&[*seg]).foot(place).at.distance(place);
+        gaps.extend(segs.iter().enumerate().map(|(index, seg)| (NodeId { contour, index }, gap(seg))));
+    }
+    let reach = gaps.iter().map(|&(_, gap)| gap).fold(f64::INFINITY, f64::min).max(scale.tolerance);
+    gaps.into_iter().filter(|&(_, gap)| gap <= reach).map(|(node, _)| node).collect()
 }
 
-/// The segments that pass within the tolerance of a place.
-fn pieces_at(outline: &Outline, place: Point, scale: &Scale) -> Vec<PieceId> {
-    let is_near = |seg: &Seg| {
-        let trace = || Trace::of_chains([std::slice::from_ref(seg)].into_iter(), scale.trace_error());
-        seg.hull().inflate(scale.tolerance, scale.tolerance).contains(place)
-            && trace().nearest(place, None).squared <= scale.tolerance.powi(2)
-    };
-    let mut found = vec![];
-    for (contour, segs) in outline.contours.iter().enumerate() {
-        found.extend((0..segs.len()).filter(|&piece| is_near(&segs[piece])).map(|piece| PieceId { contour, piece }));
+#[cfg(test)]
+mod tests {
+    use kurbo::{Affine, Vec2};
+
+    use super::*;
+    use crate::font::designspace::space_of;
+    use crate::outline::polygon;
+
+    /// A ring of 48 facets, with a wide and a tall master on two axes.
+    fn family() -> (Vec<Outline>, Space) {
+        let circle: Vec<Point> =
+            (0..48).map(|i| Vec2::from_angle(f64::from(i) * 7.5f64.to_radians()).to_point()).collect();
+        let master = |[x, y]: [f64; 2]| {
+            Outline { contours: vec![polygon(&circle)] }.map(|p| (Affine::scale_non_uniform(x, y) * p).round())
+        };
+        let (space, order) = space_of(&[vec![0, 0], vec![16384, 0], vec![0, 16384]]).unwrap();
+        (order.iter().map(|&index| master([[200.0, 200.0], [320.0, 200.0], [200.0, 340.0]][index])).collect(), space)
     }
-    // A fault that no piece is near must not pass for none.
-    found.extend(found.is_empty().then_some(PieceId { contour: 0, piece: usize::MAX }));
-    found
+
+    #[test]
+    fn the_bound_holds_where_two_axes_add_up_and_for_an_enlarged_base() {
+        let ((masters, space), scale) = (family(), Scale::plain(1.0, 8.0));
+        let fitted =
+            MastersFitter::new(&FitOptions::default(), scale).unwrap().fit(&masters, &space, Whole::Deltas, 2.0);
+        assert!(
+            !fitted.fallback
+                && fitted.masters.iter().all(|own| own.is_compatible(&fitted.masters[0]) && own.points() == 12)
+        );
+        let (corner, halved) = (space.blend(vec![1.0, 1.0]), Scale::plain(1.0, 4.0));
+        assert!(
+            verify(&as_drawn(corner.outline(&masters), &halved), corner.outline(&fitted.masters), &halved)
+                .faults
+                .is_empty()
+        );
+    }
+
+    #[test]
+    fn a_measured_error_past_the_tolerance_is_a_fault_and_is_mended() {
+        let ((masters, space), scale) = (family(), Scale::plain(1.0, 4.0));
+        let set = MasterSet::new(&space, Whole::Masters, &scale);
+        let mut glyph = GlyphFit::new(&masters, &set);
+        glyph.contours[0].legs[0].fit.segs[1].p[1].x += 30.0;
+        let spoilt = glyph.attempt(0).unwrap();
+        assert!(spoilt.fit.error.max > 4.0 && !spoilt.faults.is_empty());
+        assert!(glyph.until_sound(w::GLYPH_ROUNDS).is_some_and(|fit| fit.error.max <= 4.0));
+    }
 }

@@ -5,15 +5,15 @@ use std::ops::Range;
 use kurbo::{Point, Vec2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Family;
-use super::curve::{End, Fit, Handle, Stretch};
-use super::knots::{Evidence, Knot, Stack, mean_length};
+use super::curve::{CurveEnd, Handle, Pairing, SourceSpan};
+use super::knots::{SharedEvidence, SharedKnot, mean_length};
+use super::set::{MasterSet, Stack};
 use crate::fit::weights::masters as w;
 use crate::fit::weights::search::{BAD_HANDLE, CUBIC, LINE, MISSED_EXTREMUM};
 use crate::outline::{Kind, Seg};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Form {
+pub(super) enum LegKind {
     Copy,
     Line,
     Curve,
@@ -21,43 +21,50 @@ pub(super) enum Form {
 
 /// A segment between two knots. The knots of the first node also end the contour.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Edge {
+pub(super) struct SharedLeg {
     pub from: usize,
     pub to: usize,
-    pub form: Form,
+    pub kind: LegKind,
 }
 
 /// How far a source segment may be changed.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Freedom {
+pub(super) enum Latitude {
     Free,
     Rounded,
     Exact,
 }
 
-#[derive(Clone)]
-struct Priced {
-    fit: Fit,
+/// A leg, and the cost of the whole way to its end.
+#[derive(Clone, Copy)]
+struct LegOffer {
+    leg: SharedLeg,
     cost: f64,
 }
 
-pub(super) struct Search<'a> {
-    pub family: &'a Family<'a>,
-    pub source: Vec<Stack>,
-    pub evidence: Evidence,
-    pub freedom: Vec<Freedom>,
-    pub banned: FxHashSet<Edge>,
-    /// For each source segment, the first of the longest stretch that ends with it and that one curve might fit.
-    earliest: Vec<usize>,
-    tried: FxHashMap<Edge, Option<Priced>>,
+#[derive(Clone)]
+struct Priced {
+    fit: Pairing,
+    cost: f64,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(source: Vec<Stack>, family: &'a Family<'a>) -> Self {
+pub(super) struct SharedSearch<'a> {
+    pub masters: &'a MasterSet<'a>,
+    pub source: Vec<Stack>,
+    pub evidence: SharedEvidence,
+    pub latitude: Vec<Latitude>,
+    pub banned: FxHashSet<SharedLeg>,
+    /// For each source segment, the first of the longest stretch that ends with it and that one curve might fit.
+    earliest: Vec<usize>,
+    tried: FxHashMap<SharedLeg, Option<Priced>>,
+}
+
+impl<'a> SharedSearch<'a> {
+    pub fn new(source: Vec<Stack>, masters: &'a MasterSet<'a>) -> Self {
         let mut search = Self {
-            family,
-            evidence: Evidence::new(&source, family),
-            freedom: vec![Freedom::Free; source.len()],
+            masters,
+            evidence: SharedEvidence::new(&source, masters),
+            latitude: vec![Latitude::Free; source.len()],
             source,
             banned: FxHashSet::default(),
             earliest: vec![],
@@ -79,13 +86,13 @@ impl<'a> Search<'a> {
 
     /// The distance that a segment may use before it is rounded.
     pub fn limit(&self) -> f64 {
-        let tolerance = self.family.scale.tolerance;
+        let tolerance = self.masters.scale.tolerance;
         tolerance - w::ROUNDING.min(w::ROUNDING_SHARE * tolerance)
     }
 
     fn is_hopeless(&self, span: Range<usize>) -> bool {
-        let free = |(&a, &b): (&Point, &Point)| [a, b].map(|at| End { at, handle: Handle::Free });
-        let ends: Vec<[End; 2]> = self.places(span.start).iter().zip(self.places(span.end)).map(free).collect();
+        let free = |(&a, &b): (&Point, &Point)| [a, b].map(|at| CurveEnd { at, handle: Handle::Free });
+        let ends: Vec<[CurveEnd; 2]> = self.places(span.start).iter().zip(self.places(span.end)).map(free).collect();
         let most = w::HOPELESS * self.limit();
         self.stretch(span).curve(&ends, most).error > most
     }
@@ -94,65 +101,66 @@ impl<'a> Search<'a> {
         &self.evidence.nodes[node % self.source.len()].places
     }
 
-    pub fn stretch(&self, span: Range<usize>) -> Stretch<'_> {
-        Stretch::new(&self.source[span], self.family.space)
+    pub fn stretch(&self, span: Range<usize>) -> SourceSpan<'_> {
+        SourceSpan::new(&self.source[span], self.masters.space)
     }
 
-    /// The source segments that an edge stands for.
-    pub fn span(&self, edge: Edge) -> Range<usize> {
-        let [from, to] = [edge.from, edge.to].map(|knot| self.evidence.knots[knot].node);
+    /// The source segments that a leg stands for.
+    pub fn span(&self, leg: SharedLeg) -> Range<usize> {
+        let [from, to] = [leg.from, leg.to].map(|knot| self.evidence.knots[knot].node);
         from..if to == 0 { self.source.len() } else { to }
     }
 
-    pub fn ends(&self, edge: Edge) -> Vec<[End; 2]> {
-        let end = |knot: &Knot, master: usize| End {
+    pub fn ends(&self, leg: SharedLeg) -> Vec<[CurveEnd; 2]> {
+        let end = |knot: &SharedKnot, master: usize| CurveEnd {
             at: self.places(knot.node)[master],
             handle: knot.directions[master].map_or(Handle::Free, Handle::Along),
         };
-        let ends = |master| [edge.from, edge.to].map(|knot| end(&self.evidence.knots[knot], master));
-        (0..self.family.space.len()).map(ends).collect()
+        let ends = |master| [leg.from, leg.to].map(|knot| end(&self.evidence.knots[knot], master));
+        (0..self.masters.space.len()).map(ends).collect()
     }
 
-    /// The least that an edge costs, or `None` if it is not allowed.
-    fn least(&self, edge: Edge) -> Option<f64> {
-        let (span, knots) = (self.span(edge), [edge.from, edge.to].map(|knot| &self.evidence.knots[knot]));
+    /// The least that a leg costs, or `None` if it is not allowed.
+    fn least(&self, leg: SharedLeg) -> Option<f64> {
+        let (span, knots) = (self.span(leg), [leg.from, leg.to].map(|knot| &self.evidence.knots[knot]));
         let is_own = knots.iter().all(|knot| knot.is_own);
-        if edge.form == Form::Copy {
+        if leg.kind == LegKind::Copy {
             let seg = &self.source[span.start][0];
             let cost = seg.points() as f64 - if seg.kind == Kind::Cubic { w::OWN_CUBIC } else { 0.0 };
             return (is_own && span.len() == 1).then_some(cost);
         }
-        if self.banned.contains(&edge) || self.freedom[span.clone()].iter().any(|&freedom| freedom != Freedom::Free) {
+        if self.banned.contains(&leg) || self.latitude[span.clone()].iter().any(|&latitude| latitude != Latitude::Free)
+        {
             return None;
         }
         let (straightness, source) = (&self.evidence.straightness, &self.source);
         let corners: f64 = self.evidence.nodes[span.start + 1..span.end].iter().map(|node| node.toll).sum();
-        if edge.form == Form::Line {
+        if leg.kind == LegKind::Line {
             let smooth_ends = knots.iter().filter(|knot| !knot.is_own).count() as f64;
             let is_facet = 1.0 - span.map(|index| straightness[index]).fold(0.0, f64::max);
             return Some(LINE + corners + w::FLATTEN * smooth_ends * is_facet);
         }
-        let is_polygon = self.family.scale.is_angular && source[span.clone()].iter().all(|stack| stack[0].is_line());
+        let is_polygon = self.masters.scale.is_angular && source[span.clone()].iter().all(|stack| stack[0].is_line());
         let is_allowed = !(is_polygon || knots.iter().any(|knot| knot.is_unlikely) || (is_own && span.len() == 1));
         let bend =
-            |index: usize| straightness[index] * w::EDGE.at(mean_length(&source[index]) / self.family.scale.unit);
+            |index: usize| straightness[index] * w::EDGE.at(mean_length(&source[index]) / self.masters.scale.unit);
         is_allowed.then(|| CUBIC + corners + w::BEND * span.map(bend).sum::<f64>())
     }
 
-    /// An edge's fit, and what it costs beyond the least.
-    fn price(&self, edge: Edge) -> Option<Priced> {
-        let (span, scale) = (self.span(edge), self.family.scale);
+    /// A leg's fit, and what it costs beyond the least.
+    fn price(&self, leg: SharedLeg) -> Option<Priced> {
+        let (span, scale) = (self.span(leg), self.masters.scale);
         let (from, to) = (self.places(span.start), self.places(span.end));
-        let fit = match edge.form {
-            Form::Copy => return Some(Priced { fit: self.stretch(span).copy(from, to), cost: 0.0 }),
-            Form::Line => {
+        let fit = match leg.kind {
+            LegKind::Copy => return Some(Priced { fit: self.stretch(span).copy(from, to), cost: 0.0 }),
+            LegKind::Line => {
                 let follows = |knot: usize| {
-                    let directions = self.evidence.knots[knot].directions.iter().enumerate();
-                    { directions }.all(|(master, direction)| is_along(*direction, to[master] - from[master]))
+                    let mut directions = self.evidence.knots[knot].directions.iter().enumerate();
+                    directions.all(|(master, direction)| is_along(*direction, to[master] - from[master]))
                 };
-                (follows(edge.from) && follows(edge.to)).then(|| self.stretch(span.clone()).line(from, to))?
+                (follows(leg.from) && follows(leg.to)).then(|| self.stretch(span.clone()).line(from, to))?
             }
-            Form::Curve => self.stretch(span.clone()).curve(&self.ends(edge), self.limit()),
+            LegKind::Curve => self.stretch(span.clone()).curve(&self.ends(leg), self.limit()),
         };
         let is_bad = |seg: &&Seg| seg.has_bad_handle() && seg.length() > scale.tolerance;
         let skips_extremum = self.evidence.nodes[span.start + 1..span.end].iter().any(|node| node.is_extremum);
@@ -162,56 +170,61 @@ impl<'a> Search<'a> {
         (fit.error <= self.limit()).then_some(Priced { fit, cost })
     }
 
-    fn priced(&mut self, edge: Edge) -> Option<&Priced> {
-        if !self.tried.contains_key(&edge) {
-            self.tried.insert(edge, self.price(edge));
+    fn priced(&mut self, leg: SharedLeg) -> Option<&Priced> {
+        if !self.tried.contains_key(&leg) {
+            self.tried.insert(leg, self.price(leg));
         }
-        self.tried[&edge].as_ref()
+        self.tried[&leg].as_ref()
+    }
+
+    /// The cheapest leg to a knot, given the cost of the way to each earlier one. `end` is the index of its node.
+    fn best_arrival(&mut self, to: usize, end: usize, costs: &[f64]) -> Option<LegOffer> {
+        let first_knot = |node: usize| self.evidence.knots.partition_point(|knot| knot.node < node);
+        let starts =
+            (first_knot(self.earliest[end - 1])..first_knot(end)).filter(|&from| from != to && costs[from].is_finite());
+        let legs = starts
+            .flat_map(|from| [LegKind::Copy, LegKind::Line, LegKind::Curve].map(|kind| SharedLeg { from, to, kind }));
+        let mut offers: Vec<LegOffer> =
+            legs.filter_map(|leg| Some(LegOffer { leg, cost: costs[leg.from] + self.least(leg)? })).collect();
+        offers.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let (mut best, mut curves) = (None::<LegOffer>, 0);
+        for LegOffer { leg, cost: least } in offers {
+            curves += usize::from(leg.kind == LegKind::Curve);
+            let bar = best.map_or(f64::INFINITY, |best| best.cost);
+            if least < bar
+                && (leg.kind != LegKind::Curve || curves <= w::MOST_TRIED)
+                && let Some(priced) = self.priced(leg).filter(|priced| least + priced.cost < bar)
+            {
+                best = Some(LegOffer { leg, cost: least + priced.cost });
+            }
+        }
+        best
     }
 
     /// The cheapest path that starts and ends with one knot of the first node, and its cost.
-    fn path_from(&mut self, first: usize) -> Option<(f64, Vec<Edge>)> {
-        let (count, knots) = (self.source.len(), self.evidence.knots.len());
-        let starts = |search: &Self, node: usize| search.evidence.knots.partition_point(|knot| knot.node < node);
-        let mut costs = vec![f64::INFINITY; knots];
-        let mut arrivals: Vec<Option<Edge>> = vec![None; knots];
+    fn path_from(&mut self, first: usize) -> Option<(f64, Vec<SharedLeg>)> {
+        let knots = self.evidence.knots.len();
+        let (mut costs, mut arrivals) = (vec![f64::INFINITY; knots], vec![None; knots]);
         costs[first] = 0.0;
-        for to in (starts(self, 1)..knots).chain([first]) {
-            let node = if to == first { count } else { self.evidence.knots[to].node };
-            let mut offers = vec![];
-            for (from, &cost) in
-                costs.iter().enumerate().take(starts(self, node)).skip(starts(self, self.earliest[node - 1]))
-            {
-                for edge in [Form::Copy, Form::Line, Form::Curve].map(|form| Edge { from, to, form }) {
-                    let least = (cost.is_finite() && from != to).then(|| self.least(edge)).flatten();
-                    offers.extend(least.map(|least| (cost + least, edge)));
-                }
-            }
-            offers.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-            let (mut best, mut curves) = (f64::INFINITY, 0);
-            for (least, edge) in offers {
-                curves += usize::from(edge.form == Form::Curve);
-                if least < best
-                    && (edge.form != Form::Curve || curves <= w::MOST_TRIED)
-                    && let Some(priced) = self.priced(edge).filter(|priced| least + priced.cost < best)
-                {
-                    (best, arrivals[to]) = (least + priced.cost, Some(edge));
-                }
-            }
-            costs[to] = best + self.evidence.knots[to].cost;
+        let later = self.evidence.knots.partition_point(|knot| knot.node == 0)..knots;
+        for to in later.chain([first]) {
+            let end = if to == first { self.source.len() } else { self.evidence.knots[to].node };
+            let best = self.best_arrival(to, end, &costs);
+            arrivals[to] = best.map(|best| best.leg);
+            costs[to] = best.map_or(f64::INFINITY, |best| best.cost) + self.evidence.knots[to].cost;
         }
-        let back = |edge: &Edge| arrivals[edge.from].filter(|_| edge.from != first);
-        let mut path: Vec<Edge> = std::iter::successors(Some(arrivals[first]?), back).collect();
+        let back = |leg: &SharedLeg| arrivals[leg.from].filter(|_| leg.from != first);
+        let mut path: Vec<SharedLeg> = std::iter::successors(Some(arrivals[first]?), back).collect();
         path.reverse();
         Some((costs[first], path))
     }
 
     /// The cheapest path, with its fits. The source itself is always one.
-    pub fn path(&mut self) -> Option<Vec<(Edge, Fit)>> {
+    pub fn path(&mut self) -> Option<Vec<(SharedLeg, Pairing)>> {
         let firsts = self.evidence.knots.iter().take_while(|knot| knot.node == 0).count();
         let (_, path) =
             (0..firsts).filter_map(|first| self.path_from(first)).min_by(|(a, _), (b, _)| a.total_cmp(b))?;
-        path.into_iter().map(|edge| Some((edge, self.priced(edge)?.fit.clone()))).collect()
+        path.into_iter().map(|leg| Some((leg, self.priced(leg)?.fit.clone()))).collect()
     }
 }
 

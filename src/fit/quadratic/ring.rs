@@ -5,24 +5,24 @@ use std::ops::Range;
 
 use kurbo::{Point, Vec2};
 
-use super::spline::{End, Sample, Spline, Target};
+use super::spline::{QuadraticSpline, SplineEnd, SplineSample, SplineTarget};
 use crate::fit::pose::Flip;
 use crate::fit::scale::Scale;
 use crate::fit::weights::quadratic as w;
 use crate::outline::finder::Finder;
-use crate::outline::quadratic::Node;
+use crate::outline::quadratic::GlyfPoint;
 use crate::outline::trace::Trace;
-use crate::outline::{Seg, is_smooth};
+use crate::outline::{Seg, is_smooth, previous};
 
 /// What lies between two stored on-curve points.
-struct Run {
+struct SplineRun {
     start: Point,
     /// Empty for a line.
     controls: Vec<Point>,
-    target: Option<Target>,
+    target: Option<SplineTarget>,
 }
 
-pub(super) struct Ring<'a> {
+pub(super) struct SplineRing<'a> {
     /// The fit, on whole nodes.
     segs: Vec<Seg>,
     /// The samples of the source beside each segment.
@@ -34,20 +34,20 @@ pub(super) struct Ring<'a> {
 }
 
 /// Solves a run in its standard position, so that twins stay twins.
-fn solve(target: &Target, fit: impl Fn(&Target) -> Spline) -> Spline {
+fn solve(target: &SplineTarget, fit: impl Fn(&SplineTarget) -> QuadraticSpline) -> QuadraticSpline {
     let flip = Flip::standard(&target.guide);
     let shift = -flip.chain(&target.guide, Vec2::ZERO)[0].start().to_vec2().floor();
     let place = |p: Point| flip.point(p) + shift;
-    let end = |end: End| End {
+    let end = |end: SplineEnd| SplineEnd {
         at: place(end.at),
         direction: flip.vector(end.direction),
         control: end.control.map(place),
         ..end
     };
-    let mut standard = Target {
+    let mut standard = SplineTarget {
         guide: flip.chain(&target.guide, shift),
         ends: target.ends.map(end),
-        samples: target.samples.iter().map(|sample| Sample { at: place(sample.at), ..*sample }).collect(),
+        samples: target.samples.iter().map(|sample| SplineSample { at: place(sample.at), ..*sample }).collect(),
         bulge: target.bulge,
     };
     if flip.reverses() {
@@ -62,7 +62,7 @@ fn solve(target: &Target, fit: impl Fn(&Target) -> Spline) -> Spline {
     spline
 }
 
-impl<'a> Ring<'a> {
+impl<'a> SplineRing<'a> {
     pub fn new(fitted: &[Seg], source: &[Seg], is_noisy: bool, scale: &'a Scale) -> Self {
         let segs: Vec<Seg> = fitted.iter().map(|seg| seg.with_ends(seg.start().round(), seg.end().round())).collect();
         let mut samples = vec![vec![]; segs.len()];
@@ -99,7 +99,7 @@ impl<'a> Ring<'a> {
     }
 
     fn beside(&self, node: usize) -> [&Seg; 2] {
-        [&self.segs[(node + self.segs.len() - 1) % self.segs.len()], &self.segs[node % self.segs.len()]]
+        [&self.segs[previous(node, self.segs.len())], &self.segs[node % self.segs.len()]]
     }
 
     /// The direction at a node, if it is smooth.
@@ -125,18 +125,22 @@ impl<'a> Ring<'a> {
         a.is_line() || b.is_line() || turns_back || self.smooth(node).is_none_or(|v| v.x * v.y == 0.0)
     }
 
-    fn target(&self, span: Range<usize>) -> Target {
+    fn target(&self, span: Range<usize>) -> SplineTarget {
         let (guide, scale) = (self.segs[span.clone()].to_vec(), self.scale);
         let (first, last) = (guide[0], guide[guide.len() - 1]);
         // A corner that has turned may have crossed its neighbour, so a retry holds it as it is.
         let is_held = |node: usize, seg: usize| self.smooth(node).is_some() || self.heat[seg] > 0;
         let ends = [
-            End::new(
+            SplineEnd::new(
                 first.start(),
                 self.smooth(span.start).unwrap_or(first.leaving()),
                 is_held(span.start, span.start),
             ),
-            End::new(last.end(), -self.smooth(span.end).unwrap_or(last.arriving()), is_held(span.end, span.end - 1)),
+            SplineEnd::new(
+                last.end(),
+                -self.smooth(span.end).unwrap_or(last.arriving()),
+                is_held(span.end, span.end - 1),
+            ),
         ];
         let fidelity =
             scale.pixel.map_or(w::FIDELITY * scale.tolerance, |pixel| w::PIXEL_FIDELITY * pixel).max(w::LEAST_FIDELITY);
@@ -150,38 +154,38 @@ impl<'a> Ring<'a> {
             let limit = scale.safe() * libm::pow(w::NARROWING, heat.into());
             let mut finder = Finder::new(std::slice::from_ref(seg));
             // The cubic keeps the bound, and beside its nodes no spline can do better.
-            let own = |&at: &Point| Sample {
+            let own = |&at: &Point| SplineSample {
                 at,
                 weight: source_weight,
                 limit: limit.max(finder.foot(at).at.distance(at) + 1e-6),
             };
             samples.extend(self.samples[index].iter().map(own));
             let places = (0..w::CUBIC_SAMPLES).map(|k| seg.eval((k as f64 + 0.5) / w::CUBIC_SAMPLES as f64));
-            samples.extend(places.map(|at| Sample { at, weight: guide_weight, limit: guide_limit }));
+            samples.extend(places.map(|at| SplineSample { at, weight: guide_weight, limit: guide_limit }));
         }
         let bulge =
             if guide.iter().any(|seg| seg.bulge() > scale.unit) { f64::INFINITY } else { w::BULGE * scale.unit };
-        Target { guide, ends, samples, bulge }
+        SplineTarget { guide, ends, samples, bulge }
     }
 
-    fn runs(&self, span: Range<usize>) -> Vec<Run> {
+    fn runs(&self, span: Range<usize>) -> Vec<SplineRun> {
         let first = &self.segs[span.start];
-        let line = || vec![Run { start: first.start(), controls: vec![], target: None }];
+        let line = || vec![SplineRun { start: first.start(), controls: vec![], target: None }];
         if first.is_line() {
             return line();
         }
         let target = self.target(span.clone());
-        let Spline { controls, excess } = solve(&target, Target::fit);
+        let QuadraticSpline { controls, excess } = solve(&target, SplineTarget::fit);
         match excess > 1.0 {
             true if span.len() > 1 => span.flat_map(|index| self.runs(index..index + 1)).collect(),
             // A curve of a few units has no room for a point of its own.
             true if first.length() < w::SMALLEST_CURVE => line(),
-            _ => vec![Run { start: first.start(), controls, target: Some(target) }],
+            _ => vec![SplineRun { start: first.start(), controls, target: Some(target) }],
         }
     }
 
     /// The points in TrueType's direction.
-    pub fn nodes(&self) -> Vec<Node> {
+    pub fn nodes(&self) -> Vec<GlyfPoint> {
         let (mut runs, mut first) = (vec![], 0);
         while first < self.segs.len() {
             let ends_run =
@@ -193,12 +197,12 @@ impl<'a> Ring<'a> {
         (0..runs.len()).for_each(|index| _ = imply(&mut runs, index));
         let mut nodes = vec![];
         for (index, run) in runs.iter().enumerate() {
-            let before = &runs[(index + runs.len() - 1) % runs.len()];
+            let before = &runs[previous(index, runs.len())];
             let is_implied =
                 before.controls.last().zip(run.controls.first()).is_some_and(|(a, b)| a.midpoint(*b) == run.start);
             let is_repeated = before.controls.is_empty() && before.start == run.start && index > 0;
-            nodes.extend((!is_implied && !is_repeated).then(|| Node::new(run.start, true)));
-            nodes.extend(run.controls.iter().map(|&control| Node::new(control, false)));
+            nodes.extend((!is_implied && !is_repeated).then(|| GlyfPoint::new(run.start, true)));
+            nodes.extend(run.controls.iter().map(|&control| GlyfPoint::new(control, false)));
         }
         // The contour still starts on the curve, if it has such a point.
         nodes.reverse();
@@ -209,8 +213,8 @@ impl<'a> Ring<'a> {
 }
 
 /// Tries to put the smooth node at the start of a run halfway between its neighbours, so that it need not be stored.
-fn imply(runs: &mut [Run], index: usize) -> Option<()> {
-    let pair = [(index + runs.len() - 1) % runs.len(), index];
+fn imply(runs: &mut [SplineRun], index: usize) -> Option<()> {
+    let pair = [previous(index, runs.len()), index];
     let (node, a, b) = (runs[index].start, *runs[pair[0]].controls.last()?, *runs[index].controls.first()?);
     let (u, v) = (node - a, b - node);
     let is_near_enough = u.length().max(v.length()) <= w::MOST_IMBALANCE * u.length().min(v.length());
@@ -230,7 +234,7 @@ fn imply(runs: &mut [Run], index: usize) -> Option<()> {
                 run.controls.len() == 1 && target.ends[side].control.is_some_and(|other| other != controls[side]);
             let spline = (!is_settled).then(|| solve(&target, |target| target.fit_with(run.controls.len())));
             let controls = spline.filter(|spline| spline.excess <= 1.0)?.controls;
-            Some(Run { start: target.ends[0].at, controls, target: Some(target) })
+            Some(SplineRun { start: target.ends[0].at, controls, target: Some(target) })
         };
         if let Some((before, after)) = refit(0).and_then(|before| Some((before, refit(1)?))) {
             (runs[pair[0]], runs[pair[1]]) = (before, after);

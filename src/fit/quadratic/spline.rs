@@ -8,14 +8,14 @@ use crate::outline::finder::Finder;
 use crate::outline::{Seg, is_smooth, unit};
 
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(super) struct SplineSample {
     pub at: Point,
     pub weight: f64,
     pub limit: f64,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct End {
+pub(super) struct SplineEnd {
     pub at: Point,
     /// Into the run.
     pub direction: Vec2,
@@ -25,23 +25,23 @@ pub(super) struct End {
 }
 
 #[derive(Clone)]
-pub(super) struct Target {
+pub(super) struct SplineTarget {
     /// The cubics that the spline replaces.
     pub guide: Vec<Seg>,
-    pub ends: [End; 2],
-    pub samples: Vec<Sample>,
+    pub ends: [SplineEnd; 2],
+    pub samples: Vec<SplineSample>,
     /// How far a piece may reach past the box of its ends.
     pub bulge: f64,
 }
 
-pub(super) struct Spline {
+pub(super) struct QuadraticSpline {
     /// The off-curve points.
     pub controls: Vec<Point>,
     /// The largest distance of a sample, as a share of its limit.
     pub excess: f64,
 }
 
-impl Target {
+impl SplineTarget {
     fn pieces(&self, controls: &[Point]) -> Vec<Seg> {
         let joint = |index: usize| match index {
             0 => self.ends[0].at,
@@ -58,7 +58,7 @@ impl Target {
     /// The largest distance of a sample as a share of its limit. It is over 1 for a spline that a designer would mend.
     pub fn excess(&self, controls: &[Point]) -> f64 {
         let pieces = self.pieces(controls);
-        let keeps_direction = |(end, control): (&End, Point)| {
+        let keeps_direction = |(end, control): (&SplineEnd, Point)| {
             let handle = control - end.at;
             let (along, across) = (end.direction.dot(handle), end.direction.cross(handle).abs());
             match end.is_held {
@@ -137,7 +137,7 @@ impl Target {
             let ends = || {
                 self.ends.iter().zip([0, controls.len() - 1]).filter(move |&(_, own)| own == index).map(|(end, _)| end)
             };
-            let off = |end: &End, p: Point| end.direction.cross(p - end.at).powi(2);
+            let off = |end: &SplineEnd, p: Point| end.direction.cross(p - end.at).powi(2);
             let cost = |&p: &Point| {
                 p.distance_squared(control)
                     + w::ROUGHNESS * ends().filter(|end| end.is_held).map(|end| off(end, p)).sum::<f64>()
@@ -149,7 +149,7 @@ impl Target {
     }
 
     /// Moves each point by a unit where that helps.
-    fn nudge(&self, Spline { controls, excess }: &mut Spline) {
+    fn nudge(&self, QuadraticSpline { controls, excess }: &mut QuadraticSpline) {
         let free =
             usize::from(self.ends[0].control.is_some())..controls.len() - usize::from(self.ends[1].control.is_some());
         for index in free {
@@ -169,10 +169,10 @@ impl Target {
     }
 
     /// The best spline of so many off-curve points.
-    pub fn fit_with(&self, count: usize) -> Spline {
+    pub fn fit_with(&self, count: usize) -> QuadraticSpline {
         let mut controls = self.first_guess(count);
         let mut weights: Vec<f64> = self.samples.iter().map(|sample| sample.weight).collect();
-        let mut best = Spline { controls: self.rounded(&controls), excess: f64::MAX };
+        let mut best = QuadraticSpline { controls: self.rounded(&controls), excess: f64::MAX };
         for step in 0..w::STEPS {
             let Some(shares) = self.step(&mut controls, &weights) else { break };
             if step < w::FIRST_STEPS {
@@ -181,7 +181,7 @@ impl Target {
             let rounded = self.rounded(&controls);
             let (excess, worst) = (self.excess(&rounded), shares.iter().copied().fold(0.0, f64::max));
             if excess < best.excess {
-                best = Spline { controls: rounded, excess };
+                best = QuadraticSpline { controls: rounded, excess };
             }
             if excess <= 1.0 || worst > w::HOPELESS {
                 break;
@@ -197,7 +197,7 @@ impl Target {
     }
 
     /// The spline with the fewest points that keeps the limits, or else the one that comes nearest.
-    pub fn fit(&self) -> Spline {
+    pub fn fit(&self) -> QuadraticSpline {
         let mut best = self.fit_with(1);
         for count in 2..=w::MOST_CONTROLS * self.guide.len() {
             if best.excess <= 1.0 || (best.excess < w::NEAR_MISS && count > best.controls.len() + w::MENDING_POINTS) {
@@ -209,7 +209,7 @@ impl Target {
     }
 }
 
-impl End {
+impl SplineEnd {
     pub fn new(at: Point, into_run: Vec2, is_held: bool) -> Self {
         Self { at, direction: unit(into_run), is_held, control: None }
     }

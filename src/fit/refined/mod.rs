@@ -16,7 +16,7 @@ use crate::outline::{Contour, Seg, merge_lines};
 pub(super) type Staircases = FxHashMap<(usize, Vec<u8>), Vec<Seg>>;
 
 pub(super) struct Refined {
-    scale: Scale,
+    pub scale: Scale,
     cache: Cache,
 }
 

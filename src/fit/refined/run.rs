@@ -2,15 +2,16 @@
 
 use crate::fit::evidence::{self, Evidence, Join, Run};
 use crate::fit::heat::{COPIED, EXACT};
-use crate::fit::round::round;
+use crate::fit::round;
 use crate::fit::scale::Scale;
 use crate::fit::solve::Chain;
-use crate::fit::structure::{Edge, Span, faults, search};
+use crate::fit::structure::{Leg, Span, faults, search};
+use crate::fit::verify::{Attempt, Retry};
 use crate::fit::weights::run as w;
 use crate::fit::weights::search::CUBIC;
 use crate::measure::beyond;
 use crate::outline::trace::Trace;
-use crate::outline::{FIXED, Kind, Seg, is_kink, snap};
+use crate::outline::{FIXED, Kind, Seg, is_kink, neighbours, snap};
 
 pub(super) fn fit(run: &Run, scale: &Scale) -> Vec<Seg> {
     match run.heat[0] {
@@ -27,7 +28,8 @@ pub(super) fn fit(run: &Run, scale: &Scale) -> Vec<Seg> {
     if standing <= CUBIC && run.source.len() == 1 && !is_flat(&run.source[0]) {
         return copy(run, 1.0);
     }
-    match refit(run, scale) {
+    let mut refit = RunFit { run, scale, evidence: evidence::gather(run, scale), banned: vec![], legs: vec![] };
+    match refit.until_sound(w::ATTEMPTS).flatten() {
         Some(fitted) if cost(run, &fitted, scale) < standing || run.source.iter().all(Seg::is_line) => fitted,
         _ => copy(run, 1.0),
     }
@@ -48,43 +50,70 @@ fn copy(run: &Run, step: f64) -> Vec<Seg> {
 
 /// Points and faults.
 fn cost(run: &Run, segs: &[Seg], scale: &Scale) -> f64 {
-    let joins = segs.iter().zip(segs.iter().cycle().skip(1)).take(segs.len() - usize::from(!run.is_closed()));
+    let joins = neighbours(segs).take(segs.len() - usize::from(!run.is_closed()));
     let kinks = joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count();
     segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>() + w::KINK * kinks as f64
 }
 
-fn refit(run: &Run, scale: &Scale) -> Option<Vec<Seg>> {
-    let mut evidence = evidence::gather(run, scale);
-    let mut banned = vec![];
-    for attempt in 0..w::ATTEMPTS {
-        let mut edges = search(run, &evidence, scale, &banned).or_else(|| {
+/// The searches of one run. Each bans the legs that failed in the one before.
+struct RunFit<'a> {
+    run: &'a Run,
+    scale: &'a Scale,
+    evidence: Evidence,
+    banned: Vec<Span>,
+    legs: Vec<Leg>,
+}
+
+impl Retry for RunFit<'_> {
+    /// `None` if the solver lost its way.
+    type Fit = Option<Vec<Seg>>;
+    /// The index of a leg.
+    type Fault = usize;
+
+    fn attempt(&mut self, round: usize) -> Option<Attempt<Self::Fit, usize>> {
+        let Self { run, scale, evidence, banned, legs } = self;
+        *legs = search(run, evidence, scale, banned).or_else(|| {
             evidence.widen(0..evidence.knots.len());
-            search(run, &evidence, scale, &banned)
+            search(run, evidence, scale, banned)
         })?;
-        if attempt == 0
+        if round == 0
             && run.is_closed()
             && run.hottest() <= w::FREE_SEAM_HEAT
-            && let Some(seam) = better_seam(&evidence, &edges)
+            && let Some(seam) = better_seam(evidence, legs)
         {
             evidence.move_seam(seam);
-            edges = search(run, &evidence, scale, &banned)?;
+            *legs = search(run, evidence, scale, banned)?;
         }
-        let is_last = attempt + 1 == w::ATTEMPTS;
-        let mut chain = Chain::new(run, &evidence, &edges, scale);
+        // The last fit stands whatever its faults, since the whole glyph is measured after it.
+        let is_last = round + 1 == w::ATTEMPTS;
+        let mut chain = Chain::new(run, evidence, legs, scale);
         let has_cubics = run.source.iter().any(|seg| seg.kind == Kind::Cubic);
         chain.polish(if has_cubics { w::LEAST_STEPS_ON_CUBICS } else { 1 }, w::MOST_STEPS);
         if is_last || chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
-            round(&mut chain, lattice(scale, attempt.max(run.hottest().into())));
+            round::round(&mut chain, lattice(scale, round.max(run.hottest().into())));
             chain.project();
         }
-        let failed = failures(run, &chain, &edges, attempt);
-        if failed.is_empty() || is_last {
-            return chain.segments();
-        }
-        reopen(&mut evidence, &edges, &failed);
-        banned.extend(failed.into_iter().map(|index| edges[index].span));
+        let faults = if is_last { vec![] } else { failures(run, &chain, legs, round) };
+        Some(Attempt { fit: chain.segments(), faults })
     }
-    None
+
+    /// Settles all but the failed legs and their neighbours, and narrows the limits along the failed ones.
+    fn blame(&mut self, failed: Attempt<Self::Fit, usize>, _: usize) -> bool {
+        let Self { evidence, banned, legs, .. } = self;
+        evidence.knots[1..].iter_mut().for_each(|knot| knot.settled = true);
+        legs.iter().for_each(|leg| evidence.knots[leg.span.to].settled = false);
+        for index in failed.faults {
+            let [before, span, after] =
+                [index.saturating_sub(1), index, (index + 1).min(legs.len() - 1)].map(|own| legs[own].span);
+            evidence.widen(before.from..after.to + 1);
+            for sample in &mut evidence.samples[evidence.knots[span.from].sample..evidence.knots[span.to].sample] {
+                sample.search_limit =
+                    (sample.search_limit * w::NARROWING).min(sample.search_limit.midpoint(sample.limit));
+            }
+            banned.push(span);
+        }
+        true
+    }
 }
 
 /// Integers come first. Fractions are for a fine bound that they have failed to keep.
@@ -98,24 +127,24 @@ fn lattice(scale: &Scale, failures: usize) -> f64 {
 
 /// A closed run's start was only a guess. If a neighbouring joint suggests that it cost a point, this is
 /// a corner or level knot across the contour that the search chose freely.
-fn better_seam(evidence: &Evidence, edges: &[Edge]) -> Option<usize> {
-    let (first, last, knots) = (edges.first()?, edges.last()?, &evidence.knots);
+fn better_seam(evidence: &Evidence, legs: &[Leg]) -> Option<usize> {
+    let (first, last, knots) = (legs.first()?, legs.last()?, &evidence.knots);
     let is_sure =
-        |edge: &Edge, knot: usize| knots[knot].join != Join::Smooth && edge.seg.is_some_and(|seg| !seg.is_line());
+        |leg: &Leg, knot: usize| knots[knot].join != Join::Smooth && leg.seg.is_some_and(|seg| !seg.is_line());
     let is_sure_corner = knots[0].join == Join::Corner && knots[0].rank >= w::SURE_SEAM;
     if is_sure_corner || (is_sure(first, first.span.to) && is_sure(last, last.span.from)) {
         return None;
     }
-    let inner = edges[1..].iter().map(|edge| edge.span.from).filter(|&knot| knots[knot].join != Join::Smooth);
+    let inner = legs[1..].iter().map(|leg| leg.span.from).filter(|&knot| knots[knot].join != Join::Smooth);
     inner.min_by_key(|knot| knot.abs_diff(knots.len() / 2))
 }
 
 /// The pieces that should be chosen again.
-fn failures(run: &Run, chain: &Chain, edges: &[Edge], attempt: usize) -> Vec<usize> {
+fn failures(run: &Run, chain: &Chain, legs: &[Leg], attempt: usize) -> Vec<usize> {
     let scale = chain.scale;
     // A corner that was priced as sharp must not have become a kink.
     let is_dulled = |[before, after]: [usize; 2]| {
-        let chosen = edges[before].seg.zip(edges[after].seg);
+        let chosen = legs[before].seg.zip(legs[after].seg);
         is_kink(chain.pieces[before].seg.arriving(), chain.pieces[after].seg.leaving())
             && chosen.is_some_and(|(a, b)| !is_kink(a.arriving(), b.leaving()))
     };
@@ -128,7 +157,7 @@ fn failures(run: &Run, chain: &Chain, edges: &[Edge], attempt: usize) -> Vec<usi
         };
         piece.copy.is_none() && (is_unsound || (attempt < w::FUSSY_ATTEMPTS && is_blemished()))
     };
-    let failed: Vec<usize> = (0..edges.len()).filter(is_failed).collect();
+    let failed: Vec<usize> = (0..legs.len()).filter(is_failed).collect();
     let is_close = chain.pieces.iter().any(|piece| piece.excess > w::CLOSE_EXCESS);
     if failed.is_empty() && is_close && !run.source.iter().all(Seg::is_line) { breaches(run, chain) } else { failed }
 }
@@ -137,7 +166,7 @@ fn failures(run: &Run, chain: &Chain, edges: &[Edge], attempt: usize) -> Vec<usi
 /// run once for all the glyphs that share it.
 fn breaches(run: &Run, chain: &Chain) -> Vec<usize> {
     let scale = chain.scale;
-    let trace = |segs: &[Seg]| Trace::of_chains([segs].into_iter(), scale.trace_error());
+    let trace = |segs: &[Seg]| Trace::of_chain(segs, scale.trace_error());
     let segs: Vec<Seg> = chain.pieces.iter().map(|piece| piece.seg).collect();
     let over = beyond(&trace(&run.source), &trace(&segs), scale.tolerance, scale.precision());
     let is_beside = |&index: &usize| {
@@ -147,19 +176,4 @@ fn breaches(run: &Run, chain: &Chain) -> Vec<usize> {
         over.iter().any(|&p| room.contains(p) && is_near(p))
     };
     (0..segs.len()).filter(is_beside).collect()
-}
-
-/// Settles all but the failed edges and their neighbours, and narrows the limits along the failed ones.
-fn reopen(evidence: &mut Evidence, edges: &[Edge], failed: &[usize]) {
-    evidence.knots[1..].iter_mut().for_each(|knot| knot.settled = true);
-    edges.iter().for_each(|edge| evidence.knots[edge.span.to].settled = false);
-    for &index in failed {
-        let before = edges[index.saturating_sub(1)].span;
-        let after = edges[(index + 1).min(edges.len() - 1)].span;
-        evidence.widen(before.from..after.to + 1);
-        let Span { from, to } = edges[index].span;
-        for sample in &mut evidence.samples[evidence.knots[from].sample..evidence.knots[to].sample] {
-            sample.search_limit = (sample.search_limit * w::NARROWING).min(sample.search_limit.midpoint(sample.limit));
-        }
-    }
 }

@@ -6,7 +6,7 @@ const BORDER: usize = 4;
 
 /// One unknown's part of the upper half of the normal equations.
 #[derive(Clone, Copy, Default)]
-struct Row {
+struct BandRow {
     /// From the diagonal on.
     band: [f64; BAND],
     /// The entries for the last unknowns of a closed chain.
@@ -14,7 +14,7 @@ struct Row {
     right: f64,
 }
 
-impl Row {
+impl BandRow {
     /// Subtracts a multiple of another row, outside the band.
     #[inline]
     fn subtract(&mut self, other: &Self, factor: f64, closed: bool) {
@@ -31,7 +31,7 @@ pub(crate) struct Band {
     /// The number of unknowns that are not in the border.
     inner: usize,
     /// With spare rows at the end, so that every row has a full band below it.
-    rows: Vec<Row>,
+    rows: Vec<BandRow>,
     solution: Vec<f64>,
 }
 
@@ -39,7 +39,7 @@ impl Band {
     pub fn reset(&mut self, size: usize, closed: bool) {
         (self.size, self.inner) = (size, if closed { size - BORDER } else { size });
         self.rows.clear();
-        self.rows.resize(size + BAND, Row::default());
+        self.rows.resize(size + BAND, BandRow::default());
     }
 
     /// Adds `value` to a symmetric pair of entries.
@@ -73,7 +73,7 @@ impl Band {
     /// Solves by elimination, in place. `None` if the matrix is not positive definite.
     pub fn solve(&mut self) -> Option<&[f64]> {
         let (inner, closed) = (self.inner, self.inner < self.size);
-        let mut corner: [Row; BORDER] = *self.rows[inner..].first_chunk()?;
+        let mut corner: [BandRow; BORDER] = *self.rows[inner..].first_chunk()?;
         for i in 0..inner {
             let (pivot, below) = self.rows[i..].first_chunk_mut::<BAND>()?.split_first_mut()?;
             let (row, inverse) = (*pivot, Some(1.0 / pivot.band[0]).filter(|inverse| *inverse > 0.0)?);

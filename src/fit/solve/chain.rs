@@ -8,12 +8,12 @@ use kurbo::{Point, Vec2};
 use super::band::Band;
 use crate::fit::evidence::{Evidence, Join, Run, Sample};
 use crate::fit::scale::Scale;
-use crate::fit::structure::{Edge, misses_extremum};
+use crate::fit::structure::{Leg, misses_extremum};
 use crate::fit::weights::search::FAIRNESS;
 use crate::fit::weights::solve as w;
-use crate::outline::{FIXED, Seg, snap, unit};
+use crate::outline::{FIXED, Seg, previous, snap, unit};
 
-pub(crate) struct Piece {
+pub(crate) struct ChainSeg {
     pub seg: Seg,
     /// The source segment that it copies.
     pub copy: Option<Seg>,
@@ -65,7 +65,7 @@ pub(crate) struct Place {
 }
 
 pub(crate) struct Chain<'a> {
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<ChainSeg>,
     /// A closed chain has as many nodes as pieces, and an open one has one more.
     pub nodes: Vec<Node>,
     pub samples: &'a [Sample],
@@ -79,25 +79,25 @@ pub(crate) fn coordinate(p: Point, axis: usize) -> f64 {
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(run: &Run, evidence: &'a Evidence, edges: &[Edge], scale: &'a Scale) -> Self {
+    pub fn new(run: &Run, evidence: &'a Evidence, legs: &[Leg], scale: &'a Scale) -> Self {
         let (closed, knots) = (run.ends.is_none(), &evidence.knots);
         let samples = &evidence.samples[..evidence.samples.len() - usize::from(closed)];
         let (mut pieces, mut nodes, mut places) =
-            (Vec::with_capacity(edges.len()), vec![], Vec::with_capacity(samples.len()));
-        for (index, edge) in edges.iter().enumerate() {
-            let (from, to) = (&knots[edge.span.from], &knots[edge.span.to]);
-            let copy = edge.seg.is_none().then(|| run.source[from.node.unwrap_or(0)]);
-            let seg = edge.seg.or(copy).unwrap_or(run.source[0]).with_ends(from.at, to.at);
-            let held = [(from, index == 0), (to, index + 1 == edges.len())].map(|(knot, is_end)| {
+            (Vec::with_capacity(legs.len()), vec![], Vec::with_capacity(samples.len()));
+        for (index, leg) in legs.iter().enumerate() {
+            let (from, to) = (&knots[leg.span.from], &knots[leg.span.to]);
+            let copy = leg.seg.is_none().then(|| run.source[from.node.unwrap_or(0)]);
+            let seg = leg.seg.or(copy).unwrap_or(run.source[0]).with_ends(from.at, to.at);
+            let held = [(from, index == 0), (to, index + 1 == legs.len())].map(|(knot, is_end)| {
                 (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth)))
                     .then_some(knot.leave)
             });
-            pieces.push(Piece::new(seg, copy, held, scale));
+            pieces.push(ChainSeg::new(seg, copy, held, scale));
             let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
             let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
             places.extend(samples[from.sample..to.sample].iter().map(place));
         }
-        for knot in edges.iter().map(|edge| &knots[edge.span.from]).chain(knots.last().filter(|_| !closed)) {
+        for knot in legs.iter().map(|leg| &knots[leg.span.from]).chain(knots.last().filter(|_| !closed)) {
             nodes.push(Node {
                 smooth: knot.join != Join::Corner,
                 fixed: [None; 2],
@@ -125,7 +125,7 @@ impl<'a> Chain<'a> {
             let is_free = !link.is_rigid && !link.seg.is_line();
             let held =
                 [0.0, 1.0].map(|t| Some(link.seg.direction(t)).filter(|v| is_free && (v.x == 0.0 || v.y == 0.0)));
-            Piece::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, scale)
+            ChainSeg::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, scale)
         };
         let anchor = w::CORNER_ANCHOR / (scale.cell * scale.cell);
         let node = |link: &Link| Node {
@@ -152,7 +152,7 @@ impl<'a> Chain<'a> {
 
     /// Gives each control point its pair of unknowns.
     fn numbered(
-        mut pieces: Vec<Piece>,
+        mut pieces: Vec<ChainSeg>,
         nodes: Vec<Node>,
         samples: &'a [Sample],
         places: Vec<Place>,
@@ -190,7 +190,7 @@ impl<'a> Chain<'a> {
     /// The pieces before and after a node.
     pub fn beside(&self, node: usize) -> Option<[usize; 2]> {
         let count = self.pieces.len();
-        (self.nodes.len() == count || (1..count).contains(&node)).then(|| [(node + count - 1) % count, node])
+        (self.nodes.len() == count || (1..count).contains(&node)).then(|| [previous(node, count), node])
     }
 
     pub fn position(&self, node: usize) -> Point {
@@ -241,7 +241,7 @@ impl<'a> Chain<'a> {
                         break;
                     }
                     hops += 1;
-                    (place.piece, place.t) = if t > 1.0 { (node, 0.0) } else { ((node + count - 1) % count, 1.0) };
+                    (place.piece, place.t) = if t > 1.0 { (node, 0.0) } else { (previous(node, count), 1.0) };
                 } else {
                     place.t = t.clamp(0.0, 1.0);
                 }
@@ -308,7 +308,7 @@ impl<'a> Chain<'a> {
             piece.seg = piece.seg.with_ends(to, piece.seg.end());
         }
         if node > 0 || self.nodes.len() == count {
-            let piece = &mut self.pieces[(node + count - 1) % count];
+            let piece = &mut self.pieces[previous(node, count)];
             piece.seg = piece.seg.with_ends(piece.seg.start(), to);
         }
     }
@@ -344,7 +344,7 @@ impl<'a> Chain<'a> {
     }
 }
 
-impl Piece {
+impl ChainSeg {
     fn new(seg: Seg, copy: Option<Seg>, held: [Option<Vec2>; 2], scale: &Scale) -> Self {
         Self {
             seg,

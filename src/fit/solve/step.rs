@@ -6,7 +6,7 @@
 use kurbo::Vec2;
 
 use super::band::Band;
-use super::chain::{Chain, Piece, coordinate};
+use super::chain::{Chain, ChainSeg, coordinate};
 use crate::fit::structure::fair_handles;
 use crate::fit::weights::search::RIGID;
 use crate::fit::weights::solve as w;
@@ -23,7 +23,7 @@ impl Chain<'_> {
         let Some(moves) = system.solve() else { return false };
         let of = |unknown: usize| Vec2::new(moves[unknown], moves[unknown + 1]);
         // The model is linear, so no piece may change by much of its own size at once.
-        let strain = |piece: &Piece| {
+        let strain = |piece: &ChainSeg| {
             let most =
                 piece.unknowns[1..].iter().map(|&k| (of(k) - of(piece.unknowns[0])).hypot2()).fold(0.0, f64::max);
             most / piece.seg.chord().hypot2().max(1e-9)

@@ -3,7 +3,7 @@
 use kurbo::Vec2;
 
 use super::kernel::{self, LANES, Start};
-use super::{Arrival, Edge, Path, Promise, Search, Span, misses_extremum};
+use super::{Arrival, Leg, Path, Promise, Search, Span, misses_extremum};
 use crate::fit::evidence::Join;
 use crate::fit::weights::search as w;
 use crate::outline::{Seg, overhang, unit};
@@ -112,11 +112,11 @@ impl Search<'_> {
             before = self.leave(from, curve.handles[0]);
         }
         if before.cost + cost < self.arrivals[to].curved.cost {
-            let edge = Edge { span: Span { from, to }, seg: Some(seg) };
+            let leg = Leg { span: Span { from, to }, seg: Some(seg) };
             let handle =
                 if end.join == Join::Level { end.arrive * curve.handles[1].length() } else { curve.handles[1] };
             self.arrivals[to].curved =
-                Arrival { cost: before.cost + cost, edge, from: before.way, handle, stiffness: curve.stiffness };
+                Arrival { cost: before.cost + cost, leg, from: before.way, handle, stiffness: curve.stiffness };
         }
     }
 }

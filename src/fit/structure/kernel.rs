@@ -76,17 +76,17 @@ pub(super) fn fit(
 }
 
 #[derive(Clone, Copy)]
-struct Pair<S: Simd> {
+struct PointLanes<S: Simd> {
     x: f32x8<S>,
     y: f32x8<S>,
 }
 
 #[inline(always)]
-fn pair<S: Simd>(x: f32x8<S>, y: f32x8<S>) -> Pair<S> {
-    Pair { x, y }
+fn pair<S: Simd>(x: f32x8<S>, y: f32x8<S>) -> PointLanes<S> {
+    PointLanes { x, y }
 }
 
-impl<S: Simd> Pair<S> {
+impl<S: Simd> PointLanes<S> {
     #[inline(always)]
     fn splat(simd: S, [x, y]: [f32; 2]) -> Self {
         pair(f32x8::splat(simd, x), f32x8::splat(simd, y))
@@ -111,12 +111,12 @@ impl<S: Simd> Pair<S> {
 
 /// Cubics in the power basis.
 struct Cubics<S: Simd> {
-    terms: [Pair<S>; 4],
+    terms: [PointLanes<S>; 4],
 }
 
 impl<S: Simd> Cubics<S> {
     #[inline(always)]
-    fn new(start: Pair<S>, chord: Pair<S>, u: Pair<S>, v: Pair<S>) -> Self {
+    fn new(start: PointLanes<S>, chord: PointLanes<S>, u: PointLanes<S>, v: PointLanes<S>) -> Self {
         let square = pair((chord.x - u.x - u.x - v.x) * 3.0, (chord.y - u.y - u.y - v.y) * 3.0);
         let cube = pair((u.x + v.x) * 3.0 - chord.x * 2.0, (u.y + v.y) * 3.0 - chord.y * 2.0);
         Self { terms: [start, pair(u.x * 3.0, u.y * 3.0), square, cube] }
@@ -124,7 +124,7 @@ impl<S: Simd> Cubics<S> {
 
     /// The vector from `p` to the curve, and the velocity.
     #[inline(always)]
-    fn at(&self, t: f32x8<S>, p: Pair<S>) -> (Pair<S>, Pair<S>) {
+    fn at(&self, t: f32x8<S>, p: PointLanes<S>) -> (PointLanes<S>, PointLanes<S>) {
         let [a, b, c, d] = self.terms;
         let (top, inner) = (pair(d.x * t, d.y * t), pair(c.x + d.x * t, c.y + d.y * t));
         let middle = pair(b.x + inner.x * t, b.y + inner.y * t);
@@ -138,7 +138,7 @@ impl<S: Simd> Cubics<S> {
         let simd = self.terms[0].x.simd;
         for (probe, slot) in probes.iter().zip(parameters) {
             let t = f32x8::from_slice(simd, slot);
-            let (away, velocity) = self.at(t, Pair::splat(simd, probe.at));
+            let (away, velocity) = self.at(t, PointLanes::splat(simd, probe.at));
             *slot = limited(t - away.dot(velocity) / (velocity.dot(velocity) + 1e-9), 0.0, 1.0).into();
         }
     }
@@ -183,7 +183,7 @@ fn fit_with<S: Simd>(
         }
     }
     let load = |row: usize| f32x8::from_slice(simd, &lanes[row]);
-    let (origin, u, v) = (pair(load(0), load(1)), pair(load(2), load(3)), Pair::splat(simd, narrow(end.arrive)));
+    let (origin, u, v) = (pair(load(0), load(1)), pair(load(2), load(3)), PointLanes::splat(simd, narrow(end.arrive)));
     let (start_stiffness, fair, length, after, from_arc) = (load(4), [load(5), load(6)], load(7), load(8), load(9));
     let chord = pair(-origin.x + end.at.x as f32, -origin.y + end.at.y as f32);
     let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
@@ -211,7 +211,7 @@ fn fit_with<S: Simd>(
         for (index, (probe, slot)) in inner.iter().zip(scratch.iter()).enumerate() {
             let t = f32x8::from_slice(simd, slot);
             let (away, velocity) =
-                cubics.at(t, Pair::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]));
+                cubics.at(t, PointLanes::splat(simd, [probe.at[0] + probe.lift[0], probe.at[1] + probe.lift[1]]));
             // The normal is left at the velocity's length, which the weight makes up for.
             let weight = after
                 .simd_lt((first + index) as f32)
@@ -260,16 +260,17 @@ fn fit_with<S: Simd>(
         cost += priors[k] * off * off;
     }
     for (index, (probe, slot)) in inner.iter().zip(scratch.iter()).enumerate() {
-        let (at, inside) = (Pair::splat(simd, probe.at), after.simd_lt((first + index) as f32));
+        let (at, inside) = (PointLanes::splat(simd, probe.at), after.simd_lt((first + index) as f32));
         let t = f32x8::from_slice(simd, slot);
         let (away, velocity) = cubics.at(t, at);
         let per_speed = one / (velocity.dot(velocity) + 1e-9).sqrt();
         let across = velocity.cross(away) * per_speed;
-        let residual = across - velocity.cross(Pair::splat(simd, probe.lift)) * per_speed;
+        let residual = across - velocity.cross(PointLanes::splat(simd, probe.lift)) * per_speed;
         cost += inside.select(residual * residual * probe.weight, zero);
         // Beyond an end of the curve, the whole distance counts.
         let gap = (t * (one - t)).simd_gt(0.0).select(across.abs(), away.dot(away).sqrt());
-        let share = gap / (velocity.cross(Pair::splat(simd, probe.gate)).abs() * per_speed + (probe.limit + 1e-9));
+        let share =
+            gap / (velocity.cross(PointLanes::splat(simd, probe.gate)).abs() * per_speed + (probe.limit + 1e-9));
         excess = (inside & share.simd_gt(excess)).select(share, excess);
     }
     let stiffness = pivot * x[1] * x[1];

@@ -2,7 +2,7 @@
 
 use kurbo::Vec2;
 
-use super::{Edge, Path, Search, Span};
+use super::{Leg, Path, Search, Span};
 use crate::fit::evidence::{Join, Sample};
 use crate::fit::weights::search as w;
 use crate::outline::{Seg, foot, unit};
@@ -77,8 +77,8 @@ impl Search<'_> {
             if before.cost + own < bar
                 && let Some(error) = self.line_error(from, to, is_level)
             {
-                let edge = Edge { span, seg: Some(Seg::line(start.at, end.at)) };
-                self.arrive_rigidly(edge, Path { cost: before.cost + own + error, ..before }, chord);
+                let leg = Leg { span, seg: Some(Seg::line(start.at, end.at)) };
+                self.arrive_rigidly(leg, Path { cost: before.cost + own + error, ..before }, chord);
             }
         }
     }

@@ -15,7 +15,7 @@ use kurbo::Vec2;
 use super::evidence::{Evidence, Join, Knot, Run, Tolls};
 use super::scale::Scale;
 use super::weights::search as w;
-use crate::outline::{Kind, Seg, is_smooth};
+use crate::outline::{Kind, Seg, is_smooth, previous};
 
 /// The indices of two knots.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +26,7 @@ pub(crate) struct Span {
 
 /// A chosen segment.
 #[derive(Clone, Copy)]
-pub(crate) struct Edge {
+pub(crate) struct Leg {
     pub span: Span,
     /// `None` where the source is copied.
     pub seg: Option<Seg>,
@@ -50,8 +50,8 @@ struct Path {
 #[derive(Clone, Copy)]
 struct Arrival {
     cost: f64,
-    edge: Edge,
-    /// Which arrival at the edge's start it continues.
+    leg: Leg,
+    /// Which arrival at the leg's start it continues.
     from: Way,
     /// From the last control point to the knot.
     handle: Vec2,
@@ -60,7 +60,7 @@ struct Arrival {
 
 const NONE: Arrival = Arrival {
     cost: f64::INFINITY,
-    edge: Edge { span: Span { from: 0, to: 0 }, seg: None },
+    leg: Leg { span: Span { from: 0, to: 0 }, seg: None },
     from: Way::Rigid,
     handle: Vec2::ZERO,
     stiffness: w::RIGID,
@@ -127,8 +127,8 @@ struct Search<'a> {
     scratch: Vec<[f32; LANES]>,
 }
 
-/// The cheapest edges that are not `banned`.
-pub(crate) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[Span]) -> Option<Vec<Edge>> {
+/// The cheapest legs that are not `banned`.
+pub(crate) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[Span]) -> Option<Vec<Leg>> {
     let knots = &evidence.knots;
     let last = knots.len() - 1;
     let mut search = Search::new(run, evidence, scale, banned);
@@ -205,17 +205,17 @@ impl<'a> Search<'a> {
         search
     }
 
-    fn cheapest_path(&self) -> Option<Vec<Edge>> {
+    fn cheapest_path(&self) -> Option<Vec<Leg>> {
         let mut knot = self.arrivals.len() - 1;
         let mut way = Some(self.arrivals[knot].best()).filter(|best| best.cost.is_finite())?.way;
-        let mut edges = vec![];
+        let mut legs = vec![];
         while knot > 0 {
             let arrival = self.arrivals[knot].by(way);
-            edges.push(arrival.edge);
-            (knot, way) = (arrival.edge.span.from, arrival.from);
+            legs.push(arrival.leg);
+            (knot, way) = (arrival.leg.span.from, arrival.from);
         }
-        edges.reverse();
-        Some(edges)
+        legs.reverse();
+        Some(legs)
     }
 
     /// The handle that stands for a given direction.
@@ -285,7 +285,7 @@ impl<'a> Search<'a> {
     fn continues(&self, knot: &Knot, u: Vec2, v: Vec2) -> bool {
         let (source, count) = (&self.run.source, self.run.source.len());
         let own = |node: usize| {
-            let (a, b) = (&source[(node + count - 1) % count], &source[node % count]);
+            let (a, b) = (&source[previous(node, count)], &source[node % count]);
             let end = self.run.ends.is_some() && node.is_multiple_of(count);
             (end && (u == a.arriving() || v == b.leaving()))
                 || (!(a.is_line() && b.is_line()) && (u == a.arriving() || v == b.leaving()) && is_smooth(u, v))
@@ -294,8 +294,8 @@ impl<'a> Search<'a> {
     }
 
     /// Records an arrival that cannot turn, if it is the best so far.
-    fn arrive_rigidly(&mut self, edge: Edge, path: Path, handle: Vec2) {
-        let (index, knot) = (edge.span.to, &self.evidence.knots[edge.span.to]);
+    fn arrive_rigidly(&mut self, leg: Leg, path: Path, handle: Vec2) {
+        let (index, knot) = (leg.span.to, &self.evidence.knots[leg.span.to]);
         let fixed = knot.join == Join::Level || (knot.join == Join::Smooth && index + 1 == self.arrivals.len());
         if fixed && !self.continues(knot, handle, self.pinned(knot.arrive)) {
             return;
@@ -304,14 +304,14 @@ impl<'a> Search<'a> {
         let turning = if turns { knot.stiffness * squared_angle(handle, knot.arrive) } else { 0.0 };
         let cost = path.cost + turning + knot.cost;
         if cost < self.arrivals[index].rigid.cost {
-            self.arrivals[index].rigid = Arrival { cost, edge, from: path.way, handle, stiffness: w::RIGID };
+            self.arrivals[index].rigid = Arrival { cost, leg, from: path.way, handle, stiffness: w::RIGID };
         }
     }
 
-    /// Copies the source segment that ends at a knot. This edge always exists, so a path does.
+    /// Copies the source segment that ends at a knot. This leg always exists, so a path does.
     fn copy_to(&mut self, to: usize, opened: usize) {
         let (knots, count) = (&self.evidence.knots, self.run.source.len());
-        let Some(index) = knots[to].node.map(|node| (node + count - 1) % count) else { return };
+        let Some(index) = knots[to].node.map(|node| previous(node, count)) else { return };
         let seg = self.run.source[index];
         let surcharge = match seg.kind {
             Kind::Line if self.arrivals[to].rigid.cost.is_finite() => return,
@@ -325,7 +325,45 @@ impl<'a> Search<'a> {
             let (span, before) = (Span { from, to }, self.leave(from, seg.leaving()));
             let banned = if !seg.is_line() && self.banned.contains(&span) { w::BANNED_COPY } else { 0.0 };
             let path = Path { cost: before.cost + own + banned, ..before };
-            self.arrive_rigidly(Edge { span, seg: None }, path, seg.arriving());
+            self.arrive_rigidly(Leg { span, seg: None }, path, seg.arriving());
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fit::evidence::{End, Origin, Pin, gather};
+    use crate::outline::Outline;
+
+    /// The legs that are chosen for an open polygon between two corners.
+    fn legs(polygon: &str, banned: &[Span]) -> Vec<Leg> {
+        let mut source = Outline::from_svg(polygon).contours.remove(0);
+        let closing = source.pop().unwrap();
+        let ends = [closing.end(), closing.start()].map(|at| Pin { at, end: End::Corner });
+        let run = Run { heat: vec![0; source.len()], source, ends: Some(ends), origin: Origin::Drawn };
+        let scale = Scale::plain(1.0, 5.0);
+        search(&run, &gather(&run, &scale), &scale, banned).unwrap()
+    }
+
+    fn points(legs: &[Leg]) -> Vec<usize> {
+        legs.iter().map(|leg| leg.seg.map_or(0, |seg| seg.points())).collect()
+    }
+
+    const ARC: &str = "M300 0L295 60L275 115L250 165L210 210L165 250L115 275L60 295L0 300";
+
+    #[test]
+    fn noise_on_a_line_gives_a_line_the_facets_of_an_arc_a_curve_and_a_corner_stays() {
+        assert_eq!(points(&legs("M0 0L100 52L200 98L300 152L400 200", &[])), [1]);
+        assert_eq!(points(&legs(ARC, &[])), [3]);
+        assert_eq!(points(&legs(&format!("M100 -200L{}", &ARC[1..]), &[])), [1, 3]);
+    }
+
+    #[test]
+    fn a_banned_leg_gives_way_to_a_dearer_path_between_the_same_ends() {
+        let whole = legs(ARC, &[])[0].span;
+        let others = legs(ARC, &[whole]);
+        assert!(others.len() > 1 && others.windows(2).all(|pair| pair[0].span.to == pair[1].span.from));
+        assert_eq!([others[0].span.from, others[others.len() - 1].span.to], [whole.from, whole.to]);
     }
 }

@@ -2,43 +2,14 @@
 
 use kurbo::{Point, Rect, Vec2};
 
+use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::scale::Scale;
 use crate::fit::solve::{Chain, Link};
 use crate::fit::weights::style as w;
 pub(super) use crate::outline::finder::{Finder, Foot};
-use crate::outline::{Contour, Seg, is_smooth};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Axis {
-    X,
-    Y,
-}
-
-impl Axis {
-    pub fn of(self, p: Point) -> f64 {
-        self.along(p.to_vec2())
-    }
-
-    pub fn along(self, v: Vec2) -> f64 {
-        if self == Self::X { v.x } else { v.y }
-    }
-
-    pub fn other(self) -> Self {
-        if self == Self::X { Self::Y } else { Self::X }
-    }
-
-    /// A step of this length along the axis.
-    pub fn step(self, length: f64) -> Vec2 {
-        if self == Self::X { Vec2::new(length, 0.0) } else { Vec2::new(0.0, length) }
-    }
-
-    /// `p` with this coordinate replaced.
-    pub fn set(self, p: Point, value: f64) -> Point {
-        if self == Self::X { Point::new(value, p.y) } else { Point::new(p.x, value) }
-    }
-}
+use crate::outline::{Contour, Seg, bounds, kinks, previous};
 
 #[derive(Clone, Copy)]
 pub(super) struct Located {
@@ -47,7 +18,7 @@ pub(super) struct Located {
 }
 
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct DraftSeg {
     pub seg: Seg,
     /// Whether it joins the piece before it smoothly.
     pub smooth: bool,
@@ -56,7 +27,7 @@ pub(super) struct Piece {
     pub samples: Vec<Located>,
 }
 
-impl Piece {
+impl DraftSeg {
     pub fn new(seg: Seg, smooth: bool) -> Self {
         Self { seg, smooth, is_twin: false, samples: vec![] }
     }
@@ -70,7 +41,7 @@ impl Piece {
                 .map(|located| located.sample.likeliest())
         };
         let count = inner().count() as f64;
-        match level_axis(&self.seg) {
+        match self.seg.level_axis() {
             Some(axis) if count > 0.0 => axis.set(self.seg.start(), inner().map(|at| axis.of(at)).sum::<f64>() / count),
             _ => self.seg.start(),
         }
@@ -85,7 +56,7 @@ impl Piece {
 }
 
 /// Gives each sample to the piece that passes nearest.
-pub(super) fn deal(samples: impl IntoIterator<Item = Sample>, pieces: &mut [Piece]) {
+pub(super) fn deal(samples: impl IntoIterator<Item = Sample>, pieces: &mut [DraftSeg]) {
     let segs: Vec<Seg> = pieces.iter().map(|piece| piece.seg).collect();
     let mut finder = Finder::new(&segs);
     for sample in samples {
@@ -94,7 +65,7 @@ pub(super) fn deal(samples: impl IntoIterator<Item = Sample>, pieces: &mut [Piec
     }
 }
 
-pub(super) fn samples_of<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> impl Iterator<Item = Sample> {
+pub(super) fn samples_of<'a>(pieces: impl IntoIterator<Item = &'a DraftSeg>) -> impl Iterator<Item = Sample> {
     pieces.into_iter().flat_map(|piece| &piece.samples).map(|located| located.sample)
 }
 
@@ -110,34 +81,26 @@ pub(super) fn moved(sample: Sample, flip: Flip, shift: Vec2) -> Sample {
 
 /// A closed contour.
 #[derive(Clone)]
-pub(super) struct Ring(pub Vec<Piece>);
+pub(super) struct Ring(pub Vec<DraftSeg>);
 
 impl Ring {
-    pub fn new(contour: &[Seg], samples: impl IntoIterator<Item = Sample>) -> Self {
+    pub fn new(contour: &Contour, samples: impl IntoIterator<Item = Sample>) -> Self {
         let mut ring = Self::bare(contour);
         deal(samples, &mut ring.0);
         ring
     }
 
     /// A ring without samples.
-    pub fn bare(contour: &[Seg]) -> Self {
-        let piece = |i: usize| {
-            let (before, seg) = (&contour[(i + contour.len() - 1) % contour.len()], contour[i]);
-            Piece::new(seg, !(before.is_line() && seg.is_line()) && is_smooth(before.arriving(), seg.leaving()))
-        };
-        Self((0..contour.len()).map(piece).collect())
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
+    pub fn bare(contour: &Contour) -> Self {
+        Self((0..contour.len()).map(|index| DraftSeg::new(contour[index], contour.is_smooth(index))).collect())
     }
 
     /// The piece at an index that may have gone round.
-    pub fn at(&self, index: usize) -> &Piece {
+    pub fn at(&self, index: usize) -> &DraftSeg {
         &self.0[index % self.0.len()]
     }
 
-    pub fn before(&self, index: usize) -> &Piece {
+    pub fn behind(&self, index: usize) -> &DraftSeg {
         self.at(index + self.0.len() - 1)
     }
 
@@ -146,7 +109,7 @@ impl Ring {
     }
 
     pub fn bounds(&self) -> Rect {
-        self.0.iter().map(|piece| piece.seg.bounds()).reduce(|a, b| a.union(b)).unwrap_or_default()
+        bounds(self.0.iter().map(|piece| &piece.seg)).unwrap_or_default()
     }
 
     pub fn points(&self) -> usize {
@@ -154,22 +117,35 @@ impl Ring {
     }
 
     pub fn misfit(&self) -> f64 {
-        self.0.iter().map(Piece::misfit).sum()
+        self.0.iter().map(DraftSeg::misfit).sum()
     }
 
     /// Moves the node at the start of a piece, and the handles beside it.
     pub fn move_node(&mut self, node: usize, to: Point) {
         let count = self.0.len();
-        let before = &mut self.0[(node + count - 1) % count].seg;
+        let before = &mut self.0[previous(node, count)].seg;
         *before = before.with_ends(before.start(), to);
         let after = &mut self.0[node % count].seg;
         *after = after.with_ends(to, after.end());
     }
 }
 
-/// The axis whose coordinate does not change along a level line.
-pub(super) fn level_axis(seg: &Seg) -> Option<Axis> {
-    [Axis::X, Axis::Y].into_iter().find(|axis| seg.is_line() && axis.along(seg.chord()) == 0.0)
+impl Joined for Ring {
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn seg(&self, index: usize) -> &Seg {
+        &self.at(index).seg
+    }
+
+    fn is_smooth(&self, index: usize) -> bool {
+        self.at(index).smooth
+    }
+
+    fn line_start(&self, index: usize) -> Point {
+        self.at(index).source_start()
+    }
 }
 
 /// The unit normal that points into the ink.
@@ -179,11 +155,11 @@ pub(super) fn normal(seg: &Seg, t: f64) -> Vec2 {
 }
 
 /// Links that are free but for their level lines.
-pub(super) fn free_links(pieces: &[Piece], closed: bool) -> Vec<Link> {
-    let link = |piece: &Piece| Link { seg: piece.seg, smooth: piece.smooth, is_rigid: false, fixed: [None; 2] };
+pub(super) fn free_links(pieces: &[DraftSeg], closed: bool) -> Vec<Link> {
+    let link = |piece: &DraftSeg| Link { seg: piece.seg, smooth: piece.smooth, is_rigid: false, fixed: [None; 2] };
     let mut links: Vec<Link> = pieces.iter().map(link).collect();
     for (index, piece) in pieces.iter().enumerate() {
-        let Some(axis) = level_axis(&piece.seg) else { continue };
+        let Some(axis) = piece.seg.level_axis() else { continue };
         for node in [index, index + 1].into_iter().filter(|&node| closed || node < pieces.len()) {
             links[node % pieces.len()].fixed[axis as usize] = Some(axis.of(piece.seg.start()));
         }
@@ -195,7 +171,7 @@ pub(super) fn free_links(pieces: &[Piece], closed: bool) -> Vec<Link> {
 pub(super) fn with_chain<T>(
     links: &[Link],
     closed: bool,
-    pieces: &[Piece],
+    pieces: &[DraftSeg],
     scale: &Scale,
     work: impl FnOnce(&mut Chain) -> T,
 ) -> T {
@@ -205,4 +181,10 @@ pub(super) fn with_chain<T>(
         .enumerate()
         .flat_map(|(index, piece)| piece.samples.iter().map(move |located| (index, located.t)));
     work(&mut Chain::of_links(links, closed, &samples, places, scale))
+}
+
+/// The places at which a designer would mend a contour.
+pub(super) fn blemishes(contour: &[Seg], scale: &Scale) -> Vec<Point> {
+    let unsound = contour.iter().filter(|seg| seg.has_bad_handle() || seg.bulge() > scale.unit);
+    kinks(contour).chain(unsound.map(|seg| seg.eval(0.5))).collect()
 }

@@ -4,7 +4,7 @@ use kurbo::Rect;
 
 /// Where a glyph fails, these are given up in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum Equality {
     Width,
     Twin,
     Stem,
@@ -16,7 +16,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy)]
 struct Hold {
-    kind: Kind,
+    kind: Equality,
     ring: usize,
     region: Rect,
 }
@@ -38,7 +38,7 @@ impl Holds {
     }
 
     /// Tells whether an equality over this region may be held, and notes that it is.
-    pub fn take(&mut self, kind: Kind, ring: usize, region: Rect) -> bool {
+    pub fn take(&mut self, kind: Equality, ring: usize, region: Rect) -> bool {
         let region = region.inflate(self.reach, self.reach);
         let is_waived = self.waived.iter().any(|waiver| {
             waiver.kind == kind
@@ -54,9 +54,9 @@ impl Holds {
 
     /// Gives up the equalities that touch `blamed`: all up to the kind `least`, or else the least important ones. Tells
     /// whether there were any.
-    pub fn waive(&mut self, blamed: Rect, ring: usize, least: Kind) -> bool {
+    pub fn waive(&mut self, blamed: Rect, ring: usize, least: Equality) -> bool {
         let is_suspect =
-            |hold: &&Hold| hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Kind::Symmetry);
+            |hold: &&Hold| hold.region.overlaps(blamed) && (hold.ring == ring || hold.kind < Equality::Symmetry);
         let Some(first) = self.taken.iter().filter(is_suspect).map(|hold| hold.kind).min() else { return false };
         self.waived.extend(self.taken.iter().filter(is_suspect).filter(|hold| hold.kind <= first.max(least)));
         true

@@ -4,10 +4,9 @@
 //! does not depend on the order of the work.
 
 mod draft;
-mod edges;
 mod even;
 mod holds;
-mod metrics;
+mod mirror;
 mod parts;
 mod place;
 mod strokes;
@@ -17,11 +16,8 @@ mod templates;
 mod ties;
 mod twins;
 
-use draft::{Axis, Ring};
-use edges::{Edge, edges, widths};
-pub(super) use even::Evening;
-pub(crate) use metrics::Case;
-use metrics::{Class, Extreme, Heights, Standards};
+use draft::Ring;
+pub(super) use even::StyleFit;
 use rayon::prelude::*;
 pub(super) use strokes::Strokes;
 pub use summary::{SharedHeight, SharedStem, StyleReport};
@@ -30,6 +26,7 @@ use templates::Templates;
 use super::evidence::Sample;
 use super::scale::Scale;
 use super::weights::style as w;
+use crate::anatomy::{Anatomy, Case, Specimen};
 use crate::outline::{Outline, snap};
 
 /// A glyph's source and its free fit.
@@ -65,22 +62,13 @@ impl Draft {
         })
     }
 
-    /// The top and the bottom of the glyph.
-    fn extremes(&self, edges: &[Edge], scale: &Scale) -> Vec<Extreme> {
-        let farthest = |up: f64| {
-            let facing = edges.iter().filter(|edge| edge.axis == Axis::Y && edge.faces_up == (up > 0.0));
-            let edge = facing.max_by(|a, b| (up * a.at.y).total_cmp(&(up * b.at.y)).then(b.form.cmp(&a.form)))?;
-            Some(Extreme::of(edge, &self.source.contours[edge.node.ring], scale))
-        };
-        [-1.0, 1.0].into_iter().filter_map(farthest).collect()
+    fn specimen(&self) -> Specimen<'_, Ring> {
+        Specimen { contours: &self.rings, source: &self.source, case: self.case }
     }
 }
 
 pub(crate) struct Style {
-    heights: Heights,
-    standards: Standards,
-    /// The change in x for each unit of y along a stem, without its sign.
-    slant: f64,
+    anatomy: Anatomy,
     templates: Templates,
     /// The glyphs that it was learnt from, and those of them with a symmetric contour.
     glyphs: usize,
@@ -89,31 +77,16 @@ pub(crate) struct Style {
 
 impl Style {
     pub(super) fn learn(drafts: &[Draft], scale: &Scale) -> Self {
-        let blur = scale.blur();
-        let slant = metrics::slant(drafts.iter().flat_map(|draft| &draft.rings), scale);
-        let (mut extremes, mut measured) = (vec![], vec![]);
-        for draft in drafts {
-            let edges = edges(&draft.rings, slant, blur);
-            if draft.case != Case::Strokes {
-                extremes.extend(draft.extremes(&edges, scale));
-            }
-            measured.extend(
-                widths(&edges, &draft.rings, scale).iter().map(|width| (Class::of(width, draft.case), width.value)),
-            );
-        }
         let parts_of = |draft: &Draft| {
-            let symmetries = even::symmetries(&draft.rings, scale);
-            let rings =
-                symmetries.iter().zip(&draft.rings).map(|(symmetry, ring)| symmetry.ring.as_ref().unwrap_or(ring));
-            let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, blur)).collect();
+            let symmetries = symmetry::symmetries(&draft.rings, scale);
+            let rings = symmetries.iter().zip(&draft.rings).map(|(symmetry, ring)| symmetry.or(ring));
+            let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, scale.blur())).collect();
             (parts, symmetries.iter().any(|symmetry| symmetry.ring.is_some()))
         };
         let (parts, symmetric): (Vec<_>, Vec<bool>) =
             drafts.par_iter().filter(|draft| draft.case != Case::Strokes).map(parts_of).unzip();
         Self {
-            heights: Heights::learn(&extremes, blur),
-            standards: Standards::learn(measured.into_iter(), blur),
-            slant,
+            anatomy: Anatomy::learn(&drafts.iter().map(Draft::specimen).collect::<Vec<_>>(), scale.ruler()),
             templates: Templates::learn(&parts.into_iter().flatten().collect::<Vec<_>>(), scale),
             glyphs: drafts.len(),
             symmetric: symmetric.into_iter().filter(|&is_symmetric| is_symmetric).count(),

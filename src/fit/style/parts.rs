@@ -1,19 +1,22 @@
 //! Parts of contours, and how a template is laid on one.
 //!
-//! A *part* is a stretch of smoothly joined curves between corners or lines: a serif's bracket, an arch, a dot. A
-//! line that it runs into smoothly is a *flank*. A *template* is the one shape that a group of twins shares.
+//! A line that a [part](crate::anatomy::parts) runs into smoothly is its *flank*. A *template* is the one shape that a
+//! group of twins shares.
+
+use std::ops::Range;
 
 use kurbo::{Point, Rect, Vec2};
 
-use super::draft::{Finder, Piece, Ring, deal, normal, samples_of};
+use super::draft::{DraftSeg, Finder, Ring, deal, normal, samples_of};
+use crate::anatomy::{self, Joined};
 use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::weights::style as w;
-use crate::outline::{Seg, is_smooth, unit};
+use crate::outline::{Seg, is_smooth, previous, unit};
 
 /// Curves, and how they end.
 #[derive(Clone)]
-pub(super) struct Shape {
+pub(super) struct PartShape {
     pub curves: Vec<Seg>,
     /// Whether a line leads smoothly into it, and out of it.
     pub flanked: [bool; 2],
@@ -29,7 +32,7 @@ pub(super) struct Signature {
     pub depth: f64,
 }
 
-impl Shape {
+impl PartShape {
     pub fn ends(&self) -> [Point; 2] {
         [self.curves[0].start(), self.curves[self.curves.len() - 1].end()]
     }
@@ -93,7 +96,7 @@ pub(super) struct Flank {
 pub(super) struct Part {
     /// The index of its first curve in the ring.
     pub first: usize,
-    pub shape: Shape,
+    pub shape: PartShape,
     pub flanks: [Option<Flank>; 2],
     pub samples: Vec<Sample>,
     /// That of its own fit.
@@ -117,48 +120,49 @@ pub(super) struct Match {
     pub flip: Flip,
     pub shift: Vec2,
     /// The template in its place, on whole units.
-    pub shape: Shape,
+    pub shape: PartShape,
     pub endings: [Ending; 2],
     /// The misfit and the points that it adds to the part's own fit.
     pub cost: f64,
 }
 
+/// The flanks of the segments `indices`, at those ends that are `flanked`.
+fn flanks(ring: &Ring, indices: &Range<usize>, flanked: [bool; 2]) -> [Option<Flank>; 2] {
+    let (before, after) = (ring.behind(indices.start), ring.at(indices.end));
+    [
+        flanked[0].then(|| Flank { far: before.seg.start(), ends_in_corner: !before.smooth }),
+        flanked[1].then(|| Flank { far: after.seg.end(), ends_in_corner: !ring.is_smooth(indices.end + 1) }),
+    ]
+}
+
+/// The parts of a ring that may have twins.
 pub(super) fn parts(ring: &Ring, blur: f64) -> Vec<Part> {
-    let count = ring.len();
-    let continues = |i: usize| ring.at(i).smooth && !ring.at(i).seg.is_line() && !ring.before(i).seg.is_line();
-    let closed = (0..count).all(continues);
-    let part = |first: usize| {
-        let length = (1..count).find(|k| !continues(first + k)).unwrap_or(count);
-        let own = || (first..first + length).map(|i| ring.at(i));
-        let (before, after) = (ring.before(first), ring.at(first + length));
-        let flanks = [
-            (ring.at(first).smooth && !closed)
-                .then(|| Flank { far: before.seg.start(), ends_in_corner: !before.smooth }),
-            (after.smooth && !closed)
-                .then(|| Flank { far: after.seg.end(), ends_in_corner: !ring.at(first + length + 1).smooth }),
-        ];
-        let shape = Shape {
-            curves: own().map(|piece| piece.seg).collect(),
-            flanked: flanks.map(|flank| flank.is_some()),
-            closed,
+    let part = |indices: Range<usize>| {
+        let closed = ring.is_within_curve(indices.start);
+        let flanked = [indices.start, indices.end].map(|node| ring.is_smooth(node) && !closed);
+        let shape = PartShape { curves: ring.chain(indices.clone()), flanked, closed };
+        let beside = |end: usize, line: &DraftSeg| -> Vec<Sample> {
+            let is_near = |sample: &Sample| sample.at.distance(shape.ends()[end]) < w::FLANK_REACH * blur;
+            samples_of([line]).filter(|sample| flanked[end] && (line.seg.is_level() || is_near(sample))).collect()
         };
-        let beside = |end: usize, line: &Piece| -> Vec<Sample> {
-            let counts =
-                |sample: &Sample| line.seg.is_level() || sample.at.distance(shape.ends()[end]) < w::FLANK_REACH * blur;
-            samples_of([line]).filter(|sample| shape.flanked[end] && counts(sample)).collect()
-        };
-        let samples = [beside(0, before), samples_of(own()).collect(), beside(1, after)].concat();
-        Part { first, misfit: shape.misfit(&samples), shape, flanks, samples }
+        let own = samples_of(indices.clone().map(|index| ring.at(index))).collect();
+        let samples = [beside(0, ring.behind(indices.start)), own, beside(1, ring.at(indices.end))].concat();
+        Part {
+            first: indices.start,
+            misfit: shape.misfit(&samples),
+            shape,
+            flanks: flanks(ring, &indices, flanked),
+            samples,
+        }
     };
-    let firsts = (0..count).filter(|&i| if closed { i == 0 } else { !ring.at(i).seg.is_line() && !continues(i) });
     let is_useful = |part: &Part| {
         // A part needs two pieces beside it, so that its two ends are independent.
-        (part.shape.closed || part.shape.curves.len() < count)
+        (part.shape.closed || part.shape.curves.len() < ring.len())
             && part.shape.curves.len() <= w::LONGEST_PART
             && part.shape.bounds().size().max_side() >= w::SMALLEST_PART * blur
             && !part.samples.is_empty()
     };
-    firsts.map(part).filter(is_useful).collect()
+    anatomy::parts::parts(ring).into_iter().map(part).filter(is_useful).collect()
 }
 
 /// Short stretches that would be parts but for corners of which the evidence is unsure: a coarse source shows little
@@ -166,60 +170,49 @@ pub(super) fn parts(ring: &Ring, blur: f64) -> Vec<Part> {
 pub(super) fn rough_parts(ring: &Ring, blur: f64) -> Vec<Part> {
     let count = ring.len();
     let is_doubtful = |node: usize| {
-        let corner = ring.at(node).seg.start();
-        let near = samples_of([ring.before(node), ring.at(node)])
+        let corner = ring.seg(node).start();
+        let near = samples_of([ring.behind(node), ring.at(node)])
             .filter(|sample| sample.at.distance(corner) <= w::CORNER_GAP * blur);
-        let turn = ring.before(node).seg.direction(1.0).dot(ring.at(node).seg.direction(0.0));
-        !ring.at(node).smooth
+        let turn = ring.before(node).direction(1.0).dot(ring.seg(node).direction(0.0));
+        !ring.is_smooth(node)
             && turn > 0.0
             && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < w::DOUBTFUL_CORNER
     };
-    let is_soft = |node: usize| ring.at(node).smooth || is_doubtful(node);
-    let continues = |node: usize| !ring.at(node).seg.is_level() && !ring.before(node).seg.is_level() && is_soft(node);
+    let is_soft = |node: usize| ring.is_smooth(node) || is_doubtful(node);
+    let continues = |node: usize| !ring.seg(node).is_level() && !ring.before(node).is_level() && is_soft(node);
     let rough = |first: usize, flanked: [bool; 2]| {
         let after = (first + 1..first + count - 2).find(|&node| !continues(node))?;
-        let mut curves: Vec<Seg> = (first..after).map(|index| ring.at(index).seg).collect();
+        let mut curves = ring.chain(first..after);
         // At a doubtful end the template may have a corner, or run smoothly into the line beyond.
-        let may_end = |node: usize, is_flanked: bool| is_flanked == ring.at(node).smooth || is_doubtful(node);
+        let may_end = |node: usize, is_flanked: bool| is_flanked == ring.is_smooth(node) || is_doubtful(node);
         let mut smoothed = first + usize::from(!flanked[0])..after + usize::from(flanked[1]);
         if !(may_end(first, flanked[0]) && may_end(after, flanked[1]) && smoothed.any(is_doubtful))
             || curves.iter().map(Seg::length).sum::<f64>() > w::LONGEST_ROUGH * blur
         {
             return None;
         }
-        let lines = [ring.before(first).seg, ring.at(after).seg];
+        let lines = [ring.before(first), ring.seg(after)];
         for end in (0..2).filter(|&end| flanked[end]) {
             let seg = &mut curves[end * (after - first - 1)];
             let mut p = if seg.is_line() { [0.0, 0.25, 0.75, 1.0].map(|t| seg.eval(t)) } else { seg.p };
             p[1 + end] = p[3 * end] + unit(lines[end].chord()) * seg.length() * if end == 0 { 0.25 } else { -0.25 };
             *seg = Seg::cubic(p);
         }
-        let flanks = [
-            flanked[0].then(|| Flank { far: lines[0].start(), ends_in_corner: !ring.before(first).smooth }),
-            flanked[1].then(|| Flank { far: lines[1].end(), ends_in_corner: !ring.at(after + 1).smooth }),
-        ];
-        let pieces = || {
-            (count + first - usize::from(flanked[0])..count + after + usize::from(flanked[1]))
-                .map(|index| ring.at(index))
-        };
-        let (samples, misfit) = (samples_of(pieces()).collect::<Vec<_>>(), pieces().map(Piece::misfit).sum());
-        (!samples.is_empty()).then_some(Part {
-            first,
-            shape: Shape { curves, flanked, closed: false },
-            flanks,
-            samples,
-            misfit,
-        })
+        let with_flanks = count + first - usize::from(flanked[0])..count + after + usize::from(flanked[1]);
+        let pieces = with_flanks.map(|index| ring.at(index));
+        let (samples, misfit) = (Vec::from_iter(samples_of(pieces.clone())), pieces.map(DraftSeg::misfit).sum());
+        let (shape, flanks) = (PartShape { curves, flanked, closed: false }, flanks(ring, &(first..after), flanked));
+        (!samples.is_empty()).then_some(Part { first, shape, flanks, samples, misfit })
     };
-    let firsts = (0..count).filter(|&index| count > 3 && !ring.at(index).seg.is_level() && !continues(index));
+    let firsts = (0..count).filter(|&index| count > 3 && !ring.seg(index).is_level() && !continues(index));
     let endings = [[true, true], [true, false], [false, true], [false, false]];
     firsts.flat_map(|first| endings.map(|flanked| rough(first, flanked))).flatten().collect()
 }
 
 impl Part {
     /// The cheapest way to lay a template on this part, if the source cannot tell the two apart.
-    pub fn lay(&self, template: &Shape, blur: f64) -> Option<Match> {
-        let chord = |shape: &Shape| shape.ends()[1] - shape.ends()[0];
+    pub fn lay(&self, template: &PartShape, blur: f64) -> Option<Match> {
+        let chord = |shape: &PartShape| shape.ends()[1] - shape.ends()[0];
         let slack = w::SLIDE * blur + w::SLIDE_SHARE * chord(&self.shape).length();
         let is_facing = |flip: &Flip| {
             let miss = flip.travel(chord(template)) - chord(&self.shape);
@@ -229,7 +222,7 @@ impl Part {
         matches.min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    fn lay_flipped(&self, template: &Shape, flip: Flip, blur: f64) -> Option<Match> {
+    fn lay_flipped(&self, template: &PartShape, flip: Flip, blur: f64) -> Option<Match> {
         let (own, other) = (self.shape.outwards(), template.outwards());
         let suits = |end: usize| own[end].dot(flip.vector(other[end ^ usize::from(flip.reverses())])) > w::SAME_HEADING;
         if !(template.closed || (suits(0) && suits(1))) {
@@ -272,7 +265,7 @@ impl Part {
     }
 
     /// The further shift that brings a shape nearest to the samples, and its corners to the part's.
-    fn best_slide(&self, gaps: &[(Vec2, f64)], shape: &Shape, shift: Vec2) -> Vec2 {
+    fn best_slide(&self, gaps: &[(Vec2, f64)], shape: &PartShape, shift: Vec2) -> Vec2 {
         let total: f64 = self.samples.iter().map(|sample| sample.weight).sum();
         let (mut xx, mut xy, mut yy, mut pull) =
             (w::SLIDING_DAMPING * total + 1e-12, 0.0, w::SLIDING_DAMPING * total + 1e-12, Vec2::ZERO);
@@ -308,7 +301,7 @@ impl Part {
         Some(misfit)
     }
 
-    fn ending(&self, shape: &Shape, end: usize, blur: f64) -> Option<Ending> {
+    fn ending(&self, shape: &PartShape, end: usize, blur: f64) -> Option<Ending> {
         let (tip, outwards, reach) = (shape.ends()[end], shape.outwards()[end], w::CORNER_GAP * blur);
         let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
             let rest = self.shape.ends()[end] - tip;
@@ -339,28 +332,28 @@ impl Part {
 
     /// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in
     /// `slots`, one for each of its old pieces.
-    pub fn replace(&self, found: &Match, slots: &mut [Vec<Piece>]) {
+    pub fn replace(&self, found: &Match, slots: &mut [Vec<DraftSeg>]) {
         let (count, length) = (slots.len(), self.shape.curves.len());
-        let twin = |seg: &Seg| Piece { is_twin: true, ..Piece::new(*seg, true) };
-        let mut pieces: Vec<Piece> = found.shape.curves.iter().map(twin).collect();
+        let twin = |seg: &Seg| DraftSeg { is_twin: true, ..DraftSeg::new(*seg, true) };
+        let mut pieces: Vec<DraftSeg> = found.shape.curves.iter().map(twin).collect();
         let mut samples = vec![];
         for index in self.first..self.first + length {
             samples.extend(samples_of(&std::mem::take(&mut slots[index % count])));
         }
-        let beside = [(self.first + count - 1) % count, (self.first + length) % count];
+        let beside = [previous(self.first, count), (self.first + length) % count];
         let mut kept = [false; 2];
         for end in 0..2 {
             let (tip, outwards) = (found.shape.ends()[end], found.shape.outwards()[end]);
             let line = |far: Point| if end == 0 { Seg::line(far, tip) } else { Seg::line(tip, far) };
             let flank = match found.endings[end] {
-                Ending::FlankAdded(far) => Some(Piece::new(line(far), end == 1)),
+                Ending::FlankAdded(far) => Some(DraftSeg::new(line(far), end == 1)),
                 _ if !self.shape.flanked[end] => None,
                 ending => slots[beside[end]].pop().and_then(|old| {
                     samples.extend(samples_of([&old]));
                     let far = if end == 0 { old.seg.start() } else { old.seg.end() };
                     let far = if old.seg.is_level() { tip + outwards * outwards.dot(far - tip) } else { far };
                     kept[end] = ending == Ending::Kept;
-                    kept[end].then(|| Piece::new(line(far), old.smooth || end == 1))
+                    kept[end].then(|| DraftSeg::new(line(far), old.smooth || end == 1))
                 }),
             };
             if end == 0 {

@@ -6,14 +6,12 @@
 use kurbo::{Point, Rect};
 
 use super::Style;
-use super::draft::{Axis, Ring};
-use super::edges::{Node, Role, flats, stroke_widths};
-use super::even::blemishes;
-use super::metrics::{Case, Class};
+use super::draft::blemishes;
 use super::ties::{Freedom, Ties};
+use crate::anatomy::{Case, Form, Joined, NodeId, Role, edges, stems};
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
-use crate::outline::{Outline, Seg};
+use crate::outline::{Axis, Contour, Outline, Seg};
 
 /// The tries at evening one glyph. Each leaves alone the places where an earlier one failed.
 pub(crate) struct Strokes<'a> {
@@ -36,10 +34,9 @@ impl<'a> Strokes<'a> {
         if self.failures >= w::STROKE_TRIES || !super::is_letter(free) {
             return None;
         }
-        let rings: Vec<Ring> = free.contours.iter().map(|contour| Ring::bare(contour)).collect();
         let mut outline = free.clone();
-        for axis in [Axis::X, Axis::Y] {
-            self.even_along(axis, &rings, &mut outline);
+        for axis in Axis::BOTH {
+            self.even_along(axis, &free.contours, &mut outline);
         }
         for (contour, free) in outline.contours.iter_mut().zip(&free.contours).filter(|(new, old)| new != old) {
             if blemishes(contour, self.scale).len() > blemishes(free, self.scale).len() {
@@ -66,18 +63,20 @@ impl<'a> Strokes<'a> {
         seg.hull().inflate(reach, reach)
     }
 
-    fn even_along(&self, axis: Axis, rings: &[Ring], outline: &mut Outline) {
-        let edges = flats(rings, axis);
-        let number = |node: Node| edges.partition_point(|edge| edge.node < node);
-        let mut ties = Ties::new(edges.iter().map(|edge| self.freedom(&rings[edge.node.ring], edge.node.index, axis)));
-        for width in stroke_widths(&edges, self.scale).iter().filter(|width| width.role == Role::Stem) {
-            if let Some(standard) = self.style.standards.find(Class::of(width, Case::Strokes), width.value) {
+    fn even_along(&self, axis: Axis, free: &[Contour], outline: &mut Outline) {
+        let mut edges = edges(free, axis, &self.scale.ruler());
+        edges.retain(|edge| edge.form == Form::Flat);
+        let number = |node: NodeId| edges.partition_point(|edge| edge.node < node);
+        let mut ties =
+            Ties::new(edges.iter().map(|edge| self.freedom(&free[edge.node.contour], edge.node.index, axis)));
+        for width in stems(&edges, self.scale.unit).iter().filter(|width| width.role == Role::Stem) {
+            if let Some(standard) = self.style.anatomy.standards.find(width, Case::Strokes) {
                 ties.tie(number(width.from.node), number(width.to.node), standard, false);
             }
         }
         for (number, edge) in edges.iter().enumerate() {
             let Some(value) = ties.value(number).filter(|&value| value != axis.of(edge.at)) else { continue };
-            let contour = &mut outline.contours[edge.node.ring];
+            let contour = &mut outline.contours[edge.node.contour];
             let [before, own, after] = [contour.len() - 1, 0, 1].map(|step| (edge.node.index + step) % contour.len());
             contour[own] = contour[own].map(|p| axis.set(p, value));
             contour[before] = contour[before].with_ends(contour[before].start(), contour[own].start());
@@ -85,9 +84,9 @@ impl<'a> Strokes<'a> {
         }
     }
 
-    /// How far the level line that is piece `index` may move across itself.
-    fn freedom(&self, ring: &Ring, index: usize, axis: Axis) -> Freedom {
-        let (own, neighbours) = (&ring.at(index).seg, [&ring.before(index).seg, &ring.at(index + 1).seg]);
+    /// How far the level line that is segment `index` may move across itself.
+    fn freedom(&self, contour: &Contour, index: usize, axis: Axis) -> Freedom {
+        let (own, neighbours) = (contour.seg(index), [contour.before(index), contour.seg(index + 1)]);
         let is_spared = |seg: &Seg| self.spared.iter().any(|&place| self.surroundings(seg).contains(place));
         let mut reach = if is_spared(own) { 0.0 } else { w::STROKE_MOVE * self.scale.blur() };
         let mut weight = 1.0;

@@ -3,11 +3,8 @@
 use serde::Serialize;
 
 use super::Style;
-use super::draft::Axis;
-use super::edges::Role;
-use super::metrics::{Case, Height};
-use crate::fit::scale::Scale;
-use crate::fit::weights::style as w;
+use crate::anatomy::{Anatomy, Case, Height, MOST_OVERSHOOT, Role};
+use crate::outline::Axis;
 
 /// What the glyphs of a font were found to share. Lengths are in font units.
 #[derive(Clone, Debug, Serialize)]
@@ -58,15 +55,16 @@ pub struct SharedStem {
 }
 
 impl Style {
-    pub fn report(&self, scale: &Scale) -> StyleReport {
+    pub fn report(&self) -> StyleReport {
+        let Anatomy { ruler, heights, standards } = &self.anatomy;
         let height = |height: &Height| {
             let beyond = |flat: &Height| (height.y - flat.y) * if height.is_top { 1.0 } else { -1.0 };
             let is_base = |flat: &&Height| {
                 flat.is_flat
                     && flat.is_top == height.is_top
-                    && (1.0..=w::MOST_OVERSHOOT * scale.unit).contains(&beyond(flat))
+                    && (1.0..=MOST_OVERSHOOT * ruler.unit).contains(&beyond(flat))
             };
-            let base = self.heights.0.iter().filter(is_base).max_by_key(|flat| flat.glyphs).filter(|_| !height.is_flat);
+            let base = heights.0.iter().filter(is_base).max_by_key(|flat| flat.glyphs).filter(|_| !height.is_flat);
             SharedHeight {
                 y: height.y + 0.0,
                 side: if height.is_top { "top" } else { "bottom" },
@@ -74,10 +72,9 @@ impl Style {
                 glyphs: height.glyphs,
             }
         };
-        let mut heights: Vec<SharedHeight> = self.heights.0.iter().map(height).collect();
-        heights.sort_by_key(|height| std::cmp::Reverse(height.glyphs));
         let mut stems = vec![];
-        for (class, standards) in &self.standards.0 {
+        for standard in &standards.0 {
+            let class = standard.class;
             let kind = match (class.role, class.axis) {
                 (Role::Stem, Axis::X) => "stem",
                 (Role::Stem, Axis::Y) => "bar",
@@ -90,19 +87,13 @@ impl Style {
                 Case::Strokes => "ideograph",
                 Case::Other | Case::Tile => "other",
             };
-            stems.extend(standards.iter().map(|standard| SharedStem {
-                width: standard.width,
-                kind,
-                case,
-                count: standard.count,
-            }));
+            stems.push(SharedStem { width: standard.width, kind, case, count: standard.count });
         }
-        stems.sort_by_key(|stem| std::cmp::Reverse(stem.count));
         StyleReport {
             sample: self.glyphs,
-            heights,
+            heights: heights.commonest_first().into_iter().map(height).collect(),
             stems,
-            slant: (self.slant != 0.0).then(|| (libm::atan(self.slant).to_degrees() * 10.0).round() / 10.0),
+            slant: (ruler.slant != 0.0).then(|| (libm::atan(ruler.slant).to_degrees() * 10.0).round() / 10.0),
             parts: self.templates.len(),
             part_uses: self.templates.members(),
             symmetric_glyphs: self.symmetric,

@@ -4,17 +4,17 @@ use kurbo::Vec2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Axis, Piece, deal, free_links, level_axis, moved, with_chain};
-use super::parts::{Match, Part, Shape, Signature};
+use super::draft::{DraftSeg, deal, free_links, moved, with_chain};
+use super::parts::{Match, Part, PartShape, Signature};
 use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::round::round;
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
-use crate::outline::Seg;
+use crate::outline::{Axis, Seg};
 
 struct Template {
-    shape: Shape,
+    shape: PartShape,
     signature: Signature,
     members: usize,
     /// The worth of its popularity, as a misfit.
@@ -22,7 +22,7 @@ struct Template {
 }
 
 impl Template {
-    fn new(shape: Shape, members: usize) -> Self {
+    fn new(shape: PartShape, members: usize) -> Self {
         Self { signature: shape.signature(), shape, members, bonus: w::POPULARITY * libm::log(members as f64) }
     }
 }
@@ -92,7 +92,7 @@ impl Templates {
             // A part that no template suits founds one, which later parts may join.
             for (part, found) in parts.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
                 *found = templates.find(part).or_else(|| {
-                    let shape = Shape {
+                    let shape = PartShape {
                         curves: part.shape.curves.iter().map(|seg| seg.map(|p| p.round())).collect(),
                         ..part.shape.clone()
                     };
@@ -149,11 +149,12 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
         part.samples.iter().map(|&sample| share(moved(sample, found.flip, back(found)))).collect()
     };
     let samples: Vec<Sample> = members().flat_map(pooled).collect();
-    let own: Vec<Shape> = members().map(|(part, found)| part.shape.moved(found.flip, back(found))).collect();
-    let structure = |shape: &Shape| (shape.curves.len(), shape.flanked);
-    let share =
-        |shape: &Shape| own.iter().filter(|other| structure(other) == structure(shape)).count() as f64 / taken as f64;
-    let cost = |shape: &Shape| {
+    let own: Vec<PartShape> = members().map(|(part, found)| part.shape.moved(found.flip, back(found))).collect();
+    let structure = |shape: &PartShape| (shape.curves.len(), shape.flanked);
+    let share = |shape: &PartShape| {
+        own.iter().filter(|other| structure(other) == structure(shape)).count() as f64 / taken as f64
+    };
+    let cost = |shape: &PartShape| {
         let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
         shape.misfit(&samples) / (taken as f64).sqrt() + w::TEMPLATE_POINT * points as f64
             - w::USUAL_STRUCTURE * share(shape)
@@ -174,13 +175,11 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
 }
 
 /// The shape with its nearly level ends made level, if it has any.
-fn squared(shape: &Shape) -> Option<Shape> {
+fn squared(shape: &PartShape) -> Option<PartShape> {
     let mut squared = shape.clone();
     for end in (0..2).filter(|&end| !shape.closed && !shape.flanked[end]) {
         let seg = &mut squared.curves[end * (shape.curves.len() - 1)];
-        for axis in
-            [Axis::X, Axis::Y].into_iter().filter(|axis| axis.along(shape.outwards()[end]).abs() < w::NEARLY_SQUARE)
-        {
+        for axis in Axis::BOTH.into_iter().filter(|axis| axis.along(shape.outwards()[end]).abs() < w::NEARLY_SQUARE) {
             seg.p[1 + end] = axis.set(seg.p[1 + end], axis.of(seg.p[3 * end]));
         }
     }
@@ -188,8 +187,8 @@ fn squared(shape: &Shape) -> Option<Shape> {
 }
 
 /// A shape fitted to pooled samples, and rounded. Its corners go to the mean of those of the `members`.
-fn polished(start: &Shape, members: &[Shape], samples: &[Sample], scale: &Scale) -> Option<Shape> {
-    let mut pieces: Vec<Piece> = start.curves.iter().map(|&seg| Piece::new(seg, true)).collect();
+fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], scale: &Scale) -> Option<PartShape> {
+    let mut pieces: Vec<DraftSeg> = start.curves.iter().map(|&seg| DraftSeg::new(seg, true)).collect();
     let mut tips = start.ends();
     for end in (0..2).filter(|_| !start.closed) {
         let (tip, outwards) = (start.ends()[end], start.outwards()[end]);
@@ -197,8 +196,8 @@ fn polished(start: &Shape, members: &[Shape], samples: &[Sample], scale: &Scale)
             let beyond = samples.iter().map(|sample| outwards.dot(sample.at - tip)).fold(0.0, f64::max);
             tips[end] = tip + outwards * (beyond + w::FLANK_REACH * scale.blur());
             match end {
-                0 => pieces.insert(0, Piece::new(Seg::line(tips[0], tip), false)),
-                _ => pieces.push(Piece::new(Seg::line(tip, tips[1]), true)),
+                0 => pieces.insert(0, DraftSeg::new(Seg::line(tips[0], tip), false)),
+                _ => pieces.push(DraftSeg::new(Seg::line(tip, tips[1]), true)),
             }
             continue;
         }
@@ -218,7 +217,7 @@ fn polished(start: &Shape, members: &[Shape], samples: &[Sample], scale: &Scale)
         for end in (0..2).filter(|_| !start.closed) {
             let (node, piece) = (end * pieces.len(), &pieces[end * (pieces.len() - 1)]);
             // The far end of a slanted flank is free, so that all the twins decide its slope.
-            if !piece.seg.is_line() || level_axis(&piece.seg).is_some() {
+            if !piece.seg.is_line() || piece.seg.level_axis().is_some() {
                 chain.nodes[node].fixed = [Some(tips[end].x), Some(tips[end].y)];
             }
         }
@@ -228,5 +227,5 @@ fn polished(start: &Shape, members: &[Shape], samples: &[Sample], scale: &Scale)
     })?;
     let curves: Vec<Seg> = segs.into_iter().filter(|seg| !seg.is_line()).collect();
     let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < scale.unit;
-    curves.iter().all(is_sound).then(|| Shape { curves, ..start.clone() })
+    curves.iter().all(is_sound).then(|| PartShape { curves, ..start.clone() })
 }

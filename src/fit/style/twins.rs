@@ -3,9 +3,10 @@
 use std::cell::OnceCell;
 
 use super::draft::Ring;
-use super::holds::{Holds, Kind};
+use super::holds::{Equality, Holds};
 use super::parts::{Match, Part, parts, rough_parts};
 use super::templates::Templates;
+use crate::anatomy::Joined;
 
 struct Candidate {
     part: Part,
@@ -36,7 +37,7 @@ impl Twins {
             };
             if !indices.clone().any(|index| is_taken[index])
                 && let Some(found) = found.get_or_init(find)
-                && holds.take(Kind::Twin, index, part.shape.bounds())
+                && holds.take(Equality::Twin, index, part.shape.bounds())
             {
                 part.replace(found, &mut slots);
                 indices.for_each(|index| is_taken[index] = true);

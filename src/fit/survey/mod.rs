@@ -9,7 +9,7 @@ use lattice::lattice;
 pub(crate) use plan::Plan;
 
 use super::weights::survey as w;
-use crate::outline::{Outline, Seg, unit};
+use crate::outline::{Outline, Seg, neighbours, previous, unit};
 
 /// How a font's outlines were made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -93,10 +93,7 @@ fn survey(outlines: &[Outline], em: f64) -> Survey {
 }
 
 fn joins<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = (&'a Seg, &'a Seg)> {
-    outlines
-        .iter()
-        .flat_map(|outline| &outline.contours)
-        .flat_map(|contour| contour.iter().zip(contour.iter().cycle().skip(1)))
+    outlines.iter().flat_map(|outline| &outline.contours).flat_map(|contour| neighbours(contour))
 }
 
 /// Whether level outlines have the many short sides of pixels, unlike a design made of bars.
@@ -124,7 +121,7 @@ impl Facets {
         for contour in outlines.iter().flat_map(|outline| &outline.contours) {
             let count = contour.len();
             let turn = |i: usize| {
-                let (a, b) = (&contour[(i + count - 1) % count], &contour[i % count]);
+                let (a, b) = (&contour[previous(i, count)], &contour[i % count]);
                 let (u, v) = (unit(a.chord()), unit(b.chord()));
                 (w::FACET_COSINES.contains(&u.dot(v)) && a.length().min(b.length()) < w::LONGEST_FACET * em)
                     .then(|| u.cross(v))
@@ -152,7 +149,7 @@ impl Facets {
         let mut counts: Vec<usize> = self.shapes.values().copied().collect();
         counts.sort_unstable();
         let stock: usize = counts.iter().rev().take(w::STOCK_FACETS).sum();
-        let is_varied = self.sags.len() < w::LEAST_HEIGHTS || (stock as f64) < w::STOCK_SHARE * self.sags.len() as f64;
+        let is_varied = self.sags.len() < w::LEAST_MEASURES || (stock as f64) < w::STOCK_SHARE * self.sags.len() as f64;
         let is_sampled = (share(self.arcs) >= w::ARCS && is_varied) || quantile(0.5)? < w::INVISIBLE_SAG * em / 1000.0;
         quantile(w::SAG_QUANTILE).filter(|_| is_sampled && share(self.gentle) >= w::FACETED)
     }
@@ -190,6 +187,6 @@ fn wobble(outlines: &[&Outline], em: f64) -> Option<f64> {
     }
     heights.sort_by(f64::total_cmp);
     let is_rough =
-        heights.len() >= w::LEAST_HEIGHTS && heights.len() as f64 > w::WOBBLES * joins(outlines).count() as f64;
+        heights.len() >= w::LEAST_MEASURES && heights.len() as f64 > w::WOBBLES * joins(outlines).count() as f64;
     is_rough.then(|| heights[heights.len() / 2])
 }

@@ -70,5 +70,5 @@ fn is_ornament(sample: &[Outline], scale: &Scale) -> bool {
     let doubts =
         |outline: &Outline| Clues::new(&prepare(outline.clone(), true, scale.trace_error()).outline, scale).doubts();
     let doubts: Vec<f64> = spread(sample.len(), w::ORNAMENT_SAMPLE).flat_map(|index| doubts(&sample[index])).collect();
-    doubts.len() >= w::LEAST_HEIGHTS && doubts.iter().sum::<f64>() > w::ORNAMENT_DOUBT * doubts.len() as f64
+    doubts.len() >= w::LEAST_MEASURES && doubts.iter().sum::<f64>() > w::ORNAMENT_DOUBT * doubts.len() as f64
 }

@@ -4,17 +4,17 @@ use super::{Ramp, ramp};
 
 // Samples. Weights are costs of a squared cell, and were tuned
 
-/// At a vertex of a polygon.
+/// The weight of a sample at a vertex of a polygon.
 pub const VERTEX_WEIGHT: f64 = 0.82;
-/// At a node beside a curve. It is low because the bound, and not noise, is what limits a fit there.
+/// The weight of a node beside a curve. It is low because the bound, and not noise, is what limits a fit there.
 pub const NODE_WEIGHT: f64 = 0.1;
-/// At a sample of a curve, low for the same reason.
+/// The weight of a sample of a curve. It is low because the bound, and not noise, is what limits a fit there.
 pub const CURVE_WEIGHT: f64 = 0.13;
-/// For all the samples along a side together.
+/// The weight of all the samples along a side together.
 pub const SIDE_WEIGHT: f64 = 1.1;
-/// The more for a side that is a line of the design, as no sag blurs it.
+/// Added to a side's weight if it is a line of the design, as no sag blurs it.
 pub const LINE_WEIGHT: f64 = 0.53;
-/// Cells. A short side tells little that its vertices have not.
+/// Cells over which a side's samples reach full weight. A short side tells little that its vertices have not.
 pub const INDEPENDENT_SIDE: Ramp = ramp(0.0, 8.0);
 /// Cells. The sag of a chord that flattening is taken to have allowed: the δa of Yamada and Sato. Tuned.
 pub const SAG: f64 = 0.41;
@@ -22,13 +22,13 @@ pub const SAG: f64 = 0.41;
 pub const LIMIT: f64 = 0.99;
 /// The factor on limits during the search, when knots cannot move yet.
 pub const SEARCH_ROOM: f64 = 1.4;
-/// The same on cubics, where sliding a node is the only way to save one.
+/// The factor on limits during the search on cubics, where sliding a node is the only way to save one.
 pub const SEARCH_ROOM_ON_CUBICS: f64 = 2.7;
 /// A side under so many cells is cut into so many parts: enough that a curve cannot swerve between them.
 pub const SIDE_PARTS: [(f64, u32); 4] = [(1.5, 1), (7.0, 2), (40.0, 4), (f64::INFINITY, 6)];
 /// Cells. On a shorter side the search's curves need only the middle sample.
 pub const MINOR_SIDE: f64 = 25.0;
-/// The same for a quadratic and a cubic that bow by so many tolerances. An odd count offers no knots.
+/// The parts of a quadratic and of a cubic that bow by under so many tolerances. An odd count offers no knots.
 pub const CURVE_PARTS: [(f64, [u32; 2]); 4] = [(2.0, [3, 4]), (12.0, [5, 6]), (40.0, [8, 8]), (f64::INFINITY, [8, 12])];
 /// A long, flat curve is sampled as if it bowed by its length over this.
 pub const LENGTH_PER_BOW: f64 = 8.0;
@@ -45,74 +45,74 @@ pub const MISSED_CORNER: f64 = 0.8;
 pub const NEGLIGIBLE_ODDS: f64 = 0.1;
 /// The log-odds under which only lines may end at a corner. A jog's corners get no more.
 pub const UNLIKELY_CORNER: f64 = -3.0;
-/// A corner that comes out blunt: two more curves are worth its cure.
+/// The cost of a corner that comes out blunt: two more curves are worth its cure.
 pub const KINK: f64 = 6.0;
-/// The share of that which a likely corner is spared, since some designs have blunt ones.
+/// The share of a kink's cost that a likely corner is spared, since some designs have blunt ones.
 pub const SURE_KINK_DISCOUNT: f64 = 0.3;
-/// The log-odds over which a polygon's vertex earns the discount.
+/// The log-odds over which a polygon's vertex earns [`SURE_KINK_DISCOUNT`].
 pub const SURE_VERTEX: Ramp = ramp(0.0, 5.0);
-/// The same beside a curve, where the angle is the source's own.
+/// The log-odds over which a node beside a curve earns [`SURE_KINK_DISCOUNT`]. Its angle is the source's own.
 pub const SURE_NODE: Ramp = ramp(0.0, 1.0);
 /// Cells. Longer lines may meet almost straight: no eye sees a kink there.
 pub const SLIGHT_SIDE: f64 = 20.0;
-/// The cost of such a join, so that one line still wins where it fits.
+/// The cost of two long lines that meet almost straight, so that one line still wins where it fits.
 pub const SLIGHT_CORNER: f64 = 0.5;
 /// Log-odds for each neighbour that turns against a sharp vertex. Tuned.
 pub const ZIGZAG: f64 = 4.5;
 /// The turn (29°) from which a vertex is sharp.
 pub const ZIGZAG_FROM: f64 = 0.5;
-/// The further turn over which that grows to the full.
+/// The turn beyond [`ZIGZAG_FROM`] over which a vertex becomes fully sharp.
 pub const ZIGZAG_SPAN: f64 = 0.7;
-/// A neighbour's turn that counts in full: more than snapping makes.
+/// A neighbour's opposite turn that earns all of [`ZIGZAG`]: more than snapping makes.
 pub const OPPOSITE_TURN: f64 = 0.4;
-/// The least share: a neighbour that turns the same way speaks a little for a round end.
+/// The least share of [`ZIGZAG`]: a neighbour that turns the same way speaks a little for a round end.
 pub const SAME_TURN: f64 = -0.26;
 
 /// Tolerances. A shorter curve that turns sharply is a rounded corner which the bound may not tell from a sharp one.
 pub const TINY_CORNER: f64 = 12.0;
-/// Sharply means by over 50°.
+/// The cosine (50°) beyond which a tiny curve turns sharply enough to be a rounded corner.
 pub const TINY_CORNER_COSINE: f64 = 0.64;
-/// Tolerances beyond the curve at which the sharp corner is tried, which leaves some room for rounding.
+/// Tolerances beyond a rounded corner at which a sharp one is tried, which leaves some room for rounding.
 pub const TINY_CORNER_TIP: f64 = 0.6;
-/// The cost of sharpening it, so that this is done only where it saves a whole curve and no line takes its place.
+/// The cost of sharpening a rounded corner, so that it must save a whole curve with no line in its place.
 pub const SHARPENED: f64 = 2.5;
 
 // Smooth knots
 
 /// The cost of a squared radian away from a polygon's slope, which is a guess.
 pub const SIDE_STIFFNESS: f64 = 1.0;
-/// The same for a curve's, which is the source's own. Tuned.
+/// The cost of a squared radian away from a curve's slope, which is the source's own. Tuned.
 pub const CURVE_STIFFNESS: f64 = 2.6;
-/// A smooth knot on a curve that is not at an extremum: a designer would rather have none.
+/// The cost of a smooth knot on a curve that is not at an extremum: a designer would rather have none.
 pub const OFF_EXTREMUM: f64 = 0.24;
-/// The same at a vertex, whose place is only where the flattening fell.
+/// The cost of a smooth knot at a vertex that is no extremum, and lies only where the flattening fell.
 pub const VERTEX_OFF_EXTREMUM: f64 = 0.59;
 /// The sine (3.4°) under which a curve's node may have been meant as an extremum.
 pub const NEARLY_LEVEL: f64 = 0.06;
 /// The part of a side that gets its own extremum. Nearer an end, the vertex serves.
 pub const APEX: std::ops::RangeInclusive<f64> = 0.2..=0.8;
-/// The same for a curve's parameter.
+/// The parameters of a curve that get their own extremum. Nearer an end, the node serves.
 pub const INNER: std::ops::Range<f64> = 0.04..0.96;
 /// The share of the samples' spacing within which an extremum replaces a sample.
 pub const CROWDED: f64 = 0.3;
 /// Tolerances between a polygon's smooth knots that curves try. Solving slides a node further.
 pub const VERTEX_SPACING: f64 = 50.0;
-/// The same on curves, where the best place is sharply defined.
+/// Tolerances between the smooth knots that are tried on curves, where the best place is sharply defined.
 pub const NODE_SPACING: f64 = 11.0;
 /// A turn (16°) after which a knot is tried however near it is.
 pub const SPACING_COSINE: f64 = 0.96;
 
 // Ranks of the knots at which a closed run may start, on the scale of a corner's log-odds
 
-/// An extremum inside a side or curve is nearly sure to be used.
+/// The rank of an extremum inside a side or curve, which is nearly sure to be used.
 pub const EXTREMUM_RANK: f64 = 1.0;
-/// One at a node is a little less so, as it may be off the top.
+/// The rank of an extremum at a node. It is a little lower, as the node may be off the top.
 pub const NODE_RANK: f64 = 0.8;
-/// Subtracted for the sine of its slope.
+/// Subtracted from a node's rank for the sine of its slope.
 pub const TILT_RANK: f64 = 4.0;
-/// Subtracted on a side that is a line, where a node would be wasted.
+/// Subtracted from an extremum's rank on a side that is a line, where a node would be wasted.
 pub const LINE_RANK: f64 = 0.5;
-/// Any other smooth knot.
+/// The rank of a smooth knot that is no extremum: the last choice.
 pub const LAST_RANK: f64 = -9.0;
 
 // Lines of the design. Tolls are for a whole line, and were tuned
@@ -121,31 +121,31 @@ pub const LAST_RANK: f64 = -9.0;
 pub const LINE_RATIO: Ramp = ramp(1.3, 2.3);
 /// Sides each way that may count as one line, which keeps the time linear.
 pub const MOST_COLLINEAR: usize = 8;
-/// The share of their length that counts, as the top of a bowl can be snapped flat for longer than a chord.
+/// The share of collinear neighbours' length that counts, as a bowl's top can be snapped flat beyond one chord.
 pub const COLLINEAR_SHARE: f64 = 0.6;
 /// Cells over which a line stands out from the noise.
 pub const SIZE: Ramp = ramp(2.0, 15.0);
-/// Units over which it becomes an edge that a reader sees as straight.
+/// Units over which a line becomes an edge that a reader sees as straight.
 pub const EDGE: Ramp = ramp(50.0, 75.0);
-/// For drawing a level line as a curve.
+/// The toll for drawing a level line as a curve, once it stands out from the noise.
 pub const LEVEL_BEND_BY_SIZE: f64 = 0.59;
-/// The more if it is an edge.
+/// The further toll for bending a level line that is as long as an [`EDGE`].
 pub const LEVEL_BEND_BY_EDGE: f64 = 3.4;
-/// The more if it is too long for a chord, whatever its neighbours.
+/// The further toll for bending a level line that is too long for a chord, whatever its neighbours.
 pub const LONG_LEVEL_BEND: f64 = 2.0;
-/// Cells over which a level side becomes that long.
+/// Cells over which a level side becomes too long for a chord.
 pub const LONG_LEVEL: Ramp = ramp(14.0, 24.0);
-/// For drawing a level line slanted.
+/// The toll for drawing a level line slanted, once it stands out from the noise.
 pub const TILT_BY_SIZE: f64 = 0.46;
-/// The more if it is an edge.
+/// The further toll for tilting a level line that is as long as an [`EDGE`].
 pub const TILT_BY_EDGE: f64 = 2.0;
-/// For drawing a slanted line as a curve.
+/// The toll for drawing a slanted line as a curve, once it stands out from the noise.
 pub const SLANTED_BEND_BY_SIZE: f64 = 0.3;
-/// The more if it is a long edge.
+/// The further toll for bending a slanted line that is an [`EDGE`] and too long for a chord.
 pub const SLANTED_BEND_BY_EDGE: f64 = 5.0;
 /// Cells over which a slanted side becomes too long for a chord.
 pub const LONG_SLANTED: Ramp = ramp(20.0, 50.0);
-/// For drawing a chord as a line that runs smoothly into a curve.
+/// The toll for drawing a chord as a line that runs smoothly into a curve.
 pub const FLATTEN: f64 = 1.5;
-/// Cells over which a chord is long enough for that to show.
+/// Cells over which a chord becomes long enough to show as a flat spot in a curve.
 pub const CHORD: Ramp = ramp(2.0, 8.0);

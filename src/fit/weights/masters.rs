@@ -4,7 +4,7 @@ use super::{Ramp, ramp};
 
 // Knots
 
-/// A smooth knot at a vertex that is no extremum, where a designer would rather have none.
+/// The cost of a smooth knot at a vertex that is no extremum, where a designer would rather have none.
 pub const OFF_EXTREMUM: f64 = 0.3;
 /// The sine (7°) under which a polygon's slope at its outermost vertex is taken as level.
 pub const NEARLY_LEVEL: f64 = 0.12;
@@ -12,22 +12,22 @@ pub const NEARLY_LEVEL: f64 = 0.12;
 pub const KINK_COSINE: f64 = 0.883;
 /// The sine (2°) by which a line may miss the direction of a smooth knot. The curve beside it then turns to suit.
 pub const ALONG: f64 = 0.035;
-/// A node that cannot be rounded takes five bytes for each number.
+/// The cost of a node that cannot be rounded, which takes five bytes for each number.
 pub const FRACTIONAL_NODE: f64 = 1.0;
 /// The share of the bound that rounding a node may use, which leaves some for the curves beside it.
 pub const NODE_REACH: f64 = 0.85;
 
 // Segments
 
-/// A designer's own cubic is this much cheaper than a new one, so it stays unless something is gained.
+/// The discount on a designer's own cubic, so that it stays unless something is gained.
 pub const OWN_CUBIC: f64 = 0.2;
-/// For a segment that uses the whole tolerance. It only chooses among outlines with as many points.
+/// The cost of a segment that uses the whole tolerance. It only chooses among outlines with as many points.
 pub const ERROR: f64 = 0.5;
-/// For drawing a straight edge as a curve: more than the two points that this can save.
+/// The toll for drawing a straight edge as a curve: more than the two points that this can save.
 pub const BEND: f64 = 4.0;
-/// Units over which a line becomes such an edge.
+/// Units over which a line becomes an edge that a reader sees as straight.
 pub const EDGE: Ramp = ramp(20.0, 75.0);
-/// For drawing a facet of a curve as a line that runs smoothly into a curve.
+/// The toll for drawing a facet of a curve as a line that runs smoothly into a curve.
 pub const FLATTEN: f64 = 0.75;
 /// Source segments in one span, which keeps the time linear.
 pub const LONGEST_SPAN: usize = 96;
@@ -35,9 +35,9 @@ pub const LONGEST_SPAN: usize = 96;
 pub const MOST_TRIED: usize = 16;
 /// If a curve with free handles misses by so many limits, no longer one will fit.
 pub const HOPELESS: f64 = 1.25;
-/// Font units of the bound that are left for rounding the handles: three quarters of their mean move,
+/// Font units of the bound that are left for rounding the handles: three quarters of their mean move.
 pub const ROUNDING: f64 = 0.3;
-/// but no more than this share of it.
+/// The largest share of the bound that is left for rounding, so that a fine bound keeps room for the fit.
 pub const ROUNDING_SHARE: f64 = 0.2;
 
 // One curve
@@ -50,7 +50,7 @@ pub const FACET_WEIGHT: f64 = 0.3;
 pub const STEPS: usize = 3;
 /// Further steps that weigh the worst samples up, for a curve that misses by less than [`NEAR_MISS`] limits.
 pub const MINIMAX_STEPS: usize = 3;
-/// Those steps seldom win more.
+/// Limits by which a curve may miss and still get [`MINIMAX_STEPS`], which seldom win more.
 pub const NEAR_MISS: f64 = 1.5;
 /// Conjugate gradient steps within one step. The system has about four slow modes.
 pub const GRADIENT_STEPS: usize = 6;
@@ -63,18 +63,19 @@ pub const SHORTEST_HANDLE: f64 = 0.05;
 
 /// The cost of a squared unit by which a node leaves the line of its handles, against one of moving a handle.
 pub const ROUGHNESS: f64 = 6.0;
-/// The tangent (2°), and the offset in font units, that a join must both pass to be rough. They are under those of
-/// a kink, since joins are looked at in a few places only.
+/// The tangent (2°) of a rough join's least turn. It is under a kink's, as few locations are looked at.
 pub const ROUGH_TANGENT: f64 = 0.035;
-/// See [`ROUGH_TANGENT`].
+/// Font units. A rough join's node lies at least this far off its handles' line, which is less than a kink's.
 pub const ROUGH_OFFSET: f64 = 0.45;
-/// Each cell of the design space is cut into so many parts to look at the joins, from the finest,
+/// The parts into which each cell of the design space is cut to look at the joins, from the finest choice.
 pub const PROBE_PARTS: [i32; 2] = [4, 2];
-/// if that gives no more locations than this.
+/// The most locations at which joins are looked at. With more, a coarser choice of [`PROBE_PARTS`] is taken.
 pub const MOST_PROBES: usize = 250;
 
 // Retries
 
+/// Units. A base whose components enlarge it so much that its own tolerance is under this is left as it is.
+pub const LEAST_TOLERANCE: f64 = 0.01;
 /// Searches in which a failed segment is only banned. Later, the source is copied there.
 pub const FUSSY_ROUNDS: usize = 6;
 /// All searches of one contour. Each of the later ones copies more, or more exactly.

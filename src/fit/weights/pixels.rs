@@ -14,11 +14,11 @@ pub const FINENESS: Ramp = ramp(36.0, 50.0);
 pub const ON_THE_EDGE: f64 = 0.5;
 /// The weight of the flattest edge of a bowl in a side's level, against an edge that is surely a line.
 pub const TOP_WEIGHT: f64 = 0.12;
-/// Radians. That weight halves at this slope.
+/// Radians. The slope at which [`TOP_WEIGHT`] halves.
 pub const TOP_ANGLE: f64 = 0.042;
 /// The blur of a drawn bitmap: about twice the model's usual error.
 pub const COARSE_BLUR: f64 = 0.29;
-/// That of a rasterisation, whose stems may be a pixel too thick or too thin.
+/// The blur of a rasterisation, whose stems may be a pixel too thick or too thin.
 pub const FINE_BLUR: f64 = 0.8;
 
 // Gates
@@ -31,20 +31,20 @@ pub const MOST_GATE: f64 = 0.6;
 pub const NARROWING: f64 = 0.1;
 /// Half gates by which the outline may miss a gate in a drawn bitmap, so that a diagonal can be straight.
 pub const COARSE_SLACK: f64 = 0.08;
-/// The same in a rasterisation, where the design often runs through a pixel's centre.
+/// Half gates by which the outline may miss a gate in a rasterisation, whose design often crosses a centre.
 pub const FINE_SLACK: f64 = 0.22;
-/// The same during the search, when knots cannot move yet. Tuned.
+/// Half gates by which the outline may miss a gate during the search, when knots cannot move yet. Tuned.
 pub const SEARCH_SLACK: f64 = 0.35;
 /// The share of the safe distance that a vertex may use, as the outline between samples may stray further.
 pub const LIMIT: f64 = 0.99;
-/// The factor on that during the search.
+/// The factor on a vertex's limit during the search, when knots cannot move yet.
 pub const SEARCH_ROOM: f64 = 1.31;
 
 // Samples
 
 /// The cost of missing the model's place by its own spread. Its errors go together, so this is far under ½. Tuned.
 pub const GATE_WEIGHT: f64 = 0.3;
-/// The more in a drawn bitmap, where a tenth of a pixel shows. Tuned.
+/// Added to [`GATE_WEIGHT`] in a drawn bitmap, where a tenth of a pixel shows. Tuned.
 pub const SMALL_GATE_WEIGHT: f64 = 0.097;
 /// Added to each spread, so that no one edge rules its curve. Tuned.
 pub const LEAST_SPREAD: f64 = 0.08;
@@ -52,7 +52,7 @@ pub const LEAST_SPREAD: f64 = 0.08;
 pub const VERTEX_WEIGHT: f64 = 1.5;
 /// The size at which an edge's weight and tolls count in full.
 pub const USUAL_SIZE: f64 = 24.0;
-/// The power of the size by which they fall, since neighbouring edges of a large bitmap say the same. Tuned.
+/// The power of the size by which weights and tolls fall, as a large bitmap's edges repeat each other. Tuned.
 pub const REDUNDANCY: f64 = 0.8;
 /// A larger bitmap is sampled at every few edges, so that one segment can span a bowl.
 pub const MOST_EDGES_PER_EM: f64 = 160.0;
@@ -61,25 +61,25 @@ pub const MOST_EDGES_PER_EM: f64 = 160.0;
 
 /// Points for each nat against a corner that is drawn. Tuned.
 pub const CORNER: f64 = 1.3;
-/// The more in a rasterisation, where a false corner saves a whole curve at little error. Tuned.
+/// Added to [`CORNER`] in a rasterisation, where a false corner saves a whole curve at little error. Tuned.
 pub const FINE_CORNER: f64 = 1.0;
-/// Points for each nat in favour of one that is not. Tuned.
+/// Points for each nat in favour of a corner that is not drawn. Tuned.
 pub const MISSED_CORNER: f64 = 1.5;
-/// The more in a drawn bitmap, where the model is surer and a lost corner is a needle or a blot. Tuned.
+/// Added to [`MISSED_CORNER`] in a drawn bitmap, where a lost corner is a needle or a blot. Tuned.
 pub const MISSED_SMALL_CORNER: f64 = 1.2;
 /// The cost of a stroke that ends in a point. A pixel's end is blunt, so this is worth a curve and two lines.
 pub const NEEDLE: f64 = 5.0;
 /// A rectangle of ink no wider is a dot or a dash, and has no shape but its size.
 pub const LARGEST_DOT: usize = 2;
-/// A corner that comes out blunt: a curve and a line are worth its cure.
+/// The cost of a corner that comes out blunt: a curve and a line are worth its cure.
 pub const KINK: f64 = 5.1;
 /// No chance is taken as less, since the model errs more often than that.
 pub const LEAST_CHANCE: f64 = 0.002;
-/// Under this chance only lines may end at a corner.
+/// The chance of a corner under which only lines may end at it.
 pub const POSSIBLE_CORNER: f64 = 0.06;
-/// From this chance a square corner is a cut.
+/// The chance from which a square corner is a cut.
 pub const SURE_CORNER: f64 = 0.847;
-/// From this chance a corner where two pixels only touch is put on their very point, once the fit has failed there.
+/// The chance from which a corner where two pixels only touch is put on their very point after a failure.
 pub const PINCHED_CORNER: f64 = 0.25;
 /// The share of the bound by which a corner may lie off its vertex. Solving may move it further. Tuned.
 pub const CORNER_REACH: f64 = 0.552;
@@ -87,40 +87,40 @@ pub const CORNER_REACH: f64 = 0.552;
 pub const CORNER_WEIGHT: f64 = 1.5;
 /// Two vertices whose corners would lie this near speak of the same one.
 pub const SAME_CORNER: f64 = 0.5;
-/// The most chance that they get together.
+/// The highest chance that two vertices get together for the one corner that they speak of.
 pub const SUREST_POOLED: f64 = 0.95;
 /// A blunt corner beside a shorter line is more likely part of a small bend. Tuned.
 pub const FACET: f64 = 0.85;
 
 // Lines and smooth knots
 
-/// From this chance an edge lies on a level line beyond doubt.
+/// The chance from which an edge lies on a level line beyond doubt.
 pub const SURELY_LEVEL: f64 = 0.85;
-/// From this chance a level line may end at it.
+/// The chance of lying on a level line from which such a line may end at an edge.
 pub const POSSIBLY_LEVEL: f64 = 0.14;
-/// From this chance a corner beside it is put on that line.
+/// The chance of lying on a level line from which an edge has the corner beside it put on that line.
 pub const LEVEL_AT_CORNER: f64 = 0.096;
 /// Radians. The flattest edge of a side may be the top of a bowl if it is no steeper.
 pub const NEARLY_LEVEL: f64 = 0.23;
-/// The rank of such a top, on the scale of a corner's log-odds, as a place to start a closed run.
+/// The rank of a bowl's top as a place to start a closed run, on the scale of a corner's log-odds.
 pub const LEVEL_RANK: f64 = 1.5;
 /// The cost of a cubic. It is under its three points, as the tolls for bending a line already keep stems straight. Tuned.
 pub const CUBIC: f64 = 2.41;
-/// For drawing one edge of a line as a curve. Tuned.
+/// The toll for drawing one edge of a line as a curve. Tuned.
 pub const BEND: f64 = 0.4;
-/// The more if the line is level. Tuned.
+/// The further toll for drawing one edge of a level line as a curve. Tuned.
 pub const LEVEL_BEND: f64 = 3.4;
-/// For drawing one edge of a level line slanted. Tuned.
+/// The toll for drawing one edge of a level line slanted. Tuned.
 pub const TILT: f64 = 1.8;
-/// For drawing one edge of a curve as a line that runs smoothly into a curve. Tuned.
+/// The toll for drawing one edge of a curve as a line that runs smoothly into a curve. Tuned.
 pub const FLATTEN: f64 = 0.36;
-/// A curve whose handles lie this near its chord,
+/// A curve is flat if its handles lie this near its chord.
 pub const FLAT_SWERVE: f64 = 0.1;
-/// and that is longer than this, looks like a bowed stem.
+/// A flat curve that is longer looks like a bowed stem.
 pub const FLAT_LENGTH: f64 = 2.9;
-/// The cost of such a curve. Tuned.
+/// The cost of a long, flat curve, which looks like a bowed stem. Tuned.
 pub const FLAT_CURVE: f64 = 1.2;
-/// A smooth knot that is not at an extremum: a designer would rather have none. Tuned.
+/// The cost of a smooth knot that is not at an extremum: a designer would rather have none. Tuned.
 pub const OFF_EXTREMUM: f64 = 0.39;
 /// The cost of a squared radian away from the model's direction. Tuned.
 pub const STIFFNESS: f64 = 1.2;

@@ -2,7 +2,7 @@
 
 /// The cost of a smooth join whose node lies one step off the line between its neighbours. Tuned.
 pub const ROUGHNESS: f64 = 2.8;
-/// A smooth join that rounding turns into a kink. No price but a veto, unless every choice has one.
+/// The cost of a smooth join that rounding turns into a kink: a veto, unless every choice has one.
 pub const KINK: f64 = 50.0;
 /// A node's move along the outline against one across it, squared. Sliding changes the shape little.
 pub const SLIDING: f64 = 0.1;

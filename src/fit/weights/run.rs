@@ -26,5 +26,5 @@ pub const BLEMISHING_BULGE: f64 = 0.95;
 pub const CLOSE_EXCESS: f64 = 0.75;
 /// A piece is blamed for a breach within the root of this many tolerances: a breach lies a little over one away.
 pub const BLAME_REACH: f64 = 2.0;
-/// The factor on the search's limits along a failed edge, so that its near twin is not chosen next.
+/// The factor on the search's limits along a failed leg, so that its near twin is not chosen next.
 pub const NARROWING: f64 = 0.85;

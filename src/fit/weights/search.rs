@@ -4,23 +4,23 @@ use super::{Ramp, ramp};
 
 // Prices
 
-/// A line adds one point.
+/// The cost of a line, which adds one point.
 pub const LINE: f64 = 1.0;
-/// A cubic adds three.
+/// The cost of a cubic, which adds three points.
 pub const CUBIC: f64 = 3.0;
-/// A curve that bulges past its ends: dearer than the two curves that would avoid it.
+/// The cost of a curve that bulges past its ends: dearer than the two curves that would avoid it.
 pub const MISSED_EXTREMUM: f64 = 8.0;
 /// The bulge, in tolerances, that solving can take back. Tuned.
 pub const MENDABLE_BULGE: f64 = 0.32;
-/// The same on a staircase, whose gates hold a curve more firmly than a polygon's vertices do. Tuned.
+/// The bulge, in tolerances, that solving can take back on a staircase, whose gates hold firmly. Tuned.
 pub const MENDABLE_PIXEL_BULGE: f64 = 0.12;
-/// A handle that lies one tolerance outside the box of its ends. It breaks ties towards tidy curves.
+/// The cost of a handle one tolerance outside the box of its ends. It breaks ties towards tidy curves.
 pub const OVERHANG: f64 = 0.4;
-/// The same on a staircase, where solving seldom brings the handle in. Tuned.
+/// The cost of a handle one tolerance outside its ends' box on a staircase, where it seldom comes in. Tuned.
 pub const PIXEL_OVERHANG: f64 = 1.0;
-/// A crossed or reversed handle in the source, so that any sound curve beats it.
+/// The cost of a crossed or reversed handle in the source, so that any sound curve beats it.
 pub const BAD_HANDLE: f64 = 1.0;
-/// The surcharge on a copied line. It is the last resort, as the same line is also an ordinary edge.
+/// The surcharge on a copied line. It is the last resort, as the same line is also an ordinary leg.
 pub const COPIED_LINE: f64 = 4.0;
 /// The surcharge on a copied quadratic, which as a cubic has handles that are no integers.
 pub const COPIED_QUADRATIC: f64 = 1.0;
@@ -35,9 +35,9 @@ pub const RIGID: f64 = 1e5;
 
 /// The squared angle (28°) up to which a corner pays a kink's full price: a margin over the audit's 25°.
 pub const KINK_BELOW: f64 = 0.234;
-/// The squared angle (45°) from which it pays nothing.
+/// The squared angle (45°) from which a corner pays nothing as a kink.
 pub const CORNER_FROM: f64 = 0.586;
-/// The same (75°) beside a facet, where a blunter corner is more likely a small bend.
+/// The squared angle (75°) from which a corner beside a facet pays nothing. A blunter one may be a small bend.
 pub const FACET_CORNER_FROM: f64 = 1.5;
 /// The squared angles (turns of 132° to 150°) over which a corner becomes a needle. A diagonal that is cut level is none.
 pub const NEEDLE_TURN: Ramp = ramp(3.35, 3.73);
@@ -71,9 +71,9 @@ pub const FAIRNESS: f64 = 6.0;
 pub const LEAN_FLOOR: f64 = 0.1;
 /// The least share of both fair handles that one gets. More lopsided curves look pinched.
 pub const LEAST_HANDLE_SHARE: f64 = 0.25;
-/// As a share of the chord. A shorter handle makes a hidden corner.
+/// The shortest handle, as a share of the chord. A shorter one makes a hidden corner.
 pub const SHORTEST_HANDLE: f32 = 0.08;
-/// As a share of the chord. Longer handles cross.
+/// The longest handle, as a share of the chord. Longer ones cross.
 pub const LONGEST_HANDLE: f32 = 0.8;
 /// A handle's offset from its expected direction, as a share of the chord. The model is linear in it.
 pub const WIDEST_HANDLE: f32 = 0.6;
@@ -96,5 +96,5 @@ pub const CURVE_SLACK: f64 = 4.0;
 pub const ARRIVAL_SLACK: f64 = 2.0;
 /// The share of a start's last error that a longer curve is taken to have at least. Tuned for speed.
 pub const ERROR_CARRIED: f64 = 0.7;
-/// The cap on that error, so that one bad end does not rule a start out.
+/// The cap on the error that a start carries to longer curves, so that one bad end does not rule it out.
 pub const MOST_ERROR_CARRIED: f64 = 20.0;

@@ -6,13 +6,13 @@
 pub const DONE_EXCESS: f64 = 0.97;
 /// The share of its limit at which a sample gets a spring, just before it would fail.
 pub const SPRING_FROM: f64 = 0.95;
-/// The share to which the spring pulls it back. Further would cost the other samples more than it gains.
+/// The share of its limit to which a spring pulls a sample. Further would cost the others more than it gains.
 pub const SPRING_TARGET: f64 = 0.88;
-/// The share of that target under which the spring lets go, so that it never pushes outwards for long.
+/// The share of [`SPRING_TARGET`] under which a spring lets go, so that it never pushes outwards for long.
 pub const SPRING_SLACK: f64 = 0.9;
-/// Its first cost for a squared limit: several times that of all the samples of a curve.
+/// A new spring's cost for a squared limit: several times that of all the samples of a curve.
 pub const FIRST_SPRING: f64 = 20.0;
-/// The factor on it at each step, so that six steps reach a rigid hold.
+/// The factor on a spring's cost at each step, so that six steps reach a rigid hold.
 pub const SPRING_GROWTH: f64 = 3.0;
 
 // Finding a sample's place
@@ -47,5 +47,5 @@ pub const FAIRNESS_GROWTH: f64 = 6.0;
 pub const HARMLESS_BULGE: f64 = 0.3;
 /// The share of the chord's extent at which a clamped handle is held: just inside the box of the ends.
 pub const CLAMPED_REACH: f64 = 0.95;
-/// The cost of a squared tolerance away from there, equal to a first spring.
+/// The cost of a squared tolerance by which a clamped handle leaves its place, equal to a new spring's.
 pub const CLAMP: f64 = 20.0;

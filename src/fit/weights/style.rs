@@ -7,7 +7,7 @@
 pub const LEAST_BLUR: f64 = 1.5;
 /// Segments. A longer contour is artwork and no letter, and finding its equalities would take quadratic time.
 pub const LONGEST_CONTOUR: usize = 400;
-/// The same for a whole glyph.
+/// Segments. A larger glyph is artwork and no letter, and is left as it was fitted.
 pub const LARGEST_GLYPH: usize = 1500;
 /// Tries at one glyph. Each gives up the equalities at the places that failed, and few succeed later.
 pub const ROUNDS: usize = 7;
@@ -25,56 +25,6 @@ pub const LINE_MIDDLE: std::ops::Range<f64> = 0.15..0.85;
 /// Half gates from an edge to its pixel's centre, and a little to spare for the estimate of the curve's direction.
 pub const PIXEL_CENTRE: f64 = 1.06;
 
-// Heights
-
-/// Fewer glyphs of one height may be chance.
-pub const LEAST_AT_HEIGHT: usize = 3;
-/// Source extremes nearer than this are one value: just under the half cell that parts two lattice lines.
-pub const SAME_EXTREME: f64 = 0.45;
-/// The source's extreme lies this near to the fit's.
-pub const EXTREME_REACH: f64 = 1.2;
-/// With this share of flat tops a height is theirs, as they are exact where bowls are estimated.
-pub const FLAT_SHARE: f64 = 1.0 / 3.0;
-/// A chord can cut a bowl's top down to the next lattice line. Such bowls join the outer height if their fits come
-/// this near to it.
-pub const CUT_BOWL: f64 = 0.54;
-/// Units. A round height this near beyond a flat one is its overshoot.
-pub const MOST_OVERSHOOT: f64 = 30.0;
-
-// Widths
-
-/// Units. Edges further apart are no stem.
-pub const WIDEST_STEM: f64 = 260.0;
-/// Units. The longest reach of a serif.
-pub const LONGEST_LEDGE: f64 = 150.0;
-/// Segments between the two edges of a ledge: a line, a bracket, and one to spare on each side.
-pub const LEDGE_SEGMENTS: usize = 4;
-/// Fewer stems of one width may be chance.
-pub const LEAST_OF_WIDTH: usize = 3;
-/// One width shows as two neighbouring lattice values, and rounding into the em adds a little.
-pub const WIDTH_WINDOW: f64 = 1.42;
-/// A stem this near to a commoner width takes it. No grid moves a width by a whole cell.
-pub const STRAY_WIDTH: f64 = 0.66;
-/// Between fitted bowls, whose places are estimates.
-pub const ROUND_WINDOW: f64 = 1.3;
-/// Units. A stem's edges face each other for this long. Shorter ones are serifs, which have their own widths.
-pub const LONG_STEM: f64 = 75.0;
-
-// Slant
-
-/// Units. A shorter line says little about its slope.
-pub const SLANTED_LINE: f64 = 120.0;
-/// The slopes (3° to 27°) that an italic's stems may have.
-pub const SLANTS: std::ops::Range<f64> = 0.05..0.5;
-/// Slopes within this of each other (0.6°) vote for one slant.
-pub const SLANT_WINDOW: f64 = 0.02;
-/// A font is slanted if this share of the length of its steep lines agrees. Diagonals alone never reach it.
-pub const SLANT_SHARE: f64 = 0.4;
-/// A line whose end misses the slant by less has it: each end is off by up to half a blur.
-pub const OFF_SLANT: f64 = 1.1;
-/// A line so long shows whether it has the slant.
-pub const TELLING_LINE: f64 = 8.0;
-
 // Symmetry
 
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
@@ -86,9 +36,9 @@ pub const MIRROR_MISFIT: f64 = 0.12;
 pub const MIRROR_EXCESS: f64 = 1.25;
 /// Contours whose axes are this near share one.
 pub const SAME_AXIS: f64 = 0.9;
-/// A corner this near the axis lies on it.
+/// A corner this near a mirror's axis lies on it.
 pub const CORNER_ON_AXIS: f64 = 1.5;
-/// So does a smooth node within this share of its curve's length, since it slides freely.
+/// A smooth node lies on a mirror's axis if it is within this share of its curve's length, as it slides freely.
 pub const NODE_ON_AXIS: f64 = 0.3;
 
 // Parts
@@ -99,15 +49,15 @@ pub const SMALLEST_PART: f64 = 2.0;
 pub const LONGEST_PART: usize = 16;
 /// The misfit that a template may add to any part, as its own fit follows the noise.
 pub const TWIN_MISFIT: f64 = 1.2;
-/// The more for each of the part's points.
+/// The further misfit that a template may add for each of the part's points.
 pub const TWIN_MISFIT_PER_POINT: f64 = 0.11;
 /// The misfit that one nat of a template's popularity makes up for. Tuned.
 pub const POPULARITY: f64 = 1.2;
 /// The misfit that one point saved makes up for. Tuned.
 pub const POINT: f64 = 0.52;
-/// A smooth end slides along the outline, so two fits of one part differ in extent by up to this,
+/// Two fits of one part may differ in extent by this much, as a smooth end slides along the outline.
 pub const SLIDE: f64 = 6.3;
-/// and by this share of their size.
+/// The share of their size by which two fits of one part may differ in extent, on top of [`SLIDE`].
 pub const SLIDE_SHARE: f64 = 0.25;
 /// A template's corner may lie this far from the part's own.
 pub const CORNER_GAP: f64 = 1.5;
@@ -122,15 +72,15 @@ pub const LONGEST_ROUGH: f64 = 80.0;
 /// A corner that would cost fewer points to smooth away may give way to a template. It is high, as one chord across a
 /// serif's bracket looks like a clear corner.
 pub const DOUBTFUL_CORNER: f64 = 7.0;
-/// The members that a template needs for that. It overrules a glyph's own fit, so it must be a habit of the font.
+/// The members that a template needs to overrule a corner of a glyph's own fit. It must be a habit of the font.
 pub const HABIT: usize = 4;
 /// The templates that are tried on a part, from the likeliest.
 pub const MOST_TRIED: usize = 8;
-/// A difference in depth counts this many times one in extent when they are ranked, since depth does not slide.
+/// When templates are ranked, a gap in depth counts this many times one in extent, since depth does not slide.
 pub const DEPTH_RANK: f64 = 3.0;
 /// Steps in which a template is slid onto a part. The problem is nearly linear.
 pub const SLIDING_STEPS: usize = 2;
-/// After a shorter slide the next step would change nothing.
+/// A template that slid by less has settled: the next step would change nothing.
 pub const SETTLED_SLIDE: f64 = 0.3;
 /// The resistance to sliding over the weight of all samples. It holds a flat curve, which could slide anywhere.
 pub const SLIDING_DAMPING: f64 = 0.01;
@@ -155,7 +105,7 @@ pub const LEARNING_ROUNDS: usize = 3;
 
 /// A sample limits a rigid segment's move if this share of the move lies across the outline there.
 pub const RIGID_BEARING: f64 = 0.96;
-/// The same beside a curve that will be fitted again, and so can give way.
+/// A sample limits the move of a curve that can give way if this share of the move lies across the outline.
 pub const LOOSE_BEARING: f64 = 0.9;
 /// A node with no sample to stop it moves this far at most.
 pub const MOST_MOVE: f64 = 1.5;

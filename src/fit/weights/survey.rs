@@ -13,14 +13,14 @@ pub const WHOLE: f64 = 0.002;
 
 /// So many glyphs of level lines are a pixel font, where a few may be a logo made of bars.
 pub const STAIRCASE_GLYPHS: usize = 20;
-/// So is a single contour with more sides than an E has.
+/// A single contour of level lines is a staircase if it has so many sides: more than an E has.
 pub const STAIRCASE_SIDES: usize = 16;
 /// The share of sides one unit long from which a small em is a bitmap at one unit to the pixel.
 pub const UNIT_STEPS: f64 = 0.2;
 
-/// The glyphs of a font of staircases that the pixel model is asked about,
+/// The glyphs of a font of staircases that the pixel model is asked about.
 pub const ORNAMENT_SAMPLE: usize = 100;
-/// and its mean doubt from which they are an ornament. `docs/pixel-model.md` has the figures.
+/// The model's mean doubt from which staircases are an ornament. `docs/pixel-model.md` has the figures.
 pub const ORNAMENT_DOUBT: f64 = 0.44;
 
 // Facets
@@ -33,11 +33,11 @@ pub const LONGEST_FACET: f64 = 0.12;
 pub const FACETED: f64 = 0.2;
 /// Vertices in a row that turn gently one way where a bowl was sampled. A bevelled corner has three at most.
 pub const ARC_VERTICES: usize = 4;
-/// The share of the vertices that start such an arc in a sampled font.
+/// The share of the vertices that start an arc of [`ARC_VERTICES`] in a sampled font.
 pub const ARCS: f64 = 0.05;
-/// A designer builds bevels from a small stock of facets, where sampling gives many. So many shapes,
+/// The shapes of facet in a designer's stock of bevels. Sampling a curve gives many more.
 pub const STOCK_FACETS: usize = 6;
-/// if they make up this share of the facets, are such a stock.
+/// A font is bevelled by design if its [`STOCK_FACETS`] commonest shapes make up this share of the facets.
 pub const STOCK_SHARE: f64 = 0.7;
 /// Units. Facets whose median sag is less are too fine to be a design, whatever their turns.
 pub const INVISIBLE_SAG: f64 = 2.0;
@@ -48,14 +48,14 @@ pub const SAG_IN_CELL: f64 = 0.6;
 
 // Noise
 
-/// Noise is sought at turns under 60°,
+/// The cosine (60°) of the sharpest turn at which noise is sought.
 pub const NOISE_COSINE: f64 = 0.5;
-/// between segments under so many ems long.
+/// Ems. Noise is sought only between shorter segments.
 pub const NOISE_SIDE: f64 = 0.08;
 /// The share of joins that turn against their neighbour in a rough tracing. A drawn font has only its inflections.
 pub const WOBBLES: f64 = 0.15;
-/// Fewer heights give no median to trust.
-pub const LEAST_HEIGHTS: usize = 50;
+/// The fewest sags, wobbles or doubts whose median or mean can be trusted.
+pub const LEAST_MEASURES: usize = 50;
 /// A cell must span the noise both ways, and the median wobble is the lesser of two heights.
 pub const CELL_PER_WOBBLE: f64 = 3.0;
 /// Without a lattice to prove it, no coarser grid is guessed.
@@ -69,23 +69,23 @@ pub const LEAST_NOISE: f64 = 1.2;
 pub const EXTENT_STEPS: f64 = 16.0;
 /// Cells. An extent is never a multiple if it misses one by more.
 pub const MOST_MISS: f64 = 0.45;
-/// Cells. Extents nearer than this to a multiple refine the guess.
+/// Cells. Extents nearer than this to a multiple refine the guess of the cell.
 pub const REFINING_MISS: f64 = 0.42;
-/// The multiples up to which each round refines it. Short sides come first, as a rough guess miscounts long ones.
+/// The multiples up to which each round refines the cell. Short sides go first: a rough guess miscounts long ones.
 pub const REFINING_MULTIPLES: [f64; 7] = [1.5, 2.5, 4.5, 8.5, 16.5, 40.0, 1e4];
 /// Font units. Every whole number is near a multiple of a smaller cell.
 pub const SMALLEST_CELL: f64 = 1.9;
-/// Nor can a lattice be told if whole numbers fit it this often by chance.
+/// A lattice cannot be told if whole numbers fit it this often by chance.
 pub const MOST_CHANCE: f64 = 0.92;
-/// The whole numbers on which that chance is counted.
+/// The whole numbers that are tried to learn how often they fit a lattice by chance.
 pub const CHANCE_TRIALS: u32 = 200;
 /// The share of extents that are one cell long. Without them a multiple of the cell would do as well.
 pub const SINGLE_CELLS: f64 = 0.02;
 /// The misses that are allowed, as a share of those that chance would give.
 pub const MISSES: f64 = 0.12;
-/// The cell is guessed from the shortest extents that have this share,
+/// The share of all extents that one must have to serve as a guess of the cell.
 pub const COMMON_EXTENT: f64 = 0.004;
-/// and from so many of them.
+/// The guesses of the cell that are tried, from the shortest common extent up.
 pub const GUESSES: usize = 12;
-/// Fewer extents fit some lattice by chance.
+/// The fewest extents that can show a lattice. Fewer fit some lattice by chance.
 pub const LEAST_EXTENTS: f64 = 24.0;

@@ -10,13 +10,13 @@ pub const ROUNDS: usize = 12;
 pub const HEAT_REACH: f64 = 1.2;
 /// The share of the tolerance by which a trace may stray from its curve. It is lost to the fit, so it is small.
 pub const TRACE_SHARE: f64 = 0.02;
-/// The same in units, at the most, so that reported errors are exact to a tenth on a coarse grid too.
+/// Units by which a trace may stray at the most, so that errors are exact to a tenth on a coarse grid too.
 pub const MOST_TRACE_ERROR: f64 = 0.04;
 /// Trace errors that the measure may add: one for each trace, its own precision twice, and a half to spare.
 pub const MEASURE_MARGIN: f64 = 3.5;
 /// A curve with a bad handle that is this many rounding steps long at most was spoilt by rounding.
 pub const TANGLE_LENGTH: f64 = 6.0;
-/// Its handles lie this many steps from its chord at most, so that a line in its place keeps the bound.
+/// Rounding steps. A spoilt curve becomes a line if its handles lie this near its chord, which keeps the bound.
 pub const TANGLE_WIDTH: f64 = 1.5;
 /// In pixels. A diagonal through a staircase needs about this much room; under it, steps are features and not noise.
 pub const FINEST_PIXEL_TOLERANCE: f64 = 0.6;

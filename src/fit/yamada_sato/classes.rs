@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use kurbo::{Point, Vec2};
 
 use super::YamadaSato;
-use crate::outline::{turn, unit};
+use crate::outline::{previous, turn, unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -34,7 +34,7 @@ fn flattening_error(before: Point, p: Point, after: Point) -> f64 {
 pub(super) fn classify(points: &[Point], cell: f64, constants: &YamadaSato) -> Vec<Class> {
     let count = points.len();
     let class = |i: usize| {
-        let (before, p, after) = (points[(i + count - 1) % count], points[i], points[(i + 1) % count]);
+        let (before, p, after) = (points[previous(i, count)], points[i], points[(i + 1) % count]);
         let (arriving, leaving) = (p.distance(before) / cell, p.distance(after) / cell);
         let turn = turn(p - before, after - p).abs();
         let straight = |length: f64, other: f64| {

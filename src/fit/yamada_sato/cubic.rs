@@ -7,17 +7,17 @@ use crate::outline::{Seg, unit};
 
 /// A point X of the model with its slope, and its place on the source.
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct ModelPoint {
     pub at: Point,
     pub slope: Vec2,
     pub place: f64,
 }
 
-fn with_handles(from: Node, to: Node, first: f64, second: f64) -> Seg {
+fn with_handles(from: ModelPoint, to: ModelPoint, first: f64, second: f64) -> Seg {
     Seg::cubic([from.at, from.at + from.slope * first, to.at - to.slope * second, to.at])
 }
 
-pub(super) fn two_points(from: Node, to: Node) -> Seg {
+pub(super) fn two_points(from: ModelPoint, to: ModelPoint) -> Seg {
     let third = from.at.distance(to.at) / 3.0;
     with_handles(from, to, third, third)
 }
@@ -27,7 +27,7 @@ fn inner_weights(t: f64) -> (f64, f64) {
 }
 
 /// The cubic that meets `x` at the parameter `t`, if both its handles point forwards.
-fn meeting(from: Node, x: Point, to: Node, t: f64) -> Option<Seg> {
+fn meeting(from: ModelPoint, x: Point, to: ModelPoint, t: f64) -> Option<Seg> {
     let (b1, b2) = inner_weights(t);
     let (rest, det) = (x - from.at.lerp(to.at, b2 + t * t * t), from.slope.cross(to.slope));
     let (first, second) = (rest.cross(to.slope) / (b1 * det), rest.cross(from.slope) / (b2 * det));
@@ -35,7 +35,7 @@ fn meeting(from: Node, x: Point, to: Node, t: f64) -> Option<Seg> {
 }
 
 /// Of the parameters at which the slope is acceptable, the one with the least slope error.
-fn three_points(from: Node, middle: Node, to: Node, slope_error: f64) -> Option<(f64, Seg)> {
+fn three_points(from: ModelPoint, middle: ModelPoint, to: ModelPoint, slope_error: f64) -> Option<(f64, Seg)> {
     let fits = (1..100).map(|i| f64::from(i) / 100.0).filter_map(|t| Some((t, meeting(from, middle.at, to, t)?)));
     let cosines = fits.map(|(t, seg)| (unit(seg.velocity(t)).dot(middle.slope), t, seg));
     let (cosine, t, seg) = cosines.max_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -43,7 +43,7 @@ fn three_points(from: Node, middle: Node, to: Node, slope_error: f64) -> Option<
 }
 
 /// The cubic for three or more nodes: that of the inner point which suits the others best.
-pub(super) fn through(nodes: &[Node], cell: f64, constants: &YamadaSato) -> Option<Seg> {
+pub(super) fn through(nodes: &[ModelPoint], cell: f64, constants: &YamadaSato) -> Option<Seg> {
     let [from, inner @ .., to] = nodes else { return None };
     let fits: Vec<(f64, Seg)> =
         inner.iter().map(|&x| three_points(*from, x, *to, constants.slope_error)).collect::<Option<_>>()?;
@@ -66,7 +66,7 @@ mod tests {
     fn the_quarter_circle_has_the_published_handles() {
         let [a, x, b] = [0.0f64, 45.0, 90.0].map(|degrees| {
             let v = Vec2::from_angle(degrees.to_radians());
-            Node { at: v.to_point(), slope: v.turn_90(), place: 0.0 }
+            ModelPoint { at: v.to_point(), slope: v.turn_90(), place: 0.0 }
         });
         let (t, seg) = three_points(a, x, b, 0.2).unwrap();
         assert_eq!(t, 0.5);

@@ -7,7 +7,7 @@ mod classes;
 mod cubic;
 
 use classes::Class;
-use cubic::Node;
+use cubic::ModelPoint;
 use kurbo::Point;
 
 use super::heat::{COPIED, EXACT, allowance};
@@ -16,7 +16,7 @@ use crate::error::{Result, within};
 use crate::measure::distance;
 use crate::outline::flatten::{Vertex, vertices};
 use crate::outline::trace::Trace;
-use crate::outline::{Contour, FIXED, Seg, snap, unit};
+use crate::outline::{Contour, FIXED, Seg, previous, snap, unit};
 
 /// The constants of the published method. Lengths are in grid cells and angles in radians; the defaults
 /// are the paper's.
@@ -91,23 +91,23 @@ pub(super) fn contour(source: &[Seg], heat: &[u8], scale: &Scale, constants: &Ya
     let is_line = |i: usize| classes::is_line(classes[i % count], classes[(i + 1) % count]);
     let vector = |i: usize| points[(i + 1) % count] - points[i % count];
     let is_inner = |i: usize| classes[i % count] == Class::Curve && !is_line(i) && !is_line(i + count - 1);
-    let mut fit = Fit { source, heat, scale, constants, fitted: vec![], copied: false };
+    let mut fit = Passage { source, heat, scale, constants, fitted: vec![], copied: false };
     // The node at vertex `i`, for the part that holds vector `own`.
-    let node = |fit: &Fit, i: usize, own: usize| {
+    let node = |fit: &Passage, i: usize, own: usize| {
         let (k, other) = (i % count, if own == i { i + count - 1 } else { i });
         let (at, slope) = match classes[k] {
-            _ if is_inner(i) => classes::model(points[(k + count - 1) % count], points[k], points[(k + 1) % count]),
+            _ if is_inner(i) => classes::model(points[previous(k, count)], points[k], points[(k + 1) % count]),
             Class::Corner => (points[k], unit(vector(own))),
             _ => (points[k], unit(vector(if is_line(other) { other } else { own }))),
         };
         let place = flat[k].place + (i / count * source.len()) as f64;
-        Node { at: fit.settle(at, place), slope, place }
+        ModelPoint { at: fit.settle(at, place), slope, place }
     };
     let start = (0..count).find(|&i| !is_inner(i)).unwrap_or(0);
     let mut from = start;
     while from < start + count {
         let to = (from + 1..start + count).find(|&i| !is_inner(i)).unwrap_or(start + count);
-        let nodes: Vec<Node> = (from..=to).map(|i| node(&fit, i, i.min(to - 1))).collect();
+        let nodes: Vec<ModelPoint> = (from..=to).map(|i| node(&fit, i, i.min(to - 1))).collect();
         if is_line(from) {
             fit.mend(nodes[0], nodes[1], true, 0)
         } else {
@@ -118,7 +118,7 @@ pub(super) fn contour(source: &[Seg], heat: &[u8], scale: &Scale, constants: &Ya
     (fit.fitted, fit.copied)
 }
 
-struct Fit<'a> {
+struct Passage<'a> {
     source: &'a [Seg],
     heat: &'a [u8],
     scale: &'a Scale,
@@ -127,7 +127,7 @@ struct Fit<'a> {
     copied: bool,
 }
 
-impl Fit<'_> {
+impl Passage<'_> {
     fn seg(&self, place: f64) -> &Seg {
         &self.source[place as usize % self.source.len()]
     }
@@ -151,7 +151,7 @@ impl Fit<'_> {
     }
 
     /// Adds the segment, rounded, if it keeps the bound.
-    fn accept(&mut self, seg: Seg, from: Node, to: Node, step: f64) -> bool {
+    fn accept(&mut self, seg: Seg, from: ModelPoint, to: ModelPoint, step: f64) -> bool {
         let [a, b, c, d] = seg.p;
         let seg = if seg.is_line() { seg } else { Seg::cubic([a, snap(b, step), snap(c, step), d]) };
         let (error, limit) =
@@ -159,7 +159,7 @@ impl Fit<'_> {
         let stretch = self.stretch(from.place, to.place);
         let room = stretch.iter().fold(seg.hull(), |room, part| room.union(part.hull())).size();
         let wild = room.width.max(room.height) > WILD_SIZE * (stretch.iter().map(Seg::length).sum::<f64>() + limit);
-        let trace = |chain: &[Seg]| Trace::of_chains([chain].into_iter(), error);
+        let trace = |chain: &[Seg]| Trace::of_chain(chain, error);
         let fits = !wild
             && limit > 0.0
             && distance(&trace(&stretch), &trace(&[seg]), limit, self.scale.precision()).over.is_empty();
@@ -167,7 +167,7 @@ impl Fit<'_> {
         fits
     }
 
-    fn curve_part(&mut self, mut nodes: &[Node]) {
+    fn curve_part(&mut self, mut nodes: &[ModelPoint]) {
         while nodes.len() > 1 {
             let reach = |n: usize| cubic::through(&nodes[..=n], self.scale.cell, self.constants).map(|seg| (n, seg));
             let reached: Vec<_> = (2..nodes.len().min(LONGEST_REACH)).map_while(reach).collect();
@@ -180,11 +180,13 @@ impl Fit<'_> {
     }
 
     /// Fits one vector: as the paper has it, then with the source's slopes, then in halves, then by copying.
-    fn mend(&mut self, from: Node, to: Node, as_line: bool, depth: u32) {
+    fn mend(&mut self, from: ModelPoint, to: ModelPoint, as_line: bool, depth: u32) {
         let stretch = self.stretch(from.place, to.place);
         let (first, last) = (stretch[0], stretch[stretch.len() - 1]);
-        let true_slopes =
-            cubic::two_points(Node { slope: first.direction(0.0), ..from }, Node { slope: last.direction(1.0), ..to });
+        let true_slopes = cubic::two_points(
+            ModelPoint { slope: first.direction(0.0), ..from },
+            ModelPoint { slope: last.direction(1.0), ..to },
+        );
         let line = Seg::line(from.at, to.at);
         let published = if as_line { line } else { cubic::two_points(from, to) };
         let refitted = if stretch.iter().all(Seg::is_line) { line } else { true_slopes };
@@ -202,7 +204,7 @@ impl Fit<'_> {
                 from.place.midpoint(to.place)
             };
             let (seg, t) = (self.seg(place), place.fract());
-            let middle = Node { at: self.settle(seg.eval(t), place), slope: seg.direction(t), place };
+            let middle = ModelPoint { at: self.settle(seg.eval(t), place), slope: seg.direction(t), place };
             self.mend(from, middle, as_line, depth + 1);
             return self.mend(middle, to, as_line, depth + 1);
         }

@@ -13,12 +13,12 @@ const NAMES: i32 = 128;
 const BDF_ACCELERATORS: i32 = 256;
 
 /// Reads a table in the byte order that its format word gives.
-struct Table<'a> {
+struct PcfTable<'a> {
     data: &'a [u8],
     format: i32,
 }
 
-impl<'a> Table<'a> {
+impl<'a> PcfTable<'a> {
     fn find(file: &'a [u8], wanted: i32) -> Option<Self> {
         let mut directory = Self { data: file.get(4..)?, format: 0 };
         for _ in 0..directory.long()? {
@@ -60,7 +60,7 @@ impl<'a> Table<'a> {
 }
 
 fn properties(file: &[u8]) -> Option<Properties> {
-    let mut table = Table::find(file, PROPERTIES)?;
+    let mut table = PcfTable::find(file, PROPERTIES)?;
     let entries = table.list(|table| Some((table.long()?, table.take::<1>()?, table.long()?)))?;
     table.data.split_off(..(4 - entries.len() % 4) % 4 + 4)?;
     let entry = |&(name, is_text, value): &(i32, [u8; 1], i32)| {
@@ -68,7 +68,7 @@ fn properties(file: &[u8]) -> Option<Properties> {
     };
     let mut properties =
         Properties { values: entries.iter().take(1000).map(entry).collect::<Option<_>>()?, encoding: None };
-    if let Some(mut table) = Table::find(file, BDF_ACCELERATORS).or_else(|| Table::find(file, ACCELERATORS)) {
+    if let Some(mut table) = PcfTable::find(file, BDF_ACCELERATORS).or_else(|| PcfTable::find(file, ACCELERATORS)) {
         table.take::<8>()?;
         for key in ["FONT_ASCENT", "FONT_DESCENT"] {
             properties.values.insert(key.into(), table.long()?.to_string());
@@ -79,7 +79,7 @@ fn properties(file: &[u8]) -> Option<Properties> {
 }
 
 fn metrics(file: &[u8]) -> Option<Vec<Metrics>> {
-    let mut table = Table::find(file, METRICS)?;
+    let mut table = PcfTable::find(file, METRICS)?;
     let short = table.format & 0x100 != 0;
     let count = if short { table.word()?.into() } else { table.long()? };
     let read = |_| {
@@ -106,7 +106,7 @@ fn metrics(file: &[u8]) -> Option<Vec<Metrics>> {
 
 /// The codes of each glyph, and the default character.
 fn codes(file: &[u8], count: usize) -> Option<(Vec<Vec<u32>>, u16)> {
-    let (mut table, mut codes) = (Table::find(file, ENCODINGS)?, vec![vec![]; count]);
+    let (mut table, mut codes) = (PcfTable::find(file, ENCODINGS)?, vec![vec![]; count]);
     let [first_low, last_low, first_high, last_high, default] = [(); 5].map(|()| table.word());
     for high in first_high?..=last_high?.min(255) {
         for low in first_low?..=last_low?.min(255) {
@@ -120,8 +120,8 @@ fn codes(file: &[u8], count: usize) -> Option<(Vec<Vec<u32>>, u16)> {
 }
 
 fn names(file: &[u8]) -> Option<Vec<String>> {
-    let mut table = Table::find(file, NAMES)?;
-    let offsets = table.list(Table::long)?;
+    let mut table = PcfTable::find(file, NAMES)?;
+    let offsets = table.list(PcfTable::long)?;
     table.long()?;
     offsets.into_iter().take(65536).map(|offset| table.text(offset)).collect()
 }
@@ -133,9 +133,9 @@ pub(in crate::font) fn read(file: &[u8], encoding: Option<&str>) -> Result<Font>
     let metrics = metrics(file).ok_or_else(|| damaged("metrics"))?;
     let (codes, default) = codes(file, metrics.len()).ok_or_else(|| damaged("encodings"))?;
     properties.values.insert("DEFAULT_CHAR".into(), default.to_string());
-    let mut table = Table::find(file, BITMAPS).ok_or_else(|| damaged("bitmaps"))?;
+    let mut table = PcfTable::find(file, BITMAPS).ok_or_else(|| damaged("bitmaps"))?;
     let offsets =
-        table.list(Table::long).filter(|offsets| offsets.len() == metrics.len() && table.take::<16>().is_some());
+        table.list(PcfTable::long).filter(|offsets| offsets.len() == metrics.len() && table.take::<16>().is_some());
     let (offsets, names) = (offsets.ok_or_else(|| damaged("bitmaps"))?, names(file).unwrap_or_default());
     let (padding, high_bit_first) = (1usize << (table.format & 3), table.format & 8 != 0);
     // Where bit and byte order differ, the bytes of each scan unit are reversed.

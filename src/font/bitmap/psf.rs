@@ -12,7 +12,7 @@ const HAS_512_GLYPHS: u8 = 1;
 const HAS_TABLE_1: u8 = 2 | 4;
 const HAS_TABLE_2: usize = 1;
 
-struct Header {
+struct PsfHeader {
     size: usize,
     glyphs: usize,
     glyph_bytes: usize,
@@ -21,10 +21,10 @@ struct Header {
     has_table: bool,
 }
 
-fn header(data: &[u8]) -> Option<Header> {
+fn header(data: &[u8]) -> Option<PsfHeader> {
     if let Some(&[mode, height, ..]) = data.strip_prefix(MAGIC_1) {
         let (glyphs, height) = (if mode & HAS_512_GLYPHS == 0 { 256 } else { 512 }, height.into());
-        return Some(Header {
+        return Some(PsfHeader {
             size: 4,
             glyphs,
             glyph_bytes: height,
@@ -35,7 +35,7 @@ fn header(data: &[u8]) -> Option<Header> {
     }
     let [_, _, size, flags, glyphs, glyph_bytes, height, width] =
         data.as_chunks().0.first_chunk()?.map(|bytes| u32::from_le_bytes(bytes) as usize);
-    Some(Header { size, glyphs, glyph_bytes, width, height, has_table: flags & HAS_TABLE_2 != 0 })
+    Some(PsfHeader { size, glyphs, glyph_bytes, width, height, has_table: flags & HAS_TABLE_2 != 0 })
 }
 
 /// What the Unicode table says of one glyph.
@@ -66,7 +66,7 @@ fn entries(table: &[u8], is_utf8: bool) -> Vec<Entry> {
 
 /// `encoding` names the character set of the glyphs' positions, in place of the Unicode table.
 pub(in crate::font) fn read(data: &[u8], encoding: Option<&str>) -> Result<Font> {
-    let Header { size, glyphs, glyph_bytes, width, height, has_table } =
+    let PsfHeader { size, glyphs, glyph_bytes, width, height, has_table } =
         header(data).ok_or_else(|| bad_font!("its header is cut short"))?;
     let stride = width.div_ceil(8);
     if width == 0 || height == 0 || glyph_bytes / stride < height || glyphs > 65535 {

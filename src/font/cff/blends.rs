@@ -11,7 +11,7 @@ use read_fonts::types::F2Dot14;
 use read_fonts::{FontData, FontRead};
 
 use crate::error::{Result, bad_font, past_limit};
-use crate::font::variable::store;
+use crate::font::store;
 use crate::outline::varied::{Region, Tent};
 
 /// The most regions in a table. Each glyph is drawn once for each.

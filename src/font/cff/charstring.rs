@@ -10,7 +10,7 @@ use super::operands::{END, Program, integer, integer_size};
 use super::stems;
 use crate::font::hints::GlyphHints;
 use crate::font::metrics::commonest;
-use crate::outline::{Contour, FIXED, Outline, Seg, floor};
+use crate::outline::{Contour, FIXED, Outline, Seg, floor, previous};
 
 const VMOVETO: u8 = 4;
 const RLINETO: u8 = 5;
@@ -71,7 +71,7 @@ enum State {
 const STATES: usize = 9;
 
 /// One way to write a segment.
-struct Form {
+struct Spelling {
     /// The differences that are written, by their place in dx1 dy1 dx2 dy2 dx3 dy3. The rest must be zero.
     written: &'static [usize],
     /// The operator, if this form can open one.
@@ -86,18 +86,18 @@ const fn form(
     opens: Option<u8>,
     follows: Option<(State, Option<u8>)>,
     leaves: State,
-) -> Form {
-    Form { written, opens, follows, leaves }
+) -> Spelling {
+    Spelling { written, opens, follows, leaves }
 }
 
-const LINES: [Form; 4] = [
+const LINES: [Spelling; 4] = [
     form(&[0], Some(HLINETO), Some((State::LineAcross, None)), State::LineUp),
     form(&[1], Some(VLINETO), Some((State::LineUp, None)), State::LineAcross),
     form(&[0, 1], Some(RLINETO), Some((State::Lines, None)), State::Lines),
     form(&[0, 1], None, Some((State::Curves, Some(RCURVELINE))), State::Closed),
 ];
 
-const CURVES: [Form; 10] = [
+const CURVES: [Spelling; 10] = [
     form(&[0, 2, 3, 5], Some(HVCURVETO), Some((State::CurveAcross, None)), State::CurveUp),
     form(&[1, 2, 3, 4], Some(VHCURVETO), Some((State::CurveUp, None)), State::CurveAcross),
     form(&[0, 2, 3, 4], Some(HHCURVETO), Some((State::AllAcross, None)), State::AllAcross),
@@ -188,7 +188,7 @@ fn last_segment(contour: &[Seg], steps: &[Step]) -> usize {
     let count = steps.len();
     let saving = |i: usize| {
         let (Step { differences: d, is_line }, before, after) =
-            (steps[i], steps[(i + count - 1) % count], steps[(i + 1) % count]);
+            (steps[i], steps[previous(i, count)], steps[(i + 1) % count]);
         let size = |v: i32| if v & 0xFFFF != 0 { 5 } else { usize::from(v != 0) * integer_size(v >> 16) };
         let level = |step: Step| step.differences[..2].contains(&0);
         let breaks = |other: Step| usize::from(!other.is_line || level(other) != level(steps[i]));
@@ -203,7 +203,7 @@ fn last_segment(contour: &[Seg], steps: &[Step]) -> usize {
 
 /// The cheapest way to a state.
 #[derive(Clone, Copy)]
-struct Way {
+struct Cheapest {
     cost: u32,
     operands: u8,
     form: u8,
@@ -213,9 +213,9 @@ struct Way {
 
 /// Writes some of the steps, of which each layer has a list.
 fn draw(program: &mut Program, steps: &[Vec<Step>], range: std::ops::Range<usize>) {
-    const NONE: Way = Way { cost: u32::MAX / 2, operands: 0, form: 0, before: 0, opened: false };
+    const NONE: Cheapest = Cheapest { cost: u32::MAX / 2, operands: 0, form: 0, before: 0, opened: false };
     let forms = |line: bool| if line { &LINES[..] } else { &CURVES[..] };
-    let cheapest = |ways: &[Way; STATES]| (0..STATES).min_by_key(|&state| ways[state].cost).unwrap_or(0);
+    let cheapest = |ways: &[Cheapest; STATES]| (0..STATES).min_by_key(|&state| ways[state].cost).unwrap_or(0);
     let (mut table, mut ways) = (Vec::with_capacity(range.len()), [NONE; STATES]);
     ways[State::Closed as usize].cost = 0;
     for at in range.clone() {
@@ -232,7 +232,7 @@ fn draw(program: &mut Program, steps: &[Vec<Step>], range: std::ops::Range<usize
                 let (cost, way) =
                     (ways[before].cost + size as u32 + u32::from(opened), &mut next[form.leaves as usize]);
                 if operands <= MOST_OPERANDS && cost < way.cost {
-                    *way = Way { cost, operands: operands as u8, form: index as u8, before: before as u8, opened };
+                    *way = Cheapest { cost, operands: operands as u8, form: index as u8, before: before as u8, opened };
                 }
             };
             form.opens.iter().for_each(|_| offer(best, true));
@@ -242,7 +242,7 @@ fn draw(program: &mut Program, steps: &[Vec<Step>], range: std::ops::Range<usize
         table.push(ways);
     }
     let mut state = cheapest(&ways);
-    let mut path: Vec<Way> = vec![];
+    let mut path: Vec<Cheapest> = vec![];
     for ways in table.iter().rev() {
         path.push(ways[state]);
         state = ways[state].before.into();

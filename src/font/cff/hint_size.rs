@@ -11,7 +11,7 @@ const MOST_NESTING: usize = 10;
 /// Tokens that are run for each byte of the table. Real fonts take under twenty.
 const MOST_WORK: usize = 100;
 
-struct Walk<'a> {
+struct HintScan<'a> {
     font: &'a CffFontRef<'a>,
     local: Index<'a>,
     /// For each byte of the table, whether it serves a hint.
@@ -25,7 +25,7 @@ struct Walk<'a> {
     work: usize,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> HintScan<'a> {
     fn mark(&mut self) {
         self.stems += self.depth / 2;
         for token in &self.pending {
@@ -96,7 +96,7 @@ pub(in crate::font) fn hint_size(table: &[u8]) -> usize {
         let at = Some(subfont.subrs_offset() as usize).filter(|&at| at > 0);
         let local = at.and_then(|at| Index::new(table.get(at..)?, font.version() == 2).ok()).unwrap_or_default();
         let (program, set) = (font.charstrings().get(id as usize)?, subfont.vs_index().into());
-        let mut walk = Walk {
+        let mut walk = HintScan {
             font: &font,
             local,
             marks: std::mem::take(&mut marks),

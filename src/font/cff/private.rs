@@ -1,6 +1,7 @@
 //! The hinting values of a Private dictionary, which Type 1, CFF and UFO all have.
 
 use super::dict::{self, Dict};
+use crate::font::hints::FontHints;
 
 pub(crate) struct Value {
     /// Its key in Type 1. A UFO puts `postscript` before that.
@@ -56,5 +57,59 @@ impl Value {
             Some(*sum)
         });
         Some(sums.take(self.most).collect()).filter(|numbers: &Vec<f64>| !numbers.is_empty())
+    }
+}
+
+/// The Private DICTs that are written, and which glyph has which.
+pub(crate) struct Privates {
+    pub dicts: Vec<Vec<u8>>,
+    /// Empty if there is one.
+    pub selection: Vec<u8>,
+}
+
+impl Privates {
+    pub fn of_glyph(&self, id: usize) -> usize {
+        self.selection.get(id).map_or(0, |&private| private.into())
+    }
+}
+
+/// The BlueScale of a DICT that gives none.
+const DEFAULT_BLUE_SCALE: f64 = 0.039625;
+
+impl FontHints {
+    /// Reads a Private DICT. Of the stems, it takes the standard ones alone.
+    pub fn read(private: &[u8]) -> Self {
+        let get = |op: u16| VALUES.iter().find(|value| value.op == op).and_then(|value| value.get(private));
+        let [blue_values, other_blues, bars, stems] =
+            [dict::BLUE_VALUES, dict::OTHER_BLUES, dict::STD_HW, dict::STD_VW].map(|op| get(op).unwrap_or_default());
+        Self { blue_values, other_blues, stems: [bars, stems] }
+    }
+
+    /// Adds to a Private DICT whichever of these values it lacks.
+    pub fn add_to(&self, private: &[u8]) -> Vec<u8> {
+        let lacks = |wanted: u16| dict::split(private).all(|(op, _)| op != wanted);
+        let mut dict = Dict(private.to_vec());
+        if lacks(dict::BLUE_VALUES) {
+            dict.deltas(dict::BLUE_VALUES, &self.blue_values);
+            if lacks(dict::OTHER_BLUES) {
+                dict.deltas(dict::OTHER_BLUES, &self.other_blues);
+            }
+            // Overshoot may be suppressed only while the tallest zone is under a pixel.
+            let tallest = self.blue_values.chunks_exact(2).map(|zone| zone[1] - zone[0]).fold(0.0, f64::max);
+            if tallest * DEFAULT_BLUE_SCALE >= 1.0 && lacks(dict::BLUE_SCALE) {
+                dict.put(dict::BLUE_SCALE, &[(9000.0 / tallest).floor() / 10000.0]);
+            }
+        }
+        let operators = [[dict::STD_HW, dict::STEM_SNAP_H], [dict::STD_VW, dict::STEM_SNAP_V]];
+        for (mut widths, [standard, snap]) in self.stems.clone().into_iter().zip(operators) {
+            if lacks(standard) {
+                dict.put(standard, &widths[..1]);
+            }
+            if lacks(standard) && lacks(snap) && widths.len() > 1 {
+                widths.sort_by(f64::total_cmp);
+                dict.deltas(snap, &widths);
+            }
+        }
+        dict.0
     }
 }

@@ -10,7 +10,7 @@ use read_fonts::types::{Fixed, GlyphId};
 use super::blends::Blends;
 use super::{Cid, PostScript, dict};
 use crate::error::{Result, bad_font};
-use crate::font::glyphs::MOST_POINTS;
+use crate::font::limits::MOST_POINTS;
 use crate::outline::varied::{Delta, Varied};
 use crate::outline::{Builder, Outline};
 

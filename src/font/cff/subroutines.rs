@@ -144,15 +144,15 @@ fn cut(program: &[u8]) -> Vec<Vec<u8>> {
 }
 
 /// Global (0) or local (1), the index there, and the number that calls it.
-type Slot = (usize, usize, i32);
+type Address = (usize, usize, i32);
 
-fn call(out: &mut Vec<u8>, (set, _, number): Slot) {
+fn call(out: &mut Vec<u8>, (set, _, number): Address) {
     integer(out, number as i16);
     out.push([CALL_GLOBAL, CALL_LOCAL][set]);
 }
 
 /// Places for `count` subroutines, from the cheapest to call.
-fn slots(count: usize) -> Vec<Slot> {
+fn slots(count: usize) -> Vec<Address> {
     let mut slots = vec![];
     for (set, size) in [count / 2, count.div_ceil(2)].into_iter().enumerate() {
         let bias = match size {

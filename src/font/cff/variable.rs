@@ -8,7 +8,7 @@ use super::subroutines::subroutinise;
 use super::write::index_body;
 use crate::error::{Result, past_limit};
 use crate::font::Font;
-use crate::font::variable::store;
+use crate::font::store;
 use crate::outline::varied::Region;
 
 /// The major and minor version, and the size of the header.

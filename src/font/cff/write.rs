@@ -4,9 +4,9 @@ use read_fonts::ps::Sid;
 use rustc_hash::FxHashMap;
 
 use super::dict::{self, Dict};
+use super::private::Privates;
 use super::subroutines::subroutinise;
 use super::{Cid, Widths};
-use crate::font::hints::Privates;
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
 use crate::font::{Flavour, Font};

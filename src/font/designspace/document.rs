@@ -7,19 +7,19 @@ use std::path::PathBuf;
 use roxmltree::Node;
 
 use crate::error::{Result, bad_font, past_limit};
-use crate::font::glyphs::MOST_REGIONS;
-use crate::font::variable::{Axis, follow};
+use crate::font::MOST_REGIONS;
+use crate::font::variable::{VariationAxis, follow};
 use crate::outline::varied::AXIS_STEPS;
 
 pub(super) struct Document {
-    pub axes: Vec<Axis>,
+    pub axes: Vec<VariationAxis>,
     /// For each axis, whether it has a list of values with nothing between them.
     pub is_discrete: Vec<bool>,
-    pub sources: Vec<Source>,
+    pub sources: Vec<SourceElement>,
 }
 
-#[derive(Clone)]
-pub(super) struct Source {
+#[derive(Clone, Default)]
+pub(super) struct SourceElement {
     pub file: PathBuf,
     /// Where the text has that path.
     pub file_at: Range<usize>,
@@ -48,7 +48,7 @@ fn number(node: Node, name: &str) -> Result<f64> {
 }
 
 /// An axis, and the map from the designer's values to normalised ones.
-fn axis(node: Node) -> Result<(Axis, Vec<[f64; 2]>)> {
+fn axis(node: Node) -> Result<(VariationAxis, Vec<[f64; 2]>)> {
     let (name, default) = (node.attribute("name").unwrap_or_default(), number(node, "default")?);
     let ends = match node.has_attribute("values") {
         true => numbers(node, "values")?,
@@ -67,14 +67,14 @@ fn axis(node: Node) -> Result<(Axis, Vec<[f64; 2]>)> {
     values.dedup();
     let map = values.into_iter().map(|value| [value, follow(&from_design, 0, follow(&to_design, 0, value))]).collect();
     let tag = node.attribute("tag").unwrap_or(name).into();
-    Ok((Axis { tag, name: name.into(), min, default, max, map }, from_design))
+    Ok((VariationAxis { tag, name: name.into(), min, default, max, map }, from_design))
 }
 
 pub(super) fn parse(text: &str) -> Result<Document> {
     let xml = roxmltree::Document::parse(text).map_err(|cause| bad_font!("its XML is malformed: {cause}"))?;
     let all = |list, item| children(xml.root_element(), list).flat_map(move |list| children(list, item));
-    let (axes, from_design): (Vec<Axis>, Vec<_>) = all("axes", "axis").map(axis).collect::<Result<_>>()?;
-    Axis::check_count(axes.len())?;
+    let (axes, from_design): (Vec<VariationAxis>, Vec<_>) = all("axes", "axis").map(axis).collect::<Result<_>>()?;
+    VariationAxis::check_count(axes.len())?;
     if axes.is_empty() {
         return Err(bad_font!("the designspace has no axes"));
     }
@@ -95,7 +95,7 @@ pub(super) fn parse(text: &str) -> Result<Document> {
             location[index] = (normalised * AXIS_STEPS).round() as i16;
         }
         let muted = children(node, "glyph").filter(|glyph| glyph.attribute("mute") == Some("1"));
-        Ok(Source {
+        Ok(SourceElement {
             file: file.value().replace('\\', "/").into(),
             file_at: file.range_value(),
             layer: node.attribute("layer").map(String::from),
@@ -103,7 +103,7 @@ pub(super) fn parse(text: &str) -> Result<Document> {
             muted: muted.filter_map(|glyph| glyph.attribute("name")).map(String::from).collect(),
         })
     };
-    let sources: Vec<Source> = all("sources", "source").map(source).collect::<Result<_>>()?;
+    let sources: Vec<SourceElement> = all("sources", "source").map(source).collect::<Result<_>>()?;
     let mut seen = BTreeSet::new();
     if let Some(twin) = sources.iter().find(|source| !seen.insert(&source.location)) {
         return Err(bad_font!(

@@ -8,7 +8,9 @@ use fontdrasil::variations::VariationModel;
 use kurbo::Vec2;
 
 use super::{Family, Group};
+use crate::error::{Error, Result};
 use crate::font::ufo::contours;
+use crate::font::{MOST_REGIONS, VariationAxis};
 use crate::outline::space::Space;
 use crate::outline::varied::{AXIS_STEPS, Region, Tent};
 use crate::outline::{Builder, Outline};
@@ -49,6 +51,16 @@ fn regions(locations: &[Vec<i16>]) -> Option<Vec<Region>> {
     };
     let deltas = model.deltas::<f64, f64>(&values).ok()?;
     Some(deltas.iter().filter(|(own, _)| !own.is_default()).map(|(own, _)| region(own)).collect())
+}
+
+/// Normalised locations that a caller gives, in steps.
+pub(crate) fn steps<'a>(locations: impl Iterator<Item = &'a Vec<f64>>) -> Result<Vec<Vec<i16>>> {
+    let step = |at: &f64| (at.abs() <= 1.0).then(|| (at * AXIS_STEPS).round() as i16);
+    let all: Option<Vec<Vec<i16>>> = locations.map(|location| location.iter().map(step).collect()).collect();
+    let is_sound =
+        |own: &Vec<i16>, first: &Vec<i16>| own.len() == first.len() && VariationAxis::check_count(own.len()).is_ok();
+    all.filter(|all| all.len() <= MOST_REGIONS && all.iter().all(|own| is_sound(own, &all[0])))
+        .ok_or_else(|| Error::Options("the masters need locations of one length, from -1 to 1".into()))
 }
 
 /// The space of masters at these locations, and the index of each of its masters among them.

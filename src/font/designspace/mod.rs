@@ -8,15 +8,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use document::{Document, Source};
-use kurbo::Vec2;
-pub(crate) use masters::{Found, Redrawn, space_of};
+use document::{Document, SourceElement};
+use kurbo::{Affine, Vec2};
+pub(crate) use masters::{Found, Redrawn, space_of, steps};
 
-use super::glyphs::{Component, VariedGlyph};
 use super::loss::Losses;
 use super::ufo::{self, Files, contours};
-use super::variable::store;
-use super::{Content, FamilyFiles, Font, Outlines, Stored};
+use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariedGlyph, store};
 use crate::error::{Error, Result, bad_font};
 use crate::parallel::each_glyph;
 
@@ -30,7 +28,7 @@ pub(crate) trait Folder {
     fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, String)>;
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Ufo {
     origin: PathBuf,
     /// Its path from the folder of the written document.
@@ -49,10 +47,10 @@ pub(crate) struct Group {
     pub origin: Vec<i16>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Family {
     text: String,
-    sources: Vec<Source>,
+    sources: Vec<SourceElement>,
     /// For each source, the index of its UFO.
     homes: Vec<usize>,
     ufos: Vec<Ufo>,
@@ -63,6 +61,13 @@ pub(crate) struct Family {
     /// Feature files that lie elsewhere.
     not_copied: Vec<PathBuf>,
     inputs: Vec<PathBuf>,
+}
+
+/// A component: the names of the glyph that has it and of its base, and how that is placed.
+pub(crate) struct Use<'a> {
+    pub user: &'a str,
+    pub base: &'a str,
+    pub affine: Affine,
 }
 
 pub(crate) fn is_designspace(data: &[u8]) -> bool {
@@ -128,14 +133,29 @@ pub(crate) fn read(data: &[u8], folder: &dyn Folder) -> Result<Font> {
     font.table_sizes = ufos.iter().map(size).chain([("document".into(), data.len())]).collect();
     font.bytes = font.table_sizes.iter().map(|&(_, size)| size).sum();
     let inputs = ufos.iter().map(|ufo| ufo.origin.clone()).chain([folder.document().into()]).collect();
-    let mut family =
-        Family { text, sources, homes, ufos, groups: vec![], included: Files::new(), not_copied: vec![], inputs };
+    let mut family = Family { text, sources, homes, ufos, inputs, ..Family::default() };
     family.group(&is_discrete);
     family.gather_included(folder);
     family.into_font(font)
 }
 
 impl Family {
+    /// Masters that lie in memory, at these locations.
+    pub fn of_layers(layers: Vec<norad::LayerContents>, locations: Vec<Vec<i16>>) -> Self {
+        let is_discrete = vec![false; locations[0].len()];
+        let mut family = Self {
+            sources: locations
+                .into_iter()
+                .map(|location| SourceElement { location, ..SourceElement::default() })
+                .collect(),
+            homes: (0..layers.len()).collect(),
+            ufos: layers.into_iter().map(|layers| Ufo { layers, ..Ufo::default() }).collect(),
+            ..Self::default()
+        };
+        family.group(&is_discrete);
+        family
+    }
+
     fn group(&mut self, is_discrete: &[bool]) {
         let layers: BTreeSet<_> =
             self.homes.iter().zip(&self.sources).map(|(home, source)| (home, &source.layer)).collect();
@@ -173,7 +193,7 @@ impl Family {
         }
     }
 
-    fn layer(&self, source: usize) -> &norad::Layer {
+    pub fn layer(&self, source: usize) -> &norad::Layer {
         let layers = &self.ufos[self.homes[source]].layers;
         self.sources[source].layer.as_ref().and_then(|name| layers.get(name)).unwrap_or(layers.default_layer())
     }
@@ -191,14 +211,10 @@ impl Family {
         self.glyphs().map(|glyph| glyph.name().as_str()).collect()
     }
 
-    /// Every use of a component in any source: the glyph, its base, and how much that is enlarged.
-    pub fn uses(&self) -> impl Iterator<Item = (&str, &str, f64)> {
-        self.glyphs().flat_map(|glyph| {
-            glyph
-                .components
-                .iter()
-                .map(|own| (glyph.name().as_str(), own.base.as_str(), contours::affine(&own.transform).spectral_norm()))
-        })
+    /// Every use of a component in any source.
+    pub fn uses(&self) -> impl Iterator<Item = Use<'_>> {
+        let components = self.glyphs().flat_map(|glyph| glyph.components.iter().map(move |own| (glyph.name(), own)));
+        components.map(|(user, own)| Use { user, base: &own.base, affine: contours::affine(&own.transform) })
     }
 
     pub fn is_incompatible(&self, name: &str) -> bool {
@@ -269,6 +285,9 @@ impl Family {
         let mut beside = vec![];
         for ufo in &self.ufos {
             let mut font = ufo::load(&ufo.files)?;
+            for (old, new) in font.layers.iter().zip(ufo.layers.iter()) {
+                ufo::note_lost_names(old, new, warnings);
+            }
             font.layers = ufo.layers.clone();
             beside.push((ufo.path.clone(), Content::Folder(ufo::resave(&ufo.files, font, &ufo.changed, warnings)?)));
         }

@@ -7,7 +7,7 @@ use crate::outline::Outline;
 pub(crate) type Mask = u64;
 
 /// A new mask, before a command of a contour. Command 0 is its move.
-pub(crate) struct Change {
+pub(crate) struct MaskChange {
     pub contour: usize,
     pub command: usize,
     pub mask: Mask,
@@ -31,11 +31,11 @@ impl GlyphHints {
     }
 
     /// The masks of an outline whose contours end with the segments `lasts`. There are none if no stems overlap.
-    pub fn masks(&self, outline: &Outline, lasts: &[usize]) -> Vec<Change> {
+    pub fn masks(&self, outline: &Outline, lasts: &[usize]) -> Vec<MaskChange> {
         if self.conflicts.iter().all(|&own| own == 0) {
             return vec![];
         }
-        let mut changes = vec![Change { contour: 0, command: 0, mask: 0 }];
+        let mut changes = vec![MaskChange { contour: 0, command: 0, mask: 0 }];
         for (contour, (segs, &last)) in outline.contours.iter().zip(lasts).enumerate() {
             let wants = |command: usize| self.wants[contour][(last + 1 + command) % segs.len()];
             // A closing line is not written.
@@ -45,7 +45,7 @@ impl GlyphHints {
                     changes[open].mask |= needed;
                 } else {
                     // The node before stays where it was if it can, so that the segment leaves it in the same direction.
-                    changes.push(Change {
+                    changes.push(MaskChange {
                         contour,
                         command,
                         mask: self.filled(needed, command.checked_sub(1).map_or(0, wants)),

@@ -1,43 +1,46 @@
 //! PostScript hints: a font's zones and standard stems, and each glyph's stems. `docs/shipping.md` describes the method.
 
-mod edges;
 mod masks;
-mod privates;
 mod stems;
 mod weights;
-mod zones;
 
-use edges::{Edge, drop_hidden, edges};
-use kurbo::Point;
+use kurbo::{Point, Rect, Vec2};
 pub(crate) use masks::Mask;
-pub(super) use privates::blended_private;
-pub(crate) use privates::{Privates, privates, standard_stems};
-use stems::{Guide, Pair};
+use stems::{Guide, Hint};
 use weights as w;
-pub(crate) use zones::Hints;
 
+use crate::anatomy::{Edge, Form, Joined, NodeId, Ruler, edges};
+use crate::outline::trace::Trace;
 use crate::outline::varied::Varied;
-use crate::outline::{Outline, area};
+use crate::outline::{Axis, Contour, Outline, Seg};
 
 /// The widths that mark an edge hint, for a bottom and for a top.
 const EDGE_WIDTHS: [f64; 2] = [21.0, 20.0];
 /// Font units by which a zone reaches past its bounds, unless the font says otherwise.
 const BLUE_FUZZ: f64 = 1.0;
 
-pub(crate) struct Stem {
+/// What a Private DICT tells the hinter. Zones are pairs of heights, from the lowest.
+pub(crate) struct FontHints {
+    pub blue_values: Vec<f64>,
+    pub other_blues: Vec<f64>,
+    /// Widths of horizontal and of vertical stems, the standard one first.
+    pub stems: [Vec<f64>; 2],
+}
+
+pub(crate) struct StemHint {
     /// Its two edges as they are written, in the default and then as deltas.
     pub edges: Vec<[f64; 2]>,
     /// Its extent in each master.
     spans: Vec<[f64; 2]>,
     worth: f64,
-    /// The contours and nodes that it holds.
-    nodes: Vec<(usize, usize)>,
+    /// The nodes that it holds.
+    nodes: Vec<NodeId>,
 }
 
 #[derive(Default)]
 pub(crate) struct GlyphHints {
     /// The horizontal and the vertical stems, each rising.
-    pub stems: [Vec<Stem>; 2],
+    pub stems: [Vec<StemHint>; 2],
     /// For each stem, those that it overlaps.
     conflicts: Vec<Mask>,
     by_worth: Vec<usize>,
@@ -55,8 +58,7 @@ impl GlyphHints {
 pub(crate) struct Hinter([Guide; 2]);
 
 impl Hinter {
-    pub fn new(private: &[u8], unit: f64) -> Self {
-        let Hints { blue_values, other_blues, stems } = Hints::read(private);
+    pub fn new(FontHints { blue_values, other_blues, stems }: FontHints, unit: f64) -> Self {
         let zones = |values: &[f64]| -> Vec<_> {
             values.chunks_exact(2).map(|zone| zone[0] - BLUE_FUZZ..=zone[1] + BLUE_FUZZ).collect()
         };
@@ -69,13 +71,13 @@ impl Hinter {
     }
 
     pub fn hint(&self, glyph: &Varied) -> GlyphHints {
-        let stems = [0, 1].map(|axis| self.stems(glyph, axis));
-        let all: Vec<(usize, &Stem)> =
+        let stems = [self.0[0].stems(glyph, Axis::Y), self.0[1].stems(glyph, Axis::X)];
+        let all: Vec<(usize, &StemHint)> =
             stems.iter().enumerate().flat_map(|(axis, own)| own.iter().map(move |stem| (axis, stem))).collect();
         let mut wants: Vec<Vec<Mask>> = glyph.default.contours.iter().map(|contour| vec![0; contour.len()]).collect();
         let mut conflicts = vec![0; all.len()];
         for (index, &(axis, stem)) in all.iter().enumerate() {
-            stem.nodes.iter().for_each(|&(contour, node)| wants[contour][node] |= 1 << index);
+            stem.nodes.iter().for_each(|node| wants[node.contour][node.index] |= 1 << index);
             for (other, &(_, earlier)) in all[..index].iter().enumerate().filter(|(_, (own, _))| *own == axis) {
                 if stem.spans.iter().zip(&earlier.spans).any(|(a, b)| a[0] <= b[1] && b[0] <= a[1]) {
                     conflicts[index] |= 1 << other;
@@ -87,20 +89,31 @@ impl Hinter {
         by_worth.sort_by(|&a, &b| all[b].1.worth.total_cmp(&all[a].1.worth));
         GlyphHints { stems, conflicts, by_worth, wants }
     }
+}
 
-    fn stems(&self, glyph: &Varied, axis: usize) -> Vec<Stem> {
-        let turned = (axis == 1).then(|| glyph.default.map(|p| Point::new(p.y, p.x)));
-        let (outline, guide): (&Outline, _) = (turned.as_ref().unwrap_or(&glyph.default), &self.0[axis]);
-        let mut found =
-            edges(outline, outline.contours.iter().map(|contour| area(contour)).sum::<f64>().signum(), guide.unit);
+impl Guide {
+    fn stems(&self, glyph: &Varied, axis: Axis) -> Vec<StemHint> {
+        let (outline, ruler) = (&glyph.default, Ruler::finished(self.unit));
+        let mut found = edges(&outline.contours, axis, &ruler);
+        found.retain(|edge| !outline.contours[edge.node.contour][edge.node.index].is_point());
+        found.iter_mut().for_each(|edge| edge.bounds = reach(edge, &outline.contours[edge.node.contour], &ruler));
+        if found.len() > w::MOST_EDGES {
+            found.sort_by(|a, b| b.length().total_cmp(&a.length()));
+            found.truncate(w::MOST_EDGES);
+        }
         // Only masters are sure to have overlaps.
         if !glyph.deltas.is_empty() {
-            drop_hidden(&mut found, outline, guide.unit);
+            drop_hidden(&mut found, outline, axis, self.unit);
         }
-        let mut stems: Vec<Stem> = vec![];
-        for (edge, pair) in found.iter().zip(guide.pairs(&found)) {
-            let Some(mut stem) = pair.and_then(|pair| stem(glyph, axis, &found, pair)) else { continue };
-            stem.nodes = edge.nodes.map(|node| (edge.contour, node)).into();
+        let mut stems: Vec<StemHint> = vec![];
+        for (edge, hint) in found.iter().zip(self.hints(&found)) {
+            let Some(mut stem) = hint.and_then(|hint| stem(glyph, &found, hint)) else { continue };
+            let next = NodeId { index: (edge.node.index + 1) % outline.contours[edge.node.contour].len(), ..edge.node };
+            stem.nodes = match edge.form {
+                Form::Flat => vec![edge.node, next],
+                _ if edge.t > 0.0 => vec![next],
+                _ => vec![edge.node],
+            };
             match stems.iter_mut().find(|other| other.edges == stem.edges) {
                 Some(same) => {
                     same.worth = same.worth.max(stem.worth);
@@ -116,16 +129,48 @@ impl Hinter {
     }
 }
 
-/// A pair as it is written, unless it turns over in some master.
-fn stem(glyph: &Varied, axis: usize, found: &[Edge], pair: Pair) -> Option<Stem> {
-    let place = |layer: &Outline, edge: usize| {
-        let Edge { contour, seg, t, .. } = found[edge];
-        let p = layer.contours[contour][seg].eval(t);
-        if axis == 0 { p.y } else { p.x }.round()
+/// The stretch along which an edge looks flat at text sizes. A line runs on into the curves that continue it.
+fn reach(edge: &Edge, contour: &Contour, ruler: &Ruler) -> Rect {
+    let (index, across) = (edge.node.index, edge.axis.other());
+    let (before, seg, after) = (contour.before(index), contour.seg(index), contour.seg(index + 1));
+    let onwards = |curve: &Seg, handle: Vec2| {
+        let continues = !curve.is_line() && ruler.is_flat(handle, edge.axis) && handle.dot(seg.chord()) > 0.0;
+        if continues { handle * w::HANDLE_SHARE } else { Vec2::ZERO }
     };
-    let sides = [pair.bottom.or(pair.top)?, pair.top.or(pair.bottom)?];
+    match edge.form {
+        Form::Flat => Rect::from_points(
+            seg.start() - onwards(before, before.arriving()),
+            seg.end() + onwards(after, after.leaving()),
+        ),
+        Form::Round => edge.bounds.scale_from_origin(w::HANDLE_SHARE) + edge.at.to_vec2() * (1.0 - w::HANDLE_SHARE),
+        Form::Pointed => Rect::from_center_size(edge.at, across.step(w::TIP * ruler.unit).to_size()),
+    }
+}
+
+/// Drops the edges that lie within the ink of overlapping contours.
+fn drop_hidden(edges: &mut Vec<Edge>, outline: &Outline, axis: Axis, unit: f64) {
+    // A trace is scanned along x, so upright edges are turned level.
+    let trace = Trace::new(&outline.map(|p| Point::new(axis.other().of(p), axis.of(p))), unit);
+    edges.retain(|edge| {
+        let outside = axis.of(edge.at) + if edge.faces_up { 2.0 * unit } else { -2.0 * unit };
+        let is_ink = |share: f64| {
+            let (x, mut winding) = (edge.span()[0] + share * edge.length(), 0);
+            trace.scan(outside, |crossing, direction, _| winding += if crossing < x { direction } else { 0 });
+            winding != 0
+        };
+        ![0.1, 0.5, 0.9].into_iter().all(is_ink)
+    });
+}
+
+/// A hint as it is written, unless it turns over in some master.
+fn stem(glyph: &Varied, found: &[Edge], hint: Hint) -> Option<StemHint> {
+    let place = |layer: &Outline, edge: usize| {
+        let Edge { node, t, axis, .. } = found[edge];
+        axis.of(layer.contours[node.contour][node.index].eval(t)).round()
+    };
+    let sides = [hint.bottom.or(hint.top)?, hint.top.or(hint.bottom)?];
     let mut edges: Vec<[f64; 2]> = glyph.layers().map(|layer| sides.map(|edge| place(layer, edge))).collect();
-    match (pair.bottom, pair.top) {
+    match (hint.bottom, hint.top) {
         (Some(_), None) => edges[0][0] += EDGE_WIDTHS[0],
         (None, Some(_)) => edges[0][1] -= EDGE_WIDTHS[1],
         _ => {}
@@ -140,5 +185,5 @@ fn stem(glyph: &Varied, axis: usize, found: &[Edge], pair: Pair) -> Option<Stem>
         std::iter::once(edges[0]).chain(glyph.deltas.iter().map(|delta| at_peak(delta.region.peak()))).collect();
     let is_sound = sides[0] == sides[1] || masters.iter().all(|[low, high]| low < high);
     let spans = masters.iter().map(|&[a, b]| [a.min(b), a.max(b)]).collect();
-    is_sound.then_some(Stem { edges, spans, worth: pair.worth, nodes: vec![] })
+    is_sound.then_some(StemHint { edges, spans, worth: hint.worth, nodes: vec![] })
 }

@@ -8,7 +8,7 @@ use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PairPosFormat2, PositionLookup, ValueRecord};
 use write_fonts::types::{GlyphId16, Tag};
 
-use super::Glyphs;
+use super::FeatureGlyphs;
 use crate::error::{Result, past_limit};
 use crate::font::Font;
 
@@ -17,12 +17,12 @@ const MOST_PAIRS: usize = 5_000_000;
 
 /// One side of a pair.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Side {
+pub(crate) enum PairSide {
     Glyph(usize),
     Group(Vec<usize>),
 }
 
-impl Side {
+impl PairSide {
     pub fn glyphs(&self) -> &[usize] {
         match self {
             Self::Glyph(id) => std::slice::from_ref(id),
@@ -38,13 +38,13 @@ impl Side {
 /// Values for pairs of sides, by their indices. A glyph is in one group at most on each side.
 #[derive(Default)]
 pub(crate) struct Kerning {
-    pub sides: [Vec<Side>; 2],
+    pub sides: [Vec<PairSide>; 2],
     pub pairs: Vec<(usize, usize, i16)>,
 }
 
 impl Kerning {
     /// The `kern` feature. Pairs with a single glyph are exceptions to pairs of groups.
-    pub(super) fn feature(&self, glyphs: &Glyphs) -> Result<String> {
+    pub(super) fn feature(&self, glyphs: &FeatureGlyphs) -> Result<String> {
         let [firsts, seconds] = &self.sides;
         let mut text = String::new();
         let mut names = [vec![], vec![]];
@@ -94,7 +94,7 @@ impl Kerning {
     /// Glyphs that kern alike on a side form a group.
     pub fn of(font: &Font) -> (Self, bool) {
         let (rows, more) = gpos_rows(font).unwrap_or_else(|| kern_rows(font));
-        let mut columns: BTreeMap<usize, Row> = BTreeMap::new();
+        let mut columns: BTreeMap<usize, KerningRow> = BTreeMap::new();
         for (first, row) in rows.keys().enumerate() {
             row.iter().for_each(|&(second, value)| columns.entry(second).or_default().push((first, value)));
         }
@@ -104,22 +104,22 @@ impl Kerning {
             .enumerate()
             .flat_map(|(second, column)| column.iter().map(move |&(first, value)| (first, second, value)))
             .collect();
-        let side = |ids: Vec<usize>| if ids.len() == 1 { Side::Glyph(ids[0]) } else { Side::Group(ids) };
+        let side = |ids: Vec<usize>| if ids.len() == 1 { PairSide::Glyph(ids[0]) } else { PairSide::Group(ids) };
         (Self { sides: [rows, columns].map(|groups| groups.into_values().map(side).collect()), pairs }, more)
     }
 }
 
 /// Values by the index of the other side.
-type Row = Vec<(usize, i16)>;
+type KerningRow = Vec<(usize, i16)>;
 
 /// The glyphs that have each row.
-fn alike(rows: impl Iterator<Item = (usize, Row)>) -> BTreeMap<Row, Vec<usize>> {
-    let mut groups: BTreeMap<Row, Vec<usize>> = BTreeMap::new();
+fn alike(rows: impl Iterator<Item = (usize, KerningRow)>) -> BTreeMap<KerningRow, Vec<usize>> {
+    let mut groups: BTreeMap<KerningRow, Vec<usize>> = BTreeMap::new();
     rows.filter(|(_, row)| !row.is_empty()).for_each(|(id, row)| groups.entry(row).or_default().push(id));
     groups
 }
 
-fn kern_rows(font: &Font) -> (BTreeMap<Row, Vec<usize>>, bool) {
+fn kern_rows(font: &Font) -> (BTreeMap<KerningRow, Vec<usize>>, bool) {
     let (mut rows, mut more) = (BTreeMap::<usize, BTreeMap<usize, i16>>::new(), false);
     for subtable in (&font.tables).kern().iter().flat_map(|kern| kern.subtables()).flatten() {
         let (Ok(SubtableKind::Format0(list)), true) =
@@ -204,7 +204,7 @@ impl<'a> Pairs<'a> {
     }
 }
 
-fn gpos_rows(font: &Font) -> Option<(BTreeMap<Row, Vec<usize>>, bool)> {
+fn gpos_rows(font: &Font) -> Option<(BTreeMap<KerningRow, Vec<usize>>, bool)> {
     let gpos: Gpos = (&font.tables).gpos().ok()?.to_owned_table();
     let kerns =
         gpos.feature_list.as_ref()?.feature_records.iter().filter(|record| record.feature_tag == Tag::new(b"kern"));

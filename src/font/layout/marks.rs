@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Glyphs, feature, is_combining};
+use super::{FeatureGlyphs, feature, is_combining};
 
 /// More letters in one ligature are a slip in an anchor's name.
 const MOST_COMPONENTS: usize = 64;
@@ -34,7 +34,7 @@ impl Anchors {
     }
 
     /// `is_wanted` tells whether a feature or a table is still to be written.
-    pub(super) fn code(&self, glyphs: &Glyphs, is_wanted: &dyn Fn(&str, &str) -> bool) -> String {
+    pub(super) fn code(&self, glyphs: &FeatureGlyphs, is_wanted: &dyn Fn(&str, &str) -> bool) -> String {
         let own = |marks: bool| self.places.iter().enumerate().filter(move |&(id, _)| glyphs.is_mark[id] == marks);
         let kinds: BTreeSet<&str> =
             own(true).flat_map(|(_, places)| places.keys()).filter_map(|name| name.strip_prefix('_')).collect();
@@ -91,7 +91,7 @@ impl Anchors {
     }
 
     /// The glyph classes and carets.
-    fn definitions(&self, glyphs: &Glyphs) -> String {
+    fn definitions(&self, glyphs: &FeatureGlyphs) -> String {
         let mut text = String::new();
         if !self.classes.is_empty() {
             let class = |name: &str| {

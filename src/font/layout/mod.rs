@@ -18,9 +18,10 @@ use marks::Anchors;
 use unicode_bidi::{BidiClass, bidi_class};
 use unicode_script::UnicodeScript;
 
+use super::Font;
 use super::loss::Losses;
 use super::name_table::NameTable;
-use super::{Font, sfnt};
+use super::tables::Tables;
 use crate::error::{Result, bad_font};
 
 /// What a source says of layout.
@@ -35,7 +36,7 @@ pub(super) struct Layout {
 }
 
 /// The glyphs as feature code knows them.
-struct Glyphs {
+struct FeatureGlyphs {
     names: Vec<String>,
     is_leftward: Vec<bool>,
     is_mark: Vec<bool>,
@@ -45,7 +46,7 @@ pub(super) fn is_combining(character: char) -> bool {
     bidi_class(character) == BidiClass::NSM
 }
 
-impl Glyphs {
+impl FeatureGlyphs {
     fn new(font: &Font, count: usize, anchors: &Anchors) -> Self {
         let is_plain = |name: &str| {
             !name.starts_with(|c: char| c.is_ascii_digit() || c == '-')
@@ -171,7 +172,7 @@ impl SourceResolver for OneFile {
 
 const FILE: &str = "features.fea";
 
-fn compile(code: String, glyphs: &Glyphs) -> std::result::Result<Vec<u8>, String> {
+fn compile(code: String, glyphs: &FeatureGlyphs) -> std::result::Result<Vec<u8>, String> {
     let map = GlyphMap::new(glyphs.names.iter().map(String::as_str)).map_err(|cause| cause.to_string())?;
     let run = || {
         Compiler::<NopFeatureProvider, NopVariationInfo>::new(FILE, &map)
@@ -188,7 +189,7 @@ fn compile(code: String, glyphs: &Glyphs) -> std::result::Result<Vec<u8>, String
 }
 
 impl Layout {
-    fn generated(&self, code: &str, glyphs: &Glyphs) -> Result<String> {
+    fn generated(&self, code: &str, glyphs: &FeatureGlyphs) -> Result<String> {
         let mut text = code.to_owned();
         if !defines(code, "feature", "kern") && !self.kerning.pairs.is_empty() {
             text += &self.kerning.feature(glyphs)?;
@@ -205,7 +206,7 @@ impl Layout {
 
     /// Adds the tables for the first `count` glyphs of the font, and gives the warnings.
     pub fn add_to(&self, font: &mut Font, count: usize) -> Result<Vec<String>> {
-        let (glyphs, mut warnings) = (Glyphs::new(font, count, &self.anchors), vec![]);
+        let (glyphs, mut warnings) = (FeatureGlyphs::new(font, count, &self.anchors), vec![]);
         let attempt = |code: &str| -> Result<_> {
             let text = self.generated(code, &glyphs)?;
             Ok(if text.trim().is_empty() { Ok(vec![]) } else { compile(with_scripts(&text, font), &glyphs) })
@@ -219,7 +220,7 @@ impl Layout {
         };
         let compiled =
             compiled.map_err(|cause| bad_font!("its kerning, anchors or ligatures cannot be compiled: {cause}"))?;
-        let Ok(mut tables) = sfnt::tables(&compiled, 0) else { return Ok(warnings) };
+        let Ok(mut tables) = Tables::read(&compiled, 0) else { return Ok(warnings) };
         let mut names = NameTable::of(&font.tables);
         names.records.extend(NameTable::of(&tables).records);
         names.store(&mut font.tables)?;

@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 use read_fonts::ps::type1::Type1Font;
 use read_fonts::types::GlyphId;
 
-use text::Program;
+use text::Cleartext;
 
 use super::build::{self, NewGlyph};
 use super::cff::{Pen, STROKED, private};
 use super::info::{Info, id};
 use super::layout::Layout;
-use super::layout::kerning::Side;
+use super::layout::kerning::PairSide;
 use super::loss::Losses;
 use super::{Font, cmap, names};
 use crate::error::{Error, Result, bad_font};
@@ -44,7 +44,7 @@ pub(super) fn read(data: &[u8], metrics: Option<&[u8]>) -> Result<Font> {
     if glyphs.len() < 2 {
         return Err(bad_font!("the font has no glyphs, or is cut short"));
     }
-    let (program, mut warnings) = (Program::new(data), vec![]);
+    let (program, mut warnings) = (Cleartext::new(data), vec![]);
     warnings.lost(
         "hints and other data tied to the old outlines were dropped",
         hinted.contains(&true).then_some("stem hints"),
@@ -123,7 +123,7 @@ fn spelled_out(style: &str) -> String {
     spaced.split_whitespace().map(whole).collect::<Vec<_>>().join(" ")
 }
 
-fn info(source: &Type1Font, program: &Program) -> Info {
+fn info(source: &Type1Font, program: &Cleartext) -> Info {
     let (name, em) = (source.name().unwrap_or("Untitled"), source.upem());
     let (family, full) = (program.text("FamilyName").unwrap_or(name.into()), program.text("FullName"));
     let weight = Info { style: program.text("Weight").unwrap_or_default(), ..Info::default() };
@@ -164,7 +164,7 @@ fn info(source: &Type1Font, program: &Program) -> Info {
 fn layout(afm: &str, font: &Font) -> Result<Layout> {
     let ids: BTreeMap<&str, usize> = font.names.iter().map(String::as_str).zip(0..).collect();
     let mut layout = Layout::default();
-    layout.kerning.sides = [(); 2].map(|()| (0..font.len()).map(Side::Glyph).collect());
+    layout.kerning.sides = [(); 2].map(|()| (0..font.len()).map(PairSide::Glyph).collect());
     let mut ligatures = BTreeMap::new();
     for (number, line) in afm.lines().enumerate() {
         let mut own = None;

@@ -1,7 +1,7 @@
 //! The values in the dictionaries of a Type 1 font.
 
 /// The program as text, up to its charstrings.
-pub(super) struct Program(String);
+pub(super) struct Cleartext(String);
 
 /// The constants of the `eexec` cipher, and the random bytes that it starts with.
 const KEY: u16 = 55665;
@@ -24,7 +24,7 @@ fn joined(mut data: &[u8]) -> Vec<u8> {
     [&plain, data].concat()
 }
 
-impl Program {
+impl Cleartext {
     pub fn new(data: &[u8]) -> Self {
         let data = joined(data);
         let (clear, secret) =
@@ -105,8 +105,9 @@ mod tests {
 
     #[test]
     fn strings_and_numbers_are_read_as_postscript_reads_them() {
-        let program =
-            Program::new(b"% /FSType 8\n/Notice (\\251 (a) \\(b) def /FSType 4 def /BlueValues[-10 0.5]def /StdHWx 1");
+        let program = Cleartext::new(
+            b"% /FSType 8\n/Notice (\\251 (a) \\(b) def /FSType 4 def /BlueValues[-10 0.5]def /StdHWx 1",
+        );
         assert_eq!(program.text("Notice").unwrap(), "© (a) (b");
         assert_eq!(
             (program.number("FSType"), program.numbers("BlueValues"), program.number("StdHW")),

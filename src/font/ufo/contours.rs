@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point};
 use norad::{AffineTransform, Contour, ContourPoint, PointType};
 
-use crate::outline::{Builder, Outline, is_smooth};
+use crate::outline::{Builder, Outline, is_smooth, neighbours};
 
 pub(in crate::font) fn affine(t: &AffineTransform) -> Affine {
     Affine::new([t.x_scale, t.xy_scale, t.yx_scale, t.y_scale, t.x_offset, t.y_offset])
@@ -54,7 +54,7 @@ pub(in crate::font) fn contours(outline: &Outline) -> Vec<Contour> {
     let point = |p: Point, kind, smooth| ContourPoint::new(p.x, p.y, kind, smooth, None, None);
     let contour = |segs: &Vec<crate::outline::Seg>| {
         let mut points = vec![];
-        for (seg, next) in segs.iter().zip(segs.iter().cycle().skip(1)) {
+        for (seg, next) in neighbours(segs) {
             points.extend(seg.p[1..3].iter().filter(|_| !seg.is_line()).map(|&p| point(p, PointType::OffCurve, false)));
             let smooth = !(seg.is_line() && next.is_line()) && is_smooth(seg.arriving(), next.leaving());
             points.push(point(seg.end(), if seg.is_line() { PointType::Line } else { PointType::Curve }, smooth));

@@ -7,7 +7,7 @@ use crate::font::name_table::{Key, NameTable};
 use crate::font::tables::Tables;
 
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum FieldHome {
     /// An entry of the `name` table.
     Name(u16),
     /// Each of the others has a table and an offset.
@@ -23,11 +23,11 @@ pub(super) enum Place {
     Date(&'static [u8; 4], usize),
 }
 
-use Place::*;
+use FieldHome::*;
 
 const OS2: &[u8; 4] = b"OS/2";
 
-pub(super) const FIELDS: [(&str, Place); 60] = [
+pub(super) const FIELDS: [(&str, FieldHome); 60] = [
     ("copyright", Name(id::COPYRIGHT)),
     ("styleMapFamilyName", Name(id::FAMILY)),
     ("trademark", Name(id::TRADEMARK)),
@@ -93,7 +93,7 @@ pub(super) const FIELDS: [(&str, Place); 60] = [
 /// Seconds from 1904, when a font's time starts, to 1970.
 const EPOCH: u64 = 2_082_844_800;
 
-impl Place {
+impl FieldHome {
     /// The table, and the bytes in it.
     fn extent(self) -> Option<(&'static [u8; 4], std::ops::Range<usize>)> {
         let (tag, offset, size) = match self {

@@ -3,11 +3,11 @@
 use norad::FontInfo;
 use plist::{Dictionary, Value};
 
-use super::fields::{FIELDS, Place, for_xml, number};
+use super::fields::{FIELDS, FieldHome, for_xml, number};
 use crate::error::{Result, bad_font};
 use crate::font::Font;
 use crate::font::cff::private;
-use crate::font::info::{Info, Link, id};
+use crate::font::info::{Info, StyleLink, id};
 use crate::font::loss::Losses;
 use crate::font::name_table::{Key, NameTable};
 use crate::font::rename::FAMILY_NAMES;
@@ -87,7 +87,7 @@ impl Keys {
         };
         let is_linked =
             |link: &&str| self.text("styleMapStyleName").is_some_and(|style| style.eq_ignore_ascii_case(link));
-        let link = Link::ALL.map(Link::name).into_iter().find(is_linked).map(String::from);
+        let link = StyleLink::ALL.map(StyleLink::name).into_iter().find(is_linked).map(String::from);
         let version = self
             .number("versionMajor")
             .map(|major| format!("Version {major}.{:03}", self.number("versionMinor").unwrap_or(0.0)));
@@ -222,7 +222,7 @@ fn name_records(font: &Font, info: &Info, warnings: &mut Vec<String>) -> Vec<Val
                 == info.entries.get(&id)
         };
         id == id::POSTSCRIPT
-            || FIELDS.iter().any(|(_, place)| matches!(*place, Place::Name(own) if own == id))
+            || FIELDS.iter().any(|(_, place)| matches!(*place, FieldHome::Name(own) if own == id))
             || is_built(id)
             || (id == id::STYLE && info.entries.get(&id).is_some_and(|style| style == info.link().name()))
     };

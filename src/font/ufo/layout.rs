@@ -6,7 +6,7 @@ use std::path::Path;
 use plist::{Dictionary, Value};
 
 use super::Files;
-use crate::font::layout::kerning::{Kerning, Side};
+use crate::font::layout::kerning::{Kerning, PairSide};
 use crate::font::layout::{Layout, uncommented};
 
 /// Gives the text of a file that feature code includes, by its path from the folder that holds the UFO.
@@ -104,8 +104,8 @@ fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>) -> Kerning {
                 let members = ufo.groups.get(name).map(|members| {
                     members.iter().filter_map(|member| ids.get(member.as_str()).copied()).collect::<Vec<_>>()
                 });
-                let found = members.map_or(ids.get(name.as_str()).map(|&id| Side::Glyph(id)), |ids| {
-                    (!ids.is_empty()).then_some(Side::Group(ids))
+                let found = members.map_or(ids.get(name.as_str()).map(|&id| PairSide::Glyph(id)), |ids| {
+                    (!ids.is_empty()).then_some(PairSide::Group(ids))
                 });
                 kerning.sides[side].push(found?);
                 Some(kerning.sides[side].len() - 1)

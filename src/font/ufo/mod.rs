@@ -12,8 +12,9 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 pub(super) use layout::expanded;
-pub(crate) use read::read;
 pub(super) use read::{clean, load, parse};
+pub(crate) use read::{font_of, read};
+pub(crate) use write::{note_lost_names, redraw};
 pub(super) use write::{resave, write};
 pub(crate) use zipped::unzip;
 

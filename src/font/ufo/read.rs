@@ -98,6 +98,12 @@ pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
     }
     let mut warnings = vec![];
     let ufo = parse(&mut files, &mut warnings)?;
+    let font = font_of(&ufo, files, include)?;
+    Ok(Font { bytes: sizes.values().sum(), table_sizes: sizes.into_iter().collect(), warnings, ..font })
+}
+
+/// The font of a UFO that was loaded from `files`, or that lies in memory and has none.
+pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Result<Font> {
     let layer = ufo.default_layer();
     let list =
         |key: &str| ufo.lib.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_string);
@@ -145,14 +151,14 @@ pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
     let mut font = build::font(&info, names.iter().map(read_glyph).collect::<Result<_>>()?)?;
     let mut not_compiled = vec![];
     if keys.has_vertical_metrics() {
-        add_vertical_metrics(&mut font, &ufo, &names, info.ascent);
+        add_vertical_metrics(&mut font, ufo, &names, info.ascent);
     } else if layer.iter().any(|glyph| glyph.lib.contains_key("public.verticalOrigin")) {
         not_compiled
             .push("its vertical metrics were left out, as its font info has no openTypeVheaVertTypoAscender".into());
     }
     not_compiled.lost("a binary font has no place for this font info", keys.apply(&mut font)?);
     apply_lib(&mut font, &ufo.lib, &exported, &mut not_compiled)?;
-    not_compiled.extend(layout::read(&ufo, &exported, include).add_to(&mut font, exported.len())?);
+    not_compiled.extend(layout::read(ufo, &exported, include).add_to(&mut font, exported.len())?);
     let is_open = |contour: &norad::Contour| !contour.is_closed() && contour.points.len() > 1;
     not_compiled.lost(
         "open contours have no fill, and were left out of",
@@ -163,13 +169,7 @@ pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
     let final_name =
         |&name: &&str| renames.and_then(|renames| renames.get(name)?.as_string()).unwrap_or(name).to_owned();
     let final_names = names[..exported.len()].iter().map(final_name).collect();
-    Ok(Font {
-        bytes: sizes.values().sum(),
-        table_sizes: sizes.into_iter().collect(),
-        ufo: Some(Arc::new(Source { files, renamed: None, not_compiled, final_names })),
-        warnings,
-        ..font
-    })
+    Ok(Font { ufo: Some(Arc::new(Source { files, renamed: None, not_compiled, final_names })), ..font })
 }
 
 fn add_vertical_metrics(font: &mut Font, ufo: &norad::Font, names: &[&str], ascent: i16) {

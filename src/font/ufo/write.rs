@@ -9,10 +9,9 @@ use read_fonts::TableProvider;
 use super::read::{explain, load};
 use super::{Files, Source, contours, info, is_inside};
 use crate::error::{Result, bad_font};
-use crate::font::hints;
-use crate::font::layout::kerning::{Kerning, Side};
+use crate::font::layout::kerning::{Kerning, PairSide};
 use crate::font::loss::Losses;
-use crate::font::{Font, Glyph};
+use crate::font::{Font, Glyph, privates};
 use crate::outline::Compact;
 
 pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
@@ -36,23 +35,39 @@ fn save(ufo: &norad::Font) -> Result<Files> {
     }
 }
 
-/// The source with the outlines that changed. In a UFO 3, every other file stays as it is.
-fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Files> {
-    let (glyphs, mut ufo, mut changed) = (font.glyphs()?, load(&source.files)?, Vec::<PathBuf>::new());
-    let layer = ufo.default_layer_mut();
+/// Puts the font's outlines into the layer that it was read from. Gives the paths of the glyphs that changed.
+pub(crate) fn redraw(font: &Font, layer: &mut norad::Layer, warnings: &mut Vec<String>) -> Result<Vec<PathBuf>> {
+    let (glyphs, old, mut changed) = (font.glyphs()?, layer.clone(), vec![]);
     for (id, name) in font.names.iter().enumerate() {
-        let (path, Glyph { outline, components, .. }) =
-            (layer.get_path(name).map(|path| layer.path().join(path)), glyphs.get(id)?);
-        let Some(glyph) = layer.get_glyph_mut(name) else { continue };
+        let (Glyph { outline, components, .. }, Some(glyph)) = (glyphs.get(id)?, layer.get_glyph_mut(name)) else {
+            continue;
+        };
         if Compact::new(&contours::outline(&glyph.contours)) != Compact::new(&outline)
             || components.len() != glyph.components.len()
         {
             glyph.contours.retain(|contour| !contour.is_closed());
             glyph.contours.splice(0..0, contours::contours(&outline));
             glyph.components.truncate(components.len());
-            changed.extend(path);
+            changed.extend(old.get_path(name).map(|path| old.path().join(path)));
         }
     }
+    note_lost_names(&old, layer, warnings);
+    Ok(changed)
+}
+
+/// Names the glyphs that have fewer named points than they had.
+pub(crate) fn note_lost_names(old: &norad::Layer, new: &norad::Layer, warnings: &mut Vec<String>) {
+    let named = |glyph: &norad::Glyph| {
+        glyph.contours.iter().flat_map(|own| &own.points).filter(|point| point.name.is_some()).count()
+    };
+    let has_lost = |glyph: &&norad::Glyph| new.get_glyph(glyph.name()).is_some_and(|new| named(new) < named(glyph));
+    warnings.lost("the names of points were dropped", old.iter().filter(has_lost).map(norad::Glyph::name));
+}
+
+/// The source with the outlines that changed. In a UFO 3, every other file stays as it is.
+fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Files> {
+    let mut ufo = load(&source.files)?;
+    let mut changed = redraw(font, ufo.default_layer_mut(), warnings)?;
     if let Some(names) = &source.renamed {
         info::rename(&mut ufo.font_info, names);
         changed.push("fontinfo.plist".into());
@@ -85,7 +100,7 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
     };
     let names: Vec<Name> = font.names.iter().enumerate().map(name).collect::<Result<_>>()?;
     ufo.meta.creator = Some("glyphfit".into());
-    ufo.font_info = info::write(font, &hints::privates(&glyphs)?[0], warnings)?;
+    ufo.font_info = info::write(font, &privates::dicts(&glyphs)?[0], warnings)?;
     ufo.lib.insert(
         "public.glyphOrder".into(),
         font.names.iter().map(|name| name.as_str().into()).collect::<Vec<plist::Value>>().into(),
@@ -120,8 +135,8 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
     let (kerning, more) = Kerning::of(font);
     let sides = [0, 1].map(|side| {
         let named = kerning.sides[side].iter().map(|member| match member {
-            Side::Glyph(id) => names[*id].clone(),
-            Side::Group(ids) => {
+            PairSide::Glyph(id) => names[*id].clone(),
+            PairSide::Group(ids) => {
                 let group =
                     Name::new(&format!("public.kern{}.{}", side + 1, names[ids[0]])).unwrap_or(names[ids[0]].clone());
                 ufo.groups.insert(group.clone(), ids.iter().map(|&id| names[id].clone()).collect());

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Files, MOST_FILES, is_inside};
 use crate::error::{Error, Result, bad_font, past_limit};
-use crate::font::MOST_BYTES;
-use crate::font::open::{room_for, too_large};
+use crate::font::limits::{MOST_BYTES, room_for, too_large};
 
 pub(crate) fn unzip(data: &[u8]) -> Result<Files> {
     let damaged = |cause: &dyn std::error::Error| bad_font!("its zip archive is damaged or cut short: {cause}");

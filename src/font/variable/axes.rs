@@ -11,7 +11,7 @@ use crate::font::tables::{Tables, required};
 const MOST_AXES: usize = 64;
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Axis {
+pub(crate) struct VariationAxis {
     pub tag: String,
     pub name: String,
     pub min: f64,
@@ -31,9 +31,15 @@ pub(crate) fn follow(map: &[[f64; 2]], from: usize, value: f64) -> f64 {
     }
 }
 
-impl Axis {
+impl VariationAxis {
     pub fn check_count(count: usize) -> Result<()> {
         if count > MOST_AXES { Err(past_limit!("it has {count} axes; the limit is {MOST_AXES}")) } else { Ok(()) }
+    }
+
+    /// An axis whose values are normalised already.
+    pub fn normalised_only(index: usize) -> Self {
+        let tag = format!("axis {index}");
+        Self { name: tag.clone(), tag, min: -1.0, default: 0.0, max: 1.0, map: vec![] }
     }
 
     pub(super) fn all(tables: &Tables) -> Result<Vec<Self>> {

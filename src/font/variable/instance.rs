@@ -1,19 +1,18 @@
 //! One instance of a variable font, as a static font.
 
-use kurbo::Point;
 use rayon::prelude::*;
 use read_fonts::types::{F2Dot14, GlyphId, Tag};
 use read_fonts::{FontRef, TableProvider};
 use skrifa::instance::Size;
-use skrifa::outline::{DrawSettings, OutlinePen};
+use skrifa::outline::DrawSettings;
 use skrifa::{AxisCollection, MetadataProvider};
 
 use super::layout;
 use crate::error::{Error, Result, Setting, bad_font};
-use crate::font::info::{Info, Link, id, name_entries};
+use crate::font::info::{Info, StyleLink, id, name_entries};
 use crate::font::rename::{FAMILY_NAMES, STYLE_NAMES};
 use crate::font::tables::Tables;
-use crate::font::{Font, Outlines, Stored, otf, sfnt};
+use crate::font::{Font, Outlines, Stored, sfnt};
 use crate::outline::Builder;
 
 const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
@@ -49,34 +48,6 @@ const METRICS: [(&[u8; 4], &[u8; 4], usize); 28] = [
     (b"undo", b"post", 8),
     (b"unds", b"post", 10),
 ];
-
-struct Pen(Builder);
-
-fn point(x: f32, y: f32) -> Point {
-    Point::new(x.into(), y.into())
-}
-
-impl OutlinePen for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.0.move_to(point(x, y));
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.0.line_to(point(x, y));
-    }
-
-    fn quad_to(&mut self, ax: f32, ay: f32, x: f32, y: f32) {
-        self.0.quad_to(point(ax, ay), point(x, y));
-    }
-
-    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
-        self.0.curve_to(point(ax, ay), point(bx, by), point(x, y));
-    }
-
-    fn close(&mut self) {
-        self.0.close();
-    }
-}
 
 /// A value for every axis, and a style name, for the instance that `request` asks for.
 fn locate(source: &FontRef, tables: &Tables, request: &str) -> Result<(Vec<f32>, String)> {
@@ -127,7 +98,7 @@ fn locate(source: &FontRef, tables: &Tables, request: &str) -> Result<(Vec<f32>,
 }
 
 pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
-    let file = otf::assemble(&tables);
+    let file = tables.assemble();
     let source = FontRef::new(&file).map_err(|cause| bad_font!("{cause}"))?;
     let ((values, style), axes) = (locate(&source, &tables, request)?, source.axes());
     let location = axes.location(axes.iter().map(|axis| axis.tag()).zip(values.iter().copied()));
@@ -136,13 +107,13 @@ pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
         (source.outline_glyphs(), source.glyph_metrics(Size::unscaled(), &location), font.glyphs()?);
     let draw = |id: usize| {
         // Reading the default glyph first holds it to the limits.
-        let (points, glyph, mut pen) = (default.resolved(id)?.points, GlyphId::new(id as u32), Pen(Builder::default()));
+        let (points, glyph, mut pen) = (default.resolved(id)?.points, GlyphId::new(id as u32), Builder::default());
         let drawn = outlines
             .get(glyph)
             .and_then(|outline| outline.draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen).ok());
         drawn.ok_or_else(|| font.glyph_error(id, "its variations are malformed"))?;
         let advance = metrics.advance_width(glyph).map_or(font.advances[id], |advance| advance.round() as u16);
-        Ok((Stored { points, ..(&pen.0.finish()).into() }, advance))
+        Ok((Stored { points, ..(&pen.finish()).into() }, advance))
     };
     let drawn: Vec<Result<_>> = (0..font.len()).into_par_iter().map(draw).collect();
     let (glyphs, advances): (Vec<Stored>, Vec<u16>) = drawn.into_iter().collect::<Result<_>>()?;
@@ -210,7 +181,7 @@ fn name(
         ..old
     };
     let others = |tag, offset, mask: u16| font.tables.field(tag, offset).unwrap_or(0) as u16 & !mask;
-    let selection = i32::from(others(b"OS/2", 62, Link::SELECTION) | info.link().selection());
+    let selection = i32::from(others(b"OS/2", 62, StyleLink::SELECTION) | info.link().selection());
     let mac_style = i32::from(others(b"head", 44, 3) | info.link().mac_style());
     font.tables
         .patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);

@@ -16,17 +16,17 @@ use write_fonts::tables::layout::{Condition, DeviceOrVariationIndex, FeatureList
 use crate::error::{Result, bad_font};
 use crate::font::Font;
 
-struct Deltas<'a> {
+struct StoreAt<'a> {
     store: Option<ItemVariationStore<'a>>,
     coords: &'a [F2Dot14],
 }
 
 /// Gives a subtable its values at the location, or `None` if it cannot.
 trait Vary {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()>;
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()>;
 }
 
-impl Deltas<'_> {
+impl StoreAt<'_> {
     fn add(&self, value: i16, device: Option<&DeviceOrVariationIndex>) -> Option<i16> {
         let Some(DeviceOrVariationIndex::VariationIndex(index)) = device else { return Some(value) };
         let index = DeltaSetIndex { outer: index.delta_set_outer_index, inner: index.delta_set_inner_index };
@@ -40,7 +40,7 @@ impl Deltas<'_> {
 }
 
 impl Vary for ValueRecord {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         // Each field that had a device stays, so that the records of a subtable keep one format.
         let bits = self.format().bits();
         let fields = [
@@ -61,7 +61,7 @@ impl Vary for ValueRecord {
 }
 
 impl Vary for AnchorTable {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         if let Self::Format3(a) = self {
             *self = Self::format_1(
                 deltas.add(a.x_coordinate, a.x_device.as_ref())?,
@@ -73,19 +73,19 @@ impl Vary for AnchorTable {
 }
 
 impl Vary for NullableOffsetMarker<AnchorTable> {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         deltas.each(self.as_mut())
     }
 }
 
 impl Vary for MarkArray {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         deltas.each(self.mark_records.iter_mut().map(|record| &mut *record.mark_anchor))
     }
 }
 
 impl Vary for SinglePos {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         match self {
             Self::Format1(table) => table.value_record.vary(deltas),
             Self::Format2(table) => deltas.each(&mut table.value_records),
@@ -95,7 +95,7 @@ impl Vary for SinglePos {
 }
 
 impl Vary for PairPos {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         match self {
             Self::Format1(table) => {
                 let pairs = table.pair_sets.iter_mut().flat_map(|set| &mut set.pair_value_records);
@@ -111,7 +111,7 @@ impl Vary for PairPos {
 }
 
 impl Vary for CursivePos {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         let Self::Format1(table) = self else { return None };
         deltas.each(
             table.entry_exit_record.iter_mut().flat_map(|record| [&mut record.entry_anchor, &mut record.exit_anchor]),
@@ -120,7 +120,7 @@ impl Vary for CursivePos {
 }
 
 impl Vary for MarkBasePos {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         let Self::Format1(table) = self else { return None };
         table.mark_array.vary(deltas)?;
         deltas.each(table.base_array.base_records.iter_mut().flat_map(|record| &mut record.base_anchors))
@@ -128,7 +128,7 @@ impl Vary for MarkBasePos {
 }
 
 impl Vary for MarkLigPos {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         let Self::Format1(table) = self else { return None };
         table.mark_array.vary(deltas)?;
         let components =
@@ -138,7 +138,7 @@ impl Vary for MarkLigPos {
 }
 
 impl Vary for MarkMarkPos {
-    fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         let Self::Format1(table) = self else { return None };
         table.mark1_array.vary(deltas)?;
         deltas.each(table.mark2_array.mark2_records.iter_mut().flat_map(|record| &mut record.mark2_anchors))
@@ -148,7 +148,7 @@ impl Vary for MarkMarkPos {
 macro_rules! vary_lookups {
     ($($kind:ident),*) => {
         impl Vary for ExtensionSubtable {
-            fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+            fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
                 match self {
                     $(Self::$kind(table) => table.extension.vary(deltas),)*
                     _ => Some(()),
@@ -157,7 +157,7 @@ macro_rules! vary_lookups {
         }
 
         impl Vary for PositionLookup {
-            fn vary(&mut self, deltas: &Deltas) -> Option<()> {
+            fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
                 match self {
                     $(Self::$kind(lookup) => deltas.each(lookup.subtables.iter_mut().map(|table| &mut **table)),)*
                     Self::Extension(lookup) => deltas.each(lookup.subtables.iter_mut().map(|table| &mut **table)),
@@ -202,7 +202,7 @@ pub(super) fn instance(font: &mut Font, coords: &[F2Dot14]) -> Result<()> {
             "its {tag} table varies in a way that cannot be fixed at one location, so the instance would be set wrongly"
         )
     };
-    let deltas = Deltas { store: source.gdef().ok().and_then(|gdef| gdef.item_var_store()?.ok()), coords };
+    let deltas = StoreAt { store: source.gdef().ok().and_then(|gdef| gdef.item_var_store()?.ok()), coords };
     if let Ok(gpos) = source.gpos() {
         let mut gpos: Gpos = gpos.to_owned_table();
         let lookups =

@@ -1,26 +1,24 @@
 //! Variable fonts: read whole, or as one instance.
 
 mod axes;
-mod gvar;
 mod instance;
 mod layout;
-pub(crate) mod store;
 
-pub(crate) use axes::{Axis, follow};
-pub(super) use gvar::Deltas;
+pub(crate) use axes::{VariationAxis, follow};
 pub(super) use instance::instance;
 use read_fonts::TableProvider;
 use read_fonts::types::{F2Dot14, GlyphId};
 
+use super::gvar::{Deltas, Phantoms};
 use super::tables::Tables;
-use super::{Font, Outlines, sfnt};
+use super::{Font, Outlines, sfnt, store};
 use crate::error::{Error, Result, Setting};
 use crate::outline::varied::Region;
 use crate::parallel::each_glyph;
 
 /// The font with its variations.
 pub(super) fn read(tables: Tables) -> Result<Font> {
-    let axes = Axis::all(&tables)?;
+    let axes = VariationAxis::all(&tables)?;
     let mut font = Font { axes, ..sfnt::read(tables)? };
     if font.tables.take(b"gvar").is_some()
         && let Outlines::TrueType(tables) = font.outlines.clone()
@@ -33,7 +31,7 @@ pub(super) fn read(tables: Tables) -> Result<Font> {
 /// TrueType can vary a glyph's metrics by four *phantom points* after its own. CFF2 needs HVAR and VVAR.
 fn add_metrics(font: &mut Font, deltas: &Deltas) -> Result<()> {
     let phantoms = each_glyph(font.len(), |id| deltas.phantoms(id).map_err(|cause| font.glyph_error(id, cause)))?;
-    let metric = |value: fn(&gvar::Phantoms) -> f64| -> Vec<Vec<(Region, f64)>> {
+    let metric = |value: fn(&Phantoms) -> f64| -> Vec<Vec<(Region, f64)>> {
         phantoms.iter().map(|glyph| glyph.iter().map(|own| (own.region.clone(), value(own))).collect()).collect()
     };
     if !font.tables.has(b"HVAR") {

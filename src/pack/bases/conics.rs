@@ -9,7 +9,7 @@ use super::{Piece, Polyline};
 use crate::outline::{turn, unit};
 
 /// A piece, and the indices of its ends.
-pub(super) type Part = (usize, usize, Piece);
+pub(super) type PlacedPiece = (usize, usize, Piece);
 
 fn barycentric([a, b, c]: [Point; 3], p: Point) -> [f64; 3] {
     [(b - p).cross(c - p), (c - p).cross(a - p), (a - p).cross(b - p)].map(|area| area / (b - a).cross(c - a))
@@ -74,7 +74,7 @@ fn whole(line: &Polyline, group: &[usize]) -> Option<Piece> {
 }
 
 /// Finds the conics in a group, splitting it where it is none: at a corner, or else in the middle.
-pub(super) fn find(line: &Polyline, group: &[usize], parts: &mut Vec<Part>) {
+pub(super) fn find(line: &Polyline, group: &[usize], parts: &mut Vec<PlacedPiece>) {
     // Any three points agree on a weight.
     if group.len() < 4 {
         return;
@@ -92,7 +92,7 @@ pub(super) fn find(line: &Polyline, group: &[usize], parts: &mut Vec<Part>) {
 }
 
 /// Joins neighbouring arcs of one circle, and stores neighbouring conics as one run.
-pub(super) fn merge(line: &Polyline, mut parts: Vec<Part>) -> Vec<Part> {
+pub(super) fn merge(line: &Polyline, mut parts: Vec<PlacedPiece>) -> Vec<PlacedPiece> {
     parts.dedup_by(|next, last| {
         let joined = match (&last.2, &next.2) {
             _ if last.1 != next.0 => None,
@@ -106,7 +106,7 @@ pub(super) fn merge(line: &Polyline, mut parts: Vec<Part>) -> Vec<Part> {
 }
 
 /// The circle that a contour is, if it is all one arc.
-pub(super) fn whole_circle(line: &Polyline, parts: &[Part]) -> Option<Piece> {
+pub(super) fn whole_circle(line: &Polyline, parts: &[PlacedPiece]) -> Option<Piece> {
     let count = line.points.len();
     let centre = circle_through([0, count / 3, 2 * count / 3].map(|index| line.at(index)))?;
     let radius = line.points.iter().map(|p| p.distance(centre)).sum::<f64>() / count as f64;

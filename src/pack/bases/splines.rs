@@ -2,7 +2,7 @@
 
 use kurbo::{CubicBez, ParamCurve, Point};
 
-use super::conics::Part;
+use super::conics::PlacedPiece;
 use super::{Piece, Polyline};
 use crate::outline::foot;
 
@@ -30,19 +30,19 @@ impl Spline {
 
 /// What leads from a key point to the next.
 #[derive(Clone, PartialEq)]
-enum Basis {
+enum SpanKind {
     Line,
     Spline(Spline),
     Given(Piece),
 }
 
 /// Key points by their indices in the polyline. The last span runs back to the first point.
-struct Chain<'a> {
+struct KeyPoints<'a> {
     line: &'a Polyline,
-    spans: Vec<(usize, Basis)>,
+    spans: Vec<(usize, SpanKind)>,
 }
 
-impl Chain<'_> {
+impl KeyPoints<'_> {
     fn around(&self, span: usize) -> [Point; 4] {
         let count = self.spans.len();
         [count - 1, 0, 1, 2].map(|step| self.line.at(self.spans[(span + step) % count].0))
@@ -53,7 +53,7 @@ impl Chain<'_> {
     }
 
     fn fits(&self, span: usize) -> bool {
-        let (Basis::Spline(kind), (from, to)) = (&self.spans[span].1, self.range(span)) else { return true };
+        let (SpanKind::Spline(kind), (from, to)) = (&self.spans[span].1, self.range(span)) else { return true };
         self.line.is_near(from, to, |t| kind.eval(self.around(span), t))
     }
 
@@ -64,20 +64,20 @@ impl Chain<'_> {
             (from..to).map(|i| foot(p, line.at(i), line.at(i + 1)).distance(p)).fold(f64::INFINITY, f64::min)
         };
         let splines = [Spline::CatmullRom, Spline::Cardinal]
-            .map(|kind| (gap(kind.eval(points, 0.5)) + 1e-9, Basis::Spline(kind)));
-        let nearest = [(gap(points[1].midpoint(points[2])), Basis::Line)]
+            .map(|kind| (gap(kind.eval(points, 0.5)) + 1e-9, SpanKind::Spline(kind)));
+        let nearest = [(gap(points[1].midpoint(points[2])), SpanKind::Line)]
             .into_iter()
             .chain(splines)
             .min_by(|a, b| a.0.total_cmp(&b.0));
-        self.spans[span].1 = nearest.map_or(Basis::Line, |nearest| nearest.1);
+        self.spans[span].1 = nearest.map_or(SpanKind::Line, |nearest| nearest.1);
         if !self.fits(span) {
-            self.spans[span].1 = Basis::Line;
+            self.spans[span].1 = SpanKind::Line;
         }
     }
 
     /// Drops the point that starts `span` if the longer span passes it, and its neighbours still fit.
     fn thin(&mut self, span: usize) -> bool {
-        let (Basis::Spline(kind), true) =
+        let (SpanKind::Spline(kind), true) =
             (self.spans[span].1.clone(), self.spans[span].1 == self.spans[span - 1].1 && self.spans.len() > 4)
         else {
             return false;
@@ -95,13 +95,13 @@ impl Chain<'_> {
 }
 
 /// The pieces of the whole contour, given its conics.
-pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<Part>) -> Vec<Piece> {
+pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<PlacedPiece>) -> Vec<Piece> {
     let free = keys[..keys.len() - 1].iter().filter(|&key| !parts.iter().any(|part| (part.0..part.1).contains(key)));
-    let mut chain = Chain { line, spans: free.map(|&key| (key, Basis::Line)).collect() };
-    chain.spans.extend(parts.into_iter().map(|(from, _, piece)| (from, Basis::Given(piece))));
+    let mut chain = KeyPoints { line, spans: free.map(|&key| (key, SpanKind::Line)).collect() };
+    chain.spans.extend(parts.into_iter().map(|(from, _, piece)| (from, SpanKind::Given(piece))));
     chain.spans.sort_by_key(|span| span.0);
     for span in 0..chain.spans.len() {
-        if chain.spans[span].1 == Basis::Line {
+        if chain.spans[span].1 == SpanKind::Line {
             chain.choose(span);
         }
     }
@@ -110,10 +110,10 @@ pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<Part>) -> Vec
     for (span, (_, basis)) in chain.spans.iter().enumerate() {
         let points = chain.around(span);
         match (basis, pieces.last_mut()) {
-            (Basis::Spline(kind), Some(Piece::Spline(last, through))) if kind == last => through.push(points[3]),
-            (Basis::Spline(kind), _) => pieces.push(Piece::Spline(*kind, points.into())),
-            (Basis::Line, _) => pieces.push(Piece::Line([points[1], points[2]])),
-            (Basis::Given(piece), _) => pieces.push(piece.clone()),
+            (SpanKind::Spline(kind), Some(Piece::Spline(last, through))) if kind == last => through.push(points[3]),
+            (SpanKind::Spline(kind), _) => pieces.push(Piece::Spline(*kind, points.into())),
+            (SpanKind::Line, _) => pieces.push(Piece::Line([points[1], points[2]])),
+            (SpanKind::Given(piece), _) => pieces.push(piece.clone()),
         }
     }
     pieces

@@ -15,18 +15,18 @@ const LARGEST_INPUT: i16 = i16::MAX / 4;
 /// What is left of the model's file. Each layer has a row for each output.
 pub(super) struct Numbers(pub &'static [[u8; 2]]);
 
-struct Row {
+struct Neuron {
     weights: Vec<i16>,
     bias: i16,
 }
 
 impl Numbers {
     /// A row holds its weights, padded to a multiple of sixteen, and then its bias.
-    fn rows(&mut self, outputs: usize, inputs: usize) -> Vec<Row> {
+    fn rows(&mut self, outputs: usize, inputs: usize) -> Vec<Neuron> {
         let padded = inputs.next_multiple_of(16);
         let (own, rest) = self.0.split_at(outputs * (padded + 1));
         self.0 = rest;
-        let row = |row: &[[u8; 2]]| Row {
+        let row = |row: &[[u8; 2]]| Neuron {
             weights: row[..inputs].iter().map(|&bytes| i16::from_le_bytes(bytes)).collect(),
             bias: i16::from_le_bytes(row[padded]),
         };
@@ -71,7 +71,7 @@ impl<const VECTORS: usize> Layer<VECTORS> {
 
     /// Adds the share of the inputs from number `first` on. Any that are left out count as zero.
     #[inline(always)]
-    pub fn add<S: Simd>(&self, simd: S, sums: &mut [i32x8<S>; VECTORS], first: usize, pairs: &[Pair]) {
+    pub fn add<S: Simd>(&self, simd: S, sums: &mut [i32x8<S>; VECTORS], first: usize, pairs: &[Halves]) {
         for (weights, &pair) in self.weights[first / 2..][..pairs.len()].iter().zip(pairs) {
             let pair: i16x16<S> = i32x8::splat(simd, pair).bitcast();
             for vector in 0..VECTORS {
@@ -81,7 +81,7 @@ impl<const VECTORS: usize> Layer<VECTORS> {
     }
 
     #[inline(always)]
-    pub fn finish<S: Simd>(&self, simd: S, sums: [i32x8<S>; VECTORS]) -> [[Pair; LANES / 2]; VECTORS] {
+    pub fn finish<S: Simd>(&self, simd: S, sums: [i32x8<S>; VECTORS]) -> [[Halves; LANES / 2]; VECTORS] {
         let mut outputs = [[0; LANES / 2]; VECTORS];
         for vector in 0..VECTORS {
             let wide = (sums[vector] >> WEIGHT_BITS) + i32x8::from_slice(simd, &self.biases[vector]);
@@ -92,7 +92,7 @@ impl<const VECTORS: usize> Layer<VECTORS> {
     }
 
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, pairs: &[Pair]) -> [[Pair; LANES / 2]; VECTORS] {
+    pub fn apply<S: Simd>(&self, simd: S, pairs: &[Halves]) -> [[Halves; LANES / 2]; VECTORS] {
         let mut sums = Self::start(simd);
         self.add(simd, &mut sums, 0, pairs);
         self.finish(simd, sums)
@@ -100,25 +100,25 @@ impl<const VECTORS: usize> Layer<VECTORS> {
 }
 
 /// Two 16-bit values, as they lie side by side in memory.
-pub(super) type Pair = i32;
+pub(super) type Halves = i32;
 
-pub(super) const fn pair(first: i16, second: i16) -> Pair {
+pub(super) const fn pair(first: i16, second: i16) -> Halves {
     let ([a, b], [c, d]) = (first.to_ne_bytes(), second.to_ne_bytes());
-    Pair::from_ne_bytes([a, b, c, d])
+    Halves::from_ne_bytes([a, b, c, d])
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, pairs: &[Pair]) -> i16x16<S> {
+pub(super) fn load<S: Simd>(simd: S, pairs: &[Halves]) -> i16x16<S> {
     i32x8::from_slice(simd, pairs).bitcast()
 }
 
 #[inline(always)]
-pub(super) fn stored<S: Simd>(values: i16x16<S>) -> [Pair; LANES] {
+pub(super) fn stored<S: Simd>(values: i16x16<S>) -> [Halves; LANES] {
     values.bitcast::<i32x8<S>>().into()
 }
 
 #[inline(always)]
-pub(super) fn rectify<S: Simd>(simd: S, pairs: &mut [Pair]) {
+pub(super) fn rectify<S: Simd>(simd: S, pairs: &mut [Halves]) {
     let (least, most) = (i16x16::splat(simd, 0), i16x16::splat(simd, LARGEST_INPUT));
     for vector in pairs.as_chunks_mut::<LANES>().0 {
         *vector = stored(load(simd, vector).max(least).min(most));
@@ -128,13 +128,13 @@ pub(super) fn rectify<S: Simd>(simd: S, pairs: &mut [Pair]) {
 /// One pixel's blocks of channels, each padded to a vector.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub(super) struct Features(pub [[Pair; LANES]; 4]);
+pub(super) struct Features(pub [[Halves; LANES]; 4]);
 
 impl Features {
     pub const ZERO: Self = Self([[0; LANES]; 4]);
 
     #[inline(always)]
-    pub fn of(channels: &[Pair]) -> Self {
+    pub fn of(channels: &[Halves]) -> Self {
         let mut features = Self::ZERO;
         for (block, channels) in features.0.iter_mut().zip(channels.as_chunks::<{ BLOCK / 2 }>().0) {
             block[..BLOCK / 2].copy_from_slice(channels);
@@ -175,7 +175,7 @@ impl Convolution {
         let rows = numbers.rows(CHANNELS, 9 * CHANNELS);
         // The first block's rows hold all the weights.
         let row = |output: usize| rows[..BLOCK].get(output);
-        let images = |row: &Row, input: usize| {
+        let images = |row: &Neuron, input: usize| {
             from_fn(|way| row.weights[MIRRORED[way][input / BLOCK] * CHANNELS + way * BLOCK + input % BLOCK])
         };
         Self(from_fn(|part| {
@@ -238,7 +238,7 @@ mod tests {
             Features::of(&from_fn::<_, { CHANNELS / 2 }, _>(|k| pair(channel(2 * k), channel(2 * k + 1))))
         };
         let pixels: Vec<Features> = (0..9).map(|place| features(&|k| input(place * CHANNELS + k))).collect();
-        let dense = |row: &Row| {
+        let dense = |row: &Neuron| {
             let sum: i32 =
                 row.weights.iter().enumerate().map(|(k, &weight)| i32::from(weight) * i32::from(input(k))).sum();
             ((sum + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) as i16 + row.bias

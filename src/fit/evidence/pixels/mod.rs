@@ -9,15 +9,15 @@ mod network;
 mod reading;
 
 use kurbo::{Point, Vec2};
-use reading::Guess;
-pub(super) use reading::{Side, read};
+pub(super) use reading::read;
 
+use super::guess::{Guess, Side};
 use super::model::{Evidence, FlatCurve, Join, Knot, Sample, Tolls};
 use super::run::Run;
 use crate::fit::heat::{COPIED, allowance};
 use crate::fit::scale::Scale;
 use crate::fit::weights::pixels as w;
-use crate::outline::{Seg, area, unit};
+use crate::outline::{Seg, area, previous, unit};
 
 fn outwards(seg: &Seg) -> Vec2 {
     -unit(seg.chord()).turn_90()
@@ -25,7 +25,7 @@ fn outwards(seg: &Seg) -> Vec2 {
 
 /// The place of the corner between two sides, if it is square beyond doubt.
 pub(super) fn sure_corner(contour: &[Seg], sides: &[Side], index: usize, pixel: f64) -> Option<Point> {
-    let before = (index + contour.len() - 1) % contour.len();
+    let before = previous(index, contour.len());
     let (last, first) = (sides[before].guesses.last()?, sides[index].guesses.first()?);
     let is_square =
         contour[before].chord().dot(contour[index].chord()) == 0.0 && last.level.min(first.level) > w::SURELY_LEVEL;
@@ -51,7 +51,7 @@ pub(super) fn doubts(sides: &[Side]) -> impl Iterator<Item = f64> {
 
 /// One pixel's edge in a run.
 #[derive(Clone, Copy)]
-struct Step<'a> {
+struct StairStep<'a> {
     side: usize,
     /// Whether the side starts here.
     is_first: bool,
@@ -65,7 +65,7 @@ struct Step<'a> {
     lift: Vec2,
 }
 
-impl Step<'_> {
+impl StairStep<'_> {
     fn aim(&self) -> Point {
         self.middle + self.lift
     }
@@ -75,7 +75,7 @@ impl Step<'_> {
     }
 }
 
-struct Gather<'a> {
+struct PixelWitness<'a> {
     run: &'a Run,
     scale: &'a Scale,
     pixel: f64,
@@ -93,7 +93,7 @@ pub(super) fn gather(run: &Run, sides: &[Side], scale: &Scale) -> Evidence {
     for (side, (seg, Side { guesses, level_offset, .. })) in run.source.iter().zip(sides).enumerate() {
         let at = |edges: f64| seg.eval(edges / guesses.len() as f64);
         let to_level = outwards(seg) * (level_offset * pixel).round();
-        steps.extend(guesses.iter().enumerate().map(|(k, guess)| Step {
+        steps.extend(guesses.iter().enumerate().map(|(k, guess)| StairStep {
             side,
             is_first: k == 0,
             start: at(k as f64),
@@ -113,7 +113,7 @@ pub(super) fn gather(run: &Run, sides: &[Side], scale: &Scale) -> Evidence {
         ..Evidence::default()
     };
     let share = libm::pow(w::USUAL_SIZE / size, w::REDUNDANCY);
-    let mut gather = Gather { run, scale, pixel, fineness: w::FINENESS.at(size), share, found };
+    let mut gather = PixelWitness { run, scale, pixel, fineness: w::FINENESS.at(size), share, found };
     let stride = (size / w::MOST_EDGES_PER_EM).ceil() as usize;
     let count = steps.len();
     for (index, step) in steps.iter().enumerate() {
@@ -141,7 +141,7 @@ pub(super) fn gather(run: &Run, sides: &[Side], scale: &Scale) -> Evidence {
 }
 
 /// Whether a level line may end at this edge, or a bowl have its top there.
-fn offers_level(before: Option<&Step>, step: &Step, after: Option<&Step>) -> bool {
+fn offers_level(before: Option<&StairStep>, step: &StairStep, after: Option<&StairStep>) -> bool {
     let own = step.guess;
     let beside = [before, after].map(|other| other.filter(|other| other.side == step.side).map(|other| other.guess));
     let is_flattest = beside.iter().flatten().all(|other| other.angle.abs() >= own.angle.abs());
@@ -157,7 +157,7 @@ fn surprise(chance: f64) -> f64 {
     -libm::log(chance.max(w::LEAST_CHANCE))
 }
 
-impl Gather<'_> {
+impl PixelWitness<'_> {
     /// A point of the staircase holds the outline to the bound, and says little else.
     fn push_vertex(&mut self, at: Point, aim: Point, side: usize) -> usize {
         let limit = w::LIMIT * self.scale.safe() * allowance(self.run.heat[side]).sqrt();
@@ -174,7 +174,7 @@ impl Gather<'_> {
         self.found.samples.len() - 1
     }
 
-    fn vertex(&mut self, before: Option<&Step>, step: &Step) {
+    fn vertex(&mut self, before: Option<&StairStep>, step: &StairStep) {
         let Some(before) = before else {
             self.push_vertex(step.start, self.run.ends.map_or(step.start, |[start, _]| start.at), step.side);
             return self.found.add_end(self.run, 0, step.direction(), w::STIFFNESS);
@@ -219,7 +219,7 @@ impl Gather<'_> {
     }
 
     /// Adds the sample in an edge's gate, which stands for so many edges, and the smooth knots there.
-    fn gate(&mut self, step: &Step, offers_level: bool, edges: f64) {
+    fn gate(&mut self, step: &StairStep, offers_level: bool, edges: f64) {
         let (guess, heat, share) = (step.guess, self.run.heat[step.side], self.share * edges);
         let narrowed = w::HALF_GATE * self.pixel * (1.0 - w::NARROWING * f64::from(heat));
         let open = if heat >= COPIED { 0.0 } else { narrowed.min(w::MOST_GATE * self.scale.safe()) };

@@ -7,7 +7,9 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch, i16x8, i32x4, prelude::*};
 
-use super::layers::{BLOCK, CHANNELS, Convolution, Features, LANES, Layer, Numbers, Pair, load, pair, rectify, stored};
+use super::layers::{
+    BLOCK, CHANNELS, Convolution, Features, Halves, LANES, Layer, Numbers, load, pair, rectify, stored,
+};
 
 /// The side of the square of pixels that the first layer sees.
 pub(super) const PATCH: usize = 7;
@@ -35,7 +37,7 @@ pub(super) struct Half {
     pub corner_on: f64,
 }
 
-struct Model {
+struct Network {
     first: Layer<{ CHANNELS / LANES }>,
     blocks: [[Convolution; 2]; RESIDUALS],
     /// For horizontal and for vertical edges, and for each of the four ways in which a half may face.
@@ -43,10 +45,10 @@ struct Model {
     last: [Layer<1>; 2],
 }
 
-static MODEL: LazyLock<Model> = LazyLock::new(|| {
+static MODEL: LazyLock<Network> = LazyLock::new(|| {
     use std::array::from_fn;
     let numbers = &mut Numbers(include_bytes!("model.bin").as_chunks().0);
-    Model {
+    Network {
         first: Layer::read(FIRST_INPUTS, numbers),
         blocks: from_fn(|_| from_fn(|_| Convolution::read(numbers))),
         hidden: from_fn(|_| from_fn(|_| Layer::read(2 * CHANNELS, numbers))),
@@ -63,14 +65,14 @@ pub(super) struct Pixel {
 }
 
 /// The side of an inked pixel that faces an empty one. It runs with the ink on its left.
-pub(super) struct Edge {
+pub(super) struct PixelSide {
     pub inked: u32,
     pub empty: u32,
     pub outwards: [i32; 2],
 }
 
 /// For each edge, what the model says of the half at its start and of the half at its end.
-pub(super) fn run(pixels: &[Pixel], edges: &[Edge], pixels_per_em: f64) -> Vec<[Half; 2]> {
+pub(super) fn run(pixels: &[Pixel], edges: &[PixelSide], pixels_per_em: f64) -> Vec<[Half; 2]> {
     let octaves = libm::log2(pixels_per_em.clamp(SIZES[0], SIZES[1]) / USUAL_SIZE);
     let size = [octaves, -octaves].map(|octaves| (octaves.max(0.0) * ONE).round() as i16);
     dispatch!(Level::new(), simd => forward(simd, &MODEL, pixels, edges, size))
@@ -78,11 +80,11 @@ pub(super) fn run(pixels: &[Pixel], edges: &[Edge], pixels_per_em: f64) -> Vec<[
 
 /// It has plain loops and no closures, which would be compiled without the chosen instruction set.
 #[inline(always)]
-fn forward<S: Simd>(simd: S, model: &Model, pixels: &[Pixel], edges: &[Edge], size: [i16; 2]) -> Vec<[Half; 2]> {
+fn forward<S: Simd>(simd: S, model: &Network, pixels: &[Pixel], edges: &[PixelSide], size: [i16; 2]) -> Vec<[Half; 2]> {
     // Two pixels at a time, by their bits. The last pixel shares its pair with the first of the size's inputs.
     const SQUARE: usize = PATCH * PATCH;
     const INKS: [i16; 2] = [-ONE as i16, ONE as i16];
-    const PAIRS: [Pair; 4] =
+    const PAIRS: [Halves; 4] =
         [pair(INKS[0], INKS[0]), pair(INKS[1], INKS[0]), pair(INKS[0], INKS[1]), pair(INKS[1], INKS[1])];
     let mut features: Vec<Features> = Vec::with_capacity(pixels.len());
     for pixel in pixels {
@@ -117,7 +119,7 @@ fn forward<S: Simd>(simd: S, model: &Model, pixels: &[Pixel], edges: &[Edge], si
 }
 
 #[inline(always)]
-fn half<S: Simd>(simd: S, model: &Model, edge: &Edge, features: &[Features], toward: i32) -> Half {
+fn half<S: Simd>(simd: S, model: &Network, edge: &PixelSide, features: &[Features], toward: i32) -> Half {
     let [x, y] = edge.outwards;
     let head = usize::from(x != 0);
     let way = usize::from(x - toward * y < 0) + 2 * usize::from(y + toward * x < 0);

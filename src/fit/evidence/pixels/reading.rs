@@ -4,35 +4,10 @@ use std::num::NonZeroU32;
 
 use kurbo::{Point, Vec2};
 
-use super::network::{self, Edge, Half, PATCH, Pixel};
+use super::network::{self, Half, PATCH, Pixel, PixelSide};
+use crate::fit::evidence::guess::{Guess, Side};
 use crate::fit::weights::pixels as w;
-use crate::outline::{Outline, Seg, unit};
-
-/// What the model believes of one pixel's edge. Lengths are in pixels, and odds are logarithms.
-#[derive(Clone, Copy)]
-pub(crate) struct Guess {
-    /// How far outside the edge's middle the design passes, and the likely error of that.
-    pub offset: f64,
-    pub spread: f64,
-    /// The design's turn from the edge, outwards, in radians.
-    pub angle: f64,
-    /// The chance that the design is a level line here, and that it is any line.
-    pub level: f64,
-    pub straight: f64,
-    /// The chance of a corner by the edge's start, and its place from there.
-    pub corner: f64,
-    pub corner_at: Vec2,
-}
-
-/// The guesses along one side of a staircase.
-#[derive(Clone)]
-pub(crate) struct Side {
-    pub guesses: Vec<Guess>,
-    /// The offset of the level line, or of the top of the bowl, that the side may stand for.
-    pub level_offset: f64,
-    /// Whether two inked pixels touch by their corners alone at its start.
-    pub starts_at_pinch: bool,
-}
+use crate::outline::{Outline, Seg, neighbours, previous, unit};
 
 fn chance(odds: f64) -> f64 {
     1.0 / (1.0 + libm::exp(-odds))
@@ -58,7 +33,7 @@ fn lattice_contours(outline: &Outline, pixel: f64) -> Vec<Option<Vec<[i32; 2]>>>
             .map(|seg| ((seg.start() - origin) / pixel).round())
             .map(|v| [v.x as i32, v.y as i32])
             .collect();
-        let has_sides = corners.iter().zip(corners.iter().cycle().skip(1)).all(|(a, b)| a != b);
+        let has_sides = neighbours(&corners).all(|(a, b)| a != b);
         (has_sides && bounds.size().max_side() <= w::LARGEST_BITMAP * pixel && is_staircase(contour, pixel))
             .then_some(corners)
     };
@@ -84,7 +59,7 @@ impl Canvas {
         let area = size(0) * size(1);
         let mut canvas = Self { height: size(1), ink: vec![false; area], kept: vec![], numbers: vec![None; area] };
         for corners in contours.iter().flatten() {
-            for (&[x, from], &[_, to]) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            for (&[x, from], &[_, to]) in neighbours(corners) {
                 for y in from.min(to)..from.max(to) {
                     let index = canvas.index(x, y);
                     canvas.ink[index] ^= true;
@@ -116,11 +91,11 @@ impl Canvas {
     }
 
     /// The edges from one corner to the next.
-    fn edges(&mut self, from: [i32; 2], to: [i32; 2]) -> Vec<Edge> {
+    fn edges(&mut self, from: [i32; 2], to: [i32; 2]) -> Vec<PixelSide> {
         let [dx, dy] = [(to[0] - from[0]).signum(), (to[1] - from[1]).signum()];
         let edge = |step: i32| {
             let [x, y] = [from[0] + step * dx + (dx - dy - 1) / 2, from[1] + step * dy + (dx + dy - 1) / 2];
-            Edge { inked: self.keep([x, y]), empty: self.keep([x + dy, y - dx]), outwards: [dy, -dx] }
+            PixelSide { inked: self.keep([x, y]), empty: self.keep([x + dy, y - dx]), outwards: [dy, -dx] }
         };
         (0..(to[0] - from[0]).abs() + (to[1] - from[1]).abs()).map(edge).collect()
     }
@@ -149,8 +124,8 @@ pub(crate) fn read(outline: &Outline, pixel: f64, pixels_per_em: f64) -> Vec<Opt
     let mut canvas = Canvas::new(&contours);
     let (mut edges, mut lengths) = (vec![], vec![]);
     for corners in &contours {
-        let sides = corners.iter().flat_map(|corners| corners.iter().zip(corners.iter().cycle().skip(1)));
-        let sides: Vec<Vec<Edge>> = sides.map(|(&from, &to)| canvas.edges(from, to)).collect();
+        let sides = corners.iter().flat_map(|corners| neighbours(corners));
+        let sides: Vec<Vec<PixelSide>> = sides.map(|(&from, &to)| canvas.edges(from, to)).collect();
         lengths.push(sides.iter().map(Vec::len).collect::<Vec<_>>());
         edges.extend(sides.into_iter().flatten());
     }
@@ -169,7 +144,7 @@ pub(crate) fn read(outline: &Outline, pixel: f64, pixels_per_em: f64) -> Vec<Opt
 }
 
 /// Sums the halves along one contour.
-fn guesses(edges: &[Edge], halves: &[[Half; 2]]) -> Vec<Guess> {
+fn guesses(edges: &[PixelSide], halves: &[[Half; 2]]) -> Vec<Guess> {
     let count = edges.len();
     let place = |index: usize, end: usize| {
         let outwards = Vec2::new(edges[index].outwards[0].into(), edges[index].outwards[1].into());
@@ -177,7 +152,7 @@ fn guesses(edges: &[Edge], halves: &[[Half; 2]]) -> Vec<Guess> {
         outwards * half.corner_out + outwards.turn_90() * if end == 1 { half.corner_on } else { -half.corner_on }
     };
     let guess = |index: usize| {
-        let ([back, on], before) = (halves[index], (index + count - 1) % count);
+        let ([back, on], before) = (halves[index], previous(index, count));
         Guess {
             offset: (back.offset + on.offset).clamp(-w::HALF_GATE, w::HALF_GATE),
             spread: libm::exp(back.log_spread + on.log_spread),

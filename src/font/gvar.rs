@@ -8,13 +8,12 @@ use read_fonts::tables::glyf::{self, Anchor};
 use read_fonts::tables::gvar::Gvar;
 use read_fonts::types::GlyphId;
 
-use crate::font::glyf::{GlyfGlyphs, draw, simple_points};
-use crate::font::glyphs::{MOST_REGIONS, Shifts, VariedGlyph};
-use crate::font::tables::{Tables, required};
-use crate::outline::Builder;
+use super::glyf::{GlyfGlyphs, Result, draw, simple_points};
+use super::glyph::{Shifts, VariedGlyph};
+use super::limits::MOST_REGIONS;
+use super::tables::{Tables, required};
 use crate::outline::varied::{Delta, Region, Tent, Varied};
-
-type Result<T> = std::result::Result<T, String>;
+use crate::outline::{Builder, neighbours};
 
 const MALFORMED: &str = "its variations are malformed";
 const PHANTOMS: usize = 4;
@@ -28,7 +27,7 @@ pub(super) struct Phantoms {
     pub bottom: f64,
 }
 
-pub(in crate::font) struct Deltas<'a> {
+pub(super) struct Deltas<'a> {
     glyphs: GlyfGlyphs<'a>,
     gvar: Option<Gvar<'a>>,
 }
@@ -154,7 +153,7 @@ impl<'a> Deltas<'a> {
 fn infer_untouched(points: &[Point], deltas: &mut [Option<Vec2>]) {
     let count = points.len();
     let touched: Vec<(usize, Vec2)> = deltas.iter().enumerate().filter_map(|(i, delta)| Some((i, (*delta)?))).collect();
-    for (&(first, from), &(last, to)) in touched.iter().zip(touched.iter().cycle().skip(1)) {
+    for (&(first, from), &(last, to)) in neighbours(&touched) {
         let between = |at: f64, [a, b]: [f64; 2], [from, to]: [f64; 2]| match a == b {
             true if from == to => from,
             true => 0.0,

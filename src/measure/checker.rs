@@ -2,95 +2,12 @@
 
 use kurbo::Point;
 
+use super::check::Check;
 use super::curvature::{flat_spot, stretches};
-use super::evenness::{Class, Evenness};
+use super::evenness::{Alphabet, Evenness};
 use crate::outline::overlap::MOST_CROSSINGS;
 use crate::outline::trace::Trace;
-use crate::outline::{Kind, Outline, Seg, area, is_kink, overhang, unit};
-
-/// A kind of fault that an audit looks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Check {
-    /// A curve bulges past its end points.
-    MissingExtremum,
-    /// A line is nearly horizontal or vertical.
-    AlmostLevel,
-    /// A join is neither smooth nor a corner.
-    Kink,
-    /// A segment is too short to see.
-    ShortSegment,
-    /// A point lies within a straight line.
-    Collinear,
-    /// The outline turns back on itself.
-    Spike,
-    /// The outline crosses itself.
-    Crossing,
-    /// A contour runs the wrong way round.
-    WrongDirection,
-    /// A point just misses a height that letters share.
-    OffAlignment,
-    /// A handle has no length, or is too long.
-    BadHandle,
-    /// A bowl has a flat spot.
-    UnevenCurvature,
-    /// The masters of a glyph in a designspace do not interpolate.
-    IncompatibleMasters,
-    /// A stem or a bar just misses the font's usual width.
-    UnevenStem,
-    /// A serif or another small part is nearly, but not quite, like its twins.
-    UnevenPart,
-    /// A bowl just misses the height at which the other bowls turn.
-    OffOvershoot,
-}
-
-impl Check {
-    pub(crate) const ALL: [(Self, &str); 15] = [
-        (Self::MissingExtremum, "missing-extremum"),
-        (Self::AlmostLevel, "almost-level"),
-        (Self::Kink, "kink"),
-        (Self::ShortSegment, "short-segment"),
-        (Self::Collinear, "collinear"),
-        (Self::Spike, "spike"),
-        (Self::Crossing, "crossing"),
-        (Self::WrongDirection, "wrong-direction"),
-        (Self::OffAlignment, "off-alignment"),
-        (Self::BadHandle, "bad-handle"),
-        (Self::UnevenCurvature, "uneven-curvature"),
-        (Self::IncompatibleMasters, "incompatible-masters"),
-        (Self::UnevenStem, "uneven-stem"),
-        (Self::UnevenPart, "uneven-part"),
-        (Self::OffOvershoot, "off-overshoot"),
-    ];
-
-    /// What it finds, in one sentence.
-    pub fn meaning(self) -> &'static str {
-        match self {
-            Self::MissingExtremum => "A curve bulges past its end points.",
-            Self::AlmostLevel => "A line is nearly horizontal or vertical.",
-            Self::Kink => "A join is neither smooth nor a corner.",
-            Self::ShortSegment => "A segment is too short to see.",
-            Self::Collinear => "A point lies within a straight line.",
-            Self::Spike => "The outline turns back on itself.",
-            Self::Crossing => "The outline crosses itself.",
-            Self::WrongDirection => "A contour runs the wrong way round.",
-            Self::OffAlignment => "A point just misses a height that letters share.",
-            Self::BadHandle => "A handle has no length, or is too long.",
-            Self::UnevenCurvature => "A bowl has a flat spot.",
-            Self::IncompatibleMasters => "The masters of a glyph in a designspace do not interpolate.",
-            Self::UnevenStem => "A stem or a bar just misses the font's usual width.",
-            Self::UnevenPart => "A serif or another small part is nearly, but not quite, like its twins.",
-            Self::OffOvershoot => "A bowl just misses the height at which the other bowls turn.",
-        }
-    }
-
-    /// Its name in reports, such as `missing-extremum`.
-    pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
-}
+use crate::outline::{Kind, Outline, Seg, area, is_kink, neighbours, overhang, unit};
 
 /// What the checks need to know of a font.
 #[derive(Default)]
@@ -100,15 +17,15 @@ pub(crate) struct Checker {
     /// The baseline, and the other heights that letters share.
     pub heights: Vec<f64>,
     pub evenness: Evenness,
-    /// For each glyph, its class if it is a letter.
-    pub classes: Vec<Option<Class>>,
+    /// For each glyph, its alphabet, if it is a letter.
+    pub alphabets: Vec<Option<Alphabet>>,
 }
 
 impl Checker {
     /// The faults of a glyph on its own, and those that show beside the rest of the font.
     pub fn check_glyph(&self, id: usize, outline: &Outline) -> Vec<(Check, Point)> {
         let mut found = self.check(outline);
-        found.extend(self.classes[id].into_iter().flat_map(|class| self.evenness.check(class, outline)));
+        found.extend(self.alphabets[id].into_iter().flat_map(|alphabet| self.evenness.check(alphabet, outline)));
         found.sort_by_key(|&(check, _)| check);
         found
     }
@@ -116,7 +33,7 @@ impl Checker {
     fn check(&self, outline: &Outline) -> Vec<(Check, Point)> {
         let mut found = vec![];
         for contour in &outline.contours {
-            for (a, b) in contour.iter().zip(contour.iter().cycle().skip(1)) {
+            for (a, b) in neighbours(contour) {
                 found.extend(
                     self.segment(a).into_iter().chain(self.join(a, b)).filter_map(|(check, at)| Some((check, at?))),
                 );
@@ -197,13 +114,11 @@ impl Checker {
 
 #[cfg(test)]
 mod tests {
-    use kurbo::BezPath;
-
     use super::*;
 
     fn findings(svg: &str) -> Vec<(&'static str, i32, i32)> {
-        let found = Checker { unit: 1.0, heights: vec![0.0, 700.0], ..Checker::default() }
-            .check(&Outline::from_path(&BezPath::from_svg(svg).unwrap()));
+        let found =
+            Checker { unit: 1.0, heights: vec![0.0, 700.0], ..Checker::default() }.check(&Outline::from_svg(svg));
         found.into_iter().map(|(check, at)| (check.name(), at.x.round() as i32, at.y.round() as i32)).collect()
     }
 

@@ -1,0 +1,129 @@
+//! The tops and bottoms that glyphs share.
+
+use super::edges::{Edge, Form, edges};
+use super::groups::{groups, mean, median};
+use super::ruler::Ruler;
+use super::weights as w;
+use crate::outline::{Axis, Outline, Seg};
+
+/// A top or a bottom.
+#[derive(Clone, Copy)]
+pub(crate) struct Extreme {
+    is_top: bool,
+    is_flat: bool,
+    /// How far the source reaches there, and how far the fit.
+    source: f64,
+    fitted: f64,
+}
+
+impl Extreme {
+    pub fn of(edge: &Edge, source: &Outline, ruler: &Ruler) -> Self {
+        let (is_top, is_flat, fitted) = (edge.faces_up, edge.form == Form::Flat, edge.at.y);
+        let reach = ruler.pixel.map_or(w::EXTREME_REACH * ruler.blur, |pixel| pixel / 2.0);
+        let around = edge.bounds.inflate(reach, reach);
+        let nearby = source.contours[edge.node.contour].iter().filter(|seg| seg.hull().overlaps(around));
+        let heights = nearby.map(Seg::bounds).map(|bounds| if is_top { bounds.y1 } else { bounds.y0 });
+        let farthest = heights.filter(|y| (y - fitted).abs() <= reach).reduce(if is_top { f64::max } else { f64::min });
+        // A polygon's line lies where the source has it already.
+        let source = farthest.filter(|_| !is_flat || ruler.pixel.is_some()).unwrap_or(fitted);
+        Self { is_top, is_flat, source, fitted }
+    }
+}
+
+pub(crate) struct Height {
+    pub y: f64,
+    pub is_top: bool,
+    pub is_flat: bool,
+    pub glyphs: usize,
+    /// Where the source shows it.
+    source: f64,
+    /// Where bowls that chords have cut short show it.
+    cut: Option<f64>,
+}
+
+/// The bottoms, and then the tops.
+pub(crate) struct Heights(pub Vec<Height>);
+
+impl Heights {
+    pub(super) fn learn(extremes: &[Extreme], blur: f64) -> Self {
+        let mut heights: Vec<Height> = vec![];
+        for (is_top, outwards) in [(false, -1.0), (true, 1.0)] {
+            let own: Vec<&Extreme> = extremes.iter().filter(|extreme| extreme.is_top == is_top).collect();
+            for group in groups(own, |extreme| extreme.source, 2.0 * w::SAME_EXTREME * blur) {
+                let all: Vec<f64> = group.iter().map(|extreme| extreme.fitted).collect();
+                let flats: Vec<f64> = group.iter().filter(|own| own.is_flat).map(|own| own.fitted).collect();
+                let is_flat = flats.len() as f64 >= w::FLAT_SHARE * all.len() as f64;
+                let y = median(flats).filter(|_| is_flat).unwrap_or(mean(&all));
+                let source = group[0].source.midpoint(group[group.len() - 1].source);
+                let is_cut_from = |outer: &&mut Height| {
+                    let is_next_line = (0.0..w::WIDTH_WINDOW * blur).contains(&((outer.source - source) * outwards));
+                    outer.is_top == is_top && !is_flat && is_next_line && (outer.y - y).abs() <= w::CUT_BOWL * blur
+                };
+                if let Some(outer) = heights.iter_mut().find(is_cut_from) {
+                    outer.cut = Some(source);
+                    outer.glyphs += group.len();
+                } else if group.len() >= w::LEAST_SHARING {
+                    heights.push(Height { y: y.round(), is_top, is_flat, glyphs: group.len(), source, cut: None });
+                }
+            }
+        }
+        Self(heights)
+    }
+
+    /// The height that a top or a bottom stands for.
+    pub fn find(&self, extreme: &Extreme, blur: f64) -> Option<f64> {
+        let shows = |at: f64| (at - extreme.source).abs() <= w::SAME_EXTREME * blur;
+        let is_own = |height: &&Height| {
+            let is_cut = !extreme.is_flat && height.cut.is_some_and(shows);
+            height.is_top == extreme.is_top && (shows(height.source) || is_cut)
+        };
+        self.0.iter().find(is_own).map(|height| height.y)
+    }
+
+    pub fn commonest_first(&self) -> Vec<&Height> {
+        let mut heights: Vec<&Height> = self.0.iter().collect();
+        heights.sort_by_key(|height| std::cmp::Reverse(height.glyphs));
+        heights
+    }
+}
+
+/// The letters that mark a zone, in Latin, Cyrillic and Greek.
+pub(crate) struct ZoneLetters {
+    pub flat: &'static str,
+    pub round: &'static str,
+    is_top: bool,
+}
+
+/// The baseline, the x-height, the capitals, the ascenders and the descenders.
+pub(crate) const ZONE_LETTERS: [ZoneLetters; 5] = [
+    ZoneLetters { flat: "HEZLxzНПΗΠ", round: "OCSoecОоΟο", is_top: false },
+    ZoneLetters { flat: "xzvwнпт", round: "oecsоеο", is_top: true },
+    ZoneLetters { flat: "HEZTНПΗΠ", round: "OCSGОСΟ", is_top: true },
+    ZoneLetters { flat: "bdhkl", round: "", is_top: true },
+    ZoneLetters { flat: "pq", round: "", is_top: false },
+];
+
+/// A height on which letters align.
+#[derive(Clone, Copy)]
+pub(crate) struct Zone {
+    pub is_top: bool,
+    pub flat: f64,
+    /// Where bowls turn, which is a little further out.
+    pub round: f64,
+}
+
+/// The zones of [`ZONE_LETTERS`] for which `letter` gives any outline.
+pub(crate) fn zones<'a>(letter: impl Fn(char) -> Option<&'a Outline>, ruler: &Ruler) -> Vec<Zone> {
+    let zone = |&ZoneLetters { flat, round, is_top }: &ZoneLetters| {
+        let reach = |outline: &Outline| {
+            let edges = edges(&outline.contours, Axis::Y, ruler);
+            Edge::outermost(&edges).find(|edge| edge.faces_up == is_top).map(|edge| edge.at.y.round())
+        };
+        let [flat, round] =
+            [flat, round].map(|text| median(text.chars().filter_map(&letter).filter_map(reach).collect()));
+        let flat = flat.or(round)?;
+        let round = round.filter(|round| (round - flat).abs() <= w::MOST_OVERSHOOT * ruler.unit).unwrap_or(flat);
+        Some(Zone { is_top, flat, round })
+    };
+    ZONE_LETTERS.iter().filter_map(zone).collect()
+}

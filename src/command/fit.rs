@@ -1,0 +1,97 @@
+//! Fits a font, and stores it with its reports.
+
+use std::path::{Path, PathBuf};
+
+use super::reports::{Forms, Reports};
+use super::{About, Failure, Input, Result, Watcher, blame};
+use crate::report::{Overview, Proof, grouped};
+use crate::{EditList, Font, Format, OutlineKind, Output, Report, Request, check_targets};
+
+/// A request, and what is done with its result.
+pub struct FitCommand {
+    request: Request,
+    /// The file of the request's edits.
+    edit_list: Option<PathBuf>,
+    fail_if_larger: bool,
+}
+
+/// A font and its fit.
+pub struct Delivery {
+    pub source: Font,
+    pub output: Output,
+    pub overview: Overview,
+    /// Why nothing was stored, if the result is larger and must not be.
+    pub refusal: Option<String>,
+}
+
+impl FitCommand {
+    /// Checks the request, and reads its edits. `format` is one that the user named apart from that of `out`.
+    pub fn new(
+        mut request: Request,
+        out: &Path,
+        format: Option<Format>,
+        edit_list: Option<PathBuf>,
+        fail_if_larger: bool,
+    ) -> Result<Self> {
+        if format.is_some_and(|asked| asked != request.format) {
+            return Err(Failure::at(out, "its extension and --format disagree"));
+        }
+        request.options.check()?;
+        request.check().about(out)?;
+        if let Some(path) = &edit_list {
+            request.edits = EditList::open(path).about(path)?;
+        }
+        Ok(Self { request, edit_list, fail_if_larger })
+    }
+
+    /// Makes the folder of a designspace, and refuses files that would overwrite an input or each other.
+    pub fn prepare(&self, fonts: &[&Path], targets: &[&Path], reports: &[&Reports]) -> Result<()> {
+        for folder in
+            targets.iter().filter_map(|target| target.parent()).filter(|_| self.request.format == Format::Designspace)
+        {
+            std::fs::create_dir_all(folder).map_err(|cause| Failure::at(folder, cause))?;
+        }
+        let inputs: Vec<&Path> = fonts.iter().copied().chain(self.edit_list.as_deref()).collect();
+        let outputs: Vec<&Path> = reports.iter().flat_map(|own| own.files()).chain(targets.iter().copied()).collect();
+        Ok(check_targets(&inputs, &outputs)?)
+    }
+
+    /// Fits one font, and writes its reports. It is stored too, if it has a `target`.
+    pub fn run(
+        &self,
+        input: Input,
+        target: Option<&Path>,
+        reports: &Reports,
+        watcher: &impl Watcher,
+    ) -> Result<Delivery> {
+        let (source, path, request) = (input.font()?, input.path, &self.request);
+        let output = watcher.watch(source.glyph_count(), |watch| {
+            let mut output = request.fit(&source, watch)?;
+            if !reports.is_empty() {
+                output.fit.report.add_findings(&source, &output.fit.font, watch)?;
+            }
+            // Nothing is written for a caller who has gone.
+            watch.check().map(|()| output)
+        });
+        let output = blame(output, path, self.edit_list.as_deref().unwrap_or(path))?;
+        let (report, why_larger) = (&output.fit.report, output.fit.why_larger(&source, request.format));
+        let mut overview = report.overview();
+        overview.figures.extend(why_larger.map(|why| ("Larger because", why.into(), String::new())));
+        if report.outlines == Some(OutlineKind::Angular) && request.options.grid.is_none() {
+            overview.figures.push(("To smooth it", "give --grid N".into(), "the smaller N, the rounder".into()));
+        }
+        let refusal = why_larger.filter(|_| self.fail_if_larger).map(|why| {
+            let ([before, after], path) = ([source.file_size(), output.content.size()].map(grouped), path.display());
+            format!("{path}: the result would be larger, {after} bytes against {before}, so nothing was written: {why}")
+        });
+        if refusal.is_none() {
+            let proof = || {
+                let proof = Proof::of_report(report, &source, &output.fit.font, &source.select(&request.glyphs)?);
+                Ok(Proof { overview: overview.clone(), ..proof.about(path)? })
+            };
+            let font = target.map(|target| (target.into(), output.content.clone()));
+            reports.write(&Forms { data: report, csv: Report::to_csv, proof: &proof }, Vec::from_iter(font))?;
+        }
+        Ok(Delivery { source, output, overview, refusal })
+    }
+}

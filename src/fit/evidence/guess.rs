@@ -1,0 +1,29 @@
+//! What the pixel model says of a staircase.
+
+use kurbo::Vec2;
+
+/// What the model believes of one pixel's edge. Lengths are in pixels, and odds are logarithms.
+#[derive(Clone, Copy)]
+pub(crate) struct Guess {
+    /// How far outside the edge's middle the design passes, and the likely error of that.
+    pub offset: f64,
+    pub spread: f64,
+    /// The design's turn from the edge, outwards, in radians.
+    pub angle: f64,
+    /// The chance that the design is a level line here, and that it is any line.
+    pub level: f64,
+    pub straight: f64,
+    /// The chance of a corner by the edge's start, and its place from there.
+    pub corner: f64,
+    pub corner_at: Vec2,
+}
+
+/// The guesses along one side of a staircase.
+#[derive(Clone)]
+pub(crate) struct Side {
+    pub guesses: Vec<Guess>,
+    /// The offset of the level line, or of the top of the bowl, that the side may stand for.
+    pub level_offset: f64,
+    /// Whether two inked pixels touch by their corners alone at its start.
+    pub starts_at_pinch: bool,
+}

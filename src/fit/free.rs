@@ -1,0 +1,166 @@
+//! The fit of one glyph with no regard to the others.
+//!
+//! A method fits each contour, and the rounded result is measured. Each place that fails adds *heat* to
+//! the source segments near it, and a method fits hot segments more tightly. The hottest are copied.
+
+use kurbo::{Circle, Point};
+
+use super::evidence::Clues;
+use super::heat::{COPIED, EXACT};
+use super::options::{FitOptions, Method};
+use super::refined::{Refined, Staircases};
+use super::style::Strokes;
+use super::verify::{Attempt, Measured, Retry, verify};
+use super::weights::style::STROKE_TRIES;
+use super::weights::verify as w;
+use super::yamada_sato;
+use crate::outline::overlap::Prepared;
+use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap};
+
+struct HeatedContour {
+    /// That of each source segment.
+    heat: Vec<u8>,
+    /// `None` until it is fitted at this heat.
+    fitted: Option<Contour>,
+    has_copied: bool,
+}
+
+pub(super) struct FreeFit<'a> {
+    source: &'a Prepared,
+    clues: &'a Clues<'a>,
+    refined: &'a Refined,
+    options: &'a FitOptions,
+    contours: Vec<HeatedContour>,
+    staircases: Staircases,
+    strokes: Option<Strokes<'a>>,
+}
+
+impl<'a> FreeFit<'a> {
+    pub fn new(
+        source: &'a Prepared,
+        clues: &'a Clues,
+        refined: &'a Refined,
+        options: &'a FitOptions,
+        heat: u8,
+    ) -> Self {
+        let heated =
+            |contour: &Contour| HeatedContour { heat: vec![heat; contour.len()], fitted: None, has_copied: false };
+        let contours = source.outline.contours.iter().map(heated).collect();
+        Self { source, clues, refined, options, contours, staircases: Staircases::default(), strokes: None }
+    }
+
+    /// The first sound fit, with any `strokes` evened.
+    pub fn run(&mut self, strokes: Option<Strokes<'a>>) -> Option<Measured> {
+        self.strokes = strokes;
+        self.until_sound(w::ROUNDS + if self.strokes.is_some() { STROKE_TRIES } else { 0 })
+    }
+
+    /// Whether the last fit copied some of the source.
+    pub fn has_copied(&self) -> bool {
+        self.contours.iter().any(|contour| contour.has_copied)
+    }
+
+    /// Fits one contour, unless that is done.
+    fn contour(&mut self, index: usize) -> Contour {
+        let (source, scale) = (&self.source.outline.contours[index], &self.refined.scale);
+        let HeatedContour { heat, fitted, has_copied } = &mut self.contours[index];
+        let fit = || {
+            let (mut fitted, copied) = match self.options.method {
+                _ if heat.iter().all(|&heat| heat >= EXACT) => {
+                    (source.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
+                }
+                Method::Refined => (self.refined.contour(self.clues, index, heat, &mut self.staircases), false),
+                Method::YamadaSato => yamada_sato::contour(source, heat, scale, &self.options.yamada_sato),
+            };
+            *has_copied = copied || heat.iter().any(|&heat| heat >= COPIED);
+            if heat.iter().all(|&heat| heat < EXACT) {
+                for seg in fitted.iter_mut().filter(|seg| is_crushed(seg, scale.tolerance.min(1.0))) {
+                    *seg = Seg::line(seg.start(), seg.end());
+                }
+            }
+            let is_whole = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
+            let stays_polygon = scale.is_angular && source.iter().all(is_whole) && !fitted.iter().all(Seg::is_line);
+            merge_lines(if stays_polygon { source.clone() } else { fitted })
+        };
+        fitted.get_or_insert_with(fit).clone()
+    }
+
+    /// Heats the source segments near some places.
+    fn warm(&mut self, places: &[Point]) {
+        let tolerance = self.refined.scale.tolerance;
+        let reach = |p: Point| self.source.trace.nearest(p, None).squared.sqrt() + w::HEAT_REACH * tolerance;
+        let mut places: Vec<Circle> = places.iter().map(|&p| Circle::new(p, reach(p))).collect();
+        places.sort_by(|a, b| a.center.x.total_cmp(&b.center.x));
+        let widest = places.iter().map(|place| place.radius).fold(0.0, f64::max);
+        let is_hot = |seg: &Seg| {
+            let hull = seg.hull();
+            let from = places.partition_point(|place| place.center.x < hull.x0 - widest);
+            let mut beside = places[from..].iter().take_while(|place| place.center.x <= hull.x1 + widest);
+            beside.any(|place| {
+                hull.inflate(place.radius, place.radius).contains(place.center) && passes(seg, place, tolerance)
+            })
+        };
+        for (source, own) in self.source.outline.contours.iter().zip(&mut self.contours) {
+            for (_, heat) in source.iter().zip(&mut own.heat).filter(|(seg, _)| is_hot(seg)) {
+                *heat += 1;
+                own.fitted = None;
+            }
+            if own.heat.iter().any(|&heat| heat > EXACT + 1) {
+                own.heat.fill(EXACT);
+            }
+        }
+    }
+}
+
+impl Retry for FreeFit<'_> {
+    type Fit = Measured;
+    type Fault = Point;
+
+    fn attempt(&mut self, _: usize) -> Option<Attempt<Measured>> {
+        let contours = (0..self.contours.len()).map(|index| self.contour(index)).collect();
+        let outline = Some(Outline { contours }).filter(Outline::in_range)?;
+        let evened = self.strokes.as_mut().and_then(|strokes| strokes.even(&outline));
+        Some(verify(self.source, evened.unwrap_or(outline), &self.refined.scale))
+    }
+
+    fn blame(&mut self, failed: Attempt<Measured>, _: usize) -> bool {
+        if !self.strokes.as_mut().is_some_and(|strokes| strokes.give_way(&failed.faults)) {
+            self.warm(&failed.faults);
+        }
+        true
+    }
+}
+
+/// Whether a segment passes through a circle, judged by chords that stray less than the tolerance.
+fn passes(seg: &Seg, circle: &Circle, tolerance: f64) -> bool {
+    let count = if seg.is_line() { 1.0 } else { (2.0 * seg.length() / tolerance).sqrt().ceil() };
+    let at = |i: u32| seg.eval(f64::from(i) / count);
+    (0..count as u32).any(|i| foot(circle.center, at(i), at(i + 1)).distance(circle.center) <= circle.radius)
+}
+
+/// Whether rounding has left nothing of a curve but a line, or a tangle of handles within `room` of one.
+fn is_crushed(seg: &Seg, room: f64) -> bool {
+    let is_straight =
+        |&p: &Point| (p - seg.start()).cross(seg.chord()) == 0.0 && (p - seg.start()).dot(seg.end() - p) >= 0.0;
+    let is_tangle = || {
+        seg.chord().hypot2() <= (w::TANGLE_LENGTH * room).powi(2)
+            && seg.p.iter().all(|&p| foot(p, seg.start(), seg.end()).distance(p) <= w::TANGLE_WIDTH * room)
+            && (seg.has_bad_handle() || seg.start() == seg.end() || (seg.p[2] - seg.p[1]).dot(seg.chord()) < 0.0)
+    };
+    !seg.is_line() && (seg.p[1..3].iter().all(is_straight) || is_tangle())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn loops_and_straight_curves_are_crushed_but_small_arcs_are_not() {
+        let crushed = |p: [(i32, i32); 4]| is_crushed(&Seg::cubic(p.map(|(x, y)| Point::new(x.into(), y.into()))), 1.0);
+        assert!(crushed([(392, 107), (393, 107), (393, 107), (392, 107)]));
+        assert!(crushed([(0, 0), (10, 10), (30, 30), (90, 90)]));
+        assert!(crushed([(247, 484), (247, 483), (247, 484), (246, 483)]));
+        assert!(!crushed([(0, 0), (1, 0), (2, 1), (2, 2)]));
+        assert!(!crushed([(0, 0), (50, 50), (-50, 50), (0, 0)]));
+    }
+}

@@ -1,0 +1,97 @@
+//! The figures of a fitted glyph, and how those of components add up.
+
+use std::collections::BTreeMap;
+
+use kurbo::Affine;
+
+use crate::error::Result;
+use crate::fit::Scale;
+use crate::font::designspace::Use;
+use crate::font::{Font, MOST_NESTING};
+use crate::measure::{Distance, PixelCount};
+use crate::outline::overlap::Overlaps;
+use crate::report::{GlyphReport, rounded};
+
+/// Lengths are in font units.
+#[derive(Clone, Default)]
+pub(super) struct Figures {
+    pub points_before: usize,
+    pub points_after: usize,
+    pub error: Distance,
+    /// Where in a variable font the error is largest.
+    pub location: Vec<f64>,
+    pub fallback: bool,
+    pub overlaps: Overlaps,
+    pub pixels: PixelCount,
+}
+
+impl Figures {
+    /// Adds the figures of a base that a component places by `affine`. An enlarged base has an enlarged error.
+    pub fn add_component(&mut self, base: &Self, affine: Affine) {
+        let stretch = affine.spectral_norm();
+        if base.error.max * stretch > self.error.max {
+            (self.error.max, self.error.at) = (base.error.max * stretch, affine * base.error.at);
+            self.location.clone_from(&base.location);
+        }
+        self.points_before += base.points_before;
+        self.points_after += base.points_after;
+        let share = base.points_after as f64 / self.points_after.max(1) as f64;
+        self.error.mean += (base.error.mean * stretch - self.error.mean) * share;
+        self.pixels.inked += base.pixels.inked;
+        self.pixels.differing += base.pixels.differing;
+        self.fallback |= base.fallback;
+        if base.overlaps != Overlaps::None {
+            self.overlaps = base.overlaps;
+        }
+    }
+
+    /// Whether the glyph still keeps the bound when a component stretches it so much.
+    pub fn bears(&self, stretch: f64, scale: &Scale) -> bool {
+        // The true error may exceed the measured one by that of the two traces.
+        stretch <= 1.0
+            || self.error.max == 0.0
+            || (self.error.max + 2.0 * scale.trace_error()) * stretch <= scale.tolerance
+    }
+
+    pub fn row(&self, font: &Font, id: usize) -> GlyphReport {
+        let value = |index: usize| rounded(font.axes[index].value(self.location.get(index).copied().unwrap_or(0.0)));
+        let location = || font.axes.iter().enumerate().map(|(index, axis)| (axis.tag.clone(), value(index))).collect();
+        let row = GlyphReport {
+            id,
+            name: font.names[id].clone(),
+            points_before: self.points_before,
+            points_after: self.points_after,
+            worst_location: font.is_variable().then(location),
+            fallback: self.fallback,
+            overlaps: self.overlaps,
+            ..GlyphReport::default()
+        };
+        row.with_error(&self.error, font.unit())
+    }
+}
+
+/// For each base glyph, by name, the most by which components enlarge it, at any depth and in any master.
+pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
+    let (glyphs, mut uses) = (font.glyphs()?, Vec::from_iter(font.family.iter().flat_map(|family| family.uses())));
+    for id in 0..font.len() {
+        let components = glyphs.components(id)?.unwrap_or_default();
+        uses.extend(components.iter().map(|own| Use {
+            user: &font.names[id],
+            base: &font.names[own.base],
+            affine: own.affine,
+        }));
+    }
+    let mut found = BTreeMap::new();
+    // Each pass carries the stretch one level down.
+    for _ in 0..MOST_NESTING {
+        let before = found.clone();
+        for Use { user, base, affine } in &uses {
+            let own: &mut f64 = found.entry(*base).or_insert(1.0);
+            *own = own.max(affine.spectral_norm() * before.get(user).unwrap_or(&1.0));
+        }
+        if found == before {
+            break;
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,51 @@
+//! Remembers how a font was fitted, so that it can be fitted again for another format.
+
+use std::sync::Arc;
+
+use super::task::Task;
+use super::{fit, quadratic};
+use crate::error::{Error, Result};
+use crate::font::{Font, Format};
+use crate::parallel::Watch;
+use crate::report::Report;
+
+pub(crate) const NO_HINTS: &str = "a TrueType font gets no hints; ttfautohint can write them";
+
+#[derive(Clone)]
+pub(crate) struct Recipe {
+    pub source: Arc<Font>,
+    pub task: Arc<Task>,
+    pub format: Format,
+}
+
+pub(crate) struct Made {
+    pub font: Font,
+    pub report: Report,
+    pub recipe: Recipe,
+}
+
+impl Recipe {
+    pub fn follow(self, watch: Watch) -> Result<Made> {
+        let task = self.task.for_format(self.format);
+        let (font, mut report) = fit::run(&task, &self.source, watch)?;
+        report.warnings.extend((self.task.options.hints && !task.options.hints).then(|| NO_HINTS.into()));
+        Ok(Made { font, report, recipe: self })
+    }
+
+    /// The fit for `format`, unless the font that this recipe gave serves that too. It keeps the names of `given`.
+    pub fn refit(&self, given: &Font, format: Format) -> Result<Option<Made>> {
+        if given.is_variable() || self.task.is_same_for([self.format, format]) {
+            return Ok(None);
+        }
+        let mut recipe = Self { format, ..self.clone() };
+        let mut made = recipe.clone().follow(Watch::default());
+        // The bound was set without TrueType in mind, and may be finer than its whole coordinates can keep.
+        if format == Format::Ttf && matches!(made, Err(Error::Glyph { .. })) {
+            Arc::make_mut(&mut recipe.task).options.tolerance = Some(quadratic::finest_tolerance(given));
+            made = recipe.follow(Watch::default());
+        }
+        let Made { font, report, .. } = made?;
+        let font = Font { outlines: font.outlines, flavour: font.flavour, ..given.clone() };
+        Ok(Some(Made { font, report, recipe: Self { format, ..self.clone() } }))
+    }
+}
