@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use glyphfit::{Error, FitOptions, FitTask, Font, OpenOptions, Setting};
+use glyphfit::{Error, Font, Format, OpenOptions, Request, Setting, Watch};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [source, target] = &std::env::args().skip(1).collect::<Vec<_>>()[..] else {
@@ -19,13 +19,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let done = AtomicUsize::new(0);
     let count = || eprint!("\r{} of {}", done.fetch_add(1, Ordering::Relaxed) + 1, font.glyph_count());
-    let mut task = FitTask::default();
-    task.watch.progress = Some(&count);
-    let fit = font.fit_with(&FitOptions::default(), &task)?;
+    let mut watch = Watch::default();
+    watch.progress = Some(&count);
+    let output = Request::new(Format::of(target.as_ref())?).fit(&font, watch)?;
+    glyphfit::save(&[(target.into(), output.content)])?;
 
-    for warning in [fit.report.warnings.clone(), fit.font.save(target)?].concat() {
-        eprint!("\nwarning: {}", glyphfit::report::printable(&warning));
+    for warning in &output.fit.report.warnings {
+        eprint!("\nwarning: {}", glyphfit::report::printable(warning));
     }
-    eprintln!("\n{}", fit.report.overview().verdict);
+    eprintln!("\n{}", output.fit.report.overview().verdict);
     Ok(())
 }

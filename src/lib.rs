@@ -12,7 +12,7 @@
 
 mod anatomy;
 mod api;
-// These two serve the binary and the Python package, which are released with the library. They are no public API.
+// The hidden modules serve the binary and the Python package, which are released with the library. They are no public API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -43,6 +43,8 @@ pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};
 pub use fit::{FitOptions, Method, OutlineKind, YamadaSato};
 pub use font::{Content, FamilyFiles, Format, OpenOptions, Strike};
+#[doc(hidden)]
+pub use job::layers;
 pub use outline::fill::Fill;
 pub use outline::overlap::Overlaps;
 pub use parallel::Watch;

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use glyphfit::command::{self, Failure, MasterInMemory, Result, Watcher};
+use glyphfit::command::{Failure, Result, Watcher};
+use glyphfit::layers::{self, MasterInMemory};
 use norad::{AffineTransform, Contour, ContourPoint, Name};
 use pyo3::prelude::*;
 
@@ -112,7 +113,7 @@ pub fn fit_layers(
         let mut masters: Vec<_> = layers.iter().map(|layer| layer.to_master(&font, &known)).collect::<Result<_>>()?;
         let before: Vec<norad::Layer> = masters.iter().map(|master| master.ufo.default_layer().clone()).collect();
         let report = progress.watch(known.len(), |watch| {
-            command::fit_layers(&mut masters, &options, |name| chosen.contains(name), watch)
+            layers::fit_layers(&mut masters, &options, |name| chosen.contains(name), watch)
         })?;
         let changed = before.iter().zip(&masters).map(|(old, new)| changes(old, new.ufo.default_layer())).collect();
         Ok(FittedLayers { report: json(&report)?, changed })

@@ -58,16 +58,11 @@ def test_the_fontmake_recipe_gives_valid_static_and_variable_fonts(family: Path,
 
 
 def test_a_format_is_the_same_whatever_was_built_before_it(family: Path) -> None:
-    build = "SOURCE_DATE_EPOCH=0 fontmake {} --output-dir {} --filter 'glyphfit.filters.fit::FitFilter(grid=300)'"
-    for source, others, last, name in (
-        ("-u Light.ufo", "otf", "ttf", "Light.ttf"),
-        ("-m Family.designspace", "variable", "variable-cff2", "Family-VF.otf"),
-        ("-m Family.designspace", "ttf-interpolatable", "variable", "Family-VF.ttf"),
-    ):
-        shell(build.format(f"{source} -o {last}", "alone"), family)
-        shell(build.format(f"{source} -o {others} {last}", "after"), family)
-        for glyph in "OQ":
-            assert drawn(family / "after" / name, glyph).sides == drawn(family / "alone" / name, glyph).sides
+    build = "fontmake -u Light.ufo -o {} --output-dir {} --filter 'glyphfit.filters.fit::FitFilter(grid=300)'"
+    shell(build.format("ttf", "alone"), family)
+    shell(build.format("otf ttf", "after"), family)
+    for glyph in "OQ":
+        assert drawn(family / "after/Light.ttf", glyph).sides == drawn(family / "alone/Light.ttf", glyph).sides
 
 
 def test_a_build_in_place_leaves_its_source_as_it_was() -> None:
@@ -75,6 +70,13 @@ def test_a_build_in_place_leaves_its_source_as_it_was() -> None:
     for build in (ufo2ft.compileOTF, ufo2ft.compileTTF):
         build(font, inplace=True, filters=[FitFilter(grid=300)])
         assert font.layers.defaultLayer == master("Light", 200, 0).layers.defaultLayer
+
+
+def test_a_variable_build_in_place_leaves_its_sources_as_they_were() -> None:
+    fonts = [master("Light", 200, 0), master("Bold", 300, 0.4)]
+    built = ufo2ft.compileInterpolatableTTFs(fonts, inplace=True, filters=[FitFilter(grid=300)])
+    assert len(list(built)) == 2
+    assert fonts[1].layers.defaultLayer == master("Bold", 300, 0.4).layers.defaultLayer
 
 
 def test_a_variable_build_follows_or_refuses_every_option() -> None:

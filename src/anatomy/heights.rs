@@ -41,8 +41,10 @@ pub(crate) struct Height {
     cut: Option<f64>,
 }
 
-/// The bottoms, and then the tops.
-pub(crate) struct Heights(pub Vec<Height>);
+pub(crate) struct Heights {
+    /// The bottoms, and then the tops.
+    pub all: Vec<Height>,
+}
 
 impl Heights {
     pub(super) fn learn(extremes: &[Extreme], blur: f64) -> Self {
@@ -67,7 +69,7 @@ impl Heights {
                 }
             }
         }
-        Self(heights)
+        Self { all: heights }
     }
 
     /// The height that a top or a bottom stands for.
@@ -77,11 +79,11 @@ impl Heights {
             let is_cut = !extreme.is_flat && height.cut.is_some_and(shows);
             height.is_top == extreme.is_top && (shows(height.source) || is_cut)
         };
-        self.0.iter().find(is_own).map(|height| height.y)
+        self.all.iter().find(is_own).map(|height| height.y)
     }
 
     pub fn commonest_first(&self) -> Vec<&Height> {
-        let mut heights: Vec<&Height> = self.0.iter().collect();
+        let mut heights: Vec<&Height> = self.all.iter().collect();
         heights.sort_by_key(|height| std::cmp::Reverse(height.glyphs));
         heights
     }

@@ -109,8 +109,10 @@ pub(crate) struct Standard {
     shown: RangeInclusive<f64>,
 }
 
-/// From the commonest.
-pub(crate) struct Standards(pub Vec<Standard>);
+pub(crate) struct Standards {
+    /// From the commonest.
+    pub all: Vec<Standard>,
+}
 
 impl Standards {
     pub(super) fn learn(widths: impl Iterator<Item = (WidthClass, f64)>, blur: f64) -> Self {
@@ -127,19 +129,19 @@ impl Standards {
             }
         }
         standards.sort_by_key(|standard| std::cmp::Reverse(standard.count));
-        Self(standards)
+        Self { all: standards }
     }
 
     /// The standard that a measured width stands for.
     pub fn find(&self, width: &Width, case: Case) -> Option<f64> {
         let class = WidthClass::of(width, case);
-        self.0.iter().find(|own| own.class == class && own.shown.contains(&width.value)).map(|own| own.width)
+        self.all.iter().find(|own| own.class == class && own.shown.contains(&width.value)).map(|own| own.width)
     }
 
     /// The commonest widths of the strokes along an axis. Bowls stand in where a font has few straight strokes. The usual
     /// stem of small letters comes first, as text is mostly set in those.
     pub fn commonest(&self, axis: Axis) -> Vec<f64> {
-        let of_role = |role: Role| self.0.iter().filter(move |own| own.class.axis == axis && own.class.role == role);
+        let of_role = |role: Role| self.all.iter().filter(move |own| own.class.axis == axis && own.class.role == role);
         let is_straight = of_role(Role::Stem).next().is_some_and(|own| own.count >= w::LEAST_STRAIGHT);
         let commonest: Vec<&Standard> = of_role(if is_straight { Role::Stem } else { Role::Bowl }).collect();
         let is_text = |own: &&&Standard| axis == Axis::X && own.class.case == Case::Lower;

@@ -14,7 +14,6 @@ pub use input::Input;
 pub use inspect::{AuditCommand, CompareCommand};
 pub use reports::Reports;
 
-pub use crate::job::layers::{MasterInMemory, fit_layers};
 use crate::{Error, Setting, Watch};
 
 /// Why a command stopped, in words for the user.

@@ -12,16 +12,12 @@ use oxhttp::ListeningServer;
 use oxhttp::model::{Body, Method, Request, Response};
 
 use crate::Error;
+use crate::report::html::{VIEW_SCRIPT, VIEW_STYLE};
 
 use super::{Session, Store};
 
 /// The largest request body, in bytes.
 const MOST_BYTES: usize = 64 << 10;
-
-/// The glyph view of the HTML report.
-const VIEW_SCRIPT: &str =
-    concat!(include_str!("../report/web/outline.js"), include_str!("../report/web/glyph-view.js"));
-const VIEW_STYLE: &str = include_str!("../report/web/glyph-view.css");
 
 const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; connect-src 'self'; img-src data:; frame-ancestors 'none'";
 
@@ -32,11 +28,18 @@ struct Server {
     store: Box<dyn Store>,
 }
 
-/// A status, a content type and a body.
-type Reply = (u16, &'static str, Vec<u8>);
+struct Reply {
+    status: u16,
+    content_type: &'static str,
+    body: Vec<u8>,
+}
+
+fn success(content_type: &'static str, body: impl Into<Vec<u8>>) -> Reply {
+    Reply { status: 200, content_type, body: body.into() }
+}
 
 fn refusal(status: u16, cause: &str) -> Reply {
-    (status, "application/json", serde_json::json!({"error": cause}).to_string().into())
+    Reply { status, ..success("application/json", serde_json::json!({"error": cause}).to_string()) }
 }
 
 fn page() -> String {
@@ -66,13 +69,13 @@ pub(crate) fn start(port: u16, session: Session, store: Box<dyn Store>) -> io::R
 
 impl Server {
     fn respond(&self, request: &mut Request<Body>) -> Response<Body> {
-        let (status, kind, body) = match self.admit(request) {
+        let Reply { status, content_type, body } = match self.admit(request) {
             Err(cause) => refusal(403, cause),
             Ok(()) => catch_unwind(AssertUnwindSafe(|| self.route(request)))
                 .unwrap_or_else(|_| refusal(500, "internal error")),
         };
         let headers = [
-            ("Content-Type", kind),
+            ("Content-Type", content_type),
             ("Content-Security-Policy", POLICY),
             ("Cache-Control", "no-store"),
             ("Referrer-Policy", "same-origin"),
@@ -116,12 +119,12 @@ impl Server {
         let declined =
             |error: Error| refusal(200, &if let Error::Edit { cause, .. } = error { cause } else { error.to_string() });
         match (request.method(), request.uri().path()) {
-            (&Method::GET, "/") => (200, "text/html; charset=utf-8", page().into()),
-            (&Method::POST, "/export") => session.export(store).map_or_else(declined, |font| (200, "font/otf", font)),
+            (&Method::GET, "/") => success("text/html; charset=utf-8", page()),
+            (&Method::POST, "/export") => session.export(store).map_or_else(declined, |font| success("font/otf", font)),
             (&Method::POST, "/api") => match serde_json::from_slice(&body) {
                 Ok(asked) => session
                     .answer(asked, store)
-                    .map_or_else(declined, |answer| (200, "application/json", answer.to_string().into())),
+                    .map_or_else(declined, |answer| success("application/json", answer.to_string())),
                 Err(cause) => refusal(400, &cause.to_string()),
             },
             _ => refusal(404, "there is no such page"),

@@ -50,15 +50,25 @@ pub(super) enum Question {
 }
 
 /// The edit list as it was, and the glyph whose change followed.
-type Snapshot = (String, usize);
+#[derive(Clone)]
+struct Snapshot {
+    text: String,
+    id: usize,
+}
+
+/// A glyph, with its error or its number of findings.
+struct Ranked {
+    id: usize,
+    score: f64,
+}
 
 pub(crate) struct Session {
     font: Font,
     /// The font that it was fitted from, and each glyph's place in it.
     source: Option<(Font, Vec<Option<usize>>)>,
 
-    /// Glyphs from the worst, with their errors or their numbers of findings.
-    ranking: Vec<(usize, f64)>,
+    /// From the worst.
+    ranking: Vec<Ranked>,
     guides: Guides,
     text: String,
     edits: EditList,
@@ -75,18 +85,23 @@ impl Session {
         let text = text.filter(|text| !text.trim().is_empty()).unwrap_or(document::EMPTY.into());
         let edits = EditList::parse(&text)?;
         font.preview(&edits)?.check()?;
-        let mut ranking: Vec<(usize, f64)> = match &source {
+        let mut ranking: Vec<Ranked> = match &source {
             Some(source) => font
                 .compare(source, None, Watch::default())?
                 .glyphs
                 .iter()
-                .map(|glyph| (glyph.id, glyph.max_error))
+                .map(|glyph| Ranked { id: glyph.id, score: glyph.max_error })
                 .collect(),
-            None => font.count_findings()?.into_iter().map(|count| count as f64).enumerate().collect(),
+            None => font
+                .count_findings()?
+                .into_iter()
+                .zip(0..)
+                .map(|(count, id)| Ranked { id, score: count as f64 })
+                .collect(),
         };
         let points = font.points()?;
-        ranking.retain(|glyph| points[glyph.0] > 0);
-        ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
+        ranking.retain(|glyph| points[glyph.id] > 0);
+        ranking.sort_by(|a, b| b.score.total_cmp(&a.score));
         let partners = source.as_ref().map(|source| font.partners(source));
         Ok(Self {
             guides: font.guides()?,
@@ -124,19 +139,19 @@ impl Session {
     fn change(&mut self, id: usize, text: Result<String, String>, store: &dyn Store) -> Result<Value> {
         self.glyph(id, &self.edits)?;
         let old = self.commit(text.map_err(refuse)?, store)?;
-        self.done.push((old, id));
+        self.done.push(Snapshot { text: old, id });
         self.undone.clear();
         self.glyph(id, &self.edits)
     }
 
     fn travel(&mut self, id: usize, back: bool, store: &dyn Store) -> Result<Value> {
-        let Some((text, id)) = if back { &self.done } else { &self.undone }.last().cloned() else {
+        let Some(Snapshot { text, id }) = if back { &self.done } else { &self.undone }.last().cloned() else {
             return self.glyph(id, &self.edits);
         };
         let old = self.commit(text, store)?;
         let (from, to) = if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
         from.pop();
-        to.push((old, id));
+        to.push(Snapshot { text: old, id });
         self.glyph(id, &self.edits)
     }
 
@@ -189,12 +204,12 @@ impl Session {
     fn search(&self, query: &str, store: &dyn Store) -> Result<Value> {
         let preview = self.font.preview(&self.edits)?;
         let exact = self.font.finder()(query);
-        let matches = |&&(id, _): &&(usize, f64)| {
+        let matches = |&&Ranked { id, .. }: &&Ranked| {
             Some(id) == exact || self.font.glyph_names()[id].to_lowercase().contains(&query.to_lowercase())
         };
-        let mut found: Vec<&(usize, f64)> = self.ranking.iter().filter(matches).collect();
-        found.sort_by_key(|glyph| Some(glyph.0) != exact);
-        let entry = |&&(id, mut score): &&(usize, f64)| {
+        let mut found: Vec<&Ranked> = self.ranking.iter().filter(matches).collect();
+        found.sort_by_key(|glyph| Some(glyph.id) != exact);
+        let entry = |&&Ranked { id, mut score }: &&Ranked| {
             if preview.outline(id)? != self.font.outline(id)? {
                 score = if self.source.is_some() {
                     preview.distance(id, &self.beneath(id)?)?

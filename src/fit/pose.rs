@@ -46,7 +46,7 @@ impl Pose {
         let posed = |p: &Point| pose.flip.point(*p) + pose.shift;
         let dust = source.trace.chains[outline.contours.len()..].iter();
         let dust: Vec<Contour> = dust
-            .map(|&(first, last)| polygon(&source.trace.points[first..last].iter().map(posed).collect::<Vec<_>>()))
+            .map(|speck| polygon(&source.trace.points[speck.lo..speck.hi].iter().map(posed).collect::<Vec<_>>()))
             .collect();
         let chains = outline.contours.iter().chain(dust.iter().filter(|speck| !speck.is_empty()));
         let trace = Trace::of_chains(chains.map(Vec::as_slice), source.trace.error);

@@ -8,7 +8,7 @@ use write_fonts::tables::os2::{Os2, SelectionFlags};
 use write_fonts::tables::{hhea::Hhea, post::Post};
 use write_fonts::types::{Fixed, LongDateTime, Tag};
 
-use super::info::{Info, id};
+use super::info::{Info, Underline, id};
 use super::name_table::{Key, NameTable};
 use super::tables::Tables;
 use super::{Font, Outlines, Stored, cmap, coverage, names};
@@ -101,19 +101,19 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
         }
         table.store(&mut font.tables)?;
     }
-    let underline = info.underline.unwrap_or((em(-0.1), em(0.05)));
+    let underline = info.underline.unwrap_or(Underline { top: em(-0.1), thickness: em(0.05) });
     if !font.tables.has(b"post") {
         let post = Post {
             italic_angle: Fixed::from_f64(info.italic_angle),
-            underline_position: underline.0.into(),
-            underline_thickness: underline.1.into(),
+            underline_position: underline.top.into(),
+            underline_thickness: underline.thickness.into(),
             is_fixed_pitch: pitch(font, info).is_some().into(),
             ..Post::default()
         };
         font.tables.compile(b"post", &post)?;
     }
     if !font.tables.has(b"OS/2") {
-        let os2 = os2(font, info, underline.1)?;
+        let os2 = os2(font, info, underline.thickness)?;
         font.tables.compile(b"OS/2", &os2)?;
     }
     Ok(())

@@ -130,3 +130,11 @@ impl Component {
         placed
     }
 }
+
+/// Where a glyph stands in vertical text.
+#[derive(Clone, Copy)]
+pub(crate) struct VerticalMetrics {
+    pub advance: u16,
+    /// The height of its origin.
+    pub origin: i16,
+}

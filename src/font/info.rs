@@ -44,10 +44,15 @@ pub(crate) struct Info {
     pub width: Option<u16>,
     pub italic_angle: f64,
     pub fixed_pitch: bool,
-    /// The underline's position and thickness.
-    pub underline: Option<(i16, i16)>,
+    pub underline: Option<Underline>,
     pub x_height: Option<i16>,
     pub cap_height: Option<i16>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Underline {
+    pub top: i16,
+    pub thickness: i16,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -111,7 +116,10 @@ impl Info {
             width: os2.as_ref().map(|os2| os2.us_width_class()),
             italic_angle: post.as_ref().map_or(0.0, |post| post.italic_angle().to_f64()),
             fixed_pitch: post.as_ref().is_some_and(|post| post.is_fixed_pitch() != 0),
-            underline: tables.field(b"post", 8).zip(tables.field(b"post", 10)),
+            underline: tables
+                .field(b"post", 8)
+                .zip(tables.field(b"post", 10))
+                .map(|(top, thickness)| Underline { top, thickness }),
             x_height: os2.as_ref().and_then(|os2| os2.sx_height()),
             cap_height: os2.as_ref().and_then(|os2| os2.s_cap_height()),
             entries,

@@ -1,9 +1,10 @@
 //! The tables that follow from the glyphs' boxes: bearings, extents and vertical origins.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::Font;
 use super::tables::Tables;
+use super::{Font, VerticalMetrics};
 
 /// The bits of `head.flags` that speak of TrueType instructions.
 const INSTRUCTION_FLAGS: i32 = 0b11100;
@@ -36,34 +37,44 @@ pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>])
     let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) & !INSTRUCTION_FLAGS | BEARINGS_AT_ZERO;
     tables.patch(b"head", &[(16, flags), (36, left), (38, bottom), (40, right), (42, top), (50, 0)]);
     tables.set(b"maxp", words([0, 0x5000, font.len() as i32]));
-    let across = font.advances.iter().zip(boxes).map(|(&advance, b)| (advance, b.map(|b| (b[0], b[2] - b[0]))));
-    direction(tables, b"hhea", b"hmtx", &across.collect::<Vec<_>>());
+    let across = |(&advance, bounds): (&u16, &Option<Bounds>)| Spacing {
+        advance: advance.into(),
+        ink: bounds.map(|[left, _, right, _]| left..right),
+    };
+    direction(tables, b"hhea", b"hmtx", &Vec::from_iter(font.advances.iter().zip(boxes).map(across)));
     let Some(vertical) = &font.vertical else { return };
-    let down =
-        vertical.iter().zip(boxes).map(|(&(advance, y), b)| (advance, b.map(|b| (i32::from(y) - b[3], b[3] - b[1]))));
-    direction(tables, b"vhea", b"vmtx", &down.collect::<Vec<_>>());
-    let usual = commonest(vertical.iter().map(|&(_, origin)| origin)).unwrap_or(0);
-    let others = vertical.iter().enumerate().filter(|(_, metrics)| metrics.1 != usual);
-    let records: Vec<i32> = others.flat_map(|(id, &(_, origin))| [id as i32, origin.into()]).collect();
+    let down = |(own, bounds): (&VerticalMetrics, &Option<Bounds>)| Spacing {
+        advance: own.advance.into(),
+        ink: bounds.map(|[_, bottom, _, top]| i32::from(own.origin) - top..i32::from(own.origin) - bottom),
+    };
+    direction(tables, b"vhea", b"vmtx", &Vec::from_iter(vertical.iter().zip(boxes).map(down)));
+    let usual = commonest(vertical.iter().map(|own| own.origin)).unwrap_or(0);
+    let others = vertical.iter().enumerate().filter(|(_, own)| own.origin != usual);
+    let records: Vec<i32> = others.flat_map(|(id, own)| [id as i32, own.origin.into()]).collect();
     tables.set(b"VORG", words([1, 0, usual.into(), records.len() as i32 / 2].into_iter().chain(records)));
 }
 
-/// One direction's header and metrics, from each glyph's advance and its ink's bearing and size.
-fn direction(tables: &mut Tables, header: &[u8; 4], metrics: &[u8; 4], glyphs: &[(u16, Option<(i32, i32)>)]) {
-    let last = glyphs[glyphs.len() - 1].0;
-    let long = glyphs.iter().rposition(|glyph| glyph.0 != last).map_or(1, |id| id + 2);
-    let records = glyphs.iter().enumerate().flat_map(|(id, &(advance, ink))| {
-        (id < long).then_some(advance.into()).into_iter().chain([ink.map_or(0, |ink| ink.0)])
+/// A glyph along the direction of writing, from its origin.
+struct Spacing {
+    advance: i32,
+    ink: Option<Range<i32>>,
+}
+
+/// One direction's header and metrics.
+fn direction(tables: &mut Tables, header: &[u8; 4], metrics: &[u8; 4], glyphs: &[Spacing]) {
+    let last = glyphs[glyphs.len() - 1].advance;
+    let long = glyphs.iter().rposition(|glyph| glyph.advance != last).map_or(1, |id| id + 2);
+    let records = glyphs.iter().enumerate().flat_map(|(id, glyph)| {
+        (id < long).then_some(glyph.advance).into_iter().chain([glyph.ink.as_ref().map_or(0, |ink| ink.start)])
     });
     tables.set(metrics, words(records));
-    let inked =
-        || glyphs.iter().filter_map(|&(advance, ink)| ink.map(|(bearing, size)| (i32::from(advance), bearing, size)));
+    let inked = || glyphs.iter().filter_map(|glyph| Some((glyph.advance, glyph.ink.as_ref()?)));
     let short = |value: Option<i32>| value.unwrap_or(0).clamp(-32768, 32767);
     let fields = [
-        (10, glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0).into()),
-        (12, short(inked().map(|(_, bearing, _)| bearing).min())),
-        (14, short(inked().map(|(advance, bearing, size)| advance - bearing - size).min())),
-        (16, short(inked().map(|(_, bearing, size)| bearing + size).max())),
+        (10, glyphs.iter().map(|glyph| glyph.advance).max().unwrap_or(0)),
+        (12, short(inked().map(|(_, ink)| ink.start).min())),
+        (14, short(inked().map(|(advance, ink)| advance - ink.end).min())),
+        (16, short(inked().map(|(_, ink)| ink.end).max())),
         (34, long as i32),
     ];
     tables.patch(header, &fields);

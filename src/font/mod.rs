@@ -39,7 +39,7 @@ mod variable;
 pub(crate) mod woff;
 mod write;
 
-pub(crate) use glyph::{Component, Glyph, Outlines, Stored, VariedGlyph};
+pub(crate) use glyph::{Component, Glyph, Outlines, Stored, VariedGlyph, VerticalMetrics};
 pub(crate) use glyphs::Glyphs;
 pub(crate) use limits::{MOST_BYTES, MOST_NESTING, MOST_REGIONS};
 pub(crate) use open::{faces, open};
@@ -70,8 +70,7 @@ pub(crate) struct Font {
     /// Whether the names came with the font.
     pub named: bool,
     pub advances: Vec<u16>,
-    /// Each glyph's advance height and the height of its vertical origin.
-    pub vertical: Option<Vec<(u16, i16)>>,
+    pub vertical: Option<Vec<VerticalMetrics>>,
     pub postscript: cff::PostScript,
     /// The size of a pixel in font units, for a font that was read from bitmaps.
     pub pixel: Option<f64>,

@@ -75,7 +75,7 @@ fn is_ideographic(character: char) -> bool {
 pub(super) fn of(glyphs: &Glyphs) -> Result<Privates> {
     let (font, mut dicts) = (glyphs.font, dicts(glyphs)?);
     if let Some(cid) = &font.postscript.cid {
-        return Ok(Privates { dicts, selection: cid.glyphs.iter().map(|&(_, private)| private).collect() });
+        return Ok(Privates { dicts, selection: cid.glyphs.iter().map(|glyph| glyph.private).collect() });
     }
     let has_zones = font.postscript.privates.iter().any(|private| !FontHints::read(private).blue_values.is_empty());
     if font.flavour != Flavour::HintedCff || has_zones {

@@ -7,7 +7,7 @@ use super::name_table::{ENGLISH, Key, MAC, NameTable, WINDOWS};
 use super::{Font, build, names};
 use crate::error::{Error, Result};
 
-/// The entries of the `name` table that spell out the family,
+/// The entries of the `name` table that spell out the family.
 pub(super) const FAMILY_NAMES: [u16; 9] = [
     id::FAMILY,
     id::UNIQUE,
@@ -19,7 +19,7 @@ pub(super) const FAMILY_NAMES: [u16; 9] = [
     id::WWS_FAMILY,
     id::VARIATIONS_PREFIX,
 ];
-/// and those that name the style alone.
+/// The entries of the `name` table that name the style alone.
 pub(super) const STYLE_NAMES: [u16; 3] = [id::STYLE, id::TYPOGRAPHIC_STYLE, id::WWS_STYLE];
 
 impl Font {

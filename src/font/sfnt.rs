@@ -9,7 +9,7 @@ use super::cff::{self, PostScript};
 use super::glyf::GlyfGlyphs;
 use super::loss::Losses;
 use super::tables::{STALE, Tables, required};
-use super::{Font, Outlines, Stored, build, layout, names};
+use super::{Font, Outlines, Stored, VerticalMetrics, build, layout, names};
 use crate::error::{Result, bad_font};
 
 pub(crate) const HINTS_DROPPED: &str = "hints and other data tied to the old outlines were dropped";
@@ -80,7 +80,7 @@ fn take_outlines(tables: &mut Tables, em: u16, count: usize) -> Result<(Outlines
 }
 
 /// Advance heights and vertical origins. Without VORG an origin lies one bearing above the glyph's top.
-fn vertical(font: &Font) -> Result<Option<Vec<(u16, i16)>>> {
+fn vertical(font: &Font) -> Result<Option<Vec<VerticalMetrics>>> {
     let Ok(vmtx) = (&font.tables).vmtx() else { return Ok(None) };
     let (vorg, glyphs) = ((&font.tables).vorg().ok(), font.glyphs()?);
     let glyf = if let Outlines::TrueType(tables) = &font.outlines { Some(GlyfGlyphs::new(tables)?) } else { None };
@@ -92,7 +92,7 @@ fn vertical(font: &Font) -> Result<Option<Vec<(u16, i16)>>> {
             (None, Some(glyf)) => above(glyf.top(id)),
             (None, None) => above(glyphs.outline(id)?.bounds().map_or(0, |bounds| bounds.y1.ceil() as i16)),
         };
-        Ok((vmtx.advance(glyph).unwrap_or(0), origin))
+        Ok(VerticalMetrics { advance: vmtx.advance(glyph).unwrap_or(0), origin })
     };
     (0..font.len()).map(metrics).collect::<Result<_>>().map(Some)
 }

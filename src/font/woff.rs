@@ -33,8 +33,11 @@ pub(super) fn decode(data: &[u8]) -> Result<Vec<u8>> {
     }
 }
 
-/// A tag, a checksum and the data.
-type WoffTable<'a> = ([u8; 4], u32, &'a [u8]);
+struct WoffTable<'a> {
+    tag: [u8; 4],
+    checksum: u32,
+    data: &'a [u8],
+}
 
 /// In the order of the tags.
 fn tables(sfnt: &[u8]) -> Result<Vec<WoffTable<'_>>> {
@@ -44,7 +47,7 @@ fn tables(sfnt: &[u8]) -> Result<Vec<WoffTable<'_>>> {
         .table_directory()
         .table_records()
         .iter()
-        .map(|r| (r.tag().to_be_bytes(), r.checksum(), data(r.tag())))
+        .map(|own| WoffTable { tag: own.tag().to_be_bytes(), checksum: own.checksum(), data: data(own.tag()) })
         .collect())
 }
 
@@ -61,7 +64,7 @@ fn header(magic: &[u8; 4], sfnt: &[u8], length: usize, tables: usize, packed: Op
 pub(super) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
     let (tables, mut directory, mut body) = (tables(sfnt)?, vec![], vec![]);
     let start = 44 + 20 * tables.len();
-    for &(tag, checksum, data) in &tables {
+    for &WoffTable { tag, checksum, data } in &tables {
         let mut encoder = ZlibEncoder::new(vec![], Compression::best());
         let packed = encoder.write_all(data).and_then(|()| encoder.finish()).map_err(|cause| bad_font!("{cause}"))?;
         let stored = if packed.len() < data.len() { &packed } else { data };
@@ -100,7 +103,7 @@ pub(crate) fn encode2(sfnt: &[u8]) -> Result<Vec<u8>> {
     }
     // A font with CFF outlines needs none of WOFF2's transforms.
     let (tables, mut rest) = (tables(sfnt)?, vec![]);
-    for (tag, _, data) in &tables {
+    for WoffTable { tag, data, .. } in &tables {
         match KNOWN.iter().position(|&known| known == tag) {
             Some(number) => rest.push(number as u8),
             None => rest.extend([63].iter().chain(tag)),
@@ -108,7 +111,7 @@ pub(crate) fn encode2(sfnt: &[u8]) -> Result<Vec<u8>> {
         let digits = (0..5).rev().filter(|&place| place == 0 || data.len() >> (7 * place) != 0);
         rest.extend(digits.map(|place| (data.len() >> (7 * place)) as u8 & 127 | u8::from(place > 0) << 7));
     }
-    let packed = compress(&tables.iter().map(|table| table.2).collect::<Vec<_>>().concat());
+    let packed = compress(&tables.iter().map(|table| table.data).collect::<Vec<_>>().concat());
     rest.extend(&packed);
     pad(&mut rest);
     Ok([header(b"wOF2", sfnt, 48 + rest.len(), tables.len(), Some(packed.len())), rest].concat())

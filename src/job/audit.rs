@@ -17,7 +17,7 @@ use crate::measure::curvature::{graph, jets, stretches};
 use crate::measure::evenness::{Alphabet, Evenness};
 use crate::outline::finder::Finder;
 use crate::outline::flip::shape;
-use crate::outline::{Contour, Outline, Seg};
+use crate::outline::{Contour, Outline, Seg, hull};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
 use crate::report::{BeforeAfter, rounded};
@@ -37,8 +37,12 @@ struct Audited<'a> {
     curvature: Vec<Curvature<'a>>,
 }
 
-/// A contour's fingerprint, and a place from the corner of its box.
-type Identity = (u64, [i32; 2]);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Identity {
+    fingerprint: u64,
+    /// The place of the finding, from the corner of its contour's box.
+    from_corner: [i32; 2],
+}
 
 pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
     let heights = glyphs.zones(&[])?.iter().map(|zone| zone.flat).chain([0.0]).collect();
@@ -72,8 +76,8 @@ fn fingerprint(contour: &[Seg]) -> u64 {
 fn identity(outline: &Outline, at: Point) -> Option<Identity> {
     let gap = |contour: &&Contour| Finder::new(contour).foot(at).at.distance(at);
     let contour = outline.contours.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
-    let from_corner = (at - contour.iter().map(Seg::hull).reduce(|a, b| a.union(b))?.origin()).round();
-    Some((fingerprint(contour), [from_corner.x as i32, from_corner.y as i32]))
+    let from_corner = (at - hull(contour).origin()).round();
+    Some(Identity { fingerprint: fingerprint(contour), from_corner: [from_corner.x as i32, from_corner.y as i32] })
 }
 
 /// The findings of two fonts, in the glyphs that both draw without components.
@@ -111,12 +115,12 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         if font.family.as_ref().is_some_and(|family| family.is_incompatible(glyph)) {
             found.push((Check::IncompatibleMasters, outline.segments().next().map_or(Point::ZERO, |seg| seg.start())));
         }
-        let groups = || found.chunk_by(|a, b| a.0 == b.0);
+        let groups = || found.chunk_by(|(a, _), (b, _)| a == b);
         let listed = groups().flat_map(|group| group.iter().take(MOST_LISTED));
         let findings: Vec<Finding> =
             listed.map(|&(check, at)| Finding { glyph, id, check, x: tenth(at.x), y: tenth(at.y) }).collect();
-        let curved = outline.contours.iter().flat_map(|contour| stretches(contour)).filter_map(|stretch| {
-            let line = graph(jets(&stretch).map(|place| place.1))?;
+        let curved = outline.contours.iter().flat_map(stretches).filter_map(|stretch| {
+            let line = graph(jets(&stretch).map(|(_, jet)| jet))?;
             let [from, to] = [stretch[0].start(), stretch[stretch.len() - 1].end()].map(|p| [tenth(p.x), tenth(p.y)]);
             Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
         });
@@ -141,8 +145,8 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         blocks: vec![],
         savings_sample: font.len().min(SAMPLE),
         savings: savings(&glyphs, plan.scale, watch)?,
-        counts: Check::ALL.map(|check| (check.0, 0)).into(),
-        distinct_counts: Check::ALL.map(|check| (check.0, 0)).into(),
+        counts: Check::ALL.map(|own| (own.check, 0)).into(),
+        distinct_counts: Check::ALL.map(|own| (own.check, 0)).into(),
         glyphs: vec![],
         findings: vec![],
         curvature: vec![],

@@ -150,7 +150,7 @@ impl Rows {
     fn row(&self, first: usize) -> impl Iterator<Item = (usize, i16)> {
         let (pairs, side) = (&self.kerning.pairs, self.sides.get(&first).copied().unwrap_or(usize::MAX));
         let own =
-            pairs[pairs.partition_point(|&(own, ..)| own < side)..].iter().take_while(move |&&(own, ..)| own == side);
-        own.flat_map(|&(_, second, value)| self.kerning.sides[1][second].glyphs().iter().map(move |&id| (id, value)))
+            pairs[pairs.partition_point(|pair| pair.first < side)..].iter().take_while(move |pair| pair.first == side);
+        own.flat_map(|pair| self.kerning.sides[1][pair.second].glyphs().iter().map(|&id| (id, pair.value)))
     }
 }

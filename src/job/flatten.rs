@@ -16,8 +16,9 @@ pub(crate) fn run(font: &Font, grid: f64) -> Result<Font> {
         let flat = flatten(&source, cell, YamadaSato::default().flattening_error);
         Ok((flat.contours.len() < source.contours.len(), (&flat).into()))
     })?;
-    let lost: Vec<usize> = (0..font.len()).filter(|&id| polygons[id].0).collect();
-    let mut flat = font.with_glyphs(polygons.into_iter().map(|polygon| polygon.1).collect());
+    let (has_lost, polygons): (Vec<bool>, _) = polygons.into_iter().unzip();
+    let lost: Vec<usize> = (0..font.len()).filter(|&id| has_lost[id]).collect();
+    let mut flat = font.with_glyphs(polygons);
     if let Some(&first) = lost.first() {
         let (count, name) = (lost.len(), &font.names[first]);
         flat.warnings

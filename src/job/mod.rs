@@ -7,8 +7,7 @@ mod family;
 mod figures;
 pub(crate) mod fit;
 pub(crate) mod flatten;
-#[cfg(feature = "cli")]
-pub(crate) mod layers;
+pub mod layers;
 pub(crate) mod pack;
 pub(crate) mod plan;
 pub(crate) mod proof;

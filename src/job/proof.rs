@@ -108,7 +108,7 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         descent: info.descent,
         characters: characters.into_iter().filter(|(_, id)| seen.contains(id)).collect(),
         variations: [old.as_ref().unwrap_or(&new), &new].map(Drawer::variations).into(),
-        meanings: Check::ALL.map(|(check, name)| (name, check.meaning())).into(),
+        meanings: Check::ALL.map(|own| (own.name, own.meaning)).into(),
         wanted: wanted.to_vec(),
         rows,
         drawings,

@@ -38,48 +38,51 @@ pub enum Check {
     OffOvershoot,
 }
 
+/// What a report says of a check.
+pub(crate) struct Wording {
+    pub check: Check,
+    pub name: &'static str,
+    pub meaning: &'static str,
+}
+
+const fn wording(check: Check, name: &'static str, meaning: &'static str) -> Wording {
+    Wording { check, name, meaning }
+}
+
 impl Check {
-    pub(crate) const ALL: [(Self, &str); 15] = [
-        (Self::MissingExtremum, "missing-extremum"),
-        (Self::AlmostLevel, "almost-level"),
-        (Self::Kink, "kink"),
-        (Self::ShortSegment, "short-segment"),
-        (Self::Collinear, "collinear"),
-        (Self::Spike, "spike"),
-        (Self::Crossing, "crossing"),
-        (Self::WrongDirection, "wrong-direction"),
-        (Self::OffAlignment, "off-alignment"),
-        (Self::BadHandle, "bad-handle"),
-        (Self::UnevenCurvature, "uneven-curvature"),
-        (Self::IncompatibleMasters, "incompatible-masters"),
-        (Self::UnevenStem, "uneven-stem"),
-        (Self::UnevenPart, "uneven-part"),
-        (Self::OffOvershoot, "off-overshoot"),
+    pub(crate) const ALL: [Wording; 15] = [
+        wording(Self::MissingExtremum, "missing-extremum", "A curve bulges past its end points."),
+        wording(Self::AlmostLevel, "almost-level", "A line is nearly horizontal or vertical."),
+        wording(Self::Kink, "kink", "A join is neither smooth nor a corner."),
+        wording(Self::ShortSegment, "short-segment", "A segment is too short to see."),
+        wording(Self::Collinear, "collinear", "A point lies within a straight line."),
+        wording(Self::Spike, "spike", "The outline turns back on itself."),
+        wording(Self::Crossing, "crossing", "The outline crosses itself."),
+        wording(Self::WrongDirection, "wrong-direction", "A contour runs the wrong way round."),
+        wording(Self::OffAlignment, "off-alignment", "A point just misses a height that letters share."),
+        wording(Self::BadHandle, "bad-handle", "A handle has no length, or is too long."),
+        wording(Self::UnevenCurvature, "uneven-curvature", "A bowl has a flat spot."),
+        wording(
+            Self::IncompatibleMasters,
+            "incompatible-masters",
+            "The masters of a glyph in a designspace do not interpolate.",
+        ),
+        wording(Self::UnevenStem, "uneven-stem", "A stem or a bar just misses the font's usual width."),
+        wording(
+            Self::UnevenPart,
+            "uneven-part",
+            "A serif or another small part is nearly, but not quite, like its twins.",
+        ),
+        wording(Self::OffOvershoot, "off-overshoot", "A bowl just misses the height at which the other bowls turn."),
     ];
 
     /// What it finds, in one sentence.
     pub fn meaning(self) -> &'static str {
-        match self {
-            Self::MissingExtremum => "A curve bulges past its end points.",
-            Self::AlmostLevel => "A line is nearly horizontal or vertical.",
-            Self::Kink => "A join is neither smooth nor a corner.",
-            Self::ShortSegment => "A segment is too short to see.",
-            Self::Collinear => "A point lies within a straight line.",
-            Self::Spike => "The outline turns back on itself.",
-            Self::Crossing => "The outline crosses itself.",
-            Self::WrongDirection => "A contour runs the wrong way round.",
-            Self::OffAlignment => "A point just misses a height that letters share.",
-            Self::BadHandle => "A handle has no length, or is too long.",
-            Self::UnevenCurvature => "A bowl has a flat spot.",
-            Self::IncompatibleMasters => "The masters of a glyph in a designspace do not interpolate.",
-            Self::UnevenStem => "A stem or a bar just misses the font's usual width.",
-            Self::UnevenPart => "A serif or another small part is nearly, but not quite, like its twins.",
-            Self::OffOvershoot => "A bowl just misses the height at which the other bowls turn.",
-        }
+        Self::ALL[self as usize].meaning
     }
 
     /// Its name in reports, such as `missing-extremum`.
     pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
+        Self::ALL[self as usize].name
     }
 }

@@ -62,7 +62,7 @@ impl Checker {
         crossings.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         crossings.dedup_by(|a, b| a.distance(*b) < 2.0 * self.unit);
         found.extend(crossings.into_iter().map(|at| (Check::Crossing, at)));
-        found.sort_by_key(|finding| finding.0);
+        found.sort_by_key(|&(check, _)| check);
         found
     }
 

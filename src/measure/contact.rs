@@ -19,11 +19,14 @@ pub(super) fn contacts(outline: &Outline) -> Vec<Point> {
     if segs.iter().all(|seg| seg.is_line()) {
         return vec![];
     }
-    let mut tree = vec![(Rect::ZERO, false); 2 * segs.len()];
+    let mut tree = vec![Branch::default(); 2 * segs.len()];
     for k in (1..tree.len()).rev() {
         tree[k] = match k.checked_sub(segs.len()) {
-            Some(i) => (segs[i].hull().inflate(FLAT, FLAT), !segs[i].is_line()),
-            None => (union(tree[2 * k].0, tree[2 * k + 1].0), tree[2 * k].1 || tree[2 * k + 1].1),
+            Some(i) => Branch { bounds: segs[i].hull().inflate(FLAT, FLAT), has_curve: !segs[i].is_line() },
+            None => {
+                let (left, right) = (tree[2 * k], tree[2 * k + 1]);
+                Branch { bounds: union(left.bounds, right.bounds), has_curve: left.has_curve || right.has_curve }
+            }
         };
     }
     let mut found: Vec<Point> = segs.iter().filter_map(|seg| own_loop(seg, LOOP_DEPTH)).collect();
@@ -34,14 +37,20 @@ pub(super) fn contacts(outline: &Outline) -> Vec<Point> {
 
 struct BoxTree<'a> {
     segs: Vec<&'a Seg>,
-    /// A heap whose leaves are the segments. A node has a box, and tells whether there is a curve in it.
-    tree: Vec<(Rect, bool)>,
+    /// A heap whose leaves are the segments.
+    tree: Vec<Branch>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Branch {
+    bounds: Rect,
+    has_curve: bool,
 }
 
 impl BoxTree<'_> {
     #[inline]
     fn nodes(&self, a: usize, b: usize, found: &mut Vec<Point>) {
-        if (self.tree[a].1 | self.tree[b].1) & meet(self.tree[a].0, self.tree[b].0) {
+        if (self.tree[a].has_curve | self.tree[b].has_curve) & meet(self.tree[a].bounds, self.tree[b].bounds) {
             self.meeting_nodes(a.min(b), a.max(b), found);
         }
     }
@@ -108,10 +117,10 @@ fn part_at_join(a: &Seg, b: &Seg) -> bool {
 fn is_beside(a: &Seg, b: &Seg) -> bool {
     let range = |seg: &Seg| {
         let offsets = seg.p.map(|p| a.chord().cross(p - a.start()));
-        offsets.into_iter().fold((f64::MAX, f64::MIN), |(low, high), offset| (low.min(offset), high.max(offset)))
+        offsets.into_iter().fold(f64::MAX, f64::min)..offsets.into_iter().fold(f64::MIN, f64::max)
     };
     let (band, other) = (range(a), range(b));
-    let gap = (other.0 - band.1).max(band.0 - other.1);
+    let gap = (other.start - band.end).max(band.start - other.end);
     gap > 0.0 && gap * gap > 4.0 * FLAT * FLAT * a.chord().hypot2()
 }
 
@@ -122,7 +131,7 @@ fn chords_meet(a: &Seg, b: &Seg, clearance: f64) -> Option<Point> {
         return Some(a.start().lerp(a.end(), from / (from - to)));
     }
     let ends = [(a.start(), b), (a.end(), b), (b.start(), a), (b.end(), a)];
-    ends.into_iter().find(|(p, seg)| foot(*p, seg.start(), seg.end()).distance(*p) < clearance).map(|end| end.0)
+    ends.into_iter().find(|(p, seg)| foot(*p, seg.start(), seg.end()).distance(*p) < clearance).map(|(end, _)| end)
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use crate::anatomy::{Joined, parts};
-use crate::outline::{Contour, Seg};
+use crate::outline::{Contour, Seg, is_level};
 
 /// The least-squares line through a logarithmic curvature graph: `log(ρ·ds/dρ)` against `log ρ`, for the
 /// radius of curvature ρ and the arc length s.
@@ -51,7 +51,6 @@ pub(crate) fn graph(jets: impl Iterator<Item = Jet>) -> Option<CurvatureGraph> {
 
 /// The runs of smoothly joined curves between corners, lines and level points.
 pub(crate) fn stretches(contour: &Contour) -> Vec<Vec<Seg>> {
-    let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
     let continues = |index: usize| contour.is_within_curve(index) && !is_level(contour.seg(index).leaving());
     parts::stretches(contour, continues).into_iter().map(|indices| contour.chain(indices)).collect()
 }
@@ -64,20 +63,17 @@ pub(crate) fn jets(stretch: &[Seg]) -> impl Iterator<Item = (Point, Jet)> {
 /// A flat spot in a bowl: a place with under a fifth of the curvature that the stretch has on both sides
 /// of it. Only bends with a radius within `radii` count, so small rounded corners do not.
 pub(crate) fn flat_spot(stretch: &[Seg], radii: std::ops::Range<f64>) -> Option<Point> {
-    let places: Vec<(Point, f64)> = jets(stretch).map(|(at, jet)| (at, jet.curvature())).collect();
-    let side = places.iter().map(|place| place.1).sum::<f64>().signum();
-    let peaks = |places: &mut dyn Iterator<Item = &(Point, f64)>| -> Vec<f64> {
-        let highest = |peak: &mut f64, place: &(Point, f64)| {
-            *peak = peak.max(place.1 * side);
-            Some(*peak)
-        };
-        places.scan(0.0, highest).collect()
+    let (places, curvatures): (Vec<Point>, Vec<f64>) = jets(stretch).map(|(at, jet)| (at, jet.curvature())).unzip();
+    let side = curvatures.iter().sum::<f64>().signum();
+    let highest = |peak: &mut f64, curvature: &f64| {
+        *peak = peak.max(curvature * side);
+        Some(*peak)
     };
-    let (before, after) = (peaks(&mut places.iter()), peaks(&mut places.iter().rev()));
-    let between = places
-        .iter()
-        .zip(before.iter().zip(after.iter().rev()))
-        .filter(|(_, (a, b))| radii.contains(&a.recip()) && radii.contains(&b.recip()));
-    let shares = between.map(|(place, (a, b))| (place.0, place.1 * side / a.min(*b)));
-    shares.filter(|share| share.1 < 0.2).min_by(|a, b| a.1.total_cmp(&b.1)).map(|share| share.0)
+    let before: Vec<f64> = curvatures.iter().scan(0.0, highest).collect();
+    let mut after: Vec<f64> = curvatures.iter().rev().scan(0.0, highest).collect();
+    after.reverse();
+    let is_in_bowl = |&i: &usize| radii.contains(&before[i].recip()) && radii.contains(&after[i].recip());
+    let share = |i: usize| curvatures[i] * side / before[i].min(after[i]);
+    let flat = (0..places.len()).filter(is_in_bowl).filter(|&i| share(i) < 0.2);
+    flat.min_by(|&a, &b| share(a).total_cmp(&share(b))).map(|i| places[i])
 }

@@ -10,7 +10,7 @@
 
 use kurbo::Point;
 
-use crate::outline::trace::{Nearest, Trace};
+use crate::outline::trace::{Nearest, Trace, VertexRange};
 
 /// How far two outlines are apart, in their own units.
 #[derive(Clone, Debug, Default)]
@@ -73,6 +73,13 @@ struct Tie {
     gap: f64,
 }
 
+/// The distance of one edge.
+#[derive(Clone, Copy)]
+struct EdgeGap {
+    most: f64,
+    mean: f64,
+}
+
 struct Walk<'a> {
     to: &'a Trace,
     result: Distance,
@@ -88,7 +95,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn along(&mut self, from: &Trace, skipped: &[bool]) {
-        for &(first, last) in &from.chains {
+        for &VertexRange { lo: first, hi: last, .. } in &from.chains {
             let mut edge = first;
             while let Some(ahead) = skipped[edge..last].iter().position(|&skipped| !skipped) {
                 edge += ahead;
@@ -107,14 +114,14 @@ impl Walk<'_> {
     /// The edge after `edge` in its chain; a closed chain wraps round.
     #[inline]
     fn next(&self, edge: usize, chain: usize) -> Option<usize> {
-        let (first, last) = self.to.chains[chain];
+        let VertexRange { lo: first, hi: last, .. } = self.to.chains[chain];
         if edge + 1 < last { Some(edge + 1) } else { (self.to.points[first] == self.to.points[last]).then_some(first) }
     }
 
     /// Pairs `p` by walking on from the last place, and searches only if the distance found would matter.
     #[inline]
     fn followed(&mut self, p: Point, from: Nearest) -> Tie {
-        let (points, last, matters) = (&self.to.points, self.to.chains[from.chain].1, self.result.max.min(self.safe));
+        let (points, last, matters) = (&self.to.points, self.to.chains[from.chain].hi, self.result.max.min(self.safe));
         // Along a gentle bend, the side of a vertex that `p` lies on is quicker to tell than its distance.
         let is_past = |three: &&[Point]| {
             let (u, v) = (three[1] - three[0], three[2] - three[1]);
@@ -150,7 +157,7 @@ impl Walk<'_> {
 
     /// The largest and the mean distance from the edge `a`–`b` to the stretch that it is paired with.
     #[inline(always)]
-    fn paired(&self, a: &Tie, b: &Tie, length: f64) -> Option<(f64, f64)> {
+    fn paired(&self, a: &Tie, b: &Tie, length: f64) -> Option<EdgeGap> {
         if a.near.chain != b.near.chain {
             return None;
         }
@@ -158,7 +165,7 @@ impl Walk<'_> {
         let along = (b.p - a.p) / length;
         for count in 1..=LONGEST_PAIRING {
             if edge == b.near.edge {
-                return Some((most, sum / f64::from(count)));
+                return Some(EdgeGap { most, mean: sum / f64::from(count) });
             }
             edge = self.next(edge, a.near.chain)?;
             let vertex = self.to.points[edge];
@@ -187,15 +194,15 @@ impl Walk<'_> {
         // Past the limit the largest distance no longer settles an edge: each place over it is wanted.
         let settled = if a.gap.max(b.gap) > self.safe { self.result.max } else { self.result.max.min(self.safe) };
         let precision = self.precision;
-        let fits = |&(most, _): &(f64, f64)| most <= settled + precision;
-        if let Some((_, mean)) = self.paired(a, b, length).filter(fits) {
+        let fits = |gap: &EdgeGap| gap.most <= settled + precision;
+        if let Some(EdgeGap { mean, .. }) = self.paired(a, b, length).filter(fits) {
             self.pass(a.near, b.near);
             // It stands for the stretch too.
             return self.add(mean, 2.0 * length);
         }
-        let by_slope = ((a.gap + b.gap + length) / 2.0, (a.gap + b.gap) / 2.0);
+        let by_slope = EdgeGap { most: (a.gap + b.gap + length) / 2.0, mean: (a.gap + b.gap) / 2.0 };
         let bound = self.paired(b, a, length).filter(fits);
-        if let Some((_, mean)) = bound.or(Some(by_slope).filter(|bound| fits(bound) || length < precision)) {
+        if let Some(EdgeGap { mean, .. }) = bound.or(Some(by_slope).filter(|bound| fits(bound) || length < precision)) {
             self.entered = false;
             self.add(mean, length);
         } else {

@@ -18,20 +18,14 @@ pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) ->
     // Fattened pixels stand out equally on all sides.
     let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
     let bounds = bounds.inflate(-excess(bounds.width()), -excess(bounds.height()));
-    let (mut differing, mut inked, mut events) = (0, 0, vec![]);
+    let (mut differing, mut inked) = (0, 0);
     let column = |x: f64| ((x - bounds.x0) / pixel + 0.5).floor() as i64;
     for row in -1..=(bounds.height() / pixel).round().min(MOST_ROWS) as i32 {
         let y = bounds.y0 + (f64::from(row) + 0.5) * pixel;
-        events.clear();
-        staircase.scan(y, |x, direction, _| events.push((column(x), direction, 0)));
-        result.scan(y, |x, direction, _| events.push((column(x), 0, direction)));
-        events.sort_unstable();
-        let mut winding = (0, 0);
-        for pair in events.windows(2) {
-            winding = (winding.0 + pair[0].1, winding.1 + pair[0].2);
-            let pixels = (pair[1].0 - pair[0].0) as usize;
-            inked += pixels * usize::from(winding.0 != 0);
-            differing += pixels * usize::from((winding.0 != 0) != (winding.1 != 0));
+        for pair in staircase.scan_both(result, y).windows(2) {
+            let pixels = (column(pair[1].x) - column(pair[0].x)) as usize;
+            inked += pixels * usize::from(pair[0].is_inked(0));
+            differing += pixels * usize::from(pair[0].is_inked(0) != pair[0].is_inked(1));
         }
     }
     PixelCount { inked, differing }

@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect};
 
 use super::trace::Trace;
-use super::{Outline, area, overlap, reverse};
+use super::{Outline, area, hull, overlap, reverse};
 
 /// How a source's contours are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,11 +73,7 @@ pub(crate) fn wrong_way(outline: &Outline, error: f64) -> Vec<usize> {
     }
     let areas: Vec<f64> = outline.contours.iter().map(|contour| area(contour)).collect();
     let sign = areas.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(1.0).signum();
-    let hulls: Vec<Rect> = outline
-        .contours
-        .iter()
-        .map(|contour| contour.iter().map(|seg| seg.hull()).reduce(|a, b| a.union(b)).unwrap_or_default())
-        .collect();
+    let hulls: Vec<Rect> = outline.contours.iter().map(hull).collect();
     let is_boxed = |i: usize| (0..count).any(|k| k != i && hulls[k].contains_rect(hulls[i]));
     if (0..count).all(|i| areas[i] * sign > 0.0 && !is_boxed(i)) {
         return vec![];

@@ -144,6 +144,16 @@ pub(crate) fn kinks(contour: &[Seg]) -> impl Iterator<Item = Point> {
     neighbours(contour).filter(|(a, b)| is_kink(a.arriving(), b.leaving())).map(|(a, _)| a.end())
 }
 
+/// Whether a direction is horizontal or vertical.
+pub(crate) fn is_level(v: Vec2) -> bool {
+    v.x == 0.0 || v.y == 0.0
+}
+
+/// The box of the control points of some segments.
+pub(crate) fn hull<'a>(segs: impl IntoIterator<Item = &'a Seg>) -> Rect {
+    segs.into_iter().map(Seg::hull).reduce(|a, b| a.union(b)).unwrap_or_default()
+}
+
 /// The tight bounding box of some segments, or `None` if there are none.
 pub(crate) fn bounds<'a>(segs: impl IntoIterator<Item = &'a Seg>) -> Option<Rect> {
     segs.into_iter().map(Seg::bounds).reduce(|a, b| a.union(b))

@@ -228,21 +228,14 @@ fn restore(contour: &[Seg], source: &Outline) -> Contour {
 /// Whether two traces fill the same area, judged by the ink on evenly spaced scan lines.
 fn same_fill(a: &Trace, b: &Trace, bounds: Rect, error: f64) -> bool {
     const LINES: u32 = 96;
-    let (mut differing, mut allowed, mut events) = (0.0, 0.0, vec![]);
+    let (mut differing, mut allowed) = (0.0, 0.0);
     for line in 0..LINES {
         let y = bounds.y0 + bounds.height() * (f64::from(line) + 0.4142) / f64::from(LINES);
-        events.clear();
-        a.scan(y, |x, direction, _| events.push((x, direction, 0)));
-        b.scan(y, |x, direction, _| events.push((x, 0, direction)));
-        events.sort_by(|p, q| p.0.total_cmp(&q.0));
-        let mut winding = (0, 0);
-        for pair in events.windows(2) {
-            winding = (winding.0 + pair[0].1, winding.1 + pair[0].2);
-            if (winding.0 != 0) != (winding.1 != 0) {
-                differing += pair[1].0 - pair[0].0;
-            }
+        let borders = a.scan_both(b, y);
+        for pair in borders.windows(2).filter(|pair| pair[0].is_inked(0) != pair[0].is_inked(1)) {
+            differing += pair[1].x - pair[0].x;
         }
-        allowed += 2.0 * error * events.len() as f64;
+        allowed += 2.0 * error * borders.len() as f64;
     }
     differing <= allowed
 }

@@ -8,12 +8,23 @@ use kurbo::{Point, Rect};
 use super::boxes::{gap_squared, meet, spanned, union};
 use super::{Outline, Seg, foot};
 
+/// A place on a scan line, and the winding number of each of two traces to its right.
+pub(crate) struct InkBorder {
+    pub x: f64,
+    windings: [i32; 2],
+}
+
+impl InkBorder {
+    pub fn is_inked(&self, side: usize) -> bool {
+        self.windings[side] != 0
+    }
+}
+
 /// Polylines that stay within `error` of the chains of segments that they were made from.
 pub(crate) struct Trace {
     /// All vertices. Edge `i` runs from vertex `i` to `i + 1`; a closed chain repeats its first vertex.
     pub points: Vec<Point>,
-    /// The first and last vertex of each chain.
-    pub chains: Vec<(usize, usize)>,
+    pub chains: Vec<VertexRange>,
     /// The box of each chain.
     pub boxes: Vec<Rect>,
     pub error: f64,
@@ -24,10 +35,10 @@ pub(crate) struct Trace {
 
 /// The vertices `lo..=hi` of one chain.
 #[derive(Clone, Copy)]
-struct VertexRange {
-    lo: usize,
-    hi: usize,
-    chain: usize,
+pub(crate) struct VertexRange {
+    pub lo: usize,
+    pub hi: usize,
+    pub chain: usize,
 }
 
 impl VertexRange {
@@ -119,7 +130,7 @@ impl Trace {
             }
         }
         self.leaves.push(VertexRange { lo, hi: last, chain });
-        self.chains.push((first, last));
+        self.chains.push(VertexRange { lo: first, hi: last, chain });
         self.boxes.extend(self.leaves[first_leaf..].iter().map(|&leaf| self.rect(leaf)).reduce(union));
     }
 
@@ -202,6 +213,19 @@ impl Trace {
         }
     }
 
+    /// The places at which this trace and `other` pass height `y`, from the left.
+    pub fn scan_both(&self, other: &Self, y: f64) -> Vec<InkBorder> {
+        let mut borders = vec![];
+        self.scan(y, |x, direction, _| borders.push(InkBorder { x, windings: [direction, 0] }));
+        other.scan(y, |x, direction, _| borders.push(InkBorder { x, windings: [0, direction] }));
+        borders.sort_by(|a, b| a.x.total_cmp(&b.x));
+        for index in 1..borders.len() {
+            borders[index].windings =
+                [0, 1].map(|side| borders[index - 1].windings[side] + borders[index].windings[side]);
+        }
+        borders
+    }
+
     fn scan_node(&self, node: usize, y: f64, found: &mut impl FnMut(f64, i32, usize)) {
         if y < self.tree[node].y0 || y >= self.tree[node].y1 {
             return;
@@ -219,14 +243,14 @@ impl Trace {
 
     /// The winding number that all other chains give to the start of each chain.
     pub fn surroundings(&self) -> Vec<i32> {
-        let around = |(chain, &(first, _)): (usize, &(usize, usize))| {
-            let (p, mut winding) = (self.points[first].midpoint(self.points[first + 1]), 0);
+        let around = |&VertexRange { lo, chain, .. }: &VertexRange| {
+            let (p, mut winding) = (self.points[lo].midpoint(self.points[lo + 1]), 0);
             if self.chains.len() > 1 {
                 self.scan(p.y, |x, direction, other| winding += direction * i32::from(other != chain && x > p.x));
             }
             winding
         };
-        self.chains.iter().enumerate().map(around).collect()
+        self.chains.iter().map(around).collect()
     }
 
     /// Places where closed chains cross or touch themselves or each other, `most` at the most.
@@ -265,7 +289,8 @@ impl Crossings<'_> {
     fn spans(&mut self, a: VertexRange, b: VertexRange) {
         // Neighbours that go one way along an axis can meet only in the two edges that they join by.
         let (first, second) = if a.lo < b.lo { (a, b) } else { (b, a) };
-        let is_seam = self.trace.chains[first.chain] == (first.lo, second.hi) && first.hi < second.lo;
+        let whole = self.trace.chains[first.chain];
+        let is_seam = whole.lo == first.lo && whole.hi == second.hi && first.hi < second.lo;
         let (first, second) = if is_seam { (second, first) } else { (first, second) };
         let points = &self.trace.points;
         if first.hi == second.lo || (is_seam && points[first.hi] == points[second.lo]) {
@@ -300,8 +325,8 @@ impl Crossings<'_> {
         let points = &self.trace.points;
         let (a, b, c, d) = (points[one.lo], points[one.hi], points[other.lo], points[other.hi]);
         let (u, v) = (b - a, d - c);
-        let (first, last) = self.trace.chains[one.chain];
-        let follows = |x: VertexRange, y: VertexRange| x.hi == y.lo || (x.hi == last && y.lo == first);
+        let whole = self.trace.chains[one.chain];
+        let follows = |x: VertexRange, y: VertexRange| x.hi == y.lo || (x.hi == whole.hi && y.lo == whole.lo);
         if follows(one, other) || follows(other, one) {
             // Neighbours share a vertex. They overlap only by folding back along one line.
             return (u.cross(v) == 0.0 && u.dot(v) < 0.0).then_some(if follows(one, other) { b } else { a });

@@ -32,6 +32,13 @@ fn stored(seg: &Seg) -> impl Iterator<Item = Point> {
     seg.p.into_iter().take(if seg.is_line() { 1 } else { 3 })
 }
 
+/// One way to store a curve.
+struct CurveOffer {
+    bits: f64,
+    link: Stride,
+    seg: Seg,
+}
+
 impl Chooser<'_> {
     pub fn meter(&self) -> Syntax<'_, Meter<'_>> {
         Syntax::new(Meter { model: self.model, bits: 0.0 }, self.header, &|_| None, usize::MAX)
@@ -60,7 +67,7 @@ impl Chooser<'_> {
             let mut meter = self.meter();
             meter.shape(&placed.shape).map_or(f32::INFINITY, |_| meter.coder.bits)
         };
-        let levels = (coarsest..EXACT).filter(|&level| {
+        let mut levels = (coarsest..EXACT).filter(|&level| {
             level == coarsest || step(level, &self.header.steps) != step(level - 1, &self.header.steps)
         });
         let on_lattice = |level: i64| {
@@ -68,14 +75,14 @@ impl Chooser<'_> {
                 && fitted.iter().all(|seg| seg.start() != seg.end() && stored(seg).all(|p| p == p.round()));
             let linked = match self.linked(&source_trace, &fitted, level, can_pin) {
                 Some((placed, faults)) if can_pin => self.mended(placed, faults, &source_trace, &fitted),
-                linked => linked.map(|linked| linked.0).filter(is_sound),
+                linked => linked.map(|(placed, _)| placed).filter(is_sound),
             };
             let circle = self
                 .circle(&source_trace, &fitted, level)
                 .filter(|circle| linked.as_ref().is_none_or(|linked| bits(circle) < bits(linked)));
             circle.filter(is_sound).or(linked)
         };
-        { levels }.find_map(on_lattice).unwrap_or_else(|| exact(&fitted, &self.header.steps))
+        levels.find_map(on_lattice).unwrap_or_else(|| exact(&fitted, &self.header.steps))
     }
 
     fn circle(&self, source: &Trace, fitted: &[Seg], level: i64) -> Option<Placed> {
@@ -161,7 +168,7 @@ impl Chooser<'_> {
         let [near, far] = [0.5, 2.0].map(|share| share * self.scale.tolerance);
         let room =
             wanted.hull().inflate(near, near).union(Rect::from_points(wanted.start(), wanted.end()).inflate(far, far));
-        let mut offers: Vec<(f64, Stride, Seg)> = vec![];
+        let mut offers: Vec<CurveOffer> = vec![];
         for link in priced {
             let (seg, mut meter) = (setting.draw(link.basis, &link.numbers), self.meter());
             // A corner must stay as sharp as it is, and the next curve must be able to follow a smooth join.
@@ -175,22 +182,24 @@ impl Chooser<'_> {
                 || (seg.has_bad_handle() && !wanted.has_bad_handle())
                 || !seg.p[1..3].iter().all(|&p| room.contains(p));
             if !is_worse && (is_tiny || !(turned(0) || turned(1))) && meter.curve(shape, i, &link).is_some() {
-                offers.push((meter.coder.bits.into(), link, seg));
+                offers.push(CurveOffer { bits: meter.coder.bits.into(), link, seg });
             }
         }
-        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best: Option<(f64, Stride)> = None;
-        for (bits, link, seg) in offers {
-            if best.is_some_and(|best| best.0 <= bits) {
+        offers.sort_by(|a, b| a.bits.total_cmp(&b.bits));
+        let (mut best, mut least) = (None, f64::INFINITY);
+        for CurveOffer { bits, link, seg } in offers {
+            if least <= bits {
                 break;
             }
             let error = [4, 2, 6, 1, 3, 5, 7].into_iter().try_fold(0.0, |sum, k| {
                 Some(gap(seg.eval(f64::from(k) / 8.0))).filter(|&gap| gap < 0.95 * limit).map(|gap| sum + gap)
             });
             let price = error.map(|error| bits + PRICE_OF_ERROR * error / (7.0 * limit));
-            best = price.filter(|&price| best.is_none_or(|best| price < best.0)).map(|price| (price, link)).or(best);
+            if let Some(price) = price.filter(|&price| price < least) {
+                (best, least) = (Some(link), price);
+            }
         }
-        best.map(|best| best.1)
+        best
     }
 }
 

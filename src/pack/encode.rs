@@ -87,9 +87,11 @@ impl Packer<'_> {
             self.watch.check()?;
             Ok(self.source(id)?.0.outline.contours.iter().map(|c| identity(c)).collect::<Vec<_>>())
         })?;
-        let mut seen = FxHashMap::<u64, (Vec2, usize)>::default();
-        identities.into_iter().flatten().for_each(|(hash, origin)| seen.entry(hash).or_insert((origin, 0)).1 += 1);
-        Ok(seen.into_iter().filter(|entry| entry.1.1 > 1).map(|(hash, (origin, _))| (hash, origin)).collect())
+        let (mut origins, mut repeats) = (FxHashMap::default(), Repeats::default());
+        for (hash, origin) in identities.into_iter().flatten() {
+            origins.entry(hash).and_modify(|first| _ = repeats.insert(hash, *first)).or_insert(origin);
+        }
+        Ok(repeats)
     }
 
     /// Quantises a glyph, and holds the outline that a decoder will draw to the bound.
@@ -157,7 +159,7 @@ impl Packer<'_> {
         // Choices set the prices and prices set the choices.
         let mut prices = Model::blank();
         for _ in 0..2 {
-            let glyphs = choose(&prices, &sample, self.watch.silent())?.into_iter().map(|glyph| glyph.0).collect();
+            let glyphs = choose(&prices, &sample, self.watch.silent())?.into_iter().map(|(shapes, _)| shapes).collect();
             prices = Payload::new(&header, glyphs).train(13, 6, 4);
         }
         let (glyphs, rows): (Vec<Vec<Placed>>, _) =

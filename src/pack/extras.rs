@@ -4,14 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::container::damaged;
 use crate::error::Result;
-use crate::font::cff::{Cid, PostScript};
+use crate::font::cff::{Cid, CidGlyph, PostScript};
 use crate::font::tables::Tables;
 use crate::font::{Font, names, otf, privates, sfnt};
 
 /// The tag of the entry that holds what the CFF table would.
 const OWN: &[u8; 4] = b"GFPK";
 
-/// The fields of a [`Cid`].
+/// The fields of a [`Cid`] as the format has them: in JSON arrays, without names.
 type CidFields = (String, String, i32, Vec<(u16, u8)>);
 
 #[derive(Serialize, Deserialize)]
@@ -31,7 +31,8 @@ struct Own {
 
 pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
     let PostScript { notice, copyright, weight, cid, .. } = font.postscript.clone();
-    let cid = cid.map(|cid| (cid.registry, cid.ordering, cid.supplement, cid.glyphs));
+    let stored = |glyph: &CidGlyph| (glyph.cid, glyph.private);
+    let cid = cid.map(|cid| (cid.registry, cid.ordering, cid.supplement, cid.glyphs.iter().map(stored).collect()));
     let own = Own {
         privates: privates::dicts(&font.glyphs()?)?,
         names: font.named.then(|| font.names.clone()),
@@ -68,9 +69,12 @@ pub(super) fn read(data: &[u8]) -> Result<Font> {
     let (tables, Own { privates, names, notice, copyright, weight, cid }) =
         split(data).ok_or_else(|| damaged("its table section"))?;
     let mut font = sfnt::read(tables)?;
-    let cid = cid.map(|(registry, ordering, supplement, glyphs)| Cid { registry, ordering, supplement, glyphs });
+    let cid = cid.map(|(registry, ordering, supplement, glyphs)| {
+        let glyphs = glyphs.into_iter().map(|(cid, private)| CidGlyph { cid, private }).collect();
+        Cid { registry, ordering, supplement, glyphs }
+    });
     let keys_fit = |cid: &Cid| {
-        cid.glyphs.len() == font.len() && cid.glyphs.iter().all(|glyph| usize::from(glyph.1) < privates.len())
+        cid.glyphs.len() == font.len() && cid.glyphs.iter().all(|glyph| usize::from(glyph.private) < privates.len())
     };
     if !(1..=256).contains(&privates.len())
         || !cid.as_ref().is_none_or(keys_fit)
@@ -79,7 +83,7 @@ pub(super) fn read(data: &[u8]) -> Result<Font> {
         return Err(damaged("its table section"));
     }
     font.named = names.is_some();
-    let keyed = || cid.as_ref().map(|cid| cid.glyphs.iter().map(|glyph| format!("cid{:05}", glyph.0)).collect());
+    let keyed = || cid.as_ref().map(|cid| cid.glyphs.iter().map(|glyph| format!("cid{:05}", glyph.cid)).collect());
     font.names = names.or_else(keyed).map_or(font.names, names::distinct);
     Ok(Font { postscript: PostScript { notice, copyright, privates, weight, cid, ..PostScript::default() }, ..font })
 }

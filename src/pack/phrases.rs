@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::shape::{Basis, EXACT, LONGEST_PHRASE, Phrase, Quote, Shape, Stride};
+use super::shape::{Basis, EXACT, LONGEST_PHRASE, Phrase, Quote, Shape, Word};
 
 /// The rounds of reading and pricing. More change next to nothing.
 const ROUNDS: usize = 6;
@@ -21,7 +21,7 @@ const MOST_RUNS: usize = 8_000_000;
 struct Text {
     tokens: Vec<u32>,
     /// What each number stands for.
-    links: Vec<(Stride, i64)>,
+    links: Vec<Word>,
     /// The price of each link where it stands.
     bits: Vec<f32>,
     /// Where each shape starts, and last the end.
@@ -30,11 +30,11 @@ struct Text {
 
 impl Text {
     fn new(shapes: &[&mut Shape], price: impl Fn(&Shape, &mut [f32]) + Sync) -> Self {
-        let (mut numbers, mut links) = (FxHashMap::<(Stride, i64), u32>::default(), vec![Default::default()]);
+        let (mut numbers, mut links) = (FxHashMap::<Word, u32>::default(), vec![Default::default()]);
         let (mut tokens, mut starts) = (vec![], vec![0]);
         for shape in shapes {
             for (i, &link) in shape.links.iter().enumerate() {
-                let entry = (link, if link.basis == Basis::Line { 0 } else { shape.ends(i) });
+                let entry = Word { link, ends: if link.basis == Basis::Line { 0 } else { shape.ends(i) } };
                 tokens.push(*numbers.entry(entry).or_insert_with(|| {
                     links.push(entry);
                     links.len() as u32 - 1
@@ -64,6 +64,14 @@ struct Recurrence {
     bits: f32,
 }
 
+/// A place in the text, with the run that starts there and the token after that run.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Sequel {
+    prefix: u32,
+    token: u32,
+    at: u32,
+}
+
 /// The runs that repeat, and for each place the longest that starts there.
 fn candidates(text: &Text) -> (Vec<Recurrence>, Vec<u32>) {
     let (mut runs, mut longest) = (vec![Recurrence::default()], vec![0u32; text.tokens.len()]);
@@ -73,17 +81,17 @@ fn candidates(text: &Text) -> (Vec<Recurrence>, Vec<u32>) {
             break;
         }
         let next = |at: u32| at as usize + length - 1;
-        let mut keyed: Vec<(u32, u32, u32)> = places
+        let mut keyed: Vec<Sequel> = places
             .iter()
             .filter(|&&at| text.tokens[next(at)] != 0)
-            .map(|&at| (longest[at as usize], text.tokens[next(at)], at))
+            .map(|&at| Sequel { prefix: longest[at as usize], token: text.tokens[next(at)], at })
             .collect();
         keyed.par_sort_unstable();
         places.clear();
-        for group in keyed.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).filter(|group| group.len() > 1) {
-            let (prefix, _, start) = group[0];
-            let mean = group.iter().map(|copy| text.bits[next(copy.2)]).sum::<f32>() / group.len() as f32;
-            for &(_, _, at) in group {
+        for group in keyed.chunk_by(|a, b| a.prefix == b.prefix && a.token == b.token).filter(|group| group.len() > 1) {
+            let Sequel { prefix, at: start, .. } = group[0];
+            let mean = group.iter().map(|copy| text.bits[next(copy.at)]).sum::<f32>() / group.len() as f32;
+            for &Sequel { at, .. } in group {
                 longest[at as usize] = runs.len() as u32;
                 places.push(at);
             }
@@ -96,24 +104,26 @@ fn candidates(text: &Text) -> (Vec<Recurrence>, Vec<u32>) {
 
 /// The cheapest way to write a shape, given the price of each link and of each run.
 fn read(shape: &Shape, bits: &[f32], longest: &[u32], runs: &[Recurrence], prices: &[f32]) -> Vec<Quote> {
-    let (count, mut best) = (shape.links.len(), vec![(0.0, 0); shape.links.len() + 1]);
+    let count = shape.links.len();
+    // From each link to the end: the least cost, and the run to begin with.
+    let (mut costs, mut firsts) = (vec![0.0; count + 1], vec![0; count + 1]);
     // A phrase that ends at the shape's start closes it.
     let nodes = shape.nodes(kurbo::Point::ZERO, 1.0);
     let may_end = |end: usize| end == count || nodes[end] != kurbo::Point::ZERO;
     for at in (0..count).rev() {
-        best[at] = (bits[at] + best[at + 1].0, 0);
+        costs[at] = bits[at] + costs[at + 1];
         let mut index = longest[at] as usize;
         while index != 0 {
             let end = at + runs[index].length as usize;
-            if prices[index] + best[end].0 < best[at].0 && may_end(end) {
-                best[at] = (prices[index] + best[end].0, index);
+            if prices[index] + costs[end] < costs[at] && may_end(end) {
+                (costs[at], firsts[at]) = (prices[index] + costs[end], index);
             }
             index = runs[index].prefix as usize;
         }
     }
     let (mut quotes, mut at) = (vec![], 0);
     while at < count {
-        let phrase = best[at].1;
+        let phrase = firsts[at];
         quotes.extend((phrase != 0).then_some(Quote { at, phrase }));
         at += runs[phrase].length.max(1) as usize;
     }

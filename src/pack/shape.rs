@@ -68,8 +68,15 @@ pub(super) struct Shape {
     pub quotes: Vec<Quote>,
 }
 
-/// A run of links that several shapes have. Each comes with the [`Shape::ends`] that its numbers are for.
-pub(super) type Phrase = Vec<(Stride, i64)>;
+/// A run of links that several shapes have.
+pub(super) type Phrase = Vec<Word>;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Word {
+    pub link: Stride,
+    /// The [`Shape::ends`] that its numbers are for.
+    pub ends: i64,
+}
 
 pub(super) const LONGEST_PHRASE: usize = 64;
 

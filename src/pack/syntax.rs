@@ -9,7 +9,7 @@ use super::coder::Coder;
 use super::container::Header;
 use super::model::FEATURES;
 use super::number::{self, Guesses, MOST_BITS, MOST_GUESSES, class, each, hash, none};
-use super::shape::{Basis, EXACT, FINEST, JoinCode, LONGEST_PHRASE, Phrase, Quote, Shape, Stride, step};
+use super::shape::{Basis, EXACT, FINEST, JoinCode, LONGEST_PHRASE, Phrase, Quote, Shape, Stride, Word, step};
 
 /// A contour of a glyph.
 #[derive(Clone, Debug, Default)]
@@ -62,11 +62,17 @@ fn only(context: i64) -> Given {
     [0, context, 0, 0, 0, 0, 0, 0]
 }
 
-/// A link in brief, and exactly.
-fn describe(link: Option<&Stride>) -> (i64, i64) {
-    link.map_or((0, 0), |link| {
+/// Two hashes of a link: of its rough size, and of its exact one.
+#[derive(Clone, Copy, Default)]
+struct Digest {
+    brief: i64,
+    exact: i64,
+}
+
+fn describe(link: Option<&Stride>) -> Digest {
+    link.map_or(Digest::default(), |link| {
         let ([x, y], rest) = (link.delta, 4 * i64::from(link.basis != Basis::Line) + link.join as i64);
-        (hash(&[class(x), class(y), rest]), hash(&[x, y, rest]))
+        Digest { brief: hash(&[class(x), class(y), rest]), exact: hash(&[x, y, rest]) }
     })
 }
 
@@ -78,8 +84,8 @@ struct History {
     /// For each axis: the way back to the start, and the long moves that no move has undone yet.
     home: [i64; 2],
     open: [Vec<i64>; 2],
-    /// The last four links, from the latest, as [`describe`] gives them.
-    past: [(i64, i64); 4],
+    /// The last four links, from the latest.
+    past: [Digest; 4],
 }
 
 impl History {
@@ -106,7 +112,8 @@ impl History {
     }
 
     fn contexts(&self, own: i64, exact: i64, more: i64) -> Given {
-        let [(a, exact_a), (b, exact_b), (c, exact_c), (d, _)] = self.past;
+        let [a, b, c, d] = self.past.map(|link| link.brief);
+        let [exact_a, exact_b, exact_c, _] = self.past.map(|link| link.exact);
         let with = |values: &[i64]| hash(values) + own;
         [
             self.level + 32 * own,
@@ -236,24 +243,24 @@ impl<'a, C: Coder> Syntax<'a, C> {
 
     /// Adds a phrase's links. Rare phrases are numbered by first use, so the next one is a good guess.
     fn quote(&mut self, walk: &mut History, wanted: Option<&Quote>) -> Option<()> {
-        let (last, (brief, exact)) = (self.quoted.last().copied().unwrap_or(-1), walk.past[0]);
+        let (last, Digest { brief, exact }) = (self.quoted.last().copied().unwrap_or(-1), walk.past[0]);
         let guesses = [Guesses::new([self.highest + 1, last + 1]), Guesses::new(self.quoted.iter().rev().copied())];
         let given = [0, brief, 0, 0, exact, 0, 0, 0];
         let index = self.code(Field::Phrase, given, guesses, wanted.map_or(0, |quote| quote.phrase as i64))?;
         let phrase = (self.book)(usize::try_from(index).ok().filter(|&index| index < self.header.phrases)?)?;
         self.quoted.push(index);
         self.highest = self.highest.max(index);
-        phrase.iter().try_for_each(|&(link, _)| self.spend().and_then(|()| walk.push(link)))
+        phrase.iter().try_for_each(|word| self.spend().and_then(|()| walk.push(word.link)))
     }
 
     pub fn phrase(&mut self, given: &Phrase) -> Option<Phrase> {
         let length = self.plain(Field::Length, 0, given.len() as i64)?;
         let length = usize::try_from(length).ok().filter(|length| (1..=LONGEST_PHRASE).contains(length))?;
         let (mut walk, wanted) = (History::default(), |i: usize| given.get(i).copied().unwrap_or_default());
-        (0..length).try_for_each(|i| self.link(&mut walk, false, &wanted(i).0))?;
+        (0..length).try_for_each(|i| self.link(&mut walk, false, &wanted(i).link))?;
         let complete = |(i, &link): (usize, &Stride)| {
             if link.basis == Basis::Line {
-                return Some((link, 0));
+                return Some(Word { link, ends: 0 });
             }
             // Which directions are known depends on links that may lie outside the phrase.
             let (before, after) = (walk.links.get(i.wrapping_sub(1)), walk.links.get(i + 1));
@@ -262,8 +269,8 @@ impl<'a, C: Coder> Syntax<'a, C> {
                 link.join as i64,
                 after.map_or(2, |after| (after.basis != Basis::Line).into()),
             ];
-            let ends = self.plain(Field::Ends, hash(&joins), wanted(i).1).filter(|ends| (0..4).contains(ends))?;
-            Some((self.basis([before, Some(&link), after], ends, &wanted(i).0)?, ends))
+            let ends = self.plain(Field::Ends, hash(&joins), wanted(i).ends).filter(|ends| (0..4).contains(ends))?;
+            Some(Word { link: self.basis([before, Some(&link), after], ends, &wanted(i).link)?, ends })
         };
         walk.links.iter().enumerate().map(complete).collect()
     }
@@ -285,7 +292,7 @@ impl<'a, C: Coder> Syntax<'a, C> {
             link.delta[axis] = self.code(field, contexts, walk.guesses(axis), wanted.delta[axis])?;
         }
         if walk.level < EXACT {
-            let (brief, exact) = describe(Some(&link));
+            let Digest { brief, exact } = describe(Some(&link));
             let join = self.code(Field::JoinCode, walk.contexts(brief, exact, curved), none(), wanted.join as i64)?;
             link.join = *[JoinCode::Corner, JoinCode::Smooth, JoinCode::Horizontal, JoinCode::Vertical]
                 .get(usize::try_from(join).ok()?)?;
@@ -302,7 +309,8 @@ impl<'a, C: Coder> Syntax<'a, C> {
     /// The basis and the numbers of the middle one of three links.
     fn basis(&mut self, links: [Option<&Stride>; 3], ends: i64, wanted: &Stride) -> Option<Stride> {
         let (mut link, known) = (*links[1]?, [ends & 1 != 0, ends & 2 != 0]);
-        let ([(before, _), (brief, exact), (after, _)], [x, y]) = (links.map(describe), link.delta);
+        let [before, brief, after] = links.map(|link| describe(link).brief);
+        let (exact, [x, y]) = (describe(Some(&link)).exact, link.delta);
         let contexts = |own: i64, past: i64, last: i64| {
             let size = class(x.abs().max(y.abs()));
             [

@@ -11,9 +11,9 @@ fn text(name: &str) -> String {
     if risky { format!("'{name}") } else { name }
 }
 
-fn write<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Vec<u8> {
+fn write<const N: usize>(headings: [&str; N], mut rows: impl Iterator<Item = [String; N]>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{FEFF}"));
-    let written = writer.write_record(headings).and_then(|()| { rows }.try_for_each(|row| writer.write_record(row)));
+    let written = writer.write_record(headings).and_then(|()| rows.try_for_each(|row| writer.write_record(row)));
     written.ok().and(writer.into_inner().ok()).expect("memory can be written")
 }
 

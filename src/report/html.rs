@@ -4,8 +4,8 @@ use super::proof::Proof;
 use crate::text::printable;
 
 /// The glyph view, which the editor shares.
-const VIEW_SCRIPT: &str = concat!(include_str!("web/outline.js"), include_str!("web/glyph-view.js"));
-const VIEW_STYLE: &str = include_str!("web/glyph-view.css");
+pub(crate) const VIEW_SCRIPT: &str = concat!(include_str!("web/outline.js"), include_str!("web/glyph-view.js"));
+pub(crate) const VIEW_STYLE: &str = include_str!("web/glyph-view.css");
 
 pub(crate) fn escape(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
@@ -14,24 +14,24 @@ pub(crate) fn escape(text: &str) -> String {
 impl Proof {
     /// A page that needs no other file.
     pub fn to_html(&self) -> String {
-        page(self)
+        // With no `<` in it, the data cannot end its element.
+        let data = serde_json::to_string(self).expect("a proof has only text keys").replace('<', "\\u003c");
+        let parts = [
+            (
+                "<title>glyphfit</title>",
+                format!("<title>{}: {}</title>", escape(&self.font), self.overview.kind.to_lowercase()),
+            ),
+            ("<!-- style -->", format!("<style>{VIEW_STYLE}{}</style>", include_str!("web/report.css"))),
+            ("<!-- data -->", format!("<script id=\"data\" type=\"application/json\">{data}</script>")),
+            (
+                "<!-- script -->",
+                format!(
+                    "<script>{VIEW_SCRIPT}{}{}</script>",
+                    include_str!("web/axes.js"),
+                    include_str!("web/report.js")
+                ),
+            ),
+        ];
+        parts.iter().fold(include_str!("web/report.html").to_owned(), |page, (mark, part)| page.replacen(mark, part, 1))
     }
-}
-
-fn page(proof: &Proof) -> String {
-    // With no `<` in it, the data cannot end its element.
-    let data = serde_json::to_string(proof).expect("a proof has only text keys").replace('<', "\\u003c");
-    let parts = [
-        (
-            "<title>glyphfit</title>",
-            format!("<title>{}: {}</title>", escape(&proof.font), proof.overview.kind.to_lowercase()),
-        ),
-        ("<!-- style -->", format!("<style>{VIEW_STYLE}{}</style>", include_str!("web/report.css"))),
-        ("<!-- data -->", format!("<script id=\"data\" type=\"application/json\">{data}</script>")),
-        (
-            "<!-- script -->",
-            format!("<script>{VIEW_SCRIPT}{}{}</script>", include_str!("web/axes.js"), include_str!("web/report.js")),
-        ),
-    ];
-    parts.iter().fold(include_str!("web/report.html").to_owned(), |page, (mark, part)| page.replacen(mark, part, 1))
 }

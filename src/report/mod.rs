@@ -2,7 +2,7 @@
 
 pub(crate) mod audit;
 mod csv;
-mod html;
+pub(crate) mod html;
 mod model;
 pub(crate) mod overview;
 pub(crate) mod proof;

@@ -6,7 +6,7 @@ use super::edits::{Edit, Operation, Target};
 use super::points;
 use super::record::ContourChange;
 use super::round::{self, Arc};
-use super::stretch::{REACH, Stretch, nearest};
+use super::stretch::{Closest, REACH, Stretch, nearest};
 use super::tension::{Problem, SAMPLES};
 use super::{Bezier, log_aesthetic, multiple_polynomial};
 use crate::anatomy::Case;
@@ -92,7 +92,7 @@ impl Retoucher {
                 let stretch = Stretch::find(outline, edit, [from, to], via, unit)?;
                 let mut contour = outline.contours[stretch.contour].clone();
                 contour.rotate_left(
-                    nearest(&outline.contours[stretch.contour], stretch.segs[0].eval(0.5)).1 as usize
+                    nearest(&outline.contours[stretch.contour], stretch.segs[0].eval(0.5)).place as usize
                         % outline.contours[stretch.contour].len(),
                 );
                 (contour, stretch.segs.len())
@@ -150,9 +150,10 @@ impl Retoucher {
 
     fn round_contour(&self, outline: &Outline, at: Point) -> Result<(usize, Vec<Seg>), String> {
         let reach = REACH * self.fitter.scale.unit;
-        let gaps = outline.contours.iter().enumerate().map(|(index, contour)| (nearest(contour, at).0, index));
+        let gaps = outline.contours.iter().enumerate().map(|(index, contour)| (nearest(contour, at).gap, index));
         let surrounds = |index: usize| bounds(&outline.contours[index]).is_some_and(|b| b.contains(at));
-        let found = gaps.filter(|&(gap, index)| gap <= reach || surrounds(index)).min_by(|a, b| a.0.total_cmp(&b.0));
+        let found =
+            gaps.filter(|&(gap, index)| gap <= reach || surrounds(index)).min_by(|(a, _), (b, _)| a.total_cmp(b));
         let (_, index) = found.ok_or_else(|| {
             format!("at = [{}, {}] lies more than {reach:.0} units outside every contour", at.x, at.y)
         })?;
@@ -190,18 +191,18 @@ impl Retoucher {
 /// The tension curve through the given points, near the others and near samples of the present curve.
 /// What a tension curve cannot express of the present one is added back, less of it as the tension grows.
 fn pull(stretch: &Stretch, through: &[Point], near: &[Point], tension: f64, unit: f64) -> Result<Vec<Seg>, String> {
-    let locate = |&p: &Point| match stretch.locate(p) {
-        (gap, _) if gap > PULL_REACH * unit => Err(format!(
+    let locate = |&p: &Point| match nearest(&stretch.segs, p) {
+        Closest { gap, .. } if gap > PULL_REACH * unit => Err(format!(
             "[{}, {}] lies {gap:.0} units from the stretch; the limit is {:.0}",
             p.x,
             p.y,
             PULL_REACH * unit
         )),
-        (_, share) => Ok((share, p)),
+        Closest { place, .. } => Ok((stretch.share_at(place), p)),
     };
     let mut knots: Vec<(f64, Point)> =
         through.iter().map(locate).chain([0.0, 1.0].map(|end| Ok((end, stretch.at(end))))).collect::<Result<_, _>>()?;
-    knots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    knots.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     let (shares, points): (Vec<f64>, Vec<Point>) = knots.into_iter().unzip();
     let paces: Vec<f64> = shares.windows(2).map(|pair| (pair[1] - pair[0]) * (shares.len() - 1) as f64).collect();
     if shares.windows(2).any(|pair| pair[1] - pair[0] < 0.01) {
@@ -227,7 +228,8 @@ fn pull(stretch: &Stretch, through: &[Point], near: &[Point], tension: f64, unit
     }
     for found in near.iter().map(locate) {
         let (share, p) = found?;
-        pulled.push((split(share).0 as f64 + split(share).1, p));
+        let (segment, u) = split(share);
+        pulled.push((segment as f64 + u, p));
     }
     let directions = stretch.smooth_directions();
     let solve = |through, near, tension| {

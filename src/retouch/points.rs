@@ -3,9 +3,9 @@
 use kurbo::{Point, Vec2};
 
 use super::edits::Operation;
-use super::stretch::{CAPTURE, REACH, Stretch, aim, nearest};
+use super::stretch::{CAPTURE, Closest, REACH, Stretch, aim, nearest};
 use crate::fit::closest_cubic;
-use crate::outline::{Contour, Outline, Seg, is_kink, is_smooth, unit};
+use crate::outline::{self, Contour, Outline, Seg, is_kink, is_smooth, unit};
 
 /// The sine (6°) under which a point that is made smooth gets level handles.
 const NEARLY_LEVEL: f64 = 0.1;
@@ -34,8 +34,8 @@ pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) 
 /// Adds a node at the place on the outline that is nearest to `at`.
 pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<ControlPoint> {
     let places = outline.contours.iter().map(|contour| nearest(contour, at)).enumerate();
-    let (contour, (_, place)) =
-        places.filter(|(_, (gap, _))| *gap <= REACH * unit).min_by(|(_, a), (_, b)| a.0.total_cmp(&b.0))?;
+    let (contour, Closest { place, .. }) =
+        places.filter(|(_, own)| own.gap <= REACH * unit).min_by(|(_, a), (_, b)| a.gap.total_cmp(&b.gap))?;
     let (segs, t) = (&mut outline.contours[contour], place.fract());
     let seg = place as usize % segs.len();
     let halves = [segs[seg].part(0.0, t), segs[seg].part(t, 1.0)].map(|half| half.map(Point::round));
@@ -46,17 +46,13 @@ pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<Cont
     Some(ControlPoint { contour, seg: seg + 1, point: 0 })
 }
 
-fn before(contour: &[Seg], node: usize) -> usize {
-    (node + contour.len() - 1) % contour.len()
-}
-
 fn is_smooth_at(contour: &[Seg], node: usize) -> bool {
-    is_smooth(contour[before(contour, node)].arriving(), contour[node].leaving())
+    is_smooth(contour[outline::previous(node, contour.len())].arriving(), contour[node].leaving())
 }
 
 /// Makes a node smooth again. A line leads, and otherwise the segment `leader`.
 fn align(contour: &mut [Seg], node: usize, leader: usize) {
-    let previous = before(contour, node);
+    let previous = outline::previous(node, contour.len());
     if contour[previous].is_line() || (leader == previous && !contour[node].is_line()) {
         let direction = contour[previous].arriving();
         aim(&mut contour[node], 0, direction);
@@ -67,7 +63,7 @@ fn align(contour: &mut [Seg], node: usize, leader: usize) {
 }
 
 fn move_point(contour: &mut [Seg], ControlPoint { seg, point, .. }: ControlPoint, to: Point, corners: &mut [Point]) {
-    let (previous, next) = (before(contour, seg), (seg + 1) % contour.len());
+    let (previous, next) = (outline::previous(seg, contour.len()), (seg + 1) % contour.len());
     let nodes = match point {
         0 => vec![previous, seg, next],
         1 => vec![seg],
@@ -90,7 +86,7 @@ fn move_point(contour: &mut [Seg], ControlPoint { seg, point, .. }: ControlPoint
     }
     for node in smooth {
         let turned = |own: Vec2, old: Vec2| own.cross(old) != 0.0;
-        let earlier = before(contour, node);
+        let earlier = outline::previous(node, contour.len());
         if turned(contour[earlier].arriving(), old[earlier].arriving())
             || turned(contour[node].leaving(), old[node].leaving())
         {
@@ -100,7 +96,7 @@ fn move_point(contour: &mut [Seg], ControlPoint { seg, point, .. }: ControlPoint
 }
 
 fn delete(contour: &mut Contour, node: usize) -> Result<(), &'static str> {
-    let previous = before(contour, node);
+    let previous = outline::previous(node, contour.len());
     let pair = [contour[previous], contour[node]];
     if contour.len() < 3 || (contour.len() == 3 && contour.iter().all(Seg::is_line)) || pair[0].start() == pair[1].end()
     {
@@ -115,7 +111,7 @@ fn delete(contour: &mut Contour, node: usize) -> Result<(), &'static str> {
     contour[previous] = merged;
     contour.remove(node);
     if merged.is_line() {
-        let index = before(contour, node % contour.len());
+        let index = outline::previous(node % contour.len(), contour.len());
         unkink(contour, index);
     }
     Ok(())
@@ -124,7 +120,7 @@ fn delete(contour: &mut Contour, node: usize) -> Result<(), &'static str> {
 /// Turns the handles beside a new line into its direction, where they would make a kink with it.
 fn unkink(contour: &mut [Seg], line: usize) {
     for node in [line, (line + 1) % contour.len()] {
-        let (u, v) = (contour[before(contour, node)].arriving(), contour[node].leaving());
+        let (u, v) = (contour[outline::previous(node, contour.len())].arriving(), contour[node].leaving());
         if is_kink(u, v) || (is_smooth(u, v) && u.cross(v) != 0.0) {
             align(contour, node, line);
         }
@@ -132,7 +128,7 @@ fn unkink(contour: &mut [Seg], line: usize) {
 }
 
 fn smooth(contour: &mut [Seg], node: usize) -> Result<(), &'static str> {
-    let previous = before(contour, node);
+    let previous = outline::previous(node, contour.len());
     match [previous, node].map(|index| contour[index].is_line()) {
         [true, true] => return Err("two lines meet here, and neither can turn; delete the point instead"),
         [false, false] => {

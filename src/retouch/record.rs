@@ -49,7 +49,7 @@ impl ContourChange {
 }
 
 fn farthest(from: &[Seg], to: &[Seg]) -> f64 {
-    from.iter().flat_map(|seg| [0.25, 0.5, 0.75].map(|t| nearest(to, seg.eval(t)).0)).fold(0.0, f64::max)
+    from.iter().flat_map(|seg| [0.25, 0.5, 0.75].map(|t| nearest(to, seg.eval(t)).gap)).fold(0.0, f64::max)
 }
 
 /// A contour with a recorded shape in it.

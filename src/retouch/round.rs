@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use kurbo::{Affine, Point, Vec2};
 
 use super::stretch::Stretch;
-use crate::outline::{Seg, area, bounds, neighbours, turn, unit};
+use crate::outline::{Seg, area, bounds, is_level, neighbours, turn, unit};
 
 /// An arc of the unit circle under an affine map.
 #[derive(Clone, Copy)]
@@ -51,7 +51,8 @@ impl Pencil {
     fn roundest(&self) -> f64 {
         let split = |[xx, xy, yy]: [f64; 3]| (xx + yy, Vec2::new(xx - yy, 2.0 * xy));
         let (trace, shape) = split(self.matrix(0.0));
-        let change = split(self.matrix(1.0)).1 - shape;
+        let (_, shape_at_one) = split(self.matrix(1.0));
+        let change = shape_at_one - shape;
         (shape.hypot2() - trace * shape.dot(change)) / (trace - shape.dot(change))
     }
 
@@ -100,11 +101,12 @@ pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
             .filter(|_| is_corners)
             .ok_or("the stretch is straight or S-shaped, so no arc has its end directions");
     }
-    let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
     let upright = pencil.matrix(0.0)[1] / (pencil.matrix(0.0)[1] - pencil.matrix(1.0)[1]);
     let quadrant = pencil.directions.into_iter().all(is_level) && pencil.directions[0].dot(pencil.directions[1]) == 0.0;
-    let (products, squares) =
-        samples.iter().map(|&p| pencil.terms(p)).fold((0.0, 0.0), |sum, (l, m)| (sum.0 + l * m, sum.1 + m * m));
+    let (products, squares) = samples
+        .iter()
+        .map(|&p| pencil.terms(p))
+        .fold((0.0, 0.0), |(products, squares), (l, m)| (products + l * m, squares + m * m));
     let roundest = pencil.arc(pencil.roundest());
     let circular = roundest.filter(|arc| (first + second).abs() < 0.03 && is_near(arc));
     let chosen = free

@@ -12,17 +12,24 @@ pub(super) const REACH: f64 = 50.0;
 /// A place this close to a point of the outline means that point.
 pub(super) const CAPTURE: f64 = 8.0;
 
-/// The nearest place on a chain: its distance, and its segment's index plus the parameter there.
-pub(super) fn nearest(chain: &[Seg], p: Point) -> (f64, f64) {
+/// The place on a chain that is nearest to a point.
+#[derive(Clone, Copy)]
+pub(super) struct Closest {
+    pub gap: f64,
+    /// Its segment's index, plus the parameter there.
+    pub place: f64,
+}
+
+pub(super) fn nearest(chain: &[Seg], p: Point) -> Closest {
     let places = chain.iter().enumerate().map(|(index, seg)| {
         let found = if seg.is_line() {
             kurbo::Line::new(seg.start(), seg.end()).nearest(p, 1e-9)
         } else {
             seg.bezier().nearest(p, 1e-6)
         };
-        (found.distance_sq.sqrt(), index as f64 + found.t)
+        Closest { gap: found.distance_sq.sqrt(), place: index as f64 + found.t }
     });
-    places.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0.0))
+    places.min_by(|a, b| a.gap.total_cmp(&b.gap)).unwrap_or(Closest { gap: f64::INFINITY, place: 0.0 })
 }
 
 /// Turns the handle at one end of a curve into a direction of travel, to the whole point that follows it best.
@@ -64,7 +71,7 @@ impl Stretch {
         let named = [("from", Some(from)), ("to", Some(to)), ("via", via)];
         let named = || named.iter().filter_map(|&(key, p)| Some((key, p?)));
         for (key, p) in named() {
-            let gap = outline.contours.iter().map(|contour| nearest(contour, p).0).fold(f64::INFINITY, f64::min);
+            let gap = outline.contours.iter().map(|contour| nearest(contour, p).gap).fold(f64::INFINITY, f64::min);
             if gap > REACH * unit {
                 let cause = if gap.is_finite() {
                     format!("{gap:.0} units from the outline; the limit is {:.0}", REACH * unit)
@@ -75,12 +82,12 @@ impl Stretch {
             }
         }
         let gaps =
-            outline.contours.iter().map(|contour| named().map(|(_, p)| nearest(contour, p).0).fold(0.0, f64::max));
-        let best = gaps.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 <= REACH * unit);
+            outline.contours.iter().map(|contour| named().map(|(_, p)| nearest(contour, p).gap).fold(0.0, f64::max));
+        let best = gaps.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b)).filter(|&(_, gap)| gap <= REACH * unit);
         let (index, _) = best.ok_or_else(|| edit.error("to", "the places lie on different contours"))?;
         let contour = &outline.contours[index];
         let [a, b] = [from, to].map(|p| {
-            let place = nearest(contour, p).1;
+            let place = nearest(contour, p).place;
             let (first, last) = (place as usize % contour.len(), (place as usize + 1) % contour.len());
             let gap = |node: usize| contour[node].start().distance(contour[first].eval(place.fract()));
             let node = if gap(first) <= gap(last) { first } else { last };
@@ -90,7 +97,7 @@ impl Stretch {
         if a == b || length(&segs).min(length(&rest)) < 2.0 * unit {
             return Err(edit.error("to", "from and to are the same place on the outline"));
         }
-        if via.map_or(length(&rest) < length(&segs), |via| nearest(&rest, via).0 < nearest(&segs, via).0) {
+        if via.map_or(length(&rest) < length(&segs), |via| nearest(&rest, via).gap < nearest(&segs, via).gap) {
             std::mem::swap(&mut segs, &mut rest);
         }
         [&mut segs, &mut rest].into_iter().flatten().for_each(|seg| *seg = seg.map(|p| snap(p, 1.0 / FIXED)));
@@ -130,11 +137,10 @@ impl Stretch {
         self.segs[index].eval((share - self.shares[index]) / (self.shares[index + 1] - self.shares[index]).max(1e-12))
     }
 
-    /// The distance to a point, and the share at which the stretch is nearest to it.
-    pub fn locate(&self, p: Point) -> (f64, f64) {
-        let (gap, place) = nearest(&self.segs, p);
+    /// The share of the stretch at a place on its segments.
+    pub fn share_at(&self, place: f64) -> f64 {
         let index = (place as usize).min(self.segs.len() - 1);
-        (gap, self.shares[index] + (place - index as f64) * (self.shares[index + 1] - self.shares[index]))
+        self.shares[index] + (place - index as f64) * (self.shares[index + 1] - self.shares[index])
     }
 
     /// For each end, the neighbour's direction if the join with it is smooth.

@@ -5,7 +5,7 @@ use kurbo::Vec2;
 use super::run::End;
 use crate::fit::scale::Scale;
 use crate::fit::weights::joint as w;
-use crate::outline::{Kind, Outline, Seg, area, is_smooth, neighbours, previous, unit};
+use crate::outline::{Kind, Outline, Seg, area, is_level, is_smooth, neighbours, previous, unit};
 
 pub(in crate::fit) enum Joint {
     /// The source draws it smooth, in this direction.
@@ -47,9 +47,8 @@ pub(in crate::fit) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
     let (u, v) = (a.arriving(), b.leaving());
     let facets = a.is_line() && b.is_line();
     if !facets && is_smooth(u, v) {
-        let level = |own: Vec2| own.x == 0.0 || own.y == 0.0;
         let leads = |seg: &Seg, own: Vec2, other: Vec2| {
-            (seg.is_line() && own.hypot2() > w::LEADING_LINE * other.hypot2()) || level(own)
+            (seg.is_line() && own.hypot2() > w::LEADING_LINE * other.hypot2()) || is_level(own)
         };
         let direction = if leads(a, u, v) {
             u
@@ -139,7 +138,7 @@ pub(super) fn sure_end(contour: &[Seg], i: usize, scale: &Scale) -> Option<End> 
                     && other.kind != Kind::Cubic
             };
             let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
-            let level = direction.x == 0.0 || direction.y == 0.0;
+            let level = is_level(direction);
             let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > w::CLEAR_EXTREMUM * scale.tolerance;
             (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
         }

@@ -8,6 +8,7 @@ use super::run::{End, Pin, Run};
 use crate::fit::weights::drawn::LAST_RANK;
 use crate::fit::weights::run::FREE_SEAM_HEAT;
 use crate::fit::weights::search::RIGID;
+use crate::outline::is_level;
 
 /// What it costs to draw the source, from one sample to the next, as something that it does not look like.
 #[derive(Clone, Copy, Default)]
@@ -149,9 +150,7 @@ impl Evidence {
         let Some(Pin { at, end }) = run.ends.map(|ends| ends[which]) else { return };
         let (join, direction, stiffness) = match end {
             End::Corner => (Join::Corner, own, stiffness),
-            End::Along(along) => {
-                (if along.x == 0.0 || along.y == 0.0 { Join::Level } else { Join::Smooth }, along, RIGID)
-            }
+            End::Along(along) => (if is_level(along) { Join::Level } else { Join::Smooth }, along, RIGID),
         };
         let knot = Knot::new(self.samples.len() - 1, at, join, direction, stiffness);
         self.knots.push(Knot { node: Some(which * run.source.len()), ..knot });

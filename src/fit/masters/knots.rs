@@ -72,7 +72,7 @@ fn slope(a: &Seg, b: &Seg) -> Vec2 {
 }
 
 fn is_level(direction: Option<Vec2>) -> bool {
-    direction.is_some_and(|v| v.x == 0.0 || v.y == 0.0)
+    direction.is_some_and(crate::outline::is_level)
 }
 
 impl SharedEvidence {

@@ -16,7 +16,7 @@ use super::weights::search::MISSED_EXTREMUM;
 use crate::measure::{Distance, distance};
 use crate::outline::overlap::{Overlaps, Prepared};
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
-use crate::outline::trace::Trace;
+use crate::outline::trace::{Trace, VertexRange};
 use crate::outline::{Outline, kinks};
 
 pub(crate) struct FittedQuadratic {
@@ -91,9 +91,9 @@ fn following(source: &Prepared, guide: &Outline, is_noisy: bool, scale: &Scale) 
 /// The source as a fine polygon. It keeps any bound of a font unit, though a gap finer than that may close.
 fn chords(source: &Prepared, scale: &Scale) -> Option<FittedQuadratic> {
     let trace = Trace::new(&source.outline, w::CHORD_SHARE * scale.tolerance);
-    let contour = |&(first, last): &(usize, usize)| {
+    let contour = |chain: &VertexRange| {
         let mut nodes: Vec<GlyfPoint> =
-            trace.points[first + 1..=last].iter().rev().map(|&p| GlyfPoint::new(p, true)).collect();
+            trace.points[chain.lo + 1..=chain.hi].iter().rev().map(|&p| GlyfPoint::new(p, true)).collect();
         nodes.dedup();
         nodes
     };

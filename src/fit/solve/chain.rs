@@ -11,7 +11,7 @@ use crate::fit::scale::Scale;
 use crate::fit::structure::{Leg, misses_extremum};
 use crate::fit::weights::search::FAIRNESS;
 use crate::fit::weights::solve as w;
-use crate::outline::{FIXED, Seg, previous, snap, unit};
+use crate::outline::{FIXED, Seg, is_level, previous, snap, unit};
 
 pub(crate) struct ChainSeg {
     pub seg: Seg,
@@ -123,8 +123,7 @@ impl<'a> Chain<'a> {
     ) -> Self {
         let piece = |link: &Link| {
             let is_free = !link.is_rigid && !link.seg.is_line();
-            let held =
-                [0.0, 1.0].map(|t| Some(link.seg.direction(t)).filter(|v| is_free && (v.x == 0.0 || v.y == 0.0)));
+            let held = [0.0, 1.0].map(|t| Some(link.seg.direction(t)).filter(|&v| is_free && is_level(v)));
             ChainSeg::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, scale)
         };
         let anchor = w::CORNER_ANCHOR / (scale.cell * scale.cell);

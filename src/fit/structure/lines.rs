@@ -5,7 +5,7 @@ use kurbo::Vec2;
 use super::{Leg, Path, Search, Span};
 use crate::fit::evidence::{Join, Sample};
 use crate::fit::weights::search as w;
-use crate::outline::{Seg, foot, unit};
+use crate::outline::{Seg, foot, is_level, unit};
 
 impl Search<'_> {
     /// A line's weighted squared error, if it keeps its samples' limits. A slanted line may shift at each
@@ -58,7 +58,7 @@ impl Search<'_> {
             let off = inner.get(inner.len() / 2).map_or(0.0, |sample| chord.cross(sample.at - start.at));
             let reach = w::BENT_MIDDLE * self.scale.tolerance;
             failures = if off * off > reach * reach * chord.hypot2() { failures + 1 } else { 0 };
-            let is_level = chord.x == 0.0 || chord.y == 0.0;
+            let is_level = is_level(chord);
             if failures > 0
                 || chord == Vec2::ZERO
                 || (!is_level && (start.join == Join::Level || end.join == Join::Level))

@@ -81,58 +81,62 @@ pub(super) fn moved(sample: Sample, flip: Flip, shift: Vec2) -> Sample {
 
 /// A closed contour.
 #[derive(Clone)]
-pub(super) struct Ring(pub Vec<DraftSeg>);
+pub(super) struct Ring {
+    pub pieces: Vec<DraftSeg>,
+}
 
 impl Ring {
     pub fn new(contour: &Contour, samples: impl IntoIterator<Item = Sample>) -> Self {
         let mut ring = Self::bare(contour);
-        deal(samples, &mut ring.0);
+        deal(samples, &mut ring.pieces);
         ring
     }
 
     /// A ring without samples.
     pub fn bare(contour: &Contour) -> Self {
-        Self((0..contour.len()).map(|index| DraftSeg::new(contour[index], contour.is_smooth(index))).collect())
+        Self {
+            pieces: (0..contour.len()).map(|index| DraftSeg::new(contour[index], contour.is_smooth(index))).collect(),
+        }
     }
 
     /// The piece at an index that may have gone round.
     pub fn at(&self, index: usize) -> &DraftSeg {
-        &self.0[index % self.0.len()]
+        &self.pieces[index % self.pieces.len()]
     }
 
     pub fn behind(&self, index: usize) -> &DraftSeg {
-        self.at(index + self.0.len() - 1)
+        self.at(index + self.pieces.len() - 1)
     }
 
     pub fn contour(&self) -> Contour {
-        self.0.iter().map(|piece| piece.seg).collect()
+        self.pieces.iter().map(|piece| piece.seg).collect()
     }
 
     pub fn bounds(&self) -> Rect {
-        bounds(self.0.iter().map(|piece| &piece.seg)).unwrap_or_default()
+        bounds(self.pieces.iter().map(|piece| &piece.seg)).unwrap_or_default()
     }
 
     pub fn points(&self) -> usize {
-        self.0.iter().map(|piece| piece.seg.points()).sum()
+        self.pieces.iter().map(|piece| piece.seg.points()).sum()
     }
 
     pub fn misfit(&self) -> f64 {
-        self.0.iter().map(DraftSeg::misfit).sum()
+        self.pieces.iter().map(DraftSeg::misfit).sum()
     }
 
     /// Moves the node at the start of a piece, and the handles beside it.
     pub fn move_node(&mut self, node: usize, to: Point) {
-        let count = self.0.len();
-        let before = &mut self.0[previous(node, count)].seg;
+        let count = self.pieces.len();
+        let before = &mut self.pieces[previous(node, count)].seg;
         *before = before.with_ends(before.start(), to);
-        let after = &mut self.0[node % count].seg;
+        let after = &mut self.pieces[node % count].seg;
         *after = after.with_ends(to, after.end());
     }
 }
 
 impl Joined for Ring {
     fn len(&self) -> usize {
-        self.0.len()
+        self.pieces.len()
     }
 
     fn seg(&self, index: usize) -> &Seg {

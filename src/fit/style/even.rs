@@ -49,7 +49,7 @@ fn flipped_pixels(contour: &[Seg], free: &Ring) -> Vec<Point> {
             let across = normal(&segs[foot.piece], foot.t);
             across.dot(foot.at - sample.at).abs() > w::PIXEL_CENTRE * across.dot(sample.gate).abs()
         };
-        let gates = samples_of(&free.0).filter(|sample| sample.gate != Vec2::ZERO);
+        let gates = samples_of(&free.pieces).filter(|sample| sample.gate != Vec2::ZERO);
         gates.filter(is_missed).map(|sample| sample.at).collect()
     };
     let (old, mut new) = (misses(&free.contour()), misses(contour));

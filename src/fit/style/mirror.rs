@@ -8,7 +8,7 @@ use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
-use crate::outline::{Axis, Contour, Seg, merge_lines};
+use crate::outline::{Axis, Contour, Seg, merge_lines, previous};
 
 /// The line on which the coordinate of `axis` is `at`.
 #[derive(Clone, Copy)]
@@ -39,14 +39,15 @@ impl Mirror {
         let (own, other): (Rect, Rect) = (source.bounds(), image.bounds());
         let reach = w::MIRROR_GAP * blur;
         let across = axis.other().along(own.center() - other.center());
-        if across.abs().max((own.width() - other.width()).abs()).max((own.height() - other.height()).abs()) > reach {
+        let gaps = [across, own.width() - other.width(), own.height() - other.height()];
+        if gaps.iter().any(|gap| gap.abs() > reach) {
             return None;
         }
         let guess = Self { axis, at: axis.of(own.center()).midpoint(axis.of(other.center())) };
         let segs = image.contour();
         let mut finder = Finder::new(&segs);
         let (mut pull, mut weight) = (0.0, 1e-12);
-        for sample in samples_of(&source.0) {
+        for sample in samples_of(&source.pieces) {
             let mirrored = guess.point(sample.aim);
             let foot = finder.foot(mirrored);
             if foot.at.distance(mirrored) > reach {
@@ -71,7 +72,7 @@ impl Mirror {
         for index in [second, first] {
             let seg = segs[index];
             let is_on_axis = |&end: &usize| {
-                let (a, b) = (&contour[(index + end + count - 1) % count], &contour[(index + end) % count]);
+                let (a, b) = (&contour[previous(index + end, count)], &contour[(index + end) % count]);
                 let is_top = !a.is_line()
                     && !b.is_line()
                     && self.axis.other().along(a.arriving()) == 0.0
@@ -85,7 +86,13 @@ impl Mirror {
                 continue;
             }
             let is_before = |t: f64| (side(seg.eval(t)) < 0.0) == (side(seg.start()) < 0.0);
-            let t = (1..24).fold(0.0, |t, bit| Some(t + 0.5f64.powi(bit)).filter(|&t| is_before(t)).unwrap_or(t));
+            // Bisection, to the last place before the mirror.
+            let mut t = 0.0;
+            for step in (1..24).map(|bit| 0.5f64.powi(bit)) {
+                if is_before(t + step) {
+                    t += step;
+                }
+            }
             let [mut before, mut after] = [seg.part(0.0, t), seg.part(t, 1.0)];
             let level = |p: Point| self.axis.other().set(p, self.axis.other().of(after.start()));
             if !seg.is_line() {
@@ -131,13 +138,13 @@ impl Mirror {
 
     /// A ring fitted to its own samples and to the mirror image of those of `image`, if one of `shapes` fits both.
     fn pool(self, shapes: &[Contour], ring: &Ring, image: &Ring, scale: &Scale) -> Option<Ring> {
-        let mirrored = samples_of(&image.0).map(|sample| moved(sample, self.flip(), self.shift()));
-        let pooled: Vec<Sample> = samples_of(&ring.0)
+        let mirrored = samples_of(&image.pieces).map(|sample| moved(sample, self.flip(), self.shift()));
+        let pooled: Vec<Sample> = samples_of(&ring.pieces)
             .chain(mirrored)
             .map(|sample| Sample { weight: sample.weight / 2.0, ..sample })
             .collect();
-        let allowed = ring.misfit().midpoint(image.misfit())
-            + w::MIRROR_MISFIT * scale.blur().powi(2) * pooled.iter().map(|sample| sample.weight).sum::<f64>();
+        let weight: f64 = pooled.iter().map(|sample| sample.weight).sum();
+        let allowed = ring.misfit().midpoint(image.misfit()) + w::MIRROR_MISFIT * scale.blur().powi(2) * weight;
         let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), scale));
         let cost = |fit: &Ring| fit.misfit() + w::POINT * fit.points() as f64;
         fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost(b)))
@@ -156,7 +163,7 @@ impl Mirror {
     pub fn ring(self, ring: &Ring) -> Ring {
         Ring::new(
             &self.chain(&ring.contour()),
-            samples_of(&ring.0).map(|sample| moved(sample, self.flip(), self.shift())),
+            samples_of(&ring.pieces).map(|sample| moved(sample, self.flip(), self.shift())),
         )
     }
 }
@@ -170,17 +177,17 @@ fn polished(mut ring: Ring, scale: &Scale) -> Option<Ring> {
             ring.move_node(node, axis.set(ring.seg(node).start(), mean));
         }
     }
-    let samples: Vec<Sample> = samples_of(&ring.0).collect();
-    let segs = with_chain(&free_links(&ring.0, true), true, &ring.0, scale, |chain| {
+    let samples: Vec<Sample> = samples_of(&ring.pieces).collect();
+    let segs = with_chain(&free_links(&ring.pieces, true), true, &ring.pieces, scale, |chain| {
         chain.polish(w::STEPS, w::STEPS);
         chain
             .segments()
             .filter(|_| scale.pixel.is_some() || chain.pieces.iter().all(|piece| piece.excess <= w::MIRROR_EXCESS))
     })?;
-    for (piece, seg) in ring.0.iter_mut().zip(segs) {
+    for (piece, seg) in ring.pieces.iter_mut().zip(segs) {
         piece.seg = seg;
         piece.samples.clear();
     }
-    deal(samples, &mut ring.0);
+    deal(samples, &mut ring.pieces);
     Some(ring)
 }

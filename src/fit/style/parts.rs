@@ -12,7 +12,7 @@ use crate::anatomy::{self, Joined};
 use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::weights::style as w;
-use crate::outline::{Seg, is_smooth, previous, unit};
+use crate::outline::{Seg, hull, is_level, is_smooth, previous, unit};
 
 /// Curves, and how they end.
 #[derive(Clone)]
@@ -32,6 +32,13 @@ pub(super) struct Signature {
     pub depth: f64,
 }
 
+/// How far a sample's aim lies from a shape, along the normal at its foot.
+#[derive(Clone, Copy)]
+struct Offset {
+    normal: Vec2,
+    gap: f64,
+}
+
 impl PartShape {
     pub fn ends(&self) -> [Point; 2] {
         [self.curves[0].start(), self.curves[self.curves.len() - 1].end()]
@@ -43,7 +50,7 @@ impl PartShape {
     }
 
     pub fn bounds(&self) -> Rect {
-        self.curves.iter().map(Seg::hull).reduce(|a, b| a.union(b)).unwrap_or_default()
+        hull(&self.curves)
     }
 
     pub fn points(&self) -> usize {
@@ -64,14 +71,14 @@ impl PartShape {
         Self { curves: flip.chain(&self.curves, shift), flanked, closed: self.closed }
     }
 
-    /// For each sample, the normal at its foot and its aim's distance along that. Ends are taken to go straight on.
-    fn gaps(&self, samples: &[Sample], shift: Vec2) -> Vec<(Vec2, f64)> {
+    /// The offset of each sample. Ends are taken to go straight on.
+    fn gaps(&self, samples: &[Sample], shift: Vec2) -> Vec<Offset> {
         let mut finder = Finder::new(&self.curves);
         let mut gaps = Vec::with_capacity(samples.len());
         for sample in samples {
             let foot = finder.foot(sample.aim - shift);
             let normal = normal(&self.curves[foot.piece], foot.t);
-            gaps.push((normal, normal.dot(sample.aim - shift - foot.at)));
+            gaps.push(Offset { normal, gap: normal.dot(sample.aim - shift - foot.at) });
         }
         gaps
     }
@@ -80,7 +87,7 @@ impl PartShape {
         self.gaps(samples, Vec2::ZERO)
             .into_iter()
             .zip(samples)
-            .map(|((_, gap), sample)| sample.weight * gap * gap)
+            .map(|(Offset { gap, .. }, sample)| sample.weight * gap * gap)
             .sum()
     }
 }
@@ -224,7 +231,8 @@ impl Part {
 
     fn lay_flipped(&self, template: &PartShape, flip: Flip, blur: f64) -> Option<Match> {
         let (own, other) = (self.shape.outwards(), template.outwards());
-        let suits = |end: usize| own[end].dot(flip.vector(other[end ^ usize::from(flip.reverses())])) > w::SAME_HEADING;
+        let flipped = |end: usize| flip.vector(other[if flip.reverses() { 1 - end } else { end }]);
+        let suits = |end: usize| own[end].dot(flipped(end)) > w::SAME_HEADING;
         if !(template.closed || (suits(0) && suits(1))) {
             return None;
         }
@@ -248,7 +256,8 @@ impl Part {
         let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| nearest + Vec2::new(x.into(), y.into())));
         let feasible =
             around.filter_map(|whole| Some((self.misfit_after(&gaps, whole - shift, w::LIMIT_SHARE)?, whole)));
-        let (misfit, whole) = feasible.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(misfit, _)| misfit <= allowed)?;
+        let (misfit, whole) =
+            feasible.min_by(|(a, _), (b, _)| a.total_cmp(b)).filter(|&(misfit, _)| misfit <= allowed)?;
         let shape = shape.moved(Flip::NONE, whole);
         let endings = if shape.closed {
             [Ending::Kept; 2]
@@ -265,35 +274,33 @@ impl Part {
     }
 
     /// The further shift that brings a shape nearest to the samples, and its corners to the part's.
-    fn best_slide(&self, gaps: &[(Vec2, f64)], shape: &PartShape, shift: Vec2) -> Vec2 {
+    fn best_slide(&self, gaps: &[Offset], shape: &PartShape, shift: Vec2) -> Vec2 {
         let total: f64 = self.samples.iter().map(|sample| sample.weight).sum();
-        let (mut xx, mut xy, mut yy, mut pull) =
-            (w::SLIDING_DAMPING * total + 1e-12, 0.0, w::SLIDING_DAMPING * total + 1e-12, Vec2::ZERO);
+        let damping = w::SLIDING_DAMPING * total + 1e-12;
+        let (mut xx, mut xy, mut yy, mut pull) = (damping, 0.0, damping, Vec2::ZERO);
         let mut add = |normal: Vec2, gap: f64, weight: f64| {
             xx += weight * normal.x * normal.x;
             xy += weight * normal.x * normal.y;
             yy += weight * normal.y * normal.y;
             pull += normal * (weight * gap);
         };
-        gaps.iter().zip(&self.samples).for_each(|(&(normal, gap), sample)| add(normal, gap, sample.weight));
+        gaps.iter().zip(&self.samples).for_each(|(&Offset { normal, gap }, sample)| add(normal, gap, sample.weight));
         for end in (0..2).filter(|&end| !shape.closed && !shape.flanked[end] && !self.shape.flanked[end]) {
             let along = shape.outwards()[end];
-            add(
-                along,
-                along.dot(self.shape.ends()[end] - shape.ends()[end] - shift),
-                total / self.samples.len() as f64,
-            );
+            let miss = self.shape.ends()[end] - shape.ends()[end] - shift;
+            add(along, along.dot(miss), total / self.samples.len() as f64);
         }
         Vec2::new(yy * pull.x - xy * pull.y, xx * pull.y - xy * pull.x) / (xx * yy - xy * xy)
     }
 
     /// The misfit after a small slide, if each sample then keeps this share of its limit.
-    fn misfit_after(&self, gaps: &[(Vec2, f64)], slide: Vec2, share: f64) -> Option<f64> {
+    fn misfit_after(&self, gaps: &[Offset], slide: Vec2, share: f64) -> Option<f64> {
         let mut misfit = 0.0;
-        for (&(normal, gap), sample) in gaps.iter().zip(&self.samples) {
+        for (&Offset { normal, gap }, sample) in gaps.iter().zip(&self.samples) {
             let gap = gap - normal.dot(slide);
-            if (gap + normal.dot(sample.at - sample.aim)).abs() > share * (sample.limit + normal.dot(sample.gate).abs())
-            {
+            let from_source = gap + normal.dot(sample.at - sample.aim);
+            let room = sample.limit + normal.dot(sample.gate).abs();
+            if from_source.abs() > share * room {
                 return None;
             }
             misfit += sample.weight * gap * gap;
@@ -306,7 +313,7 @@ impl Part {
         let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
             let rest = self.shape.ends()[end] - tip;
             let corner = (tip + outwards * rest.dot(outwards)).round();
-            let needs_line = (shape.flanked[end] || outwards.x == 0.0 || outwards.y == 0.0)
+            let needs_line = (shape.flanked[end] || is_level(outwards))
                 && rest.dot(outwards) > blur
                 && rest.cross(outwards).abs() <= reach;
             return if needs_line {
@@ -321,7 +328,6 @@ impl Part {
         }
         // A level flank moves across with the template. A slanted one turns.
         let own = self.shape.outwards()[end];
-        let is_level = |v: Vec2| v.x == 0.0 || v.y == 0.0;
         let continues = if is_level(own) || is_level(outwards) {
             own == outwards
         } else {

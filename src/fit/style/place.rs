@@ -102,7 +102,7 @@ impl Placer<'_> {
     fn height(&self, edge: &Edge) -> Option<f64> {
         let (heights, ruler) = (&self.style.anatomy.heights, &self.style.anatomy.ruler);
         let is_in_reach = |y: f64| (y - edge.at.y).abs() <= w::MOST_MOVE * ruler.blur;
-        let is_near = heights.0.iter().any(|height| height.is_top == edge.faces_up && is_in_reach(height.y));
+        let is_near = heights.all.iter().any(|height| height.is_top == edge.faces_up && is_in_reach(height.y));
         is_near.then(|| heights.find(&Extreme::of(edge, self.source, ruler), ruler.blur))?
     }
 
@@ -118,17 +118,15 @@ impl Placer<'_> {
             Freedom { at, weight: 1e-9, low: at - reach, high: at + reach }
         };
         let mut freedoms: Vec<Freedom> = (0..ring.len()).map(free).collect();
-        for (index, piece) in ring.0.iter().enumerate() {
+        for (index, piece) in ring.pieces.iter().enumerate() {
             let is_rigid = piece.is_twin || piece.seg.level_axis().is_some();
             for located in &piece.samples {
                 let (sample, end) = (&located.sample, usize::from(located.t > 0.5));
                 let (node, home) = ((index + end) % ring.len(), piece.seg.p[3 * end]);
                 let away = located.t.min(1.0 - located.t);
-                let share = match () {
-                    _ if is_rigid => 1.0,
-                    _ if piece.seg.is_line() => 1.0 - away,
-                    _ => 1.0 - away * away * (3.0 - 2.0 * away),
-                };
+                // The share of the node's move that the outline makes at this sample.
+                let fading = if piece.seg.is_line() { away } else { away * away * (3.0 - 2.0 * away) };
+                let share = if is_rigid { 1.0 } else { 1.0 - fading };
                 let normal = normal(&piece.seg, located.t) * share;
                 let (bearing, freedom) = (axis.along(normal), &mut freedoms[node]);
                 freedom.weight += sample.weight * bearing * bearing;
@@ -181,7 +179,7 @@ pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, scale: &Scale) -> Op
     if links.iter().all(|link| link.is_rigid && link.fixed.iter().all(Option::is_some)) {
         return Some(links.iter().map(|link| link.seg).collect());
     }
-    with_chain(&links, true, &ring.0, scale, |chain| {
+    with_chain(&links, true, &ring.pieces, scale, |chain| {
         chain.polish(1, w::STEPS);
         round(chain, 1.0);
         chain.segments()

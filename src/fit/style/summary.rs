@@ -64,7 +64,7 @@ impl Style {
                     && flat.is_top == height.is_top
                     && (1.0..=MOST_OVERSHOOT * ruler.unit).contains(&beyond(flat))
             };
-            let base = heights.0.iter().filter(is_base).max_by_key(|flat| flat.glyphs).filter(|_| !height.is_flat);
+            let base = heights.all.iter().filter(is_base).max_by_key(|flat| flat.glyphs).filter(|_| !height.is_flat);
             SharedHeight {
                 y: height.y + 0.0,
                 side: if height.is_top { "top" } else { "bottom" },
@@ -73,7 +73,7 @@ impl Style {
             }
         };
         let mut stems = vec![];
-        for standard in &standards.0 {
+        for standard in &standards.all {
             let class = standard.class;
             let kind = match (class.role, class.axis) {
                 (Role::Stem, Axis::X) => "stem",

@@ -40,7 +40,7 @@ impl Symmetry {
         let upright = mirrors.iter().find_map(fold).unwrap_or_default();
         let ring = upright.or(ring);
         // Straight edges get their likeness from stems and heights, which a second mirror would disturb.
-        if ring.0.iter().all(|piece| !piece.seg.is_line())
+        if ring.pieces.iter().all(|piece| !piece.seg.is_line())
             && let Some(level) = Mirror::between(ring, ring, Axis::Y, scale.blur())
             && let Some(folded) = level.fold(ring, scale)
         {

@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::draft::{DraftSeg, deal, free_links, moved, with_chain};
-use super::parts::{Match, Part, PartShape, Signature};
+use super::parts::{Ending, Match, Part, PartShape, Signature};
 use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::round::round;
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
-use crate::outline::{Axis, Seg};
+use crate::outline::{Axis, Seg, is_level};
 
 struct Template {
     shape: PartShape,
@@ -25,6 +25,13 @@ impl Template {
     fn new(shape: PartShape, members: usize) -> Self {
         Self { signature: shape.signature(), shape, members, bonus: w::POPULARITY * libm::log(members as f64) }
     }
+}
+
+/// A template, by its index, as it lies on a part.
+#[derive(Clone)]
+pub(super) struct Membership {
+    pub template: usize,
+    pub laid: Match,
 }
 
 /// Templates, and an index of them by size.
@@ -59,8 +66,8 @@ impl Templates {
         self.all.push(template);
     }
 
-    /// The best template for a part, by its index.
-    pub fn find(&self, part: &Part) -> Option<(usize, Match)> {
+    /// The best template for a part.
+    pub fn find(&self, part: &Part) -> Option<Membership> {
         let own = part.shape.signature();
         let [x, y] = self.bucket(&own);
         let buckets = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| [x, y]));
@@ -72,13 +79,25 @@ impl Templates {
         let mut likely: Vec<(f64, usize)> =
             buckets.filter_map(|bucket| self.by_size.get(&bucket)).flatten().filter_map(rank).collect();
         if likely.len() > w::MOST_TRIED {
-            likely.select_nth_unstable_by(w::MOST_TRIED, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            likely.select_nth_unstable_by(w::MOST_TRIED, |(a, first), (b, second)| {
+                a.total_cmp(b).then(first.cmp(second))
+            });
             likely.truncate(w::MOST_TRIED);
         }
-        let matches =
-            likely.into_iter().filter_map(|(_, index)| Some((index, part.lay(&self.all[index].shape, self.blur)?)));
-        let cost = |(index, found): &(usize, Match)| found.cost - self.all[*index].bonus;
-        matches.min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.0.cmp(&b.0)))
+        let lay = |(_, template): (f64, usize)| {
+            Some(Membership { template, laid: part.lay(&self.all[template].shape, self.blur)? })
+        };
+        let cost = |own: &Membership| own.laid.cost - self.all[own.template].bonus;
+        likely.into_iter().filter_map(lay).min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.template.cmp(&b.template)))
+    }
+
+    /// Makes a template of a part's own shape.
+    fn found(&mut self, part: &Part) -> Membership {
+        let curves = part.shape.curves.iter().map(|seg| seg.map(|p| p.round())).collect();
+        let shape = PartShape { curves, ..part.shape.clone() };
+        self.add(Template::new(shape.clone(), 1));
+        let laid = Match { flip: Flip::NONE, shift: Vec2::ZERO, shape, endings: [Ending::Kept; 2], cost: 0.0 };
+        Membership { template: self.len() - 1, laid }
     }
 
     pub fn is_habit(&self, index: usize) -> bool {
@@ -87,37 +106,19 @@ impl Templates {
 
     pub fn learn(parts: &[Part], scale: &Scale) -> Self {
         let mut templates = Self::new(scale.blur());
-        let mut found: Vec<Option<(usize, Match)>> = vec![None; parts.len()];
+        let mut found: Vec<Option<Membership>> = vec![None; parts.len()];
         for round in 0..w::LEARNING_ROUNDS {
             // A part that no template suits founds one, which later parts may join.
             for (part, found) in parts.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
-                *found = templates.find(part).or_else(|| {
-                    let shape = PartShape {
-                        curves: part.shape.curves.iter().map(|seg| seg.map(|p| p.round())).collect(),
-                        ..part.shape.clone()
-                    };
-                    templates.add(Template::new(shape.clone(), 1));
-                    let own = Match {
-                        flip: Flip::NONE,
-                        shift: Vec2::ZERO,
-                        shape,
-                        endings: [super::parts::Ending::Kept; 2],
-                        cost: 0.0,
-                    };
-                    Some((templates.len() - 1, own))
-                });
-                if let Some((index, _)) = found
-                    && round == 0
-                {
-                    let grown = &mut templates.all[*index];
+                let own = found.insert(templates.find(part).unwrap_or_else(|| templates.found(part)));
+                if round == 0 {
+                    let grown = &mut templates.all[own.template];
                     *grown = Template::new(grown.shape.clone(), grown.members + 1);
                 }
             }
             let mut groups = vec![vec![]; templates.len()];
-            for (part, (index, found)) in
-                parts.iter().zip(&found).filter_map(|(part, found)| Some((part, found.as_ref()?)))
-            {
-                groups[*index].push((part, found));
+            for (part, own) in parts.iter().zip(found.iter().flatten()) {
+                groups[own.template].push((part, &own.laid));
             }
             let pooled: Vec<Template> =
                 groups.par_iter().filter(|group| group.len() > 1).filter_map(|group| pool(group, scale)).collect();
@@ -126,7 +127,7 @@ impl Templates {
             found = parts.par_iter().map(|part| templates.find(part)).collect();
         }
         let mut members = vec![0; templates.len()];
-        found.iter().flatten().for_each(|(index, _)| members[*index] += 1);
+        found.iter().flatten().for_each(|own| members[own.template] += 1);
         let mut used = Self::new(scale.blur());
         for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
             used.add(Template::new(template.shape, members));
@@ -156,9 +157,11 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
     };
     let cost = |shape: &PartShape| {
         let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
-        shape.misfit(&samples) / (taken as f64).sqrt() + w::TEMPLATE_POINT * points as f64
+        let level_ends = shape.outwards().into_iter().filter(|&v| is_level(v)).count();
+        let misfit = shape.misfit(&samples) / (taken as f64).sqrt();
+        misfit + w::TEMPLATE_POINT * points as f64
             - w::USUAL_STRUCTURE * share(shape)
-            - w::SQUARE_END * shape.outwards().iter().filter(|v| v.x == 0.0 || v.y == 0.0).count() as f64
+            - w::SQUARE_END * level_ends as f64
     };
     let (_, first) = group[0];
     let mut starts = vec![first.shape.moved(first.flip, back(first))];
@@ -170,7 +173,7 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
     starts.extend(squared(&starts[0]));
     let fits =
         starts.iter().filter_map(|start| polished(start, &own, &samples, scale)).map(|shape| (cost(&shape), shape));
-    let (_, best) = fits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (_, best) = fits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
     Some(Template::new(best, group.len()))
 }
 

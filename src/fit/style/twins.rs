@@ -27,13 +27,13 @@ impl Twins {
 
     /// The ring, which is number `index` of its glyph, with a template in the place of each part that has one.
     pub fn laid_on(&self, ring: &Ring, index: usize, templates: &Templates, holds: &mut Holds) -> Ring {
-        let mut slots: Vec<_> = ring.0.iter().map(|piece| vec![piece.clone()]).collect();
+        let mut slots: Vec<_> = ring.pieces.iter().map(|piece| vec![piece.clone()]).collect();
         let mut is_taken = vec![false; ring.len()];
         for Candidate { part, is_rough, found } in &self.0 {
             let indices = (part.first..part.first + part.shape.curves.len()).map(|index| index % ring.len());
             let find = || {
-                let (template, found) = templates.find(part)?;
-                (!is_rough || templates.is_habit(template)).then_some(found)
+                let found = templates.find(part)?;
+                (!is_rough || templates.is_habit(found.template)).then_some(found.laid)
             };
             if !indices.clone().any(|index| is_taken[index])
                 && let Some(found) = found.get_or_init(find)
@@ -43,6 +43,6 @@ impl Twins {
                 indices.for_each(|index| is_taken[index] = true);
             }
         }
-        Ring(slots.into_iter().flatten().collect())
+        Ring { pieces: slots.into_iter().flatten().collect() }
     }
 }

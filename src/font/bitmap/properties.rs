@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Em, registry::Registry};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::NewGlyph;
-use crate::font::info::{Info, id};
+use crate::font::info::{Info, Underline, id};
 use crate::font::{Font, names};
 
 /// The properties of an X11 font.
@@ -92,7 +92,10 @@ impl Properties {
             descent: -length("FONT_DESCENT").unwrap_or(em.units(em.pixels / 5)),
             italic_angle: if slant.is_some() { -12.0 } else { 0.0 },
             fixed_pitch: self.text("SPACING").is_some_and(|spacing| ["m", "c"].contains(&&*spacing.to_lowercase())),
-            underline: length("UNDERLINE_POSITION").map(|below| -below.abs()).zip(length("UNDERLINE_THICKNESS")),
+            underline: length("UNDERLINE_POSITION")
+                .map(|below| -below.abs())
+                .zip(length("UNDERLINE_THICKNESS"))
+                .map(|(top, thickness)| Underline { top, thickness }),
             ..Info::default()
         }
     }

@@ -50,6 +50,14 @@ impl Dict {
         self.operator(op);
     }
 
+    /// The matrix of an em, unless it is the default one.
+    pub(super) fn font_matrix(&mut self, units_per_em: u16) {
+        let scale = 1.0 / f64::from(units_per_em);
+        if units_per_em != 1000 {
+            self.put(FONT_MATRIX, &[scale, 0.0, 0.0, scale, 0.0, 0.0]);
+        }
+    }
+
     /// An array, stored as differences. An empty one is left out.
     pub fn deltas(&mut self, op: u16, values: &[f64]) {
         if !values.is_empty() {

@@ -40,6 +40,12 @@ pub(crate) struct Cid {
     pub registry: String,
     pub ordering: String,
     pub supplement: i32,
-    /// Each glyph's CID, and the number of its Private DICT.
-    pub glyphs: Vec<(u16, u8)>,
+    pub glyphs: Vec<CidGlyph>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CidGlyph {
+    pub cid: u16,
+    /// The number of its Private DICT.
+    pub private: u8,
 }

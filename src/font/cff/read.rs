@@ -8,7 +8,7 @@ use read_fonts::ps::{Sid, Transform};
 use read_fonts::types::{Fixed, GlyphId};
 
 use super::blends::Blends;
-use super::{Cid, PostScript, dict};
+use super::{Cid, CidGlyph, PostScript, dict};
 use crate::error::{Result, bad_font};
 use crate::font::limits::MOST_POINTS;
 use crate::outline::varied::{Delta, Varied};
@@ -176,7 +176,11 @@ pub(in crate::font) fn describe(
         keys = (0..count as u16).map(Sid::new).collect();
     }
     let private = |id: usize| font.subfont_index(GlyphId::new(id as u32)).filter(|&i| usize::from(i) < dicts.len());
-    cid.glyphs = keys.iter().enumerate().map(|(id, key)| (key.to_u16(), private(id).unwrap_or(0) as u8)).collect();
+    cid.glyphs = keys
+        .iter()
+        .enumerate()
+        .map(|(id, key)| CidGlyph { cid: key.to_u16(), private: private(id).unwrap_or(0) as u8 })
+        .collect();
     Ok((postscript, Some(keys.iter().map(|key| format!("cid{:05}", key.to_u16())).collect())))
 }
 

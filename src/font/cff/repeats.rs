@@ -95,8 +95,8 @@ fn sort(text: &[u8], group: &mut [u32], shared: &mut [u16], depth: usize) {
     keyed.sort_unstable();
     for (i, &(key, at)) in keyed.iter().enumerate() {
         group[i] = at;
-        if i > 0 {
-            shared[i] = (depth + (key ^ keyed[i - 1].0).leading_zeros() as usize / 8) as u16;
+        if let Some(&(last_key, _)) = keyed[..i].last() {
+            shared[i] = (depth + (key ^ last_key).leading_zeros() as usize / 8) as u16;
         }
     }
     drop(keyed);
@@ -107,7 +107,7 @@ fn sort(text: &[u8], group: &mut [u32], shared: &mut [u16], depth: usize) {
         start = end;
         if same.len() > 1 && depth + 16 < LONGEST {
             let lead = before(text, same[0]);
-            let open = whole_tokens(text, same[0], depth + 8).1;
+            let (_, open) = whole_tokens(text, same[0], depth + 8);
             if open && (lead.is_none() || same.iter().any(|&at| before(text, at) != lead)) {
                 sort(text, same, &mut shared[first..end], depth + 8);
             }
@@ -140,20 +140,21 @@ fn ranges(text: &[u8], group: &[u32], shared: &[u16], rank: u32, least: i64) -> 
     let mut open: Vec<(u16, usize)> = vec![(0, 0)];
     for i in 1..=group.len() {
         let (depth, mut first) = (shared.get(i).copied().unwrap_or(0), i - 1);
-        while let Some((closed, from)) = open.pop_if(|top| top.0 > depth) {
+        while let Some((closed, from)) = open.pop_if(|&mut (top, _)| top > depth) {
             first = from;
-            let outer = depth.max(open.last().map_or(0, |top| top.0));
+            let outer = depth.max(open.last().map_or(0, |&(top, _)| top));
             let (start, count) = (group[from], (i - from) as u32);
             let mut repeat = Repeat { start, length: closed.into(), count, prefix: 0, rank: rank + from as u32 };
             let worth = |repeat: &Repeat| repeat.promise() >= least || (repeat.length == 3 && count > 40);
             if changes[i - 1] != changes[from] && (worth(&repeat) || count > 40) {
-                repeat.length = whole_tokens(text, start, closed.into()).0 as u32;
+                let (length, _) = whole_tokens(text, start, closed.into());
+                repeat.length = length as u32;
                 if repeat.length > outer.max(2).into() && worth(&repeat) {
                     repeats.push(repeat);
                 }
             }
         }
-        if open.last().is_some_and(|top| top.0 < depth) {
+        if open.last().is_some_and(|&(top, _)| top < depth) {
             open.push((depth, first));
         }
     }

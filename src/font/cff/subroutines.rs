@@ -27,8 +27,20 @@ pub(super) struct Programs {
     pub subroutines: [Vec<Vec<u8>>; 2],
 }
 
-/// A call: where it stands in the text, and the index of its repeat.
-type Call = (u32, u32);
+#[derive(Clone, Copy)]
+struct Call {
+    /// Where it stands in the text.
+    start: u32,
+    repeat: u32,
+}
+
+/// The cheapest spelling up to a place in the text.
+#[derive(Clone, Copy)]
+struct Spelled {
+    cost: f32,
+    /// The repeat that ends there, or the complement of a token's size.
+    last: u32,
+}
 
 /// What spelling needs to know of a repeat.
 #[derive(Clone, Copy)]
@@ -80,7 +92,7 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
         if program.len() > LONGEST_PROGRAM {
             pieces.extend(cut(&program).into_iter().map(|piece| (id, piece)));
         } else {
-            spans.push((id, text.len(), text.len() + program.len()));
+            spans.push((id, text.len()..text.len() + program.len()));
             text.extend(program);
         }
     }
@@ -89,8 +101,10 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
     let (mut calls, mut used) = (vec![], vec![]);
     for round in 0..ROUNDS {
         market.spell_bodies();
-        calls =
-            spans.par_iter().map_init(Vec::new, |table, &(_, from, to)| market.spell(from, to, false, table)).collect();
+        calls = spans
+            .par_iter()
+            .map_init(Vec::new, |table, (_, span)| market.spell(span.start, span.end, false, table))
+            .collect();
         let uses = market.count(&calls);
         used = (0..uses.len()).filter(|&i| uses[i] > 0).collect();
         used.sort_by_key(|&i| std::cmp::Reverse(uses[i]));
@@ -100,11 +114,11 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
     }
 
     let slots = slots(used.len() + pieces.len());
-    let mut slot_of = vec![(0, 0, 0); market.repeats.len()];
+    let mut slot_of = vec![Address::default(); market.repeats.len()];
     used.iter().zip(&slots).for_each(|(&i, &slot)| slot_of[i] = slot);
     let write = |from: usize, to: usize, calls: &[Call]| {
         let (mut out, mut at) = (vec![], from);
-        for &(start, repeat) in calls {
+        for &Call { start, repeat } in calls {
             out.extend(&market.text[at..start as usize]);
             call(&mut out, slot_of[repeat as usize]);
             at = (start + market.repeats[repeat as usize].length) as usize;
@@ -112,16 +126,16 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
         out.extend(&market.text[at..to]);
         out
     };
-    spans.iter().zip(&calls).for_each(|(&(id, from, to), calls)| glyphs[id] = write(from, to, calls));
-    let mut subroutines = [0, 1].map(|set| vec![vec![]; slots.iter().filter(|slot| slot.0 == set).count()]);
-    for (&i, &(set, index, _)) in used.iter().zip(&slots) {
+    spans.iter().zip(&calls).for_each(|((id, span), calls)| glyphs[*id] = write(span.start, span.end, calls));
+    let mut subroutines = [0, 1].map(|set| vec![vec![]; slots.iter().filter(|slot| slot.set == set).count()]);
+    for (&i, &Address { set, index, .. }) in used.iter().zip(&slots) {
         let (from, length) = (market.repeats[i].start as usize, market.repeats[i].length as usize);
         subroutines[set][index] = write(from, from + length, &market.bodies[i]);
         subroutines[set][index].extend((!ends_glyph(&market.text[from..from + length])).then_some(RETURN));
     }
     for ((id, piece), &slot) in pieces.into_iter().zip(&slots[used.len()..]) {
         call(&mut glyphs[id], slot);
-        subroutines[slot.0][slot.1] = piece;
+        subroutines[slot.set][slot.index] = piece;
     }
     Programs { glyphs, subroutines }
 }
@@ -143,10 +157,16 @@ fn cut(program: &[u8]) -> Vec<Vec<u8>> {
     pieces
 }
 
-/// Global (0) or local (1), the index there, and the number that calls it.
-type Address = (usize, usize, i32);
+#[derive(Clone, Copy, Default)]
+struct Address {
+    /// 0 for the global subroutines, and 1 for the local ones.
+    set: usize,
+    index: usize,
+    /// The operand that calls it.
+    number: i32,
+}
 
-fn call(out: &mut Vec<u8>, (set, _, number): Address) {
+fn call(out: &mut Vec<u8>, Address { set, number, .. }: Address) {
     integer(out, number as i16);
     out.push([CALL_GLOBAL, CALL_LOCAL][set]);
 }
@@ -160,9 +180,9 @@ fn slots(count: usize) -> Vec<Address> {
             1240..33900 => 1131,
             _ => 32768,
         };
-        slots.extend((0..size).map(|index| (set, index, index as i32 - bias)));
+        slots.extend((0..size).map(|index| Address { set, index, number: index as i32 - bias }));
     }
-    slots.sort_by_key(|slot| integer_size(slot.2));
+    slots.sort_by_key(|slot| integer_size(slot.number));
     slots
 }
 
@@ -190,33 +210,32 @@ impl Market {
     }
 
     /// The cheapest calls for `text[from..to]`. `table` is scratch space.
-    fn spell(&self, from: usize, to: usize, is_body: bool, table: &mut Vec<(f32, u32)>) -> Vec<Call> {
+    fn spell(&self, from: usize, to: usize, is_body: bool, table: &mut Vec<Spelled>) -> Vec<Call> {
         let (text, longest) = (&self.text[from..to], &self.longest[from..to]);
         table.clear();
-        table.resize(text.len() + 1, (f32::INFINITY, 0));
-        table[0].0 = 0.0;
-        // An entry holds the cost so far, and the repeat that ends there or the complement of a token's size.
+        table.resize(text.len() + 1, Spelled { cost: f32::INFINITY, last: 0 });
+        table[0].cost = 0.0;
         for at in tokens(text) {
-            let (cost, size, mut next) = (table[at].0, token_size(text[at]), longest[at]);
-            if cost + (size as f32) < table[at + size].0 {
-                table[at + size] = (cost + size as f32, u32::MAX - size as u32);
+            let (cost, size, mut next) = (table[at].cost, token_size(text[at]), longest[at]);
+            if cost + (size as f32) < table[at + size].cost {
+                table[at + size] = Spelled { cost: cost + size as f32, last: u32::MAX - size as u32 };
             }
             while next != 0 {
                 let offer = self.offers[next as usize - 1];
                 let length = usize::from(offer.length);
                 let barred = is_body && (length == text.len() || offer.depth >= MOST_NESTING);
-                if let Some(end) = table.get_mut(at + length).filter(|end| cost + offer.price < end.0 && !barred) {
-                    *end = (cost + offer.price, next - 1);
+                if let Some(end) = table.get_mut(at + length).filter(|end| cost + offer.price < end.cost && !barred) {
+                    *end = Spelled { cost: cost + offer.price, last: next - 1 };
                 }
                 next = offer.prefix;
             }
         }
         let (mut calls, mut at) = (vec![], text.len());
         while at > 0 {
-            let last = table[at].1;
+            let last = table[at].last;
             if let Some(offer) = self.offers.get(last as usize) {
                 at -= usize::from(offer.length);
-                calls.push(((from + at) as u32, last));
+                calls.push(Call { start: (from + at) as u32, repeat: last });
             } else {
                 at -= (u32::MAX - last) as usize;
             }
@@ -234,7 +253,7 @@ impl Market {
             let spell = |table: &mut Vec<_>, &i: &usize| {
                 let (from, length) = (self.repeats[i].start as usize, self.repeats[i].length as usize);
                 let calls = self.spell(from, from + length, true, table);
-                (1 + calls.iter().map(|call| self.offers[call.1 as usize].depth).max().unwrap_or(0), calls)
+                (1 + calls.iter().map(|call| self.offers[call.repeat as usize].depth).max().unwrap_or(0), calls)
             };
             let spelled: Vec<_> = group.par_iter().with_min_len(64).map_init(Vec::new, spell).collect();
             group.iter().zip(spelled).for_each(|(&i, body)| (self.offers[i].depth, self.bodies[i]) = body);
@@ -244,10 +263,10 @@ impl Market {
     /// How often each repeat is called by the glyphs, and by the bodies that are in use.
     fn count(&self, calls: &[Vec<Call>]) -> Vec<u32> {
         let mut uses = vec![0; self.repeats.len()];
-        calls.iter().flatten().for_each(|call| uses[call.1 as usize] += 1);
+        calls.iter().flatten().for_each(|call| uses[call.repeat as usize] += 1);
         for i in (0..uses.len()).rev() {
             if uses[i] > 0 {
-                self.bodies[i].iter().for_each(|call| uses[call.1 as usize] += 1);
+                self.bodies[i].iter().for_each(|call| uses[call.repeat as usize] += 1);
             }
         }
         uses
@@ -256,7 +275,7 @@ impl Market {
     fn reprice(&mut self, uses: &[u32], used: &[usize], round: usize, most: usize) {
         let size = |market: &Self, i: usize| {
             let saved = |call: &Call| {
-                market.repeats[call.1 as usize].length as f32 - f32::from(market.call_sizes[call.1 as usize])
+                market.repeats[call.repeat as usize].length as f32 - f32::from(market.call_sizes[call.repeat as usize])
             };
             market.repeats[i].length as f32 - market.bodies[i].iter().map(saved).sum::<f32>()
         };
@@ -275,7 +294,7 @@ impl Market {
             }
         }
         if kept.len() > most && round >= 2 {
-            kept.sort_by(|a, b| b.0.total_cmp(&a.0));
+            kept.sort_by(|(a, _), (b, _)| b.total_cmp(a));
             kept[most..].iter().for_each(|&(_, i)| prices[i] = f32::INFINITY);
         }
         for (i, price) in prices.into_iter().enumerate() {

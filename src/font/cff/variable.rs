@@ -67,10 +67,7 @@ pub(in crate::font) fn write(font: &Font, glyphs: Vec<Blended>, private: Blended
     let mut out = vec![];
     for _ in 0..2 {
         let (mut top, mut font_dict) = (Dict::default(), Dict::default());
-        if font.units_per_em != 1000 {
-            let scale = 1.0 / f64::from(font.units_per_em);
-            top.put(dict::FONT_MATRIX, &[scale, 0.0, 0.0, scale, 0.0, 0.0]);
-        }
+        top.font_matrix(font.units_per_em);
         top.offsets(dict::CHARSTRINGS, &[glyphs_at]);
         top.offsets(dict::FD_ARRAY, &[array_at]);
         if !store.is_empty() {

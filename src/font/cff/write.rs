@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::dict::{self, Dict};
 use super::private::Privates;
 use super::subroutines::subroutinise;
-use super::{Cid, Widths};
+use super::{Cid, CidGlyph, Widths};
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
 use crate::font::{Flavour, Font};
@@ -76,12 +76,12 @@ fn charset(keys: &[u16]) -> Vec<u8> {
     [plain, ranges(1), ranges(2)].into_iter().min_by_key(Vec::len).unwrap_or_default()
 }
 
-fn fd_select(glyphs: &[(u16, u8)]) -> Vec<u8> {
-    let runs: Vec<_> = glyphs.chunk_by(|a, b| a.1 == b.1).collect();
+fn fd_select(glyphs: &[CidGlyph]) -> Vec<u8> {
+    let runs: Vec<_> = glyphs.chunk_by(|a, b| a.private == b.private).collect();
     let (mut out, mut first) = ([&[3], &(runs.len() as u16).to_be_bytes()[..]].concat(), 0u16);
     for run in runs {
         out.extend(first.to_be_bytes());
-        out.push(run[0].1);
+        out.push(run[0].private);
         first += run.len() as u16;
     }
     out.extend(first.to_be_bytes());
@@ -96,7 +96,7 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
             dict::ROS,
             &[strings.sid(&cid.registry).into(), strings.sid(&cid.ordering).into(), cid.supplement.into()],
         );
-        top.put(dict::CID_COUNT, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.0).max().unwrap_or(0))]);
+        top.put(dict::CID_COUNT, &[1.0 + f64::from(cid.glyphs.iter().map(|glyph| glyph.cid).max().unwrap_or(0))]);
     }
     let notice = font.postscript.notice.clone().or_else(|| info.entries.get(&id::TRADEMARK).cloned());
     let texts = [
@@ -126,8 +126,8 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
             top.put(op, &[strings.sid(&ascii).into()]);
         }
     }
-    let (position, thickness) =
-        info.underline.map_or((-100.0, 50.0), |(top, size)| (f64::from(top) - f64::from(size / 2), size.into()));
+    let position = info.underline.map_or(-100.0, |own| f64::from(own.top) - f64::from(own.thickness / 2));
+    let thickness = info.underline.map_or(50.0, |own| own.thickness.into());
     for (op, value, default) in [
         (dict::IS_FIXED_PITCH, f64::from(info.fixed_pitch), 0.0),
         (dict::ITALIC_ANGLE, info.italic_angle, 0.0),
@@ -138,10 +138,7 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
             top.put(op, &[value]);
         }
     }
-    if font.units_per_em != 1000 {
-        let scale = 1.0 / f64::from(font.units_per_em);
-        top.put(dict::FONT_MATRIX, &[scale, 0.0, 0.0, scale, 0.0, 0.0]);
-    }
+    top.font_matrix(font.units_per_em);
     top.put(dict::FONT_BBOX, &bounds.map(f64::from));
     top
 }
@@ -157,13 +154,13 @@ pub(in crate::font) fn write(
         registry: "Adobe".into(),
         ordering: "Identity".into(),
         supplement: 0,
-        glyphs: (0..font.len()).map(|id| (id as u16, hints.selection.get(id).copied().unwrap_or(0))).collect(),
+        glyphs: (0..font.len()).map(|id| CidGlyph { cid: id as u16, private: hints.of_glyph(id) as u8 }).collect(),
     };
     let cid = font.postscript.cid.clone().or_else(|| font.is_cid_keyed().then(identity));
     let (mut strings, name) = (Strings::new(), font.info().postscript_name());
     let top = top_dict(font, cid.as_ref(), bounds, &mut strings);
     let keys: Vec<u16> = match &cid {
-        Some(cid) => cid.glyphs[1..].iter().map(|glyph| glyph.0).collect(),
+        Some(cid) => cid.glyphs[1..].iter().map(|glyph| glyph.cid).collect(),
         None => font.names[1..].iter().map(|name| strings.sid(name)).collect(),
     };
     let dict_names: Vec<u16> =

@@ -35,11 +35,19 @@ impl PairSide {
     }
 }
 
-/// Values for pairs of sides, by their indices. A glyph is in one group at most on each side.
+/// Two sides, by their indices, and their value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct KerningPair {
+    pub first: usize,
+    pub second: usize,
+    pub value: i16,
+}
+
+/// Values for pairs of sides. A glyph is in one group at most on each side.
 #[derive(Default)]
 pub(crate) struct Kerning {
     pub sides: [Vec<PairSide>; 2],
-    pub pairs: Vec<(usize, usize, i16)>,
+    pub pairs: Vec<KerningPair>,
 }
 
 impl Kerning {
@@ -58,7 +66,9 @@ impl Kerning {
             }
         }
         let mut pairs = self.pairs.clone();
-        pairs.sort_by_key(|&(a, b, _)| (firsts[a].is_group(), seconds[b].is_group(), a, b));
+        pairs.sort_by_key(|&pair| {
+            (firsts[pair.first].is_group(), seconds[pair.second].is_group(), pair.first, pair.second)
+        });
         let has = |flags: &[bool]| {
             self.sides
                 .each_ref()
@@ -66,7 +76,7 @@ impl Kerning {
         };
         let (leftward, marks) = (has(&glyphs.is_leftward), has(&glyphs.is_mark));
         let (mut lookups, mut spelled) = ([String::new(), String::new()], 0);
-        for &(a, b, value) in &pairs {
+        for &KerningPair { first: a, second: b, value } in &pairs {
             let is_exception = firsts[a].is_group() != seconds[b].is_group();
             spelled += if is_exception { firsts[a].glyphs().len() * seconds[b].glyphs().len() } else { 1 };
             // From right to left, the first glyph must move as well as advance less.
@@ -78,7 +88,7 @@ impl Kerning {
         if spelled > MOST_PAIRS {
             return Err(past_limit!("its kerning has more than {MOST_PAIRS} pairs of glyphs"));
         }
-        let kerns_marks = pairs.iter().any(|&(a, b, _)| marks[0][a] || marks[1][b]);
+        let kerns_marks = pairs.iter().any(|pair| marks[0][pair.first] || marks[1][pair.second]);
         let flag = if kerns_marks || !glyphs.is_mark.contains(&true) { "0" } else { "IgnoreMarks" };
         Ok(text
             + &super::feature(
@@ -102,7 +112,7 @@ impl Kerning {
         let pairs = columns
             .keys()
             .enumerate()
-            .flat_map(|(second, column)| column.iter().map(move |&(first, value)| (first, second, value)))
+            .flat_map(|(second, column)| column.iter().map(move |&(first, value)| KerningPair { first, second, value }))
             .collect();
         let side = |ids: Vec<usize>| if ids.len() == 1 { PairSide::Glyph(ids[0]) } else { PairSide::Group(ids) };
         (Self { sides: [rows, columns].map(|groups| groups.into_values().map(side).collect()), pairs }, more)

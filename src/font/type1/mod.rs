@@ -11,9 +11,9 @@ use text::Cleartext;
 
 use super::build::{self, NewGlyph};
 use super::cff::{Pen, STROKED, private};
-use super::info::{Info, id};
+use super::info::{Info, Underline, id};
 use super::layout::Layout;
-use super::layout::kerning::PairSide;
+use super::layout::kerning::{KerningPair, PairSide};
 use super::loss::Losses;
 use super::{Font, cmap, names};
 use crate::error::{Error, Result, bad_font};
@@ -155,8 +155,10 @@ fn info(source: &Type1Font, program: &Cleartext) -> Info {
         weight: is_weighty.then(|| weight.weight_class()),
         italic_angle: program.number("ItalicAngle").filter(|angle| angle.abs() < 90.0).unwrap_or(0.0),
         fixed_pitch: source.is_fixed_pitch(),
-        underline: (thickness > 0)
-            .then(|| (source.underline_position().saturating_add(thickness / 2) as i16, thickness as i16)),
+        underline: (thickness > 0).then(|| Underline {
+            top: source.underline_position().saturating_add(thickness / 2) as i16,
+            thickness: thickness as i16,
+        }),
         ..Info::default()
     }
 }
@@ -182,7 +184,11 @@ fn layout(afm: &str, font: &Font) -> Result<Layout> {
                         bad_font!("line {} of the AFM file beside it is not a kerning pair", number + 1)
                     })?;
                     if let (Some(&first), Some(&second)) = (ids.get(rest[0]), ids.get(rest[1])) {
-                        layout.kerning.pairs.push((first, second, (value * font.unit()).round() as i16));
+                        layout.kerning.pairs.push(KerningPair {
+                            first,
+                            second,
+                            value: (value * font.unit()).round() as i16,
+                        });
                     }
                 }
                 _ => {}

@@ -7,12 +7,12 @@ use super::fields::{FIELDS, FieldHome, for_xml, number};
 use crate::error::{Result, bad_font};
 use crate::font::Font;
 use crate::font::cff::private;
-use crate::font::info::{Info, StyleLink, id};
+use crate::font::info::{Info, StyleLink, Underline, id};
 use crate::font::loss::Losses;
 use crate::font::name_table::{Key, NameTable};
 use crate::font::rename::FAMILY_NAMES;
 
-/// The keys that are read apart from [`FIELDS`],
+/// The keys that are read apart from [`FIELDS`].
 const READ: [&str; 16] = [
     "familyName",
     "styleName",
@@ -31,7 +31,7 @@ const READ: [&str; 16] = [
     "openTypeNameRecords",
     "postscriptSlantAngle",
 ];
-/// and those that serve only an editor, or that the writer works out anew.
+/// The keys that serve only an editor, or that the writer works out anew.
 const NOT_FOR_BINARIES: [&str; 5] =
     ["guidelines", "note", "year", "postscriptDefaultWidthX", "postscriptNominalWidthX"];
 
@@ -78,10 +78,10 @@ impl Keys {
             weight: self.number("openTypeOS2WeightClass").map(|class| class as u16),
             italic_angle: self.number("italicAngle").or(self.number("postscriptSlantAngle")).unwrap_or(0.0),
             fixed_pitch: self.number("postscriptIsFixedPitch") == Some(1.0),
-            underline: Some((
-                length("postscriptUnderlinePosition", -0.075),
-                length("postscriptUnderlineThickness", 0.05),
-            )),
+            underline: Some(Underline {
+                top: length("postscriptUnderlinePosition", -0.075),
+                thickness: length("postscriptUnderlineThickness", 0.05),
+            }),
             x_height: self.number("xHeight").map(|height| height.round() as i16),
             ..Info::default()
         };

@@ -6,7 +6,7 @@ use std::path::Path;
 use plist::{Dictionary, Value};
 
 use super::Files;
-use crate::font::layout::kerning::{Kerning, PairSide};
+use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
 use crate::font::layout::{Layout, uncommented};
 
 /// Gives the text of a file that feature code includes, by its path from the folder that holds the UFO.
@@ -112,7 +112,7 @@ fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>) -> Kerning {
             })
         };
         if let (Some(first), Some(second)) = (index(0, first), index(1, second)) {
-            kerning.pairs.push((first, second, value.round() as i16));
+            kerning.pairs.push(KerningPair { first, second, value: value.round() as i16 });
         }
     }
     kerning

@@ -17,7 +17,7 @@ use crate::error::{Error, Result, bad_font};
 use crate::font::build::{self, NewGlyph};
 use crate::font::cmap::Sequences;
 use crate::font::loss::Losses;
-use crate::font::{Component, Font, Stored};
+use crate::font::{Component, Font, Stored, VerticalMetrics};
 
 /// XML elements nest this deep at most.
 const MOST_NESTING: usize = 100;
@@ -59,7 +59,7 @@ pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
             path.display()
         ));
     }
-    let body = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map(|parts| parts.1);
+    let body = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map(|(_, body)| body);
     let is_plain = text.as_bytes() == data && text.starts_with('<');
     Ok(body
         .filter(|_| !is_plain)
@@ -177,7 +177,8 @@ fn add_vertical_metrics(font: &mut Font, ufo: &norad::Font, names: &[&str], asce
     let metrics = |name: &&str| {
         let glyph = ufo.default_layer().get_glyph(name);
         let origin = glyph.and_then(|glyph| number(glyph.lib.get("public.verticalOrigin")?));
-        (glyph.map_or(font.units_per_em, |glyph| glyph.height.round() as u16), origin.unwrap_or(usual).round() as i16)
+        let advance = glyph.map_or(font.units_per_em, |glyph| glyph.height.round() as u16);
+        VerticalMetrics { advance, origin: origin.unwrap_or(usual).round() as i16 }
     };
     font.vertical = Some(names.iter().map(metrics).collect());
     // Version 1.1, with a level caret.

@@ -9,9 +9,9 @@ use read_fonts::TableProvider;
 use super::read::{explain, load};
 use super::{Files, Source, contours, info, is_inside};
 use crate::error::{Result, bad_font};
-use crate::font::layout::kerning::{Kerning, PairSide};
+use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
 use crate::font::loss::Losses;
-use crate::font::{Font, Glyph, privates};
+use crate::font::{Font, Glyph, VerticalMetrics, privates};
 use crate::outline::Compact;
 
 pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
@@ -125,7 +125,7 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
             .iter()
             .map(|c| norad::Component::new(names[c.base].clone(), contours::transform(c.affine), None))
             .collect();
-        if let Some((advance, origin)) = font.vertical.as_ref().map(|vertical| vertical[id]) {
+        if let Some(VerticalMetrics { advance, origin }) = font.vertical.as_ref().map(|vertical| vertical[id]) {
             glyph.height = advance.into();
             glyph.lib.insert("public.verticalOrigin".into(), i64::from(origin).into());
         }
@@ -145,7 +145,7 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
         });
         named.collect::<Vec<Name>>()
     });
-    for (first, second, value) in kerning.pairs {
+    for KerningPair { first, second, value } in kerning.pairs {
         ufo.kerning.entry(sides[0][first].clone()).or_default().insert(sides[1][second].clone(), value.into());
     }
     warnings.lost("a UFO gets pair kerning only; this was not carried over", lost_layout(font, more));

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::info::{Info, StyleLink, id, name_entries};
 use crate::font::rename::{FAMILY_NAMES, STYLE_NAMES};
 use crate::font::tables::Tables;
-use crate::font::{Font, Outlines, Stored, sfnt};
+use crate::font::{Font, Outlines, Stored, VerticalMetrics, sfnt};
 use crate::outline::Builder;
 
 const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
@@ -49,26 +49,31 @@ const METRICS: [(&[u8; 4], &[u8; 4], usize); 28] = [
     (b"unds", b"post", 10),
 ];
 
-/// A value for every axis, and a style name, for the instance that `request` asks for.
-fn locate(source: &FontRef, tables: &Tables, request: &str) -> Result<(Vec<f32>, String)> {
+#[derive(Clone)]
+struct Instance {
+    /// One for each axis.
+    values: Vec<f32>,
+    style: String,
+}
+
+/// The instance that `request` asks for.
+fn locate(source: &FontRef, tables: &Tables, request: &str) -> Result<Instance> {
     let (axes, names) = (source.axes(), name_entries(tables));
-    let named = |instance: skrifa::NamedInstance| {
-        (
-            instance.user_coords().collect::<Vec<f32>>(),
-            names.get(&instance.subfamily_name_id().to_u16()).cloned().unwrap_or_default(),
-        )
+    let named = |instance: skrifa::NamedInstance| Instance {
+        values: instance.user_coords().collect(),
+        style: names.get(&instance.subfamily_name_id().to_u16()).cloned().unwrap_or_default(),
     };
-    let instances: Vec<(Vec<f32>, String)> = source.named_instances().iter().map(named).collect();
+    let instances: Vec<Instance> = source.named_instances().iter().map(named).collect();
     let refuse = |cause: String| {
         let ranges: Vec<String> =
             axes.iter().map(|axis| format!("{} {} to {}", axis.tag(), axis.min_value(), axis.max_value())).collect();
-        let names: Vec<&str> = instances.iter().map(|instance| instance.1.as_str()).collect();
+        let names: Vec<&str> = instances.iter().map(|instance| instance.style.as_str()).collect();
         let names = if names.is_empty() { "none".into() } else { names.join(", ") };
         Error::choice(Setting::Instance, format!("{cause}. Axes: {}. Instances: {names}", ranges.join(", ")))
     };
     if !request.contains('=') {
         let plain = |name: &str| name.to_lowercase().replace([' ', '-'], "");
-        let found = instances.iter().find(|instance| plain(&instance.1) == plain(request));
+        let found = instances.iter().find(|instance| plain(&instance.style) == plain(request));
         return found.cloned().ok_or_else(|| refuse(format!("there is no instance {request:?}")));
     }
     let mut values: Vec<f32> = axes.iter().map(|axis| axis.default_value()).collect();
@@ -94,13 +99,13 @@ fn locate(source: &FontRef, tables: &Tables, request: &str) -> Result<(Vec<f32>,
     } else {
         moved.into_iter().chain(slope).collect::<Vec<_>>().join(" ")
     };
-    Ok(instances.into_iter().find(|instance| instance.0 == values).unwrap_or((values, style)))
+    Ok(instances.into_iter().find(|instance| instance.values == values).unwrap_or(Instance { values, style }))
 }
 
 pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
     let file = tables.assemble();
     let source = FontRef::new(&file).map_err(|cause| bad_font!("{cause}"))?;
-    let ((values, style), axes) = (locate(&source, &tables, request)?, source.axes());
+    let (Instance { values, style }, axes) = (locate(&source, &tables, request)?, source.axes());
     let location = axes.location(axes.iter().map(|axis| axis.tag()).zip(values.iter().copied()));
     let (coords, mut font) = (location.coords(), sfnt::read(tables)?);
     let (outlines, metrics, default) =
@@ -138,7 +143,7 @@ fn vary_metrics(font: &mut Font, source: &FontRef, coords: &[F2Dot14]) {
     }
     let Some(vertical) = &mut font.vertical else { return };
     let (vvar, outlines) = (source.vvar().ok(), source.gvar().ok().zip(source.glyf().ok().zip(source.loca(None).ok())));
-    for (id, (advance, origin)) in vertical.iter_mut().enumerate() {
+    for (id, VerticalMetrics { advance, origin }) in vertical.iter_mut().enumerate() {
         let id = GlyphId::new(id as u32);
         // Without VVAR, the last two phantom points of a glyph are its top and its bottom.
         let phantoms =

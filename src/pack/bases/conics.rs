@@ -8,8 +8,12 @@ use super::keys::curvature;
 use super::{Piece, Polyline};
 use crate::outline::{turn, unit};
 
-/// A piece, and the indices of its ends.
-pub(super) type PlacedPiece = (usize, usize, Piece);
+/// A piece between two points of the polyline.
+pub(super) struct PlacedPiece {
+    pub from: usize,
+    pub to: usize,
+    pub piece: Piece,
+}
 
 fn barycentric([a, b, c]: [Point; 3], p: Point) -> [f64; 3] {
     [(b - p).cross(c - p), (c - p).cross(a - p), (a - p).cross(b - p)].map(|area| area / (b - a).cross(c - a))
@@ -80,7 +84,7 @@ pub(super) fn find(line: &Polyline, group: &[usize], parts: &mut Vec<PlacedPiece
         return;
     }
     if let Some(piece) = whole(line, group) {
-        return parts.push((group[0], group[group.len() - 1], piece));
+        return parts.push(PlacedPiece { from: group[0], to: group[group.len() - 1], piece });
     }
     let bend = |i: usize| curvature(line, group[i]) * line.at(group[i] - 1).distance(line.at(group[i] + 1));
     let corner = (1..group.len() - 1)
@@ -94,13 +98,13 @@ pub(super) fn find(line: &Polyline, group: &[usize], parts: &mut Vec<PlacedPiece
 /// Joins neighbouring arcs of one circle, and stores neighbouring conics as one run.
 pub(super) fn merge(line: &Polyline, mut parts: Vec<PlacedPiece>) -> Vec<PlacedPiece> {
     parts.dedup_by(|next, last| {
-        let joined = match (&last.2, &next.2) {
-            _ if last.1 != next.0 => None,
-            (Piece::Arc(_), Piece::Arc(_)) => arc(line, last.0, next.1),
+        let joined = match (&last.piece, &next.piece) {
+            _ if last.to != next.from => None,
+            (Piece::Arc(_), Piece::Arc(_)) => arc(line, last.from, next.to),
             (Piece::Conics(first), Piece::Conics(second)) => Some(Piece::Conics([&first[..], second].concat())),
             _ => None,
         };
-        joined.map(|piece| *last = (last.0, next.1, piece)).is_some()
+        joined.map(|piece| *last = PlacedPiece { from: last.from, to: next.to, piece }).is_some()
     });
     parts
 }

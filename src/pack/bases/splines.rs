@@ -36,24 +36,30 @@ enum SpanKind {
     Given(Piece),
 }
 
-/// Key points by their indices in the polyline. The last span runs back to the first point.
+struct KeySpan {
+    /// The index of its key point in the polyline.
+    from: usize,
+    kind: SpanKind,
+}
+
+/// The last span runs back to the first point.
 struct KeyPoints<'a> {
     line: &'a Polyline,
-    spans: Vec<(usize, SpanKind)>,
+    spans: Vec<KeySpan>,
 }
 
 impl KeyPoints<'_> {
     fn around(&self, span: usize) -> [Point; 4] {
         let count = self.spans.len();
-        [count - 1, 0, 1, 2].map(|step| self.line.at(self.spans[(span + step) % count].0))
+        [count - 1, 0, 1, 2].map(|step| self.line.at(self.spans[(span + step) % count].from))
     }
 
     fn range(&self, span: usize) -> (usize, usize) {
-        (self.spans[span].0, self.spans.get(span + 1).map_or(self.line.points.len(), |next| next.0))
+        (self.spans[span].from, self.spans.get(span + 1).map_or(self.line.points.len(), |next| next.from))
     }
 
     fn fits(&self, span: usize) -> bool {
-        let (SpanKind::Spline(kind), (from, to)) = (&self.spans[span].1, self.range(span)) else { return true };
+        let (SpanKind::Spline(kind), (from, to)) = (&self.spans[span].kind, self.range(span)) else { return true };
         self.line.is_near(from, to, |t| kind.eval(self.around(span), t))
     }
 
@@ -68,22 +74,22 @@ impl KeyPoints<'_> {
         let nearest = [(gap(points[1].midpoint(points[2])), SpanKind::Line)]
             .into_iter()
             .chain(splines)
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        self.spans[span].1 = nearest.map_or(SpanKind::Line, |nearest| nearest.1);
+            .min_by(|(a, _), (b, _)| a.total_cmp(b));
+        self.spans[span].kind = nearest.map_or(SpanKind::Line, |(_, kind)| kind);
         if !self.fits(span) {
-            self.spans[span].1 = SpanKind::Line;
+            self.spans[span].kind = SpanKind::Line;
         }
     }
 
     /// Drops the point that starts `span` if the longer span passes it, and its neighbours still fit.
     fn thin(&mut self, span: usize) -> bool {
         let (SpanKind::Spline(kind), true) =
-            (self.spans[span].1.clone(), self.spans[span].1 == self.spans[span - 1].1 && self.spans.len() > 4)
+            (self.spans[span].kind.clone(), self.spans[span].kind == self.spans[span - 1].kind && self.spans.len() > 4)
         else {
             return false;
         };
         let dropped = self.spans.remove(span);
-        let (points, p, count) = (self.around(span - 1), self.line.at(dropped.0), self.spans.len());
+        let (points, p, count) = (self.around(span - 1), self.line.at(dropped.from), self.spans.len());
         let t = p.distance(points[1]) / (p.distance(points[1]) + p.distance(points[2]));
         let passes = kind.eval(points, t).distance(p) <= self.line.tolerance
             && (0..3).all(|step| self.fits((span + count - 2 + step) % count));
@@ -96,18 +102,19 @@ impl KeyPoints<'_> {
 
 /// The pieces of the whole contour, given its conics.
 pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<PlacedPiece>) -> Vec<Piece> {
-    let free = keys[..keys.len() - 1].iter().filter(|&key| !parts.iter().any(|part| (part.0..part.1).contains(key)));
-    let mut chain = KeyPoints { line, spans: free.map(|&key| (key, SpanKind::Line)).collect() };
-    chain.spans.extend(parts.into_iter().map(|(from, _, piece)| (from, SpanKind::Given(piece))));
-    chain.spans.sort_by_key(|span| span.0);
+    let free =
+        keys[..keys.len() - 1].iter().filter(|&key| !parts.iter().any(|part| (part.from..part.to).contains(key)));
+    let mut chain = KeyPoints { line, spans: free.map(|&from| KeySpan { from, kind: SpanKind::Line }).collect() };
+    chain.spans.extend(parts.into_iter().map(|part| KeySpan { from: part.from, kind: SpanKind::Given(part.piece) }));
+    chain.spans.sort_by_key(|span| span.from);
     for span in 0..chain.spans.len() {
-        if chain.spans[span].1 == SpanKind::Line {
+        if chain.spans[span].kind == SpanKind::Line {
             chain.choose(span);
         }
     }
     while (1..chain.spans.len()).rev().filter(|&span| chain.thin(span)).count() > 0 {}
     let mut pieces = vec![];
-    for (span, (_, basis)) in chain.spans.iter().enumerate() {
+    for (span, KeySpan { kind: basis, .. }) in chain.spans.iter().enumerate() {
         let points = chain.around(span);
         match (basis, pieces.last_mut()) {
             (SpanKind::Spline(kind), Some(Piece::Spline(last, through))) if kind == last => through.push(points[3]),

@@ -7,7 +7,7 @@ use kurbo::{Point, Vec2};
 use super::network::{self, Half, PATCH, Pixel, PixelSide};
 use crate::fit::evidence::guess::{Guess, Side};
 use crate::fit::weights::pixels as w;
-use crate::outline::{Outline, Seg, neighbours, previous, unit};
+use crate::outline::{Outline, Seg, hull, neighbours, previous, unit};
 
 fn chance(odds: f64) -> f64 {
     1.0 / (1.0 + libm::exp(-odds))
@@ -23,7 +23,7 @@ pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
 /// The corners of each contour on the lattice of pixels, if it is a staircase. The lowest are at 0.
 fn lattice_contours(outline: &Outline, pixel: f64) -> Vec<Option<Vec<[i32; 2]>>> {
     let stairs = outline.contours.iter().filter(|contour| is_staircase(contour, pixel)).flatten();
-    let bounds = stairs.map(Seg::hull).reduce(|a, b| a.union(b)).unwrap_or_default();
+    let bounds = hull(stairs);
     // Fattened pixels stand out equally on all sides.
     let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
     let origin = Point::new(bounds.x0 + excess(bounds.width()), bounds.y0 + excess(bounds.height()));
