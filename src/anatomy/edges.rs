@@ -73,9 +73,9 @@ impl Edge {
 }
 
 /// The edges of a glyph that face along `axis`, in the order of their nodes.
-pub(crate) fn edges(contours: &[impl Joined], axis: Axis, ruler: &Ruler) -> Vec<Edge> {
+pub(crate) fn edges<C: Joined>(contours: &[C], axis: Axis, ruler: &Ruler) -> Vec<Edge> {
     // It is 1 if the ink lies on the left of the contours, and -1 if not.
-    let ink_side = segments(contours).map(Seg::area).sum::<f64>().signum();
+    let ink_side = if C::IS_ORIENTED { 1.0 } else { segments(contours).map(Seg::area).sum::<f64>().signum() };
     let is_flat = |step: Vec2| ruler.is_flat(step, axis);
     let is_flat_seg = |seg: &Seg| {
         let stays_flat = || ruler.is_lenient && axis.along(seg.hull().size().to_vec2()) <= w::FLAT_RISE * ruler.unit;

@@ -37,6 +37,9 @@ impl Ruler {
 
 /// A closed contour that can tell which of its joins are smooth. An index may have gone round.
 pub(crate) trait Joined {
+    /// Whether the ink is known to lie on the left. A finished font may run either way.
+    const IS_ORIENTED: bool = false;
+
     fn len(&self) -> usize;
 
     fn seg(&self, index: usize) -> &Seg;

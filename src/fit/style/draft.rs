@@ -135,6 +135,8 @@ impl Ring {
 }
 
 impl Joined for Ring {
+    const IS_ORIENTED: bool = true;
+
     fn len(&self) -> usize {
         self.pieces.len()
     }
