@@ -142,8 +142,8 @@ impl Fitter {
 
     /// Fits a glyph with no regard to the others, from some heat. Where all else fails, the source is copied.
     fn fit_freely(&self, source: &Prepared, clues: &Clues, strokes: Option<Strokes>, heat: u8) -> Fitted {
-        let mut free = FreeFit::new(source, clues, &self.refined, &self.options, heat);
-        match free.run(strokes) {
+        let mut free = FreeFit::new(source, clues, &self.refined, &self.options, strokes, heat);
+        match free.run() {
             Some(Measured { outline, error }) => {
                 Fitted { outline, error, fallback: free.has_copied(), overlaps: source.overlaps }
             }

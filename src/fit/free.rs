@@ -41,17 +41,17 @@ impl<'a> FreeFit<'a> {
         clues: &'a Clues,
         refined: &'a Refined,
         options: &'a FitOptions,
+        strokes: Option<Strokes<'a>>,
         heat: u8,
     ) -> Self {
         let heated =
             |contour: &Contour| HeatedContour { heat: vec![heat; contour.len()], fitted: None, has_copied: false };
         let contours = source.outline.contours.iter().map(heated).collect();
-        Self { source, clues, refined, options, contours, staircases: Staircases::default(), strokes: None }
+        Self { source, clues, refined, options, contours, staircases: Staircases::default(), strokes }
     }
 
     /// The first sound fit, with any `strokes` evened.
-    pub fn run(&mut self, strokes: Option<Strokes<'a>>) -> Option<Measured> {
-        self.strokes = strokes;
+    pub fn run(&mut self) -> Option<Measured> {
         self.until_sound(w::ROUNDS + if self.strokes.is_some() { STROKE_TRIES } else { 0 })
     }
 

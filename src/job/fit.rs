@@ -69,7 +69,8 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     let mut fitted = font.with_glyphs(job.run(&mut report)?);
     if !task.edits.is_empty() {
         let mut retouch = RetouchJob::new(font, &fitted, &task.edits)?;
-        (retouch.fitter, retouch.keep_components) = (Some(&job.fitter), task.components != Components::DrawnIn);
+        (retouch.fitter, retouch.cases) = (Some(&job.fitter), &job.cases);
+        retouch.keep_components = task.components != Components::DrawnIn;
         let retouched = retouch.run()?;
         retouch.note(&retouched, &mut report)?;
         fitted = retouched;

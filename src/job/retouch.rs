@@ -5,6 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::compare::apart;
 use super::select::GlyphLookup;
+use crate::anatomy::Case;
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
 use crate::font::{Font, Glyph, Glyphs, Stored};
@@ -34,8 +35,9 @@ pub(crate) struct RetouchJob<'a> {
     shared: Vec<usize>,
     warnings: Mutex<BTreeSet<String>>,
     retoucher: Retoucher,
-    /// After a fit: the fitter, for glyphs that are built again from their components.
+    /// After a fit: the fitter and each glyph's case, for glyphs that are built again from their components.
     pub fitter: Option<&'a Fitter>,
+    pub cases: &'a [Case],
     pub keep_components: bool,
 }
 
@@ -61,6 +63,7 @@ impl<'a> RetouchJob<'a> {
             warnings: Mutex::default(),
             retoucher,
             fitter: None,
+            cases: &[],
             keep_components: false,
         })
     }
@@ -166,7 +169,7 @@ impl<'a> RetouchJob<'a> {
         }
         let Glyph { mut outline, components, .. } = self.source.get(id)?;
         if let Some(fitter) = self.fitter {
-            outline = fitter.fit(outline, self.source.font.cases()[id]).outline;
+            outline = fitter.fit(outline, self.cases[id]).outline;
         }
         for component in components {
             let turned = component.affine.determinant() < 0.0;

@@ -136,19 +136,14 @@ fn chords_meet(a: &Seg, b: &Seg, clearance: f64) -> Option<Point> {
 
 #[cfg(test)]
 mod tests {
-    use kurbo::BezPath;
-
     use super::*;
     use crate::outline::trace::Trace;
 
-    fn outline(data: &str) -> Outline {
-        Outline::from_path(&BezPath::from_svg(data).unwrap())
-    }
-
     #[test]
     fn a_corner_that_just_pierces_a_curve_is_found() {
-        let with_corner =
-            |x: i32| outline(&format!("M46 441 C138 532 211 650 262 781 L46 781 Z M304 568 H{x} V546 H304 Z"));
+        let with_corner = |x: i32| {
+            Outline::from_svg(&format!("M46 441 C138 532 211 650 262 781 L46 781 Z M304 568 H{x} V546 H304 Z"))
+        };
         let found = contacts(&with_corner(151));
         assert!(!found.is_empty() && found.iter().all(|p| p.distance((151.0, 568.0).into()) < 0.1), "{found:?}");
         assert_eq!(Trace::new(&with_corner(151), 0.0512).crossings(9), []);
@@ -162,14 +157,14 @@ mod tests {
             "M0 0 C0 80 100 80 100 0 C100 -80 0 -80 0 0 Z",
             "M0 0 C100 0 200 10 300 60 V0 Z",
         ] {
-            assert_eq!(contacts(&outline(data)), [], "{data}");
+            assert_eq!(contacts(&Outline::from_svg(data)), [], "{data}");
         }
     }
 
     #[test]
     fn loops_and_neighbours_that_cross_are_found() {
         for data in ["M0 0 C140 90 -40 90 100 0 V-50 Z", "M0 0 C20 -1 200 10 300 60 V0 Z"] {
-            assert_eq!(contacts(&outline(data)).len(), 1, "{data}");
+            assert_eq!(contacts(&Outline::from_svg(data)).len(), 1, "{data}");
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::fit::evidence::{Joint, against, joint, level};
 use crate::fit::weights::drawn;
 use crate::fit::weights::joint::SURE;
 use crate::fit::weights::masters as w;
-use crate::outline::{Seg, is_smooth, previous, unit};
+use crate::outline::{Seg, is_level, is_smooth, previous, unit};
 
 /// One way in which two fitted segments may meet at a node.
 pub(super) struct SharedKnot {
@@ -71,10 +71,6 @@ fn slope(a: &Seg, b: &Seg) -> Vec2 {
     }
 }
 
-fn is_level(direction: Option<Vec2>) -> bool {
-    direction.is_some_and(crate::outline::is_level)
-}
-
 impl SharedEvidence {
     pub fn new(source: &[Stack], masters: &MasterSet) -> Self {
         let count = source.len();
@@ -113,7 +109,7 @@ impl SharedEvidence {
             Joint::Smooth(direction) => Some(direction),
             Joint::Turning(_) => None,
         });
-        let mut is_extremum = is_level(drawn_smooth[0]);
+        let mut is_extremum = drawn_smooth[0].is_some_and(is_level);
         let mut own = SharedKnot { node, directions: drawn_smooth, cost: fraction, is_own: true, is_unlikely: false };
         let toll = odds.map_or(0.0, |odds| drawn::MISSED_CORNER * (against(odds) - drawn::NEGLIGIBLE_ODDS).max(0.0));
         let is_sure = odds.is_some_and(|odds| odds >= SURE);
@@ -126,7 +122,7 @@ impl SharedEvidence {
             own.is_unlikely = odds < drawn::UNLIKELY_CORNER && before[0].is_line() && after[0].is_line();
 
             let mut smooth = vec![each(&|a, b| Some(slope(a, b)))];
-            is_extremum = is_level(smooth[0][0]);
+            is_extremum = smooth[0][0].is_some_and(is_level);
             // Beside a line of the design, a curve may leave along that line.
             let is_vertex = before[0].is_line() && after[0].is_line();
             if is_vertex && self.straightness[previous(node, self.straightness.len())] > 0.0 {
@@ -137,7 +133,7 @@ impl SharedEvidence {
             }
             smooth.dedup();
             self.knots.extend(smooth.into_iter().map(|directions| SharedKnot {
-                cost: fraction + toll + if is_level(directions[0]) { 0.0 } else { w::OFF_EXTREMUM },
+                cost: fraction + toll + if directions[0].is_some_and(is_level) { 0.0 } else { w::OFF_EXTREMUM },
                 directions,
                 is_own: false,
                 is_unlikely: false,

@@ -119,7 +119,7 @@ impl Placer<'_> {
         };
         let mut freedoms: Vec<Freedom> = (0..ring.len()).map(free).collect();
         for (index, piece) in ring.pieces.iter().enumerate() {
-            let is_rigid = piece.is_twin || piece.seg.level_axis().is_some();
+            let is_rigid = piece.is_twin || piece.seg.is_level();
             for located in &piece.samples {
                 let (sample, end) = (&located.sample, usize::from(located.t > 0.5));
                 let (node, home) = ((index + end) % ring.len(), piece.seg.p[3 * end]);
@@ -158,7 +158,7 @@ pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, scale: &Scale) -> Op
     let is_loose = |index: usize| {
         let piece = ring.at(index);
         let beside_slanted = |node: usize, line: usize| {
-            ring.is_smooth(node) && ring.seg(line).level_axis().is_none() && (is_touched(line) || ring.at(line).is_twin)
+            ring.is_smooth(node) && !ring.seg(line).is_level() && (is_touched(line) || ring.at(line).is_twin)
         };
         !piece.is_twin
             && !piece.seg.is_line()

@@ -220,7 +220,7 @@ fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], scale:
         for end in (0..2).filter(|_| !start.closed) {
             let (node, piece) = (end * pieces.len(), &pieces[end * (pieces.len() - 1)]);
             // The far end of a slanted flank is free, so that all the twins decide its slope.
-            if !piece.seg.is_line() || piece.seg.level_axis().is_some() {
+            if !piece.seg.is_line() || piece.seg.is_level() {
                 chain.nodes[node].fixed = [Some(tips[end].x), Some(tips[end].y)];
             }
         }

@@ -53,8 +53,7 @@ impl FeatureGlyphs {
                 && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
         };
         let name = |(id, name): (usize, &String)| if is_plain(name) { name.clone() } else { format!("glyphfit.{id}") };
-        let mut characters = vec![None; count];
-        font.tables.characters(count).into_iter().rev().for_each(|(code, id)| characters[id] = char::from_u32(code));
+        let characters = font.first_characters();
         let ids: BTreeMap<&str, usize> = font.names[..count].iter().map(String::as_str).zip(0..).collect();
         // A variant or a ligature runs the way that its first letter does.
         let letter =
