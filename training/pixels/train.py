@@ -1,4 +1,4 @@
-"""Trains the pixel model on one core: train.py PAIRS OUT."""
+"""Trains the pixel model on one core: python -m pixels.train PAIRS OUT."""
 
 from __future__ import annotations
 
@@ -11,18 +11,13 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
 
-import labels
-import network
-from network import Batch, Network
-from pairs import HELD_OUT, SEED
+from descent import WARM_UP, Descent
+from pixels import labels, network
+from pixels.network import Batch, Network
+from pixels.pairs import HELD_OUT, SEED
 
 STEPS = 60_000
 BATCH = 16
-MATRIX_RATE = 0.006  # for Muon's steps, which have unit singular values
-OTHER_RATE = 0.003  # for AdamW
-MATRIX_DECAY = 0.03  # keeps the weights within the range of the export's fixed point
-MOMENTUM = 0.95
-WARM_UP = 200
 FINEST_SPREAD = 0.02  # pixels; without a floor, stems on whole pixels would take all the effort
 
 # Each loss is scaled to pull about as hard as the distance does. Corners are rare and matter most.
@@ -60,15 +55,6 @@ def losses(model: Network, batch: Batch) -> dict[str, Tensor]:
     }
 
 
-def _orthogonal(matrix: Tensor) -> Tensor:
-    """The nearest matrix with unit singular values, by the Newton-Schulz steps of Jordan's Muon."""
-    matrix = matrix / (matrix.norm() + 1e-9)
-    for _ in range(5):
-        square = matrix @ matrix.T
-        matrix = 3.4445 * matrix + (-4.775 * square + 2.0315 * square @ square) @ matrix
-    return matrix
-
-
 def main() -> None:
     torch.manual_seed(SEED)
     torch.set_num_threads(1)
@@ -77,22 +63,14 @@ def main() -> None:
     pairs = pickle.loads(Path(sys.argv[1]).read_bytes())
     held_out = Batch.of(pairs[-HELD_OUT:])
     model = Network()
-    matrices = [*model.kernels, *model.hidden]
-    velocities = [torch.zeros_like(matrix) for matrix in matrices]
     others = [model.first, model.biases, model.hidden_biases, model.last, model.last_biases]
-    adam = torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.0)
+    descent = Descent([*model.kernels, *model.hidden], others, STEPS)
     for step in range(1, STEPS + 1):
-        rate = min(step / WARM_UP, 1 - step / STEPS)
         found = losses(model, Batch.of([pairs[i] for i in random.integers(len(pairs) - HELD_OUT, size=BATCH)]))
         model.zero_grad()
         torch.stack([LOSS_WEIGHTS[name] * loss for name, loss in found.items()]).sum().backward()
-        adam.param_groups[0]["lr"] = OTHER_RATE * rate
-        adam.step()
+        descent.take(step)
         with torch.no_grad():
-            for matrix, velocity in zip(matrices, velocities, strict=True):
-                velocity.mul_(MOMENTUM).add_(matrix.grad)
-                direction = _orthogonal(matrix.grad + MOMENTUM * velocity)
-                matrix.sub_(direction + MATRIX_DECAY * matrix, alpha=MATRIX_RATE * rate)
             if step % 2000 == 0 or step == WARM_UP:
                 print(step, *(f"{name} {loss:.4f}" for name, loss in losses(model, held_out).items()), flush=True)
                 torch.save(model.state_dict(), sys.argv[2])

@@ -1,4 +1,4 @@
-"""Makes the training pairs: pairs.py FONTS OUT.
+"""Makes the training pairs: python -m pixels.pairs FONTS OUT.
 
 FreeType's autohinter puts a clean font's stems on whole pixels, as a bitmap's designer did. Its monochrome
 rendering is the question, and the hinted outline the answer. Large bitmaps are plain rasterisations.
@@ -16,64 +16,18 @@ import freetype
 import numpy as np
 import pathops
 
-from fonts import FAMILIES
-from labels import Contour, Pair, make_pair
+from glyphs import contours_of, loaded_outline, open_face, pick_code
+from pixels.fonts import FAMILIES
+from pixels.labels import Pair, make_pair
 
 SEED = 1
 PAIRS = 80_000
 CHUNKS = 40
 HELD_OUT = PAIRS // CHUNKS  # the last chunk only measures the model
 
-ASCII = [*range(0x21, 0x7F)]
-LETTERS = [code for code in ASCII if chr(code).isalnum()]
-ALPHABETS = [*range(0xA1, 0x180), *range(0x391, 0x3CA), *range(0x410, 0x450), *range(0x2190, 0x2196)]
-IDEOGRAPHS = [*range(0x4E00, 0x9FA0, 3), *list(range(0x3041, 0x30F7)) * 20, *range(0xAC00, 0xD7A0, 5)]
-
 LARGE_SHARE = 0.09  # a large bitmap has several times the edges of a small one
 THINNEST_STROKE = 0.72  # in pixels; a designer would draw a thinner one a whole pixel wide
 THRESHOLD_SHARE = 0.12  # pixels set by coverage, as a designer may cut a corner that a centre would keep
-
-
-@cache
-def _face(path: Path) -> freetype.Face:
-    return freetype.Face(str(path))
-
-
-@cache
-def _codes(path: Path) -> list[int]:
-    return [code for code, glyph in _face(path).get_chars() if glyph]
-
-
-def _outline(face: freetype.Face) -> pathops.Path:
-    """The loaded glyph without overlaps, in 64ths of a pixel, with its ink on the left."""
-    path = pathops.Path()
-    face.glyph.outline.decompose(
-        None,
-        lambda p, _: path.moveTo(p.x, p.y),
-        lambda p, _: path.lineTo(p.x, p.y),
-        lambda a, p, _: path.quadTo(a.x, a.y, p.x, p.y),
-        lambda a, b, p, _: path.cubicTo(a.x, a.y, b.x, b.y, p.x, p.y),
-    )
-    path.simplify(fix_winding=True, clockwise=False)
-    return path
-
-
-def _contours(path: pathops.Path, origin: np.ndarray) -> list[Contour]:
-    contours: list[Contour] = []
-    at = start = np.zeros(2)
-    for verb, given in path:
-        points = np.array(given, float).reshape(-1, 2) / 64 - origin
-        if verb == pathops.PathVerb.MOVE:
-            contours.append([])
-            at = start = points[0]
-            continue
-        segment = np.vstack([at, start if verb == pathops.PathVerb.CLOSE else points])
-        if len(segment) == 3:
-            segment = np.array([(3, 0, 0), (1, 2, 0), (0, 2, 1), (0, 0, 3)]) @ segment / 3
-        if np.ptp(segment, axis=0).max() > 1e-3:
-            contours[-1].append(segment)
-        at = segment[-1]
-    return [contour for contour in contours if contour]
 
 
 def _ink(face: freetype.Face, by_coverage: bool) -> np.ndarray:
@@ -86,11 +40,11 @@ def _ink(face: freetype.Face, by_coverage: bool) -> np.ndarray:
 @cache
 def _stroke(path: Path, code: int) -> float:
     """The mean width of a glyph's strokes, in ems: twice its area over its perimeter."""
-    face = _face(path)
+    face = open_face(path)
     face.set_pixel_sizes(0, 100)
     face.load_char(code, freetype.FT_LOAD_NO_HINTING | freetype.FT_LOAD_NO_BITMAP)
-    outline = _outline(face)
-    perimeter = sum(np.hypot(*(s[-1] - s[0])) for contour in _contours(outline, np.zeros(2)) for s in contour)
+    outline = loaded_outline(face)
+    perimeter = sum(np.hypot(*(s[-1] - s[0])) for contour in contours_of(outline, np.zeros(2)) for s in contour)
     return float(2 * outline.area / 64**2 / max(perimeter, 1e-9) / 100)
 
 
@@ -99,11 +53,8 @@ def _draw(root: Path, random: np.random.Generator) -> Pair | None:
     index = random.choice(len(FAMILIES), p=shares / shares.sum())
     files = _files(root, index)
     path = files[random.integers(len(files))]
-    face = _face(path)
-    codes = IDEOGRAPHS if FAMILIES[index].ideographs else (LETTERS, LETTERS, ASCII, ALPHABETS)[random.integers(4)]
-    if not face.get_char_index(ord("n")):
-        codes = _codes(path)
-    code = codes[random.integers(len(codes))]
+    face = open_face(path)
+    code = pick_code(path, FAMILIES[index].ideographs, random)
     if not face.get_char_index(code):
         return None
     large = random.random() < LARGE_SHARE and not FAMILIES[index].ideographs
@@ -114,9 +65,9 @@ def _draw(root: Path, random: np.random.Generator) -> Pair | None:
     face.set_char_size(round(64 * size * random.choice([1, 1, random.uniform(0.8, 1.2)])), 64 * size)
     hinting = freetype.FT_LOAD_FORCE_AUTOHINT | freetype.FT_LOAD_TARGET_MONO if hinted else freetype.FT_LOAD_NO_HINTING
     face.load_char(code, hinting | freetype.FT_LOAD_NO_BITMAP)
-    outline = _outline(face)
+    outline = loaded_outline(face)
     ink = _ink(face, size <= 36 and random.random() < THRESHOLD_SHARE)
-    contours = _contours(outline, np.array([face.glyph.bitmap_left, face.glyph.bitmap_top - ink.shape[1]]))
+    contours = contours_of(outline, np.array([face.glyph.bitmap_left, face.glyph.bitmap_top - ink.shape[1]]))
     return make_pair(ink, contours, size) if contours and ink.any() else None
 
 

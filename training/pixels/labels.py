@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-Contour = list[np.ndarray]  # segments: two rows for a line, four for a cubic
+from glyphs import Contour
 
 PATCH = 7  # the first layer sees this many pixels each way
 MARGIN = PATCH // 2 + 1

@@ -1,4 +1,4 @@
-"""The pixel model. `src/fit/evidence/pixels/network.rs` runs the same layers on integers.
+"""The pixel model. `src/fit/models/pixels.rs` runs the same layers on integers.
 
 Features live only on the pixels beside an edge, so the work grows with the outline and not with the area.
 Channels come in four blocks, one for each way of mirroring the bitmap, and the blocks share their weights.
@@ -14,7 +14,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-from labels import NORMALS, PATCH, Pair
+from pixels.labels import NORMALS, PATCH, Pair
 
 BLOCK = 10  # channels for each mirroring; the time of a fit grows with its square
 CHANNELS = 4 * BLOCK

@@ -5,24 +5,11 @@ All others stay fair tests. Never add Caladea: the held figures of pixels are me
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from pathlib import Path
-
-
-@dataclass(frozen=True)
-class Family:
-    package: str
-    patterns: tuple[str, ...]
-    share: float  # of the pairs; screen fonts are mostly sans and monospaced, so those count most
-    ideographs: bool = False
-
-    def files(self, root: Path) -> list[Path]:
-        found = {path for pattern in self.patterns for path in (root / self.package).rglob(pattern)}
-        return sorted(path for path in found if not path.is_symlink())
-
+from families import Family
 
 OTHER_SCRIPTS = ("Hebrew", "Thai", "Armenian", "Georgian", "Devanagari", "Arabic", "Symbols", "Math")
 
+# Screen fonts are mostly sans and monospaced, so those count most.
 FAMILIES = (
     Family("fonts-noto-core", ("NotoSans-*.ttf",), 6),
     Family("fonts-noto-core", ("NotoSerif-*.ttf",), 8),

@@ -1,0 +1,1 @@
+"""Trains the two outline models: one reads polygons, and the other tracings."""

@@ -1,0 +1,1 @@
+"""Trains the pixel model."""

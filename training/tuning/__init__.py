@@ -1,0 +1,1 @@
+"""Sets the weights of `src/fit/weights/tuned.json`."""

@@ -1,0 +1,30 @@
+"""Writes trained weights as the integers that `src/fit/models/dense.rs` reads.
+
+A file is a list of dense layers in the order of their use. Each row is its weights, padded with zeros to a whole
+number of vectors, and then its bias. All are little-endian i16.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from torch import Tensor
+
+WEIGHT_ONE = 1 << 12
+VALUE_ONE = 1 << 8
+LANES = 16
+
+
+def _rows(weights: Tensor, biases: Tensor) -> bytes:
+    padded = np.pad(weights.detach().numpy(), ((0, 0), (0, -weights.shape[1] % LANES)))
+    rows = np.rint(np.hstack([padded * WEIGHT_ONE, biases.detach().numpy()[:, None] * VALUE_ONE]))
+    if np.abs(rows).max() > np.iinfo(np.int16).max:
+        raise SystemExit("a weight is too large for the fixed point")
+    return bytes(rows.astype("<i2").tobytes())
+
+
+def write(path: str, layers: Iterable[tuple[Tensor, Tensor]]) -> None:
+    """Each layer is its weights and its biases."""
+    Path(path).write_bytes(b"".join(_rows(*layer) for layer in layers))
