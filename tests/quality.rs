@@ -27,8 +27,9 @@ use glyphfit::{Font, Method};
 use held::Held;
 
 /// The characters whose outlines are stored, by the start of a case's name.
-const SNAPSHOTS: [[&str; 2]; 6] = [
+const SNAPSHOTS: [[&str; 2]; 7] = [
     ["polygon:200", "Hoe"],
+    ["traced:180", "Ha"],
     ["pixels:100", "nS"],
     ["strike:25", "Ko"],
     ["shipped:1000", "a"],
@@ -49,7 +50,7 @@ fn every_case_keeps_the_bound_its_figures_and_its_outlines() {
     for name in held.cases() {
         let case = Case::named(&name).unwrap();
         let fitted = case.fit(Method::Refined).unwrap();
-        let strays = |glyph: &figures::Glyph| figures::strays(&glyph.source, &glyph.result, case.tolerance());
+        let strays = |glyph: &figures::Glyph| figures::strays(&glyph.source, &glyph.result, case.bound());
         let figures = case.figures(&fitted).unwrap();
         assert!(figures.over == 0 && !case.glyphs(&fitted).unwrap().iter().any(strays), "{name} breaks the bound");
         breaches.extend(held.breaches(&name, &figures));

@@ -1,12 +1,13 @@
 //! One font on one grid: its design, its source, and the figures of a result.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use glyphfit::kurbo::{Affine, BezPath};
 use glyphfit::{FitOptions, Font, Method, OpenOptions};
 
 use super::degrade;
-use super::figures::{Figures, Glyph};
+use super::figures::{Figures, Glyph, Lengths};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -19,6 +20,10 @@ pub enum Kind {
     Pixels,
     /// A bitmap with its stems on whole pixels.
     Strike,
+    /// Polygons that were made from the font before, in a file of their own.
+    Flattened,
+    /// A tracing of the font, in a file of its own. It is fitted with no options, as nobody knows its grid.
+    Traced,
 }
 
 /// The glyphs that are taken from a font, of which up to half are its first characters.
@@ -30,8 +35,10 @@ pub struct Case {
     pub design: Font,
     pub source: Font,
     filled: Font,
-    /// The points of the source as it is stored.
+    /// The points of the source as it is stored. For a tracing, they are those of the design.
     points: usize,
+    /// The tolerance that the fit chose, in thousandths of the em.
+    bound: OnceLock<f64>,
 }
 
 pub fn outlines(font: &Font) -> Result<Vec<BezPath>> {
@@ -47,14 +54,33 @@ fn merged(font: &Font) -> Result<Font> {
 }
 
 impl Case {
-    /// The case with a name such as `polygon:200:fonts/Serif.otf`.
+    /// The case with a name such as `polygon:200:fonts/Serif.otf` or `traced:150:fonts/Serif.otf+fonts/Traced.otf`.
     pub fn named(name: &str) -> Result<Self> {
         let [kind, grid, font] = name.splitn(3, ':').collect::<Vec<_>>()[..] else {
             return Err("this is neither a folder nor KIND:GRID:FONT".into());
         };
-        let kinds = [Kind::Shipped, Kind::Polygon, Kind::Pixels, Kind::Strike];
+        let kinds = [Kind::Shipped, Kind::Polygon, Kind::Pixels, Kind::Strike, Kind::Flattened, Kind::Traced];
         let known = kinds.into_iter().find(|known| format!("{known:?}").eq_ignore_ascii_case(kind));
-        Self::new(known.ok_or(format!("there is no kind {kind}"))?, grid.parse()?, Path::new(font))
+        match known.ok_or(format!("there is no kind {kind}"))? {
+            kind @ (Kind::Flattened | Kind::Traced) => {
+                let (design, source) = font.split_once('+').ok_or("this kind needs DESIGN+SOURCE")?;
+                Self::of_files(kind, grid.parse()?, design, source)
+            }
+            kind => Self::new(kind, grid.parse()?, Path::new(font)),
+        }
+    }
+
+    fn of_files(kind: Kind, grid: f64, design: &str, source: &str) -> Result<Self> {
+        let (design, source) =
+            (Font::open(design, &OpenOptions::default())?, Font::open(source, &OpenOptions::default())?);
+        let (mut paths, mut points) = (vec![], 0);
+        let (designed, flattened) = (design.points()?, source.points()?);
+        for (id, partner) in source.partners(&design).into_iter().enumerate() {
+            paths.push(partner.map_or(Ok(BezPath::new()), |partner| design.outline(partner))?);
+            points += if kind == Kind::Traced { partner.map_or(0, |partner| designed[partner]) } else { flattened[id] };
+        }
+        let (design, filled) = (merged(&source.with_outlines(&paths)?)?, merged(&source)?);
+        Ok(Self { kind, grid, design, source, filled, points, bound: OnceLock::new() })
     }
 
     fn new(kind: Kind, grid: f64, path: &Path) -> Result<Self> {
@@ -69,7 +95,7 @@ impl Case {
         (0..count).filter(|id| !chosen.contains(id)).for_each(|id| paths[id] = BezPath::new());
         let design = merged(&font.with_outlines(&paths)?)?;
         let degrade = |path: &BezPath| match kind {
-            Kind::Shipped => path.clone(),
+            Kind::Shipped | Kind::Flattened | Kind::Traced => path.clone(),
             Kind::Polygon => degrade::polygon(path, cell),
             Kind::Pixels | Kind::Strike => degrade::squares(path, cell, kind == Kind::Strike),
         };
@@ -80,14 +106,21 @@ impl Case {
         }
         let points = if kind == Kind::Shipped { &font } else { &source }.points()?;
         let points = (0..count).filter(|id| chosen.contains(id)).map(|id| points[id]).sum();
-        Ok(Self { kind, grid, design, source, filled, points })
+        Ok(Self { kind, grid, design, source, filled, points, bound: OnceLock::new() })
     }
 
     pub fn fit(&self, method: Method) -> Result<Font> {
         let mut options = FitOptions::default();
-        options.grid = Some(self.grid);
+        options.grid = (self.kind != Kind::Traced).then_some(self.grid);
         options.method = method;
-        Ok(self.source.fit(&options)?.font)
+        let fit = self.source.fit(&options)?;
+        self.bound.get_or_init(|| fit.report.tolerance.filter(|_| options.grid.is_none()).unwrap_or(self.tolerance()));
+        Ok(fit.font)
+    }
+
+    /// The distance from the source that the fit has promised to keep.
+    pub fn bound(&self) -> f64 {
+        self.bound.get().copied().unwrap_or(self.tolerance())
     }
 
     /// One cell, in thousandths of the em.
@@ -112,6 +145,7 @@ impl Case {
     pub fn figures(&self, result: &Font) -> Result<Figures> {
         let points = result.points()?.iter().sum::<usize>() as f64 / self.points as f64;
         let font_unit = 1000.0 / f64::from(self.source.units_per_em());
-        Ok(Figures::new(&self.glyphs(result)?, points, self.tolerance(), font_unit, self.kind != Kind::Shipped))
+        let lengths = Lengths { cell: self.tolerance(), bound: self.bound(), font_unit };
+        Ok(Figures::new(&self.glyphs(result)?, points, lengths, self.kind != Kind::Shipped))
     }
 }

@@ -15,6 +15,13 @@ pub struct Glyph {
     pub result: BezPath,
 }
 
+pub struct Lengths {
+    /// Corners and edges must stay about this near to the design.
+    pub cell: f64,
+    pub bound: f64,
+    pub font_unit: f64,
+}
+
 #[derive(Clone, Debug)]
 pub struct Figures {
     /// Points after over points before.
@@ -88,8 +95,9 @@ pub fn is_over(glyph: &Glyph, tolerance: f64) -> bool {
 }
 
 impl Figures {
-    /// `font_unit` is the size of one font unit. Without `has_design`, the source stands for the design.
-    pub fn new(glyphs: &[Glyph], points: f64, tolerance: f64, font_unit: f64, has_design: bool) -> Self {
+    /// Without `has_design`, the source stands for the design.
+    pub fn new(glyphs: &[Glyph], points: f64, lengths: Lengths, has_design: bool) -> Self {
+        let Lengths { cell: tolerance, bound, font_unit } = lengths;
         // A polygon's facets are no corners.
         let sharp = if has_design { 30.0 } else { 60.0 };
         let is_kink = |join: &Join| (3.0..25.0).contains(&join.degrees) && join.offset > 0.5 * font_unit;
@@ -101,7 +109,7 @@ impl Figures {
             glyphs.par_iter().map(|glyph| distance(&glyph.design, &glyph.result, STEP).mean).collect();
         Self {
             points,
-            over: glyphs.par_iter().filter(|glyph| is_over(glyph, tolerance)).count(),
+            over: glyphs.par_iter().filter(|glyph| is_over(glyph, bound)).count(),
             kinks: glyphs.iter().flat_map(|glyph| all_joins(&glyph.result)).filter(is_kink).count(),
             missed_extrema: glyphs.iter().flat_map(|glyph| glyph.result.segments()).filter(bulges).count(),
             corners_kept: share(

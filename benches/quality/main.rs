@@ -3,7 +3,7 @@
 //!     cargo bench --bench quality -- [--peers] [--tighten] [--release=NAME:COMMAND] [FOLDER | KIND:GRID:FONT]...
 //!
 //! KIND is `polygon`, `pixels`, `strike` or `shipped`. Each font in a FOLDER is degraded in all three ways. The default
-//! cases are those that the tests hold.
+//! cases are those that the tests hold. For `flattened` and `traced`, FONT is DESIGN+SOURCE: two files.
 //!
 //! - `--peers` adds FontForge, Potrace and the published method. It needs Debian's `python3-fontforge` and `potrace`.
 //! - `--tighten` stores each figure that is better than the held one, or new.
@@ -49,11 +49,11 @@ fn print(label: &str, tool: &str, figures: &Figures) {
         points, over, kinks, missed_extrema, corners_kept, edges_kept, corners_invented, from_design, ..
     } = figures;
     let even = &figures.consistency;
-    let cell = |share: f64| if share.is_nan() { String::new() } else { format!("{share:.2}") };
+    let cell = |share: f64| if share.is_nan() { String::new() } else { format!("{share:.3}") };
     let even = [even.twins, even.stems, even.heights, even.mirror].map(cell).join(" | ");
     println!(
         "| {label} | {tool} | {points:.3} | {over} | {kinks} | {missed_extrema} | {corners_kept:.3} | {edges_kept:.3} \
-         | {corners_invented:.2} | {from_design:.2} | {even} |"
+         | {corners_invented:.3} | {from_design:.3} | {even} |"
     );
 }
 
@@ -98,13 +98,18 @@ fn main() -> Result<()> {
          | From design | Twins | Stems | Heights | Mirror |\n|---|---|{}",
         "--:|".repeat(12)
     );
+    let mut breaches = vec![];
     for argument in arguments {
         for name in case_names(&argument)? {
             let measured = measure(&name, release.as_ref(), has_flag("--peers"));
             let figures = measured.map_err(|cause| format!("{name}: {cause}"))?;
+            if release.is_none() {
+                breaches.extend(held.breaches(&name, &figures));
+            }
             held.tighten(&name, &figures, release.as_ref().map(|release| release.name));
         }
     }
+    breaches.iter().for_each(|breach| println!("{breach}"));
     if has_flag("--tighten") {
         held.store()?;
         for row in &held.0 {

@@ -1,6 +1,6 @@
 //! Outlines as the benchmark reads them, with kurbo alone.
 
-use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, PathEl, PathSeg, Point, Vec2};
+use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, PathEl, PathSeg, Point, Rect, Vec2};
 
 /// The segments of each contour.
 pub fn contours(path: &BezPath) -> Vec<Vec<PathSeg>> {
@@ -52,23 +52,44 @@ pub fn samples(segs: impl IntoIterator<Item = PathSeg>, step: f64) -> Vec<Point>
     segs.into_iter().flat_map(along).collect()
 }
 
+/// The sides that share a box, which spares most of them the search for the nearest.
+const BUNDLE: usize = 16;
+
 /// An outline as sides that stray a fiftieth of a font unit at most.
-pub struct Sides(pub Vec<Line>);
+pub struct Sides {
+    sides: Vec<Line>,
+    boxes: Vec<Rect>,
+}
 
 impl Sides {
     pub fn new(path: &BezPath) -> Self {
         let mut flat = BezPath::new();
         kurbo::flatten(path, 0.02, |element| flat.push(element));
-        Self(flat.segments().map(|seg| Line::new(seg.start(), seg.end())).collect())
+        let sides: Vec<Line> = flat.segments().map(|seg| Line::new(seg.start(), seg.end())).collect();
+        let bounds = |bundle: &[Line]| {
+            let start = Rect::from_points(bundle[0].p0, bundle[0].p0);
+            bundle.iter().fold(start, |rect, side| rect.union_pt(side.p0).union_pt(side.p1))
+        };
+        Self { boxes: sides.chunks(BUNDLE).map(bounds).collect(), sides }
     }
 
     pub fn nearest(&self, p: Point) -> Point {
         let (mut nearest, mut least) = (p, f64::INFINITY);
-        for side in &self.0 {
-            let step = side.p1 - side.p0;
-            let foot = side.p0 + step * (step.dot(p - side.p0) / step.hypot2()).clamp(0.0, 1.0);
-            if foot.distance_squared(p) < least {
-                (nearest, least) = (foot, foot.distance_squared(p));
+        let gap = |index: usize| {
+            let Rect { x0, y0, x1, y1 } = self.boxes[index];
+            Vec2::new((x0 - p.x).max(p.x - x1).max(0.0), (y0 - p.y).max(p.y - y1).max(0.0)).hypot2()
+        };
+        let likeliest = (0..self.boxes.len()).min_by(|&a, &b| gap(a).total_cmp(&gap(b)));
+        for index in likeliest.into_iter().chain(0..self.boxes.len()) {
+            if gap(index) >= least {
+                continue;
+            }
+            for side in self.sides[index * BUNDLE..].iter().take(BUNDLE) {
+                let step = side.p1 - side.p0;
+                let foot = side.p0 + step * (step.dot(p - side.p0) / step.hypot2()).clamp(0.0, 1.0);
+                if foot.distance_squared(p) < least {
+                    (nearest, least) = (foot, foot.distance_squared(p));
+                }
             }
         }
         nearest
@@ -76,7 +97,7 @@ impl Sides {
 
     /// The x of each crossing with the horizontal at `y`, in rising order.
     pub fn crossings(&self, y: f64) -> Vec<f64> {
-        let crossing = self.0.iter().filter(|side| (side.p0.y > y) != (side.p1.y > y));
+        let crossing = self.sides.iter().filter(|side| (side.p0.y > y) != (side.p1.y > y));
         let mut found: Vec<f64> = crossing.map(|side| side.eval((y - side.p0.y) / (side.p1.y - side.p0.y)).x).collect();
         found.sort_by(f64::total_cmp);
         found

@@ -62,10 +62,15 @@ def test_a_ttfont_is_fitted_as_it_stands_and_is_not_changed() -> None:
     modified = font["head"].modified
     result = glyphfit.fit_font(font)
     assert font["head"].modified == modified
-    assert result.report.style is not None and result.report.style.heights[0].side in ("top", "bottom")
     assert glyphfit.compare(font, result.bytes, tolerance=result.report.tolerance, strict=True).passed
     changed = glyphfit.compare(HUMOR, result.bytes, strict=True)
     assert not changed.passed and [(own.glyph, own.after) for own in changed.changed_advances] == [("A", 1234)]
+
+
+def test_a_tracing_is_recognised_and_its_style_is_reported() -> None:
+    report = glyphfit.fit_font(HUMOR.with_name("Traced-Serif.otf")).report
+    assert report.outlines == "tracing"
+    assert report.style is not None and report.style.heights[0].side in ("top", "bottom")
 
 
 @pytest.mark.parametrize(

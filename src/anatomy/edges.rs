@@ -3,6 +3,7 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::groups::groups;
+use super::noise::{Doubt, Noise};
 use super::ruler::{Joined, Ruler};
 use super::weights as w;
 use crate::outline::{Axis, Seg};
@@ -55,6 +56,20 @@ impl Edge {
 
     pub fn length(&self) -> f64 {
         self.overlap(self)
+    }
+
+    /// How far it may lie from where the design had it.
+    pub fn doubt(&self, noise: &Noise) -> Doubt {
+        let Noise { cell, lattice, pooling } = *noise;
+        let error = match (self.form, lattice) {
+            (Form::Flat, Some(_)) if self.axis == Axis::Y && self.at.y == 0.0 && !self.faces_up => {
+                return Doubt::BASELINE;
+            }
+            (Form::Flat, Some(lattice)) if self.slant == 0.0 => return Doubt::Snapped(lattice),
+            (Form::Flat, _) => pooling.line_error + pooling.short_line_error / (1.0 + self.length() / cell).sqrt(),
+            _ => pooling.round_error,
+        };
+        Doubt::Normal((error * cell).max(w::LEAST_ERROR))
     }
 
     /// How far along the axis a parallel edge lies.
@@ -122,7 +137,9 @@ pub(crate) fn edges<C: Joined>(contours: &[C], axis: Axis, ruler: &Ruler) -> Vec
                 let is_end_outer = rise != 0.0 && (rise > 0.0) == line.faces_up;
                 found.push(if is_end_outer { Edge { t: 1.0, at: seg.end(), ..line } } else { line });
             } else if let Some(slant) = slant_of(seg, ruler).filter(|_| axis == Axis::X) {
-                found.push(Edge { slant, ..line() });
+                // Its middle is known better than its ends are.
+                let aside = if ruler.noise.is_some() { (seg.chord().x - slant * seg.chord().y) / 2.0 } else { 0.0 };
+                found.push(Edge { slant, at: node + Vec2::new(aside, 0.0), ..line() });
             } else if ruler.is_lenient {
                 for t in seg.extrema(axis as usize) {
                     let (at, half) = (seg.eval(t), axis.other().step(w::BULGE_SHARE * seg.chord().length() / 2.0));
@@ -149,7 +166,8 @@ fn slant_of(seg: &Seg, ruler: &Ruler) -> Option<f64> {
     let chord = seg.chord();
     let own = ruler.slant.copysign(chord.x * chord.y);
     let is_telling = seg.is_line() && chord.y.abs() >= w::TELLING_LINE * ruler.blur;
-    (own != 0.0 && is_telling && (chord.x - own * chord.y).abs() <= w::OFF_SLANT * ruler.blur).then_some(own)
+    let reach = ruler.noise.map_or(w::OFF_SLANT, |noise| noise.pooling.off_slant) * ruler.blur;
+    (own != 0.0 && is_telling && (chord.x - own * chord.y).abs() <= reach).then_some(own)
 }
 
 /// The slope that most steep lines share, whichever way they lean, or zero.

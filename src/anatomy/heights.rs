@@ -2,6 +2,8 @@
 
 use super::edges::{Edge, Form, edges};
 use super::groups::{groups, mean, median};
+use super::mixture::Mixture;
+use super::noise::{Doubt, Measurement, Noise};
 use super::ruler::Ruler;
 use super::weights as w;
 use crate::outline::{Axis, Outline, Seg};
@@ -44,6 +46,8 @@ pub(crate) struct Height {
 pub(crate) struct Heights {
     /// The bottoms, and then the tops.
     pub all: Vec<Height>,
+    /// For a noisy source: those of the bottoms and of the tops.
+    mixtures: [Mixture; 2],
 }
 
 impl Heights {
@@ -69,7 +73,45 @@ impl Heights {
                 }
             }
         }
-        Self { all: heights }
+        Self { all: heights, mixtures: Default::default() }
+    }
+
+    /// Each edge comes with how much wider than measured the bar is that it bounds, by the font's standards.
+    pub(super) fn by_likelihood(extremes: &[(Edge, f64)], noise: &Noise) -> Self {
+        let mut all = vec![];
+        let mixtures = [false, true].map(|is_top| {
+            let own: Vec<&(Edge, f64)> = extremes.iter().filter(|(edge, _)| edge.faces_up == is_top).collect();
+            let measure = |&&(edge, widening): &&(Edge, f64)| match edge.doubt(noise) {
+                doubt @ Doubt::Snapped(cell) if cell > 0.0 => Measurement {
+                    value: edge.at.y + noise.pooling.widening * widening / if is_top { 2.0 } else { -2.0 },
+                    doubt,
+                },
+                doubt => Measurement { value: edge.at.y, doubt },
+            };
+            let measurements: Vec<Measurement> = own.iter().map(measure).collect();
+            let mut mixture = Mixture::learn(&measurements, noise.pooling.stray_heights, &[0.0], noise);
+            for shared in &mut mixture.values {
+                if !is_top && shared.value.abs() <= w::BASELINE * noise.cell {
+                    shared.value = 0.0;
+                }
+            }
+            let found: Vec<Option<f64>> = measurements.iter().map(|own| mixture.find(own)).collect();
+            for y in mixture.values.iter().map(|shared| shared.value) {
+                let members = || own.iter().zip(&found).filter(|(_, found)| **found == Some(y));
+                let (glyphs, flats) = (members().count(), members().filter(|((edge, _), _)| edge.form == Form::Flat));
+                let is_flat = flats.count() as f64 >= w::FLAT_SHARE * glyphs as f64;
+                if glyphs > 1 && !all.iter().any(|other: &Height| other.y == y && other.is_top == is_top) {
+                    all.push(Height { y, is_top, is_flat, glyphs, source: y, cut: None });
+                }
+            }
+            mixture
+        });
+        Self { all, mixtures }
+    }
+
+    /// The height that an edge of a noisy source most likely has.
+    pub fn likeliest(&self, edge: &Edge, noise: &Noise) -> Option<f64> {
+        self.mixtures[usize::from(edge.faces_up)].find(&Measurement { value: edge.at.y, doubt: edge.doubt(noise) })
     }
 
     /// The height that a top or a bottom stands for.

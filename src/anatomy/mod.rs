@@ -7,6 +7,8 @@ mod case;
 mod edges;
 mod groups;
 mod heights;
+mod mixture;
+mod noise;
 pub(crate) mod parts;
 mod ruler;
 mod stems;
@@ -15,6 +17,7 @@ mod weights;
 pub(crate) use case::Case;
 pub(crate) use edges::{Edge, Form, NodeId, edges};
 pub(crate) use heights::{Extreme, Height, Heights, ZONE_LETTERS, Zone, zones};
+pub(crate) use noise::{Doubt, Noise, Pooling};
 use rayon::prelude::*;
 pub(crate) use ruler::{Joined, Ruler};
 pub(crate) use stems::{Role, Standards, Width, WidthClass, stems, widths};
@@ -41,18 +44,56 @@ pub(crate) struct Anatomy {
 impl Anatomy {
     pub fn learn<C: Joined + Sync>(glyphs: &[Specimen<C>], ruler: Ruler) -> Self {
         let ruler = Ruler { slant: edges::slant(glyphs.iter().flat_map(|glyph| glyph.contours), ruler.unit), ..ruler };
-        let measure = |glyph: &Specimen<C>| {
-            let [upright, level] = Axis::BOTH.map(|axis| edges(glyph.contours, axis, &ruler));
-            let widths = [&upright, &level].into_iter().flat_map(|edges| widths(edges, glyph.contours, ruler.unit));
-            let widths: Vec<_> = widths.map(|width| (WidthClass::of(&width, glyph.case), width.value)).collect();
-            let extremes = Edge::outermost(&level).filter(|_| glyph.case != Case::Strokes);
-            (extremes.map(|edge| Extreme::of(edge, glyph.source, &ruler)).collect(), widths)
+        let glyphs: Vec<Measures<C>> = glyphs.par_iter().map(|glyph| Measures::of(glyph, &ruler)).collect();
+        let standards = Standards::learn(glyphs.iter().flat_map(Measures::classed), &ruler);
+        let heights = match &ruler.noise {
+            Some(noise) => {
+                let extremes = glyphs
+                    .iter()
+                    .flat_map(|own| own.extremes.iter().map(|edge| (*edge, own.widening(edge, &standards))));
+                Heights::by_likelihood(&Vec::from_iter(extremes), noise)
+            }
+            None => {
+                let extremes = glyphs
+                    .iter()
+                    .flat_map(|own| own.extremes.iter().map(|edge| Extreme::of(edge, own.glyph.source, &ruler)));
+                Heights::learn(&Vec::from_iter(extremes), ruler.blur)
+            }
         };
-        let (extremes, widths): (Vec<Vec<Extreme>>, Vec<_>) = glyphs.par_iter().map(measure).unzip();
+        Self { ruler, heights, standards }
+    }
+}
+
+/// What is measured in one glyph.
+struct Measures<'a, C> {
+    glyph: &'a Specimen<'a, C>,
+    widths: Vec<Width>,
+    /// Its bottom and its top.
+    extremes: Vec<Edge>,
+}
+
+impl<'a, C: Joined> Measures<'a, C> {
+    fn of(glyph: &'a Specimen<C>, ruler: &Ruler) -> Self {
+        let [upright, level] = Axis::BOTH.map(|axis| edges(glyph.contours, axis, ruler));
         Self {
-            heights: Heights::learn(&extremes.concat(), ruler.blur),
-            standards: Standards::learn(widths.into_iter().flatten(), ruler.blur),
-            ruler,
+            glyph,
+            widths: [&upright, &level]
+                .into_iter()
+                .flat_map(|edges| widths(edges, glyph.contours, ruler.unit))
+                .collect(),
+            extremes: Edge::outermost(&level).filter(|_| glyph.case != Case::Strokes).copied().collect(),
         }
+    }
+
+    fn classed(&self) -> impl Iterator<Item = (WidthClass, Width)> {
+        self.widths.iter().map(|width| (WidthClass::of(width, self.glyph.case), *width))
+    }
+
+    /// How much wider than measured the bar at a top or a bottom is. Half of that lies beyond the edge.
+    fn widening(&self, edge: &Edge, standards: &Standards) -> f64 {
+        let bounds = |own: &Edge| own.axis == Axis::Y && own.node == edge.node;
+        let bar =
+            self.widths.iter().find(|width| width.role != Role::Bowl && (bounds(&width.from) || bounds(&width.to)));
+        bar.and_then(|bar| Some(standards.find(bar, self.glyph.case)? - bar.value)).unwrap_or(0.0)
     }
 }

@@ -2,6 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
+use super::noise::Noise;
 use super::weights as w;
 use crate::outline::{Axis, Contour, Seg, is_smooth};
 
@@ -14,6 +15,8 @@ pub(crate) struct Ruler {
     pub blur: f64,
     /// The size of a pixel, if the source is a bitmap.
     pub pixel: Option<f64>,
+    /// That of a polygon or a tracing, whose measurements are pooled by their likelihood.
+    pub noise: Option<Noise>,
     /// The change in x for each unit of y along a stem, without its sign.
     pub slant: f64,
     /// Whether places count as edges that no node could hold exactly: those that are only nearly level, those beside a
@@ -24,7 +27,7 @@ pub(crate) struct Ruler {
 impl Ruler {
     /// For finished outlines, which only the rounding to whole units has blurred.
     pub fn finished(unit: f64) -> Self {
-        Self { unit, blur: 1.0, pixel: None, slant: 0.0, is_lenient: true }
+        Self { unit, blur: 1.0, pixel: None, noise: None, slant: 0.0, is_lenient: true }
     }
 
     /// Whether a step runs across `axis`, with no change along it that counts.

@@ -6,7 +6,9 @@ use std::ops::RangeInclusive;
 use super::case::Case;
 use super::edges::{Edge, Form};
 use super::groups::{groups, mean};
-use super::ruler::Joined;
+use super::mixture::Mixture;
+use super::noise::{Measurement, Noise};
+use super::ruler::{Joined, Ruler};
 use super::weights as w;
 use crate::outline::{Axis, neighbours};
 
@@ -44,6 +46,10 @@ impl Width {
             _ => Role::Bowl,
         };
         Some(Self { role, from: *from, to: *to, value })
+    }
+
+    fn measurement(&self, noise: &Noise) -> Measurement {
+        Measurement { value: self.value, doubt: self.from.doubt(noise).and(self.to.doubt(noise)) }
     }
 }
 
@@ -105,37 +111,90 @@ pub(crate) struct Standard {
     pub class: WidthClass,
     pub width: f64,
     pub count: usize,
-    /// The measured widths that stand for it.
+}
+
+/// The measured widths that stand for a standard one.
+struct Window {
+    class: WidthClass,
     shown: RangeInclusive<f64>,
+    width: f64,
+}
+
+/// How measured widths are matched with the standards.
+enum Matching {
+    Ranges(Vec<Window>),
+    Mixtures(Noise, BTreeMap<WidthClass, Mixture>),
 }
 
 pub(crate) struct Standards {
     /// From the commonest.
     pub all: Vec<Standard>,
+    matching: Matching,
 }
 
 impl Standards {
-    pub(super) fn learn(widths: impl Iterator<Item = (WidthClass, f64)>, blur: f64) -> Self {
-        let mut classes = BTreeMap::<WidthClass, Vec<f64>>::new();
-        widths.for_each(|(class, value)| classes.entry(class).or_default().push(value));
-        let mut standards = vec![];
-        for (class, values) in classes {
+    pub(super) fn learn(widths: impl Iterator<Item = (WidthClass, Width)>, ruler: &Ruler) -> Self {
+        let mut classes = BTreeMap::<WidthClass, Vec<Width>>::new();
+        widths.for_each(|(class, width)| classes.entry(class).or_default().push(width));
+        let mut standards = match ruler.noise {
+            Some(noise) => Self::by_likelihood(classes, noise),
+            None => Self::by_windows(classes, ruler.blur),
+        };
+        standards.all.sort_by_key(|standard| std::cmp::Reverse(standard.count));
+        standards
+    }
+
+    fn by_windows(classes: BTreeMap<WidthClass, Vec<Width>>, blur: f64) -> Self {
+        let (mut all, mut ranges) = (vec![], vec![]);
+        for (class, widths) in classes {
             let window = blur * if class.role == Role::Bowl { w::ROUND_WINDOW } else { w::WIDTH_WINDOW };
+            let values = widths.iter().map(|width| width.value).collect();
             for group in groups(values, |&value| value, window).take_while(|group| group.len() >= w::LEAST_SHARING) {
                 // A value just outside the group is more likely a stray of it than a width of its own.
                 let (width, reach) = (mean(&group), w::STRAY_WIDTH * blur);
                 let shown = group[0].min(width - reach)..=group[group.len() - 1].max(width + reach);
-                standards.push(Standard { class, width: width.round(), count: group.len(), shown });
+                ranges.push(Window { class, shown, width: width.round() });
+                all.push(Standard { class, width: width.round(), count: group.len() });
             }
         }
-        standards.sort_by_key(|standard| std::cmp::Reverse(standard.count));
-        Self { all: standards }
+        Self { all, matching: Matching::Ranges(ranges) }
+    }
+
+    /// The fullest classes go first, so that the others can take up their widths.
+    fn by_likelihood(classes: BTreeMap<WidthClass, Vec<Width>>, noise: Noise) -> Self {
+        let (mut all, mut mixtures) = (Vec::<Standard>::new(), BTreeMap::new());
+        let mut classes = Vec::from_iter(classes);
+        classes.sort_by_key(|(_, widths)| std::cmp::Reverse(widths.len()));
+        for (class, widths) in classes {
+            let is_akin = |other: &&Standard| other.class.axis == class.axis && other.class.role == class.role;
+            let known: Vec<f64> = all.iter().filter(is_akin).map(|other| other.width).collect();
+            let strays = match class.role {
+                Role::Stem => noise.pooling.stray_stems,
+                Role::Slab => noise.pooling.stray_slabs,
+                Role::Bowl => noise.pooling.stray_bowls,
+                Role::Ledge => noise.pooling.stray_ledges,
+            };
+            let measurements: Vec<Measurement> = widths.iter().map(|width| width.measurement(&noise)).collect();
+            let mixture = Mixture::learn(&measurements, strays, &known, &noise);
+            let found: Vec<f64> = measurements.iter().filter_map(|own| mixture.find(own)).collect();
+            for width in mixture.values.iter().map(|own| own.value) {
+                let count = found.iter().filter(|&&own| own == width).count();
+                all.extend((count > 1).then_some(Standard { class, width, count }));
+            }
+            mixtures.insert(class, mixture);
+        }
+        Self { all, matching: Matching::Mixtures(noise, mixtures) }
     }
 
     /// The standard that a measured width stands for.
     pub fn find(&self, width: &Width, case: Case) -> Option<f64> {
         let class = WidthClass::of(width, case);
-        self.all.iter().find(|own| own.class == class && own.shown.contains(&width.value)).map(|own| own.width)
+        match &self.matching {
+            Matching::Ranges(ranges) => {
+                ranges.iter().find(|own| own.class == class && own.shown.contains(&width.value)).map(|own| own.width)
+            }
+            Matching::Mixtures(noise, mixtures) => mixtures.get(&class)?.find(&width.measurement(noise)),
+        }
     }
 
     /// The commonest widths of the strokes along an axis. Bowls stand in where a font has few straight strokes. The usual

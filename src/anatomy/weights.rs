@@ -16,6 +16,9 @@ pub const BULGE_SHARE: f64 = 0.4;
 /// A glyph with more edges along one axis is artwork and has no stems. Pairing them would take quadratic time.
 pub const MOST_EDGES: usize = 3000;
 
+/// Font units. The standard error of rounding to whole units, which every fitted edge has.
+pub const LEAST_ERROR: f64 = 0.3;
+
 // Heights
 
 /// Blurs. Extremes of the source that lie nearer are one value: just under the half cell between two lattice lines.
@@ -27,6 +30,8 @@ pub const FLAT_SHARE: f64 = 1.0 / 3.0;
 /// Blurs. A chord can cut a bowl's top down to the next lattice line. Such bowls join the outer height if their fits
 /// come this near to it.
 pub const CUT_BOWL: f64 = 0.54;
+/// Cells. A shared bottom this near to the baseline is the baseline, which is the one height that is known in advance.
+pub const BASELINE: f64 = 0.4;
 /// Units. A round height this near beyond a flat one is its overshoot.
 pub const MOST_OVERSHOOT: f64 = 30.0;
 
@@ -50,6 +55,25 @@ pub const STRAY_WIDTH: f64 = 0.66;
 pub const MOST_COMMONEST: usize = 4;
 /// If no stem is shared by so many strokes, as in a cursive or a hand-drawn font, the bowls give its weight.
 pub const LEAST_STRAIGHT: usize = 5;
+
+// Mixtures
+
+/// Strays are expected as if a class had at least so many measurements, so that a few do not agree too easily.
+pub const FEWEST_MEASURED: f64 = 30.0;
+/// The values that are tried in a cell, if it has so many font units. Finer ones could not be told apart.
+pub const VALUES_IN_CELL: f64 = 10.0;
+/// Standard errors are counted in so many parts of the step between values, which lets measurements be heaped.
+pub const ERROR_STEPS: f64 = 4.0;
+/// Cells. Measurements that a wider gap parts share no value, and are explained apart.
+pub const CROWD_GAP: f64 = 1.5;
+/// Rounds in which the masses of values are estimated. Few change by a tenth of a measurement later.
+pub const WEIGHING_ROUNDS: usize = 8;
+/// The most steps by which a value moves to make room for a new one: about a cell.
+pub const SETTLING_ROUNDS: usize = 6;
+/// Nats. A value that gains less while its neighbours stay put will not earn its price when they move.
+pub const LEAST_PROMISE: f64 = 0.5;
+/// A value with fewer expected measurements is shared with nothing.
+pub const LEAST_MASS: f64 = 1.2;
 
 // Slant
 

@@ -119,7 +119,7 @@ pub(crate) struct Bound {
     /// Cells per em: how coarse the source is taken to be
     #[arg(long, value_name = "N|auto", default_value = "auto", value_parser = grid)]
     pub grid: Grid,
-    /// The bound, in thousandths of the em [default: one cell]
+    /// The bound, in thousandths of the em [default: one cell, or two for a tracing]
     #[arg(long, value_name = "T")]
     pub tolerance: Option<f64>,
 }

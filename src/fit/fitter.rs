@@ -6,11 +6,10 @@ use super::heat::COPIED;
 use super::options::{FitOptions, Method};
 use super::pose::Pose;
 use super::refined::Refined;
-use super::scale::Scale;
+use super::scale::{Scale, SourceReader};
 use super::style::{Draft, Strokes, Style, StyleFit, StyleReport};
 use super::survey::Plan;
 use super::verify::Measured;
-use super::weights::style::LEAST_BLUR;
 use crate::anatomy::Case;
 use crate::error::Result;
 use crate::measure::{Distance, beyond, distance};
@@ -32,12 +31,19 @@ pub(crate) struct Fitter {
     pub options: FitOptions,
     pub scale: Scale,
     refined: Refined,
+    /// For ideographs. A font has tens of thousands, and the polygon model would add a third to their time.
+    for_strokes: Refined,
     style: Option<Style>,
 }
 
 impl Fitter {
     pub fn new(options: &FitOptions, scale: Scale) -> Self {
-        Self { options: options.clone(), scale, refined: Refined::new(scale), style: None }
+        let reader = match scale.reader {
+            SourceReader::Polygons { lattice, .. } => SourceReader::Polygons { lattice, context: None },
+            reader => reader,
+        };
+        let [refined, for_strokes] = [scale, Scale { reader, ..scale }].map(Refined::new);
+        Self { options: options.clone(), scale, refined, for_strokes, style: None }
     }
 
     /// A fitter that has learnt the style of a sample of glyphs, if the source and the options call for that.
@@ -49,7 +55,7 @@ impl Fitter {
         watch: Watch,
     ) -> Result<Self> {
         let fitter = Self::new(options, plan.scale);
-        if !(plan.is_noisy() && plan.scale.blur() >= LEAST_BLUR && fitter.searches() && !options.no_style) {
+        if !(plan.has_style() && fitter.searches() && !options.no_style) {
             return Ok(fitter);
         }
         let drafts = each_glyph(cases.len(), |index| {
@@ -58,11 +64,19 @@ impl Fitter {
                 return Ok(None);
             }
             let (_, source) = Pose::of(&fitter.prepare(outline(index)?));
-            let clues = Clues::new(&source.outline, &fitter.scale);
-            Ok(draft(&source, &clues, &fitter.fit_freely(&source, &clues, None, 0), cases[index]))
+            let clues = fitter.clues(&source, cases[index]);
+            Ok(draft(&source, &clues, &fitter.fit_freely(&source, cases[index], &clues, None, 0), cases[index]))
         })?;
         let style = Style::learn(&Vec::from_iter(drafts.into_iter().flatten()), &fitter.scale);
         Ok(Self { style: Some(style), ..fitter })
+    }
+
+    fn refined(&self, case: Case) -> &Refined {
+        if case == Case::Strokes { &self.for_strokes } else { &self.refined }
+    }
+
+    fn clues<'a>(&'a self, source: &'a Prepared, case: Case) -> Clues<'a> {
+        Clues::new(&source.outline, &self.refined(case).scale)
     }
 
     /// Whether outlines go through the default method's search.
@@ -105,17 +119,18 @@ impl Fitter {
         if self.options.method == Method::YamadaSato {
             return self.fit_freely(
                 source,
-                &Clues::new(&source.outline, &Scale { pixel: None, ..self.scale }),
+                case,
+                &Clues::new(&source.outline, &Scale { pixel: None, reader: SourceReader::Rules, ..self.scale }),
                 None,
                 0,
             );
         }
         let (pose, posed) = Pose::of(source);
-        let clues = Clues::new(&posed.outline, &self.scale);
+        let clues = self.clues(&posed, case);
         let style = self.style.as_ref().filter(|_| self.holds(case));
         // An ideograph is evened before it is measured, which saves measuring it twice.
         let strokes = style.filter(|_| case == Case::Strokes).map(|style| Strokes::new(style, &self.scale));
-        let mut fitted = self.fit_freely(&posed, &clues, strokes, 0);
+        let mut fitted = self.fit_freely(&posed, case, &clues, strokes, 0);
         if let Some(style) = style.filter(|_| case != Case::Strokes)
             && let Some(draft) = draft(&posed, &clues, &fitted, case)
             && let Some(Measured { outline, error }) = StyleFit::run(style, &draft, &posed, &self.scale)
@@ -141,8 +156,8 @@ impl Fitter {
     }
 
     /// Fits a glyph with no regard to the others, from some heat. Where all else fails, the source is copied.
-    fn fit_freely(&self, source: &Prepared, clues: &Clues, strokes: Option<Strokes>, heat: u8) -> Fitted {
-        let mut free = FreeFit::new(source, clues, &self.refined, &self.options, strokes, heat);
+    fn fit_freely(&self, source: &Prepared, case: Case, clues: &Clues, strokes: Option<Strokes>, heat: u8) -> Fitted {
+        let mut free = FreeFit::new(source, clues, self.refined(case), &self.options, strokes, heat);
         match free.run() {
             Some(Measured { outline, error }) => {
                 Fitted { outline, error, fallback: free.has_copied(), overlaps: source.overlaps }
@@ -154,7 +169,7 @@ impl Fitter {
     /// Free fits that lie nearer and nearer to the source. Each is made only when it is asked for.
     pub fn tighter_fits(&self, source: &Prepared, case: Case) -> impl Iterator<Item = Outline> {
         let heats = (1..COPIED).filter(move |_| self.searches() && !self.keeps_shape(source, case));
-        heats.map(|heat| self.fit_freely(source, &Clues::new(&source.outline, &self.scale), None, heat).outline)
+        heats.map(move |heat| self.fit_freely(source, case, &self.clues(source, case), None, heat).outline)
     }
 
     /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.

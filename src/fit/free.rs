@@ -3,7 +3,7 @@
 //! A method fits each contour, and the rounded result is measured. Each place that fails adds *heat* to
 //! the source segments near it, and a method fits hot segments more tightly. The hottest are copied.
 
-use kurbo::{Circle, Point};
+use kurbo::{Circle, Point, Vec2};
 
 use super::evidence::Clues;
 use super::heat::{COPIED, EXACT};
@@ -14,8 +14,9 @@ use super::verify::{Attempt, Measured, Retry, verify};
 use super::weights::style::STROKE_TRIES;
 use super::weights::verify as w;
 use super::yamada_sato;
+use crate::anatomy::Joined;
 use crate::outline::overlap::Prepared;
-use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap};
+use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap, unit};
 
 struct HeatedContour {
     /// That of each source segment.
@@ -74,8 +75,13 @@ impl<'a> FreeFit<'a> {
             };
             *has_copied = copied || heat.iter().any(|&heat| heat >= COPIED);
             if heat.iter().all(|&heat| heat < EXACT) {
-                for seg in fitted.iter_mut().filter(|seg| is_crushed(seg, scale.tolerance.min(1.0))) {
-                    *seg = Seg::line(seg.start(), seg.end());
+                for index in 0..fitted.len() {
+                    let seg = fitted[index];
+                    if is_crushed(&seg, scale.tolerance.min(1.0))
+                        && (scale.pixel.is_some() || !rounds_a_corner(&fitted, index))
+                    {
+                        fitted[index] = Seg::line(seg.start(), seg.end());
+                    }
                 }
             }
             let is_whole = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
@@ -136,6 +142,15 @@ fn passes(seg: &Seg, circle: &Circle, tolerance: f64) -> bool {
     let count = if seg.is_line() { 1.0 } else { (2.0 * seg.length() / tolerance).sqrt().ceil() };
     let at = |i: u32| seg.eval(f64::from(i) / count);
     (0..count as u32).any(|i| foot(circle.center, at(i), at(i + 1)).distance(circle.center) <= circle.radius)
+}
+
+/// Whether a curve runs smoothly into a neighbour with which its chord would make a corner.
+fn rounds_a_corner(contour: &Contour, index: usize) -> bool {
+    let own = &contour[index];
+    let joins = [[contour.before(index).arriving(), own.leaving()], [contour.seg(index + 1).leaving(), own.arriving()]];
+    let carries_on = |u: Vec2, v: Vec2| unit(u).dot(unit(v)) > w::CARRYING_ON;
+    own.start() != own.end()
+        && joins.into_iter().any(|[other, handle]| carries_on(other, handle) && !carries_on(other, own.chord()))
 }
 
 /// Whether rounding has left nothing of a curve but a line, or a tangle of handles within `room` of one.

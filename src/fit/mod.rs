@@ -2,7 +2,7 @@
 //!
 //! The stages pass plain data on: [`survey`], [`evidence`], [`structure`], [`solve`], [`round`] and [`style`].
 //! [`fitter`] takes a glyph through them, [`free`] each of its contours, and [`refined`] each run. Every result
-//! passes [`verify`]. [`weights`] holds the numbers, and `docs/fitting.md` explains the method.
+//! passes [`verify`]. [`models`] holds the trained networks, [`weights`] the numbers, and `docs/fitting.md` explains the method.
 //!
 //! - A *cell* is one step of the grid, and a *unit* a thousandth of the em.
 //! - *Level* means horizontal or vertical.
@@ -17,6 +17,7 @@ mod fitter;
 mod free;
 mod heat;
 mod masters;
+mod models;
 mod options;
 mod pose;
 mod quadratic;

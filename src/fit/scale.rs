@@ -1,8 +1,24 @@
 //! The lengths that every stage works with.
 
+use super::models::outlines::Context;
+use super::weights::outlines::TRACING_TOLERANCE;
 use super::weights::pixels as w;
+use super::weights::style::PIXEL_LIKENESS;
+use super::weights::tuned::{self, Likeness, Tuned};
 use super::weights::verify;
-use crate::anatomy::Ruler;
+use crate::anatomy::{Noise, Ruler};
+
+/// What reads outlines that are no staircases.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum SourceReader {
+    /// They are taken as they are drawn.
+    Rules,
+    /// The vertices lie on the `lattice`, which may be that of whole units. With a `context` the polygon model reads each
+    /// run of lines, and without one the rules do.
+    Polygons { lattice: f64, context: Option<Context> },
+    /// The tracing model reads each contour, in steps of the `cell` that the noise calls for.
+    Tracing { cell: f64, context: Context },
+}
 
 /// In font units.
 #[derive(Clone, Copy, Debug)]
@@ -13,8 +29,7 @@ pub(crate) struct Scale {
     pub tolerance: f64,
     /// The size of a pixel, if the outlines are staircases.
     pub pixel: Option<f64>,
-    /// How far the font rounds off its outer corners, from 0 to 1.
-    pub softness: f64,
+    pub reader: SourceReader,
     /// Whether straight sides are the design, so that a polygon stays one.
     pub is_angular: bool,
 }
@@ -22,7 +37,32 @@ pub(crate) struct Scale {
 impl Scale {
     /// For outlines that are drawn with curves.
     pub fn plain(unit: f64, tolerance: f64) -> Self {
-        Self { unit, cell: tolerance, tolerance, pixel: None, softness: 0.0, is_angular: false }
+        Self { unit, cell: tolerance, tolerance, pixel: None, reader: SourceReader::Rules, is_angular: false }
+    }
+
+    /// The cell that the source is read at. A tracing has its own, whatever grid was asked for.
+    pub fn noise(&self) -> f64 {
+        match self.reader {
+            SourceReader::Tracing { cell, .. } => cell,
+            _ => self.cell,
+        }
+    }
+
+    /// The tolerance, less the part of it that a tracing needs only for its corners.
+    pub fn leeway(&self) -> f64 {
+        match self.reader {
+            SourceReader::Tracing { cell, .. } => (self.tolerance / TRACING_TOLERANCE).max(cell.min(self.tolerance)),
+            _ => self.tolerance,
+        }
+    }
+
+    pub(super) fn tuned(&self) -> &'static Tuned {
+        tuned::for_source(matches!(self.reader, SourceReader::Tracing { .. }))
+    }
+
+    /// What the style pays for its equalities.
+    pub(super) fn likeness(&self) -> &'static Likeness {
+        if matches!(self.reader, SourceReader::Rules) { &PIXEL_LIKENESS } else { &self.tuned().likeness }
     }
 
     /// The span of places that the source cannot tell apart.
@@ -31,12 +71,19 @@ impl Scale {
             let fineness = w::FINENESS.at(1000.0 * self.unit / pixel);
             pixel * (w::COARSE_BLUR + (w::FINE_BLUR - w::COARSE_BLUR) * fineness)
         };
-        self.pixel.map_or(self.cell, of_pixels).min(self.tolerance)
+        self.pixel.map_or(self.noise(), of_pixels).min(self.tolerance)
     }
 
     /// For measuring fits, whose level edges are exactly level.
     pub fn ruler(&self) -> Ruler {
-        Ruler { unit: self.unit, blur: self.blur(), pixel: self.pixel, slant: 0.0, is_lenient: false }
+        let noise = match self.reader {
+            SourceReader::Rules => None,
+            SourceReader::Polygons { lattice, .. } => {
+                Some(Noise { cell: self.cell, lattice: Some(lattice), pooling: &self.tuned().pooling })
+            }
+            SourceReader::Tracing { cell, .. } => Some(Noise { cell, lattice: None, pooling: &self.tuned().pooling }),
+        };
+        Ruler { unit: self.unit, blur: self.blur(), pixel: self.pixel, noise, slant: 0.0, is_lenient: false }
     }
 
     /// Whether the source is a bitmap so small that each pixel was placed with care.

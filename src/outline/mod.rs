@@ -149,6 +149,11 @@ pub(crate) fn is_level(v: Vec2) -> bool {
     v.x == 0.0 || v.y == 0.0
 }
 
+/// The nearest of the four level directions.
+pub(crate) fn level(v: Vec2) -> Vec2 {
+    if v.x.abs() >= v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }
+}
+
 /// The box of the control points of some segments.
 pub(crate) fn hull<'a>(segs: impl IntoIterator<Item = &'a Seg>) -> Rect {
     segs.into_iter().map(Seg::hull).reduce(|a, b| a.union(b)).unwrap_or_default()

@@ -21,6 +21,7 @@ mod shipping;
 mod source_tree;
 mod style;
 mod support;
+mod tracings;
 mod ufo;
 mod ufo_info;
 mod variable;

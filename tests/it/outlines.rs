@@ -35,7 +35,7 @@ fn straight_edges_stay_level_on_their_own_coordinates() {
         fit_path(&degraded(&RoundedRect::new(100.0, 0.0, 500.0, 700.0, 80.0).to_path(0.01)), 1000.0, &grid(200.0))
             .unwrap();
     assert_eq!(
-        (shape(&fitted), kinks(&fitted), fitted.bounding_box()),
+        (shape(&fitted), kinks(&fitted), fitted.control_box()),
         ((4, 4), 0, Rect::new(100.0, 0.0, 500.0, 700.0))
     );
 }

@@ -66,6 +66,32 @@ fn stems_and_serifs_that_the_grid_made_different_come_out_equal_and_a_heavier_st
 }
 
 #[test]
+fn no_width_is_invented_beside_one_that_many_stems_have_exactly() {
+    let width = |i: i32| if i < 30 { 100.0 } else { 110.0 };
+    let sources: Vec<BezPath> = (0..36).map(|i| degraded(&column(200.0 + 1.3 * f64::from(i), width(i)))).collect();
+    let widths: Vec<f64> = fit_all(&sources, &grid(200.0)).iter().map(stem_width).collect();
+    assert_eq!(widths, Vec::from_iter((0..36).map(width)));
+}
+
+#[test]
+fn bars_on_the_baseline_that_the_grid_tells_apart_stay_apart() {
+    let thickness = |i: i32| 40.0 + 5.0 * f64::from(i % 2);
+    let bar = |i: i32| path(&format!("M0 0 H{} V{} H0 Z", 300 + 5 * i, thickness(i)));
+    let bowl = |i: i32| {
+        degraded(&glyphfit::kurbo::Circle::new((300.0, 245.0 + f64::from(i)), 251.0 + f64::from(i)).to_path(0.01))
+    };
+    let sources: Vec<BezPath> = (0..16).map(bar).chain((0..16).map(bowl)).collect();
+    for (i, fitted) in (0..16).zip(fit_all(&sources, &grid(200.0))) {
+        assert_eq!((fitted.bounding_box().y0, fitted.bounding_box().y1), (0.0, thickness(i)));
+    }
+}
+
+#[test]
+fn a_hand_drawn_font_is_not_evened() {
+    assert!(open(HUMOR).fit(&FitOptions::default()).unwrap().report.style.is_none());
+}
+
+#[test]
 fn a_bracket_that_the_grid_cut_to_a_wedge_becomes_like_its_twins() {
     let column = |left: f64, bracket: &str| {
         let data = format!("M-110 0 L220 0 L220 45 {bracket} L110 700 L0 700 L0 80 L-5 65 L-15 55 L-45 47 L-110 45 Z");
@@ -189,7 +215,8 @@ fn a_wobbly_tracing_gets_a_grid_that_spans_its_noise() {
     let sources = [250.0, 280.0, 310.0, 340.0].map(&mut oval);
     let fitter = PathFitter::new(&sources, 1000.0, &FitOptions::default()).unwrap();
     let (tolerance, segments) = (fitter.tolerance(), fitter.fit(&sources[0]).unwrap().path.segments().count());
-    assert!((2.5..=5.0).contains(&tolerance) && segments <= 48 / 4, "{tolerance} {segments}");
+    // The noise is 1.5 units on average, which makes a cell of about 6.
+    assert!((8.0..=16.0).contains(&tolerance) && segments == 4, "{tolerance} {segments}");
 }
 
 #[test]

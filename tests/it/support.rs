@@ -14,6 +14,7 @@ pub const HANA: &str = "HanaMinA-subset.ttf";
 pub const GARAMOND: &str = "EBGaramond12-subset.otf";
 pub const CALADEA: &str = "Caladea-subset.ttf";
 pub const DOTS: &str = "DotGothic16-subset.ttf";
+pub const TRACED: &str = "Traced-Serif.otf";
 
 pub fn sample(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/sample-fonts/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()

@@ -1,18 +1,16 @@
-//! Evidence from polygons and curves.
+//! Evidence from outlines that are taken as they are drawn: curves, and the polygons that no model reads.
 //!
-//! A polygon's vertices lie near the design, and its sides are chords of it. A curve is the design, up
-//! to the noise that the grid stands for.
+//! The source is then the design, up to the noise that the grid stands for.
 
 use kurbo::{Point, Vec2};
 
-use super::joints::{Joint, jog, joint};
-use super::model::{Evidence, Join, Knot, Sample, against, level};
+use super::joints::{Joint, joint};
+use super::model::{Evidence, Join, Knot, Sample, against};
 use super::run::Run;
 use crate::fit::heat::allowance;
 use crate::fit::scale::Scale;
 use crate::fit::weights::drawn as w;
-use crate::fit::weights::search::CUBIC;
-use crate::outline::{Kind, Seg, is_smooth, previous, unit};
+use crate::outline::{Kind, Seg, is_smooth, level, unit};
 
 /// A joint inside the run.
 #[derive(Clone, Copy)]
@@ -39,8 +37,6 @@ struct DrawnWitness<'a> {
     nodes: Vec<Option<InnerJoint>>,
     /// What [`DrawnWitness::line`] says of each segment.
     lines: Vec<Line>,
-    /// What [`DrawnWitness::sag`] says of each.
-    sags: Vec<f64>,
     found: Evidence,
 }
 
@@ -50,11 +46,8 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (a, b) = (&source[if i == 0 { count } else { i } - 1], &source[i]);
         (i > 0 || run.ends.is_none()).then(|| match joint(a, b, scale) {
             Joint::Smooth(slope) => InnerJoint { odds: None, slope },
-            Joint::Turning(odds) if let Some(slope) = jog(source, i, run.ends.is_none(), scale) => {
-                InnerJoint { odds: Some(odds.min(w::UNLIKELY_CORNER)), slope }
-            }
             Joint::Turning(odds) => InnerJoint {
-                odds: Some(odds + if is_gentle(a.chord(), b.chord()) { 0.0 } else { zigzag(run, i) }),
+                odds: Some(odds),
                 slope: unit(a.direction(1.0) * a.length() + b.direction(0.0) * b.length()),
             },
         })
@@ -62,21 +55,18 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     let found = Evidence {
         samples: Vec::with_capacity(4 * count + 4),
         knots: Vec::with_capacity(3 * count + 2),
-        cubic: CUBIC,
         ..Evidence::default()
     };
-    let mut gather =
-        DrawnWitness { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], sags: vec![], found };
+    let mut gather = DrawnWitness { run, scale, nodes: (0..count).map(node).collect(), lines: vec![], found };
     gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { Line::default() }).collect();
-    gather.sags = (0..count).map(|i| if source[i].is_line() { gather.sag(i) } else { 0.0 }).collect();
     for (i, seg) in source.iter().enumerate() {
         gather.node(i);
         if seg.is_line() { gather.side(i) } else { gather.curve(i) }
     }
     if run.ends.is_some() {
         let last = count - 1;
-        gather.push(source[last].end(), Vec2::ZERO, 0.0, last);
-        let (own, stiffness) = (gather.tangents(last)[1], stiffness(&source[last]));
+        gather.push(source[last].end(), 0.0, last);
+        let (own, stiffness) = (source[last].direction(1.0), stiffness(&source[last]));
         gather.found.add_end(run, 1, own, stiffness);
     }
     let spacing = if source.iter().all(Seg::is_line) { w::VERTEX_SPACING } else { w::NODE_SPACING };
@@ -108,30 +98,6 @@ fn stiffness(seg: &Seg) -> f64 {
     if seg.is_line() { w::SIDE_STIFFNESS } else { w::CURVE_STIFFNESS }
 }
 
-/// Whether a turn is under 26°.
-fn is_gentle(u: Vec2, v: Vec2) -> bool {
-    2.0 * u.cross(v).abs() < u.dot(v)
-}
-
-/// The further log-odds of a corner at a sharp vertex whose neighbours turn the other way. A small round
-/// end turns one way throughout.
-fn zigzag(run: &Run, i: usize) -> f64 {
-    let (source, count) = (&run.source, run.source.len());
-    let sides = |i: usize| (&source[previous(i, count)], &source[i % count]);
-    let turn = |i: usize| {
-        let (a, b) = sides(i);
-        let known = a.is_line() && b.is_line() && (run.ends.is_none() || !i.is_multiple_of(count));
-        if known { (unit(b.chord()) - unit(a.chord())).length().copysign(a.chord().cross(b.chord())) } else { 0.0 }
-    };
-    let own = turn(i);
-    if own.abs() < w::ZIGZAG_FROM {
-        return 0.0;
-    }
-    let against = |other: usize| (-turn(other) * own.signum() / w::OPPOSITE_TURN).clamp(w::SAME_TURN, 1.0);
-    w::ZIGZAG * (own.abs() - w::ZIGZAG_FROM).min(w::ZIGZAG_SPAN) / w::ZIGZAG_SPAN
-        * (against(i + count - 1) + against(i + 1))
-}
-
 impl DrawnWitness<'_> {
     fn before(&self, i: usize) -> usize {
         if i == 0 { self.nodes.len() - 1 } else { i - 1 }
@@ -142,14 +108,14 @@ impl DrawnWitness<'_> {
     }
 
     /// Adds a sample on segment `i`, and gives its index. `weight` is per squared cell.
-    fn push(&mut self, at: Point, lift: Vec2, weight: f64, i: usize) -> usize {
+    fn push(&mut self, at: Point, weight: f64, i: usize) -> usize {
         let scale = self.scale;
         let limit = w::LIMIT * scale.safe() * allowance(self.run.heat[i]);
         let room = if self.run.source[i].kind == Kind::Cubic { w::SEARCH_ROOM_ON_CUBICS } else { w::SEARCH_ROOM };
         let search_limit = limit * room;
         let noise = scale.cell.max(scale.tolerance);
         let weight = weight / (noise * noise);
-        self.found.samples.push(Sample { at, aim: at + lift, weight, limit, search_limit, ..Sample::default() });
+        self.found.samples.push(Sample { at, aim: at, weight, limit, search_limit, ..Sample::default() });
         self.found.samples.len() - 1
     }
 
@@ -180,27 +146,6 @@ impl DrawnWitness<'_> {
         Line { belief: w::LINE_RATIO.at(chord.length().max(w::COLLINEAR_SHARE * length) / neighbour), length }
     }
 
-    /// How far the design lay to the left of the middle of side `i`.
-    fn sag(&self, i: usize) -> f64 {
-        let chord = self.run.source[i].chord();
-        let [start, end] = self.smooth_ends(i).map(|end| end.map(|(node, _)| chord.cross(node.slope)));
-        let lean = match (start, end) {
-            (Some(start), Some(end)) => (start - end) / 2.0,
-            _ => start.or(end.map(|end| -end)).unwrap_or(0.0),
-        };
-        (lean / 4.0).clamp(-w::SAG * self.scale.cell, w::SAG * self.scale.cell) * (1.0 - self.lines[i].belief)
-    }
-
-    /// The design's directions at the ends of segment `i`, if it had corners there.
-    fn tangents(&self, i: usize) -> [Vec2; 2] {
-        let seg = &self.run.source[i];
-        if !seg.is_line() {
-            return [seg.direction(0.0), seg.direction(1.0)];
-        }
-        let lean = unit(seg.chord()).turn_90() * (4.0 * self.sags[i]);
-        [unit(seg.chord() + lean), unit(seg.chord() - lean)]
-    }
-
     fn node(&mut self, i: usize) {
         let (a, b) = (self.run.source[self.before(i)], self.run.source[i]);
         let facets = a.is_line() && b.is_line();
@@ -209,9 +154,9 @@ impl DrawnWitness<'_> {
         } else {
             i
         };
-        let sample = self.push(b.start(), Vec2::ZERO, if facets { w::VERTEX_WEIGHT } else { w::NODE_WEIGHT }, hotter);
+        let sample = self.push(b.start(), if facets { w::VERTEX_WEIGHT } else { w::NODE_WEIGHT }, hotter);
         let Some(node) = self.nodes[i] else {
-            return self.found.add_end(self.run, 0, self.tangents(i)[0], stiffness(&b));
+            return self.found.add_end(self.run, 0, b.direction(0.0), stiffness(&b));
         };
         let knot = |join, direction| Knot {
             node: Some(i),
@@ -220,7 +165,7 @@ impl DrawnWitness<'_> {
         let missed_corner = node.odds.map_or(0.0, missed_corner);
         self.found.samples[sample].tolls.missed_corner = missed_corner;
         if let Some(odds) = node.odds {
-            let (arrive, leave) = (self.tangents(self.before(i))[1], self.tangents(i)[0]);
+            let (arrive, leave) = (a.direction(1.0), b.direction(0.0));
             let cost = (w::CORNER * against(-odds)).min(w::DEAREST_CORNER);
             let slight = facets
                 && a.length().min(b.length()) > w::SLIGHT_SIDE * self.scale.cell
@@ -256,15 +201,14 @@ impl DrawnWitness<'_> {
     fn side(&mut self, i: usize) {
         let (seg, cell) = (self.run.source[i], self.scale.cell.min(self.scale.tolerance));
         let Line { belief: straight, length: whole } = self.lines[i];
-        let (length, sag) = (seg.length(), self.sags[i]);
+        let length = seg.length();
         let first = self.found.samples.len() - 1;
         let count = by_size(&w::SIDE_PARTS, length / cell) << self.run.heat[i].min(1);
-        let normal = unit(seg.chord()).turn_90();
         let weight = (w::SIDE_WEIGHT + w::LINE_WEIGHT * straight) * w::INDEPENDENT_SIDE.at(length / cell)
             / f64::from(count - 1).max(1.0);
         for k in 1..count {
             let t = f64::from(k) / f64::from(count);
-            let sample = self.push(seg.eval(t), normal * (4.0 * t * (1.0 - t) * sag), weight, i);
+            let sample = self.push(seg.eval(t), weight, i);
             if 2 * k == count {
                 self.apex(i, sample, straight);
             } else {
@@ -297,19 +241,13 @@ impl DrawnWitness<'_> {
         let (rise, fall) = (axis.cross(start.slope), -axis.cross(end.slope));
         let t = if seg.is_level() { 0.5 } else { rise / (rise + fall) };
         if (rise * fall > 0.0 || seg.is_level()) && w::APEX.contains(&t) {
-            let lift = self.found.samples[sample].aim - self.found.samples[sample].at;
-            let at = seg.eval(t) + lift * (4.0 * t * (1.0 - t));
             let rank = if rise * fall > 0.0 { w::EXTREMUM_RANK - w::LINE_RANK * straight } else { -w::EXTREMUM_RANK };
-            self.found.knots.push(Knot { rank, ..Knot::new(sample, at, Join::Level, axis, 0.0) });
+            self.found.knots.push(Knot { rank, ..Knot::new(sample, seg.eval(t), Join::Level, axis, 0.0) });
         }
     }
 
     fn curve(&mut self, i: usize) {
         let (seg, tolerance) = (self.run.source[i], self.scale.tolerance);
-        let (arrive, leave) = (seg.direction(0.0), seg.direction(1.0));
-        let is_tiny_corner = seg.chord().length() < w::TINY_CORNER * tolerance
-            && arrive.dot(leave) < w::TINY_CORNER_COSINE
-            && self.run.heat[i] == 0;
         let [a, b, c, d] = seg.p;
         let bow = ((c - b) - (b - a)).hypot2().max(((d - c) - (c - b)).hypot2()).sqrt() / tolerance;
         let [quadratic, cubic] = by_size(&w::CURVE_PARTS, bow.max(seg.length() / tolerance / w::LENGTH_PER_BOW));
@@ -320,19 +258,9 @@ impl DrawnWitness<'_> {
             places.push((t, true));
         }
         places.sort_by(|(a, _), (b, _)| a.total_cmp(b));
-        let middle = places.get(places.len() / 2).map(|&(t, _)| t);
         for (t, extremum) in places {
             let (at, direction) = (seg.eval(t), seg.direction(t));
-            let sample = self.push(at, Vec2::ZERO, w::CURVE_WEIGHT, i);
-            if is_tiny_corner && Some(t) == middle {
-                let tip = seg.eval(0.5) + unit(arrive - leave) * (w::TINY_CORNER_TIP * tolerance);
-                self.found.knots.push(Knot {
-                    arrive,
-                    cost: w::SHARPENED,
-                    kink: w::KINK,
-                    ..Knot::new(sample, tip, Join::Corner, leave, stiffness(&seg))
-                });
-            }
+            let sample = self.push(at, w::CURVE_WEIGHT, i);
             if extremum {
                 self.found
                     .knots

@@ -3,9 +3,9 @@
 use kurbo::Vec2;
 
 use super::run::End;
-use crate::fit::scale::Scale;
+use crate::fit::scale::{Scale, SourceReader};
 use crate::fit::weights::joint as w;
-use crate::outline::{Kind, Outline, Seg, area, is_level, is_smooth, neighbours, previous, unit};
+use crate::outline::{Kind, Seg, is_level, is_smooth, previous, unit};
 
 pub(in crate::fit) enum Joint {
     /// The source draws it smooth, in this direction.
@@ -23,24 +23,11 @@ fn sharpness(a: &Seg, b: &Seg, cell: f64) -> f64 {
         / ((before + after) * cell + 1e-9)
 }
 
-/// How far a font rounds off its outer corners, from 0 to 1. Where few sharp outer vertices are beyond
-/// doubt, the doubtful ones are more likely small round ends.
-pub(crate) fn softness(outlines: &[Outline], cell: f64) -> f64 {
-    let (mut clear, mut doubtful) = (w::CLEAR_PRIOR, 0.0);
-    for outline in outlines {
-        let side = outline.contours.iter().map(|contour| area(contour)).sum::<f64>().signum();
-        for (a, b) in outline.contours.iter().flat_map(|contour| neighbours(contour)) {
-            let (u, v) = (unit(a.arriving()), unit(b.leaving()));
-            if a.is_line() && b.is_line() && u.cross(v) * side > 0.0 && u.dot(v) < w::SOFT_COSINE {
-                match sharpness(a, b, cell) {
-                    w::CLEAR_SHARPNESS.. => clear += 1.0,
-                    w::DOUBTFUL_SHARPNESS.. => doubtful += 1.0,
-                    _ => {}
-                }
-            }
-        }
-    }
-    (doubtful / (clear + doubtful) / w::SOFT_SPAN - w::SOFT_ONSET).clamp(0.0, 1.0)
+/// Whether two sides of a polygon meet in a corner so plain that the model need not be asked. The model was trained on
+/// the runs between these, so `sure_corners` in `training/outlines/flatteners.py` must agree.
+pub(super) fn is_plain_corner(a: &Seg, b: &Seg, cell: f64) -> bool {
+    let is_sharp = unit(a.chord()).dot(unit(b.chord())) < w::SHARP_COSINE;
+    (is_sharp && a.length().min(b.length()) > w::PLAIN_SIDE * cell) || sharpness(a, b, cell) >= w::SURE_SHARPNESS
 }
 
 pub(in crate::fit) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
@@ -66,40 +53,13 @@ pub(in crate::fit) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
         let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
         // The turn and its squareness speak for a corner too, but not between sides far shorter than a cell.
         let shorter = a.length().min(b.length()) / scale.cell;
-        let tight = w::TIGHT_TURN * turn * turn * (1.0 - scale.softness) / shorter.max(1.0);
+        let tight = w::TIGHT_TURN * turn * turn / shorter.max(1.0);
         let shape = (w::FACET_TURN * turn.min(w::FULL_TURN) + tight + w::SQUARE * square)
             * (shorter / w::TELLING_SIDE).min(1.0);
-        let odds = w::FACET_SHARPNESS * sharpness + shape - w::FACET_BIAS;
-        let soft = if u.cross(v) > 0.0 { w::SOFT_CORNER * scale.softness } else { 0.0 };
-        return Joint::Turning(odds - soft);
+        return Joint::Turning(w::FACET_SHARPNESS * sharpness + shape - w::FACET_BIAS);
     }
     let odds = w::CURVE_SHARPNESS * sharpness + w::CURVE_TURN * turn - w::CURVE_BIAS;
     Joint::Turning(if cosine > w::SLIP_COSINE { odds.min(w::SLIP_ODDS) } else { odds })
-}
-
-/// The direction of the stroke, if the joint before segment `i` belongs to a *jog*: a few sides too short
-/// for the grid to tell from noise, after which the outline carries on as it came. Joined strokes leave them.
-pub(super) fn jog(segs: &[Seg], i: usize, closed: bool, scale: &Scale) -> Option<Vec2> {
-    let (count, noise) = (segs.len(), w::JOG * scale.cell.min(scale.tolerance));
-    let is_tiny = |seg: &Seg| seg.chord().hypot2() < noise * noise;
-    if (closed && count < 2 * w::JOG_SIDES)
-        || !(is_tiny(&segs[i]) || is_tiny(&segs[if i == 0 { count } else { i } - 1]))
-    {
-        return None;
-    }
-    let at = |k: usize| Some(&segs[k % count]).filter(|seg| seg.is_line() && (closed || k / count == 1));
-    let is_short = |k: &usize| at(*k).is_some_and(is_tiny);
-    let ahead = (count + i..count + i + w::JOG_SIDES + 1).take_while(is_short).count();
-    let behind = (0..count + i).rev().take(w::JOG_SIDES + 1).take_while(is_short).count();
-    if !(1..=w::JOG_SIDES).contains(&(ahead + behind)) {
-        return None;
-    }
-    let (a, b) = (at((count + i).checked_sub(behind + 1)?)?, at(count + i + ahead)?);
-    let (u, v) = (unit(a.chord()), unit(b.chord()));
-    let height = unit(u + v).cross(b.start() - a.end()).abs();
-    // A step from one level line to another is the design's.
-    let is_step = a.is_level() && b.is_level() && height > 0.0;
-    (u.dot(v) > w::JOG_COSINE && height < noise && !is_step).then(|| unit(u + v))
 }
 
 /// The joint before segment `i` as the source draws it.
@@ -114,6 +74,9 @@ pub(super) fn as_drawn(contour: &[Seg], i: usize, scale: &Scale) -> End {
 /// long line.
 pub(super) fn sure_end(contour: &[Seg], i: usize, scale: &Scale) -> Option<End> {
     let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
+    if matches!(scale.reader, SourceReader::Polygons { context: Some(_), .. }) && a.is_line() && b.is_line() {
+        return is_plain_corner(a, b, scale.cell).then_some(End::Corner);
+    }
     match joint(a, b, scale) {
         Joint::Turning(odds) => {
             let cosine = || unit(a.arriving()).dot(unit(b.leaving()));
@@ -126,7 +89,7 @@ pub(super) fn sure_end(contour: &[Seg], i: usize, scale: &Scale) -> Option<End> 
                 }
                 _ => false,
             };
-            (is_sure && jog(contour, i, true, scale).is_none()).then_some(End::Corner)
+            is_sure.then_some(End::Corner)
         }
         Joint::Smooth(direction) => {
             // Beside a cubic a line's end is left free: only sliding it can save a point there.

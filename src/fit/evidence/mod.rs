@@ -8,25 +8,37 @@ mod drawn;
 mod guess;
 mod joints;
 mod model;
+mod outlines;
 mod pixels;
 mod run;
 mod thin;
 
-pub(super) use joints::{Joint, joint, softness};
+use std::borrow::Cow;
+
+pub(super) use joints::{Joint, joint};
 use kurbo::Point;
-pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against, level};
+pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against};
+use outlines::Traced;
 pub(crate) use run::End;
 pub(super) use run::{Origin, Pin, Run};
 
 use self::run::Cut;
 use super::heat::{COPIED, EXACT, allowance};
-use super::scale::Scale;
+use super::scale::{Scale, SourceReader};
 use super::weights::joint as w;
-use crate::outline::{FIXED, Outline, neighbours, previous, snap};
+use super::weights::outlines::{DRAWN_HEAT, LEAST_DRAWN_HEAT};
+use crate::outline::{FIXED, Outline, Seg, neighbours, previous, snap};
 
 pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
     match &run.origin {
+        Origin::Drawn
+            if let SourceReader::Polygons { context: Some(context), .. } = &scale.reader
+                && run.source.iter().all(Seg::is_line) =>
+        {
+            outlines::gather(run, &outlines::polygon::read(run, context, scale), scale)
+        }
         Origin::Drawn => drawn::gather(run, scale),
+        Origin::Traced(guesses) => outlines::gather(run, guesses, scale),
         Origin::Pixels(sides) => pixels::gather(run, sides, scale),
     }
 }
@@ -37,12 +49,20 @@ pub(super) struct Clues<'a> {
     scale: &'a Scale,
     /// For each contour that is a staircase, what the pixel model says of its sides.
     sides: Vec<Option<Vec<guess::Side>>>,
+    /// For each contour of a tracing, what its model says.
+    traced: Vec<Option<Traced>>,
 }
 
 impl<'a> Clues<'a> {
     pub fn new(outline: &'a Outline, scale: &'a Scale) -> Self {
         let sides = scale.pixel.map(|pixel| pixels::read(outline, pixel, 1000.0 * scale.unit / pixel));
-        Self { outline, scale, sides: sides.unwrap_or_default() }
+        let traced = match &scale.reader {
+            SourceReader::Tracing { cell, context } => {
+                outline.contours.iter().map(|contour| Traced::read(contour, *cell, scale.unit, context)).collect()
+            }
+            _ => vec![],
+        };
+        Self { outline, scale, sides: sides.unwrap_or_default(), traced }
     }
 
     /// How unsure the pixel model is of each vertex of a staircase, from 0 to 1.
@@ -60,7 +80,7 @@ impl<'a> Clues<'a> {
                     Origin::Drawn => {
                         drawn::missed_cut(&before.source[before.source.len() - 1], &run.source[0], self.scale)
                     }
-                    Origin::Pixels(_) => f64::INFINITY,
+                    Origin::Pixels(_) | Origin::Traced(_) => f64::INFINITY,
                 };
             }
             // The next run starts with this one's last sample.
@@ -71,53 +91,72 @@ impl<'a> Clues<'a> {
     }
 
     /// The runs of one contour, given the heat of each segment.
-    pub fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run> {
-        let (scale, sides) = (self.scale, self.sides.get(contour).and_then(Option::as_ref));
-        let contour = &self.outline.contours[contour];
-        let (contour, heat) = if sides.is_some() {
-            (contour.into(), heat.into())
-        } else {
-            let (mut contour, mut heat) = thin::thin(contour, heat, scale);
-            breaks::halve_flats(&mut contour, &mut heat, scale);
-            (contour, heat)
-        };
-        let count = contour.len();
-        let heat_at = |index: usize| heat[index].max(heat[previous(index, count)]);
-        let cut = |index: usize| {
-            let at_node = |end| Cut { index, at: contour[index].start(), end };
-            match sides.zip(scale.pixel) {
-                _ if heat_at(index) >= COPIED => Some(at_node(joints::as_drawn(&contour, index, scale))),
-                None => joints::sure_end(&contour, index, scale).map(at_node),
-                Some((sides, _)) if heat_at(index) > 0 && pixels::is_pinched(&sides[index]) => {
-                    Some(at_node(End::Corner))
+    pub fn runs(&self, index: usize, heat: &[u8]) -> Vec<Run> {
+        let (scale, contour) = (self.scale, &self.outline.contours[index]);
+        if let Some((sides, pixel)) = self.sides.get(index).and_then(Option::as_ref).zip(scale.pixel) {
+            let cut = |index: usize, heat: u8| match heat > 0 && pixels::is_pinched(&sides[index]) {
+                true => Some(Cut { index, at: contour[index].start(), end: End::Corner }),
+                false => {
+                    pixels::sure_corner(contour, sides, index, pixel).map(|at| Cut { index, at, end: End::Corner })
                 }
-                Some((sides, pixel)) => {
-                    pixels::sure_corner(&contour, sides, index, pixel).map(|at| Cut { index, at, end: End::Corner })
-                }
-            }
-        };
-        let mut cuts: Vec<Cut> = (0..count).filter_map(cut).collect();
-        breaks::add(&contour, &mut cuts, scale);
-        let run = |range: std::ops::Range<usize>, ends| {
-            let indices = || range.clone().map(|i| if i < count { i } else { i - count });
-            Run {
-                source: indices().map(|i| contour[i]).collect(),
-                heat: indices().map(|i| heat[i]).collect(),
-                ends,
-                origin: sides
-                    .map_or(Origin::Drawn, |sides| Origin::Pixels(indices().map(|i| sides[i].clone()).collect())),
-            }
-        };
-        if cuts.is_empty() {
-            return vec![run(0..count, None)];
+            };
+            let origin = |indices: &[usize]| Origin::Pixels(indices.iter().map(|&i| sides[i].clone()).collect());
+            return split(contour, heat, scale, cut, origin);
         }
-        let pin = |cut: &Cut| Pin { at: place(cut.at, heat_at(cut.index), scale), end: cut.end };
-        let between = |(from, to): (&Cut, &Cut)| {
-            let last = if to.index > from.index { to.index } else { to.index + count };
-            run(from.index..last, Some([pin(from), pin(to)]))
+        if let Some(Some(traced)) = self.traced.get(index).filter(|_| heat.iter().all(|&own| own < DRAWN_HEAT)) {
+            let cut = |index: usize, heat: u8| {
+                let is_near = |at: &Point| at.distance(traced.steps[index].start()) < w::PIN_REACH * scale.safe();
+                let at = traced.sure_corner(index).filter(|at| heat == 0 && is_near(at))?;
+                Some(Cut { index, at, end: End::Corner })
+            };
+            let origin = |indices: &[usize]| Origin::Traced(indices.iter().map(|&i| traced.guesses[i]).collect());
+            return split(&traced.steps, &traced.heat(heat), scale, cut, origin);
+        }
+        let mut heat = Cow::from(heat);
+        if !self.traced.is_empty() {
+            heat.to_mut().iter_mut().for_each(|own| *own = LEAST_DRAWN_HEAT.max(*own));
+        }
+        let (mut contour, mut heat) = thin::thin(contour, &heat, scale);
+        breaks::halve_flats(&mut contour, &mut heat, scale);
+        let cut = |index: usize, _| {
+            joints::sure_end(&contour, index, scale).map(|end| Cut { index, at: contour[index].start(), end })
         };
-        neighbours(&cuts).map(between).collect()
+        split(&contour, &heat, scale, cut, |_| Origin::Drawn)
     }
+}
+
+/// Cuts a contour into runs. `cut` is given each joint and its heat, and `origin` the indices of each run's segments.
+fn split(
+    contour: &[Seg],
+    heat: &[u8],
+    scale: &Scale,
+    cut: impl Fn(usize, u8) -> Option<Cut>,
+    origin: impl Fn(&[usize]) -> Origin,
+) -> Vec<Run> {
+    let count = contour.len();
+    let heat_at = |index: usize| heat[index].max(heat[previous(index, count)]);
+    let cut = |index: usize| match heat_at(index) {
+        COPIED.. => Some(Cut { index, at: contour[index].start(), end: joints::as_drawn(contour, index, scale) }),
+        heat => cut(index, heat),
+    };
+    let mut cuts: Vec<Cut> = (0..count).filter_map(cut).collect();
+    breaks::add(contour, &mut cuts, scale);
+    let order: Vec<usize> = (0..count).chain(0..count).collect();
+    let run = |indices: &[usize], ends| Run {
+        source: indices.iter().map(|&i| contour[i]).collect(),
+        heat: indices.iter().map(|&i| heat[i]).collect(),
+        ends,
+        origin: origin(indices),
+    };
+    if cuts.is_empty() {
+        return vec![run(&order[..count], None)];
+    }
+    let pin = |cut: &Cut| Pin { at: place(cut.at, heat_at(cut.index), scale), end: cut.end };
+    let between = |(from, to): (&Cut, &Cut)| {
+        let last = if to.index > from.index { to.index } else { to.index + count };
+        run(&order[from.index..last], Some([pin(from), pin(to)]))
+    };
+    neighbours(&cuts).map(between).collect()
 }
 
 /// Where a cut is written: on integers if the bound allows.

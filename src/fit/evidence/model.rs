@@ -7,7 +7,7 @@ use kurbo::{Point, Vec2};
 use super::run::{End, Pin, Run};
 use crate::fit::weights::drawn::LAST_RANK;
 use crate::fit::weights::run::FREE_SEAM_HEAT;
-use crate::fit::weights::search::RIGID;
+use crate::fit::weights::search::{CUBIC, LEAST_CHANCE, MISSED_EXTREMUM, RIGID};
 use crate::outline::is_level;
 
 /// What it costs to draw the source, from one sample to the next, as something that it does not look like.
@@ -55,6 +55,8 @@ pub(crate) struct Sample {
     pub gate: Vec2,
     /// Whether the search's curves may ignore it.
     pub minor: bool,
+    /// Whether `at` is a point of a tracing, which wobbles even along a line.
+    pub is_traced: bool,
     /// The limit during the search, which is wider as knots cannot move yet.
     pub search_limit: f64,
     /// The length of the source up to here.
@@ -65,7 +67,7 @@ pub(crate) struct Sample {
 impl Sample {
     /// Where the design passed, if it is a line here. A polygon's side is then the line itself.
     pub fn likeliest(&self) -> Point {
-        if self.gate == Vec2::ZERO { self.at } else { self.aim }
+        if self.gate == Vec2::ZERO && !self.is_traced { self.at } else { self.aim }
     }
 }
 
@@ -121,12 +123,13 @@ impl Knot {
 }
 
 /// Knots stand in the order of their samples. The first and the last are the run's ends.
-#[derive(Default)]
 pub(crate) struct Evidence {
     pub samples: Vec<Sample>,
     pub knots: Vec<Knot>,
     /// The cost of a cubic.
     pub cubic: f64,
+    /// The cost of a curve that bulges past its ends.
+    pub missed_extremum: f64,
     /// A blunt corner beside a line or handle shorter than this is more likely part of a small bend.
     pub facet: f64,
     /// The cost of an outer corner that comes to a point.
@@ -134,14 +137,28 @@ pub(crate) struct Evidence {
     pub flat_curve: Option<FlatCurve>,
 }
 
-/// The nearest of the four level directions.
-pub(in crate::fit) fn level(v: Vec2) -> Vec2 {
-    if v.x.abs() >= v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }
-}
-
 /// A smooth `max(x, 0)`: the cost of going against log-odds of `x`.
 pub(in crate::fit) fn against(x: f64) -> f64 {
     (x + (x * x + 2.0).sqrt()) / 2.0
+}
+
+/// The cost in nats of going against a chance.
+pub(super) fn surprise(chance: f64) -> f64 {
+    -libm::log(chance.max(LEAST_CHANCE))
+}
+
+impl Default for Evidence {
+    fn default() -> Self {
+        Self {
+            samples: vec![],
+            knots: vec![],
+            cubic: CUBIC,
+            missed_extremum: MISSED_EXTREMUM,
+            facet: 0.0,
+            needle: 0.0,
+            flat_curve: None,
+        }
+    }
 }
 
 impl Evidence {
@@ -164,13 +181,14 @@ impl Evidence {
     }
 
     /// Marks as unlikely the smooth knots that follow another closely, with little turn between them.
-    /// Solving slides a node further than that.
+    /// Solving slides a node further than that. Those that have a rank stay.
     pub fn thin_knots(&mut self, spacing: f64, least_cosine: f64) {
         let mut last: Option<(Point, Vec2)> = None;
         for knot in self.knots.iter_mut().filter(|knot| knot.join == Join::Smooth) {
-            knot.unlikely = last.is_some_and(|(at, direction)| {
-                at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine
-            });
+            knot.unlikely = knot.rank <= LAST_RANK
+                && last.is_some_and(|(at, direction)| {
+                    at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine
+                });
             if !knot.unlikely {
                 last = Some((knot.at, knot.leave));
             }

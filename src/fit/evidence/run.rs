@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::guess::Side;
+use super::guess::{Side, SideGuess};
 use crate::fit::pose::Flip;
 use crate::outline::{FIXED, Seg, snap};
 
@@ -36,6 +36,8 @@ pub(crate) enum Origin {
     Drawn,
     /// A staircase, with what the pixel model says of each side.
     Pixels(Vec<Side>),
+    /// The even steps of a tracing, with what its model says of each.
+    Traced(Vec<SideGuess>),
 }
 
 pub(crate) struct Run {

@@ -1,4 +1,4 @@
-//! Drops the vertices of a dense tracing that say nothing, before it is fitted.
+//! Drops the vertices of a dense polygon that say nothing, before it is fitted.
 
 use std::borrow::Cow;
 

@@ -3,11 +3,11 @@
 use kurbo::{Point, Vec2};
 
 use super::set::{MasterSet, Stack};
-use crate::fit::evidence::{Joint, against, joint, level};
+use crate::fit::evidence::{Joint, against, joint};
 use crate::fit::weights::drawn;
 use crate::fit::weights::joint::SURE;
 use crate::fit::weights::masters as w;
-use crate::outline::{Seg, is_level, is_smooth, previous, unit};
+use crate::outline::{Seg, is_level, is_smooth, level, previous, unit};
 
 /// One way in which two fitted segments may meet at a node.
 pub(super) struct SharedKnot {

@@ -103,9 +103,9 @@ impl Search<'_> {
         if reach > 0.0 {
             let price = if self.scale.pixel.is_some() { w::PIXEL_OVERHANG } else { w::OVERHANG };
             cost += if misses_extremum(&seg, self.scale) {
-                w::MISSED_EXTREMUM
+                self.evidence.missed_extremum
             } else {
-                (price * reach / self.scale.tolerance).min(w::MISSED_EXTREMUM)
+                (price * reach / self.scale.leeway()).min(w::MISSED_EXTREMUM)
             };
         }
         if start.join == Join::Corner {

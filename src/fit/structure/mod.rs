@@ -13,7 +13,7 @@ use kernel::{LANES, Probe};
 use kurbo::Vec2;
 
 use super::evidence::{Evidence, Join, Knot, Run, Tolls};
-use super::scale::Scale;
+use super::scale::{Scale, SourceReader};
 use super::weights::search as w;
 use crate::outline::{Kind, Seg, is_smooth, previous};
 
@@ -164,8 +164,12 @@ pub(crate) fn faults(seg: &Seg, scale: &Scale) -> f64 {
 
 /// Whether a curve bulges past its ends by more than solving can take back.
 pub(crate) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
-    let mendable = if scale.pixel.is_some() { w::MENDABLE_PIXEL_BULGE } else { w::MENDABLE_BULGE };
-    seg.bulge() > mendable * scale.tolerance
+    let mendable = match scale.reader {
+        _ if scale.pixel.is_some() => w::MENDABLE_PIXEL_BULGE,
+        SourceReader::Rules | SourceReader::Polygons { context: None, .. } => w::MENDABLE_BULGE,
+        _ => scale.tuned().prices.mendable_bulge,
+    };
+    seg.bulge() > mendable * scale.leeway()
 }
 
 /// The squared angle between two directions, near enough.

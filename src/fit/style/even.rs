@@ -87,8 +87,7 @@ impl<'a> StyleFit<'a> {
             may_change.push(take(Equality::Contour));
             is_folded.push(may_change[index] && symmetry.ring.is_some() && has_original && take(Equality::Symmetry));
             let ring = if is_folded[index] { symmetry.or(&free[index]) } else { &free[index] };
-            let twins =
-                self.twins[index][usize::from(is_folded[index])].get_or_insert_with(|| Twins::of(ring, scale.blur()));
+            let twins = self.twins[index][usize::from(is_folded[index])].get_or_insert_with(|| Twins::of(ring, scale));
             rings.push(twins.laid_on(ring, index, &style.templates, holds));
         }
         let held = Placer { style, scale, source: &draft.source, case: draft.case, rings: &rings }.place(holds);

@@ -144,9 +144,10 @@ impl Mirror {
             .map(|sample| Sample { weight: sample.weight / 2.0, ..sample })
             .collect();
         let weight: f64 = pooled.iter().map(|sample| sample.weight).sum();
-        let allowed = ring.misfit().midpoint(image.misfit()) + w::MIRROR_MISFIT * scale.blur().powi(2) * weight;
+        let allowed =
+            ring.misfit().midpoint(image.misfit()) + scale.likeness().mirror_misfit * scale.blur().powi(2) * weight;
         let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), scale));
-        let cost = |fit: &Ring| fit.misfit() + w::POINT * fit.points() as f64;
+        let cost = |fit: &Ring| fit.misfit() + scale.likeness().point * fit.points() as f64;
         fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 

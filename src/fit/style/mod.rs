@@ -80,7 +80,7 @@ impl Style {
         let parts_of = |draft: &Draft| {
             let symmetries = symmetry::symmetries(&draft.rings, scale);
             let rings = symmetries.iter().zip(&draft.rings).map(|(symmetry, ring)| symmetry.or(ring));
-            let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, scale.blur())).collect();
+            let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, scale)).collect();
             (parts, symmetries.iter().any(|symmetry| symmetry.ring.is_some()))
         };
         let (parts, symmetric): (Vec<_>, Vec<bool>) =

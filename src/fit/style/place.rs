@@ -5,8 +5,9 @@ use kurbo::{Point, Vec2};
 use super::Style;
 use super::draft::{Ring, normal, with_chain};
 use super::holds::{Equality, Holds};
-use super::ties::{Freedom, Ties};
-use crate::anatomy::{Case, Edge, Extreme, Form, Joined, NodeId, Role, Width, edges, widths};
+use super::ties::{Freedom, Need, Room, Ties};
+use crate::anatomy::parts::stretches;
+use crate::anatomy::{Case, Doubt, Edge, Extreme, Form, Joined, NodeId, Noise, Role, Width, edges, widths};
 use crate::fit::round::round;
 use crate::fit::scale::Scale;
 use crate::fit::solve::Link;
@@ -55,12 +56,22 @@ impl Placer<'_> {
         };
         // How far a line of some slant leans between two nodes.
         let lean = |slant: f64, from: NodeId, to: NodeId| slant * (y(to) - y(from));
-        let mut ties = Ties::new(self.rings.iter().zip(held).flat_map(|(ring, held)| self.freedoms(ring, held, axis)));
+        let mut freedoms: Vec<Freedom> =
+            self.rings.iter().zip(held).flat_map(|(ring, held)| self.freedoms(ring, held, axis)).collect();
+        if let Some(noise) = &anatomy.ruler.noise {
+            edges.iter().for_each(|edge| self.narrow(&mut freedoms, edge, noise));
+        }
+        let mut ties = Ties::new(freedoms.into_iter());
 
         for edge in edges.iter().filter(|edge| edge.form == Form::Flat) {
             let (start, end, is_level) = (edge.node, self.next(edge.node), edge.slant == 0.0);
             if is_level || holds.take(Equality::Width, start.contour, edge.bounds) {
-                ties.tie(self.number(start), self.number(end), lean(edge.slant, start, end).round(), is_level);
+                ties.tie(
+                    self.number(start),
+                    self.number(end),
+                    lean(edge.slant, start, end).round(),
+                    if is_level { Need::Absolute } else { Need::Weak },
+                );
             }
         }
         for edge in edges.iter().filter(|_| axis == Axis::Y) {
@@ -82,25 +93,75 @@ impl Placer<'_> {
                 && holds.take(kind, from.node.contour, from.bounds.union(to.bounds))
             {
                 let distance = standard + lean(from.slant, from.node, to.node);
-                ties.tie(self.number(from.node), self.number(to.node), distance.round(), false);
+                ties.tie(
+                    self.number(from.node),
+                    self.number(to.node),
+                    distance.round(),
+                    if kind == Equality::Stem { Need::Strong } else { Need::Weak },
+                );
             }
         };
         let widths = widths(&edges, self.rings, self.scale.unit);
         let (stems, others) = widths.split_at(widths.partition_point(|width| width.role == Role::Stem));
         stems.iter().for_each(|stem| tie_width(&mut ties, stem, Equality::Stem));
-        for (contour, ring) in self.rings.iter().enumerate() {
-            for index in (0..ring.len()).filter(|&index| ring.at(index).is_twin) {
-                let (node, extent) = (NodeId { contour, index }, axis.along(ring.seg(index).chord()));
-                ties.tie(self.number(node), self.number(self.next(node)), extent.round(), false);
-            }
-        }
+        (0..self.rings.len()).for_each(|contour| self.tie_twins(&mut ties, contour, axis));
         others.iter().for_each(|width| tie_width(&mut ties, width, Equality::Width));
         ties
+    }
+
+    /// Keeps the shapes of a ring's twins. One whose ends are held too far apart is stretched evenly, so that it agrees
+    /// with its mirror images.
+    fn tie_twins(&self, ties: &mut Ties, contour: usize, axis: Axis) {
+        let ring = &self.rings[contour];
+        let number = |index: usize| self.number(NodeId { contour, index: index % ring.len() });
+        let extent = |index: usize| axis.along(ring.seg(index).chord()).round();
+        let continues = |index: usize| ring.at(index).is_twin && ring.behind(index).is_twin && ring.is_smooth(index);
+        for twin in stretches(ring, continues).into_iter().filter(|twin| ring.at(twin.start).is_twin) {
+            let held = ties.distance(number(twin.start), number(twin.end)).filter(|_| self.scale.pixel.is_none());
+            let stretch = held.map_or(0.0, |held| held - twin.clone().map(extent).sum::<f64>());
+            let (total, mut passed) = (twin.clone().map(|index| extent(index).abs()).sum::<f64>().max(1.0), 0.0);
+            for index in twin {
+                let before = (stretch * passed / total).round();
+                passed += extent(index).abs();
+                let own = (stretch * passed / total).round() - before;
+                ties.tie(number(index), number(index + 1), extent(index) + own, Need::Weak);
+            }
+        }
+    }
+
+    /// Keeps the nodes of an edge where the evidence lets it lie, which is nearer than the bound does.
+    fn narrow(&self, freedoms: &mut [Freedom], edge: &Edge, noise: &Noise) {
+        let doubt = edge.doubt(noise);
+        let reach = match doubt {
+            Doubt::Normal(error) => noise.pooling.reach * error,
+            _ => doubt.most(),
+        };
+        // A height that is likelier than a stray is possible, however far off it lies.
+        let height = self.height(edge).filter(|_| edge.axis == Axis::Y);
+        let reach = height.map_or(reach, |height| reach.max((height - edge.at.y).abs()));
+        let ends = [edge.node, self.next(edge.node)];
+        let seg = self.rings[edge.node.contour].seg(edge.node.index);
+        for (end, node) in ends.into_iter().enumerate().take(if edge.form == Form::Flat { 2 } else { 1 }) {
+            let at = edge.axis.of(edge.at) + edge.slant * seg.chord().y * end as f64;
+            let freedom = &mut freedoms[self.number(node)];
+            let possible = Room::around(at, reach);
+            let room = Some(freedom.room.and(possible)).filter(|room| !room.is_empty()).unwrap_or(possible);
+            let shares = if edge.form == Form::Flat { 2.0 } else { 1.0 };
+            *freedom = Freedom {
+                at,
+                weight: w::EDGE_WEIGHT / (shares * doubt.variance()),
+                room,
+                possible: (edge.form == Form::Flat).then_some(possible),
+            };
+        }
     }
 
     /// The shared height that an edge stands for.
     fn height(&self, edge: &Edge) -> Option<f64> {
         let (heights, ruler) = (&self.style.anatomy.heights, &self.style.anatomy.ruler);
+        if let Some(noise) = &ruler.noise {
+            return heights.likeliest(edge, noise);
+        }
         let is_in_reach = |y: f64| (y - edge.at.y).abs() <= w::MOST_MOVE * ruler.blur;
         let is_near = heights.all.iter().any(|height| height.is_top == edge.faces_up && is_in_reach(height.y));
         is_near.then(|| heights.find(&Extreme::of(edge, self.source, ruler), ruler.blur))?
@@ -115,7 +176,7 @@ impl Placer<'_> {
             let line = [after, before].into_iter().find(|piece| piece.seg.level_axis() == Some(axis));
             let own = if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() };
             let at = axis.of(line.map_or(own, |line| line.source_start()));
-            Freedom { at, weight: 1e-9, low: at - reach, high: at + reach }
+            Freedom { at, weight: 1e-9, room: Room::around(at, reach), possible: None }
         };
         let mut freedoms: Vec<Freedom> = (0..ring.len()).map(free).collect();
         for (index, piece) in ring.pieces.iter().enumerate() {
@@ -130,13 +191,18 @@ impl Placer<'_> {
                 let normal = normal(&piece.seg, located.t) * share;
                 let (bearing, freedom) = (axis.along(normal), &mut freedoms[node]);
                 freedom.weight += sample.weight * bearing * bearing;
-                if bearing.abs() > if is_rigid { w::RIGID_BEARING } else { w::LOOSE_BEARING } {
+                // By the second axis, nothing else can make room for a twin.
+                let least = match is_rigid {
+                    true if axis == Axis::X && self.scale.pixel.is_none() => w::LAST_BEARING,
+                    true => w::RIGID_BEARING,
+                    false => w::LOOSE_BEARING,
+                };
+                if bearing.abs() > least {
                     let risen = Vec2::new(0.0, held[node][1].map_or(0.0, |y| y - home.y));
                     let gap = normal.dot(piece.seg.eval(located.t) + risen - sample.at);
                     let limit = w::LIMIT_SHARE * (sample.limit + normal.dot(sample.gate).abs());
                     let [a, b] = [-limit, limit].map(|end| axis.of(home) + (end - gap) / bearing);
-                    freedom.low = freedom.low.max(a.min(b));
-                    freedom.high = freedom.high.min(a.max(b));
+                    freedom.room = freedom.room.and(Room { low: a.min(b), high: a.max(b) });
                 }
             }
         }

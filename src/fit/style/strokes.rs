@@ -7,7 +7,7 @@ use kurbo::{Point, Rect};
 
 use super::Style;
 use super::draft::blemishes;
-use super::ties::{Freedom, Ties};
+use super::ties::{Freedom, Need, Room, Ties};
 use crate::anatomy::{Case, Form, Joined, NodeId, Role, edges, stems};
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
@@ -71,7 +71,7 @@ impl<'a> Strokes<'a> {
             Ties::new(edges.iter().map(|edge| self.freedom(&free[edge.node.contour], edge.node.index, axis)));
         for width in stems(&edges, self.scale.unit).iter().filter(|width| width.role == Role::Stem) {
             if let Some(standard) = self.style.anatomy.standards.find(width, Case::Strokes) {
-                ties.tie(number(width.from.node), number(width.to.node), standard, false);
+                ties.tie(number(width.from.node), number(width.to.node), standard, Need::Weak);
             }
         }
         for (number, edge) in edges.iter().enumerate() {
@@ -97,6 +97,6 @@ impl<'a> Strokes<'a> {
             }
         }
         let at = axis.of(own.start());
-        Freedom { at, weight, low: at - reach, high: at + reach }
+        Freedom { at, weight, room: Room::around(at, reach), possible: None }
     }
 }

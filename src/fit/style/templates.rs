@@ -1,6 +1,8 @@
 //! Groups the parts of a font into twins, and fits one template to the samples of each group.
 
-use kurbo::Vec2;
+use std::array::from_fn;
+
+use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -11,19 +13,19 @@ use crate::fit::pose::Flip;
 use crate::fit::round::round;
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
-use crate::outline::{Axis, Seg, is_level};
+use crate::outline::{Axis, Seg, is_level, is_smooth};
 
 struct Template {
     shape: PartShape,
     signature: Signature,
     members: usize,
-    /// The worth of its popularity, as a misfit.
-    bonus: f64,
+    /// The logarithm of that.
+    fame: f64,
 }
 
 impl Template {
     fn new(shape: PartShape, members: usize) -> Self {
-        Self { signature: shape.signature(), shape, members, bonus: w::POPULARITY * libm::log(members as f64) }
+        Self { signature: shape.signature(), shape, members, fame: libm::log(members as f64) }
     }
 }
 
@@ -38,12 +40,12 @@ pub(super) struct Membership {
 pub(super) struct Templates {
     all: Vec<Template>,
     by_size: FxHashMap<[i32; 2], Vec<usize>>,
-    blur: f64,
+    scale: Scale,
 }
 
 impl Templates {
-    fn new(blur: f64) -> Self {
-        Self { all: vec![], by_size: FxHashMap::default(), blur }
+    fn new(scale: &Scale) -> Self {
+        Self { all: vec![], by_size: FxHashMap::default(), scale: *scale }
     }
 
     pub fn len(&self) -> usize {
@@ -57,7 +59,8 @@ impl Templates {
 
     /// Buckets grow as the slack between twins does, so twins lie in neighbouring ones.
     fn bucket(&self, signature: &Signature) -> [i32; 2] {
-        let index = |extent: f64| (libm::log(w::SLIDE / w::SLIDE_SHARE + extent / self.blur) / w::SLIDE_SHARE) as i32;
+        let index =
+            |extent: f64| (libm::log(w::SLIDE / w::SLIDE_SHARE + extent / self.scale.blur()) / w::SLIDE_SHARE) as i32;
         [index(signature.extent.x), index(signature.extent.y)]
     }
 
@@ -72,9 +75,9 @@ impl Templates {
         let [x, y] = self.bucket(&own);
         let buckets = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| [x, y]));
         let rank = |&index: &usize| {
-            let Template { signature, shape, bonus, .. } = &self.all[index];
+            let Template { signature, shape, fame, .. } = &self.all[index];
             let unlike = (signature.extent - own.extent).length() + w::DEPTH_RANK * (signature.depth - own.depth).abs();
-            (shape.closed == part.shape.closed).then(|| (unlike / self.blur - bonus / w::POPULARITY, index))
+            (shape.closed == part.shape.closed).then(|| (unlike / self.scale.blur() - fame, index))
         };
         let mut likely: Vec<(f64, usize)> =
             buckets.filter_map(|bucket| self.by_size.get(&bucket)).flatten().filter_map(rank).collect();
@@ -85,9 +88,9 @@ impl Templates {
             likely.truncate(w::MOST_TRIED);
         }
         let lay = |(_, template): (f64, usize)| {
-            Some(Membership { template, laid: part.lay(&self.all[template].shape, self.blur)? })
+            Some(Membership { template, laid: part.lay(&self.all[template].shape, &self.scale)? })
         };
-        let cost = |own: &Membership| own.laid.cost - self.all[own.template].bonus;
+        let cost = |own: &Membership| own.laid.cost - self.scale.likeness().popularity * self.all[own.template].fame;
         likely.into_iter().filter_map(lay).min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.template.cmp(&b.template)))
     }
 
@@ -105,7 +108,7 @@ impl Templates {
     }
 
     pub fn learn(parts: &[Part], scale: &Scale) -> Self {
-        let mut templates = Self::new(scale.blur());
+        let mut templates = Self::new(scale);
         let mut found: Vec<Option<Membership>> = vec![None; parts.len()];
         for round in 0..w::LEARNING_ROUNDS {
             // A part that no template suits founds one, which later parts may join.
@@ -122,13 +125,13 @@ impl Templates {
             }
             let pooled: Vec<Template> =
                 groups.par_iter().filter(|group| group.len() > 1).filter_map(|group| pool(group, scale)).collect();
-            templates = Self::new(scale.blur());
+            templates = Self::new(scale);
             pooled.into_iter().for_each(|template| templates.add(template));
             found = parts.par_iter().map(|part| templates.find(part)).collect();
         }
         let mut members = vec![0; templates.len()];
         found.iter().flatten().for_each(|own| members[own.template] += 1);
-        let mut used = Self::new(scale.blur());
+        let mut used = Self::new(scale);
         for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
             used.add(Template::new(template.shape, members));
         }
@@ -159,7 +162,7 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
         let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
         let level_ends = shape.outwards().into_iter().filter(|&v| is_level(v)).count();
         let misfit = shape.misfit(&samples) / (taken as f64).sqrt();
-        misfit + w::TEMPLATE_POINT * points as f64
+        misfit + scale.likeness().template_point * points as f64
             - w::USUAL_STRUCTURE * share(shape)
             - w::SQUARE_END * level_ends as f64
     };
@@ -173,8 +176,45 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
     starts.extend(squared(&starts[0]));
     let fits =
         starts.iter().filter_map(|start| polished(start, &own, &samples, scale)).map(|shape| (cost(&shape), shape));
-    let (_, best) = fits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
-    Some(Template::new(best, group.len()))
+    let (least, best) = fits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    let worth = scale.likeness().symmetric_template;
+    let is_as_good = |even: &PartShape| worth > 0.0 && cost(even) <= least + worth;
+    let even =
+        [Flip::X, Flip::Y].into_iter().filter_map(|flip| symmetric(&best, flip, &samples, scale)).find(is_as_good);
+    Some(Template::new(even.unwrap_or(best), group.len()))
+}
+
+/// An open shape as its own mirror image, if it is nearly that. A round end or an arch is used both ways round, and only
+/// then do all its uses agree.
+fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], scale: &Scale) -> Option<PartShape> {
+    let axis = if flip == Flip::X { Axis::X } else { Axis::Y };
+    let ([start, end], [back, on]) = (shape.ends(), shape.outwards());
+    let slack = w::SLIDE * scale.blur() * f64::from(shape.flanked[0]) + scale.likeness().corner_gap * scale.blur();
+    let are_ends_alike = shape.flanked[0] == shape.flanked[1] && axis.other().along(end - start).abs() <= slack;
+    if shape.closed || !are_ends_alike || flip.vector(back).dot(on) < w::MIRRORED_END {
+        return None;
+    }
+    let shift = axis.step((axis.of(start) + axis.of(end)).round());
+    let mean = |shape: &PartShape| {
+        let image = shape.moved(flip, shift).curves;
+        let between = |(own, image): (&Seg, &Seg)| Seg::cubic(from_fn(|k| own.p[k].midpoint(image.p[k])));
+        PartShape { curves: shape.curves.iter().zip(&image).map(between).collect(), ..shape.clone() }
+    };
+    let both = samples.iter().flat_map(|&sample| [sample, moved(sample, flip, shift)]);
+    let both: Vec<Sample> = both.map(|sample| Sample { weight: sample.weight / 2.0, ..sample }).collect();
+    let mut even = mean(&polished(&mean(shape), &[], &both, scale)?);
+    // The first half is rounded, and the second mirrors it. A node on the mirror stays between the two.
+    let mut points: Vec<Point> =
+        even.curves.iter().flat_map(|seg| seg.p[..3].to_vec()).chain([even.ends()[1]]).collect();
+    let last = points.len() - 1;
+    for index in 0..=last {
+        points[index] =
+            if 2 * index <= last { points[index].round() } else { flip.point(points[last - index]) + shift };
+    }
+    even.curves = points.windows(4).step_by(3).map(|p| Seg::cubic(from_fn(|k| p[k]))).collect();
+    let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < scale.unit;
+    let are_smooth = even.curves.windows(2).all(|pair| is_smooth(pair[0].arriving(), pair[1].leaving()));
+    (are_smooth && even.curves.iter().all(is_sound)).then_some(even)
 }
 
 /// The shape with its nearly level ends made level, if it has any.
@@ -215,6 +255,15 @@ fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], scale:
         };
     }
     deal(samples.iter().copied(), &mut pieces);
+    // Between two flanks that face each other, the width is that of all the members, and not of the first.
+    let is_end_of_stroke = start.flanked == [true; 2] && start.outwards()[0] == start.outwards()[1];
+    for end in (0..2).filter(|_| is_end_of_stroke && scale.pixel.is_none()) {
+        let (line, curve) = if end == 0 { (0, 1) } else { (pieces.len() - 1, pieces.len() - 2) };
+        let step = (pieces[line].source_start() - pieces[line].seg.start()).round();
+        (pieces[line].seg, tips[end]) = (pieces[line].seg.map(|p| p + step), tips[end] + step);
+        let (seg, joint) = (pieces[curve].seg, pieces[line].seg.p[3 - 3 * end]);
+        pieces[curve].seg = if end == 0 { seg.with_ends(joint, seg.end()) } else { seg.with_ends(seg.start(), joint) };
+    }
     let links = free_links(&pieces, start.closed);
     let segs = with_chain(&links, start.closed, &pieces, scale, |chain| {
         for end in (0..2).filter(|_| !start.closed) {

@@ -7,6 +7,7 @@ use super::holds::{Equality, Holds};
 use super::parts::{Match, Part, parts, rough_parts};
 use super::templates::Templates;
 use crate::anatomy::Joined;
+use crate::fit::scale::Scale;
 
 struct Candidate {
     part: Part,
@@ -19,10 +20,10 @@ struct Candidate {
 pub(super) struct Twins(Vec<Candidate>);
 
 impl Twins {
-    pub fn of(ring: &Ring, blur: f64) -> Self {
+    pub fn of(ring: &Ring, scale: &Scale) -> Self {
         let candidate = |is_rough| move |part| Candidate { part, is_rough, found: OnceCell::new() };
-        let rough = rough_parts(ring, blur).into_iter().map(candidate(true));
-        Self(rough.chain(parts(ring, blur).into_iter().map(candidate(false))).collect())
+        let rough = rough_parts(ring, scale).into_iter().map(candidate(true));
+        Self(rough.chain(parts(ring, scale).into_iter().map(candidate(false))).collect())
     }
 
     /// The ring, which is number `index` of its glyph, with a template in the place of each part that has one.

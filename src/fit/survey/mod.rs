@@ -1,6 +1,7 @@
 //! Works out from a sample of outlines how they were made, and on what grid.
 
 mod lattice;
+mod noise;
 mod plan;
 
 use std::collections::BTreeMap;
@@ -33,6 +34,19 @@ pub(crate) struct Survey {
     pub kind: OutlineKind,
     pub grid: f64,
     pub reason: String,
+    /// The spacing of the lattice that polygons were found on, in font units.
+    pub lattice: Option<f64>,
+    /// The cell that a tracing is read at, in font units.
+    pub noise: Option<f64>,
+    /// Whether roughness is the design, as in a hand-drawn or a distressed font.
+    pub is_rough: bool,
+}
+
+impl Survey {
+    /// What is known of outlines that have no noise.
+    fn plain(kind: OutlineKind, grid: f64, reason: String) -> Self {
+        Self { kind, grid, reason, lattice: None, noise: None, is_rough: false }
+    }
 }
 
 fn survey(outlines: &[Outline], em: f64) -> Survey {
@@ -44,14 +58,11 @@ fn survey(outlines: &[Outline], em: f64) -> Survey {
     let most = |some: &[&Outline]| !some.is_empty() && some.len() as f64 >= w::MOST * inked.len() as f64;
     let found = |kind, cell: f64, reason: String| {
         let grid = em / cell;
+        let grid =
+            if (grid - grid.round()).abs() < w::WHOLE * grid { grid.round() } else { (grid * 100.0).round() / 100.0 };
         Survey {
-            kind,
-            grid: if (grid - grid.round()).abs() < w::WHOLE * grid {
-                grid.round()
-            } else {
-                (grid * 100.0).round() / 100.0
-            },
-            reason,
+            is_rough: kind == OutlineKind::Polygons && noise::zigzags(&polygons, em),
+            ..Survey::plain(kind, grid, reason)
         }
     };
     let on_lattice = |what: &str, cell: f64| format!("{what} on a lattice of {} units", (cell * 100.0).round() / 100.0);
@@ -65,24 +76,35 @@ fn survey(outlines: &[Outline], em: f64) -> Survey {
     }
     let fine = em / w::FINE;
     let guessed = |cell: f64| em / (em / cell / 10.0).ceil().max(w::COARSEST_GUESS / 10.0) / 10.0;
-    let wobble = wobble(&inked, em).map(|height| w::CELL_PER_WOBBLE * height);
-    if !most(&polygons) {
-        return match wobble.filter(|&cell| cell > w::LEAST_NOISE * fine) {
-            Some(cell) => found(
-                OutlineKind::Tracing,
-                guessed(cell),
-                format!("a rough tracing with noise of about {cell:.1} units"),
-            ),
-            None => found(OutlineKind::Curves, fine, "drawn with curves and lines".into()),
+    let polygon_lattice =
+        most(&polygons).then(|| lattice(sides(&polygons), 1.0, em).filter(|&cell| cell > fine)).flatten();
+    let is_sparse = |cell: f64| sides(&polygons).map(|side| side.length() - w::DENSE_SIDE * cell).sum::<f64>() > 0.0;
+    if !polygon_lattice.is_some_and(is_sparse)
+        && let Some(cell) = noise::tracing_cell(&inked, em / 1000.0)
+    {
+        let what = if most(&polygons) { "a noisy polyline" } else { "a tracing" };
+        let reason = format!("{what} that strays by about {:.1} units", cell / w::CELL_PER_NOISE);
+        let cell = cell.max(w::FINEST_TRACING_CELL * fine);
+        let grid = (em / cell / w::GRID_STEP).round().max(1.0) * w::GRID_STEP;
+        return match cell > w::DISTRESSED * fine {
+            true => Survey {
+                noise: Some(cell),
+                is_rough: true,
+                ..found(OutlineKind::Tracing, em / w::COARSEST_GUESS, format!("{reason}, which is kept as its look"))
+            },
+            false => Survey { noise: Some(em / grid), ..found(OutlineKind::Tracing, em / grid, reason) },
         };
+    }
+    if !most(&polygons) {
+        return found(OutlineKind::Curves, fine, "drawn with curves and lines".into());
     }
     let Some(sag) = Facets::of(&polygons, em).sag(em) else {
         return found(OutlineKind::Angular, fine, "angular by design, so its corners are kept".into());
     };
-    if let Some(cell) = lattice(sides(&polygons), 1.0, em).filter(|&cell| cell > fine) {
-        return found(OutlineKind::Polygons, cell, on_lattice("polygons", cell));
+    if let Some(cell) = polygon_lattice {
+        return Survey { lattice: Some(cell), ..found(OutlineKind::Polygons, cell, on_lattice("polygons", cell)) };
     }
-    match (sag / w::SAG_IN_CELL).max(wobble.unwrap_or(0.0)) {
+    match sag / w::SAG_IN_CELL {
         cell if cell > w::LEAST_NOISE * fine => found(
             OutlineKind::Polygons,
             guessed(cell),
@@ -169,24 +191,4 @@ fn sides<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Seg> {
 fn steps<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Seg> {
     let triples = outlines.iter().flat_map(|outline| &outline.contours).flat_map(|contour| contour.windows(3));
     triples.filter(|three| three[0].chord().dot(three[2].chord()) > 0.0).map(|three| &three[1])
-}
-
-/// The median height by which a rough outline's blunt joins stand out from their neighbours.
-fn wobble(outlines: &[&Outline], em: f64) -> Option<f64> {
-    let mut heights = vec![];
-    for contour in outlines.iter().flat_map(|outline| &outline.contours) {
-        let count = contour.len();
-        let height = |i: usize| {
-            let (u, v) = (contour[i % count].chord(), contour[(i + 1) % count].chord());
-            (unit(u).dot(unit(v)) > w::NOISE_COSINE && u.length().max(v.length()) < w::NOISE_SIDE * em)
-                .then(|| u.cross(v) / (u + v).length())
-        };
-        // Noise turns the outline now left and now right; a design turns one way for a while.
-        let pairs = (0..count).filter_map(|i| height(i).zip(height(i + 1)));
-        heights.extend(pairs.filter(|(a, b)| a * b < 0.0).map(|(a, b)| a.abs().min(b.abs())));
-    }
-    heights.sort_by(f64::total_cmp);
-    let is_rough =
-        heights.len() >= w::LEAST_MEASURES && heights.len() as f64 > w::WOBBLES * joins(outlines).count() as f64;
-    is_rough.then(|| heights[heights.len() / 2])
 }

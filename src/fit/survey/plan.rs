@@ -1,10 +1,14 @@
 //! Settles the grid and the tolerance.
 
+use super::noise::posed;
 use super::{OutlineKind, Survey, survey};
 use crate::error::Result;
-use crate::fit::evidence::{Clues, softness};
+use crate::fit::evidence::Clues;
+use crate::fit::models::outlines::Context;
 use crate::fit::options::FitOptions;
-use crate::fit::scale::Scale;
+use crate::fit::scale::{Scale, SourceReader};
+use crate::fit::weights::outlines::{FINEST_TRACING_TOLERANCE, TRACING_TOLERANCE};
+use crate::fit::weights::style::LEAST_TOLERANCE;
 use crate::fit::weights::survey as w;
 use crate::fit::weights::verify::FINEST_PIXEL_TOLERANCE;
 use crate::outline::overlap::prepare;
@@ -19,7 +23,7 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn for_bitmaps(pixel: f64, em: f64, options: &FitOptions) -> Result<Self> {
         let reason = format!("a bitmap font of {} pixels per em", em / pixel);
-        Self::new(Survey { kind: OutlineKind::Pixels, grid: em / pixel, reason }, &[], em, options)
+        Self::new(Survey::plain(OutlineKind::Pixels, em / pixel, reason), &[], em, options)
     }
 
     pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
@@ -39,15 +43,14 @@ impl Plan {
         }
         let is_angular = survey.kind == OutlineKind::Angular && options.grid.is_none();
         let (unit, cell) = (em / 1000.0, em / survey.grid);
-        let tolerance = options.tolerance.map_or(cell, |tolerance| tolerance * unit);
+        let cells =
+            if survey.noise.is_some() && !survey.is_rough && options.grid.is_none() { TRACING_TOLERANCE } else { 1.0 };
+        let tolerance = options.tolerance.map_or(cells * cell, |tolerance| tolerance * unit);
         let pixel = pixel.filter(|&pixel| tolerance >= FINEST_PIXEL_TOLERANCE * pixel);
-        let mut scale = Scale { unit, cell, tolerance, pixel, softness: softness(sample, cell), is_angular };
+        let mut scale = Scale { unit, cell, tolerance, pixel, reader: SourceReader::Rules, is_angular };
+        scale.reader = reader(&survey, sample, &scale).unwrap_or(SourceReader::Rules);
         if pixel.is_some() && options.grid.is_none() && options.tolerance.is_none() && is_ornament(sample, &scale) {
-            survey = Survey {
-                kind: OutlineKind::Angular,
-                grid: w::FINE,
-                reason: "its steps are an ornament, and are kept".into(),
-            };
+            survey = Survey::plain(OutlineKind::Angular, w::FINE, "its steps are an ornament, and are kept".into());
             scale = Scale { cell: unit, tolerance: unit, pixel: None, is_angular: true, ..scale };
         }
         Ok(Self { survey, scale })
@@ -58,10 +61,31 @@ impl Plan {
         !matches!(self.survey.kind, OutlineKind::Curves | OutlineKind::Angular)
     }
 
+    /// Whether glyphs are to be held to a style. A rough font has none that its designer meant, unless a tolerance was
+    /// given that lets its noise go.
+    pub fn has_style(&self) -> bool {
+        let is_cleaned = matches!(self.scale.reader, SourceReader::Tracing { .. });
+        self.is_noisy() && (is_cleaned || !self.survey.is_rough) && self.scale.tolerance >= LEAST_TOLERANCE
+    }
+
     /// The tolerance in thousandths of the em.
     pub fn tolerance(&self) -> f64 {
         (self.scale.tolerance / self.scale.unit * 1e6).round() / 1e6
     }
+}
+
+/// The model that reads a font, if one does.
+fn reader(survey: &Survey, sample: &[Outline], scale: &Scale) -> Option<SourceReader> {
+    let inked: Vec<&Outline> = sample.iter().filter(|outline| !outline.contours.is_empty()).collect();
+    let Scale { unit, tolerance, .. } = *scale;
+    if let Some(cell) = survey.noise.filter(|noise| tolerance >= FINEST_TRACING_TOLERANCE * noise) {
+        let context = Context::of_tracing(&posed(&inked, w::TRACING_SAMPLE, unit), cell, unit)?;
+        return Some(SourceReader::Tracing { cell, context });
+    }
+    (survey.kind == OutlineKind::Polygons && !survey.is_rough).then(|| SourceReader::Polygons {
+        lattice: survey.lattice.unwrap_or(1.0),
+        context: Context::of_polygons(&posed(&inked, w::POLYGON_SAMPLE, unit), scale.cell, unit),
+    })
 }
 
 /// Whether outlines that follow pixels were drawn so for their look. The model then sees no curves in them, and

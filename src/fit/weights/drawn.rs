@@ -1,4 +1,4 @@
-//! Evidence from polygons and curves.
+//! Evidence from outlines that are taken as they are drawn.
 
 use super::{Ramp, ramp};
 
@@ -12,12 +12,10 @@ pub const NODE_WEIGHT: f64 = 0.1;
 pub const CURVE_WEIGHT: f64 = 0.13;
 /// The weight of all the samples along a side together.
 pub const SIDE_WEIGHT: f64 = 1.1;
-/// Added to a side's weight if it is a line of the design, as no sag blurs it.
+/// Added to a side's weight if it is a line of the design, and no chord.
 pub const LINE_WEIGHT: f64 = 0.53;
 /// Cells over which a side's samples reach full weight. A short side tells little that its vertices have not.
 pub const INDEPENDENT_SIDE: Ramp = ramp(0.0, 8.0);
-/// Cells. The sag of a chord that flattening is taken to have allowed: the δa of Yamada and Sato. Tuned.
-pub const SAG: f64 = 0.41;
 /// The share of the safe distance that a sample may use, as the outline between samples may stray further.
 pub const LIMIT: f64 = 0.99;
 /// The factor on limits during the search, when knots cannot move yet.
@@ -43,7 +41,7 @@ pub const DEAREST_CORNER: f64 = 5.6;
 pub const MISSED_CORNER: f64 = 0.8;
 /// Nats that are forgiven, or a long curve would pay for its many unlikely corners.
 pub const NEGLIGIBLE_ODDS: f64 = 0.1;
-/// The log-odds under which only lines may end at a corner. A jog's corners get no more.
+/// The log-odds under which only lines may end at a corner.
 pub const UNLIKELY_CORNER: f64 = -3.0;
 /// The cost of a corner that comes out blunt: two more curves are worth its cure.
 pub const KINK: f64 = 6.0;
@@ -57,25 +55,6 @@ pub const SURE_NODE: Ramp = ramp(0.0, 1.0);
 pub const SLIGHT_SIDE: f64 = 20.0;
 /// The cost of two long lines that meet almost straight, so that one line still wins where it fits.
 pub const SLIGHT_CORNER: f64 = 0.5;
-/// Log-odds for each neighbour that turns against a sharp vertex. Tuned.
-pub const ZIGZAG: f64 = 4.5;
-/// The turn (29°) from which a vertex is sharp.
-pub const ZIGZAG_FROM: f64 = 0.5;
-/// The turn beyond [`ZIGZAG_FROM`] over which a vertex becomes fully sharp.
-pub const ZIGZAG_SPAN: f64 = 0.7;
-/// A neighbour's opposite turn that earns all of [`ZIGZAG`]: more than snapping makes.
-pub const OPPOSITE_TURN: f64 = 0.4;
-/// The least share of [`ZIGZAG`]: a neighbour that turns the same way speaks a little for a round end.
-pub const SAME_TURN: f64 = -0.26;
-
-/// Tolerances. A shorter curve that turns sharply is a rounded corner which the bound may not tell from a sharp one.
-pub const TINY_CORNER: f64 = 12.0;
-/// The cosine (50°) beyond which a tiny curve turns sharply enough to be a rounded corner.
-pub const TINY_CORNER_COSINE: f64 = 0.64;
-/// Tolerances beyond a rounded corner at which a sharp one is tried, which leaves some room for rounding.
-pub const TINY_CORNER_TIP: f64 = 0.6;
-/// The cost of sharpening a rounded corner, so that it must save a whole curve with no line in its place.
-pub const SHARPENED: f64 = 2.5;
 
 // Smooth knots
 

@@ -1,6 +1,6 @@
 //! Judging the joint between two source segments. A turn is a chord of the unit circle, from 0 to 2.
 
-// The log-odds of a corner between two lines: a logistic model, tuned
+// The log-odds of a corner between two lines that no model reads: a logistic model, tuned
 
 /// Subtracted from the log-odds of a corner between lines, as most vertices of a polygon are no corners.
 pub const FACET_BIAS: f64 = 10.0;
@@ -16,8 +16,6 @@ pub const TIGHT_TURN: f64 = 4.3;
 pub const SQUARE: f64 = 5.8;
 /// Cells. The direction of a shorter side is mostly noise, and counts in proportion.
 pub const TELLING_SIDE: f64 = 0.7;
-/// Subtracted from the log-odds at an outer vertex of a font that rounds all its corners.
-pub const SOFT_CORNER: f64 = 1.8;
 
 // The log-odds of a corner beside a curve, whose direction is the source's own
 
@@ -48,6 +46,8 @@ pub const SURE_IF_SHARP: f64 = 4.0;
 pub const SHARP_COSINE: f64 = 0.3;
 /// Cells. A clear side is longer than any that noise makes.
 pub const CLEAR_SIDE: f64 = 2.5;
+/// Cells. A sharp vertex of a polygon between longer sides is a corner. A round end has shorter ones.
+pub const PLAIN_SIDE: f64 = 4.5;
 /// Units. Two lines so long are edges of the design, however blunt their join, if it has [`EDGE_SHARPNESS`].
 pub const LONG_EDGE: f64 = 200.0;
 /// Cells of sharpness from which two long lines are cut apart: over twice what flattening leaves.
@@ -65,31 +65,7 @@ pub const PIN_PATIENCE: u8 = 2;
 /// Font units. The lattice for a cut that cannot be whole.
 pub const PIN_FRACTION: f64 = 1.0 / 16.0;
 
-// Jogs
-
-/// Cells. The longest side of a jog and its greatest height: just under the two cells that noise can make.
-pub const JOG: f64 = 1.95;
-/// The most short sides in a jog. More in a row are a small curve.
-pub const JOG_SIDES: usize = 3;
-/// The cosine (32°) of the turn under which the outline carries on after a jog as it came.
-pub const JOG_COSINE: f64 = 0.85;
-
-// Softness
-
-/// Only vertices that turn by more (53°) tell whether corners are rounded.
-pub const SOFT_COSINE: f64 = 0.6;
-/// Cells of sharpness from which a vertex is a corner beyond doubt.
-pub const CLEAR_SHARPNESS: f64 = 6.0;
-/// Cells of sharpness that flattening leaves on a curve. A sharper vertex may be a curve's or a corner.
-pub const DOUBTFUL_SHARPNESS: f64 = 1.8;
-/// Clear corners that are counted in advance, so that one path is not taken for a rounded font.
-pub const CLEAR_PRIOR: f64 = 10.0;
-/// The rise in the share of doubtful vertices over which softness goes from 0 to 1.
-pub const SOFT_SPAN: f64 = 0.4;
-/// Where softness starts, in multiples of [`SOFT_SPAN`]: when half the vertices are doubtful.
-pub const SOFT_ONSET: f64 = 1.25;
-
-// Dense tracings and very long runs
+// Dense polygons and very long runs
 
 /// A contour with more sides under a cell long is thinned.
 pub const DENSE_SIDES: usize = 16;

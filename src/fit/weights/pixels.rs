@@ -73,8 +73,6 @@ pub const NEEDLE: f64 = 5.0;
 pub const LARGEST_DOT: usize = 2;
 /// The cost of a corner that comes out blunt: a curve and a line are worth its cure.
 pub const KINK: f64 = 5.1;
-/// No chance is taken as less, since the model errs more often than that.
-pub const LEAST_CHANCE: f64 = 0.002;
 /// The chance of a corner under which only lines may end at it.
 pub const POSSIBLE_CORNER: f64 = 0.06;
 /// The chance from which a square corner is a cut.

@@ -28,6 +28,8 @@ pub const COPIED_QUADRATIC: f64 = 1.0;
 pub const BANNED_COPY: f64 = 20.0;
 /// The most that each smooth end of a line pays for flattening a bend: two ends make up a cubic.
 pub const MOST_FLATTENING: f64 = 1.5;
+/// No chance is taken as less, since a model errs more often than that.
+pub const LEAST_CHANCE: f64 = 0.002;
 /// The cost of a squared radian where a direction may not change.
 pub const RIGID: f64 = 1e5;
 

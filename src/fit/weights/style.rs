@@ -3,8 +3,25 @@
 //! Lengths are in *blurs* unless stated: a blur is the span of places that the source cannot tell apart, which is
 //! one cell for polygons. A *misfit* is a sum of weighted squared distances from samples, in the search's points.
 
-/// Font units. Under a finer blur, rounding to integers evens as much as the style could.
-pub const LEAST_BLUR: f64 = 1.5;
+use super::tuned::Likeness;
+
+/// The prices for staircases, whose gates hold a shape firmly. The mirror's is the variance of a snapped vertex, which is
+/// a twelfth, and half as much again.
+pub const PIXEL_LIKENESS: Likeness = Likeness {
+    twin_misfit: 1.2,
+    twin_misfit_per_point: 0.11,
+    popularity: 1.2,
+    point: 0.52,
+    corner_gap: 1.5,
+    doubtful_corner: 7.0,
+    template_point: 0.17,
+    flank_weight: 1.0,
+    symmetric_template: 0.0,
+    mirror_misfit: 0.12,
+};
+
+/// Font units. Under a finer tolerance, rounding to integers evens as much as the style could.
+pub const LEAST_TOLERANCE: f64 = 1.5;
 /// Segments. A longer contour is artwork and no letter, and finding its equalities would take quadratic time.
 pub const LONGEST_CONTOUR: usize = 400;
 /// Segments. A larger glyph is artwork and no letter, and is left as it was fitted.
@@ -29,9 +46,6 @@ pub const PIXEL_CENTRE: f64 = 1.06;
 
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
 pub const MIRROR_GAP: f64 = 2.0;
-/// The mean squared distance that symmetry may add: the variance of a snapped vertex, which is a twelfth, and half as
-/// much again, since both halves are noisy.
-pub const MIRROR_MISFIT: f64 = 0.12;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.25;
 /// Contours whose axes are this near share one.
@@ -47,20 +61,10 @@ pub const NODE_ON_AXIS: f64 = 0.3;
 pub const SMALLEST_PART: f64 = 2.0;
 /// Segments. Longer stretches of curves hardly repeat.
 pub const LONGEST_PART: usize = 16;
-/// The misfit that a template may add to any part, as its own fit follows the noise.
-pub const TWIN_MISFIT: f64 = 1.2;
-/// The further misfit that a template may add for each of the part's points.
-pub const TWIN_MISFIT_PER_POINT: f64 = 0.11;
-/// The misfit that one nat of a template's popularity makes up for. Tuned.
-pub const POPULARITY: f64 = 1.2;
-/// The misfit that one point saved makes up for. Tuned.
-pub const POINT: f64 = 0.52;
 /// Two fits of one part may differ in extent by this much, as a smooth end slides along the outline.
 pub const SLIDE: f64 = 6.3;
 /// The share of their size by which two fits of one part may differ in extent, on top of [`SLIDE`].
 pub const SLIDE_SHARE: f64 = 0.25;
-/// A template's corner may lie this far from the part's own.
-pub const CORNER_GAP: f64 = 1.5;
 /// Samples of a slanted line count this far from the curve, as further off its noisy slope misleads.
 pub const FLANK_REACH: f64 = 8.0;
 /// The cosine (37°) by which the ends of two twins may differ in direction. A short handle is mostly noise.
@@ -69,9 +73,6 @@ pub const SAME_HEADING: f64 = 0.8;
 pub const HOPELESS_TWIN: f64 = 2.0;
 /// A longer stretch is not a small curve that the source has flattened.
 pub const LONGEST_ROUGH: f64 = 80.0;
-/// A corner that would cost fewer points to smooth away may give way to a template. It is high, as one chord across a
-/// serif's bracket looks like a clear corner.
-pub const DOUBTFUL_CORNER: f64 = 7.0;
 /// The members that a template needs to overrule a corner of a glyph's own fit. It must be a habit of the font.
 pub const HABIT: usize = 4;
 /// The templates that are tried on a part, from the likeliest.
@@ -86,14 +87,14 @@ pub const SETTLED_SLIDE: f64 = 0.3;
 pub const SLIDING_DAMPING: f64 = 0.01;
 /// Members whose structure is tried for their template.
 pub const STRUCTURES_TRIED: usize = 4;
-/// The misfit of each member that one more point in their template must save.
-pub const TEMPLATE_POINT: f64 = 0.17;
 /// The worth of a structure that all members had in their own fits, as they can then all take it.
 pub const USUAL_STRUCTURE: f64 = 0.23;
 /// The sine (9°) under which an end of a template may have been meant as level.
 pub const NEARLY_SQUARE: f64 = 0.16;
 /// The worth of a level end, which can also run into a line and so suits serifs of any length.
 pub const SQUARE_END: f64 = 0.24;
+/// The cosine (14°) within which the ends of a template mirror each other, if it may be symmetric.
+pub const MIRRORED_END: f64 = 0.97;
 /// The factor on the limits of pooled samples. A member can shift later, and a stray one must not bend the template.
 pub const POOLED_LIMIT: f64 = 1.35;
 /// Members whose samples are pooled. The noise of their mean is then well under a font unit.
@@ -105,8 +106,12 @@ pub const LEARNING_ROUNDS: usize = 3;
 
 /// A sample limits a rigid segment's move if this share of the move lies across the outline there.
 pub const RIGID_BEARING: f64 = 0.96;
+/// A sample limits a rigid segment's move along x, which is made last, if this share of it lies across the outline.
+pub const LAST_BEARING: f64 = 0.4;
 /// A sample limits the move of a curve that can give way if this share of the move lies across the outline.
 pub const LOOSE_BEARING: f64 = 0.9;
+/// The cost of moving an edge by its standard error, on the scale of the samples of a node that is no edge.
+pub const EDGE_WEIGHT: f64 = 0.25;
 /// A node with no sample to stop it moves this far at most.
 pub const MOST_MOVE: f64 = 1.5;
 

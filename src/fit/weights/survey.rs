@@ -48,16 +48,48 @@ pub const SAG_IN_CELL: f64 = 0.6;
 
 // Noise
 
-/// The cosine (60°) of the sharpest turn at which noise is sought.
-pub const NOISE_COSINE: f64 = 0.5;
-/// Ems. Noise is sought only between shorter segments.
-pub const NOISE_SIDE: f64 = 0.08;
-/// The share of joins that turn against their neighbour in a rough tracing. A drawn font has only its inflections.
-pub const WOBBLES: f64 = 0.15;
-/// The fewest sags, wobbles or doubts whose median or mean can be trusted.
+/// Cells. Polygons on a lattice are no tracing if their sides are longer on average. A pixel's contour has shorter ones.
+pub const DENSE_SIDE: f64 = 3.0;
+/// The cosine (60°) of the sharpest turn that counts towards a zigzag.
+pub const ZIGZAG_COSINE: f64 = 0.5;
+/// Ems. Only shorter sides count towards a zigzag.
+pub const ZIGZAG_SIDE: f64 = 0.08;
+/// The share of joins that turn against their neighbour in rough polygons. Flattened curves have only their inflections.
+pub const ZIGZAGS: f64 = 0.2;
+/// The glyphs that the tracing model looks at first, which takes a few milliseconds.
+pub const GLANCE: usize = 6;
+/// The log-odds of a tracing under which the first few glyphs settle that a font is none.
+pub const PLAINLY_DRAWN: f64 = -3.0;
+/// The glyphs from which a tracing's noise and context are found. More change the noise by under a percent.
+pub const TRACING_SAMPLE: usize = 48;
+/// The glyphs from which the context of polygons is found. They are quicker to read than those of a tracing.
+pub const POLYGON_SAMPLE: usize = 100;
+/// Steps of outline with their mirror images: about one letter's. Fewer cannot tell noise from design.
+pub const LEAST_STEPS: usize = 800;
+/// Steps of outline with their mirror images: about ten letters'. Fewer are a small sample.
+pub const TELLING_STEPS: usize = 10_000;
+/// Units. A glyph with a longer outline is artwork or damage, and would take most of a survey's time.
+pub const LONGEST_OUTLINE: f64 = 40_000.0;
+/// The log-odds from which outlines that lack their extrema are a tracing. `docs/outline-models.md` has the margins.
+pub const TRACED: f64 = 2.5;
+/// The log-odds from which outlines are a tracing although they have nodes on their extrema.
+pub const SURELY_TRACED: f64 = 4.0;
+/// Units. A curve that bulges further past its ends lacks an extremum.
+pub const BULGE: f64 = 0.5;
+/// The share of a tracer's curves that lack an extremum. Most drawn fonts have under half as many.
+pub const BULGING: f64 = 0.06;
+/// A tracing's cell is so many times its mean distance from the design, which is about a pixel of its scan.
+pub const CELL_PER_NOISE: f64 = 4.5;
+/// Units. A tracing with a finer cell is as good as a drawing, and is left as it is.
+pub const LEAST_TRACING_CELL: f64 = 1.6;
+/// Units. The finest cell that the tracing model was trained at.
+pub const FINEST_TRACING_CELL: f64 = 2.0;
+/// Units. A font with a coarser cell, of a scan under 65 pixels to the em, was more likely distressed on purpose.
+pub const DISTRESSED: f64 = 15.5;
+/// A tracing's grid is a multiple of this, as its noise is not known more closely.
+pub const GRID_STEP: f64 = 5.0;
+/// The fewest sags or doubts whose median or mean can be trusted.
 pub const LEAST_MEASURES: usize = 50;
-/// A cell must span the noise both ways, and the median wobble is the lesser of two heights.
-pub const CELL_PER_WOBBLE: f64 = 3.0;
 /// Without a lattice to prove it, no coarser grid is guessed.
 pub const COARSEST_GUESS: f64 = 200.0;
 /// Noise under so many fine cells is only the rounding to integers.

@@ -18,5 +18,7 @@ pub const MEASURE_MARGIN: f64 = 3.5;
 pub const TANGLE_LENGTH: f64 = 6.0;
 /// Rounding steps. A spoilt curve becomes a line if its handles lie this near its chord, which keeps the bound.
 pub const TANGLE_WIDTH: f64 = 1.5;
+/// The cosine (14°) of the turn under which a join shows as no corner.
+pub const CARRYING_ON: f64 = 0.97;
 /// In pixels. A diagonal through a staircase needs about this much room; under it, steps are features and not noise.
 pub const FINEST_PIXEL_TOLERANCE: f64 = 0.6;

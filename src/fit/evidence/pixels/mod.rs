@@ -4,15 +4,13 @@
 //! and that of its empty neighbour: through a *gate*, one pixel wide, across each edge. A small network tells where in
 //! each gate it probably passed, in what direction, whether as a line, and where its corners are.
 
-mod layers;
-mod network;
 mod reading;
 
 use kurbo::{Point, Vec2};
 pub(super) use reading::read;
 
 use super::guess::{Guess, Side};
-use super::model::{Evidence, FlatCurve, Join, Knot, Sample, Tolls};
+use super::model::{Evidence, FlatCurve, Join, Knot, Sample, Tolls, surprise};
 use super::run::Run;
 use crate::fit::heat::{COPIED, allowance};
 use crate::fit::scale::Scale;
@@ -150,11 +148,6 @@ fn offers_level(before: Option<&StairStep>, step: &StairStep, after: Option<&Sta
     let is_side_end = beside.iter().any(Option::is_none);
     (own.angle.abs() < w::NEARLY_LEVEL && is_flattest && !is_inside_line)
         || (own.level > w::POSSIBLY_LEVEL && (!is_inside_line || is_side_end))
-}
-
-/// The cost in nats of going against a chance.
-fn surprise(chance: f64) -> f64 {
-    -libm::log(chance.max(w::LEAST_CHANCE))
 }
 
 impl PixelWitness<'_> {

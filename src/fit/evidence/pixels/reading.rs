@@ -4,14 +4,11 @@ use std::num::NonZeroU32;
 
 use kurbo::{Point, Vec2};
 
-use super::network::{self, Half, PATCH, Pixel, PixelSide};
 use crate::fit::evidence::guess::{Guess, Side};
+use crate::fit::models::chance;
+use crate::fit::models::pixels::{self as network, Half, PATCH, Pixel, PixelSide};
 use crate::fit::weights::pixels as w;
 use crate::outline::{Outline, Seg, hull, neighbours, previous, unit};
-
-fn chance(odds: f64) -> f64 {
-    1.0 / (1.0 + libm::exp(-odds))
-}
 
 /// Whether all sides are level and about a whole number of pixels long. Some fonts fatten their pixels.
 pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {

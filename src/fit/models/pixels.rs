@@ -1,4 +1,4 @@
-//! Runs the pixel model, which `training/network.py` defines and `docs/pixel-model.md` describes.
+//! Runs the pixel model, which `training/pixels/network.py` defines and `docs/pixel-model.md` describes.
 //!
 //! All arithmetic is on integers, so every instruction set gives the same answers, and a mirrored bitmap gives
 //! exactly the mirrored ones.
@@ -7,25 +7,22 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch, i16x8, i32x4, prelude::*};
 
-use super::layers::{
-    BLOCK, CHANNELS, Convolution, Features, Halves, LANES, Layer, Numbers, load, pair, rectify, stored,
-};
+use super::convolution::{BLOCK, CHANNELS, Convolution, Features};
+use super::dense::{Halves, LANES, Layer, Numbers, ONE, load, pair, rectify, stored};
 
 /// The side of the square of pixels that the first layer sees.
-pub(super) const PATCH: usize = 7;
+pub(in crate::fit) const PATCH: usize = 7;
 const RESIDUALS: usize = 4;
 const HIDDEN: usize = 48;
 /// The first layer's inputs, as the model's file pads them.
 const FIRST_INPUTS: usize = 64;
-/// The value that stands for one.
-const ONE: f64 = 256.0;
 /// The size of bitmap for which the size inputs are zero, and the largest that the model has seen.
 const USUAL_SIZE: f64 = 24.0;
 const SIZES: [f64; 2] = [7.0, 120.0];
 
 /// What the model says of half an edge. The two halves of an edge, or the two at a vertex, are summed.
 #[derive(Clone, Copy)]
-pub(super) struct Half {
+pub(in crate::fit) struct Half {
     pub offset: f64,
     pub log_spread: f64,
     pub angle: f64,
@@ -47,7 +44,7 @@ struct Network {
 
 static MODEL: LazyLock<Network> = LazyLock::new(|| {
     use std::array::from_fn;
-    let numbers = &mut Numbers(include_bytes!("model.bin").as_chunks().0);
+    let numbers = &mut Numbers(include_bytes!("pixels.bin").as_chunks().0);
     Network {
         first: Layer::read(FIRST_INPUTS, numbers),
         blocks: from_fn(|_| from_fn(|_| Convolution::read(numbers))),
@@ -57,7 +54,7 @@ static MODEL: LazyLock<Network> = LazyLock::new(|| {
 });
 
 /// A pixel beside an edge. Squares of pixels are listed column by column, from the lower left.
-pub(super) struct Pixel {
+pub(in crate::fit) struct Pixel {
     /// A bit for each inked pixel of the patch round it.
     pub patch: u64,
     /// The index of each of the 3 × 3 pixels round it. One that is beside no edge has the index past the last.
@@ -65,14 +62,14 @@ pub(super) struct Pixel {
 }
 
 /// The side of an inked pixel that faces an empty one. It runs with the ink on its left.
-pub(super) struct PixelSide {
+pub(in crate::fit) struct PixelSide {
     pub inked: u32,
     pub empty: u32,
     pub outwards: [i32; 2],
 }
 
 /// For each edge, what the model says of the half at its start and of the half at its end.
-pub(super) fn run(pixels: &[Pixel], edges: &[PixelSide], pixels_per_em: f64) -> Vec<[Half; 2]> {
+pub(in crate::fit) fn run(pixels: &[Pixel], edges: &[PixelSide], pixels_per_em: f64) -> Vec<[Half; 2]> {
     let octaves = libm::log2(pixels_per_em.clamp(SIZES[0], SIZES[1]) / USUAL_SIZE);
     let size = [octaves, -octaves].map(|octaves| (octaves.max(0.0) * ONE).round() as i16);
     dispatch!(Level::new(), simd => forward(simd, &MODEL, pixels, edges, size))

@@ -1,0 +1,66 @@
+//! Tells whether a font is noisy, and how much.
+
+use rayon::prelude::*;
+
+use crate::fit::models::outlines::Context;
+use crate::fit::models::polyline::USUAL_CELL;
+use crate::fit::pose::Pose;
+use crate::fit::weights::survey as w;
+use crate::fit::weights::verify::MOST_TRACE_ERROR;
+use crate::outline::overlap::prepare;
+use crate::outline::{Outline, Seg};
+use crate::parallel::spread;
+
+/// So many of the outlines, as the fitter will see them.
+pub(super) fn posed(outlines: &[&Outline], most: usize, unit: f64) -> Vec<Outline> {
+    let length = |index: usize| outlines[index].segments().map(Seg::length).sum::<f64>();
+    let chosen: Vec<usize> =
+        spread(outlines.len(), most).filter(|&index| length(index) <= w::LONGEST_OUTLINE * unit).collect();
+    let pose = |&index: &usize| Pose::of(&prepare(outlines[index].clone(), true, MOST_TRACE_ERROR * unit)).1.outline;
+    chosen.par_iter().map(pose).collect()
+}
+
+/// The cell that the noise of a tracing calls for, if the outlines are one.
+pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
+    let ask = |sample: &[Outline], cell: f64| Context::of_tracing(sample, cell, unit);
+    let usual = USUAL_CELL * unit;
+    // Most fonts are well drawn, and a few glyphs show that.
+    if ask(&posed(outlines, w::GLANCE, unit), usual).is_some_and(|glance| glance.traced < w::PLAINLY_DRAWN) {
+        return None;
+    }
+    let sample = posed(outlines, w::TRACING_SAMPLE, unit);
+    let first = ask(&sample, usual).filter(|first| first.sides >= w::LEAST_STEPS)?;
+    let least = if bulging(&sample, unit) >= w::BULGING { w::TRACED } else { w::SURELY_TRACED };
+    // A few drawn letters can look as rough as a tracing to the model, so they must show their wobble too.
+    let is_telling = first.sides >= w::TELLING_STEPS || zigzags(outlines, 1000.0 * unit);
+    if first.traced <= least || !is_telling {
+        return None;
+    }
+    let guess = (usual * libm::exp2(first.octaves)).max(w::FINEST_TRACING_CELL * unit);
+    let cell = guess * ask(&sample, guess).map_or(1.0, |second| libm::exp2(second.octaves));
+    // Finer noise is no more than the rounding to whole units leaves.
+    (cell > w::LEAST_TRACING_CELL * unit.max(1.0)).then_some(cell)
+}
+
+/// The share of the curves that lack a node on an extremum, where a designer would put one. It is 1 for polygons.
+fn bulging(outlines: &[Outline], unit: f64) -> f64 {
+    let curves = || outlines.iter().flat_map(Outline::segments).filter(|seg| !seg.is_line());
+    let (all, bulging) = (curves().count(), curves().filter(|seg| seg.bulge() > w::BULGE * unit).count());
+    if all == 0 { 1.0 } else { bulging as f64 / all as f64 }
+}
+
+/// Whether short segments often turn now left and now right. A flattened curve turns one way for a while.
+pub(super) fn zigzags(outlines: &[&Outline], em: f64) -> bool {
+    let mut reversals = 0;
+    for contour in outlines.iter().flat_map(|outline| &outline.contours) {
+        let turn = |i: usize| {
+            let (u, v) = (contour[i % contour.len()].chord(), contour[(i + 1) % contour.len()].chord());
+            let is_blunt = u.dot(v) > w::ZIGZAG_COSINE * u.length() * v.length()
+                && u.length().max(v.length()) < w::ZIGZAG_SIDE * em;
+            if is_blunt { u.cross(v) } else { 0.0 }
+        };
+        reversals += (0..contour.len()).filter(|&i| turn(i) * turn(i + 1) < 0.0).count();
+    }
+    reversals >= w::LEAST_MEASURES
+        && reversals as f64 > w::ZIGZAGS * outlines.iter().flat_map(|outline| outline.segments()).count() as f64
+}
