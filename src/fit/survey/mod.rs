@@ -61,7 +61,7 @@ fn survey(outlines: &[Outline], em: f64) -> Survey {
         let grid =
             if (grid - grid.round()).abs() < w::WHOLE * grid { grid.round() } else { (grid * 100.0).round() / 100.0 };
         Survey {
-            is_rough: kind == OutlineKind::Polygons && noise::zigzags(&polygons, em),
+            is_rough: kind == OutlineKind::Polygons && noise::zigzags(&polygons, em) > w::ZIGZAGS,
             ..Survey::plain(kind, grid, reason)
         }
     };

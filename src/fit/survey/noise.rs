@@ -24,15 +24,22 @@ pub(super) fn posed(outlines: &[&Outline], most: usize, unit: f64) -> Vec<Outlin
 pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
     let ask = |sample: &[Outline], cell: f64| Context::of_tracing(sample, cell, unit);
     let usual = USUAL_CELL * unit;
-    // Most fonts are well drawn, and a few glyphs show that.
+    // Most fonts are well drawn. Their nodes and lines show that, or else the model needs only a few glyphs.
+    let bulging = bulging(outlines, unit);
+    if bulging < w::TIDY_BULGING
+        && level_share(outlines) > w::TIDY_LEVEL
+        && zigzags(outlines, 1000.0 * unit) < w::TIDY_ZIGZAGS
+    {
+        return None;
+    }
     if ask(&posed(outlines, w::GLANCE, unit), usual).is_some_and(|glance| glance.traced < w::PLAINLY_DRAWN) {
         return None;
     }
     let sample = posed(outlines, w::TRACING_SAMPLE, unit);
     let first = ask(&sample, usual).filter(|first| first.sides >= w::LEAST_STEPS)?;
-    let least = if bulging(&sample, unit) >= w::BULGING { w::TRACED } else { w::SURELY_TRACED };
+    let least = if bulging >= w::BULGING { w::TRACED } else { w::SURELY_TRACED };
     // A few drawn letters can look as rough as a tracing to the model, so they must show their wobble too.
-    let is_telling = first.sides >= w::TELLING_STEPS || zigzags(outlines, 1000.0 * unit);
+    let is_telling = first.sides >= w::TELLING_STEPS || zigzags(outlines, 1000.0 * unit) > w::ZIGZAGS;
     if first.traced <= least || !is_telling {
         return None;
     }
@@ -43,14 +50,21 @@ pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
 }
 
 /// The share of the curves that lack a node on an extremum, where a designer would put one. It is 1 for polygons.
-fn bulging(outlines: &[Outline], unit: f64) -> f64 {
-    let curves = || outlines.iter().flat_map(Outline::segments).filter(|seg| !seg.is_line());
+fn bulging(outlines: &[&Outline], unit: f64) -> f64 {
+    let curves = || outlines.iter().flat_map(|outline| outline.segments()).filter(|seg| !seg.is_line());
     let (all, bulging) = (curves().count(), curves().filter(|seg| seg.bulge() > w::BULGE * unit).count());
     if all == 0 { 1.0 } else { bulging as f64 / all as f64 }
 }
 
-/// Whether short segments often turn now left and now right. A flattened curve turns one way for a while.
-pub(super) fn zigzags(outlines: &[&Outline], em: f64) -> bool {
+/// The share of the outlines' length that is exactly level lines.
+fn level_share(outlines: &[&Outline]) -> f64 {
+    let segments = || outlines.iter().flat_map(|outline| outline.segments());
+    segments().filter(|seg| seg.is_level()).map(Seg::length).sum::<f64>() / segments().map(Seg::length).sum::<f64>()
+}
+
+/// The share of the joins at which short segments turn now left and now right, or 0 if there are too few to tell. A
+/// flattened curve turns one way for a while.
+pub(super) fn zigzags(outlines: &[&Outline], em: f64) -> f64 {
     let mut reversals = 0;
     for contour in outlines.iter().flat_map(|outline| &outline.contours) {
         let turn = |i: usize| {
@@ -61,6 +75,6 @@ pub(super) fn zigzags(outlines: &[&Outline], em: f64) -> bool {
         };
         reversals += (0..contour.len()).filter(|&i| turn(i) * turn(i + 1) < 0.0).count();
     }
-    reversals >= w::LEAST_MEASURES
-        && reversals as f64 > w::ZIGZAGS * outlines.iter().flat_map(|outline| outline.segments()).count() as f64
+    let joins = outlines.iter().flat_map(|outline| outline.segments()).count();
+    if reversals < w::LEAST_MEASURES { 0.0 } else { reversals as f64 / joins as f64 }
 }

@@ -56,6 +56,12 @@ pub const ZIGZAG_COSINE: f64 = 0.5;
 pub const ZIGZAG_SIDE: f64 = 0.08;
 /// The share of joins that turn against their neighbour in rough polygons. Flattened curves have only their inflections.
 pub const ZIGZAGS: f64 = 0.2;
+/// A font in which fewer curves lack an extremum, and which has [`TIDY_LEVEL`] too, is drawn. The model is not asked.
+pub const TIDY_BULGING: f64 = 0.03;
+/// The share of a drawn font's outline that is level lines. A tracing's stems wobble, so it has less.
+pub const TIDY_LEVEL: f64 = 0.15;
+/// The share of joins that zigzag from which a font is not tidy, though a tool may have added its extrema.
+pub const TIDY_ZIGZAGS: f64 = 0.08;
 /// The glyphs that the tracing model looks at first, which takes a few milliseconds.
 pub const GLANCE: usize = 6;
 /// The log-odds of a tracing under which the first few glyphs settle that a font is none.
