@@ -140,8 +140,7 @@ impl Crowd<'_> {
     fn explain(&self) -> Vec<SharedValue> {
         let reach = self.heaps.iter().map(|heap| heap.measurement.doubt.most()).fold(0.0, f64::max);
         let [first, last] = [0, self.heaps.len() - 1].map(|index| self.heaps[index].measurement.value / self.step);
-        let mut untried: Vec<f64> =
-            (first.floor() as i32..=last.ceil() as i32).map(|k| f64::from(k) * self.step).collect();
+        let tried = (first.floor() as i32..=last.ceil() as i32).map(|k| f64::from(k) * self.step);
         let mut values: Vec<SharedValue> = vec![];
         let density = |heap: &Heap, values: &[SharedValue]| {
             self.strays + values.iter().map(|own| own.mass * heap.measurement.likelihood(own.value)).sum::<f64>()
@@ -153,7 +152,7 @@ impl Crowd<'_> {
             let with = self.weigh(heaps, &densities, vec![SharedValue { value, mass: 1.0 }]);
             Explanation { worth: with.worth - self.weigh(heaps, &densities, vec![]).worth, ..with }
         };
-        let mut promises: Vec<Explanation> = untried.iter().map(|&value| alone(value, &values)).collect();
+        let mut promises: Vec<Explanation> = tried.map(|value| alone(value, &values)).collect();
         while let Some(best) = (0..promises.len()).max_by(|&a, &b| promises[a].worth.total_cmp(&promises[b].worth)) {
             let new = promises[best].values[0];
             if promises[best].worth + (self.price)(new.value) < w::LEAST_PROMISE {
@@ -174,12 +173,11 @@ impl Crowd<'_> {
                     .filter(|fewer| fewer.worth > with.worth)
                     .unwrap_or(with);
             }
-            let is_kept = |value: f64| (value - new.value).abs() > self.step;
-            promises.retain(|own| is_kept(own.values[0].value));
-            untried.retain(|&value| is_kept(value));
+            promises.retain(|own| (own.values[0].value - new.value).abs() > self.step);
             if with.worth > without.worth {
                 values = [fixed, with.values].concat();
-                for (promise, &value) in promises.iter_mut().zip(&untried) {
+                for promise in &mut promises {
+                    let value = promise.values[0].value;
                     if (value - new.value).abs() < 2.0 * reach {
                         *promise = alone(value, &values);
                     }

@@ -5,7 +5,7 @@
 use kurbo::{Point, Vec2};
 
 use super::joints::{Joint, joint};
-use super::model::{Evidence, Join, Knot, Sample, against};
+use super::model::{Evidence, Join, Knot, Sample, against, by_size};
 use super::run::Run;
 use crate::fit::heat::allowance;
 use crate::fit::scale::Scale;
@@ -86,12 +86,6 @@ pub(super) fn missed_cut(a: &Seg, b: &Seg, scale: &Scale) -> f64 {
         Joint::Smooth(_) => 0.0,
         Joint::Turning(odds) => missed_corner(odds),
     }
-}
-
-/// The entry of the first row whose size is above `size`.
-fn by_size<T: Copy>(table: &[(f64, T)], size: f64) -> T {
-    let (_, entry) = table.iter().find(|&&(most, _)| size < most).unwrap_or(&table[table.len() - 1]);
-    *entry
 }
 
 fn stiffness(seg: &Seg) -> f64 {

@@ -142,6 +142,12 @@ pub(in crate::fit) fn against(x: f64) -> f64 {
     (x + (x * x + 2.0).sqrt()) / 2.0
 }
 
+/// The entry of the first row whose size is above `size`.
+pub(super) fn by_size<T: Copy>(table: &[(f64, T)], size: f64) -> T {
+    let (_, entry) = table.iter().find(|&&(most, _)| size < most).unwrap_or(&table[table.len() - 1]);
+    *entry
+}
+
 /// The cost in nats of going against a chance.
 pub(super) fn surprise(chance: f64) -> f64 {
     -libm::log(chance.max(LEAST_CHANCE))

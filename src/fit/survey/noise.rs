@@ -25,11 +25,8 @@ pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
     let ask = |sample: &[Outline], cell: f64| Context::of_tracing(sample, cell, unit);
     let usual = USUAL_CELL * unit;
     // Most fonts are well drawn. Their nodes and lines show that, or else the model needs only a few glyphs.
-    let bulging = bulging(outlines, unit);
-    if bulging < w::TIDY_BULGING
-        && level_share(outlines) > w::TIDY_LEVEL
-        && zigzags(outlines, 1000.0 * unit) < w::TIDY_ZIGZAGS
-    {
+    let (bulging, zigzags) = (bulging(outlines, unit), zigzags(outlines, 1000.0 * unit));
+    if bulging < w::TIDY_BULGING && level_share(outlines) > w::TIDY_LEVEL && zigzags < w::TIDY_ZIGZAGS {
         return None;
     }
     if ask(&posed(outlines, w::GLANCE, unit), usual).is_some_and(|glance| glance.traced < w::PLAINLY_DRAWN) {
@@ -39,7 +36,7 @@ pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
     let first = ask(&sample, usual).filter(|first| first.sides >= w::LEAST_STEPS)?;
     let least = if bulging >= w::BULGING { w::TRACED } else { w::SURELY_TRACED };
     // A few drawn letters can look as rough as a tracing to the model, so they must show their wobble too.
-    let is_telling = first.sides >= w::TELLING_STEPS || zigzags(outlines, 1000.0 * unit) > w::ZIGZAGS;
+    let is_telling = first.sides >= w::TELLING_STEPS || zigzags > w::ZIGZAGS;
     if first.traced <= least || !is_telling {
         return None;
     }

@@ -1,5 +1,7 @@
 //! Evidence from the outline models. The prices that weigh it are in [`tuned`](super::tuned).
 
+// A side is sampled alike, whether a model or the rules read it.
+pub use super::drawn::{INDEPENDENT_SIDE, LIMIT, MINOR_SIDE, SIDE_PARTS, SLIGHT_CORNER, SLIGHT_SIDE};
 use super::{Ramp, ramp};
 
 // Tracings. A step is one cell long
@@ -41,12 +43,6 @@ pub const MINOR_WEIGHT: f64 = 0.1;
 
 /// The chance from which a level side keeps its coordinate at both ends, so that it can be drawn as a line.
 pub const POSSIBLY_LEVEL_SIDE: f64 = 0.03;
-/// A side under so many cells is cut into so many parts: enough that a curve cannot swerve between them.
-pub const SIDE_PARTS: [(f64, u32); 4] = [(1.5, 1), (7.0, 2), (40.0, 4), (f64::INFINITY, 6)];
-/// Cells. On a shorter side the search's curves need only the middle sample.
-pub const MINOR_SIDE: f64 = 25.0;
-/// Cells over which a side's samples reach full weight. A short side tells little that its vertices have not.
-pub const INDEPENDENT_SIDE: Ramp = ramp(0.0, 8.0);
 /// Cells over which it comes to matter whether a side is drawn straight.
 pub const SIZE: Ramp = ramp(1.0, 12.0);
 /// Units over which a line becomes an edge that a reader sees as straight.
@@ -61,15 +57,9 @@ pub const TELLING_SIDE: Ramp = ramp(0.7, 1.7);
 pub const NEARLY_LEVEL: f64 = 0.07;
 /// The part of a side that gets its own extremum. Nearer an end, the vertex serves.
 pub const APEX: std::ops::RangeInclusive<f64> = 0.15..=0.85;
-/// Cells. Longer lines may meet almost straight: no eye sees a kink there.
-pub const SLIGHT_SIDE: f64 = 20.0;
-/// The cost of two long lines that meet almost straight, so that one line still wins where it fits.
-pub const SLIGHT_CORNER: f64 = 0.5;
 
 // Both
 
-/// The share of the safe distance that a sample may use, as the outline between samples may stray further.
-pub const LIMIT: f64 = 0.99;
 /// The share of its limit by which the model may move a place, which leaves some for rounding.
 pub const REACH: f64 = 0.88;
 /// The heat from which a corner stays on its vertex, since the model's place for it has failed.

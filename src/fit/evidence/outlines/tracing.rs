@@ -7,7 +7,7 @@ use crate::fit::evidence::guess::{LevelLine, SideGuess};
 use crate::fit::models::outlines::{Context, FeatureSums, TRACINGS};
 use crate::fit::models::polyline::SideChain;
 use crate::fit::weights::outlines as w;
-use crate::outline::{Contour, Seg, level, previous};
+use crate::outline::{Contour, Seg, level, neighbours, previous};
 
 /// A contour of a tracing in even steps, with what the model says of each.
 pub(crate) struct Traced {
@@ -50,8 +50,7 @@ fn resample(contour: &[Seg], step: f64) -> Option<Vec<Station>> {
 }
 
 fn steps(stations: &[Station]) -> Contour {
-    let points: Vec<Point> = stations.iter().map(|station| station.at).collect();
-    (0..points.len()).map(|index| Seg::line(points[index], points[(index + 1) % points.len()])).collect()
+    neighbours(stations).map(|(from, to)| Seg::line(from.at, to.at)).collect()
 }
 
 pub(super) fn tally(contour: &[Seg], cell: f64, unit: f64) -> FeatureSums {

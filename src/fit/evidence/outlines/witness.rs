@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use crate::fit::evidence::guess::{LevelLine, SideGuess};
-use crate::fit::evidence::model::{Evidence, Join, Knot, Sample, Tolls, surprise};
+use crate::fit::evidence::model::{Evidence, Join, Knot, Sample, Tolls, by_size, surprise};
 use crate::fit::evidence::run::{Origin, Run};
 use crate::fit::heat::allowance;
 use crate::fit::scale::Scale;
@@ -233,8 +233,7 @@ impl OutlineWitness<'_> {
         let (side, guess, heat) = (self.run.source[index], self.guesses[index], self.run.heat[index]);
         let (first, cells) = (self.found.samples.len() - 1, side.length() / self.scale.noise());
         let fine = side.length() / self.scale.noise().min(self.scale.tolerance);
-        let parts = w::SIDE_PARTS.iter().find(|&&(most, _)| fine < most).map_or(1, |&(_, parts)| parts);
-        let parts = if self.is_traced { 1 } else { parts << heat.min(1) };
+        let parts = if self.is_traced { 1 } else { by_size(&w::SIDE_PARTS, fine) << heat.min(1) };
         let weight = self.weight(self.prices.side_weight, guess.side_spread) * w::INDEPENDENT_SIDE.at(cells);
         for part in 1..parts {
             let t = f64::from(part) / f64::from(parts);
