@@ -1,6 +1,6 @@
 //! Refits font outlines with few, clean cubic curves, within a checked error bound.
 //!
-//! [`Font`] opens a font of any format, and fits, audits, compares, flattens, retouches, packs and writes it.
+//! [`Font`] opens a font of any format, and fits, compresses, audits, compares, flattens, retouches, packs and writes it.
 //! A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines. [`fit_font`] and [`fit_path`]
 //! are the short ways to both.
 //!
@@ -20,6 +20,7 @@ pub mod cli;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod command;
+mod compress;
 mod disk;
 #[cfg(feature = "cli")]
 mod editor;
@@ -36,8 +37,8 @@ pub mod retouch;
 mod text;
 
 pub use api::{
-    EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides, Output, PackOptions, Packed, PathFitter,
-    Preview, Request, Written, fit_font, fit_path,
+    CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides, Output,
+    PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written, fit_font, fit_path,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};

@@ -1,7 +1,7 @@
 """Refits font outlines with few, clean cubic curves, within a checked error bound.
 
-`fit_font`, `audit` and `compare` do what the commands do. `FitPen`, `FitPointPen` and `fit_ufo` work on outlines in
-memory, and `glyphfit.filters.fit` has the filter for fontmake.
+`fit_font`, `compress`, `audit` and `compare` do what the commands do. `FitPen`, `FitPointPen` and `fit_ufo` work on
+outlines in memory, and `glyphfit.filters.fit` has the filter for fontmake.
 """
 
 from ._native import __version__
@@ -18,7 +18,7 @@ from .errors import (
     NotAFontError,
     OptionError,
 )
-from .fonts import FittedFont, audit, compare, fit_font
+from .fonts import FittedFont, audit, compare, compress, fit_font
 from .outlines import FittedGlyph
 from .pens import FitPen, FitPointPen
 from .reports import Audit, Comparison, Report
@@ -47,6 +47,7 @@ __all__ = [
     "__version__",
     "audit",
     "compare",
+    "compress",
     "fit_font",
     "fit_ufo",
 ]

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
-from ._options import Demands, Fitting, FontFile, Reading, Running, Wanted
+from ._options import Compressing, Demands, Fitting, FontFile, Reading, Running, Wanted
 from .outlines import Path
 from .ufo import FontData, Layer, PenPoint
 
@@ -27,6 +27,9 @@ class _FittedOutline(TypedDict):
 def main(arguments: Sequence[str]) -> int: ...
 def fit(
     font: FontFile, reading: Reading, fitting: Fitting, wanted: Wanted, reports: list[str], running: Running
+) -> _Outcome: ...
+def compress(
+    font: FontFile, reading: Reading, wanted: Compressing, reports: list[str], running: Running
 ) -> _Outcome: ...
 def audit(
     font: FontFile, reading: Reading, deny: list[str], glyphs: list[str], reports: list[str], running: Running

@@ -11,6 +11,7 @@ FilePath = str | os.PathLike[str]
 Files = FilePath | Iterable[FilePath] | None
 Names = str | Iterable[str] | None
 Grid = float | Literal["auto"] | None
+Em = int | Literal["auto", "keep"] | None
 Method = Literal["refined", "yamada-sato"]
 Fill = Literal["non-zero", "even-odd", "repair"]
 Instance = str | Mapping[str, float] | None
@@ -117,6 +118,18 @@ class Wanted:
     family_name: str | None
     postscript_name: str | None
     fail_if_larger: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Compressing:
+    """The library's `CompressOptions`, the new names, and where the result goes."""
+
+    output: str | None
+    tolerance: float | None
+    em: int | None
+    keep_em: bool
+    family_name: str | None
+    postscript_name: str | None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The commands `fit`, `audit` and `compare` as functions. `docs/commands.md` describes their options."""
+"""The commands `fit`, `compress`, `audit` and `compare` as functions. `docs/commands.md` has their options."""
 
 import builtins
 import io
@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native
 from ._options import (
+    Compressing,
     Demands,
+    Em,
     FilePath,
     Files,
     Fill,
@@ -27,6 +29,7 @@ from ._options import (
     number,
     text,
     texts,
+    whole,
 )
 from .errors import LargerError, OptionError
 from .reports import Audit, Comparison, Report, from_json
@@ -128,6 +131,40 @@ def fit_font(
     outcome = _native.fit(_input(source), reading, fitting, wanted, texts("report", report), Running(jobs, progress))
     if outcome["refusal"]:
         raise LargerError(outcome["refusal"])
+    return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
+
+
+def compress(
+    source: Source,
+    *,
+    output: FilePath | None = None,
+    tolerance: float | None = None,
+    em: Em = None,
+    family_name: str | None = None,
+    postscript_name: str | None = None,
+    report: Files = None,
+    face: int | None = None,
+    instance: Instance = None,
+    strike: Strike = None,
+    encoding: str | None = None,
+    metrics: bytes | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> FittedFont:
+    """Makes the smallest WOFF2 within the bound, as `glyphfit compress` does.
+
+    The tolerance is 1 unless it is given. The font is stored only if `output` is given.
+    """
+    wanted = Compressing(
+        output=text("output", output or None),
+        tolerance=number("tolerance", tolerance),
+        em=None if em in ("auto", "keep") else whole("em", em, 16, 16384),
+        keep_em=em == "keep",
+        family_name=text("family_name", family_name),
+        postscript_name=text("postscript_name", postscript_name),
+    )
+    reading = Reading(face, instance, strike, encoding, metrics)
+    outcome = _native.compress(_input(source), reading, wanted, texts("report", report), Running(jobs, progress))
     return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
 
 

@@ -39,6 +39,7 @@ class Summary:
     overlaps_failed: int
     bytes: Bytes | None = None
     pixels_differing: float | None = None
+    compressed_bytes: Bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -83,9 +84,17 @@ class Style:
     symmetric_glyphs: int
 
 
+@dataclass(frozen=True)
+class Compression:
+    em_before: int
+    em_after: int
+    plain_woff2_bytes: int
+    hint_bytes: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """The report of a fit. Errors and tolerances are in thousandths of the em."""
+    """The report of a fit or a compression. Errors and tolerances are in thousandths of the em."""
 
     version: int
     font: str
@@ -100,6 +109,7 @@ class Report:
     style: Style | None = None
     findings: dict[str, BeforeAfter] | None = None
     incompatible: list[str] = field(default_factory=list)
+    compression: Compression | None = None
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
-//! `fit`, `audit` and `compare`, on fonts that may lie in memory.
+//! `fit`, `compress`, `audit` and `compare`, on fonts that may lie in memory.
 
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use glyphfit::command::{About, AuditCommand, CompareCommand, Delivery, FitCommand, Reports, Result};
-use glyphfit::{Content, Format, Request, check_targets};
+use glyphfit::command::{About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Reports, Result};
+use glyphfit::{CompressOptions, Content, Format, Request, UnitsPerEm, check_targets};
 use pyo3::prelude::*;
 
 use crate::options::{Fitting, FontFile, Reading, Running, choice};
@@ -79,6 +79,38 @@ pub fn fit(
             _ => vec![],
         };
         Ok(Outcome { font: font.into(), report: json(&output.fit.report)?, refusal, ..Outcome::default() })
+    })
+}
+
+#[derive(FromPyObject)]
+pub struct Compressing {
+    output: Option<PathBuf>,
+    tolerance: Option<f64>,
+    em: Option<u16>,
+    keep_em: bool,
+    family_name: Option<String>,
+    postscript_name: Option<String>,
+}
+
+#[pyfunction]
+pub fn compress(
+    py: Python,
+    font: FontFile,
+    reading: Reading,
+    wanted: Compressing,
+    reports: Vec<PathBuf>,
+    running: Running,
+) -> PyResult<Outcome> {
+    worker::run(py, running, move |progress| {
+        let Compressing { output, tolerance, em, keep_em, family_name, postscript_name } = wanted;
+        let em = if keep_em { UnitsPerEm::Keep } else { em.map_or(UnitsPerEm::Auto, UnitsPerEm::Exactly) };
+        let tolerance = tolerance.unwrap_or(CompressOptions::default().tolerance);
+        let command = CompressCommand { tolerance, em, family_name, postscript_name };
+        let (options, reports) = (reading.options(), Reports::new(&reports)?);
+        let (input, target) = (font.input(&options), output.as_deref());
+        command.prepare(&[input.path], target.as_slice(), &[&reports])?;
+        let web = command.run(input, target, &reports, progress)?;
+        Ok(Outcome { report: json(&web.report)?, font: web.bytes.into(), ..Outcome::default() })
     })
 }
 

@@ -1,6 +1,7 @@
 """Fonts for the tests, and a measure of distance that shares no code with glyphfit."""
 
 import math
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +24,11 @@ Point = tuple[float, float]
 
 def command(*arguments: object) -> subprocess.CompletedProcess[str]:
     return subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True)
+
+
+def shell(script: str, folder: Path) -> None:
+    path = f"{COMMAND.parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
 
 
 def draw_egg(pen: Any, width: float = 200, swell: float = 0, clockwise: bool = False) -> None:

@@ -13,7 +13,7 @@ import ots
 import pytest
 import ufo2ft
 import ufoLib2
-from conftest import COMMAND, HUMOR, ROOT, Polyline, draw_egg, master
+from conftest import COMMAND, HUMOR, ROOT, Polyline, draw_egg, master, shell
 from fontTools.ttLib import TTFont
 from glyphfit.filters.fit import FitFilter
 
@@ -23,11 +23,6 @@ BUILT_BOUND = 1000 / 300 + 2
 
 def recipes(language: str) -> list[str]:
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
-
-
-def shell(script: str, folder: Path) -> None:
-    path = f"{COMMAND.parent}{os.pathsep}{os.environ['PATH']}"
-    subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True)
 
 
 def drawn(path: Path, name: str, weight: float | None = None) -> Polyline:

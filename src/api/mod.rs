@@ -1,5 +1,6 @@
 //! The public face of the library: thin types over `job`, `font` and `fit`.
 
+mod compress;
 mod edits;
 mod font;
 mod inspect;
@@ -7,6 +8,7 @@ mod operations;
 mod path;
 mod request;
 
+pub use compress::{CompressOptions, Compressed, UnitsPerEm};
 pub use edits::{EditList, EditRecord, Guides, Preview};
 pub use font::{Font, Written};
 pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};

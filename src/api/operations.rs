@@ -4,13 +4,12 @@ use super::edits::EditList;
 use super::font::Font;
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
-use crate::font::sizes::Sizes;
-use crate::font::{self, Format, OpenOptions, woff};
+use crate::font::{self, Format, OpenOptions, woff2};
 use crate::job::recipe::{Made, Recipe};
 use crate::job::task::{Components, Task};
-use crate::job::{flatten, pack};
+use crate::job::{flatten, growth, pack};
 use crate::parallel::Watch;
-use crate::report::{Bytes, Report};
+use crate::report::Report;
 
 /// What a fit does beyond its [`FitOptions`]. Start from the default and set fields.
 #[derive(Clone, Default)]
@@ -81,14 +80,15 @@ impl Fit {
         written.warnings.retain(|warning| !self.report.warnings.contains(warning));
         self.report.warnings.append(&mut written.warnings);
         self.report.summary.bytes_after = written.content.size();
-        let after = if let font::Content::File(file) = &written.content { Sizes::of_file(file) } else { None };
-        self.report.summary.bytes = self.font.inner.sizes().zip(after).map(|(before, after)| Bytes::new(before, after));
+        let file = if let font::Content::File(file) = &written.content { Some(&file[..]) } else { None };
+        growth::account(&mut self.report.summary, &self.font.inner, file);
         Ok(written.content)
     }
 
     /// If the font, as last written in `format`, is larger than `source`: the likely reason.
     pub fn why_larger(&self, source: &Font, format: Format) -> Option<&'static str> {
-        (self.report.summary.bytes_after > source.file_size()).then(|| why_larger(&source.inner, self, format))
+        (self.report.summary.bytes_after > source.file_size())
+            .then(|| growth::reason(&source.inner, &self.font.inner, &self.report.summary, format))
     }
 }
 
@@ -135,48 +135,13 @@ impl Font {
     /// As [`Font::fit`]; if the font is past the limits of a pack, or the work is cancelled.
     pub fn pack(&self, fit: &FitOptions, options: &PackOptions) -> Result<Packed> {
         let (packed, woff2_size) = std::thread::scope(|scope| {
-            let woff2_size = options.source.map(|source| scope.spawn(|| woff::size_as_woff2(source)));
+            let woff2_size = options.source.map(|source| scope.spawn(|| woff2::size_as_woff2(source)));
             let packed = pack::run(&self.inner, fit, options.plain, options.watch);
             (packed, woff2_size.and_then(|thread| thread.join().ok().flatten()))
         });
         let (bytes, mut report) = packed?;
         report.pack.iter_mut().for_each(|pack| pack.source_woff2_bytes = woff2_size);
         Ok(Packed { bytes, report })
-    }
-}
-
-fn why_larger(source: &font::Font, fit: &Fit, format: Format) -> &'static str {
-    let summary = &fit.report.summary;
-    let has_components = || source.glyphs().is_ok_and(|glyphs| (0..source.len()).any(|id| glyphs.is_composite(id)));
-    let was_compressed = source.table_sizes.iter().map(|&(_, size)| size).sum::<usize>() > source.bytes;
-    let left_true_type =
-        matches!(source.outlines, font::Outlines::TrueType(_)) && fit.font.inner.flavour != font::Flavour::TrueType;
-    let parts = summary.bytes.map(|bytes| [bytes.outlines, bytes.hints, bytes.other_tables].map(|part| part.growth()));
-    let [outlines, hints, others] = parts.unwrap_or_default();
-    match format {
-        Format::Ufo | Format::Designspace => "a UFO is text",
-        _ if source.pixel.is_some() => "outlines take more room than small bitmaps",
-        Format::Otf | Format::Ttf if was_compressed => "the source was compressed; try .woff2",
-        Format::Woff if was_compressed && outlines + hints + others <= 0 => {
-            "the source was compressed more tightly; try .woff2"
-        }
-        _ if hints > outlines.max(others).max(0) => "it has more hints than the source had",
-        _ if others > outlines.max(0) => "tables that the source lacked were added",
-        _ if left_true_type && source.is_variable() => "CFF2 has no components, and stores deltas that gvar infers",
-        Format::Woff2 if left_true_type => "WOFF2 compresses TrueType outlines better than CFF; try --truetype",
-        _ if fit.font.inner.flavour == font::Flavour::TrueType && matches!(source.outlines, font::Outlines::Cff(_)) => {
-            "TrueType has no subroutines to share what glyphs repeat; try cubic outlines"
-        }
-        _ if summary.points_after > summary.points_before => {
-            "smooth curves with points at extrema need more points here; try a larger tolerance"
-        }
-        _ if left_true_type && has_components() => {
-            "CFF has no components, and scaled or overlapping ones are drawn in full; try .ttf"
-        }
-        Format::Woff | Format::Woff2 if outlines + hints + others <= 0 => {
-            "its tables are no larger, but compress less well"
-        }
-        _ => "the fitted glyphs repeat less of each other than the source's did",
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::report::Check;
-use crate::{Fill, FitOptions, Format, Method, OpenOptions, Request, Strike};
+use crate::{CompressOptions, Fill, FitOptions, Format, Method, OpenOptions, Request, Strike, UnitsPerEm};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
@@ -32,6 +32,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Refit the outlines of one or more fonts
     Fit(FitArgs),
+    /// Make the smallest WOFF2 of one or more fonts, within the bound
+    Compress(CompressArgs),
     /// Turn every glyph into a polygon on a grid
     Flatten(FlattenArgs),
     /// Tell where a font's bytes, points and faults are
@@ -189,6 +191,28 @@ pub(crate) struct FitArgs {
 }
 
 #[derive(Args)]
+pub(crate) struct CompressArgs {
+    /// The fonts. With several, or a whole collection, OUT is a folder
+    #[arg(required = true, value_name = "FONT")]
+    pub fonts: Vec<PathBuf>,
+    /// The font to write
+    #[arg(long, short, value_name = "OUT.woff2")]
+    pub output: PathBuf,
+    /// The bound, in thousandths of the em
+    #[arg(long, value_name = "T", default_value_t = CompressOptions::default().tolerance)]
+    pub tolerance: f64,
+    /// The units per em of the result: a number, the source's, or those that cost the fewest bytes
+    #[arg(long, value_name = "N|keep|auto", default_value = "auto", value_parser = em)]
+    pub em: UnitsPerEm,
+    #[command(flatten)]
+    pub naming: Naming,
+    #[command(flatten)]
+    pub reports: ReportPaths,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
 pub(crate) struct FlattenArgs {
     /// The font
     pub font: PathBuf,
@@ -308,6 +332,16 @@ fn grid(text: &str) -> Result<Grid, &'static str> {
         Ok(Grid(None))
     } else {
         text.parse().map(|cells| Grid(Some(cells))).map_err(|_| "give a number of cells, or auto")
+    }
+}
+
+fn em(text: &str) -> Result<UnitsPerEm, &'static str> {
+    match text {
+        "auto" => Ok(UnitsPerEm::Auto),
+        "keep" => Ok(UnitsPerEm::Keep),
+        _ => {
+            text.parse().map(UnitsPerEm::Exactly).map_err(|_| "give a number of units from 16 to 16384, keep, or auto")
+        }
     }
 }
 

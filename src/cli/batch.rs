@@ -1,11 +1,13 @@
 //! Works through several fonts, and carries on past a bad one.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use super::args::Naming;
 use super::console::Console;
 use crate::command::{Failure, Input, Reports, Result, guarded};
-use crate::{Font, OpenOptions};
+use crate::{Font, Format, OpenOptions};
 
 /// One font, or one face of a collection.
 pub(super) struct Item {
@@ -19,6 +21,55 @@ pub(super) struct Item {
 impl Item {
     pub fn input(&self) -> Input<'_> {
         Input::file(&self.path, &self.options)
+    }
+}
+
+/// The file of one font, or the folder of several.
+pub(super) struct Destination<'a> {
+    out: &'a Path,
+    pub is_folder: bool,
+}
+
+impl<'a> Destination<'a> {
+    pub fn new(out: &'a Path, fonts: usize) -> Result<Self> {
+        let is_named_as_folder =
+            out.to_string_lossy().ends_with(std::path::is_separator) || (fonts > 1 && out.extension().is_none());
+        let is_folder = Format::of(out).is_err() && (out.is_dir() || is_named_as_folder);
+        if !is_folder && fonts > 1 {
+            return Err(Failure::at(out, "with several fonts, the output must be a folder, such as out/"));
+        }
+        Ok(Self { out, is_folder })
+    }
+
+    pub fn target(&self, item: &Item, format: Format) -> PathBuf {
+        if self.is_folder { self.out.join(format!("{}.{}", item.name, format.extension())) } else { self.out.into() }
+    }
+
+    /// Refuses items that would share a name, and makes the folder. `check` then gets the fonts, targets and reports.
+    pub fn prepare(
+        &self,
+        items: &[Item],
+        format: Format,
+        naming: &Naming,
+        check: impl FnOnce(&[&Path], &[&Path], &[&Reports]) -> Result<()>,
+    ) -> Result<()> {
+        if items.len() > 1 && naming.postscript_name.is_some() {
+            return Err(Failure::at(self.out, "several fonts cannot share one --postscript-name"));
+        }
+        let mut names = BTreeMap::new();
+        for item in items {
+            if let Some(other) = names.insert(item.name.to_lowercase(), &item.path) {
+                let cause = format!("both {} and {} would be written here", other.display(), item.path.display());
+                return Err(Failure::at(&self.target(item, format), cause));
+            }
+        }
+        if self.is_folder {
+            std::fs::create_dir_all(self.out).map_err(|cause| Failure::at(self.out, cause))?;
+        }
+        let targets: Vec<PathBuf> = items.iter().map(|item| self.target(item, format)).collect();
+        let (fonts, reports): (Vec<&Path>, Vec<&Reports>) =
+            items.iter().map(|item| (&*item.path, &item.reports)).unzip();
+        check(&fonts, &Vec::from_iter(targets.iter().map(PathBuf::as_path)), &reports)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod compress;
 mod console;
 mod convert;
 mod fit;
@@ -40,6 +41,7 @@ fn run(cli: Cli, console: &Console) -> Result<bool> {
     match &cli.command {
         Command::Audit(args) => return inspect::audit(args, console),
         Command::Compare(args) => return guarded(&args.after, || inspect::compare(args, console)),
+        Command::Compress(args) => return compress::run(args, console),
         Command::Fit(args) => return fit::run(args, console),
         Command::Flatten(args) => guarded(&args.font, || convert::flatten(args, console)),
         Command::Retouch(args) => guarded(&args.font, || convert::retouch(args, console)),

@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::reports::{Forms, Reports};
 use super::{About, Failure, Input, Result, Watcher, blame};
-use crate::report::{Overview, Proof, grouped};
+use crate::report::{Overview, Proof, Summary, grouped};
 use crate::{EditList, Font, Format, OutlineKind, Output, Report, Request, check_targets};
+
+const TRY_COMPRESS: &str = "glyphfit compress makes the smallest WOFF2";
 
 /// A request, and what is done with its result.
 pub struct FitCommand {
@@ -76,13 +78,17 @@ impl FitCommand {
         let output = blame(output, path, self.edit_list.as_deref().unwrap_or(path))?;
         let (report, why_larger) = (&output.fit.report, output.fit.why_larger(&source, request.format));
         let mut overview = report.overview();
-        overview.figures.extend(why_larger.map(|why| ("Larger because", why.into(), String::new())));
+        if let Some(why) = why_larger {
+            overview.figures.push(("Larger because", why.into(), growth(&report.summary).unwrap_or_default()));
+            overview.figures.push(("For the web", TRY_COMPRESS.into(), String::new()));
+        }
         if report.outlines == Some(OutlineKind::Angular) && request.options.grid.is_none() {
             overview.figures.push(("To smooth it", "give --grid N".into(), "the smaller N, the rounder".into()));
         }
         let refusal = why_larger.filter(|_| self.fail_if_larger).map(|why| {
             let ([before, after], path) = ([source.file_size(), output.content.size()].map(grouped), path.display());
-            format!("{path}: the result would be larger, {after} bytes against {before}, so nothing was written: {why}")
+            let why = growth(&report.summary).map_or(why.into(), |growth| format!("{why} ({growth})"));
+            format!("{path}: the result would be larger, {after} bytes against {before}, so nothing was written: {why}. For the web, {TRY_COMPRESS}")
         });
         if refusal.is_none() {
             let proof = || {
@@ -94,4 +100,11 @@ impl FitCommand {
         }
         Ok(Delivery { source, output, overview, refusal })
     }
+}
+
+/// Names the part of a file that grew most.
+fn growth(summary: &Summary) -> Option<String> {
+    let (part, bytes) = summary.most_grown()?;
+    let kind = if summary.compressed_bytes.is_some() { "compressed bytes" } else { "bytes" };
+    Some(format!("{} more {kind} {}", grouped(bytes.max(0) as usize), part.label().to_lowercase()))
 }

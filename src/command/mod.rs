@@ -1,5 +1,6 @@
-//! `fit`, `audit` and `compare` on files, with their reports and messages. The command line and Python both call these.
+//! `fit`, `compress`, `audit` and `compare` on files, with their reports and messages. The command line and Python both call these.
 
+mod compress;
 mod fit;
 mod input;
 mod inspect;
@@ -9,6 +10,7 @@ pub(crate) mod reports;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+pub use compress::CompressCommand;
 pub use fit::{Delivery, FitCommand};
 pub use input::Input;
 pub use inspect::{AuditCommand, CompareCommand};

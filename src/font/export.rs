@@ -30,6 +30,11 @@ impl Font {
 
     /// The font as a binary holds it. What that loses is added to `warnings`.
     pub fn exported(&self, warnings: &mut Vec<String>) -> Result<Font> {
+        self.exported_as(self.flavour, warnings)
+    }
+
+    /// The same for a font that is still to get outlines of this flavour.
+    pub fn exported_as(&self, flavour: Flavour, warnings: &mut Vec<String>) -> Result<Font> {
         let mut font = self.clone();
         if let Some(source) = self.ufo.as_deref() {
             warnings.extend(source.not_compiled.iter().cloned());
@@ -70,7 +75,7 @@ impl Font {
             warnings
                 .push("its cmap was in an old encoding that few programs read, and was converted to Unicode".into());
         }
-        if font.flavour == Flavour::TrueType {
+        if flavour == Flavour::TrueType {
             warnings.lost("a TrueType font has no place for these", font.postscript.cid.iter().map(|_| "its CID keys"));
             return Ok(font);
         }

@@ -44,6 +44,16 @@ impl<'a> GlyfGlyphs<'a> {
         matches!(self.raw(id), Ok(Some(glyf::Glyph::Composite(_))))
     }
 
+    pub fn has_overlap_flag(&self, id: usize) -> bool {
+        match self.raw(id) {
+            Ok(Some(glyf::Glyph::Simple(simple))) => simple.has_overlapping_contours(),
+            Ok(Some(glyf::Glyph::Composite(composite))) => {
+                composite.components().any(|own| own.flags.contains(Flags::OVERLAP_COMPOUND))
+            }
+            _ => false,
+        }
+    }
+
     /// The top of the glyph's stored box.
     pub fn top(&self, id: usize) -> i16 {
         self.raw(id).ok().flatten().map_or(0, |glyph| glyph.y_max())
@@ -105,10 +115,10 @@ impl<'a> GlyfGlyphs<'a> {
         let contour =
             |end: usize| nodes.by_ref().take(end.saturating_sub(std::mem::replace(&mut start, end))).collect();
         let contours = simple.end_pts_of_contours().iter().map(|end| usize::from(end.get()) + 1).map(contour);
-        Some(Quadratic {
-            contours: contours.filter(|own: &Vec<GlyfPoint>| !own.is_empty()).collect(),
-            has_overlaps: simple.has_overlapping_contours(),
-        })
+        Some(Quadratic::new(
+            contours.filter(|own: &Vec<GlyfPoint>| !own.is_empty()).collect(),
+            simple.has_overlapping_contours(),
+        ))
     }
 
     /// The bytes of a glyph's instructions.

@@ -71,16 +71,24 @@ impl From<Quadratic> for Stored {
 }
 
 impl Stored {
+    /// A TrueType glyph that has only components.
+    pub fn composite(components: Vec<Component>, has_overlaps: bool) -> Self {
+        Self { components, ..Quadratic::new(vec![], has_overlaps).into() }
+    }
+
     pub(super) fn own_outline(&self) -> Outline {
         self.quadratic.as_ref().map_or_else(|| self.outline.outline(), |glyph| glyph.outline())
     }
 
-    pub(super) fn varied(&self) -> VariedGlyph {
+    pub fn varied(&self) -> VariedGlyph {
         let delta =
             |(region, outline): &(Region, Compact)| Delta { region: region.clone(), outline: outline.outline() };
         let shifts = self.shifts.iter().cloned().chain(std::iter::repeat(vec![]));
         VariedGlyph {
-            outline: Varied { default: self.own_outline(), deltas: self.deltas.iter().map(delta).collect() },
+            outline: match self.quadratic.as_ref().filter(|glyph| !glyph.deltas.is_empty()) {
+                Some(glyph) => glyph.varied(),
+                None => Varied { default: self.own_outline(), deltas: self.deltas.iter().map(delta).collect() },
+            },
             components: self.components.iter().copied().zip(shifts).collect(),
         }
     }

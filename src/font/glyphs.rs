@@ -111,9 +111,20 @@ impl Glyphs<'_> {
     /// A glyph's own points, if it is stored as TrueType stores it.
     pub fn quadratic(&self, id: usize) -> Option<Quadratic> {
         match &self.source {
-            GlyphData::TrueType(glyphs) => glyphs.points_as_stored(id),
+            GlyphData::TrueType(glyphs) => {
+                let glyph = glyphs.points_as_stored(id)?;
+                if let Some(deltas) = &self.deltas { deltas.as_stored(id, glyph) } else { Some(glyph) }
+            }
             GlyphData::Cff(_) => None,
             GlyphData::Stored(all) => all[id].quadratic.as_deref().cloned(),
+        }
+    }
+
+    /// Whether TrueType's flag says that a glyph's contours or components overlap.
+    pub fn has_overlap_flag(&self, id: usize) -> bool {
+        match &self.source {
+            GlyphData::TrueType(glyphs) => glyphs.has_overlap_flag(id),
+            _ => self.quadratic(id).is_some_and(|glyph| glyph.has_overlaps),
         }
     }
 

@@ -12,11 +12,13 @@ use super::glyf::{GlyfGlyphs, Result, draw, simple_points};
 use super::glyph::{Shifts, VariedGlyph};
 use super::limits::MOST_REGIONS;
 use super::tables::{Tables, required};
+use crate::outline::Builder;
+use crate::outline::quadratic::{PointDeltas, Quadratic, infer_untouched};
 use crate::outline::varied::{Delta, Region, Tent, Varied};
-use crate::outline::{Builder, neighbours};
 
 const MALFORMED: &str = "its variations are malformed";
-const PHANTOMS: usize = 4;
+/// The points after a glyph's own, which move its origin, its advance, its top and its bottom.
+pub(super) const PHANTOMS: usize = 4;
 
 /// How far one region moves the edges of a glyph's metrics.
 pub(super) struct Phantoms {
@@ -41,14 +43,9 @@ impl<'a> Deltas<'a> {
         Ok(Self { glyphs: GlyfGlyphs::new(tables)?, gvar })
     }
 
-    /// For each region, the moves of so many points and of the phantom points. `infer` fills in those left out.
-    fn moves(
-        &self,
-        id: usize,
-        count: usize,
-        infer: impl Fn(&mut [Option<Vec2>]),
-    ) -> Result<BTreeMap<Region, Vec<Vec2>>> {
-        let mut found = BTreeMap::new();
+    /// Each stored tuple: its region, and the moves that it gives of so many points and of the phantom points.
+    fn tuples(&self, id: usize, count: usize) -> Result<Vec<(Region, Vec<Option<Vec2>>)>> {
+        let mut found = vec![];
         let Some(gvar) = &self.gvar else { return Ok(found) };
         let data = gvar.glyph_variation_data(GlyphId::new(id as u32)).map_err(|_| MALFORMED)?;
         for (index, tuple) in data.iter().flat_map(|data| data.tuples()).enumerate() {
@@ -67,11 +64,44 @@ impl<'a> Deltas<'a> {
             {
                 given[usize::from(delta.position)] = Some(Vec2::new(delta.x_delta.into(), delta.y_delta.into()));
             }
+            found.push((region, given));
+        }
+        Ok(found)
+    }
+
+    /// For each region, the moves of so many points and of the phantom points. `infer` fills in those left out.
+    fn moves(
+        &self,
+        id: usize,
+        count: usize,
+        infer: impl Fn(&mut [Option<Vec2>]),
+    ) -> Result<BTreeMap<Region, Vec<Vec2>>> {
+        let mut found = BTreeMap::new();
+        for (region, mut given) in self.tuples(id, count)? {
             infer(&mut given);
             let sums = found.entry(region).or_insert_with(|| vec![Vec2::ZERO; given.len()]);
             sums.iter_mut().zip(given).for_each(|(sum, own)| *sum += own.unwrap_or_default());
         }
         Ok(found)
+    }
+
+    /// A simple glyph with its deltas as they are stored, less the move of its origin. `None` if a region has two tuples.
+    pub fn as_stored(&self, id: usize, mut glyph: Quadratic) -> Option<Quadratic> {
+        let count = glyph.points();
+        for (region, given) in self.tuples(id, count).ok()? {
+            let shift = Vec2::new(-given[count].unwrap_or_default().x, 0.0);
+            let (mut given, mut moves) = (given.into_iter(), vec![]);
+            for contour in &glyph.contours {
+                let mut own: Vec<Option<Vec2>> = given.by_ref().take(contour.len()).collect();
+                if own.iter().all(Option::is_none) && shift != Vec2::ZERO {
+                    own[0] = Some(Vec2::ZERO);
+                }
+                moves.extend(own.into_iter().map(|own| own.map(|own| [(own + shift).x as i16, own.y as i16])));
+            }
+            glyph.deltas.iter().all(|earlier| earlier.region != region).then_some(())?;
+            glyph.deltas.push(PointDeltas { region, moves });
+        }
+        Some(glyph)
     }
 
     pub(super) fn phantoms(&self, id: usize) -> Result<Vec<Phantoms>> {
@@ -145,25 +175,6 @@ impl<'a> Deltas<'a> {
                 }
                 Ok(glyph)
             }
-        }
-    }
-}
-
-/// Gives each point of a contour that has no delta one from the nearest points before and after it that have.
-fn infer_untouched(points: &[Point], deltas: &mut [Option<Vec2>]) {
-    let count = points.len();
-    let touched: Vec<(usize, Vec2)> = deltas.iter().enumerate().filter_map(|(i, delta)| Some((i, (*delta)?))).collect();
-    for (&(first, from), &(last, to)) in neighbours(&touched) {
-        let between = |at: f64, [a, b]: [f64; 2], [from, to]: [f64; 2]| match a == b {
-            true if from == to => from,
-            true => 0.0,
-            false => from + (to - from) * ((at - a) / (b - a)).clamp(0.0, 1.0),
-        };
-        let (a, b) = (points[first], points[last]);
-        for i in (first + 1..if last > first { last } else { last + count }).map(|i| i % count) {
-            let p = points[i];
-            deltas[i] =
-                Some(Vec2::new(between(p.x, [a.x, b.x], [from.x, to.x]), between(p.y, [a.y, b.y], [from.y, to.y])));
         }
     }
 }

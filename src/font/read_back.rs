@@ -2,8 +2,14 @@
 //!
 //! The bound is proven on outlines in memory. `ttf-parser` shares no code with the writer, so if it draws the
 //! same outlines from the bytes, the bound holds for the file. It cannot give the deltas of CFF2, so the
-//! interpreter of `read-fonts` draws those.
+//! interpreter of `read-fonts` draws those, and `skrifa` those of `gvar`.
 
+use read_fonts::FontRef;
+use read_fonts::types::F2Dot14;
+use skrifa::MetadataProvider;
+use skrifa::instance::Size;
+use skrifa::outline::pen::PathStyle;
+use skrifa::outline::{DrawSettings, OutlineGlyph};
 use ttf_parser::{CFFError, Face, GlyphId, Tag};
 
 use super::Font;
@@ -22,6 +28,9 @@ const STORED_PRECISION: f64 = 1.0 / 32768.0;
 /// A few times the step of a component's 2.14 matrix.
 const COMPONENT_PRECISION: f64 = 1.0 / 4096.0;
 
+/// The share of a coordinate that a few inferred deltas lose in `f32`.
+const DELTA_PRECISION: f64 = 1e-5;
+
 /// Compares every glyph and advance in the OpenType file `bytes` with those of `font`.
 pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
     let fault = |what: String| Error::Internal(format!("the written font does not read back: {what}"));
@@ -32,7 +41,8 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
     if counts.into_iter().flatten().any(|count| usize::from(count) != font.len()) {
         return Err(fault("it has another number of glyphs".into()));
     }
-    let glyphs = font.glyphs()?;
+    let (glyphs, whole) = (font.glyphs()?, FontRef::new(bytes).map_err(|cause| fault(cause.to_string()))?);
+    let varying = font.is_variable().then(|| whole.outline_glyphs());
     let check_glyph = |id: usize| {
         let differs = |part: &str| fault(format!("the {part} of glyph {:?} differs", font.names[id]));
         let glyph = GlyphId(id as u16);
@@ -47,6 +57,10 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
             glyf.outline(glyph, &mut pen);
             let slack = if glyphs.components(id)?.is_some() { COMPONENT_PRECISION } else { 0.0 };
             is_within(&glyphs.outline(id)?, &quadratic::turned(pen), slack)
+                && match &varying {
+                    Some(outlines) => moves_alike(&glyphs.varied_outline(id)?, outlines.get(glyph.0.into()), slack),
+                    None => true,
+                }
         } else {
             let mut pen = Builder::default();
             let drawn = face.tables().cff.map(|cff| cff.outline(glyph, &mut pen));
@@ -55,6 +69,19 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
         if is_true { Ok(()) } else { Err(differs("outline")) }
     };
     each_glyph(font.len(), check_glyph).map(drop)
+}
+
+/// Whether `skrifa` draws a variable TrueType glyph as it is meant at the peak of each region.
+fn moves_alike(meant: &Varied, read: Option<OutlineGlyph>, share: f64) -> bool {
+    let is_true_at = |peak: Vec<f64>| {
+        let (coordinates, mut pen) =
+            (Vec::from_iter(peak.iter().map(|&at| F2Dot14::from_f32(at as f32))), Builder::default());
+        // In this style the deltas are not rounded.
+        let settings = DrawSettings::unhinted(Size::unscaled(), &coordinates[..]).with_path_style(PathStyle::HarfBuzz);
+        read.as_ref().is_some_and(|glyph| glyph.draw(settings, &mut pen).is_ok())
+            && is_within(&meant.at(&peak), &quadratic::turned(pen), share + DELTA_PRECISION)
+    };
+    meant.deltas.iter().map(|delta| delta.region.peak()).all(is_true_at)
 }
 
 /// Whether two outlines are the same by default, and at the peak of each region of either.

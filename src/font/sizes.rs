@@ -4,7 +4,7 @@ use read_fonts::TableProvider;
 
 use super::glyf::GlyfGlyphs;
 use super::tables::Tables;
-use super::{Font, cff, woff};
+use super::{Font, cff, woff, woff2};
 
 const OUTLINES: [&[u8; 4]; 5] = [b"glyf", b"loca", b"gvar", b"CFF ", b"CFF2"];
 const HINTS: [&[u8; 4]; 9] = [b"fpgm", b"prep", b"cvt ", b"cvar", b"hdmx", b"LTSH", b"VDMX", b"gasp", b"TTFA"];
@@ -19,16 +19,45 @@ pub(crate) struct Sizes {
 }
 
 impl Font {
+    /// Whether the file that was read is smaller than its tables.
+    pub fn was_compressed(&self) -> bool {
+        self.table_sizes.iter().map(|&(_, size)| size).sum::<usize>() > self.bytes
+    }
+
     /// Those of the file that was read.
     pub fn sizes(&self) -> Option<Sizes> {
         self.source_tables.as_ref().map(|tables| Sizes::of(tables, self.bytes))
     }
 }
 
+pub(crate) fn tables_of(file: &[u8]) -> Option<Tables> {
+    let unwrapped = file.starts_with(b"wOF").then(|| woff::decode(file)).transpose().ok()?;
+    Tables::read(unwrapped.as_deref().unwrap_or(file), 0).ok()
+}
+
 impl Sizes {
     pub fn of_file(file: &[u8]) -> Option<Self> {
-        let unwrapped = file.starts_with(b"wOF").then(|| woff::decode(file)).transpose().ok()?;
-        Some(Self::of(&Tables::read(unwrapped.as_deref().unwrap_or(file), 0).ok()?, file.len()))
+        Some(Self::of(&tables_of(file)?, file.len()))
+    }
+
+    /// What each part takes once it is compressed on its own, as WOFF2 would.
+    pub fn compressed(tables: &Tables, file: usize) -> Option<Self> {
+        let stored = woff2::transformed(tables, Default::default()).ok()?;
+        let [mut outlines, mut hints, mut others] = [vec![], vec![], vec![]];
+        for table in &stored {
+            for (index, part) in table.parts.iter().enumerate() {
+                let is_hints = HINTS.contains(&&table.tag) || (table.tag == *b"glyf" && index == woff2::INSTRUCTIONS);
+                let own = if OUTLINES.contains(&&table.tag) { &mut outlines } else { &mut others };
+                if is_hints { &mut hints } else { own }.push(&part[..]);
+            }
+        }
+        let size = |parts: Vec<&[u8]>| if parts.concat().is_empty() { 0 } else { woff::compress(&parts).len() as i64 };
+        let [outlines, hints, other_tables] = [outlines, hints, others].map(size);
+        // The hints of charstrings lie among the outlines, and get their share.
+        let charstrings = tables.get(b"CFF ").or(tables.get(b"CFF2"));
+        let within = charstrings.map_or(0, |table| outlines * cff::hint_size(table) as i64 / table.len().max(1) as i64);
+        let container = file as i64 - outlines - hints - other_tables;
+        Some(Self { outlines: outlines - within, hints: hints + within, other_tables, container })
     }
 
     pub fn of(tables: &Tables, file: usize) -> Self {

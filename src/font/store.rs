@@ -1,6 +1,7 @@
 //! Item variation stores, and the metrics tables that are made of them.
 
-use read_fonts::tables::variations::ItemVariationStore;
+use read_fonts::ReadError;
+use read_fonts::tables::variations::{DeltaSetIndex, ItemVariationStore};
 use write_fonts::tables::variations::ivs_builder::VariationStoreBuilder;
 use write_fonts::tables::variations::{self as written, DeltaSetIndexMap};
 use write_fonts::tables::{hvar::Hvar, vvar::Vvar};
@@ -23,6 +24,27 @@ pub(crate) fn regions(store: &ItemVariationStore) -> Option<Vec<Region>> {
         Region(tents.collect())
     };
     store.variation_region_list().ok()?.variation_regions().iter().map(|own| own.ok().map(region)).collect()
+}
+
+/// What each region adds to one metric of a glyph, by the store and the map of `HVAR` or `VVAR`.
+pub(super) fn glyph_deltas(
+    store: Result<ItemVariationStore, ReadError>,
+    map: Option<Result<read_fonts::tables::variations::DeltaSetIndexMap, ReadError>>,
+    id: usize,
+) -> Vec<(Region, f64)> {
+    let find = || {
+        let store = store.ok()?;
+        let index = match map {
+            Some(map) => map.ok()?.get(id as u32).ok()?,
+            None => DeltaSetIndex { outer: 0, inner: id as u16 },
+        };
+        let (data, all) = (store.item_variation_data().get(index.outer.into())?.ok()?, regions(&store)?);
+        let deltas = data.region_indexes().iter().zip(data.delta_set(index.inner)).filter(|&(_, delta)| delta != 0);
+        deltas
+            .map(|(region, delta)| Some((all.get(usize::from(region.get()))?.clone(), delta.into())))
+            .collect::<Option<_>>()
+    };
+    find().unwrap_or_default()
 }
 
 fn written_region(region: &Region) -> written::VariationRegion {

@@ -9,7 +9,7 @@ use write_fonts::tables::maxp::Maxp;
 use write_fonts::types::{F2Dot14, GlyphId};
 
 use super::metrics::Bounds;
-use super::{Component, Font, Glyphs, otf, read_back};
+use super::{Component, Font, Glyphs, gvar_write, otf, read_back};
 use crate::error::{Result, bad_font};
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::parallel::each_glyph;
@@ -45,7 +45,7 @@ fn encode(glyphs: &Glyphs, id: usize) -> Result<Encoded> {
     let bounds = bounds.map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
     let [x_min, y_min, x_max, y_max] = bounds.unwrap_or_default().map(|v| v as i16);
     let bbox = Bbox { x_min, y_min, x_max, y_max };
-    let glyph = match CompositeGlyph::try_from_iter(placed(glyphs.font, id, &components).map(|own| (own, bbox))) {
+    let glyph = match CompositeGlyph::try_from_iter(placed(glyphs, id, &components).map(|own| (own, bbox))) {
         Ok(composite) => composite.into(),
         Err(_) if own.contours.is_empty() => glyf::Glyph::Empty,
         Err(_) => {
@@ -69,15 +69,20 @@ fn depth(glyphs: &Glyphs, id: usize) -> Result<usize> {
     Ok(bases.collect::<Result<Vec<_>>>()?.into_iter().max().map_or(0, |deepest| deepest + 1))
 }
 
-fn placed(font: &Font, id: usize, components: &[Component]) -> impl Iterator<Item = glyf::Component> {
+fn placed(glyphs: &Glyphs, id: usize, components: &[Component]) -> impl Iterator<Item = glyf::Component> {
+    let (font, has_overlaps) = (glyphs.font, glyphs.has_overlap_flag(id));
     // A hinter then moves an accented letter's metrics with its base.
     let lends = |own: &Component| own.affine == kurbo::Affine::IDENTITY && font.advances[own.base] == font.advances[id];
-    let lender = components.iter().position(lends).filter(|_| font.vertical.is_none());
+    let lender = components.iter().position(lends).filter(|_| font.vertical.is_none() && !font.is_variable());
     components.iter().enumerate().map(move |(index, component)| {
         let [matrix @ .., x, y] = component.affine.as_coeffs();
         let [xx, yx, xy, yy] = matrix.map(|value| F2Dot14::from_f32(value as f32));
-        let flags =
-            ComponentFlags { round_xy_to_grid: true, use_my_metrics: lender == Some(index), ..Default::default() };
+        let flags = ComponentFlags {
+            round_xy_to_grid: true,
+            use_my_metrics: lender == Some(index),
+            overlap_compound: has_overlaps && index == 0,
+            ..Default::default()
+        };
         let anchor = Anchor::Offset { x: x as i16, y: y as i16 };
         glyf::Component::new(GlyphId::new(component.base as u32), anchor, Transform { xx, yx, xy, yy }, flags)
     })
@@ -108,7 +113,7 @@ fn maxp(all: &[Encoded]) -> Maxp {
 }
 
 /// The bytes of the file, which have been read back and found true.
-pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
+pub(super) fn write(font: &Font, is_for_brotli: bool) -> Result<Vec<u8>> {
     let glyphs = font.glyphs()?;
     let encoded = each_glyph(font.len(), |id| encode(&glyphs, id))?;
     let mut builder = GlyfLocaBuilder::new();
@@ -118,15 +123,18 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
     if encoded.iter().all(|own| own.bounds.is_none()) {
         return Err(bad_font!("no glyph has an outline, and browsers refuse such a TrueType font"));
     }
-    let (outlines, offsets, format) = builder.build();
+    let (outlines, offsets, offset_size) = builder.build();
     let mut tables = otf::tables(font, &encoded.iter().map(|own| own.bounds).collect::<Vec<_>>());
     tables.compile(b"glyf", &outlines)?;
     tables.compile(b"loca", &offsets)?;
     tables.compile(b"maxp", &maxp(&encoded))?;
-    tables.patch(b"head", &[(50, format as i32)]);
+    tables.patch(b"head", &[(50, offset_size as i32)]);
     tables.set(b"gasp", GASP.into());
     tables.set(b"prep", PREP.into());
     tables.take(b"VORG");
+    if font.is_variable() {
+        tables.set(b"gvar", gvar_write::table(&glyphs, is_for_brotli)?);
+    }
     otf::add_glyph_names(&mut tables, font)?;
     let bytes = tables.assemble();
     read_back::check(font, &bytes)?;

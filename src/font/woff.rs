@@ -1,7 +1,10 @@
-//! WOFF and WOFF2.
+//! Reads WOFF and WOFF2, and writes WOFF.
 
 use std::io::{Read, Write};
 
+use brotli::CompressorWriter;
+use brotli::enc::BrotliEncoderParams;
+use brotli::enc::backward_references::BrotliEncoderMode;
 use flate2::{Compression, read::ZlibDecoder, write::ZlibEncoder};
 use read_fonts::FontRef;
 
@@ -55,12 +58,6 @@ fn pad(out: &mut Vec<u8>) {
     out.resize(out.len().next_multiple_of(4), 0);
 }
 
-/// The header, which ends with a version and the offsets of absent metadata.
-fn header(magic: &[u8; 4], sfnt: &[u8], length: usize, tables: usize, packed: Option<usize>) -> Vec<u8> {
-    let fields = [length, tables << 16, sfnt.len()].into_iter().chain(packed).chain([1 << 16, 0, 0, 0, 0, 0]);
-    magic.iter().chain(&sfnt[..4]).copied().chain(fields.flat_map(|field| (field as u32).to_be_bytes())).collect()
-}
-
 pub(super) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
     let (tables, mut directory, mut body) = (tables(sfnt)?, vec![], vec![]);
     let start = 44 + 20 * tables.len();
@@ -77,52 +74,28 @@ pub(super) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
         body.extend(stored);
         pad(&mut body);
     }
-    Ok([header(b"wOFF", sfnt, start + body.len(), tables.len(), None), directory, body].concat())
+    // The header ends with a version and the offsets of absent metadata.
+    let header = [start + body.len(), tables.len() << 16, sfnt.len(), 1 << 16, 0, 0, 0, 0, 0]
+        .map(|field| (field as u32).to_be_bytes());
+    Ok([b"wOFF", &sfnt[..4], &header.concat(), &directory, &body].concat())
 }
 
-/// Brotli at its best quality, or for more than 4 MB at the next, which is three times as fast.
-pub(crate) fn compress(data: &[u8]) -> Vec<u8> {
-    let quality = if data.len() > 4 << 20 { 10 } else { 11 };
-    let mode = brotli::enc::backward_references::BrotliEncoderMode::BROTLI_MODE_FONT;
-    let parameters = brotli::enc::BrotliEncoderParams { quality, lgwin: 22, mode, ..Default::default() };
-    let mut packed = vec![];
-    brotli::BrotliCompress(&mut &*data, &mut packed, &parameters).expect("memory can be read and written");
-    packed
-}
+/// Bytes. A smaller part would not earn back the description of its own codes.
+const LARGE_PART: usize = 30_000;
 
-/// The tags of WOFF2's first table numbers.
-const KNOWN: [&[u8; 4]; 8] = [b"cmap", b"head", b"hhea", b"hmtx", b"maxp", b"name", b"OS/2", b"post"];
-
-pub(crate) fn encode2(sfnt: &[u8]) -> Result<Vec<u8>> {
-    if !sfnt.starts_with(b"OTTO") {
-        let quality = if sfnt.len() > 4 << 20 { 10 } else { 11 };
-        let options =
-            ttf2woff2::EncodeOptions { quality: quality.into(), transform_glyf_loca: true, ..Default::default() };
-        return ttf2woff2::encode_with_options(sfnt, options)
-            .map_err(|cause| bad_font!("it cannot be written as WOFF2: {cause}"));
+/// Brotli at its best quality, or for more than 4 MB at the next, which is three times as fast. A large part gets codes of
+/// its own, which the encoder would otherwise share with the parts beside it.
+pub(crate) fn compress(parts: &[&[u8]]) -> Vec<u8> {
+    let size: usize = parts.iter().map(|part| part.len()).sum();
+    let (quality, mode) = (if size > 4 << 20 { 10 } else { 11 }, BrotliEncoderMode::BROTLI_MODE_FONT);
+    // The encoder's memory grows with its window, which need only hold the data.
+    let lgwin = (size.max(1).ilog2() as i32 + 1).clamp(16, 22);
+    let parameters = BrotliEncoderParams { quality, lgwin, mode, size_hint: size, ..Default::default() };
+    let mut encoder = CompressorWriter::with_params(vec![], 1 << 16, &parameters);
+    for (index, part) in parts.iter().enumerate() {
+        let is_border = parts.get(index + 1).is_some_and(|next| part.len().max(next.len()) >= LARGE_PART);
+        let written = encoder.write_all(part).and_then(|()| if is_border { encoder.flush() } else { Ok(()) });
+        written.expect("memory can be written");
     }
-    // A font with CFF outlines needs none of WOFF2's transforms.
-    let (tables, mut rest) = (tables(sfnt)?, vec![]);
-    for WoffTable { tag, data, .. } in &tables {
-        match KNOWN.iter().position(|&known| known == tag) {
-            Some(number) => rest.push(number as u8),
-            None => rest.extend([63].iter().chain(tag)),
-        }
-        let digits = (0..5).rev().filter(|&place| place == 0 || data.len() >> (7 * place) != 0);
-        rest.extend(digits.map(|place| (data.len() >> (7 * place)) as u8 & 127 | u8::from(place > 0) << 7));
-    }
-    let packed = compress(&tables.iter().map(|table| table.data).collect::<Vec<_>>().concat());
-    rest.extend(&packed);
-    pad(&mut rest);
-    Ok([header(b"wOF2", sfnt, 48 + rest.len(), tables.len(), Some(packed.len())), rest].concat())
-}
-
-/// The size that a single TrueType, OpenType or WOFF font has as WOFF2, with its outlines as they are.
-pub(crate) fn size_as_woff2(file: &[u8]) -> Option<usize> {
-    match file.first_chunk()? {
-        b"wOF2" => Some(file.len()),
-        b"wOFF" => size_as_woff2(&decode(file).ok().filter(|sfnt| !sfnt.starts_with(b"wOF"))?),
-        b"OTTO" | b"\0\x01\0\0" | b"true" => encode2(file).ok().map(|woff2| woff2.len()),
-        _ => None,
-    }
+    encoder.into_inner()
 }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::tables::Tables;
+use super::woff2::{self, Omissions};
 use super::{Flavour, Font, otf, read_back, ttf, ufo, woff};
 use crate::error::{Error, Result};
 
@@ -99,9 +101,6 @@ impl Font {
             }
             (Format::Designspace, Some(_)) => return Ok(()),
             (_, Some(_)) => "a designspace is written as a .designspace, which fontmake can then compile",
-            (Format::Ttf, None) if self.is_variable() => {
-                "a variable font is written with CFF2 outlines, as .otf or .woff2. For TrueType, fit its .designspace and compile that with fontmake"
-            }
             (Format::Ufo, None) => return self.check_static("written as a UFO"),
             _ => return Ok(()),
         };
@@ -121,22 +120,38 @@ impl Font {
             return ufo::write(self, warnings).map(Content::Folder);
         }
         let is_cff = format == Format::Otf && self.flavour == Flavour::TrueType;
-        let mut font =
+        let font =
             Font { flavour: if is_cff { Flavour::Cff } else { self.flavour }, ..self.clone() }.exported(warnings)?;
-        if format == Format::Woff2 {
-            // Bit 11 of the flags says that the font has been through a compression that may change its bytes.
-            let flags = font.tables.field(b"head", 16).unwrap_or(0);
-            font.tables.patch(b"head", &[(16, i32::from(flags) | 1 << 11)]);
-        }
-        let bytes = if font.flavour == Flavour::TrueType { ttf::write(&font)? } else { otf::write(&font)? };
+        let bytes = font.sfnt(format)?;
         let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,
-            Format::Woff2 => woff::encode2(&bytes)?,
+            Format::Woff2 => woff2::encode(&Tables::read(&bytes, 0)?, Omissions::default())?,
             _ => return Ok(Content::File(bytes)),
         };
+        font.read_back(wrapped).map(Content::File)
+    }
+
+    /// The WOFF2 file of a TrueType font that is exported already, without what a browser can do without.
+    pub fn write_smallest(&self) -> Result<Vec<u8>> {
+        let mut tables = Tables::read(&self.sfnt(Format::Woff2)?, 0)?;
+        // A TrueType source has done without these, and phantom points give the same metrics.
+        let lacked =
+            |tag: &&[u8; 4]| self.source_tables.as_ref().is_some_and(|source| source.has(b"glyf") && !source.has(tag));
+        for tag in [b"gasp", b"HVAR", b"VVAR"].into_iter().filter(lacked).chain([b"prep"]) {
+            tables.take(tag);
+        }
+        self.read_back(woff2::encode(&tables, Omissions { instructions: true, bearings: true })?)
+    }
+
+    /// The OpenType file that a format holds.
+    fn sfnt(&self, format: Format) -> Result<Vec<u8>> {
+        if self.flavour == Flavour::TrueType { ttf::write(self, format == Format::Woff2) } else { otf::write(self) }
+    }
+
+    /// Gives a WOFF or WOFF2 file back if it holds this font.
+    fn read_back(&self, wrapped: Vec<u8>) -> Result<Vec<u8>> {
         let unwrapped = woff::decode(&wrapped)
             .map_err(|cause| Error::Internal(format!("the written font does not read back: {cause}")))?;
-        read_back::check(&font, &unwrapped)?;
-        Ok(Content::File(wrapped))
+        read_back::check(self, &unwrapped).map(|()| wrapped)
     }
 }

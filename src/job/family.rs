@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::compress::varied_true_type;
 use super::figures::{Figures, enlargements};
 use super::plan;
+use super::quadratic::finest_tolerance;
 use super::task::Task;
+use crate::compress::Guiding;
 use crate::error::Result;
 use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, Whole};
 use crate::font::designspace::{Family, Found, Redrawn};
@@ -37,6 +40,14 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
         // Pixels that move and grow with the axes are the design.
         plan = plan::for_font(&before, &FitOptions { grid: Some(1000.0), ..options.clone() })?;
         (plan.scale.is_angular, plan.survey.reason) = (true, "its pixels vary, and are kept".into());
+    }
+    if options.truetype {
+        if options.tolerance.or(options.grid).is_none() {
+            plan.scale.tolerance = plan.scale.tolerance.max(finest_tolerance(font) * font.unit());
+        }
+        let (guiding, mut report) = (Guiding::for_masters(options, plan.scale)?, plan::report(&plan, font));
+        let chosen: Vec<bool> = task.chosen.iter().map(|&is_chosen| is_chosen && !options.keep_pixels).collect();
+        return Ok((varied_true_type(font, plan.tolerance(), guiding, &chosen, watch, &mut report)?, report));
     }
     let job = FamilyJob {
         task,

@@ -3,10 +3,12 @@
 pub(crate) mod audit;
 mod changes;
 pub(crate) mod compare;
+pub(crate) mod compress;
 mod family;
 mod figures;
 pub(crate) mod fit;
 pub(crate) mod flatten;
+pub(crate) mod growth;
 pub mod layers;
 pub(crate) mod pack;
 pub(crate) mod plan;

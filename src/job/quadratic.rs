@@ -1,13 +1,15 @@
 //! Gives a fitted font TrueType's outlines.
 
+use super::compress::varied_true_type;
 use super::figures::Figures;
 use crate::anatomy::Case;
+use crate::compress::Guiding;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale, fit_quadratic, quadratic_cost};
 use crate::font::{Flavour, Font, Glyphs, Stored};
+use crate::outline::Compact;
 use crate::outline::overlap::{Overlaps, prepare};
-use crate::outline::quadratic::{GlyfPoint, Quadratic};
-use crate::outline::{Compact, Seg};
+use crate::outline::quadratic::Quadratic;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
 
@@ -74,7 +76,7 @@ impl QuadraticJob<'_> {
                     .extend(self.fitted.get(component.base)?.components.iter().map(|inner| component.then(inner))),
             }
         }
-        Ok(Converted { glyph: Stored { components, ..Stored::default() }, figures })
+        Ok(Converted { glyph: Stored::composite(components, self.source.has_overlap_flag(id)), figures })
     }
 
     /// A glyph with any components drawn into it.
@@ -84,9 +86,10 @@ impl QuadraticJob<'_> {
         let (drawn, own) = (self.fitted.outline(id)?, self.source.quadratic(id));
         // A colour glyph takes its box from contours that enclose nothing.
         if drawn.is_dots() {
-            let nodes = |contour: &Vec<Seg>| contour.iter().map(|seg| GlyfPoint::new(seg.start(), true)).collect();
-            let dots = Quadratic { contours: drawn.contours.iter().map(nodes).collect(), has_overlaps: false };
-            return Ok(own.filter(|own| own.outline().contours.is_empty()).unwrap_or(dots).into());
+            return Ok(own
+                .filter(|own| own.outline().contours.is_empty())
+                .unwrap_or(Quadratic::of_dots(&drawn))
+                .into());
         }
         if let Some(own) = own.as_ref().filter(|_| !is_refitted)
             && Compact::new(&self.source.outline(id)?) == Compact::new(&drawn)
@@ -113,7 +116,8 @@ impl QuadraticJob<'_> {
                 .is_none_or(|fit| !self.is_noisy && quadratic_cost(own, scale) <= quadratic_cost(&fit.glyph, scale))
         };
         if let Some(own) = own.filter(|own| is_no_worse(own) && is_as_drawn(own)) {
-            return Ok(own.into());
+            let has_overlaps = own.has_overlaps || source.overlaps != Overlaps::None;
+            return Ok(Quadratic { has_overlaps, ..own }.into());
         }
         let cause =
             "TrueType has whole coordinates only, and they cannot keep so fine a bound; give a larger tolerance";
@@ -126,6 +130,10 @@ impl QuadraticJob<'_> {
 
 /// A font that was not fitted for TrueType, converted within [`finest_tolerance`].
 pub(crate) fn convert(font: &Font) -> Result<Font> {
+    if font.is_variable() {
+        let (unchosen, report) = (vec![false; font.len()], &mut Report::default());
+        return varied_true_type(font, finest_tolerance(font), Guiding::default(), &unchosen, Watch::default(), report);
+    }
     let scale = Scale { cell: font.unit(), ..Scale::plain(font.unit(), finest_tolerance(font) * font.unit()) };
     let job = QuadraticJob {
         source: font.glyphs()?,

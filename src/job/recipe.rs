@@ -34,7 +34,7 @@ impl Recipe {
 
     /// The fit for `format`, unless the font that this recipe gave serves that too. It keeps the names of `given`.
     pub fn refit(&self, given: &Font, format: Format) -> Result<Option<Made>> {
-        if given.is_variable() || self.task.is_same_for([self.format, format]) {
+        if given.family.is_some() || self.task.is_same_for([self.format, format]) {
             return Ok(None);
         }
         let mut recipe = Self { format, ..self.clone() };

@@ -43,6 +43,23 @@ pub(crate) struct Prepared {
     pub overlaps: Overlaps,
 }
 
+impl Prepared {
+    /// The same, enlarged about the origin.
+    pub fn scaled(self, factor: f64) -> Self {
+        let scale = Affine::scale(factor);
+        let crossings = self.crossings.into_iter().map(|p| scale * p).collect();
+        Self { outline: self.outline.transformed(scale), trace: self.trace.scaled(factor), crossings, ..self }
+    }
+}
+
+/// An outline with its contours as they are, whichever way they run.
+pub(crate) fn as_drawn(outline: Outline, error: f64) -> Prepared {
+    let trace = Trace::new(&outline, error);
+    let crossings = trace.crossings(MOST_CROSSINGS);
+    let overlaps = if crossings.is_empty() { Overlaps::None } else { Overlaps::Kept };
+    Prepared { outline, trace, crossings, overlaps }
+}
+
 /// Orients the contours and, if `remove` is set, replaces them with the boundary of the filled shape.
 pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepared {
     if outline.contours.iter().map(|c| area(c)).sum::<f64>() < 0.0 {

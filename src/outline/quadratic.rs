@@ -1,8 +1,9 @@
 //! Contours as TrueType stores them: whole points, with an on-curve point implied between two off-curve ones.
 
-use kurbo::Point;
+use kurbo::{Point, Vec2};
 
-use super::{Builder, Outline, reverse};
+use super::varied::{Delta, Region, Varied};
+use super::{Builder, Outline, Seg, neighbours, reverse};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct GlyfPoint {
@@ -26,9 +27,43 @@ impl GlyfPoint {
 pub(crate) struct Quadratic {
     pub contours: Vec<Vec<GlyfPoint>>,
     pub has_overlaps: bool,
+    pub deltas: Vec<PointDeltas>,
+}
+
+/// What one region adds to each point of a glyph. A renderer infers the missing moves.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PointDeltas {
+    pub region: Region,
+    pub moves: Vec<Option<[i16; 2]>>,
 }
 
 impl Quadratic {
+    /// A glyph that does not vary.
+    pub fn new(contours: Vec<Vec<GlyfPoint>>, has_overlaps: bool) -> Self {
+        Self { contours, has_overlaps, deltas: vec![] }
+    }
+
+    /// The nodes of contours that enclose nothing. A colour glyph takes its box from such.
+    pub fn of_dots(outline: &Outline) -> Self {
+        let nodes = |contour: &Vec<Seg>| contour.iter().map(|seg| GlyfPoint::new(seg.start(), true)).collect();
+        Self::new(outline.contours.iter().map(nodes).collect(), false)
+    }
+
+    pub fn varied(&self) -> Varied {
+        let places = |contour: &[GlyfPoint]| Vec::from_iter(contour.iter().map(|point| point.at()));
+        let delta = |own: &PointDeltas| {
+            let mut moves = own.moves.iter().map(|own| own.map(|[x, y]| Vec2::new(x.into(), y.into())));
+            let contours = self.contours.iter().map(|contour| {
+                let mut given: Vec<Option<Vec2>> = moves.by_ref().take(contour.len()).collect();
+                infer_untouched(&places(contour), &mut given);
+                (&contour[..], given.into_iter().map(|own| own.unwrap_or_default().to_point()).collect())
+            });
+            Delta { region: own.region.clone(), outline: moved(contours) }
+        };
+        let default = moved(self.contours.iter().map(|contour| (&contour[..], places(contour))));
+        Varied::new(default, self.deltas.iter().map(delta)).tidied()
+    }
+
     pub fn points(&self) -> usize {
         self.contours.iter().map(Vec::len).sum()
     }
@@ -64,4 +99,32 @@ pub(crate) fn turned(pen: Builder) -> Outline {
     let mut outline = pen.finish();
     outline.contours.iter_mut().for_each(|contour| reverse(contour));
     outline
+}
+
+/// Draws contours with their points in other places. Segments that have no length are kept.
+pub(crate) fn moved<'a>(contours: impl Iterator<Item = (&'a [GlyfPoint], Vec<Point>)>) -> Outline {
+    let mut pen = Builder::keeping_all();
+    contours.for_each(|(points, places)| draw(&mut pen, &places, |index| points[index].is_on_curve));
+    turned(pen)
+}
+
+/// The delta that a renderer gives a point which has none, from the nearest points before and after it that have.
+pub(crate) fn inferred(p: Point, [(a, from), (b, to)]: [(Point, Vec2); 2]) -> Vec2 {
+    let between = |at: f64, [a, b]: [f64; 2], [from, to]: [f64; 2]| match a == b {
+        true if from == to => from,
+        true => 0.0,
+        false => from + (to - from) * ((at - a) / (b - a)).clamp(0.0, 1.0),
+    };
+    Vec2::new(between(p.x, [a.x, b.x], [from.x, to.x]), between(p.y, [a.y, b.y], [from.y, to.y]))
+}
+
+/// Fills in the missing deltas of one contour, if it has any delta.
+pub(crate) fn infer_untouched(points: &[Point], deltas: &mut [Option<Vec2>]) {
+    let count = points.len();
+    let touched: Vec<(usize, Vec2)> = deltas.iter().enumerate().filter_map(|(i, delta)| Some((i, (*delta)?))).collect();
+    for (&(first, from), &(last, to)) in neighbours(&touched) {
+        for i in (first + 1..if last > first { last } else { last + count }).map(|i| i % count) {
+            deltas[i] = Some(inferred(points[i], [(points[first], from), (points[last], to)]));
+        }
+    }
 }

@@ -118,13 +118,27 @@ impl Space {
         })
     }
 
+    /// The locations at which a blend of the masters is largest, or the peaks if there are too many of those.
+    pub fn extremes(&self) -> Vec<Blend> {
+        self.lattice(1, MOST_CORNERS).unwrap_or_else(|| self.peaks())
+    }
+
+    /// The value in each master of a vector with this default, and this delta for each region.
+    pub fn values(&self, default: Vec2, delta: impl Fn(&Region) -> Vec2) -> Vec<Vec2> {
+        let layers: Vec<Vec2> = std::iter::once(default).chain(self.regions.iter().map(delta)).collect();
+        let value = |(shares, &own): (&Vec<f64>, &Vec2)| {
+            shares.iter().zip(&layers).fold(own, |sum, (&share, &layer)| sum + layer * share)
+        };
+        self.shares.iter().zip(&layers).map(value).collect()
+    }
+
     /// A bound on the length, at any location, of the vector that has these values in the masters.
     pub fn longest(&self, values: &[Vec2]) -> f64 {
         if let Some(corners) = &self.corners {
             return corners.iter().map(|corner| corner.of(|master| values[master]).hypot2()).fold(0.0, f64::max).sqrt();
         }
         // Each region adds from none to all of its delta.
-        let deltas = self.deltas(values.to_vec(), |sum, delta, share| *sum += *delta * share);
+        let deltas = self.vector_deltas(values.to_vec());
         let reach = |along: fn(&Vec2) -> f64| {
             let farthest = |pick: fn(f64, f64) -> f64| {
                 along(&deltas[0]) + deltas[1..].iter().map(|delta| pick(along(delta), 0.0)).sum::<f64>()
@@ -141,6 +155,10 @@ impl Space {
             earlier.iter().zip(&self.shares[master]).for_each(|(delta, &share)| add(&mut rest[0], delta, -share));
         }
         values
+    }
+
+    pub fn vector_deltas(&self, values: Vec<Vec2>) -> Vec<Vec2> {
+        self.deltas(values, |sum, delta, share| *sum += *delta * share)
     }
 
     pub fn masters(&self, varied: &Varied) -> Vec<Outline> {

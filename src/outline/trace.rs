@@ -65,6 +65,13 @@ impl Trace {
         Self::of_chains([chain].into_iter(), error)
     }
 
+    /// The same, enlarged about the origin by a positive factor.
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.points.iter_mut().for_each(|p| *p = (p.to_vec2() * factor).to_point());
+        self.boxes.iter_mut().chain(&mut self.tree).for_each(|rect| *rect = rect.scale_from_origin(factor));
+        Self { error: self.error * factor, ..self }
+    }
+
     /// Whether any of these places lies within `reach` of the trace.
     pub fn passes_near(&self, places: &[Point], reach: f64) -> bool {
         places.iter().any(|&place| self.nearest(place, None).squared <= reach * reach)

@@ -185,7 +185,7 @@ fn checksum(head: &[u8]) -> u32 {
 
 /// `blocks` holds those of the phrases, the shared contours and the glyphs.
 pub(super) fn write(header: &Header, model: &Model, mut blocks: Vec<Vec<u8>>, extras: &[u8]) -> Vec<u8> {
-    blocks.push(woff::compress(extras));
+    blocks.push(woff::compress(&[extras]));
     let mut out = [&MAGIC[..], &VERSION.to_be_bytes(), &header.units_per_em.to_be_bytes()].concat();
     out.extend([header.glyphs, header.shapes, header.phrases].map(|count| (count as u32).to_be_bytes()).concat());
     out.extend(header.steps.map(u16::to_be_bytes).concat());

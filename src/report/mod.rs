@@ -9,8 +9,10 @@ pub(crate) mod proof;
 mod svg;
 
 pub use audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
-pub(crate) use model::rounded;
-pub use model::{AdvanceChange, BeforeAfter, Bytes, Change, Comparison, GlyphReport, PackReport, Report, Summary};
+pub use model::{
+    AdvanceChange, BeforeAfter, Bytes, Change, Comparison, Compression, GlyphReport, PackReport, Report, Summary,
+};
+pub(crate) use model::{BytePart, rounded};
 pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 

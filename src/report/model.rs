@@ -45,6 +45,9 @@ pub struct Report {
     /// What only a pack has.
     #[serde(flatten)]
     pub pack: Option<PackReport>,
+    /// What only a compressed font has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compression: Option<Compression>,
     /// Figures for each glyph.
     pub glyphs: Vec<GlyphReport>,
 }
@@ -66,6 +69,9 @@ pub struct Summary {
     /// What those bytes are spent on, if both are OpenType files.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bytes: Option<Bytes>,
+    /// The same with each part compressed on its own, if both files are compressed and the result is the larger.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compressed_bytes: Option<Bytes>,
     /// The largest error of any glyph.
     pub max_error: f64,
     /// The glyph with that error.
@@ -114,7 +120,38 @@ impl BeforeAfter {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum BytePart {
+    Outlines,
+    Hints,
+    OtherTables,
+    Container,
+}
+
+impl BytePart {
+    pub fn label(self) -> &'static str {
+        ["In outlines", "In hints", "In other tables", "In the container"][self as usize]
+    }
+}
+
+impl Summary {
+    /// The part of the file that grew most, and by how much. The bytes are compressed ones where those are known.
+    pub(crate) fn most_grown(&self) -> Option<(BytePart, i64)> {
+        let parts = self.compressed_bytes.or(self.bytes)?.parts();
+        parts.into_iter().map(|(part, sizes)| (part, sizes.growth())).max_by_key(|&(_, growth)| growth)
+    }
+}
+
 impl Bytes {
+    pub(crate) fn parts(&self) -> [(BytePart, BeforeAfter); 4] {
+        [
+            (BytePart::Outlines, self.outlines),
+            (BytePart::Hints, self.hints),
+            (BytePart::OtherTables, self.other_tables),
+            (BytePart::Container, self.container),
+        ]
+    }
+
     pub(crate) fn new(before: Sizes, after: Sizes) -> Self {
         let part = |part: fn(Sizes) -> i64| BeforeAfter { before: part(before), after: part(after) };
         Self {
@@ -194,6 +231,20 @@ pub struct PackReport {
     pub source_woff2_bytes: Option<usize>,
     /// The number of segments in each basis.
     pub bases: std::collections::BTreeMap<&'static str, usize>,
+}
+
+/// How a compressed font compares with its source.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Compression {
+    /// The source's units per em.
+    pub em_before: u16,
+    /// Those of the result.
+    pub em_after: u16,
+    /// The size of the source as plain WOFF2 without hints.
+    pub plain_woff2_bytes: usize,
+    /// What the source's hints would add to that.
+    pub hint_bytes: usize,
 }
 
 /// An advance that differs, in the first font's units.

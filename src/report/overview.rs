@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::audit::Audit;
-use super::{Bytes, Report};
+use super::{BytePart, Bytes, Compression, Report};
 use crate::fit::StyleReport;
 
 /// A report in words.
@@ -68,20 +68,15 @@ fn first_few<'a>(names: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// The change in bytes, part by part.
-fn byte_figures(bytes: &Bytes) -> impl Iterator<Item = (&'static str, String, String)> {
-    let parts = [
-        ("In outlines", bytes.outlines),
-        ("In hints", bytes.hints),
-        ("In other tables", bytes.other_tables),
-        ("In the container", bytes.container),
-    ];
-    parts.into_iter().filter(|(_, part)| part.growth() != 0).map(|(label, part)| {
+fn byte_figures(bytes: &Bytes) -> impl Iterator<Item = (&'static str, String, String)> + use<> {
+    bytes.parts().into_iter().filter(|(_, part)| part.growth() != 0).map(|(kind, part)| {
+        let label = kind.label();
         let figure =
             format!("{}{}", if part.growth() > 0 { "+" } else { "−" }, grouped(part.growth().unsigned_abs() as usize));
         let (_, sizes, share) = change(label, part.before.max(0) as usize, part.after.max(0) as usize);
-        let remark = match label {
+        let remark = match kind {
             _ if part.before < 0 || part.after < 0 => "by compression".into(),
-            "In outlines" if !share.is_empty() => format!("{sizes}, {share}"),
+            BytePart::Outlines if !share.is_empty() => format!("{sizes}, {share}"),
             _ => sizes,
         };
         (label, figure, remark)
@@ -98,6 +93,30 @@ pub(crate) const COMMONEST_HEIGHTS: usize = 6;
 const COMMONEST_WIDTHS: usize = 3;
 
 impl Overview {
+    /// Sets the result against plain WOFF2, as most of the saving on the source's file is any WOFF2's.
+    fn add_compression(&mut self, compression: &Compression, report: &Report) {
+        let &Compression { em_before, em_after, plain_woff2_bytes, hint_bytes } = compression;
+        let (_, sizes, saving) = change("", plain_woff2_bytes, report.summary.bytes_after);
+        let saving = if saving.is_empty() { "the same as" } else { &format!("{saving} than") };
+        let mut figures = vec![
+            (
+                "Em",
+                if em_before == em_after { em_after.to_string() } else { format!("{em_before} → {em_after}") },
+                String::new(),
+            ),
+            ("Source file", grouped(report.summary.bytes_before), "bytes".into()),
+        ];
+        figures.extend(
+            (hint_bytes > 0)
+                .then(|| ("Hints dropped", grouped(hint_bytes), "bytes as WOFF2, not counted below".into())),
+        );
+        figures.push(("Bytes as WOFF2", sizes, format!("{saving} plain WOFF2 without hints")));
+        self.figures.splice(2..3, figures);
+        self.kind = "Compression";
+        self.verdict =
+            format!("Every glyph is within {} ‰ of the em.", super::rounded(report.tolerance.unwrap_or(0.0)));
+    }
+
     fn add_style(&mut self, style: &StyleReport) {
         let mut heights: Vec<_> = style.heights.iter().take(COMMONEST_HEIGHTS).collect();
         heights.sort_by(|a, b| a.y.total_cmp(&b.y));
@@ -162,7 +181,7 @@ impl Report {
             });
         overview.tables.push(table("Findings in the same glyphs", ["Check", "Before", "After"], findings));
         overview.tables.retain(|table| table.rows.len() > 1);
-        overview.figures.splice(3..3, summary.bytes.iter().flat_map(byte_figures));
+        overview.figures.splice(3..3, summary.compressed_bytes.or(summary.bytes).iter().flat_map(byte_figures));
         let Some(comparison) = &self.comparison else {
             overview.figures.push((
                 "Fallbacks",
@@ -194,7 +213,10 @@ impl Report {
                 overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
             }
             self.style.iter().for_each(|style| overview.add_style(style));
-            overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone()));
+            match &self.compression {
+                Some(compression) => overview.add_compression(compression, self),
+                None => overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone())),
+            }
             return overview;
         };
         let (over, missing) = (comparison.over_tolerance, comparison.only_before.len());

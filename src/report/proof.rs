@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use kurbo::{BezPath, Point};
 use serde::Serialize;
 
@@ -32,9 +34,25 @@ pub struct Proof {
     pub(crate) meanings: BTreeMap<&'static str, &'static str>,
     /// How the first and the second font vary.
     pub(crate) variations: Vec<Variations>,
+    /// The first and the second font as WOFF2 in Base64, if the page is to set text in them.
+    pub(crate) files: Vec<String>,
     /// The glyphs that the user asked for.
     #[serde(skip)]
     pub(crate) wanted: Vec<usize>,
+}
+
+/// The most bytes of the two font files that a page holds.
+const MOST_FILE_BYTES: usize = 24 << 20;
+
+impl Proof {
+    /// Adds the two WOFF2 files, unless they are too large for a page.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub(crate) fn with_web_fonts(mut self, before: &[u8], after: &[u8]) -> Self {
+        if before.len() + after.len() <= MOST_FILE_BYTES {
+            self.files = vec![STANDARD.encode(before), STANDARD.encode(after)];
+        }
+        self
+    }
 }
 
 #[derive(Serialize)]

@@ -117,7 +117,6 @@ fn a_batch_that_breaks_masters_points_to_the_designspace() {
 #[test]
 fn a_variable_font_becomes_cff2_with_the_same_outlines_and_advances() {
     let folder = Folder::with(&[("a.ttf", &font_with_axis())]);
-    folder.refuses("fit a.ttf -o b.ttf", &["designspace"]);
     for flags in ["", " --hints"] {
         folder.run(&format!("fit a.ttf -o b.otf{flags}"));
         let result = folder.read("b.otf");

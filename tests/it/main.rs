@@ -5,6 +5,7 @@ mod bad_input;
 mod batches;
 mod bitmaps;
 mod bound;
+mod compress;
 mod consoles;
 mod containers;
 mod doors;

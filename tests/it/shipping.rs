@@ -83,3 +83,39 @@ fn the_parts_add_up_to_the_files_and_a_larger_result_can_be_refused() {
     let said = folder.run("fit b.woff2 -o c.woff2 --glyphs a --hints");
     assert!(said.contains("more hints") && !said.contains("try .woff2"), "{said}");
 }
+
+#[test]
+fn a_larger_woff2_is_blamed_on_its_largest_part_in_compressed_bytes() {
+    let folder = Folder::with(&[("a.ttf", &sample(CALADEA))]);
+    folder.run("fit a.ttf -o b.woff2 --truetype");
+    let said = folder.run("fit b.woff2 -o c.woff2 --report r.json");
+    let summary = &folder.json("r.json")["summary"];
+    let side = |side: &str| summary["compressed_bytes"]["outlines"][side].as_u64().unwrap() as usize;
+    let growth = glyphfit::report::grouped(side("after") - side("before"));
+    assert!(said.contains(&format!("better than CFF ({growth} more compressed bytes in outlines)")), "{said}");
+    assert!(said.contains("glyphfit compress"), "{said}");
+}
+
+#[test]
+fn a_woff2_states_its_decoded_size_and_keeps_overlap_flags() {
+    // Each box takes 26 bytes, and 28 once a decoder has padded it: under 128 kB before, and over it after.
+    let boxed = |k: i32| {
+        simple(&[&[(1 + k % 97, 0), (1 + k % 97, 600 + k % 83), (500 + k % 89, 600 + k % 83), (500 + k % 89, 0)]])
+    };
+    let cross = simple(&[&[(0, 100), (0, 200), (300, 200), (300, 100)], &[(100, 0), (100, 300), (200, 300), (200, 0)]]);
+    let varied = Vec::from_iter([vec![], cross.clone()].into_iter().chain((0..4900).map(boxed)));
+    // This one is so repetitive that it would expand by more than decoders allow.
+    let alike = Vec::from_iter([vec![], cross].into_iter().chain(vec![boxed(0); 20_000]));
+    for glyphs in [varied, alike] {
+        let source = true_type(1000, &glyphs, &[]);
+        let folder = Folder::with(&[("a.ttf", &source)]);
+        folder.run("fit a.ttf -o b.woff2 --truetype --keep-overlaps --glyphs A");
+        let file = folder.read("b.woff2");
+        let (result, last) = (wuff::decompress_woff2(&file).unwrap(), glyphs.len() as u32 - 1);
+        assert_eq!(file[16..20], (result.len() as u32).to_be_bytes());
+        assert!(result.len() <= 100 * file.len());
+        assert_eq!(outline(&result, last).bounding_box(), outline(&source, last).bounding_box());
+        let first = font(&result).loca(None).unwrap().get_glyf(1u32.into(), &font(&result).glyf().unwrap()).unwrap();
+        assert!(matches!(first, Some(Glyph::Simple(glyph)) if glyph.has_overlapping_contours()));
+    }
+}

@@ -80,3 +80,25 @@ test("Chromium sets text in WOFF2, WOFF, TrueType and hinted fonts", async (t) =
     assert.ok(ink > 500 && kerned < apart - 3, `${name}: ${ink} pixels, ${kerned} against ${apart}`);
   }
 });
+
+test("the report of a compression sets text in both fonts, which Chromium draws alike", async (t) => {
+  const { page, errors, file } = await setUp(t);
+  glyphfit("compress", sample("Caladea-subset.ttf"), "-o", file("a.woff2"), "--tolerance", "2", "--report", file("a.html"));
+  await page.goto(`file://${file("a.html")}`);
+  await page.waitForFunction(() => document.fonts.size === 2);
+  await page.fill("#sample", "AVATAR <b>café</b>");
+  assert.equal(await page.locator("#waterfall .after").first().textContent(), "AVATAR <b>café</b>");
+  assert.equal(await page.locator("#waterfall .before").first().evaluate((line) => line.style.fontSize), "14px");
+  const [before, after] = await page.evaluate(() => ["Before", "After"].map((side) => {
+    const context = new OffscreenCanvas(4000, 400).getContext("2d");
+    const text = "Hamburgefonstiv AVATAR é";
+    context.font = `300px "glyphfit ${side}"`;
+    context.fillText(text, 0, 300);
+    return { width: context.measureText(text).width, ink: context.getImageData(0, 0, 4000, 400).data.reduce((sum, value) => sum + value, 0) / 255 };
+  }));
+  assert.ok(before.ink > 50000 && Math.abs(after.ink / before.ink - 1) < 0.015, `${before.ink} against ${after.ink}`);
+  assert.ok(Math.abs(after.width / before.width - 1) < 0.0015, `${before.width} against ${after.width}`);
+  await page.setViewportSize({ width: 360, height: 700 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  assert.deepEqual(errors, []);
+});

@@ -24,9 +24,8 @@ use crate::error::{Error, Result};
 use crate::measure::Distance;
 use crate::outline::fill::Fill;
 use crate::outline::finder::Finder;
-use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, Prepared};
+use crate::outline::overlap::{Overlaps, Prepared, as_drawn};
 use crate::outline::space::{Blend, Space};
-use crate::outline::trace::Trace;
 use crate::outline::{Contour, Kind, Outline, Seg};
 
 #[derive(Clone, Default)]
@@ -155,7 +154,10 @@ impl<'a> GlyphFit<'a> {
         }
         contours.iter_mut().for_each(ContourFit::fit);
         let blends = set.space.lattice(1, w::MOST_MEASURED).unwrap_or_else(|| set.space.peaks());
-        let sources = blends.iter().map(|blend| as_drawn(blend.outline(masters), set.scale)).collect();
+        let sources = blends
+            .iter()
+            .map(|blend| as_drawn(without_points(blend.outline(masters)), set.scale.trace_error()))
+            .collect();
         Self { set, contours, blends, sources }
     }
 }
@@ -191,15 +193,6 @@ impl Retry for GlyphFit<'_> {
         }
         true
     }
-}
-
-/// The source at one location, with its contours as they are.
-fn as_drawn(outline: Outline, scale: &Scale) -> Prepared {
-    let outline = without_points(outline);
-    let trace = Trace::new(&outline, scale.trace_error());
-    let crossings = trace.crossings(MOST_CROSSINGS);
-    let overlaps = if crossings.is_empty() { Overlaps::None } else { Overlaps::Kept };
-    Prepared { outline, trace, crossings, overlaps }
 }
 
 /// Drops the segments that have no length, but leaves each contour one.
@@ -261,7 +254,7 @@ mod tests {
         );
         let (corner, halved) = (space.blend(vec![1.0, 1.0]), Scale::plain(1.0, 4.0));
         assert!(
-            verify(&as_drawn(corner.outline(&masters), &halved), corner.outline(&fitted.masters), &halved)
+            verify(&as_drawn(corner.outline(&masters), halved.trace_error()), corner.outline(&fitted.masters), &halved)
                 .faults
                 .is_empty()
         );

@@ -4,9 +4,11 @@
 
 mod ring;
 mod spline;
+mod system;
 
 use kurbo::Point;
 use ring::SplineRing;
+pub(crate) use system::SplineSystem;
 
 use super::scale::Scale;
 use super::verify::{Attempt, Measured, Retry, verify};
@@ -50,7 +52,7 @@ pub(crate) fn fit_quadratic(
 }
 
 fn glyph(source: &Prepared, contours: Vec<Vec<GlyfPoint>>) -> Quadratic {
-    Quadratic { contours, has_overlaps: matches!(source.overlaps, Overlaps::Kept | Overlaps::Failed) }
+    Quadratic::new(contours, matches!(source.overlaps, Overlaps::Kept | Overlaps::Failed))
 }
 
 /// The tries at following one cubic fit. Each holds more tightly the segments that failed.

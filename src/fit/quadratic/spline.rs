@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use crate::fit::solve::Band;
+use super::system::SplineSystem;
 use crate::fit::weights::quadratic as w;
 use crate::outline::finder::Finder;
 use crate::outline::{Seg, is_smooth, unit};
@@ -94,9 +94,9 @@ impl SplineTarget {
 
     /// One least-squares step. Gives each sample's distance before it, as a share of its limit.
     fn step(&self, controls: &mut [Point], weights: &[f64]) -> Option<Vec<f64>> {
-        let (pieces, last, mut system) = (self.pieces(controls), controls.len() - 1, Band::default());
+        let (pieces, last, mut system) = (self.pieces(controls), controls.len() - 1, SplineSystem::default());
         let (mut finder, mut shares) = (Finder::new(&pieces), vec![]);
-        system.reset(2 * controls.len(), false);
+        system.reset(controls.len());
         for (sample, &weight) in self.samples.iter().zip(weights) {
             let foot = finder.foot(sample.at);
             let (index, t, gap) = (foot.piece, foot.t, foot.at - sample.at);
@@ -110,13 +110,11 @@ impl SplineTarget {
             ];
             let tangent = pieces[index].direction(t);
             for (v, share) in [(tangent.turn_90(), 1.0), (tangent, w::SLIDING)] {
-                let terms: [_; 6] =
-                    std::array::from_fn(|k| (2 * basis[k / 2].0 + k % 2, basis[k / 2].1 * [v.x, v.y][k % 2]));
-                system.add_term(&terms, v.dot(gap), weight * share);
+                system.pull(basis, v, v.dot(gap), weight * share);
             }
         }
         let mut hold = |index: usize, v: Vec2, to: Point, weight: f64| {
-            system.add_term(&[(2 * index, v.x), (2 * index + 1, v.y)], v.dot(controls[index] - to), weight);
+            system.hold(index, v, v.dot(controls[index] - to), weight);
         };
         for (end, index) in self.ends.iter().zip([0, last]) {
             match end.control {
@@ -126,9 +124,7 @@ impl SplineTarget {
                 None => hold(index, end.direction.turn_90(), end.at, if end.is_held { w::RIGID } else { w::CORNER }),
             }
         }
-        (0..2 * controls.len()).for_each(|unknown| system.add(unknown, unknown, w::SLIDING * w::SLIDING));
-        let moves = system.solve()?;
-        controls.iter_mut().zip(moves.chunks(2)).for_each(|(control, own)| *control += Vec2::new(own[0], own[1]));
+        controls.iter_mut().zip(system.solve(w::SLIDING * w::SLIDING)?).for_each(|(control, own)| *control += own);
         controls.iter().all(|control| control.x.abs() < 32767.0 && control.y.abs() < 32767.0).then_some(shares)
     }
 

@@ -118,7 +118,7 @@ impl Masters<'_> {
     /// What each region adds to a value that each master has.
     pub(super) fn deltas(&self, value: impl Fn(&norad::Glyph) -> Vec2) -> Vec<(Region, Vec2)> {
         let values = self.glyphs.iter().map(|glyph| value(glyph)).collect();
-        let deltas = self.space.deltas(values, |sum, delta, share| *sum += *delta * share);
+        let deltas = self.space.vector_deltas(values);
         self.space.regions.iter().cloned().zip(deltas.into_iter().skip(1)).collect()
     }
 

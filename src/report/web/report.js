@@ -1,10 +1,10 @@
 // Builds the report from the data in the page.
-/* global byId, element, thumbnail, setLine, vary, GlyphView, Sliders */
+/* global byId, element, thumbnail, setLine, vary, GlyphView, Sliders, Waterfall */
 
 /** @typedef {[id: number, name: string, character: number | null, before: number, after: number, score: number, at: Point | null, remark: string, location: AxisValues | null]} Packed */
 /** @typedef {{id: number, before: string | null, after: string, advances: [number, number], findings: Finding[], deltas: Delta[][]}} Drawing */
 /** @typedef {{kind: string, verdict: string, passed: boolean, figures: string[][], notes: string[], tables: {title: string, rows: string[][]}[]}} Overview */
-/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>}} Proof */
+/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>, files: string[]}} Proof */
 
 {
   const PAGE = 90;
@@ -76,7 +76,9 @@
 
   const sample = byId("sample", HTMLInputElement);
   const sampleAxes = new Sliders(part("sample-axes"), proof.variations[0].axes, () => showSample());
+  const waterfall = proof.files.length ? new Waterfall(part("waterfall"), proof.files) : null;
   const showSample = () => {
+    if (waterfall) return waterfall.show(sample.value, sampleAxes.values);
     const found = [...sample.value].map((character) => drawings.get(characters.get(character.codePointAt(0) ?? 0) ?? -1));
     /** @type {(side: "before" | "after") => SVGElement} */
     const line = (side) => setLine(found.map((glyph) => (glyph ? drawnAt(glyph, side, sampleAxes.values) : { path: "", advance: proof.em / 3 })), proof, 56);
@@ -160,7 +162,7 @@
   showHistogram();
   const own = proof.rows.flatMap(([id, , character]) => (character !== null && drawings.has(id) ? [String.fromCodePoint(character)] : []));
   const hasLatin = [..."Hamburgefonstiv"].every((letter) => characters.has(letter.charCodeAt(0)));
-  sample.value = hasLatin ? "Hamburgefonstiv 0123456789" : own.slice(0, 14).join("");
+  sample.value = hasLatin ? `Hamburgefonstiv 0123456789${waterfall ? " AVATAR office, quiz & jackdaws" : ""}` : own.slice(0, 14).join("");
   showSample();
   showGrid();
   if (drawings.size < rows.length) {

@@ -1,0 +1,252 @@
+//! The room that the bound leaves round one contour of the source, and where a ring runs within it.
+//!
+//! This only guides the search. The bound is proven afterwards, on the finished glyph.
+
+use kurbo::{Point, Vec2};
+
+use super::ring::{Parabola, RingPoint, triple};
+use super::weights as w;
+use crate::outline::boxes::gap_squared;
+use crate::outline::trace::Trace;
+use crate::outline::{Seg, foot, unit};
+
+/// How far a glyph may stray, given the places in which components put it.
+#[derive(Clone)]
+pub(super) struct Leeway {
+    pub limit: f64,
+    /// How far the rounding of components' offsets moves it. The first is zero, for the glyph itself.
+    pub shifts: Vec<Vec2>,
+}
+
+impl Leeway {
+    /// The same for a shape that is also moved by each of `shifts`. Only the outermost can matter.
+    pub fn shifted(&self, shifts: &[Vec2]) -> Self {
+        let mut outermost = vec![Vec2::ZERO];
+        for direction in w::COMPASS.map(|[x, y]| Vec2::new(x, y)) {
+            let farthest =
+                self.shifts.iter().chain(shifts).max_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
+            outermost.extend(farthest.filter(|shift| shift.length() > w::SAME_PLACE && !outermost.contains(shift)));
+        }
+        Self { shifts: outermost, ..*self }
+    }
+}
+
+/// A sample of the source.
+#[derive(Clone, Copy)]
+pub(super) struct Stake {
+    pub at: Point,
+    /// To the left of the way that the ring runs.
+    pub normal: Vec2,
+    /// The length of the contour since the station before.
+    pub step: f64,
+    /// The least and the most by which the result may pass to the left.
+    pub low: f64,
+    pub high: f64,
+    /// By how much the first ring passed to the left. Of a polygon, that is the best guess at the design.
+    pub ideal: f64,
+    /// The number of faults that have been found near it.
+    pub heat: i32,
+}
+
+/// Where a ring passes a sample.
+#[derive(Clone, Copy)]
+pub(super) struct Touch {
+    pub sample: usize,
+    /// The point whose piece is nearest.
+    pub point: usize,
+    pub t: f64,
+    pub shares: [f64; 3],
+    pub normal: Vec2,
+    /// How far the ring lies from the sample, along the normal.
+    pub gap: f64,
+    /// How far across the normal. That is next to nothing, unless the sample lies beyond the ends of the piece.
+    pub aside: f64,
+}
+
+pub(super) struct Corridor<'a> {
+    /// They run TrueType's way.
+    pub samples: Vec<Stake>,
+    pub leeway: &'a Leeway,
+}
+
+impl<'a> Corridor<'a> {
+    /// A segment near one of the `faults` gets more samples.
+    pub fn new(source: &[Seg], leeway: &'a Leeway, faults: &[Point]) -> Self {
+        let mut samples: Vec<Stake> = vec![];
+        for seg in source.iter().rev() {
+            let (fewest, most) = w::SAMPLES[seg.kind as usize];
+            let count = (seg.length() / (w::SPACING * leeway.limit)).ceil().clamp(fewest, most);
+            let is_hot =
+                faults.iter().any(|&fault| gap_squared(seg.hull(), fault) < (w::HEAT_REACH * leeway.limit).powi(2));
+            let count =
+                if is_hot { (seg.length() / leeway.limit).ceil().clamp(count, w::HOT_SAMPLING * count) } else { count };
+            for k in 0..count as u32 {
+                let t = 1.0 - f64::from(k) / count;
+                let (at, normal) = (seg.eval(t), -seg.direction(t).turn_90());
+                let across = || leeway.shifts.iter().map(|shift| shift.dot(normal));
+                let (low, high) = (across().fold(0.0, f64::min), across().fold(0.0, f64::max));
+                let (low, high) = (-leeway.limit - low, leeway.limit - high);
+                let step = samples.last().map_or(0.0, |last| last.at.distance(at));
+                samples.push(Stake { at, normal, step, low, high, ideal: 0.0, heat: 0 });
+            }
+        }
+        samples[0].step = samples[0].at.distance(samples[samples.len() - 1].at);
+        Self { samples, leeway }
+    }
+
+    /// Narrows it near the faults of earlier tries, and keeps it there from meeting the corridor of another edge.
+    pub fn narrow(&mut self, faults: &[Point], source: &Trace) {
+        let (count, limit) = (self.samples.len(), self.leeway.limit);
+        for index in (0..count).filter(|_| !faults.is_empty()) {
+            let [before, after] = [count - 1, 1].map(|on| self.samples[(index + on) % count].at);
+            let sample = &mut self.samples[index];
+            let is_near = |&&fault: &&Point| {
+                [before, after]
+                    .iter()
+                    .any(|&other| foot(fault, sample.at, other).distance(fault) < w::HEAT_REACH * limit)
+            };
+            sample.heat = faults.iter().filter(is_near).count() as i32;
+            if sample.heat > 0 {
+                let narrowing = limit * (1.0 - libm::pow(w::NARROWING, sample.heat.into()));
+                let [right, left] = [-1.0, 1.0].map(|side| clearance(source, sample.at, sample.normal * side, limit));
+                sample.low = (sample.low + narrowing).max(-w::CLEARANCE_SHARE * right);
+                sample.high = (sample.high - narrowing).min(w::CLEARANCE_SHARE * left);
+            }
+        }
+    }
+
+    /// Keeps the result from passing the top (`side` 1) or the bottom (`side` -1) of its glyph.
+    pub fn cap(&mut self, height: f64, side: f64) {
+        for sample in self.samples.iter_mut().filter(|sample| sample.normal.y.abs() > w::FACING_UP) {
+            let room = (height - sample.at.y) / sample.normal.y;
+            match sample.normal.y * side > 0.0 {
+                true => sample.high = sample.high.min(room.max(sample.low) + w::PAST_HEIGHT),
+                false => sample.low = sample.low.max(room.min(sample.high) - w::PAST_HEIGHT),
+            }
+        }
+    }
+
+    /// Pairs a ring that follows the source with the samples, and notes how it passes them.
+    pub fn admit(&mut self, ring: &mut [RingPoint]) {
+        let count = self.samples.len();
+        let place = |ring: &[RingPoint], index: usize| {
+            let [before, own, after] = triple(ring, index);
+            match Parabola::of([before, own, after]) {
+                Some(piece) => (piece.start, piece.velocity(0.0), piece.length()),
+                None => (own.at, after.at - own.at, 0.0),
+            }
+        };
+        // The two sides of a thin stroke are told apart by the way that they run.
+        let miss = |sample: &Stake, at: Point, travel: Vec2| {
+            let is_opposed = sample.normal.dot(unit(travel).turn_90()) < w::OPPOSED;
+            sample.at.distance(at) + if is_opposed { self.leeway.limit } else { 0.0 }
+        };
+        let (mut last, mut reach, mut left) = (0, f64::INFINITY, count);
+        for index in 0..ring.len() {
+            let (at, travel, length) = place(ring, index);
+            let (mut best, mut least, mut walked) = (0, f64::INFINITY, 0.0);
+            for ahead in 0..=left {
+                let own = miss(&self.samples[(last + ahead) % count], at, travel);
+                if own < least {
+                    (best, least) = (ahead, own);
+                }
+                if walked > reach || least < w::SAME_PLACE {
+                    break;
+                }
+                walked += self.samples[(last + ahead + 1) % count].step;
+            }
+            left -= if index == 0 { 0 } else { best };
+            (last, reach) = ((last + best) % count, w::DETOUR * (length + self.leeway.limit));
+            ring[index].first_sample = last;
+        }
+        for touch in self.ring_touches(ring) {
+            self.samples[touch.sample].ideal = touch.gap;
+        }
+    }
+
+    /// Where a whole ring passes each sample.
+    pub fn ring_touches(&self, ring: &mut [RingPoint]) -> Vec<Touch> {
+        let count = ring.len();
+        let mut chain: Vec<RingPoint> = (count - 1..2 * count + 2).map(|index| ring[index % count]).collect();
+        let mut touches = vec![];
+        self.walk(&mut chain, 1..count + 1, self.samples.len(), &mut touches);
+        ring.copy_from_slice(&chain[1..=count]);
+        touches.iter_mut().for_each(|touch| touch.point -= 1);
+        touches
+    }
+
+    /// The number of samples from the first point of a chain to its last.
+    pub fn spanned(&self, chain: &[RingPoint]) -> usize {
+        let between = |pair: &[RingPoint]| match pair[1].first_sample.checked_sub(pair[0].first_sample) {
+            Some(ahead) => ahead,
+            None => pair[1].first_sample + self.samples.len() - pair[0].first_sample,
+        };
+        chain.windows(2).map(between).sum()
+    }
+
+    /// Finds where the pieces of some points of a chain pass the `count` samples from that of the first. A corner keeps
+    /// its sample. The other points get the one that is now the first beside their piece.
+    pub fn walk(&self, chain: &mut [RingPoint], points: std::ops::Range<usize>, count: usize, out: &mut Vec<Touch>) {
+        out.clear();
+        let (total, origin) = (self.samples.len(), chain[points.start].first_sample);
+        let sample_at =
+            |passed: usize| if origin + passed < total { origin + passed } else { (origin + passed) % total };
+        let (mut passed, mut next_corner, mut stop) = (0, points.start, 0);
+        for point in points.clone() {
+            if next_corner <= point {
+                let corner = (point + 1..points.end).find(|&later| chain[later].is_corner());
+                let ahead = corner.map(|corner| passed + self.spanned(&chain[point..=corner]));
+                (next_corner, stop) = (corner.unwrap_or(points.end), ahead.unwrap_or(count).min(count));
+            }
+            chain[point].first_sample = sample_at(passed);
+            let Some(piece) = Parabola::of([&chain[point - 1], &chain[point], &chain[point + 1]]) else { continue };
+            let ends_at_next = chain[point + 1].is_on_curve && point + 2 == points.end && !chain[point + 2].is_on_curve;
+            let (is_last, mut t) = (point + 1 == next_corner || (ends_at_next && next_corner == points.end), 0.0);
+            let mut stride = 0.0;
+            while passed < stop {
+                let sample = sample_at(passed);
+                let at = self.samples[sample].at;
+                // Samples are about evenly spaced, so the last step is a good guess at the next.
+                let before = t;
+                t = piece.foot(at, f64::min(t + stride, 1.0));
+                stride = t - before;
+                if t >= 1.0 && !is_last {
+                    break;
+                }
+                let (velocity, miss) = (piece.velocity(t), piece.at(t) - at);
+                let normal = velocity.turn_90() * (1.0 / velocity.length().max(w::SAME_PLACE));
+                let (gap, aside) = (normal.dot(miss), normal.cross(miss).abs());
+                out.push(Touch { sample, point, t, shares: piece.shares(t), normal, gap, aside });
+                passed += 1;
+            }
+        }
+    }
+
+    /// How far a corner would lie outside the corridor at `at`, or leave the source's corner outside it. Its sides run
+    /// as those of `corner` do.
+    pub fn corner_excess(&self, [before, corner, after]: [&RingPoint; 3], at: Point) -> f64 {
+        let (count, limit) = (self.samples.len(), self.leeway.limit);
+        let near: [Point; 5] =
+            std::array::from_fn(|k| self.samples[(corner.first_sample + 2 * count + k - 2) % count].at);
+        let sides = [before, after].map(|other| other.at - corner.at);
+        let mut worst = 0.0f64;
+        for at in self.leeway.shifts.iter().map(|&shift| at + shift) {
+            let outwards = near.windows(2).map(|edge| foot(at, edge[0], edge[1]).distance_squared(at));
+            worst = worst.max(outwards.fold(f64::INFINITY, f64::min));
+            for &sample in near.iter().filter(|sample| sample.distance_squared(corner.at) < (2.0 * limit).powi(2)) {
+                let [a, b] = sides.map(|side| foot(sample, at, at + side * 2.0).distance_squared(sample));
+                worst = worst.max(a.min(b));
+            }
+        }
+        let heat = self.samples[corner.first_sample].heat;
+        worst.sqrt() - if heat == 0 { limit } else { limit * libm::pow(w::NARROWING, heat.into()) }
+    }
+}
+
+/// How far one can go from a place on the source before another part of it is nearer: half the gap to the next edge.
+fn clearance(source: &Trace, from: Point, direction: Vec2, limit: f64) -> f64 {
+    let is_clear =
+        |reach: f64| source.nearest(from + direction * reach, None).squared.sqrt() > reach - 2.0 * source.error - 0.01;
+    let reaches = (1..=w::CLEARANCE_STEPS).map(|step| 2.0 * limit * f64::from(step) / f64::from(w::CLEARANCE_STEPS));
+    reaches.take_while(|&reach| is_clear(reach)).last().unwrap_or(0.0)
+}

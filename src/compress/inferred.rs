@@ -1,0 +1,143 @@
+//! Leaves out the deltas that a renderer can infer from their neighbours, within the bound.
+
+use kurbo::{Point, Vec2};
+
+use super::deltas::{MasterRing, step_bits};
+use super::ring::triple;
+use super::weights as w;
+use crate::outline::quadratic::{GlyfPoint, Quadratic, inferred};
+
+/// One contour in one master.
+pub(super) struct Sparse {
+    /// Where a renderer will put each point.
+    pub places: Vec<Point>,
+    pub deltas: Vec<Option<[i16; 2]>>,
+}
+
+struct Sparing<'a> {
+    ring: &'a MasterRing<'a>,
+    default: &'a [GlyfPoint],
+    /// The places with every delta stored.
+    dense: &'a [Point],
+    places: Vec<Point>,
+    is_stored: Vec<bool>,
+    stored: usize,
+    /// The points that the change which is being tried would move, in order.
+    moved: Vec<(usize, Point)>,
+}
+
+fn tuple_bits(deltas: &[Option<Vec2>]) -> f64 {
+    let given = || deltas.iter().flatten().copied();
+    let values: f64 =
+        given().zip([Vec2::ZERO].into_iter().chain(given())).map(|(own, before)| step_bits(own, before)).sum();
+    values + if deltas.contains(&None) { w::SPARSE_BITS + w::POINT_NUMBER_BITS * given().count() as f64 } else { 0.0 }
+}
+
+/// About what a variable glyph costs.
+pub(super) fn glyph_bits(glyph: &Quadratic) -> f64 {
+    let vector = |own: &Option<[i16; 2]>| own.map(|[x, y]| Vec2::new(x.into(), y.into()));
+    let deltas: f64 = glyph.deltas.iter().map(|own| tuple_bits(&Vec::from_iter(own.moves.iter().map(vector)))).sum();
+    w::POINT_BITS * glyph.points() as f64 + deltas
+}
+
+/// The cheaper of all the deltas and a few.
+pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]) -> Sparse {
+    let count = dense.len();
+    let mut sparing = Sparing {
+        ring,
+        default,
+        dense: &dense,
+        places: dense.clone(),
+        is_stored: vec![true; count],
+        stored: count,
+        moved: vec![],
+    };
+    // Neighbours move only once the deltas that can go without that have gone.
+    for choices in w::NEIGHBOUR_CHOICES {
+        (0..count).for_each(|point| _ = sparing.spare(point, choices));
+    }
+    let Sparing { places, is_stored, stored, .. } = sparing;
+    let deltas = |places: &[Point], is_stored: &[bool]| {
+        Vec::from_iter((0..count).map(|point| is_stored[point].then(|| ring.delta(point, places[point]))))
+    };
+    let (few, all) = (deltas(&places, &is_stored), deltas(&dense, &vec![true; count]));
+    let pays = stored == 0 || tuple_bits(&few) < tuple_bits(&all);
+    let (places, deltas) = if pays { (places, few) } else { (dense, all) };
+    Sparse { places, deltas: deltas.into_iter().map(|delta| delta.map(|own| [own.x as i16, own.y as i16])).collect() }
+}
+
+impl Sparing<'_> {
+    /// The nearest stored point in one direction: `step` is 1, or one less than the number of points.
+    fn next_stored(&self, point: usize, step: usize) -> Option<usize> {
+        (1..w::LONGEST_INFERRED).map(|k| (point + k * step) % self.places.len()).find(|&own| self.is_stored[own])
+    }
+
+    /// Drops one delta if it can. The stored points beside it may each try so many other places.
+    fn spare(&mut self, point: usize, choices: usize) -> Option<()> {
+        self.is_stored[point].then_some(())?;
+        let back = self.places.len() - 1;
+        let (first, last) = (self.next_stored(point, back)?, self.next_stored(point, 1)?);
+        let outer =
+            self.next_stored(first, back).zip(self.next_stored(last, 1)).filter(|_| self.stored > w::FEWEST_TO_SHIFT);
+        let options = |end: usize| {
+            let others = self
+                .ring
+                .places(end)
+                .filter(|&at| at != self.places[end] && self.ring.allows(end, at, self.dense[end]));
+            Vec::from_iter([self.places[end]].into_iter().chain(others.take(if outer.is_some() { choices } else { 0 })))
+        };
+        let (firsts, lasts) = (options(first), options(last));
+        let mut pairs = firsts.iter().flat_map(|&a| lasts.iter().map(move |&b| [(first, a), (last, b)]));
+        pairs.find(|&ends| self.try_span(ends, outer).is_some())?;
+        (self.is_stored[point], self.stored) = (false, self.stored - 1);
+        Some(())
+    }
+
+    /// Puts two stored points in these places, and infers all between them. `outer` are the stored points beyond them.
+    fn try_span(&mut self, ends: [(usize, Point); 2], outer: Option<(usize, usize)>) -> Option<()> {
+        self.moved.clear();
+        if self.stored == 1 {
+            let count = self.places.len();
+            (0..count).try_for_each(|point| self.plan(point, Vec2::ZERO))?;
+            return self.commit();
+        }
+        self.infer(ends)?;
+        if let Some((before, after)) = outer.filter(|_| ends.iter().any(|&(end, at)| at != self.places[end])) {
+            self.moved.clear();
+            self.infer([(before, self.places[before]), ends[0]])?;
+            self.moved.push(ends[0]);
+            self.infer(ends)?;
+            self.moved.push(ends[1]);
+            self.infer([ends[1], (after, self.places[after])])?;
+        }
+        self.commit()
+    }
+
+    fn infer(&mut self, ends: [(usize, Point); 2]) -> Option<()> {
+        let (count, [(first, _), (last, _)]) = (self.places.len(), ends);
+        let known = ends.map(|(end, at)| (self.default[end].at(), self.ring.delta(end, at)));
+        let mut between = (first + 1..).take((last + count - first - 1) % count).map(|point| point % count);
+        between.try_for_each(|point| self.plan(point, inferred(self.default[point].at(), known)))
+    }
+
+    fn plan(&mut self, point: usize, delta: Vec2) -> Option<()> {
+        let at = self.ring.moved_by(point, delta);
+        self.ring.allows(point, at, self.dense[point]).then(|| self.moved.push((point, at)))
+    }
+
+    /// Makes the planned moves, unless they spoil a join.
+    fn commit(&mut self) -> Option<()> {
+        let count = self.places.len();
+        let swap =
+            |own: &mut Self| own.moved.iter_mut().for_each(|(point, at)| std::mem::swap(&mut own.places[*point], at));
+        swap(self);
+        let mut near = (self.moved[0].0 + count - 1..).take(self.moved.len() + 2).map(|point| point % count);
+        let fault = |places: &[Point], point: usize| self.ring.fault(point, triple(places, point));
+        let is_sound =
+            near.all(|point| fault(&self.places, point) <= fault(self.dense, point).max(w::ROUGHNESS as f32));
+        if !is_sound {
+            swap(self);
+        }
+        is_sound.then_some(())
+    }
+}

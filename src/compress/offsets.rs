@@ -1,0 +1,198 @@
+//! Whole offsets for components. Their rounding adds to the error of the base, and the sum must keep the bound.
+
+use kurbo::{Affine, Vec2};
+
+use super::assembly::Placement;
+use super::brief::{Brief, Shrunk};
+use super::corridor::Leeway;
+use super::misses::{Borrowing, Misses, whole_around};
+use super::weights as w;
+use crate::anatomy::Case;
+use crate::error::Result;
+use crate::font::{Component, Glyphs, Shifts, Stored};
+use crate::measure::{Distance, distance};
+use crate::outline::overlap::MOST_CROSSINGS;
+use crate::outline::space::Space;
+use crate::outline::trace::Trace;
+use crate::outline::varied::{Region, Varied};
+use crate::outline::{Outline, hull};
+
+/// The steps of a component's matrix, which holds 2.14 numbers.
+const MATRIX_STEPS: f64 = 16384.0;
+
+impl Placement {
+    fn linear(&self) -> Affine {
+        self.affine.with_translation(Vec2::ZERO)
+    }
+
+    /// The matrix that a file can hold.
+    fn stored_linear(&self) -> Affine {
+        Affine::new(self.linear().as_coeffs().map(|value| (value * MATRIX_STEPS).round() / MATRIX_STEPS))
+    }
+
+    /// Its offset in each master of a space, in new units.
+    fn offsets(&self, space: &Space, factor: f64) -> Vec<Vec2> {
+        let shift =
+            |region: &Region| self.shifts.iter().filter(|(own, _)| own == region).map(|&(_, shift)| shift).sum();
+        space.values(self.affine.translation(), shift).into_iter().map(|offset| offset * factor).collect()
+    }
+
+    /// What this use asks of its base, if each offset is rounded to the nearest.
+    pub fn borrowing(&self, factor: f64) -> Borrowing {
+        let space = space_of(self.shifts.iter().map(|(region, _)| region));
+        let (wanted, mut stored) = (self.offsets(&space, factor), Vec::<Vec2>::new());
+        for (master, &offset) in wanted.iter().enumerate() {
+            let base = space.base(master).of(|earlier| stored[earlier]);
+            stored.push(base + (offset - base).round());
+        }
+        let back = if self.linear().determinant().abs() > w::SAME_PLACE {
+            self.linear().inverse()
+        } else {
+            Affine::scale(0.0)
+        };
+        let misses =
+            stored.iter().zip(wanted).map(|(&own, wanted)| (back * (own - wanted).to_point()).to_vec2()).collect();
+        Borrowing { stretch: self.affine.spectral_norm(), space, misses }
+    }
+}
+
+fn space_of<'a>(regions: impl Iterator<Item = &'a Region>) -> Space {
+    Space::new(Vec::from_iter(std::collections::BTreeSet::from_iter(regions.cloned())))
+}
+
+/// The room that all its uses leave a static base.
+pub(super) fn leeway(uses: &[Borrowing], brief: &Brief) -> Leeway {
+    let stretch = uses.iter().map(|own| own.stretch).fold(1.0, f64::max);
+    // A use that is reduced has room to spare.
+    let shifts = Vec::from_iter(uses.iter().map(|own| own.misses[0] * own.stretch.min(1.0).powi(2)));
+    Leeway { limit: brief.limit() / stretch, shifts: vec![] }.shifted(&shifts)
+}
+
+/// A glyph that is drawn in full, and may serve as a base.
+#[derive(Clone, Default)]
+pub(super) struct Finished {
+    pub shrunk: Shrunk,
+    /// In a variable font, how far each point lies from the source's.
+    pub misses: Misses,
+}
+
+/// One component with whole offsets, and its outlines in new units.
+struct Mounted {
+    component: Component,
+    shifts: Shifts,
+    source: Outline,
+    result: Outline,
+    error: Distance,
+    location: Vec<f64>,
+}
+
+pub(super) struct Mounting<'a> {
+    pub glyphs: &'a Glyphs<'a>,
+    pub brief: &'a Brief<'a>,
+    pub bases: &'a [Option<Finished>],
+}
+
+impl Mounting<'_> {
+    /// A glyph as components, unless that would break the bound, or open or close a gap between them.
+    pub fn composite(&self, id: usize, parts: &[Placement], case: Case) -> Result<Option<Shrunk>> {
+        let mut mounted = vec![];
+        for part in parts {
+            let Some(base) = &self.bases[part.base] else { return Ok(None) };
+            // The edges of a tile were pinned where it stands itself.
+            let offset = part.affine.translation() * self.brief.factor;
+            let slips = case == Case::Tile && (offset.round() - offset).length() > w::SAME_PLACE;
+            match self.mount(part, &self.glyphs.varied(part.base)?.outline, base).filter(|_| !slips) {
+                Some(own) => mounted.push(own),
+                None => return Ok(None),
+            }
+        }
+        let Some(meet) = self.meet(&mounted) else { return Ok(None) };
+        let worst = mounted.iter().max_by(|a, b| a.error.max.total_cmp(&b.error.max));
+        let (error, location) = worst.map(|own| (own.error.clone(), own.location.clone())).unwrap_or_default();
+        let bases = || parts.iter().filter_map(|part| self.bases[part.base].as_ref()).map(|base| &base.shrunk);
+        let (components, shifts) = mounted.into_iter().map(|own| (own.component, own.shifts)).unzip();
+        Ok(Some(Shrunk {
+            glyph: Stored { shifts, ..Stored::composite(components, meet || self.glyphs.has_overlap_flag(id)) },
+            error,
+            location,
+            fallback: bases().any(|base| base.fallback),
+            overlaps: bases().map(|base| base.overlaps).find(|&own| own != Default::default()).unwrap_or_default(),
+        }))
+    }
+
+    fn mount(&self, part: &Placement, source: &Varied, base: &Finished) -> Option<Mounted> {
+        let Brief { factor, scale, .. } = *self.brief;
+        let shifts = part.shifts.iter().map(|(region, shift)| (region, *shift * factor));
+        let source = source.clone().placed(part.affine.then_scale(factor), false, shifts);
+        let result = base.shrunk.glyph.varied().outline;
+        let space = space_of(
+            source.deltas.iter().chain(&result.deltas).map(|delta| &delta.region).chain(base.misses.regions()),
+        );
+        let wanted = part.offsets(&space, factor);
+        let with = |offsets: Vec<Vec2>| {
+            let is_exact = offsets.iter().zip(&wanted).all(|(a, b)| (*a - *b).length() < w::SAME_PLACE);
+            let mut deltas = space.vector_deltas(offsets).into_iter().map(Vec2::round);
+            let affine = part.stored_linear().with_translation(deltas.next()?);
+            let shifts: Shifts =
+                space.regions.iter().cloned().zip(deltas).filter(|&(_, shift)| shift != Vec2::ZERO).collect();
+            let result = result.clone().placed(affine, false, shifts.iter().map(|(region, shift)| (region, *shift)));
+            let (mut error, mut location) = (Distance::default(), vec![]);
+            if is_exact && part.linear() == Affine::IDENTITY {
+                (error, location) = (base.shrunk.error.clone(), base.shrunk.location.clone());
+                error.at = affine * error.at;
+            } else {
+                for peak in space.peaks() {
+                    let [a, b] = [&source, &result]
+                        .map(|own| Trace::new(&own.at(&peak.location).visible(), scale.trace_error()));
+                    let own = distance(&a, &b, scale.tolerance, scale.precision());
+                    // The offsets of a variable glyph are proven already, point by point.
+                    (own.over.is_empty() || self.glyphs.font.is_variable()).then_some(())?;
+                    if own.max > error.max {
+                        (error, location) = (own, peak.location);
+                    }
+                }
+            }
+            let component =
+                Some(Component { base: part.base, affine, turned: false }).filter(Component::suits_true_type)?;
+            let [source, result] = [source.default.clone(), result.default].map(Outline::visible);
+            Some(Mounted { component, shifts, source, result, error, location })
+        };
+        if self.glyphs.font.is_variable() {
+            (part.linear() == part.stored_linear()).then_some(())?;
+            return with(base.misses.whole_offsets(&space, part.linear(), &wanted, self.brief.point_limit())?);
+        }
+        // The best offset gives an accent the top that its like have.
+        let top = |outline: Outline| outline.bounds().map_or(0.0, |bounds| bounds.y1);
+        let source_top = top(source.default.clone()) / factor;
+        let rise =
+            f64::from(self.brief.kinship.height(source_top, factor)) - top(result.default.transformed(part.linear()));
+        let miss = |offset: &Vec2| {
+            (*offset - wanted[0]).hypot2() + if (offset.y - rise).abs() < 0.5 { 0.0 } else { w::OFF_HEIGHT }
+        };
+        let mut offsets = Vec::from_iter(whole_around(wanted[0]));
+        offsets.sort_by(|a, b| miss(a).total_cmp(&miss(b)));
+        offsets.into_iter().find_map(|offset| with(vec![offset]))
+    }
+
+    /// Whether any components meet each other. `None` unless they are the ones that meet in the source.
+    fn meet(&self, parts: &[Mounted]) -> Option<bool> {
+        (parts.len() <= w::MOST_ASSEMBLED).then_some(())?;
+        let scale = &self.brief.scale;
+        let boxes = Vec::from_iter(
+            parts.iter().map(|own| hull(own.source.segments()).inflate(scale.tolerance, scale.tolerance)),
+        );
+        let meet = |a: &Outline, b: &Outline| {
+            let crossings = |outlines: &[&Outline]| {
+                let contours = outlines.iter().flat_map(|outline| &outline.contours).map(Vec::as_slice);
+                Trace::of_chains(contours, scale.trace_error()).crossings(MOST_CROSSINGS).len()
+            };
+            crossings(&[a, b]) > crossings(&[a]) + crossings(&[b])
+        };
+        let pairs = (0..parts.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let mut near = pairs.filter(|&(a, b)| boxes[a].overlaps(boxes[b])).map(|(a, b)| (&parts[a], &parts[b]));
+        near.try_fold(false, |any, (a, b)| {
+            let own = meet(&a.result, &b.result);
+            (own == meet(&a.source, &b.source)).then_some(any || own)
+        })
+    }
+}

@@ -1,0 +1,156 @@
+//! Rounds the edges of a glyph so that what was equal stays equal: stems, heights, and the places where glyphs join.
+//!
+//! Edges that share a coordinate share its rounding, so level lines stay level and serifs stay in line.
+
+use std::collections::BTreeMap;
+
+use kurbo::{Point, Vec2};
+
+use super::kinship::Kinship;
+use super::ring::{RingPoint, triple};
+use super::scaffold::{Rail, Scaffold, key};
+use super::weights as w;
+use crate::anatomy::Role;
+use crate::font::rescale::whole;
+use crate::outline::Axis;
+
+/// How a font's edges are rounded.
+#[derive(Clone, Copy)]
+pub(super) struct Rounding<'a> {
+    pub kinship: &'a Kinship,
+    /// New units in one of the source's.
+    pub factor: f64,
+    /// The farthest that a corner may move, in new units.
+    pub limit: f64,
+}
+
+/// The whole coordinate of each rail.
+pub(super) struct Pins<'a> {
+    scaffold: &'a Scaffold,
+    factor: f64,
+    places: [BTreeMap<i64, i32>; 2],
+    /// The numbers of long stems, and of those that the bound kept from their width.
+    pub stems: usize,
+    pub uneven_stems: usize,
+}
+
+/// Rails that are braced to each other, with their distances from the first, and the places that the first may take.
+#[derive(Clone)]
+struct Truss {
+    rails: Vec<(i64, i32)>,
+    least: i32,
+    most: i32,
+}
+
+impl<'a> Pins<'a> {
+    /// The stems at the `faults`, which are in new units, are rounded edge by edge.
+    pub fn new(scaffold: &'a Scaffold, rounding: Rounding, faults: &[Point]) -> Self {
+        let mut pins =
+            Self { scaffold, factor: rounding.factor, places: Default::default(), stems: 0, uneven_stems: 0 };
+        // A corner moves along both axes. The first leaves the second at least the half unit of plain rounding.
+        let beside = |other: f64| (rounding.limit.powi(2) - other * other).max(0.25).sqrt();
+        pins.settle(Axis::Y, rounding, faults, |_| beside(0.5));
+        let mut misses = BTreeMap::<i64, f64>::new();
+        for [x, y] in &scaffold.corners {
+            let miss = (f64::from(pins.places[1][y]) - scaffold.rails[1][y].value * rounding.factor).abs();
+            misses.entry(*x).and_modify(|most| *most = most.max(miss)).or_insert(miss);
+        }
+        pins.settle(Axis::X, rounding, faults, |rail| beside(misses.get(&rail).copied().unwrap_or(0.0)));
+        pins
+    }
+
+    fn settle(
+        &mut self,
+        axis: Axis,
+        Rounding { kinship, factor, limit }: Rounding,
+        faults: &[Point],
+        room: impl Fn(i64) -> f64,
+    ) {
+        let rails = &self.scaffold.rails[axis as usize];
+        let alone = |(&own, rail): (&i64, &Rail)| {
+            let (at, room) = (rail.value * factor, room(own));
+            let shared = if axis == Axis::Y { kinship.height(rail.value, factor) } else { whole(at) };
+            let [least, most] = match rail.is_shared {
+                true => [shared; 2],
+                false => [((at - room).ceil() as i32).min(whole(at)), ((at + room).floor() as i32).max(whole(at))],
+            };
+            Truss { rails: vec![(own, 0)], least, most }
+        };
+        let mut trusses: Vec<Truss> = rails.iter().map(alone).collect();
+        // For each rail, its truss and its distance from the first rail of that.
+        let mut homes: BTreeMap<i64, (usize, i32)> =
+            rails.keys().zip(0..).map(|(&own, truss)| (own, (truss, 0))).collect();
+        for brace in &self.scaffold.braces[axis as usize] {
+            let around = brace.bounds.scale_from_origin(factor).inflate(w::HEAT_REACH * limit, w::HEAT_REACH * limit);
+            if faults.iter().filter(|&&fault| around.contains(fault)).count() >= w::UNBRACING_HEAT {
+                continue;
+            }
+            let shared = kinship.width(axis, brace.width, factor);
+            let width = shared.unwrap_or(whole(brace.width * factor)).max(1);
+            let [(near, near_offset), (far, far_offset)] = brace.rails.map(|rail| homes[&rail]);
+            let apart = near_offset + width - far_offset;
+            let least = trusses[near].least.max(trusses[far].least - apart);
+            let most = trusses[near].most.min(trusses[far].most - apart);
+            let holds = if near == far { apart == 0 } else { least <= most };
+            if holds && near != far {
+                (trusses[near].least, trusses[near].most) = (least, most);
+                for (rail, offset) in std::mem::take(&mut trusses[far].rails) {
+                    trusses[near].rails.push((rail, offset + apart));
+                    homes.insert(rail, (near, offset + apart));
+                }
+            }
+            self.stems += usize::from(brace.role == Role::Stem);
+            self.uneven_stems += usize::from(brace.role == Role::Stem && (!holds || shared.is_none()));
+        }
+        for truss in trusses.iter().filter(|truss| !truss.rails.is_empty()) {
+            let wanted = truss.rails.iter().map(|(rail, offset)| rails[rail].value * factor - f64::from(*offset));
+            let first = whole(wanted.sum::<f64>() / truss.rails.len() as f64).clamp(truss.least, truss.most);
+            self.places[axis as usize].extend(truss.rails.iter().map(|&(rail, offset)| (rail, first + offset)));
+        }
+    }
+
+    /// The bottom and the top of the glyph, in new units. Without a rail there, they are infinite.
+    pub fn heights(&self) -> [f64; 2] {
+        let [bottom, top] =
+            self.scaffold.heights.unwrap_or_default().map(|y| self.places[1].get(&key(y)).map(|&y| f64::from(y)));
+        [bottom.unwrap_or(f64::NEG_INFINITY), top.unwrap_or(f64::INFINITY)]
+    }
+
+    /// Pins the points of a ring, in new units, that make the edges.
+    pub fn apply(&self, ring: &mut [RingPoint]) {
+        for index in 0..ring.len() {
+            let [before, own, after] = triple(ring, index);
+            let keys = [own.at.x, own.at.y].map(|value| key(value / self.factor));
+            let is_tip = own.is_corner() && self.scaffold.tips.binary_search(&keys).is_ok();
+            let pins = Axis::BOTH.map(|axis| {
+                // A handle at a corner is no part of an edge.
+                let is_edge = |other: &RingPoint| {
+                    let is_handle = (own.is_corner() && !other.is_on_curve) || (other.is_corner() && !own.is_on_curve);
+                    own.is_level_with(other, axis) && (!is_handle || self.is_height(axis, keys[1]))
+                };
+                let is_pinned = is_tip || is_edge(before) || is_edge(after);
+                self.places[axis as usize].get(&keys[axis as usize]).copied().filter(|_| is_pinned)
+            });
+            ring[index].pins = pins;
+        }
+    }
+
+    /// The whole step by which a ring that was placed elsewhere must move to stand `offset` away, in new units. `None` if
+    /// its edges would then not lie on this glyph's rails.
+    pub fn step_for(&self, ring: &[RingPoint], offset: Vec2) -> Option<Vec2> {
+        let along = |axis: Axis| {
+            let step = |point: &RingPoint| {
+                let pin = point.pins[axis as usize]?;
+                Some(self.places[axis as usize].get(&key(axis.of(point.at + offset) / self.factor))? - pin)
+            };
+            let mut steps = ring.iter().filter_map(step);
+            let first = steps.next().unwrap_or(whole(axis.along(offset)));
+            steps.all(|own| own == first).then_some(f64::from(first))
+        };
+        Some(Vec2::new(along(Axis::X)?, along(Axis::Y)?))
+    }
+
+    fn is_height(&self, axis: Axis, y: i64) -> bool {
+        axis == Axis::Y && self.scaffold.heights.is_some_and(|heights| heights.map(key).contains(&y))
+    }
+}

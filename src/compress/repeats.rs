@@ -1,0 +1,87 @@
+//! Runs of steps that the font has already. A part that takes the same steps costs Brotli one reference.
+
+use std::hash::{Hash, Hasher};
+
+use kurbo::Vec2;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::ring::RingPoint;
+use super::tariff::steps;
+use super::weights as w;
+use crate::font::woff2::PointStep;
+use crate::outline::floor;
+use crate::outline::quadratic::GlyfPoint;
+
+/// A run of steps as it was first rounded.
+#[derive(Clone, Copy)]
+struct Refrain {
+    steps: [PointStep; w::PHRASE],
+    is_repeated: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Phrasebook {
+    /// By the rough shape of the run before it was rounded.
+    known: FxHashMap<u64, Vec<Refrain>>,
+}
+
+/// A run of a ring's steps before they are rounded.
+struct Passing {
+    key: u64,
+    steps: [Vec2; w::PHRASE],
+}
+
+impl Passing {
+    /// The run that leaves each point.
+    fn all(ring: &[RingPoint]) -> impl Iterator<Item = Self> {
+        (0..ring.len()).map(|first| {
+            let point = |k: usize| &ring[(first + k) % ring.len()];
+            let (steps, mut hasher) = (std::array::from_fn(|k| point(k + 1).at - point(k).at), FxHasher::default());
+            for (k, step) in (1..).zip(steps) {
+                let rough = [step.x, step.y].map(|length| floor(length / w::PHRASE_BIN + 0.5) as i32);
+                (rough, point(k).is_on_curve).hash(&mut hasher);
+            }
+            Self { key: hasher.finish(), steps }
+        })
+    }
+
+    /// Whether rounding could give it those steps.
+    fn could_take(&self, refrain: &Refrain) -> bool {
+        let is_near = |(own, other): (&Vec2, &PointStep)| {
+            (own.x - f64::from(other.x)).abs().max((own.y - f64::from(other.y)).abs()) <= w::PHRASE_REACH
+        };
+        self.steps.iter().zip(&refrain.steps).all(is_near)
+    }
+}
+
+impl Phrasebook {
+    pub fn add(&mut self, ring: &[RingPoint], placed: &[GlyfPoint]) {
+        let placed: Vec<PointStep> = steps(placed).collect();
+        for (first, run) in Passing::all(ring).enumerate() {
+            let known = self.known.entry(run.key).or_default();
+            if let Some(refrain) = known.iter_mut().find(|refrain| run.could_take(refrain)) {
+                refrain.is_repeated = true;
+            } else if known.len() < w::MOST_VARIANTS {
+                known.push(Refrain {
+                    steps: std::array::from_fn(|k| placed[(first + k) % placed.len()]),
+                    is_repeated: false,
+                });
+            }
+        }
+    }
+
+    /// For each point, the step to it that another part of the font takes.
+    pub fn suggestions(&self, ring: &[RingPoint]) -> Vec<Option<PointStep>> {
+        let mut suggestions = vec![None; ring.len()];
+        for (first, run) in Passing::all(ring).enumerate().filter(|_| !self.known.is_empty()) {
+            let refrain =
+                self.known.get(&run.key).and_then(|known| known.iter().find(|refrain| run.could_take(refrain)));
+            for (k, &step) in
+                (1..).zip(refrain.iter().filter(|refrain| refrain.is_repeated).flat_map(|refrain| &refrain.steps))
+            {
+                suggestions[(first + k) % ring.len()].get_or_insert(step);
+            }
+        }
+        suggestions
+    }
+}

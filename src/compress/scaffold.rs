@@ -1,0 +1,97 @@
+//! What is to stay equal in one glyph: its level edges, its stems, its top and bottom, and the places where it joins others.
+
+use std::collections::BTreeMap;
+
+use kurbo::{Point, Rect};
+
+use super::weights as w;
+use crate::anatomy::{Case, Edge, Form, Role, Ruler, edges, stems};
+use crate::outline::{Axis, Outline, Seg, is_smooth, neighbours};
+
+/// A coordinate or a width in the source's units, without the errors of arithmetic.
+pub(super) fn key(value: f64) -> i64 {
+    (value * w::KEYS_IN_UNIT).round() as i64
+}
+
+/// A coordinate that some edges of a glyph share.
+#[derive(Clone, Copy)]
+pub(super) struct Rail {
+    pub value: f64,
+    /// Whether other glyphs must have it in the same place: it is a top, a bottom or part of a join.
+    pub is_shared: bool,
+}
+
+/// Two rails with ink between them.
+pub(super) struct Brace {
+    pub rails: [i64; 2],
+    pub width: f64,
+    pub role: Role,
+    pub bounds: Rect,
+}
+
+/// Lengths are in the source's units.
+#[derive(Default)]
+pub(super) struct Scaffold {
+    pub rails: [BTreeMap<i64, Rail>; 2],
+    /// The longest stems come first.
+    pub braces: [Vec<Brace>; 2],
+    /// The corners that lie on a rail of each axis.
+    pub corners: Vec<[i64; 2]>,
+    /// Corners that keep their place though no level edge ends there: tips, and the ends of joins.
+    pub tips: Vec<[i64; 2]>,
+    pub heights: Option<[f64; 2]>,
+}
+
+impl Scaffold {
+    pub fn of(outline: &Outline, advance: f64, case: Case, unit: f64) -> Self {
+        let mut scaffold = Self::default();
+        let Some(bounds) = outline.bounds() else { return scaffold };
+        scaffold.heights = Some([bounds.y0, bounds.y1]);
+        let is_outermost = |y: f64| key(y) == key(bounds.y0) || key(y) == key(bounds.y1);
+        let may_join = case != Case::Strokes && advance > 0.0;
+        let joins = |rect: Rect| case == Case::Tile || (may_join && (rect.x0 <= 0.0 || rect.x1 >= advance));
+        for axis in Axis::BOTH {
+            let edges = edges(&outline.contours, axis, &Ruler { is_lenient: false, ..Ruler::finished(unit) });
+            for edge in &edges {
+                let is_height = axis == Axis::Y && is_outermost(edge.at.y);
+                if edge.form == Form::Flat || is_height {
+                    scaffold.add_rail(axis, edge.at, is_height || joins(edge.bounds));
+                }
+                if edge.form == Form::Pointed && is_height {
+                    scaffold.tips.push([key(edge.at.x), key(edge.at.y)]);
+                }
+            }
+            scaffold.add_braces(axis, &edges, unit);
+        }
+        let is_corner = |(a, b): &(&Seg, &Seg)| !is_smooth(a.arriving(), b.leaving());
+        for (_, seg) in outline.contours.iter().flat_map(|contour| neighbours(contour)).filter(is_corner) {
+            let (at, keys) = (seg.start(), [key(seg.start().x), key(seg.start().y)]);
+            if joins(Rect::from_points(at, at)) {
+                Axis::BOTH.into_iter().for_each(|axis| scaffold.add_rail(axis, at, true));
+                scaffold.tips.push(keys);
+            }
+            if scaffold.rails[0].contains_key(&keys[0]) && scaffold.rails[1].contains_key(&keys[1]) {
+                scaffold.corners.push(keys);
+            }
+        }
+        scaffold.tips.sort_unstable();
+        scaffold
+    }
+
+    fn add_rail(&mut self, axis: Axis, at: Point, is_shared: bool) {
+        let rail = self.rails[axis as usize].entry(key(axis.of(at))).or_insert(Rail { value: axis.of(at), is_shared });
+        rail.is_shared |= is_shared;
+    }
+
+    fn add_braces(&mut self, axis: Axis, edges: &[Edge], unit: f64) {
+        let mut widths = stems(edges, unit);
+        widths.retain(|width| width.role != Role::Bowl);
+        widths.sort_by(|a, b| b.from.overlap(&b.to).total_cmp(&a.from.overlap(&a.to)));
+        self.braces[axis as usize].extend(widths.iter().map(|width| Brace {
+            rails: [width.from.at, width.to.at].map(|at| key(axis.of(at))),
+            width: width.value,
+            role: width.role,
+            bounds: width.from.bounds.union(width.to.bounds),
+        }));
+    }
+}

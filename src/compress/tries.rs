@@ -1,0 +1,114 @@
+//! Holds a static glyph to the bound: it is searched again near its faults, then mended, and at last only rounded.
+
+use kurbo::{Affine, Point};
+
+use super::brief::Shrunk;
+use super::glyph::{GlyphSearch, Lore, Sweep};
+use super::mend::mended;
+use super::ring::ring_following;
+use super::weights as w;
+use crate::fit::{Attempt, Measured, Retry, verify};
+use crate::measure::beyond;
+use crate::outline::Contour;
+use crate::outline::overlap::Overlaps;
+use crate::outline::quadratic::{GlyfPoint, Quadratic};
+use crate::outline::trace::Trace;
+
+struct Rounded {
+    contours: Vec<Vec<GlyfPoint>>,
+    measured: Measured,
+}
+
+struct Tries<'a> {
+    search: GlyphSearch<'a>,
+    lore: &'a Lore,
+    /// The first try that was sound itself, though not in every place where a component puts it.
+    sound_alone: Option<Rounded>,
+    /// The first try that kept the bound, though a gap finer than a unit closed in it.
+    within_bound: Option<Rounded>,
+    latest: Vec<Vec<GlyfPoint>>,
+}
+
+/// The finished glyph, or `None` if whole points cannot keep the bound.
+pub(super) fn finish(search: GlyphSearch, lore: &Lore) -> Option<Shrunk> {
+    let mut tries = Tries { search, lore, sound_alone: None, within_bound: None, latest: vec![] };
+    let mut sound = tries.sound();
+    if sound.is_none() && tries.search.is_guided {
+        tries.search.follow(None);
+        sound = tries.sound();
+    }
+    let fallback = sound.is_none();
+    let Rounded { contours, measured } = sound.or(tries.within_bound.take()).or_else(|| tries.plainly_rounded())?;
+    let (search, contours) = (tries.search, Vec::from_iter(contours.iter().map(Vec::as_slice)));
+    let overlaps = search.source.overlaps;
+    let glyph = Quadratic::new(search.arranged(&contours, lore), overlaps == Overlaps::Kept);
+    Some(Shrunk { glyph: glyph.into(), error: measured.error, location: vec![], fallback, overlaps })
+}
+
+impl Tries<'_> {
+    fn sound(&mut self) -> Option<Rounded> {
+        self.until_sound(w::ROUNDS).or(self.sound_alone.take()).or_else(|| {
+            let starts = self.within_bound.iter().map(|own| &own.contours).chain([&self.latest]);
+            let found = starts.cloned().find_map(|start| mended(start, |own| self.measure(own.clone()).faults))?;
+            Some(self.measure(found).fit)
+        })
+    }
+
+    fn measure(&self, contours: Vec<Vec<GlyfPoint>>) -> Attempt<Rounded> {
+        let (glyph, GlyphSearch { source, brief, .. }) = (Quadratic::new(contours, false), &self.search);
+        let Attempt { fit: measured, faults } = verify(source, glyph.outline(), &brief.scale);
+        Attempt { fit: Rounded { contours: glyph.contours, measured }, faults }
+    }
+
+    /// Where it would break the bound as a component.
+    fn faults_when_shifted(&self, rounded: &Rounded) -> Vec<Point> {
+        let GlyphSearch { source, brief, leeway, .. } = &self.search;
+        let faults = |&shift| {
+            let trace =
+                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), brief.scale.trace_error());
+            beyond(&source.trace, &trace, brief.scale.tolerance, brief.scale.precision())
+        };
+        leeway.shifts.iter().skip(1).flat_map(faults).collect()
+    }
+
+    fn keeps_bound(&self, rounded: &Rounded) -> bool {
+        rounded.measured.error.max <= self.search.brief.scale.safe()
+    }
+
+    /// The source's own points at the nearest whole places.
+    fn plainly_rounded(&self) -> Option<Rounded> {
+        let rounded = |contour: &Contour| {
+            let ring = ring_following(contour, w::LAST_CONVERSION_SHARE * self.search.brief.scale.tolerance);
+            ring.iter().map(|point| GlyfPoint::new(point.at, point.is_on_curve)).collect()
+        };
+        let contours = self.search.source.outline.contours.iter().map(rounded).collect();
+        Some(self.measure(contours).fit).filter(|own| self.keeps_bound(own))
+    }
+}
+
+impl Retry for Tries<'_> {
+    type Fit = Rounded;
+    type Fault = Point;
+
+    fn attempt(&mut self, round: usize) -> Option<Attempt<Rounded>> {
+        (round < w::ROUNDS_FOR_COMPONENTS || self.sound_alone.is_none()).then_some(())?;
+        self.search.sweep(Sweep::All, self.lore);
+        self.latest = self.search.placed();
+        let mut attempt = self.measure(self.latest.clone());
+        if attempt.faults.is_empty() {
+            attempt.faults = self.faults_when_shifted(&attempt.fit);
+            if !attempt.faults.is_empty() && self.sound_alone.is_none() {
+                self.sound_alone = Some(self.measure(self.latest.clone()).fit);
+            }
+        }
+        Some(attempt)
+    }
+
+    fn blame(&mut self, failed: Attempt<Rounded>, _: usize) -> bool {
+        self.search.note(&failed.faults);
+        if self.within_bound.is_none() && self.keeps_bound(&failed.fit) {
+            self.within_bound = Some(failed.fit);
+        }
+        true
+    }
+}
