@@ -1,8 +1,8 @@
 //! Refits font outlines with few, clean cubic curves, within a checked error bound.
 //!
-//! [`Font`] opens a font of any format, and fits, compresses, audits, compares, flattens, retouches, packs and writes it.
-//! A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines. [`fit_font`] and [`fit_path`]
-//! are the short ways to both.
+//! [`Font`] opens a font of any format, and fits, compresses, audits, compares, flattens, retouches, packs and writes
+//! it. A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines. [`fit_font`] and
+//! [`fit_path`] are the short ways to both.
 //!
 //! Every result is measured against its source, both ways and on the rounded coordinates, and is fitted again
 //! until it keeps the tolerance.
@@ -12,7 +12,8 @@
 
 mod anatomy;
 mod api;
-// The hidden modules serve the binary and the Python package, which are released with the library. They are no public API.
+// The hidden modules serve the binary and the Python package, which are released with the library. They are no public
+// API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

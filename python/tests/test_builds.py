@@ -1,6 +1,5 @@
 """Real fontmake builds with the filter, and the recipes of `docs/python.md`."""
 
-import os
 import plistlib
 import re
 import shutil
@@ -13,7 +12,7 @@ import ots
 import pytest
 import ufo2ft
 import ufoLib2
-from conftest import COMMAND, HUMOR, ROOT, Polyline, draw_egg, master, shell
+from conftest import HUMOR, ROOT, Polyline, draw_egg, master, shell
 from fontTools.ttLib import TTFont
 from glyphfit.filters.fit import FitFilter
 

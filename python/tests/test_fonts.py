@@ -74,7 +74,13 @@ def test_a_tracing_is_recognised_and_its_style_is_reported() -> None:
 
 
 @pytest.mark.parametrize(
-    "name, function", [("fit", glyphfit.fit_font), ("compress", glyphfit.compress), ("audit", glyphfit.audit), ("compare", glyphfit.compare)]
+    "name, function",
+    [
+        ("fit", glyphfit.fit_font),
+        ("compress", glyphfit.compress),
+        ("audit", glyphfit.audit),
+        ("compare", glyphfit.compare),
+    ],
 )
 def test_every_flag_is_a_keyword(name: str, function: Callable[..., object]) -> None:
     flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help").stdout, re.M)) - {"help", "quiet"}

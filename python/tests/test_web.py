@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+import glyphfit
 import ots
 import pytest
 import ufo2ft
@@ -18,8 +19,6 @@ from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont, newTable
 from fontTools.ttLib.scaleUpem import scale_upem
 from fontTools.ttLib.tables._k_e_r_n import KernTable_format_0
-
-import glyphfit
 
 GARAMOND = ROOT / "sample-fonts/EBGaramond12-subset.otf"
 
@@ -115,7 +114,12 @@ def test_every_table_is_scaled_as_fonttools_scales_it(tmp_path: Path) -> None:
     addOpenTypeFeaturesFromString(font, FEATURES)
     buildMathTable(
         font,
-        constants={"ScriptPercentScaleDown": 80, "DisplayOperatorMinHeight": 1300, "AxisHeight": 252, "RadicalKernAfterDegree": -556},
+        constants={
+            "ScriptPercentScaleDown": 80,
+            "DisplayOperatorMinHeight": 1300,
+            "AxisHeight": 252,
+            "RadicalKernAfterDegree": -556,
+        },
         italicsCorrections={"f": 44},
         topAccentAttachments={"f": 204},
         mathKerns={"A": {"TopRight": ([200, 400], [-20, -40, -60])}},
@@ -140,7 +144,9 @@ def test_every_table_is_scaled_as_fonttools_scales_it(tmp_path: Path) -> None:
         assert numbers(ours, tag) == numbers(theirs, tag) != numbers(TTFont(source), tag), tag
     for tag in ("OS/2", "post"):
         assert all(abs(a - b) <= 1 for a, b in zip(numbers(ours, tag), numbers(theirs, tag), strict=True)), tag
-    assert [ours["hhea"].ascent, ours["hhea"].descent] == pytest.approx([theirs["hhea"].ascent, theirs["hhea"].descent], abs=1)
+    assert [ours["hhea"].ascent, ours["hhea"].descent] == pytest.approx(
+        [theirs["hhea"].ascent, theirs["hhea"].descent], abs=1
+    )
 
 
 @pytest.mark.parametrize("is_cubic", [False, True])
@@ -156,7 +162,9 @@ def test_a_variable_font_keeps_the_bound_at_every_location(is_cubic: bool, tmp_p
         assert any(None in tuple_.coordinates[:-4] for tuple_ in font["gvar"].variations["C"])
         for weight, width in [(300, 100), (700, 150), (450, 150), (560, 120)]:
             for name in "CQ":
-                before, after = (in_source_units(own, name, {"wght": weight, "wdth": width}, 2000) for own in (source, font))
+                before, after = (
+                    in_source_units(own, name, {"wght": weight, "wdth": width}, 2000) for own in (source, font)
+                )
                 assert before.distance(after) <= 8.05, (result.name, name, weight, width)
     assert TTFont(tmp_path / "a.woff2")["head"].unitsPerEm < 1000
 

@@ -1,4 +1,5 @@
-//! `fit`, `compress`, `audit` and `compare` on files, with their reports and messages. The command line and Python both call these.
+//! `fit`, `compress`, `audit` and `compare` on files, with their reports and messages. The command line and Python both
+//! call these.
 
 mod compress;
 mod fit;

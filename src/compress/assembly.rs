@@ -20,12 +20,13 @@ pub(super) struct Placement {
     pub shifts: Shifts,
 }
 
-/// For each glyph, the glyphs that it is put together from. One that is drawn in full has none.
-pub(super) fn assemblies(glyphs: &Glyphs) -> Result<Vec<Vec<Placement>>> {
+/// For each glyph, the glyphs that it is put together from. One that is drawn in full has none. Without `finds_more`,
+/// they are the source's own components.
+pub(super) fn assemblies(glyphs: &Glyphs, finds_more: bool) -> Result<Vec<Vec<Placement>>> {
     let font = glyphs.font;
     let mut all = each_glyph(font.len(), |id| given(glyphs, id))?;
     let prints = each_glyph(font.len(), |id| {
-        let outline = if all[id].is_empty() { glyphs.varied_outline(id)? } else { Varied::default() };
+        let outline = if finds_more && all[id].is_empty() { glyphs.varied_outline(id)? } else { Varied::default() };
         Ok(Vec::from_iter((0..outline.default.contours.len()).map(|contour| VariedPrint::of(&outline, contour))))
     })?;
     found(&prints, &mut all);
@@ -144,7 +145,7 @@ fn covered(
                 }
             }
         }
-        let (part, rest) = best?;
+        let (part, rest) = best.filter(|_| parts.len() < w::MOST_FOUND)?;
         parts.push(part);
         left = rest;
     }

@@ -35,7 +35,7 @@ pub(crate) struct Compressor<'a> {
 impl<'a> Compressor<'a> {
     pub fn new(font: &'a Font, tolerance: f64, guiding: Guiding) -> Result<Self> {
         let (glyphs, cases, sample) = (font.glyphs()?, font.cases(), font.sample());
-        let assemblies = assemblies(&glyphs)?;
+        let assemblies = assemblies(&glyphs, guiding.finds_components)?;
         let sizes =
             each_glyph(font.len(), |id| Ok(if assemblies[id].is_empty() { glyphs.resolved(id)?.points } else { 0 }))?;
         let scaffolds = each_glyph(sample.len(), |index| {

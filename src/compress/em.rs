@@ -37,7 +37,7 @@ impl TextLine {
     }
 }
 
-/// Lines that stand for the text which the font will set, in each master: English, a pangram, figures, and the small
+/// Lines that stand for the text which the font will set, in each master: English, the alphabet, figures, and the small
 /// letters and capitals of each script. The height of a line is among them.
 fn lines(font: &Font) -> Vec<TextLine> {
     let characters = font.tables.characters(font.len());
@@ -85,8 +85,8 @@ impl EmChoice<'_> {
         ((units * 1000.0 / self.tolerance).ceil() as u16).clamp(w::LEAST_EM, *EMS.end())
     }
 
-    /// The smallest em on which a lattice of so many `cells` is whole, and lines keep their length. Unless all advances and
-    /// positions lie on the lattice too, the tolerance must still be so many `units`.
+    /// The smallest em on which a lattice of so many `cells` is whole, and lines keep their length. Unless all advances
+    /// and positions lie on the lattice too, the tolerance must still be so many `units`.
     pub fn on_lattice(&self, cells: u16, units: f64) -> Option<u16> {
         let (font, source, lines) = (self.font, self.font.units_per_em, lines(self.font));
         let is_whole = |&advance: &u16| (u32::from(advance) * u32::from(cells)).is_multiple_of(source.into());
@@ -117,8 +117,9 @@ impl EmChoice<'_> {
                 continue;
             }
             let drift = lines.iter().map(|line| line.drift(f64::from(em) / f64::from(source))).fold(0.0, f64::max);
-            let price = size + self.lost_components(em) + w::DRIFT * (drift / w::MOST_DRIFT).powi(w::DRIFT_POWER)
-                - if em == source { w::SAME_EM } else { 0.0 };
+            let drifting = w::DRIFT * (drift / w::MOST_DRIFT).powi(w::DRIFT_POWER);
+            let exactness = if em == source { w::SAME_EM } else { 0.0 };
+            let price = size + self.lost_components(em) + drifting - exactness;
             priced.push((price, em));
             bar = bar.min(price);
         }

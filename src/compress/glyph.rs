@@ -18,7 +18,7 @@ use crate::anatomy::Case;
 use crate::outline::finder::Finder;
 use crate::outline::overlap::{Overlaps, Prepared, as_drawn, prepare};
 use crate::outline::quadratic::GlyfPoint;
-use crate::outline::{Outline, Seg, area, hull, merge_lines, reverse};
+use crate::outline::{Outline, Seg, area, hull, is_smooth, merge_lines, neighbours, reverse};
 
 /// A glyph to compress, in the source's units.
 pub(super) struct Subject {
@@ -232,9 +232,9 @@ fn tidied(outline: Outline) -> Outline {
 
 /// Roughly what TrueType stores of an outline: a point for each segment, and another for each corner of a curve.
 fn stored_points(outline: &Outline) -> usize {
-    let joins = outline.contours.iter().flat_map(|contour| crate::outline::neighbours(contour));
+    let joins = outline.contours.iter().flat_map(|contour| neighbours(contour));
     let points = |(a, b): (&Seg, &Seg)| {
-        let is_implied = !a.is_line() && !b.is_line() && crate::outline::is_smooth(a.arriving(), b.leaving());
+        let is_implied = !a.is_line() && !b.is_line() && is_smooth(a.arriving(), b.leaving());
         usize::from(!b.is_line()) + usize::from(!is_implied)
     };
     joins.map(points).sum()

@@ -12,22 +12,21 @@ pub(crate) struct Guiding {
     pub(super) masters: Option<(MastersFitter, f64)>,
     /// The cells per em of a lattice that the source lies on, if it is too coarse for the bound to smooth.
     pub(super) lattice: Option<u16>,
+    /// Whether glyphs that repeat others become their composites.
+    pub(super) finds_components: bool,
 }
 
 impl Guiding {
     /// For a font that is to be as small as it can.
     pub fn for_compressing(plan: &Plan) -> Self {
-        let (survey, scale) = (&plan.survey, plan.scale);
+        let (survey, scale, plain) = (&plan.survey, plan.scale, Self { finds_components: true, ..Self::default() });
         let has_lattice = survey.kind == OutlineKind::Pixels || survey.lattice.is_some();
         if has_lattice && scale.cell > w::COARSE_LATTICE * scale.tolerance {
-            return Self { lattice: (survey.grid.fract() == 0.0).then_some(survey.grid as u16), ..Self::default() };
+            return Self { lattice: (survey.grid.fract() == 0.0).then_some(survey.grid as u16), ..plain };
         }
         let options = FitOptions { keep_overlaps: true, ..FitOptions::default() };
         let scale = Scale { tolerance: w::GUIDE_SHARE * scale.tolerance, ..scale };
-        Self {
-            polygons: (survey.kind == OutlineKind::Polygons).then(|| Fitter::new(&options, scale)),
-            ..Self::default()
-        }
+        Self { polygons: (survey.kind == OutlineKind::Polygons).then(|| Fitter::new(&options, scale)), ..plain }
     }
 
     /// For a variable font that is to be fitted at its own em. The fit gets what the rounding leaves of the bound.

@@ -1,8 +1,10 @@
-//! Finds the TrueType outlines that cost the fewest bytes as WOFF2, within the bound. `docs/compressing.md` explains it.
+//! Finds the TrueType outlines that cost the fewest bytes as WOFF2, within the bound. `docs/compressing.md` explains
+//! it.
 //!
-//! [`em`] chooses the em, and [`assembly`] the components. [`pins`] rounds what must stay equal. A static contour is then
-//! [thinned](thin) and [placed](place) within its [`corridor`], at the prices of [`tariff`] and [`repeats`]. A variable
-//! one keeps its points, gets whole [`deltas`], and loses those that can be [`inferred`]. [`offsets`] puts components in place. [`weights`] has the numbers.
+//! [`em`] chooses the em, and [`assembly`] the components. [`pins`] rounds what must stay equal. A static contour is
+//! then [thinned](thin) and [placed](place) within its [`corridor`], at the prices of [`tariff`] and [`repeats`]. A
+//! variable one keeps its points, gets whole [`deltas`], and loses those that can be [`inferred`]. [`offsets`] puts
+//! components in place. [`weights`] has the numbers.
 
 mod assembly;
 mod brief;

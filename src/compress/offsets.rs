@@ -1,5 +1,7 @@
 //! Whole offsets for components. Their rounding adds to the error of the base, and the sum must keep the bound.
 
+use std::collections::BTreeSet;
+
 use kurbo::{Affine, Vec2};
 
 use super::assembly::Placement;
@@ -57,7 +59,7 @@ impl Placement {
 }
 
 fn space_of<'a>(regions: impl Iterator<Item = &'a Region>) -> Space {
-    Space::new(Vec::from_iter(std::collections::BTreeSet::from_iter(regions.cloned())))
+    Space::new(Vec::from_iter(BTreeSet::from_iter(regions.cloned())))
 }
 
 /// The room that all its uses leave a static base.

@@ -108,7 +108,7 @@ impl<'a> FontPass<'a> {
             self.watch.step()?;
             let shrunk = match search {
                 Some(search) => tries::finish(search, &self.lore),
-                None => self.dots(id)?,
+                None => Some(self.dots(id)?),
             };
             shrunk.map_or_else(|| self.copied(id), |shrunk| Ok(Finished { shrunk, ..Finished::default() }))
         };
@@ -144,9 +144,9 @@ impl<'a> FontPass<'a> {
     }
 
     /// A glyph whose contours enclose nothing. They may still give a colour glyph its box.
-    fn dots(&self, id: usize) -> Result<Option<Shrunk>> {
+    fn dots(&self, id: usize) -> Result<Shrunk> {
         let outline = self.material.glyphs.outline(id)?.transformed(Affine::scale(self.brief.factor));
-        Ok(Some(Shrunk { glyph: Quadratic::of_dots(&outline).into(), ..Shrunk::default() }))
+        Ok(Shrunk { glyph: Quadratic::of_dots(&outline).into(), ..Shrunk::default() })
     }
 
     fn varied_batch(&mut self, ids: &[usize]) -> Result<Vec<Finished>> {
@@ -203,18 +203,14 @@ impl<'a> FontPass<'a> {
         // A component's offset or size would need some of the room that a fit takes.
         let is_free =
             self.uses[id].iter().all(|own| own.stretch <= 1.0 && own.misses.iter().all(|&miss| miss == Vec2::ZERO));
-        let guided = guiding.masters.as_ref().filter(|_| is_free && !is_kept[id] && plain.points() > 0).and_then(
-            |(fitter, slack)| {
-                let guides = fitter.fit(&masters, &space, Whole::Deltas, 1.0).masters;
-                let search = VariedSearch::new(
-                    &VariedSubject { guides: &guides, slack: *slack, ..subject },
-                    self.brief,
-                    &self.lore.tariff,
-                );
-                (search.points() < plain.points()).then(|| search.finish())?
-            },
-        );
-        Ok(guided.or_else(|| plain.finish()).map(|(shrunk, misses)| Finished { shrunk, misses }))
+        let guided = || {
+            let (fitter, slack) = guiding.masters.as_ref().filter(|_| is_free && !is_kept[id] && plain.points() > 0)?;
+            let guides = fitter.fit(&masters, &space, Whole::Deltas, 1.0).masters;
+            let subject = VariedSubject { guides: &guides, slack: *slack, ..subject };
+            let search = VariedSearch::new(&subject, self.brief, &self.lore.tariff);
+            (search.points() < plain.points()).then(|| search.finish())?
+        };
+        Ok(guided().or_else(|| plain.finish()).map(|(shrunk, misses)| Finished { shrunk, misses }))
     }
 
     /// The source's own points, which only its own em can hold.

@@ -135,8 +135,8 @@ impl<'a> Pins<'a> {
         }
     }
 
-    /// The whole step by which a ring that was placed elsewhere must move to stand `offset` away, in new units. `None` if
-    /// its edges would then not lie on this glyph's rails.
+    /// The whole step by which a ring that was placed elsewhere must move to stand `offset` away, in new units. `None`
+    /// if its edges would then not lie on this glyph's rails.
     pub fn step_for(&self, ring: &[RingPoint], offset: Vec2) -> Option<Vec2> {
         let along = |axis: Axis| {
             let step = |point: &RingPoint| {

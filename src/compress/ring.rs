@@ -116,8 +116,8 @@ pub(super) fn roughness(u: Vec2, v: Vec2, tolerance: f64) -> f64 {
     cross * cross / ((u + v).hypot2() * offset * offset).max((dot * w::SMOOTH_TANGENT).powi(2))
 }
 
-/// The points of a contour in each master, in TrueType's direction. They follow a cubic within `limit`, and leave out an
-/// on-curve point that lies within `implied` of the middle between its neighbours.
+/// The points of a contour in each master, in TrueType's direction. They follow a cubic within `limit`, and leave out
+/// an on-curve point that lies within `implied` of the middle between its neighbours.
 pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, implied: f64) -> Vec<Vec<RingPoint>> {
     let (mut masters, mut stack, count) = (vec![vec![]; contours.len()], vec![], contours[0].len());
     let mut earlier_error = 0.0f64;

@@ -1,4 +1,5 @@
-//! What is to stay equal in one glyph: its level edges, its stems, its top and bottom, and the places where it joins others.
+//! What is to stay equal in one glyph: its level edges, its stems, its top and bottom, and the places where it joins
+//! others.
 
 use std::collections::BTreeMap;
 

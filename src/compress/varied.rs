@@ -41,8 +41,8 @@ pub(super) struct VariedSubject<'a> {
 struct FarCorner {
     /// The share of the default and of each delta there.
     shares: Vec<f64>,
-    /// For each master that answers for the miss there, the number of later ones that add to it. A master does not answer
-    /// for a place where a later one makes up for it.
+    /// For each master that answers for the miss there, the number of later ones that add to it. A master does not
+    /// answer for a place where a later one makes up for it.
     later: Vec<Option<f64>>,
     /// How the glyph's uses move it there.
     shifts: Vec<Vec2>,
@@ -148,6 +148,9 @@ impl<'a> VariedSearch<'a> {
 
     /// The finished glyph, or `None` if whole points cannot keep the bound.
     pub fn finish(mut self) -> Option<(Shrunk, Misses)> {
+        // A delta between two such places still fits its 16 bits.
+        let is_in_range = |point: &RingPoint| point.at.x.abs().max(point.at.y.abs()) < f64::from(i16::MAX / 2);
+        self.rings.iter().flatten().flatten().all(is_in_range).then_some(())?;
         let sound = self.until_sound(w::VARIED_ROUNDS);
         let fallback = sound.is_none();
         let WholeGlyph { shrunk, misses, .. } = sound.or(self.within_bound)?;

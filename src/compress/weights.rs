@@ -2,13 +2,13 @@
 
 // The em
 
-/// Units of the new em in a tolerance, at least. With fewer, rounding a corner both ways leaves a stem no room to take its
-/// width, or an accent its offset.
+/// Units of the new em in a tolerance, at least. With fewer, rounding a corner both ways leaves a stem no room to take
+/// its width, or an accent its offset.
 pub const UNITS: f64 = 1.0;
 /// The same for ideographs. They have no accents, and most of their points are corners, which gain nothing from room.
 pub const IDEOGRAPH_UNITS: f64 = 0.88;
-/// The same for a variable font. Its points may not slide along their curves, so an accent's miss and its offset's add up
-/// in full.
+/// The same for a variable font. Its points may not slide along their curves, so an accent's miss and its offset's add
+/// up in full.
 pub const VARIED_UNITS: f64 = 1.35;
 /// The factors on those units that are tried in turn. Only a font with many axes needs more than the first.
 pub const FINER_EMS: [f64; 5] = [1.0, 1.3, 1.7, 2.3, 3.5];
@@ -26,7 +26,8 @@ pub const UNEVEN_STEMS: f64 = 0.3;
 pub const MOST_DRIFT: f64 = 0.001;
 /// The share of the file that it is worth to avoid a drift of [`MOST_DRIFT`].
 pub const DRIFT: f64 = 0.02;
-/// The power of the drift in its price. It is steep, so that half the drift costs next to nothing and twice is ruled out.
+/// The power of the drift in its price. It is steep, so that half the drift costs next to nothing and twice is ruled
+/// out.
 pub const DRIFT_POWER: i32 = 6;
 /// Lines whose length must hold: letters about as often as English has them, every letter once, and figures.
 pub const TEXTS: [&str; 3] = [
@@ -40,7 +41,8 @@ pub const LEAST_ALPHABET: usize = 12;
 pub const LONGEST_ALPHABET: usize = 40;
 /// The masters in which lines are set. More would leave no em that suits them all.
 pub const MOST_MASTERS_SET: usize = 8;
-/// The odds that a component must be drawn in full, if its offset is rounded by a whole tolerance. They fall with the cube.
+/// The odds that a component must be drawn in full, if its offset is rounded by a whole tolerance. They fall with the
+/// cube.
 pub const LOST_COMPONENTS: f64 = 0.5;
 /// The share of the file by which an em may cost more than the best, and still make that up with its stems.
 pub const WORTH_TRYING: f64 = 0.03;
@@ -53,7 +55,8 @@ pub const USUAL_LIMIT: f64 = 0.9;
 
 // Equalities
 
-/// Parts of a source's unit within which coordinates are one. It is a prime, so that no usual fraction lies on a border.
+/// Parts of a source's unit within which coordinates are one. It is a prime, so that no usual fraction lies on a
+/// border.
 pub const KEYS_IN_UNIT: f64 = 997.0;
 /// Units within which two places differ only by the errors of arithmetic.
 pub const SAME_PLACE: f64 = 1e-6;
@@ -77,6 +80,8 @@ pub const PAST_HEIGHT: f64 = 0.12;
 /// The most contours of a glyph that is searched for components, and the most components that are kept. Both take
 /// quadratic time.
 pub const MOST_ASSEMBLED: usize = 64;
+/// The most components that a glyph is put together from. More are pixels or strokes, whose bytes repeat anyway.
+pub const MOST_FOUND: usize = 4;
 /// The glyphs with one first contour that are tried as bases.
 pub const MOST_BASES_TRIED: usize = 16;
 /// A component and its share of a box cost about as much as so many points that Brotli has seen before.
@@ -197,7 +202,8 @@ pub const STEP_SHARE: f64 = 0.35;
 pub const LEAST_REACH: f64 = 1.0;
 /// Units. It bounds the places of a point to about twenty, as the time grows with their cube.
 pub const MOST_REACH: f64 = 2.5;
-/// The price of a piece of usual length that lies a whole tolerance off. It keeps the outline near where bits don't care.
+/// The price of a piece of usual length that lies a whole tolerance off. It keeps the outline near where bits don't
+/// care.
 pub const FIDELITY: f64 = 2.0;
 /// Tolerances. The usual length of a piece.
 pub const USUAL_PIECE: f64 = 30.0;

@@ -2,7 +2,8 @@
 //!
 //! The stages pass plain data on: [`survey`], [`evidence`], [`structure`], [`solve`], [`round`] and [`style`].
 //! [`fitter`] takes a glyph through them, [`free`] each of its contours, and [`refined`] each run. Every result
-//! passes [`verify`]. [`models`] holds the trained networks, [`weights`] the numbers, and `docs/fitting.md` explains the method.
+//! passes [`verify`]. [`models`] holds the trained networks, [`weights`] the numbers, and `docs/fitting.md` explains
+//! the method.
 //!
 //! - A *cell* is one step of the grid, and a *unit* a thousandth of the em.
 //! - *Level* means horizontal or vertical.

@@ -85,7 +85,8 @@ impl<'a> Deltas<'a> {
         Ok(found)
     }
 
-    /// A simple glyph with its deltas as they are stored, less the move of its origin. `None` if a region has two tuples.
+    /// A simple glyph with its deltas as they are stored, less the move of its origin. `None` if a region has two
+    /// tuples.
     pub fn as_stored(&self, id: usize, mut glyph: Quadratic) -> Option<Quadratic> {
         let count = glyph.points();
         for (region, given) in self.tuples(id, count).ok()? {

@@ -79,8 +79,8 @@ fn tuples(glyphs: &Glyphs, id: usize) -> Result<BTreeMap<Region, Tuple>> {
     Ok(tuples)
 }
 
-/// Packs one coordinate of a tuple's deltas. The header of a run costs Brotli more than plain zeros do, so only a whole run
-/// of zeros is stored as one.
+/// Packs one coordinate of a tuple's deltas. The header of a run costs Brotli more than plain zeros do, so only a whole
+/// run of zeros is stored as one.
 fn pack_for_brotli(mut deltas: &[i16], out: &mut Vec<u8>) {
     let is_byte = |delta: &i16| i8::try_from(*delta).is_ok();
     // Fewer bytes between words would not pay for two more headers.
@@ -111,7 +111,8 @@ fn point_numbers(tuple: &Tuple) -> Vec<u8> {
     dump_table(&numbers).expect("packed numbers have no offsets that could overflow")
 }
 
-/// One glyph's variation data. `write-fonts` would store the missing deltas too where that is shorter before Brotli.
+/// One glyph's variation data. `write-fonts` would store the missing deltas too where that is shorter, which moves
+/// their points.
 fn glyph_data(tuples: &BTreeMap<Region, Tuple>, peaks: &[Vec<i16>], is_for_brotli: bool) -> Option<Vec<u8>> {
     if tuples.is_empty() {
         return Some(vec![]);

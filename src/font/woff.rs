@@ -83,8 +83,8 @@ pub(super) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
 /// Bytes. A smaller part would not earn back the description of its own codes.
 const LARGE_PART: usize = 30_000;
 
-/// Brotli at its best quality, or for more than 4 MB at the next, which is three times as fast. A large part gets codes of
-/// its own, which the encoder would otherwise share with the parts beside it.
+/// Brotli at its best quality, or for more than 4 MB at the next, which is three times as fast. A large part gets codes
+/// of its own, which the encoder would otherwise share with the parts beside it.
 pub(crate) fn compress(parts: &[&[u8]]) -> Vec<u8> {
     let size: usize = parts.iter().map(|part| part.len()).sum();
     let (quality, mode) = (if size > 4 << 20 { 10 } else { 11 }, BrotliEncoderMode::BROTLI_MODE_FONT);

@@ -6,7 +6,6 @@ use crate::compress::{Compressor, Guiding, Shrunk};
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::plain::Plain;
-use crate::font::sfnt::HINTS_DROPPED;
 use crate::font::{self, Flavour, Font, OpenOptions, Outlines};
 use crate::measure::Distance;
 use crate::parallel::{Watch, each_glyph};
@@ -62,7 +61,6 @@ pub(crate) fn run(source: &Font, tolerance: f64, em: Option<u16>, watch: Watch) 
         }
     };
     let Plain { woff2: plain, hint_bytes } = plain;
-    report.warnings.retain(|warning| hint_bytes > 0 || !warning.starts_with(HINTS_DROPPED));
     report.summary.bytes_after = woff2.len();
     report.compression = Some(Compression {
         em_before: source.units_per_em,
@@ -132,7 +130,8 @@ pub(super) fn with_shrunk(scaled: &Font, mut glyphs: Vec<Shrunk>, source: &Font,
     Ok(font)
 }
 
-/// A variable font with TrueType's outlines, on its own em. The glyphs that are not `chosen` keep their points if they can.
+/// A variable font with TrueType's outlines, on its own em. The glyphs that are not `chosen` keep their points if they
+/// can.
 pub(super) fn varied_true_type(
     font: &Font,
     tolerance: f64,

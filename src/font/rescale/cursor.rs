@@ -1,4 +1,4 @@
-//! Scales the lengths of a table where they stand. Nothing moves, so no offset can overflow.
+//! Scales the lengths of a table where they stand. No subtable is packed again, so no offset can overflow.
 
 use std::ops::Range;
 

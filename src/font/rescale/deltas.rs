@@ -11,6 +11,10 @@ use crate::outline::varied::Region;
 /// The bit which says that deltas take four and two bytes, and not two and one.
 const LONG_WORDS: usize = 0x8000;
 
+/// The pairs of regions that count as one field against the limit of work. A real store has few such pairs for its
+/// size.
+const SHARES_IN_STEP: usize = 256;
+
 /// A row of a store.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct DeltaRow {
@@ -68,6 +72,7 @@ fn rows(table: &mut Rescaler, at: usize, all: &[Region], is_kept: impl Fn(usize)
     let own: Vec<&Region> =
         (0..columns).map(|column| all.get(table.word(at + 6 + 2 * column)?)).collect::<Option<_>>()?;
     let (narrow, words) = (if words & LONG_WORDS == 0 { 1 } else { 2 }, (words & !LONG_WORDS).min(columns));
+    table.spend(columns * columns / SHARES_IN_STEP)?;
     let mut order: Vec<usize> = (0..columns).collect();
     order.sort_by_key(|&column| own[column].0.iter().filter(|tent| tent.is_active()).count());
     let shares = |column: usize| Vec::from_iter(own.iter().map(|other| other.scalar(&own[column].peak())));
@@ -97,8 +102,8 @@ fn put_in_place(table: &mut Rescaler, deltas: &[ScaledDelta]) -> Option<()> {
     deltas.iter().try_for_each(put)
 }
 
-/// Larger deltas may not fit their bytes. So the rows at `data` are stored again after the table, in words, and the offset
-/// at `link` from `base` is turned to them.
+/// Larger deltas may not fit their bytes. So the rows at `data` are stored again after the table, in words, and the
+/// offset at `link` from `base` is turned to them.
 fn put_wider(table: &mut Rescaler, data: usize, deltas: &[ScaledDelta], link: usize, base: usize) -> Option<()> {
     let (start, columns) = (table.scaled.len(), table.word(data + 4)?);
     let header = table.source(data)?.get(..6 + 2 * columns)?;

@@ -3,6 +3,8 @@
 use super::cursor::Rescaler;
 use super::deltas::store;
 
+/// Kinds of lookup.
+const MARK_TO_LIGATURE: usize = 5;
 const EXTENSION: usize = 9;
 
 pub(super) fn gpos(table: &mut Rescaler) -> Option<()> {
@@ -29,21 +31,7 @@ fn subtable(table: &mut Rescaler, kind: usize, at: usize) -> Option<()> {
         }
         (2, format @ (1 | 2)) => pairs(table, format, at),
         (3, 1) => table.records(at + 4, 4, |table, record| anchors(table, at, record, 2)),
-        (4..=6, 1) => {
-            let classes = table.word(at + 6)?;
-            let matrix = |table: &mut Rescaler, rows: usize| {
-                table.records(rows, 2 * classes, |table, row| anchors(table, rows, row, classes))
-            };
-            table.follow(at, at + 8, |table, marks| {
-                table.records(marks, 4, |table, mark| anchors(table, marks, mark + 2, 1))
-            })?;
-            // A ligature has a row for each of its letters.
-            table.follow(
-                at,
-                at + 10,
-                |table, bases| if kind == 5 { table.list(bases, bases, matrix) } else { matrix(table, bases) },
-            )
-        }
+        (4..=6, 1) => marks(table, kind == MARK_TO_LIGATURE, at),
         // Contexts only call other lookups.
         (7 | 8, _) => Some(()),
         (EXTENSION, 1) => {
@@ -76,6 +64,24 @@ fn pairs(table: &mut Rescaler, format: usize, at: usize) -> Option<()> {
         true => table.records(set, 2 + size, |table, record| pair(table, record + 2)),
         false => Some(()),
     })
+}
+
+fn marks(table: &mut Rescaler, is_on_ligatures: bool, at: usize) -> Option<()> {
+    let classes = table.word(at + 6)?;
+    let matrix = |table: &mut Rescaler, rows: usize| match table.is_new(rows) {
+        true => table.records(rows, 2 * classes, |table, row| anchors(table, rows, row, classes)),
+        false => Some(()),
+    };
+    table.follow(at, at + 8, |table, marks| match table.is_new(marks) {
+        true => table.records(marks, 4, |table, mark| anchors(table, marks, mark + 2, 1)),
+        false => Some(()),
+    })?;
+    // A ligature has a row for each of its letters.
+    table.follow(
+        at,
+        at + 10,
+        |table, bases| if is_on_ligatures { table.list(bases, bases, matrix) } else { matrix(table, bases) },
+    )
 }
 
 fn anchors(table: &mut Rescaler, base: usize, first: usize, count: usize) -> Option<()> {

@@ -16,10 +16,10 @@ use super::{Font, VerticalMetrics};
 pub(crate) const EMS: RangeInclusive<u16> = 16..=16384;
 
 /// Tables that hold no length in font units, or that the writer makes anew.
-const WITHOUT_LENGTHS: [&[u8; 4]; 31] = [
+const WITHOUT_LENGTHS: [&[u8; 4]; 30] = [
     b"avar", b"BDF ", b"CBDT", b"CBLC", b"cmap", b"CPAL", b"Debg", b"EBDT", b"EBLC", b"EBSC", b"feat", b"FFTM",
     b"fvar", b"GSUB", b"head", b"hmtx", b"ltag", b"maxp", b"meta", b"mort", b"morx", b"name", b"prop", b"STAT",
-    b"vmtx", b"VORG", b"bdat", b"bloc", b"Feat", b"Sill", b"webf",
+    b"vmtx", b"VORG", b"bdat", b"bloc", b"Feat", b"Sill",
 ];
 
 /// `hhea` or `vhea`: the line's metrics and the caret's offset. The writer finds the extents.
