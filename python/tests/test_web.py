@@ -90,7 +90,7 @@ def in_source_units(font: TTFont, name: str, location: dict[str, float], em: int
 @pytest.mark.parametrize("source", [CALADEA, GARAMOND, "variable", ROOT / "sample-fonts/10x20-ISO8859-1.pcf.gz"])
 def test_the_sanitizer_accepts_every_format(source: Any, tmp_path: Path) -> None:
     source = variable(tmp_path, is_cubic=False) if source == "variable" else source
-    runs = [("fit", f"a.{extension}") for extension in ("otf", "ttf", "woff", "woff2")]
+    runs: list[tuple[str, ...]] = [("fit", f"a.{extension}") for extension in ("otf", "ttf", "woff", "woff2")]
     runs += [("fit", "b.otf", "--hints"), ("fit", "b.woff", "--truetype"), ("compress", "c.woff2")]
     runs += [("fit", "b.woff2", "--truetype", "--keep-overlaps")]
     for action, name, *flags in runs:

@@ -139,7 +139,7 @@ impl EmChoice<'_> {
         w::LOST_COMPONENTS * self.offsets.iter().map(loss).sum::<f64>()
     }
 
-    /// The share of stems that the bound would keep from their width.
+    /// The share of stems that the bound would keep from their width, or that rounding would part from their kin.
     fn uneven_stems(&self, em: u16) -> f64 {
         let factor = f64::from(em) / f64::from(self.font.units_per_em);
         let limit = w::USUAL_LIMIT * self.tolerance * f64::from(em) / 1000.0;
@@ -148,6 +148,6 @@ impl EmChoice<'_> {
             let pins = Pins::new(&self.scaffolds[index], Rounding { kinship: self.kinship, factor, limit }, &[]);
             (stems, uneven) = (stems + pins.stems, uneven + pins.uneven_stems);
         }
-        uneven as f64 / stems.max(1) as f64
+        uneven as f64 / stems.max(1) as f64 + self.kinship.parted_widths(factor)
     }
 }

@@ -7,55 +7,93 @@ use super::weights as w;
 use crate::font::rescale::whole;
 use crate::outline::Axis;
 
-#[derive(Default)]
 pub(super) struct Kinship {
-    /// For each value, the mean of its kin.
-    heights: BTreeMap<i64, f64>,
-    widths: [BTreeMap<i64, f64>; 2],
+    heights: Lengths,
+    widths: [Lengths; 2],
+}
+
+/// The lengths of one kind that a font has, in the source's units.
+struct Lengths {
+    all: BTreeMap<i64, Kin>,
+    reach: f64,
+    /// New units by which one may be rounded to follow its kin.
+    most_error: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Kin {
+    value: f64,
+    count: usize,
+    /// The size and the mean of its group.
+    kindred: usize,
+    mean: f64,
 }
 
 impl Kinship {
     /// Values that lie within `reach` are akin.
     pub fn learn(glyphs: &[Scaffold], reach: f64) -> Self {
-        let heights = means(glyphs.iter().flat_map(|glyph| glyph.heights).flatten(), reach);
-        let widths =
-            [0, 1].map(|axis| means(glyphs.iter().flat_map(|glyph| &glyph.braces[axis]).map(|own| own.width), reach));
-        Self { heights, widths }
+        let heights = glyphs.iter().flat_map(|glyph| glyph.heights).flatten();
+        let widths = |axis: usize| glyphs.iter().flat_map(move |glyph| &glyph.braces[axis]).map(|own| own.width);
+        Self {
+            heights: Lengths::new(heights, reach, w::KIN_HEIGHT_ERROR),
+            widths: [0, 1].map(|axis| Lengths::new(widths(axis), reach, w::KIN_WIDTH_ERROR)),
+        }
     }
 
     /// The whole height that stands for one of the source, if lengths grow by `factor`.
     pub fn height(&self, y: f64, factor: f64) -> i32 {
-        rounded_as_kin(&self.heights, y, factor, w::KIN_HEIGHT_ERROR).unwrap_or(whole(y * factor))
+        self.heights.rounded(y, factor)
     }
 
-    /// The whole width that its kin have, unless that is too far from this one.
-    pub fn width(&self, axis: Axis, width: f64, factor: f64) -> Option<i32> {
-        rounded_as_kin(&self.widths[axis as usize], width, factor, w::KIN_WIDTH_ERROR)
+    /// Whether several glyphs have this top or bottom.
+    pub fn is_common_height(&self, y: f64) -> bool {
+        self.heights.all.get(&key(y)).is_some_and(|kin| kin.kindred >= w::COMMON_HEIGHT)
+    }
+
+    /// The whole width that stands for one of the source.
+    pub fn width(&self, axis: Axis, width: f64, factor: f64) -> i32 {
+        self.widths[axis as usize].rounded(width, factor)
+    }
+
+    /// The share of widths that rounding would set apart from a neighbour which is next to equal.
+    pub fn parted_widths(&self, factor: f64) -> f64 {
+        let all: usize = self.widths.iter().flat_map(|own| own.all.values()).map(|kin| kin.count).sum();
+        self.widths.iter().map(|own| own.parted(factor)).sum::<usize>() as f64 / all.max(1) as f64
     }
 }
 
-/// Groups values round the commonest ones, and gives each the mean of its group.
-fn means(values: impl Iterator<Item = f64>, reach: f64) -> BTreeMap<i64, f64> {
-    let mut counts = BTreeMap::<i64, usize>::new();
-    values.for_each(|value| *counts.entry(key(value)).or_default() += 1);
-    let mut commonest: Vec<(i64, usize)> =
-        counts.iter().map(|(&own, &count)| (own, count)).filter(|&(_, count)| count > 1).collect();
-    commonest.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let mut means = BTreeMap::new();
-    for (leader, _) in commonest {
-        if counts.contains_key(&leader) {
-            let group: Vec<(i64, usize)> =
-                counts.extract_if(leader - key(reach)..=leader + key(reach), |_, _| true).collect();
-            let sum: f64 = group.iter().map(|&(own, count)| own as f64 * count as f64).sum();
-            let mean = sum / group.iter().map(|&(_, count)| count as f64).sum::<f64>() / w::KEYS_IN_UNIT;
-            means.extend(group.into_iter().map(|(own, _)| (own, mean)));
+impl Lengths {
+    /// Groups values round the commonest ones.
+    fn new(values: impl Iterator<Item = f64>, reach: f64, most_error: f64) -> Self {
+        let mut left = BTreeMap::<i64, Kin>::new();
+        values.for_each(|value| {
+            left.entry(key(value)).or_insert(Kin { value, count: 0, kindred: 1, mean: value }).count += 1
+        });
+        let mut commonest: Vec<Kin> = left.values().copied().filter(|kin| kin.count > 1).collect();
+        commonest.sort_by_key(|kin| std::cmp::Reverse(kin.count));
+        let mut all = BTreeMap::new();
+        for leader in commonest.iter().map(|kin| key(kin.value)) {
+            if left.contains_key(&leader) {
+                let group = Vec::from_iter(left.extract_if(leader - key(reach)..=leader + key(reach), |_, _| true));
+                let sum: f64 = group.iter().map(|(_, kin)| kin.value * kin.count as f64).sum();
+                let kindred: usize = group.iter().map(|(_, kin)| kin.count).sum();
+                let mean = sum / kindred as f64;
+                all.extend(group.into_iter().map(|(own, kin)| (own, Kin { kindred, mean, ..kin })));
+            }
         }
+        all.append(&mut left);
+        Self { all, reach, most_error }
     }
-    means
-}
 
-/// The whole value of its kin, unless that is more than `most` units off.
-fn rounded_as_kin(means: &BTreeMap<i64, f64>, value: f64, factor: f64, most: f64) -> Option<i32> {
-    let led = whole(means.get(&key(value)).unwrap_or(&value) * factor);
-    ((f64::from(led) - value * factor).abs() <= most).then_some(led)
+    /// The whole value of its kin, unless that is too far off.
+    fn rounded(&self, value: f64, factor: f64) -> i32 {
+        let shared = whole(self.all.get(&key(value)).map_or(value, |kin| kin.mean) * factor);
+        if (f64::from(shared) - value * factor).abs() <= self.most_error { shared } else { whole(value * factor) }
+    }
+
+    fn parted(&self, factor: f64) -> usize {
+        let near = self.all.values().zip(self.all.values().skip(1)).filter(|(a, b)| b.value - a.value <= self.reach);
+        let parted = near.filter(|(a, b)| self.rounded(a.value, factor) != self.rounded(b.value, factor));
+        parted.map(|(a, b)| 2 * a.count.min(b.count)).sum()
+    }
 }

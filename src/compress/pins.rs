@@ -70,7 +70,8 @@ impl<'a> Pins<'a> {
         let alone = |(&own, rail): (&i64, &Rail)| {
             let (at, room) = (rail.value * factor, room(own));
             let shared = if axis == Axis::Y { kinship.height(rail.value, factor) } else { whole(at) };
-            let [least, most] = match rail.is_shared {
+            let is_shared_height = self.is_height(axis, own) && kinship.is_common_height(rail.value);
+            let [least, most] = match rail.is_joined || is_shared_height {
                 true => [shared; 2],
                 false => [((at - room).ceil() as i32).min(whole(at)), ((at + room).floor() as i32).max(whole(at))],
             };
@@ -85,8 +86,7 @@ impl<'a> Pins<'a> {
             if faults.iter().filter(|&&fault| around.contains(fault)).count() >= w::UNBRACING_HEAT {
                 continue;
             }
-            let shared = kinship.width(axis, brace.width, factor);
-            let width = shared.unwrap_or(whole(brace.width * factor)).max(1);
+            let width = kinship.width(axis, brace.width, factor).max(1);
             let [(near, near_offset), (far, far_offset)] = brace.rails.map(|rail| homes[&rail]);
             let apart = near_offset + width - far_offset;
             let least = trusses[near].least.max(trusses[far].least - apart);
@@ -100,7 +100,7 @@ impl<'a> Pins<'a> {
                 }
             }
             self.stems += usize::from(brace.role == Role::Stem);
-            self.uneven_stems += usize::from(brace.role == Role::Stem && (!holds || shared.is_none()));
+            self.uneven_stems += usize::from(brace.role == Role::Stem && !holds);
         }
         for truss in trusses.iter().filter(|truss| !truss.rails.is_empty()) {
             let wanted = truss.rails.iter().map(|(rail, offset)| rails[rail].value * factor - f64::from(*offset));

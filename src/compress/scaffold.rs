@@ -18,8 +18,8 @@ pub(super) fn key(value: f64) -> i64 {
 #[derive(Clone, Copy)]
 pub(super) struct Rail {
     pub value: f64,
-    /// Whether other glyphs must have it in the same place: it is a top, a bottom or part of a join.
-    pub is_shared: bool,
+    /// Whether it is part of a join, so that other glyphs must have it in the same place.
+    pub is_joined: bool,
 }
 
 /// Two rails with ink between them.
@@ -56,7 +56,7 @@ impl Scaffold {
             for edge in &edges {
                 let is_height = axis == Axis::Y && is_outermost(edge.at.y);
                 if edge.form == Form::Flat || is_height {
-                    scaffold.add_rail(axis, edge.at, is_height || joins(edge.bounds));
+                    scaffold.add_rail(axis, edge.at, joins(edge.bounds));
                 }
                 if edge.form == Form::Pointed && is_height {
                     scaffold.tips.push([key(edge.at.x), key(edge.at.y)]);
@@ -79,9 +79,9 @@ impl Scaffold {
         scaffold
     }
 
-    fn add_rail(&mut self, axis: Axis, at: Point, is_shared: bool) {
-        let rail = self.rails[axis as usize].entry(key(axis.of(at))).or_insert(Rail { value: axis.of(at), is_shared });
-        rail.is_shared |= is_shared;
+    fn add_rail(&mut self, axis: Axis, at: Point, is_joined: bool) {
+        let rail = self.rails[axis as usize].entry(key(axis.of(at))).or_insert(Rail { value: axis.of(at), is_joined });
+        rail.is_joined |= is_joined;
     }
 
     fn add_braces(&mut self, axis: Axis, edges: &[Edge], unit: f64) {

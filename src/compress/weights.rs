@@ -68,6 +68,8 @@ pub const KIN_SHARE: f64 = 0.5;
 pub const KIN_HEIGHT_ERROR: f64 = 0.66;
 /// The same for a width, whose two edges share the error.
 pub const KIN_WIDTH_ERROR: f64 = 0.85;
+/// The glyphs that must share a top or a bottom before it goes before the width of their bars.
+pub const COMMON_HEIGHT: usize = 3;
 /// A top within this share of a curve's end is taken to be at that end.
 pub const LEAST_SPLIT: f64 = 0.02;
 /// A sample whose normal rises by more than this (60°) lies on a top or a bottom.
@@ -290,8 +292,8 @@ pub const CAUTION: f64 = 2.0;
 pub const CLEARANCE_SHARE: f64 = 0.8;
 /// The distances at which that middle is sought.
 pub const CLEARANCE_STEPS: u32 = 10;
-/// The faults near a stem after which it may take another width.
-pub const UNBRACING_HEAT: usize = 2;
+/// The faults near a stem after which it may take another width. The tries for composites alone never come to so many.
+pub const UNBRACING_HEAT: usize = 3;
 /// The faults near a point after which it loses its pins.
 pub const UNPINNING_HEAT: i32 = 4;
 /// The latest faults that a new one is compared with, so that one place counts once.
