@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::reports::{Forms, Reports};
+use super::reports::{Forms, Reports, check_outputs};
 use super::{About, Failure, Input, Result, Watcher};
 use crate::report::Proof;
-use crate::{CompressOptions, Compressed, Content, Format, Report, Request, UnitsPerEm, check_targets};
+use crate::{CompressOptions, Compressed, Content, Format, Report, Request, UnitsPerEm};
 
 pub struct CompressCommand {
     pub tolerance: f64,
@@ -25,8 +25,7 @@ impl CompressCommand {
         if let Some(target) = targets.iter().find(|target| Format::of(target).ok() != Some(Format::Woff2)) {
             return Err(Failure::at(target, "a compressed font has the extension .woff2"));
         }
-        let outputs: Vec<&Path> = reports.iter().flat_map(|own| own.files()).chain(targets.iter().copied()).collect();
-        Ok(check_targets(fonts, &outputs)?)
+        check_outputs(fonts, targets, reports)
     }
 
     /// Compresses one font, and writes its reports. It is stored too, if it has a `target`.

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::reports::{Forms, Reports};
+use super::reports::{Forms, Reports, check_outputs};
 use super::{About, Failure, Input, Result, Watcher, blame};
 use crate::report::{Overview, Proof, Summary, grouped};
-use crate::{EditList, Font, Format, OutlineKind, Output, Report, Request, check_targets};
+use crate::{EditList, Font, Format, OutlineKind, Output, Report, Request};
 
 const TRY_COMPRESS: &str = "glyphfit compress makes the smallest WOFF2";
 
@@ -54,8 +54,7 @@ impl FitCommand {
             std::fs::create_dir_all(folder).map_err(|cause| Failure::at(folder, cause))?;
         }
         let inputs: Vec<&Path> = fonts.iter().copied().chain(self.edit_list.as_deref()).collect();
-        let outputs: Vec<&Path> = reports.iter().flat_map(|own| own.files()).chain(targets.iter().copied()).collect();
-        Ok(check_targets(&inputs, &outputs)?)
+        check_outputs(&inputs, targets, reports)
     }
 
     /// Fits one font, and writes its reports. It is stored too, if it has a `target`.

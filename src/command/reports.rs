@@ -90,3 +90,9 @@ impl Reports {
             .map_or(Ok(()), |(path, _)| output::to_stdout(&json(path)?))
     }
 }
+
+/// Refuses fonts and reports that would overwrite an input or each other.
+pub(super) fn check_outputs(inputs: &[&Path], targets: &[&Path], reports: &[&Reports]) -> Result<()> {
+    let outputs: Vec<&Path> = reports.iter().flat_map(|own| own.files()).chain(targets.iter().copied()).collect();
+    Ok(crate::check_targets(inputs, &outputs)?)
+}

@@ -68,6 +68,11 @@ fn lines(font: &Font) -> Vec<TextLine> {
     lines
 }
 
+/// The largest share by which rounding changes one of the lines.
+fn worst_drift(lines: &[TextLine], factor: f64) -> f64 {
+    lines.iter().map(|line| line.drift(factor)).fold(0.0, f64::max)
+}
+
 pub(super) struct EmChoice<'a> {
     pub font: &'a Font,
     /// In thousandths of the em.
@@ -81,6 +86,11 @@ pub(super) struct EmChoice<'a> {
 }
 
 impl EmChoice<'_> {
+    /// What lengths grow by on this em.
+    fn factor(&self, em: u16) -> f64 {
+        f64::from(em) / f64::from(self.font.units_per_em)
+    }
+
     fn least(&self, units: f64) -> u16 {
         ((units * 1000.0 / self.tolerance).ceil() as u16).clamp(w::LEAST_EM, *EMS.end())
     }
@@ -92,8 +102,7 @@ impl EmChoice<'_> {
         let is_whole = |&advance: &u16| (u32::from(advance) * u32::from(cells)).is_multiple_of(source.into());
         let has_positions = [b"GPOS", b"kern", b"MATH"].iter().any(|tag| font.tables.has(tag));
         let least = if font.advances.iter().all(is_whole) && !has_positions { w::LEAST_EM } else { self.least(units) };
-        let keeps_lines =
-            |&em: &u16| lines.iter().all(|line| line.drift(f64::from(em) / f64::from(source)) <= w::MOST_DRIFT);
+        let keeps_lines = |&em: &u16| worst_drift(&lines, self.factor(em)) <= w::MOST_DRIFT;
         (least..=source).filter(|em| em.is_multiple_of(cells)).find(keeps_lines)
     }
 
@@ -116,7 +125,7 @@ impl EmChoice<'_> {
             if size > bar + w::WORTH_TRYING && em != source {
                 continue;
             }
-            let drift = lines.iter().map(|line| line.drift(f64::from(em) / f64::from(source))).fold(0.0, f64::max);
+            let drift = worst_drift(&lines, self.factor(em));
             let drifting = w::DRIFT * (drift / w::MOST_DRIFT).powi(w::DRIFT_POWER);
             let exactness = if em == source { w::SAME_EM } else { 0.0 };
             let price = size + self.lost_components(em) + drifting - exactness;
@@ -131,8 +140,7 @@ impl EmChoice<'_> {
 
     /// The share by which the file is likely to grow for components whose offsets round too badly.
     fn lost_components(&self, em: u16) -> f64 {
-        let (factor, tolerance) =
-            (f64::from(em) / f64::from(self.font.units_per_em), self.tolerance * f64::from(em) / 1000.0);
+        let (factor, tolerance) = (self.factor(em), self.tolerance * f64::from(em) / 1000.0);
         let loss = |&(offset, share): &(Vec2, f64)| {
             share * (((offset * factor).round() - offset * factor).length() / tolerance).powi(3)
         };
@@ -141,7 +149,7 @@ impl EmChoice<'_> {
 
     /// The share of stems that the bound would keep from their width, or that rounding would part from their kin.
     fn uneven_stems(&self, em: u16) -> f64 {
-        let factor = f64::from(em) / f64::from(self.font.units_per_em);
+        let factor = self.factor(em);
         let limit = w::USUAL_LIMIT * self.tolerance * f64::from(em) / 1000.0;
         let (mut stems, mut uneven) = (0, 0);
         for index in spread(self.scaffolds.len(), w::EM_SAMPLE) {

@@ -51,7 +51,9 @@ impl Sizes {
                 if is_hints { &mut hints } else { own }.push(&part[..]);
             }
         }
-        let size = |parts: Vec<&[u8]>| if parts.concat().is_empty() { 0 } else { woff::compress(&parts).len() as i64 };
+        let size = |parts: Vec<&[u8]>| {
+            if parts.iter().all(|part| part.is_empty()) { 0 } else { woff::compress(&parts).len() as i64 }
+        };
         let [outlines, hints, other_tables] = [outlines, hints, others].map(size);
         // The hints of charstrings lie among the outlines, and get their share.
         let charstrings = tables.get(b"CFF ").or(tables.get(b"CFF2"));
