@@ -127,13 +127,21 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     Ok(font)
 }
 
+/// Whether no character has an outline. Font editors write a `.notdef` even into a font of bitmaps.
+fn draws_nothing(tables: &Tables) -> bool {
+    let Ok(font) = sfnt::read(tables.clone()) else { return false };
+    let Ok(glyphs) = font.glyphs() else { return false };
+    let is_blank = |id: usize| id == 0 || glyphs.outline(id).is_ok_and(|outline| outline.is_dots());
+    tables.characters(font.len()).into_values().all(is_blank)
+}
+
 fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
     let tables = Tables::read(data, face)?;
     let has_outlines =
         [b"glyf", b"CFF ", b"CFF2"].iter().any(|tag| tables.get(tag).is_some_and(|table| !table.is_empty()));
     let table_sizes = tables.0.iter().map(|(tag, table)| (tag.to_string(), table.len())).collect();
     let source_tables = Some(tables.clone());
-    let font = if tables.has(b"EBLC") && (options.strike.is_some() || !has_outlines) {
+    let font = if tables.has(b"EBLC") && (options.strike.is_some() || !has_outlines || draws_nothing(&tables)) {
         bitmap::read_strike(&tables, options.strike.unwrap_or(Strike::Largest))?
     } else if !has_outlines {
         return Err(bad_font!("the font has neither outlines nor black-and-white bitmaps"));

@@ -2,6 +2,7 @@
 
 mod bdf;
 pub(super) mod hex;
+mod marks;
 mod pcf;
 mod properties;
 pub(super) mod psf;

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::marks;
 use super::{Em, registry::Registry};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::info::{Info, Underline, id};
+use crate::font::loss::Losses;
 use crate::font::{Font, names};
 
 /// The properties of an X11 font.
@@ -114,7 +116,7 @@ impl Properties {
         let registry = Registry::new(&charset);
         if self.encoding.is_some() && matches!(registry, Registry::Unknown) {
             return Err(Error::Options(format!(
-                "the encoding {charset:?} is not known; give one such as iso10646-1, iso8859-2, koi8-r, cp437, cp1251 or jisx0208"
+                "the encoding {charset:?} is not known; give one such as iso10646-1, iso8859-2, koi8-r, cp850, cp1251 or jisx0208"
             )));
         }
         let default = self.number("DEFAULT_CHAR").map(|code| code as u32);
@@ -141,7 +143,9 @@ impl Properties {
             coded.into_iter().filter(|(_, glyph)| glyph.name != ".notdef").map(name).collect();
         glyphs.sort_by_key(|glyph| glyph.characters.first().copied().unwrap_or(char::MAX));
         glyphs.insert(0, missing);
+        let moved = marks::overstrike(&mut glyphs[1..]);
         let mut font = em.font(self.info(em), glyphs)?;
+        font.warnings.lost("these combining marks had a cell of their own, and now lie over the letter before", moved);
         if let Some((x, y)) =
             self.number("RESOLUTION_X").zip(self.number("RESOLUTION_Y")).filter(|&(x, y)| x != y && x > 0 && y > 0)
         {

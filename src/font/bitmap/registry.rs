@@ -1,14 +1,14 @@
 //! X11's character sets.
 
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_874, WINDOWS_1252};
+use oem_cp::code_table::DECODING_TABLE_CP_MAP;
+use oem_cp::code_table_type::TableType;
 use read_fonts::ps::agl;
 
 use crate::font::cmap::{decode, private};
 
-/// The pictures that the IBM PC shows for the control codes, and its characters from 0x80.
+/// The pictures that the IBM PC shows for the control codes.
 const PC_PICTURES: &str = "\0☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
-const PC_HIGH: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
-    └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
 
 pub(super) enum Registry {
     Unicode,
@@ -18,7 +18,8 @@ pub(super) enum Registry {
     Iso(&'static Encoding),
     /// Fonts are often labelled ISO 8859-1 for want of a better name, and hold Windows' characters or any others.
     Latin1,
-    IbmPc,
+    /// A code page of DOS.
+    IbmPc(&'static TableType),
     JisRoman,
     Unknown,
 }
@@ -30,11 +31,14 @@ impl Registry {
         let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| charset.starts_with(prefix));
         let labelled =
             Encoding::for_label(charset.trim_start_matches("microsoft-").trim_start_matches("ibm-").as_bytes());
+        let page = charset.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+        // Thai has this number on Windows too, where it has no pictures.
+        let dos_page = page.filter(|&page| page != 874).and_then(|page| DECODING_TABLE_CP_MAP.get(&page));
         match labelled {
             _ if starts(&["iso10646", "unicode", "iso646", "ascii"]) => Self::Unicode,
             _ if starts(&["utf"]) => Self::Unicode,
             _ if ["iso8859-1", "iso-8859-1", "latin1"].contains(&&*charset) => Self::Latin1,
-            _ if charset.trim_start_matches(|c: char| !c.is_ascii_digit()) == "437" => Self::IbmPc,
+            _ if let Some(page) = dos_page => Self::IbmPc(page),
             _ if starts(&["jisx0201"]) => Self::JisRoman,
             _ if starts(&["jisx0208", "jisc6226"]) => Self::Bytes(EUC_JP, 0x8080),
             _ if starts(&["jisx0212"]) => Self::Bytes(EUC_JP, 0x8F_8080),
@@ -57,10 +61,10 @@ impl Registry {
     pub fn character(&self, code: u32, name: &str) -> Option<char> {
         let character = match (self, code) {
             (Self::Latin1, 0x80..0xA0) => decode(WINDOWS_1252, code),
-            (Self::IbmPc, ..0x20) => PC_PICTURES.chars().nth(code as usize),
-            (Self::IbmPc, 0x7F) => Some('⌂'),
-            (Self::IbmPc, 0x80..0x100) => PC_HIGH.chars().nth(code as usize - 0x80),
-            (Self::Unicode | Self::Latin1 | Self::IbmPc, _) | (Self::Iso(_), 0x100..) => char::from_u32(code),
+            (Self::IbmPc(_), ..0x20) => PC_PICTURES.chars().nth(code as usize),
+            (Self::IbmPc(_), 0x7F) => Some('⌂'),
+            (Self::IbmPc(page), 0x80..0x100) => page.decode_char_checked(code as u8),
+            (Self::Unicode | Self::Latin1 | Self::IbmPc(_), _) | (Self::Iso(_), 0x100..) => char::from_u32(code),
             (Self::Iso(_), 0x80..0xA0) => None,
             (Self::Iso(encoding), _) => decode(encoding, code),
             (Self::Bytes(encoding, bits), _) => decode(encoding, code | bits),
@@ -103,6 +107,12 @@ mod tests {
             ("cp437", 0xC9, '╔'),
             ("IBM-CP437", 0xFF, '\u{A0}'),
             ("cp437", 0x1F, '▼'),
+            ("cp850", 0x9D, 'Ø'),
+            ("ibm852", 0xFD, 'ř'),
+            ("CP858", 0xD5, '€'),
+            ("cp737", 0x80, 'Α'),
+            ("cp866", 0x01, '☺'),
+            ("IBM-CP866", 0xA0, 'а'),
             ("ISO8859-2", 0xF8, 'ř'),
             ("ISO8859-16", 0xAA, 'Ș'),
             ("KOI8-R", 0xC1, 'а'),
