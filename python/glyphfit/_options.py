@@ -60,6 +60,7 @@ class Fitting:
         keep_overlaps: bool = False,
         keep_pixels: bool = False,
         no_style: bool = False,
+        overshoot: float | None = None,
         hints: bool = False,
         truetype: bool = False,
     ) -> None:
@@ -70,6 +71,7 @@ class Fitting:
         self.keep_overlaps = bool(keep_overlaps)
         self.keep_pixels = bool(keep_pixels)
         self.no_style = bool(no_style)
+        self.overshoot = number("overshoot", overshoot)
         self.hints = bool(hints)
         self.truetype = bool(truetype)
 

@@ -79,6 +79,7 @@ def fit_font(
     keep_overlaps: bool = False,
     keep_pixels: bool = False,
     no_style: bool = False,
+    overshoot: float | None = None,
     hints: bool = False,
     truetype: bool = False,
     fail_if_larger: bool = False,
@@ -114,6 +115,7 @@ def fit_font(
         keep_overlaps=keep_overlaps,
         keep_pixels=keep_pixels,
         no_style=no_style,
+        overshoot=overshoot,
         hints=hints,
         truetype=truetype,
     )

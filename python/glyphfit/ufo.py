@@ -84,6 +84,7 @@ def fit_ufo(
     keep_overlaps: bool = False,
     keep_pixels: bool = False,
     no_style: bool = False,
+    overshoot: float | None = None,
     glyphs: Iterable[str] | None = None,
     skip: Iterable[str] = (),
     layer: str | None = None,
@@ -108,6 +109,7 @@ def fit_ufo(
         keep_overlaps=keep_overlaps,
         keep_pixels=keep_pixels,
         no_style=no_style,
+        overshoot=overshoot,
     )
     report = fit_layers([Layer(by_name)], font, wanted - unwanted, fitting, Running(jobs, progress))
     for warning in report.warnings:

@@ -28,6 +28,7 @@ pub struct Fitting {
     keep_overlaps: bool,
     keep_pixels: bool,
     no_style: bool,
+    overshoot: Option<f64>,
     hints: bool,
     truetype: bool,
 }
@@ -42,6 +43,7 @@ impl Fitting {
         options.keep_overlaps = self.keep_overlaps;
         options.keep_pixels = self.keep_pixels;
         options.no_style = self.no_style;
+        options.overshoot = self.overshoot;
         options.hints = self.hints;
         options.truetype = self.truetype;
         Ok(options)

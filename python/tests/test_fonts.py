@@ -48,6 +48,8 @@ def test_every_format_gets_the_files_of_the_command(family: Path, format: str) -
 
 def test_options_are_typed_values() -> None:
     assert glyphfit.fit_font(HUMOR, keep_pixels=True, grid="auto").report.summary.max_error == 0
+    with pytest.raises(glyphfit.OptionError, match="overshoot"):
+        glyphfit.fit_font(HUMOR, keep_pixels=True, overshoot=10)
     loose: dict[str, Any] = {"grid": "128", "jobs": "1", "method": None, "glyphs": (name for name in "AB")}
     assert glyphfit.fit_font(HUMOR, **loose) == glyphfit.fit_font(HUMOR, grid=128, glyphs="A,B")
     wrong: dict[str, Any] = {"grid": "fine", "jobs": 0, "face": -1, "strike": 1.5, "format": "eot", "skip": b"A"}

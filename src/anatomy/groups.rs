@@ -4,7 +4,7 @@
 //! fullest group first, and the group's mean stands for them all.
 
 /// Splits items into groups whose values lie within `window`, from the fullest.
-pub(super) fn groups<T>(mut items: Vec<T>, value: impl Fn(&T) -> f64, window: f64) -> impl Iterator<Item = Vec<T>> {
+pub(crate) fn groups<T>(mut items: Vec<T>, value: impl Fn(&T) -> f64, window: f64) -> impl Iterator<Item = Vec<T>> {
     items.sort_by(|a, b| value(a).total_cmp(&value(b)));
     std::iter::from_fn(move || {
         let group_from = |first: usize| {
@@ -20,7 +20,7 @@ pub(super) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {
+pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied()
 }

@@ -14,7 +14,7 @@ pub(crate) struct Extreme {
     is_top: bool,
     is_flat: bool,
     /// How far the source reaches there, and how far the fit.
-    source: f64,
+    pub source: f64,
     fitted: f64,
 }
 
@@ -122,6 +122,14 @@ impl Heights {
             height.is_top == extreme.is_top && (shows(height.source) || is_cut)
         };
         self.all.iter().find(is_own).map(|height| height.y)
+    }
+
+    /// The height of the flat edges that a top or a bottom lines up with in the source.
+    pub fn flat_at(&self, extreme: &Extreme, blur: f64) -> Option<f64> {
+        let is_own = |height: &&Height| {
+            height.is_top == extreme.is_top && (height.source - extreme.source).abs() <= w::SAME_EXTREME * blur
+        };
+        self.all.iter().find(is_own).filter(|height| height.is_flat).map(|height| height.y)
     }
 
     pub fn commonest_first(&self) -> Vec<&Height> {

@@ -166,6 +166,9 @@ pub(crate) struct FitArgs {
     /// Fit each glyph on its own, without evening out the font's heights, stems and repeated parts
     #[arg(long)]
     pub no_style: bool,
+    /// Let the bowls of a bitmap font reach this far past its flat heights, in thousandths of the em
+    #[arg(long, value_name = "N")]
+    pub overshoot: Option<f64>,
     /// Write stem hints, for crisper text at small sizes. For cubic outlines only
     #[arg(long)]
     pub hints: bool,

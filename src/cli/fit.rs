@@ -10,9 +10,18 @@ use crate::command::{About, Delivery, FitCommand, Result};
 use crate::{FitOptions, Format, Request};
 
 fn request(args: &FitArgs, format: Format) -> Request {
-    let &FitArgs { method, fill, keep_overlaps, keep_pixels, no_style, hints, truetype, .. } = args;
-    let options =
-        FitOptions { method, fill, keep_overlaps, keep_pixels, no_style, hints, truetype, ..args.bound.options() };
+    let &FitArgs { method, fill, keep_overlaps, keep_pixels, no_style, overshoot, hints, truetype, .. } = args;
+    let options = FitOptions {
+        method,
+        fill,
+        keep_overlaps,
+        keep_pixels,
+        no_style,
+        overshoot,
+        hints,
+        truetype,
+        ..args.bound.options()
+    };
     Request { options, glyphs: args.glyphs.clone(), skip: args.skip.clone(), ..args.writing.naming.request(format) }
 }
 

@@ -11,8 +11,11 @@
 //! - A *sample* is a place that the outline must pass near, and a *knot* one where two segments may meet.
 //! - A *leg* is the way from one knot to a later one by a single segment.
 //! - A *kink* is a join that is neither smooth nor a clear corner.
+//! - A *piece* of a bitmap is ink that hangs together, such as an accent.
 //! - *Heat* counts how often a source segment has been near a breach of the bound.
 
+mod bevelled;
+mod cache;
 mod evidence;
 mod fitter;
 mod free;
@@ -20,6 +23,7 @@ mod heat;
 mod masters;
 mod models;
 mod options;
+mod pieces;
 mod pose;
 mod quadratic;
 mod refined;

@@ -35,6 +35,8 @@ pub struct FitOptions {
     pub keep_pixels: bool,
     /// Whether each glyph is fitted on its own, and not held to the heights, stems and parts that the font shares.
     pub no_style: bool,
+    /// How far the bowls of a bitmap font reach past its flat heights, in thousandths of the em, from 0 to 100.
+    pub overshoot: Option<f64>,
     /// Whether a font gets stem hints when it is written with CFF or CFF2 outlines.
     pub hints: bool,
     /// Whether a font gets TrueType's quadratic curves, as a `.ttf` needs. WOFF and WOFF2 then hold those too.
@@ -51,6 +53,11 @@ impl FitOptions {
     pub fn check(&self) -> Result<()> {
         within("grid", self.grid, 4.0, 100_000.0)?;
         within("tolerance", self.tolerance, 0.01, 250.0)?;
+        within("overshoot", self.overshoot, 0.0, 100.0)?;
+        if self.overshoot.is_some() && (self.keep_pixels || self.no_style || self.method != Method::Refined) {
+            let cause = "an overshoot is part of the style, so it needs the default method, with the style and without kept pixels";
+            return Err(Error::Options(cause.into()));
+        }
         if self.hints && self.truetype {
             return Err(Error::Options(
                 "hints are written for cubic outlines only; run ttfautohint on the TrueType font".into(),

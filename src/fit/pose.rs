@@ -38,11 +38,12 @@ impl Pose {
         (Self { flip, shift, order }, Outline { contours })
     }
 
-    pub fn of(source: &Prepared) -> (Self, Prepared) {
+    /// A glyph that `leans` is not mirrored, as its stems must keep the font's slant.
+    pub fn of(source: &Prepared, leans: bool) -> (Self, Prepared) {
         let [plain, mirrored] = [Flip::NONE, Flip::X].map(|flip| Self::with(flip, &source.outline));
         let key = |seg: &Seg| (whole(seg.start().to_vec2()), shape(seg));
         let (pose, outline) =
-            if mirrored.1.segments().map(key).lt(plain.1.segments().map(key)) { mirrored } else { plain };
+            if !leans && mirrored.1.segments().map(key).lt(plain.1.segments().map(key)) { mirrored } else { plain };
         let posed = |p: &Point| pose.flip.point(*p) + pose.shift;
         let dust = source.trace.chains[outline.contours.len()..].iter();
         let dust: Vec<Contour> = dust
@@ -50,8 +51,8 @@ impl Pose {
             .collect();
         let chains = outline.contours.iter().chain(dust.iter().filter(|speck| !speck.is_empty()));
         let trace = Trace::of_chains(chains.map(Vec::as_slice), source.trace.error);
-        let crossings = source.crossings.iter().map(posed).collect();
-        (pose, Prepared { outline, trace, crossings, overlaps: source.overlaps })
+        let [crossings, seams] = [&source.crossings, &source.seams].map(|places| places.iter().map(posed).collect());
+        (pose, Prepared { outline, trace, crossings, overlaps: source.overlaps, seams })
     }
 
     pub fn undo_point(&self, p: Point) -> Point {

@@ -3,10 +3,11 @@
 use super::models::outlines::Context;
 use super::weights::outlines::TRACING_TOLERANCE;
 use super::weights::pixels as w;
-use super::weights::style::PIXEL_LIKENESS;
+use super::weights::style::{PIXEL_LIKENESS, RULES_LIKENESS};
 use super::weights::tuned::{self, Likeness, Tuned};
 use super::weights::verify;
 use crate::anatomy::{Noise, Ruler};
+use crate::outline::Seg;
 
 /// What reads outlines that are no staircases.
 #[derive(Clone, Copy, Debug)]
@@ -32,12 +33,25 @@ pub(crate) struct Scale {
     pub reader: SourceReader,
     /// Whether straight sides are the design, so that a polygon stays one.
     pub is_angular: bool,
+    /// Whether the pixels are known to be those of a slanted font.
+    pub leans: bool,
+    /// Whether the source is a bitmap font, and no outlines that follow pixels.
+    pub is_bitmap_font: bool,
 }
 
 impl Scale {
     /// For outlines that are drawn with curves.
     pub fn plain(unit: f64, tolerance: f64) -> Self {
-        Self { unit, cell: tolerance, tolerance, pixel: None, reader: SourceReader::Rules, is_angular: false }
+        Self {
+            unit,
+            cell: tolerance,
+            tolerance,
+            pixel: None,
+            reader: SourceReader::Rules,
+            is_angular: false,
+            leans: false,
+            is_bitmap_font: false,
+        }
     }
 
     /// The cell that the source is read at. A tracing has its own, whatever grid was asked for.
@@ -62,13 +76,17 @@ impl Scale {
 
     /// What the style pays for its equalities.
     pub(super) fn likeness(&self) -> &'static Likeness {
-        if matches!(self.reader, SourceReader::Rules) { &PIXEL_LIKENESS } else { &self.tuned().likeness }
+        match self.reader {
+            _ if self.pixel.is_some() => &PIXEL_LIKENESS,
+            SourceReader::Rules => &RULES_LIKENESS,
+            _ => &self.tuned().likeness,
+        }
     }
 
     /// The span of places that the source cannot tell apart.
     pub fn blur(&self) -> f64 {
         let of_pixels = |pixel: f64| {
-            let fineness = w::FINENESS.at(1000.0 * self.unit / pixel);
+            let fineness = w::FINENESS.at(self.pixels_per_em(pixel));
             pixel * (w::COARSE_BLUR + (w::FINE_BLUR - w::COARSE_BLUR) * fineness)
         };
         self.pixel.map_or(self.noise(), of_pixels).min(self.tolerance)
@@ -88,7 +106,16 @@ impl Scale {
 
     /// Whether the source is a bitmap so small that each pixel was placed with care.
     pub fn is_drawn_bitmap(&self) -> bool {
-        self.pixel.is_some_and(|pixel| w::FINENESS.at(1000.0 * self.unit / pixel) == 0.0)
+        self.pixel.is_some_and(|pixel| w::FINENESS.at(self.pixels_per_em(pixel)) == 0.0)
+    }
+
+    /// Whether a segment is too short to be anything that pixels show.
+    pub fn is_nick(&self, seg: &Seg) -> bool {
+        self.pixel.is_some_and(|pixel| seg.chord().hypot2() < (w::NICK * pixel).powi(2))
+    }
+
+    pub fn pixels_per_em(&self, pixel: f64) -> f64 {
+        1000.0 * self.unit / pixel
     }
 
     /// How far a trace may stray from its curve.

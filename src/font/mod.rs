@@ -33,6 +33,7 @@ mod rename;
 pub(crate) mod rescale;
 pub(crate) mod sfnt;
 pub(crate) mod sizes;
+mod slant;
 mod store;
 pub(crate) mod tables;
 mod ttf;

@@ -1,15 +1,19 @@
 //! Fits every glyph of a font.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use kurbo::{Affine, Point, Rect};
 
 use super::figures::{Figures, enlargements};
 use super::quadratic::{self, QuadraticJob};
 use super::retouch::RetouchJob;
+use super::seams::{Seams, meeting_layers};
 use super::task::{Components, Task};
-use super::{family, plan};
+use super::{accents, family, plan};
 use crate::anatomy::Case;
 use crate::error::Result;
-use crate::fit::{FitOptions, Fitted, Fitter};
+use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};
 use crate::font::loss::Losses;
 use crate::font::sfnt::HINTS_DROPPED;
 use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored};
@@ -17,6 +21,7 @@ use crate::measure::differing_pixels;
 use crate::outline::Outline;
 use crate::outline::fill::{Fill, wrong_way};
 use crate::outline::overlap::{Overlaps, prepare};
+use crate::outline::pixels::has_steps;
 use crate::outline::trace::Trace;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
@@ -30,6 +35,9 @@ struct FittedGlyph {
     figures: Figures,
     /// Whether a contour of the source runs the wrong way.
     is_misdirected: bool,
+    /// Whether some of the source's pixels are still a staircase.
+    has_steps: bool,
+    lacks_overshoot: bool,
 }
 
 struct StaticJob<'a> {
@@ -37,6 +45,7 @@ struct StaticJob<'a> {
     glyphs: Glyphs<'a>,
     fitter: Fitter,
     cases: Vec<Case>,
+    seams: Seams,
     watch: Watch<'a>,
 }
 
@@ -48,6 +57,9 @@ pub(crate) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
         fitted.flavour = Flavour::HintedCff;
     }
     report.method = Some(task.options.method);
+    if task.options.overshoot.is_some() && (report.outlines != Some(OutlineKind::Pixels) || report.style.is_none()) {
+        report.warnings.push("an overshoot is given only to pixels that are smoothed, so it has no effect".into());
+    }
     advise_on_hints(&mut report.warnings, &task.options);
     Ok((fitted, report))
 }
@@ -61,12 +73,18 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     if options.truetype && is_automatic && plan.tolerance() < finest {
         plan.scale.tolerance = finest * font.unit();
     }
-    let (cases, sample) = (font.cases(), font.sample());
+    let (mut cases, sample) = (font.cases(), font.sample());
+    let layers = if plan.scale.pixel.is_some() { meeting_layers(&glyphs)? } else { BTreeSet::new() };
+    layers.iter().for_each(|&id| cases[id] = Case::Tile);
     let sampled: Vec<Case> = sample.iter().map(|&id| cases[id]).collect();
     let fitter = Fitter::with_style(&plan, options, &sampled, |index| Ok(glyphs.get(sample[index])?.outline), watch)?;
     let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
-    let job = StaticJob { task, glyphs, fitter, cases, watch };
+    let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
+    let job = StaticJob { task, glyphs, fitter, cases, seams, watch };
     let mut fitted = font.with_glyphs(job.run(&mut report)?);
+    if let Some(slant) = job.fitter.slant().filter(|&slant| slant != 0.0 && font.pixel.is_some()) {
+        fitted.set_slant(slant);
+    }
     if !task.edits.is_empty() {
         let mut retouch = RetouchJob::new(font, &fitted, &task.edits)?;
         (retouch.fitter, retouch.cases) = (Some(&job.fitter), &job.cases);
@@ -75,16 +93,22 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         retouch.note(&retouched, &mut report)?;
         fitted = retouched;
     }
+    let is_refitted = |id: usize| task.chosen[id] && report.glyphs[id].intended_change.is_none();
+    let (mut is_refitted, mut source) = (Vec::from_iter((0..font.len()).map(is_refitted)), Cow::Borrowed(font));
+    if font.pixel.is_some() && task.components == Components::Kept && font.vertical.is_none() {
+        let composed = accents::compose(font, &fitted, &job.fitter, |id| is_refitted[id])?;
+        (source, fitted) = (Cow::Owned(composed.source), composed.fitted);
+    }
     if options.truetype {
-        let is_refitted =
-            report.glyphs.iter().map(|row| task.chosen[row.id] && row.intended_change.is_none()).collect();
-        let (source, is_noisy) = (font.glyphs()?, plan.is_noisy());
+        let mut cases = job.cases.clone();
+        cases.resize(source.len(), Case::Other);
+        is_refitted.resize(source.len(), true);
         let job = QuadraticJob {
-            source,
+            source: source.glyphs()?,
             fitted: fitted.glyphs()?,
             fitter: &job.fitter,
-            cases: &job.cases,
-            is_noisy,
+            cases: &cases,
+            is_noisy: plan.is_noisy(),
             is_refitted,
             watch,
         };
@@ -146,6 +170,16 @@ impl StaticJob<'_> {
         let cause =
             "a contour seems to run the wrong way, which makes a hole or fills a counter; the fill `repair` would mend";
         report.warnings.lost(cause, misdirected);
+        let named = |test: &dyn Fn(usize) -> bool| {
+            Vec::from_iter((0..font.len()).filter(|&id| test(id)).map(|id| &font.names[id]))
+        };
+        let is_tile = |id: usize| self.cases[id] == Case::Tile;
+        let cause = "these glyphs keep the steps of their pixels, so that they still meet their neighbours or their other colours";
+        report.warnings.lost(cause, named(&|id| done[id].has_steps && is_tile(id)));
+        let cause = "these glyphs keep some of the steps of their pixels, and may need retouching";
+        report.warnings.lost(cause, named(&|id| done[id].has_steps && !is_tile(id)));
+        let cause = "the bound leaves no room for the whole overshoot in these glyphs; a larger tolerance would";
+        report.warnings.lost(cause, named(&|id| done[id].lacks_overshoot));
         Ok(done.into_iter().map(|done| done.glyph).collect())
     }
 
@@ -159,14 +193,15 @@ impl StaticJob<'_> {
         let may_be_misdirected =
             is_chosen && self.task.options.fill == Fill::NonZero && glyph.outline.contours.len() > 1;
         let given = may_be_misdirected.then(|| glyph.outline.clone());
-        let source = if is_chosen {
+        let mut source = if is_chosen {
             self.fitter.prepare(glyph.outline)
         } else {
             prepare(glyph.outline, false, scale.trace_error())
         };
+        source.seams = self.seams.of(id, &source.outline);
         let is_misdirected =
             source.overlaps != Overlaps::None && given.is_some_and(|given| !wrong_way(&given, scale.unit).is_empty());
-        let Fitted { outline, error, fallback, overlaps } = match is_chosen {
+        let Fitted { outline, error, fallback, overlaps, lacks_overshoot } = match is_chosen {
             true => self.fitter.fit_prepared(&source, self.cases[id]),
             false => Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() },
         };
@@ -175,7 +210,9 @@ impl StaticJob<'_> {
             pixel.map(|pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel));
         let (points_before, points_after, pixels) = (glyph.points, outline.points(), pixels.unwrap_or_default());
         let figures = Figures { points_before, points_after, error, location: vec![], fallback, overlaps, pixels };
-        FittedGlyph { glyph: (&outline).into(), figures, is_misdirected }
+        let is_smoothed = is_chosen && !self.task.options.keep_pixels;
+        let has_steps = is_smoothed && pixel.is_some_and(|pixel| has_steps(&outline, pixel));
+        FittedGlyph { glyph: (&outline).into(), figures, is_misdirected, has_steps, lacks_overshoot }
     }
 
     /// A glyph's own contours, fitted. Those of a glyph with components may be fitted again with them.
@@ -229,5 +266,5 @@ impl StaticJob<'_> {
 
 fn unchanged(glyph: Glyph) -> FittedGlyph {
     let figures = Figures { points_before: glyph.points, points_after: glyph.outline.points(), ..Figures::default() };
-    FittedGlyph { glyph: (&glyph.outline).into(), figures, is_misdirected: false }
+    FittedGlyph { glyph: (&glyph.outline).into(), figures, ..FittedGlyph::default() }
 }

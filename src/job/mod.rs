@@ -1,5 +1,6 @@
 //! What the commands do to whole fonts, with no files and no terminal.
 
+mod accents;
 pub(crate) mod audit;
 mod changes;
 pub(crate) mod compare;
@@ -16,5 +17,6 @@ pub(crate) mod proof;
 pub(crate) mod quadratic;
 pub(crate) mod recipe;
 pub(crate) mod retouch;
+mod seams;
 pub(crate) mod select;
 pub(crate) mod task;

@@ -12,11 +12,12 @@ const SAMPLE: usize = 300;
 
 pub(crate) fn for_font(glyphs: &Glyphs, options: &FitOptions) -> Result<Plan> {
     let (font, em) = (glyphs.font, f64::from(glyphs.font.units_per_em));
-    if let Some(pixel) = font.pixel {
-        return Plan::for_bitmaps(pixel, em, options);
+    let outlines =
+        spread(font.len(), SAMPLE).map(|id| Ok(glyphs.get(id)?.outline)).collect::<Result<Vec<Outline>>>()?;
+    match font.pixel {
+        Some(pixel) => Plan::for_bitmaps(pixel, &outlines, em, options),
+        None => Plan::for_outlines(outlines, em, options),
     }
-    let outlines: Result<Vec<Outline>> = spread(font.len(), SAMPLE).map(|id| Ok(glyphs.get(id)?.outline)).collect();
-    Plan::for_outlines(outlines?, em, options)
 }
 
 /// A report that has the plan and nothing else.

@@ -76,6 +76,11 @@ impl Outline {
         self.contours.iter().flatten()
     }
 
+    /// Some of its contours.
+    pub fn select(&self, contours: &[usize]) -> Self {
+        Self { contours: contours.iter().map(|&index| self.contours[index].clone()).collect() }
+    }
+
     /// On-curve and off-curve points, as a cubic font stores them.
     pub fn points(&self) -> usize {
         self.segments().map(Seg::points).sum()
@@ -84,6 +89,12 @@ impl Outline {
     /// The tight bounding box, or `None` without contours.
     pub fn bounds(&self) -> Option<Rect> {
         bounds(self.segments())
+    }
+
+    /// Whether all its nodes lie a whole number of steps from the first.
+    pub fn lies_on_lattice(&self, step: f64) -> bool {
+        let origin = self.segments().next().map_or(Point::ZERO, Seg::start);
+        self.segments().map(|seg| (seg.start() - origin) / step).all(|steps| steps == steps.round())
     }
 
     /// Whether every coordinate is a number that a font can store.

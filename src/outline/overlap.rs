@@ -2,7 +2,7 @@
 
 use std::panic::catch_unwind;
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, Point, Rect, Vec2};
 use linesweeper::topology::Topology;
 
 use super::trace::{Nearest, Trace};
@@ -41,9 +41,21 @@ pub(crate) struct Prepared {
     /// Where the contours still touch or cross.
     pub crossings: Vec<Point>,
     pub overlaps: Overlaps,
+    /// The middle of each *seam*: a side of a staircase that the ink of another glyph meets.
+    pub seams: Vec<Point>,
 }
 
 impl Prepared {
+    /// Some of its contours, which no others touch, after a shift.
+    pub fn part(&self, contours: &[usize], shift: Vec2) -> Self {
+        let outline = self.outline.select(contours).map(|p| p + shift);
+        let trace = Trace::new(&outline, self.trace.error);
+        let own = |places: &[Point]| {
+            places.iter().map(|&p| p + shift).filter(|&p| trace.nearest(p, None).squared < 1.0).collect()
+        };
+        Self { crossings: own(&self.crossings), seams: own(&self.seams), outline, trace, overlaps: self.overlaps }
+    }
+
     /// The same, enlarged about the origin.
     pub fn scaled(self, factor: f64) -> Self {
         let scale = Affine::scale(factor);
@@ -57,7 +69,7 @@ pub(crate) fn as_drawn(outline: Outline, error: f64) -> Prepared {
     let trace = Trace::new(&outline, error);
     let crossings = trace.crossings(MOST_CROSSINGS);
     let overlaps = if crossings.is_empty() { Overlaps::None } else { Overlaps::Kept };
-    Prepared { outline, trace, crossings, overlaps }
+    Prepared { outline, trace, crossings, overlaps, seams: vec![] }
 }
 
 /// Orients the contours and, if `remove` is set, replaces them with the boundary of the filled shape.
@@ -78,7 +90,7 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
         }
     };
     match changed {
-        None => Prepared { outline, trace, crossings, overlaps },
+        None => Prepared { outline, trace, crossings, overlaps, seams: vec![] },
         Some(mut outline) => {
             let dust = if overlaps == Overlaps::Removed { dust::take(&mut outline, error) } else { vec![] };
             let mut trace = Trace::new(&outline, error);
@@ -86,7 +98,7 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
             if !dust.is_empty() {
                 trace = Trace::of_chains(outline.contours.iter().chain(&dust).map(Vec::as_slice), error);
             }
-            Prepared { outline, crossings, trace, overlaps }
+            Prepared { outline, crossings, trace, overlaps, seams: vec![] }
         }
     }
 }

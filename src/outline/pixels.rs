@@ -94,6 +94,20 @@ pub(crate) fn merge(outline: &Outline) -> Option<Outline> {
     Some(bitmap.outline(|x, y| Point::new(xs[x], ys[y])))
 }
 
+/// Whether an outline has a staircase: five short level lines in a row, which turn left and right by turns.
+pub(crate) fn has_steps(outline: &Outline, pixel: f64) -> bool {
+    const SIDES: usize = 5;
+    /// In pixels. A longer side is a stem or a bar.
+    const LONGEST: f64 = 3.5;
+    outline.contours.iter().any(|contour| {
+        (0..contour.len()).any(|first| {
+            let side = |k: usize| &contour[(first + k) % contour.len()];
+            (0..SIDES).all(|k| side(k).is_level() && side(k).length() < LONGEST * pixel)
+                && (2..SIDES).all(|k| side(k).chord().dot(side(k - 2).chord()) > 0.0)
+        })
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -18,6 +18,7 @@ mod mends;
 mod outlines;
 mod packs;
 mod retouch;
+mod screen_fonts;
 mod shipping;
 mod source_tree;
 mod style;

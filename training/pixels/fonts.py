@@ -36,5 +36,17 @@ FAMILIES = (
     Family("fonts-firacode", ("*.ttf",), 4),
 )
 
+# For the slanted model, beside obliques of the fonts above.
+ITALICS = (
+    Family("fonts-noto-core", ("NotoSerif-*Italic.ttf",), 4),
+    Family("fonts-noto-core", ("NotoSans-*Italic.ttf",), 2),
+    Family("fonts-lmodern", ("lmroman*italic.otf", "lmromanslant10-*.otf"), 5),
+    Family("fonts-adf-baskervald", ("*Italic.otf",), 3),
+    Family("fonts-adf-tribun", ("*Italic.otf",), 4),
+    Family("fonts-linuxlibertine", ("LinLibertine_R*I.otf",), 3),
+    Family("fonts-vollkorn", ("*Italic*.*tf",), 2),
+    Family("fonts-sil-gentiumplus", ("Gentium*Italic.ttf",), 2),
+)
+
 if __name__ == "__main__":
-    print(*sorted({family.package for family in FAMILIES}))
+    print(*sorted({family.package for family in FAMILIES + ITALICS}))

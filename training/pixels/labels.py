@@ -1,7 +1,8 @@
 """What a design says about each edge of its bitmap.
 
 An *edge* lies between an inked pixel and an empty one, and runs with the ink on its left. Its *gate* is the
-line between the two pixels' centres. Lengths are in pixels, with y upwards.
+line between the two pixels' centres. At a *pinch*, two inked pixels touch by their corners alone.
+Lengths are in pixels, with y upwards.
 """
 
 from __future__ import annotations
@@ -23,9 +24,11 @@ CORNER_REACH = 1.3  # a corner further from every vertex has left no trace in th
 GATE_REACH = 0.55  # the design may pass a little beyond a centre, where dropout control set the pixel
 LEVEL_SLOPE = 0.005  # hinting rounds to 1/64 of a pixel, which tilts a level line by less than this
 SHORTEST_LINE = 0.6  # a shorter line is a detail that no bitmap shows
+PINCH_PROBES = np.linspace(-0.4, 0.4, 9)  # along a diagonal, short of the centres, which dropout control may have set
 
-# The columns of `Pair.labels`. The last three describe the vertex at which the edge ends.
-KNOWN, OFFSET, ANGLE, LEVEL, STRAIGHT, CORNER, CORNER_X, CORNER_Y = range(8)
+# The columns of `Pair.labels`. The last four describe the vertex at which the edge ends.
+COLUMNS = 9
+KNOWN, OFFSET, ANGLE, LEVEL, STRAIGHT, CORNER, CORNER_X, CORNER_Y, INK_THROUGH = range(COLUMNS)
 
 
 @dataclass
@@ -35,13 +38,14 @@ class Pair:
     pixels_per_em: float
     patches: np.ndarray  # the ink round each pixel
     neighbours: np.ndarray  # each pixel's 3 x 3 block; -1 for one that is not kept
-    edges: np.ndarray  # inked pixel, empty pixel, side, following edge
+    edges: np.ndarray  # inked pixel, empty pixel, side, following edge, the other edge that ends at its pinch or -1
     labels: np.ndarray
 
 
 @dataclass
 class Design:
     points: np.ndarray
+    next_points: np.ndarray  # along the same contour
     tangents: np.ndarray
     straight: np.ndarray
     corners: np.ndarray
@@ -63,7 +67,9 @@ def _leaving(segment: np.ndarray) -> np.ndarray:
 
 def _sample(contours: list[Contour]) -> Design:
     points, tangents, straight, corners, normals = [], [], [], [], []
+    next_points = []
     for contour in contours:
+        first = len(points)
         for before, segment in zip(contour[-1:] + contour[:-1], contour, strict=True):
             arriving, leaving = -_leaving(before[::-1]), _leaving(segment)
             if arriving @ leaving < CORNER_COSINE:
@@ -81,13 +87,44 @@ def _sample(contours: list[Contour]) -> Design:
                 points.append(np.hstack([s**3, 3 * s * s * t, 3 * s * t * t, t**3]) @ segment)
                 tangents.append(np.hstack([s * s, 2 * s * t, t * t]) @ legs)
             straight.append(np.full(count, len(segment) == 2 and length > SHORTEST_LINE))
+        next_points.append(np.roll(np.vstack(points[first:]), -1, axis=0))
     return Design(
-        np.vstack(points), _unit(np.vstack(tangents)), np.concatenate(straight), np.array(corners), np.array(normals)
+        np.vstack(points),
+        np.vstack(next_points),
+        _unit(np.vstack(tangents)),
+        np.concatenate(straight),
+        np.array(corners),
+        np.array(normals),
     )
 
 
-def _edges(ink: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each edge's inked pixel, its side and the edge after it. Pixels that touch at a corner are joined."""
+def _depths(design: Design, probes: np.ndarray) -> np.ndarray:
+    """How far each probe lies inside the ink. It is negative outside."""
+    starts, ends = design.points - probes[:, None], design.next_points - probes[:, None]
+    rises = (ends[..., 1] > 0).astype(int) - (starts[..., 1] > 0)
+    turns = starts[..., 0] * ends[..., 1] - starts[..., 1] * ends[..., 0]
+    is_inside = (rises * (rises * turns > 0)).sum(1) != 0
+    return np.where(is_inside, 1, -1) * np.linalg.norm(starts, axis=2).min(1)
+
+
+def _ink_runs_through(design: Design, vertex: np.ndarray, inked_diagonal: np.ndarray) -> bool:
+    """Whether the ink between a pinch's empty pixels is deeper than the white between its inked ones."""
+    white = -_depths(design, vertex + PINCH_PROBES[:, None] * inked_diagonal).min()
+    ink = _depths(design, vertex + PINCH_PROBES[:, None] * _outwards(inked_diagonal)).max()
+    return bool(ink > white)
+
+
+@dataclass
+class Edges:
+    inked: np.ndarray
+    sides: np.ndarray
+    following: np.ndarray
+    opposite: np.ndarray  # the other edge that ends at the same pinch, or -1
+    ink_through: np.ndarray
+
+
+def _edges(ink: np.ndarray, design: Design) -> Edges:
+    """The edges of a bitmap. At a pinch they follow each other as the design does."""
     is_edge = np.stack([ink & ~np.roll(ink, -normal, (0, 1)) for normal in NORMALS], axis=2)
     found = np.argwhere(is_edge)
     pixels, sides = found[:, :2], found[:, 2]
@@ -95,8 +132,14 @@ def _edges(ink: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     numbers[is_edge] = np.arange(len(found))
     ahead = pixels + NORMALS[(sides + 1) % 4]
     diagonal = ahead + NORMALS[sides]
+    opposite = np.where(ink[*diagonal.T] & ~ink[*ahead.T], numbers[*diagonal.T, (sides + 2) % 4], -1)
+    through = np.ones(len(found), bool)
+    for edge in np.flatnonzero(opposite > np.arange(len(found))):
+        vertex = (pixels[edge] + diagonal[edge]) / 2 + 0.5 - MARGIN
+        through[[edge, opposite[edge]]] = _ink_runs_through(design, vertex, diagonal[edge] - pixels[edge])
     straight_or_left = np.where(ink[*ahead.T], numbers[*ahead.T, sides], numbers[*pixels.T, (sides + 1) % 4])
-    return pixels, sides, np.where(ink[*diagonal.T], numbers[*diagonal.T, (sides + 3) % 4], straight_or_left)
+    following = np.where(ink[*diagonal.T] & through, numbers[*diagonal.T, (sides + 3) % 4], straight_or_left)
+    return Edges(pixels, sides, following, opposite, through)
 
 
 def _label_gates(design: Design, middles: np.ndarray, normals: np.ndarray, labels: np.ndarray) -> None:
@@ -136,10 +179,13 @@ def _label_corners(design: Design, vertices: np.ndarray, gates: np.ndarray, faci
 def make_pair(ink: np.ndarray, contours: list[Contour], pixels_per_em: float) -> Pair | None:
     """`ink` is indexed by x and y, and its first pixel has a corner at the origin of the contours."""
     ink = np.pad(ink, MARGIN)
-    inked, sides, following = _edges(ink)
+    design = _sample(contours)
+    found = _edges(ink, design)
+    inked, sides, following = found.inked, found.sides, found.following
     normals, alongs = NORMALS[sides], NORMALS[(sides + 1) % 4]
     middles = inked + 0.5 - MARGIN + normals / 2
-    design, labels = _sample(contours), np.zeros((len(sides), 8))
+    labels = np.zeros((len(sides), COLUMNS))
+    labels[:, INK_THROUGH] = found.ink_through
     _label_gates(design, middles, normals, labels)
     # A bitmap that has lost whole strokes would teach the model to invent them.
     lost = cKDTree(middles).query(design.points)[0] > 1.2
@@ -157,7 +203,7 @@ def make_pair(ink: np.ndarray, contours: list[Contour], pixels_per_em: float) ->
         windows = np.lib.stride_tricks.sliding_window_view(image, (size, size))
         return windows[*(kept - size // 2).T].reshape(len(kept), -1)
 
-    edges = np.stack([numbers[*inked.T], numbers[*(inked + normals).T], sides, following], axis=1)
+    edges = np.stack([numbers[*inked.T], numbers[*(inked + normals).T], sides, following, found.opposite], axis=1)
     return Pair(
         pixels_per_em,
         np.packbits(around(ink, PATCH), axis=1),

@@ -22,9 +22,9 @@ RESIDUALS = 4  # with the first layer they see 11 pixels along the outline each 
 HIDDEN = 48
 SIZE_INPUTS = 2
 
-# What the head says of half an edge. The two halves of an edge, or the two at a vertex, are summed.
-OUTPUTS = 8
-OFFSET, LOG_SPREAD, ANGLE, LEVEL, STRAIGHT, CORNER, CORNER_OUT, CORNER_ON = range(OUTPUTS)
+# What the head says of half an edge. The halves of an edge, or those at a vertex, are summed.
+OUTPUTS = 9
+OFFSET, LOG_SPREAD, ANGLE, LEVEL, STRAIGHT, CORNER, CORNER_OUT, CORNER_ON, INK_THROUGH = range(OUTPUTS)
 
 
 @dataclass
@@ -35,6 +35,7 @@ class Batch:
     empty: Tensor
     sides: Tensor
     following: Tensor
+    opposite: Tensor  # the other edge that ends at the same pinch, or -1
     labels: Tensor
     weights: Tensor
 
@@ -51,7 +52,8 @@ class Batch:
         table = np.vstack([pair.edges for pair in pairs]).astype(np.int64)
         table[:, :2] += np.repeat(first_pixel, edges)[:, None]
         table[:, 3] += np.repeat(first_edge, edges)
-        inked, empty, sides, following = torch.from_numpy(table).T
+        table[:, 4] += np.repeat(first_edge, edges) * (table[:, 4] >= 0)
+        inked, empty, sides, following, opposite = torch.from_numpy(table).T
         return Batch(
             torch.from_numpy(inputs).float(),
             torch.from_numpy(neighbours).flatten(),
@@ -59,6 +61,7 @@ class Batch:
             empty,
             sides,
             following,
+            opposite,
             torch.from_numpy(np.vstack([pair.labels for pair in pairs])).float(),
             # A large glyph has many edges, and would drown the small ones.
             torch.from_numpy(np.repeat(edges**-0.5, edges)).float(),

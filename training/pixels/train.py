@@ -1,4 +1,8 @@
-"""Trains the pixel model on one core: python -m pixels.train PAIRS OUT."""
+"""Trains a pixel model on one core: python -m pixels.train upright|pinches|slanted PAIRS UPRIGHT OUT.
+
+`upright` starts from random weights. The others go on from the model in the file UPRIGHT: `slanted` changes all its
+weights, and `pinches` only those of the last layer that tell which way a pinch goes.
+"""
 
 from __future__ import annotations
 
@@ -11,17 +15,27 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
 
-from descent import WARM_UP, Descent
-from pixels import labels, network
+from descent import Descent
+from pixels import export, labels, network
 from pixels.network import Batch, Network
 from pixels.pairs import HELD_OUT, SEED
 
-STEPS = 60_000
+STEPS = {"upright": 60_000, "pinches": 3000, "slanted": 24_000}
+REPORT_EVERY = 3000
 BATCH = 16
 FINEST_SPREAD = 0.02  # pixels; without a floor, stems on whole pixels would take all the effort
 
 # Each loss is scaled to pull about as hard as the distance does. Corners are rare and matter most.
-LOSS_WEIGHTS = {"distance": 10.0, "spread": 0.2, "angle": 2.0, "level": 0.5, "straight": 0.5, "corner": 3.0, "place": 4.0}
+LOSS_WEIGHTS = {
+    "distance": 10.0,
+    "spread": 0.2,
+    "angle": 2.0,
+    "level": 0.5,
+    "straight": 0.5,
+    "corner": 3.0,
+    "place": 4.0,
+    "through": 3.0,
+}
 
 
 def losses(model: Network, batch: Batch) -> dict[str, Tensor]:
@@ -41,6 +55,8 @@ def losses(model: Network, batch: Batch) -> dict[str, Tensor]:
     by_start = back[:, [network.CORNER_OUT]] * outwards - back[:, [network.CORNER_ON]] * onwards
     miss = by_end + by_start[batch.following] - truth[:, [labels.CORNER_X, labels.CORNER_Y]]
 
+    through = (vertex + vertex[batch.opposite])[:, network.INK_THROUGH]
+
     def odds(logits: Tensor, column: int) -> Tensor:
         return cross_entropy(logits, truth[:, column], reduction="none")
 
@@ -52,6 +68,7 @@ def losses(model: Network, batch: Batch) -> dict[str, Tensor]:
         "straight": known @ odds(edge[:, network.STRAIGHT], labels.STRAIGHT),
         "corner": everywhere @ odds(vertex[:, network.CORNER], labels.CORNER),
         "place": (everywhere * truth[:, labels.CORNER]) @ miss.abs().sum(1),
+        "through": (everywhere * (batch.opposite >= 0)) @ odds(through, labels.INK_THROUGH),
     }
 
 
@@ -60,20 +77,28 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     random = np.random.default_rng(SEED)
-    pairs = pickle.loads(Path(sys.argv[1]).read_bytes())
+    kind, source, upright, out = sys.argv[1:]
+    pairs = pickle.loads(Path(source).read_bytes())
     held_out = Batch.of(pairs[-HELD_OUT:])
-    model = Network()
-    others = [model.first, model.biases, model.hidden_biases, model.last, model.last_biases]
-    descent = Descent([*model.kernels, *model.hidden], others, STEPS)
-    for step in range(1, STEPS + 1):
-        found = losses(model, Batch.of([pairs[i] for i in random.integers(len(pairs) - HELD_OUT, size=BATCH)]))
-        model.zero_grad()
-        torch.stack([LOSS_WEIGHTS[name] * loss for name, loss in found.items()]).sum().backward()
-        descent.take(step)
-        with torch.no_grad():
-            if step % 2000 == 0 or step == WARM_UP:
+    model = Network() if kind == "upright" else export.load(upright)
+    last: list[Tensor] = [model.last, model.last_biases]
+    if kind == "pinches":
+        for parameter in model.parameters():
+            parameter.requires_grad = any(parameter is own for own in last)
+        descent, weights = Descent([], last, STEPS[kind]), {"through": LOSS_WEIGHTS["through"]}
+    else:
+        others = [model.first, model.biases, model.hidden_biases, *last]
+        descent, weights = Descent([*model.kernels, *model.hidden], others, STEPS[kind]), LOSS_WEIGHTS
+    for step in range(STEPS[kind] + 1):
+        if step:
+            found = losses(model, Batch.of([pairs[i] for i in random.integers(len(pairs) - HELD_OUT, size=BATCH)]))
+            model.zero_grad()
+            torch.stack([weight * found[name] for name, weight in weights.items()]).sum().backward()
+            descent.take(step)
+        if step % REPORT_EVERY == 0:
+            with torch.no_grad():
                 print(step, *(f"{name} {loss:.4f}" for name, loss in losses(model, held_out).items()), flush=True)
-                torch.save(model.state_dict(), sys.argv[2])
+            export.save(model, out)
 
 
 if __name__ == "__main__":

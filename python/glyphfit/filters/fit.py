@@ -21,6 +21,7 @@ _OPTIONS = {
     "keep_overlaps": True,
     "keep_pixels": False,
     "no_style": False,
+    "overshoot": None,
     "jobs": None,
 }
 

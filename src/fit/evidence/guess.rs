@@ -5,11 +5,13 @@ use kurbo::{Point, Vec2};
 use crate::outline::Axis;
 
 /// What the model believes of one pixel's edge. Lengths are in pixels, and odds are logarithms.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Guess {
     /// How far outside the edge's middle the design passes, and the likely error of that.
     pub offset: f64,
     pub spread: f64,
+    /// How far the font's conventions move the edge's gate.
+    pub shift: Vec2,
     /// The design's turn from the edge, outwards, in radians.
     pub angle: f64,
     /// The chance that the design is a level line here, and that it is any line.
@@ -28,6 +30,8 @@ pub(crate) struct Side {
     pub level_offset: f64,
     /// Whether two inked pixels touch by their corners alone at its start.
     pub starts_at_pinch: bool,
+    /// Whether another glyph's ink meets it.
+    pub is_seam: bool,
 }
 
 /// What an outline model believes of one side of a polyline, and of the vertex at its start. A *spread* is a likely

@@ -17,8 +17,9 @@ use std::borrow::Cow;
 
 pub(super) use joints::{Joint, joint};
 use kurbo::Point;
-pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against};
+pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against, missed_gates};
 use outlines::Traced;
+pub(super) use pixels::{Conventions, Diagonals, Evening, Patterns, PixelReading, open_pinches, pieces};
 pub(crate) use run::End;
 pub(super) use run::{Origin, Pin, Run};
 
@@ -55,7 +56,12 @@ pub(super) struct Clues<'a> {
 
 impl<'a> Clues<'a> {
     pub fn new(outline: &'a Outline, scale: &'a Scale) -> Self {
-        let sides = scale.pixel.map(|pixel| pixels::read(outline, pixel, 1000.0 * scale.unit / pixel));
+        Self::of_reading(outline, scale, PixelReading::of(outline, &[], scale))
+    }
+
+    /// With what is known of the glyph's pixels, if it has any.
+    pub fn of_reading(outline: &'a Outline, scale: &'a Scale, reading: Option<PixelReading>) -> Self {
+        let sides = reading.map(PixelReading::sides);
         let traced = match &scale.reader {
             SourceReader::Tracing { cell, context } => {
                 outline.contours.iter().map(|contour| Traced::read(contour, *cell, scale.unit, context)).collect()
@@ -94,11 +100,8 @@ impl<'a> Clues<'a> {
     pub fn runs(&self, index: usize, heat: &[u8]) -> Vec<Run> {
         let (scale, contour) = (self.scale, &self.outline.contours[index]);
         if let Some((sides, pixel)) = self.sides.get(index).and_then(Option::as_ref).zip(scale.pixel) {
-            let cut = |index: usize, heat: u8| match heat > 0 && pixels::is_pinched(&sides[index]) {
-                true => Some(Cut { index, at: contour[index].start(), end: End::Corner }),
-                false => {
-                    pixels::sure_corner(contour, sides, index, pixel).map(|at| Cut { index, at, end: End::Corner })
-                }
+            let cut = |index: usize, heat: u8| {
+                pixels::sure_corner(contour, sides, index, heat, pixel).map(|at| Cut { index, at, end: End::Corner })
             };
             let origin = |indices: &[usize]| Origin::Pixels(indices.iter().map(|&i| sides[i].clone()).collect());
             return split(contour, heat, scale, cut, origin);

@@ -8,7 +8,9 @@ use super::run::{End, Pin, Run};
 use crate::fit::weights::drawn::LAST_RANK;
 use crate::fit::weights::run::FREE_SEAM_HEAT;
 use crate::fit::weights::search::{CUBIC, LEAST_CHANCE, MISSED_EXTREMUM, RIGID};
-use crate::outline::is_level;
+use crate::fit::weights::style::PIXEL_CENTRE;
+use crate::outline::finder::Finder;
+use crate::outline::{Seg, is_level};
 
 /// What it costs to draw the source, from one sample to the next, as something that it does not look like.
 #[derive(Clone, Copy, Default)]
@@ -134,7 +136,20 @@ pub(crate) struct Evidence {
     pub facet: f64,
     /// The cost of an outer corner that comes to a point.
     pub needle: f64,
+    /// A shorter segment is a nick.
+    pub shortest: f64,
     pub flat_curve: Option<FlatCurve>,
+}
+
+/// The gates of those pixels whose centres a chain leaves on the wrong side.
+pub(in crate::fit) fn missed_gates(segs: &[Seg], samples: impl Iterator<Item = Sample>) -> Vec<Point> {
+    let mut finder = Finder::new(segs);
+    let is_missed = |sample: &Sample| {
+        let foot = finder.foot(sample.at);
+        let across = segs[foot.piece].direction(foot.t).turn_90();
+        across.dot(foot.at - sample.at).abs() > PIXEL_CENTRE * across.dot(sample.gate).abs()
+    };
+    samples.filter(|sample| sample.gate != Vec2::ZERO).filter(is_missed).map(|sample| sample.at).collect()
 }
 
 /// A smooth `max(x, 0)`: the cost of going against log-odds of `x`.
@@ -162,6 +177,7 @@ impl Default for Evidence {
             missed_extremum: MISSED_EXTREMUM,
             facet: 0.0,
             needle: 0.0,
+            shortest: 0.0,
             flat_curve: None,
         }
     }
@@ -184,6 +200,18 @@ impl Evidence {
         let samples = self.knots[knots.start].sample..self.knots[knots.end - 1].sample;
         self.samples[samples].iter_mut().for_each(|sample| sample.minor = false);
         self.knots[knots].iter_mut().for_each(|knot| (knot.unlikely, knot.settled) = (false, false));
+    }
+
+    /// Lets the outline miss each gate by `slack` more, and keeps a share of the samples' weights and tolls.
+    pub fn loosen(&mut self, slack: f64, trust: f64) {
+        for sample in &mut self.samples {
+            sample.weight *= trust;
+            sample.tolls.missed_corner *= trust;
+            if sample.gate != Vec2::ZERO {
+                sample.limit += slack;
+                sample.search_limit += slack;
+            }
+        }
     }
 
     /// Marks as unlikely the smooth knots that follow another closely, with little turn between them.

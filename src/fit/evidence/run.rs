@@ -3,6 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::guess::{Side, SideGuess};
+use crate::fit::cache::PackedPoints;
 use crate::fit::pose::Flip;
 use crate::outline::{FIXED, Seg, snap};
 
@@ -91,7 +92,7 @@ impl Run {
 
     /// All that the fit of a drawn run depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
     pub fn key(&self) -> Vec<u8> {
-        let mut key = PackedPoints { bytes: Vec::with_capacity(32 * self.source.len() + 64), last: Point::ZERO };
+        let mut key = PackedPoints::with_room_for(self.source.len());
         key.bytes.push(self.source.len() as u8);
         key.put(self.source[0].start());
         for (seg, &heat) in self.source.iter().zip(&self.heat) {
@@ -106,27 +107,5 @@ impl Run {
             }
         }
         key.bytes
-    }
-}
-
-/// Points as differences, seven bits to a byte.
-struct PackedPoints {
-    bytes: Vec<u8>,
-    last: Point,
-}
-
-impl PackedPoints {
-    fn put(&mut self, p: Point) {
-        let step = (p - std::mem::replace(&mut self.last, p)) * FIXED;
-        for fixed in [step.x as i64, step.y as i64] {
-            let is_whole = fixed % FIXED as i64 == 0;
-            let value = if is_whole { fixed / FIXED as i64 } else { fixed };
-            let mut rest = ((value << 1 ^ value >> 63) as u64) << 1 | u64::from(!is_whole);
-            while rest >= 128 {
-                self.bytes.push(rest as u8 | 128);
-                rest >>= 7;
-            }
-            self.bytes.push(rest as u8);
-        }
     }
 }

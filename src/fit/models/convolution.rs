@@ -114,7 +114,7 @@ mod tests {
     #[test]
     fn the_split_convolution_gives_the_sums_of_the_dense_one() {
         let at_convolution = || {
-            let mut numbers = Numbers(include_bytes!("pixels.bin").as_chunks().0);
+            let mut numbers = Numbers(include_bytes!("upright.bin").as_chunks().0);
             numbers.rows(CHANNELS, 64);
             numbers
         };

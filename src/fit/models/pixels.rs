@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch, i16x8, i32x4, prelude::*};
 
 use super::convolution::{BLOCK, CHANNELS, Convolution, Features};
-use super::dense::{Halves, LANES, Layer, Numbers, ONE, load, pair, rectify, stored};
+use super::dense::{Halves, LANES, Layer, Numbers, ONE, load, pair, rectify, stored, values};
 
 /// The side of the square of pixels that the first layer sees.
 pub(in crate::fit) const PATCH: usize = 7;
@@ -20,7 +20,7 @@ const FIRST_INPUTS: usize = 64;
 const USUAL_SIZE: f64 = 24.0;
 const SIZES: [f64; 2] = [7.0, 120.0];
 
-/// What the model says of half an edge. The two halves of an edge, or the two at a vertex, are summed.
+/// What the model says of half an edge. The halves of an edge, or those at a vertex, are summed.
 #[derive(Clone, Copy)]
 pub(in crate::fit) struct Half {
     pub offset: f64,
@@ -32,6 +32,8 @@ pub(in crate::fit) struct Half {
     /// The corner's place, outwards and towards this half's end of the edge.
     pub corner_out: f64,
     pub corner_on: f64,
+    /// For a pinch, where four halves meet.
+    pub ink_through: f64,
 }
 
 struct Network {
@@ -39,19 +41,24 @@ struct Network {
     blocks: [[Convolution; 2]; RESIDUALS],
     /// For horizontal and for vertical edges, and for each of the four ways in which a half may face.
     hidden: [[Layer<{ HIDDEN / LANES }>; 4]; 2],
-    last: [Layer<1>; 2],
+    last: [Layer<2>; 2],
 }
 
-static MODEL: LazyLock<Network> = LazyLock::new(|| {
-    use std::array::from_fn;
-    let numbers = &mut Numbers(include_bytes!("pixels.bin").as_chunks().0);
-    Network {
-        first: Layer::read(FIRST_INPUTS, numbers),
-        blocks: from_fn(|_| from_fn(|_| Convolution::read(numbers))),
-        hidden: from_fn(|_| from_fn(|_| Layer::read(2 * CHANNELS, numbers))),
-        last: from_fn(|_| Layer::read(HIDDEN, numbers)),
+static UPRIGHT: LazyLock<Network> = LazyLock::new(|| Network::read(include_bytes!("upright.bin")));
+static SLANTED: LazyLock<Network> = LazyLock::new(|| Network::read(include_bytes!("slanted.bin")));
+
+impl Network {
+    fn read(bytes: &'static [u8]) -> Self {
+        use std::array::from_fn;
+        let numbers = &mut Numbers(bytes.as_chunks().0);
+        Self {
+            first: Layer::read(FIRST_INPUTS, numbers),
+            blocks: from_fn(|_| from_fn(|_| Convolution::read(numbers))),
+            hidden: from_fn(|_| from_fn(|_| Layer::read(2 * CHANNELS, numbers))),
+            last: from_fn(|_| Layer::read(HIDDEN, numbers)),
+        }
     }
-});
+}
 
 /// A pixel beside an edge. Squares of pixels are listed column by column, from the lower left.
 pub(in crate::fit) struct Pixel {
@@ -68,11 +75,19 @@ pub(in crate::fit) struct PixelSide {
     pub outwards: [i32; 2],
 }
 
+/// What is known of the whole font.
+#[derive(Clone, Copy)]
+pub(in crate::fit) struct PixelFont {
+    pub pixels_per_em: f64,
+    pub leans: bool,
+}
+
 /// For each edge, what the model says of the half at its start and of the half at its end.
-pub(in crate::fit) fn run(pixels: &[Pixel], edges: &[PixelSide], pixels_per_em: f64) -> Vec<[Half; 2]> {
-    let octaves = libm::log2(pixels_per_em.clamp(SIZES[0], SIZES[1]) / USUAL_SIZE);
+pub(in crate::fit) fn run(pixels: &[Pixel], edges: &[PixelSide], font: PixelFont) -> Vec<[Half; 2]> {
+    let octaves = libm::log2(font.pixels_per_em.clamp(SIZES[0], SIZES[1]) / USUAL_SIZE);
     let size = [octaves, -octaves].map(|octaves| (octaves.max(0.0) * ONE).round() as i16);
-    dispatch!(Level::new(), simd => forward(simd, &MODEL, pixels, edges, size))
+    let model: &Network = if font.leans { &SLANTED } else { &UPRIGHT };
+    dispatch!(Level::new(), simd => forward(simd, model, pixels, edges, size))
 }
 
 /// It has plain loops and no closures, which would be compiled without the chosen instruction set.
@@ -128,9 +143,10 @@ fn half<S: Simd>(simd: S, model: &Network, edge: &PixelSide, features: &[Feature
     }
     let mut hidden = layer.finish(simd, sums);
     rectify(simd, hidden.as_flattened_mut());
-    let [outputs] = model.last[head].apply(simd, hidden.as_flattened());
+    let [outputs, further] = model.last[head].apply(simd, hidden.as_flattened());
     let outputs: [i16; LANES] = i32x4::from_slice(simd, &outputs).bitcast::<i16x8<S>>().into();
     let [offset, log_spread, angle, level, straight, corner, corner_out, corner_on] =
         outputs.map(|value| f64::from(value) / ONE);
-    Half { offset, log_spread, angle, level, straight, corner, corner_out, corner_on }
+    let [ink_through, _] = values(further[0]);
+    Half { offset, log_spread, angle, level, straight, corner, corner_out, corner_on, ink_through }
 }

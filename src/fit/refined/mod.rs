@@ -1,28 +1,32 @@
 //! The default fitter: a search for the cheapest outline under one objective (see `docs/fitting.md`).
 
-mod cache;
 mod run;
 
-use cache::Cache;
 use kurbo::Vec2;
 use rustc_hash::FxHashMap;
 
+use super::cache::Cache;
 use super::evidence::{Clues, End, Origin, Pin, Run};
 use super::pose::Flip;
 use super::scale::Scale;
-use crate::outline::{Contour, Seg, merge_lines};
+use crate::outline::{Compact, Contour, Outline, Seg, merge_lines};
+
+/// The runs that are remembered: about as many as a large font has different ones.
+const CACHED_RUNS: usize = 1 << 19;
+/// Longer runs seldom repeat, and would make the cache large.
+const LONGEST_CACHED: usize = 96;
 
 /// The fits of one glyph's staircases, by their contour and their run. Fitting it again then redoes the hot runs alone.
 pub(super) type Staircases = FxHashMap<(usize, Vec<u8>), Vec<Seg>>;
 
 pub(super) struct Refined {
     pub scale: Scale,
-    cache: Cache,
+    cache: Cache<Compact>,
 }
 
 impl Refined {
     pub fn new(scale: Scale) -> Self {
-        Self { scale, cache: Cache::new() }
+        Self { scale, cache: Cache::new(CACHED_RUNS) }
     }
 
     /// Fits a closed contour, given the heat of each segment.
@@ -67,6 +71,13 @@ impl Refined {
     /// Fits a run at the origin, so that its fit is the same wherever it occurs.
     fn cached(&self, mut run: Run) -> Vec<Seg> {
         let shift = run.move_to_origin();
-        Flip::NONE.chain(&self.cache.get_or(&run, || run::fit(&run, &self.scale)), shift)
+        let key = (run.source.len() <= LONGEST_CACHED).then(|| run.key());
+        let known = key.as_ref().and_then(|key| self.cache.get(key, Compact::outline));
+        let fitted = known.unwrap_or_else(|| {
+            let fitted = Outline { contours: vec![run::fit(&run, &self.scale)] };
+            key.inspect(|key| self.cache.put(key, Compact::new(&fitted)));
+            fitted
+        });
+        Flip::NONE.chain(fitted.contours.first().map_or(&[], Vec::as_slice), shift)
     }
 }

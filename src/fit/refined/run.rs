@@ -1,15 +1,17 @@
 //! Fits one run: search, solve, round and check, again if the check fails.
 
-use crate::fit::evidence::{self, Evidence, Join, Run};
+use crate::fit::evidence::{self, Evidence, Join, Origin, Run, Sample, missed_gates};
 use crate::fit::heat::{COPIED, EXACT};
 use crate::fit::round;
 use crate::fit::scale::Scale;
 use crate::fit::solve::Chain;
 use crate::fit::structure::{Leg, Span, faults, search};
 use crate::fit::verify::{Attempt, Retry};
+use crate::fit::weights::pixels;
 use crate::fit::weights::run as w;
 use crate::fit::weights::search::CUBIC;
 use crate::measure::beyond;
+use crate::outline::finder::Finder;
 use crate::outline::trace::Trace;
 use crate::outline::{FIXED, Kind, Seg, is_kink, neighbours, snap};
 
@@ -28,11 +30,45 @@ pub(super) fn fit(run: &Run, scale: &Scale) -> Vec<Seg> {
     if standing <= CUBIC && run.source.len() == 1 && !is_flat(&run.source[0]) {
         return copy(run, 1.0);
     }
-    let mut refit = RunFit { run, scale, evidence: evidence::gather(run, scale), banned: vec![], legs: vec![] };
-    match refit.until_sound(w::ATTEMPTS).flatten() {
+    let fitted = solved(run, evidence::gather(run, scale), scale);
+    let fitted = match scale.pixel.filter(|_| scale.is_drawn_bitmap() && matches!(run.origin, Origin::Pixels(_))) {
+        Some(pixel) => without_chips(run, fitted, pixel, scale),
+        None => fitted,
+    };
+    match fitted {
         Some(fitted) if cost(run, &fitted, scale) < standing || run.source.iter().all(Seg::is_line) => fitted,
         _ => copy(run, 1.0),
     }
+}
+
+fn solved(run: &Run, evidence: Evidence, scale: &Scale) -> Option<Vec<Seg>> {
+    RunFit { run, scale, evidence, banned: vec![], legs: vec![] }.until_sound(w::ATTEMPTS).flatten()
+}
+
+/// A hand slips by a pixel now and then, and a fit that passes every gate must chip the outline there. This is the
+/// better of such a `strict` fit and a lenient one.
+fn without_chips(run: &Run, strict: Option<Vec<Seg>>, pixel: f64, scale: &Scale) -> Option<Vec<Seg>> {
+    let chip = (pixels::CHIP * pixel).min(pixels::LONGEST_CHIP * scale.unit);
+    let chips = |segs: &[Seg]| segs.iter().filter(|seg| !seg.is_level() && seg.chord().length() < chip).count();
+    if run.hottest() == 0 && strict.as_ref().is_some_and(|strict| chips(strict) + kinks(run, strict) == 0) {
+        return strict;
+    }
+    let mut evidence = evidence::gather(run, scale);
+    let samples = evidence.samples.clone();
+    evidence.loosen(pixels::LENIENCE * pixel, pixels::LENIENT_TRUST);
+    let trace = |segs: &[Seg]| Trace::of_chain(segs, scale.trace_error());
+    let price = |segs: &[Seg]| {
+        let mut finder = Finder::new(segs);
+        let misfit = |sample: &Sample| sample.weight * finder.foot(sample.aim).at.distance_squared(sample.aim);
+        let misfit: f64 = samples.iter().map(misfit).map(|own| own.min(pixels::MOST_MISFIT)).sum();
+        let breaks_bound = !beyond(&trace(&run.source), &trace(segs), scale.tolerance, scale.precision()).is_empty();
+        misfit
+            + pixels::BREACH * f64::from(breaks_bound)
+            + cost(run, segs, scale)
+            + pixels::CHIP_COST * chips(segs) as f64
+            + pixels::MISSED_GATE * missed_gates(segs, samples.iter().copied()).len() as f64
+    };
+    strict.into_iter().chain(solved(run, evidence, scale)).min_by(|a, b| price(a).total_cmp(&price(b)))
 }
 
 /// The source, rounded, between the run's ends.
@@ -48,11 +84,14 @@ fn copy(run: &Run, step: f64) -> Vec<Seg> {
     segs
 }
 
+fn kinks(run: &Run, segs: &[Seg]) -> usize {
+    let joins = neighbours(segs).take(segs.len() - usize::from(!run.is_closed()));
+    joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count()
+}
+
 /// Points and faults.
 fn cost(run: &Run, segs: &[Seg], scale: &Scale) -> f64 {
-    let joins = neighbours(segs).take(segs.len() - usize::from(!run.is_closed()));
-    let kinks = joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count();
-    segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>() + w::KINK * kinks as f64
+    segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>() + w::KINK * kinks(run, segs) as f64
 }
 
 /// The searches of one run. Each bans the legs that failed in the one before.
@@ -150,7 +189,8 @@ fn failures(run: &Run, chain: &Chain, legs: &[Leg], attempt: usize) -> Vec<usize
     };
     let is_failed = |&index: &usize| {
         let piece = &chain.pieces[index];
-        let is_unsound = piece.excess > 1.0 || piece.seg.has_bad_handle() || piece.seg.is_point();
+        let is_unsound =
+            piece.excess > 1.0 || piece.seg.has_bad_handle() || piece.seg.is_point() || scale.is_nick(&piece.seg);
         let is_blemished = || {
             (piece.monotone && piece.seg.bulge() > w::BLEMISHING_BULGE * scale.unit)
                 || chain.beside(index).is_some_and(is_dulled)

@@ -227,10 +227,11 @@ impl<'a> Search<'a> {
         direction * self.scale.cell.max(w::PINNED_HANDLE)
     }
 
-    /// The cost of the corners that a segment between two knots misses, and of one more kind of toll.
+    /// The cost of the corners that a segment between two knots misses, of being a nick, and of one more kind of toll.
     fn toll(&self, from: &Knot, to: &Knot, kind: impl Fn(&Tolls) -> f64) -> f64 {
         let missed = self.tolls[to.sample].missed_corner - self.tolls[from.sample + 1].missed_corner;
-        missed + (kind(&self.tolls[to.sample]) - kind(&self.tolls[from.sample]))
+        let is_nick = from.at.distance_squared(to.at) < self.evidence.shortest.powi(2);
+        missed + w::NICK * f64::from(is_nick) + (kind(&self.tolls[to.sample]) - kind(&self.tolls[from.sample]))
     }
 
     fn opening(&self, knot: usize, way: Way) -> Open {

@@ -191,6 +191,6 @@ pub(super) fn with_chain<T>(
 
 /// The places at which a designer would mend a contour.
 pub(super) fn blemishes(contour: &[Seg], scale: &Scale) -> Vec<Point> {
-    let unsound = contour.iter().filter(|seg| seg.has_bad_handle() || seg.bulge() > scale.unit);
+    let unsound = contour.iter().filter(|seg| seg.has_bad_handle() || seg.bulge() > scale.unit || scale.is_nick(seg));
     kinks(contour).chain(unsound.map(|seg| seg.eval(0.5))).collect()
 }

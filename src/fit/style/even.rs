@@ -1,8 +1,8 @@
 //! Holds one fitted glyph to the style.
 
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Point, Rect};
 
-use super::draft::{Finder, Ring, blemishes, normal, samples_of};
+use super::draft::{Finder, Ring, blemishes, samples_of};
 use super::holds::{Equality, Holds};
 use super::mirror::Mirror;
 use super::place::{Placer, refit};
@@ -10,7 +10,7 @@ use super::symmetry::{Reflection, Symmetry, symmetries};
 use super::twins::Twins;
 use super::{Draft, Style};
 use crate::anatomy::WIDEST_STEM;
-use crate::fit::evidence::Sample;
+use crate::fit::evidence::missed_gates;
 use crate::fit::scale::Scale;
 use crate::fit::verify::{Attempt, Measured, Retry, verify};
 use crate::fit::weights::style as w;
@@ -42,16 +42,7 @@ pub(crate) struct StyleFit<'a> {
 
 /// The gates that a contour misses, if it misses more of them than the free fit.
 fn flipped_pixels(contour: &[Seg], free: &Ring) -> Vec<Point> {
-    let misses = |segs: &[Seg]| -> Vec<Point> {
-        let mut finder = Finder::new(segs);
-        let is_missed = |sample: &Sample| {
-            let foot = finder.foot(sample.at);
-            let across = normal(&segs[foot.piece], foot.t);
-            across.dot(foot.at - sample.at).abs() > w::PIXEL_CENTRE * across.dot(sample.gate).abs()
-        };
-        let gates = samples_of(&free.pieces).filter(|sample| sample.gate != Vec2::ZERO);
-        gates.filter(is_missed).map(|sample| sample.at).collect()
-    };
+    let misses = |segs: &[Seg]| missed_gates(segs, samples_of(&free.pieces));
     let (old, mut new) = (misses(&free.contour()), misses(contour));
     let is_worse = new.len() > old.len();
     new.retain(|place| is_worse && !old.contains(place));
@@ -114,7 +105,13 @@ impl<'a> StyleFit<'a> {
         let middle =
             longest_on(-1.0).zip(longest_on(1.0)).map(|(left, right)| left.start().x.midpoint(right.start().x));
         let middle = middle.filter(|middle| (middle - mirror.at).abs() <= self.scale.blur() / 2.0);
-        Mirror { at: middle.unwrap_or(mirror.at.round()), ..mirror }
+        // That of a drawn bitmap lies between its pixels or through them, so that mirrored stems stay on theirs.
+        let on_pixels =
+            self.scale.pixel.filter(|pixel| self.scale.is_drawn_bitmap() && pixel.fract() == 0.0).and_then(|pixel| {
+                let at = ((2.0 * mirror.at / pixel).round() * pixel).round() / 2.0;
+                ((at - mirror.at).abs() <= w::AXIS_ON_PIXELS * pixel).then_some(at)
+            });
+        Mirror { at: on_pixels.or(middle).unwrap_or(mirror.at.round()), ..mirror }
     }
 
     /// Makes exact the symmetries that rounding has left approximate.
@@ -164,9 +161,13 @@ impl Retry for StyleFit<'_> {
         let mut attempt = verify(self.source, outline, self.scale);
         for (contour, free) in attempt.fit.outline.contours.iter().zip(free) {
             attempt.faults.extend(new_blemishes(contour, free, self.scale));
-            // A height or a symmetry is worth a pixel.
+            // A stem or a height is worth a pixel. So is a symmetry, unless the pixel was placed by hand.
             if self.scale.pixel.is_some() && AT_LEAST[round] < Equality::Stem {
-                attempt.faults.extend(flipped_pixels(contour, free));
+                let holds = |kind: Equality, place: Point| self.holds.has_less_than(kind, place);
+                let counts = |&place: &Point| {
+                    holds(Equality::Stem, place) || (self.scale.is_drawn_bitmap() && !holds(Equality::Symmetry, place))
+                };
+                attempt.faults.extend(flipped_pixels(contour, free).into_iter().filter(counts));
             }
         }
         Some(attempt)

@@ -1,6 +1,6 @@
 //! Which equalities a glyph is held to, and which it has given up. The bound always wins.
 
-use kurbo::Rect;
+use kurbo::{Point, Rect};
 
 /// Where a glyph fails, these are given up in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,6 +50,11 @@ impl Holds {
             self.taken.push(Hold { kind, ring, region });
         }
         !is_waived
+    }
+
+    /// Whether an equality that is less important than some kind is held at a place.
+    pub fn has_less_than(&self, kind: Equality, place: Point) -> bool {
+        self.taken.iter().any(|hold| hold.kind < kind && hold.region.contains(place))
     }
 
     /// Gives up the equalities that touch `blamed`: all up to the kind `least`, or else the least important ones. Tells

@@ -35,9 +35,9 @@ impl Mirror {
     }
 
     /// The mirror in which the samples of `source` look like the fit of `image`, if there is one.
-    pub fn between(source: &Ring, image: &Ring, axis: Axis, blur: f64) -> Option<Self> {
+    pub fn between(source: &Ring, image: &Ring, axis: Axis, scale: &Scale) -> Option<Self> {
         let (own, other): (Rect, Rect) = (source.bounds(), image.bounds());
-        let reach = w::MIRROR_GAP * blur;
+        let reach = (w::MIRROR_GAP * scale.blur()).max(w::PIXEL_MIRROR_GAP * scale.pixel.unwrap_or(0.0));
         let across = axis.other().along(own.center() - other.center());
         let gaps = [across, own.width() - other.width(), own.height() - other.height()];
         if gaps.iter().any(|gap| gap.abs() > reach) {

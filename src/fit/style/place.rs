@@ -12,7 +12,7 @@ use crate::fit::round::round;
 use crate::fit::scale::Scale;
 use crate::fit::solve::Link;
 use crate::fit::weights::style as w;
-use crate::outline::{Axis, Contour, Outline};
+use crate::outline::{Axis, Contour, Outline, hull};
 
 /// The coordinates that are held, for each node of a ring.
 pub(super) type Held = Vec<[Option<f64>; 2]>;
@@ -61,6 +61,14 @@ impl Placer<'_> {
         if let Some(noise) = &anatomy.ruler.noise {
             edges.iter().for_each(|edge| self.narrow(&mut freedoms, edge, noise));
         }
+        if let Some(pixel) = self.scale.pixel.filter(|_| axis == Axis::Y && self.scale.is_drawn_bitmap()) {
+            // A top that misses its height by a hair shows, so the curves beside it must give way.
+            for edge in edges.iter().filter(|edge| edge.form != Form::Flat) {
+                let is_near = self.height(edge).is_some_and(|y| (y - edge.at.y).abs() <= w::HAIR * pixel);
+                freedoms[self.number(edge.node)].possible =
+                    is_near.then(|| Room::around(edge.at.y, w::HAIR * pixel + 1.0));
+            }
+        }
         let mut ties = Ties::new(freedoms.into_iter());
 
         for edge in edges.iter().filter(|edge| edge.form == Form::Flat) {
@@ -84,12 +92,17 @@ impl Placer<'_> {
         if self.scale.is_drawn_bitmap() {
             // The designer put each straight edge on its pixel, so there is nothing to even out.
             for edge in edges.iter().filter(|edge| edge.form == Form::Flat && edge.slant == 0.0) {
-                ties.pin(self.number(edge.node), axis.of(edge.at).round());
+                let (own, sides) = (axis.of(edge.at), self.source.contours[edge.node.contour].iter());
+                let on_pixels = sides.map(|side| axis.of(side.start())).find(|at| (at - own).abs() < self.scale.blur());
+                ties.pin(self.number(edge.node), on_pixels.unwrap_or(own).round());
             }
         }
         let mut tie_width = |ties: &mut Ties, width: &Width, kind: Equality| {
             let Width { from, to, .. } = width;
-            if let Some(standard) = anatomy.standards.find(width, self.case)
+            // The conventions have weighed a bitmap's slanted stems, and its patterns its bowls.
+            let is_settled =
+                (from.slant != 0.0 && self.scale.leans) || (width.role == Role::Bowl && self.scale.is_drawn_bitmap());
+            if let Some(standard) = anatomy.standards.find(width, self.case).filter(|_| !is_settled)
                 && holds.take(kind, from.node.contour, from.bounds.union(to.bounds))
             {
                 let distance = standard + lean(from.slant, from.node, to.node);
@@ -163,6 +176,16 @@ impl Placer<'_> {
             return heights.likeliest(edge, noise);
         }
         let is_in_reach = |y: f64| (y - edge.at.y).abs() <= w::MOST_MOVE * ruler.blur;
+        if self.scale.is_drawn_bitmap() {
+            // Its heights are the edges of its pixels, wherever in its glyph a piece stands.
+            let y = Extreme::of(edge, self.source, ruler).source;
+            let bounds = hull(self.source.segments());
+            // A counter would come to a point if it were drawn out to a short side.
+            let is_outer_bowl = edge.form == Form::Round
+                && (self.rings[edge.node.contour].seg(edge.node.index).chord().y < 0.0) == edge.faces_up;
+            return Some(y.round())
+                .filter(|_| edge.form == Form::Flat || is_outer_bowl || y == bounds.y0 || y == bounds.y1);
+        }
         let is_near = heights.all.iter().any(|height| height.is_top == edge.faces_up && is_in_reach(height.y));
         is_near.then(|| heights.find(&Extreme::of(edge, self.source, ruler), ruler.blur))?
     }

@@ -41,7 +41,7 @@ impl Symmetry {
         let ring = upright.or(ring);
         // Straight edges get their likeness from stems and heights, which a second mirror would disturb.
         if ring.pieces.iter().all(|piece| !piece.seg.is_line())
-            && let Some(level) = Mirror::between(ring, ring, Axis::Y, scale.blur())
+            && let Some(level) = Mirror::between(ring, ring, Axis::Y, scale)
             && let Some(folded) = level.fold(ring, scale)
         {
             return Self { ring: Some(folded), is_level: true, ..upright };
@@ -53,7 +53,7 @@ impl Symmetry {
 /// The symmetries of a glyph's rings.
 pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
     let blur = scale.blur();
-    let own: Vec<Option<Mirror>> = rings.iter().map(|ring| Mirror::between(ring, ring, Axis::X, blur)).collect();
+    let own: Vec<Option<Mirror>> = rings.iter().map(|ring| Mirror::between(ring, ring, Axis::X, scale)).collect();
     // Rings whose mirrors nearly agree share their mean.
     let shared = |mirror: Mirror| {
         let places = own.iter().flatten().map(|other| other.at);
@@ -75,7 +75,7 @@ pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
         if is_centred
             && are_apart
             && !(is_paired[original] || is_paired[image])
-            && let Some(mirror) = Mirror::between(b, a, Axis::X, blur).map(shared)
+            && let Some(mirror) = Mirror::between(b, a, Axis::X, scale).map(shared)
             && let Some(pooled) = mirror.pair(a, b, scale)
         {
             let image_of = Some(Reflection { original, mirror });

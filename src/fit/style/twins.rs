@@ -21,6 +21,10 @@ pub(super) struct Twins(Vec<Candidate>);
 
 impl Twins {
     pub fn of(ring: &Ring, scale: &Scale) -> Self {
+        // A template would move the ends of slanted stems. Patterns and serifs even the parts of such a bitmap.
+        if scale.leans && scale.is_drawn_bitmap() {
+            return Self(vec![]);
+        }
         let candidate = |is_rough| move |part| Candidate { part, is_rough, found: OnceCell::new() };
         let rough = rough_parts(ring, scale).into_iter().map(candidate(true));
         Self(rough.chain(parts(ring, scale).into_iter().map(candidate(false))).collect())

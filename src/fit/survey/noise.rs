@@ -16,7 +16,8 @@ pub(super) fn posed(outlines: &[&Outline], most: usize, unit: f64) -> Vec<Outlin
     let length = |index: usize| outlines[index].segments().map(Seg::length).sum::<f64>();
     let chosen: Vec<usize> =
         spread(outlines.len(), most).filter(|&index| length(index) <= w::LONGEST_OUTLINE * unit).collect();
-    let pose = |&index: &usize| Pose::of(&prepare(outlines[index].clone(), true, MOST_TRACE_ERROR * unit)).1.outline;
+    let pose =
+        |&index: &usize| Pose::of(&prepare(outlines[index].clone(), true, MOST_TRACE_ERROR * unit), false).1.outline;
     chosen.par_iter().map(pose).collect()
 }
 

@@ -18,12 +18,24 @@ use crate::parallel::spread;
 pub(crate) struct Plan {
     pub survey: Survey,
     pub scale: Scale,
+    /// The size of a bitmap's own pixels, if most of its glyphs were enlarged from a smaller font.
+    pub single_pixel: Option<f64>,
 }
 
 impl Plan {
-    pub fn for_bitmaps(pixel: f64, em: f64, options: &FitOptions) -> Result<Self> {
-        let reason = format!("a bitmap font of {} pixels per em", em / pixel);
-        Self::new(Survey::plain(OutlineKind::Pixels, em / pixel, reason), &[], em, options)
+    /// `sample` has some of the font's glyphs.
+    pub fn for_bitmaps(pixel: f64, sample: &[Outline], em: f64, options: &FitOptions) -> Result<Self> {
+        let (size, factor) = (em / pixel, enlargement(sample, pixel));
+        let mut reason = format!("a bitmap font of {size} pixels per em");
+        // A finer grid than the enlarged one asks for the single pixels.
+        let factor = if options.grid.is_some_and(|grid| grid > size / factor) { 1.0 } else { factor };
+        if factor > 1.0 {
+            reason += &format!(", enlarged {factor} times");
+        }
+        let mut plan = Self::new(Survey::plain(OutlineKind::Pixels, size / factor, reason), &[], em, options)?;
+        plan.scale.is_bitmap_font = true;
+        plan.single_pixel = (factor > 1.0 && plan.scale.pixel.is_some()).then_some(pixel);
+        Ok(plan)
     }
 
     pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
@@ -47,13 +59,22 @@ impl Plan {
             if survey.noise.is_some() && !survey.is_rough && options.grid.is_none() { TRACING_TOLERANCE } else { 1.0 };
         let tolerance = options.tolerance.map_or(cells * cell, |tolerance| tolerance * unit);
         let pixel = pixel.filter(|&pixel| tolerance >= FINEST_PIXEL_TOLERANCE * pixel);
-        let mut scale = Scale { unit, cell, tolerance, pixel, reader: SourceReader::Rules, is_angular };
+        let mut scale = Scale {
+            unit,
+            cell,
+            tolerance,
+            pixel,
+            reader: SourceReader::Rules,
+            is_angular,
+            leans: false,
+            is_bitmap_font: false,
+        };
         scale.reader = reader(&survey, sample, &scale).unwrap_or(SourceReader::Rules);
         if pixel.is_some() && options.grid.is_none() && options.tolerance.is_none() && is_ornament(sample, &scale) {
             survey = Survey::plain(OutlineKind::Angular, w::FINE, "its steps are an ornament, and are kept".into());
             scale = Scale { cell: unit, tolerance: unit, pixel: None, is_angular: true, ..scale };
         }
-        Ok(Self { survey, scale })
+        Ok(Self { survey, scale, single_pixel: None })
     }
 
     /// Whether the source has noise, which pooling can take out. A font that is well drawn is left as it is.
@@ -72,6 +93,18 @@ impl Plan {
     pub fn tolerance(&self) -> f64 {
         (self.scale.tolerance / self.scale.unit * 1e6).round() / 1e6
     }
+}
+
+/// The number of a bitmap's pixels that stand for one each way, in most of its glyphs that have any steps.
+fn enlargement(sample: &[Outline], pixel: f64) -> f64 {
+    let shaped: Vec<&Outline> =
+        sample.iter().filter(|outline| outline.contours.iter().any(|sides| sides.len() > 4)).collect();
+    let sides: usize = shaped.iter().map(|outline| outline.segments().count()).sum();
+    let suits = |factor: &f64| {
+        let enlarged = shaped.iter().filter(|outline| outline.lies_on_lattice(factor * pixel)).count();
+        sides >= w::LEAST_ENLARGED_SIDES && enlarged as f64 >= w::ENLARGED_SHARE * shaped.len() as f64
+    };
+    (2..=w::MOST_ENLARGEMENT).rev().map(f64::from).find(suits).unwrap_or(1.0)
 }
 
 /// The model that reads a font, if one does.

@@ -8,6 +8,7 @@
 //! curve has other ways to go. [`run::KINK`] decides whether a designer's own run is replaced, and is just over one
 //! cubic, since mending a kink is worth one more curve and no more.
 
+pub(super) mod conventions;
 pub(super) mod drawn;
 pub(super) mod joint;
 pub(super) mod masters;

@@ -40,6 +40,25 @@ pub const LIMIT: f64 = 0.99;
 /// The factor on a vertex's limit during the search, when knots cannot move yet.
 pub const SEARCH_ROOM: f64 = 1.31;
 
+/// The power of a hot side's allowance by which its gates go back from where the conventions put them.
+pub const SHIFT_FADING: i32 = 3;
+/// How much further the outline may miss a gate in a *lenient* fit, which takes a stray pixel for a slip of the hand.
+pub const LENIENCE: f64 = 0.4;
+/// The share of their weights and tolls that the samples keep in such a fit.
+pub const LENIENT_TRUST: f64 = 0.6;
+/// A shorter segment that is not level is a *chip*, and a sign that a fit has followed a stray pixel.
+pub const CHIP: f64 = 1.4;
+/// Thousandths of the em. At small sizes a longer one is the end of a stroke.
+pub const LONGEST_CHIP: f64 = 45.0;
+/// The points that a chip costs, when a lenient fit is compared with a strict one.
+pub const CHIP_COST: f64 = 2.0;
+/// The points that a breach of the bound costs: more than any outline that keeps it.
+pub const BREACH: f64 = 1000.0;
+/// The points that a missed gate costs. A stray pixel has two or three, and its notch takes about ten.
+pub const MISSED_GATE: f64 = 2.5;
+/// The most that one sample adds to the misfit, so that a stray pixel does not decide alone.
+pub const MOST_MISFIT: f64 = 3.0;
+
 // Samples
 
 /// The cost of missing the model's place by its own spread. Its errors go together, so this is far under ½. Tuned.
@@ -77,8 +96,14 @@ pub const KINK: f64 = 5.1;
 pub const POSSIBLE_CORNER: f64 = 0.06;
 /// The chance from which a square corner is a cut.
 pub const SURE_CORNER: f64 = 0.847;
-/// The chance from which a corner where two pixels only touch is put on their very point after a failure.
+/// The chance from which a corner where two pixels only touch is held beside their point after a failure.
 pub const PINCHED_CORNER: f64 = 0.25;
+/// A side no longer may be the tip of a slit or of a stroke.
+pub const WIDEST_TIP: usize = 2;
+/// The chance of a corner at either of its ends from which it is one, and no part of a curve.
+pub const TIP_CORNER: f64 = 0.2;
+/// How far the corners of a blunt tip lie inside its pixels each way. A tip of one pixel is then no nick.
+pub const TIP_INSET: f64 = 0.25;
 /// The share of the bound by which a corner may lie off its vertex. Solving may move it further. Tuned.
 pub const CORNER_REACH: f64 = 0.552;
 /// The factor on the weight of a vertex that is probably a corner, whose place the model gives. Tuned.
@@ -126,3 +151,60 @@ pub const STIFFNESS: f64 = 1.2;
 pub const KNOT_SPACING: f64 = 1.3;
 /// A turn (43°) after which a knot is tried however near it is.
 pub const KNOT_COSINE: f64 = 0.732;
+/// The search avoids a shorter segment. Solving shortens one a little, so this is above [`NICK`].
+pub const SHORTEST: f64 = 0.5;
+/// A shorter segment looks like a notch or a spur, as no pixel stands for it.
+pub const NICK: f64 = 0.33;
+
+// Pinches and seams
+
+/// The outline keeps this far from a pinch on either side. A neck under twice this breaks when it is printed small.
+pub const HALF_NECK: f64 = 0.2;
+/// How far a corner lies from a pinch at the least. Its other side may come nearer, so this is above [`HALF_NECK`].
+pub const CORNER_BESIDE_PINCH: f64 = 0.3;
+/// In square ems. No counter of a letter is smaller: it is 5 pixels at 33 to the em, and 1 at 15.
+pub const PINHOLE: f64 = 0.0046;
+/// The chance of white running through from which a pinch opens a pinhole, which is seldom meant.
+pub const OPENS_PINHOLE: f64 = 0.1;
+/// In square ems: one pixel at 20 to the em. A smaller hole beside a pinch is the end of a crotch.
+pub const SPECK: f64 = 0.00251;
+/// The least chance of white running through to such a hole: enough to open it, and nothing else.
+pub const WHITE_BY_A_SPECK: f64 = 0.2;
+/// The chance of white running through from which a pinch opens a counter.
+pub const OPENS_COUNTER: f64 = 0.6;
+/// The same where the ink would fall in two. A broken stroke is the worst mistake.
+pub const PARTS_INK: f64 = 0.97;
+/// The most pinches that are opened in one piece. Each takes a walk round its contours.
+pub const MOST_OPENED: usize = 256;
+/// How far the model sees a stroke go on past a seam: as far as its first layer does.
+pub const STROKE_PAST_SEAM: i32 = 3;
+/// The share of its offset that an edge beside a seam keeps, half a pixel from a corner that has none.
+pub const OFFSET_BESIDE_SEAM: f64 = 0.5;
+
+// Pieces that are hard to fit
+
+/// The heats from which a piece is fitted again by the model's own guesses, if the font's conventions led to a copy.
+pub const SECOND_HEATS: [u8; 2] = [0, 2];
+/// A corner between two longer sides is not bevelled.
+pub const SQUARE_SIDE: f64 = 2.5;
+/// The share of the bound within which a bevelled staircase is fitted. The bevels take a third, and a stroke of one
+/// pixel must keep a width.
+pub const BEVELLED_SHARE: f64 = 0.3;
+
+// Pieces and overshoot
+
+/// The most edges of a piece that follows the font's conventions or gets a second try. One with more is artwork and no
+/// letter, and comparing its parts would take quadratic time.
+pub const MOST_EDGES: usize = 3000;
+/// A glyph with more contours is a texture, and is fitted whole.
+pub const MOST_CONTOURS: usize = 400;
+/// The tries at putting a glyph's pieces together, before they are fitted as one.
+pub const COLLISION_ROUNDS: usize = 4;
+/// In ems. A lower piece is a dot or an accent, and gets no overshoot.
+pub const LOWEST_LETTER: f64 = 0.33;
+/// In ems. A longer level line between two curves is a flat side, and no bowl.
+pub const FLATTEST_BOWL: f64 = 0.3;
+/// In ems. The counter that follows a bowl's overshoot, and so keeps its weight, turns no further from it.
+pub const BOWL_TO_COUNTER: f64 = 0.22;
+/// The shares of an overshoot that are tried, until one keeps the bound.
+pub const OVERSHOOT_SHARES: [f64; 4] = [1.0, 0.75, 0.5, 0.25];

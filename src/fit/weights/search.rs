@@ -100,3 +100,5 @@ pub const ARRIVAL_SLACK: f64 = 2.0;
 pub const ERROR_CARRIED: f64 = 0.7;
 /// The cap on the error that a start carries to longer curves, so that one bad end does not rule it out.
 pub const MOST_ERROR_CARRIED: f64 = 20.0;
+/// The cost of a segment so short that it looks like a nick: more than any way round it.
+pub const NICK: f64 = 12.0;

@@ -5,9 +5,9 @@
 
 use super::tuned::Likeness;
 
-/// The prices for staircases, whose gates hold a shape firmly. The mirror's is the variance of a snapped vertex, which is
+/// The prices for outlines that no model reads. The mirror's is the variance of a snapped vertex, which is
 /// a twelfth, and half as much again.
-pub const PIXEL_LIKENESS: Likeness = Likeness {
+pub const RULES_LIKENESS: Likeness = Likeness {
     twin_misfit: 1.2,
     twin_misfit_per_point: 0.11,
     popularity: 1.2,
@@ -19,6 +19,10 @@ pub const PIXEL_LIKENESS: Likeness = Likeness {
     symmetric_template: 0.0,
     mirror_misfit: 0.12,
 };
+
+/// The same for pixels. Their gates hold a shape firmly, so a template may add twice the misfit.
+pub const PIXEL_LIKENESS: Likeness =
+    Likeness { twin_misfit: 2.4, twin_misfit_per_point: 0.22, point: 1.04, ..RULES_LIKENESS };
 
 /// Font units. Under a finer tolerance, rounding to integers evens as much as the style could.
 pub const LEAST_TOLERANCE: f64 = 1.5;
@@ -46,6 +50,12 @@ pub const PIXEL_CENTRE: f64 = 1.06;
 
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
 pub const MIRROR_GAP: f64 = 2.0;
+/// The same in pixels, at the least: halves that differ by one pixel lie up to this far apart.
+pub const PIXEL_MIRROR_GAP: f64 = 0.71;
+/// In pixels: twice the model's usual error.
+pub const HAIR: f64 = 0.16;
+/// In pixels. A mirror that lies this near to a pixel's edge or centre lies on it.
+pub const AXIS_ON_PIXELS: f64 = 0.05;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.25;
 /// Contours whose axes are this near share one.

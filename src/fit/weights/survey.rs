@@ -127,3 +127,13 @@ pub const COMMON_EXTENT: f64 = 0.004;
 pub const GUESSES: usize = 12;
 /// The fewest extents that can show a lattice. Fewer fit some lattice by chance.
 pub const LEAST_EXTENTS: f64 = 24.0;
+
+// Enlarged bitmaps
+
+/// The most times that a bitmap font is taken to have been enlarged.
+pub const MOST_ENLARGEMENT: u8 = 8;
+/// The share of glyphs that must be enlarged. A console font fills its gaps from other fonts, and by chance hardly one
+/// glyph in a hundred is.
+pub const ENLARGED_SHARE: f64 = 0.5;
+/// The sides that show it: those of two or three letters.
+pub const LEAST_ENLARGED_SIDES: usize = 48;

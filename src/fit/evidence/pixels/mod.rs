@@ -4,10 +4,20 @@
 //! and that of its empty neighbour: through a *gate*, one pixel wide, across each edge. A small network tells where in
 //! each gate it probably passed, in what direction, whether as a line, and where its corners are.
 
+mod canvas;
+mod conventions;
+mod laying;
+mod patterns;
+mod pinches;
 mod reading;
+mod stretches;
 
+pub(in crate::fit) use conventions::{Conventions, Diagonals, Evening};
 use kurbo::{Point, Vec2};
-pub(super) use reading::read;
+pub(in crate::fit) use patterns::Patterns;
+pub(in crate::fit) use reading::PixelReading;
+
+use self::canvas::Canvas;
 
 use super::guess::{Guess, Side};
 use super::model::{Evidence, FlatCurve, Join, Knot, Sample, Tolls, surprise};
@@ -15,15 +25,64 @@ use super::run::Run;
 use crate::fit::heat::{COPIED, allowance};
 use crate::fit::scale::Scale;
 use crate::fit::weights::pixels as w;
-use crate::outline::{Seg, area, previous, unit};
+use crate::outline::{Outline, Seg, area, previous, unit};
 
 fn outwards(seg: &Seg) -> Vec2 {
     -unit(seg.chord()).turn_90()
 }
 
-/// The place of the corner between two sides, if it is square beyond doubt.
-pub(super) fn sure_corner(contour: &[Seg], sides: &[Side], index: usize, pixel: f64) -> Option<Point> {
+/// The contours of each separate piece of a glyph, if all are staircases.
+pub(in crate::fit) fn pieces(outline: &Outline, pixel: f64) -> Option<Vec<Vec<usize>>> {
+    Canvas::new(outline, pixel).pieces()
+}
+
+/// The same staircases, joined so that the white runs through those [pinches] where it should. `None` if it runs
+/// through none.
+pub(in crate::fit) fn open_pinches(outline: &Outline, pixel: f64, scale: &Scale) -> Option<Outline> {
+    let (canvas, mut opened) = (Canvas::new(outline, pixel), Outline::default());
+    let (mut has_changed, is_pinched) =
+        (false, |&contour: &usize| canvas.contours[contour].iter().flatten().any(|&corner| canvas.is_pinch(corner)));
+    for contours in canvas.pieces()? {
+        let mut piece = outline.select(&contours);
+        if contours.iter().any(is_pinched) {
+            let given = piece.clone();
+            piece = pinches::opened(piece, pixel, scale);
+            has_changed |= piece != given;
+        }
+        opened.contours.extend(piece.contours);
+    }
+    has_changed.then_some(opened)
+}
+
+/// One corner of a blunt end, if a side is the tip of a slit or of a stroke. Its flanks would meet too early or too late
+/// to keep the bound. `end` is 0 for the side's start and 1 for its end.
+fn blunt_end(contour: &[Seg], sides: &[Side], tip: usize, end: f64, pixel: f64) -> Option<Point> {
+    let (before, after) = (previous(tip, contour.len()), (tip + 1) % contour.len());
+    let turns_back = contour[before].chord().dot(contour[after].chord()) < 0.0;
+    let has_corner = sides[tip].guesses[0].corner + sides[after].guesses[0].corner > w::TIP_CORNER;
+    let inwards = unit(contour[tip].chord()) * (1.0 - 2.0 * end) + unit(contour[after].chord());
+    let is_tip = turns_back && has_corner && sides[tip].guesses.len() <= w::WIDEST_TIP;
+    is_tip.then(|| contour[tip].eval(end) + inwards * (w::TIP_INSET * pixel))
+}
+
+/// The place of the corner between two sides, if every good fit has it: at a seam, on a dot, or where it is square
+/// beyond doubt. After a failure, so has a likely one beside a pinch, which crosses its twin if either overshoots.
+pub(super) fn sure_corner(contour: &[Seg], sides: &[Side], index: usize, heat: u8, pixel: f64) -> Option<Point> {
     let before = previous(index, contour.len());
+    if sides[before].is_seam || sides[index].is_seam {
+        return Some(contour[index].start());
+    }
+    if sides[index].starts_at_pinch {
+        let aside = pinches::aside(contour[before].chord(), contour[index].chord()) * w::CORNER_BESIDE_PINCH * pixel;
+        let is_likely = sides[index].guesses[0].corner > w::PINCHED_CORNER;
+        return (heat > 0 && is_likely).then(|| contour[index].start() + aside);
+    }
+    if heat > 0 {
+        let blunt = |tip: usize, end: f64| blunt_end(contour, sides, tip, end, pixel);
+        if let Some(corner) = blunt(index, 0.0).or_else(|| blunt(before, 1.0)) {
+            return Some(corner);
+        }
+    }
     let (last, first) = (sides[before].guesses.last()?, sides[index].guesses.first()?);
     let is_square =
         contour[before].chord().dot(contour[index].chord()) == 0.0 && last.level.min(first.level) > w::SURELY_LEVEL;
@@ -34,12 +93,6 @@ pub(super) fn sure_corner(contour: &[Seg], sides: &[Side], index: usize, pixel: 
         return Some(contour[index].start());
     }
     (is_square && first.corner > w::SURE_CORNER).then(|| contour[index].start() + shift(before) + shift(index))
-}
-
-/// Whether a side probably starts with a corner, where two pixels touch by their corners alone. The outline comes to
-/// that point twice, and crosses itself if either corner overshoots.
-pub(super) fn is_pinched(side: &Side) -> bool {
-    side.starts_at_pinch && side.guesses[0].corner > w::PINCHED_CORNER
 }
 
 /// For each vertex, how unsure the model is whether it is a corner: from 0 to 1.
@@ -53,7 +106,9 @@ struct StairStep<'a> {
     side: usize,
     /// Whether the side starts here.
     is_first: bool,
+    starts_at_pinch: bool,
     start: Point,
+    /// That of its gate.
     middle: Point,
     along: Vec2,
     guess: &'a Guess,
@@ -86,16 +141,17 @@ struct PixelWitness<'a> {
 
 pub(super) fn gather(run: &Run, sides: &[Side], scale: &Scale) -> Evidence {
     let pixel = scale.pixel.unwrap_or(scale.cell);
-    let size = 1000.0 * scale.unit / pixel;
+    let size = scale.pixels_per_em(pixel);
     let mut steps = vec![];
-    for (side, (seg, Side { guesses, level_offset, .. })) in run.source.iter().zip(sides).enumerate() {
+    for (side, (seg, Side { guesses, level_offset, starts_at_pinch, .. })) in run.source.iter().zip(sides).enumerate() {
         let at = |edges: f64| seg.eval(edges / guesses.len() as f64);
         let to_level = outwards(seg) * (level_offset * pixel).round();
         steps.extend(guesses.iter().enumerate().map(|(k, guess)| StairStep {
             side,
             is_first: k == 0,
+            starts_at_pinch: k == 0 && *starts_at_pinch,
             start: at(k as f64),
-            middle: at(k as f64 + 0.5),
+            middle: at(k as f64 + 0.5) + guess.shift * (pixel * allowance(run.heat[side]).powi(w::SHIFT_FADING)),
             along: unit(seg.chord()),
             guess,
             to_level,
@@ -107,6 +163,7 @@ pub(super) fn gather(run: &Run, sides: &[Side], scale: &Scale) -> Evidence {
         cubic: w::CUBIC,
         facet: w::FACET * pixel,
         needle: w::NEEDLE,
+        shortest: w::SHORTEST * pixel,
         flat_curve: Some(flat_curve),
         ..Evidence::default()
     };
@@ -167,6 +224,16 @@ impl PixelWitness<'_> {
         self.found.samples.len() - 1
     }
 
+    /// Holds the outline to one side of the pinch that a sample lies on. Gives the least distance that it keeps.
+    fn keep_aside(&mut self, sample: usize, aside: Vec2) -> f64 {
+        let sample = &mut self.found.samples[sample];
+        let least = (w::HALF_NECK * self.pixel).min(sample.limit / 2.0);
+        sample.at += aside * least.midpoint(sample.limit);
+        sample.search_limit -= least.midpoint(sample.limit);
+        sample.limit = (sample.limit - least) / 2.0;
+        least
+    }
+
     fn vertex(&mut self, before: Option<&StairStep>, step: &StairStep) {
         let Some(before) = before else {
             self.push_vertex(step.start, self.run.ends.map_or(step.start, |[start, _]| start.at), step.side);
@@ -191,6 +258,11 @@ impl PixelWitness<'_> {
             corner = if line.along.x == 0.0 { Point::new(level.x, corner.y) } else { Point::new(corner.x, level.y) };
         }
         let sample = self.push_vertex(step.start, if chance > 0.5 { corner } else { between }, step.side);
+        let mut step_corner = step.start;
+        if step.starts_at_pinch {
+            let aside = pinches::aside(before.along, step.along);
+            step_corner += aside * self.keep_aside(sample, aside);
+        }
         if chance > 0.5 {
             self.found.samples[sample].weight *= w::CORNER_WEIGHT;
         }
@@ -207,7 +279,7 @@ impl PixelWitness<'_> {
         self.found.knots.push(knot);
         if step.is_first && is_hot {
             // The staircase itself is always a way out.
-            self.found.knots.push(Knot { at: step.start, node: Some(step.side), cost: knot.cost + 1.0, ..knot });
+            self.found.knots.push(Knot { at: step_corner, node: Some(step.side), cost: knot.cost + 1.0, ..knot });
         }
     }
 

@@ -1,80 +1,75 @@
-//! Turns a glyph's staircases back into a bitmap, and asks the model about each edge of it.
+//! Asks the model about each edge of a bitmap.
 
 use std::num::NonZeroU32;
 
 use kurbo::{Point, Vec2};
 
+use super::canvas::{Canvas, Site, heading, left_of};
 use crate::fit::evidence::guess::{Guess, Side};
 use crate::fit::models::chance;
-use crate::fit::models::pixels::{self as network, Half, PATCH, Pixel, PixelSide};
+use crate::fit::models::pixels::{self as network, Half, PATCH, Pixel, PixelFont, PixelSide};
+use crate::fit::scale::Scale;
 use crate::fit::weights::pixels as w;
-use crate::outline::{Outline, Seg, hull, neighbours, previous, unit};
+use crate::outline::{Outline, neighbours, previous, unit};
 
-/// Whether all sides are level and about a whole number of pixels long. Some fonts fatten their pixels.
-pub(super) fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
-    let is_whole =
-        |length: f64| (length - (length / pixel).round().max(1.0) * pixel).abs() <= (w::FATTENING * pixel).max(1.0);
-    contour.iter().all(|seg| seg.is_level() && is_whole(seg.length()))
+/// One pixel's edge, on the lattice. The ink lies on its left.
+#[derive(Clone, Copy)]
+pub(super) struct Tread {
+    pub corner: Site,
+    pub heading: Site,
+    /// The index of its side in the contour.
+    pub side: usize,
+    /// Whether another glyph's ink meets it.
+    pub is_seam: bool,
+    pub guess: Guess,
+    /// Half of the log-odds that the ink runs through its start, if that is a pinch.
+    pub ink_through: f64,
 }
 
-/// The corners of each contour on the lattice of pixels, if it is a staircase. The lowest are at 0.
-fn lattice_contours(outline: &Outline, pixel: f64) -> Vec<Option<Vec<[i32; 2]>>> {
-    let stairs = outline.contours.iter().filter(|contour| is_staircase(contour, pixel)).flatten();
-    let bounds = hull(stairs);
-    // Fattened pixels stand out equally on all sides.
-    let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
-    let origin = Point::new(bounds.x0 + excess(bounds.width()), bounds.y0 + excess(bounds.height()));
-    let on_lattice = |contour: &Vec<Seg>| {
-        let corners: Vec<[i32; 2]> = contour
-            .iter()
-            .map(|seg| ((seg.start() - origin) / pixel).round())
-            .map(|v| [v.x as i32, v.y as i32])
-            .collect();
-        let has_sides = neighbours(&corners).all(|(a, b)| a != b);
-        (has_sides && bounds.size().max_side() <= w::LARGEST_BITMAP * pixel && is_staircase(contour, pixel))
-            .then_some(corners)
-    };
-    outline.contours.iter().map(on_lattice).collect()
+impl Tread {
+    pub fn start(&self) -> Point {
+        Point::new(self.corner[0].into(), self.corner[1].into())
+    }
+
+    pub fn along(&self) -> Vec2 {
+        Vec2::new(self.heading[0].into(), self.heading[1].into())
+    }
+
+    pub fn outwards(&self) -> Vec2 {
+        -self.along().turn_90()
+    }
+
+    pub fn middle(&self) -> Point {
+        self.start() + self.along() / 2.0
+    }
+
+    /// Where the design probably passes.
+    pub fn aim(&self) -> Point {
+        self.middle() + self.outwards() * self.guess.offset
+    }
+
+    pub fn direction(&self) -> Vec2 {
+        self.guess.direction(self.along())
+    }
+
+    /// The pixel that lies so many steps outwards from the inked one.
+    pub fn beyond(&self, steps: i32) -> Site {
+        let ([x, y], [dx, dy]) = (left_of(self.corner, self.heading), self.heading);
+        [x + steps * dy, y - steps * dx]
+    }
 }
 
-/// A bitmap with an empty margin, and the pixels beside its edges.
-struct Canvas {
-    height: usize,
-    ink: Vec<bool>,
-    kept: Vec<[i32; 2]>,
+/// The pixels beside the edges, which are all that the model works on.
+struct Border<'a> {
+    canvas: &'a Canvas,
+    kept: Vec<Site>,
     /// For each pixel, one more than its index in `kept`.
     numbers: Vec<Option<NonZeroU32>>,
 }
 
-const MARGIN: i32 = PATCH as i32;
-
-impl Canvas {
-    fn new(contours: &[Option<Vec<[i32; 2]>>]) -> Self {
-        let size = |axis: usize| {
-            (contours.iter().flatten().flatten().map(|corner| corner[axis]).max().unwrap_or(0) + 2 * MARGIN) as usize
-        };
-        let area = size(0) * size(1);
-        let mut canvas = Self { height: size(1), ink: vec![false; area], kept: vec![], numbers: vec![None; area] };
-        for corners in contours.iter().flatten() {
-            for (&[x, from], &[_, to]) in neighbours(corners) {
-                for y in from.min(to)..from.max(to) {
-                    let index = canvas.index(x, y);
-                    canvas.ink[index] ^= true;
-                }
-            }
-        }
-        for index in canvas.height..canvas.ink.len() {
-            canvas.ink[index] ^= canvas.ink[index - canvas.height];
-        }
-        canvas
-    }
-
-    fn index(&self, x: i32, y: i32) -> usize {
-        (x + MARGIN) as usize * self.height + (y + MARGIN) as usize
-    }
-
-    fn keep(&mut self, pixel: [i32; 2]) -> u32 {
-        let index = self.index(pixel[0], pixel[1]);
+impl Border<'_> {
+    fn keep(&mut self, pixel: Site) -> u32 {
+        let index = self.canvas.index(pixel);
         if self.numbers[index].is_none() {
             self.kept.push(pixel);
             self.numbers[index] = NonZeroU32::new(self.kept.len() as u32);
@@ -82,32 +77,22 @@ impl Canvas {
         self.numbers[index].map_or(0, |number| number.get() - 1)
     }
 
-    fn is_pinch(&self, [x, y]: [i32; 2]) -> bool {
-        let [a, b, c, d] = [(x - 1, y - 1), (x, y - 1), (x, y), (x - 1, y)].map(|(x, y)| self.ink[self.index(x, y)]);
-        a == c && b == d && a != b
-    }
-
-    /// The edges from one corner to the next.
-    fn edges(&mut self, from: [i32; 2], to: [i32; 2]) -> Vec<PixelSide> {
-        let [dx, dy] = [(to[0] - from[0]).signum(), (to[1] - from[1]).signum()];
-        let edge = |step: i32| {
-            let [x, y] = [from[0] + step * dx + (dx - dy - 1) / 2, from[1] + step * dy + (dx + dy - 1) / 2];
-            PixelSide { inked: self.keep([x, y]), empty: self.keep([x + dy, y - dx]), outwards: [dy, -dx] }
-        };
-        (0..(to[0] - from[0]).abs() + (to[1] - from[1]).abs()).map(edge).collect()
+    fn edge(&mut self, tread: &Tread) -> PixelSide {
+        let [dx, dy] = tread.heading;
+        PixelSide { inked: self.keep(tread.beyond(0)), empty: self.keep(tread.beyond(1)), outwards: [dy, -dx] }
     }
 
     fn pixels(&self) -> Vec<Pixel> {
-        let pixel = |&[x, y]: &[i32; 2]| {
+        let pixel = |&[x, y]: &Site| {
             let reach = PATCH as i32 / 2;
             let mut patch = 0;
             for column in 0..PATCH {
-                let inks = &self.ink[self.index(x + column as i32 - reach, y - reach)..][..PATCH];
-                for (row, &ink) in inks.iter().enumerate() {
+                for (row, &ink) in self.canvas.column([x + column as i32 - reach, y - reach], PATCH).iter().enumerate()
+                {
                     patch |= u64::from(ink) << (column * PATCH + row);
                 }
             }
-            let number = |k: usize| self.numbers[self.index(x + k as i32 / 3 - 1, y + k as i32 % 3 - 1)];
+            let number = |k: usize| self.numbers[self.canvas.index([x + k as i32 / 3 - 1, y + k as i32 % 3 - 1])];
             let neighbour = |k: usize| number(k).map_or(self.kept.len() as u32, |number| number.get() - 1);
             Pixel { patch, neighbours: std::array::from_fn(neighbour) }
         };
@@ -115,63 +100,123 @@ impl Canvas {
     }
 }
 
-/// The sides of each contour that is a staircase.
-pub(crate) fn read(outline: &Outline, pixel: f64, pixels_per_em: f64) -> Vec<Option<Vec<Side>>> {
-    let contours = lattice_contours(outline, pixel);
-    let mut canvas = Canvas::new(&contours);
-    let (mut edges, mut lengths) = (vec![], vec![]);
-    for corners in &contours {
-        let sides = corners.iter().flat_map(|corners| neighbours(corners));
-        let sides: Vec<Vec<PixelSide>> = sides.map(|(&from, &to)| canvas.edges(from, to)).collect();
-        lengths.push(sides.iter().map(Vec::len).collect::<Vec<_>>());
-        edges.extend(sides.into_iter().flatten());
+/// What the model says of a bitmap. A contour that is no staircase has no treads.
+#[derive(Clone)]
+pub(in crate::fit) struct PixelReading {
+    pub(super) canvas: Canvas,
+    pub(super) contours: Vec<Vec<Tread>>,
+    pub(super) pixels_per_em: f64,
+}
+
+impl PixelReading {
+    /// `seams` has the middle of each side that meets another glyph. `None` if the source has no pixels.
+    pub fn of(outline: &Outline, seams: &[Point], scale: &Scale) -> Option<Self> {
+        scale.pixel.map(|pixel| Self::new(outline, seams, pixel, scale))
     }
-    let halves = network::run(&canvas.pixels(), &edges, pixels_per_em);
-    let mut first = 0;
-    let sides = |(lengths, corners): (Vec<usize>, &Option<Vec<[i32; 2]>>)| {
-        let own = first..first + lengths.iter().sum::<usize>();
-        first = own.end;
-        let mut guesses = guesses(&edges[own.clone()], &halves[own]).into_iter();
-        let side = |(&length, &start): (&usize, &[i32; 2])| {
-            Side::new(guesses.by_ref().take(length).collect(), canvas.is_pinch(start), pixels_per_em)
-        };
-        Some(lengths.iter().zip(corners.as_ref().filter(|corners| !corners.is_empty())?).map(side).collect())
-    };
-    lengths.into_iter().zip(&contours).map(sides).collect()
+
+    pub(super) fn new(outline: &Outline, seams: &[Point], pixel: f64, scale: &Scale) -> Self {
+        let pixels_per_em = scale.pixels_per_em(pixel);
+        let mut canvas = Canvas::new(outline, pixel);
+        let mut contours = vec![];
+        for (corners, contour) in canvas.contours.iter().zip(&outline.contours) {
+            let mut treads = vec![];
+            for (side, (&[x, y], &to)) in corners.iter().flat_map(|corners| neighbours(corners)).enumerate() {
+                let heading @ [dx, dy] = heading([x, y], to);
+                let is_seam = seams.iter().any(|seam| seam.distance(contour[side].eval(0.5)) < pixel / 4.0);
+                for step in 0..(to[0] - x).abs() + (to[1] - y).abs() {
+                    let corner = [x + step * dx, y + step * dy];
+                    treads.push(Tread { corner, heading, side, is_seam, guess: Guess::default(), ink_through: 0.0 });
+                }
+            }
+            contours.push(treads);
+        }
+        // The model sees a stroke that goes on into the next glyph, and so does not taper it.
+        let seams = contours.iter().flatten().filter(|tread| tread.is_seam);
+        let stubs: Vec<Site> =
+            seams.flat_map(|tread| (1..=w::STROKE_PAST_SEAM).map(|steps| tread.beyond(steps))).collect();
+        stubs.iter().for_each(|&cell| canvas.paint(cell));
+        let mut border = Border { canvas: &canvas, kept: vec![], numbers: vec![None; canvas.area()] };
+        let edges: Vec<PixelSide> = contours.iter().flatten().map(|tread| border.edge(tread)).collect();
+        for [x, y] in stubs {
+            (y - 1..=y + 1).for_each(|y| _ = border.keep([x, y]));
+        }
+        let (halves, mut first) =
+            (network::run(&border.pixels(), &edges, PixelFont { pixels_per_em, leans: scale.leans }), 0);
+        for treads in &mut contours {
+            let own = &halves[first..first + treads.len()];
+            first += treads.len();
+            sum_halves(treads, own);
+            pool_corners(treads);
+        }
+        Self { canvas, contours, pixels_per_em }
+    }
+
+    pub fn is_artwork(&self) -> bool {
+        self.contours.iter().map(Vec::len).sum::<usize>() > w::MOST_EDGES
+    }
+
+    /// The sides of each contour that is a staircase.
+    pub(in crate::fit::evidence) fn sides(mut self) -> Vec<Option<Vec<Side>>> {
+        for treads in &mut self.contours {
+            super::pinches::give_width(treads, &self.canvas);
+            square_seams(treads);
+        }
+        let side = |treads: &[Tread]| Side::new(treads, self.canvas.is_pinch(treads[0].corner), self.pixels_per_em);
+        let sides = |treads: &Vec<Tread>| treads.chunk_by(|a, b| a.side == b.side).map(side).collect();
+        self.contours.iter().map(|treads| (!treads.is_empty()).then(|| sides(treads))).collect()
+    }
 }
 
 /// Sums the halves along one contour.
-fn guesses(edges: &[PixelSide], halves: &[[Half; 2]]) -> Vec<Guess> {
-    let count = edges.len();
-    let place = |index: usize, end: usize| {
-        let outwards = Vec2::new(edges[index].outwards[0].into(), edges[index].outwards[1].into());
-        let half = halves[index][end];
-        outwards * half.corner_out + outwards.turn_90() * if end == 1 { half.corner_on } else { -half.corner_on }
-    };
-    let guess = |index: usize| {
-        let ([back, on], before) = (halves[index], previous(index, count));
-        Guess {
+fn sum_halves(treads: &mut [Tread], halves: &[[Half; 2]]) {
+    for index in 0..treads.len() {
+        let before = previous(index, treads.len());
+        let ([back, on], [_, last]) = (halves[index], halves[before]);
+        let by_end = treads[before].outwards() * last.corner_out + treads[before].along() * last.corner_on;
+        let by_start = treads[index].outwards() * back.corner_out - treads[index].along() * back.corner_on;
+        treads[index].ink_through = last.ink_through + back.ink_through;
+        treads[index].guess = Guess {
             offset: (back.offset + on.offset).clamp(-w::HALF_GATE, w::HALF_GATE),
             spread: libm::exp(back.log_spread + on.log_spread),
+            shift: Vec2::ZERO,
             angle: on.angle - back.angle,
             level: chance(back.level + on.level),
             straight: chance(back.straight + on.straight),
-            corner: chance(halves[before][1].corner + back.corner),
-            corner_at: place(before, 1) + place(index, 0),
-        }
-    };
-    let own: Vec<Guess> = (0..count).map(guess).collect();
-    // The model may be sure of a corner, and unsure at which of two vertices it lies. The likelier gets both chances.
-    let mut pooled = own.clone();
-    for (index, next) in (0..count).map(|index| (index, (index + 1) % count)) {
-        let step = Vec2::new((-edges[index].outwards[1]).into(), edges[index].outwards[0].into());
-        let is_same = (step + own[next].corner_at - own[index].corner_at).length() < w::SAME_CORNER;
+            corner: chance(last.corner + back.corner),
+            corner_at: by_end + by_start,
+        };
+    }
+}
+
+/// The model may be sure of a corner, and unsure at which of two vertices it lies. The likelier gets both chances.
+fn pool_corners(treads: &mut [Tread]) {
+    let own: Vec<Guess> = treads.iter().map(|tread| tread.guess).collect();
+    for (index, next) in (0..own.len()).map(|index| (index, (index + 1) % own.len())) {
+        let is_same = (treads[index].along() + own[next].corner_at - own[index].corner_at).length() < w::SAME_CORNER;
         let (less, more) = if own[index].corner < own[next].corner { (index, next) } else { (next, index) };
         if is_same && own[less].corner < 0.5 && own[less].corner < own[more].corner {
-            pooled[more].corner = (pooled[more].corner + own[less].corner).min(own[more].corner.max(w::SUREST_POOLED));
+            let pooled = &mut treads[more].guess.corner;
+            *pooled = (*pooled + own[less].corner).min(own[more].corner.max(w::SUREST_POOLED));
         }
     }
-    pooled
+}
+
+/// Makes each seam a level line between two corners, which the stroke reaches at its full width.
+fn square_seams(treads: &mut [Tread]) {
+    let count = treads.len();
+    for index in 0..count {
+        let [before, own, after] = [previous(index, count), index, (index + 1) % count].map(|k| treads[k].is_seam);
+        let guess = &mut treads[index].guess;
+        if own {
+            *guess = Guess { level: 1.0, straight: 1.0, ..Guess::default() };
+        }
+        if own != before {
+            (guess.corner, guess.corner_at) = (1.0, Vec2::ZERO);
+        }
+        if !own && (before || after) {
+            guess.offset *= w::OFFSET_BESIDE_SEAM;
+        }
+    }
 }
 
 impl Guess {
@@ -182,13 +227,18 @@ impl Guess {
 }
 
 impl Side {
-    fn new(mut guesses: Vec<Guess>, starts_at_pinch: bool, pixels_per_em: f64) -> Self {
+    fn new(treads: &[Tread], starts_at_pinch: bool, pixels_per_em: f64) -> Self {
+        let mut guesses: Vec<Guess> = treads.iter().map(|tread| tread.guess).collect();
         // Where the design is level, by a line or at the top of a bowl, the offset is the side's.
         let weight = |guess: &Guess| guess.level + w::TOP_WEIGHT / (1.0 + (guess.angle / w::TOP_ANGLE).powi(2));
         let mean = guesses.iter().map(|guess| weight(guess) * guess.offset).sum::<f64>()
             / guesses.iter().map(weight).sum::<f64>();
-        let level_offset = if mean.abs() < w::ON_THE_EDGE * (1.0 - w::FINENESS.at(pixels_per_em)) { 0.0 } else { mean };
+        let level_offset = if mean.abs().min(w::HALF_GATE) < w::ON_THE_EDGE * (1.0 - w::FINENESS.at(pixels_per_em)) {
+            0.0
+        } else {
+            mean
+        };
         guesses.iter_mut().filter(|guess| guess.level > 0.5).for_each(|guess| guess.offset = level_offset);
-        Self { guesses, level_offset, starts_at_pinch }
+        Self { guesses, level_offset, starts_at_pinch, is_seam: treads[0].is_seam }
     }
 }

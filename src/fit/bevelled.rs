@@ -1,0 +1,64 @@
+//! The last resort for a bitmap that the model's evidence cannot fit within the bound.
+//!
+//! Cutting off each corner of a staircase gives a polygon that has no steps and no pinches. That is fitted as drawn
+//! outlines are, within what is left of the bound.
+
+use kurbo::Point;
+
+use super::evidence::Clues;
+use super::free::FreeFit;
+use super::options::FitOptions;
+use super::refined::Refined;
+use super::scale::Scale;
+use super::verify::{Measured, verify};
+use super::weights::pixels as w;
+use crate::anatomy::Joined;
+use crate::outline::overlap::{Prepared, as_drawn};
+use crate::outline::{Contour, Outline, Seg, merge_lines, polygon, unit};
+
+/// A staircase with half a pixel cut off each corner, but for those of seams and those between two long sides.
+fn bevel(contour: &Contour, source: &Prepared, pixel: f64) -> Contour {
+    let is_seam = |side: &Seg| source.seams.iter().any(|seam| seam.distance(side.eval(0.5)) < pixel / 4.0);
+    let mut vertices: Vec<Point> = vec![];
+    for (index, after) in contour.iter().enumerate() {
+        let (before, corner) = (contour.before(index), after.start());
+        let is_square = before.length().min(after.length()) > w::SQUARE_SIDE * pixel
+            && source.crossings.iter().all(|pinch| pinch.distance(corner) > pixel / 2.0);
+        let cut = if is_square || is_seam(before) || is_seam(after) { 0.0 } else { pixel / 2.0 };
+        vertices.extend([corner - unit(before.chord()) * cut, corner + unit(after.chord()) * cut].map(Point::round));
+    }
+    vertices.dedup_by(|a, b| a.distance(*b) < pixel / 4.0);
+    merge_lines(polygon(&vertices))
+}
+
+pub(super) fn fit(source: &Prepared, scale: &Scale) -> Option<Measured> {
+    let pixel = scale.pixel.filter(|_| source.outline.segments().all(Seg::is_level))?;
+    let outline = Outline { contours: source.outline.contours.iter().map(|own| bevel(own, source, pixel)).collect() };
+    if outline.contours.iter().any(|contour| contour.len() < 3) {
+        return None;
+    }
+    let refined = Refined::new(Scale::plain(scale.unit, w::BEVELLED_SHARE * scale.tolerance));
+    let polygon = as_drawn(outline, refined.scale.trace_error());
+    let (clues, options) = (Clues::new(&polygon.outline, &refined.scale), FitOptions::default());
+    let smooth = FreeFit::new(&polygon, &clues, &refined, &options, None, 0).run().map(|fit| fit.outline);
+    let mut attempts =
+        smooth.into_iter().chain([polygon.outline.clone()]).map(|outline| verify(source, outline, scale));
+    attempts.find(|attempt| attempt.faults.is_empty()).map(|attempt| attempt.fit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::outline::overlap::prepare;
+    use crate::outline::pixels::{Bitmap, has_steps};
+
+    #[test]
+    fn a_zigzag_of_single_pixels_loses_its_steps_and_its_pinches_within_the_bound() {
+        let scale = Scale { pixel: Some(50.0), ..Scale::plain(1.0, 50.0) };
+        let zigzag = Bitmap::from_fn(13, 7, |x, y| x.abs_diff(6) == y);
+        let source = prepare(zigzag.outline(|x, y| Point::new(50.0 * x as f64, 50.0 * y as f64)), true, 0.04);
+        let Measured { outline, error } = fit(&source, &scale).unwrap();
+        assert!(has_steps(&source.outline, 50.0) && !has_steps(&outline, 50.0) && error.max < 50.0);
+        assert!(as_drawn(outline, 0.04).crossings.is_empty());
+    }
+}

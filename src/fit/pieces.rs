@@ -1,0 +1,156 @@
+//! Fits a bitmap piece by piece, so that the same pixels give the same outline throughout a font.
+//!
+//! A *piece* is ink that hangs together, with its counters. Its fit depends on nothing round it. In a drawn bitmap it
+//! does not depend on its height or its glyph's case either.
+
+use kurbo::{Point, Vec2};
+
+use super::cache::{Cache, PackedPoints};
+use super::evidence;
+use super::scale::Scale;
+use super::verify::{Measured, verify};
+use super::weights::pixels as w;
+use crate::anatomy::Case;
+use crate::measure::Distance;
+use crate::outline::overlap::Prepared;
+use crate::outline::trace::Trace;
+use crate::outline::{Compact, Outline, hull};
+
+/// The pieces that are remembered. A font repeats only its accents, its letters and the parts of its ideographs.
+const CACHED_PIECES: usize = 1 << 15;
+
+/// A fit, and whether some of the source had to be copied for it.
+#[derive(Clone, Default)]
+pub(super) struct PieceFit {
+    pub outline: Outline,
+    pub error: Distance,
+    pub fallback: bool,
+}
+
+pub(super) struct InkPiece {
+    /// Moved to the origin.
+    pub source: Prepared,
+    pub case: Case,
+    /// What puts it back.
+    pub shift: Vec2,
+    /// The glyph's index of each of its contours.
+    contours: Vec<usize>,
+}
+
+impl InkPiece {
+    /// The pieces of a glyph, if it is all staircases.
+    pub fn all(glyph: &Prepared, case: Case, scale: &Scale) -> Option<Vec<Self>> {
+        if glyph.outline.contours.len() > w::MOST_CONTOURS {
+            return None;
+        }
+        let is_drawn = scale.is_drawn_bitmap();
+        // Pieces are better evened together in a large ideograph, and in a scan, which never repeats its pixels.
+        let pixel = scale.pixel.filter(|_| is_drawn || (scale.is_bitmap_font && case != Case::Strokes))?;
+        let case = if is_drawn && case != Case::Strokes { Case::Other } else { case };
+        let piece = |contours: Vec<usize>| {
+            let bounds = hull(contours.iter().flat_map(|&index| &glyph.outline.contours[index]));
+            let shift = Vec2::new(bounds.x0, if is_drawn { bounds.y0 } else { 0.0 }).floor();
+            Self { source: glyph.part(&contours, -shift), case, shift, contours }
+        };
+        Some(evidence::pieces(&glyph.outline, pixel)?.into_iter().map(piece).collect())
+    }
+}
+
+/// All that the fit of a piece depends on.
+pub(super) fn key(source: &Prepared, case: Case) -> Vec<u8> {
+    let mut key = PackedPoints::with_room_for(source.outline.segments().count());
+    key.bytes.extend([case as u8, source.overlaps as u8]);
+    key.put(Point::new(source.seams.len() as f64, 0.0));
+    source.seams.iter().for_each(|&seam| key.put(seam));
+    for contour in &source.outline.contours {
+        key.put(Point::new(contour.len() as f64, 0.0));
+        contour.iter().for_each(|seg| key.put(seg.start()));
+    }
+    key.bytes
+}
+
+struct KeptPiece {
+    outline: Compact,
+    error: Distance,
+    fallback: bool,
+}
+
+pub(super) struct KnownPieces(Cache<KeptPiece>);
+
+impl KnownPieces {
+    pub fn new() -> Self {
+        Self(Cache::new(CACHED_PIECES))
+    }
+
+    pub fn get_or(&self, piece: &InkPiece, fit: impl FnOnce() -> PieceFit) -> PieceFit {
+        let key = key(&piece.source, piece.case);
+        let unpack = |kept: &KeptPiece| PieceFit {
+            outline: kept.outline.outline(),
+            error: kept.error.clone(),
+            fallback: kept.fallback,
+        };
+        self.0.get(&key, unpack).unwrap_or_else(|| {
+            let fit = fit();
+            let kept =
+                KeptPiece { outline: Compact::new(&fit.outline), error: fit.error.clone(), fallback: fit.fallback };
+            self.0.put(&key, kept);
+            fit
+        })
+    }
+}
+
+/// Puts the fits of a glyph's pieces together. Where two collide, the intruder is replaced by a `tighter` fit, which is
+/// given a heat. `None` if they still collide.
+pub(super) fn assemble(
+    glyph: &Prepared,
+    pieces: &[InkPiece],
+    mut fits: Vec<PieceFit>,
+    scale: &Scale,
+    tighter: impl Fn(&InkPiece, u8) -> PieceFit,
+) -> Option<PieceFit> {
+    let mut heats = vec![0; pieces.len()];
+    for _ in 0..w::COLLISION_ROUNDS {
+        let mut outline = Outline { contours: vec![vec![]; glyph.outline.contours.len()] };
+        for (piece, fit) in pieces.iter().zip(&fits) {
+            if fit.outline.contours.len() != piece.contours.len() {
+                return None;
+            }
+            for (&index, contour) in piece.contours.iter().zip(fit.outline.map(|p| p + piece.shift).contours) {
+                outline.contours[index] = contour;
+            }
+        }
+        let fallback = fits.iter().any(|fit| fit.fallback);
+        if let ([piece], [fit]) = (pieces, &fits[..]) {
+            return Some(PieceFit {
+                outline,
+                error: Distance { at: fit.error.at + piece.shift, ..fit.error.clone() },
+                fallback,
+            });
+        }
+        let attempt = verify(glyph, outline, scale);
+        if attempt.faults.is_empty() {
+            let Measured { outline, error } = attempt.fit;
+            return Some(PieceFit { outline, error, fallback });
+        }
+        let mut blamed: Vec<usize> =
+            attempt.faults.iter().filter_map(|&at| intruder(at, pieces, &fits, scale)).collect();
+        blamed.sort_unstable();
+        blamed.dedup();
+        for index in blamed {
+            heats[index] += 1;
+            fits[index] = tighter(&pieces[index], heats[index]);
+        }
+    }
+    None
+}
+
+/// Of the pieces whose fits pass a place, the one that is farthest from its pixels there.
+fn intruder(place: Point, pieces: &[InkPiece], fits: &[PieceFit], scale: &Scale) -> Option<usize> {
+    let passes = |&index: &usize| {
+        let (at, outline, reach) = (place - pieces[index].shift, &fits[index].outline, scale.tolerance / 4.0);
+        hull(outline.segments()).inflate(reach, reach).contains(at)
+            && Trace::new(outline, scale.trace_error()).passes_near(&[at], reach)
+    };
+    let stray = |index: usize| pieces[index].source.trace.nearest(place - pieces[index].shift, None).squared;
+    (0..pieces.len()).filter(passes).max_by(|&a, &b| stray(a).total_cmp(&stray(b)))
+}
