@@ -107,10 +107,14 @@ fn stems_that_step_unevenly_get_one_slant_and_one_weight_and_the_font_says_so() 
             (1..4).contains(&(x - (slope * f64::from(y) + 0.1 * f64::from(index)) as i32))
         })
     };
-    let (data, _) = fit(&bdf(25, &Vec::from_iter((0..10).map(stem))), "");
+    let folder = Folder::with(&[("a", &bdf(25, &Vec::from_iter((0..10).map(stem))))]);
+    folder.run("fit a -o b.otf");
+    folder.run("fit a -o b.ufo");
+    let data = folder.read("b.otf");
     let (angle, hhea) = (font(&data).post().unwrap().italic_angle().to_f64(), font(&data).hhea().unwrap());
     let slant = (-angle).to_radians().tan();
     assert!((-15.5..-13.0).contains(&angle), "{angle}");
+    assert!(folder.text("b.ufo/fontinfo.plist").contains(&format!(">{}<", (10.0 * angle).round() / 10.0)));
     assert_eq!((hhea.caret_slope_rise(), hhea.caret_slope_run()), (1000, (1000.0 * slant).round() as i16));
     for path in ('a'..='j').map(|own| glyph(&data, own)) {
         let lines = path.segments().filter_map(|seg| seg.as_line()).map(|line| line.p1 - line.p0);

@@ -66,8 +66,8 @@ def _leaving(segment: np.ndarray) -> np.ndarray:
 
 
 def _sample(contours: list[Contour]) -> Design:
-    points, tangents, straight, corners, normals = [], [], [], [], []
-    next_points = []
+    points: list[np.ndarray] = []
+    next_points, tangents, straight, corners, normals = [], [], [], [], []
     for contour in contours:
         first = len(points)
         for before, segment in zip(contour[-1:] + contour[:-1], contour, strict=True):

@@ -176,7 +176,7 @@ pub(super) fn write(font: &Font, private: &[u8], warnings: &mut Vec<String>) -> 
         ("unitsPerEm", info.units_per_em.into()),
         ("ascender", field(b"OS/2", 68).unwrap_or(info.ascent).into()),
         ("descender", field(b"OS/2", 70).unwrap_or(info.descent).into()),
-        ("italicAngle", info.italic_angle.into()),
+        ("italicAngle", shortest_decimal(info.italic_angle).into()),
         ("postscriptIsFixedPitch", info.fixed_pitch.into()),
         ("openTypeNameRecords", name_records(font, &info, warnings).into()),
     ]
@@ -267,4 +267,10 @@ pub(super) fn rename(target: &mut FontInfo, info: &Info) {
         *text = text.as_ref().and(info.entries.get(&id).cloned());
     }
     target.open_type_name_preferred_family_name.iter_mut().for_each(|name| name.clone_from(&info.family));
+}
+
+/// The number with the fewest decimals that stands for a 16.16 one.
+fn shortest_decimal(fixed: f64) -> f64 {
+    let rounded = [1e1, 1e2, 1e3, 1e4].map(|scale: f64| (fixed * scale).round() / scale);
+    rounded.into_iter().find(|own| (own - fixed).abs() <= 0.5 / 65536.0).unwrap_or(fixed)
 }
