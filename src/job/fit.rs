@@ -1,14 +1,12 @@
 //! Fits every glyph of a font.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 use kurbo::{Affine, Point, Rect};
 
 use super::figures::{Figures, enlargements};
 use super::quadratic::{self, QuadraticJob};
 use super::retouch::RetouchJob;
-use super::seams::{Seams, meeting_layers};
 use super::task::{Components, Task};
 use super::{accents, family, plan};
 use crate::anatomy::Case;
@@ -16,7 +14,7 @@ use crate::error::Result;
 use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};
 use crate::font::loss::Losses;
 use crate::font::sfnt::HINTS_DROPPED;
-use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored};
+use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Seams, Stored};
 use crate::measure::differing_pixels;
 use crate::outline::Outline;
 use crate::outline::fill::{Fill, wrong_way};
@@ -73,13 +71,11 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     if options.truetype && is_automatic && plan.tolerance() < finest {
         plan.scale.tolerance = finest * font.unit();
     }
-    let (mut cases, sample) = (font.cases(), font.sample());
-    let layers = if plan.scale.pixel.is_some() { meeting_layers(&glyphs)? } else { BTreeSet::new() };
-    layers.iter().for_each(|&id| cases[id] = Case::Tile);
+    let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
+    let (cases, sample) = (seams.with_tiles(font.cases()), font.sample());
     let sampled: Vec<Case> = sample.iter().map(|&id| cases[id]).collect();
     let fitter = Fitter::with_style(&plan, options, &sampled, |index| Ok(glyphs.get(sample[index])?.outline), watch)?;
     let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
-    let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
     let job = StaticJob { task, glyphs, fitter, cases, seams, watch };
     let mut fitted = font.with_glyphs(job.run(&mut report)?);
     if let Some(slant) = job.fitter.slant().filter(|&slant| slant != 0.0 && font.pixel.is_some()) {
@@ -108,6 +104,7 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
             fitted: fitted.glyphs()?,
             fitter: &job.fitter,
             cases: &cases,
+            seams: &job.seams,
             is_noisy: plan.is_noisy(),
             is_refitted,
             watch,

@@ -17,6 +17,5 @@ pub(crate) mod proof;
 pub(crate) mod quadratic;
 pub(crate) mod recipe;
 pub(crate) mod retouch;
-mod seams;
 pub(crate) mod select;
 pub(crate) mod task;

@@ -3,7 +3,7 @@
 use super::plan;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter};
-use crate::font::Font;
+use crate::font::{Font, Seams};
 use crate::pack::encode::Packer;
 use crate::parallel::Watch;
 use crate::report::{PackReport, Report};
@@ -15,7 +15,9 @@ pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, watch: Watch) 
     let glyphs = font.glyphs()?;
     let plan = plan::for_font(&glyphs, options)?;
     let fitter = &Fitter::new(&FitOptions { keep_overlaps: false, ..options.clone() }, plan.scale);
-    let packed = Packer { glyphs: &glyphs, fitter, cases: font.cases(), plain, watch }.run()?;
+    let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
+    let packed =
+        Packer { glyphs: &glyphs, fitter, cases: seams.with_tiles(font.cases()), seams, plain, watch }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
     report.warnings.extend(losses);

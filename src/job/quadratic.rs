@@ -6,7 +6,7 @@ use crate::anatomy::Case;
 use crate::compress::Guiding;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale, fit_quadratic, quadratic_cost};
-use crate::font::{Flavour, Font, Glyphs, Stored};
+use crate::font::{Flavour, Font, Glyphs, Seams, Stored};
 use crate::outline::Compact;
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::quadratic::Quadratic;
@@ -18,6 +18,7 @@ pub(crate) struct QuadraticJob<'a> {
     pub fitted: Glyphs<'a>,
     pub fitter: &'a Fitter,
     pub cases: &'a [Case],
+    pub seams: &'a Seams,
     pub is_noisy: bool,
     /// For each glyph, whether it is held to the source. One that was skipped or retouched is held to itself.
     pub is_refitted: Vec<bool>,
@@ -96,10 +97,11 @@ impl QuadraticJob<'_> {
         {
             return Ok(own.clone().into());
         }
-        let source = match is_refitted {
+        let mut source = match is_refitted {
             true => self.fitter.prepare(self.source.outline(id)?),
             false => prepare(drawn.clone(), false, scale.trace_error()),
         };
+        source.seams = self.seams.of(id, &source.outline);
         let cubic = match is_refitted {
             true if self.fitted.is_composite(id) => self.fitter.fit_prepared(&source, case).outline,
             true => drawn,
@@ -140,6 +142,7 @@ pub(crate) fn convert(font: &Font) -> Result<Font> {
         fitted: font.glyphs()?,
         fitter: &Fitter::new(&FitOptions::default(), scale),
         cases: &font.cases(),
+        seams: &Seams::default(),
         is_noisy: false,
         is_refitted: vec![false; font.len()],
         watch: Watch::default(),

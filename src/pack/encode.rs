@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
-use kurbo::{Point, Vec2};
+use kurbo::{Point, Rect, Vec2};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::choose::Chooser;
@@ -16,7 +16,7 @@ use super::syntax::Placed;
 use crate::anatomy::Case;
 use crate::error::{Result, past_limit};
 use crate::fit::{Fitter, verify};
-use crate::font::Glyphs;
+use crate::font::{Glyphs, Seams};
 use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
 use crate::outline::{Compact, Outline, Seg};
@@ -37,6 +37,7 @@ pub(crate) struct Packer<'a> {
     pub glyphs: &'a Glyphs<'a>,
     pub fitter: &'a Fitter,
     pub cases: Vec<Case>,
+    pub seams: Seams,
     /// Whether only lines and cubics are used.
     pub plain: bool,
     pub watch: Watch<'a>,
@@ -59,7 +60,9 @@ type Repeats = FxHashMap<u64, Vec2>;
 impl Packer<'_> {
     fn source(&self, id: usize) -> Result<(Prepared, usize)> {
         let glyph = self.glyphs.resolved(id)?;
-        Ok((self.fitter.prepare(glyph.outline), glyph.points))
+        let mut source = self.fitter.prepare(glyph.outline);
+        source.seams = self.seams.of(id, &source.outline);
+        Ok((source, glyph.points))
     }
 
     /// The lattices. A corner moves by at most 0.71 of a step. Pixels and coarse polygons keep their own.
@@ -122,6 +125,11 @@ impl Packer<'_> {
                 let attempt = verify(&source, outline.clone(), scale);
                 (error, places) = (attempt.fit.error, attempt.faults);
                 places.extend((!outline.in_range()).then_some(Point::ZERO));
+                // A lattice that misses the edge of the cell would leave a hairline between joined letters.
+                let is_kept = |seam: &Point| {
+                    outline.segments().any(|seg| seg.is_line() && seg.hull().overlaps(Rect::from_points(*seam, *seam)))
+                };
+                places.extend(source.seams.iter().filter(|seam| !is_kept(seam)));
             }
             if places.is_empty() {
                 let (name, points_after) = (self.glyphs.font.names[id].clone(), outline.points());

@@ -155,11 +155,17 @@ fn joined_letters_keep_their_strokes_at_the_edges_of_their_cells() {
         (cursive, 0.0),
     ];
     for (pictures, row) in fonts {
-        let path = outline(&fit(&bdf(20, &pictures), "").0, 1);
-        assert!(shape(&path).1 > 0, "{}", path.to_svg());
-        for x in [0.5, 399.5] {
-            let ink = ink_along(&path, Point::new(x, 50.0 * row), Point::new(x, 50.0 * row + 50.0));
-            assert!(ink > 48.0, "{ink} in {}", path.to_svg());
+        let folder = Folder::with(&[("a", &bdf(20, &pictures))]);
+        for command in ["fit a -o b.otf", "fit a -o b.ttf", "pack a -o c.gfp", "unpack c.gfp -o c.otf"] {
+            folder.run(command);
+        }
+        for file in ["b.otf", "b.ttf", "c.otf"] {
+            let path = outline(&folder.read(file), 1);
+            assert!(path.segments().any(|seg| !matches!(seg, PathSeg::Line(_))), "{file}: {}", path.to_svg());
+            for x in [0.5, 399.5] {
+                let ink = ink_along(&path, Point::new(x, 50.0 * row), Point::new(x, 50.0 * row + 50.0));
+                assert!(ink > 48.0, "{file}: {ink} in {}", path.to_svg());
+            }
         }
     }
 }

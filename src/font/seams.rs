@@ -8,8 +8,9 @@ use read_fonts::collections::IntSet;
 use read_fonts::types::GlyphId;
 use unicode_script::{Script, UnicodeScript};
 
+use super::Glyphs;
+use crate::anatomy::Case;
 use crate::error::Result;
-use crate::font::Glyphs;
 use crate::outline::{Outline, Seg};
 
 /// The scripts whose letters are joined, on a baseline or on a headline.
@@ -64,14 +65,15 @@ fn cell_sides(outline: &Outline, advance: u16, pixel: f64) -> Vec<CellSide> {
     outline.segments().filter_map(side).collect()
 }
 
-/// The rows of pixels in which each glyph joins its neighbours.
+/// The rows of pixels in which each glyph joins its neighbours, and the colour layers that meet.
 #[derive(Default)]
-pub(super) struct Seams {
+pub(crate) struct Seams {
     pixel: f64,
     rows: Vec<BTreeSet<i32>>,
     /// For each glyph, the index of its rows.
     of_glyph: Vec<Option<usize>>,
     advances: Vec<u16>,
+    layers: BTreeSet<usize>,
 }
 
 impl Seams {
@@ -103,7 +105,14 @@ impl Seams {
         rows.push(rows.iter().flatten().copied().collect::<BTreeSet<i32>>());
         let index =
             |script: &Script| JOINED.iter().chain(&CURSIVE).chain(&[Script::Unknown]).position(|own| own == script);
-        Ok(Self { pixel, rows, of_glyph: scripts.iter().map(index).collect(), advances: font.advances.clone() })
+        let of_glyph = scripts.iter().map(index).collect();
+        Ok(Self { pixel, rows, of_glyph, advances: font.advances.clone(), layers: meeting_layers(glyphs)? })
+    }
+
+    /// The cases of a font's glyphs, with the layers that meet counted as tiles.
+    pub fn with_tiles(&self, mut cases: Vec<Case>) -> Vec<Case> {
+        self.layers.iter().for_each(|&id| cases[id] = Case::Tile);
+        cases
     }
 
     /// The middle of each side of a glyph that its neighbours meet.
@@ -116,7 +125,7 @@ impl Seams {
 }
 
 /// The layers of colour glyphs that may meet another layer. Fitted one by one, they would let the background through.
-pub(super) fn meeting_layers(glyphs: &Glyphs) -> Result<BTreeSet<usize>> {
+fn meeting_layers(glyphs: &Glyphs) -> Result<BTreeSet<usize>> {
     let font = glyphs.font;
     let tables = &font.tables;
     let Ok(colr) = tables.colr() else { return Ok(BTreeSet::new()) };
