@@ -118,7 +118,8 @@ impl Fitter {
             let fit = with_serifs(serifs.as_ref(), fit.clone(), source, clues, &self.scale);
             Ok(self.telling_reading(source).zip((!fit.fallback).then_some(fit.outline)))
         })?;
-        self.patterns = Some(Patterns::learn(evened.iter().flatten().map(|(reading, fit)| (reading, fit)), pixel));
+        let fits = evened.iter().flatten().map(|(reading, fit)| (reading, fit));
+        self.patterns = Some(Patterns::learn(fits, pixel, self.scale.leans));
         self.serifs = serifs;
         Ok(())
     }

@@ -90,6 +90,12 @@ pub const WORTH_OF_PARALLELS: f64 = 0.05;
 pub const WORTH_OF_WEIGHT: f64 = 0.035;
 /// The same for the font's slant. A stem that leans on its own shows in every word.
 pub const WORTH_OF_SLANT: f64 = 0.4;
+/// The cost of missing an edge that a pattern has settled: as much as one wrong pixel. More brings no more agreement.
+pub const DISCORD: f64 = 1.0;
+/// The miss from which that cost grows no further, so that one odd step does not drag a stem. It is two nudges.
+pub const WIDEST_DISCORD: f64 = 0.12;
+/// The sine (45°) of the angle from which an edge at a line's end lies across it.
+pub const SQUARE_ENOUGH: f64 = 0.7;
 /// The edges over which the move of a line's end dies away.
 pub const FADING: usize = 3;
 
@@ -105,6 +111,8 @@ pub const DISPUTED: f64 = 0.03;
 pub const LEAST_BEARING: f64 = 0.2;
 /// The spread of a guess that a pattern has settled: far under the model's, so that every fit keeps to it.
 pub const AGREED_SPREAD: f64 = 0.005;
+/// The farthest from its edge that a pattern of an italic puts the outline. It leaves a nudge to the pixel's centre.
+pub const FARTHEST_SETTLED: f64 = 0.42;
 /// The share by which the chance of a corner moves to the pattern's answer.
 pub const PATTERN_TRUST: f64 = 0.8;
 

@@ -5,7 +5,7 @@
 
 use kurbo::Vec2;
 
-use super::laying::{LineJudge, lay};
+use super::laying::{LineJudge, clear_corners, lay};
 use super::reading::{PixelReading, Tread};
 use super::stretches::{Ray, SlantedStretch, stretches};
 use crate::anatomy::groups;
@@ -191,10 +191,19 @@ impl Conventions {
             if let Some(along) = stem {
                 let slanted = judge.apart(&stretches, &turned(&sides, along), false).plus(w::WORTH_OF_WEIGHT * length);
                 let weighted = judge.together(&stretches, &self.weighted(&sides, along));
-                best = weighted.or(slanted).or(best.plus(w::WORTH_OF_SLANT * length));
+                // A pattern may move a stem, but is no reason for it to lean on its own.
+                let even = weighted.or(slanted);
+                if even.cost <= best.cost + w::WORTH_OF_SLANT * length {
+                    best = even;
+                }
             }
             if best.cost.is_finite() {
-                stretches.iter().zip(best.lines).for_each(|(stretch, line)| lay(reading, stretch, line));
+                for (stretch, line) in stretches.iter().zip(best.lines) {
+                    lay(reading, stretch, line);
+                    if stem.is_some() {
+                        clear_corners(reading, stretch, line);
+                    }
+                }
             }
         }
         diagonals

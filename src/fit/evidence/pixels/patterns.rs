@@ -104,11 +104,16 @@ fn tallies(treads: &[Tread], fit: &Contour) -> Vec<(Point, FitTally)> {
 }
 
 /// What the fits of a font made of each pattern that it repeats.
-pub(in crate::fit) struct Patterns(FxHashMap<PatternSpot, FitTally>);
+pub(in crate::fit) struct Patterns {
+    spots: FxHashMap<PatternSpot, FitTally>,
+    /// An italic's stems lie anywhere between their pixels, and take their serifs along. So its patterns must settle
+    /// the stems too, and the least disagreement counts.
+    leans: bool,
+}
 
 impl Patterns {
     /// Learns from bitmaps and their fits, which are in font units.
-    pub fn learn<'a>(examples: impl Iterator<Item = (&'a PixelReading, &'a Outline)>, pixel: f64) -> Self {
+    pub fn learn<'a>(examples: impl Iterator<Item = (&'a PixelReading, &'a Outline)>, pixel: f64, leans: bool) -> Self {
         let mut all = FxHashMap::<PatternSpot, FitTally>::default();
         for (reading, fit) in examples.filter(|(reading, fit)| reading.contours.len() == fit.contours.len()) {
             let fit = fit.map(|p| ((p - reading.canvas.origin) / pixel).to_point());
@@ -121,11 +126,12 @@ impl Patterns {
             }
         }
         // Where the fits agree already, the model's own guesses are nearer to the design than those fits are.
-        let is_disputed = |tally: &FitTally| tally.variance() > w::DISPUTED.powi(2);
+        let allowed = if leans { 0.0 } else { w::DISPUTED };
+        let is_disputed = |tally: &FitTally| tally.variance() > allowed * allowed;
         let disputed: FxHashSet<u128> =
             all.iter().filter(|(_, tally)| is_disputed(tally)).map(|(spot, _)| spot.0).collect();
         all.retain(|(pattern, _), _| disputed.contains(pattern));
-        Self(all)
+        Self { spots: all, leans }
     }
 
     /// Puts the font's answers in the place of the model's guesses.
@@ -134,13 +140,15 @@ impl Patterns {
         let tally = |at: Point| {
             let mut sum = FitTally::default();
             for place in &places {
-                place.spot(at).and_then(|spot| self.0.get(&spot)).inspect(|known| sum.add(known, place.flip));
+                place.spot(at).and_then(|spot| self.spots.get(&spot)).inspect(|known| sum.add(known, place.flip));
             }
             Some(sum).filter(|sum| sum.fits > 0.0)
         };
+        let reach = if self.leans { w::FARTHEST_SETTLED } else { HALF_GATE };
         for tread in reading.contours.iter_mut().flatten() {
             if let Some(edge) = tally(tread.middle()) {
-                tread.guess.offset = edge.amount / edge.fits;
+                tread.draws_lines = self.leans;
+                tread.guess.offset = (edge.amount / edge.fits).clamp(-reach, reach);
                 tread.guess.angle = turn(edge.vector, tread.outwards());
                 tread.guess.spread = tread.guess.spread.min(w::AGREED_SPREAD);
             }

@@ -22,6 +22,8 @@ pub(super) struct Tread {
     /// Whether another glyph's ink meets it.
     pub is_seam: bool,
     pub guess: Guess,
+    /// Whether a pattern has settled the guess, so that a slanted line is drawn towards it.
+    pub draws_lines: bool,
     /// Half of the log-odds that the ink runs through its start, if that is a pinch.
     pub ink_through: f64,
 }
@@ -125,7 +127,8 @@ impl PixelReading {
                 let is_seam = seams.iter().any(|seam| seam.distance(contour[side].eval(0.5)) < pixel / 4.0);
                 for step in 0..(to[0] - x).abs() + (to[1] - y).abs() {
                     let corner = [x + step * dx, y + step * dy];
-                    treads.push(Tread { corner, heading, side, is_seam, guess: Guess::default(), ink_through: 0.0 });
+                    let guess = Guess::default();
+                    treads.push(Tread { corner, heading, side, is_seam, guess, draws_lines: false, ink_through: 0.0 });
                 }
             }
             contours.push(treads);
