@@ -16,7 +16,7 @@ pub(crate) fn groups<T>(mut items: Vec<T>, value: impl Fn(&T) -> f64, window: f6
     })
 }
 
-pub(super) fn mean(values: &[f64]) -> f64 {
+pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 

@@ -16,7 +16,7 @@ mod weights;
 
 pub(crate) use case::Case;
 pub(crate) use edges::{Edge, Form, NodeId, edges};
-pub(crate) use groups::{groups, median};
+pub(crate) use groups::{groups, mean, median};
 pub(crate) use heights::{Extreme, Height, Heights, ZONE_LETTERS, Zone, zones};
 pub(crate) use noise::{Doubt, Noise, Pooling};
 use rayon::prelude::*;

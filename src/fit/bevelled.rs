@@ -14,17 +14,18 @@ use super::verify::{Measured, verify};
 use super::weights::pixels as w;
 use crate::anatomy::Joined;
 use crate::outline::overlap::{Prepared, as_drawn};
+use crate::outline::pixels::is_seam;
 use crate::outline::{Contour, Outline, Seg, merge_lines, polygon, unit};
 
 /// A staircase with half a pixel cut off each corner, but for those of seams and those between two long sides.
 fn bevel(contour: &Contour, source: &Prepared, pixel: f64) -> Contour {
-    let is_seam = |side: &Seg| source.seams.iter().any(|seam| seam.distance(side.eval(0.5)) < pixel / 4.0);
     let mut vertices: Vec<Point> = vec![];
     for (index, after) in contour.iter().enumerate() {
         let (before, corner) = (contour.before(index), after.start());
         let is_square = before.length().min(after.length()) > w::SQUARE_SIDE * pixel
             && source.crossings.iter().all(|pinch| pinch.distance(corner) > pixel / 2.0);
-        let cut = if is_square || is_seam(before) || is_seam(after) { 0.0 } else { pixel / 2.0 };
+        let ends_seam = [before, after].iter().any(|side| is_seam(side, &source.seams, pixel));
+        let cut = if is_square || ends_seam { 0.0 } else { pixel / 2.0 };
         vertices.extend([corner - unit(before.chord()) * cut, corner + unit(after.chord()) * cut].map(Point::round));
     }
     vertices.dedup_by(|a, b| a.distance(*b) < pixel / 4.0);

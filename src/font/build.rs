@@ -9,6 +9,7 @@ use write_fonts::tables::{hhea::Hhea, post::Post};
 use write_fonts::types::{Fixed, LongDateTime, Tag};
 
 use super::info::{Info, Underline, id};
+use super::limits::MOST_GLYPHS;
 use super::name_table::{Key, NameTable};
 use super::tables::Tables;
 use super::{Font, Outlines, Stored, cmap, coverage, names};
@@ -25,8 +26,8 @@ pub(super) struct NewGlyph {
 
 /// A complete font. The first glyph is `.notdef`, and the first glyph to claim a character gets it.
 pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
-    if glyphs.len() > 65535 {
-        return Err(bad_font!("it has {} glyphs; an OpenType font holds 65535", glyphs.len()));
+    if glyphs.len() > MOST_GLYPHS {
+        return Err(bad_font!("it has {} glyphs; an OpenType font holds {MOST_GLYPHS}", glyphs.len()));
     }
     if !(16..=16384).contains(&info.units_per_em) {
         return Err(bad_font!("it has {} units per em; the format allows 16 to 16384", info.units_per_em));

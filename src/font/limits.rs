@@ -4,6 +4,8 @@ use crate::error::{Error, Result, past_limit};
 
 /// The largest font that is read, after any decompression.
 pub(crate) const MOST_BYTES: usize = 256 << 20;
+/// An OpenType font holds at most this many glyphs.
+pub(crate) const MOST_GLYPHS: usize = 65_535;
 /// Components nest this deep at most.
 pub(crate) const MOST_NESTING: usize = 32;
 /// A glyph holds at most this many points and components, with its components resolved.

@@ -47,7 +47,7 @@ mod write;
 
 pub(crate) use glyph::{Component, Glyph, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics};
 pub(crate) use glyphs::Glyphs;
-pub(crate) use limits::{MOST_BYTES, MOST_NESTING, MOST_REGIONS};
+pub(crate) use limits::{MOST_BYTES, MOST_GLYPHS, MOST_NESTING, MOST_REGIONS};
 pub(crate) use open::{faces, open};
 pub use options::{OpenOptions, Strike};
 pub(crate) use seams::Seams;

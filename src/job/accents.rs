@@ -9,12 +9,9 @@ use rustc_hash::FxHashMap;
 use crate::anatomy::Case;
 use crate::error::Result;
 use crate::fit::Fitter;
-use crate::font::{Component, Font, Glyphs, Stored, names};
+use crate::font::{Component, Font, Glyphs, MOST_GLYPHS, Stored, names};
 use crate::outline::flip::{shape, whole};
 use crate::outline::{Outline, Seg, area, hull};
-
-/// The most glyphs that a font can hold.
-const MOST_GLYPHS: usize = 65_535;
 
 /// A glyph with more contours is no letter with accents.
 const MOST_CONTOURS: usize = 16;
@@ -78,7 +75,7 @@ pub(super) fn compose(
         let is_accented = cases[id] != Case::Other
             && characters[id].is_some_and(|own| !own.is_ascii())
             && outline.contours.len() <= MOST_CONTOURS;
-        match letter_and_accents(&outline).filter(|_| is_accented) {
+        match is_accented.then(|| letter_and_accents(&outline)).flatten() {
             Some(parts) => {
                 parts.iter().for_each(|part| *uses.entry(print(&outline.select(part))).or_default() += 1);
                 accented.push((id, outline, parts));

@@ -94,6 +94,11 @@ pub(crate) fn merge(outline: &Outline) -> Option<Outline> {
     Some(bitmap.outline(|x, y| Point::new(xs[x], ys[y])))
 }
 
+/// Whether a side of a staircase is one of some seams, which are given by their middles.
+pub(crate) fn is_seam(side: &Seg, seams: &[Point], pixel: f64) -> bool {
+    seams.iter().any(|seam| seam.distance(side.eval(0.5)) < pixel / 4.0)
+}
+
 /// Whether an outline has a staircase: five short level lines in a row, which turn left and right by turns.
 pub(crate) fn has_steps(outline: &Outline, pixel: f64) -> bool {
     const SIDES: usize = 5;

@@ -59,16 +59,7 @@ impl Plan {
             if survey.noise.is_some() && !survey.is_rough && options.grid.is_none() { TRACING_TOLERANCE } else { 1.0 };
         let tolerance = options.tolerance.map_or(cells * cell, |tolerance| tolerance * unit);
         let pixel = pixel.filter(|&pixel| tolerance >= FINEST_PIXEL_TOLERANCE * pixel);
-        let mut scale = Scale {
-            unit,
-            cell,
-            tolerance,
-            pixel,
-            reader: SourceReader::Rules,
-            is_angular,
-            leans: false,
-            is_bitmap_font: false,
-        };
+        let mut scale = Scale { cell, pixel, is_angular, ..Scale::plain(unit, tolerance) };
         scale.reader = reader(&survey, sample, &scale).unwrap_or(SourceReader::Rules);
         if pixel.is_some() && options.grid.is_none() && options.tolerance.is_none() && is_ornament(sample, &scale) {
             survey = Survey::plain(OutlineKind::Angular, w::FINE, "its steps are an ornament, and are kept".into());

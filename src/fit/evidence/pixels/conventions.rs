@@ -8,7 +8,7 @@ use kurbo::Vec2;
 use super::laying::{LineJudge, clear_corners, lay};
 use super::reading::{PixelReading, Tread};
 use super::stretches::{Ray, SlantedStretch, stretches};
-use crate::anatomy::groups;
+use crate::anatomy::{groups, mean};
 use crate::fit::weights::conventions as w;
 use crate::outline::unit;
 
@@ -91,7 +91,7 @@ fn slant(readings: &[PixelReading], found: &[Vec<SlantedStretch>]) -> f64 {
     let commonest = groups(slopes, |&slope| slope, w::SLANT_WINDOW).next().unwrap_or_default();
     let enough = readings.first().map_or(0.0, |reading| w::LEAST_STEM_HEIGHT * reading.pixels_per_em);
     let is_shared = commonest.len() as f64 > enough.max(w::SLANT_SHARE * all as f64);
-    if is_shared { commonest.iter().sum::<f64>() / commonest.len() as f64 } else { 0.0 }
+    if is_shared { mean(&commonest) } else { 0.0 }
 }
 
 impl Conventions {
@@ -111,7 +111,7 @@ impl Conventions {
             }
         }
         let usual = groups(widths, |&width| width, w::WEIGHT_WINDOW).filter(|group| group.len() >= w::LEAST_SHARING);
-        for weight in usual.map(|group| group.iter().sum::<f64>() / group.len() as f64) {
+        for weight in usual.map(|group| mean(&group)) {
             if learnt.weights.iter().all(|commoner| (commoner - weight).abs() > w::MOST_WIDENING) {
                 learnt.weights.push(weight);
             }

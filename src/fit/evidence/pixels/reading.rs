@@ -10,6 +10,7 @@ use crate::fit::models::chance;
 use crate::fit::models::pixels::{self as network, Half, PATCH, Pixel, PixelFont, PixelSide};
 use crate::fit::scale::Scale;
 use crate::fit::weights::pixels as w;
+use crate::outline::pixels::is_seam;
 use crate::outline::{Outline, neighbours, previous, unit};
 
 /// One pixel's edge, on the lattice. The ink lies on its left.
@@ -124,7 +125,7 @@ impl PixelReading {
             let mut treads = vec![];
             for (side, (&[x, y], &to)) in corners.iter().flat_map(|corners| neighbours(corners)).enumerate() {
                 let heading @ [dx, dy] = heading([x, y], to);
-                let is_seam = seams.iter().any(|seam| seam.distance(contour[side].eval(0.5)) < pixel / 4.0);
+                let is_seam = is_seam(&contour[side], seams, pixel);
                 for step in 0..(to[0] - x).abs() + (to[1] - y).abs() {
                     let corner = [x + step * dx, y + step * dy];
                     let guess = Guess::default();
