@@ -271,8 +271,15 @@ impl Font {
     /// # Errors
     /// As [`Format::of`], [`Font::write`] and [`save`](crate::save).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
-        let Written { content, warnings } = self.write(Format::of(path.as_ref())?)?;
+        let Written { content, warnings } = self.bound_for(path.as_ref()).write(Format::of(path.as_ref())?)?;
         disk::save::save(&[(path.as_ref().into(), content)])?;
         Ok(warnings)
+    }
+
+    /// The font as it is to be stored at `target`. A UFO may not find there the feature files that it includes.
+    pub(crate) fn bound_for(&self, target: &Path) -> Self {
+        let mut font = self.clone();
+        disk::read::keep_included_code(&mut font.inner, target);
+        font
     }
 }

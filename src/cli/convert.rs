@@ -28,14 +28,14 @@ pub(super) fn flatten(args: &FlattenArgs, console: &Console) -> Result<()> {
     let request = prepare(&[&args.font], &args.writing)?;
     let flat = Input::file(&args.font, &args.reading.options()).font()?.flatten(args.grid).about(&args.font)?;
     let what = format!("{} on grid {}", counted(flat.glyph_count(), "glyph"), args.grid);
-    finish(&args.font, request.write(&flat).about(&args.font)?, &args.writing, &what, console)
+    finish(&args.font, request.write(&flat.bound_for(&args.writing.output)).about(&args.font)?, &args.writing, &what, console)
 }
 
 pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {
     let mut request = prepare(&[&args.font, &args.edits], &args.writing)?;
     request.edits = EditList::open(&args.edits).about(&args.edits)?;
     let font = Input::file(&args.font, &args.reading.options()).font()?;
-    let written = blame(request.retouch(&font), &args.font, &args.edits)?;
+    let written = blame(request.retouch(&font.bound_for(&args.writing.output)), &args.font, &args.edits)?;
     let mut recorded = vec![];
     if let Some(path) = &args.record {
         check_targets(&[&args.font, &args.edits], &[&args.writing.output, path])?;

@@ -66,6 +66,7 @@ impl FitCommand {
         watcher: &impl Watcher,
     ) -> Result<Delivery> {
         let (source, path, request) = (input.font()?, input.path, &self.request);
+        let source = target.map(|target| source.bound_for(target)).unwrap_or(source);
         let output = watcher.watch(source.glyph_count(), |watch| {
             let mut output = request.fit(&source, watch)?;
             if !reports.is_empty() {

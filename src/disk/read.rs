@@ -76,16 +76,26 @@ fn ufo_files(root: &Path) -> Result<(PathBuf, ufo::Files)> {
     Ok((real_root, files))
 }
 
-/// The real path and the text of a file that a UFO's feature code includes.
-fn included(ufo: &Path, name: &Path) -> Option<(PathBuf, String)> {
-    let is_code = |path: &PathBuf| {
-        path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fea"))
-    };
-    // The specification counts from the folder that holds the UFO, and older tools from the UFO itself.
-    let path =
-        [ufo.parent()?, ufo].into_iter().filter_map(|folder| folder.join(name).canonicalize().ok()).find(is_code)?;
+/// The real path and the text of a file, if its name says that it is feature code. No other file is read.
+fn feature_file(path: &Path) -> Option<(PathBuf, String)> {
+    let path = path.canonicalize().ok().filter(|path| path.is_file())?;
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    // Adobe's tools have names such as `features.kern`.
+    (name.ends_with(".fea") || name.starts_with("features")).then_some(())?;
     let text = crate::text::decode(&file(&path, MOST_FEATURES).ok()?);
     Some((path, text))
+}
+
+/// A file that a UFO's feature code includes.
+fn included(ufo: &Path, name: &Path) -> Option<(PathBuf, String)> {
+    // The specification counts from the folder that holds the UFO, and older tools from the UFO itself.
+    [ufo.parent()?, ufo].into_iter().find_map(|folder| feature_file(&folder.join(name)))
+}
+
+/// Makes sure that a font from a UFO keeps the feature code that it includes, if it is saved as the UFO `target`.
+pub(crate) fn keep_included_code(font: &mut Font, target: &Path) {
+    let folder = target.with_file_name("");
+    font.keep_included_code(&|name| Some(feature_file(&folder.join(name))?.1));
 }
 
 /// The real path of a designspace document.

@@ -38,6 +38,7 @@ impl Font {
         let mut font = self.clone();
         if let Some(source) = self.ufo.as_deref() {
             warnings.extend(source.not_compiled.iter().cloned());
+            font.add_layout(warnings)?;
             if source.final_names.len() < self.len() {
                 // The glyphs that are not exported stand last, and may be components of the others.
                 let glyphs = self.glyphs()?;
@@ -103,11 +104,7 @@ impl Font {
             _ if tables.has(b"GPOS") => "its GPOS table has no kerning",
             _ if has_more => "it is not made of plain pairs",
             _ if has_marks => "a GPOS table would stop shapers from placing its combining marks",
-            _ => {
-                return Layout { kerning, ..Layout::default() }
-                    .add_to(self, self.len())
-                    .map(|more| warnings.extend(more));
-            }
+            _ => return Layout::of_pairs(self, kerning, &[]).compile(self, self.len())?.add_to(self, warnings),
         };
         warnings
             .push(format!("many programs ignore the kern table of a CFF font, but it was left as it is: {obstacle}"));

@@ -83,6 +83,8 @@ pub(crate) struct Font {
     pub pixel: Option<f64>,
     /// The UFO that the font was read from.
     pub ufo: Option<std::sync::Arc<ufo::Source>>,
+    /// The layout of that UFO, until it is compiled into `tables`.
+    pub pending_layout: Option<std::sync::Arc<layout::PendingLayout>>,
     /// The axes, if the font is variable.
     pub axes: Vec<VariationAxis>,
     /// The designspace, if the font is its default master with the variations of the others.

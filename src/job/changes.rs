@@ -136,7 +136,10 @@ struct Rows {
 
 impl Rows {
     fn of(font: &Font) -> Self {
-        let (mut kerning, _) = Kerning::of(font);
+        // A UFO's kerning is what its code and its data compile to. One that does not compile has none.
+        let mut font = font.clone();
+        font.add_layout(&mut vec![]).ok();
+        let (mut kerning, _) = Kerning::of(&font);
         kerning.pairs.sort_unstable();
         let sides = kerning.sides[0]
             .iter()

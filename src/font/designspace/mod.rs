@@ -5,7 +5,7 @@ mod masters;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::{Component as PathPart, Path, PathBuf};
 use std::sync::Arc;
 
 use document::{Document, SourceElement};
@@ -13,7 +13,7 @@ use kurbo::{Affine, Vec2};
 pub(crate) use masters::{Found, Redrawn, space_of, steps};
 
 use super::loss::Losses;
-use super::ufo::{self, Files, contours};
+use super::ufo::{self, Files, IncludedFile, WholeCode, contours};
 use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariedGlyph, store};
 use crate::error::{Error, Result, bad_font};
 use crate::parallel::each_glyph;
@@ -36,6 +36,8 @@ struct Ufo {
     files: Arc<Files>,
     layers: norad::LayerContents,
     features: String,
+    /// What it is written with, if its features would not find the files that they include.
+    whole_code: Option<WholeCode>,
     changed: Vec<PathBuf>,
 }
 
@@ -58,8 +60,6 @@ pub(crate) struct Family {
     pub groups: Vec<Group>,
     /// Feature files, by their paths from the document's folder.
     included: Files,
-    /// Feature files that lie elsewhere.
-    not_copied: Vec<PathBuf>,
     inputs: Vec<PathBuf>,
 }
 
@@ -115,7 +115,7 @@ pub(crate) fn read(data: &[u8], folder: &dyn Folder) -> Result<Font> {
                 files: files.into(),
                 layers,
                 features,
-                changed: vec![],
+                ..Ufo::default()
             });
         }
         if let Some(layer) =
@@ -171,25 +171,42 @@ impl Family {
         self.groups.sort_by_key(|group| group.origin.iter().any(|&at| at != 0));
     }
 
+    /// Copies the files that features include to where the written UFOs will look for them. A UFO for which that is
+    /// outside the output's folder, or taken, gets their code.
     fn gather_included(&mut self, folder: &dyn Folder) {
-        let root = folder.document().parent().unwrap_or(Path::new(""));
-        for ufo in &self.ufos {
-            let found = RefCell::new(vec![]);
+        for index in 0..self.ufos.len() {
+            let (ufo, inputs) = (&self.ufos[index], RefCell::new(vec![]));
             let include = |name: &Path| {
-                folder
-                    .included(&ufo.origin, name)
-                    .inspect(|file| found.borrow_mut().push(file.clone()))
-                    .map(|(_, text)| text)
+                let (path, text) = folder.included(&ufo.origin, name)?;
+                inputs.borrow_mut().push(path);
+                Some(text)
             };
-            ufo::expanded(&ufo.features, &include, &mut 0);
-            for (path, text) in found.into_inner() {
-                match path.strip_prefix(root).ok().filter(|_| ufo.origin == root.join(&ufo.path)) {
-                    _ if self.ufos.iter().any(|ufo| path.starts_with(&ufo.origin)) => {}
-                    Some(within) => drop(self.included.insert(within.into(), text.into())),
-                    None => self.not_copied.push(path.clone()),
-                }
-                self.inputs.push(path);
+            let code = WholeCode::of(&ufo.features, &include).unwrap_or_default();
+            self.inputs.extend(inputs.into_inner());
+            let copies: Option<Vec<_>> = code.included.iter().map(|file| self.copy_of(ufo, file)).collect();
+            match copies {
+                Some(copies) => self.included.extend(copies.into_iter().flatten()),
+                None => self.ufos[index].whole_code = Some(code),
             }
+        }
+    }
+
+    /// The file to write so that a UFO finds one that it includes, if there can be such a file. None is needed for one
+    /// that lies within a UFO.
+    fn copy_of(&self, ufo: &Ufo, file: &IncludedFile) -> Option<Files> {
+        let mut path = ufo.path.parent()?.to_owned();
+        for part in file.name.components() {
+            match part {
+                PathPart::Normal(name) => path.push(name),
+                PathPart::CurDir => {}
+                PathPart::ParentDir if path.pop() => {}
+                _ => return None,
+            }
+        }
+        let has_the_text = |data: &Vec<u8>| crate::text::decode(data) == file.text;
+        match self.ufos.iter().find_map(|home| Some((home, path.strip_prefix(&home.path).ok()?))) {
+            Some((home, within)) => home.files.get(within).is_some_and(has_the_text).then(Files::new),
+            None => self.included.get(&path).is_none_or(has_the_text).then(|| [(path, file.text.clone().into())].into()),
         }
     }
 
@@ -278,10 +295,6 @@ impl Family {
             }
         }
         warnings.lost("these sources got other paths, to lie within the output's folder", moved);
-        warnings.lost(
-            "its features include these files, which were not copied",
-            self.not_copied.iter().map(|path| path.display()),
-        );
         let mut beside = vec![];
         for ufo in &self.ufos {
             let mut font = ufo::load(&ufo.files)?;
@@ -289,7 +302,9 @@ impl Family {
                 ufo::note_lost_names(old, new, warnings);
             }
             font.layers = ufo.layers.clone();
-            beside.push((ufo.path.clone(), Content::Folder(ufo::resave(&ufo.files, font, &ufo.changed, warnings)?)));
+            let mut files = ufo::resave(&ufo.files, font, &ufo.changed, warnings)?;
+            ufo.whole_code.iter().for_each(|code| code.replace_features(&mut files, warnings));
+            beside.push((ufo.path.clone(), Content::Folder(files)));
         }
         warnings.dedup();
         beside.extend(self.included.iter().map(|(path, text)| (path.clone(), Content::File(text.clone()))));

@@ -12,8 +12,8 @@ use text::Cleartext;
 use super::build::{self, NewGlyph};
 use super::cff::{Pen, STROKED, private};
 use super::info::{Info, Underline, id};
-use super::layout::Layout;
-use super::layout::kerning::{KerningPair, PairSide};
+use super::layout::{Layout, Ligature};
+use super::layout::kerning::{Kerning, KerningPair, PairSide};
 use super::loss::Losses;
 use super::{Font, cmap, names};
 use crate::error::{Error, Result, bad_font};
@@ -68,7 +68,7 @@ pub(super) fn read(data: &[u8], metrics: Option<&[u8]>) -> Result<Font> {
     font.postscript.privates = vec![private::build(|value| program.numbers(value.name))];
     program.number("FSType").into_iter().for_each(|bits| font.tables.patch(b"OS/2", &[(8, bits as i32)]));
     match afm {
-        Some(afm) => warnings.extend(layout(&afm, &font)?.add_to(&mut font, source.num_glyphs() as usize)?),
+        Some(afm) => layout(&afm, &font)?.compile(&font, font.len())?.add_to(&mut font, &mut warnings)?,
         None => warnings.push("no AFM file lies beside the font, so it has no kerning".into()),
     }
     Ok(Font { warnings, ..font })
@@ -165,8 +165,7 @@ fn info(source: &Type1Font, program: &Cleartext) -> Info {
 
 fn layout(afm: &str, font: &Font) -> Result<Layout> {
     let ids: BTreeMap<&str, usize> = font.names.iter().map(String::as_str).zip(0..).collect();
-    let mut layout = Layout::default();
-    layout.kerning.sides = [(); 2].map(|()| (0..font.len()).map(PairSide::Glyph).collect());
+    let mut kerning = Kerning { sides: [(); 2].map(|()| (0..font.len()).map(PairSide::Glyph).collect()), pairs: vec![] };
     let mut ligatures = BTreeMap::new();
     for (number, line) in afm.lines().enumerate() {
         let mut own = None;
@@ -184,7 +183,7 @@ fn layout(afm: &str, font: &Font) -> Result<Layout> {
                         bad_font!("line {} of the AFM file beside it is not a kerning pair", number + 1)
                     })?;
                     if let (Some(&first), Some(&second)) = (ids.get(rest[0]), ids.get(rest[1])) {
-                        layout.kerning.pairs.push(KerningPair {
+                        kerning.pairs.push(KerningPair {
                             first,
                             second,
                             value: (value * font.unit()).round() as i16,
@@ -195,6 +194,6 @@ fn layout(afm: &str, font: &Font) -> Result<Layout> {
             }
         }
     }
-    layout.ligatures = ligatures.into_iter().map(|([first, second], both)| [first, second, both]).collect();
-    Ok(layout)
+    let ligatures: Vec<Ligature> = ligatures.into_iter().map(|(parts, whole)| Ligature { parts, whole }).collect();
+    Ok(Layout::of_pairs(font, kerning, &ligatures))
 }

@@ -1,100 +1,99 @@
-//! A UFO's kerning, anchors and feature code.
+//! A UFO's kerning, glyph classes and feature writers.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use plist::{Dictionary, Value};
 
-use super::Files;
+use super::anchors::{self, Propagation};
+use super::fields::number;
 use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
-use crate::font::layout::{Layout, uncommented};
+use crate::font::layout::writers::{Writer, WriterKind};
+use crate::font::layout::{Category, Layout};
+use crate::font::loss::Losses;
 
-/// Gives the text of a file that feature code includes, by its path from the folder that holds the UFO.
-pub(crate) type Include<'a> = &'a dyn Fn(&Path) -> Option<String>;
-
-/// The most files that one UFO's code may include, which also ends a cycle.
-const MOST_INCLUDED: usize = 200;
-
-/// The code with the files that it includes in place. One that cannot be read is left for the compiler to name.
-pub(in crate::font) fn expanded(code: &str, include: Include, included: &mut usize) -> String {
-    let mut statement = |statement: &str| {
-        let (before, rest) = statement
-            .split_once("include")
-            .filter(|(before, _)| !before.ends_with(|c: char| c.is_alphanumeric() || "._\"".contains(c)))?;
-        let (path, after) = rest.trim_start().strip_prefix('(')?.split_once(')')?;
-        *included += 1;
-        let text = (*included <= MOST_INCLUDED).then(|| include(path.trim().as_ref()))??;
-        Some(format!(
-            "{before}{}\n{}",
-            expanded(&text, include, included),
-            expanded(after.trim_start().trim_start_matches(';'), include, included)
-        ))
-    };
-    uncommented(code).split_inclusive(';').map(|own| statement(own).unwrap_or(own.into())).collect()
-}
+const WRITERS_KEY: &str = "com.github.googlei18n.ufo2ft.featureWriters";
+const FILTERS_KEY: &str = "com.github.googlei18n.ufo2ft.filters";
 
 /// `ids` has the glyphs that are exported.
-pub(super) fn read(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, include: Include) -> Layout {
-    let mut layout =
-        Layout { code: expanded(&ufo.features, include, &mut 0), kerning: kerning(ufo, ids), ..Layout::default() };
-    layout.anchors.places.resize(ids.len(), BTreeMap::new());
-    for (glyph, &id) in ufo.default_layer().iter().filter_map(|glyph| Some((glyph, ids.get(glyph.name().as_str())?))) {
-        let named = glyph.anchors.iter().filter_map(|anchor| {
-            Some((anchor.name.as_ref()?.to_string(), [anchor.x, anchor.y].map(|v| (v + 0.5).floor() as i16)))
-        });
-        layout.anchors.places[id] = named.collect();
+pub(super) fn read(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, code: String, warnings: &mut Vec<String>) -> Layout {
+    let (layer, categories, writers) = (ufo.default_layer(), categories(&ufo.lib, ids), writers(&ufo.lib, warnings));
+    let mut anchors = vec![vec![]; ids.len()];
+    for (name, &id) in ids {
+        anchors[id] = layer.get_glyph(name).map(anchors::own).unwrap_or_default();
     }
-    let classes = ufo.lib.get("public.openTypeCategories").and_then(Value::as_dictionary).into_iter().flatten();
-    layout.anchors.classes =
-        classes.filter_map(|(name, class)| Some((*ids.get(name.as_str())?, class.as_string()?.into()))).collect();
-    layout
-}
-
-/// Makes the groups and the kerning those of a valid UFO 3: a group serves one side, and a glyph is in one group on
-/// each. A glyph that was in several keeps the others' values as pairs of its own.
-pub(super) fn tidy_groups(files: &mut Files) -> Option<()> {
-    let parse =
-        |name: &str| files.get(Path::new(name)).map_or(Some(Dictionary::new()), |data| plist::from_bytes(data).ok());
-    let (old_groups, old_kerning) = (parse("groups.plist")?, parse("kerning.plist")?);
-    let is_for_kerning = |name: &str| name.starts_with("@MMK_") || name.starts_with("public.kern");
-    let mut groups: Dictionary = old_groups.clone().into_iter().filter(|(name, _)| !is_for_kerning(name)).collect();
-    let mut claimed = [BTreeSet::new(), BTreeSet::new()];
-    let mut known = BTreeMap::new();
-    let mut names = |side: usize, name: &str| -> Vec<String> {
-        let Some(members) = old_groups.get(name).and_then(Value::as_array) else { return vec![name.into()] };
-        let tidy = || -> Vec<String> {
-            let (own, shared): (Vec<&str>, Vec<&str>) =
-                members.iter().filter_map(Value::as_string).partition(|&glyph| claimed[side].insert(glyph));
-            let group =
-                format!("public.kern{}.{}", side + 1, name.trim_start_matches(&format!("public.kern{}.", side + 1)));
-            groups.insert(group.clone(), Value::Array(own.into_iter().map(Value::from).collect()));
-            [group].into_iter().chain(shared.into_iter().map(String::from)).collect()
-        };
-        known.entry((side, name.to_owned())).or_insert_with(tidy).clone()
-    };
-    let mut kerning = BTreeMap::<String, BTreeMap<String, Value>>::new();
-    for (first, row) in &old_kerning {
-        for (second, value) in row.as_dictionary()? {
-            let (firsts, seconds) = (names(0, first), names(1, second));
-            for (a, b) in firsts.iter().flat_map(|a| seconds.iter().map(move |b| (a, b))) {
-                let slot = kerning.entry(a.clone()).or_default().entry(b.clone()).or_insert(value.clone());
-                if (a, b) == (first, second) {
-                    *slot = value.clone();
-                }
-            }
+    let mut not_run = vec![];
+    for filter in entries(&ufo.lib, FILTERS_KEY) {
+        let name = text(filter, "name").unwrap_or_default();
+        match name.replace(' ', "").to_lowercase().as_str() {
+            "propagateanchors" => Propagation { layer, ids, categories: categories.as_ref() }.apply(filter, &mut anchors),
+            _ => not_run.push(name),
         }
     }
-    for (name, value) in
-        [("groups.plist", Value::Dictionary(groups)), ("kerning.plist", plist::to_value(&kerning).ok()?)]
-    {
-        let mut data = vec![];
-        value.to_writer_xml(&mut data).ok()?;
-        files.insert(name.into(), data);
-    }
-    Some(())
+    warnings.lost(&format!("these filters of {FILTERS_KEY} in its lib were not acted on"), not_run);
+    let kern_writer = writers.iter().find(|writer| writer.kind == WriterKind::Kern);
+    let kerning = kern_writer.map(|writer| kerning(ufo, ids, writer)).unwrap_or_default();
+    Layout { code, kerning, anchors, categories, writers }
 }
 
-fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>) -> Kerning {
+fn entries<'a>(lib: &'a Dictionary, key: &str) -> impl Iterator<Item = &'a Dictionary> {
+    lib.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_dictionary)
+}
+
+fn text<'a>(entry: &'a Dictionary, key: &str) -> Option<&'a str> {
+    entry.get(key)?.as_string()
+}
+
+fn categories(lib: &Dictionary, ids: &BTreeMap<&str, usize>) -> Option<BTreeMap<usize, Category>> {
+    let given = lib.get("public.openTypeCategories")?.as_dictionary().filter(|given| !given.is_empty())?;
+    let category = |(name, own): (&String, &Value)| Some((*ids.get(name.as_str())?, Category::named(own.as_string()?)?));
+    Some(given.iter().filter_map(category).collect())
+}
+
+fn writers(lib: &Dictionary, warnings: &mut Vec<String>) -> Vec<Writer> {
+    if !lib.contains_key(WRITERS_KEY) {
+        return WriterKind::ALL.map(Writer::new).into();
+    }
+    let (mut writers, mut unknown) = (vec![], vec![]);
+    for entry in entries(lib, WRITERS_KEY) {
+        match writer(entry) {
+            Some(writer) => writers.push(writer),
+            None => unknown.push(text(entry, "class").unwrap_or("one with no class")),
+        }
+    }
+    warnings.lost("these featureWriters of its lib, or their options, are not known, so they were not run", unknown);
+    writers
+}
+
+fn writer(entry: &Dictionary) -> Option<Writer> {
+    let module = text(entry, "module").unwrap_or("ufo2ft.featureWriters");
+    let is_built_in = module.starts_with("ufo2ft.featureWriters") || module.starts_with("glyphsLib.featureWriters");
+    let kind = match text(entry, "class").filter(|_| is_built_in)? {
+        "CursFeatureWriter" => WriterKind::Cursive,
+        "KernFeatureWriter" => WriterKind::Kern,
+        "MarkFeatureWriter" | "ContextualMarkFeatureWriter" => WriterKind::Mark,
+        "GdefFeatureWriter" => WriterKind::Gdef,
+        _ => return None,
+    };
+    let mut writer = Writer::new(kind);
+    for (option, value) in entry.get("options").and_then(Value::as_dictionary).into_iter().flatten() {
+        let flag = || value.as_boolean().or(number(value).map(|own| own != 0.0));
+        match (option.as_str(), kind) {
+            ("mode", _) => writer.appends = value.as_string().filter(|mode| ["skip", "append"].contains(mode))? == "append",
+            ("features", _) => {
+                let asked: Vec<&str> = value.as_array()?.iter().filter_map(Value::as_string).collect();
+                asked.iter().all(|tag| writer.features.contains(tag)).then_some(())?;
+                writer.features.retain(|tag| asked.contains(tag));
+            }
+            ("quantization", WriterKind::Kern | WriterKind::Mark) => writer.quantum = number(value).filter(|&own| own > 0.0)?,
+            ("ignoreMarks", WriterKind::Kern) => writer.ignores_marks = flag()?,
+            ("groupMarkClasses", WriterKind::Mark) => writer.groups_mark_classes = flag()?,
+            _ => return None,
+        }
+    }
+    Some(writer)
+}
+
+fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, writer: &Writer) -> Kerning {
     let (mut kerning, mut known) = (Kerning::default(), BTreeMap::new());
     for (first, second, value) in
         ufo.kerning.iter().flat_map(|(first, row)| row.iter().map(move |(second, value)| (first, second, value)))
@@ -112,7 +111,7 @@ fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>) -> Kerning {
             })
         };
         if let (Some(first), Some(second)) = (index(0, first), index(1, second)) {
-            kerning.pairs.push(KerningPair { first, second, value: value.round() as i16 });
+            kerning.pairs.push(KerningPair { first, second, value: writer.round(*value) });
         }
     }
     kerning

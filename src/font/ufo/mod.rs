@@ -1,7 +1,10 @@
 //! The Unified Font Object. A UFO is handled as files in memory, so no name in it can reach the disk.
 
+mod anchors;
 pub(super) mod contours;
 mod fields;
+mod groups;
+mod include;
 mod info;
 mod layout;
 mod read;
@@ -10,14 +13,16 @@ mod zipped;
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
-pub(super) use layout::expanded;
+pub(super) use include::{IncludedFile, WholeCode};
 pub(super) use read::{clean, load, parse};
 pub(crate) use read::{font_of, read};
 pub(crate) use write::{note_lost_names, redraw};
 pub(super) use write::{resave, write};
 pub(crate) use zipped::unzip;
 
+use super::Font;
 use super::info::Info;
 
 /// The most files in a UFO.
@@ -27,7 +32,7 @@ pub(crate) const MOST_FILES: usize = 500_000;
 pub(crate) type Files = BTreeMap<PathBuf, Vec<u8>>;
 
 /// A UFO that was read, for writing it back with only the outlines changed.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Source {
     files: Files,
     /// The names that replace its own.
@@ -36,6 +41,19 @@ pub(crate) struct Source {
     pub(super) not_compiled: Vec<String>,
     /// The names in a binary font of the glyphs that are exported. Those come first.
     pub(super) final_names: Vec<String>,
+    code: Arc<WholeCode>,
+    /// Whether it is written with `code` in the place of its own features.
+    is_self_contained: bool,
+}
+
+impl Font {
+    /// Has a UFO written with its included files in place, unless `include` finds them all as they were.
+    pub fn keep_included_code(&mut self, include: include::Include) {
+        let Some(source) = self.ufo.as_mut() else { return };
+        if source.code.included.iter().any(|file| include(&file.name).as_ref() != Some(&file.text)) {
+            Arc::make_mut(source).is_self_contained = true;
+        }
+    }
 }
 
 /// Whether a path stays inside the folder that it is joined to.

@@ -10,9 +10,9 @@ use norad::{DataRequest, DirEntry, FontSource};
 use plist::Value;
 
 use super::fields::number;
+use super::include::{Include, WholeCode};
 use super::info::Keys;
-use super::layout::{self, Include};
-use super::{Files, Source, contours, is_part};
+use super::{Files, Source, contours, groups, is_part, layout};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::{self, NewGlyph};
 use crate::font::cmap::Sequences;
@@ -21,6 +21,9 @@ use crate::font::{Component, Font, Stored, VerticalMetrics};
 
 /// XML elements nest this deep at most.
 const MOST_NESTING: usize = 100;
+
+/// Where ufo2ft looks for layout that takes the place of feature code.
+const MONOTYPE_LAYOUT: &str = "data/com.github.googlei18n.ufo2ft.mtiFeatures";
 
 struct InMemory<'a>(&'a Files);
 
@@ -87,7 +90,7 @@ pub(in crate::font) fn parse(files: &mut Files, warnings: &mut Vec<String>) -> R
     }
     load(files).or_else(|error| {
         warnings.push("its kerning groups were untidy, and were split so that a glyph is in one on each side".into());
-        layout::tidy_groups(files).and_then(|()| load(files).ok()).ok_or(error)
+        groups::tidy(files).and_then(|()| load(files).ok()).ok_or(error)
     })
 }
 
@@ -158,7 +161,15 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
     }
     not_compiled.lost("a binary font has no place for this font info", keys.apply(&mut font)?);
     apply_lib(&mut font, &ufo.lib, &exported, &mut not_compiled)?;
-    not_compiled.extend(layout::read(ufo, &exported, include).add_to(&mut font, exported.len())?);
+    let code = WholeCode::of(&ufo.features, include).unwrap_or_else(|cause| {
+        not_compiled.push(crate::font::layout::not_compiled(&cause));
+        WholeCode::default()
+    });
+    let layout = layout::read(ufo, &exported, code.text.clone(), &mut not_compiled);
+    not_compiled.lost(
+        "layout in Monotype's format is not compiled",
+        files.keys().filter(|path| path.starts_with(MONOTYPE_LAYOUT)).map(|path| path.display()),
+    );
     let is_open = |contour: &norad::Contour| !contour.is_closed() && contour.points.len() > 1;
     not_compiled.lost(
         "open contours have no fill, and were left out of",
@@ -169,7 +180,8 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
     let final_name =
         |&name: &&str| renames.and_then(|renames| renames.get(name)?.as_string()).unwrap_or(name).to_owned();
     let final_names = names[..exported.len()].iter().map(final_name).collect();
-    Ok(Font { ufo: Some(Arc::new(Source { files, renamed: None, not_compiled, final_names })), ..font })
+    let source = Source { files, not_compiled, final_names, code: code.into(), ..Source::default() };
+    Ok(Font { ufo: Some(Arc::new(source)), pending_layout: Some(Arc::new(layout.into())), ..font })
 }
 
 fn add_vertical_metrics(font: &mut Font, ufo: &norad::Font, names: &[&str], ascent: i16) {
@@ -189,7 +201,7 @@ fn add_vertical_metrics(font: &mut Font, ufo: &norad::Font, names: &[&str], asce
 /// The public keys of a UFO's `lib` that are read elsewhere, or that serve only an editor.
 const KNOWN_KEYS: [&str; 5] = ["glyphOrder", "skipExportGlyphs", "postscriptNames", "openTypeCategories", "objectLibs"];
 /// The keys of ufo2ft that change what a font looks like.
-const COMPILER_KEYS: [&str; 4] = ["filters", "colorLayers", "colorPalettes", "colorLayerMapping"];
+const COMPILER_KEYS: [&str; 3] = ["colorLayers", "colorPalettes", "colorLayerMapping"];
 
 fn apply_lib(
     font: &mut Font,

@@ -9,6 +9,7 @@ use read_fonts::TableProvider;
 use super::read::{explain, load};
 use super::{Files, Source, contours, info, is_inside};
 use crate::error::{Result, bad_font};
+use crate::font::layout::gpos_pairs;
 use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
 use crate::font::loss::Losses;
 use crate::font::{Font, Glyph, VerticalMetrics, privates};
@@ -72,7 +73,11 @@ fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Fi
         info::rename(&mut ufo.font_info, names);
         changed.push("fontinfo.plist".into());
     }
-    resave(&source.files, ufo, &changed, warnings)
+    let mut files = resave(&source.files, ufo, &changed, warnings)?;
+    if source.is_self_contained {
+        source.code.replace_features(&mut files, warnings);
+    }
+    Ok(files)
 }
 
 /// The files of a UFO, with these of them written anew.
@@ -167,7 +172,7 @@ fn lost_layout(font: &Font, other_kerning: bool) -> Vec<String> {
         .flat_map(|list| list.feature_records())
         .map(|record| record.feature_tag().to_string())
         .collect();
-    lost.retain(|tag| tag != "kern");
+    lost.retain(|tag| !gpos_pairs::FEATURES.contains(&tag.as_str()));
     lost.sort();
     lost.dedup();
     lost.extend(other_kerning.then(|| "kerning that is not by pairs".into()));

@@ -1,0 +1,196 @@
+//! Feature code as a list of blocks, between which generated features are put.
+
+use std::collections::BTreeSet;
+
+use fea_rs::{Kind, Node, NodeOrToken, ParseTree, Token};
+
+/// The comment with which font editors mark the place for generated rules.
+const MARKER: &str = "# Automatic Code";
+
+/// Whether feature code allows this character within a name.
+pub(super) fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || "_.+*:^~!/-".contains(character)
+}
+
+/// The comment, string, name or single character that the code starts with.
+pub(in crate::font) fn first_word(code: &str) -> Option<&str> {
+    let first = code.chars().next()?;
+    let end = match first {
+        '#' => code.find(['\n', '\r']),
+        '"' => code[1..].find('"').map(|last| last + 2),
+        _ if is_in_name(first) => code.find(|character| !is_in_name(character)),
+        _ => Some(first.len_utf8()),
+    };
+    Some(&code[..end.unwrap_or(code.len())])
+}
+
+/// A feature that a writer made.
+#[derive(Default)]
+pub(super) struct NewFeature {
+    pub tag: &'static str,
+    /// Lookups that come before all features of the same writer.
+    pub early_lookups: String,
+    /// Lookups that come just before this feature.
+    pub lookups: String,
+    /// The statements within its block.
+    pub body: String,
+}
+
+#[derive(Default)]
+struct Block {
+    text: String,
+    feature: Option<String>,
+    /// The statements before and after its marker, if it has one.
+    around_marker: Option<[String; 2]>,
+    is_gdef: bool,
+    /// Whether the writer at work has added it.
+    is_new: bool,
+}
+
+pub(super) struct LanguageSystem {
+    pub script: String,
+    pub language: String,
+}
+
+#[derive(Default)]
+pub(super) struct FeatureFile {
+    blocks: Vec<Block>,
+    pub language_systems: Vec<LanguageSystem>,
+    pub has_glyph_classes: bool,
+    pub has_carets: bool,
+    /// The names of its classes and lookups.
+    taken: BTreeSet<String>,
+}
+
+fn is_meant(token: &&Token) -> bool {
+    !matches!(token.kind, Kind::Whitespace | Kind::Comment)
+}
+
+fn word(node: &Node, index: usize) -> String {
+    node.iter_tokens().filter(is_meant).nth(index).map_or("", Token::as_str).into()
+}
+
+/// The statements of a feature before and after its marker. One in a lookup within the feature does not count.
+fn around_marker(feature: &Node) -> Option<[String; 2]> {
+    let tokens: Vec<&Token> = feature.iter_tokens().collect();
+    let start = tokens.iter().position(|token| token.kind == Kind::LBrace)? + 1;
+    let body = tokens.get(start..tokens.iter().rposition(|token| token.kind == Kind::RBrace)?)?;
+    let mut depth = 0;
+    let marker = body.iter().position(|token| {
+        depth += i32::from(token.kind == Kind::LBrace) - i32::from(token.kind == Kind::RBrace);
+        depth == 0 && token.kind == Kind::Comment && token.as_str().starts_with(MARKER)
+    })?;
+    let text = |part: &[&Token]| {
+        let has_statements = part.iter().any(is_meant);
+        part.iter().filter(|_| has_statements).map(|token| token.as_str()).collect()
+    };
+    Some([text(&body[..marker]), text(&body[marker + 1..])])
+}
+
+impl Block {
+    fn plain(text: String) -> Self {
+        Self { text, ..Self::default() }
+    }
+
+    fn feature(tag: &str, body: &str) -> Self {
+        Self { feature: Some(tag.into()), ..Self::plain(format!("\nfeature {tag} {{\n{body}\n}} {tag};\n")) }
+    }
+
+    fn generated(feature: &NewFeature) -> Self {
+        let block = Self::feature(feature.tag, &feature.body);
+        Self { text: format!("\n{}{}", feature.lookups, block.text), is_new: true, ..block }
+    }
+}
+
+impl FeatureFile {
+    pub fn of(tree: &ParseTree) -> Self {
+        let mut file = Self::default();
+        for child in tree.root().iter_children() {
+            let block = match child {
+                NodeOrToken::Token(token) => Block::plain(token.as_str().into()),
+                NodeOrToken::Node(node) => file.read(node),
+            };
+            file.blocks.push(block);
+        }
+        file
+    }
+
+    fn read(&mut self, node: &Node) -> Block {
+        let is_name = |token: &&Token| matches!(token.kind, Kind::NamedGlyphClass | Kind::Label);
+        self.taken.extend(node.iter_tokens().filter(is_name).map(|token| token.as_str().into()));
+        let mut block = Block::plain(node.iter_tokens().map(Token::as_str).collect());
+        match node.kind() {
+            Kind::FeatureNode => (block.feature, block.around_marker) = (Some(word(node, 1)), around_marker(node)),
+            Kind::LanguageSystemNode => {
+                self.language_systems.push(LanguageSystem { script: word(node, 1), language: word(node, 2) });
+            }
+            Kind::GdefTableNode => {
+                block.is_gdef = true;
+                let has = |kind: Kind| node.iter_children().any(|child| child.kind() == kind);
+                self.has_glyph_classes |= has(Kind::GdefClassDefNode);
+                self.has_carets |= has(Kind::GdefLigatureCaretNode);
+            }
+            _ => {}
+        }
+        block
+    }
+
+    pub fn text(&self) -> String {
+        self.blocks.iter().map(|block| block.text.as_str()).collect()
+    }
+
+    pub fn has_gdef(&self) -> bool {
+        self.blocks.iter().any(|block| block.is_gdef)
+    }
+
+    /// Whether the code has this feature, and no marker to ask for generated rules too.
+    pub fn is_complete(&self, tag: &str) -> bool {
+        self.blocks.iter().any(|block| block.feature.as_deref() == Some(tag)) && self.marker(tag).is_none()
+    }
+
+    fn marker(&self, tag: &str) -> Option<usize> {
+        self.blocks.iter().position(|block| block.feature.as_deref() == Some(tag) && block.around_marker.is_some())
+    }
+
+    /// The languages that are declared for a script, apart from its default.
+    pub fn languages(&self, script: &str) -> impl Iterator<Item = &str> {
+        let own = self.language_systems.iter().filter(move |system| system.script == script);
+        own.map(|system| system.language.as_str()).filter(|&language| language != "dflt")
+    }
+
+    /// A name for a class or a lookup that is like `wanted`, and not yet taken.
+    pub fn new_name(&mut self, wanted: &str) -> String {
+        let numbered = (self.taken.len()..).map(|number| format!("{wanted}_{number}"));
+        let name = std::iter::once(wanted.to_owned()).chain(numbered).find(|name| !self.taken.contains(name));
+        self.taken.extend(name.clone());
+        name.unwrap_or_default()
+    }
+
+    /// Adds one writer's features. Each goes to its marker, together with those before it that have none, and the
+    /// rest go to the end. `classes` go to the top.
+    pub fn insert(&mut self, classes: String, features: &[NewFeature], heeds_markers: bool) {
+        let mut waiting = vec![];
+        for feature in features {
+            waiting.push(Block::generated(feature));
+            let Some(index) = self.marker(feature.tag).filter(|_| heeds_markers) else { continue };
+            let halves = self.blocks[index].around_marker.take().unwrap_or_default();
+            let [before, after] = halves.map(|body| (!body.is_empty()).then(|| Block::feature(feature.tag, &body)));
+            self.blocks.splice(index..=index, before.into_iter().chain(waiting.drain(..)).chain(after));
+        }
+        self.blocks.extend(waiting);
+        let Some(first) = self.blocks.iter().position(|block| block.is_new) else { return };
+        self.blocks.iter_mut().for_each(|block| block.is_new = false);
+        let early: String = features.iter().map(|feature| feature.early_lookups.as_str()).collect();
+        self.blocks.insert(first, Block::plain(format!("\n{early}")));
+        self.blocks.insert(0, Block::plain(classes));
+    }
+
+    /// Adds statements to the GDEF block, which is made if need be.
+    pub fn add_to_gdef(&mut self, statements: &str) {
+        let own = self.blocks.iter_mut().find(|block| block.is_gdef);
+        match own.and_then(|block| Some((block.text.rfind('}')?, block))) {
+            Some((end, block)) => block.text.insert_str(end, statements),
+            None => self.blocks.push(Block::plain(format!("\ntable GDEF {{\n{statements}}} GDEF;\n"))),
+        }
+    }
+}

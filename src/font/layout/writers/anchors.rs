@@ -1,0 +1,144 @@
+//! What the names of anchors mean, by the conventions that font editors share.
+//!
+//! `_top` on a mark meets `top` on a base or on another mark, and `top_2` on a ligature's second letter. `_2` alone
+//! says that this letter takes no marks. `*top` applies only in a context.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use kurbo::Point;
+
+use super::{Writer, WriterInput};
+use crate::font::layout::code::FeatureFile;
+use crate::font::layout::{Category, NamedAnchor};
+
+/// More letters in one ligature are a slip in an anchor's name.
+const MOST_LETTERS: usize = 64;
+
+/// An anchor that has to do with marks.
+#[derive(Clone, Copy)]
+pub(super) struct MarkAnchor<'a> {
+    /// The name that it shares with the anchors that it meets.
+    pub key: &'a str,
+    pub at: Point,
+    /// Whether a mark is attached by it, and not to it.
+    pub attaches: bool,
+    /// The letter of a ligature, from 1.
+    pub letter: Option<usize>,
+    pub context: Option<&'a str>,
+}
+
+impl<'a> MarkAnchor<'a> {
+    fn parse(anchor: &'a NamedAnchor) -> Option<Self> {
+        let contextual = anchor.name.strip_prefix('*').zip(anchor.context.as_deref());
+        let name = contextual.and_then(|(name, _)| name.split('.').next()).unwrap_or(&anchor.name);
+        let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        let (name, letter) = match name.rsplit_once('_').filter(|(_, last)| is_number(last)) {
+            Some((name, number)) => (name, Some(number.parse().ok().filter(|own| (1..=MOST_LETTERS).contains(own))?)),
+            None => (name, None),
+        };
+        let (attaches, key) = name.strip_prefix('_').map_or((false, name), |key| (true, key));
+        let is_named = key.starts_with(char::is_alphabetic);
+        let is_sound = if letter.is_some() { !attaches && (is_named || key.is_empty()) } else { is_named };
+        is_sound.then_some(Self { key, at: anchor.at, attaches, letter, context: contextual.map(|(_, code)| code) })
+    }
+
+    /// Whether `blwm` places it in the scripts that have that feature. All others go to `abvm`.
+    pub fn is_below(&self) -> bool {
+        self.key.starts_with("bottom") || self.key.starts_with("nukta")
+    }
+}
+
+/// The marks that are attached by one anchor.
+pub(super) struct MarkClass {
+    pub name: String,
+    pub marks: BTreeMap<usize, Point>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Carrier {
+    Base,
+    Ligature,
+    Mark,
+}
+
+/// The anchors that meet others.
+pub(super) struct Attachments<'a> {
+    pub input: &'a WriterInput<'a>,
+    pub writer: &'a Writer,
+    /// For each glyph, those that marks are attached to.
+    pub targets: Vec<Vec<MarkAnchor<'a>>>,
+    pub classes: BTreeMap<&'a str, MarkClass>,
+    pub marks: BTreeSet<usize>,
+}
+
+impl<'a> Attachments<'a> {
+    pub fn new(input: &'a WriterInput, writer: &'a Writer, file: &mut FeatureFile) -> Self {
+        let of_glyph = |(id, anchors): (usize, &'a Vec<NamedAnchor>)| {
+            let takes_part = [Category::Base, Category::Ligature, Category::Mark].iter().any(|&own| input.may_be(id, own));
+            // Of two anchors with one name, the last counts.
+            let by_name: BTreeMap<&str, &NamedAnchor> = anchors.iter().map(|own| (own.name.as_str(), own)).collect();
+            by_name.into_values().filter(|_| takes_part).filter_map(MarkAnchor::parse).collect()
+        };
+        let mut targets: Vec<Vec<MarkAnchor>> = input.anchors.iter().enumerate().map(of_glyph).collect();
+        let offered: BTreeSet<&str> = targets.iter().flatten().filter(|own| !own.attaches).map(|own| own.key).collect();
+        let mut classes = BTreeMap::new();
+        for (id, anchors) in targets.iter().enumerate().filter(|&(id, _)| input.may_be(id, Category::Mark)) {
+            for anchor in anchors.iter().filter(|own| own.attaches && offered.contains(own.key)) {
+                // A context may name a class as ufo2ft does.
+                let plain = anchor.key.replace(|own: char| !own.is_ascii_alphanumeric() && !"._".contains(own), "");
+                let empty = || MarkClass { name: file.new_name(&format!("@mark_{plain}")), marks: BTreeMap::new() };
+                classes.entry(anchor.key).or_insert_with(empty).marks.insert(id, anchor.at);
+            }
+        }
+        for anchors in &mut targets {
+            anchors.retain(|own| !own.attaches && (own.key.is_empty() || classes.contains_key(own.key)));
+        }
+        let marks = classes.values().flat_map(|class| class.marks.keys().copied()).collect();
+        Self { input, writer, targets, classes, marks }
+    }
+
+    pub fn class_definitions(&self) -> String {
+        let mut text = String::new();
+        for class in self.classes.values() {
+            for (&id, &at) in &class.marks {
+                let (glyph, anchor) = (self.input.glyphs.name(id), self.writer.anchor(Some(at)));
+                text += &format!("markClass {glyph} {anchor} {};\n", class.name);
+            }
+        }
+        text
+    }
+
+    /// How a glyph carries marks on this anchor, if its class lets it.
+    pub fn carrier(&self, id: usize, anchor: &MarkAnchor) -> Option<Carrier> {
+        // In a context, a whole ligature may serve as a base.
+        let is_whole_ligature = anchor.context.is_some() && self.input.is(id, Category::Ligature);
+        match anchor.letter {
+            None if self.marks.contains(&id) => Some(Carrier::Mark),
+            _ if self.marks.contains(&id) => None,
+            None => (self.input.may_be(id, Category::Base) || is_whole_ligature).then_some(Carrier::Base),
+            Some(_) => self.input.may_be(id, Category::Ligature).then_some(Carrier::Ligature),
+        }
+    }
+
+    /// The rule that attaches marks to these anchors of a glyph.
+    pub fn rule(&self, carrier: Carrier, id: usize, anchors: &[&MarkAnchor]) -> String {
+        let of_letter = |letter: Option<usize>| {
+            let own = anchors.iter().filter(|own| own.letter == letter);
+            let text = |own: &&MarkAnchor| format!("{} mark {}", self.writer.anchor(Some(own.at)), self.classes[own.key].name);
+            let texts: Vec<String> = own.map(text).collect();
+            if texts.is_empty() { self.writer.anchor(None) } else { texts.join(" ") }
+        };
+        let (word, text) = match carrier {
+            Carrier::Base => ("base", of_letter(None)),
+            Carrier::Mark => ("mark", of_letter(None)),
+            Carrier::Ligature => {
+                // A contextual anchor counts among the letters only in its own rule.
+                let is_contextual = anchors.iter().any(|own| own.context.is_some());
+                let counted = self.targets[id].iter().filter(|own| is_contextual || own.context.is_none());
+                let letters = 1..=counted.filter_map(|own| own.letter).max().unwrap_or(1);
+                ("ligature", letters.map(Some).map(of_letter).collect::<Vec<_>>().join(" ligComponent "))
+            }
+        };
+        format!("pos {word} {} {text};\n", self.input.glyphs.name(id))
+    }
+}
