@@ -47,25 +47,22 @@ class Tally:
 
 
 class Shaper:
-    """A built font, in which the glyphs of `names` have the private characters in that order."""
+    """A built font, in which each glyph has a private character. Both builds must have the same order of glyphs."""
 
-    def __init__(self, path: Path, names: list[str], renames: dict[str, str]) -> None:
+    def __init__(self, path: Path) -> None:
         font = TTFont(path)
-        self.order: list[str] = font.getGlyphOrder()
         self.characters: dict[int, str] = font.getBestCmap() or {}
         self.systems = set(systems(font))
         self.features = {str(record.FeatureTag) for table in layout(font) for record in table.FeatureList.FeatureRecord}
-        known = set(self.order)
-        own = [renames[name] if renames.get(name) in known else name for name in names]
-        self.source_names = dict(zip(own, names, strict=True))
         cmap = CmapSubtable.newSubtable(12)
         cmap.platformID, cmap.platEncID, cmap.language = 3, 10, 0
-        cmap.cmap = self.characters | {PRIVATE + index: name for index, name in enumerate(own) if name in known}
+        cmap.cmap = self.characters | dict(enumerate(font.getGlyphOrder(), PRIVATE))
         font["cmap"].tables = [cmap]
         font.save(path)
         self.font = hb.Font(hb.Face(path.read_bytes()))
 
-    def shape(self, text: str, system: System, features: dict[str, bool]) -> list[tuple[str | None, int, int, int]]:
+    def shape(self, text: str, system: System, features: dict[str, bool]) -> str:
+        """The index, the offsets and the advance of each glyph, in HarfBuzz's notation."""
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.script = system.script
@@ -73,9 +70,7 @@ class Shaper:
         if system.language != "dflt":
             buffer.set_language_from_ot_tag(system.language)
         hb.shape(self.font, buffer, features)
-        placed = zip(buffer.glyph_infos, buffer.glyph_positions, strict=True)
-        name = self.source_names.get
-        return [(name(self.order[info.codepoint]), at.x_advance, at.x_offset, at.y_offset) for info, at in placed]
+        return str(buffer.serialize(self.font, flags=hb.BufferSerializeFlags.NO_GLYPH_NAMES))
 
 
 def layout(font: TTFont) -> list[TTFont]:
@@ -96,7 +91,9 @@ def kerned_pairs(ufo: ufoLib2.Font, private: dict[str, str]) -> list[str]:
     def members(side: str) -> list[str]:
         return [private[name] for name in ufo.groups.get(side, [side]) if name in private]
 
-    return sorted({first + second for sides in ufo.kerning for first in members(sides[0]) for second in members(sides[1])})
+    return sorted(
+        {first + second for sides in ufo.kerning for first in members(sides[0]) for second in members(sides[1])}
+    )
 
 
 def attachments(ufo: ufoLib2.Font, private: dict[str, str]) -> list[str]:
@@ -142,10 +139,11 @@ def build(glyphfit: str, source: Path, folder: Path) -> list[Path]:
 
 def compare(source: Path, built: list[Path]) -> Tally:
     ufo, seed, tally = ufoLib2.Font.open(source, validate=False), random.Random(0), Tally()
-    skipped = {".notdef", *ufo.lib.get("public.skipExportGlyphs", [])}
-    names = [".notdef", *sorted(ufo.keys() - skipped)]
+    names = TTFont(built[0]).getGlyphOrder()
+    if (count := len(TTFont(built[1]).getGlyphOrder())) != len(names):
+        return Tally(differences=[f"fontmake has {len(names)} glyphs, and glyphfit {count}"])
     private = {name: chr(PRIVATE + index) for index, name in enumerate(names)}
-    fonts = [Shaper(built[0], names, {}), Shaper(built[1], names, ufo.lib.get("public.postscriptNames", {}))]
+    fonts = [Shaper(path) for path in built]
     pairs, attached = kerned_pairs(ufo, private), attachments(ufo, private)
     # Kerning must reach across a mark, and a mark must stack on another.
     marks = [run[1] for run in attached]

@@ -6,9 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fontTools.pens.areaPen import AreaPen
-from fontTools.pens.pointPen import PointToSegmentPen, ReverseContourPointPen
-
 from . import _native
 from ._options import Fill, Fitting, Grid, Method, Progress, Running
 from .errors import GlyphfitWarning, OptionError
@@ -17,6 +14,9 @@ from .pens import Parts
 
 PenPoint = tuple[Point, str | None, bool, str | None]
 """The first arguments of a point pen's `addPoint`."""
+
+CURVE_TYPE = "com.github.googlei18n.cu2qu.curve_type"
+"""The key of a font's or a layer's lib that tells a compiler not to convert its curves. Fitted ones are cubic."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,7 @@ class _Drawing:
             return False
         self.glyph.clearContours()
         pen = self.glyph.getPointPen()
-        # A contour that cuts a hole in a component depends on its direction. Masters have kept theirs.
-        is_turned = not is_master and _area(contours) * _area(self.contours) < 0
-        _draw(contours, ReverseContourPointPen(pen) if is_turned else pen)
+        _draw(contours, pen)
         self.parts.open.replay(pen)
         return True
 
@@ -112,6 +110,8 @@ def fit_ufo(
         overshoot=overshoot,
     )
     report = fit_layers([Layer(by_name)], font, wanted - unwanted, fitting, Running(jobs, progress))
+    if report.glyphs:
+        report.warnings.extend(unmark_quadratic([font.lib, *(own.lib for own in font.layers)]))
     for warning in report.warnings:
         warnings.warn(warning, GlyphfitWarning, stacklevel=2)
     return report
@@ -131,6 +131,15 @@ def fit_layers(layers: list[Layer], font: Any, chosen: set[str], fitting: Fittin
     return UfoReport(report["tolerance"], glyphs, report["warnings"])
 
 
+def unmark_quadratic(libs: Iterable[Any]) -> list[str]:
+    """Removes the mark that would stop a compiler from converting the fitted curves, and gives the warnings."""
+    marked = [lib for lib in libs if lib.get(CURVE_TYPE, "cubic") != "cubic"]
+    for lib in marked:
+        lib.pop(CURVE_TYPE, None)
+    cause = "it was marked as quadratic, which fitted glyphs are not, so the mark was removed"
+    return [f"{cause}; fontmake's --keep-direction keeps its contours from being turned again"] if marked else []
+
+
 def _names(names: Iterable[str]) -> set[str]:
     return set(names.split(",") if isinstance(names, str) else names)
 
@@ -145,9 +154,3 @@ def _draw(contours: list[list[PenPoint]], pen: Any) -> None:
 
 def _places(contours: list[list[PenPoint]]) -> set[Point]:
     return {place for contour in contours for place, *_ in contour}
-
-
-def _area(contours: list[list[PenPoint]]) -> float:
-    pen = AreaPen()
-    _draw(contours, PointToSegmentPen(pen))
-    return float(pen.value)

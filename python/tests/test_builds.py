@@ -12,7 +12,9 @@ import ots
 import pytest
 import ufo2ft
 import ufoLib2
-from conftest import HUMOR, ROOT, Polyline, draw_egg, master, shell
+from conftest import COMMAND, HUMOR, ROOT, Polyline, draw_egg, master, shell
+from fontTools.cu2qu.ufo import font_to_quadratic
+from fontTools.pens.areaPen import AreaPen
 from fontTools.ttLib import TTFont
 from glyphfit.filters.fit import FitFilter
 
@@ -117,3 +119,45 @@ def test_the_script_and_the_gate(tmp_path: Path) -> None:
     glyphfit.fit_font(tmp_path / "New.woff2", output=tmp_path / "New.otf")
     shell(recipes("sh")[1], tmp_path)
     assert "wrong-direction" in (tmp_path / "audit.html").read_text()
+
+
+def quadratic_master() -> ufoLib2.Font:
+    font = master("Light", 200, 0)
+    font_to_quadratic(font, reverse_direction=True)
+    return font
+
+
+def test_a_quadratic_ufo_still_builds_and_runs_clockwise(tmp_path: Path) -> None:
+    quadratic_master().save(tmp_path / "a.ufo")
+    shell("glyphfit fit a.ufo -o b.ufo --grid 300 && fontmake -u b.ufo -o ttf --output-path b.ttf", tmp_path)
+    pen = AreaPen()
+    TTFont(tmp_path / "b.ttf").getGlyphSet()["O"].draw(pen)
+    assert pen.value < 0 and drawn(tmp_path / "b.ttf", "O").segments < 25
+
+
+def test_a_quadratic_font_object_still_builds_after_a_fit_or_with_the_filter() -> None:
+    fitted = quadratic_master()
+    with pytest.warns(glyphfit.GlyphfitWarning, match="marked as quadratic"):
+        glyphfit.fit_ufo(fitted, grid=300)
+    for font, filters in ((fitted, []), (quadratic_master(), [FitFilter(grid=300)])):
+        assert len(ufo2ft.compileTTF(font, inplace=True, filters=filters)["glyf"]["O"].coordinates) < 30
+
+
+def test_the_comparison_with_fontmake_agrees_and_would_see_a_difference(tmp_path: Path) -> None:
+    font = master("Light", 200, 0)
+    for name, character, anchor in (("beh", "ب", "top"), ("alef", "א", "top"), ("acute", "\u0301", "_top")):
+        glyph = font.newGlyph(name)
+        glyph.unicode, glyph.width = ord(character), 0 if name == "acute" else 500
+        glyph.appendAnchor({"name": anchor, "x": 250, "y": 600})
+    font.features.text = "languagesystem DFLT dflt; languagesystem arab dflt; languagesystem hebr dflt;"
+    font.groups["public.kern2.all"] = ["O", "beh", "alef"]
+    font.kerning.update({(first, "public.kern2.all"): -40 for first in ("Q", "beh", "alef")})
+    font.save(tmp_path / "same.ufo")
+    # glyphfit does not run this filter, which moves the anchor.
+    moving = {"name": "transformations", "kwargs": {"OffsetY": 9}, "include": ["beh"]}
+    font.lib["com.github.googlei18n.ufo2ft.filters"] = [moving]
+    font.save(tmp_path / "other.ufo")
+    for name, agrees in (("same", True), ("other", False)):
+        command = [sys.executable, str(ROOT / "benches/shaping.py"), str(COMMAND), str(tmp_path / f"{name}.ufo")]
+        run = subprocess.run(command, capture_output=True, text=True)
+        assert f"| {name} | 9 |" in run.stdout and (run.returncode == 0) == agrees, run.stderr

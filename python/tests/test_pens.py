@@ -11,6 +11,7 @@ import pytest
 import ufoLib2
 from conftest import HUMOR, Polyline, draw_egg, master
 from fontTools.pens.areaPen import AreaPen
+from fontTools.pens.pointInsidePen import PointInsidePen
 from fontTools.pens.recordingPen import RecordingPen
 
 LIBRARIES = pytest.mark.parametrize("library", [ufoLib2.Font, defcon.Font])
@@ -109,3 +110,21 @@ def test_a_base_that_is_enlarged_past_the_bound_is_left_and_named() -> None:
     with pytest.warns(glyphfit.GlyphfitWarning, match="enlarges.*'O'"):
         assert glyphfit.fit_ufo(font, grid=400).glyphs == {}
     assert len(font["O"][0]) == 60
+
+
+def test_a_contour_that_is_a_counter_only_in_a_composite_still_cuts_its_hole() -> None:
+    font = master("Light", 300, 0)
+    hook = font.newGlyph("hook")
+    draw_egg(hook.getPen(), 100, clockwise=True)
+    hook.move((0, 1))
+    outside = hook.getPen()
+    outside.moveTo((900, 0))
+    for corner in ((1500, 0), (1500, 700), (900, 700)):
+        outside.lineTo(corner)
+    outside.closePath()
+    font["Q"].getPen().addComponent("hook", (1, 0, 0, 1, 20, 0))
+    with pytest.warns(glyphfit.GlyphfitWarning, match="what a composite fills"):
+        glyphfit.fit_ufo(font, grid=300)
+    pen = PointInsidePen(font, (421, 351))
+    font["Q"].draw(pen)
+    assert not pen.getResult()

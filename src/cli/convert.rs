@@ -28,7 +28,13 @@ pub(super) fn flatten(args: &FlattenArgs, console: &Console) -> Result<()> {
     let request = prepare(&[&args.font], &args.writing)?;
     let flat = Input::file(&args.font, &args.reading.options()).font()?.flatten(args.grid).about(&args.font)?;
     let what = format!("{} on grid {}", counted(flat.glyph_count(), "glyph"), args.grid);
-    finish(&args.font, request.write(&flat.bound_for(&args.writing.output)).about(&args.font)?, &args.writing, &what, console)
+    finish(
+        &args.font,
+        request.write(&flat.bound_for(&args.writing.output)).about(&args.font)?,
+        &args.writing,
+        &what,
+        console,
+    )
 }
 
 pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {

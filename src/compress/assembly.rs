@@ -30,6 +30,8 @@ pub(super) fn assemblies(glyphs: &Glyphs, finds_more: bool) -> Result<Vec<Vec<Pl
         Ok(Vec::from_iter((0..outline.default.contours.len()).map(|contour| VariedPrint::of(&outline, contour))))
     })?;
     found(&prints, &mut all);
+    // A glyph that is painted large needs a finer bound than its parts have.
+    font.painted.range(..font.len()).for_each(|(&id, _)| all[id].clear());
     Ok(all)
 }
 

@@ -36,7 +36,7 @@ pub(super) struct Material<'a> {
 pub(super) struct FontPass<'a> {
     material: Material<'a>,
     brief: &'a Brief<'a>,
-    /// For each glyph, its uses as a component.
+    /// For each glyph, its uses as a component or in a colour paint.
     uses: Vec<Vec<Borrowing>>,
     lore: Lore,
     has_learnt: bool,
@@ -50,6 +50,10 @@ impl<'a> FontPass<'a> {
         let count = material.assemblies.len();
         let mut uses: Vec<Vec<Borrowing>> = (0..count).map(|_| vec![]).collect();
         material.assemblies.iter().flatten().for_each(|part| uses[part.base].push(part.borrowing(brief.factor)));
+        for (&id, &size) in material.glyphs.font.painted.range(..count) {
+            let stretch = brief.scale.tolerance / brief.scale.room_at(size).max(brief.scale.trace_error());
+            uses[id].push(Borrowing { stretch, space: Space::new(vec![]), misses: vec![Vec2::ZERO] });
+        }
         Self { material, brief, uses, lore: Lore::default(), done: vec![None; count], has_learnt: false, watch }
     }
 
@@ -76,7 +80,11 @@ impl<'a> FontPass<'a> {
             } else {
                 self.static_batch(batch)
             }?;
-            batch.iter().zip(found).for_each(|(&id, own)| self.done[id] = Some(own));
+            for (&id, own) in batch.iter().zip(found) {
+                // A component's use is measured when it is mounted, and a paint's use here.
+                let holds = self.brief.scale.bears(own.shrunk.error.max, self.material.glyphs.font.painted_size(id));
+                self.done[id] = Some(if holds { own } else { self.copied(id)? });
+            }
         }
         Ok(())
     }

@@ -128,6 +128,17 @@ impl Scale {
         0.5 * self.trace_error()
     }
 
+    /// The largest measured error that keeps the bound when it is enlarged so much. The true error may exceed the
+    /// measured one by that of the two traces.
+    pub fn room_at(&self, stretch: f64) -> f64 {
+        if stretch <= 1.0 { self.tolerance } else { self.tolerance / stretch - 2.0 * self.trace_error() }
+    }
+
+    /// Whether a fit with this error still keeps the bound when a component or a paint stretches it so much.
+    pub fn bears(&self, error: f64, stretch: f64) -> bool {
+        stretch <= 1.0 || error == 0.0 || error <= self.room_at(stretch)
+    }
+
     /// The largest true distance that the measure is sure to accept.
     pub fn safe(&self) -> f64 {
         self.tolerance - verify::MEASURE_MARGIN * self.trace_error()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
 use read_fonts::TableProvider;
-use read_fonts::tables::cmap::{Cmap, MapVariant};
+use read_fonts::tables::cmap::{Cmap, CmapSubtable, MapVariant};
 use read_fonts::types::GlyphId;
 use read_fonts::{FontData, FontRead};
 
@@ -17,6 +17,10 @@ pub(super) type Sequences = BTreeMap<u32, BTreeMap<u32, usize>>;
 
 /// Windows reaches the glyphs of a symbol font by their codes plus this.
 pub(super) const SYMBOLS: u32 = 0xF000;
+/// A platform and an encoding.
+const SYMBOL_ENCODING: (u16, u16) = (3, 0);
+/// Those that reach all planes come first.
+const UNICODE_ENCODINGS: [(u16, u16); 8] = [(3, 10), (0, 6), (0, 4), (3, 1), (0, 3), (0, 2), (0, 1), (0, 0)];
 /// No font has more characters or sequences; a damaged one may claim more.
 const MOST_CODES: usize = 0x11_0000;
 
@@ -52,21 +56,31 @@ fn mixed_codes(table: &[u8]) -> Vec<(u32, u32)> {
 }
 
 impl Tables {
+    /// The subtable in the first of these encodings that the font has.
+    fn subtable(&self, encodings: &[(u16, u16)]) -> Option<CmapSubtable<'_>> {
+        let cmap = self.cmap().ok()?;
+        let find = |&encoding: &(u16, u16)| {
+            let mut records = cmap.encoding_records().iter();
+            records
+                .find(|own| (own.platform_id() as u16, own.encoding_id()) == encoding)?
+                .subtable(cmap.offset_data())
+                .ok()
+        };
+        encodings.iter().find_map(find)
+    }
+
     /// Whether the font has a subtable that today's systems read.
     pub(super) fn has_unicode(&self) -> bool {
-        let is_read = |record: &read_fonts::tables::cmap::EncodingRecord| {
-            matches!((record.platform_id() as u16, record.encoding_id()), (0, 0..=4 | 6) | (3, 0 | 1 | 10))
-        };
-        self.cmap().is_ok_and(|cmap| cmap.encoding_records().iter().any(is_read))
+        self.subtable(&UNICODE_ENCODINGS).or(self.subtable(&[SYMBOL_ENCODING])).is_some()
     }
 
     /// Glyphs by character.
     pub fn characters(&self, glyphs: usize) -> BTreeMap<u32, usize> {
         let Ok(cmap) = self.cmap() else { return BTreeMap::new() };
-        let listed = |table: read_fonts::tables::cmap::CmapSubtable| {
+        let listed = |table: CmapSubtable| -> Vec<(u32, u32)> {
             table.iter().take(MOST_CODES).map(|(code, id)| (code, id.to_u32())).collect()
         };
-        let legacy = || {
+        let legacy = || -> Option<Vec<(u32, u32)>> {
             let record = cmap.encoding_records().iter().max_by_key(|record| record.platform_id() as u16)?;
             let bytes = self.get(b"cmap")?.get(record.subtable_offset().to_u32() as usize..)?;
             let codes: Vec<(u32, u32)> = if bytes.starts_with(&[0, 2]) {
@@ -78,7 +92,10 @@ impl Tables {
             let character = |code: u32| encoding.and_then(|encoding| decode(encoding, code)).or(private(code));
             Some(codes.into_iter().filter_map(|(code, id)| Some((character(code)?.into(), id))).collect())
         };
-        let pairs = if self.has_unicode() { cmap.best_subtable().map(|(_, _, best)| listed(best)) } else { legacy() };
+        // Some systems prefer a symbol subtable and others Unicode's, so both count. The later one wins.
+        let both = [self.subtable(&[SYMBOL_ENCODING]), self.subtable(&UNICODE_ENCODINGS)];
+        let pairs =
+            if self.has_unicode() { Some(both.into_iter().flatten().flat_map(listed).collect()) } else { legacy() };
         let pairs = pairs.into_iter().flatten().map(|(code, id): (u32, u32)| (code, id as usize));
         pairs.filter(|&(_, id)| id != 0 && id < glyphs).collect()
     }

@@ -124,6 +124,11 @@ impl Component {
             && [x, y].iter().all(|v| v.fract() == 0.0 && v.abs() <= 32767.0)
     }
 
+    /// The same with a whole offset.
+    pub fn on_grid(self) -> Self {
+        Self { affine: self.affine.with_translation(self.affine.translation().round()), ..self }
+    }
+
     /// A component of its base, as this one places it.
     pub fn then(&self, inner: &Self) -> Self {
         Self { base: inner.base, affine: self.affine * inner.affine, turned: self.turned != inner.turned }

@@ -7,6 +7,7 @@ mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
 mod cmap;
+mod colour;
 mod coverage;
 pub(crate) mod designspace;
 mod export;
@@ -81,6 +82,8 @@ pub(crate) struct Font {
     pub postscript: cff::PostScript,
     /// The size of a pixel in font units, for a font that was read from bitmaps.
     pub pixel: Option<f64>,
+    /// The glyphs that colour paints enlarge, each with its largest factor.
+    pub painted: std::sync::Arc<std::collections::BTreeMap<usize, f64>>,
     /// The UFO that the font was read from.
     pub ufo: Option<std::sync::Arc<ufo::Source>>,
     /// The layout of that UFO, until it is compiled into `tables`.
@@ -112,6 +115,11 @@ impl Font {
     /// Font units in a thousandth of the em.
     pub fn unit(&self) -> f64 {
         f64::from(self.units_per_em) / 1000.0
+    }
+
+    /// The most by which a colour paint enlarges a glyph, and with it its error.
+    pub fn painted_size(&self, id: usize) -> f64 {
+        self.painted.get(&id).copied().unwrap_or(1.0)
     }
 
     pub fn glyph_error(&self, id: usize, cause: impl ToString) -> Error {

@@ -3,7 +3,7 @@
 use write_fonts::tables::post::Post;
 
 use super::cff::variable::Blended;
-use super::hints::{FontHints, GlyphHints, Hinter};
+use super::hints::{FontHints, GlyphHints, Hinter, is_texture};
 use super::tables::Tables;
 use super::{Flavour, Font, MOST_BYTES, cff, metrics, privates, read_back};
 use crate::error::{Result, bad_font, past_limit};
@@ -22,10 +22,13 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     let privates = privates::of(&glyphs)?;
     let hinters: Vec<Hinter> =
         privates.dicts.iter().map(|private| Hinter::new(FontHints::read(private), font.unit())).collect();
+    let characters = font.tables.characters(font.len()).into_iter();
+    let textures: Vec<usize> =
+        characters.filter(|&(code, _)| char::from_u32(code).is_some_and(is_texture)).map(|(_, id)| id).collect();
     let encode = |id: usize| {
         let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
         let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
-        let hints = if font.flavour == Flavour::HintedCff {
+        let hints = if font.flavour == Flavour::HintedCff && !textures.contains(&id) {
             hinters[privates.of_glyph(id)].hint(&varied)
         } else {
             GlyphHints::default()

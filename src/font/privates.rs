@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use unicode_script::{Script, UnicodeScript};
 
 use super::cff::dict::{self, Dict};
-use super::cff::private::Privates;
+use super::cff::private::{Privates, tallest_zone, with_blue_scale};
 use super::cff::variable::Blended;
 use super::hints::FontHints;
 use super::{Flavour, Glyphs, MOST_REGIONS};
@@ -21,6 +21,9 @@ const IDEOGRAPHS: usize = 48;
 const USUAL_STEM: f64 = 80.0;
 /// Font units that must lie between two zones: twice the default BlueFuzz, and one.
 const ZONE_GAP: f64 = 3.0;
+
+/// In ems.
+const FAR_ZONES: [f64; 3] = [-1.1, 1.9, 1.8];
 
 /// The values that some glyphs have at a location, with these zones.
 fn measure(glyphs: &Glyphs, ids: &[usize], zones: &[Zone], location: &[f64]) -> Result<FontHints> {
@@ -44,8 +47,11 @@ fn measure(glyphs: &Glyphs, ids: &[usize], zones: &[Zone], location: &[f64]) -> 
         }
     }
     if blue_values.len() < 4 {
-        // Zones that no glyph reaches, as fonts of ideographs have. A renderer then aligns to the em box.
-        blue_values = [-1.1, -1.1, 1.9, 1.9].map(|ems| (ems * f64::from(font.units_per_em)).round()).into();
+        // Zones that no glyph reaches, as fonts of ideographs have. Two of them tell a renderer to align to the em box,
+        // which it takes to be that of 1000 units whatever the font says. On any other em, a third stops that.
+        let heights = if font.units_per_em == 1000 { &FAR_ZONES[..2] } else { &FAR_ZONES };
+        blue_values = heights.iter().flat_map(|ems| [(ems * f64::from(font.units_per_em)).round(); 2]).collect();
+        blue_values.sort_by(f64::total_cmp);
         other_blues.clear();
     }
     Ok(FontHints { blue_values, other_blues, stems: [Axis::Y, Axis::X].map(widths) })
@@ -140,6 +146,8 @@ pub(super) fn blended(glyphs: &Glyphs, default: &[u8]) -> Result<Blended> {
             &std::iter::once(own[index].clone()).chain(regions.iter().filter_map(of_region)).collect::<Vec<_>>(),
         );
     }
+    let tallest = masters.iter().map(|[blues, others, ..]| tallest_zone([blues, others])).fold(0.0, f64::max);
+    let default = &with_blue_scale(default, tallest);
     private.0.extend(dict::split(default).filter(|(op, _)| !OPERATORS.contains(op)).flat_map(|(_, entry)| entry));
     Ok(Blended { bytes: private.0, regions: regions.into_iter().collect() })
 }

@@ -54,7 +54,7 @@ struct CellSide {
 
 /// The outline may run either way round.
 fn cell_sides(outline: &Outline, advance: u16, pixel: f64) -> Vec<CellSide> {
-    let turning = outline.segments().map(Seg::area).sum::<f64>();
+    let turning = outline.area();
     let side = |seg: &Seg| {
         let (bounds, is_right) = (seg.hull(), seg.chord().y * turning > 0.0);
         let edge = if is_right { f64::from(advance) } else { 0.0 };

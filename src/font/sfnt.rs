@@ -9,7 +9,7 @@ use super::cff::{self, PostScript};
 use super::glyf::GlyfGlyphs;
 use super::loss::Losses;
 use super::tables::{STALE, Tables, required};
-use super::{Font, Outlines, Stored, VerticalMetrics, build, layout, names};
+use super::{Font, Outlines, Stored, VerticalMetrics, build, colour, layout, names};
 use crate::error::{Result, bad_font};
 
 pub(crate) const HINTS_DROPPED: &str = "hints and other data tied to the old outlines were dropped";
@@ -61,6 +61,7 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         ..Font::default()
     };
     font.vertical = vertical(&font)?;
+    font.painted = colour::enlargements(&font.tables, count).into();
     build::add_missing_tables(&mut font)?;
     layout::points::resolve(&mut font)?;
     Ok(font)

@@ -11,6 +11,7 @@ use crate::fit::FitOptions;
 use crate::font::{Font, Glyphs, VariationAxis};
 use crate::measure::{Distance, distance};
 use crate::outline::Outline;
+use crate::outline::fill::{FillDifference, deepest_difference};
 use crate::outline::overlap::{Overlaps, Prepared, prepare};
 use crate::outline::space::Space;
 use crate::outline::varied::{AXIS_STEPS, Varied};
@@ -44,8 +45,8 @@ pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
     partners
 }
 
-/// The least distance between two glyphs, each taken as its contours or as its filled shape. Against an
-/// empty glyph it is the size of the other.
+/// The least distance between two glyphs, each taken as its contours or as its filled shape. Contours that lie close
+/// but fill differently do not count. Against an empty glyph it is the size of the other.
 pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
     let measure = |a: &Prepared, b: &Prepared| {
         let mut found = distance(&a.trace, &b.trace, f64::INFINITY, ERROR * unit);
@@ -57,13 +58,21 @@ pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
     };
     let [old, new] = [&before, &after].map(|outline| prepare(outline.clone(), false, ERROR * unit));
     let plain = measure(&old, &new);
-    let [old_filled, new_filled] = [(&before, &old), (&after, &new)].map(|(outline, kept)| {
-        (plain.max > 0.0 && kept.overlaps != Overlaps::None).then(|| prepare(outline.clone(), true, ERROR * unit))
-    });
+    if old.overlaps == Overlaps::None && new.overlaps == Overlaps::None {
+        return plain;
+    }
+    let FillDifference { at, depth } = deepest_difference(&old.trace, &new.trace);
+    let explains_fill = |found: &Distance| depth <= found.max + 2.0 * ERROR * unit;
+    if plain.max == 0.0 && explains_fill(&plain) {
+        return plain;
+    }
+    let [old_filled, new_filled] = [(&before, &old), (&after, &new)]
+        .map(|(outline, kept)| (kept.overlaps != Overlaps::None).then(|| prepare(outline.clone(), true, ERROR * unit)));
     let [old_filled, new_filled] = [old_filled.as_ref(), new_filled.as_ref()];
     let pairs = [old_filled.zip(new_filled), old_filled.zip(Some(&new)), Some(&old).zip(new_filled)];
     let others = pairs.into_iter().flatten().map(|(a, b)| measure(a, b));
-    others.fold(plain, |least, other| if other.max < least.max { other } else { least })
+    let least = [plain].into_iter().chain(others).filter(explains_fill).min_by(|a, b| a.max.total_cmp(&b.max));
+    least.unwrap_or(Distance { max: depth, at, ..Distance::default() })
 }
 
 /// The most locations at which a glyph is measured, unless it has more masters.

@@ -8,6 +8,7 @@ use crate::fit::FitOptions;
 use crate::font::plain::Plain;
 use crate::font::{self, Flavour, Font, OpenOptions, Outlines};
 use crate::measure::Distance;
+use crate::outline::overlap::Overlaps;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{Compression, Report};
 
@@ -111,9 +112,17 @@ fn on_first_em(
 
 /// The `scaled` font with its new glyphs, which are entered in the report in the units of the `source`.
 pub(super) fn with_shrunk(scaled: &Font, mut glyphs: Vec<Shrunk>, source: &Font, report: &mut Report) -> Result<Font> {
-    let stored = glyphs.iter_mut().map(|own| std::mem::take(&mut own.glyph)).collect();
+    let before = source.glyphs()?;
+    let stored = |(id, own): (usize, &mut Shrunk)| {
+        let mut glyph = std::mem::take(&mut own.glyph);
+        // Contours may overlap only between masters, or without crossing, so the source's flag is believed.
+        let may_overlap = own.overlaps != Overlaps::Removed && before.has_overlap_flag(id);
+        glyph.quadratic.iter_mut().for_each(|points| points.has_overlaps |= may_overlap);
+        glyph
+    };
+    let stored = glyphs.iter_mut().enumerate().map(stored).collect();
     let font = Font { flavour: Flavour::TrueType, ..scaled.with_glyphs(stored) };
-    let (before, after, back) = (source.glyphs()?, font.glyphs()?, source.unit() / font.unit());
+    let (after, back) = (font.glyphs()?, source.unit() / font.unit());
     report.glyphs = each_glyph(font.len(), |id| {
         let Shrunk { error, location, fallback, overlaps, .. } = glyphs[id].clone();
         let error = Distance {

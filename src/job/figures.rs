@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use kurbo::Affine;
 
 use crate::error::Result;
-use crate::fit::Scale;
 use crate::font::designspace::Use;
 use crate::font::{Font, MOST_NESTING};
 use crate::measure::{Distance, PixelCount};
@@ -45,14 +44,6 @@ impl Figures {
         }
     }
 
-    /// Whether the glyph still keeps the bound when a component stretches it so much.
-    pub fn bears(&self, stretch: f64, scale: &Scale) -> bool {
-        // The true error may exceed the measured one by that of the two traces.
-        stretch <= 1.0
-            || self.error.max == 0.0
-            || (self.error.max + 2.0 * scale.trace_error()) * stretch <= scale.tolerance
-    }
-
     pub fn row(&self, font: &Font, id: usize) -> GlyphReport {
         let value = |index: usize| rounded(font.axes[index].value(self.location.get(index).copied().unwrap_or(0.0)));
         let location = || font.axes.iter().enumerate().map(|(index, axis)| (axis.tag.clone(), value(index))).collect();
@@ -66,11 +57,17 @@ impl Figures {
             overlaps: self.overlaps,
             ..GlyphReport::default()
         };
-        row.with_error(&self.error, font.unit())
+        row.with_error(&self.painted_error(font, id), font.unit())
+    }
+
+    /// The error of a glyph where a colour paint makes it largest.
+    pub fn painted_error(&self, font: &Font, id: usize) -> Distance {
+        let size = font.painted_size(id);
+        Distance { max: self.error.max * size, mean: self.error.mean * size, ..self.error.clone() }
     }
 }
 
-/// For each base glyph, by name, the most by which components enlarge it, at any depth and in any master.
+/// For each base glyph, by name, the most by which components and colour paints enlarge it, at any depth and in any master.
 pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
     let (glyphs, mut uses) = (font.glyphs()?, Vec::from_iter(font.family.iter().flat_map(|family| family.uses())));
     for id in 0..font.len() {
@@ -81,7 +78,8 @@ pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
             affine: own.affine,
         }));
     }
-    let mut found = BTreeMap::new();
+    let painted = font.painted.range(..font.len()).map(|(&id, &size)| (font.names[id].as_str(), size));
+    let mut found: BTreeMap<&str, f64> = painted.collect();
     // Each pass carries the stretch one level down.
     for _ in 0..MOST_NESTING {
         let before = found.clone();

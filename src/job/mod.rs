@@ -4,6 +4,7 @@ mod accents;
 pub(crate) mod audit;
 mod changes;
 pub(crate) mod compare;
+mod composites;
 pub(crate) mod compress;
 mod family;
 mod figures;

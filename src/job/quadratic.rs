@@ -1,15 +1,18 @@
 //! Gives a fitted font TrueType's outlines.
 
+use super::compare::apart;
+use super::composites::PlacedParts;
 use super::compress::varied_true_type;
 use super::figures::Figures;
 use crate::anatomy::Case;
 use crate::compress::Guiding;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale, fit_quadratic, quadratic_cost};
-use crate::font::{Flavour, Font, Glyphs, Seams, Stored};
-use crate::outline::Compact;
+use crate::font::loss::Losses;
+use crate::font::{Component, Flavour, Font, Glyphs, Seams, Stored};
 use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::quadratic::Quadratic;
+use crate::outline::{Compact, Outline};
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
 
@@ -22,6 +25,8 @@ pub(crate) struct QuadraticJob<'a> {
     pub is_noisy: bool,
     /// For each glyph, whether it is held to the source. One that was skipped or retouched is held to itself.
     pub is_refitted: Vec<bool>,
+    /// Whether the tolerance is an automatic one, which gives way to what whole points and offsets need.
+    pub may_widen: bool,
     pub watch: Watch<'a>,
 }
 
@@ -29,59 +34,125 @@ pub(crate) struct QuadraticJob<'a> {
 struct Converted {
     glyph: Stored,
     figures: Figures,
+    /// Whether it keeps only a wider bound.
+    is_beyond: bool,
 }
 
 impl From<Quadratic> for Converted {
     fn from(glyph: Quadratic) -> Self {
-        Self { figures: Figures { points_after: glyph.points(), ..Figures::default() }, glyph: glyph.into() }
+        let figures = Figures { points_after: glyph.points(), ..Figures::default() };
+        Self { figures, glyph: glyph.into(), is_beyond: false }
     }
 }
+
+/// Font units: the furthest that rounding moves an offset.
+const LONGEST_ROUNDING: f64 = std::f64::consts::FRAC_1_SQRT_2;
+
+/// In errors of a trace. A finer bound could not be measured.
+const LEAST_TOLERANCE: f64 = 4.0;
+
+const WIDENED: &str = "whole points and offsets could not keep the automatic bound in these glyphs, so it was widened";
 
 impl QuadraticJob<'_> {
     /// Converts the font, and replaces the figures of the cubic fit in the report's rows.
     pub fn run(&self, report: &mut Report) -> Result<Font> {
-        let font = self.fitted.font;
+        let (font, roundings) = (self.fitted.font, self.roundings()?);
         // Glyphs that must be drawn in full come with the simple ones, as they may be the bases of others.
-        let simple = each_glyph(font.len(), |id| (!self.can_stay(id)?).then(|| self.simple(id)).transpose())?;
-        let done = each_glyph(font.len(), |id| simple[id].clone().map_or_else(|| self.composite(id, &simple), Ok))?;
+        let simple = |id: usize| (!self.can_stay(id)?).then(|| self.simple(id, roundings[id])).transpose();
+        let mut done = each_glyph(font.len(), simple)?;
+        // Each pass adds the composites whose bases are done.
+        while done.iter().any(Option::is_none) {
+            let new =
+                each_glyph(font.len(), |id| if done[id].is_none() { self.composite(id, &done) } else { Ok(None) })?;
+            done = done.into_iter().zip(new).map(|(old, new)| old.or(new)).collect();
+        }
+        let done: Vec<Converted> = done.into_iter().flatten().collect();
         for (row, Converted { figures, .. }) in report.glyphs.iter_mut().zip(&done) {
             (row.points_after, row.fallback) = (figures.points_after, row.fallback || figures.fallback);
             // A retouched glyph keeps the errors of its fit.
             if row.intended_change.is_none() {
-                *row = std::mem::take(row).with_error(&figures.error, font.unit());
+                let error = figures.painted_error(font, row.id);
+                *row = std::mem::take(row).with_error(&error, font.unit());
             }
         }
         report.sum_up();
+        self.widen_bound(&done, report);
         Ok(Font { flavour: Flavour::TrueType, ..font.with_glyphs(done.into_iter().map(|own| own.glyph).collect()) })
+    }
+
+    /// Makes the report's tolerance one that every glyph keeps.
+    fn widen_bound(&self, done: &[Converted], report: &mut Report) {
+        let font = self.fitted.font;
+        let beyond = Vec::from_iter((0..done.len()).filter(|&id| done[id].is_beyond));
+        report.warnings.lost(WIDENED, beyond.iter().map(|&id| &font.names[id]));
+        for id in beyond {
+            // The true error may exceed the measured one by that of the two traces.
+            let error = (done[id].figures.error.max + 2.0 * self.fitter.scale.trace_error()) * font.painted_size(id);
+            report.tolerance = report.tolerance.map(|own| own.max((error / font.unit() * 100.0).ceil() / 100.0));
+        }
+    }
+
+    /// For each glyph, the furthest that a composite moves it by rounding its offset. A bound that may widen needs no
+    /// room for that.
+    fn roundings(&self) -> Result<Vec<f64>> {
+        let mut roundings = vec![0.0f64; self.fitted.font.len()];
+        for id in 0..roundings.len() {
+            // This finds cycles too.
+            for (part, _) in self.fitted.parts(id, &self.fitted.components(id)?.unwrap_or_default())? {
+                let moved = (part.on_grid().affine.translation() - part.affine.translation()).length();
+                roundings[part.base] = roundings[part.base].max(if self.may_widen { 0.0 } else { moved });
+            }
+        }
+        Ok(roundings)
     }
 
     /// Whether a glyph is a composite that TrueType can hold.
     fn can_stay(&self, id: usize) -> Result<bool> {
         let Some(components) = self.fitted.components(id)? else { return Ok(false) };
         Ok(self.fitted.get(id)?.outline.contours.is_empty()
-            && components.iter().all(|own| own.suits_true_type() && self.fitted.font.is_exported(own.base)))
+            && components.iter().all(|&own| own.on_grid().suits_true_type() && self.fitted.font.is_exported(own.base)))
     }
 
-    fn composite(&self, id: usize, simple: &[Option<Converted>]) -> Result<Converted> {
-        let (components, mut figures) = (self.fitted.get(id)?.components, Figures::default());
-        let mut pending = components.clone();
-        // This finds cycles first.
-        self.fitted.parts(id, &components)?;
-        while let Some(component) = pending.pop() {
-            match &simple[component.base] {
-                Some(base) if base.figures.bears(component.affine.spectral_norm(), &self.fitter.scale) => {
-                    figures.add_component(&base.figures, component.affine)
-                }
-                Some(_) => return self.simple(id),
-                None => pending
-                    .extend(self.fitted.get(component.base)?.components.iter().map(|inner| component.then(inner))),
-            }
+    /// What a glyph must stay close to, with any components drawn into it.
+    fn held_to(&self, id: usize) -> Result<Outline> {
+        if !self.is_refitted[id] {
+            return self.fitted.outline(id);
         }
-        Ok(Converted { glyph: Stored::composite(components, self.source.has_overlap_flag(id)), figures })
+        Ok(self.fitter.options.fill.apply(self.source.outline(id)?, self.fitter.scale.trace_error()))
     }
 
-    /// A glyph with any components drawn into it.
-    fn simple(&self, id: usize) -> Result<Converted> {
+    /// A composite, which is drawn in full if it must be. `None` until its bases are done.
+    fn composite(&self, id: usize, done: &[Option<Converted>]) -> Result<Option<Converted>> {
+        let (given, scale, size) =
+            (self.fitted.get(id)?.components, &self.fitter.scale, self.fitted.font.painted_size(id));
+        let Some(bases) = given.iter().map(|own| done[own.base].as_ref()).collect::<Option<Vec<_>>>() else {
+            return Ok(None);
+        };
+        let (components, mut figures) =
+            (Vec::from_iter(given.iter().copied().map(Component::on_grid)), Figures::default());
+        let (mut holds, mut is_beyond) = (true, bases.iter().any(|base| base.is_beyond));
+        for (component, base) in components.iter().zip(bases) {
+            figures.add_component(&base.figures, component.affine);
+            holds &= scale.bears(base.figures.error.max, component.affine.spectral_norm() * size);
+        }
+        let (parts, held_to) = (placed(&components, done), self.held_to(id)?);
+        if components == given {
+            holds &= parts.fill_as(|| held_to, figures.error.max, scale);
+        } else {
+            figures.error = apart(held_to, parts.whole(), scale.unit);
+            let room = if self.may_widen { LONGEST_ROUNDING } else { 0.0 };
+            holds &= figures.error.max * size <= scale.safe() + room;
+            is_beyond = figures.error.max * size > scale.safe();
+        }
+        if !holds {
+            return self.simple(id, 0.0).map(Some);
+        }
+        let has_overlaps = self.source.has_overlap_flag(id) || parts.overlap(scale);
+        Ok(Some(Converted { glyph: Stored::composite(components, has_overlaps), figures, is_beyond }))
+    }
+
+    /// A glyph with any components drawn into it. If it can, it leaves room in the bound for a `rounding` of its offset.
+    fn simple(&self, id: usize, rounding: f64) -> Result<Converted> {
         self.watch.check()?;
         let (scale, case, is_refitted) = (&self.fitter.scale, self.cases[id], self.is_refitted[id]);
         let (drawn, own) = (self.fitted.outline(id)?, self.source.quadratic(id));
@@ -107,9 +178,23 @@ impl QuadraticJob<'_> {
             true => drawn,
             false => source.outline.clone(),
         };
-        let cubics = std::iter::once(cubic)
-            .chain(is_refitted.then(|| self.fitter.tighter_fits(&source, case)).into_iter().flatten());
-        let fit = fit_quadratic(&source, cubics, self.is_noisy && is_refitted, scale);
+        let fit_within = |tolerance: f64| {
+            let tighter = is_refitted.then(|| self.fitter.tighter_fits(&source, case).map(|fit| fit.outline));
+            let cubics = std::iter::once(cubic.clone()).chain(tighter.into_iter().flatten());
+            let is_possible = tolerance > LEAST_TOLERANCE * scale.trace_error();
+            is_possible
+                .then(|| fit_quadratic(&source, cubics, self.is_noisy && is_refitted, &Scale { tolerance, ..*scale }))?
+        };
+        let size = self.fitted.font.painted_size(id);
+        let roomy = (rounding > 0.0).then(|| fit_within(scale.room_at(size) - rounding)).flatten();
+        let mut fit = roomy.filter(|fit| !fit.fallback).or_else(|| fit_within(scale.room_at(size)));
+        let is_beyond = fit.is_none() && size > 1.0;
+        if is_beyond {
+            if let Some(own) = own {
+                return Ok(own.into());
+            }
+            fit = self.may_widen.then(|| fit_within(scale.tolerance)).flatten();
+        }
         let is_as_drawn = |own: &Quadratic| {
             is_refitted && source.overlaps != Overlaps::Removed && own.outline().straightened() == source.outline
         };
@@ -124,10 +209,22 @@ impl QuadraticJob<'_> {
         let cause =
             "TrueType has whole coordinates only, and they cannot keep so fine a bound; give a larger tolerance";
         let fit = fit.ok_or_else(|| self.source.font.glyph_error(id, cause))?;
-        let mut done = Converted::from(fit.glyph);
+        let mut done = Converted { is_beyond, ..fit.glyph.into() };
         (done.figures.error, done.figures.fallback) = (fit.error, fit.fallback);
         Ok(done)
     }
+}
+
+/// The outlines of components whose bases are done.
+fn placed(components: &[Component], done: &[Option<Converted>]) -> PlacedParts {
+    let part = |component: &Component| {
+        let base = &done[component.base].as_ref()?.glyph;
+        let is_simple = base.components.is_empty();
+        let outline =
+            if is_simple { base.quadratic.as_ref()?.outline() } else { placed(&base.components, done).whole() };
+        Some(component.place(&outline))
+    };
+    PlacedParts(components.iter().filter_map(part).collect())
 }
 
 /// A font that was not fitted for TrueType, converted within [`finest_tolerance`].
@@ -145,6 +242,7 @@ pub(crate) fn convert(font: &Font) -> Result<Font> {
         seams: &Seams::default(),
         is_noisy: false,
         is_refitted: vec![false; font.len()],
+        may_widen: false,
         watch: Watch::default(),
     };
     job.run(&mut Report::default())

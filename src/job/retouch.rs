@@ -9,6 +9,7 @@ use crate::anatomy::Case;
 use crate::error::{Error, Result};
 use crate::fit::Fitter;
 use crate::font::{Font, Glyph, Glyphs, Stored};
+use crate::outline::fill::Fill;
 use crate::outline::overlap::prepare;
 use crate::outline::{Outline, Seg};
 use crate::parallel::each_glyph;
@@ -171,8 +172,12 @@ impl<'a> RetouchJob<'a> {
         if let Some(fitter) = self.fitter {
             outline = fitter.fit(outline, self.cases[id]).outline;
         }
+        let whole = self.source.outline(id)?.area();
+        let mends_directions = self.fitter.is_some_and(|fitter| fitter.options.fill != Fill::NonZero);
         for component in components {
-            let turned = component.affine.determinant() < 0.0;
+            // A retouched base runs the usual way, so one that ran against the others and may cut a hole is turned.
+            let runs_against = component.place(&self.source.outline(component.base)?).area() * whole < 0.0;
+            let turned = (component.affine.determinant() < 0.0) != (runs_against && !mends_directions);
             outline.contours.extend(
                 crate::font::Component { turned, ..component }
                     .place(&self.retouched(component.base, until)?.outline)

@@ -61,8 +61,70 @@ impl Filled {
         self.bounds.overlaps(other.bounds)
             && !self.lies_in(other)
             && !other.lies_in(self)
-            && (self.probes().any(|p| other.holds(p)) || other.probes().any(|p| self.holds(p)))
+            && (self.probes().any(|p| other.holds(p))
+                || other.probes().any(|p| self.holds(p))
+                || self.shares_ink(other))
     }
+
+    /// Two contours may cross with no probe of either inside the other.
+    fn shares_ink(&self, other: &Self) -> bool {
+        let mut spans = scanned_spans(&self.trace, &other.trace).into_iter();
+        spans.any(|span| span.is_inked == [true; 2] && !self.touches(span.middle) && !other.touches(span.middle))
+    }
+}
+
+/// The most scan lines across two traces. Only a pattern has more regions than they can cross.
+const MOST_LINES: usize = 400;
+/// Scan lines that are spread evenly, for regions whose boxes tell little.
+const EVEN_LINES: u32 = 16;
+
+/// A stretch of a scan line between two edges.
+struct ScannedSpan {
+    middle: Point,
+    length: f64,
+    /// By each of two traces.
+    is_inked: [bool; 2],
+}
+
+/// Spans in all the regions that two traces bound. A region starts and ends at a contour's extreme or at a crossing.
+fn scanned_spans(a: &Trace, b: &Trace) -> Vec<ScannedSpan> {
+    let boxes = || a.boxes.iter().chain(&b.boxes);
+    let Some(bounds) = boxes().copied().reduce(|all, own| all.union(own)) else { return vec![] };
+    let crossings = [a, b].map(|trace| trace.crossings(MOST_LINES));
+    let even = (1..EVEN_LINES).map(|line| bounds.y0 + bounds.height() * f64::from(line) / f64::from(EVEN_LINES));
+    let ends = boxes().flat_map(|own| [own.y0, own.y1]);
+    let mut heights: Vec<f64> = ends.chain(crossings.iter().flatten().map(|p| p.y)).chain(even).collect();
+    heights.sort_by(f64::total_cmp);
+    heights.dedup();
+    let mut spans = vec![];
+    for y in heights.windows(2).step_by(heights.len().div_ceil(MOST_LINES)).map(|pair| pair[0].midpoint(pair[1])) {
+        spans.extend(a.scan_both(b, y).windows(2).map(|pair| ScannedSpan {
+            middle: Point::new(pair[0].x.midpoint(pair[1].x), y),
+            length: pair[1].x - pair[0].x,
+            is_inked: [0, 1].map(|side| pair[0].is_inked(side)),
+        }));
+    }
+    spans
+}
+
+/// A place that one outline fills and another does not.
+#[derive(Default)]
+pub(crate) struct FillDifference {
+    pub at: Point,
+    /// Its distance from the nearest edge of either.
+    pub depth: f64,
+}
+
+/// If the contours of one trace have only moved to become the other's, this lies no deeper than they moved.
+pub(crate) fn deepest_difference(a: &Trace, b: &Trace) -> FillDifference {
+    let mut deepest = FillDifference::default();
+    for span in scanned_spans(a, b).into_iter().filter(|span| span.is_inked[0] != span.is_inked[1]) {
+        if span.length > 2.0 * deepest.depth {
+            let depth = a.nearest(span.middle, None).squared.min(b.nearest(span.middle, None).squared).sqrt();
+            deepest = if depth > deepest.depth { FillDifference { at: span.middle, depth } } else { deepest };
+        }
+    }
+    deepest
 }
 
 /// The contours whose direction makes a hole where two strokes cross, or fills a counter.

@@ -72,6 +72,11 @@ impl Outline {
         path
     }
 
+    /// Positive if it runs as PostScript's outlines do.
+    pub fn area(&self) -> f64 {
+        self.contours.iter().map(|contour| area(contour)).sum()
+    }
+
     pub fn segments(&self) -> impl Iterator<Item = &Seg> {
         self.contours.iter().flatten()
     }

@@ -74,7 +74,7 @@ pub(crate) fn as_drawn(outline: Outline, error: f64) -> Prepared {
 
 /// Orients the contours and, if `remove` is set, replaces them with the boundary of the filled shape.
 pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepared {
-    if outline.contours.iter().map(|c| area(c)).sum::<f64>() < 0.0 {
+    if outline.area() < 0.0 {
         outline.contours.iter_mut().for_each(|c| reverse(c));
     }
     let trace = Trace::new(&outline, error);

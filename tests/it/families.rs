@@ -171,3 +171,13 @@ fn a_font_with_two_axes_keeps_the_bound_at_every_corner_and_between() {
     let row = &fitted.report.glyphs[1];
     assert!(row.max_error <= 4.0 && !row.fallback && row.worst_location.as_ref().unwrap().len() == 2);
 }
+
+#[test]
+fn a_contour_of_thousands_of_points_gets_as_few_curves_as_one_of_hundreds() {
+    let light = polygon(crate::sources::disc(4000.0, 3000));
+    let bold = polygon(crate::sources::disc(4000.0, 3000).iter().map(|p| Point::new(1.05 * p.x, 0.97 * p.y).round()));
+    let fitter = PathFitter::new(std::slice::from_ref(&light), 10_000.0, &grid(200.0)).unwrap();
+    let fitted = fitter.fit_masters(&[(light.clone(), vec![0.0]), (bold, vec![1.0])]).unwrap();
+    assert!(fitted[0].path.segments().count() <= 6 && kinks(&fitted[0].path) == 0, "{}", fitted[0].path.to_svg());
+    assert!(distance(&light, &fitted[0].path) <= fitter.tolerance());
+}

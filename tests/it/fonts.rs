@@ -81,21 +81,16 @@ pub fn post(names: &[&str]) -> (&'static [u8; 4], Vec<u8>) {
     (b"post", write_fonts::dump_table(&write_fonts::tables::post::Post::new_v2(names.iter().copied())).unwrap())
 }
 
-/// The advance adjustment that the first pair lookup of GPOS gives to two glyphs.
+/// The advance adjustment that the pair lookups of GPOS together give to two glyphs.
 pub fn kerning(data: &[u8], first: u32, second: u32) -> i16 {
     use read_fonts::TableProvider;
     use write_fonts::from_obj::ToOwnedTable;
     use write_fonts::tables::gpos::{Gpos, PairPos, PositionLookup};
     let gpos: Gpos = crate::support::font(data).gpos().unwrap().to_owned_table();
-    let lookup = gpos
-        .lookup_list
-        .as_ref()
-        .unwrap()
-        .lookups
-        .iter()
-        .find_map(|l| if let PositionLookup::Pair(pairs) = &**l { Some(pairs) } else { None });
+    let lookups = gpos.lookup_list.as_ref().unwrap().lookups.iter();
+    let lookups = lookups.filter_map(|own| if let PositionLookup::Pair(pairs) = &**own { Some(pairs) } else { None });
     let [first, second] = [first, second].map(GlyphId::new);
-    let value = lookup.unwrap().subtables.iter().find_map(|subtable| match &**subtable {
+    let value = |subtable: &PairPos| match subtable {
         PairPos::Format1(table) => {
             let set = &table.pair_sets[table.coverage.iter().position(|id| id == first)?];
             set.pair_value_records
@@ -112,6 +107,6 @@ pub fn kerning(data: &[u8], first: u32, second: u32) -> i16 {
                 .x_advance
         }
         _ => None,
-    });
-    value.unwrap_or(0)
+    };
+    lookups.filter_map(|lookup| lookup.subtables.iter().find_map(|subtable| value(subtable))).sum()
 }

@@ -35,6 +35,18 @@ fn old_character_maps_become_unicode() {
 }
 
 #[test]
+fn a_symbol_cmap_hides_no_character_of_the_unicode_one() {
+    let both = words(&[0, 2, 3, 0, 0, 20, 3, 1, 0, 32, 6, 12, 0, 0xF041, 1, 1, 6, 14, 0, 0x41, 2, 1, 2]);
+    let folder = Folder::with(&[("a.ttf", &letters(&[(b"cmap", both), post(&[".notdef", "A", "B", "C"])]))]);
+    folder.run("fit a.ttf -o a.ufo");
+    let ufo = norad::Font::load(folder.path("a.ufo")).unwrap();
+    assert_eq!(
+        ["A", "B"].map(|name| String::from_iter(ufo.get_glyph(name).unwrap().codepoints.iter())),
+        ["A\u{F041}", "B"]
+    );
+}
+
+#[test]
 fn a_glyph_name_beyond_ascii_shifts_no_other() {
     let (tag, mut table) = post(&[".notdef", "x.one", "b.two", "c.three"]);
     let at = table.iter().position(|&byte| byte == b'x').unwrap();

@@ -213,6 +213,25 @@ fn a_strike_is_read_where_only_notdef_has_an_outline() {
 }
 
 #[test]
+fn a_strike_keeps_the_embedding_rights_and_the_vendor_of_its_font() {
+    let mut os2 = vec![0; 78];
+    os2[9] = 4;
+    os2[58..62].copy_from_slice(b"OURS");
+    let (font, said) = fit(&with_tables(&crate::bitmaps::otb(), &[(b"OS/2", os2), (b"MATH", vec![0; 10])]), "");
+    let os2 = table(&font, b"OS/2").unwrap();
+    assert!(os2[8..10] == [0, 4] && os2[58..62] == *b"OURS" && said.contains("MATH"), "{said}");
+}
+
+#[test]
+fn a_font_whose_letters_all_take_one_cell_is_monospaced() {
+    let block = |character, width| drawn(character, width, 8, |x, _| x > 0);
+    for (last, is_fixed) in [(block('X', 6), 1), (block('あ', 12), 1), (block('W', 12), 0), (block('é', 7), 0)] {
+        let (font, _) = fit(&bdf(10, &[block('H', 6), block('O', 6), last]), "--keep-pixels");
+        assert_eq!(table(&font, b"post").unwrap()[15], is_fixed);
+    }
+}
+
+#[test]
 fn a_mark_with_a_cell_of_its_own_goes_over_its_letter() {
     let dot = "...##... ...##... ........";
     let (data, said) = fit(&bdf(20, &['.', '\u{307}', '\u{5B9}'].map(|own| picture(own, dot))), "");

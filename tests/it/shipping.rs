@@ -1,10 +1,11 @@
 //! Hints, TrueType output, and the account of the bytes.
 
-use glyphfit::kurbo::{PathSeg, Shape};
+use glyphfit::kurbo::{Affine, ParamCurve, PathSeg, Shape};
 use skrifa::raw::TableProvider;
 use skrifa::raw::tables::glyf::Glyph;
 
 use crate::fonts::*;
+use crate::sources::{Ufo, rectangle};
 use crate::support::*;
 
 #[test]
@@ -118,4 +119,49 @@ fn a_woff2_states_its_decoded_size_and_keeps_overlap_flags() {
         let first = font(&result).loca(None).unwrap().get_glyf(1u32.into(), &font(&result).glyf().unwrap()).unwrap();
         assert!(matches!(first, Some(Glyph::Simple(glyph)) if glyph.has_overlapping_contours()));
     }
+}
+
+#[test]
+fn every_bar_of_an_ideograph_is_hinted_on_any_em() {
+    for em in [1000, 1024, 2048] {
+        let glyphs: String = ('一'..).take(40).enumerate().map(|(index, own)| format!("g{index}={own} ")).collect();
+        let mut ufo = Ufo::new(&glyphs, "");
+        ufo.0.font_info.units_per_em = Some(em.into());
+        for index in 0..40 {
+            let units = |length: i32| length * em as i32 / 2048;
+            let bar = |y: i32| rectangle(units(200), units(y), units(1850), units(y + 143));
+            ufo = ufo.drawn(&format!("g{index}"), &[0, 390 + 2 * index, 760 + 6 * index, 1515].map(bar));
+        }
+        let folder = ufo.folder();
+        folder.run("fit a.ufo -o a.otf --hints");
+        let result = folder.read("a.otf");
+        for bar in (1..=40).flat_map(|id| contours(&hinted(&result, id, 16.0))) {
+            assert!(bar.iter().map(|seg| seg.start().y).any(|y| (y - y.round()).abs() < 0.04), "{em}: {bar:?}");
+        }
+    }
+}
+
+#[test]
+fn blue_scale_suits_the_tallest_zone_of_any_kind() {
+    for (blues, others, scale) in [(-32.0, -10.0, None), (-10.0, -32.0, None), (-32.0, -10.0, Some(0.05))] {
+        let mut ufo = Ufo::new("A=A", "");
+        let info = &mut ufo.0.font_info;
+        info.postscript_blue_values = Some(vec![blues, 0.0, 700.0, 710.0]);
+        (info.postscript_other_blues, info.postscript_blue_scale) = (Some(vec![others - 200.0, -200.0]), scale);
+        let folder = ufo.folder();
+        folder.run("fit a.ufo -o a.otf --hints");
+        folder.run("fit a.otf -o b.ufo");
+        let written = norad::Font::load(folder.path("b.ufo")).unwrap().font_info.postscript_blue_scale;
+        assert!((0.5..1.0).contains(&(32.0 * written.unwrap())), "{written:?}");
+    }
+}
+
+#[test]
+fn a_shade_gets_no_hints() {
+    let rows = Vec::from_iter((0..8).map(|row| rectangle(0, 110 * row + 7, 600, 110 * row + 62)));
+    let folder = Ufo::new("shade=▒ bars=≣", "").drawn("shade", &rows).drawn("bars", &rows).folder();
+    folder.run("fit a.ufo -o a.otf --hints");
+    let result = folder.read("a.otf");
+    let moved = |id| distance(&hinted(&result, id, 12.0), &(Affine::scale(0.012) * outline(&result, id)));
+    assert!(moved(1) < 0.03 && moved(2) > 0.06, "{} and {}", moved(1), moved(2));
 }

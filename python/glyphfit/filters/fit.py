@@ -8,7 +8,7 @@ from ufo2ft.filters import BaseFilter, BaseIFilter
 from ufo2ft.util import _copyGlyph
 
 from .._options import Fitting, Running
-from ..ufo import Layer, fit_layers
+from ..ufo import Layer, fit_layers, unmark_quadratic
 
 logger = logging.getLogger(__name__)
 
@@ -41,12 +41,15 @@ def _glyphs(font: Any, glyph_set: Any) -> Any:
     return glyph_set
 
 
-def _fit(own: Any, glyph_sets: Sequence[Any], locations: Sequence[Sequence[float]], font: Any) -> set[str]:
+def _fit(own: Any, glyph_sets: Sequence[Any], locations: Sequence[Sequence[float]], fonts: Sequence[Any]) -> set[str]:
+    """The default master is the first of `fonts`."""
     chosen = {name for glyphs in glyph_sets for name, glyph in glyphs.items() if own.include(glyph)}
     options = dict(vars(own.options))
     running = Running(options.pop("jobs"))
     layers = [Layer(*pair) for pair in zip(glyph_sets, locations, strict=True)]
-    report = fit_layers(layers, font, chosen, Fitting(**options), running)
+    report = fit_layers(layers, fonts[0], chosen, Fitting(**options), running)
+    if report.glyphs:
+        report.warnings.extend(unmark_quadratic(getattr(holder, "lib", {}) for holder in (*fonts, *glyph_sets)))
     for warning in report.warnings:
         logger.warning("%s", warning)
     logger.info("Refitted %d glyphs to within %g thousandths of the em", len(report.glyphs), report.tolerance)
@@ -63,7 +66,7 @@ class FitFilter(BaseFilter):
         self.pre = True
 
     def __call__(self, font: Any, glyphSet: Any = None) -> set[str]:
-        return _fit(self, [_glyphs(font, glyphSet)], [()], font)
+        return _fit(self, [_glyphs(font, glyphSet)], [()], [font])
 
 
 class FitIFilter(BaseIFilter):
@@ -86,4 +89,4 @@ class FitIFilter(BaseIFilter):
             locations = [[place.get(axis, 0.0) for axis in instantiator.axis_order] for place in places]
             instantiator.replace_source_layers(glyphSets)
         default = next((index for index, location in enumerate(locations) if not any(location)), 0)
-        return _fit(self, glyphSets, locations, fonts[default])
+        return _fit(self, glyphSets, locations, [fonts[default], *fonts])

@@ -211,10 +211,13 @@ impl Fitter {
     }
 
     /// Free fits that lie nearer and nearer to the source. Each is made only when it is asked for.
-    pub fn tighter_fits(&self, source: &Prepared, case: Case) -> impl Iterator<Item = Outline> {
+    pub fn tighter_fits(&self, source: &Prepared, case: Case) -> impl Iterator<Item = Fitted> {
         let heats = (1..COPIED).filter(move |_| self.searches() && !self.keeps_shape(source, case));
         let own = self.for_pixels_of(&source.outline);
-        heats.map(move |heat| own.best_free_fit(source, case, None, heat).1.outline)
+        heats.map(move |heat| {
+            let (_, PieceFit { outline, error, fallback }) = own.best_free_fit(source, case, None, heat);
+            Fitted { outline, error, fallback, overlaps: source.overlaps, lacks_overshoot: false }
+        })
     }
 
     /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.

@@ -29,6 +29,8 @@ pub(super) struct SharedNode {
     pub toll: f64,
     /// Whether the default master has a smooth extremum here.
     pub is_extremum: bool,
+    /// Whether a fitted segment may end here.
+    pub is_stop: bool,
 }
 
 pub(super) struct SharedEvidence {
@@ -142,6 +144,39 @@ impl SharedEvidence {
         }
         self.knots.push(own);
         let places = if is_whole { rounded } else { exact };
-        self.nodes.push(SharedNode { places, toll: if is_sure { f64::INFINITY } else { toll }, is_extremum });
+        let toll = if is_sure { f64::INFINITY } else { toll };
+        self.nodes.push(SharedNode { places, toll, is_extremum, is_stop: true });
+    }
+
+    /// Leaves the nodes between `stops` only the knot at which the source can be copied. The turns of such short
+    /// facets are mostly rounding, so a stop among them takes its direction from the stops beside it.
+    pub fn thin(&mut self, stops: &[usize], source: &[Stack]) {
+        let count = self.nodes.len();
+        for (node, own) in self.nodes.iter_mut().enumerate().filter(|(node, _)| stops.binary_search(node).is_err()) {
+            own.is_extremum &= !source[node][0].is_line();
+            (own.is_stop, own.toll) = (false, 0.0);
+        }
+        let mut smooth = vec![];
+        for (index, &node) in stops.iter().enumerate() {
+            let is_vertex = source[previous(node, count)][0].is_line() && source[node][0].is_line();
+            let is_thinned = [previous(node, count), (node + 1) % count].iter().any(|&own| !self.nodes[own].is_stop);
+            if !is_vertex || !is_thinned || self.nodes[node].toll.is_infinite() {
+                continue;
+            }
+            let around = [stops[previous(index, stops.len())], node, stops[(index + 1) % stops.len()]];
+            let direction = |master: usize| {
+                let [a, b, c] = around.map(|own| source[own][master].start());
+                (a != b && b != c).then(|| slope(&Seg::line(a, b), &Seg::line(b, c)))
+            };
+            let directions: Vec<Option<Vec2>> = (0..source[node].len()).map(direction).collect();
+            let is_extremum = directions[0].is_some_and(is_level);
+            (self.nodes[node].toll, self.nodes[node].is_extremum) = (0.0, is_extremum);
+            let cost = if is_extremum { 0.0 } else { w::OFF_EXTREMUM };
+            smooth.push(SharedKnot { node, directions, cost, is_own: false, is_unlikely: false });
+        }
+        let is_replaced = |node: usize| smooth.binary_search_by_key(&node, |knot| knot.node).is_ok();
+        self.knots.retain(|knot| knot.is_own || (self.nodes[knot.node].is_stop && !is_replaced(knot.node)));
+        self.knots.extend(smooth);
+        self.knots.sort_by_key(|knot| knot.node);
     }
 }

@@ -5,6 +5,7 @@ mod joins;
 mod knots;
 mod search;
 mod set;
+mod stops;
 
 use std::collections::BTreeSet;
 

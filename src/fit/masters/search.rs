@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::curve::{CurveEnd, Handle, Pairing, SourceSpan};
 use super::knots::{SharedEvidence, SharedKnot, mean_length};
 use super::set::{MasterSet, Stack};
+use super::stops;
 use crate::fit::weights::masters as w;
 use crate::fit::weights::search::{BAD_HANDLE, CUBIC, LINE, MISSED_EXTREMUM};
 use crate::outline::{Kind, Seg};
@@ -70,16 +71,23 @@ impl<'a> SharedSearch<'a> {
             earliest: vec![],
             tried: FxHashMap::default(),
         };
+        let count = search.source.len();
+        let places: Vec<Point> = (0..count).map(|node| search.places(node)[0]).collect();
+        let is_corner = |node: usize| search.evidence.nodes[node].toll.is_infinite();
+        let stops = stops::choose(&places, |span| !span.clone().skip(1).any(is_corner) && !search.is_hopeless(span));
+        search.evidence.thin(&stops, &search.source);
+        // Between stops the source can only be copied.
+        search.earliest = (0..count).collect();
         let mut first = 0;
-        for last in 0..search.source.len() {
-            if search.evidence.nodes[last].toll.is_infinite() {
+        for (last, &end) in stops[1..].iter().chain([&count]).enumerate() {
+            if search.evidence.nodes[stops[last]].toll.is_infinite() {
                 first = last;
             }
             first = first.max((last + 1).saturating_sub(w::LONGEST_SPAN));
-            while first < last && search.is_hopeless(first..last + 1) {
+            while first < last && search.is_hopeless(stops[first]..end) {
                 first += 1;
             }
-            search.earliest.push(first);
+            search.earliest[end - 1] = stops[first];
         }
         search
     }
@@ -128,6 +136,9 @@ impl<'a> SharedSearch<'a> {
             let seg = &self.source[span.start][0];
             let cost = seg.points() as f64 - if seg.kind == Kind::Cubic { w::OWN_CUBIC } else { 0.0 };
             return (is_own && span.len() == 1).then_some(cost);
+        }
+        if !knots.iter().all(|knot| self.evidence.nodes[knot.node].is_stop) {
+            return None;
         }
         if self.banned.contains(&leg) || self.latitude[span.clone()].iter().any(|&latitude| latitude != Latitude::Free)
         {

@@ -29,7 +29,13 @@ pub const BEND: f64 = 4.0;
 pub const EDGE: Ramp = ramp(20.0, 75.0);
 /// The toll for drawing a facet of a curve as a line that runs smoothly into a curve.
 pub const FLATTEN: f64 = 0.75;
-/// Source segments in one span, which keeps the time linear.
+/// A contour with so many segments is thinned where one curve fits many of them. Searching every node of a shorter
+/// one takes a fraction of a second.
+pub const DENSE_CONTOUR: usize = 400;
+/// A stretch of such a contour that one curve fits keeps from so many stops to twice as many: about as many nodes as a
+/// bowl has on a coarse grid.
+pub const STOPS_IN_CURVE: usize = 16;
+/// The most stops in one span.
 pub const LONGEST_SPAN: usize = 96;
 /// The starts that are tried for a curve to one knot, from the most promising.
 pub const MOST_TRIED: usize = 16;

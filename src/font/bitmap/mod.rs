@@ -85,7 +85,18 @@ impl Em {
     }
 
     fn font(&self, info: Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
-        let font = build::font(&Info { units_per_em: (self.pixels * self.pixel) as u16, ..info }, glyphs)?;
+        let (units_per_em, fixed_pitch) =
+            ((self.pixels * self.pixel) as u16, info.fixed_pitch || is_monospaced(&glyphs));
+        let font = build::font(&Info { units_per_em, fixed_pitch, ..info }, glyphs)?;
         Ok(Font { pixel: Some(self.pixel.into()), named: false, ..font })
     }
+}
+
+/// Many monospaced fonts do not say so. All that is in ASCII then takes one cell, and the rest none, one or two.
+fn is_monospaced(glyphs: &[NewGlyph]) -> bool {
+    let spacing = || glyphs.iter().filter(|glyph| glyph.advance > 0.0 && !glyph.characters.is_empty());
+    let cell = spacing().map(|glyph| glyph.advance).fold(f64::INFINITY, f64::min);
+    let is_ascii = |glyph: &NewGlyph| glyph.characters.iter().any(char::is_ascii_graphic);
+    spacing().nth(1).is_some()
+        && spacing().all(|glyph| glyph.advance == cell || (glyph.advance == 2.0 * cell && !is_ascii(glyph)))
 }

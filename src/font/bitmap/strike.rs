@@ -1,5 +1,7 @@
 //! The bitmaps that an OpenType font embeds in EBLC and EBDT.
 
+use std::ops::Range;
+
 use read_fonts::TableProvider;
 use read_fonts::tables::bitmap::{BitmapContent, BitmapDataFormat, BitmapMetrics, BitmapSize};
 use read_fonts::tables::{ebdt::Ebdt, eblc::Eblc};
@@ -10,7 +12,7 @@ use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::info::Info;
 use crate::font::loss::Losses;
-use crate::font::tables::{Tables, required};
+use crate::font::tables::{STALE, Tables, required};
 use crate::font::{Font, Strike, names};
 
 /// The most components in one bitmap, at any depth.
@@ -137,14 +139,36 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
             em.pixels
         ));
     }
-    let mut dropped = vec![];
-    for tag in ["GSUB", "GDEF", "GPOS", "kern", "vmtx"] {
-        let bytes = tag.as_bytes().try_into().unwrap_or([0; 4]);
-        match tables.get(&bytes) {
-            Some(table) if missing == 0 && ["GSUB", "GDEF"].contains(&tag) => font.tables.set(&bytes, table.to_vec()),
-            table => dropped.extend(table.map(|_| tag)),
-        }
-    }
-    font.warnings.lost("tables that belong to the outlines were dropped", dropped);
+    carry_over(tables, &mut font, missing == 0)?;
     Ok(font)
+}
+
+/// The fields that say whose the font is and how it may be used, each with its table and bytes: the embedding rights,
+/// the family class and PANOSE, the vendor, the revision, and the dates.
+const IDENTITY: [(&[u8; 4], Range<usize>); 5] =
+    [(b"OS/2", 8..10), (b"OS/2", 30..42), (b"OS/2", 58..62), (b"head", 4..8), (b"head", 20..36)];
+/// The tables that hold the outlines or the strikes, or that only serve them.
+const REPLACED: [&[u8; 4]; 11] =
+    [b"glyf", b"loca", b"CFF ", b"CFF2", b"EBLC", b"EBDT", b"EBSC", b"hmtx", b"maxp", b"BDF ", b"FFTM"];
+
+/// Gives the font of a strike what does not depend on the outlines, and names the rest.
+fn carry_over(tables: &Tables, font: &mut Font, has_all_glyphs: bool) -> Result<()> {
+    for (tag, bytes) in IDENTITY {
+        // A field that says nothing leaves what was worked out.
+        let field =
+            tables.get(tag).and_then(|table| table.get(bytes.clone())).filter(|own| own.iter().any(|&byte| byte != 0));
+        field.into_iter().for_each(|field| _ = font.tables.overwrite(tag, bytes.start, field));
+    }
+    let sequences = tables.sequences(font.len());
+    if !sequences.is_empty() {
+        font.tables.set_characters(&font.tables.characters(font.len()), &sequences)?;
+    }
+    for tag in [b"GSUB", b"GDEF"].into_iter().filter(|_| has_all_glyphs).chain([b"meta"]) {
+        tables.get(tag).into_iter().for_each(|table| font.tables.set(tag, table.to_vec()));
+    }
+    let is_dropped = |tag: &[u8; 4]| !font.tables.has(tag) && !REPLACED.contains(&tag) && !STALE.contains(&tag);
+    let dropped = tables.0.keys().filter(|tag| is_dropped(&tag.to_be_bytes()));
+    let dropped: Vec<String> = dropped.map(|tag| tag.to_string().trim().into()).collect();
+    font.warnings.lost("tables that belong to the outlines were dropped", dropped);
+    Ok(())
 }

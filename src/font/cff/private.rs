@@ -36,11 +36,10 @@ pub(crate) const VALUES: [Value; 14] = [
 pub(crate) fn build(given: impl Fn(&Value) -> Option<Vec<f64>>) -> Vec<u8> {
     let mut private = Dict::default();
     for value in &VALUES {
-        let is_zones = value.name.contains("Blues") || value.name == "BlueValues";
         let is_sound = |numbers: &Vec<f64>| {
             numbers.len() <= value.most
                 && numbers.iter().all(|number| number.abs() < 16000.0)
-                && !(is_zones && numbers.len() % 2 == 1)
+                && !(value.is_zones() && numbers.len() % 2 == 1)
         };
         let mut numbers = given(value).filter(is_sound).unwrap_or_default();
         numbers.sort_by(f64::total_cmp);
@@ -50,6 +49,10 @@ pub(crate) fn build(given: impl Fn(&Value) -> Option<Vec<f64>>) -> Vec<u8> {
 }
 
 impl Value {
+    fn is_zones(&self) -> bool {
+        self.name.contains("Blues") || self.name == "BlueValues"
+    }
+
     pub fn get(&self, private: &[u8]) -> Option<Vec<f64>> {
         let (_, entry) = dict::split(private).find(|&(op, _)| op == self.op)?;
         let sums = dict::operands(entry).into_iter().scan(0.0, |sum, step| {
@@ -75,13 +78,14 @@ impl Privates {
 
 /// The BlueScale of a DICT that gives none.
 const DEFAULT_BLUE_SCALE: f64 = 0.039625;
+/// The height of the tallest zone at the largest size without overshoot, if the default would pass a pixel.
+const SUPPRESSED_PIXELS: f64 = 0.9;
 
 impl FontHints {
     /// Reads a Private DICT. Of the stems, it takes the standard ones alone.
     pub fn read(private: &[u8]) -> Self {
-        let get = |op: u16| VALUES.iter().find(|value| value.op == op).and_then(|value| value.get(private));
         let [blue_values, other_blues, bars, stems] =
-            [dict::BLUE_VALUES, dict::OTHER_BLUES, dict::STD_HW, dict::STD_VW].map(|op| get(op).unwrap_or_default());
+            [dict::BLUE_VALUES, dict::OTHER_BLUES, dict::STD_HW, dict::STD_VW].map(|op| values(private, op));
         Self { blue_values, other_blues, stems: [bars, stems] }
     }
 
@@ -94,11 +98,6 @@ impl FontHints {
             if lacks(dict::OTHER_BLUES) {
                 dict.deltas(dict::OTHER_BLUES, &self.other_blues);
             }
-            // Overshoot may be suppressed only while the tallest zone is under a pixel.
-            let tallest = self.blue_values.chunks_exact(2).map(|zone| zone[1] - zone[0]).fold(0.0, f64::max);
-            if tallest * DEFAULT_BLUE_SCALE >= 1.0 && lacks(dict::BLUE_SCALE) {
-                dict.put(dict::BLUE_SCALE, &[(9000.0 / tallest).floor() / 10000.0]);
-            }
         }
         let operators = [[dict::STD_HW, dict::STEM_SNAP_H], [dict::STD_VW, dict::STEM_SNAP_V]];
         for (mut widths, [standard, snap]) in self.stems.clone().into_iter().zip(operators) {
@@ -110,6 +109,29 @@ impl FontHints {
                 dict.deltas(snap, &widths);
             }
         }
-        dict.0
+        let zones: Vec<Vec<f64>> =
+            VALUES.iter().filter(|own| own.is_zones()).filter_map(|own| own.get(&dict.0)).collect();
+        with_blue_scale(&dict.0, tallest_zone(&zones))
     }
+}
+
+pub(crate) fn tallest_zone<'a>(arrays: impl IntoIterator<Item = &'a Vec<f64>>) -> f64 {
+    arrays.into_iter().flat_map(|zones| zones.chunks_exact(2)).map(|zone| zone[1] - zone[0]).fold(0.0, f64::max)
+}
+
+/// The DICT with a BlueScale that suppresses overshoot only while its tallest zone is under a pixel, as the format
+/// demands.
+pub(crate) fn with_blue_scale(private: &[u8], tallest: f64) -> Vec<u8> {
+    let given = values(private, dict::BLUE_SCALE).first().copied();
+    if given.unwrap_or(DEFAULT_BLUE_SCALE) * tallest < 1.0 {
+        return private.into();
+    }
+    let others = dict::split(private).filter(|&(op, _)| op != dict::BLUE_SCALE);
+    let mut dict = Dict(others.flat_map(|(_, entry)| entry).copied().collect());
+    dict.put(dict::BLUE_SCALE, &[(SUPPRESSED_PIXELS / tallest * 1e4).floor() / 1e4]);
+    dict.0
+}
+
+fn values(private: &[u8], op: u16) -> Vec<f64> {
+    VALUES.iter().find(|value| value.op == op).and_then(|value| value.get(private)).unwrap_or_default()
 }

@@ -47,21 +47,32 @@ fn number(node: Node, name: &str) -> Result<f64> {
     Ok(numbers(node, name)?[0])
 }
 
-/// An axis, and the map from the designer's values to normalised ones.
-fn axis(node: Node) -> Result<(VariationAxis, Vec<[f64; 2]>)> {
+/// The values that the sources have on an axis, in the designer's units.
+fn design_values<'a>(sources: impl Iterator<Item = Node<'a, 'a>>, name: &str) -> Result<Vec<f64>> {
+    let dimensions = sources.flat_map(|own| children(own, "location")).flat_map(|own| children(own, "dimension"));
+    let is_own = |own: &Node| own.attribute("name") == Some(name) && !own.has_attribute("uservalue");
+    dimensions.filter(is_own).map(|own| number(own, "xvalue")).collect()
+}
+
+/// An axis, and the map from the designer's values to normalised ones. If the axis stops short of some of the
+/// `sources`, the normalised values reach out to those, so that all masters are fitted together and still interpolate.
+fn axis<'a>(node: Node, sources: impl Iterator<Item = Node<'a, 'a>>) -> Result<(VariationAxis, Vec<[f64; 2]>)> {
     let (name, default) = (node.attribute("name").unwrap_or_default(), number(node, "default")?);
     let ends = match node.has_attribute("values") {
         true => numbers(node, "values")?,
         false => vec![number(node, "minimum")?, number(node, "maximum")?],
     };
-    let (min, max) = (ends.iter().copied().fold(default, f64::min), ends.iter().copied().fold(default, f64::max));
+    let range = |values: &[f64], default| [f64::min, f64::max].map(|most| values.iter().copied().fold(default, most));
+    let [min, max] = range(&ends, default);
     let pair = |map: Node| Ok([number(map, "input")?, number(map, "output")?]);
     let mut to_design: Vec<[f64; 2]> = children(node, "map").map(pair).collect::<Result<_>>()?;
     to_design.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    let mut from_design = [[min, -1.0], [default, 0.0], [max, 1.0]].to_vec();
-    from_design.retain(|&[value, normalised]| value != default || normalised == 0.0);
-    from_design.iter_mut().for_each(|pair| pair[0] = follow(&to_design, 0, pair[0]));
-    from_design.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let [first, origin, last] = [min, default, max].map(|value| follow(&to_design, 0, value));
+    let [lowest, highest] = range(&[vec![first, last], design_values(sources, name)?].concat(), origin);
+    // A map may fall.
+    let sign = if first <= last { 1.0 } else { -1.0 };
+    let mut from_design = vec![[lowest, -sign], [origin, 0.0], [highest, sign]];
+    from_design.retain(|&[value, normalised]| value != origin || normalised == 0.0);
     let mut values: Vec<f64> = to_design.iter().map(|pair| pair[0]).chain([min, default, max]).collect();
     values.sort_by(f64::total_cmp);
     values.dedup();
@@ -73,7 +84,8 @@ fn axis(node: Node) -> Result<(VariationAxis, Vec<[f64; 2]>)> {
 pub(super) fn parse(text: &str) -> Result<Document> {
     let xml = roxmltree::Document::parse(text).map_err(|cause| bad_font!("its XML is malformed: {cause}"))?;
     let all = |list, item| children(xml.root_element(), list).flat_map(move |list| children(list, item));
-    let (axes, from_design): (Vec<VariationAxis>, Vec<_>) = all("axes", "axis").map(axis).collect::<Result<_>>()?;
+    let (axes, from_design): (Vec<VariationAxis>, Vec<_>) =
+        all("axes", "axis").map(|node| axis(node, all("sources", "source"))).collect::<Result<_>>()?;
     VariationAxis::check_count(axes.len())?;
     if axes.is_empty() {
         return Err(bad_font!("the designspace has no axes"));
@@ -106,10 +118,7 @@ pub(super) fn parse(text: &str) -> Result<Document> {
     let sources: Vec<SourceElement> = all("sources", "source").map(source).collect::<Result<_>>()?;
     let mut seen = BTreeSet::new();
     if let Some(twin) = sources.iter().find(|source| !seen.insert(&source.location)) {
-        return Err(bad_font!(
-            "the source {} lies where another does, or beyond the end of an axis",
-            twin.file.display()
-        ));
+        return Err(bad_font!("the source {} lies where another does", twin.file.display()));
     }
     Ok(Document { axes, is_discrete: all("axes", "axis").map(|axis| axis.has_attribute("values")).collect(), sources })
 }

@@ -13,7 +13,7 @@ use kurbo::{Affine, Vec2};
 pub(crate) use masters::{Found, Redrawn, space_of, steps};
 
 use super::loss::Losses;
-use super::ufo::{self, Files, IncludedFile, WholeCode, contours};
+use super::ufo::{self, Files, IncludedFile, Parsed, WholeCode, contours};
 use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariedGlyph, store};
 use crate::error::{Error, Result, bad_font};
 use crate::parallel::each_glyph;
@@ -36,6 +36,7 @@ struct Ufo {
     files: Arc<Files>,
     layers: norad::LayerContents,
     features: String,
+    was_quadratic: bool,
     /// What it is written with, if its features would not find the files that they include.
     whole_code: Option<WholeCode>,
     changed: Vec<PathBuf>,
@@ -108,13 +109,15 @@ pub(crate) fn read(data: &[u8], folder: &dyn Folder) -> Result<Font> {
         homes.push(earlier.unwrap_or(ufos.len()));
         if earlier.is_none() {
             let (origin, mut files) = folder.ufo(&source.file).map_err(about)?;
-            let norad::Font { layers, features, .. } = ufo::parse(&mut files, &mut warnings).map_err(about)?;
+            let Parsed { ufo: norad::Font { layers, features, .. }, was_quadratic } =
+                ufo::parse(&mut files, &mut warnings).map_err(about)?;
             ufos.push(Ufo {
                 origin,
                 path: place(&source.file, &ufos),
                 files: files.into(),
                 layers,
                 features,
+                was_quadratic,
                 ..Ufo::default()
             });
         }
@@ -206,7 +209,9 @@ impl Family {
         let has_the_text = |data: &Vec<u8>| crate::text::decode(data) == file.text;
         match self.ufos.iter().find_map(|home| Some((home, path.strip_prefix(&home.path).ok()?))) {
             Some((home, within)) => home.files.get(within).is_some_and(has_the_text).then(Files::new),
-            None => self.included.get(&path).is_none_or(has_the_text).then(|| [(path, file.text.clone().into())].into()),
+            None => {
+                self.included.get(&path).is_none_or(has_the_text).then(|| [(path, file.text.clone().into())].into())
+            }
         }
     }
 
@@ -295,6 +300,7 @@ impl Family {
             }
         }
         warnings.lost("these sources got other paths, to lie within the output's folder", moved);
+        warnings.extend(self.ufos.iter().any(|own| own.was_quadratic).then(|| ufo::UNMARKED.into()));
         let mut beside = vec![];
         for ufo in &self.ufos {
             let mut font = ufo::load(&ufo.files)?;

@@ -54,6 +54,21 @@ impl GlyphHints {
     }
 }
 
+/// Whether a character is a shade or a hatching. Hints would push its dots onto whole pixels, and so make stripes.
+pub(crate) fn is_texture(character: char) -> bool {
+    matches!(
+        character,
+        '\u{2427}'..='\u{2429}'
+            | '\u{2591}'..='\u{2593}'
+            | '\u{25A4}'..='\u{25A9}'
+            | '\u{25CD}'
+            | '\u{1CC40}'..='\u{1CC47}'
+            | '\u{1F67E}'..='\u{1F67F}'
+            | '\u{1FB8C}'..='\u{1FB99}'
+            | '\u{1FB9C}'..='\u{1FB9F}'
+    )
+}
+
 /// Hints the glyphs of one Private DICT.
 pub(crate) struct Hinter([Guide; 2]);
 

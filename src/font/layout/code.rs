@@ -37,7 +37,7 @@ pub(super) struct NewFeature {
 }
 
 #[derive(Default)]
-struct Block {
+struct CodeBlock {
     text: String,
     feature: Option<String>,
     /// The statements before and after its marker, if it has one.
@@ -54,7 +54,7 @@ pub(super) struct LanguageSystem {
 
 #[derive(Default)]
 pub(super) struct FeatureFile {
-    blocks: Vec<Block>,
+    blocks: Vec<CodeBlock>,
     pub language_systems: Vec<LanguageSystem>,
     pub has_glyph_classes: bool,
     pub has_carets: bool,
@@ -64,6 +64,11 @@ pub(super) struct FeatureFile {
 
 fn is_meant(token: &&Token) -> bool {
     !matches!(token.kind, Kind::Whitespace | Kind::Comment)
+}
+
+/// The compiler would end a lookup at a marker that no writer has used.
+fn without_comments<'a>(tokens: impl Iterator<Item = &'a Token>) -> String {
+    tokens.filter(|token| token.kind != Kind::Comment).map(Token::as_str).collect()
 }
 
 fn word(node: &Node, index: usize) -> String {
@@ -82,12 +87,12 @@ fn around_marker(feature: &Node) -> Option<[String; 2]> {
     })?;
     let text = |part: &[&Token]| {
         let has_statements = part.iter().any(is_meant);
-        part.iter().filter(|_| has_statements).map(|token| token.as_str()).collect()
+        without_comments(part.iter().copied().filter(|_| has_statements))
     };
     Some([text(&body[..marker]), text(&body[marker + 1..])])
 }
 
-impl Block {
+impl CodeBlock {
     fn plain(text: String) -> Self {
         Self { text, ..Self::default() }
     }
@@ -107,7 +112,7 @@ impl FeatureFile {
         let mut file = Self::default();
         for child in tree.root().iter_children() {
             let block = match child {
-                NodeOrToken::Token(token) => Block::plain(token.as_str().into()),
+                NodeOrToken::Token(token) => CodeBlock::plain(token.as_str().into()),
                 NodeOrToken::Node(node) => file.read(node),
             };
             file.blocks.push(block);
@@ -115,10 +120,10 @@ impl FeatureFile {
         file
     }
 
-    fn read(&mut self, node: &Node) -> Block {
+    fn read(&mut self, node: &Node) -> CodeBlock {
         let is_name = |token: &&Token| matches!(token.kind, Kind::NamedGlyphClass | Kind::Label);
         self.taken.extend(node.iter_tokens().filter(is_name).map(|token| token.as_str().into()));
-        let mut block = Block::plain(node.iter_tokens().map(Token::as_str).collect());
+        let mut block = CodeBlock::plain(without_comments(node.iter_tokens()));
         match node.kind() {
             Kind::FeatureNode => (block.feature, block.around_marker) = (Some(word(node, 1)), around_marker(node)),
             Kind::LanguageSystemNode => {
@@ -171,18 +176,20 @@ impl FeatureFile {
     pub fn insert(&mut self, classes: String, features: &[NewFeature], heeds_markers: bool) {
         let mut waiting = vec![];
         for feature in features {
-            waiting.push(Block::generated(feature));
+            waiting.push(CodeBlock::generated(feature));
             let Some(index) = self.marker(feature.tag).filter(|_| heeds_markers) else { continue };
             let halves = self.blocks[index].around_marker.take().unwrap_or_default();
-            let [before, after] = halves.map(|body| (!body.is_empty()).then(|| Block::feature(feature.tag, &body)));
+            let [before, after] = halves.map(|body| (!body.is_empty()).then(|| CodeBlock::feature(feature.tag, &body)));
             self.blocks.splice(index..=index, before.into_iter().chain(waiting.drain(..)).chain(after));
         }
         self.blocks.extend(waiting);
         let Some(first) = self.blocks.iter().position(|block| block.is_new) else { return };
         self.blocks.iter_mut().for_each(|block| block.is_new = false);
-        let early: String = features.iter().map(|feature| feature.early_lookups.as_str()).collect();
-        self.blocks.insert(first, Block::plain(format!("\n{early}")));
-        self.blocks.insert(0, Block::plain(classes));
+        // Those of `abvm` and `blwm` come after those of `mark` and `mkmk`, though the features come before.
+        let (last, rest): (Vec<_>, Vec<_>) = features.iter().partition(|own| matches!(own.tag, "abvm" | "blwm"));
+        let early: String = rest.iter().chain(&last).map(|feature| feature.early_lookups.as_str()).collect();
+        self.blocks.insert(first, CodeBlock::plain(format!("\n{early}")));
+        self.blocks.insert(0, CodeBlock::plain(classes));
     }
 
     /// Adds statements to the GDEF block, which is made if need be.
@@ -190,7 +197,7 @@ impl FeatureFile {
         let own = self.blocks.iter_mut().find(|block| block.is_gdef);
         match own.and_then(|block| Some((block.text.rfind('}')?, block))) {
             Some((end, block)) => block.text.insert_str(end, statements),
-            None => self.blocks.push(Block::plain(format!("\ntable GDEF {{\n{statements}}} GDEF;\n"))),
+            None => self.blocks.push(CodeBlock::plain(format!("\ntable GDEF {{\n{statements}}} GDEF;\n"))),
         }
     }
 }

@@ -10,6 +10,8 @@ use fea_rs::parse::{SourceLoadError, SourceResolver};
 use fea_rs::{Compiler, GlyphMap, Opts, ParseTree};
 
 use super::glyphs::{Category, FeatureGlyphs};
+use super::subtables;
+use crate::font::name_table::NameTable;
 use crate::font::tables::Tables;
 
 /// The error is the cause, in words.
@@ -51,7 +53,12 @@ pub(super) fn first_pass(code: &str, glyphs: &FeatureGlyphs) -> Outcome<FirstPas
 pub(super) fn tables(code: &str, glyphs: &FeatureGlyphs) -> Outcome<Tables> {
     guarded(|| {
         let map = glyph_map(glyphs)?;
-        binary(&run(code, &map, Opts::new())?, &map)
+        let mut compilation = run(code, &map, Opts::new())?;
+        compilation.gpos.iter_mut().for_each(subtables::cut_large);
+        // The names of features take numbers that the font's own names have left free.
+        let highest = NameTable::of(&glyphs.font.tables).records.keys().map(|key| key.id).max();
+        compilation.remap_name_ids(highest.unwrap_or(0).saturating_add(1));
+        binary(&compilation, &map)
     })
 }
 

@@ -52,7 +52,8 @@ fn is_readable(name: &str) -> bool {
 
 impl<'a> FeatureGlyphs<'a> {
     pub fn new(font: &'a Font, count: usize) -> Self {
-        let name = |(id, name): (usize, &String)| if is_readable(name) { name.clone() } else { format!("glyphfit.{id}") };
+        let name =
+            |(id, name): (usize, &String)| if is_readable(name) { name.clone() } else { format!("glyphfit.{id}") };
         let character = |(code, id)| Some((char::from_u32(code)?, id));
         Self {
             font,

@@ -2,10 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use read_fonts::TableProvider;
-use read_fonts::tables::kern::SubtableKind;
-
-use super::gpos_pairs;
+use super::stored_pairs::{self, KerningRow, alike};
 use crate::font::Font;
 
 /// One side of a pair.
@@ -47,7 +44,7 @@ impl Kerning {
     /// The pair kerning of GPOS or else of `kern`, and whether there is kerning of other kinds too.
     /// Glyphs that kern alike on a side form a group.
     pub fn of(font: &Font) -> (Self, bool) {
-        let (rows, more) = gpos_pairs::rows(font).unwrap_or_else(|| kern_rows(font));
+        let (rows, more) = stored_pairs::rows(font);
         let mut columns: BTreeMap<usize, KerningRow> = BTreeMap::new();
         for (first, row) in rows.keys().enumerate() {
             row.iter().for_each(|&(second, value)| columns.entry(second).or_default().push((first, value)));
@@ -61,34 +58,4 @@ impl Kerning {
         let side = |ids: Vec<usize>| if ids.len() == 1 { PairSide::Glyph(ids[0]) } else { PairSide::Group(ids) };
         (Self { sides: [rows, columns].map(|groups| groups.into_values().map(side).collect()), pairs }, more)
     }
-}
-
-/// Values by the index of the other side.
-pub(super) type KerningRow = Vec<(usize, i16)>;
-
-/// The glyphs that have each row.
-pub(super) fn alike(rows: impl Iterator<Item = (usize, KerningRow)>) -> BTreeMap<KerningRow, Vec<usize>> {
-    let mut groups: BTreeMap<KerningRow, Vec<usize>> = BTreeMap::new();
-    rows.filter(|(_, row)| !row.is_empty()).for_each(|(id, row)| groups.entry(row).or_default().push(id));
-    groups
-}
-
-fn kern_rows(font: &Font) -> (BTreeMap<KerningRow, Vec<usize>>, bool) {
-    let (mut rows, mut more) = (BTreeMap::<usize, BTreeMap<usize, i16>>::new(), false);
-    for subtable in (&font.tables).kern().iter().flat_map(|kern| kern.subtables()).flatten() {
-        let (Ok(SubtableKind::Format0(list)), true) =
-            (subtable.kind(), subtable.is_horizontal() && !subtable.is_cross_stream())
-        else {
-            more = true;
-            continue;
-        };
-        for pair in list.pairs() {
-            let [first, second] = [pair.left(), pair.right()].map(|id| usize::from(id.to_u16()));
-            if first.max(second) < font.len() && pair.value() != 0 {
-                let value = rows.entry(first).or_default().entry(second).or_default();
-                *value = value.saturating_add(pair.value());
-            }
-        }
-    }
-    (alike(rows.into_iter().map(|(id, row)| (id, row.into_iter().collect()))), more)
 }

@@ -4,11 +4,12 @@
 pub(super) mod code;
 mod compile;
 mod glyphs;
-pub(super) mod gpos_pairs;
 pub(crate) mod kerning;
 mod max_context;
 pub(super) mod points;
 mod scripts;
+pub(super) mod stored_pairs;
+mod subtables;
 pub(super) mod writers;
 
 use std::collections::BTreeMap;

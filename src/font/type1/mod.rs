@@ -12,8 +12,8 @@ use text::Cleartext;
 use super::build::{self, NewGlyph};
 use super::cff::{Pen, STROKED, private};
 use super::info::{Info, Underline, id};
-use super::layout::{Layout, Ligature};
 use super::layout::kerning::{Kerning, KerningPair, PairSide};
+use super::layout::{Layout, Ligature};
 use super::loss::Losses;
 use super::{Font, cmap, names};
 use crate::error::{Error, Result, bad_font};
@@ -165,7 +165,8 @@ fn info(source: &Type1Font, program: &Cleartext) -> Info {
 
 fn layout(afm: &str, font: &Font) -> Result<Layout> {
     let ids: BTreeMap<&str, usize> = font.names.iter().map(String::as_str).zip(0..).collect();
-    let mut kerning = Kerning { sides: [(); 2].map(|()| (0..font.len()).map(PairSide::Glyph).collect()), pairs: vec![] };
+    let mut kerning =
+        Kerning { sides: [(); 2].map(|()| (0..font.len()).map(PairSide::Glyph).collect()), pairs: vec![] };
     let mut ligatures = BTreeMap::new();
     for (number, line) in afm.lines().enumerate() {
         let mut own = None;
@@ -183,11 +184,7 @@ fn layout(afm: &str, font: &Font) -> Result<Layout> {
                         bad_font!("line {} of the AFM file beside it is not a kerning pair", number + 1)
                     })?;
                     if let (Some(&first), Some(&second)) = (ids.get(rest[0]), ids.get(rest[1])) {
-                        kerning.pairs.push(KerningPair {
-                            first,
-                            second,
-                            value: (value * font.unit()).round() as i16,
-                        });
+                        kerning.pairs.push(KerningPair { first, second, value: (value * font.unit()).round() as i16 });
                     }
                 }
                 _ => {}

@@ -47,7 +47,8 @@ impl<'a> Propagation<'a> {
             Some(filter.get(key)?.as_array()?.iter().filter_map(Value::as_string).collect())
         };
         let (included, excluded) = (listed("include"), listed("exclude").unwrap_or_default());
-        let is_chosen = |name: &&&str| included.as_ref().is_none_or(|own| own.contains(*name)) && !excluded.contains(*name);
+        let is_chosen =
+            |name: &&&str| included.as_ref().is_none_or(|own| own.contains(*name)) && !excluded.contains(*name);
         let mut done = BTreeMap::new();
         self.ids.keys().filter(is_chosen).for_each(|name| _ = self.heritage(name, &mut done, 0));
         for (name, heritage) in done {
@@ -68,8 +69,10 @@ impl<'a> Propagation<'a> {
         let (own, category) = (from_origin(own(glyph)), self.categories.and_then(|all| all.get(id).copied()));
         let attaches = own.iter().any(|anchor| anchor.name.starts_with('_'));
         let is_mark = if self.categories.is_some() { category == Some(Category::Mark) } else { attaches };
-        let mut gathered = Gathered { attaches, is_ligature: category == Some(Category::Ligature), ..Gathered::default() };
-        for (index, component) in glyph.components.iter().enumerate() {
+        let mut gathered =
+            Gathered { attaches, is_ligature: category == Some(Category::Ligature), ..Gathered::default() };
+        let exported = glyph.components.iter().filter(|component| self.ids.contains_key(component.base.as_str()));
+        for (index, component) in exported.enumerate() {
             let mut part = self.heritage(&component.base, done, depth + 1);
             attached_by(glyph, index).into_iter().for_each(|anchor| take_name(anchor, &mut part.anchors));
             gathered.add(part, contours::affine(&component.transform), index == 0);
@@ -113,7 +116,8 @@ fn mirrored(name: &str, affine: Affine) -> String {
     let flips_x = xx < 0.0 && yx.abs() < 1e-5;
     let flips_y = (affine.determinant() < 0.0) != flips_x;
     let mut name = name.to_owned();
-    for (is_flipped, one, other) in [(flips_x, "left", "right"), (flips_x, "exit", "entry"), (flips_y, "bottom", "top")] {
+    for (is_flipped, one, other) in [(flips_x, "left", "right"), (flips_x, "exit", "entry"), (flips_y, "bottom", "top")]
+    {
         if is_flipped {
             name = if name.contains(one) { name.replace(one, other) } else { name.replace(other, one) };
         }

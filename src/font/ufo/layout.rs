@@ -25,7 +25,9 @@ pub(super) fn read(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, code: String,
     for filter in entries(&ufo.lib, FILTERS_KEY) {
         let name = text(filter, "name").unwrap_or_default();
         match name.replace(' ', "").to_lowercase().as_str() {
-            "propagateanchors" => Propagation { layer, ids, categories: categories.as_ref() }.apply(filter, &mut anchors),
+            "propagateanchors" => {
+                Propagation { layer, ids, categories: categories.as_ref() }.apply(filter, &mut anchors)
+            }
             _ => not_run.push(name),
         }
     }
@@ -45,7 +47,8 @@ fn text<'a>(entry: &'a Dictionary, key: &str) -> Option<&'a str> {
 
 fn categories(lib: &Dictionary, ids: &BTreeMap<&str, usize>) -> Option<BTreeMap<usize, Category>> {
     let given = lib.get("public.openTypeCategories")?.as_dictionary().filter(|given| !given.is_empty())?;
-    let category = |(name, own): (&String, &Value)| Some((*ids.get(name.as_str())?, Category::named(own.as_string()?)?));
+    let category =
+        |(name, own): (&String, &Value)| Some((*ids.get(name.as_str())?, Category::named(own.as_string()?)?));
     Some(given.iter().filter_map(category).collect())
 }
 
@@ -78,13 +81,17 @@ fn writer(entry: &Dictionary) -> Option<Writer> {
     for (option, value) in entry.get("options").and_then(Value::as_dictionary).into_iter().flatten() {
         let flag = || value.as_boolean().or(number(value).map(|own| own != 0.0));
         match (option.as_str(), kind) {
-            ("mode", _) => writer.appends = value.as_string().filter(|mode| ["skip", "append"].contains(mode))? == "append",
+            ("mode", _) => {
+                writer.appends = value.as_string().filter(|mode| ["skip", "append"].contains(mode))? == "append"
+            }
             ("features", _) => {
                 let asked: Vec<&str> = value.as_array()?.iter().filter_map(Value::as_string).collect();
                 asked.iter().all(|tag| writer.features.contains(tag)).then_some(())?;
                 writer.features.retain(|tag| asked.contains(tag));
             }
-            ("quantization", WriterKind::Kern | WriterKind::Mark) => writer.quantum = number(value).filter(|&own| own > 0.0)?,
+            ("quantization", WriterKind::Kern | WriterKind::Mark) => {
+                writer.quantum = number(value).filter(|&own| own > 0.0)?
+            }
             ("ignoreMarks", WriterKind::Kern) => writer.ignores_marks = flag()?,
             ("groupMarkClasses", WriterKind::Mark) => writer.groups_mark_classes = flag()?,
             _ => return None,

@@ -7,6 +7,8 @@ mod groups;
 mod include;
 mod info;
 mod layout;
+mod memory;
+mod quadratic;
 mod read;
 mod write;
 mod zipped;
@@ -16,10 +18,12 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 pub(super) use include::{IncludedFile, WholeCode};
-pub(super) use read::{clean, load, parse};
+pub(super) use memory::{load, resave};
+pub(super) use quadratic::UNMARKED;
+pub(super) use read::{Parsed, clean, parse};
 pub(crate) use read::{font_of, read};
+pub(super) use write::write;
 pub(crate) use write::{note_lost_names, redraw};
-pub(super) use write::{resave, write};
 pub(crate) use zipped::unzip;
 
 use super::Font;
@@ -41,6 +45,7 @@ pub(crate) struct Source {
     pub(super) not_compiled: Vec<String>,
     /// The names in a binary font of the glyphs that are exported. Those come first.
     pub(super) final_names: Vec<String>,
+    was_quadratic: bool,
     code: Arc<WholeCode>,
     /// Whether it is written with `code` in the place of its own features.
     is_self_contained: bool,

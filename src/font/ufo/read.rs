@@ -1,18 +1,16 @@
 //! Reads a UFO.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-
-use norad::{DataRequest, DirEntry, FontSource};
 
 use plist::Value;
 
 use super::fields::number;
 use super::include::{Include, WholeCode};
 use super::info::Keys;
-use super::{Files, Source, contours, groups, is_part, layout};
+use super::memory::{load, resave};
+use super::{Files, Source, contours, groups, is_part, layout, quadratic};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::{self, NewGlyph};
 use crate::font::cmap::Sequences;
@@ -24,23 +22,6 @@ const MOST_NESTING: usize = 100;
 
 /// Where ufo2ft looks for layout that takes the place of feature code.
 const MONOTYPE_LAYOUT: &str = "data/com.github.googlei18n.ufo2ft.mtiFeatures";
-
-struct InMemory<'a>(&'a Files);
-
-impl FontSource for InMemory<'_> {
-    fn try_read(&self, path: &Path) -> Option<io::Result<Vec<u8>>> {
-        self.0.get(path).cloned().map(Ok)
-    }
-
-    fn list_dir(&self, folder: &Path) -> io::Result<Vec<DirEntry>> {
-        let entry = |path: &PathBuf| {
-            let mut parts = path.strip_prefix(folder).ok()?.iter();
-            let name = parts.next()?.into();
-            Some(if parts.next().is_some() { DirEntry::Dir(name) } else { DirEntry::File(name) })
-        };
-        Ok(self.0.keys().filter_map(entry).collect::<BTreeSet<_>>().into_iter().collect())
-    }
-}
 
 /// A text file of the UFO as plain UTF-8, if it is within the limits.
 pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
@@ -70,28 +51,29 @@ pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
         .into())
 }
 
-/// An error with its causes.
-pub(super) fn explain(error: &dyn std::error::Error) -> Error {
-    let causes: Vec<String> =
-        std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
-    Error::Font(causes.join(": "))
+/// A UFO, and files that hold just that.
+pub(in crate::font) struct Parsed {
+    pub ufo: norad::Font,
+    /// Whether it was marked as quadratic.
+    pub was_quadratic: bool,
 }
 
-pub(in crate::font) fn load(files: &Files) -> Result<norad::Font> {
-    norad::Font::load_from_source(&DataRequest::all(), &InMemory(files)).map_err(|error| explain(&error))
-}
-
-/// Brings the files into the form that `norad` reads, and loads them.
-pub(in crate::font) fn parse(files: &mut Files, warnings: &mut Vec<String>) -> Result<norad::Font> {
+/// Brings the files into the form that `norad` reads and that can take cubic curves, and loads them.
+pub(in crate::font) fn parse(files: &mut Files, warnings: &mut Vec<String>) -> Result<Parsed> {
     for (path, data) in
         files.iter_mut().filter(|(path, _)| is_part(path) && !path.starts_with("data") && !path.starts_with("images"))
     {
         *data = clean(path, data)?;
     }
-    load(files).or_else(|error| {
+    let mut ufo = load(files).or_else(|error| {
         warnings.push("its kerning groups were untidy, and were split so that a glyph is in one on each side".into());
         groups::tidy(files).and_then(|()| load(files).ok()).ok_or(error)
-    })
+    })?;
+    let changed = quadratic::make_ordinary(&mut ufo);
+    if !changed.is_empty() {
+        *files = resave(files, ufo.clone(), &changed, warnings)?;
+    }
+    Ok(Parsed { ufo, was_quadratic: !changed.is_empty() })
 }
 
 pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
@@ -100,8 +82,9 @@ pub(crate) fn read(mut files: Files, include: Include) -> Result<Font> {
         *sizes.entry(path.iter().next().unwrap_or_default().to_string_lossy().into()).or_default() += data.len();
     }
     let mut warnings = vec![];
-    let ufo = parse(&mut files, &mut warnings)?;
-    let font = font_of(&ufo, files, include)?;
+    let Parsed { ufo, was_quadratic } = parse(&mut files, &mut warnings)?;
+    let mut font = font_of(&ufo, files, include)?;
+    font.ufo.iter_mut().for_each(|source| Arc::make_mut(source).was_quadratic = was_quadratic);
     Ok(Font { bytes: sizes.values().sum(), table_sizes: sizes.into_iter().collect(), warnings, ..font })
 }
 
@@ -112,7 +95,7 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
         |key: &str| ufo.lib.get(key).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_string);
     let skipped: BTreeSet<&str> = list("public.skipExportGlyphs").filter(|&name| name != ".notdef").collect();
     let mut seen = BTreeSet::from([".notdef"]);
-    let order = list("public.glyphOrder").chain(layer.iter().map(|glyph| glyph.name().as_str()));
+    let order = list("public.glyphOrder").chain(BTreeSet::from_iter(layer.iter().map(|glyph| glyph.name().as_str())));
     let mut names: Vec<&str> =
         [".notdef"].into_iter().chain(order.filter(|name| layer.contains_glyph(name) && seen.insert(name))).collect();
     names.sort_by_key(|name| skipped.contains(name));

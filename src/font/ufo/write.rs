@@ -1,16 +1,15 @@
 //! Writes a UFO.
 
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::path::PathBuf;
 
-use norad::{FormatVersion, Name, WriteOptions};
+use norad::Name;
 use read_fonts::TableProvider;
 
-use super::read::{explain, load};
-use super::{Files, Source, contours, info, is_inside};
-use crate::error::{Result, bad_font};
-use crate::font::layout::gpos_pairs;
+use super::memory::{load, resave, save};
+use super::{Files, Source, contours, info, quadratic};
+use crate::error::Result;
 use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
+use crate::font::layout::stored_pairs;
 use crate::font::loss::Losses;
 use crate::font::{Font, Glyph, VerticalMetrics, privates};
 use crate::outline::Compact;
@@ -19,20 +18,6 @@ pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<
     match &font.ufo {
         Some(source) => update(font, source, warnings),
         None => save(&create(font, warnings)?),
-    }
-}
-
-fn save(ufo: &norad::Font) -> Result<Files> {
-    let files = Mutex::new(Files::new());
-    let sink = |path: &Path, data: &[u8]| {
-        files.lock().map_err(|_| std::io::ErrorKind::Other)?.insert(path.into(), data.to_vec());
-        Ok(())
-    };
-    ufo.save_to_sink(&sink, &WriteOptions::default()).map_err(|error| explain(&error))?;
-    let files = files.into_inner().unwrap_or_default();
-    match files.keys().find(|path| !is_inside(path)) {
-        Some(path) => Err(bad_font!("the UFO names a file outside itself: {}", path.display())),
-        None => Ok(files),
     }
 }
 
@@ -56,17 +41,26 @@ pub(crate) fn redraw(font: &Font, layer: &mut norad::Layer, warnings: &mut Vec<S
     Ok(changed)
 }
 
-/// Names the glyphs that have fewer named points than they had.
+/// Names the glyphs that have lost what was tied to their points: names, and instructions.
 pub(crate) fn note_lost_names(old: &norad::Layer, new: &norad::Layer, warnings: &mut Vec<String>) {
     let named = |glyph: &norad::Glyph| {
         glyph.contours.iter().flat_map(|own| &own.points).filter(|point| point.name.is_some()).count()
     };
     let has_lost = |glyph: &&norad::Glyph| new.get_glyph(glyph.name()).is_some_and(|new| named(new) < named(glyph));
     warnings.lost("the names of points were dropped", old.iter().filter(has_lost).map(norad::Glyph::name));
+    let is_stale = |glyph: &&norad::Glyph| {
+        glyph.lib.contains_key("public.truetype.instructions")
+            && new.get_glyph(glyph.name()).is_some_and(|new| new.contours != glyph.contours)
+    };
+    warnings.lost(
+        "the TrueType instructions of these glyphs are for their old points, so fontmake will leave them out",
+        old.iter().filter(is_stale).map(norad::Glyph::name),
+    );
 }
 
 /// The source with the outlines that changed. In a UFO 3, every other file stays as it is.
 fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Files> {
+    warnings.extend(source.was_quadratic.then(|| quadratic::UNMARKED.into()));
     let mut ufo = load(&source.files)?;
     let mut changed = redraw(font, ufo.default_layer_mut(), warnings)?;
     if let Some(names) = &source.renamed {
@@ -77,24 +71,6 @@ fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Fi
     if source.is_self_contained {
         source.code.replace_features(&mut files, warnings);
     }
-    Ok(files)
-}
-
-/// The files of a UFO, with these of them written anew.
-pub(in crate::font) fn resave(
-    old: &Files,
-    mut ufo: norad::Font,
-    changed: &[PathBuf],
-    warnings: &mut Vec<String>,
-) -> Result<Files> {
-    let was_current = old.contains_key(Path::new("layercontents.plist"));
-    warnings.extend((!was_current).then(|| "it was in an older format, and was rewritten as UFO 3".into()));
-    ufo.meta.format_version = FormatVersion::V3;
-    let (mut files, mut saved) = (old.clone(), save(&ufo)?);
-    if was_current {
-        saved = changed.iter().filter_map(|path| saved.remove_entry(path)).collect();
-    }
-    files.extend(saved);
     Ok(files)
 }
 
@@ -172,10 +148,10 @@ fn lost_layout(font: &Font, other_kerning: bool) -> Vec<String> {
         .flat_map(|list| list.feature_records())
         .map(|record| record.feature_tag().to_string())
         .collect();
-    lost.retain(|tag| !gpos_pairs::FEATURES.contains(&tag.as_str()));
+    lost.retain(|tag| !stored_pairs::FEATURES.contains(&tag.as_str()));
     lost.sort();
     lost.dedup();
-    lost.extend(other_kerning.then(|| "kerning that is not by pairs".into()));
+    lost.extend(other_kerning.then(|| "kerning that is not a plain gap between two glyphs".into()));
     let others = tables.0.keys().map(ToString::to_string).filter(|tag| !CARRIED.contains(&&**tag));
     lost.extend(font.postscript.cid.as_ref().map(|_| "its CID keys".into()));
     lost.extend(others.map(|tag| format!("the {} table", tag.trim())));

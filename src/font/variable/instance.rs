@@ -1,19 +1,20 @@
 //! One instance of a variable font, as a static font.
 
+use kurbo::Vec2;
 use rayon::prelude::*;
 use read_fonts::types::{F2Dot14, GlyphId, Tag};
 use read_fonts::{FontRef, TableProvider};
-use skrifa::instance::Size;
+use skrifa::instance::{Location, Size};
 use skrifa::outline::DrawSettings;
 use skrifa::{AxisCollection, MetadataProvider};
 
-use super::layout;
+use super::{VariationAxis, layout};
 use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::info::{Info, StyleLink, id, name_entries};
 use crate::font::rename::{FAMILY_NAMES, STYLE_NAMES};
 use crate::font::tables::Tables;
-use crate::font::{Font, Outlines, Stored, VerticalMetrics, sfnt};
-use crate::outline::Builder;
+use crate::font::{Component, Font, Glyphs, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics, sfnt};
+use crate::outline::{Builder, quadratic};
 
 const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
 
@@ -108,17 +109,12 @@ pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
     let (Instance { values, style }, axes) = (locate(&source, &tables, request)?, source.axes());
     let location = axes.location(axes.iter().map(|axis| axis.tag()).zip(values.iter().copied()));
     let (coords, mut font) = (location.coords(), sfnt::read(tables)?);
-    let (outlines, metrics, default) =
-        (source.outline_glyphs(), source.glyph_metrics(Size::unscaled(), &location), font.glyphs()?);
+    let varying = Font { axes: VariationAxis::all(&font.tables)?, ..font.clone() };
+    let (varying, metrics) = (varying.glyphs()?, source.glyph_metrics(Size::unscaled(), &location));
     let draw = |id: usize| {
-        // Reading the default glyph first holds it to the limits.
-        let (points, glyph, mut pen) = (default.resolved(id)?.points, GlyphId::new(id as u32), Builder::default());
-        let drawn = outlines
-            .get(glyph)
-            .and_then(|outline| outline.draw(DrawSettings::unhinted(Size::unscaled(), &location), &mut pen).ok());
-        drawn.ok_or_else(|| font.glyph_error(id, "its variations are malformed"))?;
-        let advance = metrics.advance_width(glyph).map_or(font.advances[id], |advance| advance.round() as u16);
-        Ok((Stored { points, ..(&pen.finish()).into() }, advance))
+        let glyph = exact(&varying, id, coords).or_else(|_| rendered(&varying, id, &source, &location))?;
+        let advance = metrics.advance_width(GlyphId::new(id as u32));
+        Ok((glyph, advance.map_or(font.advances[id], |advance| advance.round() as u16)))
     };
     let drawn: Vec<Result<_>> = (0..font.len()).into_par_iter().map(draw).collect();
     let (glyphs, advances): (Vec<Stored>, Vec<u16>) = drawn.into_iter().collect::<Result<_>>()?;
@@ -132,6 +128,29 @@ pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
     let postscript = named.and_then(|instance| font.info().entries.remove(&instance.postscript_name_id()?.to_u16()));
     name(&mut font, &axes, &values, style, postscript)?;
     Ok(font)
+}
+
+/// A glyph with its components, and with nothing rounded: rounding would use some of the bound unseen.
+fn exact(glyphs: &Glyphs, id: usize, coords: &[F2Dot14]) -> Result<Stored> {
+    let location: Vec<f64> = coords.iter().map(|at| at.to_f32().into()).collect();
+    let VariedGlyph { outline, components } = glyphs.varied(id)?;
+    let moved = |(component, shifts): (Component, Shifts)| {
+        let shift: Vec2 = shifts.iter().map(|(region, shift)| *shift * region.scalar(&location)).sum();
+        Component { affine: component.affine.then_translate(shift), ..component }
+    };
+    let (components, points) = (components.into_iter().map(moved).collect(), glyphs.get(id)?.points);
+    Ok(Stored { components, points, ..(&outline.at(&location).visible()).into() })
+}
+
+/// A glyph as a renderer draws it. Only that can place components by matching points.
+fn rendered(glyphs: &Glyphs, id: usize, source: &FontRef, location: &Location) -> Result<Stored> {
+    // Reading the default glyph first holds it to the limits.
+    let (points, mut pen) = (glyphs.resolved(id)?.points, Builder::default());
+    let outline = source.outline_glyphs().get(GlyphId::new(id as u32));
+    let drawn = outline.and_then(|own| own.draw(DrawSettings::unhinted(Size::unscaled(), location), &mut pen).ok());
+    drawn.ok_or_else(|| glyphs.font.glyph_error(id, "its variations are malformed"))?;
+    let outline = if source.glyf().is_ok() { quadratic::turned(pen) } else { pen.finish() };
+    Ok(Stored { points, ..(&outline).into() })
 }
 
 fn vary_metrics(font: &mut Font, source: &FontRef, coords: &[F2Dot14]) {

@@ -74,7 +74,8 @@ pub(super) struct Attachments<'a> {
 impl<'a> Attachments<'a> {
     pub fn new(input: &'a WriterInput, writer: &'a Writer, file: &mut FeatureFile) -> Self {
         let of_glyph = |(id, anchors): (usize, &'a Vec<NamedAnchor>)| {
-            let takes_part = [Category::Base, Category::Ligature, Category::Mark].iter().any(|&own| input.may_be(id, own));
+            let takes_part =
+                [Category::Base, Category::Ligature, Category::Mark].iter().any(|&own| input.may_be(id, own));
             // Of two anchors with one name, the last counts.
             let by_name: BTreeMap<&str, &NamedAnchor> = anchors.iter().map(|own| (own.name.as_str(), own)).collect();
             by_name.into_values().filter(|_| takes_part).filter_map(MarkAnchor::parse).collect()
@@ -124,7 +125,8 @@ impl<'a> Attachments<'a> {
     pub fn rule(&self, carrier: Carrier, id: usize, anchors: &[&MarkAnchor]) -> String {
         let of_letter = |letter: Option<usize>| {
             let own = anchors.iter().filter(|own| own.letter == letter);
-            let text = |own: &&MarkAnchor| format!("{} mark {}", self.writer.anchor(Some(own.at)), self.classes[own.key].name);
+            let text =
+                |own: &&MarkAnchor| format!("{} mark {}", self.writer.anchor(Some(own.at)), self.classes[own.key].name);
             let texts: Vec<String> = own.map(text).collect();
             if texts.is_empty() { self.writer.anchor(None) } else { texts.join(" ") }
         };

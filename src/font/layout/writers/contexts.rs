@@ -27,7 +27,10 @@ struct SharedContext<'a> {
 }
 
 /// The contexts of the anchors that `is_wanted` names. Longer ones come first, as they tend to be the more specific.
-fn contexts<'a>(attachments: &'a Attachments, is_wanted: impl Fn(usize, &MarkAnchor) -> bool) -> Vec<SharedContext<'a>> {
+fn contexts<'a>(
+    attachments: &'a Attachments,
+    is_wanted: impl Fn(usize, &MarkAnchor) -> bool,
+) -> Vec<SharedContext<'a>> {
     let mut ids: Vec<usize> = (0..attachments.targets.len()).collect();
     ids.sort_by_key(|&id| &attachments.input.glyphs.font.names[id]);
     let (mut found, mut places) = (vec![], BTreeMap::new());
@@ -56,8 +59,9 @@ impl ContextLookups {
                 Carrier::Base | Carrier::Ligature => "mark",
                 Carrier::Mark => "mkmk",
             };
-            let is_wanted =
-                |id, anchor: &MarkAnchor| attachments.carrier(id, anchor) == Some(carrier) && feature(id, anchor) == tag;
+            let is_wanted = |id, anchor: &MarkAnchor| {
+                attachments.carrier(id, anchor) == Some(carrier) && feature(id, anchor) == tag
+            };
             for context in contexts(attachments, is_wanted) {
                 lookups.add(attachments, carrier, &context, file);
             }
@@ -70,7 +74,8 @@ impl ContextLookups {
         let index = self.flags.iter().position(|own| own == flag).unwrap_or(self.flags.len());
         if index == self.flags.len() {
             self.flags.push(flag.into());
-            self.matching.push(NamedLookup::new(file, if flag.is_empty() { String::new() } else { format!("{flag};\n") }));
+            self.matching
+                .push(NamedLookup::new(file, if flag.is_empty() { String::new() } else { format!("{flag};\n") }));
         }
         let sequence = if sequence.contains('&') { sequence.into() } else { sequence.replace('*', "* &") };
         for (key, anchors) in &context.anchors {

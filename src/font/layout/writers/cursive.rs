@@ -2,23 +2,24 @@
 
 use std::collections::BTreeSet;
 
-use super::{NamedLookup, Writer, WriterInput, Written};
+use super::{Generated, NamedLookup, Writer, WriterInput};
 use crate::font::layout::code::{FeatureFile, NewFeature};
 use crate::font::layout::scripts::{self, TextDirection};
 
-pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -> Written {
+pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -> Generated {
     let names: BTreeSet<&str> = input.anchors.iter().flatten().map(|anchor| anchor.name.as_str()).collect();
     let is_paired =
         |suffix: &&str| (suffix.is_empty() || suffix.starts_with('.')) && names.contains(&*format!("exit{suffix}"));
     let suffixes: Vec<&str> = names.iter().filter_map(|name| name.strip_prefix("entry")).filter(is_paired).collect();
     if suffixes.is_empty() {
-        return Written::default();
+        return Generated::default();
     }
     let mut directions = input.classify(|character| scripts::direction(scripts::of(character)).into_iter().collect());
     let rightward = directions.remove(&TextDirection::LeftToRight).unwrap_or_default();
     let mut feature = NewFeature { tag: "curs", ..NewFeature::default() };
     for suffix in suffixes {
-        let is_rightward = |id: usize| suffix.ends_with(".LTR") || (!suffix.ends_with(".RTL") && rightward.contains(&id));
+        let is_rightward =
+            |id: usize| suffix.ends_with(".LTR") || (!suffix.ends_with(".RTL") && rightward.contains(&id));
         let sides = [format!("entry{suffix}"), format!("exit{suffix}")];
         let rule = |id: usize| {
             let find = |name: &String| input.anchors[id].iter().find(|anchor| anchor.name == *name).map(|own| own.at);
@@ -37,5 +38,5 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile
             }
         }
     }
-    Written { features: vec![feature], ..Written::default() }
+    Generated { features: vec![feature], ..Generated::default() }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Writer, WriterInput, Written};
+use super::{Generated, Writer, WriterInput};
 use crate::font::layout::code::FeatureFile;
 use crate::font::layout::{Category, NamedAnchor};
 
@@ -10,7 +10,7 @@ use crate::font::layout::{Category, NamedAnchor};
 pub(super) const CLASSES: &str = "GlyphClassDefs";
 pub(super) const CARETS: &str = "LigatureCarets";
 
-pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -> Written {
+pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -> Generated {
     let mut statements = String::new();
     let wants_classes = writer.features.contains(&CLASSES) && !file.has_glyph_classes;
     if let Some(categories) = input.layout.categories.as_ref().filter(|own| wants_classes && !own.is_empty()) {
@@ -32,7 +32,7 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile
     if !statements.is_empty() {
         file.add_to_gdef(&statements);
     }
-    Written::default()
+    Generated::default()
 }
 
 fn caret(anchor: &NamedAnchor) -> Option<f64> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::kern_lookups::{self, KernLookup};
-use super::{Writer, WriterInput, Written};
+use super::{Generated, Writer, WriterInput};
 use crate::font::layout::code::{FeatureFile, NewFeature};
 use crate::font::layout::compile::Outcome;
 use crate::font::layout::scripts::{self, COMMON, DEFAULT_TAG, ScriptCode, TextDirection};
@@ -13,13 +13,13 @@ pub(super) fn write(
     writer: &Writer,
     tags: &[&'static str],
     file: &mut FeatureFile,
-) -> Outcome<Written> {
+) -> Outcome<Generated> {
     if input.layout.kerning.pairs.is_empty() {
-        return Ok(Written::default());
+        return Ok(Generated::default());
     }
     let (classes, lookups) = kern_lookups::of(input, writer, file)?;
     let kerned: BTreeSet<ScriptCode> = lookups.iter().flat_map(|lookup| lookup.scripts.iter().copied()).collect();
-    let (mut written, mut used) = (Written { classes, ..Written::default() }, BTreeSet::new());
+    let (mut written, mut used) = (Generated { classes, ..Generated::default() }, BTreeSet::new());
     for &tag in tags {
         let mut body = String::new();
         let mut register = |script_tag: &str, scripts: &[ScriptCode]| {

@@ -14,11 +14,8 @@ use crate::font::layout::compile::Outcome;
 use crate::font::layout::kerning::PairSide;
 use crate::font::layout::scripts::{self, COMMON, ScriptCode, TextDirection};
 
-/// The most glyph pairs into which exceptions are spelled out.
+/// The most values: one for each pair of glyphs that an exception stands for, and one for each two groups.
 const MOST_PAIRS: usize = 5_000_000;
-/// A subtable of groups is ended before its values take this many bytes. Its offsets have 16 bits, and must reach past
-/// the values to its classes; a quarter of their range leaves room for classes that several subtables share.
-const MOST_SUBTABLE_BYTES: usize = 16_000;
 
 type ScriptSet = BTreeSet<ScriptCode>;
 
@@ -59,7 +56,9 @@ impl GlyphTraits {
         let known = &input.glyphs.scripts() | &declared_scripts(file);
         let is_known = |script: &ScriptCode| scripts::is_shared(script) || known.contains(script);
         let mut scripts = vec![ScriptSet::new(); input.glyphs.names.len()];
-        for (script, glyphs) in input.classify(|character| scripts::using(character).into_iter().filter(is_known).collect()) {
+        for (script, glyphs) in
+            input.classify(|character| scripts::using(character).into_iter().filter(is_known).collect())
+        {
             glyphs.into_iter().for_each(|id| _ = scripts[id].insert(script));
         }
         // A glyph that is shared is nothing else, so that no pair lies in two lookups of one script.
@@ -122,9 +121,9 @@ impl PartPair<'_> {
         self.first.is_group && self.second.is_group
     }
 
-    /// The pairs that the compiler makes of it.
-    fn size(&self) -> usize {
-        if self.is_of_groups() { 1 } else { self.first.glyphs.len() * self.second.glyphs.len() }
+    /// The pairs of glyphs that the compiler makes of it.
+    fn exceptions(&self) -> usize {
+        if self.is_of_groups() { 0 } else { self.first.glyphs.len() * self.second.glyphs.len() }
     }
 
     fn is_leftward(&self) -> bool {
@@ -154,7 +153,8 @@ pub(super) fn of(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -
         }
         parts
     };
-    let [firsts, seconds] = kerning.sides.each_ref().map(|sides| sides.iter().map(&mut named_parts).collect::<Vec<_>>());
+    let [firsts, seconds] =
+        kerning.sides.each_ref().map(|sides| sides.iter().map(&mut named_parts).collect::<Vec<_>>());
     let mut pairs = vec![];
     for pair in &kerning.pairs {
         for first in &firsts[pair.first] {
@@ -163,11 +163,12 @@ pub(super) fn of(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -
     }
     // A zero between groups makes no exception to anything.
     pairs.retain(|pair| !(pair.mixes_scripts() || pair.is_of_groups() && pair.value == 0));
-    if pairs.iter().map(PartPair::size).sum::<usize>() > MOST_PAIRS {
-        return Err(format!("its kerning is past the limit of {MOST_PAIRS} pairs of glyphs"));
+    let groups = |side: &[Vec<SidePart>]| side.iter().filter(|parts| parts.iter().any(|own| own.is_group)).count();
+    if pairs.iter().map(PartPair::exceptions).sum::<usize>() + groups(&firsts) * groups(&seconds) > MOST_PAIRS {
+        return Err(format!("its kerning is past the limit of {MOST_PAIRS} pairs"));
     }
     // The first rule for two glyphs wins, so exceptions come first.
-    pairs.sort_by_key(|pair| (pair.first.is_group, pair.second.is_group, &pair.first.name));
+    pairs.sort_by_key(|pair| (pair.first.is_group, pair.second.is_group));
 
     let (of_marks, of_bases) = pairs.iter().partition(|pair| pair.first.is_mark || pair.second.is_mark);
     let skipping = if writer.ignores_marks { skipping_marks(input) } else { String::new() };
@@ -176,7 +177,8 @@ pub(super) fn of(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -
         for (scripts, mut pairs) in by_scripts(pairs) {
             pairs.retain(|pair| !pair.mixes_characters());
             if !pairs.is_empty() {
-                lookups.push(KernLookup { scripts, lookup: NamedLookup::new(file, flag.clone() + &rules(&pairs)) });
+                let rules: String = pairs.iter().map(|pair| pair.rule()).collect();
+                lookups.push(KernLookup { scripts, lookup: NamedLookup::new(file, flag.clone() + &rules) });
             }
         }
     }
@@ -206,23 +208,4 @@ fn by_scripts<'a>(pairs: Vec<&'a PartPair<'a>>) -> Vec<(ScriptSet, Vec<&'a PartP
         (set, pairs)
     };
     sets.into_iter().map(members).collect()
-}
-
-/// The rules for sorted pairs. All pairs of a first group lie in one subtable, as shapers look no further.
-fn rules(pairs: &[&PartPair]) -> String {
-    let (exceptions, of_groups) = pairs.split_at(pairs.partition_point(|pair| !pair.is_of_groups()));
-    let mut text: String = exceptions.iter().map(|pair| pair.rule()).collect();
-    let value_bytes = if of_groups.iter().any(|pair| pair.is_leftward()) { 4 } else { 2 };
-    let (mut rows, mut columns) = (0, BTreeSet::new());
-    for row in of_groups.chunk_by(|a, b| a.first.name == b.first.name) {
-        let seconds = || row.iter().map(|pair| &pair.second.name);
-        columns.extend(seconds());
-        rows += 1;
-        if rows > 1 && rows * columns.len() * value_bytes > MOST_SUBTABLE_BYTES {
-            text += "subtable;\n";
-            (rows, columns) = (1, seconds().collect());
-        }
-        text.extend(row.iter().map(|pair| pair.rule()));
-    }
-    text
 }

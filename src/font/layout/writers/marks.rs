@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::anchors::{Attachments, Carrier, MarkAnchor};
 use super::contexts::ContextLookups;
-use super::{NamedLookup, Writer, WriterInput, Written, declared_scripts};
+use super::{Generated, NamedLookup, Writer, WriterInput, declared_scripts};
 use crate::font::layout::code::{FeatureFile, NewFeature};
 use crate::font::layout::scripts::{self, COMMON};
 
@@ -17,9 +17,8 @@ struct MarkFeatureGlyphs {
 impl MarkFeatureGlyphs {
     fn new(input: &WriterInput, file: &FeatureFile) -> Self {
         let declared = declared_scripts(file);
-        let uses_abvm = |&script: &&'static str| {
-            scripts::uses_abvm(script) && (declared.is_empty() || declared.contains(script))
-        };
+        let uses_abvm =
+            |&script: &&'static str| scripts::uses_abvm(script) && (declared.is_empty() || declared.contains(script));
         let abvm = input.classify(|character| match scripts::using(character) {
             own if own.contains(&COMMON) => vec![],
             own => vec![own.iter().any(uses_abvm)],
@@ -27,7 +26,8 @@ impl MarkFeatureGlyphs {
         let abvm = abvm.get(&true).cloned().unwrap_or_default();
         let mut mark: BTreeSet<usize> = (0..input.glyphs.names.len()).filter(|id| !abvm.contains(id)).collect();
         if !abvm.is_empty() {
-            let others = input.classify(|character| vec![!scripts::using(character).into_iter().all(scripts::uses_abvm)]);
+            let others =
+                input.classify(|character| vec![!scripts::using(character).into_iter().all(scripts::uses_abvm)]);
             mark.extend(others.get(&true).into_iter().flatten());
         }
         Self { abvm, mark }
@@ -41,10 +41,10 @@ struct MarkFeature<'a> {
     glyphs: &'a BTreeSet<usize>,
 }
 
-pub(super) fn write(input: &WriterInput, writer: &Writer, tags: &[&'static str], file: &mut FeatureFile) -> Written {
+pub(super) fn write(input: &WriterInput, writer: &Writer, tags: &[&'static str], file: &mut FeatureFile) -> Generated {
     let attachments = Attachments::new(input, writer, file);
     if attachments.classes.is_empty() {
-        return Written::default();
+        return Generated::default();
     }
     let glyphs = MarkFeatureGlyphs::new(input, file);
     let mut features = vec![];
@@ -54,15 +54,15 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, tags: &[&'static str],
         features.extend(MarkFeature { attachments: &attachments, tag, glyphs: own }.write(&contexts, file));
     }
     if features.is_empty() {
-        return Written::default();
+        return Generated::default();
     }
     let carriers = input.glyphs.characters.iter().filter(|&(_, &id)| !attachments.targets[id].is_empty());
-    Written {
+    Generated {
         classes: attachments.class_definitions(),
         features,
         marked: carriers.map(|(&character, _)| scripts::of(character)).collect(),
         marks: attachments.marks,
-        ..Written::default()
+        ..Generated::default()
     }
 }
 
@@ -123,12 +123,14 @@ impl MarkFeature<'_> {
         }
         let mut used = BTreeSet::new();
         for (id, anchors) in targets.iter().enumerate() {
-            let is_carried = |own: &&MarkAnchor| own.context.is_none() && self.attachments.carrier(id, own) == Some(carrier);
+            let is_carried =
+                |own: &&MarkAnchor| own.context.is_none() && self.attachments.carrier(id, own) == Some(carrier);
             used.extend(anchors.iter().filter(is_carried).map(|own| own.key).filter(|key| !key.is_empty()));
         }
         let mut groups: Vec<Vec<&str>> = vec![];
         for key in used {
-            let shares_a_mark = |other: &&str| classes[key].marks.keys().any(|id| classes[other].marks.contains_key(id));
+            let shares_a_mark =
+                |other: &&str| classes[key].marks.keys().any(|id| classes[other].marks.contains_key(id));
             match groups.iter_mut().find(|group| !group.iter().any(shares_a_mark)) {
                 Some(group) => group.push(key),
                 None => groups.push(vec![key]),

@@ -88,7 +88,7 @@ pub(super) struct WriterInput<'a> {
 
 /// What a writer made, and what that means for others.
 #[derive(Default)]
-struct Written {
+struct Generated {
     classes: String,
     features: Vec<NewFeature>,
     /// The glyphs that became marks.
@@ -122,7 +122,7 @@ impl NamedLookup {
 impl WriterInput<'_> {
     /// Adds what each writer makes to the code, and gives the warnings.
     pub fn write(&self, file: &mut FeatureFile) -> Outcome<Vec<String>> {
-        let (mut all, mut warnings) = (Written::default(), vec![]);
+        let (mut all, mut warnings) = (Generated::default(), vec![]);
         for writer in &self.layout.writers {
             let is_wanted = |tag: &&str| writer.appends || !file.is_complete(tag);
             let tags: Vec<&'static str> = writer.features.iter().copied().filter(is_wanted).collect();
@@ -147,7 +147,7 @@ impl WriterInput<'_> {
     }
 
     /// Names what the source seems to ask for, but fontmake does not give it either.
-    fn warn_of_traps(&self, written: &Written, file: &FeatureFile, warnings: &mut Vec<String>) {
+    fn warn_of_traps(&self, written: &Generated, file: &FeatureFile, warnings: &mut Vec<String>) {
         let declared = declared_scripts(file);
         let kerned_only = written.kerned.intersection(&written.marked).filter(|script| !declared.contains(*script));
         warnings.lost(

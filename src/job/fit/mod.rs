@@ -1,10 +1,10 @@
 //! Fits every glyph of a font.
 
+mod built;
+
 use std::borrow::Cow;
 
-use kurbo::{Affine, Point, Rect};
-
-use super::figures::{Figures, enlargements};
+use super::figures::Figures;
 use super::quadratic::{self, QuadraticJob};
 use super::retouch::RetouchJob;
 use super::task::{Components, Task};
@@ -14,18 +14,15 @@ use crate::error::Result;
 use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};
 use crate::font::loss::Losses;
 use crate::font::sfnt::HINTS_DROPPED;
-use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Seams, Stored};
+use crate::font::{Flavour, Font, Glyph, Glyphs, Seams, Stored};
 use crate::measure::differing_pixels;
-use crate::outline::Outline;
 use crate::outline::fill::{Fill, wrong_way};
-use crate::outline::overlap::{Overlaps, prepare};
+use crate::outline::overlap::{Overlaps, Prepared, prepare};
 use crate::outline::pixels::has_steps;
+use crate::outline::reverse;
 use crate::outline::trace::Trace;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
-
-/// The most components whose fits are reused in one glyph. Telling that they lie apart takes quadratic time.
-const MOST_REUSED: usize = 64;
 
 #[derive(Clone, Default)]
 struct FittedGlyph {
@@ -107,6 +104,7 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
             seams: &job.seams,
             is_noisy: plan.is_noisy(),
             is_refitted,
+            may_widen: is_automatic,
             watch,
         };
         fitted = job.run(&mut report)?;
@@ -114,7 +112,7 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     if task.components == Components::Kept {
         let result = fitted.glyphs()?;
         let drawn_in = (0..font.len()).filter(|&id| job.glyphs.is_composite(id) && !result.is_composite(id));
-        let cause = "these glyphs were drawn in full, as their components could not keep the bound or suit the format";
+        let cause = "these glyphs were drawn in full, as their components could not keep the bound and the fill, or suit the format";
         report.warnings.lost(cause, drawn_in.map(|id| &font.names[id]));
     }
     Ok((fitted, report))
@@ -139,17 +137,7 @@ impl StaticJob<'_> {
         // Bases come first, so that the glyphs built from them can use their fits.
         let mut bases = each_glyph(font.len(), |id| self.base(id))?;
         if self.task.components == Components::Untouched {
-            let (enlargements, mut left) = (enlargements(font)?, vec![]);
-            for (id, name) in font.names.iter().enumerate() {
-                if enlargements
-                    .get(name.as_str())
-                    .is_some_and(|&most| !bases[id].figures.bears(most, &self.fitter.scale))
-                {
-                    bases[id] = unchanged(self.glyphs.get(id)?);
-                    left.push(format!("'{name}'"));
-                }
-            }
-            report.warnings.lost("left as they are, since a component enlarges them and would break the bound", left);
+            self.restore_bases(&mut bases, report)?;
         }
         let built = each_glyph(font.len(), |id| self.built(id, &bases))?;
         let done: Vec<FittedGlyph> = built.into_iter().zip(bases).map(|(built, base)| built.unwrap_or(base)).collect();
@@ -187,21 +175,26 @@ impl StaticJob<'_> {
         if is_box || (!is_chosen && self.task.components != Components::DrawnIn) {
             return unchanged(glyph);
         }
-        let may_be_misdirected =
-            is_chosen && self.task.options.fill == Fill::NonZero && glyph.outline.contours.len() > 1;
-        let given = may_be_misdirected.then(|| glyph.outline.clone());
         let mut source = if is_chosen {
-            self.fitter.prepare(glyph.outline)
+            self.fitter.prepare(glyph.outline.clone())
         } else {
-            prepare(glyph.outline, false, scale.trace_error())
+            prepare(glyph.outline.clone(), false, scale.trace_error())
         };
         source.seams = self.seams.of(id, &source.outline);
-        let is_misdirected =
-            source.overlaps != Overlaps::None && given.is_some_and(|given| !wrong_way(&given, scale.unit).is_empty());
-        let Fitted { outline, error, fallback, overlaps, lacks_overshoot } = match is_chosen {
-            true => self.fitter.fit_prepared(&source, self.cases[id]),
-            false => Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() },
+        let may_be_misdirected =
+            is_chosen && self.task.options.fill == Fill::NonZero && source.overlaps != Overlaps::None;
+        let is_misdirected = may_be_misdirected && !wrong_way(&glyph.outline, scale.unit).is_empty();
+        let fit = match is_chosen {
+            true => self.fit_as_painted(id, &source),
+            false => Some(Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() }),
         };
+        let Some(Fitted { mut outline, error, fallback, overlaps, lacks_overshoot }) = fit else {
+            return unchanged(glyph);
+        };
+        // What another program holds keeps its direction, on which the holes that its components cut depend.
+        if self.task.components == Components::Untouched && outline.area() * glyph.outline.area() < 0.0 {
+            outline.contours.iter_mut().for_each(|contour| reverse(contour));
+        }
         let pixel = scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level()));
         let pixels =
             pixel.map(|pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel));
@@ -212,6 +205,14 @@ impl StaticJob<'_> {
         FittedGlyph { glyph: (&outline).into(), figures, is_misdirected, has_steps, lacks_overshoot }
     }
 
+    /// The first fit that keeps the bound at the size at which colour paints draw the glyph.
+    fn fit_as_painted(&self, id: usize, source: &Prepared) -> Option<Fitted> {
+        let (case, size) = (self.cases[id], self.glyphs.font.painted_size(id));
+        let mut fits =
+            std::iter::once(self.fitter.fit_prepared(source, case)).chain(self.fitter.tighter_fits(source, case));
+        fits.find(|fit| self.fitter.scale.bears(fit.error.max, size))
+    }
+
     /// A glyph's own contours, fitted. Those of a glyph with components may be fitted again with them.
     fn base(&self, id: usize) -> Result<FittedGlyph> {
         let glyph = self.glyphs.get(id)?;
@@ -219,45 +220,6 @@ impl StaticJob<'_> {
             self.watch.step()?;
         }
         Ok(self.fit(id, glyph))
-    }
-
-    /// A glyph that has components.
-    fn built(&self, id: usize, bases: &[FittedGlyph]) -> Result<Option<FittedGlyph>> {
-        let Some(components) = self.glyphs.components(id)? else { return Ok(None) };
-        self.watch.step()?;
-        let (parts, mut done) = (self.glyphs.parts(id, &components)?, bases[id].clone());
-        parts.iter().for_each(|(own, _)| done.figures.add_component(&bases[own.base].figures, own.affine));
-        let keeps_bound = |(own, _): &(Component, Glyph)| {
-            bases[own.base].figures.bears(own.affine.spectral_norm(), &self.fitter.scale)
-        };
-        if self.task.components != Components::DrawnIn && parts.iter().all(keeps_bound) {
-            done.glyph.components = components;
-        } else if bases[id].figures.points_before == 0 && self.are_reusable(id, &parts) {
-            let placed = parts.iter().flat_map(|(own, _)| own.place(&bases[own.base].glyph.outline.outline()).contours);
-            let outline = Outline { contours: placed.collect() };
-            if !outline.in_range() {
-                return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));
-            }
-            done.glyph = (&outline).into();
-        } else {
-            done = self.fit(id, self.glyphs.resolved(id)?);
-        }
-        Ok(Some(done))
-    }
-
-    /// Whether the fits of a glyph's bases can stand for its own: they are shifted by whole units, and lie apart.
-    fn are_reusable(&self, id: usize, parts: &[(Component, Glyph)]) -> bool {
-        let (tolerance, mut boxes) = (self.fitter.scale.tolerance, Vec::<Rect>::new());
-        let is_reusable = |(component, base): &(Component, Glyph)| {
-            let Some(bounds) = base.outline.bounds() else { return true };
-            let room = component.affine.transform_rect_bbox(bounds).inflate(tolerance, tolerance);
-            let is_apart = boxes.iter().all(|other| !other.overlaps(room));
-            boxes.push(room);
-            let is_whole_shift = !component.turned
-                && component.affine == Affine::translate((component.affine * Point::ZERO).round().to_vec2());
-            is_apart && is_whole_shift && self.task.chosen[component.base] == self.task.chosen[id]
-        };
-        parts.len() <= MOST_REUSED && parts.iter().all(is_reusable)
     }
 }
 

@@ -1,17 +1,52 @@
-//! Reads pair kerning from GPOS.
+//! Reads pair kerning from GPOS, or from the older `kern` table.
 
 use std::collections::BTreeMap;
 
 use read_fonts::TableProvider;
+use read_fonts::tables::kern::SubtableKind;
 use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PairPosFormat2, PositionLookup, ValueRecord};
 use write_fonts::types::GlyphId16;
 
-use super::kerning::{KerningRow, alike};
 use crate::font::Font;
 
 /// The features that kern. Indic scripts and their kin use the second.
 pub(in crate::font) const FEATURES: [&str; 2] = ["kern", "dist"];
+
+/// Values by the index of the other side.
+pub(super) type KerningRow = Vec<(usize, i16)>;
+
+/// The glyphs that have each row.
+pub(super) fn alike(rows: impl Iterator<Item = (usize, KerningRow)>) -> BTreeMap<KerningRow, Vec<usize>> {
+    let mut groups: BTreeMap<KerningRow, Vec<usize>> = BTreeMap::new();
+    rows.filter(|(_, row)| !row.is_empty()).for_each(|(id, row)| groups.entry(row).or_default().push(id));
+    groups
+}
+
+/// The glyphs that have each row of values, and whether there is kerning of other kinds too.
+pub(super) fn rows(font: &Font) -> (BTreeMap<KerningRow, Vec<usize>>, bool) {
+    gpos_rows(font).unwrap_or_else(|| kern_rows(font))
+}
+
+fn kern_rows(font: &Font) -> (BTreeMap<KerningRow, Vec<usize>>, bool) {
+    let (mut rows, mut more) = (BTreeMap::<usize, BTreeMap<usize, i16>>::new(), false);
+    for subtable in (&font.tables).kern().iter().flat_map(|kern| kern.subtables()).flatten() {
+        let (Ok(SubtableKind::Format0(list)), true) =
+            (subtable.kind(), subtable.is_horizontal() && !subtable.is_cross_stream())
+        else {
+            more = true;
+            continue;
+        };
+        for pair in list.pairs() {
+            let [first, second] = [pair.left(), pair.right()].map(|id| usize::from(id.to_u16()));
+            if first.max(second) < font.len() && pair.value() != 0 {
+                let value = rows.entry(first).or_default().entry(second).or_default();
+                *value = value.saturating_add(pair.value());
+            }
+        }
+    }
+    (alike(rows.into_iter().map(|(id, row)| (id, row.into_iter().collect()))), more)
+}
 
 /// What the records of a pair add between its glyphs. The first may advance further, and in text from right to left it
 /// then moves as well. The second may move, and take all that follows with it. Anything else is no plain kerning.
@@ -81,7 +116,8 @@ impl<'a> Pairs<'a> {
         match (self.table, self.covered.get(&first)) {
             (PairPos::Format1(table), Some(&place)) => {
                 for pair in table.pair_sets.get(place).iter().flat_map(|set| &set.pair_value_records) {
-                    row.entry(pair.second_glyph.to_u16().into()).or_insert(value(&pair.value_record1, &pair.value_record2));
+                    row.entry(pair.second_glyph.to_u16().into())
+                        .or_insert(value(&pair.value_record1, &pair.value_record2));
                 }
                 false
             }
@@ -108,8 +144,7 @@ impl<'a> Pairs<'a> {
     }
 }
 
-/// The glyphs that have each row of values, and whether there is kerning of other kinds too.
-pub(super) fn rows(font: &Font) -> Option<(BTreeMap<KerningRow, Vec<usize>>, bool)> {
+fn gpos_rows(font: &Font) -> Option<(BTreeMap<KerningRow, Vec<usize>>, bool)> {
     let gpos: Gpos = (&font.tables).gpos().ok()?.to_owned_table();
     let records = gpos.feature_list.as_ref()?.feature_records.iter();
     let kerns = records.filter(|record| FEATURES.iter().any(|&tag| record.feature_tag == tag));
