@@ -205,6 +205,20 @@ fn marks_find_the_letters_of_a_ligature_each_other_and_their_context() {
 }
 
 #[test]
+fn any_name_can_be_kerned_and_code_is_read_with_any_line_breaks() {
+    let names = ["a~b", "^x", ":z", "a/b", "é", "1a", "-", "sub", "NULL", "x!", "*", "a#b", ".null", "A-V"];
+    let glyphs: String = names.iter().zip('一'..).map(|(name, character)| format!("{name}={character} ")).collect();
+    for end in ["\n", "\r\n", "\r"] {
+        let code = format!("# A comment.{end}feature ccmp {{ sub a~b ^x by x!; sub \\.null by \\sub; }} ccmp;");
+        let ufo =
+            names.iter().fold(Ufo::new(&format!("{glyphs} A=A V=V"), &code), |ufo, name| ufo.kern(name, "A", -5.0));
+        let built = Built::of(&ufo);
+        assert!(('一'..).take(names.len()).all(|character| built.kerning(&format!("A{character}A")) == 595));
+        assert_eq!(built.places("一丁").len(), 2);
+    }
+}
+
+#[test]
 fn composites_get_the_anchors_of_their_parts_if_the_lib_asks() {
     let ufo =
         accented("").anchor("acutecomb", "top", 100, 650).built("A", &[("V", 0.0, 0.0), ("acutecomb", 200.0, 200.0)]);

@@ -45,9 +45,10 @@ pub(super) struct FeatureGlyphs<'a> {
     pub characters: BTreeMap<char, usize>,
 }
 
+/// The compiler allows fewer characters in a name than the specification does.
 fn is_readable(name: &str) -> bool {
-    !name.starts_with(|first: char| first.is_ascii_digit() || "-/".contains(first))
-        && name.chars().all(|character| is_in_name(character) && !"+*!".contains(character))
+    (name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_') || name == ".notdef")
+        && name.chars().all(|character| character.is_ascii_alphanumeric() || "._-".contains(character))
 }
 
 impl<'a> FeatureGlyphs<'a> {

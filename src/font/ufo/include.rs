@@ -42,7 +42,8 @@ impl WholeCode {
             code = &code[word.len()..];
             let argument = (word == "include").then(|| code.trim_start().strip_prefix('(')?.split_once(')')).flatten();
             let Some((name, rest)) = argument else {
-                self.text += word;
+                // The compiler does not end a comment at an old Macintosh's line break.
+                self.text += if word == "\r" && !code.starts_with('\n') { "\n" } else { word };
                 continue;
             };
             code = rest.trim_start().strip_prefix(';').unwrap_or(rest);

@@ -20,7 +20,14 @@ pub(super) fn write(
     let (classes, lookups) = kern_lookups::of(input, writer, file)?;
     let kerned: BTreeSet<ScriptCode> = lookups.iter().flat_map(|lookup| lookup.scripts.iter().copied()).collect();
     let (mut written, mut used) = (Generated { classes, ..Generated::default() }, BTreeSet::new());
-    for &tag in tags {
+    for &tag in &writer.features {
+        let is_served = |&&script: &&ScriptCode| script != COMMON && scripts::uses_dist(script) == (tag == "dist");
+        let served: Vec<ScriptCode> = kerned.iter().filter(is_served).copied().collect();
+        if !tags.contains(&tag) {
+            let has_pairs = !served.is_empty() || (tag == "kern" && kerned.contains(COMMON));
+            written.overruled.extend(has_pairs.then_some(tag));
+            continue;
+        }
         let mut body = String::new();
         let mut register = |script_tag: &str, scripts: &[ScriptCode]| {
             let serves = |&index: &usize| scripts.iter().any(|script| lookups[index].scripts.contains(script));
@@ -28,8 +35,6 @@ pub(super) fn write(
             body += &registration(file, script_tag, own.iter().map(|&index| &lookups[index]));
             used.extend(own);
         };
-        let is_served = |&&script: &&ScriptCode| script != COMMON && scripts::uses_dist(script) == (tag == "dist");
-        let served: Vec<ScriptCode> = kerned.iter().filter(is_served).copied().collect();
         if tag == "kern" {
             register(DEFAULT_TAG, &for_default_script(&served));
         }

@@ -97,6 +97,8 @@ struct Generated {
     kerned: BTreeSet<ScriptCode>,
     /// The scripts whose characters got anchors for marks.
     marked: BTreeSet<ScriptCode>,
+    /// The features that would have got kerning, had the code not defined them.
+    overruled: Vec<&'static str>,
 }
 
 /// A lookup that lies outside any feature.
@@ -122,32 +124,35 @@ impl NamedLookup {
 impl WriterInput<'_> {
     /// Adds what each writer makes to the code, and gives the warnings.
     pub fn write(&self, file: &mut FeatureFile) -> Outcome<Vec<String>> {
-        let (mut all, mut warnings) = (Generated::default(), vec![]);
+        let mut all = Generated::default();
         for writer in &self.layout.writers {
             let is_wanted = |tag: &&str| writer.appends || !file.is_complete(tag);
             let tags: Vec<&'static str> = writer.features.iter().copied().filter(is_wanted).collect();
             let written = match writer.kind {
+                WriterKind::Kern => kern::write(self, writer, &tags, file)?,
                 _ if tags.is_empty() => continue,
                 WriterKind::Cursive => cursive::write(self, writer, file),
-                WriterKind::Kern => kern::write(self, writer, &tags, file)?,
                 WriterKind::Mark => marks::write(self, writer, &tags, file),
                 WriterKind::Gdef => gdef::write(self, writer, file),
             };
-            if writer.kind == WriterKind::Kern && file.is_complete("kern") && !tags.contains(&"kern") {
-                let is_lost = written.features.is_empty() && !self.layout.kerning.pairs.is_empty();
-                warnings.extend(is_lost.then(|| KERNING_OVERRULED.into()));
-            }
             file.insert(written.classes, &written.features, !writer.appends);
             all.marks.extend(written.marks);
             all.kerned.extend(written.kerned);
             all.marked.extend(written.marked);
+            all.overruled.extend(written.overruled);
         }
+        let mut warnings = vec![];
         self.warn_of_traps(&all, file, &mut warnings);
         Ok(warnings)
     }
 
     /// Names what the source seems to ask for, but fontmake does not give it either.
     fn warn_of_traps(&self, written: &Generated, file: &FeatureFile, warnings: &mut Vec<String>) {
+        warnings.lost(
+            "as in fontmake's build, its kerning was left out of these features, which its code has with no \
+             \"# Automatic Code\"",
+            &written.overruled,
+        );
         let declared = declared_scripts(file);
         let kerned_only = written.kerned.intersection(&written.marked).filter(|script| !declared.contains(*script));
         warnings.lost(
@@ -186,9 +191,6 @@ impl WriterInput<'_> {
         self.glyphs.classify(self.substitutions, classes_of)
     }
 }
-
-const KERNING_OVERRULED: &str =
-    "as in fontmake's build, its kerning was left out, as its code has a kern feature with no \"# Automatic Code\"";
 
 fn declared_scripts(file: &FeatureFile) -> BTreeSet<ScriptCode> {
     file.language_systems.iter().filter_map(|system| scripts::of_tag(&system.script)).collect()
