@@ -220,8 +220,11 @@ fn any_name_can_be_kerned_and_code_is_read_with_any_line_breaks() {
 
 #[test]
 fn composites_get_the_anchors_of_their_parts_if_the_lib_asks() {
-    let ufo =
-        accented("").anchor("acutecomb", "top", 100, 650).built("A", &[("V", 0.0, 0.0), ("acutecomb", 200.0, 200.0)]);
+    // The accent reaches A through a glyph that is not exported.
+    let mut ufo = accented("").anchor("acutecomb", "top", 100, 650).built("period", &[("acutecomb", 200.0, 0.0)]);
+    ufo = ufo
+        .built("A", &[("V", 0.0, 0.0), ("period", 0.0, 200.0)])
+        .with_lib("public.skipExportGlyphs", json!(["period"]));
     assert_eq!(Built::of(&ufo).places("A\u{301}")[1], [600, 0]);
     let built = Built::of(&ufo.with_lib("com.github.googlei18n.ufo2ft.filters", json!([{"name": "propagateAnchors"}])));
     assert!(built.places("A\u{301}")[1] == [200, 350] && !built.said.contains("warning"), "{}", built.said);

@@ -142,7 +142,10 @@ impl Layout {
     ) -> compile::Outcome<CompiledLayout> {
         let own = compile::first_pass(code, glyphs)?;
         let mut file = FeatureFile::of(&own.tree);
-        let categories = if file.has_gdef() { own.categories.as_ref() } else { self.categories.as_ref() };
+        // A GDEF block without classes hides the source's from the other writers, unless they are put into it first.
+        let is_gdef_first = self.writers.first().is_some_and(|writer| writer.kind == WriterKind::Gdef);
+        let categories =
+            own.categories.as_ref().or(self.categories.as_ref().filter(|_| is_gdef_first || !file.has_gdef()));
         let substitutions = if own.tables.has(b"GSUB") { &own.tables } else { &glyphs.font.tables };
         let source = writers::WriterInput { layout: self, anchors, glyphs, categories, substitutions };
         let mut warnings = source.write(&mut file)?;

@@ -13,6 +13,8 @@ use crate::font::layout::{Category, NamedAnchor};
 const CONTEXT_KEY: &str = "GPOS_Context";
 /// In a glyph's lib, the anchors by which the Glyphs editor attached its components.
 const COMPONENT_INFO_KEY: &str = "com.schriftgestaltung.Glyphs.ComponentInfo";
+/// The most components of one glyph that are looked at, which also ends a cycle among glyphs that are not exported.
+const MOST_PARTS: usize = 1000;
 /// The anchor from which a glyph's others are measured.
 const ORIGIN: &str = "*origin";
 
@@ -35,7 +37,7 @@ struct Heritage {
 /// Works out the anchors of composites.
 pub(super) struct Propagation<'a> {
     pub layer: &'a norad::Layer,
-    /// The glyphs that are exported. The others hand nothing on.
+    /// The glyphs that are exported. The others do not hand on anchors of their own.
     pub ids: &'a BTreeMap<&'a str, usize>,
     pub categories: Option<&'a BTreeMap<usize, Category>>,
 }
@@ -71,16 +73,31 @@ impl<'a> Propagation<'a> {
         let is_mark = if self.categories.is_some() { category == Some(Category::Mark) } else { attaches };
         let mut gathered =
             Gathered { attaches, is_ligature: category == Some(Category::Ligature), ..Gathered::default() };
-        let exported = glyph.components.iter().filter(|component| self.ids.contains_key(component.base.as_str()));
-        for (index, component) in exported.enumerate() {
-            let mut part = self.heritage(&component.base, done, depth + 1);
+        for (index, (base, affine)) in self.exported_parts(glyph).into_iter().enumerate() {
+            let mut part = self.heritage(base, done, depth + 1);
             attached_by(glyph, index).into_iter().for_each(|anchor| take_name(anchor, &mut part.anchors));
-            gathered.add(part, contours::affine(&component.transform), index == 0);
+            gathered.add(part, affine, index == 0);
         }
         let keeps_its_own = is_mark && !glyph.anchors.is_empty();
         let heritage = if keeps_its_own { Heritage { anchors: own, letters: 0 } } else { gathered.finish(own) };
         done.insert(name, heritage.clone());
         heritage
+    }
+
+    /// The bases of a glyph's components, and how they are placed. One that is not exported gives way to its own.
+    fn exported_parts(&self, glyph: &'a norad::Glyph) -> Vec<(&'a str, Affine)> {
+        let placed = |glyph: &'a norad::Glyph, outer: Affine| {
+            glyph.components.iter().rev().map(move |own| (own.base.as_str(), outer * contours::affine(&own.transform)))
+        };
+        let (mut pending, mut parts) = (Vec::from_iter(placed(glyph, Affine::IDENTITY)), vec![]);
+        for _ in 0..MOST_PARTS {
+            let Some((base, affine)) = pending.pop() else { break };
+            match self.layer.get_glyph(base).filter(|_| !self.ids.contains_key(base)) {
+                Some(skipped) => pending.extend(placed(skipped, affine)),
+                None => parts.push((base, affine)),
+            }
+        }
+        parts
     }
 }
 
