@@ -279,7 +279,9 @@ impl Font {
     /// The font as it is to be stored at `target`. A UFO may not find there the feature files that it includes.
     pub(crate) fn bound_for(&self, target: &Path) -> Self {
         let mut font = self.clone();
-        disk::read::keep_included_code(&mut font.inner, target);
+        if matches!(Format::of(target), Ok(Format::Ufo)) {
+            disk::read::keep_included_code(&mut font.inner, target);
+        }
         font
     }
 }

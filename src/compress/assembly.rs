@@ -31,7 +31,7 @@ pub(super) fn assemblies(glyphs: &Glyphs, finds_more: bool) -> Result<Vec<Vec<Pl
     })?;
     found(&prints, &mut all);
     // A glyph that is painted large needs a finer bound than its parts have.
-    font.painted.range(..font.len()).for_each(|(&id, _)| all[id].clear());
+    font.painted.keys().for_each(|&id| all[id].clear());
     Ok(all)
 }
 

@@ -96,7 +96,7 @@ pub(super) struct Mounting<'a> {
 
 impl Mounting<'_> {
     /// A glyph as components, unless that would break the bound, or open or close a gap between them.
-    pub fn composite(&self, id: usize, parts: &[Placement], case: Case) -> Result<Option<Shrunk>> {
+    pub fn composite(&self, parts: &[Placement], case: Case) -> Result<Option<Shrunk>> {
         let mut mounted = vec![];
         for part in parts {
             let Some(base) = &self.bases[part.base] else { return Ok(None) };
@@ -114,7 +114,7 @@ impl Mounting<'_> {
         let bases = || parts.iter().filter_map(|part| self.bases[part.base].as_ref()).map(|base| &base.shrunk);
         let (components, shifts) = mounted.into_iter().map(|own| (own.component, own.shifts)).unzip();
         Ok(Some(Shrunk {
-            glyph: Stored { shifts, ..Stored::composite(components, meet || self.glyphs.has_overlap_flag(id)) },
+            glyph: Stored { shifts, ..Stored::composite(components, meet) },
             error,
             location,
             fallback: bases().any(|base| base.fallback),

@@ -50,7 +50,7 @@ impl<'a> FontPass<'a> {
         let count = material.assemblies.len();
         let mut uses: Vec<Vec<Borrowing>> = (0..count).map(|_| vec![]).collect();
         material.assemblies.iter().flatten().for_each(|part| uses[part.base].push(part.borrowing(brief.factor)));
-        for (&id, &size) in material.glyphs.font.painted.range(..count) {
+        for (&id, &size) in material.glyphs.font.painted.iter() {
             let stretch = brief.scale.tolerance / brief.scale.room_at(size).max(brief.scale.trace_error());
             uses[id].push(Borrowing { stretch, space: Space::new(vec![]), misses: vec![Vec2::ZERO] });
         }
@@ -64,7 +64,7 @@ impl<'a> FontPass<'a> {
         let mounting = Mounting { glyphs, brief: self.brief, bases: &self.done };
         let composites = each_glyph(count, |id| {
             let composite =
-                if assemblies[id].is_empty() { None } else { mounting.composite(id, &assemblies[id], cases[id])? };
+                if assemblies[id].is_empty() { None } else { mounting.composite(&assemblies[id], cases[id])? };
             if composite.is_some() { self.watch.step() } else { self.watch.check() }.map(|()| composite)
         })?;
         self.draw(&Vec::from_iter((0..count).filter(|&id| self.done[id].is_none() && composites[id].is_none())))?;

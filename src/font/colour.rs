@@ -34,6 +34,7 @@ pub(super) fn enlargements(tables: &Tables, count: usize) -> BTreeMap<usize, f64
             glyph.paint(&location[..], &mut gauge).ok();
         }
     }
+    gauge.found.retain(|&id, _| id < count);
     gauge.found
 }
 

@@ -22,13 +22,14 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     let privates = privates::of(&glyphs)?;
     let hinters: Vec<Hinter> =
         privates.dicts.iter().map(|private| Hinter::new(FontHints::read(private), font.unit())).collect();
-    let characters = font.tables.characters(font.len()).into_iter();
+    let is_hinted = font.flavour == Flavour::HintedCff;
+    let characters = is_hinted.then(|| font.tables.characters(font.len())).into_iter().flatten();
     let textures: Vec<usize> =
         characters.filter(|&(code, _)| char::from_u32(code).is_some_and(is_texture)).map(|(_, id)| id).collect();
     let encode = |id: usize| {
         let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
         let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
-        let hints = if font.flavour == Flavour::HintedCff && !textures.contains(&id) {
+        let hints = if is_hinted && !textures.contains(&id) {
             hinters[privates.of_glyph(id)].hint(&varied)
         } else {
             GlyphHints::default()

@@ -5,6 +5,7 @@
 
 use kurbo::Rect;
 
+use crate::error::Result;
 use crate::fit::Scale;
 use crate::outline::Outline;
 use crate::outline::fill::deepest_difference;
@@ -29,12 +30,12 @@ impl PlacedParts {
     }
 
     /// Whether they fill what `source` does, but for what their own `error` explains.
-    pub fn fill_as(&self, source: impl FnOnce() -> Outline, error: f64, scale: &Scale) -> bool {
+    pub fn fill_as(&self, source: impl FnOnce() -> Result<Outline>, error: f64, scale: &Scale) -> Result<bool> {
         if !self.may_meet() {
-            return true;
+            return Ok(true);
         }
-        let [before, after] = [source(), self.whole()].map(|outline| Trace::new(&outline, scale.trace_error()));
-        deepest_difference(&before, &after).depth <= error + 2.0 * scale.trace_error()
+        let [before, after] = [source()?, self.whole()].map(|outline| Trace::new(&outline, scale.trace_error()));
+        Ok(deepest_difference(&before, &after).depth <= error + 2.0 * scale.trace_error())
     }
 
     pub fn overlap(&self, scale: &Scale) -> bool {

@@ -67,7 +67,8 @@ impl Figures {
     }
 }
 
-/// For each base glyph, by name, the most by which components and colour paints enlarge it, at any depth and in any master.
+/// For each base glyph, by name, the most by which components and colour paints enlarge it, at any depth and in any
+/// master.
 pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
     let (glyphs, mut uses) = (font.glyphs()?, Vec::from_iter(font.family.iter().flat_map(|family| family.uses())));
     for id in 0..font.len() {
@@ -78,7 +79,7 @@ pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
             affine: own.affine,
         }));
     }
-    let painted = font.painted.range(..font.len()).map(|(&id, &size)| (font.names[id].as_str(), size));
+    let painted = font.painted.iter().map(|(&id, &size)| (font.names[id].as_str(), size));
     let mut found: BTreeMap<&str, f64> = painted.collect();
     // Each pass carries the stretch one level down.
     for _ in 0..MOST_NESTING {

@@ -135,11 +135,11 @@ impl QuadraticJob<'_> {
             figures.add_component(&base.figures, component.affine);
             holds &= scale.bears(base.figures.error.max, component.affine.spectral_norm() * size);
         }
-        let (parts, held_to) = (placed(&components, done), self.held_to(id)?);
+        let parts = placed(&components, done);
         if components == given {
-            holds &= parts.fill_as(|| held_to, figures.error.max, scale);
+            holds &= parts.fill_as(|| self.held_to(id), figures.error.max, scale)?;
         } else {
-            figures.error = apart(held_to, parts.whole(), scale.unit);
+            figures.error = apart(self.held_to(id)?, parts.whole(), scale.unit);
             let room = if self.may_widen { LONGEST_ROUNDING } else { 0.0 };
             holds &= figures.error.max * size <= scale.safe() + room;
             is_beyond = figures.error.max * size > scale.safe();

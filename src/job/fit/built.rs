@@ -76,9 +76,10 @@ impl StaticJob<'_> {
         let placed = parts.iter().map(|(part, _)| part.place(&bases[part.base].glyph.outline.outline()));
         let error = |(part, _): &(Component, Glyph)| bases[part.base].figures.error.max * part.affine.spectral_norm();
         let error = parts.iter().map(error).fold(bases[id].figures.error.max, f64::max);
-        let (source, scale) = (self.glyphs.outline(id)?, &self.fitter.scale);
+        let scale = &self.fitter.scale;
         let fill = if self.task.chosen[id] { self.task.options.fill } else { Fill::NonZero };
-        Ok(PlacedParts(placed.chain([own]).collect()).fill_as(|| fill.apply(source, scale.trace_error()), error, scale))
+        let source = || Ok(fill.apply(self.glyphs.outline(id)?, scale.trace_error()));
+        PlacedParts(placed.chain([own]).collect()).fill_as(source, error, scale)
     }
 
     /// Takes back the fits that a composite could not bear, where none may be drawn in full.
