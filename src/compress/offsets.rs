@@ -11,7 +11,7 @@ use super::misses::{Borrowing, Misses, whole_around};
 use super::weights as w;
 use crate::anatomy::Case;
 use crate::error::Result;
-use crate::font::{Component, Glyphs, Shifts, Stored};
+use crate::font::{Component, Glyphs, Shifts, Stored, stored_matrix};
 use crate::measure::{Distance, distance};
 use crate::outline::overlap::MOST_CROSSINGS;
 use crate::outline::space::Space;
@@ -19,17 +19,9 @@ use crate::outline::trace::Trace;
 use crate::outline::varied::{Region, Varied};
 use crate::outline::{Outline, hull};
 
-/// The steps of a component's matrix, which holds 2.14 numbers.
-const MATRIX_STEPS: f64 = 16384.0;
-
 impl Placement {
     fn linear(&self) -> Affine {
         self.affine.with_translation(Vec2::ZERO)
-    }
-
-    /// The matrix that a file can hold.
-    fn stored_linear(&self) -> Affine {
-        Affine::new(self.linear().as_coeffs().map(|value| (value * MATRIX_STEPS).round() / MATRIX_STEPS))
     }
 
     /// Its offset in each master of a space, in new units.
@@ -134,7 +126,7 @@ impl Mounting<'_> {
         let with = |offsets: Vec<Vec2>| {
             let is_exact = offsets.iter().zip(&wanted).all(|(a, b)| (*a - *b).length() < w::SAME_PLACE);
             let mut deltas = space.vector_deltas(offsets).into_iter().map(Vec2::round);
-            let affine = part.stored_linear().with_translation(deltas.next()?);
+            let affine = stored_matrix(part.affine).with_translation(deltas.next()?);
             let shifts: Shifts =
                 space.regions.iter().cloned().zip(deltas).filter(|&(_, shift)| shift != Vec2::ZERO).collect();
             let result = result.clone().placed(affine, false, shifts.iter().map(|(region, shift)| (region, *shift)));
@@ -160,7 +152,7 @@ impl Mounting<'_> {
             Some(Mounted { component, shifts, source, result, error, location })
         };
         if self.glyphs.font.is_variable() {
-            (part.linear() == part.stored_linear()).then_some(())?;
+            (part.linear() == stored_matrix(part.affine)).then_some(())?;
             return with(base.misses.whole_offsets(&space, part.linear(), &wanted, self.brief.point_limit())?);
         }
         // The best offset gives an accent the top that its like have.

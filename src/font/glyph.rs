@@ -124,9 +124,9 @@ impl Component {
             && [x, y].iter().all(|v| v.fract() == 0.0 && v.abs() <= 32767.0)
     }
 
-    /// The same with a whole offset.
+    /// The same as a file can hold it, with a whole offset.
     pub fn on_grid(self) -> Self {
-        Self { affine: self.affine.with_translation(self.affine.translation().round()), ..self }
+        Self { affine: stored_matrix(self.affine).with_translation(self.affine.translation().round()), ..self }
     }
 
     /// A component of its base, as this one places it.
@@ -142,6 +142,12 @@ impl Component {
         }
         placed
     }
+}
+
+/// A component's matrix in the 2.14 numbers of a file, without its offset.
+pub(crate) fn stored_matrix(affine: Affine) -> Affine {
+    const STEPS: f64 = 16384.0;
+    Affine::new(affine.as_coeffs().map(|value| (value * STEPS).round() / STEPS)).with_translation(Vec2::ZERO)
 }
 
 /// Where a glyph stands in vertical text.

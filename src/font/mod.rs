@@ -46,7 +46,7 @@ pub(crate) mod woff;
 pub(crate) mod woff2;
 mod write;
 
-pub(crate) use glyph::{Component, Glyph, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics};
+pub(crate) use glyph::{Component, Glyph, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics, stored_matrix};
 pub(crate) use glyphs::Glyphs;
 pub(crate) use limits::{MOST_BYTES, MOST_GLYPHS, MOST_NESTING, MOST_REGIONS};
 pub(crate) use open::{faces, open};

@@ -48,6 +48,17 @@ fn a_component_that_runs_the_other_way_still_cuts_its_hole() {
 }
 
 #[test]
+fn a_component_is_measured_with_the_matrix_that_truetype_stores() {
+    let folder = Ufo::new("A=A block", "").built("A", &[("block", 0.0, 0.0)]).folder();
+    let glif = "a.ufo/glyphs/A_.glif";
+    let text = String::from_utf8(folder.read(glif)).unwrap();
+    folder.write(glif, text.replace("base=\"block\"", "base=\"block\" xScale=\"0.1\" yScale=\"0.1\""));
+    folder.run("fit a.ufo -o b.ttf");
+    assert!(component_flags(&folder.read("b.ttf"), 1).is_some());
+    assert!((drawing(&folder, "b.ttf", 1).bounding_box().y1 - 70.0).abs() < 0.1);
+}
+
+#[test]
 fn a_hole_outlives_an_edit_of_the_component_that_it_is_cut_from() {
     let folder = block_with(reversed(disc(120.0, 40))).folder();
     folder
