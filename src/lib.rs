@@ -38,8 +38,8 @@ pub mod retouch;
 mod text;
 
 pub use api::{
-    CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides, Output,
-    PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written, fit_font, fit_path,
+    AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides,
+    Output, PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written, fit_font, fit_path,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
-from ._options import Compressing, Demands, Fitting, FontFile, Reading, Running, Wanted
+from ._options import Compressing, Demands, Fitting, FontFile, Gate, Reading, Running, Wanted
 from .outlines import Path
 from .ufo import FontData, Layer, PenPoint
 
@@ -31,9 +31,7 @@ def fit(
 def compress(
     font: FontFile, reading: Reading, wanted: Compressing, reports: list[str], running: Running
 ) -> _Outcome: ...
-def audit(
-    font: FontFile, reading: Reading, deny: list[str], glyphs: list[str], reports: list[str], running: Running
-) -> _Outcome: ...
+def audit(font: FontFile, reading: Reading, gate: Gate, reports: list[str], running: Running) -> _Outcome: ...
 def compare(
     fonts: list[FontFile], reading: Reading, demands: Demands, reports: list[str], running: Running
 ) -> _Outcome: ...

@@ -135,6 +135,16 @@ class Compressing:
 
 
 @dataclass(frozen=True)
+class Gate:
+    """What an audit looks at, and what fails it."""
+
+    deny: list[str]
+    glyphs: list[str]
+    skip: list[str]
+    baseline: str | None
+
+
+@dataclass(frozen=True)
 class Demands:
     """What a comparison demands, and the glyphs that its SVG report shows."""
 

@@ -17,6 +17,7 @@ from ._options import (
     Fill,
     Fitting,
     FontFile,
+    Gate,
     Grid,
     Instance,
     Method,
@@ -174,8 +175,10 @@ def audit(
     source: Source,
     *,
     deny: Names = None,
+    baseline: FilePath | None = None,
     report: Files = None,
     glyphs: Names = None,
+    skip: Names = None,
     face: int | None = None,
     instance: Instance = None,
     strike: Strike = None,
@@ -186,7 +189,9 @@ def audit(
     """Tells where a font's bytes, points and faults are, as `glyphfit audit` does."""
     reading, running = Reading(face, instance, strike, encoding), Running(jobs, progress)
     denied = [check for checks in texts("deny", deny) for check in checks.split(",")]
-    outcome = _native.audit(_input(source), reading, denied, texts("glyphs", glyphs), texts("report", report), running)
+    known = None if baseline is None else os.fsdecode(baseline)
+    gate = Gate(denied, texts("glyphs", glyphs), texts("skip", skip), known)
+    outcome = _native.audit(_input(source), reading, gate, texts("report", report), running)
     verdict = {"passed": outcome["passed"], "warnings": outcome["warnings"]}
     return from_json(Audit, json.loads(outcome["report"]) | verdict)
 

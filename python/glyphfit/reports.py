@@ -165,6 +165,7 @@ class GlyphAudit:
     name: str
     points: int
     findings: int
+    left_bearing: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -189,7 +190,7 @@ class Curvature:
 
 @dataclass(frozen=True)
 class Audit:
-    """Where a font's bytes, points and faults are. `passed` tells that no denied check has a finding."""
+    """Where a font's bytes, points and faults are. `passed` tells that no denied check has a new finding."""
 
     passed: bool
     version: int
@@ -210,6 +211,8 @@ class Audit:
     glyphs: list[GlyphAudit] = field(repr=False)
     findings: list[Finding] = field(repr=False)
     curvature: list[Curvature] = field(repr=False)
+    new_counts: dict[str, int] | None = None
+    new_findings: list[Finding] | None = field(default=None, repr=False)
 
 
 def from_json(kind: type[_T], value: Any) -> _T:

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use glyphfit::command::{About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Reports, Result};
-use glyphfit::{CompressOptions, Content, Format, Request, UnitsPerEm, check_targets};
+use glyphfit::command::{
+    About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Reports, Result, Verdict,
+};
+use glyphfit::{CompressOptions, Content, Format, Request, UnitsPerEm};
 use pyo3::prelude::*;
 
 use crate::options::{Fitting, FontFile, Reading, Running, choice};
@@ -114,25 +116,37 @@ pub fn compress(
     })
 }
 
+/// What an audit looks at, and what fails it.
+#[derive(FromPyObject)]
+pub struct Gate {
+    deny: Vec<String>,
+    glyphs: Vec<String>,
+    skip: Vec<String>,
+    baseline: Option<PathBuf>,
+}
+
 #[pyfunction]
 pub fn audit(
     py: Python,
     font: FontFile,
     reading: Reading,
-    deny: Vec<String>,
-    glyphs: Vec<String>,
+    gate: Gate,
     reports: Vec<PathBuf>,
     running: Running,
 ) -> PyResult<Outcome> {
     worker::run(py, running, move |progress| {
+        let Gate { deny, glyphs, skip, baseline } = gate;
         let deny = deny.iter().map(|word| choice("deny", word)).collect::<Result<_>>()?;
-        let (options, command, reports) = (reading.options(), AuditCommand { deny, glyphs }, Reports::new(&reports)?);
-        let input = font.input(&options);
-        check_targets(&[input.path], &reports.files().collect::<Vec<_>>())?;
+        let (options, command) = (reading.options(), AuditCommand { deny, glyphs, skip, baseline });
+        let (input, reports) = (font.input(&options), Reports::new(&reports)?);
         let font = input.font()?;
-        let audit = command.run(&font, input, &reports, progress)?;
-        let passed = command.denials(&audit).is_empty();
-        Ok(Outcome { report: json(&audit)?, passed, warnings: audit.warnings, ..Outcome::default() })
+        let Verdict { audit, denials } = command.run(&font, input, &reports, progress)?;
+        Ok(Outcome {
+            report: json(&audit)?,
+            passed: denials.is_empty(),
+            warnings: audit.warnings,
+            ..Outcome::default()
+        })
     })
 }
 

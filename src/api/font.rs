@@ -182,6 +182,15 @@ impl Font {
         if id < self.inner.len() { Ok(()) } else { Err(Error::Options(format!("there is no glyph {id}"))) }
     }
 
+    /// For each glyph, whether it is among `glyphs`, where `None` is all, and is not skipped.
+    pub(super) fn chosen(&self, glyphs: Option<&[usize]>, skip: &[usize]) -> Result<Vec<bool>> {
+        let mut chosen = vec![glyphs.is_none(); self.glyph_count()];
+        for (ids, is_chosen) in [(glyphs.unwrap_or_default(), true), (skip, false)] {
+            ids.iter().try_for_each(|&id| self.check_id(id).map(|()| chosen[id] = is_chosen))?;
+        }
+        Ok(chosen)
+    }
+
     /// A glyph's outline, with its components drawn into it.
     ///
     /// # Errors

@@ -4,7 +4,21 @@ use super::font::Font;
 use crate::error::Result;
 use crate::job::{audit, compare, proof};
 use crate::parallel::{Watch, each_glyph};
-use crate::report::{Audit, Proof, Report};
+use crate::report::{Audit, Baseline, Proof, Report};
+
+/// What an audit looks at. Start from the default and set fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct AuditTask<'a> {
+    /// The glyphs to audit, as [`Font::select`] gives them. `None` is all of them.
+    pub glyphs: Option<Vec<usize>>,
+    /// Glyphs to leave out.
+    pub skip: Vec<usize>,
+    /// An earlier audit, against which the findings that are new are told.
+    pub baseline: Option<&'a Baseline>,
+    /// Progress and cancellation.
+    pub watch: Watch<'a>,
+}
 
 impl Font {
     /// Tells where its bytes, points and faults are.
@@ -12,7 +26,17 @@ impl Font {
     /// # Errors
     /// If a glyph is damaged, or the work is cancelled.
     pub fn audit(&self, watch: Watch) -> Result<Audit<'_>> {
-        audit::run(&self.inner, watch)
+        self.audit_with(&AuditTask { watch, ..AuditTask::default() })
+    }
+
+    /// Audits the glyphs that `task` chooses. What is usual in the font is still learnt from all of them.
+    ///
+    /// # Errors
+    /// As [`Font::audit`]; if the font lacks a chosen glyph.
+    pub fn audit_with(&self, task: &AuditTask) -> Result<Audit<'_>> {
+        let is_chosen = self.chosen(task.glyphs.as_deref(), &task.skip)?;
+        let chosen = Vec::from_iter((0..is_chosen.len()).filter(|&id| is_chosen[id]));
+        audit::run(&self.inner, &chosen, task.baseline, task.watch)
     }
 
     /// The number of findings in each glyph. This is much quicker than a whole audit.

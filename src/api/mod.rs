@@ -11,6 +11,7 @@ mod request;
 pub use compress::{CompressOptions, Compressed, UnitsPerEm};
 pub use edits::{EditList, EditRecord, Guides, Preview};
 pub use font::{Font, Written};
+pub use inspect::AuditTask;
 pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};
 pub use path::{FittedPath, PathFitter, fit_path};
 pub use request::{Output, Request};

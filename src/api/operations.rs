@@ -111,10 +111,7 @@ impl Font {
 
     pub(super) fn fit_for(&self, format: Format, options: &FitOptions, task: &FitTask) -> Result<Fit> {
         options.check()?;
-        task.glyphs.iter().flatten().chain(&task.skip).try_for_each(|&id| self.check_id(id))?;
-        let mut chosen = vec![task.glyphs.is_none(); self.glyph_count()];
-        task.glyphs.iter().flatten().for_each(|&id| chosen[id] = true);
-        task.skip.iter().for_each(|&id| chosen[id] = false);
+        let chosen = self.chosen(task.glyphs.as_deref(), &task.skip)?;
         let edits = task.edits.map_or(vec![], |list| list.edits().to_vec());
         let components = if task.keep_components { Components::Kept } else { Components::DrawnIn };
         let whole = Task { options: options.clone(), chosen, components, edits };

@@ -236,11 +236,17 @@ pub(crate) struct AuditArgs {
     /// Exit with 1 if this check has a finding. May be repeated
     #[arg(long, value_name = "CHECK", value_delimiter = ',')]
     pub deny: Vec<Check>,
-    #[command(flatten)]
-    pub reports: ReportPaths,
-    /// The glyphs that an SVG report shows [default: the worst]
+    /// Exit with 1 only for findings that this earlier report lacks: those of the denied checks, or else of any
+    #[arg(long, value_name = "REPORT.json")]
+    pub baseline: Option<PathBuf>,
+    /// Audit only these: names, characters and ranges, such as a,b,U+4E00-9FFF
     #[arg(long, value_name = "LIST")]
     pub glyphs: Vec<String>,
+    /// Leave these glyphs out
+    #[arg(long, value_name = "LIST")]
+    pub skip: Vec<String>,
+    #[command(flatten)]
+    pub reports: ReportPaths,
     #[command(flatten)]
     pub reading: Reading,
 }

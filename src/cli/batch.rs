@@ -1,6 +1,7 @@
 //! Works through several fonts, and carries on past a bad one.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -99,6 +100,28 @@ pub(super) fn items(paths: &[PathBuf], options: &OpenOptions, all_faces: bool, r
         items.iter_mut().for_each(|item| item.reports = reports.named(&item.name));
     }
     items
+}
+
+/// Gives items that share a name longer ones: with their extensions, then their folders, and then numbers.
+pub(super) fn tell_apart(items: &mut [Item], reports: &Reports) {
+    let word = |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
+    let suffixes: [&dyn Fn(usize, &Path) -> String; 3] = [
+        &|_, path| word(path.extension()).to_lowercase(),
+        &|_, path| word(path.parent().and_then(Path::file_name)),
+        &|index, _| (index + 1).to_string(),
+    ];
+    for suffix in suffixes {
+        let mut namesakes = BTreeMap::<String, Vec<usize>>::new();
+        (0..items.len()).for_each(|index| namesakes.entry(items[index].name.to_lowercase()).or_default().push(index));
+        for group in namesakes.into_values() {
+            let suffixes = Vec::from_iter(group.iter().map(|&index| suffix(index, &items[index].path)));
+            let differ = suffixes.iter().any(|own| *own != suffixes[0]);
+            for (index, suffix) in group.into_iter().zip(suffixes).filter(|(_, suffix)| differ && !suffix.is_empty()) {
+                items[index].name += &format!("-{suffix}");
+                items[index].reports = reports.named(&items[index].name);
+            }
+        }
+    }
 }
 
 /// Runs `work` on each item. With `together`, a few fonts share the cores, so that the parts of one that

@@ -11,8 +11,8 @@ use crate::report::{Overview, Table, grouped, printable};
 
 use crate::command::{Reports, Result, Watcher};
 
-/// The rows of a table that are printed.
-const MOST_ROWS: usize = 15;
+/// The rows of a table that are printed: enough for every check.
+const MOST_ROWS: usize = crate::report::Check::ALL.len();
 
 pub(super) struct Console {
     quiet: bool,

@@ -1,15 +1,27 @@
 //! Audits and comparisons, with their reports.
 
+use std::path::PathBuf;
+
 use super::reports::{Forms, Reports};
 use super::{About, Input, Result, Watcher};
-use crate::report::{Audit, Check, Proof, counted};
-use crate::{Font, Report, check_targets};
+use crate::font::loss::Losses;
+use crate::report::overview::first_few;
+use crate::report::{Audit, Baseline, Check, Proof, counted};
+use crate::{AuditTask, Font, Report, check_targets};
 
 pub struct AuditCommand {
-    /// The checks that must have no finding.
+    /// The checks that must have no finding, or with a baseline no new one. With a baseline, none is all that it has.
     pub deny: Vec<Check>,
-    /// The glyphs that an SVG report shows.
+    /// The glyphs to audit, which an SVG report shows. If it is empty, all are audited.
     pub glyphs: Vec<String>,
+    pub skip: Vec<String>,
+    pub baseline: Option<PathBuf>,
+}
+
+/// An audit, and a line for each check by which the font fails.
+pub struct Verdict<'a> {
+    pub audit: Audit<'a>,
+    pub denials: Vec<String>,
 }
 
 impl AuditCommand {
@@ -20,21 +32,42 @@ impl AuditCommand {
         input: Input,
         reports: &Reports,
         watcher: &impl Watcher,
-    ) -> Result<Audit<'a>> {
-        let wanted = font.select(&self.glyphs).about(input.path)?;
-        let audit = watcher.watch(font.glyph_count(), |watch| font.audit(watch)).about(input.path)?;
+    ) -> Result<Verdict<'a>> {
+        let inputs = Vec::from_iter(self.baseline.as_deref().into_iter().chain([input.path]));
+        check_targets(&inputs, &Vec::from_iter(reports.files()))?;
+        let baseline = self.baseline.as_ref().map(|path| Baseline::open(path).about(path)).transpose()?;
+        let [mut wanted, skip] =
+            [font.select(&self.glyphs).about(input.path)?, font.select(&self.skip).about(input.path)?];
+        let glyphs = (!self.glyphs.is_empty()).then(|| wanted.clone());
+        wanted.retain(|id| !skip.contains(id));
+        let audit = watcher.watch(font.glyph_count(), |watch| {
+            font.audit_with(&AuditTask { glyphs, skip, baseline: baseline.as_ref(), watch })
+        });
+        let mut audit = audit.about(input.path)?;
+        let mut denied = self.deny.clone();
+        if let Some(baseline) = baseline.filter(|_| denied.is_empty()) {
+            // A new release of glyphfit must not break a build by its new checks.
+            let (known, unknown): (Vec<Check>, _) = audit.counts.keys().partition(|&&check| baseline.has_check(check));
+            let unjudged = unknown.into_iter().filter(|check| audit.counts[check] > 0).map(Check::name);
+            audit.warnings.lost("these checks are newer than the baseline, and fail the font only if denied", unjudged);
+            denied = known;
+        }
         let proof = || Proof::of_audit(&audit, font, &wanted).about(input.path);
         reports.write(&Forms { data: &audit, csv: Audit::to_csv, proof: &proof }, vec![])?;
-        Ok(audit)
+        Ok(Verdict { denials: denials(&audit, &denied), audit })
     }
+}
 
-    /// A line for each denied check that has findings.
-    pub fn denials(&self, audit: &Audit) -> Vec<String> {
-        let denied = audit.counts.iter().filter(|&(check, &count)| count > 0 && self.deny.contains(check));
-        denied
-            .map(|(check, &count)| format!("{} of the denied check {}", counted(count, "finding"), check.name()))
-            .collect()
-    }
+fn denials(audit: &Audit, denied: &[Check]) -> Vec<String> {
+    let counts = audit.new_counts.as_ref().unwrap_or(&audit.counts);
+    let denial = |(&check, &count): (&Check, &usize)| match &audit.new_findings {
+        None => format!("{} of the denied check {}", counted(count, "finding"), check.name()),
+        Some(news) => {
+            let glyphs = first_few(news.iter().filter(|own| own.check == check).map(|own| own.glyph));
+            format!("{} of the check {}, in {glyphs}", counted(count, "new finding"), check.name())
+        }
+    };
+    counts.iter().filter(|&(check, &count)| count > 0 && denied.contains(check)).map(denial).collect()
 }
 
 pub struct CompareCommand {

@@ -14,7 +14,7 @@ use std::path::Path;
 pub use compress::CompressCommand;
 pub use fit::{Delivery, FitCommand};
 pub use input::Input;
-pub use inspect::{AuditCommand, CompareCommand};
+pub use inspect::{AuditCommand, CompareCommand, Verdict};
 pub use reports::Reports;
 
 use crate::{Error, Setting, Watch};

@@ -26,6 +26,12 @@ pub(crate) struct Forms<'a, T> {
     pub proof: &'a dyn Fn() -> Result<Proof>,
 }
 
+/// The file for one font of several: `report.json` becomes `report-NAME.json`.
+pub(crate) fn named(path: &Path, name: &str) -> PathBuf {
+    let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
+    path.with_file_name(format!("{stem}-{name}.{extension}"))
+}
+
 impl Reports {
     pub fn new(paths: &[PathBuf]) -> Result<Self> {
         let kind = |path: &PathBuf| match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
@@ -42,14 +48,14 @@ impl Reports {
         paths.iter().map(|path| Ok((path.clone(), kind(path)?))).collect::<Result<_>>().map(Self)
     }
 
-    /// The reports for one font of several: `report.json` becomes `report-NAME.json`.
+    /// The reports for one font of several.
     pub fn named(&self, name: &str) -> Self {
-        let rename = |(path, kind): &(PathBuf, Medium)| {
-            let [stem, extension] =
-                [path.file_stem(), path.extension()].map(|part| part.unwrap_or_default().to_string_lossy());
-            (path.with_file_name(format!("{stem}-{name}.{extension}")), *kind)
-        };
-        Self(self.0.iter().map(rename).collect())
+        Self(self.0.iter().map(|(path, kind)| (named(path, name), *kind)).collect())
+    }
+
+    /// Those that are HTML.
+    pub(crate) fn pages(&self) -> impl Iterator<Item = &Path> {
+        self.0.iter().filter(|(_, kind)| *kind == Medium::Html).map(|(path, _)| path.as_path())
     }
 
     pub fn is_empty(&self) -> bool {

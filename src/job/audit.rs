@@ -8,6 +8,7 @@ use unicode_script::UnicodeScript;
 
 use super::compare::partners;
 use super::plan;
+use crate::anatomy::Case;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale};
 use crate::font::{Font, Glyphs, cff};
@@ -15,17 +16,16 @@ use crate::measure::check::Check;
 use crate::measure::checker::Checker;
 use crate::measure::curvature::{graph, jets, stretches};
 use crate::measure::evenness::{Alphabet, Evenness};
+use crate::measure::flaws::widest_neck;
 use crate::outline::finder::Finder;
 use crate::outline::flip::shape;
 use crate::outline::{Contour, Outline, Seg, hull};
 use crate::parallel::{Watch, each_glyph, spread};
-use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
-use crate::report::{BeforeAfter, rounded};
+use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};
+use crate::report::{Baseline, BeforeAfter, rounded};
 
 /// The savings of a larger font are estimated from this many glyphs.
 const SAMPLE: usize = 500;
-/// The most places that are listed for one check in one glyph. All are counted.
-const MOST_LISTED: usize = 20;
 
 /// The findings of one glyph that are compared with those of others.
 const MOST_TOLD_APART: usize = 200;
@@ -34,6 +34,8 @@ struct Audited<'a> {
     row: GlyphAudit<'a>,
     identities: Vec<(Check, Option<Identity>)>,
     findings: Vec<Finding<'a>>,
+    /// The findings that the baseline lacks.
+    news: Vec<(Check, Point)>,
     curvature: Vec<Curvature<'a>>,
 }
 
@@ -64,7 +66,25 @@ pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
         Some((alphabets[id]?, outline))
     };
     let letters: Vec<_> = letters.iter().zip(outlines).filter_map(witness).collect();
-    Ok(Checker { unit: font.unit(), heights, evenness: Evenness::learn(&letters, font.unit()), alphabets })
+    Ok(Checker {
+        unit: font.unit(),
+        heights,
+        evenness: Evenness::learn(&letters, font.unit()),
+        alphabets,
+        tiles: font.cases().into_iter().map(|case| case == Case::Tile).collect(),
+        widest_neck: widest_neck(letters.iter().map(|(_, outline)| outline), font.unit()),
+        is_variable: font.is_variable(),
+    })
+}
+
+fn tenth(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0
+}
+
+/// The first few findings of each check in a glyph.
+fn listed<'a>(font: &'a Font, id: usize, found: &[(Check, Point)]) -> Vec<Finding<'a>> {
+    let firsts = found.chunk_by(|(a, _), (b, _)| a == b).flat_map(|group| group.iter().take(MOST_LISTED));
+    firsts.map(|&(check, at)| Finding { glyph: &font.names[id], id, check, x: tenth(at.x), y: tenth(at.y) }).collect()
 }
 
 /// The same for a contour wherever it lies, and wherever it starts.
@@ -103,34 +123,45 @@ pub(crate) fn like_for_like(before: &Font, after: &Font, watch: Watch) -> Result
     Ok(counts)
 }
 
-pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
+/// `chosen` has the glyphs to audit, in their order.
+pub(crate) fn run<'a>(
+    font: &'a Font,
+    chosen: &[usize],
+    baseline: Option<&Baseline>,
+    watch: Watch,
+) -> Result<Audit<'a>> {
     let glyphs = font.glyphs()?;
-    let (plan, checker, tenth) =
-        (plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?, |v: f64| (v * 10.0).round() / 10.0);
-    let results = each_glyph(font.len(), |id| {
+    let (plan, checker) = (plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?);
+    let results = each_glyph(chosen.len(), |index| {
         watch.step()?;
+        let id = chosen[index];
         // A fault is reported in the glyph that draws it, not in each one built from that.
         let (outline, glyph) = (glyphs.get(id)?.outline, font.names[id].as_str());
         let mut found = checker.check_glyph(id, &outline);
         if font.family.as_ref().is_some_and(|family| family.is_incompatible(glyph)) {
             found.push((Check::IncompatibleMasters, outline.segments().next().map_or(Point::ZERO, |seg| seg.start())));
         }
-        let groups = || found.chunk_by(|(a, _), (b, _)| a == b);
-        let listed = groups().flat_map(|group| group.iter().take(MOST_LISTED));
-        let findings: Vec<Finding> =
-            listed.map(|&(check, at)| Finding { glyph, id, check, x: tenth(at.x), y: tenth(at.y) }).collect();
+        let left_bearing = outline.bounds().map_or(0.0, |ink| tenth(ink.x0));
+        let news = baseline.map_or(vec![], |baseline| baseline.news(glyph, &found, left_bearing, font.unit()));
         let curved = outline.contours.iter().flat_map(stretches).filter_map(|stretch| {
             let line = graph(jets(&stretch).map(|(_, jet)| jet))?;
             let [from, to] = [stretch[0].start(), stretch[stretch.len() - 1].end()].map(|p| [tenth(p.x), tenth(p.y)]);
             Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
         });
-        let row = GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: found.len() };
+        let row =
+            GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: found.len(), left_bearing };
         // The first few of a glyph are told apart; a flood of them counts in full.
         let identities = found
             .iter()
             .enumerate()
             .map(|(index, &(check, at))| (check, (index < MOST_TOLD_APART).then(|| identity(&outline, at)).flatten()));
-        Ok(Audited { row, identities: identities.collect(), findings, curvature: curved.collect() })
+        Ok(Audited {
+            row,
+            identities: identities.collect(),
+            findings: listed(font, id, &found),
+            news,
+            curvature: curved.collect(),
+        })
     })?;
     let mut audit = Audit {
         version: 1,
@@ -143,17 +174,23 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         points: results.iter().map(|result| result.row.points).sum(),
         tables: font.table_sizes.iter().map(|(tag, bytes)| TableSize { tag: tag.clone(), bytes: *bytes }).collect(),
         blocks: vec![],
-        savings_sample: font.len().min(SAMPLE),
-        savings: savings(&glyphs, plan.scale, watch)?,
+        savings_sample: chosen.len().min(SAMPLE),
+        savings: savings(&glyphs, chosen, plan.scale, watch)?,
         counts: Check::ALL.map(|own| (own.check, 0)).into(),
         distinct_counts: Check::ALL.map(|own| (own.check, 0)).into(),
+        new_counts: baseline.map(|_| Check::ALL.map(|own| (own.check, 0)).into()),
+        new_findings: baseline.map(|_| vec![]),
         glyphs: vec![],
         findings: vec![],
         curvature: vec![],
         warnings: font.malformed.iter().map(|tag| format!("the {tag} table is malformed and was not read")).collect(),
     };
     let mut seen = BTreeSet::new();
-    for Audited { row, identities, findings, curvature } in results {
+    for Audited { row, identities, findings, news, curvature } in results {
+        if let Some((counts, findings)) = audit.new_counts.as_mut().zip(audit.new_findings.as_mut()) {
+            news.iter().for_each(|&(check, _)| *counts.entry(check).or_default() += 1);
+            findings.extend(listed(font, row.id, &news));
+        }
         for (check, identity) in identities {
             *audit.counts.entry(check).or_default() += 1;
             *audit.distinct_counts.entry(check).or_default() +=
@@ -163,6 +200,10 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
         audit.findings.extend(findings);
         audit.curvature.extend(curvature);
     }
+    if let Some(other) = baseline.map(|baseline| &baseline.font).filter(|&name| *name != audit.font) {
+        audit.warnings.push(format!("the baseline is of a font with another name: {other}"));
+    }
+    audit.warnings.extend(chosen.is_empty().then(|| "no glyph was chosen, so nothing was audited".into()));
     audit.tables.sort_by_key(|table| std::cmp::Reverse(table.bytes));
     audit.blocks = blocks(font, &audit.glyphs);
     Ok(audit)
@@ -171,9 +212,9 @@ pub(crate) fn run<'a>(font: &'a Font, watch: Watch) -> Result<Audit<'a>> {
 /// A glyph counts once, in the block of its first character.
 fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
     let block = |own: char| unicode_blocks::find_unicode_block(own).map_or("Unassigned", |block| block.name());
-    let homes = font.first_characters().into_iter().map(|own| own.map_or("No character", block));
-    let mut blocks = BTreeMap::new();
-    for (name, glyph) in homes.zip(glyphs) {
+    let (characters, mut blocks) = (font.first_characters(), BTreeMap::new());
+    for glyph in glyphs {
+        let name = characters[glyph.id].map_or("No character", block);
         let block = blocks.entry(name).or_insert(Block { name, glyphs: 0, points: 0 });
         (block.glyphs, block.points) = (block.glyphs + 1, block.points + glyph.points);
     }
@@ -183,8 +224,9 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 }
 
 /// Fits at half, once and twice the default tolerance.
-fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
-    let (sample, cases) = (Vec::from_iter(spread(glyphs.font.len(), SAMPLE)), glyphs.font.cases());
+fn savings(glyphs: &Glyphs, chosen: &[usize], scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
+    let (sample, cases) =
+        (Vec::from_iter(spread(chosen.len(), SAMPLE).map(|index| chosen[index])), glyphs.font.cases());
     let bytes =
         |outline: &Outline| cff::charstring(&[outline], None, &Default::default()).map_or(0, |program| program.len());
     let estimate = |factor: f64| {
@@ -203,7 +245,7 @@ fn savings(glyphs: &Glyphs, scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
         Ok(Saving {
             tolerance: rounded(tolerance / scale.unit),
             points_ratio: rounded(after as f64 / before.max(1) as f64),
-            charstring_bytes: bytes * glyphs.font.len() / sample.len(),
+            charstring_bytes: bytes * chosen.len() / sample.len().max(1),
         })
     };
     [0.5, 1.0, 2.0].into_iter().map(estimate).collect()

@@ -69,7 +69,8 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
     let first = font.first_characters();
     rows.iter_mut().for_each(|row| row.character = first[row.id].map(u32::from));
 
-    let latin = characters.range(..0x100).map(|(_, &id)| id);
+    let shown = BTreeSet::from_iter(rows.iter().map(|row| row.id));
+    let latin = characters.range(..0x100).map(|(_, &id)| id).filter(|id| shown.contains(id));
     let order = wanted
         .iter()
         .copied()

@@ -36,6 +36,12 @@ pub enum Check {
     UnevenPart,
     /// A bowl just misses the height at which the other bowls turn.
     OffOvershoot,
+    /// The outline runs in steps, as pixels do.
+    Staircase,
+    /// A counter is too small to be meant.
+    Pinhole,
+    /// A stroke narrows to a neck.
+    Pinch,
 }
 
 /// What a report says of a check.
@@ -50,7 +56,7 @@ const fn wording(check: Check, name: &'static str, meaning: &'static str) -> Wor
 }
 
 impl Check {
-    pub(crate) const ALL: [Wording; 15] = [
+    pub(crate) const ALL: [Wording; 18] = [
         wording(Self::MissingExtremum, "missing-extremum", "A curve bulges past its end points."),
         wording(Self::AlmostLevel, "almost-level", "A line is nearly horizontal or vertical."),
         wording(Self::Kink, "kink", "A join is neither smooth nor a corner."),
@@ -74,7 +80,15 @@ impl Check {
             "A serif or another small part is nearly, but not quite, like its twins.",
         ),
         wording(Self::OffOvershoot, "off-overshoot", "A bowl just misses the height at which the other bowls turn."),
+        wording(Self::Staircase, "staircase", "The outline runs in steps, as pixels do."),
+        wording(Self::Pinhole, "pinhole", "A counter is too small to be meant."),
+        wording(Self::Pinch, "pinch", "A stroke narrows to a neck."),
     ];
+
+    /// Whether its findings lie at a place, and are not of a whole contour or glyph.
+    pub(crate) fn has_place(self) -> bool {
+        !matches!(self, Self::WrongDirection | Self::IncompatibleMasters)
+    }
 
     /// What it finds, in one sentence.
     pub fn meaning(self) -> &'static str {

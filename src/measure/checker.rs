@@ -5,9 +5,15 @@ use kurbo::Point;
 use super::check::Check;
 use super::curvature::{flat_spot, stretches};
 use super::evenness::{Alphabet, Evenness};
-use crate::outline::overlap::MOST_CROSSINGS;
+use super::flaws;
+use super::overlaps::{is_buried, is_twist};
+use crate::outline::fill::wrong_way;
+use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, prepare};
 use crate::outline::trace::Trace;
 use crate::outline::{Kind, Outline, Seg, area, is_kink, neighbours, overhang, unit};
+
+/// Thousandths of the em, and far under the least that any check reports.
+const TRACE_ERROR: f64 = 0.05;
 
 /// What the checks need to know of a font.
 #[derive(Default)]
@@ -19,6 +25,12 @@ pub(crate) struct Checker {
     pub evenness: Evenness,
     /// For each glyph, its alphabet, if it is a letter.
     pub alphabets: Vec<Option<Alphabet>>,
+    /// For each glyph, whether it is a tile, whose steps and holes are meant.
+    pub tiles: Vec<bool>,
+    /// The width under which a stroke may be pinched.
+    pub widest_neck: f64,
+    /// Whether the font is variable, and so must keep its overlaps.
+    pub is_variable: bool,
 }
 
 impl Checker {
@@ -26,6 +38,9 @@ impl Checker {
     pub fn check_glyph(&self, id: usize, outline: &Outline) -> Vec<(Check, Point)> {
         let mut found = self.check(outline);
         found.extend(self.alphabets[id].into_iter().flat_map(|alphabet| self.evenness.check(alphabet, outline)));
+        if self.tiles[id] {
+            found.retain(|(check, _)| ![Check::Staircase, Check::Pinhole, Check::Pinch].contains(check));
+        }
         found.sort_by_key(|&(check, _)| check);
         found
     }
@@ -49,7 +64,10 @@ impl Checker {
                     .map(|at| (Check::UnevenCurvature, at)),
             );
         }
-        let trace = Trace::new(outline, 0.05 * self.unit);
+        let trace = Trace::new(outline, TRACE_ERROR * self.unit);
+        if self.is_variable {
+            found.retain(|&(_, at)| !is_buried(&trace, at, self.unit));
+        }
         let mut crossings = trace.crossings(MOST_CROSSINGS);
         if crossings.is_empty() {
             for (contour, outside) in outline.contours.iter().zip(trace.surroundings()) {
@@ -59,11 +77,34 @@ impl Checker {
                 }
             }
         }
+        found.extend(self.flaws(outline, &trace, !crossings.is_empty()));
         crossings.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         crossings.dedup_by(|a, b| a.distance(*b) < 2.0 * self.unit);
+        if self.is_variable && !crossings.is_empty() {
+            crossings.retain(|&at| is_twist(&trace, at, outline.area(), self.unit));
+            let misdirected = wrong_way(outline, self.unit).into_iter().map(|index| &outline.contours[index]);
+            // One that runs with the others is a stroke that lies wholly within another.
+            let holes = misdirected.filter(|contour| area(contour) * outline.area() < 0.0);
+            found.extend(holes.map(|contour| (Check::WrongDirection, contour[0].start())));
+        }
         found.extend(crossings.into_iter().map(|at| (Check::Crossing, at)));
-        found.sort_by_key(|&(check, _)| check);
         found
+    }
+
+    /// The flaws of the shape that an outline fills.
+    fn flaws(&self, outline: &Outline, trace: &Trace, has_crossings: bool) -> Vec<(Check, Point)> {
+        let is_plain = !has_crossings && outline.area() > 0.0;
+        let merged = (!is_plain).then(|| prepare(outline.clone(), true, TRACE_ERROR * self.unit));
+        if merged.as_ref().is_some_and(|merged| merged.overlaps == Overlaps::Failed) {
+            return vec![];
+        }
+        let (outline, trace) = merged.as_ref().map_or((outline, trace), |merged| (&merged.outline, &merged.trace));
+        let places = [
+            (Check::Staircase, flaws::stairs(outline, self.unit)),
+            (Check::Pinhole, flaws::pinholes(outline, self.unit)),
+            (Check::Pinch, flaws::pinches(outline, trace, self.widest_neck, self.unit)),
+        ];
+        places.into_iter().flat_map(|(check, places)| places.into_iter().map(move |at| (check, at))).collect()
     }
 
     fn segment(&self, seg: &Seg) -> [(Check, Option<Point>); 5] {
@@ -117,8 +158,8 @@ mod tests {
     use super::*;
 
     fn findings(svg: &str) -> Vec<(&'static str, i32, i32)> {
-        let found =
-            Checker { unit: 1.0, heights: vec![0.0, 700.0], ..Checker::default() }.check(&Outline::from_svg(svg));
+        let found = Checker { unit: 1.0, heights: vec![0.0, 700.0], widest_neck: 20.0, ..Checker::default() }
+            .check(&Outline::from_svg(svg));
         found.into_iter().map(|(check, at)| (check.name(), at.x.round() as i32, at.y.round() as i32)).collect()
     }
 
@@ -128,6 +169,31 @@ mod tests {
             findings("M0 0 L200 0 C393 0 550 157 550 350 C550 543 393 700 200 700 L0 700 Z M80 80 L80 620 L300 350 Z"),
             []
         );
+    }
+
+    #[test]
+    fn serifs_small_counters_tapers_and_hairlines_are_no_flaws() {
+        for svg in [
+            "M0 0 H300 V40 H200 V660 H300 V700 H0 V660 H100 V40 H0 Z",
+            "M0 0 H300 V300 H0 Z M100 100 V170 H170 V100 Z",
+            "M0 0 H100 L53 600 H47 Z",
+            "M0 0 H100 V340 H500 V0 H600 V700 H500 V355 H100 V700 H0 Z",
+        ] {
+            assert_eq!(findings(svg), [], "{svg}");
+        }
+    }
+
+    #[test]
+    fn a_variable_font_may_overlap_but_not_turn_inside_out() {
+        let checks = |svg: &str| {
+            let found = Checker { unit: 1.0, is_variable: true, ..Checker::default() }.check(&Outline::from_svg(svg));
+            std::collections::BTreeSet::from_iter(found.into_iter().map(|(check, _)| check.name()))
+        };
+        let stem = "M100 0 H200 V700 H100 Z";
+        // The end of the bar has a short segment, which the stem hides.
+        assert!(checks(&format!("{stem} M150 300 H400 V380 H151 L150 379 Z")).is_empty());
+        assert_eq!(checks(&format!("{stem} M0 300 V380 H400 V300 Z")), ["crossing", "wrong-direction"].into());
+        assert_eq!(checks("M0 0 L300 0 L100 300 L200 300 Z"), ["crossing"].into());
     }
 
     #[test]
@@ -144,6 +210,10 @@ mod tests {
             ("M0 0 L300 0 L300 699 L0 699 Z", ("off-alignment", 150, 699)),
             ("M0 0 L300 0 C300 0 200 300 0 300 Z", ("bad-handle", 225, 150)),
             ("M500 0 L900 0 C900 80 820 160 740 240 C660 320 580 400 500 400 Z", ("uneven-curvature", 740, 240)),
+            ("M0 0 H300 V100 H250 V150 H200 V200 H150 V300 H0 Z", ("staircase", 250, 125)),
+            ("M0 0 H300 V300 H0 Z M100 100 V130 H130 V100 Z", ("pinhole", 115, 115)),
+            ("M0 0 H100 L55 350 L100 700 H0 L45 350 Z", ("pinch", 50, 350)),
+            ("M0 0 H100 V95 H195 V195 H95 V100 H0 Z", ("pinch", 98, 98)),
         ] {
             let found = findings(svg);
             assert!(

@@ -6,6 +6,8 @@ mod contact;
 pub(crate) mod curvature;
 mod distance;
 pub(crate) mod evenness;
+pub(crate) mod flaws;
+mod overlaps;
 mod raster;
 mod topology;
 

@@ -30,11 +30,7 @@ struct Filled {
 
 impl Filled {
     fn contains(&self, p: Point) -> bool {
-        let mut winding = 0;
-        if self.bounds.contains(p) {
-            self.trace.scan(p.y, |x, direction, _| winding += if x > p.x { direction } else { 0 });
-        }
-        winding != 0
+        self.bounds.contains(p) && self.trace.winding(p) != 0
     }
 
     /// Whether a point lies inside, and not on the edge.

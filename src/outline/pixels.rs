@@ -99,17 +99,29 @@ pub(crate) fn is_seam(side: &Seg, seams: &[Point], pixel: f64) -> bool {
     seams.iter().any(|seam| seam.distance(side.eval(0.5)) < pixel / 4.0)
 }
 
-/// Whether an outline has a staircase: five short level lines in a row, which turn left and right by turns.
+/// Whether an outline has a staircase of pixels of this size.
 pub(crate) fn has_steps(outline: &Outline, pixel: f64) -> bool {
-    const SIDES: usize = 5;
     /// In pixels. A longer side is a stem or a bar.
     const LONGEST: f64 = 3.5;
-    outline.contours.iter().any(|contour| {
-        (0..contour.len()).any(|first| {
-            let side = |k: usize| &contour[(first + k) % contour.len()];
-            (0..SIDES).all(|k| side(k).is_level() && side(k).length() < LONGEST * pixel)
-                && (2..SIDES).all(|k| side(k).chord().dot(side(k - 2).chord()) > 0.0)
-        })
+    staircases(outline, LONGEST * pixel, LONGEST * pixel).next().is_some()
+}
+
+/// A place on each staircase: five or more level lines in a row, shorter than `longest`, that turn left and right by
+/// turns. Every other one is shorter than `riser`.
+pub(crate) fn staircases(outline: &Outline, longest: f64, riser: f64) -> impl Iterator<Item = Point> {
+    const SIDES: usize = 5;
+    outline.contours.iter().flat_map(move |contour| {
+        let side = |index: usize| &contour[index % contour.len()];
+        let starts_at = move |first: usize| {
+            (first..first + SIDES).all(|index| side(index).is_level() && side(index).length() < longest)
+                && (first + 2..first + SIDES).all(|index| side(index).chord().dot(side(index - 2).chord()) > 0.0)
+                && side(first).chord().dot(side(first + 1).chord()) == 0.0
+                && [first, first + 1]
+                    .iter()
+                    .any(|&one| (one..first + SIDES).step_by(2).all(|own| side(own).length() < riser))
+        };
+        let firsts = (0..contour.len()).filter(move |&first| starts_at(first) && !starts_at(first + contour.len() - 1));
+        firsts.map(move |first| side(first + SIDES / 2).eval(0.5))
     })
 }
 

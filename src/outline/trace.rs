@@ -248,6 +248,13 @@ impl Trace {
         found(a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y), if rises { 1 } else { -1 }, span.chain);
     }
 
+    /// The winding number of a place, which is positive inside a counter-clockwise chain.
+    pub fn winding(&self, p: Point) -> i32 {
+        let mut winding = 0;
+        self.scan(p.y, |x, direction, _| winding += if x > p.x { direction } else { 0 });
+        winding
+    }
+
     /// The winding number that all other chains give to the start of each chain.
     pub fn surroundings(&self) -> Vec<i32> {
         let around = |&VertexRange { lo, chain, .. }: &VertexRange| {

@@ -7,6 +7,9 @@ use serde::Serialize;
 use crate::fit::OutlineKind;
 use crate::measure::check::Check;
 
+/// The most places that are listed for one check in one glyph. All are counted.
+pub(crate) const MOST_LISTED: usize = 20;
+
 /// Where a font's bytes, points and faults are.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -40,7 +43,13 @@ pub struct Audit<'a> {
     pub counts: BTreeMap<Check, usize>,
     /// The same, with a contour that repeats counted once. These can be compared across formats.
     pub distinct_counts: BTreeMap<Check, usize>,
-    /// Figures for each glyph.
+    /// The number of findings of each check that the baseline lacks, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub new_counts: Option<BTreeMap<Check, usize>>,
+    /// Those findings, up to 20 for each check in each glyph.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub new_findings: Option<Vec<Finding<'a>>>,
+    /// Figures for each glyph that was audited.
     pub glyphs: Vec<GlyphAudit<'a>>,
     /// The findings, up to 20 for each check in each glyph.
     pub findings: Vec<Finding<'a>>,
@@ -97,6 +106,8 @@ pub struct GlyphAudit<'a> {
     pub points: usize,
     /// Its findings.
     pub findings: usize,
+    /// Where the ink of its own contours starts, or 0. A baseline tells by this that the glyph has moved.
+    pub left_bearing: f64,
 }
 
 /// One fault.

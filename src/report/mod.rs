@@ -1,14 +1,18 @@
 //! Reports, and their formats. [`Report`] and [`Audit`] give their JSON through `serde`.
 
 pub(crate) mod audit;
+mod baseline;
 mod csv;
 pub(crate) mod html;
+#[cfg(feature = "cli")]
+pub(crate) mod index;
 mod model;
 pub(crate) mod overview;
 pub(crate) mod proof;
 mod svg;
 
 pub use audit::{Audit, Block, Curvature, Finding, GlyphAudit, Saving, TableSize};
+pub use baseline::Baseline;
 pub use model::{
     AdvanceChange, BeforeAfter, Bytes, Change, Comparison, Compression, GlyphReport, PackReport, Report, Summary,
 };

@@ -61,7 +61,7 @@ fn change(label: &'static str, before: usize, after: usize) -> (&'static str, St
 /// The glyphs that are named for each check, and for fallbacks.
 const MOST_NAMED: usize = 4;
 
-fn first_few<'a>(names: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn first_few<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let mut names: Vec<&str> = names.collect();
     names.dedup();
     names[..names.len().min(MOST_NAMED)].join(", ") + if names.len() > MOST_NAMED { ", …" } else { "" }
@@ -270,7 +270,7 @@ impl Audit<'_> {
         let stored = self.tables.iter().map(|table| table.bytes).sum();
         let mut heaviest: Vec<_> = self.glyphs.iter().collect();
         heaviest.sort_by_key(|glyph| std::cmp::Reverse(glyph.points));
-        Overview {
+        let mut overview = Overview {
             kind: "Audit",
             verdict: if total == 0 {
                 "No findings.".into()
@@ -321,6 +321,19 @@ impl Audit<'_> {
                     heaviest.iter().take(10).map(|glyph| [glyph.name.into(), grouped(glyph.points)]),
                 ),
             ],
+        };
+        if let Some((counts, findings)) = self.new_counts.as_ref().zip(self.new_findings.as_ref()) {
+            let new: usize = counts.values().sum();
+            overview.passed = new == 0;
+            overview.verdict += &match new {
+                0 => " Nothing is new since the baseline.".into(),
+                _ => format!(" New since the baseline: {}.", grouped(new)),
+            };
+            let row =
+                |own: &super::Finding| [own.glyph.into(), own.check.name().into(), format!("{}, {}", own.x, own.y)];
+            let news = table("New since the baseline", ["Glyph", "Check", "Place"], findings.iter().map(row));
+            overview.tables.splice(1..1, (new > 0).then_some(news));
         }
+        overview
     }
 }

@@ -183,12 +183,15 @@ impl Audit<'_> {
             ..Row::default()
         };
         let mut rows: Vec<Row> = self.glyphs.iter().map(row).collect();
+        let checks = |findings: &[super::Finding]| {
+            Vec::from_iter(findings.chunk_by(|a, b| a.check == b.check).map(|same| same[0].check.name())).join(", ")
+        };
+        let index = |id: usize| self.glyphs.partition_point(|glyph| glyph.id < id);
         for group in self.findings.chunk_by(|a, b| a.id == b.id) {
-            rows[group[0].id].remark = group
-                .chunk_by(|a, b| a.check == b.check)
-                .map(|same| same[0].check.name())
-                .collect::<Vec<_>>()
-                .join(", ");
+            rows[index(group[0].id)].remark = checks(group);
+        }
+        for group in self.new_findings.iter().flat_map(|news| news.chunk_by(|a, b| a.id == b.id)) {
+            rows[index(group[0].id)].remark += &format!("; new: {}", checks(group));
         }
         worst_first(rows)
     }

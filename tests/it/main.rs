@@ -13,6 +13,7 @@ mod doors;
 mod drawn;
 mod families;
 mod fonts;
+mod gate;
 mod inspect;
 mod layout;
 mod library;
