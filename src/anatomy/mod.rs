@@ -3,6 +3,7 @@
 //! Each is found here and nowhere else. The style reads them in the fits of a noisy source, and the hints, the audit
 //! and the editor in finished outlines. They differ only in the [`Ruler`] that they measure with.
 
+mod accents;
 mod case;
 mod edges;
 mod groups;
@@ -14,6 +15,7 @@ mod ruler;
 mod stems;
 mod weights;
 
+pub(crate) use accents::Accented;
 pub(crate) use case::Case;
 pub(crate) use edges::{Edge, Form, NodeId, edges};
 pub(crate) use groups::{groups, mean, median};

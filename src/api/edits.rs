@@ -1,6 +1,7 @@
 //! Edit lists, and what they do to a font.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use kurbo::{BezPath, Point};
 
@@ -12,7 +13,8 @@ use crate::job::retouch::RetouchJob;
 use crate::measure::check::Check;
 use crate::outline::{Axis, Outline, Seg, chain_path};
 use crate::report::overview::COMMONEST_HEIGHTS;
-use crate::retouch::edits::{self, Edit};
+use crate::retouch::edits::Edit;
+use crate::retouch::syntax;
 use crate::{disk, text};
 
 /// A retouch file. `docs/retouching.md` describes the format.
@@ -25,15 +27,22 @@ impl EditList {
     /// # Errors
     /// [`Error::Edit`](crate::Error::Edit), with the line of the first fault.
     pub fn parse(text: &str) -> Result<Self> {
-        edits::parse(text).map(Self)
+        syntax::parse(text).map(Self)
     }
 
-    /// Reads an edit list from a file.
+    /// Reads an edit list from a file, which its warnings then name.
     ///
     /// # Errors
     /// As [`EditList::read_text`] and [`EditList::parse`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(&Self::read_text(path)?)
+        Ok(Self::parse(&Self::read_text(&path)?)?.named(&path.as_ref().display().to_string()))
+    }
+
+    /// The same list, whose warnings name this file.
+    pub(crate) fn named(mut self, file: &str) -> Self {
+        let file = Arc::<str>::from(file);
+        self.0.iter_mut().for_each(|edit| edit.file = Some(file.clone()));
+        self
     }
 
     /// The text of such a file, from UTF-8, UTF-16 or Latin-1, with `\n` for line ends.
@@ -41,7 +50,7 @@ impl EditList {
     /// # Errors
     /// If it cannot be read, or is too large.
     pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
-        Ok(text::decode(&disk::read::file(path.as_ref(), edits::MOST_BYTES)?))
+        Ok(text::decode(&disk::read::file(path.as_ref(), syntax::MOST_BYTES)?))
     }
 
     /// The edits, in their order.
@@ -54,7 +63,7 @@ impl EditList {
 pub struct Preview<'a> {
     font: &'a Font,
     list: &'a EditList,
-    job: RetouchJob<'a>,
+    pub(crate) job: RetouchJob<'a>,
 }
 
 impl Font {
@@ -64,9 +73,7 @@ impl Font {
     /// If an edit cannot be made, or a glyph is damaged.
     pub fn retouch(&self, list: &EditList, keep_components: bool) -> Result<Font> {
         self.inner.check_static("retouched")?;
-        let mut job = RetouchJob::new(&self.inner, &self.inner, list.edits())?;
-        job.keep_components = keep_components;
-        job.run().map(Font::new)
+        RetouchJob::new(&self.inner, &self.inner, list.edits(), None)?.run(keep_components).map(Font::new)
     }
 
     /// The heights and widths that an editor can snap to.
@@ -93,7 +100,7 @@ impl Font {
     /// If an edit names a glyph that the font lacks.
     pub fn preview<'a>(&'a self, list: &'a EditList) -> Result<Preview<'a>> {
         self.inner.check_static("retouched")?;
-        Ok(Preview { font: self, list, job: RetouchJob::new(&self.inner, &self.inner, list.edits())? })
+        Ok(Preview { font: self, list, job: RetouchJob::new(&self.inner, &self.inner, list.edits(), None)? })
     }
 }
 
@@ -101,10 +108,12 @@ impl Font {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct EditRecord {
-    /// The segments that it replaces, as SVG path data. `None` if it changes nothing.
+    /// The segments that it replaces, as SVG path data. `None` if it changes none, or needs no record.
     pub was: Option<String>,
-    /// Those that replace them.
+    /// Those that replace them. `None` also for a contour that is removed.
     pub result: Option<String>,
+    /// The part that it copies, if it is a `copy`.
+    pub source_shape: Option<String>,
     /// The number of other places that it reaches, if it has twins.
     pub twin_count: Option<usize>,
 }
@@ -138,13 +147,13 @@ impl Preview<'_> {
             })
             .replace('Z', "")
         };
-        let record = self
-            .job
-            .change(index)?
-            .map(|change| change.record())
-            .filter(|own| !own.was.is_empty() && !own.result.is_empty());
-        let (was, result) = record.map(|own| (data(&own.was), data(&own.result))).unzip();
-        Ok(EditRecord { was, result, twin_count })
+        let record = self.job.record(index)?;
+        Ok(EditRecord {
+            was: record.as_ref().map(|own| data(&own.was)),
+            result: record.filter(|own| !own.result.is_empty()).map(|own| data(&own.result)),
+            source_shape: self.job.copied(index).map(|chain| data(&chain)),
+            twin_count,
+        })
     }
 
     /// Where the part that the edit at an index names occurs, before that edit: each glyph, and the part in it.
@@ -179,7 +188,7 @@ impl Preview<'_> {
         self.job.check()
     }
 
-    /// A glyph's outline, with its own edits and those of its components.
+    /// A glyph's outline, with its own edits and those of its components, at its side bearings.
     ///
     /// # Errors
     /// If there is no such glyph, or one of those edits cannot be made.
@@ -188,7 +197,16 @@ impl Preview<'_> {
         Ok(self.job.outline(id)?.to_path())
     }
 
-    /// What an audit would find in that outline, and where.
+    /// A glyph's advance, with its own spacing and that of the letter which it follows.
+    ///
+    /// # Errors
+    /// As [`Preview::outline`].
+    pub fn advance(&self, id: usize) -> Result<u16> {
+        self.font.check_id(id)?;
+        Ok(self.job.spaced(id)?.advance as u16)
+    }
+
+    /// What an audit would find in its outline, and where.
     ///
     /// # Errors
     /// As [`Preview::outline`].

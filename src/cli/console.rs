@@ -62,11 +62,18 @@ impl Console {
     }
 
     pub fn warn(&self, path: &Path, warnings: &[String]) {
+        self.warn_of_edits(path, None, warnings);
+    }
+
+    /// Names the font in each warning but those that name the edit list.
+    pub fn warn_of_edits(&self, font: &Path, edit_list: Option<&Path>, warnings: &[String]) {
+        let edit_list = edit_list.map(|path| format!("{}: ", path.display()));
+        let line = |warning: &String| match &edit_list {
+            Some(name) if warning.starts_with(name) => format!("warning: {warning}"),
+            _ => format!("warning: {}: {warning}", font.display()),
+        };
         if !self.quiet {
-            self.print(
-                &warnings.iter().map(|warning| format!("warning: {}: {warning}", path.display())).collect::<Vec<_>>(),
-                false,
-            );
+            self.print(&Vec::from_iter(warnings.iter().map(line)), false);
         }
     }
 

@@ -41,13 +41,14 @@ pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {
     let mut request = prepare(&[&args.font, &args.edits], &args.writing)?;
     request.edits = EditList::open(&args.edits).about(&args.edits)?;
     let font = Input::file(&args.font, &args.reading.options()).font()?;
-    let written = blame(request.retouch(&font.bound_for(&args.writing.output)), &args.font, &args.edits)?;
+    let mut written = blame(request.retouch(&font.bound_for(&args.writing.output)), &args.font, &args.edits)?;
     let mut recorded = vec![];
     if let Some(path) = &args.record {
         check_targets(&[&args.font, &args.edits], &[&args.writing.output, path])?;
         let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font, 0));
         recorded.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
     }
+    console.warn_of_edits(&args.font, Some(&args.edits), &std::mem::take(&mut written.warnings));
     finish(&args.font, written, &args.writing, &counted(request.edits.edits().len(), "edit"), console)?;
     output::write(&recorded)
 }

@@ -54,7 +54,7 @@ pub(super) fn run(args: &FitArgs, console: &Console) -> Result<bool> {
             console.error(&refusal);
             return Ok(false);
         }
-        console.warn(path, &output.fit.report.warnings);
+        console.warn_of_edits(path, args.retouch.as_deref(), &output.fit.report.warnings);
         console.overview(format!("{} → {}", path.display(), target.display()), &overview);
         Ok(true)
     });

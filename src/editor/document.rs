@@ -1,14 +1,42 @@
 //! Changes the text of an edit list, and keeps the user's comments and layout.
 
+use crate::retouch::syntax::version_of;
 use crate::{EditList, Error, Font};
 use serde_json::{Map, Value};
 use toml_edit::{DocumentMut, Item};
 
 pub(super) const EMPTY: &str = "version = 2\n";
+/// The version that brought records.
+const RECORDS: i64 = 2;
 
 /// The keys of an edit, in the order in which they are written.
-const KEYS: [&str; 12] =
-    ["glyph", "op", "at", "from", "to", "via", "through", "near", "tension", "amount", "alpha", "twins"];
+const KEYS: [&str; 25] = [
+    "glyph",
+    "op",
+    "at",
+    "from",
+    "to",
+    "via",
+    "through",
+    "near",
+    "tension",
+    "amount",
+    "alpha",
+    "source",
+    "source_at",
+    "source_from",
+    "source_to",
+    "source_via",
+    "mirror",
+    "within",
+    "parts",
+    "offsets",
+    "keep_accents",
+    "left",
+    "right",
+    "advance",
+    "twins",
+];
 
 fn toml(value: &Value) -> Option<toml_edit::Value> {
     match value {
@@ -24,28 +52,25 @@ fn parse(text: &str) -> Result<DocumentMut, String> {
     text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())
 }
 
-/// The text as version 2, in which every edit of version 1 means the same.
-pub(super) fn upgraded(text: &str) -> Result<String, String> {
-    let mut document = parse(text)?;
+/// The text with at least this version. Every edit of an earlier one means the same in it.
+fn upgraded(mut document: DocumentMut, least: i64) -> DocumentMut {
     if let Some(version) = document.get_mut("version").and_then(Item::as_value_mut) {
         let decor = version.decor().clone();
-        *version = 2.into();
+        *version = version.as_integer().map_or(least, |own| own.max(least)).into();
         *version.decor_mut() = decor;
     }
-    Ok(document.to_string())
+    document
 }
 
 /// The text with the result on this font recorded in each edit from `first` on that has no record yet.
 pub(crate) fn record(text: &str, font: &Font, first: usize) -> Result<String, Error> {
     let list = EditList::parse(text)?;
-    let (preview, mut document) =
-        (font.preview(&list)?, upgraded(text).and_then(|text| parse(&text)).map_err(Error::Options)?);
+    let (preview, mut document) = (font.preview(&list)?, upgraded(parse(text).map_err(Error::Options)?, RECORDS));
     for index in (first..list.edits().len()).filter(|&index| !list.edits()[index].is_recorded()) {
         let (record, edit) = (preview.record(index)?, &mut document["edit"][index]);
         record.twin_count.into_iter().for_each(|count| edit["twin_count"] = toml_edit::value(count as i64));
-        if let Some((was, result)) = record.was.zip(record.result) {
-            edit["was"] = toml_edit::value(was);
-            edit["result"] = toml_edit::value(result);
+        for (key, data) in [("source_shape", record.source_shape), ("was", record.was), ("result", record.result)] {
+            data.into_iter().for_each(|data| edit[key] = toml_edit::value(data));
         }
     }
     Ok(document.to_string())
@@ -56,6 +81,9 @@ pub(super) fn append(text: &str, edit: &Map<String, Value>) -> Result<String, St
     if let Some(key) = edit.keys().find(|key| !KEYS.contains(&key.as_str())) {
         return Err(format!("the key {key:?} is not known"));
     }
+    // A list stays one that earlier releases read, until it gets an edit that they lack.
+    let least = edit.get("op").and_then(Value::as_str).and_then(version_of).unwrap_or(RECORDS);
+    let text = upgraded(parse(text)?, least.max(RECORDS)).to_string();
     let line = |key: &&str| {
         edit.get(*key)
             .map(|value| toml(value).map(|value| format!("{key} = {value}\n")).ok_or(format!("{key} has no value")))
@@ -91,7 +119,7 @@ mod tests {
 
     #[test]
     fn comments_outlive_an_added_and_a_removed_edit() {
-        let text = "# Mine\nversion = 1 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\"\n";
+        let text = "# Mine\nversion = 2 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\"\n";
         let edit = serde_json::json!({"op": "round", "glyph": "a\"b", "at": [1, 2.5]});
         let longer = append(text, edit.as_object().unwrap()).unwrap();
         assert_eq!(longer, format!("{text}\n[[edit]]\nglyph = 'a\"b'\nop = \"round\"\nat = [1, 2.5]\n"));

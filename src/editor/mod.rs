@@ -1,8 +1,10 @@
 //! The local server of `glyphfit edit`. Nothing here knows geometry: it passes edits to the library.
 
 mod document;
+mod ranking;
 mod server;
 mod session;
+mod views;
 
 pub(crate) use document::record;
 pub(crate) use server::start;

@@ -48,6 +48,10 @@ fn page() -> String {
         include_str!("web/client.js"),
         include_str!("web/selection.js"),
         include_str!("web/points.js"),
+        include_str!("web/twins.js"),
+        include_str!("web/spacing.js"),
+        include_str!("web/rebuild.js"),
+        include_str!("web/glyph-list.js"),
         include_str!("web/editor.js"),
     ]
     .concat();

@@ -2,6 +2,7 @@
 //!
 //! Every reader gives a [`Font`], which is a set of OpenType tables with the outlines held apart.
 
+pub(crate) mod accented;
 mod anatomy;
 mod bitmap;
 pub(crate) mod build;
@@ -36,6 +37,7 @@ mod seams;
 pub(crate) mod sfnt;
 pub(crate) mod sizes;
 mod slant;
+mod spacing;
 mod store;
 pub(crate) mod tables;
 mod ttf;

@@ -6,12 +6,12 @@
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
 
-use crate::anatomy::Case;
+use crate::anatomy::{Accented, Case};
 use crate::error::Result;
 use crate::fit::Fitter;
 use crate::font::{Component, Font, Glyphs, MOST_GLYPHS, Stored, names};
 use crate::outline::flip::{shape, whole};
-use crate::outline::{Outline, Seg, area, hull};
+use crate::outline::{Outline, Seg, hull};
 
 /// A glyph with more contours is no letter with accents.
 const MOST_CONTOURS: usize = 16;
@@ -34,22 +34,6 @@ fn print(outline: &Outline) -> OutlinePrint {
     print
 }
 
-/// The contours of a letter, and those of its accents.
-fn letter_and_accents(outline: &Outline) -> Option<[Vec<usize>; 2]> {
-    let contours = &outline.contours;
-    let body = hull(contours.iter().max_by(|a, b| area(a).total_cmp(&area(b)))?);
-    let (letter, accents): (Vec<usize>, _) =
-        (0..contours.len()).partition(|&index| body.contains(hull(&contours[index]).center()));
-    let has_own_counters = |part: &[usize]| {
-        let holds = |hole: usize| {
-            part.iter()
-                .any(|&own| area(&contours[own]) > 0.0 && hull(&contours[own]).contains_rect(hull(&contours[hole])))
-        };
-        part.iter().all(|&index| area(&contours[index]) > 0.0 || holds(index))
-    };
-    (!accents.is_empty() && has_own_counters(&letter) && has_own_counters(&accents)).then_some([letter, accents])
-}
-
 /// A source and its fit, each with the glyphs that the components need.
 pub(super) struct Composed {
     pub source: Font,
@@ -69,14 +53,20 @@ pub(super) fn compose(
         (0..source.len()).map(|id| Ok(Stored::from(&glyphs.outline(id)?))).collect::<Result<Vec<_>>>()
     };
     let (mut sources, mut stored) = (outlines(&given)?, outlines(&fits)?);
+    // An edit list may have built some already.
+    for id in (0..source.len()).filter(|&id| fits.is_composite(id)) {
+        let glyph = fits.get(id)?;
+        stored[id] = Stored { components: glyph.components, ..(&glyph.outline).into() };
+    }
     let (mut bases, mut uses, mut accented) = (FxHashMap::default(), FxHashMap::<_, usize>::default(), vec![]);
     for id in (1..source.len()).filter(|&id| is_free(id) && !matches!(cases[id], Case::Strokes | Case::Tile)) {
         let outline = fits.outline(id)?;
         let is_accented = cases[id] != Case::Other
             && characters[id].is_some_and(|own| !own.is_ascii())
             && outline.contours.len() <= MOST_CONTOURS;
-        match is_accented.then(|| letter_and_accents(&outline)).flatten() {
-            Some(parts) => {
+        match is_accented.then(|| Accented::of(&outline)).flatten() {
+            Some(Accented { letter, accents }) => {
+                let parts = [letter, accents];
                 parts.iter().for_each(|part| *uses.entry(print(&outline.select(part))).or_default() += 1);
                 accented.push((id, outline, parts));
             }

@@ -5,7 +5,7 @@ use kurbo::{Point, Vec2};
 use super::{Seg, reverse};
 
 /// A mirroring in x, in y, in both or in neither. Each is its own inverse.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Flip {
     x: f64,
     y: f64,

@@ -2,18 +2,27 @@
 //!
 //! Each module implements one paper and stands alone. The `retouch` command puts them to work on glyphs.
 
+pub(crate) mod assembly;
+mod bracket;
+mod contours;
+mod curves;
 pub(crate) mod edits;
+mod graft;
 pub mod log_aesthetic;
 pub mod multiple_polynomial;
+mod near_twins;
 mod operations;
 mod points;
 mod record;
 mod round;
 mod stretch;
+pub(crate) mod syntax;
 pub mod tension;
 mod twins;
 
+pub(crate) use graft::Cutting;
 use kurbo::Point;
+pub(crate) use near_twins::NearTwins;
 pub(crate) use operations::{Retouched, Retoucher};
 pub(crate) use record::ContourChange;
 pub(crate) use twins::Pattern;

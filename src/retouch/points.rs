@@ -3,12 +3,25 @@
 use kurbo::{Point, Vec2};
 
 use super::edits::Operation;
-use super::stretch::{CAPTURE, Closest, REACH, Stretch, aim, nearest};
+use super::stretch::{CAPTURE, Closest, REACH, Stretch, aim, nearest_contour};
 use crate::fit::closest_cubic;
-use crate::outline::{self, Contour, Outline, Seg, is_kink, is_smooth, unit};
+use crate::outline::{self, Contour, Outline, Seg, bounds, hull, is_kink, is_smooth, unit};
 
 /// The sine (6°) under which a point that is made smooth gets level handles.
 const NEARLY_LEVEL: f64 = 0.1;
+
+/// A segment under this share of its neighbour's length is a stub, such as the tip of a serif.
+const STUB: f64 = 1.0 / 3.0;
+/// The share of its chord under which a new handle would hide beneath its node.
+const SHORTEST_HANDLE: f64 = 0.05;
+/// The share of the way to the other's tangent that a new handle may take, so that rounding cannot make them cross.
+const LONGEST_HANDLE: f64 = 0.95;
+/// The cosine (120°) past which a curve turns back on itself.
+const U_TURN: f64 = -0.5;
+/// An even U needs handles of 4/3 of its depth, and a lopsided one has one that is longer.
+const U_REACH: f64 = 1.7;
+/// Handles are shortened by this factor at a time, until their curve stays within the box of the two that it replaces.
+const HANDLE_STEP: f64 = 0.95;
 
 /// A control point: 0 is the node at the start of its segment, and 1 and 2 are the handles.
 #[derive(Clone, Copy)]
@@ -33,14 +46,17 @@ pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) 
 
 /// Adds a node at the place on the outline that is nearest to `at`.
 pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<ControlPoint> {
-    let places = outline.contours.iter().map(|contour| nearest(contour, at)).enumerate();
-    let (contour, Closest { place, .. }) =
-        places.filter(|(_, own)| own.gap <= REACH * unit).min_by(|(_, a), (_, b)| a.gap.total_cmp(&b.gap))?;
+    let (contour, Closest { place, .. }) = nearest_contour(outline, at).filter(|(_, own)| own.gap <= REACH * unit)?;
     let (segs, t) = (&mut outline.contours[contour], place.fract());
     let seg = place as usize % segs.len();
-    let halves = [segs[seg].part(0.0, t), segs[seg].part(t, 1.0)].map(|half| half.map(Point::round));
-    if halves.iter().any(Seg::is_point) {
+    let (whole, node) = (segs[seg], segs[seg].eval(t).round());
+    let mut halves =
+        [whole.part(0.0, t).with_ends(whole.start(), node), whole.part(t, 1.0).with_ends(node, whole.end())];
+    if halves.iter().any(|half| half.chord().length() < 1.0) {
         return Some(ControlPoint { contour, seg: (seg + usize::from(t > 0.5)) % segs.len(), point: 0 });
+    }
+    for (half, ends) in halves.iter_mut().zip([[0.0, t], [t, 1.0]]) {
+        (0..2).for_each(|end| aim(half, end, whole.direction(ends[end])));
     }
     segs.splice(seg..=seg, halves);
     Some(ControlPoint { contour, seg: seg + 1, point: 0 })
@@ -95,6 +111,57 @@ fn move_point(contour: &mut [Seg], ControlPoint { seg, point, .. }: ControlPoint
     }
 }
 
+/// One segment in the place of two. `is_smooth` tells of the joins at its ends, which keep their directions.
+fn bridge(pair: [Seg; 2], is_smooth: [bool; 2]) -> Seg {
+    let (start, end) = (pair[0].start(), pair[1].end());
+    let (chord, mut directions) = (end - start, [pair[0].leaving(), pair[1].arriving()]);
+    if pair.iter().all(Seg::is_line) {
+        return Seg::line(start, end);
+    }
+    // The direction in which a stub leaves a corner says nothing of the whole, so the other segment takes its place.
+    let is_stub = |own: usize| !is_smooth[own] && pair[own].length() < STUB * pair[1 - own].length();
+    let mut curve = match (0..2).find(|&own| is_stub(own)).map(|stub| pair[1 - stub]) {
+        Some(other) if other.is_line() => return Seg::line(start, end),
+        Some(other) => {
+            directions = [other.leaving(), other.arriving()];
+            other.with_ends(start, end)
+        }
+        None => closest_cubic(&pair),
+    };
+    for own in (0..2).filter(|&own| !is_smooth[own]) {
+        if directions[own].dot(chord) <= 0.0 {
+            directions[own] = chord;
+        }
+    }
+    let directions = directions.map(unit);
+    // Handles that pass the place where the tangents meet would cross, or make a hook.
+    let meeting =
+        [chord.cross(directions[1]), directions[0].cross(chord)].map(|area| area / directions[0].cross(directions[1]));
+    let room = bounds(&pair).unwrap_or_default().inflate(1.0, 1.0);
+    // No handle reaches past the old ones, but in a U.
+    let (old_hull, is_u) = (hull(&pair).inflate(1.0, 1.0), directions[0].dot(directions[1]) < U_TURN);
+    let mut lengths = [0, 1].map(|own| {
+        let (node, way) = if own == 0 { (start, directions[0]) } else { (end, -directions[1]) };
+        let to_side = |at: f64, way: f64, low: f64, high: f64| ((if way < 0.0 { low } else { high } - at) / way).abs();
+        let to_hull =
+            to_side(node.x, way.x, old_hull.x0, old_hull.x1).min(to_side(node.y, way.y, old_hull.y0, old_hull.y1));
+        let mut longest = if is_u { to_hull * U_REACH } else { to_hull };
+        if meeting.iter().all(|&length| length > 0.0) {
+            longest = longest.min(LONGEST_HANDLE * meeting[own]);
+        }
+        curve.p[1 + own].distance(node).max(SHORTEST_HANDLE * chord.length()).min(longest).max(2.0)
+    });
+    loop {
+        curve = Seg::cubic([start, start + directions[0] * lengths[0], end - directions[1] * lengths[1], end]);
+        (0..2).for_each(|own| aim(&mut curve, own, directions[own]));
+        if (room.contains_rect(curve.bounds()) && !curve.handles_cross()) || lengths.iter().all(|&length| length <= 2.0)
+        {
+            return curve;
+        }
+        lengths = lengths.map(|length| (length * HANDLE_STEP).max(2.0));
+    }
+}
+
 fn delete(contour: &mut Contour, node: usize) -> Result<(), &'static str> {
     let previous = outline::previous(node, contour.len());
     let pair = [contour[previous], contour[node]];
@@ -102,12 +169,7 @@ fn delete(contour: &mut Contour, node: usize) -> Result<(), &'static str> {
     {
         return Err("the contour would have no area without this point");
     }
-    let mut merged = Seg::line(pair[0].start(), pair[1].end());
-    if !pair.iter().all(Seg::is_line) {
-        merged = closest_cubic(&pair);
-        aim(&mut merged, 0, pair[0].leaving());
-        aim(&mut merged, 1, pair[1].arriving());
-    }
+    let merged = bridge(pair, [previous, (node + 1) % contour.len()].map(|end| is_smooth_at(contour, end)));
     contour[previous] = merged;
     contour.remove(node);
     if merged.is_line() {
@@ -153,6 +215,7 @@ pub(super) fn apply(
     match operation {
         Operation::Move { to } => move_point(contour, found, *to, corners),
         Operation::Delete => delete(contour, found.seg)?,
+        Operation::Add => {}
         Operation::Corner => corners.push(node),
         _ => {
             corners.retain(|&corner| corner != node);

@@ -2,15 +2,22 @@
 
 use std::ops::Range;
 
-use super::edits::{Edit, Record};
-use super::stretch::{Stretch, aim, nearest};
+use kurbo::Point;
+
+use super::edits::{Edit, Record, Target};
+use super::stretch::{Stretch, aim, farthest};
 use crate::error::Result;
-use crate::outline::{Contour, Outline, Seg, is_kink, is_smooth, kinks, unit};
+use crate::outline::{Contour, Outline, Seg, area, is_kink, is_smooth, kinks, unit};
 
 /// Thousandths of the em. Two fits of one source differ by less, even on a grid of 100.
-const SAME_SHAPE: f64 = 20.0;
+pub(super) const SAME_SHAPE: f64 = 20.0;
 /// Thousandths of the em by which a recorded shape's ends may move to meet the new outline. More would show.
 const SAME_END: f64 = 12.0;
+
+/// Whether two segments differ by no more than writing them down explains.
+pub(super) fn is_same(a: &Seg, b: &Seg) -> bool {
+    a.p.iter().zip(b.p).all(|(a, b)| a.distance(b) < 0.01)
+}
 
 /// One contour before and after an edit. Both start with the segments that changed.
 pub(crate) struct ContourChange {
@@ -22,15 +29,20 @@ pub(crate) struct ContourChange {
 
 impl ContourChange {
     pub fn between(before: &Outline, after: &Outline) -> Option<Self> {
-        let stays = |seg: &Seg, other: &[Seg]| other.iter().any(|own| own.p == seg.p);
+        if after.contours.len() < before.contours.len() {
+            let gone = before.contours.iter().filter(|contour| !after.contours.contains(contour));
+            let outermost = gone.max_by(|a, b| area(a).abs().total_cmp(&area(b).abs()))?;
+            return Some(Self { before: outermost.clone(), after: vec![], kept: 0 });
+        }
+        let stays = |seg: &Seg, other: &[Seg]| other.iter().any(|own| is_same(own, seg));
         let differs = |(a, b): &(&Contour, &Contour)| a.len() != b.len() || !a.iter().all(|seg| stays(seg, b));
         let (old, new) = before.contours.iter().zip(&after.contours).find(differs)?;
         let mut best = Self { before: old.clone(), after: new.clone(), kept: 0 };
         for last in (0..old.len()).filter(|&last| !stays(&old[(last + 1) % old.len()], new)) {
-            let Some(partner) = new.iter().position(|seg| seg.p == old[last].p) else { continue };
+            let Some(partner) = new.iter().position(|seg| is_same(seg, &old[last])) else { continue };
             let [before, after] =
                 [(old, last), (new, partner)].map(|(own, last)| [&own[last + 1..], &own[..=last]].concat());
-            let kept = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a.p == b.p).count();
+            let kept = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| is_same(a, b)).count();
             if kept > best.kept {
                 best = Self { before, after, kept };
             }
@@ -43,13 +55,14 @@ impl ContourChange {
         0..self.before.len() - self.kept
     }
 
+    /// The segments that the edit drew.
+    pub fn fresh(&self) -> Vec<Seg> {
+        Vec::from_iter(self.after.iter().filter(|seg| !self.before.iter().any(|old| is_same(old, seg))).copied())
+    }
+
     pub fn record(&self) -> Record {
         Record { was: self.before[self.span()].into(), result: self.after[..self.after.len() - self.kept].into() }
     }
-}
-
-fn farthest(from: &[Seg], to: &[Seg]) -> f64 {
-    from.iter().flat_map(|seg| [0.25, 0.5, 0.75].map(|t| nearest(to, seg.eval(t)).gap)).fold(0.0, f64::max)
 }
 
 /// A contour with a recorded shape in it.
@@ -62,8 +75,7 @@ pub(super) struct Spliced {
 
 impl Record {
     /// Whether the outline is the one that the edit was made on.
-    pub(super) fn is_of(&self, outline: &Outline) -> bool {
-        let is_same = |a: &Seg, b: &Seg| a.p.iter().zip(b.p).all(|(a, b)| a.distance(b) < 0.01);
+    pub(crate) fn is_of(&self, outline: &Outline) -> bool {
         self.was.iter().all(|seg| outline.segments().any(|own| is_same(own, seg)))
     }
 
@@ -83,8 +95,9 @@ impl Record {
             contour.retain(|seg| !seg.is_point());
             return Ok(Spliced { index, contour, doubt: differs(gap) });
         }
-        let stretch =
-            Stretch::find(outline, edit, [was[0].start(), was[last].end()], Some(was[last / 2].eval(0.5)), unit)?;
+        let replaced =
+            Target::Stretch { from: was[0].start(), to: was[last].end(), via: Some(was[last / 2].eval(0.5)) };
+        let stretch = Stretch::of(outline, edit, replaced, "", unit)?;
         if stretch.segs[0].start().distance(was[0].start()) > stretch.rest[0].start().distance(was[0].start()) {
             return Err(edit.error("was", "the contour runs the other way than when the edit was made"));
         }
@@ -116,15 +129,16 @@ impl Record {
 /// Joins one end of a recorded shape to its neighbour, and tells how far the two were apart.
 fn meet(own: &mut Seg, end: usize, neighbour: &mut Seg, is_smooth: bool) -> f64 {
     let (wanted, found) = (own.p[3 * end], neighbour.p[3 * (1 - end)]);
-    // A curve gives way to the shape. A line keeps its course, and its end slides along that.
+    // A line keeps its course, and its end slides along that to meet a curve. Otherwise a curve gives way to the shape.
+    let slid = |line: &Seg, from: Point, far: Point, towards: Point| {
+        let slid = (from + unit(line.chord()) * unit(line.chord()).dot(towards - from)).round();
+        if (slid - far).dot(from - far) > 0.0 { slid } else { from }
+    };
     let at = match (neighbour.is_line(), own.is_line()) {
-        (true, false) if is_smooth => {
-            let slid = (found + unit(neighbour.chord()) * unit(neighbour.chord()).dot(wanted - found)).round();
-            let far = neighbour.p[3 * end];
-            if (slid - far).dot(found - far) > 0.0 { slid } else { found }
-        }
+        (true, false) if is_smooth => slid(neighbour, found, neighbour.p[3 * end], wanted),
         (true, _) => found,
-        (false, _) => wanted,
+        (false, true) => slid(own, wanted, own.p[3 * (1 - end)], found),
+        (false, false) => wanted,
     };
     let place =
         |seg: &Seg, end: usize| if end == 0 { seg.with_ends(at, seg.end()) } else { seg.with_ends(seg.start(), at) };
@@ -134,5 +148,6 @@ fn meet(own: &mut Seg, end: usize, neighbour: &mut Seg, is_smooth: bool) -> f64 
     } else if is_smooth {
         aim(neighbour, 1 - end, own.direction(end as f64));
     }
-    wanted.distance(at)
+    // A line that only gets longer or shorter is the same shape.
+    if own.is_line() { unit(own.chord()).cross(at - wanted).abs() } else { wanted.distance(at) }
 }

@@ -2,7 +2,7 @@
 
 use kurbo::{ParamCurveNearest, Point, Vec2};
 
-use super::edits::Edit;
+use super::edits::{Edit, Target};
 use crate::error::Result;
 use crate::fit::End;
 use crate::outline::{FIXED, Outline, Seg, is_smooth, snap, unit};
@@ -30,6 +30,17 @@ pub(super) fn nearest(chain: &[Seg], p: Point) -> Closest {
         Closest { gap: found.distance_sq.sqrt(), place: index as f64 + found.t }
     });
     places.min_by(|a, b| a.gap.total_cmp(&b.gap)).unwrap_or(Closest { gap: f64::INFINITY, place: 0.0 })
+}
+
+/// The index of the contour that is nearest to a point, and the place on it.
+pub(super) fn nearest_contour(outline: &Outline, p: Point) -> Option<(usize, Closest)> {
+    let places = outline.contours.iter().map(|contour| nearest(contour, p)).enumerate();
+    places.min_by(|(_, a), (_, b)| a.gap.total_cmp(&b.gap))
+}
+
+/// How far samples of one chain lie from another at the most.
+pub(super) fn farthest(from: &[Seg], to: &[Seg]) -> f64 {
+    from.iter().flat_map(|seg| [0.25, 0.5, 0.75].map(|t| nearest(to, seg.eval(t)).gap)).fold(0.0, f64::max)
 }
 
 /// Turns the handle at one end of a curve into a direction of travel, to the whole point that follows it best.
@@ -67,9 +78,41 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
-    pub fn find(outline: &Outline, edit: &Edit, [from, to]: [Point; 2], via: Option<Point>, unit: f64) -> Result<Self> {
+    /// The stretch or the segment that a target names. `prefix` starts the keys that errors name.
+    pub fn of(outline: &Outline, edit: &Edit, target: Target, prefix: &str, unit: f64) -> Result<Self> {
+        match target {
+            Target::Stretch { from, to, via } => Self::find(outline, edit, [from, to], via, prefix, unit),
+            Target::Segment { at } => {
+                let found = nearest_contour(outline, at).filter(|(_, closest)| closest.gap <= REACH * unit);
+                let (index, Closest { place, .. }) = found.ok_or_else(|| {
+                    edit.error(
+                        "at",
+                        format!("at = [{}, {}] lies more than {:.0} units from the outline", at.x, at.y, REACH * unit),
+                    )
+                })?;
+                let mut segs = outline.contours[index].clone();
+                let first = (place as usize).min(segs.len() - 1);
+                segs.rotate_left(first);
+                let rest = segs.split_off(1);
+                if rest.is_empty() {
+                    return Err(edit.error("at", "the segment is the whole of its contour"));
+                }
+                Ok(Self { contour: index, segs, rest, shares: vec![0.0, 1.0] })
+            }
+            _ => Err(edit.error("op", "it needs a stretch")),
+        }
+    }
+
+    fn find(
+        outline: &Outline,
+        edit: &Edit,
+        [from, to]: [Point; 2],
+        via: Option<Point>,
+        prefix: &str,
+        unit: f64,
+    ) -> Result<Self> {
         let named = [("from", Some(from)), ("to", Some(to)), ("via", via)];
-        let named = || named.iter().filter_map(|&(key, p)| Some((key, p?)));
+        let named = || named.iter().filter_map(|&(key, p)| Some((format!("{prefix}{key}"), p?)));
         for (key, p) in named() {
             let gap = outline.contours.iter().map(|contour| nearest(contour, p).gap).fold(f64::INFINITY, f64::min);
             if gap > REACH * unit {
@@ -78,13 +121,14 @@ impl Stretch {
                 } else {
                     "on a glyph with no outline".into()
                 };
-                return Err(edit.error(key, format!("{key} = [{}, {}] lies {cause}", p.x, p.y)));
+                return Err(edit.error(&key, format!("{key} = [{}, {}] lies {cause}", p.x, p.y)));
             }
         }
         let gaps =
             outline.contours.iter().map(|contour| named().map(|(_, p)| nearest(contour, p).gap).fold(0.0, f64::max));
         let best = gaps.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b)).filter(|&(_, gap)| gap <= REACH * unit);
-        let (index, _) = best.ok_or_else(|| edit.error("to", "the places lie on different contours"))?;
+        let (index, _) =
+            best.ok_or_else(|| edit.error(&format!("{prefix}to"), "the places lie on different contours"))?;
         let contour = &outline.contours[index];
         let [a, b] = [from, to].map(|p| {
             let place = nearest(contour, p).place;
@@ -95,7 +139,10 @@ impl Stretch {
         });
         let (mut segs, mut rest) = (between(contour, a, b), between(contour, b, a));
         if a == b || length(&segs).min(length(&rest)) < 2.0 * unit {
-            return Err(edit.error("to", "from and to are the same place on the outline"));
+            return Err(edit.error(
+                &format!("{prefix}to"),
+                format!("{prefix}from and {prefix}to are the same place on the outline"),
+            ));
         }
         if via.map_or(length(&rest) < length(&segs), |via| nearest(&rest, via).gap < nearest(&segs, via).gap) {
             std::mem::swap(&mut segs, &mut rest);

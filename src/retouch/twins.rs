@@ -2,6 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
+use super::contours::remove;
 use super::record::ContourChange;
 use crate::anatomy::Joined;
 use crate::anatomy::parts::Imprint;
@@ -66,7 +67,7 @@ impl Pattern {
                 }
             }
         }
-        if part.iter().all(is_long) || mended.is_empty() {
+        if flanks.is_some() && (part.iter().all(is_long) || mended.is_empty()) {
             return None;
         }
         let image = |flip: Flip| {
@@ -110,13 +111,19 @@ impl Pattern {
         outline.contours.iter().flat_map(chains).collect()
     }
 
-    /// Mends the twins in an outline, but for one that holds the segment `own`.
-    pub fn mend(&self, outline: &mut Outline, own: Option<&Seg>) {
+    /// Mends the twins in an outline, but for one that holds a segment which the edit itself has drawn.
+    pub fn mend(&self, outline: &mut Outline, fresh: &[Seg]) {
+        if self.images[0].mended.is_empty() {
+            while let Some(index) = outline.contours.iter().position(|contour| !self.matches(contour).is_empty()) {
+                remove(outline, index);
+            }
+            return;
+        }
         for contour in &mut outline.contours {
             let (count, mut slots) = (contour.len(), contour.iter().map(|&seg| vec![seg]).collect::<Vec<_>>());
             for Occurrence { image, first, shift } in self.matches(contour) {
                 let indices = || (first..first + image.part.len()).map(|index| index % count);
-                if indices().any(|index| own.is_some_and(|own| own.p == contour[index].p)) {
+                if indices().any(|index| fresh.contains(&contour[index])) {
                     continue;
                 }
                 indices().for_each(|index| slots[index].clear());
@@ -140,7 +147,7 @@ impl Pattern {
                     after.into_iter().for_each(|seg| *seg = seg.with_ends(end, seg.end()));
                 }
             }
-            *contour = slots.into_iter().flatten().collect();
+            *contour = slots.into_iter().flatten().filter(|seg| !seg.is_point()).collect();
         }
     }
 }

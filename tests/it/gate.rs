@@ -3,7 +3,6 @@
 use glyphfit::kurbo::Point;
 
 use crate::sources::{Ufo, rectangle};
-use crate::support::*;
 
 /// A box with a needless point in its lower side at each of these x.
 fn faulty(left: i32, needless: impl IntoIterator<Item = i32>) -> Vec<Vec<Point>> {

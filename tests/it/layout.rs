@@ -12,9 +12,9 @@ const LATIN: &str = "A=A V=V T=T period=. acutecomb=\u{301}";
 const ARABIC: &str = "A=A period=. alef=ا beh=ب lam=ل one=١ two=٢ tooth bowl joined";
 const WRITERS: &str = "com.github.googlei18n.ufo2ft.featureWriters";
 
-struct Built {
-    bytes: Vec<u8>,
-    said: String,
+pub struct Built {
+    pub bytes: Vec<u8>,
+    pub said: String,
 }
 
 impl Built {
@@ -26,7 +26,7 @@ impl Built {
     }
 
     /// Where each glyph is drawn, from the left, and then where the line ends.
-    fn places(&self, text: &str) -> Vec<[i32; 2]> {
+    pub fn places(&self, text: &str) -> Vec<[i32; 2]> {
         self.places_in(text, None)
     }
 

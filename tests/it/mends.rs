@@ -12,14 +12,14 @@ fn garamond() -> Font {
 }
 
 /// A font of the capitals alone, drawn by `draw`.
-fn capitals(draw: impl Fn(char) -> BezPath) -> Font {
+pub fn capitals(draw: impl Fn(char) -> BezPath) -> Font {
     let font = garamond();
     let mut paths = vec![BezPath::new(); font.glyph_count()];
     ('A'..='Z').for_each(|letter| paths[font.characters()[&letter.into()]] = draw(letter));
     font.with_outlines(&paths).unwrap()
 }
 
-fn letter(font: &Font, letter: char) -> BezPath {
+pub fn letter(font: &Font, letter: char) -> BezPath {
     font.outline(font.characters()[&letter.into()]).unwrap()
 }
 
@@ -34,6 +34,27 @@ fn a_mended_serif_reaches_its_twins_mirrored_and_no_other() {
     let all = font.retouch(&EditList::parse(&format!("{edit}twins = true")).unwrap(), false).unwrap();
     assert!(('A'..='Y').all(|c| handles(&all, c) == 2 && kinks(&letter(&all, c)) == 0));
     assert!(distance(&letter(&all, 'Z'), &other) < 0.01);
+}
+
+#[test]
+fn a_recorded_drag_along_a_stem_leaves_the_twin_at_its_other_end_as_the_typed_one_does() {
+    let stem = |y: i32| {
+        let (handle, top) = (y - 28, 750 - y);
+        let top_handle = top + 28;
+        path(&format!(
+            "M30 0H360V32C297 32 240 {handle} 240 {y}V{top}C240 {top_handle} 297 718 360 718V750H30V718\
+             C93 718 150 {top_handle} 150 {top}V{y}C150 {handle} 93 32 30 32Z"
+        ))
+    };
+    let edit = "version = 2\n[[edit]]\nglyph = 'H'\nop = 'move'\nat = [150, 91]\nto = [150, 140]\ntwins = true\n";
+    let folder = Folder::with(&[("e.toml", edit.as_bytes())]);
+    capitals(|_| stem(91)).save(folder.path("a.otf")).unwrap();
+    folder.run("retouch a.otf e.toml -o typed.otf --record r.toml");
+    assert!(!folder.run("retouch a.otf r.toml -o recorded.otf").contains("r.toml"));
+    let recorded = folder.read("recorded.otf");
+    assert!(
+        recorded == folder.read("typed.otf") && distance(&outline(&recorded, id_of(&recorded, 'H')), &stem(140)) < 0.01
+    );
 }
 
 #[test]
@@ -57,7 +78,8 @@ fn a_recorded_edit_gives_the_same_shape_on_another_fit_or_a_warning() {
     let other = path(&bowl.to_svg().replace("C390,0 470,100", "C320,0 470,160"));
     capitals(|_| other.clone()).save(folder.path("other.otf")).unwrap();
     let said = folder.run("retouch other.otf r.toml -o d.otf");
-    assert!(said.contains("warning") && said.contains("line 3") && said.contains("\"O\""), "{said}");
+    assert!(said.contains("warning: r.toml: line 3: glyph \"O\""), "{said}");
+    assert!(folder.run("fit other.otf --retouch r.toml -o d.otf").contains("warning: r.toml: line 3"));
 }
 
 #[test]

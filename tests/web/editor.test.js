@@ -1,39 +1,18 @@
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { test } from "node:test";
-import { binary, glyphfit, sample, setUp } from "./support.js";
+import { glyphfit, onScreen, openGlyph, sample, serve, setUp } from "./support.js";
 
 const font = sample("EBGaramond12-subset.otf");
-
-/** @type {(page: import("playwright-core").Page, name: string) => Promise<void>} */
-async function openGlyph(page, name) {
-  await page.fill("#search", name);
-  await page.click(`#glyphs .tile:has(span:text-is('${name}'))`);
-  await page.waitForSelector(`#name:text-is('${name}')`);
-}
-
-/** @type {(page: import("playwright-core").Page, place: number[]) => Promise<number[]>} */
-const onScreen = (page, place) => page.evaluate(([x, y]) => {
-  const point = new DOMPoint(x, y).matrixTransform(document.querySelector(".canvas .after").getScreenCTM());
-  return [point.x, point.y];
-}, place);
-
-/** @type {(t: import("node:test").TestContext, edits: string) => Promise<string>} */
-async function serve(t, edits) {
-  const server = spawn(binary, ["edit", font, "--edits", edits]);
-  t.after(() => server.kill());
-  return String((await once(server.stdout, "data"))[0]).trim();
-}
 
 test("a drag is saved, undone, redone and exported as `retouch` writes it", async (t) => {
   const { page, errors, file } = await setUp(t);
   const own = "# My notes\nversion = 1\n";
   writeFileSync(file("edits.toml"), own);
   const saved = () => readFileSync(file("edits.toml"), "utf8");
-  await page.goto(await serve(t, file("edits.toml")));
+  await page.goto(await serve(t, font, file("edits.toml")));
   await openGlyph(page, "O");
   const drawn = () => page.getAttribute(".canvas .after", "d");
   const before = await drawn();
@@ -54,6 +33,9 @@ test("a drag is saved, undone, redone and exported as `retouch` writes it", asyn
   await page.waitForSelector("#edits li");
   const [after, text] = [await drawn(), saved()];
   assert.match(text, /^# My notes\n[^]*op = "pull"/);
+  // The drag has applied its edit, so Enter has none left to apply, and one undo takes back all.
+  assert.ok(await page.isDisabled("#apply"));
+  await page.keyboard.press("Enter");
 
   await page.keyboard.press("Control+z");
   await page.waitForSelector("#redo:enabled");
@@ -74,7 +56,7 @@ test("a drag is saved, undone, redone and exported as `retouch` writes it", asyn
 
 test("points are dragged, nudged and deleted, twins follow, and all of it is undone and exported", async (t) => {
   const { page, errors, file } = await setUp(t);
-  await page.goto(await serve(t, file("edits.toml")));
+  await page.goto(await serve(t, font, file("edits.toml")));
   const drawn = () => page.getAttribute(".canvas .after", "d");
   const edits = (count) => page.waitForFunction((count) => document.querySelectorAll("#edits li").length === count, count);
 
@@ -135,7 +117,7 @@ test("side bearings are those of the ink, however far a handle reaches", async (
   // The upper handle of the o's rightmost point is pulled far to the right.
   const edit = (op, keys) => `[[edit]]\nglyph = "o"\nop = "${op}"\n${keys}\n`;
   writeFileSync(file("edits.toml"), `version = 2\n${edit("corner", "at = [460, 213]")}${edit("move", "at = [460, 321]\nto = [660, 321]")}`);
-  await page.goto(await serve(t, file("edits.toml")));
+  await page.goto(await serve(t, font, file("edits.toml")));
   await openGlyph(page, "o");
   assert.match(await page.getAttribute(".canvas .after", "d"), /C660 321/);
   const [left, right] = await page.$eval(".canvas .after", (path) => [path.getBBox().x, path.getBBox().x + path.getBBox().width]);
@@ -145,7 +127,7 @@ test("side bearings are those of the ink, however far a handle reaches", async (
 
 test("the server answers its own page only", async (t) => {
   const { file } = await setUp(t);
-  const address = new URL(await serve(t, file("edits.toml")));
+  const address = new URL(await serve(t, font, file("edits.toml")));
   const status = async (query, headers = {}, body = '{"ask": "glyph", "id": 1}') => {
     const [response] = await once(request(new URL(`/api${query}`, address), { method: "POST", headers }).end(body), "response");
     return response.resume().statusCode;

@@ -1,12 +1,13 @@
 // What the browser tests share. They need `cargo build`, and Chromium on the PATH or in $CHROMIUM.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { chromium } from "playwright-core";
 
 const root = resolve(import.meta.dirname, "../..");
-export const binary = join(resolve(root, process.env.CARGO_TARGET_DIR ?? "target"), "debug/glyphfit");
+const binary = join(resolve(root, process.env.CARGO_TARGET_DIR ?? "target"), "debug/glyphfit");
 
 /** @type {(name: string) => string} */
 export const sample = (name) => join(root, "sample-fonts", name);
@@ -32,4 +33,24 @@ export async function setUp(test) {
   page.on("pageerror", (error) => errors.push(error.message));
   page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
   return { page, errors, /** @type {(name: string) => string} */ file: (name) => join(folder, name) };
+}
+
+/** @type {(page: import("playwright-core").Page, name: string) => Promise<void>} */
+export async function openGlyph(page, name) {
+  await page.fill("#search", name);
+  await page.click(`#glyphs .tile:has(span:text-is('${name}'))`);
+  await page.waitForSelector(`#name:text-is('${name}')`);
+}
+
+/** @type {(page: import("playwright-core").Page, place: number[]) => Promise<number[]>} */
+export const onScreen = (page, place) => page.evaluate(([x, y]) => {
+  const point = new DOMPoint(x, y).matrixTransform(document.querySelector(".canvas .after").getScreenCTM());
+  return [point.x, point.y];
+}, place);
+
+/** @type {(t: import("node:test").TestContext, font: string, edits: string) => Promise<string>} */
+export async function serve(t, font, edits) {
+  const server = spawn(binary, ["edit", font, "--edits", edits]);
+  t.after(() => server.kill());
+  return String((await once(server.stdout, "data"))[0]).trim();
 }

@@ -2,9 +2,10 @@
 /* exported ask, exportFont, latestOnly */
 
 /** @typedef {{index: number, label: string, glyph: string, line: number}} SavedEdit */
-/** @typedef {Shown & {id: number, name: string, points: number, advance: number, bearings: {left: number, right: number}, distance: number, warnings: string[], edits: SavedEdit[], canUndo: boolean, canRedo: boolean}} EditedGlyph */
-/** @typedef {{id: number, name: string, score: number, path: string}} Listed */
-/** @typedef {Metrics & {font: string, export: string, file: string, guides: Guides, byError: boolean, total: number, glyphs: Listed[]}} Found */
+/** @typedef {{parts: string[], lacksAccent: boolean, accented: {glyph: string}[]}} Suggestions */
+/** @typedef {Shown & {id: number, name: string, points: number, advance: number, shift: number, bearings: Bearings, offsets: Point[], suggestions: Suggestions, distance: number, warnings: string[], edits: SavedEdit[], canUndo: boolean, canRedo: boolean}} EditedGlyph */
+/** @typedef {{id: number, name: string, score: number, need: string | null, path: string}} Listed */
+/** @typedef {Metrics & {font: string, export: string, file: string, guides: Guides, byError: boolean, isMonospaced: boolean, total: number, needy: number, glyphs: Listed[]}} Found */
 /** @typedef {{places: number, total: number, glyphs: {id: number, name: string, path: string, parts: string}[]}} Twins */
 /** @typedef {{search: Found, twins: Twins, text: {id: number, path: string, advance: number}[]} & Record<"glyph" | "preview" | "apply" | "remove" | "undo" | "redo", EditedGlyph>} Answers */
 

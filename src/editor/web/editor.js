@@ -1,5 +1,8 @@
 // The editor's page.
-/* global byId, element, shape, thumbnail, setLine, GlyphView, Chosen, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines */
+/* global byId, element, shape, GlyphView, Chosen, GlyphList, TwinList, Spacing, Rebuilder, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines */
+
+/** The tools for a stretch, by their keys. */
+const TOOLS = { p: "pull", r: "round", b: "bulge", f: "fair", l: "straight", k: "bracket", v: "paste" };
 
 /** @param {Found} font */
 function startEditor(font) {
@@ -9,14 +12,18 @@ function startEditor(font) {
   const field = (id) => byId(id, HTMLInputElement);
   /** @type {(id: string) => HTMLButtonElement} */
   const button = (id) => byId(id, HTMLButtonElement);
-  const [view, chosen] = [new GlyphView(part("view"), font.em), new Chosen()];
-  const [previews, searches, texts, twinSearches] = [latestOnly(), latestOnly(), latestOnly(), latestOnly()];
-  const tools = ["pull", "round", "bulge", "fair", "straight"];
+  const tools = Object.values(TOOLS);
   /** @type {EditedGlyph} */
-  let glyph = { id: 0, name: "", before: null, after: "", findings: [], points: 0, advance: 0, bearings: { left: 0, right: 0 }, distance: 0, warnings: [], edits: [], canUndo: false, canRedo: false };
-  let listed = font.glyphs;
+  let glyph = {
+    id: -1, name: "", before: null, after: "", findings: [], points: 0, advance: 0, shift: 0, bearings: { left: 0, right: 0 }, offsets: [],
+    suggestions: { parts: [], lacksAccent: false, accented: [] }, distance: 0, warnings: [], edits: [], canUndo: false, canRedo: false,
+  };
   /** @type {ControlPoint | undefined} */
   let point;
+  /** @type {object | undefined} The edit whose preview is shown. Enter applies this and nothing else. */
+  let proposed;
+  /** @type {{source: string, source_at?: number[]} | undefined} The keys that name the part which was copied. */
+  let copied;
   let isSnapping = true;
   /** Counts the changes that make a preview that is still on its way stale. */
   let epoch = 0;
@@ -30,60 +37,65 @@ function startEditor(font) {
   };
   /** @type {(error: Error) => void} */
   const complain = (error) => say(error.message, true);
+  /** @type {(id: number) => void} */
+  const openGlyph = (id) => {
+    changes = changes.then(() => ask("glyph", { id })).then(showGlyph).then(choose, complain);
+  };
+  /** @type {(edit: object, more?: object[]) => void} */
+  const apply = (edit, more) => change("apply", { edit, more });
+
+  const [view, chosen, previews] = [new GlyphView(part("view"), font.em), new Chosen(), latestOnly()];
+  const [list, twins] = [new GlyphList(font, openGlyph, complain), new TwinList(font.em, openGlyph)];
+  const [spacing, rebuilder] = [new Spacing(font, glyph, apply), new Rebuilder(glyph, (edit) => propose(edit), apply)];
+
   const tool = () => tools.find((name) => field(name).checked) ?? "pull";
-  const isReady = () => chosen.places.length === 2 || (chosen.places.length === 1 && tool() === "round");
+  /** Whether the choice is what the tool works on. */
+  const isReady = () => {
+    if (tool() === "paste") return copied !== undefined && chosen.places.length === (copied.source_at ? 1 : 2);
+    return chosen.places.length === 2 || (chosen.places.length === 1 && (tool() === "round" || (tool() === "bracket" && !point)));
+  };
+  /** Whether the tool would change anything without a drag. */
+  const isSet = () => (tool() === "pull" ? field("tension").valueAsNumber !== 0 : tool() !== "bulge" || field("amount").valueAsNumber !== 0);
 
   /** @type {(target?: Point) => object} */
   const edit = (target) => {
-    const tension = field("tension").valueAsNumber;
+    const [tension, mirror] = [field("tension").valueAsNumber, byId("mirror", HTMLSelectElement).value];
     /** @type {Record<string, object>} */
     const settings = {
       pull: { ...(target && { [field("near").checked ? "near" : "through"]: [target.map(Math.round)] }), ...((tension || !target) && { tension }) },
-      round: {},
       straight: { op: "line" },
       bulge: { amount: field("amount").valueAsNumber },
       fair: { alpha: field("alpha").valueAsNumber },
+      paste: { op: "copy", ...copied, ...(mirror && { mirror }), within: field("within").valueAsNumber },
     };
     return { glyph: glyph.name, op: tool(), ...chosen.keys(), ...settings[tool()], ...twinKeys() };
   };
   const twinKeys = () => (field("twins").checked ? { twins: true } : {});
   /** @type {(op: string, to?: Point) => object} */
   const pointEdit = (op, to) => ({ glyph: glyph.name, op, at: point?.at, to, ...twinKeys() });
+  /** @type {(op: string) => object} */
+  const placeEdit = (op) => ({ glyph: glyph.name, op, at: chosen.places[0]?.map(Math.round) ?? point?.node, ...twinKeys() });
   /** @type {(place: Point, reach: number) => ControlPoint | undefined} */
   const pointNear = (place, reach) => controlPoints(glyph.after).filter(({ at }) => apart(at, place) <= reach).sort((a, b) => apart(a.at, place) - apart(b.at, place))[0];
 
+  /** @returns {object | undefined} An edit that names the chosen part, to look for its twins. */
+  const namedPart = () => {
+    if (isReady() && ["paste", "bracket"].includes(tool())) return { ...edit(), twins: true };
+    if (chosen.places.length === 2) return { glyph: glyph.name, op: "line", ...chosen.keys() };
+    if (point) return { glyph: glyph.name, op: "corner", at: point.at };
+    return chosen.places.length ? { ...placeEdit("remove"), twins: true } : undefined;
+  };
+
   /** @param {EditedGlyph} shown */
-  const showFacts = (shown) => {
+  const showOutline = (shown) => {
     const { left, right } = shown.bearings;
     const distance = `${shown.distance.toFixed(2)} ‰ from the ${font.byError ? "source" : "font as opened"}`;
     const bearings = `side bearings ${Math.round(left)} and ${Math.round(right)}`;
     part("facts").textContent = [`${shown.points} points`, distance, bearings, ...new Set(shown.findings.map(([check]) => check))].join(" · ");
+    view.show(shown);
+    spacing.show(shown);
+    rebuilder.showOffsets(shown.offsets);
   };
-
-  const twinMarks = shape("path", { class: "twin" });
-  const loadTwins = () => twinSearches(async () => {
-    const named = chosen.places.length === 2 ? { glyph: glyph.name, op: "line", ...chosen.keys() } : point && pointEdit("corner");
-    const found = named && (await ask("twins", { edit: named }).catch(() => undefined));
-    const others = Math.max(0, (found?.places ?? 0) - 1);
-    part("twin-count").textContent = !named ? "Choose a point or a stretch to see where else it occurs." : others ? `It occurs ${others} more time${others > 1 ? "s" : ""}, in ${found?.total} glyph${found?.total === 1 ? "" : "s"}.` : "It occurs nowhere else.";
-    twinMarks.setAttribute("d", (others && found?.glyphs.find(({ id }) => id === glyph.id)?.parts) || "");
-    part("twin-glyphs").replaceChildren(...(others && found ? found.glyphs : []).map(({ id, name, path, parts }) => {
-      const picture = thumbnail(path, font.em);
-      picture.append(shape("path", { class: "twin", d: parts, transform: "scale(1 -1)" }));
-      const tile = element("button", "tile", picture);
-      tile.title = tile.ariaLabel = name;
-      tile.addEventListener("click", () => openGlyph(id));
-      return tile;
-    }));
-  });
-
-  /** @type {(path?: string) => void} Sets the sample, with `path` for the present glyph. */
-  let showLine = () => {};
-  const loadLine = () => texts(async () => {
-    const line = await ask("text", { text: field("sample").value }).catch(() => []);
-    showLine = (path) => part("line").replaceChildren(setLine(line.map((set) => (path && set.id === glyph.id ? { ...set, path } : set)), font, 64));
-    showLine();
-  });
 
   /** @type {(tried: object, isDragged?: boolean) => void} */
   const preview = (tried, isDragged = false) => {
@@ -91,13 +103,16 @@ function startEditor(font) {
     previews(async () => {
       const answer = await ask("preview", details).catch((/** @type {Error} */ error) => error);
       if (asked !== epoch) return;
-      const shown = answer instanceof Error ? glyph : answer;
-      view.show(shown);
-      showFacts(shown);
-      showLine(shown.after);
+      showOutline(answer instanceof Error ? glyph : answer);
       if (answer instanceof Error) complain(answer);
-      else say(`Preview: ${answer.points} points. ${isDragged ? "Let go" : "Press Enter"} to apply it.`);
+      else say(`Preview: ${answer.points} points. ${isDragged ? "Let go" : "Press Enter"} to apply it. ${answer.warnings.filter((own) => !glyph.warnings.includes(own)).join(" ")}`);
     });
+  };
+  /** @param {object} [edit] */
+  const propose = (edit) => {
+    proposed = edit;
+    button("apply").disabled = !edit;
+    if (edit) preview(edit);
   };
 
   const pointMark = shape("path", { class: "ends" });
@@ -105,42 +120,50 @@ function startEditor(font) {
   const showPoint = (at) => {
     pointMark.setAttribute("d", at ? `M${at}h0` : "");
     [field("x").value, field("y").value] = [String(at?.[0] ?? ""), String(at?.[1] ?? "")];
-    byId("point", HTMLFieldSetElement).disabled = !at;
+    for (const name of ["x", "y"]) field(name).disabled = !at;
     for (const name of ["delete", "corner", "smooth"]) button(name).disabled = !point?.isNode;
+    button("add").disabled = chosen.places.length !== 1 || point !== undefined;
+    button("remove").disabled = button("copy").disabled = !chosen.places.length && !point;
   };
 
   const showChoice = () => {
     epoch++;
-    view.show(glyph);
-    showFacts(glyph);
-    showLine();
+    propose(undefined);
+    showOutline(glyph);
     showPoint(point?.at);
-    loadTwins();
-    const trail = isReady() ? [shape("path", { class: "stretch", d: `M${chosen.trail().join("L")}` })] : [];
+    twins.load(glyph.id, namedPart());
+    const isTrail = chosen.places.length === 2 || (isReady() && tool() !== "bracket");
+    const trail = isTrail ? [shape("path", { class: "stretch", d: `M${chosen.trail().join("L")}` })] : [];
     const ends = point ? [] : chosen.places;
-    view.overlay.replaceChildren(twinMarks, ...trail, pointMark, shape("path", { class: "ends", d: ends.map((place) => `M${place}h0`).join("") }));
+    view.overlay.replaceChildren(twins.marks, ...trail, pointMark, shape("path", { class: "ends", d: ends.map((place) => `M${place}h0`).join("") }));
     for (const name of tools) part(`${name}-settings`).hidden = name !== tool();
-    for (const name of ["tension", "amount", "alpha"]) part(`${name}-value`).textContent = field(name).value;
-    button("apply").disabled = !isReady();
+    for (const name of ["tension", "amount", "alpha", "within"]) part(`${name}-value`).textContent = field(name).value;
     button("flip").disabled = chosen.places.length < 2;
   };
 
+  const hint = () => {
+    if (tool() === "paste" && !isReady()) return copied ? `Click ${copied.source_at ? "the contour" : "both ends of the stretch"} that the copy replaces.` : "First choose a good part, and copy it.";
+    if (chosen.places.length === 2) return tool() === "pull" ? "Drag the stretch to pull it." : "Move the slider.";
+    if (point) return "Nudge the point with the arrow keys, or click the other end of a stretch.";
+    return chosen.places.length ? "Click the other end of the stretch, or add a point here." : "Drag a point, a handle, a curve or a side bearing, or click two places on the outline to choose a stretch.";
+  };
   const choose = () => {
     showChoice();
-    const hints = ["Drag a point, a handle or a curve, or click two places on the outline to choose a stretch.", point ? "Nudge the point with the arrow keys, or click the other end of a stretch." : "Click the other end of the stretch.", "Drag the stretch to pull it."];
-    if (isReady() && (tool() !== "pull" || field("tension").valueAsNumber)) preview(edit());
-    else say(hints[point ? 1 : chosen.places.length]);
+    if (isReady() && isSet()) propose(edit());
+    else say(hint());
   };
 
   /** @param {EditedGlyph} next */
   const showGlyph = (next) => {
-    const isOther = next.id !== glyph.id || !glyph.name;
+    const isOther = next.id !== glyph.id;
     glyph = next;
-    if (isOther) chosen.places = [];
-    point = point && !isOther ? pointNear(point.at, 2) : undefined;
-    view.underlay.replaceChildren(...guideLines(font.guides, glyph.advance, font.em));
     chosen.follow(glyph.after);
+    // A choice goes with the part of the outline that it lay on.
+    if (isOther || chosen.places.some((place) => chosen.nearest(place).gap > 2)) chosen.places = [];
+    point = point && !isOther ? pointNear(point.at, 2) : undefined;
+    rebuilder.show(glyph);
     showChoice();
+    spacing.load();
     if (isOther) view.frame();
     part("name").textContent = glyph.name;
     part("edits").replaceChildren(...glyph.edits.map(({ index, label, glyph: owner, line }) => {
@@ -151,36 +174,18 @@ function startEditor(font) {
     }));
     button("undo").disabled = !glyph.canUndo;
     button("redo").disabled = !glyph.canRedo;
-    listed.forEach(({ id }, index) => part("glyphs").children[index]?.setAttribute("aria-current", String(id === glyph.id)));
+    list.mark(glyph.id);
   };
-
-  /** @type {(id: number) => void} */
-  const openGlyph = (id) => {
-    changes = changes.then(() => ask("glyph", { id })).then(showGlyph).then(choose, complain);
-  };
-
-  /** @param {Found} found */
-  const showList = ({ glyphs, total, byError }) => {
-    listed = glyphs;
-    part("count").textContent = `${total > glyphs.length ? `${glyphs.length} of ` : ""}${total} glyphs, by ${byError ? "error" : "findings"}`;
-    part("glyphs").replaceChildren(...glyphs.map(({ id, name, score, path }) => {
-      const tile = element("button", "tile", thumbnail(path, font.em), element("span", "", name), element("span", "faint", byError ? `${score.toFixed(2)} ‰` : String(score)));
-      tile.setAttribute("aria-current", String(id === glyph.id));
-      tile.addEventListener("click", () => openGlyph(id));
-      return tile;
-    }));
-  };
-  const loadList = () => searches(() => ask("search", { query: field("search").value }).then(showList, complain));
 
   /** @type {(what: "apply" | "remove" | "undo" | "redo", details?: object | (() => object)) => void} */
   const change = (what, details) => {
     epoch++;
+    propose(undefined);
     changes = changes.then(() => ask(what, { id: glyph.id, ...(details instanceof Function ? details() : details) })).then((next) => {
       field("amount").value = "0";
       showGlyph(next);
       say([`Saved to ${font.file}.`, ...next.warnings].join(" "), next.warnings.length > 0);
-      loadLine();
-      loadList();
+      list.load();
     }, (error) => {
       showChoice();
       complain(error);
@@ -228,20 +233,19 @@ function startEditor(font) {
         else preview(pointEdit("move", to), true);
       };
     }
-    if (tool() !== "pull" || chosen.nearest(start).gap > reach) return null;
+    if (chosen.nearest(start).gap > reach) return spacing.press(start, 6 * view.pixel());
+    if (tool() !== "pull") return null;
     return (at, done) => {
       if (!chosen.touches(start, reach)) {
         point = undefined;
         chosen.segment(start);
         showChoice();
       }
-      if (done) change("apply", { edit: edit(at) });
+      if (done) apply(edit(at));
       else preview(edit(at), true);
     };
   };
 
-  /** @type {(step: number) => void} */
-  const stepGlyph = (step) => openGlyph(listed[listed.findIndex(({ id }) => id === glyph.id) + step]?.id ?? glyph.id);
   /** @type {(step: number) => void} */
   const stepSegment = (step) => {
     point = undefined;
@@ -250,8 +254,26 @@ function startEditor(font) {
   };
   /** @type {Record<string, () => void>} */
   const actions = {
-    apply: () => isReady() && change("apply", { edit: edit() }),
-    ...Object.fromEntries(["delete", "corner", "smooth"].map((op) => [op, () => point?.isNode && change("apply", { edit: pointEdit(op) })])),
+    apply: () => {
+      if (!proposed) return;
+      apply(proposed);
+      // The next click starts the next choice. Only a slider is tried again on the same stretch.
+      if (!["pull", "bulge", "fair"].includes(tool())) [point, chosen.places] = [undefined, []];
+    },
+    ...Object.fromEntries(["delete", "corner", "smooth"].map((op) => [op, () => apply(pointEdit(op))])),
+    add: () => {
+      const at = chosen.places[0];
+      apply(placeEdit("add"));
+      [point, chosen.places] = [{ at, node: at, isNode: true }, []];
+    },
+    remove: () => apply(placeEdit("remove")),
+    copy: () => {
+      const keys = Object.entries(chosen.places.length ? chosen.keys() : { at: point?.node });
+      copied = { source: glyph.name, ...Object.fromEntries(keys.map(([key, place]) => [`source_${key}`, place])) };
+      [point, chosen.places, field("paste").checked] = [undefined, [], true];
+      part("copied").textContent = `A ${copied.source_at ? "contour" : "stretch"} of ${glyph.name} is copied.`;
+      choose();
+    },
     undo: () => change("undo"),
     redo: () => change("redo"),
     flip: () => {
@@ -262,11 +284,10 @@ function startEditor(font) {
   };
   /** @type {Record<string, () => void>} */
   const shortcuts = {
-    ...Object.fromEntries(tools.map((name) => [name === "straight" ? "l" : name[0], () => field(name).click()])),
-    Delete: actions.delete,
-    Backspace: actions.delete,
-    c: actions.corner,
-    s: actions.smooth,
+    ...Object.fromEntries(Object.entries(TOOLS).map(([key, name]) => [key, () => field(name).click()])),
+    // A button that is disabled takes no click.
+    ...Object.fromEntries(Object.entries({ Delete: "delete", Backspace: "delete", c: "corner", s: "smooth", a: "add", d: "remove", y: "copy" })
+      .map(([key, id]) => [key, () => button(id).click()])),
     t: () => field("twins").click(),
     n: () => {
       const all = controlPoints(glyph.after);
@@ -280,8 +301,8 @@ function startEditor(font) {
     Escape: () => view.onClick([Infinity, Infinity]),
     ",": () => stepSegment(-1),
     ".": () => stepSegment(1),
-    "[": () => stepGlyph(-1),
-    "]": () => stepGlyph(1),
+    "[": () => list.step(-1),
+    "]": () => list.step(1),
     "/": () => field("search").focus(),
     "Ctrl+z": actions.undo,
     "Ctrl+Z": actions.redo,
@@ -291,20 +312,20 @@ function startEditor(font) {
     const { target, key, shiftKey } = event;
     const action = shortcuts[event.ctrlKey || event.metaKey ? `Ctrl+${shiftKey ? key.toUpperCase() : key}` : key];
     const isTyping = target instanceof HTMLInputElement && ["text", "search", "number"].includes(target.type);
-    if (!action || isTyping || (key === "Enter" && target instanceof HTMLButtonElement)) return;
+    const isBuilding = key === "Enter" && target instanceof Node && part("rebuild").contains(target);
+    const isPressing = key === "Enter" && target instanceof HTMLElement && ["BUTTON", "SUMMARY"].includes(target.tagName);
+    if (!action || (isTyping && !isBuilding) || isPressing) return;
     event.preventDefault();
     action();
   });
   for (const [id, action] of Object.entries(actions)) part(id).addEventListener("click", action);
   part("tools").addEventListener("input", choose);
+  part("twins").addEventListener("input", () => proposed && isReady() && choose());
   part("point").addEventListener("change", () => movePoint(() => [field("x").valueAsNumber, field("y").valueAsNumber]));
-  part("search").addEventListener("input", loadList);
-  part("sample").addEventListener("input", loadLine);
 
   document.title = `${font.font}: glyphfit`;
   part("font").textContent = font.font;
-  showList(font);
-  loadLine();
+  view.underlay.append(spacing.underlay, ...guideLines(font.guides, font.em));
   openGlyph(font.glyphs[0]?.id ?? 0);
 }
 

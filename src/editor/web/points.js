@@ -40,15 +40,14 @@ function snapped(place, dragged, points, { heights, stems, bars }, reach) {
 }
 
 /**
- * The font's heights, and the glyph's side bearings.
+ * The font's heights.
  * @param {Guides} guides
- * @param {number} advance
  * @param {number} em
  * @returns {SVGElement[]}
  */
-function guideLines({ heights }, advance, em) {
+function guideLines({ heights }, em) {
   const far = 20 * em;
-  const lines = heights.map((y) => `M${-far} ${y}H${far}`).join("") + [0, advance].map((x) => `M${x} ${-far}V${far}`).join("");
+  const lines = heights.map((y) => `M${-far} ${y}H${far}`).join("");
   // A zone's two heights would share a place, so they share a label.
   /** @type {number[][]} */
   const zones = [];

@@ -1,6 +1,7 @@
 //! Builds GSUB, GPOS and GDEF. What a source gives as data is written as feature code, as ufo2ft's feature writers do
 //! it, and `fea-rs` compiles that together with the source's own code.
 
+pub(super) mod anchors;
 pub(super) mod code;
 mod compile;
 mod glyphs;
@@ -87,7 +88,10 @@ impl Font {
                 pending.compiled.get_or_init(|| compiled)
             }
         };
-        compiled.add_to(self, warnings)
+        compiled.add_to(self, warnings)?;
+        // The layout is that of the UFO as it was read.
+        let shifts = self.ufo.as_ref().map(|source| &source.shifts).filter(|shifts| !shifts.is_empty());
+        shifts.map_or(Ok(()), |shifts| anchors::shift(&mut self.tables, shifts))
     }
 }
 

@@ -10,6 +10,7 @@ mod layout;
 mod memory;
 mod quadratic;
 mod read;
+mod spacing;
 mod write;
 mod zipped;
 
@@ -45,6 +46,8 @@ pub(crate) struct Source {
     pub(super) not_compiled: Vec<String>,
     /// The names in a binary font of the glyphs that are exported. Those come first.
     pub(super) final_names: Vec<String>,
+    /// How far each glyph has moved to the right since it was read. It is empty if none has.
+    pub(super) shifts: Vec<i16>,
     was_quadratic: bool,
     code: Arc<WholeCode>,
     /// Whether it is written with `code` in the place of its own features.

@@ -6,7 +6,7 @@ use norad::Name;
 use read_fonts::TableProvider;
 
 use super::memory::{load, resave, save};
-use super::{Files, Source, contours, info, quadratic};
+use super::{Files, Source, contours, info, quadratic, spacing};
 use crate::error::Result;
 use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
 use crate::font::layout::stored_pairs;
@@ -62,7 +62,12 @@ pub(crate) fn note_lost_names(old: &norad::Layer, new: &norad::Layer, warnings: 
 fn update(font: &Font, source: &Source, warnings: &mut Vec<String>) -> Result<Files> {
     warnings.extend(source.was_quadratic.then(|| quadratic::UNMARKED.into()));
     let mut ufo = load(&source.files)?;
-    let mut changed = redraw(font, ufo.default_layer_mut(), warnings)?;
+    let mut changed = spacing::rearrange(font, source, ufo.default_layer_mut())?;
+    changed.extend(redraw(font, ufo.default_layer_mut(), warnings)?);
+    if !source.shifts.is_empty() && ["<anchor", "LigatureCaretByPos"].iter().any(|word| source.code.text.contains(word))
+    {
+        warnings.push("glyphs were respaced, but the anchors and carets in its feature code have not moved".into());
+    }
     if let Some(names) = &source.renamed {
         info::rename(&mut ufo.font_info, names);
         changed.push("fontinfo.plist".into());

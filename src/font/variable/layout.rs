@@ -3,18 +3,17 @@
 use read_fonts::TableProvider;
 use read_fonts::tables::variations::{DeltaSetIndex, ItemVariationStore};
 use read_fonts::types::F2Dot14;
-use write_fonts::NullableOffsetMarker;
 use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gdef::{CaretValue, Gdef};
 use write_fonts::tables::gpos::{
-    AnchorTable, CursivePos, ExtensionSubtable, Gpos, MarkArray, MarkBasePos, MarkLigPos, MarkMarkPos, PairPos,
-    PositionLookup, SinglePos, ValueFormat, ValueRecord,
+    AnchorTable, ExtensionSubtable, Gpos, PairPos, PositionLookup, SinglePos, ValueFormat, ValueRecord,
 };
 use write_fonts::tables::gsub::Gsub;
 use write_fonts::tables::layout::{Condition, DeviceOrVariationIndex, FeatureList, FeatureVariations};
 
 use crate::error::{Result, bad_font};
 use crate::font::Font;
+use crate::font::layout::anchors::Anchored;
 
 struct StoreAt<'a> {
     store: Option<ItemVariationStore<'a>>,
@@ -72,18 +71,6 @@ impl Vary for AnchorTable {
     }
 }
 
-impl Vary for NullableOffsetMarker<AnchorTable> {
-    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
-        deltas.each(self.as_mut())
-    }
-}
-
-impl Vary for MarkArray {
-    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
-        deltas.each(self.mark_records.iter_mut().map(|record| &mut *record.mark_anchor))
-    }
-}
-
 impl Vary for SinglePos {
     fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
         match self {
@@ -110,41 +97,6 @@ impl Vary for PairPos {
     }
 }
 
-impl Vary for CursivePos {
-    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        deltas.each(
-            table.entry_exit_record.iter_mut().flat_map(|record| [&mut record.entry_anchor, &mut record.exit_anchor]),
-        )
-    }
-}
-
-impl Vary for MarkBasePos {
-    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        table.mark_array.vary(deltas)?;
-        deltas.each(table.base_array.base_records.iter_mut().flat_map(|record| &mut record.base_anchors))
-    }
-}
-
-impl Vary for MarkLigPos {
-    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        table.mark_array.vary(deltas)?;
-        let components =
-            table.ligature_array.ligature_attaches.iter_mut().flat_map(|ligature| &mut ligature.component_records);
-        deltas.each(components.flat_map(|component| &mut component.ligature_anchors))
-    }
-}
-
-impl Vary for MarkMarkPos {
-    fn vary(&mut self, deltas: &StoreAt) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        table.mark1_array.vary(deltas)?;
-        deltas.each(table.mark2_array.mark2_records.iter_mut().flat_map(|record| &mut record.mark2_anchors))
-    }
-}
-
 macro_rules! vary_lookups {
     ($($kind:ident),*) => {
         impl Vary for ExtensionSubtable {
@@ -167,7 +119,7 @@ macro_rules! vary_lookups {
         }
     };
 }
-vary_lookups!(Single, Pair, Cursive, MarkToBase, MarkToLig, MarkToMark);
+vary_lookups!(Single, Pair);
 
 /// Puts in place the features of the first variation whose conditions hold.
 fn substitute(
@@ -209,6 +161,7 @@ pub(super) fn instance(font: &mut Font, coords: &[F2Dot14]) -> Result<()> {
             gpos.lookup_list.as_mut().into_iter().flat_map(|list| &mut list.lookups).map(|lookup| &mut **lookup);
         deltas
             .each(lookups)
+            .and(gpos.change_anchors(&mut |_, anchor| anchor.vary(&deltas)))
             .and(substitute(gpos.feature_list.as_mut(), gpos.feature_variations.as_ref(), coords))
             .ok_or_else(|| fail("GPOS"))?;
         gpos.feature_variations.clear();

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use super::figures::Figures;
 use super::quadratic::{self, QuadraticJob};
-use super::retouch::RetouchJob;
+use super::retouch::{AfterFit, EditPlan, RetouchJob};
 use super::task::{Components, Task};
 use super::{accents, family, plan};
 use crate::anatomy::Case;
@@ -61,7 +61,7 @@ pub(crate) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
 
 fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
     // An unknown glyph is better found before the fit than after it.
-    RetouchJob::new(font, font, &task.edits)?;
+    EditPlan::new(font, &task.edits)?;
     let (glyphs, options) = (font.glyphs()?, &task.options);
     let mut plan = plan::for_font(&glyphs, options)?;
     let (finest, is_automatic) = (quadratic::finest_tolerance(font), options.tolerance.or(options.grid).is_none());
@@ -79,10 +79,9 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         fitted.set_slant(slant);
     }
     if !task.edits.is_empty() {
-        let mut retouch = RetouchJob::new(font, &fitted, &task.edits)?;
-        (retouch.fitter, retouch.cases) = (Some(&job.fitter), &job.cases);
-        retouch.keep_components = task.components != Components::DrawnIn;
-        let retouched = retouch.run()?;
+        let after_fit = AfterFit { fitter: &job.fitter, cases: &job.cases };
+        let retouch = RetouchJob::new(font, &fitted, &task.edits, Some(after_fit))?;
+        let retouched = retouch.run(task.components != Components::DrawnIn)?;
         retouch.note(&retouched, &mut report)?;
         fitted = retouched;
     }

@@ -144,7 +144,7 @@ function thumbnail(path, em) {
 
 /**
  * Sets glyphs side by side, by their advances.
- * @param {{path: string, advance: number}[]} glyphs
+ * @param {{path: string, advance: number, shift?: number}[]} glyphs
  * @param {Metrics} metrics
  * @param {number} pixels The size of the em on the screen.
  * @returns {SVGSVGElement}
@@ -152,9 +152,9 @@ function thumbnail(path, em) {
 function setLine(glyphs, { em, ascent, descent }, pixels) {
   const [top, bottom] = [Math.max(ascent, 0.9 * em), Math.min(descent, -0.25 * em)];
   let x = 0.1 * em;
-  const paths = glyphs.map(({ path, advance }) => {
+  const paths = glyphs.map(({ path, advance, shift = 0 }) => {
     x += advance;
-    return shape("path", { d: path, transform: `translate(${x - advance}) scale(1 -1)` });
+    return shape("path", { d: path, transform: `translate(${x - advance + shift}) scale(1 -1)` });
   });
   const [width, height] = [x + 0.2 * em, top - bottom];
   const size = { width: (width * pixels) / em, height: (height * pixels) / em };

@@ -1,0 +1,156 @@
+// The line of text, and the side bearings: as numbers, and to drag in that line or beside the open glyph.
+/* global byId, shape, setLine, ask, latestOnly */
+/* exported Spacing */
+
+/** @typedef {{left: number, right: number}} Bearings */
+/** @typedef {keyof Bearings} Side */
+
+/** The size of the em in the line, in pixels of the screen. */
+const LINE_SIZE = 84;
+
+class Spacing {
+  /**
+   * @param {Found} font
+   * @param {EditedGlyph} glyph
+   * @param {(edit: object) => void} apply
+   */
+  constructor(font, glyph, apply) {
+    this.font = font;
+    this.glyph = glyph;
+    this.apply = apply;
+    this.texts = latestOnly();
+    /** @type {Answers["text"]} */
+    this.line = [];
+    /** The bearings and the neighbours, for the glyph's view. */
+    this.underlay = shape("g", {});
+    this.sample = byId("sample", HTMLInputElement);
+    this.fields = { left: byId("left", HTMLInputElement), right: byId("right", HTMLInputElement), advance: byId("advance", HTMLInputElement) };
+    this.sample.addEventListener("input", () => this.load());
+    for (const [name, field] of Object.entries(this.fields)) field.addEventListener("change", () => this.type(name, field.valueAsNumber));
+    byId("line", HTMLElement).addEventListener("pointerdown", (event) => this.pressLine(event));
+  }
+
+  load() {
+    this.texts(async () => {
+      this.line = await ask("text", { text: this.sample.value, id: this.glyph.id }).catch(() => []);
+      this.draw(this.glyph.bearings);
+    });
+  }
+
+  /** @param {EditedGlyph} glyph */
+  show(glyph) {
+    this.glyph = glyph;
+    this.draw(glyph.bearings);
+  }
+
+  /**
+   * The bearings with one of them wider. In a monospaced font, and in a mark, the other makes up for it.
+   * @param {Side} side
+   * @param {number} more
+   * @returns {Bearings}
+   */
+  widened(side, more) {
+    const { bearings, advance } = this.glyph;
+    const other = side === "left" ? "right" : "left";
+    const by = this.keepsAdvance() ? Math.round(more) : Math.max(Math.round(more), -advance);
+    return { ...bearings, [side]: bearings[side] + by, [other]: bearings[other] - (this.keepsAdvance() ? by : 0) };
+  }
+
+  keepsAdvance() {
+    return this.font.isMonospaced || this.glyph.advance === 0;
+  }
+
+  /**
+   * @param {Bearings} bearings
+   * @returns {{shift: number, advance: number}}
+   */
+  placed({ left, right }) {
+    const { shift, advance, bearings: old } = this.glyph;
+    return { shift: Math.round(shift + left - old.left), advance: Math.round(advance + left - old.left + right - old.right) };
+  }
+
+  /** @param {Bearings} bearings */
+  save(bearings) {
+    const [{ shift, advance }, left] = [this.placed(bearings), Math.round(bearings.left)];
+    if (shift === this.glyph.shift && advance === this.glyph.advance) return this.draw(bearings);
+    const keys = !this.glyph.after ? { advance } : this.keepsAdvance() ? { left, advance } : { left, right: Math.round(bearings.right) };
+    this.apply({ glyph: this.glyph.name, op: "space", ...keys });
+  }
+
+  /**
+   * @param {string} name
+   * @param {number} value
+   */
+  type(name, value) {
+    const { bearings, after } = this.glyph;
+    if (Number.isNaN(value)) this.draw(bearings);
+    else if (name === "left" || name === "right") this.save(this.widened(name, value - Math.round(bearings[name])));
+    else this.apply({ glyph: this.glyph.name, op: "space", ...(after && { left: Math.round(bearings.left) }), advance: value });
+  }
+
+  /**
+   * Takes over a press on one of the two lines beside the open glyph.
+   * @param {Point} start
+   * @param {number} reach
+   * @returns {((at: Point, done: boolean) => void) | null}
+   */
+  press(start, reach) {
+    const { shift, advance, after } = this.glyph;
+    const side = Math.abs(advance - shift - start[0]) <= reach ? "right" : after && Math.abs(-shift - start[0]) <= reach ? "left" : null;
+    return side && ((at, done) => {
+      const bearings = this.widened(side, (at[0] - start[0]) * (side === "left" ? -1 : 1));
+      if (done) this.save(bearings);
+      else this.draw(bearings);
+    });
+  }
+
+  /** @param {PointerEvent} down In the line, the letter itself is dragged for its left bearing. */
+  pressLine(down) {
+    const side = down.target instanceof SVGElement && down.target.dataset.side;
+    if (down.button !== 0 || (side !== "left" && side !== "right")) return;
+    const [line, stop] = [byId("line", HTMLElement), new AbortController()];
+    /** @type {(event: PointerEvent) => Bearings} */
+    const dragged = (event) => this.widened(side, ((event.clientX - down.clientX) * this.font.em) / LINE_SIZE);
+    down.preventDefault();
+    line.setPointerCapture(down.pointerId);
+    line.addEventListener("pointermove", (event) => this.draw(dragged(event)), stop);
+    line.addEventListener("pointercancel", () => {
+      stop.abort();
+      this.draw(this.glyph.bearings);
+    }, stop);
+    line.addEventListener("pointerup", (event) => {
+      stop.abort();
+      this.save(dragged(event));
+    }, stop);
+  }
+
+  /** @param {Bearings} bearings */
+  draw(bearings) {
+    const [{ id, after }, { shift, advance }, { em }] = [this.glyph, this.placed(bearings), this.font];
+    for (const [name, value] of Object.entries({ ...bearings, advance })) byId(name, HTMLInputElement).value = String(Math.round(value));
+    this.fields.left.disabled = this.fields.right.disabled = !after;
+
+    const line = this.line.map((set) => (set.id === id ? { id, path: after, advance, shift } : { ...set, shift: 0 }));
+    const [svg, place] = [setLine(line, this.font, LINE_SIZE), line.findIndex((set) => set.id === id)];
+    const own = svg.children[place];
+    if (own instanceof SVGPathElement) {
+      const origin = own.transform.baseVal[0].matrix.e - shift;
+      /** @type {(name: string, x: number, width: number, more?: object) => SVGElement} */
+      const band = (name, x, width, more) => shape("rect", { class: name, x: origin + x, y: -2 * em, width: Math.max(width, 0), height: 4 * em, ...more });
+      own.classList.add("open");
+      svg.prepend(band("bearing", 0, bearings.left), band("bearing", advance - bearings.right, bearings.right));
+      if (after) svg.append(band("grip", bearings.left, advance - bearings.left - bearings.right, { "data-side": "left" }));
+      svg.append(band("grip edge", advance - em / 25, em / 12.5, { "data-side": "right" }));
+    }
+    byId("line", HTMLElement).replaceChildren(svg);
+
+    const [before, next] = place < 0 ? [] : [line[place - 1], line[place + 1]];
+    /** @type {(set: (typeof line)[number], origin: number) => SVGElement} */
+    const neighbour = (set, origin) => shape("path", { class: "neighbour", d: set.path, transform: `translate(${origin + set.shift})` });
+    this.underlay.replaceChildren(
+      ...(before ? [neighbour(before, -shift - before.advance)] : []),
+      ...(next ? [neighbour(next, advance - shift)] : []),
+      shape("path", { class: "guides sides", d: [-shift, advance - shift].map((x) => `M${x} ${-20 * em}V${20 * em}`).join("") }),
+    );
+  }
+}

@@ -1,0 +1,46 @@
+//! What else must change when glyphs get other side bearings.
+
+use std::sync::Arc;
+
+use super::Font;
+use super::layout::anchors;
+use super::loss::Losses;
+use crate::error::Result;
+
+/// Tables that tie pictures or places to a glyph's origin, and that are not rewritten.
+const TIED_TO_ORIGINS: [&[u8; 4]; 8] = [b"COLR", b"SVG ", b"sbix", b"CBDT", b"EBDT", b"MATH", b"ankr", b"lcar"];
+
+impl Font {
+    /// Gives the glyphs these advances, and has their anchors follow ink that has moved to the right by these shifts.
+    pub fn respace(&mut self, advances: Vec<u16>, shifts: &[i16]) -> Result<()> {
+        if advances != self.advances {
+            let changed = (0..self.len()).filter(|&id| advances[id] != self.advances[id] && self.advances[id] > 0);
+            let off_pitch =
+                Vec::from_iter(changed.filter(|_| self.info().fixed_pitch).map(|id| self.names[id].clone()));
+            self.warnings.lost("the font is monospaced, but these glyphs were given another advance", off_pitch);
+            self.advances = advances;
+            self.update_average_width();
+        }
+        if shifts.iter().all(|&shift| shift == 0) {
+            return Ok(());
+        }
+        let stale = TIED_TO_ORIGINS.into_iter().filter(|tag| self.tables.has(tag));
+        let stale = Vec::from_iter(stale.map(|tag| String::from_utf8_lossy(tag).trim().to_owned()));
+        self.warnings.lost("glyphs were respaced, but what these tables hold for them has not moved", stale);
+        if let Some(source) = self.ufo.as_mut() {
+            let own = &mut Arc::make_mut(source).shifts;
+            own.resize(shifts.len(), 0);
+            own.iter_mut().zip(shifts).for_each(|(own, &shift)| *own = own.saturating_add(shift));
+        }
+        anchors::shift(&mut self.tables, shifts)
+    }
+
+    /// Before version 3 of `OS/2`, the average has weights that are for English text, and programs make little of it.
+    fn update_average_width(&mut self) {
+        let widths = Vec::from_iter(self.advances.iter().filter(|&&advance| advance > 0).map(|&own| f64::from(own)));
+        if self.tables.field(b"OS/2", 0) >= Some(3) && !widths.is_empty() {
+            let average = widths.iter().sum::<f64>() / widths.len() as f64;
+            self.tables.patch(b"OS/2", &[(2, average.round() as i32)]);
+        }
+    }
+}

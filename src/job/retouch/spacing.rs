@@ -1,0 +1,116 @@
+//! Spaces glyphs after all their outlines are drawn, so that bearings hold whatever else an edit list does.
+
+use std::collections::BTreeMap;
+
+use kurbo::Affine;
+
+use super::drawing::{ALL, Drawings};
+use crate::anatomy::Case;
+use crate::error::Result;
+use crate::font::Component;
+use crate::font::accented::Decomposition;
+use crate::retouch::edits::{Bearings, Operation};
+
+/// The widest advance and the longest shift that every format can hold.
+const LONGEST: f64 = 32767.0;
+
+/// Where a glyph stands between its origin and the next one's. Both are whole font units.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Spaced {
+    /// How far its ink has moved to the right.
+    pub shift: f64,
+    pub advance: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Spacer {
+    decompositions: BTreeMap<usize, Decomposition>,
+    cases: Vec<Case>,
+}
+
+impl Spacer {
+    pub fn new(drawings: &Drawings) -> Self {
+        let (font, plan) = (drawings.source.font, &drawings.plan);
+        let may_respace = !plan.spacings.is_empty() || plan.own.keys().any(|&id| plan.build(id, ALL).is_some());
+        if may_respace { Self { decompositions: font.decompositions(), cases: font.cases() } } else { Self::default() }
+    }
+
+    /// The glyph whose spacing this one follows: the letter that it is built on, or that Unicode takes it to be.
+    fn leader(&self, drawings: &Drawings, id: usize) -> Result<Option<usize>> {
+        if let Some(index) = drawings.plan.build(id, ALL) {
+            return Ok(Some(drawings.plan.steps[index].others[0]));
+        }
+        let (source, mut sized) = (&drawings.source, vec![]);
+        let components = source.components(id)?.unwrap_or_default();
+        for &component in components.iter().rev() {
+            sized.push((component.place(&source.outline(component.base)?).area().abs(), component));
+        }
+        let largest = sized.into_iter().max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, component)| component);
+        let leads = |main: &Component| {
+            // A ligature has several letters, and follows none of them.
+            let letters = components.iter().filter(|own| self.cases[own.base] != Case::Other).count();
+            let is_only_letter = letters == 1 && self.cases[main.base] != Case::Other;
+            main.affine == Affine::translate(main.affine.translation())
+                && (source.font.advances[main.base] == source.font.advances[id] || is_only_letter)
+        };
+        Ok(largest.filter(leads).map(|main| main.base).or(self.decompositions.get(&id).map(|own| own.letter)))
+    }
+
+    pub fn spaced(&self, drawings: &Drawings, id: usize) -> Result<Spaced> {
+        let advances = &drawings.current.font.advances;
+        let mut line = vec![id];
+        while !self.cases.is_empty()
+            && let Some(leader) = self.leader(drawings, line[line.len() - 1])?.filter(|leader| !line.contains(leader))
+        {
+            line.push(leader);
+        }
+        // Each glyph takes over the shift of its leader, and the change in its advance.
+        let (mut spaced, mut widening) = (Spaced { shift: 0.0, advance: 0.0 }, 0.0);
+        for &id in line.iter().rev() {
+            let given = f64::from(advances[id]);
+            let own = drawings.built(id, ALL)?.map_or(given, |built| built.advance);
+            spaced.advance = if own == 0.0 { 0.0 } else { (own + widening).clamp(0.0, LONGEST.max(given)) };
+            for &index in drawings.plan.spacings.get(&id).into_iter().flatten() {
+                let edit = drawings.plan.steps[index].edit;
+                let Operation::Space(bearings) = edit.operation else { continue };
+                let ink = drawings.drawn(id, ALL)?.outline.bounds();
+                spaced = respaced(spaced, bearings, ink).map_err(|cause| edit.error("op", cause))?;
+            }
+            widening = spaced.advance - given;
+        }
+        Ok(spaced)
+    }
+}
+
+/// What is not given stays: the other bearing if one is given, and the left one with an advance alone.
+fn respaced(
+    old: Spaced,
+    Bearings { left, right, advance }: Bearings,
+    ink: Option<kurbo::Rect>,
+) -> Result<Spaced, String> {
+    let ink = match ink {
+        None if left.or(right).is_some() => {
+            return Err("it has no ink, and so no bearings; give only its advance".into());
+        }
+        ink => ink.unwrap_or_default(),
+    };
+    let shift = match (left, right.zip(advance)) {
+        (Some(left), _) => (left - ink.x0).round(),
+        (None, Some((right, advance))) => (advance - right - ink.x1).round(),
+        (None, None) => old.shift,
+    };
+    let advance = match (advance, right) {
+        (Some(advance), _) => advance.round(),
+        (None, Some(right)) => (ink.x1 + shift + right).round(),
+        // A combining mark is moved, and still takes no room.
+        (None, None) if old.advance == 0.0 => 0.0,
+        (None, None) => old.advance + shift - old.shift,
+    };
+    if !(0.0..=LONGEST).contains(&advance) {
+        return Err(format!("its advance would be {advance}, and must be from 0 to {LONGEST}"));
+    }
+    if [shift, ink.x0 + shift, ink.x1 + shift].iter().any(|x| x.abs() > LONGEST) {
+        return Err("the outline would leave the range of coordinates".into());
+    }
+    Ok(Spaced { shift, advance })
+}
