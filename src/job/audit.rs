@@ -8,7 +8,6 @@ use unicode_script::UnicodeScript;
 
 use super::compare::partners;
 use super::plan;
-use crate::anatomy::Case;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale};
 use crate::font::{Font, Glyphs, cff};
@@ -71,7 +70,7 @@ pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
         heights,
         evenness: Evenness::learn(&letters, font.unit()),
         alphabets,
-        tiles: font.cases().into_iter().map(|case| case == Case::Tile).collect(),
+        cases: font.cases(),
         widest_neck: widest_neck(letters.iter().map(|(_, outline)| outline), font.unit()),
         is_variable: font.is_variable(),
     })

@@ -154,7 +154,11 @@ impl QuadraticJob<'_> {
     /// A glyph with any components drawn into it. If it can, it leaves room in the bound for a `rounding` of its offset.
     fn simple(&self, id: usize, rounding: f64) -> Result<Converted> {
         self.watch.check()?;
-        let (scale, case, is_refitted) = (&self.fitter.scale, self.cases[id], self.is_refitted[id]);
+        let (case, is_refitted) = (self.cases[id], self.is_refitted[id]);
+        // A glyph that was skipped or retouched is as its designer wants it, however coarse the source of the others.
+        let exact = exact_scale(self.fitted.font);
+        let scale =
+            if is_refitted || self.fitter.scale.tolerance <= exact.tolerance { &self.fitter.scale } else { &exact };
         let (drawn, own) = (self.fitted.outline(id)?, self.source.quadratic(id));
         // A colour glyph takes its box from contours that enclose nothing.
         if drawn.is_dots() {
@@ -233,11 +237,10 @@ pub(crate) fn convert(font: &Font) -> Result<Font> {
         let (unchosen, report) = (vec![false; font.len()], &mut Report::default());
         return varied_true_type(font, finest_tolerance(font), Guiding::default(), &unchosen, Watch::default(), report);
     }
-    let scale = Scale { cell: font.unit(), ..Scale::plain(font.unit(), finest_tolerance(font) * font.unit()) };
     let job = QuadraticJob {
         source: font.glyphs()?,
         fitted: font.glyphs()?,
-        fitter: &Fitter::new(&FitOptions::default(), scale),
+        fitter: &Fitter::new(&FitOptions::default(), exact_scale(font)),
         cases: &font.cases(),
         seams: &Seams::default(),
         is_noisy: false,
@@ -246,6 +249,11 @@ pub(crate) fn convert(font: &Font) -> Result<Font> {
         watch: Watch::default(),
     };
     job.run(&mut Report::default())
+}
+
+/// For outlines that are to stay as they are.
+fn exact_scale(font: &Font) -> Scale {
+    Scale { cell: font.unit(), ..Scale::plain(font.unit(), finest_tolerance(font) * font.unit()) }
 }
 
 /// A thousandth of the em, or one font unit if that is more: a bound that whole points can always keep.

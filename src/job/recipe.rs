@@ -32,7 +32,7 @@ impl Recipe {
         Ok(Made { font, report, recipe: self })
     }
 
-    /// The fit for `format`, unless the font that this recipe gave serves that too. It keeps the names of `given`.
+    /// The fit for `format`, unless the font that this recipe gave serves that too. It keeps the family names of `given`.
     pub fn refit(&self, given: &Font, format: Format) -> Result<Option<Made>> {
         if given.family.is_some() || self.task.is_same_for([self.format, format]) {
             return Ok(None);
@@ -45,7 +45,9 @@ impl Recipe {
             made = recipe.follow(Watch::default());
         }
         let Made { font, report, .. } = made?;
-        let font = Font { outlines: font.outlines, flavour: font.flavour, ..given.clone() };
+        // In a format with components, the accents of a bitmap font may have become glyphs of their own.
+        let Font { outlines, flavour, names, advances, .. } = font;
+        let font = Font { outlines, flavour, names, advances, ..given.clone() };
         Ok(Some(Made { font, report, recipe: Self { format, ..self.clone() } }))
     }
 }

@@ -7,6 +7,7 @@ use super::curvature::{flat_spot, stretches};
 use super::evenness::{Alphabet, Evenness};
 use super::flaws;
 use super::overlaps::{is_buried, is_twist};
+use crate::anatomy::Case;
 use crate::outline::fill::wrong_way;
 use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, prepare};
 use crate::outline::trace::Trace;
@@ -25,8 +26,7 @@ pub(crate) struct Checker {
     pub evenness: Evenness,
     /// For each glyph, its alphabet, if it is a letter.
     pub alphabets: Vec<Option<Alphabet>>,
-    /// For each glyph, whether it is a tile, whose steps and holes are meant.
-    pub tiles: Vec<bool>,
+    pub cases: Vec<Case>,
     /// The width under which a stroke may be pinched.
     pub widest_neck: f64,
     /// Whether the font is variable, and so must keep its overlaps.
@@ -36,16 +36,13 @@ pub(crate) struct Checker {
 impl Checker {
     /// The faults of a glyph on its own, and those that show beside the rest of the font.
     pub fn check_glyph(&self, id: usize, outline: &Outline) -> Vec<(Check, Point)> {
-        let mut found = self.check(outline);
+        let mut found = self.check(outline, self.cases[id]);
         found.extend(self.alphabets[id].into_iter().flat_map(|alphabet| self.evenness.check(alphabet, outline)));
-        if self.tiles[id] {
-            found.retain(|(check, _)| ![Check::Staircase, Check::Pinhole, Check::Pinch].contains(check));
-        }
         found.sort_by_key(|&(check, _)| check);
         found
     }
 
-    fn check(&self, outline: &Outline) -> Vec<(Check, Point)> {
+    fn check(&self, outline: &Outline, case: Case) -> Vec<(Check, Point)> {
         let mut found = vec![];
         for contour in &outline.contours {
             for (a, b) in neighbours(contour) {
@@ -77,7 +74,7 @@ impl Checker {
                 }
             }
         }
-        found.extend(self.flaws(outline, &trace, !crossings.is_empty()));
+        found.extend(self.flaws(outline, &trace, case, !crossings.is_empty()));
         crossings.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         crossings.dedup_by(|a, b| a.distance(*b) < 2.0 * self.unit);
         if self.is_variable && !crossings.is_empty() {
@@ -92,17 +89,23 @@ impl Checker {
     }
 
     /// The flaws of the shape that an outline fills.
-    fn flaws(&self, outline: &Outline, trace: &Trace, has_crossings: bool) -> Vec<(Check, Point)> {
+    fn flaws(&self, outline: &Outline, trace: &Trace, case: Case, has_crossings: bool) -> Vec<(Check, Point)> {
+        // The steps and holes of shades and mosaics are meant.
+        if case == Case::Tile {
+            return vec![];
+        }
         let is_plain = !has_crossings && outline.area() > 0.0;
         let merged = (!is_plain).then(|| prepare(outline.clone(), true, TRACE_ERROR * self.unit));
         if merged.as_ref().is_some_and(|merged| merged.overlaps == Overlaps::Failed) {
             return vec![];
         }
         let (outline, trace) = merged.as_ref().map_or((outline, trace), |merged| (&merged.outline, &merged.trace));
+        // The strokes of an ideograph taper, and touch each other with their tips.
+        let pinches = (case != Case::Strokes).then(|| flaws::pinches(outline, trace, self.widest_neck, self.unit));
         let places = [
             (Check::Staircase, flaws::stairs(outline, self.unit)),
             (Check::Pinhole, flaws::pinholes(outline, self.unit)),
-            (Check::Pinch, flaws::pinches(outline, trace, self.widest_neck, self.unit)),
+            (Check::Pinch, pinches.unwrap_or_default()),
         ];
         places.into_iter().flat_map(|(check, places)| places.into_iter().map(move |at| (check, at))).collect()
     }
@@ -159,7 +162,7 @@ mod tests {
 
     fn findings(svg: &str) -> Vec<(&'static str, i32, i32)> {
         let found = Checker { unit: 1.0, heights: vec![0.0, 700.0], widest_neck: 20.0, ..Checker::default() }
-            .check(&Outline::from_svg(svg));
+            .check(&Outline::from_svg(svg), Case::Other);
         found.into_iter().map(|(check, at)| (check.name(), at.x.round() as i32, at.y.round() as i32)).collect()
     }
 
@@ -186,7 +189,8 @@ mod tests {
     #[test]
     fn a_variable_font_may_overlap_but_not_turn_inside_out() {
         let checks = |svg: &str| {
-            let found = Checker { unit: 1.0, is_variable: true, ..Checker::default() }.check(&Outline::from_svg(svg));
+            let found = Checker { unit: 1.0, is_variable: true, ..Checker::default() }
+                .check(&Outline::from_svg(svg), Case::Other);
             std::collections::BTreeSet::from_iter(found.into_iter().map(|(check, _)| check.name()))
         };
         let stem = "M100 0 H200 V700 H100 Z";

@@ -3,7 +3,7 @@
 use kurbo::{Rect, Vec2};
 
 use super::edits::Assembly;
-use crate::anatomy::Accented;
+use crate::anatomy::{Accented, MOST_OVERSHOOT};
 use crate::outline::Outline;
 
 /// A part whose ink starts higher is an accent above its letter. The middle of small letters lies lower.
@@ -14,6 +14,9 @@ const HIGHEST_BELOW: f64 = 120.0;
 const RAISED_GAP: f64 = 50.0;
 /// An accent with a smaller gap is raised.
 const LEAST_GAP: f64 = 15.0;
+
+/// How far an accent that hangs from its letter, as a cedilla does, reaches into it: enough to join a round one.
+const JOINT_DEPTH: f64 = 20.0;
 
 /// A glyph that another is built from.
 pub(crate) struct Ingredient {
@@ -65,8 +68,13 @@ pub(crate) fn arrange(
 
     let first = wanted.offsets.first().copied().unwrap_or_default();
     let mut stack = ink(dotless.as_ref().unwrap_or(&parts[0].outline)) + first;
-    // The accents move as the letter beneath them does.
-    let moved = old_letter.map_or(Vec2::ZERO, |old| Vec2::new(stack.center().x - ink(&old).center().x, 0.0).round());
+    // The accents move as the letter beneath them does. Screen fonts often have a lower letter under an accent.
+    let follow = |(letter, accents): (&Outline, &Outline)| {
+        let taller = stack.y1 - ink(letter).y1;
+        let rises = is_above(ink(accents)) && taller > MOST_OVERSHOOT * unit;
+        Vec2::new(stack.center().x - ink(letter).center().x, if rises { taller } else { 0.0 }).round()
+    };
+    let moved = old_letter.as_ref().zip(old_accents.as_ref()).map_or(Vec2::ZERO, follow);
     let old_place = old_accents.filter(|_| accents.len() == 1 && !wanted.keep_accents).map(|old| ink(&old) + moved);
     let kept = kept.map(|p| p + moved);
     stack =
@@ -87,8 +95,11 @@ pub(crate) fn arrange(
                 if is_above(own) { old.y0 - own.y0 } else { old.y1 - own.y1 },
             ),
             None => {
-                let is_too_low = is_above(own) && own.y0 < stack.y1 + LEAST_GAP * unit;
-                let rise = if is_too_low { stack.y1 + RAISED_GAP * unit - own.y0 } else { 0.0 };
+                let rise = match is_above(own) {
+                    true if own.y0 < stack.y1 + LEAST_GAP * unit => stack.y1 + RAISED_GAP * unit - own.y0,
+                    false if own.y1 > stack.y0 - LEAST_GAP * unit => (stack.y0 + JOINT_DEPTH * unit - own.y1).max(0.0),
+                    _ => 0.0,
+                };
                 let aside = slant * (own.center().y + rise - stack.center().y);
                 Vec2::new(stack.center().x + aside - own.center().x, rise)
             }

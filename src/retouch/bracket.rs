@@ -3,14 +3,18 @@
 use kurbo::Vec2;
 
 use super::stretch::{Stretch, aim};
+use crate::fit::{End, Fitter};
 use crate::outline::{Contour, Seg, level, unit};
 
 /// How far the handles reach towards the corner that the bracket fills. A circle has 0.55, and brackets are drawn a
 /// little tighter, so that they leave the stem and the serif gently.
 const FULLNESS: f64 = 0.6;
 
+/// Font units by which the curve may pass its ends, as beside a diagonal, before it gets a point at its extremum.
+const MOST_BULGE: f64 = 1.0;
+
 /// The contour with one curve in the place of the stretch.
-pub(super) fn draw(stretch: &Stretch) -> Result<Contour, &'static str> {
+pub(super) fn draw(stretch: &Stretch, fitter: &Fitter) -> Result<Contour, &'static str> {
     let rest = stretch.rest_on_whole_points();
     let (before, after) = (rest[rest.len() - 1], rest[0]);
     let (start, end) = (before.end(), after.start());
@@ -35,5 +39,7 @@ pub(super) fn draw(stretch: &Stretch) -> Result<Contour, &'static str> {
     let [first, second] = [0, 1].map(|own| unit(directions[own]) * (FULLNESS * reaches[own]).max(1.0));
     let mut curve = Seg::cubic([start, start + first, end - second, end]);
     (0..2).for_each(|own| aim(&mut curve, own, directions[own]));
-    Ok([vec![curve], rest].concat())
+    let ends = directions.map(|direction| End::Along(unit(direction)));
+    let curves = if curve.bulge() > MOST_BULGE { fitter.fit_chain(&[curve], ends) } else { vec![curve] };
+    Ok([curves, rest].concat())
 }

@@ -155,7 +155,7 @@ impl Retoucher {
                     Operation::Bracket => {
                         return Ok((
                             stretch.contour,
-                            bracket::draw(&stretch).map_err(|cause| edit.error("op", cause))?,
+                            bracket::draw(&stretch, &self.fitter).map_err(|cause| edit.error("op", cause))?,
                         ));
                     }
                     _ => return Ok((stretch.contour, points::line(stretch).map_err(|cause| edit.error("op", cause))?)),

@@ -306,3 +306,39 @@ fn recorded_edits_survive_a_refit() {
         assert_eq!([ink.x0.round(), (f64::from(advance) - ink.x1).round()], [20.0, 30.0]);
     }
 }
+
+#[test]
+fn a_cedilla_is_joined_to_its_letter() {
+    let folder = accented().drawn("acute", &[rectangle(250, -200, 350, 0)]).folder();
+    folder.write("e.toml", text(&["Ú; build; parts = ['U', 'acute']"]));
+    folder.run("retouch a.ufo e.toml -o a.otf");
+    let font = Font::open(folder.path("a.otf"), &OpenOptions::default()).unwrap();
+    assert_same(&letter(&font, 'Ú'), &path("M100 0H250V-180H350V0H500V700H100Z"));
+}
+
+#[test]
+fn a_mended_glyph_of_a_bitmap_font_is_the_same_in_truetype() {
+    let folder = Folder::with(&[("a.pcf.gz", &sample("10x20-ISO8859-1.pcf.gz"))]);
+    folder.write(
+        "e.toml",
+        text(&[
+            "O; round; at = [50, 300]",
+            "S; space; left = 80; advance = 500",
+            "Ó; build; parts = ['O']; keep_accents = true",
+        ]),
+    );
+    let source = Font::open(folder.path("a.pcf.gz"), &OpenOptions::default()).unwrap();
+    let edits = EditList::open(folder.path("e.toml")).unwrap();
+    let mut task = glyphfit::FitTask::default();
+    task.edits = Some(&edits);
+    // This fit is made for OpenType, and saving it as TrueType makes it again.
+    let cubic = source.fit_with(&Default::default(), &task).unwrap().font;
+    cubic.save(folder.path("b.ttf")).unwrap();
+    // The accent was drawn over a lower O, and must rise.
+    assert_eq!(contours(&letter(&cubic, 'Ó')).len(), 3);
+    assert!(folder.run("fit a.pcf.gz --retouch e.toml -o a.ttf").contains("past the ascent"));
+    for quadratic in ["a.ttf", "b.ttf"].map(|file| Font::open(folder.path(file), &OpenOptions::default()).unwrap()) {
+        let moved = ['O', 'S', 'Ó'].map(|c| distance(&letter(&cubic, c), &letter(&quadratic, c)));
+        assert!(moved.iter().all(|&own| own < 1.1), "{moved:?}");
+    }
+}

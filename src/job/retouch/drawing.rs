@@ -80,6 +80,7 @@ pub(super) struct Built {
     /// What it advances by, before any change of spacing.
     pub advance: f64,
     pub whole: Outline,
+    pub warning: Option<String>,
 }
 
 pub(super) struct Drawings<'a> {
@@ -94,6 +95,7 @@ pub(super) struct Drawings<'a> {
     characters: Vec<Option<char>>,
     /// The change in x for each unit of y along a stem.
     slant: f64,
+    ascent: f64,
 }
 
 impl<'a> Drawings<'a> {
@@ -103,7 +105,9 @@ impl<'a> Drawings<'a> {
         current: &'a Font,
         after_fit: Option<AfterFit<'a>>,
     ) -> Result<Self> {
+        let info = current.info();
         let mut drawings = Self {
+            ascent: info.ascent.into(),
             plan,
             source: source.glyphs()?,
             current: current.glyphs()?,
@@ -111,7 +115,7 @@ impl<'a> Drawings<'a> {
             retoucher: Retoucher::new(source.unit()),
             effects: vec![],
             characters: source.first_characters(),
-            slant: -libm::tan(current.info().italic_angle.clamp(-45.0, 45.0).to_radians()),
+            slant: -libm::tan(info.italic_angle.clamp(-45.0, 45.0).to_radians()),
         };
         for index in 0..drawings.plan.steps.len() {
             drawings.effects.push(Effect::default());
@@ -298,12 +302,10 @@ impl<'a> Drawings<'a> {
         if let Some(built) = self.built(id, until)? {
             let whole = self.oriented(built.whole);
             let merges = whole.overlaps != Overlaps::None && !keeps_overlaps;
-            return self.apply(
-                id,
-                if merges { self.retoucher.merge(whole.outline) } else { whole.outline },
-                until,
-                false,
-            );
+            let outline = if merges { self.retoucher.merge(whole.outline) } else { whole.outline };
+            let mut glyph = self.apply(id, outline, until, false)?;
+            glyph.warnings.extend(built.warning);
+            return Ok(glyph);
         }
         // Whether a base is changed cannot be told until all effects are known.
         let follows = if until == ALL { self.follows(id)? } else { self.source.is_composite(id) };
@@ -350,6 +352,7 @@ impl<'a> Drawings<'a> {
             loose: arranged.accents,
             advance: arranged.advance,
             whole: Outline::default(),
+            warning: None,
         };
         for &later in self.plan.shared.iter().filter(|&&later| (index..until).contains(&later)) {
             self.effects[later].twins.iter().for_each(|twins| twins.mend(&mut built.loose, &[]));
@@ -367,6 +370,13 @@ impl<'a> Drawings<'a> {
         built.whole.contours.extend(built.loose.contours.iter().cloned());
         if !built.whole.in_range() {
             return Err(edit.error("offsets", "the outline would leave the range of coordinates"));
+        }
+        let [top, old_top] =
+            [&built.whole, &self.effects[index].replaced].map(|own| own.bounds().map_or(0.0, |ink| ink.y1));
+        if top > old_top.max(self.ascent) {
+            let doubt =
+                format!("it reaches up to {top:.0}, past the ascent of {}, where some programs clip", self.ascent);
+            built.warning = Some(edit.warning(doubt));
         }
         Ok(Some(built))
     }

@@ -110,7 +110,12 @@ impl<'a> RetouchJob<'a> {
         let Drawings { plan, current, .. } = &self.drawings;
         if let Some(built) = self.drawings.built(id, ALL)? {
             let is_last_edit = plan.build(id, ALL) == plan.own[&id].last().copied();
-            return Ok(is_last_edit.then(|| Glyph { components: built.components, ..built.loose.into() }));
+            let loose = self.noted(Retouched {
+                outline: built.loose,
+                warnings: Vec::from_iter(built.warning),
+                corners: vec![],
+            });
+            return Ok(is_last_edit.then(|| Glyph { components: built.components, ..loose.into() }));
         }
         let Glyph { outline, components, .. } = current.get(id)?;
         if components.is_empty() && self.drawings.follows(id)? {
