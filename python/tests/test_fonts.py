@@ -97,6 +97,14 @@ def test_an_audit_tells_whether_it_passed_and_writes_its_reports(tmp_path: Path)
     assert command("audit", HUMOR, "--deny", "kink").returncode == 1
 
 
+def test_an_audit_passes_what_its_baseline_has(tmp_path: Path) -> None:
+    kinked = next(finding.glyph for finding in glyphfit.audit(HUMOR).findings if finding.check == "kink")
+    glyphfit.audit(HUMOR, skip=[kinked], report=tmp_path / "base.json")
+    audit = glyphfit.audit(HUMOR, baseline=tmp_path / "base.json")
+    assert not audit.passed and {finding.glyph for finding in audit.new_findings or []} == {kinked}
+    assert glyphfit.audit(HUMOR, baseline=tmp_path / "base.json", skip=[kinked]).passed
+
+
 def test_a_designspace_is_written_to_its_output(family: Path) -> None:
     result = glyphfit.fit_font(family / "Family.designspace", output=family / "out/Family.designspace", grid=300)
     assert (family / "out/Bold.ufo/metainfo.plist").exists()

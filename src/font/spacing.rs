@@ -14,9 +14,10 @@ impl Font {
     /// Gives the glyphs these advances, and has their anchors follow ink that has moved to the right by these shifts.
     pub fn respace(&mut self, advances: Vec<u16>, shifts: &[i16]) -> Result<()> {
         if advances != self.advances {
-            let changed = (0..self.len()).filter(|&id| advances[id] != self.advances[id] && self.advances[id] > 0);
-            let off_pitch =
-                Vec::from_iter(changed.filter(|_| self.info().fixed_pitch).map(|id| self.names[id].clone()));
+            let is_monospaced = self.info().fixed_pitch;
+            let is_off_pitch =
+                |&id: &usize| is_monospaced && advances[id] != self.advances[id] && self.advances[id] > 0;
+            let off_pitch = Vec::from_iter((0..self.len()).filter(is_off_pitch).map(|id| self.names[id].clone()));
             self.warnings.lost("the font is monospaced, but these glyphs were given another advance", off_pitch);
             self.advances = advances;
             self.update_average_width();

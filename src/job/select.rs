@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::{Error, Result};
 use crate::font::Font;
 
@@ -13,7 +15,9 @@ pub(crate) struct GlyphLookup<'a> {
 /// `é` or `U+00E9`. `bare` allows the digits alone, for the end of a range.
 fn character(text: &str, bare: bool) -> Option<u32> {
     let digits = text.strip_prefix("U+").or(text.strip_prefix("u+")).or(bare.then_some(text));
-    digits.map_or_else(|| text.parse::<char>().ok().map(u32::from), |digits| u32::from_str_radix(digits, 16).ok())
+    // Some systems save an accented letter as a letter and a mark.
+    let letter = || text.parse::<char>().or_else(|_| text.nfc().collect::<String>().parse()).ok();
+    digits.map_or_else(|| letter().map(u32::from), |digits| u32::from_str_radix(digits, 16).ok())
 }
 
 impl<'a> GlyphLookup<'a> {

@@ -93,6 +93,25 @@ fn the_stored_version_2_list_applies() {
 }
 
 #[test]
+fn the_stored_version_3_list_applies_with_its_letters_composed_or_not() {
+    let text = String::from_utf8(fixture("version-3.toml")).unwrap();
+    for text in [text.replace('ú', "u\u{301}"), text] {
+        let (before, after) = (garamond(), garamond().retouch(&EditList::parse(&text).unwrap(), false).unwrap());
+        let ink = |font: &Font, c: char| letter(font, c).bounding_box();
+        let advance = |c: char| after.advances()[after.characters()[&c.into()]];
+        assert!(joins(&letter(&after, 'H')).iter().any(|(node, ..)| *node == (400.0, 350.0).into()));
+        assert!(
+            distance(&letter(&before, 'H'), &letter(&after, 'H')) > 10.0 && contours(&letter(&after, 'i')).len() == 1
+        );
+        assert_eq!([ink(&after, '1').x0, ink(&after, '.').width()], [-3.0, 101.0]);
+        assert_eq!([ink(&after, 'u').x0, ink(&after, 'ü').x0, ink(&after, 'ú').x0], [49.0, 49.0, ink(&before, 'n').x0]);
+        assert_eq!([' ', 'u', 'ù', 'ü'].map(advance), [250, 567, 567, 567]);
+        assert!(distance(&letter(&before, 'O'), &letter(&after, 'O')) < 1e-9);
+        assert!(after.warnings().iter().all(|warning| !warning.contains("line ")), "{:?}", after.warnings());
+    }
+}
+
+#[test]
 fn the_audit_finds_the_stem_the_serif_and_the_bowl_that_just_miss_their_twins() {
     let bowl = |top: f64| {
         format!(
