@@ -104,8 +104,10 @@ pub(super) fn items(paths: &[PathBuf], options: &OpenOptions, all_faces: bool, r
 
 /// Gives items that share a name longer ones: with their extensions, then their folders, and then numbers.
 pub(super) fn tell_apart(items: &mut [Item], reports: &Reports) {
+    /// What tells an item apart, given its index and its path.
+    type Suffix<'a> = &'a dyn Fn(usize, &Path) -> String;
     let word = |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
-    let suffixes: [&dyn Fn(usize, &Path) -> String; 3] = [
+    let suffixes: [Suffix; 3] = [
         &|_, path| word(path.extension()).to_lowercase(),
         &|_, path| word(path.parent().and_then(Path::file_name)),
         &|index, _| (index + 1).to_string(),

@@ -36,6 +36,7 @@ pub(crate) struct Decomposition {
     /// Its plain letter.
     pub letter: usize,
     /// That letter, without its dot if need be, and its accents. `None` if the font lacks an accent.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the editor reads it"))]
     pub parts: Option<Vec<usize>>,
 }
 

@@ -41,6 +41,13 @@ impl Retoucher {
     /// `good` is the part that a `copy` puts in. The edit's record is put in if the outline is another than it was made on.
     pub fn apply(&self, glyph: &mut Retouched, edit: &Edit, good: Option<&Cutting>) -> Result<()> {
         let elsewhere = edit.record.as_ref().filter(|record| !record.is_of(&glyph.outline));
+        if let (Operation::Delete, Some(record), None) = (&edit.operation, &edit.record, elsewhere) {
+            // An earlier release may have bridged the gap otherwise, and the designer has accepted that curve.
+            let mut tried = glyph.clone();
+            if self.apply_as(&mut tried, edit, good, None).is_ok() && !record.is_in(&tried.outline) {
+                return self.apply_as(glyph, edit, good, Some(record));
+            }
+        }
         self.apply_as(glyph, edit, good, elsewhere)
     }
 

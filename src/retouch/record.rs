@@ -19,6 +19,10 @@ pub(super) fn is_same(a: &Seg, b: &Seg) -> bool {
     a.p.iter().zip(b.p).all(|(a, b)| a.distance(b) < 0.01)
 }
 
+fn has_all(outline: &Outline, segs: &[Seg]) -> bool {
+    segs.iter().all(|seg| outline.segments().any(|own| is_same(own, seg)))
+}
+
 /// One contour before and after an edit. Both start with the segments that changed.
 pub(crate) struct ContourChange {
     pub before: Contour,
@@ -76,7 +80,12 @@ pub(super) struct Spliced {
 impl Record {
     /// Whether the outline is the one that the edit was made on.
     pub(crate) fn is_of(&self, outline: &Outline) -> bool {
-        self.was.iter().all(|seg| outline.segments().any(|own| is_same(own, seg)))
+        has_all(outline, &self.was)
+    }
+
+    /// Whether the outline has what the edit gave.
+    pub(super) fn is_in(&self, outline: &Outline) -> bool {
+        has_all(outline, &self.result)
     }
 
     pub(super) fn splice(&self, outline: &Outline, edit: &Edit, unit: f64) -> Result<Spliced> {

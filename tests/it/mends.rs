@@ -88,6 +88,7 @@ fn the_stored_version_2_list_applies() {
     let (before, after) = (garamond(), garamond().retouch(&list, false).unwrap());
     let moved = |c: char| distance(&letter(&before, c), &letter(&after, c)).round();
     assert_eq!(['o', 'H', 'I', 'T', 'O', 'a'].map(moved), [10.0, 6.0, 6.0, 6.0, 0.0, 0.0]);
+    assert!(letter(&after, 'D').to_svg().contains("C310,659 219,651 162,651"));
     assert_eq!(letter(&after, 'D').segments().count() + 1, letter(&before, 'D').segments().count());
     assert!(after.warnings().iter().all(|warning| !warning.contains("line ")), "{:?}", after.warnings());
 }

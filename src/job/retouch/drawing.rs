@@ -73,6 +73,7 @@ struct Effect {
 /// A glyph that an edit has built.
 pub(super) struct Built {
     /// Where each part stands.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the editor reads it"))]
     pub offsets: Vec<Vec2>,
     pub components: Vec<Component>,
     /// The contours that no component gives.
@@ -267,6 +268,7 @@ impl<'a> Drawings<'a> {
     }
 
     /// Whether an edit changes a twin in a glyph.
+    #[cfg(feature = "cli")]
     pub fn reaches(&self, index: usize, id: usize) -> Result<bool> {
         let Some(twins) = &self.effects[index].twins else { return Ok(false) };
         let before = self.drawn(id, index)?.outline;

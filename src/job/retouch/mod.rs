@@ -67,11 +67,13 @@ impl<'a> RetouchJob<'a> {
     }
 
     /// Whether an edit changes a twin in a glyph.
+    #[cfg(feature = "cli")]
     pub fn reaches(&self, index: usize, id: usize) -> Result<bool> {
         self.drawings.reaches(index, id)
     }
 
     /// Where the parts of a glyph that an edit has built stand.
+    #[cfg(feature = "cli")]
     pub fn offsets(&self, id: usize) -> Result<Vec<Vec2>> {
         Ok(self.drawings.built(id, ALL)?.map_or(vec![], |built| built.offsets))
     }
