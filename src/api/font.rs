@@ -178,7 +178,7 @@ impl Font {
         GlyphLookup::new(&self.inner).list(lists)
     }
 
-    pub(super) fn check_id(&self, id: usize) -> Result<()> {
+    pub(crate) fn check_id(&self, id: usize) -> Result<()> {
         if id < self.inner.len() { Ok(()) } else { Err(Error::Options(format!("there is no glyph {id}"))) }
     }
 

@@ -39,11 +39,11 @@ impl AuditCommand {
         let [mut wanted, skip] =
             [font.select(&self.glyphs).about(input.path)?, font.select(&self.skip).about(input.path)?];
         let glyphs = (!self.glyphs.is_empty()).then(|| wanted.clone());
-        wanted.retain(|id| !skip.contains(id));
         let audit = watcher.watch(font.glyph_count(), |watch| {
             font.audit_with(&AuditTask { glyphs, skip, baseline: baseline.as_ref(), watch })
         });
         let mut audit = audit.about(input.path)?;
+        wanted.retain(|id| audit.glyphs.binary_search_by_key(id, |glyph| glyph.id).is_ok());
         let mut denied = self.deny.clone();
         if let Some(baseline) = baseline.filter(|_| denied.is_empty()) {
             // A new release of glyphfit must not break a build by its new checks.

@@ -119,9 +119,10 @@ mod tests {
 
     #[test]
     fn comments_outlive_an_added_and_a_removed_edit() {
-        let text = "# Mine\nversion = 2 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\"\n";
+        let text = "# Mine\nversion = 1 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\"\n";
         let edit = serde_json::json!({"op": "round", "glyph": "a\"b", "at": [1, 2.5]});
         let longer = append(text, edit.as_object().unwrap()).unwrap();
+        let text = text.replace("version = 1", "version = 2");
         assert_eq!(longer, format!("{text}\n[[edit]]\nglyph = 'a\"b'\nop = \"round\"\nat = [1, 2.5]\n"));
         assert_eq!(remove(&longer, 0).unwrap(), longer.replace("[[edit]]\nglyph = \"o\"\n", ""));
     }

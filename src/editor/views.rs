@@ -13,11 +13,12 @@ use crate::error::Result;
 use crate::font::accented::Decomposition;
 use crate::job::audit::checker;
 use crate::job::compare::apart;
+use crate::job::retouch::{RetouchJob, Spaced};
 use crate::measure::checker::Checker;
 use crate::outline::{Outline, Seg, chain_path};
 use crate::parallel::each_glyph;
 use crate::report::path_data;
-use crate::{EditList, Font, Guides, Preview, Watch};
+use crate::{EditList, Font, Guides, Watch};
 
 /// The most glyphs in the answer to a search: all of a font of one code page.
 const MOST_LISTED: usize = 256;
@@ -38,6 +39,8 @@ pub(super) struct Views {
     source: Option<FitSource>,
     /// What each glyph needs before any edit.
     needs: Vec<MendingNeed>,
+    /// For each glyph, its points.
+    points: Vec<usize>,
     checker: Checker,
     guides: Guides,
     decompositions: BTreeMap<usize, Decomposition>,
@@ -61,7 +64,15 @@ impl Views {
             (checker, needs)
         };
         let source = source.map(|source| FitSource { partners: font.partners(&source), font: source });
-        Ok(Self { guides: font.guides()?, decompositions: font.inner.decompositions(), font, source, needs, checker })
+        Ok(Self {
+            points: font.points()?,
+            guides: font.guides()?,
+            decompositions: font.inner.decompositions(),
+            font,
+            source,
+            needs,
+            checker,
+        })
     }
 
     fn name(&self, id: usize) -> &str {
@@ -83,10 +94,10 @@ impl Views {
     /// The glyphs that a query finds, from the one that most needs mending.
     pub fn search(&self, query: &str, list: &EditList, file: &str) -> Result<Value> {
         let (font, job) = (&self.font, self.font.preview(list)?.job);
-        let (exact, points, query) = (font.finder()(query), font.points()?, query.to_lowercase());
+        let (exact, query) = (font.finder()(query), query.to_lowercase());
         let is_named = |id: usize| !query.is_empty() && self.name(id).to_lowercase().contains(&query);
         // A glyph without ink needs no mending, but may be looked up to be spaced or built.
-        let matches = |&id: &usize| Some(id) == exact || is_named(id) || (query.is_empty() && points[id] > 0);
+        let matches = |&id: &usize| Some(id) == exact || is_named(id) || (query.is_empty() && self.points[id] > 0);
         let ids = Vec::from_iter((0..font.glyph_count()).filter(matches));
         let needs = each_glyph(ids.len(), |index| {
             let id = ids[index];
@@ -130,28 +141,24 @@ impl Views {
 
     /// The edit that would build an accented letter from its plain one: with its own accents if they stand apart, as
     /// those were drawn for it, and else with the font's.
-    fn rebuilding(&self, id: usize, preview: &Preview) -> Result<Option<Value>> {
+    fn rebuilding(&self, id: usize, job: &RetouchJob) -> Result<Option<Value>> {
         let Some(Decomposition { letter, parts }) = self.decompositions.get(&id) else { return Ok(None) };
         let names = |ids: &[usize]| Vec::from_iter(ids.iter().map(|&id| self.name(id)));
         let (glyph, first) = (self.name(id), parts.as_ref().map_or(*letter, |parts| parts[0]));
-        Ok(match Accented::of(&preview.job.unspaced(id)?) {
+        Ok(match Accented::of(&job.unspaced(id)?) {
             Some(_) => Some(json!({"glyph": glyph, "op": "build", "parts": names(&[first]), "keep_accents": true})),
             None => parts.as_ref().map(|parts| json!({"glyph": glyph, "op": "build", "parts": names(parts)})),
         })
     }
 
     /// What the page offers to build: this glyph from its parts, and the accented letters from this one.
-    fn suggestions(&self, id: usize, list: &EditList, preview: &Preview) -> Result<Value> {
+    fn suggestions(&self, id: usize, job: &RetouchJob) -> Result<Value> {
         let own = self.decompositions.get(&id);
         let parts = own.map_or(vec![], |own| own.parts.clone().unwrap_or(vec![own.letter]));
-        let (find, glyphs) = (self.font.finder(), self.font.inner.glyphs()?);
-        let is_built = |other: usize| {
-            glyphs.is_composite(other)
-                || list.edits().iter().any(|edit| edit.label() == "build" && find(edit.glyph()) == Some(other))
-        };
         let mut accented = vec![];
-        for (&other, _) in self.decompositions.iter().filter(|&(&other, own)| own.letter == id && !is_built(other)) {
-            accented.extend(self.rebuilding(other, preview)?);
+        for (&other, _) in self.decompositions.iter().filter(|&(&other, own)| own.letter == id && !job.is_built(other))
+        {
+            accented.extend(self.rebuilding(other, job)?);
         }
         Ok(json!({
             "parts": Vec::from_iter(parts.into_iter().map(|id| self.name(id))),
@@ -160,10 +167,9 @@ impl Views {
     }
 
     pub fn glyph(&self, id: usize, list: &EditList) -> Result<Value> {
-        let preview = self.font.preview(list)?;
-        let advance = preview.advance(id)?;
-        let (job, find) = (&preview.job, self.font.finder());
-        let (outline, beneath, shift) = (job.unspaced(id)?, self.beneath(id)?, job.spaced(id)?.shift);
+        self.font.check_id(id)?;
+        let (job, find) = (self.font.preview(list)?.job, self.font.finder());
+        let (outline, beneath, Spaced { shift, advance }) = (job.unspaced(id)?, self.beneath(id)?, job.spaced(id)?);
         let mut edits = vec![];
         for (index, edit) in list.edits().iter().enumerate() {
             if find(edit.glyph()) == Some(id) || job.reaches(index, id)? {
@@ -178,9 +184,9 @@ impl Views {
         let offsets = Vec::from_iter(job.offsets(id)?.into_iter().map(|offset| [offset.x, offset.y]));
         Ok(json!({
             "id": id, "name": self.name(id), "before": data(&beneath), "after": data(&outline), "shift": shift,
-            "advance": advance, "bearings": {"left": ink.start, "right": f64::from(advance) - ink.end},
-            "distance": self.distance(beneath, &outline), "warnings": preview.warnings(), "points": outline.points(),
-            "findings": findings, "edits": edits, "offsets": offsets, "suggestions": self.suggestions(id, list, &preview)?,
+            "advance": advance as u16, "bearings": {"left": ink.start, "right": advance - ink.end},
+            "distance": self.distance(beneath, &outline), "warnings": job.warnings(), "points": outline.points(),
+            "findings": findings, "edits": edits, "offsets": offsets, "suggestions": self.suggestions(id, &job)?,
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use kurbo::Vec2;
 
-use super::stretch::{Stretch, aim};
+use super::stretch::{Stretch, aim, tangent_reaches};
 use crate::fit::{End, Fitter};
 use crate::outline::{Contour, Seg, level, unit};
 
@@ -29,8 +29,7 @@ pub(super) fn draw(stretch: &Stretch, fitter: &Fitter) -> Result<Contour, &'stat
         [false, true] => [square(leaving), leaving],
         _ => [arriving, leaving],
     };
-    let turn = directions[0].cross(directions[1]);
-    let reaches = [chord.cross(directions[1]) / turn, directions[0].cross(chord) / turn];
+    let reaches = tangent_reaches(chord, directions);
     if !reaches.iter().all(|reach| (1.0..4.0 * chord.length()).contains(reach)) {
         return Err(
             "there is no corner here to fill; choose the wedge between a stem and its serif, or a place on each side of a corner",

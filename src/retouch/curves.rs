@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::round::Arc;
-use super::stretch::{Closest, Stretch, nearest};
+use super::stretch::{Closest, Stretch, nearest, tangent_reaches};
 use super::tension::{Problem, SAMPLES};
 use super::{Bezier, log_aesthetic, multiple_polynomial};
 use crate::outline::Seg;
@@ -121,8 +121,7 @@ pub(super) fn bulge(stretch: &Stretch, amount: f64) -> Result<Vec<Seg>, String> 
 
 pub(super) fn fair(stretch: &Stretch, alpha: f64) -> Result<Vec<Seg>, String> {
     let (start, end, [leaving, arriving]) = (stretch.at(0.0), stretch.at(1.0), stretch.directions());
-    let [first, second] =
-        [(end - start).cross(arriving), leaving.cross(end - start)].map(|area| area / leaving.cross(arriving));
+    let [first, second] = tangent_reaches(end - start, [leaving, arriving]);
     if !(first > 0.0 && second > 0.0 && (first + second).is_finite()) {
         return Err("no curve of monotone curvature has these end directions: the stretch is straight, S-shaped, or turns by 180° or more; fair it in shorter parts".into());
     }

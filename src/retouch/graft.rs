@@ -11,7 +11,7 @@ use super::stretch::{Stretch, aim};
 use crate::error::Result;
 use crate::outline::finder::Finder;
 use crate::outline::flip::Flip;
-use crate::outline::{Axis, Contour, Outline, Seg, area, bounds, is_smooth, reverse};
+use crate::outline::{Axis, Contour, Outline, Seg, area, bounds, foot, is_smooth, reverse};
 
 /// The most that a part is stretched or squeezed. Past that, its end alone is moved.
 const MOST_STRETCH: f64 = 2.0;
@@ -90,10 +90,7 @@ impl CutContour {
         let (mut rest, mut segs) = (stretch.rest_on_whole_points(), stretch.segs);
         // A place in the middle of a stem means the stem, so the rest of it is given back.
         let is_one_line = |a: Seg, b: Seg| {
-            let whole = Seg::line(a.start(), b.end());
-            a.is_line()
-                && b.is_line()
-                && crate::outline::foot(a.end(), whole.start(), whole.end()).distance(a.end()) <= ON_COURSE
+            a.is_line() && b.is_line() && foot(a.end(), a.start(), b.end()).distance(a.end()) <= ON_COURSE
         };
         let last = rest.len() - 1;
         if segs.len() > 1 && is_one_line(rest[last], segs[0]) {
@@ -244,12 +241,13 @@ impl Cutting {
         let (given, mut chain) = (self.chain(), Self { segs, flanks: Some(flanks) }.chain());
         for join in (1..chain.len()).filter(|&join| is_smooth(given[join - 1].arriving(), given[join].leaving())) {
             let (arriving, leaving) = (chain[join - 1].arriving(), chain[join].leaving());
+            if is_smooth(arriving, leaving) {
+                continue;
+            }
             // A line leads, and otherwise the good part does.
             if chain[join].is_line() || (join == 1 && !chain[0].is_line()) {
-                if !is_smooth(arriving, leaving) {
-                    aim(&mut chain[join - 1], 1, leaving);
-                }
-            } else if !is_smooth(arriving, leaving) {
+                aim(&mut chain[join - 1], 1, leaving);
+            } else {
                 aim(&mut chain[join], 0, arriving);
             }
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::graft::Cutting;
 use crate::anatomy::Joined;
 use crate::outline::flip::Flip;
-use crate::outline::{Contour, Outline, Seg};
+use crate::outline::{Contour, Outline, Seg, area};
 
 /// The cosine (15°) within which the flanks of near twins run alike. The diagonals of a face differ by less.
 const SAME_HEADING: f64 = 0.966;
@@ -90,8 +90,7 @@ impl NearTwins {
                 // A bracket may start much further up its stem and still lie near, so this only spares the measuring.
                 let excess = own.bounds().size() - *size;
                 let is_of_a_size = excess.width.abs().max(excess.height.abs()) <= size.max_side() / 2.0 + 2.0 * reach;
-                let is_of_a_kind =
-                    own.flanks.is_some() || crate::outline::area(&own.segs) * crate::outline::area(&model.segs) > 0.0;
+                let is_of_a_kind = own.flanks.is_some() || area(&own.segs) * area(&model.segs) > 0.0;
                 let misfit =
                     if is_of_a_size && is_of_a_kind { model.graft(&own, self.unit).misfit } else { f64::INFINITY };
                 // The sampling alone sets equal parts a little apart.

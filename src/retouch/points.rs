@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::edits::Operation;
-use super::stretch::{CAPTURE, Closest, REACH, Stretch, aim, nearest_contour};
+use super::stretch::{CAPTURE, Closest, REACH, Stretch, aim, nearest_contour, tangent_reaches};
 use crate::fit::closest_cubic;
 use crate::outline::{self, Contour, Outline, Seg, bounds, hull, is_kink, is_smooth, unit};
 
@@ -135,8 +135,7 @@ fn bridge(pair: [Seg; 2], is_smooth: [bool; 2]) -> Seg {
     }
     let directions = directions.map(unit);
     // Handles that pass the place where the tangents meet would cross, or make a hook.
-    let meeting =
-        [chord.cross(directions[1]), directions[0].cross(chord)].map(|area| area / directions[0].cross(directions[1]));
+    let meeting = tangent_reaches(chord, directions);
     let room = bounds(&pair).unwrap_or_default().inflate(1.0, 1.0);
     // No handle reaches past the old ones, but in a U.
     let (old_hull, is_u) = (hull(&pair).inflate(1.0, 1.0), directions[0].dot(directions[1]) < U_TURN);

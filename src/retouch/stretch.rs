@@ -43,6 +43,12 @@ pub(super) fn farthest(from: &[Seg], to: &[Seg]) -> f64 {
     from.iter().flat_map(|seg| [0.25, 0.5, 0.75].map(|t| nearest(to, seg.eval(t)).gap)).fold(0.0, f64::max)
 }
 
+/// How far each end of a chord lies from the place where the tangents at the two meet. The directions are those of
+/// travel, at length one. A reach is negative if that place lies the wrong way, and not finite if there is none.
+pub(super) fn tangent_reaches(chord: Vec2, [leaving, arriving]: [Vec2; 2]) -> [f64; 2] {
+    [chord.cross(arriving), leaving.cross(chord)].map(|area| area / leaving.cross(arriving))
+}
+
 /// Turns the handle at one end of a curve into a direction of travel, to the whole point that follows it best.
 pub(super) fn aim(seg: &mut Seg, end: usize, direction: Vec2) {
     if seg.is_line() {

@@ -72,6 +72,12 @@ impl<'a> RetouchJob<'a> {
         self.drawings.reaches(index, id)
     }
 
+    /// Whether a glyph is made of others: by its components, or by an edit.
+    #[cfg(feature = "cli")]
+    pub fn is_built(&self, id: usize) -> bool {
+        self.drawings.source.is_composite(id) || self.drawings.plan.build(id, ALL).is_some()
+    }
+
     /// Where the parts of a glyph that an edit has built stand.
     #[cfg(feature = "cli")]
     pub fn offsets(&self, id: usize) -> Result<Vec<Vec2>> {
@@ -97,8 +103,12 @@ impl<'a> RetouchJob<'a> {
         Ok(self.drawings.touches(id)? || self.drawings.follows(id)?)
     }
 
+    fn warn(&self, warnings: impl IntoIterator<Item = String>) {
+        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).extend(warnings);
+    }
+
     fn noted(&self, glyph: Retouched) -> Outline {
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).extend(glyph.warnings);
+        self.warn(glyph.warnings);
         glyph.outline
     }
 
@@ -112,12 +122,8 @@ impl<'a> RetouchJob<'a> {
         let Drawings { plan, current, .. } = &self.drawings;
         if let Some(built) = self.drawings.built(id, ALL)? {
             let is_last_edit = plan.build(id, ALL) == plan.own[&id].last().copied();
-            let loose = self.noted(Retouched {
-                outline: built.loose,
-                warnings: Vec::from_iter(built.warning),
-                corners: vec![],
-            });
-            return Ok(is_last_edit.then(|| Glyph { components: built.components, ..loose.into() }));
+            self.warn(built.warning);
+            return Ok(is_last_edit.then(|| Glyph { components: built.components, ..built.loose.into() }));
         }
         let Glyph { outline, components, .. } = current.get(id)?;
         if components.is_empty() && self.drawings.follows(id)? {
@@ -175,12 +181,11 @@ impl<'a> RetouchJob<'a> {
     /// Notes how far the edits moved each glyph. The errors stay those of the fit.
     pub fn note(&self, retouched: &Font, report: &mut Report) -> Result<()> {
         let (glyphs, current, unit) = (retouched.glyphs()?, &self.drawings.current, retouched.unit());
+        let has_shifted = each_glyph(retouched.len(), |id| Ok(self.spaced(id)?.shift != 0.0))?;
         for row in &mut report.glyphs {
             // The offsets of a composite that stays in its place still change if a base moves.
-            let mut has_moved = self.spaced(row.id)?.shift != 0.0;
-            for (part, _) in current.parts(row.id, &current.components(row.id)?.unwrap_or_default())? {
-                has_moved |= self.spaced(part.base)?.shift != 0.0;
-            }
+            let parts = current.parts(row.id, &current.components(row.id)?.unwrap_or_default())?;
+            let has_moved = has_shifted[row.id] || parts.iter().any(|(part, _)| has_shifted[part.base]);
             if has_moved || self.redraws(row.id)? {
                 let outline = glyphs.outline(row.id)?;
                 row.points_after = outline.points();

@@ -24,6 +24,8 @@ pub(crate) struct Spaced {
 
 #[derive(Default)]
 pub(super) struct Spacer {
+    /// Whether any edit can change an advance. If none can, no glyph's leader is looked for.
+    may_respace: bool,
     decompositions: BTreeMap<usize, Decomposition>,
     cases: Vec<Case>,
 }
@@ -32,7 +34,11 @@ impl Spacer {
     pub fn new(drawings: &Drawings) -> Self {
         let (font, plan) = (drawings.source.font, &drawings.plan);
         let may_respace = !plan.spacings.is_empty() || plan.own.keys().any(|&id| plan.build(id, ALL).is_some());
-        if may_respace { Self { decompositions: font.decompositions(), cases: font.cases() } } else { Self::default() }
+        if may_respace {
+            Self { may_respace, decompositions: font.decompositions(), cases: font.cases() }
+        } else {
+            Self::default()
+        }
     }
 
     /// The glyph whose spacing this one follows: the letter that it is built on, or that Unicode takes it to be.
@@ -59,7 +65,7 @@ impl Spacer {
     pub fn spaced(&self, drawings: &Drawings, id: usize) -> Result<Spaced> {
         let advances = &drawings.current.font.advances;
         let mut line = vec![id];
-        while !self.cases.is_empty()
+        while self.may_respace
             && let Some(leader) = self.leader(drawings, line[line.len() - 1])?.filter(|leader| !line.contains(leader))
         {
             line.push(leader);
