@@ -1,5 +1,6 @@
 //! Work on many glyphs at once, with progress and cancellation.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -36,15 +37,22 @@ impl Watch<'_> {
 
 /// Works on all cores. Of several errors it gives the first, whichever thread met it.
 pub(crate) fn each_glyph<T: Send>(count: usize, work: impl Fn(usize) -> Result<T> + Sync + Send) -> Result<Vec<T>> {
+    let results = Vec::from_iter((0..count).map(|_| Mutex::new(None)));
+    until_failure(count, &|id| {
+        let result = work(id);
+        results[id].lock().is_ok_and(|mut slot| slot.insert(result).is_ok())
+    });
+    results.into_iter().map_while(|slot| slot.into_inner().ok().flatten()).collect()
+}
+
+/// Works on every index below the first that fails. It is not generic, so Rayon's machinery is compiled only once.
+fn until_failure(count: usize, work: &(dyn Fn(usize) -> bool + Sync)) {
     let first_bad = AtomicUsize::new(count);
-    let attempt = |id: usize| {
-        let note = |_: &_| {
+    (0..count).into_par_iter().with_max_len(16).for_each(|id| {
+        if id < first_bad.load(Ordering::Relaxed) && !work(id) {
             first_bad.fetch_min(id, Ordering::Relaxed);
-        };
-        (id < first_bad.load(Ordering::Relaxed)).then(|| work(id).inspect_err(note))
-    };
-    let results: Vec<Option<Result<T>>> = (0..count).into_par_iter().with_max_len(16).map(attempt).collect();
-    results.into_iter().map_while(|result| result).collect()
+        }
+    });
 }
 
 /// About `most` indices below `count`, evenly spread.

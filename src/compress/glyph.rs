@@ -163,7 +163,7 @@ impl<'a> GlyphSearch<'a> {
         let mut ring = ring_following(&self.guide.contours[index], w::CONVERSION_SHARE * tolerance);
         let mut corridor = Corridor::new(source, &leeway, &faults);
         pins.apply(&mut ring);
-        corridor.narrow(&faults, &self.source.trace);
+        corridor.narrow(&faults, self.source.trace());
         let heat = corridor.samples.iter().map(|sample| sample.heat).sum();
         let own_pins: Vec<_> = ring.iter().map(|point| point.pins).collect();
         if earlier.heat == heat && earlier.pins == own_pins {
@@ -216,7 +216,7 @@ impl<'a> GlyphSearch<'a> {
     /// Makes the next sweep search again near the faults of one try. Those in one place count once.
     pub fn note(&mut self, faults: &[Point]) {
         let (known, reach) = (self.faults.len(), w::HEAT_REACH * self.leeway.limit);
-        for at in faults.iter().map(|&fault| self.source.trace.foot(fault)) {
+        for at in faults.iter().map(|&fault| self.source.trace().foot(fault)) {
             if self.faults[known..].iter().rev().take(w::FAULTS_COMPARED).all(|other| other.distance(at) > reach) {
                 self.faults.push(at);
             }

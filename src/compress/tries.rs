@@ -66,7 +66,7 @@ impl Tries<'_> {
         let faults = |&shift| {
             let trace =
                 Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), brief.scale.trace_error());
-            beyond(&source.trace, &trace, brief.scale.tolerance, brief.scale.precision())
+            beyond(source.trace(), &trace, brief.scale.tolerance, brief.scale.precision())
         };
         leeway.shifts.iter().skip(1).flat_map(faults).collect()
     }

@@ -257,11 +257,11 @@ impl Retry for VariedSearch<'_> {
             };
             let result = moved((0..contours.len()).map(placed)).visible();
             let (scale, trace) = (&self.brief.scale, Trace::new(&result, self.brief.scale.trace_error()));
-            let error = distance(&source.trace, &trace, f64::INFINITY, scale.precision());
+            let error = distance(source.trace(), &trace, f64::INFINITY, scale.precision());
             if source.overlaps == Overlaps::Kept {
                 shrunk.overlaps = Overlaps::Kept;
             } else if result.contours.len() == source.outline.contours.len() {
-                let places = changed_topology(source, &result, &trace, scale.tolerance);
+                let places = changed_topology(source, &result, scale.tolerance, scale.trace_error());
                 faults.extend(places.into_iter().take(w::FAULTS_COMPARED).flat_map(|place| self.culprits(place, peak)));
             }
             if error.max > shrunk.error.max {

@@ -3,41 +3,44 @@
 //! A fit depends on its key alone, so a hit gives exactly what a miss would compute.
 
 use std::hash::BuildHasher;
-use std::sync::{Mutex, OnceLock};
+use std::sync::Mutex;
 
 use kurbo::Point;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::outline::FIXED;
+use crate::outline::{FIXED, put_number};
 
-/// A page is made when it is first used, so that fitting one path costs little.
-const SLOTS_IN_PAGE: usize = 1024;
+/// Each has its own lock, so that threads seldom wait for each other.
+const SHARDS: usize = 64;
 
-type Slot<Fit> = Mutex<Option<(Box<[u8]>, Fit)>>;
-type Page<Fit> = OnceLock<Box<[Slot<Fit>]>>;
+type Shard<Fit> = Mutex<FxHashMap<Box<[u8]>, Fit>>;
 
-/// A table in which a new fit replaces the one with the same hash.
-pub(super) struct Cache<Fit>(Vec<Page<Fit>>);
+/// A table that grows with its use. A shard that is full is emptied, and starts again.
+pub(super) struct Cache<Fit> {
+    shards: Vec<Shard<Fit>>,
+    most_in_shard: usize,
+}
 
 impl<Fit> Cache<Fit> {
-    pub fn new(slots: usize) -> Self {
-        Self((0..slots.div_ceil(SLOTS_IN_PAGE)).map(|_| OnceLock::new()).collect())
+    pub fn new(most: usize) -> Self {
+        Self { shards: (0..SHARDS).map(|_| Shard::default()).collect(), most_in_shard: most.div_ceil(SHARDS) }
     }
 
-    fn slot(&self, key: &[u8]) -> &Slot<Fit> {
-        let (hash, pages) = (FxBuildHasher.hash_one(key) as usize, self.0.len());
-        let page = self.0[hash % pages].get_or_init(|| (0..SLOTS_IN_PAGE).map(|_| Slot::default()).collect());
-        &page[hash / pages % SLOTS_IN_PAGE]
+    fn shard(&self, key: &[u8]) -> &Shard<Fit> {
+        // A shard's own table uses the highest and the lowest bits.
+        &self.shards[(FxBuildHasher.hash_one(key) >> 24) as usize % SHARDS]
     }
 
     pub fn get<T>(&self, key: &[u8], unpack: impl FnOnce(&Fit) -> T) -> Option<T> {
-        let slot = self.slot(key).lock().ok()?;
-        slot.as_ref().filter(|(known, _)| **known == *key).map(|(_, fit)| unpack(fit))
+        self.shard(key).lock().ok()?.get(key).map(unpack)
     }
 
     pub fn put(&self, key: &[u8], fit: Fit) {
-        if let Ok(mut slot) = self.slot(key).lock() {
-            *slot = Some((key.into(), fit));
+        if let Ok(mut shard) = self.shard(key).lock() {
+            if shard.len() >= self.most_in_shard {
+                shard.clear();
+            }
+            shard.insert(key.into(), fit);
         }
     }
 }
@@ -58,12 +61,23 @@ impl PackedPoints {
         for fixed in [step.x as i64, step.y as i64] {
             let is_whole = fixed % FIXED as i64 == 0;
             let value = if is_whole { fixed / FIXED as i64 } else { fixed };
-            let mut rest = ((value << 1 ^ value >> 63) as u64) << 1 | u64::from(!is_whole);
-            while rest >= 128 {
-                self.bytes.push(rest as u8 | 128);
-                rest >>= 7;
-            }
-            self.bytes.push(rest as u8);
+            put_number(&mut self.bytes, ((value << 1 ^ value >> 63) as u64) << 1 | u64::from(!is_whole));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cache_keeps_the_newest_fit_and_never_outgrows_its_limit() {
+        let (cache, keys) = (Cache::new(4 * SHARDS), 0..5000u32);
+        for key in keys.clone() {
+            cache.put(&key.to_le_bytes(), key);
+            assert_eq!(cache.get(&key.to_le_bytes(), |&fit| fit), Some(key));
+        }
+        let kept = keys.filter(|key| cache.get(&key.to_le_bytes(), |fit| assert_eq!(fit, key)).is_some()).count();
+        assert!((SHARDS..=4 * SHARDS).contains(&kept), "{kept}");
     }
 }

@@ -94,7 +94,7 @@ impl<'a> FreeFit<'a> {
     /// Heats the source segments near some places.
     fn warm(&mut self, places: &[Point]) {
         let tolerance = self.refined.scale.tolerance;
-        let reach = |p: Point| self.source.trace.nearest(p, None).squared.sqrt() + w::HEAT_REACH * tolerance;
+        let reach = |p: Point| self.source.trace().nearest(p, None).squared.sqrt() + w::HEAT_REACH * tolerance;
         let mut places: Vec<Circle> = places.iter().map(|&p| Circle::new(p, reach(p))).collect();
         places.sort_by(|a, b| a.center.x.total_cmp(&b.center.x));
         let widest = places.iter().map(|place| place.radius).fold(0.0, f64::max);

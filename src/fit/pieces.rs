@@ -8,16 +8,15 @@ use kurbo::{Point, Vec2};
 use super::cache::{Cache, PackedPoints};
 use super::evidence;
 use super::scale::Scale;
-use super::verify::{Measured, verify};
 use super::weights::pixels as w;
 use crate::anatomy::Case;
-use crate::measure::Distance;
+use crate::measure::{Distance, changed_topology};
 use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
-use crate::outline::{Compact, Outline, hull};
+use crate::outline::{Compact, Outline, Seg, hull};
 
 /// The pieces that are remembered. A font repeats only its accents, its letters and the parts of its ideographs.
-const CACHED_PIECES: usize = 1 << 15;
+const CACHED_PIECES: usize = 200_000;
 
 /// A fit, and whether some of the source had to be copied for it.
 #[derive(Clone, Default)]
@@ -120,20 +119,16 @@ pub(super) fn assemble(
             }
         }
         let fallback = fits.iter().any(|fit| fit.fallback);
-        if let ([piece], [fit]) = (pieces, &fits[..]) {
-            return Some(PieceFit {
-                outline,
-                error: Distance { at: fit.error.at + piece.shift, ..fit.error.clone() },
-                fallback,
-            });
+        // Each piece keeps the bound, so the whole does. They can only collide.
+        let collisions = if pieces.len() > 1 {
+            changed_topology(glyph, &outline, scale.tolerance, scale.trace_error())
+        } else {
+            vec![]
+        };
+        if collisions.is_empty() {
+            return Some(PieceFit { outline, error: joint_error(pieces, &fits), fallback });
         }
-        let attempt = verify(glyph, outline, scale);
-        if attempt.faults.is_empty() {
-            let Measured { outline, error } = attempt.fit;
-            return Some(PieceFit { outline, error, fallback });
-        }
-        let mut blamed: Vec<usize> =
-            attempt.faults.iter().filter_map(|&at| intruder(at, pieces, &fits, scale)).collect();
+        let mut blamed: Vec<usize> = collisions.iter().filter_map(|&at| intruder(at, pieces, &fits, scale)).collect();
         blamed.sort_unstable();
         blamed.dedup();
         for index in blamed {
@@ -144,6 +139,20 @@ pub(super) fn assemble(
     None
 }
 
+/// The largest error of the pieces, and their mean one by length.
+fn joint_error(pieces: &[InkPiece], fits: &[PieceFit]) -> Distance {
+    let (mut error, mut whole_length) = (Distance::default(), 0.0);
+    for (piece, fit) in pieces.iter().zip(fits) {
+        if fit.error.max > error.max {
+            (error.max, error.at) = (fit.error.max, fit.error.at + piece.shift);
+        }
+        let length: f64 = piece.source.outline.segments().map(Seg::length).sum();
+        whole_length += length;
+        error.mean += (fit.error.mean - error.mean) * length / whole_length;
+    }
+    error
+}
+
 /// Of the pieces whose fits pass a place, the one that is farthest from its pixels there.
 fn intruder(place: Point, pieces: &[InkPiece], fits: &[PieceFit], scale: &Scale) -> Option<usize> {
     let passes = |&index: &usize| {
@@ -151,6 +160,6 @@ fn intruder(place: Point, pieces: &[InkPiece], fits: &[PieceFit], scale: &Scale)
         hull(outline.segments()).inflate(reach, reach).contains(at)
             && Trace::new(outline, scale.trace_error()).passes_near(&[at], reach)
     };
-    let stray = |index: usize| pieces[index].source.trace.nearest(place - pieces[index].shift, None).squared;
+    let stray = |index: usize| pieces[index].source.trace().nearest(place - pieces[index].shift, None).squared;
     (0..pieces.len()).filter(passes).max_by(|&a, &b| stray(a).total_cmp(&stray(b)))
 }

@@ -1,12 +1,14 @@
 //! Puts glyphs and runs in one standard position, so that mirror images get the same fit.
 
+use std::cmp::Ordering;
+
 use kurbo::{Point, Vec2};
 
+use crate::outline::boxes::least;
 pub(super) use crate::outline::flip::Flip;
 use crate::outline::flip::{shape, whole};
 use crate::outline::overlap::Prepared;
-use crate::outline::trace::Trace;
-use crate::outline::{Contour, Outline, Seg, merge_lines_where, polygon};
+use crate::outline::{Contour, Outline, Seg, merge_lines_where};
 
 /// How a glyph was brought into its standard position: mirrored or not, with its contours in a standard order and
 /// each starting at its lowest point.
@@ -17,42 +19,57 @@ pub(super) struct Pose {
     order: Vec<usize>,
 }
 
+/// What brings the leftmost node of a flipped outline within a unit of the origin.
+fn shift_to_origin(flip: Flip, outline: &Outline) -> Vec2 {
+    let left = outline.segments().map(|seg| flip.point(seg.start()).x).reduce(least).unwrap_or(0.0);
+    Vec2::new(-left.floor(), 0.0)
+}
+
+/// Whether the mirrored pose starts left of the plain one. That settles most glyphs without posing them twice.
+fn compare_starts(outline: &Outline) -> Ordering {
+    let [mirrored, plain] = [Flip::X, Flip::NONE].map(|flip| {
+        let shift = shift_to_origin(flip, outline);
+        let nodes = outline.segments().map(|seg| whole((flip.point(seg.start()) + shift).to_vec2()));
+        nodes.map(|[x, y]| [y, x]).min()
+    });
+    mirrored.cmp(&plain)
+}
+
 impl Pose {
     fn with(flip: Flip, outline: &Outline) -> (Self, Outline) {
-        let left = outline.segments().map(|seg| flip.point(seg.start()).x).reduce(f64::min).unwrap_or(0.0);
-        let shift = Vec2::new(-left.floor(), 0.0);
-        let place = |seg: &Seg| {
+        let shift = shift_to_origin(flip, outline);
+        let start = |seg: &Seg| {
             let [x, y] = whole(seg.start().to_vec2());
-            (y, x, whole(seg.chord()))
+            [y, x]
         };
+        let order = |a: &Seg, b: &Seg| start(a).cmp(&start(b)).then_with(|| whole(a.chord()).cmp(&whole(b.chord())));
         let restart = |contour: &Contour| {
             // A point within a level line is no part of the shape, and some writers drop it.
             let mut posed = merge_lines_where(flip.chain(contour, shift), Seg::is_level);
-            let lowest = (0..posed.len()).min_by_key(|&i| place(&posed[i])).unwrap_or(0);
+            let lowest = (0..posed.len()).min_by(|&a, &b| order(&posed[a], &posed[b])).unwrap_or(0);
             posed.rotate_left(lowest);
             posed
         };
         let mut contours: Vec<(usize, Contour)> = outline.contours.iter().map(restart).enumerate().collect();
-        contours.sort_by_key(|(_, contour)| contour.first().map(place));
+        contours.sort_by_key(|(_, contour)| contour.first().map(|seg| (start(seg), whole(seg.chord()))));
         let (order, contours) = contours.into_iter().unzip();
         (Self { flip, shift, order }, Outline { contours })
     }
 
     /// A glyph that `leans` is not mirrored, as its stems must keep the font's slant.
     pub fn of(source: &Prepared, leans: bool) -> (Self, Prepared) {
-        let [plain, mirrored] = [Flip::NONE, Flip::X].map(|flip| Self::with(flip, &source.outline));
-        let key = |seg: &Seg| (whole(seg.start().to_vec2()), shape(seg));
-        let (pose, outline) =
-            if !leans && mirrored.1.segments().map(key).lt(plain.1.segments().map(key)) { mirrored } else { plain };
-        let posed = |p: &Point| pose.flip.point(*p) + pose.shift;
-        let dust = source.trace.chains[outline.contours.len()..].iter();
-        let dust: Vec<Contour> = dust
-            .map(|speck| polygon(&source.trace.points[speck.lo..speck.hi].iter().map(posed).collect::<Vec<_>>()))
-            .collect();
-        let chains = outline.contours.iter().chain(dust.iter().filter(|speck| !speck.is_empty()));
-        let trace = Trace::of_chains(chains.map(Vec::as_slice), source.trace.error);
-        let [crossings, seams] = [&source.crossings, &source.seams].map(|places| places.iter().map(posed).collect());
-        (pose, Prepared { outline, trace, crossings, overlaps: source.overlaps, seams })
+        let posed = |flip: Flip| Self::with(flip, &source.outline);
+        let (pose, outline) = match if leans { Ordering::Greater } else { compare_starts(&source.outline) } {
+            Ordering::Less => posed(Flip::X),
+            Ordering::Greater => posed(Flip::NONE),
+            Ordering::Equal => {
+                let [plain, mirrored] = [Flip::NONE, Flip::X].map(posed);
+                let key = |seg: &Seg| (whole(seg.start().to_vec2()), shape(seg));
+                if mirrored.1.segments().map(key).lt(plain.1.segments().map(key)) { mirrored } else { plain }
+            }
+        };
+        let posed = source.redrawn(outline, |p| pose.flip.point(p) + pose.shift);
+        (pose, posed)
     }
 
     pub fn undo_point(&self, p: Point) -> Point {

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::solve::Chain;
+use super::solve::{Chain, Place};
 use super::weights::round as w;
 use crate::outline::{Seg, is_smooth, snap, unit};
 
@@ -83,12 +83,59 @@ fn neighbour(chain: &Chain, index: usize, end: usize) -> Option<Neighbour> {
     chain.nodes[node].smooth.then_some(Neighbour { handle, is_final: other.is_rigid() || pieces[end] < index })
 }
 
+/// Rounds again the handles of the curves that rounding has taken past their limits, which is far quicker than another
+/// search. The samples must be in their places. Tells whether anything moved.
+pub(super) fn mend(chain: &mut Chain, step: f64) -> bool {
+    let mut has_moved = false;
+    for index in 0..chain.pieces.len() {
+        let piece = &chain.pieces[index];
+        if piece.excess <= 1.0 || piece.is_rigid() {
+            continue;
+        }
+        let (places, p) = (Vec::from_iter(chain.places.iter().filter(|place| place.piece == index)), piece.seg.p);
+        let keeps_limits = |seg: &Seg| {
+            let keeps_limit = |place: &&Place| {
+                let shift = (seg.p[1] - p[1]) * (1.0 - place.t) + (seg.p[2] - p[2]) * place.t;
+                let gap = place.gap + 3.0 * place.t * (1.0 - place.t) * place.normal.dot(shift);
+                gap.abs() <= w::MENDED_EXCESS * place.limit
+            };
+            places.iter().all(keeps_limit)
+        };
+        if let Some(seg) = cheapest_handles(chain, index, step, HandlePass::Mending, keeps_limits) {
+            (chain.pieces[index].seg, has_moved) = (seg, true);
+        }
+    }
+    has_moved
+}
+
+/// Which pass rounds the handles.
+#[derive(Clone, Copy, PartialEq)]
+enum HandlePass {
+    /// The later pieces are not rounded yet.
+    First,
+    /// All are, and a kink is no way out.
+    Mending,
+}
+
 fn round_handles(chain: &Chain, index: usize, step: f64) -> Seg {
-    let piece = &chain.pieces[index];
-    let (p, tolerance) = (piece.seg.p, chain.scale.tolerance);
+    let (piece, p) = (&chain.pieces[index], chain.pieces[index].seg.p);
     if piece.copy.is_some() && p[1..3].iter().all(|&handle| handle == snap(handle, step)) {
         return Seg::cubic(p);
     }
+    let nearest = || Seg::cubic([p[0], snap(p[1], step), snap(p[2], step), p[3]]);
+    cheapest_handles(chain, index, step, HandlePass::First, |_| true).unwrap_or_else(nearest)
+}
+
+/// Of the sound curves with nearby lattice points for handles, the cheapest that `suits`.
+fn cheapest_handles(
+    chain: &Chain,
+    index: usize,
+    step: f64,
+    pass: HandlePass,
+    suits: impl Fn(&Seg) -> bool,
+) -> Option<Seg> {
+    let piece = &chain.pieces[index];
+    let (p, tolerance, is_mending) = (piece.seg.p, chain.scale.tolerance, pass == HandlePass::Mending);
     let [own_first, both, own_second] = piece.curvature;
     let total = own_first[0] + own_first[2] + own_second[0] + own_second[2];
     let factor = w::ERROR_SCALE / (total.max(1e-12) * tolerance * tolerance);
@@ -105,20 +152,19 @@ fn round_handles(chain: &Chain, index: usize, step: f64) -> Seg {
                 return f64::INFINITY;
             }
             let join = neighbour.map_or(0.0, |other| {
-                roughness(other.handle, v, step) * if other.is_final { 1.0 } else { w::PROVISIONAL }
+                roughness(other.handle, v, step) * if other.is_final || is_mending { 1.0 } else { w::PROVISIONAL }
             });
             let error = form([own_first, own_second][end], q - handle, q - handle);
             join + error + w::DRIFT * q.distance_squared(handle) / (step * step)
         })
     });
-    let mut best = Seg::cubic([p[0], snap(p[1], step), snap(p[2], step), p[3]]);
-    let mut least = f64::INFINITY;
+    let (mut best, mut least) = (None, if is_mending { w::KINK } else { f64::INFINITY });
     for first in firsts.iter().filter(|choice| choice.cost.is_finite()) {
         for second in &seconds {
             let cost = first.cost + second.cost + 2.0 * form(both, first.at - p[1], second.at - p[2]);
             let seg = Seg::cubic([p[0], first.at, second.at, p[3]]);
-            if cost < least && !seg.has_bad_handle() {
-                (least, best) = (cost, seg);
+            if cost < least && !seg.has_bad_handle() && suits(&seg) {
+                (least, best) = (cost, Some(seg));
             }
         }
     }

@@ -1,6 +1,7 @@
 //! The lengths that every stage works with.
 
 use super::models::outlines::Context;
+use super::weights::haste::{self, Pruning};
 use super::weights::outlines::TRACING_TOLERANCE;
 use super::weights::pixels as w;
 use super::weights::style::{PIXEL_LIKENESS, RULES_LIKENESS};
@@ -37,6 +38,8 @@ pub(crate) struct Scale {
     pub leans: bool,
     /// Whether the source is a bitmap font, and no outlines that follow pixels.
     pub is_bitmap_font: bool,
+    /// Whether the search takes the [short cuts](super::weights::haste) for ideographs.
+    pub is_hasty: bool,
 }
 
 impl Scale {
@@ -51,6 +54,7 @@ impl Scale {
             is_angular: false,
             leans: false,
             is_bitmap_font: false,
+            is_hasty: false,
         }
     }
 
@@ -109,6 +113,19 @@ impl Scale {
         self.pixel.is_some_and(|pixel| w::FINENESS.at(self.pixels_per_em(pixel)) == 0.0)
     }
 
+    /// Whether the source is pixels, and the search takes short cuts.
+    pub fn hastens_pixels(&self) -> bool {
+        self.is_hasty && self.pixel.is_some()
+    }
+
+    pub(super) fn pruning(&self) -> &'static Pruning {
+        match (self.is_hasty, self.pixel) {
+            (false, _) => &haste::THOROUGH,
+            (true, None) => &haste::DRAWN,
+            (true, Some(_)) => &haste::PIXELS,
+        }
+    }
+
     /// Whether a segment is too short to be anything that pixels show.
     pub fn is_nick(&self, seg: &Seg) -> bool {
         self.pixel.is_some_and(|pixel| seg.chord().hypot2() < (w::NICK * pixel).powi(2))
@@ -120,7 +137,9 @@ impl Scale {
 
     /// How far a trace may stray from its curve.
     pub fn trace_error(&self) -> f64 {
-        (verify::TRACE_SHARE * self.tolerance).min(verify::MOST_TRACE_ERROR * self.unit)
+        // A staircase's own trace is exact, so its fit's may stray for both.
+        let traces = if self.hastens_pixels() { 2.0 } else { 1.0 };
+        (verify::TRACE_SHARE * self.tolerance).min(traces * verify::MOST_TRACE_ERROR * self.unit)
     }
 
     /// How closely a distance between traces is found.
@@ -137,6 +156,11 @@ impl Scale {
     /// Whether a fit with this error still keeps the bound when a component or a paint stretches it so much.
     pub fn bears(&self, error: f64, stretch: f64) -> bool {
         stretch <= 1.0 || error == 0.0 || error <= self.room_at(stretch)
+    }
+
+    /// The largest measured distance that keeps the bound, whichever measure found it.
+    pub fn accepted(&self) -> f64 {
+        self.tolerance - 2.0 * self.trace_error() - self.precision()
     }
 
     /// The largest true distance that the measure is sure to accept.

@@ -3,7 +3,7 @@
 use kurbo::Point;
 
 use super::scale::Scale;
-use crate::measure::{Distance, changed_topology, distance};
+use crate::measure::{Distance, changed_topology, distance, paired_distance};
 use crate::outline::Outline;
 use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
@@ -22,12 +22,18 @@ pub(crate) struct Measured {
 
 /// Measures an outline. Its faults are the places where it breaks the bound, or changes what is filled.
 pub(crate) fn verify(source: &Prepared, outline: Outline, scale: &Scale) -> Attempt<Measured> {
-    let trace = Trace::new(&outline, scale.trace_error());
-    let mut error = distance(&source.trace, &trace, scale.tolerance, scale.precision());
+    let paired = || paired_distance(&source.outline, &outline, scale.accepted(), scale.precision());
+    let traced = || {
+        let trace = Trace::new(&outline, scale.trace_error());
+        distance(source.trace(), &trace, scale.tolerance, scale.precision())
+    };
+    // The step of a thin stroke often lies nearest to the stroke's other side, which no pairing sees.
+    let may_pair = source.dust.is_empty() && scale.pixel.is_none();
+    let mut error = may_pair.then(paired).flatten().unwrap_or_else(traced);
     let mut faults = std::mem::take(&mut error.over);
     // Once a contour has vanished, the rest cannot be paired with the source's.
     if outline.contours.len() == source.outline.contours.len() {
-        faults.extend(changed_topology(source, &outline, &trace, scale.tolerance));
+        faults.extend(changed_topology(source, &outline, scale.tolerance, scale.trace_error()));
     }
     Attempt { fit: Measured { outline, error }, faults }
 }

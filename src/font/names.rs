@@ -1,7 +1,7 @@
 //! Glyph names.
 
 use read_fonts::ps::agl;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::tables::Tables;
 
@@ -31,6 +31,10 @@ pub(super) fn complete(mut given: Vec<String>, count: usize, tables: &Tables) ->
 /// Makes the first name `.notdef`, and gives a repeated or empty name its glyph's number.
 pub(crate) fn distinct(mut names: Vec<String>) -> Vec<String> {
     names[0] = ".notdef".into();
+    let mut known = FxHashSet::with_capacity_and_hasher(names.len(), FxBuildHasher);
+    if names.iter().all(|name| !name.is_empty() && known.insert(name.as_str())) {
+        return names;
+    }
     let mut seen = FxHashSet::default();
     for (id, name) in names.iter_mut().enumerate() {
         if name.is_empty() {
@@ -47,9 +51,7 @@ pub(crate) fn distinct(mut names: Vec<String>) -> Vec<String> {
 /// name keeps two fonts apart.
 pub(crate) fn postscript(name: &str) -> String {
     const LONGEST: usize = 63;
-    let allowed = |text: &str| -> String {
-        text.chars().filter(|&c| c.is_ascii_graphic() && !"[](){}<>/%".contains(c)).collect()
-    };
+    let allowed = |text: &str| -> String { text.chars().filter(|&c| is_postscript(c)).collect() };
     let kept = allowed(name);
     if name.is_ascii() && kept.len() <= LONGEST {
         return if kept.is_empty() { "Untitled".into() } else { kept };
@@ -70,14 +72,20 @@ pub(crate) fn postscript(name: &str) -> String {
 /// A glyph name as a CFF table may hold it.
 pub(super) fn portable(name: &str) -> String {
     const LONGEST: usize = 127;
-    let part = |c: char| {
-        if c.is_ascii_graphic() && !"[](){}<>/%".contains(c) {
-            c.to_string()
-        } else {
-            format!("uni{:04X}", u32::from(c))
+    let mut portable = String::with_capacity(name.len());
+    for character in name.chars() {
+        match is_postscript(character) {
+            true => portable.push(character),
+            false => portable += &format!("uni{:04X}", u32::from(character)),
         }
-    };
-    format!("{:.LONGEST$}", name.chars().map(part).collect::<String>())
+    }
+    portable.truncate(LONGEST);
+    portable
+}
+
+/// Whether a PostScript name may have this character.
+fn is_postscript(character: char) -> bool {
+    character.is_ascii_graphic() && !matches!(character, '[' | ']' | '(' | ')' | '{' | '}' | '<' | '>' | '/' | '%')
 }
 
 /// The names in a `post` table. Its strings are taken as Latin-1, which some editors write.

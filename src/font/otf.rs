@@ -5,7 +5,7 @@ use write_fonts::tables::post::Post;
 use super::cff::variable::Blended;
 use super::hints::{FontHints, GlyphHints, Hinter, is_texture};
 use super::tables::Tables;
-use super::{Flavour, Font, MOST_BYTES, cff, metrics, privates, read_back};
+use super::{Flavour, Font, MOST_BYTES, cff, metrics, privates};
 use crate::error::{Result, bad_font, past_limit};
 use crate::outline::varied::Varied;
 use crate::parallel::each_glyph;
@@ -13,26 +13,25 @@ use crate::parallel::each_glyph;
 /// Names in `post` have 16-bit numbers, of which the standard names take 258.
 pub(super) const MOST_POST_NAMES: usize = 65_277;
 
-/// The bytes of the file, which have been read back and found true.
-pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
+/// The bytes of the file, which are still to be read back.
+pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
     if font.len() < 2 {
         return Err(bad_font!("the font has no glyphs but .notdef, and browsers refuse such a font"));
     }
     let (glyphs, widths) = (font.glyphs()?, cff::Widths::choose(&font.advances));
-    let privates = privates::of(&glyphs)?;
-    let hinters: Vec<Hinter> =
-        privates.dicts.iter().map(|private| Hinter::new(FontHints::read(private), font.unit())).collect();
     let is_hinted = font.flavour == Flavour::HintedCff;
+    let for_hints = is_hinted.then(|| privates::of(&glyphs)).transpose()?;
+    let dicts = for_hints.iter().flat_map(|privates| &privates.dicts);
+    let hinters = Vec::from_iter(dicts.map(|private| Hinter::new(FontHints::read(private), font.unit())));
     let characters = is_hinted.then(|| font.tables.characters(font.len())).into_iter().flatten();
     let textures: Vec<usize> =
         characters.filter(|&(code, _)| char::from_u32(code).is_some_and(is_texture)).map(|(_, id)| id).collect();
     let encode = |id: usize| {
         let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
         let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
-        let hints = if is_hinted && !textures.contains(&id) {
-            hinters[privates.of_glyph(id)].hint(&varied)
-        } else {
-            GlyphHints::default()
+        let hints = match &for_hints {
+            Some(privates) if !textures.contains(&id) => hinters[privates.of_glyph(id)].hint(&varied),
+            _ => GlyphHints::default(),
         };
         let bytes = cff::charstring(&varied.layers().collect::<Vec<_>>(), width, &hints)
             .ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?;
@@ -48,17 +47,18 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     if programs.iter().map(|program| program.bytes.len()).sum::<usize>() > MOST_BYTES {
         return Err(past_limit!("the outlines take more than the limit of {} MB", MOST_BYTES >> 20));
     }
+    let privates = || for_hints.map_or_else(|| privates::of(&glyphs), Ok);
     let mut tables = tables(font, &boxes);
     if font.is_variable() {
         add_glyph_names(&mut tables, font)?;
-        tables.set(b"CFF2", cff::variable::write(font, programs, privates::blended(&glyphs, &privates.dicts[0])?)?);
+        tables.set(b"CFF2", cff::variable::write(font, programs, privates::blended(&glyphs, &privates()?.dicts[0])?)?);
     } else {
-        let programs = programs.into_iter().map(|program| program.bytes).collect();
-        tables.set(b"CFF ", cff::write(font, programs, &privates, widths, metrics::union(&boxes)));
+        // Each has steps that use one core.
+        let subroutinised = || cff::subroutinise(programs.into_iter().map(|program| program.bytes).collect());
+        let (programs, privates) = rayon::join(subroutinised, privates);
+        tables.set(b"CFF ", cff::write(font, programs, &privates?, widths, metrics::union(&boxes)));
     }
-    let bytes = tables.assemble();
-    read_back::check(font, &bytes)?;
-    Ok(bytes)
+    Ok(tables.assemble())
 }
 
 /// The tables that go with a CFF table whose glyphs have these boxes.

@@ -17,6 +17,8 @@ use crate::parallel::spread;
 
 /// The ideographs whose stems are measured.
 const IDEOGRAPHS: usize = 48;
+/// The glyphs that are measured in a font without hints. It needs only its commonest stem and bar.
+const UNHINTED_SAMPLE: usize = 250;
 /// Thousandths of the em. The standard stem of a font that shares no width: that of a regular weight.
 const USUAL_STEM: f64 = 80.0;
 /// Font units that must lie between two zones: twice the default BlueFuzz, and one.
@@ -60,7 +62,10 @@ fn measure(glyphs: &Glyphs, ids: &[usize], zones: &[Zone], location: &[f64]) -> 
 /// The values of a whole font at a location. A variable one is measured in each master, and so on few glyphs.
 fn measure_font(glyphs: &Glyphs, location: &[f64]) -> Result<FontHints> {
     let (font, letters) = (glyphs.font, Vec::from_iter(glyphs.font.zone_letters().into_values()));
-    let ids = if font.is_variable() && !letters.is_empty() { letters } else { font.sample() };
+    let mut ids = if font.is_variable() && !letters.is_empty() { letters } else { font.sample() };
+    if font.flavour != Flavour::HintedCff {
+        ids = spread(ids.len(), UNHINTED_SAMPLE).map(|index| ids[index]).collect();
+    }
     measure(glyphs, &ids, &glyphs.zones(location)?, location)
 }
 

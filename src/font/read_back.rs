@@ -1,10 +1,12 @@
 //! Checks a written font against the outlines that it was written from.
 //!
 //! The bound is proven on outlines in memory. `ttf-parser` shares no code with the writer, so if it draws the
-//! same outlines from the bytes, the bound holds for the file. It cannot give the deltas of CFF2, so the
-//! interpreter of `read-fonts` draws those, and `skrifa` those of `gvar`.
+//! same outlines from the bytes, the bound holds for the file. Variable fonts are drawn at the peak of each region:
+//! `gvar` by `skrifa`, and CFF2 by the interpreter that `skrifa` calls, as `skrifa` itself would drop the fractions.
 
 use read_fonts::FontRef;
+use read_fonts::ps::Transform;
+use read_fonts::ps::cff::CffFontRef;
 use read_fonts::types::F2Dot14;
 use skrifa::MetadataProvider;
 use skrifa::instance::Size;
@@ -13,7 +15,7 @@ use skrifa::outline::{DrawSettings, OutlineGlyph};
 use ttf_parser::{CFFError, Face, GlyphId, Tag};
 
 use super::Font;
-use super::cff::CffGlyphs;
+use super::cff::Pen;
 use crate::error::{Error, Result};
 use crate::outline::varied::Varied;
 use crate::outline::{Builder, Outline, Seg, quadratic};
@@ -31,11 +33,14 @@ const COMPONENT_PRECISION: f64 = 1.0 / 4096.0;
 /// The share of a coordinate that a few inferred deltas lose in `f32`.
 const DELTA_PRECISION: f64 = 1e-5;
 
+/// The share of a coordinate that each region of a blend loses, as its weight is a 16.16 number.
+const BLEND_PRECISION: f64 = 1.0 / 32768.0;
+
 /// Compares every glyph and advance in the OpenType file `bytes` with those of `font`.
 pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
     let fault = |what: String| Error::Internal(format!("the written font does not read back: {what}"));
     let face = Face::parse(bytes, 0).map_err(|cause| fault(cause.to_string()))?;
-    let blended = face.raw_face().table(Tag::from_bytes(b"CFF2")).map(|table| CffGlyphs::new(table, font.units_per_em));
+    let blended = face.raw_face().table(Tag::from_bytes(b"CFF2")).map(|table| CffFontRef::new(table, 0, None));
     let blended = blended.transpose().map_err(|cause| fault(cause.to_string()))?;
     let counts = [Some(face.number_of_glyphs()), face.tables().cff.map(|cff| cff.number_of_glyphs())];
     if counts.into_iter().flatten().any(|count| usize::from(count) != font.len()) {
@@ -50,8 +55,7 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
             return Err(differs("advance"));
         }
         let is_true = if let Some(blended) = &blended {
-            let meant = glyphs.varied_outline(id)?;
-            blended.varied(id).is_ok_and(|read| varies_alike(&meant, &read))
+            blends_alike(&glyphs.varied_outline(id)?, blended, glyph.0.into())
         } else if let Some(glyf) = face.tables().glyf {
             let mut pen = Builder::default();
             glyf.outline(glyph, &mut pen);
@@ -74,8 +78,7 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
 /// Whether `skrifa` draws a variable TrueType glyph as it is meant at the peak of each region.
 fn moves_alike(meant: &Varied, read: Option<OutlineGlyph>, share: f64) -> bool {
     let is_true_at = |peak: Vec<f64>| {
-        let (coordinates, mut pen) =
-            (Vec::from_iter(peak.iter().map(|&at| F2Dot14::from_f32(at as f32))), Builder::default());
+        let (coordinates, mut pen) = (coordinates(&peak), Builder::default());
         // In this style the deltas are not rounded.
         let settings = DrawSettings::unhinted(Size::unscaled(), &coordinates[..]).with_path_style(PathStyle::HarfBuzz);
         read.as_ref().is_some_and(|glyph| glyph.draw(settings, &mut pen).is_ok())
@@ -84,17 +87,35 @@ fn moves_alike(meant: &Varied, read: Option<OutlineGlyph>, share: f64) -> bool {
     meant.deltas.iter().map(|delta| delta.region.peak()).all(is_true_at)
 }
 
-/// Whether two outlines are the same by default, and at the peak of each region of either.
-fn varies_alike(meant: &Varied, read: &Varied) -> bool {
-    let peaks = meant.deltas.iter().chain(&read.deltas).map(|delta| delta.region.peak());
-    let mut locations: Vec<Vec<f64>> = vec![vec![]];
-    peaks.for_each(|peak| locations.extend((!locations.contains(&peak)).then_some(peak)));
-    locations.iter().all(|location| is_same(&meant.at(location), &read.at(location)))
+/// Whether a CFF2 glyph is drawn as it is meant, by default and at the peak of each region.
+fn blends_alike(meant: &Varied, table: &CffFontRef, glyph: read_fonts::types::GlyphId) -> bool {
+    let Some(subfont) = table.subfont_index(glyph).and_then(|index| table.subfont(index, &[]).ok()) else {
+        return false;
+    };
+    let is_true_at = |location: &[f64], share: f64| {
+        let mut pen = Pen::default();
+        table.evaluate_charstring(&subfont, glyph, &coordinates(location), &mut pen).is_ok()
+            && pen.finish(Transform::IDENTITY).is_ok_and(|read| is_within(&meant.at(location), &read, share))
+    };
+    let share = BLEND_PRECISION * meant.deltas.len() as f64;
+    is_true_at(&[], 0.0) && meant.deltas.iter().all(|delta| is_true_at(&delta.region.peak(), share))
+}
+
+fn coordinates(location: &[f64]) -> Vec<F2Dot14> {
+    location.iter().map(|&at| F2Dot14::from_f32(at as f32)).collect()
 }
 
 /// Whether two outlines have the same contours, wherever each of those starts.
 fn is_same(meant: &Outline, read: &Outline) -> bool {
-    is_within(meant, read, 0.0)
+    let is_equal = |(a, b): (&Vec<Seg>, &Vec<Seg>)| is_rotation(a, b, |a, b| a == b);
+    let are_equal =
+        meant.contours.len() == read.contours.len() && meant.contours.iter().zip(&read.contours).all(is_equal);
+    are_equal || is_within(meant, read, 0.0)
+}
+
+fn is_rotation(a: &[Seg], b: &[Seg], agree: impl Fn(&Seg, &Seg) -> bool) -> bool {
+    let from = |start: usize| a[start..].iter().chain(a).zip(b).all(|(a, b)| agree(a, b));
+    a.len() == b.len() && (0..a.len()).any(from)
 }
 
 /// The same, with a further slack as a share of the largest coordinate.
@@ -108,24 +129,28 @@ fn is_within(meant: &Outline, read: &Outline, share: f64) -> bool {
     let slack = STORED_PRECISION + share * largest + 3.0 * fractional as f64 * largest * DRIFT_PER_STEP;
     let agree = |a: &Seg, b: &Seg, slack: f64| (0..4).all(|k| a.p[k].distance_squared(b.p[k]) <= slack * slack);
     // Drift opens a contour, and the line that closes it again is no part of the font.
-    let visible = |outline: &Outline| -> Vec<Vec<Seg>> {
-        let has_size = |seg: &&Seg| !agree(seg, &Seg::line(seg.start(), seg.start()), slack);
+    let visible = |outline: &Outline, least: f64| -> Vec<Vec<Seg>> {
+        let has_size = |seg: &&Seg| !agree(seg, &Seg::line(seg.start(), seg.start()), least);
         let contours =
             outline.contours.iter().map(|contour| contour.iter().filter(has_size).copied().collect::<Vec<_>>());
         contours.filter(|contour| !contour.is_empty()).collect()
     };
-    let is_rotation = |(a, b): (&Vec<Seg>, &Vec<Seg>)| {
-        let from = |start: usize| a[start..].iter().chain(a).zip(b).all(|(a, b)| agree(a, b, slack));
-        a.len() == b.len() && (0..a.len()).any(from)
+    let agree_above = |least: f64| {
+        let (meant, read) = (visible(meant, least), visible(read, least));
+        let is_alike = |(a, b): (&Vec<Seg>, &Vec<Seg>)| is_rotation(a, b, |a, b| agree(a, b, slack));
+        meant.len() == read.len() && meant.iter().zip(&read).all(is_alike)
     };
-    let (meant, read) = (visible(meant), visible(read));
-    meant.len() == read.len() && meant.iter().zip(&read).all(is_rotation)
+    // A segment of just the slack's size may be visible in one outline alone.
+    agree_above(slack) || agree_above(slack / 2.0)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::font::{OpenOptions, open, otf};
+    use crate::font::cff::charstring;
+    use crate::font::cff::variable::{self, Blended};
+    use crate::font::{OpenOptions, VariationAxis, open, otf};
+    use crate::outline::varied::{AXIS_STEPS, Delta, Region, Tent};
 
     fn written() -> (Font, Vec<u8>) {
         let font = open(include_bytes!("../../sample-fonts/EBGaramond12-subset.otf"), &OpenOptions::default()).unwrap();
@@ -157,6 +182,26 @@ mod tests {
                 "byte {at}: {result:?}"
             );
         }
+    }
+
+    #[test]
+    fn a_blend_that_is_off_by_a_fraction_or_has_another_region_is_found() {
+        let weight =
+            VariationAxis { tag: "wght".into(), name: "Weight".into(), min: 0.0, default: 0.0, max: 1.0, map: vec![] };
+        let font = Font { axes: vec![weight], ..written().0 };
+        let square = |side: f64| Outline::from_svg(&format!("M0 0 H{side} V{side} H0 Z"));
+        let varied = |peak: f64, growth: f64| {
+            let region = Region([Tent { start: 0, peak: (peak * AXIS_STEPS) as i16, end: AXIS_STEPS as i16 }].into());
+            Varied::new(square(500.5), [Delta { region, outline: square(growth) }])
+        };
+        let blends = |stored: Varied| {
+            let bytes = charstring(&Vec::from_iter(stored.layers()), None, &Default::default()).unwrap();
+            let private = Blended { bytes: vec![], regions: vec![] };
+            let table = variable::write(&font, vec![Blended { bytes, regions: stored.regions() }], private).unwrap();
+            blends_alike(&varied(0.5, 40.25), &CffFontRef::new(&table, 0, None).unwrap(), 0u32.into())
+        };
+        assert!(blends(varied(0.5, 40.25)));
+        assert!(!blends(varied(0.5, 40.5)) && !blends(varied(0.75, 40.25)));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use read_fonts::TableProvider;
 
 use super::glyf::GlyfGlyphs;
 use super::tables::Tables;
-use super::{Font, cff, woff, woff2};
+use super::{Flavour, Font, cff, woff, woff2};
 
 const OUTLINES: [&[u8; 4]; 5] = [b"glyf", b"loca", b"gvar", b"CFF ", b"CFF2"];
 const HINTS: [&[u8; 4]; 9] = [b"fpgm", b"prep", b"cvt ", b"cvar", b"hdmx", b"LTSH", b"VDMX", b"gasp", b"TTFA"];
@@ -35,9 +35,18 @@ pub(crate) fn tables_of(file: &[u8]) -> Option<Tables> {
     Tables::read(unwrapped.as_deref().unwrap_or(file), 0).ok()
 }
 
+/// The bytes that charstrings spend on hints.
+fn stem_bytes(tables: &Tables) -> usize {
+    tables.get(b"CFF ").or(tables.get(b"CFF2")).map_or(0, cff::hint_size)
+}
+
 impl Sizes {
-    pub fn of_file(file: &[u8]) -> Option<Self> {
-        Some(Self::of(&tables_of(file)?, file.len()))
+    /// Those of a file that was written from `font`.
+    pub fn of_file(file: &[u8], font: &Font) -> Option<Self> {
+        // Counting stem hints runs every charstring.
+        let tables = tables_of(file)?;
+        let stems = if font.flavour == Flavour::HintedCff { stem_bytes(&tables) } else { 0 };
+        Some(Self::with_stems(&tables, file.len(), stems))
     }
 
     /// What each part takes once it is compressed on its own, as WOFF2 would.
@@ -63,12 +72,15 @@ impl Sizes {
     }
 
     pub fn of(tables: &Tables, file: usize) -> Self {
+        Self::with_stems(tables, file, stem_bytes(tables))
+    }
+
+    fn with_stems(tables: &Tables, file: usize, stems: usize) -> Self {
         let size = |tags: &[&[u8; 4]]| tags.iter().filter_map(|tag| tables.get(tag)).map(<[u8]>::len).sum::<usize>();
         let count = tables.maxp().map_or(0, |maxp| maxp.num_glyphs().into());
         let instructions =
             GlyfGlyphs::new(tables).map_or(0, |glyphs| (0..count).map(|id| glyphs.instruction_size(id)).sum());
-        let charstrings = tables.get(b"CFF ").or(tables.get(b"CFF2")).map_or(0, cff::hint_size);
-        let within = (instructions + charstrings).min(size(&OUTLINES));
+        let within = (instructions + stems).min(size(&OUTLINES));
         let all: usize = tables.0.values().map(|table| table.len()).sum();
         Self {
             outlines: (size(&OUTLINES) - within) as i64,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use read_fonts::tables::{gpos::Gpos, gsub::Gsub};
 use read_fonts::types::Tag;
 use read_fonts::{FontData, FontRef, ReadError, TableProvider};
-use write_fonts::{FontBuilder, FontWrite, dump_table, validate::Validate};
+use write_fonts::{FontBuilder, FontWrite, dump_table, read, validate::Validate};
 
 use super::limits::MOST_BYTES;
 use crate::error::{Result, bad_font, past_limit};
@@ -69,6 +69,11 @@ impl Tables {
 
     pub fn take(&mut self, tag: &[u8; 4]) -> Option<Arc<[u8]>> {
         self.0.remove(&Tag::new(tag))
+    }
+
+    /// A copy of a table that can be changed and [compiled](Self::compile) again, if the font has it.
+    pub fn editable<'a, T: read::FontRead<'a, Args = ()> + read::TopLevelTable>(&'a self) -> Option<T> {
+        T::read(read::FontData::new(self.0.get(&T::TAG)?)).ok()
     }
 
     pub fn compile(&mut self, tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result<()> {

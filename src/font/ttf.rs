@@ -1,7 +1,7 @@
 //! Writes a TrueType font.
 
 use kurbo::{Point, Rect};
-use read_fonts::tables::glyf::CurvePoint;
+use write_fonts::read::tables::glyf::CurvePoint;
 use write_fonts::tables::glyf::{
     self, Anchor, Bbox, ComponentFlags, CompositeGlyph, GlyfLocaBuilder, SimpleGlyph, Transform,
 };
@@ -9,7 +9,7 @@ use write_fonts::tables::maxp::Maxp;
 use write_fonts::types::{F2Dot14, GlyphId};
 
 use super::metrics::Bounds;
-use super::{Component, Font, Glyphs, gvar_write, otf, read_back};
+use super::{Component, Font, Glyphs, gvar_write, otf};
 use crate::error::{Result, bad_font};
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::parallel::each_glyph;
@@ -112,7 +112,7 @@ fn maxp(all: &[Encoded]) -> Maxp {
     }
 }
 
-/// The bytes of the file, which have been read back and found true.
+/// The bytes of the file, which are still to be read back.
 pub(super) fn write(font: &Font, is_for_brotli: bool) -> Result<Vec<u8>> {
     let glyphs = font.glyphs()?;
     let encoded = each_glyph(font.len(), |id| encode(&glyphs, id))?;
@@ -136,7 +136,5 @@ pub(super) fn write(font: &Font, is_for_brotli: bool) -> Result<Vec<u8>> {
         tables.set(b"gvar", gvar_write::table(&glyphs, is_for_brotli)?);
     }
     otf::add_glyph_names(&mut tables, font)?;
-    let bytes = tables.assemble();
-    read_back::check(font, &bytes)?;
-    Ok(bytes)
+    Ok(tables.assemble())
 }

@@ -126,7 +126,7 @@ impl Font {
         let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,
             Format::Woff2 => woff2::encode(&Tables::read(&bytes, 0)?, Omissions::default())?,
-            _ => return Ok(Content::File(bytes)),
+            _ => return read_back::check(&font, &bytes).map(|()| Content::File(bytes)),
         };
         font.read_back(wrapped).map(Content::File)
     }

@@ -49,7 +49,7 @@ pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
 /// but fill differently do not count. Against an empty glyph it is the size of the other.
 pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
     let measure = |a: &Prepared, b: &Prepared| {
-        let mut found = distance(&a.trace, &b.trace, f64::INFINITY, ERROR * unit);
+        let mut found = distance(a.trace(), b.trace(), f64::INFINITY, ERROR * unit);
         if let Some(bounds) = before.bounds().or(after.bounds()).filter(|_| found.max.is_infinite()) {
             found.max = bounds.size().to_vec2().length();
             found.mean = found.max;
@@ -61,7 +61,7 @@ pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
     if old.overlaps == Overlaps::None && new.overlaps == Overlaps::None {
         return plain;
     }
-    let FillDifference { at, depth } = deepest_difference(&old.trace, &new.trace);
+    let FillDifference { at, depth } = deepest_difference(old.trace(), new.trace());
     let explains_fill = |found: &Distance| depth <= found.max + 2.0 * ERROR * unit;
     if plain.max == 0.0 && explains_fill(&plain) {
         return plain;

@@ -6,7 +6,8 @@ use crate::report::{BytePart, Bytes, Summary};
 
 /// Enters the parts of the source of a `fitted` font, and of the `file` that it was written as.
 pub(crate) fn account(summary: &mut Summary, fitted: &Font, file: Option<&[u8]>) {
-    summary.bytes = fitted.sizes().zip(file.and_then(Sizes::of_file)).map(|(before, after)| Bytes::new(before, after));
+    let after = file.and_then(|file| Sizes::of_file(file, fitted));
+    summary.bytes = fitted.sizes().zip(after).map(|(before, after)| Bytes::new(before, after));
     let compressed = |file: &[u8]| {
         let before = || Sizes::compressed(fitted.source_tables.as_ref()?, fitted.bytes);
         let (before, after) = rayon::join(before, || Sizes::compressed(&tables_of(file)?, file.len()));

@@ -9,6 +9,7 @@ use super::flaws;
 use super::overlaps::{is_buried, is_twist};
 use crate::anatomy::Case;
 use crate::outline::fill::wrong_way;
+use crate::outline::nesting::surroundings;
 use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, prepare};
 use crate::outline::trace::Trace;
 use crate::outline::{Kind, Outline, Seg, area, is_kink, neighbours, overhang, unit};
@@ -67,7 +68,7 @@ impl Checker {
         }
         let mut crossings = trace.crossings(MOST_CROSSINGS);
         if crossings.is_empty() {
-            for (contour, outside) in outline.contours.iter().zip(trace.surroundings()) {
+            for (contour, outside) in outline.contours.iter().zip(surroundings(outline, TRACE_ERROR * self.unit)) {
                 // A contour outside all others runs counter-clockwise, and one within ink runs against it.
                 if if outside == 0 { area(contour) < 0.0 } else { area(contour) * f64::from(outside) > 0.0 } {
                     found.push((Check::WrongDirection, contour[0].start()));
@@ -99,7 +100,7 @@ impl Checker {
         if merged.as_ref().is_some_and(|merged| merged.overlaps == Overlaps::Failed) {
             return vec![];
         }
-        let (outline, trace) = merged.as_ref().map_or((outline, trace), |merged| (&merged.outline, &merged.trace));
+        let (outline, trace) = merged.as_ref().map_or((outline, trace), |merged| (&merged.outline, merged.trace()));
         // The strokes of an ideograph taper, and touch each other with their tips.
         let pinches = (case != Case::Strokes).then(|| flaws::pinches(outline, trace, self.widest_neck, self.unit));
         let places = [

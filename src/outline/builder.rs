@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use super::{Contour, Outline, Seg};
+use super::{Contour, Outline, Seg, USUAL_CONTOUR};
 
 /// A pen that closes every contour and drops segments without extent.
 #[derive(Default)]
@@ -38,6 +38,9 @@ impl Builder {
 
     fn push(&mut self, seg: Seg) {
         if self.keeps_all || !seg.is_point() {
+            if self.contour.is_empty() {
+                self.contour.reserve(USUAL_CONTOUR);
+            }
             self.contour.push(seg);
             self.at = seg.end();
         }

@@ -2,10 +2,13 @@
 
 use kurbo::{Point, Vec2};
 
-use super::{Outline, Seg, floor, snap};
+use super::{Outline, Seg, USUAL_CONTOUR, floor};
 
 /// Steps in a font unit: CFF's 16.16 numbers.
 pub(crate) const FIXED: f64 = 65536.0;
+
+/// The bytes that a curve on whole units may need.
+const ROOM_FOR_SEGMENT: usize = 12;
 
 /// Variable-length differences between coordinates, which are rounded to 16.16.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -13,20 +16,17 @@ pub(crate) struct Compact(Box<[u8]>);
 
 impl Compact {
     pub fn new(outline: &Outline) -> Self {
-        let whole = outline.segments().flat_map(|seg| seg.p).all(|p| p == snap(p, 1.0));
-        let (scale, mut last) = (if whole { 1.0 } else { FIXED }, [0, 0]);
-        let mut bytes = vec![u8::from(whole)];
+        let is_whole = |p: &Point| (p.x as i32 as f64 == p.x) & (p.y as i32 as f64 == p.y);
+        let whole = outline.contours.iter().all(|contour| contour.iter().all(|seg| seg.p.iter().all(is_whole)));
+        let mut last = [0, 0];
+        let mut bytes = Vec::with_capacity(ROOM_FOR_SEGMENT * outline.contours.iter().map(Vec::len).sum::<usize>() + 8);
+        bytes.push(u8::from(whole));
         // The low bits of each x tell a move (0), a line (1) and a curve (2) apart.
         let mut put = |p: Point, verb: u64| {
-            let now = [p.x, p.y].map(|v| floor(v * scale + 0.5) as i64);
+            let now = [p.x, p.y].map(|v| if whole { v as i64 } else { floor(v * FIXED + 0.5) as i64 });
             let [x, y] = [0, 1].map(|k| now[k].wrapping_sub(last[k])).map(|d| (d << 1 ^ d >> 63) as u64);
-            for mut value in [x << 2 | verb, y] {
-                while value >= 128 {
-                    bytes.push(value as u8 | 128);
-                    value >>= 7;
-                }
-                bytes.push(value as u8);
-            }
+            put_number(&mut bytes, x << 2 | verb);
+            put_number(&mut bytes, y);
             last = now;
         };
         for contour in outline.contours.iter().filter(|contour| !contour.is_empty()) {
@@ -35,26 +35,18 @@ impl Compact {
                 if seg.is_line() { put(seg.end(), 1) } else { seg.p[1..].iter().for_each(|&p| put(p, 2)) }
             }
         }
-        Self(bytes.into())
+        Self(bytes[..].into())
     }
 
     pub fn outline(&self) -> Outline {
         let mut outline = Outline::default();
-        let mut bytes = self.0.iter().copied();
-        let step = if bytes.next() == Some(1) { 1.0 } else { 1.0 / FIXED };
-        let mut number = || {
-            let (mut value, mut shift) = (0u64, 0);
-            loop {
-                let byte = bytes.next()?;
-                value |= u64::from(byte & 127) << shift;
-                shift += 7;
-                if byte < 128 {
-                    return Some(value);
-                }
-            }
-        };
+        let Some((&is_whole, mut rest)) = self.0.split_first() else { return outline };
+        let step = if is_whole == 1 { 1.0 } else { 1.0 / FIXED };
         let signed = |v: u64| ((v >> 1) as i64 ^ -((v & 1) as i64)) as f64 * step;
-        let mut next = || number().zip(number()).map(|(x, y)| (x & 3, Vec2::new(signed(x >> 2), signed(y))));
+        let mut next = || {
+            let (x, y) = (take_number(&mut rest)?, take_number(&mut rest)?);
+            Some((x & 3, Vec2::new(signed(x >> 2), signed(y))))
+        };
         let mut at = Point::ZERO;
         while let Some((verb, delta)) = next() {
             let from = at;
@@ -67,9 +59,49 @@ impl Compact {
                     at = second + next().unwrap_or_default().1;
                     contour.push(Seg::cubic([from, first, second, at]));
                 }
-                _ => outline.contours.push(vec![]),
+                _ => outline.contours.push(Vec::with_capacity(USUAL_CONTOUR.min(self.0.len() / 2))),
             }
         }
         outline
+    }
+}
+
+/// Seven bits to a byte, from the lowest. The high bit says that more follow.
+#[inline]
+pub(crate) fn put_number(bytes: &mut Vec<u8>, mut value: u64) {
+    while value >= 1 << 14 {
+        bytes.push(value as u8 | 128);
+        value >>= 7;
+    }
+    // One byte is about as common as two, so a branch between them would be hard to predict.
+    let is_long = value >= 128;
+    bytes.extend_from_slice(&[value as u8 | u8::from(is_long) << 7, (value >> 7) as u8]);
+    bytes.truncate(bytes.len() - usize::from(!is_long));
+}
+
+#[inline]
+fn take_number(bytes: &mut &[u8]) -> Option<u64> {
+    if let [low, high, ..] = **bytes
+        && low & high < 128
+    {
+        let is_long = low >> 7;
+        *bytes = &bytes[1 + usize::from(is_long)..];
+        return Some(u64::from(low & 127) | u64::from(high * is_long) << 7);
+    }
+    let own = bytes.split_off(..=bytes.iter().position(|&byte| byte < 128)?)?;
+    Some(own.iter().rev().fold(0, |value, &byte| value << 7 | u64::from(byte & 127)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_of_every_length_come_back_in_order() {
+        let values = Vec::from_iter((0..63).flat_map(|bits| [1 << bits, (1 << bits) - 1, 5]));
+        let mut bytes = vec![];
+        values.iter().for_each(|&value| put_number(&mut bytes, value));
+        let mut rest = &bytes[..];
+        assert_eq!(Vec::from_iter(std::iter::from_fn(|| take_number(&mut rest))), values);
     }
 }

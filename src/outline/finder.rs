@@ -90,6 +90,12 @@ impl Finder {
         Self { pieces: segs.iter().map(Polynomial::new).collect(), last: 0 }
     }
 
+    /// The foot of one point on one segment.
+    pub fn foot_on(seg: &Seg, p: Point) -> Foot {
+        let t = Polynomial::new(seg).nearest(p);
+        Foot { piece: 0, t, at: seg.eval(t) }
+    }
+
     pub fn foot(&mut self, p: Point) -> Foot {
         let (mut best, mut least) = (Foot { piece: 0, t: 0.0, at: self.pieces[0].start }, f64::INFINITY);
         let count = self.pieces.len();

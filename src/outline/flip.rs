@@ -38,11 +38,17 @@ impl Flip {
 
     /// Flips a chain about the origin, and then shifts it.
     pub fn chain(self, segs: &[Seg], shift: Vec2) -> Vec<Seg> {
-        let mut flipped: Vec<Seg> = segs.iter().map(|seg| seg.map(|p| self.point(p) + shift)).collect();
-        if self.reverses() {
-            reverse(&mut flipped);
-        }
+        let mut flipped = segs.to_vec();
+        self.apply(&mut flipped, shift);
         flipped
+    }
+
+    /// The same in place.
+    pub fn apply(self, segs: &mut [Seg], shift: Vec2) {
+        segs.iter_mut().for_each(|seg| seg.p = seg.p.map(|p| self.point(p) + shift));
+        if self.reverses() {
+            reverse(segs);
+        }
     }
 
     /// The flip after which an open chain is the same as any of its mirror images. It then leads up and right.
@@ -61,7 +67,8 @@ impl Flip {
 
 /// Sixty-fourths of a unit: finer than any real difference, and coarser than the errors of arithmetic.
 pub(crate) fn whole(v: Vec2) -> [i32; 2] {
-    [v.x, v.y].map(|value| (value * 64.0).round() as i32)
+    // `round` would be a library call on plain x86-64.
+    [v.x, v.y].map(|value| (value * 64.0 + 0.5f64.copysign(value)) as i32)
 }
 
 /// A segment without its place.

@@ -4,11 +4,13 @@ mod axis;
 pub(crate) mod boxes;
 mod builder;
 mod compact;
+pub(crate) mod contact;
 mod dust;
 pub(crate) mod fill;
 pub(crate) mod finder;
 pub(crate) mod flatten;
 pub(crate) mod flip;
+pub(crate) mod nesting;
 pub(crate) mod overlap;
 pub(crate) mod pixels;
 pub(crate) mod quadratic;
@@ -19,12 +21,15 @@ pub(crate) mod varied;
 
 pub(crate) use axis::Axis;
 pub(crate) use builder::Builder;
-pub(crate) use compact::{Compact, FIXED};
+pub(crate) use compact::{Compact, FIXED, put_number};
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 pub(crate) use segment::{Kind, Seg, overhang};
 
 /// A closed chain of segments, each starting where the one before it ends.
 pub(crate) type Contour = Vec<Seg>;
+
+/// Segments. A contour that is built with room for so many seldom has to grow.
+const USUAL_CONTOUR: usize = 24;
 
 /// The contours of one glyph, filled by the non-zero rule.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -104,7 +109,8 @@ impl Outline {
 
     /// Whether every coordinate is a number that a font can store.
     pub fn in_range(&self) -> bool {
-        self.segments().flat_map(|seg| seg.p).all(|p| p.x.abs() <= 32767.0 && p.y.abs() <= 32767.0)
+        let fits = |seg: &Seg| seg.p.iter().fold(true, |all, p| all & (p.x.abs() <= 32767.0) & (p.y.abs() <= 32767.0));
+        self.contours.iter().all(|contour| contour.iter().all(fits))
     }
 
     /// Whether it has only contours that enclose nothing: lone points, or a line there and back.
@@ -147,12 +153,14 @@ pub(crate) fn chain_path(chain: &[Seg]) -> BezPath {
 
 /// Each item of a closed sequence with the one after it: for a contour, the two segments at each join.
 pub(crate) fn neighbours<T>(ring: &[T]) -> impl Iterator<Item = (&T, &T)> + Clone {
-    ring.iter().zip(ring.iter().cycle().skip(1))
+    (0..ring.len()).map(|index| (&ring[index], ring.get(index + 1).unwrap_or(&ring[0])))
 }
 
 /// The index before `index` in a closed sequence of `count` items.
+#[inline]
 pub(crate) fn previous(index: usize, count: usize) -> usize {
-    (index + count - 1) % count
+    // A division is slow, and most indices need none.
+    if (1..=count).contains(&index) { index - 1 } else { (index + count - 1) % count }
 }
 
 /// The nodes of a contour that are [kinks](is_kink).
@@ -166,6 +174,7 @@ pub(crate) fn is_level(v: Vec2) -> bool {
 }
 
 /// The nearest of the four level directions.
+#[inline]
 pub(crate) fn level(v: Vec2) -> Vec2 {
     if v.x.abs() >= v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }
 }
@@ -192,7 +201,9 @@ pub(crate) fn reverse(contour: &mut [Seg]) {
 
 /// The polygon through `vertices`, without sides of zero length.
 pub(crate) fn polygon(vertices: &[Point]) -> Contour {
-    neighbours(vertices).filter(|(a, b)| a != b).map(|(&a, &b)| Seg::line(a, b)).collect()
+    let mut sides: Contour = neighbours(vertices).map(|(&a, &b)| Seg::line(a, b)).collect();
+    sides.retain(|side| side.start() != side.end());
+    sides
 }
 
 /// The nearest multiple of `step`. Halves go up, so rounding commutes with whole-unit shifts.
@@ -204,14 +215,13 @@ pub(crate) fn snap(p: Point, step: f64) -> Point {
 /// Faster than [`f64::floor`], which is a library call on plain x86-64.
 #[inline]
 pub(crate) fn floor(value: f64) -> f64 {
-    let whole = value as i64 as f64;
-    if whole > value {
-        whole - 1.0
-    } else if value.abs() < 1e18 {
-        whole
-    } else {
-        value
+    /// A sum so large has no room for a fraction, so adding this rounds.
+    const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+    if value.abs() >= ROUNDER / 4.0 {
+        return value.floor();
     }
+    let nearest = value + ROUNDER - ROUNDER;
+    nearest - f64::from(nearest > value)
 }
 
 /// `v` at length one, or the x axis if it has no length.
@@ -261,12 +271,14 @@ pub(crate) fn merge_lines_where(mut contour: Contour, test: fn(&Seg) -> bool) ->
 
 /// Whether a join is neither smooth nor a corner, by more than rounding explains. `u` leads to the point
 /// from the control point before it, and `v` on to the next.
+#[inline]
 pub(crate) fn is_kink(u: Vec2, v: Vec2) -> bool {
     // The tangent of 25°.
     !is_smooth(u, v) && u.cross(v).abs() < 0.4663 * u.dot(v)
 }
 
 /// Whether a join turns by less than 3°, or by less than 25° and no more than rounding explains.
+#[inline]
 pub(crate) fn is_smooth(u: Vec2, v: Vec2) -> bool {
     let (cross, dot) = (u.cross(v).abs(), u.dot(v));
     cross <= 0.0524 * dot || (cross < 0.4663 * dot && cross * cross <= 0.25 * (u + v).hypot2())

@@ -1,10 +1,13 @@
 //! Overlap removal and contour direction.
 
 use std::panic::catch_unwind;
+use std::sync::OnceLock;
 
 use kurbo::{Affine, Point, Rect, Vec2};
 use linesweeper::topology::Topology;
 
+use super::contact::is_simple;
+use super::nesting::surroundings;
 use super::trace::{Nearest, Trace};
 use super::{Contour, Kind, Outline, Seg, area, dust, foot, pixels, reverse, snap};
 
@@ -36,8 +39,12 @@ pub enum Overlaps {
 /// An outline that is ready to be fitted: ink lies on the left of its contours, as PostScript has it.
 pub(crate) struct Prepared {
     pub outline: Outline,
-    /// The outline's contours, and after them any [dust](super::dust) that it has lost.
-    pub trace: Trace,
+    /// The [specks](super::dust) that it has lost.
+    pub dust: Vec<Contour>,
+    /// How far its trace may stray.
+    pub error: f64,
+    /// Most glyphs are measured without one.
+    trace: OnceLock<Trace>,
     /// Where the contours still touch or cross.
     pub crossings: Vec<Point>,
     pub overlaps: Overlaps,
@@ -46,30 +53,51 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
+    fn new(outline: Outline, crossings: Vec<Point>, overlaps: Overlaps, error: f64) -> Self {
+        Self { outline, dust: vec![], error, trace: OnceLock::new(), crossings, overlaps, seams: vec![] }
+    }
+
+    /// The outline's contours, and after them its dust.
+    pub fn trace(&self) -> &Trace {
+        let chains = || self.outline.contours.iter().chain(&self.dust).map(Vec::as_slice);
+        self.trace.get_or_init(|| Trace::of_chains(chains(), self.error))
+    }
+
+    /// The same source with other contours, and with everything else moved by `place`.
+    pub fn redrawn(&self, outline: Outline, place: impl Fn(Point) -> Point) -> Self {
+        let [crossings, seams] = [&self.crossings, &self.seams].map(|own| own.iter().copied().map(&place).collect());
+        let dust = self.dust.iter().map(|speck| speck.iter().map(|seg| seg.map(&place)).collect()).collect();
+        Self { dust, seams, ..Self::new(outline, crossings, self.overlaps, self.error) }
+    }
+
     /// Some of its contours, which no others touch, after a shift.
     pub fn part(&self, contours: &[usize], shift: Vec2) -> Self {
-        let outline = self.outline.select(contours).map(|p| p + shift);
-        let trace = Trace::new(&outline, self.trace.error);
+        let mut part = Self::new(self.outline.select(contours).map(|p| p + shift), vec![], self.overlaps, self.error);
         let own = |places: &[Point]| {
-            places.iter().map(|&p| p + shift).filter(|&p| trace.nearest(p, None).squared < 1.0).collect()
+            let is_on_it = |p: &Point| part.trace().nearest(*p, Some(Nearest::within(1.0))).squared < 1.0;
+            places.iter().map(|&p| p + shift).filter(is_on_it).collect()
         };
-        Self { crossings: own(&self.crossings), seams: own(&self.seams), outline, trace, overlaps: self.overlaps }
+        (part.crossings, part.seams) = (own(&self.crossings), own(&self.seams));
+        part
     }
 
     /// The same, enlarged about the origin.
     pub fn scaled(self, factor: f64) -> Self {
         let scale = Affine::scale(factor);
-        let crossings = self.crossings.into_iter().map(|p| scale * p).collect();
-        Self { outline: self.outline.transformed(scale), trace: self.trace.scaled(factor), crossings, ..self }
+        Self { error: self.error * factor, ..self.redrawn(self.outline.transformed(scale), |p| scale * p) }
     }
+}
+
+/// The places where an outline's contours touch or cross.
+fn crossings(outline: &Outline, error: f64) -> Vec<Point> {
+    if is_simple(outline) { vec![] } else { Trace::new(outline, error).crossings(MOST_CROSSINGS) }
 }
 
 /// An outline with its contours as they are, whichever way they run.
 pub(crate) fn as_drawn(outline: Outline, error: f64) -> Prepared {
-    let trace = Trace::new(&outline, error);
-    let crossings = trace.crossings(MOST_CROSSINGS);
+    let crossings = crossings(&outline, error);
     let overlaps = if crossings.is_empty() { Overlaps::None } else { Overlaps::Kept };
-    Prepared { outline, trace, crossings, overlaps, seams: vec![] }
+    Prepared::new(outline, crossings, overlaps, error)
 }
 
 /// Orients the contours and, if `remove` is set, replaces them with the boundary of the filled shape.
@@ -77,42 +105,38 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
     if outline.area() < 0.0 {
         outline.contours.iter_mut().for_each(|c| reverse(c));
     }
-    let trace = Trace::new(&outline, error);
-    let crossings = trace.crossings(MOST_CROSSINGS);
-    let (changed, overlaps) = if crossings.is_empty() {
-        untangle(&outline, &trace, remove)
+    let mut given = Prepared::new(outline, vec![], Overlaps::None, error);
+    if !is_simple(&given.outline) {
+        given.crossings = given.trace().crossings(MOST_CROSSINGS);
+    }
+    let outline = &given.outline;
+    let (changed, overlaps) = if given.crossings.is_empty() {
+        untangle(outline, error, remove)
     } else if !remove {
         (None, Overlaps::Kept)
     } else {
-        match pixels::merge(&outline).or_else(|| union(&outline, &trace, &crossings, error)) {
+        match pixels::merge(outline).or_else(|| union(outline, given.trace(), &given.crossings, error)) {
             Some(merged) => (Some(merged), Overlaps::Removed),
             None => (None, Overlaps::Failed),
         }
     };
-    match changed {
-        None => Prepared { outline, trace, crossings, overlaps, seams: vec![] },
-        Some(mut outline) => {
-            let dust = if overlaps == Overlaps::Removed { dust::take(&mut outline, error) } else { vec![] };
-            let mut trace = Trace::new(&outline, error);
-            let crossings = trace.crossings(MOST_CROSSINGS);
-            if !dust.is_empty() {
-                trace = Trace::of_chains(outline.contours.iter().chain(&dust).map(Vec::as_slice), error);
-            }
-            Prepared { outline, crossings, trace, overlaps, seams: vec![] }
-        }
-    }
+    // Pixels that touch at a corner are their own union.
+    let Some(mut outline) = changed.filter(|changed| changed != outline) else { return Prepared { overlaps, ..given } };
+    let dust = if overlaps == Overlaps::Removed { dust::take(&mut outline, error) } else { vec![] };
+    let crossings = crossings(&outline, error);
+    Prepared { dust, ..Prepared::new(outline, crossings, overlaps, error) }
 }
 
 /// For contours that do not meet: turns the ones with ink on their right, and drops those that have ink
 /// on both sides or enclose nothing.
-fn untangle(outline: &Outline, trace: &Trace, remove: bool) -> (Option<Outline>, Overlaps) {
+fn untangle(outline: &Outline, error: f64, remove: bool) -> (Option<Outline>, Overlaps) {
     // Whether each contour bounds ink, and if so whether it runs the right way.
     let judge = |(contour, outside): (&Contour, i32)| {
         let area = area(contour);
         let inside = outside + if area > 0.0 { 1 } else { -1 };
         (area != 0.0 && (outside == 0 || inside == 0)).then_some((outside == 0) == (area > 0.0))
     };
-    let verdicts: Vec<_> = outline.contours.iter().zip(trace.surroundings()).map(judge).collect();
+    let verdicts: Vec<_> = outline.contours.iter().zip(surroundings(outline, error)).map(judge).collect();
     let idle = verdicts.contains(&None);
     if idle && !remove {
         return (None, Overlaps::Kept);
@@ -158,7 +182,7 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
             .collect(),
     };
     let (tangled, rest) = (pick(true), pick(false));
-    let rest = untangle(&rest, &Trace::new(&rest, error), true).0.unwrap_or(rest);
+    let rest = untangle(&rest, error, true).0.unwrap_or(rest);
     let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
     // The sweep can misplace a point on a curve that is nearly level, or among curves that nearly coincide. So it
     // gets more tries: sideways, at a slant, and with a coarser idea of what coincides.
@@ -169,7 +193,7 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
     ];
     PRECISIONS.into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
         let swept = sweep(&tangled, turn, precision, |winding| winding != 0)
-            .filter(|swept| swept.iter().flatten().all(|seg| lies_on(seg, trace)))?;
+            .filter(|swept| swept.iter().all(|contour| lies_on(contour, trace)))?;
         let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
         same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
     })
@@ -177,8 +201,7 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
 
 /// The boundary of what the even-odd rule fills.
 pub(super) fn even_odd(outline: &Outline, error: f64) -> Option<Outline> {
-    let is_simple = Trace::new(outline, error).crossings(MOST_CROSSINGS).len() < MOST_CROSSINGS;
-    is_simple
+    (crossings(outline, error).len() < MOST_CROSSINGS)
         .then(|| sweep(outline, Affine::IDENTITY, PRECISIONS[0], |winding| winding % 2 != 0))?
         .map(|contours| Outline { contours })
 }
@@ -214,11 +237,22 @@ fn sweep(outline: &Outline, turn: Affine, precision: f64, is_ink: fn(i32) -> boo
     Some(contours.map(|contour| restore(&contour, outline)).filter(is_solid).collect())
 }
 
-/// Whether a segment of a union is a part of the source, as it must be.
-fn lies_on(seg: &Seg, source: &Trace) -> bool {
-    let (steps, room) = (if seg.is_line() { 2 } else { 6 }, (source.error + 0.01).powi(2));
-    let limit = Some(Nearest { squared: room, edge: 0, chain: 0 });
-    (0..steps).all(|i| source.nearest(seg.eval(f64::from(i) / f64::from(steps)), limit).squared < room)
+/// Whether a contour of a union is made of parts of the source, as it must be.
+fn lies_on(contour: &[Seg], source: &Trace) -> bool {
+    let (room, mut last) = ((source.error + 0.01).powi(2), Nearest::within(0.0));
+    let mut is_on_source = |p: Point| {
+        // Most places lie on the edge of the place before them, or on the next edge, and need no search.
+        let mut onward = last.edge..source.chains[last.chain].hi.min(last.edge + 2);
+        last = match onward.rfind(|&edge| source.squared_to(p, edge) < room) {
+            Some(edge) => Nearest { squared: 0.0, edge, ..last },
+            None => source.nearest(p, Some(Nearest::within(room))),
+        };
+        last.squared < room
+    };
+    contour.iter().all(|seg| {
+        let steps = if seg.is_line() { 2 } else { 6 };
+        (0..steps).all(|i| is_on_source(seg.eval(f64::from(i) / f64::from(steps))))
+    })
 }
 
 /// Removes the sweep's numerical dust, and gives back the source segments that it split without need.

@@ -2,7 +2,7 @@
 
 use kurbo::Point;
 
-use super::{Outline, Seg, polygon};
+use super::{Outline, Seg, USUAL_CONTOUR, polygon};
 
 /// A black and white picture. Row 0 is the lowest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,7 +17,11 @@ const MOST_CELLS: usize = 1 << 22;
 
 impl Bitmap {
     pub fn from_fn(width: usize, height: usize, mut ink: impl FnMut(usize, usize) -> bool) -> Self {
-        Self { width, height, ink: (0..width * height).map(|i| ink(i % width, i / width)).collect() }
+        let mut pixels = Vec::with_capacity(width * height);
+        for y in 0..height {
+            pixels.extend((0..width).map(|x| ink(x, y)));
+        }
+        Self { width, height, ink: pixels }
     }
 
     fn get(&self, x: isize, y: isize) -> bool {
@@ -31,12 +35,13 @@ impl Bitmap {
         let mut outline = Outline::default();
         let mut walked = vec![false; self.ink.len()];
         for i in 0..self.ink.len() {
-            let start = ((i % self.width) as isize, (i / self.width) as isize);
-            if walked[i] || !self.ink[i] || self.get(start.0, start.1 - 1) {
+            // A contour starts on the lower edge of an inked pixel.
+            if walked[i] | !self.ink[i] | (i >= self.width && self.ink[i - self.width]) {
                 continue;
             }
+            let start = ((i % self.width) as isize, (i / self.width) as isize);
             let ((mut x, mut y), (mut dx, mut dy)) = (start, (1, 0));
-            let mut vertices = vec![];
+            let mut vertices = Vec::with_capacity(USUAL_CONTOUR);
             loop {
                 if dx == 1 {
                     walked[y as usize * self.width + x as usize] = true;

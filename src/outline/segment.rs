@@ -2,7 +2,7 @@
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveArea, Point, Rect, Vec2};
 
-use super::boxes::{spanned, union};
+use super::boxes::{greatest, spanned, union};
 use super::{Axis, unit};
 
 /// What a segment was drawn as.
@@ -49,6 +49,7 @@ impl Seg {
     }
 
     /// Whether this is a line that is stored as a curve.
+    #[inline]
     pub fn is_straight_curve(&self) -> bool {
         let is_on_chord = |&p: &Point| super::foot(p, self.start(), self.end()).distance_squared(p) < 1e-6;
         !self.is_line() && self.start() != self.end() && self.p[1..3].iter().all(is_on_chord)
@@ -83,6 +84,7 @@ impl Seg {
     }
 
     /// The same segment between other ends; each handle moves with its end.
+    #[inline]
     pub fn with_ends(&self, a: Point, b: Point) -> Self {
         if self.is_line() {
             return Self::line(a, b);
@@ -163,6 +165,7 @@ impl Seg {
         if self.is_line() { chord } else { (chord + (a.distance(b) + b.distance(c) + c.distance(d))) / 2.0 }
     }
 
+    #[inline]
     pub fn area(&self) -> f64 {
         if self.is_line() { self.p[0].to_vec2().cross(self.p[3].to_vec2()) / 2.0 } else { self.bezier().signed_area() }
     }
@@ -174,6 +177,7 @@ impl Seg {
     }
 
     /// Parameters strictly inside the curve at which x (axis 0) or y (axis 1) turns back.
+    #[inline]
     pub fn extrema(&self, axis: usize) -> impl Iterator<Item = f64> + use<> {
         let [p, q, r, s] = self.p.map(|p| if axis == 0 { p.x } else { p.y });
         let (a, b, c) = (s - p + 3.0 * (q - r), p - 2.0 * q + r, q - p);
@@ -186,6 +190,7 @@ impl Seg {
         roots.into_iter().filter(|&t| t > 1e-6 && t < 1.0 - 1e-6)
     }
 
+    #[inline]
     pub fn bounds(&self) -> Rect {
         let ends = spanned(self.p[0], self.p[3]);
         if self.is_line() || self.hull() == ends {
@@ -195,11 +200,13 @@ impl Seg {
     }
 
     /// How far the curve reaches past the box of its ends: zero if it misses no extremum.
+    #[inline]
     pub fn bulge(&self) -> f64 {
         if self.hull() != spanned(self.p[0], self.p[3]) { overhang(self.bounds(), self.p[0], self.p[3]) } else { 0.0 }
     }
 
     /// Whether the two handles cross each other.
+    #[inline]
     pub fn handles_cross(&self) -> bool {
         let (u, v, chord) = (self.p[1] - self.p[0], self.p[2] - self.p[3], self.chord());
         let det = u.cross(v);
@@ -208,6 +215,7 @@ impl Seg {
     }
 
     /// Whether a handle has no length, points away from the other end, or crosses its partner.
+    #[inline]
     pub fn has_bad_handle(&self) -> bool {
         let ([a, b, c, d], chord) = (self.p, self.chord());
         !self.is_line()
@@ -227,7 +235,8 @@ fn first_with_length([u, v, w]: [Vec2; 3]) -> Vec2 {
 }
 
 /// How far `rect` reaches past the box of `a` and `b`.
+#[inline]
 pub(crate) fn overhang(rect: Rect, a: Point, b: Point) -> f64 {
-    let ends = Rect::from_points(a, b);
-    (ends.x0 - rect.x0).max(rect.x1 - ends.x1).max(ends.y0 - rect.y0).max(rect.y1 - ends.y1).max(0.0)
+    let ends = spanned(a, b);
+    [ends.x0 - rect.x0, rect.x1 - ends.x1, ends.y0 - rect.y0, rect.y1 - ends.y1].into_iter().fold(0.0, greatest)
 }

@@ -56,6 +56,13 @@ pub(crate) struct Nearest {
     pub chain: usize,
 }
 
+impl Nearest {
+    /// Stands for no place, so that a search looks only for those that are nearer than this squared distance.
+    pub fn within(squared: f64) -> Self {
+        Self { squared, edge: 0, chain: 0 }
+    }
+}
+
 impl Trace {
     pub fn new(outline: &Outline, error: f64) -> Self {
         Self::of_chains(outline.contours.iter().map(Vec::as_slice), error)
@@ -63,13 +70,6 @@ impl Trace {
 
     pub fn of_chain(chain: &[Seg], error: f64) -> Self {
         Self::of_chains([chain].into_iter(), error)
-    }
-
-    /// The same, enlarged about the origin by a positive factor.
-    pub fn scaled(mut self, factor: f64) -> Self {
-        self.points.iter_mut().for_each(|p| *p = (p.to_vec2() * factor).to_point());
-        self.boxes.iter_mut().chain(&mut self.tree).for_each(|rect| *rect = rect.scale_from_origin(factor));
-        Self { error: self.error * factor, ..self }
     }
 
     /// Whether any of these places lies within `reach` of the trace.
@@ -158,7 +158,7 @@ impl Trace {
 
     /// The nearest place to `p`, given a place that is known already.
     pub fn nearest(&self, p: Point, known: Option<Nearest>) -> Nearest {
-        let mut best = known.unwrap_or(Nearest { squared: f64::INFINITY, edge: 0, chain: 0 });
+        let mut best = known.unwrap_or(Nearest::within(f64::INFINITY));
         if !self.leaves.is_empty() {
             self.search_node(1, p, &mut best);
         }
@@ -222,7 +222,8 @@ impl Trace {
 
     /// The places at which this trace and `other` pass height `y`, from the left.
     pub fn scan_both(&self, other: &Self, y: f64) -> Vec<InkBorder> {
-        let mut borders = vec![];
+        // Room for the strokes of an ideograph.
+        let mut borders = Vec::with_capacity(32);
         self.scan(y, |x, direction, _| borders.push(InkBorder { x, windings: [direction, 0] }));
         other.scan(y, |x, direction, _| borders.push(InkBorder { x, windings: [0, direction] }));
         borders.sort_by(|a, b| a.x.total_cmp(&b.x));
@@ -256,7 +257,7 @@ impl Trace {
     }
 
     /// The winding number that all other chains give to the start of each chain.
-    pub fn surroundings(&self) -> Vec<i32> {
+    pub(super) fn surroundings(&self) -> Vec<i32> {
         let around = |&VertexRange { lo, chain, .. }: &VertexRange| {
             let (p, mut winding) = (self.points[lo].midpoint(self.points[lo + 1]), 0);
             if self.chains.len() > 1 {

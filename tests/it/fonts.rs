@@ -73,7 +73,7 @@ pub fn with_tables(font: &[u8], tables: &[(&[u8; 4], Vec<u8>)]) -> Vec<u8> {
     for (tag, data) in tables {
         builder.add_raw(Tag::new(tag), data.clone());
     }
-    builder.copy_missing_tables(crate::support::font(font)).build()
+    builder.copy_missing_tables(write_fonts::read::FontRef::new(font).unwrap()).build()
 }
 
 /// A `post` table with these glyph names.
@@ -83,10 +83,10 @@ pub fn post(names: &[&str]) -> (&'static [u8; 4], Vec<u8>) {
 
 /// The advance adjustment that the pair lookups of GPOS together give to two glyphs.
 pub fn kerning(data: &[u8], first: u32, second: u32) -> i16 {
-    use read_fonts::TableProvider;
     use write_fonts::from_obj::ToOwnedTable;
+    use write_fonts::read::{FontRef, TableProvider};
     use write_fonts::tables::gpos::{Gpos, PairPos, PositionLookup};
-    let gpos: Gpos = crate::support::font(data).gpos().unwrap().to_owned_table();
+    let gpos: Gpos = FontRef::new(data).unwrap().gpos().unwrap().to_owned_table();
     let lookups = gpos.lookup_list.as_ref().unwrap().lookups.iter();
     let lookups = lookups.filter_map(|own| if let PositionLookup::Pair(pairs) = &**own { Some(pairs) } else { None });
     let [first, second] = [first, second].map(GlyphId::new);

@@ -19,6 +19,7 @@ mod inspect;
 mod layout;
 mod library;
 mod losses;
+mod manual;
 mod mends;
 mod outlines;
 mod packs;

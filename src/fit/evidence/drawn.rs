@@ -9,7 +9,7 @@ use super::model::{Evidence, Join, Knot, Sample, against, by_size};
 use super::run::Run;
 use crate::fit::heat::allowance;
 use crate::fit::scale::Scale;
-use crate::fit::weights::drawn as w;
+use crate::fit::weights::{drawn as w, haste};
 use crate::outline::{Kind, Seg, is_smooth, level, unit};
 
 /// A joint inside the run.
@@ -69,8 +69,10 @@ pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
         let (own, stiffness) = (source[last].direction(1.0), stiffness(&source[last]));
         gather.found.add_end(run, 1, own, stiffness);
     }
-    let spacing = if source.iter().all(Seg::is_line) { w::VERTEX_SPACING } else { w::NODE_SPACING };
-    gather.found.thin_knots(spacing * scale.tolerance, w::SPACING_COSINE);
+    let is_polygon = source.iter().all(Seg::is_line);
+    let spacing = if is_polygon { w::VERTEX_SPACING } else { w::NODE_SPACING };
+    let cosine = if is_polygon && scale.is_hasty { haste::SPACING_COSINE } else { w::SPACING_COSINE };
+    gather.found.thin_knots(spacing * scale.tolerance, cosine);
     gather.found.finish(run);
     gather.found
 }
@@ -173,6 +175,7 @@ impl DrawnWitness<'_> {
                 kink,
                 rank: odds,
                 unlikely: !slight && odds < w::UNLIKELY_CORNER,
+                settled: !slight && self.scale.is_hasty && odds < haste::HOPELESS_CORNER,
                 ..knot(Join::Corner, leave)
             });
         }
@@ -262,6 +265,8 @@ impl DrawnWitness<'_> {
             } else if count >= 4 && (4.0 * t).fract() == 0.0 && (t == 0.5 || count > 6) {
                 self.found.knots.push(Knot {
                     cost: w::OFF_EXTREMUM,
+                    // A quadratic bends so evenly that a cubic seldom ends at its quarters.
+                    settled: seg.kind == Kind::Quad && t != 0.5,
                     ..Knot::new(sample, at, Join::Smooth, direction, stiffness(&seg))
                 });
             }

@@ -154,12 +154,12 @@ fn split(
     if cuts.is_empty() {
         return vec![run(&order[..count], None)];
     }
-    let pin = |cut: &Cut| Pin { at: place(cut.at, heat_at(cut.index), scale), end: cut.end };
-    let between = |(from, to): (&Cut, &Cut)| {
-        let last = if to.index > from.index { to.index } else { to.index + count };
-        run(&order[from.index..last], Some([pin(from), pin(to)]))
+    let pin = |cut: &Cut| (cut.index, Pin { at: place(cut.at, heat_at(cut.index), scale), end: cut.end });
+    let pins = Vec::from_iter(cuts.iter().map(pin));
+    let between = |(&(from, start), &(to, end)): (&(usize, Pin), &(usize, Pin))| {
+        run(&order[from..if to > from { to } else { to + count }], Some([start, end]))
     };
-    neighbours(&cuts).map(between).collect()
+    neighbours(&pins).map(between).collect()
 }
 
 /// Where a cut is written: on integers if the bound allows.

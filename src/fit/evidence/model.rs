@@ -100,7 +100,7 @@ pub(crate) struct Knot {
     pub rank: f64,
     /// Whether only lines and copies may use it.
     pub unlikely: bool,
-    /// Whether it lies in a stretch that is settled without it.
+    /// Whether the search passes over it: its stretch is settled without it, or it is of use only after a failure.
     pub settled: bool,
 }
 
@@ -218,7 +218,7 @@ impl Evidence {
     /// Solving slides a node further than that. Those that have a rank stay.
     pub fn thin_knots(&mut self, spacing: f64, least_cosine: f64) {
         let mut last: Option<(Point, Vec2)> = None;
-        for knot in self.knots.iter_mut().filter(|knot| knot.join == Join::Smooth) {
+        for knot in self.knots.iter_mut().filter(|knot| knot.join == Join::Smooth && !knot.settled) {
             knot.unlikely = knot.rank <= LAST_RANK
                 && last.is_some_and(|(at, direction)| {
                     at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine
@@ -244,7 +244,7 @@ impl Evidence {
         self.samples.push(self.samples[0]);
         self.knots.retain(|knot| knot.sample != seam.sample);
         self.knots.iter_mut().for_each(|knot| knot.sample = (knot.sample + count - seam.sample) % count);
-        self.knots.extend([0, count].map(|sample| Knot { sample, unlikely: false, ..seam }));
+        self.knots.extend([0, count].map(|sample| Knot { sample, unlikely: false, settled: false, ..seam }));
         self.knots.sort_by_key(|knot| knot.sample);
     }
 

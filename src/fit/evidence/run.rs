@@ -68,7 +68,7 @@ impl Run {
     pub fn make_standard(&mut self) -> Flip {
         let Some(pins) = &mut self.ends else { return Flip::NONE };
         let flip = Flip::standard(&self.source);
-        self.source = flip.chain(&self.source, Vec2::ZERO);
+        flip.apply(&mut self.source, Vec2::ZERO);
         for pin in pins.iter_mut() {
             pin.at = flip.point(pin.at);
             if let End::Along(direction) = &mut pin.end {

@@ -34,7 +34,7 @@ pub(crate) struct Fitter {
     pub options: FitOptions,
     pub scale: Scale,
     refined: Refined,
-    /// For ideographs. A font has tens of thousands, and the polygon model would add a third to their time.
+    /// For ideographs. A font has tens of thousands, so they take short cuts, and do without the polygon model.
     for_strokes: Refined,
     pieces: KnownPieces,
     conventions: Option<Conventions>,
@@ -51,7 +51,7 @@ impl Fitter {
             SourceReader::Polygons { lattice, .. } => SourceReader::Polygons { lattice, context: None },
             reader => reader,
         };
-        let [refined, for_strokes] = [scale, Scale { reader, ..scale }].map(Refined::new);
+        let [refined, for_strokes] = [scale, Scale { reader, is_hasty: true, ..scale }].map(Refined::new);
         Self {
             options: options.clone(),
             scale,
@@ -112,7 +112,7 @@ impl Fitter {
         let is_pinched = !source.crossings.is_empty() && source.overlaps == Overlaps::Removed && self.searches();
         let pixel = scale.pixel.filter(|_| is_pinched);
         match pixel.and_then(|pixel| open_pinches(&source.outline, pixel, scale)) {
-            Some(outline) => Prepared { trace: Trace::new(&outline, scale.trace_error()), outline, ..source },
+            Some(outline) => source.redrawn(outline, |p| p),
             None => source,
         }
     }
@@ -195,9 +195,9 @@ impl Fitter {
             .iter()
             .map(|contour| merge_lines(contour.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect()));
         let outline = Outline { contours: merged.filter(|contour| !contour.is_empty()).collect() };
-        let has_dust = source.trace.chains.len() > contours.len();
+        let has_dust = !source.dust.is_empty();
         let error = has_dust
-            .then(|| distance(&source.trace, &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision()));
+            .then(|| distance(source.trace(), &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision()));
         PieceFit { outline, error: error.unwrap_or_default(), fallback }
     }
 

@@ -98,6 +98,12 @@ impl<const VECTORS: usize> Layer<VECTORS> {
     }
 }
 
+/// One output from its sum, as [`Layer::start`] and [`Layer::finish`] give a vector of them.
+#[inline(always)]
+pub(super) fn finished(sum: i32, bias: i32) -> i16 {
+    (((sum + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS) + bias).clamp(i16::MIN.into(), i16::MAX.into()) as i16
+}
+
 /// Two 16-bit values, as they lie side by side in memory.
 pub(super) type Halves = i32;
 

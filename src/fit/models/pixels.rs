@@ -5,10 +5,10 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch, i16x8, i32x4, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::convolution::{BLOCK, CHANNELS, Convolution, Features};
-use super::dense::{Halves, LANES, Layer, Numbers, ONE, load, pair, rectify, stored, values};
+use super::dense::{Halves, LANES, Layer, Numbers, ONE, load, pair, rectify, stored};
 
 /// The side of the square of pixels that the first layer sees.
 pub(in crate::fit) const PATCH: usize = 7;
@@ -34,6 +34,18 @@ pub(in crate::fit) struct Half {
     pub corner_on: f64,
     /// For a pinch, where four halves meet.
     pub ink_through: f64,
+}
+
+/// A [`Half`] as the model's integers.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::fit) struct RawHalf([i16; LANES + 1]);
+
+impl From<RawHalf> for Half {
+    fn from(raw: RawHalf) -> Self {
+        let [offset, log_spread, angle, level, straight, corner, corner_out, corner_on, ink_through] =
+            raw.0.map(|value| f64::from(value) / ONE);
+        Self { offset, log_spread, angle, level, straight, corner, corner_out, corner_on, ink_through }
+    }
 }
 
 struct Network {
@@ -83,7 +95,7 @@ pub(in crate::fit) struct PixelFont {
 }
 
 /// For each edge, what the model says of the half at its start and of the half at its end.
-pub(in crate::fit) fn run(pixels: &[Pixel], edges: &[PixelSide], font: PixelFont) -> Vec<[Half; 2]> {
+pub(in crate::fit) fn run(pixels: &[Pixel], edges: &[PixelSide], font: PixelFont) -> Vec<[RawHalf; 2]> {
     let octaves = libm::log2(font.pixels_per_em.clamp(SIZES[0], SIZES[1]) / USUAL_SIZE);
     let size = [octaves, -octaves].map(|octaves| (octaves.max(0.0) * ONE).round() as i16);
     let model: &Network = if font.leans { &SLANTED } else { &UPRIGHT };
@@ -92,7 +104,13 @@ pub(in crate::fit) fn run(pixels: &[Pixel], edges: &[PixelSide], font: PixelFont
 
 /// It has plain loops and no closures, which would be compiled without the chosen instruction set.
 #[inline(always)]
-fn forward<S: Simd>(simd: S, model: &Network, pixels: &[Pixel], edges: &[PixelSide], size: [i16; 2]) -> Vec<[Half; 2]> {
+fn forward<S: Simd>(
+    simd: S,
+    model: &Network,
+    pixels: &[Pixel],
+    edges: &[PixelSide],
+    size: [i16; 2],
+) -> Vec<[RawHalf; 2]> {
     // Two pixels at a time, by their bits. The last pixel shares its pair with the first of the size's inputs.
     const SQUARE: usize = PATCH * PATCH;
     const INKS: [i16; 2] = [-ONE as i16, ONE as i16];
@@ -109,15 +127,17 @@ fn forward<S: Simd>(simd: S, model: &Network, pixels: &[Pixel], edges: &[PixelSi
     }
     // The last of each stands for the pixels that are beside no edge.
     let (mut outer, mut inner) = (vec![Features::ZERO; pixels.len() + 1], vec![Features::ZERO; pixels.len() + 1]);
+    let neighbours = Vec::from_iter(pixels.iter().map(|pixel| pixel.neighbours));
     for [first, second] in &model.blocks {
         for (outer, features) in outer.iter_mut().zip(&features) {
             *outer = features.rectified(simd);
         }
-        for (pixel, inner) in pixels.iter().zip(&mut inner) {
-            *inner = first.apply(simd, &pixel.neighbours, &outer).rectified(simd);
+        first.apply(simd, &neighbours, &outer, &mut inner);
+        for inner in &mut inner {
+            *inner = inner.rectified(simd);
         }
-        for (pixel, features) in pixels.iter().zip(&mut features) {
-            let changes = second.apply(simd, &pixel.neighbours, &inner);
+        second.apply(simd, &neighbours, &inner, &mut outer);
+        for (features, changes) in features.iter_mut().zip(&outer) {
             for (block, change) in features.0.iter_mut().zip(&changes.0) {
                 *block = stored(load(simd, block).saturating_add(load(simd, change)));
             }
@@ -131,7 +151,7 @@ fn forward<S: Simd>(simd: S, model: &Network, pixels: &[Pixel], edges: &[PixelSi
 }
 
 #[inline(always)]
-fn half<S: Simd>(simd: S, model: &Network, edge: &PixelSide, features: &[Features], toward: i32) -> Half {
+fn half<S: Simd>(simd: S, model: &Network, edge: &PixelSide, features: &[Features], toward: i32) -> RawHalf {
     let [x, y] = edge.outwards;
     let head = usize::from(x != 0);
     let way = usize::from(x - toward * y < 0) + 2 * usize::from(y + toward * x < 0);
@@ -143,10 +163,9 @@ fn half<S: Simd>(simd: S, model: &Network, edge: &PixelSide, features: &[Feature
     }
     let mut hidden = layer.finish(simd, sums);
     rectify(simd, hidden.as_flattened_mut());
-    let [outputs, further] = model.last[head].apply(simd, hidden.as_flattened());
-    let outputs: [i16; LANES] = i32x4::from_slice(simd, &outputs).bitcast::<i16x8<S>>().into();
-    let [offset, log_spread, angle, level, straight, corner, corner_out, corner_on] =
-        outputs.map(|value| f64::from(value) / ONE);
-    let [ink_through, _] = values(further[0]);
-    Half { offset, log_spread, angle, level, straight, corner, corner_out, corner_on, ink_through }
+    let outputs = model.last[head].apply(simd, hidden.as_flattened());
+    let outputs: [i16; 2 * LANES] = load(simd, outputs.as_flattened()).into();
+    let mut raw = [0; LANES + 1];
+    raw.copy_from_slice(&outputs[..LANES + 1]);
+    RawHalf(raw)
 }

@@ -73,7 +73,7 @@ impl Retry for SplineFit<'_> {
 
     fn blame(&mut self, failed: Attempt<Measured>, _: usize) -> bool {
         for (ring, nodes) in self.rings.iter_mut().zip(&mut self.glyph.contours) {
-            if ring.warm(&failed.faults, &self.source.trace) {
+            if ring.warm(&failed.faults, self.source.trace()) {
                 *nodes = ring.nodes();
             }
         }
@@ -100,8 +100,12 @@ fn chords(source: &Prepared, scale: &Scale) -> Option<FittedQuadratic> {
         nodes
     };
     let glyph = glyph(source, trace.chains.iter().map(contour).collect());
-    let error =
-        distance(&source.trace, &Trace::new(&glyph.outline(), scale.trace_error()), scale.tolerance, scale.precision());
+    let error = distance(
+        source.trace(),
+        &Trace::new(&glyph.outline(), scale.trace_error()),
+        scale.tolerance,
+        scale.precision(),
+    );
     error.over.is_empty().then_some(FittedQuadratic { glyph, error, fallback: true })
 }
 

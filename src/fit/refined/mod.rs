@@ -12,7 +12,7 @@ use super::scale::Scale;
 use crate::outline::{Compact, Contour, Outline, Seg, merge_lines};
 
 /// The runs that are remembered: about as many as a large font has different ones.
-const CACHED_RUNS: usize = 1 << 19;
+const CACHED_RUNS: usize = 900_000;
 /// Longer runs seldom repeat, and would make the cache large.
 const LONGEST_CACHED: usize = 96;
 
@@ -65,7 +65,9 @@ impl Refined {
             return run::fit(&run, &self.scale);
         }
         let flip = run.make_standard();
-        flip.chain(&self.cached(run), Vec2::ZERO)
+        let mut fitted = self.cached(run);
+        flip.apply(&mut fitted, Vec2::ZERO);
+        fitted
     }
 
     /// Fits a run at the origin, so that its fit is the same wherever it occurs.
@@ -78,6 +80,8 @@ impl Refined {
             key.inspect(|key| self.cache.put(key, Compact::new(&fitted)));
             fitted
         });
-        Flip::NONE.chain(fitted.contours.first().map_or(&[], Vec::as_slice), shift)
+        let mut fitted = fitted.contours.into_iter().next().unwrap_or_default();
+        Flip::NONE.apply(&mut fitted, shift);
+        fitted
     }
 }

@@ -1,5 +1,7 @@
 //! Fits one run: search, solve, round and check, again if the check fails.
 
+use kurbo::Point;
+
 use crate::fit::evidence::{self, Evidence, Join, Origin, Run, Sample, missed_gates};
 use crate::fit::heat::{COPIED, EXACT};
 use crate::fit::round;
@@ -7,10 +9,10 @@ use crate::fit::scale::Scale;
 use crate::fit::solve::Chain;
 use crate::fit::structure::{Leg, Span, faults, search};
 use crate::fit::verify::{Attempt, Retry};
-use crate::fit::weights::pixels;
 use crate::fit::weights::run as w;
 use crate::fit::weights::search::CUBIC;
-use crate::measure::beyond;
+use crate::fit::weights::{haste, pixels};
+use crate::measure::{are_paired_within, beyond};
 use crate::outline::finder::Finder;
 use crate::outline::trace::Trace;
 use crate::outline::{FIXED, Kind, Seg, is_kink, neighbours, snap};
@@ -49,13 +51,26 @@ fn solved(run: &Run, evidence: Evidence, scale: &Scale) -> Option<Vec<Seg>> {
 /// better of such a `strict` fit and a lenient one.
 fn without_chips(run: &Run, strict: Option<Vec<Seg>>, pixel: f64, scale: &Scale) -> Option<Vec<Seg>> {
     let chip = (pixels::CHIP * pixel).min(pixels::LONGEST_CHIP * scale.unit);
-    let chips = |segs: &[Seg]| segs.iter().filter(|seg| !seg.is_level() && seg.chord().length() < chip).count();
-    if run.hottest() == 0 && strict.as_ref().is_some_and(|strict| chips(strict) + kinks(run, strict) == 0) {
+    let chips = |segs: &[Seg]| -> Vec<Point> {
+        segs.iter().filter(|seg| !seg.is_level() && seg.chord().length() < chip).map(|seg| seg.eval(0.5)).collect()
+    };
+    let cool = strict.as_deref().filter(|_| run.hottest() == 0);
+    let blemishes = cool.map(|strict| Vec::from_iter(chips(strict).into_iter().chain(kinks(run, strict))));
+    if blemishes.as_ref().is_some_and(Vec::is_empty) {
         return strict;
     }
     let mut evidence = evidence::gather(run, scale);
     let samples = evidence.samples.clone();
     evidence.loosen(pixels::LENIENCE * pixel, pixels::LENIENT_TRUST);
+    if let Some((strict, blemishes)) = cool.zip(blemishes).filter(|_| scale.is_hasty) {
+        let last = evidence.knots.len() - 1;
+        for knot in &mut evidence.knots[1..last] {
+            let is_within = |p: Point, pixels: f64| p.distance_squared(knot.at) < (pixels * pixel).powi(2);
+            let is_wanted = blemishes.iter().any(|&at| is_within(at, haste::LENIENT_REACH))
+                || strict.iter().any(|seg| is_within(seg.start(), haste::SAME_NODE));
+            knot.settled |= !is_wanted;
+        }
+    }
     let trace = |segs: &[Seg]| Trace::of_chain(segs, scale.trace_error());
     let price = |segs: &[Seg]| {
         let mut finder = Finder::new(segs);
@@ -65,7 +80,7 @@ fn without_chips(run: &Run, strict: Option<Vec<Seg>>, pixel: f64, scale: &Scale)
         misfit
             + pixels::BREACH * f64::from(breaks_bound)
             + cost(run, segs, scale)
-            + pixels::CHIP_COST * chips(segs) as f64
+            + pixels::CHIP_COST * chips(segs).len() as f64
             + pixels::MISSED_GATE * missed_gates(segs, samples.iter().copied()).len() as f64
     };
     strict.into_iter().chain(solved(run, evidence, scale)).min_by(|a, b| price(a).total_cmp(&price(b)))
@@ -84,14 +99,15 @@ fn copy(run: &Run, step: f64) -> Vec<Seg> {
     segs
 }
 
-fn kinks(run: &Run, segs: &[Seg]) -> usize {
+fn kinks(run: &Run, segs: &[Seg]) -> impl Iterator<Item = Point> {
     let joins = neighbours(segs).take(segs.len() - usize::from(!run.is_closed()));
-    joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).count()
+    joins.filter(|(a, b)| is_kink(a.arriving(), b.leaving())).map(|(a, _)| a.end())
 }
 
 /// Points and faults.
 fn cost(run: &Run, segs: &[Seg], scale: &Scale) -> f64 {
-    segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>() + w::KINK * kinks(run, segs) as f64
+    segs.iter().map(|seg| seg.points() as f64 + faults(seg, scale)).sum::<f64>()
+        + w::KINK * kinks(run, segs).count() as f64
 }
 
 /// The searches of one run. Each bans the legs that failed in the one before.
@@ -129,16 +145,24 @@ impl Retry for RunFit<'_> {
         let has_cubics = run.source.iter().any(|seg| seg.kind == Kind::Cubic);
         chain.polish(if has_cubics { w::LEAST_STEPS_ON_CUBICS } else { 1 }, w::MOST_STEPS);
         if is_last || chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
-            round::round(&mut chain, lattice(scale, round.max(run.hottest().into())));
-            chain.project();
+            let step = lattice(scale, round.max(run.hottest().into()));
+            round::round(&mut chain, step);
+            if chain.project() > 1.0 && round::mend(&mut chain, step) {
+                chain.project();
+            }
         }
         let faults = if is_last { vec![] } else { failures(run, &chain, legs, round) };
         Some(Attempt { fit: chain.segments(), faults })
     }
 
     /// Settles all but the failed legs and their neighbours, and narrows the limits along the failed ones.
-    fn blame(&mut self, failed: Attempt<Self::Fit, usize>, _: usize) -> bool {
+    fn blame(&mut self, failed: Attempt<Self::Fit, usize>, round: usize) -> bool {
         let Self { evidence, banned, legs, .. } = self;
+        // Most failures need no corner that the evidence speaks against.
+        let spares_corners = round == 0 && self.scale.hastens_pixels();
+        let is_spared = |&knot: &usize| evidence.knots[knot].unlikely && evidence.knots[knot].join == Join::Corner;
+        let spared: Vec<usize> =
+            if spares_corners { (0..evidence.knots.len()).filter(is_spared).collect() } else { vec![] };
         evidence.knots[1..].iter_mut().for_each(|knot| knot.settled = true);
         legs.iter().for_each(|leg| evidence.knots[leg.span.to].settled = false);
         for index in failed.faults {
@@ -148,9 +172,13 @@ impl Retry for RunFit<'_> {
             for sample in &mut evidence.samples[evidence.knots[span.from].sample..evidence.knots[span.to].sample] {
                 sample.search_limit =
                     (sample.search_limit * w::NARROWING).min(sample.search_limit.midpoint(sample.limit));
+                if self.scale.hastens_pixels() {
+                    sample.search_limit = sample.search_limit.min(haste::RETRY_ROOM * sample.limit);
+                }
             }
             banned.push(span);
         }
+        spared.into_iter().for_each(|knot| evidence.knots[knot].unlikely = true);
         true
     }
 }
@@ -208,6 +236,9 @@ fn breaches(run: &Run, chain: &Chain) -> Vec<usize> {
     let scale = chain.scale;
     let trace = |segs: &[Seg]| Trace::of_chain(segs, scale.trace_error());
     let segs: Vec<Seg> = chain.pieces.iter().map(|piece| piece.seg).collect();
+    if are_paired_within(&run.source, &segs, scale.accepted(), scale.precision()) {
+        return vec![];
+    }
     let over = beyond(&trace(&run.source), &trace(&segs), scale.tolerance, scale.precision());
     let is_beside = |&index: &usize| {
         let reach = w::BLAME_REACH * scale.tolerance;

@@ -1,7 +1,7 @@
 //! A run's chosen segments as a chain whose points all move together.
 //!
-//! Polishing finds each sample's place on the chain, takes a [`step`](super::step), and makes exact the
-//! smooth joins, level handles and fixed coordinates.
+//! Polishing finds each sample's [place](super::places) on the chain, takes a [`step`](super::step), and makes exact
+//! the smooth joins, level handles and fixed coordinates.
 
 use kurbo::{Point, Vec2};
 
@@ -10,7 +10,7 @@ use crate::fit::evidence::{Evidence, Join, Run, Sample};
 use crate::fit::scale::Scale;
 use crate::fit::structure::{Leg, misses_extremum};
 use crate::fit::weights::search::FAIRNESS;
-use crate::fit::weights::solve as w;
+use crate::fit::weights::{haste, solve as w};
 use crate::outline::{FIXED, Seg, is_level, previous, snap, unit};
 
 pub(crate) struct ChainSeg {
@@ -207,55 +207,21 @@ impl<'a> Chain<'a> {
         let is_fixed = self.pieces.iter().all(|piece| piece.seg.is_line())
             && self.nodes.iter().all(|node| node.fixed.iter().all(Option::is_some));
         let least = if is_fixed { 0 } else { least };
+        let mut last = f64::INFINITY;
         for step in 0.. {
             let excess = self.project();
+            // The gain of each step is less than that of the one before.
+            let at_best = excess - (last - excess).max(0.0) * (most - step) as f64;
+            if self.scale.hastens_pixels() && step >= haste::PATIENCE && at_best > 1.0 {
+                return false;
+            }
+            last = excess;
             let sound = self.mend_handles();
             if (step >= least && excess <= w::DONE_EXCESS && sound) || step == most || !self.step() {
                 return excess <= 1.0 && sound;
             }
         }
         false
-    }
-
-    /// Finds each sample's place, and gives the largest distance as a share of its limit.
-    pub fn project(&mut self) -> f64 {
-        self.pieces.iter_mut().for_each(|piece| piece.excess = 0.0);
-        let count = self.pieces.len();
-        for (place, sample) in self.places.iter_mut().zip(self.samples) {
-            let (mut away, mut velocity, mut hops, mut is_found) = (Vec2::ZERO, Vec2::ZERO, 0, false);
-            for _ in 0..w::PROJECTION_STEPS {
-                let seg = &self.pieces[place.piece].seg;
-                let jet = seg.point_and_velocity(place.t);
-                (away, velocity) = (jet.0 - sample.at, jet.1);
-                let (ahead, speed) = (-away.dot(velocity), velocity.hypot2() + 1e-12);
-                if ahead * ahead < w::PROJECTED * speed * self.scale.tolerance * self.scale.tolerance {
-                    is_found = true;
-                    break;
-                }
-                let t = place.t + (ahead / speed).clamp(-w::LONGEST_LEAP, w::LONGEST_LEAP);
-                let node = if t > 1.0 { (place.piece + 1) % self.nodes.len() } else { place.piece };
-                let inner = self.nodes.len() == count || (1..count).contains(&node);
-                if !(0.0..=1.0).contains(&t) && (place.t == 0.0 || place.t == 1.0) {
-                    if !inner || hops > 0 {
-                        break;
-                    }
-                    hops += 1;
-                    (place.piece, place.t) = if t > 1.0 { (node, 0.0) } else { (previous(node, count), 1.0) };
-                } else {
-                    place.t = t.clamp(0.0, 1.0);
-                }
-            }
-            let normal = unit(velocity).turn_90();
-            let beyond = (place.t == 0.0 || place.t == 1.0 || !is_found)
-                && away.cross(normal).abs() > w::PAST_END * self.scale.tolerance;
-            place.normal = if beyond { unit(away) } else { normal };
-            place.gap = away.dot(place.normal);
-            place.limit = sample.limit + place.normal.dot(sample.gate).abs();
-            let piece = &mut self.pieces[place.piece];
-            let excess = place.gap.abs() / (place.limit + 1e-9);
-            piece.excess = if piece.copy.is_none() && excess > piece.excess { excess } else { piece.excess };
-        }
-        self.pieces.iter().map(|piece| piece.excess).fold(0.0, f64::max)
     }
 
     /// Holds level the handles that make a curve bulge, and pulls bad handles towards fair ones. Tells

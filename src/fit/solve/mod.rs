@@ -2,7 +2,8 @@
 
 mod band;
 mod chain;
+mod places;
 mod step;
 
 pub(super) use band::Band;
-pub(super) use chain::{Chain, Link};
+pub(super) use chain::{Chain, Link, Place};

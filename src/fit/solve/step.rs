@@ -3,14 +3,60 @@
 //! It minimises the samples' distances along the normal. Smooth joins, level handles and fixed coordinates
 //! are held by stiff springs. A sample past its limit gets a spring of its own, which stiffens until it is back.
 
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 use kurbo::Vec2;
 
 use super::band::Band;
-use super::chain::{Chain, ChainSeg, coordinate};
+use super::chain::{Chain, ChainSeg, Place, coordinate};
+use crate::fit::evidence::Sample;
 use crate::fit::structure::fair_handles;
 use crate::fit::weights::search::RIGID;
 use crate::fit::weights::solve as w;
 use crate::outline::{Seg, unit};
+
+/// What the samples of one piece add to the normal equations.
+struct SampleSums {
+    /// For each control point and each one up to it: xx, xy, yy and a spare lane.
+    blocks: [[[f64; 4]; 4]; 4],
+    /// For x and for y, that of each control point.
+    right: [[f64; 4]; 2],
+}
+
+/// Stiffens the springs of the samples that are past their limits, too.
+#[inline(always)]
+fn sum<S: Simd>(simd: S, piece: &ChainSeg, places: &mut [Place], samples: &[Sample]) -> SampleSums {
+    let zero = f64x4::splat(simd, 0.0);
+    let (mut blocks, mut right) = ([[zero; 4]; 4], [zero; 2]);
+    for (place, sample) in places.iter_mut().zip(samples) {
+        let (t, s, n) = (place.t, 1.0 - place.t, place.normal);
+        let mut pull = sample.weight * (place.gap - n.dot(sample.aim - sample.at));
+        let (mut weight, target) = (sample.weight, w::SPRING_TARGET * place.limit);
+        if place.gap.abs() > w::SPRING_FROM * place.limit {
+            place.spring = (w::SPRING_GROWTH * place.spring).max(w::FIRST_SPRING / (place.limit * place.limit + 1e-4));
+        }
+        if place.spring > 0.0 && place.gap.abs() > w::SPRING_SLACK * target && piece.copy.is_none() {
+            weight += place.spring;
+            pull += place.spring * (place.gap - target.copysign(place.gap));
+        }
+        let basis = match piece.seg.is_line() {
+            true => [s, 0.0, 0.0, t],
+            false => [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t],
+        };
+        let outer = f64x4::from_slice(simd, &[weight * n.x * n.x, weight * n.x * n.y, weight * n.y * n.y, 0.0]);
+        let pulls = f64x4::from_slice(simd, &basis) * pull;
+        right = [right[0] - pulls * n.x, right[1] - pulls * n.y];
+        for i in 0..4 {
+            for k in 0..i + 1 {
+                blocks[i][k] += outer * (basis[i] * basis[k]);
+            }
+        }
+    }
+    let mut sums = SampleSums { blocks: [[[0.0; 4]; 4]; 4], right: [right[0].into(), right[1].into()] };
+    for (row, sums) in blocks.iter().zip(&mut sums.blocks) {
+        *sums = [row[0].into(), row[1].into(), row[2].into(), row[3].into()];
+    }
+    sums
+}
 
 impl Chain<'_> {
     /// One Gauss–Newton step, from the places last found.
@@ -42,40 +88,16 @@ impl Chain<'_> {
         self.pieces.iter_mut().for_each(|piece| piece.curvature = [[0.0; 3]; 3]);
         let mut start = 0;
         for group in self.places.chunk_by_mut(|a, b| a.piece == b.piece) {
-            let piece = &mut self.pieces[group[0].piece];
-            // For each pair of control points: xx, xy and yy.
-            let (mut blocks, mut right) = ([[[0.0; 3]; 4]; 4], [Vec2::ZERO; 4]);
-            for (place, sample) in group.iter_mut().zip(&self.samples[start..]) {
-                let (t, s, n) = (place.t, 1.0 - place.t, place.normal);
-                let mut pull = sample.weight * (place.gap - n.dot(sample.aim - sample.at));
-                let (mut weight, target) = (sample.weight, w::SPRING_TARGET * place.limit);
-                if place.gap.abs() > w::SPRING_FROM * place.limit {
-                    place.spring =
-                        (w::SPRING_GROWTH * place.spring).max(w::FIRST_SPRING / (place.limit * place.limit + 1e-4));
-                }
-                if place.gap.abs() > w::SPRING_SLACK * target && piece.copy.is_none() {
-                    weight += place.spring;
-                    pull += place.spring * (place.gap - target.copysign(place.gap));
-                }
-                let b = if piece.seg.is_line() {
-                    [s, 0.0, 0.0, t]
-                } else {
-                    [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t]
-                };
-                let outer = [weight * n.x * n.x, weight * n.x * n.y, weight * n.y * n.y];
-                for i in 0..4 {
-                    right[i] -= n * (pull * b[i]);
-                    (0..=i).for_each(|k| (0..3).for_each(|entry| blocks[i][k][entry] += b[i] * b[k] * outer[entry]));
-                }
-            }
+            let (piece, samples) = (&mut self.pieces[group[0].piece], &self.samples[start..]);
+            let SampleSums { blocks, right } = dispatch!(Level::new(), simd => sum(simd, piece, group, samples));
             start += group.len();
             let used: &[usize] = if piece.seg.is_line() { &[0, 3] } else { &[0, 1, 2, 3] };
             for (count, &i) in used.iter().enumerate() {
                 let row = piece.unknowns[i];
-                system.add_right(row, right[i].x);
-                system.add_right(row + 1, right[i].y);
+                system.add_right(row, right[0][i]);
+                system.add_right(row + 1, right[1][i]);
                 for &k in &used[..=count] {
-                    let (column, [xx, xy, yy]) = (piece.unknowns[k], blocks[i][k]);
+                    let (column, [xx, xy, yy, _]) = (piece.unknowns[k], blocks[i][k]);
                     system.add(row, column, xx);
                     system.add(row + 1, column + 1, yy);
                     system.add(row + 1, column, xy);

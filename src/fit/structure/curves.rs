@@ -2,33 +2,34 @@
 
 use kurbo::Vec2;
 
-use super::kernel::{self, LANES, Start};
-use super::{Arrival, Leg, Path, Promise, Search, Span, misses_extremum};
+use super::kernel::{self, LANES};
+use super::{Arrival, LegForm, Path, Promise, Search, Span, misses_extremum};
 use crate::fit::evidence::Join;
 use crate::fit::weights::search as w;
 use crate::outline::{Seg, overhang, unit};
 
 impl Search<'_> {
     pub(super) fn curves_to(&mut self, to: usize, ceiling: f64) {
-        let (knots, end) = (&self.evidence.knots, &self.evidence.knots[to]);
+        let end = &self.evidence.knots[to];
         self.open.retain(|open| !open.hopeless && end.sample - open.sample <= w::LONGEST_SPAN);
         let mut queue = std::mem::take(&mut self.queue);
-        queue.clear();
-        let ceiling = ceiling.min(self.arrivals[to].rigid.cost - end.cost + w::CURVE_SLACK);
+        let pruning = self.pruning;
+        let slack = if end.join == Join::Corner { pruning.corner_slack } else { pruning.curve_slack };
+        let ceiling = ceiling.min(self.arrivals[to].rigid.cost - end.cost + slack);
         let ceiling = ceiling.min(self.arrivals[to].curved.cost - end.cost);
         let price = self.evidence.cubic + self.tolls[end.sample].missed_corner + self.tolls[end.sample].bend;
+        queue.resize(self.open.len(), Promise { least: 0.0, open: 0 });
+        let mut count = 0;
         for (index, open) in self.open.iter().enumerate() {
-            let least = open.standing + price + w::ERROR_CARRIED * open.error;
-            if least >= ceiling {
-                continue;
-            }
-            let start = &knots[open.knot];
-            let chord = end.at - start.at;
-            // Both ends must point along the chord, roughly.
-            let forwards = |direction: Vec2| direction.dot(chord) > 0.0;
-            if forwards(start.leave) && forwards(end.arrive) && !self.banned.contains(&Span { from: open.knot, to }) {
-                queue.push(Promise { least, open: index });
-            }
+            let (least, chord) = (open.standing + price + pruning.error_carried * open.error, end.at - open.start.at);
+            // Both ends must point along the chord, roughly. A branch here would be hard to predict.
+            queue[count] = Promise { least, open: index };
+            count += usize::from((least < ceiling) & (open.leave.dot(chord) > 0.0) & (end.arrive.dot(chord) > 0.0));
+        }
+        queue.truncate(count);
+        if self.tried.iter().chain(self.banned).any(|span| span.to == to) {
+            let is_barred = |span: Span| self.tried == Some(span) || self.banned.contains(&span);
+            queue.retain(|promise| !is_barred(Span { from: self.open[promise.open].knot, to }));
         }
         queue.sort_unstable_by(|a, b| a.least.total_cmp(&b.least).then(a.open.cmp(&b.open)));
         if queue.len() > w::MOST_STARTS {
@@ -43,21 +44,7 @@ impl Search<'_> {
             if batch[0].least + end.cost >= self.arrivals[to].curved.cost {
                 break;
             }
-            let start = |lane: usize| {
-                let open = &self.open[batch[lane].open];
-                let (knot, arrival) = (&knots[open.knot], self.arrivals[open.knot].by(open.way));
-                let (direction, stiffness) = match knot.join {
-                    Join::Smooth => (unit(arrival.handle), arrival.stiffness),
-                    _ => (knot.leave, knot.stiffness),
-                };
-                Start {
-                    probe: self.ranks[knot.sample + 1],
-                    arc: self.evidence.samples[knot.sample].arc,
-                    at: knot.at,
-                    direction,
-                    stiffness,
-                }
-            };
+            let start = |lane: usize| self.open[batch[lane].open].start;
             let mut starts = [start(0); LANES];
             (1..batch.len()).for_each(|lane| starts[lane] = start(lane));
             let curves = kernel::fit(
@@ -79,7 +66,7 @@ impl Search<'_> {
         let (start, end) = (&self.evidence.knots[open.knot], &self.evidence.knots[to]);
         // A level end may just be the wrong knot; the start is not to blame.
         if end.join != Join::Level {
-            open.hopeless = curve.excess > w::HOPELESS;
+            open.hopeless = curve.excess > self.pruning.hopeless;
             open.error = curve.cost.min(w::MOST_ERROR_CARRIED);
         }
         let from = open.knot;
@@ -98,6 +85,12 @@ impl Search<'_> {
                 cost += flat.cost;
             }
         }
+        if start.join == Join::Corner {
+            before = self.leave(from, curve.handles[0]);
+        }
+        if before.cost + cost >= self.arrivals[to].curved.cost {
+            return;
+        }
         // Handles belong in the box of the ends. Solving can bring them in from a little way out.
         let reach = overhang(seg.hull(), start.at, end.at);
         if reach > 0.0 {
@@ -108,15 +101,18 @@ impl Search<'_> {
                 (price * reach / self.scale.leeway()).min(w::MISSED_EXTREMUM)
             };
         }
-        if start.join == Join::Corner {
-            before = self.leave(from, curve.handles[0]);
-        }
         if before.cost + cost < self.arrivals[to].curved.cost {
-            let leg = Leg { span: Span { from, to }, seg: Some(seg) };
+            let form = LegForm::Curve(curve.handles.map(kernel::narrow));
             let handle =
                 if end.join == Join::Level { end.arrive * curve.handles[1].length() } else { curve.handles[1] };
-            self.arrivals[to].curved =
-                Arrival { cost: before.cost + cost, leg, from: before.way, handle, stiffness: curve.stiffness };
+            self.arrivals[to].curved = Arrival {
+                cost: before.cost + cost,
+                start: from,
+                from: before.way,
+                form,
+                handle,
+                stiffness: curve.stiffness,
+            };
         }
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct Probe {
     arc: f32,
 }
 
-fn narrow(v: Vec2) -> [f32; 2] {
+pub(super) fn narrow(v: Vec2) -> [f32; 2] {
     [v.x as f32, v.y as f32]
 }
 
@@ -57,6 +57,7 @@ pub(super) struct Curve {
 }
 
 /// Handle lengths as shares of the chord, close to those of an ellipse with these end directions.
+#[inline(always)]
 pub(crate) fn fair_handles(chord: Vec2, from: Vec2, to: Vec2) -> [f64; 2] {
     let (first, second) = (chord.cross(from).abs() + w::LEAN_FLOOR, chord.cross(to).abs() + w::LEAN_FLOOR);
     let both = 4.0 / (3.0 + 1.5 * (chord.dot(from) + chord.dot(to)).max(0.0));
@@ -152,6 +153,15 @@ fn limited<S: Simd>(x: f32x8<S>, low: f32, high: f32) -> f32x8<S> {
 }
 
 #[inline(always)]
+fn narrowed<S: Simd>(simd: S, values: &[f64; LANES]) -> f32x8<S> {
+    let mut narrow = [0.0; LANES];
+    for (narrow, &value) in narrow.iter_mut().zip(values) {
+        *narrow = value as f32;
+    }
+    f32x8::from_slice(simd, &narrow)
+}
+
+#[inline(always)]
 fn fit_with<S: Simd>(
     simd: S,
     probes: &[Probe],
@@ -160,31 +170,27 @@ fn fit_with<S: Simd>(
     end_arc: f64,
     scratch: &mut Vec<[f32; LANES]>,
 ) -> [Curve; LANES] {
-    let mut lanes = [[0.0f32; LANES]; 10];
-    for (lane, start) in starts.iter().enumerate() {
-        let chord = end.at - start.at;
-        let length = chord.length().max(1e-3);
-        let [a, b] = fair_handles(chord / length, start.direction, end.arrive);
-        let values = [
-            start.at.x,
-            start.at.y,
-            start.direction.x,
-            start.direction.y,
-            start.stiffness,
-            a * length,
-            b * length,
-            length,
-            start.probe as f64 - 0.5,
-            start.arc,
-        ];
-        for (value, row) in values.into_iter().zip(&mut lanes) {
-            // Spare lanes repeat the first.
-            if lane == 0 { *row = [value as f32; LANES] } else { row[lane] = value as f32 }
+    // Spare lanes repeat the first.
+    let mut wide = [[0.0; LANES]; 7];
+    for lane in 0..LANES {
+        let Start { probe, arc, at, direction, stiffness } = starts[if lane < starts.len() { lane } else { 0 }];
+        let values = [at.x, at.y, direction.x, direction.y, stiffness, f64::from(probe as i32) - 0.5, arc];
+        for (value, row) in values.into_iter().zip(&mut wide) {
+            row[lane] = value;
         }
     }
-    let load = |row: usize| f32x8::from_slice(simd, &lanes[row]);
+    // The compiler turns this loop into vectors too.
+    let mut lengths = [[0.0; LANES]; 3];
+    for lane in 0..LANES {
+        let chord = end.at - Point::new(wide[0][lane], wide[1][lane]);
+        let length = chord.length().max(1e-3);
+        let [a, b] = fair_handles(chord / length, Vec2::new(wide[2][lane], wide[3][lane]), end.arrive);
+        (lengths[0][lane], lengths[1][lane], lengths[2][lane]) = (a * length, b * length, length);
+    }
+    let load = |row: usize| narrowed(simd, &wide[row]);
     let (origin, u, v) = (pair(load(0), load(1)), pair(load(2), load(3)), PointLanes::splat(simd, narrow(end.arrive)));
-    let (start_stiffness, fair, length, after, from_arc) = (load(4), [load(5), load(6)], load(7), load(8), load(9));
+    let (start_stiffness, after, from_arc) = (load(4), load(5), load(6));
+    let (fair, length) = ([narrowed(simd, &lengths[0]), narrowed(simd, &lengths[1])], narrowed(simd, &lengths[2]));
     let chord = pair(-origin.x + end.at.x as f32, -origin.y + end.at.y as f32);
     let (zero, one) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 1.0));
     let fairness = one * w::FAIRNESS as f32 / (length * length);

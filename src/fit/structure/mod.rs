@@ -9,13 +9,15 @@ mod kernel;
 mod lines;
 
 pub(super) use kernel::fair_handles;
-use kernel::{LANES, Probe};
-use kurbo::Vec2;
+use kernel::{LANES, Probe, Start};
+use kurbo::{Point, Vec2};
+use lines::LineStart;
 
 use super::evidence::{Evidence, Join, Knot, Run, Tolls};
 use super::scale::{Scale, SourceReader};
+use super::weights::haste::Pruning;
 use super::weights::search as w;
-use crate::outline::{Kind, Seg, is_smooth, previous};
+use crate::outline::{Kind, Seg, is_smooth, previous, unit};
 
 /// The indices of two knots.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,12 +49,35 @@ struct Path {
     way: Way,
 }
 
+/// What a leg is drawn as.
+#[derive(Clone, Copy)]
+enum LegForm {
+    Copy,
+    Line,
+    /// With its two handles, in the direction of travel. The kernel finds them in single precision.
+    Curve([[f32; 2]; 2]),
+}
+
+impl LegForm {
+    fn between(self, start: Point, end: Point) -> Option<Seg> {
+        match self {
+            Self::Copy => None,
+            Self::Line => Some(Seg::line(start, end)),
+            Self::Curve(handles) => {
+                let [first, second] = handles.map(|[x, y]| Vec2::new(x.into(), y.into()));
+                Some(Seg::cubic([start, start + first, end - second, end]))
+            }
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Arrival {
     cost: f64,
-    leg: Leg,
-    /// Which arrival at the leg's start it continues.
+    /// The knot at which its last leg starts, and which arrival there it continues.
+    start: usize,
     from: Way,
+    form: LegForm,
     /// From the last control point to the knot.
     handle: Vec2,
     stiffness: f64,
@@ -60,8 +85,9 @@ struct Arrival {
 
 const NONE: Arrival = Arrival {
     cost: f64::INFINITY,
-    leg: Leg { span: Span { from: 0, to: 0 }, seg: None },
+    start: 0,
     from: Way::Rigid,
+    form: LegForm::Copy,
     handle: Vec2::ZERO,
     stiffness: w::RIGID,
 };
@@ -97,6 +123,9 @@ struct Open {
     knot: usize,
     sample: usize,
     way: Way,
+    start: Start,
+    /// The knot's own direction, which the arrival's may differ from.
+    leave: Vec2,
     /// The cost of its arrival, less the tolls that a curve would have paid up to here.
     standing: f64,
     /// The error of its last curve: a longer one will hardly have less.
@@ -114,14 +143,19 @@ struct Promise {
 struct Search<'a> {
     run: &'a Run,
     scale: &'a Scale,
+    pruning: &'a Pruning,
     evidence: &'a Evidence,
     banned: &'a [Span],
+    /// A span whose curve was tried ahead of its turn.
+    tried: Option<Span>,
     probes: Vec<Probe>,
     /// The number of probes before each sample.
     ranks: Vec<usize>,
     /// The sums of the tolls before each sample.
     tolls: Vec<Tolls>,
     arrivals: Vec<Arrivals>,
+    /// For each knot, what the search for lines reads of it.
+    line_starts: Vec<LineStart>,
     open: Vec<Open>,
     queue: Vec<Promise>,
     scratch: Vec<[f32; LANES]>,
@@ -133,9 +167,10 @@ pub(crate) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[Sp
     let last = knots.len() - 1;
     let mut search = Search::new(run, evidence, scale, banned);
     if !run.is_closed() && last > 1 && evidence.samples.len() < w::SHORT_RUN {
-        search.lines_to(last, 0..1, f64::INFINITY);
+        search.lines_to(last, f64::INFINITY);
         search.curves_to(last, f64::INFINITY);
         search.open = vec![search.opening(0, Way::Rigid)];
+        search.tried = Some(Span { from: 0, to: last });
     }
     let mut opened = 1;
     for to in 1..=last {
@@ -148,10 +183,13 @@ pub(crate) fn search(run: &Run, evidence: &Evidence, scale: &Scale, banned: &[Sp
             search.open_at(opened);
             opened += 1;
         }
-        search.lines_to(to, 0..opened, ceiling);
+        search.lines_to(to, ceiling);
         search.copy_to(to, opened);
         if !knots[to].unlikely {
             search.curves_to(to, ceiling);
+            if search.pruning.behind.is_finite() {
+                search.close_behind(to);
+            }
         }
     }
     search.cheapest_path()
@@ -173,6 +211,7 @@ pub(crate) fn misses_extremum(seg: &Seg, scale: &Scale) -> bool {
 }
 
 /// The squared angle between two directions, near enough.
+#[inline]
 fn squared_angle(u: Vec2, v: Vec2) -> f64 {
     (2.0 - 2.0 * u.dot(v) / (u.hypot2() * v.hypot2() + 1e-24).sqrt()).abs()
 }
@@ -183,15 +222,18 @@ impl<'a> Search<'a> {
         let mut search = Search {
             run,
             scale,
+            pruning: scale.pruning(),
             evidence,
             banned,
+            tried: None,
             probes: Vec::with_capacity(count),
             ranks: Vec::with_capacity(count),
             tolls: Vec::with_capacity(count),
             arrivals: vec![Arrivals { rigid: NONE, curved: NONE }; evidence.knots.len()],
-            open: vec![],
-            queue: vec![],
-            scratch: vec![],
+            line_starts: Vec::with_capacity(evidence.knots.len()),
+            open: Vec::with_capacity(LANES * 2),
+            queue: Vec::with_capacity(LANES * 2),
+            scratch: Vec::with_capacity(count.min(w::LONGEST_SPAN)),
         };
         let mut sums = Tolls::default();
         for sample in &evidence.samples {
@@ -206,6 +248,7 @@ impl<'a> Search<'a> {
         let stiffness = if first.join == Join::Corner { first.stiffness } else { w::RIGID };
         search.arrivals[0].rigid = Arrival { cost: 0.0, handle: search.pinned(first.leave), stiffness, ..NONE };
         search.open.push(search.opening(0, Way::Rigid));
+        search.line_starts.push(search.line_start(0));
         search
     }
 
@@ -215,8 +258,9 @@ impl<'a> Search<'a> {
         let mut legs = vec![];
         while knot > 0 {
             let arrival = self.arrivals[knot].by(way);
-            legs.push(arrival.leg);
-            (knot, way) = (arrival.leg.span.from, arrival.from);
+            let seg = arrival.form.between(self.evidence.knots[arrival.start].at, self.evidence.knots[knot].at);
+            legs.push(Leg { span: Span { from: arrival.start, to: knot }, seg });
+            (knot, way) = (arrival.start, arrival.from);
         }
         legs.reverse();
         Some(legs)
@@ -228,35 +272,55 @@ impl<'a> Search<'a> {
     }
 
     /// The cost of the corners that a segment between two knots misses, of being a nick, and of one more kind of toll.
+    #[inline]
     fn toll(&self, from: &Knot, to: &Knot, kind: impl Fn(&Tolls) -> f64) -> f64 {
         let missed = self.tolls[to.sample].missed_corner - self.tolls[from.sample + 1].missed_corner;
         let is_nick = from.at.distance_squared(to.at) < self.evidence.shortest.powi(2);
         missed + w::NICK * f64::from(is_nick) + (kind(&self.tolls[to.sample]) - kind(&self.tolls[from.sample]))
     }
 
-    fn opening(&self, knot: usize, way: Way) -> Open {
-        let sample = self.evidence.knots[knot].sample;
-        let paid = self.tolls[sample + 1].missed_corner + self.tolls[sample].bend;
-        Open { knot, sample, way, standing: self.arrivals[knot].by(way).cost - paid, error: 0.0, hopeless: false }
+    fn opening(&self, index: usize, way: Way) -> Open {
+        let (knot, arrival) = (&self.evidence.knots[index], self.arrivals[index].by(way));
+        let Knot { sample, at, leave, .. } = *knot;
+        let (direction, stiffness) = match knot.join {
+            Join::Smooth => (unit(arrival.handle), arrival.stiffness),
+            _ => (leave, knot.stiffness),
+        };
+        let start =
+            Start { probe: self.ranks[sample + 1], arc: self.evidence.samples[sample].arc, at, direction, stiffness };
+        let standing = arrival.cost - (self.tolls[sample + 1].missed_corner + self.tolls[sample].bend);
+        Open { knot: index, sample, way, start, leave, standing, error: 0.0, hopeless: false }
     }
 
     fn open_at(&mut self, index: usize) {
         let (knot, best) = (&self.evidence.knots[index], self.arrivals[index].best());
-        if best.cost.is_infinite() || (knot.unlikely && knot.join == Join::Corner) {
+        if best.cost.is_infinite() {
+            return;
+        }
+        self.line_starts.push(self.line_start(index));
+        if knot.unlikely && knot.join == Join::Corner {
             return;
         }
         for way in [Way::Rigid, Way::Curved] {
-            let is_close = self.arrivals[index].by(way).cost < best.cost + w::ARRIVAL_SLACK;
+            let is_close = self.arrivals[index].by(way).cost < best.cost + self.pruning.arrival_slack;
             if way == best.way || (knot.join == Join::Smooth && is_close) {
                 self.open.push(self.opening(index, way));
             }
         }
     }
 
+    /// Gives up the starts whose tolls have put them far behind the best path to a knot. They could only fall further.
+    fn close_behind(&mut self, to: usize) {
+        let tolls = &self.tolls[self.evidence.knots[to].sample];
+        let most = self.arrivals[to].best().cost + self.pruning.behind - tolls.missed_corner - tolls.bend;
+        self.open.iter_mut().for_each(|open| open.hopeless |= open.standing > most);
+    }
+
     /// The cheapest way to leave a knot along `handle`, which cannot turn.
+    #[inline]
     fn leave(&self, index: usize, handle: Vec2) -> Path {
         let knot = &self.evidence.knots[index];
-        cheaper(|way| {
+        let cost = |way: Way| {
             let arrival = self.arrivals[index].by(way);
             if arrival.cost.is_infinite() {
                 return arrival.cost;
@@ -282,7 +346,15 @@ impl<'a> Search<'a> {
                 _ => f64::INFINITY,
             };
             arrival.cost + join
-        })
+        };
+        let best = self.arrivals[index].best().way;
+        let (path, other) =
+            (Path { cost: cost(best), way: best }, if best == Way::Rigid { Way::Curved } else { Way::Rigid });
+        // No join costs less than nothing.
+        if self.arrivals[index].by(other).cost > path.cost {
+            return path;
+        }
+        cheaper(|way| if way == best { path.cost } else { cost(other) })
     }
 
     /// Whether two fixed directions may meet at a smooth knot: if they agree, or one is the source's own
@@ -299,8 +371,9 @@ impl<'a> Search<'a> {
     }
 
     /// Records an arrival that cannot turn, if it is the best so far.
-    fn arrive_rigidly(&mut self, leg: Leg, path: Path, handle: Vec2) {
-        let (index, knot) = (leg.span.to, &self.evidence.knots[leg.span.to]);
+    #[inline]
+    fn arrive_rigidly(&mut self, span: Span, form: LegForm, path: Path, handle: Vec2) {
+        let (index, knot) = (span.to, &self.evidence.knots[span.to]);
         let fixed = knot.join == Join::Level || (knot.join == Join::Smooth && index + 1 == self.arrivals.len());
         if fixed && !self.continues(knot, handle, self.pinned(knot.arrive)) {
             return;
@@ -309,7 +382,8 @@ impl<'a> Search<'a> {
         let turning = if turns { knot.stiffness * squared_angle(handle, knot.arrive) } else { 0.0 };
         let cost = path.cost + turning + knot.cost;
         if cost < self.arrivals[index].rigid.cost {
-            self.arrivals[index].rigid = Arrival { cost, leg, from: path.way, handle, stiffness: w::RIGID };
+            self.arrivals[index].rigid =
+                Arrival { cost, start: span.from, from: path.way, form, handle, stiffness: w::RIGID };
         }
     }
 
@@ -330,7 +404,7 @@ impl<'a> Search<'a> {
             let (span, before) = (Span { from, to }, self.leave(from, seg.leaving()));
             let banned = if !seg.is_line() && self.banned.contains(&span) { w::BANNED_COPY } else { 0.0 };
             let path = Path { cost: before.cost + own + banned, ..before };
-            self.arrive_rigidly(Leg { span, seg: None }, path, seg.arriving());
+            self.arrive_rigidly(span, LegForm::Copy, path, seg.arriving());
         }
     }
 }

@@ -10,6 +10,7 @@
 
 pub(super) mod conventions;
 pub(super) mod drawn;
+pub(super) mod haste;
 pub(super) mod joint;
 pub(super) mod masters;
 pub(super) mod outlines;

@@ -14,3 +14,5 @@ pub const DRIFT: f64 = 0.01;
 pub const ERROR_SCALE: f64 = 2.0;
 /// Font units. A run's end direction stands for a handle so long that it cannot give.
 pub const PINNED_HANDLE: f64 = 1e3;
+/// The share of its limit that a sample may use once its curve is mended. The rest covers the sample's slide.
+pub const MENDED_EXCESS: f64 = 0.98;

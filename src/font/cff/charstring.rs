@@ -27,7 +27,9 @@ const VHCURVETO: u8 = 30;
 const HVCURVETO: u8 = 31;
 
 /// The stack holds 48 numbers, and one place is left for the number of a subroutine.
-const MOST_OPERANDS: usize = 47;
+const MOST_OPERANDS: u8 = 47;
+/// Bytes that are enough for the segments of most glyphs, on average.
+const USUAL_STEP_SIZE: usize = 6;
 
 /// The width that costs nothing, and the one from which the others are counted.
 #[derive(Clone, Copy)]
@@ -74,6 +76,8 @@ const STATES: usize = 9;
 struct Spelling {
     /// The differences that are written, by their place in dx1 dy1 dx2 dy2 dx3 dy3. The rest must be zero.
     written: &'static [usize],
+    /// A bit for each of them.
+    mask: u8,
     /// The operator, if this form can open one.
     opens: Option<u8>,
     /// The state that this form can continue, and the operator that the open one then becomes.
@@ -87,7 +91,12 @@ const fn form(
     follows: Option<(State, Option<u8>)>,
     leaves: State,
 ) -> Spelling {
-    Spelling { written, opens, follows, leaves }
+    let (mut mask, mut index) = (0, 0);
+    while index < written.len() {
+        mask |= 1 << written[index];
+        index += 1;
+    }
+    Spelling { written, mask, opens, follows, leaves }
 }
 
 const LINES: [Spelling; 4] = [
@@ -121,38 +130,45 @@ fn fixed(p: Point) -> [i64; 2] {
     [p.x, p.y].map(|v| floor(v * FIXED + 0.5) as i64)
 }
 
-fn difference(from: Point, to: Point) -> Option<[i32; 2]> {
-    let (a, b) = (fixed(from), fixed(to));
-    Some([(b[0] - a[0]).try_into().ok()?, (b[1] - a[1]).try_into().ok()?])
+fn difference(from: [i64; 2], to: [i64; 2]) -> Option<[i32; 2]> {
+    Some([(to[0] - from[0]).try_into().ok()?, (to[1] - from[1]).try_into().ok()?])
 }
 
-fn step(seg: &Seg) -> Option<Step> {
-    if seg.is_line() {
-        return difference(seg.start(), seg.end())
-            .map(|[x, y]| Step { differences: [x, y, 0, 0, 0, 0], is_line: true });
+fn steps(contour: &Contour) -> Option<Vec<Step>> {
+    let mut steps = Vec::with_capacity(contour.len());
+    for seg in contour {
+        let (start, end, mut differences) = (fixed(seg.start()), fixed(seg.end()), [[0; 2]; 3]);
+        if seg.is_line() {
+            differences[0] = difference(start, end)?;
+        } else {
+            let (first, second) = (fixed(seg.p[1]), fixed(seg.p[2]));
+            differences = [difference(start, first)?, difference(first, second)?, difference(second, end)?];
+        }
+        let [[a, b], [c, d], [e, f]] = differences;
+        steps.push(Step { differences: [a, b, c, d, e, f], is_line: seg.is_line() });
     }
-    let [a, b, c] = [0, 1, 2].map(|i| difference(seg.p[i], seg.p[i + 1]));
-    Some(Step { differences: [a?[0], a?[1], b?[0], b?[1], c?[0], c?[1]], is_line: false })
+    Some(steps)
 }
 
 /// The charstring, or `None` if a step is too long for the format. `layers` has the outline, and then any deltas.
 pub(crate) fn charstring(layers: &[&Outline], width: Option<i16>, hints: &GlyphHints) -> Option<Vec<u8>> {
     let (mut program, mut pens) = (Program::new(layers.len()), vec![Point::ZERO; layers.len()]);
     width.into_iter().for_each(|width| integer(&mut program.bytes, width));
-    let last_of =
-        |contour: &Contour| Some(last_segment(contour, &contour.iter().map(step).collect::<Option<Vec<_>>>()?));
-    let lasts: Vec<usize> = layers[0].contours.iter().map(last_of).collect::<Option<_>>()?;
+    let default_steps: Vec<Vec<Step>> = layers[0].contours.iter().map(steps).collect::<Option<_>>()?;
+    let lasts =
+        Vec::from_iter(layers[0].contours.iter().zip(&default_steps).map(|(own, steps)| last_segment(own, steps)));
+    program.bytes.reserve(USUAL_STEP_SIZE * default_steps.iter().map(Vec::len).sum::<usize>());
     let masks = hints.masks(layers[0], &lasts);
     stems::declare(&mut program, hints, !masks.is_empty())?;
     let mut masks = masks.into_iter().peekable();
-    for (index, &last) in lasts.iter().enumerate() {
+    for (index, (&last, default)) in lasts.iter().zip(default_steps).enumerate() {
         let contours = || layers.iter().map(|layer| &layer.contours[index]);
         let mut steps: Vec<Vec<Step>> =
-            contours().map(|contour| contour.iter().map(step).collect()).collect::<Option<_>>()?;
+            [Some(default)].into_iter().chain(contours().skip(1).map(steps)).collect::<Option<_>>()?;
         let mut moves = vec![];
         for ((contour, steps), pen) in contours().zip(&mut steps).zip(&mut pens) {
             steps.rotate_left((last + 1) % contour.len());
-            moves.push(difference(*pen, contour[last].end())?);
+            moves.push(difference(fixed(*pen), fixed(contour[last].end()))?);
             *pen = contour[last].end();
             if contour[last].is_line() {
                 steps.pop();
@@ -188,7 +204,7 @@ fn last_segment(contour: &[Seg], steps: &[Step]) -> usize {
     let count = steps.len();
     let saving = |i: usize| {
         let (Step { differences: d, is_line }, before, after) =
-            (steps[i], steps[previous(i, count)], steps[(i + 1) % count]);
+            (steps[i], steps[previous(i, count)], steps[if i + 1 < count { i + 1 } else { 0 }]);
         let size = |v: i32| if v & 0xFFFF != 0 { 5 } else { usize::from(v != 0) * integer_size(v >> 16) };
         let level = |step: Step| step.differences[..2].contains(&0);
         let breaks = |other: Step| usize::from(!other.is_line || level(other) != level(steps[i]));
@@ -198,7 +214,9 @@ fn last_segment(contour: &[Seg], steps: &[Step]) -> usize {
             usize::from(!level(after))
         }
     };
-    (0..count).max_by_key(|&i| (saving(i), fixed(contour[i].end()).map(|v| -v))).unwrap_or(0)
+    let leftmost = |a: usize, b: usize| fixed(contour[b].end()).cmp(&fixed(contour[a].end()));
+    let savings = (0..count).map(|i| (i, saving(i)));
+    savings.max_by(|&(a, own), &(b, other)| own.cmp(&other).then_with(|| leftmost(a, b))).map_or(0, |(i, _)| i)
 }
 
 /// The cheapest way to a state.
@@ -211,41 +229,48 @@ struct Cheapest {
     opened: bool,
 }
 
+/// Adds one segment to the cheapest `ways`, in each form that writes the differences whose bits are `needed`.
+#[inline(always)]
+fn extend(forms: &[Spelling], needed: u8, ways: &[Cheapest; STATES], best: usize, next: &mut [Cheapest; STATES]) {
+    for (index, form) in forms.iter().enumerate().filter(|(_, form)| needed & !form.mask == 0) {
+        let (size, way) = (form.written.len() as u8, &mut next[form.leaves as usize]);
+        let mut offer = |before: usize, opened: bool| {
+            let operands = size + if opened { 0 } else { ways[before].operands };
+            let cost = ways[before].cost + u32::from(size) + u32::from(opened);
+            let own = Cheapest { cost, operands, form: index as u8, before: before as u8, opened };
+            *way = std::hint::select_unpredictable((operands <= MOST_OPERANDS) & (cost < way.cost), own, *way);
+        };
+        form.opens.iter().for_each(|_| offer(best, true));
+        form.follows.iter().for_each(|&(state, _)| offer(state as usize, false));
+    }
+}
+
 /// Writes some of the steps, of which each layer has a list.
 fn draw(program: &mut Program, steps: &[Vec<Step>], range: std::ops::Range<usize>) {
     const NONE: Cheapest = Cheapest { cost: u32::MAX / 2, operands: 0, form: 0, before: 0, opened: false };
     let forms = |line: bool| if line { &LINES[..] } else { &CURVES[..] };
-    let cheapest = |ways: &[Cheapest; STATES]| (0..STATES).min_by_key(|&state| ways[state].cost).unwrap_or(0);
     let (mut table, mut ways) = (Vec::with_capacity(range.len()), [NONE; STATES]);
-    ways[State::Closed as usize].cost = 0;
+    let mut best = State::Closed as usize;
+    ways[best].cost = 0;
     for at in range.clone() {
-        let (mut next, best) = ([NONE; STATES], cheapest(&ways));
-        let is_needed: [bool; 6] = std::array::from_fn(|k| steps.iter().any(|layer| layer[at].differences[k] != 0));
-        let needed = is_needed.iter().filter(|&&is_needed| is_needed).count();
-        for (index, form) in forms(steps[0][at].is_line).iter().enumerate() {
-            if form.written.iter().filter(|&&k| is_needed[k]).count() < needed {
-                continue;
-            }
-            let size = form.written.len();
-            let mut offer = |before: usize, opened: bool| {
-                let operands = size + if opened { 0 } else { usize::from(ways[before].operands) };
-                let (cost, way) =
-                    (ways[before].cost + size as u32 + u32::from(opened), &mut next[form.leaves as usize]);
-                if operands <= MOST_OPERANDS && cost < way.cost {
-                    *way = Cheapest { cost, operands: operands as u8, form: index as u8, before: before as u8, opened };
-                }
-            };
-            form.opens.iter().for_each(|_| offer(best, true));
-            form.follows.iter().for_each(|&(state, _)| offer(state as usize, false));
+        let bits = |layer: &Vec<Step>| (0..6).map(|k| u8::from(layer[at].differences[k] != 0) << k).sum::<u8>();
+        let needed = steps.iter().map(bits).fold(0, |all, own| all | own);
+        let mut next = [NONE; STATES];
+        if steps[0][at].is_line {
+            extend(&LINES, needed, &ways, best, &mut next);
+        } else {
+            extend(&CURVES, needed, &ways, best, &mut next);
         }
+        // The state rides in the low bits of its cost.
+        best =
+            (0..STATES).map(|state| u64::from(next[state].cost) << 4 | state as u64).min().unwrap_or(0) as usize % 16;
         ways = next;
         table.push(ways);
     }
-    let mut state = cheapest(&ways);
-    let mut path: Vec<Cheapest> = vec![];
+    let mut path: Vec<Cheapest> = Vec::with_capacity(table.len());
     for ways in table.iter().rev() {
-        path.push(ways[state]);
-        state = ways[state].before.into();
+        path.push(ways[best]);
+        best = ways[best].before.into();
     }
     let mut open = None;
     for (at, way) in range.zip(path.iter().rev()) {

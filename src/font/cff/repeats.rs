@@ -4,6 +4,10 @@
 //! common prefix is a repeat. A repeat that always follows the same byte is part of a longer one, and
 //! is passed over; that keeps the sort from taking quadratic time on glyphs that are alike.
 
+use std::ops::Range;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
 use rayon::prelude::*;
 
 use super::operands::{END, token_size};
@@ -38,18 +42,50 @@ pub(super) fn tokens(text: &[u8]) -> impl Iterator<Item = usize> {
         .take_while(|&at| at < text.len())
 }
 
-/// The repeats from the shortest, and for each byte one more than the index of the longest that starts there.
-pub(super) fn find(text: &[u8]) -> (Vec<Repeat>, Vec<u32>) {
-    let body = &text[..text.len() - PADDING];
-    let bucket = |at: usize| usize::from(text[at]) << 8 | usize::from(text[at + 1]);
-    let mut ends = vec![0u32; 1 << 16];
-    tokens(body).for_each(|at| ends[bucket(at)] += 1);
-    let total = ends.iter_mut().fold(0, |sum, end| sum + std::mem::replace(end, sum));
-    let mut suffixes = vec![0u32; total as usize];
-    for at in tokens(body) {
-        suffixes[ends[bucket(at)] as usize] = at as u32;
-        ends[bucket(at)] += 1;
+/// The number of values of the first two bytes of a suffix, by which the suffixes are sorted first.
+const BUCKETS: usize = 1 << 16;
+
+fn bucket(text: &[u8], at: usize) -> usize {
+    usize::from(text[at]) << 8 | usize::from(text[at + 1])
+}
+
+/// Numbers that several threads fill in, each at places of its own.
+fn shared_zeros(count: usize) -> Vec<AtomicU32> {
+    (0..count).into_par_iter().with_min_len(1 << 16).map(|_| AtomicU32::new(0)).collect()
+}
+
+/// The suffixes in the order of their buckets, and where each bucket ends. Each thread takes one of the `shares`.
+fn in_buckets(text: &[u8], shares: &[Range<usize>]) -> (Vec<u32>, Vec<u32>) {
+    let starts = |share: &Range<usize>| {
+        let first = share.start;
+        tokens(&text[share.clone()]).map(move |at| first + at)
+    };
+    let count = |share: &Range<usize>| {
+        let mut counts = vec![0u32; BUCKETS];
+        starts(share).for_each(|at| counts[bucket(text, at)] += 1);
+        counts
+    };
+    // Each share's counts become its next free place in each bucket.
+    let (mut places, mut total, mut ends) = (shares.par_iter().map(count).collect::<Vec<_>>(), 0, vec![0; BUCKETS]);
+    for (bucket, end) in ends.iter_mut().enumerate() {
+        places.iter_mut().for_each(|own| total += std::mem::replace(&mut own[bucket], total));
+        *end = total;
     }
+    let suffixes = shared_zeros(total as usize);
+    shares.par_iter().zip(places).for_each(|(share, mut places)| {
+        for at in starts(share) {
+            let place = &mut places[bucket(text, at)];
+            suffixes[*place as usize].store(at as u32, Relaxed);
+            *place += 1;
+        }
+    });
+    (suffixes.into_iter().map(AtomicU32::into_inner).collect(), ends)
+}
+
+/// The repeats from the shortest, and for each byte one more than the index of the longest that starts there.
+/// `shares` cut the text, less its padding, between charstrings.
+pub(super) fn find(text: &[u8], shares: &[Range<usize>]) -> (Vec<Repeat>, Vec<u32>) {
+    let (mut suffixes, ends) = in_buckets(text, shares);
     let (mut rest, mut start, mut buckets) = (suffixes.as_mut_slice(), 0, vec![]);
     for end in ends {
         let (group, tail) = rest.split_at_mut((end - start) as usize);
@@ -72,14 +108,21 @@ pub(super) fn find(text: &[u8]) -> (Vec<Repeat>, Vec<u32>) {
         repeats.shrink_to_fit();
     }
     repeats.par_sort_unstable_by_key(|repeat| (repeat.length, repeat.rank));
-    let mut longest = vec![0; text.len()];
-    for (index, repeat) in repeats.iter_mut().enumerate() {
-        repeat.prefix = longest[repeat.start as usize];
-        for &at in &suffixes[repeat.rank as usize..][..repeat.count as usize] {
-            longest[at as usize] = index as u32 + 1;
-        }
+    // Repeats that start with different bytes share no suffix, so each thread takes some of the buckets.
+    let (longest, threads) = (shared_zeros(text.len()), rayon::current_num_threads());
+    let mut tasks: Vec<Vec<(u32, &mut Repeat)>> = (0..threads).map(|_| vec![]).collect();
+    for (number, repeat) in (1..).zip(&mut repeats) {
+        tasks[bucket(text, repeat.start as usize) % threads].push((number, repeat));
     }
-    (repeats, longest)
+    tasks.into_par_iter().for_each(|task| {
+        for (number, repeat) in task {
+            repeat.prefix = longest[repeat.start as usize].load(Relaxed);
+            for &at in &suffixes[repeat.rank as usize..][..repeat.count as usize] {
+                longest[at as usize].store(number, Relaxed);
+            }
+        }
+    });
+    (repeats, longest.into_iter().map(AtomicU32::into_inner).collect())
 }
 
 /// The byte before a suffix, or `None` at the start of a charstring.

@@ -2,13 +2,13 @@
 //!
 //! Each repeat has a price: its call, plus a share of its body. Every charstring, and every body, is
 //! spelled by the cheapest sequence of tokens and calls. The calls made set the next prices, and repeats
-//! that do not pay drop out. In the last rounds the bodies are paid for, and a call costs only itself.
+//! that do not pay drop out. In the last two rounds the bodies are paid for, and a call costs only itself.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::operands::{
-    CALL_GLOBAL, CALL_LOCAL, END, HINT_MASK, RETURN, SIZED_MASKS, integer, integer_size, token_size,
-};
+use super::operands::{CALL_GLOBAL, CALL_LOCAL, END, HINT_MASK, RETURN, SIZED_MASKS, integer, integer_size};
 use super::repeats::{self, PADDING, Repeat, tokens};
 
 /// The format allows ten levels.
@@ -17,11 +17,13 @@ const MOST_NESTING: u8 = 9;
 const MOST_SUBROUTINES: usize = 130_000;
 /// The longest charstring that the format allows.
 const LONGEST_PROGRAM: usize = 65535;
-/// Rounds with shared prices, and all rounds.
+/// Charstrings. A thread of its own needs a table of counts, which fewer would not repay.
+const FEWEST_IN_SHARE: usize = 2000;
+/// Rounds with shared prices, and all rounds. Further ones save under a thousandth of the table.
 const PRICED_ROUNDS: usize = 4;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
-pub(super) struct Programs {
+pub(in crate::font) struct Programs {
     pub glyphs: Vec<Vec<u8>>,
     /// The global and the local subroutines.
     pub subroutines: [Vec<Vec<u8>>; 2],
@@ -34,13 +36,16 @@ struct Call {
     repeat: u32,
 }
 
-/// The cheapest spelling up to a place in the text.
+/// The cheapest spelling from a place in the text to the end.
 #[derive(Clone, Copy)]
 struct Spelled {
-    cost: f32,
-    /// The repeat that ends there, or the complement of a token's size.
-    last: u32,
+    /// The bytes that its calls save.
+    saving: f32,
+    /// Its first call.
+    call: Call,
 }
+
+const NO_CALL: Call = Call { start: u32::MAX, repeat: 0 };
 
 /// What spelling needs to know of a repeat.
 #[derive(Clone, Copy)]
@@ -66,9 +71,11 @@ struct Market {
 impl Programs {
     /// Puts `hintmask` in the place of the codes that stood for it. The programs can then no longer be cut into tokens.
     pub fn with_real_masks(mut self) -> Self {
-        for program in self.subroutines.iter_mut().flatten().chain(&mut self.glyphs) {
-            let masks: Vec<usize> = tokens(program).filter(|&at| SIZED_MASKS.contains(&program[at])).collect();
-            masks.into_iter().for_each(|at| program[at] = HINT_MASK);
+        for programs in self.subroutines.iter_mut().chain([&mut self.glyphs]) {
+            programs.par_iter_mut().for_each(|program| {
+                let masks: Vec<usize> = tokens(program).filter(|&at| SIZED_MASKS.contains(&program[at])).collect();
+                masks.into_iter().for_each(|at| program[at] = HINT_MASK);
+            });
         }
         self
     }
@@ -84,7 +91,7 @@ impl Programs {
     }
 }
 
-pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
+pub(in crate::font) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
     let (mut text, mut spans, mut pieces) =
         (Vec::with_capacity(glyphs.iter().map(Vec::len).sum::<usize>() + PADDING), vec![], vec![]);
     for (id, glyph) in glyphs.iter_mut().enumerate() {
@@ -97,7 +104,9 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
         }
     }
     text.extend([END; PADDING]);
-    let mut market = Market::new(text);
+    let share = |spans: &[(usize, Range<usize>)]| spans[0].1.start..spans[spans.len() - 1].1.end;
+    let in_share = spans.len().div_ceil(rayon::current_num_threads()).max(FEWEST_IN_SHARE);
+    let mut market = Market::new(text, &Vec::from_iter(spans.chunks(in_share).map(share)));
     let (mut calls, mut used) = (vec![], vec![]);
     for round in 0..ROUNDS {
         market.spell_bodies();
@@ -117,7 +126,7 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
     let mut slot_of = vec![Address::default(); market.repeats.len()];
     used.iter().zip(&slots).for_each(|(&i, &slot)| slot_of[i] = slot);
     let write = |from: usize, to: usize, calls: &[Call]| {
-        let (mut out, mut at) = (vec![], from);
+        let (mut out, mut at) = (Vec::with_capacity(to - from + 1), from);
         for &Call { start, repeat } in calls {
             out.extend(&market.text[at..start as usize]);
             call(&mut out, slot_of[repeat as usize]);
@@ -126,7 +135,9 @@ pub(super) fn subroutinise(mut glyphs: Vec<Vec<u8>>) -> Programs {
         out.extend(&market.text[at..to]);
         out
     };
-    spans.iter().zip(&calls).for_each(|((id, span), calls)| glyphs[*id] = write(span.start, span.end, calls));
+    let written: Vec<Vec<u8>> =
+        spans.par_iter().zip(calls).map(|((_, span), calls)| write(span.start, span.end, &calls)).collect();
+    spans.iter().zip(written).for_each(|((id, _), program)| glyphs[*id] = program);
     let mut subroutines = [0, 1].map(|set| vec![vec![]; slots.iter().filter(|slot| slot.set == set).count()]);
     for (&i, &Address { set, index, .. }) in used.iter().zip(&slots) {
         let (from, length) = (market.repeats[i].start as usize, market.repeats[i].length as usize);
@@ -192,10 +203,10 @@ fn call_size(rank: usize) -> u8 {
 }
 
 impl Market {
-    fn new(text: Vec<u8>) -> Self {
-        let (repeats, longest) = repeats::find(&text);
+    fn new(text: Vec<u8>, shares: &[Range<usize>]) -> Self {
+        let (repeats, longest) = repeats::find(&text, shares);
         let mut by_count: Vec<usize> = (0..repeats.len()).collect();
-        by_count.sort_by_key(|&i| std::cmp::Reverse(repeats[i].count));
+        by_count.sort_by_cached_key(|&i| std::cmp::Reverse(repeats[i].count));
         let mut call_sizes = vec![0; repeats.len()];
         // Most repeats overlap others and will drop out, so each can hope for a better rank.
         by_count.iter().enumerate().for_each(|(rank, &i)| call_sizes[i] = call_size(rank / 4));
@@ -211,36 +222,31 @@ impl Market {
 
     /// The cheapest calls for `text[from..to]`. `table` is scratch space.
     fn spell(&self, from: usize, to: usize, is_body: bool, table: &mut Vec<Spelled>) -> Vec<Call> {
-        let (text, longest) = (&self.text[from..to], &self.longest[from..to]);
-        table.clear();
-        table.resize(text.len() + 1, Spelled { cost: f32::INFINITY, last: 0 });
-        table[0].cost = 0.0;
-        for at in tokens(text) {
-            let (cost, size, mut next) = (table[at].cost, token_size(text[at]), longest[at]);
-            if cost + (size as f32) < table[at + size].cost {
-                table[at + size] = Spelled { cost: cost + size as f32, last: u32::MAX - size as u32 };
-            }
+        let mut best = Spelled { saving: 0.0, call: NO_CALL };
+        table.resize(table.len().max(to - from + 1), best);
+        let table = &mut table[..=to - from];
+        table[to - from] = best;
+        // Repeats start and end between tokens, so the tokens themselves need not be read.
+        for (at, &longest) in self.longest[from..to].iter().enumerate().rev() {
+            let mut next = longest;
             while next != 0 {
                 let offer = self.offers[next as usize - 1];
                 let length = usize::from(offer.length);
-                let barred = is_body && (length == text.len() || offer.depth >= MOST_NESTING);
-                if let Some(end) = table.get_mut(at + length).filter(|end| cost + offer.price < end.cost && !barred) {
-                    *end = Spelled { cost: cost + offer.price, last: next - 1 };
+                let is_barred = is_body && (length == to - from || offer.depth >= MOST_NESTING);
+                if let Some(rest) = table.get(at + length).filter(|_| !is_barred) {
+                    let call = Call { start: (from + at) as u32, repeat: next - 1 };
+                    let own = Spelled { saving: rest.saving + (f32::from(offer.length) - offer.price), call };
+                    best = std::hint::select_unpredictable(own.saving > best.saving, own, best);
                 }
                 next = offer.prefix;
             }
+            table[at] = best;
         }
-        let (mut calls, mut at) = (vec![], text.len());
-        while at > 0 {
-            let last = table[at].last;
-            if let Some(offer) = self.offers.get(last as usize) {
-                at -= usize::from(offer.length);
-                calls.push(Call { start: (from + at) as u32, repeat: last });
-            } else {
-                at -= (u32::MAX - last) as usize;
-            }
+        let (mut calls, mut call) = (vec![], best.call);
+        while call.start != NO_CALL.start {
+            calls.push(call);
+            call = table[call.start as usize - from + usize::from(self.offers[call.repeat as usize].length)].call;
         }
-        calls.reverse();
         calls
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::dict::{self, Dict};
 use super::private::Privates;
-use super::subroutines::subroutinise;
+use super::subroutines::Programs;
 use super::{Cid, CidGlyph, Widths};
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
@@ -145,7 +145,7 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
 
 pub(in crate::font) fn write(
     font: &Font,
-    programs: Vec<Vec<u8>>,
+    programs: Programs,
     hints: &Privates,
     widths: Widths,
     bounds: Bounds,
@@ -161,11 +161,14 @@ pub(in crate::font) fn write(
     let top = top_dict(font, cid.as_ref(), bounds, &mut strings);
     let keys: Vec<u16> = match &cid {
         Some(cid) => cid.glyphs[1..].iter().map(|glyph| glyph.cid).collect(),
-        None => font.names[1..].iter().map(|name| strings.sid(name)).collect(),
+        None => {
+            strings.known.reserve(font.len());
+            font.names[1..].iter().map(|name| strings.sid(name)).collect()
+        }
     };
     let dict_names: Vec<u16> =
         (0..hints.dicts.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
-    let programs = subroutinise(programs).with_real_masks();
+    let programs = programs.with_real_masks();
     let [global, local] = &programs.subroutines;
 
     // All Private DICTs share the local subroutines, which follow the last of them.

@@ -1,9 +1,7 @@
 //! Changes the anchors and the carets of compiled layout.
 
-use read_fonts::TableProvider;
 use read_fonts::types::GlyphId;
 use write_fonts::NullableOffsetMarker;
-use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gdef::{CaretValue, Gdef};
 use write_fonts::tables::gpos::{
     AnchorTable, CursivePos, ExtensionSubtable, Gpos, MarkArray, MarkBasePos, MarkLigPos, MarkMarkPos, PositionLookup,
@@ -108,10 +106,9 @@ impl Anchored for Gpos {
 
 /// Moves the anchors and carets of each glyph to the right by its shift. A table without such stays byte for byte.
 pub(in crate::font) fn shift(tables: &mut Tables, shifts: &[i16]) -> Result<()> {
-    let source = &tables.clone();
     let shift_of = |glyph: GlyphId| shifts.get(glyph.to_u32() as usize).copied().unwrap_or(0);
-    if let Ok(gpos) = source.gpos() {
-        let (mut gpos, mut has_changed): (Gpos, _) = (gpos.to_owned_table(), false);
+    if let Some(mut gpos) = tables.editable::<Gpos>() {
+        let mut has_changed = false;
         let moved = gpos.change_anchors(&mut |glyph, anchor| {
             let x = match anchor {
                 AnchorTable::Format1(own) => &mut own.x_coordinate,
@@ -127,8 +124,8 @@ pub(in crate::font) fn shift(tables: &mut Tables, shifts: &[i16]) -> Result<()> 
             tables.compile(b"GPOS", &gpos)?;
         }
     }
-    let Ok(gdef) = source.gdef() else { return Ok(()) };
-    let (mut gdef, mut has_changed): (Gdef, _) = (gdef.to_owned_table(), false);
+    let Some(mut gdef) = tables.editable::<Gdef>() else { return Ok(()) };
+    let mut has_changed = false;
     let Some(list) = gdef.lig_caret_list.as_mut() else { return Ok(()) };
     for (glyph, carets) in list.coverage.iter().zip(&mut list.lig_glyphs) {
         for caret in &mut carets.caret_values {

@@ -9,7 +9,6 @@ use read_fonts::tables::gpos::{
 };
 use read_fonts::tables::layout::CoverageTable;
 use read_fonts::types::GlyphId;
-use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gdef::{CaretValue, Gdef};
 
 use crate::error::Result;
@@ -53,9 +52,7 @@ pub(in crate::font) fn resolve(font: &mut Font) -> Result<()> {
 }
 
 fn carets(font: &mut Font, point: &dyn Fn(GlyphId, u16) -> Option<Point>) -> Result<()> {
-    let tables = &font.tables;
-    let Some(source) = tables.gdef().ok().filter(|gdef| gdef.lig_caret_list().is_some()) else { return Ok(()) };
-    let mut gdef: Gdef = source.to_owned_table();
+    let Some(mut gdef) = font.tables.editable::<Gdef>() else { return Ok(()) };
     let Some(list) = gdef.lig_caret_list.as_mut() else { return Ok(()) };
     let (mut is_changed, mut lost) = (false, vec![]);
     for (glyph, carets) in list.coverage.iter().zip(&mut list.lig_glyphs) {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use read_fonts::TableProvider;
 use read_fonts::tables::kern::SubtableKind;
-use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gpos::{ExtensionSubtable, Gpos, PairPos, PairPosFormat2, PositionLookup, ValueRecord};
 use write_fonts::types::GlyphId16;
 
@@ -145,7 +144,7 @@ impl<'a> Pairs<'a> {
 }
 
 fn gpos_rows(font: &Font) -> Option<(BTreeMap<KerningRow, Vec<usize>>, bool)> {
-    let gpos: Gpos = (&font.tables).gpos().ok()?.to_owned_table();
+    let gpos: Gpos = font.tables.editable()?;
     let records = gpos.feature_list.as_ref()?.feature_records.iter();
     let kerns = records.filter(|record| FEATURES.iter().any(|&tag| record.feature_tag == tag));
     let mut features: Vec<&Vec<u16>> = kerns.map(|record| &record.feature.lookup_list_indices).collect();

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use fea_write_fonts::tables::gpos::{
+use write_fonts::tables::gpos::{
     Class1Record, ExtensionPosFormat1, ExtensionSubtable, Gpos, PairPos, PairPosFormat2, PositionLookup,
 };
 

@@ -3,7 +3,6 @@
 use read_fonts::TableProvider;
 use read_fonts::tables::variations::{DeltaSetIndex, ItemVariationStore};
 use read_fonts::types::F2Dot14;
-use write_fonts::from_obj::ToOwnedTable;
 use write_fonts::tables::gdef::{CaretValue, Gdef};
 use write_fonts::tables::gpos::{
     AnchorTable, ExtensionSubtable, Gpos, PairPos, PositionLookup, SinglePos, ValueFormat, ValueRecord,
@@ -155,8 +154,7 @@ pub(super) fn instance(font: &mut Font, coords: &[F2Dot14]) -> Result<()> {
         )
     };
     let deltas = StoreAt { store: source.gdef().ok().and_then(|gdef| gdef.item_var_store()?.ok()), coords };
-    if let Ok(gpos) = source.gpos() {
-        let mut gpos: Gpos = gpos.to_owned_table();
+    if let Some(mut gpos) = source.editable::<Gpos>() {
         let lookups =
             gpos.lookup_list.as_mut().into_iter().flat_map(|list| &mut list.lookups).map(|lookup| &mut **lookup);
         deltas
@@ -167,14 +165,12 @@ pub(super) fn instance(font: &mut Font, coords: &[F2Dot14]) -> Result<()> {
         gpos.feature_variations.clear();
         font.tables.compile(b"GPOS", &gpos)?;
     }
-    if let Some(gsub) = source.gsub().ok().filter(|gsub| gsub.feature_variations().is_some()) {
-        let mut gsub: Gsub = gsub.to_owned_table();
+    if let Some(mut gsub) = source.editable::<Gsub>().filter(|gsub| gsub.feature_variations.is_some()) {
         substitute(gsub.feature_list.as_mut(), gsub.feature_variations.as_ref(), coords).ok_or_else(|| fail("GSUB"))?;
         gsub.feature_variations.clear();
         font.tables.compile(b"GSUB", &gsub)?;
     }
-    if let (Ok(gdef), Some(_)) = (source.gdef(), &deltas.store) {
-        let mut gdef: Gdef = gdef.to_owned_table();
+    if let (Some(mut gdef), Some(_)) = (source.editable::<Gdef>(), &deltas.store) {
         for caret in gdef
             .lig_caret_list
             .as_mut()

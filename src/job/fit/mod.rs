@@ -61,7 +61,9 @@ pub(crate) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
 
 fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
     // An unknown glyph is better found before the fit than after it.
-    EditPlan::new(font, &task.edits)?;
+    if !task.edits.is_empty() {
+        EditPlan::new(font, &task.edits)?;
+    }
     let (glyphs, options) = (font.glyphs()?, &task.options);
     let mut plan = plan::for_font(&glyphs, options)?;
     let (finest, is_automatic) = (quadratic::finest_tolerance(font), options.tolerance.or(options.grid).is_none());
@@ -114,6 +116,9 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         let cause = "these glyphs were drawn in full, as their components could not keep the bound and the fill, or suit the format";
         report.warnings.lost(cause, drawn_in.map(|id| &font.names[id]));
     }
+    // A large font's caches take a while to free, and the caller need not wait for that.
+    let fitter = job.fitter;
+    rayon::spawn(move || drop(fitter));
     Ok((fitted, report))
 }
 
@@ -180,8 +185,10 @@ impl StaticJob<'_> {
             prepare(glyph.outline.clone(), false, scale.trace_error())
         };
         source.seams = self.seams.of(id, &source.outline);
-        let may_be_misdirected =
-            is_chosen && self.task.options.fill == Fill::NonZero && source.overlaps != Overlaps::None;
+        let may_be_misdirected = !scale.is_bitmap_font
+            && is_chosen
+            && self.task.options.fill == Fill::NonZero
+            && source.overlaps != Overlaps::None;
         let is_misdirected = may_be_misdirected && !wrong_way(&glyph.outline, scale.unit).is_empty();
         let fit = match is_chosen {
             true => self.fit_as_painted(id, &source),
@@ -196,7 +203,7 @@ impl StaticJob<'_> {
         }
         let pixel = scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level()));
         let pixels =
-            pixel.map(|pixel| differing_pixels(&source.trace, &Trace::new(&outline, 0.01 * scale.cell), pixel));
+            pixel.map(|pixel| differing_pixels(source.trace(), &Trace::new(&outline, 0.01 * scale.cell), pixel));
         let (points_before, points_after, pixels) = (glyph.points, outline.points(), pixels.unwrap_or_default());
         let figures = Figures { points_before, points_after, error, location: vec![], fallback, overlaps, pixels };
         let is_smoothed = is_chosen && !self.task.options.keep_pixels;

@@ -83,6 +83,16 @@ impl Canvas {
         self.ink.len()
     }
 
+    /// The number of columns, without the margin.
+    pub fn width(&self) -> i32 {
+        (self.ink.len() / self.height) as i32 - 2 * MARGIN
+    }
+
+    /// Puts a bitmap and its mirror image in an order.
+    pub fn is_after_its_mirror_image(&self) -> bool {
+        self.ink.chunks(self.height).gt(self.ink.rchunks(self.height))
+    }
+
     pub fn index(&self, [x, y]: Site) -> usize {
         (x + MARGIN) as usize * self.height + (y + MARGIN) as usize
     }

@@ -10,6 +10,7 @@ mod laying;
 mod patterns;
 mod pinches;
 mod reading;
+mod recall;
 mod stretches;
 
 pub(in crate::fit) use conventions::{Conventions, Diagonals, Evening};
@@ -24,7 +25,7 @@ use super::model::{Evidence, FlatCurve, Join, Knot, Sample, Tolls, surprise};
 use super::run::Run;
 use crate::fit::heat::{COPIED, allowance};
 use crate::fit::scale::Scale;
-use crate::fit::weights::pixels as w;
+use crate::fit::weights::{haste, pixels as w};
 use crate::outline::{Outline, Seg, area, previous, unit};
 
 fn outwards(seg: &Seg) -> Vec2 {
@@ -274,6 +275,7 @@ impl PixelWitness<'_> {
             kink: w::KINK,
             rank: surprise(1.0 - chance) - surprise(chance),
             unlikely: !is_possible,
+            settled: self.scale.is_hasty && chance < haste::HOPELESS_PIXEL_CORNER,
             ..Knot::new(sample, corner, Join::Corner, step.direction(), w::STIFFNESS)
         };
         self.found.knots.push(knot);

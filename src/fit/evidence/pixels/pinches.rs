@@ -47,7 +47,7 @@ fn pinches(reading: &PixelReading) -> Vec<Pinch> {
 /// A piece of staircases, with its contours joined so that the white runs through the pinches where it should.
 /// The shape stays the same.
 pub(super) fn opened(piece: Outline, pixel: f64, scale: &Scale) -> Outline {
-    let mut pinches = pinches(&PixelReading::new(&piece, &[], pixel, scale));
+    let mut pinches = pinches(&PixelReading::of_pinches(&piece, pixel, scale));
     pinches.retain(|pinch| pinch.white_through > w::OPENS_PINHOLE);
     pinches.sort_by(|a, b| b.white_through.total_cmp(&a.white_through));
     let sides: Vec<Seg> = piece.segments().copied().collect();

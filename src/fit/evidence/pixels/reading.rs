@@ -5,13 +5,14 @@ use std::num::NonZeroU32;
 use kurbo::{Point, Vec2};
 
 use super::canvas::{Canvas, Site, heading, left_of};
+use super::recall;
 use crate::fit::evidence::guess::{Guess, Side};
 use crate::fit::models::chance;
-use crate::fit::models::pixels::{self as network, Half, PATCH, Pixel, PixelFont, PixelSide};
+use crate::fit::models::pixels::{self as network, Half, PATCH, Pixel, PixelFont, PixelSide, RawHalf};
 use crate::fit::scale::Scale;
 use crate::fit::weights::pixels as w;
 use crate::outline::pixels::is_seam;
-use crate::outline::{Outline, neighbours, previous, unit};
+use crate::outline::{Outline, Seg, neighbours, previous, unit};
 
 /// One pixel's edge, on the lattice. The ink lies on its left.
 #[derive(Clone, Copy)]
@@ -25,7 +26,7 @@ pub(super) struct Tread {
     pub guess: Guess,
     /// Whether a pattern has settled the guess, so that a slanted line is drawn towards it.
     pub draws_lines: bool,
-    /// Half of the log-odds that the ink runs through its start, if that is a pinch.
+    /// In a reading of pinches: half of the log-odds that the ink runs through its start, if that is one.
     pub ink_through: f64,
 }
 
@@ -117,12 +118,38 @@ impl PixelReading {
         scale.pixel.map(|pixel| Self::new(outline, seams, pixel, scale))
     }
 
-    pub(super) fn new(outline: &Outline, seams: &[Point], pixel: f64, scale: &Scale) -> Self {
+    fn new(outline: &Outline, seams: &[Point], pixel: f64, scale: &Scale) -> Self {
+        Self::read(outline, seams, pixel, scale, |treads, halves| {
+            sum_halves(treads, halves);
+            pool_corners(treads);
+        })
+    }
+
+    /// A reading that tells only what runs through each pinch.
+    pub(super) fn of_pinches(outline: &Outline, pixel: f64, scale: &Scale) -> Self {
+        Self::read(outline, &[], pixel, scale, |treads, halves| {
+            for index in 0..treads.len() {
+                let [last, back] = [halves[previous(index, treads.len())][1], halves[index][0]].map(Half::from);
+                treads[index].ink_through = last.ink_through + back.ink_through;
+            }
+        })
+    }
+
+    /// `enter` gets the treads of each contour, and what the model says of them.
+    fn read(
+        outline: &Outline,
+        seams: &[Point],
+        pixel: f64,
+        scale: &Scale,
+        enter: fn(&mut [Tread], &[[RawHalf; 2]]),
+    ) -> Self {
         let pixels_per_em = scale.pixels_per_em(pixel);
         let mut canvas = Canvas::new(outline, pixel);
         let mut contours = vec![];
         for (corners, contour) in canvas.contours.iter().zip(&outline.contours) {
-            let mut treads = vec![];
+            let mut treads = Vec::with_capacity(
+                (contour.iter().map(Seg::length).sum::<f64>() / pixel).min(w::MOST_EDGES as f64) as usize,
+            );
             for (side, (&[x, y], &to)) in corners.iter().flat_map(|corners| neighbours(corners)).enumerate() {
                 let heading @ [dx, dy] = heading([x, y], to);
                 let is_seam = is_seam(&contour[side], seams, pixel);
@@ -139,18 +166,22 @@ impl PixelReading {
         let stubs: Vec<Site> =
             seams.flat_map(|tread| (1..=w::STROKE_PAST_SEAM).map(|steps| tread.beyond(steps))).collect();
         stubs.iter().for_each(|&cell| canvas.paint(cell));
-        let mut border = Border { canvas: &canvas, kept: vec![], numbers: vec![None; canvas.area()] };
-        let edges: Vec<PixelSide> = contours.iter().flatten().map(|tread| border.edge(tread)).collect();
-        for [x, y] in stubs {
-            (y - 1..=y + 1).for_each(|y| _ = border.keep([x, y]));
-        }
-        let (halves, mut first) =
-            (network::run(&border.pixels(), &edges, PixelFont { pixels_per_em, leans: scale.leans }), 0);
+        let (all, font) = (Vec::from_iter(contours.iter().flatten()), PixelFont { pixels_per_em, leans: scale.leans });
+        let run = || {
+            let mut border = Border { canvas: &canvas, kept: vec![], numbers: vec![None; canvas.area()] };
+            let edges: Vec<PixelSide> = all.iter().map(|tread| border.edge(tread)).collect();
+            for &[x, y] in &stubs {
+                (y - 1..=y + 1).for_each(|y| _ = border.keep([x, y]));
+            }
+            network::run(&border.pixels(), &edges, font)
+        };
+        let edges = Vec::from_iter(all.iter().map(|tread| [tread.corner, tread.heading]));
+        let halves = if stubs.is_empty() { recall::halves(&canvas, &edges, font, run) } else { run() };
+        let mut first = 0;
         for treads in &mut contours {
             let own = &halves[first..first + treads.len()];
             first += treads.len();
-            sum_halves(treads, own);
-            pool_corners(treads);
+            enter(treads, own);
         }
         Self { canvas, contours, pixels_per_em }
     }
@@ -172,13 +203,12 @@ impl PixelReading {
 }
 
 /// Sums the halves along one contour.
-fn sum_halves(treads: &mut [Tread], halves: &[[Half; 2]]) {
+fn sum_halves(treads: &mut [Tread], halves: &[[RawHalf; 2]]) {
     for index in 0..treads.len() {
         let before = previous(index, treads.len());
-        let ([back, on], [_, last]) = (halves[index], halves[before]);
+        let [last, back, on] = [halves[before][1], halves[index][0], halves[index][1]].map(Half::from);
         let by_end = treads[before].outwards() * last.corner_out + treads[before].along() * last.corner_on;
         let by_start = treads[index].outwards() * back.corner_out - treads[index].along() * back.corner_on;
-        treads[index].ink_through = last.ink_through + back.ink_through;
         treads[index].guess = Guess {
             offset: (back.offset + on.offset).clamp(-w::HALF_GATE, w::HALF_GATE),
             spread: libm::exp(back.log_spread + on.log_spread),
@@ -244,5 +274,35 @@ impl Side {
         };
         guesses.iter_mut().filter(|guess| guess.level > 0.5).for_each(|guess| guess.offset = level_offset);
         Self { guesses, level_offset, starts_at_pinch, is_seam: treads[0].is_seam }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::outline::pixels::Bitmap;
+
+    fn read_afresh(reading: &PixelReading, leans: bool) -> Vec<[RawHalf; 2]> {
+        let canvas = &reading.canvas;
+        let mut border = Border { canvas, kept: vec![], numbers: vec![None; canvas.area()] };
+        let edges: Vec<PixelSide> = reading.contours.iter().flatten().map(|tread| border.edge(tread)).collect();
+        network::run(&border.pixels(), &edges, PixelFont { pixels_per_em: reading.pixels_per_em, leans })
+    }
+
+    #[test]
+    fn what_is_recalled_of_a_mirror_image_is_what_the_model_would_say() {
+        let rows = ["##...##.", "#.#.#..#", "#..#...#", "#..###.#", "###....#"].map(str::as_bytes);
+        for leans in [false, true] {
+            let scale = Scale { pixel: Some(50.0), leans, ..Scale::plain(1.0, 50.0) };
+            let [plain, mirrored] = [false, true].map(|is_mirrored| {
+                let bitmap = Bitmap::from_fn(8, 5, |x, y| rows[y][if is_mirrored { 7 - x } else { x }] == b'#');
+                bitmap.outline(|x, y| Point::new(50.0 * x as f64, 50.0 * y as f64))
+            });
+            let [_, mirrored] = [plain, mirrored].map(|outline| PixelReading::new(&outline, &[], 50.0, &scale));
+            let edges = Vec::from_iter(mirrored.contours.iter().flatten().map(|tread| [tread.corner, tread.heading]));
+            let font = PixelFont { pixels_per_em: mirrored.pixels_per_em, leans };
+            let recalled = recall::halves(&mirrored.canvas, &edges, font, || unreachable!("it was read just now"));
+            assert!(recalled == read_afresh(&mirrored, leans));
+        }
     }
 }
