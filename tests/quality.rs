@@ -26,7 +26,7 @@ use figures::Figures;
 use glyphfit::{Font, Method};
 use held::Held;
 
-/// The characters whose outlines are stored, by the start of a case's name.
+/// The characters whose outlines are stored, by the start of a case's name. They are those of the first such case.
 const SNAPSHOTS: [[&str; 2]; 7] = [
     ["polygon:200", "Hoe"],
     ["traced:180", "Ha"],
@@ -46,7 +46,7 @@ fn drawing(font: &Font, character: char) -> String {
 #[test]
 fn every_case_keeps_the_bound_its_figures_and_its_outlines() {
     let held = Held::load().unwrap();
-    let (mut breaches, mut drawings) = (vec![], vec![]);
+    let (mut breaches, mut drawings, mut wanted) = (vec![], vec![], Vec::from(SNAPSHOTS));
     for name in held.cases() {
         let case = Case::named(&name).unwrap();
         let fitted = case.fit(Method::Refined).unwrap();
@@ -54,7 +54,7 @@ fn every_case_keeps_the_bound_its_figures_and_its_outlines() {
         let figures = case.figures(&fitted).unwrap();
         assert!(figures.over == 0 && !case.glyphs(&fitted).unwrap().iter().any(strays), "{name} breaks the bound");
         breaches.extend(held.breaches(&name, &figures));
-        for [start, characters] in SNAPSHOTS.into_iter().filter(|[start, _]| name.starts_with(&format!("{start}:"))) {
+        for [start, characters] in wanted.extract_if(.., |[start, _]| name.starts_with(&format!("{start}:"))) {
             let drawn: String = characters.chars().map(|character| drawing(&fitted, character)).collect();
             drawings.push([start.replace(':', "-"), drawn]);
         }

@@ -13,35 +13,41 @@ use crate::outline::{FIXED, put_number};
 /// Each has its own lock, so that threads seldom wait for each other.
 const SHARDS: usize = 64;
 
-type Shard<Fit> = Mutex<FxHashMap<Box<[u8]>, Fit>>;
+struct Shard<Fit> {
+    fits: FxHashMap<Box<[u8]>, Fit>,
+    key_bytes: usize,
+}
 
 /// A table that grows with its use. A shard that is full is emptied, and starts again.
 pub(super) struct Cache<Fit> {
-    shards: Vec<Shard<Fit>>,
+    shards: Vec<Mutex<Shard<Fit>>>,
     most_in_shard: usize,
 }
 
 impl<Fit> Cache<Fit> {
-    pub fn new(most: usize) -> Self {
-        Self { shards: (0..SHARDS).map(|_| Shard::default()).collect(), most_in_shard: most.div_ceil(SHARDS) }
+    /// A fit grows with its key, so a limit on the bytes of all keys bounds the memory.
+    pub fn new(most_key_bytes: usize) -> Self {
+        let shard = |_| Mutex::new(Shard { fits: FxHashMap::default(), key_bytes: 0 });
+        Self { shards: (0..SHARDS).map(shard).collect(), most_in_shard: most_key_bytes / SHARDS }
     }
 
-    fn shard(&self, key: &[u8]) -> &Shard<Fit> {
+    fn shard(&self, key: &[u8]) -> &Mutex<Shard<Fit>> {
         // A shard's own table uses the highest and the lowest bits.
         &self.shards[(FxBuildHasher.hash_one(key) >> 24) as usize % SHARDS]
     }
 
     pub fn get<T>(&self, key: &[u8], unpack: impl FnOnce(&Fit) -> T) -> Option<T> {
-        self.shard(key).lock().ok()?.get(key).map(unpack)
+        self.shard(key).lock().ok()?.fits.get(key).map(unpack)
     }
 
     pub fn put(&self, key: &[u8], fit: Fit) {
-        if let Ok(mut shard) = self.shard(key).lock() {
-            if shard.len() >= self.most_in_shard {
-                shard.clear();
-            }
-            shard.insert(key.into(), fit);
+        let Ok(mut shard) = self.shard(key).lock() else { return };
+        if shard.key_bytes + key.len() > self.most_in_shard {
+            shard.fits.clear();
+            shard.key_bytes = 0;
         }
+        shard.key_bytes += key.len();
+        shard.fits.insert(key.into(), fit);
     }
 }
 
@@ -72,7 +78,7 @@ mod tests {
 
     #[test]
     fn a_cache_keeps_the_newest_fit_and_never_outgrows_its_limit() {
-        let (cache, keys) = (Cache::new(4 * SHARDS), 0..5000u32);
+        let (cache, keys) = (Cache::new(4 * size_of::<u32>() * SHARDS), 0..5000u32);
         for key in keys.clone() {
             cache.put(&key.to_le_bytes(), key);
             assert_eq!(cache.get(&key.to_le_bytes(), |&fit| fit), Some(key));

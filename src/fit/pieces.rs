@@ -15,8 +15,8 @@ use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
 use crate::outline::{Compact, Outline, Seg, hull};
 
-/// The pieces that are remembered. A font repeats only its accents, its letters and the parts of its ideographs.
-const CACHED_PIECES: usize = 200_000;
+/// The bytes in the keys of the pieces that are remembered: room for all that Unifont has.
+const CACHED_PIECES: usize = 24 << 20;
 
 /// A fit, and whether some of the source had to be copied for it.
 #[derive(Clone, Default)]

@@ -11,8 +11,8 @@ use super::pose::Flip;
 use super::scale::Scale;
 use crate::outline::{Compact, Contour, Outline, Seg, merge_lines};
 
-/// The runs that are remembered: about as many as a large font has different ones.
-const CACHED_RUNS: usize = 900_000;
+/// The bytes in the keys of the runs that are remembered: room for all that a large font of ideographs has.
+const CACHED_RUNS: usize = 48 << 20;
 /// Longer runs seldom repeat, and would make the cache large.
 const LONGEST_CACHED: usize = 96;
 

@@ -63,6 +63,7 @@ fn without_chips(run: &Run, strict: Option<Vec<Seg>>, pixel: f64, scale: &Scale)
     let samples = evidence.samples.clone();
     evidence.loosen(pixels::LENIENCE * pixel, pixels::LENIENT_TRUST);
     if let Some((strict, blemishes)) = cool.zip(blemishes).filter(|_| scale.is_hasty) {
+        // Away from its blemishes, the strict fit's nodes will do.
         let last = evidence.knots.len() - 1;
         for knot in &mut evidence.knots[1..last] {
             let is_within = |p: Point, pixels: f64| p.distance_squared(knot.at) < (pixels * pixel).powi(2);

@@ -185,6 +185,7 @@ impl StaticJob<'_> {
             prepare(glyph.outline.clone(), false, scale.trace_error())
         };
         source.seams = self.seams.of(id, &source.outline);
+        // The contours of a bitmap font are our own.
         let may_be_misdirected = !scale.is_bitmap_font
             && is_chosen
             && self.task.options.fill == Fill::NonZero

@@ -10,8 +10,9 @@ use crate::fit::cache::Cache;
 use crate::fit::models::pixels::{PixelFont, RawHalf};
 use crate::fit::weights::pixels::MOST_EDGES;
 
-/// Enough for the parts that neighbouring ideographs share. Each takes a few kilobytes.
-const REMEMBERED: usize = 8192;
+/// The bytes of its keys: enough for the parts that neighbouring ideographs share. The answers take nine times as much,
+/// and stay until the program ends.
+const REMEMBERED: usize = 4 << 20;
 
 /// For each edge of a bitmap in its standard form, in the order of their numbers: its two halves.
 static ANSWERS: LazyLock<Cache<Box<[[RawHalf; 2]]>>> = LazyLock::new(|| Cache::new(REMEMBERED));
