@@ -175,7 +175,7 @@ impl Font {
     /// # Errors
     /// If the font lacks a glyph that is named.
     pub fn select(&self, lists: &[impl AsRef<str>]) -> Result<Vec<usize>> {
-        if lists.is_empty() { Ok(vec![]) } else { GlyphLookup::new(&self.inner).list(lists) }
+        GlyphLookup::new(&self.inner).list(lists)
     }
 
     pub(crate) fn check_id(&self, id: usize) -> Result<()> {

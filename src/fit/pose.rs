@@ -25,12 +25,17 @@ fn shift_to_origin(flip: Flip, outline: &Outline) -> Vec2 {
     Vec2::new(-left.floor(), 0.0)
 }
 
+/// Puts points in order from the lowest, and then from the leftmost.
+fn from_below(p: Point) -> [i32; 2] {
+    let [x, y] = whole(p.to_vec2());
+    [y, x]
+}
+
 /// Whether the mirrored pose starts left of the plain one. That settles most glyphs without posing them twice.
 fn compare_starts(outline: &Outline) -> Ordering {
     let [mirrored, plain] = [Flip::X, Flip::NONE].map(|flip| {
         let shift = shift_to_origin(flip, outline);
-        let nodes = outline.segments().map(|seg| whole((flip.point(seg.start()) + shift).to_vec2()));
-        nodes.map(|[x, y]| [y, x]).min()
+        outline.segments().map(|seg| from_below(flip.point(seg.start()) + shift)).min()
     });
     mirrored.cmp(&plain)
 }
@@ -38,10 +43,7 @@ fn compare_starts(outline: &Outline) -> Ordering {
 impl Pose {
     fn with(flip: Flip, outline: &Outline) -> (Self, Outline) {
         let shift = shift_to_origin(flip, outline);
-        let start = |seg: &Seg| {
-            let [x, y] = whole(seg.start().to_vec2());
-            [y, x]
-        };
+        let start = |seg: &Seg| from_below(seg.start());
         let order = |a: &Seg, b: &Seg| start(a).cmp(&start(b)).then_with(|| whole(a.chord()).cmp(&whole(b.chord())));
         let restart = |contour: &Contour| {
             // A point within a level line is no part of the shape, and some writers drop it.
@@ -59,7 +61,8 @@ impl Pose {
     /// A glyph that `leans` is not mirrored, as its stems must keep the font's slant.
     pub fn of(source: &Prepared, leans: bool) -> (Self, Prepared) {
         let posed = |flip: Flip| Self::with(flip, &source.outline);
-        let (pose, outline) = match if leans { Ordering::Greater } else { compare_starts(&source.outline) } {
+        let mirrored_start = if leans { Ordering::Greater } else { compare_starts(&source.outline) };
+        let (pose, outline) = match mirrored_start {
             Ordering::Less => posed(Flip::X),
             Ordering::Greater => posed(Flip::NONE),
             Ordering::Equal => {

@@ -1,5 +1,6 @@
 //! Lists of glyphs, as people write them.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
@@ -8,8 +9,10 @@ use crate::error::{Error, Result};
 use crate::font::Font;
 
 pub(crate) struct GlyphLookup<'a> {
-    names: BTreeMap<&'a str, usize>,
-    characters: BTreeMap<u32, usize>,
+    font: &'a Font,
+    /// Each table is made when it is first needed, as most fits name no glyph.
+    names: OnceCell<BTreeMap<&'a str, usize>>,
+    characters: OnceCell<BTreeMap<u32, usize>>,
 }
 
 /// `é` or `U+00E9`. `bare` allows the digits alone, for the end of a range.
@@ -22,15 +25,20 @@ fn character(text: &str, bare: bool) -> Option<u32> {
 
 impl<'a> GlyphLookup<'a> {
     pub fn new(font: &'a Font) -> Self {
-        Self {
-            names: font.names.iter().map(String::as_str).zip(0..).collect(),
-            characters: font.tables.characters(font.len()),
-        }
+        Self { font, names: OnceCell::new(), characters: OnceCell::new() }
+    }
+
+    fn names(&self) -> &BTreeMap<&'a str, usize> {
+        self.names.get_or_init(|| self.font.names.iter().map(String::as_str).zip(0..).collect())
+    }
+
+    fn characters(&self) -> &BTreeMap<u32, usize> {
+        self.characters.get_or_init(|| self.font.tables.characters(self.font.len()))
     }
 
     /// The glyph with this name, or for this character.
     pub fn glyph(&self, text: &str) -> Option<usize> {
-        self.names.get(text).or_else(|| self.characters.get(&character(text, false)?)).copied()
+        self.names().get(text).or_else(|| self.characters().get(&character(text, false)?)).copied()
     }
 
     /// Names, characters and ranges such as `a-z` or `U+4E00-9FFF`, with commas between them.
@@ -44,7 +52,7 @@ impl<'a> GlyphLookup<'a> {
             });
             match (self.glyph(item), range.filter(|range| !range.is_empty())) {
                 (Some(id), _) => found.push(id),
-                (None, Some(range)) => found.extend(self.characters.range(range).map(|(_, &id)| id)),
+                (None, Some(range)) => found.extend(self.characters().range(range).map(|(_, &id)| id)),
                 (None, None) => {
                     return Err(Error::Options(format!(
                         "the font has no glyph {item:?}; give names, characters or ranges, with commas between them"

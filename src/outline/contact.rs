@@ -7,7 +7,8 @@ use std::ops::ControlFlow;
 
 use kurbo::{ParamCurve, Point, Vec2};
 
-use super::boxes::{greatest, least, meeting_pairs};
+use super::boxes::{greatest, least};
+use super::sieve::meeting_pairs;
 use super::{Outline, Seg, foot, unit};
 
 /// How far a piece may stray from its chord, in font units. Pieces twice this close are taken to meet.

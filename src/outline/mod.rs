@@ -15,6 +15,7 @@ pub(crate) mod overlap;
 pub(crate) mod pixels;
 pub(crate) mod quadratic;
 mod segment;
+mod sieve;
 pub(crate) mod space;
 pub(crate) mod trace;
 pub(crate) mod varied;

@@ -348,8 +348,8 @@ impl<'a> Search<'a> {
             arrival.cost + join
         };
         let best = self.arrivals[index].best().way;
-        let (path, other) =
-            (Path { cost: cost(best), way: best }, if best == Way::Rigid { Way::Curved } else { Way::Rigid });
+        let other = if best == Way::Rigid { Way::Curved } else { Way::Rigid };
+        let path = Path { cost: cost(best), way: best };
         // No join costs less than nothing.
         if self.arrivals[index].by(other).cost > path.cost {
             return path;

@@ -61,9 +61,7 @@ pub(crate) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
 
 fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
     // An unknown glyph is better found before the fit than after it.
-    if !task.edits.is_empty() {
-        EditPlan::new(font, &task.edits)?;
-    }
+    EditPlan::new(font, &task.edits)?;
     let (glyphs, options) = (font.glyphs()?, &task.options);
     let mut plan = plan::for_font(&glyphs, options)?;
     let (finest, is_automatic) = (quadratic::finest_tolerance(font), options.tolerance.or(options.grid).is_none());

@@ -32,7 +32,8 @@ fn numbered(edges: &[LatticeEdge], width: i32, is_mirrored: bool) -> Vec<(u32, u
     numbers
 }
 
-/// The halves of each edge of a bitmap that those edges enclose. `run` gives them, unless the bitmap or its mirror image was met lately.
+/// The halves of each edge of a bitmap that those edges enclose. `run` gives them, unless the bitmap or its mirror
+/// image was met lately.
 pub(super) fn halves(
     canvas: &Canvas,
     edges: &[LatticeEdge],
