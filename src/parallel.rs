@@ -7,6 +7,9 @@ use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 
+/// Slow glyphs are often neighbours, so in longer tasks one thread would be left with them.
+const GLYPHS_IN_TASK: usize = 4;
+
 /// Follows a long call, and can stop it. The default does neither.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
@@ -48,7 +51,7 @@ pub(crate) fn each_glyph<T: Send>(count: usize, work: impl Fn(usize) -> Result<T
 /// Works on every index below the first that fails. It is not generic, so Rayon's machinery is compiled only once.
 fn until_failure(count: usize, work: &(dyn Fn(usize) -> bool + Sync)) {
     let first_bad = AtomicUsize::new(count);
-    (0..count).into_par_iter().with_max_len(16).for_each(|id| {
+    (0..count).into_par_iter().with_max_len(GLYPHS_IN_TASK).for_each(|id| {
         if id < first_bad.load(Ordering::Relaxed) && !work(id) {
             first_bad.fetch_min(id, Ordering::Relaxed);
         }

@@ -37,14 +37,16 @@ impl Case {
     /// The case of each glyph of a font, given its first character. In a font that is mostly ideographs, the symbols and
     /// the glyphs without a character count among them.
     pub fn of_each(characters: &[Option<char>]) -> Vec<Self> {
-        let known = characters.iter().flatten();
-        let ideographs = known.clone().filter(|&&character| Self::of(character) == Self::Strokes).count();
-        let is_ideographic = 2 * ideographs > known.count();
-        let is_text = |character: char| character.is_ascii() || character.is_alphabetic();
-        let case = |character: &Option<char>| match character.map_or(Self::Other, Self::of) {
-            Self::Other if is_ideographic && !character.is_some_and(is_text) => Self::Strokes,
-            case => case,
-        };
-        characters.iter().map(case).collect()
+        let mut cases = Vec::from_iter(characters.iter().map(|character| character.map_or(Self::Other, Self::of)));
+        let ideographs = cases.iter().filter(|&&case| case == Self::Strokes).count();
+        if 2 * ideographs > characters.iter().flatten().count() {
+            let is_text = |character: char| character.is_ascii() || character.is_alphabetic();
+            for (case, character) in cases.iter_mut().zip(characters) {
+                if *case == Self::Other && !character.is_some_and(is_text) {
+                    *case = Self::Strokes;
+                }
+            }
+        }
+        cases
     }
 }

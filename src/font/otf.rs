@@ -48,16 +48,16 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
         return Err(past_limit!("the outlines take more than the limit of {} MB", MOST_BYTES >> 20));
     }
     let privates = || for_hints.map_or_else(|| privates::of(&glyphs), Ok);
-    let mut tables = tables(font, &boxes);
     if font.is_variable() {
+        let mut tables = tables(font, &boxes);
         add_glyph_names(&mut tables, font)?;
         tables.set(b"CFF2", cff::variable::write(font, programs, privates::blended(&glyphs, &privates()?.dicts[0])?)?);
-    } else {
-        // Each has steps that use one core.
-        let subroutinised = || cff::subroutinise(programs.into_iter().map(|program| program.bytes).collect());
-        let (programs, privates) = rayon::join(subroutinised, privates);
-        tables.set(b"CFF ", cff::write(font, programs, &privates?, widths, metrics::union(&boxes)));
+        return Ok(tables.assemble());
     }
+    // Each side has steps that use one core.
+    let subroutinised = || cff::subroutinise(programs.into_iter().map(|program| program.bytes).collect());
+    let (programs, (privates, mut tables)) = rayon::join(subroutinised, || (privates(), tables(font, &boxes)));
+    tables.set(b"CFF ", cff::write(font, programs, &privates?, widths, metrics::union(&boxes)));
     Ok(tables.assemble())
 }
 

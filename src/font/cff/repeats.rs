@@ -44,6 +44,8 @@ pub(super) fn tokens(text: &[u8]) -> impl Iterator<Item = usize> {
 
 /// The number of values of the first two bytes of a suffix, by which the suffixes are sorted first.
 const BUCKETS: usize = 1 << 16;
+/// The large buckets lie together, so in longer tasks one thread would be left with them.
+const BUCKETS_IN_TASK: usize = 32;
 
 fn bucket(text: &[u8], at: usize) -> usize {
     usize::from(text[at]) << 8 | usize::from(text[at + 1])
@@ -101,7 +103,8 @@ pub(super) fn find(text: &[u8], shares: &[Range<usize>]) -> (Vec<Repeat>, Vec<u3
         sort(text, group, &mut shared, 2);
         ranges(text, group, &shared, rank, least)
     };
-    let mut repeats: Vec<Repeat> = buckets.into_par_iter().flat_map_iter(search).collect();
+    let mut repeats: Vec<Repeat> =
+        buckets.into_par_iter().with_max_len(BUCKETS_IN_TASK).flat_map_iter(search).collect();
     if repeats.len() > MOST {
         repeats.select_nth_unstable_by_key(MOST, |repeat| (-repeat.promise(), repeat.rank, repeat.length));
         repeats.truncate(MOST);

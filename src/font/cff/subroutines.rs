@@ -13,6 +13,8 @@ use super::repeats::{self, PADDING, Repeat, tokens};
 
 /// The format allows ten levels.
 const MOST_NESTING: u8 = 9;
+/// Bytes. A body as short as this could save next to nothing by a call.
+const LONGEST_PLAIN_BODY: u16 = 4;
 /// Global and local subroutines together.
 const MOST_SUBROUTINES: usize = 130_000;
 /// The longest charstring that the format allows.
@@ -250,20 +252,39 @@ impl Market {
         calls
     }
 
-    /// Spells the bodies from the shortest, since a body's depth depends on those that it calls.
+    /// Spells the bodies of the live repeats, so that none nests too deep.
+    ///
+    /// A body's depth depends on those that it calls, but few come near the limit. So all are spelled at once as if
+    /// there were none, and only those that pass it are spelled again, from the shortest.
     fn spell_bodies(&mut self) {
-        let live: Vec<usize> =
-            (0..self.offers.len()).filter(|&i| self.offers[i].price.is_finite() && self.offers[i].length > 4).collect();
-        let groups: Vec<&[usize]> = live.chunk_by(|&a, &b| self.offers[a].length == self.offers[b].length).collect();
-        for group in groups {
-            let spell = |table: &mut Vec<_>, &i: &usize| {
-                let (from, length) = (self.repeats[i].start as usize, self.repeats[i].length as usize);
-                let calls = self.spell(from, from + length, true, table);
-                (1 + calls.iter().map(|call| self.offers[call.repeat as usize].depth).max().unwrap_or(0), calls)
-            };
-            let spelled: Vec<_> = group.par_iter().with_min_len(64).map_init(Vec::new, spell).collect();
-            group.iter().zip(spelled).for_each(|(&i, body)| (self.offers[i].depth, self.bodies[i]) = body);
+        let may_call = |offer: &Offer| offer.price.is_finite() && offer.length > LONGEST_PLAIN_BODY;
+        self.offers.iter_mut().for_each(|offer| offer.depth = 1);
+        let mut bodies = std::mem::take(&mut self.bodies);
+        bodies.par_iter_mut().enumerate().for_each_init(Vec::new, |table, (i, body)| {
+            if may_call(&self.offers[i]) {
+                *body = self.spell_body(i, table);
+            }
+        });
+        let mut table = vec![];
+        for (i, body) in bodies.iter_mut().enumerate() {
+            if may_call(&self.offers[i]) {
+                if self.depth(body) > MOST_NESTING {
+                    *body = self.spell_body(i, &mut table);
+                }
+                self.offers[i].depth = self.depth(body);
+            }
         }
+        self.bodies = bodies;
+    }
+
+    fn spell_body(&self, repeat: usize, table: &mut Vec<Spelled>) -> Vec<Call> {
+        let Repeat { start, length, .. } = self.repeats[repeat];
+        self.spell(start as usize, (start + length) as usize, true, table)
+    }
+
+    /// The levels of calls that a subroutine with this body takes.
+    fn depth(&self, body: &[Call]) -> u8 {
+        1 + body.iter().map(|call| self.offers[call.repeat as usize].depth).max().unwrap_or(0)
     }
 
     /// How often each repeat is called by the glyphs, and by the bodies that are in use.
@@ -315,5 +336,48 @@ impl Market {
             let live: Vec<u32> = std::iter::once(0).chain(self.offers.iter().enumerate().map(live)).collect();
             self.longest.par_iter_mut().with_min_len(1 << 16).for_each(|longest| *longest = live[*longest as usize]);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The byte that stands for zero. In a small set of subroutines, it calls the one at 107.
+    const ZERO: u8 = 139;
+
+    /// Adds a program of one-byte tokens to `out` with its calls written out, and gives the levels that they take.
+    fn expand(mut program: &[u8], all: &Programs, out: &mut Vec<u8>) -> u8 {
+        let mut depth = 0;
+        loop {
+            program = match *program {
+                [] | [RETURN] => return depth,
+                [number, operator @ (CALL_GLOBAL | CALL_LOCAL), ref rest @ ..] => {
+                    let set = &all.subroutines[usize::from(operator == CALL_LOCAL)];
+                    depth = depth.max(1 + expand(&set[usize::from(number + 107 - ZERO)], all, out));
+                    rest
+                }
+                [token, ref rest @ ..] => {
+                    out.push(token);
+                    rest
+                }
+            };
+        }
+    }
+
+    #[test]
+    fn repeats_within_repeats_nest_as_deep_as_the_limit_and_no_deeper() {
+        // Each level is the one before it and twelve more numbers, and four glyphs use it.
+        let level = |level: u8| Vec::from_iter(32..32 + 12 * level);
+        let copies = |own: u8| (0..4).map(move |copy| [&[240 + copy], &level(own)[..], &[240 + copy, END]].concat());
+        let glyphs = Vec::from_iter((1..=16).flat_map(copies));
+        let programs = subroutinise(glyphs.clone());
+        let mut deepest = 0;
+        for (program, glyph) in programs.glyphs.iter().zip(&glyphs) {
+            let mut expanded = vec![];
+            deepest = deepest.max(expand(program, &programs, &mut expanded));
+            assert_eq!(&expanded, glyph);
+        }
+        assert_eq!(deepest, MOST_NESTING);
     }
 }

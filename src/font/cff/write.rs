@@ -61,6 +61,7 @@ pub(super) fn index_body(out: &mut Vec<u8>, items: &[Vec<u8>]) {
         offset += length as u32;
         out.extend(&offset.to_be_bytes()[4 - size..]);
     }
+    out.reserve(offset as usize);
     items.iter().for_each(|item| out.extend(item));
 }
 
@@ -186,7 +187,7 @@ pub(in crate::font) fn write(
 
     // Offsets have a fixed size, so a first pass with zeros finds where everything lies.
     let mut places = [0; 5];
-    let mut out = vec![];
+    let (mut out, charset) = (vec![], charset(&keys));
     for _ in 0..2 {
         let [charset_at, select_at, glyphs_at, array_at, mut private_at] = places;
         let mut top = Dict(top.0.clone());
@@ -205,7 +206,7 @@ pub(in crate::font) fn write(
         index(&mut out, &strings.added);
         index(&mut out, global);
         places[0] = out.len();
-        out.extend(charset(&keys));
+        out.extend(&charset);
         places[1] = out.len();
         out.extend(cid.iter().flat_map(|cid| fd_select(&cid.glyphs)));
         places[2] = out.len();

@@ -18,8 +18,8 @@ use crate::report::Report;
 
 impl StaticJob<'_> {
     /// A glyph that has components.
-    pub(super) fn built(&self, id: usize, bases: &[FittedGlyph]) -> Result<Option<FittedGlyph>> {
-        let Some(components) = self.glyphs.components(id)? else { return Ok(None) };
+    pub(super) fn built(&self, id: usize, bases: &[FittedGlyph]) -> Result<FittedGlyph> {
+        let components = self.glyphs.get(id)?.components;
         self.watch.step()?;
         let (parts, mut done) = (self.glyphs.parts(id, &components)?, bases[id].clone());
         parts.iter().for_each(|(own, _)| done.figures.add_component(&bases[own.base].figures, own.affine));
@@ -35,7 +35,7 @@ impl StaticJob<'_> {
         };
         if stays {
             done.glyph.components = components;
-            return Ok(Some(done));
+            return Ok(done);
         }
         if keeps_bound && bases[id].figures.points_before == 0 && self.are_reusable(id, &parts) {
             let place = |(own, _): &(Component, Glyph)| own.on_grid().place(&bases[own.base].glyph.outline.outline());
@@ -45,15 +45,15 @@ impl StaticJob<'_> {
             }
             done.glyph = (&outline).into();
             if parts.iter().all(|(own, _)| own.on_grid() == *own) {
-                return Ok(Some(done));
+                return Ok(done);
             }
             // The same points share their charstrings, so it pays to round offsets wherever the bound has room.
             done.figures.error = apart(self.glyphs.outline(id)?, outline, scale.unit);
             if self.task.chosen[id] && done.figures.error.max * size <= scale.safe() {
-                return Ok(Some(done));
+                return Ok(done);
             }
         }
-        Ok(Some(self.fit(id, self.glyphs.resolved(id)?)))
+        Ok(self.fit(id, self.glyphs.resolved(id)?))
     }
 
     /// Whether the fits of a glyph's bases can stand for its own: they are only shifted, and lie apart.

@@ -63,13 +63,14 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     // An unknown glyph is better found before the fit than after it.
     EditPlan::new(font, &task.edits)?;
     let (glyphs, options) = (font.glyphs()?, &task.options);
-    let mut plan = plan::for_font(&glyphs, options)?;
+    let (plan, (cases, sample)) = rayon::join(|| plan::for_font(&glyphs, options), || (font.cases(), font.sample()));
+    let mut plan = plan?;
     let (finest, is_automatic) = (quadratic::finest_tolerance(font), options.tolerance.or(options.grid).is_none());
     if options.truetype && is_automatic && plan.tolerance() < finest {
         plan.scale.tolerance = finest * font.unit();
     }
     let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
-    let (cases, sample) = (seams.with_tiles(font.cases()), font.sample());
+    let cases = seams.with_tiles(cases);
     let sampled: Vec<Case> = sample.iter().map(|&id| cases[id]).collect();
     let fitter = Fitter::with_style(&plan, options, &sampled, |index| Ok(glyphs.get(sample[index])?.outline), watch)?;
     let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
@@ -141,8 +142,10 @@ impl StaticJob<'_> {
         if self.task.components == Components::Untouched {
             self.restore_bases(&mut bases, report)?;
         }
-        let built = each_glyph(font.len(), |id| self.built(id, &bases))?;
-        let done: Vec<FittedGlyph> = built.into_iter().zip(bases).map(|(built, base)| built.unwrap_or(base)).collect();
+        let composites = Vec::from_iter((0..font.len()).filter(|&id| self.glyphs.is_composite(id)));
+        let built = each_glyph(composites.len(), |index| self.built(composites[index], &bases))?;
+        let mut done = bases;
+        composites.into_iter().zip(built).for_each(|(id, glyph)| done[id] = glyph);
 
         report.glyphs = done.iter().enumerate().map(|(id, own)| own.figures.row(font, id)).collect();
         report.sum_up();
