@@ -43,7 +43,7 @@ pub use api::{
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};
-pub use fit::{FitOptions, Method, OutlineKind, YamadaSato};
+pub use fit::{FitOptions, Method, OutlineKind, TreatAs, YamadaSato};
 pub use font::{Content, FamilyFiles, Format, OpenOptions, Strike};
 #[doc(hidden)]
 pub use job::layers;

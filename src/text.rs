@@ -1,19 +1,47 @@
 //! Text as people save it, and text from a font as a terminal may see it.
 
-/// Decodes UTF-8, UTF-16 with or without a byte order mark, or else Latin-1. Line ends become `\n`.
-pub(crate) fn decode(bytes: &[u8]) -> String {
-    let wide = |bytes: &[u8], read: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|&pair| read(pair)).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => wide(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => wide(bytes, u16::from_be_bytes),
-        _ => {
-            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), str::to_owned)
-        }
-    };
-    let text = text.trim_start_matches('\u{FEFF}');
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+use crate::error::Error;
+
+/// A file is not in the encoding that it should be in.
+#[derive(Debug, thiserror::Error)]
+#[error("this is not {encoding} text; save the file as UTF-8")]
+pub(crate) struct BadEncoding {
+    /// The first line that shows it, from 1.
+    pub line: usize,
+    encoding: &'static str,
+}
+
+impl BadEncoding {
+    /// The error for a file that belongs to a font.
+    pub fn in_file(&self, name: &std::path::Path) -> Error {
+        Error::Font(format!("{}: line {}: {self}", name.display(), self.line))
+    }
+}
+
+/// Decodes a file by its byte order mark, or else in the encoding that its format prescribes. Line ends become `\n`.
+pub(crate) fn decode(bytes: &[u8], prescribed: &'static Encoding) -> Result<String, BadEncoding> {
+    let (text, encoding, is_malformed) = prescribed.decode(bytes);
+    let text = with_plain_line_ends(&text);
+    // No text holds a zero, but UTF-16 without its mark reads as UTF-8 that is full of them.
+    match text.find(|character| character == '\0' || (is_malformed && character == char::REPLACEMENT_CHARACTER)) {
+        Some(at) => Err(BadEncoding { line: text[..at].matches('\n').count() + 1, encoding: encoding.name() }),
+        None => Ok(text),
+    }
+}
+
+/// [`decode`] for TOML, JSON and feature code, which are UTF-8.
+pub(crate) fn decode_utf_8(bytes: &[u8]) -> Result<String, BadEncoding> {
+    decode(bytes, UTF_8)
+}
+
+/// [`decode`] for the formats of X11, PostScript and Windows' raster fonts. They are Latin-1, so any bytes are valid.
+pub(crate) fn decode_latin_1(bytes: &[u8]) -> String {
+    with_plain_line_ends(&WINDOWS_1252.decode(bytes).0)
+}
+
+fn with_plain_line_ends(text: &str) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
 }
 
@@ -29,17 +57,25 @@ pub fn printable(text: &str) -> String {
 mod tests {
     use super::*;
 
+    fn utf_16(text: &str, write: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(write).collect()
+    }
+
     #[test]
-    fn every_usual_encoding_reads_alike() {
-        let utf16 = |text: &str, write: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(write).collect::<Vec<_>>();
-        for bytes in [
-            b"\xEF\xBB\xBFab\xC3\xA9\r\n".to_vec(),
-            b"ab\xE9\r".to_vec(),
-            utf16("\u{FEFF}abé\r\n", u16::to_le_bytes),
-            utf16("abé\n", u16::to_be_bytes),
-        ] {
-            assert_eq!(decode(&bytes), "abé\n");
+    fn a_byte_order_mark_overrules_the_format() {
+        let marked = "\u{FEFF}abж\r\n";
+        for bytes in [marked.into(), utf_16(marked, u16::to_le_bytes), utf_16(marked, u16::to_be_bytes)] {
+            assert_eq!(decode_utf_8(&bytes).unwrap(), "abж\n");
+            assert_eq!(decode_latin_1(&bytes), "abж\n");
         }
+        assert_eq!(decode_latin_1(b"ab\xE9\r"), "abé\n");
+    }
+
+    #[test]
+    fn another_encoding_is_refused_with_its_line() {
+        assert_eq!(decode_utf_8(b"a\r\nb\r\n\xE6").unwrap_err().line, 3);
+        assert_eq!(decode_utf_8(&utf_16("ab", u16::to_le_bytes)).unwrap_err().line, 1);
+        assert_eq!(decode_utf_8("\u{FFFD}".as_bytes()).unwrap(), "\u{FFFD}");
     }
 
     #[test]

@@ -12,6 +12,7 @@ Files = FilePath | Iterable[FilePath] | None
 Names = str | Iterable[str] | None
 Grid = float | Literal["auto"] | None
 Em = int | Literal["auto", "keep"] | None
+TreatAs = Literal["auto", "drawn", "polygon", "traced", "bitmap"]
 Method = Literal["refined", "yamada-sato"]
 Fill = Literal["non-zero", "even-odd", "repair"]
 Instance = str | Mapping[str, float] | None
@@ -53,6 +54,7 @@ class Fitting:
     def __init__(
         self,
         *,
+        treat_as: TreatAs | None = None,
         grid: Grid = None,
         tolerance: float | None = None,
         method: Method | None = None,
@@ -64,6 +66,7 @@ class Fitting:
         hints: bool = False,
         truetype: bool = False,
     ) -> None:
+        self.treat_as = str(treat_as or "auto")
         self.grid = None if grid == "auto" else number("grid", grid)
         self.tolerance = number("tolerance", tolerance)
         self.method = str(method or "refined")

@@ -26,6 +26,7 @@ from ._options import (
     Reading,
     Running,
     Strike,
+    TreatAs,
     Wanted,
     number,
     text,
@@ -73,6 +74,7 @@ def fit_font(
     *,
     output: FilePath | None = None,
     format: Literal["otf", "ttf", "woff", "woff2", "ufo", "designspace"] | None = None,
+    treat_as: TreatAs = "auto",
     grid: Grid = None,
     tolerance: float | None = None,
     method: Method = "refined",
@@ -109,6 +111,7 @@ def fit_font(
     if glyphs is not None and not chosen:
         raise OptionError("glyphs is empty; leave it out to fit every glyph")
     fitting = Fitting(
+        treat_as=treat_as,
         grid=grid,
         tolerance=tolerance,
         method=method,

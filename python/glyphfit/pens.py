@@ -7,7 +7,7 @@ from fontTools.pens.pointPen import AbstractPointPen, PointToSegmentPen, Segment
 from fontTools.pens.recordingPen import RecordingPointPen
 
 from . import _native
-from ._options import Fill, Fitting, Grid, Method, Running
+from ._options import Fill, Fitting, Grid, Method, Running, TreatAs
 from .outlines import FittedGlyph, PathPen, Point, draw, draw_like
 
 
@@ -22,6 +22,7 @@ class FitPen(PathPen):
         out_pen: Any,
         units_per_em: float = 1000,
         *,
+        treat_as: TreatAs = "auto",
         grid: Grid = None,
         tolerance: float | None = None,
         method: Method = "refined",
@@ -34,6 +35,7 @@ class FitPen(PathPen):
         self._units_per_em = units_per_em
         self._components: list[tuple[str, Any]] = []
         self._fitting = Fitting(
+            treat_as=treat_as,
             grid=grid,
             tolerance=tolerance,
             method=method,

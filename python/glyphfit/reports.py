@@ -106,6 +106,8 @@ class Report:
     summary: Summary
     warnings: list[str]
     glyphs: list[GlyphReport] = field(repr=False)
+    treated_as: str | None = None
+    em: BeforeAfter | None = None
     style: Style | None = None
     findings: dict[str, BeforeAfter] | None = None
     incompatible: list[str] = field(default_factory=list)
@@ -137,6 +139,7 @@ class Comparison(Report):
     only_after: list[str]
     changed_advances: list[AdvanceChange]
     changes: list[Change]
+    strict: bool
 
 
 @dataclass(frozen=True)
@@ -175,6 +178,7 @@ class Finding:
     check: str
     x: float
     y: float
+    location: dict[str, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -194,6 +198,7 @@ class Audit:
 
     passed: bool
     version: int
+    all_masters: bool
     font: str
     bytes: int
     units_per_em: int

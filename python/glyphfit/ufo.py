@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _native
-from ._options import Fill, Fitting, Grid, Method, Progress, Running
+from ._options import Fill, Fitting, Grid, Method, Progress, Running, TreatAs
 from .errors import GlyphfitWarning, OptionError
 from .outlines import FittedGlyph, Point, plain
 from .pens import Parts
@@ -75,6 +75,7 @@ class FontData:
 def fit_ufo(
     font: Any,
     *,
+    treat_as: TreatAs = "auto",
     grid: Grid = None,
     tolerance: float | None = None,
     method: Method = "refined",
@@ -100,6 +101,7 @@ def fit_ufo(
     if unknown := (wanted | unwanted) - set(by_name):
         raise OptionError(f"the font has no glyph {min(unknown)!r}")
     fitting = Fitting(
+        treat_as=treat_as,
         grid=grid,
         tolerance=tolerance,
         method=method,

@@ -172,6 +172,6 @@ pub fn compare(
         let command = CompareCommand { tolerance, strict, glyphs };
         let report =
             command.run(fonts.each_ref().map(|font| font.input(&options)), &Reports::new(&reports)?, progress)?;
-        Ok(Outcome { report: json(&report)?, passed: command.has_passed(&report), ..Outcome::default() })
+        Ok(Outcome { report: json(&report)?, passed: report.overview().passed, ..Outcome::default() })
     })
 }

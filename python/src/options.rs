@@ -13,14 +13,15 @@ use pyo3::pybacked::PyBackedBytes;
 pub fn choice<T: ValueEnum>(flag: &str, word: &str) -> Result<T> {
     T::from_str(word, false).map_err(|_| {
         let known = T::value_variants().iter().filter_map(T::to_possible_value);
-        let (known, value) =
-            (Vec::from_iter(known.map(|own| own.get_name().to_owned())).join(", "), flag.to_uppercase());
+        let known = Vec::from_iter(known.map(|own| own.get_name().to_owned())).join(", ");
+        let value = flag.to_uppercase().replace('-', "_");
         Failure::new(format!("invalid value '{word}' for '--{flag} <{value}>'\n  [possible values: {known}]"))
     })
 }
 
 #[derive(FromPyObject)]
 pub struct Fitting {
+    treat_as: String,
     grid: Option<f64>,
     tolerance: Option<f64>,
     method: String,
@@ -36,6 +37,7 @@ pub struct Fitting {
 impl Fitting {
     pub fn options(&self) -> Result<FitOptions> {
         let mut options = FitOptions::default();
+        options.treat_as = choice("treat-as", &self.treat_as)?;
         options.grid = self.grid;
         options.tolerance = self.tolerance;
         options.method = choice("method", &self.method)?;

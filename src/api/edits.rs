@@ -7,8 +7,8 @@ use kurbo::{BezPath, Point};
 
 use super::font::Font;
 use crate::error::{Error, Result};
-use crate::job::audit::checker;
 use crate::job::compare::apart;
+use crate::job::findings::checker;
 use crate::job::retouch::RetouchJob;
 use crate::measure::check::Check;
 use crate::outline::{Axis, Outline, Seg, chain_path};
@@ -45,12 +45,13 @@ impl EditList {
         self
     }
 
-    /// The text of such a file, from UTF-8, UTF-16 or Latin-1, with `\n` for line ends.
+    /// The text of such a file, which is UTF-8 unless a byte order mark says UTF-16, with `\n` for line ends.
     ///
     /// # Errors
-    /// If it cannot be read, or is too large.
+    /// If it cannot be read, is too large, or is in another encoding.
     pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
-        Ok(text::decode(&disk::read::file(path.as_ref(), syntax::MOST_BYTES)?))
+        text::decode_utf_8(&disk::read::file(path.as_ref(), syntax::MOST_BYTES)?)
+            .map_err(|cause| Error::Edit { line: cause.line, cause: cause.to_string() })
     }
 
     /// The edits, in their order.
@@ -73,7 +74,9 @@ impl Font {
     /// If an edit cannot be made, or a glyph is damaged.
     pub fn retouch(&self, list: &EditList, keep_components: bool) -> Result<Font> {
         self.inner.check_static("retouched")?;
-        RetouchJob::new(&self.inner, &self.inner, list.edits(), None)?.run(keep_components).map(Font::new)
+        let em = self.units_per_em();
+        let edits = Vec::from_iter(list.edits().iter().map(|edit| edit.on_em(em, em)));
+        RetouchJob::new(&self.inner, &self.inner, &edits, None)?.run(keep_components).map(Font::new)
     }
 
     /// The heights and widths that an editor can snap to.
@@ -97,9 +100,15 @@ impl Font {
     /// Prepares to show single glyphs with these edits.
     ///
     /// # Errors
-    /// If an edit names a glyph that the font lacks.
+    /// If an edit names a glyph that the font lacks, or the list is for another em.
     pub fn preview<'a>(&'a self, list: &'a EditList) -> Result<Preview<'a>> {
         self.inner.check_static("retouched")?;
+        let em = self.units_per_em();
+        if let Some((edit, other)) =
+            list.edits().iter().find_map(|edit| Some((edit, edit.em.filter(|&other| other != em)?)))
+        {
+            return Err(edit.error("", format!("the list is for an em of {other} units, and the font has {em}")));
+        }
         Ok(Preview { font: self, list, job: RetouchJob::new(&self.inner, &self.inner, list.edits(), None)? })
     }
 }

@@ -10,6 +10,7 @@ use crate::font::{self, Content, Flavour, Format, OpenOptions};
 use crate::job::quadratic;
 use crate::job::recipe::{NO_HINTS, Recipe};
 use crate::job::select::GlyphLookup;
+use crate::outline::Seg;
 use crate::parallel::each_glyph;
 use crate::report::rounded;
 use crate::{disk, pack};
@@ -178,6 +179,18 @@ impl Font {
         GlyphLookup::new(&self.inner).list(lists)
     }
 
+    /// The glyphs that an option such as `--glyphs` asks for, or `None` if it is not given. It must match some glyph.
+    pub(crate) fn wanted(&self, lists: &[String]) -> Result<Option<Vec<usize>>> {
+        if lists.is_empty() {
+            return Ok(None);
+        }
+        let ids = self.select(lists)?;
+        if ids.is_empty() {
+            return Err(Error::Options(format!("no glyph of the font matches {:?}", lists.join(","))));
+        }
+        Ok(Some(ids))
+    }
+
     pub(crate) fn check_id(&self, id: usize) -> Result<()> {
         if id < self.inner.len() { Ok(()) } else { Err(Error::Options(format!("there is no glyph {id}"))) }
     }
@@ -187,6 +200,9 @@ impl Font {
         let mut chosen = vec![glyphs.is_none(); self.glyph_count()];
         for (ids, is_chosen) in [(glyphs.unwrap_or_default(), true), (skip, false)] {
             ids.iter().try_for_each(|&id| self.check_id(id).map(|()| chosen[id] = is_chosen))?;
+        }
+        if glyphs.is_some_and(|ids| !ids.is_empty()) && !chosen.contains(&true) {
+            return Err(Error::Options("every glyph that was chosen is also skipped".into()));
         }
         Ok(chosen)
     }
@@ -264,6 +280,19 @@ impl Font {
             let (extension, error) = (format.extension(), refit.report.summary.max_error);
             warnings.push(format!("it was fitted again to suit .{extension}, with a largest error of {error} ‰"));
         }
+        // A fit has done so already.
+        if self.recipe.is_none()
+            && matches!(format, Format::Otf | Format::Woff | Format::Woff2)
+            && font.fine_em() != font.units_per_em
+            && has_fractions(&font)?
+        {
+            warnings.push(format!(
+                "its em of {} units became {}, to keep its curves smooth",
+                font.units_per_em,
+                font.fine_em()
+            ));
+            font = font.enlarged(font.fine_em())?;
+        }
         if format == Format::Ttf && font.flavour != Flavour::TrueType {
             warnings.extend((font.flavour == Flavour::HintedCff).then(|| NO_HINTS.into()));
             let bound = rounded(quadratic::finest_tolerance(&font));
@@ -293,4 +322,10 @@ impl Font {
         }
         font
     }
+}
+
+/// Whether a point of a font's cubic outlines lies between whole units.
+fn has_fractions(font: &font::Font) -> Result<bool> {
+    let glyphs = font.glyphs()?;
+    Ok(each_glyph(font.len(), |id| Ok(glyphs.outline(id)?.segments().all(Seg::is_on_integers)))?.contains(&false))
 }

@@ -2,6 +2,7 @@
 
 use super::font::Font;
 use crate::error::Result;
+use crate::job::findings::FontChecker;
 use crate::job::{audit, compare, proof};
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{Audit, Baseline, Proof, Report};
@@ -45,8 +46,8 @@ impl Font {
     /// If a glyph is damaged.
     pub fn count_findings(&self) -> Result<Vec<usize>> {
         let glyphs = self.inner.glyphs()?;
-        let checker = audit::checker(&glyphs)?;
-        each_glyph(self.inner.len(), |id| Ok(checker.check_glyph(id, &glyphs.get(id)?.outline).len()))
+        let checker = FontChecker::new(&glyphs)?;
+        each_glyph(self.inner.len(), |id| Ok(checker.check(id)?.iter().map(|master| master.found.len()).sum()))
     }
 
     /// Measures `after` against this font, and counts the glyphs past `tolerance` thousandths of the em.

@@ -114,7 +114,7 @@ impl Font {
         let chosen = self.chosen(task.glyphs.as_deref(), &task.skip)?;
         let edits = task.edits.map_or(vec![], |list| list.edits().to_vec());
         let components = if task.keep_components { Components::Kept } else { Components::DrawnIn };
-        let whole = Task { options: options.clone(), chosen, components, edits };
+        let whole = Task { options: options.clone(), chosen, components, edits, is_for_binary: true };
         Recipe { source: self.inner.clone().into(), task: whole.into(), format }.follow(task.watch).map(Fit::new)
     }
 

@@ -65,8 +65,11 @@ impl PathFitter {
     pub fn for_characters(sample: &[(BezPath, Option<char>)], units_per_em: f64, options: &FitOptions) -> Result<Self> {
         within("em", Some(units_per_em), 16.0, 16384.0)?;
         let cases: Vec<Case> = sample.iter().map(|&(_, character)| character.map_or(Case::Other, Case::of)).collect();
+        let letters =
+            sample.iter().filter(|(_, character)| character.is_some_and(|letter| letter.is_ascii_alphabetic()));
+        let letters = letters.map(|(path, _)| outline(path)).collect::<Result<_>>()?;
         let sample: Vec<Outline> = sample.iter().map(|(path, _)| outline(path)).collect::<Result<_>>()?;
-        let plan = Plan::for_outlines(sample.clone(), units_per_em, options)?;
+        let plan = Plan::for_outlines(sample.clone(), letters, units_per_em, options)?;
         let fitter = Fitter::with_style(&plan, options, &cases, |index| Ok(sample[index].clone()), Watch::default())?;
         Ok(Self { fitter, tolerance: plan.tolerance() })
     }

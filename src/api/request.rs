@@ -88,7 +88,7 @@ impl Request {
         self.check()?;
         let font = self.named(font)?;
         font.check_format(self.format)?;
-        let glyphs = (!self.glyphs.is_empty()).then(|| font.select(&self.glyphs)).transpose()?;
+        let glyphs = font.wanted(&self.glyphs)?;
         let task =
             FitTask { glyphs, skip: font.select(&self.skip)?, edits: Some(&self.edits), keep_components: false, watch };
         let mut fit = font.fit_for(self.format, &self.options, &task)?;

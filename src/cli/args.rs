@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use crate::report::Check;
-use crate::{CompressOptions, Fill, FitOptions, Format, Method, OpenOptions, Request, Strike, UnitsPerEm};
+use crate::{CompressOptions, Fill, FitOptions, Format, Method, OpenOptions, Request, Strike, TreatAs, UnitsPerEm};
 
 /// Refits font outlines with few, clean cubic curves, within a checked error bound.
 ///
@@ -118,6 +118,9 @@ pub(crate) struct Grid(pub Option<f64>);
 
 #[derive(Args)]
 pub(crate) struct Bound {
+    /// What the outlines are taken to be, which decides whether they are restored or keep their look
+    #[arg(long, default_value = "auto")]
+    pub treat_as: TreatAs,
     /// Cells per em: how coarse the source is taken to be
     #[arg(long, value_name = "N|auto", default_value = "auto", value_parser = grid)]
     pub grid: Grid,
@@ -128,7 +131,7 @@ pub(crate) struct Bound {
 
 impl Bound {
     pub fn options(&self) -> FitOptions {
-        FitOptions { grid: self.grid.0, tolerance: self.tolerance, ..FitOptions::default() }
+        FitOptions { treat_as: self.treat_as, grid: self.grid.0, tolerance: self.tolerance, ..FitOptions::default() }
     }
 }
 
@@ -260,7 +263,8 @@ pub(crate) struct CompareArgs {
     /// Exit with 1 if a glyph is missing or further off than this, in thousandths of the em
     #[arg(long, value_name = "T")]
     pub tolerance: Option<f64>,
-    /// Exit with 1 if an advance, character, glyph name, line metric, style flag or kerning pair has changed
+    /// Exit with 1 if an advance, character, glyph name, line metric, style flag, kerning pair, mark or cursive join has
+    /// changed
     #[arg(long)]
     pub strict: bool,
     #[command(flatten)]

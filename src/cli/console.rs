@@ -1,7 +1,8 @@
 //! What the user sees in the terminal.
 
-use std::io::{Write, stderr, stdout};
+use std::io::{ErrorKind, Write, stderr, stdout};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -9,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::Watch;
 use crate::report::{Overview, Table, grouped, printable};
 
-use crate::command::{Reports, Result, Watcher};
+use crate::command::{Failure, Reports, Result, Watcher};
 
 /// The rows of a table that are printed: enough for every check.
 const MOST_ROWS: usize = crate::report::Check::ALL.len();
@@ -20,6 +21,8 @@ pub(super) struct Console {
     bar: ProgressBar,
     /// Whether standard output is reserved for a program to read.
     taken: AtomicBool,
+    /// Why something could not be printed.
+    failure: OnceLock<String>,
 }
 
 impl Console {
@@ -30,6 +33,7 @@ impl Console {
             quiet,
             bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0).with_style(style) },
             taken: false.into(),
+            failure: OnceLock::new(),
         }
     }
 
@@ -50,11 +54,20 @@ impl Console {
         if Some(self.bar.position()) == self.bar.length() {
             self.bar.finish_and_clear();
         }
-        // There is nowhere to report a failure to print.
-        let _ = self.bar.suspend(|| match is_result && !self.taken.load(Ordering::Relaxed) {
-            true => stdout().write_all(text.as_bytes()),
-            false => stderr().write_all(text.as_bytes()),
-        });
+        let (stream, printed) = if is_result && !self.taken.load(Ordering::Relaxed) {
+            ("standard output", self.bar.suspend(|| stdout().write_all(text.as_bytes())))
+        } else {
+            ("standard error", self.bar.suspend(|| stderr().write_all(text.as_bytes())))
+        };
+        // A reader that has gone away, as `head` does, is no error.
+        if let Some(cause) = printed.err().filter(|cause| cause.kind() != ErrorKind::BrokenPipe) {
+            self.failure.get_or_init(|| format!("{stream}: {cause}"));
+        }
+    }
+
+    /// Fails if a summary or a warning could not be printed.
+    pub fn check(&self) -> Result<()> {
+        self.failure.get().map_or(Ok(()), |message| Err(Failure::new(message)))
     }
 
     pub fn error(&self, message: &str) {

@@ -16,12 +16,17 @@ pub(super) fn prepare(inputs: &[&Path], writing: &Writing) -> Result<Request> {
     Ok(writing.naming.request(format))
 }
 
+/// Stores a font, and tells of it.
 pub(super) fn finish(source: &Path, written: Written, writing: &Writing, what: &str, console: &Console) -> Result<()> {
-    let (target, size) = (&writing.output, grouped(written.content.size()));
-    output::write(&[(target.clone(), written.content)])?;
+    let line = summary(source, &written, writing, what);
+    output::write(&[(writing.output.clone(), written.content)])?;
     console.warn(source, &written.warnings);
-    console.say(&[format!("{} → {}: {what}, {size} bytes", source.display(), target.display())]);
+    console.say(&[line]);
     Ok(())
+}
+
+fn summary(source: &Path, written: &Written, writing: &Writing, what: &str) -> String {
+    format!("{} → {}: {what}, {} bytes", source.display(), writing.output.display(), grouped(written.content.size()))
 }
 
 pub(super) fn flatten(args: &FlattenArgs, console: &Console) -> Result<()> {
@@ -41,16 +46,19 @@ pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {
     let mut request = prepare(&[&args.font, &args.edits], &args.writing)?;
     request.edits = EditList::open(&args.edits).about(&args.edits)?;
     let font = Input::file(&args.font, &args.reading.options()).font()?;
-    let mut written = blame(request.retouch(&font.bound_for(&args.writing.output)), &args.font, &args.edits)?;
-    let mut recorded = vec![];
+    let written = blame(request.retouch(&font.bound_for(&args.writing.output)), &args.font, &args.edits)?;
+    let line = summary(&args.font, &written, &args.writing, &counted(request.edits.edits().len(), "edit"));
+    // Both files are stored together, so that neither is if one cannot be.
+    let mut outputs = vec![(args.writing.output.clone(), written.content)];
     if let Some(path) = &args.record {
         check_targets(&[&args.font, &args.edits], &[&args.writing.output, path])?;
         let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font, 0));
-        recorded.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
+        outputs.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
     }
-    console.warn_of_edits(&args.font, Some(&args.edits), &std::mem::take(&mut written.warnings));
-    finish(&args.font, written, &args.writing, &counted(request.edits.edits().len(), "edit"), console)?;
-    output::write(&recorded)
+    output::write(&outputs)?;
+    console.warn_of_edits(&args.font, Some(&args.edits), &written.warnings);
+    console.say(&[line]);
+    Ok(())
 }
 
 pub(super) fn edit(args: &EditArgs, console: &Console) -> Result<()> {

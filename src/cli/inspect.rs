@@ -68,6 +68,7 @@ pub(super) fn compare(args: &CompareArgs, console: &Console) -> Result<bool> {
     let (options, reports) = (args.reading.options(), console.reports(&args.reports.paths)?);
     let command = CompareCommand { tolerance: args.tolerance, strict: args.strict, glyphs: args.glyphs.clone() };
     let report = command.run([&args.before, &args.after].map(|path| Input::file(path, &options)), &reports, console)?;
-    console.overview(format!("{} against {}", args.after.display(), args.before.display()), &report.overview());
-    Ok(command.has_passed(&report))
+    let overview = report.overview();
+    console.overview(format!("{} against {}", args.after.display(), args.before.display()), &overview);
+    Ok(overview.passed)
 }

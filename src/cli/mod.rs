@@ -25,7 +25,7 @@ pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     }
     output::finish_writes_on_interrupt();
     let console = Console::new(cli.quiet);
-    match run(cli, &console) {
+    match run(cli, &console).and_then(|passed| console.check().map(|()| passed)) {
         Ok(passed) => u8::from(!passed),
         Err(failure) => {
             console.error(&failure.message);

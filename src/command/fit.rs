@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::reports::{Forms, Reports, check_outputs};
 use super::{About, Failure, Input, Result, Watcher, blame};
 use crate::report::{Overview, Proof, Summary, grouped};
-use crate::{EditList, Font, Format, OutlineKind, Output, Report, Request};
+use crate::{EditList, Font, Format, Output, Report, Request};
 
 const TRY_COMPRESS: &str = "glyphfit compress makes the smallest WOFF2";
 
@@ -81,9 +81,6 @@ impl FitCommand {
         if let Some(why) = why_larger {
             overview.figures.push(("Larger because", why.into(), growth(&report.summary).unwrap_or_default()));
             overview.figures.push(("For the web", TRY_COMPRESS.into(), String::new()));
-        }
-        if report.outlines == Some(OutlineKind::Angular) && request.options.grid.is_none() {
-            overview.figures.push(("To smooth it", "give --grid N".into(), "the smaller N, the rounder".into()));
         }
         let refusal = why_larger.filter(|_| self.fail_if_larger).map(|why| {
             let ([before, after], path) = ([source.file_size(), output.content.size()].map(grouped), path.display());

@@ -36,9 +36,8 @@ impl AuditCommand {
         let inputs = Vec::from_iter(self.baseline.as_deref().into_iter().chain([input.path]));
         check_targets(&inputs, &Vec::from_iter(reports.files()))?;
         let baseline = self.baseline.as_ref().map(|path| Baseline::open(path).about(path)).transpose()?;
-        let [mut wanted, skip] =
-            [font.select(&self.glyphs).about(input.path)?, font.select(&self.skip).about(input.path)?];
-        let glyphs = (!self.glyphs.is_empty()).then(|| wanted.clone());
+        let (glyphs, skip) = (font.wanted(&self.glyphs).about(input.path)?, font.select(&self.skip).about(input.path)?);
+        let mut wanted = glyphs.clone().unwrap_or_default();
         let audit = watcher.watch(font.glyph_count(), |watch| {
             font.audit_with(&AuditTask { glyphs, skip, baseline: baseline.as_ref(), watch })
         });
@@ -90,9 +89,10 @@ impl CompareCommand {
             Ok(font)
         };
         let (before, after) = (read(inputs[0])?, read(inputs[1])?);
-        let wanted = before.select(&self.glyphs).about(paths[0])?;
+        let wanted = before.wanted(&self.glyphs).about(paths[0])?.unwrap_or_default();
         let report = watcher.watch(before.glyph_count(), |watch| {
             let mut report = before.compare(&after, self.tolerance, watch)?;
+            report.comparison.iter_mut().for_each(|comparison| comparison.strict = self.strict);
             if !reports.is_empty() {
                 report.add_findings(&before, &after, watch)?;
             }
@@ -102,12 +102,5 @@ impl CompareCommand {
         let proof = || Proof::of_report(&report, &before, &after, &wanted).about(paths[1]);
         reports.write(&Forms { data: &report, csv: Report::to_csv, proof: &proof }, vec![])?;
         Ok(report)
-    }
-
-    pub fn has_passed(&self, report: &Report) -> bool {
-        let mut comparison = report.comparison.iter();
-        let is_same = comparison
-            .all(|found| found.changes.is_empty() && found.changed_advances.is_empty() && found.only_before.is_empty());
-        report.overview().passed && (is_same || !self.strict)
     }
 }

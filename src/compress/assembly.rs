@@ -116,7 +116,7 @@ fn found(prints: &[Vec<VariedPrint>], all: &mut [Vec<Placement>]) {
     // The glyphs that are drawn in full so far, by their first contour.
     let mut bases = FxHashMap::<&[[i32; 2]], Vec<usize>>::default();
     for id in order {
-        let pays = |parts: &Vec<Placement>| !is_base[id] && size(id) >= w::POINTS_FOR_COMPONENT * parts.len();
+        let pays = |parts: &Vec<Placement>| !is_base[id] && size(id) > w::POINTS_FOR_COMPONENT * parts.len();
         match covered(&prints[id], prints, &bases).filter(pays) {
             Some(parts) => all[id] = parts,
             None => bases.entry(&prints[id][0].shape).or_default().push(id),

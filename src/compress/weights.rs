@@ -86,7 +86,8 @@ pub const MOST_ASSEMBLED: usize = 64;
 pub const MOST_FOUND: usize = 4;
 /// The glyphs with one first contour that are tried as bases.
 pub const MOST_BASES_TRIED: usize = 16;
-/// A component and its share of a box cost about as much as so many points that Brotli has seen before.
+/// A component and its share of a box cost about as much as so many points that Brotli has seen before. A glyph with no
+/// more, such as a rectangle, keeps its contours.
 pub const POINTS_FOR_COMPONENT: usize = 4;
 /// The directions in which the outermost shift of a base is found.
 pub const COMPASS: [[f64; 2]; 8] =

@@ -2,4 +2,3 @@
 
 pub(crate) mod read;
 pub(crate) mod save;
-mod staging;

@@ -76,18 +76,18 @@ fn ufo_files(root: &Path) -> Result<(PathBuf, ufo::Files)> {
     Ok((real_root, files))
 }
 
-/// The real path and the text of a file, if its name says that it is feature code. No other file is read.
-fn feature_file(path: &Path) -> Option<(PathBuf, String)> {
+/// The real path and the bytes of a file, if its name says that it is feature code. No other file is read.
+fn feature_file(path: &Path) -> Option<(PathBuf, Vec<u8>)> {
     let path = path.canonicalize().ok().filter(|path| path.is_file())?;
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     // Adobe's tools have names such as `features.kern`.
     (name.ends_with(".fea") || name.starts_with("features")).then_some(())?;
-    let text = crate::text::decode(&file(&path, MOST_FEATURES).ok()?);
-    Some((path, text))
+    let data = file(&path, MOST_FEATURES).ok()?;
+    Some((path, data))
 }
 
 /// A file that a UFO's feature code includes.
-fn included(ufo: &Path, name: &Path) -> Option<(PathBuf, String)> {
+fn included(ufo: &Path, name: &Path) -> Option<(PathBuf, Vec<u8>)> {
     // The specification counts from the folder that holds the UFO, and older tools from the UFO itself.
     [ufo.parent()?, ufo].into_iter().find_map(|folder| feature_file(&folder.join(name)))
 }
@@ -112,7 +112,7 @@ impl designspace::Folder for Beside {
         if real.is_file() { Ok((real, ufo::unzip(&file(&path, MOST_BYTES)?)?)) } else { ufo_files(&real) }
     }
 
-    fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, String)> {
+    fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, Vec<u8>)> {
         included(ufo, name)
     }
 }
@@ -128,7 +128,7 @@ pub(crate) fn faces(path: &Path) -> Option<Vec<String>> {
 pub(crate) fn font(path: &Path, options: &OpenOptions) -> Result<Font> {
     if path.is_dir() {
         let (root, files) = ufo_files(path)?;
-        return ufo::read(files, &|name| included(&root, name).map(|(_, text)| text));
+        return ufo::read(files, &|name| included(&root, name).map(|(_, data)| data));
     }
     let data = file(path, MOST_BYTES)?;
     if designspace::is_designspace(&data) {

@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile, TempDir};
 
 use super::read;
-use super::staging::{PREFIX, claim};
 use crate::error::{Error, Result};
 use crate::font::{Content, FamilyFiles, ufo};
+
+/// The start of a temporary file's name. One that a killed run has left stays, as nothing tells it from a user's file.
+const PREFIX: &str = ".glyphfit-";
 
 /// The path with its links resolved, as far as it exists.
 fn real(path: &Path) -> PathBuf {
@@ -54,8 +56,10 @@ enum Staged {
 fn stage(target: &Path, content: &Content) -> io::Result<Staged> {
     let (folder, mut builder) = (target.parent().unwrap_or(Path::new(".")), Builder::new());
     builder.prefix(PREFIX);
+    // This fails for a name that the file system refuses, before any other target has changed.
+    let exists = target.try_exists()?;
     match content {
-        Content::File(_) | Content::Family(_) if target.exists() && !target.is_file() => {
+        Content::File(_) | Content::Family(_) if exists && !target.is_file() => {
             Err(io::Error::other("this is not a plain file"))
         }
         Content::File(bytes) | Content::Family(FamilyFiles { document: bytes, .. }) => {
@@ -67,7 +71,7 @@ fn stage(target: &Path, content: &Content) -> io::Result<Staged> {
             Ok(Staged::File(file))
         }
         Content::Folder(files) => {
-            if target.exists() {
+            if exists {
                 is_replaceable(target, files)?;
             }
             let staging = builder.tempdir_in(folder)?;
@@ -84,22 +88,27 @@ fn stage(target: &Path, content: &Content) -> io::Result<Staged> {
     }
 }
 
-/// A folder is replaced only if it is a UFO and holds nothing else.
+/// A folder is replaced only if it is a UFO, and holds no file of the user's that the new one lacks.
 fn is_replaceable(target: &Path, new: &ufo::Files) -> io::Result<()> {
     let old =
         read::list(target).map_err(|_| io::Error::other("this exists and is not a UFO, so it is not replaced"))?;
-    let is_own = |path: &&PathBuf| {
-        ufo::is_part(path)
+    for path in &old {
+        let cause = if ufo::is_attachment(path) && !new.contains_key(path) {
+            "which the new UFO lacks"
+        } else if ufo::is_part(path)
             || path.ends_with(".DS_Store")
-            || new.get(*path).is_some_and(|data| fs::read(target.join(path)).is_ok_and(|old| &old == data))
-    };
-    match old.iter().find(|path| !is_own(path)) {
-        Some(foreign) => Err(io::Error::other(format!(
-            "this folder holds {}, which is no part of a UFO, so it is not replaced",
-            foreign.display()
-        ))),
-        None if old.is_empty() || target.join("metainfo.plist").is_file() => Ok(()),
-        None => Err(io::Error::other("this folder is not a UFO, so it is not replaced")),
+            || new.get(path).is_some_and(|data| fs::read(target.join(path)).is_ok_and(|old| &old == data))
+        {
+            continue;
+        } else {
+            "which is no part of a UFO"
+        };
+        return Err(io::Error::other(format!("this folder holds {}, {cause}, so it is not replaced", path.display())));
+    }
+    if old.is_empty() || target.join("metainfo.plist").is_file() {
+        Ok(())
+    } else {
+        Err(io::Error::other("this folder is not a UFO, so it is not replaced"))
     }
 }
 
@@ -111,7 +120,12 @@ fn commit(target: &Path, staged: Staged) -> io::Result<()> {
             if target.exists() {
                 fs::rename(target, &old)?;
             }
-            fs::rename(new, target).inspect_err(|_| drop(fs::rename(old, target)))
+            let Err(cause) = fs::rename(new, target) else { return Ok(()) };
+            if old.exists() && fs::rename(&old, target).is_err() {
+                let kept = staging.keep().join("old");
+                return Err(io::Error::other(format!("{cause}; the old folder is now {}", kept.display())));
+            }
+            Err(cause)
         }
     }
 }
@@ -151,8 +165,6 @@ pub fn save(outputs: &[(PathBuf, Content)]) -> Result<()> {
         }
         all.push((path.clone(), content));
     }
-    let folders: BTreeSet<PathBuf> = all.iter().map(|(path, _)| real(path).with_file_name("")).collect();
-    let _claims: Vec<_> = folders.iter().map(|folder| claim(folder)).collect();
     let mut staged = vec![];
     for (path, content) in &all {
         staged.push((path, stage(&real(path), content).map_err(|cause| Error::io(path, cause))?));

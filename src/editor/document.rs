@@ -1,11 +1,10 @@
 //! Changes the text of an edit list, and keeps the user's comments and layout.
 
-use crate::retouch::syntax::version_of;
+use crate::retouch::syntax::{EM_SINCE, version_of};
 use crate::{EditList, Error, Font};
 use serde_json::{Map, Value};
 use toml_edit::{DocumentMut, Item};
 
-pub(super) const EMPTY: &str = "version = 2\n";
 /// The version that brought records.
 const RECORDS: i64 = 2;
 
@@ -37,6 +36,15 @@ const KEYS: [&str; 25] = [
     "advance",
     "twins",
 ];
+
+/// A list without edits. One that is also meant for a source with another em says which em its lengths are for.
+pub(super) fn empty(font: &Font, source: Option<&Font>) -> String {
+    if source.is_some_and(|source| source.units_per_em() != font.units_per_em()) {
+        format!("version = {EM_SINCE}\nem = {}\n", font.units_per_em())
+    } else {
+        format!("version = {RECORDS}\n")
+    }
+}
 
 fn toml(value: &Value) -> Option<toml_edit::Value> {
     match value {

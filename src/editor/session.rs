@@ -72,7 +72,8 @@ fn refuse(cause: String) -> Error {
 
 impl Session {
     pub fn new(font: Font, source: Option<Font>, text: Option<String>) -> Result<Self> {
-        let text = text.filter(|text| !text.trim().is_empty()).unwrap_or(document::EMPTY.into());
+        let text =
+            text.filter(|text| !text.trim().is_empty()).unwrap_or_else(|| document::empty(&font, source.as_ref()));
         let edits = EditList::parse(&text)?;
         font.preview(&edits)?.check()?;
         Ok(Self { views: Views::new(font, source)?, text, edits, undone: vec![], done: vec![] })

@@ -61,6 +61,11 @@ impl<'a> FreeFit<'a> {
         self.contours.iter().any(|contour| contour.has_copied)
     }
 
+    /// Whether the last fit left a contour of a tracing rough.
+    pub fn is_rough(&self) -> bool {
+        self.contours.iter().enumerate().any(|(index, contour)| self.clues.stays_rough(index, &contour.heat))
+    }
+
     /// Fits one contour, unless that is done.
     fn contour(&mut self, index: usize) -> Contour {
         let (source, scale) = (&self.source.outline.contours[index], &self.refined.scale);

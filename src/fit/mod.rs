@@ -40,7 +40,7 @@ mod yamada_sato;
 pub(crate) use evidence::End;
 pub(crate) use fitter::{Fitted, Fitter};
 pub(crate) use masters::{FittedMasters, MastersFitter, Whole, closest_cubic};
-pub use options::{FitOptions, Method};
+pub use options::{FitOptions, Method, TreatAs};
 pub(crate) use quadratic::{SplineSystem, fit_quadratic, quadratic_cost};
 pub(crate) use scale::Scale;
 pub use style::{SharedHeight, SharedStem, StyleReport};

@@ -17,12 +17,46 @@ pub enum Method {
     YamadaSato,
 }
 
+/// What a source's outlines are taken to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum TreatAs {
+    /// Whichever of the others they plainly are, and else drawn.
+    #[default]
+    Auto,
+    /// A finished design, however rough or angular, which keeps its look.
+    Drawn,
+    /// Short straight sides that stand for curves.
+    Polygon,
+    /// A tracing of printed type, whose noise is taken out.
+    Traced,
+    /// Pixels, whose steps are smoothed.
+    Bitmap,
+}
+
+impl TreatAs {
+    /// Its word on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Drawn => "drawn",
+            Self::Polygon => "polygon",
+            Self::Traced => "traced",
+            Self::Bitmap => "bitmap",
+        }
+    }
+}
+
 /// The options of a fit. Start from the default and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FitOptions {
     /// The fitter.
     pub method: Method,
+    /// What the source is taken to be.
+    pub treat_as: TreatAs,
     /// Cells per em: how coarse the source is taken to be, from 4 to 100,000. `None` works it out.
     pub grid: Option<f64>,
     /// The bound in thousandths of the em, from 0.01 to 250. `None` is one cell, or two for a tracing whose grid is worked out.

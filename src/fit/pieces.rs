@@ -24,6 +24,8 @@ pub(super) struct PieceFit {
     pub outline: Outline,
     pub error: Distance,
     pub fallback: bool,
+    /// Whether a contour of a tracing has kept its noise.
+    pub is_rough: bool,
 }
 
 pub(super) struct InkPiece {
@@ -87,6 +89,7 @@ impl KnownPieces {
             outline: kept.outline.outline(),
             error: kept.error.clone(),
             fallback: kept.fallback,
+            is_rough: false,
         };
         self.0.get(&key, unpack).unwrap_or_else(|| {
             let fit = fit();
@@ -126,7 +129,7 @@ pub(super) fn assemble(
             vec![]
         };
         if collisions.is_empty() {
-            return Some(PieceFit { outline, error: joint_error(pieces, &fits), fallback });
+            return Some(PieceFit { outline, error: joint_error(pieces, &fits), fallback, is_rough: false });
         }
         let mut blamed: Vec<usize> = collisions.iter().filter_map(|&at| intruder(at, pieces, &fits, scale)).collect();
         blamed.sort_unstable();

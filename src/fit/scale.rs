@@ -34,6 +34,8 @@ pub(crate) struct Scale {
     pub reader: SourceReader,
     /// Whether straight sides are the design, so that a polygon stays one.
     pub is_angular: bool,
+    /// Whether the contours are [single strokes](crate::outline::strokes), even those that enclose something.
+    pub has_strokes: bool,
     /// Whether the pixels are known to be those of a slanted font.
     pub leans: bool,
     /// Whether the source is a bitmap font, and no outlines that follow pixels.
@@ -52,6 +54,7 @@ impl Scale {
             pixel: None,
             reader: SourceReader::Rules,
             is_angular: false,
+            has_strokes: false,
             leans: false,
             is_bitmap_font: false,
             is_hasty: false,

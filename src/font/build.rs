@@ -116,6 +116,7 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
     if !font.tables.has(b"OS/2") {
         let os2 = os2(font, info, underline.thickness)?;
         font.tables.compile(b"OS/2", &os2)?;
+        font.has_measured_win_metrics = true;
     }
     Ok(())
 }
@@ -164,12 +165,7 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
     let last = characters.keys().next_back().copied().unwrap_or(0);
 
     let top = |c: char| Some(glyphs.outline(*characters.get(&c.into())?).ok()?.bounds()?.y1.round() as i16);
-    let (mut highest, mut lowest) = (f64::from(info.ascent), f64::from(info.descent));
-    for id in 0..font.len() {
-        if let Some(bounds) = glyphs.outline(id)?.bounds() {
-            (highest, lowest) = (highest.max(bounds.y1), lowest.min(bounds.y0));
-        }
-    }
+    let [_, lowest, _, highest] = glyphs.ink()?;
     let widths: Vec<u64> = font.advances.iter().filter(|&&w| w > 0).map(|&w| w.into()).collect();
 
     Ok(Os2 {
@@ -199,8 +195,8 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
         s_typo_ascender: info.ascent,
         s_typo_descender: info.descent,
         s_typo_line_gap: info.line_gap,
-        us_win_ascent: highest.ceil() as u16,
-        us_win_descent: (-lowest).ceil() as u16,
+        us_win_ascent: highest.max(info.ascent.into()).max(0) as u16,
+        us_win_descent: (-lowest.min(info.descent.into())).max(0) as u16,
         ul_code_page_range_1: Some(coverage::code_pages(&characters)),
         ul_code_page_range_2: Some(0),
         sx_height: Some(info.x_height.or_else(|| top('x')).unwrap_or(0)),

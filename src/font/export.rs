@@ -4,11 +4,11 @@ use read_fonts::TableProvider;
 
 use super::info::id;
 use super::layout::kerning::Kerning;
-use super::layout::{Layout, is_combining};
+use super::layout::{Layout, anchors, is_combining};
 use super::loss::Losses;
 use super::otf::MOST_POST_NAMES;
-use super::{Flavour, Font, Glyphs, Stored, names};
-use crate::error::{Error, Result};
+use super::{Flavour, Font, Glyphs, Stored, cmap_check, names};
+use crate::error::{Error, Result, bad_font};
 
 /// A glyph of a font of which only the first `count` are exported.
 fn exported_glyph(glyphs: &Glyphs, id: usize, count: usize) -> Result<Stored> {
@@ -37,6 +37,11 @@ impl Font {
     pub fn exported_as(&self, flavour: Flavour, warnings: &mut Vec<String>) -> Result<Font> {
         let mut font = self.clone();
         if let Some(source) = self.ufo.as_deref() {
+            if source.has_open_strokes {
+                return Err(bad_font!(
+                    "its letters are open contours, which a binary font cannot hold; expand or close them"
+                ));
+            }
             warnings.extend(source.not_compiled.iter().cloned());
             font.add_layout(warnings)?;
             if source.final_names.len() < self.len() {
@@ -71,10 +76,20 @@ impl Font {
             warnings.push(format!("the PostScript name {old:?} is not valid, so it became {}", info.postscript_name()));
             font.replace_names(&info, &[id::POSTSCRIPT])?;
         }
-        if !font.tables.has_unicode() {
-            font.tables.set_characters(&font.tables.characters(font.len()), &Default::default())?;
-            warnings
-                .push("its cmap was in an old encoding that few programs read, and was converted to Unicode".into());
+        if std::mem::take(&mut font.layout.has_linked_anchors) {
+            anchors::unlink_anchors_from_points(&mut font.tables)?;
+        }
+        if let Some(flaw) = &font.layout.flaw {
+            warnings.push(format!("{flaw}; shapers skip that, but browsers refuse the font, as they do its source"));
+        }
+        if !cmap_check::is_sound(&font.tables, font.len()) {
+            warnings.push(if font.tables.has_unicode() {
+                "its cmap breaks rules that browsers or Windows rely on, so it was built anew with the same characters"
+                    .into()
+            } else {
+                "its cmap was in an old encoding that few programs read, and was converted to Unicode".into()
+            });
+            font.tables.set_characters(&font.tables.characters(font.len()), &font.tables.sequences(font.len()))?;
         }
         if flavour == Flavour::TrueType {
             warnings.lost("a TrueType font has no place for these", font.postscript.cid.iter().map(|_| "its CID keys"));

@@ -4,11 +4,13 @@ use super::cff::CffGlyphs;
 use super::glyf::GlyfGlyphs;
 use super::gvar::Deltas;
 use super::limits::{MOST_NESTING, MOST_POINTS, MOST_REGIONS};
+use super::metrics::{Bounds, bounds, union};
 use super::{Component, Font, Glyph, Outlines, Stored, VariedGlyph};
 use crate::error::Result;
 use crate::outline::Outline;
 use crate::outline::quadratic::Quadratic;
 use crate::outline::varied::Varied;
+use crate::parallel::each_glyph;
 
 /// The most segments of a glyph, times the number of its masters.
 const MOST_VARIED_SEGMENTS: usize = 2_000_000;
@@ -156,6 +158,11 @@ impl Glyphs<'_> {
 
     pub fn outline(&self, id: usize) -> Result<Outline> {
         Ok(self.resolved(id)?.outline)
+    }
+
+    /// The box of all glyphs.
+    pub(super) fn ink(&self) -> Result<Bounds> {
+        Ok(union(&each_glyph(self.font.len(), |id| Ok(bounds(&self.outline(id)?)))?))
     }
 
     /// Every glyph that the components of glyph `id` draw, at any depth, and how it is placed.

@@ -59,6 +59,12 @@ impl<'a> Deltas<'a> {
                 Some(Tent { start: start.unwrap_or(peak.min(0)), peak, end: end.unwrap_or(peak.max(0)) })
             };
             let region = Region((0..gvar.axis_count().into()).map(tent).collect::<Option<_>>().ok_or(MALFORMED)?);
+            if region.0.iter().any(|tent| tent.peak != 0 && !tent.is_active()) {
+                return Err(
+                    "a region of its variations is out of order or spans the default, and renderers disagree on such"
+                        .into(),
+                );
+            }
             let mut given = vec![None; count + PHANTOMS];
             for delta in tuple.deltas().take(given.len()).filter(|delta| usize::from(delta.position) < count + PHANTOMS)
             {

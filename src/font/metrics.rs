@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use read_fonts::TableProvider;
+
 use super::tables::Tables;
 use super::{Font, VerticalMetrics};
+use crate::outline::Outline;
 
 /// The bits of `head.flags` that speak of TrueType instructions.
 const INSTRUCTION_FLAGS: i32 = 0b11100;
@@ -12,10 +15,13 @@ const INSTRUCTION_FLAGS: i32 = 0b11100;
 /// by its bearing.
 const BEARINGS_AT_ZERO: i32 = 0b10;
 
-/// Left, bottom, right and top, rounded outwards.
-pub(super) type Bounds = [i32; 4];
+/// Thousandths of the em. So little ink covers under a tenth of a pixel at text sizes.
+const UNSEEN_CLIPPING: f64 = 4.0;
 
-pub(super) fn union(boxes: &[Option<Bounds>]) -> Bounds {
+/// Left, bottom, right and top, rounded outwards.
+pub(crate) type Bounds = [i32; 4];
+
+pub(crate) fn union(boxes: &[Option<Bounds>]) -> Bounds {
     let join = |a: Bounds, b: Bounds| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])];
     boxes.iter().flatten().copied().reduce(join).unwrap_or_default()
 }
@@ -31,21 +37,50 @@ fn words(values: impl IntoIterator<Item = i32>) -> Vec<u8> {
     values.into_iter().flat_map(|value| (value as u16).to_be_bytes()).collect()
 }
 
+pub(crate) fn bounds(outline: &Outline) -> Option<Bounds> {
+    // A curve's extreme may miss a whole number by a rounding error.
+    let ink = outline.bounds()?.inset(-1e-6).abs().expand();
+    Some([ink.x0, ink.y0, ink.x1, ink.y1].map(|edge| edge as i32))
+}
+
+/// Windows clips what lies beyond the ascent and the descent of `OS/2`. Where these held the source's ink, they grow to
+/// hold the new `ink`. `tables` are those of `font`, or a copy.
+pub(crate) fn avoid_clipping(tables: &mut Tables, font: &Font, [_, bottom, _, top]: Bounds) {
+    let (Ok(head), Ok(os2)) = ((&font.tables).head(), (&font.tables).os2()) else { return };
+    let has_source_box = head.y_min() < head.y_max();
+    let sides = [
+        (os2.us_win_ascent_byte_range(), i32::from(os2.us_win_ascent()), i32::from(head.y_max()), top),
+        (os2.us_win_descent_byte_range(), i32::from(os2.us_win_descent()), -i32::from(head.y_min()), -bottom),
+    ];
+    let mut fields = vec![];
+    for (field, limit, old_ink, new_ink) in sides {
+        // A designer's values set the height of a line too, so they do not change for what no pixel could show.
+        let shows = f64::from(new_ink - limit) > UNSEEN_CLIPPING * font.unit();
+        if new_ink > limit && (font.has_measured_win_metrics || (has_source_box && old_ink <= limit && shows)) {
+            fields.push((field.start, new_ink));
+        }
+    }
+    tables.patch(b"OS/2", &fields);
+}
+
 /// Rewrites `head`, `maxp` and the horizontal and vertical metrics for glyphs with these boxes.
 pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>]) {
     let [left, bottom, right, top] = union(boxes);
+    avoid_clipping(tables, font, [left, bottom, right, top]);
     let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) & !INSTRUCTION_FLAGS | BEARINGS_AT_ZERO;
     tables.patch(b"head", &[(16, flags), (36, left), (38, bottom), (40, right), (42, top), (50, 0)]);
     tables.set(b"maxp", words([0, 0x5000, font.len() as i32]));
     let across = |(&advance, bounds): (&u16, &Option<Bounds>)| Spacing {
         advance: advance.into(),
         ink: bounds.map(|[left, _, right, _]| left..right),
+        empty_bearing: 0,
     };
     direction(tables, b"hhea", b"hmtx", &Vec::from_iter(font.advances.iter().zip(boxes).map(across)));
     let Some(vertical) = &font.vertical else { return };
     let down = |(own, bounds): (&VerticalMetrics, &Option<Bounds>)| Spacing {
         advance: own.advance.into(),
         ink: bounds.map(|[_, bottom, _, top]| i32::from(own.origin) - top..i32::from(own.origin) - bottom),
+        empty_bearing: own.origin.into(),
     };
     direction(tables, b"vhea", b"vmtx", &Vec::from_iter(vertical.iter().zip(boxes).map(down)));
     let usual = commonest(vertical.iter().map(|own| own.origin)).unwrap_or(0);
@@ -58,6 +93,8 @@ pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>])
 struct Spacing {
     advance: i32,
     ink: Option<Range<i32>>,
+    /// Its bearing if it has no ink. Its box then counts as a point at 0, and TrueType finds the origin from that.
+    empty_bearing: i32,
 }
 
 /// One direction's header and metrics.
@@ -65,7 +102,10 @@ fn direction(tables: &mut Tables, header: &[u8; 4], metrics: &[u8; 4], glyphs: &
     let last = glyphs[glyphs.len() - 1].advance;
     let long = glyphs.iter().rposition(|glyph| glyph.advance != last).map_or(1, |id| id + 2);
     let records = glyphs.iter().enumerate().flat_map(|(id, glyph)| {
-        (id < long).then_some(glyph.advance).into_iter().chain([glyph.ink.as_ref().map_or(0, |ink| ink.start)])
+        (id < long)
+            .then_some(glyph.advance)
+            .into_iter()
+            .chain([glyph.ink.as_ref().map_or(glyph.empty_bearing, |ink| ink.start)])
     });
     tables.set(metrics, words(records));
     let inked = || glyphs.iter().filter_map(|glyph| Some((glyph.advance, glyph.ink.as_ref()?)));

@@ -8,6 +8,7 @@ mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
 mod cmap;
+mod cmap_check;
 mod colour;
 mod coverage;
 pub(crate) mod designspace;
@@ -19,10 +20,11 @@ mod gvar;
 mod gvar_write;
 mod hints;
 pub(crate) mod info;
+mod instructed;
 pub(crate) mod layout;
 mod limits;
 pub(crate) mod loss;
-mod metrics;
+pub(crate) mod metrics;
 mod name_table;
 pub(crate) mod names;
 mod open;
@@ -95,6 +97,8 @@ pub(crate) struct Font {
     /// The designspace, if the font is its default master with the variations of the others.
     pub family: Option<std::sync::Arc<designspace::Family>>,
     pub flavour: Flavour,
+    /// Whether the source had no Windows ascent and descent, so that they were measured from its ink.
+    pub has_measured_win_metrics: bool,
     /// Whether it has got another family name since it was read.
     pub is_renamed: bool,
     /// The tables of the file that was read, if it had such tables.
@@ -107,6 +111,8 @@ pub(crate) struct Font {
     pub warnings: Vec<String>,
     /// The tables that could not be parsed, and were dropped.
     pub malformed: Vec<String>,
+    /// What the layout tables of the file that was read are like.
+    pub layout: layout::validate::LayoutVerdict,
 }
 
 impl Font {

@@ -6,7 +6,7 @@ use std::io::Read;
 use super::info::{id, name_entries};
 use super::limits::{MOST_BYTES, room_for, too_large};
 use super::tables::Tables;
-use super::{Font, OpenOptions, Strike, bitmap, sfnt, type1, ufo, variable, woff};
+use super::{Font, OpenOptions, Strike, bitmap, instructed, sfnt, type1, ufo, variable, woff};
 use crate::error::{Error, Result, Setting, bad_font, past_limit};
 
 const MOST_FACES: u32 = 1000;
@@ -84,7 +84,7 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
         }
         (face, _) => face.unwrap_or(0),
     };
-    let start = crate::text::decode(&data[..data.len().min(4096)]);
+    let start = crate::text::decode_latin_1(&data[..data.len().min(4096)]);
     let encoding = options.encoding.as_deref();
     let mut font = match data.first_chunk() {
         Some(b"\0\x01\0\0" | b"OTTO" | b"true" | b"ttcf") => open_sfnt(&data, face, options)?,
@@ -154,6 +154,9 @@ fn open_sfnt(data: &[u8], face: u32, options: &OpenOptions) -> Result<Font> {
         }
     } else {
         let mut font = sfnt::read(tables)?;
+        if let Ok(file) = read_fonts::FontRef::from_index(data, face) {
+            instructed::assemble(&mut font, &file)?;
+        }
         font.warnings.extend(
             options
                 .instance

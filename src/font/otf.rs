@@ -35,13 +35,7 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
         };
         let bytes = cff::charstring(&varied.layers().collect::<Vec<_>>(), width, &hints)
             .ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?;
-        // A curve's extreme may miss a whole number by a rounding error.
-        let bounds = varied
-            .default
-            .bounds()
-            .map(|b| b.inset(-1e-6).abs().expand())
-            .map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
-        Ok((Blended { bytes, regions: varied.regions() }, bounds))
+        Ok((Blended { bytes, regions: varied.regions() }, metrics::bounds(&varied.default)))
     };
     let (programs, boxes): (Vec<Blended>, Vec<_>) = each_glyph(font.len(), encode)?.into_iter().unzip();
     if programs.iter().map(|program| program.bytes.len()).sum::<usize>() > MOST_BYTES {

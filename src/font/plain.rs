@@ -37,7 +37,7 @@ impl Font {
         };
         tables.0.retain(|tag, _| tag != "DSIG" && !self.malformed.contains(&tag.to_string()));
         // These may have been renamed, converted or built, and a browser needs them.
-        for tag in [b"name", b"cmap", b"OS/2", b"post"] {
+        for tag in [b"name", b"cmap", b"OS/2", b"post", b"GDEF"] {
             self.tables.get(tag).into_iter().for_each(|table| tables.set(tag, table.to_vec()));
         }
         let (whole, gasp) =

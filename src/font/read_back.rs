@@ -14,8 +14,8 @@ use skrifa::outline::pen::PathStyle;
 use skrifa::outline::{DrawSettings, OutlineGlyph};
 use ttf_parser::{CFFError, Face, GlyphId, Tag};
 
-use super::Font;
 use super::cff::Pen;
+use super::{Flavour, Font, MOST_GLYPHS};
 use crate::error::{Error, Result};
 use crate::outline::varied::Varied;
 use crate::outline::{Builder, Outline, Seg, quadratic};
@@ -56,9 +56,14 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
         }
         let is_true = if let Some(blended) = &blended {
             blends_alike(&glyphs.varied_outline(id)?, blended, glyph.0.into())
-        } else if let Some(glyf) = face.tables().glyf {
+        } else if font.flavour == Flavour::TrueType {
             let mut pen = Builder::default();
-            glyf.outline(glyph, &mut pen);
+            if let Some(glyf) = face.tables().glyf.filter(|_| font.len() < MOST_GLYPHS) {
+                glyf.outline(glyph, &mut pen);
+            } else {
+                // `ttf-parser` cannot count the 65,536 offsets of a full font.
+                draw_unrounded(whole.outline_glyphs().get(glyph.0.into()).as_ref(), &[], &mut pen);
+            }
             let slack = if glyphs.components(id)?.is_some() { COMPONENT_PRECISION } else { 0.0 };
             is_within(&glyphs.outline(id)?, &quadratic::turned(pen), slack)
                 && match &varying {
@@ -66,22 +71,38 @@ pub(super) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
                     None => true,
                 }
         } else {
-            let mut pen = Builder::default();
+            let mut pen = Builder::keeping_all();
             let drawn = face.tables().cff.map(|cff| cff.outline(glyph, &mut pen));
-            matches!(drawn, Some(Ok(_) | Err(CFFError::ZeroBBox))) && is_same(&glyphs.outline(id)?, &pen.finish())
+            matches!(drawn, Some(Ok(_) | Err(CFFError::ZeroBBox))) && is_same(&glyphs.outline(id)?, &closed(pen))
         };
         if is_true { Ok(()) } else { Err(differs("outline")) }
     };
     each_glyph(font.len(), check_glyph).map(drop)
 }
 
-/// Whether `skrifa` draws a variable TrueType glyph as it is meant at the peak of each region.
+/// A charstring leaves out the line that closes a contour. It may be so short that a reader would take it for drift.
+fn closed(pen: Builder) -> Outline {
+    let mut outline = pen.finish();
+    for contour in &mut outline.contours {
+        let (start, end) = (contour[0].start(), contour[contour.len() - 1].end());
+        contour.extend((start != end).then(|| Seg::line(end, start)));
+    }
+    outline
+}
+
+/// Has `skrifa` draw a TrueType glyph, and tells whether it could.
+fn draw_unrounded(glyph: Option<&OutlineGlyph>, location: &[f64], pen: &mut Builder) -> bool {
+    let coordinates = coordinates(location);
+    // In this style the deltas are not rounded.
+    let settings = DrawSettings::unhinted(Size::unscaled(), &coordinates[..]).with_path_style(PathStyle::HarfBuzz);
+    glyph.is_some_and(|glyph| glyph.draw(settings, pen).is_ok())
+}
+
+/// Whether a variable TrueType glyph is drawn as it is meant at the peak of each region.
 fn moves_alike(meant: &Varied, read: Option<OutlineGlyph>, share: f64) -> bool {
     let is_true_at = |peak: Vec<f64>| {
-        let (coordinates, mut pen) = (coordinates(&peak), Builder::default());
-        // In this style the deltas are not rounded.
-        let settings = DrawSettings::unhinted(Size::unscaled(), &coordinates[..]).with_path_style(PathStyle::HarfBuzz);
-        read.as_ref().is_some_and(|glyph| glyph.draw(settings, &mut pen).is_ok())
+        let mut pen = Builder::default();
+        draw_unrounded(read.as_ref(), &peak, &mut pen)
             && is_within(&meant.at(&peak), &quadratic::turned(pen), share + DELTA_PRECISION)
     };
     meant.deltas.iter().map(|delta| delta.region.peak()).all(is_true_at)
@@ -107,41 +128,50 @@ fn coordinates(location: &[f64]) -> Vec<F2Dot14> {
 
 /// Whether two outlines have the same contours, wherever each of those starts.
 fn is_same(meant: &Outline, read: &Outline) -> bool {
-    let is_equal = |(a, b): (&Vec<Seg>, &Vec<Seg>)| is_rotation(a, b, |a, b| a == b);
+    let is_equal = |(a, b): (&Vec<Seg>, &Vec<Seg>)| is_rotation(a, b);
     let are_equal =
         meant.contours.len() == read.contours.len() && meant.contours.iter().zip(&read.contours).all(is_equal);
     are_equal || is_within(meant, read, 0.0)
 }
 
-fn is_rotation(a: &[Seg], b: &[Seg], agree: impl Fn(&Seg, &Seg) -> bool) -> bool {
-    let from = |start: usize| a[start..].iter().chain(a).zip(b).all(|(a, b)| agree(a, b));
-    a.len() == b.len() && (0..a.len()).any(from)
+fn is_rotation(a: &[Seg], b: &[Seg]) -> bool {
+    a.len() == b.len() && (0..a.len()).any(|start| a[start..].iter().chain(a).zip(b).all(|(a, b)| a == b))
 }
 
 /// The same, with a further slack as a share of the largest coordinate.
 fn is_within(meant: &Outline, read: &Outline, share: f64) -> bool {
     let points = || meant.segments().flat_map(|seg| seg.p);
     let largest = points().map(|p| p.x.abs().max(p.y.abs())).fold(1.0, f64::max);
-    let is_whole = |seg: &&Seg| {
-        seg.p.iter().step_by(if seg.is_line() { 3 } else { 1 }).all(|p| p.x.fract() == 0.0 && p.y.fract() == 0.0)
-    };
-    let fractional = meant.segments().filter(|seg| !is_whole(seg)).count();
+    let fractional = meant.segments().filter(|seg| !seg.is_on_integers()).count();
     let slack = STORED_PRECISION + share * largest + 3.0 * fractional as f64 * largest * DRIFT_PER_STEP;
-    let agree = |a: &Seg, b: &Seg, slack: f64| (0..4).all(|k| a.p[k].distance_squared(b.p[k]) <= slack * slack);
-    // Drift opens a contour, and the line that closes it again is no part of the font.
-    let visible = |outline: &Outline, least: f64| -> Vec<Vec<Seg>> {
-        let has_size = |seg: &&Seg| !agree(seg, &Seg::line(seg.start(), seg.start()), least);
-        let contours =
-            outline.contours.iter().map(|contour| contour.iter().filter(has_size).copied().collect::<Vec<_>>());
-        contours.filter(|contour| !contour.is_empty()).collect()
+    let agree = |a: &Seg, b: &Seg| (0..4).all(|k| a.p[k].distance_squared(b.p[k]) <= slack * slack);
+    // Drift opens a contour, and the line that closes it again is no part of the font. It also shrinks a tiny segment
+    // to nothing. One that differs from either by the slack at each end is as negligible.
+    let is_tiny = |seg: &Seg| seg.p.iter().all(|p| p.distance(seg.start()) <= 2.0 * slack);
+    let is_alike = |a: &Vec<Seg>, b: &Vec<Seg>| {
+        let from = |start: usize| pair_up(a[start..].iter().chain(&a[..start]), b.iter(), agree, is_tiny);
+        (0..a.len()).any(from)
     };
-    let agree_above = |least: f64| {
-        let (meant, read) = (visible(meant, least), visible(read, least));
-        let is_alike = |(a, b): (&Vec<Seg>, &Vec<Seg>)| is_rotation(a, b, |a, b| agree(a, b, slack));
-        meant.len() == read.len() && meant.iter().zip(&read).all(is_alike)
-    };
-    // A segment of just the slack's size may be visible in one outline alone.
-    agree_above(slack) || agree_above(slack / 2.0)
+    pair_up(meant.contours.iter(), read.contours.iter(), is_alike, |contour| contour.iter().all(is_tiny))
+}
+
+/// Whether two lists agree item by item, but for negligible items that either may have alone.
+fn pair_up<'a, T: 'a>(
+    a: impl Iterator<Item = &'a T>,
+    b: impl Iterator<Item = &'a T>,
+    agree: impl Fn(&T, &T) -> bool,
+    is_negligible: impl Fn(&T) -> bool,
+) -> bool {
+    let (mut a, mut b) = (a.peekable(), b.peekable());
+    loop {
+        match (a.peek(), b.peek()) {
+            (None, None) => return true,
+            (Some(first), Some(second)) if agree(first, second) => _ = (a.next(), b.next()),
+            (Some(first), _) if is_negligible(first) => _ = a.next(),
+            (_, Some(second)) if is_negligible(second) => _ = b.next(),
+            _ => return false,
+        }
+    }
 }
 
 #[cfg(test)]
@@ -202,6 +232,26 @@ mod tests {
         };
         assert!(blends(varied(0.5, 40.25)));
         assert!(!blends(varied(0.5, 40.5)) && !blends(varied(0.75, 40.25)));
+    }
+
+    #[test]
+    fn segments_of_any_tiny_size_may_drift_but_none_may_go_astray() {
+        let with_spur = |length: f64, drift: f64| {
+            Outline::from_svg(&format!("M0.5 0 H900.5 V900 h{} v{} H0.5 Z", length + drift, length / 2.0 + drift))
+        };
+        for length in (1..100).map(|step| f64::from(step) / 20_000.0) {
+            assert!(is_within(&with_spur(length, 0.0), &with_spur(length, 0.0005), 0.0), "{length}");
+            assert!(!is_within(&with_spur(length, 0.0), &with_spur(length, 0.05), 0.0), "{length}");
+        }
+    }
+
+    #[test]
+    fn a_closing_line_of_a_hair_reads_back() {
+        let mut pen = Builder::keeping_all();
+        pen.move_to((0.0, 0.0).into());
+        pen.line_to((9.0, 9.0).into());
+        pen.line_to((0.004, 0.0).into());
+        assert!(is_same(&Outline::from_svg("M0.004 0 H0 L9 9 Z"), &closed(pen)));
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::info::{Info, id};
 use super::name_table::{ENGLISH, Key, MAC, NameTable, WINDOWS};
-use super::{Font, build, names};
+use super::{Font, build, cmap, names};
 use crate::error::{Error, Result};
 
 /// The entries of the `name` table that spell out the family.
@@ -19,6 +19,8 @@ pub(super) const FAMILY_NAMES: [u16; 9] = [
     id::WWS_FAMILY,
     id::VARIATIONS_PREFIX,
 ];
+/// The entries that every installed font has.
+const REQUIRED_NAMES: [u16; 6] = [id::FAMILY, id::STYLE, id::UNIQUE, id::FULL, id::VERSION, id::POSTSCRIPT];
 /// The entries of the `name` table that name the style alone.
 pub(super) const STYLE_NAMES: [u16; 3] = [id::STYLE, id::TYPOGRAPHIC_STYLE, id::WWS_STYLE];
 
@@ -78,6 +80,38 @@ impl Font {
             }
         }
         table.store(&mut self.tables)
+    }
+
+    /// Adds the names that Windows needs to install a font. Many web fonts have been stripped of them.
+    pub(super) fn complete_names(&mut self) -> Result<()> {
+        let mut table = NameTable::of(&self.tables);
+        let on_windows = |id: u16| {
+            table.records.iter().find(|(key, text)| key.platform == WINDOWS && key.id == id && !text.is_empty())
+        };
+        let missing = Vec::from_iter(REQUIRED_NAMES.into_iter().filter(|&id| on_windows(id).is_none()));
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let is_symbol = cmap::is_symbol(&self.tables.characters(self.len()));
+        let encoding = on_windows(id::FAMILY).map(|(key, _)| key.encoding).filter(|&encoding| encoding <= 1);
+        let encoding = encoding.unwrap_or(u16::from(!is_symbol));
+        for (id, text) in
+            build::name_entries(&self.info_with_family()).into_iter().filter(|(id, _)| missing.contains(id))
+        {
+            table.set(Key { encoding, ..Key::english(id) }, &text);
+        }
+        table.store(&mut self.tables)
+    }
+
+    /// Its info. If it has no family name, that is taken from another name, so that two such fonts do not clash.
+    fn info_with_family(&self) -> Info {
+        let mut info = self.info();
+        if [id::FAMILY, id::TYPOGRAPHIC_FAMILY].iter().all(|id| !info.entries.contains_key(id))
+            && let Some(name) = info.entries.get(&id::POSTSCRIPT).or(info.entries.get(&id::FULL))
+        {
+            info.family = name.split('-').next().unwrap_or(name).into();
+        }
+        info
     }
 
     /// Whether the copyright or licence text reserves a font name.

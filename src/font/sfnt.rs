@@ -41,10 +41,11 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         stale.insert(0, "stem hints".into());
     }
     let malformed = tables.drop_malformed();
+    tables.mend_gdef();
+    let layout = layout::validate::layout(&tables, count)?;
     let mut warnings: Vec<String> =
         malformed.iter().map(|tag| format!("the {tag} table is malformed and was dropped")).collect();
     warnings.lost(HINTS_DROPPED, stale);
-    warnings.extend(postscript.warnings.clone());
     let given = given.or_else(|| names::of_post(tables.get(b"post")?));
     let given = given.unwrap_or_default();
     let (named, names) = (!given.is_empty() && postscript.cid.is_none(), names::complete(given, count, &tables));
@@ -58,12 +59,13 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
         postscript,
         warnings,
         malformed,
+        layout,
         ..Font::default()
     };
     font.vertical = vertical(&font)?;
     font.painted = colour::enlargements(&font.tables, count).into();
     build::add_missing_tables(&mut font)?;
-    layout::points::resolve(&mut font)?;
+    layout::anchors::unlink_carets_from_points(&mut font)?;
     Ok(font)
 }
 

@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
+use read_fonts::TableProvider;
+use read_fonts::tables::colr::Colr;
+use read_fonts::types::GlyphId;
+
 use super::Font;
 use super::layout::anchors;
 use super::loss::Losses;
 use crate::error::Result;
 
-/// Tables that tie pictures or places to a glyph's origin, and that are not rewritten.
-const TIED_TO_ORIGINS: [&[u8; 4]; 8] = [b"COLR", b"SVG ", b"sbix", b"CBDT", b"EBDT", b"MATH", b"ankr", b"lcar"];
+/// Tables that tie images for some sizes, or Apple's layout, to a glyph's origin, and that are not rewritten.
+const TIED_TO_ORIGINS: [&[u8; 4]; 3] = [b"EBDT", b"ankr", b"lcar"];
 
 impl Font {
     /// Gives the glyphs these advances, and has their anchors follow ink that has moved to the right by these shifts.
@@ -25,6 +29,11 @@ impl Font {
         if shifts.iter().all(|&shift| shift == 0) {
             return Ok(());
         }
+        if let Some(id) = (0..self.len()).find(|&id| shifts[id] != 0 && self.is_in_colour(id)) {
+            return Err(
+                self.glyph_error(id, "its colour layers or images cannot move with it; change only its advance")
+            );
+        }
         let stale = TIED_TO_ORIGINS.into_iter().filter(|tag| self.tables.has(tag));
         let stale = Vec::from_iter(stale.map(|tag| String::from_utf8_lossy(tag).trim().to_owned()));
         self.warnings.lost("glyphs were respaced, but what these tables hold for them has not moved", stale);
@@ -34,6 +43,16 @@ impl Font {
             own.iter_mut().zip(shifts).for_each(|(own, &shift)| *own = own.saturating_add(shift));
         }
         anchors::shift(&mut self.tables, shifts)
+    }
+
+    /// Whether a colour table may draw a glyph in the place of its outline.
+    fn is_in_colour(&self, id: usize) -> bool {
+        let (tables, glyph) = (&self.tables, GlyphId::new(id as u32));
+        let has_layers = |colr: Colr| colr.v0_base_glyph(glyph).is_some() || colr.v1_base_glyph(glyph).is_some();
+        tables.colr().is_ok_and(has_layers)
+            || tables.svg().is_ok_and(|svg| svg.glyph_data(glyph).is_some())
+            || tables.has(b"sbix")
+            || tables.has(b"CBDT")
     }
 
     /// Before version 3 of `OS/2`, the average has weights that are for English text, and programs make little of it.

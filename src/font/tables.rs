@@ -76,6 +76,11 @@ impl Tables {
         T::read(read::FontData::new(self.0.get(&T::TAG)?)).ok()
     }
 
+    /// The same for a table that the font is known to have.
+    pub fn required_editable<'a, T: read::FontRead<'a, Args = ()> + read::TopLevelTable>(&'a self) -> Result<T> {
+        self.editable().ok_or_else(|| bad_font!("its {} table is malformed", T::TAG))
+    }
+
     pub fn compile(&mut self, tag: &[u8; 4], table: &(impl FontWrite + Validate)) -> Result<()> {
         let data =
             dump_table(table).map_err(|cause| bad_font!("the {} table cannot be built: {cause}", Tag::new(tag)))?;
@@ -115,18 +120,27 @@ impl Tables {
         broken.iter().map(Tag::to_string).collect()
     }
 
+    /// Leaves out the parts of GDEF that cannot be read, as shapers do. Fonts from before 1998 have a shorter header,
+    /// and so seem to have such a part.
+    pub(super) fn mend_gdef(&mut self) {
+        let Ok(gdef) = (&*self).gdef() else { return };
+        let has_bad_classes =
+            [gdef.glyph_class_def(), gdef.mark_attach_class_def()].iter().flatten().any(Result::is_err);
+        let has_bad_carets = gdef.lig_caret_list().is_some_and(|carets| carets.is_err());
+        if (has_bad_classes || has_bad_carets)
+            && let Some(readable) = self.editable::<write_fonts::tables::gdef::Gdef>()
+        {
+            // If it cannot be written either, it stays as it is and counts as flawed.
+            self.compile(b"GDEF", &readable).ok();
+        }
+    }
+
     fn parse(&self, tag: Tag) -> Result<(), ReadError> {
         match &tag.to_be_bytes() {
             _ if self.0[&tag].is_empty() => Err(ReadError::OutOfBounds),
             b"GSUB" => parse_gsub(&self.gsub()?),
             b"GPOS" => parse_gpos(&self.gpos()?),
-            b"GDEF" => {
-                let gdef = self.gdef()?;
-                gdef.glyph_class_def().transpose()?;
-                gdef.mark_attach_class_def().transpose()?;
-                gdef.lig_caret_list().transpose()?;
-                whole(gdef.version().major == 1)
-            }
+            b"GDEF" => whole(self.gdef()?.version().major == 1),
             b"name" => {
                 let name = self.name()?;
                 whole(name.name_record().len() == usize::from(name.count()))
@@ -151,7 +165,7 @@ fn whole(condition: bool) -> Result<(), ReadError> {
     condition.then_some(()).ok_or(ReadError::OutOfBounds)
 }
 
-/// Follows a layout table down to its lookups. A list may be absent.
+/// Reads the lists of a layout table. Any may be absent. Shapers skip a damaged lookup, and so that is no cause.
 macro_rules! parse_layout {
     ($name:ident, $table:ty) => {
         fn $name(table: &$table) -> Result<(), ReadError> {
@@ -162,7 +176,7 @@ macro_rules! parse_layout {
                 table.feature_list()?;
             }
             if !table.lookup_list_offset().is_null() {
-                table.lookup_list()?.lookups().iter().try_for_each(|lookup| lookup.map(drop))?;
+                table.lookup_list()?;
             }
             whole(table.version().major == 1)
         }

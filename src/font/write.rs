@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::tables::Tables;
 use super::woff2::{self, Omissions};
 use super::{Flavour, Font, otf, read_back, ttf, ufo, woff};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bad_font};
 
 /// A format that fonts are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +101,11 @@ impl Font {
             }
             (Format::Designspace, Some(_)) => return Ok(()),
             (_, Some(_)) => "a designspace is written as a .designspace, which fontmake can then compile",
+            (Format::Woff | Format::Woff2, None) if let Some(flaw) = &self.layout.flaw => {
+                return Err(bad_font!(
+                    "{flaw}, and browsers refuse such a font; mend the table, or write .otf or .ttf"
+                ));
+            }
             (Format::Ufo, None) => return self.check_static("written as a UFO"),
             _ => return Ok(()),
         };
@@ -120,8 +125,11 @@ impl Font {
             return ufo::write(self, warnings).map(Content::Folder);
         }
         let is_cff = format == Format::Otf && self.flavour == Flavour::TrueType;
-        let font =
+        let mut font =
             Font { flavour: if is_cff { Flavour::Cff } else { self.flavour }, ..self.clone() }.exported(warnings)?;
+        if matches!(format, Format::Otf | Format::Ttf) {
+            font.complete_names()?;
+        }
         let bytes = font.sfnt(format)?;
         let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,

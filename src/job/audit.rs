@@ -1,26 +1,22 @@
 //! Tells where a font's bytes, points and faults are.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::BuildHasher;
 
 use kurbo::Point;
-use unicode_script::UnicodeScript;
 
 use super::compare::partners;
+use super::figures::reported_location;
+use super::findings::{FontChecker, MasterFindings, checker, fingerprint};
 use super::plan;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fit::{FitOptions, Fitter, Scale};
 use crate::font::{Font, Glyphs, cff};
 use crate::measure::check::Check;
-use crate::measure::checker::Checker;
 use crate::measure::curvature::{graph, jets, stretches};
-use crate::measure::evenness::{Alphabet, Evenness};
-use crate::measure::flaws::widest_neck;
 use crate::outline::finder::Finder;
-use crate::outline::flip::shape;
-use crate::outline::{Contour, Outline, Seg, hull};
+use crate::outline::{Contour, Outline, hull};
 use crate::parallel::{Watch, each_glyph, spread};
-use crate::report::audit::{Audit, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};
+use crate::report::audit::{Audit, AxisValues, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};
 use crate::report::{Baseline, BeforeAfter, rounded};
 
 /// The savings of a larger font are estimated from this many glyphs.
@@ -33,8 +29,9 @@ struct Audited<'a> {
     row: GlyphAudit<'a>,
     identities: Vec<(Check, Option<Identity>)>,
     findings: Vec<Finding<'a>>,
-    /// The findings that the baseline lacks.
-    news: Vec<(Check, Point)>,
+    /// The check of each finding that the baseline lacks, and the first few of those findings.
+    new_checks: Vec<Check>,
+    news: Vec<Finding<'a>>,
     curvature: Vec<Curvature<'a>>,
 }
 
@@ -45,50 +42,22 @@ struct Identity {
     from_corner: [i32; 2],
 }
 
-pub(crate) fn checker(glyphs: &Glyphs) -> Result<Checker> {
-    let heights = glyphs.zones(&[])?.iter().map(|zone| zone.flat).chain([0.0]).collect();
-    // Only alphabets have stems and serifs that are meant to be equal. Modifier letters are drawn smaller.
-    let alphabet = |own: char| {
-        let is_letter = (own.is_uppercase() || own.to_uppercase().next() != Some(own)) && own.is_alphabetic();
-        is_letter.then(|| Alphabet { script: own.script().short_name(), is_capital: own.is_uppercase() })
-    };
-    let (font, characters) = (glyphs.font, glyphs.font.first_characters());
-    let alphabets: Vec<Option<Alphabet>> = characters.iter().map(|own| own.and_then(alphabet)).collect();
-    let letters: Vec<usize> = (0..font.len()).filter(|&id| alphabets[id].is_some()).collect();
-    let outlines = each_glyph(letters.len(), |index| glyphs.get(letters[index]).map(|glyph| glyph.outline))?;
-    // An accented letter that a format draws in full is no further witness. A to Z always are.
-    let mut seen = BTreeSet::new();
-    let witness = |(&id, mut outline): (&usize, Outline)| {
-        outline
-            .contours
-            .retain(|contour| seen.insert(fingerprint(contour)) || characters[id].is_some_and(|own| own.is_ascii()));
-        Some((alphabets[id]?, outline))
-    };
-    let letters: Vec<_> = letters.iter().zip(outlines).filter_map(witness).collect();
-    Ok(Checker {
-        unit: font.unit(),
-        heights,
-        evenness: Evenness::learn(&letters, font.unit()),
-        alphabets,
-        cases: font.cases(),
-        widest_neck: widest_neck(letters.iter().map(|(_, outline)| outline), font.unit()),
-        is_variable: font.is_variable(),
-    })
-}
-
 fn tenth(value: f64) -> f64 {
     (value * 10.0).round() / 10.0
 }
 
-/// The first few findings of each check in a glyph.
-fn listed<'a>(font: &'a Font, id: usize, found: &[(Check, Point)]) -> Vec<Finding<'a>> {
+/// The first few findings of each check in one master of a glyph.
+fn listed<'a>(font: &'a Font, id: usize, location: &Option<AxisValues>, found: &[(Check, Point)]) -> Vec<Finding<'a>> {
     let firsts = found.chunk_by(|(a, _), (b, _)| a == b).flat_map(|group| group.iter().take(MOST_LISTED));
-    firsts.map(|&(check, at)| Finding { glyph: &font.names[id], id, check, x: tenth(at.x), y: tenth(at.y) }).collect()
-}
-
-/// The same for a contour wherever it lies, and wherever it starts.
-fn fingerprint(contour: &[Seg]) -> u64 {
-    contour.iter().map(|seg| rustc_hash::FxBuildHasher.hash_one(shape(seg))).fold(0, u64::wrapping_add)
+    let finding = |&(check, at): &(Check, Point)| Finding {
+        glyph: &font.names[id],
+        id,
+        check,
+        x: tenth(at.x),
+        y: tenth(at.y),
+        location: location.clone(),
+    };
+    firsts.map(finding).collect()
 }
 
 /// The same for a finding wherever its contour repeats.
@@ -122,6 +91,50 @@ pub(crate) fn like_for_like(before: &Font, after: &Font, watch: Watch) -> Result
     Ok(counts)
 }
 
+/// A fault is reported in the glyph that draws it, not in each one built from that.
+fn audit_glyph<'a>(
+    glyphs: &Glyphs<'a>,
+    id: usize,
+    mut masters: Vec<MasterFindings>,
+    baseline: Option<&Baseline>,
+) -> Result<Audited<'a>> {
+    let (font, MasterFindings { outline, found, .. }) = (glyphs.font, &mut masters[0]);
+    let glyph = font.names[id].as_str();
+    if font.family.as_ref().is_some_and(|family| family.is_incompatible(glyph)) {
+        found.push((Check::IncompatibleMasters, outline.segments().next().map_or(Point::ZERO, |seg| seg.start())));
+    }
+    let curved = outline.contours.iter().flat_map(stretches).filter_map(|stretch| {
+        let line = graph(jets(&stretch).map(|(_, jet)| jet))?;
+        let [from, to] = [stretch[0].start(), stretch[stretch.len() - 1].end()].map(|p| [tenth(p.x), tenth(p.y)]);
+        Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
+    });
+    let left_bearing = outline.bounds().map_or(0.0, |ink| tenth(ink.x0));
+    let row = GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: 0, left_bearing };
+    let mut audited = Audited {
+        row,
+        identities: vec![],
+        findings: vec![],
+        new_checks: vec![],
+        news: vec![],
+        curvature: curved.collect(),
+    };
+    for MasterFindings { location, outline, found } in masters {
+        let location = location.map(|location| reported_location(font, &location));
+        audited.row.findings += found.len();
+        audited.findings.extend(listed(font, id, &location, &found));
+        // The first few of a glyph are told apart; a flood of them counts in full.
+        for (index, &(check, at)) in found.iter().enumerate() {
+            audited.identities.push((check, (index < MOST_TOLD_APART).then(|| identity(&outline, at)).flatten()));
+        }
+        if let Some(baseline) = baseline {
+            let news = baseline.news(glyph, location.as_ref(), &found, left_bearing, font.unit());
+            audited.new_checks.extend(news.iter().map(|&(check, _)| check));
+            audited.news.extend(listed(font, id, &location, &news));
+        }
+    }
+    Ok(audited)
+}
+
 /// `chosen` has the glyphs to audit, in their order.
 pub(crate) fn run<'a>(
     font: &'a Font,
@@ -129,41 +142,18 @@ pub(crate) fn run<'a>(
     baseline: Option<&Baseline>,
     watch: Watch,
 ) -> Result<Audit<'a>> {
+    if chosen.is_empty() {
+        return Err(Error::Options("no glyph is left to audit".into()));
+    }
     let glyphs = font.glyphs()?;
-    let (plan, checker) = (plan::for_font(&glyphs, &FitOptions::default())?, checker(&glyphs)?);
+    let (plan, checker) = (plan::for_font(&glyphs, &FitOptions::default())?, FontChecker::new(&glyphs)?);
     let results = each_glyph(chosen.len(), |index| {
         watch.step()?;
-        let id = chosen[index];
-        // A fault is reported in the glyph that draws it, not in each one built from that.
-        let (outline, glyph) = (glyphs.get(id)?.outline, font.names[id].as_str());
-        let mut found = checker.check_glyph(id, &outline);
-        if font.family.as_ref().is_some_and(|family| family.is_incompatible(glyph)) {
-            found.push((Check::IncompatibleMasters, outline.segments().next().map_or(Point::ZERO, |seg| seg.start())));
-        }
-        let left_bearing = outline.bounds().map_or(0.0, |ink| tenth(ink.x0));
-        let news = baseline.map_or(vec![], |baseline| baseline.news(glyph, &found, left_bearing, font.unit()));
-        let curved = outline.contours.iter().flat_map(stretches).filter_map(|stretch| {
-            let line = graph(jets(&stretch).map(|(_, jet)| jet))?;
-            let [from, to] = [stretch[0].start(), stretch[stretch.len() - 1].end()].map(|p| [tenth(p.x), tenth(p.y)]);
-            Some(Curvature { glyph, from, to, slope: rounded(line.slope), residual: rounded(line.residual) })
-        });
-        let row =
-            GlyphAudit { id, name: glyph, points: glyphs.resolved(id)?.points, findings: found.len(), left_bearing };
-        // The first few of a glyph are told apart; a flood of them counts in full.
-        let identities = found
-            .iter()
-            .enumerate()
-            .map(|(index, &(check, at))| (check, (index < MOST_TOLD_APART).then(|| identity(&outline, at)).flatten()));
-        Ok(Audited {
-            row,
-            identities: identities.collect(),
-            findings: listed(font, id, &found),
-            news,
-            curvature: curved.collect(),
-        })
+        audit_glyph(&glyphs, chosen[index], checker.check(chosen[index])?, baseline)
     })?;
     let mut audit = Audit {
         version: 1,
+        all_masters: true,
         font: font.info().full_name(),
         bytes: font.bytes,
         units_per_em: font.units_per_em,
@@ -185,10 +175,10 @@ pub(crate) fn run<'a>(
         warnings: font.malformed.iter().map(|tag| format!("the {tag} table is malformed and was not read")).collect(),
     };
     let mut seen = BTreeSet::new();
-    for Audited { row, identities, findings, news, curvature } in results {
+    for Audited { row, identities, findings, new_checks, news, curvature } in results {
         if let Some((counts, findings)) = audit.new_counts.as_mut().zip(audit.new_findings.as_mut()) {
-            news.iter().for_each(|&(check, _)| *counts.entry(check).or_default() += 1);
-            findings.extend(listed(font, row.id, &news));
+            new_checks.into_iter().for_each(|check| *counts.entry(check).or_default() += 1);
+            findings.extend(news);
         }
         for (check, identity) in identities {
             *audit.counts.entry(check).or_default() += 1;
@@ -202,7 +192,11 @@ pub(crate) fn run<'a>(
     if let Some(other) = baseline.map(|baseline| &baseline.font).filter(|&name| *name != audit.font) {
         audit.warnings.push(format!("the baseline is of a font with another name: {other}"));
     }
-    audit.warnings.extend(chosen.is_empty().then(|| "no glyph was chosen, so nothing was audited".into()));
+    if font.is_variable() && baseline.is_some_and(|baseline| !baseline.has_all_masters) {
+        audit
+            .warnings
+            .push("the baseline has the default master alone, so no finding in another is new; write it again".into());
+    }
     audit.tables.sort_by_key(|table| std::cmp::Reverse(table.bytes));
     audit.blocks = blocks(font, &audit.glyphs);
     Ok(audit)

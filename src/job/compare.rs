@@ -8,13 +8,13 @@ use super::figures::Figures;
 use super::plan;
 use crate::error::{Result, within};
 use crate::fit::FitOptions;
-use crate::font::{Font, Glyphs, VariationAxis};
+use crate::font::{Font, Glyphs};
 use crate::measure::{Distance, distance};
 use crate::outline::Outline;
 use crate::outline::fill::{FillDifference, deepest_difference};
 use crate::outline::overlap::{Overlaps, Prepared, prepare};
 use crate::outline::space::Space;
-use crate::outline::varied::{AXIS_STEPS, Varied};
+use crate::outline::varied::Varied;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{AdvanceChange, Bytes, Comparison, GlyphReport, Report, rounded};
 
@@ -78,21 +78,12 @@ pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
 /// The most locations at which a glyph is measured, unless it has more masters.
 const MOST_LOCATIONS: usize = 50;
 
-/// Where a location of one font lies in another. An axis that the first lacks is at its default.
-fn relocate(location: &[f64], from: &Font, to: &Font) -> Vec<f64> {
-    let values = from.axes.iter().zip(location).map(|(axis, &at)| (&axis.tag, axis.value(at)));
-    let own = |axis: &VariationAxis| {
-        values.clone().find(|(tag, _)| **tag == axis.tag).map_or(0.0, |(_, value)| axis.normalised(value))
-    };
-    to.axes.iter().map(|axis| (own(axis) * AXIS_STEPS).round() / AXIS_STEPS).collect()
-}
-
 /// The masters of a glyph in either font and places between them, as locations of the first.
 fn locations(fonts: [&Font; 2], glyphs: [&Varied; 2]) -> Vec<Vec<f64>> {
     let mut found = vec![];
     for (font, glyph) in fonts.into_iter().zip(glyphs) {
         for blend in Space::new(glyph.regions()).spread(&[2, 1], MOST_LOCATIONS) {
-            let location = relocate(&blend.location, font, fonts[0]);
+            let location = font.relocate(&blend.location, fonts[0]);
             found.extend((!found.contains(&location)).then_some(location));
         }
     }
@@ -106,7 +97,7 @@ fn measure(id: usize, partner: usize, old: &Glyphs, new: &Glyphs) -> Result<(Gly
     let (mut worst, mut worst_at) = (Distance::default(), vec![]);
     let mut advances = [f64::from(before.advances[id]), f64::from(after.advances[partner]) * scale];
     for here in locations([before, after], [&a, &b]) {
-        let there = relocate(&here, before, after);
+        let there = before.relocate(&here, after);
         let own = [before.advance_at(id, &here), after.advance_at(partner, &there) * scale];
         // Renderers round a varied advance.
         if (own[0] - own[1]).abs() > (advances[0] - advances[1]).abs().max(scale.max(1.0)) {
@@ -142,7 +133,7 @@ pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Wa
     report.sum_up();
 
     let mut comparison =
-        Comparison { changes: super::changes::find(before, after, &partners), ..Comparison::default() };
+        Comparison { changes: super::changes::find(before, after, &partners)?, ..Comparison::default() };
     let mut left_over: Vec<Option<&String>> = after.names.iter().map(Some).collect();
     for (id, partner) in partners.into_iter().enumerate() {
         let Some((partner, &(_, [was, is]))) = partner.zip(rows[id].as_ref()) else {

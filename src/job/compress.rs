@@ -6,7 +6,7 @@ use crate::compress::{Compressor, Guiding, Shrunk};
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::plain::Plain;
-use crate::font::{self, Flavour, Font, OpenOptions, Outlines};
+use crate::font::{self, Flavour, Font, Format, OpenOptions, Outlines};
 use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
 use crate::parallel::{Watch, each_glyph};
@@ -27,6 +27,7 @@ pub(crate) fn run(source: &Font, tolerance: f64, em: Option<u16>, watch: Watch) 
             "a designspace cannot be compressed; compile it with fontmake, and compress the variable font".into(),
         ));
     }
+    source.check_format(Format::Woff2)?;
     let mut losses = vec![];
     let font = source.exported_as(Flavour::TrueType, &mut losses)?;
     let plan = plan::for_font(&font.glyphs()?, &FitOptions { tolerance: Some(tolerance), ..FitOptions::default() })?;
@@ -34,6 +35,7 @@ pub(crate) fn run(source: &Font, tolerance: f64, em: Option<u16>, watch: Watch) 
     report.warnings.extend(losses);
     let compressor = Compressor::new(&font, tolerance, Guiding::for_compressing(&plan))?;
     let found = match em {
+        _ if plan.scale.has_strokes => None,
         Some(em) => Some(on_first_em(&font, &compressor, [em].into_iter(), watch, &mut report.warnings)?),
         None => match on_first_em(&font, &compressor, compressor.ems(), watch, &mut report.warnings) {
             Err(Error::Glyph { .. }) => None,
@@ -53,6 +55,8 @@ pub(crate) fn run(source: &Font, tolerance: f64, em: Option<u16>, watch: Watch) 
         found => {
             let why = if found.is_some() {
                 "new outlines would make it larger"
+            } else if plan.scale.has_strokes {
+                "it is drawn with single strokes"
             } else {
                 "whole points cannot keep so fine a bound"
             };

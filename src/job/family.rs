@@ -9,7 +9,7 @@ use super::quadratic::finest_tolerance;
 use super::task::Task;
 use crate::compress::Guiding;
 use crate::error::Result;
-use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, Whole};
+use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, TreatAs, Whole};
 use crate::font::designspace::{Family, Found, Redrawn};
 use crate::font::loss::Losses;
 use crate::font::{Font, Format, Stored, VariedGlyph};
@@ -36,11 +36,16 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
         font.check_static("retouched")?;
     }
     let mut plan: Plan = plan::for_font(&before, options)?;
-    if plan.scale.pixel.is_some() && options.grid.is_none() {
+    if plan.scale.pixel.is_some() && options.grid.is_none() && options.treat_as == TreatAs::Auto {
         // Pixels that move and grow with the axes are the design.
-        plan = plan::for_font(&before, &FitOptions { grid: Some(1000.0), ..options.clone() })?;
-        (plan.scale.is_angular, plan.survey.reason) = (true, "its pixels vary, and are kept".into());
+        plan = plan::for_font(&before, &FitOptions { treat_as: TreatAs::Drawn, ..options.clone() })?;
+        plan.survey.reason = "its pixels vary, and are kept".into();
     }
+    // Masters are fitted by another search, which would not leave single strokes as they are.
+    let task = &Task {
+        chosen: task.chosen.iter().map(|&is_chosen| is_chosen && !plan.scale.has_strokes).collect(),
+        ..task.clone()
+    };
     if options.truetype {
         if options.tolerance.or(options.grid).is_none() {
             plan.scale.tolerance = plan.scale.tolerance.max(finest_tolerance(font) * font.unit());

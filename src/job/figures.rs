@@ -45,14 +45,12 @@ impl Figures {
     }
 
     pub fn row(&self, font: &Font, id: usize) -> GlyphReport {
-        let value = |index: usize| rounded(font.axes[index].value(self.location.get(index).copied().unwrap_or(0.0)));
-        let location = || font.axes.iter().enumerate().map(|(index, axis)| (axis.tag.clone(), value(index))).collect();
         let row = GlyphReport {
             id,
             name: font.names[id].clone(),
             points_before: self.points_before,
             points_after: self.points_after,
-            worst_location: font.is_variable().then(location),
+            worst_location: font.is_variable().then(|| reported_location(font, &self.location)),
             fallback: self.fallback,
             overlaps: self.overlaps,
             ..GlyphReport::default()
@@ -65,6 +63,11 @@ impl Figures {
         let size = font.painted_size(id);
         Distance { max: self.error.max * size, mean: self.error.mean * size, ..self.error.clone() }
     }
+}
+
+/// A location as reports give it.
+pub(super) fn reported_location(font: &Font, location: &[f64]) -> BTreeMap<String, f64> {
+    font.axis_values(location).into_iter().map(|(tag, value)| (tag, rounded(value))).collect()
 }
 
 /// For each base glyph, by name, the most by which components and colour paints enlarge it, at any depth and in any

@@ -36,7 +36,13 @@ pub fn fit_layers(
             .into_font(font)?;
     }
     let chosen = font.names.iter().map(|name| is_chosen(name)).collect();
-    let task = Task { options: options.clone(), chosen, components: Components::Untouched, edits: vec![] };
+    let task = Task {
+        options: options.clone(),
+        chosen,
+        components: Components::Untouched,
+        edits: vec![],
+        is_for_binary: false,
+    };
     let (fitted, mut report) = super::fit::run(&task, &font, watch)?;
     for (index, layer) in masters.iter_mut().map(|master| master.ufo.default_layer_mut()).enumerate() {
         match &fitted.family {

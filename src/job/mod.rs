@@ -8,6 +8,7 @@ mod composites;
 pub(crate) mod compress;
 mod family;
 mod figures;
+pub(crate) mod findings;
 pub(crate) mod fit;
 pub(crate) mod flatten;
 pub(crate) mod growth;

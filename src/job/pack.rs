@@ -20,6 +20,7 @@ pub(crate) fn run(font: &Font, options: &FitOptions, plain: bool, watch: Watch) 
         Packer { glyphs: &glyphs, fitter, cases: seams.with_tiles(font.cases()), seams, plain, watch }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
+    report.treated_as = Some(plan.survey.kind.treatment());
     report.warnings.extend(losses);
     report.summary.bytes_after = packed.bytes.len();
     report.sum_up();

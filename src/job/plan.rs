@@ -16,7 +16,12 @@ pub(crate) fn for_font(glyphs: &Glyphs, options: &FitOptions) -> Result<Plan> {
         spread(font.len(), SAMPLE).map(|id| Ok(glyphs.get(id)?.outline)).collect::<Result<Vec<Outline>>>()?;
     match font.pixel {
         Some(pixel) => Plan::for_bitmaps(pixel, &outlines, em, options),
-        None => Plan::for_outlines(outlines, em, options),
+        None => {
+            let characters = font.tables.characters(font.len());
+            let ids = ('A'..='Z').chain('a'..='z').filter_map(|letter| characters.get(&letter.into()));
+            let letters = ids.map(|&id| glyphs.outline(id)).collect::<Result<_>>()?;
+            Plan::for_outlines(outlines, letters, em, options)
+        }
     }
 }
 

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use kurbo::Affine;
 
-use super::audit::checker;
 use super::compare::partners;
+use super::figures::reported_location;
+use super::findings::FontChecker;
 use crate::error::Result;
 use crate::font::{Font, Glyphs, MOST_REGIONS};
 use crate::measure::check::Check;
@@ -15,6 +16,8 @@ use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
 
 /// The most bytes of outlines that a report holds.
 const ROOM: usize = 5 << 20;
+/// The most findings that are marked in a glyph.
+const MOST_MARKED: usize = 200;
 
 /// Draws the glyphs of one font, and numbers the regions that they vary in.
 struct Drawer<'a> {
@@ -65,7 +68,8 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         Some(before) if before.names != after.names => partners(before, after),
         _ => (0..after.len()).map(Some).collect(),
     };
-    let (checker, characters) = (checker(&new.glyphs)?, font.tables.characters(font.len()));
+    let glyphs = after.glyphs()?;
+    let (checker, characters) = (FontChecker::new(&glyphs)?, font.tables.characters(font.len()));
     let first = font.first_characters();
     rows.iter_mut().for_each(|row| row.character = first[row.id].map(u32::from));
 
@@ -79,7 +83,13 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
         .chain(rows.iter().map(|row| row.id));
     let (mut drawings, mut seen, mut size) = (vec![], BTreeSet::new(), 0);
     for (id, partner) in order.filter(|&id| seen.insert(id)).filter_map(|id| Some((id, partners[id]?))) {
-        let found = checker.check_glyph(partner, &new.glyphs.get(partner)?.outline);
+        let mut findings = vec![];
+        for master in checker.check(partner)? {
+            let location = master.location.map(|location| reported_location(after, &location));
+            for (check, at) in master.found.into_iter().take(MOST_MARKED - findings.len()) {
+                findings.push((check, (at.x * scale).round(), (at.y * scale).round(), location.clone()));
+            }
+        }
         let (before, old_deltas) = old.as_mut().map(|old| old.draw(id)).transpose()?.unzip();
         let (drawn, new_deltas) = new.draw(partner)?;
         let drawing = Drawing {
@@ -88,11 +98,7 @@ pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wa
             after: drawn,
             deltas: [old_deltas.unwrap_or_default(), new_deltas],
             advances: [font.advances[id].into(), (f64::from(after.advances[partner]) * scale).round()],
-            findings: found
-                .iter()
-                .take(200)
-                .map(|(check, at)| (*check, (at.x * scale).round(), (at.y * scale).round()))
-                .collect(),
+            findings,
         };
         size += drawing.after.len() + drawing.before.as_ref().map_or(0, String::len) + 30 * drawing.findings.len();
         size += drawing.deltas.iter().flatten().map(|delta| delta.path.len() + 40).sum::<usize>();

@@ -44,7 +44,13 @@ impl Recipe {
             Arc::make_mut(&mut recipe.task).options.tolerance = Some(quadratic::finest_tolerance(given));
             made = recipe.follow(Watch::default());
         }
-        let Made { font, report, .. } = made?;
+        let Made { mut font, report, .. } = made?;
+        if font.units_per_em != given.units_per_em {
+            // Only one of the two formats needs a finer em, so no other table serves both.
+            given.tables.get(b"name").into_iter().for_each(|names| font.tables.set(b"name", names.to_vec()));
+            let font = Font { ufo: given.ufo.clone(), is_renamed: given.is_renamed, ..font };
+            return Ok(Some(Made { font, report, recipe: Self { format, ..self.clone() } }));
+        }
         // In a format with components, the accents of a bitmap font may have become glyphs of their own.
         let Font { outlines, flavour, names, advances, .. } = font;
         let font = Font { outlines, flavour, names, advances, ..given.clone() };

@@ -22,6 +22,8 @@ pub(crate) struct Task {
     pub chosen: Vec<bool>,
     pub components: Components,
     pub edits: Vec<Edit>,
+    /// Whether the result is a binary font, which needs a [fine em](crate::font::Font::fine_em).
+    pub is_for_binary: bool,
 }
 
 impl Task {
@@ -30,12 +32,17 @@ impl Task {
         let truetype = self.options.truetype || format == Format::Ttf;
         let options = FitOptions { truetype, hints: self.options.hints && !truetype, ..self.options.clone() };
         let components = if truetype || format.has_components() { Components::Kept } else { self.components };
-        Self { options, components, ..self.clone() }
+        Self {
+            options,
+            components,
+            is_for_binary: !matches!(format, Format::Ufo | Format::Designspace),
+            ..self.clone()
+        }
     }
 
     /// Whether one fit serves both formats.
     pub fn is_same_for(&self, formats: [Format; 2]) -> bool {
         let [a, b] = formats.map(|format| self.for_format(format));
-        a.options == b.options && a.components == b.components
+        a.options == b.options && a.components == b.components && a.is_for_binary == b.is_for_binary
     }
 }

@@ -142,23 +142,30 @@ pub(crate) fn wrong_way(outline: &Outline, error: f64) -> Vec<usize> {
         area: areas[i] * sign,
     };
     let shapes: Vec<Filled> = (0..count).map(shape).collect();
-    let is_wrong = |&i: &usize| {
-        let (own, others) =
-            (&shapes[i], || shapes.iter().enumerate().filter(move |&(k, _)| k != i).map(|(_, other)| other));
-        let is_crossing = || others().any(|other| own.cuts(other));
-        let depth = || others().filter(|other| own.lies_in(other)).count();
-        if own.area > 0.0 {
-            // A bar that crosses a counter lies inside the outer contour too, and is ink.
-            return is_boxed(i) && depth() % 2 == 1 && !is_crossing();
-        }
-        // A counter may lie across several strokes, but not outside them all.
-        let is_outside = |p: Point| !others().any(|other| other.area > 0.0 && (other.contains(p) || other.touches(p)));
-        own.area < 0.0
-            && depth() == 0
-            && others().any(|other| other.area > 0.0 && own.cuts(other))
-            && own.probes().any(is_outside)
-    };
-    (0..count).filter(is_wrong).collect()
+    let others = |i: usize| (0..count).filter(move |&k| k != i);
+    // Each contour is judged after those that it lies in, so that a shape and its counters turn together.
+    let mut order = Vec::from_iter(0..count);
+    order.sort_by(|&a, &b| areas[b].abs().total_cmp(&areas[a].abs()));
+    let mut is_wrong = vec![false; count];
+    for i in order {
+        let shape = &shapes[i];
+        let around = Vec::from_iter(others(i).filter(|&k| shape.lies_in(&shapes[k])));
+        let direction = |k: usize| if (shapes[k].area > 0.0) != is_wrong[k] { 1 } else { -1 };
+        let winding: i32 = around.iter().map(|&k| direction(k)).sum();
+        is_wrong[i] = if around.is_empty() {
+            // A counter may lie across several strokes, but not outside them all.
+            let inks = || others(i).map(|k| &shapes[k]).filter(|other| other.area > 0.0);
+            let is_outside = |p: Point| !inks().any(|ink| ink.contains(p) || ink.touches(p));
+            shape.area < 0.0 && inks().any(|ink| shape.cuts(ink)) && shape.probes().any(is_outside)
+        } else {
+            // One that runs with the ink around it was meant as a counter. But a bar that crosses a counter is ink.
+            let is_crossing = || others(i).any(|k| shape.cuts(&shapes[k]));
+            let innermost = around.iter().copied().min_by(|&a, &b| areas[a].abs().total_cmp(&areas[b].abs()));
+            let follows = innermost.is_some_and(|k| is_wrong[k] && shapes[k].area * shape.area < 0.0);
+            follows || (winding == direction(i) && !is_crossing())
+        };
+    }
+    (0..count).filter(|&i| is_wrong[i]).collect()
 }
 
 impl Fill {

@@ -17,6 +17,7 @@ pub(crate) mod quadratic;
 mod segment;
 mod sieve;
 pub(crate) mod space;
+pub(crate) mod strokes;
 pub(crate) mod trace;
 pub(crate) mod varied;
 

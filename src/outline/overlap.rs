@@ -8,6 +8,7 @@ use linesweeper::topology::Topology;
 
 use super::contact::is_simple;
 use super::nesting::surroundings;
+use super::strokes::has_strokes;
 use super::trace::{Nearest, Trace};
 use super::{Contour, Kind, Outline, Seg, area, dust, foot, pixels, reverse, snap};
 
@@ -48,13 +49,24 @@ pub(crate) struct Prepared {
     /// Where the contours still touch or cross.
     pub crossings: Vec<Point>,
     pub overlaps: Overlaps,
+    /// Whether it is drawn with [single strokes](super::strokes), which a union would erase.
+    pub has_strokes: bool,
     /// The middle of each *seam*: a side of a staircase that the ink of another glyph meets.
     pub seams: Vec<Point>,
 }
 
 impl Prepared {
     fn new(outline: Outline, crossings: Vec<Point>, overlaps: Overlaps, error: f64) -> Self {
-        Self { outline, dust: vec![], error, trace: OnceLock::new(), crossings, overlaps, seams: vec![] }
+        Self {
+            outline,
+            dust: vec![],
+            error,
+            trace: OnceLock::new(),
+            crossings,
+            overlaps,
+            has_strokes: false,
+            seams: vec![],
+        }
     }
 
     /// The outline's contours, and after them its dust.
@@ -67,7 +79,7 @@ impl Prepared {
     pub fn redrawn(&self, outline: Outline, place: impl Fn(Point) -> Point) -> Self {
         let [crossings, seams] = [&self.crossings, &self.seams].map(|own| own.iter().copied().map(&place).collect());
         let dust = self.dust.iter().map(|speck| speck.iter().map(|seg| seg.map(&place)).collect()).collect();
-        Self { dust, seams, ..Self::new(outline, crossings, self.overlaps, self.error) }
+        Self { dust, seams, has_strokes: self.has_strokes, ..Self::new(outline, crossings, self.overlaps, self.error) }
     }
 
     /// Some of its contours, which no others touch, after a shift.
@@ -108,6 +120,11 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
     let mut given = Prepared::new(outline, vec![], Overlaps::None, error);
     if !is_simple(&given.outline) {
         given.crossings = given.trace().crossings(MOST_CROSSINGS);
+    }
+    let may_have_strokes =
+        !given.crossings.is_empty() || given.outline.contours.iter().any(|contour| area(contour).abs() < 1.0);
+    if may_have_strokes && has_strokes(&given.outline, given.trace()) {
+        return Prepared { overlaps: Overlaps::Kept, has_strokes: true, ..given };
     }
     let outline = &given.outline;
     let (changed, overlaps) = if given.crossings.is_empty() {

@@ -70,18 +70,38 @@ impl Bitmap {
     }
 }
 
+/// The outline with coordinates that differ by a hair made equal. CFF adds up steps that were each rounded to 16 bits of
+/// fraction, so pixels that were drawn to touch may leave a gap.
+pub(crate) fn welded(outline: Outline) -> Outline {
+    /// Font units. A thousand steps drift by less, and no designer draws so fine.
+    const HAIR: f64 = 1.0 / 64.0;
+    if outline.segments().all(|seg| seg.start() == seg.start().round()) || !outline.segments().all(Seg::is_line) {
+        return outline;
+    }
+    let stops = |coordinate: fn(Point) -> f64| {
+        let mut values = stops(&outline, coordinate);
+        values.dedup_by(|next, first| *next - *first < HAIR);
+        values
+    };
+    let (xs, ys) = (stops(|p| p.x), stops(|p| p.y));
+    let stop = |stops: &[f64], value: f64| stops[stops.partition_point(|&stop| stop <= value) - 1];
+    outline.map(|p| Point::new(stop(&xs, p.x), stop(&ys, p.y))).visible()
+}
+
+/// The values that one coordinate of the nodes takes, in order.
+fn stops(outline: &Outline, coordinate: fn(Point) -> f64) -> Vec<f64> {
+    let mut values: Vec<f64> = outline.segments().map(|seg| coordinate(seg.start())).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values
+}
+
 /// The exact boundary of the filled shape, for an outline made of level lines alone.
 pub(crate) fn merge(outline: &Outline) -> Option<Outline> {
     if !outline.segments().all(Seg::is_level) {
         return None;
     }
-    let stops = |coordinate: fn(Point) -> f64| {
-        let mut values: Vec<f64> = outline.segments().map(|seg| coordinate(seg.start())).collect();
-        values.sort_by(f64::total_cmp);
-        values.dedup();
-        values
-    };
-    let (xs, ys) = (stops(|p| p.x), stops(|p| p.y));
+    let (xs, ys) = (stops(outline, |p| p.x), stops(outline, |p| p.y));
     let cells = xs.len().checked_mul(ys.len()).filter(|&cells| cells <= MOST_CELLS)?;
     let index = |stops: &[f64], value: f64| stops.partition_point(|&stop| stop < value);
     let mut changes = vec![0i32; cells];
@@ -145,6 +165,13 @@ mod tests {
         let ring = outline(&["###", "#.#", "###"]);
         assert_eq!(ring.contours.iter().map(|c| (c.len(), area(c))).collect::<Vec<_>>(), [(4, 9.0), (4, -1.0)]);
         assert_eq!(merge(&ring), Some(ring));
+    }
+
+    #[test]
+    fn pixels_that_miss_each_other_by_a_hair_are_joined() {
+        let pixel = |left: f64| outline(&["#"]).map(|p| Point::new(left + p.x * 41.66666, p.y * 41.66666)).contours;
+        let pair = Outline { contours: [pixel(0.0), pixel(41.66667)].concat() };
+        assert_eq!([merge(&pair), merge(&welded(pair))].map(|merged| merged.unwrap().points()), [8, 4]);
     }
 
     #[test]

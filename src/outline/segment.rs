@@ -176,6 +176,11 @@ impl Seg {
         union(spanned(self.p[0], self.p[3]), spanned(self.p[1], self.p[2]))
     }
 
+    /// Whether the points that a font stores of it all have whole coordinates.
+    pub fn is_on_integers(&self) -> bool {
+        self.p.iter().step_by(if self.is_line() { 3 } else { 1 }).all(|p| *p == p.round())
+    }
+
     /// Parameters strictly inside the curve at which x (axis 0) or y (axis 1) turns back.
     #[inline]
     pub fn extrema(&self, axis: usize) -> impl Iterator<Item = f64> + use<> {

@@ -15,8 +15,9 @@ use super::shape::{Basis, EXACT};
 use super::syntax::Placed;
 use crate::anatomy::Case;
 use crate::error::{Result, past_limit};
-use crate::fit::{Fitter, verify};
-use crate::font::{Glyphs, Seams};
+use crate::fit::{Fitted, Fitter, Scale, verify};
+use crate::font::{Glyphs, Seams, metrics};
+use crate::measure::Distance;
 use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
 use crate::outline::{Compact, Outline, Seg};
@@ -25,6 +26,9 @@ use crate::report::GlyphReport;
 
 /// The glyphs from which the prices of the bases are learnt.
 const SAMPLE: usize = 400;
+
+/// Font units. No lattice keeps a finer bound, and a distance so small could not be measured.
+const LEAST_ROOM: f64 = 0.1;
 
 pub(crate) struct EncodedPack {
     pub bytes: Vec<u8>,
@@ -99,8 +103,12 @@ impl Packer<'_> {
 
     /// Quantises a glyph, and holds the outline that a decoder will draw to the bound.
     fn glyph(&self, id: usize, chooser: &Chooser, repeats: &Repeats) -> Result<(Vec<Placed>, GlyphReport)> {
-        let ((source, points_before), scale) = (self.source(id)?, &self.fitter.scale);
-        let fitted = self.fitter.fit_prepared(&source, self.cases[id]);
+        let ((source, points_before), size) = (self.source(id)?, self.glyphs.font.painted_size(id));
+        let as_it_is = || Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() };
+        let fitted = self.fitter.fit_for_size(&source, self.cases[id], size).unwrap_or_else(as_it_is);
+        // A colour paint that enlarges the glyph enlarges its error.
+        let scale = &Scale { tolerance: self.fitter.scale.room_at(size), ..self.fitter.scale };
+        let stays_exact = source.has_strokes || scale.tolerance < LEAST_ROOM;
         let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
         // A repeated contour is quantised where it first stood, so that every use gets the same shape.
         let choose = |i: usize, coarsest: i64| {
@@ -111,15 +119,10 @@ impl Packer<'_> {
             let placed = chooser.contour(&moved(own), &moved(&fits[i]), coarsest);
             Placed { start: placed.start - shift, ..placed }
         };
-        let mut coarsest = vec![if sources.len() == fits.len() { 0 } else { EXACT }; fits.len()];
+        let mut coarsest = vec![if sources.len() == fits.len() && !stays_exact { 0 } else { EXACT }; fits.len()];
         let mut contours: Vec<Placed> = (0..fits.len()).map(|i| choose(i, coarsest[i])).collect();
         loop {
-            let outline = Outline {
-                contours: contours
-                    .iter()
-                    .map(|placed| placed.shape.draw(placed.start, &chooser.header.steps))
-                    .collect(),
-            };
+            let outline = drawn(&contours, chooser.header);
             let (mut error, mut places) = (fitted.error.clone(), vec![]);
             if contours.iter().any(|placed| placed.shape.level < EXACT) {
                 let attempt = verify(&source, outline.clone(), scale);
@@ -142,7 +145,10 @@ impl Packer<'_> {
                     overlaps: fitted.overlaps,
                     ..Default::default()
                 };
-                return Ok((contours, row.with_error(&error, scale.unit)));
+                return Ok((
+                    contours,
+                    row.with_error(&Distance { max: error.max * size, mean: error.mean * size, ..error }, scale.unit),
+                ));
             }
             // The contours near a fault move to a finer lattice; if they cannot, all do.
             let coarse: Vec<usize> = (0..contours.len()).filter(|&i| contours[i].shape.level < EXACT).collect();
@@ -173,10 +179,16 @@ impl Packer<'_> {
         let (glyphs, rows): (Vec<Vec<Placed>>, _) =
             choose(&prices, &(0..font.len()).collect::<Vec<_>>(), self.watch)?.into_iter().unzip();
         let bases = count_bases(&glyphs);
-        let bytes = Payload::new(&header, glyphs).write(&extras::write(font)?);
+        let boxes = each_glyph(glyphs.len(), |id| Ok(metrics::bounds(&drawn(&glyphs[id], &header))))?;
+        let bytes = Payload::new(&header, glyphs).write(&extras::write(font, metrics::union(&boxes))?);
         let bytes = bytes.ok_or_else(|| past_limit!("its outlines are past the limits of a pack"))?;
         Ok(EncodedPack { bytes, glyphs: rows, bases })
     }
+}
+
+/// What a decoder draws.
+fn drawn(contours: &[Placed], header: &Header) -> Outline {
+    Outline { contours: contours.iter().map(|placed| placed.shape.draw(placed.start, &header.steps)).collect() }
 }
 
 fn count_bases(glyphs: &[Vec<Placed>]) -> BTreeMap<&'static str, usize> {

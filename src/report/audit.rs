@@ -10,12 +10,17 @@ use crate::measure::check::Check;
 /// The most places that are listed for one check in one glyph. All are counted.
 pub(crate) const MOST_LISTED: usize = 20;
 
+/// The value of each axis of a variable font, by its tag.
+pub(crate) type AxisValues = BTreeMap<String, f64>;
+
 /// Where a font's bytes, points and faults are.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Audit<'a> {
     /// The version of this format.
     pub version: u32,
+    /// Whether every master was checked. The reports of release 0.3 lack this, and have the default master alone.
+    pub all_masters: bool,
     /// The font's full name.
     pub font: String,
     /// The size of its file.
@@ -46,12 +51,12 @@ pub struct Audit<'a> {
     /// The number of findings of each check that the baseline lacks, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub new_counts: Option<BTreeMap<Check, usize>>,
-    /// Those findings, up to 20 for each check in each glyph.
+    /// Those findings, up to 20 for each check in each master of a glyph.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub new_findings: Option<Vec<Finding<'a>>>,
     /// Figures for each glyph that was audited.
     pub glyphs: Vec<GlyphAudit<'a>>,
-    /// The findings, up to 20 for each check in each glyph.
+    /// The findings, up to 20 for each check in each master of a glyph.
     pub findings: Vec<Finding<'a>>,
     /// The logarithmic curvature graph of each curved stretch.
     pub curvature: Vec<Curvature<'a>>,
@@ -124,6 +129,16 @@ pub struct Finding<'a> {
     pub x: f64,
     /// Its y, in font units.
     pub y: f64,
+    /// The value of each axis at its master, by tag, unless that is the default master.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<BTreeMap<String, f64>>,
+}
+
+impl Finding<'_> {
+    /// Its master as `--instance` takes it, or nothing for the default.
+    pub(crate) fn master(&self) -> String {
+        self.location.as_ref().map(super::location_in_words).unwrap_or_default()
+    }
 }
 
 /// The line through the logarithmic curvature graph of a stretch.

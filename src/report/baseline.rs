@@ -6,7 +6,8 @@ use std::path::Path;
 use kurbo::Point;
 use serde::Deserialize;
 
-use super::audit::MOST_LISTED;
+use super::audit::{AxisValues, MOST_LISTED};
+use super::location_in_words;
 use crate::error::{Error, Result};
 use crate::measure::check::Check;
 use crate::{disk, text};
@@ -19,6 +20,8 @@ const SAME_PLACE: f64 = 50.0;
 
 #[derive(Deserialize)]
 struct StoredAudit {
+    #[serde(default)]
+    all_masters: bool,
     font: String,
     units_per_em: u16,
     counts: BTreeMap<String, usize>,
@@ -39,12 +42,14 @@ struct StoredFinding {
     check: String,
     x: f64,
     y: f64,
+    location: Option<AxisValues>,
 }
 
 /// What was found in one glyph. Places are in thousandths of the em.
 #[derive(Clone, Debug, Default)]
 struct KnownGlyph {
-    places: BTreeMap<String, Vec<Point>>,
+    /// By the check and the master.
+    places: BTreeMap<(String, Option<String>), Vec<Point>>,
     /// The findings that were counted, but not listed.
     unlisted: usize,
     left_bearing: Option<f64>,
@@ -54,6 +59,7 @@ struct KnownGlyph {
 #[derive(Clone, Debug)]
 pub struct Baseline {
     pub(crate) font: String,
+    pub(crate) has_all_masters: bool,
     checks: Vec<String>,
     glyphs: BTreeMap<String, KnownGlyph>,
 }
@@ -77,20 +83,30 @@ impl Baseline {
             (row.name, KnownGlyph { unlisted: row.findings, left_bearing, ..KnownGlyph::default() })
         };
         let mut glyphs: BTreeMap<String, KnownGlyph> = stored.glyphs.into_iter().map(known).collect();
-        for StoredFinding { glyph, check, x, y } in stored.findings {
+        for StoredFinding { glyph, check, x, y, location } in stored.findings {
             let known = glyphs.entry(glyph).or_default();
-            known.places.entry(check).or_default().push(Point::new(x / unit, y / unit));
+            known
+                .places
+                .entry((check, location.as_ref().map(location_in_words)))
+                .or_default()
+                .push(Point::new(x / unit, y / unit));
             known.unlisted = known.unlisted.saturating_sub(1);
         }
-        Ok(Self { font: stored.font, checks: stored.counts.into_keys().collect(), glyphs })
+        Ok(Self {
+            font: stored.font,
+            has_all_masters: stored.all_masters,
+            checks: stored.counts.into_keys().collect(),
+            glyphs,
+        })
     }
 
-    /// Reads a report from a file, in UTF-8 or UTF-16.
+    /// Reads a report from a file, which is UTF-8 unless a byte order mark says UTF-16.
     ///
     /// # Errors
     /// As [`Baseline::parse`]; if the file cannot be read, or is over 1 GB.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(&text::decode(&disk::read::file(path.as_ref(), MOST_BYTES)?))
+        let text = text::decode_utf_8(&disk::read::file(path.as_ref(), MOST_BYTES)?);
+        Self::parse(&text.map_err(|cause| Error::Options(format!("line {}: {cause}", cause.line)))?)
     }
 
     /// Whether the release that wrote it had this check.
@@ -102,16 +118,21 @@ impl Baseline {
     pub(crate) fn news(
         &self,
         glyph: &str,
+        master: Option<&AxisValues>,
         found: &[(Check, Point)],
         left_bearing: f64,
         unit: f64,
     ) -> Vec<(Check, Point)> {
+        if master.is_some() && !self.has_all_masters {
+            return vec![];
+        }
         let Some(known) = self.glyphs.get(glyph) else { return found.to_vec() };
         let respaced = known.left_bearing.map_or(0.0, |earlier| left_bearing / unit - earlier);
         let (mut news, mut unlisted) = (vec![], known.unlisted);
         for group in found.chunk_by(|(a, _), (b, _)| a == b) {
             let check = group[0].0;
-            let mut earlier = known.places.get(check.name()).cloned().unwrap_or_default();
+            let mut earlier =
+                known.places.get(&(check.name().into(), master.map(location_in_words))).cloned().unwrap_or_default();
             let is_cut_short = earlier.len() >= MOST_LISTED;
             if is_cut_short || !check.has_place() {
                 let more = group.len().saturating_sub(earlier.len());

@@ -53,10 +53,16 @@ impl Report {
 impl Audit<'_> {
     /// The findings, as CSV.
     pub fn to_csv(&self) -> Vec<u8> {
-        let rows = self
-            .findings
-            .iter()
-            .map(|f| [f.id.to_string(), text(f.glyph), f.check.name().into(), f.x.to_string(), f.y.to_string()]);
-        write(["id", "glyph", "check", "x", "y"], rows)
+        let rows = self.findings.iter().map(|f| {
+            [
+                f.id.to_string(),
+                text(f.glyph),
+                f.check.name().into(),
+                f.x.to_string(),
+                f.y.to_string(),
+                text(&f.master()),
+            ]
+        });
+        write(["id", "glyph", "check", "x", "y", "location"], rows)
     }
 }

@@ -16,7 +16,7 @@ pub use baseline::Baseline;
 pub use model::{
     AdvanceChange, BeforeAfter, Bytes, Change, Comparison, Compression, GlyphReport, PackReport, Report, Summary,
 };
-pub(crate) use model::{BytePart, rounded};
+pub(crate) use model::{BytePart, location_in_words, rounded};
 pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 

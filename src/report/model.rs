@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::fit::{Method, OutlineKind, StyleReport};
+use crate::fit::{Method, OutlineKind, StyleReport, TreatAs};
 use crate::font::sizes::Sizes;
 use crate::measure::check::Check;
 use crate::outline::overlap::Overlaps;
@@ -19,6 +19,9 @@ pub struct Report {
     pub method: Option<Method>,
     /// How the source's outlines were made.
     pub outlines: Option<OutlineKind>,
+    /// What a fit took them to be, whether it was asked to or worked that out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub treated_as: Option<TreatAs>,
     /// Cells per em.
     #[serde(serialize_with = "whole_if_possible")]
     pub grid: f64,
@@ -26,6 +29,9 @@ pub struct Report {
     pub grid_reason: String,
     /// The bound. A comparison may have none.
     pub tolerance: Option<f64>,
+    /// The units per em, if the source's were too few for smooth curves and the result has a multiple of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub em: Option<BeforeAfter>,
     /// Figures for the whole font.
     pub summary: Summary,
     /// What the glyphs were found to share, if they were held to it.
@@ -205,15 +211,17 @@ pub struct Comparison {
     pub only_after: Vec<String>,
     /// The advances that differ.
     pub changed_advances: Vec<AdvanceChange>,
-    /// The characters, glyph names, line metrics, style flags and kerning that differ.
+    /// The characters, glyph names, line metrics, style flags, kerning, marks and cursive joins that differ.
     pub changes: Vec<Change>,
+    /// Whether a missing glyph, a changed advance or any of those changes fails the comparison.
+    pub strict: bool,
 }
 
 /// One difference between two fonts, with each value in its own font's units.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Change {
-    /// `character`, `glyph-name`, `line-metric`, `style` or `kerning`.
+    /// `character`, `glyph-name`, `line-metric`, `style`, `kerning`, `mark` or `cursive-join`.
     pub kind: &'static str,
     /// The character, glyph, field or pair.
     pub what: String,
@@ -266,8 +274,7 @@ pub(super) fn whole_if_possible<S: Serializer>(value: &f64, serializer: S) -> Re
 impl GlyphReport {
     /// Its worst location as `--instance` takes it, if it has one.
     pub(crate) fn location(&self) -> Option<String> {
-        let values = self.worst_location.as_ref()?.iter().map(|(tag, value)| format!("{tag}={value}"));
-        Some(values.collect::<Vec<_>>().join(","))
+        self.worst_location.as_ref().map(location_in_words)
     }
 
     /// Records a distance in font units, of which `unit` make a thousandth of the em.
@@ -277,12 +284,25 @@ impl GlyphReport {
     }
 }
 
+/// The values of some axes, as `--instance` takes them.
+pub(crate) fn location_in_words(values: &std::collections::BTreeMap<String, f64>) -> String {
+    Vec::from_iter(values.iter().map(|(tag, &value)| format!("{tag}={}", rounded(value)))).join(",")
+}
+
 /// To three decimals.
 pub(crate) fn rounded(value: f64) -> f64 {
     (value * 1000.0).round() / 1000.0
 }
 
 impl Report {
+    /// Notes that the fit was made on another em, and brings its places back to the source's units.
+    pub(crate) fn note_em(&mut self, before: u16, after: u16) {
+        self.em = Some(BeforeAfter { before: before.into(), after: after.into() });
+        for coordinate in self.glyphs.iter_mut().flat_map(|glyph| &mut glyph.max_error_at).flatten() {
+            *coordinate = rounded(*coordinate * f64::from(before) / f64::from(after));
+        }
+    }
+
     /// Fills in those figures of the summary that follow from the glyphs.
     pub(crate) fn sum_up(&mut self) {
         let (glyphs, summary) = (&self.glyphs, &mut self.summary);

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::audit::Audit;
-use super::{BytePart, Bytes, Compression, Report};
-use crate::fit::StyleReport;
+use super::{BeforeAfter, BytePart, Bytes, Comparison, Compression, Report};
+use crate::fit::{StyleReport, TreatAs};
 
 /// A report in words.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -117,6 +117,30 @@ impl Overview {
             format!("Every glyph is within {} ‰ of the em.", super::rounded(report.tolerance.unwrap_or(0.0)));
     }
 
+    /// Adds to the verdict on the outlines that on all else.
+    fn judge_strictly(&mut self, comparison: &Comparison) {
+        let mut kinds = Vec::from_iter(comparison.changes.iter().map(|change| change.kind.replace('-', " ")));
+        kinds.dedup();
+        if !comparison.changed_advances.is_empty() {
+            kinds.insert(0, "advance".into());
+        }
+        let mut faults = vec![];
+        if !comparison.only_before.is_empty() {
+            faults.push(format!("{} missing", counted(comparison.only_before.len(), "glyph")));
+        }
+        if !kinds.is_empty() {
+            faults.push(format!("changes of {}", kinds.join(", ")));
+        }
+        if faults.is_empty() {
+            self.verdict += " Nothing else has changed.";
+        } else {
+            // Good news of the outlines would read as a pass.
+            let outlines = if self.passed { String::new() } else { format!(" {}", self.verdict) };
+            self.verdict = format!("The strict comparison fails: {}.{outlines}", faults.join(", and "));
+            self.passed = false;
+        }
+    }
+
     fn add_style(&mut self, style: &StyleReport) {
         let mut heights: Vec<_> = style.heights.iter().take(COMMONEST_HEIGHTS).collect();
         heights.sort_by(|a, b| a.y.total_cmp(&b.y));
@@ -212,10 +236,19 @@ impl Report {
                     pack.bases.iter().map(|(&basis, &count)| [basis.into(), grouped(count), percent(count, total)]);
                 overview.tables.push(table("Bases", ["Basis", "Segments", "Share"], rows));
             }
+            if let Some(BeforeAfter { before, after }) = self.em {
+                overview.figures.push(("Em", format!("{before} → {after}"), "finer units keep curves smooth".into()));
+            }
             self.style.iter().for_each(|style| overview.add_style(style));
             match &self.compression {
                 Some(compression) => overview.add_compression(compression, self),
                 None => overview.figures.insert(0, ("Grid", self.grid.to_string(), self.grid_reason.clone())),
+            }
+            if let Some(chosen) = self.treated_as {
+                let others = [TreatAs::Drawn, TreatAs::Polygon, TreatAs::Traced, TreatAs::Bitmap];
+                let others = Vec::from_iter(others.into_iter().filter(|&other| other != chosen).map(TreatAs::name));
+                let advice = format!("to choose otherwise, give --treat-as {}", others.join("|"));
+                overview.figures.insert(0, ("Treated as", chosen.name().into(), advice));
             }
             return overview;
         };
@@ -231,6 +264,9 @@ impl Report {
                 grouped(missing)
             ),
         };
+        if comparison.strict {
+            overview.judge_strictly(comparison);
+        }
         let advances = comparison
             .changed_advances
             .iter()
@@ -329,8 +365,10 @@ impl Audit<'_> {
                 0 => " Nothing is new since the baseline.".into(),
                 _ => format!(" New since the baseline: {}.", grouped(new)),
             };
-            let row =
-                |own: &super::Finding| [own.glyph.into(), own.check.name().into(), format!("{}, {}", own.x, own.y)];
+            let row = |finding: &super::Finding| {
+                let place = format!("{}, {} {}", finding.x, finding.y, finding.master());
+                [finding.glyph.into(), finding.check.name().into(), place.trim_end().into()]
+            };
             let news = table("New since the baseline", ["Glyph", "Check", "Place"], findings.iter().map(row));
             overview.tables.splice(1..1, (new > 0).then_some(news));
         }

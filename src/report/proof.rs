@@ -1,6 +1,6 @@
 //! What the HTML and SVG reports show: figures for every glyph, and outlines for many.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use base64::Engine;
@@ -9,7 +9,7 @@ use kurbo::{BezPath, Point};
 use serde::Serialize;
 
 use super::Report;
-use super::audit::Audit;
+use super::audit::{Audit, AxisValues};
 use super::overview::Overview;
 use crate::font::VariationAxis;
 use crate::measure::check::Check;
@@ -108,7 +108,8 @@ pub(crate) struct Drawing {
     pub before: Option<String>,
     pub after: String,
     pub advances: [f64; 2],
-    pub findings: Vec<(Check, f64, f64)>,
+    /// Each has its x, its y, and its master unless that is the default.
+    pub findings: Vec<(Check, f64, f64, Option<AxisValues>)>,
     /// For `before` and for `after`.
     pub deltas: [Vec<DrawnDelta>; 2],
 }
@@ -184,7 +185,8 @@ impl Audit<'_> {
         };
         let mut rows: Vec<Row> = self.glyphs.iter().map(row).collect();
         let checks = |findings: &[super::Finding]| {
-            Vec::from_iter(findings.chunk_by(|a, b| a.check == b.check).map(|same| same[0].check.name())).join(", ")
+            let checks = BTreeSet::from_iter(findings.iter().map(|finding| finding.check));
+            Vec::from_iter(checks.into_iter().map(Check::name)).join(", ")
         };
         let index = |id: usize| self.glyphs.partition_point(|glyph| glyph.id < id);
         for group in self.findings.chunk_by(|a, b| a.id == b.id) {

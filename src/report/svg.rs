@@ -81,7 +81,8 @@ fn glyph(svg: &mut String, corner: Point, row: &Row, drawing: &Drawing) -> std::
     let mut cell = Cell { svg, corner, place };
     if drawing.before.is_none() {
         cell.outline("after", "on", &after)?;
-        drawing.findings.iter().try_for_each(|&(_, x, y)| cell.dot("mark", Point::new(x, y), 8.0))?;
+        let mut of_default = drawing.findings.iter().filter(|(.., master)| master.is_none());
+        of_default.try_for_each(|&(_, x, y, _)| cell.dot("mark", Point::new(x, y), 8.0))?;
         return cell.caption(&row.name, &format!("{} points, {} findings", row.points[0], row.score));
     }
     cell.outline("source", "was", &before)?;

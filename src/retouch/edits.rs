@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use kurbo::{Point, Vec2};
+use kurbo::{Affine, Point, Vec2};
 
 use crate::error::Error;
 use crate::outline::Seg;
@@ -75,6 +75,16 @@ pub(crate) enum Target {
     Glyph,
 }
 
+impl Target {
+    fn places(&mut self) -> Vec<&mut Point> {
+        match self {
+            Self::Stretch { from, to, via } => [from, to].into_iter().chain(via).collect(),
+            Self::Contour { at } | Self::Segment { at } | Self::Point { at } => vec![at],
+            Self::Glyph => vec![],
+        }
+    }
+}
+
 /// One entry of an edit list.
 #[derive(Clone, Debug)]
 pub struct Edit {
@@ -86,6 +96,8 @@ pub struct Edit {
     /// How many such places there were.
     pub(crate) twin_count: Option<usize>,
     pub(crate) record: Option<Record>,
+    /// The em that its lengths are for, if its list says.
+    pub(crate) em: Option<u16>,
     /// The line of each key, and under the empty key that of the edit.
     pub(super) lines: BTreeMap<String, usize>,
     /// The name of the list, if it was read from a file.
@@ -178,6 +190,33 @@ impl Edit {
     /// Whether it records its result, and so gives the same shape on another fit.
     pub fn is_recorded(&self) -> bool {
         self.record.is_some() || matches!(&self.operation, Operation::Copy(good) if good.shape.is_some())
+    }
+
+    /// The same edit for a font of this `em`. Unless its list names an em, its lengths are for that of the `source`.
+    pub(crate) fn on_em(&self, em: u16, source: u16) -> Self {
+        let factor = f64::from(em) / f64::from(self.em.unwrap_or(source));
+        let mut edit = Self { em: Some(em), ..self.clone() };
+        let mut places = edit.target.places();
+        let mut chains =
+            Vec::from_iter(edit.record.iter_mut().flat_map(|record| [&mut record.was, &mut record.result]));
+        match &mut edit.operation {
+            Operation::Pull { through, near, .. } => places.extend(through.iter_mut().chain(near)),
+            Operation::Move { to } => places.push(to),
+            Operation::Copy(good) => {
+                places.extend(good.target.places());
+                chains.extend(&mut good.shape);
+            }
+            Operation::Build(assembly) => {
+                assembly.offsets.iter_mut().for_each(|offset| *offset = (*offset * factor).round())
+            }
+            Operation::Space(Bearings { left, right, advance }) => {
+                [left, right, advance].into_iter().flatten().for_each(|length| *length *= factor);
+            }
+            _ => {}
+        }
+        places.extend(chains.into_iter().flatten().flat_map(|seg| &mut seg.p));
+        places.into_iter().for_each(|place| *place = Affine::scale(factor) * *place);
+        edit
     }
 
     pub(crate) fn line_of(&self, key: &str) -> usize {

@@ -11,7 +11,9 @@ use crate::outline::flip::Flip;
 use crate::outline::{Builder, Outline, Seg};
 
 /// The latest version. All earlier ones are read too.
-const VERSION: i64 = 3;
+const VERSION: i64 = 4;
+/// The version that brought the key `em`.
+pub(crate) const EM_SINCE: i64 = 4;
 /// The largest edit list, in bytes.
 pub(crate) const MOST_BYTES: usize = 4 << 20;
 /// The most items of a list in one edit.
@@ -296,7 +298,7 @@ impl<'a> Fields<'a> {
         Ok(Some(Record { was: self.required("was", CHAIN, chain)?, result }))
     }
 
-    fn edit(self, version: i64) -> Result<Edit> {
+    fn edit(self, version: i64, em: Option<u16>) -> Result<Edit> {
         let operation = self.operation(self.syntax(version)?.op)?;
         Ok(Edit {
             target: self.target(&operation)?,
@@ -305,6 +307,7 @@ impl<'a> Fields<'a> {
             record: self.record(&operation)?,
             glyph: self.required("glyph", GLYPH, text)?,
             operation,
+            em,
             lines: self.lines,
             file: None,
         })
@@ -320,14 +323,20 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
         cause: error.message().trim().replace('\n', "; "),
     })?;
     let top = Fields::new(document.as_table(), 0, &line_at);
-    let version = top.required("version", "1, 2 or 3", Value::as_integer)?;
+    let version = top.required("version", "1, 2, 3 or 4", Value::as_integer)?;
     if !(1..=VERSION).contains(&version) {
         return Err(top.error(
             "version",
             format!("this is an edit list of version {version}, and this glyphfit reads versions 1 to {VERSION}"),
         ));
     }
-    top.only(&["version", "edit"])?;
+    top.only(&["version", "em", "edit"])?;
+    let em = top.optional("em", "a whole number from 16 to 16384", |value| {
+        value.as_integer().filter(|em| (16..=16384).contains(em))?.try_into().ok()
+    })?;
+    if em.is_some() && version < EM_SINCE {
+        return Err(top.error("em", format!("the key em needs version = {EM_SINCE}")));
+    }
     let tables: Option<Vec<(&dyn TableLike, usize)>> = match document.get("edit") {
         None => Some(vec![]),
         Some(Item::ArrayOfTables(tables)) => {
@@ -338,5 +347,5 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
         }),
     };
     let tables = tables.ok_or_else(|| top.error("edit", "each edit starts with [[edit]]".into()))?;
-    tables.into_iter().map(|(table, start)| Fields::new(table, start, &line_at).edit(version)).collect()
+    tables.into_iter().map(|(table, start)| Fields::new(table, start, &line_at).edit(version, em)).collect()
 }

@@ -134,21 +134,42 @@ fn a_sound_gzip_file_past_the_limit_is_not_called_damaged() {
 }
 
 #[test]
-#[cfg(unix)]
-fn what_a_killed_run_left_is_cleared_but_not_what_a_live_one_holds() {
-    let folder = Folder::with(&[
-        ("a.ttf", &true_type(1000, &[vec![], triangle()], &[])),
-        (".glyphfit-Ab12Cd/new/metainfo.plist", b""),
-        (".glyphfit-file00", b""),
-        (".glyphfit-midway/new/metainfo.plist", b""),
-        (".glyphfit-midway/old/metainfo.plist", b"the only copy"),
-        (".glyphfit-of-the-user", b""),
-    ]);
-    let live = std::fs::File::open(folder.path("")).unwrap();
-    live.lock_shared().unwrap();
-    folder.run("fit a.ttf -o a.otf");
-    assert_eq!(folder.list("").len(), 6);
-    live.unlock().unwrap();
-    folder.run("fit a.ttf -o a.otf");
-    assert_eq!(folder.list(""), [".glyphfit-midway", ".glyphfit-of-the-user", "a.otf", "a.ttf"]);
+fn no_file_of_the_user_is_deleted_whatever_its_name_or_age() {
+    let folder =
+        Folder::with(&[("a.ttf", &sample(HUMOR)), (".glyphfit-config", b"mine"), (".glyphfit-Ab12Cd/new", b"mine")]);
+    for name in [".glyphfit-config", ".glyphfit-Ab12Cd"] {
+        _ = std::fs::File::open(folder.path(name)).and_then(|file| file.set_modified(std::time::UNIX_EPOCH));
+    }
+    folder.run("fit a.ttf -o b.ufo --glyphs A");
+    assert_eq!(folder.list(""), [".glyphfit-Ab12Cd", ".glyphfit-config", "a.ttf", "b.ufo"]);
+    folder.write("b.ufo/images/sketch.png", "mine");
+    folder.refuses("fit a.ttf -o b.ufo --glyphs A", &["b.ufo", "sketch.png"]);
+    assert_eq!(folder.text("b.ufo/images/sketch.png"), "mine");
+}
+
+#[test]
+fn an_edit_list_in_a_code_page_is_refused() {
+    // This is ж in Windows-1251, and æ in Windows-1252.
+    let list = b"version = 3\n[[edit]]\nglyph = \"\xE6\"\nop = \"space\"\nleft = 90\n";
+    let folder = Folder::with(&[("a.otf", &sample(GARAMOND)), ("e.toml", list)]);
+    folder.refuses("retouch a.otf e.toml -o b.otf", &["e.toml", "line 3", "UTF-8"]);
+}
+
+#[test]
+fn a_record_that_cannot_be_written_leaves_no_font() {
+    let list = b"version = 3\n[[edit]]\nglyph = \"n\"\nop = \"space\"\nleft = 90\n";
+    let folder = Folder::with(&[("a.otf", &sample(GARAMOND)), ("e.toml", list)]);
+    let too_long = "r".repeat(300);
+    folder.refuses(&format!("retouch a.otf e.toml -o b.otf --record {too_long}.toml"), &["r.toml"]);
+    assert_eq!(folder.list(""), ["a.otf", "e.toml"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_summary_that_cannot_be_written_is_an_error() {
+    let folder = Folder::with(&[("a.ttf", &sample(HUMOR))]);
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_glyphfit"));
+    let output = command.arg("audit").arg(folder.path("a.ttf")).stdout(full).output().unwrap();
+    assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("standard output"));
 }

@@ -58,7 +58,7 @@ fn hundreds_of_includes_are_read_and_a_limit_is_named() {
     assert!(!folder.run("fit a.ufo -o a.otf").contains("warning") && table(&folder.read("a.otf"), b"GSUB").is_some());
     folder.write("part.fea", "include(empty.fea);".repeat(40));
     folder.write("empty.fea", "");
-    assert!(folder.run("fit a.ufo -o a.otf").contains("limit of 10000 files"));
+    folder.refuses("fit a.ufo -o a.otf", &["a.ufo", "limit of 10000 files"]);
 }
 
 #[test]

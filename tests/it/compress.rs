@@ -238,7 +238,7 @@ fn a_variable_font_keeps_its_deltas_in_every_table() {
             folder.write("c.ttf", data);
             folder.run("fit c.ttf -o c.otf --instance wght=900");
             let bold = folder.read("c.otf");
-            assert_eq!([advance(&bold, 1), kerning(&bold, 1, 1).into()], [700.0 * factor, -50.0 * factor]);
+            assert_eq!([em(&bold), advance(&bold, 1), kerning(&bold, 1, 1).into()], [1000.0, 700.0, -50.0]);
         }
     }
     assert_eq!(em(&results[0]), 500.0);

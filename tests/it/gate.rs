@@ -2,7 +2,8 @@
 
 use glyphfit::kurbo::Point;
 
-use crate::sources::{Ufo, rectangle};
+use crate::sources::{Ufo, designspace, rectangle};
+use crate::support::*;
 
 /// A box with a needless point in its lower side at each of these x.
 fn faulty(left: i32, needless: impl IntoIterator<Item = i32>) -> Vec<Vec<Point>> {
@@ -79,7 +80,7 @@ fn only_the_chosen_glyphs_are_audited() {
     assert!(
         report["glyphs"].as_array().unwrap().len() == 1 && report["glyphs"][0]["name"] == "b" && report["points"] == 4
     );
-    folder.run("audit a.ufo --glyphs a --skip a --report r.html --report r.svg");
+    folder.refuses("audit a.ufo --glyphs a --skip a", &["a.ufo", "also skipped"]);
     folder.refuses("audit a.ufo --skip nothing", &["nothing"]);
 }
 
@@ -99,4 +100,47 @@ fn a_batch_tells_namesakes_apart_and_has_an_index_and_a_baseline_for_each() {
     assert_eq!(links, ["r-a-otf.html", "r-a-ttf.html", "r-a-otf-x.html"]);
     assert!(links.iter().all(|page| folder.path(page).exists()));
     assert!(index.contains("x/bad.otf") && index.contains("1 finding of the denied check collinear"));
+}
+
+/// A family whose bold alone has a side that is almost upright.
+fn leaning_bold() -> Folder {
+    let folder = Folder::with(&[("a.designspace", designspace(&[400, 700]).as_bytes())]);
+    for (weight, lean) in [(400, 0.0), (700, 1.0)] {
+        let mut stem = rectangle(100, 0, weight, 700);
+        stem[2].x += lean;
+        Ufo::new("a=a", "").drawn("a", &[stem]).save(&folder, &format!("W{weight}.ufo"));
+    }
+    folder
+}
+
+#[test]
+fn the_audit_reads_every_master() {
+    let folder = leaning_bold();
+    folder.run("audit W400.ufo --deny almost-level");
+    folder.exits(1, "audit a.designspace --deny almost-level --report r.json");
+    let findings = &folder.json("r.json")["findings"];
+    assert!(findings.as_array().unwrap().len() == 1 && findings[0]["location"]["wght"] == 700.0, "{findings}");
+    folder.run("audit a.designspace --deny almost-level --baseline r.json");
+}
+
+#[test]
+fn a_baseline_of_the_default_master_alone_fails_no_other() {
+    let folder = leaning_bold();
+    folder.run("audit W400.ufo --report r.json");
+    let mut earlier = folder.json("r.json");
+    earlier.as_object_mut().unwrap().remove("all_masters").unwrap();
+    folder.write("earlier.json", earlier.to_string());
+    assert!(folder.run("audit a.designspace --deny almost-level --baseline earlier.json").contains("master"));
+    folder.exits(1, "audit a.designspace --deny almost-level --baseline r.json");
+}
+
+#[test]
+fn glyphs_that_match_nothing_are_an_error_in_every_command() {
+    let folder = project(faulty(0, [])).folder();
+    for command in ["fit a.ufo -o b.otf", "audit a.ufo", "compare a.ufo a.ufo"] {
+        for glyphs in ["U+4E00-4EFF", "x-z", "nothing"] {
+            folder.refuses(&format!("{command} --glyphs {glyphs}"), &["a.ufo"]);
+        }
+    }
+    assert_eq!(folder.list(""), ["a.ufo"]);
 }

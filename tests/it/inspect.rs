@@ -32,7 +32,7 @@ fn an_audit_lists_bytes_blocks_savings_and_findings() {
             .collect::<Vec<_>>(),
         [0.5, 1.0, 2.0]
     );
-    assert_eq!(folder.text("a.csv"), "\u{FEFF}id,glyph,check,x,y\r\n2,B,almost-level,300.5,150\r\n");
+    assert_eq!(folder.text("a.csv"), "\u{FEFF}id,glyph,check,x,y,location\r\n2,B,almost-level,300.5,150,\r\n");
     assert!(folder.exits(1, "audit a.ttf --deny almost-level").contains("1 finding of the denied check almost-level"));
 }
 

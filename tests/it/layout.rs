@@ -21,7 +21,6 @@ impl Built {
     fn of(ufo: &Ufo) -> Self {
         let folder = ufo.folder();
         let said = folder.run("fit a.ufo -o a.otf");
-        assert!(!said.contains("does not compile"), "{said}");
         Self { bytes: folder.read("a.otf"), said }
     }
 

@@ -102,12 +102,12 @@ fn a_kern_table_becomes_gpos_unless_that_would_misplace_marks() {
 }
 
 #[test]
-fn carets_and_anchors_that_name_a_point_get_its_coordinates() {
+fn a_caret_that_names_a_point_gets_its_place_and_an_anchor_keeps_its_own() {
     let gdef = words(&[1, 0, 0, 0, 12, 0, 6, 1, 12, 1, 1, 1, 1, 4, 2, 2]);
     let gpos = words(&[1, 0, 10, 12, 14, 0, 0, 1, 4, 3, 0, 1, 8, 1, 10, 1, 16, 0, 1, 1, 1, 2, 7, 7, 1]);
     let fitted = fit_font(&letters(&[(b"GDEF", gdef), (b"GPOS", gpos)]), &FitOptions::default()).unwrap().bytes;
     assert!(table(&fitted, b"GDEF").unwrap().windows(4).any(|caret| caret == words(&[1, 300])));
-    assert!(table(&fitted, b"GPOS").unwrap().ends_with(&words(&[1, 100, 300, 1])));
+    assert!(table(&fitted, b"GPOS").unwrap().ends_with(&words(&[1, 7, 7])));
 }
 
 #[test]

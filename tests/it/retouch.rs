@@ -161,7 +161,7 @@ fn a_bad_edit_is_an_error_with_its_line_and_nothing_is_written() {
             "line 7: glyph \"A\": to = [200, 900] lies 300 units from the outline",
         ),
         (good.replace("[500, 300]", "[500, 300"), "line "),
-        (good.replace("version = 1", "version = 4"), "line 1: this is an edit list of version 4"),
+        (good.replace("version = 1", "version = 5"), "line 1: this is an edit list of version 5"),
         (good.clone() + "amount = 1", "line 8: the key \"amount\""),
     ] {
         folder.write("e.toml", text);

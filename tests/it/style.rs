@@ -232,7 +232,7 @@ fn a_design_of_bevels_is_kept_and_the_summary_names_the_flag_that_smooths_it() {
     assert_eq!(report.summary.points_after, report.summary.points_before);
     let folder = Folder::with(&[]);
     angular.save(folder.path("a.otf")).unwrap();
-    assert!(folder.run("fit a.otf -o b.otf").contains("--grid"));
+    assert!(folder.run("fit a.otf -o b.otf").contains("--treat-as polygon|"));
 }
 
 #[test]

@@ -53,6 +53,12 @@ impl Folder {
         std::fs::read(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
     }
 
+    /// A font, out of its container if that is WOFF2.
+    pub fn read_font(&self, name: &str) -> Vec<u8> {
+        let data = self.read(name);
+        if data.starts_with(b"wOF2") { wuff::decompress_woff2(&data).unwrap() } else { data }
+    }
+
     pub fn text(&self, name: &str) -> String {
         String::from_utf8(self.read(name)).unwrap()
     }

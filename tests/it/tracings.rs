@@ -11,7 +11,7 @@ fn open(name: &str) -> Font {
 }
 
 /// A design as a dense polyline that wanders by about a unit, and cuts each corner.
-fn wobbly(design: &BezPath, seed: u64) -> BezPath {
+pub fn wobbly(design: &BezPath, seed: u64) -> BezPath {
     let mut next = random(seed);
     let mut trace = |segs: Vec<PathSeg>| {
         let along = |seg: &PathSeg| {

@@ -85,7 +85,11 @@ fn font_info_and_variation_sequences_go_to_a_binary_and_back() {
     }
     assert_eq!(read("c.ufo/lib.plist")["public.unicodeVariationSequences"], sequences);
     assert!(folder.text("c.ufo/glyphs/a.glif").contains("height=\"1100\""));
-    folder.run("compare a.ufo c.ufo --strict");
+    folder.run("compare a.ufo b.otf --strict");
+    // Compiled layout does not go back into a UFO. Nothing else is lost.
+    folder.exits(1, "compare a.ufo c.ufo --strict --report lost.json");
+    let changes = &folder.json("lost.json")["changes"];
+    assert!(changes.as_array().unwrap().len() == 1 && changes[0]["kind"] == "mark", "{changes}");
 
     put(&folder, "fontinfo", json!({"macintoshFONDName": "Old"}));
     assert!(folder.run("fit a.ufo -o b.otf").contains("macintoshFONDName"));
@@ -118,10 +122,10 @@ fn features_anchors_and_kerning_in_both_directions_are_compiled() {
     assert_eq!(kerning(&data, 1, 2), -30);
 
     folder.write("a.ufo/features.fea", "feature liga { sub a by nothing; } liga;");
-    assert!(folder.run("fit a.ufo -o b.otf").contains("does not compile"));
-    assert_eq!(kerning(&folder.read("b.otf"), 1, 2), -30);
-    folder.write("a.ufo/features.fea", "include(features.fea);");
-    assert!(folder.run("fit a.ufo -o b.otf").contains("does not compile"));
+    folder.refuses("fit a.ufo -o c.otf", &["a.ufo", "do not compile", "sub a by nothing"]);
+    folder.run("fit a.ufo -o c.ufo");
+    folder.write("a.ufo/features.fea", "include(none.fea);");
+    folder.refuses("compress a.ufo -o c.woff2", &["none.fea", "not found"]);
 }
 
 #[test]

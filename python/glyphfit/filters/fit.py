@@ -14,6 +14,7 @@ logger = logging.getLogger(__name__)
 
 # Overlaps are kept by default, since the build removes them or not as its own flags say.
 _OPTIONS = {
+    "treat_as": None,
     "grid": None,
     "tolerance": None,
     "method": None,

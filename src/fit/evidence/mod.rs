@@ -19,6 +19,7 @@ pub(super) use joints::{Joint, joint};
 use kurbo::Point;
 pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against, missed_gates};
 use outlines::Traced;
+pub(super) use outlines::even_steps;
 pub(super) use pixels::{Conventions, Diagonals, Evening, Patterns, PixelReading, open_pinches, pieces};
 pub(crate) use run::End;
 pub(super) use run::{Origin, Pin, Run};
@@ -27,7 +28,7 @@ use self::run::Cut;
 use super::heat::{COPIED, EXACT, allowance};
 use super::scale::{Scale, SourceReader};
 use super::weights::joint as w;
-use super::weights::outlines::{DRAWN_HEAT, LEAST_DRAWN_HEAT};
+use super::weights::outlines::{DRAWN_HEAT, FEWEST_STEPS, LEAST_DRAWN_HEAT};
 use crate::outline::{FIXED, Outline, Seg, neighbours, previous, snap};
 
 pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
@@ -94,6 +95,19 @@ impl<'a> Clues<'a> {
             samples
         };
         runs.iter().zip(runs.iter().cycle().skip(runs.len() - 1)).flat_map(own).collect()
+    }
+
+    /// Whether a contour of a tracing is fitted with its noise at this heat. A speck has no shape to restore.
+    pub fn stays_rough(&self, index: usize, heat: &[u8]) -> bool {
+        let follows_noise = allowance(LEAST_DRAWN_HEAT) * self.scale.tolerance < self.scale.noise();
+        match self.traced.get(index).filter(|_| follows_noise) {
+            Some(Some(_)) => heat.iter().any(|&heat| heat >= DRAWN_HEAT),
+            Some(None) => {
+                self.outline.contours[index].iter().map(Seg::length).sum::<f64>()
+                    > 2.0 * FEWEST_STEPS * self.scale.noise()
+            }
+            None => false,
+        }
     }
 
     /// The runs of one contour, given the heat of each segment.

@@ -15,7 +15,8 @@ use super::style::{Draft, Serifs, Strokes, Style, StyleFit, StyleReport};
 use super::verify::Measured;
 use crate::anatomy::Case;
 use crate::measure::{Distance, beyond, distance};
-use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::outline::overlap::{Overlaps, Prepared, as_drawn, prepare};
+use crate::outline::pixels::welded;
 use crate::outline::trace::Trace;
 use crate::outline::{FIXED, Outline, Seg, merge_lines, snap};
 
@@ -75,10 +76,12 @@ impl Fitter {
         self.options.method == Method::Refined && !self.options.keep_pixels
     }
 
-    /// Whether a glyph keeps its exact shape. The pixels of a tile must still meet those of its neighbours.
+    /// Whether a glyph keeps its exact shape. The pixels of a tile must still meet those of its neighbours, and a glyph
+    /// that was drawn with curves among staircases, such as a logo, has no pixels to restore.
     fn keeps_shape(&self, source: &Prepared, case: Case) -> bool {
-        let is_staircase = || self.scale.pixel.is_some() && source.outline.segments().all(Seg::is_level);
-        self.options.keep_pixels || (case == Case::Tile && is_staircase())
+        let is_tile = || case == Case::Tile && source.outline.segments().all(Seg::is_level);
+        let is_drawn = || source.outline.contours.iter().all(|contour| !contour.iter().all(Seg::is_line));
+        self.options.keep_pixels || source.has_strokes || (self.scale.pixel.is_some() && (is_tile() || is_drawn()))
     }
 
     /// Whether the style has anything to even in such glyphs. The strokes of a drawn bitmap lie on their pixels.
@@ -102,8 +105,14 @@ impl Fitter {
     }
 
     pub fn prepare(&self, outline: Outline) -> Prepared {
+        if self.scale.has_strokes {
+            let mut source = as_drawn(outline, self.scale.trace_error());
+            source.has_strokes = true;
+            return source;
+        }
         let mut outline = self.options.fill.apply(outline, self.scale.trace_error()).straightened();
         if self.scale.pixel.is_some() {
+            outline = welded(outline);
             outline.contours =
                 outline.contours.into_iter().map(merge_lines).filter(|contour| !contour.is_empty()).collect();
         }
@@ -123,7 +132,8 @@ impl Fitter {
 
     pub fn fit_prepared(&self, source: &Prepared, case: Case) -> Fitted {
         let own = self.for_pixels_of(&source.outline);
-        let PieceFit { outline, error, fallback } = own.fit_glyph(source, case);
+        let PieceFit { outline, error, fallback, is_rough } = own.fit_glyph(source, case);
+        let fallback = fallback || is_rough;
         let (mut fit, mut lacks_overshoot) = (Measured { outline, error }, false);
         let style =
             own.style.as_ref().filter(|_| own.scale.pixel.is_some() && !matches!(case, Case::Tile | Case::Strokes));
@@ -132,6 +142,12 @@ impl Fitter {
             (fit, lacks_overshoot) = (overshot.fit, overshot.is_short);
         }
         Fitted { outline: fit.outline, error: fit.error, fallback, overlaps: source.overlaps, lacks_overshoot }
+    }
+
+    /// The first fit that keeps the bound when it is enlarged so much, as a colour paint may do.
+    pub fn fit_for_size(&self, source: &Prepared, case: Case, size: f64) -> Option<Fitted> {
+        let mut fits = std::iter::once(self.fit_prepared(source, case)).chain(self.tighter_fits(source, case));
+        fits.find(|fit| self.scale.bears(fit.error.max, size))
     }
 
     fn fit_glyph(&self, source: &Prepared, case: Case) -> PieceFit {
@@ -198,14 +214,16 @@ impl Fitter {
         let has_dust = !source.dust.is_empty();
         let error = has_dust
             .then(|| distance(source.trace(), &Trace::new(&outline, scale.trace_error()), f64::MAX, scale.precision()));
-        PieceFit { outline, error: error.unwrap_or_default(), fallback }
+        PieceFit { outline, error: error.unwrap_or_default(), fallback, is_rough: false }
     }
 
     /// Fits a glyph with no regard to the others, from some heat. Where all else fails, the source is copied.
     fn fit_freely(&self, source: &Prepared, case: Case, clues: &Clues, strokes: Option<Strokes>, heat: u8) -> PieceFit {
         let mut free = FreeFit::new(source, clues, self.refined(case), &self.options, strokes, heat);
         match free.run() {
-            Some(Measured { outline, error }) => PieceFit { outline, error, fallback: free.has_copied() },
+            Some(Measured { outline, error }) => {
+                PieceFit { outline, error, fallback: free.has_copied(), is_rough: free.is_rough() }
+            }
             None => self.exact(source, true),
         }
     }
@@ -215,8 +233,8 @@ impl Fitter {
         let heats = (1..COPIED).filter(move |_| self.searches() && !self.keeps_shape(source, case));
         let own = self.for_pixels_of(&source.outline);
         heats.map(move |heat| {
-            let (_, PieceFit { outline, error, fallback }) = own.best_free_fit(source, case, None, heat);
-            Fitted { outline, error, fallback, overlaps: source.overlaps, lacks_overshoot: false }
+            let (_, PieceFit { outline, error, fallback, is_rough }) = own.best_free_fit(source, case, None, heat);
+            Fitted { outline, error, fallback: fallback || is_rough, overlaps: source.overlaps, lacks_overshoot: false }
         })
     }
 

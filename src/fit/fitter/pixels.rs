@@ -70,7 +70,7 @@ impl Fitter {
         }
         let mut plain = w::SECOND_HEATS.into_iter().map(|least| fit(reading.clone(), None, heat.max(least)));
         plain.find(|(_, fit)| !self.keeps_steps(fit)).unwrap_or_else(|| match bevelled::fit(source, &self.scale) {
-            Some(Measured { outline, error }) => (best.0, PieceFit { outline, error, fallback: false }),
+            Some(Measured { outline, error }) => (best.0, PieceFit { outline, error, ..PieceFit::default() }),
             None => best,
         })
     }
@@ -91,5 +91,5 @@ pub(super) fn with_serifs(
     };
     let fit = Measured { outline: free.outline, error: free.error };
     let Measured { outline, error } = serifs.evened(fit, source, scale, |contour| clues.samples(contour));
-    PieceFit { outline, error, fallback: false }
+    PieceFit { outline, error, ..PieceFit::default() }
 }

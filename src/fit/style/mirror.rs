@@ -8,6 +8,8 @@ use crate::fit::evidence::Sample;
 use crate::fit::pose::Flip;
 use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
+use crate::outline::fill::deepest_difference;
+use crate::outline::trace::Trace;
 use crate::outline::{Axis, Contour, Seg, merge_lines, previous};
 
 /// The line on which the coordinate of `axis` is `at`.
@@ -15,6 +17,14 @@ use crate::outline::{Axis, Contour, Seg, merge_lines, previous};
 pub(super) struct Mirror {
     pub axis: Axis,
     pub at: f64,
+}
+
+/// Whether a contour of a small bitmap would gain or lose a whole pixel. That may be all that tells a 4 from an H, and
+/// it keeps the bound wherever other ink is near.
+fn flips_a_pixel(free: &[Seg], symmetric: &[Seg], scale: &Scale) -> bool {
+    let Some(pixel) = scale.pixel.filter(|_| scale.is_drawn_bitmap()) else { return false };
+    let [free, symmetric] = [free, symmetric].map(|contour| Trace::of_chain(contour, w::FLIP_PRECISION * pixel));
+    deepest_difference(&free, &symmetric).depth > w::FLIPPED_DEPTH * pixel
 }
 
 impl Mirror {
@@ -148,7 +158,11 @@ impl Mirror {
             ring.misfit().midpoint(image.misfit()) + scale.likeness().mirror_misfit * scale.blur().powi(2) * weight;
         let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), scale));
         let cost = |fit: &Ring| fit.misfit() + scale.likeness().point * fit.points() as f64;
-        fits.filter(|fit| fit.misfit() <= allowed).min_by(|a, b| cost(a).total_cmp(&cost(b)))
+        let keeps_shapes = |fit: &Ring| {
+            !flips_a_pixel(&ring.contour(), &fit.contour(), scale)
+                && !flips_a_pixel(&self.chain(&image.contour()), &fit.contour(), scale)
+        };
+        fits.filter(|fit| fit.misfit() <= allowed && keeps_shapes(fit)).min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 
     /// The symmetric ring, if the source cannot tell it from this one.

@@ -1,16 +1,25 @@
 //! Works out from a sample of outlines how they were made, and on what grid.
 
+mod facets;
 mod lattice;
 mod noise;
 mod plan;
+mod print;
+mod stairs;
 
-use std::collections::BTreeMap;
-
+use facets::Facets;
 use lattice::lattice;
 pub(crate) use plan::Plan;
+use stairs::{has_slits, has_steps, sides, steps, unit_steps};
 
+use super::options::{FitOptions, TreatAs};
 use super::weights::survey as w;
-use crate::outline::{Outline, Seg, neighbours, previous, unit};
+use super::weights::verify::MOST_TRACE_ERROR;
+use crate::error::{Error, Result};
+use crate::outline::strokes::has_strokes;
+use crate::outline::trace::Trace;
+use crate::outline::{Outline, Seg};
+use crate::parallel::spread;
 
 /// How a font's outlines were made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -29,6 +38,18 @@ pub enum OutlineKind {
     Angular,
 }
 
+impl OutlineKind {
+    /// The option that asks for outlines to be fitted as this kind is.
+    pub(crate) fn treatment(self) -> TreatAs {
+        match self {
+            Self::Curves | Self::Angular => TreatAs::Drawn,
+            Self::Polygons => TreatAs::Polygon,
+            Self::Pixels => TreatAs::Bitmap,
+            Self::Tracing => TreatAs::Traced,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Survey {
     pub kind: OutlineKind,
@@ -38,157 +59,171 @@ pub(crate) struct Survey {
     pub lattice: Option<f64>,
     /// The cell that a tracing is read at, in font units.
     pub noise: Option<f64>,
-    /// Whether roughness is the design, as in a hand-drawn or a distressed font.
+    /// Whether the roughness of polygons is the design, as in a hand-drawn font.
     pub is_rough: bool,
+    /// Whether the contours are the path of an engraver's tool.
+    pub has_strokes: bool,
 }
 
 impl Survey {
     /// What is known of outlines that have no noise.
     fn plain(kind: OutlineKind, grid: f64, reason: String) -> Self {
-        Self { kind, grid, reason, lattice: None, noise: None, is_rough: false }
+        Self { kind, grid, reason, lattice: None, noise: None, is_rough: false, has_strokes: false }
     }
-}
 
-fn survey(outlines: &[Outline], em: f64) -> Survey {
-    let inked: Vec<&Outline> = outlines.iter().filter(|outline| !outline.contours.is_empty()).collect();
-    let having = |test: fn(&Seg) -> bool| {
-        inked.iter().copied().filter(|outline| outline.segments().all(test)).collect::<Vec<_>>()
-    };
-    let (stairs, polygons) = (having(Seg::is_level), having(Seg::is_line));
-    let most = |some: &[&Outline]| !some.is_empty() && some.len() as f64 >= w::MOST * inked.len() as f64;
-    let found = |kind, cell: f64, reason: String| {
+    /// The same for outlines with cells of this size.
+    fn with_cell(kind: OutlineKind, cell: f64, em: f64, reason: String) -> Self {
         let grid = em / cell;
-        let grid =
-            if (grid - grid.round()).abs() < w::WHOLE * grid { grid.round() } else { (grid * 100.0).round() / 100.0 };
-        Survey {
-            is_rough: kind == OutlineKind::Polygons && noise::zigzags(&polygons, em) > w::ZIGZAGS,
-            ..Survey::plain(kind, grid, reason)
+        let is_whole = (grid - grid.round()).abs() < w::WHOLE * grid;
+        Self::plain(kind, if is_whole { grid.round() } else { (grid * 100.0).round() / 100.0 }, reason)
+    }
+}
+
+/// The outlines from which a font's kind is told.
+struct Surveyor<'a> {
+    inked: Vec<&'a Outline>,
+    /// The Latin letters, or all the others if there are few. A font and its subset then get the same verdict.
+    letters: Vec<&'a Outline>,
+    /// Whether the Latin letters are hatched, shaded or built of many parts.
+    is_ornamented: bool,
+    /// Those of lines alone, and those of level lines alone.
+    polygons: Vec<&'a Outline>,
+    stairs: Vec<&'a Outline>,
+    em: f64,
+}
+
+impl<'a> Surveyor<'a> {
+    fn new(sample: &'a [Outline], letters: &'a [Outline], em: f64) -> Self {
+        let [inked, mut letters] =
+            [sample, letters].map(|all| Vec::from_iter(all.iter().filter(|outline| !outline.contours.is_empty())));
+        let is_ornamented = print::are_ornamented(&letters, em / 1000.0);
+        if letters.len() < w::LEAST_LETTERS {
+            letters.clone_from(&inked);
         }
-    };
-    let on_lattice = |what: &str, cell: f64| format!("{what} on a lattice of {} units", (cell * 100.0).round() / 100.0);
-    if most(&stairs)
-        && has_steps(&stairs)
-        && let Some(cell) = lattice(sides(&stairs), 1.0, em)
-            .or_else(|| lattice(steps(&stairs), 2.0, em))
-            .or_else(|| unit_steps(&stairs, em))
-    {
-        return found(OutlineKind::Pixels, cell, on_lattice("staircases", cell));
+        let having =
+            |test: fn(&Seg) -> bool| inked.iter().copied().filter(|outline| outline.segments().all(test)).collect();
+        Self { polygons: having(Seg::is_line), stairs: having(Seg::is_level), inked, letters, is_ornamented, em }
     }
-    let fine = em / w::FINE;
-    let guessed = |cell: f64| em / (em / cell / 10.0).ceil().max(w::COARSEST_GUESS / 10.0) / 10.0;
-    let polygon_lattice =
-        most(&polygons).then(|| lattice(sides(&polygons), 1.0, em).filter(|&cell| cell > fine)).flatten();
-    let is_sparse = |cell: f64| sides(&polygons).map(|side| side.length() - w::DENSE_SIDE * cell).sum::<f64>() > 0.0;
-    if !polygon_lattice.is_some_and(is_sparse)
-        && let Some(cell) = noise::tracing_cell(&inked, em / 1000.0)
-    {
-        let what = if most(&polygons) { "a noisy polyline" } else { "a tracing" };
-        let reason = format!("{what} that strays by about {:.1} units", cell / w::CELL_PER_NOISE);
-        let cell = cell.max(w::FINEST_TRACING_CELL * fine);
-        let grid = (em / cell / w::GRID_STEP).round().max(1.0) * w::GRID_STEP;
-        return match cell > w::DISTRESSED * fine {
-            true => Survey {
-                noise: Some(cell),
-                is_rough: true,
-                ..found(OutlineKind::Tracing, em / w::COARSEST_GUESS, format!("{reason}, which is kept as its look"))
-            },
-            false => Survey { noise: Some(em / grid), ..found(OutlineKind::Tracing, em / grid, reason) },
-        };
-    }
-    if !most(&polygons) {
-        return found(OutlineKind::Curves, fine, "drawn with curves and lines".into());
-    }
-    let Some(sag) = Facets::of(&polygons, em).sag(em) else {
-        return found(OutlineKind::Angular, fine, "angular by design, so its corners are kept".into());
-    };
-    if let Some(cell) = polygon_lattice {
-        return Survey { lattice: Some(cell), ..found(OutlineKind::Polygons, cell, on_lattice("polygons", cell)) };
-    }
-    match sag / w::SAG_IN_CELL {
-        cell if cell > w::LEAST_NOISE * fine => found(
-            OutlineKind::Polygons,
-            guessed(cell),
-            format!("polygons with no lattice, which stray by about {cell:.1} units"),
-        ),
-        _ => found(OutlineKind::Polygons, fine, "fine polygons with no coarser lattice".into()),
-    }
-}
 
-fn joins<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = (&'a Seg, &'a Seg)> {
-    outlines.iter().flat_map(|outline| &outline.contours).flat_map(|contour| neighbours(contour))
-}
+    fn are_most(&self, some: &[&Outline]) -> bool {
+        !some.is_empty() && some.len() as f64 >= w::MOST * self.inked.len() as f64
+    }
 
-/// Whether level outlines have the many short sides of pixels, unlike a design made of bars.
-fn has_steps(outlines: &[&Outline]) -> bool {
-    let contours = outlines.iter().flat_map(|outline| &outline.contours);
-    outlines.len() >= w::STAIRCASE_GLYPHS || contours.map(Vec::len).max().unwrap_or(0) > w::STAIRCASE_SIDES
-}
+    /// The cell of the finest grid.
+    fn fine(&self) -> f64 {
+        self.em / w::FINE
+    }
 
-/// What the gentle turns of polygons look like.
-#[derive(Default)]
-struct Facets {
-    vertices: usize,
-    gentle: usize,
-    /// The vertices that start several gentle turns one way.
-    arcs: usize,
-    /// For each side between two gentle turns: how far the curve through its ends would stray from it.
-    sags: Vec<f64>,
-    /// How many of those sides have each width and height.
-    shapes: BTreeMap<[i32; 2], usize>,
-}
-
-impl Facets {
-    fn of(outlines: &[&Outline], em: f64) -> Self {
-        let mut found = Self::default();
-        for contour in outlines.iter().flat_map(|outline| &outline.contours) {
-            let count = contour.len();
-            let turn = |i: usize| {
-                let (a, b) = (&contour[previous(i, count)], &contour[i % count]);
-                let (u, v) = (unit(a.chord()), unit(b.chord()));
-                (w::FACET_COSINES.contains(&u.dot(v)) && a.length().min(b.length()) < w::LONGEST_FACET * em)
-                    .then(|| u.cross(v))
-            };
-            found.vertices += count;
-            for (i, own) in (0..count).filter_map(|i| Some((i, turn(i)?))) {
-                found.gentle += 1;
-                found.arcs +=
-                    usize::from((1..w::ARC_VERTICES).all(|k| turn(i + k).is_some_and(|next| next * own > 0.0)));
-                if let Some(next) = turn(i + 1) {
-                    found.sags.push(contour[i].length() * (own.abs() + next.abs()) / 16.0);
-                    let chord = contour[i].chord().round();
-                    *found.shapes.entry([chord.x.abs() as i32, chord.y.abs() as i32]).or_default() += 1;
-                }
+    fn survey(&self, options: &FitOptions) -> Result<Survey> {
+        Ok(match options.treat_as {
+            TreatAs::Auto => self.detect(),
+            TreatAs::Drawn if self.has_strokes() => self.strokes(),
+            TreatAs::Drawn => self.drawn("drawn, as asked"),
+            TreatAs::Polygon => self.polygons(Facets::of(&self.polygons, self.em).usual_sag().unwrap_or(0.0)),
+            TreatAs::Traced => self.tracing(noise::cell(&self.inked, self.em / 1000.0)),
+            TreatAs::Bitmap => {
+                let cell = self.pixel().or(options.grid.map(|grid| self.em / grid)).filter(|_| !self.stairs.is_empty());
+                let cause = "its outlines follow no lattice of pixels, so it cannot be treated as a bitmap; if they are \
+                             staircases, give their pixels per em as --grid";
+                self.pixels(cell.ok_or_else(|| Error::Options(cause.into()))?)
             }
+        })
+    }
+
+    /// Only what plainly stands for something smoother is restored. All else is a design, and keeps its look.
+    fn detect(&self) -> Survey {
+        if self.has_strokes() {
+            return self.strokes();
         }
-        found.sags.sort_by(f64::total_cmp);
-        found
+        if self.are_most(&self.stairs)
+            && has_steps(&self.stairs)
+            && let Some(pixel) = self.pixel()
+        {
+            if has_slits(&self.stairs, pixel) {
+                return self.drawn("it has gaps finer than its steps, which are kept");
+            }
+            return self.pixels(pixel);
+        }
+        let is_sparse =
+            |cell: f64| sides(&self.polygons).map(|side| side.length() - w::DENSE_SIDE * cell).sum::<f64>() > 0.0;
+        let lattice = self.polygon_lattice().filter(|_| self.are_most(&self.polygons));
+        let unit = self.em / 1000.0;
+        if !lattice.is_some_and(is_sparse)
+            && let Some(cell) = noise::tracing_cell(&self.inked, unit)
+        {
+            if !self.is_ornamented && print::is_plainly_traced(&self.letters, cell, unit) {
+                return self.tracing(cell);
+            }
+            return self.drawn("rough, but not plainly a tracing of printed type, so it keeps its look");
+        }
+        if !self.are_most(&self.polygons) {
+            return self.drawn("drawn with curves and lines");
+        }
+        // A coarser sag is that of bevels, or of facets that are meant to show.
+        let is_flattened = |&sag: &f64| lattice.is_some() || sag <= w::COARSEST_SAG * unit;
+        match Facets::of(&self.polygons, self.em).sag(self.em).filter(is_flattened) {
+            Some(sag) => {
+                Survey { is_rough: noise::zigzags(&self.polygons, self.em) > w::ZIGZAGS, ..self.polygons(sag) }
+            }
+            None => self.drawn("angular by design, so its corners are kept"),
+        }
     }
 
-    /// How far flattening strayed, if the facets look like a sampled curve.
-    fn sag(&self, em: f64) -> Option<f64> {
-        let quantile = |share: f64| self.sags.get((share * self.sags.len() as f64) as usize).copied();
-        let share = |count: usize| count as f64 / self.vertices as f64;
-        let mut counts: Vec<usize> = self.shapes.values().copied().collect();
-        counts.sort_unstable();
-        let stock: usize = counts.iter().rev().take(w::STOCK_FACETS).sum();
-        let is_varied = self.sags.len() < w::LEAST_MEASURES || (stock as f64) < w::STOCK_SHARE * self.sags.len() as f64;
-        let is_sampled = (share(self.arcs) >= w::ARCS && is_varied) || quantile(0.5)? < w::INVISIBLE_SAG * em / 1000.0;
-        quantile(w::SAG_QUANTILE).filter(|_| is_sampled && share(self.gentle) >= w::FACETED)
+    fn has_strokes(&self) -> bool {
+        let is_stroked =
+            |outline: &Outline| has_strokes(outline, &Trace::new(outline, MOST_TRACE_ERROR * self.em / 1000.0));
+        let stroked =
+            spread(self.letters.len(), w::STROKE_SAMPLE).filter(|&index| is_stroked(self.letters[index])).count();
+        stroked as f64 > w::STROKED_GLYPHS * self.letters.len().min(w::STROKE_SAMPLE) as f64
+    }
+
+    fn strokes(&self) -> Survey {
+        Survey { has_strokes: true, ..self.drawn("single strokes for an engraver or a plotter, which are kept") }
+    }
+
+    fn drawn(&self, reason: &str) -> Survey {
+        let kind = if self.are_most(&self.polygons) { OutlineKind::Angular } else { OutlineKind::Curves };
+        Survey::plain(kind, w::FINE, reason.into())
+    }
+
+    fn pixel(&self) -> Option<f64> {
+        lattice(sides(&self.stairs), 1.0, self.em)
+            .or_else(|| lattice(steps(&self.stairs), 2.0, self.em))
+            .or_else(|| unit_steps(&self.stairs, self.em))
+    }
+
+    fn pixels(&self, pixel: f64) -> Survey {
+        Survey::with_cell(OutlineKind::Pixels, pixel, self.em, on_lattice("staircases", pixel))
+    }
+
+    fn polygon_lattice(&self) -> Option<f64> {
+        lattice(sides(&self.polygons), 1.0, self.em).filter(|&cell| cell > self.fine())
+    }
+
+    /// `sag` is how far flattening strayed.
+    fn polygons(&self, sag: f64) -> Survey {
+        let with_cell = |cell: f64, reason: String| Survey::with_cell(OutlineKind::Polygons, cell, self.em, reason);
+        if let Some(cell) = self.polygon_lattice() {
+            return Survey { lattice: Some(cell), ..with_cell(cell, on_lattice("polygons", cell)) };
+        }
+        let cell = sag / w::SAG_IN_CELL;
+        if cell <= w::LEAST_NOISE * self.fine() {
+            return with_cell(self.fine(), "fine polygons with no coarser lattice".into());
+        }
+        let grid = ((self.em / cell / 10.0).ceil() * 10.0).max(w::COARSEST_GUESS);
+        with_cell(self.em / grid, format!("polygons with no lattice, which stray by about {cell:.1} units"))
+    }
+
+    /// `cell` is the one that its noise calls for.
+    fn tracing(&self, cell: f64) -> Survey {
+        let what = if self.are_most(&self.polygons) { "a noisy polyline" } else { "a tracing" };
+        let reason = format!("{what} that strays by about {:.1} units", cell / w::CELL_PER_NOISE);
+        let cell = cell.clamp(w::FINEST_TRACING_CELL * self.fine(), w::COARSEST_TRACING_CELL * self.fine());
+        let grid = (self.em / cell / w::GRID_STEP).round() * w::GRID_STEP;
+        Survey { noise: Some(self.em / grid), ..Survey::plain(OutlineKind::Tracing, grid, reason) }
     }
 }
 
-/// Staircases whose pixel is one font unit.
-fn unit_steps(outlines: &[&Outline], em: f64) -> Option<f64> {
-    let (steps, all) = (joins(outlines).filter(|(a, _)| a.length() == 1.0).count(), joins(outlines).count());
-    (steps as f64 >= w::UNIT_STEPS * all as f64 && em < w::FINE).then_some(1.0)
-}
-
-fn sides<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Seg> {
-    joins(outlines).map(|join| join.0)
-}
-
-/// The sides between two that run the same way. Fattening the pixels does not change their length.
-fn steps<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Seg> {
-    let triples = outlines.iter().flat_map(|outline| &outline.contours).flat_map(|contour| contour.windows(3));
-    triples.filter(|three| three[0].chord().dot(three[2].chord()) > 0.0).map(|three| &three[1])
+fn on_lattice(what: &str, cell: f64) -> String {
+    format!("{what} on a lattice of {} units", (cell * 100.0).round() / 100.0)
 }

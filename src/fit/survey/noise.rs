@@ -21,7 +21,7 @@ pub(super) fn posed(outlines: &[&Outline], most: usize, unit: f64) -> Vec<Outlin
     chosen.par_iter().map(pose).collect()
 }
 
-/// The cell that the noise of a tracing calls for, if the outlines are one.
+/// The cell that the noise of some outlines calls for, if they are as rough as a tracing.
 pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
     let ask = |sample: &[Outline], cell: f64| Context::of_tracing(sample, cell, unit);
     let usual = USUAL_CELL * unit;
@@ -41,21 +41,32 @@ pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
     if first.traced <= least || !is_telling {
         return None;
     }
-    let guess = (usual * libm::exp2(first.octaves)).max(w::FINEST_TRACING_CELL * unit);
-    let cell = guess * ask(&sample, guess).map_or(1.0, |second| libm::exp2(second.octaves));
+    let cell = refined_cell(&sample, &first, unit);
     // Finer noise is no more than the rounding to whole units leaves.
     (cell > w::LEAST_TRACING_CELL * unit.max(1.0)).then_some(cell)
 }
 
+/// The cell for outlines that the user says are a tracing.
+pub(super) fn cell(outlines: &[&Outline], unit: f64) -> f64 {
+    let (sample, usual) = (posed(outlines, w::TRACING_SAMPLE, unit), USUAL_CELL * unit);
+    Context::of_tracing(&sample, usual, unit).map_or(usual, |first| refined_cell(&sample, &first, unit))
+}
+
+/// The model judges noise best at the right cell, so it is asked again at the one that its `first` answer gives.
+fn refined_cell(sample: &[Outline], first: &Context, unit: f64) -> f64 {
+    let guess = (USUAL_CELL * unit * libm::exp2(first.octaves)).max(w::FINEST_TRACING_CELL * unit);
+    guess * Context::of_tracing(sample, guess, unit).map_or(1.0, |second| libm::exp2(second.octaves))
+}
+
 /// The share of the curves that lack a node on an extremum, where a designer would put one. It is 1 for polygons.
-fn bulging(outlines: &[&Outline], unit: f64) -> f64 {
+pub(super) fn bulging(outlines: &[&Outline], unit: f64) -> f64 {
     let curves = || outlines.iter().flat_map(|outline| outline.segments()).filter(|seg| !seg.is_line());
     let (all, bulging) = (curves().count(), curves().filter(|seg| seg.bulge() > w::BULGE * unit).count());
     if all == 0 { 1.0 } else { bulging as f64 / all as f64 }
 }
 
 /// The share of the outlines' length that is exactly level lines.
-fn level_share(outlines: &[&Outline]) -> f64 {
+pub(super) fn level_share(outlines: &[&Outline]) -> f64 {
     let segments = || outlines.iter().flat_map(|outline| outline.segments());
     segments().filter(|seg| seg.is_level()).map(Seg::length).sum::<f64>() / segments().map(Seg::length).sum::<f64>()
 }

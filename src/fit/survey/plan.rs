@@ -1,11 +1,11 @@
 //! Settles the grid and the tolerance.
 
 use super::noise::posed;
-use super::{OutlineKind, Survey, survey};
+use super::{OutlineKind, Survey, Surveyor};
 use crate::error::Result;
 use crate::fit::evidence::Clues;
 use crate::fit::models::outlines::Context;
-use crate::fit::options::FitOptions;
+use crate::fit::options::{FitOptions, TreatAs};
 use crate::fit::scale::{Scale, SourceReader};
 use crate::fit::weights::outlines::{FINEST_TRACING_TOLERANCE, TRACING_TOLERANCE};
 use crate::fit::weights::style::LEAST_TOLERANCE;
@@ -25,6 +25,9 @@ pub(crate) struct Plan {
 impl Plan {
     /// `sample` has some of the font's glyphs.
     pub fn for_bitmaps(pixel: f64, sample: &[Outline], em: f64, options: &FitOptions) -> Result<Self> {
+        if !matches!(options.treat_as, TreatAs::Auto | TreatAs::Bitmap) {
+            return Self::for_outlines(sample.to_vec(), vec![], em, options);
+        }
         let (size, factor) = (em / pixel, enlargement(sample, pixel));
         let mut reason = format!("a bitmap font of {size} pixels per em");
         // A finer grid than the enlarged one asks for the single pixels.
@@ -38,13 +41,16 @@ impl Plan {
         Ok(plan)
     }
 
-    pub fn for_outlines(outlines: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
-        let merged: Vec<Outline> = outlines
-            .into_iter()
-            .map(Outline::straightened)
-            .map(|outline| pixels::merge(&outline).unwrap_or(outline))
-            .collect();
-        Self::new(survey(&merged, em), &merged, em, options)
+    /// `letters` has the font's Latin letters, if they are known.
+    pub fn for_outlines(sample: Vec<Outline>, letters: Vec<Outline>, em: f64, options: &FitOptions) -> Result<Self> {
+        options.check()?;
+        let merged = |outline: Outline| {
+            let outline = pixels::welded(outline.straightened());
+            pixels::merge(&outline).unwrap_or(outline)
+        };
+        let sample = Vec::from_iter(sample.into_iter().map(merged));
+        let letters = Vec::from_iter(letters.into_iter().map(Outline::straightened));
+        Self::new(Surveyor::new(&sample, &letters, em).survey(options)?, &sample, em, options)
     }
 
     fn new(mut survey: Survey, sample: &[Outline], em: f64, options: &FitOptions) -> Result<Self> {
@@ -55,13 +61,14 @@ impl Plan {
         }
         let is_angular = survey.kind == OutlineKind::Angular && options.grid.is_none();
         let (unit, cell) = (em / 1000.0, em / survey.grid);
-        let cells =
-            if survey.noise.is_some() && !survey.is_rough && options.grid.is_none() { TRACING_TOLERANCE } else { 1.0 };
+        let cells = if survey.noise.is_some() && options.grid.is_none() { TRACING_TOLERANCE } else { 1.0 };
         let tolerance = options.tolerance.map_or(cells * cell, |tolerance| tolerance * unit);
         let pixel = pixel.filter(|&pixel| tolerance >= FINEST_PIXEL_TOLERANCE * pixel);
-        let mut scale = Scale { cell, pixel, is_angular, ..Scale::plain(unit, tolerance) };
+        let mut scale =
+            Scale { cell, pixel, is_angular, has_strokes: survey.has_strokes, ..Scale::plain(unit, tolerance) };
         scale.reader = reader(&survey, sample, &scale).unwrap_or(SourceReader::Rules);
-        if pixel.is_some() && options.grid.is_none() && options.tolerance.is_none() && is_ornament(sample, &scale) {
+        let is_automatic = options.treat_as == TreatAs::Auto && options.grid.or(options.tolerance).is_none();
+        if pixel.is_some() && is_automatic && is_ornament(sample, &scale) {
             survey = Survey::plain(OutlineKind::Angular, w::FINE, "its steps are an ornament, and are kept".into());
             scale = Scale { cell: unit, tolerance: unit, pixel: None, is_angular: true, ..scale };
         }
@@ -73,11 +80,9 @@ impl Plan {
         !matches!(self.survey.kind, OutlineKind::Curves | OutlineKind::Angular)
     }
 
-    /// Whether glyphs are to be held to a style. A rough font has none that its designer meant, unless a tolerance was
-    /// given that lets its noise go.
+    /// Whether glyphs are to be held to a style. A rough font has none that its designer meant.
     pub fn has_style(&self) -> bool {
-        let is_cleaned = matches!(self.scale.reader, SourceReader::Tracing { .. });
-        self.is_noisy() && (is_cleaned || !self.survey.is_rough) && self.scale.tolerance >= LEAST_TOLERANCE
+        self.is_noisy() && !self.survey.is_rough && self.scale.tolerance >= LEAST_TOLERANCE
     }
 
     /// The tolerance in thousandths of the em.

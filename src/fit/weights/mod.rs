@@ -15,6 +15,7 @@ pub(super) mod joint;
 pub(super) mod masters;
 pub(super) mod outlines;
 pub(super) mod pixels;
+pub(super) mod print;
 pub(super) mod quadratic;
 pub(super) mod round;
 pub(super) mod run;

@@ -58,6 +58,11 @@ pub const HAIR: f64 = 0.16;
 pub const AXIS_ON_PIXELS: f64 = 0.05;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.25;
+/// In pixels. A flipped pixel lies half of one deep, and a little less once its corners are rounded. An edge that only
+/// moves to meet its mirror image changes a shallower sliver.
+pub const FLIPPED_DEPTH: f64 = 0.35;
+/// In pixels. How closely that depth is measured.
+pub const FLIP_PRECISION: f64 = 0.02;
 /// Contours whose axes are this near share one.
 pub const SAME_AXIS: f64 = 0.9;
 /// A corner this near a mirror's axis lies on it.

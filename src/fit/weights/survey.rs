@@ -9,6 +9,13 @@ pub const MOST: f64 = 0.8;
 /// A grid within this share of a whole number is that number, rounded into another em.
 pub const WHOLE: f64 = 0.002;
 
+/// With fewer Latin letters, a font's other glyphs tell whether it is type.
+pub const LEAST_LETTERS: usize = 20;
+/// The letters that are looked at for single strokes. An ordinary font has none that has them.
+pub const STROKE_SAMPLE: usize = 26;
+/// The share of them that have such strokes in a font for engravers. Its round letters are loops, which enclose something.
+pub const STROKED_GLYPHS: f64 = 0.2;
+
 // Pixels
 
 /// So many glyphs of level lines are a pixel font, where a few may be a logo made of bars.
@@ -17,6 +24,13 @@ pub const STAIRCASE_GLYPHS: usize = 20;
 pub const STAIRCASE_SIDES: usize = 16;
 /// The share of sides one unit long from which a small em is a bitmap at one unit to the pixel.
 pub const UNIT_STEPS: f64 = 0.2;
+
+/// Pixels. A narrower gap is a slit. Pixels that were fattened to overlap still leave wider ones.
+pub const SLIT: f64 = 0.35;
+/// Font units. It is less than the finest gap that whole coordinates can leave.
+pub const HAIR: f64 = 0.25;
+/// The share of the glyphs that have slits in a design that is meant so. A pixel font may have a few borrowed symbols.
+pub const SLIT_GLYPHS: f64 = 0.3;
 
 /// The glyphs of a font of staircases that the pixel model is asked about.
 pub const ORNAMENT_SAMPLE: usize = 100;
@@ -43,6 +57,8 @@ pub const STOCK_SHARE: f64 = 0.7;
 pub const INVISIBLE_SAG: f64 = 2.0;
 /// The quantile of the sags that shows how far flattening was allowed to stray. The rest are cut short by corners.
 pub const SAG_QUANTILE: f64 = 0.9;
+/// Units. Polygons on no lattice that stray further are a design. Flattening on a grid of 70 strays by about this.
+pub const COARSEST_SAG: f64 = 9.0;
 /// Cells. Flattening allows 0.45, and rounding the vertices adds to that.
 pub const SAG_IN_CELL: f64 = 0.6;
 
@@ -92,6 +108,8 @@ pub const LEAST_TRACING_CELL: f64 = 1.6;
 pub const FINEST_TRACING_CELL: f64 = 2.0;
 /// Units. A font with a coarser cell, of a scan under 65 pixels to the em, was more likely distressed on purpose.
 pub const DISTRESSED: f64 = 15.5;
+/// Units. The cell of a scan of 30 pixels to the em. A font that is said to be traced is read no more coarsely.
+pub const COARSEST_TRACING_CELL: f64 = 33.0;
 /// A tracing's grid is a multiple of this, as its noise is not known more closely.
 pub const GRID_STEP: f64 = 5.0;
 /// The fewest sags or doubts whose median or mean can be trusted.

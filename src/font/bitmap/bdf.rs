@@ -11,7 +11,7 @@ fn numbers<const N: usize>(text: &str) -> Option<[i32; N]> {
 }
 
 pub(in crate::font) fn read(data: &[u8], encoding: Option<&str>) -> Result<Font> {
-    let text = crate::text::decode(data);
+    let text = crate::text::decode_latin_1(data);
     let split = text.lines().enumerate().map(|(index, line)| {
         let (key, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         (index + 1, key, rest.trim_start())

@@ -26,7 +26,7 @@ pub(in crate::font) fn is_hex(start: &str) -> bool {
 }
 
 pub(in crate::font) fn read(data: &[u8], encoding: Option<&str>) -> Result<Font> {
-    let text = crate::text::decode(data);
+    let text = crate::text::decode_latin_1(data);
     let is_short = lines(&text).filter_map(|(_, line)| parse(line)).any(|(_, rows)| rows.len() == DIGITS_OF_EIGHT_ROWS);
     let (height, descent) = if is_short { (HEIGHT / 2, DESCENT / 2) } else { (HEIGHT, DESCENT) };
     let mut properties = Properties::of_cells(height as i32 - descent, descent, "ISO10646-1");

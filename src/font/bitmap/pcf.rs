@@ -55,7 +55,7 @@ impl<'a> PcfTable<'a> {
 
     fn text(&self, offset: i32) -> Option<String> {
         let rest = self.data.get(usize::try_from(offset).ok()?..)?;
-        Some(crate::text::decode(rest[..rest.len().min(4096)].split(|&byte| byte == 0).next()?))
+        Some(crate::text::decode_latin_1(rest[..rest.len().min(4096)].split(|&byte| byte == 0).next()?))
     }
 }
 

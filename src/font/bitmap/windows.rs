@@ -169,7 +169,7 @@ fn read_font(data: &[u8], encoding: Option<&str>) -> Result<Font> {
     }
     let (height, ascent, first) = (get(field::HEIGHT, 2)?, get(field::ASCENT, 2)?, get(field::FIRST_CODE, 1)?);
     let text = |bytes: Option<&[u8]>| {
-        bytes.and_then(|bytes| bytes.split(|&byte| byte == 0).next()).map_or(String::new(), crate::text::decode)
+        bytes.and_then(|bytes| bytes.split(|&byte| byte == 0).next()).map_or(String::new(), crate::text::decode_latin_1)
     };
     let mut properties =
         Properties::of_cells(ascent as i32, height as i32 - ascent as i32, charset(get(field::CHARSET, 1)?));

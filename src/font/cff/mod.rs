@@ -31,8 +31,6 @@ pub(crate) struct PostScript {
     pub cid: Option<Cid>,
     /// Whether the glyphs had stem hints.
     pub hinted: bool,
-    /// What was lost in reading it.
-    pub warnings: Vec<String>,
 }
 
 /// The keys of a CID-keyed font.

@@ -14,7 +14,8 @@ use crate::font::limits::MOST_POINTS;
 use crate::outline::varied::{Delta, Varied};
 use crate::outline::{Builder, Outline};
 
-pub(in crate::font) const STROKED: &str = "it is a stroked font (PaintType 2), but its contours were filled";
+pub(in crate::font) const STROKED: &str =
+    "it is a stroked font (PaintType 2), whose contours are the path of a pen; expand the strokes in a font editor";
 
 const MALFORMED: &str = "its charstring is malformed, or nests subroutines more than 10 deep, or never ends";
 
@@ -146,14 +147,16 @@ pub(in crate::font) fn describe(
 ) -> Result<(PostScript, Option<Vec<String>>)> {
     let glyphs = CffGlyphs::new(data, units_per_em)?;
     let font = &glyphs.font;
-    let text = |sid: Sid| font.string(sid).map_or_else(String::new, crate::text::decode);
+    let text = |sid: Sid| font.string(sid).map_or_else(String::new, crate::text::decode_latin_1);
     let hinted = (0..count).step_by(count / 16 + 1).any(|id| glyphs.draw(id).is_ok_and(|(pen, _)| pen.hinted));
     let mut postscript = PostScript { hinted, ..PostScript::default() };
     let Some(top) = top_dict(data).filter(|_| font.version() == 1) else { return Ok((postscript, None)) };
     let mut keys: Vec<Sid> = font.charset().iter().flat_map(|set| set.iter()).map(|(_, sid)| sid).take(count).collect();
     let mut dicts = vec![top];
     let is_stroked = dict::split(top).any(|(op, entry)| op == dict::PAINT_TYPE && dict::operands(entry) != [0.0]);
-    postscript.warnings.extend(is_stroked.then(|| STROKED.into()));
+    if is_stroked {
+        return Err(bad_font!("{STROKED}"));
+    }
     for entry in entries(top, None).map_while(|entry| entry.ok()) {
         match entry {
             Entry::Notice(sid) => postscript.notice = Some(text(sid)),

@@ -75,6 +75,14 @@ pub(crate) fn space_of(locations: &[Vec<i16>]) -> Option<(Space, Vec<usize>)> {
 }
 
 impl Family {
+    /// A glyph's own contours in each source that has it, by the source's location, whether they interpolate or not.
+    pub fn outlines(&self, name: &str) -> impl Iterator<Item = (Vec<i16>, Outline)> {
+        (0..self.sources.len()).filter_map(move |source| {
+            let outline = contours::draw(&self.glyph(source, name)?.contours, Builder::default());
+            outline.in_range().then(|| (self.sources[source].location.clone(), outline))
+        })
+    }
+
     pub fn masters(&self, group: &Group, name: &str) -> Found<'_> {
         let having = |&source: &usize| Some((source, self.glyph(source, name)?));
         let (sources, glyphs): (Vec<usize>, Vec<&norad::Glyph>) = group.sources.iter().filter_map(having).unzip();

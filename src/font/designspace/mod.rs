@@ -24,8 +24,8 @@ pub(crate) trait Folder {
     fn document(&self) -> &Path;
     /// A UFO, by its path from the document's folder. Gives its real path too.
     fn ufo(&self, name: &Path) -> Result<(PathBuf, Files)>;
-    /// The real path and the text of a file that a UFO's features include.
-    fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, String)>;
+    /// The real path and the bytes of a file that a UFO's features include.
+    fn included(&self, ufo: &Path, name: &Path) -> Option<(PathBuf, Vec<u8>)>;
 }
 
 #[derive(Clone, Default)]
@@ -72,7 +72,7 @@ pub(crate) struct Use<'a> {
 }
 
 pub(crate) fn is_designspace(data: &[u8]) -> bool {
-    let start = crate::text::decode(&data[..data.len().min(4096)]);
+    let start = crate::text::decode_latin_1(&data[..data.len().min(4096)]);
     start.trim_start().starts_with('<') && start.contains("<designspace")
 }
 
@@ -180,9 +180,9 @@ impl Family {
         for index in 0..self.ufos.len() {
             let (ufo, inputs) = (&self.ufos[index], RefCell::new(vec![]));
             let include = |name: &Path| {
-                let (path, text) = folder.included(&ufo.origin, name)?;
+                let (path, data) = folder.included(&ufo.origin, name)?;
                 inputs.borrow_mut().push(path);
-                Some(text)
+                Some(data)
             };
             let code = WholeCode::of(&ufo.features, &include).unwrap_or_default();
             self.inputs.extend(inputs.into_inner());
@@ -206,7 +206,7 @@ impl Family {
                 _ => return None,
             }
         }
-        let has_the_text = |data: &Vec<u8>| crate::text::decode(data) == file.text;
+        let has_the_text = |data: &Vec<u8>| file.is_in(data);
         match self.ufos.iter().find_map(|home| Some((home, path.strip_prefix(&home.path).ok()?))) {
             Some((home, within)) => home.files.get(within).is_some_and(has_the_text).then(Files::new),
             None => {

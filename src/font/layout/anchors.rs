@@ -1,142 +1,100 @@
-//! Changes the anchors and the carets of compiled layout.
+//! Keeps the anchors and the carets of compiled layout in their places when outlines change.
 
-use read_fonts::types::GlyphId;
-use write_fonts::NullableOffsetMarker;
+use kurbo::Point;
 use write_fonts::tables::gdef::{CaretValue, Gdef};
-use write_fonts::tables::gpos::{
-    AnchorTable, CursivePos, ExtensionSubtable, Gpos, MarkArray, MarkBasePos, MarkLigPos, MarkMarkPos, PositionLookup,
-};
-use write_fonts::tables::layout::CoverageTable;
+use write_fonts::tables::gpos::{AnchorTable, Gpos};
+use write_fonts::tables::math::Math;
+use write_fonts::types::GlyphId;
 
+use super::positioning;
 use crate::error::{Result, bad_font};
+use crate::font::glyf::GlyfGlyphs;
 use crate::font::tables::Tables;
+use crate::font::{Font, Outlines};
 
-/// Is given an anchor and its glyph. `None` ends the walk as a failure.
-type AnchorChange<'a> = &'a mut dyn FnMut(GlyphId, &mut AnchorTable) -> Option<()>;
-
-/// A lookup or a subtable that may hold anchors.
-pub(in crate::font) trait Anchored {
-    /// `None` if a change fails, or the format is not known.
-    fn change_anchors(&mut self, change: AnchorChange) -> Option<()>;
-}
-
-fn change_marks(coverage: &CoverageTable, marks: &mut MarkArray, change: AnchorChange) -> Option<()> {
-    coverage.iter().zip(&mut marks.mark_records).try_for_each(|(glyph, record)| change(glyph, &mut record.mark_anchor))
-}
-
-/// `rows` has the anchors of each glyph that is covered.
-fn change_rows<'a>(
-    coverage: &CoverageTable,
-    rows: impl Iterator<Item = impl IntoIterator<Item = &'a mut NullableOffsetMarker<AnchorTable>>>,
-    change: AnchorChange,
-) -> Option<()> {
-    for (glyph, row) in coverage.iter().zip(rows) {
-        row.into_iter().filter_map(|anchor| anchor.as_mut()).try_for_each(|anchor| change(glyph, anchor))?;
+/// Every caret, with its ligature.
+pub(in crate::font) fn carets(gdef: &mut Gdef) -> Vec<(GlyphId, &mut CaretValue)> {
+    let Some(list) = gdef.lig_caret_list.as_mut() else { return vec![] };
+    let mut all = vec![];
+    for (glyph, ligature) in list.coverage.iter().zip(&mut list.lig_glyphs) {
+        all.extend(ligature.caret_values.iter_mut().map(|caret| (glyph, &mut **caret)));
     }
-    Some(())
+    all
 }
 
-impl Anchored for CursivePos {
-    fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        let rows = table.entry_exit_record.iter_mut().map(|row| [&mut row.entry_anchor, &mut row.exit_anchor]);
-        change_rows(&table.coverage, rows, change)
+/// `None` for a caret that names a point.
+pub(in crate::font) fn caret_coordinate(caret: &mut CaretValue) -> Option<&mut i16> {
+    match caret {
+        CaretValue::Format1(caret) => Some(&mut caret.coordinate),
+        CaretValue::Format2(_) => None,
+        CaretValue::Format3(caret) => Some(&mut caret.coordinate),
     }
 }
 
-impl Anchored for MarkBasePos {
-    fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        change_marks(&table.mark_coverage, &mut table.mark_array, change)?;
-        let rows = table.base_array.base_records.iter_mut().map(|row| &mut row.base_anchors);
-        change_rows(&table.base_coverage, rows, change)
-    }
-}
-
-impl Anchored for MarkLigPos {
-    fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        change_marks(&table.mark_coverage, &mut table.mark_array, change)?;
-        let ligatures = table.ligature_array.ligature_attaches.iter_mut();
-        let rows =
-            ligatures.map(|own| own.component_records.iter_mut().flat_map(|letter| &mut letter.ligature_anchors));
-        change_rows(&table.ligature_coverage, rows, change)
-    }
-}
-
-impl Anchored for MarkMarkPos {
-    fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-        let Self::Format1(table) = self else { return None };
-        change_marks(&table.mark1_coverage, &mut table.mark1_array, change)?;
-        let rows = table.mark2_array.mark2_records.iter_mut().map(|row| &mut row.mark2_anchors);
-        change_rows(&table.mark2_coverage, rows, change)
-    }
-}
-
-macro_rules! anchored_lookups {
-    ($($kind:ident),*) => {
-        impl Anchored for ExtensionSubtable {
-            fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-                match self {
-                    $(Self::$kind(table) => table.extension.change_anchors(change),)*
-                    _ => Some(()),
-                }
-            }
+/// An anchor may name a point of a contour besides, for hints to move it by. New outlines have other points and none
+/// of those hints, so it keeps only its coordinates, which are what counts without hints.
+pub(in crate::font) fn unlink_anchors_from_points(tables: &mut Tables) -> Result<()> {
+    let Some(mut gpos) = tables.editable::<Gpos>() else { return Ok(()) };
+    for (_, anchor) in positioning::anchors(&mut gpos)? {
+        if let AnchorTable::Format2(linked) = anchor {
+            *anchor = AnchorTable::format_1(linked.x_coordinate, linked.y_coordinate);
         }
-
-        impl Anchored for PositionLookup {
-            fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-                match self {
-                    $(Self::$kind(lookup) => lookup.subtables.iter_mut().try_for_each(|own| own.change_anchors(change)),)*
-                    Self::Extension(lookup) => lookup.subtables.iter_mut().try_for_each(|own| own.change_anchors(change)),
-                    _ => Some(()),
-                }
-            }
-        }
-    };
-}
-anchored_lookups!(Cursive, MarkToBase, MarkToLig, MarkToMark);
-
-impl Anchored for Gpos {
-    fn change_anchors(&mut self, change: AnchorChange) -> Option<()> {
-        let mut lookups = self.lookup_list.as_mut().into_iter().flat_map(|list| &mut list.lookups);
-        lookups.try_for_each(|lookup| lookup.change_anchors(change))
     }
+    positioning::store(gpos, tables)
+}
+
+/// A caret that names a point has no coordinate, and gets that of the point. Shapers put it at 0 if there is none.
+pub(in crate::font) fn unlink_carets_from_points(font: &mut Font) -> Result<()> {
+    let Some(mut gdef) = font.tables.editable::<Gdef>() else { return Ok(()) };
+    let glyf = if let Outlines::TrueType(tables) = &font.outlines { GlyfGlyphs::new(tables).ok() } else { None };
+    let mut has_changed = false;
+    for (glyph, caret) in carets(&mut gdef) {
+        let CaretValue::Format2(linked) = caret else { continue };
+        let number = usize::from(linked.caret_value_point_index);
+        let place = glyf.as_ref().and_then(|glyf| glyf.point(glyph.to_u32() as usize, number)).unwrap_or(Point::ZERO);
+        *caret = CaretValue::format_1(place.x.round() as i16);
+        has_changed = true;
+    }
+    if has_changed { font.tables.compile(b"GDEF", &gdef) } else { Ok(()) }
 }
 
 /// Moves the anchors and carets of each glyph to the right by its shift. A table without such stays byte for byte.
 pub(in crate::font) fn shift(tables: &mut Tables, shifts: &[i16]) -> Result<()> {
-    let shift_of = |glyph: GlyphId| shifts.get(glyph.to_u32() as usize).copied().unwrap_or(0);
     if let Some(mut gpos) = tables.editable::<Gpos>() {
-        let mut has_changed = false;
-        let moved = gpos.change_anchors(&mut |glyph, anchor| {
-            let x = match anchor {
-                AnchorTable::Format1(own) => &mut own.x_coordinate,
-                AnchorTable::Format2(own) => &mut own.x_coordinate,
-                AnchorTable::Format3(own) => &mut own.x_coordinate,
-            };
-            *x = x.checked_add(shift_of(glyph))?;
-            has_changed |= shift_of(glyph) != 0;
-            Some(())
-        });
-        moved.ok_or_else(|| bad_font!("the anchors of its GPOS table cannot be moved with their glyphs"))?;
-        if has_changed {
-            tables.compile(b"GPOS", &gpos)?;
+        let mut places = vec![];
+        for (glyph, anchor) in positioning::anchors(&mut gpos)? {
+            let [x, _] = positioning::coordinates(anchor);
+            places.push((glyph, x));
+        }
+        if shift_each(places, shifts)? {
+            positioning::store(gpos, tables)?;
         }
     }
-    let Some(mut gdef) = tables.editable::<Gdef>() else { return Ok(()) };
-    let mut has_changed = false;
-    let Some(list) = gdef.lig_caret_list.as_mut() else { return Ok(()) };
-    for (glyph, carets) in list.coverage.iter().zip(&mut list.lig_glyphs) {
-        for caret in &mut carets.caret_values {
-            let x = match &mut **caret {
-                CaretValue::Format1(own) => &mut own.coordinate,
-                CaretValue::Format2(_) => continue,
-                CaretValue::Format3(own) => &mut own.coordinate,
-            };
-            *x = x.saturating_add(shift_of(glyph));
-            has_changed |= shift_of(glyph) != 0;
+    if let Some(mut gdef) = tables.editable::<Gdef>() {
+        let places = carets(&mut gdef).into_iter().filter_map(|(glyph, caret)| Some((glyph, caret_coordinate(caret)?)));
+        if shift_each(places, shifts)? {
+            tables.compile(b"GDEF", &gdef)?;
         }
     }
-    if has_changed { tables.compile(b"GDEF", &gdef) } else { Ok(()) }
+    if let Some(mut math) = tables.editable::<Math>()
+        && let Some(accents) = math.math_glyph_info.math_top_accent_attachment.as_mut()
+    {
+        let mut values = Vec::from_iter(accents.top_accent_attachment.iter().map(|record| record.value.to_i16()));
+        if shift_each(accents.top_accent_coverage.iter().zip(&mut values), shifts)? {
+            accents.top_accent_attachment.iter_mut().zip(values).for_each(|(record, x)| record.value = x.into());
+            tables.compile(b"MATH", &math)?;
+        }
+    }
+    Ok(())
+}
+
+/// Tells whether any has moved.
+fn shift_each<'a>(places: impl IntoIterator<Item = (GlyphId, &'a mut i16)>, shifts: &[i16]) -> Result<bool> {
+    let mut has_moved = false;
+    for (glyph, x) in places {
+        let shift = shifts.get(glyph.to_u32() as usize).copied().unwrap_or(0);
+        *x = x.checked_add(shift).ok_or_else(|| bad_font!("an anchor would leave the range of coordinates"))?;
+        has_moved |= shift != 0;
+    }
+    Ok(has_moved)
 }

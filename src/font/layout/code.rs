@@ -1,6 +1,6 @@
 //! Feature code as a list of blocks, between which generated features are put.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fea_rs::{Kind, Node, NodeOrToken, ParseTree, Token};
 
@@ -58,6 +58,8 @@ pub(super) struct FeatureFile {
     pub language_systems: Vec<LanguageSystem>,
     pub has_glyph_classes: bool,
     pub has_carets: bool,
+    /// The mark classes that the code defines. Each has the anchors of the glyphs that it names one by one.
+    pub mark_classes: BTreeMap<String, BTreeMap<String, Vec<i16>>>,
     /// The names of its classes and lookups.
     taken: BTreeSet<String>,
 }
@@ -129,6 +131,7 @@ impl FeatureFile {
             Kind::LanguageSystemNode => {
                 self.language_systems.push(LanguageSystem { script: word(node, 1), language: word(node, 2) });
             }
+            Kind::MarkClassNode => self.read_mark_class(node),
             Kind::GdefTableNode => {
                 block.is_gdef = true;
                 let has = |kind: Kind| node.iter_children().any(|child| child.kind() == kind);
@@ -138,6 +141,14 @@ impl FeatureFile {
             _ => {}
         }
         block
+    }
+
+    fn read_mark_class(&mut self, statement: &Node) {
+        let words = |kind: Kind| statement.iter_tokens().filter(move |token| token.kind == kind).map(Token::as_str);
+        let Some(class) = words(Kind::NamedGlyphClass).last() else { return };
+        let anchor = Vec::from_iter(words(Kind::Number).filter_map(|number| number.parse().ok()));
+        let members = words(Kind::GlyphName).map(|glyph| (glyph.to_owned(), anchor.clone()));
+        self.mark_classes.entry(class.into()).or_default().extend(members);
     }
 
     pub fn text(&self) -> String {

@@ -2,15 +2,18 @@
 //! it, and `fea-rs` compiles that together with the source's own code.
 
 pub(super) mod anchors;
+pub(crate) mod attachments;
 pub(super) mod code;
 mod compile;
+pub(super) mod deltas;
 mod glyphs;
 pub(crate) mod kerning;
 mod max_context;
-pub(super) mod points;
+pub(super) mod positioning;
 mod scripts;
 pub(super) mod stored_pairs;
 mod subtables;
+pub(crate) mod validate;
 pub(super) mod writers;
 
 use std::collections::BTreeMap;
@@ -31,10 +34,9 @@ use super::tables::Tables;
 use crate::error::{Result, bad_font};
 
 /// What a source says of layout.
-#[derive(Default)]
 pub(super) struct Layout {
-    /// Feature code, with its included files in place.
-    pub code: String,
+    /// Feature code with its included files in place, or why they could not be put there.
+    pub code: compile::Outcome<String>,
     pub kerning: Kerning,
     /// The anchors of each glyph.
     pub anchors: Vec<Vec<NamedAnchor>>,
@@ -95,11 +97,6 @@ impl Font {
     }
 }
 
-/// The warning for feature code that is left out.
-pub(super) fn not_compiled(cause: &str) -> String {
-    format!("its feature code does not compile, and was left out: {cause}")
-}
-
 impl Layout {
     /// The layout of a font that has pairs and ligatures, but no feature code to declare its scripts.
     pub fn of_pairs(font: &Font, kerning: Kerning, ligatures: &[Ligature]) -> Self {
@@ -117,33 +114,17 @@ impl Layout {
             code += &format!("feature liga {{ lookup one {{\n{rules}}} one; lookup two {{\n{rules}}} two; }} liga;\n");
         }
         let writer = Writer { ignores_marks: false, ..Writer::new(WriterKind::Kern) };
-        Self { code, kerning, writers: vec![writer], ..Self::default() }
+        Self { code: Ok(code), kerning, anchors: vec![], categories: None, writers: vec![writer] }
     }
 
     /// Compiles the tables for the first `count` glyphs of the font.
     pub fn compile(&self, font: &Font, count: usize) -> Result<CompiledLayout> {
         let glyphs = FeatureGlyphs::new(font, count);
-        let has_contexts = self.anchors.iter().flatten().any(|anchor| anchor.context.is_some());
-        let compiled = match self.compile_with(&glyphs.aliased(&self.code), &self.anchors, &glyphs) {
-            Err(cause) if has_contexts || !self.code.trim().is_empty() => {
-                // The contexts of anchors are feature code too, and may name its classes.
-                let mut anchors = self.anchors.clone();
-                anchors.iter_mut().for_each(|own| own.retain(|anchor| anchor.context.is_none()));
-                let mut compiled = self.compile_with("", &anchors, &glyphs);
-                compiled.iter_mut().for_each(|compiled| compiled.warnings.insert(0, not_compiled(&cause)));
-                compiled
-            }
-            compiled => compiled,
-        };
-        compiled.map_err(|cause| bad_font!("its kerning, anchors or ligatures cannot be compiled: {cause}"))
+        let compiled = self.code.clone().and_then(|code| self.compile_with(&glyphs.aliased(&code), &glyphs));
+        compiled.map_err(|cause| bad_font!("its features, kerning or anchors do not compile: {cause}"))
     }
 
-    fn compile_with(
-        &self,
-        code: &str,
-        anchors: &[Vec<NamedAnchor>],
-        glyphs: &FeatureGlyphs,
-    ) -> compile::Outcome<CompiledLayout> {
+    fn compile_with(&self, code: &str, glyphs: &FeatureGlyphs) -> compile::Outcome<CompiledLayout> {
         let own = compile::first_pass(code, glyphs)?;
         let mut file = FeatureFile::of(&own.tree);
         // A GDEF block without classes hides the source's from the other writers, unless they are put into it first.
@@ -151,7 +132,7 @@ impl Layout {
         let categories =
             own.categories.as_ref().or(self.categories.as_ref().filter(|_| is_gdef_first || !file.has_gdef()));
         let substitutions = if own.tables.has(b"GSUB") { &own.tables } else { &glyphs.font.tables };
-        let source = writers::WriterInput { layout: self, anchors, glyphs, categories, substitutions };
+        let source = writers::WriterInput { layout: self, glyphs, categories, substitutions };
         let mut warnings = source.write(&mut file)?;
         let tables = compile::tables(&file.text(), glyphs)?;
         let is_kept = |tag: &[u8; 4]| KEPT.contains(&tag) || tag == b"name";

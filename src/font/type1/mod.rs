@@ -49,12 +49,14 @@ pub(super) fn read(data: &[u8], metrics: Option<&[u8]>) -> Result<Font> {
         "hints and other data tied to the old outlines were dropped",
         hinted.contains(&true).then_some("stem hints"),
     );
-    warnings.extend(program.number("PaintType").filter(|&kind| kind != 0.0).map(|_| STROKED.into()));
+    if program.number("PaintType").is_some_and(|kind| kind != 0.0) {
+        return Err(bad_font!("{STROKED}"));
+    }
     warnings.extend(
         source.multiple_master().map(|_| "only the default instance of this Multiple Master font was read".into()),
     );
     encode(&source, &mut glyphs, &mut warnings);
-    let afm = metrics.map(crate::text::decode);
+    let afm = metrics.map(crate::text::decode_latin_1);
     if afm
         .as_ref()
         .is_some_and(|afm| !afm.trim_start().starts_with("StartFontMetrics") || !afm.contains("EndFontMetrics"))

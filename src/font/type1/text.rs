@@ -78,7 +78,8 @@ impl Cleartext {
         loop {
             match characters.next()? {
                 ')' if depth == 0 => {
-                    return Some(crate::text::decode(&bytes).trim().into()).filter(|text: &String| !text.is_empty());
+                    return Some(crate::text::decode_latin_1(&bytes).trim().into())
+                        .filter(|text: &String| !text.is_empty());
                 }
                 '\\' => match characters.next()? {
                     '\n' => {}

@@ -13,12 +13,16 @@ pub(super) fn tidy(files: &mut Files) -> Option<()> {
     let parse =
         |name: &str| files.get(Path::new(name)).map_or(Some(Dictionary::new()), |data| plist::from_bytes(data).ok());
     let (old_groups, old_kerning) = (parse("groups.plist")?, parse("kerning.plist")?);
+    let glyphs = parse("glyphs/contents.plist")?;
     let is_for_kerning = |name: &str| name.starts_with("@MMK_") || name.starts_with("public.kern");
     let mut groups: Dictionary = old_groups.clone().into_iter().filter(|(name, _)| !is_for_kerning(name)).collect();
     let mut claimed = [BTreeSet::new(), BTreeSet::new()];
     let mut known = BTreeMap::new();
     let mut names = |side: usize, name: &str| -> Vec<String> {
         let Some(members) = old_groups.get(name).and_then(Value::as_array) else { return vec![name.into()] };
+        if !is_for_kerning(name) && glyphs.contains_key(name) {
+            return vec![name.into()];
+        }
         let tidy = || -> Vec<String> {
             let (own, shared): (Vec<&str>, Vec<&str>) =
                 members.iter().filter_map(Value::as_string).partition(|&glyph| claimed[side].insert(glyph));

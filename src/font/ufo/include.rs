@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use super::Files;
 use crate::font::layout::code::first_word;
 use crate::font::loss::Losses;
+use crate::text::decode_utf_8;
 
-/// Gives the text of a file that feature code includes, by its path from the folder that holds the UFO.
-pub(crate) type Include<'a> = &'a dyn Fn(&Path) -> Option<String>;
+/// Gives the bytes of a file that feature code includes, by its path from the folder that holds the UFO.
+pub(crate) type Include<'a> = &'a dyn Fn(&Path) -> Option<Vec<u8>>;
 
 /// The most files that one UFO's code may include. A large family has a few hundred.
 const MOST_INCLUDED: usize = 10_000;
@@ -21,6 +22,13 @@ pub(crate) struct IncludedFile {
     /// Its path as the code gives it.
     pub name: PathBuf,
     pub text: String,
+}
+
+impl IncludedFile {
+    /// Whether these bytes hold its text.
+    pub fn is_in(&self, data: &[u8]) -> bool {
+        decode_utf_8(data).is_ok_and(|text| text == self.text)
+    }
 }
 
 /// Feature code that needs no other file.
@@ -48,7 +56,8 @@ impl WholeCode {
             };
             code = rest.trim_start().strip_prefix(';').unwrap_or(rest);
             let name = PathBuf::from(name.trim().replace('\\', "/"));
-            let text = include(&name).ok_or_else(|| format!("it includes {name:?}, which was not found"))?;
+            let data = include(&name).ok_or_else(|| format!("it includes {name:?}, which was not found"))?;
+            let text = decode_utf_8(&data).map_err(|cause| cause.in_file(&name).to_string())?;
             self.included.push(IncludedFile { name, text: text.clone() });
             self.check_limits(depth + 1)?;
             self.append(&text, include, depth + 1)?;

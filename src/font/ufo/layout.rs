@@ -13,9 +13,16 @@ use crate::font::loss::Losses;
 
 const WRITERS_KEY: &str = "com.github.googlei18n.ufo2ft.featureWriters";
 const FILTERS_KEY: &str = "com.github.googlei18n.ufo2ft.filters";
+/// How the names of kerning groups start, on the first side of a pair and on the second.
+const GROUP_PREFIXES: [&str; 2] = ["public.kern1.", "public.kern2."];
 
 /// `ids` has the glyphs that are exported.
-pub(super) fn read(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, code: String, warnings: &mut Vec<String>) -> Layout {
+pub(super) fn read(
+    ufo: &norad::Font,
+    ids: &BTreeMap<&str, usize>,
+    code: Result<String, String>,
+    warnings: &mut Vec<String>,
+) -> Layout {
     let (layer, categories, writers) = (ufo.default_layer(), categories(&ufo.lib, ids), writers(&ufo.lib, warnings));
     let mut anchors = vec![vec![]; ids.len()];
     for (name, &id) in ids {
@@ -107,7 +114,9 @@ fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, writer: &Writer) -> K
     {
         let mut index = |side: usize, name: &norad::Name| {
             *known.entry((side, name.clone())).or_insert_with(|| {
-                let members = ufo.groups.get(name).map(|members| {
+                // Any other name is a glyph's, even if a group has it too.
+                let group = ufo.groups.get(name).filter(|_| name.starts_with(GROUP_PREFIXES[side]));
+                let members = group.map(|members| {
                     members.iter().filter_map(|member| ids.get(member.as_str()).copied()).collect::<Vec<_>>()
                 });
                 let found = members.map_or(ids.get(name.as_str()).map(|&id| PairSide::Glyph(id)), |ids| {

@@ -44,6 +44,8 @@ pub(crate) struct Source {
     pub(super) renamed: Option<Info>,
     /// Warnings for what a binary font made from it lacks.
     pub(super) not_compiled: Vec<String>,
+    /// Whether most glyphs have open contours, as in a font for engravers.
+    pub(super) has_open_strokes: bool,
     /// The names in a binary font of the glyphs that are exported. Those come first.
     pub(super) final_names: Vec<String>,
     /// How far each glyph has moved to the right since it was read. It is empty if none has.
@@ -58,7 +60,7 @@ impl Font {
     /// Has a UFO written with its included files in place, unless `include` finds them all as they were.
     pub fn keep_included_code(&mut self, include: include::Include) {
         let Some(source) = self.ufo.as_mut() else { return };
-        if source.code.included.iter().any(|file| include(&file.name).as_ref() != Some(&file.text)) {
+        if source.code.included.iter().any(|file| !include(&file.name).is_some_and(|data| file.is_in(&data))) {
             Arc::make_mut(source).is_self_contained = true;
         }
     }
@@ -86,7 +88,11 @@ pub(crate) fn is_part(path: &Path) -> bool {
         [folder, name] if folder.starts_with("glyphs") => {
             name.ends_with(".glif") || ["contents.plist", "layerinfo.plist"].contains(&&**name)
         }
-        [folder, ..] => folder == "data" || folder == "images",
-        [] => false,
+        _ => is_attachment(path),
     }
+}
+
+/// Whether a file is one of those, in any format, that a user or a tool keeps inside a UFO.
+pub(crate) fn is_attachment(path: &Path) -> bool {
+    path.starts_with("data") || path.starts_with("images")
 }

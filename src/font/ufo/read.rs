@@ -4,18 +4,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::{Encoding, UTF_8};
 use plist::Value;
 
 use super::fields::number;
 use super::include::{Include, WholeCode};
 use super::info::Keys;
 use super::memory::{load, resave};
-use super::{Files, Source, contours, groups, is_part, layout, quadratic};
+use super::{Files, Source, contours, groups, is_attachment, is_part, layout, quadratic};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::{self, NewGlyph};
 use crate::font::cmap::Sequences;
 use crate::font::loss::Losses;
 use crate::font::{Component, Font, Stored, VerticalMetrics};
+use crate::text::{decode, decode_utf_8};
 
 /// XML elements nest this deep at most.
 const MOST_NESTING: usize = 100;
@@ -23,12 +25,22 @@ const MOST_NESTING: usize = 100;
 /// Where ufo2ft looks for layout that takes the place of feature code.
 const MONOTYPE_LAYOUT: &str = "data/com.github.googlei18n.ufo2ft.mtiFeatures";
 
+/// The encoding that an XML declaration names. One that can be read as ASCII is not in UTF-16, whatever it says.
+fn declared_encoding(xml: &[u8]) -> Option<&'static Encoding> {
+    let declaration = xml.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes()).map(Encoding::output_encoding)
+}
+
 /// A text file of the UFO as plain UTF-8, if it is within the limits.
 pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
-    let text = crate::text::decode(data);
     if path.extension().is_some_and(|extension| extension == "fea") {
-        return Ok(text.into());
+        return decode_utf_8(data).map(String::into_bytes).map_err(|cause| cause.in_file(path));
     }
+    if data.starts_with(b"bplist") {
+        return Err(bad_font!("{} is a binary property list, and a UFO has XML", path.display()));
+    }
+    let text = decode(data, declared_encoding(data).unwrap_or(UTF_8)).map_err(|cause| cause.in_file(path))?;
     let mut depth = 0usize;
     for tag in text.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!'])) {
         let closed = tag.split('>').next().is_some_and(|inside| inside.ends_with('/'));
@@ -37,11 +49,8 @@ pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
             return Err(bad_font!("{} nests more than {MOST_NESTING} deep", path.display()));
         }
     }
-    if text.contains("<!ENTITY") || text.starts_with("bplist") {
-        return Err(bad_font!(
-            "{} declares XML entities or is a binary list, and these are not expanded",
-            path.display()
-        ));
+    if text.contains("<!ENTITY") {
+        return Err(bad_font!("{} declares XML entities, and these are not expanded", path.display()));
     }
     let body = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map(|(_, body)| body);
     let is_plain = text.as_bytes() == data && text.starts_with('<');
@@ -60,9 +69,7 @@ pub(in crate::font) struct Parsed {
 
 /// Brings the files into the form that `norad` reads and that can take cubic curves, and loads them.
 pub(in crate::font) fn parse(files: &mut Files, warnings: &mut Vec<String>) -> Result<Parsed> {
-    for (path, data) in
-        files.iter_mut().filter(|(path, _)| is_part(path) && !path.starts_with("data") && !path.starts_with("images"))
-    {
+    for (path, data) in files.iter_mut().filter(|(path, _)| is_part(path) && !is_attachment(path)) {
         *data = clean(path, data)?;
     }
     let mut ufo = load(files).or_else(|error| {
@@ -135,6 +142,8 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
         })
     };
     let mut font = build::font(&info, names.iter().map(read_glyph).collect::<Result<_>>()?)?;
+    // They get the values that fontmake gives them.
+    font.has_measured_win_metrics = false;
     let mut not_compiled = vec![];
     if keys.has_vertical_metrics() {
         add_vertical_metrics(&mut font, ufo, &names, info.ascent);
@@ -144,11 +153,9 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
     }
     not_compiled.lost("a binary font has no place for this font info", keys.apply(&mut font)?);
     apply_lib(&mut font, &ufo.lib, &exported, &mut not_compiled)?;
-    let code = WholeCode::of(&ufo.features, include).unwrap_or_else(|cause| {
-        not_compiled.push(crate::font::layout::not_compiled(&cause));
-        WholeCode::default()
-    });
-    let layout = layout::read(ufo, &exported, code.text.clone(), &mut not_compiled);
+    let code = WholeCode::of(&ufo.features, include);
+    let text = code.as_ref().map(|code| code.text.clone()).map_err(String::clone);
+    let layout = layout::read(ufo, &exported, text, &mut not_compiled);
     not_compiled.lost(
         "layout in Monotype's format is not compiled",
         files.keys().filter(|path| path.starts_with(MONOTYPE_LAYOUT)).map(|path| path.display()),
@@ -159,11 +166,21 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
         layer.iter().filter(|glyph| glyph.contours.iter().any(is_open)).map(|glyph| glyph.name()),
     );
 
+    let drawn = Vec::from_iter(layer.iter().filter(|glyph| !glyph.contours.is_empty()));
+    let has_open_strokes = 2 * drawn.iter().filter(|glyph| glyph.contours.iter().any(is_open)).count() > drawn.len();
+
     let renames = ufo.lib.get("public.postscriptNames").and_then(Value::as_dictionary);
     let final_name =
         |&name: &&str| renames.and_then(|renames| renames.get(name)?.as_string()).unwrap_or(name).to_owned();
     let final_names = names[..exported.len()].iter().map(final_name).collect();
-    let source = Source { files, not_compiled, final_names, code: code.into(), ..Source::default() };
+    let source = Source {
+        files,
+        not_compiled,
+        has_open_strokes,
+        final_names,
+        code: code.unwrap_or_default().into(),
+        ..Source::default()
+    };
     Ok(Font { ufo: Some(Arc::new(source)), pending_layout: Some(Arc::new(layout.into())), ..font })
 }
 

@@ -4,6 +4,8 @@ mod axes;
 mod instance;
 mod layout;
 
+use std::collections::BTreeMap;
+
 pub(crate) use axes::{VariationAxis, follow};
 pub(super) use instance::instance;
 use read_fonts::TableProvider;
@@ -13,7 +15,7 @@ use super::gvar::{Deltas, Phantoms};
 use super::tables::Tables;
 use super::{Font, Outlines, sfnt, store};
 use crate::error::{Error, Result, Setting};
-use crate::outline::varied::Region;
+use crate::outline::varied::{AXIS_STEPS, Region};
 use crate::parallel::each_glyph;
 
 /// The font with its variations.
@@ -61,6 +63,19 @@ impl Font {
             self.axes.iter().map(|axis| format!("{} {} to {}", axis.tag, axis.min, axis.max)).collect();
         let cause = format!("a variable font cannot be {what}, but an instance can. Axes: {}", ranges.join(", "));
         Err(Error::choice(Setting::Instance, cause))
+    }
+
+    /// Where one of its locations lies in another font. An axis that this one lacks is at its default.
+    pub fn relocate(&self, location: &[f64], other: &Font) -> Vec<f64> {
+        let values = self.axis_values(location);
+        let normalised = |axis: &VariationAxis| values.get(&axis.tag).map_or(0.0, |&value| axis.normalised(value));
+        other.axes.iter().map(|axis| (normalised(axis) * AXIS_STEPS).round() / AXIS_STEPS).collect()
+    }
+
+    /// The value of each axis at a location, by its tag.
+    pub fn axis_values(&self, location: &[f64]) -> BTreeMap<String, f64> {
+        let coordinates = location.iter().copied().chain(std::iter::repeat(0.0));
+        self.axes.iter().zip(coordinates).map(|(axis, at)| (axis.tag.clone(), axis.value(at))).collect()
     }
 
     pub fn advance_at(&self, id: usize, location: &[f64]) -> f64 {

@@ -10,14 +10,14 @@ use super::retouch::{AfterFit, EditPlan, RetouchJob};
 use super::task::{Components, Task};
 use super::{accents, family, plan};
 use crate::anatomy::Case;
-use crate::error::Result;
+use crate::error::{Result, bad_font};
 use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};
 use crate::font::loss::Losses;
 use crate::font::sfnt::HINTS_DROPPED;
 use crate::font::{Flavour, Font, Glyph, Glyphs, Seams, Stored};
 use crate::measure::differing_pixels;
 use crate::outline::fill::{Fill, wrong_way};
-use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::outline::overlap::{Overlaps, prepare};
 use crate::outline::pixels::has_steps;
 use crate::outline::reverse;
 use crate::outline::trace::Trace;
@@ -46,17 +46,40 @@ struct StaticJob<'a> {
 
 /// Fits a font, and then applies the edits.
 pub(crate) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
+    let (source_em, font) = (font.units_per_em, &*on_fine_em(task, font)?);
+    let edits = task.edits.iter().map(|edit| edit.on_em(font.units_per_em, source_em)).collect();
+    let task = &Task { edits, ..task.clone() };
     let (mut fitted, mut report) =
         if font.is_variable() { family::run(task, font, watch)? } else { run_static(task, font, watch)? };
+    if font.units_per_em != source_em {
+        report.note_em(source_em, font.units_per_em);
+    }
     if task.options.hints {
         fitted.flavour = Flavour::HintedCff;
     }
     report.method = Some(task.options.method);
+    report.treated_as = report.outlines.map(OutlineKind::treatment);
     if task.options.overshoot.is_some() && (report.outlines != Some(OutlineKind::Pixels) || report.style.is_none()) {
         report.warnings.push("an overshoot is given only to pixels that are smoothed, so it has no effect".into());
     }
     advise_on_hints(&mut report.warnings, &task.options);
     Ok((fitted, report))
+}
+
+/// The font on the em that its result needs. One whose em cannot change is fitted only if the user has set the bound.
+fn on_fine_em<'a>(task: &Task, font: &'a Font) -> Result<Cow<'a, Font>> {
+    if !task.is_for_binary || font.fine_em() == font.units_per_em {
+        return Ok(Cow::Borrowed(font));
+    }
+    match font.enlarged(font.fine_em()) {
+        Ok(enlarged) => Ok(Cow::Owned(enlarged)),
+        Err(_) if task.options.tolerance.or(task.options.grid).is_some() => Ok(Cow::Borrowed(font)),
+        Err(cause) => Err(bad_font!(
+            "its em of {} units is too coarse for smooth curves, and cannot be enlarged, as {cause}; give --tolerance to \
+             fit it on that em",
+            font.units_per_em
+        )),
+    }
 }
 
 fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> {
@@ -193,7 +216,7 @@ impl StaticJob<'_> {
             && source.overlaps != Overlaps::None;
         let is_misdirected = may_be_misdirected && !wrong_way(&glyph.outline, scale.unit).is_empty();
         let fit = match is_chosen {
-            true => self.fit_as_painted(id, &source),
+            true => self.fitter.fit_for_size(&source, self.cases[id], self.glyphs.font.painted_size(id)),
             false => Some(Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() }),
         };
         let Some(Fitted { mut outline, error, fallback, overlaps, lacks_overshoot }) = fit else {
@@ -211,14 +234,6 @@ impl StaticJob<'_> {
         let is_smoothed = is_chosen && !self.task.options.keep_pixels;
         let has_steps = is_smoothed && pixel.is_some_and(|pixel| has_steps(&outline, pixel));
         FittedGlyph { glyph: (&outline).into(), figures, is_misdirected, has_steps, lacks_overshoot }
-    }
-
-    /// The first fit that keeps the bound at the size at which colour paints draw the glyph.
-    fn fit_as_painted(&self, id: usize, source: &Prepared) -> Option<Fitted> {
-        let (case, size) = (self.cases[id], self.glyphs.font.painted_size(id));
-        let mut fits =
-            std::iter::once(self.fitter.fit_prepared(source, case)).chain(self.fitter.tighter_fits(source, case));
-        fits.find(|fit| self.fitter.scale.bears(fit.error.max, size))
     }
 
     /// A glyph's own contours, fitted. Those of a glyph with components may be fitted again with them.

@@ -7,8 +7,8 @@ use kurbo::Affine;
 use super::drawing::{ALL, Drawings};
 use crate::anatomy::Case;
 use crate::error::Result;
-use crate::font::Component;
 use crate::font::accented::Decomposition;
+use crate::font::{Component, MOST_NESTING};
 use crate::retouch::edits::{Bearings, Operation};
 
 /// The widest advance and the longest shift that every format can hold.
@@ -41,25 +41,47 @@ impl Spacer {
         }
     }
 
-    /// The glyph whose spacing this one follows: the letter that it is built on, or that Unicode takes it to be.
+    /// The glyph whose spacing this one follows: the one that it is built on, or else the letter that Unicode takes it
+    /// to be. So an í follows the dotless i in it if that is respaced, and otherwise the i. An edit that builds
+    /// a glyph has the last word.
     fn leader(&self, drawings: &Drawings, id: usize) -> Result<Option<usize>> {
+        let base = self.base(drawings, id)?;
+        let decomposition = self.decompositions.get(&id).filter(|_| drawings.plan.build(id, ALL).is_none());
+        let Some(letter) = decomposition.map(|parts| parts.letter) else { return Ok(base) };
+        let mut next = base;
+        for _ in 0..MOST_NESTING {
+            let Some(part) = next else { break };
+            if drawings.plan.spacings.contains_key(&part) || drawings.plan.build(part, ALL).is_some() {
+                return Ok(base);
+            }
+            next = self.base(drawings, part)?;
+        }
+        Ok(Some(letter))
+    }
+
+    /// The glyph that this one is built on, by an edit or by its components. A ligature is built on none of its parts.
+    fn base(&self, drawings: &Drawings, id: usize) -> Result<Option<usize>> {
         if let Some(index) = drawings.plan.build(id, ALL) {
             return Ok(Some(drawings.plan.steps[index].others[0]));
         }
-        let (source, mut sized) = (&drawings.source, vec![]);
+        let source = &drawings.source;
         let components = source.components(id)?.unwrap_or_default();
+        let is_letter = |component: &Component| self.cases[component.base] != Case::Other;
+        if components.iter().filter(|component| is_letter(component)).count() > 1 {
+            return Ok(None);
+        }
+        let mut sized = vec![];
         for &component in components.iter().rev() {
             sized.push((component.place(&source.outline(component.base)?).area().abs(), component));
         }
         let largest = sized.into_iter().max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, component)| component);
         let leads = |main: &Component| {
-            // A ligature has several letters, and follows none of them.
-            let letters = components.iter().filter(|own| self.cases[own.base] != Case::Other).count();
-            let is_only_letter = letters == 1 && self.cases[main.base] != Case::Other;
-            main.affine == Affine::translate(main.affine.translation())
-                && (source.font.advances[main.base] == source.font.advances[id] || is_only_letter)
+            let offset = main.affine.translation();
+            // In a monospaced font the parts of a ligature have its advance too, but they stand aside.
+            let fills_it = source.font.advances[main.base] == source.font.advances[id] && offset.x == 0.0;
+            main.affine == Affine::translate(offset) && (is_letter(main) || fills_it)
         };
-        Ok(largest.filter(leads).map(|main| main.base).or(self.decompositions.get(&id).map(|own| own.letter)))
+        Ok(largest.filter(leads).map(|main| main.base))
     }
 
     pub fn spaced(&self, drawings: &Drawings, id: usize) -> Result<Spaced> {

@@ -2,7 +2,7 @@
 /* global element, shape, parseOutline, combPath, outlineBounds */
 /* exported GlyphView */
 
-/** @typedef {[check: string, x: number, y: number]} Finding */
+/** @typedef {[check: string, x: number, y: number, master?: Record<string, number> | null]} Finding */
 /** @typedef {{before: string | null, after: string, findings: Finding[], errorAt?: Point | null}} Shown */
 
 const LAYERS = { before: "Source", fill: "Fill", points: "Points", comb: "Curvature", marks: "Marks" };

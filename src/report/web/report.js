@@ -105,8 +105,9 @@
     const drawing = drawings.get(row.id);
     if (!drawing) return view.show({ before: null, after: "", findings: [] });
     const [before, after] = [drawnAt(drawing, "before", glyphAxes.values).path, drawnAt(drawing, "after", glyphAxes.values).path];
-    // Findings are those of the default master, and the largest error lies at one location.
-    view.show({ before, after, findings: glyphAxes.isAt({}) ? drawing.findings : [], errorAt: glyphAxes.isAt(row.location ?? {}) ? row.at : null });
+    // Each finding lies in one master, and the largest error at one location.
+    const findings = drawing.findings.filter(([, , , master]) => glyphAxes.isAt(master ?? {}));
+    view.show({ before, after, findings, errorAt: glyphAxes.isAt(row.location ?? {}) ? row.at : null });
   };
 
   /** @param {number} index */
@@ -118,14 +119,20 @@
     const facts = [codeOf(row), `glyph ${row.id}`, pointsOf(row), (isAudit ? "" : "largest error ") + scoreOf(row), row.remark];
     part("name").textContent = row.name;
     part("facts").textContent = [...facts, drawing ? "" : "this report does not hold its outline"].filter(Boolean).join(" · ");
-    /** @type {(text: string, className: string, at: Point) => HTMLElement} */
-    const jump = (text, className, at) => {
-      const button = element("button", className, `${text} at ${at.join(", ")}`);
+    /** @type {(text: string, className: string, at: Point, location: AxisValues) => HTMLElement} */
+    const jump = (text, className, at, location) => {
+      const master = Object.entries(location).map(([tag, value]) => ` ${tag}=${value}`).join("");
+      const button = element("button", className, `${text} at ${at.join(", ")}${master}`);
       button.title = proof.meanings[text] ?? "";
-      button.addEventListener("click", () => view.focusOn(at));
+      button.addEventListener("click", () => {
+        glyphAxes.set(location);
+        showGlyph();
+        view.focusOn(at);
+      });
       return button;
     };
-    part("places").replaceChildren(...(row.at ? [jump("largest error", "largest", row.at)] : []), ...(drawing?.findings ?? []).map(([check, x, y]) => jump(check, "", [x, y])));
+    const findings = (drawing?.findings ?? []).map(([check, x, y, master]) => jump(check, "", [x, y], master ?? {}));
+    part("places").replaceChildren(...(row.at ? [jump("largest error", "largest", row.at, row.location ?? {})] : []), ...findings);
     if (!dialog.open) dialog.showModal();
     glyphAxes.set(row.location ?? {});
     showGlyph();

@@ -12,6 +12,7 @@ use crate::fit::models::outlines::{Context, FeatureSums, OutlineModel, POLYGONS,
 use kurbo::Vec2;
 use rayon::prelude::*;
 pub(super) use tracing::Traced;
+pub(in crate::fit) use tracing::even_steps;
 pub(super) use witness::gather;
 
 use crate::fit::pose::Flip;

@@ -49,6 +49,11 @@ fn resample(contour: &[Seg], step: f64) -> Option<Vec<Station>> {
     Some(stations)
 }
 
+/// The same places, for a caller that needs no more.
+pub(in crate::fit) fn even_steps(contour: &[Seg], step: f64) -> Vec<Point> {
+    resample(contour, step).into_iter().flatten().map(|station| station.at).collect()
+}
+
 fn steps(stations: &[Station]) -> Contour {
     neighbours(stations).map(|(from, to)| Seg::line(from.at, to.at)).collect()
 }

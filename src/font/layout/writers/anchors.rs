@@ -52,6 +52,31 @@ impl<'a> MarkAnchor<'a> {
 pub(super) struct MarkClass {
     pub name: String,
     pub marks: BTreeMap<usize, Point>,
+    /// Whether the code has begun it, and so may have given it more marks.
+    pub is_in_code: bool,
+}
+
+impl MarkClass {
+    /// It gets the name that ufo2ft gives it, which the code may use. If the code has a class of that name, the two
+    /// become one, unless they give a mark different anchors.
+    fn new(
+        key: &str,
+        marks: BTreeMap<usize, Point>,
+        input: &WriterInput,
+        writer: &Writer,
+        file: &mut FeatureFile,
+    ) -> Self {
+        let plain = key.replace(|character: char| !character.is_ascii_alphanumeric() && !"._".contains(character), "");
+        let name = format!("@mark_{plain}");
+        let agrees = |anchors: BTreeMap<String, Vec<i16>>| {
+            marks.iter().all(|(&id, at)| {
+                let in_code = anchors.get(&input.glyphs.names[id]);
+                in_code.is_none_or(|anchor| *anchor == [writer.round(at.x), writer.round(at.y)])
+            })
+        };
+        let is_in_code = file.mark_classes.remove(&name).is_some_and(agrees);
+        Self { name: if is_in_code { name } else { file.new_name(&name) }, marks, is_in_code }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,17 +105,16 @@ impl<'a> Attachments<'a> {
             let by_name: BTreeMap<&str, &NamedAnchor> = anchors.iter().map(|own| (own.name.as_str(), own)).collect();
             by_name.into_values().filter(|_| takes_part).filter_map(MarkAnchor::parse).collect()
         };
-        let mut targets: Vec<Vec<MarkAnchor>> = input.anchors.iter().enumerate().map(of_glyph).collect();
+        let mut targets: Vec<Vec<MarkAnchor>> = input.layout.anchors.iter().enumerate().map(of_glyph).collect();
         let offered: BTreeSet<&str> = targets.iter().flatten().filter(|own| !own.attaches).map(|own| own.key).collect();
-        let mut classes = BTreeMap::new();
+        let mut members = BTreeMap::<&str, BTreeMap<usize, Point>>::new();
         for (id, anchors) in targets.iter().enumerate().filter(|&(id, _)| input.may_be(id, Category::Mark)) {
             for anchor in anchors.iter().filter(|own| own.attaches && offered.contains(own.key)) {
-                // A context may name a class as ufo2ft does.
-                let plain = anchor.key.replace(|own: char| !own.is_ascii_alphanumeric() && !"._".contains(own), "");
-                let empty = || MarkClass { name: file.new_name(&format!("@mark_{plain}")), marks: BTreeMap::new() };
-                classes.entry(anchor.key).or_insert_with(empty).marks.insert(id, anchor.at);
+                members.entry(anchor.key).or_default().insert(id, anchor.at);
             }
         }
+        let class = |(key, marks)| (key, MarkClass::new(key, marks, input, writer, file));
+        let classes = BTreeMap::from_iter(members.into_iter().map(class));
         for anchors in &mut targets {
             anchors.retain(|own| !own.attaches && (own.key.is_empty() || classes.contains_key(own.key)));
         }

@@ -7,7 +7,7 @@ use crate::font::layout::code::{FeatureFile, NewFeature};
 use crate::font::layout::scripts::{self, TextDirection};
 
 pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -> Generated {
-    let names: BTreeSet<&str> = input.anchors.iter().flatten().map(|anchor| anchor.name.as_str()).collect();
+    let names: BTreeSet<&str> = input.layout.anchors.iter().flatten().map(|anchor| anchor.name.as_str()).collect();
     let is_paired =
         |suffix: &&str| (suffix.is_empty() || suffix.starts_with('.')) && names.contains(&*format!("exit{suffix}"));
     let suffixes: Vec<&str> = names.iter().filter_map(|name| name.strip_prefix("entry")).filter(is_paired).collect();
@@ -22,14 +22,15 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile
             |id: usize| suffix.ends_with(".LTR") || (!suffix.ends_with(".RTL") && rightward.contains(&id));
         let sides = [format!("entry{suffix}"), format!("exit{suffix}")];
         let rule = |id: usize| {
-            let find = |name: &String| input.anchors[id].iter().find(|anchor| anchor.name == *name).map(|own| own.at);
+            let find =
+                |name: &String| input.layout.anchors[id].iter().find(|anchor| anchor.name == *name).map(|own| own.at);
             let [entry, exit] = sides.each_ref().map(find);
             entry.or(exit)?;
             Some(format!("pos cursive {} {} {};\n", input.glyphs.name(id), writer.anchor(entry), writer.anchor(exit)))
         };
         // From right to left it is the last glyph that stays on the baseline.
         for (runs_right, flags) in [(true, "IgnoreMarks"), (false, "RightToLeft IgnoreMarks")] {
-            let glyphs = (0..input.anchors.len()).filter(|&id| is_rightward(id) == runs_right);
+            let glyphs = (0..input.layout.anchors.len()).filter(|&id| is_rightward(id) == runs_right);
             let rules: String = glyphs.filter_map(rule).collect();
             if !rules.is_empty() {
                 let lookup = NamedLookup::new(file, format!("lookupflag {flags};\n{rules}"));

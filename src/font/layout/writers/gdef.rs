@@ -21,7 +21,7 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile
         statements += &format!("GlyphClassDef {};\n", Category::ALL.map(class).join(", "));
     }
     if writer.features.contains(&CARETS) && !file.has_carets {
-        for (id, anchors) in input.anchors.iter().enumerate() {
+        for (id, anchors) in input.layout.anchors.iter().enumerate() {
             let carets: BTreeSet<i16> = anchors.iter().filter_map(caret).map(|at| writer.round(at)).collect();
             if !carets.is_empty() {
                 let carets: Vec<String> = carets.iter().map(i16::to_string).collect();

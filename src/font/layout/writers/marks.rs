@@ -102,8 +102,11 @@ impl MarkFeature<'_> {
             }
             if carrier == Carrier::Mark && !rules.is_empty() {
                 // A mark finds the one that carries it across marks of other classes.
-                carriers.extend(classes[keys[0]].marks.keys().filter(|id| self.glyphs.contains(id)));
-                rules = format!("lookupflag UseMarkFilteringSet [{}];\n{rules}", input.glyphs.list(carriers));
+                let class = &classes[keys[0]];
+                carriers.extend(class.marks.keys().filter(|id| self.glyphs.contains(id)));
+                let from_code = if class.is_in_code { class.name.as_str() } else { "" };
+                rules =
+                    format!("lookupflag UseMarkFilteringSet [{} {from_code}];\n{rules}", input.glyphs.list(carriers));
             }
             lookups.extend((!rules.is_empty()).then_some(rules));
         }

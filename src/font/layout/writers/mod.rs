@@ -12,11 +12,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kurbo::Point;
 
+use super::Layout;
 use super::code::{FeatureFile, NewFeature};
 use super::compile::Outcome;
 use super::glyphs::{Category, FeatureGlyphs};
 use super::scripts::{self, ScriptCode};
-use super::{Layout, NamedAnchor};
 use crate::font::loss::Losses;
 use crate::font::tables::Tables;
 
@@ -78,7 +78,6 @@ impl Writer {
 /// What the writers read.
 pub(super) struct WriterInput<'a> {
     pub layout: &'a Layout,
-    pub anchors: &'a [Vec<NamedAnchor>],
     pub glyphs: &'a FeatureGlyphs<'a>,
     /// The classes by the code's GDEF block if it has one, and else by the source.
     pub categories: Option<&'a BTreeMap<usize, Category>>,
