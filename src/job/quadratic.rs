@@ -36,12 +36,14 @@ struct Converted {
     figures: Figures,
     /// Whether it keeps only a wider bound.
     is_beyond: bool,
+    /// Whether it has the overlaps back that the cubic fit had removed.
+    keeps_overlaps: bool,
 }
 
 impl From<Quadratic> for Converted {
     fn from(glyph: Quadratic) -> Self {
         let figures = Figures { points_after: glyph.points(), ..Figures::default() };
-        Self { figures, glyph: glyph.into(), is_beyond: false }
+        Self { figures, glyph: glyph.into(), ..Self::default() }
     }
 }
 
@@ -67,7 +69,10 @@ impl QuadraticJob<'_> {
             done = done.into_iter().zip(new).map(|(old, new)| old.or(new)).collect();
         }
         let done: Vec<Converted> = done.into_iter().flatten().collect();
-        for (row, Converted { figures, .. }) in report.glyphs.iter_mut().zip(&done) {
+        for (row, Converted { figures, keeps_overlaps, .. }) in report.glyphs.iter_mut().zip(&done) {
+            if *keeps_overlaps && row.overlaps == Overlaps::Removed {
+                row.overlaps = Overlaps::Failed;
+            }
             (row.points_after, row.fallback) = (figures.points_after, row.fallback || figures.fallback);
             // A retouched glyph keeps the errors of its fit.
             if row.intended_change.is_none() {
@@ -148,7 +153,12 @@ impl QuadraticJob<'_> {
             return self.simple(id, 0.0).map(Some);
         }
         let has_overlaps = self.source.has_overlap_flag(id) || parts.overlap(scale);
-        Ok(Some(Converted { glyph: Stored::composite(components, has_overlaps), figures, is_beyond }))
+        Ok(Some(Converted {
+            glyph: Stored::composite(components, has_overlaps),
+            figures,
+            is_beyond,
+            keeps_overlaps: false,
+        }))
     }
 
     /// A glyph with any components drawn into it. If it can, it leaves room in the bound for a `rounding` of its offset.
@@ -206,9 +216,17 @@ impl QuadraticJob<'_> {
             fit.as_ref()
                 .is_none_or(|fit| !self.is_noisy && quadratic_cost(own, scale) <= quadratic_cost(&fit.glyph, scale))
         };
-        if let Some(own) = own.filter(|own| is_no_worse(own) && is_as_drawn(own)) {
+        if let Some(own) = own.as_ref().filter(|own| is_no_worse(own) && is_as_drawn(own)) {
             let has_overlaps = own.has_overlaps || source.overlaps != Overlaps::None;
-            return Ok(Quadratic { has_overlaps, ..own }.into());
+            return Ok(Quadratic { has_overlaps, ..own.clone() }.into());
+        }
+        // Contours that cross at a shallow angle leave slivers that whole points cannot draw. They may stay as they are.
+        if let Some(own) = own.filter(|_| fit.is_none() && is_refitted)
+            && own.outline().straightened() == self.held_to(id)?.straightened()
+        {
+            let mut done = Converted { keeps_overlaps: true, ..Quadratic { has_overlaps: true, ..own }.into() };
+            done.figures.fallback = true;
+            return Ok(done);
         }
         let cause =
             "TrueType has whole coordinates only, and they cannot keep so fine a bound; give a larger tolerance";

@@ -149,3 +149,13 @@ fn a_pack_keeps_the_bound_for_a_layer_at_the_size_at_which_it_is_painted() {
     folder.run("unpack a.gfp -o b.otf");
     assert!(8.0 * distance(&outline(&source, 2), &exact(&folder.read("b.otf"), 2)) <= 4.0);
 }
+
+#[test]
+fn a_truetype_glyph_keeps_its_points_if_whole_ones_cannot_draw_its_union() {
+    let tangle = [(3, 0), (3, 11), (27, 10), (21, 2), (18, 5), (18, 11)];
+    let source = true_type(1000, &[vec![], simple(&[&[(100, 0), (100, 700), (500, 0)], &tangle])], &[]);
+    let folder = Folder::with(&[("a.ttf", &source)]);
+    folder.run("fit a.ttf -o b.ttf --report r.json");
+    assert_eq!(outline(&folder.read("b.ttf"), 1), outline(&source, 1));
+    assert_eq!(folder.json("r.json")["summary"]["fallbacks"], 1);
+}
