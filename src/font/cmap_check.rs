@@ -1,9 +1,9 @@
 //! Whether browsers and Windows accept a character map. The rules are those of the OpenType Sanitizer.
 
 use read_fonts::TableProvider;
-use read_fonts::tables::cmap::{Cmap4, Cmap14, CmapSubtable, MapVariant, PlatformId};
+use read_fonts::tables::cmap::{Cmap4, Cmap14, CmapSubtable, MapVariant, PlatformId, VariationSelector};
 
-use super::tables::Tables;
+use super::tables::{Tables, is_whole};
 
 const LAST_CHARACTER: u32 = char::MAX as u32;
 /// More subtables than there are encodings to use them for.
@@ -95,6 +95,7 @@ fn has_sound_segments(table: &Cmap4, glyphs: usize) -> bool {
     let (count, length) = (usize::from(table.seg_count_x2() / 2), usize::from(table.length()));
     let has_sound_header = table.language() == 0
         && table.seg_count_x2().is_multiple_of(2)
+        && has_search_fields(table)
         && table.id_range_offsets().len() == count
         && table.id_range_offsets_byte_range().end <= length
         && table.offset_data().read_at::<u16>(table.reserved_pad_byte_range().start) == Ok(0);
@@ -124,11 +125,28 @@ fn has_sound_segments(table: &Cmap4, glyphs: usize) -> bool {
     })
 }
 
+/// Whether the three fields that speed up a search are those that follow from the number of segments.
+fn has_search_fields(table: &Cmap4) -> bool {
+    let Some(power) = (table.seg_count_x2() / 2).checked_ilog2() else { return false };
+    let range = 2 << power;
+    [table.search_range(), table.entry_selector(), table.range_shift()]
+        == [range, power as u16, table.seg_count_x2() - range]
+}
+
 fn has_sound_sequences(table: &Cmap14, glyphs: usize) -> bool {
     let selectors = table.var_selector().iter().map(|record| [record.var_selector().to_u32(); 2]);
     let is_sound = |(base, _, variant): (u32, u32, MapVariant)| match variant {
         MapVariant::UseDefault => base <= LAST_CHARACTER,
-        MapVariant::Variant(id) => base <= LAST_CHARACTER && (1..glyphs).contains(&(id.to_u32() as usize)),
+        MapVariant::Variant(id) => {
+            (1..=LAST_CHARACTER).contains(&base) && (1..glyphs).contains(&(id.to_u32() as usize))
+        }
     };
-    are_in_order(selectors) && table.iter().take(LAST_CHARACTER as usize).all(is_sound)
+    let has_whole_lists = |record: &VariationSelector| {
+        record.default_uvs(table.offset_data()).is_none_or(|list| list.is_ok_and(|list| is_whole(&list)))
+            && record.non_default_uvs(table.offset_data()).is_none_or(|list| list.is_ok_and(|list| is_whole(&list)))
+    };
+    is_whole(table)
+        && table.var_selector().iter().all(has_whole_lists)
+        && are_in_order(selectors)
+        && table.iter().take(LAST_CHARACTER as usize).all(is_sound)
 }

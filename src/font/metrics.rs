@@ -15,9 +15,6 @@ const INSTRUCTION_FLAGS: i32 = 0b11100;
 /// by its bearing.
 const BEARINGS_AT_ZERO: i32 = 0b10;
 
-/// Thousandths of the em. So little ink covers under a tenth of a pixel at text sizes.
-const UNSEEN_CLIPPING: f64 = 4.0;
-
 /// Left, bottom, right and top, rounded outwards.
 pub(crate) type Bounds = [i32; 4];
 
@@ -43,30 +40,28 @@ pub(crate) fn bounds(outline: &Outline) -> Option<Bounds> {
     Some([ink.x0, ink.y0, ink.x1, ink.y1].map(|edge| edge as i32))
 }
 
-/// Windows clips what lies beyond the ascent and the descent of `OS/2`. Where these held the source's ink, they grow to
-/// hold the new `ink`. `tables` are those of `font`, or a copy.
-pub(crate) fn avoid_clipping(tables: &mut Tables, font: &Font, [_, bottom, _, top]: Bounds) {
-    let (Ok(head), Ok(os2)) = ((&font.tables).head(), (&font.tables).os2()) else { return };
-    let has_source_box = head.y_min() < head.y_max();
-    let sides = [
-        (os2.us_win_ascent_byte_range(), i32::from(os2.us_win_ascent()), i32::from(head.y_max()), top),
-        (os2.us_win_descent_byte_range(), i32::from(os2.us_win_descent()), -i32::from(head.y_min()), -bottom),
+/// How far some ink reaches beyond the ascent and the descent of `OS/2`, at which Windows clips it.
+pub(super) fn clipped(tables: &Tables, [_, bottom, _, top]: Bounds) -> [i32; 2] {
+    let Ok(os2) = tables.os2() else { return [0; 2] };
+    [top - i32::from(os2.us_win_ascent()), -bottom - i32::from(os2.us_win_descent())].map(|excess| excess.max(0))
+}
+
+/// Adds to that ascent and that descent.
+pub(super) fn grow_win_metrics(tables: &mut Tables, [above, below]: [i32; 2]) {
+    let Ok(os2) = (&*tables).os2() else { return };
+    let fields = [
+        (os2.us_win_ascent_byte_range().start, i32::from(os2.us_win_ascent()) + above),
+        (os2.us_win_descent_byte_range().start, i32::from(os2.us_win_descent()) + below),
     ];
-    let mut fields = vec![];
-    for (field, limit, old_ink, new_ink) in sides {
-        // A designer's values set the height of a line too, so they do not change for what no pixel could show.
-        let shows = f64::from(new_ink - limit) > UNSEEN_CLIPPING * font.unit();
-        if new_ink > limit && (font.has_measured_win_metrics || (has_source_box && old_ink <= limit && shows)) {
-            fields.push((field.start, new_ink));
-        }
-    }
     tables.patch(b"OS/2", &fields);
 }
 
 /// Rewrites `head`, `maxp` and the horizontal and vertical metrics for glyphs with these boxes.
 pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>]) {
     let [left, bottom, right, top] = union(boxes);
-    avoid_clipping(tables, font, [left, bottom, right, top]);
+    if font.has_measured_win_metrics {
+        grow_win_metrics(tables, clipped(tables, [left, bottom, right, top]));
+    }
     let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) & !INSTRUCTION_FLAGS | BEARINGS_AT_ZERO;
     tables.patch(b"head", &[(16, flags), (36, left), (38, bottom), (40, right), (42, top), (50, 0)]);
     tables.set(b"maxp", words([0, 0x5000, font.len() as i32]));

@@ -7,6 +7,7 @@ mod anatomy;
 mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
+pub(crate) mod clipping;
 mod cmap;
 mod cmap_check;
 mod colour;

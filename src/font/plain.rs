@@ -36,6 +36,7 @@ impl Font {
             return Ok(Plain { woff2: written()?, hint_bytes: 0 });
         };
         tables.0.retain(|tag, _| tag != "DSIG" && !self.malformed.contains(&tag.to_string()));
+        tables.mend_headers();
         // These may have been renamed, converted or built, and a browser needs them.
         for tag in [b"name", b"cmap", b"OS/2", b"post", b"GDEF"] {
             self.tables.get(tag).into_iter().for_each(|table| tables.set(tag, table.to_vec()));

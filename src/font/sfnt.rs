@@ -29,6 +29,7 @@ pub(crate) fn read(mut tables: Tables) -> Result<Font> {
     let advances = advances.ok_or_else(|| bad_font!("the hmtx table is malformed"))?;
     required("cmap", (&tables).cmap())?;
 
+    tables.mend_headers();
     let mut stale: Vec<String> = vec![];
     for tag in STALE.into_iter().filter(|tag| tables.take(tag).is_some()) {
         stale.push(Tag::new(tag).to_string().trim().to_owned());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use read_fonts::tables::{gpos::Gpos, gsub::Gsub};
 use read_fonts::types::Tag;
-use read_fonts::{FontData, FontRef, ReadError, TableProvider};
+use read_fonts::{FontData, FontRef, MinByteRange, ReadError, TableProvider};
 use write_fonts::{FontBuilder, FontWrite, dump_table, read, validate::Validate};
 
 use super::limits::MOST_BYTES;
@@ -135,6 +135,24 @@ impl Tables {
         }
     }
 
+    /// Gives the headers the constants that the format prescribes, and `OS/2` no later version than it has fields for.
+    /// Desktop programs do not look at these, but browsers do.
+    pub(super) fn mend_headers(&mut self) {
+        /// The size of each version of `OS/2`.
+        const OS2_SIZES: [usize; 6] = [78, 86, 96, 96, 96, 100];
+        /// The low half of `vhea`'s version 1.1.
+        const VHEA_MINOR: i16 = 0x1000;
+        // The versions, the magic number, and the formats of the glyphs and the metrics.
+        self.patch(b"head", &[(0, 1), (12, 0x5F0F), (14, 0x3CF5), (52, 0)]);
+        self.patch(b"hhea", &[(0, 1), (32, 0)]);
+        let minor = self.field(b"vhea", 2).filter(|&minor| minor == VHEA_MINOR).unwrap_or(0);
+        self.patch(b"vhea", &[(0, 1), (2, minor.into()), (32, 0)]);
+        if let Some((version, table)) = self.field(b"OS/2", 0).zip(self.get(b"OS/2")) {
+            let latest = OS2_SIZES.iter().rposition(|&size| size <= table.len()).unwrap_or(0);
+            self.patch(b"OS/2", &[(0, i32::from(version).min(latest as i32))]);
+        }
+    }
+
     fn parse(&self, tag: Tag) -> Result<(), ReadError> {
         match &tag.to_be_bytes() {
             _ if self.0[&tag].is_empty() => Err(ReadError::OutOfBounds),
@@ -159,6 +177,11 @@ impl Tables {
             _ => Ok(()),
         }
     }
+}
+
+/// Whether a part of a table can be read to its end. The reader gives an empty list in place of one that is cut short.
+pub(super) fn is_whole<'a>(part: &impl MinByteRange<'a>) -> bool {
+    part.min_table_bytes().len() == part.min_byte_range().len()
 }
 
 fn whole(condition: bool) -> Result<(), ReadError> {

@@ -6,7 +6,7 @@ use super::container::damaged;
 use crate::error::Result;
 use crate::font::cff::{Cid, CidGlyph, PostScript};
 use crate::font::tables::Tables;
-use crate::font::{Font, metrics, names, otf, privates, sfnt};
+use crate::font::{Font, clipping, metrics, names, otf, privates, sfnt};
 
 /// The tag of the entry that holds what the CFF table would.
 const OWN: &[u8; 4] = b"GFPK";
@@ -44,7 +44,7 @@ pub(super) fn write(font: &Font, ink: metrics::Bounds) -> Result<Vec<u8>> {
     };
     // Bearings follow from the outlines, so they are stored as zeros.
     let mut tables = otf::tables(font, &vec![None; font.len()]);
-    metrics::avoid_clipping(&mut tables, font, ink);
+    clipping::avoid_clipping(&mut tables, font, ink)?;
     tables.set(OWN, serde_json::to_vec(&own).expect("the value has only text keys"));
     let entries =
         tables.0.iter().flat_map(|(tag, data)| [tag.to_be_bytes(), (data.len() as u32).to_be_bytes()].concat());

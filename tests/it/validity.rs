@@ -5,6 +5,7 @@ use skrifa::MetadataProvider;
 
 use crate::fonts::*;
 use crate::support::*;
+use crate::variable::font_with_axis;
 
 fn letters(extra: &[(&[u8; 4], Vec<u8>)]) -> Folder {
     Folder::with(&[("a.ttf", &with_tables(&true_type(1000, &[vec![], triangle(), triangle()], &[]), extra))])
@@ -24,6 +25,22 @@ fn a_cmap_that_names_lost_glyphs_is_built_anew() {
         assert_eq!(mapped[..2], [(65, 1u32.into()), (66, 2u32.into())]);
         assert!(mapped.iter().all(|(_, glyph)| glyph.to_u32() < 3));
     }
+}
+
+#[test]
+fn constants_that_browsers_insist_on_are_put_right() {
+    let (tag, mut map) = cmap('B', 0);
+    // This is the search range.
+    map[21] = 0;
+    let mut head = table(&true_type(1000, &[vec![]], &[]), b"head").unwrap().to_vec();
+    (head[12], head[53]) = (0, 1);
+    let folder = letters(&[(tag, map), (b"head", head), (b"OS/2", words(&[&[4][..], &[0; 42]].concat()))]);
+    folder.run("compress a.ttf -o b.woff2");
+    let result = folder.read_font("b.woff2");
+    let (head, os2) = (font(&result).head().unwrap(), font(&result).os2().unwrap());
+    assert_eq!((head.magic_number(), head.glyph_data_format(), os2.version()), (0x5F0F_3CF5, 0, 1));
+    let map = font(&result).cmap().unwrap().subtable(0).unwrap();
+    assert!(matches!(map, read_fonts::tables::cmap::CmapSubtable::Format4(map) if map.search_range() == 4));
 }
 
 #[test]
@@ -48,6 +65,13 @@ fn layout_that_browsers_refuse_makes_no_web_font() {
         }
         assert_eq!(folder.list(""), ["a.ttf"]);
     }
+    let cut_short = (b"GSUB", lookup(1, &[2, 8, 500, 2, 1, 1, 1]));
+    letters(&[cut_short]).refuses("compress a.ttf -o b.woff2", &["GSUB", "cut short"]);
+    let mut store = table(&font_with_axis(), b"GDEF").unwrap().to_vec();
+    // This is the region of its one column.
+    store[47] = 5;
+    let folder = Folder::with(&[("a.ttf", &with_tables(&font_with_axis(), &[(b"GDEF", store)]))]);
+    folder.refuses("compress a.ttf -o b.woff2", &["GDEF", "region that does not exist"]);
     // Two ranges of a coverage may share a glyph.
     let twice = (b"GSUB", lookup(1, &[1, 6, 1, 2, 2, 1, 1, 0, 1, 1, 1]));
     for sound in [kerned_with(2), replaced_by(2), twice] {
@@ -99,5 +123,19 @@ fn an_empty_glyph_keeps_its_top_bearing() {
         let result = folder.read_font(command.rsplit(' ').next().unwrap());
         let factor = font(&result).head().unwrap().units_per_em() as i16 / 1000;
         assert_eq!(font(&result).vmtx().unwrap().side_bearing(0u32.into()), Some(880 * factor), "{command}");
+    }
+}
+
+#[test]
+fn a_designers_windows_ascent_grows_only_for_ink_that_it_held() {
+    let win_ascent = |data: &[u8]| font(data).os2().unwrap().us_win_ascent();
+    let raise = b"version = 3\n[[edit]]\nglyph = \"A\"\nop = \"move\"\nat = [100, 300]\nto = [100, 340]\n";
+    // The triangle is 300 high, though `head` says 0.
+    for (ascent, grown) in [(310, 340), (290, 290)] {
+        let folder = letters(&[(b"OS/2", words(&[&[0; 37][..], &[ascent, 200]].concat()))]);
+        folder.write("e.toml", raise);
+        folder.run("retouch a.ttf e.toml -o b.ttf");
+        folder.run("compress a.ttf --em keep -o c.woff2");
+        assert_eq!(["b.ttf", "c.woff2"].map(|name| i32::from(win_ascent(&folder.read_font(name)))), [grown, ascent]);
     }
 }

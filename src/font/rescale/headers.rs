@@ -82,10 +82,9 @@ pub(super) fn post(tables: &mut Tables, factor: Factor) -> Result<()> {
     scale(tables, b"post", &[thickness], FieldKind::Thickness, factor)
 }
 
-/// The writer finds the box of the new outlines, but asks whether that of the old ones was clipped.
-pub(super) fn head(tables: &mut Tables, em: u16, factor: Factor) -> Result<()> {
-    let head = required("head", (&*tables).head())?;
-    let (em_field, heights) = (head.units_per_em_byte_range(), [head.y_min_byte_range(), head.y_max_byte_range()]);
-    tables.patch(b"head", &[(em_field.start, em.into())]);
-    scale(tables, b"head", &heights, FieldKind::Signed, factor)
+/// The writer finds the box.
+pub(super) fn head(tables: &mut Tables, em: u16) -> Result<()> {
+    let field = required("head", (&*tables).head())?.units_per_em_byte_range();
+    tables.patch(b"head", &[(field.start, em.into())]);
+    Ok(())
 }

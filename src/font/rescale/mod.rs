@@ -55,7 +55,7 @@ impl Font {
             return Ok(font);
         }
         self.tables.0.keys().try_for_each(|&tag| scale_table(&mut font.tables, tag, factor))?;
-        headers::head(&mut font.tables, em, factor)?;
+        headers::head(&mut font.tables, em)?;
         font.advances.iter_mut().try_for_each(|advance| factor.scale(advance))?;
         for VerticalMetrics { advance, origin } in font.vertical.iter_mut().flatten() {
             factor.scale(advance)?;

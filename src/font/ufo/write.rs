@@ -11,17 +11,13 @@ use crate::error::Result;
 use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
 use crate::font::layout::stored_pairs;
 use crate::font::loss::Losses;
-use crate::font::{Font, Glyph, VerticalMetrics, metrics, privates};
+use crate::font::{Font, Glyph, VerticalMetrics, privates};
 use crate::outline::Compact;
 
 pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
     match &font.ufo {
         Some(source) => update(font, source, warnings),
-        None => {
-            let mut unclipped = font.clone();
-            metrics::avoid_clipping(&mut unclipped.tables, font, font.glyphs()?.ink()?);
-            save(&create(&unclipped, warnings)?)
-        }
+        None => save(&create(font, warnings)?),
     }
 }
 

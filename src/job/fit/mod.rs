@@ -99,6 +99,9 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
     let job = StaticJob { task, glyphs, fitter, cases, seams, watch };
     let mut fitted = font.with_glyphs(job.run(&mut report)?);
+    if font.may_clip(job.fitter.scale.tolerance) {
+        fitted.avoid_clipping(font)?;
+    }
     if let Some(slant) = job.fitter.slant().filter(|&slant| slant != 0.0 && font.pixel.is_some()) {
         fitted.set_slant(slant);
     }

@@ -165,6 +165,7 @@ impl<'a> RetouchJob<'a> {
         let (plan, current) = (&self.drawings.plan, self.drawings.current.font);
         let spacing = each_glyph(current.len(), |id| self.spaced(id))?;
         let mut font = current.with_glyphs(each_glyph(current.len(), |id| self.glyph(id, &spacing, keep_components))?);
+        font.avoid_clipping(current)?;
         font.warnings.extend(self.warnings());
         let shifts = Vec::from_iter(spacing.iter().map(|own| own.shift as i16));
         font.respace(spacing.iter().map(|own| own.advance as u16).collect(), &shifts)?;

@@ -5,9 +5,9 @@ use read_fonts::tables::gpos::{
     ValueFormat, ValueRecord,
 };
 use read_fonts::tables::layout::CoverageTable;
-use read_fonts::{ReadError, TableProvider};
+use read_fonts::{ReadError, ResolveOffset, TableProvider};
 
-use super::{Checked, Validator, require, unknown_format};
+use super::{Checked, Validator, lookup_headers, unknown_format, whole};
 use crate::font::tables::Tables;
 
 impl Validator {
@@ -15,8 +15,9 @@ impl Validator {
         let Ok(gpos) = tables.gpos() else { return };
         let Ok(list) = gpos.lookup_list() else { return };
         self.lookups = list.lookups().len();
+        self.note(lookup_headers(gpos.lookup_list_offset().offset().resolve(gpos.offset_data())));
         self.note(self.lists(gpos.script_list(), gpos.feature_list()));
-        self.note(self.each(list.lookups().iter(), |validator, lookup| {
+        self.note(self.each_part(list.lookups().iter(), |validator, lookup| {
             validator.note(validator.filter(lookup.lookup_flag(), lookup.mark_filtering_set()));
             match lookup.subtables()? {
                 PositionSubtables::Single(tables) => validator.each(tables.iter(), Self::single_position),
@@ -64,7 +65,7 @@ impl Validator {
         match table {
             PairPos::Format1(table) => {
                 for set in table.pair_sets().iter() {
-                    let set = set?;
+                    let set = whole(set)?;
                     self.count(set.pair_value_count().into())?;
                     for pair in set.pair_value_records().iter() {
                         let pair = pair?;
@@ -77,9 +78,6 @@ impl Validator {
             }
             PairPos::Format2(table) => {
                 let (rows, columns) = (table.class1_count(), table.class2_count());
-                let has_values = !(table.value_format1() | table.value_format2()).is_empty();
-                let is_whole = !has_values || columns == 0 || table.class1_records().len() == usize::from(rows);
-                require(is_whole, "has class kerning that is cut short")?;
                 self.count(usize::from(rows) * usize::from(columns))?;
                 if (table.value_format1() | table.value_format2()).intersects(ValueFormat::ANY_DEVICE_OR_VARIDX) {
                     for row in table.class1_records().iter() {
@@ -123,7 +121,7 @@ impl Validator {
     }
 
     fn marks(&self, coverage: Result<CoverageTable, ReadError>, marks: Result<MarkArray, ReadError>) -> Checked {
-        let marks = marks?;
+        let marks = whole(marks)?;
         self.anchors(marks.mark_records().iter().map(|mark| Some(mark.mark_anchor(marks.offset_data()))))?;
         self.coverage(coverage)
     }
@@ -131,7 +129,7 @@ impl Validator {
     fn mark_to_base(&self, table: MarkBasePos) -> Checked {
         let MarkBasePos::Format1(table) = table else { return unknown_format() };
         self.marks(table.mark_coverage(), table.mark_array())?;
-        let bases = table.base_array()?;
+        let bases = whole(table.base_array())?;
         for row in bases.base_records().iter() {
             self.anchors(row?.base_anchors(bases.offset_data()).iter())?;
         }
@@ -141,10 +139,10 @@ impl Validator {
     fn mark_to_ligature(&self, table: MarkLigPos) -> Checked {
         let MarkLigPos::Format1(table) = table else { return unknown_format() };
         self.marks(table.mark_coverage(), table.mark_array())?;
-        for ligature in table.ligature_array()?.ligature_attaches().iter() {
+        for ligature in whole(table.ligature_array())?.ligature_attaches().iter() {
             let ligature = match ligature {
                 Err(ReadError::NullOffset) => continue,
-                ligature => ligature?,
+                ligature => whole(ligature)?,
             };
             for row in ligature.component_records().iter() {
                 self.anchors(row?.ligature_anchors(ligature.offset_data()).iter())?;
@@ -156,7 +154,7 @@ impl Validator {
     fn mark_to_mark(&self, table: MarkMarkPos) -> Checked {
         let MarkMarkPos::Format1(table) = table else { return unknown_format() };
         self.marks(table.mark1_coverage(), table.mark1_array())?;
-        let carriers = table.mark2_array()?;
+        let carriers = whole(table.mark2_array())?;
         for row in carriers.mark2_records().iter() {
             self.anchors(row?.mark2_anchors(carriers.offset_data()).iter())?;
         }

@@ -1,11 +1,11 @@
 //! The flaws of GSUB.
 
-use read_fonts::TableProvider;
 use read_fonts::tables::gsub::{
     AlternateSubst, LigatureSubst, MultipleSubst, ReverseChainSingleSubst, SingleSubst, SubstitutionSubtables,
 };
+use read_fonts::{ResolveOffset, TableProvider};
 
-use super::{Checked, Validator, require, unknown_format};
+use super::{Checked, Validator, lookup_headers, require, unknown_format, whole};
 use crate::font::tables::Tables;
 
 impl Validator {
@@ -13,8 +13,9 @@ impl Validator {
         let Ok(gsub) = tables.gsub() else { return };
         let Ok(list) = gsub.lookup_list() else { return };
         self.lookups = list.lookups().len();
+        self.note(lookup_headers(gsub.lookup_list_offset().offset().resolve(gsub.offset_data())));
         self.note(self.lists(gsub.script_list(), gsub.feature_list()));
-        self.note(self.each(list.lookups().iter(), |validator, lookup| {
+        self.note(self.each_part(list.lookups().iter(), |validator, lookup| {
             validator.note(validator.filter(lookup.lookup_flag(), lookup.mark_filtering_set()));
             match lookup.subtables()? {
                 SubstitutionSubtables::Single(tables) => validator.each(tables.iter(), Self::single_substitution),
@@ -43,21 +44,21 @@ impl Validator {
     fn multiple(&self, table: MultipleSubst) -> Checked {
         let MultipleSubst::Format1(table) = table else { return unknown_format() };
         self.coverage(table.coverage())?;
-        table.sequences().iter().try_for_each(|sequence| self.sequence(sequence?.substitute_glyph_ids()))
+        table.sequences().iter().try_for_each(|sequence| self.sequence(whole(sequence)?.substitute_glyph_ids()))
     }
 
     fn alternate(&self, table: AlternateSubst) -> Checked {
         let AlternateSubst::Format1(table) = table else { return unknown_format() };
         self.coverage(table.coverage())?;
-        table.alternate_sets().iter().try_for_each(|set| self.sequence(set?.alternate_glyph_ids()))
+        table.alternate_sets().iter().try_for_each(|set| self.sequence(whole(set)?.alternate_glyph_ids()))
     }
 
     fn ligature(&self, table: LigatureSubst) -> Checked {
         let LigatureSubst::Format1(table) = table else { return unknown_format() };
         self.coverage(table.coverage())?;
         for set in table.ligature_sets().iter() {
-            for ligature in set?.ligatures().iter() {
-                let ligature = ligature?;
+            for ligature in whole(set)?.ligatures().iter() {
+                let ligature = whole(ligature)?;
                 require(ligature.component_count() > 0, "has a ligature of no glyphs")?;
                 self.glyph(ligature.ligature_glyph().to_u32())?;
                 self.sequence(ligature.component_glyph_ids())?;

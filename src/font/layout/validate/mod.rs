@@ -1,4 +1,4 @@
-//! Finds the flaws of GSUB, GPOS and GDEF for which a browser refuses a whole font.
+//! Finds the flaws of the layout tables and their variations for which a browser refuses a whole font.
 //!
 //! Shapers skip a bad record, so such fonts work on a desktop, and many are in use there. The rules here are those of
 //! the OpenType Sanitizer.
@@ -6,18 +6,19 @@
 mod gdef;
 mod gpos;
 mod gsub;
+mod store;
 
 use std::cell::Cell;
 
 use read_fonts::tables::layout::{
-    ChainedSequenceContext, ClassDef, CoverageTable, DeltaFormat, DeviceOrVariationIndex, FeatureList, LookupFlag,
-    ScriptList, SequenceContext, SequenceLookupRecord,
+    ChainedSequenceContext, ClassDef, CoverageTable, DeltaFormat, DeviceOrVariationIndex, FeatureList, Lookup,
+    LookupFlag, LookupList, ScriptList, SequenceContext, SequenceLookupRecord,
 };
 use read_fonts::types::{BigEndian, GlyphId16};
-use read_fonts::{ReadError, TableProvider};
+use read_fonts::{MinByteRange, ReadError, TableProvider};
 
 use crate::error::{Result, past_limit};
-use crate::font::tables::Tables;
+use crate::font::tables::{Tables, is_whole};
 
 /// The most records in a table, where one that several offsets lead to counts for each. The largest real tables have
 /// about a million, and a damaged one may claim billions.
@@ -51,6 +52,14 @@ fn require(condition: bool, flaw: &str) -> Checked {
     if condition { Ok(()) } else { Err(Flaw::Found(flaw.into())) }
 }
 
+fn whole<'a, T: MinByteRange<'a>>(part: Result<T, ReadError>) -> Checked<T> {
+    Ok(Some(part?).filter(is_whole).ok_or(ReadError::OutOfBounds)?)
+}
+
+fn lookup_headers(list: Result<LookupList<Lookup>, ReadError>) -> Checked {
+    whole(list)?.lookups().iter().try_for_each(|lookup| whole(lookup).map(drop))
+}
+
 /// Browsers know none of the formats with 24-bit glyph numbers.
 fn unknown_format<T>() -> Checked<T> {
     Err(ReadError::InvalidFormat(0).into())
@@ -59,12 +68,15 @@ fn unknown_format<T>() -> Checked<T> {
 /// `glyphs` is the number of glyphs. The error is for a table that is too large to work on.
 pub(in crate::font) fn layout(tables: &Tables, glyphs: usize) -> Result<LayoutVerdict> {
     let mut verdict = LayoutVerdict::default();
-    for tag in ["GDEF", "GSUB", "GPOS"] {
+    for tag in ["GDEF", "GSUB", "GPOS", "HVAR", "VVAR", "MVAR"] {
         let mut validator = Validator::new(tables, glyphs);
         match tag {
             "GDEF" => tables.gdef().iter().for_each(|gdef| validator.note(validator.gdef(gdef))),
             "GSUB" => validator.gsub(tables),
-            _ => validator.gpos(tables),
+            "GPOS" => validator.gpos(tables),
+            "HVAR" => validator.note(validator.store(tables.hvar().ok().map(|hvar| hvar.item_variation_store()))),
+            "VVAR" => validator.note(validator.store(tables.vvar().ok().map(|vvar| vvar.item_variation_store()))),
+            _ => validator.note(validator.store(tables.mvar().ok().and_then(|mvar| mvar.item_variation_store()))),
         }
         verdict.has_linked_anchors |= validator.has_linked_anchors.get();
         match validator.first_flaw.take() {
@@ -83,6 +95,7 @@ struct Validator {
     glyphs: usize,
     lookups: usize,
     mark_sets: usize,
+    axes: u16,
     records: Cell<usize>,
     has_linked_anchors: Cell<bool>,
     first_flaw: Cell<Option<Flaw>>,
@@ -96,6 +109,7 @@ impl Validator {
             glyphs,
             lookups: 0,
             mark_sets: mark_sets.map_or(0, |sets| sets.mark_glyph_set_count().into()),
+            axes: tables.fvar().map_or(0, |fvar| fvar.axis_count()),
             records: Cell::new(0),
             has_linked_anchors: Cell::new(false),
             first_flaw: Cell::new(None),
@@ -137,15 +151,10 @@ impl Validator {
     }
 
     fn coverage(&self, coverage: Result<CoverageTable, ReadError>) -> Checked {
-        const CUT_SHORT: &str = "has a coverage that is cut short";
-        match coverage? {
-            CoverageTable::Format1(table) => {
-                require(table.glyph_array().len() == usize::from(table.glyph_count()), CUT_SHORT)?;
-                self.sequence(table.glyph_array())
-            }
+        match whole(coverage)? {
+            CoverageTable::Format1(table) => self.sequence(table.glyph_array()),
             CoverageTable::Format2(table) => {
                 let (ranges, mut covered) = (table.range_records(), 0);
-                require(ranges.len() == usize::from(table.range_count()), CUT_SHORT)?;
                 for range in ranges {
                     let index = usize::from(range.start_coverage_index());
                     require(index == covered, "has a coverage that is misnumbered")?;
@@ -163,20 +172,15 @@ impl Validator {
     }
 
     fn classes(&self, classes: Result<ClassDef, ReadError>, last_class: u32) -> Checked {
-        let highest = match classes? {
+        let highest = match whole(classes)? {
             ClassDef::Format1(table) => {
                 let values = table.class_value_array();
-                require(values.len() == usize::from(table.glyph_count()), "has a list of classes that is cut short")?;
                 self.count(values.len())?;
                 self.glyph(table.start_glyph_id().to_u32().max(values.len() as u32).saturating_sub(1))?;
                 values.iter().map(|class| class.get()).max()
             }
             ClassDef::Format2(table) => {
                 let ranges = table.class_range_records();
-                require(
-                    ranges.len() == usize::from(table.class_range_count()),
-                    "has a list of classes that is cut short",
-                )?;
                 self.ranges(ranges.iter().map(|range| [range.start_glyph_id(), range.end_glyph_id()]), 1)?;
                 ranges.iter().map(|range| range.class()).max()
             }
@@ -208,10 +212,14 @@ impl Validator {
 
     fn scripts(&self, scripts: ScriptList, features: u16) -> Checked {
         for record in scripts.script_records() {
-            let script = record.script(scripts.offset_data())?;
+            let script = whole(record.script(scripts.offset_data()))?;
+            let has_default = script.default_lang_sys().transpose()?.is_some();
+            require(has_default || record.script_tag() != "DFLT", "has a default script with no default language")?;
+            let tags = script.lang_sys_records().iter().map(|record| record.lang_sys_tag());
+            require(tags.is_sorted(), "has languages that are out of order")?;
             // Browsers do not look at a script's default language.
             for record in script.lang_sys_records() {
-                let language = record.lang_sys(script.offset_data())?;
+                let language = whole(record.lang_sys(script.offset_data()))?;
                 self.count(language.feature_indices().len())?;
                 let required = Some(language.required_feature_index()).filter(|&index| index != NO_FEATURE);
                 let mut indices = language.feature_indices().iter().map(|index| index.get()).chain(required);
@@ -224,12 +232,15 @@ impl Validator {
     /// A list whose offset is null is empty.
     fn lists(&self, scripts: Result<ScriptList, ReadError>, features: Result<FeatureList, ReadError>) -> Checked {
         let Ok(features) = features else { return Ok(()) };
-        for record in features.feature_records() {
-            let indices = record.feature(features.offset_data())?.lookup_list_indices();
+        for record in whole(Ok(features.clone()))?.feature_records() {
+            let feature = whole(record.feature(features.offset_data()))?;
+            let parameters = feature.feature_params_offset().offset().to_u32() as usize;
+            require(parameters < feature.offset_data().len(), "has a feature whose parameters lie outside it")?;
+            let indices = feature.lookup_list_indices();
             self.count(indices.len())?;
             indices.iter().try_for_each(|index| self.lookup_index(index.get()))?;
         }
-        scripts.map_or(Ok(()), |scripts| self.scripts(scripts, features.feature_count()))
+        scripts.map_or(Ok(()), |scripts| self.scripts(whole(Ok(scripts))?, features.feature_count()))
     }
 
     fn filter(&self, flags: LookupFlag, mark_set: Option<u16>) -> Checked {
@@ -237,7 +248,15 @@ impl Validator {
         require(!flags.contains(LookupFlag::USE_MARK_FILTERING_SET) || is_there, "uses a set of marks that GDEF lacks")
     }
 
-    fn each<T>(
+    fn each<'a, T: MinByteRange<'a>>(
+        &self,
+        subtables: impl Iterator<Item = Result<T, ReadError>>,
+        check: impl Fn(&Self, T) -> Checked,
+    ) -> Checked {
+        self.each_part(subtables, |validator, subtable| check(validator, whole(Ok(subtable))?))
+    }
+
+    fn each_part<T>(
         &self,
         subtables: impl Iterator<Item = Result<T, ReadError>>,
         check: impl Fn(&Self, T) -> Checked,
@@ -254,8 +273,8 @@ impl Validator {
             SequenceContext::Format1(table) => {
                 self.coverage(table.coverage())?;
                 for set in table.seq_rule_sets().iter().flatten() {
-                    for rule in set?.seq_rules().iter() {
-                        let rule = rule?;
+                    for rule in whole(set)?.seq_rules().iter() {
+                        let rule = whole(rule)?;
                         self.sequence(rule.input_sequence())?;
                         self.actions(rule.seq_lookup_records(), rule.glyph_count().into())?;
                     }
@@ -265,8 +284,8 @@ impl Validator {
             SequenceContext::Format2(table) => {
                 self.coverage(table.coverage())?;
                 for set in table.class_seq_rule_sets().iter().flatten() {
-                    for rule in set?.class_seq_rules().iter() {
-                        let rule = rule?;
+                    for rule in whole(set)?.class_seq_rules().iter() {
+                        let rule = whole(rule)?;
                         self.actions(rule.seq_lookup_records(), rule.glyph_count().into())?;
                     }
                 }
@@ -285,8 +304,8 @@ impl Validator {
             ChainedSequenceContext::Format1(table) => {
                 self.coverage(table.coverage())?;
                 for set in table.chained_seq_rule_sets().iter().flatten() {
-                    for rule in set?.chained_seq_rules().iter() {
-                        let rule = rule?;
+                    for rule in whole(set)?.chained_seq_rules().iter() {
+                        let rule = whole(rule)?;
                         self.sequence(rule.backtrack_sequence())?;
                         self.sequence(rule.input_sequence())?;
                         self.sequence(rule.lookahead_sequence())?;
@@ -298,8 +317,8 @@ impl Validator {
             ChainedSequenceContext::Format2(table) => {
                 self.coverage(table.coverage())?;
                 for set in table.chained_class_seq_rule_sets().iter().flatten() {
-                    for rule in set?.chained_class_seq_rules().iter() {
-                        let rule = rule?;
+                    for rule in whole(set)?.chained_class_seq_rules().iter() {
+                        let rule = whole(rule)?;
                         self.count(rule.backtrack_sequence().len() + rule.lookahead_sequence().len())?;
                         self.actions(rule.seq_lookup_records(), rule.input_glyph_count().into())?;
                     }
