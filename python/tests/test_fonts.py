@@ -69,6 +69,13 @@ def test_a_ttfont_is_fitted_as_it_stands_and_is_not_changed() -> None:
     assert not changed.passed and [(own.glyph, own.after) for own in changed.changed_advances] == [("A", 1234)]
 
 
+def test_treat_as_overrules_what_the_outlines_are_taken_for() -> None:
+    found, asked = glyphfit.fit_font(HUMOR).report, glyphfit.fit_font(HUMOR, treat_as="drawn").report
+    assert (found.treated_as, asked.treated_as, asked.tolerance) == ("polygon", "drawn", 1)
+    with pytest.raises(glyphfit.OptionError, match="lattice of pixels"):
+        glyphfit.fit_font(CALADEA, treat_as="bitmap")
+
+
 def test_a_tracing_is_recognised_and_its_style_is_reported() -> None:
     report = glyphfit.fit_font(HUMOR.with_name("Traced-Serif.otf")).report
     assert report.outlines == "tracing"
