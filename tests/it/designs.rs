@@ -75,13 +75,16 @@ fn staircases_that_are_treated_as_drawn_keep_their_steps() {
 }
 
 #[test]
-fn a_logo_of_curves_among_staircases_keeps_its_shape() {
+fn curves_and_diagonals_among_staircases_keep_their_shape() {
     let stairs = path("M0 0 H300 V50 H250 V100 H200 V150 H150 V200 H100 V250 H50 V300 H0 Z");
     let logo = path("M0 0 C100 30 200 -30 300 0 C330 100 270 200 300 300 C200 330 100 270 0 300 Z");
-    let font = capitals(|letter| if letter == 'Z' { logo.clone() } else { stairs.clone() });
-    let fitted = font.fit(&FitOptions::default()).unwrap();
-    assert_eq!(fitted.report.outlines, Some(OutlineKind::Pixels));
-    assert!(distance(&logo, &crate::mends::letter(&fitted.font, 'Z')) < 0.1);
+    let chevron = path("M0 0 H50 V300 H0 Z M150 0 L100 150 L150 300 H200 L170 150 L200 0 Z");
+    for drawn in [logo, chevron] {
+        let font = capitals(|letter| if letter == 'Z' { drawn.clone() } else { stairs.clone() });
+        let fitted = font.fit(&FitOptions::default()).unwrap();
+        assert_eq!((fitted.report.outlines, fitted.report.summary.fallbacks), (Some(OutlineKind::Pixels), 1));
+        assert!(distance(&drawn, &crate::mends::letter(&fitted.font, 'Z')) < 0.1);
+    }
 }
 
 #[test]

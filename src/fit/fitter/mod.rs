@@ -77,11 +77,10 @@ impl Fitter {
     }
 
     /// Whether a glyph keeps its exact shape. The pixels of a tile must still meet those of its neighbours, and a glyph
-    /// that was drawn with curves among staircases, such as a logo, has no pixels to restore.
+    /// that has curves or diagonals among staircases, such as a logo, was drawn so.
     fn keeps_shape(&self, source: &Prepared, case: Case) -> bool {
-        let is_tile = || case == Case::Tile && source.outline.segments().all(Seg::is_level);
-        let is_drawn = || source.outline.contours.iter().all(|contour| !contour.iter().all(Seg::is_line));
-        self.options.keep_pixels || source.has_strokes || (self.scale.pixel.is_some() && (is_tile() || is_drawn()))
+        let is_restorable = || case != Case::Tile && source.outline.segments().all(Seg::is_level);
+        self.options.keep_pixels || source.has_strokes || (self.scale.pixel.is_some() && !is_restorable())
     }
 
     /// Whether the style has anything to even in such glyphs. The strokes of a drawn bitmap lie on their pixels.
@@ -152,7 +151,9 @@ impl Fitter {
 
     fn fit_glyph(&self, source: &Prepared, case: Case) -> PieceFit {
         if self.keeps_shape(source, case) {
-            return self.exact(source, false);
+            // Among restored glyphs, one that could not be restored is worth a look.
+            let is_asked = self.options.keep_pixels || source.has_strokes || case == Case::Tile;
+            return self.exact(source, !is_asked);
         }
         if self.options.method == Method::YamadaSato {
             let scale = Scale { pixel: None, reader: SourceReader::Rules, ..self.scale };
