@@ -62,6 +62,13 @@ test("the report of a family has a slider for its axis", async (t) => {
   };
   const [light, middle, bold] = [await widthAt("400"), await widthAt("550"), await widthAt("700")];
   assert.ok(Math.abs(bold / light - 2) < 0.1 && Math.abs(middle / light - 1.5) < 0.1, `${[light, middle, bold]}`);
+
+  // A finding of the audit moves the slider to its master.
+  glyphfit("audit", file("F.designspace"), "--glyphs", "O", "--report", file("b.html"));
+  await page.goto(`file://${file("b.html")}`);
+  await page.click("#grid .tile");
+  await page.locator("#places button", { hasText: "wght=700" }).first().click();
+  assert.equal(await page.inputValue("#glyph-axes input"), "700");
   assert.deepEqual(errors, []);
 });
 
