@@ -146,8 +146,8 @@ fn is_within(meant: &Outline, read: &Outline, share: f64) -> bool {
     let slack = STORED_PRECISION + share * largest + 3.0 * fractional as f64 * largest * DRIFT_PER_STEP;
     let agree = |a: &Seg, b: &Seg| (0..4).all(|k| a.p[k].distance_squared(b.p[k]) <= slack * slack);
     // Drift opens a contour, and the line that closes it again is no part of the font. It also shrinks a tiny segment
-    // to nothing. One that differs from either by the slack at each end is as negligible.
-    let is_tiny = |seg: &Seg| seg.p.iter().all(|p| p.distance(seg.start()) <= 2.0 * slack);
+    // to nothing.
+    let is_tiny = |seg: &Seg| seg.p.iter().all(|p| p.distance(seg.start()) <= slack);
     let is_alike = |a: &Vec<Seg>, b: &Vec<Seg>| {
         let from = |start: usize| pair_up(a[start..].iter().chain(&a[..start]), b.iter(), agree, is_tiny);
         (0..a.len()).any(from)
