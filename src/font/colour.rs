@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use kurbo::Affine;
-use read_fonts::types::{BoundingBox, F2Dot14, GlyphId};
+use read_fonts::types::{BoundingBox, GlyphId};
 use read_fonts::{FontRef, TableProvider};
 use skrifa::MetadataProvider;
 use skrifa::color::{Brush, ColorGlyphFormat, ColorPainter, CompositeMode, Transform};
@@ -27,7 +27,7 @@ pub(super) fn enlargements(tables: &Tables, count: usize) -> BTreeMap<usize, f64
     let (file, mut gauge) = (alone.assemble(), PaintGauge::default());
     let Ok(paints) = FontRef::new(&file).map(|font| font.color_glyphs()) else { return BTreeMap::new() };
     for blend in space.spread(&[2, 1], MOST_LOCATIONS) {
-        let location: Vec<F2Dot14> = blend.location.iter().map(|&at| F2Dot14::from_f32(at as f32)).collect();
+        let location = store::coordinates(&blend.location);
         for glyph in (0..count as u32).filter_map(|id| paints.get_with_format(id.into(), ColorGlyphFormat::ColrV1)) {
             gauge.transforms.clear();
             // What a damaged glyph painted before it failed still counts.

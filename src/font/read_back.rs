@@ -7,7 +7,6 @@
 use read_fonts::FontRef;
 use read_fonts::ps::Transform;
 use read_fonts::ps::cff::CffFontRef;
-use read_fonts::types::F2Dot14;
 use skrifa::MetadataProvider;
 use skrifa::instance::Size;
 use skrifa::outline::pen::PathStyle;
@@ -15,6 +14,7 @@ use skrifa::outline::{DrawSettings, OutlineGlyph};
 use ttf_parser::{CFFError, Face, GlyphId, Tag};
 
 use super::cff::Pen;
+use super::store::coordinates;
 use super::{Flavour, Font, MOST_GLYPHS};
 use crate::error::{Error, Result};
 use crate::outline::varied::Varied;
@@ -120,10 +120,6 @@ fn blends_alike(meant: &Varied, table: &CffFontRef, glyph: read_fonts::types::Gl
     };
     let share = BLEND_PRECISION * meant.deltas.len() as f64;
     is_true_at(&[], 0.0) && meant.deltas.iter().all(|delta| is_true_at(&delta.region.peak(), share))
-}
-
-fn coordinates(location: &[f64]) -> Vec<F2Dot14> {
-    location.iter().map(|&at| F2Dot14::from_f32(at as f32)).collect()
 }
 
 /// Whether two outlines have the same contours, wherever each of those starts.

@@ -1,7 +1,7 @@
 //! Item variation stores, and the metrics tables that are made of them.
 
-use read_fonts::ReadError;
 use read_fonts::tables::variations::{DeltaSetIndex, ItemVariationStore};
+use read_fonts::{ReadError, TableProvider};
 use write_fonts::tables::variations::ivs_builder::VariationStoreBuilder;
 use write_fonts::tables::variations::{self as written, DeltaSetIndexMap};
 use write_fonts::tables::{hvar::Hvar, vvar::Vvar};
@@ -9,10 +9,24 @@ use write_fonts::types::F2Dot14;
 
 use crate::error::{Result, bad_font};
 use crate::font::Font;
+use crate::font::tables::Tables;
 use crate::outline::varied::{Region, Tent};
 
 /// For each glyph, what each region adds to one of its metrics.
 type Metric = [Vec<(Region, f64)>];
+
+/// The bit of a subtable's `word_delta_count` which says that deltas take four and two bytes, and not two and one.
+pub(super) const LONG_WORDS: u16 = 0x8000;
+
+/// A normalised location as fonts store it.
+pub(super) fn coordinates(location: &[f64]) -> Vec<read_fonts::types::F2Dot14> {
+    location.iter().map(|&at| read_fonts::types::F2Dot14::from_f32(at as f32)).collect()
+}
+
+/// The store that has the deltas of GPOS and GDEF.
+pub(super) fn of_layout(tables: &Tables) -> Option<ItemVariationStore<'_>> {
+    tables.gdef().ok()?.item_var_store()?.ok()
+}
 
 pub(crate) fn regions(store: &ItemVariationStore) -> Option<Vec<Region>> {
     let region = |region: read_fonts::tables::variations::VariationRegion| {

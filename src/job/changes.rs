@@ -178,9 +178,12 @@ impl FontPair<'_> {
         // Only the marks that both fonts have count, by their numbers in the first.
         let mut places = BTreeMap::<Attached, [Vec<Displacement>; 2]>::new();
         for (attached, offsets) in old.on(id) {
-            if !matches!(attached, Attached::Mark { glyph, .. } if !matches!(self.partners.get(glyph), Some(Some(_)))) {
-                places.entry(attached).or_default()[0] = offsets;
+            if let Attached::Mark { glyph, .. } = attached
+                && self.partners.get(glyph).is_none_or(Option::is_none)
+            {
+                continue;
             }
+            places.entry(attached).or_default()[0] = offsets;
         }
         for (mut attached, offsets) in new.on(partner) {
             if let Attached::Mark { glyph, .. } = &mut attached {

@@ -7,6 +7,7 @@ use toml_edit::{Document, Item, TableLike, Value};
 
 use super::edits::{Assembly, Bearings, Edit, GoodPart, Operation, Record, Target};
 use crate::error::{Error, Result};
+use crate::font::rescale::EMS;
 use crate::outline::flip::Flip;
 use crate::outline::{Builder, Outline, Seg};
 
@@ -332,7 +333,7 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
     }
     top.only(&["version", "em", "edit"])?;
     let em = top.optional("em", "a whole number from 16 to 16384", |value| {
-        value.as_integer().filter(|em| (16..=16384).contains(em))?.try_into().ok()
+        value.as_integer()?.try_into().ok().filter(|em| EMS.contains(em))
     })?;
     if em.is_some() && version < EM_SINCE {
         return Err(top.error("em", format!("the key em needs version = {EM_SINCE}")));

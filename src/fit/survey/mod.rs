@@ -119,7 +119,10 @@ impl<'a> Surveyor<'a> {
             TreatAs::Auto => self.detect(),
             TreatAs::Drawn if self.has_strokes() => self.strokes(),
             TreatAs::Drawn => self.drawn("drawn, as asked"),
-            TreatAs::Polygon => self.polygons(Facets::of(&self.polygons, self.em).usual_sag().unwrap_or(0.0)),
+            TreatAs::Polygon => {
+                let sag = Facets::of(&self.polygons, self.em).usual_sag();
+                self.polygons(self.polygon_lattice(), sag.unwrap_or(0.0))
+            }
             TreatAs::Traced => self.tracing(noise::cell(&self.inked, self.em / 1000.0)),
             TreatAs::Bitmap => {
                 let cell = self.pixel().or(options.grid.map(|grid| self.em / grid)).filter(|_| !self.stairs.is_empty());
@@ -146,7 +149,7 @@ impl<'a> Surveyor<'a> {
         }
         let is_sparse =
             |cell: f64| sides(&self.polygons).map(|side| side.length() - w::DENSE_SIDE * cell).sum::<f64>() > 0.0;
-        let lattice = self.polygon_lattice().filter(|_| self.are_most(&self.polygons));
+        let lattice = if self.are_most(&self.polygons) { self.polygon_lattice() } else { None };
         let unit = self.em / 1000.0;
         if !lattice.is_some_and(is_sparse)
             && let Some(cell) = noise::tracing_cell(&self.inked, unit)
@@ -163,7 +166,7 @@ impl<'a> Surveyor<'a> {
         let is_flattened = |&sag: &f64| lattice.is_some() || sag <= w::COARSEST_SAG * unit;
         match Facets::of(&self.polygons, self.em).sag(self.em).filter(is_flattened) {
             Some(sag) => {
-                Survey { is_rough: noise::zigzags(&self.polygons, self.em) > w::ZIGZAGS, ..self.polygons(sag) }
+                Survey { is_rough: noise::zigzags(&self.polygons, self.em) > w::ZIGZAGS, ..self.polygons(lattice, sag) }
             }
             None => self.drawn("angular by design, so its corners are kept"),
         }
@@ -201,10 +204,10 @@ impl<'a> Surveyor<'a> {
     }
 
     /// `sag` is how far flattening strayed.
-    fn polygons(&self, sag: f64) -> Survey {
+    fn polygons(&self, lattice: Option<f64>, sag: f64) -> Survey {
         let with_cell = |cell: f64, reason: String| Survey::with_cell(OutlineKind::Polygons, cell, self.em, reason);
-        if let Some(cell) = self.polygon_lattice() {
-            return Survey { lattice: Some(cell), ..with_cell(cell, on_lattice("polygons", cell)) };
+        if let Some(cell) = lattice {
+            return Survey { lattice, ..with_cell(cell, on_lattice("polygons", cell)) };
         }
         let cell = sag / w::SAG_IN_CELL;
         if cell <= w::LEAST_NOISE * self.fine() {

@@ -1,4 +1,4 @@
-//! Telling a tracing of printed type from other rough outlines. `docs/outline-models.md` has the margins.
+//! Telling a tracing of printed type from other rough outlines. `docs/outline-models.md` explains the tests.
 
 /// The letters that the model is asked about: all 52, so that it hardly matters which others a font has.
 pub const SAMPLE: usize = 52;

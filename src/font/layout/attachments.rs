@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use read_fonts::TableProvider;
 use read_fonts::collections::IntSet;
-use read_fonts::types::F2Dot14;
 use write_fonts::tables::gpos::{AnchorTable, Gpos};
 use write_fonts::types::GlyphId;
 
@@ -52,7 +51,7 @@ impl AttachmentMap {
         let mut reached = stored.collect_lookups(&IntSet::all()).unwrap_or_default();
         // What was reached before a damaged lookup still counts.
         stored.closure_lookups(&(0..font.len() as u32).map(Into::into).collect(), &mut reached).ok();
-        let coordinates = Vec::from_iter(location.iter().map(|&at| F2Dot14::from_f32(at as f32)));
+        let coordinates = store::coordinates(location);
         let deltas = StoreAt::new(tables, &coordinates);
         let place = |anchor: &mut AnchorTable| {
             // A delta that is not there adds nothing.
@@ -93,7 +92,7 @@ impl AttachmentMap {
 
     /// The default location, and the peak of each region in which anchors vary.
     pub fn locations(font: &Font) -> Vec<Vec<f64>> {
-        let variations = (&font.tables).gdef().ok().and_then(|gdef| gdef.item_var_store()?.ok());
+        let variations = store::of_layout(&font.tables);
         let regions = variations.and_then(|variations| store::regions(&variations)).unwrap_or_default();
         let peaks = regions.iter().take(crate::font::MOST_REGIONS).map(|region| region.peak());
         [vec![0.0; font.axes.len()]].into_iter().chain(peaks).collect()

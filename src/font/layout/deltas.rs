@@ -1,12 +1,12 @@
 //! Gives the lengths of a variable font's layout their values at one location.
 
-use read_fonts::TableProvider;
 use read_fonts::tables::variations::{DeltaSetIndex, ItemVariationStore};
 use read_fonts::types::F2Dot14;
 use write_fonts::tables::gdef::CaretValue;
 use write_fonts::tables::gpos::{AnchorTable, ValueFormat, ValueRecord};
 use write_fonts::tables::layout::DeviceOrVariationIndex;
 
+use crate::font::store;
 use crate::font::tables::Tables;
 
 /// The variation store of GDEF, and a location. Each method gives `None` if a delta is not in the store.
@@ -17,7 +17,7 @@ pub(in crate::font) struct StoreAt<'a> {
 
 impl<'a> StoreAt<'a> {
     pub fn new(tables: &'a Tables, coordinates: &'a [F2Dot14]) -> Self {
-        Self { store: tables.gdef().ok().and_then(|gdef| gdef.item_var_store()?.ok()), coordinates }
+        Self { store: store::of_layout(tables), coordinates }
     }
 
     fn add(&self, value: i16, device: Option<&DeviceOrVariationIndex>) -> Option<i16> {

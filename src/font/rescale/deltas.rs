@@ -8,11 +8,9 @@ use write_fonts::tables::vvar::Vvar;
 use super::factor::{Factor, whole};
 use crate::error::{Result, bad_font};
 use crate::font::MOST_REGIONS;
+use crate::font::store::LONG_WORDS;
 use crate::font::tables::Tables;
 use crate::outline::varied::{Region, Tent};
-
-/// The bit of `word_delta_count` which says that deltas take four and two bytes, and not two and one.
-const LONG_WORDS: u16 = 0x8000;
 
 /// A row of a store.
 #[derive(Clone, Copy, PartialEq)]

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 pub(crate) use axes::{VariationAxis, follow};
 pub(super) use instance::instance;
 use read_fonts::TableProvider;
-use read_fonts::types::{F2Dot14, GlyphId};
+use read_fonts::types::GlyphId;
 
 use super::gvar::{Deltas, Phantoms};
 use super::tables::Tables;
@@ -79,7 +79,7 @@ impl Font {
     }
 
     pub fn advance_at(&self, id: usize, location: &[f64]) -> f64 {
-        let coordinates: Vec<F2Dot14> = location.iter().map(|&at| F2Dot14::from_f32(at as f32)).collect();
+        let coordinates = store::coordinates(location);
         let delta =
             (&self.tables).hvar().ok().and_then(|hvar| hvar.advance_delta(GlyphId::new(id as u32), &coordinates));
         f64::from(self.advances[id]) + delta.map_or(0.0, |delta| delta.to_f64())

@@ -4,9 +4,7 @@ use read_fonts::ReadError;
 use read_fonts::tables::variations::ItemVariationStore;
 
 use super::{Checked, Validator, require, whole};
-
-/// The bits of a subtable's count of words that are no flag.
-const WORD_COUNT: u16 = 0x7FFF;
+use crate::font::store::LONG_WORDS;
 
 impl Validator {
     /// Browsers skip the store of a font that has no axes.
@@ -29,7 +27,7 @@ impl Validator {
         self.each(store.item_variation_data().iter().flatten(), |validator, deltas| {
             let regions = deltas.region_indexes();
             validator.count(regions.len())?;
-            let has_columns = usize::from(deltas.word_delta_count() & WORD_COUNT) <= regions.len();
+            let has_columns = usize::from(deltas.word_delta_count() & !LONG_WORDS) <= regions.len();
             let has_regions = regions.iter().all(|region| region.get() < list.region_count());
             require(has_columns && has_regions, "has deltas for a region that does not exist")
         })
