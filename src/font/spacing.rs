@@ -29,11 +29,6 @@ impl Font {
         if shifts.iter().all(|&shift| shift == 0) {
             return Ok(());
         }
-        if let Some(id) = (0..self.len()).find(|&id| shifts[id] != 0 && self.is_in_colour(id)) {
-            return Err(
-                self.glyph_error(id, "its colour layers or images cannot move with it; change only its advance")
-            );
-        }
         let stale = TIED_TO_ORIGINS.into_iter().filter(|tag| self.tables.has(tag));
         let stale = Vec::from_iter(stale.map(|tag| String::from_utf8_lossy(tag).trim().to_owned()));
         self.warnings.lost("glyphs were respaced, but what these tables hold for them has not moved", stale);
@@ -46,7 +41,7 @@ impl Font {
     }
 
     /// Whether a colour table may draw a glyph in the place of its outline.
-    fn is_in_colour(&self, id: usize) -> bool {
+    pub fn is_in_colour(&self, id: usize) -> bool {
         let (tables, glyph) = (&self.tables, GlyphId::new(id as u32));
         let has_layers = |colr: Colr| colr.v0_base_glyph(glyph).is_some() || colr.v1_base_glyph(glyph).is_some();
         tables.colr().is_ok_and(has_layers)

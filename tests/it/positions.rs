@@ -98,7 +98,7 @@ fn a_colour_glyph_is_not_respaced_without_its_layers() {
     let colour = (b"COLR", words(&[0, 1, 0, 14, 0, 20, 1, 1, 0, 1, 2, 0]));
     let source = true_type(1000, &[vec![], triangle(), triangle()], &[colour]);
     let folder = Folder::with(&[("a.ttf", &source), ("e.toml", space("A", 150).as_bytes())]);
-    folder.refuses("retouch a.ttf e.toml -o b.ttf", &["colour layers"]);
+    folder.refuses("retouch a.ttf e.toml -o b.ttf", &["e.toml: line", "colour layers"]);
 }
 
 #[test]

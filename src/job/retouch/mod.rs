@@ -157,8 +157,15 @@ impl<'a> RetouchJob<'a> {
 
     /// Tries the edits, without building the rest of the font.
     pub fn check(&self) -> Result<()> {
-        let plan = &self.drawings.plan;
-        plan.own.keys().chain(plan.spacings.keys()).try_for_each(|&id| self.outline(id).map(drop))
+        let (plan, font) = (&self.drawings.plan, self.drawings.current.font);
+        for &id in plan.own.keys().chain(plan.spacings.keys()) {
+            self.outline(id)?;
+        }
+        // A colour glyph cannot move, even if it only follows a respaced letter.
+        for id in (0..font.len()).filter(|&id| !plan.spacings.is_empty() && font.is_in_colour(id)) {
+            self.spaced(id)?;
+        }
+        Ok(())
     }
 
     pub fn run(&self, keep_components: bool) -> Result<Font> {

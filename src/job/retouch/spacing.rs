@@ -94,6 +94,7 @@ impl Spacer {
         }
         // Each glyph takes over the shift of its leader, and the change in its advance.
         let (mut spaced, mut widening) = (Spaced { shift: 0.0, advance: 0.0 }, 0.0);
+        let mut last_edit = None;
         for &id in line.iter().rev() {
             let given = f64::from(advances[id]);
             let own = drawings.built(id, ALL)?.map_or(given, |built| built.advance);
@@ -103,8 +104,15 @@ impl Spacer {
                 let Operation::Space(bearings) = edit.operation else { continue };
                 let ink = drawings.drawn(id, ALL)?.outline.bounds();
                 spaced = respaced(spaced, bearings, ink).map_err(|cause| edit.error("op", cause))?;
+                last_edit = Some(edit);
             }
             widening = spaced.advance - given;
+        }
+        let font = drawings.current.font;
+        if let Some(edit) = last_edit.filter(|_| spaced.shift != 0.0 && font.is_in_colour(id)) {
+            let name = &font.names[id];
+            let cause = format!("the colour layers or images of {name:?} cannot move with it; change only its advance");
+            return Err(edit.error("op", cause));
         }
         Ok(spaced)
     }
