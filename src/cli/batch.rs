@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::args::Naming;
 use super::console::Console;
 use crate::command::{Failure, Input, Reports, Result, guarded};
+use crate::report::index::failed_fonts;
 use crate::{Font, Format, OpenOptions};
 
 /// One font, or one face of a collection.
@@ -153,8 +154,14 @@ pub(super) fn run(
     results.sort_by_key(|&(index, _)| index);
     let failures: Vec<&Failure> = results.iter().filter_map(|(_, result)| result.as_ref().err()).collect();
     failures.iter().for_each(|failure| console.error(&failure.message));
-    match failures.len() {
-        0 => Ok(results.iter().all(|(_, result)| matches!(result, Ok(true)))),
-        count => Err(Failure::new(format!("{count} of {} fonts failed", items.len()))),
+    // A font fails by an error, or by a check that was asked for. Only an error is the batch's too.
+    let failed = results.iter().filter(|(_, result)| !matches!(result, Ok(true))).count();
+    let tally = failed_fonts(failed, items.len());
+    if !failures.is_empty() {
+        return Err(Failure::new(tally));
     }
+    if failed > 0 {
+        console.error(&tally);
+    }
+    Ok(failed == 0)
 }

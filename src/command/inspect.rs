@@ -6,7 +6,7 @@ use super::reports::{Forms, Reports};
 use super::{About, Input, Result, Watcher};
 use crate::font::loss::Losses;
 use crate::report::overview::first_few;
-use crate::report::{Audit, Baseline, Check, Proof, counted};
+use crate::report::{Audit, Baseline, Check, Overview, Proof, counted};
 use crate::{AuditTask, Font, Report, check_targets};
 
 pub struct AuditCommand {
@@ -51,10 +51,27 @@ impl AuditCommand {
             audit.warnings.lost("these checks are newer than the baseline, and fail the font only if denied", unjudged);
             denied = known;
         }
-        let proof = || Proof::of_audit(&audit, font, &wanted).about(input.path);
+        let denials = denials(&audit, &denied);
+        let proof = || {
+            let mut proof = Proof::of_audit(&audit, font, &wanted).about(input.path)?;
+            judge(&mut proof.overview, &denied, &denials);
+            Ok(proof)
+        };
         reports.write(&Forms { data: &audit, csv: Audit::to_csv, proof: &proof }, vec![])?;
-        Ok(Verdict { denials: denials(&audit, &denied), audit })
+        Ok(Verdict { audit, denials })
     }
+}
+
+/// Has a font's page give the verdict that the exit status gives. Findings fail a font only if they are denied.
+fn judge(overview: &mut Overview, denied: &[Check], denials: &[String]) {
+    if !denials.is_empty() {
+        overview.verdict += " The font fails.";
+        overview.notes.splice(0..0, denials.iter().cloned());
+    } else if !overview.passed {
+        let reason = if denied.is_empty() { "no check was denied" } else { "no denied check fails it" };
+        overview.verdict += &format!(" The font passes, as {reason}.");
+    }
+    overview.passed = denials.is_empty();
 }
 
 fn denials(audit: &Audit, denied: &[Check]) -> Vec<String> {

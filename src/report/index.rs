@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::audit::Audit;
 use super::html::{VIEW_STYLE, escape};
-use super::overview::{counted, grouped};
+use super::overview::grouped;
 use crate::measure::check::Check;
 
 /// What the index says of a font that was audited.
@@ -61,11 +61,16 @@ fn cells(row: &IndexRow) -> String {
     )
 }
 
+/// The outcome of a batch, in the index and in the terminal alike.
+pub(crate) fn failed_fonts(failed: usize, all: usize) -> String {
+    format!("{} of {} fonts failed", grouped(failed), grouped(all))
+}
+
 pub(crate) fn page(rows: &[IndexRow]) -> String {
     let failed = rows.iter().filter(|row| !row.outcome.is_ok_and(|digest| digest.denials.is_empty())).count();
     let verdict = match failed {
         0 => "<p id=\"verdict\">No font failed.</p>".into(),
-        _ => format!("<p id=\"verdict\" class=\"failed\">{} failed.</p>", counted(failed, "font")),
+        _ => format!("<p id=\"verdict\" class=\"failed\">{}.</p>", failed_fonts(failed, rows.len())),
     };
     let mut table = String::new();
     rows.iter().for_each(|row| _ = writeln!(table, "<tr>{}</tr>", cells(row)));
