@@ -103,13 +103,19 @@ impl Font {
     /// If an edit names a glyph that the font lacks, or the list is for another em.
     pub fn preview<'a>(&'a self, list: &'a EditList) -> Result<Preview<'a>> {
         self.inner.check_static("retouched")?;
-        let em = self.units_per_em();
-        if let Some((edit, other)) =
-            list.edits().iter().find_map(|edit| Some((edit, edit.em.filter(|&other| other != em)?)))
-        {
-            return Err(edit.error("", format!("the list is for an em of {other} units, and the font has {em}")));
-        }
+        self.check_em(list)?;
         Ok(Preview { font: self, list, job: RetouchJob::new(&self.inner, &self.inner, list.edits(), None)? })
+    }
+
+    /// Refuses a list whose lengths are for another em.
+    pub(crate) fn check_em(&self, list: &EditList) -> Result<()> {
+        let em = self.units_per_em();
+        match list.edits().iter().find_map(|edit| Some((edit, edit.em.filter(|&other| other != em)?))) {
+            Some((edit, other)) => {
+                Err(edit.error("", format!("the list is for an em of {other} units, and the font has {em}")))
+            }
+            None => Ok(()),
+        }
     }
 }
 

@@ -52,7 +52,7 @@ pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {
     let mut outputs = vec![(args.writing.output.clone(), written.content)];
     if let Some(path) = &args.record {
         check_targets(&[&args.font, &args.edits], &[&args.writing.output, path])?;
-        let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font, 0));
+        let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font));
         outputs.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
     }
     output::write(&outputs)?;
@@ -67,11 +67,10 @@ pub(super) fn edit(args: &EditArgs, console: &Console) -> Result<()> {
     let open = |path: &Path| Input::file(path, &args.reading.options()).font_of_pair();
     let (font, source) = (open(&args.font)?, args.source.as_deref().map(open).transpose()?);
     console.warn(&args.font, &font.inner.warnings_if_modified());
-    let text = if path.exists() { Some(EditList::read_text(&path).about(&path)?) } else { None };
-    let session = blame(Session::new(font, source, text), &args.font, &path)?;
+    let session = blame(Session::new(font, source, path.clone()), &args.font, &path)?;
+    console.warn_of_edits(&args.font, Some(&path), &session.errors());
     let stopped = |cause| Failure::new(format!("the editor cannot run: {cause}"));
-    let (address, server) =
-        editor::start(args.port.unwrap_or(0), session, Box::new(EditFile(path.clone()))).map_err(stopped)?;
+    let (address, server) = editor::start(args.port.unwrap_or(0), session).map_err(stopped)?;
     output::to_stdout(format!("{address}\n").as_bytes())?;
     console.reserve_stdout();
     console.say(&[format!(
@@ -79,24 +78,4 @@ pub(super) fn edit(args: &EditArgs, console: &Console) -> Result<()> {
         path.display()
     )]);
     server.join().map_err(stopped)
-}
-
-struct EditFile(std::path::PathBuf);
-
-impl editor::Store for EditFile {
-    fn name(&self) -> String {
-        self.0.display().to_string()
-    }
-
-    fn load(&self) -> std::result::Result<Option<String>, String> {
-        self.0
-            .exists()
-            .then(|| EditList::read_text(&self.0).about(&self.0))
-            .transpose()
-            .map_err(|failure| failure.message)
-    }
-
-    fn save(&self, text: &str) -> std::result::Result<(), String> {
-        output::write(&[(self.0.clone(), Content::File(text.into()))]).map_err(|failure| failure.message)
-    }
 }

@@ -44,7 +44,7 @@ impl CompressCommand {
         let web = web.about(input.path)?;
         let proof = || {
             let proof = Proof::of_report(&web.report, &source, &web.font, &[]).about(input.path)?;
-            Ok(proof.with_web_fonts(&web.plain, &web.bytes))
+            Ok(proof.with_web_fonts(&web.plain, &web.bytes, web.font.characters().into_keys().collect()))
         };
         let font = target.map(|target| (target.into(), Content::File(web.bytes.clone())));
         reports.write(&Forms { data: &web.report, csv: Report::to_csv, proof: &proof }, Vec::from_iter(font))?;

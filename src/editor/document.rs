@@ -1,41 +1,25 @@
-//! Changes the text of an edit list, and keeps the user's comments and layout.
+//! The text of an edit list, cut into its edits by their lines, so that a broken edit spoils no other.
 
-use crate::retouch::syntax::{EM_SINCE, version_of};
-use crate::{EditList, Error, Font};
-use serde_json::{Map, Value};
+use std::fmt;
+
 use toml_edit::{DocumentMut, Item};
 
-/// The version that brought records.
-const RECORDS: i64 = 2;
+use super::entry::{EditKeys, ListEntry, comments, keys_of, set_value};
+use crate::Font;
+use crate::error::Result;
+use crate::retouch::syntax::{EM_SINCE, version_of};
 
-/// The keys of an edit, in the order in which they are written.
-const KEYS: [&str; 25] = [
-    "glyph",
-    "op",
-    "at",
-    "from",
-    "to",
-    "via",
-    "through",
-    "near",
-    "tension",
-    "amount",
-    "alpha",
-    "source",
-    "source_at",
-    "source_from",
-    "source_to",
-    "source_via",
-    "mirror",
-    "within",
-    "parts",
-    "offsets",
-    "keep_accents",
-    "left",
-    "right",
-    "advance",
-    "twins",
-];
+/// The version that brought records.
+pub(super) const RECORDS: i64 = 2;
+
+#[derive(Clone, Default)]
+pub(super) struct ListDocument {
+    /// The lines up to the last key before the first edit.
+    pub head: String,
+    pub entries: Vec<ListEntry>,
+    /// The empty lines and the comments after the last edit.
+    tail: String,
+}
 
 /// A list without edits. One that is also meant for a source with another em says which em its lengths are for.
 pub(super) fn empty(font: &Font, source: Option<&Font>) -> String {
@@ -46,79 +30,107 @@ pub(super) fn empty(font: &Font, source: Option<&Font>) -> String {
     }
 }
 
-fn toml(value: &Value) -> Option<toml_edit::Value> {
-    match value {
-        Value::String(text) => Some(text.into()),
-        Value::Bool(flag) => Some((*flag).into()),
-        Value::Number(number) => number.as_i64().map(Into::into).or(number.as_f64().map(Into::into)),
-        Value::Array(items) => items.iter().map(toml).collect::<Option<toml_edit::Array>>().map(Into::into),
-        _ => None,
+/// Whether a line starts a table, even a misspelt one. A place in a long list starts with `[` too, but then a number.
+fn is_header(line: &str) -> bool {
+    let Some(rest) = line.trim_start().strip_prefix('[') else { return false };
+    rest.trim_start_matches(['[', ' ', '\t', '"', '\'']).starts_with(char::is_alphabetic)
+}
+
+impl ListDocument {
+    pub fn new(text: &str) -> Self {
+        let mut document = Self::default();
+        for (number, line) in (1..).zip(text.lines()) {
+            let line = format!("{line}\n");
+            if line.trim().is_empty() || line.trim_start().starts_with('#') {
+                document.tail += &line;
+                continue;
+            }
+            let above = std::mem::take(&mut document.tail);
+            if is_header(&line) {
+                document.entries.push(ListEntry { above, body: line, lines: number..number + 1 });
+            } else if let Some(entry) = document.entries.last_mut() {
+                entry.body += &(above + &line);
+                entry.lines.end = number + 1;
+            } else {
+                document.head += &(above + &line);
+            }
+        }
+        if document.entries.is_empty() {
+            document.expand_inline_edits();
+        }
+        document
     }
-}
 
-fn parse(text: &str) -> Result<DocumentMut, String> {
-    text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())
-}
-
-/// The text with at least this version. Every edit of an earlier one means the same in it.
-fn upgraded(mut document: DocumentMut, least: i64) -> DocumentMut {
-    if let Some(version) = document.get_mut("version").and_then(Item::as_value_mut) {
-        let decor = version.decor().clone();
-        *version = version.as_integer().map_or(least, |own| own.max(least)).into();
-        *version.decor_mut() = decor;
+    /// Some programs write a list as `edit = [{…}, {…}]`. Each of those edits gets lines of its own.
+    fn expand_inline_edits(&mut self) -> Option<()> {
+        let parsed = toml_edit::Document::parse(self.head.clone()).ok()?;
+        let (key, item) = parsed.get_key_value("edit")?;
+        let span = key.span()?.start..item.span()?.end;
+        let entry = |value: &toml_edit::Value| ListEntry::new(&keys_of(value.as_inline_table()?)).ok();
+        self.entries = item.as_array()?.iter().map(entry).collect::<Option<_>>()?;
+        let before = self.head[..span.start].to_owned() + &comments(&self.head[span.clone()]).concat();
+        self.head = before + self.head[span.end..].trim_start();
+        Some(())
     }
-    document
-}
 
-/// The text with the result on this font recorded in each edit from `first` on that has no record yet.
-pub(crate) fn record(text: &str, font: &Font, first: usize) -> Result<String, Error> {
-    let list = EditList::parse(text)?;
-    let (preview, mut document) = (font.preview(&list)?, upgraded(parse(text).map_err(Error::Options)?, RECORDS));
-    for index in (first..list.edits().len()).filter(|&index| !list.edits()[index].is_recorded()) {
-        let (record, edit) = (preview.record(index)?, &mut document["edit"][index]);
-        record.twin_count.into_iter().for_each(|count| edit["twin_count"] = toml_edit::value(count as i64));
-        for (key, data) in [("source_shape", record.source_shape), ("was", record.was), ("result", record.result)] {
-            data.into_iter().for_each(|data| edit[key] = toml_edit::value(data));
+    /// The keys of each edit.
+    pub fn keys(&self) -> Vec<EditKeys> {
+        self.entries.iter().map(ListEntry::keys).collect()
+    }
+
+    /// Raises the version, if it is lower. Every edit of an earlier version means the same in a later one.
+    pub fn require_version(&mut self, least: i64) {
+        let Ok(mut head) = self.head.parse::<DocumentMut>() else { return };
+        if head.get("version").and_then(Item::as_integer).is_some_and(|version| version < least) {
+            set_value(&mut head, "version", least.into());
+            self.head = head.to_string();
         }
     }
-    Ok(document.to_string())
-}
 
-/// The text with one more edit at its end.
-pub(super) fn append(text: &str, edit: &Map<String, Value>) -> Result<String, String> {
-    if let Some(key) = edit.keys().find(|key| !KEYS.contains(&key.as_str())) {
-        return Err(format!("the key {key:?} is not known"));
+    /// The empty lines and the comments before the edit at `index`, or after the last edit.
+    fn gap(&mut self, index: usize) -> &mut String {
+        self.entries.get_mut(index).map_or(&mut self.tail, |entry| &mut entry.above)
     }
-    // A list stays one that earlier releases read, until it gets an edit that they lack.
-    let least = edit.get("op").and_then(Value::as_str).and_then(version_of).unwrap_or(RECORDS);
-    let text = upgraded(parse(text)?, least.max(RECORDS)).to_string();
-    let line = |key: &&str| {
-        edit.get(*key)
-            .map(|value| toml(value).map(|value| format!("{key} = {value}\n")).ok_or(format!("{key} has no value")))
-    };
-    Ok(format!("{}\n\n[[edit]]\n{}", text.trim_end(), KEYS.iter().filter_map(line).collect::<Result<String, _>>()?))
-}
 
-/// The text without the edit at `index`. Comments on lines of their own above it stay.
-pub(super) fn remove(text: &str, index: usize) -> Result<String, String> {
-    let mut document = parse(text)?;
-    let edits = document
-        .get_mut("edit")
-        .and_then(Item::as_array_of_tables_mut)
-        .filter(|edits| index < edits.len())
-        .ok_or("there is no such edit")?;
-    let above =
-        |table: &toml_edit::Table| table.decor().prefix().and_then(|prefix| prefix.as_str()).unwrap_or("").to_owned();
-    let comments = edits.get(index).map(above).filter(|comments| comments.contains('#')).unwrap_or_default();
-    edits.remove(index);
-    match edits.get_mut(index) {
-        Some(next) => {
-            let prefix = comments + &above(next);
-            next.decor_mut().set_prefix(prefix);
+    /// Adds an edit at the end of the text.
+    pub fn push(&mut self, keys: &EditKeys) -> Result<()> {
+        let mut entry = ListEntry::new(keys)?;
+        if !self.tail.trim().is_empty() {
+            entry.above = format!("{}\n\n", self.tail.trim_end());
         }
-        None => document.set_trailing(comments + document.trailing().as_str().unwrap_or("")),
+        self.insert(self.entries.len(), entry);
+        self.tail.clear();
+        Ok(())
     }
-    Ok(document.to_string())
+
+    /// Puts an edit before the one at `index`. If its removal has left its comments there, it takes them back.
+    pub fn insert(&mut self, index: usize, mut entry: ListEntry) {
+        // A list stays one that earlier releases read, until it gets an edit that they lack.
+        let since = entry.keys().get("op").and_then(|op| version_of(op.as_str()?));
+        self.require_version(since.unwrap_or(RECORDS).max(RECORDS));
+        let gap = self.gap(index);
+        if let Some(rest) = gap.strip_prefix(&entry.remains()) {
+            *gap = rest.to_owned();
+        }
+        entry.lines = 0..0;
+        self.entries.insert(index, entry);
+    }
+
+    /// Removes an edit, but none of its comments.
+    pub fn remove(&mut self, index: usize) {
+        let remains = self.entries.remove(index).remains();
+        self.gap(index).insert_str(0, &remains);
+    }
+}
+
+impl fmt::Display for ListDocument {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.head)?;
+        for entry in &self.entries {
+            write!(out, "{}{}", entry.above, entry.body)?;
+        }
+        out.write_str(&self.tail)
+    }
 }
 
 #[cfg(test)]
@@ -127,11 +139,31 @@ mod tests {
 
     #[test]
     fn comments_outlive_an_added_and_a_removed_edit() {
-        let text = "# Mine\nversion = 1 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\"\n";
+        let text = "# Mine\nversion = 1 # still mine\n\n# The bowl\n[[edit]]\nglyph = \"o\" # not O\n# The end\n";
+        let mut document = ListDocument::new(text);
+        assert_eq!(document.to_string(), text);
         let edit = serde_json::json!({"op": "round", "glyph": "a\"b", "at": [1, 2.5]});
-        let longer = append(text, edit.as_object().unwrap()).unwrap();
-        let text = text.replace("version = 1", "version = 2");
-        assert_eq!(longer, format!("{text}\n[[edit]]\nglyph = 'a\"b'\nop = \"round\"\nat = [1, 2.5]\n"));
-        assert_eq!(remove(&longer, 0).unwrap(), longer.replace("[[edit]]\nglyph = \"o\"\n", ""));
+        document.push(edit.as_object().unwrap()).unwrap();
+        let longer =
+            text.replace("version = 1", "version = 2") + "\n[[edit]]\nglyph = 'a\"b'\nop = \"round\"\nat = [1, 2.5]\n";
+        assert_eq!(document.to_string(), longer);
+
+        let first = document.entries[0].clone();
+        document.remove(0);
+        assert_eq!(document.to_string(), longer.replace("[[edit]]\nglyph = \"o\" ", ""));
+        document.insert(0, first);
+        assert_eq!(document.to_string(), longer);
+    }
+
+    #[test]
+    fn an_edit_ends_at_the_next_header_whatever_it_holds() {
+        let document = ListDocument::new("version = 2\n[[edit]]\nnear = [\n  # one\n  [1, 2],\n\n [[ edti ]]\nop = \"");
+        assert_eq!(Vec::from_iter(document.entries.iter().map(|entry| entry.lines.clone())), [2..6, 7..9]);
+    }
+
+    #[test]
+    fn inline_edits_get_lines_of_their_own() {
+        let document = ListDocument::new("version = 3\nedit = [\n  {op = \"add\", glyph = \"o\"}, # why\n]\n");
+        assert_eq!(document.to_string(), "version = 3\n# why\n\n[[edit]]\nglyph = \"o\"\nop = \"add\"\n");
     }
 }

@@ -6,7 +6,6 @@
 use std::io::{self, Read};
 use std::net::{Ipv4Addr, TcpListener};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, PoisonError};
 
 use oxhttp::ListeningServer;
 use oxhttp::model::{Body, Method, Request, Response};
@@ -14,7 +13,8 @@ use oxhttp::model::{Body, Method, Request, Response};
 use crate::Error;
 use crate::report::html::{VIEW_SCRIPT, VIEW_STYLE};
 
-use super::{Session, Store};
+use super::questions::answer;
+use super::session::Session;
 
 /// The largest request body, in bytes.
 const MOST_BYTES: usize = 64 << 10;
@@ -24,8 +24,7 @@ const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 
 struct Server {
     port: u16,
     token: String,
-    session: Mutex<Session>,
-    store: Box<dyn Store>,
+    session: Session,
 }
 
 struct Reply {
@@ -46,6 +45,8 @@ fn page() -> String {
     let script = [
         VIEW_SCRIPT,
         include_str!("web/client.js"),
+        include_str!("web/notices.js"),
+        include_str!("web/changes.js"),
         include_str!("web/selection.js"),
         include_str!("web/points.js"),
         include_str!("web/twins.js"),
@@ -61,12 +62,11 @@ fn page() -> String {
 }
 
 /// Starts the server, on a free port if `port` is 0, and gives its address.
-pub(crate) fn start(port: u16, session: Session, store: Box<dyn Store>) -> io::Result<(String, ListeningServer)> {
+pub(crate) fn start(port: u16, session: Session) -> io::Result<(String, ListeningServer)> {
     let (port, mut secret) = (TcpListener::bind((Ipv4Addr::LOCALHOST, port))?.local_addr()?.port(), [0u8; 16]);
     getrandom::fill(&mut secret).map_err(|cause| io::Error::other(cause.to_string()))?;
     let token: String = secret.iter().map(|byte| format!("{byte:02x}")).collect();
-    let (address, server) =
-        (format!("http://127.0.0.1:{port}/?token={token}"), Server { port, token, session: session.into(), store });
+    let (address, server) = (format!("http://127.0.0.1:{port}/?token={token}"), Server { port, token, session });
     let http = oxhttp::Server::new(move |request| server.respond(request)).with_max_concurrent_connections(64);
     Ok((address, http.bind((Ipv4Addr::LOCALHOST, port)).spawn()?))
 }
@@ -118,16 +118,13 @@ impl Server {
         if request.body_mut().take(MOST_BYTES as u64 + 1).read_to_end(&mut body).is_err() || body.len() > MOST_BYTES {
             return refusal(413, "the request is larger than 64 kB, or cut short");
         }
-        let (mut session, store) = (self.session.lock().unwrap_or_else(PoisonError::into_inner), &*self.store);
         // An edit that cannot be made is an answer, and no failure of the request.
         let declined =
             |error: Error| refusal(200, &if let Error::Edit { cause, .. } = error { cause } else { error.to_string() });
         match (request.method(), request.uri().path()) {
             (&Method::GET, "/") => success("text/html; charset=utf-8", page()),
-            (&Method::POST, "/export") => session.export(store).map_or_else(declined, |font| success("font/otf", font)),
             (&Method::POST, "/api") => match serde_json::from_slice(&body) {
-                Ok(asked) => session
-                    .answer(asked, store)
+                Ok(asked) => answer(&self.session, asked)
                     .map_or_else(declined, |answer| success("application/json", answer.to_string())),
                 Err(cause) => refusal(400, &cause.to_string()),
             },

@@ -1,181 +1,207 @@
-//! The edit list as the editor has it, with its history, and the requests that change it.
+//! Reads and changes the edit list. Its file is the only truth: each request reads it, and each change is saved to it.
+//!
+//! A change names the revision of the glyph that it was made on, and is refused if the file now gives another.
 
-use serde::Deserialize;
-use serde_json::{Map, Value};
+use std::io::ErrorKind;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::document::{self, ListDocument};
+use super::edited::EditedGlyph;
+use super::entry::EditKeys;
+use super::history::{SavedChange, UndoHistory};
+use super::reading::ListReading;
+use super::record::recorded;
 use super::views::Views;
-use super::{Store, document};
-use crate::error::Result;
+use crate::command::{About, output};
+use crate::error::{Error, Result, past_limit};
 use crate::retouch::edits::Operation;
-use crate::{Content, EditList, Error, Font, Format, Request};
+use crate::retouch::syntax::MOST_BYTES;
+use crate::{Content, EditList, Font};
 
-#[derive(Deserialize)]
-#[serde(tag = "ask", rename_all = "lowercase")]
-pub(super) enum Question {
-    Search {
-        query: String,
-    },
-    Glyph {
-        id: usize,
-    },
-    /// The glyph as it would be with this edit.
-    Preview {
-        id: usize,
-        edit: Map<String, Value>,
-    },
-    Text {
-        text: String,
-        /// A glyph that the line must show, whether the text has it or not.
-        id: Option<usize>,
-    },
-    Apply {
-        id: usize,
-        edit: Map<String, Value>,
-        /// Further edits, which are undone together with it.
-        #[serde(default)]
-        more: Vec<Map<String, Value>>,
-    },
-    /// Where else the part occurs that this edit names.
-    Twins {
-        edit: Map<String, Value>,
-    },
-    Remove {
-        id: usize,
-        index: usize,
-    },
-    Undo {
-        id: usize,
-    },
-    Redo {
-        id: usize,
-    },
-}
-
-/// The edit list as it was, and the glyph whose change followed.
-#[derive(Clone)]
-struct Snapshot {
-    text: String,
-    id: usize,
-}
+/// The values of a `space` edit. Any two of them settle the third.
+const SPACING: [&str; 3] = ["left", "right", "advance"];
 
 pub(crate) struct Session {
-    views: Views,
-    text: String,
-    edits: EditList,
-    undone: Vec<Snapshot>,
-    done: Vec<Snapshot>,
+    pub(super) views: Views,
+    path: PathBuf,
+    /// What a missing or empty file stands for.
+    empty: Arc<str>,
+    /// The last reading. It serves for as long as the file has its text.
+    cache: Mutex<Arc<ListReading>>,
+    /// Its lock is held from the reading of the file to the saving of a change, so that changes take turns.
+    history: Mutex<UndoHistory>,
 }
 
-fn refuse(cause: String) -> Error {
-    Error::Options(cause)
+/// A change that has been saved.
+pub(super) struct Saved {
+    /// The number by which it is undone.
+    pub change: usize,
+    /// The glyph that it was made in.
+    pub id: usize,
+    pub reading: Arc<ListReading>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Session {
-    pub fn new(font: Font, source: Option<Font>, text: Option<String>) -> Result<Self> {
-        let text =
-            text.filter(|text| !text.trim().is_empty()).unwrap_or_else(|| document::empty(&font, source.as_ref()));
-        let edits = EditList::parse(&text)?;
-        font.preview(&edits)?.check()?;
-        Ok(Self { views: Views::new(font, source)?, text, edits, undone: vec![], done: vec![] })
+    /// Fails if the file is there, and cannot be read as an edit list.
+    pub fn new(font: Font, source: Option<Font>, path: PathBuf) -> Result<Self> {
+        let empty = document::empty(&font, source.as_ref()).into();
+        let (cache, history) = Default::default();
+        let session = Self { views: Views::new(font, source)?, path, empty, cache, history };
+        *lock(&session.cache) = Arc::new(session.reading_of(session.load()?)?);
+        Ok(session)
     }
 
-    fn glyph(&self, id: usize, list: &EditList, store: &dyn Store) -> Result<Value> {
-        let mut glyph = self.views.glyph(id, &list.clone().named(&store.name()))?;
-        (glyph["canUndo"], glyph["canRedo"]) = ((!self.done.is_empty()).into(), (!self.undone.is_empty()).into());
-        Ok(glyph)
+    /// Why edits of the file are left out.
+    pub fn errors(&self) -> Vec<String> {
+        self.read().errors()
     }
 
-    /// Takes over a change that was made to the file from outside.
-    fn reload(&mut self, store: &dyn Store) -> Result<()> {
-        let Some(text) = store.load().map_err(refuse)?.filter(|text| *text != self.text && !text.trim().is_empty())
-        else {
-            return Ok(());
-        };
-        self.edits = EditList::parse(&text).map_err(|error| refuse(format!("{}: {error}", store.name())))?;
-        // Undoing would now throw away what the user wrote.
-        (self.text, self.done, self.undone) = (text, vec![], vec![]);
-        Ok(())
+    pub(super) fn file(&self) -> String {
+        self.path.display().to_string()
     }
 
-    /// Saves `text`, if all its edits apply, and gives the text that it replaces.
-    fn commit(&mut self, text: String, store: &dyn Store) -> Result<String> {
-        let edits = EditList::parse(&text)?;
-        self.views.font.preview(&edits)?.check()?;
-        store.save(&text).map_err(refuse)?;
-        self.edits = edits;
-        Ok(std::mem::replace(&mut self.text, text))
-    }
-
-    fn change(&mut self, id: usize, text: Result<String, String>, store: &dyn Store) -> Result<Value> {
-        self.views.font.outline(id)?;
-        let old = self.commit(text.map_err(refuse)?, store)?;
-        self.done.push(Snapshot { text: old, id });
-        self.undone.clear();
-        self.glyph(id, &self.edits, store)
-    }
-
-    fn travel(&mut self, id: usize, back: bool, store: &dyn Store) -> Result<Value> {
-        let Some(Snapshot { text, id }) = if back { &self.done } else { &self.undone }.last().cloned() else {
-            return self.glyph(id, &self.edits, store);
-        };
-        let old = self.commit(text, store)?;
-        let (from, to) = if back { (&mut self.done, &mut self.undone) } else { (&mut self.undone, &mut self.done) };
-        from.pop();
-        to.push(Snapshot { text: old, id });
-        self.glyph(id, &self.edits, store)
-    }
-
-    pub(super) fn answer(&mut self, request: Question, store: &dyn Store) -> Result<Value> {
-        self.reload(store)?;
-        match request {
-            Question::Search { query } => self.views.search(query.trim(), &self.edits, &store.name()),
-            Question::Glyph { id } => self.glyph(id, &self.edits, store),
-            Question::Preview { id, edit } => self.glyph(id, &self.with(&edit)?, store),
-            Question::Text { text, id } => self.views.line(&text, id, &self.edits),
-            Question::Twins { edit } => self.views.twins(&self.with(&edit)?, &self.edits),
-            Question::Apply { id, edit, more } => {
-                let mut text = self.text.clone();
-                for edit in std::iter::once(&edit).chain(&more) {
-                    text = document::append(&text, edit).map_err(refuse)?;
-                }
-                let text = document::record(&text, &self.views.font, self.edits.edits().len())?;
-                self.change(id, Ok(self.without_outdated_spacing(text)?), store)
-            }
-            Question::Remove { id, index } => self.change(id, document::remove(&self.text, index), store),
-            Question::Undo { id } => self.travel(id, true, store),
-            Question::Redo { id } => self.travel(id, false, store),
+    fn load(&self) -> Result<Arc<str>> {
+        match EditList::read_text(&self.path) {
+            Ok(text) if !text.trim().is_empty() => Ok(text.into()),
+            Ok(_) | Err(Error::Io { kind: ErrorKind::NotFound, .. }) => Ok(self.empty.clone()),
+            Err(error) => Err(error),
         }
     }
 
-    /// The list with one more edit.
-    fn with(&self, edit: &Map<String, Value>) -> Result<EditList> {
-        EditList::parse(&document::append(&self.text, edit).map_err(refuse)?)
+    fn reading_of(&self, text: Arc<str>) -> Result<ListReading> {
+        ListReading::new(text, &self.file(), &self.views.font)
     }
 
-    /// If the last edit settles all of a glyph's spacing, the earlier ones of that go. Dragging would else fill the list.
-    fn without_outdated_spacing(&self, mut text: String) -> Result<String> {
-        let (list, find) = (EditList::parse(&text)?, self.views.font.finder());
-        let Some((last, earlier)) = list.edits().split_last() else { return Ok(text) };
-        let Operation::Space(new) = last.operation else { return Ok(text) };
-        let is_whole = [new.left, new.right, new.advance].iter().flatten().count() == 2;
-        for (index, edit) in
-            earlier.iter().enumerate().rev().filter(|(_, edit)| find(edit.glyph()) == find(last.glyph()))
+    /// The file as it is now.
+    pub(super) fn read(&self) -> Arc<ListReading> {
+        let mut cache = lock(&self.cache);
+        let text = match self.load().about(&self.path) {
+            Ok(text) => text,
+            Err(failure) => return Arc::new(ListReading::failed("".into(), failure.message)),
+        };
+        if cache.text != text {
+            let reading = self.reading_of(text.clone()).about(&self.path);
+            *cache = Arc::new(reading.unwrap_or_else(|failure| ListReading::failed(text, failure.message)));
+        }
+        cache.clone()
+    }
+
+    pub(super) fn stale(&self) -> Error {
+        let file = self.file();
+        Error::Options(format!("Nothing was done, as {file} had changed meanwhile. This is how it stands now."))
+    }
+
+    /// The file and the glyph, if that is still at the revision which a change was made on.
+    fn read_at(&self, id: usize, revision: &str) -> Result<(Arc<ListReading>, EditedGlyph)> {
+        let reading = self.read();
+        reading.check()?;
+        let glyph = EditedGlyph::new(&self.views, id, &reading)?;
+        if glyph.revision == revision { Ok((reading, glyph)) } else { Err(self.stale()) }
+    }
+
+    /// Adds edits with their records. New spacing is written into the glyph's old, as dragging would else fill the list.
+    pub(super) fn apply(&self, id: usize, revision: &str, edits: &[EditKeys]) -> Result<Saved> {
+        let mut history = lock(&self.history);
+        let (now, _) = self.read_at(id, revision)?;
+        let tried = now.with(edits)?;
+        let preview = self.views.font.preview(&tried)?;
+        preview.check()?;
+        let mut document = now.document.clone();
+        if let [edit] = edits
+            && let Some((index, keys)) = self.respaced(&now, edit)
         {
-            if let Operation::Space(old) = edit.operation
-                && (is_whole || (new.advance.is_some() && old.left.or(old.right).is_none()))
-            {
-                text = document::remove(&text, index).map_err(refuse)?;
+            document.entries[index].set(&keys)?;
+        } else {
+            for (index, edit) in (now.list.edits().len()..).zip(edits) {
+                document.push(&recorded(edit.clone(), &preview, index)?)?;
             }
         }
-        Ok(text)
+        self.save(id, &now, &document, &mut history)
     }
 
-    /// The font as `glyphfit retouch` writes it.
-    pub(super) fn export(&mut self, store: &dyn Store) -> Result<Vec<u8>> {
-        self.reload(store)?;
-        match (Request { edits: self.edits.clone(), ..Request::new(Format::Otf) }).retouch(&self.views.font)?.content {
-            Content::File(bytes) => Ok(bytes),
-            _ => Err(Error::Internal("an OpenType font is one file".into())),
+    /// The glyph's last `space` edit with the values of `edit` for its own, if those leave nothing of its effect.
+    fn respaced(&self, now: &ListReading, edit: &EditKeys) -> Option<(usize, EditKeys)> {
+        let find = self.views.font.finder();
+        let id = find(edit.get("glyph")?.as_str()?);
+        let spacings = now.list.edits().iter().zip(now.sound_indices());
+        let spacings = spacings.filter(|(old, _)| matches!(old.operation, Operation::Space(_)));
+        let (_, index) = spacings.filter(|(old, _)| find(old.glyph()) == id).last()?;
+
+        let mut keys = now.document.entries[index].keys();
+        let given = |keys: &EditKeys| Vec::from_iter(SPACING.into_iter().filter(|&key| keys.contains_key(key)));
+        if given(edit).len() != 2 && given(edit) != given(&keys) {
+            return None;
         }
+        keys.retain(|key, _| !SPACING.contains(&key.as_str()));
+        keys.extend(given(edit).into_iter().map(|key| (key.into(), edit[key].clone())));
+        Some((index, keys))
+    }
+
+    /// Removes the edit at this place among those that are shown with the glyph.
+    pub(super) fn remove(&self, id: usize, revision: &str, place: usize) -> Result<Saved> {
+        let mut history = lock(&self.history);
+        let (now, glyph) = self.read_at(id, revision)?;
+        let edit = glyph.edits.get(place).ok_or(Error::Options("there is no such edit".into()))?;
+        let mut document = now.document.clone();
+        document.remove(edit.index);
+        self.save(id, &now, &document, &mut history)
+    }
+
+    /// Takes one change back, and leaves all others. `None` if its edits are no longer as it left them.
+    pub(super) fn revert(&self, number: usize) -> Result<Option<Saved>> {
+        let mut history = lock(&self.history);
+        let now = self.read();
+        now.check()?;
+        let Some(change) = history.changes.get(&number) else { return Ok(None) };
+        let Some(document) = change.reverted(&now.text)? else { return Ok(None) };
+        let saved = self.save(change.id, &now, &document, &mut history)?;
+        history.changes.remove(&number);
+        Ok(Some(saved))
+    }
+
+    /// Replaces the file that was read as `now`, unless it has changed since, or one of its edits would fail.
+    fn save(&self, id: usize, now: &ListReading, document: &ListDocument, history: &mut UndoHistory) -> Result<Saved> {
+        let text = document.to_string();
+        if text.len() > MOST_BYTES {
+            return Err(past_limit!("{} would be larger than the limit of {} MB", self.file(), MOST_BYTES >> 20));
+        }
+        let next = Arc::new(self.reading_of(text.as_str().into())?);
+        if let Some((line, cause)) = now.edit_spoilt_in(&next) {
+            let file = self.file();
+            return Err(Error::Options(format!("Nothing was done, as line {line} of {file} would fail: {cause}")));
+        }
+        // The work so far may have taken a second, in which someone may have saved the file.
+        if self.load()? != now.text {
+            return Err(self.stale());
+        }
+        let outputs = [(self.path.clone(), Content::File(text.into()))];
+        output::write(&outputs).map_err(|failure| Error::Options(format!("Nothing was saved. {}", failure.message)))?;
+        *lock(&self.cache) = next.clone();
+        let change = history.add(SavedChange { id, before: now.text.clone(), after: next.text.clone() });
+        Ok(Saved { change, id, reading: next })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::OpenOptions;
+
+    #[test]
+    fn a_file_that_is_saved_while_a_change_is_worked_out_is_not_overwritten() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("edits.toml");
+        let font = Font::open("sample-fonts/Humor-Sans.ttf", &OpenOptions::default()).unwrap();
+        let session = Session::new(font, None, path.clone()).unwrap();
+        let now = session.read();
+        std::fs::write(&path, "version = 3 # mine\n").unwrap();
+        let refusal = session.save(1, &now, &now.document, &mut UndoHistory::default()).err().unwrap();
+        assert!(refusal.to_string().contains("had changed meanwhile"), "{refusal}");
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "version = 3 # mine\n");
     }
 }

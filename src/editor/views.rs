@@ -166,18 +166,10 @@ impl Views {
         }))
     }
 
-    pub fn glyph(&self, id: usize, list: &EditList) -> Result<Value> {
+    /// A glyph as the edits of `job` leave it.
+    pub fn glyph(&self, id: usize, job: &RetouchJob) -> Result<Value> {
         self.font.check_id(id)?;
-        let (job, find) = (self.font.preview(list)?.job, self.font.finder());
         let (outline, beneath, Spaced { shift, advance }) = (job.unspaced(id)?, self.beneath(id)?, job.spaced(id)?);
-        let mut edits = vec![];
-        for (index, edit) in list.edits().iter().enumerate() {
-            if find(edit.glyph()) == Some(id) || job.reaches(index, id)? {
-                edits.push(
-                    json!({"index": index, "label": edit.description(), "glyph": edit.glyph(), "line": edit.line()}),
-                );
-            }
-        }
         let findings = self.checker.check_glyph(id, &outline).into_iter().take(MOST_MARKED);
         let findings = Vec::from_iter(findings.map(|(check, at)| (check, at.x.round(), at.y.round())));
         let ink = outline.bounds().map_or(0.0..0.0, |ink| ink.x0 + shift..ink.x1 + shift);
@@ -185,8 +177,8 @@ impl Views {
         Ok(json!({
             "id": id, "name": self.name(id), "before": data(&beneath), "after": data(&outline), "shift": shift,
             "advance": advance as u16, "bearings": {"left": ink.start, "right": advance - ink.end},
-            "distance": self.distance(beneath, &outline), "warnings": job.warnings(), "points": outline.points(),
-            "findings": findings, "edits": edits, "offsets": offsets, "suggestions": self.suggestions(id, &job)?,
+            "distance": self.distance(beneath, &outline), "points": outline.points(),
+            "findings": findings, "offsets": offsets, "suggestions": self.suggestions(id, job)?,
         }))
     }
 

@@ -4,7 +4,8 @@ use super::proof::Proof;
 use crate::text::printable;
 
 /// The glyph view, which the editor shares.
-pub(crate) const VIEW_SCRIPT: &str = concat!(include_str!("web/outline.js"), include_str!("web/glyph-view.js"));
+pub(crate) const VIEW_SCRIPT: &str =
+    concat!(include_str!("web/outline.js"), include_str!("web/input.js"), include_str!("web/glyph-view.js"));
 pub(crate) const VIEW_STYLE: &str = include_str!("web/glyph-view.css");
 
 pub(crate) fn escape(text: &str) -> String {

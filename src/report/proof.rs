@@ -36,6 +36,8 @@ pub struct Proof {
     pub(crate) variations: Vec<Variations>,
     /// The first and the second font as WOFF2 in Base64, if the page is to set text in them.
     pub(crate) files: Vec<String>,
+    /// The characters that the second of those has.
+    pub(crate) coverage: Vec<u32>,
     /// The glyphs that the user asked for.
     #[serde(skip)]
     pub(crate) wanted: Vec<usize>,
@@ -45,11 +47,12 @@ pub struct Proof {
 const MOST_FILE_BYTES: usize = 24 << 20;
 
 impl Proof {
-    /// Adds the two WOFF2 files, unless they are too large for a page.
+    /// Adds the two WOFF2 files and the characters of the second, unless they are too large for a page.
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
-    pub(crate) fn with_web_fonts(mut self, before: &[u8], after: &[u8]) -> Self {
+    pub(crate) fn with_web_fonts(mut self, before: &[u8], after: &[u8], coverage: Vec<u32>) -> Self {
         if before.len() + after.len() <= MOST_FILE_BYTES {
             self.files = vec![STANDARD.encode(before), STANDARD.encode(after)];
+            self.coverage = coverage;
         }
         self
     }

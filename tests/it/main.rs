@@ -12,6 +12,7 @@ mod containers;
 mod designs;
 mod doors;
 mod drawn;
+mod editor;
 mod families;
 mod finishing;
 mod fonts;

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { test } from "node:test";
-import { glyphfit, onScreen, openGlyph, sample, serve, setUp } from "./support.js";
+import { checkExport, onScreen, openGlyph, sample, serve, setUp } from "./support.js";
 
 const font = sample("EBGaramond12-subset.otf");
 
@@ -48,9 +48,7 @@ test("a drag is saved, undone, redone and exported as `retouch` writes it", asyn
   await page.fill("#amount", "-0.1");
   await page.click("#apply");
   await page.waitForSelector("#edits li:has-text('10% flatter')");
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
-  glyphfit("retouch", font, file("edits.toml"), "-o", file("out.otf"));
-  assert.ok(readFileSync(await download.path()).equals(readFileSync(file("out.otf"))));
+  await checkExport(page, font, file);
   assert.deepEqual(errors, []);
 });
 
@@ -100,9 +98,7 @@ test("points are dragged, nudged and deleted, twins follow, and all of it is und
   assert.notEqual(await drawn(), plain);
   assert.match(await page.textContent("#edits"), /^In H: Move/);
 
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
-  glyphfit("retouch", font, file("edits.toml"), "-o", file("out.otf"));
-  assert.ok(readFileSync(await download.path()).equals(readFileSync(file("out.otf"))));
+  await checkExport(page, font, file);
   await page.click("#undo");
   await edits(0);
   // Undo shows the glyph in which the edit was made.

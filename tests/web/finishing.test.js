@@ -1,59 +1,19 @@
 // The edits that finish a font, each made in the page.
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { glyphfit, onScreen, openGlyph, serve, setUp } from "./support.js";
+import { startEditor } from "./editing.js";
+import { onScreen, openGlyph } from "./support.js";
 
-/** A stem from 200 to 280, whose foot has this left side, from the stem down to the baseline. */
-const foot = (leftSide) => `380 0 line,380 30 line,350 30 line,305 30,280 55,280 110 curve,280 700 line,200 700 line,${leftSide},100 0 line`;
-const box = (left, bottom, right, top) => `${left} ${bottom} line,${right} ${bottom} line,${right} ${top} line,${left} ${top} line`;
-const LUMPY = "200 100 line,200 60,180 40,150 34 curve,140 33 line,104 28 line";
-
-/** Each glyph's character and contours. */
-const GLYPHS = {
-  H: ["H", foot("200 110 line,200 55,175 30,130 30 curve,100 30 line")],
-  I: ["I", foot(LUMPY)],
-  J: ["J", foot(LUMPY)],
-  K: ["K", foot("200 110 line,130 30 line,100 30 line")],
-  P: ["P", box(100, 0, 500, 700), "200 200 line,200 240 line,240 240 line,240 200 line"],
-  S: ["S", "100 0 line,400 0 line,400 100 line,350 100 line,350 150 line,300 150 line,300 200 line,250 200 line,250 700 line,100 700 line"],
-  u: ["u", box(100, 0, 500, 480)],
-  acute: ["´", box(250, 550, 350, 700)],
-  uacute: ["ú", box(110, 0, 490, 470), box(300, 560, 400, 680)],
-  ugrave: ["ù", box(110, 0, 490, 470), box(200, 560, 300, 680)],
-};
-
-function writeUfo(folder) {
-  const point = (words) => ((([x, y, type]) => `<point x="${x}" y="${y}"${type ? ` type="${type}"` : ""}/>`)(words.split(" ")));
-  mkdirSync(`${folder}/glyphs`, { recursive: true });
-  writeFileSync(`${folder}/metainfo.plist`, "<plist><dict><key>formatVersion</key><integer>2</integer></dict></plist>");
-  const entries = Object.entries(GLYPHS).map(([name, [character, ...contours]], index) => {
-    const outline = contours.map((contour) => `<contour>${contour.split(",").map(point).join("")}</contour>`).join("");
-    const code = character.codePointAt(0).toString(16).padStart(4, "0");
-    writeFileSync(`${folder}/glyphs/${index}.glif`, `<glyph name="${name}" format="2"><advance width="600"/><unicode hex="${code}"/><outline>${outline}</outline></glyph>`);
-    return `<key>${name}</key><string>${index}.glif</string>`;
-  });
-  writeFileSync(`${folder}/glyphs/contents.plist`, `<plist><dict>${entries.join("")}</dict></plist>`);
-}
-
-/** Opens the editor on those glyphs. `finish` checks that the saved list gives the font that the page exports. */
+/** Opens the editor. `finish` checks that the saved list gives the font that the page exports. */
 async function start(t) {
-  const { page, errors, file } = await setUp(t);
-  writeUfo(file("a.ufo"));
-  await page.goto(await serve(t, file("a.ufo"), file("edits.toml")));
-  await page.waitForSelector("#name:not(:text-is('Glyph'))");
-  const click = async (...places) => {
-    for (const place of places) await page.mouse.click(...(await onScreen(page, place)));
-  };
+  const { openTab, read, errors } = await startEditor(t);
+  const tab = await openTab();
   const finish = async (pattern) => {
-    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
-    glyphfit("retouch", file("a.ufo"), file("edits.toml"), "-o", file("out.otf"));
-    assert.ok(readFileSync(await download.path()).equals(readFileSync(file("out.otf"))));
-    assert.match(readFileSync(file("edits.toml"), "utf8"), pattern);
+    await tab.checkExport();
+    assert.match(read(), pattern);
     assert.deepEqual(errors, []);
   };
-  const saved = (words) => page.waitForSelector(`#edits li:has-text('${words}')`);
-  return { page, click, finish, saved, drawn: () => page.getAttribute(".canvas .after", "d") };
+  return { ...tab, finish };
 }
 
 test("the list starts with the staircase, and a glyph that is mended moves down it", async (t) => {
@@ -118,14 +78,13 @@ test("a serif is copied, and pasted in its mirror image over a bad one and its n
 });
 
 test("an accented letter is built from the suggested parts, and the others from their letter at once", async (t) => {
-  const { page, finish, saved, drawn } = await start(t);
+  const { page, finish, saved, drawn, enter } = await start(t);
   await openGlyph(page, "uacute");
   assert.equal(await page.inputValue("#parts"), "u acute");
   await page.click("#build");
   await saved("from u and acute");
   assert.match(await drawn(), /^M100 0L500 0.*M300 560L400 560L400 710/);
-  await page.fill("#offset-y", "40");
-  await page.keyboard.press("Enter");
+  await enter("#offset-y", "40");
   await page.waitForSelector("#edits li:nth-child(2)");
   assert.match(await drawn(), /M300 590L400 590/);
 
@@ -138,8 +97,7 @@ test("an accented letter is built from the suggested parts, and the others from 
 });
 
 test("side bearings are typed, or dragged in the line or beside the glyph, and accented letters follow", async (t) => {
-  const { page, finish, saved } = await start(t);
-  const fields = () => Promise.all(["#left", "#right", "#advance"].map(async (id) => Number(await page.inputValue(id))));
+  const { page, finish, saved, fields, enter } = await start(t);
   const drag = async ([x, y], pixels) => {
     await page.mouse.move(x, y);
     await page.mouse.down();
@@ -156,8 +114,7 @@ test("side bearings are typed, or dragged in the line or beside the glyph, and a
   await page.fill("#sample", "HuHú");
   await openGlyph(page, "u");
   await page.waitForFunction(() => document.querySelectorAll("#line path").length === 4);
-  await page.fill("#left", "40");
-  await page.keyboard.press("Enter");
+  await enter("#left", "40");
   await saved("left bearing to 40 and the right bearing to 100");
 
   // The line is set at 84 pixels to the em.

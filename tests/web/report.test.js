@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { glyphfit, sample, setUp } from "./support.js";
+import { attempt, glyphfit, sample, setUp } from "./support.js";
 
 test("the report of a fit can be searched, sorted and opened by keyboard", async (t) => {
   const { page, errors, file } = await setUp(t);
@@ -31,7 +31,7 @@ test("the report of a fit can be searched, sorted and opened by keyboard", async
   await page.fill("#sample", "永あa");
   assert.equal(await page.locator("#lines path[d^=M]").count(), 6);
   await page.setViewportSize({ width: 360, height: 700 });
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  assert.ok(await page.$eval("html", (root) => root.scrollWidth === root.clientWidth));
   assert.deepEqual(errors, []);
 });
 
@@ -44,6 +44,60 @@ test("the report of an audit leads to each finding", async (t) => {
   assert.match(await page.innerText("#places"), /kink at -?\d+, -?\d+/);
   assert.match(await page.innerText("#tables"), /kink\s+A join is neither smooth nor a corner\.\s+[\d,]+\s+[\d,]+\s+exclam, quotedbl/);
   assert.deepEqual(errors, []);
+});
+
+test("the keys of an open glyph work wherever the focus is", async (t) => {
+  const { page, errors, file } = await setUp(t);
+  glyphfit("audit", sample("Humor-Sans.ttf"), "--report", file("a.html"));
+  await page.goto(`file://${file("a.html")}`);
+  const names = await page.locator("#grid .name").allTextContents();
+  await page.click("#grid .tile");
+  const view = () => page.getAttribute(".canvas", "viewBox");
+  // The buttons of the places go when another glyph is opened, and take the focus with them.
+  for (const control of [null, "#places button", ".toolbar input", ".zoom button", "#facts"]) {
+    if (control) await page.click(control);
+    for (const [key, index] of [["n", 1], ["N", 2], ["p", 1], ["p", 0]]) {
+      await page.keyboard.press(key);
+      assert.equal(await page.textContent("#name"), names[index], `${key} after ${control}`);
+    }
+    for (const key of ["+", "ArrowLeft", "ArrowUp", "0"]) {
+      const before = await view();
+      await page.keyboard.press(key);
+      assert.notEqual(await view(), before, `${key} after ${control}`);
+    }
+  }
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("n");
+  assert.equal(await page.isVisible("#detail"), false);
+  assert.deepEqual(errors, []);
+});
+
+test("the terminal, the index of an audit and each font's page agree on what failed", async (t) => {
+  const { page, file } = await setUp(t);
+  writeFileSync(file("bad.ttf"), "no font");
+  // Both fonts have findings, but only the first has a kink in these glyphs.
+  const fonts = [sample("Humor-Sans.ttf"), sample("Caladea-subset.ttf")];
+  const audit = (...args) => attempt("audit", ...args, "--glyphs", "a-w", "--report", file("all.html"));
+  const verdict = async (name) => {
+    await page.goto(`file://${file(name)}`);
+    return [await page.textContent("#verdict"), await page.locator("#verdict.failed").count() === 1];
+  };
+  const cases = [
+    [[...fonts], 0, "", [false, false]],
+    [[...fonts, "--deny", "kink"], 1, "1 of 2 fonts failed", [true, false]],
+    [[...fonts, file("bad.ttf"), "--deny", "kink"], 2, "2 of 3 fonts failed", [true, false]],
+  ];
+  for (const [args, expected, tally, failures] of cases) {
+    const { status, stderr } = audit(...args);
+    assert.deepEqual([status, stderr.match(/\d of \d fonts failed/)?.[0] ?? ""], [expected, tally]);
+    assert.deepEqual(await verdict("all.html"), tally ? [`${tally}.`, true] : ["No font failed.", false]);
+    for (const [index, name] of ["Humor-Sans", "Caladea-subset"].entries()) {
+      const [words, hasFailed] = await verdict(`all-${name}.html`);
+      assert.equal(hasFailed, failures[index]);
+      assert.match(words, failures[index] ? /The font fails/ : /findings? in .* The font passes/);
+      assert.equal(/of the denied check kink/.test(await page.textContent("#notes")), failures[index]);
+    }
+  }
 });
 
 test("the report of a family has a slider for its axis", async (t) => {
@@ -63,6 +117,16 @@ test("the report of a family has a slider for its axis", async (t) => {
   const [light, middle, bold] = [await widthAt("400"), await widthAt("550"), await widthAt("700")];
   assert.ok(Math.abs(bold / light - 2) < 0.1 && Math.abs(middle / light - 1.5) < 0.1, `${[light, middle, bold]}`);
 
+  // The pointer reaches the slider, and it keeps only the arrow keys for itself.
+  const [slider, canvas] = [await page.locator("#glyph-axes input").boundingBox(), await page.locator(".canvas").boundingBox()];
+  assert.ok(slider.y + slider.height <= canvas.y && canvas.height > 400);
+  await page.click("#glyph-axes input");
+  const [clicked, view] = [Number(await page.inputValue("#glyph-axes input")), await page.getAttribute(".canvas", "viewBox")];
+  await page.keyboard.press("ArrowRight");
+  await page.keyboard.press("+");
+  assert.equal(Number(await page.inputValue("#glyph-axes input")), clicked + 1);
+  assert.notEqual(await page.getAttribute(".canvas", "viewBox"), view);
+
   // A finding of the audit moves the slider to its master.
   glyphfit("audit", file("F.designspace"), "--glyphs", "O", "--report", file("b.html"));
   await page.goto(`file://${file("b.html")}`);
@@ -72,7 +136,7 @@ test("the report of a family has a slider for its axis", async (t) => {
   assert.deepEqual(errors, []);
 });
 
-test("Chromium sets text in WOFF2, WOFF, TrueType and hinted fonts", async (t) => {
+test("the browser sets text in WOFF2, WOFF, TrueType and hinted fonts", async (t) => {
   const { page, file } = await setUp(t);
   for (const [name, ...flags] of [["a.woff2"], ["a.woff"], ["a.ttf"], ["b.woff2", "--truetype"], ["a.otf", "--hints"]]) {
     glyphfit("fit", sample("EBGaramond12-subset.otf"), "-o", file(name), ...flags);
@@ -88,11 +152,16 @@ test("Chromium sets text in WOFF2, WOFF, TrueType and hinted fonts", async (t) =
   }
 });
 
-test("the report of a compression sets text in both fonts, which Chromium draws alike", async (t) => {
+test("the report of a compression sets text in both fonts, which the browser draws alike", async (t) => {
   const { page, errors, file } = await setUp(t);
   glyphfit("compress", sample("Caladea-subset.ttf"), "-o", file("a.woff2"), "--tolerance", "2", "--report", file("a.html"));
   await page.goto(`file://${file("a.html")}`);
   await page.waitForFunction(() => document.fonts.size === 2);
+  assert.equal(await page.textContent("p.missing"), "");
+  // The browser composes the e and its accent, and needs no glyph for the joiner.
+  await page.fill("#sample", "a永\u00A0e\u0301\u200Dж永");
+  assert.match(await page.textContent("p.missing"), /^The font lacks 永, ж\. /);
+  assert.deepEqual(await page.locator("#waterfall .after").first().locator("mark").allTextContents(), ["永", "ж", "永"]);
   await page.fill("#sample", "AVATAR <b>café</b>");
   assert.equal(await page.locator("#waterfall .after").first().textContent(), "AVATAR <b>café</b>");
   assert.equal(await page.locator("#waterfall .before").first().evaluate((line) => line.style.fontSize), "14px");
@@ -106,6 +175,6 @@ test("the report of a compression sets text in both fonts, which Chromium draws 
   assert.ok(before.ink > 50000 && Math.abs(after.ink / before.ink - 1) < 0.015, `${before.ink} against ${after.ink}`);
   assert.ok(Math.abs(after.width / before.width - 1) < 0.0015, `${before.width} against ${after.width}`);
   await page.setViewportSize({ width: 360, height: 700 });
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  assert.ok(await page.$eval("html", (root) => root.scrollWidth === root.clientWidth));
   assert.deepEqual(errors, []);
 });

@@ -1,8 +1,11 @@
 // The editor's page.
-/* global byId, element, shape, GlyphView, Chosen, GlyphList, TwinList, Spacing, Rebuilder, ask, exportFont, latestOnly, apart, controlPoints, snapped, guideLines */
+/* global byId, element, shape, onKeys, fillField, onEntry, cancelDrag, GlyphView, Chosen, GlyphList, TwinList, Spacing, Rebuilder, Changes, Notices */
+/* global ask, latestOnly, say, complain, apart, controlPoints, snapped, guideLines, guideLabels */
 
 /** The tools for a stretch, by their keys. */
 const TOOLS = { p: "pull", r: "round", b: "bulge", f: "fair", l: "straight", k: "bracket", v: "paste" };
+/** @type {Record<string, Point>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 /** @param {Found} font */
 function startEditor(font) {
@@ -16,7 +19,7 @@ function startEditor(font) {
   /** @type {EditedGlyph} */
   let glyph = {
     id: -1, name: "", before: null, after: "", findings: [], points: 0, advance: 0, shift: 0, bearings: { left: 0, right: 0 }, offsets: [],
-    suggestions: { parts: [], lacksAccent: false, accented: [] }, distance: 0, warnings: [], edits: [], canUndo: false, canRedo: false,
+    suggestions: { parts: [], lacksAccent: false, accented: [] }, distance: 0, warnings: [], edits: [], revision: "", checksum: "", errors: [], isReadable: true,
   };
   /** @type {ControlPoint | undefined} */
   let point;
@@ -27,26 +30,23 @@ function startEditor(font) {
   let isSnapping = true;
   /** Counts the changes that make a preview that is still on its way stale. */
   let epoch = 0;
-  /** Changes are sent in order. */
-  let changes = Promise.resolve();
 
-  /** @type {(text: string, failed?: boolean) => void} */
-  const say = (text, failed = false) => {
-    part("status").textContent = text;
-    part("status").classList.toggle("failed", failed);
-  };
-  /** @type {(error: Error) => void} */
-  const complain = (error) => say(error.message, true);
+  const changes = new Changes(font, glyph, {
+    show: (next) => showGlyph(next),
+    beforeChange: () => {
+      epoch++;
+      propose(undefined);
+      field("amount").value = "0";
+    },
+  });
   /** @type {(id: number) => void} */
-  const openGlyph = (id) => {
-    changes = changes.then(() => ask("glyph", { id })).then(showGlyph).then(choose, complain);
-  };
-  /** @type {(edit: object, more?: object[]) => void} */
-  const apply = (edit, more) => change("apply", { edit, more });
+  const openGlyph = (id) => changes.open(id, choose);
+  /** @type {(...edits: object[]) => void} */
+  const apply = (...edits) => changes.apply(edits);
 
-  const [view, chosen, previews] = [new GlyphView(part("view"), font.em), new Chosen(), latestOnly()];
-  const [list, twins] = [new GlyphList(font, openGlyph, complain), new TwinList(font.em, openGlyph)];
-  const [spacing, rebuilder] = [new Spacing(font, glyph, apply), new Rebuilder(glyph, (edit) => propose(edit), apply)];
+  const [view, chosen, previews, notices] = [new GlyphView(part("view"), font.em), new Chosen(), latestOnly(), new Notices()];
+  const [list, twins] = [new GlyphList(font, openGlyph), new TwinList(font.em, openGlyph)];
+  const [spacing, rebuilder] = [new Spacing(font, glyph, changes), new Rebuilder(glyph, (edit) => propose(edit), apply)];
 
   const tool = () => tools.find((name) => field(name).checked) ?? "pull";
   /** Whether the choice is what the tool works on. */
@@ -71,8 +71,8 @@ function startEditor(font) {
     return { glyph: glyph.name, op: tool(), ...chosen.keys(), ...settings[tool()], ...twinKeys() };
   };
   const twinKeys = () => (field("twins").checked ? { twins: true } : {});
-  /** @type {(op: string, to?: Point) => object} */
-  const pointEdit = (op, to) => ({ glyph: glyph.name, op, at: point?.at, to, ...twinKeys() });
+  /** @type {(op: string, at: Point, to?: Point) => object} */
+  const pointEdit = (op, at, to) => ({ glyph: glyph.name, op, at, to, ...twinKeys() });
   /** @type {(op: string) => object} */
   const placeEdit = (op) => ({ glyph: glyph.name, op, at: chosen.places[0]?.map(Math.round) ?? point?.node, ...twinKeys() });
   /** @type {(place: Point, reach: number) => ControlPoint | undefined} */
@@ -86,7 +86,7 @@ function startEditor(font) {
     return chosen.places.length ? { ...placeEdit("remove"), twins: true } : undefined;
   };
 
-  /** @param {EditedGlyph} shown */
+  /** @param {DrawnGlyph} shown */
   const showOutline = (shown) => {
     const { left, right } = shown.bearings;
     const distance = `${shown.distance.toFixed(2)} ‰ from the ${font.byError ? "source" : "font as opened"}`;
@@ -119,7 +119,8 @@ function startEditor(font) {
   /** @param {Point} [at] */
   const showPoint = (at) => {
     pointMark.setAttribute("d", at ? `M${at}h0` : "");
-    [field("x").value, field("y").value] = [String(at?.[0] ?? ""), String(at?.[1] ?? "")];
+    fillField(field("x"), at?.[0]);
+    fillField(field("y"), at?.[1]);
     for (const name of ["x", "y"]) field(name).disabled = !at;
     for (const name of ["delete", "corner", "smooth"]) button(name).disabled = !point?.isNode;
     button("add").disabled = chosen.places.length !== 1 || point !== undefined;
@@ -153,52 +154,51 @@ function startEditor(font) {
     else say(hint());
   };
 
+  const showEdits = () => part("edits").replaceChildren(...glyph.edits.map(({ label, glyph: owner, line }, place) => {
+    const remove = element("button", "", "Remove");
+    remove.addEventListener("click", () => changes.remove(place));
+    remove.title = `Line ${line} of ${font.file}`;
+    return element("li", "", `${owner === glyph.name ? "" : `In ${owner}: `}${label}. `, remove);
+  }));
+
   /** @param {EditedGlyph} next */
   const showGlyph = (next) => {
-    const isOther = next.id !== glyph.id;
+    const last = glyph;
+    const [isOther, isSameRevision] = [next.id !== last.id, next.revision === last.revision];
+    // A drag, a choice and a preview go with the outline that they were made on.
+    if (isOther || next.after !== last.after) cancelDrag();
+    const stillProposed = isSameRevision ? proposed : undefined;
     glyph = next;
     chosen.follow(glyph.after);
-    // A choice goes with the part of the outline that it lay on.
     if (isOther || chosen.places.some((place) => chosen.nearest(place).gap > 2)) chosen.places = [];
-    point = point && !isOther ? pointNear(point.at, 2) : undefined;
-    rebuilder.show(glyph);
+    const found = point && !isOther ? pointNear(point.at, 2) : undefined;
+    // It stays the same object, which the changes that wait for their turn hold.
+    point = point && found && Object.assign(point, found);
+    if (!isSameRevision) rebuilder.show(glyph);
     showChoice();
+    propose(stillProposed);
     spacing.load();
     if (isOther) view.frame();
-    part("name").textContent = glyph.name;
-    part("edits").replaceChildren(...glyph.edits.map(({ index, label, glyph: owner, line }) => {
-      const remove = element("button", "", "Remove");
-      remove.addEventListener("click", () => change("remove", { index }));
-      remove.title = `Line ${line} of ${font.file}`;
-      return element("li", "", `${owner === glyph.name ? "" : `In ${owner}: `}${label}. `, remove);
-    }));
-    button("undo").disabled = !glyph.canUndo;
-    button("redo").disabled = !glyph.canRedo;
+    part("name").textContent = part("name").title = glyph.name;
+    showEdits();
+    part("edits").dataset.empty = glyph.isReadable ? "None yet." : "The file cannot be read.";
+    notices.show(glyph);
     list.mark(glyph.id);
+    if (last.checksum && glyph.checksum !== last.checksum) list.load();
   };
 
-  /** @type {(what: "apply" | "remove" | "undo" | "redo", details?: object | (() => object)) => void} */
-  const change = (what, details) => {
-    epoch++;
-    propose(undefined);
-    changes = changes.then(() => ask(what, { id: glyph.id, ...(details instanceof Function ? details() : details) })).then((next) => {
-      field("amount").value = "0";
-      showGlyph(next);
-      say([`Saved to ${font.file}.`, ...next.warnings].join(" "), next.warnings.length > 0);
-      list.load();
-    }, (error) => {
-      showChoice();
-      complain(error);
+  /** @type {(op: string, to?: (from: Point) => Point) => void} Changes the chosen point, where the changes before leave it. */
+  const changePoint = (op, to) => {
+    const changed = point;
+    if (!changed) return;
+    if (to) chosen.places = [];
+    changes.enter(() => {
+      const { at } = changed;
+      if (!pointNear(at, 0.5)) throw new Error("Nothing was done, as the point is no longer there.");
+      changed.at = to?.(at) ?? at;
+      return pointEdit(op, at, to && changed.at);
     });
   };
-
-  /** @type {(to: (from: Point) => Point) => void} The move waits for those before it, so that nudges add up. */
-  const movePoint = (to) => change("apply", () => {
-    const target = to(point?.at ?? [0, 0]);
-    const moved = pointEdit("move", target);
-    [point, chosen.places] = [point && { ...point, at: target }, []];
-    return { edit: moved };
-  });
 
   view.onClick = (at) => {
     const near = pointNear(at, 8 * view.pixel());
@@ -207,14 +207,12 @@ function startEditor(font) {
     point = chosen.places.length < 2 ? near : undefined;
     choose();
   };
-  view.onKey = ({ key, shiftKey }) => {
-    /** @type {Record<string, Point>} */
-    const ways = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
-    const step = shiftKey ? 10 : 1;
-    if (!point || !(key in ways)) return false;
-    movePoint(([x, y]) => [Math.round(x + step * ways[key][0]), Math.round(y + step * ways[key][1])]);
-    return true;
+  view.onCancel = () => {
+    showChoice();
+    say("The drag is cancelled.");
   };
+  const labels = shape("g", {});
+  view.onPlace = () => labels.replaceChildren(...guideLabels(font.guides, view.pixel()));
   view.svg.addEventListener("pointermove", (event) => {
     isSnapping = !event.altKey;
     part("pointer").textContent = view.toFont(event).map(Math.round).join(", ");
@@ -229,8 +227,10 @@ function startEditor(font) {
         }
         const to = snapped(at, pressed, points, font.guides, isSnapping ? 4 * view.pixel() : -1);
         showPoint(to);
-        if (done) movePoint(() => to);
-        else preview(pointEdit("move", to), true);
+        const move = pointEdit("move", pressed.at, to);
+        if (!done) return preview(move, true);
+        apply(move);
+        pressed.at = to;
       };
     }
     if (chosen.nearest(start).gap > reach) return spacing.press(start, 6 * view.pixel());
@@ -260,7 +260,7 @@ function startEditor(font) {
       // The next click starts the next choice. Only a slider is tried again on the same stretch.
       if (!["pull", "bulge", "fair"].includes(tool())) [point, chosen.places] = [undefined, []];
     },
-    ...Object.fromEntries(["delete", "corner", "smooth"].map((op) => [op, () => apply(pointEdit(op))])),
+    ...Object.fromEntries(["delete", "corner", "smooth"].map((op) => [op, () => changePoint(op)])),
     add: () => {
       const at = chosen.places[0];
       apply(placeEdit("add"));
@@ -274,15 +274,20 @@ function startEditor(font) {
       part("copied").textContent = `A ${copied.source_at ? "contour" : "stretch"} of ${glyph.name} is copied.`;
       choose();
     },
-    undo: () => change("undo"),
-    redo: () => change("redo"),
+    undo: () => changes.revert("undo"),
+    redo: () => changes.revert("redo"),
     flip: () => {
       chosen.longWay = !chosen.longWay;
       choose();
     },
-    export: () => void changes.then(() => exportFont(font.export)).then(() => say(`Exported ${font.export}.`), complain),
+    export: () => changes.export(proposed ? ", without the edit that is only previewed" : ""),
   };
-  /** @type {Record<string, () => void>} */
+  /** @type {KeyActions} */
+  const nudges = Object.fromEntries(Object.entries(ARROWS).map(([key, [dx, dy]]) => [key, ({ shiftKey }) => {
+    const step = shiftKey ? 10 : 1;
+    changePoint("move", ([x, y]) => [Math.round(x + step * dx), Math.round(y + step * dy)]);
+  }]));
+  /** @type {KeyActions} */
   const shortcuts = {
     ...Object.fromEntries(Object.entries(TOOLS).map(([key, name]) => [key, () => field(name).click()])),
     // A button that is disabled takes no click.
@@ -295,38 +300,38 @@ function startEditor(font) {
       view.svg.focus();
       choose();
     },
-    Enter: actions.apply,
     x: actions.flip,
     e: actions.export,
-    Escape: () => view.onClick([Infinity, Infinity]),
+    Escape: () => {
+      view.onClick([Infinity, Infinity]);
+      view.svg.focus();
+    },
     ",": () => stepSegment(-1),
     ".": () => stepSegment(1),
     "[": () => list.step(-1),
     "]": () => list.step(1),
     "/": () => field("search").focus(),
     "Ctrl+z": actions.undo,
-    "Ctrl+Z": actions.redo,
+    "Ctrl+Shift+z": actions.redo,
     "Ctrl+y": actions.redo,
   };
-  document.addEventListener("keydown", (event) => {
-    const { target, key, shiftKey } = event;
-    const action = shortcuts[event.ctrlKey || event.metaKey ? `Ctrl+${shiftKey ? key.toUpperCase() : key}` : key];
-    const isTyping = target instanceof HTMLInputElement && ["text", "search", "number"].includes(target.type);
-    const isBuilding = key === "Enter" && target instanceof Node && part("rebuild").contains(target);
-    const isPressing = key === "Enter" && target instanceof HTMLElement && ["BUTTON", "SUMMARY"].includes(target.tagName);
-    if (!action || (isTyping && !isBuilding) || isPressing) return;
-    event.preventDefault();
-    action();
-  });
+  // Without a preview, Enter presses the button that has the focus.
+  onKeys(() => ({ ...view.keys(), ...shortcuts, ...(point && nudges), ...(proposed && { Enter: actions.apply }) }));
+  // By the second click of a double click the first may be saved, and another edit's button may lie under the pointer.
+  part("panel").addEventListener("click", (event) => event.detail > 1 && event.target instanceof HTMLButtonElement && event.stopPropagation(), true);
   for (const [id, action] of Object.entries(actions)) part(id).addEventListener("click", action);
   part("tools").addEventListener("input", choose);
   part("twins").addEventListener("input", () => proposed && isReady() && choose());
-  part("point").addEventListener("change", () => movePoint(() => [field("x").valueAsNumber, field("y").valueAsNumber]));
+  [field("x"), field("y")].forEach((input, axis) => onEntry(input, (value) => {
+    if (Number.isNaN(value)) showPoint(point?.at);
+    else changePoint("move", ([x, y]) => (axis ? [x, value] : [value, y]));
+  }));
 
   document.title = `${font.font}: glyphfit`;
   part("font").textContent = font.font;
-  view.underlay.append(spacing.underlay, ...guideLines(font.guides, font.em));
-  openGlyph(font.glyphs[0]?.id ?? 0);
+  view.underlay.append(spacing.underlay, guideLines(font.guides, font.em), labels);
+  openGlyph(changes.tab.id);
+  changes.watchFile();
 }
 
-ask("search", { query: "" }).then(startEditor, (error) => byId("status", HTMLElement).append(error.message));
+ask("search", { query: "" }).then(startEditor, complain);

@@ -1,17 +1,15 @@
 // The list of glyphs, from the one that most needs mending.
-/* global byId, element, thumbnail, ask, latestOnly */
+/* global byId, element, thumbnail, ask, latestOnly, complain */
 /* exported GlyphList */
 
 class GlyphList {
   /**
    * @param {Found} font
    * @param {(id: number) => void} open
-   * @param {(error: Error) => void} complain
    */
-  constructor(font, open, complain) {
+  constructor(font, open) {
     this.em = font.em;
     this.open = open;
-    this.complain = complain;
     this.searches = latestOnly();
     this.search = byId("search", HTMLInputElement);
     this.tiles = byId("glyphs", HTMLElement);
@@ -24,7 +22,7 @@ class GlyphList {
   }
 
   load() {
-    this.searches(() => ask("search", { query: this.search.value }).then((found) => this.show(found), this.complain));
+    this.searches(() => ask("search", { query: this.search.value }).then((found) => this.show(found), complain));
   }
 
   /** @param {Found} found */

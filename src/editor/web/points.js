@@ -1,6 +1,6 @@
 // The points that can be dragged, what they snap to, and the font's guides.
 /* global parseOutline, shape, apart */
-/* exported controlPoints, snapped, guideLines */
+/* exported controlPoints, snapped, guideLines, guideLabels */
 
 /** @typedef {{heights: number[], stems: number[], bars: number[]}} Guides */
 /** @typedef {{at: Point, node: Point, isNode: boolean}} ControlPoint `node` is the on-curve point that it belongs to. */
@@ -43,20 +43,31 @@ function snapped(place, dragged, points, { heights, stems, bars }, reach) {
  * The font's heights.
  * @param {Guides} guides
  * @param {number} em
- * @returns {SVGElement[]}
+ * @returns {SVGElement}
  */
 function guideLines({ heights }, em) {
   const far = 20 * em;
-  const lines = heights.map((y) => `M${-far} ${y}H${far}`).join("");
-  // A zone's two heights would share a place, so they share a label.
-  /** @type {number[][]} */
-  const zones = [];
-  for (const y of heights) {
-    const last = zones.at(-1);
-    if (last && y - last[0] < em / 30) last.push(y);
-    else zones.push([y]);
+  return shape("path", { class: "guides", d: heights.map((y) => `M${-far} ${y}H${far}`).join("") });
+}
+
+/**
+ * Their labels. Heights that are nearer on the screen than a label is tall share one, which stands over the highest.
+ * @param {Guides} guides
+ * @param {number} pixel The font units in one pixel of the screen.
+ * @returns {SVGElement[]}
+ */
+function guideLabels({ heights }, pixel) {
+  /** In pixels. The type is 11 tall. */
+  const LINE_HEIGHT = 16;
+  /** @type {number[][]} Each from its lowest height up. */
+  const groups = [];
+  for (const y of heights.toReversed()) {
+    const last = groups.at(-1);
+    if (last && last[0] - y < LINE_HEIGHT * pixel) last.unshift(y);
+    else groups.push([y]);
   }
-  /** @type {(zone: number[]) => SVGElement} */
-  const label = (zone) => shape("text", { class: "guide-label", x: -em / 100, y: -Math.max(...zone) - em / 200, transform: "scale(1 -1)" }, (zone.includes(0) ? "baseline " : "") + zone.join(", "));
-  return [shape("path", { class: "guides", d: lines }), ...zones.map(label)];
+  return groups.map((group) => {
+    const transform = `translate(${-6 * pixel} ${Math.max(...group) + 3 * pixel}) scale(${pixel} ${-pixel})`;
+    return shape("text", { class: "guide-label", transform }, group.map((y) => (y === 0 ? "baseline 0" : y)).join(", "));
+  });
 }

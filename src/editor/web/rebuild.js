@@ -6,7 +6,7 @@ class Rebuilder {
   /**
    * @param {EditedGlyph} glyph
    * @param {(edit: object) => void} propose Previews an edit.
-   * @param {(edit: object, more?: object[]) => void} apply
+   * @param {(...edits: object[]) => void} apply
    */
   constructor(glyph, propose, apply) {
     this.glyph = glyph;
@@ -22,10 +22,7 @@ class Rebuilder {
       propose(this.edit());
     });
     byId("build", HTMLElement).addEventListener("click", () => apply(this.edit()));
-    byId("build-accented", HTMLElement).addEventListener("click", () => {
-      const [first, ...more] = this.glyph.suggestions.accented;
-      apply(first, more);
-    });
+    byId("build-accented", HTMLElement).addEventListener("click", () => apply(...this.glyph.suggestions.accented));
   }
 
   /** @returns {object} */

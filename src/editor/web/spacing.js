@@ -1,5 +1,5 @@
 // The line of text, and the side bearings: as numbers, and to drag in that line or beside the open glyph.
-/* global byId, shape, setLine, ask, latestOnly */
+/* global byId, shape, setLine, fillField, onEntry, followDrag, ask, latestOnly */
 /* exported Spacing */
 
 /** @typedef {{left: number, right: number}} Bearings */
@@ -11,13 +11,13 @@ const LINE_SIZE = 84;
 class Spacing {
   /**
    * @param {Found} font
-   * @param {EditedGlyph} glyph
-   * @param {(edit: object) => void} apply
+   * @param {DrawnGlyph} glyph
+   * @param {Changes} changes
    */
-  constructor(font, glyph, apply) {
+  constructor(font, glyph, changes) {
     this.font = font;
     this.glyph = glyph;
-    this.apply = apply;
+    this.changes = changes;
     this.texts = latestOnly();
     /** @type {Answers["text"]} */
     this.line = [];
@@ -26,7 +26,7 @@ class Spacing {
     this.sample = byId("sample", HTMLInputElement);
     this.fields = { left: byId("left", HTMLInputElement), right: byId("right", HTMLInputElement), advance: byId("advance", HTMLInputElement) };
     this.sample.addEventListener("input", () => this.load());
-    for (const [name, field] of Object.entries(this.fields)) field.addEventListener("change", () => this.type(name, field.valueAsNumber));
+    for (const [name, field] of Object.entries(this.fields)) onEntry(field, (value) => this.type(name, value));
     byId("line", HTMLElement).addEventListener("pointerdown", (event) => this.pressLine(event));
   }
 
@@ -37,7 +37,7 @@ class Spacing {
     });
   }
 
-  /** @param {EditedGlyph} glyph */
+  /** @param {DrawnGlyph} glyph */
   show(glyph) {
     this.glyph = glyph;
     this.draw(glyph.bearings);
@@ -69,12 +69,21 @@ class Spacing {
     return { shift: Math.round(shift + left - old.left), advance: Math.round(advance + left - old.left + right - old.right) };
   }
 
-  /** @param {Bearings} bearings */
-  save(bearings) {
-    const [{ shift, advance }, left] = [this.placed(bearings), Math.round(bearings.left)];
-    if (shift === this.glyph.shift && advance === this.glyph.advance) return this.draw(bearings);
+  /**
+   * @param {Bearings} bearings
+   * @returns {object} The edit that gives the glyph these bearings.
+   */
+  edit(bearings) {
+    const [{ advance }, left] = [this.placed(bearings), Math.round(bearings.left)];
     const keys = !this.glyph.after ? { advance } : this.keepsAdvance() ? { left, advance } : { left, right: Math.round(bearings.right) };
-    this.apply({ glyph: this.glyph.name, op: "space", ...keys });
+    return { glyph: this.glyph.name, op: "space", ...keys };
+  }
+
+  /** @param {Bearings} bearings Where a drag has ended. */
+  save(bearings) {
+    const { shift, advance } = this.placed(bearings);
+    if (shift === this.glyph.shift && advance === this.glyph.advance) this.draw(bearings);
+    else this.changes.apply([this.edit(bearings)]);
   }
 
   /**
@@ -82,10 +91,12 @@ class Spacing {
    * @param {number} value
    */
   type(name, value) {
-    const { bearings, after } = this.glyph;
-    if (Number.isNaN(value)) this.draw(bearings);
-    else if (name === "left" || name === "right") this.save(this.widened(name, value - Math.round(bearings[name])));
-    else this.apply({ glyph: this.glyph.name, op: "space", ...(after && { left: Math.round(bearings.left) }), advance: value });
+    if (Number.isNaN(value)) return this.draw(this.glyph.bearings);
+    this.changes.enter((glyph) => {
+      this.glyph = glyph;
+      if (name === "left" || name === "right") return this.edit(this.widened(name, value - Math.round(glyph.bearings[name])));
+      return { glyph: glyph.name, op: "space", ...(glyph.after && { left: Math.round(glyph.bearings.left) }), advance: value };
+    });
   }
 
   /**
@@ -108,26 +119,19 @@ class Spacing {
   pressLine(down) {
     const side = down.target instanceof SVGElement && down.target.dataset.side;
     if (down.button !== 0 || (side !== "left" && side !== "right")) return;
-    const [line, stop] = [byId("line", HTMLElement), new AbortController()];
     /** @type {(event: PointerEvent) => Bearings} */
     const dragged = (event) => this.widened(side, ((event.clientX - down.clientX) * this.font.em) / LINE_SIZE);
-    down.preventDefault();
-    line.setPointerCapture(down.pointerId);
-    line.addEventListener("pointermove", (event) => this.draw(dragged(event)), stop);
-    line.addEventListener("pointercancel", () => {
-      stop.abort();
-      this.draw(this.glyph.bearings);
-    }, stop);
-    line.addEventListener("pointerup", (event) => {
-      stop.abort();
-      this.save(dragged(event));
-    }, stop);
+    followDrag(byId("line", HTMLElement), down, {
+      move: (event) => this.draw(dragged(event)),
+      end: (event) => this.save(dragged(event)),
+      cancel: () => this.draw(this.glyph.bearings),
+    });
   }
 
   /** @param {Bearings} bearings */
   draw(bearings) {
     const [{ id, after }, { shift, advance }, { em }] = [this.glyph, this.placed(bearings), this.font];
-    for (const [name, value] of Object.entries({ ...bearings, advance })) byId(name, HTMLInputElement).value = String(Math.round(value));
+    for (const [name, value] of Object.entries({ ...bearings, advance })) fillField(byId(name, HTMLInputElement), Math.round(value));
     this.fields.left.disabled = this.fields.right.disabled = !after;
 
     const line = this.line.map((set) => (set.id === id ? { id, path: after, advance, shift } : { ...set, shift: 0 }));

@@ -21,11 +21,13 @@ class TwinList {
    */
   load(openId, edit) {
     this.searches(async () => {
-      const found = edit && (await ask("twins", { edit }).catch(() => undefined));
+      const answer = edit && (await ask("twins", { edit }).catch((/** @type {Error} */ error) => error));
+      const found = answer instanceof Error ? undefined : answer;
       const others = Math.max(0, (found?.places ?? 0) - 1);
       const glyphs = others && found ? found.glyphs : [];
       const where = others ? `It occurs ${others} more time${others > 1 ? "s" : ""}, in ${found?.total} glyph${found?.total === 1 ? "" : "s"}.` : "It occurs nowhere else.";
-      byId("twin-count", HTMLElement).textContent = edit ? where : "Choose a point or a stretch to see where else it occurs.";
+      const otherwise = answer instanceof Error ? `No twins can be looked for: ${answer.message}` : "Choose a point or a stretch to see where else it occurs.";
+      byId("twin-count", HTMLElement).textContent = found ? where : otherwise;
       this.marks.setAttribute("d", glyphs.find(({ id }) => id === openId)?.parts ?? "");
       byId("twin-glyphs", HTMLElement).replaceChildren(...glyphs.map(({ id, name, path, parts }) => {
         const picture = thumbnail(path, this.em);

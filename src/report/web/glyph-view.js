@@ -1,5 +1,5 @@
 // One glyph over its source, with zoom and pan. The report and the editor share it.
-/* global element, shape, parseOutline, combPath, outlineBounds */
+/* global element, shape, parseOutline, combPath, outlineBounds, followDrag */
 /* exported GlyphView */
 
 /** @typedef {[check: string, x: number, y: number, master?: Record<string, number> | null]} Finding */
@@ -25,11 +25,10 @@ class GlyphView {
     this.onPress = () => null;
     /** @type {(at: Point) => void} */
     this.onClick = () => {};
-    /**
-     * May take over a key, by giving true.
-     * @type {(event: KeyboardEvent) => boolean}
-     */
-    this.onKey = () => false;
+    /** Called when a drag that was taken over is cancelled. */
+    this.onCancel = () => {};
+    /** Called when the view has moved, or changed its size. */
+    this.onPlace = () => {};
     /** For the page's own guides, beneath the glyph. */
     this.underlay = shape("g", {});
     this.drawing = shape("g", {});
@@ -72,44 +71,42 @@ class GlyphView {
       event.preventDefault();
       this.zoom(Math.exp(event.deltaY / 500), this.toFont(event));
     }, { passive: false });
-    this.svg.addEventListener("keydown", (event) => {
-      const step = this.view.size / 10;
-      /** @type {Record<string, () => void>} */
-      const keys = {
-        "+": () => this.zoom(1 / 1.4),
-        "=": () => this.zoom(1 / 1.4),
-        "-": () => this.zoom(1.4),
-        0: () => this.frame(),
-        ArrowLeft: () => this.pan(-step, 0),
-        ArrowRight: () => this.pan(step, 0),
-        ArrowUp: () => this.pan(0, step),
-        ArrowDown: () => this.pan(0, -step),
-      };
-      if (!(event.key in keys) || event.ctrlKey || event.metaKey) return;
-      event.preventDefault();
-      if (!this.onKey(event)) keys[event.key]();
-    });
     this.svg.addEventListener("pointerdown", (event) => this.press(event));
+  }
+
+  /** @returns {KeyActions} */
+  keys() {
+    const step = this.view.size / 10;
+    return {
+      "+": () => this.zoom(1 / 1.4),
+      "=": () => this.zoom(1 / 1.4),
+      "-": () => this.zoom(1.4),
+      0: () => this.frame(),
+      ArrowLeft: () => this.pan(-step, 0),
+      ArrowRight: () => this.pan(step, 0),
+      ArrowUp: () => this.pan(0, step),
+      ArrowDown: () => this.pan(0, -step),
+    };
   }
 
   /** @param {PointerEvent} down */
   press(down) {
-    const [start, stop] = [this.toFont(down), new AbortController()];
+    const start = this.toFont(down);
     const drag = down.button === 0 ? this.onPress(start) : null;
     let moved = false;
-    this.svg.setPointerCapture(down.pointerId);
-    this.svg.addEventListener("pointermove", (event) => {
-      moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 3;
-      const at = this.toFont(event);
-      if (moved && drag) drag(at, false);
-      else if (moved) this.pan(start[0] - at[0], start[1] - at[1]);
-    }, stop);
-    this.svg.addEventListener("pointercancel", () => stop.abort(), stop);
-    this.svg.addEventListener("pointerup", (event) => {
-      stop.abort();
-      if (moved) drag?.(this.toFont(event), true);
-      else if (down.button === 0) this.onClick(start);
-    }, stop);
+    followDrag(this.svg, down, {
+      move: (event) => {
+        moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 3;
+        const at = this.toFont(event);
+        if (moved && drag) drag(at, false);
+        else if (moved) this.pan(start[0] - at[0], start[1] - at[1]);
+      },
+      end: (event) => {
+        if (moved) drag?.(this.toFont(event), true);
+        else if (down.button === 0) this.onClick(start);
+      },
+      cancel: () => moved && drag && this.onCancel(),
+    });
   }
 
   /**
@@ -162,6 +159,7 @@ class GlyphView {
     const { x, y, size } = this.view;
     this.svg.setAttribute("viewBox", `${x - size / 2} ${-y - size / 2} ${size} ${size}`);
     this.svg.style.setProperty("--pixel", String(this.pixel()));
+    this.onPlace();
   }
 
   /** @param {Shown} glyph */

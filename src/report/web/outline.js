@@ -1,5 +1,5 @@
 // Outlines as the pages get them, and small helpers for building a page.
-/* exported byId, element, shape, parseOutline, pointAt, combPath, outlineBounds, thumbnail, setLine */
+/* exported byId, element, shape, fromBase64, parseOutline, pointAt, combPath, outlineBounds, thumbnail, setLine */
 
 /** @typedef {[number, number]} Point */
 /** @typedef {Point[]} Segment Two points for a line, three for a quadratic and four for a cubic. */
@@ -47,6 +47,9 @@ function shape(tag, attributes, ...children) {
   made.append(...children);
   return made;
 }
+
+/** @type {(text: string) => Uint8Array<ArrayBuffer>} */
+const fromBase64 = (text) => Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0));
 
 /**
  * @param {string} data Path data with absolute M, L, Q, C and Z.

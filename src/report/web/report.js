@@ -1,10 +1,10 @@
 // Builds the report from the data in the page.
-/* global byId, element, thumbnail, setLine, vary, GlyphView, Sliders, Waterfall */
+/* global byId, element, thumbnail, setLine, vary, onKeys, GlyphView, Sliders, Waterfall */
 
 /** @typedef {[id: number, name: string, character: number | null, before: number, after: number, score: number, at: Point | null, remark: string, location: AxisValues | null]} Packed */
 /** @typedef {{id: number, before: string | null, after: string, advances: [number, number], findings: Finding[], deltas: Delta[][]}} Drawing */
 /** @typedef {{kind: string, verdict: string, passed: boolean, figures: string[][], notes: string[], tables: {title: string, rows: string[][]}[]}} Overview */
-/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>, files: string[]}} Proof */
+/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>, files: string[], coverage: number[]}} Proof */
 
 {
   const PAGE = 90;
@@ -42,6 +42,7 @@
     part("font").textContent = proof.font;
     part("verdict").textContent = verdict;
     part("verdict").classList.toggle("failed", !passed);
+    part("verdict").classList.toggle("flawed", isAudit && passed && rows[0]?.score > 0);
     part("figures").append(...figures.map(([label, ...values]) => element("div", "", element("dt", "", label), ...values.map((value) => element("dd", "", value)))));
     part("notes").append(...notes.map((note) => element("li", "", note[0].toUpperCase() + note.slice(1))));
     for (const { title, rows: lines } of tables) {
@@ -76,7 +77,7 @@
 
   const sample = byId("sample", HTMLInputElement);
   const sampleAxes = new Sliders(part("sample-axes"), proof.variations[0].axes, () => showSample());
-  const waterfall = proof.files.length ? new Waterfall(part("waterfall"), proof.files) : null;
+  const waterfall = proof.files.length ? new Waterfall(part("waterfall"), proof.files, proof.coverage) : null;
   const showSample = () => {
     if (waterfall) return waterfall.show(sample.value, sampleAxes.values);
     const found = [...sample.value].map((character) => drawings.get(characters.get(character.codePointAt(0) ?? 0) ?? -1));
@@ -168,8 +169,10 @@
   showOverview();
   showHistogram();
   const own = proof.rows.flatMap(([id, , character]) => (character !== null && drawings.has(id) ? [String.fromCodePoint(character)] : []));
-  const hasLatin = [..."Hamburgefonstiv"].every((letter) => characters.has(letter.charCodeAt(0)));
-  sample.value = hasLatin ? `Hamburgefonstiv 0123456789${waterfall ? " AVATAR office, quiz & jackdaws" : ""}` : own.slice(0, 14).join("");
+  const words = `Hamburgefonstiv 0123456789${waterfall ? " AVATAR office, quiz & jackdaws" : ""}`.split(" ");
+  /** @type {(word: string) => boolean} */
+  const canBeSet = (word) => [...word].every((letter) => characters.has(letter.charCodeAt(0)));
+  sample.value = canBeSet(words[0]) ? words.filter(canBeSet).join(" ") : own.slice(0, 14).join("");
   showSample();
   showGrid();
   if (drawings.size < rows.length) {
@@ -183,7 +186,5 @@
   part("previous").addEventListener("click", () => openGlyph(opened - 1));
   part("next").addEventListener("click", () => openGlyph(opened + 1));
   part("close").addEventListener("click", () => dialog.close());
-  dialog.addEventListener("keydown", (event) => {
-    if ("np".includes(event.key) && !event.ctrlKey && !event.metaKey) openGlyph(opened + (event.key === "n" ? 1 : -1));
-  });
+  onKeys(() => (dialog.open ? { ...view.keys(), n: () => openGlyph(opened + 1), p: () => openGlyph(opened - 1) } : {}));
 }

@@ -1,5 +1,5 @@
 // Sets one text in two font files, at several sizes, with the browser's own shaping and rendering.
-/* global element */
+/* global element, fromBase64 */
 /* exported Waterfall */
 
 class Waterfall {
@@ -10,8 +10,13 @@ class Waterfall {
   /**
    * @param {HTMLElement} home
    * @param {string[]} files the source and the result, as WOFF2 in Base64
+   * @param {number[]} coverage the characters of the result
    */
-  constructor(home, files) {
+  constructor(home, files, coverage) {
+    this.coverage = new Set(coverage);
+    this.note = element("p", "missing");
+    this.note.role = "status";
+    home.before(this.note);
     /** @type {HTMLElement[]} */
     this.lines = [];
     for (const size of Waterfall.SIZES) {
@@ -25,10 +30,23 @@ class Waterfall {
     home.hidden = false;
     home.tabIndex = 0;
     Waterfall.SIDES.forEach((side, index) => {
-      const face = new FontFace(`glyphfit ${side}`, Uint8Array.from(atob(files[index]), (byte) => byte.charCodeAt(0)));
+      const face = new FontFace(`glyphfit ${side}`, fromBase64(files[index]));
       const refused = element("p", "failed", `This browser refuses the font of the lines marked ${side}.`);
       face.load().then(() => document.fonts.add(face), () => home.before(refused));
     });
+  }
+
+  /**
+   * Whether the browser sets a letter with its marks in the font. It composes or decomposes it to suit the font, makes
+   * any space of the plain one, and needs no glyph for what is invisible.
+   * @param {string} cluster
+   * @returns {boolean}
+   */
+  canSet(cluster) {
+    /** @type {(character: string) => boolean} */
+    const has = (character) => this.coverage.has(character.codePointAt(0) ?? 0) || (/\p{Zs}/u.test(character) && this.coverage.has(32));
+    const visible = cluster.replace(/\p{Default_Ignorable_Code_Point}/gu, "");
+    return [visible, visible.normalize("NFC"), visible.normalize("NFD")].some((form) => [...form].every(has));
   }
 
   /**
@@ -37,8 +55,13 @@ class Waterfall {
    */
   show(text, values) {
     const settings = Object.entries(values).map(([tag, value]) => `${JSON.stringify(tag.padEnd(4))} ${value}`).join(", ");
+    const clusters = Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
+    const missing = new Set(clusters.filter((cluster) => !this.canSet(cluster)));
+    const names = [...missing].map((cluster) => (cluster.trim() ? cluster : "a space"));
+    this.note.textContent = missing.size ? `The font lacks ${names.join(", ")}. What is marked below comes from another font.` : "";
     for (const line of this.lines) {
-      line.textContent = text;
+      line.replaceChildren(...clusters.map((cluster) => (missing.has(cluster) ? element("mark", "missing", cluster) : cluster)));
+      line.normalize();
       line.style.fontVariationSettings = settings;
     }
   }
