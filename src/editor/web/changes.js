@@ -126,7 +126,7 @@ class Changes {
       if (change === undefined) throw new Error(`This page has nothing to ${direction}.`);
       const saved = await ask("revert", { change });
       this.tab[direction].pop();
-      if (!saved) throw new Error(`That change cannot be ${direction}ne, as its edit has been changed since. The next ${direction} passes over it.`);
+      if (!saved) throw new Error(`That change cannot be ${direction}ne, as its edit has been changed since, or it is too old. The next ${direction} passes over it.`);
       return saved;
     }, direction);
   }

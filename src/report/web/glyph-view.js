@@ -91,6 +91,8 @@ class GlyphView {
 
   /** @param {PointerEvent} down */
   press(down) {
+    // The context menu would swallow the release.
+    if (down.button === 2) return;
     const start = this.toFont(down);
     const drag = down.button === 0 ? this.onPress(start) : null;
     let moved = false;

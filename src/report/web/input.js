@@ -97,6 +97,7 @@ let cancelDrag = () => {};
  * @param {{move: (event: PointerEvent) => void, end: (event: PointerEvent) => void, cancel: () => void}} handlers
  */
 function followDrag(surface, down, { move, end, cancel }) {
+  cancelDrag();
   const stop = new AbortController();
   const options = { capture: true, signal: stop.signal };
   cancelDrag = () => {
