@@ -120,11 +120,12 @@ test("the labels of the heights never overprint, and part as one zooms in", asyn
   const { page, file } = await setUp(t);
   await page.goto(await serve(t, sample("EBGaramond12-subset.otf"), file("edits.toml")));
   await openGlyph(page, "H");
-  const counts = [];
+  const [canvas, counts] = [await page.locator(".canvas").boundingBox(), []];
   for (const key of ["0", ..."----", ..."+".repeat(12)]) {
     await page.keyboard.press(key);
     const boxes = await page.$$eval(".guide-label", (labels) => labels.map((label) => label.getBoundingClientRect().toJSON()));
     boxes.slice(1).forEach((box, index) => assert.ok(box.top >= boxes[index].bottom - 1, JSON.stringify(boxes)));
+    assert.ok(boxes.every((box) => box.left > canvas.x));
     counts.push(boxes.length);
   }
   assert.ok(counts[4] >= 2 && counts.at(-1) > counts[0], String(counts));

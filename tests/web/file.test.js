@@ -215,7 +215,6 @@ test("an edit that a later one needs is not removed", async (t) => {
 test("the page gives every warning that `retouch` gives, for as long as it holds", async (t) => {
   const { openTab, file } = await startEditor(t, typed("K", "bracket", "at = [165, 70]\ntwins = true\ntwin_count = 3"), true);
   const { page, enter, says } = await openTab("H");
-  await page.waitForSelector("#warnings:has-text('twins')");
   await enter("#advance", "640");
   await says("monospaced");
   const { stderr } = attempt("retouch", file("a.ufo"), file("edits.toml"), "-o", file("out.otf"));

@@ -212,7 +212,7 @@ function startEditor(font) {
     say("The drag is cancelled.");
   };
   const labels = shape("g", {});
-  view.onPlace = () => labels.replaceChildren(...guideLabels(font.guides, view.pixel()));
+  view.onPlace = () => labels.replaceChildren(...guideLabels(font.guides, view));
   view.svg.addEventListener("pointermove", (event) => {
     isSnapping = !event.altKey;
     part("pointer").textContent = view.toFont(event).map(Math.round).join(", ");

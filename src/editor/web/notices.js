@@ -17,7 +17,7 @@ class Notices {
   constructor() {
     this.checks = latestOnly();
     this.checksum = "";
-    /** @type {string[] | undefined} The warnings that were last shown. */
+    /** @type {string[] | undefined} The warnings that are no news. */
     this.known = undefined;
   }
 
@@ -34,8 +34,9 @@ class Notices {
     warnings.ariaBusy = "true";
     this.checks(async () => {
       const found = await ask("warnings", {}).catch((/** @type {Error} */ error) => error);
-      if (checksum !== this.checksum) return;
       const lines = found instanceof Error ? [`the font cannot be exported: ${found.message}`] : found;
+      this.known ??= lines;
+      if (checksum !== this.checksum) return;
       warnings.replaceChildren(...lines.map((line) => element("p", "", `Warning: ${line}`)));
       warnings.ariaBusy = "false";
       this.announce(lines);
@@ -44,8 +45,8 @@ class Notices {
 
   /** @param {string[]} warnings Those that are new join the status, as they may lie out of sight in a long list. */
   announce(warnings) {
-    const [known, status] = [this.known ?? warnings, byId("status", HTMLElement).textContent ?? ""];
-    const fresh = warnings.filter((warning) => !known.includes(warning) && !status.includes(warning));
+    const status = byId("status", HTMLElement).textContent ?? "";
+    const fresh = warnings.filter((warning) => !this.known?.includes(warning) && !status.includes(warning));
     if (fresh.length) say([status, ...fresh].join(" Warning: "), true);
     this.known = warnings;
   }

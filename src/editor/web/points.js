@@ -53,10 +53,12 @@ function guideLines({ heights }, em) {
 /**
  * Their labels. Heights that are nearer on the screen than a label is tall share one, which stands over the highest.
  * @param {Guides} guides
- * @param {number} pixel The font units in one pixel of the screen.
+ * @param {GlyphView} view They keep to its left edge, where none is cut off.
  * @returns {SVGElement[]}
  */
-function guideLabels({ heights }, pixel) {
+function guideLabels({ heights }, view) {
+  const pixel = view.pixel();
+  const left = view.view.x - (view.svg.clientWidth / 2 - 8) * pixel;
   /** In pixels. The type is 11 tall. */
   const LINE_HEIGHT = 16;
   /** @type {number[][]} Each from its lowest height up. */
@@ -67,7 +69,7 @@ function guideLabels({ heights }, pixel) {
     else groups.push([y]);
   }
   return groups.map((group) => {
-    const transform = `translate(${-6 * pixel} ${Math.max(...group) + 3 * pixel}) scale(${pixel} ${-pixel})`;
+    const transform = `translate(${left} ${Math.max(...group) + 3 * pixel}) scale(${pixel} ${-pixel})`;
     return shape("text", { class: "guide-label", transform }, group.map((y) => (y === 0 ? "baseline 0" : y)).join(", "));
   });
 }
