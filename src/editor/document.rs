@@ -104,7 +104,7 @@ impl ListDocument {
     }
 
     /// Puts an edit before the one at `index`. If its removal has left its comments there, it takes them back.
-    pub fn insert(&mut self, index: usize, mut entry: ListEntry) {
+    pub fn insert(&mut self, index: usize, entry: ListEntry) {
         // A list stays one that earlier releases read, until it gets an edit that they lack.
         let since = entry.keys().get("op").and_then(|op| version_of(op.as_str()?));
         self.require_version(since.unwrap_or(RECORDS).max(RECORDS));
@@ -112,7 +112,6 @@ impl ListDocument {
         if let Some(rest) = gap.strip_prefix(&entry.remains()) {
             *gap = rest.to_owned();
         }
-        entry.lines = 0..0;
         self.entries.insert(index, entry);
     }
 

@@ -52,7 +52,7 @@ impl EditedGlyph {
         let (find, names) = (views.font.finder(), views.font.glyph_names());
         let drawing = views.glyph(id, &job)?;
         let mut edits = vec![];
-        for (step, (edit, index)) in reading.list.edits().iter().zip(reading.sound_indices()).enumerate() {
+        for (step, (index, edit)) in reading.sound_edits().enumerate() {
             let Some(owner) = find(edit.glyph()) else { continue };
             if owner == id || job.reaches(step, id)? {
                 edits.push(ListedEdit {

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::document::ListDocument;
 use super::entry::EditKeys;
 use crate::error::{Error, Result};
-use crate::{EditList, Font, Format, Request, Written};
+use crate::{Edit, EditList, Font, Format, Request, Written};
 
 /// The most edits that are left out because the font does not suit them. Finding each takes a pass over the list, and
 /// a list with more is for another font.
@@ -83,9 +83,10 @@ impl ListReading {
         lines.join("\n")
     }
 
-    /// For each edit of the list, its index in the document.
-    pub fn sound_indices(&self) -> impl Iterator<Item = usize> {
-        (0..self.document.entries.len()).filter(|index| !self.faults.contains_key(index))
+    /// Each edit of the list, with its index in the document.
+    pub fn sound_edits(&self) -> impl Iterator<Item = (usize, &Edit)> {
+        let indices = (0..self.document.entries.len()).filter(|index| !self.faults.contains_key(index));
+        indices.zip(self.list.edits())
     }
 
     /// What is wrong with the file, each with its name and line.
@@ -109,8 +110,7 @@ impl ListReading {
                 known.swap_remove(place);
                 continue;
             }
-            let mut edits = self.list.edits().iter().zip(self.sound_indices());
-            if let Some((edit, _)) = edits.find(|&(_, index)| keys(self, index) == failing) {
+            if let Some((_, edit)) = self.sound_edits().find(|&(index, _)| keys(self, index) == failing) {
                 return Some((edit.line(), &fault.cause));
             }
         }
@@ -127,8 +127,10 @@ impl ListReading {
 
     /// The font and the warnings that `glyphfit retouch` gives for the list. They are made when first asked for.
     pub fn retouched(&self, font: &Font) -> Result<&Written> {
-        let request = Request { edits: self.list.clone(), ..Request::new(Format::Otf) };
-        let written = self.retouched.get_or_init(|| request.retouch(font).map_err(|error| error.to_string()));
+        let written = self.retouched.get_or_init(|| {
+            let request = Request { edits: self.list.clone(), ..Request::new(Format::Otf) };
+            request.retouch(font).map_err(|error| error.to_string())
+        });
         written.as_ref().map_err(|cause| Error::Options(cause.clone()))
     }
 }

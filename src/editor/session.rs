@@ -108,29 +108,36 @@ impl Session {
     pub(super) fn apply(&self, id: usize, revision: &str, edits: &[EditKeys]) -> Result<Saved> {
         let mut history = lock(&self.history);
         let (now, _) = self.read_at(id, revision)?;
-        let tried = now.with(edits)?;
-        let preview = self.views.font.preview(&tried)?;
-        preview.check()?;
         let mut document = now.document.clone();
-        if let [edit] = edits
+        let changed = if let [edit] = edits
             && let Some((index, keys)) = self.respaced(&now, edit)
         {
             document.entries[index].set(&keys)?;
+            index..index + 1
         } else {
+            let tried = now.with(edits)?;
+            let preview = self.views.font.preview(&tried)?;
             for (index, edit) in (now.list.edits().len()..).zip(edits) {
                 document.push(&recorded(edit.clone(), &preview, index)?)?;
             }
+            now.document.entries.len()..document.entries.len()
+        };
+        let next = self.reading_after(&document)?;
+        if let Some((_, fault)) = next.faults.range(changed).next() {
+            return Err(Error::Options(fault.cause.clone()));
         }
-        self.save(id, &now, &document, &mut history)
+        self.save(id, &now, next, &mut history)
     }
 
     /// The glyph's last `space` edit with the values of `edit` for its own, if those leave nothing of its effect.
     fn respaced(&self, now: &ListReading, edit: &EditKeys) -> Option<(usize, EditKeys)> {
+        if edit.get("op")? != "space" {
+            return None;
+        }
         let find = self.views.font.finder();
         let id = find(edit.get("glyph")?.as_str()?);
-        let spacings = now.list.edits().iter().zip(now.sound_indices());
-        let spacings = spacings.filter(|(old, _)| matches!(old.operation, Operation::Space(_)));
-        let (_, index) = spacings.filter(|(old, _)| find(old.glyph()) == id).last()?;
+        let spacings = now.sound_edits().filter(|(_, old)| matches!(old.operation, Operation::Space(_)));
+        let (index, _) = spacings.filter(|(_, old)| find(old.glyph()) == id).last()?;
 
         let mut keys = now.document.entries[index].keys();
         let given = |keys: &EditKeys| Vec::from_iter(SPACING.into_iter().filter(|&key| keys.contains_key(key)));
@@ -149,7 +156,7 @@ impl Session {
         let edit = glyph.edits.get(place).ok_or(Error::Options("there is no such edit".into()))?;
         let mut document = now.document.clone();
         document.remove(edit.index);
-        self.save(id, &now, &document, &mut history)
+        self.save(id, &now, self.reading_after(&document)?, &mut history)
     }
 
     /// Takes one change back, and leaves all others. `None` if its edits are no longer as it left them.
@@ -159,18 +166,22 @@ impl Session {
         now.check()?;
         let Some(change) = history.changes.get(&number) else { return Ok(None) };
         let Some(document) = change.reverted(&now.text)? else { return Ok(None) };
-        let saved = self.save(change.id, &now, &document, &mut history)?;
+        let saved = self.save(change.id, &now, self.reading_after(&document)?, &mut history)?;
         history.changes.remove(&number);
         Ok(Some(saved))
     }
 
-    /// Replaces the file that was read as `now`, unless it has changed since, or one of its edits would fail.
-    fn save(&self, id: usize, now: &ListReading, document: &ListDocument, history: &mut UndoHistory) -> Result<Saved> {
+    /// What the file would mean with this text.
+    fn reading_after(&self, document: &ListDocument) -> Result<ListReading> {
         let text = document.to_string();
         if text.len() > MOST_BYTES {
             return Err(past_limit!("{} would be larger than the limit of {} MB", self.file(), MOST_BYTES >> 20));
         }
-        let next = Arc::new(self.reading_of(text.as_str().into())?);
+        self.reading_of(text.into())
+    }
+
+    /// Replaces the file that was read as `now`, unless it has changed since, or one of its edits would fail.
+    fn save(&self, id: usize, now: &ListReading, next: ListReading, history: &mut UndoHistory) -> Result<Saved> {
         if let Some((line, cause)) = now.edit_spoilt_in(&next) {
             let file = self.file();
             return Err(Error::Options(format!("Nothing was done, as line {line} of {file} would fail: {cause}")));
@@ -179,8 +190,9 @@ impl Session {
         if self.load()? != now.text {
             return Err(self.stale());
         }
-        let outputs = [(self.path.clone(), Content::File(text.into()))];
+        let outputs = [(self.path.clone(), Content::File(next.text.as_bytes().into()))];
         output::write(&outputs).map_err(|failure| Error::Options(format!("Nothing was saved. {}", failure.message)))?;
+        let next = Arc::new(next);
         *lock(&self.cache) = next.clone();
         let change = history.add(SavedChange { id, before: now.text.clone(), after: next.text.clone() });
         Ok(Saved { change, id, reading: next })
@@ -200,7 +212,8 @@ mod tests {
         let session = Session::new(font, None, path.clone()).unwrap();
         let now = session.read();
         std::fs::write(&path, "version = 3 # mine\n").unwrap();
-        let refusal = session.save(1, &now, &now.document, &mut UndoHistory::default()).err().unwrap();
+        let next = session.reading_after(&now.document).unwrap();
+        let refusal = session.save(1, &now, next, &mut UndoHistory::default()).err().unwrap();
         assert!(refusal.to_string().contains("had changed meanwhile"), "{refusal}");
         assert_eq!(std::fs::read_to_string(&path).unwrap(), "version = 3 # mine\n");
     }

@@ -229,6 +229,13 @@ fn an_edit_that_retouch_would_refuse_is_not_saved() {
     let answer = editor.apply(&editor.show(1), numbered(150, "A", true));
     assert!(answer["error"].as_str().unwrap().contains("colour layers"), "{answer}");
     assert_eq!(editor.text(), "version = 3\n");
+
+    // Nor is it written into the spacing that the glyph has.
+    let wider = editor.apply(&editor.show(1), json!({"glyph": "A", "op": "space", "advance": 900}));
+    let text = editor.text();
+    let answer = editor.apply(&wider["glyph"], numbered(150, "A", true));
+    assert!(answer["error"].as_str().unwrap().contains("colour layers"), "{answer}");
+    assert!(text.contains("advance = 900") && editor.text() == text);
 }
 
 #[test]

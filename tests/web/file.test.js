@@ -212,6 +212,16 @@ test("an edit that a later one needs is not removed", async (t) => {
   assert.equal(read(), `version = 3\n${moves}`);
 });
 
+test("a new edit that would spoil an earlier one is refused with that one's line", async (t) => {
+  const spacing = typed("u", "space", "left = 10");
+  const { openTab, read } = await startEditor(t, spacing);
+  const { page, click, says } = await openTab("u");
+  await click([300, 480]);
+  await page.click("#remove");
+  await says("Nothing was done, as line 3 of");
+  assert.equal(read(), `version = 3\n${spacing}`);
+});
+
 test("the page gives every warning that `retouch` gives, for as long as it holds", async (t) => {
   const { openTab, file } = await startEditor(t, typed("K", "bracket", "at = [165, 70]\ntwins = true\ntwin_count = 3"), true);
   const { page, enter, says } = await openTab("H");
