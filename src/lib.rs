@@ -21,7 +21,6 @@ pub mod cli;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod command;
-mod compress;
 mod disk;
 #[cfg(feature = "cli")]
 mod editor;
@@ -36,6 +35,7 @@ mod parallel;
 pub mod report;
 pub mod retouch;
 mod text;
+mod truetype;
 
 pub use api::{
     AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides,

@@ -2,7 +2,6 @@
 
 use super::figures::Figures;
 use super::plan;
-use crate::compress::{Compressor, Guiding, Shrunk};
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::plain::Plain;
@@ -11,6 +10,7 @@ use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{Compression, Report};
+use crate::truetype::{CheckedGlyph, Guiding, TrueTypeEngine};
 
 pub(crate) struct WebFont {
     pub woff2: Vec<u8>,
@@ -33,16 +33,16 @@ pub(crate) fn run(source: &Font, tolerance: f64, em: Option<u16>, watch: Watch) 
     let plan = plan::for_font(&font.glyphs()?, &FitOptions { tolerance: Some(tolerance), ..FitOptions::default() })?;
     let mut report = plan::report(&plan, source);
     report.warnings.extend(losses);
-    let compressor = Compressor::new(&font, tolerance, Guiding::for_compressing(&plan))?;
+    let engine = TrueTypeEngine::new(&font, tolerance, Guiding::for_compressing(&plan))?;
     let found = match em {
         _ if plan.scale.has_strokes => None,
-        Some(em) => Some(on_first_em(&font, &compressor, [em].into_iter(), watch, &mut report.warnings)?),
-        None => match on_first_em(&font, &compressor, compressor.ems(), watch, &mut report.warnings) {
+        Some(em) => Some(on_first_em(&font, &engine, [em].into_iter(), watch, &mut report.warnings)?),
+        None => match on_first_em(&font, &engine, engine.ems(), watch, &mut report.warnings) {
             Err(Error::Glyph { .. }) => None,
             found => Some(found?),
         },
     };
-    let small = found.map(|(scaled, glyphs)| with_shrunk(&scaled, glyphs, &font, &mut report)).transpose()?;
+    let small = found.map(|(scaled, glyphs)| with_checked(&scaled, glyphs, &font, &mut report)).transpose()?;
     let (woff2, plain) = rayon::join(|| small.as_ref().map(Font::write_smallest).transpose(), || font.plain());
     let plain = plain?;
     watch.check()?;
@@ -92,21 +92,21 @@ fn as_it_is(plain: &[u8], source: &Font, why: &str, report: &mut Report) -> Resu
 /// The font's tables and glyphs on the first of some ems on which every glyph keeps the bound.
 fn on_first_em(
     font: &Font,
-    compressor: &Compressor,
+    engine: &TrueTypeEngine,
     mut ems: impl Iterator<Item = u16>,
     mut watch: Watch,
     warnings: &mut Vec<String>,
-) -> Result<(Font, Vec<Shrunk>)> {
+) -> Result<(Font, Vec<CheckedGlyph>)> {
     let mut em = ems.next().unwrap_or(font.units_per_em);
     loop {
         let scaled = match font.rescaled(em) {
             Ok(scaled) => scaled,
             Err(cause) => {
                 warnings.push(format!("its em stays {}, as {cause}", font.units_per_em));
-                return Ok((font.clone(), compressor.run(font.units_per_em, watch)?));
+                return Ok((font.clone(), engine.run(font.units_per_em, watch)?));
             }
         };
-        match compressor.run(em, watch) {
+        match engine.run(em, watch) {
             Err(too_fine @ Error::Glyph { .. }) => em = ems.next().ok_or(too_fine)?,
             found => return Ok((scaled, found?)),
         }
@@ -115,9 +115,14 @@ fn on_first_em(
 }
 
 /// The `scaled` font with its new glyphs, which are entered in the report in the units of the `source`.
-pub(super) fn with_shrunk(scaled: &Font, mut glyphs: Vec<Shrunk>, source: &Font, report: &mut Report) -> Result<Font> {
+pub(super) fn with_checked(
+    scaled: &Font,
+    mut glyphs: Vec<CheckedGlyph>,
+    source: &Font,
+    report: &mut Report,
+) -> Result<Font> {
     let before = source.glyphs()?;
-    let stored = |(id, own): (usize, &mut Shrunk)| {
+    let stored = |(id, own): (usize, &mut CheckedGlyph)| {
         let mut glyph = std::mem::take(&mut own.glyph);
         // Contours may overlap only between masters, or without crossing, so the source's flag is believed.
         let may_overlap = own.overlaps != Overlaps::Removed && before.has_overlap_flag(id);
@@ -128,7 +133,7 @@ pub(super) fn with_shrunk(scaled: &Font, mut glyphs: Vec<Shrunk>, source: &Font,
     let font = Font { flavour: Flavour::TrueType, ..scaled.with_glyphs(stored) };
     let (after, back) = (font.glyphs()?, source.unit() / font.unit());
     report.glyphs = each_glyph(font.len(), |id| {
-        let Shrunk { error, location, fallback, overlaps, .. } = glyphs[id].clone();
+        let CheckedGlyph { error, location, fallback, overlaps, .. } = glyphs[id].clone();
         let error = Distance {
             max: error.max * back,
             mean: error.mean * back,
@@ -153,7 +158,7 @@ pub(super) fn varied_true_type(
     watch: Watch,
     report: &mut Report,
 ) -> Result<Font> {
-    let mut compressor = Compressor::new(font, tolerance, guiding)?;
-    compressor.is_kept = chosen.iter().map(|is_chosen| !is_chosen).collect();
-    with_shrunk(font, compressor.run(font.units_per_em, watch)?, font, report)
+    let mut engine = TrueTypeEngine::new(font, tolerance, guiding)?;
+    engine.is_kept = chosen.iter().map(|is_chosen| !is_chosen).collect();
+    with_checked(font, engine.run(font.units_per_em, watch)?, font, report)
 }

@@ -7,7 +7,6 @@ use super::figures::{Figures, enlargements};
 use super::plan;
 use super::quadratic::finest_tolerance;
 use super::task::Task;
-use crate::compress::Guiding;
 use crate::error::Result;
 use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, TreatAs, Whole};
 use crate::font::designspace::{Family, Found, Redrawn};
@@ -18,6 +17,7 @@ use crate::outline::space::Space;
 use crate::outline::varied::AXIS_STEPS;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
+use crate::truetype::Guiding;
 
 struct FamilyJob<'a> {
     task: &'a Task,

@@ -5,7 +5,6 @@ use super::composites::PlacedParts;
 use super::compress::varied_true_type;
 use super::figures::Figures;
 use crate::anatomy::Case;
-use crate::compress::Guiding;
 use crate::error::Result;
 use crate::fit::{FitOptions, Fitter, Scale, fit_quadratic, quadratic_cost};
 use crate::font::loss::Losses;
@@ -15,6 +14,7 @@ use crate::outline::quadratic::Quadratic;
 use crate::outline::{Compact, Outline};
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
+use crate::truetype::Guiding;
 
 pub(crate) struct QuadraticJob<'a> {
     pub source: Glyphs<'a>,

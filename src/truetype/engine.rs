@@ -3,12 +3,12 @@
 use kurbo::Vec2;
 
 use super::assembly::{Placement, assemblies};
-use super::brief::{Brief, Shrunk};
 use super::em::EmChoice;
 use super::guiding::Guiding;
-use super::kinship::Kinship;
+use super::params::{CheckedGlyph, SearchParams};
 use super::pass::{FontPass, Material};
-use super::scaffold::Scaffold;
+use super::snap::SnapTable;
+use super::stems::StemGraph;
 use super::weights as w;
 use crate::anatomy::Case;
 use crate::error::Result;
@@ -17,7 +17,7 @@ use crate::font::{Font, Glyphs, Outlines};
 use crate::parallel::{Watch, each_glyph};
 
 /// What is known of a font before its em is chosen.
-pub(crate) struct Compressor<'a> {
+pub(crate) struct TrueTypeEngine<'a> {
     glyphs: Glyphs<'a>,
     /// In thousandths of the em.
     tolerance: f64,
@@ -26,23 +26,23 @@ pub(crate) struct Compressor<'a> {
     assemblies: Vec<Vec<Placement>>,
     /// The points of each glyph that is drawn in full.
     sizes: Vec<usize>,
-    scaffolds: Vec<Scaffold>,
-    kinship: Kinship,
+    graphs: Vec<StemGraph>,
+    snaps: SnapTable,
     /// For each glyph, whether it is to keep its own points, if it has TrueType's and the em stays.
     pub is_kept: Vec<bool>,
 }
 
-impl<'a> Compressor<'a> {
+impl<'a> TrueTypeEngine<'a> {
     pub fn new(font: &'a Font, tolerance: f64, guiding: Guiding) -> Result<Self> {
         let (glyphs, cases, sample) = (font.glyphs()?, font.cases(), font.sample());
         let assemblies = assemblies(&glyphs, guiding.finds_components)?;
         let sizes =
             each_glyph(font.len(), |id| Ok(if assemblies[id].is_empty() { glyphs.resolved(id)?.points } else { 0 }))?;
-        let scaffolds = each_glyph(sample.len(), |index| {
+        let graphs = each_glyph(sample.len(), |index| {
             let id = sample[index];
-            Ok(Scaffold::of(&glyphs.outline(id)?, font.advances[id].into(), cases[id], font.unit()))
+            Ok(StemGraph::of(&glyphs.outline(id)?, font.advances[id].into(), cases[id], font.unit()))
         })?;
-        let kinship = Kinship::learn(&scaffolds, (w::KIN_SHARE * tolerance).min(w::KIN_REACH) * font.unit());
+        let snaps = SnapTable::learn(&graphs, (w::SNAP_SHARE * tolerance).min(w::SNAP_REACH) * font.unit());
         Ok(Self {
             glyphs,
             tolerance,
@@ -50,8 +50,8 @@ impl<'a> Compressor<'a> {
             cases,
             assemblies,
             sizes,
-            scaffolds,
-            kinship,
+            graphs,
+            snaps,
             is_kept: vec![false; font.len()],
         })
     }
@@ -64,8 +64,8 @@ impl<'a> Compressor<'a> {
             font,
             offsets: self.offsets(),
             tolerance: self.tolerance,
-            kinship: &self.kinship,
-            scaffolds: &self.scaffolds,
+            snaps: &self.snaps,
+            graphs: &self.graphs,
             is_whole,
         };
         let ideographs = self.cases.iter().filter(|&&case| case == Case::Strokes).count();
@@ -89,16 +89,16 @@ impl<'a> Compressor<'a> {
             .collect()
     }
 
-    /// Every glyph on an em. A glyph that whole points cannot keep within the bound gives `Error::Glyph`.
-    pub fn run(&self, em: u16, watch: Watch) -> Result<Vec<Shrunk>> {
+    /// Every glyph on an em. A glyph that integer points cannot keep within the bound gives `Error::Glyph`.
+    pub fn run(&self, em: u16, watch: Watch) -> Result<Vec<CheckedGlyph>> {
         let (font, unit) = (self.glyphs.font, f64::from(em) / 1000.0);
-        let brief = Brief {
+        let params = SearchParams {
             factor: f64::from(em) / f64::from(font.units_per_em),
             scale: Scale::plain(unit, self.tolerance * unit),
-            kinship: &self.kinship,
+            snaps: &self.snaps,
             fitter: self.guiding.polygons.as_ref(),
         };
         let Self { glyphs, guiding, cases, assemblies, is_kept, .. } = self;
-        FontPass::new(Material { glyphs, guiding, cases, assemblies, is_kept }, &brief, watch).run()
+        FontPass::new(Material { glyphs, guiding, cases, assemblies, is_kept }, &params, watch).run()
     }
 }

@@ -4,15 +4,15 @@ use kurbo::{Affine, Vec2};
 use rayon::prelude::*;
 
 use super::assembly::Placement;
-use super::brief::{Brief, Shrunk};
-use super::copies::Lineage;
-use super::glyph::{GlyphSearch, Lore, Subject, Sweep};
+use super::copies::Repetition;
+use super::costs::BitCosts;
+use super::glyph::{EncoderState, GlyphSearch, Subject, Sweep};
 use super::guiding::Guiding;
-use super::inferred::glyph_bits;
-use super::misses::Borrowing;
-use super::offsets::{Finished, Mounting, leeway};
-use super::tariff::Tariff;
-use super::tries;
+use super::iup::glyph_bits;
+use super::offsets::{ComponentPlacer, Finished, allowance};
+use super::params::{CheckedGlyph, SearchParams};
+use super::point_errors::ComponentUse;
+use super::retry;
 use super::varied::{VariedSearch, VariedSubject};
 use super::weights as w;
 use crate::anatomy::Case;
@@ -35,10 +35,10 @@ pub(super) struct Material<'a> {
 
 pub(super) struct FontPass<'a> {
     material: Material<'a>,
-    brief: &'a Brief<'a>,
+    params: &'a SearchParams<'a>,
     /// For each glyph, its uses as a component or in a colour paint.
-    uses: Vec<Vec<Borrowing>>,
-    lore: Lore,
+    uses: Vec<Vec<ComponentUse>>,
+    state: EncoderState,
     has_learnt: bool,
     /// The glyphs that are drawn in full.
     done: Vec<Option<Finished>>,
@@ -46,29 +46,38 @@ pub(super) struct FontPass<'a> {
 }
 
 impl<'a> FontPass<'a> {
-    pub fn new(material: Material<'a>, brief: &'a Brief, watch: Watch<'a>) -> Self {
+    pub fn new(material: Material<'a>, params: &'a SearchParams, watch: Watch<'a>) -> Self {
         let count = material.assemblies.len();
-        let mut uses: Vec<Vec<Borrowing>> = (0..count).map(|_| vec![]).collect();
-        material.assemblies.iter().flatten().for_each(|part| uses[part.base].push(part.borrowing(brief.factor)));
+        let mut uses: Vec<Vec<ComponentUse>> = (0..count).map(|_| vec![]).collect();
+        material.assemblies.iter().flatten().for_each(|part| uses[part.base].push(part.usage(params.factor)));
         for (&id, &size) in material.glyphs.font.painted.iter() {
-            let stretch = brief.scale.tolerance / brief.scale.room_at(size).max(brief.scale.trace_error());
-            uses[id].push(Borrowing { stretch, space: Space::new(vec![]), misses: vec![Vec2::ZERO] });
+            let stretch = params.scale.tolerance / params.scale.room_at(size).max(params.scale.trace_error());
+            uses[id].push(ComponentUse { stretch, space: Space::new(vec![]), misses: vec![Vec2::ZERO] });
         }
-        Self { material, brief, uses, lore: Lore::default(), done: vec![None; count], has_learnt: false, watch }
+        Self {
+            material,
+            params,
+            uses,
+            state: EncoderState::default(),
+            done: vec![None; count],
+            has_learnt: false,
+            watch,
+        }
     }
 
     /// Bases come first, then composites, and last the composites that must be drawn in full.
-    pub fn run(mut self) -> Result<Vec<Shrunk>> {
+    pub fn run(mut self) -> Result<Vec<CheckedGlyph>> {
         let (Material { glyphs, assemblies, cases, .. }, count) = (self.material, self.done.len());
         self.draw(&Vec::from_iter((0..count).filter(|&id| assemblies[id].is_empty())))?;
-        let mounting = Mounting { glyphs, brief: self.brief, bases: &self.done };
+        let placer = ComponentPlacer { glyphs, params: self.params, bases: &self.done };
         let composites = each_glyph(count, |id| {
             let composite =
-                if assemblies[id].is_empty() { None } else { mounting.composite(&assemblies[id], cases[id])? };
+                if assemblies[id].is_empty() { None } else { placer.composite(&assemblies[id], cases[id])? };
             if composite.is_some() { self.watch.step() } else { self.watch.check() }.map(|()| composite)
         })?;
         self.draw(&Vec::from_iter((0..count).filter(|&id| self.done[id].is_none() && composites[id].is_none())))?;
-        let either = |(composite, drawn): (Option<Shrunk>, Option<Finished>)| composite.or(drawn.map(|own| own.shrunk));
+        let either =
+            |(composite, drawn): (Option<CheckedGlyph>, Option<Finished>)| composite.or(drawn.map(|own| own.checked));
         Ok(composites.into_iter().zip(self.done).filter_map(either).collect())
     }
 
@@ -81,8 +90,8 @@ impl<'a> FontPass<'a> {
                 self.static_batch(batch)
             }?;
             for (&id, own) in batch.iter().zip(found) {
-                // A component's use is measured when it is mounted, and a paint's use here.
-                let holds = self.brief.scale.bears(own.shrunk.error.max, self.material.glyphs.font.painted_size(id));
+                // A component's use is measured when it is placed, and a paint's use here.
+                let holds = self.params.scale.bears(own.checked.error.max, self.material.glyphs.font.painted_size(id));
                 self.done[id] = Some(if holds { own } else { self.copied(id)? });
             }
         }
@@ -95,30 +104,30 @@ impl<'a> FontPass<'a> {
             let (id, uses) = (ids[index], &self.uses[ids[index]]);
             self.watch.check()?;
             let (outline, advance) = (glyphs.outline(id)?, glyphs.font.advances[id].into());
-            let as_base = (!uses.is_empty()).then(|| leeway(uses, self.brief));
+            let as_base = (!uses.is_empty()).then(|| allowance(uses, self.params));
             Ok((!outline.is_dots())
-                .then(|| GlyphSearch::new(Subject { outline, advance, case: cases[id], as_base }, self.brief)))
+                .then(|| GlyphSearch::new(Subject { outline, advance, case: cases[id], as_base }, self.params)))
         })?;
-        self.lore.originals.make_room();
-        searches.iter_mut().flatten().for_each(|own| own.enter(&mut self.lore.originals));
+        self.state.originals.make_room();
+        searches.iter_mut().flatten().for_each(|own| own.enter(&mut self.state.originals));
         if !std::mem::replace(&mut self.has_learnt, true) {
-            self.rehearse(&mut searches)?;
+            self.learn_from_trials(&mut searches)?;
         }
         self.sweep(&mut searches, 1, Sweep::Originals)?;
-        for (lineage, ring, placed) in searches.iter().flatten().flat_map(GlyphSearch::searched) {
-            if let Lineage::First(number) = lineage {
-                let original = &mut self.lore.originals.all[number];
+        for (repetition, ring, placed) in searches.iter().flatten().flat_map(GlyphSearch::searched) {
+            if let Repetition::First(number) = repetition {
+                let original = &mut self.state.originals.all[number];
                 (original.ring, original.placed) = (ring.to_vec(), placed.to_vec());
             }
         }
         self.learn(&searches, w::LEAST_TO_LEARN);
         let finish = |(search, &id): (Option<GlyphSearch>, &usize)| {
             self.watch.step()?;
-            let shrunk = match search {
-                Some(search) => tries::finish(search, &self.lore),
+            let checked = match search {
+                Some(search) => retry::finish(search, &self.state),
                 None => Some(self.dots(id)?),
             };
-            shrunk.map_or_else(|| self.copied(id), |shrunk| Ok(Finished { shrunk, ..Finished::default() }))
+            checked.map_or_else(|| self.copied(id), |checked| Ok(Finished { checked, ..Finished::default() }))
         };
         let found: Vec<Result<Finished>> =
             searches.into_par_iter().zip(ids).with_max_len(w::GLYPHS_IN_TASK).map(finish).collect();
@@ -126,42 +135,42 @@ impl<'a> FontPass<'a> {
     }
 
     /// Learns the first prices and repeats from some of the glyphs.
-    fn rehearse(&mut self, searches: &mut [Option<GlyphSearch>]) -> Result<()> {
+    fn learn_from_trials(&mut self, searches: &mut [Option<GlyphSearch>]) -> Result<()> {
         let stride =
             searches.iter().flatten().map(GlyphSearch::size).sum::<usize>().div_ceil(w::POINTS_TO_LEARN).max(1);
-        for _ in 0..w::REHEARSALS {
-            self.sweep(searches, stride, Sweep::Rehearsal)?;
+        for _ in 0..w::TRIALS {
+            self.sweep(searches, stride, Sweep::Trial)?;
             self.learn(searches, 0);
         }
         let searched = searches.iter().flatten().flat_map(GlyphSearch::searched);
-        searched.for_each(|(_, ring, placed)| self.lore.phrases.add(ring, placed));
+        searched.for_each(|(_, ring, placed)| self.state.matches.add(ring, placed));
         Ok(())
     }
 
     fn sweep(&self, searches: &mut [Option<GlyphSearch>], stride: usize, sweep: Sweep) -> Result<()> {
         let some = searches.par_iter_mut().step_by(stride).with_max_len(w::GLYPHS_IN_TASK).flatten();
-        some.try_for_each(|own| self.watch.check().map(|()| own.sweep(sweep, &self.lore)))
+        some.try_for_each(|own| self.watch.check().map(|()| own.sweep(sweep, &self.state)))
     }
 
     /// Takes the prices from the contours that have been searched, if they have at least so many points.
     fn learn(&mut self, searches: &[Option<GlyphSearch>], least: usize) {
-        let glyphs: Vec<Vec<GlyfPoint>> = searches.par_iter().flatten().map(|own| own.stored(&self.lore)).collect();
+        let glyphs: Vec<Vec<GlyfPoint>> = searches.par_iter().flatten().map(|own| own.stored(&self.state)).collect();
         if glyphs.iter().map(Vec::len).sum::<usize>() >= least {
-            self.lore.tariff = Tariff::learn(glyphs.iter());
+            self.state.costs = BitCosts::learn(glyphs.iter());
         }
     }
 
     /// A glyph whose contours enclose nothing. They may still give a colour glyph its box.
-    fn dots(&self, id: usize) -> Result<Shrunk> {
-        let outline = self.material.glyphs.outline(id)?.transformed(Affine::scale(self.brief.factor));
-        Ok(Shrunk { glyph: Quadratic::of_dots(&outline).into(), ..Shrunk::default() })
+    fn dots(&self, id: usize) -> Result<CheckedGlyph> {
+        let outline = self.material.glyphs.outline(id)?.transformed(Affine::scale(self.params.factor));
+        Ok(CheckedGlyph { glyph: Quadratic::of_dots(&outline).into(), ..CheckedGlyph::default() })
     }
 
     fn varied_batch(&mut self, ids: &[usize]) -> Result<Vec<Finished>> {
         if !std::mem::replace(&mut self.has_learnt, true) {
             let sample: Vec<usize> = spread(ids.len(), w::VARIED_TO_LEARN).map(|index| ids[index]).collect();
             let glyphs = each_glyph(sample.len(), |index| self.default_points(sample[index]))?;
-            self.lore.tariff = Tariff::learn(glyphs.iter());
+            self.state.costs = BitCosts::learn(glyphs.iter());
         }
         each_glyph(ids.len(), |index| {
             let id = ids[index];
@@ -170,7 +179,7 @@ impl<'a> FontPass<'a> {
             if self.material.is_kept[id] && copy.is_ok() {
                 return copy;
             }
-            let bits = |own: &Finished| own.shrunk.glyph.quadratic.as_deref().map_or(0.0, glyph_bits);
+            let bits = |own: &Finished| own.checked.glyph.quadratic.as_deref().map_or(0.0, glyph_bits);
             let pays = |found: &Finished| copy.as_ref().map_or(true, |copy| bits(found) < bits(copy));
             self.varied(id)?.filter(pays).map_or(copy, Ok)
         })
@@ -189,7 +198,7 @@ impl<'a> FontPass<'a> {
             case: self.material.cases[id],
             uses: &[],
         };
-        Ok(VariedSearch::new(&subject, self.brief, &self.lore.tariff).stored())
+        Ok(VariedSearch::new(&subject, self.params, &self.state.costs).stored())
     }
 
     fn varied(&self, id: usize) -> Result<Option<Finished>> {
@@ -207,7 +216,7 @@ impl<'a> FontPass<'a> {
             case: cases[id],
             uses: &self.uses[id],
         };
-        let plain = VariedSearch::new(&subject, self.brief, &self.lore.tariff);
+        let plain = VariedSearch::new(&subject, self.params, &self.state.costs);
         // A component's offset or size would need some of the room that a fit takes.
         let is_free =
             self.uses[id].iter().all(|own| own.stretch <= 1.0 && own.misses.iter().all(|&miss| miss == Vec2::ZERO));
@@ -215,20 +224,20 @@ impl<'a> FontPass<'a> {
             let (fitter, slack) = guiding.masters.as_ref().filter(|_| is_free && !is_kept[id] && plain.points() > 0)?;
             let guides = fitter.fit(&masters, &space, Whole::Deltas, 1.0).masters;
             let subject = VariedSubject { guides: &guides, slack: *slack, ..subject };
-            let search = VariedSearch::new(&subject, self.brief, &self.lore.tariff);
+            let search = VariedSearch::new(&subject, self.params, &self.state.costs);
             (search.points() < plain.points()).then(|| search.finish())?
         };
-        Ok(guided().or_else(|| plain.finish()).map(|(shrunk, misses)| Finished { shrunk, misses }))
+        Ok(guided().or_else(|| plain.finish()).map(|(checked, misses)| Finished { checked, misses }))
     }
 
     /// The source's own points, which only its own em can hold.
     fn copied(&self, id: usize) -> Result<Finished> {
         let glyphs = self.material.glyphs;
-        let own = (self.brief.factor == 1.0)
+        let own = (self.params.factor == 1.0)
             .then(|| glyphs.quadratic(id))
             .flatten()
             .ok_or_else(|| too_fine(glyphs.font, id))?;
-        Ok(Finished { shrunk: Shrunk { glyph: own.into(), ..Shrunk::default() }, ..Finished::default() })
+        Ok(Finished { checked: CheckedGlyph { glyph: own.into(), ..CheckedGlyph::default() }, ..Finished::default() })
     }
 }
 

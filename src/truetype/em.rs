@@ -7,9 +7,9 @@ use kurbo::Vec2;
 use rayon::prelude::*;
 use unicode_script::{Script, UnicodeScript};
 
-use super::kinship::Kinship;
 use super::pins::{Pins, Rounding};
-use super::scaffold::Scaffold;
+use super::snap::SnapTable;
+use super::stems::StemGraph;
 use super::weights as w;
 use crate::font::Font;
 use crate::font::rescale::{EMS, whole};
@@ -77,11 +77,11 @@ pub(super) struct EmChoice<'a> {
     pub font: &'a Font,
     /// In thousandths of the em.
     pub tolerance: f64,
-    pub kinship: &'a Kinship,
-    pub scaffolds: &'a [Scaffold],
+    pub snaps: &'a SnapTable,
+    pub graphs: &'a [StemGraph],
     /// The offset of each component, with the share by which the file would grow if it were drawn in full.
     pub offsets: Vec<(Vec2, f64)>,
-    /// Whether the source has TrueType's whole points, so that it needs no finer em than its own.
+    /// Whether the source has TrueType's integer points, so that it needs no finer em than its own.
     pub is_whole: bool,
 }
 
@@ -95,7 +95,7 @@ impl EmChoice<'_> {
         ((units * 1000.0 / self.tolerance).ceil() as u16).clamp(w::LEAST_EM, *EMS.end())
     }
 
-    /// The smallest em on which a lattice of so many `cells` is whole, and lines keep their length. Unless all advances
+    /// The smallest em on which a lattice of so many `cells` is integer, and lines keep their length. Unless all advances
     /// and positions lie on the lattice too, the tolerance must still be so many `units`.
     pub fn on_lattice(&self, cells: u16, units: f64) -> Option<u16> {
         let (font, source, lines) = (self.font, self.font.units_per_em, lines(self.font));
@@ -110,7 +110,7 @@ impl EmChoice<'_> {
     pub fn best(&self, units: f64) -> u16 {
         let source = self.font.units_per_em;
         let least = self.least(units);
-        // A cubic source has its nodes on whole units too, and its next exact em is twice as fine.
+        // A cubic source has its nodes on integer units too, and its next exact em is twice as fine.
         let is_near_enough = f64::from(source) >= w::CUBIC_EM_SHARE * f64::from(least);
         if source <= least && (self.is_whole || is_near_enough) {
             return source;
@@ -147,15 +147,15 @@ impl EmChoice<'_> {
         w::LOST_COMPONENTS * self.offsets.iter().map(loss).sum::<f64>()
     }
 
-    /// The share of stems that the bound would keep from their width, or that rounding would part from their kin.
+    /// The share of stems that the bound would keep from their width, or that rounding would part from their group.
     fn uneven_stems(&self, em: u16) -> f64 {
         let factor = self.factor(em);
         let limit = w::USUAL_LIMIT * self.tolerance * f64::from(em) / 1000.0;
         let (mut stems, mut uneven) = (0, 0);
-        for index in spread(self.scaffolds.len(), w::EM_SAMPLE) {
-            let pins = Pins::new(&self.scaffolds[index], Rounding { kinship: self.kinship, factor, limit }, &[]);
+        for index in spread(self.graphs.len(), w::EM_SAMPLE) {
+            let pins = Pins::new(&self.graphs[index], Rounding { snaps: self.snaps, factor, limit }, &[]);
             (stems, uneven) = (stems + pins.stems, uneven + pins.uneven_stems);
         }
-        uneven as f64 / stems.max(1) as f64 + self.kinship.parted_widths(factor)
+        uneven as f64 / stems.max(1) as f64 + self.snaps.parted_widths(factor)
     }
 }

@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use super::deltas::{MasterRing, step_bits};
-use super::ring::triple;
+use super::spline::triple;
 use super::weights as w;
 use crate::outline::quadratic::{GlyfPoint, Quadratic, inferred};
 
@@ -14,7 +14,7 @@ pub(super) struct Sparse {
     pub deltas: Vec<Option<[i16; 2]>>,
 }
 
-struct Sparing<'a> {
+struct IupOptimizer<'a> {
     ring: &'a MasterRing<'a>,
     default: &'a [GlyfPoint],
     /// The places with every delta stored.
@@ -43,7 +43,7 @@ pub(super) fn glyph_bits(glyph: &Quadratic) -> f64 {
 /// The cheaper of all the deltas and a few.
 pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]) -> Sparse {
     let count = dense.len();
-    let mut sparing = Sparing {
+    let mut optimizer = IupOptimizer {
         ring,
         default,
         dense: &dense,
@@ -54,9 +54,9 @@ pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]
     };
     // Neighbours move only once the deltas that can go without that have gone.
     for choices in w::NEIGHBOUR_CHOICES {
-        (0..count).for_each(|point| _ = sparing.spare(point, choices));
+        (0..count).for_each(|point| _ = optimizer.spare(point, choices));
     }
-    let Sparing { places, is_stored, stored, .. } = sparing;
+    let IupOptimizer { places, is_stored, stored, .. } = optimizer;
     let deltas = |places: &[Point], is_stored: &[bool]| {
         Vec::from_iter((0..count).map(|point| is_stored[point].then(|| ring.delta(point, places[point]))))
     };
@@ -66,7 +66,7 @@ pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]
     Sparse { places, deltas: deltas.into_iter().map(|delta| delta.map(|own| [own.x as i16, own.y as i16])).collect() }
 }
 
-impl Sparing<'_> {
+impl IupOptimizer<'_> {
     /// The nearest stored point in one direction: `step` is 1, or one less than the number of points.
     fn next_stored(&self, point: usize, step: usize) -> Option<usize> {
         (1..w::LONGEST_INFERRED).map(|k| (point + k * step) % self.places.len()).find(|&own| self.is_stored[own])

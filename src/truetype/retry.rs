@@ -2,10 +2,10 @@
 
 use kurbo::{Affine, Point};
 
-use super::brief::Shrunk;
-use super::glyph::{GlyphSearch, Lore, Sweep};
+use super::glyph::{EncoderState, GlyphSearch, Sweep};
 use super::mend::mended;
-use super::ring::ring_following;
+use super::params::CheckedGlyph;
+use super::spline::ring_following;
 use super::weights as w;
 use crate::fit::{Attempt, Measured, Retry, verify};
 use crate::measure::beyond;
@@ -19,9 +19,9 @@ struct Rounded {
     measured: Measured,
 }
 
-struct Tries<'a> {
+struct Retries<'a> {
     search: GlyphSearch<'a>,
-    lore: &'a Lore,
+    state: &'a EncoderState,
     /// The first try that was sound itself, though not in every place where a component puts it.
     sound_alone: Option<Rounded>,
     /// The first try that kept the bound, though a gap finer than a unit closed in it.
@@ -29,9 +29,9 @@ struct Tries<'a> {
     latest: Vec<Vec<GlyfPoint>>,
 }
 
-/// The finished glyph, or `None` if whole points cannot keep the bound.
-pub(super) fn finish(search: GlyphSearch, lore: &Lore) -> Option<Shrunk> {
-    let mut tries = Tries { search, lore, sound_alone: None, within_bound: None, latest: vec![] };
+/// The finished glyph, or `None` if integer points cannot keep the bound.
+pub(super) fn finish(search: GlyphSearch, state: &EncoderState) -> Option<CheckedGlyph> {
+    let mut tries = Retries { search, state, sound_alone: None, within_bound: None, latest: vec![] };
     let mut sound = tries.sound();
     if sound.is_none() && tries.search.is_guided {
         tries.search.follow(None);
@@ -41,11 +41,11 @@ pub(super) fn finish(search: GlyphSearch, lore: &Lore) -> Option<Shrunk> {
     let Rounded { contours, measured } = sound.or(tries.within_bound.take()).or_else(|| tries.plainly_rounded())?;
     let (search, contours) = (tries.search, Vec::from_iter(contours.iter().map(Vec::as_slice)));
     let overlaps = search.source.overlaps;
-    let glyph = Quadratic::new(search.arranged(&contours, lore), overlaps == Overlaps::Kept);
-    Some(Shrunk { glyph: glyph.into(), error: measured.error, location: vec![], fallback, overlaps })
+    let glyph = Quadratic::new(search.arranged(&contours, state), overlaps == Overlaps::Kept);
+    Some(CheckedGlyph { glyph: glyph.into(), error: measured.error, location: vec![], fallback, overlaps })
 }
 
-impl Tries<'_> {
+impl Retries<'_> {
     fn sound(&mut self) -> Option<Rounded> {
         self.until_sound(w::ROUNDS).or(self.sound_alone.take()).or_else(|| {
             let starts = self.within_bound.iter().map(|own| &own.contours).chain([&self.latest]);
@@ -55,30 +55,30 @@ impl Tries<'_> {
     }
 
     fn measure(&self, contours: Vec<Vec<GlyfPoint>>) -> Attempt<Rounded> {
-        let (glyph, GlyphSearch { source, brief, .. }) = (Quadratic::new(contours, false), &self.search);
-        let Attempt { fit: measured, faults } = verify(source, glyph.outline(), &brief.scale);
+        let (glyph, GlyphSearch { source, params, .. }) = (Quadratic::new(contours, false), &self.search);
+        let Attempt { fit: measured, faults } = verify(source, glyph.outline(), &params.scale);
         Attempt { fit: Rounded { contours: glyph.contours, measured }, faults }
     }
 
     /// Where it would break the bound as a component.
     fn faults_when_shifted(&self, rounded: &Rounded) -> Vec<Point> {
-        let GlyphSearch { source, brief, leeway, .. } = &self.search;
+        let GlyphSearch { source, params, allowance, .. } = &self.search;
         let faults = |&shift| {
             let trace =
-                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), brief.scale.trace_error());
-            beyond(source.trace(), &trace, brief.scale.tolerance, brief.scale.precision())
+                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), params.scale.trace_error());
+            beyond(source.trace(), &trace, params.scale.tolerance, params.scale.precision())
         };
-        leeway.shifts.iter().skip(1).flat_map(faults).collect()
+        allowance.shifts.iter().skip(1).flat_map(faults).collect()
     }
 
     fn keeps_bound(&self, rounded: &Rounded) -> bool {
-        rounded.measured.error.max <= self.search.brief.scale.safe()
+        rounded.measured.error.max <= self.search.params.scale.safe()
     }
 
-    /// The source's own points at the nearest whole places.
+    /// The source's own points at the nearest integer places.
     fn plainly_rounded(&self) -> Option<Rounded> {
         let rounded = |contour: &Contour| {
-            let ring = ring_following(contour, w::LAST_CONVERSION_SHARE * self.search.brief.scale.tolerance);
+            let ring = ring_following(contour, w::LAST_CONVERSION_SHARE * self.search.params.scale.tolerance);
             ring.iter().map(|point| GlyfPoint::new(point.at, point.is_on_curve)).collect()
         };
         let contours = self.search.source.outline.contours.iter().map(rounded).collect();
@@ -86,13 +86,13 @@ impl Tries<'_> {
     }
 }
 
-impl Retry for Tries<'_> {
+impl Retry for Retries<'_> {
     type Fit = Rounded;
     type Fault = Point;
 
     fn attempt(&mut self, round: usize) -> Option<Attempt<Rounded>> {
         (round < w::ROUNDS_FOR_COMPONENTS || self.sound_alone.is_none()).then_some(())?;
-        self.search.sweep(Sweep::All, self.lore);
+        self.search.sweep(Sweep::All, self.state);
         self.latest = self.search.placed();
         let mut attempt = self.measure(self.latest.clone());
         if attempt.faults.is_empty() {

@@ -2,38 +2,38 @@
 //! it.
 //!
 //! [`em`] chooses the em, and [`assembly`] the components. [`pins`] rounds what must stay equal. A static contour is
-//! then [thinned](thin) and [placed](place) within its [`corridor`], at the prices of [`tariff`] and [`repeats`]. A
-//! variable one keeps its points, gets whole [`deltas`], and loses those that can be [`inferred`]. [`offsets`] puts
+//! then [reduced](thin) and [placed](place) within its [`band`], at the prices of [`tariff`] and [`repeats`]. A
+//! variable one keeps its points, gets integer [`deltas`], and loses those that can be [`inferred`]. [`offsets`] puts
 //! components in place. [`weights`] has the numbers.
 
 mod assembly;
-mod brief;
-mod compressor;
+mod band;
 mod copies;
-mod corridor;
+mod costs;
 mod deltas;
 mod em;
+mod engine;
 mod glyph;
 mod guiding;
-mod inferred;
-mod kinship;
+mod iup;
 mod mend;
-mod misses;
 mod offsets;
 mod order;
+mod params;
 mod pass;
 mod pins;
 mod place;
+mod point_errors;
+mod removal;
 mod repeats;
-mod ring;
-mod scaffold;
-mod tariff;
-mod thin;
-mod trellis;
-mod tries;
+mod retry;
+mod snap;
+mod spline;
+mod stems;
 mod varied;
+mod viterbi;
 mod weights;
 
-pub(crate) use brief::Shrunk;
-pub(crate) use compressor::Compressor;
+pub(crate) use engine::TrueTypeEngine;
 pub(crate) use guiding::Guiding;
+pub(crate) use params::CheckedGlyph;

@@ -61,13 +61,13 @@ pub const KEYS_IN_UNIT: f64 = 997.0;
 /// Units within which two places differ only by the errors of arithmetic.
 pub const SAME_PLACE: f64 = 1e-6;
 /// Thousandths of the em within which two heights or widths are meant as one: a step of the designer's own grid.
-pub const KIN_REACH: f64 = 1.0;
+pub const SNAP_REACH: f64 = 1.0;
 /// The same as a share of the tolerance, if that is less.
-pub const KIN_SHARE: f64 = 0.5;
-/// Units by which a height may be rounded to follow its kin. A corner on such a height still keeps the bound.
-pub const KIN_HEIGHT_ERROR: f64 = 0.66;
+pub const SNAP_SHARE: f64 = 0.5;
+/// Units by which a height may be rounded to follow its group. A corner on such a height still keeps the bound.
+pub const SNAP_HEIGHT_ERROR: f64 = 0.66;
 /// The same for a width, whose two edges share the error.
-pub const KIN_WIDTH_ERROR: f64 = 0.85;
+pub const SNAP_WIDTH_ERROR: f64 = 0.85;
 /// The glyphs that must share a top or a bottom before it goes before the width of their bars.
 pub const COMMON_HEIGHT: usize = 3;
 /// A top within this share of a curve's end is taken to be at that end.
@@ -103,14 +103,14 @@ pub const STILL_OFFSET: f64 = 0.3;
 pub const COARSE_LATTICE: f64 = 2.0;
 /// The share of the tolerance that the fit of a polygon may use. The search needs the rest to round it.
 pub const GUIDE_SHARE: f64 = 0.7;
-/// Tolerances by which the first quadratics may miss a cubic. Thinning refits them to the cubic itself.
+/// Tolerances by which the first quadratics may miss a cubic. Knot removal refits them to the cubic itself.
 pub const CONVERSION_SHARE: f64 = 0.3;
 /// The same for the last resort, whose points are only rounded.
 pub const LAST_CONVERSION_SHARE: f64 = 0.05;
 /// Off-curve points for one cubic. So many follow a loop the size of the em to a hundredth of a unit.
 pub const MOST_CONTROLS: usize = 48;
 
-// The corridor
+// The band
 
 /// The share of the provable distance that the search aims at. The rest is for what lies between samples.
 pub const SEARCH_SHARE: f64 = 0.97;
@@ -131,18 +131,18 @@ pub const OPPOSED: f64 = 0.2;
 /// How much longer than its piece the source may be. A polygon zigzags, but not by half.
 pub const DETOUR: f64 = 1.5;
 
-// Thinning
+// Knot removal
 
-/// The share of the corridor that a thinned ring may use. Rounding needs the rest.
-pub const THINNING_SHARE: f64 = 0.9;
+/// The share of the band that a reduced ring may use. Rounding needs the rest.
+pub const REMOVAL_SHARE: f64 = 0.9;
 /// Times that the points beside a new gap are tried again.
-pub const THINNING_PASSES: usize = 3;
+pub const REMOVAL_PASSES: usize = 3;
 /// The points on each side of a gap that move to close it.
 pub const WINDOW: usize = 2;
 /// A ring keeps at least so many points.
 pub const FEWEST_POINTS: usize = 3;
-/// Tolerances. A level line this long is an edge of the design, and stays a line.
-pub const SHORTEST_LEVEL_EDGE: f64 = 3.0;
+/// Tolerances. An axis-aligned line this long is an edge of the design, and stays a line.
+pub const SHORTEST_ALIGNED_EDGE: f64 = 3.0;
 /// Tolerances. Any line this long stays a line.
 pub const SHORTEST_EDGE: f64 = 30.0;
 /// Tolerances by which a corner may stand off the chord between its neighbours, and still be tried.
@@ -170,7 +170,7 @@ pub const SHARPEST_CURVE: f64 = -0.26;
 /// Tolerances by which a sample may lie beyond the end of its piece, as it does where a tip has been cut off.
 pub const MOST_ASIDE: f64 = 0.7;
 /// The roughness that a smooth join may have before it is rounded.
-pub const THINNED_ROUGHNESS: f64 = 0.5;
+pub const UNROUNDED_ROUGHNESS: f64 = 0.5;
 /// Tolerances that a corner which has moved must leave for its rounding.
 pub const CORNER_ROOM: f64 = 0.25;
 
@@ -178,7 +178,7 @@ pub const CORNER_ROOM: f64 = 0.25;
 
 /// Tolerances by which the gap to the source may change at once. At 2 ‰ that is a third of a pixel at 300 pixels.
 pub const SWAY: f64 = 0.5;
-/// The same for a piece on whole points, as rounding its two ends can tilt it by a unit.
+/// The same for a piece on integer points, as rounding its two ends can tilt it by a unit.
 pub const PLACED_SWAY: f64 = 0.9;
 /// The slope (2°) at which it may change further. A circle of six points stays within it, and one of four does not.
 pub const SWAY_SLOPE: f64 = 0.035;
@@ -201,7 +201,7 @@ pub const ON_CURVE_REACH: f64 = 1.6;
 pub const OFF_CURVE_REACH: f64 = 1.9;
 /// The share of its shorter step by which a point may move. Beyond it, a piece no longer moves in proportion.
 pub const STEP_SHARE: f64 = 0.35;
-/// Units. A whole place always lies this near.
+/// Units. An integer place always lies this near.
 pub const LEAST_REACH: f64 = 1.0;
 /// Units. It bounds the places of a point to about twenty, as the time grows with their cube.
 pub const MOST_REACH: f64 = 2.5;
@@ -210,7 +210,7 @@ pub const MOST_REACH: f64 = 2.5;
 pub const FIDELITY: f64 = 2.0;
 /// Tolerances. The usual length of a piece.
 pub const USUAL_PIECE: f64 = 30.0;
-/// The price of leaving the corridor at all. It outweighs any saving.
+/// The price of leaving the band at all. It outweighs any saving.
 pub const BREACH: f64 = 30.0;
 /// The further price for each tolerance outside it, so that the least breach wins where there must be one.
 pub const BREACH_SLOPE: f64 = 100.0;
@@ -242,17 +242,17 @@ pub const UNSEEN: f64 = 0.5;
 /// Glyphs that are searched at the same prices. Their searches are all in memory at once.
 pub const BATCH: usize = 640;
 /// Times that the first prices are learnt from their own result.
-pub const REHEARSALS: usize = 2;
+pub const TRIALS: usize = 2;
 /// The points from which they are learnt: over twenty for each value of a byte.
 pub const POINTS_TO_LEARN: usize = 6000;
 /// A batch with fewer points keeps the prices of the one before.
 pub const LEAST_TO_LEARN: usize = 1500;
 /// The steps of a repeat. A shorter one costs Brotli more as a reference than as bytes.
-pub const PHRASE: usize = 6;
+pub const MATCH_LENGTH: usize = 6;
 /// Units to which steps are rounded to look a run up. It is coarse, so that near twins find each other.
-pub const PHRASE_BIN: f64 = 8.0;
+pub const MATCH_BIN: f64 = 8.0;
 /// Units by which a step may change to repeat another: about the reach of its two points.
-pub const PHRASE_REACH: f64 = 1.6;
+pub const MATCH_REACH: f64 = 1.6;
 /// The runs that are kept for one rough shape.
 pub const MOST_VARIANTS: usize = 8;
 /// Contours that are remembered. Their bytes about fill Brotli's window.
@@ -273,19 +273,19 @@ pub const TOURS: usize = 4;
 
 // Retries
 
-/// Tries at a glyph. The later ones give up its equalities near the faults.
+/// Retries at a glyph. The later ones give up its equalities near the faults.
 pub const ROUNDS: usize = 5;
 /// The tries in which a sound glyph is still changed for the sake of its composites. Its heights stay pinned in those.
 pub const ROUNDS_FOR_COMPONENTS: usize = 3;
 /// The factor on the samples of a segment near a fault.
-pub const HOT_SAMPLING: f64 = 3.0;
+pub const RETRY_SAMPLING: f64 = 3.0;
 /// The points that may be measured in mending one glyph: some hundreds of tries at a letter, and none at huge artwork.
 pub const MENDING_WORK: usize = 30_000;
 /// A glyph with more faults is past mending.
 pub const MOST_MENDED: usize = 12;
-/// Tolerances round a fault within which the corridor narrows.
-pub const HEAT_REACH: f64 = 2.5;
-/// The share of the corridor that stays after each fault. Most breaches are slight.
+/// Tolerances round a fault within which the band narrows.
+pub const FAULT_REACH: f64 = 2.5;
+/// The share of the band that stays after each fault. Most breaches are slight.
 pub const NARROWING: f64 = 0.88;
 /// The price of a move by one unit after a fault near it. It grows with the cube of their number.
 pub const CAUTION: f64 = 2.0;
@@ -294,9 +294,9 @@ pub const CLEARANCE_SHARE: f64 = 0.8;
 /// The distances at which that middle is sought.
 pub const CLEARANCE_STEPS: u32 = 10;
 /// The faults near a stem after which it may take another width. The tries for composites alone never come to so many.
-pub const UNBRACING_HEAT: usize = 3;
+pub const UNLINKING_LEVEL: usize = 3;
 /// The faults near a point after which it loses its pins.
-pub const UNPINNING_HEAT: i32 = 4;
+pub const UNPINNING_LEVEL: i32 = 4;
 /// The latest faults that a new one is compared with, so that one place counts once.
 pub const FAULTS_COMPARED: usize = 16;
 
@@ -313,7 +313,7 @@ pub const VARIED_FIDELITY: f64 = 2.5;
 /// The same in the default master. What it misses by, each other master must share or make up for.
 pub const DEFAULT_FIDELITY: f64 = 10.0;
 /// The factor on that price for each fault near the point.
-pub const HOT_FIDELITY: f64 = 6.0;
+pub const RETRY_FIDELITY: f64 = 6.0;
 /// Units of the bound that are kept for each later master whose rounding will add to this one's.
 pub const LATER_ROUNDING: f64 = 0.4;
 /// A point of the default master costs about so much. It serves to compare a result with its source.
@@ -342,7 +342,7 @@ pub const FEWEST_TO_SHIFT: usize = 3;
 pub const LONGEST_INFERRED: usize = 100;
 /// The glyphs of a variable font from which the prices of its default are learnt.
 pub const VARIED_TO_LEARN: usize = 150;
-/// Tries at a variable glyph.
+/// Retries at a variable glyph.
 pub const VARIED_ROUNDS: usize = 4;
 /// The points that are blamed for one crossing: those of the two pieces that meet.
 pub const CULPRITS: usize = 6;

@@ -1,10 +1,10 @@
-//! Rounds one contour in one master, so that its deltas are whole and cheap.
+//! Rounds one contour in one master, so that its deltas are integer and cheap.
 
 use kurbo::{Point, Vec2};
 
-use super::ring::{RingPoint, triple};
-use super::tariff::{Tariff, step_between};
-use super::trellis::{Bend, Fare, Fares, Spot, cheapest_ring};
+use super::costs::{BitCosts, step_between};
+use super::spline::{SplinePoint, triple};
+use super::viterbi::{ContourCosts, GridCandidate, JoinShape, StepCost, cheapest_ring};
 use super::weights as w;
 use crate::outline::{Axis, previous};
 
@@ -18,15 +18,15 @@ struct Disc {
 
 /// Where one point may lie in one master.
 pub(super) struct PointRoom {
-    /// Where the earlier masters put it. Its delta is the whole step from there.
+    /// Where the earlier masters put it. Its delta is the integer step from there.
     base: Point,
     discs: Vec<Disc>,
-    heat: i32,
+    retry_level: i32,
 }
 
 impl PointRoom {
-    pub fn new(base: Vec2, heat: i32) -> Self {
-        Self { base: base.to_point(), discs: vec![], heat }
+    pub fn new(base: Vec2, retry_level: i32) -> Self {
+        Self { base: base.to_point(), discs: vec![], retry_level }
     }
 
     /// At some location, `weight` times its miss of `target` adds to `earlier`, and the sum must stay within `limit`.
@@ -45,13 +45,13 @@ impl PointRoom {
 }
 
 pub(super) struct MasterRing<'a> {
-    ring: &'a [RingPoint],
+    ring: &'a [SplinePoint],
     rooms: Vec<PointRoom>,
-    spots: Vec<Vec<Spot>>,
-    bends: Vec<Bend>,
+    candidates: Vec<Vec<GridCandidate>>,
+    joins: Vec<JoinShape>,
     tolerance: f64,
     /// The prices of the default master, which is stored as steps. The others are stored as deltas.
-    tariff: Option<&'a Tariff>,
+    costs: Option<&'a BitCosts>,
 }
 
 /// What one coordinate of a delta costs after that of the point before, in bits.
@@ -68,21 +68,22 @@ pub(super) fn step_bits(delta: Vec2, before: Vec2) -> f64 {
 }
 
 impl<'a> MasterRing<'a> {
-    pub fn new(ring: &'a [RingPoint], rooms: Vec<PointRoom>, tolerance: f64, tariff: Option<&'a Tariff>) -> Self {
-        let fidelity = if tariff.is_some() { w::DEFAULT_FIDELITY } else { w::VARIED_FIDELITY };
-        let spots = ring.iter().zip(&rooms).map(|(point, room)| spots(point, room, fidelity, tolerance)).collect();
-        let bends = (0..ring.len()).map(|index| Bend::of(triple(ring, index), tolerance)).collect();
-        Self { ring, rooms, spots, bends, tolerance, tariff }
+    pub fn new(ring: &'a [SplinePoint], rooms: Vec<PointRoom>, tolerance: f64, costs: Option<&'a BitCosts>) -> Self {
+        let fidelity = if costs.is_some() { w::DEFAULT_FIDELITY } else { w::VARIED_FIDELITY };
+        let candidates =
+            ring.iter().zip(&rooms).map(|(point, room)| candidates(point, room, fidelity, tolerance)).collect();
+        let joins = (0..ring.len()).map(|index| JoinShape::of(triple(ring, index), tolerance)).collect();
+        Self { ring, rooms, candidates, joins, tolerance, costs }
     }
 
     pub fn cheapest(&self) -> Vec<Point> {
         let places = cheapest_ring(self, self.ring.len());
-        places.into_iter().zip(&self.spots).map(|(place, spots)| spots[place].at).collect()
+        places.into_iter().zip(&self.candidates).map(|(place, candidates)| candidates[place].at).collect()
     }
 
     /// The places that a point may take, from the best.
     pub fn places(&self, point: usize) -> impl Iterator<Item = Point> {
-        self.spots[point].iter().map(|spot| spot.at)
+        self.candidates[point].iter().map(|candidate| candidate.at)
     }
 
     pub fn delta(&self, point: usize, at: Point) -> Vec2 {
@@ -96,14 +97,14 @@ impl<'a> MasterRing<'a> {
     /// Whether a point may move from the place that was `chosen` for it.
     pub fn allows(&self, point: usize, at: Point, chosen: Point) -> bool {
         let stays = |axis: Axis| axis.along(at - chosen).abs() < w::SAME_PLACE;
-        let is_held = |axis: Axis| self.ring[point].pins[axis as usize].is_some() || self.rooms[point].heat > 0;
+        let is_held = |axis: Axis| self.ring[point].pins[axis as usize].is_some() || self.rooms[point].retry_level > 0;
         Axis::BOTH.into_iter().all(|axis| stays(axis) || !is_held(axis))
             && (Axis::BOTH.into_iter().all(stays) || self.rooms[point].breach(at) == 0.0)
     }
 
     /// The price of the join at a point, and of the step to it.
     pub fn fault(&self, point: usize, [&before, &at, &after]: [&Point; 3]) -> f32 {
-        self.bends[point].cost(at - before, after - at, self.tolerance) + self.backwards(point, before, at)
+        self.joins[point].cost(at - before, after - at, self.tolerance) + self.backwards(point, before, at)
     }
 
     /// The price of a step to `point` that runs against the source's, or that parts two points which coincide.
@@ -118,12 +119,12 @@ impl<'a> MasterRing<'a> {
     }
 }
 
-/// The places near a point that a whole delta gives it.
-fn spots(point: &RingPoint, room: &PointRoom, fidelity: f64, tolerance: f64) -> Vec<Spot> {
+/// The places near a point that an integer delta gives it.
+fn candidates(point: &SplinePoint, room: &PointRoom, fidelity: f64, tolerance: f64) -> Vec<GridCandidate> {
     let wanted = point.at - room.base;
     let reach = tolerance.clamp(1.0, w::VARIED_REACH);
     let range = |axis: Axis| (axis.along(wanted) - reach).ceil() as i32..=(axis.along(wanted) + reach).floor() as i32;
-    let mut spots = vec![];
+    let mut candidates = vec![];
     for delta in range(Axis::X).flat_map(|x| range(Axis::Y).map(move |y| Vec2::new(x.into(), y.into()))) {
         let at = room.base + delta;
         let is_off = |axis: &Axis| {
@@ -131,38 +132,38 @@ fn spots(point: &RingPoint, room: &PointRoom, fidelity: f64, tolerance: f64) -> 
                 .is_some_and(|pin| (f64::from(pin) - axis.of(room.base)).round() != axis.along(delta))
         };
         let unpinned = w::UNPINNED * Axis::BOTH.iter().filter(|axis| is_off(axis)).count() as f64;
-        let fidelity = fidelity * libm::pow(w::HOT_FIDELITY, room.heat.into()) * at.distance_squared(point.at)
+        let fidelity = fidelity * libm::pow(w::RETRY_FIDELITY, room.retry_level.into()) * at.distance_squared(point.at)
             / (tolerance * tolerance);
-        spots.push(Spot { at, cost: (room.breach(at) + unpinned + fidelity) as f32 });
+        candidates.push(GridCandidate { at, cost: (room.breach(at) + unpinned + fidelity) as f32 });
     }
-    spots.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    let least = spots[0].cost;
-    spots.retain(|spot| spot.cost < least + w::BEAM);
-    spots
+    candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let least = candidates[0].cost;
+    candidates.retain(|candidate| candidate.cost < least + w::BEAM);
+    candidates
 }
 
-impl Fares for MasterRing<'_> {
-    fn spots(&self, point: usize) -> &[Spot] {
-        &self.spots[point]
+impl ContourCosts for MasterRing<'_> {
+    fn candidates(&self, point: usize) -> &[GridCandidate] {
+        &self.candidates[point]
     }
 
-    fn step(&self, point: usize, from: usize, to: usize) -> Fare {
+    fn step(&self, point: usize, from: usize, to: usize) -> StepCost {
         let before = previous(point, self.ring.len());
-        let (from, to) = (self.spots[before][from].at, self.spots[point][to].at);
-        let fare = match self.tariff {
-            Some(tariff) => tariff.fare(step_between(from, to, self.ring[point].is_on_curve)),
-            None => Fare { bits: step_bits(self.delta(point, to), self.delta(before, from)) as f32, flag: 0 },
+        let (from, to) = (self.candidates[before][from].at, self.candidates[point][to].at);
+        let step_cost = match self.costs {
+            Some(costs) => costs.step_cost(step_between(from, to, self.ring[point].is_on_curve)),
+            None => StepCost { bits: step_bits(self.delta(point, to), self.delta(before, from)) as f32, flag: 0 },
         };
-        Fare { bits: fare.bits + self.backwards(point, from, to), ..fare }
+        StepCost { bits: step_cost.bits + self.backwards(point, from, to), ..step_cost }
     }
 
     fn surcharge(&self, before: u8, flag: u8) -> f32 {
-        self.tariff.map_or(0.0, |tariff| tariff.surcharge(before, flag))
+        self.costs.map_or(0.0, |costs| costs.surcharge(before, flag))
     }
 
     fn shape(&self, point: usize, places: [usize; 3]) -> f32 {
-        let [before, own, after] = triple(&self.spots, point);
+        let [before, own, after] = triple(&self.candidates, point);
         let at = own[places[1]].at;
-        self.bends[point].cost(at - before[places[0]].at, after[places[2]].at - at, self.tolerance)
+        self.joins[point].cost(at - before[places[0]].at, after[places[2]].at - at, self.tolerance)
     }
 }

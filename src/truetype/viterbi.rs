@@ -1,32 +1,32 @@
-//! The cheapest way round a ring whose points each have a few whole places to choose from.
+//! The cheapest way round a ring whose points each have a few integer places to choose from.
 //!
 //! A piece of a TrueType contour depends on three points, and a stored step on two. So Viterbi's search over pairs of
 //! neighbours finds the best choice for all points at once.
 
 use kurbo::{Point, Vec2};
 
-use super::ring::{RingPoint, roughness};
+use super::spline::{SplinePoint, roughness};
 use super::weights as w;
 use crate::outline::is_kink;
 
 /// A place that a point may take, and what it costs in bits whatever its neighbours do.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
+pub(super) struct GridCandidate {
     pub at: Point,
     pub cost: f32,
 }
 
 /// The price of a step, and WOFF2's flag for it.
-pub(super) struct Fare {
+pub(super) struct StepCost {
     pub bits: f32,
     pub flag: u8,
 }
 
-/// What the places of a ring's points cost, in bits. A place is given by its index among the point's spots.
-pub(super) trait Fares {
-    fn spots(&self, point: usize) -> &[Spot];
+/// What the places of a ring's points cost, in bits. A place is given by its index among the point's candidates.
+pub(super) trait ContourCosts {
+    fn candidates(&self, point: usize) -> &[GridCandidate];
     /// The step from the point before `point` to it.
-    fn step(&self, point: usize, from: usize, to: usize) -> Fare;
+    fn step(&self, point: usize, from: usize, to: usize) -> StepCost;
     /// What a step with one flag costs further after a step with another. It is never negative.
     fn surcharge(&self, before: u8, flag: u8) -> f32;
     /// The shape that `point` makes with its two neighbours. It is never negative.
@@ -35,63 +35,63 @@ pub(super) trait Fares {
 
 /// The cheapest way to a pair of places.
 #[derive(Clone, Copy)]
-struct Trail {
+struct ViterbiState {
     cost: f32,
     /// The place of the latest point.
     place: usize,
-    /// The trail that it continues.
+    /// The state that it continues.
     from: usize,
     /// The flag of its latest step.
     flag: u8,
 }
 
 /// The place of each of `count` points.
-pub(super) fn cheapest_ring(fares: &impl Fares, count: usize) -> Vec<usize> {
+pub(super) fn cheapest_ring(costs: &impl ContourCosts, count: usize) -> Vec<usize> {
     // The ring is cut between the two points with the least choice, which a short search across the cut settles.
-    let choices = |point: &usize| fares.spots(*point).len() * fares.spots((point + 1) % count).len();
+    let choices = |point: &usize| costs.candidates(*point).len() * costs.candidates((point + 1) % count).len();
     let cut = (0..count).min_by_key(choices).unwrap_or(0);
     let mut settled = [0, 0];
     if choices(&cut) > 1 {
         let across: Vec<usize> =
             (0..2 * w::ACROSS_CUT + 2).map(|k| (cut + k + (count - 1) * w::ACROSS_CUT) % count).collect();
-        settled.copy_from_slice(&cheapest_chain(fares, &across, |_| None)[w::ACROSS_CUT..][..2]);
+        settled.copy_from_slice(&cheapest_chain(costs, &across, |_| None)[w::ACROSS_CUT..][..2]);
     }
     let round: Vec<usize> = (cut..cut + count + 2).map(|point| point % count).collect();
-    let mut places = cheapest_chain(fares, &round, |k| settled.get(k % count).copied());
+    let mut places = cheapest_chain(costs, &round, |k| settled.get(k % count).copied());
     places.truncate(count);
     places.rotate_right(cut);
     places
 }
 
 /// `fixed` gives the one place that some of the chain's points must take.
-fn cheapest_chain(fares: &impl Fares, points: &[usize], fixed: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
-    let choices = |k: usize| fixed(k).map_or(0..fares.spots(points[k]).len(), |place| place..place + 1);
-    let first = |place: usize| Trail { cost: fares.spots(points[0])[place].cost, place, from: 0, flag: 0 };
-    let mut trails: Vec<Trail> = choices(0).map(first).collect();
-    let (mut latest, mut longer) = (0..trails.len(), vec![]);
+fn cheapest_chain(costs: &impl ContourCosts, points: &[usize], fixed: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
+    let choices = |k: usize| fixed(k).map_or(0..costs.candidates(points[k]).len(), |place| place..place + 1);
+    let first = |place: usize| ViterbiState { cost: costs.candidates(points[0])[place].cost, place, from: 0, flag: 0 };
+    let mut states: Vec<ViterbiState> = choices(0).map(first).collect();
+    let (mut latest, mut longer) = (0..states.len(), vec![]);
     for (k, &point) in points.iter().enumerate().skip(1) {
-        // The latest trails stand in runs that end at one place, each from its cheapest.
+        // The latest states stand in runs that end at one place, each from its cheapest.
         let mut least = f32::INFINITY;
         longer.clear();
         for place in choices(k) {
-            let (own, run_start) = (fares.spots(point)[place].cost, longer.len());
+            let (own, run_start) = (costs.candidates(point)[place].cost, longer.len());
             let mut offset = latest.start;
-            for run in trails[latest.clone()].chunk_by(|a, b| a.place == b.place) {
-                let Fare { bits, flag } = fares.step(point, run[0].place, place);
-                let mut best = Trail { cost: least + w::BEAM, place, from: usize::MAX, flag };
-                for (from, trail) in (offset..).zip(run) {
-                    let mut cost = trail.cost + own + bits;
+            for run in states[latest.clone()].chunk_by(|a, b| a.place == b.place) {
+                let StepCost { bits, flag } = costs.step(point, run[0].place, place);
+                let mut best = ViterbiState { cost: least + w::BEAM, place, from: usize::MAX, flag };
+                for (from, state) in (offset..).zip(run) {
+                    let mut cost = state.cost + own + bits;
                     if cost >= best.cost {
                         break;
                     }
                     if k > 1 {
-                        cost += fares.surcharge(trail.flag, flag);
+                        cost += costs.surcharge(state.flag, flag);
                     }
                     if k > 1 && cost < best.cost {
-                        cost += fares.shape(points[k - 1], [trails[trail.from].place, trail.place, place]);
+                        cost += costs.shape(points[k - 1], [states[state.from].place, state.place, place]);
                     }
                     if cost < best.cost {
-                        best = Trail { cost, from, ..best };
+                        best = ViterbiState { cost, from, ..best };
                     }
                 }
                 offset += run.len();
@@ -102,22 +102,22 @@ fn cheapest_chain(fares: &impl Fares, points: &[usize], fixed: impl Fn(usize) ->
             }
             longer[run_start..].sort_by(|a, b| a.cost.total_cmp(&b.cost));
         }
-        latest.start = trails.len();
-        let kept = longer.iter().filter(|trail| trail.cost <= least + w::BEAM);
-        trails.extend(kept.map(|trail| Trail { cost: trail.cost - least, ..*trail }));
-        latest.end = trails.len();
+        latest.start = states.len();
+        let kept = longer.iter().filter(|state| state.cost <= least + w::BEAM);
+        states.extend(kept.map(|state| ViterbiState { cost: state.cost - least, ..*state }));
+        latest.end = states.len();
     }
-    let mut at = latest.min_by(|&a, &b| trails[a].cost.total_cmp(&trails[b].cost)).unwrap_or(0);
+    let mut at = latest.min_by(|&a, &b| states[a].cost.total_cmp(&states[b].cost)).unwrap_or(0);
     let mut places = vec![0; points.len()];
     for place in places.iter_mut().rev() {
-        (*place, at) = (trails[at].place, trails[at].from);
+        (*place, at) = (states[at].place, states[at].from);
     }
     places
 }
 
 /// What a point's join is like before rounding, and so what rounding must not make of it.
 #[derive(Clone, Copy)]
-pub(super) enum Bend {
+pub(super) enum JoinShape {
     /// With the roughness that it may have.
     Smooth(f64),
     /// A corner or a curve, with the sign of its turn.
@@ -130,8 +130,8 @@ pub(super) enum Bend {
     },
 }
 
-impl Bend {
-    pub fn of([before, own, after]: [&RingPoint; 3], tolerance: f64) -> Self {
+impl JoinShape {
+    pub fn of([before, own, after]: [&SplinePoint; 3], tolerance: f64) -> Self {
         let (u, v) = (own.at - before.at, after.at - own.at);
         let side = u.cross(v).signum();
         match (own.is_on_curve, own.is_smooth) {

@@ -6,7 +6,7 @@
 
 use kurbo::Point;
 
-use super::trellis::Fare;
+use super::viterbi::StepCost;
 use super::weights as w;
 use crate::font::woff2::{PointStep, Triplet};
 use crate::outline::neighbours;
@@ -24,7 +24,7 @@ pub(super) fn steps(contour: &[GlyfPoint]) -> impl Iterator<Item = PointStep> {
 
 const BYTES: usize = 256;
 
-pub(super) struct Tariff {
+pub(super) struct BitCosts {
     /// For each flag, the least that it costs after any other.
     least: [f32; BYTES],
     /// For each flag, what each costs after it beyond that least.
@@ -33,13 +33,13 @@ pub(super) struct Tariff {
 }
 
 /// Before anything is known, only the number of bytes counts.
-impl Default for Tariff {
+impl Default for BitCosts {
     fn default() -> Self {
         Self { least: [0.0; BYTES], surcharges: vec![[0.0; BYTES]; BYTES], data: [8.0; BYTES] }
     }
 }
 
-impl Tariff {
+impl BitCosts {
     /// Each glyph is given as the points that it stores, in their order.
     pub fn learn<'a>(glyphs: impl Iterator<Item = &'a Vec<GlyfPoint>>) -> Self {
         let (mut flags, mut data, mut pairs) = ([w::UNSEEN; BYTES], [w::UNSEEN; BYTES], vec![[0.0; BYTES]; BYTES]);
@@ -73,19 +73,19 @@ impl Tariff {
     /// What a step costs after one with this flag.
     #[inline]
     pub fn bits(&self, before: u8, step: PointStep) -> f32 {
-        let Fare { bits, flag } = self.fare(step);
+        let StepCost { bits, flag } = self.step_cost(step);
         bits + self.surcharge(before, flag)
     }
 
     /// The least that a step costs after any other.
     #[inline]
-    pub fn fare(&self, step: PointStep) -> Fare {
+    pub fn step_cost(&self, step: PointStep) -> StepCost {
         let triplet = Triplet::of(step);
         let data: f32 = triplet.data().iter().map(|&byte| self.data[usize::from(byte)]).sum();
-        Fare { bits: self.least[usize::from(triplet.flag)] + data, flag: triplet.flag }
+        StepCost { bits: self.least[usize::from(triplet.flag)] + data, flag: triplet.flag }
     }
 
-    /// What a flag costs after another, beyond its [fare](Self::fare).
+    /// What a flag costs after another, beyond its [cost](Self::cost).
     #[inline]
     pub fn surcharge(&self, before: u8, flag: u8) -> f32 {
         self.surcharges[usize::from(before)][usize::from(flag)]

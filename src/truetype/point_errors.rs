@@ -7,7 +7,7 @@ use crate::outline::space::Space;
 use crate::outline::varied::Region;
 
 /// What one use as a component asks of a glyph.
-pub(super) struct Borrowing {
+pub(super) struct ComponentUse {
     /// The most by which it enlarges the glyph.
     pub stretch: f64,
     /// In each master of the space: how far the rounding of the offset moves the glyph, in the glyph's own frame.
@@ -17,29 +17,29 @@ pub(super) struct Borrowing {
 
 /// How far each point of a glyph lies from the source's. A glyph that was copied has none.
 #[derive(Clone, Default)]
-pub(super) struct Misses {
+pub(super) struct PointErrors {
     regions: Vec<Region>,
-    points: Vec<PointMiss>,
+    points: Vec<PointError>,
 }
 
 #[derive(Clone)]
-struct PointMiss {
+struct PointError {
     /// By default, and then what each region adds.
     layers: Vec<Vec2>,
     slack: f64,
 }
 
-/// The whole vectors round one: four, or fewer where it is whole.
-pub(super) fn whole_around(v: Vec2) -> impl Iterator<Item = Vec2> {
+/// The integer vectors round one: four, or fewer where it is integer.
+pub(super) fn integer_around(v: Vec2) -> impl Iterator<Item = Vec2> {
     let range = |value: f64| (value + w::SAME_PLACE).floor() as i32..=(value - w::SAME_PLACE).ceil() as i32;
     range(v.x).flat_map(move |x| range(v.y).map(move |y| Vec2::new(x.into(), y.into())))
 }
 
-impl Misses {
+impl PointErrors {
     /// Each point is given with its miss in each master of a space, and its slack.
     pub fn new<'a>(space: &Space, points: impl Iterator<Item = (&'a Vec<Vec2>, f64)>) -> Self {
         let point =
-            |(misses, slack): (&Vec<Vec2>, f64)| PointMiss { layers: space.vector_deltas(misses.clone()), slack };
+            |(misses, slack): (&Vec<Vec2>, f64)| PointError { layers: space.vector_deltas(misses.clone()), slack };
         Self { regions: space.regions.clone(), points: points.map(point).collect() }
     }
 
@@ -47,17 +47,17 @@ impl Misses {
         self.regions.iter()
     }
 
-    /// Offsets near the `wanted` ones, with whole deltas, that keep the glyph within `limit` as a component.
-    pub fn whole_offsets(&self, space: &Space, linear: Affine, wanted: &[Vec2], limit: f64) -> Option<Vec<Vec2>> {
-        let in_space = |point: &PointMiss| {
+    /// Offsets near the `wanted` ones, with integer deltas, that keep the glyph within `limit` as a component.
+    pub fn integer_offsets(&self, space: &Space, linear: Affine, wanted: &[Vec2], limit: f64) -> Option<Vec<Vec2>> {
+        let in_space = |point: &PointError| {
             let layer = |region: &Region| {
                 self.regions.iter().position(|own| own == region).map(|index| point.layers[index + 1])
             };
             let values = space.values(point.layers[0], |region| layer(region).unwrap_or_default());
             let layers = values.into_iter().map(|miss| (linear * miss.to_point()).to_vec2()).collect();
-            PointMiss { layers, slack: point.slack * linear.spectral_norm() }
+            PointError { layers, slack: point.slack * linear.spectral_norm() }
         };
-        let exact = PointMiss { layers: vec![Vec2::ZERO; space.len()], slack: 0.0 };
+        let exact = PointError { layers: vec![Vec2::ZERO; space.len()], slack: 0.0 };
         let (mut points, mut stored) =
             (Vec::from_iter(self.points.iter().map(in_space).chain([exact])), Vec::<Vec2>::new());
         for (master, &offset) in wanted.iter().enumerate() {
@@ -69,7 +69,7 @@ impl Misses {
                 (misses.fold(0.0, f64::max) - limit).max(0.0) * w::BREACH + preference
             };
             let best =
-                whole_around(offset - base).map(|delta| base + delta).min_by(|a, b| worst(a).total_cmp(&worst(b)))?;
+                integer_around(offset - base).map(|delta| base + delta).min_by(|a, b| worst(a).total_cmp(&worst(b)))?;
             points.iter_mut().for_each(|point| point.layers[master] += best - offset);
             stored.push(best);
         }

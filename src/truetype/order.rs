@@ -4,7 +4,7 @@
 
 use kurbo::Point;
 
-use super::tariff::{Tariff, step_between, steps};
+use super::costs::{BitCosts, step_between, steps};
 use super::weights as w;
 use crate::font::woff2::{PointStep, Triplet};
 use crate::outline::previous;
@@ -18,28 +18,35 @@ pub(super) struct ContourStart {
     first: GlyfPoint,
     /// The flag of the step after the first point.
     second_flag: u8,
-    end: Nib,
+    end: PenState,
     /// What the closing step and the flag after it would have cost.
     saved: f32,
 }
 
 /// The latest point, and the flag of the step to it.
 #[derive(Clone, Copy, Default)]
-struct Nib {
+struct PenState {
     at: Point,
     flag: u8,
 }
 
 impl ContourStart {
     /// The starts that save most. A contour that repeats another has one, so that their bytes match from end to end.
-    fn best(contour: usize, points: &[GlyfPoint], is_repeated: bool, tariff: &Tariff) -> Vec<Self> {
+    fn best(contour: usize, points: &[GlyfPoint], is_repeated: bool, costs: &BitCosts) -> Vec<Self> {
         let (count, mut arriving) = (points.len(), Vec::from_iter(steps(points)));
         arriving.rotate_right(1);
         let start = |point: usize| {
             let (last, second) = (previous(point, count), (point + 1) % count);
             let [flag, own_flag, second_flag] = [last, point, second].map(|own| Triplet::of(arriving[own]).flag);
-            let saved = tariff.bits(flag, arriving[point]) + tariff.surcharge(own_flag, second_flag);
-            Self { contour, point, first: points[point], second_flag, end: Nib { at: points[last].at(), flag }, saved }
+            let saved = costs.bits(flag, arriving[point]) + costs.surcharge(own_flag, second_flag);
+            Self {
+                contour,
+                point,
+                first: points[point],
+                second_flag,
+                end: PenState { at: points[last].at(), flag },
+                saved,
+            }
         };
         if is_repeated {
             let length = |step: PointStep| (step.x.abs() + step.y.abs(), step.x, step.y);
@@ -51,9 +58,9 @@ impl ContourStart {
         starts
     }
 
-    fn cost_after(&self, nib: Nib, tariff: &Tariff) -> f32 {
-        let jump = step_between(nib.at, self.first.at(), self.first.is_on_curve);
-        tariff.bits(nib.flag, jump) + tariff.surcharge(Triplet::of(jump).flag, self.second_flag) - self.saved
+    fn cost_after(&self, pen: PenState, costs: &BitCosts) -> f32 {
+        let jump = step_between(pen.at, self.first.at(), self.first.is_on_curve);
+        costs.bits(pen.flag, jump) + costs.surcharge(Triplet::of(jump).flag, self.second_flag) - self.saved
     }
 
     /// What each point of the contour has, from the new start.
@@ -72,21 +79,21 @@ struct Tour {
 /// The cheapest way through contours, each of which comes with whether it repeats another. It is a beam search.
 pub(super) fn arrangement<'a>(
     contours: impl Iterator<Item = (&'a [GlyfPoint], bool)>,
-    tariff: &Tariff,
+    costs: &BitCosts,
 ) -> Vec<ContourStart> {
-    let choices = |(index, (points, is_repeated))| ContourStart::best(index, points, is_repeated, tariff);
+    let choices = |(index, (points, is_repeated))| ContourStart::best(index, points, is_repeated, costs);
     let (all, mut found) = (Vec::from_iter(contours.enumerate().map(choices)), Vec::<ContourStart>::new());
     for some in all.chunks(w::CONTOURS_AT_ONCE) {
         let (origin, mut tours) = (found.last().map(|start| start.end).unwrap_or_default(), vec![Tour::default()]);
         for _ in some {
             let mut longer: Vec<(f32, &Tour, &ContourStart)> = vec![];
             for tour in &tours {
-                let nib = tour.starts.last().map_or(origin, |start| start.end);
+                let pen = tour.starts.last().map_or(origin, |start| start.end);
                 let left = some.iter().filter(|starts| tour.starts.iter().all(|own| own.contour != starts[0].contour));
                 // Tours through different contours are compared by what each could have saved.
                 for starts in left {
                     for start in starts {
-                        let cost = tour.cost + start.cost_after(nib, tariff) + starts[0].saved;
+                        let cost = tour.cost + start.cost_after(pen, costs) + starts[0].saved;
                         if longer.len() < w::TOURS || cost < longer[w::TOURS - 1].0 {
                             longer.truncate(w::TOURS - 1);
                             longer.insert(longer.partition_point(|other| other.0 <= cost), (cost, tour, start));

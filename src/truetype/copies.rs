@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::ring::RingPoint;
+use super::spline::SplinePoint;
 use super::weights as w;
 use crate::outline::quadratic::GlyfPoint;
 use crate::outline::{Contour, Seg};
@@ -31,13 +31,13 @@ pub(super) struct Original {
     /// How far the rounding of each copy's offset moves it, in new units.
     pub shifts: Vec<Vec2>,
     /// Its points before and after they were placed.
-    pub ring: Vec<RingPoint>,
+    pub ring: Vec<SplinePoint>,
     pub placed: Vec<GlyfPoint>,
 }
 
 /// What a contour is to the others of its shape.
 #[derive(Clone, Copy)]
-pub(super) enum Lineage {
+pub(super) enum Repetition {
     Alone,
     First(usize),
     /// With its offset from the original, in new units.
@@ -59,17 +59,17 @@ impl Originals {
     }
 
     /// Enters a contour. Lengths grow by `factor`.
-    pub fn add(&mut self, ContourPrint { shape, start }: ContourPrint, factor: f64) -> Lineage {
+    pub fn add(&mut self, ContourPrint { shape, start }: ContourPrint, factor: f64) -> Repetition {
         if shape.len() < w::SMALLEST_COPY {
-            return Lineage::Alone;
+            return Repetition::Alone;
         }
         let number = *self.numbers.entry(shape).or_insert(self.all.len());
         let Some(original) = self.all.get_mut(number) else {
             self.all.push(Original { start, ..Original::default() });
-            return Lineage::First(number);
+            return Repetition::First(number);
         };
         let offset = (start - original.start) * factor;
         original.shifts.push(offset.round() - offset);
-        Lineage::Copy(number, offset)
+        Repetition::Copy(number, offset)
     }
 }

@@ -4,7 +4,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::ring::{Parabola, RingPoint, triple};
+use super::spline::{Parabola, SplinePoint, triple};
 use super::weights as w;
 use crate::outline::boxes::gap_squared;
 use crate::outline::trace::Trace;
@@ -12,13 +12,13 @@ use crate::outline::{Seg, foot, unit};
 
 /// How far a glyph may stray, given the places in which components put it.
 #[derive(Clone)]
-pub(super) struct Leeway {
+pub(super) struct Allowance {
     pub limit: f64,
     /// How far the rounding of components' offsets moves it. The first is zero, for the glyph itself.
     pub shifts: Vec<Vec2>,
 }
 
-impl Leeway {
+impl Allowance {
     /// The same for a shape that is also moved by each of `shifts`. Only the outermost can matter.
     pub fn shifted(&self, shifts: &[Vec2]) -> Self {
         let mut outermost = vec![Vec2::ZERO];
@@ -33,7 +33,7 @@ impl Leeway {
 
 /// A sample of the source.
 #[derive(Clone, Copy)]
-pub(super) struct Stake {
+pub(super) struct BandSample {
     pub at: Point,
     /// To the left of the way that the ring runs.
     pub normal: Vec2,
@@ -45,12 +45,12 @@ pub(super) struct Stake {
     /// By how much the first ring passed to the left. Of a polygon, that is the best guess at the design.
     pub ideal: f64,
     /// The number of faults that have been found near it.
-    pub heat: i32,
+    pub retry_level: i32,
 }
 
 /// Where a ring passes a sample.
 #[derive(Clone, Copy)]
-pub(super) struct Touch {
+pub(super) struct SampleFoot {
     pub sample: usize,
     /// The point whose piece is nearest.
     pub point: usize,
@@ -63,51 +63,54 @@ pub(super) struct Touch {
     pub aside: f64,
 }
 
-pub(super) struct Corridor<'a> {
+pub(super) struct ToleranceBand<'a> {
     /// They run TrueType's way.
-    pub samples: Vec<Stake>,
-    pub leeway: &'a Leeway,
+    pub samples: Vec<BandSample>,
+    pub allowance: &'a Allowance,
 }
 
-impl<'a> Corridor<'a> {
+impl<'a> ToleranceBand<'a> {
     /// A segment near one of the `faults` gets more samples.
-    pub fn new(source: &[Seg], leeway: &'a Leeway, faults: &[Point]) -> Self {
-        let mut samples: Vec<Stake> = vec![];
+    pub fn new(source: &[Seg], allowance: &'a Allowance, faults: &[Point]) -> Self {
+        let mut samples: Vec<BandSample> = vec![];
         for seg in source.iter().rev() {
             let (fewest, most) = w::SAMPLES[seg.kind as usize];
-            let count = (seg.length() / (w::SPACING * leeway.limit)).ceil().clamp(fewest, most);
-            let is_hot =
-                faults.iter().any(|&fault| gap_squared(seg.hull(), fault) < (w::HEAT_REACH * leeway.limit).powi(2));
-            let count =
-                if is_hot { (seg.length() / leeway.limit).ceil().clamp(count, w::HOT_SAMPLING * count) } else { count };
+            let count = (seg.length() / (w::SPACING * allowance.limit)).ceil().clamp(fewest, most);
+            let is_retried =
+                faults.iter().any(|&fault| gap_squared(seg.hull(), fault) < (w::FAULT_REACH * allowance.limit).powi(2));
+            let count = if is_retried {
+                (seg.length() / allowance.limit).ceil().clamp(count, w::RETRY_SAMPLING * count)
+            } else {
+                count
+            };
             for k in 0..count as u32 {
                 let t = 1.0 - f64::from(k) / count;
                 let (at, normal) = (seg.eval(t), -seg.direction(t).turn_90());
-                let across = || leeway.shifts.iter().map(|shift| shift.dot(normal));
+                let across = || allowance.shifts.iter().map(|shift| shift.dot(normal));
                 let (low, high) = (across().fold(0.0, f64::min), across().fold(0.0, f64::max));
-                let (low, high) = (-leeway.limit - low, leeway.limit - high);
+                let (low, high) = (-allowance.limit - low, allowance.limit - high);
                 let step = samples.last().map_or(0.0, |last| last.at.distance(at));
-                samples.push(Stake { at, normal, step, low, high, ideal: 0.0, heat: 0 });
+                samples.push(BandSample { at, normal, step, low, high, ideal: 0.0, retry_level: 0 });
             }
         }
         samples[0].step = samples[0].at.distance(samples[samples.len() - 1].at);
-        Self { samples, leeway }
+        Self { samples, allowance }
     }
 
-    /// Narrows it near the faults of earlier tries, and keeps it there from meeting the corridor of another edge.
+    /// Narrows it near the faults of earlier tries, and keeps it there from meeting the band of another edge.
     pub fn narrow(&mut self, faults: &[Point], source: &Trace) {
-        let (count, limit) = (self.samples.len(), self.leeway.limit);
+        let (count, limit) = (self.samples.len(), self.allowance.limit);
         for index in (0..count).filter(|_| !faults.is_empty()) {
             let [before, after] = [count - 1, 1].map(|on| self.samples[(index + on) % count].at);
             let sample = &mut self.samples[index];
             let is_near = |&&fault: &&Point| {
                 [before, after]
                     .iter()
-                    .any(|&other| foot(fault, sample.at, other).distance(fault) < w::HEAT_REACH * limit)
+                    .any(|&other| foot(fault, sample.at, other).distance(fault) < w::FAULT_REACH * limit)
             };
-            sample.heat = faults.iter().filter(is_near).count() as i32;
-            if sample.heat > 0 {
-                let narrowing = limit * (1.0 - libm::pow(w::NARROWING, sample.heat.into()));
+            sample.retry_level = faults.iter().filter(is_near).count() as i32;
+            if sample.retry_level > 0 {
+                let narrowing = limit * (1.0 - libm::pow(w::NARROWING, sample.retry_level.into()));
                 let [right, left] = [-1.0, 1.0].map(|side| clearance(source, sample.at, sample.normal * side, limit));
                 sample.low = (sample.low + narrowing).max(-w::CLEARANCE_SHARE * right);
                 sample.high = (sample.high - narrowing).min(w::CLEARANCE_SHARE * left);
@@ -127,9 +130,9 @@ impl<'a> Corridor<'a> {
     }
 
     /// Pairs a ring that follows the source with the samples, and notes how it passes them.
-    pub fn admit(&mut self, ring: &mut [RingPoint]) {
+    pub fn admit(&mut self, ring: &mut [SplinePoint]) {
         let count = self.samples.len();
-        let place = |ring: &[RingPoint], index: usize| {
+        let place = |ring: &[SplinePoint], index: usize| {
             let [before, own, after] = triple(ring, index);
             match Parabola::of([before, own, after]) {
                 Some(piece) => (piece.start, piece.velocity(0.0), piece.length()),
@@ -137,9 +140,9 @@ impl<'a> Corridor<'a> {
             }
         };
         // The two sides of a thin stroke are told apart by the way that they run.
-        let miss = |sample: &Stake, at: Point, travel: Vec2| {
+        let miss = |sample: &BandSample, at: Point, travel: Vec2| {
             let is_opposed = sample.normal.dot(unit(travel).turn_90()) < w::OPPOSED;
-            sample.at.distance(at) + if is_opposed { self.leeway.limit } else { 0.0 }
+            sample.at.distance(at) + if is_opposed { self.allowance.limit } else { 0.0 }
         };
         let (mut last, mut reach, mut left) = (0, f64::INFINITY, count);
         for index in 0..ring.len() {
@@ -156,28 +159,28 @@ impl<'a> Corridor<'a> {
                 walked += self.samples[(last + ahead + 1) % count].step;
             }
             left -= if index == 0 { 0 } else { best };
-            (last, reach) = ((last + best) % count, w::DETOUR * (length + self.leeway.limit));
+            (last, reach) = ((last + best) % count, w::DETOUR * (length + self.allowance.limit));
             ring[index].first_sample = last;
         }
-        for touch in self.ring_touches(ring) {
-            self.samples[touch.sample].ideal = touch.gap;
+        for foot in self.ring_feet(ring) {
+            self.samples[foot.sample].ideal = foot.gap;
         }
     }
 
     /// Where a whole ring passes each sample.
-    pub fn ring_touches(&self, ring: &mut [RingPoint]) -> Vec<Touch> {
+    pub fn ring_feet(&self, ring: &mut [SplinePoint]) -> Vec<SampleFoot> {
         let count = ring.len();
-        let mut chain: Vec<RingPoint> = (count - 1..2 * count + 2).map(|index| ring[index % count]).collect();
-        let mut touches = vec![];
-        self.walk(&mut chain, 1..count + 1, self.samples.len(), &mut touches);
+        let mut chain: Vec<SplinePoint> = (count - 1..2 * count + 2).map(|index| ring[index % count]).collect();
+        let mut feet = vec![];
+        self.walk(&mut chain, 1..count + 1, self.samples.len(), &mut feet);
         ring.copy_from_slice(&chain[1..=count]);
-        touches.iter_mut().for_each(|touch| touch.point -= 1);
-        touches
+        feet.iter_mut().for_each(|foot| foot.point -= 1);
+        feet
     }
 
     /// The number of samples from the first point of a chain to its last.
-    pub fn spanned(&self, chain: &[RingPoint]) -> usize {
-        let between = |pair: &[RingPoint]| match pair[1].first_sample.checked_sub(pair[0].first_sample) {
+    pub fn spanned(&self, chain: &[SplinePoint]) -> usize {
+        let between = |pair: &[SplinePoint]| match pair[1].first_sample.checked_sub(pair[0].first_sample) {
             Some(ahead) => ahead,
             None => pair[1].first_sample + self.samples.len() - pair[0].first_sample,
         };
@@ -186,7 +189,13 @@ impl<'a> Corridor<'a> {
 
     /// Finds where the pieces of some points of a chain pass the `count` samples from that of the first. A corner keeps
     /// its sample. The other points get the one that is now the first beside their piece.
-    pub fn walk(&self, chain: &mut [RingPoint], points: std::ops::Range<usize>, count: usize, out: &mut Vec<Touch>) {
+    pub fn walk(
+        &self,
+        chain: &mut [SplinePoint],
+        points: std::ops::Range<usize>,
+        count: usize,
+        out: &mut Vec<SampleFoot>,
+    ) {
         out.clear();
         let (total, origin) = (self.samples.len(), chain[points.start].first_sample);
         let sample_at =
@@ -216,21 +225,21 @@ impl<'a> Corridor<'a> {
                 let (velocity, miss) = (piece.velocity(t), piece.at(t) - at);
                 let normal = velocity.turn_90() * (1.0 / velocity.length().max(w::SAME_PLACE));
                 let (gap, aside) = (normal.dot(miss), normal.cross(miss).abs());
-                out.push(Touch { sample, point, t, shares: piece.shares(t), normal, gap, aside });
+                out.push(SampleFoot { sample, point, t, shares: piece.shares(t), normal, gap, aside });
                 passed += 1;
             }
         }
     }
 
-    /// How far a corner would lie outside the corridor at `at`, or leave the source's corner outside it. Its sides run
+    /// How far a corner would lie outside the band at `at`, or leave the source's corner outside it. Its sides run
     /// as those of `corner` do.
-    pub fn corner_excess(&self, [before, corner, after]: [&RingPoint; 3], at: Point) -> f64 {
-        let (count, limit) = (self.samples.len(), self.leeway.limit);
+    pub fn corner_excess(&self, [before, corner, after]: [&SplinePoint; 3], at: Point) -> f64 {
+        let (count, limit) = (self.samples.len(), self.allowance.limit);
         let near: [Point; 5] =
             std::array::from_fn(|k| self.samples[(corner.first_sample + 2 * count + k - 2) % count].at);
         let sides = [before, after].map(|other| other.at - corner.at);
         let mut worst = 0.0f64;
-        for at in self.leeway.shifts.iter().map(|&shift| at + shift) {
+        for at in self.allowance.shifts.iter().map(|&shift| at + shift) {
             let outwards = near.windows(2).map(|edge| foot(at, edge[0], edge[1]).distance_squared(at));
             worst = worst.max(outwards.fold(f64::INFINITY, f64::min));
             for &sample in near.iter().filter(|sample| sample.distance_squared(corner.at) < (2.0 * limit).powi(2)) {
@@ -238,8 +247,8 @@ impl<'a> Corridor<'a> {
                 worst = worst.max(a.min(b));
             }
         }
-        let heat = self.samples[corner.first_sample].heat;
-        worst.sqrt() - if heat == 0 { limit } else { limit * libm::pow(w::NARROWING, heat.into()) }
+        let retry_level = self.samples[corner.first_sample].retry_level;
+        worst.sqrt() - if retry_level == 0 { limit } else { limit * libm::pow(w::NARROWING, retry_level.into()) }
     }
 }
 

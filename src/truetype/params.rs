@@ -1,7 +1,7 @@
 //! What the search of every glyph is given, and what it gives back.
 
-use super::kinship::Kinship;
 use super::pins::Rounding;
+use super::snap::SnapTable;
 use super::weights as w;
 use crate::fit::{Fitter, Scale};
 use crate::font::Stored;
@@ -9,17 +9,17 @@ use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
 
 #[derive(Clone, Copy)]
-pub(super) struct Brief<'a> {
+pub(super) struct SearchParams<'a> {
     /// New units in one of the source's.
     pub factor: f64,
     /// In new units.
     pub scale: Scale,
-    pub kinship: &'a Kinship,
+    pub snaps: &'a SnapTable,
     /// For a source of polygons: what finds the curves that they stand for.
     pub fitter: Option<&'a Fitter>,
 }
 
-impl Brief<'_> {
+impl SearchParams<'_> {
     /// The distance that the search aims to stay within, in new units.
     pub fn limit(&self) -> f64 {
         w::SEARCH_SHARE * self.scale.safe()
@@ -31,13 +31,13 @@ impl Brief<'_> {
     }
 
     pub fn rounding(&self) -> Rounding<'_> {
-        Rounding { kinship: self.kinship, factor: self.factor, limit: self.limit() }
+        Rounding { snaps: self.snaps, factor: self.factor, limit: self.limit() }
     }
 }
 
-/// A glyph on whole points that keeps the bound. Lengths are in new units.
+/// A glyph on integer points that keeps the bound. Lengths are in new units.
 #[derive(Clone, Default)]
-pub(crate) struct Shrunk {
+pub(crate) struct CheckedGlyph {
     pub glyph: Stored,
     pub error: Distance,
     /// Where in a variable font the error is largest.

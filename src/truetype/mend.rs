@@ -1,6 +1,6 @@
 //! The last repair of a glyph: moves of one unit near its faults, each judged by the proof itself.
 //!
-//! The corridor is blind to what lies between its samples, such as a tip that nearly touches a long stem.
+//! The band is blind to what lies between its samples, such as a tip that nearly touches a long stem.
 
 use kurbo::{Point, Vec2};
 
@@ -34,14 +34,14 @@ pub(super) fn mended(mut contours: Contours, faults_of: impl Fn(&Contours) -> Ve
     Some(contours)
 }
 
-/// Moves a point, and with it the points that are level with it.
+/// Moves a point, and with it the points that are axis-aligned with it.
 fn nudge(contour: &mut [GlyfPoint], point: usize, step: Vec2) {
     let count = contour.len();
     for axis in Axis::BOTH {
         let level = axis.of(contour[point].at());
-        let is_level = |own: &usize| axis.of(contour[own % count].at()) == level;
-        let after = (point..point + count).take_while(is_level).count();
-        let before = (point + after..point + count).rev().take_while(is_level).count();
+        let is_aligned = |own: &usize| axis.of(contour[own % count].at()) == level;
+        let after = (point..point + count).take_while(is_aligned).count();
+        let before = (point + after..point + count).rev().take_while(is_aligned).count();
         for own in (point + count - before..point + count + after).map(|own| own % count) {
             contour[own] = GlyfPoint::new(contour[own].at() + axis.step(axis.along(step)), contour[own].is_on_curve);
         }

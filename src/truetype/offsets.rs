@@ -1,13 +1,13 @@
-//! Whole offsets for components. Their rounding adds to the error of the base, and the sum must keep the bound.
+//! Integer offsets for components. Their rounding adds to the error of the base, and the sum must keep the bound.
 
 use std::collections::BTreeSet;
 
 use kurbo::{Affine, Vec2};
 
 use super::assembly::Placement;
-use super::brief::{Brief, Shrunk};
-use super::corridor::Leeway;
-use super::misses::{Borrowing, Misses, whole_around};
+use super::band::Allowance;
+use super::params::{CheckedGlyph, SearchParams};
+use super::point_errors::{ComponentUse, PointErrors, integer_around};
 use super::weights as w;
 use crate::anatomy::Case;
 use crate::error::Result;
@@ -32,7 +32,7 @@ impl Placement {
     }
 
     /// What this use asks of its base, if each offset is rounded to the nearest.
-    pub fn borrowing(&self, factor: f64) -> Borrowing {
+    pub fn usage(&self, factor: f64) -> ComponentUse {
         let space = space_of(self.shifts.iter().map(|(region, _)| region));
         let (wanted, mut stored) = (self.offsets(&space, factor), Vec::<Vec2>::new());
         for (master, &offset) in wanted.iter().enumerate() {
@@ -46,7 +46,7 @@ impl Placement {
         };
         let misses =
             stored.iter().zip(wanted).map(|(&own, wanted)| (back * (own - wanted).to_point()).to_vec2()).collect();
-        Borrowing { stretch: self.affine.spectral_norm(), space, misses }
+        ComponentUse { stretch: self.affine.spectral_norm(), space, misses }
     }
 }
 
@@ -55,23 +55,23 @@ fn space_of<'a>(regions: impl Iterator<Item = &'a Region>) -> Space {
 }
 
 /// The room that all its uses leave a static base.
-pub(super) fn leeway(uses: &[Borrowing], brief: &Brief) -> Leeway {
+pub(super) fn allowance(uses: &[ComponentUse], params: &SearchParams) -> Allowance {
     let stretch = uses.iter().map(|own| own.stretch).fold(1.0, f64::max);
     // A use that is reduced has room to spare.
     let shifts = Vec::from_iter(uses.iter().map(|own| own.misses[0] * own.stretch.min(1.0).powi(2)));
-    Leeway { limit: brief.limit() / stretch, shifts: vec![] }.shifted(&shifts)
+    Allowance { limit: params.limit() / stretch, shifts: vec![] }.shifted(&shifts)
 }
 
 /// A glyph that is drawn in full, and may serve as a base.
 #[derive(Clone, Default)]
 pub(super) struct Finished {
-    pub shrunk: Shrunk,
+    pub checked: CheckedGlyph,
     /// In a variable font, how far each point lies from the source's.
-    pub misses: Misses,
+    pub misses: PointErrors,
 }
 
-/// One component with whole offsets, and its outlines in new units.
-struct Mounted {
+/// One component with integer offsets, and its outlines in new units.
+struct PlacedComponent {
     component: Component,
     shifts: Shifts,
     source: Outline,
@@ -80,32 +80,32 @@ struct Mounted {
     location: Vec<f64>,
 }
 
-pub(super) struct Mounting<'a> {
+pub(super) struct ComponentPlacer<'a> {
     pub glyphs: &'a Glyphs<'a>,
-    pub brief: &'a Brief<'a>,
+    pub params: &'a SearchParams<'a>,
     pub bases: &'a [Option<Finished>],
 }
 
-impl Mounting<'_> {
+impl ComponentPlacer<'_> {
     /// A glyph as components, unless that would break the bound, or open or close a gap between them.
-    pub fn composite(&self, parts: &[Placement], case: Case) -> Result<Option<Shrunk>> {
-        let mut mounted = vec![];
+    pub fn composite(&self, parts: &[Placement], case: Case) -> Result<Option<CheckedGlyph>> {
+        let mut placed = vec![];
         for part in parts {
             let Some(base) = &self.bases[part.base] else { return Ok(None) };
             // The edges of a tile were pinned where it stands itself.
-            let offset = part.affine.translation() * self.brief.factor;
+            let offset = part.affine.translation() * self.params.factor;
             let slips = case == Case::Tile && (offset.round() - offset).length() > w::SAME_PLACE;
-            match self.mount(part, &self.glyphs.varied(part.base)?.outline, base).filter(|_| !slips) {
-                Some(own) => mounted.push(own),
+            match self.place(part, &self.glyphs.varied(part.base)?.outline, base).filter(|_| !slips) {
+                Some(own) => placed.push(own),
                 None => return Ok(None),
             }
         }
-        let Some(meet) = self.meet(&mounted) else { return Ok(None) };
-        let worst = mounted.iter().max_by(|a, b| a.error.max.total_cmp(&b.error.max));
+        let Some(meet) = self.meet(&placed) else { return Ok(None) };
+        let worst = placed.iter().max_by(|a, b| a.error.max.total_cmp(&b.error.max));
         let (error, location) = worst.map(|own| (own.error.clone(), own.location.clone())).unwrap_or_default();
-        let bases = || parts.iter().filter_map(|part| self.bases[part.base].as_ref()).map(|base| &base.shrunk);
-        let (components, shifts) = mounted.into_iter().map(|own| (own.component, own.shifts)).unzip();
-        Ok(Some(Shrunk {
+        let bases = || parts.iter().filter_map(|part| self.bases[part.base].as_ref()).map(|base| &base.checked);
+        let (components, shifts) = placed.into_iter().map(|own| (own.component, own.shifts)).unzip();
+        Ok(Some(CheckedGlyph {
             glyph: Stored { shifts, ..Stored::composite(components, meet) },
             error,
             location,
@@ -114,11 +114,11 @@ impl Mounting<'_> {
         }))
     }
 
-    fn mount(&self, part: &Placement, source: &Varied, base: &Finished) -> Option<Mounted> {
-        let Brief { factor, scale, .. } = *self.brief;
+    fn place(&self, part: &Placement, source: &Varied, base: &Finished) -> Option<PlacedComponent> {
+        let SearchParams { factor, scale, .. } = *self.params;
         let shifts = part.shifts.iter().map(|(region, shift)| (region, *shift * factor));
         let source = source.clone().placed(part.affine.then_scale(factor), false, shifts);
-        let result = base.shrunk.glyph.varied().outline;
+        let result = base.checked.glyph.varied().outline;
         let space = space_of(
             source.deltas.iter().chain(&result.deltas).map(|delta| &delta.region).chain(base.misses.regions()),
         );
@@ -132,7 +132,7 @@ impl Mounting<'_> {
             let result = result.clone().placed(affine, false, shifts.iter().map(|(region, shift)| (region, *shift)));
             let (mut error, mut location) = (Distance::default(), vec![]);
             if is_exact && part.linear() == Affine::IDENTITY {
-                (error, location) = (base.shrunk.error.clone(), base.shrunk.location.clone());
+                (error, location) = (base.checked.error.clone(), base.checked.location.clone());
                 error.at = affine * error.at;
             } else {
                 for peak in space.peaks() {
@@ -149,29 +149,29 @@ impl Mounting<'_> {
             let component =
                 Some(Component { base: part.base, affine, turned: false }).filter(Component::suits_true_type)?;
             let [source, result] = [source.default.clone(), result.default].map(Outline::visible);
-            Some(Mounted { component, shifts, source, result, error, location })
+            Some(PlacedComponent { component, shifts, source, result, error, location })
         };
         if self.glyphs.font.is_variable() {
             (part.linear() == stored_matrix(part.affine)).then_some(())?;
-            return with(base.misses.whole_offsets(&space, part.linear(), &wanted, self.brief.point_limit())?);
+            return with(base.misses.integer_offsets(&space, part.linear(), &wanted, self.params.point_limit())?);
         }
         // The best offset gives an accent the top that its like have.
         let top = |outline: Outline| outline.bounds().map_or(0.0, |bounds| bounds.y1);
         let source_top = top(source.default.clone()) / factor;
         let rise =
-            f64::from(self.brief.kinship.height(source_top, factor)) - top(result.default.transformed(part.linear()));
+            f64::from(self.params.snaps.height(source_top, factor)) - top(result.default.transformed(part.linear()));
         let miss = |offset: &Vec2| {
             (*offset - wanted[0]).hypot2() + if (offset.y - rise).abs() < 0.5 { 0.0 } else { w::OFF_HEIGHT }
         };
-        let mut offsets = Vec::from_iter(whole_around(wanted[0]));
+        let mut offsets = Vec::from_iter(integer_around(wanted[0]));
         offsets.sort_by(|a, b| miss(a).total_cmp(&miss(b)));
         offsets.into_iter().find_map(|offset| with(vec![offset]))
     }
 
     /// Whether any components meet each other. `None` unless they are the ones that meet in the source.
-    fn meet(&self, parts: &[Mounted]) -> Option<bool> {
+    fn meet(&self, parts: &[PlacedComponent]) -> Option<bool> {
         (parts.len() <= w::MOST_ASSEMBLED).then_some(())?;
-        let scale = &self.brief.scale;
+        let scale = &self.params.scale;
         let boxes = Vec::from_iter(
             parts.iter().map(|own| hull(own.source.segments()).inflate(scale.tolerance, scale.tolerance)),
         );

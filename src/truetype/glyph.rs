@@ -2,17 +2,17 @@
 
 use kurbo::{Affine, Point, Vec2};
 
-use super::brief::Brief;
-use super::copies::{ContourPrint, Lineage, Original, Originals};
-use super::corridor::{Corridor, Leeway};
+use super::band::{Allowance, ToleranceBand};
+use super::copies::{ContourPrint, Original, Originals, Repetition};
+use super::costs::BitCosts;
 use super::order::arrangement;
+use super::params::SearchParams;
 use super::pins::Pins;
 use super::place::Placing;
-use super::repeats::Phrasebook;
-use super::ring::{RingPoint, ring_following};
-use super::scaffold::Scaffold;
-use super::tariff::Tariff;
-use super::thin::thinned;
+use super::removal::with_fewer_points;
+use super::repeats::MatchDictionary;
+use super::spline::{SplinePoint, ring_following};
+use super::stems::StemGraph;
 use super::weights as w;
 use crate::anatomy::Case;
 use crate::outline::finder::Finder;
@@ -26,16 +26,16 @@ pub(super) struct Subject {
     pub advance: f64,
     pub case: Case,
     /// If components use it: the room that they leave it. It then keeps its overlaps, as they count on its winding.
-    pub as_base: Option<Leeway>,
+    pub as_base: Option<Allowance>,
 }
 
 /// One contour's search, which is kept until a fault or another rounding of its edges outdates it.
 #[derive(Default)]
 struct ContourSearch {
-    /// The pins of its points before thinning, and the heat of its corridor.
+    /// The pins of its points before knot removal, and the retry level of its band.
     pins: Vec<[Option<i32>; 2]>,
-    heat: i32,
-    ring: Vec<RingPoint>,
+    retry_level: i32,
+    ring: Vec<SplinePoint>,
     /// It is large, and so is kept only while the prices are learnt.
     placing: Option<Placing>,
     placed: Vec<GlyfPoint>,
@@ -43,31 +43,31 @@ struct ContourSearch {
 
 /// What the glyphs of a font have taught so far.
 #[derive(Default)]
-pub(super) struct Lore {
-    pub tariff: Tariff,
-    pub phrases: Phrasebook,
+pub(super) struct EncoderState {
+    pub costs: BitCosts,
+    pub matches: MatchDictionary,
     pub originals: Originals,
 }
 
 /// Which contours a pass searches, and whether it will search them again.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sweep {
-    Rehearsal,
+    Trial,
     Originals,
     All,
 }
 
 /// The search of one glyph. Lengths are in new units.
 pub(super) struct GlyphSearch<'a> {
-    pub brief: &'a Brief<'a>,
+    pub params: &'a SearchParams<'a>,
     pub source: Prepared,
     prints: Vec<ContourPrint>,
-    lineages: Vec<Lineage>,
+    repetitions: Vec<Repetition>,
     /// Whether the rings follow a fit, and not the source itself.
     pub is_guided: bool,
     guide: Outline,
-    scaffold: Scaffold,
-    pub leeway: Leeway,
+    graph: StemGraph,
+    pub allowance: Allowance,
     advance: f64,
     case: Case,
     faults: Vec<Point>,
@@ -75,8 +75,8 @@ pub(super) struct GlyphSearch<'a> {
 }
 
 impl<'a> GlyphSearch<'a> {
-    pub fn new(Subject { outline, advance, case, as_base }: Subject, brief: &'a Brief) -> Self {
-        let error = brief.scale.trace_error() / brief.factor;
+    pub fn new(Subject { outline, advance, case, as_base }: Subject, params: &'a SearchParams) -> Self {
+        let error = params.scale.trace_error() / params.factor;
         let mut source = as_drawn(tidied(outline), error);
         if as_base.is_none() && source.overlaps == Overlaps::Kept {
             let merged = prepare(source.outline.clone(), true, error);
@@ -86,16 +86,16 @@ impl<'a> GlyphSearch<'a> {
             }
         }
         let fit =
-            brief.fitter.and_then(|fitter| guide(&source.outline, fitter.fit(source.outline.clone(), case).outline));
+            params.fitter.and_then(|fitter| guide(&source.outline, fitter.fit(source.outline.clone(), case).outline));
         let mut search = Self {
-            brief,
+            params,
             prints: source.outline.contours.iter().map(ContourPrint::of).collect(),
-            lineages: vec![],
-            source: source.scaled(brief.factor),
+            repetitions: vec![],
+            source: source.scaled(params.factor),
             is_guided: false,
             guide: Outline::default(),
-            scaffold: Scaffold::default(),
-            leeway: as_base.unwrap_or(Leeway { limit: brief.limit(), shifts: vec![Vec2::ZERO] }),
+            graph: StemGraph::default(),
+            allowance: as_base.unwrap_or(Allowance { limit: params.limit(), shifts: vec![Vec2::ZERO] }),
             advance,
             case,
             faults: vec![],
@@ -107,10 +107,10 @@ impl<'a> GlyphSearch<'a> {
 
     /// Starts afresh from a fit in the source's units, or else from the source.
     pub fn follow(&mut self, fit: Option<Outline>) {
-        let Brief { factor, scale, .. } = *self.brief;
+        let SearchParams { factor, scale, .. } = *self.params;
         self.is_guided = fit.is_some();
         let guide = with_heights(fit.unwrap_or_else(|| self.source.outline.transformed(Affine::scale(1.0 / factor))));
-        self.scaffold = Scaffold::of(&guide, self.advance, self.case, scale.unit / factor);
+        self.graph = StemGraph::of(&guide, self.advance, self.case, scale.unit / factor);
         self.guide = guide.transformed(Affine::scale(factor));
         self.contours = guide.contours.iter().map(|_| ContourSearch::default()).collect();
         self.faults.clear();
@@ -119,65 +119,66 @@ impl<'a> GlyphSearch<'a> {
     /// Finds which of its contours the font has already.
     pub fn enter(&mut self, originals: &mut Originals) {
         // The offsets of components leave no room for that of a copy.
-        let is_shifted = self.leeway.shifts.len() > 1 || self.leeway.limit < self.brief.limit();
-        let lineage = |print| if is_shifted { Lineage::Alone } else { originals.add(print, self.brief.factor) };
-        self.lineages = self.prints.drain(..).map(lineage).collect();
+        let is_shifted = self.allowance.shifts.len() > 1 || self.allowance.limit < self.params.limit();
+        let repetition = |print| if is_shifted { Repetition::Alone } else { originals.add(print, self.params.factor) };
+        self.repetitions = self.prints.drain(..).map(repetition).collect();
     }
 
     /// Places each contour that has no places yet, or outdated ones. Nothing is proven.
-    pub fn sweep(&mut self, sweep: Sweep, lore: &Lore) {
-        let pins = Pins::new(&self.scaffold, self.brief.rounding(), &self.faults);
+    pub fn sweep(&mut self, sweep: Sweep, state: &EncoderState) {
+        let pins = Pins::new(&self.graph, self.params.rounding(), &self.faults);
         for index in 0..self.contours.len() {
             let mut search = std::mem::take(&mut self.contours[index]);
             let is_settled = search.placing.is_none() && !search.placed.is_empty() && self.faults.is_empty();
-            let waits = matches!(self.lineages[index], Lineage::Copy(..)) && sweep != Sweep::All;
+            let waits = matches!(self.repetitions[index], Repetition::Copy(..)) && sweep != Sweep::All;
             if !is_settled && !waits && search.placing.is_none() {
-                search = self.drafted(index, search, &pins, &lore.originals);
+                search = self.drafted(index, search, &pins, &state.originals);
             }
             if let Some(placing) = &search.placing {
-                search.placed = placing.cheapest(&lore.tariff, &lore.phrases);
+                search.placed = placing.cheapest(&state.costs, &state.matches);
             }
-            search.placing.take_if(|_| sweep != Sweep::Rehearsal);
+            search.placing.take_if(|_| sweep != Sweep::Trial);
             self.contours[index] = search;
         }
     }
 
-    /// A contour's `earlier` search if that still holds; else a copy of its original; else a thinned ring to place.
+    /// A contour's `earlier` search if that still holds; else a copy of its original; else a reduced ring to place.
     fn drafted(&self, index: usize, earlier: ContourSearch, pins: &Pins, originals: &Originals) -> ContourSearch {
-        let (source, tolerance) = (&self.source.outline.contours[index], self.brief.scale.tolerance);
-        let reach = w::HEAT_REACH * self.leeway.limit;
+        let (source, tolerance) = (&self.source.outline.contours[index], self.params.scale.tolerance);
+        let reach = w::FAULT_REACH * self.allowance.limit;
         let around = hull(source).inflate(reach, reach);
         let faults = Vec::from_iter(self.faults.iter().copied().filter(|&fault| around.contains(fault)));
         let is_untouched = || faults.iter().all(|&fault| Finder::new(source).foot(fault).at.distance(fault) > reach);
-        if let Lineage::Copy(number, offset) = self.lineages[index]
+        if let Repetition::Copy(number, offset) = self.repetitions[index]
             && let Original { ring, placed, .. } = &originals.all[number]
             && let Some(step) = pins.step_for(ring, offset).filter(|_| !placed.is_empty() && is_untouched())
         {
             let placed = placed.iter().map(|point| GlyfPoint::new(point.at() + step, point.is_on_curve)).collect();
             return ContourSearch { placed, ..ContourSearch::default() };
         }
-        let leeway = match self.lineages[index] {
-            Lineage::First(number) => self.leeway.shifted(&originals.all[number].shifts),
-            _ => self.leeway.clone(),
+        let allowance = match self.repetitions[index] {
+            Repetition::First(number) => self.allowance.shifted(&originals.all[number].shifts),
+            _ => self.allowance.clone(),
         };
         let mut ring = ring_following(&self.guide.contours[index], w::CONVERSION_SHARE * tolerance);
-        let mut corridor = Corridor::new(source, &leeway, &faults);
+        let mut band = ToleranceBand::new(source, &allowance, &faults);
         pins.apply(&mut ring);
-        corridor.narrow(&faults, self.source.trace());
-        let heat = corridor.samples.iter().map(|sample| sample.heat).sum();
+        band.narrow(&faults, self.source.trace());
+        let retry_level = band.samples.iter().map(|sample| sample.retry_level).sum();
         let own_pins: Vec<_> = ring.iter().map(|point| point.pins).collect();
-        if earlier.heat == heat && earlier.pins == own_pins {
+        if earlier.retry_level == retry_level && earlier.pins == own_pins {
             return earlier;
         }
-        corridor.admit(&mut ring);
-        for point in ring.iter_mut().filter(|point| corridor.samples[point.first_sample].heat >= w::UNPINNING_HEAT) {
+        band.admit(&mut ring);
+        for point in ring.iter_mut().filter(|point| band.samples[point.first_sample].retry_level >= w::UNPINNING_LEVEL)
+        {
             point.pins = [None; 2];
         }
-        let (ring, [bottom, top]) = (thinned(&ring, &corridor, tolerance), pins.heights());
-        corridor.cap(bottom, -1.0);
-        corridor.cap(top, 1.0);
-        let placing = Some(Placing::new(ring.clone(), &corridor, [bottom, top], tolerance));
-        ContourSearch { pins: own_pins, heat, ring, placing, placed: vec![] }
+        let (ring, [bottom, top]) = (with_fewer_points(&ring, &band, tolerance), pins.heights());
+        band.cap(bottom, -1.0);
+        band.cap(top, 1.0);
+        let placing = Some(Placing::new(ring.clone(), &band, [bottom, top], tolerance));
+        ContourSearch { pins: own_pins, retry_level, ring, placing, placed: vec![] }
     }
 
     /// The number of its segments, which is about that of its points.
@@ -186,25 +187,25 @@ impl<'a> GlyphSearch<'a> {
     }
 
     /// Each contour that has been searched: what it is to others, and its points before and after they were placed.
-    pub fn searched(&self) -> impl Iterator<Item = (Lineage, &[RingPoint], &[GlyfPoint])> {
-        let all = self.lineages.iter().zip(&self.contours).filter(|(_, contour)| !contour.ring.is_empty());
-        all.map(|(&lineage, contour)| (lineage, &contour.ring[..], &contour.placed[..]))
+    pub fn searched(&self) -> impl Iterator<Item = (Repetition, &[SplinePoint], &[GlyfPoint])> {
+        let all = self.repetitions.iter().zip(&self.contours).filter(|(_, contour)| !contour.ring.is_empty());
+        all.map(|(&repetition, contour)| (repetition, &contour.ring[..], &contour.placed[..]))
     }
 
     /// The points that it would store of the contours that have been placed so far.
-    pub fn stored(&self, lore: &Lore) -> Vec<GlyfPoint> {
-        self.arranged(&Vec::from_iter(self.contours.iter().map(|contour| &contour.placed[..])), lore).concat()
+    pub fn stored(&self, state: &EncoderState) -> Vec<GlyfPoint> {
+        self.arranged(&Vec::from_iter(self.contours.iter().map(|contour| &contour.placed[..])), state).concat()
     }
 
     /// These places of its contours, in the order and from the starts that cost least.
-    pub fn arranged(&self, contours: &[&[GlyfPoint]], lore: &Lore) -> Vec<Vec<GlyfPoint>> {
-        let is_repeated = |index: usize| match self.lineages[index] {
-            Lineage::Alone => false,
-            Lineage::First(number) => !lore.originals.all[number].shifts.is_empty(),
-            Lineage::Copy(..) => self.contours[index].ring.is_empty(),
+    pub fn arranged(&self, contours: &[&[GlyfPoint]], state: &EncoderState) -> Vec<Vec<GlyfPoint>> {
+        let is_repeated = |index: usize| match self.repetitions[index] {
+            Repetition::Alone => false,
+            Repetition::First(number) => !state.originals.all[number].shifts.is_empty(),
+            Repetition::Copy(..) => self.contours[index].ring.is_empty(),
         };
         let placed: Vec<usize> = (0..contours.len()).filter(|&index| !contours[index].is_empty()).collect();
-        let starts = arrangement(placed.iter().map(|&index| (contours[index], is_repeated(index))), &lore.tariff);
+        let starts = arrangement(placed.iter().map(|&index| (contours[index], is_repeated(index))), &state.costs);
         starts.into_iter().map(|start| start.rotated(contours[placed[start.contour]])).collect()
     }
 
@@ -215,7 +216,7 @@ impl<'a> GlyphSearch<'a> {
 
     /// Makes the next sweep search again near the faults of one try. Those in one place count once.
     pub fn note(&mut self, faults: &[Point]) {
-        let (known, reach) = (self.faults.len(), w::HEAT_REACH * self.leeway.limit);
+        let (known, reach) = (self.faults.len(), w::FAULT_REACH * self.allowance.limit);
         for at in faults.iter().map(|&fault| self.source.trace().foot(fault)) {
             if self.faults[known..].iter().rev().take(w::FAULTS_COMPARED).all(|other| other.distance(at) > reach) {
                 self.faults.push(at);

@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 use kurbo::Vec2;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::ring::RingPoint;
-use super::tariff::steps;
+use super::costs::steps;
+use super::spline::SplinePoint;
 use super::weights as w;
 use crate::font::woff2::PointStep;
 use crate::outline::floor;
@@ -14,31 +14,31 @@ use crate::outline::quadratic::GlyfPoint;
 
 /// A run of steps as it was first rounded.
 #[derive(Clone, Copy)]
-struct Refrain {
-    steps: [PointStep; w::PHRASE],
+struct KnownRun {
+    steps: [PointStep; w::MATCH_LENGTH],
     is_repeated: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Phrasebook {
+pub(super) struct MatchDictionary {
     /// By the rough shape of the run before it was rounded.
-    known: FxHashMap<u64, Vec<Refrain>>,
+    known: FxHashMap<u64, Vec<KnownRun>>,
 }
 
 /// A run of a ring's steps before they are rounded.
-struct Passing {
+struct UnroundedRun {
     key: u64,
-    steps: [Vec2; w::PHRASE],
+    steps: [Vec2; w::MATCH_LENGTH],
 }
 
-impl Passing {
+impl UnroundedRun {
     /// The run that leaves each point.
-    fn all(ring: &[RingPoint]) -> impl Iterator<Item = Self> {
+    fn all(ring: &[SplinePoint]) -> impl Iterator<Item = Self> {
         (0..ring.len()).map(|first| {
             let point = |k: usize| &ring[(first + k) % ring.len()];
             let (steps, mut hasher) = (std::array::from_fn(|k| point(k + 1).at - point(k).at), FxHasher::default());
             for (k, step) in (1..).zip(steps) {
-                let rough = [step.x, step.y].map(|length| floor(length / w::PHRASE_BIN + 0.5) as i32);
+                let rough = [step.x, step.y].map(|length| floor(length / w::MATCH_BIN + 0.5) as i32);
                 (rough, point(k).is_on_curve).hash(&mut hasher);
             }
             Self { key: hasher.finish(), steps }
@@ -46,23 +46,23 @@ impl Passing {
     }
 
     /// Whether rounding could give it those steps.
-    fn could_take(&self, refrain: &Refrain) -> bool {
+    fn could_take(&self, earlier: &KnownRun) -> bool {
         let is_near = |(own, other): (&Vec2, &PointStep)| {
-            (own.x - f64::from(other.x)).abs().max((own.y - f64::from(other.y)).abs()) <= w::PHRASE_REACH
+            (own.x - f64::from(other.x)).abs().max((own.y - f64::from(other.y)).abs()) <= w::MATCH_REACH
         };
-        self.steps.iter().zip(&refrain.steps).all(is_near)
+        self.steps.iter().zip(&earlier.steps).all(is_near)
     }
 }
 
-impl Phrasebook {
-    pub fn add(&mut self, ring: &[RingPoint], placed: &[GlyfPoint]) {
+impl MatchDictionary {
+    pub fn add(&mut self, ring: &[SplinePoint], placed: &[GlyfPoint]) {
         let placed: Vec<PointStep> = steps(placed).collect();
-        for (first, run) in Passing::all(ring).enumerate() {
+        for (first, run) in UnroundedRun::all(ring).enumerate() {
             let known = self.known.entry(run.key).or_default();
-            if let Some(refrain) = known.iter_mut().find(|refrain| run.could_take(refrain)) {
-                refrain.is_repeated = true;
+            if let Some(earlier) = known.iter_mut().find(|earlier| run.could_take(earlier)) {
+                earlier.is_repeated = true;
             } else if known.len() < w::MOST_VARIANTS {
-                known.push(Refrain {
+                known.push(KnownRun {
                     steps: std::array::from_fn(|k| placed[(first + k) % placed.len()]),
                     is_repeated: false,
                 });
@@ -71,13 +71,13 @@ impl Phrasebook {
     }
 
     /// For each point, the step to it that another part of the font takes.
-    pub fn suggestions(&self, ring: &[RingPoint]) -> Vec<Option<PointStep>> {
+    pub fn suggestions(&self, ring: &[SplinePoint]) -> Vec<Option<PointStep>> {
         let mut suggestions = vec![None; ring.len()];
-        for (first, run) in Passing::all(ring).enumerate().filter(|_| !self.known.is_empty()) {
-            let refrain =
-                self.known.get(&run.key).and_then(|known| known.iter().find(|refrain| run.could_take(refrain)));
+        for (first, run) in UnroundedRun::all(ring).enumerate().filter(|_| !self.known.is_empty()) {
+            let earlier =
+                self.known.get(&run.key).and_then(|known| known.iter().find(|earlier| run.could_take(earlier)));
             for (k, &step) in
-                (1..).zip(refrain.iter().filter(|refrain| refrain.is_repeated).flat_map(|refrain| &refrain.steps))
+                (1..).zip(earlier.iter().filter(|earlier| earlier.is_repeated).flat_map(|earlier| &earlier.steps))
             {
                 suggestions[(first + k) % ring.len()].get_or_insert(step);
             }

@@ -1,4 +1,4 @@
-//! A contour as TrueType's points, before they are whole, and the curves and lines that they draw.
+//! A contour as TrueType's points, before they are integer, and the curves and lines that they draw.
 
 use kurbo::{Point, Vec2};
 
@@ -7,26 +7,26 @@ use crate::outline::space::Space;
 use crate::outline::{Axis, Seg, is_smooth, previous};
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct RingPoint {
+pub(super) struct SplinePoint {
     pub at: Point,
     pub is_on_curve: bool,
     /// Whether it is on the curve, and the outline must not turn there.
     pub is_smooth: bool,
-    /// The whole x and y that it must take.
+    /// The integer x and y that it must take.
     pub pins: [Option<i32>; 2],
     /// How much of the bound its curves have used before it is rounded.
     pub slack: f64,
-    /// The first sample of the corridor that lies beside its piece, or beyond.
+    /// The first sample of the band that lies beside its piece, or beyond.
     pub first_sample: usize,
 }
 
-impl RingPoint {
+impl SplinePoint {
     pub fn is_corner(&self) -> bool {
         self.is_on_curve && !self.is_smooth
     }
 
     /// Whether the step to another point keeps one coordinate.
-    pub fn is_level_with(&self, other: &Self, axis: Axis) -> bool {
+    pub fn is_aligned_with(&self, other: &Self, axis: Axis) -> bool {
         axis.along(other.at - self.at).abs() < w::SAME_PLACE
     }
 }
@@ -51,7 +51,7 @@ pub(super) struct Parabola {
 
 impl Parabola {
     /// The piece that the middle point draws. An on-curve point before an off-curve one draws none.
-    pub fn of([before, own, after]: [&RingPoint; 3]) -> Option<Self> {
+    pub fn of([before, own, after]: [&SplinePoint; 3]) -> Option<Self> {
         if own.is_on_curve {
             let line = Self { start: own.at, linear: after.at - own.at, square: Vec2::ZERO, reaches: None };
             return after.is_on_curve.then_some(line);
@@ -118,7 +118,7 @@ pub(super) fn roughness(u: Vec2, v: Vec2, tolerance: f64) -> f64 {
 
 /// The points of a contour in each master, in TrueType's direction. They follow a cubic within `limit`, and leave out
 /// an on-curve point that lies within `implied` of the middle between its neighbours.
-pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, implied: f64) -> Vec<Vec<RingPoint>> {
+pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, implied: f64) -> Vec<Vec<SplinePoint>> {
     let (mut masters, mut stack, count) = (vec![vec![]; contours.len()], vec![], contours[0].len());
     let mut earlier_error = 0.0f64;
     for index in 0..count {
@@ -127,12 +127,12 @@ pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, im
         let (controls, slack) = spline_for(&stack, space, limit);
         for ((ring, contour), seg) in masters.iter_mut().zip(contours).zip(&stack) {
             let is_smooth = is_smooth(contour[previous(index, count)].arriving(), seg.leaving());
-            let start = RingPoint { at: seg.start(), is_on_curve: true, is_smooth, ..RingPoint::default() };
-            ring.push(RingPoint { slack: slack.max(earlier_error), ..start });
-            ring.extend((0..controls).map(|k| RingPoint {
+            let start = SplinePoint { at: seg.start(), is_on_curve: true, is_smooth, ..SplinePoint::default() };
+            ring.push(SplinePoint { slack: slack.max(earlier_error), ..start });
+            ring.extend((0..controls).map(|k| SplinePoint {
                 at: control(seg, k, controls),
                 slack,
-                ..RingPoint::default()
+                ..SplinePoint::default()
             }));
         }
         earlier_error = slack;
@@ -144,25 +144,25 @@ pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, im
 }
 
 /// The same for a static contour.
-pub(super) fn ring_following(contour: &[Seg], limit: f64) -> Vec<RingPoint> {
+pub(super) fn ring_following(contour: &[Seg], limit: f64) -> Vec<SplinePoint> {
     let ring = rings_following(&[contour], &Space::new(vec![]), limit, 0.0).swap_remove(0);
     // A handle of no length draws a line, and rounding could make it a loop.
     let without_idle_handle = |index: usize| {
         let [before, own, after] = triple(&ring, index);
         let lies_on =
-            |other: &RingPoint| !own.is_on_curve && other.is_on_curve && own.at.distance(other.at) < w::SAME_PLACE;
+            |other: &SplinePoint| !own.is_on_curve && other.is_on_curve && own.at.distance(other.at) < w::SAME_PLACE;
         let Some(far) = lies_on(before).then_some(after).or(lies_on(after).then_some(before)) else {
             return Some(*own);
         };
-        let end = RingPoint { at: own.at.midpoint(far.at), is_on_curve: true, is_smooth: true, ..*own };
+        let end = SplinePoint { at: own.at.midpoint(far.at), is_on_curve: true, is_smooth: true, ..*own };
         (!far.is_on_curve).then_some(end)
     };
-    let mut ring: Vec<RingPoint> = (0..ring.len()).filter_map(without_idle_handle).collect();
+    let mut ring: Vec<SplinePoint> = (0..ring.len()).filter_map(without_idle_handle).collect();
     ring.dedup_by(|a, b| a.is_on_curve && b.is_on_curve && a.at.distance(b.at) < w::SAME_PLACE);
     ring
 }
 
-fn drop_implied(masters: &mut [Vec<RingPoint>], space: &Space, reach: f64) {
+fn drop_implied(masters: &mut [Vec<SplinePoint>], space: &Space, reach: f64) {
     let count = masters[0].len();
     let (mut slacks, mut stored, mut misses) =
         (Vec::from_iter(masters[0].iter().map(|point| point.slack)), vec![], vec![]);
@@ -181,7 +181,7 @@ fn drop_implied(masters: &mut [Vec<RingPoint>], space: &Space, reach: f64) {
             .for_each(|side| slacks[side] = slacks[side].max(own.slack + miss));
     }
     for ring in masters {
-        *ring = stored.iter().map(|&index| RingPoint { slack: slacks[index], ..ring[index] }).collect();
+        *ring = stored.iter().map(|&index| SplinePoint { slack: slacks[index], ..ring[index] }).collect();
     }
 }
 
