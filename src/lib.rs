@@ -38,8 +38,9 @@ mod text;
 mod truetype;
 
 pub use api::{
-    AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font, Guides,
-    Output, PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written, fit_font, fit_path,
+    AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font,
+    FontFolder, Guides, Output, PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written, fit_font,
+    fit_path,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};

@@ -87,6 +87,7 @@ fn no_figure_is_looser_than_in_any_commit() {
 fn figures_only_tighten_and_the_best_release_is_remembered() {
     let figures = |points, corners_kept| Figures {
         points,
+        bytes: f64::NAN,
         over: 0,
         kinks: 0,
         missed_extrema: 0,

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use glyphfit::kurbo::{Affine, BezPath};
-use glyphfit::{FitOptions, Font, Method, OpenOptions};
+use glyphfit::{CompressOptions, FitOptions, Font, Method, OpenOptions};
 
 use super::degrade;
 use super::figures::{Figures, Glyph, Lengths};
@@ -16,6 +16,8 @@ pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + S
 pub enum Kind {
     /// It is the font as it was shipped.
     Shipped,
+    /// The same with all its glyphs and tables, as components, masters and `compress` need.
+    File,
     Polygon,
     Pixels,
     /// A bitmap with its stems on whole pixels.
@@ -24,6 +26,14 @@ pub enum Kind {
     Flattened,
     /// A tracing of the font, in a file of its own. It is fitted with no options, as nobody knows its grid.
     Traced,
+}
+
+/// What is made of the source.
+#[derive(Clone, Copy, PartialEq)]
+enum Product {
+    Cubic,
+    TrueType,
+    Compressed,
 }
 
 /// The glyphs that are taken from a font, of which up to half are its first characters.
@@ -39,6 +49,9 @@ pub struct Case {
     points: usize,
     /// The tolerance that the fit chose, in thousandths of the em.
     bound: OnceLock<f64>,
+    product: Product,
+    /// The size of a compressed font, over that of plain WOFF2.
+    bytes: OnceLock<f64>,
 }
 
 pub fn outlines(font: &Font) -> Result<Vec<BezPath>> {
@@ -55,19 +68,44 @@ fn merged(font: &Font) -> Result<Font> {
 
 impl Case {
     /// The case with a name such as `polygon:200:fonts/Serif.otf` or `traced:150:fonts/Serif.otf+fonts/Traced.otf`.
+    /// `ttf-` or `compress-` may stand before the kind.
     pub fn named(name: &str) -> Result<Self> {
+        for (prefix, product) in [("ttf-", Product::TrueType), ("compress-", Product::Compressed)] {
+            if let Some(rest) = name.strip_prefix(prefix) {
+                return Ok(Self { product, ..Self::named(rest)? });
+            }
+        }
         let [kind, grid, font] = name.splitn(3, ':').collect::<Vec<_>>()[..] else {
             return Err("this is neither a folder nor KIND:GRID:FONT".into());
         };
-        let kinds = [Kind::Shipped, Kind::Polygon, Kind::Pixels, Kind::Strike, Kind::Flattened, Kind::Traced];
+        let kinds =
+            [Kind::Shipped, Kind::File, Kind::Polygon, Kind::Pixels, Kind::Strike, Kind::Flattened, Kind::Traced];
         let known = kinds.into_iter().find(|known| format!("{known:?}").eq_ignore_ascii_case(kind));
         match known.ok_or(format!("there is no kind {kind}"))? {
             kind @ (Kind::Flattened | Kind::Traced) => {
                 let (design, source) = font.split_once('+').ok_or("this kind needs DESIGN+SOURCE")?;
                 Self::of_files(kind, grid.parse()?, design, source)
             }
+            Kind::File => Self::of_file(grid.parse()?, font),
             kind => Self::new(kind, grid.parse()?, Path::new(font)),
         }
+    }
+
+    fn of_file(grid: f64, path: &str) -> Result<Self> {
+        let source = Font::open(path, &OpenOptions::default())?;
+        let (filled, points) = (merged(&source)?, source.points()?.iter().sum());
+        let (bound, bytes) = Default::default();
+        Ok(Self {
+            kind: Kind::File,
+            grid,
+            design: filled.clone(),
+            source,
+            filled,
+            points,
+            bound,
+            product: Product::Cubic,
+            bytes,
+        })
     }
 
     fn of_files(kind: Kind, grid: f64, design: &str, source: &str) -> Result<Self> {
@@ -80,7 +118,17 @@ impl Case {
             points += if kind == Kind::Traced { partner.map_or(0, |partner| designed[partner]) } else { flattened[id] };
         }
         let (design, filled) = (merged(&source.with_outlines(&paths)?)?, merged(&source)?);
-        Ok(Self { kind, grid, design, source, filled, points, bound: OnceLock::new() })
+        Ok(Self {
+            kind,
+            grid,
+            design,
+            source,
+            filled,
+            points,
+            bound: OnceLock::new(),
+            product: Product::Cubic,
+            bytes: OnceLock::new(),
+        })
     }
 
     fn new(kind: Kind, grid: f64, path: &Path) -> Result<Self> {
@@ -95,7 +143,7 @@ impl Case {
         (0..count).filter(|id| !chosen.contains(id)).for_each(|id| paths[id] = BezPath::new());
         let design = merged(&font.with_outlines(&paths)?)?;
         let degrade = |path: &BezPath| match kind {
-            Kind::Shipped | Kind::Flattened | Kind::Traced => path.clone(),
+            Kind::Shipped | Kind::File | Kind::Flattened | Kind::Traced => path.clone(),
             Kind::Polygon => degrade::polygon(path, cell),
             Kind::Pixels | Kind::Strike => degrade::squares(path, cell, kind == Kind::Strike),
         };
@@ -106,11 +154,30 @@ impl Case {
         }
         let points = if kind == Kind::Shipped { &font } else { &source }.points()?;
         let points = (0..count).filter(|id| chosen.contains(id)).map(|id| points[id]).sum();
-        Ok(Self { kind, grid, design, source, filled, points, bound: OnceLock::new() })
+        Ok(Self {
+            kind,
+            grid,
+            design,
+            source,
+            filled,
+            points,
+            bound: OnceLock::new(),
+            product: Product::Cubic,
+            bytes: OnceLock::new(),
+        })
     }
 
     pub fn fit(&self, method: Method) -> Result<Font> {
+        if self.product == Product::Compressed {
+            let mut options = CompressOptions::default();
+            options.tolerance = self.tolerance();
+            let web = self.source.compress(&options)?;
+            let plain = web.report.compression.ok_or("the report has no sizes")?.plain_woff2_bytes;
+            self.bytes.get_or_init(|| web.bytes.len() as f64 / plain as f64);
+            return Ok(web.font);
+        }
         let mut options = FitOptions::default();
+        options.truetype = self.product == Product::TrueType;
         options.grid = (self.kind != Kind::Traced).then_some(self.grid);
         options.method = method;
         let fit = self.source.fit(&options)?;
@@ -146,6 +213,8 @@ impl Case {
         let points = result.points()?.iter().sum::<usize>() as f64 / self.points as f64;
         let font_unit = 1000.0 / f64::from(self.source.units_per_em());
         let lengths = Lengths { cell: self.tolerance(), bound: self.bound(), font_unit };
-        Ok(Figures::new(&self.glyphs(result)?, points, lengths, self.kind != Kind::Shipped))
+        let figures =
+            Figures::new(&self.glyphs(result)?, points, lengths, !matches!(self.kind, Kind::Shipped | Kind::File));
+        Ok(Figures { bytes: self.bytes.get().copied().unwrap_or(f64::NAN), ..figures })
     }
 }

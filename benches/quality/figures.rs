@@ -26,6 +26,8 @@ pub struct Lengths {
 pub struct Figures {
     /// Points after over points before.
     pub points: f64,
+    /// For a compressed font: its size over that of plain WOFF2.
+    pub bytes: f64,
     pub over: usize,
     pub kinks: usize,
     pub missed_extrema: usize,
@@ -109,6 +111,7 @@ impl Figures {
             glyphs.par_iter().map(|glyph| distance(&glyph.design, &glyph.result, STEP).mean).collect();
         Self {
             points,
+            bytes: f64::NAN,
             over: glyphs.par_iter().filter(|glyph| is_over(glyph, bound)).count(),
             kinks: glyphs.iter().flat_map(|glyph| all_joins(&glyph.result)).filter(is_kink).count(),
             missed_extrema: glyphs.iter().flat_map(|glyph| glyph.result.segments()).filter(bulges).count(),

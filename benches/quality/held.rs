@@ -28,8 +28,9 @@ const fn at_least(name: &'static str, margin: f64, of: fn(&Figures) -> f64) -> R
     Rule { name, of, more_is_better: true, share: 0.0, margin }
 }
 
-const RULES: [Rule; 11] = [
+const RULES: [Rule; 12] = [
     at_most("points", 0.01, 0.0, |figures| figures.points),
+    at_most("bytes", 0.01, 0.0, |figures| figures.bytes),
     at_most("kinks", 0.0, 2.0, |figures| figures.kinks as f64),
     at_most("missed_extrema", 0.0, 2.0, |figures| figures.missed_extrema as f64),
     at_least("corners_kept", 0.01, |figures| figures.corners_kept),

@@ -18,7 +18,7 @@ from .errors import (
     NotAFontError,
     OptionError,
 )
-from .fonts import FittedFont, audit, compare, compress, fit_font
+from .fonts import FittedFont, audit, compare, compress, compress_all, fit_font
 from .outlines import FittedGlyph
 from .pens import FitPen, FitPointPen
 from .reports import Audit, Comparison, Report
@@ -48,6 +48,7 @@ __all__ = [
     "audit",
     "compare",
     "compress",
+    "compress_all",
     "fit_font",
     "fit_ufo",
 ]

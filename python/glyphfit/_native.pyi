@@ -1,3 +1,4 @@
+import pathlib
 from collections.abc import Sequence
 from typing import TypedDict
 
@@ -31,6 +32,9 @@ def fit(
 def compress(
     font: FontFile, reading: Reading, wanted: Compressing, reports: list[str], running: Running
 ) -> _Outcome: ...
+def compress_all(
+    paths: list[str], reading: Reading, wanted: Compressing, reports: list[str], running: Running
+) -> tuple[list[pathlib.Path], list[_Outcome], list[str]]: ...
 def audit(font: FontFile, reading: Reading, gate: Gate, reports: list[str], running: Running) -> _Outcome: ...
 def compare(
     fonts: list[FontFile], reading: Reading, demands: Demands, reports: list[str], running: Running

@@ -12,6 +12,7 @@ Files = FilePath | Iterable[FilePath] | None
 Names = str | Iterable[str] | None
 Grid = float | Literal["auto"] | None
 Em = int | Literal["auto", "keep"] | None
+Unicodes = str | int | Iterable[str | int] | None
 TreatAs = Literal["auto", "drawn", "polygon", "traced", "bitmap"]
 Method = Literal["refined", "yamada-sato"]
 Fill = Literal["non-zero", "even-odd", "repair"]
@@ -125,16 +126,38 @@ class Wanted:
     fail_if_larger: bool
 
 
-@dataclass(frozen=True, kw_only=True)
 class Compressing:
-    """The library's `CompressOptions`, the new names, and where the result goes."""
+    """The library's `CompressOptions`, the new names, and where the results go."""
 
-    output: str | None
-    tolerance: float | None
-    em: int | None
-    keep_em: bool
-    family_name: str | None
-    postscript_name: str | None
+    def __init__(
+        self,
+        *,
+        output: FilePath | None,
+        tolerance: float | None,
+        em: Em,
+        keep_names: bool,
+        unicodes: Unicodes,
+        sample: str | None,
+        text_file: Files,
+        css: FilePath | None,
+        fail_if_larger: bool,
+        family_name: str | None,
+        postscript_name: str | None,
+    ) -> None:
+        self.output = text("output", output or None)
+        self.tolerance = number("tolerance", tolerance)
+        self.em = None if em in ("auto", "keep") else whole("em", em, 16, 16384)
+        self.auto_em = em == "auto"
+        self.keep_names = bool(keep_names)
+        if isinstance(unicodes, Iterable) and not isinstance(unicodes, str | bytes):
+            unicodes = ",".join(f"{own:X}" if isinstance(own, int) else own for own in unicodes)
+        self.unicodes = texts("unicodes", f"{unicodes:X}" if isinstance(unicodes, int) else unicodes)
+        self.text = text("text", sample)
+        self.text_files = texts("text_file", text_file)
+        self.css = text("css", css)
+        self.fail_if_larger = bool(fail_if_larger)
+        self.family_name = text("family_name", family_name)
+        self.postscript_name = text("postscript_name", postscript_name)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,10 @@ import builtins
 import io
 import json
 import os
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native
@@ -27,6 +30,7 @@ from ._options import (
     Running,
     Strike,
     TreatAs,
+    Unicodes,
     Wanted,
     number,
     text,
@@ -67,6 +71,12 @@ def _input(source: Source) -> FontFile:
     finally:
         source.recalcTimestamp = stamps
     return FontFile("<TTFont>", file.getvalue())
+
+
+def _fitted(outcome: "_native._Outcome") -> FittedFont:
+    if outcome["refusal"]:
+        raise LargerError(outcome["refusal"])
+    return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
 
 
 def fit_font(
@@ -135,9 +145,7 @@ def fit_font(
     )
     reading = Reading(face, instance, strike, encoding, metrics)
     outcome = _native.fit(_input(source), reading, fitting, wanted, texts("report", report), Running(jobs, progress))
-    if outcome["refusal"]:
-        raise LargerError(outcome["refusal"])
-    return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
+    return _fitted(outcome)
 
 
 def compress(
@@ -146,6 +154,12 @@ def compress(
     output: FilePath | None = None,
     tolerance: float | None = None,
     em: Em = None,
+    keep_names: bool = False,
+    unicodes: Unicodes = None,
+    text: str | None = None,
+    text_file: Files = None,
+    css: FilePath | None = None,
+    fail_if_larger: bool = False,
     family_name: str | None = None,
     postscript_name: str | None = None,
     report: Files = None,
@@ -157,21 +171,70 @@ def compress(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> FittedFont:
-    """Makes the smallest WOFF2 within the bound, as `glyphfit compress` does.
+    """Makes the smallest WOFF2 that lays out and looks the same, as `glyphfit compress` does.
 
-    The tolerance is 1 unless it is given. The font is stored only if `output` is given.
+    The tolerance is 1 unless it is given. `unicodes`, `text` and `text_file` subset the font. It is stored only if
+    `output` is given.
     """
     wanted = Compressing(
-        output=text("output", output or None),
-        tolerance=number("tolerance", tolerance),
-        em=None if em in ("auto", "keep") else whole("em", em, 16, 16384),
-        keep_em=em == "keep",
-        family_name=text("family_name", family_name),
-        postscript_name=text("postscript_name", postscript_name),
+        output=output,
+        tolerance=tolerance,
+        em=em,
+        keep_names=keep_names,
+        unicodes=unicodes,
+        sample=text,
+        text_file=text_file,
+        css=css,
+        fail_if_larger=fail_if_larger,
+        family_name=family_name,
+        postscript_name=postscript_name,
     )
     reading = Reading(face, instance, strike, encoding, metrics)
-    outcome = _native.compress(_input(source), reading, wanted, texts("report", report), Running(jobs, progress))
-    return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
+    return _fitted(_native.compress(_input(source), reading, wanted, texts("report", report), Running(jobs, progress)))
+
+
+def compress_all(
+    sources: FilePath | Iterable[FilePath],
+    *,
+    output: FilePath,
+    tolerance: float | None = None,
+    em: Em = None,
+    keep_names: bool = False,
+    unicodes: Unicodes = None,
+    text: str | None = None,
+    text_file: Files = None,
+    css: FilePath | None = None,
+    fail_if_larger: bool = False,
+    family_name: str | None = None,
+    report: Files = None,
+    instance: Instance = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> dict[Path, FittedFont]:
+    """Compresses fonts and folders of fonts into the folder `output`, and gives each result by its path.
+
+    It stops at the first font that fails, and then writes no style sheet.
+    """
+    wanted = Compressing(
+        output=os.path.join(output, ""),
+        tolerance=tolerance,
+        em=em,
+        keep_names=keep_names,
+        unicodes=unicodes,
+        sample=text,
+        text_file=text_file,
+        css=css,
+        fail_if_larger=fail_if_larger,
+        family_name=family_name,
+        postscript_name=None,
+    )
+    reading, running = Reading(None, instance, None, None), Running(jobs, progress)
+    paths, outcomes, notes = _native.compress_all(
+        texts("sources", sources), reading, wanted, texts("report", report), running
+    )
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return dict(zip(paths, [_fitted(outcome) for outcome in outcomes], strict=True))
 
 
 def audit(

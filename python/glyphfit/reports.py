@@ -89,6 +89,7 @@ class Compression:
     em_before: int
     em_after: int
     plain_woff2_bytes: int
+    source_is_baseline: bool
     hint_bytes: int
 
 

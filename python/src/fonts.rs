@@ -1,16 +1,17 @@
 //! `fit`, `compress`, `audit` and `compare`, on fonts that may lie in memory.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use glyphfit::command::{
-    About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Reports, Result, Verdict,
+    About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Input, Reports, Result, Verdict,
+    WebBatch, WebDelivery,
 };
 use glyphfit::{CompressOptions, Content, Format, Request, UnitsPerEm};
 use pyo3::prelude::*;
 
 use crate::options::{Fitting, FontFile, Reading, Running, choice};
-use crate::worker;
+use crate::worker::{self, Progress};
 
 /// What a command gives. Python gets it as a dictionary.
 #[derive(Default, IntoPyObject)]
@@ -89,9 +90,53 @@ pub struct Compressing {
     output: Option<PathBuf>,
     tolerance: Option<f64>,
     em: Option<u16>,
-    keep_em: bool,
+    auto_em: bool,
+    keep_names: bool,
+    unicodes: Vec<String>,
+    text: Option<String>,
+    text_files: Vec<PathBuf>,
+    css: Option<PathBuf>,
+    fail_if_larger: bool,
     family_name: Option<String>,
     postscript_name: Option<String>,
+}
+
+impl Compressing {
+    fn command(self) -> Result<CompressCommand> {
+        let mut command = CompressCommand {
+            tolerance: self.tolerance.unwrap_or(CompressOptions::default().tolerance),
+            em: if self.auto_em { UnitsPerEm::Auto } else { self.em.map_or(UnitsPerEm::Keep, UnitsPerEm::Exactly) },
+            keep_names: self.keep_names,
+            unicodes: self.unicodes,
+            text: self.text,
+            text_files: self.text_files,
+            css: self.css,
+            fail_if_larger: self.fail_if_larger,
+            family_name: self.family_name,
+            postscript_name: self.postscript_name,
+        };
+        command.add_text_files()?;
+        Ok(command)
+    }
+}
+
+/// Compresses fonts in turn, up to any that is refused. The style sheet is written if none is.
+fn compress_each<'a>(
+    command: &CompressCommand,
+    fonts: impl Iterator<Item = (Input<'a>, Option<&'a Path>, &'a Reports)>,
+    progress: &Progress,
+) -> Result<Vec<Outcome>> {
+    let (mut outcomes, mut rules) = (vec![], vec![]);
+    for (input, target, reports) in fonts {
+        let WebDelivery { web, refusal } = command.run(input, target, reports, progress)?;
+        if refusal.is_some() {
+            return Ok(vec![Outcome { refusal, ..Outcome::default() }]);
+        }
+        rules.extend(target.map(|target| command.font_face(&web, target)).transpose()?);
+        outcomes.push(Outcome { report: json(&web.report)?, font: web.bytes.into(), ..Outcome::default() });
+    }
+    command.write_css(&rules)?;
+    Ok(outcomes)
 }
 
 #[pyfunction]
@@ -104,15 +149,36 @@ pub fn compress(
     running: Running,
 ) -> PyResult<Outcome> {
     worker::run(py, running, move |progress| {
-        let Compressing { output, tolerance, em, keep_em, family_name, postscript_name } = wanted;
-        let em = if keep_em { UnitsPerEm::Keep } else { em.map_or(UnitsPerEm::Auto, UnitsPerEm::Exactly) };
-        let tolerance = tolerance.unwrap_or(CompressOptions::default().tolerance);
-        let command = CompressCommand { tolerance, em, family_name, postscript_name };
+        let (output, command) = (wanted.output.clone(), wanted.command()?);
         let (options, reports) = (reading.options(), Reports::new(&reports)?);
         let (input, target) = (font.input(&options), output.as_deref());
         command.prepare(&[input.path], target.as_slice(), &[&reports])?;
-        let web = command.run(input, target, &reports, progress)?;
-        Ok(Outcome { report: json(&web.report)?, font: web.bytes.into(), ..Outcome::default() })
+        Ok(compress_each(&command, std::iter::once((input, target, &reports)), progress)?.remove(0))
+    })
+}
+
+/// Gives the files that were written, their outcomes, and the warnings about folders.
+#[pyfunction]
+pub fn compress_all(
+    py: Python,
+    paths: Vec<PathBuf>,
+    reading: Reading,
+    wanted: Compressing,
+    reports: Vec<PathBuf>,
+    running: Running,
+) -> PyResult<(Vec<PathBuf>, Vec<Outcome>, Vec<String>)> {
+    worker::run(py, running, move |progress| {
+        let (output, command) = (wanted.output.clone().unwrap_or_default(), wanted.command()?);
+        let WebBatch { items, targets, warnings } =
+            command.batch(&paths, &output, &reading.options(), &Reports::new(&reports)?)?;
+        let fonts =
+            items.iter().zip(&targets).map(|(item, target)| (item.input(), Some(target.as_path()), &item.reports));
+        let outcomes = compress_each(&command, fonts, progress)?;
+        Ok((
+            targets,
+            outcomes,
+            warnings.iter().map(|(folder, warning)| format!("{}: {warning}", folder.display())).collect(),
+        ))
     })
 }
 

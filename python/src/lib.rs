@@ -25,6 +25,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::fit, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::compress, module)?)?;
+    module.add_function(wrap_pyfunction!(fonts::compress_all, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::audit, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::compare, module)?)?;
     module.add_function(wrap_pyfunction!(layers::fit_layers, module)?)?;

@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import struct
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont, newTable
 from fontTools.ttLib.scaleUpem import scale_upem
 from fontTools.ttLib.tables._k_e_r_n import KernTable_format_0
+from fontTools.ttLib.tables.DefaultTable import DefaultTable
 
 GARAMOND = ROOT / "sample-fonts/EBGaramond12-subset.otf"
 
@@ -103,10 +105,46 @@ def test_compress_gives_what_the_command_writes(tmp_path: Path) -> None:
     result = glyphfit.compress(CALADEA.read_bytes(), tolerance=2)
     command("compress", CALADEA, "-o", tmp_path / "a.woff2", "--tolerance", 2)
     assert result.bytes == (tmp_path / "a.woff2").read_bytes()
-    assert result.report.compression and result.report.compression.em_after < 600
-    assert TTFont(io.BytesIO(glyphfit.compress(CALADEA, tolerance=2, em="keep").bytes))["head"].unitsPerEm == 1000
+    assert result.report.compression and result.report.compression.em_after == 1000
+    assert TTFont(io.BytesIO(glyphfit.compress(CALADEA, tolerance=2, em="auto").bytes))["head"].unitsPerEm == 500
     with pytest.raises(glyphfit.OptionError, match="em takes"):
         glyphfit.compress(CALADEA, em=3)
+
+
+def test_a_subset_is_asked_for_by_text_or_by_code_points(tmp_path: Path) -> None:
+    (tmp_path / "page.txt").write_text("é", encoding="utf-16")
+    result = glyphfit.compress(CALADEA, text="ab", unicodes=[0x41, "U+30-31"], text_file=tmp_path / "page.txt")
+    assert "".join(map(chr, sorted(TTFont(io.BytesIO(result.bytes)).getBestCmap()))) == "01Aabé"
+    with pytest.raises(glyphfit.OptionError, match="none of the characters"):
+        glyphfit.compress(CALADEA, unicodes=[])
+    with pytest.raises(glyphfit.LargerError):
+        glyphfit.compress(result.bytes, em=16000, tolerance=0.1, fail_if_larger=True)
+
+
+def test_a_folder_gives_what_the_command_writes(tmp_path: Path) -> None:
+    (tmp_path / "in").mkdir()
+    for font in (CALADEA, GARAMOND):
+        (tmp_path / "in" / font.name).write_bytes(font.read_bytes())
+    results = glyphfit.compress_all(tmp_path / "in", output=tmp_path / "a", css=tmp_path / "a/fonts.css")
+    command("compress", tmp_path / "in", "-o", tmp_path / "b", "--css", tmp_path / "b/fonts.css")
+    assert [path.name for path in results] == ["Caladea-subset.woff2", "EBGaramond12-subset.woff2"]
+    for path, result in results.items():
+        assert result.bytes == path.read_bytes() == (tmp_path / "b" / path.name).read_bytes()
+        assert_sanitized(path)
+    assert (tmp_path / "a/fonts.css").read_text() == (tmp_path / "b/fonts.css").read_text() != ""
+
+
+def test_fonttools_reads_a_font_that_stores_its_last_advance_many_times(tmp_path: Path) -> None:
+    font = TTFont(CALADEA)
+    font["hmtx"].metrics = {name: (600, left) for name, (_, left) in font["hmtx"].metrics.items()}
+    font = TTFont(saved(font, tmp_path / "short.ttf"))
+    metrics = b"".join(struct.pack(">Hh", *font["hmtx"][name]) for name in font.getGlyphOrder())
+    for tag, data in (("hhea", font.reader["hhea"][:-2] + struct.pack(">H", len(metrics) // 4)), ("hmtx", metrics)):
+        font[tag] = DefaultTable(tag)
+        font[tag].data = data
+    # So fine a bound leaves it its own tables.
+    result = glyphfit.compress(saved(font, tmp_path / "long.ttf"), tolerance=0.01)
+    assert {advance for advance, _ in TTFont(io.BytesIO(result.bytes))["hmtx"].metrics.values()} == {600}
 
 
 def test_every_table_is_scaled_as_fonttools_scales_it(tmp_path: Path) -> None:
@@ -133,7 +171,7 @@ def test_every_table_is_scaled_as_fonttools_scales_it(tmp_path: Path) -> None:
     source = saved(font, tmp_path / "source.ttf")
     theirs = TTFont(source)
     scale_upem(theirs, 750)
-    ours = TTFont(io.BytesIO(glyphfit.compress(source, tolerance=2, em=750).bytes))
+    ours = TTFont(io.BytesIO(glyphfit.compress(source, tolerance=2, em=750, keep_names=True).bytes))
 
     def numbers(font: TTFont, tag: str) -> list[int]:
         text = io.StringIO()
@@ -152,7 +190,7 @@ def test_every_table_is_scaled_as_fonttools_scales_it(tmp_path: Path) -> None:
 @pytest.mark.parametrize("is_cubic", [False, True])
 def test_a_variable_font_keeps_the_bound_at_every_location(is_cubic: bool, tmp_path: Path) -> None:
     path = variable(tmp_path, is_cubic)
-    glyphfit.compress(path, tolerance=4, output=tmp_path / "a.woff2")
+    glyphfit.compress(path, tolerance=4, em=500 if is_cubic else None, output=tmp_path / "a.woff2")
     glyphfit.fit_font(path, tolerance=4, output=tmp_path / "a.ttf")
     source = TTFont(path)
     for result in (tmp_path / "a.woff2", tmp_path / "a.ttf"):
@@ -166,10 +204,12 @@ def test_a_variable_font_keeps_the_bound_at_every_location(is_cubic: bool, tmp_p
                     in_source_units(own, name, {"wght": weight, "wdth": width}, 2000) for own in (source, font)
                 )
                 assert before.distance(after) <= 8.05, (result.name, name, weight, width)
-    assert TTFont(tmp_path / "a.woff2")["head"].unitsPerEm < 1000
+    assert TTFont(tmp_path / "a.woff2")["head"].unitsPerEm == (500 if is_cubic else 2000)
 
 
 def test_the_recipe_of_the_manual_runs(tmp_path: Path) -> None:
-    (tmp_path / "Family.ttf").write_bytes(CALADEA.read_bytes())
+    (tmp_path / "fonts").mkdir()
+    (tmp_path / "fonts/Family.ttf").write_bytes(CALADEA.read_bytes())
     shell(re.findall(r"```sh\n(.*?)```", (ROOT / "docs/web.md").read_text(), re.S)[0], tmp_path)
-    assert_sanitized(tmp_path / "Latin.woff2")
+    assert_sanitized(tmp_path / "web/Family.woff2")
+    assert 'url("Family.woff2")' in (tmp_path / "web/fonts.css").read_text()

@@ -7,12 +7,13 @@ use kurbo::BezPath;
 
 use crate::error::{Error, Result};
 use crate::font::{self, Content, Flavour, Format, OpenOptions};
-use crate::job::quadratic;
 use crate::job::recipe::{NO_HINTS, Recipe};
 use crate::job::select::GlyphLookup;
+use crate::job::truetype;
 use crate::outline::Seg;
 use crate::parallel::each_glyph;
 use crate::report::rounded;
+use crate::truetype::finest_tolerance;
 use crate::{disk, pack};
 
 /// A font in memory, from any format. Its operations give new fonts, and use the current `rayon` thread pool.
@@ -295,10 +296,10 @@ impl Font {
         }
         if format == Format::Ttf && font.flavour != Flavour::TrueType {
             warnings.extend((font.flavour == Flavour::HintedCff).then(|| NO_HINTS.into()));
-            let bound = rounded(quadratic::finest_tolerance(&font));
+            let bound = rounded(finest_tolerance(&font));
             warnings
                 .push(format!("its curves were converted to TrueType's, which may move them by a further {bound} ‰"));
-            font = quadratic::convert(&font)?;
+            font = truetype::convert(&font)?;
         }
         Ok(Written { content: font.write(format, &mut warnings)?, warnings })
     }

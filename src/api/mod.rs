@@ -2,6 +2,7 @@
 
 mod compress;
 mod edits;
+mod folder;
 mod font;
 mod inspect;
 mod operations;
@@ -10,6 +11,7 @@ mod request;
 
 pub use compress::{CompressOptions, Compressed, UnitsPerEm};
 pub use edits::{EditList, EditRecord, Guides, Preview};
+pub use folder::FontFolder;
 pub use font::{Font, Written};
 pub use inspect::AuditTask;
 pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};

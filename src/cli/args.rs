@@ -32,7 +32,7 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Refit the outlines of one or more fonts
     Fit(FitArgs),
-    /// Make the smallest WOFF2 of one or more fonts, within the bound
+    /// Make the smallest WOFF2 of one or more fonts that lays out and looks the same
     Compress(CompressArgs),
     /// Turn every glyph into a polygon on a grid
     Flatten(FlattenArgs),
@@ -198,18 +198,33 @@ pub(crate) struct FitArgs {
 
 #[derive(Args)]
 pub(crate) struct CompressArgs {
-    /// The fonts. With several, or a whole collection, OUT is a folder
-    #[arg(required = true, value_name = "FONT")]
+    /// The fonts, or folders of fonts. With several, or a whole collection, OUT is a folder
+    #[arg(required = true, value_name = "FONT|FOLDER")]
     pub fonts: Vec<PathBuf>,
-    /// The font to write
-    #[arg(long, short, value_name = "OUT.woff2")]
+    /// The .woff2 to write, or a folder
+    #[arg(long, short, value_name = "OUT")]
     pub output: PathBuf,
     /// The bound, in thousandths of the em
     #[arg(long, value_name = "T", default_value_t = CompressOptions::default().tolerance)]
     pub tolerance: f64,
-    /// The units per em of the result: a number, the source's, or those that cost the fewest bytes
-    #[arg(long, value_name = "N|keep|auto", default_value = "auto", value_parser = em)]
+    /// The units per em: the source's, a number, or 1,000 ÷ the tolerance. Another em changes layout and pixels a little
+    #[arg(long, value_name = "N|keep|auto", default_value = "keep", value_parser = em)]
     pub em: UnitsPerEm,
+    /// Keep only these characters, such as U+20-7E,U+4??, with every feature. May be repeated
+    #[arg(long, value_name = "LIST")]
+    pub unicodes: Vec<String>,
+    /// Keep only the characters of this UTF-8 text, and any --unicodes. May be repeated
+    #[arg(long = "text-file", value_name = "FILE")]
+    pub text_files: Vec<PathBuf>,
+    /// Write the @font-face rules of all the fonts
+    #[arg(long, value_name = "FILE")]
+    pub css: Option<PathBuf>,
+    /// Keep the glyph names, which browsers do not use
+    #[arg(long)]
+    pub keep_names: bool,
+    /// Exit with 1, and write nothing, if the result is larger than the source
+    #[arg(long)]
+    pub fail_if_larger: bool,
     #[command(flatten)]
     pub naming: Naming,
     #[command(flatten)]

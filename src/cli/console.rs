@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Watch;
+use crate::font::loss::Losses;
 use crate::report::{Overview, Table, grouped, printable};
 
 use crate::command::{Failure, Reports, Result, Watcher};
@@ -87,6 +88,35 @@ impl Console {
         };
         if !self.quiet {
             self.print(&Vec::from_iter(warnings.iter().map(line)), false);
+        }
+    }
+
+    /// Prints each kind of warning of a batch once, with all that it lists for any font.
+    pub fn warn_once(&self, fonts: &[(&Path, &[String])]) {
+        let mut kinds: Vec<(&str, Vec<&Path>, Vec<&str>)> = vec![];
+        for &(font, warnings) in fonts {
+            for warning in warnings {
+                let (kind, list) = warning.split_once(": ").unwrap_or((warning, ""));
+                let index = kinds.iter().position(|(known, ..)| *known == kind).unwrap_or(kinds.len());
+                kinds.extend((index == kinds.len()).then(|| (kind, vec![], vec![])));
+                kinds[index].1.push(font);
+                kinds[index].2.extend(list.split(", ").filter(|item| !item.is_empty()));
+            }
+        }
+        for (kind, paths, items) in kinds {
+            let mut warning = vec![];
+            warning.lost(kind, items);
+            warning.resize(1, kind.into());
+            match paths[..] {
+                [path] => self.warn(path, &warning),
+                _ if paths.len() == fonts.len() => {
+                    self.warn(Path::new(&format!("all {} fonts", paths.len())), &warning)
+                }
+                _ => self.warn(
+                    Path::new(&Vec::from_iter(paths.iter().map(|path| path.to_string_lossy())).join(", ")),
+                    &warning,
+                ),
+            }
         }
     }
 

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::args::{AuditArgs, CompareArgs};
-use super::batch::{self, Item};
+use super::batch;
 use super::console::Console;
+use crate::command::batch::{Item, items, tell_apart};
 use crate::command::reports::named;
 use crate::command::{AuditCommand, CompareCommand, Input, Result, Verdict, guarded, output};
 use crate::report::index::{self, AuditDigest, IndexRow};
@@ -14,8 +15,8 @@ use crate::{Content, check_targets};
 
 pub(super) fn audit(args: &AuditArgs, console: &Console) -> Result<bool> {
     let reports = console.reports(&args.reports.paths)?;
-    let mut items = batch::items(&args.fonts, &args.reading.options(), true, &reports);
-    batch::tell_apart(&mut items, &reports);
+    let mut items = items(&args.fonts, &args.reading.options(), true, &reports);
+    tell_apart(&mut items, &reports);
     let is_batch = items.len() > 1;
     // In a batch, each font has the baseline that `--report` would have named for it, unless one file serves them all.
     let baseline = |item: &Item| {
@@ -28,7 +29,7 @@ pub(super) fn audit(args: &AuditArgs, console: &Console) -> Result<bool> {
     check_targets(&Vec::from_iter(inputs.iter().map(PathBuf::as_path)), &targets)?;
 
     let outcomes = Mutex::new(BTreeMap::new());
-    let passed = batch::run(&items, false, console, |item| {
+    let passed = batch::run(&items, false, console, |_, item| {
         let (deny, glyphs, skip) = (args.deny.clone(), args.glyphs.clone(), args.skip.clone());
         let command = AuditCommand { deny, glyphs, skip, baseline: baseline(item) };
         let (outcome, passed) = match guarded(&item.path, || audit_item(&command, item, console)) {

@@ -1,6 +1,7 @@
 //! `fit`, `compress`, `audit` and `compare` on files, with their reports and messages. The command line and Python both
 //! call these.
 
+pub(crate) mod batch;
 mod compress;
 mod fit;
 mod input;
@@ -11,7 +12,8 @@ pub(crate) mod reports;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-pub use compress::CompressCommand;
+pub use batch::Item;
+pub use compress::{CompressCommand, WebBatch, WebDelivery};
 pub use fit::{Delivery, FitCommand};
 pub use input::Input;
 pub use inspect::{AuditCommand, CompareCommand, Verdict};

@@ -100,7 +100,7 @@ impl Tables {
         pairs.filter(|&(_, id)| id != 0 && id < glyphs).collect()
     }
 
-    pub(super) fn sequences(&self, glyphs: usize) -> Sequences {
+    pub(crate) fn sequences(&self, glyphs: usize) -> Sequences {
         let (characters, mut found) = (self.characters(glyphs), Sequences::new());
         let Some((_, table)) = self.cmap().ok().and_then(|cmap| cmap.uvs_subtable()) else { return found };
         for (base, selector, variant) in table.iter().take(MOST_CODES) {

@@ -19,7 +19,11 @@ fn exported_glyph(glyphs: &Glyphs, id: usize, count: usize) -> Result<Stored> {
     if components.iter().any(|component| component.base >= count) {
         return Err(Error::Internal("a component's base is not exported".into()));
     }
-    Ok(Stored { components, ..glyphs.quadratic(id).unwrap_or_default().into() })
+    Ok(Stored {
+        components,
+        has_exact_offsets: !glyphs.rounds_offsets(id),
+        ..glyphs.quadratic(id).unwrap_or_default().into()
+    })
 }
 
 impl Font {
@@ -104,13 +108,15 @@ impl Font {
         Ok(font)
     }
 
+    pub(super) fn is_kerned_by_gpos(&self) -> bool {
+        let features = (&self.tables).gpos().and_then(|gpos| gpos.feature_list());
+        features.is_ok_and(|list| list.feature_records().iter().any(|record| record.feature_tag() == "kern"))
+    }
+
     /// Many programs ignore a `kern` table in a font with CFF outlines.
-    fn move_kerning_to_gpos(&mut self, warnings: &mut Vec<String>) -> Result<()> {
+    pub(super) fn move_kerning_to_gpos(&mut self, warnings: &mut Vec<String>) -> Result<()> {
         let tables = &self.tables;
-        let features = tables.gpos().and_then(|gpos| gpos.feature_list());
-        let is_kerned =
-            features.is_ok_and(|list| list.feature_records().iter().any(|record| record.feature_tag() == "kern"));
-        if is_kerned || !tables.has(b"kern") || tables.has(b"kerx") {
+        if self.is_kerned_by_gpos() || !tables.has(b"kern") || tables.has(b"kerx") {
             return Ok(());
         }
         let (kerning, has_more) = Kerning::of(self);

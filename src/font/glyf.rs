@@ -47,11 +47,13 @@ impl<'a> GlyfGlyphs<'a> {
     pub fn has_overlap_flag(&self, id: usize) -> bool {
         match self.raw(id) {
             Ok(Some(glyf::Glyph::Simple(simple))) => simple.has_overlapping_contours(),
-            Ok(Some(glyf::Glyph::Composite(composite))) => {
-                composite.components().any(|own| own.flags.contains(Flags::OVERLAP_COMPOUND))
-            }
-            _ => false,
+            _ => self.has_component_flag(id, Flags::OVERLAP_COMPOUND),
         }
+    }
+
+    pub fn has_component_flag(&self, id: usize, flag: Flags) -> bool {
+        let Ok(Some(glyf::Glyph::Composite(composite))) = self.raw(id) else { return false };
+        composite.components().any(|own| own.flags.contains(flag))
     }
 
     /// The top of the glyph's stored box.

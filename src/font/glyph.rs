@@ -45,6 +45,8 @@ pub(crate) struct Stored {
     pub deltas: Vec<(Region, Compact)>,
     /// For each component of a glyph that varies, what the regions add to its offset.
     pub shifts: Vec<Shifts>,
+    /// Whether a TrueType hinter must not round the offsets of its components to pixels.
+    pub has_exact_offsets: bool,
 }
 
 pub(crate) type Shifts = Vec<(Region, Vec2)>;

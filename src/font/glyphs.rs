@@ -1,5 +1,7 @@
 //! Reads glyphs from a font, whichever way it stores them, and resolves their components.
 
+use read_fonts::tables::glyf::CompositeGlyphFlags;
+
 use super::cff::CffGlyphs;
 use super::glyf::GlyfGlyphs;
 use super::gvar::Deltas;
@@ -127,6 +129,15 @@ impl Glyphs<'_> {
         match &self.source {
             GlyphData::TrueType(glyphs) => glyphs.has_overlap_flag(id),
             _ => self.quadratic(id).is_some_and(|glyph| glyph.has_overlaps),
+        }
+    }
+
+    /// Whether it is a composite whose offsets a TrueType hinter rounds to pixels.
+    pub fn rounds_offsets(&self, id: usize) -> bool {
+        match &self.source {
+            GlyphData::TrueType(glyphs) => glyphs.has_component_flag(id, CompositeGlyphFlags::ROUND_XY_TO_GRID),
+            GlyphData::Cff(_) => false,
+            GlyphData::Stored(all) => !all[id].components.is_empty() && !all[id].has_exact_offsets,
         }
     }
 

@@ -10,8 +10,9 @@ use write_fonts::tables::variations::{PackedDeltas, PackedPointNumbers};
 use super::gvar::PHANTOMS;
 use super::metrics::commonest;
 use super::store::glyph_deltas;
-use super::{Font, Glyphs};
+use super::{Font, Glyphs, woff};
 use crate::error::Result;
+use crate::outline::quadratic::{PointDeltas, Quadratic};
 use crate::outline::varied::Region;
 use crate::parallel::each_glyph;
 
@@ -144,6 +145,16 @@ fn glyph_data(tuples: &BTreeMap<Region, Tuple>, peaks: &[Vec<i16>], is_for_brotl
     let header = [SHARED_POINTS | tuples.len() as u16, u16::try_from(4 + 2 * headers.len()).ok()?];
     data.resize(data.len().next_multiple_of(2), 0);
     Some(header.into_iter().chain(headers).flat_map(u16::to_be_bytes).chain(data).collect())
+}
+
+/// About the bytes that the deltas of some glyphs take in a WOFF2 file.
+pub(crate) fn compressed_deltas<'a>(glyphs: impl Iterator<Item = &'a Quadratic>) -> usize {
+    let data = |glyph: &Quadratic| {
+        let is_moving = |own: &&PointDeltas| own.moves.iter().flatten().any(|&delta| delta != [0, 0]);
+        let tuples = glyph.deltas.iter().filter(is_moving).map(|own| (own.region.clone(), own.moves.clone()));
+        glyph_data(&tuples.collect(), &[], true)
+    };
+    woff::compress(&[&Vec::from_iter(glyphs.filter_map(data).flatten())]).len()
 }
 
 fn peak(region: &Region) -> Vec<i16> {

@@ -4,6 +4,7 @@
 
 pub(crate) mod accented;
 mod anatomy;
+pub(crate) mod autohint;
 mod bitmap;
 pub(crate) mod build;
 pub(crate) mod cff;
@@ -12,6 +13,7 @@ mod cmap;
 mod cmap_check;
 mod colour;
 mod coverage;
+mod css;
 pub(crate) mod designspace;
 mod export;
 mod glyf;
@@ -31,7 +33,6 @@ pub(crate) mod names;
 mod open;
 mod options;
 pub(crate) mod otf;
-pub(crate) mod plain;
 pub(crate) mod privates;
 mod read_back;
 mod rename;
@@ -42,17 +43,20 @@ pub(crate) mod sizes;
 mod slant;
 mod spacing;
 mod store;
+mod subset;
 pub(crate) mod tables;
 mod ttf;
 mod type1;
 pub(crate) mod ufo;
 mod variable;
+pub(crate) mod web;
 pub(crate) mod woff;
 pub(crate) mod woff2;
 mod write;
 
 pub(crate) use glyph::{Component, Glyph, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics, stored_matrix};
 pub(crate) use glyphs::Glyphs;
+pub(crate) use gvar_write::compressed_deltas;
 pub(crate) use limits::{MOST_BYTES, MOST_GLYPHS, MOST_NESTING, MOST_REGIONS};
 pub(crate) use open::{faces, open};
 pub use options::{OpenOptions, Strike};
@@ -69,6 +73,9 @@ pub(crate) enum Flavour {
     #[default]
     Cff,
     HintedCff,
+    /// For the web: its contours start where they did, and it has no made-up names and no subroutines, which Brotli
+    /// finds.
+    WebCff,
     TrueType,
 }
 
@@ -104,6 +111,10 @@ pub(crate) struct Font {
     pub is_renamed: bool,
     /// The tables of the file that was read, if it had such tables.
     pub source_tables: Option<Tables>,
+    /// That file, if it is a WOFF2 of one font.
+    pub woff2: Option<std::sync::Arc<[u8]>>,
+    /// Whether its outlines are those of a variable TrueType font at one location.
+    pub is_instance: bool,
     /// The size of the file that was read.
     pub bytes: usize,
     /// The size of each table or part of that file, before any compression.
@@ -138,6 +149,6 @@ impl Font {
     /// The same font with other glyphs.
     pub fn with_glyphs(&self, glyphs: Vec<Stored>) -> Self {
         let flavour = if self.flavour == Flavour::TrueType { Flavour::Cff } else { self.flavour };
-        Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, flavour, ..self.clone() }
+        Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, is_instance: false, flavour, ..self.clone() }
     }
 }

@@ -121,6 +121,7 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
     };
     font.warnings.extend(metadata.filter(|length| length != &[0; 4]).map(|_| "its WOFF metadata was dropped".into()));
     font.bytes = file.len();
+    font.woff2 = (file.starts_with(b"wOF2") && faces.is_none()).then(|| file.into());
     if font.table_sizes.is_empty() {
         font.table_sizes.push(("whole file".into(), data.len()));
     }

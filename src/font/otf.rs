@@ -33,8 +33,9 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
             Some(privates) if !textures.contains(&id) => hinters[privates.of_glyph(id)].hint(&varied),
             _ => GlyphHints::default(),
         };
-        let bytes = cff::charstring(&varied.layers().collect::<Vec<_>>(), width, &hints)
-            .ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?;
+        let bytes =
+            cff::charstring(&varied.layers().collect::<Vec<_>>(), width, &hints, font.flavour == Flavour::WebCff)
+                .ok_or_else(|| font.glyph_error(id, "it spans more than the 32767 units that CFF allows"))?;
         Ok((Blended { bytes, regions: varied.regions() }, metrics::bounds(&varied.default)))
     };
     let (programs, boxes): (Vec<Blended>, Vec<_>) = each_glyph(font.len(), encode)?.into_iter().unzip();
@@ -49,7 +50,11 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
         return Ok(tables.assemble());
     }
     // Each side has steps that use one core.
-    let subroutinised = || cff::subroutinise(programs.into_iter().map(|program| program.bytes).collect());
+    let glyph_programs = programs.into_iter().map(|program| program.bytes).collect();
+    let subroutinised = || match font.flavour {
+        Flavour::WebCff => cff::Programs { glyphs: glyph_programs, subroutines: Default::default() },
+        _ => cff::subroutinise(glyph_programs),
+    };
     let (programs, (privates, mut tables)) = rayon::join(subroutinised, || (privates(), tables(font, &boxes)));
     tables.set(b"CFF ", cff::write(font, programs, &privates?, widths, metrics::union(&boxes)));
     Ok(tables.assemble())
@@ -59,10 +64,15 @@ pub(super) fn write(font: &Font) -> Result<Vec<u8>> {
 pub(crate) fn tables(font: &Font, boxes: &[Option<metrics::Bounds>]) -> Tables {
     let mut tables = font.tables.clone();
     metrics::update(&mut tables, font, boxes);
-    // Version 3 leaves the glyph names to the CFF table.
+    // The CFF table has them.
+    drop_glyph_names(&mut tables);
+    tables
+}
+
+/// Gives `post` its version 3.
+pub(super) fn drop_glyph_names(tables: &mut Tables) {
     let post = tables.get(b"post").and_then(|post| post.get(4..32)).unwrap_or(&[0; 28]);
     tables.set(b"post", [&[0, 3, 0, 0], post].concat());
-    tables
 }
 
 /// Puts the glyph names into `post`, for outlines that cannot hold them.

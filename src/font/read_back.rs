@@ -221,7 +221,7 @@ mod tests {
             Varied::new(square(500.5), [Delta { region, outline: square(growth) }])
         };
         let blends = |stored: Varied| {
-            let bytes = charstring(&Vec::from_iter(stored.layers()), None, &Default::default()).unwrap();
+            let bytes = charstring(&Vec::from_iter(stored.layers()), None, &Default::default(), false).unwrap();
             let private = Blended { bytes: vec![], regions: vec![] };
             let table = variable::write(&font, vec![Blended { bytes, regions: stored.regions() }], private).unwrap();
             blends_alike(&varied(0.5, 40.25), &CffFontRef::new(&table, 0, None).unwrap(), 0u32.into())

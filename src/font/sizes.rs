@@ -51,7 +51,7 @@ impl Sizes {
 
     /// What each part takes once it is compressed on its own, as WOFF2 would.
     pub fn compressed(tables: &Tables, file: usize) -> Option<Self> {
-        let stored = woff2::transformed(tables, Default::default()).ok()?;
+        let stored = woff2::transformed(tables, &Default::default()).ok()?;
         let [mut outlines, mut hints, mut others] = [vec![], vec![], vec![]];
         for table in &stored {
             for (index, part) in table.parts.iter().enumerate() {

@@ -71,6 +71,7 @@ fn depth(glyphs: &Glyphs, id: usize) -> Result<usize> {
 
 fn placed(glyphs: &Glyphs, id: usize, components: &[Component]) -> impl Iterator<Item = glyf::Component> {
     let (font, has_overlaps) = (glyphs.font, glyphs.has_overlap_flag(id));
+    let round_xy_to_grid = glyphs.rounds_offsets(id);
     // A hinter then moves an accented letter's metrics with its base.
     let lends = |own: &Component| own.affine == kurbo::Affine::IDENTITY && font.advances[own.base] == font.advances[id];
     let lender = components.iter().position(lends).filter(|_| font.vertical.is_none() && !font.is_variable());
@@ -78,7 +79,7 @@ fn placed(glyphs: &Glyphs, id: usize, components: &[Component]) -> impl Iterator
         let [matrix @ .., x, y] = component.affine.as_coeffs();
         let [xx, yx, xy, yy] = matrix.map(|value| F2Dot14::from_f32(value as f32));
         let flags = ComponentFlags {
-            round_xy_to_grid: true,
+            round_xy_to_grid,
             use_my_metrics: lender == Some(index),
             overlap_compound: has_overlaps && index == 0,
             ..Default::default()

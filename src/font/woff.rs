@@ -80,20 +80,35 @@ pub(super) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
     Ok([b"wOFF", &sfnt[..4], &header.concat(), &directory, &body].concat())
 }
 
-/// Bytes. A smaller part would not earn back the description of its own codes.
-const LARGE_PART: usize = 30_000;
+/// How Brotli is run.
+#[derive(Clone, Copy)]
+pub(super) struct BrotliLayout {
+    mode: BrotliEncoderMode,
+    /// Bytes. A part of this size gets codes of its own, which the encoder would otherwise share with its neighbours.
+    large_part: usize,
+}
 
-/// Brotli at its best quality, or for more than 4 MB at the next, which is three times as fast. A large part gets codes
-/// of its own, which the encoder would otherwise share with the parts beside it.
+/// The first is the better in most fonts: a smaller part seldom earns back the description of its codes. The second
+/// wins in about one of three, by up to a hundredth.
+pub(super) const LAYOUTS: [BrotliLayout; 2] = [
+    BrotliLayout { mode: BrotliEncoderMode::BROTLI_MODE_FONT, large_part: 30_000 },
+    BrotliLayout { mode: BrotliEncoderMode::BROTLI_MODE_GENERIC, large_part: 8_000 },
+];
+
 pub(crate) fn compress(parts: &[&[u8]]) -> Vec<u8> {
+    compress_as(parts, LAYOUTS[0])
+}
+
+/// Brotli at its best quality, or for more than 4 MB at the next, which is three times as fast.
+pub(super) fn compress_as(parts: &[&[u8]], BrotliLayout { mode, large_part }: BrotliLayout) -> Vec<u8> {
     let size: usize = parts.iter().map(|part| part.len()).sum();
-    let (quality, mode) = (if size > 4 << 20 { 10 } else { 11 }, BrotliEncoderMode::BROTLI_MODE_FONT);
+    let quality = if size > 4 << 20 { 10 } else { 11 };
     // The encoder's memory grows with its window, which need only hold the data.
     let lgwin = (size.max(1).ilog2() as i32 + 1).clamp(16, 22);
     let parameters = BrotliEncoderParams { quality, lgwin, mode, size_hint: size, ..Default::default() };
     let mut encoder = CompressorWriter::with_params(vec![], 1 << 16, &parameters);
     for (index, part) in parts.iter().enumerate() {
-        let is_border = parts.get(index + 1).is_some_and(|next| part.len().max(next.len()) >= LARGE_PART);
+        let is_border = parts.get(index + 1).is_some_and(|next| part.len().max(next.len()) >= large_part);
         let written = encoder.write_all(part).and_then(|()| if is_border { encoder.flush() } else { Ok(()) });
         written.expect("memory can be written");
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::tables::Tables;
-use super::woff2::{self, Omissions};
+use super::woff2::{self, Packing};
 use super::{Flavour, Font, otf, read_back, ttf, ufo, woff};
 use crate::error::{Error, Result, bad_font};
 
@@ -133,31 +133,19 @@ impl Font {
         let bytes = font.sfnt(format)?;
         let wrapped = match format {
             Format::Woff => woff::encode(&bytes)?,
-            Format::Woff2 => woff2::encode(&Tables::read(&bytes, 0)?, Omissions::default())?,
+            Format::Woff2 => woff2::encode(&Tables::read(&bytes, 0)?, &Packing::default())?,
             _ => return read_back::check(&font, &bytes).map(|()| Content::File(bytes)),
         };
         font.read_back(wrapped).map(Content::File)
     }
 
-    /// The WOFF2 file of a TrueType font that is exported already, without what a browser can do without.
-    pub fn write_smallest(&self) -> Result<Vec<u8>> {
-        let mut tables = Tables::read(&self.sfnt(Format::Woff2)?, 0)?;
-        // A TrueType source has done without these, and phantom points give the same metrics.
-        let lacked =
-            |tag: &&[u8; 4]| self.source_tables.as_ref().is_some_and(|source| source.has(b"glyf") && !source.has(tag));
-        for tag in [b"gasp", b"HVAR", b"VVAR"].into_iter().filter(lacked).chain([b"prep"]) {
-            tables.take(tag);
-        }
-        self.read_back(woff2::encode(&tables, Omissions { instructions: true, bearings: true })?)
-    }
-
     /// The OpenType file that a format holds.
-    fn sfnt(&self, format: Format) -> Result<Vec<u8>> {
+    pub(super) fn sfnt(&self, format: Format) -> Result<Vec<u8>> {
         if self.flavour == Flavour::TrueType { ttf::write(self, format == Format::Woff2) } else { otf::write(self) }
     }
 
     /// Gives a WOFF or WOFF2 file back if it holds this font.
-    fn read_back(&self, wrapped: Vec<u8>) -> Result<Vec<u8>> {
+    pub(super) fn read_back(&self, wrapped: Vec<u8>) -> Result<Vec<u8>> {
         let unwrapped = woff::decode(&wrapped)
             .map_err(|cause| Error::Internal(format!("the written font does not read back: {cause}")))?;
         read_back::check(self, &unwrapped).map(|()| wrapped)

@@ -220,8 +220,9 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 fn savings(glyphs: &Glyphs, chosen: &[usize], scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
     let (sample, cases) =
         (Vec::from_iter(spread(chosen.len(), SAMPLE).map(|index| chosen[index])), glyphs.font.cases());
-    let bytes =
-        |outline: &Outline| cff::charstring(&[outline], None, &Default::default()).map_or(0, |program| program.len());
+    let bytes = |outline: &Outline| {
+        cff::charstring(&[outline], None, &Default::default(), false).map_or(0, |program| program.len())
+    };
     let estimate = |factor: f64| {
         let tolerance = scale.tolerance * factor;
         let fitter = Fitter::new(

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::compress::varied_true_type;
 use super::figures::{Figures, enlargements};
 use super::plan;
-use super::quadratic::finest_tolerance;
 use super::task::Task;
+use super::truetype::enter;
 use crate::error::Result;
 use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, TreatAs, Whole};
 use crate::font::designspace::{Family, Found, Redrawn};
@@ -17,7 +16,7 @@ use crate::outline::space::Space;
 use crate::outline::varied::AXIS_STEPS;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
-use crate::truetype::Guiding;
+use crate::truetype::{self, Goal, finest_tolerance};
 
 struct FamilyJob<'a> {
     task: &'a Task,
@@ -50,9 +49,11 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
         if options.tolerance.or(options.grid).is_none() {
             plan.scale.tolerance = plan.scale.tolerance.max(finest_tolerance(font) * font.unit());
         }
-        let (guiding, mut report) = (Guiding::for_masters(options, plan.scale)?, plan::report(&plan, font));
         let chosen: Vec<bool> = task.chosen.iter().map(|&is_chosen| is_chosen && !options.keep_pixels).collect();
-        return Ok((varied_true_type(font, plan.tolerance(), guiding, &chosen, watch, &mut report)?, report));
+        let result = truetype::convert(font, font, &Goal::fitting_masters(options, plan.scale, &chosen)?, watch)?;
+        let mut report = plan::report(&plan, font);
+        enter(&result, font, &mut report)?;
+        return Ok((result.font, report));
     }
     let job = FamilyJob {
         task,

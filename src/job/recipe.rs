@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::fit;
 use super::task::Task;
-use super::{fit, quadratic};
 use crate::error::{Error, Result};
 use crate::font::{Font, Format};
 use crate::parallel::Watch;
 use crate::report::Report;
+use crate::truetype::finest_tolerance;
 
 pub(crate) const NO_HINTS: &str = "a TrueType font gets no hints; ttfautohint can write them";
 
@@ -41,7 +42,7 @@ impl Recipe {
         let mut made = recipe.clone().follow(Watch::default());
         // The bound was set without TrueType in mind, and may be finer than its whole coordinates can keep.
         if format == Format::Ttf && matches!(made, Err(Error::Glyph { .. })) {
-            Arc::make_mut(&mut recipe.task).options.tolerance = Some(quadratic::finest_tolerance(given));
+            Arc::make_mut(&mut recipe.task).options.tolerance = Some(finest_tolerance(given));
             made = recipe.follow(Watch::default());
         }
         let Made { mut font, report, .. } = made?;

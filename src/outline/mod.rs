@@ -13,6 +13,7 @@ pub(crate) mod flip;
 pub(crate) mod nesting;
 pub(crate) mod overlap;
 pub(crate) mod pixels;
+pub(crate) mod placed;
 pub(crate) mod quadratic;
 mod segment;
 mod sieve;

@@ -29,6 +29,34 @@ impl Blend {
     }
 }
 
+/// A box of locations within which the masters' weights are linear along each axis.
+#[derive(Clone)]
+pub(crate) struct DesignCell(Vec<[f64; 2]>);
+
+/// Every way of taking one value from each list.
+fn combinations<T: Clone>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
+    lists.fold(vec![vec![]], |found, list| {
+        let extended =
+            |start: &Vec<T>| Vec::from_iter(list.iter().map(|last| [start, std::slice::from_ref(last)].concat()));
+        found.iter().flat_map(extended).collect()
+    })
+}
+
+impl DesignCell {
+    pub fn corners(&self) -> Vec<Vec<f64>> {
+        combinations(self.0.iter().map(|&[from, to]| if from == to { vec![from] } else { vec![from, to] }))
+    }
+
+    /// The cell cut in two along each axis.
+    pub fn halves(&self) -> Vec<Self> {
+        let halves = |&[from, to]: &[f64; 2]| match from == to {
+            true => vec![[from, to]],
+            false => vec![[from, from.midpoint(to)], [from.midpoint(to), to]],
+        };
+        combinations(self.0.iter().map(halves)).into_iter().map(Self).collect()
+    }
+}
+
 /// Master 0 is the default. Each region gives one more: its own delta, plus the earlier ones as they are at its peak.
 pub(crate) struct Space {
     pub regions: Vec<Region>,
@@ -85,9 +113,10 @@ impl Space {
         std::iter::once(vec![]).chain(self.regions.iter().map(Region::peak)).map(|at| self.blend(at)).collect()
     }
 
-    /// Every corner of the cells, each cut into `parts` along each axis, if there are no more than `most`.
-    pub fn lattice(&self, parts: i32, most: usize) -> Option<Vec<Blend>> {
-        let mut locations = vec![vec![]];
+    /// For each axis, the coordinates at which its cells end if each is cut into `parts`, unless that gives more than
+    /// `most` corners.
+    fn stops(&self, parts: i32, most: usize) -> Option<Vec<Vec<f64>>> {
+        let (mut all, mut corners) = (vec![], 1);
         for axis in 0..self.regions.first().map_or(0, |region| region.0.len()) {
             let mut stops = BTreeSet::from([0]);
             for tent in self.regions.iter().map(|region| region.0[axis]).filter(|tent| tent.is_active()) {
@@ -98,15 +127,27 @@ impl Space {
             }
             let ends = Vec::from_iter(stops.clone());
             stops.extend(ends.windows(2).flat_map(|end| (1..parts).map(|k| end[0] + (end[1] - end[0]) * k / parts)));
-            if locations.len() * stops.len() > most {
+            corners *= stops.len();
+            if corners > most {
                 return None;
             }
-            let extended = |location: Vec<f64>| {
-                stops.iter().map(move |&stop| [&location[..], &[f64::from(stop) / AXIS_STEPS]].concat())
-            };
-            locations = locations.into_iter().flat_map(extended).collect();
+            all.push(stops.into_iter().map(|stop| f64::from(stop) / AXIS_STEPS).collect());
         }
-        Some(locations.into_iter().map(|location| self.blend(location)).collect())
+        Some(all)
+    }
+
+    /// Every corner of the cells, each cut into `parts` along each axis, if there are no more than `most`.
+    pub fn lattice(&self, parts: i32, most: usize) -> Option<Vec<Blend>> {
+        Some(combinations(self.stops(parts, most)?.into_iter()).into_iter().map(|at| self.blend(at)).collect())
+    }
+
+    /// The cells, if they have no more than `most` corners.
+    pub fn cells(&self, most: usize) -> Option<Vec<DesignCell>> {
+        let spans = |stops: Vec<f64>| match stops[..] {
+            [only] => vec![[only, only]],
+            _ => stops.windows(2).map(|ends| [ends[0], ends[1]]).collect(),
+        };
+        Some(combinations(self.stops(1, most)?.into_iter().map(spans)).into_iter().map(DesignCell).collect())
     }
 
     /// The masters and places between them: the finest lattice of no more than `most`, or else each peak and the

@@ -17,6 +17,8 @@ pub use model::{
     AdvanceChange, BeforeAfter, Bytes, Change, Comparison, Compression, GlyphReport, PackReport, Report, Summary,
 };
 pub(crate) use model::{BytePart, location_in_words, rounded};
+#[cfg(feature = "cli")]
+pub(crate) use overview::batch_total;
 pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 

@@ -249,8 +249,10 @@ pub struct Compression {
     pub em_before: u16,
     /// Those of the result.
     pub em_after: u16,
-    /// The size of the source as plain WOFF2 without hints.
+    /// The size of the source, or of its subset, as plain WOFF2 without hints.
     pub plain_woff2_bytes: usize,
+    /// Whether that is the source file itself: a WOFF2 that dropping hints does not shrink.
+    pub source_is_baseline: bool,
     /// What the source's hints would add to that.
     pub hint_bytes: usize,
 }

@@ -58,6 +58,20 @@ fn change(label: &'static str, before: usize, after: usize) -> (&'static str, St
     )
 }
 
+/// The last line of a batch of compressions.
+#[cfg(feature = "cli")]
+pub(crate) fn batch_total(reports: &[&Report]) -> String {
+    let sum = |bytes: fn(&Report) -> usize| reports.iter().map(|&report| bytes(report)).sum::<usize>();
+    let after = sum(|report| report.summary.bytes_after);
+    let (_, sizes, saving) = change("", sum(|report| report.compression.map_or(0, |own| own.plain_woff2_bytes)), after);
+    let saving = if saving.is_empty() { "the same as".into() } else { format!("{saving} than") };
+    let sources = grouped(sum(|report| report.summary.bytes_before));
+    format!(
+        "Total of {}: {sizes} bytes, {saving} plain WOFF2 without hints. The sources had {sources}.",
+        counted(reports.len(), "font")
+    )
+}
+
 /// The glyphs that are named for each check, and for fallbacks.
 const MOST_NAMED: usize = 4;
 
@@ -95,7 +109,7 @@ const COMMONEST_WIDTHS: usize = 3;
 impl Overview {
     /// Sets the result against plain WOFF2, as most of the saving on the source's file is any WOFF2's.
     fn add_compression(&mut self, compression: &Compression, report: &Report) {
-        let &Compression { em_before, em_after, plain_woff2_bytes, hint_bytes } = compression;
+        let &Compression { em_before, em_after, plain_woff2_bytes, source_is_baseline, hint_bytes } = compression;
         let (_, sizes, saving) = change("", plain_woff2_bytes, report.summary.bytes_after);
         let saving = if saving.is_empty() { "the same as" } else { &format!("{saving} than") };
         let mut figures = vec![
@@ -110,7 +124,8 @@ impl Overview {
             (hint_bytes > 0)
                 .then(|| ("Hints dropped", grouped(hint_bytes), "bytes as WOFF2, not counted below".into())),
         );
-        figures.push(("Bytes as WOFF2", sizes, format!("{saving} plain WOFF2 without hints")));
+        let baseline = if source_is_baseline { "the source" } else { "plain WOFF2 without hints" };
+        figures.push(("Bytes as WOFF2", sizes, format!("{saving} {baseline}")));
         self.figures.splice(2..3, figures);
         self.kind = "Compression";
         self.verdict =

@@ -60,7 +60,7 @@ fn given(glyphs: &Glyphs, id: usize) -> Result<Vec<Placement>> {
     let suits = |own: &Placement| {
         Component { base: own.base, affine: own.affine.with_translation(Vec2::ZERO), turned: false }.suits_true_type()
     };
-    Ok(if placements.iter().all(suits) { placements } else { vec![] })
+    Ok(if placements.iter().all(|own| suits(own) && glyphs.font.is_exported(own.base)) { placements } else { vec![] })
 }
 
 /// A contour's shape in every master, and its place in each.

@@ -37,7 +37,7 @@ pub(super) struct BandSample {
     pub at: Point,
     /// To the left of the way that the ring runs.
     pub normal: Vec2,
-    /// The length of the contour since the station before.
+    /// The length of the contour since the sample before.
     pub step: f64,
     /// The least and the most by which the result may pass to the left.
     pub low: f64,
@@ -63,26 +63,39 @@ pub(super) struct SampleFoot {
     pub aside: f64,
 }
 
-pub(super) struct ToleranceBand<'a> {
+#[derive(Clone)]
+pub(super) struct ToleranceBand {
     /// They run TrueType's way.
     pub samples: Vec<BandSample>,
-    pub allowance: &'a Allowance,
+    pub limit: f64,
+    /// Whether a ring should pass its samples, and not its middle.
+    pub is_round_design: bool,
+    shifts: Vec<Vec2>,
 }
 
-impl<'a> ToleranceBand<'a> {
+/// The samples that a segment needs.
+pub(super) fn sample_count(seg: &Seg, limit: f64) -> f64 {
+    let (fewest, most) = w::SAMPLES[seg.kind as usize];
+    (seg.length() / (w::SPACING * limit)).ceil().clamp(fewest, most)
+}
+
+impl ToleranceBand {
     /// A segment near one of the `faults` gets more samples.
-    pub fn new(source: &[Seg], allowance: &'a Allowance, faults: &[Point]) -> Self {
-        let mut samples: Vec<BandSample> = vec![];
-        for seg in source.iter().rev() {
-            let (fewest, most) = w::SAMPLES[seg.kind as usize];
-            let count = (seg.length() / (w::SPACING * allowance.limit)).ceil().clamp(fewest, most);
+    pub fn new(source: &[Seg], allowance: &Allowance, faults: &[Point]) -> Self {
+        let limit = allowance.limit;
+        Self::sampled(source, allowance, |index| {
+            let (seg, count) = (&source[index], sample_count(&source[index], limit));
             let is_retried =
-                faults.iter().any(|&fault| gap_squared(seg.hull(), fault) < (w::FAULT_REACH * allowance.limit).powi(2));
-            let count = if is_retried {
-                (seg.length() / allowance.limit).ceil().clamp(count, w::RETRY_SAMPLING * count)
-            } else {
-                count
-            };
+                faults.iter().any(|&fault| gap_squared(seg.hull(), fault) < (w::FAULT_REACH * limit).powi(2));
+            if is_retried { (seg.length() / limit).ceil().clamp(count, w::RETRY_SAMPLING * count) } else { count }
+        })
+    }
+
+    /// With so many samples on each segment.
+    pub fn sampled(source: &[Seg], allowance: &Allowance, count_of: impl Fn(usize) -> f64) -> Self {
+        let mut samples: Vec<BandSample> = vec![];
+        for (index, seg) in source.iter().enumerate().rev() {
+            let count = count_of(index);
             for k in 0..count as u32 {
                 let t = 1.0 - f64::from(k) / count;
                 let (at, normal) = (seg.eval(t), -seg.direction(t).turn_90());
@@ -94,13 +107,27 @@ impl<'a> ToleranceBand<'a> {
             }
         }
         samples[0].step = samples[0].at.distance(samples[samples.len() - 1].at);
-        Self { samples, allowance }
+        Self { samples, limit: allowance.limit, is_round_design: false, shifts: allowance.shifts.clone() }
     }
 
-    /// Narrows it near the faults of earlier tries, and keeps it there from meeting the band of another edge.
-    pub fn narrow(&mut self, faults: &[Point], source: &Trace) {
-        let (count, limit) = (self.samples.len(), self.allowance.limit);
-        for index in (0..count).filter(|_| !faults.is_empty()) {
+    /// Makes a band round a fit keep within `limit` of the fit's `source` too, as far as the fit itself does.
+    pub fn keep_near(&mut self, source: &Trace, limit: f64) {
+        self.is_round_design = true;
+        let mut last = None;
+        for sample in &mut self.samples {
+            let to_source = source.next_foot(sample.at, &mut last) - sample.at;
+            let across = to_source.dot(sample.normal);
+            let room = (limit * limit - to_source.cross(sample.normal).powi(2)).max(0.0).sqrt();
+            sample.low = sample.low.max((across - room).min(0.0));
+            sample.high = sample.high.min((across + room).max(0.0));
+        }
+    }
+
+    /// Leaves it a share of its width for each fault of earlier tries nearby, and keeps it there from meeting the band
+    /// of another edge of the outline that it follows.
+    pub fn narrow(&mut self, faults: &[Point], share: f64, outline: &Trace) {
+        let (count, limit) = (self.samples.len(), self.limit);
+        for index in 0..count {
             let [before, after] = [count - 1, 1].map(|on| self.samples[(index + on) % count].at);
             let sample = &mut self.samples[index];
             let is_near = |&&fault: &&Point| {
@@ -110,15 +137,15 @@ impl<'a> ToleranceBand<'a> {
             };
             sample.retry_level = faults.iter().filter(is_near).count() as i32;
             if sample.retry_level > 0 {
-                let narrowing = limit * (1.0 - libm::pow(w::NARROWING, sample.retry_level.into()));
-                let [right, left] = [-1.0, 1.0].map(|side| clearance(source, sample.at, sample.normal * side, limit));
-                sample.low = (sample.low + narrowing).max(-w::CLEARANCE_SHARE * right);
-                sample.high = (sample.high - narrowing).min(w::CLEARANCE_SHARE * left);
+                let narrowing = limit * (1.0 - libm::pow(share, sample.retry_level.into()));
+                let [right, left] = [-1.0, 1.0].map(|side| clearance(outline, sample.at, sample.normal * side, limit));
+                sample.low = (sample.low + narrowing).max(-w::CLEARANCE_SHARE * right).min(0.0);
+                sample.high = (sample.high - narrowing).min(w::CLEARANCE_SHARE * left).max(0.0);
             }
         }
     }
 
-    /// Keeps the result from passing the top (`side` 1) or the bottom (`side` -1) of its glyph.
+    /// Keeps the result from passing the top (`side` 1) or the bottom (`side` -1) of its glyph's ink.
     pub fn cap(&mut self, height: f64, side: f64) {
         for sample in self.samples.iter_mut().filter(|sample| sample.normal.y.abs() > w::FACING_UP) {
             let room = (height - sample.at.y) / sample.normal.y;
@@ -142,7 +169,7 @@ impl<'a> ToleranceBand<'a> {
         // The two sides of a thin stroke are told apart by the way that they run.
         let miss = |sample: &BandSample, at: Point, travel: Vec2| {
             let is_opposed = sample.normal.dot(unit(travel).turn_90()) < w::OPPOSED;
-            sample.at.distance(at) + if is_opposed { self.allowance.limit } else { 0.0 }
+            sample.at.distance(at) + if is_opposed { self.limit } else { 0.0 }
         };
         let (mut last, mut reach, mut left) = (0, f64::INFINITY, count);
         for index in 0..ring.len() {
@@ -159,7 +186,7 @@ impl<'a> ToleranceBand<'a> {
                 walked += self.samples[(last + ahead + 1) % count].step;
             }
             left -= if index == 0 { 0 } else { best };
-            (last, reach) = ((last + best) % count, w::DETOUR * (length + self.allowance.limit));
+            (last, reach) = ((last + best) % count, w::DETOUR * (length + self.limit));
             ring[index].first_sample = last;
         }
         for foot in self.ring_feet(ring) {
@@ -234,12 +261,12 @@ impl<'a> ToleranceBand<'a> {
     /// How far a corner would lie outside the band at `at`, or leave the source's corner outside it. Its sides run
     /// as those of `corner` do.
     pub fn corner_excess(&self, [before, corner, after]: [&SplinePoint; 3], at: Point) -> f64 {
-        let (count, limit) = (self.samples.len(), self.allowance.limit);
+        let (count, limit) = (self.samples.len(), self.limit);
         let near: [Point; 5] =
             std::array::from_fn(|k| self.samples[(corner.first_sample + 2 * count + k - 2) % count].at);
         let sides = [before, after].map(|other| other.at - corner.at);
         let mut worst = 0.0f64;
-        for at in self.allowance.shifts.iter().map(|&shift| at + shift) {
+        for at in self.shifts.iter().map(|&shift| at + shift) {
             let outwards = near.windows(2).map(|edge| foot(at, edge[0], edge[1]).distance_squared(at));
             worst = worst.max(outwards.fold(f64::INFINITY, f64::min));
             for &sample in near.iter().filter(|sample| sample.distance_squared(corner.at) < (2.0 * limit).powi(2)) {

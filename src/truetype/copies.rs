@@ -3,6 +3,7 @@
 use kurbo::{Point, Vec2};
 use rustc_hash::FxHashMap;
 
+use super::params::Keep;
 use super::spline::SplinePoint;
 use super::weights as w;
 use crate::outline::quadratic::GlyfPoint;
@@ -21,6 +22,14 @@ impl ContourPrint {
         let points = contour.iter().flat_map(|seg: &Seg| &seg.p[4 - seg.points()..]);
         let steps = points.map(|&p| ((p - start) * w::KEYS_IN_UNIT).round());
         Self { shape: steps.map(|step| [step.x as i32, step.y as i32]).collect(), start }
+    }
+
+    /// Makes it the print of a pair of contours.
+    pub fn add(&mut self, other: &Contour) {
+        let Self { shape, start } = Self::of(other);
+        let step = ((start - self.start) * w::KEYS_IN_UNIT).round();
+        self.shape.push([step.x as i32, step.y as i32]);
+        self.shape.extend(shape);
     }
 }
 
@@ -46,7 +55,7 @@ pub(super) enum Repetition {
 
 #[derive(Default)]
 pub(super) struct Originals {
-    numbers: FxHashMap<Vec<[i32; 2]>, usize>,
+    numbers: FxHashMap<(Vec<[i32; 2]>, Keep), usize>,
     pub all: Vec<Original>,
 }
 
@@ -59,11 +68,13 @@ impl Originals {
     }
 
     /// Enters a contour. Lengths grow by `factor`.
-    pub fn add(&mut self, ContourPrint { shape, start }: ContourPrint, factor: f64) -> Repetition {
+    pub fn add(&mut self, ContourPrint { shape, start }: ContourPrint, keep: Keep, factor: f64) -> Repetition {
         if shape.len() < w::SMALLEST_COPY {
             return Repetition::Alone;
         }
-        let number = *self.numbers.entry(shape).or_insert(self.all.len());
+        // The order of contours is no matter of any one of them.
+        let keep = if keep == Keep::Order { Keep::Heights } else { keep };
+        let number = *self.numbers.entry((shape, keep)).or_insert(self.all.len());
         let Some(original) = self.all.get_mut(number) else {
             self.all.push(Original { start, ..Original::default() });
             return Repetition::First(number);

@@ -32,14 +32,19 @@ pub(super) struct BitCosts {
     data: [f32; BYTES],
 }
 
-/// Before anything is known, only the number of bytes counts.
+/// Every step is free.
 impl Default for BitCosts {
     fn default() -> Self {
-        Self { least: [0.0; BYTES], surcharges: vec![[0.0; BYTES]; BYTES], data: [8.0; BYTES] }
+        Self { least: [0.0; BYTES], surcharges: vec![[0.0; BYTES]; BYTES], data: [0.0; BYTES] }
     }
 }
 
 impl BitCosts {
+    /// Before anything is known, only the number of bytes counts.
+    pub fn first_guess() -> Self {
+        Self { data: [8.0; BYTES], ..Self::default() }
+    }
+
     /// Each glyph is given as the points that it stores, in their order.
     pub fn learn<'a>(glyphs: impl Iterator<Item = &'a Vec<GlyfPoint>>) -> Self {
         let (mut flags, mut data, mut pairs) = ([w::UNSEEN; BYTES], [w::UNSEEN; BYTES], vec![[0.0; BYTES]; BYTES]);

@@ -2,7 +2,11 @@
 
 use kurbo::{Point, Vec2};
 
+use super::band::ToleranceBand;
+use super::constraints::Constraints;
 use super::costs::{BitCosts, step_between};
+use super::goal::Price;
+use super::lanes::LinearGaps;
 use super::spline::{SplinePoint, triple};
 use super::viterbi::{ContourCosts, GridCandidate, JoinShape, StepCost, cheapest_ring};
 use super::weights as w;
@@ -25,13 +29,10 @@ pub(super) struct PointRoom {
 }
 
 impl PointRoom {
-    pub fn new(base: Vec2, retry_level: i32) -> Self {
-        Self { base: base.to_point(), discs: vec![], retry_level }
-    }
-
-    /// At some location, `weight` times its miss of `target` adds to `earlier`, and the sum must stay within `limit`.
-    pub fn keep_within(&mut self, target: Point, weight: f64, earlier: Vec2, limit: f64, is_own: bool) {
-        self.discs.push(Disc { centre: target - earlier / weight, radius: limit / weight.abs(), is_own });
+    /// Each disc has its centre as a step from `exact`, its radius, and whether the glyph itself needs it.
+    pub fn new(base: Point, exact: Point, discs: &[(Vec2, f64, bool)], retry_level: i32) -> Self {
+        let disc = |&(centre, radius, is_own): &(Vec2, f64, bool)| Disc { centre: exact + centre, radius, is_own };
+        Self { base, discs: discs.iter().map(disc).collect(), retry_level }
     }
 
     /// The price of leaving its discs.
@@ -49,7 +50,9 @@ pub(super) struct MasterRing<'a> {
     rooms: Vec<PointRoom>,
     candidates: Vec<Vec<GridCandidate>>,
     joins: Vec<JoinShape>,
-    tolerance: f64,
+    /// If it lies in a band.
+    gaps: Option<LinearGaps>,
+    constraints: Constraints,
     /// The prices of the default master, which is stored as steps. The others are stored as deltas.
     costs: Option<&'a BitCosts>,
 }
@@ -68,12 +71,28 @@ pub(super) fn step_bits(delta: Vec2, before: Vec2) -> f64 {
 }
 
 impl<'a> MasterRing<'a> {
-    pub fn new(ring: &'a [SplinePoint], rooms: Vec<PointRoom>, tolerance: f64, costs: Option<&'a BitCosts>) -> Self {
-        let fidelity = if costs.is_some() { w::DEFAULT_FIDELITY } else { w::VARIED_FIDELITY };
-        let candidates =
-            ring.iter().zip(&rooms).map(|(point, room)| candidates(point, room, fidelity, tolerance)).collect();
-        let joins = (0..ring.len()).map(|index| JoinShape::of(triple(ring, index), tolerance)).collect();
-        Self { ring, rooms, candidates, joins, tolerance, costs }
+    pub fn new(
+        ring: &'a [SplinePoint],
+        rooms: Vec<PointRoom>,
+        band: Option<&ToleranceBand>,
+        constraints: Constraints,
+        costs: Option<&'a BitCosts>,
+    ) -> Self {
+        let candidates = |(point, room): (&SplinePoint, &PointRoom)| {
+            let may_slide = band.is_some() && !point.is_on_curve && constraints.price == Price::Bits;
+            let (fidelity, reach) = match (may_slide, band.is_none() && costs.is_some()) {
+                (true, _) => (w::SLIDING_FIDELITY, w::SLIDING_REACH),
+                (false, true) => (w::DEFAULT_FIDELITY, constraints.tolerance.clamp(1.0, w::VARIED_REACH)),
+                (false, false) => (w::VARIED_FIDELITY, constraints.tolerance.clamp(1.0, w::VARIED_REACH)),
+            };
+            candidates(point, room, fidelity, reach, &constraints)
+        };
+        let candidates = Vec::from_iter(ring.iter().zip(&rooms).map(candidates));
+        let joins = (0..ring.len()).map(|index| JoinShape::of(triple(ring, index), constraints.smoothness)).collect();
+        let gaps = band.map(|band| {
+            LinearGaps::new(ring, &band.ring_feet(&mut ring.to_vec()), band, &candidates, constraints.tolerance)
+        });
+        Self { ring, rooms, candidates, joins, gaps, constraints, costs }
     }
 
     pub fn cheapest(&self) -> Vec<Point> {
@@ -102,27 +121,43 @@ impl<'a> MasterRing<'a> {
             && (Axis::BOTH.into_iter().all(stays) || self.rooms[point].breach(at) == 0.0)
     }
 
-    /// The price of the join at a point, and of the step to it.
-    pub fn fault(&self, point: usize, [&before, &at, &after]: [&Point; 3]) -> f32 {
-        self.joins[point].cost(at - before, after - at, self.tolerance) + self.backwards(point, before, at)
+    /// The price of the flaws of a point, of its piece, and of the step to it.
+    pub fn fault(&self, point: usize, places @ [&before, &at, &after]: [&Point; 3]) -> f32 {
+        self.join(point, at - before, after - at)
+            + self.step_flaws(point, before, at)
+            + (w::OUTSIDE_BOX * self.constraints.outside(at)) as f32
+            + self.gaps.as_ref().map_or(0.0, |gaps| gaps.flaws_at(self.ring, point, places))
     }
 
-    /// The price of a step to `point` that runs against the source's, or that parts two points which coincide.
-    fn backwards(&self, point: usize, from: Point, to: Point) -> f32 {
-        let wanted = self.ring[point].at - self.ring[previous(point, self.ring.len())].at;
+    fn join(&self, point: usize, u: Vec2, v: Vec2) -> f32 {
+        self.joins[point].cost(triple(self.ring, point), u, v, &self.constraints)
+    }
+
+    /// The price of a step to `point` that runs against the source's, parts two points which coincide, or changes the
+    /// autohinter's segments.
+    fn step_flaws(&self, point: usize, from: Point, to: Point) -> f32 {
+        let [before, own, _] = triple(self.ring, point);
+        let wanted = own.at - before.at;
         let is_wrong = if wanted.length() < w::SAME_PLACE {
             from.distance(to) > w::SAME_PLACE
         } else {
             wanted.dot(to - from) < 0.0
         };
-        if is_wrong { w::BACKWARDS as f32 } else { 0.0 }
+        let is_changed = self.constraints.changes_segment([before, own], to - from);
+        (w::BACKWARDS * f64::from(is_wrong) + w::CHANGED_SEGMENT * f64::from(is_changed)) as f32
     }
 }
 
 /// The places near a point that an integer delta gives it.
-fn candidates(point: &SplinePoint, room: &PointRoom, fidelity: f64, tolerance: f64) -> Vec<GridCandidate> {
+fn candidates(
+    point: &SplinePoint,
+    room: &PointRoom,
+    fidelity: f64,
+    reach: f64,
+    constraints: &Constraints,
+) -> Vec<GridCandidate> {
     let wanted = point.at - room.base;
-    let reach = tolerance.clamp(1.0, w::VARIED_REACH);
+    let tolerance = constraints.tolerance;
     let range = |axis: Axis| (axis.along(wanted) - reach).ceil() as i32..=(axis.along(wanted) + reach).floor() as i32;
     let mut candidates = vec![];
     for delta in range(Axis::X).flat_map(|x| range(Axis::Y).map(move |y| Vec2::new(x.into(), y.into()))) {
@@ -134,7 +169,10 @@ fn candidates(point: &SplinePoint, room: &PointRoom, fidelity: f64, tolerance: f
         let unpinned = w::UNPINNED * Axis::BOTH.iter().filter(|axis| is_off(axis)).count() as f64;
         let fidelity = fidelity * libm::pow(w::RETRY_FIDELITY, room.retry_level.into()) * at.distance_squared(point.at)
             / (tolerance * tolerance);
-        candidates.push(GridCandidate { at, cost: (room.breach(at) + unpinned + fidelity) as f32 });
+        candidates.push(GridCandidate {
+            at,
+            cost: (room.breach(at) + unpinned + fidelity + w::OUTSIDE_BOX * constraints.outside(at)) as f32,
+        });
     }
     candidates.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let least = candidates[0].cost;
@@ -154,7 +192,7 @@ impl ContourCosts for MasterRing<'_> {
             Some(costs) => costs.step_cost(step_between(from, to, self.ring[point].is_on_curve)),
             None => StepCost { bits: step_bits(self.delta(point, to), self.delta(before, from)) as f32, flag: 0 },
         };
-        StepCost { bits: step_cost.bits + self.backwards(point, from, to), ..step_cost }
+        StepCost { bits: step_cost.bits + self.step_flaws(point, from, to), ..step_cost }
     }
 
     fn surcharge(&self, before: u8, flag: u8) -> f32 {
@@ -164,6 +202,7 @@ impl ContourCosts for MasterRing<'_> {
     fn shape(&self, point: usize, places: [usize; 3]) -> f32 {
         let [before, own, after] = triple(&self.candidates, point);
         let at = own[places[1]].at;
-        self.joins[point].cost(at - before[places[0]].at, after[places[2]].at - at, self.tolerance)
+        let join = self.join(point, at - before[places[0]].at, after[places[2]].at - at);
+        join + self.gaps.as_ref().map_or(0.0, |gaps| gaps.cost(point, places))
     }
 }

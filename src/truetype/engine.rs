@@ -1,104 +1,108 @@
-//! Studies a font once, so that it can be compressed on one em after another.
+//! Gives a font TrueType outlines, and searches again where the autohinter draws them differently.
 
-use kurbo::Vec2;
+use std::collections::BTreeSet;
 
-use super::assembly::{Placement, assemblies};
-use super::em::EmChoice;
-use super::guiding::Guiding;
+use super::goal::{Goal, Price};
+use super::order::ContourStart;
 use super::params::{CheckedGlyph, SearchParams};
-use super::pass::{FontPass, Material};
+use super::pass::FontPass;
 use super::snap::SnapTable;
+use super::spline::rounded_contours;
 use super::stems::StemGraph;
 use super::weights as w;
-use crate::anatomy::Case;
 use crate::error::Result;
 use crate::fit::Scale;
-use crate::font::{Font, Glyphs, Outlines};
+use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored};
+use crate::outline::overlap::Overlaps;
+use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::parallel::{Watch, each_glyph};
 
-/// What is known of a font before its em is chosen.
-pub(crate) struct TrueTypeEngine<'a> {
-    glyphs: Glyphs<'a>,
-    /// In thousandths of the em.
-    tolerance: f64,
-    guiding: Guiding,
-    cases: Vec<Case>,
-    assemblies: Vec<Vec<Placement>>,
-    /// The points of each glyph that is drawn in full.
-    sizes: Vec<usize>,
-    graphs: Vec<StemGraph>,
-    snaps: SnapTable,
-    /// For each glyph, whether it is to keep its own points, if it has TrueType's and the em stays.
-    pub is_kept: Vec<bool>,
+pub(crate) struct TrueTypeFont {
+    pub font: Font,
+    pub glyphs: Vec<CheckedGlyph>,
+    /// The glyphs that no search could make look like the goal's reference.
+    pub differing: Vec<usize>,
 }
 
-impl<'a> TrueTypeEngine<'a> {
-    pub fn new(font: &'a Font, tolerance: f64, guiding: Guiding) -> Result<Self> {
-        let (glyphs, cases, sample) = (font.glyphs()?, font.cases(), font.sample());
-        let assemblies = assemblies(&glyphs, guiding.finds_components)?;
-        let sizes =
-            each_glyph(font.len(), |id| Ok(if assemblies[id].is_empty() { glyphs.resolved(id)?.points } else { 0 }))?;
-        let graphs = each_glyph(sample.len(), |index| {
-            let id = sample[index];
-            Ok(StemGraph::of(&glyphs.outline(id)?, font.advances[id].into(), cases[id], font.unit()))
-        })?;
-        let snaps = SnapTable::learn(&graphs, (w::SNAP_SHARE * tolerance).min(w::SNAP_REACH) * font.unit());
-        Ok(Self {
-            glyphs,
-            tolerance,
-            guiding,
-            cases,
-            assemblies,
-            sizes,
-            graphs,
-            snaps,
-            is_kept: vec![false; font.len()],
-        })
-    }
+/// A thousandth of the em, or one font unit if that is more: a bound that integer points can always keep.
+pub(crate) fn finest_tolerance(font: &Font) -> f64 {
+    (1.0 / font.unit()).max(1.0)
+}
 
-    /// The best em, and then finer ones for a font in which some glyph cannot keep the bound on that.
-    pub fn ems(&self) -> impl Iterator<Item = u16> {
-        let font = self.glyphs.font;
-        let is_whole = matches!(font.outlines, Outlines::TrueType(_));
-        let choice = EmChoice {
-            font,
-            offsets: self.offsets(),
-            tolerance: self.tolerance,
-            snaps: &self.snaps,
-            graphs: &self.graphs,
-            is_whole,
-        };
-        let ideographs = self.cases.iter().filter(|&&case| case == Case::Strokes).count();
-        let static_units = if 2 * ideographs > font.len() { w::IDEOGRAPH_UNITS } else { w::UNITS };
-        let units = if font.is_variable() { w::VARIED_UNITS } else { static_units };
-        let (on_lattice, mut last) = (self.guiding.lattice.and_then(|cells| choice.on_lattice(cells, units)), 0);
-        let searched = w::FINER_EMS
-            .into_iter()
-            .map(move |finer| choice.best(units * finer))
-            .chain(is_whole.then_some(font.units_per_em));
-        on_lattice.into_iter().chain(searched).filter(move |&em| em > std::mem::replace(&mut last, em))
+/// The glyphs of `font` with the tables and the em of `target`. A glyph that integer points cannot keep within the
+/// bound gives `Error::Glyph`.
+pub(crate) fn convert(font: &Font, target: &Font, goal: &Goal, watch: Watch) -> Result<TrueTypeFont> {
+    let glyphs = font.glyphs()?;
+    let fit = goal.static_fit();
+    let cases = fit.map_or_else(|| font.cases(), |fit| fit.cases.to_vec());
+    let sample = font.sample();
+    let graphs = each_glyph(sample.len(), |index| {
+        let id = sample[index];
+        Ok(StemGraph::of(&glyphs.outline(id)?, font.advances[id].into(), cases[id], font.unit()))
+    })?;
+    let reach = if goal.price == Price::Bits { (w::SNAP_SHARE * goal.tolerance).min(w::SNAP_REACH) } else { 0.0 };
+    let params = SearchParams {
+        factor: target.unit() / font.unit(),
+        scale: fit.map_or(Scale::plain(target.unit(), goal.tolerance * target.unit()), |fit| fit.fitter.scale),
+        snaps: &SnapTable::learn(&graphs, reach * font.unit()),
+        price: goal.price,
+        is_autohinted: goal.reference.is_some(),
+    };
+    let mut pass = FontPass::new(&glyphs, goal, &cases, params, watch)?;
+    let source = fit.map_or(&glyphs, |fit| &fit.source);
+    let mut result = assembled(pass.run()?, source, target, goal);
+    let Some(reference) = goal.reference else { return Ok(result) };
+    let (all, references) = (Vec::from_iter(0..font.len()), reference.reference_glyphs());
+    // Whether the zones and the stem widths may have changed since all glyphs were compared.
+    let (mut suspects, mut are_metrics_new) = (all.clone(), false);
+    loop {
+        let differences = reference.differences(&result.font, &suspects, watch)?;
+        result.differing = differences.iter().map(|own| own.id).collect();
+        let mut changed = pass.keep_more_of(&differences);
+        if changed.is_empty() && !differences.is_empty() {
+            // These have the source's points already, so the cause must lie in the zones or the stem widths.
+            changed = pass.keep_points_of(&references);
+        }
+        if changed.is_empty() {
+            if !std::mem::take(&mut are_metrics_new) {
+                return Ok(result);
+            }
+            suspects.clone_from(&all);
+            continue;
+        }
+        let affected = BTreeSet::from_iter(pass.with_users(&changed));
+        are_metrics_new |= references.iter().any(|id| affected.contains(id));
+        suspects = Vec::from_iter(affected.union(&BTreeSet::from_iter(result.differing)).copied());
+        result = assembled(pass.run_again(&changed)?, source, target, goal);
     }
+}
 
-    /// The offset of each component, with the share of the font's points that drawing it in full would add.
-    fn offsets(&self) -> Vec<(Vec2, f64)> {
-        let whole = self.sizes.iter().sum::<usize>().max(1) as f64;
-        self.assemblies
-            .iter()
-            .flatten()
-            .map(|part| (part.affine.translation(), self.sizes[part.base] as f64 / whole))
-            .collect()
-    }
+fn assembled(glyphs: Vec<CheckedGlyph>, source: &Glyphs, target: &Font, goal: &Goal) -> TrueTypeFont {
+    let stored = |(id, own): (usize, &CheckedGlyph)| {
+        let mut glyph = own.glyph.clone();
+        // Contours may overlap only between masters, or without crossing, so the source's flag is believed.
+        let may_overlap = own.overlaps != Overlaps::Removed && source.has_overlap_flag(id);
+        for points in glyph.quadratic.iter_mut() {
+            // FreeType rasterises a glyph with the flag in another way.
+            points.has_overlaps = may_overlap || (points.has_overlaps && goal.reference.is_none());
+        }
+        glyph.has_exact_offsets = !source.rounds_offsets(id);
+        glyph
+    };
+    let font = target.with_glyphs(glyphs.iter().enumerate().map(stored).collect());
+    TrueTypeFont { font: Font { flavour: Flavour::TrueType, ..font }, glyphs, differing: vec![] }
+}
 
-    /// Every glyph on an em. A glyph that integer points cannot keep within the bound gives `Error::Glyph`.
-    pub fn run(&self, em: u16, watch: Watch) -> Result<Vec<CheckedGlyph>> {
-        let (font, unit) = (self.glyphs.font, f64::from(em) / 1000.0);
-        let params = SearchParams {
-            factor: f64::from(em) / f64::from(font.units_per_em),
-            scale: Scale::plain(unit, self.tolerance * unit),
-            snaps: &self.snaps,
-            fitter: self.guiding.polygons.as_ref(),
-        };
-        let Self { glyphs, guiding, cases, assemblies, is_kept, .. } = self;
-        FontPass::new(Material { glyphs, guiding, cases, assemblies, is_kept }, &params, watch).run()
-    }
+/// An instance of a TrueType font as other tools store it: with each point and offset rounded, whatever the bound.
+pub(crate) fn rounded(font: &Font) -> Result<Font> {
+    let glyphs = font.glyphs()?;
+    let stored = each_glyph(font.len(), |id| {
+        let Glyph { outline, components, .. } = glyphs.get(id)?;
+        let components = components.into_iter().map(Component::on_grid).collect();
+        let as_drawn = |points: Vec<GlyfPoint>| ContourStart::as_drawn(0, &points).rotated(&points);
+        let contours = rounded_contours(&outline, w::LAST_CONVERSION_SHARE).into_iter().map(as_drawn);
+        let points = Quadratic::new(contours.collect(), false);
+        Ok(Stored { components, ..points.into() })
+    })?;
+    Ok(Font { flavour: Flavour::TrueType, ..font.with_glyphs(stored) })
 }

@@ -1,33 +1,30 @@
 //! Takes the contours of one static glyph through the search.
 
-use kurbo::{Affine, Point, Vec2};
+use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::band::{Allowance, ToleranceBand};
+use super::constraints::Constraints;
 use super::copies::{ContourPrint, Original, Originals, Repetition};
 use super::costs::BitCosts;
-use super::order::arrangement;
-use super::params::SearchParams;
+use super::goal::Price;
+use super::mirror::RingMirror;
+use super::order::{ContourStart, arrangement};
+use super::params::{Keep, SearchParams};
 use super::pins::Pins;
 use super::place::Placing;
-use super::removal::with_fewer_points;
+use super::removal::{Refit, with_fewer_points};
 use super::repeats::MatchDictionary;
+use super::segments::{keeps_order, pin_glyph};
 use super::spline::{SplinePoint, ring_following};
 use super::stems::StemGraph;
+use super::subject::Subject;
 use super::weights as w;
 use crate::anatomy::Case;
 use crate::outline::finder::Finder;
-use crate::outline::overlap::{Overlaps, Prepared, as_drawn, prepare};
+use crate::outline::overlap::Prepared;
 use crate::outline::quadratic::GlyfPoint;
-use crate::outline::{Outline, Seg, area, hull, is_smooth, merge_lines, neighbours, reverse};
-
-/// A glyph to compress, in the source's units.
-pub(super) struct Subject {
-    pub outline: Outline,
-    pub advance: f64,
-    pub case: Case,
-    /// If components use it: the room that they leave it. It then keeps its overlaps, as they count on its winding.
-    pub as_base: Option<Allowance>,
-}
+use crate::outline::trace::Trace;
+use crate::outline::{Axis, Outline, Seg, area, hull, reverse};
 
 /// One contour's search, which is kept until a fault or another rounding of its edges outdates it.
 #[derive(Default)]
@@ -59,80 +56,113 @@ pub(super) enum Sweep {
 
 /// The search of one glyph. Lengths are in new units.
 pub(super) struct GlyphSearch<'a> {
-    pub params: &'a SearchParams<'a>,
+    pub params: SearchParams<'a>,
     pub source: Prepared,
     prints: Vec<ContourPrint>,
     repetitions: Vec<Repetition>,
     /// Whether the rings follow a fit, and not the source itself.
     pub is_guided: bool,
     guide: Outline,
+    /// The trace of a guide that the bands lie round, and their limit. Otherwise they lie round the source.
+    faithful: Option<(Trace, f64)>,
+    fidelity: Option<f64>,
+    /// The guide's points, without pins.
+    rings: Vec<Vec<SplinePoint>>,
+    /// How far each ring may miss the guide.
+    conversions: Vec<f64>,
     graph: StemGraph,
     pub allowance: Allowance,
     advance: f64,
-    case: Case,
+    pub case: Case,
+    pub keep: Keep,
+    keeps_order: bool,
     faults: Vec<Point>,
     contours: Vec<ContourSearch>,
 }
 
 impl<'a> GlyphSearch<'a> {
-    pub fn new(Subject { outline, advance, case, as_base }: Subject, params: &'a SearchParams) -> Self {
-        let error = params.scale.trace_error() / params.factor;
-        let mut source = as_drawn(tidied(outline), error);
-        if as_base.is_none() && source.overlaps == Overlaps::Kept {
-            let merged = prepare(source.outline.clone(), true, error);
-            if merged.overlaps == Overlaps::Removed && stored_points(&merged.outline) <= stored_points(&source.outline)
-            {
-                source = merged;
-            }
-        }
-        let fit =
-            params.fitter.and_then(|fitter| guide(&source.outline, fitter.fit(source.outline.clone(), case).outline));
+    pub fn new(Subject { params, source, guide, fidelity, allowance, advance, case, keep }: Subject<'a>) -> Self {
         let mut search = Self {
             params,
-            prints: source.outline.contours.iter().map(ContourPrint::of).collect(),
-            repetitions: vec![],
-            source: source.scaled(params.factor),
+            prints: source.outline.contours.iter().filter(|_| keep != Keep::Points).map(ContourPrint::of).collect(),
+            repetitions: vec![Repetition::Alone; source.outline.contours.len()],
+            source: if params.factor == 1.0 { source } else { source.scaled(params.factor) },
             is_guided: false,
             guide: Outline::default(),
+            faithful: None,
+            fidelity,
+            rings: vec![],
+            conversions: vec![],
             graph: StemGraph::default(),
-            allowance: as_base.unwrap_or(Allowance { limit: params.limit(), shifts: vec![Vec2::ZERO] }),
+            allowance,
             advance,
             case,
+            keep,
+            keeps_order: false,
             faults: vec![],
             contours: vec![],
         };
-        search.follow(fit);
+        search.follow(guide);
+        if search.follows_fit() {
+            // The style may have fitted one contour in two ways.
+            search.prints.iter_mut().zip(&search.guide.contours).for_each(|(print, guide)| print.add(guide));
+        }
         search
     }
 
     /// Starts afresh from a fit in the source's units, or else from the source.
     pub fn follow(&mut self, fit: Option<Outline>) {
-        let SearchParams { factor, scale, .. } = *self.params;
+        let SearchParams { factor, scale, is_autohinted, .. } = self.params;
+        let fit = fit.and_then(|fit| matching(&self.source.outline, fit));
         self.is_guided = fit.is_some();
-        let guide = with_heights(fit.unwrap_or_else(|| self.source.outline.transformed(Affine::scale(1.0 / factor))));
+        let guide = fit.unwrap_or_else(|| self.source.outline.transformed(Affine::scale(1.0 / factor)));
+        // The autohinter would read a new node as a new segment.
+        let guide = if is_autohinted { guide } else { with_heights(guide) };
         self.graph = StemGraph::of(&guide, self.advance, self.case, scale.unit / factor);
         self.guide = guide.transformed(Affine::scale(factor));
+        let fidelity = self.fidelity.filter(|_| self.is_guided);
+        self.faithful = fidelity.map(|fidelity| (Trace::new(&self.guide, scale.trace_error()), fidelity));
+        let share = if self.follows_fit() { w::FIT_CONVERSION_SHARE } else { w::CONVERSION_SHARE };
+        let conversion = share * fidelity.unwrap_or(scale.tolerance);
+        self.conversions = vec![conversion; self.guide.contours.len()];
+        self.rings = self.guide.contours.iter().map(|contour| ring_following(contour, conversion)).collect();
         self.contours = guide.contours.iter().map(|_| ContourSearch::default()).collect();
+        self.keeps_order = keeps_order(&self.rings, &self.params, self.keep);
         self.faults.clear();
+    }
+
+    /// Whether its guide is the result of `fit`.
+    fn follows_fit(&self) -> bool {
+        self.is_guided && self.params.price == Price::Points
     }
 
     /// Finds which of its contours the font has already.
     pub fn enter(&mut self, originals: &mut Originals) {
         // The offsets of components leave no room for that of a copy.
-        let is_shifted = self.allowance.shifts.len() > 1 || self.allowance.limit < self.params.limit();
-        let repetition = |print| if is_shifted { Repetition::Alone } else { originals.add(print, self.params.factor) };
-        self.repetitions = self.prints.drain(..).map(repetition).collect();
+        if self.allowance.shifts.len() == 1 && self.allowance.limit >= self.params.limit() {
+            for (repetition, print) in self.repetitions.iter_mut().zip(self.prints.drain(..)) {
+                *repetition = originals.add(print, self.keep, self.params.factor);
+            }
+        }
     }
 
     /// Places each contour that has no places yet, or outdated ones. Nothing is proven.
     pub fn sweep(&mut self, sweep: Sweep, state: &EncoderState) {
-        let pins = Pins::new(&self.graph, self.params.rounding(), &self.faults);
-        for index in 0..self.contours.len() {
+        // The edges of a fit are sound where they are.
+        let faults = if self.faithful.is_some() { &[] } else { &self.faults[..] };
+        let (pins, mut rings) = (Pins::new(&self.graph, self.params.rounding(), faults), self.rings.clone());
+        // Curves that stand for a polygon take its box.
+        let wanted = self.source.outline.bounds().filter(|_| self.is_guided && self.params.price == Price::Bits);
+        let frame = pin_glyph(&mut rings, &pins, &self.params, self.keep, wanted);
+        for (index, ring) in rings.into_iter().enumerate() {
             let mut search = std::mem::take(&mut self.contours[index]);
             let is_settled = search.placing.is_none() && !search.placed.is_empty() && self.faults.is_empty();
             let waits = matches!(self.repetitions[index], Repetition::Copy(..)) && sweep != Sweep::All;
             if !is_settled && !waits && search.placing.is_none() {
-                search = self.drafted(index, search, &pins, &state.originals);
+                search = match self.copy(index, &ring, &pins, frame, &state.originals) {
+                    Some(placed) => ContourSearch { placed, ..ContourSearch::default() },
+                    None => self.drafted(index, search, ring, frame, pins.heights(), &state.originals),
+                };
             }
             if let Some(placing) = &search.placing {
                 search.placed = placing.cheapest(&state.costs, &state.matches);
@@ -142,43 +172,102 @@ impl<'a> GlyphSearch<'a> {
         }
     }
 
-    /// A contour's `earlier` search if that still holds; else a copy of its original; else a reduced ring to place.
-    fn drafted(&self, index: usize, earlier: ContourSearch, pins: &Pins, originals: &Originals) -> ContourSearch {
-        let (source, tolerance) = (&self.source.outline.contours[index], self.params.scale.tolerance);
-        let reach = w::FAULT_REACH * self.allowance.limit;
-        let around = hull(source).inflate(reach, reach);
-        let faults = Vec::from_iter(self.faults.iter().copied().filter(|&fault| around.contains(fault)));
-        let is_untouched = || faults.iter().all(|&fault| Finder::new(source).foot(fault).at.distance(fault) > reach);
-        if let Repetition::Copy(number, offset) = self.repetitions[index]
-            && let Original { ring, placed, .. } = &originals.all[number]
-            && let Some(step) = pins.step_for(ring, offset).filter(|_| !placed.is_empty() && is_untouched())
-        {
-            let placed = placed.iter().map(|point| GlyfPoint::new(point.at() + step, point.is_on_curve)).collect();
-            return ContourSearch { placed, ..ContourSearch::default() };
+    /// The faults that may be a contour's, within the reach of a band of this limit.
+    fn faults_near(&self, contour: &[Seg], limit: f64) -> Vec<Point> {
+        let around = hull(contour).inflate(w::FAULT_REACH * limit, w::FAULT_REACH * limit);
+        self.faults.iter().copied().filter(|&fault| around.contains(fault)).collect()
+    }
+
+    /// The points of a contour's original, if they suit its place in this glyph.
+    fn copy(
+        &self,
+        index: usize,
+        ring: &[SplinePoint],
+        pins: &Pins,
+        frame: Rect,
+        originals: &Originals,
+    ) -> Option<Vec<GlyfPoint>> {
+        let Repetition::Copy(number, offset) = self.repetitions[index] else { return None };
+        let (Original { ring: original, placed, .. }, source) =
+            (&originals.all[number], &self.source.outline.contours[index]);
+        let is_touched =
+            |fault: Point| Finder::new(source).foot(fault).at.distance(fault) <= w::FAULT_REACH * self.allowance.limit;
+        if placed.is_empty() || self.faults_near(source, self.allowance.limit).into_iter().any(is_touched) {
+            return None;
+        }
+        let step = pins.step_for(original, offset)?;
+        let placed = Vec::from_iter(placed.iter().map(|point| GlyfPoint::new(point.at() + step, point.is_on_curve)));
+        let keeps_side = |(axis, side, outwards): (Axis, f64, f64)| {
+            let beyond = placed.iter().map(|point| (axis.of(point.at()) - side) * outwards).fold(f64::MIN, f64::max);
+            let makes_side = ring.iter().any(|point| point.pins[axis as usize] == Some(side as i32));
+            beyond == 0.0 || (beyond < 0.0 && !makes_side)
+        };
+        let sides =
+            [(Axis::X, frame.x0, -1.0), (Axis::Y, frame.y0, -1.0), (Axis::X, frame.x1, 1.0), (Axis::Y, frame.y1, 1.0)];
+        sides.into_iter().all(keeps_side).then_some(placed)
+    }
+
+    /// The band that a contour must stay in.
+    fn band(&self, index: usize, originals: &Originals) -> ToleranceBand {
+        if let Some((trace, fidelity)) = &self.faithful {
+            let (guide, allowance) =
+                (&self.guide.contours[index], Allowance { limit: *fidelity, shifts: vec![Vec2::ZERO] });
+            let faults = self.faults_near(guide, *fidelity);
+            let mut band = ToleranceBand::new(guide, &allowance, &faults);
+            band.narrow(&faults, w::GUIDE_NARROWING, trace);
+            let shifted = self.allowance.shifts.iter().map(|shift| shift.length()).fold(0.0, f64::max);
+            band.keep_near(self.source.trace(), self.allowance.limit - shifted);
+            return band;
         }
         let allowance = match self.repetitions[index] {
             Repetition::First(number) => self.allowance.shifted(&originals.all[number].shifts),
             _ => self.allowance.clone(),
         };
-        let mut ring = ring_following(&self.guide.contours[index], w::CONVERSION_SHARE * tolerance);
+        let source = &self.source.outline.contours[index];
+        let faults = self.faults_near(source, allowance.limit);
         let mut band = ToleranceBand::new(source, &allowance, &faults);
-        pins.apply(&mut ring);
-        band.narrow(&faults, self.source.trace());
+        if !faults.is_empty() {
+            band.narrow(&faults, w::NARROWING, self.source.trace());
+        }
+        band
+    }
+
+    /// A contour's `earlier` search if that still holds, or else a ring with fewer points to place.
+    fn drafted(
+        &self,
+        index: usize,
+        earlier: ContourSearch,
+        mut ring: Vec<SplinePoint>,
+        frame: Rect,
+        [bottom, top]: [f64; 2],
+        originals: &Originals,
+    ) -> ContourSearch {
+        let mut band = self.band(index, originals);
         let retry_level = band.samples.iter().map(|sample| sample.retry_level).sum();
-        let own_pins: Vec<_> = ring.iter().map(|point| point.pins).collect();
-        if earlier.retry_level == retry_level && earlier.pins == own_pins {
+        let pins: Vec<_> = ring.iter().map(|point| point.pins).collect();
+        if earlier.retry_level == retry_level && earlier.pins == pins {
             return earlier;
         }
         band.admit(&mut ring);
-        for point in ring.iter_mut().filter(|point| band.samples[point.first_sample].retry_level >= w::UNPINNING_LEVEL)
-        {
+        for point in ring.iter_mut().filter(|point| {
+            band.samples[point.first_sample].retry_level >= w::UNPINNING_LEVEL && self.faithful.is_none()
+        }) {
             point.pins = [None; 2];
         }
-        let (ring, [bottom, top]) = (with_fewer_points(&ring, &band, tolerance), pins.heights());
-        band.cap(bottom, -1.0);
-        band.cap(top, 1.0);
-        let placing = Some(Placing::new(ring.clone(), &band, [bottom, top], tolerance));
-        ContourSearch { pins: own_pins, retry_level, ring, placing, placed: vec![] }
+        let tolerance = self.faithful.as_ref().map_or(self.params.scale.tolerance, |&(_, fidelity)| fidelity);
+        let constraints = Constraints::new(&self.params, self.keep, tolerance, frame);
+        let mirror = RingMirror::of(&ring).filter(|_| self.params.price == Price::Points);
+        let mut ring = with_fewer_points(vec![Refit::new(ring, &band, constraints)]).swap_remove(0);
+        if let Some(mirror) = mirror {
+            mirror.restore(&mut ring, tolerance);
+        }
+        if !self.params.is_autohinted {
+            // A curve with no node at its top is held by no pin, and its handle may lie far higher.
+            band.cap(bottom, -1.0);
+            band.cap(top, 1.0);
+        }
+        let placing = Some(Placing::new(ring.clone(), &band, constraints));
+        ContourSearch { pins, retry_level, ring, placing, placed: vec![] }
     }
 
     /// The number of its segments, which is about that of its points.
@@ -205,7 +294,14 @@ impl<'a> GlyphSearch<'a> {
             Repetition::Copy(..) => self.contours[index].ring.is_empty(),
         };
         let placed: Vec<usize> = (0..contours.len()).filter(|&index| !contours[index].is_empty()).collect();
-        let starts = arrangement(placed.iter().map(|&index| (contours[index], is_repeated(index))), &state.costs);
+        let starts = match !self.keeps_order {
+            true => arrangement(placed.iter().map(|&index| (contours[index], is_repeated(index))), &state.costs),
+            false => placed
+                .iter()
+                .enumerate()
+                .map(|(number, &index)| ContourStart::as_drawn(number, contours[index]))
+                .collect(),
+        };
         starts.into_iter().map(|start| start.rotated(contours[placed[start.contour]])).collect()
     }
 
@@ -216,33 +312,30 @@ impl<'a> GlyphSearch<'a> {
 
     /// Makes the next sweep search again near the faults of one try. Those in one place count once.
     pub fn note(&mut self, faults: &[Point]) {
-        let (known, reach) = (self.faults.len(), w::FAULT_REACH * self.allowance.limit);
-        for at in faults.iter().map(|&fault| self.source.trace().foot(fault)) {
+        let (trace, limit) = match &self.faithful {
+            Some((trace, fidelity)) => (trace, *fidelity),
+            None => (self.source.trace(), self.allowance.limit),
+        };
+        let (known, reach) = (self.faults.len(), w::FAULT_REACH * limit);
+        for at in faults.iter().map(|&fault| trace.foot(fault)) {
             if self.faults[known..].iter().rev().take(w::FAULTS_COMPARED).all(|other| other.distance(at) > reach) {
                 self.faults.push(at);
+            }
+        }
+        // The search only removes points, so a ring that follows a fit loosely needs more to start from.
+        let follows_fit = self.follows_fit();
+        for (index, contour) in self.guide.contours.iter().enumerate().filter(|_| follows_fit) {
+            let around = hull(contour).inflate(limit, limit);
+            if self.faults[known..].iter().any(|&fault| around.contains(fault)) {
+                self.conversions[index] *= w::CONVERSION_NARROWING;
+                self.rings[index] = ring_following(contour, self.conversions[index]);
             }
         }
     }
 }
 
-/// The same shape, without points in the middle of straight lines.
-fn tidied(outline: Outline) -> Outline {
-    let contours = outline.straightened().contours.into_iter().map(merge_lines);
-    Outline { contours: contours.filter(|contour| !contour.is_empty()).collect() }
-}
-
-/// Roughly what TrueType stores of an outline: a point for each segment, and another for each corner of a curve.
-fn stored_points(outline: &Outline) -> usize {
-    let joins = outline.contours.iter().flat_map(|contour| neighbours(contour));
-    let points = |(a, b): (&Seg, &Seg)| {
-        let is_implied = !a.is_line() && !b.is_line() && is_smooth(a.arriving(), b.leaving());
-        usize::from(!b.is_line()) + usize::from(!is_implied)
-    };
-    joins.map(points).sum()
-}
-
 /// A fit whose contours run as those of its source do, unless it has other contours.
-fn guide(source: &Outline, mut fit: Outline) -> Option<Outline> {
+fn matching(source: &Outline, mut fit: Outline) -> Option<Outline> {
     (fit.contours.len() == source.contours.len()).then_some(())?;
     for (own, source) in fit.contours.iter_mut().zip(&source.contours) {
         if area(own) * area(source) < 0.0 {

@@ -1,4 +1,4 @@
-//! Leaves out the deltas that a renderer can infer from their neighbours, within the bound.
+//! IUP optimisation: leaves out the deltas that a renderer can infer from their neighbours, within the bound.
 
 use kurbo::{Point, Vec2};
 
@@ -40,8 +40,8 @@ pub(super) fn glyph_bits(glyph: &Quadratic) -> f64 {
     w::POINT_BITS * glyph.points() as f64 + deltas
 }
 
-/// The cheaper of all the deltas and a few.
-pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]) -> Sparse {
+/// The cheaper of all the deltas and a few. Unless it `may_infer`, the few are none at all.
+pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint], may_infer: bool) -> Sparse {
     let count = dense.len();
     let mut optimizer = IupOptimizer {
         ring,
@@ -61,7 +61,7 @@ pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]
         Vec::from_iter((0..count).map(|point| is_stored[point].then(|| ring.delta(point, places[point]))))
     };
     let (few, all) = (deltas(&places, &is_stored), deltas(&dense, &vec![true; count]));
-    let pays = stored == 0 || tuple_bits(&few) < tuple_bits(&all);
+    let pays = stored == 0 || (may_infer && tuple_bits(&few) < tuple_bits(&all));
     let (places, deltas) = if pays { (places, few) } else { (dense, all) };
     Sparse { places, deltas: deltas.into_iter().map(|delta| delta.map(|own| [own.x as i16, own.y as i16])).collect() }
 }

@@ -1,22 +1,28 @@
-//! Finds the TrueType outlines that cost the fewest bytes as WOFF2, within the bound. `docs/compressing.md` explains
-//! it.
+//! Finds TrueType outlines within the bound, static or variable, at the least price in points or in bits.
+//! `docs/truetype.md` explains it.
 //!
-//! [`em`] chooses the em, and [`assembly`] the components. [`pins`] rounds what must stay equal. A static contour is
-//! then [reduced](thin) and [placed](place) within its [`band`], at the prices of [`tariff`] and [`repeats`]. A
-//! variable one keeps its points, gets integer [`deltas`], and loses those that can be [`inferred`]. [`offsets`] puts
-//! components in place. [`weights`] has the numbers.
+//! [`goal`] says what is wanted, and [`pass`] takes a font through the stages. [`assembly`] and [`offsets`] decide on
+//! components. [`pins`] and [`segments`] fix the coordinates that must not move. A contour then loses points by knot
+//! [`removal`] within its tolerance [`band`]. A static one is [placed](place) on integers at the [`costs`] of its
+//! steps. A variable one gets integer [`deltas`], loses some of them to [`iup`], and has its bound proven by
+//! [`interpolation`]. [`weights`] has the numbers.
 
 mod assembly;
 mod band;
+mod constraints;
 mod copies;
 mod costs;
 mod deltas;
-mod em;
 mod engine;
+mod fitted;
 mod glyph;
-mod guiding;
+mod goal;
+mod interpolation;
 mod iup;
+mod lanes;
+mod masters;
 mod mend;
+mod mirror;
 mod offsets;
 mod order;
 mod params;
@@ -27,13 +33,17 @@ mod point_errors;
 mod removal;
 mod repeats;
 mod retry;
+mod segments;
 mod snap;
 mod spline;
 mod stems;
+mod subject;
+mod system;
 mod varied;
 mod viterbi;
 mod weights;
 
-pub(crate) use engine::TrueTypeEngine;
-pub(crate) use guiding::Guiding;
+pub(crate) use engine::{TrueTypeFont, convert, finest_tolerance, rounded};
+pub(crate) use fitted::StaticFit;
+pub(crate) use goal::Goal;
 pub(crate) use params::CheckedGlyph;

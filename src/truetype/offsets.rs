@@ -6,6 +6,7 @@ use kurbo::{Affine, Vec2};
 
 use super::assembly::Placement;
 use super::band::Allowance;
+use super::goal::{Goal, Price};
 use super::params::{CheckedGlyph, SearchParams};
 use super::point_errors::{ComponentUse, PointErrors, integer_around};
 use super::weights as w;
@@ -14,6 +15,8 @@ use crate::error::Result;
 use crate::font::{Component, Glyphs, Shifts, Stored, stored_matrix};
 use crate::measure::{Distance, distance};
 use crate::outline::overlap::MOST_CROSSINGS;
+use crate::outline::placed::PlacedParts;
+use crate::outline::quadratic::Quadratic;
 use crate::outline::space::Space;
 use crate::outline::trace::Trace;
 use crate::outline::varied::{Region, Varied};
@@ -67,7 +70,16 @@ pub(super) fn allowance(uses: &[ComponentUse], params: &SearchParams) -> Allowan
 pub(super) struct Finished {
     pub checked: CheckedGlyph,
     /// In a variable font, how far each point lies from the source's.
-    pub misses: PointErrors,
+    pub errors: PointErrors,
+    /// What a fitted base was measured from, which may have other contours than the font stores.
+    pub source: Option<Outline>,
+}
+
+/// Points that have no error.
+impl From<Quadratic> for Finished {
+    fn from(glyph: Quadratic) -> Self {
+        Self { checked: CheckedGlyph { glyph: glyph.into(), ..CheckedGlyph::default() }, ..Self::default() }
+    }
 }
 
 /// One component with integer offsets, and its outlines in new units.
@@ -82,20 +94,29 @@ struct PlacedComponent {
 
 pub(super) struct ComponentPlacer<'a> {
     pub glyphs: &'a Glyphs<'a>,
+    pub goal: &'a Goal<'a>,
     pub params: &'a SearchParams<'a>,
     pub bases: &'a [Option<Finished>],
 }
 
 impl ComponentPlacer<'_> {
-    /// A glyph as components, unless that would break the bound, or open or close a gap between them.
-    pub fn composite(&self, parts: &[Placement], case: Case) -> Result<Option<CheckedGlyph>> {
+    /// A glyph as components, unless that would break the bound, open or close a gap between them, or change what
+    /// they fill.
+    pub fn composite(&self, id: usize, parts: &[Placement], case: Case) -> Result<Option<CheckedGlyph>> {
         let mut placed = vec![];
         for part in parts {
             let Some(base) = &self.bases[part.base] else { return Ok(None) };
             // The edges of a tile were pinned where it stands itself.
             let offset = part.affine.translation() * self.params.factor;
             let slips = case == Case::Tile && (offset.round() - offset).length() > w::SAME_PLACE;
-            match self.place(part, &self.glyphs.varied(part.base)?.outline, base).filter(|_| !slips) {
+            let source = match &base.source {
+                Some(source) => Varied::new(source.clone(), []),
+                None if base.checked.error.max == 0.0 && self.params.factor == 1.0 => {
+                    base.checked.glyph.varied().outline
+                }
+                None => self.glyphs.varied(part.base)?.outline,
+            };
+            match self.place(part, &source, base).filter(|_| !slips) {
                 Some(own) => placed.push(own),
                 None => return Ok(None),
             }
@@ -103,6 +124,15 @@ impl ComponentPlacer<'_> {
         let Some(meet) = self.meet(&placed) else { return Ok(None) };
         let worst = placed.iter().max_by(|a, b| a.error.max.total_cmp(&b.error.max));
         let (error, location) = worst.map(|own| (own.error.clone(), own.location.clone())).unwrap_or_default();
+        // A fit may have turned the contours of a base round or merged them, so that a part which cut a hole fills it.
+        if self.goal.price == Price::Points && !self.glyphs.font.is_variable() {
+            let source =
+                || self.goal.static_fit().map_or_else(|| self.glyphs.outline(id), |fit| fit.held_to(self.glyphs, id));
+            let parts = PlacedParts(placed.iter().map(|own| own.result.clone()).collect());
+            if !parts.fill_as(source, error.max, self.params.scale.trace_error())? {
+                return Ok(None);
+            }
+        }
         let bases = || parts.iter().filter_map(|part| self.bases[part.base].as_ref()).map(|base| &base.checked);
         let (components, shifts) = placed.into_iter().map(|own| (own.component, own.shifts)).unzip();
         Ok(Some(CheckedGlyph {
@@ -120,7 +150,7 @@ impl ComponentPlacer<'_> {
         let source = source.clone().placed(part.affine.then_scale(factor), false, shifts);
         let result = base.checked.glyph.varied().outline;
         let space = space_of(
-            source.deltas.iter().chain(&result.deltas).map(|delta| &delta.region).chain(base.misses.regions()),
+            source.deltas.iter().chain(&result.deltas).map(|delta| &delta.region).chain(base.errors.regions()),
         );
         let wanted = part.offsets(&space, factor);
         let with = |offsets: Vec<Vec2>| {
@@ -131,9 +161,11 @@ impl ComponentPlacer<'_> {
                 space.regions.iter().cloned().zip(deltas).filter(|&(_, shift)| shift != Vec2::ZERO).collect();
             let result = result.clone().placed(affine, false, shifts.iter().map(|(region, shift)| (region, *shift)));
             let (mut error, mut location) = (Distance::default(), vec![]);
-            if is_exact && part.linear() == Affine::IDENTITY {
-                (error, location) = (base.checked.error.clone(), base.checked.location.clone());
-                error.at = affine * error.at;
+            let stretch = affine.spectral_norm();
+            if is_exact && part.linear() == stored_matrix(affine) && scale.bears(base.checked.error.max, stretch) {
+                let Distance { max, mean, at, .. } = base.checked.error;
+                error = Distance { max: max * stretch, mean: mean * stretch, at: affine * at, over: vec![] };
+                location.clone_from(&base.checked.location);
             } else {
                 for peak in space.peaks() {
                     let [a, b] = [&source, &result]
@@ -153,15 +185,17 @@ impl ComponentPlacer<'_> {
         };
         if self.glyphs.font.is_variable() {
             (part.linear() == stored_matrix(part.affine)).then_some(())?;
-            return with(base.misses.integer_offsets(&space, part.linear(), &wanted, self.params.point_limit())?);
+            return with(base.errors.integer_offsets(&space, part.linear(), &wanted, self.params.proven_limit())?);
         }
-        // The best offset gives an accent the top that its like have.
+        // The best offset gives an accent the top that its like have. A renderer has rounded an instance's to the
+        // nearest.
         let top = |outline: Outline| outline.bounds().map_or(0.0, |bounds| bounds.y1);
         let source_top = top(source.default.clone()) / factor;
         let rise =
             f64::from(self.params.snaps.height(source_top, factor)) - top(result.default.transformed(part.linear()));
         let miss = |offset: &Vec2| {
-            (*offset - wanted[0]).hypot2() + if (offset.y - rise).abs() < 0.5 { 0.0 } else { w::OFF_HEIGHT }
+            (*offset - wanted[0]).hypot2()
+                + if (offset.y - rise).abs() < 0.5 || self.params.is_autohinted { 0.0 } else { w::OFF_HEIGHT }
         };
         let mut offsets = Vec::from_iter(integer_around(wanted[0]));
         offsets.sort_by(|a, b| miss(a).total_cmp(&miss(b)));

@@ -31,6 +31,12 @@ struct PenState {
 }
 
 impl ContourStart {
+    /// Where the source's contour starts. A ring runs against its outline, so that is its last on-curve point.
+    pub fn as_drawn(contour: usize, points: &[GlyfPoint]) -> Self {
+        let point = points.iter().rposition(|point| point.is_on_curve).unwrap_or(0);
+        Self { contour, point, first: points[point], second_flag: 0, end: PenState::default(), saved: 0.0 }
+    }
+
     /// The starts that save most. A contour that repeats another has one, so that their bytes match from end to end.
     fn best(contour: usize, points: &[GlyfPoint], is_repeated: bool, costs: &BitCosts) -> Vec<Self> {
         let (count, mut arriving) = (points.len(), Vec::from_iter(steps(points)));

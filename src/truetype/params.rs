@@ -1,9 +1,10 @@
 //! What the search of every glyph is given, and what it gives back.
 
+use super::goal::Price;
 use super::pins::Rounding;
 use super::snap::SnapTable;
 use super::weights as w;
-use crate::fit::{Fitter, Scale};
+use crate::fit::Scale;
 use crate::font::Stored;
 use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
@@ -15,8 +16,9 @@ pub(super) struct SearchParams<'a> {
     /// In new units.
     pub scale: Scale,
     pub snaps: &'a SnapTable,
-    /// For a source of polygons: what finds the curves that they stand for.
-    pub fitter: Option<&'a Fitter>,
+    pub price: Price,
+    /// Whether the autohinter must draw the result as it does the source.
+    pub is_autohinted: bool,
 }
 
 impl SearchParams<'_> {
@@ -25,13 +27,40 @@ impl SearchParams<'_> {
         w::SEARCH_SHARE * self.scale.safe()
     }
 
-    /// The distance that each point of a variable glyph must stay within.
-    pub fn point_limit(&self) -> f64 {
+    /// The distance that a variable glyph must be proven to stay within.
+    pub fn proven_limit(&self) -> f64 {
         w::PROVEN_SHARE * self.scale.tolerance
     }
 
     pub fn rounding(&self) -> Rounding<'_> {
         Rounding { snaps: self.snaps, factor: self.factor, limit: self.limit() }
+    }
+}
+
+/// How much of a glyph's points the search must keep. It rises for a glyph that the autohinter draws differently.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Keep {
+    /// Its box and its axis-aligned edges and extrema. That is enough for the CJK autohinter, which shifts its segments
+    /// by a fraction of a pixel.
+    #[default]
+    Extrema,
+    /// Also the heights of its segments, which the autohinter of other scripts flattens onto the pixel grid.
+    Heights,
+    /// Also its overlaps, and the order and the starts of its contours.
+    Order,
+    /// Also its segments, point for point. Their lengths decide which of them make a stem.
+    Segments,
+    /// All its points, which are only rounded.
+    Points,
+}
+
+impl Keep {
+    pub fn more(self) -> Self {
+        match self {
+            Self::Extrema | Self::Heights => Self::Order,
+            Self::Order => Self::Segments,
+            Self::Segments | Self::Points => Self::Points,
+        }
     }
 }
 

@@ -10,7 +10,6 @@ use super::snap::SnapTable;
 use super::spline::{SplinePoint, triple};
 use super::stems::{EdgePosition, StemGraph, key};
 use super::weights as w;
-use crate::anatomy::Role;
 use crate::font::rescale::whole;
 use crate::outline::Axis;
 
@@ -29,9 +28,6 @@ pub(super) struct Pins<'a> {
     graph: &'a StemGraph,
     factor: f64,
     places: [BTreeMap<i64, i32>; 2],
-    /// The numbers of long stems, and of those that the bound kept from their width.
-    pub stems: usize,
-    pub uneven_stems: usize,
 }
 
 /// Rails that are linked to each other, with their distances from the first, and the places that the first may take.
@@ -45,7 +41,7 @@ struct EdgeGroup {
 impl<'a> Pins<'a> {
     /// The stems at the `faults`, which are in new units, are rounded edge by edge.
     pub fn new(graph: &'a StemGraph, rounding: Rounding, faults: &[Point]) -> Self {
-        let mut pins = Self { graph, factor: rounding.factor, places: Default::default(), stems: 0, uneven_stems: 0 };
+        let mut pins = Self { graph, factor: rounding.factor, places: Default::default() };
         // A corner moves along both axes. The first leaves the second at least the half unit of plain rounding.
         let beside = |other: f64| (rounding.limit.powi(2) - other * other).max(0.25).sqrt();
         pins.settle(Axis::Y, rounding, faults, |_| beside(0.5));
@@ -98,8 +94,6 @@ impl<'a> Pins<'a> {
                     homes.insert(edge, (near, offset + apart));
                 }
             }
-            self.stems += usize::from(link.role == Role::Stem);
-            self.uneven_stems += usize::from(link.role == Role::Stem && !holds);
         }
         for group in groups.iter().filter(|group| !group.positions.is_empty()) {
             let wanted =
@@ -109,7 +103,7 @@ impl<'a> Pins<'a> {
         }
     }
 
-    /// The bottom and the top of the glyph, in new units. Without an edge there, they are infinite.
+    /// The bottom and the top of the glyph's ink, in new units. Without an edge there, they are infinite.
     pub fn heights(&self) -> [f64; 2] {
         let [bottom, top] =
             self.graph.heights.unwrap_or_default().map(|y| self.places[1].get(&key(y)).map(|&y| f64::from(y)));
@@ -135,8 +129,8 @@ impl<'a> Pins<'a> {
         }
     }
 
-    /// The integer step by which a ring that was placed elsewhere must move to stand `offset` away, in new units. `None`
-    /// if its edges would then not lie on this glyph's edges.
+    /// The integer step by which a ring that was placed elsewhere must move to stand `offset` away, in new units.
+    /// `None` if its edges would then not lie on this glyph's edges.
     pub fn step_for(&self, ring: &[SplinePoint], offset: Vec2) -> Option<Vec2> {
         let along = |axis: Axis| {
             let step = |point: &SplinePoint| {

@@ -1,15 +1,14 @@
 //! Holds a static glyph to the bound: it is searched again near its faults, then mended, and at last only rounded.
 
-use kurbo::{Affine, Point};
+use kurbo::{Affine, Point, Vec2};
 
 use super::glyph::{EncoderState, GlyphSearch, Sweep};
 use super::mend::mended;
-use super::params::CheckedGlyph;
-use super::spline::ring_following;
+use super::params::{CheckedGlyph, Keep};
+use super::spline::rounded_contours;
 use super::weights as w;
-use crate::fit::{Attempt, Measured, Retry, verify};
+use crate::fit::{Attempt, Fitter, Measured, Retry, verify};
 use crate::measure::beyond;
-use crate::outline::Contour;
 use crate::outline::overlap::Overlaps;
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::outline::trace::Trace;
@@ -19,8 +18,8 @@ struct Rounded {
     measured: Measured,
 }
 
-struct Retries<'a> {
-    search: GlyphSearch<'a>,
+struct Retries<'a, 'b> {
+    search: &'a mut GlyphSearch<'b>,
     state: &'a EncoderState,
     /// The first try that was sound itself, though not in every place where a component puts it.
     sound_alone: Option<Rounded>,
@@ -29,23 +28,34 @@ struct Retries<'a> {
     latest: Vec<Vec<GlyfPoint>>,
 }
 
-/// The finished glyph, or `None` if integer points cannot keep the bound.
-pub(super) fn finish(search: GlyphSearch, state: &EncoderState) -> Option<CheckedGlyph> {
+/// The finished glyph, or `None` if integer points cannot keep the bound. A `fitter` has made the search's guide.
+pub(super) fn finish(search: &mut GlyphSearch, state: &EncoderState, fitter: Option<&Fitter>) -> Option<CheckedGlyph> {
+    let is_searched = search.keep != Keep::Points;
     let mut tries = Retries { search, state, sound_alone: None, within_bound: None, latest: vec![] };
-    let mut sound = tries.sound();
+    let mut sound = if is_searched { tries.sound() } else { tries.plainly_rounded() };
+    if let Some(fitter) = fitter.filter(|_| sound.is_none()) {
+        // Where a corner is as thin as a needle, its rounded sides may cross.
+        let tighter = Vec::from_iter(fitter.tighter_fits(&tries.search.source, tries.search.case));
+        sound = tighter.into_iter().find_map(|fit| {
+            tries.search.follow(Some(fit.outline));
+            tries.sound()
+        });
+    }
+    let has_left_fit = fitter.is_some() && (sound.is_none() || !tries.search.is_guided);
     if sound.is_none() && tries.search.is_guided {
         tries.search.follow(None);
         sound = tries.sound();
     }
-    let fallback = sound.is_none();
+    let fallback = sound.is_none() || has_left_fit;
     let Rounded { contours, measured } = sound.or(tries.within_bound.take()).or_else(|| tries.plainly_rounded())?;
     let (search, contours) = (tries.search, Vec::from_iter(contours.iter().map(Vec::as_slice)));
     let overlaps = search.source.overlaps;
-    let glyph = Quadratic::new(search.arranged(&contours, state), overlaps == Overlaps::Kept);
+    let glyph =
+        Quadratic::new(search.arranged(&contours, state), matches!(overlaps, Overlaps::Kept | Overlaps::Failed));
     Some(CheckedGlyph { glyph: glyph.into(), error: measured.error, location: vec![], fallback, overlaps })
 }
 
-impl Retries<'_> {
+impl Retries<'_, '_> {
     fn sound(&mut self) -> Option<Rounded> {
         self.until_sound(w::ROUNDS).or(self.sound_alone.take()).or_else(|| {
             let starts = self.within_bound.iter().map(|own| &own.contours).chain([&self.latest]);
@@ -55,20 +65,24 @@ impl Retries<'_> {
     }
 
     fn measure(&self, contours: Vec<Vec<GlyfPoint>>) -> Attempt<Rounded> {
-        let (glyph, GlyphSearch { source, params, .. }) = (Quadratic::new(contours, false), &self.search);
+        let (glyph, GlyphSearch { source, params, .. }) = (Quadratic::new(contours, false), &*self.search);
         let Attempt { fit: measured, faults } = verify(source, glyph.outline(), &params.scale);
         Attempt { fit: Rounded { contours: glyph.contours, measured }, faults }
     }
 
-    /// Where it would break the bound as a component.
-    fn faults_when_shifted(&self, rounded: &Rounded) -> Vec<Point> {
-        let GlyphSearch { source, params, allowance, .. } = &self.search;
+    /// Where it would break the bound as a component, or in a paint.
+    fn faults_in_use(&self, rounded: &Rounded) -> Vec<Point> {
+        let GlyphSearch { source, params, allowance, .. } = &*self.search;
+        let scale = &params.scale;
+        let limit = scale.room_at(params.limit() / allowance.limit);
         let faults = |&shift| {
             let trace =
-                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), params.scale.trace_error());
-            beyond(source.trace(), &trace, params.scale.tolerance, params.scale.precision())
+                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), scale.trace_error());
+            beyond(source.trace(), &trace, limit, scale.precision())
         };
-        allowance.shifts.iter().skip(1).flat_map(faults).collect()
+        let is_in_doubt = |shift: &&Vec2| rounded.measured.error.max + shift.length() > limit.min(scale.accepted());
+        let is_use = |shift: &&Vec2| **shift != Vec2::ZERO || limit < scale.tolerance;
+        allowance.shifts.iter().filter(is_use).filter(is_in_doubt).flat_map(faults).collect()
     }
 
     fn keeps_bound(&self, rounded: &Rounded) -> bool {
@@ -77,16 +91,13 @@ impl Retries<'_> {
 
     /// The source's own points at the nearest integer places.
     fn plainly_rounded(&self) -> Option<Rounded> {
-        let rounded = |contour: &Contour| {
-            let ring = ring_following(contour, w::LAST_CONVERSION_SHARE * self.search.params.scale.tolerance);
-            ring.iter().map(|point| GlyfPoint::new(point.at, point.is_on_curve)).collect()
-        };
-        let contours = self.search.source.outline.contours.iter().map(rounded).collect();
+        let limit = w::LAST_CONVERSION_SHARE * self.search.params.scale.tolerance;
+        let contours = rounded_contours(&self.search.source.outline, limit);
         Some(self.measure(contours).fit).filter(|own| self.keeps_bound(own))
     }
 }
 
-impl Retry for Retries<'_> {
+impl Retry for Retries<'_, '_> {
     type Fit = Rounded;
     type Fault = Point;
 
@@ -96,7 +107,7 @@ impl Retry for Retries<'_> {
         self.latest = self.search.placed();
         let mut attempt = self.measure(self.latest.clone());
         if attempt.faults.is_empty() {
-            attempt.faults = self.faults_when_shifted(&attempt.fit);
+            attempt.faults = self.faults_in_use(&attempt.fit);
             if !attempt.faults.is_empty() && self.sound_alone.is_none() {
                 self.sound_alone = Some(self.measure(self.latest.clone()).fit);
             }

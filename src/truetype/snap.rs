@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::stems::{StemGraph, key};
+use super::stems::StemGraph;
 use super::weights as w;
 use crate::font::rescale::whole;
 use crate::outline::Axis;
@@ -14,23 +14,26 @@ pub(super) struct SnapTable {
 
 /// The lengths of one kind that a font has, in the source's units.
 struct Lengths {
-    all: BTreeMap<i64, SnapValue>,
-    reach: f64,
-    /// New units by which one may be rounded to follow its group.
+    /// By their nearest multiple of `step`.
+    bins: BTreeMap<i64, LengthBin>,
+    step: f64,
+    /// New units by which one may be rounded to follow the others.
     most_error: f64,
 }
 
+/// The lengths that are nearest to one step of the designer's grid.
 #[derive(Clone, Copy)]
-struct SnapValue {
-    value: f64,
+struct LengthBin {
+    range: [f64; 2],
+    sum: f64,
     count: usize,
-    /// The size and the mean of its group.
+    /// The size and the mean of its group: the commonest bin nearby, with the bins beside that.
     group_size: usize,
-    mean: f64,
+    group_mean: f64,
 }
 
 impl SnapTable {
-    /// Values that lie within `reach` are one group.
+    /// `reach` is a step of the designer's grid.
     pub fn learn(glyphs: &[StemGraph], reach: f64) -> Self {
         let heights = glyphs.iter().flat_map(|glyph| glyph.heights).flatten();
         let widths = |axis: usize| glyphs.iter().flat_map(move |glyph| &glyph.links[axis]).map(|own| own.width);
@@ -47,53 +50,55 @@ impl SnapTable {
 
     /// Whether several glyphs have this top or bottom.
     pub fn is_common_height(&self, y: f64) -> bool {
-        self.heights.all.get(&key(y)).is_some_and(|entry| entry.group_size >= w::COMMON_HEIGHT)
+        self.heights.bin(y).is_some_and(|bin| bin.group_size >= w::COMMON_HEIGHT)
     }
 
     /// The integer width that stands for one of the source.
     pub fn width(&self, axis: Axis, width: f64, factor: f64) -> i32 {
         self.widths[axis as usize].rounded(width, factor)
     }
-
-    /// The share of widths that rounding would set apart from a neighbour which is next to equal.
-    pub fn parted_widths(&self, factor: f64) -> f64 {
-        let all: usize = self.widths.iter().flat_map(|own| own.all.values()).map(|entry| entry.count).sum();
-        self.widths.iter().map(|own| own.parted(factor)).sum::<usize>() as f64 / all.max(1) as f64
-    }
 }
 
 impl Lengths {
-    /// Groups values round the commonest ones.
     fn new(values: impl Iterator<Item = f64>, reach: f64, most_error: f64) -> Self {
-        let mut left = BTreeMap::<i64, SnapValue>::new();
-        values.for_each(|value| {
-            left.entry(key(value)).or_insert(SnapValue { value, count: 0, group_size: 1, mean: value }).count += 1
-        });
-        let mut commonest: Vec<SnapValue> = left.values().copied().filter(|entry| entry.count > 1).collect();
-        commonest.sort_by_key(|entry| std::cmp::Reverse(entry.count));
-        let mut all = BTreeMap::new();
-        for leader in commonest.iter().map(|entry| key(entry.value)) {
+        let (step, mut left) = (reach.max(1.0 / w::KEYS_IN_UNIT), BTreeMap::<i64, LengthBin>::new());
+        for value in values {
+            let empty = LengthBin { range: [value; 2], sum: 0.0, count: 0, group_size: 0, group_mean: value };
+            let bin = left.entry((value / step).round() as i64).or_insert(empty);
+            bin.range = [bin.range[0].min(value), bin.range[1].max(value)];
+            bin.sum += value;
+            bin.count += 1;
+        }
+        let mut commonest = Vec::from_iter(left.iter().map(|(&key, bin)| (std::cmp::Reverse(bin.count), key)));
+        commonest.sort_unstable();
+        let mut bins = BTreeMap::new();
+        for (_, leader) in commonest {
             if left.contains_key(&leader) {
-                let group = Vec::from_iter(left.extract_if(leader - key(reach)..=leader + key(reach), |_, _| true));
-                let sum: f64 = group.iter().map(|(_, entry)| entry.value * entry.count as f64).sum();
-                let group_size: usize = group.iter().map(|(_, entry)| entry.count).sum();
-                let mean = sum / group_size as f64;
-                all.extend(group.into_iter().map(|(own, entry)| (own, SnapValue { group_size, mean, ..entry })));
+                let group = Vec::from_iter(left.extract_if(leader - 1..=leader + 1, |_, _| true));
+                let group_size: usize = group.iter().map(|(_, bin)| bin.count).sum();
+                let group_mean = group.iter().map(|(_, bin)| bin.sum).sum::<f64>() / group_size as f64;
+                bins.extend(group.into_iter().map(|(key, bin)| (key, LengthBin { group_size, group_mean, ..bin })));
             }
         }
-        all.append(&mut left);
-        Self { all, reach, most_error }
+        Self { bins, step, most_error }
     }
 
-    /// The integer value of its group, unless that is too far off.
+    fn bin(&self, value: f64) -> Option<&LengthBin> {
+        self.bins.get(&((value / self.step).round() as i64))
+    }
+
+    /// The rounding of its group, or else one that suits its whole bin, unless those are too far off.
     fn rounded(&self, value: f64, factor: f64) -> i32 {
-        let shared = whole(self.all.get(&key(value)).map_or(value, |entry| entry.mean) * factor);
-        if (f64::from(shared) - value * factor).abs() <= self.most_error { shared } else { whole(value * factor) }
-    }
-
-    fn parted(&self, factor: f64) -> usize {
-        let near = self.all.values().zip(self.all.values().skip(1)).filter(|(a, b)| b.value - a.value <= self.reach);
-        let parted = near.filter(|(a, b)| self.rounded(a.value, factor) != self.rounded(b.value, factor));
-        parted.map(|(a, b)| 2 * a.count.min(b.count)).sum()
+        let Some(&LengthBin { range: [least, most], group_mean, .. }) = self.bin(value) else {
+            return whole(value * factor);
+        };
+        let suits = |&rounded: &i32| {
+            [least, value, most].iter().all(|own| (f64::from(rounded) - own * factor).abs() <= self.most_error)
+        };
+        [group_mean, least.midpoint(most)]
+            .map(|own| whole(own * factor))
+            .into_iter()
+            .find(suits)
+            .unwrap_or(whole(value * factor))
     }
 }

@@ -3,8 +3,9 @@
 use kurbo::{Point, Vec2};
 
 use super::weights as w;
-use crate::outline::space::Space;
-use crate::outline::{Axis, Seg, is_smooth, previous};
+use crate::outline::quadratic::GlyfPoint;
+use crate::outline::space::{Blend, Space};
+use crate::outline::{Axis, Outline, Seg, is_smooth, previous};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct SplinePoint {
@@ -14,6 +15,12 @@ pub(super) struct SplinePoint {
     pub is_smooth: bool,
     /// The integer x and y that it must take.
     pub pins: [Option<i32>; 2],
+    /// Whether knot removal must leave it.
+    pub is_kept: bool,
+    /// For an on-curve point of a variable glyph: the segment of the source that starts at it.
+    pub node: Option<usize>,
+    /// How far its curve bulged past its ends before any point moved.
+    pub bulge: f64,
     /// How much of the bound its curves have used before it is rounded.
     pub slack: f64,
     /// The first sample of the band that lies beside its piece, or beyond.
@@ -23,6 +30,17 @@ pub(super) struct SplinePoint {
 impl SplinePoint {
     pub fn is_corner(&self) -> bool {
         self.is_on_curve && !self.is_smooth
+    }
+
+    /// Whether a refit must leave one of its coordinates. The proof between masters pairs a point with its node.
+    pub fn is_held(&self, axis: Axis) -> bool {
+        self.pins[axis as usize].is_some() || self.node.is_some()
+    }
+
+    /// Moves it along the axes on which it is free.
+    pub fn shift(&mut self, step: Vec2) {
+        let free = |axis: Axis| if self.is_held(axis) { 0.0 } else { axis.along(step) };
+        self.at += Vec2::new(free(Axis::X), free(Axis::Y));
     }
 
     /// Whether the step to another point keeps one coordinate.
@@ -61,6 +79,16 @@ impl Parabola {
         Some(Self { start: own.at + back, linear: back * -2.0, square: back + on, reaches: Some(reaches) })
     }
 
+    /// The piece at a location, from that of each master.
+    pub fn blended<'a>(blend: &Blend, in_master: impl Fn(usize) -> &'a Self) -> Self {
+        Self {
+            start: blend.of(|master| in_master(master).start.to_vec2()).to_point(),
+            linear: blend.of(|master| in_master(master).linear),
+            square: blend.of(|master| in_master(master).square),
+            reaches: in_master(0).reaches,
+        }
+    }
+
     #[inline]
     pub fn at(&self, t: f64) -> Point {
         self.start + (self.linear + self.square * t) * t
@@ -69,6 +97,10 @@ impl Parabola {
     #[inline]
     pub fn velocity(&self, t: f64) -> Vec2 {
         self.linear + self.square * (2.0 * t)
+    }
+
+    pub fn acceleration(&self) -> Vec2 {
+        self.square * 2.0
     }
 
     /// The arc length, to within a few percent.
@@ -105,6 +137,20 @@ impl Parabola {
     }
 }
 
+/// How far the middle point's curve would bulge past its ends along an axis, with these steps to it and from it.
+#[inline]
+pub(super) fn bulge([before, own, after]: [&SplinePoint; 3], u: Vec2, v: Vec2) -> f64 {
+    let share = |other: &SplinePoint| if other.is_on_curve { 1.0 } else { 0.5 };
+    let along = |out: f64, back: f64| {
+        if own.is_on_curve || out * back >= 0.0 {
+            return 0.0;
+        }
+        let (out, back) = (out.abs() * share(before), back.abs() * share(after));
+        out.min(back).powi(2) / (out + back)
+    };
+    along(u.x, v.x).max(along(u.y, v.y))
+}
+
 /// How rough a join with these two steps is, squared. Up to 1 it shows as smooth.
 #[inline]
 pub(super) fn roughness(u: Vec2, v: Vec2, tolerance: f64) -> f64 {
@@ -117,8 +163,8 @@ pub(super) fn roughness(u: Vec2, v: Vec2, tolerance: f64) -> f64 {
 }
 
 /// The points of a contour in each master, in TrueType's direction. They follow a cubic within `limit`, and leave out
-/// an on-curve point that lies within `implied` of the middle between its neighbours.
-pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, implied: f64) -> Vec<Vec<SplinePoint>> {
+/// an on-curve point that lies midway between its neighbours.
+pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64) -> Vec<Vec<SplinePoint>> {
     let (mut masters, mut stack, count) = (vec![vec![]; contours.len()], vec![], contours[0].len());
     let mut earlier_error = 0.0f64;
     for index in 0..count {
@@ -128,7 +174,7 @@ pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, im
         for ((ring, contour), seg) in masters.iter_mut().zip(contours).zip(&stack) {
             let is_smooth = is_smooth(contour[previous(index, count)].arriving(), seg.leaving());
             let start = SplinePoint { at: seg.start(), is_on_curve: true, is_smooth, ..SplinePoint::default() };
-            ring.push(SplinePoint { slack: slack.max(earlier_error), ..start });
+            ring.push(SplinePoint { slack: slack.max(earlier_error), node: Some(index), ..start });
             ring.extend((0..controls).map(|k| SplinePoint {
                 at: control(seg, k, controls),
                 slack,
@@ -138,14 +184,20 @@ pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64, im
         earlier_error = slack;
     }
     masters.iter_mut().for_each(|ring| ring[0].slack = ring[0].slack.max(earlier_error));
-    drop_implied(&mut masters, space, implied.max(w::SAME_PLACE));
-    masters.iter_mut().for_each(|ring| ring.reverse());
+    drop_implied(&mut masters, space);
+    for ring in &mut masters {
+        ring.reverse();
+        for index in 0..ring.len() {
+            let points = triple(ring, index);
+            ring[index].bulge = bulge(points, points[1].at - points[0].at, points[2].at - points[1].at);
+        }
+    }
     masters
 }
 
 /// The same for a static contour.
 pub(super) fn ring_following(contour: &[Seg], limit: f64) -> Vec<SplinePoint> {
-    let ring = rings_following(&[contour], &Space::new(vec![]), limit, 0.0).swap_remove(0);
+    let ring = rings_following(&[contour], &Space::new(vec![]), limit).swap_remove(0);
     // A handle of no length draws a line, and rounding could make it a loop.
     let without_idle_handle = |index: usize| {
         let [before, own, after] = triple(&ring, index);
@@ -158,30 +210,29 @@ pub(super) fn ring_following(contour: &[Seg], limit: f64) -> Vec<SplinePoint> {
         (!far.is_on_curve).then_some(end)
     };
     let mut ring: Vec<SplinePoint> = (0..ring.len()).filter_map(without_idle_handle).collect();
+    ring.iter_mut().for_each(|point| point.node = None);
     ring.dedup_by(|a, b| a.is_on_curve && b.is_on_curve && a.at.distance(b.at) < w::SAME_PLACE);
     ring
 }
 
-fn drop_implied(masters: &mut [Vec<SplinePoint>], space: &Space, reach: f64) {
-    let count = masters[0].len();
-    let (mut slacks, mut stored, mut misses) =
-        (Vec::from_iter(masters[0].iter().map(|point| point.slack)), vec![], vec![]);
-    for index in 0..count {
+/// A static outline's own points, or quadratics within `limit` of its cubics, at the nearest integer places.
+pub(super) fn rounded_contours(outline: &Outline, limit: f64) -> Vec<Vec<GlyfPoint>> {
+    let rounded = |point: &SplinePoint| GlyfPoint::new(point.at, point.is_on_curve);
+    outline.contours.iter().map(|contour| ring_following(contour, limit).iter().map(rounded).collect()).collect()
+}
+
+fn drop_implied(masters: &mut [Vec<SplinePoint>], space: &Space) {
+    let is_stored = |&index: &usize| {
         let [before, own, after] = triple(&masters[0], index);
-        misses.clear();
-        misses.extend(masters.iter().map(|ring| triple(ring, index)).map(|[a, own, b]| a.at.midpoint(b.at) - own.at));
-        let is_between_controls = own.is_on_curve && !before.is_on_curve && !after.is_on_curve;
-        let Some(miss) = is_between_controls.then(|| space.longest(&misses)).filter(|&miss| miss <= reach) else {
-            stored.push(index);
-            continue;
-        };
-        // The neighbours now answer for the point between them.
-        [previous(index, count), (index + 1) % count]
-            .into_iter()
-            .for_each(|side| slacks[side] = slacks[side].max(own.slack + miss));
-    }
+        let misses = masters.iter().map(|ring| triple(ring, index)).map(|[a, own, b]| a.at.midpoint(b.at) - own.at);
+        !own.is_on_curve
+            || before.is_on_curve
+            || after.is_on_curve
+            || space.longest(&Vec::from_iter(misses)) > w::STORED_PRECISION
+    };
+    let stored = Vec::from_iter((0..masters[0].len()).filter(is_stored));
     for ring in masters {
-        *ring = stored.iter().map(|&index| SplinePoint { slack: slacks[index], ..ring[index] }).collect();
+        *ring = stored.iter().map(|&index| ring[index]).collect();
     }
 }
 
@@ -194,28 +245,35 @@ fn control(seg: &Seg, index: usize, count: usize) -> Point {
 
 /// The fewest off-curve points that follow a segment within `limit` in all masters, and a bound on their error.
 fn spline_for(stack: &[Seg], space: &Space, limit: f64) -> (usize, f64) {
-    let is_quadratic = |seg: &Seg| seg.p[0].lerp(seg.p[1], 1.5).distance(seg.p[3].lerp(seg.p[2], 1.5)) < w::SAME_PLACE;
+    let is_quadratic =
+        |seg: &Seg| seg.p[0].lerp(seg.p[1], 1.5).distance(seg.p[3].lerp(seg.p[2], 1.5)) < w::STORED_PRECISION;
     if stack[0].is_line() || stack.iter().all(is_quadratic) {
         return (usize::from(!stack[0].is_line()), 0.0);
     }
     let mut count = 2;
     loop {
         let error = (0..count).map(|index| piece_error(stack, space, index, count)).fold(0.0, f64::max);
-        if error <= limit || count == w::MOST_CONTROLS {
+        let bulges = |index: usize| piece(&stack[0], index, count).bulge() > stack[0].bulge() + w::CONVERSION_BULGE;
+        if (error <= limit && !(0..count).any(bulges)) || count == w::MOST_CONTROLS {
             return (count, error);
         }
         count += 1;
     }
 }
 
+/// The quadratic of one of those points.
+fn piece(seg: &Seg, index: usize, count: usize) -> Seg {
+    let own = control(seg, index, count);
+    let start = if index == 0 { seg.start() } else { own.midpoint(control(seg, index - 1, count)) };
+    let end = if index + 1 == count { seg.end() } else { own.midpoint(control(seg, index + 1, count)) };
+    Seg::quad(start, own, end)
+}
+
 /// The difference between a piece and its part of the cubic is a cubic too, which lies within its control points.
 fn piece_error(stack: &[Seg], space: &Space, index: usize, count: usize) -> f64 {
     let difference = |seg: &Seg| {
         let part = seg.part(index as f64 / count as f64, (index + 1) as f64 / count as f64);
-        let own = control(seg, index, count);
-        let start = if index == 0 { seg.start() } else { own.midpoint(control(seg, index - 1, count)) };
-        let end = if index + 1 == count { seg.end() } else { own.midpoint(control(seg, index + 1, count)) };
-        let piece = Seg::quad(start, own, end);
+        let piece = piece(seg, index, count);
         let whole = Seg::cubic(std::array::from_fn(|k| (piece.p[k] - part.p[k]).to_point()));
         [whole.part(0.0, 0.5).p, whole.part(0.5, 1.0).p]
     };

@@ -1,5 +1,5 @@
-//! What is to stay equal in one glyph: its axis-aligned edges, its stems, its top and bottom, and the places where it joins
-//! others.
+//! What is to stay equal in one glyph: its axis-aligned edges, its stems, its top and bottom, and the places where it
+//! joins others.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +26,6 @@ pub(super) struct EdgePosition {
 pub(super) struct StemLink {
     pub positions: [i64; 2],
     pub width: f64,
-    pub role: Role,
     pub bounds: Rect,
 }
 
@@ -93,7 +92,6 @@ impl StemGraph {
         self.links[axis as usize].extend(widths.iter().map(|width| StemLink {
             positions: [width.from.at, width.to.at].map(|at| key(axis.of(at))),
             width: width.value,
-            role: width.role,
             bounds: width.from.bounds.union(width.to.bounds),
         }));
     }

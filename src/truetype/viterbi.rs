@@ -5,6 +5,7 @@
 
 use kurbo::{Point, Vec2};
 
+use super::constraints::Constraints;
 use super::spline::{SplinePoint, roughness};
 use super::weights as w;
 use crate::outline::is_kink;
@@ -143,15 +144,16 @@ impl JoinShape {
 
     /// The price of the join with these two steps.
     #[inline]
-    pub fn cost(self, u: Vec2, v: Vec2, tolerance: f64) -> f32 {
+    pub fn cost(self, points: [&SplinePoint; 3], u: Vec2, v: Vec2, constraints: &Constraints) -> f32 {
         let cost = match self {
-            Self::Smooth(allowed) => match roughness(u, v, tolerance) {
+            Self::Smooth(allowed) => match roughness(u, v, constraints.smoothness) {
                 own if own > allowed + w::SAME_PLACE => w::KINK + w::ROUGHNESS * own.min(w::CORNER_ROUGHNESS),
                 own => w::ROUGHNESS * own,
             },
             // The sides of a point would cross.
             Self::Corner { side, .. } if u.dot(v) < 0.0 && side * u.cross(v) <= 0.0 => w::BROKEN,
             Self::Corner { is_kink: false, .. } if is_kink(u, v) => w::KINK,
+            Self::Curve { .. } if constraints.hides_extremum(points, u, v) => w::KINK,
             Self::Curve { side } if side * u.cross(v) < 0.0 => w::INFLECTION,
             _ => 0.0,
         };

@@ -1,57 +1,5 @@
-//! Every weight and threshold of `compress`. Prices are in bits, and a *tolerance* is the bound in units of the new em.
-
-// The em
-
-/// Units of the new em in a tolerance, at least. With fewer, rounding a corner both ways leaves a stem no room to take
-/// its width, or an accent its offset.
-pub const UNITS: f64 = 1.0;
-/// The same for ideographs. They have no accents, and most of their points are corners, which gain nothing from room.
-pub const IDEOGRAPH_UNITS: f64 = 0.88;
-/// The same for a variable font. Its points may not slide along their curves, so an accent's miss and its offset's add
-/// up in full.
-pub const VARIED_UNITS: f64 = 1.35;
-/// The factors on those units that are tried in turn. Only a font with many axes needs more than the first.
-pub const FINER_EMS: [f64; 5] = [1.0, 1.3, 1.7, 2.3, 3.5];
-/// The share of those units with which the own em of a cubic source is still tried.
-pub const CUBIC_EM_SHARE: f64 = 0.72;
-/// The smallest em that is chosen. Below it, underlines and line metrics would be rounded by over 1%.
-pub const LEAST_EM: u16 = 64;
-/// The share by which a file grows when its em grows by a factor of e.
-pub const SIZE_FOR_EM: f64 = 0.1;
-/// The share of the file that it is worth to keep the source's em, on which advances and kerning stay exact.
-pub const SAME_EM: f64 = 0.02;
-/// The share of the file that it is worth to have all stems even, and not none.
-pub const UNEVEN_STEMS: f64 = 0.3;
-/// The share by which a line may change at the price of [`DRIFT`]. It is well under the 0.15% that real text must keep.
-pub const MOST_DRIFT: f64 = 0.001;
-/// The share of the file that it is worth to avoid a drift of [`MOST_DRIFT`].
-pub const DRIFT: f64 = 0.02;
-/// The power of the drift in its price. It is steep, so that half the drift costs next to nothing and twice is ruled
-/// out.
-pub const DRIFT_POWER: i32 = 6;
-/// Lines whose length must hold: letters about as often as English has them, every letter once, and figures.
-pub const TEXTS: [&str; 3] = [
-    "                  eeeeeeeeeetttttttaaaaaaooooooiiiiiinnnnnnsssssrrrrrhhhhlllddduucccmmffppggwyvbk,.",
-    "abcdefghijklmnopqrstuvwxyz      ",
-    "0123456789",
-];
-/// A script with fewer letters in the font only serves as symbols.
-pub const LEAST_ALPHABET: usize = 12;
-/// The letters of a script that stand for it. The first are the common ones.
-pub const LONGEST_ALPHABET: usize = 40;
-/// The masters in which lines are set. More would leave no em that suits them all.
-pub const MOST_MASTERS_SET: usize = 8;
-/// The odds that a component must be drawn in full, if its offset is rounded by a whole tolerance. They fall with the
-/// cube.
-pub const LOST_COMPONENTS: f64 = 0.5;
-/// The share of the file by which an em may cost more than the best, and still make that up with its stems.
-pub const WORTH_TRYING: f64 = 0.03;
-/// The cheapest ems whose stems are counted.
-pub const EMS_TRIED: usize = 24;
-/// The glyphs in which they are counted: enough to meet each common width.
-pub const EM_SAMPLE: usize = 150;
-/// The share of the tolerance that the search may use, near enough to compare ems.
-pub const USUAL_LIMIT: f64 = 0.9;
+//! Every weight and threshold of the TrueType engine. Prices are in bits, and a *tolerance* is the bound in units of
+//! the new em.
 
 // Equalities
 
@@ -60,6 +8,9 @@ pub const USUAL_LIMIT: f64 = 0.9;
 pub const KEYS_IN_UNIT: f64 = 997.0;
 /// Units within which two places differ only by the errors of arithmetic.
 pub const SAME_PLACE: f64 = 1e-6;
+/// Units within which a curve is a quadratic, or a point lies midway. Outlines in memory, such as an instance's, are
+/// kept as 16.16 numbers. The proofs leave more of the bound unused than this.
+pub const STORED_PRECISION: f64 = 2e-4;
 /// Thousandths of the em within which two heights or widths are meant as one: a step of the designer's own grid.
 pub const SNAP_REACH: f64 = 1.0;
 /// The same as a share of the tolerance, if that is less.
@@ -76,6 +27,58 @@ pub const LEAST_SPLIT: f64 = 0.02;
 pub const FACING_UP: f64 = 0.87;
 /// Units by which a curve may seem to pass its glyph's top, as lanes lie beside their samples.
 pub const PAST_HEIGHT: f64 = 0.12;
+
+// What renderers read
+
+/// The run for each unit of rise beyond which FreeType's autohinter reads a step as horizontal.
+pub const SEGMENT_SLOPE: f64 = 14.0;
+/// Thousandths of the em. The autohinter adds a shorter step to the next: its limit is 20 units of 2,048.
+pub const NEAR_STEP: f64 = 9.76;
+/// Thousandths of the em. The autohinter merges segments within a fifth of a stem, and this is that of a regular
+/// weight.
+pub const EDGE_REACH: f64 = 18.0;
+/// The price of gaining or losing a segment: more than any place saves, and less than a breach.
+pub const CHANGED_SEGMENT: f64 = 16.0;
+/// Thousandths of the em by which a curve may bulge past its ends along an axis. From 1 the audit misses an extremum.
+pub const MOST_BULGE: f64 = 0.8;
+/// The price of each unit outside the glyph's box. It is that of a breach.
+pub const OUTSIDE_BOX: f64 = 30.0;
+/// The share of the limit by which the outermost point of a fit may move to keep its polygon's box.
+pub const BOX_SHARE: f64 = 0.8;
+
+// Following a fit
+
+/// Tolerances by which a spline may leave the cubic of a noisy source, whose evenness it must keep.
+pub const FIT_FIDELITY: f64 = 0.4;
+/// Pixels by which a spline may leave the cubic of a staircase, so that the bitmap comes back.
+pub const PIXEL_FIDELITY: f64 = 0.06;
+/// Units by which a spline may always leave its cubic, as the points are rounded.
+pub const LEAST_FIT_FIDELITY: f64 = 0.9;
+/// The share of its band round a fit that stays after each fault. The fit is known to be sound.
+pub const GUIDE_NARROWING: f64 = 0.6;
+/// Units that knot removal may always use beside a fit, even where that lies at the bound. Rounding takes as much.
+pub const LEAST_ROOM: f64 = 0.2;
+/// The share of its band by which the first quadratics may miss a fit. Few points, evenly spread, keep twins alike, and
+/// leave little to remove.
+pub const FIT_CONVERSION_SHARE: f64 = 1.0;
+/// The factor on that share after each try with a fault on the contour.
+pub const CONVERSION_NARROWING: f64 = 0.5;
+/// [`SWAY`] where a fit is followed. Its curves are fair, and a parabola swings to both sides of a cubic.
+pub const EDITABLE_SWAY: f64 = 1.5;
+/// Units. Measured by this tolerance, a join is smooth only if the audit finds it so.
+pub const EDITABLE_SMOOTHNESS: f64 = 1.0;
+/// Units by which a point may move where bits do not count: enough to line a handle up with its neighbour.
+pub const EDITABLE_REACH: f64 = 1.6;
+/// The price of a squared unit of such a move. It only decides between places that are equally sound.
+pub const EDITABLE_PULL: f64 = 0.5;
+/// Units within which a point of a fit mirrors another. Handles are rounded to the nearest unit on each side.
+pub const MIRROR_REACH: f64 = 2.0;
+/// Tolerances by which two such points may have slid apart along their curves, and still be the same point.
+pub const MIRROR_DRIFT: f64 = 15.0;
+/// The points that a kink and a missed extremum are worth, as in the cubic fit.
+pub const KINK_POINTS: f64 = 3.5;
+/// See [`KINK_POINTS`].
+pub const MISSED_EXTREMUM_POINTS: f64 = 8.0;
 
 // Components
 
@@ -107,6 +110,8 @@ pub const GUIDE_SHARE: f64 = 0.7;
 pub const CONVERSION_SHARE: f64 = 0.3;
 /// The same for the last resort, whose points are only rounded.
 pub const LAST_CONVERSION_SHARE: f64 = 0.05;
+/// Units by which a quadratic may bulge further past its ends than its cubic does. Rounding adds as much again.
+pub const CONVERSION_BULGE: f64 = 0.4;
 /// Off-curve points for one cubic. So many follow a loop the size of the em to a hundredth of a unit.
 pub const MOST_CONTROLS: usize = 48;
 
@@ -134,9 +139,9 @@ pub const DETOUR: f64 = 1.5;
 // Knot removal
 
 /// The share of the band that a reduced ring may use. Rounding needs the rest.
-pub const REMOVAL_SHARE: f64 = 0.9;
+pub const REMOVAL_SHARE: f64 = 0.97;
 /// Times that the points beside a new gap are tried again.
-pub const REMOVAL_PASSES: usize = 3;
+pub const REMOVAL_PASSES: usize = 4;
 /// The points on each side of a gap that move to close it.
 pub const WINDOW: usize = 2;
 /// A ring keeps at least so many points.
@@ -154,11 +159,14 @@ pub const IMBALANCE_HARM: f64 = 0.05;
 /// Harms that differ by less than one such part of the tolerance rank alike, whatever the errors of arithmetic.
 pub const RANKS_IN_TOLERANCE: f64 = 97.0;
 /// Least-squares steps to close one gap.
-pub const RELAXING_STEPS: usize = 4;
+pub const RELAXING_STEPS: usize = 7;
 /// Before each of the first steps: the multiple of its room by which a sample misses if the gap will not close.
-pub const HOPELESS: [f64; 3] = [60.0, 4.0, 1.5];
+pub const HOPELESS: [f64; 3] = [60.0, 10.0, 2.0];
 /// The extra weight of a sample that has used all its room. It turns least squares towards the least largest miss.
 pub const STRICTNESS: f64 = 3.0;
+/// The factor on the weight of a sample that lies just where it should. One that has used three quarters of its room
+/// then keeps its weight, so the other terms keep their balance.
+pub const LEAST_REWEIGHTING: f64 = 0.375;
 /// The weight that keeps a smooth point in line with its neighbours, against one sample's.
 pub const SMOOTHING: f64 = 10.0;
 /// The weight that holds a pinned coordinate.
@@ -198,7 +206,9 @@ pub const CORNER_ROUGHNESS: f64 = 9.0;
 /// Tolerances by which an on-curve point may move. Along a smooth curve that does no harm.
 pub const ON_CURVE_REACH: f64 = 1.6;
 /// The same for an off-curve point, which moves its curve by only half as much.
-pub const OFF_CURVE_REACH: f64 = 1.9;
+pub const OFF_CURVE_REACH: f64 = 2.5;
+/// The factor on that reach for a point with one pin. It has a line of places and not a disc, so they are still few.
+pub const PINNED_REACH: f64 = 2.0;
 /// The share of its shorter step by which a point may move. Beyond it, a piece no longer moves in proportion.
 pub const STEP_SHARE: f64 = 0.35;
 /// Units. An integer place always lies this near.
@@ -242,7 +252,7 @@ pub const UNSEEN: f64 = 0.5;
 /// Glyphs that are searched at the same prices. Their searches are all in memory at once.
 pub const BATCH: usize = 640;
 /// Times that the first prices are learnt from their own result.
-pub const TRIALS: usize = 2;
+pub const TRIALS: usize = 3;
 /// The points from which they are learnt: over twenty for each value of a byte.
 pub const POINTS_TO_LEARN: usize = 6000;
 /// A batch with fewer points keeps the prices of the one before.
@@ -273,7 +283,7 @@ pub const TOURS: usize = 4;
 
 // Retries
 
-/// Retries at a glyph. The later ones give up its equalities near the faults.
+/// Tries at a glyph. The later ones give up its equalities near the faults.
 pub const ROUNDS: usize = 5;
 /// The tries in which a sound glyph is still changed for the sake of its composites. Its heights stay pinned in those.
 pub const ROUNDS_FOR_COMPONENTS: usize = 3;
@@ -304,8 +314,6 @@ pub const FAULTS_COMPARED: usize = 16;
 
 /// Of the room that rounding leaves: the share for turning cubics into quadratics.
 pub const VARIED_CONVERSION: f64 = 0.5;
-/// Of the same room: the share for leaving out a smooth point that lies nearly midway between its neighbours.
-pub const VARIED_IMPLIED: f64 = 0.45;
 /// Units by which a point may move in a master. It bounds its places to about ten.
 pub const VARIED_REACH: f64 = 1.6;
 /// The price of a point that lies a whole tolerance off. Near points are more often what their neighbours would infer.
@@ -325,13 +333,13 @@ pub const OWN_BREACH: f64 = 4.0;
 /// A zero delta after another, which joins a run.
 pub const ZERO_RUN_BITS: f64 = 0.1;
 /// A delta that is zero, or the same as the one before.
-pub const KNOWN_DELTA_BITS: f64 = 2.5;
+pub const KNOWN_DELTA_BITS: f64 = 4.0;
 /// Any other delta, beyond the bits of its size.
 pub const DELTA_BITS: f64 = 4.0;
-/// The number of a point in a sparse list.
-pub const POINT_NUMBER_BITS: f64 = 3.0;
+/// The number of a point in a sparse list. They are stored as steps, of which Brotli finds most to be 1 or 2.
+pub const POINT_NUMBER_BITS: f64 = 1.0;
 /// What a sparse list costs however short it is: its length, and a size that its glyph's other tuples do not have.
-pub const SPARSE_BITS: f64 = 12.0;
+pub const SPARSE_BITS: f64 = 5.0;
 /// The share of the tolerance that a point of a variable glyph may use. Its proof is exact, and `f32` needs the rest.
 pub const PROVEN_SHARE: f64 = 0.995;
 /// For each pass over a contour's deltas: the other places that the two neighbours of one may try, so that it can go.
@@ -342,7 +350,9 @@ pub const FEWEST_TO_SHIFT: usize = 3;
 pub const LONGEST_INFERRED: usize = 100;
 /// The glyphs of a variable font from which the prices of its default are learnt.
 pub const VARIED_TO_LEARN: usize = 150;
-/// Retries at a variable glyph.
+/// The glyphs on which storing every delta is tried. They are the first, since like glyphs stand together.
+pub const DENSE_TRIAL: usize = 100;
+/// Tries at a variable glyph.
 pub const VARIED_ROUNDS: usize = 4;
 /// The points that are blamed for one crossing: those of the two pieces that meet.
 pub const CULPRITS: usize = 6;
@@ -352,3 +362,32 @@ pub const MASTERS_ROOM: f64 = 1.3;
 pub const MASTERS_ROOM_SHARE: f64 = 0.35;
 /// A fit that gets less of the tolerance would save no points.
 pub const LEAST_MASTERS_SHARE: f64 = 0.3;
+
+// Variable contours that lose points
+
+/// The most corners of a glyph's cells: three axes that vary both ways. With more, errors add up and leave no room.
+pub const MOST_PROOF_CORNERS: usize = 27;
+/// The share of the bound that a band gives. The proof needs the rest between samples and between masters.
+pub const VARIED_BAND_SHARE: f64 = 0.88;
+/// Units. In a narrower band, rounding alone needs all the room.
+pub const LEAST_VARIED_BAND: f64 = 0.7;
+/// The share of a band that stays after each fault.
+pub const VARIED_NARROWING: f64 = 0.8;
+/// Tries at a contour in its bands, before each of its points gets a partner.
+pub const ROUNDS_IN_BANDS: usize = 4;
+/// The share of its shorter step by which an off-curve point may slide. Its curve still moves in proportion.
+pub const SLIDE_SHARE: f64 = 0.2;
+/// The same in tolerances, if that is less.
+pub const MOST_SLIDE: f64 = 4.0;
+/// Units by which such a point may move to get a cheaper delta.
+pub const SLIDING_REACH: f64 = 2.0;
+/// The price of its move by a tolerance. The band has its own price for what shows of that.
+pub const SLIDING_FIDELITY: f64 = 0.5;
+/// The samples on a line, a quadratic and a cubic. The proof loses a few hundredths of a unit between them.
+pub const PROOF_SAMPLES: [u32; 3] = [1, 8, 16];
+/// Times that a cell is halved before its proof fails. Each time leaves a quarter of the doubt.
+pub const PROOF_HALVINGS: u32 = 3;
+/// Newton's steps towards the foot of a sample of the proof, from that of the one before.
+pub const PROOF_FOOT_STEPS: usize = 8;
+/// Units. After a shorter step the next would not matter.
+pub const PROOF_FOOT_ERROR: f64 = 0.1;

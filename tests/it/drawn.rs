@@ -111,7 +111,11 @@ fn a_layer_keeps_the_bound_at_the_size_at_which_it_is_painted() {
     let glyphs = Vec::from_iter([vec![], vec![]].into_iter().chain(discs));
     let source = true_type(1000, &glyphs, &[(b"COLR", [header, paints.concat()].concat())]);
     let folder = Folder::with(&[("a.ttf", &source)]);
-    for line in ["fit a.ttf -o b.otf --grid 100", "fit a.ttf -o b.ttf --grid 100", "compress a.ttf -o b.woff2"] {
+    // The autohinter would keep the polygons of a TrueType source as they are.
+    folder.run("fit a.ttf -o a.otf --keep-pixels");
+    for line in
+        ["fit a.ttf -o b.otf --grid 100", "fit a.ttf -o b.ttf --grid 100", "compress a.otf -o b.woff2 --em 1000"]
+    {
         folder.run(&format!("{line} --tolerance 5"));
         let moved = |id: usize| {
             distance(&drawing(&folder, "a.ttf", id), &drawing(&folder, line.split(' ').nth(3).unwrap(), id))

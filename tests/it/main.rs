@@ -40,4 +40,5 @@ mod ufo;
 mod ufo_info;
 mod validity;
 mod variable;
+mod web;
 mod writer;

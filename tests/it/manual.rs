@@ -50,7 +50,7 @@ fn follow(page: &str) -> (Folder, usize) {
 fn the_readme_restores_and_compresses_with_the_results_that_it_shows() {
     let (folder, commands) = follow(include_str!("../../README.md"));
     assert_eq!(commands, 2);
-    assert_eq!(folder.list(""), ["Garamond.woff2", "Restored.otf", "sample-fonts"]);
+    assert_eq!(folder.list(""), ["Inter.css", "Inter.woff2", "Restored.otf", "sample-fonts"]);
 }
 
 #[test]

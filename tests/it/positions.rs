@@ -123,7 +123,7 @@ fn a_strict_comparison_fails_a_moved_mark_or_join_and_says_so() {
 #[test]
 fn a_strict_comparison_passes_layout_that_was_only_scaled() {
     let folder = Folder::with(&[("a.ttf", &built(&Ufo::new(LETTERS, MARKS)))]);
-    folder.run("compress a.ttf -o b.woff2 --tolerance 2 --em 613");
+    folder.run("compress a.ttf -o b.woff2 --tolerance 2 --em 613 --keep-names");
     assert!(folder.run("compare a.ttf b.woff2 --tolerance 2 --strict").contains("Nothing else has changed"));
 }
 

@@ -152,7 +152,7 @@ fn a_pack_keeps_the_bound_for_a_layer_at_the_size_at_which_it_is_painted() {
 
 #[test]
 fn a_truetype_glyph_keeps_its_points_if_whole_ones_cannot_draw_its_union() {
-    let tangle = [(3, 0), (3, 11), (27, 10), (21, 2), (18, 5), (18, 11)];
+    let tangle = [(1, 3), (19, 5), (20, 10), (16, 0), (6, 10), (29, 9)];
     let source = true_type(1000, &[vec![], simple(&[&[(100, 0), (100, 700), (500, 0)], &tangle])], &[]);
     let folder = Folder::with(&[("a.ttf", &source)]);
     folder.run("fit a.ttf -o b.ttf --report r.json");

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use glyphfit::FitOptions;
 use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSeg, Point, Vec2};
 use skrifa::instance::{Location, Size};
-use skrifa::outline::{DrawSettings, Engine, HintingInstance, HintingOptions, OutlinePen};
+use skrifa::outline::pen::PathStyle;
+use skrifa::outline::{DrawSettings, Engine, HintingInstance, HintingOptions, OutlinePen, SmoothMode};
 use skrifa::raw::TableProvider;
 use skrifa::{FontRef, MetadataProvider, Tag};
 
@@ -14,6 +15,7 @@ pub const HANA: &str = "HanaMinA-subset.ttf";
 pub const GARAMOND: &str = "EBGaramond12-subset.otf";
 pub const CALADEA: &str = "Caladea-subset.ttf";
 pub const DOTS: &str = "DotGothic16-subset.ttf";
+pub const INTER: &str = "Inter-subset.ttf";
 pub const TRACED: &str = "Traced-Serif.otf";
 
 pub fn sample(name: &str) -> Vec<u8> {
@@ -165,6 +167,14 @@ pub fn outline_at(data: &[u8], id: u32, location: &Location) -> BezPath {
     pen.0
 }
 
+/// A variable TrueType glyph, without the rounding of its deltas that FreeType does.
+pub fn unrounded_at(data: &[u8], id: u32, location: &Location) -> BezPath {
+    let settings = DrawSettings::unhinted(Size::unscaled(), location).with_path_style(PathStyle::HarfBuzz);
+    let mut pen = Pen(BezPath::new());
+    font(data).outline_glyphs().get(id.into()).unwrap().draw(settings, &mut pen).unwrap();
+    pen.0
+}
+
 /// A glyph in pixels, moved by the font's own hints.
 pub fn hinted(data: &[u8], id: u32, pixels_per_em: f32) -> BezPath {
     let (glyphs, mut pen) = (font(data).outline_glyphs(), Pen(BezPath::new()));
@@ -172,6 +182,19 @@ pub fn hinted(data: &[u8], id: u32, pixels_per_em: f32) -> BezPath {
     let hinter = HintingInstance::new(&glyphs, Size::new(pixels_per_em), &Location::default(), options).unwrap();
     glyphs.get(id.into()).unwrap().draw(&hinter, &mut pen).unwrap();
     pen.0
+}
+
+/// Each glyph in pixels, as Linux draws a font without hints.
+pub fn autohinted(data: &[u8], pixels_per_em: f32) -> Vec<BezPath> {
+    let glyphs = font(data).outline_glyphs();
+    let options = HintingOptions { engine: Engine::Auto(None), target: SmoothMode::Light.into() };
+    let hinter = HintingInstance::new(&glyphs, Size::new(pixels_per_em), &Location::default(), options).unwrap();
+    let draw = |id: u32| {
+        let mut pen = Pen(BezPath::new());
+        glyphs.get(id.into()).unwrap().draw(&hinter, &mut pen).unwrap();
+        pen.0
+    };
+    (0..count(data)).map(draw).collect()
 }
 
 /// A glyph with the fractions of a charstring, which `skrifa` cuts off as FreeType does.

@@ -5,5 +5,5 @@ mod chain;
 mod places;
 mod step;
 
-pub(super) use band::Band;
+pub(crate) use band::Band;
 pub(super) use chain::{Chain, Link, Place};

@@ -16,7 +16,6 @@ pub(super) mod masters;
 pub(super) mod outlines;
 pub(super) mod pixels;
 pub(super) mod print;
-pub(super) mod quadratic;
 pub(super) mod round;
 pub(super) mod run;
 pub(super) mod search;

@@ -151,12 +151,23 @@ fn steps(contour: &Contour) -> Option<Vec<Step>> {
 }
 
 /// The charstring, or `None` if a step is too long for the format. `layers` has the outline, and then any deltas.
-pub(crate) fn charstring(layers: &[&Outline], width: Option<i16>, hints: &GlyphHints) -> Option<Vec<u8>> {
+/// Unless it `keeps_starts`, each contour starts where that saves most.
+pub(crate) fn charstring(
+    layers: &[&Outline],
+    width: Option<i16>,
+    hints: &GlyphHints,
+    keeps_starts: bool,
+) -> Option<Vec<u8>> {
     let (mut program, mut pens) = (Program::new(layers.len()), vec![Point::ZERO; layers.len()]);
     width.into_iter().for_each(|width| integer(&mut program.bytes, width));
     let default_steps: Vec<Vec<Step>> = layers[0].contours.iter().map(steps).collect::<Option<_>>()?;
-    let lasts =
-        Vec::from_iter(layers[0].contours.iter().zip(&default_steps).map(|(own, steps)| last_segment(own, steps)));
+    let lasts = Vec::from_iter(
+        layers[0]
+            .contours
+            .iter()
+            .zip(&default_steps)
+            .map(|(own, steps)| if keeps_starts { own.len() - 1 } else { last_segment(own, steps) }),
+    );
     program.bytes.reserve(USUAL_STEP_SIZE * default_steps.iter().map(Vec::len).sum::<usize>());
     let masks = hints.masks(layers[0], &lasts);
     stems::declare(&mut program, hints, !masks.is_empty())?;
@@ -293,7 +304,8 @@ mod tests {
 
     fn encode(svg: &str) -> Vec<i32> {
         let bytes =
-            charstring(&[&Outline::from_path(&BezPath::from_svg(svg).unwrap())], None, &GlyphHints::default()).unwrap();
+            charstring(&[&Outline::from_path(&BezPath::from_svg(svg).unwrap())], None, &GlyphHints::default(), false)
+                .unwrap();
         // Operators are shown from 1000 up.
         bytes.iter().map(|&b| if b < 32 { 1000 + i32::from(b) } else { i32::from(b) - 139 }).collect()
     }

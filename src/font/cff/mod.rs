@@ -16,7 +16,7 @@ mod write;
 pub(crate) use charstring::{Widths, charstring};
 pub(super) use hint_size::hint_size;
 pub(super) use read::{CffGlyphs, Pen, STROKED, describe};
-pub(super) use subroutines::subroutinise;
+pub(super) use subroutines::{Programs, subroutinise};
 pub(super) use write::write;
 
 /// What a PostScript source holds beyond the OpenType tables.

@@ -19,7 +19,11 @@ const MOST_MADE_UP_NAMES: usize = 1000;
 impl Font {
     /// Whether the CFF table will be CID-keyed, and so without glyph names.
     pub fn is_cid_keyed(&self) -> bool {
-        let most = if self.named { MOST_NAMES } else { MOST_MADE_UP_NAMES };
+        let most = match self.flavour {
+            _ if self.named => MOST_NAMES,
+            Flavour::WebCff => 0,
+            _ => MOST_MADE_UP_NAMES,
+        };
         !self.is_variable() && self.flavour != Flavour::TrueType && (self.postscript.cid.is_some() || self.len() > most)
     }
 }

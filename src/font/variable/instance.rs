@@ -11,6 +11,7 @@ use skrifa::{AxisCollection, MetadataProvider};
 use super::{VariationAxis, layout};
 use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::info::{Info, StyleLink, id, name_entries};
+use crate::font::loss::Losses;
 use crate::font::rename::{FAMILY_NAMES, STYLE_NAMES};
 use crate::font::tables::Tables;
 use crate::font::{Component, Font, Glyphs, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics, sfnt};
@@ -119,6 +120,12 @@ pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
     let drawn: Vec<Result<_>> = (0..font.len()).into_par_iter().map(draw).collect();
     let (glyphs, advances): (Vec<Stored>, Vec<u16>) = drawn.into_iter().collect::<Result<_>>()?;
     (font.outlines, font.advances) = (Outlines::Stored(glyphs.into()), advances);
+    font.is_instance = source.glyf().is_ok();
+    let is_given =
+        |tag: &str| request.split(',').any(|setting| setting.split('=').next().map(str::trim) == Some(tag.trim()));
+    let others = axes.iter().filter(|axis| request.contains('=') && !is_given(&axis.tag().to_string()));
+    let pinned = others.map(|axis| format!("{}={}", axis.tag(), axis.default_value()));
+    font.warnings.lost("an instance is static, so these axes are pinned at their defaults too", pinned);
     vary_metrics(&mut font, &source, coords);
     layout::instance(&mut font, coords)?;
     for tag in VARIATION_TABLES {

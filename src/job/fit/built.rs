@@ -9,10 +9,10 @@ use crate::error::Result;
 use crate::font::loss::Losses;
 use crate::font::{Component, Glyph};
 use crate::job::compare::apart;
-use crate::job::composites::{MOST_PARTS, PlacedParts};
 use crate::job::figures::enlargements;
 use crate::job::task::Components;
 use crate::outline::fill::Fill;
+use crate::outline::placed::{MOST_PARTS, PlacedParts};
 use crate::parallel::each_glyph;
 use crate::report::Report;
 
@@ -30,6 +30,8 @@ impl StaticJob<'_> {
         let keeps_bound = parts.iter().all(keeps_bound);
         let stays = match self.task.components {
             Components::DrawnIn => false,
+            // TrueType's points have other errors, and its engine decides by those.
+            Components::Kept if self.task.options.truetype => true,
             Components::Kept => keeps_bound && self.keeps_fill(id, &parts, bases)?,
             Components::Untouched => true,
         };
@@ -79,7 +81,7 @@ impl StaticJob<'_> {
         let scale = &self.fitter.scale;
         let fill = if self.task.chosen[id] { self.task.options.fill } else { Fill::NonZero };
         let source = || Ok(fill.apply(self.glyphs.outline(id)?, scale.trace_error()));
-        PlacedParts(placed.chain([own]).collect()).fill_as(source, error, scale)
+        PlacedParts(placed.chain([own]).collect()).fill_as(source, error, scale.trace_error())
     }
 
     /// Takes back the fits that a composite could not bear, where none may be drawn in full.

@@ -5,10 +5,9 @@ mod built;
 use std::borrow::Cow;
 
 use super::figures::Figures;
-use super::quadratic::{self, QuadraticJob};
 use super::retouch::{AfterFit, EditPlan, RetouchJob};
 use super::task::{Components, Task};
-use super::{accents, family, plan};
+use super::{accents, family, plan, truetype};
 use crate::anatomy::Case;
 use crate::error::{Result, bad_font};
 use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};
@@ -23,6 +22,7 @@ use crate::outline::reverse;
 use crate::outline::trace::Trace;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
+use crate::truetype::{StaticFit, finest_tolerance};
 
 #[derive(Clone, Default)]
 struct FittedGlyph {
@@ -88,7 +88,7 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     let (glyphs, options) = (font.glyphs()?, &task.options);
     let (plan, (cases, sample)) = rayon::join(|| plan::for_font(&glyphs, options), || (font.cases(), font.sample()));
     let mut plan = plan?;
-    let (finest, is_automatic) = (quadratic::finest_tolerance(font), options.tolerance.or(options.grid).is_none());
+    let (finest, is_automatic) = (finest_tolerance(font), options.tolerance.or(options.grid).is_none());
     if options.truetype && is_automatic && plan.tolerance() < finest {
         plan.scale.tolerance = finest * font.unit();
     }
@@ -122,18 +122,16 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         let mut cases = job.cases.clone();
         cases.resize(source.len(), Case::Other);
         is_refitted.resize(source.len(), true);
-        let job = QuadraticJob {
+        let fit = StaticFit {
             source: source.glyphs()?,
-            fitted: fitted.glyphs()?,
             fitter: &job.fitter,
             cases: &cases,
             seams: &job.seams,
             is_noisy: plan.is_noisy(),
             is_refitted,
             may_widen: is_automatic,
-            watch,
         };
-        fitted = job.run(&mut report)?;
+        fitted = truetype::follow_fit(&fitted, fit, watch, &mut report)?;
     }
     if task.components == Components::Kept {
         let result = fitted.glyphs()?;

@@ -1,11 +1,11 @@
-//! The least-squares step for the points of a TrueType contour. `fit` and `compress` both move their points by it.
+//! The least-squares step for the points of a TrueType contour.
 
 use kurbo::Vec2;
 
-use crate::fit::solve::Band;
+use crate::fit::Band;
 
 #[derive(Default)]
-pub(crate) struct SplineSystem {
+pub(super) struct SplineSystem {
     band: Band,
     points: usize,
 }

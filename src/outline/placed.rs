@@ -5,18 +5,16 @@
 
 use kurbo::Rect;
 
+use super::Outline;
+use super::fill::deepest_difference;
+use super::trace::Trace;
 use crate::error::Result;
-use crate::fit::Scale;
-use crate::outline::Outline;
-use crate::outline::fill::deepest_difference;
-use crate::outline::overlap::{Overlaps, prepare};
-use crate::outline::trace::Trace;
 
 /// More parts are taken to meet. Telling that they lie apart takes quadratic time.
-pub(super) const MOST_PARTS: usize = 64;
+pub(crate) const MOST_PARTS: usize = 64;
 
 /// The parts of a composite, each in its place.
-pub(super) struct PlacedParts(pub Vec<Outline>);
+pub(crate) struct PlacedParts(pub Vec<Outline>);
 
 impl PlacedParts {
     pub fn whole(&self) -> Outline {
@@ -30,15 +28,11 @@ impl PlacedParts {
     }
 
     /// Whether they fill what `source` does, but for what their own `error` explains.
-    pub fn fill_as(&self, source: impl FnOnce() -> Result<Outline>, error: f64, scale: &Scale) -> Result<bool> {
+    pub fn fill_as(&self, source: impl FnOnce() -> Result<Outline>, error: f64, trace_error: f64) -> Result<bool> {
         if !self.may_meet() {
             return Ok(true);
         }
-        let [before, after] = [source()?, self.whole()].map(|outline| Trace::new(&outline, scale.trace_error()));
-        Ok(deepest_difference(&before, &after).depth <= error + 2.0 * scale.trace_error())
-    }
-
-    pub fn overlap(&self, scale: &Scale) -> bool {
-        self.may_meet() && prepare(self.whole(), false, scale.trace_error()).overlaps != Overlaps::None
+        let [before, after] = [source()?, self.whole()].map(|outline| Trace::new(&outline, trace_error));
+        Ok(deepest_difference(&before, &after).depth <= error + 2.0 * trace_error)
     }
 }

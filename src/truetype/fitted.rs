@@ -1,0 +1,84 @@
+//! A static cubic fit as the guide of TrueType's points. They keep the bound to the source of that fit.
+
+use super::weights as w;
+use crate::anatomy::Case;
+use crate::error::Result;
+use crate::fit::{Fitter, Scale};
+use crate::font::{Glyphs, Seams};
+use crate::outline::overlap::{Overlaps, Prepared};
+use crate::outline::quadratic::Quadratic;
+use crate::outline::{Compact, Outline, kinks};
+
+pub(crate) struct StaticFit<'a> {
+    pub source: Glyphs<'a>,
+    pub fitter: &'a Fitter,
+    pub cases: &'a [Case],
+    pub seams: &'a Seams,
+    /// Whether the fit, and not the source, is the best guess at the design.
+    pub is_noisy: bool,
+    /// For each glyph, whether it is held to the source. One that was skipped or retouched is held to itself.
+    pub is_refitted: Vec<bool>,
+    /// Whether the tolerance is an automatic one, which gives way to what a glyph that is painted large needs.
+    pub may_widen: bool,
+}
+
+impl StaticFit<'_> {
+    /// What a glyph must stay close to, with any components drawn into it.
+    pub(super) fn held_to(&self, fitted: &Glyphs, id: usize) -> Result<Outline> {
+        if !self.is_refitted[id] {
+            return fitted.outline(id);
+        }
+        Ok(self.fitter.options.fill.apply(self.source.outline(id)?, self.fitter.scale.trace_error()))
+    }
+
+    /// The source's own points, if a glyph is neither refitted nor retouched.
+    pub(super) fn untouched(&self, fitted: &Glyphs, id: usize) -> Result<Option<Quadratic>> {
+        let Some(own) = self.source.quadratic(id).filter(|_| !self.is_refitted[id] && !self.source.is_composite(id))
+        else {
+            return Ok(None);
+        };
+        Ok((Compact::new(&self.source.outline(id)?) == Compact::new(&fitted.outline(id)?)).then_some(own))
+    }
+
+    /// The source's own points, if they draw what the glyph is held to.
+    pub(super) fn own_if_same(&self, fitted: &Glyphs, id: usize) -> Result<Option<Quadratic>> {
+        let held_to = self.held_to(fitted, id)?.straightened();
+        let is_same = |own: &Quadratic| own.outline().straightened() == held_to || held_to.is_dots();
+        Ok(self.source.quadratic(id).filter(|own| !self.source.is_composite(id) && is_same(own)))
+    }
+
+    /// The source of a refitted glyph, and its cubic fit.
+    pub(super) fn source_and_guide(&self, fitted: &Glyphs, id: usize) -> Result<(Prepared, Outline)> {
+        let mut source = self.fitter.prepare(self.source.outline(id)?);
+        source.seams = self.seams.of(id, &source.outline);
+        let guide = match fitted.is_composite(id) {
+            true => self.fitter.fit_prepared(&source, self.cases[id]).outline,
+            false => fitted.outline(id)?,
+        };
+        Ok((source, guide))
+    }
+
+    /// How far the points may leave the fit of a noisy source, whose evenness they must keep.
+    pub(super) fn fidelity(&self) -> Option<f64> {
+        let Scale { tolerance, pixel, .. } = self.fitter.scale;
+        let fidelity = pixel.map_or(w::FIT_FIDELITY * tolerance, |pixel| w::PIXEL_FIDELITY * pixel);
+        self.is_noisy.then_some(fidelity.max(w::LEAST_FIT_FIDELITY))
+    }
+
+    /// The source's own points, if they draw the `source` as it was prepared and are no worse than those `found`.
+    pub(super) fn own_if_better(&self, id: usize, source: &Prepared, found: Option<&Quadratic>) -> Option<Quadratic> {
+        let (own, scale) = (self.source.quadratic(id)?, &self.fitter.scale);
+        let is_no_worse = found.is_none_or(|found| !self.is_noisy && cost(&own, scale) <= cost(found, scale));
+        let is_as_drawn = || source.overlaps != Overlaps::Removed && own.outline().straightened() == source.outline;
+        let has_overlaps = own.has_overlaps || source.overlaps != Overlaps::None;
+        (is_no_worse && is_as_drawn()).then_some(Quadratic { has_overlaps, ..own })
+    }
+}
+
+/// Points and faults, by which a glyph's own points are weighed against new ones.
+fn cost(glyph: &Quadratic, scale: &Scale) -> f64 {
+    let outline = glyph.outline();
+    let kinks = outline.contours.iter().flat_map(|contour| kinks(contour)).count();
+    let bulges = outline.segments().filter(|seg| seg.bulge() > scale.unit).count();
+    glyph.points() as f64 + w::KINK_POINTS * kinks as f64 + w::MISSED_EXTREMUM_POINTS * bulges as f64
+}

@@ -1,0 +1,94 @@
+//! What the search of one static glyph starts from.
+
+use kurbo::Vec2;
+
+use super::band::Allowance;
+use super::goal::{Goal, GuideOutlines, Price};
+use super::params::{Keep, SearchParams};
+use crate::anatomy::Case;
+use crate::error::Result;
+use crate::fit::Scale;
+use crate::font::Glyphs;
+use crate::outline::overlap::{Overlaps, Prepared, as_drawn, prepare};
+use crate::outline::{Outline, Seg, is_smooth, merge_lines, neighbours};
+
+/// Its outlines are in the source's units.
+pub(super) struct Subject<'a> {
+    pub params: SearchParams<'a>,
+    /// What the bound is measured from.
+    pub source: Prepared,
+    /// A fit that the points follow in its place.
+    pub guide: Option<Outline>,
+    /// How far they may leave the guide, if that is the best guess at the design.
+    pub fidelity: Option<f64>,
+    pub allowance: Allowance,
+    pub advance: f64,
+    pub case: Case,
+    pub keep: Keep,
+}
+
+impl<'a> Subject<'a> {
+    /// A glyph that `is_base` keeps its overlaps unless a fit has removed them, as components count on its winding.
+    pub fn new(
+        glyphs: &Glyphs,
+        id: usize,
+        goal: &Goal,
+        mut params: SearchParams<'a>,
+        case: Case,
+        keep: Keep,
+        is_base: bool,
+    ) -> Result<Self> {
+        let (mut guide, mut fidelity) = (None, None);
+        let source = match goal.static_fit() {
+            Some(fit) if fit.is_refitted[id] => {
+                let (source, fitted) = fit.source_and_guide(glyphs, id)?;
+                (guide, fidelity) = (Some(fitted), fit.fidelity());
+                source
+            }
+            _ if goal.price == Price::Points => {
+                // A glyph that was skipped or retouched is as its designer wants it, however coarse the others' source.
+                let Scale { unit, tolerance, .. } = params.scale;
+                params.scale = Scale::plain(unit, tolerance.min(unit.max(1.0)));
+                prepare(glyphs.outline(id)?, false, params.scale.trace_error())
+            }
+            _ => {
+                let error = params.scale.trace_error() / params.factor;
+                match keep {
+                    Keep::Extrema | Keep::Heights => {
+                        simplified(glyphs.outline(id)?, is_base || params.is_autohinted, error)
+                    }
+                    _ => as_drawn(glyphs.outline(id)?, error),
+                }
+            }
+        };
+        if let GuideOutlines::Polygons(fitter) = &goal.guide
+            && keep < Keep::Order
+        {
+            guide = Some(fitter.fit(source.outline.clone(), case).outline);
+        }
+        let allowance = Allowance { limit: params.limit(), shifts: vec![Vec2::ZERO] };
+        Ok(Self { params, source, guide, fidelity, allowance, advance: glyphs.font.advances[id].into(), case, keep })
+    }
+}
+
+/// The same shape without points in the middle of straight lines, and without overlaps if that adds no points.
+fn simplified(outline: Outline, is_base: bool, error: f64) -> Prepared {
+    let contours = outline.straightened().contours.into_iter().map(merge_lines);
+    let source = as_drawn(Outline { contours: contours.filter(|contour| !contour.is_empty()).collect() }, error);
+    if is_base || source.overlaps != Overlaps::Kept {
+        return source;
+    }
+    let merged = prepare(source.outline.clone(), true, error);
+    let pays = merged.overlaps == Overlaps::Removed && stored_points(&merged.outline) <= stored_points(&source.outline);
+    if pays { merged } else { source }
+}
+
+/// Roughly what TrueType stores of an outline: a point for each segment, and another for each corner of a curve.
+fn stored_points(outline: &Outline) -> usize {
+    let joins = outline.contours.iter().flat_map(|contour| neighbours(contour));
+    let points = |(a, b): (&Seg, &Seg)| {
+        let is_implied = !a.is_line() && !b.is_line() && is_smooth(a.arriving(), b.leaving());
+        usize::from(!b.is_line()) + usize::from(!is_implied)
+    };
+    joins.map(points).sum()
+}
