@@ -49,10 +49,11 @@ impl Font {
             _ => format!("U+{:X}", run[0]),
         };
         let ranges = Vec::from_iter(codes.chunk_by(|a, b| a + 1 == *b).map(run));
+        let family = if self.is_renamed { &info.family } else { info.family_without_weight() };
         let mut css = String::new();
         for style in styles {
             let descriptors = [
-                ("font-family", quoted(&info.family)),
+                ("font-family", quoted(family)),
                 ("src", format!("url({}) format(\"woff2\")", quoted(url))),
                 ("font-weight", range(light, heavy, "")),
                 ("font-style", style),

@@ -84,6 +84,24 @@ impl StyleLink {
     }
 }
 
+/// The names of the weight classes. A name stands before the shorter ones that it contains.
+const WEIGHTS: [(&str, u16); 14] = [
+    ("hairline", 100),
+    ("ultrabold", 800),
+    ("semilight", 350),
+    ("thin", 100),
+    ("extralight", 200),
+    ("ultralight", 200),
+    ("light", 300),
+    ("medium", 500),
+    ("semibold", 600),
+    ("demi", 600),
+    ("extrabold", 800),
+    ("bold", 700),
+    ("heavy", 800),
+    ("black", 900),
+];
+
 /// The entries of the `name` table, in English where there is a choice.
 pub(crate) fn name_entries(tables: &Tables) -> BTreeMap<u16, String> {
     let mut records: Vec<_> = NameTable::of(tables).records.into_iter().collect();
@@ -171,27 +189,51 @@ impl Info {
         self.width.or_else(|| WORDS.iter().find(|(word, _)| name.contains(word)).map(|&(_, class)| class)).unwrap_or(5)
     }
 
+    /// The family that all weights share. Web fonts often lack the typographic family, and the name that is left
+    /// ends in the weight, as "Lato Light" does. "Archivo Black" is of regular weight, so that is its whole name.
+    pub fn family_without_weight(&self) -> &str {
+        if self.entries.contains_key(&id::TYPOGRAPHIC_FAMILY) {
+            return &self.family;
+        }
+        let class = self.weight_class();
+        // The thinnest weights are often stored as 250 or 275, since Windows emboldens anything less.
+        let is_own = |weight: u16| weight == class || (weight < 250 && (250..300).contains(&class));
+        for (at, _) in self.family.match_indices(' ') {
+            let ending = self.family[at..].to_lowercase().replace([' ', '-'], "");
+            if WEIGHTS.iter().any(|&(word, weight)| word == ending && is_own(weight)) {
+                return &self.family[..at];
+            }
+        }
+        &self.family
+    }
+
     /// The weight class, from the style's name if it is not given.
     pub fn weight_class(&self) -> u16 {
-        const WORDS: [(&str, u16); 14] = [
-            ("hairline", 100),
-            ("ultrabold", 800),
-            ("semilight", 350),
-            ("thin", 100),
-            ("extralight", 200),
-            ("ultralight", 200),
-            ("light", 300),
-            ("medium", 500),
-            ("semibold", 600),
-            ("demi", 600),
-            ("extrabold", 800),
-            ("bold", 700),
-            ("heavy", 800),
-            ("black", 900),
-        ];
         let style = self.style.to_lowercase().replace([' ', '-'], "");
         self.weight
-            .or_else(|| WORDS.iter().find(|(word, _)| style.contains(word)).map(|&(_, class)| class))
+            .or_else(|| WEIGHTS.iter().find(|(word, _)| style.contains(word)).map(|&(_, class)| class))
             .unwrap_or(400)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_family_loses_only_the_name_of_its_own_weight() {
+        for (name, weight, family) in [
+            ("Lato Light", 300, "Lato"),
+            ("Lato Hairline", 250, "Lato"),
+            ("Source Sans Extra Light", 275, "Source Sans"),
+            ("Archivo Black", 400, "Archivo Black"),
+            ("Shadows Into Light", 400, "Shadows Into Light"),
+            ("Light", 300, "Light"),
+        ] {
+            let mut info = Info { family: name.into(), weight: Some(weight), ..Info::of(&Tables::default()) };
+            assert_eq!(info.family_without_weight(), family);
+            info.entries.insert(id::TYPOGRAPHIC_FAMILY, name.into());
+            assert_eq!(info.family_without_weight(), name);
+        }
     }
 }
