@@ -35,7 +35,6 @@ from ._options import (
     number,
     text,
     texts,
-    whole,
 )
 from .errors import LargerError, OptionError
 from .reports import Audit, Comparison, Report, from_json

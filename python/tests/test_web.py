@@ -197,9 +197,11 @@ def test_a_variable_font_keeps_the_bound_at_every_location(is_cubic: bool, tmp_p
         assert_sanitized(result)
         font = TTFont(result)
         assert font["glyf"]["Q"].isComposite() or is_cubic
-        assert any(None in tuple_.coordinates[:-4] for tuple_ in font["gvar"].variations["C"])
+        names = "OCDGSUBPQ"
+        # Inferred deltas are among those that are measured.
+        assert any(None in tuple_.coordinates[:-4] for name in names for tuple_ in font["gvar"].variations[name])
         for weight, width in [(300, 100), (700, 150), (450, 150), (560, 120)]:
-            for name in "CQ":
+            for name in names:
                 before, after = (
                     in_source_units(own, name, {"wght": weight, "wdth": width}, 2000) for own in (source, font)
                 )
