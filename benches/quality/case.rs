@@ -94,18 +94,12 @@ impl Case {
     fn of_file(grid: f64, path: &str) -> Result<Self> {
         let source = Font::open(path, &OpenOptions::default())?;
         let (filled, points) = (merged(&source)?, source.points()?.iter().sum());
-        let (bound, bytes) = Default::default();
-        Ok(Self {
-            kind: Kind::File,
-            grid,
-            design: filled.clone(),
-            source,
-            filled,
-            points,
-            bound,
-            product: Product::Cubic,
-            bytes,
-        })
+        Ok(Self::of_fonts(Kind::File, grid, filled.clone(), source, filled, points))
+    }
+
+    fn of_fonts(kind: Kind, grid: f64, design: Font, source: Font, filled: Font, points: usize) -> Self {
+        let (bound, bytes) = (OnceLock::new(), OnceLock::new());
+        Self { kind, grid, design, source, filled, points, bound, product: Product::Cubic, bytes }
     }
 
     fn of_files(kind: Kind, grid: f64, design: &str, source: &str) -> Result<Self> {
@@ -118,17 +112,7 @@ impl Case {
             points += if kind == Kind::Traced { partner.map_or(0, |partner| designed[partner]) } else { flattened[id] };
         }
         let (design, filled) = (merged(&source.with_outlines(&paths)?)?, merged(&source)?);
-        Ok(Self {
-            kind,
-            grid,
-            design,
-            source,
-            filled,
-            points,
-            bound: OnceLock::new(),
-            product: Product::Cubic,
-            bytes: OnceLock::new(),
-        })
+        Ok(Self::of_fonts(kind, grid, design, source, filled, points))
     }
 
     fn new(kind: Kind, grid: f64, path: &Path) -> Result<Self> {
@@ -154,17 +138,7 @@ impl Case {
         }
         let points = if kind == Kind::Shipped { &font } else { &source }.points()?;
         let points = (0..count).filter(|id| chosen.contains(id)).map(|id| points[id]).sum();
-        Ok(Self {
-            kind,
-            grid,
-            design,
-            source,
-            filled,
-            points,
-            bound: OnceLock::new(),
-            product: Product::Cubic,
-            bytes: OnceLock::new(),
-        })
+        Ok(Self::of_fonts(kind, grid, design, source, filled, points))
     }
 
     pub fn fit(&self, method: Method) -> Result<Font> {
