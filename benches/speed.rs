@@ -8,7 +8,7 @@ use criterion::Criterion;
 
 use glyphfit::kurbo::{BezPath, ParamCurve, ParamCurveNearest};
 use glyphfit::pack::Pack;
-use glyphfit::{Content, FitOptions, Font, Format, Method, OpenOptions, PackOptions, Watch};
+use glyphfit::{Content, Font, Format, Method, OpenOptions, PackOptions, Request, Watch};
 
 /// The plain way to a two-way distance: from eight points of each segment to every segment of the other.
 fn sampled_distance(a: &BezPath, b: &BezPath) -> f64 {
@@ -25,16 +25,16 @@ fn main() {
     let open = |data: &[u8]| Font::from_bytes(data, &OpenOptions::default());
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     let source = open(include_bytes!("../sample-fonts/HanaMinA-subset.ttf")).unwrap();
-    let mut options = FitOptions::default();
-    options.grid = Some(400.0);
-    let mut published = options.clone();
-    published.method = Method::YamadaSato;
-    let fitted = source.fit(&options).unwrap().font;
+    let mut request = Request::new(Format::Otf);
+    request.options.grid = Some(400.0);
+    let mut published = request.clone();
+    published.options.method = Method::YamadaSato;
+    let fitted = request.fit(&source, Watch::default()).unwrap().fit.font;
 
     criterion
         .benchmark_group("fit")
-        .bench_function("refined", |b| b.iter(|| source.fit(&options)))
-        .bench_function("peer: the published method", |b| b.iter(|| source.fit(&published)));
+        .bench_function("refined", |b| b.iter(|| request.fit(&source, Watch::default())))
+        .bench_function("peer: the published method", |b| b.iter(|| published.fit(&source, Watch::default())));
 
     let pairs: Vec<_> =
         (0..source.glyph_count()).map(|id| (source.outline(id).unwrap(), fitted.outline(id).unwrap())).collect();
@@ -59,7 +59,7 @@ fn main() {
         .bench_function("peer: deflating the result", |b| b.iter(deflate));
 
     let packed = std::env::var_os("GLYPHFIT_BENCH_PACK").map_or_else(
-        || source.pack(&options, &PackOptions::default()).unwrap().bytes,
+        || source.pack(&request.options, &PackOptions::default()).unwrap().bytes,
         |path| std::fs::read(path).unwrap(),
     );
     let mut ids = (0..).step_by(7919);

@@ -92,15 +92,6 @@ impl Error {
     pub(crate) fn refused(path: &Path, cause: &str) -> Self {
         Self::io(path, std::io::Error::other(cause))
     }
-
-    /// The error as [`fit_font`](crate::fit_font) gives it.
-    pub(crate) fn coarse(self) -> Self {
-        match self {
-            Self::NotAFont(cause) | Self::Limit(cause) => Self::Font(cause),
-            Self::Choice { cause, .. } => Self::Options(cause),
-            other => other,
-        }
-    }
 }
 
 /// Refuses an option that is out of range, or no number.

@@ -1,8 +1,7 @@
 //! Refits font outlines with few, clean cubic curves, within a checked error bound.
 //!
 //! [`Font`] opens a font of any format, and fits, compresses, audits, compares, flattens, retouches, packs and writes
-//! it. A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines. [`fit_font`] and
-//! [`fit_path`] are the short ways to both.
+//! it. A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines.
 //!
 //! Every result is measured against its source, both ways and on the rounded coordinates, and is fitted again
 //! until it keeps the tolerance.
@@ -27,7 +26,6 @@ mod editor;
 mod error;
 mod fit;
 mod font;
-mod job;
 mod measure;
 mod outline;
 pub mod pack;
@@ -37,17 +35,16 @@ pub mod retouch;
 mod text;
 mod truetype;
 
+#[doc(hidden)]
+pub use api::layers;
 pub use api::{
-    AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FitTask, FittedFont, FittedPath, Font,
-    FontFolder, Guides, Output, PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written, fit_font,
-    fit_path,
+    AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FittedPath, Font, FontFolder, Guides, Output,
+    PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};
 pub use fit::{FitOptions, Method, OutlineKind, TreatAs, YamadaSato};
 pub use font::{Content, FamilyFiles, Format, OpenOptions, Strike};
-#[doc(hidden)]
-pub use job::layers;
 pub use outline::fill::Fill;
 pub use outline::overlap::Overlaps;
 pub use parallel::Watch;

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use glyphfit::kurbo::{Affine, BezPath};
-use glyphfit::{CompressOptions, FitOptions, Font, Method, OpenOptions};
+use glyphfit::{CompressOptions, Font, Format, Method, OpenOptions, Request, Watch};
 
 use super::degrade;
 use super::figures::{Figures, Glyph, Lengths};
@@ -60,10 +60,10 @@ pub fn outlines(font: &Font) -> Result<Vec<BezPath>> {
 
 /// The same shapes, with their overlaps removed.
 fn merged(font: &Font) -> Result<Font> {
-    let mut options = FitOptions::default();
-    options.keep_pixels = true;
-    options.grid = Some(1000.0);
-    Ok(font.fit(&options)?.font)
+    let mut request = Request::new(Format::Otf);
+    request.options.keep_pixels = true;
+    request.options.grid = Some(1000.0);
+    Ok(request.fit(font, Watch::default())?.fit.font)
 }
 
 impl Case {
@@ -150,12 +150,12 @@ impl Case {
             self.bytes.get_or_init(|| web.bytes.len() as f64 / plain as f64);
             return Ok(web.font);
         }
-        let mut options = FitOptions::default();
-        options.truetype = self.product == Product::TrueType;
-        options.grid = (self.kind != Kind::Traced).then_some(self.grid);
-        options.method = method;
-        let fit = self.source.fit(&options)?;
-        self.bound.get_or_init(|| fit.report.tolerance.filter(|_| options.grid.is_none()).unwrap_or(self.tolerance()));
+        let mut request = Request::new(if self.product == Product::TrueType { Format::Ttf } else { Format::Otf });
+        request.options.grid = (self.kind != Kind::Traced).then_some(self.grid);
+        request.options.method = method;
+        let fit = request.fit(&self.source, Watch::default())?.fit;
+        let automatic = if request.options.grid.is_none() { fit.report.tolerance } else { None };
+        self.bound.get_or_init(|| automatic.unwrap_or(self.tolerance()));
         Ok(fit.font)
     }
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use kurbo::{BezPath, Point};
 
+use super::compare::apart;
+use super::findings::checker;
 use super::font::Font;
+use super::retouch::RetouchJob;
 use crate::error::{Error, Result};
-use crate::job::compare::apart;
-use crate::job::findings::checker;
-use crate::job::retouch::RetouchJob;
 use crate::measure::check::Check;
 use crate::outline::{Axis, Outline, Seg, chain_path};
 use crate::report::overview::COMMONEST_HEIGHTS;

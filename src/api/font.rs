@@ -5,32 +5,28 @@ use std::path::Path;
 
 use kurbo::BezPath;
 
+use super::select::GlyphLookup;
+use super::truetype;
 use crate::error::{Error, Result};
-use crate::font::{self, Content, Flavour, Format, OpenOptions};
-use crate::job::recipe::{NO_HINTS, Recipe};
-use crate::job::select::GlyphLookup;
-use crate::job::truetype;
+use crate::font::{Content, Flavour, Format, OpenOptions};
 use crate::outline::Seg;
 use crate::parallel::each_glyph;
 use crate::report::rounded;
 use crate::truetype::finest_tolerance;
-use crate::{disk, pack};
+use crate::{disk, font, pack};
 
 /// A font in memory, from any format. Its operations give new fonts, and use the current `rayon` thread pool.
 ///
 /// ```
-/// use glyphfit::{FitOptions, Font, Format, OpenOptions};
+/// use glyphfit::{Font, Format, OpenOptions};
 ///
 /// let font = Font::open("sample-fonts/Humor-Sans.ttf", &OpenOptions::default())?;
-/// let fit = font.fit(&FitOptions::default())?;
-/// assert!(fit.font.write(Format::Woff2)?.content.size() < font.file_size());
+/// assert!(font.write(Format::Woff2)?.content.size() < font.file_size());
 /// # Ok::<(), glyphfit::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Font {
     pub(crate) inner: font::Font,
-    /// How it was fitted, if it is the result of a fit.
-    pub(super) recipe: Option<Recipe>,
 }
 
 /// A font in one format.
@@ -51,7 +47,7 @@ impl std::fmt::Debug for Font {
 
 impl Font {
     pub(super) fn new(inner: font::Font) -> Self {
-        Self { inner, recipe: None }
+        Self { inner }
     }
 
     /// Reads a font file, a UFO folder or a designspace. The format is told by the content.
@@ -267,23 +263,15 @@ impl Font {
 
     /// Writes it in memory. A binary font is read back, and compared glyph by glyph, before it is returned.
     ///
-    /// The result of a fit is first fitted again from its source, if it was made for a format with other curves, or
-    /// without components. A [`Request`](crate::Request) fits only once.
+    /// Nothing is fitted here. Cubic curves are converted for a `.ttf`, which adds an error that a warning gives. A
+    /// [`Request`](crate::Request) for that format has none to add.
     ///
     /// # Errors
     /// If the format cannot hold a glyph; [`Error::Internal`] if the font does not read back.
     pub fn write(&self, format: Format) -> Result<Written> {
         let (mut font, mut warnings) = (self.inner.clone(), vec![]);
         font.check_format(format)?;
-        if let Some(refit) = self.recipe.as_ref().map(|recipe| recipe.refit(&font, format)).transpose()?.flatten() {
-            (font, warnings) = (refit.font, refit.report.warnings);
-            warnings.retain(|warning| !font.warnings.contains(warning));
-            let (extension, error) = (format.extension(), refit.report.summary.max_error);
-            warnings.push(format!("it was fitted again to suit .{extension}, with a largest error of {error} ‰"));
-        }
-        // A fit has done so already.
-        if self.recipe.is_none()
-            && matches!(format, Format::Otf | Format::Woff | Format::Woff2)
+        if matches!(format, Format::Otf | Format::Woff | Format::Woff2)
             && font.fine_em() != font.units_per_em
             && has_fractions(&font)?
         {
@@ -295,7 +283,9 @@ impl Font {
             font = font.enlarged(font.fine_em())?;
         }
         if format == Format::Ttf && font.flavour != Flavour::TrueType {
-            warnings.extend((font.flavour == Flavour::HintedCff).then(|| NO_HINTS.into()));
+            if font.flavour == Flavour::HintedCff {
+                warnings.push("a TrueType font gets no hints; ttfautohint can write them".into());
+            }
             let bound = rounded(finest_tolerance(&font));
             warnings
                 .push(format!("its curves were converted to TrueType's, which may move them by a further {bound} ‰"));

@@ -1,19 +1,30 @@
-//! The public face of the library: thin types over `job`, `font` and `fit`.
+//! The public types, and what each does to a whole font. Nothing here needs a terminal.
 
+mod audit;
+pub(crate) mod compare;
 mod compress;
 mod edits;
+mod figures;
+pub(crate) mod findings;
+mod fit;
+mod flatten;
 mod folder;
 mod font;
-mod inspect;
-mod operations;
+pub mod layers;
+mod pack;
 mod path;
+mod plan;
+mod proof;
 mod request;
+pub(crate) mod retouch;
+pub(crate) mod select;
+mod truetype;
 
+pub use audit::AuditTask;
 pub use compress::{CompressOptions, Compressed, UnitsPerEm};
 pub use edits::{EditList, EditRecord, Guides, Preview};
 pub use folder::FontFolder;
 pub use font::{Font, Written};
-pub use inspect::AuditTask;
-pub use operations::{Fit, FitTask, FittedFont, PackOptions, Packed, fit_font};
-pub use path::{FittedPath, PathFitter, fit_path};
-pub use request::{Output, Request};
+pub use pack::{PackOptions, Packed};
+pub use path::{FittedPath, PathFitter};
+pub use request::{Fit, Output, Request};

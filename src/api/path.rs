@@ -12,6 +12,21 @@ use crate::outline::{Builder, Outline, Seg, chain_path};
 use crate::parallel::Watch;
 
 /// Refits many outlines on one grid. It remembers the runs that it has fitted, and threads can share it.
+///
+/// ```
+/// use glyphfit::kurbo::{BezPath, Vec2};
+///
+/// let corners = (0..48).map(|i| Vec2::from_angle(f64::from(i) * 7.5f64.to_radians()) * 300.0);
+/// let mut polygon = BezPath::new();
+/// polygon.move_to((300.0, 0.0));
+/// corners.for_each(|corner| polygon.line_to(corner.round().to_point()));
+///
+/// let mut options = glyphfit::FitOptions::default();
+/// options.grid = Some(400.0);
+/// let fitter = glyphfit::PathFitter::new(&[polygon.clone()], 1000.0, &options)?;
+/// assert_eq!(fitter.fit(&polygon)?.path.segments().count(), 4);
+/// # Ok::<(), glyphfit::Error>(())
+/// ```
 pub struct PathFitter {
     fitter: Fitter,
     tolerance: f64,
@@ -135,30 +150,4 @@ impl PathFitter {
             fallback: fitted.fallback,
         })
     }
-}
-
-/// Refits one outline, drawn on an em of `units_per_em`.
-///
-/// Every subpath is taken as closed and filled by the non-zero rule. Outer contours come out
-/// counter-clockwise, with y upwards.
-///
-/// ```
-/// use glyphfit::kurbo::{BezPath, Vec2};
-///
-/// let corners = (0..48).map(|i| Vec2::from_angle(f64::from(i) * 7.5f64.to_radians()) * 300.0);
-/// let mut polygon = BezPath::new();
-/// polygon.move_to((300.0, 0.0));
-/// corners.for_each(|v| polygon.line_to(v.round().to_point()));
-///
-/// let mut options = glyphfit::FitOptions::default();
-/// options.grid = Some(400.0);
-/// let circle = glyphfit::fit_path(&polygon, 1000.0, &options)?;
-/// assert_eq!(circle.segments().count(), 4);
-/// # Ok::<(), glyphfit::Error>(())
-/// ```
-///
-/// # Errors
-/// If an option is out of range, or a coordinate is not a number within ±32767.
-pub fn fit_path(path: &BezPath, units_per_em: f64, options: &FitOptions) -> Result<BezPath, Error> {
-    Ok(PathFitter::new(std::slice::from_ref(path), units_per_em, options)?.fit(path)?.path)
 }

@@ -1,12 +1,15 @@
 //! All that is wanted of one font. The command, the editor and Python fill this in, and decide nothing.
 
 use super::edits::EditList;
+use super::fit;
+use super::fit::growth;
+use super::fit::task::{Components, Task};
 use super::font::{Font, Written};
-use super::operations::{Fit, FitTask};
 use crate::error::{Error, Result};
 use crate::fit::{FitOptions, Method};
 use crate::font::{Content, Format};
 use crate::parallel::Watch;
+use crate::report::Report;
 
 /// What is wanted of a font. The format settles its kind of curves, and whether components stay.
 ///
@@ -40,11 +43,29 @@ pub struct Request {
     pub postscript_name: Option<String>,
 }
 
+/// A fitted font in memory.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The font.
+    pub font: Font,
+    /// What the fit did, with every warning.
+    pub report: Report,
+}
+
+impl Fit {
+    /// The likely reason why the file, written in `format`, is larger than `source`. `None` if it is not.
+    pub fn why_larger(&self, source: &Font, format: Format) -> Option<&'static str> {
+        (self.report.summary.bytes_after > source.file_size())
+            .then(|| growth::reason(&source.inner, &self.font.inner, &self.report.summary, format))
+    }
+}
+
 /// A fitted font, in the format that was asked for.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Output {
-    /// The font, and its report with every warning.
+    /// The font and its report.
     pub fit: Fit,
     /// What [`save`](crate::save) stores.
     pub content: Content,
@@ -57,13 +78,16 @@ impl Request {
         Self { format, options, glyphs: vec![], skip: vec![], edits, family_name: None, postscript_name: None }
     }
 
+    fn options_for_format(&self) -> FitOptions {
+        FitOptions { truetype: self.options.truetype || self.format == Format::Ttf, ..self.options.clone() }
+    }
+
     /// Checks, before any work, that the options suit each other and the format. [`Request::fit`] does so too.
     ///
     /// # Errors
     /// If they do not.
     pub fn check(&self) -> Result<()> {
-        let options =
-            FitOptions { truetype: self.options.truetype || self.format == Format::Ttf, ..self.options.clone() };
+        let options = self.options_for_format();
         options.check()?;
         let refusal = match self.format {
             Format::Otf | Format::Ufo | Format::Designspace if options.truetype => {
@@ -83,19 +107,35 @@ impl Request {
     /// Renames the font, fits it, applies the edits, and writes it in memory.
     ///
     /// # Errors
-    /// As [`Request::check`], [`Font::fit_with`] and [`Font::write`].
+    /// As [`Request::check`] and [`Font::write`]; if a glyph is damaged, the font lacks a chosen glyph, an edit cannot
+    /// be made, or the work is cancelled.
     pub fn fit(&self, font: &Font, watch: Watch) -> Result<Output> {
         self.check()?;
         let font = self.named(font)?;
         font.check_format(self.format)?;
-        let glyphs = font.wanted(&self.glyphs)?;
-        let task =
-            FitTask { glyphs, skip: font.select(&self.skip)?, edits: Some(&self.edits), keep_components: false, watch };
-        let mut fit = font.fit_for(self.format, &self.options, &task)?;
-        Ok(Output { content: fit.write(self.format)?, fit })
+        let options = self.options_for_format();
+        let task = Task {
+            chosen: font.chosen(font.wanted(&self.glyphs)?.as_deref(), &font.select(&self.skip)?)?,
+            components: if options.truetype || self.format.has_components() {
+                Components::Kept
+            } else {
+                Components::DrawnIn
+            },
+            edits: self.edits.edits().to_vec(),
+            is_for_binary: !matches!(self.format, Format::Ufo | Format::Designspace),
+            options,
+        };
+        let (fitted, mut report) = fit::run(&task, &font.inner, watch)?;
+
+        let mut warnings = vec![];
+        let content = fitted.write(self.format, &mut warnings)?;
+        warnings.retain(|warning| !report.warnings.contains(warning));
+        report.warnings.append(&mut warnings);
+        growth::account(&mut report.summary, &fitted, &content);
+        Ok(Output { fit: Fit { font: Font::new(fitted), report }, content })
     }
 
-    /// The same without a fit. The warnings include those of the font.
+    /// Renames the font, applies the edits, and writes it in memory, with no fit. The warnings include those of the font.
     ///
     /// # Errors
     /// As [`Font::retouch`] and [`Font::write`].

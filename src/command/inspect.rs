@@ -39,7 +39,7 @@ impl AuditCommand {
         let (glyphs, skip) = (font.wanted(&self.glyphs).about(input.path)?, font.select(&self.skip).about(input.path)?);
         let mut wanted = glyphs.clone().unwrap_or_default();
         let audit = watcher.watch(font.glyph_count(), |watch| {
-            font.audit_with(&AuditTask { glyphs, skip, baseline: baseline.as_ref(), watch })
+            font.audit(AuditTask { glyphs, skip, baseline: baseline.as_ref(), watch })
         });
         let mut audit = audit.about(input.path)?;
         wanted.retain(|id| audit.glyphs.binary_search_by_key(id, |glyph| glyph.id).is_ok());

@@ -9,11 +9,11 @@ use serde_json::{Value, json};
 
 use super::ranking::MendingNeed;
 use crate::anatomy::{Accented, Case};
+use crate::api::compare::apart;
+use crate::api::findings::checker;
+use crate::api::retouch::{RetouchJob, Spaced};
 use crate::error::Result;
 use crate::font::accented::Decomposition;
-use crate::job::compare::apart;
-use crate::job::findings::checker;
-use crate::job::retouch::{RetouchJob, Spaced};
 use crate::measure::checker::Checker;
 use crate::outline::{Outline, Seg, chain_path};
 use crate::parallel::each_glyph;

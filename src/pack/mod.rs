@@ -1,6 +1,6 @@
 //! Packs: fonts in fewer bytes than WOFF2. `docs/pack-format.md` specifies them.
 //!
-//! [`Pack`] reads single glyphs from one, and [`fit_font`](crate::fit_font) reads one like any other font.
+//! [`Pack`] reads single glyphs from one, and [`Font::open`](crate::Font::open) reads one like any other font.
 //!
 //! ```
 //! let data = std::fs::read("tests/fixtures/version-1.gfp")?;

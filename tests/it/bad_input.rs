@@ -1,6 +1,6 @@
 //! Bad input gets a clear error, and nothing is lost.
 
-use glyphfit::{Content, Error, FitOptions, Font, Format, OpenOptions, fit_font};
+use glyphfit::{Content, Error, Font, Format, OpenOptions, Request};
 
 use crate::fonts::*;
 use crate::support::*;
@@ -51,21 +51,21 @@ fn a_glyph_that_cannot_be_read_is_named() {
         ((2..30).map(twice).chain([triangle()]).collect(), "250000 points"),
     ] {
         let error =
-            fit_font(&true_type(1000, &[vec![vec![]], glyphs].concat(), &[]), &grid(1000.0)).unwrap_err().to_string();
+            fit_file(&true_type(1000, &[vec![vec![]], glyphs].concat(), &[]), &grid(1000.0)).unwrap_err().to_string();
         assert!(error.starts_with("glyph \"A\"") && error.contains(cause), "{error}");
     }
 }
 
 #[test]
 fn a_subroutine_that_calls_itself_meets_the_limit() {
-    let source = fit_font(&sample(GARAMOND), &grid(1000.0)).unwrap().bytes;
+    let source = fit_file(&sample(GARAMOND), &grid(1000.0)).unwrap().bytes;
     let mut cff = table(&source, b"CFF ").unwrap().to_vec();
     let first = read_fonts::ps::cff::CffFontRef::new(&cff, 0, None).unwrap().global_subrs().get(0).unwrap().as_ptr()
         as usize
         - cff.as_ptr() as usize;
     // The number -107 calls subroutine 0.
     cff[first..first + 2].copy_from_slice(&[32, 29]);
-    let error = fit_font(&with_tables(&source, &[(b"CFF ", cff)]), &grid(1000.0)).unwrap_err().to_string();
+    let error = fit_file(&with_tables(&source, &[(b"CFF ", cff)]), &grid(1000.0)).unwrap_err().to_string();
     assert!(error.starts_with("glyph ") && error.contains("10 deep"), "{error}");
 }
 
@@ -110,10 +110,11 @@ fn damaged_fonts_give_an_error_or_a_font_that_can_be_read_again() {
         let mut read = 0;
         for _ in 0..fuzz_cases(300) {
             let font = Font::from_bytes(&damage(source, &mut next), &reading);
-            match font.and_then(|font| Ok((font.glyph_count(), font.fit(&FitOptions::default())?.write(Format::Otf)?)))
-            {
+            match font.and_then(|font| {
+                Ok((font.glyph_count(), Request::new(Format::Otf).fit(&font, Default::default())?.content))
+            }) {
                 Ok((count, Content::File(bytes))) => {
-                    assert_eq!(fit_font(&bytes, &grid(1000.0)).unwrap().report.summary.glyphs, count);
+                    assert_eq!(fit_file(&bytes, &grid(1000.0)).unwrap().report.summary.glyphs, count);
                     read += 1;
                 }
                 other => assert!(!matches!(other, Ok(_) | Err(Error::Internal(_))), "source {index}: {other:?}"),

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use glyphfit::kurbo::{Point, Rect, Shape};
-use glyphfit::{FitOptions, OutlineKind, fit_font};
+use glyphfit::{FitOptions, OutlineKind};
 use read_fonts::TableProvider;
 
 use crate::fonts::*;
@@ -100,13 +100,12 @@ pub fn otb() -> Vec<u8> {
 }
 
 fn fitted(data: &[u8]) -> Vec<u8> {
-    fit_font(data, &FitOptions::default()).unwrap().bytes
+    fit_file(data, &FitOptions::default()).unwrap().bytes
 }
 
 #[test]
 fn a_bdf_becomes_a_complete_smooth_font_that_gives_back_its_pixels() {
-    let glyphfit::FittedFont { bytes: result, report, .. } =
-        fit_font(bdf().as_bytes(), &FitOptions::default()).unwrap();
+    let FittedFile { bytes: result, report, .. } = fit_file(bdf().as_bytes(), &FitOptions::default()).unwrap();
     assert_eq!(
         (report.outlines, report.grid, report.summary.pixels_differing),
         (Some(OutlineKind::Pixels), 25.0, Some(0.0))
@@ -145,7 +144,7 @@ fn a_bdf_reads_alike_however_it_was_saved() {
     {
         assert!(fitted(&Vec::<u8>::clone(&saved)) == fitted(text.as_bytes()));
     }
-    let error = |text: String| fit_font(text.as_bytes(), &FitOptions::default()).unwrap_err().to_string();
+    let error = |text: String| fit_file(text.as_bytes(), &FitOptions::default()).unwrap_err().to_string();
     assert!(error(text.replace("ENDFONT\n", "")).contains("cut short"));
     assert!(error(text.replacen("BBX 20 20", "BBX 20 x", 1)).starts_with("glyph \"g0\": line 16"));
 }
@@ -192,7 +191,7 @@ fn pixels_that_touch_at_a_corner_stay_joined() {
 
 #[test]
 fn outlines_in_a_pixel_style_are_recognised() {
-    let report = fit_font(&sample(DOTS), &FitOptions::default()).unwrap().report;
+    let report = fit_file(&sample(DOTS), &FitOptions::default()).unwrap().report;
     assert_eq!(report.outlines, Some(OutlineKind::Pixels), "{}", report.grid_reason);
     assert!(
         (15.0..18.0).contains(&report.grid) && report.summary.points_after < report.summary.points_before,

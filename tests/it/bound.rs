@@ -1,7 +1,7 @@
 //! The promise: every outline stays within the tolerance of its source.
 
 use glyphfit::kurbo::{BezPath, Point, Vec2};
-use glyphfit::{FitOptions, Method, Overlaps, fit_font, fit_path};
+use glyphfit::{FitOptions, Method, Overlaps};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -27,7 +27,7 @@ fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
     ] {
         for method in METHODS {
             let source = sample(name);
-            let fitted = fit_font(&source, &options(method, cells)).unwrap();
+            let fitted = fit_file(&source, &options(method, cells)).unwrap();
             // Only a fit that takes the steps for pixels counts the ones that changed.
             assert_eq!(fitted.report.summary.pixels_differing.is_some(), cells == 16.0);
             for glyph in &fitted.report.glyphs {

@@ -124,7 +124,7 @@ fn an_encoding_overrides_the_label_and_a_strike_is_chosen() {
 #[test]
 fn tiles_dots_gaps_and_symmetry_survive_and_ends_are_blunt() {
     let source = open(&hex());
-    let fit = source.fit(&FitOptions::default()).unwrap();
+    let fit = fit(&source, &FitOptions::default()).unwrap();
     assert!(distance(&letter(&source, '▒'), &letter(&fit.font, '▒')) < 1e-9);
     assert!(distance(&letter(&source, 'I'), &letter(&fit.font, 'I')) < 1e-9);
     assert_eq!(fit.report.summary.pixels_differing, Some(0.0));
@@ -161,12 +161,8 @@ fn steps_that_are_an_ornament_are_kept() {
         };
         (0..14).flat_map(column).collect::<BezPath>()
     };
-    let report = font
-        .with_outlines(&(0..font.glyph_count()).map(meander).collect::<Vec<_>>())
-        .unwrap()
-        .fit(&FitOptions::default())
-        .unwrap()
-        .report;
+    let font = font.with_outlines(&(0..font.glyph_count()).map(meander).collect::<Vec<_>>()).unwrap();
+    let report = fit(&font, &FitOptions::default()).unwrap().report;
     assert_eq!((report.outlines, report.summary.max_error), (Some(OutlineKind::Angular), 0.0));
 }
 

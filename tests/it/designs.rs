@@ -45,7 +45,7 @@ fn letters_that_are_built_of_many_rough_parts_are_no_print() {
         })
     };
     let is_restored =
-        |font: Font| font.fit(&FitOptions::default()).unwrap().report.outlines == Some(OutlineKind::Tracing);
+        |font: Font| fit(&font, &FitOptions::default()).unwrap().report.outlines == Some(OutlineKind::Tracing);
     assert_eq!([2, 6].map(bars).map(is_restored), [true, false]);
 }
 
@@ -70,7 +70,7 @@ fn the_summary_says_what_was_chosen_and_the_user_can_choose_otherwise() {
 #[test]
 fn staircases_that_are_treated_as_drawn_keep_their_steps() {
     let font = Font::from_bytes(&sample(DOTS), &OpenOptions::default()).unwrap();
-    let moved = |treat_as| font.fit(&treating(treat_as)).unwrap().report.summary.max_error;
+    let moved = |treat_as| fit(&font, &treating(treat_as)).unwrap().report.summary.max_error;
     assert!(moved(TreatAs::Drawn) <= 1.0 && moved(TreatAs::Bitmap) > 10.0);
 }
 
@@ -81,7 +81,7 @@ fn curves_and_diagonals_among_staircases_keep_their_shape() {
     let chevron = path("M0 0 H50 V300 H0 Z M150 0 L100 150 L150 300 H200 L170 150 L200 0 Z");
     for drawn in [logo, chevron] {
         let font = capitals(|letter| if letter == 'Z' { drawn.clone() } else { stairs.clone() });
-        let fitted = font.fit(&FitOptions::default()).unwrap();
+        let fitted = fit(&font, &FitOptions::default()).unwrap();
         assert_eq!((fitted.report.outlines, fitted.report.summary.fallbacks), (Some(OutlineKind::Pixels), 1));
         assert!(distance(&drawn, &crate::mends::letter(&fitted.font, 'Z')) < 0.1);
     }
@@ -94,6 +94,6 @@ fn a_contour_that_stays_rough_in_a_restored_font_is_a_fallback() {
     let teeth = (0..400).map(|index| (f64::from(index) * 20.0, f64::from(index % 2) * 700.0).into());
     let comb = polygon(teeth.chain([(8000.0, -100.0).into(), (0.0, -100.0).into()]));
     let font = capitals(|letter| if letter == 'Z' { comb.clone() } else { ring(letter) });
-    let report = font.fit(&treating(TreatAs::Traced)).unwrap().report;
+    let report = fit(&font, &treating(TreatAs::Traced)).unwrap().report;
     assert_eq!(Vec::from_iter(report.glyphs.iter().filter(|glyph| glyph.fallback).map(|glyph| &glyph.name)), ["Z"]);
 }

@@ -1,4 +1,4 @@
-//! The command, a request and the library's short calls all give the same font.
+//! The command and a request give the same font.
 
 use glyphfit::kurbo::PathSeg;
 use glyphfit::{Content, Error, FitOptions, Font, Format, OpenOptions, PathFitter, Request, Watch};
@@ -36,17 +36,12 @@ fn assert_doors_agree(folder: &Folder, source: &str, format: Format) {
     folder.run(&format!("fit {source} -o {} --grid 300 --report r.json", target("command")));
     let mut output = request.fit(&font, Watch::default()).unwrap();
     glyphfit::save(&[(folder.path(&target("request")), output.content)]).unwrap();
-    let mut fit = font.fit(&request.options).unwrap();
-    fit.font.save(folder.path(&target("short"))).unwrap();
-    let [command, others @ ..] =
-        ["command", "request", "short"].map(|door| stored(folder, &format!("{door}-{source}-{format:?}")));
-    assert!(others.iter().all(|other| *other == command), "{source} as {format:?}");
+    let [command, library] = ["command", "request"].map(|door| stored(folder, &format!("{door}-{source}-{format:?}")));
+    assert!(library == command, "{source} as {format:?}");
 
-    fit.write(format).unwrap();
-    for fit in [&mut fit, &mut output.fit] {
-        fit.report.add_findings(&font, &fit.font, Watch::default()).unwrap();
-        assert_eq!(serde_json::to_value(&fit.report).unwrap(), folder.json("r.json"), "{source} as {format:?}");
-    }
+    let fit = &mut output.fit;
+    fit.report.add_findings(&font, &fit.font, Watch::default()).unwrap();
+    assert_eq!(serde_json::to_value(&fit.report).unwrap(), folder.json("r.json"), "{source} as {format:?}");
 }
 
 #[test]
@@ -60,9 +55,9 @@ fn every_format_gets_the_same_bytes_and_the_same_report() {
 }
 
 #[test]
-fn a_plain_fit_keeps_components_and_a_later_name_where_the_format_has_them() {
+fn a_fit_for_a_ufo_keeps_its_components_and_a_later_name() {
     let folder = accented();
-    let mut fit = open(&folder, "a.ufo").fit(&FitOptions::default()).unwrap();
+    let mut fit = Request::new(Format::Ufo).fit(&open(&folder, "a.ufo"), Watch::default()).unwrap().fit;
     fit.font.rename("Other").unwrap();
     fit.font.save(folder.path("b.ufo")).unwrap();
     let ufo = norad::Font::load(folder.path("b.ufo")).unwrap();
@@ -71,23 +66,29 @@ fn a_plain_fit_keeps_components_and_a_later_name_where_the_format_has_them() {
 }
 
 #[test]
-fn a_plain_fit_as_truetype_reports_its_true_error_and_the_loss_of_its_hints() {
+fn a_fit_that_is_written_in_another_format_is_not_fitted_again() {
     let source = sample(GARAMOND);
     let font = Font::from_bytes(&source, &OpenOptions::default()).unwrap();
-    // Whole coordinates cannot keep the second bound, so the report must give the one that they do keep.
-    for (asked, kept) in [(3.0, 3.0), (0.2, 1.0)] {
-        let mut options = FitOptions::default();
-        (options.tolerance, options.hints) = (Some(asked), true);
-        let mut fit = font.fit(&options).unwrap();
-        assert!(fit.font.write(Format::Ttf).unwrap().warnings.iter().any(|own| own.contains("no hints")));
-        let Content::File(bytes) = fit.write(Format::Ttf).unwrap() else { panic!("not a file") };
-        assert!(fit.report.warnings.iter().any(|own| own.contains("no hints")));
-        assert_eq!(fit.report.tolerance, Some(kept));
-        for id in "Sagy".chars().map(|character| id_of(&source, character)) {
-            let error = distance(&exact(&source, id), &outline(&bytes, id)) * 1000.0 / f64::from(font.units_per_em());
-            assert!(error <= kept && (error - fit.report.glyphs[id as usize].max_error).abs() < 0.2, "{error}");
-        }
+    let mut options = FitOptions::default();
+    (options.tolerance, options.hints) = (Some(3.0), true);
+    let cubic = fit(&font, &options).unwrap().font;
+    let written = cubic.write(Format::Ttf).unwrap();
+    for words in ["no hints", "by a further 1 ‰"] {
+        assert!(written.warnings.iter().any(|warning| warning.contains(words)), "{:?}", written.warnings);
     }
+    let Content::File(bytes) = written.content else { panic!("not a file") };
+    for id in "Sagy".chars().map(|character| id_of(&source, character)) {
+        let error = distance(&cubic.outline(id as usize).unwrap(), &outline(&bytes, id));
+        assert!(error * 1000.0 / f64::from(font.units_per_em()) <= 1.0, "{error}");
+    }
+
+    // TrueType's quadratic curves are cubic ones too.
+    let quadratic = Request::new(Format::Ttf).fit(&font, Watch::default()).unwrap().fit.font;
+    let Content::File(bytes) = quadratic.write(Format::Otf).unwrap().content else { panic!("not a file") };
+    let again = Font::from_bytes(&bytes, &OpenOptions::default()).unwrap();
+    assert!(bytes.starts_with(b"OTTO"));
+    assert!(quadratic.compare(&again, None, Watch::default()).unwrap().summary.max_error < 0.02);
+
     let mut request = Request::new(Format::Ttf);
     request.options.hints = true;
     assert!(matches!(request.fit(&font, Watch::default()), Err(Error::Options(_))));
@@ -133,7 +134,7 @@ fn the_guides_the_hints_and_the_audit_find_what_the_style_made() {
     folder.run("flatten a.ttf -o flat.otf --grid 200");
     // As TrueType, the source has no hinting values of its own.
     folder.run("fit flat.otf -o flat.ttf --keep-pixels");
-    let mut fit = open(&folder, "flat.ttf").fit(&grid(200.0)).unwrap();
+    let fit = fit(&open(&folder, "flat.ttf"), &grid(200.0)).unwrap();
     let (style, guides) = (fit.report.style.clone().unwrap(), fit.font.guides().unwrap());
     let widths = |kind: &str| Vec::from_iter(style.stems.iter().filter(|own| own.kind == kind).map(|own| own.width));
     let (stems, bars) = (widths("stem"), widths("bar"));
@@ -143,7 +144,7 @@ fn the_guides_the_hints_and_the_audit_find_what_the_style_made() {
     );
     assert!(style.heights[..4].iter().all(|height| guides.heights.contains(&height.y)), "{guides:?}");
 
-    glyphfit::save(&[(folder.path("b.ufo"), fit.write(Format::Ufo).unwrap())]).unwrap();
+    fit.font.save(folder.path("b.ufo")).unwrap();
     let info = norad::Font::load(folder.path("b.ufo")).unwrap().font_info;
     assert!(
         stems.contains(&info.postscript_stem_snap_v.unwrap()[0])

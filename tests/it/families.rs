@@ -160,7 +160,7 @@ fn font_with_two_axes() -> Vec<u8> {
 #[test]
 fn a_font_with_two_axes_keeps_the_bound_at_every_corner_and_between() {
     let source = font_with_two_axes();
-    let fitted = glyphfit::fit_font(&source, &grid(250.0)).unwrap();
+    let fitted = fit_file(&source, &grid(250.0)).unwrap();
     for [width, swell] in [[0.0, 0.0], [100.0, 0.0], [0.0, 100.0], [100.0, 100.0], [40.0, 70.0]] {
         let [before, after] = [&source, &fitted.bytes]
             .map(|data| outline_at(data, 1, &font(data).axes().location([("wdth", width), ("SWEL", swell)])));

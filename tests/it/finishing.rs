@@ -328,11 +328,9 @@ fn a_mended_glyph_of_a_bitmap_font_is_the_same_in_truetype() {
         ]),
     );
     let source = Font::open(folder.path("a.pcf.gz"), &OpenOptions::default()).unwrap();
-    let edits = EditList::open(folder.path("e.toml")).unwrap();
-    let mut task = glyphfit::FitTask::default();
-    task.edits = Some(&edits);
-    // This fit is made for OpenType, and saving it as TrueType makes it again.
-    let cubic = source.fit_with(&Default::default(), &task).unwrap().font;
+    let mut request = glyphfit::Request::new(glyphfit::Format::Otf);
+    request.edits = EditList::open(folder.path("e.toml")).unwrap();
+    let cubic = request.fit(&source, Default::default()).unwrap().fit.font;
     cubic.save(folder.path("b.ttf")).unwrap();
     // The accent was drawn over a lower O, and must rise.
     assert_eq!(contours(&letter(&cubic, 'Ó')).len(), 3);

@@ -4,7 +4,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use glyphfit::kurbo::BezPath;
 use glyphfit::pack::Pack;
-use glyphfit::{Content, Error, FitTask, Font, Format, OpenOptions, PackOptions, PathFitter, Setting, Strike, Watch};
+use glyphfit::{
+    Content, Error, Font, Format, OpenOptions, Output, PackOptions, PathFitter, Request, Setting, Strike, Watch,
+};
 
 use crate::support::*;
 
@@ -18,11 +20,10 @@ fn the_library_writes_the_bytes_of_the_command() {
     folder.run("fit a.ttf -o b.woff2 --grid 128 --glyphs A-F --skip C --family-name Other --report b.json");
     let mut font = Font::open(folder.path("a.ttf"), &OpenOptions::default()).unwrap();
     font.rename("Other").unwrap();
-    let mut task = FitTask::default();
-    task.glyphs = Some(font.select(&["A-F"]).unwrap());
-    task.skip = font.select(&["C"]).unwrap();
-    let mut fit = font.fit_with(&grid(128.0), &task).unwrap();
-    assert!(matches!(fit.write(Format::Woff2).unwrap(), Content::File(bytes) if bytes == folder.read("b.woff2")));
+    let mut request = Request::new(Format::Woff2);
+    (request.options, request.glyphs, request.skip) = (grid(128.0), vec!["A-F".into()], vec!["C".into()]);
+    let Output { mut fit, content, .. } = request.fit(&font, Watch::default()).unwrap();
+    assert!(matches!(content, Content::File(bytes) if bytes == folder.read("b.woff2")));
     fit.report.add_findings(&font, &fit.font, Watch::default()).unwrap();
     assert_eq!(serde_json::to_value(&fit.report).unwrap(), folder.json("b.json"));
 
@@ -36,11 +37,7 @@ fn long_calls_tell_their_progress_and_can_be_cancelled() {
     let font = open(&sample(HANA)).unwrap();
     type Call<'a> = &'a dyn Fn(Watch) -> Result<(), Error>;
     let calls: [Call; 4] = [
-        &|watch| {
-            let mut task = FitTask::default();
-            task.watch = watch;
-            font.fit_with(&grid(400.0), &task).map(drop)
-        },
+        &|watch| Request::new(Format::Otf).fit(&font, watch).map(drop),
         &|watch| {
             let mut options = PackOptions::default();
             options.watch = watch;

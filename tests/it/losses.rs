@@ -1,7 +1,7 @@
 //! Characters, names, layout and fills are carried over, or a warning names them.
 
 use glyphfit::kurbo::Shape;
-use glyphfit::{Fill, FitOptions, Font, OpenOptions, fit_font, fit_path};
+use glyphfit::{Fill, FitOptions, Font, OpenOptions};
 
 use crate::fonts::*;
 use crate::support::*;
@@ -29,7 +29,7 @@ fn old_character_maps_become_unicode() {
     let japanese =
         [words(&[0, 1, 3, 2, 0, 12, 2, 538, 0]), words(&keys), words(&[0x41, 1, 0, 10, 0x9F, 1, 0, 4, 1, 2])].concat();
     for (cmap, text) in [(mac, "ÄÅ"), (japanese, "A亜")] {
-        let fitted = fit_font(&letters(&[(b"cmap", cmap)]), &FitOptions::default()).unwrap();
+        let fitted = fit_file(&letters(&[(b"cmap", cmap)]), &FitOptions::default()).unwrap();
         assert_eq!(text.chars().map(|c| id_of(&fitted.bytes, c)).collect::<Vec<_>>(), [1, 2]);
     }
 }
@@ -51,7 +51,7 @@ fn a_glyph_name_beyond_ascii_shifts_no_other() {
     let (tag, mut table) = post(&[".notdef", "x.one", "b.two", "c.three"]);
     let at = table.iter().position(|&byte| byte == b'x').unwrap();
     table[at] = 0xE9;
-    let fitted = fit_font(&letters(&[(tag, table)]), &FitOptions::default()).unwrap();
+    let fitted = fit_file(&letters(&[(tag, table)]), &FitOptions::default()).unwrap();
     assert_eq!(
         Font::from_bytes(&fitted.bytes, &OpenOptions::default()).unwrap().glyph_names()[1..],
         ["uni00E9.one", "b.two", "c.three"]
@@ -93,11 +93,11 @@ fn renaming_keeps_other_records_and_gives_distinct_postscript_names() {
 fn a_kern_table_becomes_gpos_unless_that_would_misplace_marks() {
     let kern = (b"kern", words(&[0, 1, 0, 20, 1, 1, 6, 0, 0, 1, 2, -80]));
     assert_eq!(
-        kerning(&fit_font(&letters(std::slice::from_ref(&kern)), &FitOptions::default()).unwrap().bytes, 1, 2),
+        kerning(&fit_file(&letters(std::slice::from_ref(&kern)), &FitOptions::default()).unwrap().bytes, 1, 2),
         -80
     );
     let with_acute = (b"cmap", words(&[0, 1, 3, 1, 0, 12, 6, 12, 0, 0x301, 1, 3]));
-    let fitted = fit_font(&letters(&[kern, with_acute]), &FitOptions::default()).unwrap();
+    let fitted = fit_file(&letters(&[kern, with_acute]), &FitOptions::default()).unwrap();
     assert!(table(&fitted.bytes, b"GPOS").is_none() && fitted.report.warnings.concat().contains("combining marks"));
 }
 
@@ -105,7 +105,7 @@ fn a_kern_table_becomes_gpos_unless_that_would_misplace_marks() {
 fn a_caret_that_names_a_point_gets_its_place_and_an_anchor_keeps_its_own() {
     let gdef = words(&[1, 0, 0, 0, 12, 0, 6, 1, 12, 1, 1, 1, 1, 4, 2, 2]);
     let gpos = words(&[1, 0, 10, 12, 14, 0, 0, 1, 4, 3, 0, 1, 8, 1, 10, 1, 16, 0, 1, 1, 1, 2, 7, 7, 1]);
-    let fitted = fit_font(&letters(&[(b"GDEF", gdef), (b"GPOS", gpos)]), &FitOptions::default()).unwrap().bytes;
+    let fitted = fit_file(&letters(&[(b"GDEF", gdef), (b"GPOS", gpos)]), &FitOptions::default()).unwrap().bytes;
     assert!(table(&fitted, b"GDEF").unwrap().windows(4).any(|caret| caret == words(&[1, 300])));
     assert!(table(&fitted, b"GPOS").unwrap().ends_with(&words(&[1, 7, 7])));
 }
@@ -114,7 +114,7 @@ fn a_caret_that_names_a_point_gets_its_place_and_an_anchor_keeps_its_own() {
 fn a_colour_glyph_keeps_the_points_that_give_its_box() {
     let colour = (b"COLR", words(&[0, 1, 0, 14, 0, 20, 1, 1, 0, 1, 2, 0]));
     let source = true_type(1000, &[vec![], simple(&[&[(100, 0)], &[(500, 700)]]), triangle()], &[colour]);
-    let bounds = outline(&fit_font(&source, &FitOptions::default()).unwrap().bytes, 1).bounding_box();
+    let bounds = outline(&fit_file(&source, &FitOptions::default()).unwrap().bytes, 1).bounding_box();
     assert_eq!((bounds.width(), bounds.y0, bounds.y1), (400.0, 0.0, 700.0));
 }
 
@@ -135,13 +135,8 @@ fn contours_that_run_the_wrong_way_are_named_and_can_be_mended() {
 
     let font =
         Font::from_bytes(&letters(&[post(&[".notdef", "o", "plus", "theta"])]), &OpenOptions::default()).unwrap();
-    let warnings = font
-        .with_outlines(&["", counter, cross, theta].map(path))
-        .unwrap()
-        .fit(&FitOptions::default())
-        .unwrap()
-        .report
-        .warnings;
+    let font = font.with_outlines(&["", counter, cross, theta].map(path)).unwrap();
+    let warnings = fit(&font, &FitOptions::default()).unwrap().report.warnings;
     assert!(
         warnings.iter().any(|warning| warning.contains("wrong way") && warning.ends_with(": o, plus")),
         "{warnings:?}"

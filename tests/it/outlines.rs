@@ -1,7 +1,7 @@
 //! What the default fitter makes of known shapes and of the sample fonts.
 
 use glyphfit::kurbo::{BezPath, Circle, ParamCurveExtrema, PathEl, PathSeg, Point, Rect, RoundedRect, Shape, Vec2};
-use glyphfit::{FitOptions, Method, OutlineKind, Overlaps, fit_font, fit_path};
+use glyphfit::{FitOptions, Method, OutlineKind, Overlaps};
 
 use crate::fonts::*;
 use crate::support::*;
@@ -60,7 +60,7 @@ fn overlaps_are_removed_unless_they_are_to_be_kept() {
     let mut options = grid(1000.0);
     for (keep, overlaps, parts) in [(false, Overlaps::Removed, 1), (true, Overlaps::Kept, 2)] {
         options.keep_overlaps = keep;
-        let fitted = fit_font(&source, &options).unwrap();
+        let fitted = fit_file(&source, &options).unwrap();
         assert_eq!((fitted.report.glyphs[2].overlaps, contours(&outline(&fitted.bytes, 2)).len()), (overlaps, parts));
     }
 }
@@ -85,7 +85,7 @@ fn rounding_leaves_no_loop_and_no_straight_curve() {
     for (font, method) in [(HUMOR, Method::Refined), (HANA, Method::Refined), (HANA, Method::YamadaSato)] {
         let mut options = grid(400.0);
         options.method = method;
-        let fitted = fit_font(&sample(font), &options).unwrap().bytes;
+        let fitted = fit_file(&sample(font), &options).unwrap().bytes;
         for id in 0..count(&fitted) {
             let is_crushed = |seg: &PathSeg| match *seg {
                 PathSeg::Cubic(c) => [c.p1, c.p2].iter().all(|&p| (p - c.p0).cross(c.p3 - c.p0) == 0.0),
@@ -108,7 +108,7 @@ fn a_jog_in_a_smooth_stroke_is_no_corner() {
 #[test]
 fn polygons_lose_points_and_kinks_and_a_second_fit_changes_next_to_nothing() {
     let (source, options) = (sample(HANA), grid(400.0));
-    let once = fit_font(&source, &options).unwrap();
+    let once = fit_file(&source, &options).unwrap();
     let total = |data: &[u8], measure: fn(&BezPath) -> usize| {
         (0..count(data)).map(|id| measure(&outline(data, id))).sum::<usize>()
     };
@@ -119,7 +119,7 @@ fn polygons_lose_points_and_kinks_and_a_second_fit_changes_next_to_nothing() {
     assert!(once.report.summary.points_after * 100 < once.report.summary.points_before * 80);
     assert!(total(&once.bytes, kinks) * 200 < total(&source, kinks) && total(&once.bytes, bulging) <= 10);
 
-    let twice = fit_font(&once.bytes, &FitOptions::default()).unwrap().report.summary;
+    let twice = fit_file(&once.bytes, &FitOptions::default()).unwrap().report.summary;
     assert!(
         twice.points_after.abs_diff(twice.points_before) * 50 < twice.points_before && twice.mean_error < 0.03,
         "{twice:?}"
@@ -129,12 +129,12 @@ fn polygons_lose_points_and_kinks_and_a_second_fit_changes_next_to_nothing() {
 #[test]
 fn the_grid_is_found_from_the_font() {
     let folder = Folder::with(&[("a.otf", &sample(GARAMOND))]);
-    assert_eq!(fit_font(&sample(GARAMOND), &FitOptions::default()).unwrap().report.grid, 1000.0);
+    assert_eq!(fit_file(&sample(GARAMOND), &FitOptions::default()).unwrap().report.grid, 1000.0);
     // The cells of the last two are no whole number of units.
     for cells in [200.0, 100.0, 128.0, 170.0] {
         folder.run(&format!("flatten a.otf -o flat.otf --grid {cells}"));
         let (flat, source) = (folder.read("flat.otf"), folder.read("a.otf"));
-        let (o, report) = (id_of(&flat, 'O'), fit_font(&flat, &FitOptions::default()).unwrap().report);
+        let (o, report) = (id_of(&flat, 'O'), fit_file(&flat, &FitOptions::default()).unwrap().report);
         assert_eq!(
             (report.outlines, report.grid, shape(&outline(&flat, o)).1),
             (Some(OutlineKind::Polygons), cells, 0),

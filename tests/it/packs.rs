@@ -1,8 +1,8 @@
 //! Packs.
 
+use glyphfit::FitOptions;
 use glyphfit::kurbo::Shape;
 use glyphfit::pack::Pack;
-use glyphfit::{FitOptions, fit_font};
 
 use crate::fonts::{simple, triangle, true_type};
 use crate::support::*;
@@ -97,7 +97,7 @@ fn the_stored_version_1_pack_gives_the_stored_outlines() {
         (0..pack.glyph_count()).map(|id| pack.glyph(id).unwrap()).collect::<Vec<_>>(),
         wanted.lines().map(path).collect::<Vec<_>>()
     );
-    let result = fit_font(&data, &FitOptions::default()).unwrap().bytes;
+    let result = fit_file(&data, &FitOptions::default()).unwrap().bytes;
     assert_eq!((name_entry(&result, 1), count(&result) as usize), ("HanaMinA".into(), pack.glyph_count()));
     assert!(id_of(&result, '永') > 0 && table(&result, b"VORG").is_some());
 }
@@ -116,7 +116,7 @@ fn a_damaged_short_or_newer_pack_is_refused() {
     for at in (0..data.len()).step_by(23) {
         let mut damaged = data.clone();
         damaged[at] ^= 4;
-        assert!(fit_font(&damaged, &FitOptions::default()).is_err(), "byte {at}");
+        assert!(fit_file(&damaged, &FitOptions::default()).is_err(), "byte {at}");
     }
 }
 

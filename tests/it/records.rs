@@ -11,7 +11,7 @@ const LETTERS: [char; 12] = ['H', 'I', 'E', 'T', 'n', 'u', 'o', 'a', 'é', 'ü',
 /// Cubic, TrueType with components, and fitted to pixels.
 fn fonts() -> [Font; 3] {
     let open = |name: &str| Font::from_bytes(&sample(name), &OpenOptions::default()).unwrap();
-    [open(GARAMOND), open(CALADEA), open("10x20-ISO8859-1.pcf.gz").fit(&FitOptions::default()).unwrap().font]
+    [open(GARAMOND), open(CALADEA), fit(&open("10x20-ISO8859-1.pcf.gz"), &FitOptions::default()).unwrap().font]
 }
 
 fn place(p: Point) -> String {

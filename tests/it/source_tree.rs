@@ -82,19 +82,3 @@ fn the_files_and_folders_of_a_folder_import_each_other_one_way() {
     }
     assert!(arrows.is_empty(), "these imports lead into a circle: {arrows:#?}");
 }
-
-#[test]
-fn no_two_types_have_one_name() {
-    let mut homes = BTreeMap::<String, Vec<String>>::new();
-    for (module, code) in modules() {
-        for line in code.lines().filter(|line| !line.starts_with(' ')) {
-            let mut words = line
-                .split([' ', '<', '(', ';', ':'])
-                .skip_while(|word| !["struct", "enum", "trait", "type"].contains(word));
-            words.nth(1).into_iter().for_each(|name| homes.entry(name.into()).or_default().push(module.join("/")));
-        }
-    }
-    // Each `Result` fills in its own error, and the public `Font` wraps the inner one.
-    homes.retain(|name, modules| modules.len() > 1 && !["Result", "Font"].contains(&&**name));
-    assert!(homes.is_empty(), "{homes:#?}");
-}

@@ -88,7 +88,7 @@ fn bars_on_the_baseline_that_the_grid_tells_apart_stay_apart() {
 
 #[test]
 fn a_hand_drawn_font_is_not_evened() {
-    assert!(open(HUMOR).fit(&FitOptions::default()).unwrap().report.style.is_none());
+    assert!(fit(&open(HUMOR), &FitOptions::default()).unwrap().report.style.is_none());
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn the_stems_of_ideographs_come_out_equal() {
         |font: &Font| -> Vec<f64> { ideographs.iter().map(|&id| stem_width(&font.outline(id).unwrap())).collect() };
     let source = hana.with_outlines(&columns).unwrap();
     assert!(widths(&source).contains(&80.0) && widths(&source).contains(&85.0));
-    let fitted = widths(&source.fit(&grid(200.0)).unwrap().font);
+    let fitted = widths(&fit(&source, &grid(200.0)).unwrap().font);
     assert!(fitted.iter().all(|&width| width == 83.0), "{fitted:?}");
 }
 
@@ -159,7 +159,7 @@ fn mirroring_a_glyph_or_starting_it_elsewhere_does_not_change_its_fit() {
     for font in [open(HUMOR), open(GARAMOND), bitmaps] {
         let fit = |change: &dyn Fn(&BezPath) -> BezPath| {
             let paths: Vec<BezPath> = (0..font.glyph_count()).map(|id| change(&font.outline(id).unwrap())).collect();
-            font.with_outlines(&paths).unwrap().fit(&FitOptions::default()).unwrap().font
+            fit(&font.with_outlines(&paths).unwrap(), &FitOptions::default()).unwrap().font
         };
         let (plain, mirrored, moved) = (fit(&BezPath::clone), fit(&|path| Affine::FLIP_X * path), fit(&restarted));
         for id in 0..font.glyph_count() {
@@ -192,7 +192,7 @@ fn the_style_is_reported_for_a_noisy_font_and_not_for_a_well_drawn_one() {
 
 #[test]
 fn polygons_without_a_lattice_are_smoothed_with_no_flags() {
-    let fitted = open(HANA).fit(&FitOptions::default()).unwrap().font;
+    let fitted = fit(&open(HANA), &FitOptions::default()).unwrap().font;
     assert!(fitted.audit(Watch::default()).unwrap().counts[&glyphfit::report::Check::Kink] < 30);
 }
 
@@ -227,7 +227,7 @@ fn a_design_of_bevels_is_kept_and_the_summary_names_the_flag_that_smooths_it() {
         path(&format!("M75 0 h{side} l50 25 l25 50 v400 l-25 50 l-50 25 h-{side} l-50 -25 l-25 -50 v-400 l25 -50 Z"))
     };
     let angular = font.with_outlines(&(0..font.glyph_count()).map(bevelled).collect::<Vec<_>>()).unwrap();
-    let report = angular.fit(&FitOptions::default()).unwrap().report;
+    let report = fit(&angular, &FitOptions::default()).unwrap().report;
     assert_eq!((report.outlines, report.summary.max_error), (Some(OutlineKind::Angular), 0.0));
     assert_eq!(report.summary.points_after, report.summary.points_before);
     let folder = Folder::with(&[]);
@@ -237,7 +237,7 @@ fn a_design_of_bevels_is_kept_and_the_summary_names_the_flag_that_smooths_it() {
 
 #[test]
 fn lines_stay_lines() {
-    let fit = |svg: &str, cells: f64| glyphfit::fit_path(&path(svg), 1000.0, &grid(cells)).unwrap();
+    let fit = |svg: &str, cells: f64| fit_path(&path(svg), 1000.0, &grid(cells)).unwrap();
     assert_eq!(shape(&fit("M0 0 L400 0 L800 30 L800 300 L0 300 Z", 500.0)), (5, 0));
     let stem =
         fit("M0 0 L300 0 C240 10 201 30 200 100 C200 200 200 300 200 400 C200 450 240 490 300 500 L0 500 Z", 1000.0);
@@ -260,5 +260,5 @@ fn strokes_that_lie_on_each_other_are_merged() {
         .flat_map(|i| steps.map(|step| stroke(Point::new(64.0 * f64::from(i % 4), 64.0 * f64::from(i / 4)), step)))
         .flatten()
         .collect();
-    assert_eq!(contours(&glyphfit::fit_path(&block, 1000.0, &grid(1000.0)).unwrap()).len(), 1);
+    assert_eq!(contours(&fit_path(&block, 1000.0, &grid(1000.0)).unwrap()).len(), 1);
 }

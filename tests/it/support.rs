@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use glyphfit::FitOptions;
 use glyphfit::kurbo::{self, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSeg, Point, Vec2};
+use glyphfit::{Content, Error, Fit, FitOptions, Font, Format, OpenOptions, PathFitter, Report, Request, Watch};
 use skrifa::instance::{Location, Size};
 use skrifa::outline::pen::PathStyle;
 use skrifa::outline::{DrawSettings, Engine, HintingInstance, HintingOptions, OutlinePen, SmoothMode};
@@ -24,6 +24,33 @@ pub fn sample(name: &str) -> Vec<u8> {
 
 pub fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// Fits a font for `.otf`.
+pub fn fit(font: &Font, options: &FitOptions) -> Result<Fit, Error> {
+    let mut request = Request::new(Format::Otf);
+    request.options = options.clone();
+    Ok(request.fit(font, Watch::default())?.fit)
+}
+
+#[derive(Debug)]
+pub struct FittedFile {
+    pub bytes: Vec<u8>,
+    pub report: Report,
+}
+
+/// Fits the bytes of a font for `.otf`, or for `.ttf` if the options ask for TrueType's curves.
+pub fn fit_file(data: &[u8], options: &FitOptions) -> Result<FittedFile, Error> {
+    let mut request = Request::new(if options.truetype { Format::Ttf } else { Format::Otf });
+    request.options = options.clone();
+    let output = request.fit(&Font::from_bytes(data, &OpenOptions::default())?, Watch::default())?;
+    let Content::File(bytes) = output.content else { panic!("a binary font is one file") };
+    Ok(FittedFile { bytes, report: output.fit.report })
+}
+
+/// Fits an outline that is its own sample.
+pub fn fit_path(path: &BezPath, em: f64, options: &FitOptions) -> Result<BezPath, Error> {
+    Ok(PathFitter::new(std::slice::from_ref(path), em, options)?.fit(path)?.path)
 }
 
 pub fn grid(cells: f64) -> FitOptions {

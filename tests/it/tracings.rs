@@ -67,7 +67,7 @@ fn no_font_that_was_drawn_is_taken_for_a_tracing() {
         (HUMOR, OutlineKind::Polygons),
     ];
     for (name, kind) in kinds {
-        assert_eq!(open(name).fit(&FitOptions::default()).unwrap().report.outlines, Some(kind), "{name}");
+        assert_eq!(fit(&open(name), &FitOptions::default()).unwrap().report.outlines, Some(kind), "{name}");
     }
     // Nor is any one of its glyphs, or a tracing that has been restored.
     for font in [open(GARAMOND), open(CALADEA)] {
@@ -76,8 +76,8 @@ fn no_font_that_was_drawn_is_taken_for_a_tracing() {
             assert_eq!(fitter.tolerance(), 1.0, "{}", path.to_svg());
         }
     }
-    let restored = open(TRACED).fit(&FitOptions::default()).unwrap().font;
-    assert_eq!(restored.fit(&FitOptions::default()).unwrap().report.outlines, Some(OutlineKind::Curves));
+    let restored = fit(&open(TRACED), &FitOptions::default()).unwrap().font;
+    assert_eq!(fit(&restored, &FitOptions::default()).unwrap().report.outlines, Some(OutlineKind::Curves));
 }
 
 #[test]
@@ -118,7 +118,7 @@ fn round_corners_stay_round_in_a_tracing_and_in_polygons() {
 fn a_tiny_rounded_corner_that_was_drawn_is_kept() {
     let design =
         path("M2 0 H298 C299 0 300 1 300 2 V198 C300 199 299 200 298 200 H2 C1 200 0 199 0 198 V2 C0 1 1 0 2 0 Z");
-    let fitted = glyphfit::fit_path(&design, 1000.0, &grid(1000.0)).unwrap();
+    let fitted = fit_path(&design, 1000.0, &grid(1000.0)).unwrap();
     assert!(corners(&fitted).is_empty(), "{}", fitted.to_svg());
 }
 
@@ -141,7 +141,7 @@ fn a_mirrored_tracing_gets_the_mirrored_fit() {
     let font = open(TRACED);
     let fit = |affine: Affine| {
         let paths: Vec<BezPath> = (0..font.glyph_count()).map(|id| affine * font.outline(id).unwrap()).collect();
-        let fitted = font.with_outlines(&paths).unwrap().fit(&FitOptions::default()).unwrap().font;
+        let fitted = fit(&font.with_outlines(&paths).unwrap(), &FitOptions::default()).unwrap().font;
         let nodes = |id: usize| {
             let path = affine * fitted.outline(id).unwrap();
             std::collections::BTreeSet::from_iter(

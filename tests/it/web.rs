@@ -57,7 +57,7 @@ fn text_lays_out_and_is_autohinted_as_before() {
 #[test]
 fn extrema_stay_points() {
     let missing = |data: &[u8]| {
-        let audit = serde_json::to_value(open(data).audit(Default::default()).unwrap()).unwrap();
+        let audit = serde_json::to_value(open(data).audit(glyphfit::Watch::default()).unwrap()).unwrap();
         // A slanted master has no upright extrema to keep.
         let upright = audit["findings"].as_array().unwrap().iter().filter(|own| own["location"]["slnt"] != -10.0);
         upright.filter(|own| own["check"] == "missing-extremum").count()

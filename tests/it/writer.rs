@@ -1,7 +1,7 @@
 //! The faults that other converters have.
 
+use glyphfit::FitOptions;
 use glyphfit::kurbo::{Point, Rect, Shape, Vec2};
-use glyphfit::{FitOptions, fit_font};
 use read_fonts::TableProvider;
 use read_fonts::ps::cff::CffFontRef;
 use skrifa::MetadataProvider;
@@ -26,11 +26,11 @@ fn names(data: &[u8]) -> Vec<String> {
 #[test]
 fn the_em_is_applied_once_in_name_keyed_and_cid_keyed_fonts() {
     for (count, is_cid) in [(3, false), (1500, true)] {
-        let result = fit_font(&true_type(2048, &vec![triangle(); count], &[]), &exactly()).unwrap().bytes;
+        let result = fit_file(&true_type(2048, &vec![triangle(); count], &[]), &exactly()).unwrap().bytes;
         assert_eq!((cff(&result).is_cid(), cff(&result).upem()), (is_cid, 2048));
         assert_eq!(outline(&result, 2).bounding_box(), Rect::new(100.0, 0.0, 300.0, 300.0));
         // Reading our own CID-keyed font must not apply it twice either.
-        assert_eq!(outline(&fit_font(&result, &exactly()).unwrap().bytes, 2), outline(&result, 2));
+        assert_eq!(outline(&fit_file(&result, &exactly()).unwrap().bytes, 2), outline(&result, 2));
     }
 }
 
@@ -40,7 +40,7 @@ fn the_largest_font_is_cid_keyed_and_says_that_its_names_are_gone() {
     let glyphs: Vec<Vec<u8>> =
         (0..65535).map(|id| simple(&[&[(0, 0), (0, 100 + id % 500), (100 + id / 500, 0)]])).collect();
     let fitted =
-        fit_font(&true_type(1000, &glyphs, &[post(&names.iter().map(String::as_str).collect::<Vec<_>>())]), &exactly())
+        fit_file(&true_type(1000, &glyphs, &[post(&names.iter().map(String::as_str).collect::<Vec<_>>())]), &exactly())
             .unwrap();
     assert!(
         cff(&fitted.bytes).is_cid() && fitted.report.warnings.iter().any(|warning| warning.contains("glyph names"))
@@ -57,7 +57,7 @@ fn a_glyph_too_long_for_one_charstring_is_drawn_whole() {
             .round()
     };
     let star: Vec<(i32, i32)> = (0..24000).map(spoke).map(|v| (v.x as i32, v.y as i32)).collect();
-    let result = fit_font(&true_type(16384, &[vec![], simple(&[&star])], &[]), &exactly()).unwrap().bytes;
+    let result = fit_file(&true_type(16384, &[vec![], simple(&[&star])], &[]), &exactly()).unwrap().bytes;
     let mut drawn: Vec<(i32, i32)> = outline(&result, 1)
         .segments()
         .map(|seg| seg.as_path_el().end_point().unwrap())
@@ -96,7 +96,7 @@ fn components_and_bearings_resolve_as_a_renderer_draws_them() {
     ];
     let bearings = [0, 100, 0, 0, 0, 140, 0, -7].map(|bearing| words(&[600, bearing])).concat();
     let source = true_type(1000, &glyphs, &[(b"hmtx", bearings)]);
-    let result = fit_font(&source, &grid(1000.0)).unwrap().bytes;
+    let result = fit_file(&source, &grid(1000.0)).unwrap().bytes;
     for id in 1..8 {
         let drawn = outline(&result, id);
         assert!(distance(&outline(&source, id), &drawn) < 0.01, "glyph {id}");
@@ -121,7 +121,7 @@ fn names_characters_advances_and_layout_survive() {
         (b"feat", words(&[1, 0, 0, 0, 0, 0])),
     ];
     for source in [with_tables(&sample(GARAMOND), &others), sample(HANA)] {
-        let result = fit_font(&source, &FitOptions::default()).unwrap().bytes;
+        let result = fit_file(&source, &FitOptions::default()).unwrap().bytes;
         for tag in [b"cmap", b"name", b"OS/2", b"GSUB", b"GPOS", b"GDEF", b"BASE", b"kern", b"COLR", b"feat", b"prop"] {
             assert!(table(&source, tag) == table(&result, tag), "{tag:?}");
         }
@@ -145,7 +145,7 @@ fn names_characters_advances_and_layout_survive() {
             )
         );
     }
-    assert_eq!(names(&fit_font(&sample(HUMOR), &grid(128.0)).unwrap().bytes), names(&sample(HUMOR)));
+    assert_eq!(names(&fit_file(&sample(HUMOR), &grid(128.0)).unwrap().bytes), names(&sample(HUMOR)));
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn vertical_origins_stay_where_they_were() {
         (b"vhea", words(&[1, 0, 500, -500, 0, 1000, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1])),
         (b"vmtx", words(&[1000, 880, 580, 100])),
     ];
-    let result = fit_font(&true_type(1000, &[vec![], triangle(), triangle()], &vertical), &exactly()).unwrap().bytes;
+    let result = fit_file(&true_type(1000, &[vec![], triangle(), triangle()], &vertical), &exactly()).unwrap().bytes;
     assert_eq!([0u32, 1, 2].map(|id| font(&result).vorg().unwrap().vertical_origin_y(id.into())), [880, 880, 400]);
     assert_eq!(font(&result).vmtx().unwrap().side_bearing(2u32.into()), Some(100));
 }
@@ -164,7 +164,7 @@ fn hints_go_with_one_warning_and_a_malformed_table_with_another() {
     let stale = [b"fpgm", b"prep", b"cvt ", b"hdmx", b"LTSH", b"VDMX", b"DSIG"];
     let tables: Vec<_> =
         stale.iter().map(|&tag| (tag, vec![0; 8])).chain([(b"GPOS", words(&[1, 0, 900, 900, 900]))]).collect();
-    let fitted = fit_font(&true_type(1000, &[vec![], triangle()], &tables), &exactly()).unwrap();
+    let fitted = fit_file(&true_type(1000, &[vec![], triangle()], &tables), &exactly()).unwrap();
     assert!(
         tables.iter().all(|(tag, _)| table(&fitted.bytes, tag).is_none()) && table(&fitted.bytes, b"glyf").is_none()
     );
@@ -187,7 +187,7 @@ fn zones_and_stems_are_kept_or_measured() {
             .collect::<Vec<_>>()
     };
     let source = sample(GARAMOND);
-    assert_eq!(zones(&fit_font(&source, &exactly()).unwrap().bytes), zones(&source));
+    assert_eq!(zones(&fit_file(&source, &exactly()).unwrap().bytes), zones(&source));
 
     let folder = Folder::with(&[("a.ttf", &sample(HANA))]);
     folder.run("fit a.ttf -o a.otf");
@@ -207,7 +207,7 @@ fn a_composite_costs_a_few_bytes() {
     let size = |composites: i32| {
         let built = (0..composites).map(|i| composite(&[&[OFFSET, 1, 0, 0], &[OFFSET, 1, i, 700]]));
         let source = true_type(1000, &[vec![], simple(&[&base])].into_iter().chain(built).collect::<Vec<_>>(), &[]);
-        let result = fit_font(&source, &exactly()).unwrap().bytes;
+        let result = fit_file(&source, &exactly()).unwrap().bytes;
         assert!((1..count(&source)).all(|id| distance(&outline(&source, id), &outline(&result, id)) < 0.01));
         cff(&result).charstrings().size_in_bytes().unwrap()
     };

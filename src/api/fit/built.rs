@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use kurbo::{Affine, Rect};
 
+use super::task::Components;
 use super::{FittedGlyph, StaticJob, unchanged};
+use crate::api::compare::apart;
+use crate::api::figures::enlargements;
 use crate::error::Result;
 use crate::font::loss::Losses;
 use crate::font::{Component, Glyph};
-use crate::job::compare::apart;
-use crate::job::figures::enlargements;
-use crate::job::task::Components;
 use crate::outline::fill::Fill;
 use crate::outline::placed::{MOST_PARTS, PlacedParts};
 use crate::parallel::each_glyph;

@@ -8,7 +8,8 @@ use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
-use crate::truetype::{self, CheckedGlyph, Goal, StaticFit, TrueTypeFont, finest_tolerance};
+use crate::truetype;
+use crate::truetype::{CheckedGlyph, Goal, StaticFit, TrueTypeFont, finest_tolerance};
 
 const WIDENED: &str = "whole points could not keep the automatic bound in these glyphs, so it was widened";
 

@@ -1,11 +1,13 @@
 //! Where the bytes of a result went, and why it is larger than its source.
 
 use crate::font::sizes::{Sizes, tables_of};
-use crate::font::{Flavour, Font, Format, Outlines};
+use crate::font::{Content, Flavour, Font, Format, Outlines};
 use crate::report::{BytePart, Bytes, Summary};
 
-/// Enters the parts of the source of a `fitted` font, and of the `file` that it was written as.
-pub(crate) fn account(summary: &mut Summary, fitted: &Font, file: Option<&[u8]>) {
+/// Enters the sizes of the source of a `fitted` font, and of the `content` that it was written as.
+pub(crate) fn account(summary: &mut Summary, fitted: &Font, content: &Content) {
+    summary.bytes_after = content.size();
+    let file = if let Content::File(file) = content { Some(&file[..]) } else { None };
     let after = file.and_then(|file| Sizes::of_file(file, fitted));
     summary.bytes = fitted.sizes().zip(after).map(|(before, after)| Bytes::new(before, after));
     let compressed = |file: &[u8]| {

@@ -1,5 +1,7 @@
 //! Measures one font against another.
 
+mod changes;
+
 use std::collections::BTreeMap;
 
 use kurbo::Affine;
@@ -114,47 +116,61 @@ fn measure(id: usize, partner: usize, old: &Glyphs, new: &Glyphs) -> Result<(Gly
     Ok((figures.row(before, id), advances))
 }
 
-pub(crate) fn run(before: &Font, after: &Font, tolerance: Option<f64>, watch: Watch) -> Result<Report> {
-    within("tolerance", tolerance, 0.0, 1000.0)?;
-    if before.is_variable() != after.is_variable() {
-        [before, after].into_iter().try_for_each(|font| font.check_static("compared with a static font"))?;
+impl crate::Font {
+    /// For each glyph, its glyph in `other`: by name, then by character, then by index.
+    pub fn partners(&self, other: &Self) -> Vec<Option<usize>> {
+        partners(&self.inner, &other.inner)
     }
-    let (old, new, partners) = (before.glyphs()?, after.glyphs()?, partners(before, after));
-    let scale = before.unit() / after.unit();
-    let rows = each_glyph(before.len(), |id| {
-        watch.step()?;
-        partners[id].map(|partner| measure(id, partner, &old, &new)).transpose()
-    })?;
-    let mut report =
-        Report { tolerance, warnings: vec![], ..plan::report(&plan::for_font(&old, &FitOptions::default())?, before) };
-    report.glyphs = rows.iter().flatten().map(|(row, _)| row.clone()).collect();
-    report.summary.bytes_after = after.bytes;
-    report.summary.bytes = before.sizes().zip(after.sizes()).map(|(before, after)| Bytes::new(before, after));
-    report.sum_up();
 
-    let mut comparison =
-        Comparison { changes: super::changes::find(before, after, &partners)?, ..Comparison::default() };
-    let mut left_over: Vec<Option<&String>> = after.names.iter().map(Some).collect();
-    for (id, partner) in partners.into_iter().enumerate() {
-        let Some((partner, &(_, [was, is]))) = partner.zip(rows[id].as_ref()) else {
-            comparison.only_before.push(before.names[id].clone());
-            continue;
-        };
-        left_over[partner] = None;
-        // Between different ems, an advance may differ by its rounding.
-        if (was - is).abs() > 0.5 * scale.max(1.0) + 1e-9 {
-            comparison.changed_advances.push(AdvanceChange {
-                glyph: before.names[id].clone(),
-                before: rounded(was),
-                after: rounded(is),
-            });
+    /// Measures `after` against this font, and counts the glyphs past `tolerance` thousandths of the em.
+    ///
+    /// # Errors
+    /// If the tolerance is out of range, a glyph is damaged, or the work is cancelled.
+    pub fn compare(&self, after: &Self, tolerance: Option<f64>, watch: Watch) -> Result<Report> {
+        let (before, after) = (&self.inner, &after.inner);
+        within("tolerance", tolerance, 0.0, 1000.0)?;
+        if before.is_variable() != after.is_variable() {
+            [before, after].into_iter().try_for_each(|font| font.check_static("compared with a static font"))?;
         }
+        let (old, new, partners) = (before.glyphs()?, after.glyphs()?, partners(before, after));
+        let scale = before.unit() / after.unit();
+        let rows = each_glyph(before.len(), |id| {
+            watch.step()?;
+            partners[id].map(|partner| measure(id, partner, &old, &new)).transpose()
+        })?;
+        let mut report = Report {
+            tolerance,
+            warnings: vec![],
+            ..plan::report(&plan::for_font(&old, &FitOptions::default())?, before)
+        };
+        report.glyphs = rows.iter().flatten().map(|(row, _)| row.clone()).collect();
+        report.summary.bytes_after = after.bytes;
+        report.summary.bytes = before.sizes().zip(after.sizes()).map(|(before, after)| Bytes::new(before, after));
+        report.sum_up();
+
+        let mut comparison = Comparison { changes: changes::find(before, after, &partners)?, ..Comparison::default() };
+        let mut left_over: Vec<Option<&String>> = after.names.iter().map(Some).collect();
+        for (id, partner) in partners.into_iter().enumerate() {
+            let Some((partner, &(_, [was, is]))) = partner.zip(rows[id].as_ref()) else {
+                comparison.only_before.push(before.names[id].clone());
+                continue;
+            };
+            left_over[partner] = None;
+            // Between different ems, an advance may differ by its rounding.
+            if (was - is).abs() > 0.5 * scale.max(1.0) + 1e-9 {
+                comparison.changed_advances.push(AdvanceChange {
+                    glyph: before.names[id].clone(),
+                    before: rounded(was),
+                    after: rounded(is),
+                });
+            }
+        }
+        comparison.only_after = left_over.into_iter().flatten().cloned().collect();
+        comparison.over_tolerance = report
+            .glyphs
+            .iter()
+            .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * ERROR))
+            .count();
+        Ok(Report { comparison: Some(comparison), ..report })
     }
-    comparison.only_after = left_over.into_iter().flatten().cloned().collect();
-    comparison.over_tolerance = report
-        .glyphs
-        .iter()
-        .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * ERROR))
-        .count();
-    Ok(Report { comparison: Some(comparison), ..report })
 }

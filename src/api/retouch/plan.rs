@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::api::select::GlyphLookup;
 use crate::error::{Error, Result};
 use crate::font::{Font, Glyphs, MOST_NESTING};
-use crate::job::select::GlyphLookup;
 use crate::retouch::edits::{Edit, Operation};
 
 /// The most glyphs that one is built from, at all depths.

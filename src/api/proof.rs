@@ -13,6 +13,7 @@ use crate::measure::check::Check;
 use crate::outline::space::Space;
 use crate::outline::varied::{Region, Tent};
 use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
+use crate::report::{Audit, Report};
 
 /// The most bytes of outlines that a report holds.
 const ROOM: usize = 5 << 20;
@@ -59,8 +60,29 @@ impl<'a> Drawer<'a> {
     }
 }
 
+impl Proof {
+    /// The proof of a fit, a pack or a comparison. The glyphs in `wanted` are sure to be drawn.
+    ///
+    /// # Errors
+    /// If `before` lacks a glyph of the report or of `wanted`, or a glyph is damaged.
+    pub fn of_report(report: &Report, before: &crate::Font, after: &crate::Font, wanted: &[usize]) -> Result<Self> {
+        report.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| before.check_id(id))?;
+        let gathered = gather(Some(&before.inner), &after.inner, report.rows(), wanted)?;
+        Ok(Self { overview: report.overview(), tolerance: report.tolerance, font: report.font.clone(), ..gathered })
+    }
+
+    /// The proof of an audit.
+    ///
+    /// # Errors
+    /// As [`Proof::of_report`].
+    pub fn of_audit(audit: &Audit, font: &crate::Font, wanted: &[usize]) -> Result<Self> {
+        audit.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| font.check_id(id))?;
+        Ok(Self { overview: audit.overview(), ..gather(None, &font.inner, audit.rows(), wanted)? })
+    }
+}
+
 /// `rows` come worst first. The glyphs in `wanted`, and those of the sample text, are drawn before them.
-pub(crate) fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wanted: &[usize]) -> Result<Proof> {
+fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wanted: &[usize]) -> Result<Proof> {
     let font = before.unwrap_or(after);
     let scale = font.unit() / after.unit();
     let (mut old, mut new) = (before.map(|before| Drawer::new(before, 1.0)).transpose()?, Drawer::new(after, scale)?);

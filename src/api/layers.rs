@@ -1,6 +1,6 @@
 //! Fits glyphs that another program holds in memory, just as a UFO or a designspace of them is fitted.
 
-use super::task::{Components, Task};
+use super::fit::task::{Components, Task};
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::designspace::{Family, steps};

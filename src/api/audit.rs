@@ -17,7 +17,7 @@ use crate::outline::finder::Finder;
 use crate::outline::{Contour, Outline, hull};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, AxisValues, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};
-use crate::report::{Baseline, BeforeAfter, rounded};
+use crate::report::{Baseline, BeforeAfter, Report, rounded};
 
 /// The savings of a larger font are estimated from this many glyphs.
 const SAMPLE: usize = 500;
@@ -68,27 +68,36 @@ fn identity(outline: &Outline, at: Point) -> Option<Identity> {
     Some(Identity { fingerprint: fingerprint(contour), from_corner: [from_corner.x as i32, from_corner.y as i32] })
 }
 
-/// The findings of two fonts, in the glyphs that both draw without components.
-pub(crate) fn like_for_like(before: &Font, after: &Font, watch: Watch) -> Result<BTreeMap<Check, BeforeAfter>> {
-    let (glyphs, partners) = ([before.glyphs()?, after.glyphs()?], partners(before, after));
-    let checkers = [checker(&glyphs[0])?, checker(&glyphs[1])?];
-    let has_same_order = before.names == after.names;
-    let found = each_glyph(before.len(), |id| {
-        watch.check()?;
-        let partner = if has_same_order { Some(id) } else { partners[id] };
-        let Some(partner) = partner else { return Ok(Default::default()) };
-        let (old, new) = (glyphs[0].get(id)?, glyphs[1].get(partner)?);
-        let are_simple = old.components.is_empty() && new.components.is_empty();
-        let check =
-            |side: usize, id: usize, outline| if are_simple { checkers[side].check_glyph(id, outline) } else { vec![] };
-        Ok([check(0, id, &old.outline), check(1, partner, &new.outline)])
-    })?;
-    let mut counts = BTreeMap::<Check, BeforeAfter>::new();
-    for [old, new] in found {
-        old.into_iter().for_each(|(check, _)| counts.entry(check).or_default().before += 1);
-        new.into_iter().for_each(|(check, _)| counts.entry(check).or_default().after += 1);
+impl Report {
+    /// Adds what an audit finds before and after, in the glyphs that both fonts draw without components. That takes
+    /// about as long as a fit of a clean font.
+    ///
+    /// # Errors
+    /// If a glyph is damaged, or the work is cancelled.
+    pub fn add_findings(&mut self, before: &crate::Font, after: &crate::Font, watch: Watch) -> Result<()> {
+        let (before, after) = (&before.inner, &after.inner);
+        let (glyphs, partners) = ([before.glyphs()?, after.glyphs()?], partners(before, after));
+        let checkers = [checker(&glyphs[0])?, checker(&glyphs[1])?];
+        let has_same_order = before.names == after.names;
+        let found = each_glyph(before.len(), |id| {
+            watch.check()?;
+            let partner = if has_same_order { Some(id) } else { partners[id] };
+            let Some(partner) = partner else { return Ok(Default::default()) };
+            let (old, new) = (glyphs[0].get(id)?, glyphs[1].get(partner)?);
+            let are_simple = old.components.is_empty() && new.components.is_empty();
+            let check = |side: usize, id: usize, outline| {
+                if are_simple { checkers[side].check_glyph(id, outline) } else { vec![] }
+            };
+            Ok([check(0, id, &old.outline), check(1, partner, &new.outline)])
+        })?;
+        let mut counts = BTreeMap::<Check, BeforeAfter>::new();
+        for [old, new] in found {
+            old.into_iter().for_each(|(check, _)| counts.entry(check).or_default().before += 1);
+            new.into_iter().for_each(|(check, _)| counts.entry(check).or_default().after += 1);
+        }
+        self.findings = Some(counts);
+        Ok(())
     }
-    Ok(counts)
 }
 
 /// A fault is reported in the glyph that draws it, not in each one built from that.
@@ -135,13 +144,53 @@ fn audit_glyph<'a>(
     Ok(audited)
 }
 
+/// What an audit looks at. Start from the default and set fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct AuditTask<'a> {
+    /// The glyphs to audit, as [`Font::select`](crate::Font::select) gives them. `None` is all of them.
+    pub glyphs: Option<Vec<usize>>,
+    /// Glyphs to leave out.
+    pub skip: Vec<usize>,
+    /// An earlier audit, against which the findings that are new are told.
+    pub baseline: Option<&'a Baseline>,
+    /// Progress and cancellation.
+    pub watch: Watch<'a>,
+}
+
+impl<'a> From<Watch<'a>> for AuditTask<'a> {
+    /// Every glyph, with no baseline.
+    fn from(watch: Watch<'a>) -> Self {
+        Self { watch, ..Self::default() }
+    }
+}
+
+impl crate::Font {
+    /// The number of findings in each glyph. This is much quicker than a whole audit.
+    ///
+    /// # Errors
+    /// If a glyph is damaged.
+    pub fn count_findings(&self) -> Result<Vec<usize>> {
+        let glyphs = self.inner.glyphs()?;
+        let checker = FontChecker::new(&glyphs)?;
+        each_glyph(self.inner.len(), |id| Ok(checker.check(id)?.iter().map(|master| master.found.len()).sum()))
+    }
+
+    /// Tells where the bytes, points and faults are in the glyphs that `task` chooses. What is usual in the font is
+    /// learnt from all glyphs.
+    ///
+    /// # Errors
+    /// If a glyph is damaged, the font lacks a chosen glyph, or the work is cancelled.
+    pub fn audit<'a>(&self, task: impl Into<AuditTask<'a>>) -> Result<Audit<'_>> {
+        let AuditTask { glyphs, skip, baseline, watch } = task.into();
+        let is_chosen = self.chosen(glyphs.as_deref(), &skip)?;
+        let chosen = Vec::from_iter((0..is_chosen.len()).filter(|&id| is_chosen[id]));
+        audit_font(&self.inner, &chosen, baseline, watch)
+    }
+}
+
 /// `chosen` has the glyphs to audit, in their order.
-pub(crate) fn run<'a>(
-    font: &'a Font,
-    chosen: &[usize],
-    baseline: Option<&Baseline>,
-    watch: Watch,
-) -> Result<Audit<'a>> {
+fn audit_font<'a>(font: &'a Font, chosen: &[usize], baseline: Option<&Baseline>, watch: Watch) -> Result<Audit<'a>> {
     if chosen.is_empty() {
         return Err(Error::Options("no glyph is left to audit".into()));
     }

@@ -1,13 +1,18 @@
 //! Fits every glyph of a font.
 
+mod accents;
 mod built;
+mod family;
+pub(super) mod growth;
+pub(crate) mod task;
 
 use std::borrow::Cow;
 
+use task::{Components, Task};
+
 use super::figures::Figures;
 use super::retouch::{AfterFit, EditPlan, RetouchJob};
-use super::task::{Components, Task};
-use super::{accents, family, plan, truetype};
+use super::{plan, truetype};
 use crate::anatomy::Case;
 use crate::error::{Result, bad_font};
 use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};

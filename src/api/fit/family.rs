@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::figures::{Figures, enlargements};
-use super::plan;
 use super::task::Task;
-use super::truetype::enter;
+use crate::api::figures::{Figures, enlargements};
+use crate::api::plan;
+use crate::api::truetype::enter;
 use crate::error::Result;
 use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, TreatAs, Whole};
 use crate::font::designspace::{Family, Found, Redrawn};
@@ -16,7 +16,8 @@ use crate::outline::space::Space;
 use crate::outline::varied::AXIS_STEPS;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
-use crate::truetype::{self, Goal, finest_tolerance};
+use crate::truetype;
+use crate::truetype::{Goal, finest_tolerance};
 
 struct FamilyJob<'a> {
     task: &'a Task,
