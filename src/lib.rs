@@ -11,6 +11,7 @@
 
 mod anatomy;
 mod api;
+mod checks;
 // The hidden modules serve the binary and the Python package, which are released with the library. They are no public
 // API.
 #[cfg(feature = "cli")]
@@ -26,14 +27,15 @@ mod editor;
 mod error;
 mod fit;
 mod font;
-mod measure;
 mod outline;
 pub mod pack;
 mod parallel;
 pub mod report;
 pub mod retouch;
+mod source;
 mod text;
 mod truetype;
+mod verify;
 
 #[doc(hidden)]
 pub use api::layers;
@@ -43,11 +45,12 @@ pub use api::{
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};
-pub use fit::{FitOptions, Method, OutlineKind, TreatAs, YamadaSato};
+pub use fit::{FitOptions, Method, TreatAs, YamadaSato};
 pub use font::{Content, FamilyFiles, Format, OpenOptions, Strike};
 pub use outline::fill::Fill;
 pub use outline::overlap::Overlaps;
 pub use parallel::Watch;
 pub use report::{GlyphReport, Report, Summary};
 pub use retouch::edits::Edit;
+pub use source::OutlineKind;
 pub use {kurbo, ttf_parser};

@@ -1,4 +1,4 @@
-"""Writes and reads trained weights as the integers that `src/fit/models/dense.rs` reads.
+"""Writes and reads trained weights as the integers that `src/source/dense.rs` reads.
 
 A file is a list of dense layers in the order of their use. Each row is its weights, padded with zeros to a whole
 number of vectors, and then its bias. All are little-endian i16.

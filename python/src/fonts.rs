@@ -135,7 +135,7 @@ fn compress_each<'a>(
         rules.extend(target.map(|target| command.font_face(&web, target)).transpose()?);
         outcomes.push(Outcome { report: json(&web.report)?, font: web.bytes.into(), ..Outcome::default() });
     }
-    command.write_css(&rules)?;
+    command.write_css(&rules, progress)?;
     Ok(outcomes)
 }
 

@@ -21,13 +21,12 @@ pub(crate) struct Extreme {
 impl Extreme {
     pub fn of(edge: &Edge, source: &Outline, ruler: &Ruler) -> Self {
         let (is_top, is_flat, fitted) = (edge.faces_up, edge.form == Form::Flat, edge.at.y);
-        let reach = ruler.pixel.map_or(w::EXTREME_REACH * ruler.blur, |pixel| pixel / 2.0);
+        let reach = ruler.extreme_reach;
         let around = edge.bounds.inflate(reach, reach);
         let nearby = source.contours[edge.node.contour].iter().filter(|seg| seg.hull().overlaps(around));
         let heights = nearby.map(Seg::bounds).map(|bounds| if is_top { bounds.y1 } else { bounds.y0 });
         let farthest = heights.filter(|y| (y - fitted).abs() <= reach).reduce(if is_top { f64::max } else { f64::min });
-        // A polygon's line lies where the source has it already.
-        let source = farthest.filter(|_| !is_flat || ruler.pixel.is_some()).unwrap_or(fitted);
+        let source = if is_flat && ruler.are_lines_exact { fitted } else { farthest.unwrap_or(fitted) };
         Self { is_top, is_flat, source, fitted }
     }
 }

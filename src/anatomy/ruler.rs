@@ -13,9 +13,11 @@ pub(crate) struct Ruler {
     pub unit: f64,
     /// The span of places that the outlines cannot tell apart.
     pub blur: f64,
-    /// The size of a pixel, if the source is a bitmap.
-    pub pixel: Option<f64>,
-    /// That of a polygon or a tracing, whose measurements are pooled by their likelihood.
+    /// How far from the fit's top or bottom that of the source is sought.
+    pub extreme_reach: f64,
+    /// Whether a fitted line lies where the source has it. If not, the source's own extreme is sought for it too.
+    pub are_lines_exact: bool,
+    /// With a model of the noise, measurements are pooled by their likelihood. Without one, they are grouped.
     pub noise: Option<Noise>,
     /// The change in x for each unit of y along a stem, without its sign.
     pub slant: f64,
@@ -27,7 +29,20 @@ pub(crate) struct Ruler {
 impl Ruler {
     /// For finished outlines, which only the rounding to whole units has blurred.
     pub fn finished(unit: f64) -> Self {
-        Self { unit, blur: 1.0, pixel: None, noise: None, slant: 0.0, is_lenient: true }
+        Self { is_lenient: true, ..Self::for_fits(unit, 1.0) }
+    }
+
+    /// For fits, whose level edges are exactly level.
+    pub fn for_fits(unit: f64, blur: f64) -> Self {
+        Self {
+            unit,
+            blur,
+            extreme_reach: w::EXTREME_REACH * blur,
+            are_lines_exact: true,
+            noise: None,
+            slant: 0.0,
+            is_lenient: false,
+        }
     }
 
     /// Whether a step runs across `axis`, with no change along it that counts.

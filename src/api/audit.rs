@@ -7,17 +7,17 @@ use kurbo::Point;
 use super::compare::partners;
 use super::figures::reported_location;
 use super::findings::{FontChecker, MasterFindings, checker, fingerprint};
-use super::plan;
+use crate::checks::check::Check;
+use crate::checks::curvature::{graph, jets, stretches};
 use crate::error::{Error, Result};
-use crate::fit::{FitOptions, Fitter, Scale};
+use crate::fit::FitOptions;
 use crate::font::{Font, Glyphs, cff};
-use crate::measure::check::Check;
-use crate::measure::curvature::{graph, jets, stretches};
 use crate::outline::finder::Finder;
 use crate::outline::{Contour, Outline, hull};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, AxisValues, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};
 use crate::report::{Baseline, BeforeAfter, Report, rounded};
+use crate::source::Plan;
 
 /// The savings of a larger font are estimated from this many glyphs.
 const SAMPLE: usize = 500;
@@ -195,7 +195,7 @@ fn audit_font<'a>(font: &'a Font, chosen: &[usize], baseline: Option<&Baseline>,
         return Err(Error::Options("no glyph is left to audit".into()));
     }
     let glyphs = font.glyphs()?;
-    let (plan, checker) = (plan::for_font(&glyphs, &FitOptions::default())?, FontChecker::new(&glyphs)?);
+    let (plan, checker) = (Plan::for_font(&glyphs, &FitOptions::default())?, FontChecker::new(&glyphs)?);
     let results = each_glyph(chosen.len(), |index| {
         watch.step()?;
         audit_glyph(&glyphs, chosen[index], checker.check(chosen[index])?, baseline)
@@ -206,14 +206,14 @@ fn audit_font<'a>(font: &'a Font, chosen: &[usize], baseline: Option<&Baseline>,
         font: font.info().full_name(),
         bytes: font.bytes,
         units_per_em: font.units_per_em,
-        outlines: plan.survey.kind,
-        grid: plan.survey.grid,
-        grid_reason: plan.survey.reason.clone(),
+        outlines: plan.verdict.outlines,
+        grid: plan.verdict.cells_per_em,
+        grid_reason: plan.verdict.reason.clone(),
         points: results.iter().map(|result| result.row.points).sum(),
         tables: font.table_sizes.iter().map(|(tag, bytes)| TableSize { tag: tag.clone(), bytes: *bytes }).collect(),
         blocks: vec![],
         savings_sample: chosen.len().min(SAMPLE),
-        savings: savings(&glyphs, chosen, plan.scale, watch)?,
+        savings: savings(&glyphs, chosen, &plan, watch)?,
         counts: Check::ALL.map(|own| (own.check, 0)).into(),
         distinct_counts: Check::ALL.map(|own| (own.check, 0)).into(),
         new_counts: baseline.map(|_| Check::ALL.map(|own| (own.check, 0)).into()),
@@ -266,18 +266,15 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 }
 
 /// Fits at half, once and twice the default tolerance.
-fn savings(glyphs: &Glyphs, chosen: &[usize], scale: Scale, watch: Watch) -> Result<Vec<Saving>> {
+fn savings(glyphs: &Glyphs, chosen: &[usize], plan: &Plan, watch: Watch) -> Result<Vec<Saving>> {
     let (sample, cases) =
         (Vec::from_iter(spread(chosen.len(), SAMPLE).map(|index| chosen[index])), glyphs.font.cases());
     let bytes = |outline: &Outline| {
         cff::charstring(&[outline], None, &Default::default(), false).map_or(0, |program| program.len())
     };
     let estimate = |factor: f64| {
-        let tolerance = scale.tolerance * factor;
-        let fitter = Fitter::new(
-            &FitOptions::default(),
-            Scale { tolerance, pixel: scale.pixel.filter(|_| factor >= 1.0), ..scale },
-        );
+        let tolerance = plan.grid.tolerance * factor;
+        let fitter = plan.with_tolerance(tolerance).fitter(&FitOptions::default());
         let sizes = each_glyph(sample.len(), |index| {
             watch.check()?;
             let source = glyphs.resolved(sample[index])?;
@@ -286,7 +283,7 @@ fn savings(glyphs: &Glyphs, chosen: &[usize], scale: Scale, watch: Watch) -> Res
         })?;
         let [before, after, bytes] = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<usize>());
         Ok(Saving {
-            tolerance: rounded(tolerance / scale.unit),
+            tolerance: rounded(tolerance / plan.grid.unit),
             points_ratio: rounded(after as f64 / before.max(1) as f64),
             charstring_bytes: bytes * chosen.len() / sample.len().max(1),
         })

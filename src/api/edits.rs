@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use kurbo::{BezPath, Point};
 
-use super::compare::apart;
 use super::findings::checker;
 use super::font::Font;
 use super::retouch::RetouchJob;
+use crate::checks::check::Check;
 use crate::error::{Error, Result};
-use crate::measure::check::Check;
 use crate::outline::{Axis, Outline, Seg, chain_path};
 use crate::report::overview::COMMONEST_HEIGHTS;
 use crate::retouch::edits::Edit;
 use crate::retouch::syntax;
+use crate::verify::filled_distance;
 use crate::{disk, text};
 
 /// A retouch file. `docs/retouching.md` describes the format.
@@ -187,7 +187,7 @@ impl Preview<'_> {
     pub fn distance(&self, id: usize, other: &BezPath) -> Result<f64> {
         self.font.check_id(id)?;
         let unit = self.font.inner.unit();
-        Ok(apart(super::path::outline(other)?, self.job.outline(id)?, unit).max / unit)
+        Ok(filled_distance(super::path::outline(other)?, self.job.outline(id)?, unit).max / unit)
     }
 
     /// The doubts about the edits of the glyphs that were asked for so far, each with its line.

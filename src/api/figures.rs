@@ -7,9 +7,9 @@ use kurbo::Affine;
 use crate::error::Result;
 use crate::font::designspace::Use;
 use crate::font::{Font, MOST_NESTING};
-use crate::measure::{Distance, PixelCount};
 use crate::outline::overlap::Overlaps;
 use crate::report::{GlyphReport, rounded};
+use crate::verify::{Distance, PixelCount};
 
 /// Lengths are in font units.
 #[derive(Clone, Default)]

@@ -7,12 +7,12 @@ use kurbo::Point;
 use unicode_script::UnicodeScript;
 
 use crate::anatomy::{Ruler, zones};
+use crate::checks::check::Check;
+use crate::checks::checker::Checker;
+use crate::checks::evenness::{Alphabet, Evenness};
+use crate::checks::flaws::widest_neck;
 use crate::error::Result;
 use crate::font::{Font, Glyphs};
-use crate::measure::check::Check;
-use crate::measure::checker::Checker;
-use crate::measure::evenness::{Alphabet, Evenness};
-use crate::measure::flaws::widest_neck;
 use crate::outline::flip::shape;
 use crate::outline::varied::AXIS_STEPS;
 use crate::outline::{Outline, Seg};

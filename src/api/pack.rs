@@ -2,11 +2,13 @@
 
 use super::plan;
 use crate::error::Result;
-use crate::fit::{FitOptions, Fitter};
-use crate::font::{Font, Seams, woff2};
+use crate::fit::FitOptions;
+use crate::font::Font;
+use crate::font::woff::woff2;
 use crate::pack::encode::Packer;
 use crate::parallel::Watch;
 use crate::report::{PackReport, Report};
+use crate::source::Plan;
 
 /// What a pack is made with, beyond its [`FitOptions`]. Start from the default and set fields.
 #[derive(Clone, Copy, Default)]
@@ -52,14 +54,14 @@ fn encode(font: &Font, options: &FitOptions, plain: bool, watch: Watch) -> Resul
     let mut losses = vec![];
     let font = &font.exported(&mut losses)?;
     let glyphs = font.glyphs()?;
-    let plan = plan::for_font(&glyphs, options)?;
-    let fitter = &Fitter::new(&FitOptions { keep_overlaps: false, ..options.clone() }, plan.scale);
-    let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
+    let plan = Plan::for_font(&glyphs, options)?;
+    let fitter = &plan.fitter(&FitOptions { keep_overlaps: false, ..options.clone() });
+    let seams = plan.source.seams(&glyphs)?;
     let packed =
         Packer { glyphs: &glyphs, fitter, cases: seams.with_tiles(font.cases()), seams, plain, watch }.run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
-    report.treated_as = Some(plan.survey.kind.treatment());
+    report.treated_as = Some(plan.verdict.outlines.treatment());
     report.warnings.extend(losses);
     report.summary.bytes_after = packed.bytes.len();
     report.sum_up();

@@ -6,10 +6,11 @@ use kurbo::{BezPath, PathEl};
 
 use crate::anatomy::Case;
 use crate::error::{Error, Result, within};
-use crate::fit::{FitOptions, Fitter, MastersFitter, Plan, Whole};
+use crate::fit::{FitOptions, MastersFitter, Whole};
 use crate::font::designspace::{space_of, steps};
 use crate::outline::{Builder, Outline, Seg, chain_path};
 use crate::parallel::Watch;
+use crate::source::{Fitter, Plan, StyleSample};
 
 /// Refits many outlines on one grid. It remembers the runs that it has fitted, and threads can share it.
 ///
@@ -85,7 +86,12 @@ impl PathFitter {
         let letters = letters.map(|(path, _)| outline(path)).collect::<Result<_>>()?;
         let sample: Vec<Outline> = sample.iter().map(|(path, _)| outline(path)).collect::<Result<_>>()?;
         let plan = Plan::for_outlines(sample.clone(), letters, units_per_em, options)?;
-        let fitter = Fitter::with_style(&plan, options, &cases, |index| Ok(sample[index].clone()), Watch::default())?;
+        let mut fitter = plan.fitter(options);
+        fitter.learn(StyleSample {
+            cases: &cases,
+            outline: &|index| Ok(sample[index].clone()),
+            watch: Watch::default(),
+        })?;
         Ok(Self { fitter, tolerance: plan.tolerance() })
     }
 
@@ -122,15 +128,15 @@ impl PathFitter {
             return Err(refuse("the masters are incompatible, or have a coordinate beyond ±32767"));
         }
         close_together(&mut outlines);
-        let scale = self.fitter.scale;
-        let fitted = MastersFitter::new(&self.fitter.options, scale)?.fit(&outlines, &space, Whole::Masters, 1.0);
+        let params = self.fitter.params();
+        let fitted = MastersFitter::new(self.fitter.options(), params)?.fit(&outlines, &space, Whole::Masters, 1.0);
         let result = |(outline, index): (&Outline, usize)| {
             let path = outline
                 .contours
                 .iter()
                 .flat_map(|contour| chain_path(contour).into_iter().chain([PathEl::ClosePath]))
                 .collect();
-            let (max_error, mean_error) = (fitted.error.max / scale.unit, fitted.error.mean / scale.unit);
+            let (max_error, mean_error) = (fitted.error.max / params.unit, fitted.error.mean / params.unit);
             (index, FittedPath { path, max_error, mean_error, fallback: fitted.fallback })
         };
         Ok(fitted.masters.iter().zip(order).map(result).collect::<BTreeMap<_, _>>().into_values().collect())
@@ -142,7 +148,7 @@ impl PathFitter {
     /// As [`PathFitter::fit`].
     pub fn fit_character(&self, path: &BezPath, character: Option<char>) -> Result<FittedPath> {
         let fitted = self.fitter.fit(outline(path)?, character.map_or(Case::Other, Case::of));
-        let unit = self.fitter.scale.unit;
+        let unit = self.fitter.bound().unit;
         Ok(FittedPath {
             path: fitted.outline.to_path(),
             max_error: fitted.error.max / unit,

@@ -4,12 +4,12 @@ use super::figures::Figures;
 use crate::error::Result;
 use crate::font::Font;
 use crate::font::loss::Losses;
-use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
 use crate::truetype;
 use crate::truetype::{CheckedGlyph, Goal, StaticFit, TrueTypeFont, finest_tolerance};
+use crate::verify::Distance;
 
 const WIDENED: &str = "whole points could not keep the automatic bound in these glyphs, so it was widened";
 
@@ -40,7 +40,7 @@ pub(super) fn enter(result: &TrueTypeFont, source: &Font, report: &mut Report) -
 
 /// Converts a `fitted` font, and replaces the figures of the cubic fit in the report's rows.
 pub(super) fn follow_fit(fitted: &Font, fit: StaticFit, watch: Watch, report: &mut Report) -> Result<Font> {
-    let scale = fit.fitter.scale;
+    let bound = fit.fitter.bound();
     let result = truetype::convert(fitted, fitted, &Goal::following(fit), watch.silent())?;
     let figures = figures(&result, fitted)?;
     for (row, figures) in report.glyphs.iter_mut().zip(&figures) {
@@ -54,12 +54,13 @@ pub(super) fn follow_fit(fitted: &Font, fit: StaticFit, watch: Watch, report: &m
         }
     }
     report.sum_up();
-    let beyond =
-        Vec::from_iter((0..fitted.len()).filter(|&id| !scale.bears(figures[id].error.max, fitted.painted_size(id))));
+    let beyond = Vec::from_iter(
+        (0..fitted.len()).filter(|&id| !bound.holds_enlarged(figures[id].error.max, fitted.painted_size(id))),
+    );
     report.warnings.lost(WIDENED, beyond.iter().map(|&id| &fitted.names[id]));
     for id in beyond {
         // The true error may exceed the measured one by that of the two traces.
-        let error = (figures[id].error.max + 2.0 * scale.trace_error()) * fitted.painted_size(id);
+        let error = (figures[id].error.max + 2.0 * bound.trace_error()) * fitted.painted_size(id);
         report.tolerance = report.tolerance.map(|own| own.max((error / fitted.unit() * 100.0).ceil() / 100.0));
     }
     Ok(result.font)

@@ -63,7 +63,7 @@ pub(super) fn run(args: &CompressArgs, console: &Console) -> Result<bool> {
     }
     // A style sheet without some of its fonts would let a page fall back unnoticed.
     if written.len() == items.len() {
-        command.write_css(&Vec::from_iter(written.into_values().map(|own| own.font_face)))?;
+        command.write_css(&Vec::from_iter(written.into_values().map(|own| own.font_face)), console)?;
     }
     passed
 }

@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Watch;
+use crate::command::output::Saver;
+use crate::command::{Failure, Reports, Result, Watcher};
 use crate::font::loss::Losses;
 use crate::report::{Overview, Table, grouped, printable};
-
-use crate::command::{Failure, Reports, Result, Watcher};
 
 /// The rows of a table that are printed: enough for every check.
 const MOST_ROWS: usize = crate::report::Check::ALL.len();
@@ -24,6 +24,7 @@ pub(super) struct Console {
     taken: AtomicBool,
     /// Why something could not be printed.
     failure: OnceLock<String>,
+    pub saver: Saver,
 }
 
 impl Console {
@@ -35,6 +36,7 @@ impl Console {
             bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0).with_style(style) },
             taken: false.into(),
             failure: OnceLock::new(),
+            saver: Saver::default(),
         }
     }
 
@@ -140,6 +142,10 @@ impl Console {
 }
 
 impl Watcher for Console {
+    fn save(&self, outputs: &[(PathBuf, crate::Content)]) -> Result<()> {
+        self.saver.save(outputs)
+    }
+
     /// Adds `glyphs` to the bar, and moves it along while `work` runs.
     fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T {
         self.bar.inc_length(glyphs as u64);

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::args::{EditArgs, FlattenArgs, RetouchArgs, Writing};
 use super::console::Console;
-use crate::command::{About, Failure, Input, Result, blame, output};
-use crate::editor::{self, Session};
+use crate::command::{About, Failure, Input, Result, Watcher, blame, output};
+use crate::editor::Session;
 use crate::report::{counted, grouped};
-use crate::{Content, EditList, Format, Request, Written, check_targets};
+use crate::{Content, EditList, Format, Request, Written, check_targets, editor};
 
 /// Checks the output before any work, and gives the request to write it.
 pub(super) fn prepare(inputs: &[&Path], writing: &Writing) -> Result<Request> {
@@ -19,7 +19,7 @@ pub(super) fn prepare(inputs: &[&Path], writing: &Writing) -> Result<Request> {
 /// Stores a font, and tells of it.
 pub(super) fn finish(source: &Path, written: Written, writing: &Writing, what: &str, console: &Console) -> Result<()> {
     let line = summary(source, &written, writing, what);
-    output::write(&[(writing.output.clone(), written.content)])?;
+    console.save(&[(writing.output.clone(), written.content)])?;
     console.warn(source, &written.warnings);
     console.say(&[line]);
     Ok(())
@@ -55,7 +55,7 @@ pub(super) fn retouch(args: &RetouchArgs, console: &Console) -> Result<()> {
         let text = EditList::read_text(&args.edits).and_then(|text| editor::record(&text, &font));
         outputs.push((path.clone(), Content::File(blame(text, &args.font, &args.edits)?.into())));
     }
-    output::write(&outputs)?;
+    console.save(&outputs)?;
     console.warn_of_edits(&args.font, Some(&args.edits), &written.warnings);
     console.say(&[line]);
     Ok(())
@@ -67,7 +67,7 @@ pub(super) fn edit(args: &EditArgs, console: &Console) -> Result<()> {
     let open = |path: &Path| Input::file(path, &args.reading.options()).font_of_pair();
     let (font, source) = (open(&args.font)?, args.source.as_deref().map(open).transpose()?);
     console.warn(&args.font, &font.inner.warnings_if_modified());
-    let session = blame(Session::new(font, source, path.clone()), &args.font, &path)?;
+    let session = blame(Session::new(font, source, path.clone(), console.saver.clone()), &args.font, &path)?;
     console.warn_of_edits(&args.font, Some(&path), &session.errors());
     let stopped = |cause| Failure::new(format!("the editor cannot run: {cause}"));
     let (address, server) = editor::start(args.port.unwrap_or(0), session).map_err(stopped)?;

@@ -9,8 +9,9 @@ use super::batch;
 use super::console::Console;
 use crate::command::batch::{Item, items, tell_apart};
 use crate::command::reports::named;
-use crate::command::{AuditCommand, CompareCommand, Input, Result, Verdict, guarded, output};
-use crate::report::index::{self, AuditDigest, IndexRow};
+use crate::command::{AuditCommand, CompareCommand, Input, Result, Verdict, Watcher, guarded};
+use crate::report::index;
+use crate::report::index::{AuditDigest, IndexRow};
 use crate::{Content, check_targets};
 
 pub(super) fn audit(args: &AuditArgs, console: &Console) -> Result<bool> {
@@ -51,7 +52,7 @@ pub(super) fn audit(args: &AuditArgs, console: &Console) -> Result<bool> {
         };
         (path.to_owned(), Content::File(index::page(&Vec::from_iter(items.iter().map(row))).into()))
     };
-    output::write(&Vec::from_iter(indexes.into_iter().map(page)))?;
+    console.save(&Vec::from_iter(indexes.into_iter().map(page)))?;
     passed
 }
 

@@ -23,8 +23,8 @@ pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     if std::env::var_os("GLYPHFIT_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    output::finish_writes_on_interrupt();
     let console = Console::new(cli.quiet);
+    console.saver.finish_writes_on_interrupt();
     match run(cli, &console).and_then(|passed| console.check().map(|()| passed)) {
         Ok(passed) => u8::from(!passed),
         Err(failure) => {

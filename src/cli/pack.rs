@@ -28,6 +28,7 @@ pub(super) fn pack(args: &PackArgs, console: &Console) -> Result<()> {
     reports.write(
         &Forms { data: &report, csv: Report::to_csv, proof: &proof },
         vec![(target.clone(), Content::File(bytes.clone()))],
+        console,
     )?;
     console.warn(path, &report.warnings);
     console.overview(format!("{} → {}", path.display(), target.display()), &report.overview());

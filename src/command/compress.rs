@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::batch::{self, Destination, Item};
+use super::batch::{Destination, Item};
 use super::reports::{Forms, Reports, check_outputs};
-use super::{About, Failure, Input, Result, Watcher, output};
+use super::{About, Failure, Input, Result, Watcher, batch};
 use crate::report::{Proof, grouped};
 use crate::{CompressOptions, Compressed, Content, FontFolder, Format, OpenOptions, Report, Request, UnitsPerEm};
 
@@ -120,7 +120,11 @@ impl CompressCommand {
             Ok(proof.with_web_fonts(&web.baseline, &web.bytes, web.font.characters().into_keys().collect()))
         };
         let font = target.map(|target| (target.into(), Content::File(web.bytes.clone())));
-        reports.write(&Forms { data: &web.report, csv: Report::to_csv, proof: &proof }, Vec::from_iter(font))?;
+        reports.write(
+            &Forms { data: &web.report, csv: Report::to_csv, proof: &proof },
+            Vec::from_iter(font),
+            watcher,
+        )?;
         Ok(WebDelivery { web, refusal: None })
     }
 
@@ -140,7 +144,7 @@ impl CompressCommand {
     }
 
     /// Writes the style sheet, if one was asked for.
-    pub fn write_css(&self, rules: &[String]) -> Result<()> {
-        output::write(&Vec::from_iter(self.css.iter().map(|css| (css.clone(), Content::File(rules.join("\n").into())))))
+    pub fn write_css(&self, rules: &[String], watcher: &impl Watcher) -> Result<()> {
+        watcher.save(&Vec::from_iter(self.css.iter().map(|css| (css.clone(), Content::File(rules.join("\n").into())))))
     }
 }

@@ -93,7 +93,11 @@ impl FitCommand {
                 Ok(Proof { overview: overview.clone(), ..proof.about(path)? })
             };
             let font = target.map(|target| (target.into(), output.content.clone()));
-            reports.write(&Forms { data: report, csv: Report::to_csv, proof: &proof }, Vec::from_iter(font))?;
+            reports.write(
+                &Forms { data: report, csv: Report::to_csv, proof: &proof },
+                Vec::from_iter(font),
+                watcher,
+            )?;
         }
         Ok(Delivery { source, output, overview, refusal })
     }

@@ -57,7 +57,7 @@ impl AuditCommand {
             judge(&mut proof.overview, &denied, &denials);
             Ok(proof)
         };
-        reports.write(&Forms { data: &audit, csv: Audit::to_csv, proof: &proof }, vec![])?;
+        reports.write(&Forms { data: &audit, csv: Audit::to_csv, proof: &proof }, vec![], watcher)?;
         Ok(Verdict { audit, denials })
     }
 }
@@ -117,7 +117,7 @@ impl CompareCommand {
         });
         let report = report.about(paths[1])?;
         let proof = || Proof::of_report(&report, &before, &after, &wanted).about(paths[1]);
-        reports.write(&Forms { data: &report, csv: Report::to_csv, proof: &proof }, vec![])?;
+        reports.write(&Forms { data: &report, csv: Report::to_csv, proof: &proof }, vec![], watcher)?;
         Ok(report)
     }
 }

@@ -29,9 +29,13 @@ pub struct Failure {
     pub cause: Option<Box<Error>>,
 }
 
-/// Follows long work.
+/// Follows long work, and stores its results.
 pub trait Watcher {
     fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T;
+
+    fn save(&self, outputs: &[(std::path::PathBuf, crate::Content)]) -> Result<()> {
+        Ok(crate::save(outputs)?)
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Failure>;

@@ -2,26 +2,29 @@
 
 use std::io::{ErrorKind, Write, stdout};
 use std::path::PathBuf;
-use std::sync::RwLock;
-
-use crate::Content;
+use std::sync::{Arc, RwLock};
 
 use super::{Failure, Result};
+use crate::Content;
 
-/// Writers share this lock. An interrupt takes it alone, and so waits for them.
-static WRITING: RwLock<()> = RwLock::new(());
+/// Its clones share a lock while they write. An interrupt takes the lock alone, and so waits for them.
+#[derive(Clone, Default)]
+pub(crate) struct Saver(Arc<RwLock<()>>);
 
-pub(crate) fn finish_writes_on_interrupt() {
-    // Without the handler an interrupt could still only leave a hidden temporary file.
-    let _ = ctrlc::set_handler(|| {
-        let _alone = WRITING.write();
-        std::process::exit(130);
-    });
-}
+impl Saver {
+    pub fn finish_writes_on_interrupt(&self) {
+        let writing = self.0.clone();
+        // Without the handler an interrupt could still only leave a hidden temporary file.
+        let _ = ctrlc::set_handler(move || {
+            let _alone = writing.write();
+            std::process::exit(130);
+        });
+    }
 
-pub(crate) fn write(outputs: &[(PathBuf, Content)]) -> Result<()> {
-    let _shared = WRITING.read().map_err(|_| Failure::new("interrupted"))?;
-    Ok(crate::save(outputs)?)
+    pub fn save(&self, outputs: &[(PathBuf, Content)]) -> Result<()> {
+        let _shared = self.0.read().map_err(|_| Failure::new("interrupted"))?;
+        Ok(crate::save(outputs)?)
+    }
 }
 
 /// A reader that has gone away is no error.

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::{Failure, Result, Watcher, output};
 use crate::Content;
 use crate::report::Proof;
-
-use super::{Failure, Result, output};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Medium {
@@ -71,6 +70,7 @@ impl Reports {
         &self,
         forms: &Forms<T>,
         mut outputs: Vec<(PathBuf, Content)>,
+        watcher: &impl Watcher,
     ) -> Result<()> {
         let json = |path: &Path| {
             serde_json::to_string(forms.data)
@@ -89,7 +89,7 @@ impl Reports {
             };
             outputs.push((path.clone(), Content::File(bytes)));
         }
-        output::write(&outputs)?;
+        watcher.save(&outputs)?;
         self.0
             .iter()
             .find(|(_, kind)| *kind == Medium::Stdout)

@@ -1,7 +1,7 @@
 //! How badly a glyph needs mending.
 
 use crate::anatomy::Joined;
-use crate::measure::check::Check;
+use crate::checks::check::Check;
 use crate::outline::{Contour, Outline};
 
 /// Thousandths of the em. A fit has shorter segments where it found no sense in the pixels; serifs have longer tips.

@@ -6,14 +6,16 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::document::{self, ListDocument};
+use super::document;
+use super::document::ListDocument;
 use super::edited::EditedGlyph;
 use super::entry::EditKeys;
 use super::history::{SavedChange, UndoHistory};
 use super::reading::ListReading;
 use super::record::recorded;
 use super::views::Views;
-use crate::command::{About, output};
+use crate::command::About;
+use crate::command::output::Saver;
 use crate::error::{Error, Result, past_limit};
 use crate::retouch::edits::Operation;
 use crate::retouch::syntax::MOST_BYTES;
@@ -25,6 +27,7 @@ const SPACING: [&str; 3] = ["left", "right", "advance"];
 pub(crate) struct Session {
     pub(super) views: Views,
     path: PathBuf,
+    saver: Saver,
     /// What a missing or empty file stands for.
     empty: Arc<str>,
     /// The last reading. It serves for as long as the file has its text.
@@ -48,10 +51,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Session {
     /// Fails if the file is there, and cannot be read as an edit list.
-    pub fn new(font: Font, source: Option<Font>, path: PathBuf) -> Result<Self> {
+    pub fn new(font: Font, source: Option<Font>, path: PathBuf, saver: Saver) -> Result<Self> {
         let empty = document::empty(&font, source.as_ref()).into();
         let (cache, history) = Default::default();
-        let session = Self { views: Views::new(font, source)?, path, empty, cache, history };
+        let session = Self { views: Views::new(font, source)?, path, saver, empty, cache, history };
         *lock(&session.cache) = Arc::new(session.reading_of(session.load()?)?);
         Ok(session)
     }
@@ -191,7 +194,9 @@ impl Session {
             return Err(self.stale());
         }
         let outputs = [(self.path.clone(), Content::File(next.text.as_bytes().into()))];
-        output::write(&outputs).map_err(|failure| Error::Options(format!("Nothing was saved. {}", failure.message)))?;
+        self.saver
+            .save(&outputs)
+            .map_err(|failure| Error::Options(format!("Nothing was saved. {}", failure.message)))?;
         let next = Arc::new(next);
         *lock(&self.cache) = next.clone();
         let change = history.add(SavedChange { id, before: now.text.clone(), after: next.text.clone() });
@@ -209,7 +214,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("edits.toml");
         let font = Font::open("sample-fonts/Humor-Sans.ttf", &OpenOptions::default()).unwrap();
-        let session = Session::new(font, None, path.clone()).unwrap();
+        let session = Session::new(font, None, path.clone(), Saver::default()).unwrap();
         let now = session.read();
         std::fs::write(&path, "version = 3 # mine\n").unwrap();
         let next = session.reading_after(&now.document).unwrap();

@@ -9,15 +9,15 @@ use serde_json::{Value, json};
 
 use super::ranking::MendingNeed;
 use crate::anatomy::{Accented, Case};
-use crate::api::compare::apart;
 use crate::api::findings::checker;
 use crate::api::retouch::{RetouchJob, Spaced};
+use crate::checks::checker::Checker;
 use crate::error::Result;
 use crate::font::accented::Decomposition;
-use crate::measure::checker::Checker;
 use crate::outline::{Outline, Seg, chain_path};
 use crate::parallel::each_glyph;
 use crate::report::path_data;
+use crate::verify::filled_distance;
 use crate::{EditList, Font, Guides, Watch};
 
 /// The most glyphs in the answer to a search: all of a font of one code page.
@@ -88,7 +88,7 @@ impl Views {
 
     /// In thousandths of the em.
     fn distance(&self, beneath: Outline, outline: &Outline) -> f64 {
-        apart(beneath, outline.clone(), self.checker.unit).max / self.checker.unit
+        filled_distance(beneath, outline.clone(), self.checker.unit).max / self.checker.unit
     }
 
     /// The glyphs that a query finds, from the one that most needs mending.

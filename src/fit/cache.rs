@@ -19,7 +19,7 @@ struct Shard<Fit> {
 }
 
 /// A table that grows with its use. A shard that is full is emptied, and starts again.
-pub(super) struct Cache<Fit> {
+pub(crate) struct Cache<Fit> {
     shards: Vec<Mutex<Shard<Fit>>>,
     most_in_shard: usize,
 }
@@ -52,7 +52,7 @@ impl<Fit> Cache<Fit> {
 }
 
 /// Points as differences, seven bits to a byte.
-pub(super) struct PackedPoints {
+pub(crate) struct PackedPoints {
     pub bytes: Vec<u8>,
     last: Point,
 }

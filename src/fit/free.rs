@@ -5,18 +5,15 @@
 
 use kurbo::{Circle, Point, Vec2};
 
-use super::evidence::Clues;
 use super::heat::{COPIED, EXACT};
-use super::options::{FitOptions, Method};
-use super::refined::{Refined, Staircases};
+use super::params::FitParams;
 use super::style::Strokes;
-use super::verify::{Attempt, Measured, Retry, verify};
+use super::weights::free as w;
 use super::weights::style::STROKE_TRIES;
-use super::weights::verify as w;
-use super::yamada_sato;
 use crate::anatomy::Joined;
 use crate::outline::overlap::Prepared;
 use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap, unit};
+use crate::verify::{Attempt, Measured, Retry, verify};
 
 struct HeatedContour {
     /// That of each source segment.
@@ -26,29 +23,28 @@ struct HeatedContour {
     has_copied: bool,
 }
 
-pub(super) struct FreeFit<'a> {
+/// Fits the contour at an index, given the heat of its segments. It also tells whether it copied any of them.
+pub(super) type ContourMethod<'a> = &'a mut dyn FnMut(usize, &[u8]) -> (Contour, bool);
+
+pub(crate) struct FreeFit<'a> {
     source: &'a Prepared,
-    clues: &'a Clues<'a>,
-    refined: &'a Refined,
-    options: &'a FitOptions,
+    params: &'a FitParams,
+    method: ContourMethod<'a>,
     contours: Vec<HeatedContour>,
-    staircases: Staircases,
     strokes: Option<Strokes<'a>>,
 }
 
 impl<'a> FreeFit<'a> {
     pub fn new(
         source: &'a Prepared,
-        clues: &'a Clues,
-        refined: &'a Refined,
-        options: &'a FitOptions,
+        params: &'a FitParams,
+        method: ContourMethod<'a>,
         strokes: Option<Strokes<'a>>,
         heat: u8,
     ) -> Self {
         let heated =
             |contour: &Contour| HeatedContour { heat: vec![heat; contour.len()], fitted: None, has_copied: false };
-        let contours = source.outline.contours.iter().map(heated).collect();
-        Self { source, clues, refined, options, contours, staircases: Staircases::default(), strokes }
+        Self { source, params, method, contours: source.outline.contours.iter().map(heated).collect(), strokes }
     }
 
     /// The first sound fit, with any `strokes` evened.
@@ -61,44 +57,36 @@ impl<'a> FreeFit<'a> {
         self.contours.iter().any(|contour| contour.has_copied)
     }
 
-    /// Whether the last fit left a contour of a tracing rough.
-    pub fn is_rough(&self) -> bool {
-        self.contours.iter().enumerate().any(|(index, contour)| self.clues.stays_rough(index, &contour.heat))
+    /// The heat of each contour's segments in the last fit.
+    pub fn heats(&self) -> impl Iterator<Item = &[u8]> {
+        self.contours.iter().map(|contour| &contour.heat[..])
     }
 
     /// Fits one contour, unless that is done.
     fn contour(&mut self, index: usize) -> Contour {
-        let (source, scale) = (&self.source.outline.contours[index], &self.refined.scale);
-        let HeatedContour { heat, fitted, has_copied } = &mut self.contours[index];
-        let fit = || {
-            let (mut fitted, copied) = match self.options.method {
-                _ if heat.iter().all(|&heat| heat >= EXACT) => {
-                    (source.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
-                }
-                Method::Refined => (self.refined.contour(self.clues, index, heat, &mut self.staircases), false),
-                Method::YamadaSato => yamada_sato::contour(source, heat, scale, &self.options.yamada_sato),
-            };
-            *has_copied = copied || heat.iter().any(|&heat| heat >= COPIED);
-            if heat.iter().all(|&heat| heat < EXACT) {
-                for index in 0..fitted.len() {
-                    let seg = fitted[index];
-                    if is_crushed(&seg, scale.tolerance.min(1.0))
-                        && (scale.pixel.is_some() || !rounds_a_corner(&fitted, index))
-                    {
-                        fitted[index] = Seg::line(seg.start(), seg.end());
-                    }
-                }
-            }
-            let is_whole = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
-            let stays_polygon = scale.is_angular && source.iter().all(is_whole) && !fitted.iter().all(Seg::is_line);
-            merge_lines(if stays_polygon { source.clone() } else { fitted })
+        let (source, state) = (&self.source.outline.contours[index], &mut self.contours[index]);
+        if let Some(fitted) = &state.fitted {
+            return fitted.clone();
+        }
+        let (mut fitted, has_copied) = if state.heat.iter().all(|&heat| heat >= EXACT) {
+            (source.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
+        } else {
+            (self.method)(index, &state.heat)
         };
-        fitted.get_or_insert_with(fit).clone()
+        state.has_copied = has_copied || state.heat.iter().any(|&heat| heat >= COPIED);
+        if state.heat.iter().all(|&heat| heat < EXACT) {
+            straighten_crushed(&mut fitted, self.params);
+        }
+        let is_integer_line = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
+        if self.params.keeps_polygons && source.iter().all(is_integer_line) && !fitted.iter().all(Seg::is_line) {
+            fitted.clone_from(source);
+        }
+        state.fitted.insert(merge_lines(fitted)).clone()
     }
 
     /// Heats the source segments near some places.
     fn warm(&mut self, places: &[Point]) {
-        let tolerance = self.refined.scale.tolerance;
+        let tolerance = self.params.tolerance;
         let reach = |p: Point| self.source.trace().nearest(p, None).squared.sqrt() + w::HEAT_REACH * tolerance;
         let mut places: Vec<Circle> = places.iter().map(|&p| Circle::new(p, reach(p))).collect();
         places.sort_by(|a, b| a.center.x.total_cmp(&b.center.x));
@@ -131,7 +119,7 @@ impl Retry for FreeFit<'_> {
         let contours = (0..self.contours.len()).map(|index| self.contour(index)).collect();
         let outline = Some(Outline { contours }).filter(Outline::in_range)?;
         let evened = self.strokes.as_mut().and_then(|strokes| strokes.even(&outline));
-        Some(verify(self.source, evened.unwrap_or(outline), &self.refined.scale))
+        Some(verify(self.source, evened.unwrap_or(outline), &self.params.bound()))
     }
 
     fn blame(&mut self, failed: Attempt<Measured>, _: usize) -> bool {
@@ -147,6 +135,17 @@ fn passes(seg: &Seg, circle: &Circle, tolerance: f64) -> bool {
     let count = if seg.is_line() { 1.0 } else { (2.0 * seg.length() / tolerance).sqrt().ceil() };
     let at = |i: u32| seg.eval(f64::from(i) / count);
     (0..count as u32).any(|i| foot(circle.center, at(i), at(i + 1)).distance(circle.center) <= circle.radius)
+}
+
+/// Turns the curves that rounding has crushed into lines.
+fn straighten_crushed(contour: &mut Contour, params: &FitParams) {
+    for index in 0..contour.len() {
+        let seg = contour[index];
+        if is_crushed(&seg, params.tolerance.min(1.0)) && !(params.keeps_tiny_curves && rounds_a_corner(contour, index))
+        {
+            contour[index] = Seg::line(seg.start(), seg.end());
+        }
+    }
 }
 
 /// Whether a curve runs smoothly into a neighbour with which its chord would make a corner.

@@ -1,13 +1,13 @@
 //! How tightly a source segment is fitted. Each breach of the bound near it adds one to its heat.
 
-use super::weights::verify::ALLOWANCES;
+use super::weights::free::ALLOWANCES;
 
 /// The heat at which a segment is copied and rounded.
-pub(super) const COPIED: u8 = ALLOWANCES.len() as u8;
+pub(crate) const COPIED: u8 = ALLOWANCES.len() as u8;
 /// The heat at which it is copied exactly.
-pub(super) const EXACT: u8 = COPIED + 1;
+pub(crate) const EXACT: u8 = COPIED + 1;
 
 /// The share of the tolerance that a segment may use at some heat.
-pub(super) fn allowance(heat: u8) -> f64 {
+pub(crate) fn allowance(heat: u8) -> f64 {
     ALLOWANCES.get(usize::from(heat)).copied().unwrap_or(0.0)
 }

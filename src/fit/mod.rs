@@ -1,49 +1,35 @@
-//! Fits outlines, and holds every result to the bound. Nothing here knows about fonts or files.
+//! Fits outlines, and holds every result to the bound. Nothing here knows about fonts, files or kinds of source.
 //!
-//! The stages pass plain data on: [`survey`], [`evidence`], [`structure`], [`solve`], [`round`] and [`style`].
-//! [`fitter`] takes a glyph through them, [`free`] each of its contours, and [`refined`] each run. Every result
-//! passes [`verify`]. [`models`] holds the trained networks, [`weights`] the numbers, and `docs/fitting.md` explains
-//! the method.
+//! A source hands over [`FitParams`] and [`evidence`]. The [`Engine`] takes a glyph through [`search`], [`solve`],
+//! [`round`] and [`style`], with [`free`] for its contours and [`runs`] for their runs. [`weights`] holds the numbers,
+//! and `docs/fitting.md` explains the method.
 //!
 //! - A *cell* is one step of the grid, and a *unit* a thousandth of the em.
-//! - *Level* means horizontal or vertical.
 //! - A *run* is a stretch of a contour between two joints that every good fit keeps.
 //! - A *sample* is a place that the outline must pass near, and a *knot* one where two segments may meet.
-//! - A *leg* is the way from one knot to a later one by a single segment.
 //! - A *kink* is a join that is neither smooth nor a clear corner.
-//! - A *piece* of a bitmap is ink that hangs together, such as an accent.
-//! - *Heat* counts how often a source segment has been near a breach of the bound.
 
-mod bevelled;
-mod cache;
-mod evidence;
-mod fitter;
-mod free;
-mod heat;
+pub(crate) mod cache;
+mod engine;
+pub(crate) mod evidence;
+pub(crate) mod free;
+pub(crate) mod heat;
 mod masters;
-mod models;
-mod options;
-mod pieces;
-mod pose;
-mod refined;
+pub(crate) mod options;
+pub(crate) mod params;
+pub(crate) mod pose;
 mod round;
-mod scale;
+pub(crate) mod runs;
+pub(crate) mod search;
 mod solve;
-mod structure;
-mod style;
-mod survey;
-mod verify;
-mod weights;
+pub(crate) mod style;
+pub(crate) mod weights;
 mod yamada_sato;
 
-pub(crate) use evidence::End;
-pub(crate) use fitter::{Fitted, Fitter};
+pub(crate) use engine::{Engine, GlyphFit};
 pub(crate) use masters::{FittedMasters, MastersFitter, Whole, closest_cubic};
 pub use options::{FitOptions, Method, TreatAs};
-pub(crate) use scale::Scale;
+pub(crate) use params::{FitParams, Grid};
 pub(crate) use solve::Band;
 pub use style::{SharedHeight, SharedStem, StyleReport};
-pub use survey::OutlineKind;
-pub(crate) use survey::Plan;
-pub(crate) use verify::{Attempt, Measured, Retry, verify};
 pub use yamada_sato::YamadaSato;

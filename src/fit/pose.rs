@@ -4,15 +4,15 @@ use std::cmp::Ordering;
 
 use kurbo::{Point, Vec2};
 
+use super::engine::GlyphFit;
 use crate::outline::boxes::least;
-pub(super) use crate::outline::flip::Flip;
-use crate::outline::flip::{shape, whole};
+use crate::outline::flip::{Flip, shape, whole};
 use crate::outline::overlap::Prepared;
 use crate::outline::{Contour, Outline, Seg, merge_lines_where};
 
 /// How a glyph was brought into its standard position: mirrored or not, with its contours in a standard order and
 /// each starting at its lowest point.
-pub(super) struct Pose {
+pub(crate) struct Pose {
     flip: Flip,
     shift: Vec2,
     /// The source's index of each posed contour.
@@ -75,12 +75,15 @@ impl Pose {
         (pose, posed)
     }
 
-    pub fn undo_point(&self, p: Point) -> Point {
-        self.flip.point(p - self.shift)
+    /// Puts the fit of the posed glyph back, with the place of its largest error.
+    pub fn restore(&self, mut fit: GlyphFit, source: &Prepared) -> GlyphFit {
+        fit.outline = self.undo(&fit.outline, &source.outline);
+        fit.error.at = self.flip.point(fit.error.at - self.shift);
+        fit
     }
 
     /// Puts a fit of the posed glyph back. Each contour starts as near as it can to where the source's did.
-    pub fn undo(&self, fitted: &Outline, source: &Outline) -> Outline {
+    fn undo(&self, fitted: &Outline, source: &Outline) -> Outline {
         let restore = |posed: &Contour| self.flip.chain(posed, -self.flip.vector(self.shift));
         if fitted.contours.len() != self.order.len() {
             // A contour without area has vanished, so the rest cannot be told apart.

@@ -135,7 +135,7 @@ fn cheapest_handles(
     suits: impl Fn(&Seg) -> bool,
 ) -> Option<Seg> {
     let piece = &chain.pieces[index];
-    let (p, tolerance, is_mending) = (piece.seg.p, chain.scale.tolerance, pass == HandlePass::Mending);
+    let (p, tolerance, is_mending) = (piece.seg.p, chain.params.tolerance, pass == HandlePass::Mending);
     let [own_first, both, own_second] = piece.curvature;
     let total = own_first[0] + own_first[2] + own_second[0] + own_second[2];
     let factor = w::ERROR_SCALE / (total.max(1e-12) * tolerance * tolerance);

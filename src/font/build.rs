@@ -3,21 +3,21 @@
 use std::collections::BTreeMap;
 
 use write_fonts::tables::head::{Flags, Head, MacStyle};
-
+use write_fonts::tables::hhea::Hhea;
 use write_fonts::tables::os2::{Os2, SelectionFlags};
-use write_fonts::tables::{hhea::Hhea, post::Post};
+use write_fonts::tables::post::Post;
 use write_fonts::types::{Fixed, LongDateTime, Tag};
 
 use super::info::{Info, Underline, id};
 use super::limits::MOST_GLYPHS;
-use super::name_table::{Key, NameTable};
-use super::tables::Tables;
-use super::{Font, Outlines, Stored, cmap, coverage, names};
+use super::tables::name::{Key, NameTable};
+use super::tables::{Tables, cmap, coverage};
+use super::{Font, Outlines, Stored, names};
 use crate::error::{Result, bad_font};
 
 /// A glyph of a font that has no OpenType tables yet.
 #[derive(Clone, Default)]
-pub(super) struct NewGlyph {
+pub(crate) struct NewGlyph {
     pub name: String,
     pub characters: Vec<char>,
     pub advance: f64,
@@ -25,7 +25,7 @@ pub(super) struct NewGlyph {
 }
 
 /// A complete font. The first glyph is `.notdef`, and the first glyph to claim a character gets it.
-pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
+pub(crate) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
     if glyphs.len() > MOST_GLYPHS {
         return Err(bad_font!("it has {} glyphs; an OpenType font holds {MOST_GLYPHS}", glyphs.len()));
     }
@@ -57,7 +57,7 @@ pub(super) fn font(info: &Info, glyphs: Vec<NewGlyph>) -> Result<Font> {
 }
 
 /// Adds whichever of `head`, `hhea`, `name`, `OS/2` and `post` a font lacks.
-pub(super) fn add_missing_tables(font: &mut Font) -> Result<()> {
+pub(crate) fn add_missing_tables(font: &mut Font) -> Result<()> {
     if [b"name", b"OS/2", b"post"].iter().all(|tag| font.tables.has(tag)) {
         Ok(())
     } else {
@@ -122,7 +122,7 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
 }
 
 /// The entries of the `name` table. A style beyond regular, bold and italic goes into the legacy family name.
-pub(super) fn name_entries(info: &Info) -> BTreeMap<u16, String> {
+pub(crate) fn name_entries(info: &Info) -> BTreeMap<u16, String> {
     let linked = info.link().name();
     let plain = |word: &&str| !["Regular", "Roman", "Italic", "Oblique"].contains(word) && !linked.starts_with(word);
     let family: Vec<&str> =

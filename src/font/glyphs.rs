@@ -4,7 +4,7 @@ use read_fonts::tables::glyf::CompositeGlyphFlags;
 
 use super::cff::CffGlyphs;
 use super::glyf::GlyfGlyphs;
-use super::gvar::Deltas;
+use super::glyf::gvar::Deltas;
 use super::limits::{MOST_NESTING, MOST_POINTS, MOST_REGIONS};
 use super::metrics::{Bounds, bounds, union};
 use super::{Component, Font, Glyph, Outlines, Stored, VariedGlyph};

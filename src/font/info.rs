@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use read_fonts::TableProvider;
 
 use super::Font;
-use super::name_table::NameTable;
 use super::tables::Tables;
+use super::tables::name::NameTable;
 
 /// Numbers of the `name` table's entries.
 pub(crate) mod id {
@@ -215,6 +215,19 @@ impl Info {
             .unwrap_or(400)
     }
 }
+
+/// The entries of the `name` table that spell out the family.
+pub(crate) const FAMILY_NAMES: [u16; 9] = [
+    id::FAMILY,
+    id::UNIQUE,
+    id::FULL,
+    id::POSTSCRIPT,
+    id::TYPOGRAPHIC_FAMILY,
+    id::COMPATIBLE_FULL,
+    id::CID_FINDFONT,
+    id::WWS_FAMILY,
+    id::VARIATIONS_PREFIX,
+];
 
 #[cfg(test)]
 mod tests {

@@ -24,7 +24,7 @@ pub(crate) fn union(boxes: &[Option<Bounds>]) -> Bounds {
 }
 
 /// The value that occurs most often; of those, the largest.
-pub(super) fn commonest<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
+pub(crate) fn commonest<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
     let mut counts = BTreeMap::new();
     values.for_each(|value| *counts.entry(value).or_insert(0usize) += 1);
     counts.into_iter().max_by_key(|&(_, count)| count).map(|(value, _)| value)
@@ -41,13 +41,13 @@ pub(crate) fn bounds(outline: &Outline) -> Option<Bounds> {
 }
 
 /// How far some ink reaches beyond the ascent and the descent of `OS/2`, at which Windows clips it.
-pub(super) fn clipped(tables: &Tables, [_, bottom, _, top]: Bounds) -> [i32; 2] {
+pub(crate) fn clipped(tables: &Tables, [_, bottom, _, top]: Bounds) -> [i32; 2] {
     let Ok(os2) = tables.os2() else { return [0; 2] };
     [top - i32::from(os2.us_win_ascent()), -bottom - i32::from(os2.us_win_descent())].map(|excess| excess.max(0))
 }
 
 /// Adds to that ascent and that descent.
-pub(super) fn grow_win_metrics(tables: &mut Tables, [above, below]: [i32; 2]) {
+pub(crate) fn grow_win_metrics(tables: &mut Tables, [above, below]: [i32; 2]) {
     let Ok(os2) = (&*tables).os2() else { return };
     let fields = [
         (os2.us_win_ascent_byte_range().start, i32::from(os2.us_win_ascent()) + above),
@@ -57,7 +57,7 @@ pub(super) fn grow_win_metrics(tables: &mut Tables, [above, below]: [i32; 2]) {
 }
 
 /// Rewrites `head`, `maxp` and the horizontal and vertical metrics for glyphs with these boxes.
-pub(super) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>]) {
+pub(crate) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>]) {
     let [left, bottom, right, top] = union(boxes);
     if font.has_measured_win_metrics {
         grow_win_metrics(tables, clipped(tables, [left, bottom, right, top]));

@@ -5,8 +5,9 @@ use std::io::Read;
 
 use super::info::{id, name_entries};
 use super::limits::{MOST_BYTES, room_for, too_large};
+use super::sfnt::{instructed, read as sfnt};
 use super::tables::Tables;
-use super::{Font, OpenOptions, Strike, bitmap, instructed, sfnt, type1, ufo, variable, woff};
+use super::{Font, OpenOptions, Strike, bitmap, type1, ufo, variable, woff};
 use crate::error::{Error, Result, Setting, bad_font, past_limit};
 
 const MOST_FACES: u32 = 1000;

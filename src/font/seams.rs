@@ -77,8 +77,7 @@ pub(crate) struct Seams {
 }
 
 impl Seams {
-    pub fn learn(glyphs: &Glyphs, pixel: Option<f64>) -> Result<Self> {
-        let Some(pixel) = pixel else { return Ok(Self::default()) };
+    pub fn learn(glyphs: &Glyphs, pixel: f64) -> Result<Self> {
         let (font, characters) = (glyphs.font, glyphs.font.first_characters());
         let scripts: Vec<Script> =
             characters.iter().map(|own| own.map_or(Script::Unknown, |own| own.script())).collect();

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::sfnt::{otf, read_back, ttf};
 use super::tables::Tables;
-use super::woff2::{self, Packing};
-use super::{Flavour, Font, otf, read_back, ttf, ufo, woff};
+use super::woff::woff2;
+use super::woff::woff2::Packing;
+use super::{Flavour, Font, ufo, woff};
 use crate::error::{Error, Result, bad_font};
 
 /// A format that fonts are written in.

@@ -11,17 +11,16 @@ use super::container::Header;
 use super::model::Model;
 use super::shape::{Basis, CurveFrame, EXACT, FINEST, JoinCode, Shape, Stride, WEIGHT_PARTS, step};
 use super::syntax::{Placed, Syntax};
-use crate::fit::Scale;
-use crate::measure::beyond;
 use crate::outline::trace::Trace;
 use crate::outline::{Contour, Seg, area, is_smooth, kinks, previous, snap, unit};
+use crate::verify::{Bound, beyond};
 
 /// The price in bits of a curve that strays by the whole tolerance throughout.
 const PRICE_OF_ERROR: f64 = 12.0;
 
 pub(super) struct Chooser<'a> {
     pub header: &'a Header,
-    pub scale: &'a Scale,
+    pub bound: &'a Bound,
     pub model: &'a Model<'a>,
     /// Whether only lines and cubics are used.
     pub plain: bool,
@@ -50,7 +49,7 @@ impl Chooser<'_> {
 
     /// The contour on the first lattice from level `coarsest` that will do, or else exactly.
     pub fn contour(&self, source: &[Seg], fitted: &[Seg], coarsest: i64) -> Placed {
-        let trace = |contour: &[Seg]| Trace::of_chain(contour, self.scale.trace_error());
+        let trace = |contour: &[Seg]| Trace::of_chain(contour, self.bound.trace_error());
         // Starting at the lowest point of the left edge makes like contours code alike.
         let first = (0..fitted.len()).min_by(|&a, &b| {
             <(f64, f64)>::from(fitted[a].start()).partial_cmp(&fitted[b].start().into()).unwrap_or(a.cmp(&b))
@@ -60,7 +59,7 @@ impl Chooser<'_> {
         let is_sound = |placed: &Placed| {
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
             let keeps_bound =
-                || beyond(&source_trace, &trace(&drawn), self.scale.tolerance, self.scale.precision()).is_empty();
+                || beyond(&source_trace, &trace(&drawn), self.bound.tolerance, self.bound.precision()).is_empty();
             kinks(&drawn).count() <= kinks(&fitted).count() && area(&drawn) / area(&fitted) > 0.5 && keeps_bound()
         };
         let bits = |placed: &Placed| {
@@ -90,9 +89,9 @@ impl Chooser<'_> {
         let may_be = !self.plain
             && fitted.len() <= 8
             && !fitted.iter().any(Seg::is_line)
-            && (bounds.width() - bounds.height()).abs() < 2.0 * self.scale.tolerance;
+            && (bounds.width() - bounds.height()).abs() < 2.0 * self.bound.tolerance;
         let [Piece::Circle { centre, radius }] =
-            may_be.then(|| analyse(&source.points, 0.8 * self.scale.tolerance))?[..]
+            may_be.then(|| analyse(&source.points, 0.8 * self.bound.tolerance))?[..]
         else {
             return None;
         };
@@ -156,7 +155,7 @@ impl Chooser<'_> {
     ) -> Option<Stride> {
         let gap = |p: Point| foot(p).distance_squared(p);
         let (limit, passes_on) =
-            (self.scale.safe().powi(2), shape.links[i].join == JoinCode::Smooth && setting.directions[1].is_none());
+            (self.bound.safe().powi(2), shape.links[i].join == JoinCode::Smooth && setting.directions[1].is_none());
         let priced = self.bases().iter().flat_map(|&basis| {
             numbers(basis, setting, wanted, &foot).into_iter().map(move |numbers| Stride {
                 basis,
@@ -165,7 +164,7 @@ impl Chooser<'_> {
             })
         });
         // HarfBuzz places marks that have no anchor by the box of the control points.
-        let [near, far] = [0.5, 2.0].map(|share| share * self.scale.tolerance);
+        let [near, far] = [0.5, 2.0].map(|share| share * self.bound.tolerance);
         let room =
             wanted.hull().inflate(near, near).union(Rect::from_points(wanted.start(), wanted.end()).inflate(far, far));
         let mut offers: Vec<CurveOffer> = vec![];
@@ -178,7 +177,7 @@ impl Chooser<'_> {
                     && seg.direction(end as f64).dot(wanted.direction(end as f64)) < least[end]
             };
             let is_tiny = wanted.length() < 4.0 * setting.step;
-            let is_worse = seg.bulge() > wanted.bulge().max(0.9 * self.scale.unit)
+            let is_worse = seg.bulge() > wanted.bulge().max(0.9 * self.bound.unit)
                 || (seg.has_bad_handle() && !wanted.has_bad_handle())
                 || !seg.p[1..3].iter().all(|&p| room.contains(p));
             if !is_worse && (is_tiny || !(turned(0) || turned(1))) && meter.curve(shape, i, &link).is_some() {

@@ -15,14 +15,14 @@ use super::shape::{Basis, EXACT};
 use super::syntax::Placed;
 use crate::anatomy::Case;
 use crate::error::{Result, past_limit};
-use crate::fit::{Fitted, Fitter, Scale, verify};
 use crate::font::{Glyphs, Seams, metrics};
-use crate::measure::Distance;
 use crate::outline::overlap::Prepared;
 use crate::outline::trace::Trace;
 use crate::outline::{Compact, Outline, Seg};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::GlyphReport;
+use crate::source::{Fitted, Fitter};
+use crate::verify::{Bound, Distance, verify};
 
 /// The glyphs from which the prices of the bases are learnt.
 const SAMPLE: usize = 400;
@@ -71,13 +71,9 @@ impl Packer<'_> {
 
     /// The lattices. A corner moves by at most 0.71 of a step. Pixels and coarse polygons keep their own.
     fn header(&self) -> Header {
-        let scale = &self.fitter.scale;
-        let most = (1.28 * scale.safe()).floor().max(1.0);
-        let own = scale.pixel.map_or(scale.cell, |pixel| {
-            (4..=16).map(|parts| pixel / f64::from(parts)).find(|part| part.fract() == 0.0).unwrap_or(1.0)
-        });
-        let first =
-            if own.fract() == 0.0 && own <= most && (scale.pixel.is_some() || own > 0.7 * most) { own } else { most };
+        let bound = &self.fitter.bound();
+        let most = (1.28 * bound.safe()).floor().max(1.0);
+        let first = self.fitter.source().lattice_step(self.fitter.params().grid(), most).unwrap_or(most);
         let steps = [first, (first * 0.67).floor().max(1.0), 1.0].map(|step| step as u16);
         Header {
             units_per_em: self.glyphs.font.units_per_em,
@@ -107,8 +103,8 @@ impl Packer<'_> {
         let as_it_is = || Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() };
         let fitted = self.fitter.fit_for_size(&source, self.cases[id], size).unwrap_or_else(as_it_is);
         // A colour paint that enlarges the glyph enlarges its error.
-        let scale = &Scale { tolerance: self.fitter.scale.room_at(size), ..self.fitter.scale };
-        let stays_exact = source.has_strokes || scale.tolerance < LEAST_ROOM;
+        let bound = &Bound { tolerance: self.fitter.bound().room_at(size), ..self.fitter.bound() };
+        let stays_exact = source.has_strokes || bound.tolerance < LEAST_ROOM;
         let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
         // A repeated contour is quantised where it first stood, so that every use gets the same shape.
         let choose = |i: usize, coarsest: i64| {
@@ -125,7 +121,7 @@ impl Packer<'_> {
             let outline = drawn(&contours, chooser.header);
             let (mut error, mut places) = (fitted.error.clone(), vec![]);
             if contours.iter().any(|placed| placed.shape.level < EXACT) {
-                let attempt = verify(&source, outline.clone(), scale);
+                let attempt = verify(&source, outline.clone(), bound);
                 (error, places) = (attempt.fit.error, attempt.faults);
                 places.extend((!outline.in_range()).then_some(Point::ZERO));
                 // A lattice that misses the edge of the cell would leave a hairline between joined letters.
@@ -147,13 +143,13 @@ impl Packer<'_> {
                 };
                 return Ok((
                     contours,
-                    row.with_error(&Distance { max: error.max * size, mean: error.mean * size, ..error }, scale.unit),
+                    row.with_error(&Distance { max: error.max * size, mean: error.mean * size, ..error }, bound.unit),
                 ));
             }
             // The contours near a fault move to a finer lattice; if they cannot, all do.
             let coarse: Vec<usize> = (0..contours.len()).filter(|&i| contours[i].shape.level < EXACT).collect();
             let is_near = |&i: &usize| {
-                Trace::of_chain(&outline.contours[i], scale.trace_error()).passes_near(&places, 1.5 * scale.tolerance)
+                Trace::of_chain(&outline.contours[i], bound.trace_error()).passes_near(&places, 1.5 * bound.tolerance)
             };
             let near: Vec<usize> = coarse.iter().copied().filter(is_near).collect();
             for i in if near.is_empty() { coarse } else { near } {
@@ -167,7 +163,7 @@ impl Packer<'_> {
         let (font, header, repeats) = (self.glyphs.font, self.header(), self.repeats()?);
         let sample: Vec<usize> = spread(font.len(), SAMPLE).collect();
         let choose = |model: &Model, ids: &[usize], watch: Watch| {
-            let chooser = Chooser { header: &header, scale: &self.fitter.scale, model, plain: self.plain };
+            let chooser = Chooser { header: &header, bound: &self.fitter.bound(), model, plain: self.plain };
             each_glyph(ids.len(), |index| watch.step().and_then(|()| self.glyph(ids[index], &chooser, &repeats)))
         };
         // Choices set the prices and prices set the choices.

@@ -5,8 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::container::damaged;
 use crate::error::Result;
 use crate::font::cff::{Cid, CidGlyph, PostScript};
+use crate::font::change::clipping;
+use crate::font::sfnt::{otf, read as sfnt};
 use crate::font::tables::Tables;
-use crate::font::{Font, clipping, metrics, names, otf, privates, sfnt};
+use crate::font::{Font, metrics, names, privates};
 
 /// The tag of the entry that holds what the CFF table would.
 const OWN: &[u8; 4] = b"GFPK";

@@ -8,9 +8,9 @@ use kurbo::Point;
 use super::choose::{Chooser, numbers};
 use super::shape::{Basis, JoinCode, Shape, Stride};
 use super::syntax::Placed;
-use crate::measure::beyond;
 use crate::outline::trace::Trace;
 use crate::outline::{Seg, area, is_kink, previous};
+use crate::verify::beyond;
 
 /// Marks curve `i` and those that take a direction from it, or give it one.
 fn mark_chain(shape: &Shape, i: usize, pinned: &mut [bool]) {
@@ -41,12 +41,12 @@ impl Chooser<'_> {
             self.pin(&mut placed.shape, &fresh, &wanted)?;
 
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
-            let trace = Trace::of_chain(&drawn, self.scale.trace_error());
-            let over = beyond(source, &trace, self.scale.tolerance, self.scale.precision());
+            let trace = Trace::of_chain(&drawn, self.bound.trace_error());
+            let over = beyond(source, &trace, self.bound.tolerance, self.bound.precision());
             let kinked = |contour: &[Seg], i: usize| is_kink(contour[i].arriving(), contour[(i + 1) % count].leaving());
             let adds_kink = |i: usize| kinked(&drawn, i) && !kinked(fitted, i);
             let is_near = |i: usize| {
-                Trace::of_chain(&drawn[i..=i], self.scale.trace_error()).passes_near(&over, 2.0 * self.scale.tolerance)
+                Trace::of_chain(&drawn[i..=i], self.bound.trace_error()).passes_near(&over, 2.0 * self.bound.tolerance)
             };
             let is_free = |&i: &usize| !pinned[i] && !drawn[i].is_line();
             let is_faulty =

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use crate::fit::OutlineKind;
-use crate::measure::check::Check;
+use crate::checks::check::Check;
+use crate::source::OutlineKind;
 
 /// The most places that are listed for one check in one glyph. All are counted.
 pub(crate) const MOST_LISTED: usize = 20;

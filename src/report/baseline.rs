@@ -8,8 +8,8 @@ use serde::Deserialize;
 
 use super::audit::{AxisValues, MOST_LISTED};
 use super::location_in_words;
+use crate::checks::check::Check;
 use crate::error::{Error, Result};
-use crate::measure::check::Check;
 use crate::{disk, text};
 
 /// The largest report that is read. That of a font of 65,535 ideographs takes under half of it.

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use super::audit::Audit;
 use super::html::{VIEW_STYLE, escape};
 use super::overview::grouped;
-use crate::measure::check::Check;
+use crate::checks::check::Check;
 
 /// What the index says of a font that was audited.
 pub(crate) struct AuditDigest {

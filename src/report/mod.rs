@@ -17,11 +17,11 @@ pub use model::{
     AdvanceChange, BeforeAfter, Bytes, Change, Comparison, Compression, GlyphReport, PackReport, Report, Summary,
 };
 pub(crate) use model::{BytePart, location_in_words, rounded};
-#[cfg(feature = "cli")]
-pub(crate) use overview::batch_total;
 pub use overview::{Overview, Table, counted, grouped};
 pub use proof::{Proof, path_data};
 
+pub use crate::checks::check::Check;
 pub use crate::fit::{SharedHeight, SharedStem, StyleReport};
-pub use crate::measure::check::Check;
 pub use crate::text::printable;
+#[cfg(feature = "cli")]
+pub(crate) use overview::batch_total;

@@ -2,10 +2,11 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::fit::{Method, OutlineKind, StyleReport, TreatAs};
-use crate::font::sizes::Sizes;
-use crate::measure::check::Check;
+use crate::checks::check::Check;
+use crate::fit::{Method, StyleReport, TreatAs};
+use crate::font::sfnt::sizes::Sizes;
 use crate::outline::overlap::Overlaps;
+use crate::source::OutlineKind;
 
 /// What a fit did. Errors and the tolerance are in thousandths of the em.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -280,7 +281,7 @@ impl GlyphReport {
     }
 
     /// Records a distance in font units, of which `unit` make a thousandth of the em.
-    pub(crate) fn with_error(self, error: &crate::measure::Distance, unit: f64) -> Self {
+    pub(crate) fn with_error(self, error: &crate::verify::Distance, unit: f64) -> Self {
         let max_error_at = (error.max > 0.0).then(|| [error.at.x, error.at.y].map(|v| (v * 10.0).round() / 10.0));
         Self { max_error: rounded(error.max / unit), mean_error: rounded(error.mean / unit), max_error_at, ..self }
     }

@@ -11,8 +11,8 @@ use serde::Serialize;
 use super::Report;
 use super::audit::{Audit, AxisValues};
 use super::overview::Overview;
+use crate::checks::check::Check;
 use crate::font::VariationAxis;
-use crate::measure::check::Check;
 use crate::outline::overlap::Overlaps;
 use crate::outline::{Kind, Outline};
 

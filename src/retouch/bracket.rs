@@ -3,8 +3,9 @@
 use kurbo::Vec2;
 
 use super::stretch::{Stretch, aim, tangent_reaches};
-use crate::fit::{End, Fitter};
+use crate::fit::evidence::End;
 use crate::outline::{Contour, Seg, level, unit};
+use crate::source::Fitter;
 
 /// How far the handles reach towards the corner that the bracket fills. A circle has 0.55, and brackets are drawn a
 /// little tighter, so that they leave the stem and the serif gently.

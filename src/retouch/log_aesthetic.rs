@@ -14,9 +14,9 @@
 use kurbo::{Point, Vec2};
 
 use super::{Bezier, binomial};
+pub use crate::checks::curvature::CurvatureGraph;
+use crate::checks::curvature::{Jet, graph};
 use crate::error::{Error, Result, within};
-pub use crate::measure::curvature::CurvatureGraph;
-use crate::measure::curvature::{Jet, graph};
 use crate::outline::turn;
 
 /// The product of two complex numbers.

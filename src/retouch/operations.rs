@@ -5,14 +5,15 @@ use kurbo::{Point, Vec2};
 
 use super::curves::{arc_chain, bulge, fair, pull};
 use super::edits::{Edit, Operation, Record, Target};
-use super::graft::{self, Cutting};
+use super::graft::Cutting;
 use super::record::ContourChange;
 use super::stretch::{Stretch, nearest};
-use super::{bracket, contours, points, round};
+use super::{bracket, contours, graft, points, round};
 use crate::anatomy::Case;
 use crate::error::Result;
-use crate::fit::{End, FitOptions, Fitter, Scale};
+use crate::fit::evidence::End;
 use crate::outline::{Outline, Seg, kinks, snap};
+use crate::source::Fitter;
 
 /// A glyph on its way through an edit list.
 #[derive(Clone, Default)]
@@ -30,7 +31,7 @@ pub(crate) struct Retoucher {
 impl Retoucher {
     /// `unit` is a thousandth of the em.
     pub fn new(unit: f64) -> Self {
-        Self { fitter: Fitter::new(&FitOptions::default(), Scale::plain(unit, (0.8 * unit).max(0.9))) }
+        Self { fitter: Fitter::plain(unit, (0.8 * unit).max(0.9)) }
     }
 
     /// Removes overlaps from a glyph that was built from components, and rounds it.
@@ -59,7 +60,7 @@ impl Retoucher {
         good: Option<&Cutting>,
         elsewhere: Option<&Record>,
     ) -> Result<()> {
-        let (unit, mut doubt) = (self.fitter.scale.unit, None);
+        let (unit, mut doubt) = (self.fitter.bound().unit, None);
         if let (Operation::Remove, Target::Contour { at }) = (&edit.operation, edit.target) {
             let index = match elsewhere {
                 Some(record) => contours::recorded(&glyph.outline, &record.was, unit),
@@ -93,7 +94,7 @@ impl Retoucher {
 
     /// The part that an edit names, as a change that changes nothing.
     pub fn chosen(&self, outline: &Outline, edit: &Edit) -> Result<Option<ContourChange>> {
-        let unit = self.fitter.scale.unit;
+        let unit = self.fitter.bound().unit;
         let (contour, size) = match edit.target {
             Target::Glyph => return Ok(None),
             Target::Stretch { .. } | Target::Segment { .. } => {
@@ -125,7 +126,7 @@ impl Retoucher {
         good: Option<&Cutting>,
         doubt: &mut Option<String>,
     ) -> Result<(usize, Vec<Seg>)> {
-        let (unit, outline) = (self.fitter.scale.unit, &mut glyph.outline);
+        let (unit, outline) = (self.fitter.bound().unit, &mut glyph.outline);
         if let (Operation::Copy(wanted), Some(good)) = (&edit.operation, good) {
             return graft::copy(outline, edit, good, wanted.mirror, unit);
         }
@@ -180,7 +181,7 @@ impl Retoucher {
     }
 
     fn round_contour(&self, outline: &Outline, at: Point) -> Result<(usize, Vec<Seg>), String> {
-        let index = contours::find(outline, at, self.fitter.scale.unit)?;
+        let index = contours::find(outline, at, self.fitter.bound().unit)?;
         let arcs = round::whole(&outline.contours[index]).ok_or("the contour is too thin to become an ellipse")?;
         let chains = arcs.map(arc_chain);
         let node = |i: usize| {

@@ -4,7 +4,7 @@ use kurbo::{ParamCurveNearest, Point, Vec2};
 
 use super::edits::{Edit, Target};
 use crate::error::Result;
-use crate::fit::End;
+use crate::fit::evidence::End;
 use crate::outline::{FIXED, Outline, Seg, is_smooth, snap, unit};
 
 /// How far from the outline a place may be, in thousandths of the em.

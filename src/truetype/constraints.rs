@@ -28,9 +28,9 @@ pub(super) struct Constraints {
 impl Constraints {
     pub fn new(params: &SearchParams, keep: Keep, tolerance: f64, frame: Rect) -> Self {
         let smoothness = if params.price == Price::Points { tolerance.min(w::EDITABLE_SMOOTHNESS) } else { tolerance };
-        let autohinted_unit = (keep >= Keep::Heights).then_some(params.scale.unit);
+        let autohinted_unit = (keep >= Keep::Heights).then_some(params.bound.unit);
         let keeps_extrema = params.price == Price::Points || params.is_autohinted;
-        let most_bulge = if keeps_extrema { w::MOST_BULGE * params.scale.unit } else { f64::INFINITY };
+        let most_bulge = if keeps_extrema { w::MOST_BULGE * params.bound.unit } else { f64::INFINITY };
         Self { price: params.price, tolerance, smoothness, frame, most_bulge, autohinted_unit }
     }
 

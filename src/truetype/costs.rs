@@ -8,7 +8,7 @@ use kurbo::Point;
 
 use super::viterbi::StepCost;
 use super::weights as w;
-use crate::font::woff2::{PointStep, Triplet};
+use crate::font::woff::woff2::{PointStep, Triplet};
 use crate::outline::neighbours;
 use crate::outline::quadratic::GlyfPoint;
 

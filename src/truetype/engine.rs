@@ -11,11 +11,11 @@ use super::spline::rounded_contours;
 use super::stems::StemGraph;
 use super::weights as w;
 use crate::error::Result;
-use crate::fit::Scale;
 use crate::font::{Component, Flavour, Font, Glyph, Glyphs, Stored};
 use crate::outline::overlap::Overlaps;
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::parallel::{Watch, each_glyph};
+use crate::verify::Bound;
 
 pub(crate) struct TrueTypeFont {
     pub font: Font,
@@ -43,7 +43,7 @@ pub(crate) fn convert(font: &Font, target: &Font, goal: &Goal, watch: Watch) -> 
     let reach = if goal.price == Price::Bits { (w::SNAP_SHARE * goal.tolerance).min(w::SNAP_REACH) } else { 0.0 };
     let params = SearchParams {
         factor: target.unit() / font.unit(),
-        scale: fit.map_or(Scale::plain(target.unit(), goal.tolerance * target.unit()), |fit| fit.fitter.scale),
+        bound: fit.map_or(Bound::new(target.unit(), goal.tolerance * target.unit()), |fit| fit.fitter.bound()),
         snaps: &SnapTable::learn(&graphs, reach * font.unit()),
         price: goal.price,
         is_autohinted: goal.reference.is_some(),

@@ -3,19 +3,18 @@
 use super::weights as w;
 use crate::anatomy::Case;
 use crate::error::Result;
-use crate::fit::{Fitter, Scale};
 use crate::font::{Glyphs, Seams};
 use crate::outline::overlap::{Overlaps, Prepared};
 use crate::outline::quadratic::Quadratic;
 use crate::outline::{Compact, Outline, kinks};
+use crate::source::Fitter;
+use crate::verify::Bound;
 
 pub(crate) struct StaticFit<'a> {
     pub source: Glyphs<'a>,
     pub fitter: &'a Fitter,
     pub cases: &'a [Case],
     pub seams: &'a Seams,
-    /// Whether the fit, and not the source, is the best guess at the design.
-    pub is_noisy: bool,
     /// For each glyph, whether it is held to the source. One that was skipped or retouched is held to itself.
     pub is_refitted: Vec<bool>,
     /// Whether the tolerance is an automatic one, which gives way to what a glyph that is painted large needs.
@@ -28,7 +27,7 @@ impl StaticFit<'_> {
         if !self.is_refitted[id] {
             return fitted.outline(id);
         }
-        Ok(self.fitter.options.fill.apply(self.source.outline(id)?, self.fitter.scale.trace_error()))
+        Ok(self.fitter.options().fill.apply(self.source.outline(id)?, self.fitter.bound().trace_error()))
     }
 
     /// The source's own points, if a glyph is neither refitted nor retouched.
@@ -60,15 +59,14 @@ impl StaticFit<'_> {
 
     /// How far the points may leave the fit of a noisy source, whose evenness they must keep.
     pub(super) fn fidelity(&self) -> Option<f64> {
-        let Scale { tolerance, pixel, .. } = self.fitter.scale;
-        let fidelity = pixel.map_or(w::FIT_FIDELITY * tolerance, |pixel| w::PIXEL_FIDELITY * pixel);
-        self.is_noisy.then_some(fidelity.max(w::LEAST_FIT_FIDELITY))
+        self.fitter.params().fidelity.map(|fidelity| fidelity.max(w::LEAST_FIT_FIDELITY))
     }
 
     /// The source's own points, if they draw the `source` as it was prepared and are no worse than those `found`.
     pub(super) fn own_if_better(&self, id: usize, source: &Prepared, found: Option<&Quadratic>) -> Option<Quadratic> {
-        let (own, scale) = (self.source.quadratic(id)?, &self.fitter.scale);
-        let is_no_worse = found.is_none_or(|found| !self.is_noisy && cost(&own, scale) <= cost(found, scale));
+        let (own, bound) = (self.source.quadratic(id)?, &self.fitter.bound());
+        let is_no_worse =
+            found.is_none_or(|found| self.fidelity().is_none() && cost(&own, bound) <= cost(found, bound));
         let is_as_drawn = || source.overlaps != Overlaps::Removed && own.outline().straightened() == source.outline;
         let has_overlaps = own.has_overlaps || source.overlaps != Overlaps::None;
         (is_no_worse && is_as_drawn()).then_some(Quadratic { has_overlaps, ..own })
@@ -76,9 +74,9 @@ impl StaticFit<'_> {
 }
 
 /// Points and faults, by which a glyph's own points are weighed against new ones.
-fn cost(glyph: &Quadratic, scale: &Scale) -> f64 {
+fn cost(glyph: &Quadratic, bound: &Bound) -> f64 {
     let outline = glyph.outline();
     let kinks = outline.contours.iter().flat_map(|contour| kinks(contour)).count();
-    let bulges = outline.segments().filter(|seg| seg.bulge() > scale.unit).count();
+    let bulges = outline.segments().filter(|seg| seg.bulge() > bound.unit).count();
     glyph.points() as f64 + w::KINK_POINTS * kinks as f64 + w::MISSED_EXTREMUM_POINTS * bulges as f64
 }

@@ -112,18 +112,18 @@ impl<'a> GlyphSearch<'a> {
 
     /// Starts afresh from a fit in the source's units, or else from the source.
     pub fn follow(&mut self, fit: Option<Outline>) {
-        let SearchParams { factor, scale, is_autohinted, .. } = self.params;
+        let SearchParams { factor, bound, is_autohinted, .. } = self.params;
         let fit = fit.and_then(|fit| matching(&self.source.outline, fit));
         self.is_guided = fit.is_some();
         let guide = fit.unwrap_or_else(|| self.source.outline.transformed(Affine::scale(1.0 / factor)));
         // The autohinter would read a new node as a new segment.
         let guide = if is_autohinted { guide } else { with_heights(guide) };
-        self.graph = StemGraph::of(&guide, self.advance, self.case, scale.unit / factor);
+        self.graph = StemGraph::of(&guide, self.advance, self.case, bound.unit / factor);
         self.guide = guide.transformed(Affine::scale(factor));
         let fidelity = self.fidelity.filter(|_| self.is_guided);
-        self.faithful = fidelity.map(|fidelity| (Trace::new(&self.guide, scale.trace_error()), fidelity));
+        self.faithful = fidelity.map(|fidelity| (Trace::new(&self.guide, bound.trace_error()), fidelity));
         let share = if self.follows_fit() { w::FIT_CONVERSION_SHARE } else { w::CONVERSION_SHARE };
-        let conversion = share * fidelity.unwrap_or(scale.tolerance);
+        let conversion = share * fidelity.unwrap_or(bound.tolerance);
         self.conversions = vec![conversion; self.guide.contours.len()];
         self.rings = self.guide.contours.iter().map(|contour| ring_following(contour, conversion)).collect();
         self.contours = guide.contours.iter().map(|_| ContourSearch::default()).collect();
@@ -254,7 +254,7 @@ impl<'a> GlyphSearch<'a> {
         }) {
             point.pins = [None; 2];
         }
-        let tolerance = self.faithful.as_ref().map_or(self.params.scale.tolerance, |&(_, fidelity)| fidelity);
+        let tolerance = self.faithful.as_ref().map_or(self.params.bound.tolerance, |&(_, fidelity)| fidelity);
         let constraints = Constraints::new(&self.params, self.keep, tolerance, frame);
         let mirror = RingMirror::of(&ring).filter(|_| self.params.price == Price::Points);
         let mut ring = with_fewer_points(vec![Refit::new(ring, &band, constraints)]).swap_remove(0);

@@ -3,8 +3,10 @@
 use super::fitted::StaticFit;
 use super::weights as w;
 use crate::error::Result;
-use crate::fit::{FitOptions, Fitter, MastersFitter, OutlineKind, Plan, Scale};
-use crate::font::autohint::Autohinted;
+use crate::fit::{FitOptions, FitParams, MastersFitter};
+use crate::font::web::autohint::Autohinted;
+use crate::source::{Fitter, Plan};
+use crate::verify::Bound;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Price {
@@ -17,7 +19,7 @@ pub(super) enum Price {
 pub(super) enum GuideOutlines<'a> {
     Source,
     /// The curves that a source's polygons stand for.
-    Polygons(Box<Fitter>),
+    Curves(Box<Fitter>),
     /// A fit of all masters, with its tolerance in the source's units.
     Masters(Box<MastersFitter>, f64),
     Fit(Box<StaticFit<'a>>),
@@ -37,12 +39,9 @@ pub(crate) struct Goal<'a> {
 impl<'a> Goal<'a> {
     /// The fewest bytes as WOFF2.
     pub fn smallest(plan: &Plan, reference: Option<&'a Autohinted>) -> Self {
-        let (survey, scale) = (&plan.survey, plan.scale);
-        let is_on_coarse_lattice = survey.lattice.is_some() && scale.cell > w::COARSE_LATTICE * scale.tolerance;
-        let guide = if survey.kind == OutlineKind::Polygons && !is_on_coarse_lattice {
+        let guide = if plan.source.hides_curves(plan.grid) {
             let options = FitOptions { keep_overlaps: true, ..FitOptions::default() };
-            let scale = Scale { tolerance: w::GUIDE_SHARE * scale.tolerance, ..scale };
-            GuideOutlines::Polygons(Fitter::new(&options, scale).into())
+            GuideOutlines::Curves(plan.with_tolerance(w::GUIDE_SHARE * plan.grid.tolerance).fitter(&options).into())
         } else {
             GuideOutlines::Source
         };
@@ -51,19 +50,19 @@ impl<'a> Goal<'a> {
 
     /// The fewest points that follow a cubic fit.
     pub fn following(fit: StaticFit<'a>) -> Self {
-        let Scale { tolerance, unit, .. } = fit.fitter.scale;
+        let Bound { tolerance, unit, .. } = fit.fitter.bound();
         Self { guide: GuideOutlines::Fit(fit.into()), ..Self::unchanged(tolerance / unit, 0) }
     }
 
     /// The fewest points for the `chosen` glyphs of a variable font. Their fit gets what rounding leaves of the bound.
-    pub fn fitting_masters(options: &FitOptions, scale: Scale, chosen: &[bool]) -> Result<Self> {
-        let tolerance = scale.tolerance - (w::MASTERS_ROOM_SHARE * scale.tolerance).max(w::MASTERS_ROOM);
-        let fitter = MastersFitter::new(options, Scale { tolerance, ..scale })?;
-        let is_worth_it = tolerance >= w::LEAST_MASTERS_SHARE * scale.tolerance;
+    pub fn fitting_masters(options: &FitOptions, params: &FitParams, chosen: &[bool]) -> Result<Self> {
+        let tolerance = params.tolerance - (w::MASTERS_ROOM_SHARE * params.tolerance).max(w::MASTERS_ROOM);
+        let fitter = MastersFitter::new(options, &FitParams { tolerance, ..*params })?;
+        let is_worth_it = tolerance >= w::LEAST_MASTERS_SHARE * params.tolerance;
         Ok(Self {
             guide: if is_worth_it { GuideOutlines::Masters(fitter.into(), tolerance) } else { GuideOutlines::Source },
             is_kept: chosen.iter().map(|is_chosen| !is_chosen).collect(),
-            ..Self::unchanged(scale.tolerance / scale.unit, 0)
+            ..Self::unchanged(params.tolerance / params.unit, 0)
         })
     }
 

@@ -11,15 +11,15 @@ use super::band::{Allowance, ToleranceBand, sample_count};
 use super::constraints::Constraints;
 use super::costs::BitCosts;
 use super::deltas::{MasterRing, PointRoom};
-use super::interpolation;
 use super::iup::sparse;
-use super::point_errors::{ComponentUse, HullError};
+use super::point_errors::ComponentUse;
 use super::removal::{Refit, with_fewer_points};
 use super::spline::{SplinePoint, triple};
-use super::weights as w;
+use super::{interpolation, weights as w};
 use crate::outline::quadratic::GlyfPoint;
 use crate::outline::space::{Blend, DesignCell, Space};
 use crate::outline::{Contour, Seg};
+use crate::verify::{HullError, MovedPoint};
 
 /// A location at which errors may be largest.
 pub(super) struct FarCorner {
@@ -148,7 +148,7 @@ impl VariedContour {
     pub fn round(&self, glyph: &GlyphSpace) -> RoundedContour {
         let Some((bands, cells)) = self.bands.as_ref().zip(glyph.cells.as_ref()) else {
             let mut rounded = round_masters(&self.rings, None, &self.retry_levels, glyph);
-            let is_over = |own: &&HullError| glyph.space.longest(&own.in_masters) + own.slack > glyph.proven_limit;
+            let is_over = |own: &&HullError| own.bound(glyph.space) > glyph.proven_limit;
             rounded.faults = rounded.errors.iter().filter(is_over).map(|own| own.point).collect();
             return rounded;
         };
@@ -260,7 +260,12 @@ fn round_masters(
         of_samples.iter_mut().zip(gaps).for_each(|(budget, gap)| budget.add(corners, &base, Vec2::new(gap, 0.0)));
         rounded.rings.push(ring);
     }
-    rounded.errors = HullError::all(&masters[0], &Vec::from_iter(of_points.into_iter().map(|budget| budget.errors)));
+    let moved = masters[0].iter().zip(&of_points).map(|(point, budget)| MovedPoint {
+        is_on_curve: point.is_on_curve,
+        errors: &budget.errors,
+        slack: point.slack,
+    });
+    rounded.errors = HullError::all(&Vec::from_iter(moved));
     rounded
 }
 

@@ -13,7 +13,6 @@ use super::weights as w;
 use crate::anatomy::Case;
 use crate::error::Result;
 use crate::font::{Component, Glyphs, Shifts, Stored, stored_matrix};
-use crate::measure::{Distance, distance};
 use crate::outline::overlap::MOST_CROSSINGS;
 use crate::outline::placed::PlacedParts;
 use crate::outline::quadratic::Quadratic;
@@ -21,6 +20,7 @@ use crate::outline::space::Space;
 use crate::outline::trace::Trace;
 use crate::outline::varied::{Region, Varied};
 use crate::outline::{Outline, hull};
+use crate::verify::{Distance, distance};
 
 impl Placement {
     fn linear(&self) -> Affine {
@@ -129,7 +129,7 @@ impl ComponentPlacer<'_> {
             let source =
                 || self.goal.static_fit().map_or_else(|| self.glyphs.outline(id), |fit| fit.held_to(self.glyphs, id));
             let parts = PlacedParts(placed.iter().map(|own| own.result.clone()).collect());
-            if !parts.fill_as(source, error.max, self.params.scale.trace_error())? {
+            if !parts.fill_as(source, error.max, self.params.bound.trace_error())? {
                 return Ok(None);
             }
         }
@@ -145,7 +145,7 @@ impl ComponentPlacer<'_> {
     }
 
     fn place(&self, part: &Placement, source: &Varied, base: &Finished) -> Option<PlacedComponent> {
-        let SearchParams { factor, scale, .. } = *self.params;
+        let SearchParams { factor, bound, .. } = *self.params;
         let shifts = part.shifts.iter().map(|(region, shift)| (region, *shift * factor));
         let source = source.clone().placed(part.affine.then_scale(factor), false, shifts);
         let result = base.checked.glyph.varied().outline;
@@ -162,15 +162,18 @@ impl ComponentPlacer<'_> {
             let result = result.clone().placed(affine, false, shifts.iter().map(|(region, shift)| (region, *shift)));
             let (mut error, mut location) = (Distance::default(), vec![]);
             let stretch = affine.spectral_norm();
-            if is_exact && part.linear() == stored_matrix(affine) && scale.bears(base.checked.error.max, stretch) {
+            if is_exact
+                && part.linear() == stored_matrix(affine)
+                && bound.holds_enlarged(base.checked.error.max, stretch)
+            {
                 let Distance { max, mean, at, .. } = base.checked.error;
                 error = Distance { max: max * stretch, mean: mean * stretch, at: affine * at, over: vec![] };
                 location.clone_from(&base.checked.location);
             } else {
                 for peak in space.peaks() {
                     let [a, b] = [&source, &result]
-                        .map(|own| Trace::new(&own.at(&peak.location).visible(), scale.trace_error()));
-                    let own = distance(&a, &b, scale.tolerance, scale.precision());
+                        .map(|own| Trace::new(&own.at(&peak.location).visible(), bound.trace_error()));
+                    let own = distance(&a, &b, bound.tolerance, bound.precision());
                     // The offsets of a variable glyph are proven already, point by point.
                     (own.over.is_empty() || self.glyphs.font.is_variable()).then_some(())?;
                     if own.max > error.max {
@@ -205,14 +208,14 @@ impl ComponentPlacer<'_> {
     /// Whether any components meet each other. `None` unless they are the ones that meet in the source.
     fn meet(&self, parts: &[PlacedComponent]) -> Option<bool> {
         (parts.len() <= w::MOST_ASSEMBLED).then_some(())?;
-        let scale = &self.params.scale;
+        let bound = &self.params.bound;
         let boxes = Vec::from_iter(
-            parts.iter().map(|own| hull(own.source.segments()).inflate(scale.tolerance, scale.tolerance)),
+            parts.iter().map(|own| hull(own.source.segments()).inflate(bound.tolerance, bound.tolerance)),
         );
         let meet = |a: &Outline, b: &Outline| {
             let crossings = |outlines: &[&Outline]| {
                 let contours = outlines.iter().flat_map(|outline| &outline.contours).map(Vec::as_slice);
-                Trace::of_chains(contours, scale.trace_error()).crossings(MOST_CROSSINGS).len()
+                Trace::of_chains(contours, bound.trace_error()).crossings(MOST_CROSSINGS).len()
             };
             crossings(&[a, b]) > crossings(&[a]) + crossings(&[b])
         };

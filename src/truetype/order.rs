@@ -6,7 +6,7 @@ use kurbo::Point;
 
 use super::costs::{BitCosts, step_between, steps};
 use super::weights as w;
-use crate::font::woff2::{PointStep, Triplet};
+use crate::font::woff::woff2::{PointStep, Triplet};
 use crate::outline::previous;
 use crate::outline::quadratic::GlyfPoint;
 

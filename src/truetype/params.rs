@@ -4,17 +4,16 @@ use super::goal::Price;
 use super::pins::Rounding;
 use super::snap::SnapTable;
 use super::weights as w;
-use crate::fit::Scale;
 use crate::font::Stored;
-use crate::measure::Distance;
 use crate::outline::overlap::Overlaps;
+use crate::verify::{Bound, Distance};
 
 #[derive(Clone, Copy)]
 pub(super) struct SearchParams<'a> {
     /// New units in one of the source's.
     pub factor: f64,
     /// In new units.
-    pub scale: Scale,
+    pub bound: Bound,
     pub snaps: &'a SnapTable,
     pub price: Price,
     /// Whether the autohinter must draw the result as it does the source.
@@ -24,12 +23,12 @@ pub(super) struct SearchParams<'a> {
 impl SearchParams<'_> {
     /// The distance that the search aims to stay within, in new units.
     pub fn limit(&self) -> f64 {
-        w::SEARCH_SHARE * self.scale.safe()
+        w::SEARCH_SHARE * self.bound.safe()
     }
 
     /// The distance that a variable glyph must be proven to stay within.
     pub fn proven_limit(&self) -> f64 {
-        w::PROVEN_SHARE * self.scale.tolerance
+        w::PROVEN_SHARE * self.bound.tolerance
     }
 
     pub fn rounding(&self) -> Rounding<'_> {

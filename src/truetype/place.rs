@@ -11,7 +11,7 @@ use super::repeats::MatchDictionary;
 use super::spline::{SplinePoint, triple};
 use super::viterbi::{ContourCosts, GridCandidate, JoinShape, StepCost, cheapest_ring};
 use super::weights as w;
-use crate::font::woff2::PointStep;
+use crate::font::woff::woff2::PointStep;
 use crate::outline::Axis;
 use crate::outline::quadratic::GlyfPoint;
 

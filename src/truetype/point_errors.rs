@@ -2,10 +2,10 @@
 
 use kurbo::{Affine, Vec2};
 
-use super::spline::{SplinePoint, triple};
 use super::weights as w;
 use crate::outline::space::Space;
 use crate::outline::varied::Region;
+use crate::verify::HullError;
 
 /// What one use as a component asks of a glyph.
 pub(super) struct ComponentUse {
@@ -20,43 +20,6 @@ impl ComponentUse {
     /// Whether it adds nothing to the glyph's error.
     pub fn is_exact(&self) -> bool {
         self.stretch <= 1.0 + f64::EPSILON && self.misses.iter().all(|miss| miss.length() < w::SAME_PLACE)
-    }
-}
-
-/// The error of a curve is a curve itself, whose control points are the errors of its points. This is a corner of the
-/// convex hull of one of its halves.
-#[derive(Clone)]
-pub(super) struct HullError {
-    /// The point that it belongs to.
-    pub point: usize,
-    pub in_masters: Vec<Vec2>,
-    /// How far the curve lay from the source before it was rounded.
-    pub slack: f64,
-}
-
-impl HullError {
-    /// Those of a ring whose points have these errors in each master.
-    pub fn all(ring: &[SplinePoint], errors: &[Vec<Vec2>]) -> Vec<Self> {
-        let mut found = vec![];
-        for point in 0..ring.len() {
-            let ([before, own, after], [before_errors, own_errors, after_errors]) =
-                (triple(ring, point), triple(errors, point));
-            let mut add = |other: &[Vec2], share: f64, slack: f64| {
-                let in_masters = own_errors.iter().zip(other).map(|(own, &other)| own.lerp(other, share)).collect();
-                found.push(Self { point, in_masters, slack });
-            };
-            if own.is_on_curve {
-                add(own_errors, 0.0, own.slack);
-                continue;
-            }
-            // Each half has its control point halfway to the curve's end, which is a neighbour or lies halfway to one.
-            add(before_errors, if before.is_on_curve { 0.5 } else { 0.25 }, own.slack);
-            add(after_errors, if after.is_on_curve { 0.5 } else { 0.25 }, own.slack);
-            if !after.is_on_curve {
-                add(after_errors, 0.5, own.slack.max(after.slack));
-            }
-        }
-        found
     }
 }
 

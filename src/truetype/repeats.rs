@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 use super::costs::steps;
 use super::spline::SplinePoint;
 use super::weights as w;
-use crate::font::woff2::PointStep;
+use crate::font::woff::woff2::PointStep;
 use crate::outline::floor;
 use crate::outline::quadratic::GlyfPoint;
 

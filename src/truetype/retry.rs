@@ -7,11 +7,11 @@ use super::mend::mended;
 use super::params::{CheckedGlyph, Keep};
 use super::spline::rounded_contours;
 use super::weights as w;
-use crate::fit::{Attempt, Fitter, Measured, Retry, verify};
-use crate::measure::beyond;
 use crate::outline::overlap::Overlaps;
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::outline::trace::Trace;
+use crate::source::Fitter;
+use crate::verify::{Attempt, Measured, Retry, beyond, verify};
 
 struct Rounded {
     contours: Vec<Vec<GlyfPoint>>,
@@ -66,32 +66,32 @@ impl Retries<'_, '_> {
 
     fn measure(&self, contours: Vec<Vec<GlyfPoint>>) -> Attempt<Rounded> {
         let (glyph, GlyphSearch { source, params, .. }) = (Quadratic::new(contours, false), &*self.search);
-        let Attempt { fit: measured, faults } = verify(source, glyph.outline(), &params.scale);
+        let Attempt { fit: measured, faults } = verify(source, glyph.outline(), &params.bound);
         Attempt { fit: Rounded { contours: glyph.contours, measured }, faults }
     }
 
     /// Where it would break the bound as a component, or in a paint.
     fn faults_in_use(&self, rounded: &Rounded) -> Vec<Point> {
         let GlyphSearch { source, params, allowance, .. } = &*self.search;
-        let scale = &params.scale;
-        let limit = scale.room_at(params.limit() / allowance.limit);
+        let bound = &params.bound;
+        let limit = bound.room_at(params.limit() / allowance.limit);
         let faults = |&shift| {
             let trace =
-                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), scale.trace_error());
-            beyond(source.trace(), &trace, limit, scale.precision())
+                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), bound.trace_error());
+            beyond(source.trace(), &trace, limit, bound.precision())
         };
-        let is_in_doubt = |shift: &&Vec2| rounded.measured.error.max + shift.length() > limit.min(scale.accepted());
-        let is_use = |shift: &&Vec2| **shift != Vec2::ZERO || limit < scale.tolerance;
+        let is_in_doubt = |shift: &&Vec2| rounded.measured.error.max + shift.length() > limit.min(bound.accepted());
+        let is_use = |shift: &&Vec2| **shift != Vec2::ZERO || limit < bound.tolerance;
         allowance.shifts.iter().filter(is_use).filter(is_in_doubt).flat_map(faults).collect()
     }
 
     fn keeps_bound(&self, rounded: &Rounded) -> bool {
-        rounded.measured.error.max <= self.search.params.scale.safe()
+        rounded.measured.error.max <= self.search.params.bound.safe()
     }
 
     /// The source's own points at the nearest integer places.
     fn plainly_rounded(&self) -> Option<Rounded> {
-        let limit = w::LAST_CONVERSION_SHARE * self.search.params.scale.tolerance;
+        let limit = w::LAST_CONVERSION_SHARE * self.search.params.bound.tolerance;
         let contours = rounded_contours(&self.search.source.outline, limit);
         Some(self.measure(contours).fit).filter(|own| self.keeps_bound(own))
     }

@@ -40,7 +40,7 @@ pub(super) fn pin_glyph(
         pins.apply(ring);
         pin_extrema(ring);
         if keep >= Keep::Heights {
-            pin_segments(ring, params.scale.unit, keep);
+            pin_segments(ring, params.bound.unit, keep);
         }
         if params.price == Price::Points {
             pin_nodes(ring);
@@ -157,7 +157,7 @@ pub(super) fn keeps_order(rings: &[Vec<SplinePoint>], params: &SearchParams, kee
     match keep {
         // The CJK autohinter finds so many segments that some are always merged.
         Keep::Extrema => params.is_autohinted || params.price == Price::Points,
-        Keep::Heights => is_order_read(rings, params.scale.unit),
+        Keep::Heights => is_order_read(rings, params.bound.unit),
         Keep::Order | Keep::Segments | Keep::Points => true,
     }
 }

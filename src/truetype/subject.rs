@@ -7,10 +7,10 @@ use super::goal::{Goal, GuideOutlines, Price};
 use super::params::{Keep, SearchParams};
 use crate::anatomy::Case;
 use crate::error::Result;
-use crate::fit::Scale;
 use crate::font::Glyphs;
 use crate::outline::overlap::{Overlaps, Prepared, as_drawn, prepare};
 use crate::outline::{Outline, Seg, is_smooth, merge_lines, neighbours};
+use crate::verify::Bound;
 
 /// Its outlines are in the source's units.
 pub(super) struct Subject<'a> {
@@ -47,12 +47,12 @@ impl<'a> Subject<'a> {
             }
             _ if goal.price == Price::Points => {
                 // A glyph that was skipped or retouched is as its designer wants it, however coarse the others' source.
-                let Scale { unit, tolerance, .. } = params.scale;
-                params.scale = Scale::plain(unit, tolerance.min(unit.max(1.0)));
-                prepare(glyphs.outline(id)?, false, params.scale.trace_error())
+                let Bound { unit, tolerance, .. } = params.bound;
+                params.bound = Bound::new(unit, tolerance.min(unit.max(1.0)));
+                prepare(glyphs.outline(id)?, false, params.bound.trace_error())
             }
             _ => {
-                let error = params.scale.trace_error() / params.factor;
+                let error = params.bound.trace_error() / params.factor;
                 match keep {
                     Keep::Extrema | Keep::Heights => {
                         simplified(glyphs.outline(id)?, is_base || params.is_autohinted, error)
@@ -61,7 +61,7 @@ impl<'a> Subject<'a> {
                 }
             }
         };
-        if let GuideOutlines::Polygons(fitter) = &goal.guide
+        if let GuideOutlines::Curves(fitter) = &goal.guide
             && keep < Keep::Order
         {
             guide = Some(fitter.fit(source.outline.clone(), case).outline);

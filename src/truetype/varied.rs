@@ -16,13 +16,12 @@ use super::spline::{SplinePoint, rings_following};
 use super::stems::StemGraph;
 use super::weights as w;
 use crate::anatomy::Case;
-use crate::fit::{Attempt, Retry};
-use crate::measure::{changed_topology, distance};
 use crate::outline::overlap::{Overlaps, Prepared, as_drawn};
 use crate::outline::quadratic::{GlyfPoint, PointDeltas, Quadratic, moved};
 use crate::outline::space::{Blend, Space};
 use crate::outline::trace::Trace;
 use crate::outline::{Outline, Seg};
+use crate::verify::{Attempt, Retry, changed_topology, distance};
 
 /// In the source's units.
 pub(super) struct VariedSubject<'a> {
@@ -67,7 +66,7 @@ pub(super) struct Culprit {
 
 impl<'a> VariedSearch<'a> {
     pub fn new(subject: &VariedSubject<'a>, params: &'a SearchParams, costs: &'a BitCosts) -> Self {
-        let (space, SearchParams { factor, scale, .. }) = (subject.space, *params);
+        let (space, SearchParams { factor, bound, .. }) = (subject.space, *params);
         let scaled =
             |outlines: &[Outline]| Vec::from_iter(outlines.iter().map(|own| own.transformed(Affine::scale(factor))));
         let (masters, guides) = (scaled(subject.masters), scaled(subject.guides));
@@ -86,9 +85,9 @@ impl<'a> VariedSearch<'a> {
         rings.iter_mut().flatten().flatten().for_each(|point| point.slack += slack);
         let mut constraints = vec![];
         for ((guide, &advance), rings) in subject.guides.iter().zip(&subject.advances).zip(&mut rings) {
-            let graph = StemGraph::of(&guide.clone().visible(), advance, subject.case, scale.unit / factor);
+            let graph = StemGraph::of(&guide.clone().visible(), advance, subject.case, bound.unit / factor);
             let frame = pin_glyph(rings, &Pins::new(&graph, params.rounding(), &[]), params, subject.keep, None);
-            constraints.push(Constraints::new(params, subject.keep, scale.tolerance, frame));
+            constraints.push(Constraints::new(params, subject.keep, bound.tolerance, frame));
         }
         let corners = space.extremes().iter().map(|blend| FarCorner::new(blend, space, subject.uses)).collect();
         let glyph = GlyphSpace {
@@ -113,7 +112,7 @@ impl<'a> VariedSearch<'a> {
         };
         let contours = (0..rings[0].len()).map(contour).collect();
         let source = |peak: Blend| {
-            let source = as_drawn(peak.outline(&masters).visible(), scale.trace_error());
+            let source = as_drawn(peak.outline(&masters).visible(), bound.trace_error());
             (peak, source)
         };
         Self {
@@ -190,15 +189,15 @@ impl Retry for VariedSearch<'_> {
             faults.extend(own.faults.iter().map(|&point| Culprit { contour, point }));
         }
         let errors = PointErrors::new(self.glyph.space, self.rounded().flat_map(|own| &own.errors));
-        let (keeps_bound, mut checked, scale) = (faults.is_empty(), CheckedGlyph::default(), &self.params.scale);
+        let (keeps_bound, mut checked, bound) = (faults.is_empty(), CheckedGlyph::default(), &self.params.bound);
         for (master, (peak, source)) in self.sources.iter().enumerate().filter(|_| keeps_bound) {
             let result = self.outline_at(peak);
             let error =
-                distance(source.trace(), &Trace::new(&result, scale.trace_error()), f64::INFINITY, scale.precision());
+                distance(source.trace(), &Trace::new(&result, bound.trace_error()), f64::INFINITY, bound.precision());
             if source.overlaps == Overlaps::Kept {
                 checked.overlaps = Overlaps::Kept;
             } else if result.contours.len() == source.outline.contours.len() {
-                let places = changed_topology(source, &result, scale.tolerance, scale.trace_error());
+                let places = changed_topology(source, &result, bound.tolerance, bound.trace_error());
                 faults
                     .extend(places.into_iter().take(w::FAULTS_COMPARED).flat_map(|place| self.culprits(place, master)));
             }

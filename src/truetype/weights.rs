@@ -48,10 +48,6 @@ pub const BOX_SHARE: f64 = 0.8;
 
 // Following a fit
 
-/// Tolerances by which a spline may leave the cubic of a noisy source, whose evenness it must keep.
-pub const FIT_FIDELITY: f64 = 0.4;
-/// Pixels by which a spline may leave the cubic of a staircase, so that the bitmap comes back.
-pub const PIXEL_FIDELITY: f64 = 0.06;
 /// Units by which a spline may always leave its cubic, as the points are rounded.
 pub const LEAST_FIT_FIDELITY: f64 = 0.9;
 /// The share of its band round a fit that stays after each fault. The fit is known to be sound.
@@ -102,8 +98,6 @@ pub const STILL_OFFSET: f64 = 0.3;
 
 // The start
 
-/// Tolerances. Curves cannot smooth the steps of a coarser lattice, and its points are cheap as they are.
-pub const COARSE_LATTICE: f64 = 2.0;
 /// The share of the tolerance that the fit of a polygon may use. The search needs the rest to round it.
 pub const GUIDE_SHARE: f64 = 0.7;
 /// Tolerances by which the first quadratics may miss a cubic. Knot removal refits them to the cubic itself.

@@ -1,4 +1,4 @@
-"""The outline models. `src/fit/models/outlines.rs` runs the same layers on integers.
+"""The outline models. `src/source/polyline/model.rs` runs the same layers on integers.
 
 Residual blocks convolve along a polyline's sides. The mean of the features after the first `EARLY_BLOCKS`, over a
 whole font, is its *context*. That is added to the features of every side, and also says how noisy the font is.

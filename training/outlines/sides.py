@@ -1,6 +1,6 @@
 """What a model sees of each side of a polyline, and what the design says of it. Lengths are in cells.
 
-`src/fit/models/polyline.rs` computes the same inputs.
+`src/source/polyline/inputs.rs` computes the same inputs.
 """
 
 from __future__ import annotations

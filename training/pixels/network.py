@@ -1,4 +1,4 @@
-"""The pixel model. `src/fit/models/pixels.rs` runs the same layers on integers.
+"""The pixel model. `src/source/bitmap/model/mod.rs` runs the same layers on integers.
 
 Features live only on the pixels beside an edge, so the work grows with the outline and not with the area.
 Channels come in four blocks, one for each way of mirroring the bitmap, and the blocks share their weights.

@@ -1,1 +1,1 @@
-"""Sets the weights of `src/fit/weights/tuned.json`."""
+"""Sets the weights of polygons and of tracings, in the `tuned.json` of each."""

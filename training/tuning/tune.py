@@ -19,7 +19,7 @@ from statistics import fmean
 from tuning.cases import cases
 
 ROOT = Path(__file__).parents[2]
-WEIGHTS = ROOT / "src/fit/weights/tuned.json"
+WEIGHTS = {"polygons": ROOT / "src/source/polygon/tuned.json", "tracings": ROOT / "src/source/traced/tuned.json"}
 FACTOR = 1.4  # finer steps find only the chance of a few glyphs
 LEAST_GAIN = 0.12  # a smaller one is the chance of a few glyphs, and would not carry over to other fonts
 MOST_MOVES = 3  # of one weight
@@ -96,7 +96,7 @@ def search(program: str, weights: Weights, kind: str, names: list[str], chosen: 
                 print(f"{key} = {value} gains {least - found:.2f}", flush=True)
                 weights, least = tried, found
             if weights is not start:
-                WEIGHTS.write_text(json.dumps(json.loads(WEIGHTS.read_text()) | {kind: weights[kind]}, indent=2) + "\n")
+                WEIGHTS[kind].write_text(json.dumps(weights[kind], indent=2) + "\n")
                 break
     return weights
 
@@ -106,7 +106,7 @@ def main() -> None:
     tuned_on, unseen = (
         [case.name(folder, kind) for case in cases(kind) if case.is_tuned_on == own] for own in (True, False)
     )
-    before = json.loads(WEIGHTS.read_text())
+    before = {name: json.loads(path.read_text()) for name, path in WEIGHTS.items()}
     after = search(program, before, kind, tuned_on, sys.argv[3:])
     for label, names in (("tuned on", tuned_on), ("not tuned on", unseen)):
         report(f"{label}, before", [figures(row) for row in run(program, before, names)], kind)

@@ -11,17 +11,12 @@ use super::plan;
 use crate::error::{Result, within};
 use crate::fit::FitOptions;
 use crate::font::{Font, Glyphs};
-use crate::measure::{Distance, distance};
-use crate::outline::Outline;
-use crate::outline::fill::{FillDifference, deepest_difference};
-use crate::outline::overlap::{Overlaps, Prepared, prepare};
 use crate::outline::space::Space;
 use crate::outline::varied::Varied;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{AdvanceChange, Bytes, Comparison, GlyphReport, Report, rounded};
-
-/// How far a trace may stray, in thousandths of the em.
-const ERROR: f64 = 0.01;
+use crate::source::Plan;
+use crate::verify::{Distance, FILLED_TRACE_ERROR, filled_distance};
 
 /// For each glyph of `before`, its glyph in `after`: by name, then by character, then by index.
 pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
@@ -45,36 +40,6 @@ pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
         }
     }
     partners
-}
-
-/// The least distance between two glyphs, each taken as its contours or as its filled shape. Contours that lie close
-/// but fill differently do not count. Against an empty glyph it is the size of the other.
-pub(crate) fn apart(before: Outline, after: Outline, unit: f64) -> Distance {
-    let measure = |a: &Prepared, b: &Prepared| {
-        let mut found = distance(a.trace(), b.trace(), f64::INFINITY, ERROR * unit);
-        if let Some(bounds) = before.bounds().or(after.bounds()).filter(|_| found.max.is_infinite()) {
-            found.max = bounds.size().to_vec2().length();
-            found.mean = found.max;
-        }
-        found
-    };
-    let [old, new] = [&before, &after].map(|outline| prepare(outline.clone(), false, ERROR * unit));
-    let plain = measure(&old, &new);
-    if old.overlaps == Overlaps::None && new.overlaps == Overlaps::None {
-        return plain;
-    }
-    let FillDifference { at, depth } = deepest_difference(old.trace(), new.trace());
-    let explains_fill = |found: &Distance| depth <= found.max + 2.0 * ERROR * unit;
-    if plain.max == 0.0 && explains_fill(&plain) {
-        return plain;
-    }
-    let [old_filled, new_filled] = [(&before, &old), (&after, &new)]
-        .map(|(outline, kept)| (kept.overlaps != Overlaps::None).then(|| prepare(outline.clone(), true, ERROR * unit)));
-    let [old_filled, new_filled] = [old_filled.as_ref(), new_filled.as_ref()];
-    let pairs = [old_filled.zip(new_filled), old_filled.zip(Some(&new)), Some(&old).zip(new_filled)];
-    let others = pairs.into_iter().flatten().map(|(a, b)| measure(a, b));
-    let least = [plain].into_iter().chain(others).filter(explains_fill).min_by(|a, b| a.max.total_cmp(&b.max));
-    least.unwrap_or(Distance { max: depth, at, ..Distance::default() })
 }
 
 /// The most locations at which a glyph is measured, unless it has more masters.
@@ -105,8 +70,11 @@ fn measure(id: usize, partner: usize, old: &Glyphs, new: &Glyphs) -> Result<(Gly
         if (own[0] - own[1]).abs() > (advances[0] - advances[1]).abs().max(scale.max(1.0)) {
             advances = own;
         }
-        let error =
-            apart(a.at(&here).visible(), b.at(&there).visible().transformed(Affine::scale(scale)), before.unit());
+        let error = filled_distance(
+            a.at(&here).visible(),
+            b.at(&there).visible().transformed(Affine::scale(scale)),
+            before.unit(),
+        );
         if error.max > worst.max {
             (worst, worst_at) = (error, here);
         }
@@ -141,7 +109,7 @@ impl crate::Font {
         let mut report = Report {
             tolerance,
             warnings: vec![],
-            ..plan::report(&plan::for_font(&old, &FitOptions::default())?, before)
+            ..plan::report(&Plan::for_font(&old, &FitOptions::default())?, before)
         };
         report.glyphs = rows.iter().flatten().map(|(row, _)| row.clone()).collect();
         report.summary.bytes_after = after.bytes;
@@ -169,7 +137,7 @@ impl crate::Font {
         comparison.over_tolerance = report
             .glyphs
             .iter()
-            .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * ERROR))
+            .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * FILLED_TRACE_ERROR))
             .count();
         Ok(Report { comparison: Some(comparison), ..report })
     }

@@ -9,13 +9,14 @@ use super::figures::Figures;
 use super::plan;
 use super::truetype::enter;
 use crate::error::{Error, Result};
-use crate::fit::{FitOptions, Plan};
-use crate::font::autohint::Autohinted;
+use crate::fit::FitOptions;
 use crate::font::loss::Losses;
 use crate::font::web::PlainWoff2;
+use crate::font::web::autohint::Autohinted;
 use crate::font::{Flavour, Font, Format, OpenOptions, Outlines};
 use crate::parallel::each_glyph;
 use crate::report::{Compression, Report};
+use crate::source::Plan;
 use crate::truetype::{Goal, TrueTypeFont};
 use crate::{font, truetype};
 
@@ -80,7 +81,7 @@ impl crate::Font {
         source.check_format(Format::Woff2)?;
         let mut warnings = vec![];
         let font = prepared(source, options, &mut warnings)?;
-        let plan = plan::for_font(
+        let plan = Plan::for_font(
             &font.glyphs()?,
             &FitOptions { tolerance: Some(options.tolerance), ..FitOptions::default() },
         )?;
@@ -179,7 +180,7 @@ fn redrawn(
     if is_cff && options.wanted_em().is_none() {
         return Ok(Err("TrueType's curves would be drawn differently at text sizes"));
     }
-    if plan.scale.has_strokes {
+    if plan.source.keeps_all_shapes() {
         return Ok(Err("it is drawn with single strokes"));
     }
     let is_seen = keeps_em && (font.is_instance || matches!(font.outlines, Outlines::TrueType(_)));

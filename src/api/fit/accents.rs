@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use crate::anatomy::{Accented, Case};
 use crate::error::Result;
-use crate::fit::Fitter;
 use crate::font::{Component, Font, Glyphs, MOST_GLYPHS, Stored, names};
 use crate::outline::flip::{shape, whole};
 use crate::outline::{Outline, Seg, hull};
+use crate::source::Fitter;
 
 /// A glyph with more contours is no letter with accents.
 const MOST_CONTOURS: usize = 16;

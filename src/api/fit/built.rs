@@ -6,7 +6,6 @@ use kurbo::{Affine, Rect};
 
 use super::task::Components;
 use super::{FittedGlyph, StaticJob, unchanged};
-use crate::api::compare::apart;
 use crate::api::figures::enlargements;
 use crate::error::Result;
 use crate::font::loss::Losses;
@@ -15,6 +14,7 @@ use crate::outline::fill::Fill;
 use crate::outline::placed::{MOST_PARTS, PlacedParts};
 use crate::parallel::each_glyph;
 use crate::report::Report;
+use crate::verify::filled_distance;
 
 impl StaticJob<'_> {
     /// A glyph that has components.
@@ -25,7 +25,7 @@ impl StaticJob<'_> {
         parts.iter().for_each(|(own, _)| done.figures.add_component(&bases[own.base].figures, own.affine));
         let size = self.glyphs.font.painted_size(id);
         let keeps_bound = |(own, _): &(Component, Glyph)| {
-            self.fitter.scale.bears(bases[own.base].figures.error.max, own.affine.spectral_norm() * size)
+            self.fitter.bound().holds_enlarged(bases[own.base].figures.error.max, own.affine.spectral_norm() * size)
         };
         let keeps_bound = parts.iter().all(keeps_bound);
         let stays = match self.task.components {
@@ -41,7 +41,7 @@ impl StaticJob<'_> {
         }
         if keeps_bound && bases[id].figures.points_before == 0 && self.are_reusable(id, &parts) {
             let place = |(own, _): &(Component, Glyph)| own.on_grid().place(&bases[own.base].glyph.outline.outline());
-            let (outline, scale) = (PlacedParts(parts.iter().map(place).collect()).whole(), &self.fitter.scale);
+            let (outline, bound) = (PlacedParts(parts.iter().map(place).collect()).whole(), &self.fitter.bound());
             if !outline.in_range() {
                 return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));
             }
@@ -50,8 +50,8 @@ impl StaticJob<'_> {
                 return Ok(done);
             }
             // The same points share their charstrings, so it pays to round offsets wherever the bound has room.
-            done.figures.error = apart(self.glyphs.outline(id)?, outline, scale.unit);
-            if self.task.chosen[id] && done.figures.error.max * size <= scale.safe() {
+            done.figures.error = filled_distance(self.glyphs.outline(id)?, outline, bound.unit);
+            if self.task.chosen[id] && done.figures.error.max * size <= bound.safe() {
                 return Ok(done);
             }
         }
@@ -60,7 +60,7 @@ impl StaticJob<'_> {
 
     /// Whether the fits of a glyph's bases can stand for its own: they are only shifted, and lie apart.
     fn are_reusable(&self, id: usize, parts: &[(Component, Glyph)]) -> bool {
-        let (tolerance, mut boxes) = (self.fitter.scale.tolerance, Vec::<Rect>::new());
+        let (tolerance, mut boxes) = (self.fitter.bound().tolerance, Vec::<Rect>::new());
         let is_reusable = |(component, base): &(Component, Glyph)| {
             let Some(bounds) = base.outline.bounds() else { return true };
             let room = component.affine.transform_rect_bbox(bounds).inflate(tolerance, tolerance);
@@ -78,10 +78,10 @@ impl StaticJob<'_> {
         let placed = parts.iter().map(|(part, _)| part.place(&bases[part.base].glyph.outline.outline()));
         let error = |(part, _): &(Component, Glyph)| bases[part.base].figures.error.max * part.affine.spectral_norm();
         let error = parts.iter().map(error).fold(bases[id].figures.error.max, f64::max);
-        let scale = &self.fitter.scale;
+        let bound = &self.fitter.bound();
         let fill = if self.task.chosen[id] { self.task.options.fill } else { Fill::NonZero };
-        let source = || Ok(fill.apply(self.glyphs.outline(id)?, scale.trace_error()));
-        PlacedParts(placed.chain([own]).collect()).fill_as(source, error, scale.trace_error())
+        let source = || Ok(fill.apply(self.glyphs.outline(id)?, bound.trace_error()));
+        PlacedParts(placed.chain([own]).collect()).fill_as(source, error, bound.trace_error())
     }
 
     /// Takes back the fits that a composite could not bear, where none may be drawn in full.
@@ -91,7 +91,7 @@ impl StaticJob<'_> {
         for (id, name) in font.names.iter().enumerate() {
             if enlargements
                 .get(name.as_str())
-                .is_some_and(|&most| !self.fitter.scale.bears(bases[id].figures.error.max, most))
+                .is_some_and(|&most| !self.fitter.bound().holds_enlarged(bases[id].figures.error.max, most))
             {
                 bases[id] = unchanged(self.glyphs.get(id)?);
                 left.push(format!("'{name}'"));

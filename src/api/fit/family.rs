@@ -7,7 +7,7 @@ use crate::api::figures::{Figures, enlargements};
 use crate::api::plan;
 use crate::api::truetype::enter;
 use crate::error::Result;
-use crate::fit::{FitOptions, FittedMasters, MastersFitter, Plan, TreatAs, Whole};
+use crate::fit::{FittedMasters, MastersFitter, Whole};
 use crate::font::designspace::{Family, Found, Redrawn};
 use crate::font::loss::Losses;
 use crate::font::{Font, Format, Stored, VariedGlyph};
@@ -16,6 +16,7 @@ use crate::outline::space::Space;
 use crate::outline::varied::AXIS_STEPS;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
+use crate::source::Plan;
 use crate::truetype;
 use crate::truetype::{Goal, finest_tolerance};
 
@@ -35,23 +36,18 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
     if !task.edits.is_empty() {
         font.check_static("retouched")?;
     }
-    let mut plan: Plan = plan::for_font(&before, options)?;
-    if plan.scale.pixel.is_some() && options.grid.is_none() && options.treat_as == TreatAs::Auto {
-        // Pixels that move and grow with the axes are the design.
-        plan = plan::for_font(&before, &FitOptions { treat_as: TreatAs::Drawn, ..options.clone() })?;
-        plan.survey.reason = "its pixels vary, and are kept".into();
-    }
+    let mut plan = Plan::for_masters(&before, options)?;
     // Masters are fitted by another search, which would not leave single strokes as they are.
     let task = &Task {
-        chosen: task.chosen.iter().map(|&is_chosen| is_chosen && !plan.scale.has_strokes).collect(),
+        chosen: task.chosen.iter().map(|&is_chosen| is_chosen && !plan.source.keeps_all_shapes()).collect(),
         ..task.clone()
     };
     if options.truetype {
         if options.tolerance.or(options.grid).is_none() {
-            plan.scale.tolerance = plan.scale.tolerance.max(finest_tolerance(font) * font.unit());
+            plan = plan.with_tolerance(plan.grid.tolerance.max(finest_tolerance(font) * font.unit()));
         }
         let chosen: Vec<bool> = task.chosen.iter().map(|&is_chosen| is_chosen && !options.keep_pixels).collect();
-        let result = truetype::convert(font, font, &Goal::fitting_masters(options, plan.scale, &chosen)?, watch)?;
+        let result = truetype::convert(font, font, &Goal::fitting_masters(options, &plan.params(), &chosen)?, watch)?;
         let mut report = plan::report(&plan, font);
         enter(&result, font, &mut report)?;
         return Ok((result.font, report));
@@ -59,7 +55,7 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
     let job = FamilyJob {
         task,
         font,
-        fitter: MastersFitter::new(options, plan.scale)?,
+        fitter: MastersFitter::new(options, &plan.params())?,
         enlargements: enlargements(font)?,
         watch,
     };

@@ -1,6 +1,6 @@
 //! Where the bytes of a result went, and why it is larger than its source.
 
-use crate::font::sizes::{Sizes, tables_of};
+use crate::font::sfnt::sizes::{Sizes, tables_of};
 use crate::font::{Content, Flavour, Font, Format, Outlines};
 use crate::report::{BytePart, Bytes, Summary};
 

@@ -15,18 +15,16 @@ use super::retouch::{AfterFit, EditPlan, RetouchJob};
 use super::{plan, truetype};
 use crate::anatomy::Case;
 use crate::error::{Result, bad_font};
-use crate::fit::{FitOptions, Fitted, Fitter, OutlineKind};
+use crate::fit::FitOptions;
 use crate::font::loss::Losses;
-use crate::font::sfnt::HINTS_DROPPED;
+use crate::font::sfnt::read::HINTS_DROPPED;
 use crate::font::{Flavour, Font, Glyph, Glyphs, Seams, Stored};
-use crate::measure::differing_pixels;
 use crate::outline::fill::{Fill, wrong_way};
 use crate::outline::overlap::{Overlaps, prepare};
-use crate::outline::pixels::has_steps;
 use crate::outline::reverse;
-use crate::outline::trace::Trace;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
+use crate::source::{Fitted, Fitter, OutlineKind, Plan, StyleSample};
 use crate::truetype::{StaticFit, finest_tolerance};
 
 #[derive(Clone, Default)]
@@ -91,23 +89,24 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     // An unknown glyph is better found before the fit than after it.
     EditPlan::new(font, &task.edits)?;
     let (glyphs, options) = (font.glyphs()?, &task.options);
-    let (plan, (cases, sample)) = rayon::join(|| plan::for_font(&glyphs, options), || (font.cases(), font.sample()));
+    let (plan, (cases, sample)) = rayon::join(|| Plan::for_font(&glyphs, options), || (font.cases(), font.sample()));
     let mut plan = plan?;
     let (finest, is_automatic) = (finest_tolerance(font), options.tolerance.or(options.grid).is_none());
     if options.truetype && is_automatic && plan.tolerance() < finest {
-        plan.scale.tolerance = finest * font.unit();
+        plan = plan.with_tolerance(finest * font.unit());
     }
-    let seams = Seams::learn(&glyphs, plan.scale.pixel)?;
+    let seams = plan.source.seams(&glyphs)?;
     let cases = seams.with_tiles(cases);
     let sampled: Vec<Case> = sample.iter().map(|&id| cases[id]).collect();
-    let fitter = Fitter::with_style(&plan, options, &sampled, |index| Ok(glyphs.get(sample[index])?.outline), watch)?;
+    let mut fitter = plan.fitter(options);
+    fitter.learn(StyleSample { cases: &sampled, outline: &|index| Ok(glyphs.get(sample[index])?.outline), watch })?;
     let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
     let job = StaticJob { task, glyphs, fitter, cases, seams, watch };
     let mut fitted = font.with_glyphs(job.run(&mut report)?);
-    if font.may_clip(job.fitter.scale.tolerance) {
+    if font.may_clip(job.fitter.bound().tolerance) {
         fitted.avoid_clipping(font)?;
     }
-    if let Some(slant) = job.fitter.slant().filter(|&slant| slant != 0.0 && font.pixel.is_some()) {
+    if let Some(slant) = job.fitter.source().slant() {
         fitted.set_slant(slant);
     }
     if !task.edits.is_empty() {
@@ -132,7 +131,6 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
             fitter: &job.fitter,
             cases: &cases,
             seams: &job.seams,
-            is_noisy: plan.is_noisy(),
             is_refitted,
             may_widen: is_automatic,
         };
@@ -144,9 +142,6 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         let cause = "these glyphs were drawn in full, as their components could not keep the bound and the fill, or suit the format";
         report.warnings.lost(cause, drawn_in.map(|id| &font.names[id]));
     }
-    // A large font's caches take a while to free, and the caller need not wait for that.
-    let fitter = job.fitter;
-    rayon::spawn(move || drop(fitter));
     Ok((fitted, report))
 }
 
@@ -203,7 +198,7 @@ impl StaticJob<'_> {
     }
 
     fn fit(&self, id: usize, glyph: Glyph) -> FittedGlyph {
-        let (scale, is_chosen) = (&self.fitter.scale, self.task.chosen[id]);
+        let (bound, is_chosen) = (&self.fitter.bound(), self.task.chosen[id]);
         // A colour glyph takes its box from contours that enclose nothing.
         let is_box = [b"COLR", b"sbix"].iter().any(|tag| self.glyphs.font.tables.has(tag)) && glyph.outline.is_dots();
         if is_box || (!is_chosen && self.task.components != Components::DrawnIn) {
@@ -212,15 +207,15 @@ impl StaticJob<'_> {
         let mut source = if is_chosen {
             self.fitter.prepare(glyph.outline.clone())
         } else {
-            prepare(glyph.outline.clone(), false, scale.trace_error())
+            prepare(glyph.outline.clone(), false, bound.trace_error())
         };
         source.seams = self.seams.of(id, &source.outline);
         // The contours of a bitmap font are our own.
-        let may_be_misdirected = !scale.is_bitmap_font
+        let may_be_misdirected = self.glyphs.font.pixel.is_none()
             && is_chosen
             && self.task.options.fill == Fill::NonZero
             && source.overlaps != Overlaps::None;
-        let is_misdirected = may_be_misdirected && !wrong_way(&glyph.outline, scale.unit).is_empty();
+        let is_misdirected = may_be_misdirected && !wrong_way(&glyph.outline, bound.unit).is_empty();
         let fit = match is_chosen {
             true => self.fitter.fit_for_size(&source, self.cases[id], self.glyphs.font.painted_size(id)),
             false => Some(Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() }),
@@ -232,13 +227,11 @@ impl StaticJob<'_> {
         if self.task.components == Components::Untouched && outline.area() * glyph.outline.area() < 0.0 {
             outline.contours.iter_mut().for_each(|contour| reverse(contour));
         }
-        let pixel = scale.pixel.filter(|_| source.outline.segments().all(|seg| seg.is_level()));
-        let pixels =
-            pixel.map(|pixel| differing_pixels(source.trace(), &Trace::new(&outline, 0.01 * scale.cell), pixel));
-        let (points_before, points_after, pixels) = (glyph.points, outline.points(), pixels.unwrap_or_default());
+        let pixel_figures = self.fitter.source().pixel_figures(&source, &outline, self.fitter.params().grid());
+        let (points_before, points_after, pixels) = (glyph.points, outline.points(), pixel_figures.count);
         let figures = Figures { points_before, points_after, error, location: vec![], fallback, overlaps, pixels };
         let is_smoothed = is_chosen && !self.task.options.keep_pixels;
-        let has_steps = is_smoothed && pixel.is_some_and(|pixel| has_steps(&outline, pixel));
+        let has_steps = is_smoothed && pixel_figures.has_steps;
         FittedGlyph { glyph: (&outline).into(), figures, is_misdirected, has_steps, lacks_overshoot }
     }
 

@@ -10,7 +10,6 @@ use kurbo::{Affine, Vec2};
 use super::plan::{EditPlan, PlannedEdit};
 use crate::anatomy::Case;
 use crate::error::{Error, Result};
-use crate::fit::Fitter;
 use crate::font::accented::is_soft_dotted;
 use crate::font::{Component, Font, Glyph, Glyphs};
 use crate::outline::fill::Fill;
@@ -20,6 +19,7 @@ use crate::parallel::each_glyph;
 use crate::retouch::assembly::{Ingredient, arrange};
 use crate::retouch::edits::{GoodPart, Operation, Target};
 use crate::retouch::{ContourChange, Cutting, NearTwins, Pattern, Retouched, Retoucher};
+use crate::source::Fitter;
 
 /// As `until`, it stands for the end of the list.
 pub(super) const ALL: usize = usize::MAX;
@@ -300,7 +300,7 @@ impl<'a> Drawings<'a> {
 
     /// A glyph's whole outline before the edit `until`, with the edits of its bases and then its own.
     pub fn drawn(&self, id: usize, until: usize) -> Result<Retouched> {
-        let keeps_overlaps = self.after_fit.is_some_and(|fit| fit.fitter.options.keep_overlaps);
+        let keeps_overlaps = self.after_fit.is_some_and(|fit| fit.fitter.options().keep_overlaps);
         if let Some(built) = self.built(id, until)? {
             let whole = self.oriented(built.whole);
             let merges = whole.overlaps != Overlaps::None && !keeps_overlaps;
@@ -320,7 +320,7 @@ impl<'a> Drawings<'a> {
             outline = fitter.fit(outline, cases[id]).outline;
         }
         let whole = self.source.outline(id)?.area();
-        let mends_directions = self.after_fit.is_some_and(|fit| fit.fitter.options.fill != Fill::NonZero);
+        let mends_directions = self.after_fit.is_some_and(|fit| fit.fitter.options().fill != Fill::NonZero);
         for component in components {
             // A retouched base runs the usual way, so one that ran against the others and may cut a hole is turned.
             let runs_against = component.place(&self.source.outline(component.base)?).area() * whole < 0.0;

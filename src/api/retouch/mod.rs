@@ -14,7 +14,6 @@ pub(crate) use plan::EditPlan;
 pub(crate) use spacing::Spaced;
 use spacing::Spacer;
 
-use super::compare::apart;
 use crate::error::Result;
 use crate::font::{Component, Font, Glyph, Stored};
 use crate::outline::{Outline, Seg, reverse};
@@ -22,6 +21,7 @@ use crate::parallel::each_glyph;
 use crate::report::{Report, rounded};
 use crate::retouch::Retouched;
 use crate::retouch::edits::{Edit, Operation, Record};
+use crate::verify::filled_distance;
 
 pub(crate) struct RetouchJob<'a> {
     drawings: Drawings<'a>,
@@ -197,7 +197,8 @@ impl<'a> RetouchJob<'a> {
             if has_moved || self.redraws(row.id)? {
                 let outline = glyphs.outline(row.id)?;
                 row.points_after = outline.points();
-                row.intended_change = Some(rounded(apart(current.outline(row.id)?, outline, unit).max / unit));
+                row.intended_change =
+                    Some(rounded(filled_distance(current.outline(row.id)?, outline, unit).max / unit));
             }
         }
         report.warnings.extend(retouched.warnings[current.font.warnings.len()..].iter().cloned());

@@ -1,34 +1,43 @@
-//! What the source says about the joint between two of its segments, and where a contour can be cut.
+//! What the source says about the joint between two of its segments, from their shapes alone.
 
 use kurbo::Vec2;
 
 use super::run::End;
-use crate::fit::scale::{Scale, SourceReader};
 use crate::fit::weights::joint as w;
-use crate::outline::{Kind, Seg, is_level, is_smooth, previous, unit};
+use crate::outline::{Seg, is_level, is_smooth, previous, unit};
 
-pub(in crate::fit) enum Joint {
+pub(crate) enum Joint {
     /// The source draws it smooth, in this direction.
     Smooth(Vec2),
     /// It turns, and these are the log-odds that the design has a corner here.
     Turning(f64),
 }
 
+impl Joint {
+    /// The cost of smoothing it away.
+    pub fn missed_corner(self) -> f64 {
+        match self {
+            Self::Smooth(_) => 0.0,
+            Self::Turning(odds) => missed_corner(odds),
+        }
+    }
+}
+
 /// The measures of a joint. Each takes roots or divisions, and so is taken once.
 #[derive(Clone, Copy)]
-struct JointShape {
+pub(crate) struct JointShape {
     /// That of the turn.
-    cosine: f64,
+    pub cosine: f64,
     /// Four times the sag, in cells, that a smooth curve would need to leave this vertex: for small turns, six
     /// times the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
-    sharpness: f64,
+    pub sharpness: f64,
     /// The length of the shorter segment.
-    shorter: f64,
+    pub shorter: f64,
 }
 
 impl JointShape {
     #[inline(always)]
-    fn new(a: &Seg, b: &Seg, cell: f64) -> Self {
+    pub fn new(a: &Seg, b: &Seg, cell: f64) -> Self {
         let (u, v, before, after) = (unit(a.arriving()), unit(b.leaving()), a.length(), b.length());
         let (cosine, sine) = (u.dot(v), u.cross(v).abs());
         let sharpness =
@@ -38,7 +47,7 @@ impl JointShape {
 
     /// The log-odds of a corner.
     #[inline(always)]
-    fn odds(self, a: &Seg, b: &Seg, cell: f64) -> f64 {
+    pub fn odds(self, a: &Seg, b: &Seg, cell: f64) -> f64 {
         let Self { cosine, sharpness, shorter } = self;
         // The turn as a chord of the unit circle, from 0 to 2.
         let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
@@ -56,39 +65,9 @@ impl JointShape {
     }
 }
 
-/// Whether two sides of a polygon meet in a corner so plain that the model need not be asked. The model was trained on
-/// the runs between these, so `sure_corners` in `training/outlines/flatteners.py` must agree.
-pub(super) fn is_plain_corner(a: &Seg, b: &Seg, cell: f64) -> bool {
-    let JointShape { cosine, sharpness, shorter } = JointShape::new(a, b, cell);
-    (cosine < w::SHARP_COSINE && shorter > w::PLAIN_SIDE * cell) || sharpness >= w::SURE_SHARPNESS
-}
-
-/// Whether two sides turn by under 45°, with a sharpness under `most` font units. It needs no roots, and settles most
-/// vertices of a polygon.
-fn is_gentle(u: Vec2, v: Vec2, most: f64) -> bool {
-    // The sharpness is at most the tangent of the turn times the shorter side.
-    let (cross, dot) = (u.cross(v), u.dot(v));
-    cross.abs() < dot && cross * cross * u.hypot2().min(v.hypot2()) < (most * dot).powi(2)
-}
-
-/// Whether every good fit has a corner at a joint that turns.
-fn is_sure_corner(a: &Seg, b: &Seg, scale: &Scale) -> bool {
-    if a.is_line() && b.is_line() && is_gentle(a.chord(), b.chord(), w::EDGE_SHARPNESS * scale.cell) {
-        return false;
-    }
-    let shape @ JointShape { cosine, sharpness, shorter } = JointShape::new(a, b, scale.cell);
-    if a.is_line() && b.is_line() && shorter >= w::LONG_EDGE * scale.unit && sharpness >= w::EDGE_SHARPNESS {
-        return true;
-    }
-    let odds = || shape.odds(a, b, scale.cell);
-    let is_clear = cosine < w::SHARP_COSINE && shorter > w::CLEAR_SIDE * scale.cell;
-    (cosine <= w::SURE_COSINE || sharpness >= w::SURE_SHARPNESS)
-        && odds() >= if is_clear { w::SURE_IF_SHARP } else { w::SURE }
-}
-
 /// The direction of a joint that the source draws smooth. Two lines are never taken to be so.
 #[inline]
-fn smooth_direction(a: &Seg, b: &Seg) -> Option<Vec2> {
+pub(crate) fn smooth_direction(a: &Seg, b: &Seg) -> Option<Vec2> {
     let (u, v) = (a.arriving(), b.leaving());
     if (a.is_line() && b.is_line()) || !is_smooth(u, v) {
         return None;
@@ -106,37 +85,29 @@ fn smooth_direction(a: &Seg, b: &Seg) -> Option<Vec2> {
     Some(unit(direction))
 }
 
-pub(in crate::fit) fn joint(a: &Seg, b: &Seg, scale: &Scale) -> Joint {
-    smooth_direction(a, b)
-        .map_or_else(|| Joint::Turning(JointShape::new(a, b, scale.cell).odds(a, b, scale.cell)), Joint::Smooth)
-}
-
-/// The joint before segment `i` as the source draws it.
-pub(super) fn as_drawn(contour: &[Seg], i: usize, scale: &Scale) -> End {
-    match joint(&contour[previous(i, contour.len())], &contour[i], scale) {
-        Joint::Smooth(along) => End::Along(along),
-        Joint::Turning(_) => End::Corner,
+pub(crate) fn joint(a: &Seg, b: &Seg, cell: f64) -> Joint {
+    match smooth_direction(a, b) {
+        Some(direction) => Joint::Smooth(direction),
+        None => Joint::Turning(JointShape::new(a, b, cell).odds(a, b, cell)),
     }
 }
 
-/// The joint before segment `i`, if every good fit keeps it: a sure corner, the designer's extremum or the end of a
-/// long line.
-pub(super) fn sure_end(contour: &[Seg], i: usize, scale: &Scale) -> Option<End> {
-    let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
-    if matches!(scale.reader, SourceReader::Polygons { context: Some(_), .. }) && a.is_line() && b.is_line() {
-        return is_plain_corner(a, b, scale.cell).then_some(End::Corner);
-    }
-    let Some(direction) = smooth_direction(a, b) else { return is_sure_corner(a, b, scale).then_some(End::Corner) };
-    // Beside a cubic a line's end is left free: only sliding it can save a point there.
-    let long = |seg: &Seg, other: &Seg| {
-        let least = if seg.is_level() { w::LONG_LEVEL_LINE } else { w::LONG_SLANTED_LINE } * scale.cell;
-        seg.is_line()
-            && seg.chord().hypot2() >= least * least
-            && unit(seg.chord()).cross(direction).abs() < 1e-9
-            && other.kind != Kind::Cubic
-    };
-    let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
-    let level = is_level(direction);
-    let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > w::CLEAR_EXTREMUM * scale.tolerance;
-    (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
+/// The joint before segment `index`, as the source draws it.
+pub(super) fn end_as_drawn(contour: &[Seg], index: usize) -> End {
+    smooth_direction(&contour[previous(index, contour.len())], &contour[index]).map_or(End::Corner, End::Along)
+}
+
+/// The cost of drawing a corner that has these log-odds.
+pub(crate) fn corner_cost(odds: f64) -> f64 {
+    (w::CORNER * against(-odds)).min(w::DEAREST_CORNER)
+}
+
+/// The cost of smoothing away a corner that has these log-odds.
+pub(crate) fn missed_corner(odds: f64) -> f64 {
+    w::MISSED_CORNER * (against(odds) - w::NEGLIGIBLE_ODDS).max(0.0)
+}
+
+/// A smooth `max(x, 0)`: the cost of going against log-odds of `x`.
+fn against(x: f64) -> f64 {
+    (x + (x * x + 2.0).sqrt()) / 2.0
 }

@@ -1,185 +1,293 @@
-//! Cuts a contour into runs, and tells the search what is known about each.
+//! What the search knows about a run: samples to pass near, and knots at which segments may meet.
 //!
-//! A kind of source is a variant of [`Origin`] with a module here that gives its cuts and its [`Evidence`]. The later
-//! stages read only that.
+//! All costs are in points: a line costs 1 and a cubic 3.
 
 mod breaks;
-mod drawn;
-mod guess;
-mod joints;
-mod model;
-mod outlines;
-mod pixels;
-mod run;
-mod thin;
+mod glyph;
+pub(crate) mod joints;
+pub(crate) mod run;
+mod split;
 
-use std::borrow::Cow;
+pub(crate) use glyph::GlyphEvidence;
+pub(crate) use joints::{Joint, JointShape, corner_cost, joint, missed_corner, smooth_direction};
+use kurbo::{Point, Vec2};
+pub(crate) use run::{Cut, End, Pin, Run};
+pub(crate) use split::split;
 
-pub(super) use joints::{Joint, joint};
-use kurbo::Point;
-pub(super) use model::{Evidence, Join, Knot, Sample, Tolls, against, missed_gates};
-use outlines::Traced;
-pub(super) use outlines::even_steps;
-pub(super) use pixels::{Conventions, Diagonals, Evening, Patterns, PixelReading, open_pinches, pieces};
-pub(crate) use run::End;
-pub(super) use run::{Origin, Pin, Run};
+use super::weights::run::{FREE_SEAM_HEAT, LAST_RANK};
+use super::weights::search::{CUBIC, LEAST_CHANCE, MISSED_EXTREMUM, RIGID};
+use super::weights::style::MISSED_GATE;
+use crate::outline::finder::Finder;
+use crate::outline::flip::Flip;
+use crate::outline::{Seg, is_level};
 
-use self::run::Cut;
-use super::heat::{COPIED, EXACT, allowance};
-use super::scale::{Scale, SourceReader};
-use super::weights::joint as w;
-use super::weights::outlines::{DRAWN_HEAT, FEWEST_STEPS, LEAST_DRAWN_HEAT};
-use crate::outline::{FIXED, Outline, Seg, neighbours, previous, snap};
+/// What it costs to draw the source, from one sample to the next, as something that it does not look like.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tolls {
+    /// With no corner at the sample.
+    pub missed_corner: f64,
+    /// As a curve.
+    pub bend: f64,
+    /// As a slanted line.
+    pub tilt: f64,
+    /// As a line that runs smoothly into a curve.
+    pub flatten: f64,
+}
 
-pub(super) fn gather(run: &Run, scale: &Scale) -> Evidence {
-    match &run.origin {
-        Origin::Drawn
-            if let SourceReader::Polygons { context: Some(context), .. } = &scale.reader
-                && run.source.iter().all(Seg::is_line) =>
-        {
-            outlines::gather(run, &outlines::polygon::read(run, context, scale), scale)
-        }
-        Origin::Drawn => drawn::gather(run, scale),
-        Origin::Traced(guesses) => outlines::gather(run, guesses, scale),
-        Origin::Pixels(sides) => pixels::gather(run, sides, scale),
+impl std::ops::AddAssign for Tolls {
+    fn add_assign(&mut self, other: Self) {
+        self.missed_corner += other.missed_corner;
+        self.bend += other.bend;
+        self.tilt += other.tilt;
+        self.flatten += other.flatten;
     }
 }
 
-/// A glyph, with what can only be told from the whole of it.
-pub(super) struct Clues<'a> {
-    outline: &'a Outline,
-    scale: &'a Scale,
-    /// For each contour that is a staircase, what the pixel model says of its sides.
-    sides: Vec<Option<Vec<guess::Side>>>,
-    /// For each contour of a tracing, what its model says.
-    traced: Vec<Option<Traced>>,
+/// A curve that is straight to within the noise should be a line.
+#[derive(Clone, Copy)]
+pub(crate) struct FlatCurve {
+    /// Its handles lie nearer than this to its chord.
+    pub swerve: f64,
+    /// It is longer than this.
+    pub length: f64,
+    pub cost: f64,
 }
 
-impl<'a> Clues<'a> {
-    pub fn new(outline: &'a Outline, scale: &'a Scale) -> Self {
-        Self::of_reading(outline, scale, PixelReading::of(outline, &[], scale))
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sample {
+    /// A point of the source.
+    pub at: Point,
+    /// Where the design most likely passed.
+    pub aim: Point,
+    /// How sure the source is of `aim`: the cost of a squared unit of distance from it.
+    pub weight: f64,
+    /// The outline must pass within `limit` of `at`, plus the part of `gate` that lies across it.
+    pub limit: f64,
+    pub gate: Vec2,
+    /// Whether the search's curves may ignore it.
+    pub minor: bool,
+    /// Whether `at` lies off the design even where that is a line. The side of a polygon does not.
+    pub is_off_line: bool,
+    /// The limit during the search, which is wider as knots cannot move yet.
+    pub search_limit: f64,
+    /// The length of the source up to here.
+    pub arc: f64,
+    pub tolls: Tolls,
+}
+
+impl Sample {
+    /// Where the design passed, if it is a line here.
+    pub fn likeliest(&self) -> Point {
+        if self.gate != Vec2::ZERO || self.is_off_line { self.aim } else { self.at }
     }
 
-    /// With what is known of the glyph's pixels, if it has any.
-    pub fn of_reading(outline: &'a Outline, scale: &'a Scale, reading: Option<PixelReading>) -> Self {
-        let sides = reading.map(PixelReading::sides);
-        let traced = match &scale.reader {
-            SourceReader::Tracing { cell, context } => {
-                outline.contours.iter().map(|contour| Traced::read(contour, *cell, scale.unit, context)).collect()
-            }
-            _ => vec![],
-        };
-        Self { outline, scale, sides: sides.unwrap_or_default(), traced }
-    }
-
-    /// How unsure the pixel model is of each vertex of a staircase, from 0 to 1.
-    pub fn doubts(&self) -> Vec<f64> {
-        self.sides.iter().flatten().flat_map(|sides| pixels::doubts(sides)).collect()
-    }
-
-    /// All the samples of one contour. One at a cut tells how sure its corner is, which no run needs to know.
-    pub fn samples(&self, contour: usize) -> Vec<Sample> {
-        let runs = self.runs(contour, &vec![0; self.outline.contours[contour].len()]);
-        let own = |(run, before): (&Run, &Run)| {
-            let mut samples = gather(run, self.scale).samples;
-            if run.ends.is_some_and(|[from, _]| matches!(from.end, End::Corner)) {
-                samples[0].tolls.missed_corner = match run.origin {
-                    Origin::Drawn => {
-                        drawn::missed_cut(&before.source[before.source.len() - 1], &run.source[0], self.scale)
-                    }
-                    Origin::Pixels(_) | Origin::Traced(_) => f64::INFINITY,
-                };
-            }
-            // The next run starts with this one's last sample.
-            samples.pop();
-            samples
-        };
-        runs.iter().zip(runs.iter().cycle().skip(runs.len() - 1)).flat_map(own).collect()
-    }
-
-    /// Whether a contour of a tracing is fitted with its noise at this heat. A speck has no shape to restore.
-    pub fn stays_rough(&self, index: usize, heat: &[u8]) -> bool {
-        let follows_noise = allowance(LEAST_DRAWN_HEAT) * self.scale.tolerance < self.scale.noise();
-        match self.traced.get(index).filter(|_| follows_noise) {
-            Some(Some(_)) => heat.iter().any(|&heat| heat >= DRAWN_HEAT),
-            Some(None) => {
-                self.outline.contours[index].iter().map(Seg::length).sum::<f64>()
-                    > 2.0 * FEWEST_STEPS * self.scale.noise()
-            }
-            None => false,
+    /// The sample flipped about the origin, and then shifted.
+    pub fn moved(self, flip: Flip, shift: Vec2) -> Self {
+        Self {
+            at: flip.point(self.at) + shift,
+            aim: flip.point(self.aim) + shift,
+            gate: flip.vector(self.gate),
+            ..self
         }
-    }
-
-    /// The runs of one contour, given the heat of each segment.
-    pub fn runs(&self, index: usize, heat: &[u8]) -> Vec<Run> {
-        let (scale, contour) = (self.scale, &self.outline.contours[index]);
-        if let Some((sides, pixel)) = self.sides.get(index).and_then(Option::as_ref).zip(scale.pixel) {
-            let cut = |index: usize, heat: u8| {
-                pixels::sure_corner(contour, sides, index, heat, pixel).map(|at| Cut { index, at, end: End::Corner })
-            };
-            let origin = |indices: &[usize]| Origin::Pixels(indices.iter().map(|&i| sides[i].clone()).collect());
-            return split(contour, heat, scale, cut, origin);
-        }
-        if let Some(Some(traced)) = self.traced.get(index).filter(|_| heat.iter().all(|&own| own < DRAWN_HEAT)) {
-            let cut = |index: usize, heat: u8| {
-                let is_near = |at: &Point| at.distance(traced.steps[index].start()) < w::PIN_REACH * scale.safe();
-                let at = traced.sure_corner(index).filter(|at| heat == 0 && is_near(at))?;
-                Some(Cut { index, at, end: End::Corner })
-            };
-            let origin = |indices: &[usize]| Origin::Traced(indices.iter().map(|&i| traced.guesses[i]).collect());
-            return split(&traced.steps, &traced.heat(heat), scale, cut, origin);
-        }
-        let mut heat = Cow::from(heat);
-        if !self.traced.is_empty() {
-            heat.to_mut().iter_mut().for_each(|own| *own = LEAST_DRAWN_HEAT.max(*own));
-        }
-        let (mut contour, mut heat) = thin::thin(contour, &heat, scale);
-        breaks::halve_flats(&mut contour, &mut heat, scale);
-        let cut = |index: usize, _| {
-            joints::sure_end(&contour, index, scale).map(|end| Cut { index, at: contour[index].start(), end })
-        };
-        split(&contour, &heat, scale, cut, |_| Origin::Drawn)
     }
 }
 
-/// Cuts a contour into runs. `cut` is given each joint and its heat, and `origin` the indices of each run's segments.
-fn split(
-    contour: &[Seg],
-    heat: &[u8],
-    scale: &Scale,
-    cut: impl Fn(usize, u8) -> Option<Cut>,
-    origin: impl Fn(&[usize]) -> Origin,
-) -> Vec<Run> {
-    let count = contour.len();
-    let heat_at = |index: usize| heat[index].max(heat[previous(index, count)]);
-    let cut = |index: usize| match heat_at(index) {
-        COPIED.. => Some(Cut { index, at: contour[index].start(), end: joints::as_drawn(contour, index, scale) }),
-        heat => cut(index, heat),
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Join {
+    Corner,
+    Smooth,
+    /// Smooth, and horizontal or vertical.
+    Level,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Knot {
+    pub sample: usize,
+    pub at: Point,
+    pub join: Join,
+    /// The likely directions of travel before and after it.
+    pub arrive: Vec2,
+    pub leave: Vec2,
+    /// The cost of a squared radian away from those directions.
+    pub stiffness: f64,
+    pub cost: f64,
+    /// The further cost of a corner that comes out blunt.
+    pub kink: f64,
+    /// The index of the source segment that starts here.
+    pub node: Option<usize>,
+    /// How likely the best outline is to use it; a closed run starts at the likeliest.
+    pub rank: f64,
+    /// Whether only lines and copies may use it.
+    pub unlikely: bool,
+    /// Whether the search passes over it: its stretch is settled without it, or it is of use only after a failure.
+    pub settled: bool,
+}
+
+impl Knot {
+    pub fn new(sample: usize, at: Point, join: Join, direction: Vec2, stiffness: f64) -> Self {
+        let stiffness = if join == Join::Level { RIGID } else { stiffness };
+        Self {
+            sample,
+            at,
+            join,
+            arrive: direction,
+            leave: direction,
+            stiffness,
+            cost: 0.0,
+            kink: 0.0,
+            node: None,
+            rank: LAST_RANK,
+            unlikely: false,
+            settled: false,
+        }
+    }
+}
+
+/// Knots stand in the order of their samples. The first and the last are the run's ends.
+pub(crate) struct Evidence {
+    pub samples: Vec<Sample>,
+    pub knots: Vec<Knot>,
+    /// The cost of a cubic.
+    pub cubic: f64,
+    /// The cost of a curve that bulges past its ends.
+    pub missed_extremum: f64,
+    /// A blunt corner beside a line or handle shorter than this is more likely part of a small bend.
+    pub facet: f64,
+    /// The cost of an outer corner that comes to a point.
+    pub needle: f64,
+    /// A shorter segment is a nick.
+    pub shortest: f64,
+    pub flat_curve: Option<FlatCurve>,
+}
+
+/// The middles of the gates that a chain does not pass through.
+pub(crate) fn missed_gates(segs: &[Seg], samples: impl Iterator<Item = Sample>) -> Vec<Point> {
+    let mut finder = Finder::new(segs);
+    let is_missed = |sample: &Sample| {
+        let foot = finder.foot(sample.at);
+        let across = segs[foot.piece].direction(foot.t).turn_90();
+        across.dot(foot.at - sample.at).abs() > MISSED_GATE * across.dot(sample.gate).abs()
     };
-    let mut cuts: Vec<Cut> = (0..count).filter_map(cut).collect();
-    breaks::add(contour, &mut cuts, scale);
-    let order: Vec<usize> = (0..count).chain(0..count).collect();
-    let run = |indices: &[usize], ends| Run {
-        source: indices.iter().map(|&i| contour[i]).collect(),
-        heat: indices.iter().map(|&i| heat[i]).collect(),
-        ends,
-        origin: origin(indices),
-    };
-    if cuts.is_empty() {
-        return vec![run(&order[..count], None)];
-    }
-    let pin = |cut: &Cut| (cut.index, Pin { at: place(cut.at, heat_at(cut.index), scale), end: cut.end });
-    let pins = Vec::from_iter(cuts.iter().map(pin));
-    let between = |(&(from, start), &(to, end)): (&(usize, Pin), &(usize, Pin))| {
-        run(&order[from..if to > from { to } else { to + count }], Some([start, end]))
-    };
-    neighbours(&pins).map(between).collect()
+    samples.filter(|sample| sample.gate != Vec2::ZERO).filter(is_missed).map(|sample| sample.at).collect()
 }
 
-/// Where a cut is written: on integers if the bound allows.
-fn place(p: Point, heat: u8, scale: &Scale) -> Point {
-    let share = if heat == COPIED { 1.0 } else { w::PIN_REACH * allowance(heat.saturating_sub(w::PIN_PATIENCE)) };
-    let is_near = |q: &Point| heat < EXACT && q.distance(p) <= scale.safe() * share;
-    let rounded = [1.0, w::PIN_FRACTION].into_iter().map(|step| snap(p, step)).find(is_near);
-    rounded.unwrap_or_else(|| snap(p, 1.0 / FIXED))
+/// The entry of the first row whose size is above `size`.
+pub(crate) fn by_size<T: Copy>(table: &[(f64, T)], size: f64) -> T {
+    let (_, entry) = table.iter().find(|&&(most, _)| size < most).unwrap_or(&table[table.len() - 1]);
+    *entry
+}
+
+/// The cost in nats of going against a chance.
+pub(crate) fn surprise(chance: f64) -> f64 {
+    -libm::log(chance.max(LEAST_CHANCE))
+}
+
+impl Default for Evidence {
+    fn default() -> Self {
+        Self {
+            samples: vec![],
+            knots: vec![],
+            cubic: CUBIC,
+            missed_extremum: MISSED_EXTREMUM,
+            facet: 0.0,
+            needle: 0.0,
+            shortest: 0.0,
+            flat_curve: None,
+        }
+    }
+}
+
+impl Evidence {
+    /// Adds the knot at an end of an open run, on the last sample. `own` is the source's direction there.
+    pub fn add_end(&mut self, run: &Run, which: usize, own: Vec2, stiffness: f64) {
+        let Some(Pin { at, end }) = run.ends.map(|ends| ends[which]) else { return };
+        let (join, direction, stiffness) = match end {
+            End::Corner => (Join::Corner, own, stiffness),
+            End::Along(along) => (if is_level(along) { Join::Level } else { Join::Smooth }, along, RIGID),
+        };
+        let knot = Knot::new(self.samples.len() - 1, at, join, direction, stiffness);
+        self.knots.push(Knot { node: Some(which * run.source.len()), ..knot });
+    }
+
+    /// Puts these knots, and the samples between them, to full use, for a stretch that is hard to fit.
+    pub fn widen(&mut self, knots: std::ops::Range<usize>) {
+        let samples = self.knots[knots.start].sample..self.knots[knots.end - 1].sample;
+        self.samples[samples].iter_mut().for_each(|sample| sample.minor = false);
+        self.knots[knots].iter_mut().for_each(|knot| (knot.unlikely, knot.settled) = (false, false));
+    }
+
+    /// Lets the outline miss each gate by `slack` more, and keeps a share of the samples' weights and tolls.
+    pub fn loosen(&mut self, slack: f64, trust: f64) {
+        for sample in &mut self.samples {
+            sample.weight *= trust;
+            sample.tolls.missed_corner *= trust;
+            if sample.gate != Vec2::ZERO {
+                sample.limit += slack;
+                sample.search_limit += slack;
+            }
+        }
+    }
+
+    /// Marks as unlikely the smooth knots that follow another closely, with little turn between them.
+    /// Solving slides a node further than that. Those that have a rank stay.
+    pub fn thin_knots(&mut self, spacing: f64, least_cosine: f64) {
+        let mut last: Option<(Point, Vec2)> = None;
+        for knot in self.knots.iter_mut().filter(|knot| knot.join == Join::Smooth && !knot.settled) {
+            knot.unlikely = knot.rank <= LAST_RANK
+                && last.is_some_and(|(at, direction)| {
+                    at.distance_squared(knot.at) < spacing * spacing && direction.dot(knot.leave) > least_cosine
+                });
+            if !knot.unlikely {
+                last = Some((knot.at, knot.leave));
+            }
+        }
+    }
+
+    /// Starts a closed run at another of its knots.
+    pub fn move_seam(&mut self, knot: usize) {
+        self.samples.pop();
+        self.knots.pop();
+        self.open_at(self.knots[knot]);
+        self.measure();
+    }
+
+    /// Turns a ring of samples so that it starts at `seam`, and repeats that at the end.
+    fn open_at(&mut self, seam: Knot) {
+        let count = self.samples.len();
+        self.samples.rotate_left(seam.sample);
+        self.samples.push(self.samples[0]);
+        self.knots.retain(|knot| knot.sample != seam.sample);
+        self.knots.iter_mut().for_each(|knot| knot.sample = (knot.sample + count - seam.sample) % count);
+        self.knots.extend([0, count].map(|sample| Knot { sample, unlikely: false, settled: false, ..seam }));
+        self.knots.sort_by_key(|knot| knot.sample);
+    }
+
+    fn measure(&mut self) {
+        self.samples[0].arc = 0.0;
+        for i in 1..self.samples.len() {
+            self.samples[i].arc =
+                self.samples[i - 1].arc + self.samples[i].aim.distance(self.samples[i - 1].aim).max(1e-6);
+        }
+    }
+
+    /// Starts a closed run at its likeliest knot, and measures the arcs.
+    pub fn finish(&mut self, run: &Run) {
+        if run.ends.is_none() {
+            let hot = run.hottest() > FREE_SEAM_HEAT;
+            let rank = |knot: &Knot| (hot && knot.node.is_some(), knot.rank);
+            self.open_at(
+                self.knots
+                    .iter()
+                    .copied()
+                    .max_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal))
+                    .expect("every node has a knot"),
+            );
+        }
+        let last = self.knots.len() - 1;
+        (self.knots[0].unlikely, self.knots[last].unlikely) = (false, false);
+        if run.hottest() > 0 {
+            self.widen(0..self.knots.len());
+        }
+        self.measure();
+    }
 }

@@ -2,9 +2,8 @@
 
 use kurbo::{Point, Vec2};
 
-use super::guess::{Side, SideGuess};
 use crate::fit::cache::PackedPoints;
-use crate::fit::pose::Flip;
+use crate::outline::flip::Flip;
 use crate::outline::{FIXED, Seg, snap};
 
 /// How a run meets what lies beyond it.
@@ -24,7 +23,7 @@ pub(crate) struct Pin {
 
 /// A joint that every good fit keeps.
 #[derive(Clone, Copy)]
-pub(super) struct Cut {
+pub(crate) struct Cut {
     /// The index of the segment that starts here.
     pub index: usize,
     /// Where the design has it.
@@ -32,13 +31,12 @@ pub(super) struct Cut {
     pub end: End,
 }
 
-/// Which kind of evidence a run gives.
-pub(crate) enum Origin {
-    Drawn,
-    /// A staircase, with what the pixel model says of each side.
-    Pixels(Vec<Side>),
-    /// The even steps of a tracing, with what its model says of each.
-    Traced(Vec<SideGuess>),
+/// Where a run lies in the glyph that its source has read.
+#[derive(Clone, Copy)]
+pub(crate) struct RunPlace {
+    pub contour: usize,
+    /// The index of its first segment.
+    pub first: usize,
 }
 
 pub(crate) struct Run {
@@ -47,17 +45,20 @@ pub(crate) struct Run {
     pub heat: Vec<u8>,
     /// `None` for a whole contour.
     pub ends: Option<[Pin; 2]>,
-    pub origin: Origin,
+    /// `None` if its evidence follows from its own segments alone. Its fit then serves wherever the font repeats it.
+    pub place: Option<RunPlace>,
+}
+
+impl RunPlace {
+    /// The entries for a run of `length` segments, given one for each segment of its contour.
+    pub fn select<T>(self, entries: &[T], length: usize) -> impl Iterator<Item = &T> {
+        entries[self.first..].iter().chain(entries).take(length)
+    }
 }
 
 impl Run {
     pub fn is_closed(&self) -> bool {
         self.ends.is_none()
-    }
-
-    /// Whether its fit follows from its own segments, and from nothing round it.
-    pub fn is_drawn(&self) -> bool {
-        matches!(self.origin, Origin::Drawn)
     }
 
     pub fn hottest(&self) -> u8 {
@@ -90,7 +91,7 @@ impl Run {
         shift
     }
 
-    /// All that the fit of a drawn run depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
+    /// All that the fit of a run without a place depends on, in few bytes. Its points must be multiples of `1 / FIXED`.
     pub fn key(&self) -> Vec<u8> {
         let mut key = PackedPoints::with_room_for(self.source.len());
         key.bytes.push(self.source.len() as u8);

@@ -9,6 +9,7 @@ use super::set::Stack;
 use crate::fit::weights::masters as w;
 use crate::outline::Seg;
 use crate::outline::space::Space;
+use crate::verify::cubic_bound;
 
 /// What is known of a handle, in the direction of travel.
 #[derive(Clone, Copy, PartialEq)]
@@ -227,27 +228,13 @@ impl<'a> SourceSpan<'a> {
     }
 
     /// A proven bound on the distance between the fit and the source, both ways and at every location.
-    ///
-    /// Between two samples, the difference of the paired points is a cubic. It lies in the hull of its control points.
     pub fn bound(&self, fit: &Pairing) -> f64 {
-        let controls = |seg: &Seg, from: f64, to: f64| {
-            let (a, d, third) = (seg.eval(from), seg.eval(to), (to - from) / 3.0);
-            [a, a + seg.velocity(from) * third, d - seg.velocity(to) * third, d]
-        };
-        let pieces = self.source.iter().flat_map(|stack| (0..parts(stack)).map(move |k| (stack, k as f64)));
+        // Each part of the source lies between two samples, and the fit has a parameter for each sample.
+        let source_parts = self.source.iter().flat_map(|stack| (0..parts(stack)).map(move |k| (stack, k as f64)));
         let mut bound = 0.0f64;
-        for ((stack, k), t) in pieces.zip(fit.parameters.windows(2)) {
+        for ((stack, k), t) in source_parts.zip(fit.parameters.windows(2)) {
             let count = parts(stack) as f64;
-            let differences = |(own, source): (&Seg, &Seg)| {
-                let (own, source) = (controls(own, t[0], t[1]), controls(source, k / count, (k + 1.0) / count));
-                let [a, b, c, d] = [0, 1, 2, 3].map(|i| own[i] - source[i]);
-                // The hulls of its two halves are tighter.
-                [a, (a + b) / 2.0, (a + b * 2.0 + c) / 4.0, (b + c * 2.0 + d) / 4.0, (c + d) / 2.0, d]
-            };
-            let hulls: Vec<[Vec2; 6]> = fit.segs.iter().zip(stack).map(differences).collect();
-            for point in 0..6 {
-                bound = bound.max(self.space.longest(&hulls.iter().map(|hull| hull[point]).collect::<Vec<_>>()));
-            }
+            bound = bound.max(cubic_bound(self.space, (&fit.segs, t[0]..t[1]), (stack, k / count..(k + 1.0) / count)));
         }
         let is_finite = fit.segs.iter().flat_map(|seg| seg.p).all(|p| p.is_finite())
             && fit.parameters.iter().all(|t| t.is_finite());

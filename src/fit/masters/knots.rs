@@ -3,9 +3,8 @@
 use kurbo::{Point, Vec2};
 
 use super::set::{MasterSet, Stack};
-use crate::fit::evidence::{Joint, against, joint};
-use crate::fit::weights::drawn;
-use crate::fit::weights::joint::SURE;
+use crate::fit::evidence::{Joint, corner_cost, joint, missed_corner};
+use crate::fit::weights::joint::{KINK, LINE_RATIO, SURE, UNLIKELY_CORNER};
 use crate::fit::weights::masters as w;
 use crate::outline::{Seg, is_level, is_smooth, level, previous, unit};
 
@@ -47,7 +46,7 @@ pub(super) fn mean_length(stack: &Stack) -> f64 {
 
 /// The log-odds of a corner, or `None` if every master draws the join smooth.
 fn odds(before: &Stack, after: &Stack, masters: &MasterSet) -> Option<f64> {
-    let turning = |(a, b): (&Seg, &Seg)| match joint(a, b, masters.scale) {
+    let turning = |(a, b): (&Seg, &Seg)| match joint(a, b, masters.params.cell) {
         Joint::Turning(odds) if !a.is_point() && !b.is_point() => Some(odds),
         _ => None,
     };
@@ -90,8 +89,7 @@ impl SharedEvidence {
             let facet = |other: &Stack, node: usize| {
                 if other[0].is_line() && odds[node].is_none_or(|odds| odds < 0.0) { mean_length(other) } else { 0.0 }
             };
-            drawn::LINE_RATIO
-                .at(mean_length(own) / facet(before(index), index).max(facet(&source[next], next)).max(1e-9))
+            LINE_RATIO.at(mean_length(own) / facet(before(index), index).max(facet(&source[next], next)).max(1e-9))
         };
         let mut found = Self { nodes: vec![], knots: vec![], straightness: (0..count).map(straightness).collect() };
         (0..count).for_each(|node| found.add(node, [before(node), &source[node]], odds[node], masters));
@@ -102,26 +100,26 @@ impl SharedEvidence {
         let exact: Vec<Point> = after.iter().map(Seg::start).collect();
         let rounded = masters.rounded(&exact);
         let moves: Vec<Vec2> = rounded.iter().zip(&exact).map(|(&to, &from)| to - from).collect();
-        let is_whole = masters.space.longest(&moves) <= w::NODE_REACH * masters.scale.tolerance;
+        let is_whole = masters.space.longest(&moves) <= w::NODE_REACH * masters.params.tolerance;
         let fraction = if is_whole { 0.0 } else { w::FRACTIONAL_NODE };
         let each = |direction: &dyn Fn(&Seg, &Seg) -> Option<Vec2>| -> Vec<Option<Vec2>> {
             before.iter().zip(after).map(|(a, b)| direction(a, b).filter(|_| !a.is_point() && !b.is_point())).collect()
         };
-        let drawn_smooth = each(&|a, b| match joint(a, b, masters.scale) {
+        let drawn_smooth = each(&|a, b| match joint(a, b, masters.params.cell) {
             Joint::Smooth(direction) => Some(direction),
             Joint::Turning(_) => None,
         });
         let mut is_extremum = drawn_smooth[0].is_some_and(is_level);
         let mut own = SharedKnot { node, directions: drawn_smooth, cost: fraction, is_own: true, is_unlikely: false };
-        let toll = odds.map_or(0.0, |odds| drawn::MISSED_CORNER * (against(odds) - drawn::NEGLIGIBLE_ODDS).max(0.0));
+        let toll = odds.map_or(0.0, missed_corner);
         let is_sure = odds.is_some_and(|odds| odds >= SURE);
         if let Some(odds) = odds.filter(|_| !is_sure) {
             let is_kink = |(a, b): &(&Seg, &Seg)| {
                 a.direction(1.0).dot(b.direction(0.0)) > w::KINK_COSINE && !is_smooth(a.arriving(), b.leaving())
             };
             let kinks = before.iter().zip(after).filter(is_kink).count() as f64 / before.len() as f64;
-            own.cost += (drawn::CORNER * against(-odds)).min(drawn::DEAREST_CORNER) + drawn::KINK * kinks;
-            own.is_unlikely = odds < drawn::UNLIKELY_CORNER && before[0].is_line() && after[0].is_line();
+            own.cost += corner_cost(odds) + KINK * kinks;
+            own.is_unlikely = odds < UNLIKELY_CORNER && before[0].is_line() && after[0].is_line();
 
             let mut smooth = vec![each(&|a, b| Some(slope(a, b)))];
             is_extremum = smooth[0][0].is_some_and(is_level);

@@ -17,17 +17,16 @@ pub(crate) use set::Whole;
 use set::{MasterSet, Stack};
 
 use super::options::{FitOptions, Method};
-use super::scale::Scale;
-use super::verify::{Attempt, Retry, verify};
+use super::params::{FitParams, Grid};
 use super::weights::masters as w;
 use crate::anatomy::NodeId;
 use crate::error::{Error, Result};
-use crate::measure::Distance;
 use crate::outline::fill::Fill;
 use crate::outline::finder::Finder;
 use crate::outline::overlap::{Overlaps, Prepared, as_drawn};
 use crate::outline::space::{Blend, Space};
 use crate::outline::{Contour, Kind, Outline, Seg};
+use crate::verify::{Attempt, Distance, Retry, verify};
 
 #[derive(Clone, Default)]
 pub(crate) struct FittedMasters {
@@ -41,31 +40,33 @@ pub(crate) struct FittedMasters {
 }
 
 pub(crate) struct MastersFitter {
-    scale: Scale,
+    grid: Grid,
+    keeps_polygons: bool,
     keeps_shapes: bool,
 }
 
 impl MastersFitter {
     /// Refuses the options that masters cannot follow.
-    pub fn new(options: &FitOptions, scale: Scale) -> Result<Self> {
+    pub fn new(options: &FitOptions, params: &FitParams) -> Result<Self> {
         if options.method != Method::Refined || options.fill != Fill::NonZero {
             return Err(Error::Options(
                 "masters are fitted by the default method alone, and with their contours as they run".into(),
             ));
         }
-        Ok(Self { scale: Scale { pixel: None, ..scale }, keeps_shapes: options.keep_pixels })
+        Ok(Self { grid: params.grid(), keeps_polygons: params.keeps_polygons, keeps_shapes: options.keep_pixels })
     }
 
     /// Fits compatible masters, which stand in the order of `space`. Contours keep their order, directions and starts.
     /// The bound holds for a component that enlarges them by `enlargement`.
     pub fn fit(&self, masters: &[Outline], space: &Space, whole: Whole, enlargement: f64) -> FittedMasters {
-        let scale = Scale { tolerance: self.scale.tolerance / enlargement, ..self.scale };
+        let grid = Grid { tolerance: self.grid.tolerance / enlargement, ..self.grid };
+        let params = FitParams { keeps_polygons: self.keeps_polygons, ..FitParams::new(grid) };
         let unchanged = || FittedMasters { masters: masters.to_vec(), ..FittedMasters::default() };
-        if self.keeps_shapes || scale.tolerance < w::LEAST_TOLERANCE * scale.unit {
+        if self.keeps_shapes || params.tolerance < w::LEAST_TOLERANCE * params.unit {
             return unchanged();
         }
-        let set = MasterSet::new(space, whole, &scale);
-        let mut glyph = GlyphFit::new(masters, &set);
+        let set = MasterSet::new(space, whole, &params);
+        let mut glyph = MastersFit::new(masters, &set);
         let fitted =
             glyph.until_sound(w::GLYPH_ROUNDS).unwrap_or_else(|| FittedMasters { fallback: true, ..unchanged() });
         let has_overlaps = glyph.sources.iter().any(|source| source.overlaps == Overlaps::Kept);
@@ -112,7 +113,7 @@ impl Retry for ContourFit<'_> {
         let path = self.search.path()?;
         let (search, joins, mut faults) = (&self.search, Joins::new(&self.search, path), vec![]);
         for (index, piece) in joins.pieces.iter().enumerate() {
-            if search.stretch(search.span(piece.leg)).bound(&piece.fit) > search.masters.scale.safe() {
+            if search.stretch(search.span(piece.leg)).bound(&piece.fit) > search.masters.params.bound().safe() {
                 faults.push(piece.leg);
             } else if joins.is_rough(index) {
                 let legs = joins.beside(index).map(|piece| joins.pieces[piece].leg);
@@ -136,14 +137,14 @@ impl Retry for ContourFit<'_> {
 }
 
 /// The contours of a glyph, and the locations at which the whole of it is measured.
-struct GlyphFit<'a> {
+struct MastersFit<'a> {
     set: &'a MasterSet<'a>,
     contours: Vec<ContourFit<'a>>,
     blends: Vec<Blend>,
     sources: Vec<Prepared>,
 }
 
-impl<'a> GlyphFit<'a> {
+impl<'a> MastersFit<'a> {
     fn new(masters: &[Outline], set: &'a MasterSet) -> Self {
         let mut contours = vec![];
         for (index, contour) in masters[0].contours.iter().enumerate() {
@@ -157,13 +158,13 @@ impl<'a> GlyphFit<'a> {
         let blends = set.space.lattice(1, w::MOST_MEASURED).unwrap_or_else(|| set.space.peaks());
         let sources = blends
             .iter()
-            .map(|blend| as_drawn(without_points(blend.outline(masters)), set.scale.trace_error()))
+            .map(|blend| as_drawn(without_points(blend.outline(masters)), set.params.bound().trace_error()))
             .collect();
         Self { set, contours, blends, sources }
     }
 }
 
-impl Retry for GlyphFit<'_> {
+impl Retry for MastersFit<'_> {
     type Fit = FittedMasters;
     /// The start of a leg that is near a fault.
     type Fault = NodeId;
@@ -176,8 +177,8 @@ impl Retry for GlyphFit<'_> {
         let (mut fit, mut faults) = (FittedMasters { masters, fallback, ..FittedMasters::default() }, BTreeSet::new());
         for (blend, source) in self.blends.iter().zip(&self.sources) {
             let blended = blend.outline(&fit.masters);
-            let measured = verify(source, without_points(blended.clone()), self.set.scale);
-            faults.extend(measured.faults.into_iter().flat_map(|place| legs_near(&blended, place, self.set.scale)));
+            let measured = verify(source, without_points(blended.clone()), &self.set.params.bound());
+            faults.extend(measured.faults.into_iter().flat_map(|place| legs_near(&blended, place, self.set.params)));
             if measured.fit.error.max > fit.error.max {
                 (fit.error, fit.location) = (measured.fit.error, blend.location.clone());
             }
@@ -215,13 +216,13 @@ pub(crate) fn closest_cubic(chain: &[Seg]) -> Seg {
 }
 
 /// The segments that pass within the tolerance of a place, or else the nearest one.
-fn legs_near(outline: &Outline, place: Point, scale: &Scale) -> Vec<NodeId> {
+fn legs_near(outline: &Outline, place: Point, params: &FitParams) -> Vec<NodeId> {
     let mut gaps = vec![];
     for (contour, segs) in outline.contours.iter().enumerate() {
         let gap = |seg: &Seg| Finder::new(&[*seg]).foot(place).at.distance(place);
         gaps.extend(segs.iter().enumerate().map(|(index, seg)| (NodeId { contour, index }, gap(seg))));
     }
-    let reach = gaps.iter().map(|&(_, gap)| gap).fold(f64::INFINITY, f64::min).max(scale.tolerance);
+    let reach = gaps.iter().map(|&(_, gap)| gap).fold(f64::INFINITY, f64::min).max(params.tolerance);
     gaps.into_iter().filter(|&(_, gap)| gap <= reach).map(|(node, _)| node).collect()
 }
 
@@ -246,26 +247,30 @@ mod tests {
 
     #[test]
     fn the_bound_holds_where_two_axes_add_up_and_for_an_enlarged_base() {
-        let ((masters, space), scale) = (family(), Scale::plain(1.0, 8.0));
+        let ((masters, space), params) = (family(), FitParams::new(Grid::plain(1.0, 8.0)));
         let fitted =
-            MastersFitter::new(&FitOptions::default(), scale).unwrap().fit(&masters, &space, Whole::Deltas, 2.0);
+            MastersFitter::new(&FitOptions::default(), &params).unwrap().fit(&masters, &space, Whole::Deltas, 2.0);
         assert!(
             !fitted.fallback
                 && fitted.masters.iter().all(|own| own.is_compatible(&fitted.masters[0]) && own.points() == 12)
         );
-        let (corner, halved) = (space.blend(vec![1.0, 1.0]), Scale::plain(1.0, 4.0));
+        let (corner, halved) = (space.blend(vec![1.0, 1.0]), FitParams::new(Grid::plain(1.0, 4.0)));
         assert!(
-            verify(&as_drawn(corner.outline(&masters), halved.trace_error()), corner.outline(&fitted.masters), &halved)
-                .faults
-                .is_empty()
+            verify(
+                &as_drawn(corner.outline(&masters), halved.bound().trace_error()),
+                corner.outline(&fitted.masters),
+                &halved.bound()
+            )
+            .faults
+            .is_empty()
         );
     }
 
     #[test]
     fn a_measured_error_past_the_tolerance_is_a_fault_and_is_mended() {
-        let ((masters, space), scale) = (family(), Scale::plain(1.0, 4.0));
-        let set = MasterSet::new(&space, Whole::Masters, &scale);
-        let mut glyph = GlyphFit::new(&masters, &set);
+        let ((masters, space), params) = (family(), FitParams::new(Grid::plain(1.0, 4.0)));
+        let set = MasterSet::new(&space, Whole::Masters, &params);
+        let mut glyph = MastersFit::new(&masters, &set);
         glyph.contours[0].legs[0].fit.segs[1].p[1].x += 30.0;
         let spoilt = glyph.attempt(0).unwrap();
         assert!(spoilt.fit.error.max > 4.0 && !spoilt.faults.is_empty());

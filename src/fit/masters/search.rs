@@ -94,7 +94,7 @@ impl<'a> SharedSearch<'a> {
 
     /// The distance that a segment may use before it is rounded.
     pub fn limit(&self) -> f64 {
-        let tolerance = self.masters.scale.tolerance;
+        let tolerance = self.masters.params.tolerance;
         tolerance - w::ROUNDING.min(w::ROUNDING_SHARE * tolerance)
     }
 
@@ -151,16 +151,17 @@ impl<'a> SharedSearch<'a> {
             let is_facet = 1.0 - span.map(|index| straightness[index]).fold(0.0, f64::max);
             return Some(LINE + corners + w::FLATTEN * smooth_ends * is_facet);
         }
-        let is_polygon = self.masters.scale.is_angular && source[span.clone()].iter().all(|stack| stack[0].is_line());
+        let is_polygon =
+            self.masters.params.keeps_polygons && source[span.clone()].iter().all(|stack| stack[0].is_line());
         let is_allowed = !(is_polygon || knots.iter().any(|knot| knot.is_unlikely) || (is_own && span.len() == 1));
         let bend =
-            |index: usize| straightness[index] * w::EDGE.at(mean_length(&source[index]) / self.masters.scale.unit);
+            |index: usize| straightness[index] * w::EDGE.at(mean_length(&source[index]) / self.masters.params.unit);
         is_allowed.then(|| CUBIC + corners + w::BEND * span.map(bend).sum::<f64>())
     }
 
     /// A leg's fit, and what it costs beyond the least.
     fn price(&self, leg: SharedLeg) -> Option<Priced> {
-        let (span, scale) = (self.span(leg), self.masters.scale);
+        let (span, params) = (self.span(leg), self.masters.params);
         let (from, to) = (self.places(span.start), self.places(span.end));
         let fit = match leg.kind {
             LegKind::Copy => return Some(Priced { fit: self.stretch(span).copy(from, to), cost: 0.0 }),
@@ -173,11 +174,11 @@ impl<'a> SharedSearch<'a> {
             }
             LegKind::Curve => self.stretch(span.clone()).curve(&self.ends(leg), self.limit()),
         };
-        let is_bad = |seg: &&Seg| seg.has_bad_handle() && seg.length() > scale.tolerance;
+        let is_bad = |seg: &&Seg| seg.has_bad_handle() && seg.length() > params.tolerance;
         let skips_extremum = self.evidence.nodes[span.start + 1..span.end].iter().any(|node| node.is_extremum);
         let faults = BAD_HANDLE * fit.segs.iter().filter(is_bad).count() as f64 / fit.segs.len() as f64
-            + MISSED_EXTREMUM * f64::from(skips_extremum && fit.segs[0].bulge() > scale.unit);
-        let cost = faults + w::ERROR * (fit.error / scale.tolerance).powi(2);
+            + MISSED_EXTREMUM * f64::from(skips_extremum && fit.segs[0].bulge() > params.unit);
+        let cost = faults + w::ERROR * (fit.error / params.tolerance).powi(2);
         (fit.error <= self.limit()).then_some(Priced { fit, cost })
     }
 

@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 use crate::fit::weights::masters as w;
 use crate::outline::space::{Blend, Space};
 use crate::outline::{Seg, snap};
@@ -20,7 +20,7 @@ pub(crate) enum Whole {
 /// What all contours of a glyph share.
 pub(super) struct MasterSet<'a> {
     pub space: &'a Space,
-    pub scale: &'a Scale,
+    pub params: &'a FitParams,
     /// For each master, the blend from which its coordinates differ by integers.
     bases: Vec<Blend>,
     /// Where the joins are looked at.
@@ -28,9 +28,9 @@ pub(super) struct MasterSet<'a> {
 }
 
 impl<'a> MasterSet<'a> {
-    pub fn new(space: &'a Space, whole: Whole, scale: &'a Scale) -> Self {
+    pub fn new(space: &'a Space, whole: Whole, params: &'a FitParams) -> Self {
         let bases = (0..space.len()).filter(|_| whole == Whole::Deltas).map(|master| space.base(master)).collect();
-        Self { space, scale, bases, probes: space.spread(&w::PROBE_PARTS, w::MOST_PROBES) }
+        Self { space, params, bases, probes: space.spread(&w::PROBE_PARTS, w::MOST_PROBES) }
     }
 
     /// The nearest place that a master can store, given the same point in the earlier masters.

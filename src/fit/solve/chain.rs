@@ -7,10 +7,10 @@ use kurbo::{Point, Vec2};
 
 use super::band::Band;
 use crate::fit::evidence::{Evidence, Join, Run, Sample};
-use crate::fit::scale::Scale;
-use crate::fit::structure::{Leg, misses_extremum};
+use crate::fit::params::FitParams;
+use crate::fit::search::{Leg, misses_extremum};
 use crate::fit::weights::search::FAIRNESS;
-use crate::fit::weights::{haste, solve as w};
+use crate::fit::weights::solve as w;
 use crate::outline::{FIXED, Seg, is_level, previous, snap, unit};
 
 pub(crate) struct ChainSeg {
@@ -71,7 +71,7 @@ pub(crate) struct Chain<'a> {
     pub samples: &'a [Sample],
     pub places: Vec<Place>,
     pub(super) system: Band,
-    pub scale: &'a Scale,
+    pub params: &'a FitParams,
 }
 
 pub(crate) fn coordinate(p: Point, axis: usize) -> f64 {
@@ -79,7 +79,7 @@ pub(crate) fn coordinate(p: Point, axis: usize) -> f64 {
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(run: &Run, evidence: &'a Evidence, legs: &[Leg], scale: &'a Scale) -> Self {
+    pub fn new(run: &Run, evidence: &'a Evidence, legs: &[Leg], params: &'a FitParams) -> Self {
         let (closed, knots) = (run.ends.is_none(), &evidence.knots);
         let samples = &evidence.samples[..evidence.samples.len() - usize::from(closed)];
         let (mut pieces, mut nodes, mut places) =
@@ -92,7 +92,7 @@ impl<'a> Chain<'a> {
                 (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth)))
                     .then_some(knot.leave)
             });
-            pieces.push(ChainSeg::new(seg, copy, held, scale));
+            pieces.push(ChainSeg::new(seg, copy, held, params));
             let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
             let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
             places.extend(samples[from.sample..to.sample].iter().map(place));
@@ -108,7 +108,7 @@ impl<'a> Chain<'a> {
         if !closed {
             places.push(Place { piece: pieces.len() - 1, t: 1.0, ..Place::default() });
         }
-        let mut chain = Self::numbered(pieces, nodes, samples, places, scale);
+        let mut chain = Self::numbered(pieces, nodes, samples, places, params);
         chain.fix_nodes(run);
         chain
     }
@@ -119,14 +119,14 @@ impl<'a> Chain<'a> {
         closed: bool,
         samples: &'a [Sample],
         places: impl Iterator<Item = (usize, f64)>,
-        scale: &'a Scale,
+        params: &'a FitParams,
     ) -> Self {
         let piece = |link: &Link| {
             let is_free = !link.is_rigid && !link.seg.is_line();
             let held = [0.0, 1.0].map(|t| Some(link.seg.direction(t)).filter(|&v| is_free && is_level(v)));
-            ChainSeg::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, scale)
+            ChainSeg::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, params)
         };
-        let anchor = w::CORNER_ANCHOR / (scale.cell * scale.cell);
+        let anchor = w::CORNER_ANCHOR / (params.cell * params.cell);
         let node = |link: &Link| Node {
             smooth: link.smooth,
             fixed: link.fixed,
@@ -145,7 +145,7 @@ impl<'a> Chain<'a> {
             links.iter().map(node).chain(last).collect(),
             samples,
             places,
-            scale,
+            params,
         )
     }
 
@@ -155,7 +155,7 @@ impl<'a> Chain<'a> {
         nodes: Vec<Node>,
         samples: &'a [Sample],
         places: Vec<Place>,
-        scale: &'a Scale,
+        params: &'a FitParams,
     ) -> Self {
         let closed = nodes.len() == pieces.len();
         let mut next = if closed { 0 } else { 2 };
@@ -167,7 +167,7 @@ impl<'a> Chain<'a> {
         if closed {
             pieces[0].unknowns[0] = next - 2;
         }
-        Self { pieces, nodes, samples, places, system: Band::default(), scale }
+        Self { pieces, nodes, samples, places, system: Band::default(), params }
     }
 
     /// Fixes the ends of an open chain and of copied pieces, and the coordinate of each level line.
@@ -212,7 +212,7 @@ impl<'a> Chain<'a> {
             let excess = self.project();
             // The gain of each step is less than that of the one before.
             let at_best = excess - (last - excess).max(0.0) * (most - step) as f64;
-            if self.scale.hastens_pixels() && step >= haste::PATIENCE && at_best > 1.0 {
+            if self.params.pruning.patience.is_some_and(|steps| step >= steps) && at_best > 1.0 {
                 return false;
             }
             last = excess;
@@ -240,7 +240,7 @@ impl<'a> Chain<'a> {
                 piece.fairness *= w::FAIRNESS_GROWTH;
                 sound = false;
             }
-            if !piece.monotone || piece.seg.bulge() < w::HARMLESS_BULGE * self.scale.unit {
+            if !piece.monotone || piece.seg.bulge() < w::HARMLESS_BULGE * self.params.unit {
                 continue;
             }
             for (end, handle) in [b - a, d - c].into_iter().enumerate() {
@@ -310,12 +310,12 @@ impl<'a> Chain<'a> {
 }
 
 impl ChainSeg {
-    fn new(seg: Seg, copy: Option<Seg>, held: [Option<Vec2>; 2], scale: &Scale) -> Self {
+    fn new(seg: Seg, copy: Option<Seg>, held: [Option<Vec2>; 2], params: &FitParams) -> Self {
         Self {
             seg,
             copy,
             held,
-            monotone: copy.is_none() && !misses_extremum(&seg, scale),
+            monotone: copy.is_none() && !misses_extremum(&seg, params),
             clamped: [[false; 2]; 2],
             fairness: FAIRNESS,
             unknowns: [0; 4],

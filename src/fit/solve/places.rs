@@ -147,7 +147,7 @@ impl Chain<'_> {
         self.pieces.iter_mut().for_each(|piece| piece.excess = 0.0);
         let mut places = std::mem::take(&mut self.places);
         for (places, samples) in places.chunks_mut(LANES).zip(self.samples.chunks(LANES)) {
-            let lanes = place_lanes(simd, &self.pieces, places, samples, self.scale.tolerance);
+            let lanes = place_lanes(simd, &self.pieces, places, samples, self.params.tolerance);
             for (lane, (place, sample)) in places.iter_mut().zip(samples).enumerate() {
                 if lanes.placed >> lane & 1 == 1 {
                     place.normal = Vec2::new(lanes.normal[0][lane], lanes.normal[1][lane]);
@@ -169,7 +169,7 @@ impl Chain<'_> {
     /// Places one sample, which may pass to the next piece or the one before.
     #[inline(always)]
     fn place_across_nodes(&self, place: &mut Place, sample: &Sample) {
-        let (count, tolerance) = (self.pieces.len(), self.scale.tolerance);
+        let (count, tolerance) = (self.pieces.len(), self.params.tolerance);
         let (mut away, mut velocity, mut has_hopped, mut is_found) = (Vec2::ZERO, Vec2::ZERO, false, false);
         for _ in 0..w::PROJECTION_STEPS {
             let (at, own_velocity) = self.pieces[place.piece].seg.point_and_velocity(place.t);

@@ -3,13 +3,14 @@
 //! It minimises the samples' distances along the normal. Smooth joins, level handles and fixed coordinates
 //! are held by stiff springs. A sample past its limit gets a spring of its own, which stiffens until it is back.
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4};
 use kurbo::Vec2;
 
 use super::band::Band;
 use super::chain::{Chain, ChainSeg, Place, coordinate};
 use crate::fit::evidence::Sample;
-use crate::fit::structure::fair_handles;
+use crate::fit::search::fair_handles;
 use crate::fit::weights::search::RIGID;
 use crate::fit::weights::solve as w;
 use crate::outline::{Seg, unit};
@@ -111,7 +112,7 @@ impl Chain<'_> {
     }
 
     fn add_priors(&self, system: &mut Band) {
-        let fixed = w::FIXED / (self.scale.cell * self.scale.cell);
+        let fixed = w::FIXED / (self.params.cell * self.params.cell);
         // The terms of `direction · (head − tail)`.
         let along = |tail: usize, head: usize, v: Vec2| [(tail, -v.x), (tail + 1, -v.y), (head, v.x), (head + 1, v.y)];
         for piece in self.pieces.iter().filter(|piece| !piece.seg.is_line()) {
@@ -138,7 +139,7 @@ impl Chain<'_> {
                     {
                         if clamped {
                             let reach = w::CLAMPED_REACH * axis.dot(piece.seg.chord());
-                            hold(axis, reach, w::CLAMP / (self.scale.tolerance * self.scale.tolerance));
+                            hold(axis, reach, w::CLAMP / (self.params.tolerance * self.params.tolerance));
                         }
                     }
                     hold(

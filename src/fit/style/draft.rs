@@ -4,8 +4,7 @@ use kurbo::{Point, Rect, Vec2};
 
 use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
-use crate::fit::pose::Flip;
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 use crate::fit::solve::{Chain, Link};
 use crate::fit::weights::style as w;
 pub(super) use crate::outline::finder::{Finder, Foot};
@@ -67,16 +66,6 @@ pub(super) fn deal(samples: impl IntoIterator<Item = Sample>, pieces: &mut [Draf
 
 pub(super) fn samples_of<'a>(pieces: impl IntoIterator<Item = &'a DraftSeg>) -> impl Iterator<Item = Sample> {
     pieces.into_iter().flat_map(|piece| &piece.samples).map(|located| located.sample)
-}
-
-/// A sample flipped about the origin, and then shifted.
-pub(super) fn moved(sample: Sample, flip: Flip, shift: Vec2) -> Sample {
-    Sample {
-        at: flip.point(sample.at) + shift,
-        aim: flip.point(sample.aim) + shift,
-        gate: flip.vector(sample.gate),
-        ..sample
-    }
 }
 
 /// A closed contour.
@@ -178,7 +167,7 @@ pub(super) fn with_chain<T>(
     links: &[Link],
     closed: bool,
     pieces: &[DraftSeg],
-    scale: &Scale,
+    params: &FitParams,
     work: impl FnOnce(&mut Chain) -> T,
 ) -> T {
     let samples: Vec<Sample> = samples_of(pieces).collect();
@@ -186,11 +175,11 @@ pub(super) fn with_chain<T>(
         .iter()
         .enumerate()
         .flat_map(|(index, piece)| piece.samples.iter().map(move |located| (index, located.t)));
-    work(&mut Chain::of_links(links, closed, &samples, places, scale))
+    work(&mut Chain::of_links(links, closed, &samples, places, params))
 }
 
 /// The places at which a designer would mend a contour.
-pub(super) fn blemishes(contour: &[Seg], scale: &Scale) -> Vec<Point> {
-    let unsound = contour.iter().filter(|seg| seg.has_bad_handle() || seg.bulge() > scale.unit || scale.is_nick(seg));
+pub(super) fn blemishes(contour: &[Seg], params: &FitParams) -> Vec<Point> {
+    let unsound = contour.iter().filter(|seg| seg.has_bad_handle() || seg.bulge() > params.unit || params.is_nick(seg));
     kinks(contour).chain(unsound.map(|seg| seg.eval(0.5))).collect()
 }

@@ -1,6 +1,6 @@
 //! Holds one fitted glyph to the style.
 
-use kurbo::{Point, Rect};
+use kurbo::{Point, Rect, Vec2};
 
 use super::draft::{Finder, Ring, blemishes, samples_of};
 use super::holds::{Equality, Holds};
@@ -11,11 +11,11 @@ use super::twins::Twins;
 use super::{Draft, Style};
 use crate::anatomy::WIDEST_STEM;
 use crate::fit::evidence::missed_gates;
-use crate::fit::scale::Scale;
-use crate::fit::verify::{Attempt, Measured, Retry, verify};
+use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::overlap::Prepared;
 use crate::outline::{Axis, Contour, Outline, Seg, bounds, merge_lines};
+use crate::verify::{Attempt, Measured, Retry, verify};
 
 /// What each try gives up where it fails. Later ones give up more at once, so that the rest of the glyph still keeps its style.
 const AT_LEAST: [Equality; w::ROUNDS] = [
@@ -31,7 +31,7 @@ const AT_LEAST: [Equality; w::ROUNDS] = [
 /// The tries at holding one glyph to the style. Each gives up what made the last one fail.
 pub(crate) struct StyleFit<'a> {
     style: &'a Style,
-    scale: &'a Scale,
+    params: &'a FitParams,
     draft: &'a Draft,
     source: &'a Prepared,
     symmetries: Vec<Symmetry>,
@@ -41,7 +41,10 @@ pub(crate) struct StyleFit<'a> {
 }
 
 /// The gates that a contour misses, if it misses more of them than the free fit.
-fn flipped_pixels(contour: &[Seg], free: &Ring) -> Vec<Point> {
+fn newly_missed_gates(contour: &[Seg], free: &Ring) -> Vec<Point> {
+    if samples_of(&free.pieces).all(|sample| sample.gate == Vec2::ZERO) {
+        return vec![];
+    }
     let misses = |segs: &[Seg]| missed_gates(segs, samples_of(&free.pieces));
     let (old, mut new) = (misses(&free.contour()), misses(contour));
     let is_worse = new.len() > old.len();
@@ -50,25 +53,25 @@ fn flipped_pixels(contour: &[Seg], free: &Ring) -> Vec<Point> {
 }
 
 /// The places where a contour has a blemish that the free fit had not, if it has more of them.
-fn new_blemishes(contour: &[Seg], free: &Ring, scale: &Scale) -> Vec<Point> {
-    let (old, mut new) = (blemishes(&free.contour(), scale), blemishes(contour, scale));
+fn new_blemishes(contour: &[Seg], free: &Ring, params: &FitParams) -> Vec<Point> {
+    let (old, mut new) = (blemishes(&free.contour(), params), blemishes(contour, params));
     let is_worse = new.len() > old.len();
-    new.retain(|place| is_worse && old.iter().all(|known| known.distance(*place) > w::SLIDE * scale.blur()));
+    new.retain(|place| is_worse && old.iter().all(|known| known.distance(*place) > w::SLIDE * params.blur()));
     new
 }
 
 impl<'a> StyleFit<'a> {
     /// The fit that keeps as much of the style as the bound allows, unless that is the free fit.
-    pub fn run(style: &'a Style, draft: &'a Draft, source: &'a Prepared, scale: &'a Scale) -> Option<Measured> {
-        let holds = Holds::new(w::BLAME_REACH * scale.tolerance);
+    pub fn run(style: &'a Style, draft: &'a Draft, source: &'a Prepared, params: &'a FitParams) -> Option<Measured> {
+        let holds = Holds::new(w::BLAME_REACH * params.tolerance);
         let twins = draft.rings.iter().map(|_| [None, None]).collect();
-        Self { style, scale, draft, source, symmetries: symmetries(&draft.rings, scale), twins, holds }
+        Self { style, params, draft, source, symmetries: symmetries(&draft.rings, params), twins, holds }
             .until_sound(w::ROUNDS)
     }
 
     /// The glyph with all the equalities that have not been given up.
     fn evened(&mut self) -> Outline {
-        let Self { style, scale, draft, holds, .. } = self;
+        let Self { style, params, draft, holds, .. } = self;
         let free = &draft.rings;
         holds.start_again();
         let (mut may_change, mut is_folded, mut rings) = (vec![], vec![], vec![]);
@@ -78,12 +81,12 @@ impl<'a> StyleFit<'a> {
             may_change.push(take(Equality::Contour));
             is_folded.push(may_change[index] && symmetry.ring.is_some() && has_original && take(Equality::Symmetry));
             let ring = if is_folded[index] { symmetry.or(&free[index]) } else { &free[index] };
-            let twins = self.twins[index][usize::from(is_folded[index])].get_or_insert_with(|| Twins::of(ring, scale));
+            let twins = self.twins[index][usize::from(is_folded[index])].get_or_insert_with(|| Twins::of(ring, params));
             rings.push(twins.laid_on(ring, index, &style.templates, holds));
         }
-        let held = Placer { style, scale, source: &draft.source, case: draft.case, rings: &rings }.place(holds);
+        let held = Placer { style, params, source: &draft.source, case: draft.case, rings: &rings }.place(holds);
         let refitted = |index: usize| {
-            let contour = may_change[index].then(|| refit(&rings[index], &held[index], is_folded[index], scale))??;
+            let contour = may_change[index].then(|| refit(&rings[index], &held[index], is_folded[index], params))??;
             Some(merge_lines(contour)).filter(|contour| contour.len() > 1)
         };
         let mut contours: Vec<Contour> =
@@ -97,21 +100,20 @@ impl<'a> StyleFit<'a> {
         let longest_on = |side: f64| {
             let is_flank = |seg: &&Seg| {
                 let away = (seg.start().x - mirror.at) * side;
-                let is_near = away > 0.0 && away < WIDEST_STEM * self.scale.unit / 2.0;
+                let is_near = away > 0.0 && away < WIDEST_STEM * self.params.unit / 2.0;
                 seg.level_axis() == Some(Axis::X) && seg.chord().y * side > 0.0 && is_near
             };
             contours.iter().flatten().filter(is_flank).max_by(|a, b| a.length().total_cmp(&b.length()))
         };
         let middle =
             longest_on(-1.0).zip(longest_on(1.0)).map(|(left, right)| left.start().x.midpoint(right.start().x));
-        let middle = middle.filter(|middle| (middle - mirror.at).abs() <= self.scale.blur() / 2.0);
-        // That of a drawn bitmap lies between its pixels or through them, so that mirrored stems stay on theirs.
-        let on_pixels =
-            self.scale.pixel.filter(|pixel| self.scale.is_drawn_bitmap() && pixel.fract() == 0.0).and_then(|pixel| {
-                let at = ((2.0 * mirror.at / pixel).round() * pixel).round() / 2.0;
-                ((at - mirror.at).abs() <= w::AXIS_ON_PIXELS * pixel).then_some(at)
-            });
-        Mirror { at: on_pixels.or(middle).unwrap_or(mirror.at.round()), ..mirror }
+        let middle = middle.filter(|middle| (middle - mirror.at).abs() <= self.params.blur() / 2.0);
+        // Mirrored stems stay on the lattice only if the axis lies on it, or halfway between two of its lines.
+        let on_lattice = self.params.style.mirror_lattice.and_then(|step| {
+            let at = ((2.0 * mirror.at / step).round() * step).round() / 2.0;
+            ((at - mirror.at).abs() <= w::AXIS_ON_LATTICE * step).then_some(at)
+        });
+        Mirror { at: on_lattice.or(middle).unwrap_or(mirror.at.round()), ..mirror }
     }
 
     /// Makes exact the symmetries that rounding has left approximate.
@@ -125,7 +127,7 @@ impl<'a> StyleFit<'a> {
             let middle = bounds(&contours[index]).unwrap_or_default().round().center();
             let level = symmetry.is_level.then_some(Mirror { axis: Axis::Y, at: middle.y });
             for mirror in level.into_iter().chain(symmetry.upright.map(|mirror| self.exact(mirror, &placed))) {
-                if let Some([lower, _]) = mirror.doubles(&contours[index], mirror.at.floor(), self.scale.blur()) {
+                if let Some([lower, _]) = mirror.doubles(&contours[index], mirror.at.floor(), self.params.blur()) {
                     contours[index] = lower.iter().map(|seg| seg.map(Point::round)).collect();
                 }
             }
@@ -158,16 +160,17 @@ impl Retry for StyleFit<'_> {
         if !outline.in_range() || outline.contours.iter().zip(free).all(|(contour, free)| *contour == free.contour()) {
             return None;
         }
-        let mut attempt = verify(self.source, outline, self.scale);
+        let mut attempt = verify(self.source, outline, &self.params.bound());
         for (contour, free) in attempt.fit.outline.contours.iter().zip(free) {
-            attempt.faults.extend(new_blemishes(contour, free, self.scale));
-            // A stem or a height is worth a pixel. So is a symmetry, unless the pixel was placed by hand.
-            if self.scale.pixel.is_some() && AT_LEAST[round] < Equality::Stem {
+            attempt.faults.extend(new_blemishes(contour, free, self.params));
+            // Snapping a stem or a height may make the outline miss a gate. So may a symmetry, unless every detail is meant.
+            if AT_LEAST[round] < Equality::Stem {
                 let holds = |kind: Equality, place: Point| self.holds.has_less_than(kind, place);
                 let counts = |&place: &Point| {
-                    holds(Equality::Stem, place) || (self.scale.is_drawn_bitmap() && !holds(Equality::Symmetry, place))
+                    holds(Equality::Stem, place)
+                        || (self.params.style.smallest_detail.is_some() && !holds(Equality::Symmetry, place))
                 };
-                attempt.faults.extend(flipped_pixels(contour, free).into_iter().filter(counts));
+                attempt.faults.extend(newly_missed_gates(contour, free).into_iter().filter(counts));
             }
         }
         Some(attempt)

@@ -2,13 +2,13 @@
 
 use kurbo::{Point, Rect, Vec2};
 
-use super::draft::{Finder, Ring, deal, free_links, moved, normal, samples_of, with_chain};
+use super::draft::{Finder, Ring, deal, free_links, normal, samples_of, with_chain};
 use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
-use crate::fit::pose::Flip;
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::fill::deepest_difference;
+use crate::outline::flip::Flip;
 use crate::outline::trace::Trace;
 use crate::outline::{Axis, Contour, Seg, merge_lines, previous};
 
@@ -19,12 +19,12 @@ pub(super) struct Mirror {
     pub at: f64,
 }
 
-/// Whether a contour of a small bitmap would gain or lose a whole pixel. That may be all that tells a 4 from an H, and
-/// it keeps the bound wherever other ink is near.
-fn flips_a_pixel(free: &[Seg], symmetric: &[Seg], scale: &Scale) -> bool {
-    let Some(pixel) = scale.pixel.filter(|_| scale.is_drawn_bitmap()) else { return false };
-    let [free, symmetric] = [free, symmetric].map(|contour| Trace::of_chain(contour, w::FLIP_PRECISION * pixel));
-    deepest_difference(&free, &symmetric).depth > w::FLIPPED_DEPTH * pixel
+/// Whether a contour would gain or lose one of the source's details. That may be all that tells a 4 from an H, and it
+/// keeps the bound wherever other ink is near.
+fn changes_a_detail(free: &[Seg], symmetric: &[Seg], params: &FitParams) -> bool {
+    let Some(detail) = params.style.smallest_detail else { return false };
+    let [free, symmetric] = [free, symmetric].map(|contour| Trace::of_chain(contour, w::FLIP_PRECISION * detail));
+    deepest_difference(&free, &symmetric).depth > w::FLIPPED_DEPTH * detail
 }
 
 impl Mirror {
@@ -45,9 +45,9 @@ impl Mirror {
     }
 
     /// The mirror in which the samples of `source` look like the fit of `image`, if there is one.
-    pub fn between(source: &Ring, image: &Ring, axis: Axis, scale: &Scale) -> Option<Self> {
+    pub fn between(source: &Ring, image: &Ring, axis: Axis, params: &FitParams) -> Option<Self> {
         let (own, other): (Rect, Rect) = (source.bounds(), image.bounds());
-        let reach = (w::MIRROR_GAP * scale.blur()).max(w::PIXEL_MIRROR_GAP * scale.pixel.unwrap_or(0.0));
+        let reach = (w::MIRROR_GAP * params.blur()).max(params.style.least_mirror_gap);
         let across = axis.other().along(own.center() - other.center());
         let gaps = [across, own.width() - other.width(), own.height() - other.height()];
         if gaps.iter().any(|gap| gap.abs() > reach) {
@@ -147,44 +147,44 @@ impl Mirror {
     }
 
     /// A ring fitted to its own samples and to the mirror image of those of `image`, if one of `shapes` fits both.
-    fn pool(self, shapes: &[Contour], ring: &Ring, image: &Ring, scale: &Scale) -> Option<Ring> {
-        let mirrored = samples_of(&image.pieces).map(|sample| moved(sample, self.flip(), self.shift()));
+    fn pool(self, shapes: &[Contour], ring: &Ring, image: &Ring, params: &FitParams) -> Option<Ring> {
+        let mirrored = samples_of(&image.pieces).map(|sample| sample.moved(self.flip(), self.shift()));
         let pooled: Vec<Sample> = samples_of(&ring.pieces)
             .chain(mirrored)
             .map(|sample| Sample { weight: sample.weight / 2.0, ..sample })
             .collect();
         let weight: f64 = pooled.iter().map(|sample| sample.weight).sum();
-        let allowed =
-            ring.misfit().midpoint(image.misfit()) + scale.likeness().mirror_misfit * scale.blur().powi(2) * weight;
-        let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), scale));
-        let cost = |fit: &Ring| fit.misfit() + scale.likeness().point * fit.points() as f64;
+        let allowed = ring.misfit().midpoint(image.misfit())
+            + params.style.likeness.mirror_misfit * params.blur().powi(2) * weight;
+        let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), params));
+        let cost = |fit: &Ring| fit.misfit() + params.style.likeness.point * fit.points() as f64;
         let keeps_shapes = |fit: &Ring| {
-            !flips_a_pixel(&ring.contour(), &fit.contour(), scale)
-                && !flips_a_pixel(&self.chain(&image.contour()), &fit.contour(), scale)
+            !changes_a_detail(&ring.contour(), &fit.contour(), params)
+                && !changes_a_detail(&self.chain(&image.contour()), &fit.contour(), params)
         };
         fits.filter(|fit| fit.misfit() <= allowed && keeps_shapes(fit)).min_by(|a, b| cost(a).total_cmp(&cost(b)))
     }
 
     /// The symmetric ring, if the source cannot tell it from this one.
-    pub fn fold(self, ring: &Ring, scale: &Scale) -> Option<Ring> {
-        self.pool(&self.doubles(&ring.contour(), self.at, scale.blur())?, ring, ring, scale)
+    pub fn fold(self, ring: &Ring, params: &FitParams) -> Option<Ring> {
+        self.pool(&self.doubles(&ring.contour(), self.at, params.blur())?, ring, ring, params)
     }
 
     /// One ring for two that mirror each other, in the place of the first.
-    pub fn pair(self, ring: &Ring, image: &Ring, scale: &Scale) -> Option<Ring> {
-        self.pool(&[ring.contour(), self.chain(&image.contour())], ring, image, scale)
+    pub fn pair(self, ring: &Ring, image: &Ring, params: &FitParams) -> Option<Ring> {
+        self.pool(&[ring.contour(), self.chain(&image.contour())], ring, image, params)
     }
 
     pub fn ring(self, ring: &Ring) -> Ring {
         Ring::new(
             &self.chain(&ring.contour()),
-            samples_of(&ring.pieces).map(|sample| moved(sample, self.flip(), self.shift())),
+            samples_of(&ring.pieces).map(|sample| sample.moved(self.flip(), self.shift())),
         )
     }
 }
 
 /// The ring fitted to its samples, if it then keeps their limits.
-fn polished(mut ring: Ring, scale: &Scale) -> Option<Ring> {
+fn polished(mut ring: Ring, params: &FitParams) -> Option<Ring> {
     for index in 0..ring.len() {
         let Some(axis) = ring.seg(index).level_axis() else { continue };
         let mean = axis.of(ring.at(index).source_start());
@@ -193,11 +193,10 @@ fn polished(mut ring: Ring, scale: &Scale) -> Option<Ring> {
         }
     }
     let samples: Vec<Sample> = samples_of(&ring.pieces).collect();
-    let segs = with_chain(&free_links(&ring.pieces, true), true, &ring.pieces, scale, |chain| {
+    let segs = with_chain(&free_links(&ring.pieces, true), true, &ring.pieces, params, |chain| {
         chain.polish(w::STEPS, w::STEPS);
-        chain
-            .segments()
-            .filter(|_| scale.pixel.is_some() || chain.pieces.iter().all(|piece| piece.excess <= w::MIRROR_EXCESS))
+        let keeps_limits = chain.pieces.iter().all(|piece| piece.excess <= params.style.most_mirror_excess);
+        if keeps_limits { chain.segments() } else { None }
     })?;
     for (piece, seg) in ring.pieces.iter_mut().zip(segs) {
         piece.seg = seg;

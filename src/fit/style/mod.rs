@@ -3,14 +3,12 @@
 //! It is learnt from the free fits of a sample of glyphs. Each glyph is then held to it on its own, so the result
 //! does not depend on the order of the work.
 
-mod draft;
+pub(crate) mod draft;
 mod even;
 mod holds;
 mod mirror;
-mod overshoot;
 mod parts;
 mod place;
-mod serifs;
 mod strokes;
 mod summary;
 mod symmetry;
@@ -19,15 +17,14 @@ mod ties;
 mod twins;
 
 use draft::Ring;
-pub(super) use even::StyleFit;
+pub(crate) use even::StyleFit;
 use rayon::prelude::*;
-pub(super) use serifs::Serifs;
-pub(super) use strokes::Strokes;
+pub(crate) use strokes::Strokes;
 pub use summary::{SharedHeight, SharedStem, StyleReport};
 use templates::Templates;
 
 use super::evidence::Sample;
-use super::scale::Scale;
+use super::params::FitParams;
 use super::weights::style as w;
 use crate::anatomy::{Anatomy, Case, Specimen};
 use crate::outline::{Outline, snap};
@@ -71,7 +68,7 @@ impl Draft {
 }
 
 pub(crate) struct Style {
-    anatomy: Anatomy,
+    pub anatomy: Anatomy,
     templates: Templates,
     /// The glyphs that it was learnt from, and those of them with a symmetric contour.
     glyphs: usize,
@@ -79,18 +76,18 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    pub(super) fn learn(drafts: &[Draft], scale: &Scale) -> Self {
+    pub(crate) fn learn(drafts: &[Draft], params: &FitParams) -> Self {
         let parts_of = |draft: &Draft| {
-            let symmetries = symmetry::symmetries(&draft.rings, scale);
+            let symmetries = symmetry::symmetries(&draft.rings, params);
             let rings = symmetries.iter().zip(&draft.rings).map(|(symmetry, ring)| symmetry.or(ring));
-            let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, scale)).collect();
+            let parts: Vec<_> = rings.flat_map(|ring| parts::parts(ring, params)).collect();
             (parts, symmetries.iter().any(|symmetry| symmetry.ring.is_some()))
         };
         let (parts, symmetric): (Vec<_>, Vec<bool>) =
             drafts.par_iter().filter(|draft| draft.case != Case::Strokes).map(parts_of).unzip();
         Self {
-            anatomy: Anatomy::learn(&drafts.iter().map(Draft::specimen).collect::<Vec<_>>(), scale.ruler()),
-            templates: Templates::learn(&parts.into_iter().flatten().collect::<Vec<_>>(), scale),
+            anatomy: Anatomy::learn(&drafts.iter().map(Draft::specimen).collect::<Vec<_>>(), params.style.ruler),
+            templates: Templates::learn(&parts.into_iter().flatten().collect::<Vec<_>>(), params),
             glyphs: drafts.len(),
             symmetric: symmetric.into_iter().filter(|&is_symmetric| is_symmetric).count(),
         }

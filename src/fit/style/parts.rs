@@ -8,11 +8,12 @@ use std::ops::Range;
 use kurbo::{Point, Rect, Vec2};
 
 use super::draft::{DraftSeg, Finder, Ring, deal, normal, samples_of};
-use crate::anatomy::{self, Joined};
+use crate::anatomy;
+use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
-use crate::fit::pose::Flip;
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
+use crate::outline::flip::Flip;
 use crate::outline::{Seg, area, hull, is_level, is_smooth, previous, unit};
 
 /// Curves, and how they end.
@@ -144,14 +145,14 @@ fn flanks(ring: &Ring, indices: &Range<usize>, flanked: [bool; 2]) -> [Option<Fl
 }
 
 /// The parts of a ring that may have twins.
-pub(super) fn parts(ring: &Ring, scale: &Scale) -> Vec<Part> {
+pub(super) fn parts(ring: &Ring, params: &FitParams) -> Vec<Part> {
     let part = |indices: Range<usize>| {
         let closed = ring.is_within_curve(indices.start);
         let flanked = [indices.start, indices.end].map(|node| ring.is_smooth(node) && !closed);
         let shape = PartShape { curves: ring.chain(indices.clone()), flanked, closed };
         let beside = |end: usize, line: &DraftSeg| -> Vec<Sample> {
-            let is_near = |sample: &Sample| sample.at.distance(shape.ends()[end]) < w::FLANK_REACH * scale.blur();
-            let share = if line.seg.is_level() { scale.likeness().flank_weight } else { 1.0 };
+            let is_near = |sample: &Sample| sample.at.distance(shape.ends()[end]) < w::FLANK_REACH * params.blur();
+            let share = if line.seg.is_level() { params.style.likeness.flank_weight } else { 1.0 };
             let beside = samples_of([line]).filter(|sample| flanked[end] && (line.seg.is_level() || is_near(sample)));
             beside.map(|sample| Sample { weight: sample.weight * share, ..sample }).collect()
         };
@@ -169,7 +170,7 @@ pub(super) fn parts(ring: &Ring, scale: &Scale) -> Vec<Part> {
         // A part needs two pieces beside it, so that its two ends are independent.
         (part.shape.closed || part.shape.curves.len() < ring.len())
             && part.shape.curves.len() <= w::LONGEST_PART
-            && part.shape.bounds().size().max_side() >= w::SMALLEST_PART * scale.blur()
+            && part.shape.bounds().size().max_side() >= w::SMALLEST_PART * params.blur()
             && !part.samples.is_empty()
     };
     anatomy::parts::parts(ring).into_iter().map(part).filter(is_useful).collect()
@@ -177,16 +178,16 @@ pub(super) fn parts(ring: &Ring, scale: &Scale) -> Vec<Part> {
 
 /// Short stretches that would be parts but for corners of which the evidence is unsure: a coarse source shows little
 /// of a small curve. They may take a template, but never found one.
-pub(super) fn rough_parts(ring: &Ring, scale: &Scale) -> Vec<Part> {
+pub(super) fn rough_parts(ring: &Ring, params: &FitParams) -> Vec<Part> {
     let count = ring.len();
     let is_doubtful = |node: usize| {
         let corner = ring.seg(node).start();
         let near = samples_of([ring.behind(node), ring.at(node)])
-            .filter(|sample| sample.at.distance(corner) <= scale.likeness().corner_gap * scale.blur());
+            .filter(|sample| sample.at.distance(corner) <= params.style.likeness.corner_gap * params.blur());
         let turn = ring.before(node).direction(1.0).dot(ring.seg(node).direction(0.0));
         !ring.is_smooth(node)
             && turn > 0.0
-            && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < scale.likeness().doubtful_corner
+            && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < params.style.likeness.doubtful_corner
     };
     let is_soft = |node: usize| ring.is_smooth(node) || is_doubtful(node);
     let continues = |node: usize| !ring.seg(node).is_level() && !ring.before(node).is_level() && is_soft(node);
@@ -197,7 +198,7 @@ pub(super) fn rough_parts(ring: &Ring, scale: &Scale) -> Vec<Part> {
         let may_end = |node: usize, is_flanked: bool| is_flanked == ring.is_smooth(node) || is_doubtful(node);
         let mut smoothed = first + usize::from(!flanked[0])..after + usize::from(flanked[1]);
         if !(may_end(first, flanked[0]) && may_end(after, flanked[1]) && smoothed.any(is_doubtful))
-            || curves.iter().map(Seg::length).sum::<f64>() > w::LONGEST_ROUGH * scale.blur()
+            || curves.iter().map(Seg::length).sum::<f64>() > w::LONGEST_ROUGH * params.blur()
         {
             return None;
         }
@@ -221,9 +222,9 @@ pub(super) fn rough_parts(ring: &Ring, scale: &Scale) -> Vec<Part> {
 
 impl Part {
     /// The cheapest way to lay a template on this part, if the source cannot tell the two apart.
-    pub fn lay(&self, template: &PartShape, scale: &Scale) -> Option<Match> {
+    pub fn lay(&self, template: &PartShape, params: &FitParams) -> Option<Match> {
         let chord = |shape: &PartShape| shape.ends()[1] - shape.ends()[0];
-        let slack = w::SLIDE * scale.blur() + w::SLIDE_SHARE * chord(&self.shape).length();
+        let slack = w::SLIDE * params.blur() + w::SLIDE_SHARE * chord(&self.shape).length();
         // A counter is no twin of a dot.
         let is_hollow = |shape: &PartShape| area(&shape.curves) < 0.0;
         let is_reversed = template.closed && is_hollow(template) != is_hollow(&self.shape);
@@ -232,11 +233,11 @@ impl Part {
             template.closed == self.shape.closed && !is_reversed && miss.x.abs().max(miss.y.abs()) <= slack
         };
         let matches =
-            Flip::ALL.into_iter().filter(is_facing).filter_map(|flip| self.lay_flipped(template, flip, scale));
+            Flip::ALL.into_iter().filter(is_facing).filter_map(|flip| self.lay_flipped(template, flip, params));
         matches.min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    fn lay_flipped(&self, template: &PartShape, flip: Flip, scale: &Scale) -> Option<Match> {
+    fn lay_flipped(&self, template: &PartShape, flip: Flip, params: &FitParams) -> Option<Match> {
         let (own, other) = (self.shape.outwards(), template.outwards());
         let flipped = |end: usize| flip.vector(other[if flip.reverses() { 1 - end } else { end }]);
         let suits = |end: usize| own[end].dot(flipped(end)) > w::SAME_HEADING;
@@ -245,8 +246,8 @@ impl Part {
         }
         let shape = template.moved(flip, Vec2::ZERO);
         let allowed = self.misfit
-            + scale.likeness().twin_misfit
-            + scale.likeness().twin_misfit_per_point * self.shape.points() as f64;
+            + params.style.likeness.twin_misfit
+            + params.style.likeness.twin_misfit_per_point * self.shape.points() as f64;
         let mut shift = self.shape.bounds().center() - shape.bounds().center();
         let mut gaps = vec![];
         let mut slide = Vec2::ZERO;
@@ -257,7 +258,7 @@ impl Part {
             if self.misfit_after(&gaps, slide, f64::INFINITY)? > w::HOPELESS_TWIN * allowed {
                 return None;
             }
-            if slide.length() < w::SETTLED_SLIDE * scale.blur() {
+            if slide.length() < w::SETTLED_SLIDE * params.blur() {
                 break;
             }
         }
@@ -271,7 +272,7 @@ impl Part {
         let endings = if shape.closed {
             [Ending::Kept; 2]
         } else {
-            [self.ending(&shape, 0, scale)?, self.ending(&shape, 1, scale)?]
+            [self.ending(&shape, 0, params)?, self.ending(&shape, 1, params)?]
         };
         let lines = |ending: Ending| match ending {
             Ending::Kept => 0.0,
@@ -279,7 +280,13 @@ impl Part {
             Ending::FlankAdded(_) => 1.0,
         };
         let points = shape.points() as f64 - self.shape.points() as f64 + lines(endings[0]) + lines(endings[1]);
-        Some(Match { flip, shift: whole, shape, endings, cost: misfit - self.misfit + scale.likeness().point * points })
+        Some(Match {
+            flip,
+            shift: whole,
+            shape,
+            endings,
+            cost: misfit - self.misfit + params.style.likeness.point * points,
+        })
     }
 
     /// The further shift that brings a shape nearest to the samples, and its corners to the part's.
@@ -317,14 +324,14 @@ impl Part {
         Some(misfit)
     }
 
-    fn ending(&self, shape: &PartShape, end: usize, scale: &Scale) -> Option<Ending> {
+    fn ending(&self, shape: &PartShape, end: usize, params: &FitParams) -> Option<Ending> {
         let (tip, outwards, reach) =
-            (shape.ends()[end], shape.outwards()[end], scale.likeness().corner_gap * scale.blur());
+            (shape.ends()[end], shape.outwards()[end], params.style.likeness.corner_gap * params.blur());
         let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
             let rest = self.shape.ends()[end] - tip;
             let corner = (tip + outwards * rest.dot(outwards)).round();
             let needs_line = (shape.flanked[end] || is_level(outwards))
-                && rest.dot(outwards) > scale.blur()
+                && rest.dot(outwards) > params.blur()
                 && rest.cross(outwards).abs() <= reach;
             return if needs_line {
                 Some(Ending::FlankAdded(corner))
@@ -333,7 +340,7 @@ impl Part {
             };
         };
         let rest = far - tip;
-        if ends_in_corner && rest.length() <= if shape.flanked[end] { scale.blur() / 2.0 } else { reach } {
+        if ends_in_corner && rest.length() <= if shape.flanked[end] { params.blur() / 2.0 } else { reach } {
             return Some(Ending::FlankDropped);
         }
         // A level flank moves across with the template. A slanted one turns.
@@ -343,7 +350,7 @@ impl Part {
         } else {
             is_smooth(outwards * rest.length(), rest)
         };
-        (continues && rest.dot(outwards) > scale.blur() / 2.0).then_some(Ending::Kept)
+        (continues && rest.dot(outwards) > params.blur() / 2.0).then_some(Ending::Kept)
     }
 
     /// Puts the match in the place of this part. Pieces of other parts keep their indices, as the ring is held in

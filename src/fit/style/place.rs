@@ -8,8 +8,8 @@ use super::holds::{Equality, Holds};
 use super::ties::{Freedom, Need, Room, Ties};
 use crate::anatomy::parts::stretches;
 use crate::anatomy::{Case, Doubt, Edge, Extreme, Form, Joined, NodeId, Noise, Role, Width, edges, widths};
+use crate::fit::params::FitParams;
 use crate::fit::round::round;
-use crate::fit::scale::Scale;
 use crate::fit::solve::Link;
 use crate::fit::weights::style as w;
 use crate::outline::{Axis, Contour, Outline, hull};
@@ -19,7 +19,7 @@ pub(super) type Held = Vec<[Option<f64>; 2]>;
 
 pub(super) struct Placer<'a> {
     pub style: &'a Style,
-    pub scale: &'a Scale,
+    pub params: &'a FitParams,
     pub source: &'a Outline,
     pub case: Case,
     pub rings: &'a [Ring],
@@ -61,12 +61,14 @@ impl Placer<'_> {
         if let Some(noise) = &anatomy.ruler.noise {
             edges.iter().for_each(|edge| self.narrow(&mut freedoms, edge, noise));
         }
-        if let Some(pixel) = self.scale.pixel.filter(|_| axis == Axis::Y && self.scale.is_drawn_bitmap()) {
+        let style = &self.params.style;
+        if axis == Axis::Y
+            && let Some(snap) = style.height_snap
+        {
             // A top that misses its height by a hair shows, so the curves beside it must give way.
             for edge in edges.iter().filter(|edge| edge.form != Form::Flat) {
-                let is_near = self.height(edge).is_some_and(|y| (y - edge.at.y).abs() <= w::HAIR * pixel);
-                freedoms[self.number(edge.node)].possible =
-                    is_near.then(|| Room::around(edge.at.y, w::HAIR * pixel + 1.0));
+                let is_near = self.height(edge).is_some_and(|y| (y - edge.at.y).abs() <= snap);
+                freedoms[self.number(edge.node)].possible = is_near.then(|| Room::around(edge.at.y, snap + 1.0));
             }
         }
         let mut ties = Ties::new(freedoms.into_iter());
@@ -89,20 +91,20 @@ impl Placer<'_> {
                 ties.pin(self.number(edge.node), height);
             }
         }
-        if self.scale.is_drawn_bitmap() {
-            // The designer put each straight edge on its pixel, so there is nothing to even out.
+        if style.trusts_edges {
             for edge in edges.iter().filter(|edge| edge.form == Form::Flat && edge.slant == 0.0) {
                 let (own, sides) = (axis.of(edge.at), self.source.contours[edge.node.contour].iter());
-                let on_pixels = sides.map(|side| axis.of(side.start())).find(|at| (at - own).abs() < self.scale.blur());
-                ties.pin(self.number(edge.node), on_pixels.unwrap_or(own).round());
+                let in_source =
+                    sides.map(|side| axis.of(side.start())).find(|at| (at - own).abs() < self.params.blur());
+                ties.pin(self.number(edge.node), in_source.unwrap_or(own).round());
             }
         }
         let mut tie_width = |ties: &mut Ties, width: &Width, kind: Equality| {
             let Width { from, to, .. } = width;
-            // The conventions have weighed a bitmap's slanted stems, and its patterns its bowls.
-            let is_settled =
-                (from.slant != 0.0 && self.scale.leans) || (width.role == Role::Bowl && self.scale.is_drawn_bitmap());
-            if let Some(standard) = anatomy.standards.find(width, self.case).filter(|_| !is_settled)
+            let is_evened =
+                (from.slant == 0.0 || style.evens_slanted_stems) && (width.role != Role::Bowl || style.evens_bowls);
+            if is_evened
+                && let Some(standard) = anatomy.standards.find(width, self.case)
                 && holds.take(kind, from.node.contour, from.bounds.union(to.bounds))
             {
                 let distance = standard + lean(from.slant, from.node, to.node);
@@ -114,7 +116,7 @@ impl Placer<'_> {
                 );
             }
         };
-        let widths = widths(&edges, self.rings, self.scale.unit);
+        let widths = widths(&edges, self.rings, self.params.unit);
         let (stems, others) = widths.split_at(widths.partition_point(|width| width.role == Role::Stem));
         stems.iter().for_each(|stem| tie_width(&mut ties, stem, Equality::Stem));
         (0..self.rings.len()).for_each(|contour| self.tie_twins(&mut ties, contour, axis));
@@ -130,7 +132,11 @@ impl Placer<'_> {
         let extent = |index: usize| axis.along(ring.seg(index).chord()).round();
         let continues = |index: usize| ring.at(index).is_twin && ring.behind(index).is_twin && ring.is_smooth(index);
         for twin in stretches(ring, continues).into_iter().filter(|twin| ring.at(twin.start).is_twin) {
-            let held = ties.distance(number(twin.start), number(twin.end)).filter(|_| self.scale.pixel.is_none());
+            let held = if self.params.style.stretches_templates {
+                ties.distance(number(twin.start), number(twin.end))
+            } else {
+                None
+            };
             let stretch = held.map_or(0.0, |held| held - twin.clone().map(extent).sum::<f64>());
             let (total, mut passed) = (twin.clone().map(|index| extent(index).abs()).sum::<f64>().max(1.0), 0.0);
             for index in twin {
@@ -176,8 +182,8 @@ impl Placer<'_> {
             return heights.likeliest(edge, noise);
         }
         let is_in_reach = |y: f64| (y - edge.at.y).abs() <= w::MOST_MOVE * ruler.blur;
-        if self.scale.is_drawn_bitmap() {
-            // Its heights are the edges of its pixels, wherever in its glyph a piece stands.
+        if self.params.style.trusts_edges {
+            // The heights are the source's own, wherever in its glyph a piece stands.
             let y = Extreme::of(edge, self.source, ruler).source;
             let bounds = hull(self.source.segments());
             // A counter would come to a point if it were drawn out to a short side.
@@ -192,7 +198,7 @@ impl Placer<'_> {
 
     /// How far each node may move along `axis` before a sample beside it passes its limit.
     fn freedoms(&self, ring: &Ring, held: &Held, axis: Axis) -> Vec<Freedom> {
-        let reach = w::MOST_MOVE * self.scale.blur();
+        let reach = w::MOST_MOVE * self.params.blur();
         let free = |index: usize| {
             // Where two twins meet, each has its own idea of the place.
             let (before, after) = (ring.behind(index), ring.at(index));
@@ -216,7 +222,7 @@ impl Placer<'_> {
                 freedom.weight += sample.weight * bearing * bearing;
                 // By the second axis, nothing else can make room for a twin.
                 let least = match is_rigid {
-                    true if axis == Axis::X && self.scale.pixel.is_none() => w::LAST_BEARING,
+                    true if axis == Axis::X => self.params.style.least_x_bearing,
                     true => w::RIGID_BEARING,
                     false => w::LOOSE_BEARING,
                 };
@@ -235,7 +241,7 @@ impl Placer<'_> {
 
 /// The ring with its nodes where they are held, on whole units. Curves that this does not touch keep their shape,
 /// unless `is_new` says that they have not been rounded yet.
-pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, scale: &Scale) -> Option<Contour> {
+pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, params: &FitParams) -> Option<Contour> {
     let count = ring.len();
     let place = |node: usize| {
         let (before, after, [x, y]) = (ring.behind(node), ring.at(node), held[node % count]);
@@ -268,7 +274,7 @@ pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, scale: &Scale) -> Op
     if links.iter().all(|link| link.is_rigid && link.fixed.iter().all(Option::is_some)) {
         return Some(links.iter().map(|link| link.seg).collect());
     }
-    with_chain(&links, true, &ring.pieces, scale, |chain| {
+    with_chain(&links, true, &ring.pieces, params, |chain| {
         chain.polish(1, w::STEPS);
         round(chain, 1.0);
         chain.segments()

@@ -9,14 +9,14 @@ use super::Style;
 use super::draft::blemishes;
 use super::ties::{Freedom, Need, Room, Ties};
 use crate::anatomy::{Case, Form, Joined, NodeId, Role, edges, stems};
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::{Axis, Contour, Outline, Seg};
 
 /// The tries at evening one glyph. Each leaves alone the places where an earlier one failed.
 pub(crate) struct Strokes<'a> {
     style: &'a Style,
-    scale: &'a Scale,
+    params: &'a FitParams,
     /// The surroundings of the segments that the last try changed.
     changed: Vec<Rect>,
     spared: Vec<Point>,
@@ -24,8 +24,8 @@ pub(crate) struct Strokes<'a> {
 }
 
 impl<'a> Strokes<'a> {
-    pub fn new(style: &'a Style, scale: &'a Scale) -> Self {
-        Self { style, scale, changed: vec![], spared: vec![], failures: 0 }
+    pub fn new(style: &'a Style, params: &'a FitParams) -> Self {
+        Self { style, params, changed: vec![], spared: vec![], failures: 0 }
     }
 
     /// The outline with standard widths, if that changes it.
@@ -39,7 +39,7 @@ impl<'a> Strokes<'a> {
             self.even_along(axis, &free.contours, &mut outline);
         }
         for (contour, free) in outline.contours.iter_mut().zip(&free.contours).filter(|(new, old)| new != old) {
-            if blemishes(contour, self.scale).len() > blemishes(free, self.scale).len() {
+            if blemishes(contour, self.params).len() > blemishes(free, self.params).len() {
                 contour.clone_from(free);
             }
             let changed = contour.iter().zip(free).filter(|(new, old)| new != old);
@@ -59,17 +59,17 @@ impl<'a> Strokes<'a> {
     }
 
     fn surroundings(&self, seg: &Seg) -> Rect {
-        let reach = w::BLAME_REACH * self.scale.tolerance;
+        let reach = w::BLAME_REACH * self.params.tolerance;
         seg.hull().inflate(reach, reach)
     }
 
     fn even_along(&self, axis: Axis, free: &[Contour], outline: &mut Outline) {
-        let mut edges = edges(free, axis, &self.scale.ruler());
+        let mut edges = edges(free, axis, &self.params.style.ruler);
         edges.retain(|edge| edge.form == Form::Flat);
         let number = |node: NodeId| edges.partition_point(|edge| edge.node < node);
         let mut ties =
             Ties::new(edges.iter().map(|edge| self.freedom(&free[edge.node.contour], edge.node.index, axis)));
-        for width in stems(&edges, self.scale.unit).iter().filter(|width| width.role == Role::Stem) {
+        for width in stems(&edges, self.params.unit).iter().filter(|width| width.role == Role::Stem) {
             if let Some(standard) = self.style.anatomy.standards.find(width, Case::Strokes) {
                 ties.tie(number(width.from.node), number(width.to.node), standard, Need::Weak);
             }
@@ -88,7 +88,7 @@ impl<'a> Strokes<'a> {
     fn freedom(&self, contour: &Contour, index: usize, axis: Axis) -> Freedom {
         let (own, neighbours) = (contour.seg(index), [contour.before(index), contour.seg(index + 1)]);
         let is_spared = |seg: &Seg| self.spared.iter().any(|&place| self.surroundings(seg).contains(place));
-        let mut reach = if is_spared(own) { 0.0 } else { w::STROKE_MOVE * self.scale.blur() };
+        let mut reach = if is_spared(own) { 0.0 } else { w::STROKE_MOVE * self.params.blur() };
         let mut weight = 1.0;
         for seg in neighbours {
             reach = reach.min(if is_spared(seg) { 0.0 } else { w::STROKE_STRAIN * axis.along(seg.chord()).abs() });

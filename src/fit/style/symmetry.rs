@@ -2,7 +2,7 @@
 
 use super::draft::Ring;
 use super::mirror::Mirror;
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::Axis;
 
@@ -33,16 +33,16 @@ impl Symmetry {
     }
 
     /// Folds a ring in the first of the upright `mirrors` that suits it, and then in a level one.
-    fn of(ring: &Ring, mirrors: &[Mirror], scale: &Scale) -> Self {
+    fn of(ring: &Ring, mirrors: &[Mirror], params: &FitParams) -> Self {
         let fold = |&mirror: &Mirror| {
-            Some(Self { ring: Some(mirror.fold(ring, scale)?), upright: Some(mirror), ..Self::default() })
+            Some(Self { ring: Some(mirror.fold(ring, params)?), upright: Some(mirror), ..Self::default() })
         };
         let upright = mirrors.iter().find_map(fold).unwrap_or_default();
         let ring = upright.or(ring);
         // Straight edges get their likeness from stems and heights, which a second mirror would disturb.
         if ring.pieces.iter().all(|piece| !piece.seg.is_line())
-            && let Some(level) = Mirror::between(ring, ring, Axis::Y, scale)
-            && let Some(folded) = level.fold(ring, scale)
+            && let Some(level) = Mirror::between(ring, ring, Axis::Y, params)
+            && let Some(folded) = level.fold(ring, params)
         {
             return Self { ring: Some(folded), is_level: true, ..upright };
         }
@@ -51,9 +51,9 @@ impl Symmetry {
 }
 
 /// The symmetries of a glyph's rings.
-pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
-    let blur = scale.blur();
-    let own: Vec<Option<Mirror>> = rings.iter().map(|ring| Mirror::between(ring, ring, Axis::X, scale)).collect();
+pub(super) fn symmetries(rings: &[Ring], params: &FitParams) -> Vec<Symmetry> {
+    let blur = params.blur();
+    let own: Vec<Option<Mirror>> = rings.iter().map(|ring| Mirror::between(ring, ring, Axis::X, params)).collect();
     // Rings whose mirrors nearly agree share their mean.
     let shared = |mirror: Mirror| {
         let places = own.iter().flatten().map(|other| other.at);
@@ -64,7 +64,7 @@ pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
     for (ring, &own) in rings.iter().zip(&own) {
         let mut mirrors: Vec<Mirror> = [own.map(shared), own].into_iter().flatten().collect();
         mirrors.dedup_by_key(|mirror| mirror.at);
-        found.push(Symmetry::of(ring, &mirrors, scale));
+        found.push(Symmetry::of(ring, &mirrors, params));
     }
     let centre = rings.iter().map(Ring::bounds).reduce(|a, b| a.union(b)).unwrap_or_default().center().x;
     let mut is_paired = vec![false; rings.len()];
@@ -75,8 +75,8 @@ pub(super) fn symmetries(rings: &[Ring], scale: &Scale) -> Vec<Symmetry> {
         if is_centred
             && are_apart
             && !(is_paired[original] || is_paired[image])
-            && let Some(mirror) = Mirror::between(b, a, Axis::X, scale).map(shared)
-            && let Some(pooled) = mirror.pair(a, b, scale)
+            && let Some(mirror) = Mirror::between(b, a, Axis::X, params).map(shared)
+            && let Some(pooled) = mirror.pair(a, b, params)
         {
             let image_of = Some(Reflection { original, mirror });
             found[image] = Symmetry { ring: Some(mirror.ring(&pooled)), image_of, ..Symmetry::default() };

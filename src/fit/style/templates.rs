@@ -6,13 +6,13 @@ use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::draft::{DraftSeg, deal, free_links, moved, with_chain};
+use super::draft::{DraftSeg, deal, free_links, with_chain};
 use super::parts::{Ending, Match, Part, PartShape, Signature};
 use crate::fit::evidence::Sample;
-use crate::fit::pose::Flip;
+use crate::fit::params::FitParams;
 use crate::fit::round::round;
-use crate::fit::scale::Scale;
 use crate::fit::weights::style as w;
+use crate::outline::flip::Flip;
 use crate::outline::{Axis, Seg, is_level, is_smooth};
 
 struct Template {
@@ -40,12 +40,12 @@ pub(super) struct Membership {
 pub(super) struct Templates {
     all: Vec<Template>,
     by_size: FxHashMap<[i32; 2], Vec<usize>>,
-    scale: Scale,
+    params: FitParams,
 }
 
 impl Templates {
-    fn new(scale: &Scale) -> Self {
-        Self { all: vec![], by_size: FxHashMap::default(), scale: *scale }
+    fn new(params: &FitParams) -> Self {
+        Self { all: vec![], by_size: FxHashMap::default(), params: *params }
     }
 
     pub fn len(&self) -> usize {
@@ -60,7 +60,7 @@ impl Templates {
     /// Buckets grow as the slack between twins does, so twins lie in neighbouring ones.
     fn bucket(&self, signature: &Signature) -> [i32; 2] {
         let index =
-            |extent: f64| (libm::log(w::SLIDE / w::SLIDE_SHARE + extent / self.scale.blur()) / w::SLIDE_SHARE) as i32;
+            |extent: f64| (libm::log(w::SLIDE / w::SLIDE_SHARE + extent / self.params.blur()) / w::SLIDE_SHARE) as i32;
         [index(signature.extent.x), index(signature.extent.y)]
     }
 
@@ -77,7 +77,7 @@ impl Templates {
         let rank = |&index: &usize| {
             let Template { signature, shape, fame, .. } = &self.all[index];
             let unlike = (signature.extent - own.extent).length() + w::DEPTH_RANK * (signature.depth - own.depth).abs();
-            (shape.closed == part.shape.closed).then(|| (unlike / self.scale.blur() - fame, index))
+            (shape.closed == part.shape.closed).then(|| (unlike / self.params.blur() - fame, index))
         };
         let mut likely: Vec<(f64, usize)> =
             buckets.filter_map(|bucket| self.by_size.get(&bucket)).flatten().filter_map(rank).collect();
@@ -88,9 +88,10 @@ impl Templates {
             likely.truncate(w::MOST_TRIED);
         }
         let lay = |(_, template): (f64, usize)| {
-            Some(Membership { template, laid: part.lay(&self.all[template].shape, &self.scale)? })
+            Some(Membership { template, laid: part.lay(&self.all[template].shape, &self.params)? })
         };
-        let cost = |own: &Membership| own.laid.cost - self.scale.likeness().popularity * self.all[own.template].fame;
+        let cost =
+            |own: &Membership| own.laid.cost - self.params.style.likeness.popularity * self.all[own.template].fame;
         likely.into_iter().filter_map(lay).min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.template.cmp(&b.template)))
     }
 
@@ -107,8 +108,8 @@ impl Templates {
         self.all[index].members >= w::HABIT
     }
 
-    pub fn learn(parts: &[Part], scale: &Scale) -> Self {
-        let mut templates = Self::new(scale);
+    pub fn learn(parts: &[Part], params: &FitParams) -> Self {
+        let mut templates = Self::new(params);
         let mut found: Vec<Option<Membership>> = vec![None; parts.len()];
         for round in 0..w::LEARNING_ROUNDS {
             // A part that no template suits founds one, which later parts may join.
@@ -124,14 +125,14 @@ impl Templates {
                 groups[own.template].push((part, &own.laid));
             }
             let pooled: Vec<Template> =
-                groups.par_iter().filter(|group| group.len() > 1).filter_map(|group| pool(group, scale)).collect();
-            templates = Self::new(scale);
+                groups.par_iter().filter(|group| group.len() > 1).filter_map(|group| pool(group, params)).collect();
+            templates = Self::new(params);
             pooled.into_iter().for_each(|template| templates.add(template));
             found = parts.par_iter().map(|part| templates.find(part)).collect();
         }
         let mut members = vec![0; templates.len()];
         found.iter().flatten().for_each(|own| members[own.template] += 1);
-        let mut used = Self::new(scale);
+        let mut used = Self::new(params);
         for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
             used.add(Template::new(template.shape, members));
         }
@@ -140,7 +141,7 @@ impl Templates {
 }
 
 /// One shape for a group of twins. It has the structure of the member that suits all their samples best.
-fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
+fn pool(group: &[(&Part, &Match)], params: &FitParams) -> Option<Template> {
     let taken = group.len().min(w::MOST_POOLED);
     let members = || (0..taken).map(|i| group[i * group.len() / taken]);
     let back = |found: &Match| -found.flip.vector(found.shift);
@@ -150,7 +151,7 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
             limit: sample.limit * w::POOLED_LIMIT,
             ..sample
         };
-        part.samples.iter().map(|&sample| share(moved(sample, found.flip, back(found)))).collect()
+        part.samples.iter().map(|&sample| share(sample.moved(found.flip, back(found)))).collect()
     };
     let samples: Vec<Sample> = members().flat_map(pooled).collect();
     let own: Vec<PartShape> = members().map(|(part, found)| part.shape.moved(found.flip, back(found))).collect();
@@ -162,7 +163,7 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
         let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
         let level_ends = shape.outwards().into_iter().filter(|&v| is_level(v)).count();
         let misfit = shape.misfit(&samples) / (taken as f64).sqrt();
-        misfit + scale.likeness().template_point * points as f64
+        misfit + params.style.likeness.template_point * points as f64
             - w::USUAL_STRUCTURE * share(shape)
             - w::SQUARE_END * level_ends as f64
     };
@@ -175,21 +176,22 @@ fn pool(group: &[(&Part, &Match)], scale: &Scale) -> Option<Template> {
     }
     starts.extend(squared(&starts[0]));
     let fits =
-        starts.iter().filter_map(|start| polished(start, &own, &samples, scale)).map(|shape| (cost(&shape), shape));
+        starts.iter().filter_map(|start| polished(start, &own, &samples, params)).map(|shape| (cost(&shape), shape));
     let (least, best) = fits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
-    let worth = scale.likeness().symmetric_template;
+    let worth = params.style.likeness.symmetric_template;
     let is_as_good = |even: &PartShape| worth > 0.0 && cost(even) <= least + worth;
     let even =
-        [Flip::X, Flip::Y].into_iter().filter_map(|flip| symmetric(&best, flip, &samples, scale)).find(is_as_good);
+        [Flip::X, Flip::Y].into_iter().filter_map(|flip| symmetric(&best, flip, &samples, params)).find(is_as_good);
     Some(Template::new(even.unwrap_or(best), group.len()))
 }
 
 /// An open shape as its own mirror image, if it is nearly that. A round end or an arch is used both ways round, and only
 /// then do all its uses agree.
-fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], scale: &Scale) -> Option<PartShape> {
+fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], params: &FitParams) -> Option<PartShape> {
     let axis = if flip == Flip::X { Axis::X } else { Axis::Y };
     let ([start, end], [back, on]) = (shape.ends(), shape.outwards());
-    let slack = w::SLIDE * scale.blur() * f64::from(shape.flanked[0]) + scale.likeness().corner_gap * scale.blur();
+    let slack =
+        w::SLIDE * params.blur() * f64::from(shape.flanked[0]) + params.style.likeness.corner_gap * params.blur();
     let are_ends_alike = shape.flanked[0] == shape.flanked[1] && axis.other().along(end - start).abs() <= slack;
     if shape.closed || !are_ends_alike || flip.vector(back).dot(on) < w::MIRRORED_END {
         return None;
@@ -200,9 +202,9 @@ fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], scale: &Scale) -
         let between = |(own, image): (&Seg, &Seg)| Seg::cubic(from_fn(|k| own.p[k].midpoint(image.p[k])));
         PartShape { curves: shape.curves.iter().zip(&image).map(between).collect(), ..shape.clone() }
     };
-    let both = samples.iter().flat_map(|&sample| [sample, moved(sample, flip, shift)]);
+    let both = samples.iter().flat_map(|&sample| [sample, sample.moved(flip, shift)]);
     let both: Vec<Sample> = both.map(|sample| Sample { weight: sample.weight / 2.0, ..sample }).collect();
-    let mut even = mean(&polished(&mean(shape), &[], &both, scale)?);
+    let mut even = mean(&polished(&mean(shape), &[], &both, params)?);
     // The first half is rounded, and the second mirrors it. A node on the mirror stays between the two.
     let mut points: Vec<Point> =
         even.curves.iter().flat_map(|seg| seg.p[..3].to_vec()).chain([even.ends()[1]]).collect();
@@ -212,7 +214,7 @@ fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], scale: &Scale) -
             if 2 * index <= last { points[index].round() } else { flip.point(points[last - index]) + shift };
     }
     even.curves = points.windows(4).step_by(3).map(|p| Seg::cubic(from_fn(|k| p[k]))).collect();
-    let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < scale.unit;
+    let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < params.unit;
     let are_smooth = even.curves.windows(2).all(|pair| is_smooth(pair[0].arriving(), pair[1].leaving()));
     (are_smooth && even.curves.iter().all(is_sound)).then_some(even)
 }
@@ -230,14 +232,14 @@ fn squared(shape: &PartShape) -> Option<PartShape> {
 }
 
 /// A shape fitted to pooled samples, and rounded. Its corners go to the mean of those of the `members`.
-fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], scale: &Scale) -> Option<PartShape> {
+fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], params: &FitParams) -> Option<PartShape> {
     let mut pieces: Vec<DraftSeg> = start.curves.iter().map(|&seg| DraftSeg::new(seg, true)).collect();
     let mut tips = start.ends();
     for end in (0..2).filter(|_| !start.closed) {
         let (tip, outwards) = (start.ends()[end], start.outwards()[end]);
         if start.flanked[end] {
             let beyond = samples.iter().map(|sample| outwards.dot(sample.at - tip)).fold(0.0, f64::max);
-            tips[end] = tip + outwards * (beyond + w::FLANK_REACH * scale.blur());
+            tips[end] = tip + outwards * (beyond + w::FLANK_REACH * params.blur());
             match end {
                 0 => pieces.insert(0, DraftSeg::new(Seg::line(tips[0], tip), false)),
                 _ => pieces.push(DraftSeg::new(Seg::line(tip, tips[1]), true)),
@@ -257,15 +259,18 @@ fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], scale:
     deal(samples.iter().copied(), &mut pieces);
     // Between two flanks that face each other, the width is that of all the members, and not of the first.
     let is_end_of_stroke = start.flanked == [true; 2] && start.outwards()[0] == start.outwards()[1];
-    for end in (0..2).filter(|_| is_end_of_stroke && scale.pixel.is_none()) {
-        let (line, curve) = if end == 0 { (0, 1) } else { (pieces.len() - 1, pieces.len() - 2) };
-        let step = (pieces[line].source_start() - pieces[line].seg.start()).round();
-        (pieces[line].seg, tips[end]) = (pieces[line].seg.map(|p| p + step), tips[end] + step);
-        let (seg, joint) = (pieces[curve].seg, pieces[line].seg.p[3 - 3 * end]);
-        pieces[curve].seg = if end == 0 { seg.with_ends(joint, seg.end()) } else { seg.with_ends(seg.start(), joint) };
+    if is_end_of_stroke && params.style.averages_stroke_ends {
+        for end in 0..2 {
+            let (line, curve) = if end == 0 { (0, 1) } else { (pieces.len() - 1, pieces.len() - 2) };
+            let step = (pieces[line].source_start() - pieces[line].seg.start()).round();
+            (pieces[line].seg, tips[end]) = (pieces[line].seg.map(|p| p + step), tips[end] + step);
+            let (seg, joint) = (pieces[curve].seg, pieces[line].seg.p[3 - 3 * end]);
+            pieces[curve].seg =
+                if end == 0 { seg.with_ends(joint, seg.end()) } else { seg.with_ends(seg.start(), joint) };
+        }
     }
     let links = free_links(&pieces, start.closed);
-    let segs = with_chain(&links, start.closed, &pieces, scale, |chain| {
+    let segs = with_chain(&links, start.closed, &pieces, params, |chain| {
         for end in (0..2).filter(|_| !start.closed) {
             let (node, piece) = (end * pieces.len(), &pieces[end * (pieces.len() - 1)]);
             // The far end of a slanted flank is free, so that all the twins decide its slope.
@@ -278,6 +283,6 @@ fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], scale:
         chain.segments()
     })?;
     let curves: Vec<Seg> = segs.into_iter().filter(|seg| !seg.is_line()).collect();
-    let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < scale.unit;
+    let is_sound = |seg: &Seg| !seg.has_bad_handle() && seg.bulge() < params.unit;
     curves.iter().all(is_sound).then(|| PartShape { curves, ..start.clone() })
 }

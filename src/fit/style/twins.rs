@@ -7,7 +7,7 @@ use super::holds::{Equality, Holds};
 use super::parts::{Match, Part, parts, rough_parts};
 use super::templates::Templates;
 use crate::anatomy::Joined;
-use crate::fit::scale::Scale;
+use crate::fit::params::FitParams;
 
 struct Candidate {
     part: Part,
@@ -20,14 +20,13 @@ struct Candidate {
 pub(super) struct Twins(Vec<Candidate>);
 
 impl Twins {
-    pub fn of(ring: &Ring, scale: &Scale) -> Self {
-        // A template would move the ends of slanted stems. Patterns and serifs even the parts of such a bitmap.
-        if scale.leans && scale.is_drawn_bitmap() {
+    pub fn of(ring: &Ring, params: &FitParams) -> Self {
+        if !params.style.uses_templates {
             return Self(vec![]);
         }
         let candidate = |is_rough| move |part| Candidate { part, is_rough, found: OnceCell::new() };
-        let rough = rough_parts(ring, scale).into_iter().map(candidate(true));
-        Self(rough.chain(parts(ring, scale).into_iter().map(candidate(false))).collect())
+        let rough = rough_parts(ring, params).into_iter().map(candidate(true));
+        Self(rough.chain(parts(ring, params).into_iter().map(candidate(false))).collect())
     }
 
     /// The ring, which is number `index` of its glyph, with a template in the place of each part that has one.

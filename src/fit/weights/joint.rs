@@ -1,5 +1,7 @@
 //! Judging the joint between two source segments. A turn is a chord of the unit circle, from 0 to 2.
 
+use super::{Ramp, ramp};
+
 // The log-odds of a corner between two lines that no model reads: a logistic model, tuned
 
 /// Subtracted from the log-odds of a corner between lines, as most vertices of a polygon are no corners.
@@ -32,32 +34,27 @@ pub const SLIP_ODDS: f64 = 2.0;
 /// The squared length of a line over that of a handle from which the line sets a smooth join's direction.
 pub const LEADING_LINE: f64 = 0.25;
 
+// What corners and lines cost, for one outline and for masters
+
+/// Points for each nat against a corner that is drawn. Tuned.
+pub const CORNER: f64 = 0.83;
+/// The most that a corner costs for want of evidence: about two curves.
+pub const DEAREST_CORNER: f64 = 5.6;
+/// Points for each nat in favour of a corner that is not drawn. Tuned.
+pub const MISSED_CORNER: f64 = 0.8;
+/// Nats that are forgiven, or a long curve would pay for its many unlikely corners.
+pub const NEGLIGIBLE_ODDS: f64 = 0.1;
+/// The log-odds under which only lines may end at a corner.
+pub const UNLIKELY_CORNER: f64 = -3.0;
+/// The cost of a corner that comes out blunt: two more curves are worth its cure.
+pub const KINK: f64 = 6.0;
+/// A side's length over its neighbour's at which it is a line and no chord: about the B of Yamada and Sato.
+pub const LINE_RATIO: Ramp = ramp(1.3, 2.3);
+
 // Cuts
 
 /// The log-odds at which a corner is no longer in question.
 pub const SURE: f64 = 7.0;
-/// The cosine (63°) of a sure corner so blunt that it is left to the search, which sees if it would be a kink.
-pub const SURE_COSINE: f64 = 0.46;
-/// Cells of sharpness from which even a blunt corner is a cut: five times what flattening leaves.
-pub const SURE_SHARPNESS: f64 = 9.3;
-/// The log-odds that suffice for a sharp corner between clear sides.
-pub const SURE_IF_SHARP: f64 = 4.0;
-/// The cosine (72°) from which a corner is sharp enough for [`SURE_IF_SHARP`].
-pub const SHARP_COSINE: f64 = 0.3;
-/// Cells. A clear side is longer than any that noise makes.
-pub const CLEAR_SIDE: f64 = 2.5;
-/// Cells. A sharp vertex of a polygon between longer sides is a corner. A round end has shorter ones.
-pub const PLAIN_SIDE: f64 = 4.5;
-/// Units. Two lines so long are edges of the design, however blunt their join, if it has [`EDGE_SHARPNESS`].
-pub const LONG_EDGE: f64 = 200.0;
-/// Cells of sharpness from which two long lines are cut apart: over twice what flattening leaves.
-pub const EDGE_SHARPNESS: f64 = 4.5;
-/// Cells. A level line so long keeps its ends: it is a stem.
-pub const LONG_LEVEL_LINE: f64 = 20.0;
-/// Cells. A slanted line's ends are worth sliding unless it is as long as an em.
-pub const LONG_SLANTED_LINE: f64 = 1000.0;
-/// Tolerances by which both neighbours fall away from an extremum that no fit could skip. Tuned.
-pub const CLEAR_EXTREMUM: f64 = 0.78;
 /// The share of the bound that rounding a cut may use, which leaves some for the curves beside it.
 pub const PIN_REACH: f64 = 0.85;
 /// The heat that passes before [`PIN_REACH`] shrinks. Integers are given up last.
@@ -65,16 +62,8 @@ pub const PIN_PATIENCE: u8 = 2;
 /// Font units. The lattice for a cut that cannot be whole.
 pub const PIN_FRACTION: f64 = 1.0 / 16.0;
 
-// Dense polygons and very long runs
+// Very long runs
 
-/// A contour with more sides under a cell long is thinned.
-pub const DENSE_SIDES: usize = 16;
-/// Tolerances by which thinning may move a dense contour. They are lost to the fit, so they are few.
-pub const THINNING: f64 = 0.125;
-/// The heat from which thinning stops, and every vertex counts again.
-pub const THINNING_HEAT: u8 = 2;
-/// The most sides that become one, which keeps the time linear.
-pub const MOST_MERGED: usize = 64;
 /// Segments. A run is retried as a whole, so its time grows faster than its length; a longer one is broken.
 pub const LONGEST_RUN: usize = 1500;
 /// Vertices in a window of a very long run. It is broken at an extremum in every other window.

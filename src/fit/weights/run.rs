@@ -28,3 +28,5 @@ pub const CLOSE_EXCESS: f64 = 0.75;
 pub const BLAME_REACH: f64 = 2.0;
 /// The factor on the search's limits along a failed leg, so that its near twin is not chosen next.
 pub const NARROWING: f64 = 0.85;
+/// The rank of a smooth knot that is no extremum: the last choice.
+pub const LAST_RANK: f64 = -9.0;

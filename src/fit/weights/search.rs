@@ -12,12 +12,8 @@ pub const CUBIC: f64 = 3.0;
 pub const MISSED_EXTREMUM: f64 = 8.0;
 /// The bulge, in tolerances, that solving can take back. Tuned.
 pub const MENDABLE_BULGE: f64 = 0.32;
-/// The bulge, in tolerances, that solving can take back on a staircase, whose gates hold firmly. Tuned.
-pub const MENDABLE_PIXEL_BULGE: f64 = 0.12;
 /// The cost of a handle one tolerance outside the box of its ends. It breaks ties towards tidy curves.
 pub const OVERHANG: f64 = 0.4;
-/// The cost of a handle one tolerance outside its ends' box on a staircase, where it seldom comes in. Tuned.
-pub const PIXEL_OVERHANG: f64 = 1.0;
 /// The cost of a crossed or reversed handle in the source, so that any sound curve beats it.
 pub const BAD_HANDLE: f64 = 1.0;
 /// The surcharge on a copied line. It is the last resort, as the same line is also an ordinary leg.

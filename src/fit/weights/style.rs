@@ -2,12 +2,39 @@
 //!
 //! Lengths are in *blurs* unless stated: a blur is the span of places that the source cannot tell apart, which is
 //! one cell for polygons. A *misfit* is a sum of weighted squared distances from samples, in the search's points.
+use serde::Deserialize;
 
-use super::tuned::Likeness;
+/// What the style pays for making shapes alike. A *misfit* is a sum of weighted squared distances from samples, in the
+/// search's points.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Likeness {
+    /// The misfit that a template may add to any part, as the part's own fit follows the noise.
+    pub twin_misfit: f64,
+    /// The further misfit that a template may add for each of the part's points.
+    pub twin_misfit_per_point: f64,
+    /// The misfit that one nat of a template's popularity makes up for.
+    pub popularity: f64,
+    /// The misfit that one point saved makes up for.
+    pub point: f64,
+    /// Blurs by which a template's corner may lie from the part's own.
+    pub corner_gap: f64,
+    /// A corner that would cost fewer points to smooth away may give way to a template. One chord across a serif's
+    /// bracket looks like a corner.
+    pub doubtful_corner: f64,
+    /// The misfit of each member that one more point in their template must save.
+    pub template_point: f64,
+    /// The factor on the samples of a level line beside a part. They all share one error, which is the line's.
+    pub flank_weight: f64,
+    /// The misfit of each member that a template may add by being its own mirror image.
+    pub symmetric_template: f64,
+    /// The mean squared distance, in blurs, that symmetry may add, since both halves are noisy.
+    pub mirror_misfit: f64,
+}
 
 /// The prices for outlines that no model reads. The mirror's is the variance of a snapped vertex, which is
 /// a twelfth, and half as much again.
-pub const RULES_LIKENESS: Likeness = Likeness {
+pub const LIKENESS: Likeness = Likeness {
     twin_misfit: 1.2,
     twin_misfit_per_point: 0.11,
     popularity: 1.2,
@@ -19,10 +46,6 @@ pub const RULES_LIKENESS: Likeness = Likeness {
     symmetric_template: 0.0,
     mirror_misfit: 0.12,
 };
-
-/// The same for pixels. Their gates hold a shape firmly, so a template may add twice the misfit.
-pub const PIXEL_LIKENESS: Likeness =
-    Likeness { twin_misfit: 2.4, twin_misfit_per_point: 0.22, point: 1.04, ..RULES_LIKENESS };
 
 /// Font units. Under a finer tolerance, rounding to integers evens as much as the style could.
 pub const LEAST_TOLERANCE: f64 = 1.5;
@@ -43,25 +66,21 @@ pub const STEPS: usize = 5;
 /// The part of a line whose samples tell where it lies. Those by its ends may belong to a curve.
 pub const LINE_MIDDLE: std::ops::Range<f64> = 0.15..0.85;
 
-/// Half gates from an edge to its pixel's centre, and a little to spare for the estimate of the curve's direction.
-pub const PIXEL_CENTRE: f64 = 1.06;
+/// Half gates beyond which a gate is missed. It has a little to spare for the estimate of the curve's direction.
+pub const MISSED_GATE: f64 = 1.06;
 
 // Symmetry
 
 /// The farthest that a sample may lie from the mirror image of a symmetric fit: the noise of both halves.
 pub const MIRROR_GAP: f64 = 2.0;
-/// The same in pixels, at the least: halves that differ by one pixel lie up to this far apart.
-pub const PIXEL_MIRROR_GAP: f64 = 0.71;
-/// In pixels: twice the model's usual error.
-pub const HAIR: f64 = 0.16;
-/// In pixels. A mirror that lies this near to a pixel's edge or centre lies on it.
-pub const AXIS_ON_PIXELS: f64 = 0.05;
+/// Steps of the mirror's lattice within which an axis is taken to lie on it.
+pub const AXIS_ON_LATTICE: f64 = 0.05;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.25;
-/// In pixels. A flipped pixel lies half of one deep, and a little less once its corners are rounded. An edge that only
+/// Shares of the smallest detail. A square that is added or removed lies half as deep as it is wide, and a little less once its corners are rounded. An edge that only
 /// moves to meet its mirror image changes a shallower sliver.
 pub const FLIPPED_DEPTH: f64 = 0.35;
-/// In pixels. How closely that depth is measured.
+/// The share of the smallest detail within which the depth of a change is measured.
 pub const FLIP_PRECISION: f64 = 0.02;
 /// Contours whose axes are this near share one.
 pub const SAME_AXIS: f64 = 0.9;
@@ -125,7 +144,7 @@ pub const RIGID_BEARING: f64 = 0.96;
 pub const LAST_BEARING: f64 = 0.4;
 /// A sample limits the move of a curve that can give way if this share of the move lies across the outline.
 pub const LOOSE_BEARING: f64 = 0.9;
-/// The cost of moving an edge by its standard error, on the scale of the samples of a node that is no edge.
+/// The cost of moving an edge by its standard error, on the params of the samples of a node that is no edge.
 pub const EDGE_WEIGHT: f64 = 0.25;
 /// A node with no sample to stop it moves this far at most.
 pub const MOST_MOVE: f64 = 1.5;
@@ -141,3 +160,8 @@ pub const STROKE_STRAIN: f64 = 0.25;
 pub const DRAGGING_EDGE: f64 = 3.0;
 /// Failed tries after which an ideograph's strokes stay as they were fitted.
 pub const STROKE_TRIES: usize = 3;
+
+// TrueType
+
+/// Tolerances by which a spline may leave the cubic of a noisy source, whose evenness it must keep.
+pub const FIT_FIDELITY: f64 = 0.4;

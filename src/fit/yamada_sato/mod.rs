@@ -11,12 +11,12 @@ use cubic::ModelPoint;
 use kurbo::Point;
 
 use super::heat::{COPIED, EXACT, allowance};
-use super::scale::Scale;
+use super::params::FitParams;
 use crate::error::{Result, within};
-use crate::measure::distance;
 use crate::outline::flatten::{Vertex, vertices};
 use crate::outline::trace::Trace;
 use crate::outline::{Contour, FIXED, Seg, previous, snap, unit};
+use crate::verify::distance;
 
 /// The constants of the published method. Lengths are in grid cells and angles in radians; the defaults
 /// are the paper's.
@@ -77,21 +77,21 @@ const WILD_SIZE: f64 = 4.0;
 const MOST_HALVINGS: u32 = 4;
 
 /// Fits one contour, and tells whether some of it had to be copied from the source.
-pub(super) fn contour(source: &[Seg], heat: &[u8], scale: &Scale, constants: &YamadaSato) -> (Contour, bool) {
+pub(super) fn contour(source: &[Seg], heat: &[u8], params: &FitParams, constants: &YamadaSato) -> (Contour, bool) {
     let mut flat = vec![];
     if !source.iter().all(Seg::is_line) {
-        flat = vertices(source, scale.cell, constants.flattening_error);
+        flat = vertices(source, params.cell, constants.flattening_error);
     }
     if flat.len() < 3 {
         flat = source.iter().enumerate().map(|(i, seg)| Vertex { at: seg.start(), place: i as f64 }).collect();
     }
     let count = flat.len();
     let points: Vec<Point> = flat.iter().map(|vertex| vertex.at).collect();
-    let classes = classes::classify(&points, scale.cell, constants);
+    let classes = classes::classify(&points, params.cell, constants);
     let is_line = |i: usize| classes::is_line(classes[i % count], classes[(i + 1) % count]);
     let vector = |i: usize| points[(i + 1) % count] - points[i % count];
     let is_inner = |i: usize| classes[i % count] == Class::Curve && !is_line(i) && !is_line(i + count - 1);
-    let mut fit = Passage { source, heat, scale, constants, fitted: vec![], copied: false };
+    let mut fit = Passage { source, heat, params, constants, fitted: vec![], copied: false };
     // The node at vertex `i`, for the part that holds vector `own`.
     let node = |fit: &Passage, i: usize, own: usize| {
         let (k, other) = (i % count, if own == i { i + count - 1 } else { i });
@@ -121,7 +121,7 @@ pub(super) fn contour(source: &[Seg], heat: &[u8], scale: &Scale, constants: &Ya
 struct Passage<'a> {
     source: &'a [Seg],
     heat: &'a [u8],
-    scale: &'a Scale,
+    params: &'a FitParams,
     constants: &'a YamadaSato,
     fitted: Contour,
     copied: bool,
@@ -140,7 +140,11 @@ impl Passage<'_> {
     fn settle(&self, at: Point, place: f64) -> Point {
         let (exact, turn) = (self.seg(place).eval(place.fract()), self.source.len() as f64);
         let heat = self.heat(place + turn - 0.5, place + turn + 0.5);
-        let reach = if heat == COPIED { self.scale.safe() } else { NODE_REACH * self.scale.safe() * allowance(heat) };
+        let reach = if heat == COPIED {
+            self.params.bound().safe()
+        } else {
+            NODE_REACH * self.params.bound().safe() * allowance(heat)
+        };
         let choices = [snap(at, 1.0), snap(exact, 1.0), snap(exact, FRACTION)];
         choices.into_iter().find(|p| p.distance(exact) <= reach).unwrap_or(snap(exact, 1.0 / FIXED))
     }
@@ -155,21 +159,21 @@ impl Passage<'_> {
         let [a, b, c, d] = seg.p;
         let seg = if seg.is_line() { seg } else { Seg::cubic([a, snap(b, step), snap(c, step), d]) };
         let (error, limit) =
-            (self.scale.trace_error(), self.scale.tolerance * allowance(self.heat(from.place, to.place)));
+            (self.params.bound().trace_error(), self.params.tolerance * allowance(self.heat(from.place, to.place)));
         let stretch = self.stretch(from.place, to.place);
         let room = stretch.iter().fold(seg.hull(), |room, part| room.union(part.hull())).size();
         let wild = room.width.max(room.height) > WILD_SIZE * (stretch.iter().map(Seg::length).sum::<f64>() + limit);
         let trace = |chain: &[Seg]| Trace::of_chain(chain, error);
         let fits = !wild
             && limit > 0.0
-            && distance(&trace(&stretch), &trace(&[seg]), limit, self.scale.precision()).over.is_empty();
+            && distance(&trace(&stretch), &trace(&[seg]), limit, self.params.bound().precision()).over.is_empty();
         self.fitted.extend(fits.then_some(seg));
         fits
     }
 
     fn curve_part(&mut self, mut nodes: &[ModelPoint]) {
         while nodes.len() > 1 {
-            let reach = |n: usize| cubic::through(&nodes[..=n], self.scale.cell, self.constants).map(|seg| (n, seg));
+            let reach = |n: usize| cubic::through(&nodes[..=n], self.params.cell, self.constants).map(|seg| (n, seg));
             let reached: Vec<_> = (2..nodes.len().min(LONGEST_REACH)).map_while(reach).collect();
             let kept = reached.into_iter().rev().find(|&(n, seg)| self.accept(seg, nodes[0], nodes[n], 1.0));
             if kept.is_none() {
@@ -209,7 +213,7 @@ impl Passage<'_> {
             return self.mend(middle, to, as_line, depth + 1);
         }
         self.copied = true;
-        let step = if heat >= EXACT || self.scale.tolerance < 1.0 { 1.0 / FIXED } else { 1.0 };
+        let step = if heat >= EXACT || self.params.tolerance < 1.0 { 1.0 / FIXED } else { 1.0 };
         for (i, part) in stretch.iter().map(|part| part.map(|p| snap(p, step))).enumerate() {
             let (start, end) =
                 (if i == 0 { from.at } else { part.start() }, if i + 1 == stretch.len() { to.at } else { part.end() });

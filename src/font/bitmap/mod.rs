@@ -16,9 +16,9 @@ pub(super) use pcf::read as read_pcf;
 use properties::Properties;
 pub(super) use strike::read as read_strike;
 
-use super::Font;
-use super::build::{self, NewGlyph};
+use super::build::NewGlyph;
 use super::info::Info;
+use super::{Font, build};
 use crate::error::{Result, past_limit};
 use crate::outline::pixels::Bitmap;
 

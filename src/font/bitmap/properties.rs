@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::marks;
-use super::{Em, registry::Registry};
+use super::registry::Registry;
+use super::{Em, marks};
 use crate::error::{Error, Result, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::info::{Info, Underline, id};

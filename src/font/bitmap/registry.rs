@@ -5,7 +5,7 @@ use oem_cp::code_table::DECODING_TABLE_CP_MAP;
 use oem_cp::code_table_type::TableType;
 use read_fonts::ps::agl;
 
-use crate::font::cmap::{decode, private};
+use crate::font::tables::cmap::{decode, private};
 
 /// The pictures that the IBM PC shows for the control codes.
 const PC_PICTURES: &str = "\0☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";

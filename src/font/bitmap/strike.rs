@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use read_fonts::TableProvider;
 use read_fonts::tables::bitmap::{BitmapContent, BitmapDataFormat, BitmapMetrics, BitmapSize};
-use read_fonts::tables::{ebdt::Ebdt, eblc::Eblc};
+use read_fonts::tables::ebdt::Ebdt;
+use read_fonts::tables::eblc::Eblc;
 use read_fonts::types::GlyphId;
 
 use super::{Em, Metrics};

@@ -4,14 +4,16 @@
 //! each region has a single step to itself.
 
 use read_fonts::ps::cff::blend::BlendState;
-use read_fonts::ps::cff::{CffFontRef, Subfont, index::Index};
-use read_fonts::ps::charstring::{self, CommandSink};
+use read_fonts::ps::cff::index::Index;
+use read_fonts::ps::cff::{CffFontRef, Subfont};
+use read_fonts::ps::charstring;
+use read_fonts::ps::charstring::CommandSink;
 use read_fonts::tables::variations::ItemVariationStore;
 use read_fonts::types::F2Dot14;
 use read_fonts::{FontData, FontRead};
 
 use crate::error::{Result, bad_font, past_limit};
-use crate::font::store;
+use crate::font::tables::store;
 use crate::outline::varied::{Region, Tent};
 
 /// The most regions in a table. Each glyph is drawn once for each.

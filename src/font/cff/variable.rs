@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::dict::{self, Dict};
+use super::dict;
+use super::dict::Dict;
 use super::operands::{VS_INDEX, integer};
 use super::subroutines::subroutinise;
 use super::write::index_body;
 use crate::error::{Result, past_limit};
 use crate::font::Font;
-use crate::font::store;
+use crate::font::tables::store;
 use crate::outline::varied::Region;
 
 /// The major and minor version, and the size of the header.

@@ -3,10 +3,10 @@
 use read_fonts::ps::Sid;
 use rustc_hash::FxHashMap;
 
-use super::dict::{self, Dict};
+use super::dict::Dict;
 use super::private::Privates;
 use super::subroutines::Programs;
-use super::{Cid, CidGlyph, Widths};
+use super::{Cid, CidGlyph, Widths, dict};
 use crate::font::info::id;
 use crate::font::metrics::Bounds;
 use crate::font::{Flavour, Font};

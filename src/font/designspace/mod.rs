@@ -13,8 +13,9 @@ use kurbo::{Affine, Vec2};
 pub(crate) use masters::{Found, Redrawn, space_of, steps};
 
 use super::loss::Losses;
-use super::ufo::{self, Files, IncludedFile, Parsed, WholeCode, contours};
-use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariedGlyph, store};
+use super::tables::store;
+use super::ufo::{Files, IncludedFile, Parsed, WholeCode, contours};
+use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariedGlyph, ufo};
 use crate::error::{Error, Result, bad_font};
 use crate::parallel::each_glyph;
 

@@ -8,9 +8,11 @@ use write_fonts::tables::gpos::{AnchorTable, Gpos};
 use write_fonts::types::GlyphId;
 
 use super::deltas::StoreAt;
-use super::positioning::{self, MarkSubtable, PositionSubtable};
+use super::positioning;
+use super::positioning::{MarkSubtable, PositionSubtable};
 use crate::error::Result;
-use crate::font::{Font, store};
+use crate::font::Font;
+use crate::font::tables::store;
 
 /// An x and a y in font units.
 pub(crate) type Displacement = [i32; 2];

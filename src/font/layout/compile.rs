@@ -10,8 +10,8 @@ use fea_rs::{DiagnosticSet, GlyphMap, Opts, ParseTree};
 
 use super::glyphs::{Category, FeatureGlyphs};
 use super::subtables;
-use crate::font::name_table::NameTable;
 use crate::font::tables::Tables;
+use crate::font::tables::name::NameTable;
 
 /// The error is the cause, in words.
 pub(super) type Outcome<T> = Result<T, String>;

@@ -6,8 +6,7 @@ use write_fonts::tables::gdef::CaretValue;
 use write_fonts::tables::gpos::{AnchorTable, ValueFormat, ValueRecord};
 use write_fonts::tables::layout::DeviceOrVariationIndex;
 
-use crate::font::store;
-use crate::font::tables::Tables;
+use crate::font::tables::{Tables, store};
 
 /// The variation store of GDEF, and a location. Each method gives `None` if a delta is not in the store.
 pub(in crate::font) struct StoreAt<'a> {

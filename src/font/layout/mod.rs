@@ -27,10 +27,10 @@ use kurbo::Point;
 use writers::{Writer, WriterKind};
 
 use super::Font;
+use super::info::FAMILY_NAMES;
 use super::loss::Losses;
-use super::name_table::NameTable;
-use super::rename::FAMILY_NAMES;
 use super::tables::Tables;
+use super::tables::name::NameTable;
 use crate::error::{Result, bad_font};
 
 /// What a source says of layout.

@@ -8,8 +8,8 @@ use write_fonts::tables::vvar::Vvar;
 use super::factor::{Factor, whole};
 use crate::error::{Result, bad_font};
 use crate::font::MOST_REGIONS;
-use crate::font::store::LONG_WORDS;
 use crate::font::tables::Tables;
+use crate::font::tables::store::LONG_WORDS;
 use crate::outline::varied::{Region, Tent};
 
 /// A row of a store.

@@ -6,16 +6,16 @@ use std::collections::BTreeMap;
 
 use read_fonts::ps::type1::Type1Font;
 use read_fonts::types::GlyphId;
-
 use text::Cleartext;
 
-use super::build::{self, NewGlyph};
+use super::build::NewGlyph;
 use super::cff::{Pen, STROKED, private};
 use super::info::{Info, Underline, id};
 use super::layout::kerning::{Kerning, KerningPair, PairSide};
 use super::layout::{Layout, Ligature};
 use super::loss::Losses;
-use super::{Font, cmap, names};
+use super::tables::cmap;
+use super::{Font, build, names};
 use crate::error::{Error, Result, bad_font};
 
 pub(super) fn read(data: &[u8], metrics: Option<&[u8]>) -> Result<Font> {

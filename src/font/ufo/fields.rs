@@ -1,10 +1,11 @@
 //! Where each key of `fontinfo.plist` lies in the OpenType tables. One list serves both directions.
 
+use FieldHome::*;
 use plist::Value;
 
 use crate::font::info::id;
-use crate::font::name_table::{Key, NameTable};
 use crate::font::tables::Tables;
+use crate::font::tables::name::{Key, NameTable};
 
 #[derive(Clone, Copy)]
 pub(super) enum FieldHome {
@@ -22,8 +23,6 @@ pub(super) enum FieldHome {
     Tag(&'static [u8; 4], usize),
     Date(&'static [u8; 4], usize),
 }
-
-use FieldHome::*;
 
 const OS2: &[u8; 4] = b"OS/2";
 

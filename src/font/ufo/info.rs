@@ -7,10 +7,9 @@ use super::fields::{FIELDS, FieldHome, for_xml, number};
 use crate::error::{Result, bad_font};
 use crate::font::Font;
 use crate::font::cff::private;
-use crate::font::info::{Info, StyleLink, Underline, id};
+use crate::font::info::{FAMILY_NAMES, Info, StyleLink, Underline, id};
 use crate::font::loss::Losses;
-use crate::font::name_table::{Key, NameTable};
-use crate::font::rename::FAMILY_NAMES;
+use crate::font::tables::name::{Key, NameTable};
 
 /// The keys that are read apart from [`FIELDS`].
 const READ: [&str; 16] = [

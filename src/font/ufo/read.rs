@@ -13,10 +13,10 @@ use super::info::Keys;
 use super::memory::{load, resave};
 use super::{Files, Source, contours, groups, is_attachment, is_part, layout, quadratic};
 use crate::error::{Error, Result, bad_font};
-use crate::font::build::{self, NewGlyph};
-use crate::font::cmap::Sequences;
+use crate::font::build::NewGlyph;
 use crate::font::loss::Losses;
-use crate::font::{Component, Font, Stored, VerticalMetrics};
+use crate::font::tables::cmap::Sequences;
+use crate::font::{Component, Font, Stored, VerticalMetrics, build};
 use crate::text::{decode, decode_utf_8};
 
 /// XML elements nest this deep at most.

@@ -10,11 +10,12 @@ use skrifa::{AxisCollection, MetadataProvider};
 
 use super::{VariationAxis, layout};
 use crate::error::{Error, Result, Setting, bad_font};
-use crate::font::info::{Info, StyleLink, id, name_entries};
+use crate::font::change::rename::STYLE_NAMES;
+use crate::font::info::{FAMILY_NAMES, Info, StyleLink, id, name_entries};
 use crate::font::loss::Losses;
-use crate::font::rename::{FAMILY_NAMES, STYLE_NAMES};
+use crate::font::sfnt::read as sfnt;
 use crate::font::tables::Tables;
-use crate::font::{Component, Font, Glyphs, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics, sfnt};
+use crate::font::{Component, Font, Glyphs, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics};
 use crate::outline::{Builder, quadratic};
 
 const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];

@@ -11,9 +11,10 @@ pub(super) use instance::instance;
 use read_fonts::TableProvider;
 use read_fonts::types::GlyphId;
 
-use super::gvar::{Deltas, Phantoms};
-use super::tables::Tables;
-use super::{Font, Outlines, sfnt, store};
+use super::glyf::gvar::{Deltas, Phantoms};
+use super::sfnt::read as sfnt;
+use super::tables::{Tables, store};
+use super::{Font, Outlines};
 use crate::error::{Error, Result, Setting};
 use crate::outline::varied::{AXIS_STEPS, Region};
 use crate::parallel::each_glyph;

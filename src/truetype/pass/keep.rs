@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::FontPass;
-use crate::font::autohint::Difference;
+use crate::font::web::autohint::Difference;
 use crate::truetype::assembly::Placement;
 use crate::truetype::params::Keep;
 

@@ -58,7 +58,7 @@ impl<'a> FontPass<'a> {
         let mut uses: Vec<Vec<ComponentUse>> = (0..count).map(|_| vec![]).collect();
         assemblies.iter().flatten().for_each(|part| uses[part.base].push(part.usage(params.factor)));
         for (&id, &size) in glyphs.font.painted.iter() {
-            let stretch = params.scale.tolerance / params.scale.room_at(size).max(params.scale.trace_error());
+            let stretch = params.bound.tolerance / params.bound.room_at(size).max(params.bound.trace_error());
             uses[id].push(ComponentUse { stretch, space: Space::new(vec![]), misses: vec![Vec2::ZERO] });
         }
         let snapped = goal.reference.map_or(vec![false; count], |reference| reference.snapped_glyphs(count));
@@ -128,7 +128,7 @@ impl<'a> FontPass<'a> {
             let found = if font.is_variable() { self.varied_batch(batch) } else { self.static_batch(batch) }?;
             for (&id, own) in batch.iter().zip(found) {
                 // A component's use is measured when it is placed, and a paint's use here.
-                let holds = self.params.scale.bears(own.checked.error.max, font.painted_size(id));
+                let holds = self.params.bound.holds_enlarged(own.checked.error.max, font.painted_size(id));
                 self.drawn[id] = Some(match holds {
                     true => own,
                     false => self.copied(id).or_else(|too_fine| if may_widen { Ok(own) } else { Err(too_fine) })?,

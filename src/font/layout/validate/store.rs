@@ -4,7 +4,7 @@ use read_fonts::ReadError;
 use read_fonts::tables::variations::ItemVariationStore;
 
 use super::{Checked, Validator, require, whole};
-use crate::font::store::LONG_WORDS;
+use crate::font::tables::store::LONG_WORDS;
 
 impl Validator {
     /// Browsers skip the store of a font that has no axes.
