@@ -17,8 +17,9 @@ impl Accented {
             (0..contours.len()).partition(|&index| body.contains(hull(&contours[index]).center()));
         let has_own_counters = |part: &[usize]| {
             let holds = |hole: usize| {
-                part.iter()
-                    .any(|&own| area(&contours[own]) > 0.0 && hull(&contours[own]).contains_rect(hull(&contours[hole])))
+                part.iter().any(|&outer| {
+                    area(&contours[outer]) > 0.0 && hull(&contours[outer]).contains_rect(hull(&contours[hole]))
+                })
             };
             part.iter().all(|&index| area(&contours[index]) > 0.0 || holds(index))
         };

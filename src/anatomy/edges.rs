@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::groups::groups;
-use super::noise::{Doubt, Noise};
+use super::noise::{ErrorModel, Noise};
 use super::ruler::{Joined, Ruler};
 use super::weights as w;
 use crate::outline::{Axis, Seg};
@@ -17,7 +17,7 @@ pub(crate) struct NodeId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Form {
-    /// A level line, or one with the font's slant.
+    /// An axis-aligned line, or one with the font's slant.
     Flat,
     /// The extremum of a bowl.
     Round,
@@ -59,17 +59,17 @@ impl Edge {
     }
 
     /// How far it may lie from where the design had it.
-    pub fn doubt(&self, noise: &Noise) -> Doubt {
+    pub fn error_model(&self, noise: &Noise) -> ErrorModel {
         let Noise { cell, lattice, pooling } = *noise;
         let error = match (self.form, lattice) {
             (Form::Flat, Some(_)) if self.axis == Axis::Y && self.at.y == 0.0 && !self.faces_up => {
-                return Doubt::BASELINE;
+                return ErrorModel::BASELINE;
             }
-            (Form::Flat, Some(lattice)) if self.slant == 0.0 => return Doubt::Snapped(lattice),
+            (Form::Flat, Some(lattice)) if self.slant == 0.0 => return ErrorModel::Snapped(lattice),
             (Form::Flat, _) => pooling.line_error + pooling.short_line_error / (1.0 + self.length() / cell).sqrt(),
             _ => pooling.round_error,
         };
-        Doubt::Normal((error * cell).max(w::LEAST_ERROR))
+        ErrorModel::Normal((error * cell).max(w::LEAST_ERROR))
     }
 
     /// How far along the axis a parallel edge lies.
@@ -124,7 +124,7 @@ pub(crate) fn edges<C: Joined>(contours: &[C], axis: Axis, ruler: &Ruler) -> Vec
             }
             if ruler.is_lenient && !is_beside_flat && !contour.is_within_curve(index) {
                 let handles = [(before, arriving, node - arriving), (seg, leaving, node + leaving)];
-                for (_, travel, handle) in handles.into_iter().filter(|(own, step, _)| !own.is_line() && is_flat(*step))
+                for (_, travel, handle) in handles.into_iter().filter(|(seg, step, _)| !seg.is_line() && is_flat(*step))
                 {
                     found.push(edge(Form::Round, travel, Rect::from_points(node, handle)));
                 }
@@ -136,7 +136,9 @@ pub(crate) fn edges<C: Joined>(contours: &[C], axis: Axis, ruler: &Ruler) -> Vec
                 let rise = axis.along(seg.chord());
                 let is_end_outer = rise != 0.0 && (rise > 0.0) == line.faces_up;
                 found.push(if is_end_outer { Edge { t: 1.0, at: seg.end(), ..line } } else { line });
-            } else if let Some(slant) = slant_of(seg, ruler).filter(|_| axis == Axis::X) {
+            } else if let Some(slant) = slant_of(seg, ruler)
+                && axis == Axis::X
+            {
                 // Its middle is known better than its ends are.
                 let aside = if ruler.noise.is_some() { (seg.chord().x - slant * seg.chord().y) / 2.0 } else { 0.0 };
                 found.push(Edge { slant, at: node + Vec2::new(aside, 0.0), ..line() });
@@ -164,10 +166,10 @@ fn segments<'a, C: Joined + 'a>(contours: impl IntoIterator<Item = &'a C>) -> im
 /// The slant that a line has, if it is the font's or its mirror image.
 fn slant_of(seg: &Seg, ruler: &Ruler) -> Option<f64> {
     let chord = seg.chord();
-    let own = ruler.slant.copysign(chord.x * chord.y);
+    let slant = ruler.slant.copysign(chord.x * chord.y);
     let is_telling = seg.is_line() && chord.y.abs() >= w::TELLING_LINE * ruler.blur;
     let reach = ruler.noise.map_or(w::OFF_SLANT, |noise| noise.pooling.off_slant) * ruler.blur;
-    (own != 0.0 && is_telling && (chord.x - own * chord.y).abs() <= reach).then_some(own)
+    (slant != 0.0 && is_telling && (chord.x - slant * chord.y).abs() <= reach).then_some(slant)
 }
 
 /// The slope that most steep lines share, whichever way they lean, or zero.

@@ -3,7 +3,7 @@
 use super::edges::{Edge, Form, edges};
 use super::groups::{groups, mean, median};
 use super::mixture::Mixture;
-use super::noise::{Doubt, Measurement, Noise};
+use super::noise::{ErrorModel, Measurement, Noise};
 use super::ruler::Ruler;
 use super::weights as w;
 use crate::outline::{Axis, Outline, Seg};
@@ -53,12 +53,13 @@ impl Heights {
     pub(super) fn learn(extremes: &[Extreme], blur: f64) -> Self {
         let mut heights: Vec<Height> = vec![];
         for (is_top, outwards) in [(false, -1.0), (true, 1.0)] {
-            let own: Vec<&Extreme> = extremes.iter().filter(|extreme| extreme.is_top == is_top).collect();
-            for group in groups(own, |extreme| extreme.source, 2.0 * w::SAME_EXTREME * blur) {
+            let facing: Vec<&Extreme> = extremes.iter().filter(|extreme| extreme.is_top == is_top).collect();
+            for group in groups(facing, |extreme| extreme.source, 2.0 * w::SAME_EXTREME * blur) {
                 let all: Vec<f64> = group.iter().map(|extreme| extreme.fitted).collect();
-                let flats: Vec<f64> = group.iter().filter(|own| own.is_flat).map(|own| own.fitted).collect();
+                let flats: Vec<f64> =
+                    group.iter().filter(|extreme| extreme.is_flat).map(|extreme| extreme.fitted).collect();
                 let is_flat = flats.len() as f64 >= w::FLAT_SHARE * all.len() as f64;
-                let y = median(flats).filter(|_| is_flat).unwrap_or(mean(&all));
+                let y = if is_flat { median(flats).unwrap_or(mean(&all)) } else { mean(&all) };
                 let source = group[0].source.midpoint(group[group.len() - 1].source);
                 let is_cut_from = |outer: &&mut Height| {
                     let is_next_line = (0.0..w::WIDTH_WINDOW * blur).contains(&((outer.source - source) * outwards));
@@ -79,24 +80,24 @@ impl Heights {
     pub(super) fn by_likelihood(extremes: &[(Edge, f64)], noise: &Noise) -> Self {
         let mut all = vec![];
         let mixtures = [false, true].map(|is_top| {
-            let own: Vec<&(Edge, f64)> = extremes.iter().filter(|(edge, _)| edge.faces_up == is_top).collect();
-            let measure = |&&(edge, widening): &&(Edge, f64)| match edge.doubt(noise) {
-                doubt @ Doubt::Snapped(cell) if cell > 0.0 => Measurement {
+            let facing: Vec<&(Edge, f64)> = extremes.iter().filter(|(edge, _)| edge.faces_up == is_top).collect();
+            let measure = |&&(edge, widening): &&(Edge, f64)| match edge.error_model(noise) {
+                error_model @ ErrorModel::Snapped(cell) if cell > 0.0 => Measurement {
                     value: edge.at.y + noise.pooling.widening * widening / if is_top { 2.0 } else { -2.0 },
-                    doubt,
+                    error_model,
                 },
-                doubt => Measurement { value: edge.at.y, doubt },
+                error_model => Measurement { value: edge.at.y, error_model },
             };
-            let measurements: Vec<Measurement> = own.iter().map(measure).collect();
+            let measurements: Vec<Measurement> = facing.iter().map(measure).collect();
             let mut mixture = Mixture::learn(&measurements, noise.pooling.stray_heights, &[0.0], noise);
             for shared in &mut mixture.values {
                 if !is_top && shared.value.abs() <= w::BASELINE * noise.cell {
                     shared.value = 0.0;
                 }
             }
-            let found: Vec<Option<f64>> = measurements.iter().map(|own| mixture.find(own)).collect();
+            let found: Vec<Option<f64>> = measurements.iter().map(|measurement| mixture.find(measurement)).collect();
             for y in mixture.values.iter().map(|shared| shared.value) {
-                let members = || own.iter().zip(&found).filter(|(_, found)| **found == Some(y));
+                let members = || facing.iter().zip(&found).filter(|(_, found)| **found == Some(y));
                 let (glyphs, flats) = (members().count(), members().filter(|((edge, _), _)| edge.form == Form::Flat));
                 let is_flat = flats.count() as f64 >= w::FLAT_SHARE * glyphs as f64;
                 if glyphs > 1 && !all.iter().any(|other: &Height| other.y == y && other.is_top == is_top) {
@@ -110,7 +111,8 @@ impl Heights {
 
     /// The height that an edge of a noisy source most likely has.
     pub fn likeliest(&self, edge: &Edge, noise: &Noise) -> Option<f64> {
-        self.mixtures[usize::from(edge.faces_up)].find(&Measurement { value: edge.at.y, doubt: edge.doubt(noise) })
+        self.mixtures[usize::from(edge.faces_up)]
+            .find(&Measurement { value: edge.at.y, error_model: edge.error_model(noise) })
     }
 
     /// The height that a top or a bottom stands for.

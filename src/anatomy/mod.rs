@@ -4,8 +4,8 @@
 //! and the editor in finished outlines. They differ only in the [`Ruler`] that they measure with.
 
 mod accents;
-mod case;
 mod edges;
+mod glyph_class;
 mod groups;
 mod heights;
 mod mixture;
@@ -13,14 +13,15 @@ mod noise;
 pub(crate) mod parts;
 mod ruler;
 mod stems;
+pub(crate) mod union_find;
 mod weights;
 
 pub(crate) use accents::Accented;
-pub(crate) use case::Case;
 pub(crate) use edges::{Edge, Form, NodeId, edges};
+pub(crate) use glyph_class::GlyphClass;
 pub(crate) use groups::{groups, mean, median};
 pub(crate) use heights::{Extreme, Height, Heights, ZONE_LETTERS, Zone, zones};
-pub(crate) use noise::{Doubt, Noise, Pooling};
+pub(crate) use noise::{ErrorModel, Noise, Pooling};
 use rayon::prelude::*;
 pub(crate) use ruler::{Joined, Ruler};
 pub(crate) use stems::{Role, Standards, Width, WidthClass, stems, widths};
@@ -33,7 +34,7 @@ pub(crate) struct Specimen<'a, C> {
     pub contours: &'a [C],
     /// What the contours were fitted to. A finished glyph is its own source.
     pub source: &'a Outline,
-    pub case: Case,
+    pub class: GlyphClass,
 }
 
 /// What the glyphs of a font share.
@@ -51,15 +52,15 @@ impl Anatomy {
         let standards = Standards::learn(glyphs.iter().flat_map(Measures::classed), &ruler);
         let heights = match &ruler.noise {
             Some(noise) => {
-                let extremes = glyphs
-                    .iter()
-                    .flat_map(|own| own.extremes.iter().map(|edge| (*edge, own.widening(edge, &standards))));
+                let extremes = glyphs.iter().flat_map(|measures| {
+                    measures.extremes.iter().map(|edge| (*edge, measures.widening(edge, &standards)))
+                });
                 Heights::by_likelihood(&Vec::from_iter(extremes), noise)
             }
             None => {
-                let extremes = glyphs
-                    .iter()
-                    .flat_map(|own| own.extremes.iter().map(|edge| Extreme::of(edge, own.glyph.source, &ruler)));
+                let extremes = glyphs.iter().flat_map(|measures| {
+                    measures.extremes.iter().map(|edge| Extreme::of(edge, measures.glyph.source, &ruler))
+                });
                 Heights::learn(&Vec::from_iter(extremes), ruler.blur)
             }
         };
@@ -77,26 +78,30 @@ struct Measures<'a, C> {
 
 impl<'a, C: Joined> Measures<'a, C> {
     fn of(glyph: &'a Specimen<C>, ruler: &Ruler) -> Self {
-        let [upright, level] = Axis::BOTH.map(|axis| edges(glyph.contours, axis, ruler));
+        let [vertical, horizontal] = Axis::BOTH.map(|axis| edges(glyph.contours, axis, ruler));
         Self {
             glyph,
-            widths: [&upright, &level]
+            widths: [&vertical, &horizontal]
                 .into_iter()
                 .flat_map(|edges| widths(edges, glyph.contours, ruler.unit))
                 .collect(),
-            extremes: Edge::outermost(&level).filter(|_| glyph.case != Case::Strokes).copied().collect(),
+            extremes: if glyph.class == GlyphClass::Ideograph {
+                vec![]
+            } else {
+                Edge::outermost(&horizontal).copied().collect()
+            },
         }
     }
 
     fn classed(&self) -> impl Iterator<Item = (WidthClass, Width)> {
-        self.widths.iter().map(|width| (WidthClass::of(width, self.glyph.case), *width))
+        self.widths.iter().map(|width| (WidthClass::of(width, self.glyph.class), *width))
     }
 
     /// How much wider than measured the bar at a top or a bottom is. Half of that lies beyond the edge.
     fn widening(&self, edge: &Edge, standards: &Standards) -> f64 {
-        let bounds = |own: &Edge| own.axis == Axis::Y && own.node == edge.node;
+        let bounds = |side: &Edge| side.axis == Axis::Y && side.node == edge.node;
         let bar =
             self.widths.iter().find(|width| width.role != Role::Bowl && (bounds(&width.from) || bounds(&width.to)));
-        bar.and_then(|bar| Some(standards.find(bar, self.glyph.case)? - bar.value)).unwrap_or(0.0)
+        bar.and_then(|bar| Some(standards.find(bar, self.glyph.class)? - bar.value)).unwrap_or(0.0)
     }
 }

@@ -16,7 +16,8 @@ pub(crate) struct Pooling {
     pub new_value: f64,
     /// Nats that a value must gain if other kinds of glyph have it already.
     pub known_value: f64,
-    /// Nats for each measurement that would be taken for the wrong one of two near values. Equal stems would then differ.
+    /// Nats for each measurement that would be taken for the wrong one of two near values. Equal stems would then
+    /// differ.
     pub confusion: f64,
     /// The share of stems that are taken to have a width of their own, in each cell of the range.
     pub stray_stems: f64,
@@ -25,7 +26,7 @@ pub(crate) struct Pooling {
     /// The share of serifs that are taken to have a thickness of their own, in each cell of the range.
     pub stray_slabs: f64,
     /// The share of serifs that are taken to have a length of their own, in each cell of the range.
-    pub stray_ledges: f64,
+    pub stray_serif_lengths: f64,
     /// The share of tops and bottoms that are taken to have a height of their own, in each cell of the range.
     pub stray_heights: f64,
     /// The trust in a standard width to tell where in its cell a top lay. Bars at one height all share its error.
@@ -40,14 +41,14 @@ pub(crate) struct Pooling {
 #[derive(Clone, Copy)]
 pub(crate) struct Noise {
     pub cell: f64,
-    /// The lattice that level lines were snapped to, if the source is a polygon.
+    /// The lattice that axis-aligned lines were snapped to, if the source is a polygon.
     pub lattice: Option<f64>,
     pub pooling: &'static Pooling,
 }
 
 /// How a measurement may differ from the truth.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) enum Doubt {
+pub(crate) enum ErrorModel {
     /// By anything up to half of this cell.
     Snapped(f64),
     /// By the difference of two such errors.
@@ -65,7 +66,7 @@ const TAIL: f64 = 5.0;
 /// The share of normal errors that are twice as large as the rest. Without them, each outlier would found a value.
 const WIDE_SHARE: f64 = 0.2;
 
-impl Doubt {
+impl ErrorModel {
     /// A line that a lattice shows on the baseline was drawn there.
     pub const BASELINE: Self = Self::Snapped(0.0);
 
@@ -77,10 +78,10 @@ impl Doubt {
         }
     }
 
-    /// That of the distance between two edges.
+    /// The noise of the distance between two edges.
     pub fn and(self, other: Self) -> Self {
         match (self, other) {
-            (Self::BASELINE, own) | (own, Self::BASELINE) => own,
+            (Self::BASELINE, known) | (known, Self::BASELINE) => known,
             (Self::Snapped(a), Self::Snapped(b)) => Self::SnappedTwice(a.max(b)),
             _ => Self::Normal((self.variance() + other.variance()).sqrt()),
         }
@@ -103,10 +104,10 @@ impl Doubt {
             // In truth it is even. The peak keeps a value from going to the end of its cell to take in a few strays.
             Self::Snapped(_) => (1.0 - PEAK * share * share) / ((2.0 - 2.0 * PEAK / 3.0) * self.most()),
             Self::SnappedTwice(_) => (1.0 - share) / self.most(),
-            Self::Normal(own) => {
-                let wide = libm::exp(-0.125 * (error / own).powi(2));
+            Self::Normal(deviation) => {
+                let wide = libm::exp(-0.125 * (error / deviation).powi(2));
                 ((1.0 - WIDE_SHARE) * (wide * wide).powi(2) + WIDE_SHARE * wide / 2.0)
-                    / (own * std::f64::consts::TAU.sqrt())
+                    / (deviation * std::f64::consts::TAU.sqrt())
             }
         }
     }
@@ -115,11 +116,11 @@ impl Doubt {
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct Measurement {
     pub value: f64,
-    pub doubt: Doubt,
+    pub error_model: ErrorModel,
 }
 
 impl Measurement {
     pub fn likelihood(&self, truth: f64) -> f64 {
-        self.doubt.likelihood(self.value - truth)
+        self.error_model.likelihood(self.value - truth)
     }
 }

@@ -20,25 +20,25 @@ pub(crate) fn parts(contour: &impl Joined) -> Vec<Range<usize>> {
 /// The stretches of curves that carry on at each node for which `continues` holds.
 pub(crate) fn stretches(contour: &impl Joined, continues: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let count = contour.len();
-    let is_whole = (0..count).all(&continues);
+    let is_one_stretch = (0..count).all(&continues);
     let is_first =
-        |&index: &usize| if is_whole { index == 0 } else { !contour.seg(index).is_line() && !continues(index) };
+        |&index: &usize| if is_one_stretch { index == 0 } else { !contour.seg(index).is_line() && !continues(index) };
     let from =
         |first: usize| first..(first + 1..first + count).find(|&index| !continues(index)).unwrap_or(first + count);
     (0..count).filter(is_first).map(from).collect()
 }
 
-/// The shape of a chain without its place: the whole steps from its start to each of its other points.
+/// The shape of a chain without its place: the integer steps from its start to each of its other points.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Imprint(Vec<[i32; 2]>);
+pub(crate) struct ShapeKey(Vec<[i32; 2]>);
 
-impl Imprint {
+impl ShapeKey {
     pub fn of(chain: &[Seg]) -> Self {
         let steps = chain.iter().flat_map(|seg| &seg.p[1..]).map(|&p| (p - chain[0].start()).round());
         Self(steps.map(|step| [step.x as i32, step.y as i32]).collect())
     }
 
-    /// The one imprint that an open chain shares with its mirror images.
+    /// The key that an open chain shares with its mirror images.
     pub fn unmirrored(chain: &[Seg]) -> Self {
         Self::of(&Flip::standard(chain).chain(chain, Vec2::ZERO))
     }

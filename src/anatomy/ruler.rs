@@ -21,18 +21,18 @@ pub(crate) struct Ruler {
     pub noise: Option<Noise>,
     /// The change in x for each unit of y along a stem, without its sign.
     pub slant: f64,
-    /// Whether places count as edges that no node could hold exactly: those that are only nearly level, those beside a
-    /// corner, and those inside a curve.
+    /// Whether places count as edges that no node could hold exactly: those that are only nearly axis-aligned, those
+    /// beside a corner, and those inside a curve.
     pub is_lenient: bool,
 }
 
 impl Ruler {
-    /// For finished outlines, which only the rounding to whole units has blurred.
+    /// For finished outlines, which only the rounding to integer units has blurred.
     pub fn finished(unit: f64) -> Self {
         Self { is_lenient: true, ..Self::for_fits(unit, 1.0) }
     }
 
-    /// For fits, whose level edges are exactly level.
+    /// For fits, whose axis-aligned edges are exactly axis-aligned.
     pub fn for_fits(unit: f64, blur: f64) -> Self {
         Self {
             unit,

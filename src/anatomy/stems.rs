@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::case::Case;
 use super::edges::{Edge, Form};
+use super::glyph_class::GlyphClass;
 use super::groups::{groups, mean};
 use super::mixture::Mixture;
 use super::noise::{Measurement, Noise};
@@ -21,7 +21,7 @@ pub(crate) enum Role {
     /// Ink between two edges of which one is not straight.
     Bowl,
     /// From the tip of a serif to its stem.
-    Ledge,
+    SerifLength,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Width {
     }
 
     fn measurement(&self, noise: &Noise) -> Measurement {
-        Measurement { value: self.value, doubt: self.from.doubt(noise).and(self.to.doubt(noise)) }
+        Measurement { value: self.value, error_model: self.from.error_model(noise).and(self.to.error_model(noise)) }
     }
 }
 
@@ -74,15 +74,15 @@ pub(crate) fn widths(edges: &[Edge], contours: &[impl Joined], unit: f64) -> Vec
     let mut found = stems(edges, unit);
     let upright: Vec<Edge> =
         edges.iter().filter(|edge| edge.axis == Axis::X && edge.form != Form::Pointed).copied().collect();
-    for own in upright.chunk_by(|a, b| a.node.contour == b.node.contour) {
-        let count = contours[own[0].node.contour].len();
-        for (a, b) in neighbours(own) {
-            let is_next = (b.node.index + count - a.node.index) % count <= w::LEDGE_SEGMENTS;
+    for of_contour in upright.chunk_by(|a, b| a.node.contour == b.node.contour) {
+        let count = contours[of_contour[0].node.contour].len();
+        for (a, b) in neighbours(of_contour) {
+            let is_next = (b.node.index + count - a.node.index) % count <= w::SERIF_SEGMENTS;
             let is_step = a.faces_up == b.faces_up && a.slant == b.slant && [a.form, b.form].contains(&Form::Flat);
             let (from, to) = if a.distance_to(b) > 0.0 { (*a, *b) } else { (*b, *a) };
             let value = from.distance_to(&to);
-            if is_next && is_step && (1.0..w::LONGEST_LEDGE * unit).contains(&value) {
-                found.push(Width { role: Role::Ledge, from, to, value });
+            if is_next && is_step && (1.0..w::LONGEST_SERIF * unit).contains(&value) {
+                found.push(Width { role: Role::SerifLength, from, to, value });
             }
         }
     }
@@ -95,14 +95,18 @@ pub(crate) fn widths(edges: &[Edge], contours: &[impl Joined], unit: f64) -> Vec
 pub(crate) struct WidthClass {
     pub role: Role,
     pub axis: Axis,
-    pub case: Case,
+    pub glyph_class: GlyphClass,
 }
 
 impl WidthClass {
-    pub fn of(width: &Width, case: Case) -> Self {
+    pub fn of(width: &Width, glyph_class: GlyphClass) -> Self {
         // Serifs and hairlines are as thick in capitals as in small letters.
         let has_case = width.from.axis == Axis::X || width.role == Role::Stem;
-        Self { role: width.role, axis: width.from.axis, case: if has_case { case } else { Case::Other } }
+        Self {
+            role: width.role,
+            axis: width.from.axis,
+            glyph_class: if has_case { glyph_class } else { GlyphClass::Other },
+        }
     }
 }
 
@@ -172,13 +176,13 @@ impl Standards {
                 Role::Stem => noise.pooling.stray_stems,
                 Role::Slab => noise.pooling.stray_slabs,
                 Role::Bowl => noise.pooling.stray_bowls,
-                Role::Ledge => noise.pooling.stray_ledges,
+                Role::SerifLength => noise.pooling.stray_serif_lengths,
             };
             let measurements: Vec<Measurement> = widths.iter().map(|width| width.measurement(&noise)).collect();
             let mixture = Mixture::learn(&measurements, strays, &known, &noise);
-            let found: Vec<f64> = measurements.iter().filter_map(|own| mixture.find(own)).collect();
-            for width in mixture.values.iter().map(|own| own.value) {
-                let count = found.iter().filter(|&&own| own == width).count();
+            let found: Vec<f64> = measurements.iter().filter_map(|measurement| mixture.find(measurement)).collect();
+            for width in mixture.values.iter().map(|shared| shared.value) {
+                let count = found.iter().filter(|&&value| value == width).count();
                 all.extend((count > 1).then_some(Standard { class, width, count }));
             }
             mixtures.insert(class, mixture);
@@ -187,23 +191,26 @@ impl Standards {
     }
 
     /// The standard that a measured width stands for.
-    pub fn find(&self, width: &Width, case: Case) -> Option<f64> {
-        let class = WidthClass::of(width, case);
+    pub fn find(&self, width: &Width, glyph_class: GlyphClass) -> Option<f64> {
+        let class = WidthClass::of(width, glyph_class);
         match &self.matching {
-            Matching::Ranges(ranges) => {
-                ranges.iter().find(|own| own.class == class && own.shown.contains(&width.value)).map(|own| own.width)
-            }
+            Matching::Ranges(ranges) => ranges
+                .iter()
+                .find(|window| window.class == class && window.shown.contains(&width.value))
+                .map(|window| window.width),
             Matching::Mixtures(noise, mixtures) => mixtures.get(&class)?.find(&width.measurement(noise)),
         }
     }
 
-    /// The commonest widths of the strokes along an axis. Bowls stand in where a font has few straight strokes. The usual
-    /// stem of small letters comes first, as text is mostly set in those.
+    /// The commonest widths of the strokes along an axis. Bowls stand in where a font has few straight strokes. The
+    /// usual stem of small letters comes first, as text is mostly set in those.
     pub fn commonest(&self, axis: Axis) -> Vec<f64> {
-        let of_role = |role: Role| self.all.iter().filter(move |own| own.class.axis == axis && own.class.role == role);
-        let is_straight = of_role(Role::Stem).next().is_some_and(|own| own.count >= w::LEAST_STRAIGHT);
+        let of_role = |role: Role| {
+            self.all.iter().filter(move |standard| standard.class.axis == axis && standard.class.role == role)
+        };
+        let is_straight = of_role(Role::Stem).next().is_some_and(|standard| standard.count >= w::LEAST_STRAIGHT);
         let commonest: Vec<&Standard> = of_role(if is_straight { Role::Stem } else { Role::Bowl }).collect();
-        let is_text = |own: &&&Standard| axis == Axis::X && own.class.case == Case::Lower;
+        let is_text = |standard: &&&Standard| axis == Axis::X && standard.class.glyph_class == GlyphClass::Lower;
         let mut widths = vec![];
         for standard in commonest.iter().take(w::MOST_COMMONEST).find(is_text).into_iter().chain(&commonest) {
             if widths.len() < w::MOST_COMMONEST && !widths.contains(&standard.width) {

@@ -1,13 +1,14 @@
-//! The limits of a font's anatomy. A *unit* is a thousandth of the em, and a *blur* is that of the [`Ruler`](super::Ruler).
+//! The limits of a font's anatomy. A *unit* is a thousandth of the em, and a *blur* is that of the
+//! [`Ruler`](super::Ruler).
 
 /// The fewest glyphs or strokes that make a shared height, width or slant. Two may agree by chance.
 pub const LEAST_SHARING: usize = 3;
 
 // Edges
 
-/// The slope (3°) under which a line or handle is nearly level, and so an edge to a lenient ruler.
+/// The slope (3°) under which a line or handle is nearly axis-aligned, and so an edge to a lenient ruler.
 pub const FLAT_SLOPE: f64 = 0.05;
-/// Units. The most that a nearly level edge may rise over its whole length: under a tenth of a pixel in text.
+/// Units. The most that a nearly axis-aligned edge may rise over its whole length: under a tenth of a pixel in text.
 pub const FLAT_RISE: f64 = 4.5;
 /// Units. A curve that bulges further past its ends has an edge inside it.
 pub const BULGE: f64 = 2.0;
@@ -16,7 +17,7 @@ pub const BULGE_SHARE: f64 = 0.4;
 /// A glyph with more edges along one axis is artwork and has no stems. Pairing them would take quadratic time.
 pub const MOST_EDGES: usize = 3000;
 
-/// Font units. The standard error of rounding to whole units, which every fitted edge has.
+/// Font units. The standard error of rounding to integer units, which every fitted edge has.
 pub const LEAST_ERROR: f64 = 0.3;
 
 // Heights
@@ -42,9 +43,9 @@ pub const WIDEST_STEM: f64 = 260.0;
 /// Units. A stem's edges face each other for this long. Shorter ones are serifs, which have their own widths.
 pub const LONG_STEM: f64 = 75.0;
 /// Units. The longest reach of a serif from its stem.
-pub const LONGEST_LEDGE: f64 = 150.0;
+pub const LONGEST_SERIF: f64 = 150.0;
 /// Segments between the two edges of a ledge: a line, a bracket, and one to spare on each side.
-pub const LEDGE_SEGMENTS: usize = 4;
+pub const SERIF_SEGMENTS: usize = 4;
 /// Blurs over which one width may show: two neighbouring lattice values, and a little for rounding into the em.
 pub const WIDTH_WINDOW: f64 = 1.42;
 /// Blurs over which the width of one bowl may show. Its edges are estimates, and lie on no lattice.
@@ -65,13 +66,13 @@ pub const VALUES_IN_CELL: f64 = 10.0;
 /// Standard errors are counted in so many parts of the step between values, which lets measurements be heaped.
 pub const ERROR_STEPS: f64 = 4.0;
 /// Cells. Measurements that a wider gap parts share no value, and are explained apart.
-pub const CROWD_GAP: f64 = 1.5;
+pub const CLUSTER_GAP: f64 = 1.5;
 /// Rounds in which the masses of values are estimated. Few change by a tenth of a measurement later.
 pub const WEIGHING_ROUNDS: usize = 8;
 /// The most steps by which a value moves to make room for a new one: about a cell.
 pub const SETTLING_ROUNDS: usize = 6;
 /// Nats. A value that gains less while its neighbours stay put will not earn its price when they move.
-pub const LEAST_PROMISE: f64 = 0.5;
+pub const LEAST_GAIN: f64 = 0.5;
 /// A value with fewer expected measurements is shared with nothing.
 pub const LEAST_MASS: f64 = 1.2;
 

@@ -12,7 +12,7 @@ use crate::checks::curvature::{graph, jets, stretches};
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::{Font, Glyphs, cff};
-use crate::outline::finder::Finder;
+use crate::outline::finder::Projector;
 use crate::outline::{Contour, Outline, hull};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, AxisValues, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};
@@ -60,9 +60,9 @@ fn listed<'a>(font: &'a Font, id: usize, location: &Option<AxisValues>, found: &
     firsts.map(finding).collect()
 }
 
-/// The same for a finding wherever its contour repeats.
+/// What identifies a finding, wherever its contour repeats.
 fn identity(outline: &Outline, at: Point) -> Option<Identity> {
-    let gap = |contour: &&Contour| Finder::new(contour).foot(at).at.distance(at);
+    let gap = |contour: &&Contour| Projector::new(contour).foot(at).at.distance(at);
     let contour = outline.contours.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
     let from_corner = (at - hull(contour).origin()).round();
     Some(Identity { fingerprint: fingerprint(contour), from_corner: [from_corner.x as i32, from_corner.y as i32] })
@@ -214,9 +214,9 @@ fn audit_font<'a>(font: &'a Font, chosen: &[usize], baseline: Option<&Baseline>,
         blocks: vec![],
         savings_sample: chosen.len().min(SAMPLE),
         savings: savings(&glyphs, chosen, &plan, watch)?,
-        counts: Check::ALL.map(|own| (own.check, 0)).into(),
-        distinct_counts: Check::ALL.map(|own| (own.check, 0)).into(),
-        new_counts: baseline.map(|_| Check::ALL.map(|own| (own.check, 0)).into()),
+        counts: Check::ALL.map(|wording| (wording.check, 0)).into(),
+        distinct_counts: Check::ALL.map(|wording| (wording.check, 0)).into(),
+        new_counts: baseline.map(|_| Check::ALL.map(|wording| (wording.check, 0)).into()),
         new_findings: baseline.map(|_| vec![]),
         glyphs: vec![],
         findings: vec![],
@@ -253,7 +253,8 @@ fn audit_font<'a>(font: &'a Font, chosen: &[usize], baseline: Option<&Baseline>,
 
 /// A glyph counts once, in the block of its first character.
 fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
-    let block = |own: char| unicode_blocks::find_unicode_block(own).map_or("Unassigned", |block| block.name());
+    let block =
+        |character: char| unicode_blocks::find_unicode_block(character).map_or("Unassigned", |block| block.name());
     let (characters, mut blocks) = (font.first_characters(), BTreeMap::new());
     for glyph in glyphs {
         let name = characters[glyph.id].map_or("No character", block);
@@ -267,8 +268,8 @@ fn blocks(font: &Font, glyphs: &[GlyphAudit]) -> Vec<Block> {
 
 /// Fits at half, once and twice the default tolerance.
 fn savings(glyphs: &Glyphs, chosen: &[usize], plan: &Plan, watch: Watch) -> Result<Vec<Saving>> {
-    let (sample, cases) =
-        (Vec::from_iter(spread(chosen.len(), SAMPLE).map(|index| chosen[index])), glyphs.font.cases());
+    let (sample, classes) =
+        (Vec::from_iter(spread(chosen.len(), SAMPLE).map(|index| chosen[index])), glyphs.font.glyph_classes());
     let bytes = |outline: &Outline| {
         cff::charstring(&[outline], None, &Default::default(), false).map_or(0, |program| program.len())
     };
@@ -278,7 +279,7 @@ fn savings(glyphs: &Glyphs, chosen: &[usize], plan: &Plan, watch: Watch) -> Resu
         let sizes = each_glyph(sample.len(), |index| {
             watch.check()?;
             let source = glyphs.resolved(sample[index])?;
-            let fitted = fitter.fit(source.outline, cases[sample[index]]).outline;
+            let fitted = fitter.fit(source.outline, classes[sample[index]]).outline;
             Ok([source.points, fitted.points(), bytes(&fitted)])
         })?;
         let [before, after, bytes] = [0, 1, 2].map(|k| sizes.iter().map(|size| size[k]).sum::<usize>());

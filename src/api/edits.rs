@@ -38,7 +38,7 @@ impl EditList {
         Ok(Self::parse(&Self::read_text(&path)?)?.named(&path.as_ref().display().to_string()))
     }
 
-    /// The same list, whose warnings name this file.
+    /// Makes the list's warnings name this file.
     pub(crate) fn named(mut self, file: &str) -> Self {
         let file = Arc::<str>::from(file);
         self.0.iter_mut().for_each(|edit| edit.file = Some(file.clone()));
@@ -125,7 +125,7 @@ impl Font {
 pub struct EditRecord {
     /// The segments that it replaces, as SVG path data. `None` if it changes none, or needs no record.
     pub was: Option<String>,
-    /// Those that replace them. `None` also for a contour that is removed.
+    /// The segments that replace the original ones. `None` also for a contour that is removed.
     pub result: Option<String>,
     /// The part that it copies, if it is a `copy`.
     pub source_shape: Option<String>,
@@ -141,7 +141,7 @@ pub struct Guides {
     pub heights: Vec<f64>,
     /// The commonest widths of upright stems.
     pub stems: Vec<f64>,
-    /// Those of horizontal bars.
+    /// The commonest widths of horizontal bars.
     pub bars: Vec<f64>,
 }
 
@@ -164,8 +164,8 @@ impl Preview<'_> {
         };
         let record = self.job.record(index)?;
         Ok(EditRecord {
-            was: record.as_ref().map(|own| data(&own.was)),
-            result: record.filter(|own| !own.result.is_empty()).map(|own| data(&own.result)),
+            was: record.as_ref().map(|record| data(&record.was)),
+            result: record.filter(|record| !record.result.is_empty()).map(|record| data(&record.result)),
             source_shape: self.job.copied(index).map(|chain| data(&chain)),
             twin_count,
         })

@@ -76,10 +76,10 @@ pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
     let (glyphs, mut uses) = (font.glyphs()?, Vec::from_iter(font.family.iter().flat_map(|family| family.uses())));
     for id in 0..font.len() {
         let components = glyphs.components(id)?.unwrap_or_default();
-        uses.extend(components.iter().map(|own| Use {
+        uses.extend(components.iter().map(|component| Use {
             user: &font.names[id],
-            base: &font.names[own.base],
-            affine: own.affine,
+            base: &font.names[component.base],
+            affine: component.affine,
         }));
     }
     let painted = font.painted.iter().map(|(&id, &size)| (font.names[id].as_str(), size));
@@ -88,8 +88,8 @@ pub(super) fn enlargements(font: &Font) -> Result<BTreeMap<&str, f64>> {
     for _ in 0..MOST_NESTING {
         let before = found.clone();
         for Use { user, base, affine } in &uses {
-            let own: &mut f64 = found.entry(*base).or_insert(1.0);
-            *own = own.max(affine.spectral_norm() * before.get(user).unwrap_or(&1.0));
+            let most: &mut f64 = found.entry(*base).or_insert(1.0);
+            *most = most.max(affine.spectral_norm() * before.get(user).unwrap_or(&1.0));
         }
         if found == before {
             break;

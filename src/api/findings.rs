@@ -14,7 +14,7 @@ use crate::checks::flaws::widest_neck;
 use crate::error::Result;
 use crate::font::{Font, Glyphs};
 use crate::outline::flip::shape;
-use crate::outline::varied::AXIS_STEPS;
+use crate::outline::variable::AXIS_STEPS;
 use crate::outline::{Outline, Seg};
 use crate::parallel::each_glyph;
 
@@ -30,7 +30,7 @@ pub(crate) struct MasterFindings {
     pub found: Vec<(Check, Point)>,
 }
 
-/// The same for a contour wherever it lies, and wherever it starts.
+/// A hash of a contour that does not depend on where it lies, or where it starts.
 pub(super) fn fingerprint(contour: &[Seg]) -> u64 {
     contour.iter().map(|seg| rustc_hash::FxBuildHasher.hash_one(shape(seg))).fold(0, u64::wrapping_add)
 }
@@ -53,7 +53,7 @@ fn letter_ids(font: &Font) -> Vec<usize> {
 /// A checker that knows what is usual in one master, from its flat heights and from the outlines of its letters.
 fn learn(font: &Font, heights: Vec<f64>, letters: Vec<(usize, Outline)>) -> Checker {
     let (alphabets, characters) = (alphabets(font), font.first_characters());
-    // An accented letter that a format draws in full is no further witness. A to Z always are.
+    // An accented letter that a format draws in full is no further evidence. A to Z always are.
     let mut seen = BTreeSet::new();
     let witness = |(id, mut outline): (usize, Outline)| {
         let is_ascii = characters[id].is_some_and(|character| character.is_ascii());
@@ -66,7 +66,7 @@ fn learn(font: &Font, heights: Vec<f64>, letters: Vec<(usize, Outline)>) -> Chec
         heights: [heights, vec![0.0]].concat(),
         evenness: Evenness::learn(&letters, font.unit()),
         alphabets,
-        cases: font.cases(),
+        classes: font.glyph_classes(),
         widest_neck: widest_neck(letters.iter().map(|(_, outline)| outline), font.unit()),
         is_variable: font.is_variable(),
     }

@@ -49,7 +49,9 @@ impl FontFolder {
         for entry in path.read_dir().map_err(unreadable)? {
             let file = entry.map_err(unreadable)?.path();
             let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            if let Some(rank) = rank(&file).filter(|_| !name.starts_with('.')) {
+            if let Some(rank) = rank(&file)
+                && !name.starts_with('.')
+            {
                 by_name.entry(name).or_default().push((rank, file));
             }
         }

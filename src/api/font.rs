@@ -119,7 +119,8 @@ impl Font {
         self.inner.is_variable()
     }
 
-    /// For each glyph that has contours, a hash of their numbers and kinds of segment. Compatible masters have the same.
+    /// For each glyph that has contours, a hash of their numbers and kinds of segment. Compatible masters have the
+    /// same.
     ///
     /// # Errors
     /// If a glyph is damaged.
@@ -128,7 +129,7 @@ impl Font {
         let structure = |id: usize| {
             let contours = glyphs.get(id)?.outline.contours;
             let kinds: Vec<u8> =
-                contours.iter().flat_map(|own| own.iter().map(|seg| seg.points() as u8).chain([0])).collect();
+                contours.iter().flat_map(|contour| contour.iter().map(|seg| seg.points() as u8).chain([0])).collect();
             Ok((!kinds.is_empty()).then(|| (self.inner.names[id].clone(), crc32fast::hash(&kinds))))
         };
         Ok(each_glyph(self.inner.len(), structure)?.into_iter().flatten().collect())
@@ -213,7 +214,7 @@ impl Font {
         Ok(self.inner.glyphs()?.outline(id)?.to_path())
     }
 
-    /// The same font with one new outline for each glyph, and no components.
+    /// A copy of the font with one new outline for each glyph, and no components.
     ///
     /// # Errors
     /// If the number of paths is not that of the glyphs, or a coordinate is not a number within ±32767.
@@ -315,7 +316,7 @@ impl Font {
     }
 }
 
-/// Whether a point of a font's cubic outlines lies between whole units.
+/// Whether a point of a font's cubic outlines lies between integer units.
 fn has_fractions(font: &font::Font) -> Result<bool> {
     let glyphs = font.glyphs()?;
     Ok(each_glyph(font.len(), |id| Ok(glyphs.outline(id)?.segments().all(Seg::is_on_integers)))?.contains(&false))

@@ -36,7 +36,8 @@ impl crate::Font {
     /// Fits the font, and stores it in the format of [`pack`](crate::pack).
     ///
     /// # Errors
-    /// If an option is out of range, a glyph is damaged, the font is past the limits of a pack, or the work is cancelled.
+    /// If an option is out of range, a glyph is damaged, the font is past the limits of a pack, or the work is
+    /// cancelled.
     pub fn pack(&self, fit: &FitOptions, options: &PackOptions) -> Result<Packed> {
         let (packed, woff2_size) = std::thread::scope(|scope| {
             let woff2_size = options.source.map(|source| scope.spawn(|| woff2::size_as_woff2(source)));
@@ -58,7 +59,8 @@ fn encode(font: &Font, options: &FitOptions, plain: bool, watch: Watch) -> Resul
     let fitter = &plan.fitter(&FitOptions { keep_overlaps: false, ..options.clone() });
     let seams = plan.source.seams(&glyphs)?;
     let packed =
-        Packer { glyphs: &glyphs, fitter, cases: seams.with_tiles(font.cases()), seams, plain, watch }.run()?;
+        Packer { glyphs: &glyphs, fitter, classes: seams.with_tiles(font.glyph_classes()), seams, plain, watch }
+            .run()?;
     let pack = Some(PackReport { source_woff2_bytes: None, bases: packed.bases });
     let mut report = Report { method: Some(options.method), glyphs: packed.glyphs, pack, ..plan::report(&plan, font) };
     report.treated_as = Some(plan.verdict.outlines.treatment());

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use kurbo::{BezPath, PathEl};
 
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::{Error, Result, within};
-use crate::fit::{FitOptions, MastersFitter, Whole};
+use crate::fit::{FitOptions, MastersFitter, StoredAsIntegers};
 use crate::font::designspace::{space_of, steps};
 use crate::outline::{Builder, Outline, Seg, chain_path};
 use crate::parallel::Watch;
@@ -65,8 +65,8 @@ fn close_together(masters: &mut [Outline]) {
 }
 
 impl PathFitter {
-    /// A fitter for outlines like those of `sample`, which tells the kind of source, its style, and the grid if `options`
-    /// has none. An empty sample stands for outlines that are drawn with curves.
+    /// A fitter for outlines like those of `sample`, which tells the kind of source, its style, and the grid if
+    /// `options` has none. An empty sample stands for outlines that are drawn with curves.
     ///
     /// # Errors
     /// If the em or an option is out of range, or a coordinate is not a number within ±32767.
@@ -74,13 +74,15 @@ impl PathFitter {
         Self::for_characters(&sample.iter().map(|path| (path.clone(), None)).collect::<Vec<_>>(), units_per_em, options)
     }
 
-    /// The same for outlines with their characters, which tell capitals from small letters, and box drawing from both.
+    /// Like [`PathFitter::new`], for outlines with their characters, which tell capitals from small letters, and box
+    /// drawing from both.
     ///
     /// # Errors
     /// As [`PathFitter::new`].
     pub fn for_characters(sample: &[(BezPath, Option<char>)], units_per_em: f64, options: &FitOptions) -> Result<Self> {
         within("em", Some(units_per_em), 16.0, 16384.0)?;
-        let cases: Vec<Case> = sample.iter().map(|&(_, character)| character.map_or(Case::Other, Case::of)).collect();
+        let classes: Vec<GlyphClass> =
+            sample.iter().map(|&(_, character)| character.map_or(GlyphClass::Other, GlyphClass::of)).collect();
         let letters =
             sample.iter().filter(|(_, character)| character.is_some_and(|letter| letter.is_ascii_alphabetic()));
         let letters = letters.map(|(path, _)| outline(path)).collect::<Result<_>>()?;
@@ -88,7 +90,7 @@ impl PathFitter {
         let plan = Plan::for_outlines(sample.clone(), letters, units_per_em, options)?;
         let mut fitter = plan.fitter(options);
         fitter.learn(StyleSample {
-            cases: &cases,
+            classes: &classes,
             outline: &|index| Ok(sample[index].clone()),
             watch: Watch::default(),
         })?;
@@ -124,12 +126,13 @@ impl PathFitter {
             space.ok_or_else(|| refuse("the masters need distinct locations from -1 to 1, and one at the default"))?;
         let mut outlines: Vec<Outline> =
             order.iter().map(|&index| Outline::drawn(&masters[index].0, Builder::keeping_all())).collect();
-        if !outlines.iter().all(|own| own.in_range() && own.is_compatible(&outlines[0])) {
+        if !outlines.iter().all(|outline| outline.in_range() && outline.is_compatible(&outlines[0])) {
             return Err(refuse("the masters are incompatible, or have a coordinate beyond ±32767"));
         }
         close_together(&mut outlines);
         let params = self.fitter.params();
-        let fitted = MastersFitter::new(self.fitter.options(), params)?.fit(&outlines, &space, Whole::Masters, 1.0);
+        let fitted =
+            MastersFitter::new(self.fitter.options(), params)?.fit(&outlines, &space, StoredAsIntegers::Masters, 1.0);
         let result = |(outline, index): (&Outline, usize)| {
             let path = outline
                 .contours
@@ -147,7 +150,7 @@ impl PathFitter {
     /// # Errors
     /// As [`PathFitter::fit`].
     pub fn fit_character(&self, path: &BezPath, character: Option<char>) -> Result<FittedPath> {
-        let fitted = self.fitter.fit(outline(path)?, character.map_or(Case::Other, Case::of));
+        let fitted = self.fitter.fit(outline(path)?, character.map_or(GlyphClass::Other, GlyphClass::of));
         let unit = self.fitter.bound().unit;
         Ok(FittedPath {
             path: fitted.outline.to_path(),

@@ -11,7 +11,7 @@ use crate::checks::check::Check;
 use crate::error::Result;
 use crate::font::{Font, Glyphs, MOST_REGIONS};
 use crate::outline::space::Space;
-use crate::outline::varied::{Region, Tent};
+use crate::outline::variable::{Region, Tent};
 use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
 use crate::report::{Audit, Report};
 
@@ -38,7 +38,7 @@ impl<'a> Drawer<'a> {
 
     fn draw(&mut self, id: usize) -> Result<(String, Vec<DrawnDelta>)> {
         let (font, scale) = (self.glyphs.font, Affine::scale(self.scale));
-        let varied = self.glyphs.varied_outline(id)?;
+        let varied = self.glyphs.variable_outline(id)?;
         let advances =
             self.advances.peaks().iter().map(|peak| font.advance_at(id, &peak.location) * self.scale).collect();
         let advances = self.advances.deltas(advances, |sum, delta, share| *sum += delta * share);
@@ -137,7 +137,7 @@ fn gather(before: Option<&Font>, after: &Font, mut rows: Vec<Row>, wanted: &[usi
         descent: info.descent,
         characters: characters.into_iter().filter(|(_, id)| seen.contains(id)).collect(),
         variations: [old.as_ref().unwrap_or(&new), &new].map(Drawer::variations).into(),
-        meanings: Check::ALL.map(|own| (own.name, own.meaning)).into(),
+        meanings: Check::ALL.map(|wording| (wording.name, wording.meaning)).into(),
         wanted: wanted.to_vec(),
         rows,
         drawings,

@@ -135,7 +135,8 @@ impl Request {
         Ok(Output { fit: Fit { font: Font::new(fitted), report }, content })
     }
 
-    /// Renames the font, applies the edits, and writes it in memory, with no fit. The warnings include those of the font.
+    /// Renames the font, applies the edits, and writes it in memory, with no fit. The warnings include those of the
+    /// font.
     ///
     /// # Errors
     /// As [`Font::retouch`] and [`Font::write`].

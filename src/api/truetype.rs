@@ -33,7 +33,7 @@ fn figures(result: &TrueTypeFont, source: &Font) -> Result<Vec<Figures>> {
 
 /// Gives the report a row for each glyph of a `result`.
 pub(super) fn enter(result: &TrueTypeFont, source: &Font, report: &mut Report) -> Result<()> {
-    report.glyphs = figures(result, source)?.iter().enumerate().map(|(id, own)| own.row(source, id)).collect();
+    report.glyphs = figures(result, source)?.iter().enumerate().map(|(id, figures)| figures.row(source, id)).collect();
     report.sum_up();
     Ok(())
 }
@@ -59,9 +59,10 @@ pub(super) fn follow_fit(fitted: &Font, fit: StaticFit, watch: Watch, report: &m
     );
     report.warnings.lost(WIDENED, beyond.iter().map(|&id| &fitted.names[id]));
     for id in beyond {
-        // The true error may exceed the measured one by that of the two traces.
-        let error = (figures[id].error.max + 2.0 * bound.trace_error()) * fitted.painted_size(id);
-        report.tolerance = report.tolerance.map(|own| own.max((error / fitted.unit() * 100.0).ceil() / 100.0));
+        // The true error may exceed the measured one by that of the two flattened outlines.
+        let error = (figures[id].error.max + 2.0 * bound.flattening_error()) * fitted.painted_size(id);
+        report.tolerance =
+            report.tolerance.map(|tolerance| tolerance.max((error / fitted.unit() * 100.0).ceil() / 100.0));
     }
     Ok(result.font)
 }

@@ -7,15 +7,15 @@ use super::curvature::{flat_spot, stretches};
 use super::evenness::{Alphabet, Evenness};
 use super::flaws;
 use super::overlaps::{is_buried, is_twist};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::outline::fill::wrong_way;
+use crate::outline::flat::FlatOutline;
 use crate::outline::nesting::surroundings;
 use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, prepare};
-use crate::outline::trace::Trace;
 use crate::outline::{Kind, Outline, Seg, area, is_kink, neighbours, overhang, unit};
 
 /// Thousandths of the em, and far under the least that any check reports.
-const TRACE_ERROR: f64 = 0.05;
+const FLATTENING_ERROR: f64 = 0.05;
 
 /// What the checks need to know of a font.
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub(crate) struct Checker {
     pub evenness: Evenness,
     /// For each glyph, its alphabet, if it is a letter.
     pub alphabets: Vec<Option<Alphabet>>,
-    pub cases: Vec<Case>,
+    pub classes: Vec<GlyphClass>,
     /// The width under which a stroke may be pinched.
     pub widest_neck: f64,
     /// Whether the font is variable, and so must keep its overlaps.
@@ -37,13 +37,13 @@ pub(crate) struct Checker {
 impl Checker {
     /// The faults of a glyph on its own, and those that show beside the rest of the font.
     pub fn check_glyph(&self, id: usize, outline: &Outline) -> Vec<(Check, Point)> {
-        let mut found = self.check(outline, self.cases[id]);
+        let mut found = self.check(outline, self.classes[id]);
         found.extend(self.alphabets[id].into_iter().flat_map(|alphabet| self.evenness.check(alphabet, outline)));
         found.sort_by_key(|&(check, _)| check);
         found
     }
 
-    fn check(&self, outline: &Outline, case: Case) -> Vec<(Check, Point)> {
+    fn check(&self, outline: &Outline, class: GlyphClass) -> Vec<(Check, Point)> {
         let mut found = vec![];
         for contour in &outline.contours {
             for (a, b) in neighbours(contour) {
@@ -55,31 +55,31 @@ impl Checker {
             let bowls = stretches(contour)
                 .into_iter()
                 .filter(long)
-                .filter(|s| s[0].direction(0.0).dot(s[s.len() - 1].direction(1.0)) < 0.5);
+                .filter(|chain| chain[0].direction(0.0).dot(chain[chain.len() - 1].direction(1.0)) < 0.5);
             found.extend(
                 bowls
                     .filter_map(|stretch| flat_spot(&stretch, 50.0 * self.unit..400.0 * self.unit))
                     .map(|at| (Check::UnevenCurvature, at)),
             );
         }
-        let trace = Trace::new(outline, TRACE_ERROR * self.unit);
+        let flattened = FlatOutline::new(outline, FLATTENING_ERROR * self.unit);
         if self.is_variable {
-            found.retain(|&(_, at)| !is_buried(&trace, at, self.unit));
+            found.retain(|&(_, at)| !is_buried(&flattened, at, self.unit));
         }
-        let mut crossings = trace.crossings(MOST_CROSSINGS);
+        let mut crossings = flattened.crossings(MOST_CROSSINGS);
         if crossings.is_empty() {
-            for (contour, outside) in outline.contours.iter().zip(surroundings(outline, TRACE_ERROR * self.unit)) {
+            for (contour, outside) in outline.contours.iter().zip(surroundings(outline, FLATTENING_ERROR * self.unit)) {
                 // A contour outside all others runs counter-clockwise, and one within ink runs against it.
                 if if outside == 0 { area(contour) < 0.0 } else { area(contour) * f64::from(outside) > 0.0 } {
                     found.push((Check::WrongDirection, contour[0].start()));
                 }
             }
         }
-        found.extend(self.flaws(outline, &trace, case, !crossings.is_empty()));
+        found.extend(self.flaws(outline, &flattened, class, !crossings.is_empty()));
         crossings.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         crossings.dedup_by(|a, b| a.distance(*b) < 2.0 * self.unit);
         if self.is_variable && !crossings.is_empty() {
-            crossings.retain(|&at| is_twist(&trace, at, outline.area(), self.unit));
+            crossings.retain(|&at| is_twist(&flattened, at, outline.area(), self.unit));
             let misdirected = wrong_way(outline, self.unit).into_iter().map(|index| &outline.contours[index]);
             // One that runs with the others is a stroke that lies wholly within another.
             let holes = misdirected.filter(|contour| area(contour) * outline.area() < 0.0);
@@ -90,19 +90,27 @@ impl Checker {
     }
 
     /// The flaws of the shape that an outline fills.
-    fn flaws(&self, outline: &Outline, trace: &Trace, case: Case, has_crossings: bool) -> Vec<(Check, Point)> {
+    fn flaws(
+        &self,
+        outline: &Outline,
+        flattened: &FlatOutline,
+        class: GlyphClass,
+        has_crossings: bool,
+    ) -> Vec<(Check, Point)> {
         // The steps and holes of shades and mosaics are meant.
-        if case == Case::Tile {
+        if class == GlyphClass::Tile {
             return vec![];
         }
         let is_plain = !has_crossings && outline.area() > 0.0;
-        let merged = (!is_plain).then(|| prepare(outline.clone(), true, TRACE_ERROR * self.unit));
+        let merged = (!is_plain).then(|| prepare(outline.clone(), true, FLATTENING_ERROR * self.unit));
         if merged.as_ref().is_some_and(|merged| merged.overlaps == Overlaps::Failed) {
             return vec![];
         }
-        let (outline, trace) = merged.as_ref().map_or((outline, trace), |merged| (&merged.outline, merged.trace()));
+        let (outline, flattened) =
+            merged.as_ref().map_or((outline, flattened), |merged| (&merged.outline, merged.flattened()));
         // The strokes of an ideograph taper, and touch each other with their tips.
-        let pinches = (case != Case::Strokes).then(|| flaws::pinches(outline, trace, self.widest_neck, self.unit));
+        let pinches =
+            (class != GlyphClass::Ideograph).then(|| flaws::pinches(outline, flattened, self.widest_neck, self.unit));
         let places = [
             (Check::Staircase, flaws::stairs(outline, self.unit)),
             (Check::Pinhole, flaws::pinholes(outline, self.unit)),
@@ -163,7 +171,7 @@ mod tests {
 
     fn findings(svg: &str) -> Vec<(&'static str, i32, i32)> {
         let found = Checker { unit: 1.0, heights: vec![0.0, 700.0], widest_neck: 20.0, ..Checker::default() }
-            .check(&Outline::from_svg(svg), Case::Other);
+            .check(&Outline::from_svg(svg), GlyphClass::Other);
         found.into_iter().map(|(check, at)| (check.name(), at.x.round() as i32, at.y.round() as i32)).collect()
     }
 
@@ -191,7 +199,7 @@ mod tests {
     fn a_variable_font_may_overlap_but_not_turn_inside_out() {
         let checks = |svg: &str| {
             let found = Checker { unit: 1.0, is_variable: true, ..Checker::default() }
-                .check(&Outline::from_svg(svg), Case::Other);
+                .check(&Outline::from_svg(svg), GlyphClass::Other);
             std::collections::BTreeSet::from_iter(found.into_iter().map(|(check, _)| check.name()))
         };
         let stem = "M100 0 H200 V700 H100 Z";
@@ -222,7 +230,7 @@ mod tests {
         ] {
             let found = findings(svg);
             assert!(
-                found.iter().any(|f| f.0 == finding.0 && (f.1 - finding.1).abs() + (f.2 - finding.2).abs() < 40),
+                found.iter().any(|other| other.0 == finding.0 && (other.1 - finding.1).abs() + (other.2 - finding.2).abs() < 40),
                 "{svg}: {found:?}"
             );
         }

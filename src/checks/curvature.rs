@@ -3,7 +3,7 @@
 use kurbo::{Point, Vec2};
 
 use crate::anatomy::{Joined, parts};
-use crate::outline::{Contour, Seg, is_level};
+use crate::outline::{Contour, Seg, is_axis_aligned};
 
 /// The least-squares line through a logarithmic curvature graph: `log(ρ·ds/dρ)` against `log ρ`, for the
 /// radius of curvature ρ and the arc length s.
@@ -49,9 +49,9 @@ pub(crate) fn graph(jets: impl Iterator<Item = Jet>) -> Option<CurvatureGraph> {
     (spread > 1e-12).then(|| CurvatureGraph { slope, residual: moment(&|p| (p.y - slope * p.x).powi(2)) })
 }
 
-/// The runs of smoothly joined curves between corners, lines and level points.
+/// The runs of smoothly joined curves between corners, lines and axis-aligned points.
 pub(crate) fn stretches(contour: &Contour) -> Vec<Vec<Seg>> {
-    let continues = |index: usize| contour.is_within_curve(index) && !is_level(contour.seg(index).leaving());
+    let continues = |index: usize| contour.is_within_curve(index) && !is_axis_aligned(contour.seg(index).leaving());
     parts::stretches(contour, continues).into_iter().map(|indices| contour.chain(indices)).collect()
 }
 

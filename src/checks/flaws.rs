@@ -1,10 +1,11 @@
-//! The flaws that pixels leave in a fit: staircases, pinholes and pinched strokes. Lengths are in thousandths of the em.
+//! The flaws that pixels leave in a fit: staircases, pinholes and pinched strokes. Lengths are in thousandths of the
+//! em.
 
 use kurbo::{Point, Vec2};
 
 use crate::anatomy::{Ruler, edges, median, stems};
+use crate::outline::flat::FlatOutline;
 use crate::outline::pixels::staircases;
-use crate::outline::trace::Trace;
 use crate::outline::{Axis, Outline, Seg, area, hull, neighbours, unit};
 
 /// The steps of a staircase rise by one pixel, and few fonts have under 8 of them. Stepped serifs rise by more.
@@ -63,8 +64,8 @@ struct Neck {
 }
 
 /// The middle of each neck with a full stroke on both sides, in an outline as [`pinholes`] wants it.
-pub(super) fn pinches(outline: &Outline, trace: &Trace, widest: f64, unit: f64) -> Vec<Point> {
-    let mut necks = necks(outline, trace, widest, widest.max(SHORTEST_STEP * unit));
+pub(super) fn pinches(outline: &Outline, flattened: &FlatOutline, widest: f64, unit: f64) -> Vec<Point> {
+    let mut necks = necks(outline, flattened, widest, widest.max(SHORTEST_STEP * unit));
     necks.sort_by(|a, b| a.across.length().total_cmp(&b.across.length()));
     let mut found: Vec<Point> = vec![];
     for Neck { middle, across } in necks {
@@ -72,8 +73,8 @@ pub(super) fn pinches(outline: &Outline, trace: &Trace, widest: f64, unit: f64) 
         let swells = |way: Vec2| {
             let probes = SWELLING_DISTANCES.map(|distance| middle + way * distance * unit);
             // Beyond a stretch of paper lies another stroke.
-            let mut inked = probes.into_iter().take_while(|&probe| trace.winding(probe) != 0);
-            inked.any(|probe| 2.0 * trace.foot(probe).distance(probe) >= wanted)
+            let mut inked = probes.into_iter().take_while(|&probe| flattened.winding(probe) != 0);
+            inked.any(|probe| 2.0 * flattened.foot(probe).distance(probe) >= wanted)
         };
         let along = across.normalize().turn_90();
         // The stroke may bend at the neck.
@@ -88,7 +89,7 @@ pub(super) fn pinches(outline: &Outline, trace: &Trace, widest: f64, unit: f64) 
 }
 
 /// The places at which the ink is thinner than `widest`, from samples that lie `step` apart.
-fn necks(outline: &Outline, trace: &Trace, widest: f64, step: f64) -> Vec<Neck> {
+fn necks(outline: &Outline, flattened: &FlatOutline, widest: f64, step: f64) -> Vec<Neck> {
     let (mut necks, mut last) = (vec![], None);
     for (before, seg) in outline.contours.iter().flat_map(|contour| neighbours(contour)) {
         let count = (seg.length() / step).ceil();
@@ -96,9 +97,9 @@ fn necks(outline: &Outline, trace: &Trace, widest: f64, step: f64) -> Vec<Neck> 
             let heading = if t == 0.0 { unit(before.direction(1.0) + seg.direction(0.0)) } else { seg.direction(t) };
             let (at, inwards) = (seg.eval(t), heading.turn_90());
             // From halfway in, the far side is the nearer one if the ink is thinner than `widest`.
-            let across = trace.next_foot(at + inwards * (widest / 2.0), &mut last) - at;
+            let across = flattened.next_foot(at + inwards * (widest / 2.0), &mut last) - at;
             let is_opposite = across.dot(inwards) > across.length() / 2.0;
-            if is_opposite && (2.0 * trace.error.max(0.1)..widest).contains(&across.length()) {
+            if is_opposite && (2.0 * flattened.error.max(0.1)..widest).contains(&across.length()) {
                 necks.push(Neck { middle: at + across / 2.0, across });
             }
         }

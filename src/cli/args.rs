@@ -207,7 +207,8 @@ pub(crate) struct CompressArgs {
     /// The bound, in thousandths of the em
     #[arg(long, value_name = "T", default_value_t = CompressOptions::default().tolerance)]
     pub tolerance: f64,
-    /// The units per em: the source's, a number, or 1,000 ÷ the tolerance. Another em changes layout and pixels a little
+    /// The units per em: the source's, a number, or 1,000 ÷ the tolerance. Another em changes layout and pixels a
+    /// little
     #[arg(long, value_name = "N|keep|auto", default_value = "keep", value_parser = em)]
     pub em: UnitsPerEm,
     /// Keep only these characters, such as U+20-7E,U+4??, with every feature. May be repeated
@@ -278,8 +279,8 @@ pub(crate) struct CompareArgs {
     /// Exit with 1 if a glyph is missing or further off than this, in thousandths of the em
     #[arg(long, value_name = "T")]
     pub tolerance: Option<f64>,
-    /// Exit with 1 if an advance, character, glyph name, line metric, style flag, kerning pair, mark or cursive join has
-    /// changed
+    /// Exit with 1 if an advance, character, glyph name, line metric, style flag, kerning pair, mark or cursive join
+    /// has changed
     #[arg(long)]
     pub strict: bool,
     #[command(flatten)]

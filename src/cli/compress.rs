@@ -57,13 +57,14 @@ pub(super) fn run(args: &CompressArgs, console: &Console) -> Result<bool> {
     });
     let written = written.into_inner().unwrap_or_default();
     if items.len() > 1 && !written.is_empty() {
-        let warnings = written.iter().map(|(&index, own)| (items[index].path.as_path(), &own.report.warnings[..]));
+        let warnings =
+            written.iter().map(|(&index, written)| (items[index].path.as_path(), &written.report.warnings[..]));
         console.warn_once(&Vec::<(&Path, &[String])>::from_iter(warnings));
-        console.say(&[batch_total(&Vec::from_iter(written.values().map(|own| &own.report)))]);
+        console.say(&[batch_total(&Vec::from_iter(written.values().map(|written| &written.report)))]);
     }
     // A style sheet without some of its fonts would let a page fall back unnoticed.
     if written.len() == items.len() {
-        command.write_css(&Vec::from_iter(written.into_values().map(|own| own.font_face)), console)?;
+        command.write_css(&Vec::from_iter(written.into_values().map(|written| written.font_face)), console)?;
     }
     passed
 }

@@ -21,10 +21,10 @@ pub(super) fn audit(args: &AuditArgs, console: &Console) -> Result<bool> {
     let is_batch = items.len() > 1;
     // In a batch, each font has the baseline that `--report` would have named for it, unless one file serves them all.
     let baseline = |item: &Item| {
-        let (given, own) = args.baseline.as_ref().map(|given| (given, named(given, &item.name)))?;
-        Some(if is_batch && (own.exists() || !given.exists()) { own } else { given.clone() })
+        let (given, named) = args.baseline.as_ref().map(|given| (given, named(given, &item.name)))?;
+        Some(if is_batch && (named.exists() || !given.exists()) { named } else { given.clone() })
     };
-    let indexes = Vec::from_iter(reports.pages().filter(|_| is_batch));
+    let indexes = if is_batch { Vec::from_iter(reports.pages()) } else { vec![] };
     let inputs = Vec::from_iter(args.fonts.iter().cloned().chain(items.iter().filter_map(baseline)));
     let targets = Vec::from_iter(items.iter().flat_map(|item| item.reports.files()).chain(indexes.iter().copied()));
     check_targets(&Vec::from_iter(inputs.iter().map(PathBuf::as_path)), &targets)?;

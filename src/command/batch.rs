@@ -114,7 +114,7 @@ pub(crate) fn tell_apart(items: &mut [Item], reports: &Reports) {
         (0..items.len()).for_each(|index| namesakes.entry(items[index].name.to_lowercase()).or_default().push(index));
         for group in namesakes.into_values() {
             let suffixes = Vec::from_iter(group.iter().map(|&index| suffix(index, &items[index].path)));
-            let differ = suffixes.iter().any(|own| *own != suffixes[0]);
+            let differ = suffixes.iter().any(|suffix| *suffix != suffixes[0]);
             for (index, suffix) in group.into_iter().zip(suffixes).filter(|(_, suffix)| differ && !suffix.is_empty()) {
                 items[index].name += &format!("-{suffix}");
                 items[index].reports = reports.named(&items[index].name);

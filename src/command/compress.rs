@@ -67,7 +67,9 @@ impl CompressCommand {
         if let Some(target) = targets.iter().find(|target| Format::of(target).ok() != Some(Format::Woff2)) {
             return Err(Failure::at(target, "a compressed font has the extension .woff2"));
         }
-        if let Some(css) = self.css.as_deref().filter(|_| targets.is_empty()) {
+        if let Some(css) = self.css.as_deref()
+            && targets.is_empty()
+        {
             return Err(Failure::at(css, "a style sheet needs an output for its rule to name"));
         }
         let inputs = Vec::from_iter(fonts.iter().copied().chain(self.text_files.iter().map(PathBuf::as_path)));

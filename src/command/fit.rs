@@ -48,9 +48,8 @@ impl FitCommand {
 
     /// Makes the folder of a designspace, and refuses files that would overwrite an input or each other.
     pub fn prepare(&self, fonts: &[&Path], targets: &[&Path], reports: &[&Reports]) -> Result<()> {
-        for folder in
-            targets.iter().filter_map(|target| target.parent()).filter(|_| self.request.format == Format::Designspace)
-        {
+        let designspaces = if self.request.format == Format::Designspace { targets } else { &[] };
+        for folder in designspaces.iter().filter_map(|target| target.parent()) {
             std::fs::create_dir_all(folder).map_err(|cause| Failure::at(folder, cause))?;
         }
         let inputs: Vec<&Path> = fonts.iter().copied().chain(self.edit_list.as_deref()).collect();
@@ -82,7 +81,8 @@ impl FitCommand {
             overview.figures.push(("Larger because", why.into(), growth(&report.summary).unwrap_or_default()));
             overview.figures.push(("For the web", TRY_COMPRESS.into(), String::new()));
         }
-        let refusal = why_larger.filter(|_| self.fail_if_larger).map(|why| {
+        let reason_to_refuse = if self.fail_if_larger { why_larger } else { None };
+        let refusal = reason_to_refuse.map(|why| {
             let ([before, after], path) = ([source.file_size(), output.content.size()].map(grouped), path.display());
             let why = growth(&report.summary).map_or(why.into(), |growth| format!("{why} ({growth})"));
             format!("{path}: the result would be larger, {after} bytes against {before}, so nothing was written: {why}. For the web, {TRY_COMPRESS}")

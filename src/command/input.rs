@@ -30,7 +30,7 @@ impl<'a> Input<'a> {
     pub fn font_of_pair(self) -> Result<Font> {
         let is_collection = |data: &[u8]| data.starts_with(b"ttcf") || data.starts_with(b"wOF2ttcf");
         let has_faces = || self.data.map_or_else(|| Font::faces(self.path).is_some(), is_collection);
-        let options = OpenOptions { face: self.options.face.filter(|_| has_faces()), ..self.options.clone() };
+        let options = OpenOptions { face: if has_faces() { self.options.face } else { None }, ..self.options.clone() };
         match self.open(&options) {
             Err(Error::NoBitmaps) => self.open(&OpenOptions { strike: None, ..options }).about(self.path),
             opened => opened.about(self.path),

@@ -44,7 +44,9 @@ impl AuditCommand {
         let mut audit = audit.about(input.path)?;
         wanted.retain(|id| audit.glyphs.binary_search_by_key(id, |glyph| glyph.id).is_ok());
         let mut denied = self.deny.clone();
-        if let Some(baseline) = baseline.filter(|_| denied.is_empty()) {
+        if let Some(baseline) = baseline
+            && denied.is_empty()
+        {
             // A new release of glyphfit must not break a build by its new checks.
             let (known, unknown): (Vec<Check>, _) = audit.counts.keys().partition(|&&check| baseline.has_check(check));
             let unjudged = unknown.into_iter().filter(|check| audit.counts[check] > 0).map(Check::name);
@@ -79,7 +81,7 @@ fn denials(audit: &Audit, denied: &[Check]) -> Vec<String> {
     let denial = |(&check, &count): (&Check, &usize)| match &audit.new_findings {
         None => format!("{} of the denied check {}", counted(count, "finding"), check.name()),
         Some(news) => {
-            let glyphs = first_few(news.iter().filter(|own| own.check == check).map(|own| own.glyph));
+            let glyphs = first_few(news.iter().filter(|finding| finding.check == check).map(|finding| finding.glyph));
             format!("{} of the check {}, in {glyphs}", counted(count, "new finding"), check.name())
         }
     };

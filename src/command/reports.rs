@@ -52,7 +52,7 @@ impl Reports {
         Self(self.0.iter().map(|(path, kind)| (named(path, name), *kind)).collect())
     }
 
-    /// Those that are HTML.
+    /// The reports that are HTML.
     pub(crate) fn pages(&self) -> impl Iterator<Item = &Path> {
         self.0.iter().filter(|(_, kind)| *kind == Medium::Html).map(|(path, _)| path.as_path())
     }
@@ -99,6 +99,7 @@ impl Reports {
 
 /// Refuses fonts and reports that would overwrite an input or each other.
 pub(super) fn check_outputs(inputs: &[&Path], targets: &[&Path], reports: &[&Reports]) -> Result<()> {
-    let outputs: Vec<&Path> = reports.iter().flat_map(|own| own.files()).chain(targets.iter().copied()).collect();
+    let outputs: Vec<&Path> =
+        reports.iter().flat_map(|reports| reports.files()).chain(targets.iter().copied()).collect();
     Ok(crate::check_targets(inputs, &outputs)?)
 }

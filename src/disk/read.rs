@@ -81,7 +81,9 @@ fn feature_file(path: &Path) -> Option<(PathBuf, Vec<u8>)> {
     let path = path.canonicalize().ok().filter(|path| path.is_file())?;
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     // Adobe's tools have names such as `features.kern`.
-    (name.ends_with(".fea") || name.starts_with("features")).then_some(())?;
+    if !(name.ends_with(".fea") || name.starts_with("features")) {
+        return None;
+    }
     let data = file(&path, MOST_FEATURES).ok()?;
     Some((path, data))
 }

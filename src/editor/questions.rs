@@ -40,7 +40,7 @@ pub(super) enum Question {
     Warnings,
     /// The font as `glyphfit retouch` writes it, in Base64.
     Export {
-        /// That of the file that the page shows.
+        /// The checksum of the file that the page shows.
         checksum: String,
     },
     /// Adds edits, which are undone together.

@@ -107,7 +107,8 @@ impl Session {
         if glyph.revision == revision { Ok((reading, glyph)) } else { Err(self.stale()) }
     }
 
-    /// Adds edits with their records. New spacing is written into the glyph's old, as dragging would else fill the list.
+    /// Adds edits with their records. New spacing is written into the glyph's old, as dragging would else fill the
+    /// list.
     pub(super) fn apply(&self, id: usize, revision: &str, edits: &[EditKeys]) -> Result<Saved> {
         let mut history = lock(&self.history);
         let (now, _) = self.read_at(id, revision)?;

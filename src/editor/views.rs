@@ -8,7 +8,7 @@ use kurbo::Affine;
 use serde_json::{Value, json};
 
 use super::ranking::MendingNeed;
-use crate::anatomy::{Accented, Case};
+use crate::anatomy::{Accented, GlyphClass};
 use crate::api::findings::checker;
 use crate::api::retouch::{RetouchJob, Spaced};
 use crate::checks::checker::Checker;
@@ -153,16 +153,20 @@ impl Views {
 
     /// What the page offers to build: this glyph from its parts, and the accented letters from this one.
     fn suggestions(&self, id: usize, job: &RetouchJob) -> Result<Value> {
-        let own = self.decompositions.get(&id);
-        let parts = own.map_or(vec![], |own| own.parts.clone().unwrap_or(vec![own.letter]));
+        let decomposition = self.decompositions.get(&id);
+        let parts = decomposition
+            .map_or(vec![], |decomposition| decomposition.parts.clone().unwrap_or(vec![decomposition.letter]));
         let mut accented = vec![];
-        for (&other, _) in self.decompositions.iter().filter(|&(&other, own)| own.letter == id && !job.is_built(other))
+        for (&other, _) in self
+            .decompositions
+            .iter()
+            .filter(|&(&other, decomposition)| decomposition.letter == id && !job.is_built(other))
         {
             accented.extend(self.rebuilding(other, job)?);
         }
         Ok(json!({
             "parts": Vec::from_iter(parts.into_iter().map(|id| self.name(id))),
-            "lacksAccent": own.is_some_and(|own| own.parts.is_none()), "accented": accented,
+            "lacksAccent": decomposition.is_some_and(|decomposition| decomposition.parts.is_none()), "accented": accented,
         }))
     }
 
@@ -188,7 +192,7 @@ impl Views {
         let glyph = |character: char| characters.get(&character.into()).copied();
         let mut ids = Vec::from_iter(text.chars().take(MOST_SHOWN).map(|character| glyph(character).unwrap_or(0)));
         if let Some(shown) = shown.filter(|shown| !ids.contains(shown)) {
-            let is_small = self.font.inner.cases().get(shown) == Some(&Case::Lower);
+            let is_small = self.font.inner.glyph_classes().get(shown) == Some(&GlyphClass::Lower);
             let [straight, round] = if is_small { ['n', 'o'] } else { ['H', 'O'] }.map(glyph);
             ids.splice(
                 0..0,

@@ -65,9 +65,9 @@ impl PackedPoints {
     pub fn put(&mut self, p: Point) {
         let step = (p - std::mem::replace(&mut self.last, p)) * FIXED;
         for fixed in [step.x as i64, step.y as i64] {
-            let is_whole = fixed % FIXED as i64 == 0;
-            let value = if is_whole { fixed / FIXED as i64 } else { fixed };
-            put_number(&mut self.bytes, ((value << 1 ^ value >> 63) as u64) << 1 | u64::from(!is_whole));
+            let is_integer = fixed % FIXED as i64 == 0;
+            let value = if is_integer { fixed / FIXED as i64 } else { fixed };
+            put_number(&mut self.bytes, ((value << 1 ^ value >> 63) as u64) << 1 | u64::from(!is_integer));
         }
     }
 }

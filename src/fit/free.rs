@@ -1,55 +1,58 @@
 //! The fit of one glyph with no regard to the others.
 //!
-//! A method fits each contour, and the rounded result is measured. Each place that fails adds *heat* to
-//! the source segments near it, and a method fits hot segments more tightly. The hottest are copied.
+//! A method fits each contour, and the rounded result is measured. Each place that fails raises the retry level of the
+//! source segments near it, and a method fits a higher level more tightly. At the highest, segments are copied.
 
 use kurbo::{Circle, Point, Vec2};
 
-use super::heat::{COPIED, EXACT};
 use super::params::FitParams;
-use super::style::Strokes;
+use super::retry_level::{COPIED, EXACT};
+use super::style::IdeographStems;
 use super::weights::free as w;
 use super::weights::style::STROKE_TRIES;
 use crate::anatomy::Joined;
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::{Contour, FIXED, Outline, Seg, foot, merge_lines, snap, unit};
 use crate::verify::{Attempt, Measured, Retry, verify};
 
-struct HeatedContour {
-    /// That of each source segment.
-    heat: Vec<u8>,
-    /// `None` until it is fitted at this heat.
+struct RetriedContour {
+    /// The retry level of each source segment.
+    retry_levels: Vec<u8>,
+    /// `None` until it is fitted at this retry level.
     fitted: Option<Contour>,
     has_copied: bool,
 }
 
-/// Fits the contour at an index, given the heat of its segments. It also tells whether it copied any of them.
+/// Fits the contour at an index, given the retry level of its segments. It also tells whether it copied any of them.
 pub(super) type ContourMethod<'a> = &'a mut dyn FnMut(usize, &[u8]) -> (Contour, bool);
 
 pub(crate) struct FreeFit<'a> {
-    source: &'a Prepared,
+    source: &'a PreparedOutline,
     params: &'a FitParams,
     method: ContourMethod<'a>,
-    contours: Vec<HeatedContour>,
-    strokes: Option<Strokes<'a>>,
+    contours: Vec<RetriedContour>,
+    strokes: Option<IdeographStems<'a>>,
 }
 
 impl<'a> FreeFit<'a> {
     pub fn new(
-        source: &'a Prepared,
+        source: &'a PreparedOutline,
         params: &'a FitParams,
         method: ContourMethod<'a>,
-        strokes: Option<Strokes<'a>>,
-        heat: u8,
+        strokes: Option<IdeographStems<'a>>,
+        retry_level: u8,
     ) -> Self {
-        let heated =
-            |contour: &Contour| HeatedContour { heat: vec![heat; contour.len()], fitted: None, has_copied: false };
-        Self { source, params, method, contours: source.outline.contours.iter().map(heated).collect(), strokes }
+        let start = |contour: &Contour| RetriedContour {
+            retry_levels: vec![retry_level; contour.len()],
+            fitted: None,
+            has_copied: false,
+        };
+        Self { source, params, method, contours: source.outline.contours.iter().map(start).collect(), strokes }
     }
 
     /// The first sound fit, with any `strokes` evened.
     pub fn run(&mut self) -> Option<Measured> {
-        self.until_sound(w::ROUNDS + if self.strokes.is_some() { STROKE_TRIES } else { 0 })
+        self.until_valid(w::ROUNDS + if self.strokes.is_some() { STROKE_TRIES } else { 0 })
     }
 
     /// Whether the last fit copied some of the source.
@@ -57,9 +60,9 @@ impl<'a> FreeFit<'a> {
         self.contours.iter().any(|contour| contour.has_copied)
     }
 
-    /// The heat of each contour's segments in the last fit.
-    pub fn heats(&self) -> impl Iterator<Item = &[u8]> {
-        self.contours.iter().map(|contour| &contour.heat[..])
+    /// The retry level of each contour's segments in the last fit.
+    pub fn retry_levels(&self) -> impl Iterator<Item = &[u8]> {
+        self.contours.iter().map(|contour| &contour.retry_levels[..])
     }
 
     /// Fits one contour, unless that is done.
@@ -68,13 +71,13 @@ impl<'a> FreeFit<'a> {
         if let Some(fitted) = &state.fitted {
             return fitted.clone();
         }
-        let (mut fitted, has_copied) = if state.heat.iter().all(|&heat| heat >= EXACT) {
+        let (mut fitted, has_copied) = if state.retry_levels.iter().all(|&retry_level| retry_level >= EXACT) {
             (source.iter().map(|seg| seg.map(|p| snap(p, 1.0 / FIXED))).collect(), true)
         } else {
-            (self.method)(index, &state.heat)
+            (self.method)(index, &state.retry_levels)
         };
-        state.has_copied = has_copied || state.heat.iter().any(|&heat| heat >= COPIED);
-        if state.heat.iter().all(|&heat| heat < EXACT) {
+        state.has_copied = has_copied || state.retry_levels.iter().any(|&retry_level| retry_level >= COPIED);
+        if state.retry_levels.iter().all(|&retry_level| retry_level < EXACT) {
             straighten_crushed(&mut fitted, self.params);
         }
         let is_integer_line = |seg: &Seg| seg.is_line() && seg.start() == seg.start().round();
@@ -84,14 +87,14 @@ impl<'a> FreeFit<'a> {
         state.fitted.insert(merge_lines(fitted)).clone()
     }
 
-    /// Heats the source segments near some places.
-    fn warm(&mut self, places: &[Point]) {
+    /// Raises the retry levels of the source segments near some places.
+    fn raise_retry_levels(&mut self, places: &[Point]) {
         let tolerance = self.params.tolerance;
-        let reach = |p: Point| self.source.trace().nearest(p, None).squared.sqrt() + w::HEAT_REACH * tolerance;
+        let reach = |p: Point| self.source.flattened().nearest(p, None).squared.sqrt() + w::RETRY_REACH * tolerance;
         let mut places: Vec<Circle> = places.iter().map(|&p| Circle::new(p, reach(p))).collect();
         places.sort_by(|a, b| a.center.x.total_cmp(&b.center.x));
         let widest = places.iter().map(|place| place.radius).fold(0.0, f64::max);
-        let is_hot = |seg: &Seg| {
+        let is_near_fault = |seg: &Seg| {
             let hull = seg.hull();
             let from = places.partition_point(|place| place.center.x < hull.x0 - widest);
             let mut beside = places[from..].iter().take_while(|place| place.center.x <= hull.x1 + widest);
@@ -99,13 +102,13 @@ impl<'a> FreeFit<'a> {
                 hull.inflate(place.radius, place.radius).contains(place.center) && passes(seg, place, tolerance)
             })
         };
-        for (source, own) in self.source.outline.contours.iter().zip(&mut self.contours) {
-            for (_, heat) in source.iter().zip(&mut own.heat).filter(|(seg, _)| is_hot(seg)) {
-                *heat += 1;
-                own.fitted = None;
+        for (source, contour) in self.source.outline.contours.iter().zip(&mut self.contours) {
+            for (_, retry_level) in source.iter().zip(&mut contour.retry_levels).filter(|(seg, _)| is_near_fault(seg)) {
+                *retry_level += 1;
+                contour.fitted = None;
             }
-            if own.heat.iter().any(|&heat| heat > EXACT + 1) {
-                own.heat.fill(EXACT);
+            if contour.retry_levels.iter().any(|&retry_level| retry_level > EXACT + 1) {
+                contour.retry_levels.fill(EXACT);
             }
         }
     }
@@ -123,8 +126,8 @@ impl Retry for FreeFit<'_> {
     }
 
     fn blame(&mut self, failed: Attempt<Measured>, _: usize) -> bool {
-        if !self.strokes.as_mut().is_some_and(|strokes| strokes.give_way(&failed.faults)) {
-            self.warm(&failed.faults);
+        if !self.strokes.as_mut().is_some_and(|strokes| strokes.relax(&failed.faults)) {
+            self.raise_retry_levels(&failed.faults);
         }
         true
     }
@@ -150,11 +153,11 @@ fn straighten_crushed(contour: &mut Contour, params: &FitParams) {
 
 /// Whether a curve runs smoothly into a neighbour with which its chord would make a corner.
 fn rounds_a_corner(contour: &Contour, index: usize) -> bool {
-    let own = &contour[index];
-    let joins = [[contour.before(index).arriving(), own.leaving()], [contour.seg(index + 1).leaving(), own.arriving()]];
+    let seg = &contour[index];
+    let joins = [[contour.before(index).arriving(), seg.leaving()], [contour.seg(index + 1).leaving(), seg.arriving()]];
     let carries_on = |u: Vec2, v: Vec2| unit(u).dot(unit(v)) > w::CARRYING_ON;
-    own.start() != own.end()
-        && joins.into_iter().any(|[other, handle]| carries_on(other, handle) && !carries_on(other, own.chord()))
+    seg.start() != seg.end()
+        && joins.into_iter().any(|[other, handle]| carries_on(other, handle) && !carries_on(other, seg.chord()))
 }
 
 /// Whether rounding has left nothing of a curve but a line, or a tangle of handles within `room` of one.

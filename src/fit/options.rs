@@ -59,7 +59,8 @@ pub struct FitOptions {
     pub treat_as: TreatAs,
     /// Cells per em: how coarse the source is taken to be, from 4 to 100,000. `None` works it out.
     pub grid: Option<f64>,
-    /// The bound in thousandths of the em, from 0.01 to 250. `None` is one cell, or two for a tracing whose grid is worked out.
+    /// The bound in thousandths of the em, from 0.01 to 250. `None` is one cell, or two for a tracing whose grid is
+    /// worked out.
     pub tolerance: Option<f64>,
     /// How the source's contours are read.
     pub fill: Fill,

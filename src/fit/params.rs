@@ -1,7 +1,7 @@
 //! The plain numbers that a source hands to the later stages. They never ask what the source is.
 
 use super::weights::pruning::Pruning;
-use super::weights::style::Likeness;
+use super::weights::style::StyleCosts;
 use super::weights::{pruning, search, style};
 use crate::anatomy::Ruler;
 use crate::outline::Seg;
@@ -57,7 +57,7 @@ pub(crate) struct StyleParams {
     pub is_wanted: bool,
     /// Measures stems and heights, and tells how far the measurements can be trusted.
     pub ruler: Ruler,
-    pub likeness: &'static Likeness,
+    pub costs: &'static StyleCosts,
 
     /// Whether straight edges and outermost points lie where the designer put them, and so must stay there.
     pub trusts_edges: bool,
@@ -103,7 +103,7 @@ impl FitParams {
             style: StyleParams {
                 is_wanted: false,
                 ruler: Ruler::for_fits(unit, cell.min(tolerance)),
-                likeness: &style::LIKENESS,
+                costs: &style::STYLE_COSTS,
                 trusts_edges: false,
                 height_snap: None,
                 evens_bowls: true,

@@ -6,13 +6,13 @@ use kurbo::{Point, Vec2};
 
 use super::engine::GlyphFit;
 use crate::outline::boxes::least;
-use crate::outline::flip::{Flip, shape, whole};
-use crate::outline::overlap::Prepared;
+use crate::outline::flip::{Flip, shape, to_integers};
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::{Contour, Outline, Seg, merge_lines_where};
 
 /// How a glyph was brought into its standard position: mirrored or not, with its contours in a standard order and
 /// each starting at its lowest point.
-pub(crate) struct Pose {
+pub(crate) struct CanonicalPose {
     flip: Flip,
     shift: Vec2,
     /// The source's index of each posed contour.
@@ -27,7 +27,7 @@ fn shift_to_origin(flip: Flip, outline: &Outline) -> Vec2 {
 
 /// Puts points in order from the lowest, and then from the leftmost.
 fn from_below(p: Point) -> [i32; 2] {
-    let [x, y] = whole(p.to_vec2());
+    let [x, y] = to_integers(p.to_vec2());
     [y, x]
 }
 
@@ -40,26 +40,28 @@ fn compare_starts(outline: &Outline) -> Ordering {
     mirrored.cmp(&plain)
 }
 
-impl Pose {
+impl CanonicalPose {
     fn with(flip: Flip, outline: &Outline) -> (Self, Outline) {
         let shift = shift_to_origin(flip, outline);
         let start = |seg: &Seg| from_below(seg.start());
-        let order = |a: &Seg, b: &Seg| start(a).cmp(&start(b)).then_with(|| whole(a.chord()).cmp(&whole(b.chord())));
+        let order = |a: &Seg, b: &Seg| {
+            start(a).cmp(&start(b)).then_with(|| to_integers(a.chord()).cmp(&to_integers(b.chord())))
+        };
         let restart = |contour: &Contour| {
-            // A point within a level line is no part of the shape, and some writers drop it.
-            let mut posed = merge_lines_where(flip.chain(contour, shift), Seg::is_level);
+            // A point within an axis-aligned line is no part of the shape, and some writers drop it.
+            let mut posed = merge_lines_where(flip.chain(contour, shift), Seg::is_axis_aligned);
             let lowest = (0..posed.len()).min_by(|&a, &b| order(&posed[a], &posed[b])).unwrap_or(0);
             posed.rotate_left(lowest);
             posed
         };
         let mut contours: Vec<(usize, Contour)> = outline.contours.iter().map(restart).enumerate().collect();
-        contours.sort_by_key(|(_, contour)| contour.first().map(|seg| (start(seg), whole(seg.chord()))));
+        contours.sort_by_key(|(_, contour)| contour.first().map(|seg| (start(seg), to_integers(seg.chord()))));
         let (order, contours) = contours.into_iter().unzip();
         (Self { flip, shift, order }, Outline { contours })
     }
 
     /// A glyph that `leans` is not mirrored, as its stems must keep the font's slant.
-    pub fn of(source: &Prepared, leans: bool) -> (Self, Prepared) {
+    pub fn of(source: &PreparedOutline, leans: bool) -> (Self, PreparedOutline) {
         let posed = |flip: Flip| Self::with(flip, &source.outline);
         let mirrored_start = if leans { Ordering::Greater } else { compare_starts(&source.outline) };
         let (pose, outline) = match mirrored_start {
@@ -67,7 +69,7 @@ impl Pose {
             Ordering::Greater => posed(Flip::NONE),
             Ordering::Equal => {
                 let [plain, mirrored] = [Flip::NONE, Flip::X].map(posed);
-                let key = |seg: &Seg| (whole(seg.start().to_vec2()), shape(seg));
+                let key = |seg: &Seg| (to_integers(seg.start().to_vec2()), shape(seg));
                 if mirrored.1.segments().map(key).lt(plain.1.segments().map(key)) { mirrored } else { plain }
             }
         };
@@ -76,7 +78,7 @@ impl Pose {
     }
 
     /// Puts the fit of the posed glyph back, with the place of its largest error.
-    pub fn restore(&self, mut fit: GlyphFit, source: &Prepared) -> GlyphFit {
+    pub fn restore(&self, mut fit: GlyphFit, source: &PreparedOutline) -> GlyphFit {
         fit.outline = self.undo(&fit.outline, &source.outline);
         fit.error.at = self.flip.point(fit.error.at - self.shift);
         fit

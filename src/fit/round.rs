@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::solve::{Chain, Place};
+use super::solve::{Chain, Projection};
 use super::weights::round as w;
 use crate::outline::{Seg, is_smooth, snap, unit};
 
@@ -67,7 +67,8 @@ fn round_node(chain: &Chain, index: usize, step: f64) -> Option<Point> {
         if (fixed_x.is_some() && p.x != nearest.x) || (fixed_y.is_some() && p.y != nearest.y) {
             return f64::INFINITY;
         }
-        directions.iter().map(|d| d.cross(p - at).powi(2)).sum::<f64>() + w::SLIDING * p.distance_squared(at)
+        directions.iter().map(|direction| direction.cross(p - at).powi(2)).sum::<f64>()
+            + w::SLIDING * p.distance_squared(at)
     };
     around(at, step, cost).into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).map(|best| best.at)
 }
@@ -94,7 +95,7 @@ pub(super) fn mend(chain: &mut Chain, step: f64) -> bool {
         }
         let (places, p) = (Vec::from_iter(chain.places.iter().filter(|place| place.piece == index)), piece.seg.p);
         let keeps_limits = |seg: &Seg| {
-            let keeps_limit = |place: &&Place| {
+            let keeps_limit = |place: &&Projection| {
                 let shift = (seg.p[1] - p[1]) * (1.0 - place.t) + (seg.p[2] - p[2]) * place.t;
                 let gap = place.gap + 3.0 * place.t * (1.0 - place.t) * place.normal.dot(shift);
                 gap.abs() <= w::MENDED_EXCESS * place.limit
@@ -145,10 +146,10 @@ fn cheapest_handles(
     let [firsts, seconds] = [0, 1].map(|end| {
         let (node, handle) = (p[3 * end], p[1 + end]);
         let travel = |q: Point| if end == 0 { q - node } else { node - q };
-        let (own, neighbour) = (unit(travel(handle)), neighbour(chain, index, end));
+        let (heading, neighbour) = (unit(travel(handle)), neighbour(chain, index, end));
         around(handle, step, |q| {
             let v = travel(q);
-            if v.dot(own) <= 0.0 || (own.x == 0.0 && v.x != 0.0) || (own.y == 0.0 && v.y != 0.0) {
+            if v.dot(heading) <= 0.0 || (heading.x == 0.0 && v.x != 0.0) || (heading.y == 0.0 && v.y != 0.0) {
                 return f64::INFINITY;
             }
             let join = neighbour.map_or(0.0, |other| {

@@ -35,7 +35,7 @@ pub(crate) fn is_soft_dotted(letter: char) -> bool {
 pub(crate) struct Decomposition {
     /// Its plain letter.
     pub letter: usize,
-    /// That letter, without its dot if need be, and its accents. `None` if the font lacks an accent.
+    /// The plain letter, without its dot if need be, and its accents. `None` if the font lacks an accent.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the editor reads it"))]
     pub parts: Option<Vec<usize>>,
 }

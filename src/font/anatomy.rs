@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Font, Glyphs};
-use crate::anatomy::{Anatomy, Case, Ruler, Specimen, ZONE_LETTERS, Zone, zones};
+use crate::anatomy::{Anatomy, GlyphClass, Ruler, Specimen, ZONE_LETTERS, Zone, zones};
 use crate::error::Result;
 use crate::outline::Outline;
 use crate::parallel::{each_glyph, spread};
@@ -23,8 +23,8 @@ impl Font {
         first
     }
 
-    pub fn cases(&self) -> Vec<Case> {
-        Case::of_each(&self.first_characters())
+    pub fn glyph_classes(&self) -> Vec<GlyphClass> {
+        GlyphClass::of_each(&self.first_characters())
     }
 
     /// The glyphs that the style and the anatomy are learnt from.
@@ -46,15 +46,15 @@ impl Glyphs<'_> {
     pub fn anatomy(&self, ids: &[usize], location: &[f64]) -> Result<Anatomy> {
         let outline =
             |id| Ok(if location.is_empty() { self.get(id)?.outline } else { self.varied(id)?.outline.at(location) });
-        let (outlines, cases) = (each_glyph(ids.len(), |index| outline(ids[index]))?, self.font.cases());
-        let glyphs = outlines.iter().zip(ids).filter(|&(_, &id)| cases[id] != Case::Tile);
-        let specimens = glyphs.map(|(source, &id)| Specimen { contours: &source.contours, source, case: cases[id] });
+        let (outlines, classes) = (each_glyph(ids.len(), |index| outline(ids[index]))?, self.font.glyph_classes());
+        let glyphs = outlines.iter().zip(ids).filter(|&(_, &id)| classes[id] != GlyphClass::Tile);
+        let specimens = glyphs.map(|(source, &id)| Specimen { contours: &source.contours, source, class: classes[id] });
         Ok(Anatomy::learn(&specimens.collect::<Vec<_>>(), Ruler::finished(self.font.unit())))
     }
 
     /// The zones at a location.
     pub fn zones(&self, location: &[f64]) -> Result<Vec<Zone>> {
-        let draw = |(letter, id)| Ok((letter, self.varied_outline(id)?.at(location).visible()));
+        let draw = |(letter, id)| Ok((letter, self.variable_outline(id)?.at(location).visible()));
         let letters: BTreeMap<char, Outline> = self.font.zone_letters().into_iter().map(draw).collect::<Result<_>>()?;
         Ok(zones(|letter| letters.get(&letter), &Ruler::finished(self.font.unit())))
     }

@@ -69,7 +69,7 @@ fn add_tables(font: &mut Font, info: &Info) -> Result<()> {
     let em = |share: f64| (share * f64::from(info.units_per_em)).round() as i16;
     if !font.tables.has(b"head") {
         let version =
-            info.entries.get(&id::VERSION).and_then(|text| text.split_whitespace().find_map(|w| w.parse().ok()));
+            info.entries.get(&id::VERSION).and_then(|text| text.split_whitespace().find_map(|word| word.parse().ok()));
         let head = Head {
             font_revision: Fixed::from_f64(version.unwrap_or(1.0)),
             flags: Flags::from_bits_truncate(3),
@@ -166,7 +166,7 @@ fn os2(font: &Font, info: &Info, stroke: i16) -> Result<Os2> {
 
     let top = |c: char| Some(glyphs.outline(*characters.get(&c.into())?).ok()?.bounds()?.y1.round() as i16);
     let [_, lowest, _, highest] = glyphs.ink()?;
-    let widths: Vec<u64> = font.advances.iter().filter(|&&w| w > 0).map(|&w| w.into()).collect();
+    let widths: Vec<u64> = font.advances.iter().filter(|&&width| width > 0).map(|&width| width.into()).collect();
 
     Ok(Os2 {
         x_avg_char_width: pitch(font, info)

@@ -6,8 +6,8 @@ use kurbo::{Affine, Vec2};
 
 use super::tables::Tables;
 use crate::outline::quadratic::Quadratic;
-use crate::outline::varied::{Delta, Region, Varied};
-use crate::outline::{Compact, Outline, reverse};
+use crate::outline::variable::{Delta, Region, VariableOutline};
+use crate::outline::{Outline, PackedOutline, reverse};
 
 #[derive(Clone)]
 pub(crate) enum Outlines {
@@ -35,14 +35,14 @@ pub(crate) struct Component {
 /// A glyph that is held in memory.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Stored {
-    pub outline: Compact,
+    pub outline: PackedOutline,
     pub components: Vec<Component>,
     /// The points of `outline`, as its source stored them.
     pub points: usize,
     /// The glyph as TrueType stores it, in the place of `outline`.
     pub quadratic: Option<Box<Quadratic>>,
     /// What each region adds to `outline`.
-    pub deltas: Vec<(Region, Compact)>,
+    pub deltas: Vec<(Region, PackedOutline)>,
     /// For each component of a glyph that varies, what the regions add to its offset.
     pub shifts: Vec<Shifts>,
     /// Whether a TrueType hinter must not round the offsets of its components to pixels.
@@ -53,15 +53,15 @@ pub(crate) type Shifts = Vec<(Region, Vec2)>;
 
 /// A glyph's own contours and its components, with their variations.
 #[derive(Clone, Default)]
-pub(crate) struct VariedGlyph {
-    pub outline: Varied,
+pub(crate) struct VariableGlyph {
+    pub outline: VariableOutline,
     pub components: Vec<(Component, Shifts)>,
 }
 
-impl From<VariedGlyph> for Stored {
-    fn from(glyph: VariedGlyph) -> Self {
+impl From<VariableGlyph> for Stored {
+    fn from(glyph: VariableGlyph) -> Self {
         let (components, shifts) = glyph.components.into_iter().unzip();
-        let deltas = glyph.outline.deltas.into_iter().map(|delta| (delta.region, Compact::new(&delta.outline)));
+        let deltas = glyph.outline.deltas.into_iter().map(|delta| (delta.region, PackedOutline::new(&delta.outline)));
         Self { components, shifts, deltas: deltas.collect(), ..(&glyph.outline.default).into() }
     }
 }
@@ -82,14 +82,16 @@ impl Stored {
         self.quadratic.as_ref().map_or_else(|| self.outline.outline(), |glyph| glyph.outline())
     }
 
-    pub fn varied(&self) -> VariedGlyph {
+    pub fn varied(&self) -> VariableGlyph {
         let delta =
-            |(region, outline): &(Region, Compact)| Delta { region: region.clone(), outline: outline.outline() };
+            |(region, outline): &(Region, PackedOutline)| Delta { region: region.clone(), outline: outline.outline() };
         let shifts = self.shifts.iter().cloned().chain(std::iter::repeat(vec![]));
-        VariedGlyph {
+        VariableGlyph {
             outline: match self.quadratic.as_ref().filter(|glyph| !glyph.deltas.is_empty()) {
                 Some(glyph) => glyph.varied(),
-                None => Varied { default: self.own_outline(), deltas: self.deltas.iter().map(delta).collect() },
+                None => {
+                    VariableOutline { default: self.own_outline(), deltas: self.deltas.iter().map(delta).collect() }
+                }
             },
             components: self.components.iter().copied().zip(shifts).collect(),
         }
@@ -98,7 +100,7 @@ impl Stored {
 
 impl From<&Outline> for Stored {
     fn from(outline: &Outline) -> Self {
-        Self { outline: Compact::new(outline), points: outline.points(), ..Self::default() }
+        Self { outline: PackedOutline::new(outline), points: outline.points(), ..Self::default() }
     }
 }
 
@@ -118,15 +120,15 @@ impl From<Outline> for Glyph {
 }
 
 impl Component {
-    /// Whether TrueType can hold it: with a whole offset, and a matrix of 2.14 numbers.
+    /// Whether TrueType can hold it: with an integer offset, and a matrix of 2.14 numbers.
     pub fn suits_true_type(&self) -> bool {
         let [matrix @ .., x, y] = self.affine.as_coeffs();
         !self.turned
             && matrix.iter().all(|value| (-2.0..1.9999).contains(value))
-            && [x, y].iter().all(|v| v.fract() == 0.0 && v.abs() <= 32767.0)
+            && [x, y].iter().all(|value| value.fract() == 0.0 && value.abs() <= 32767.0)
     }
 
-    /// The same as a file can hold it, with a whole offset.
+    /// The component as a file can hold it, with an integer offset.
     pub fn on_grid(self) -> Self {
         Self { affine: stored_matrix(self.affine).with_translation(self.affine.translation().round()), ..self }
     }

@@ -7,11 +7,11 @@ use super::glyf::GlyfGlyphs;
 use super::glyf::gvar::Deltas;
 use super::limits::{MOST_NESTING, MOST_POINTS, MOST_REGIONS};
 use super::metrics::{Bounds, bounds, union};
-use super::{Component, Font, Glyph, Outlines, Stored, VariedGlyph};
+use super::{Component, Font, Glyph, Outlines, Stored, VariableGlyph};
 use crate::error::Result;
 use crate::outline::Outline;
 use crate::outline::quadratic::Quadratic;
-use crate::outline::varied::Varied;
+use crate::outline::variable::VariableOutline;
 use crate::parallel::each_glyph;
 
 /// The most segments of a glyph, times the number of its masters.
@@ -65,17 +65,17 @@ impl Glyphs<'_> {
     }
 
     /// A glyph as it is stored, with its variations.
-    pub fn varied(&self, id: usize) -> Result<VariedGlyph> {
+    pub fn varied(&self, id: usize) -> Result<VariableGlyph> {
         // Reading the default first holds the glyph to the limits.
         let Glyph { outline, components, .. } = self.get(id)?;
         let glyph = match (&self.source, &self.deltas) {
             (_, Some(deltas)) => deltas.get(id),
             (GlyphData::Cff(glyphs), _) if self.font.is_variable() => {
-                glyphs.varied(id).map(|outline| VariedGlyph { outline, components: vec![] })
+                glyphs.varied(id).map(|outline| VariableGlyph { outline, components: vec![] })
             }
             (GlyphData::Stored(all), _) => Ok(all[id].varied()),
-            _ => Ok(VariedGlyph {
-                outline: Varied::new(outline, []),
+            _ => Ok(VariableGlyph {
+                outline: VariableOutline::new(outline, []),
                 components: components.into_iter().map(|component| (component, vec![])).collect(),
             }),
         };
@@ -84,23 +84,23 @@ impl Glyphs<'_> {
     }
 
     /// A glyph with its variations, and with its components drawn into it.
-    pub fn varied_outline(&self, id: usize) -> Result<Varied> {
+    pub fn variable_outline(&self, id: usize) -> Result<VariableOutline> {
         let glyph = self.varied(id)?;
         // This finds cycles, and glyphs that would grow too large.
         self.parts(id, &glyph.components.iter().map(|&(component, _)| component).collect::<Vec<_>>())?;
         self.drawn_in(id, glyph)
     }
 
-    fn drawn_in(&self, id: usize, VariedGlyph { mut outline, components }: VariedGlyph) -> Result<Varied> {
+    fn drawn_in(&self, id: usize, VariableGlyph { mut outline, components }: VariableGlyph) -> Result<VariableOutline> {
         for (Component { base, affine, turned }, shifts) in components {
             let shifts = shifts.iter().map(|(region, shift)| (region, *shift));
             outline.append(self.drawn_in(id, self.varied(base)?)?.placed(affine, turned, shifts));
             self.check_varied(id, &outline)?;
         }
-        Ok(Varied::new(outline.default, outline.deltas))
+        Ok(VariableOutline::new(outline.default, outline.deltas))
     }
 
-    fn check_varied(&self, id: usize, varied: &Varied) -> Result<()> {
+    fn check_varied(&self, id: usize, varied: &VariableOutline) -> Result<()> {
         let cause = match varied.deltas.len() {
             count if count > MOST_REGIONS => format!("it varies in more than {MOST_REGIONS} regions"),
             count if count * varied.default.segments().count() > MOST_VARIED_SEGMENTS => {
@@ -178,7 +178,7 @@ impl Glyphs<'_> {
 
     /// Every glyph that the components of glyph `id` draw, at any depth, and how it is placed.
     pub fn parts(&self, id: usize, components: &[Component]) -> Result<Vec<(Component, Glyph)>> {
-        let mut pending: Vec<(Component, usize)> = components.iter().rev().map(|&c| (c, 1)).collect();
+        let mut pending: Vec<(Component, usize)> = components.iter().rev().map(|&component| (component, 1)).collect();
         let (mut parts, mut size) = (vec![], 0);
         while let Some((component, depth)) = pending.pop() {
             if depth > MOST_NESTING {

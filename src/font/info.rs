@@ -6,6 +6,7 @@ use read_fonts::TableProvider;
 
 use super::Font;
 use super::tables::Tables;
+use super::tables::fields::{head, post};
 use super::tables::name::NameTable;
 
 /// Numbers of the `name` table's entries.
@@ -126,7 +127,7 @@ impl Info {
         Info {
             family: first([id::TYPOGRAPHIC_FAMILY, id::FAMILY], "Untitled"),
             style: first([id::TYPOGRAPHIC_STYLE, id::STYLE], "Regular"),
-            units_per_em: tables.field(b"head", 18).unwrap_or(1000) as u16,
+            units_per_em: tables.field(b"head", head::UNITS_PER_EM).unwrap_or(1000) as u16,
             ascent: line(4),
             descent: line(6),
             line_gap: line(8),
@@ -135,8 +136,8 @@ impl Info {
             italic_angle: post.as_ref().map_or(0.0, |post| post.italic_angle().to_f64()),
             fixed_pitch: post.as_ref().is_some_and(|post| post.is_fixed_pitch() != 0),
             underline: tables
-                .field(b"post", 8)
-                .zip(tables.field(b"post", 10))
+                .field(b"post", post::UNDERLINE_POSITION)
+                .zip(tables.field(b"post", post::UNDERLINE_THICKNESS))
                 .map(|(top, thickness)| Underline { top, thickness }),
             x_height: os2.as_ref().and_then(|os2| os2.sx_height()),
             cap_height: os2.as_ref().and_then(|os2| os2.s_cap_height()),

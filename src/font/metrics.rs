@@ -6,6 +6,7 @@ use std::ops::Range;
 use read_fonts::TableProvider;
 
 use super::tables::Tables;
+use super::tables::fields::{head, hhea};
 use super::{Font, VerticalMetrics};
 use crate::outline::Outline;
 
@@ -35,7 +36,7 @@ fn words(values: impl IntoIterator<Item = i32>) -> Vec<u8> {
 }
 
 pub(crate) fn bounds(outline: &Outline) -> Option<Bounds> {
-    // A curve's extreme may miss a whole number by a rounding error.
+    // A curve's extreme may miss an integer by a rounding error.
     let ink = outline.bounds()?.inset(-1e-6).abs().expand();
     Some([ink.x0, ink.y0, ink.x1, ink.y1].map(|edge| edge as i32))
 }
@@ -62,8 +63,18 @@ pub(crate) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>])
     if font.has_measured_win_metrics {
         grow_win_metrics(tables, clipped(tables, [left, bottom, right, top]));
     }
-    let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) & !INSTRUCTION_FLAGS | BEARINGS_AT_ZERO;
-    tables.patch(b"head", &[(16, flags), (36, left), (38, bottom), (40, right), (42, top), (50, 0)]);
+    let flags = i32::from(tables.field(b"head", head::FLAGS).unwrap_or(0)) & !INSTRUCTION_FLAGS | BEARINGS_AT_ZERO;
+    tables.patch(
+        b"head",
+        &[
+            (head::FLAGS, flags),
+            (head::X_MIN, left),
+            (head::Y_MIN, bottom),
+            (head::X_MAX, right),
+            (head::Y_MAX, top),
+            (head::INDEX_TO_LOC_FORMAT, 0),
+        ],
+    );
     tables.set(b"maxp", words([0, 0x5000, font.len() as i32]));
     let across = |(&advance, bounds): (&u16, &Option<Bounds>)| Spacing {
         advance: advance.into(),
@@ -72,15 +83,15 @@ pub(crate) fn update(tables: &mut Tables, font: &Font, boxes: &[Option<Bounds>])
     };
     direction(tables, b"hhea", b"hmtx", &Vec::from_iter(font.advances.iter().zip(boxes).map(across)));
     let Some(vertical) = &font.vertical else { return };
-    let down = |(own, bounds): (&VerticalMetrics, &Option<Bounds>)| Spacing {
-        advance: own.advance.into(),
-        ink: bounds.map(|[_, bottom, _, top]| i32::from(own.origin) - top..i32::from(own.origin) - bottom),
-        empty_bearing: own.origin.into(),
+    let down = |(metrics, bounds): (&VerticalMetrics, &Option<Bounds>)| Spacing {
+        advance: metrics.advance.into(),
+        ink: bounds.map(|[_, bottom, _, top]| i32::from(metrics.origin) - top..i32::from(metrics.origin) - bottom),
+        empty_bearing: metrics.origin.into(),
     };
     direction(tables, b"vhea", b"vmtx", &Vec::from_iter(vertical.iter().zip(boxes).map(down)));
-    let usual = commonest(vertical.iter().map(|own| own.origin)).unwrap_or(0);
-    let others = vertical.iter().enumerate().filter(|(_, own)| own.origin != usual);
-    let records: Vec<i32> = others.flat_map(|(id, own)| [id as i32, own.origin.into()]).collect();
+    let usual = commonest(vertical.iter().map(|metrics| metrics.origin)).unwrap_or(0);
+    let others = vertical.iter().enumerate().filter(|(_, metrics)| metrics.origin != usual);
+    let records: Vec<i32> = others.flat_map(|(id, metrics)| [id as i32, metrics.origin.into()]).collect();
     tables.set(b"VORG", words([1, 0, usual.into(), records.len() as i32 / 2].into_iter().chain(records)));
 }
 
@@ -106,11 +117,11 @@ fn direction(tables: &mut Tables, header: &[u8; 4], metrics: &[u8; 4], glyphs: &
     let inked = || glyphs.iter().filter_map(|glyph| Some((glyph.advance, glyph.ink.as_ref()?)));
     let short = |value: Option<i32>| value.unwrap_or(0).clamp(-32768, 32767);
     let fields = [
-        (10, glyphs.iter().map(|glyph| glyph.advance).max().unwrap_or(0)),
-        (12, short(inked().map(|(_, ink)| ink.start).min())),
-        (14, short(inked().map(|(advance, ink)| advance - ink.end).min())),
-        (16, short(inked().map(|(_, ink)| ink.end).max())),
-        (34, long as i32),
+        (hhea::ADVANCE_MAX, glyphs.iter().map(|glyph| glyph.advance).max().unwrap_or(0)),
+        (hhea::MIN_FIRST_BEARING, short(inked().map(|(_, ink)| ink.start).min())),
+        (hhea::MIN_SECOND_BEARING, short(inked().map(|(advance, ink)| advance - ink.end).min())),
+        (hhea::MAX_EXTENT, short(inked().map(|(_, ink)| ink.end).max())),
+        (hhea::NUMBER_OF_LONG_METRICS, long as i32),
     ];
     tables.patch(header, &fields);
 }

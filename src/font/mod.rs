@@ -33,7 +33,7 @@ pub(crate) mod web;
 pub(crate) mod woff;
 mod write;
 
-pub(crate) use glyph::{Component, Glyph, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics, stored_matrix};
+pub(crate) use glyph::{Component, Glyph, Outlines, Shifts, Stored, VariableGlyph, VerticalMetrics, stored_matrix};
 pub(crate) use glyphs::Glyphs;
 pub(crate) use limits::{MOST_BYTES, MOST_GLYPHS, MOST_NESTING, MOST_REGIONS};
 pub(crate) use open::{faces, open};
@@ -90,7 +90,7 @@ pub(crate) struct Font {
     pub is_renamed: bool,
     /// The tables of the file that was read, if it had such tables.
     pub source_tables: Option<Tables>,
-    /// That file, if it is a WOFF2 of one font.
+    /// The file that was read, if it is a WOFF2 of one font.
     pub woff2: Option<std::sync::Arc<[u8]>>,
     /// Whether its outlines are those of a variable TrueType font at one location.
     pub is_instance: bool,
@@ -125,7 +125,7 @@ impl Font {
         Error::Glyph { name: self.names[id].clone(), cause: cause.to_string() }
     }
 
-    /// The same font with other glyphs.
+    /// A copy of the font with other glyphs.
     pub fn with_glyphs(&self, glyphs: Vec<Stored>) -> Self {
         let flavour = if self.flavour == Flavour::TrueType { Flavour::Cff } else { self.flavour };
         Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, is_instance: false, flavour, ..self.clone() }

@@ -74,9 +74,10 @@ pub(super) fn portable(name: &str) -> String {
     const LONGEST: usize = 127;
     let mut portable = String::with_capacity(name.len());
     for character in name.chars() {
-        match is_postscript(character) {
-            true => portable.push(character),
-            false => portable += &format!("uni{:04X}", u32::from(character)),
+        if is_postscript(character) {
+            portable.push(character)
+        } else {
+            portable += &format!("uni{:04X}", u32::from(character))
         }
     }
     portable.truncate(LONGEST);
@@ -98,16 +99,16 @@ pub(super) fn of_post(post: &[u8]) -> Option<Vec<String>> {
     }
     let count = usize::from(u16::from_be_bytes(*post.get(32..)?.first_chunk()?));
     let (indices, mut rest) = post[34..].split_at_checked(2 * count)?;
-    let mut own = vec![];
+    let mut from_name = vec![];
     while let Some((text, after)) = rest.split_first().and_then(|(&length, rest)| rest.split_at_checked(length.into()))
     {
-        own.push(
+        from_name.push(
             str::from_utf8(text).map_or_else(|_| text.iter().map(|&byte| char::from(byte)).collect(), String::from),
         );
         rest = after;
     }
     let name = |index: usize| {
-        STANDARD.get(index).map(|&name| name.into()).or_else(|| own.get(index - STANDARD.len()).cloned())
+        STANDARD.get(index).map(|&name| name.into()).or_else(|| from_name.get(index - STANDARD.len()).cloned())
     };
     Some(
         indices.as_chunks().0.iter().map(|&bytes| name(u16::from_be_bytes(bytes).into()).unwrap_or_default()).collect(),
@@ -176,20 +177,20 @@ const SECOND: [(&str, char); 10] = [
 pub(super) fn characters(names: &[&str], dingbats: bool) -> Vec<Vec<char>> {
     let of_name = |name: &str| {
         let is_numbered = name.strip_prefix('a').is_some_and(|rest| rest.parse::<u16>().is_ok());
-        let listed = agl::name_to_char(name).filter(|_| !name.contains('_') && (dingbats || !is_numbered));
+        let listed = if !name.contains('_') && (dingbats || !is_numbered) { agl::name_to_char(name) } else { None };
         listed
             .into_iter()
-            .chain(TEX.iter().filter(|&&(own, _)| own == name).map(|&(_, character)| character))
+            .chain(TEX.iter().filter(|&&(known, _)| known == name).map(|&(_, character)| character))
             .collect::<Vec<_>>()
     };
     let mut found: Vec<Vec<char>> =
         names.iter().map(|name| if name.contains('.') { vec![] } else { of_name(name) }).collect();
     let mut taken: FxHashSet<char> = found.iter().flatten().copied().collect();
-    for (name, own) in names.iter().zip(&mut found) {
+    for (name, characters) in names.iter().zip(&mut found) {
         // A variant stands in for a base that the font lacks.
         let variant = name.split_once('.').map_or(vec![], |(base, _)| of_name(base));
         let second = SECOND.iter().filter(|(base, _)| base == name).map(|&(_, character)| character);
-        own.extend(variant.into_iter().chain(second).filter(|&character| taken.insert(character)));
+        characters.extend(variant.into_iter().chain(second).filter(|&character| taken.insert(character)));
     }
     found
 }

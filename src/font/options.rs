@@ -4,9 +4,9 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strike {
-    /// The one with the most pixels per em.
+    /// The size with the most pixels per em.
     Largest,
-    /// The one with this many pixels per em.
+    /// The size with this many pixels per em.
     Size(u8),
 }
 

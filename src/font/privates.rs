@@ -72,7 +72,11 @@ fn measure_font(glyphs: &Glyphs, location: &[f64]) -> Result<FontHints> {
 /// The font's Private DICTs without widths and subroutines: the source's values, or else measured ones.
 pub(crate) fn dicts(glyphs: &Glyphs) -> Result<Vec<Vec<u8>>> {
     let (measured, kept) = (measure_font(glyphs, &[])?, &glyphs.font.postscript.privates);
-    Ok(if kept.is_empty() { vec![measured.add_to(&[])] } else { kept.iter().map(|own| measured.add_to(own)).collect() })
+    Ok(if kept.is_empty() {
+        vec![measured.add_to(&[])]
+    } else {
+        kept.iter().map(|dict| measured.add_to(dict)).collect()
+    })
 }
 
 fn is_ideographic(character: char) -> bool {
@@ -106,12 +110,12 @@ pub(super) fn of(glyphs: &Glyphs) -> Result<Privates> {
         return Ok(Privates { dicts, selection: vec![] });
     }
     let sample: Vec<usize> = spread(ideographs.len(), IDEOGRAPHS).map(|index| ideographs[index]).collect();
-    let mut own = Dict(measure(glyphs, &sample, &[], &[])?.add_to(&[]));
-    own.put(dict::LANGUAGE_GROUP, &[1.0]);
+    let mut dict = Dict(measure(glyphs, &sample, &[], &[])?.add_to(&[]));
+    dict.put(dict::LANGUAGE_GROUP, &[1.0]);
     if !font.is_cid_keyed() {
-        return Ok(Privates { dicts: vec![own.0], selection: vec![] });
+        return Ok(Privates { dicts: vec![dict.0], selection: vec![] });
     }
-    dicts.push(own.0);
+    dicts.push(dict.0);
     // A glyph that has no character goes with the most.
     let is_own = |id: usize| ideographs.binary_search(&id).is_ok() || (is_most && !others.contains(&id));
     Ok(Privates { dicts, selection: (0..font.len()).map(|id| is_own(id).into()).collect() })
@@ -120,12 +124,14 @@ pub(super) fn of(glyphs: &Glyphs) -> Result<Privates> {
 /// The Private DICT of a variable font. Its zones and stems follow the masters, if those all have the same zones.
 pub(super) fn blended(glyphs: &Glyphs, default: &[u8]) -> Result<Blended> {
     let (fixed, mut regions) = (Blended { bytes: default.into(), regions: vec![] }, BTreeSet::new());
-    for id in glyphs.font.zone_letters().into_values().filter(|_| glyphs.font.flavour == Flavour::HintedCff) {
-        regions.extend(glyphs.varied_outline(id)?.regions());
+    if glyphs.font.flavour == Flavour::HintedCff {
+        for id in glyphs.font.zone_letters().into_values() {
+            regions.extend(glyphs.variable_outline(id)?.regions());
+        }
     }
     let arrays = |FontHints { blue_values, other_blues, stems: [bars, stems] }| [blue_values, other_blues, bars, stems];
-    let own = arrays(FontHints::read(default));
-    if !(1..=MOST_REGIONS).contains(&regions.len()) || own != arrays(measure_font(glyphs, &[])?) {
+    let of_default = arrays(FontHints::read(default));
+    if !(1..=MOST_REGIONS).contains(&regions.len()) || of_default != arrays(measure_font(glyphs, &[])?) {
         return Ok(fixed);
     }
     let space = Space::new(regions.iter().cloned().collect());
@@ -138,17 +144,21 @@ pub(super) fn blended(glyphs: &Glyphs, default: &[u8]) -> Result<Blended> {
     let mut private = Dict::default();
     for (index, op) in OPERATORS.into_iter().enumerate() {
         let alike = |master: &[Vec<f64>; 4]| {
-            if master[index].len() == own[index].len() { master[index].clone() } else { own[index].clone() }
+            if master[index].len() == of_default[index].len() {
+                master[index].clone()
+            } else {
+                of_default[index].clone()
+            }
         };
         let add = |sums: &mut Vec<f64>, deltas: &Vec<f64>, share: f64| {
             sums.iter_mut().zip(deltas).for_each(|(sum, delta)| *sum += (delta * share).round())
         };
         let deltas = space.deltas(masters.iter().map(alike).collect(), add);
         let of_region =
-            |region| space.regions.iter().position(|own| own == region).map(|index| deltas[index + 1].clone());
+            |region| space.regions.iter().position(|known| known == region).map(|index| deltas[index + 1].clone());
         private.blended(
             op,
-            &std::iter::once(own[index].clone()).chain(regions.iter().filter_map(of_region)).collect::<Vec<_>>(),
+            &std::iter::once(of_default[index].clone()).chain(regions.iter().filter_map(of_region)).collect::<Vec<_>>(),
         );
     }
     let tallest = masters.iter().map(|[blues, others, ..]| tallest_zone([blues, others])).fold(0.0, f64::max);

@@ -9,7 +9,7 @@ use read_fonts::types::GlyphId;
 use unicode_script::{Script, UnicodeScript};
 
 use super::Glyphs;
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::outline::{Outline, Seg};
 
@@ -79,8 +79,10 @@ pub(crate) struct Seams {
 impl Seams {
     pub fn learn(glyphs: &Glyphs, pixel: f64) -> Result<Self> {
         let (font, characters) = (glyphs.font, glyphs.font.first_characters());
-        let scripts: Vec<Script> =
-            characters.iter().map(|own| own.map_or(Script::Unknown, |own| own.script())).collect();
+        let scripts: Vec<Script> = characters
+            .iter()
+            .map(|character| character.map_or(Script::Unknown, |character| character.script()))
+            .collect();
         let mut rows = vec![];
         for script in JOINED.into_iter().chain(CURSIVE) {
             let is_cursive = CURSIVE.contains(&script);
@@ -98,20 +100,20 @@ impl Seams {
             let busiest = counts.values().copied().map(meetings).fold(1.0, f64::max);
             let least =
                 if is_cursive { (CURSIVE_SHARE * letters).max(FEWEST_CURSIVE) } else { JOINING_SHARE * busiest };
-            rows.push(counts.into_iter().filter(|&(_, own)| meetings(own) >= least).map(|(row, _)| row).collect());
+            rows.push(counts.into_iter().filter(|&(_, count)| meetings(count) >= least).map(|(row, _)| row).collect());
         }
         // A glyph without a character of its own may be a form of any of the joined letters.
         rows.push(rows.iter().flatten().copied().collect::<BTreeSet<i32>>());
         let index =
-            |script: &Script| JOINED.iter().chain(&CURSIVE).chain(&[Script::Unknown]).position(|own| own == script);
+            |script: &Script| JOINED.iter().chain(&CURSIVE).chain(&[Script::Unknown]).position(|known| known == script);
         let of_glyph = scripts.iter().map(index).collect();
         Ok(Self { pixel, rows, of_glyph, advances: font.advances.clone(), layers: meeting_layers(glyphs)? })
     }
 
     /// The cases of a font's glyphs, with the layers that meet counted as tiles.
-    pub fn with_tiles(&self, mut cases: Vec<Case>) -> Vec<Case> {
-        self.layers.iter().for_each(|&id| cases[id] = Case::Tile);
-        cases
+    pub fn with_tiles(&self, mut classes: Vec<GlyphClass>) -> Vec<GlyphClass> {
+        self.layers.iter().for_each(|&id| classes[id] = GlyphClass::Tile);
+        classes
     }
 
     /// The middle of each side of a glyph that its neighbours meet.
@@ -145,7 +147,7 @@ fn meeting_layers(glyphs: &Glyphs) -> Result<BTreeSet<usize>> {
             boxes.extend(glyphs.outline(id)?.bounds().map(|bounds| (id, bounds)));
         }
         let meets =
-            |&&(id, own): &&(usize, Rect)| boxes.iter().any(|&(other, bounds)| other != id && own.overlaps(bounds));
+            |&&(id, rect): &&(usize, Rect)| boxes.iter().any(|&(other, bounds)| other != id && rect.overlaps(bounds));
         meeting.extend(boxes.iter().filter(meets).map(|(id, _)| id));
     }
     Ok(meeting)

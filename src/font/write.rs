@@ -16,9 +16,9 @@ use crate::error::{Error, Result, bad_font};
 pub enum Format {
     /// OpenType with a CFF table, or with CFF2 if the font is variable.
     Otf,
-    /// The same, compressed with Brotli.
+    /// OpenType, compressed with Brotli.
     Woff2,
-    /// The same, compressed with zlib.
+    /// OpenType, compressed with zlib.
     Woff,
     /// A Unified Font Object, which is a folder.
     Ufo,

@@ -7,23 +7,25 @@ use super::{Outline, Seg, USUAL_CONTOUR, floor};
 /// Steps in a font unit: CFF's 16.16 numbers.
 pub(crate) const FIXED: f64 = 65536.0;
 
-/// The bytes that a curve on whole units may need.
+/// The bytes that a curve on integer units may need.
 const ROOM_FOR_SEGMENT: usize = 12;
 
 /// Variable-length differences between coordinates, which are rounded to 16.16.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Compact(Box<[u8]>);
+pub(crate) struct PackedOutline(Box<[u8]>);
 
-impl Compact {
+impl PackedOutline {
     pub fn new(outline: &Outline) -> Self {
-        let is_whole = |p: &Point| (p.x as i32 as f64 == p.x) & (p.y as i32 as f64 == p.y);
-        let whole = outline.contours.iter().all(|contour| contour.iter().all(|seg| seg.p.iter().all(is_whole)));
+        let is_integer = |p: &Point| (p.x as i32 as f64 == p.x) & (p.y as i32 as f64 == p.y);
+        let is_on_integers =
+            outline.contours.iter().all(|contour| contour.iter().all(|seg| seg.p.iter().all(is_integer)));
         let mut last = [0, 0];
         let mut bytes = Vec::with_capacity(ROOM_FOR_SEGMENT * outline.contours.iter().map(Vec::len).sum::<usize>() + 8);
-        bytes.push(u8::from(whole));
+        bytes.push(u8::from(is_on_integers));
         // The low bits of each x tell a move (0), a line (1) and a curve (2) apart.
         let mut put = |p: Point, verb: u64| {
-            let now = [p.x, p.y].map(|v| if whole { v as i64 } else { floor(v * FIXED + 0.5) as i64 });
+            let now =
+                [p.x, p.y].map(|value| if is_on_integers { value as i64 } else { floor(value * FIXED + 0.5) as i64 });
             let [x, y] = [0, 1].map(|k| now[k].wrapping_sub(last[k])).map(|d| (d << 1 ^ d >> 63) as u64);
             put_number(&mut bytes, x << 2 | verb);
             put_number(&mut bytes, y);
@@ -40,8 +42,8 @@ impl Compact {
 
     pub fn outline(&self) -> Outline {
         let mut outline = Outline::default();
-        let Some((&is_whole, mut rest)) = self.0.split_first() else { return outline };
-        let step = if is_whole == 1 { 1.0 } else { 1.0 / FIXED };
+        let Some((&is_on_integers, mut rest)) = self.0.split_first() else { return outline };
+        let step = if is_on_integers == 1 { 1.0 } else { 1.0 / FIXED };
         let signed = |v: u64| ((v >> 1) as i64 ^ -((v & 1) as i64)) as f64 * step;
         let mut next = || {
             let (x, y) = (take_number(&mut rest)?, take_number(&mut rest)?);
@@ -88,8 +90,8 @@ fn take_number(bytes: &mut &[u8]) -> Option<u64> {
         *bytes = &bytes[1 + usize::from(is_long)..];
         return Some(u64::from(low & 127) | u64::from(high * is_long) << 7);
     }
-    let own = bytes.split_off(..=bytes.iter().position(|&byte| byte < 128)?)?;
-    Some(own.iter().rev().fold(0, |value, &byte| value << 7 | u64::from(byte & 127)))
+    let number = bytes.split_off(..=bytes.iter().position(|&byte| byte < 128)?)?;
+    Some(number.iter().rev().fold(0, |value, &byte| value << 7 | u64::from(byte & 127)))
 }
 
 #[cfg(test)]

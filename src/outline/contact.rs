@@ -1,6 +1,6 @@
 //! Where curves meet, judged on the curves themselves.
 //!
-//! A trace strays from its curves, so it can miss a crossing that is shallower than its error. Here two
+//! A flattened outline strays from its curves, so it can miss a crossing that is shallower than its error. Here two
 //! segments are halved until they are proved apart, or are flat enough to be taken as lines.
 
 use std::ops::ControlFlow;
@@ -18,7 +18,7 @@ const LOOP_DEPTH: u8 = 6;
 
 /// How near two segments may come.
 #[derive(Clone, Copy, PartialEq)]
-enum Nearness {
+enum Clearance {
     /// They must keep clear of each other.
     Strangers,
     /// They must keep clear of each other, but for a node that they share.
@@ -33,11 +33,11 @@ pub(crate) fn contacts(outline: &Outline) -> Vec<Point> {
     if segs.iter().all(|seg| seg.is_line()) {
         return vec![];
     }
-    let mut found: Vec<Point> = segs.iter().filter_map(|seg| own_loop(seg, Nearness::Grazing, LOOP_DEPTH)).collect();
+    let mut found: Vec<Point> = segs.iter().filter_map(|seg| own_loop(seg, Clearance::Grazing, LOOP_DEPTH)).collect();
     let _ = meeting_pairs(segs.iter().map(|seg| seg.hull().inflate(FLAT, FLAT)), |first, second| {
         let (a, b) = (segs[first], segs[second]);
         if !(a.is_line() && b.is_line()) {
-            found.extend(meeting(a, b, if are_joined(a, b) { Nearness::Grazing } else { Nearness::Strangers }));
+            found.extend(meeting(a, b, if are_joined(a, b) { Clearance::Grazing } else { Clearance::Strangers }));
         }
         ControlFlow::Continue(())
     });
@@ -55,12 +55,12 @@ pub(crate) fn is_simple(outline: &Outline) -> bool {
     }
     let parts = |&(seg, next): &(&Seg, usize)| {
         let (after, is_alone) = (links[next].0, std::ptr::eq(seg, links[next].0));
-        let parts_from_next = || goes_on(seg, after) || meeting(seg, after, Nearness::Parting).is_none();
-        own_loop(seg, Nearness::Parting, LOOP_DEPTH).is_none() && !is_alone && parts_from_next()
+        let parts_from_next = || goes_on(seg, after) || meeting(seg, after, Clearance::Parting).is_none();
+        own_loop(seg, Clearance::Parting, LOOP_DEPTH).is_none() && !is_alone && parts_from_next()
     };
     let keeps_clear = |first: usize, second: usize| {
         let ((a, after_a), (b, after_b)) = (links[first], links[second]);
-        let is_clear = after_a == second || after_b == first || meeting(a, b, Nearness::Strangers).is_none();
+        let is_clear = after_a == second || after_b == first || meeting(a, b, Clearance::Strangers).is_none();
         if is_clear { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
     let hulls = links.iter().map(|(seg, _)| seg.hull().inflate(FLAT, FLAT));
@@ -76,7 +76,7 @@ fn halves(seg: &Seg) -> [Seg; 2] {
 }
 
 #[inline]
-fn own_loop(seg: &Seg, nearness: Nearness, depth: u8) -> Option<Point> {
+fn own_loop(seg: &Seg, nearness: Clearance, depth: u8) -> Option<Point> {
     let advances = || seg.p.windows(2).all(|leg| (leg[1] - leg[0]).dot(seg.chord()) >= 0.0) && seg.start() != seg.end();
     if seg.is_line() || depth == 0 || advances() {
         return None;
@@ -85,11 +85,12 @@ fn own_loop(seg: &Seg, nearness: Nearness, depth: u8) -> Option<Point> {
     meeting(&a, &b, nearness).or_else(|| [a, b].iter().find_map(|half| own_loop(half, nearness, depth - 1)))
 }
 
-fn meeting(a: &Seg, b: &Seg, nearness: Nearness) -> Option<Point> {
-    let joined = nearness != Nearness::Strangers && are_joined(a, b);
-    let apart = match joined {
-        true => part_at_join(a, b) || part_at_join(b, a),
-        false => !a.hull().inflate(2.0 * FLAT, 2.0 * FLAT).overlaps(b.hull()) || is_beside(a, b) || is_beside(b, a),
+fn meeting(a: &Seg, b: &Seg, nearness: Clearance) -> Option<Point> {
+    let joined = nearness != Clearance::Strangers && are_joined(a, b);
+    let apart = if joined {
+        part_at_join(a, b) || part_at_join(b, a)
+    } else {
+        !a.hull().inflate(2.0 * FLAT, 2.0 * FLAT).overlaps(b.hull()) || is_beside(a, b) || is_beside(b, a)
     };
     if apart {
         return None;
@@ -97,7 +98,13 @@ fn meeting(a: &Seg, b: &Seg, nearness: Nearness) -> Option<Point> {
     let (stray_a, stray_b) = (stray(a), stray(b));
     if stray_a.max(stray_b) <= FLAT {
         return match nearness {
-            Nearness::Grazing => chords_meet(a, b, 0.0).filter(|_| !joined),
+            Clearance::Grazing => {
+                if joined {
+                    None
+                } else {
+                    chords_meet(a, b, 0.0)
+                }
+            }
             _ => chords_meet(a, b, 2.0 * FLAT),
         };
     }
@@ -116,7 +123,7 @@ fn part_at_join(a: &Seg, b: &Seg) -> bool {
     part_along(a, b, unit(a.chord()) + unit(b.chord()))
 }
 
-/// The same, by a line that needs no roots. It serves unless the join is sharp.
+/// Whether a line that needs no roots separates `a` from `b` at their join. It serves unless the join is sharp.
 #[inline]
 fn goes_on(a: &Seg, b: &Seg) -> bool {
     let size = |v: Vec2| v.x.abs() + v.y.abs();
@@ -155,7 +162,7 @@ fn chords_meet(a: &Seg, b: &Seg, clearance: f64) -> Option<Point> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::outline::trace::Trace;
+    use crate::outline::flat::FlatOutline;
 
     #[test]
     fn a_corner_that_just_pierces_a_curve_is_found() {
@@ -164,7 +171,7 @@ mod tests {
         };
         let found = contacts(&with_corner(151));
         assert!(!found.is_empty() && found.iter().all(|p| p.distance((151.0, 568.0).into()) < 0.1), "{found:?}");
-        assert_eq!(Trace::new(&with_corner(151), 0.0512).crossings(9), []);
+        assert_eq!(FlatOutline::new(&with_corner(151), 0.0512).crossings(9), []);
         assert_eq!(contacts(&with_corner(152)), []);
     }
 

@@ -3,7 +3,7 @@
 //! A union makes each curl a contour of its own that touches its parent. No fit could keep it on integers,
 //! and no designer would. It still counts as source when the result is measured.
 
-use super::trace::Trace;
+use super::flat::FlatOutline;
 use super::{Contour, Outline, Seg};
 
 /// Takes out the small contours that lie within 36 times `error` of the large ones. That is at most 72%
@@ -13,7 +13,8 @@ pub(super) fn take(outline: &mut Outline, error: f64) -> Vec<Contour> {
     if !outline.contours.iter().any(is_small) {
         return vec![];
     }
-    let large = Trace::of_chains(outline.contours.iter().filter(|c| !is_small(c)).map(Vec::as_slice), error);
+    let large =
+        FlatOutline::of_chains(outline.contours.iter().filter(|contour| !is_small(contour)).map(Vec::as_slice), error);
     let is_near = |seg: &Seg| {
         // A curve's speed is at most six times its length, so each point is within 3 errors of a sample.
         let count = (seg.length() / error).ceil().max(1.0);

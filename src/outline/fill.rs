@@ -2,7 +2,7 @@
 
 use kurbo::{Point, Rect};
 
-use super::trace::Trace;
+use super::flat::FlatOutline;
 use super::{Outline, area, hull, overlap, reverse};
 
 /// How a source's contours are read.
@@ -23,14 +23,14 @@ pub enum Fill {
 const MOST_CONTOURS: usize = 300;
 
 struct Filled {
-    trace: Trace,
+    flattened: FlatOutline,
     bounds: Rect,
     area: f64,
 }
 
 impl Filled {
     fn contains(&self, p: Point) -> bool {
-        self.bounds.contains(p) && self.trace.winding(p) != 0
+        self.bounds.contains(p) && self.flattened.winding(p) != 0
     }
 
     /// Whether a point lies inside, and not on the edge.
@@ -39,12 +39,12 @@ impl Filled {
     }
 
     fn touches(&self, p: Point) -> bool {
-        self.trace.nearest(p, None).squared < 1.0
+        self.flattened.nearest(p, None).squared < 1.0
     }
 
     /// The middle of each side, since two contours may cross with no vertex inside each other.
     fn probes(&self) -> impl Iterator<Item = Point> {
-        self.trace.points.windows(2).flat_map(|side| [side[0], side[0].midpoint(side[1])])
+        self.flattened.points.windows(2).flat_map(|side| [side[0], side[0].midpoint(side[1])])
     }
 
     fn lies_in(&self, outer: &Self) -> bool {
@@ -64,12 +64,12 @@ impl Filled {
 
     /// Two contours may cross with no probe of either inside the other.
     fn shares_ink(&self, other: &Self) -> bool {
-        let mut spans = scanned_spans(&self.trace, &other.trace).into_iter();
+        let mut spans = scanned_spans(&self.flattened, &other.flattened).into_iter();
         spans.any(|span| span.is_inked == [true; 2] && !self.touches(span.middle) && !other.touches(span.middle))
     }
 }
 
-/// The most scan lines across two traces. Only a pattern has more regions than they can cross.
+/// The most scan lines across two flattened outlines. Only a pattern has more regions than they can cross.
 const MOST_LINES: usize = 400;
 /// Scan lines that are spread evenly, for regions whose boxes tell little.
 const EVEN_LINES: u32 = 16;
@@ -78,17 +78,18 @@ const EVEN_LINES: u32 = 16;
 struct ScannedSpan {
     middle: Point,
     length: f64,
-    /// By each of two traces.
+    /// By each of two flattened outlines.
     is_inked: [bool; 2],
 }
 
-/// Spans in all the regions that two traces bound. A region starts and ends at a contour's extreme or at a crossing.
-fn scanned_spans(a: &Trace, b: &Trace) -> Vec<ScannedSpan> {
+/// Spans in all the regions that two flattened outlines bound. A region starts and ends at a contour's extreme or at a
+/// crossing.
+fn scanned_spans(a: &FlatOutline, b: &FlatOutline) -> Vec<ScannedSpan> {
     let boxes = || a.boxes.iter().chain(&b.boxes);
-    let Some(bounds) = boxes().copied().reduce(|all, own| all.union(own)) else { return vec![] };
-    let crossings = [a, b].map(|trace| trace.crossings(MOST_LINES));
+    let Some(bounds) = boxes().copied().reduce(|all, rect| all.union(rect)) else { return vec![] };
+    let crossings = [a, b].map(|flattened| flattened.crossings(MOST_LINES));
     let even = (1..EVEN_LINES).map(|line| bounds.y0 + bounds.height() * f64::from(line) / f64::from(EVEN_LINES));
-    let ends = boxes().flat_map(|own| [own.y0, own.y1]);
+    let ends = boxes().flat_map(|rect| [rect.y0, rect.y1]);
     let mut heights: Vec<f64> = ends.chain(crossings.iter().flatten().map(|p| p.y)).chain(even).collect();
     heights.sort_by(f64::total_cmp);
     heights.dedup();
@@ -111,8 +112,8 @@ pub(crate) struct FillDifference {
     pub depth: f64,
 }
 
-/// If the contours of one trace have only moved to become the other's, this lies no deeper than they moved.
-pub(crate) fn deepest_difference(a: &Trace, b: &Trace) -> FillDifference {
+/// If the contours of one flattened outline have only moved to become the other's, this lies no deeper than they moved.
+pub(crate) fn deepest_difference(a: &FlatOutline, b: &FlatOutline) -> FillDifference {
     let mut deepest = FillDifference::default();
     for span in scanned_spans(a, b).into_iter().filter(|span| span.is_inked[0] != span.is_inked[1]) {
         if span.length > 2.0 * deepest.depth {
@@ -137,7 +138,7 @@ pub(crate) fn wrong_way(outline: &Outline, error: f64) -> Vec<usize> {
         return vec![];
     }
     let shape = |i: usize| Filled {
-        trace: Trace::of_chain(&outline.contours[i], error),
+        flattened: FlatOutline::of_chain(&outline.contours[i], error),
         bounds: hulls[i],
         area: areas[i] * sign,
     };

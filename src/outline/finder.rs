@@ -80,12 +80,12 @@ impl Polynomial {
 }
 
 /// Finds feet on a chain. It is quickest for points that come in order.
-pub(crate) struct Finder {
+pub(crate) struct Projector {
     pieces: Vec<Polynomial>,
     last: usize,
 }
 
-impl Finder {
+impl Projector {
     pub fn new(segs: &[Seg]) -> Self {
         Self { pieces: segs.iter().map(Polynomial::new).collect(), last: 0 }
     }

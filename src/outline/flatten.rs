@@ -56,11 +56,11 @@ fn sags(seg: &Seg, count: u32) -> impl Iterator<Item = (f64, f64)> {
     })
 }
 
-/// The polygon form of an outline, in whole font units. Contours smaller than a cell vanish.
+/// The polygon form of an outline, in integer font units. Contours smaller than a cell vanish.
 pub(crate) fn flatten(outline: &Outline, cell: f64, error: f64) -> Outline {
     let step = if cell >= 1.0 { 1.0 } else { 1.0 / 64.0 };
     let flat = |contour: &Vec<Seg>| {
-        polygon(&vertices(contour, cell, error).iter().map(|v| snap(v.at, step)).collect::<Vec<_>>())
+        polygon(&vertices(contour, cell, error).iter().map(|vertex| snap(vertex.at, step)).collect::<Vec<_>>())
     };
     Outline { contours: outline.contours.iter().map(flat).filter(|contour| contour.len() > 2).collect() }
 }
@@ -75,7 +75,7 @@ mod tests {
     #[test]
     fn a_flattened_circle_keeps_its_area() {
         let circle = Outline::from_path(&Circle::new((0.0, 0.0), 500.0).to_path(0.1));
-        let flat: Vec<Point> = vertices(&circle.contours[0], 0.01, 450.0).iter().map(|v| v.at).collect();
+        let flat: Vec<Point> = vertices(&circle.contours[0], 0.01, 450.0).iter().map(|vertex| vertex.at).collect();
         assert!(flat.len() <= 28, "{} vertices", flat.len());
         // Chords with their ends on the circle would lose 1%.
         assert!((area(&polygon(&flat)) / area(&circle.contours[0]) - 1.0).abs() < 2e-4);

@@ -43,7 +43,7 @@ impl Flip {
         flipped
     }
 
-    /// The same in place.
+    /// Flips a chain about the origin in place, and then shifts it.
     pub fn apply(self, segs: &mut [Seg], shift: Vec2) {
         segs.iter_mut().for_each(|seg| seg.p = seg.p.map(|p| self.point(p) + shift));
         if self.reverses() {
@@ -66,12 +66,12 @@ impl Flip {
 }
 
 /// Sixty-fourths of a unit: finer than any real difference, and coarser than the errors of arithmetic.
-pub(crate) fn whole(v: Vec2) -> [i32; 2] {
+pub(crate) fn to_integers(v: Vec2) -> [i32; 2] {
     // `round` would be a library call on plain x86-64.
     [v.x, v.y].map(|value| (value * 64.0 + 0.5f64.copysign(value)) as i32)
 }
 
 /// A segment without its place.
 pub(crate) fn shape(seg: &Seg) -> [[i32; 2]; 3] {
-    [3, 1, 2].map(|k| whole(seg.p[k] - seg.start()))
+    [3, 1, 2].map(|k| to_integers(seg.p[k] - seg.start()))
 }

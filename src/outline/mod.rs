@@ -8,6 +8,7 @@ pub(crate) mod contact;
 mod dust;
 pub(crate) mod fill;
 pub(crate) mod finder;
+pub(crate) mod flat;
 pub(crate) mod flatten;
 pub(crate) mod flip;
 pub(crate) mod nesting;
@@ -19,12 +20,11 @@ mod segment;
 mod sieve;
 pub(crate) mod space;
 pub(crate) mod strokes;
-pub(crate) mod trace;
-pub(crate) mod varied;
+pub(crate) mod variable;
 
 pub(crate) use axis::Axis;
 pub(crate) use builder::Builder;
-pub(crate) use compact::{Compact, FIXED, put_number};
+pub(crate) use compact::{FIXED, PackedOutline, put_number};
 use kurbo::{Affine, BezPath, PathEl, Point, Rect, Vec2};
 pub(crate) use segment::{Kind, Seg, overhang};
 
@@ -121,7 +121,7 @@ impl Outline {
         self.contours.iter().all(|contour| contour.len() <= 2 && contour.iter().all(Seg::is_line))
     }
 
-    /// The same shape, with lines for the curves whose handles lie on their chords.
+    /// Makes lines of the curves whose handles lie on their chords.
     pub fn straightened(mut self) -> Self {
         for contour in self.contours.iter_mut().filter(|contour| contour.iter().any(Seg::is_straight_curve)) {
             let line = |seg: &Seg| if seg.is_straight_curve() { Seg::line(seg.start(), seg.end()) } else { *seg };
@@ -130,7 +130,7 @@ impl Outline {
         self
     }
 
-    /// The same shape without segments and contours that have no extent.
+    /// Drops the segments and contours that have no extent.
     pub fn visible(mut self) -> Self {
         self.contours.iter_mut().for_each(|contour| contour.retain(|seg| !seg.is_point()));
         self.contours.retain(|contour| !contour.is_empty());
@@ -142,7 +142,7 @@ impl Outline {
     }
 
     pub fn map(&self, f: impl Fn(Point) -> Point) -> Self {
-        Self { contours: self.contours.iter().map(|c| c.iter().map(|seg| seg.map(&f)).collect()).collect() }
+        Self { contours: self.contours.iter().map(|contour| contour.iter().map(|seg| seg.map(&f)).collect()).collect() }
     }
 }
 
@@ -172,13 +172,13 @@ pub(crate) fn kinks(contour: &[Seg]) -> impl Iterator<Item = Point> {
 }
 
 /// Whether a direction is horizontal or vertical.
-pub(crate) fn is_level(v: Vec2) -> bool {
+pub(crate) fn is_axis_aligned(v: Vec2) -> bool {
     v.x == 0.0 || v.y == 0.0
 }
 
-/// The nearest of the four level directions.
+/// The nearest of the four axis-aligned directions.
 #[inline]
-pub(crate) fn level(v: Vec2) -> Vec2 {
+pub(crate) fn nearest_axis(v: Vec2) -> Vec2 {
     if v.x.abs() >= v.y.abs() { Vec2::new(v.x.signum(), 0.0) } else { Vec2::new(0.0, v.y.signum()) }
 }
 
@@ -246,12 +246,12 @@ pub(crate) fn foot(p: Point, a: Point, b: Point) -> Point {
     a + side * ((p - a).dot(side) / side.hypot2().max(1e-30)).clamp(0.0, 1.0)
 }
 
-/// The same shape without segments of no length, and without points in the middle of a straight line.
+/// Drops segments of no length, and points in the middle of a straight line.
 pub(crate) fn merge_lines(contour: Contour) -> Contour {
     merge_lines_where(contour, Seg::is_line)
 }
 
-/// The same for those lines that pass a test.
+/// Like [`merge_lines`], for only those lines that pass a test.
 pub(crate) fn merge_lines_where(mut contour: Contour, test: fn(&Seg) -> bool) -> Contour {
     let continues =
         |a: &Seg, b: &Seg| test(a) && test(b) && a.chord().cross(b.chord()) == 0.0 && a.chord().dot(b.chord()) > 0.0;

@@ -2,20 +2,21 @@
 
 use kurbo::Point;
 
-use super::trace::Trace;
+use super::flat::FlatOutline;
 use super::{Contour, Outline, Seg, hull};
 
-/// With more contours than this, a trace's tree of boxes is quicker than trying each against each.
+/// With more contours than this, a flattened outline's tree of boxes is quicker than trying each against each.
 const FEW_CONTOURS: usize = 48;
 /// Halvings after which a curve is taken as its chord. It then strays by under a millionth of its size.
 const MOST_HALVINGS: u8 = 10;
 
-/// The winding number that all other contours give to each one. They must not cross. `error` is that of a trace.
+/// The winding number that all other contours give to each one. They must not cross. `error` is that of a flattened
+/// outline.
 pub(crate) fn surroundings(outline: &Outline, error: f64) -> Vec<i32> {
     let contours = &outline.contours;
     match contours.len() {
         1 => return vec![0],
-        count if count > FEW_CONTOURS => return Trace::new(outline, error).surroundings(),
+        count if count > FEW_CONTOURS => return FlatOutline::new(outline, error).surroundings(),
         _ => {}
     }
     let hulls = Vec::from_iter(contours.iter().map(hull));
@@ -47,6 +48,6 @@ mod tests {
         let bowl = "M0 0 H100 C100 55 55 100 0 100 Z";
         let outline = Outline::from_svg(&format!("{bowl} M66 66 V68 H68 Z M74 74 H76 V76 Z M10 10 V20 H20 Z"));
         assert_eq!(surroundings(&outline, 0.01), [0, 1, 0, 1]);
-        assert_eq!(Trace::new(&outline, 0.01).surroundings(), [0, 1, 0, 1]);
+        assert_eq!(FlatOutline::new(&outline, 0.01).surroundings(), [0, 1, 0, 1]);
     }
 }

@@ -7,9 +7,9 @@ use kurbo::{Affine, Point, Rect, Vec2};
 use linesweeper::topology::Topology;
 
 use super::contact::is_simple;
+use super::flat::{FlatOutline, Nearest};
 use super::nesting::surroundings;
 use super::strokes::has_strokes;
-use super::trace::{Nearest, Trace};
 use super::{Contour, Kind, Outline, Seg, area, dust, foot, pixels, reverse, snap};
 
 /// A glyph with more crossings than this keeps its overlaps.
@@ -38,14 +38,14 @@ pub enum Overlaps {
 }
 
 /// An outline that is ready to be fitted: ink lies on the left of its contours, as PostScript has it.
-pub(crate) struct Prepared {
+pub(crate) struct PreparedOutline {
     pub outline: Outline,
     /// The [specks](super::dust) that it has lost.
     pub dust: Vec<Contour>,
-    /// How far its trace may stray.
+    /// How far its flattened outline may stray.
     pub error: f64,
     /// Most glyphs are measured without one.
-    trace: OnceLock<Trace>,
+    flattened: OnceLock<FlatOutline>,
     /// Where the contours still touch or cross.
     pub crossings: Vec<Point>,
     pub overlaps: Overlaps,
@@ -55,13 +55,13 @@ pub(crate) struct Prepared {
     pub seams: Vec<Point>,
 }
 
-impl Prepared {
+impl PreparedOutline {
     fn new(outline: Outline, crossings: Vec<Point>, overlaps: Overlaps, error: f64) -> Self {
         Self {
             outline,
             dust: vec![],
             error,
-            trace: OnceLock::new(),
+            flattened: OnceLock::new(),
             crossings,
             overlaps,
             has_strokes: false,
@@ -70,14 +70,15 @@ impl Prepared {
     }
 
     /// The outline's contours, and after them its dust.
-    pub fn trace(&self) -> &Trace {
+    pub fn flattened(&self) -> &FlatOutline {
         let chains = || self.outline.contours.iter().chain(&self.dust).map(Vec::as_slice);
-        self.trace.get_or_init(|| Trace::of_chains(chains(), self.error))
+        self.flattened.get_or_init(|| FlatOutline::of_chains(chains(), self.error))
     }
 
-    /// The same source with other contours, and with everything else moved by `place`.
+    /// A copy of the source with other contours, and with everything else moved by `place`.
     pub fn redrawn(&self, outline: Outline, place: impl Fn(Point) -> Point) -> Self {
-        let [crossings, seams] = [&self.crossings, &self.seams].map(|own| own.iter().copied().map(&place).collect());
+        let [crossings, seams] =
+            [&self.crossings, &self.seams].map(|places| places.iter().copied().map(&place).collect());
         let dust = self.dust.iter().map(|speck| speck.iter().map(|seg| seg.map(&place)).collect()).collect();
         Self { dust, seams, has_strokes: self.has_strokes, ..Self::new(outline, crossings, self.overlaps, self.error) }
     }
@@ -85,15 +86,15 @@ impl Prepared {
     /// Some of its contours, which no others touch, after a shift.
     pub fn part(&self, contours: &[usize], shift: Vec2) -> Self {
         let mut part = Self::new(self.outline.select(contours).map(|p| p + shift), vec![], self.overlaps, self.error);
-        let own = |places: &[Point]| {
-            let is_on_it = |p: &Point| part.trace().nearest(*p, Some(Nearest::within(1.0))).squared < 1.0;
+        let moved = |places: &[Point]| {
+            let is_on_it = |p: &Point| part.flattened().nearest(*p, Some(Nearest::within(1.0))).squared < 1.0;
             places.iter().map(|&p| p + shift).filter(is_on_it).collect()
         };
-        (part.crossings, part.seams) = (own(&self.crossings), own(&self.seams));
+        (part.crossings, part.seams) = (moved(&self.crossings), moved(&self.seams));
         part
     }
 
-    /// The same, enlarged about the origin.
+    /// Enlarges the source about the origin.
     pub fn scaled(self, factor: f64) -> Self {
         let scale = Affine::scale(factor);
         Self { error: self.error * factor, ..self.redrawn(self.outline.transformed(scale), |p| scale * p) }
@@ -102,29 +103,29 @@ impl Prepared {
 
 /// The places where an outline's contours touch or cross.
 fn crossings(outline: &Outline, error: f64) -> Vec<Point> {
-    if is_simple(outline) { vec![] } else { Trace::new(outline, error).crossings(MOST_CROSSINGS) }
+    if is_simple(outline) { vec![] } else { FlatOutline::new(outline, error).crossings(MOST_CROSSINGS) }
 }
 
 /// An outline with its contours as they are, whichever way they run.
-pub(crate) fn as_drawn(outline: Outline, error: f64) -> Prepared {
+pub(crate) fn as_drawn(outline: Outline, error: f64) -> PreparedOutline {
     let crossings = crossings(&outline, error);
     let overlaps = if crossings.is_empty() { Overlaps::None } else { Overlaps::Kept };
-    Prepared::new(outline, crossings, overlaps, error)
+    PreparedOutline::new(outline, crossings, overlaps, error)
 }
 
 /// Orients the contours and, if `remove` is set, replaces them with the boundary of the filled shape.
-pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepared {
+pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> PreparedOutline {
     if outline.area() < 0.0 {
-        outline.contours.iter_mut().for_each(|c| reverse(c));
+        outline.contours.iter_mut().for_each(|contour| reverse(contour));
     }
-    let mut given = Prepared::new(outline, vec![], Overlaps::None, error);
+    let mut given = PreparedOutline::new(outline, vec![], Overlaps::None, error);
     if !is_simple(&given.outline) {
-        given.crossings = given.trace().crossings(MOST_CROSSINGS);
+        given.crossings = given.flattened().crossings(MOST_CROSSINGS);
     }
     let may_have_strokes =
         !given.crossings.is_empty() || given.outline.contours.iter().any(|contour| area(contour).abs() < 1.0);
-    if may_have_strokes && has_strokes(&given.outline, given.trace()) {
-        return Prepared { overlaps: Overlaps::Kept, has_strokes: true, ..given };
+    if may_have_strokes && has_strokes(&given.outline, given.flattened()) {
+        return PreparedOutline { overlaps: Overlaps::Kept, has_strokes: true, ..given };
     }
     let outline = &given.outline;
     let (changed, overlaps) = if given.crossings.is_empty() {
@@ -132,16 +133,18 @@ pub(crate) fn prepare(mut outline: Outline, remove: bool, error: f64) -> Prepare
     } else if !remove {
         (None, Overlaps::Kept)
     } else {
-        match pixels::merge(outline).or_else(|| union(outline, given.trace(), &given.crossings, error)) {
+        match pixels::merge(outline).or_else(|| union(outline, given.flattened(), &given.crossings, error)) {
             Some(merged) => (Some(merged), Overlaps::Removed),
             None => (None, Overlaps::Failed),
         }
     };
     // Pixels that touch at a corner are their own union.
-    let Some(mut outline) = changed.filter(|changed| changed != outline) else { return Prepared { overlaps, ..given } };
+    let Some(mut outline) = changed.filter(|changed| changed != outline) else {
+        return PreparedOutline { overlaps, ..given };
+    };
     let dust = if overlaps == Overlaps::Removed { dust::take(&mut outline, error) } else { vec![] };
     let crossings = crossings(&outline, error);
-    Prepared { dust, ..Prepared::new(outline, crossings, overlaps, error) }
+    PreparedOutline { dust, ..PreparedOutline::new(outline, crossings, overlaps, error) }
 }
 
 /// For contours that do not meet: turns the ones with ink on their right, and drops those that have ink
@@ -173,17 +176,17 @@ fn untangle(outline: &Outline, error: f64, remove: bool) -> (Option<Outline>, Ov
 }
 
 /// The union of the contours, or `None` if it cannot be trusted.
-fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> Option<Outline> {
+fn union(outline: &Outline, flattened: &FlatOutline, crossings: &[Point], error: f64) -> Option<Outline> {
     if crossings.len() >= MOST_CROSSINGS {
-        return union_by_halves(outline, trace, error);
+        return union_by_halves(outline, flattened, error);
     }
     // Only contours that could affect the fill round a crossing go through the sweep.
     let mut involved: Vec<bool> =
-        trace.boxes.iter().map(|rect| crossings.iter().any(|&p| rect.inflate(1e-6, 1e-6).contains(p))).collect();
+        flattened.boxes.iter().map(|rect| crossings.iter().any(|&p| rect.inflate(1e-6, 1e-6).contains(p))).collect();
     let mut queue: Vec<usize> = (0..involved.len()).filter(|&i| involved[i]).collect();
     while let Some(i) = queue.pop() {
-        for (k, rect) in trace.boxes.iter().enumerate() {
-            if !involved[k] && (rect.contains_rect(trace.boxes[i]) || trace.boxes[i].contains_rect(*rect)) {
+        for (k, rect) in flattened.boxes.iter().enumerate() {
+            if !involved[k] && (rect.contains_rect(flattened.boxes[i]) || flattened.boxes[i].contains_rect(*rect)) {
                 involved[k] = true;
                 queue.push(k);
             }
@@ -200,9 +203,9 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
     };
     let (tangled, rest) = (pick(true), pick(false));
     let rest = untangle(&rest, error, true).0.unwrap_or(rest);
-    let bounds = trace.boxes.iter().copied().reduce(|a, b| a.union(b))?;
-    // The sweep can misplace a point on a curve that is nearly level, or among curves that nearly coincide. So it
-    // gets more tries: sideways, at a slant, and with a coarser idea of what coincides.
+    let bounds = flattened.boxes.iter().copied().reduce(|a, b| a.union(b))?;
+    // The sweep can misplace a point on a curve that is nearly axis-aligned, or among curves that nearly coincide. So
+    // it gets more tries: sideways, at a slant, and with a coarser idea of what coincides.
     let turns = [
         Affine::IDENTITY,
         Affine::new([0.0, 1.0, -1.0, 0.0, 0.0, 0.0]),
@@ -210,9 +213,9 @@ fn union(outline: &Outline, trace: &Trace, crossings: &[Point], error: f64) -> O
     ];
     PRECISIONS.into_iter().flat_map(|precision| turns.map(|turn| (turn, precision))).find_map(|(turn, precision)| {
         let swept = sweep(&tangled, turn, precision, |winding| winding != 0)
-            .filter(|swept| swept.iter().all(|contour| lies_on(contour, trace)))?;
+            .filter(|swept| swept.iter().all(|contour| lies_on(contour, flattened)))?;
         let merged = Outline { contours: rest.contours.iter().cloned().chain(swept).collect() };
-        same_fill(trace, &Trace::new(&merged, error), bounds, error).then_some(merged)
+        same_fill(flattened, &FlatOutline::new(&merged, error), bounds, error).then_some(merged)
     })
 }
 
@@ -224,7 +227,7 @@ pub(super) fn even_odd(outline: &Outline, error: f64) -> Option<Outline> {
 }
 
 /// The union of many strokes that lie on each other. Each half of them has few enough crossings to be merged.
-fn union_by_halves(outline: &Outline, trace: &Trace, error: f64) -> Option<Outline> {
+fn union_by_halves(outline: &Outline, flattened: &FlatOutline, error: f64) -> Option<Outline> {
     if outline.contours.len() < 3
         || outline.segments().count() > MOST_STROKE_SEGMENTS
         || outline.contours.iter().any(|contour| area(contour) <= 0.0)
@@ -236,10 +239,10 @@ fn union_by_halves(outline: &Outline, trace: &Trace, error: f64) -> Option<Outli
         let half = prepare(Outline { contours: half.to_vec() }, true, error);
         merged.contours.extend((half.overlaps != Overlaps::Failed).then_some(half.outline.contours)?);
     }
-    let halves = Trace::new(&merged, error);
+    let halves = FlatOutline::new(&merged, error);
     let crossings = halves.crossings(MOST_CROSSINGS);
     let merged = (crossings.len() < MOST_CROSSINGS).then(|| union(&merged, &halves, &crossings, error))??;
-    same_fill(trace, &Trace::new(&merged, error), outline.bounds()?, error).then_some(merged)
+    same_fill(flattened, &FlatOutline::new(&merged, error), outline.bounds()?, error).then_some(merged)
 }
 
 /// The boundary of the filled shape, found with the outline turned by `turn`.
@@ -255,7 +258,7 @@ fn sweep(outline: &Outline, turn: Affine, precision: f64, is_ink: fn(i32) -> boo
 }
 
 /// Whether a contour of a union is made of parts of the source, as it must be.
-fn lies_on(contour: &[Seg], source: &Trace) -> bool {
+fn lies_on(contour: &[Seg], source: &FlatOutline) -> bool {
     let (room, mut last) = ((source.error + 0.01).powi(2), Nearest::within(0.0));
     let mut is_on_source = |p: Point| {
         // Most places lie on the edge of the place before them, or on the next edge, and need no search.
@@ -305,8 +308,8 @@ fn restore(contour: &[Seg], source: &Outline) -> Contour {
     restored
 }
 
-/// Whether two traces fill the same area, judged by the ink on evenly spaced scan lines.
-fn same_fill(a: &Trace, b: &Trace, bounds: Rect, error: f64) -> bool {
+/// Whether two flattened outlines fill the same area, judged by the ink on evenly spaced scan lines.
+fn same_fill(a: &FlatOutline, b: &FlatOutline, bounds: Rect, error: f64) -> bool {
     const LINES: u32 = 96;
     let (mut differing, mut allowed) = (0.0, 0.0);
     for line in 0..LINES {

@@ -70,8 +70,8 @@ impl Bitmap {
     }
 }
 
-/// The outline with coordinates that differ by a hair made equal. CFF adds up steps that were each rounded to 16 bits of
-/// fraction, so pixels that were drawn to touch may leave a gap.
+/// The outline with coordinates that differ by a hair made equal. CFF adds up steps that were each rounded to 16 bits
+/// of fraction, so pixels that were drawn to touch may leave a gap.
 pub(crate) fn welded(outline: Outline) -> Outline {
     /// Font units. A thousand steps drift by less, and no designer draws so fine.
     const HAIR: f64 = 1.0 / 64.0;
@@ -96,9 +96,9 @@ fn stops(outline: &Outline, coordinate: fn(Point) -> f64) -> Vec<f64> {
     values
 }
 
-/// The exact boundary of the filled shape, for an outline made of level lines alone.
+/// The exact boundary of the filled shape, for an outline made of axis-aligned lines alone.
 pub(crate) fn merge(outline: &Outline) -> Option<Outline> {
-    if !outline.segments().all(Seg::is_level) {
+    if !outline.segments().all(Seg::is_axis_aligned) {
         return None;
     }
     let (xs, ys) = (stops(outline, |p| p.x), stops(outline, |p| p.y));
@@ -131,19 +131,19 @@ pub(crate) fn has_steps(outline: &Outline, pixel: f64) -> bool {
     staircases(outline, LONGEST * pixel, LONGEST * pixel).next().is_some()
 }
 
-/// A place on each staircase: five or more level lines in a row, shorter than `longest`, that turn left and right by
-/// turns. Every other one is shorter than `riser`.
+/// A place on each staircase: five or more axis-aligned lines in a row, shorter than `longest`, that turn left and
+/// right by turns. Every other one is shorter than `riser`.
 pub(crate) fn staircases(outline: &Outline, longest: f64, riser: f64) -> impl Iterator<Item = Point> {
     const SIDES: usize = 5;
     outline.contours.iter().flat_map(move |contour| {
         let side = |index: usize| &contour[index % contour.len()];
         let starts_at = move |first: usize| {
-            (first..first + SIDES).all(|index| side(index).is_level() && side(index).length() < longest)
+            (first..first + SIDES).all(|index| side(index).is_axis_aligned() && side(index).length() < longest)
                 && (first + 2..first + SIDES).all(|index| side(index).chord().dot(side(index - 2).chord()) > 0.0)
                 && side(first).chord().dot(side(first + 1).chord()) == 0.0
                 && [first, first + 1]
                     .iter()
-                    .any(|&one| (one..first + SIDES).step_by(2).all(|own| side(own).length() < riser))
+                    .any(|&one| (one..first + SIDES).step_by(2).all(|index| side(index).length() < riser))
         };
         let firsts = (0..contour.len()).filter(move |&first| starts_at(first) && !starts_at(first + contour.len() - 1));
         firsts.map(move |first| side(first + SIDES / 2).eval(0.5))

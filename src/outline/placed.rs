@@ -7,7 +7,7 @@ use kurbo::Rect;
 
 use super::Outline;
 use super::fill::deepest_difference;
-use super::trace::Trace;
+use super::flat::FlatOutline;
 use crate::error::Result;
 
 /// More parts are taken to meet. Telling that they lie apart takes quadratic time.
@@ -28,11 +28,11 @@ impl PlacedParts {
     }
 
     /// Whether they fill what `source` does, but for what their own `error` explains.
-    pub fn fill_as(&self, source: impl FnOnce() -> Result<Outline>, error: f64, trace_error: f64) -> Result<bool> {
+    pub fn fill_as(&self, source: impl FnOnce() -> Result<Outline>, error: f64, flattening_error: f64) -> Result<bool> {
         if !self.may_meet() {
             return Ok(true);
         }
-        let [before, after] = [source()?, self.whole()].map(|outline| Trace::new(&outline, trace_error));
-        Ok(deepest_difference(&before, &after).depth <= error + 2.0 * trace_error)
+        let [before, after] = [source()?, self.whole()].map(|outline| FlatOutline::new(&outline, flattening_error));
+        Ok(deepest_difference(&before, &after).depth <= error + 2.0 * flattening_error)
     }
 }

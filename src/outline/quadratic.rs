@@ -1,8 +1,8 @@
-//! Contours as TrueType stores them: whole points, with an on-curve point implied between two off-curve ones.
+//! Contours as TrueType stores them: integer points, with an on-curve point implied between two off-curve ones.
 
 use kurbo::{Point, Vec2};
 
-use super::varied::{Delta, Region, Varied};
+use super::variable::{Delta, Region, VariableOutline};
 use super::{Builder, Outline, Seg, neighbours, reverse};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,19 +49,19 @@ impl Quadratic {
         Self::new(outline.contours.iter().map(nodes).collect(), false)
     }
 
-    pub fn varied(&self) -> Varied {
+    pub fn varied(&self) -> VariableOutline {
         let places = |contour: &[GlyfPoint]| Vec::from_iter(contour.iter().map(|point| point.at()));
-        let delta = |own: &PointDeltas| {
-            let mut moves = own.moves.iter().map(|own| own.map(|[x, y]| Vec2::new(x.into(), y.into())));
+        let delta = |deltas: &PointDeltas| {
+            let mut moves = deltas.moves.iter().map(|step| step.map(|[x, y]| Vec2::new(x.into(), y.into())));
             let contours = self.contours.iter().map(|contour| {
                 let mut given: Vec<Option<Vec2>> = moves.by_ref().take(contour.len()).collect();
                 infer_untouched(&places(contour), &mut given);
-                (&contour[..], given.into_iter().map(|own| own.unwrap_or_default().to_point()).collect())
+                (&contour[..], given.into_iter().map(|step| step.unwrap_or_default().to_point()).collect())
             });
-            Delta { region: own.region.clone(), outline: moved(contours) }
+            Delta { region: deltas.region.clone(), outline: moved(contours) }
         };
         let default = moved(self.contours.iter().map(|contour| (&contour[..], places(contour))));
-        Varied::new(default, self.deltas.iter().map(delta)).tidied()
+        VariableOutline::new(default, self.deltas.iter().map(delta)).tidied()
     }
 
     pub fn points(&self) -> usize {

@@ -39,12 +39,12 @@ impl Seg {
     }
 
     /// Whether this is a horizontal or vertical line.
-    pub fn is_level(&self) -> bool {
+    pub fn is_axis_aligned(&self) -> bool {
         self.is_line() && (self.p[0].x == self.p[3].x || self.p[0].y == self.p[3].y)
     }
 
-    /// The axis whose coordinate does not change along it, if this is a level line.
-    pub fn level_axis(&self) -> Option<Axis> {
+    /// The axis whose coordinate does not change along it, if this is an axis-aligned line.
+    pub fn constant_axis(&self) -> Option<Axis> {
         Axis::BOTH.into_iter().find(|axis| self.is_line() && axis.along(self.chord()) == 0.0)
     }
 
@@ -83,7 +83,7 @@ impl Seg {
         Self { p: if self.is_line() { [a, a, d, d] } else { [a, f(self.p[1]), f(self.p[2]), d] }, kind: self.kind }
     }
 
-    /// The same segment between other ends; each handle moves with its end.
+    /// A copy of the segment between other ends; each handle moves with its end.
     #[inline]
     pub fn with_ends(&self, a: Point, b: Point) -> Self {
         if self.is_line() {
@@ -176,7 +176,7 @@ impl Seg {
         union(spanned(self.p[0], self.p[3]), spanned(self.p[1], self.p[2]))
     }
 
-    /// Whether the points that a font stores of it all have whole coordinates.
+    /// Whether the points that a font stores of it all have integer coordinates.
     pub fn is_on_integers(&self) -> bool {
         self.p.iter().step_by(if self.is_line() { 3 } else { 1 }).all(|p| *p == p.round())
     }

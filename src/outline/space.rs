@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use kurbo::{Point, Vec2};
 
 use super::Outline;
-use super::varied::{AXIS_STEPS, Delta, Region, Varied};
+use super::variable::{AXIS_STEPS, Delta, Region, VariableOutline};
 
 /// The most corners that are visited: five axes that vary both ways. Beyond that a coarser bound serves.
 const MOST_CORNERS: usize = 243;
@@ -49,9 +49,8 @@ impl DesignCell {
 
     /// The cell cut in two along each axis.
     pub fn halves(&self) -> Vec<Self> {
-        let halves = |&[from, to]: &[f64; 2]| match from == to {
-            true => vec![[from, to]],
-            false => vec![[from, from.midpoint(to)], [from.midpoint(to), to]],
+        let halves = |&[from, to]: &[f64; 2]| {
+            if from == to { vec![[from, to]] } else { vec![[from, from.midpoint(to)], [from.midpoint(to), to]] }
         };
         combinations(self.0.iter().map(halves)).into_iter().map(Self).collect()
     }
@@ -167,8 +166,8 @@ impl Space {
     /// The value in each master of a vector with this default, and this delta for each region.
     pub fn values(&self, default: Vec2, delta: impl Fn(&Region) -> Vec2) -> Vec<Vec2> {
         let layers: Vec<Vec2> = std::iter::once(default).chain(self.regions.iter().map(delta)).collect();
-        let value = |(shares, &own): (&Vec<f64>, &Vec2)| {
-            shares.iter().zip(&layers).fold(own, |sum, (&share, &layer)| sum + layer * share)
+        let value = |(shares, &master_value): (&Vec<f64>, &Vec2)| {
+            shares.iter().zip(&layers).fold(master_value, |sum, (&share, &layer)| sum + layer * share)
         };
         self.shares.iter().zip(&layers).map(value).collect()
     }
@@ -202,7 +201,7 @@ impl Space {
         self.deltas(values, |sum, delta, share| *sum += *delta * share)
     }
 
-    pub fn masters(&self, varied: &Varied) -> Vec<Outline> {
+    pub fn masters(&self, varied: &VariableOutline) -> Vec<Outline> {
         let master = |index: usize| {
             let mut outline = varied.default.clone();
             let shares = self.shares[index].iter().chain([&1.0]).skip(1);
@@ -215,10 +214,10 @@ impl Space {
         (0..self.len()).map(master).collect()
     }
 
-    pub fn varied(&self, masters: Vec<Outline>) -> Varied {
+    pub fn varied(&self, masters: Vec<Outline>) -> VariableOutline {
         let mut layers = self.deltas(masters, Outline::add_scaled).into_iter();
         let default = layers.next().unwrap_or_default();
-        Varied::new(
+        VariableOutline::new(
             default,
             self.regions.iter().cloned().zip(layers).map(|(region, outline)| Delta { region, outline }),
         )
@@ -232,11 +231,13 @@ fn scalars(regions: &[Region], location: &[f64]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::outline::varied::Tent;
+    use crate::outline::variable::Tent;
 
     fn axes(count: usize) -> Space {
         let tent = |is_own: bool| if is_own { Tent { start: 0, peak: 16384, end: 16384 } } else { Tent::default() };
-        Space::new((0..count).map(|own| Region((0..count).map(|axis| tent(axis == own)).collect())).collect())
+        Space::new(
+            (0..count).map(|peak_axis| Region((0..count).map(|axis| tent(axis == peak_axis)).collect())).collect(),
+        )
     }
 
     #[test]

@@ -6,12 +6,12 @@ use std::cell::RefCell;
 use kurbo::{Point, Rect, Vec2};
 
 use super::bases::{Piece, analyse, weight};
-use super::coder::Meter;
+use super::coder::BitCounter;
 use super::container::Header;
 use super::model::Model;
 use super::shape::{Basis, CurveFrame, EXACT, FINEST, JoinCode, Shape, Stride, WEIGHT_PARTS, step};
 use super::syntax::{Placed, Syntax};
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 use crate::outline::{Contour, Seg, area, is_smooth, kinks, previous, snap, unit};
 use crate::verify::{Bound, beyond};
 
@@ -39,8 +39,8 @@ struct CurveOffer {
 }
 
 impl Chooser<'_> {
-    pub fn meter(&self) -> Syntax<'_, Meter<'_>> {
-        Syntax::new(Meter { model: self.model, bits: 0.0 }, self.header, &|_| None, usize::MAX)
+    pub fn meter(&self) -> Syntax<'_, BitCounter<'_>> {
+        Syntax::new(BitCounter { model: self.model, bits: 0.0 }, self.header, &|_| None, usize::MAX)
     }
 
     pub fn bases(&self) -> &'static [Basis] {
@@ -49,17 +49,17 @@ impl Chooser<'_> {
 
     /// The contour on the first lattice from level `coarsest` that will do, or else exactly.
     pub fn contour(&self, source: &[Seg], fitted: &[Seg], coarsest: i64) -> Placed {
-        let trace = |contour: &[Seg]| Trace::of_chain(contour, self.bound.trace_error());
+        let flattened = |contour: &[Seg]| FlatOutline::of_chain(contour, self.bound.flattening_error());
         // Starting at the lowest point of the left edge makes like contours code alike.
         let first = (0..fitted.len()).min_by(|&a, &b| {
             <(f64, f64)>::from(fitted[a].start()).partial_cmp(&fitted[b].start().into()).unwrap_or(a.cmp(&b))
         });
         let (source_trace, fitted) =
-            (trace(source), [&fitted[first.unwrap_or(0)..], &fitted[..first.unwrap_or(0)]].concat());
+            (flattened(source), [&fitted[first.unwrap_or(0)..], &fitted[..first.unwrap_or(0)]].concat());
         let is_sound = |placed: &Placed| {
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
             let keeps_bound =
-                || beyond(&source_trace, &trace(&drawn), self.bound.tolerance, self.bound.precision()).is_empty();
+                || beyond(&source_trace, &flattened(&drawn), self.bound.tolerance, self.bound.precision()).is_empty();
             kinks(&drawn).count() <= kinks(&fitted).count() && area(&drawn) / area(&fitted) > 0.5 && keeps_bound()
         };
         let bits = |placed: &Placed| {
@@ -84,7 +84,7 @@ impl Chooser<'_> {
         levels.find_map(on_lattice).unwrap_or_else(|| exact(&fitted, &self.header.steps))
     }
 
-    fn circle(&self, source: &Trace, fitted: &[Seg], level: i64) -> Option<Placed> {
+    fn circle(&self, source: &FlatOutline, fitted: &[Seg], level: i64) -> Option<Placed> {
         let (bounds, step) = (source.boxes[0], step(level, &self.header.steps));
         let may_be = !self.plain
             && fitted.len() <= 8
@@ -100,7 +100,7 @@ impl Chooser<'_> {
     }
 
     /// The contour as links, and the curves for which no basis would do. There are none unless `can_pin`.
-    fn linked(&self, source: &Trace, fitted: &[Seg], level: i64, can_pin: bool) -> Option<(Placed, Vec<usize>)> {
+    fn linked(&self, source: &FlatOutline, fitted: &[Seg], level: i64, can_pin: bool) -> Option<(Placed, Vec<usize>)> {
         let (step, count) = (step(level, &self.header.steps), fitted.len());
         let places: Vec<Point> = (0..count).map(|i| node(&fitted[previous(i, count)], &fitted[i], step)).collect();
         // A segment shorter than a step may vanish.
@@ -117,7 +117,7 @@ impl Chooser<'_> {
                 _ => JoinCode::Smooth,
             };
             Stride {
-                delta: [delta.x, delta.y].map(|v| v.round() as i64),
+                delta: [delta.x, delta.y].map(|value| value.round() as i64),
                 basis: if seg.is_line() { Basis::Line } else { Basis::Cubic },
                 numbers: [0; 4],
                 join,
@@ -235,7 +235,9 @@ pub(super) fn numbers(
                 padded(
                     handles
                         .flat_map(|(v, known)| {
-                            known.map_or(vec![steps(v.x), steps(v.y)], |d| vec![steps(v.dot(unit(d))).max(1)])
+                            known.map_or(vec![steps(v.x), steps(v.y)], |direction| {
+                                vec![steps(v.dot(unit(direction))).max(1)]
+                            })
                         })
                         .collect(),
                 )
@@ -249,7 +251,7 @@ pub(super) fn numbers(
         }
         Basis::Arc => vec![padded(vec![
             steps(unit(end - start).cross(middle() - start));
-            basis.numbers(setting.directions.map(|d| d.is_some()))
+            basis.numbers(setting.directions.map(|direction| direction.is_some()))
         ])],
         Basis::Conic => {
             let middle = middle();
@@ -280,8 +282,9 @@ pub(super) fn numbers(
 fn exact(fitted: &[Seg], steps: &[u16; 3]) -> Placed {
     let holds = |level: &i64| fitted.iter().flat_map(|seg| seg.p).all(|p| snap(p, step(*level, steps)) == p);
     let level = (EXACT..FINEST).find(holds).unwrap_or(FINEST);
-    let whole =
-        |from: Point, to: Point| [to.x - from.x, to.y - from.y].map(|v| (v / step(level, steps)).round() as i64);
+    let whole = |from: Point, to: Point| {
+        [to.x - from.x, to.y - from.y].map(|value| (value / step(level, steps)).round() as i64)
+    };
     let link = |seg: &Seg| {
         let ([a, b], [c, d]) = (whole(seg.p[0], seg.p[1]), whole(seg.p[2], seg.p[3]));
         Stride {

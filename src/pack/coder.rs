@@ -9,7 +9,7 @@ use constriction::stream::model::{DecoderModel, EncoderModel, EntropyModel};
 use constriction::stream::queue::{DefaultRangeDecoder, DefaultRangeEncoder};
 use constriction::stream::{Decode, Encode};
 
-use super::model::{Contexts, Lesson, Model, ONE};
+use super::model::{CodedBit, Contexts, Model, ONE};
 
 pub(super) trait Coder {
     /// Codes `bit` and gives it back. A decoder gives what it reads instead, or `None` on damaged data.
@@ -91,12 +91,12 @@ static BITS: LazyLock<Vec<f32>> =
     LazyLock::new(|| (0..=ONE).map(|parts| -libm::log2f(parts as f32 / ONE as f32)).collect());
 
 /// Adds up bits.
-pub(super) struct Meter<'a> {
+pub(super) struct BitCounter<'a> {
     pub model: &'a Model<'a>,
     pub bits: f32,
 }
 
-impl Coder for Meter<'_> {
+impl Coder for BitCounter<'_> {
     #[inline]
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
         self.bits += BITS[Odds(self.model.probability(contexts)).interval(bit).1.get() as usize];
@@ -105,13 +105,13 @@ impl Coder for Meter<'_> {
 }
 
 /// Adds up the bits of each link of a shape.
-pub(super) struct Bill<'a> {
-    pub meter: Meter<'a>,
+pub(super) struct LinkBitCounter<'a> {
+    pub meter: BitCounter<'a>,
     pub links: &'a mut [f32],
     pub current: Option<usize>,
 }
 
-impl Coder for Bill<'_> {
+impl Coder for LinkBitCounter<'_> {
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
         self.meter.bit(contexts, bit)?;
         let bits = std::mem::take(&mut self.meter.bits);
@@ -124,10 +124,10 @@ impl Coder for Bill<'_> {
     }
 }
 
-impl Coder for &mut Vec<Lesson> {
+impl Coder for &mut Vec<CodedBit> {
     #[inline]
     fn bit(&mut self, contexts: &Contexts, bit: bool) -> Option<bool> {
-        self.push(Lesson { contexts: *contexts, bit });
+        self.push(CodedBit { contexts: *contexts, bit });
         Some(bit)
     }
 }

@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::coder::{Bill, Coder, Encoder, Meter};
+use super::coder::{BitCounter, Coder, Encoder, LinkBitCounter};
 use super::container::{self, Header};
-use super::model::{FEATURES, Lesson, Model, Trainer};
+use super::model::{CodedBit, FEATURES, Model, Trainer};
 use super::phrases;
 use super::shape::{Phrase, Shape};
 use super::syntax::{Placed, Syntax};
@@ -69,10 +69,10 @@ impl Payload {
     /// Prices each link as it stands, and quotes phrases wherever that is cheaper.
     fn find_phrases(&mut self) {
         let model = self.train(self.model_bits(), 6, 1);
-        let own = self.glyphs.iter_mut().flatten().map(|placed| &mut placed.shape);
-        let mut shapes: Vec<&mut Shape> = self.shapes.iter_mut().chain(own).collect();
+        let placed_shapes = self.glyphs.iter_mut().flatten().map(|placed| &mut placed.shape);
+        let mut shapes: Vec<&mut Shape> = self.shapes.iter_mut().chain(placed_shapes).collect();
         let price = |shape: &Shape, links: &mut [f32]| {
-            let bill = Bill { meter: Meter { model: &model, bits: 0.0 }, links, current: None };
+            let bill = LinkBitCounter { meter: BitCounter { model: &model, bits: 0.0 }, links, current: None };
             Syntax::new(bill, &self.header, &|_| None, usize::MAX).shape(shape);
         };
         self.phrases = phrases::quote(&mut shapes, price);
@@ -133,7 +133,7 @@ impl Payload {
         let stride = (count * 5 / 8..).find(coprime).unwrap_or(1);
         for pass in 0..passes {
             trainer.rate = if pass + 1 == passes { LAST_RATE } else { RATE };
-            let (mut ready, mut next): (Vec<Lesson>, Vec<Lesson>) = Default::default();
+            let (mut ready, mut next): (Vec<CodedBit>, Vec<CodedBit>) = Default::default();
             for first in (0..count).step_by(BLOCKS_AHEAD) {
                 let prepare = || {
                     next.clear();
@@ -159,7 +159,7 @@ impl Payload {
         let weigh = |(bits, features)| {
             let model = self.train(bits, features, 4);
             let coded = (0..self.blocks())
-                .filter_map(|block| self.code(block, Meter { model: &model, bits: 0.0 }))
+                .filter_map(|block| self.code(block, BitCounter { model: &model, bits: 0.0 }))
                 .map(|coded| coded.0.bits as usize / 8);
             let total = coded.sum::<usize>() + model.weights.len();
             (total, model)

@@ -13,12 +13,12 @@ use super::extras;
 use super::model::Model;
 use super::shape::{Basis, EXACT};
 use super::syntax::Placed;
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::{Result, past_limit};
 use crate::font::{Glyphs, Seams, metrics};
-use crate::outline::overlap::Prepared;
-use crate::outline::trace::Trace;
-use crate::outline::{Compact, Outline, Seg};
+use crate::outline::flat::FlatOutline;
+use crate::outline::overlap::PreparedOutline;
+use crate::outline::{Outline, PackedOutline, Seg};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::GlyphReport;
 use crate::source::{Fitted, Fitter};
@@ -40,7 +40,7 @@ pub(crate) struct EncodedPack {
 pub(crate) struct Packer<'a> {
     pub glyphs: &'a Glyphs<'a>,
     pub fitter: &'a Fitter,
-    pub cases: Vec<Case>,
+    pub classes: Vec<GlyphClass>,
     pub seams: Seams,
     /// Whether only lines and cubics are used.
     pub plain: bool,
@@ -51,7 +51,7 @@ pub(crate) struct Packer<'a> {
 fn identity(contour: &[Seg]) -> (u64, Vec2) {
     let origin = contour[0].start().to_vec2().floor();
     (
-        FxBuildHasher.hash_one(Compact::new(&Outline {
+        FxBuildHasher.hash_one(PackedOutline::new(&Outline {
             contours: vec![contour.iter().map(|seg| seg.map(|p| p - origin)).collect()],
         })),
         origin,
@@ -62,7 +62,7 @@ fn identity(contour: &[Seg]) -> (u64, Vec2) {
 type Repeats = FxHashMap<u64, Vec2>;
 
 impl Packer<'_> {
-    fn source(&self, id: usize) -> Result<(Prepared, usize)> {
+    fn source(&self, id: usize) -> Result<(PreparedOutline, usize)> {
         let glyph = self.glyphs.resolved(id)?;
         let mut source = self.fitter.prepare(glyph.outline);
         source.seams = self.seams.of(id, &source.outline);
@@ -88,7 +88,7 @@ impl Packer<'_> {
     fn repeats(&self) -> Result<Repeats> {
         let identities = each_glyph(self.glyphs.font.len(), |id| {
             self.watch.check()?;
-            Ok(self.source(id)?.0.outline.contours.iter().map(|c| identity(c)).collect::<Vec<_>>())
+            Ok(self.source(id)?.0.outline.contours.iter().map(|contour| identity(contour)).collect::<Vec<_>>())
         })?;
         let (mut origins, mut repeats) = (FxHashMap::default(), Repeats::default());
         for (hash, origin) in identities.into_iter().flatten() {
@@ -101,18 +101,21 @@ impl Packer<'_> {
     fn glyph(&self, id: usize, chooser: &Chooser, repeats: &Repeats) -> Result<(Vec<Placed>, GlyphReport)> {
         let ((source, points_before), size) = (self.source(id)?, self.glyphs.font.painted_size(id));
         let as_it_is = || Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() };
-        let fitted = self.fitter.fit_for_size(&source, self.cases[id], size).unwrap_or_else(as_it_is);
+        let fitted = self.fitter.fit_for_size(&source, self.classes[id], size).unwrap_or_else(as_it_is);
         // A colour paint that enlarges the glyph enlarges its error.
         let bound = &Bound { tolerance: self.fitter.bound().room_at(size), ..self.fitter.bound() };
         let stays_exact = source.has_strokes || bound.tolerance < LEAST_ROOM;
         let (sources, fits) = (&source.outline.contours, &fitted.outline.contours);
         // A repeated contour is quantised where it first stood, so that every use gets the same shape.
         let choose = |i: usize, coarsest: i64| {
-            let own = sources.get(i).unwrap_or(&fits[i]);
-            let (hash, origin) = identity(own);
-            let shift = repeats.get(&hash).filter(|_| coarsest == 0).map_or(Vec2::ZERO, |&first| first - origin);
+            let source = sources.get(i).unwrap_or(&fits[i]);
+            let (hash, origin) = identity(source);
+            let shift = match repeats.get(&hash) {
+                Some(&first) if coarsest == 0 => first - origin,
+                _ => Vec2::ZERO,
+            };
             let moved = |contour: &[Seg]| contour.iter().map(|seg| seg.map(|p| p + shift)).collect::<Vec<_>>();
-            let placed = chooser.contour(&moved(own), &moved(&fits[i]), coarsest);
+            let placed = chooser.contour(&moved(source), &moved(&fits[i]), coarsest);
             Placed { start: placed.start - shift, ..placed }
         };
         let mut coarsest = vec![if sources.len() == fits.len() && !stays_exact { 0 } else { EXACT }; fits.len()];
@@ -149,7 +152,8 @@ impl Packer<'_> {
             // The contours near a fault move to a finer lattice; if they cannot, all do.
             let coarse: Vec<usize> = (0..contours.len()).filter(|&i| contours[i].shape.level < EXACT).collect();
             let is_near = |&i: &usize| {
-                Trace::of_chain(&outline.contours[i], bound.trace_error()).passes_near(&places, 1.5 * bound.tolerance)
+                FlatOutline::of_chain(&outline.contours[i], bound.flattening_error())
+                    .passes_near(&places, 1.5 * bound.tolerance)
             };
             let near: Vec<usize> = coarse.iter().copied().filter(is_near).collect();
             for i in if near.is_empty() { coarse } else { near } {

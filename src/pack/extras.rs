@@ -36,7 +36,7 @@ pub(super) fn write(font: &Font, ink: metrics::Bounds) -> Result<Vec<u8>> {
     let PostScript { notice, copyright, weight, cid, .. } = font.postscript.clone();
     let stored = |glyph: &CidGlyph| (glyph.cid, glyph.private);
     let cid = cid.map(|cid| (cid.registry, cid.ordering, cid.supplement, cid.glyphs.iter().map(stored).collect()));
-    let own = Own {
+    let extras = Own {
         privates: privates::dicts(&font.glyphs()?)?,
         names: font.named.then(|| font.names.clone()),
         notice,
@@ -47,7 +47,7 @@ pub(super) fn write(font: &Font, ink: metrics::Bounds) -> Result<Vec<u8>> {
     // Bearings follow from the outlines, so they are stored as zeros.
     let mut tables = otf::tables(font, &vec![None; font.len()]);
     clipping::avoid_clipping(&mut tables, font, ink)?;
-    tables.set(OWN, serde_json::to_vec(&own).expect("the value has only text keys"));
+    tables.set(OWN, serde_json::to_vec(&extras).expect("the value has only text keys"));
     let entries =
         tables.0.iter().flat_map(|(tag, data)| [tag.to_be_bytes(), (data.len() as u32).to_be_bytes()].concat());
     Ok((tables.0.len() as u16)
@@ -64,8 +64,8 @@ fn split(mut data: &[u8]) -> Option<(Tables, Own)> {
     for entry in data.split_off(..8 * usize::from(count))?.as_chunks::<8>().0 {
         tables.set(entry.first_chunk()?, data.split_off(..u32::from_be_bytes(*entry.last_chunk()?) as usize)?.to_vec());
     }
-    let own = serde_json::from_slice(&tables.take(OWN)?).ok()?;
-    Some((tables, own))
+    let extras = serde_json::from_slice(&tables.take(OWN)?).ok()?;
+    Some((tables, extras))
 }
 
 /// The font, with empty glyphs.

@@ -1,4 +1,4 @@
-//! Mends a shape on the lattice of whole units, by pinning its faulty curves to the fitted ones.
+//! Mends a shape on the lattice of integer units, by pinning its faulty curves to the fitted ones.
 //!
 //! A fitted curve may use all of the tolerance, so that nothing else will do in its place. Pinning it
 //! leaves the rest of the contour its cheap bases.
@@ -8,7 +8,7 @@ use kurbo::Point;
 use super::choose::{Chooser, numbers};
 use super::shape::{Basis, JoinCode, Shape, Stride};
 use super::syntax::Placed;
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 use crate::outline::{Seg, area, is_kink, previous};
 use crate::verify::beyond;
 
@@ -31,7 +31,13 @@ fn mark_chain(shape: &Shape, i: usize, pinned: &mut [bool]) {
 
 impl Chooser<'_> {
     /// Pins the curves `faults`, and then any that add a kink or break the bound, until none does.
-    pub fn mended(&self, mut placed: Placed, mut faults: Vec<usize>, source: &Trace, fitted: &[Seg]) -> Option<Placed> {
+    pub fn mended(
+        &self,
+        mut placed: Placed,
+        mut faults: Vec<usize>,
+        source: &FlatOutline,
+        fitted: &[Seg],
+    ) -> Option<Placed> {
         let wanted: Vec<Seg> = fitted.iter().map(|seg| seg.map(|p| p - placed.start.to_vec2())).collect();
         let (count, mut pinned) = (fitted.len(), vec![false; fitted.len()]);
         loop {
@@ -41,12 +47,13 @@ impl Chooser<'_> {
             self.pin(&mut placed.shape, &fresh, &wanted)?;
 
             let drawn = placed.shape.draw(placed.start, &self.header.steps);
-            let trace = Trace::of_chain(&drawn, self.bound.trace_error());
-            let over = beyond(source, &trace, self.bound.tolerance, self.bound.precision());
+            let flattened = FlatOutline::of_chain(&drawn, self.bound.flattening_error());
+            let over = beyond(source, &flattened, self.bound.tolerance, self.bound.precision());
             let kinked = |contour: &[Seg], i: usize| is_kink(contour[i].arriving(), contour[(i + 1) % count].leaving());
             let adds_kink = |i: usize| kinked(&drawn, i) && !kinked(fitted, i);
             let is_near = |i: usize| {
-                Trace::of_chain(&drawn[i..=i], self.bound.trace_error()).passes_near(&over, 2.0 * self.bound.tolerance)
+                FlatOutline::of_chain(&drawn[i..=i], self.bound.flattening_error())
+                    .passes_near(&over, 2.0 * self.bound.tolerance)
             };
             let is_free = |&i: &usize| !pinned[i] && !drawn[i].is_line();
             let is_faulty =

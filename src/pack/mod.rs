@@ -29,7 +29,7 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use container::{Container, Section, damaged};
 use kurbo::{BezPath, PathEl};
 use rayon::prelude::*;
-use syntax::{Book, Placed, Syntax};
+use syntax::{PhraseLookup, Placed, Syntax};
 
 use crate::error::{Error, Result};
 use crate::font::{self, Font, OpenOptions, Stored};
@@ -43,7 +43,7 @@ const MOST_IN_FONT: usize = 40_000_000;
 type Reader<'a> = Syntax<'a, coder::Decoder<'a>>;
 
 /// Phrases quote no others.
-const NO_BOOK: Book = &|_| None;
+const NO_BOOK: PhraseLookup = &|_| None;
 
 fn read_phrase(reader: &mut Reader) -> Result<Phrase> {
     reader.phrase(&vec![]).ok_or_else(|| damaged("a phrase"))
@@ -61,13 +61,13 @@ fn read_glyph(reader: &mut Reader) -> Result<Vec<Placed>> {
 struct Lazy<'a, T> {
     pack: &'a Pack<'a>,
     section: Section,
-    book: Book<'a>,
+    book: PhraseLookup<'a>,
     read: fn(&mut Reader) -> Result<T>,
     blocks: BTreeMap<usize, (Reader<'a>, Vec<T>)>,
 }
 
 impl<'a, T: Clone> Lazy<'a, T> {
-    fn new(pack: &'a Pack<'a>, section: Section, book: Book<'a>, read: fn(&mut Reader) -> Result<T>) -> Self {
+    fn new(pack: &'a Pack<'a>, section: Section, book: PhraseLookup<'a>, read: fn(&mut Reader) -> Result<T>) -> Self {
         Self { pack, section, book, read, blocks: BTreeMap::new() }
     }
 
@@ -146,7 +146,7 @@ impl<'a> Pack<'a> {
         Ok(())
     }
 
-    fn syntax<'s>(&'s self, block: usize, book: Book<'s>) -> Result<Reader<'s>> {
+    fn syntax<'s>(&'s self, block: usize, book: PhraseLookup<'s>) -> Result<Reader<'s>> {
         let data = self.0.block(block)?;
         Ok(Syntax::new(coder::Decoder::new(&self.0.model, data), &self.0.header, book, container::room(data.len())))
     }
@@ -182,11 +182,13 @@ impl<'a> Pack<'a> {
             return Err(damaged("its table section"));
         }
         let spent = std::sync::atomic::AtomicUsize::new(0);
-        let spend =
-            |segments: usize| match spent.fetch_add(segments, std::sync::atomic::Ordering::Relaxed) > MOST_IN_FONT {
-                true => Err(Error::Limit(format!("the pack expands past the limit of {MOST_IN_FONT} segments"))),
-                false => Ok(()),
-            };
+        let spend = |segments: usize| {
+            if spent.fetch_add(segments, std::sync::atomic::Ordering::Relaxed) > MOST_IN_FONT {
+                Err(Error::Limit(format!("the pack expands past the limit of {MOST_IN_FONT} segments")))
+            } else {
+                Ok(())
+            }
+        };
         let [phrases, shapes, glyphs] = header.sections();
         let phrases = self.section(phrases, &|_| None, |reader| {
             read_phrase(reader).and_then(|phrase| spend(phrase.len() * 4).map(|()| phrase))

@@ -65,7 +65,7 @@ impl Model<'_> {
 }
 
 /// A bit that was coded.
-pub(super) struct Lesson {
+pub(super) struct CodedBit {
     pub contexts: Contexts,
     pub bit: bool,
 }
@@ -83,11 +83,11 @@ impl Trainer {
         Self { weights: vec![(0.0, 1.0); 1 << bits], features, rate: 0.3 }
     }
 
-    pub fn learn(&mut self, lessons: &[Lesson]) {
+    pub fn learn(&mut self, coded_bits: &[CodedBit]) {
         /// The features, padded to whole vectors.
         const LANES: usize = FEATURES.next_multiple_of(4);
         let count = self.weights.len();
-        for Lesson { contexts, bit } in lessons {
+        for CodedBit { contexts, bit } in coded_bits {
             let contexts = &contexts[..self.features];
             let (mut weights, mut squares, mut odds) = ([0.0f32; LANES], [1.0f32; LANES], 0.0);
             for (lane, &context) in contexts.iter().enumerate() {

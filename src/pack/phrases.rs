@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::shape::{Basis, EXACT, LONGEST_PHRASE, Phrase, Quote, Shape, Word};
+use super::shape::{Basis, EXACT, LONGEST_PHRASE, Phrase, PhraseUse, Shape, Word};
 
 /// The rounds of reading and pricing. More change next to nothing.
 const ROUNDS: usize = 6;
@@ -66,7 +66,7 @@ struct Recurrence {
 
 /// A place in the text, with the run that starts there and the token after that run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Sequel {
+struct Continuation {
     prefix: u32,
     token: u32,
     at: u32,
@@ -81,17 +81,17 @@ fn candidates(text: &Text) -> (Vec<Recurrence>, Vec<u32>) {
             break;
         }
         let next = |at: u32| at as usize + length - 1;
-        let mut keyed: Vec<Sequel> = places
+        let mut keyed: Vec<Continuation> = places
             .iter()
             .filter(|&&at| text.tokens[next(at)] != 0)
-            .map(|&at| Sequel { prefix: longest[at as usize], token: text.tokens[next(at)], at })
+            .map(|&at| Continuation { prefix: longest[at as usize], token: text.tokens[next(at)], at })
             .collect();
         keyed.par_sort_unstable();
         places.clear();
         for group in keyed.chunk_by(|a, b| a.prefix == b.prefix && a.token == b.token).filter(|group| group.len() > 1) {
-            let Sequel { prefix, at: start, .. } = group[0];
+            let Continuation { prefix, at: start, .. } = group[0];
             let mean = group.iter().map(|copy| text.bits[next(copy.at)]).sum::<f32>() / group.len() as f32;
-            for &Sequel { at, .. } in group {
+            for &Continuation { at, .. } in group {
                 longest[at as usize] = runs.len() as u32;
                 places.push(at);
             }
@@ -103,7 +103,7 @@ fn candidates(text: &Text) -> (Vec<Recurrence>, Vec<u32>) {
 }
 
 /// The cheapest way to write a shape, given the price of each link and of each run.
-fn read(shape: &Shape, bits: &[f32], longest: &[u32], runs: &[Recurrence], prices: &[f32]) -> Vec<Quote> {
+fn read(shape: &Shape, bits: &[f32], longest: &[u32], runs: &[Recurrence], prices: &[f32]) -> Vec<PhraseUse> {
     let count = shape.links.len();
     // From each link to the end: the least cost, and the run to begin with.
     let (mut costs, mut firsts) = (vec![0.0; count + 1], vec![0; count + 1]);
@@ -124,7 +124,7 @@ fn read(shape: &Shape, bits: &[f32], longest: &[u32], runs: &[Recurrence], price
     let (mut quotes, mut at) = (vec![], 0);
     while at < count {
         let phrase = firsts[at];
-        quotes.extend((phrase != 0).then_some(Quote { at, phrase }));
+        quotes.extend((phrase != 0).then_some(PhraseUse { at, phrase }));
         at += runs[phrase].length.max(1) as usize;
     }
     quotes

@@ -65,7 +65,7 @@ pub(super) struct Shape {
     pub radius: i64,
     pub links: Vec<Stride>,
     /// The links that an encoder is to take from phrases.
-    pub quotes: Vec<Quote>,
+    pub quotes: Vec<PhraseUse>,
 }
 
 /// A run of links that several shapes have.
@@ -82,7 +82,7 @@ pub(super) const LONGEST_PHRASE: usize = 64;
 
 /// A use of a phrase, from the link `at`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Quote {
+pub(super) struct PhraseUse {
     pub at: usize,
     pub phrase: usize,
 }
@@ -137,7 +137,10 @@ impl CurveFrame {
             Basis::Line => return Seg::line(start, end),
             Basis::Cubic => {
                 let handle = |end: usize, i: usize| {
-                    self.directions[end].map_or_else(|| Vec2::new(size(i), size(i + 1)), |d| d * (size(i) / length(d)))
+                    self.directions[end].map_or_else(
+                        || Vec2::new(size(i), size(i + 1)),
+                        |direction| direction * (size(i) / length(direction)),
+                    )
                 };
                 [handle(0, 0), handle(1, if self.directions[0].is_some() { 1 } else { 2 })]
             }
@@ -146,7 +149,7 @@ impl CurveFrame {
                 let half = |d: Vec2| chord.cross(d) / (length(chord) * length(d) + chord.dot(d)).max(1.0);
                 let lean = self.directions[0]
                     .map(half)
-                    .or(self.directions[1].map(|d| -half(d)))
+                    .or(self.directions[1].map(|direction| -half(direction)))
                     .unwrap_or(2.0 * size(0) / length(chord).max(1.0));
                 let (forwards, sideways) = (chord * ((1.0 - lean * lean) / 3.0), chord.turn_90() * (2.0 * lean / 3.0));
                 [forwards + sideways, forwards - sideways]
@@ -161,9 +164,9 @@ impl CurveFrame {
                 [span.p1 - start, end - span.p2]
             }
         };
-        let whole = |v: Vec2| if self.exact { v } else { Vec2::new(round(v.x), round(v.y)) };
+        let rounded = |v: Vec2| if self.exact { v } else { Vec2::new(round(v.x), round(v.y)) };
         let [first, second] = [0, 1]
-            .map(|end| self.directions[end].map_or(whole(handles[end]), |direction| along(direction, handles[end])));
+            .map(|end| self.directions[end].map_or(rounded(handles[end]), |direction| along(direction, handles[end])));
         Seg::cubic([start, start + first, end - second, end])
     }
 }

@@ -9,7 +9,7 @@ use super::coder::Coder;
 use super::container::Header;
 use super::model::FEATURES;
 use super::number::{self, Guesses, MOST_BITS, MOST_GUESSES, class, each, hash, none};
-use super::shape::{Basis, EXACT, FINEST, JoinCode, LONGEST_PHRASE, Phrase, Quote, Shape, Stride, Word, step};
+use super::shape::{Basis, EXACT, FINEST, JoinCode, LONGEST_PHRASE, Phrase, PhraseUse, Shape, Stride, Word, step};
 
 /// A contour of a glyph.
 #[derive(Clone, Debug, Default)]
@@ -42,15 +42,15 @@ enum Field {
     Ends,
 }
 
-type Given = [i64; FEATURES - 2];
+type Features = [i64; FEATURES - 2];
 
 /// Looks up a phrase.
-pub(super) type Book<'a> = &'a dyn Fn(usize) -> Option<Phrase>;
+pub(super) type PhraseLookup<'a> = &'a dyn Fn(usize) -> Option<Phrase>;
 
 pub(super) struct Syntax<'a, C> {
     pub coder: C,
     header: &'a Header,
-    book: Book<'a>,
+    book: PhraseLookup<'a>,
     /// The phrases quoted so far in this block, and the highest of them.
     quoted: Vec<i64>,
     highest: i64,
@@ -58,21 +58,21 @@ pub(super) struct Syntax<'a, C> {
     pub room: usize,
 }
 
-fn only(context: i64) -> Given {
+fn only(context: i64) -> Features {
     [0, context, 0, 0, 0, 0, 0, 0]
 }
 
 /// Two hashes of a link: of its rough size, and of its exact one.
 #[derive(Clone, Copy, Default)]
-struct Digest {
+struct LinkHash {
     brief: i64,
     exact: i64,
 }
 
-fn describe(link: Option<&Stride>) -> Digest {
-    link.map_or(Digest::default(), |link| {
+fn describe(link: Option<&Stride>) -> LinkHash {
+    link.map_or(LinkHash::default(), |link| {
         let ([x, y], rest) = (link.delta, 4 * i64::from(link.basis != Basis::Line) + link.join as i64);
-        Digest { brief: hash(&[class(x), class(y), rest]), exact: hash(&[x, y, rest]) }
+        LinkHash { brief: hash(&[class(x), class(y), rest]), exact: hash(&[x, y, rest]) }
     })
 }
 
@@ -85,7 +85,7 @@ struct History {
     home: [i64; 2],
     open: [Vec<i64>; 2],
     /// The last four links, from the latest.
-    past: [Digest; 4],
+    past: [LinkHash; 4],
 }
 
 impl History {
@@ -111,12 +111,12 @@ impl History {
         hash(&self.home.map(class))
     }
 
-    fn contexts(&self, own: i64, exact: i64, more: i64) -> Given {
+    fn contexts(&self, context: i64, exact: i64, more: i64) -> Features {
         let [a, b, c, d] = self.past.map(|link| link.brief);
         let [exact_a, exact_b, exact_c, _] = self.past.map(|link| link.exact);
-        let with = |values: &[i64]| hash(values) + own;
+        let with = |values: &[i64]| hash(values) + context;
         [
-            self.level + 32 * own,
+            self.level + 32 * context,
             with(&[a]),
             more,
             with(&[a, b]),
@@ -143,15 +143,15 @@ impl History {
 }
 
 impl<'a, C: Coder> Syntax<'a, C> {
-    pub fn new(coder: C, header: &'a Header, book: Book<'a>, room: usize) -> Self {
+    pub fn new(coder: C, header: &'a Header, book: PhraseLookup<'a>, room: usize) -> Self {
         Self { coder, header, book, quoted: vec![], highest: -1, room }
     }
 
-    fn code(&mut self, field: Field, given: Given, guesses: [Guesses; 2], value: i64) -> Option<i64> {
+    fn code(&mut self, field: Field, given: Features, guesses: [Guesses; 2], value: i64) -> Option<i64> {
         number::code(&mut self.coder, field as u32, given, guesses, value, false)
     }
 
-    fn flag(&mut self, field: Field, given: Given, value: bool) -> Option<bool> {
+    fn flag(&mut self, field: Field, given: Features, value: bool) -> Option<bool> {
         number::code(&mut self.coder, field as u32, given, none(), value.into(), true).map(|value| value != 0)
     }
 
@@ -182,13 +182,13 @@ impl<'a, C: Coder> Syntax<'a, C> {
                 step(placed.shape.level, &self.header.steps)
             };
             // A start lies on its contour's lattice. It is counted from the point there nearest to the last start.
-            let own = placed.shared.map_or(placed.shape.level, |index| 100 + index as i64);
+            let shape_level = placed.shared.map_or(placed.shape.level, |index| 100 + index as i64);
             let mut axis = |field: Field, from: f64, to: f64, other: i64| {
                 let (from, first) = ((from / unit + 0.5).floor(), i64::from(contours.is_empty()));
                 let given = [
                     first,
                     hash(&[first, class(other)]),
-                    hash(&[own, first]),
+                    hash(&[shape_level, first]),
                     hash(&[(from * unit / 64.0).floor() as i64]),
                     0,
                     0,
@@ -242,8 +242,8 @@ impl<'a, C: Coder> Syntax<'a, C> {
     }
 
     /// Adds a phrase's links. Rare phrases are numbered by first use, so the next one is a good guess.
-    fn quote(&mut self, walk: &mut History, wanted: Option<&Quote>) -> Option<()> {
-        let (last, Digest { brief, exact }) = (self.quoted.last().copied().unwrap_or(-1), walk.past[0]);
+    fn quote(&mut self, walk: &mut History, wanted: Option<&PhraseUse>) -> Option<()> {
+        let (last, LinkHash { brief, exact }) = (self.quoted.last().copied().unwrap_or(-1), walk.past[0]);
         let guesses = [Guesses::new([self.highest + 1, last + 1]), Guesses::new(self.quoted.iter().rev().copied())];
         let given = [0, brief, 0, 0, exact, 0, 0, 0];
         let index = self.code(Field::Phrase, given, guesses, wanted.map_or(0, |quote| quote.phrase as i64))?;
@@ -285,14 +285,16 @@ impl<'a, C: Coder> Syntax<'a, C> {
             basis: if curved == 0 { Basis::Line } else { Basis::Cubic },
             ..Stride::default()
         };
-        for axis in (0..2).filter(|_| !is_last) {
-            let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, link.delta[0]) };
-            let more = hash(&[curved, known, if axis == 0 { class(walk.undo(0)) } else { walk.level }]);
-            let contexts = walk.contexts(curved + 2 * (class(known) + 64), 2 * known + curved, more);
-            link.delta[axis] = self.code(field, contexts, walk.guesses(axis), wanted.delta[axis])?;
+        if !is_last {
+            for axis in 0..2 {
+                let (field, known) = if axis == 0 { (Field::DeltaX, 0) } else { (Field::DeltaY, link.delta[0]) };
+                let more = hash(&[curved, known, if axis == 0 { class(walk.undo(0)) } else { walk.level }]);
+                let contexts = walk.contexts(curved + 2 * (class(known) + 64), 2 * known + curved, more);
+                link.delta[axis] = self.code(field, contexts, walk.guesses(axis), wanted.delta[axis])?;
+            }
         }
         if walk.level < EXACT {
-            let Digest { brief, exact } = describe(Some(&link));
+            let LinkHash { brief, exact } = describe(Some(&link));
             let join = self.code(Field::JoinCode, walk.contexts(brief, exact, curved), none(), wanted.join as i64)?;
             link.join = *[JoinCode::Corner, JoinCode::Smooth, JoinCode::Horizontal, JoinCode::Vertical]
                 .get(usize::try_from(join).ok()?)?;
@@ -311,17 +313,17 @@ impl<'a, C: Coder> Syntax<'a, C> {
         let (mut link, known) = (*links[1]?, [ends & 1 != 0, ends & 2 != 0]);
         let [before, brief, after] = links.map(|link| describe(link).brief);
         let (exact, [x, y]) = (describe(Some(&link)).exact, link.delta);
-        let contexts = |own: i64, past: i64, last: i64| {
+        let contexts = |context: i64, past: i64, last: i64| {
             let size = class(x.abs().max(y.abs()));
             [
-                own,
-                hash(&[own, size]),
-                hash(&[own, brief]),
-                hash(&[own, class(last), brief]),
-                hash(&[own, exact, past]),
-                hash(&[own, before, brief, after]),
-                hash(&[own, exact]),
-                hash(&[own, last, before]),
+                context,
+                hash(&[context, size]),
+                hash(&[context, brief]),
+                hash(&[context, class(last), brief]),
+                hash(&[context, exact, past]),
+                hash(&[context, before, brief, after]),
+                hash(&[context, exact]),
+                hash(&[context, last, before]),
             ]
         };
         let index = Basis::CURVES.iter().position(|&basis| basis == wanted.basis).unwrap_or(0);
@@ -329,10 +331,10 @@ impl<'a, C: Coder> Syntax<'a, C> {
         (link.basis, link.numbers) = (*Basis::CURVES.get(usize::try_from(index).ok()?)?, [0; 4]);
         let span = (x.abs().max(y.abs()) + x.abs().min(y.abs()) / 2) / if link.basis == Basis::Cubic { 3 } else { 2 };
         for k in 0..link.basis.numbers(known) {
-            let own = ends + 4 * index + 32 * k as i64;
+            let context = ends + 4 * index + 32 * k as i64;
             let share = [x, y][(k + usize::from(known[0] || link.basis == Basis::Conic)) % 2]
                 / if link.basis == Basis::Cubic { 3 } else { 2 };
-            let given = contexts(own, hash(&link.numbers), link.numbers[k.saturating_sub(1)]);
+            let given = contexts(context, hash(&link.numbers), link.numbers[k.saturating_sub(1)]);
             link.numbers[k] = self.code(Field::Number, given, each([span, share]), wanted.numbers[k])?;
         }
         Some(link)

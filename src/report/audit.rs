@@ -46,12 +46,13 @@ pub struct Audit<'a> {
     pub savings: Vec<Saving>,
     /// The number of findings of each check.
     pub counts: BTreeMap<Check, usize>,
-    /// The same, with a contour that repeats counted once. These can be compared across formats.
+    /// The number of findings of each check, with a contour that repeats counted once. These can be compared across
+    /// formats.
     pub distinct_counts: BTreeMap<Check, usize>,
     /// The number of findings of each check that the baseline lacks, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub new_counts: Option<BTreeMap<Check, usize>>,
-    /// Those findings, up to 20 for each check in each master of a glyph.
+    /// The findings that the baseline lacks, up to 20 for each check in each master of a glyph.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub new_findings: Option<Vec<Finding<'a>>>,
     /// Figures for each glyph that was audited.

@@ -114,7 +114,8 @@ impl Baseline {
         self.checks.iter().any(|name| name == check.name())
     }
 
-    /// Those findings of a glyph that it lacks. They come sorted by their checks, and `unit` is a thousandth of the em.
+    /// The findings of a glyph that the baseline lacks. They come sorted by their checks, and `unit` is a thousandth of
+    /// the em.
     pub(crate) fn news(
         &self,
         glyph: &str,

@@ -50,7 +50,8 @@ fn cells(row: &IndexRow) -> String {
     let new = digest.new_counts.as_ref().map_or(String::new(), |counts| format!(" ({} new)", total(counts)));
     let found = digest.counts.iter().filter(|&(_, &count)| count > 0);
     let found: Vec<String> = found.map(|(check, &count)| format!("{} {}", grouped(count), check.name())).collect();
-    let denials: String = digest.denials.iter().map(|own| format!("<p class=\"failed\">{}</p>", escape(own))).collect();
+    let denials: String =
+        digest.denials.iter().map(|denial| format!("<p class=\"failed\">{}</p>", escape(denial))).collect();
     format!(
         "<td><a href=\"{}\">{path}</a><br><span class=\"faint\">{}</span></td><td>{}</td><td>{}{new}</td><td>{denials}{}</td>",
         address(&row.page),

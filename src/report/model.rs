@@ -67,7 +67,7 @@ pub struct Summary {
     pub glyphs: usize,
     /// On-curve and off-curve points as the source stores them, with components resolved.
     pub points_before: usize,
-    /// The same for the result.
+    /// On-curve and off-curve points of the result, with components resolved.
     pub points_after: usize,
     /// The size of the source file.
     pub bytes_before: usize,
@@ -76,7 +76,8 @@ pub struct Summary {
     /// What those bytes are spent on, if both are OpenType files.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bytes: Option<Bytes>,
-    /// The same with each part compressed on its own, if both files are compressed and the result is the larger.
+    /// The bytes of each part when it is compressed on its own, if both files are compressed and the result is the
+    /// larger.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compressed_bytes: Option<Bytes>,
     /// The largest error of any glyph.
@@ -208,7 +209,7 @@ pub struct Comparison {
     pub over_tolerance: usize,
     /// The glyphs that only the first font has.
     pub only_before: Vec<String>,
-    /// Those that only the second has.
+    /// The glyphs that only the second font has.
     pub only_after: Vec<String>,
     /// The advances that differ.
     pub changed_advances: Vec<AdvanceChange>,
@@ -248,7 +249,7 @@ pub struct PackReport {
 pub struct Compression {
     /// The source's units per em.
     pub em_before: u16,
-    /// Those of the result.
+    /// The result's units per em.
     pub em_after: u16,
     /// The size of the source, or of its subset, as plain WOFF2 without hints.
     pub plain_woff2_bytes: usize,
@@ -282,7 +283,8 @@ impl GlyphReport {
 
     /// Records a distance in font units, of which `unit` make a thousandth of the em.
     pub(crate) fn with_error(self, error: &crate::verify::Distance, unit: f64) -> Self {
-        let max_error_at = (error.max > 0.0).then(|| [error.at.x, error.at.y].map(|v| (v * 10.0).round() / 10.0));
+        let max_error_at =
+            (error.max > 0.0).then(|| [error.at.x, error.at.y].map(|value| (value * 10.0).round() / 10.0));
         Self { max_error: rounded(error.max / unit), mean_error: rounded(error.mean / unit), max_error_at, ..self }
     }
 }

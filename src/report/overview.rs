@@ -63,7 +63,8 @@ fn change(label: &'static str, before: usize, after: usize) -> (&'static str, St
 pub(crate) fn batch_total(reports: &[&Report]) -> String {
     let sum = |bytes: fn(&Report) -> usize| reports.iter().map(|&report| bytes(report)).sum::<usize>();
     let after = sum(|report| report.summary.bytes_after);
-    let (_, sizes, saving) = change("", sum(|report| report.compression.map_or(0, |own| own.plain_woff2_bytes)), after);
+    let (_, sizes, saving) =
+        change("", sum(|report| report.compression.map_or(0, |compression| compression.plain_woff2_bytes)), after);
     let saving = if saving.is_empty() { "the same as".into() } else { format!("{saving} than") };
     let sources = grouped(sum(|report| report.summary.bytes_before));
     format!(
@@ -364,7 +365,7 @@ impl Audit<'_> {
                 table(
                     "Points by Unicode block",
                     ["Block", "Glyphs", "Points"],
-                    self.blocks.iter().map(|b| [b.name.into(), grouped(b.glyphs), grouped(b.points)]),
+                    self.blocks.iter().map(|block| [block.name.into(), grouped(block.glyphs), grouped(block.points)]),
                 ),
                 table(
                     "Glyphs with the most points",

@@ -19,7 +19,7 @@ const LEAST_GAP: f64 = 15.0;
 const JOINT_DEPTH: f64 = 20.0;
 
 /// A glyph that another is built from.
-pub(crate) struct Ingredient {
+pub(crate) struct BuildPart {
     pub outline: Outline,
     pub advance: f64,
     /// Whether it is an i or a j.
@@ -43,18 +43,18 @@ fn ink(outline: &Outline) -> Rect {
 /// `old` is the glyph as it was, which shows where its accent belongs. `slant` is the change in x for each unit of y.
 pub(crate) fn arrange(
     wanted: &Assembly,
-    parts: &[Ingredient],
+    parts: &[BuildPart],
     old: &Outline,
     slant: f64,
     unit: f64,
 ) -> Result<Arrangement, &'static str> {
     let is_above = |ink: Rect| ink.y0 > LOWEST_ABOVE * unit;
-    let is_accent = |part: &Ingredient| {
-        let own = ink(&part.outline);
-        part.advance == 0.0 || is_above(own) || (own.y1 < HIGHEST_BELOW * unit && own.center().y < 0.0)
+    let is_accent = |part: &BuildPart| {
+        let part_ink = ink(&part.outline);
+        part.advance == 0.0 || is_above(part_ink) || (part_ink.y1 < HIGHEST_BELOW * unit && part_ink.center().y < 0.0)
     };
     let split = |outline: &Outline| {
-        Accented::of(outline).map(|own| [own.letter, own.accents].map(|part| outline.select(&part)))
+        Accented::of(outline).map(|accented| [accented.letter, accented.accents].map(|part| outline.select(&part)))
     };
     let (old_letter, old_accents) = split(old).map(<(Outline, Outline)>::from).unzip();
     let kept = match (wanted.keep_accents, &old_accents) {
@@ -64,7 +64,8 @@ pub(crate) fn arrange(
     };
     let accents = Vec::from_iter(parts[1..].iter().filter(|part| is_accent(part)).map(|part| ink(&part.outline)));
     let is_covered = accents.iter().copied().chain(kept.bounds()).any(is_above);
-    let dotless = split(&parts[0].outline).filter(|_| parts[0].is_soft_dotted && is_covered).map(|[letter, _]| letter);
+    let loses_dot = parts[0].is_soft_dotted && is_covered;
+    let dotless = if loses_dot { split(&parts[0].outline).map(|[letter, _]| letter) } else { None };
 
     let first = wanted.offsets.first().copied().unwrap_or_default();
     let mut stack = ink(dotless.as_ref().unwrap_or(&parts[0].outline)) + first;
@@ -75,37 +76,40 @@ pub(crate) fn arrange(
         Vec2::new(stack.center().x - ink(letter).center().x, if rises { taller } else { 0.0 }).round()
     };
     let moved = old_letter.as_ref().zip(old_accents.as_ref()).map_or(Vec2::ZERO, follow);
-    let old_place = old_accents.filter(|_| accents.len() == 1 && !wanted.keep_accents).map(|old| ink(&old) + moved);
+    let replaces_accent = accents.len() == 1 && !wanted.keep_accents;
+    let old_place = if replaces_accent { old_accents.map(|old| ink(&old) + moved) } else { None };
     let kept = kept.map(|p| p + moved);
     stack =
         kept.bounds().map_or(stack, |kept| Rect::new(stack.x0, stack.y0.min(kept.y0), stack.x1, stack.y1.max(kept.y1)));
 
     let (mut offsets, mut advance) = (vec![first], first.x + parts[0].advance);
     for (index, part) in parts.iter().enumerate().skip(1) {
-        let (own, given) = (ink(&part.outline), wanted.offsets.get(index).copied());
+        let (part_ink, given) = (ink(&part.outline), wanted.offsets.get(index).copied());
         if !is_accent(part) {
             let offset = given.unwrap_or(Vec2::new(advance, 0.0));
-            (stack, advance) = (own + offset, advance.max(offset.x + part.advance));
+            (stack, advance) = (part_ink + offset, advance.max(offset.x + part.advance));
             offsets.push(offset);
             continue;
         }
-        let found = match old_place.filter(|&old| is_above(old) == is_above(own)) {
+        let found = match old_place.filter(|&old| is_above(old) == is_above(part_ink)) {
             Some(old) => Vec2::new(
-                old.center().x - own.center().x,
-                if is_above(own) { old.y0 - own.y0 } else { old.y1 - own.y1 },
+                old.center().x - part_ink.center().x,
+                if is_above(part_ink) { old.y0 - part_ink.y0 } else { old.y1 - part_ink.y1 },
             ),
             None => {
-                let rise = match is_above(own) {
-                    true if own.y0 < stack.y1 + LEAST_GAP * unit => stack.y1 + RAISED_GAP * unit - own.y0,
-                    false if own.y1 > stack.y0 - LEAST_GAP * unit => (stack.y0 + JOINT_DEPTH * unit - own.y1).max(0.0),
+                let rise = match is_above(part_ink) {
+                    true if part_ink.y0 < stack.y1 + LEAST_GAP * unit => stack.y1 + RAISED_GAP * unit - part_ink.y0,
+                    false if part_ink.y1 > stack.y0 - LEAST_GAP * unit => {
+                        (stack.y0 + JOINT_DEPTH * unit - part_ink.y1).max(0.0)
+                    }
                     _ => 0.0,
                 };
-                let aside = slant * (own.center().y + rise - stack.center().y);
-                Vec2::new(stack.center().x + aside - own.center().x, rise)
+                let aside = slant * (part_ink.center().y + rise - stack.center().y);
+                Vec2::new(stack.center().x + aside - part_ink.center().x, rise)
             }
         };
         let offset = given.unwrap_or(found.round());
-        stack.y1 = stack.y1.max(own.y1 + offset.y);
+        stack.y1 = stack.y1.max(part_ink.y1 + offset.y);
         offsets.push(offset);
     }
     Ok(Arrangement { offsets, dotless, accents: kept, advance })

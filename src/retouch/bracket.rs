@@ -4,7 +4,7 @@ use kurbo::Vec2;
 
 use super::stretch::{Stretch, aim, tangent_reaches};
 use crate::fit::evidence::End;
-use crate::outline::{Contour, Seg, level, unit};
+use crate::outline::{Contour, Seg, nearest_axis, unit};
 use crate::source::Fitter;
 
 /// How far the handles reach towards the corner that the bracket fills. A circle has 0.55, and brackets are drawn a
@@ -22,7 +22,7 @@ pub(super) fn draw(stretch: &Stretch, fitter: &Fitter) -> Result<Contour, &'stat
     let (chord, [arriving, leaving]) = (end - start, [before.direction(1.0), after.direction(0.0)]);
     // The curve runs on from each neighbour that turns into the hollow. At the tip of a serif it ends square instead.
     let square = |stem: Vec2| {
-        let across = level(stem).turn_90();
+        let across = nearest_axis(stem).turn_90();
         across * across.dot(chord).signum()
     };
     let directions = match [arriving.cross(chord) < 0.0, chord.cross(leaving) < 0.0] {
@@ -36,9 +36,9 @@ pub(super) fn draw(stretch: &Stretch, fitter: &Fitter) -> Result<Contour, &'stat
             "there is no corner here to fill; choose the wedge between a stem and its serif, or a place on each side of a corner",
         );
     }
-    let [first, second] = [0, 1].map(|own| unit(directions[own]) * (FULLNESS * reaches[own]).max(1.0));
+    let [first, second] = [0, 1].map(|side| unit(directions[side]) * (FULLNESS * reaches[side]).max(1.0));
     let mut curve = Seg::cubic([start, start + first, end - second, end]);
-    (0..2).for_each(|own| aim(&mut curve, own, directions[own]));
+    (0..2).for_each(|side| aim(&mut curve, side, directions[side]));
     let ends = directions.map(|direction| End::Along(unit(direction)));
     let curves = if curve.bulge() > MOST_BULGE { fitter.fit_chain(&[curve], ends) } else { vec![curve] };
     Ok([curves, rest].concat())

@@ -4,17 +4,17 @@ use kurbo::Point;
 
 use super::record::SAME_SHAPE;
 use super::stretch::{REACH, farthest, nearest};
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 use crate::outline::{Outline, Seg, area, bounds, hull};
 
-/// Font units. A trace serves here only to tell inside from outside.
-const TRACE_ERROR: f64 = 0.1;
+/// Font units. A flattened outline serves here only to tell inside from outside.
+const FLATTENING_ERROR: f64 = 0.1;
 
 /// The nearest of the contours that pass by a place or lie round it.
 pub(super) fn find(outline: &Outline, at: Point, unit: f64) -> Result<usize, String> {
     let reach = REACH * unit;
     let gaps = outline.contours.iter().enumerate().map(|(index, contour)| (nearest(contour, at).gap, index));
-    let surrounds = |index: usize| bounds(&outline.contours[index]).is_some_and(|own| own.contains(at));
+    let surrounds = |index: usize| bounds(&outline.contours[index]).is_some_and(|rect| rect.contains(at));
     let found = gaps.filter(|&(gap, index)| gap <= reach || surrounds(index)).min_by(|(a, _), (b, _)| a.total_cmp(b));
     let missing = || format!("[{}, {}] lies more than {reach:.0} units outside every contour", at.x, at.y);
     found.map(|(_, index)| index).ok_or_else(missing)
@@ -31,7 +31,7 @@ pub(super) fn recorded(outline: &Outline, was: &[Seg], unit: f64) -> Option<usiz
 fn lies_in(inner: &[Seg], outer: &[Seg]) -> bool {
     hull(outer).contains_rect(bounds(inner).unwrap_or_default())
         && area(inner).abs() < area(outer).abs()
-        && Trace::of_chain(outer, TRACE_ERROR).winding(inner[0].eval(0.5)) != 0
+        && FlatOutline::of_chain(outer, FLATTENING_ERROR).winding(inner[0].eval(0.5)) != 0
 }
 
 /// Removes a contour with its counters, which would else turn to ink, or a counter with the ink that it holds.

@@ -192,7 +192,8 @@ impl Edit {
         self.record.is_some() || matches!(&self.operation, Operation::Copy(good) if good.shape.is_some())
     }
 
-    /// The same edit for a font of this `em`. Unless its list names an em, its lengths are for that of the `source`.
+    /// The edit as it applies to a font of this `em`. Unless its list names an em, its lengths are for that of the
+    /// `source`.
     pub(crate) fn on_em(&self, em: u16, source: u16) -> Self {
         let factor = f64::from(em) / f64::from(self.em.unwrap_or(source));
         let mut edit = Self { em: Some(em), ..self.clone() };

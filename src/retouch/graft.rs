@@ -1,7 +1,7 @@
 //! Puts a good part in the place of a bad one.
 //!
 //! The part's ends slide along the stems and bars that it meets, and its foot stays on the line that the bad one stood
-//! on. Between these it is stretched, each axis on its own, so that level lines and extrema stay level.
+//! on. Between these it is stretched, each axis on its own, so that axis-aligned lines and extrema stay axis-aligned.
 
 use kurbo::{Point, Rect, Vec2};
 
@@ -9,7 +9,7 @@ use super::contours;
 use super::edits::{Edit, Target};
 use super::stretch::{Stretch, aim};
 use crate::error::Result;
-use crate::outline::finder::Finder;
+use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
 use crate::outline::{Axis, Contour, Outline, Seg, area, bounds, foot, is_smooth, reverse};
 
@@ -22,28 +22,29 @@ const ON_COURSE: f64 = 0.75;
 
 /// A stretch with the segment on either side, or a whole contour.
 #[derive(Clone)]
-pub(crate) struct Cutting {
+pub(crate) struct PartWithFlanks {
     pub(super) segs: Vec<Seg>,
     pub(super) flanks: Option<[Seg; 2]>,
 }
 
-/// A contour in two: the cutting, and the segments from its end round to its start, of which the outer two are its flanks.
+/// A contour in two: the cutting, and the segments from its end round to its start, of which the outer two are its
+/// flanks.
 struct CutContour {
     index: usize,
-    cutting: Cutting,
+    cutting: PartWithFlanks,
     rest: Vec<Seg>,
 }
 
 /// A good part in its new place.
-pub(super) struct Graft {
-    pub cutting: Cutting,
+pub(super) struct PlacedPart {
+    pub cutting: PartWithFlanks,
     /// How far it lies from the bad part, or has been stretched, whichever is more.
     pub misfit: f64,
 }
 
 /// A coordinate of the good part, and where it must go.
 #[derive(Clone, Copy)]
-struct Peg {
+struct WarpKnot {
     from: f64,
     to: f64,
 }
@@ -51,22 +52,23 @@ struct Peg {
 /// Moves one coordinate: evenly between its pegs, and with the outer ones beyond them.
 #[derive(Default)]
 struct Warp {
-    pegs: Vec<Peg>,
+    knots: Vec<WarpKnot>,
 }
 
 impl Warp {
     /// Leaves out a peg that would stretch the part too much beside the earlier ones.
-    fn add(&mut self, peg: Peg) {
-        let is_mild =
-            |own: &Peg| (1.0 / MOST_STRETCH..=MOST_STRETCH).contains(&((peg.to - own.to) / (peg.from - own.from)));
-        if self.pegs.iter().all(is_mild) {
-            self.pegs.insert(self.pegs.partition_point(|own| own.from < peg.from), peg);
+    fn add(&mut self, knot: WarpKnot) {
+        let is_mild = |other: &WarpKnot| {
+            (1.0 / MOST_STRETCH..=MOST_STRETCH).contains(&((knot.to - other.to) / (knot.from - other.from)))
+        };
+        if self.knots.iter().all(is_mild) {
+            self.knots.insert(self.knots.partition_point(|other| other.from < knot.from), knot);
         }
     }
 
     fn apply(&self, value: f64) -> f64 {
-        let next = self.pegs.partition_point(|peg| peg.from < value);
-        let [low, high] = [next.saturating_sub(1), next.min(self.pegs.len() - 1)].map(|index| self.pegs[index]);
+        let next = self.knots.partition_point(|knot| knot.from < value);
+        let [low, high] = [next.saturating_sub(1), next.min(self.knots.len() - 1)].map(|index| self.knots[index]);
         let scale = if high.from > low.from { (high.to - low.to) / (high.from - low.from) } else { 1.0 };
         (low.to + (value - low.from) * scale).round()
     }
@@ -82,7 +84,7 @@ impl CutContour {
             let index = contours::find(outline, at, unit).map_err(|cause| edit.error(&format!("{prefix}at"), cause))?;
             return Ok(Self {
                 index,
-                cutting: Cutting { segs: outline.contours[index].clone(), flanks: None },
+                cutting: PartWithFlanks { segs: outline.contours[index].clone(), flanks: None },
                 rest: vec![],
             });
         }
@@ -102,17 +104,17 @@ impl CutContour {
         let end = segs.len() - 1;
         segs[0] = segs[0].with_ends(rest[last].end(), segs[0].end());
         segs[end] = segs[end].with_ends(segs[end].start(), rest[0].start());
-        Ok(Self { index: stretch.contour, cutting: Cutting { segs, flanks: Some([rest[last], rest[0]]) }, rest })
+        Ok(Self { index: stretch.contour, cutting: PartWithFlanks { segs, flanks: Some([rest[last], rest[0]]) }, rest })
     }
 }
 
-impl Cutting {
+impl PartWithFlanks {
     /// What a target names. `prefix` starts its keys.
     pub fn of(outline: &Outline, edit: &Edit, target: Target, prefix: &str, unit: f64) -> Result<Self> {
         Ok(CutContour::of(outline, edit, target, prefix, unit)?.cutting)
     }
 
-    /// The inverse of [`Cutting::chain`].
+    /// The inverse of [`PartWithFlanks::chain`].
     pub fn from_chain(chain: &[Seg], is_contour: bool) -> Self {
         match chain {
             [before, segs @ .., after] if !is_contour => Self { segs: segs.into(), flanks: Some([*before, *after]) },
@@ -125,7 +127,7 @@ impl Cutting {
         self.flanks.map_or(self.segs.clone(), |[before, after]| [&[before], &self.segs[..], &[after]].concat())
     }
 
-    /// The same in whole units, as a record holds it. `None` if nothing is left of it.
+    /// The graft in integer units, as a record holds it. `None` if nothing is left of it.
     pub fn rounded(&self) -> Option<Self> {
         let round = |seg: &Seg| if seg.is_line() { seg.map(Point::round) } else { Seg::cubic(seg.p.map(Point::round)) };
         let segs = Vec::from_iter(self.segs.iter().map(round).filter(|seg| !seg.is_point()));
@@ -147,7 +149,7 @@ impl Cutting {
 
     /// How far its own segments lie from another and its flanks.
     fn gap_to(&self, other: &Self) -> f64 {
-        let mut finder = Finder::new(&other.chain());
+        let mut finder = Projector::new(&other.chain());
         let samples = self.segs.iter().flat_map(|seg| [0.0, 0.25, 0.5, 0.75, 1.0].map(|t| seg.eval(t)));
         samples.map(|sample| finder.foot(sample).at.distance(sample)).fold(0.0, f64::max)
     }
@@ -158,7 +160,7 @@ impl Cutting {
         let cost = |flip: Flip| {
             let image = self.flipped(flip);
             let flanks = image.flanks.into_iter().flatten().zip(bad.flanks.into_iter().flatten()).zip([1.0, 0.0]);
-            let astray: f64 = flanks.map(|((own, other), t)| 1.0 - own.direction(t).dot(other.direction(t))).sum();
+            let astray: f64 = flanks.map(|((seg, other), t)| 1.0 - seg.direction(t).dot(other.direction(t))).sum();
             image.graft(bad, unit).misfit + astray * image.bounds().size().max_side()
         };
         let costs = Flip::ALL.map(|flip| (cost(flip), flip));
@@ -166,23 +168,23 @@ impl Cutting {
     }
 
     /// This part in the place of `bad`, with the flanks of that.
-    pub(super) fn graft(&self, bad: &Self, unit: f64) -> Graft {
+    pub(super) fn graft(&self, bad: &Self, unit: f64) -> PlacedPart {
         let (cutting, strain) = match bad.flanks {
             Some(flanks) => {
-                // An end slides along a line that is level or steep, unless it would run off that.
+                // An end slides along a line that is flat or steep, unless it would run off that.
                 let track = |line: Seg| {
                     let is_steep = line.is_line() && line.chord().y.abs() > line.chord().x.abs();
-                    if is_steep { Some(Axis::Y) } else { line.is_level().then_some(Axis::X) }
+                    if is_steep { Some(Axis::Y) } else { line.is_axis_aligned().then_some(Axis::X) }
                 };
-                let mut tracks = flanks.map(|flank| track(flank).filter(|_| flanks[0] != flanks[1]));
+                let mut tracks = flanks.map(|flank| if flanks[0] != flanks[1] { track(flank) } else { None });
                 loop {
                     let (cutting, strain) = self.between(bad, flanks, tracks, unit);
-                    let runs_off = |own: &usize| {
-                        let new = cutting.flanks.unwrap_or(flanks)[*own];
-                        tracks[*own].is_some() && new.chord().dot(flanks[*own].chord()) <= 0.0
+                    let runs_off = |side: &usize| {
+                        let new = cutting.flanks.unwrap_or(flanks)[*side];
+                        tracks[*side].is_some() && new.chord().dot(flanks[*side].chord()) <= 0.0
                     };
                     match (0..2).find(runs_off) {
-                        Some(own) => tracks[own] = None,
+                        Some(side) => tracks[side] = None,
                         None => break (cutting, strain),
                     }
                 }
@@ -195,26 +197,31 @@ impl Cutting {
                 (Self { segs, flanks: None }, 0.0)
             }
         };
-        Graft { misfit: cutting.gap_to(bad).max(bad.gap_to(&cutting)).max(strain), cutting }
+        PlacedPart { misfit: cutting.gap_to(bad).max(bad.gap_to(&cutting)).max(strain), cutting }
     }
 
     /// The warp of one axis. `wanted` has the coordinates of those ends that are not free on it.
     fn warp(&self, bad: &Self, flanks: [Seg; 2], axis: Axis, wanted: [Option<f64>; 2], unit: f64) -> Warp {
         let (mut warp, ends) = (Warp::default(), self.ends().map(|end| axis.of(end)));
-        (0..2).filter_map(|own| Some(Peg { from: ends[own], to: wanted[own]? })).for_each(|peg| warp.add(peg));
-        let extreme = |is_high| Peg { from: side(self.bounds(), axis, is_high), to: side(bad.bounds(), axis, is_high) };
+        (0..2)
+            .filter_map(|side| Some(WarpKnot { from: ends[side], to: wanted[side]? }))
+            .for_each(|knot| warp.add(knot));
+        let extreme =
+            |is_high| WarpKnot { from: side(self.bounds(), axis, is_high), to: side(bad.bounds(), axis, is_high) };
         let away = [-axis.along(flanks[0].chord()), axis.along(flanks[1].chord())];
-        if warp.pegs.is_empty() && away[0] * away[1] > 0.0 {
+        if warp.knots.is_empty() && away[0] * away[1] > 0.0 {
             // Both flanks lead one way, as the sides of a stem do from its foot.
             warp.add(extreme(away[0] < 0.0));
-        } else if warp.pegs.is_empty() {
+        } else if warp.knots.is_empty() {
             // The shorter flank is the tip of a serif, which keeps its thickness.
-            let own = usize::from(flanks[1].length() < flanks[0].length());
-            warp.add(Peg { from: ends[own], to: axis.of(bad.ends()[own]) });
+            let shorter = usize::from(flanks[1].length() < flanks[0].length());
+            warp.add(WarpKnot { from: ends[shorter], to: axis.of(bad.ends()[shorter]) });
         }
-        for peg in [extreme(false), extreme(true)].into_iter().filter(|_| axis == Axis::Y) {
-            if !ends.contains(&peg.from) && (warp.apply(peg.from) - peg.to).abs() <= SAME_HEIGHT * unit {
-                warp.add(peg);
+        if axis == Axis::Y {
+            for knot in [extreme(false), extreme(true)].into_iter() {
+                if !ends.contains(&knot.from) && (warp.apply(knot.from) - knot.to).abs() <= SAME_HEIGHT * unit {
+                    warp.add(knot);
+                }
             }
         }
         warp
@@ -224,14 +231,14 @@ impl Cutting {
     fn between(&self, bad: &Self, mut flanks: [Seg; 2], tracks: [Option<Axis>; 2], unit: f64) -> (Self, f64) {
         let (own_ends, mut ends) = (self.ends(), bad.ends());
         let fixed =
-            |axis: Axis, ends: [Point; 2]| [0, 1].map(|own| (tracks[own] != Some(axis)).then(|| axis.of(ends[own])));
+            |axis: Axis, ends: [Point; 2]| [0, 1].map(|side| (tracks[side] != Some(axis)).then(|| axis.of(ends[side])));
         let ys = self.warp(bad, flanks, Axis::Y, fixed(Axis::Y, ends), unit);
-        for own in (0..2).filter(|&own| tracks[own] == Some(Axis::Y)) {
-            let (y, course) = (ys.apply(own_ends[own].y), flanks[own].chord());
-            ends[own] = Point::new(ends[own].x + ((y - ends[own].y) * course.x / course.y).round(), y);
+        for side in (0..2).filter(|&side| tracks[side] == Some(Axis::Y)) {
+            let (y, course) = (ys.apply(own_ends[side].y), flanks[side].chord());
+            ends[side] = Point::new(ends[side].x + ((y - ends[side].y) * course.x / course.y).round(), y);
         }
         let xs = self.warp(bad, flanks, Axis::X, fixed(Axis::X, ends), unit);
-        (0..2).filter(|&own| tracks[own] == Some(Axis::X)).for_each(|own| ends[own].x = xs.apply(own_ends[own].x));
+        (0..2).filter(|&side| tracks[side] == Some(Axis::X)).for_each(|side| ends[side].x = xs.apply(own_ends[side].x));
 
         let moved = |p: Point| Point::new(xs.apply(p.x), ys.apply(p.y));
         let (mut segs, last) = (Vec::from_iter(self.segs.iter().map(|seg| seg.map(moved))), self.segs.len() - 1);
@@ -270,13 +277,13 @@ impl Cutting {
 pub(super) fn copy(
     outline: &Outline,
     edit: &Edit,
-    good: &Cutting,
+    good: &PartWithFlanks,
     mirror: Option<Flip>,
     unit: f64,
 ) -> Result<(usize, Contour)> {
     let CutContour { index, cutting: bad, mut rest } = CutContour::of(outline, edit, edit.target, "", unit)?;
     let flip = mirror.unwrap_or_else(|| good.best_flip(&bad, unit));
-    let Cutting { segs, flanks } = good.flipped(flip).graft(&bad, unit).cutting;
+    let PartWithFlanks { segs, flanks } = good.flipped(flip).graft(&bad, unit).cutting;
     if let (Some([before, after]), [first, .., last]) = (flanks, rest.as_mut_slice()) {
         (*first, *last) = (after, before);
     }

@@ -143,8 +143,8 @@ pub fn through(alpha: f64, [start, corner, end]: [Point; 3], degree: usize) -> R
     }
     let pieces = trial(high, degree);
     let mirrored = |v: Vec2| Vec2::new(v.x, v.y * angle.signum());
-    let own = mirrored(chord(&pieces));
-    let similarity = times(end - start, Vec2::new(own.x, -own.y)) / own.hypot2();
+    let mirrored_chord = mirrored(chord(&pieces));
+    let similarity = times(end - start, Vec2::new(mirrored_chord.x, -mirrored_chord.y)) / mirrored_chord.hypot2();
     Ok(pieces
         .into_iter()
         .map(|piece| Bezier(piece.0.iter().map(|p| start + times(similarity, mirrored(p.to_vec2()))).collect()))

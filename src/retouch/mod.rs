@@ -20,7 +20,7 @@ pub(crate) mod syntax;
 pub mod tension;
 mod twins;
 
-pub(crate) use graft::Cutting;
+pub(crate) use graft::PartWithFlanks;
 use kurbo::Point;
 pub(crate) use near_twins::NearTwins;
 pub(crate) use operations::{Retouched, Retoucher};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::graft::Cutting;
+use super::graft::PartWithFlanks;
 use crate::anatomy::Joined;
 use crate::outline::flip::Flip;
 use crate::outline::{Contour, Outline, Seg, area};
@@ -19,9 +19,9 @@ const SHORTEST_FLANK: f64 = 0.4;
 const FULL_FLANK: f64 = 60.0;
 
 /// A part to look for, and the good one in the same mirror image.
-struct Sought {
-    model: Cutting,
-    good: Cutting,
+struct SearchPattern {
+    model: PartWithFlanks,
+    good: PartWithFlanks,
     /// The width and height of the model.
     size: kurbo::Size,
     /// How far a near twin may differ, in font units.
@@ -29,7 +29,7 @@ struct Sought {
 }
 
 pub(crate) struct NearTwins {
-    sought: Vec<Sought>,
+    sought: Vec<SearchPattern>,
     /// A thousandth of the em.
     unit: f64,
 }
@@ -37,24 +37,24 @@ pub(crate) struct NearTwins {
 struct NearTwin<'a> {
     /// The indices of its segments, which may go round.
     span: Range<usize>,
-    wanted: &'a Sought,
+    wanted: &'a SearchPattern,
     misfit: f64,
 }
 
-fn cutting(contour: &Contour, span: Range<usize>) -> Cutting {
+fn cutting(contour: &Contour, span: Range<usize>) -> PartWithFlanks {
     let flanks = (span.len() < contour.len()).then(|| [*contour.before(span.start), *contour.seg(span.end)]);
-    Cutting { segs: contour.chain(span), flanks }
+    PartWithFlanks { segs: contour.chain(span), flanks }
 }
 
 impl NearTwins {
     /// The parts that lie `within` so many thousandths of the em of the good one, or of the bad one that it replaced.
-    pub fn new(good: &Cutting, bad: Option<&Cutting>, within: f64, unit: f64) -> Self {
+    pub fn new(good: &PartWithFlanks, bad: Option<&PartWithFlanks>, within: f64, unit: f64) -> Self {
         let bad = bad.map(|bad| (bad.clone(), good.flipped(good.best_flip(bad, unit))));
         let mut sought = vec![];
         for (model, good) in [(good.clone(), good.clone())].into_iter().chain(bad) {
             let size = model.bounds().size();
             let reach = (within * unit).min(MOST_MISFIT * size.max_side());
-            sought.extend(Flip::ALL.map(|flip| Sought {
+            sought.extend(Flip::ALL.map(|flip| SearchPattern {
                 model: model.flipped(flip),
                 good: good.flipped(flip),
                 size,
@@ -72,7 +72,7 @@ impl NearTwins {
     }
 
     /// The spans of a contour whose flanks are like those of a model.
-    fn spans(&self, contour: &Contour, model: &Cutting) -> Vec<Range<usize>> {
+    fn spans(&self, contour: &Contour, model: &PartWithFlanks) -> Vec<Range<usize>> {
         let Some([before, after]) = &model.flanks else { return Vec::from_iter(std::iter::once(0..contour.len())) };
         let most = (model.segs.len() + MOST_STRAYS).min(contour.len().saturating_sub(2));
         let firsts = (0..contour.len()).filter(|&first| self.is_like(contour.before(first), before, 1.0));
@@ -84,15 +84,15 @@ impl NearTwins {
     fn matches(&self, contour: &Contour) -> Vec<NearTwin<'_>> {
         let mut candidates = vec![];
         for wanted in &self.sought {
-            let Sought { model, size, reach, .. } = wanted;
+            let SearchPattern { model, size, reach, .. } = wanted;
             for span in self.spans(contour, model) {
-                let own = cutting(contour, span.clone());
+                let found = cutting(contour, span.clone());
                 // A bracket may start much further up its stem and still lie near, so this only spares the measuring.
-                let excess = own.bounds().size() - *size;
+                let excess = found.bounds().size() - *size;
                 let is_of_a_size = excess.width.abs().max(excess.height.abs()) <= size.max_side() / 2.0 + 2.0 * reach;
-                let is_of_a_kind = own.flanks.is_some() || area(&own.segs) * area(&model.segs) > 0.0;
+                let is_of_a_kind = found.flanks.is_some() || area(&found.segs) * area(&model.segs) > 0.0;
                 let misfit =
-                    if is_of_a_size && is_of_a_kind { model.graft(&own, self.unit).misfit } else { f64::INFINITY };
+                    if is_of_a_size && is_of_a_kind { model.graft(&found, self.unit).misfit } else { f64::INFINITY };
                 // The sampling alone sets equal parts a little apart.
                 candidates.extend((misfit <= reach + 0.1).then_some(NearTwin { span, wanted, misfit }));
             }
@@ -101,7 +101,9 @@ impl NearTwins {
         let (count, mut is_taken) = (contour.len(), vec![false; contour.len()]);
         candidates.retain(|NearTwin { span, .. }| {
             let is_free = (span.start + count - 1..=span.end + count).all(|index| !is_taken[index % count]);
-            span.clone().filter(|_| is_free).for_each(|index| is_taken[index % count] = true);
+            if is_free {
+                span.clone().for_each(|index| is_taken[index % count] = true);
+            }
             is_free
         });
         candidates
@@ -110,7 +112,7 @@ impl NearTwins {
     /// The near twins in an outline.
     pub fn find(&self, outline: &Outline) -> Vec<Vec<Seg>> {
         let chains =
-            |contour: &Contour| Vec::from_iter(self.matches(contour).into_iter().map(|own| contour.chain(own.span)));
+            |contour: &Contour| Vec::from_iter(self.matches(contour).into_iter().map(|twin| contour.chain(twin.span)));
         outline.contours.iter().flat_map(chains).collect()
     }
 
@@ -124,7 +126,8 @@ impl NearTwins {
                 if contour.chain(span.clone()).iter().any(|seg| fresh.contains(seg)) {
                     continue;
                 }
-                let Cutting { segs, flanks } = wanted.good.graft(&cutting(&working, span.clone()), self.unit).cutting;
+                let PartWithFlanks { segs, flanks } =
+                    wanted.good.graft(&cutting(&working, span.clone()), self.unit).cutting;
                 if let Some([before, after]) = flanks {
                     (working[(span.start + count - 1) % count], working[span.end % count]) = (before, after);
                 }

@@ -5,11 +5,11 @@ use kurbo::{Point, Vec2};
 
 use super::curves::{arc_chain, bulge, fair, pull};
 use super::edits::{Edit, Operation, Record, Target};
-use super::graft::Cutting;
+use super::graft::PartWithFlanks;
 use super::record::ContourChange;
 use super::stretch::{Stretch, nearest};
 use super::{bracket, contours, graft, points, round};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::fit::evidence::End;
 use crate::outline::{Outline, Seg, kinks, snap};
@@ -36,11 +36,12 @@ impl Retoucher {
 
     /// Removes overlaps from a glyph that was built from components, and rounds it.
     pub fn merge(&self, outline: Outline) -> Outline {
-        self.fitter.fit(outline, Case::Other).outline
+        self.fitter.fit(outline, GlyphClass::Other).outline
     }
 
-    /// `good` is the part that a `copy` puts in. The edit's record is put in if the outline is another than it was made on.
-    pub fn apply(&self, glyph: &mut Retouched, edit: &Edit, good: Option<&Cutting>) -> Result<()> {
+    /// `good` is the part that a `copy` puts in. The edit's record is put in if the outline is another than it was made
+    /// on.
+    pub fn apply(&self, glyph: &mut Retouched, edit: &Edit, good: Option<&PartWithFlanks>) -> Result<()> {
         let elsewhere = edit.record.as_ref().filter(|record| !record.is_of(&glyph.outline));
         if let (Operation::Delete, Some(record), None) = (&edit.operation, &edit.record, elsewhere) {
             // An earlier release may have bridged the gap otherwise, and the designer has accepted that curve.
@@ -57,7 +58,7 @@ impl Retoucher {
         &self,
         glyph: &mut Retouched,
         edit: &Edit,
-        good: Option<&Cutting>,
+        good: Option<&PartWithFlanks>,
         elsewhere: Option<&Record>,
     ) -> Result<()> {
         let (unit, mut doubt) = (self.fitter.bound().unit, None);
@@ -123,7 +124,7 @@ impl Retoucher {
         &self,
         glyph: &mut Retouched,
         edit: &Edit,
-        good: Option<&Cutting>,
+        good: Option<&PartWithFlanks>,
         doubt: &mut Option<String>,
     ) -> Result<(usize, Vec<Seg>)> {
         let (unit, outline) = (self.fitter.bound().unit, &mut glyph.outline);
@@ -197,15 +198,15 @@ impl Retoucher {
         };
         let quarter = |i: usize| {
             // The arc is stretched a little, to run between its rounded ends.
-            let ((start, leaving), (end, arriving), own) = (node(i), node(i + 1), &chains[i]);
-            let (origin, size) = (own[0].start(), own[own.len() - 1].end() - own[0].start());
+            let ((start, leaving), (end, arriving), chain) = (node(i), node(i + 1), &chains[i]);
+            let (origin, size) = (chain[0].start(), chain[chain.len() - 1].end() - chain[0].start());
             let fit = |p: Point| {
                 Point::new(
                     start.x + (p.x - origin.x) * (end.x - start.x) / size.x,
                     start.y + (p.y - origin.y) * (end.y - start.y) / size.y,
                 )
             };
-            let mut drawn: Vec<Seg> = own.iter().map(|seg| seg.map(fit)).collect();
+            let mut drawn: Vec<Seg> = chain.iter().map(|seg| seg.map(fit)).collect();
             drawn.last_mut().into_iter().for_each(|last| last.p[3] = end);
             self.fitter.fit_chain(&drawn, [leaving, arriving])
         };

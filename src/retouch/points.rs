@@ -7,8 +7,8 @@ use super::stretch::{CAPTURE, Closest, REACH, Stretch, aim, nearest_contour, tan
 use crate::fit::closest_cubic;
 use crate::outline::{self, Contour, Outline, Seg, bounds, hull, is_kink, is_smooth, unit};
 
-/// The sine (6°) under which a point that is made smooth gets level handles.
-const NEARLY_LEVEL: f64 = 0.1;
+/// The sine (6°) under which a point that is made smooth gets axis-aligned handles.
+const NEARLY_AXIS_ALIGNED: f64 = 0.1;
 
 /// A segment under this share of its neighbour's length is a stub, such as the tip of a serif.
 const STUB: f64 = 1.0 / 3.0;
@@ -35,9 +35,9 @@ pub(super) struct ControlPoint {
 pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) -> Option<ControlPoint> {
     let mut all = vec![];
     for (contour, segs) in outline.contours.iter().enumerate() {
-        for (seg, own) in segs.iter().enumerate() {
-            let count = if with_handles && !own.is_line() { 3 } else { 1 };
-            all.extend((0..count).map(|point| (own.p[point].distance(at), ControlPoint { contour, seg, point })));
+        for (seg, candidate) in segs.iter().enumerate() {
+            let count = if with_handles && !candidate.is_line() { 3 } else { 1 };
+            all.extend((0..count).map(|point| (candidate.p[point].distance(at), ControlPoint { contour, seg, point })));
         }
     }
     let best = all.into_iter().min_by(|(a, first), (b, second)| a.total_cmp(b).then(first.point.cmp(&second.point)));
@@ -46,7 +46,8 @@ pub(super) fn find(outline: &Outline, at: Point, with_handles: bool, unit: f64) 
 
 /// Adds a node at the place on the outline that is nearest to `at`.
 pub(super) fn insert(outline: &mut Outline, at: Point, unit: f64) -> Option<ControlPoint> {
-    let (contour, Closest { place, .. }) = nearest_contour(outline, at).filter(|(_, own)| own.gap <= REACH * unit)?;
+    let (contour, Closest { place, .. }) =
+        nearest_contour(outline, at).filter(|(_, closest)| closest.gap <= REACH * unit)?;
     let (segs, t) = (&mut outline.contours[contour], place.fract());
     let seg = place as usize % segs.len();
     let (whole, node) = (segs[seg], segs[seg].eval(t).round());
@@ -101,7 +102,7 @@ fn move_point(contour: &mut [Seg], ControlPoint { seg, point, .. }: ControlPoint
         contour[seg] = Seg::cubic(p);
     }
     for node in smooth {
-        let turned = |own: Vec2, old: Vec2| own.cross(old) != 0.0;
+        let turned = |new: Vec2, old: Vec2| new.cross(old) != 0.0;
         let earlier = outline::previous(node, contour.len());
         if turned(contour[earlier].arriving(), old[earlier].arriving())
             || turned(contour[node].leaving(), old[node].leaving())
@@ -119,8 +120,8 @@ fn bridge(pair: [Seg; 2], is_smooth: [bool; 2]) -> Seg {
         return Seg::line(start, end);
     }
     // The direction in which a stub leaves a corner says nothing of the whole, so the other segment takes its place.
-    let is_stub = |own: usize| !is_smooth[own] && pair[own].length() < STUB * pair[1 - own].length();
-    let mut curve = match (0..2).find(|&own| is_stub(own)).map(|stub| pair[1 - stub]) {
+    let is_stub = |side: usize| !is_smooth[side] && pair[side].length() < STUB * pair[1 - side].length();
+    let mut curve = match (0..2).find(|&side| is_stub(side)).map(|stub| pair[1 - stub]) {
         Some(other) if other.is_line() => return Seg::line(start, end),
         Some(other) => {
             directions = [other.leaving(), other.arriving()];
@@ -128,9 +129,9 @@ fn bridge(pair: [Seg; 2], is_smooth: [bool; 2]) -> Seg {
         }
         None => closest_cubic(&pair),
     };
-    for own in (0..2).filter(|&own| !is_smooth[own]) {
-        if directions[own].dot(chord) <= 0.0 {
-            directions[own] = chord;
+    for side in (0..2).filter(|&side| !is_smooth[side]) {
+        if directions[side].dot(chord) <= 0.0 {
+            directions[side] = chord;
         }
     }
     let directions = directions.map(unit);
@@ -139,20 +140,20 @@ fn bridge(pair: [Seg; 2], is_smooth: [bool; 2]) -> Seg {
     let room = bounds(&pair).unwrap_or_default().inflate(1.0, 1.0);
     // No handle reaches past the old ones, but in a U.
     let (old_hull, is_u) = (hull(&pair).inflate(1.0, 1.0), directions[0].dot(directions[1]) < U_TURN);
-    let mut lengths = [0, 1].map(|own| {
-        let (node, way) = if own == 0 { (start, directions[0]) } else { (end, -directions[1]) };
+    let mut lengths = [0, 1].map(|side| {
+        let (node, way) = if side == 0 { (start, directions[0]) } else { (end, -directions[1]) };
         let to_side = |at: f64, way: f64, low: f64, high: f64| ((if way < 0.0 { low } else { high } - at) / way).abs();
         let to_hull =
             to_side(node.x, way.x, old_hull.x0, old_hull.x1).min(to_side(node.y, way.y, old_hull.y0, old_hull.y1));
         let mut longest = if is_u { to_hull * U_REACH } else { to_hull };
         if meeting.iter().all(|&length| length > 0.0) {
-            longest = longest.min(LONGEST_HANDLE * meeting[own]);
+            longest = longest.min(LONGEST_HANDLE * meeting[side]);
         }
-        curve.p[1 + own].distance(node).max(SHORTEST_HANDLE * chord.length()).min(longest).max(2.0)
+        curve.p[1 + side].distance(node).max(SHORTEST_HANDLE * chord.length()).min(longest).max(2.0)
     });
     loop {
         curve = Seg::cubic([start, start + directions[0] * lengths[0], end - directions[1] * lengths[1], end]);
-        (0..2).for_each(|own| aim(&mut curve, own, directions[own]));
+        (0..2).for_each(|side| aim(&mut curve, side, directions[side]));
         if (room.contains_rect(curve.bounds()) && !curve.handles_cross()) || lengths.iter().all(|&length| length <= 2.0)
         {
             return curve;
@@ -194,7 +195,7 @@ fn smooth(contour: &mut [Seg], node: usize) -> Result<(), &'static str> {
         [true, true] => return Err("two lines meet here, and neither can turn; delete the point instead"),
         [false, false] => {
             let mean = unit(contour[previous].arriving() + contour[node].leaving());
-            let [x, y] = [mean.x, mean.y].map(|part| if part.abs() < NEARLY_LEVEL { 0.0 } else { part });
+            let [x, y] = [mean.x, mean.y].map(|part| if part.abs() < NEARLY_AXIS_ALIGNED { 0.0 } else { part });
             aim(&mut contour[previous], 1, Vec2::new(x, y));
             aim(&mut contour[node], 0, Vec2::new(x, y));
         }

@@ -20,7 +20,7 @@ pub(super) fn is_same(a: &Seg, b: &Seg) -> bool {
 }
 
 fn has_all(outline: &Outline, segs: &[Seg]) -> bool {
-    segs.iter().all(|seg| outline.segments().any(|own| is_same(own, seg)))
+    segs.iter().all(|seg| outline.segments().any(|other| is_same(other, seg)))
 }
 
 /// One contour before and after an edit. Both start with the segments that changed.
@@ -38,14 +38,14 @@ impl ContourChange {
             let outermost = gone.max_by(|a, b| area(a).abs().total_cmp(&area(b).abs()))?;
             return Some(Self { before: outermost.clone(), after: vec![], kept: 0 });
         }
-        let stays = |seg: &Seg, other: &[Seg]| other.iter().any(|own| is_same(own, seg));
+        let stays = |seg: &Seg, other: &[Seg]| other.iter().any(|candidate| is_same(candidate, seg));
         let differs = |(a, b): &(&Contour, &Contour)| a.len() != b.len() || !a.iter().all(|seg| stays(seg, b));
         let (old, new) = before.contours.iter().zip(&after.contours).find(differs)?;
         let mut best = Self { before: old.clone(), after: new.clone(), kept: 0 };
         for last in (0..old.len()).filter(|&last| !stays(&old[(last + 1) % old.len()], new)) {
             let Some(partner) = new.iter().position(|seg| is_same(seg, &old[last])) else { continue };
             let [before, after] =
-                [(old, last), (new, partner)].map(|(own, last)| [&own[last + 1..], &own[..=last]].concat());
+                [(old, last), (new, partner)].map(|(contour, last)| [&contour[last + 1..], &contour[..=last]].concat());
             let kept = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| is_same(a, b)).count();
             if kept > best.kept {
                 best = Self { before, after, kept };
@@ -136,27 +136,27 @@ impl Record {
 }
 
 /// Joins one end of a recorded shape to its neighbour, and tells how far the two were apart.
-fn meet(own: &mut Seg, end: usize, neighbour: &mut Seg, is_smooth: bool) -> f64 {
-    let (wanted, found) = (own.p[3 * end], neighbour.p[3 * (1 - end)]);
+fn meet(edited: &mut Seg, end: usize, neighbour: &mut Seg, is_smooth: bool) -> f64 {
+    let (wanted, found) = (edited.p[3 * end], neighbour.p[3 * (1 - end)]);
     // A line keeps its course, and its end slides along that to meet a curve. Otherwise a curve gives way to the shape.
     let slid = |line: &Seg, from: Point, far: Point, towards: Point| {
         let slid = (from + unit(line.chord()) * unit(line.chord()).dot(towards - from)).round();
         if (slid - far).dot(from - far) > 0.0 { slid } else { from }
     };
-    let at = match (neighbour.is_line(), own.is_line()) {
+    let at = match (neighbour.is_line(), edited.is_line()) {
         (true, false) if is_smooth => slid(neighbour, found, neighbour.p[3 * end], wanted),
         (true, _) => found,
-        (false, true) => slid(own, wanted, own.p[3 * (1 - end)], found),
+        (false, true) => slid(edited, wanted, edited.p[3 * (1 - end)], found),
         (false, false) => wanted,
     };
     let place =
         |seg: &Seg, end: usize| if end == 0 { seg.with_ends(at, seg.end()) } else { seg.with_ends(seg.start(), at) };
-    (*own, *neighbour) = (place(own, end), place(neighbour, 1 - end));
+    (*edited, *neighbour) = (place(edited, end), place(neighbour, 1 - end));
     if is_smooth && neighbour.is_line() {
-        aim(own, end, neighbour.chord());
+        aim(edited, end, neighbour.chord());
     } else if is_smooth {
-        aim(neighbour, 1 - end, own.direction(end as f64));
+        aim(neighbour, 1 - end, edited.direction(end as f64));
     }
     // A line that only gets longer or shorter is the same shape.
-    if own.is_line() { unit(own.chord()).cross(at - wanted).abs() } else { wanted.distance(at) }
+    if edited.is_line() { unit(edited.chord()).cross(at - wanted).abs() } else { wanted.distance(at) }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use kurbo::{Affine, Point, Vec2};
 
 use super::stretch::Stretch;
-use crate::outline::{Seg, area, bounds, is_level, neighbours, turn, unit};
+use crate::outline::{Seg, area, bounds, is_axis_aligned, neighbours, turn, unit};
 
 /// An arc of the unit circle under an affine map.
 #[derive(Clone, Copy)]
@@ -29,13 +29,13 @@ fn ellipse(centre: Point, [xx, xy, yy]: [f64; 3]) -> Affine {
 
 /// The conics that touch two directions at two points: `L₀·L₁ + k·M² = 0`, where the L are the distances
 /// from the tangents and M is the distance from the chord. The first point is the origin.
-struct Pencil {
+struct ConicPencil {
     start: Point,
     chord: Vec2,
     directions: [Vec2; 2],
 }
 
-impl Pencil {
+impl ConicPencil {
     fn terms(&self, p: Point) -> (f64, f64) {
         let v = p - self.start;
         (self.directions[0].cross(v) * self.directions[1].cross(v - self.chord), unit(self.chord).cross(v).powi(2))
@@ -50,10 +50,10 @@ impl Pencil {
     /// The k of the member that is nearest to a circle.
     fn roundest(&self) -> f64 {
         let split = |[xx, xy, yy]: [f64; 3]| (xx + yy, Vec2::new(xx - yy, 2.0 * xy));
-        let (trace, shape) = split(self.matrix(0.0));
+        let (flattened, shape) = split(self.matrix(0.0));
         let (_, shape_at_one) = split(self.matrix(1.0));
         let change = shape_at_one - shape;
-        (shape.hypot2() - trace * shape.dot(change)) / (trace - shape.dot(change))
+        (shape.hypot2() - flattened * shape.dot(change)) / (flattened - shape.dot(change))
     }
 
     fn arc(&self, k: f64) -> Option<Arc> {
@@ -70,8 +70,8 @@ impl Pencil {
     }
 }
 
-/// The arc for a stretch. It is circular where the joins and the present shape allow, and else upright
-/// between level ends, and else the ellipse nearest to the present shape.
+/// The arc for a stretch. It is circular where the joins and the present shape allow, and else upright between
+/// axis-aligned ends, and else the ellipse nearest to the present shape.
 pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
     let (start, chord) = (stretch.at(0.0), stretch.at(1.0) - stretch.at(0.0));
     let samples: Vec<Point> = (1..16).map(|i| stretch.at(f64::from(i) / 16.0)).collect();
@@ -82,7 +82,7 @@ pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
     // A circle meets its chord at equal angles.
     let mirrored = |v: Vec2| unit(chord) * (2.0 * unit(chord).dot(v)) - v;
     let circle = |direction: Vec2| {
-        let pencil = Pencil { start, chord, directions: [direction, mirrored(direction)] };
+        let pencil = ConicPencil { start, chord, directions: [direction, mirrored(direction)] };
         pencil.arc(-1.0)
     };
     let middle = stretch.at(0.5);
@@ -93,27 +93,26 @@ pub(super) fn arc(stretch: &Stretch) -> Result<Arc, &'static str> {
         [None, Some(direction)] => circle(mirrored(direction)),
         [Some(_), Some(_)] => None,
     };
-    let pencil = Pencil { start, chord, directions: stretch.directions() };
+    let pencil = ConicPencil { start, chord, directions: stretch.directions() };
     let [first, second] = pencil.directions.map(|direction| direction.cross(unit(chord)));
     if first * second > -1e-6 {
         let is_corners = stretch.smooth_directions().contains(&None);
-        return free
-            .filter(|_| is_corners)
-            .ok_or("the stretch is straight or S-shaped, so no arc has its end directions");
+        return match free {
+            Some(arc) if is_corners => Ok(arc),
+            _ => Err("the stretch is straight or S-shaped, so no arc has its end directions"),
+        };
     }
     let upright = pencil.matrix(0.0)[1] / (pencil.matrix(0.0)[1] - pencil.matrix(1.0)[1]);
-    let quadrant = pencil.directions.into_iter().all(is_level) && pencil.directions[0].dot(pencil.directions[1]) == 0.0;
+    let quadrant =
+        pencil.directions.into_iter().all(is_axis_aligned) && pencil.directions[0].dot(pencil.directions[1]) == 0.0;
     let (products, squares) = samples
         .iter()
         .map(|&p| pencil.terms(p))
         .fold((0.0, 0.0), |(products, squares), (l, m)| (products + l * m, squares + m * m));
     let roundest = pencil.arc(pencil.roundest());
     let circular = roundest.filter(|arc| (first + second).abs() < 0.03 && is_near(arc));
-    let chosen = free
-        .filter(is_near)
-        .or(circular)
-        .or(pencil.arc(upright).filter(|_| quadrant))
-        .or(pencil.arc(-products / squares));
+    let as_quadrant = if quadrant { pencil.arc(upright) } else { None };
+    let chosen = free.filter(is_near).or(circular).or(as_quadrant).or(pencil.arc(-products / squares));
     chosen.or(roundest).ok_or("no ellipse has the end directions of this stretch")
 }
 

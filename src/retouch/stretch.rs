@@ -49,7 +49,7 @@ pub(super) fn tangent_reaches(chord: Vec2, [leaving, arriving]: [Vec2; 2]) -> [f
     [chord.cross(arriving), leaving.cross(chord)].map(|area| area / leaving.cross(arriving))
 }
 
-/// Turns the handle at one end of a curve into a direction of travel, to the whole point that follows it best.
+/// Turns the handle at one end of a curve into a direction of travel, to the integer point that follows it best.
 pub(super) fn aim(seg: &mut Seg, end: usize, direction: Vec2) {
     if seg.is_line() {
         return;

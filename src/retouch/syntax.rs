@@ -84,7 +84,7 @@ struct Fields<'a> {
 }
 
 fn number(value: &Value) -> Option<f64> {
-    value.as_float().or(value.as_integer().map(|whole| whole as f64)).filter(|number| number.is_finite())
+    value.as_float().or(value.as_integer().map(|integer| integer as f64)).filter(|number| number.is_finite())
 }
 
 fn between(least: f64, most: f64) -> impl Fn(&Value) -> Option<f64> {
@@ -111,7 +111,7 @@ fn point(value: &Value) -> Option<Point> {
     let numbers: Vec<f64> = value.as_array()?.iter().map(number).collect::<Option<_>>()?;
     <[f64; 2]>::try_from(numbers)
         .ok()
-        .filter(|pair| pair.iter().all(|v| v.abs() <= 32767.0))
+        .filter(|pair| pair.iter().all(|value| value.abs() <= 32767.0))
         .map(|[x, y]| Point::new(x, y))
 }
 
@@ -119,7 +119,7 @@ fn chain(value: &Value) -> Option<Vec<Seg>> {
     let data = value.as_str().filter(|data| data.chars().all(|c| "MLCZ0123456789., -".contains(c)))?;
     let outline = Outline::drawn(&BezPath::from_svg(data).ok()?, Builder::keeping_all());
     let is_sound = outline.in_range() && outline.contours.len() == 1 && outline.segments().all(|seg| !seg.is_point());
-    outline.contours.into_iter().next().filter(|_| is_sound)
+    if is_sound { outline.contours.into_iter().next() } else { None }
 }
 
 impl<'a> Fields<'a> {
@@ -201,14 +201,14 @@ impl<'a> Fields<'a> {
             );
         }
         // A stretch is recorded with the segments on either side.
-        let is_whole = |shape: &Vec<Seg>| match target {
+        let is_closed = |shape: &Vec<Seg>| match target {
             Target::Contour { .. } => shape[0].start() == shape[shape.len() - 1].end(),
             _ => shape.len() >= 3,
         };
         Ok(GoodPart {
             glyph: self.optional("source", GLYPH, text)?.map_or_else(|| self.required("glyph", GLYPH, text), Ok)?,
             target,
-            shape: self.optional("source_shape", "as it was recorded", |value| chain(value).filter(is_whole))?,
+            shape: self.optional("source_shape", "as it was recorded", |value| chain(value).filter(is_closed))?,
             mirror: self.optional("mirror", "none, x, y or both", mirror)?,
             within: self.optional("within", "a number from 0 to 100", between(0.0, 100.0))?.unwrap_or(USUAL_LIKENESS),
         })
@@ -344,7 +344,7 @@ pub(crate) fn parse(text: &str) -> Result<Vec<Edit>> {
             Some(tables.iter().map(|table| (table as &dyn TableLike, start(table.span()))).collect())
         }
         Some(item) => item.as_array().and_then(|list| {
-            list.iter().map(|v| Some((v.as_inline_table()? as &dyn TableLike, start(v.span())))).collect()
+            list.iter().map(|value| Some((value.as_inline_table()? as &dyn TableLike, start(value.span())))).collect()
         }),
     };
     let tables = tables.ok_or_else(|| top.error("edit", "each edit starts with [[edit]]".into()))?;

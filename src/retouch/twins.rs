@@ -5,7 +5,7 @@ use kurbo::{Point, Vec2};
 use super::contours::remove;
 use super::record::ContourChange;
 use crate::anatomy::Joined;
-use crate::anatomy::parts::Imprint;
+use crate::anatomy::parts::ShapeKey;
 use crate::outline::flip::Flip;
 use crate::outline::{Contour, Outline, Seg};
 
@@ -17,7 +17,7 @@ const SAME_HEADING: f64 = 0.985;
 /// A part in one of its mirror images.
 struct Image {
     part: Vec<Seg>,
-    imprint: Imprint,
+    key: ShapeKey,
     mended: Vec<Seg>,
     /// The segments before and after it, if it is not a whole contour.
     flanks: Option<[Seg; 2]>,
@@ -73,7 +73,7 @@ impl Pattern {
         let image = |flip: Flip| {
             let flanks = flanks.map(|flanks| flip.chain(&flanks, Vec2::ZERO)).map(|flanks| [flanks[0], flanks[1]]);
             let part = flip.chain(&part, Vec2::ZERO);
-            Image { imprint: Imprint::of(&part), part, mended: flip.chain(&mended, Vec2::ZERO), flanks }
+            Image { key: ShapeKey::of(&part), part, mended: flip.chain(&mended, Vec2::ZERO), flanks }
         };
         Some(Self { images: Flip::ALL.map(image).into(), unit })
     }
@@ -82,23 +82,23 @@ impl Pattern {
     fn matches(&self, contour: &Contour) -> Vec<Occurrence<'_>> {
         let (count, size) = (contour.len(), self.images[0].part.len());
         let mut found: Vec<Occurrence> = vec![];
-        for first in (0..count).filter(|_| if self.images[0].flanks.is_some() { count > size } else { count == size }) {
-            let is_free =
-                found.last().is_none_or(|last| first >= last.first + size && first + size <= found[0].first + count);
-            let shift = |image: &Image| (contour.seg(first).start() - image.part[0].start()).round();
-            let imprint = Imprint::of(&contour.chain(first..first + size));
-            let fits = |image: &&Image| {
-                let heads_alike = |[before, after]: [Seg; 2]| {
-                    contour.before(first).direction(1.0).dot(before.direction(1.0)) > SAME_HEADING
-                        && contour.seg(first + size).direction(0.0).dot(after.direction(0.0)) > SAME_HEADING
+        if if self.images[0].flanks.is_some() { count > size } else { count == size } {
+            for first in 0..count {
+                let is_free = found
+                    .last()
+                    .is_none_or(|last| first >= last.first + size && first + size <= found[0].first + count);
+                let shift = |image: &Image| (contour.seg(first).start() - image.part[0].start()).round();
+                let key = ShapeKey::of(&contour.chain(first..first + size));
+                let fits = |image: &&Image| {
+                    let heads_alike = |[before, after]: [Seg; 2]| {
+                        contour.before(first).direction(1.0).dot(before.direction(1.0)) > SAME_HEADING
+                            && contour.seg(first + size).direction(0.0).dot(after.direction(0.0)) > SAME_HEADING
+                    };
+                    image.key.is_twin_of(&key, self.unit) && image.flanks.is_none_or(heads_alike)
                 };
-                image.imprint.is_twin_of(&imprint, self.unit) && image.flanks.is_none_or(heads_alike)
-            };
-            found.extend(self.images.iter().filter(|_| is_free).find(fits).map(|image| Occurrence {
-                image,
-                first,
-                shift: shift(image),
-            }));
+                let image = if is_free { self.images.iter().find(fits) } else { None };
+                found.extend(image.map(|image| Occurrence { image, first, shift: shift(image) }));
+            }
         }
         found
     }
@@ -106,7 +106,10 @@ impl Pattern {
     /// The twins in an outline.
     pub fn find(&self, outline: &Outline) -> Vec<Vec<Seg>> {
         let chains = |contour: &Contour| -> Vec<Vec<Seg>> {
-            self.matches(contour).iter().map(|own| contour.chain(own.first..own.first + own.image.part.len())).collect()
+            self.matches(contour)
+                .iter()
+                .map(|occurrence| contour.chain(occurrence.first..occurrence.first + occurrence.image.part.len()))
+                .collect()
         };
         outline.contours.iter().flat_map(chains).collect()
     }

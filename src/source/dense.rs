@@ -13,24 +13,24 @@ pub(super) const ONE: f64 = 256.0;
 const LARGEST_INPUT: i16 = i16::MAX / 4;
 
 /// What is left of a model's file. Each layer has a row for each output.
-pub(super) struct Numbers(pub &'static [[u8; 2]]);
+pub(super) struct WeightReader(pub &'static [[u8; 2]]);
 
 pub(super) struct Neuron {
     pub weights: Vec<i16>,
     pub bias: i16,
 }
 
-impl Numbers {
+impl WeightReader {
     /// A row holds its weights, padded to a multiple of sixteen, and then its bias.
     pub fn rows(&mut self, outputs: usize, inputs: usize) -> Vec<Neuron> {
         let padded = inputs.next_multiple_of(16);
-        let (own, rest) = self.0.split_at(outputs * (padded + 1));
+        let (layer, rest) = self.0.split_at(outputs * (padded + 1));
         self.0 = rest;
         let row = |row: &[[u8; 2]]| Neuron {
             weights: row[..inputs].iter().map(|&bytes| i16::from_le_bytes(bytes)).collect(),
             bias: i16::from_le_bytes(row[padded]),
         };
-        own.chunks(padded + 1).map(row).collect()
+        layer.chunks(padded + 1).map(row).collect()
     }
 }
 
@@ -49,7 +49,7 @@ pub(super) struct Layer<const VECTORS: usize> {
 }
 
 impl<const VECTORS: usize> Layer<VECTORS> {
-    pub fn read(inputs: usize, numbers: &mut Numbers) -> Self {
+    pub fn read(inputs: usize, numbers: &mut WeightReader) -> Self {
         let rows = numbers.rows(VECTORS * LANES, inputs);
         Self::new(inputs, |output, input| rows[output].weights[input], |output| rows[output].bias)
     }
@@ -71,7 +71,7 @@ impl<const VECTORS: usize> Layer<VECTORS> {
 
     /// Adds the share of the inputs from number `first` on. Any that are left out count as zero.
     #[inline(always)]
-    pub fn add<S: Simd>(&self, simd: S, sums: &mut [i32x8<S>; VECTORS], first: usize, pairs: &[Halves]) {
+    pub fn add<S: Simd>(&self, simd: S, sums: &mut [i32x8<S>; VECTORS], first: usize, pairs: &[I16Pair]) {
         for (weights, &pair) in self.weights[first / 2..][..pairs.len()].iter().zip(pairs) {
             let pair: i16x16<S> = i32x8::splat(simd, pair).bitcast();
             for vector in 0..VECTORS {
@@ -81,7 +81,7 @@ impl<const VECTORS: usize> Layer<VECTORS> {
     }
 
     #[inline(always)]
-    pub fn finish<S: Simd>(&self, simd: S, sums: [i32x8<S>; VECTORS]) -> [[Halves; LANES / 2]; VECTORS] {
+    pub fn finish<S: Simd>(&self, simd: S, sums: [i32x8<S>; VECTORS]) -> [[I16Pair; LANES / 2]; VECTORS] {
         let mut outputs = [[0; LANES / 2]; VECTORS];
         for vector in 0..VECTORS {
             let wide = (sums[vector] >> WEIGHT_BITS) + i32x8::from_slice(simd, &self.biases[vector]);
@@ -92,7 +92,7 @@ impl<const VECTORS: usize> Layer<VECTORS> {
     }
 
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, pairs: &[Halves]) -> [[Halves; LANES / 2]; VECTORS] {
+    pub fn apply<S: Simd>(&self, simd: S, pairs: &[I16Pair]) -> [[I16Pair; LANES / 2]; VECTORS] {
         let mut sums = Self::start(simd);
         self.add(simd, &mut sums, 0, pairs);
         self.finish(simd, sums)
@@ -106,25 +106,25 @@ pub(super) fn finished(sum: i32, bias: i32) -> i16 {
 }
 
 /// Two 16-bit values, as they lie side by side in memory.
-pub(super) type Halves = i32;
+pub(super) type I16Pair = i32;
 
-pub(super) const fn pair(first: i16, second: i16) -> Halves {
+pub(super) const fn pair(first: i16, second: i16) -> I16Pair {
     let ([a, b], [c, d]) = (first.to_ne_bytes(), second.to_ne_bytes());
-    Halves::from_ne_bytes([a, b, c, d])
+    I16Pair::from_ne_bytes([a, b, c, d])
 }
 
 #[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, pairs: &[Halves]) -> i16x16<S> {
+pub(super) fn load<S: Simd>(simd: S, pairs: &[I16Pair]) -> i16x16<S> {
     i32x8::from_slice(simd, pairs).bitcast()
 }
 
 #[inline(always)]
-pub(super) fn stored<S: Simd>(values: i16x16<S>) -> [Halves; LANES] {
+pub(super) fn stored<S: Simd>(values: i16x16<S>) -> [I16Pair; LANES] {
     values.bitcast::<i32x8<S>>().into()
 }
 
 #[inline(always)]
-pub(super) fn rectify<S: Simd>(simd: S, pairs: &mut [Halves]) {
+pub(super) fn rectify<S: Simd>(simd: S, pairs: &mut [I16Pair]) {
     let (least, most) = (i16x16::splat(simd, 0), i16x16::splat(simd, LARGEST_INPUT));
     for vector in pairs.as_chunks_mut::<LANES>().0 {
         *vector = stored(load(simd, vector).max(least).min(most));
@@ -132,7 +132,7 @@ pub(super) fn rectify<S: Simd>(simd: S, pairs: &mut [Halves]) {
 }
 
 /// The numbers that two outputs stand for.
-pub(super) fn values(halves: Halves) -> [f64; 2] {
+pub(super) fn values(halves: I16Pair) -> [f64; 2] {
     let [a, b, c, d] = halves.to_ne_bytes();
     [[a, b], [c, d]].map(|bytes| f64::from(i16::from_ne_bytes(bytes)) / ONE)
 }

@@ -2,13 +2,13 @@
 
 use super::drawn::DrawnSource;
 use super::kind::{Fitted, Source, StyleSample};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::fit::evidence::End;
-use crate::fit::heat::COPIED;
+use crate::fit::retry_level::COPIED;
 use crate::fit::style::Style;
 use crate::fit::{Engine, FitOptions, FitParams, Grid, StyleReport};
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::{Outline, Seg};
 use crate::verify::Bound;
 
@@ -54,34 +54,36 @@ impl Fitter {
     }
 
     /// Gives the outline that the bound is measured from.
-    pub fn prepare(&self, outline: Outline) -> Prepared {
+    pub fn prepare(&self, outline: Outline) -> PreparedOutline {
         self.source.prepare(&self.engine, outline)
     }
 
-    pub fn fit(&self, outline: Outline, case: Case) -> Fitted {
-        self.fit_prepared(&self.prepare(outline), case)
+    pub fn fit(&self, outline: Outline, class: GlyphClass) -> Fitted {
+        self.fit_prepared(&self.prepare(outline), class)
     }
 
-    pub fn fit_prepared(&self, glyph: &Prepared, case: Case) -> Fitted {
-        self.source.fit(&self.engine, glyph, case)
+    pub fn fit_prepared(&self, glyph: &PreparedOutline, class: GlyphClass) -> Fitted {
+        self.source.fit(&self.engine, glyph, class)
     }
 
     /// The first fit that keeps the bound when it is enlarged so much, as a colour paint may do.
-    pub fn fit_for_size(&self, glyph: &Prepared, case: Case, size: f64) -> Option<Fitted> {
-        let mut fits = std::iter::once(self.fit_prepared(glyph, case)).chain(self.tighter_fits(glyph, case));
+    pub fn fit_for_size(&self, glyph: &PreparedOutline, class: GlyphClass, size: f64) -> Option<Fitted> {
+        let mut fits = std::iter::once(self.fit_prepared(glyph, class)).chain(self.tighter_fits(glyph, class));
         fits.find(|fit| self.bound().holds_enlarged(fit.error.max, size))
     }
 
     /// Free fits that lie nearer and nearer to the glyph. Each is made only when it is asked for.
-    pub fn tighter_fits(&self, glyph: &Prepared, case: Case) -> impl Iterator<Item = Fitted> {
-        let heats = if self.engine.searches() && !self.engine.keeps_shape(glyph) { 1..COPIED } else { 0..0 };
-        heats.map_while(move |heat| Some(Fitted::new(self.source.fit_tighter(&self.engine, glyph, case, heat)?, glyph)))
+    pub fn tighter_fits(&self, glyph: &PreparedOutline, class: GlyphClass) -> impl Iterator<Item = Fitted> {
+        let retry_levels = if self.engine.searches() && !self.engine.keeps_shape(glyph) { 1..COPIED } else { 0..0 };
+        retry_levels.map_while(move |retry_level| {
+            Some(Fitted::new(self.source.fit_tighter(&self.engine, glyph, class, retry_level)?, glyph))
+        })
     }
 
     /// Fits an open chain of segments within the tolerance. Its end points stay exactly where they are.
     pub fn fit_chain(&self, chain: &[Seg], ends: [End; 2]) -> Vec<Seg> {
         let no_glyph = Outline::default();
-        let evidence = self.source.evidence(&no_glyph, Case::Other, self.params());
+        let evidence = self.source.evidence(&no_glyph, GlyphClass::Other, self.params());
         self.engine.fit_chain(&*evidence, chain, ends)
     }
 }

@@ -1,15 +1,15 @@
 //! What a kind of source must tell, and the way that a glyph takes unless its source has a better one.
 
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::fit::evidence::GlyphEvidence;
-use crate::fit::pose::Pose;
+use crate::fit::pose::CanonicalPose;
 use crate::fit::style::Style;
 use crate::fit::weights::pruning::HURRIED;
 use crate::fit::{Engine, FitOptions, FitParams, GlyphFit, Grid};
 use crate::font::{Glyphs, Seams};
 use crate::outline::Outline;
-use crate::outline::overlap::{Overlaps, Prepared};
+use crate::outline::overlap::{Overlaps, PreparedOutline};
 use crate::parallel::{Watch, each_glyph};
 use crate::verify::{Distance, PixelCount};
 
@@ -26,7 +26,7 @@ pub(crate) struct Fitted {
 }
 
 impl Fitted {
-    pub fn new(fit: GlyphFit, glyph: &Prepared) -> Self {
+    pub fn new(fit: GlyphFit, glyph: &PreparedOutline) -> Self {
         let GlyphFit { outline, error, fallback, keeps_noise } = fit;
         Self { outline, error, fallback: fallback || keeps_noise, overlaps: glyph.overlaps, lacks_overshoot: false }
     }
@@ -43,7 +43,7 @@ pub(crate) struct PixelFigures {
 /// The glyphs that a font's style is learnt from.
 #[derive(Clone, Copy)]
 pub(crate) struct StyleSample<'a> {
-    pub cases: &'a [Case],
+    pub classes: &'a [GlyphClass],
     /// Reads the glyph at an index of the sample.
     pub outline: &'a (dyn Fn(usize) -> Result<Outline> + Sync),
     pub watch: Watch<'a>,
@@ -51,14 +51,19 @@ pub(crate) struct StyleSample<'a> {
 
 /// A kind of source. Only the first three methods are required.
 pub(crate) trait Source: Send + Sync {
-    /// The same source for a new fit, with nothing learnt or remembered. If the tolerance is too fine to take its
+    /// This kind of source for a new fit, with nothing learnt or remembered. If the tolerance is too fine to take its
     /// noise out, this is the source that it falls back to.
     fn for_grid(&self, grid: Grid) -> Box<dyn Source>;
 
     fn params(&self, grid: Grid) -> FitParams;
 
     /// Reads one glyph.
-    fn evidence<'a>(&'a self, outline: &'a Outline, case: Case, params: &'a FitParams) -> Box<dyn GlyphEvidence + 'a>;
+    fn evidence<'a>(
+        &'a self,
+        outline: &'a Outline,
+        class: GlyphClass,
+        params: &'a FitParams,
+    ) -> Box<dyn GlyphEvidence + 'a>;
 
     fn ideograph_params(&self, grid: Grid) -> FitParams {
         FitParams { pruning: &HURRIED, ..self.params(grid) }
@@ -83,16 +88,16 @@ pub(crate) trait Source: Send + Sync {
         if !engine.wants_style() {
             return Ok(());
         }
-        let drafts = each_glyph(sample.cases.len(), |index| {
+        let drafts = each_glyph(sample.classes.len(), |index| {
             sample.watch.check()?;
-            let case = sample.cases[index];
-            if case == Case::Tile {
+            let class = sample.classes[index];
+            if class == GlyphClass::Tile {
                 return Ok(None);
             }
-            let (_, glyph) = Pose::of(&self.prepare(engine, (sample.outline)(index)?), false);
-            let evidence = self.evidence(&glyph.outline, case, engine.params_for(case));
-            let free = engine.fit_freely(&glyph, case, &*evidence, None, 0);
-            Ok(engine.draft(&glyph, case, &*evidence, &free))
+            let (_, glyph) = CanonicalPose::of(&self.prepare(engine, (sample.outline)(index)?), false);
+            let evidence = self.evidence(&glyph.outline, class, engine.params_for(class));
+            let free = engine.fit_freely(&glyph, class, &*evidence, None, 0);
+            Ok(engine.draft(&glyph, class, &*evidence, &free))
         })?;
         engine.style = Some(Style::learn(&Vec::from_iter(drafts.into_iter().flatten()), engine.params()));
         Ok(())
@@ -101,25 +106,32 @@ pub(crate) trait Source: Send + Sync {
     // One glyph
 
     /// Gives the outline that the bound is measured from.
-    fn prepare(&self, engine: &Engine, outline: Outline) -> Prepared {
+    fn prepare(&self, engine: &Engine, outline: Outline) -> PreparedOutline {
         engine.merged(engine.filled(outline))
     }
 
-    fn fit(&self, engine: &Engine, glyph: &Prepared, case: Case) -> Fitted {
-        if let Some(fit) = engine.fit_without_search(glyph, case) {
+    fn fit(&self, engine: &Engine, glyph: &PreparedOutline, class: GlyphClass) -> Fitted {
+        if let Some(fit) = engine.fit_without_search(glyph, class) {
             return Fitted::new(fit, glyph);
         }
-        let (pose, posed) = Pose::of(glyph, false);
-        let evidence = self.evidence(&posed.outline, case, engine.params_for(case));
-        let free = engine.fit_freely(&posed, case, &*evidence, engine.strokes(case), 0);
-        let styled = engine.apply_style(&posed, case, &*evidence, free);
+        let (pose, posed) = CanonicalPose::of(glyph, false);
+        let evidence = self.evidence(&posed.outline, class, engine.params_for(class));
+        let free = engine.fit_freely(&posed, class, &*evidence, engine.strokes(class), 0);
+        let styled = engine.apply_style(&posed, class, &*evidence, free);
         Fitted::new(pose.restore(styled, glyph), glyph)
     }
 
-    /// A free fit that lies nearer to the glyph, the higher the `heat` is. `None` if the glyph must keep its shape.
-    fn fit_tighter(&self, engine: &Engine, glyph: &Prepared, case: Case, heat: u8) -> Option<GlyphFit> {
-        let evidence = self.evidence(&glyph.outline, case, engine.params_for(case));
-        Some(engine.fit_freely(glyph, case, &*evidence, None, heat))
+    /// A free fit that lies nearer to the glyph, the higher the `retry_level` is. `None` if the glyph must keep its
+    /// shape.
+    fn fit_tighter(
+        &self,
+        engine: &Engine,
+        glyph: &PreparedOutline,
+        class: GlyphClass,
+        retry_level: u8,
+    ) -> Option<GlyphFit> {
+        let evidence = self.evidence(&glyph.outline, class, engine.params_for(class));
+        Some(engine.fit_freely(glyph, class, &*evidence, None, retry_level))
     }
 
     // The font as a whole
@@ -134,7 +146,7 @@ pub(crate) trait Source: Send + Sync {
         None
     }
 
-    fn pixel_figures(&self, _glyph: &Prepared, _fit: &Outline, _grid: Grid) -> PixelFigures {
+    fn pixel_figures(&self, _glyph: &PreparedOutline, _fit: &Outline, _grid: Grid) -> PixelFigures {
         PixelFigures::default()
     }
 

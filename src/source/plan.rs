@@ -80,7 +80,7 @@ impl Plan {
         Self { source: source.for_grid(grid), grid, verdict }
     }
 
-    /// The same plan with a tolerance of so many font units.
+    /// A copy of the plan with a tolerance in font units.
     pub fn with_tolerance(&self, tolerance: f64) -> Self {
         let grid = Grid { tolerance, ..self.grid };
         Self { source: self.source.for_grid(grid), grid, verdict: self.verdict.clone() }

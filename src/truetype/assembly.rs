@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use kurbo::{Affine, Point, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::copies::ContourPrint;
+use super::copies::ContourKey;
 use super::weights as w;
 use crate::error::Result;
 use crate::font::{Component, Glyphs, Shifts};
-use crate::outline::varied::{Region, Varied};
+use crate::outline::variable::{Region, VariableOutline};
 use crate::parallel::each_glyph;
 
 /// A glyph without components, as another places it. Lengths are in the source's units.
@@ -25,11 +25,12 @@ pub(super) struct Placement {
 pub(super) fn assemblies(glyphs: &Glyphs, finds_more: bool) -> Result<Vec<Vec<Placement>>> {
     let font = glyphs.font;
     let mut all = each_glyph(font.len(), |id| given(glyphs, id))?;
-    let prints = each_glyph(font.len(), |id| {
-        let outline = if finds_more && all[id].is_empty() { glyphs.varied_outline(id)? } else { Varied::default() };
-        Ok(Vec::from_iter((0..outline.default.contours.len()).map(|contour| VariedPrint::of(&outline, contour))))
+    let shape_keys = each_glyph(font.len(), |id| {
+        let outline =
+            if finds_more && all[id].is_empty() { glyphs.variable_outline(id)? } else { VariableOutline::default() };
+        Ok(Vec::from_iter((0..outline.default.contours.len()).map(|contour| VariableOutlineKey::of(&outline, contour))))
     })?;
-    found(&prints, &mut all);
+    found(&shape_keys, &mut all);
     // A glyph that is painted large needs a finer bound than its parts have.
     font.painted.keys().for_each(|&id| all[id].clear());
     Ok(all)
@@ -57,14 +58,19 @@ fn given(glyphs: &Glyphs, id: usize) -> Result<Vec<Placement>> {
         }
         placements.extend(has_contours.then_some(outer));
     }
-    let suits = |own: &Placement| {
-        Component { base: own.base, affine: own.affine.with_translation(Vec2::ZERO), turned: false }.suits_true_type()
+    let suits = |placement: &Placement| {
+        Component { base: placement.base, affine: placement.affine.with_translation(Vec2::ZERO), turned: false }
+            .suits_true_type()
     };
-    Ok(if placements.iter().all(|own| suits(own) && glyphs.font.is_exported(own.base)) { placements } else { vec![] })
+    Ok(if placements.iter().all(|placement| suits(placement) && glyphs.font.is_exported(placement.base)) {
+        placements
+    } else {
+        vec![]
+    })
 }
 
 /// A contour's shape in every master, and its place in each.
-struct VariedPrint {
+struct VariableOutlineKey {
     /// Of the default, and then of each region that changes it.
     shape: Vec<[i32; 2]>,
     points: usize,
@@ -72,19 +78,19 @@ struct VariedPrint {
     shifts: BTreeMap<Region, Vec2>,
 }
 
-impl VariedPrint {
-    fn of(outline: &Varied, contour: usize) -> Self {
-        let ContourPrint { shape, start } = ContourPrint::of(&outline.default.contours[contour]);
-        let mut print = Self { points: shape.len(), shape, start, shifts: BTreeMap::new() };
+impl VariableOutlineKey {
+    fn of(outline: &VariableOutline, contour: usize) -> Self {
+        let ContourKey { shape, start } = ContourKey::of(&outline.default.contours[contour]);
+        let mut shape_key = Self { points: shape.len(), shape, start, shifts: BTreeMap::new() };
         for delta in &outline.deltas {
-            let ContourPrint { shape, start } = ContourPrint::of(&delta.outline.contours[contour]);
+            let ContourKey { shape, start } = ContourKey::of(&delta.outline.contours[contour]);
             if shape.iter().any(|&step| step != [0, 0]) {
                 let tents = delta.region.0.iter().flat_map(|tent| [[tent.start, tent.peak], [tent.end, 0]]);
-                print.shape.extend(tents.map(|steps| steps.map(i32::from)).chain(shape));
+                shape_key.shape.extend(tents.map(|steps| steps.map(i32::from)).chain(shape));
             }
-            print.shifts.insert(delta.region.clone(), start.to_vec2());
+            shape_key.shifts.insert(delta.region.clone(), start.to_vec2());
         }
-        print
+        shape_key
     }
 
     /// How a `base` that has the contour `other` must be placed for that to lie on this one.
@@ -106,48 +112,52 @@ impl Placement {
 }
 
 /// Finds the glyphs that only repeat the contours of others, as the accented letters of a CFF font do.
-fn found(prints: &[Vec<VariedPrint>], all: &mut [Vec<Placement>]) {
-    let size = |id: usize| prints[id].iter().map(|print| print.points).sum::<usize>();
+fn found(shape_keys: &[Vec<VariableOutlineKey>], all: &mut [Vec<Placement>]) {
+    let size = |id: usize| shape_keys[id].iter().map(|shape_key| shape_key.points).sum::<usize>();
     let mut is_base = vec![false; all.len()];
     all.iter().flatten().for_each(|placement| is_base[placement.base] = true);
     let mut order: Vec<usize> =
-        (0..prints.len()).filter(|&id| (1..=w::MOST_ASSEMBLED).contains(&prints[id].len())).collect();
-    order.sort_by_key(|&id| (prints[id].len(), !is_base[id]));
+        (0..shape_keys.len()).filter(|&id| (1..=w::MOST_ASSEMBLED).contains(&shape_keys[id].len())).collect();
+    order.sort_by_key(|&id| (shape_keys[id].len(), !is_base[id]));
     // The glyphs that are drawn in full so far, by their first contour.
     let mut bases = FxHashMap::<&[[i32; 2]], Vec<usize>>::default();
     for id in order {
         let pays = |parts: &Vec<Placement>| !is_base[id] && size(id) > w::POINTS_FOR_COMPONENT * parts.len();
-        match covered(&prints[id], prints, &bases).filter(pays) {
+        match covered(&shape_keys[id], shape_keys, &bases).filter(pays) {
             Some(parts) => all[id] = parts,
-            None => bases.entry(&prints[id][0].shape).or_default().push(id),
+            None => bases.entry(&shape_keys[id][0].shape).or_default().push(id),
         }
     }
 }
 
 /// Bases that together have exactly a glyph's contours.
 fn covered(
-    own: &[VariedPrint],
-    prints: &[Vec<VariedPrint>],
+    keys: &[VariableOutlineKey],
+    shape_keys: &[Vec<VariableOutlineKey>],
     bases: &FxHashMap<&[[i32; 2]], Vec<usize>>,
 ) -> Option<Vec<Placement>> {
-    let (mut left, mut parts) = (Vec::from_iter(0..own.len()), vec![]);
+    let (mut left, mut parts) = (Vec::from_iter(0..keys.len()), vec![]);
     while !left.is_empty() {
         let mut best: Option<(Placement, Vec<usize>)> = None;
         for &first in &left {
-            for &base in bases.get(&own[first].shape[..]).into_iter().flatten().take(w::MOST_BASES_TRIED) {
-                let (part, mut rest) = (own[first].placement(base, &prints[base][0]), left.clone());
-                let takes = |print: &VariedPrint| {
+            for &base in bases.get(&keys[first].shape[..]).into_iter().flatten().take(w::MOST_BASES_TRIED) {
+                let (part, mut rest) = (keys[first].placement(base, &shape_keys[base][0]), left.clone());
+                let takes = |shape_key: &VariableOutlineKey| {
                     let is_same = |&index: &usize| {
-                        own[index].shape == print.shape && own[index].placement(base, print).is_same(&part)
+                        keys[index].shape == shape_key.shape && keys[index].placement(base, shape_key).is_same(&part)
                     };
                     rest.iter().position(is_same).map(|position| rest.remove(position)).is_some()
                 };
-                if prints[base].iter().all(takes) && best.as_ref().is_none_or(|(_, other)| rest.len() < other.len()) {
+                if shape_keys[base].iter().all(takes) && best.as_ref().is_none_or(|(_, other)| rest.len() < other.len())
+                {
                     best = Some((part, rest));
                 }
             }
         }
-        let (part, rest) = best.filter(|_| parts.len() < w::MOST_FOUND)?;
+        if parts.len() >= w::MOST_FOUND {
+            return None;
+        }
+        let (part, rest) = best?;
         parts.push(part);
         left = rest;
     }

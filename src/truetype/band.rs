@@ -7,7 +7,7 @@ use kurbo::{Point, Vec2};
 use super::spline::{Parabola, SplinePoint, triple};
 use super::weights as w;
 use crate::outline::boxes::gap_squared;
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 use crate::outline::{Seg, foot, unit};
 
 /// How far a glyph may stray, given the places in which components put it.
@@ -19,7 +19,7 @@ pub(super) struct Allowance {
 }
 
 impl Allowance {
-    /// The same for a shape that is also moved by each of `shifts`. Only the outermost can matter.
+    /// The band for a shape that is also moved by each of `shifts`. Only the outermost can matter.
     pub fn shifted(&self, shifts: &[Vec2]) -> Self {
         let mut outermost = vec![Vec2::ZERO];
         for direction in w::COMPASS.map(|[x, y]| Vec2::new(x, y)) {
@@ -111,7 +111,7 @@ impl ToleranceBand {
     }
 
     /// Makes a band round a fit keep within `limit` of the fit's `source` too, as far as the fit itself does.
-    pub fn keep_near(&mut self, source: &Trace, limit: f64) {
+    pub fn keep_near(&mut self, source: &FlatOutline, limit: f64) {
         self.is_round_design = true;
         let mut last = None;
         for sample in &mut self.samples {
@@ -125,7 +125,7 @@ impl ToleranceBand {
 
     /// Leaves it a share of its width for each fault of earlier tries nearby, and keeps it there from meeting the band
     /// of another edge of the outline that it follows.
-    pub fn narrow(&mut self, faults: &[Point], share: f64, outline: &Trace) {
+    pub fn narrow(&mut self, faults: &[Point], share: f64, outline: &FlatOutline) {
         let (count, limit) = (self.samples.len(), self.limit);
         for index in 0..count {
             let [before, after] = [count - 1, 1].map(|on| self.samples[(index + on) % count].at);
@@ -149,9 +149,10 @@ impl ToleranceBand {
     pub fn cap(&mut self, height: f64, side: f64) {
         for sample in self.samples.iter_mut().filter(|sample| sample.normal.y.abs() > w::FACING_UP) {
             let room = (height - sample.at.y) / sample.normal.y;
-            match sample.normal.y * side > 0.0 {
-                true => sample.high = sample.high.min(room.max(sample.low) + w::PAST_HEIGHT),
-                false => sample.low = sample.low.max(room.min(sample.high) - w::PAST_HEIGHT),
+            if sample.normal.y * side > 0.0 {
+                sample.high = sample.high.min(room.max(sample.low) + w::PAST_HEIGHT)
+            } else {
+                sample.low = sample.low.max(room.min(sample.high) - w::PAST_HEIGHT)
             }
         }
     }
@@ -160,10 +161,10 @@ impl ToleranceBand {
     pub fn admit(&mut self, ring: &mut [SplinePoint]) {
         let count = self.samples.len();
         let place = |ring: &[SplinePoint], index: usize| {
-            let [before, own, after] = triple(ring, index);
-            match Parabola::of([before, own, after]) {
+            let [before, current, after] = triple(ring, index);
+            match Parabola::of([before, current, after]) {
                 Some(piece) => (piece.start, piece.velocity(0.0), piece.length()),
-                None => (own.at, after.at - own.at, 0.0),
+                None => (current.at, after.at - current.at, 0.0),
             }
         };
         // The two sides of a thin stroke are told apart by the way that they run.
@@ -176,9 +177,9 @@ impl ToleranceBand {
             let (at, travel, length) = place(ring, index);
             let (mut best, mut least, mut walked) = (0, f64::INFINITY, 0.0);
             for ahead in 0..=left {
-                let own = miss(&self.samples[(last + ahead) % count], at, travel);
-                if own < least {
-                    (best, least) = (ahead, own);
+                let distance = miss(&self.samples[(last + ahead) % count], at, travel);
+                if distance < least {
+                    (best, least) = (ahead, distance);
                 }
                 if walked > reach || least < w::SAME_PLACE {
                     break;
@@ -280,7 +281,7 @@ impl ToleranceBand {
 }
 
 /// How far one can go from a place on the source before another part of it is nearer: half the gap to the next edge.
-fn clearance(source: &Trace, from: Point, direction: Vec2, limit: f64) -> f64 {
+fn clearance(source: &FlatOutline, from: Point, direction: Vec2, limit: f64) -> f64 {
     let is_clear =
         |reach: f64| source.nearest(from + direction * reach, None).squared.sqrt() > reach - 2.0 * source.error - 0.01;
     let reaches = (1..=w::CLEARANCE_STEPS).map(|step| 2.0 * limit * f64::from(step) / f64::from(w::CLEARANCE_STEPS));

@@ -11,12 +11,12 @@ use crate::outline::{Contour, Seg};
 
 /// A contour's shape without its place, and its place, in the source's units.
 #[derive(Clone)]
-pub(super) struct ContourPrint {
+pub(super) struct ContourKey {
     pub shape: Vec<[i32; 2]>,
     pub start: Point,
 }
 
-impl ContourPrint {
+impl ContourKey {
     pub fn of(contour: &Contour) -> Self {
         let start = contour[0].start();
         let points = contour.iter().flat_map(|seg: &Seg| &seg.p[4 - seg.points()..]);
@@ -24,7 +24,7 @@ impl ContourPrint {
         Self { shape: steps.map(|step| [step.x as i32, step.y as i32]).collect(), start }
     }
 
-    /// Makes it the print of a pair of contours.
+    /// Makes it the key of a pair of contours.
     pub fn add(&mut self, other: &Contour) {
         let Self { shape, start } = Self::of(other);
         let step = ((start - self.start) * w::KEYS_IN_UNIT).round();
@@ -68,7 +68,7 @@ impl Originals {
     }
 
     /// Enters a contour. Lengths grow by `factor`.
-    pub fn add(&mut self, ContourPrint { shape, start }: ContourPrint, keep: Keep, factor: f64) -> Repetition {
+    pub fn add(&mut self, ContourKey { shape, start }: ContourKey, keep: Keep, factor: f64) -> Repetition {
         if shape.len() < w::SMALLEST_COPY {
             return Repetition::Alone;
         }

@@ -65,9 +65,12 @@ impl BitCosts {
             counts.map(|count| libm::log2f((total / count) as f32))
         };
         let alone = bits(&flags);
-        let after = |counts: &[f64; BYTES]| match counts.iter().all(|&count| count == 0.0) {
-            true => alone,
-            false => bits(&std::array::from_fn(|flag| counts[flag] + w::PAIRS_TO_TRUST * flags[flag] / all_flags)),
+        let after = |counts: &[f64; BYTES]| {
+            if counts.iter().all(|&count| count == 0.0) {
+                alone
+            } else {
+                bits(&std::array::from_fn(|flag| counts[flag] + w::PAIRS_TO_TRUST * flags[flag] / all_flags))
+            }
         };
         let mut surcharges: Vec<[f32; BYTES]> = pairs.iter().map(after).collect();
         let least = std::array::from_fn(|flag| surcharges.iter().map(|row| row[flag]).fold(f32::INFINITY, f32::min));

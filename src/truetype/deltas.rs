@@ -5,8 +5,8 @@ use kurbo::{Point, Vec2};
 use super::band::ToleranceBand;
 use super::constraints::Constraints;
 use super::costs::{BitCosts, step_between};
+use super::gaps::LinearGaps;
 use super::goal::Price;
-use super::lanes::LinearGaps;
 use super::spline::{SplinePoint, triple};
 use super::viterbi::{ContourCosts, GridCandidate, JoinShape, StepCost, cheapest_ring};
 use super::weights as w;
@@ -136,14 +136,14 @@ impl<'a> MasterRing<'a> {
     /// The price of a step to `point` that runs against the source's, parts two points which coincide, or changes the
     /// autohinter's segments.
     fn step_flaws(&self, point: usize, from: Point, to: Point) -> f32 {
-        let [before, own, _] = triple(self.ring, point);
-        let wanted = own.at - before.at;
+        let [before, current, _] = triple(self.ring, point);
+        let wanted = current.at - before.at;
         let is_wrong = if wanted.length() < w::SAME_PLACE {
             from.distance(to) > w::SAME_PLACE
         } else {
             wanted.dot(to - from) < 0.0
         };
-        let is_changed = self.constraints.changes_segment([before, own], to - from);
+        let is_changed = self.constraints.changes_segment([before, current], to - from);
         (w::BACKWARDS * f64::from(is_wrong) + w::CHANGED_SEGMENT * f64::from(is_changed)) as f32
     }
 }
@@ -200,8 +200,8 @@ impl ContourCosts for MasterRing<'_> {
     }
 
     fn shape(&self, point: usize, places: [usize; 3]) -> f32 {
-        let [before, own, after] = triple(&self.candidates, point);
-        let at = own[places[1]].at;
+        let [before, current, after] = triple(&self.candidates, point);
+        let at = current[places[1]].at;
         let join = self.join(point, at - before[places[0]].at, after[places[2]].at - at);
         join + self.gaps.as_ref().map_or(0.0, |gaps| gaps.cost(point, places))
     }

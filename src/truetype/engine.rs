@@ -34,11 +34,11 @@ pub(crate) fn finest_tolerance(font: &Font) -> f64 {
 pub(crate) fn convert(font: &Font, target: &Font, goal: &Goal, watch: Watch) -> Result<TrueTypeFont> {
     let glyphs = font.glyphs()?;
     let fit = goal.static_fit();
-    let cases = fit.map_or_else(|| font.cases(), |fit| fit.cases.to_vec());
+    let classes = fit.map_or_else(|| font.glyph_classes(), |fit| fit.classes.to_vec());
     let sample = font.sample();
     let graphs = each_glyph(sample.len(), |index| {
         let id = sample[index];
-        Ok(StemGraph::of(&glyphs.outline(id)?, font.advances[id].into(), cases[id], font.unit()))
+        Ok(StemGraph::of(&glyphs.outline(id)?, font.advances[id].into(), classes[id], font.unit()))
     })?;
     let reach = if goal.price == Price::Bits { (w::SNAP_SHARE * goal.tolerance).min(w::SNAP_REACH) } else { 0.0 };
     let params = SearchParams {
@@ -48,7 +48,7 @@ pub(crate) fn convert(font: &Font, target: &Font, goal: &Goal, watch: Watch) -> 
         price: goal.price,
         is_autohinted: goal.reference.is_some(),
     };
-    let mut pass = FontPass::new(&glyphs, goal, &cases, params, watch)?;
+    let mut pass = FontPass::new(&glyphs, goal, &classes, params, watch)?;
     let source = fit.map_or(&glyphs, |fit| &fit.source);
     let mut result = assembled(pass.run()?, source, target, goal);
     let Some(reference) = goal.reference else { return Ok(result) };
@@ -57,7 +57,7 @@ pub(crate) fn convert(font: &Font, target: &Font, goal: &Goal, watch: Watch) -> 
     let (mut suspects, mut are_metrics_new) = (all.clone(), false);
     loop {
         let differences = reference.differences(&result.font, &suspects, watch)?;
-        result.differing = differences.iter().map(|own| own.id).collect();
+        result.differing = differences.iter().map(|difference| difference.id).collect();
         let mut changed = pass.keep_more_of(&differences);
         if changed.is_empty() && !differences.is_empty() {
             // These have the source's points already, so the cause must lie in the zones or the stem widths.
@@ -78,10 +78,10 @@ pub(crate) fn convert(font: &Font, target: &Font, goal: &Goal, watch: Watch) -> 
 }
 
 fn assembled(glyphs: Vec<CheckedGlyph>, source: &Glyphs, target: &Font, goal: &Goal) -> TrueTypeFont {
-    let stored = |(id, own): (usize, &CheckedGlyph)| {
-        let mut glyph = own.glyph.clone();
+    let stored = |(id, checked): (usize, &CheckedGlyph)| {
+        let mut glyph = checked.glyph.clone();
         // Contours may overlap only between masters, or without crossing, so the source's flag is believed.
-        let may_overlap = own.overlaps != Overlaps::Removed && source.has_overlap_flag(id);
+        let may_overlap = checked.overlaps != Overlaps::Removed && source.has_overlap_flag(id);
         for points in glyph.quadratic.iter_mut() {
             // FreeType rasterises a glyph with the flag in another way.
             points.has_overlaps = may_overlap || (points.has_overlaps && goal.reference.is_none());

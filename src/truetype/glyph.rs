@@ -4,26 +4,26 @@ use kurbo::{Affine, Point, Rect, Vec2};
 
 use super::band::{Allowance, ToleranceBand};
 use super::constraints::Constraints;
-use super::copies::{ContourPrint, Original, Originals, Repetition};
+use super::copies::{ContourKey, Original, Originals, Repetition};
 use super::costs::BitCosts;
 use super::goal::Price;
+use super::input::GlyphInput;
 use super::mirror::RingMirror;
 use super::order::{ContourStart, arrangement};
 use super::params::{Keep, SearchParams};
 use super::pins::Pins;
-use super::place::Placing;
+use super::place::RoundingChoices;
 use super::removal::{Refit, with_fewer_points};
 use super::repeats::MatchDictionary;
 use super::segments::{keeps_order, pin_glyph};
 use super::spline::{SplinePoint, ring_following};
 use super::stems::StemGraph;
-use super::subject::Subject;
 use super::weights as w;
-use crate::anatomy::Case;
-use crate::outline::finder::Finder;
-use crate::outline::overlap::Prepared;
+use crate::anatomy::GlyphClass;
+use crate::outline::finder::Projector;
+use crate::outline::flat::FlatOutline;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::quadratic::GlyfPoint;
-use crate::outline::trace::Trace;
 use crate::outline::{Axis, Outline, Seg, area, hull, reverse};
 
 /// One contour's search, which is kept until a fault or another rounding of its edges outdates it.
@@ -34,7 +34,7 @@ struct ContourSearch {
     retry_level: i32,
     ring: Vec<SplinePoint>,
     /// It is large, and so is kept only while the prices are learnt.
-    placing: Option<Placing>,
+    placing: Option<RoundingChoices>,
     placed: Vec<GlyfPoint>,
 }
 
@@ -57,14 +57,14 @@ pub(super) enum Sweep {
 /// The search of one glyph. Lengths are in new units.
 pub(super) struct GlyphSearch<'a> {
     pub params: SearchParams<'a>,
-    pub source: Prepared,
-    prints: Vec<ContourPrint>,
+    pub source: PreparedOutline,
+    shape_keys: Vec<ContourKey>,
     repetitions: Vec<Repetition>,
     /// Whether the rings follow a fit, and not the source itself.
     pub is_guided: bool,
     guide: Outline,
     /// The trace of a guide that the bands lie round, and their limit. Otherwise they lie round the source.
-    faithful: Option<(Trace, f64)>,
+    faithful: Option<(FlatOutline, f64)>,
     fidelity: Option<f64>,
     /// The guide's points, without pins.
     rings: Vec<Vec<SplinePoint>>,
@@ -73,7 +73,7 @@ pub(super) struct GlyphSearch<'a> {
     graph: StemGraph,
     pub allowance: Allowance,
     advance: f64,
-    pub case: Case,
+    pub class: GlyphClass,
     pub keep: Keep,
     keeps_order: bool,
     faults: Vec<Point>,
@@ -81,10 +81,16 @@ pub(super) struct GlyphSearch<'a> {
 }
 
 impl<'a> GlyphSearch<'a> {
-    pub fn new(Subject { params, source, guide, fidelity, allowance, advance, case, keep }: Subject<'a>) -> Self {
+    pub fn new(
+        GlyphInput { params, source, guide, fidelity, allowance, advance, class, keep }: GlyphInput<'a>,
+    ) -> Self {
         let mut search = Self {
             params,
-            prints: source.outline.contours.iter().filter(|_| keep != Keep::Points).map(ContourPrint::of).collect(),
+            shape_keys: if keep == Keep::Points {
+                vec![]
+            } else {
+                source.outline.contours.iter().map(ContourKey::of).collect()
+            },
             repetitions: vec![Repetition::Alone; source.outline.contours.len()],
             source: if params.factor == 1.0 { source } else { source.scaled(params.factor) },
             is_guided: false,
@@ -96,7 +102,7 @@ impl<'a> GlyphSearch<'a> {
             graph: StemGraph::default(),
             allowance,
             advance,
-            case,
+            class,
             keep,
             keeps_order: false,
             faults: vec![],
@@ -105,7 +111,11 @@ impl<'a> GlyphSearch<'a> {
         search.follow(guide);
         if search.follows_fit() {
             // The style may have fitted one contour in two ways.
-            search.prints.iter_mut().zip(&search.guide.contours).for_each(|(print, guide)| print.add(guide));
+            search
+                .shape_keys
+                .iter_mut()
+                .zip(&search.guide.contours)
+                .for_each(|(shape_key, guide)| shape_key.add(guide));
         }
         search
     }
@@ -118,10 +128,10 @@ impl<'a> GlyphSearch<'a> {
         let guide = fit.unwrap_or_else(|| self.source.outline.transformed(Affine::scale(1.0 / factor)));
         // The autohinter would read a new node as a new segment.
         let guide = if is_autohinted { guide } else { with_heights(guide) };
-        self.graph = StemGraph::of(&guide, self.advance, self.case, bound.unit / factor);
+        self.graph = StemGraph::of(&guide, self.advance, self.class, bound.unit / factor);
         self.guide = guide.transformed(Affine::scale(factor));
-        let fidelity = self.fidelity.filter(|_| self.is_guided);
-        self.faithful = fidelity.map(|fidelity| (Trace::new(&self.guide, bound.trace_error()), fidelity));
+        let fidelity = if self.is_guided { self.fidelity } else { None };
+        self.faithful = fidelity.map(|fidelity| (FlatOutline::new(&self.guide, bound.flattening_error()), fidelity));
         let share = if self.follows_fit() { w::FIT_CONVERSION_SHARE } else { w::CONVERSION_SHARE };
         let conversion = share * fidelity.unwrap_or(bound.tolerance);
         self.conversions = vec![conversion; self.guide.contours.len()];
@@ -140,8 +150,8 @@ impl<'a> GlyphSearch<'a> {
     pub fn enter(&mut self, originals: &mut Originals) {
         // The offsets of components leave no room for that of a copy.
         if self.allowance.shifts.len() == 1 && self.allowance.limit >= self.params.limit() {
-            for (repetition, print) in self.repetitions.iter_mut().zip(self.prints.drain(..)) {
-                *repetition = originals.add(print, self.keep, self.params.factor);
+            for (repetition, shape_key) in self.repetitions.iter_mut().zip(self.shape_keys.drain(..)) {
+                *repetition = originals.add(shape_key, self.keep, self.params.factor);
             }
         }
     }
@@ -152,7 +162,8 @@ impl<'a> GlyphSearch<'a> {
         let faults = if self.faithful.is_some() { &[] } else { &self.faults[..] };
         let (pins, mut rings) = (Pins::new(&self.graph, self.params.rounding(), faults), self.rings.clone());
         // Curves that stand for a polygon take its box.
-        let wanted = self.source.outline.bounds().filter(|_| self.is_guided && self.params.price == Price::Bits);
+        let wanted =
+            if self.is_guided && self.params.price == Price::Bits { self.source.outline.bounds() } else { None };
         let frame = pin_glyph(&mut rings, &pins, &self.params, self.keep, wanted);
         for (index, ring) in rings.into_iter().enumerate() {
             let mut search = std::mem::take(&mut self.contours[index]);
@@ -190,8 +201,9 @@ impl<'a> GlyphSearch<'a> {
         let Repetition::Copy(number, offset) = self.repetitions[index] else { return None };
         let (Original { ring: original, placed, .. }, source) =
             (&originals.all[number], &self.source.outline.contours[index]);
-        let is_touched =
-            |fault: Point| Finder::new(source).foot(fault).at.distance(fault) <= w::FAULT_REACH * self.allowance.limit;
+        let is_touched = |fault: Point| {
+            Projector::new(source).foot(fault).at.distance(fault) <= w::FAULT_REACH * self.allowance.limit
+        };
         if placed.is_empty() || self.faults_near(source, self.allowance.limit).into_iter().any(is_touched) {
             return None;
         }
@@ -209,14 +221,14 @@ impl<'a> GlyphSearch<'a> {
 
     /// The band that a contour must stay in.
     fn band(&self, index: usize, originals: &Originals) -> ToleranceBand {
-        if let Some((trace, fidelity)) = &self.faithful {
+        if let Some((flattened, fidelity)) = &self.faithful {
             let (guide, allowance) =
                 (&self.guide.contours[index], Allowance { limit: *fidelity, shifts: vec![Vec2::ZERO] });
             let faults = self.faults_near(guide, *fidelity);
             let mut band = ToleranceBand::new(guide, &allowance, &faults);
-            band.narrow(&faults, w::GUIDE_NARROWING, trace);
+            band.narrow(&faults, w::GUIDE_NARROWING, flattened);
             let shifted = self.allowance.shifts.iter().map(|shift| shift.length()).fold(0.0, f64::max);
-            band.keep_near(self.source.trace(), self.allowance.limit - shifted);
+            band.keep_near(self.source.flattened(), self.allowance.limit - shifted);
             return band;
         }
         let allowance = match self.repetitions[index] {
@@ -227,7 +239,7 @@ impl<'a> GlyphSearch<'a> {
         let faults = self.faults_near(source, allowance.limit);
         let mut band = ToleranceBand::new(source, &allowance, &faults);
         if !faults.is_empty() {
-            band.narrow(&faults, w::NARROWING, self.source.trace());
+            band.narrow(&faults, w::NARROWING, self.source.flattened());
         }
         band
     }
@@ -256,7 +268,7 @@ impl<'a> GlyphSearch<'a> {
         }
         let tolerance = self.faithful.as_ref().map_or(self.params.bound.tolerance, |&(_, fidelity)| fidelity);
         let constraints = Constraints::new(&self.params, self.keep, tolerance, frame);
-        let mirror = RingMirror::of(&ring).filter(|_| self.params.price == Price::Points);
+        let mirror = if self.params.price == Price::Points { RingMirror::of(&ring) } else { None };
         let mut ring = with_fewer_points(vec![Refit::new(ring, &band, constraints)]).swap_remove(0);
         if let Some(mirror) = mirror {
             mirror.restore(&mut ring, tolerance);
@@ -266,7 +278,7 @@ impl<'a> GlyphSearch<'a> {
             band.cap(bottom, -1.0);
             band.cap(top, 1.0);
         }
-        let placing = Some(Placing::new(ring.clone(), &band, constraints));
+        let placing = Some(RoundingChoices::new(ring.clone(), &band, constraints));
         ContourSearch { pins, retry_level, ring, placing, placed: vec![] }
     }
 
@@ -294,13 +306,10 @@ impl<'a> GlyphSearch<'a> {
             Repetition::Copy(..) => self.contours[index].ring.is_empty(),
         };
         let placed: Vec<usize> = (0..contours.len()).filter(|&index| !contours[index].is_empty()).collect();
-        let starts = match !self.keeps_order {
-            true => arrangement(placed.iter().map(|&index| (contours[index], is_repeated(index))), &state.costs),
-            false => placed
-                .iter()
-                .enumerate()
-                .map(|(number, &index)| ContourStart::as_drawn(number, contours[index]))
-                .collect(),
+        let starts = if !self.keeps_order {
+            arrangement(placed.iter().map(|&index| (contours[index], is_repeated(index))), &state.costs)
+        } else {
+            placed.iter().enumerate().map(|(number, &index)| ContourStart::as_drawn(number, contours[index])).collect()
         };
         starts.into_iter().map(|start| start.rotated(contours[placed[start.contour]])).collect()
     }
@@ -312,23 +321,25 @@ impl<'a> GlyphSearch<'a> {
 
     /// Makes the next sweep search again near the faults of one try. Those in one place count once.
     pub fn note(&mut self, faults: &[Point]) {
-        let (trace, limit) = match &self.faithful {
-            Some((trace, fidelity)) => (trace, *fidelity),
-            None => (self.source.trace(), self.allowance.limit),
+        let (flattened, limit) = match &self.faithful {
+            Some((flattened, fidelity)) => (flattened, *fidelity),
+            None => (self.source.flattened(), self.allowance.limit),
         };
         let (known, reach) = (self.faults.len(), w::FAULT_REACH * limit);
-        for at in faults.iter().map(|&fault| trace.foot(fault)) {
+        for at in faults.iter().map(|&fault| flattened.foot(fault)) {
             if self.faults[known..].iter().rev().take(w::FAULTS_COMPARED).all(|other| other.distance(at) > reach) {
                 self.faults.push(at);
             }
         }
         // The search only removes points, so a ring that follows a fit loosely needs more to start from.
         let follows_fit = self.follows_fit();
-        for (index, contour) in self.guide.contours.iter().enumerate().filter(|_| follows_fit) {
-            let around = hull(contour).inflate(limit, limit);
-            if self.faults[known..].iter().any(|&fault| around.contains(fault)) {
-                self.conversions[index] *= w::CONVERSION_NARROWING;
-                self.rings[index] = ring_following(contour, self.conversions[index]);
+        if follows_fit {
+            for (index, contour) in self.guide.contours.iter().enumerate() {
+                let around = hull(contour).inflate(limit, limit);
+                if self.faults[known..].iter().any(|&fault| around.contains(fault)) {
+                    self.conversions[index] *= w::CONVERSION_NARROWING;
+                    self.rings[index] = ring_following(contour, self.conversions[index]);
+                }
             }
         }
     }
@@ -336,16 +347,18 @@ impl<'a> GlyphSearch<'a> {
 
 /// A fit whose contours run as those of its source do, unless it has other contours.
 fn matching(source: &Outline, mut fit: Outline) -> Option<Outline> {
-    (fit.contours.len() == source.contours.len()).then_some(())?;
-    for (own, source) in fit.contours.iter_mut().zip(&source.contours) {
-        if area(own) * area(source) < 0.0 {
-            reverse(own);
+    if fit.contours.len() != source.contours.len() {
+        return None;
+    }
+    for (contour, source) in fit.contours.iter_mut().zip(&source.contours) {
+        if area(contour) * area(source) < 0.0 {
+            reverse(contour);
         }
     }
     Some(fit)
 }
 
-/// The same shape with a node at its top and at its bottom, which a pin can hold.
+/// Gives the outline a node at its top and at its bottom, which a pin can hold.
 fn with_heights(mut outline: Outline) -> Outline {
     let Some(bounds) = outline.bounds() else { return outline };
     let split = |seg: &Seg| {

@@ -12,7 +12,7 @@ use crate::verify::Bound;
 pub(super) enum Price {
     /// For a font that may be edited: corners, lines, components and the order of contours stay.
     Points,
-    /// Those of the WOFF2 file.
+    /// The bits of the WOFF2 file.
     Bits,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Goal<'a> {
         })
     }
 
-    /// So many glyphs as they are, with cubics converted within the tolerance.
+    /// Keeps all of a font's `glyphs` as they are, with cubics converted within the tolerance.
     pub fn unchanged(tolerance: f64, glyphs: usize) -> Self {
         Self {
             price: Price::Points,

@@ -61,7 +61,8 @@ pub(super) fn faults(
     limit: f64,
 ) -> BTreeSet<usize> {
     let (ring, seg_count) = (&rings[0], sources[0].len());
-    let mut anchors = Vec::from_iter(ring.iter().enumerate().filter_map(|(point, own)| Some((point, own.node?))));
+    let mut anchors =
+        Vec::from_iter(ring.iter().enumerate().filter_map(|(point, spline_point)| Some((point, spline_point.node?))));
     let is_closed = anchors.is_empty();
     if is_closed {
         anchors.push((0, 0));
@@ -95,8 +96,8 @@ impl<'a> RunProof<'a> {
         is_closed: bool,
     ) -> Self {
         let mut spans = vec![];
-        for (seg, own) in segs[0].iter().enumerate() {
-            let parts = w::PROOF_SAMPLES[own.kind as usize];
+        for (seg, piece) in segs[0].iter().enumerate() {
+            let parts = w::PROOF_SAMPLES[piece.kind as usize];
             let t = |k: u32| 1.0 - f64::from(k) / f64::from(parts);
             spans.extend((0..parts).map(|k| SampleSpan { seg, from: t(k), to: t(k + 1) }));
         }
@@ -137,9 +138,9 @@ impl<'a> RunProof<'a> {
             return known.clone();
         }
         let blend = self.space.blend(location);
-        let seg = |(index, own): (usize, &Seg)| {
+        let seg = |(index, seg): (usize, &Seg)| {
             let control = |k: usize| blend.of(|master| self.segs[master][index].p[k].to_vec2()).to_point();
-            Seg { p: std::array::from_fn(control), ..*own }
+            Seg { p: std::array::from_fn(control), ..*seg }
         };
         let source = Vec::from_iter(self.segs[0].iter().enumerate().map(seg));
         let piece = |index: usize| Parabola::blended(&blend, |master| &self.pieces[master][index]);
@@ -206,9 +207,9 @@ impl PairedAt {
     fn foot(&self, p: Point, mut t: f64, [from, to]: [f64; 2]) -> f64 {
         for _ in 0..w::PROOF_FOOT_STEPS {
             let number = floor(t.min(to - w::SAME_PLACE));
-            let (piece, own) = (self.piece(number), t - number);
-            let velocity = piece.velocity(own.clamp(w::FOOT_MARGIN, 1.0 - w::FOOT_MARGIN));
-            let step = (p - piece.at(own)).dot(velocity) / (velocity.hypot2() + w::SAME_PLACE);
+            let (piece, within) = (self.piece(number), t - number);
+            let velocity = piece.velocity(within.clamp(w::FOOT_MARGIN, 1.0 - w::FOOT_MARGIN));
+            let step = (p - piece.at(within)).dot(velocity) / (velocity.hypot2() + w::SAME_PLACE);
             t = (t + step.clamp(-w::LONGEST_FOOT_STEP, w::LONGEST_FOOT_STEP)).clamp(from, to);
             if step.abs() * velocity.length() < w::PROOF_FOOT_ERROR {
                 break;
@@ -222,15 +223,20 @@ impl PairedAt {
     fn distance(&self, seg: &Seg, span: &SampleSpan, ends: [f64; 2]) -> f64 {
         let at_ends = self.at(ends[0]).distance(seg.eval(span.from)).max(self.at(ends[1]).distance(seg.eval(span.to)));
         let [a, b, c, d] = seg.p.map(Point::to_vec2);
-        let acceleration = |t: f64| match seg.is_line() {
-            true => Vec2::ZERO,
-            false => (a - b * 2.0 + c).lerp(b - c * 2.0 + d, t) * (6.0 * (span.to - span.from).powi(2)),
+        let acceleration = |t: f64| {
+            if seg.is_line() {
+                Vec2::ZERO
+            } else {
+                (a - b * 2.0 + c).lerp(b - c * 2.0 + d, t) * (6.0 * (span.to - span.from).powi(2))
+            }
         };
-        let own = self.within([ends[0].min(ends[1]), ends[0].max(ends[1])]);
-        let own = own.map(|(piece, _)| piece.acceleration() * (ends[1] - ends[0]).powi(2));
+        let pieces = self.within([ends[0].min(ends[1]), ends[0].max(ends[1])]);
+        let bends = pieces.map(|(piece, _)| piece.acceleration() * (ends[1] - ends[0]).powi(2));
         let mut bend = 0.0f64;
-        for own in own.chain((ends[0] == ends[1]).then_some(Vec2::ZERO)) {
-            bend = bend.max((own - acceleration(span.from)).length()).max((own - acceleration(span.to)).length());
+        for on_source in bends.chain((ends[0] == ends[1]).then_some(Vec2::ZERO)) {
+            bend = bend
+                .max((on_source - acceleration(span.from)).length())
+                .max((on_source - acceleration(span.to)).length());
         }
         at_ends + bend / 8.0
     }
@@ -239,7 +245,7 @@ impl PairedAt {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::outline::varied::{Region, Tent};
+    use crate::outline::variable::{Region, Tent};
 
     /// The faults of a spline of two parabolas as the stand-in for one, whose middle is at `joint` in each master.
     fn fault_count(controls: [(f64, f64); 2], joints: [f64; 2], limit: f64) -> usize {

@@ -8,7 +8,7 @@ use super::weights as w;
 use crate::outline::quadratic::{GlyfPoint, Quadratic, inferred};
 
 /// One contour in one master.
-pub(super) struct Sparse {
+pub(super) struct SparseContour {
     /// Where a renderer will put each point.
     pub places: Vec<Point>,
     pub deltas: Vec<Option<[i16; 2]>>,
@@ -29,19 +29,20 @@ struct IupOptimizer<'a> {
 fn tuple_bits(deltas: &[Option<Vec2>]) -> f64 {
     let given = || deltas.iter().flatten().copied();
     let values: f64 =
-        given().zip([Vec2::ZERO].into_iter().chain(given())).map(|(own, before)| step_bits(own, before)).sum();
+        given().zip([Vec2::ZERO].into_iter().chain(given())).map(|(delta, before)| step_bits(delta, before)).sum();
     values + if deltas.contains(&None) { w::SPARSE_BITS + w::POINT_NUMBER_BITS * given().count() as f64 } else { 0.0 }
 }
 
 /// About what a variable glyph costs.
 pub(super) fn glyph_bits(glyph: &Quadratic) -> f64 {
-    let vector = |own: &Option<[i16; 2]>| own.map(|[x, y]| Vec2::new(x.into(), y.into()));
-    let deltas: f64 = glyph.deltas.iter().map(|own| tuple_bits(&Vec::from_iter(own.moves.iter().map(vector)))).sum();
+    let vector = |delta: &Option<[i16; 2]>| delta.map(|[x, y]| Vec2::new(x.into(), y.into()));
+    let deltas: f64 =
+        glyph.deltas.iter().map(|deltas| tuple_bits(&Vec::from_iter(deltas.moves.iter().map(vector)))).sum();
     w::POINT_BITS * glyph.points() as f64 + deltas
 }
 
 /// The cheaper of all the deltas and a few. Unless it `may_infer`, the few are none at all.
-pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint], may_infer: bool) -> Sparse {
+pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint], may_infer: bool) -> SparseContour {
     let count = dense.len();
     let mut optimizer = IupOptimizer {
         ring,
@@ -63,22 +64,30 @@ pub(super) fn sparse(ring: &MasterRing, dense: Vec<Point>, default: &[GlyfPoint]
     let (few, all) = (deltas(&places, &is_stored), deltas(&dense, &vec![true; count]));
     let pays = stored == 0 || (may_infer && tuple_bits(&few) < tuple_bits(&all));
     let (places, deltas) = if pays { (places, few) } else { (dense, all) };
-    Sparse { places, deltas: deltas.into_iter().map(|delta| delta.map(|own| [own.x as i16, own.y as i16])).collect() }
+    SparseContour {
+        places,
+        deltas: deltas.into_iter().map(|delta| delta.map(|vector| [vector.x as i16, vector.y as i16])).collect(),
+    }
 }
 
 impl IupOptimizer<'_> {
     /// The nearest stored point in one direction: `step` is 1, or one less than the number of points.
     fn next_stored(&self, point: usize, step: usize) -> Option<usize> {
-        (1..w::LONGEST_INFERRED).map(|k| (point + k * step) % self.places.len()).find(|&own| self.is_stored[own])
+        (1..w::LONGEST_INFERRED).map(|k| (point + k * step) % self.places.len()).find(|&other| self.is_stored[other])
     }
 
     /// Drops one delta if it can. The stored points beside it may each try so many other places.
     fn spare(&mut self, point: usize, choices: usize) -> Option<()> {
-        self.is_stored[point].then_some(())?;
+        if !self.is_stored[point] {
+            return None;
+        }
         let back = self.places.len() - 1;
         let (first, last) = (self.next_stored(point, back)?, self.next_stored(point, 1)?);
-        let outer =
-            self.next_stored(first, back).zip(self.next_stored(last, 1)).filter(|_| self.stored > w::FEWEST_TO_SHIFT);
+        let outer = if self.stored > w::FEWEST_TO_SHIFT {
+            self.next_stored(first, back).zip(self.next_stored(last, 1))
+        } else {
+            None
+        };
         let options = |end: usize| {
             let others = self
                 .ring
@@ -102,7 +111,9 @@ impl IupOptimizer<'_> {
             return self.commit();
         }
         self.infer(ends)?;
-        if let Some((before, after)) = outer.filter(|_| ends.iter().any(|&(end, at)| at != self.places[end])) {
+        if let Some((before, after)) = outer
+            && ends.iter().any(|&(end, at)| at != self.places[end])
+        {
             self.moved.clear();
             self.infer([(before, self.places[before]), ends[0]])?;
             self.moved.push(ends[0]);
@@ -128,8 +139,9 @@ impl IupOptimizer<'_> {
     /// Makes the planned moves, unless they spoil a join.
     fn commit(&mut self) -> Option<()> {
         let count = self.places.len();
-        let swap =
-            |own: &mut Self| own.moved.iter_mut().for_each(|(point, at)| std::mem::swap(&mut own.places[*point], at));
+        let swap = |optimizer: &mut Self| {
+            optimizer.moved.iter_mut().for_each(|(point, at)| std::mem::swap(&mut optimizer.places[*point], at))
+        };
         swap(self);
         let mut near = (self.moved[0].0 + count - 1..).take(self.moved.len() + 2).map(|point| point % count);
         let fault = |places: &[Point], point: usize| self.ring.fault(point, triple(places, point));

@@ -38,7 +38,7 @@ impl FarCorner {
             Vec::from_iter([1.0].into_iter().chain(space.regions.iter().map(|region| region.scalar(&blend.location))));
         let answers = |master: &usize| shares[*master] != 0.0 && blend.weights[*master].abs() > w::SAME_PLACE;
         let later = |master: usize| answers(&master).then(|| (master + 1..space.len()).filter(answers).count() as f64);
-        let shift = |own: &ComponentUse| own.space.blend(blend.location.clone()).of(|master| own.misses[master]);
+        let shift = |usage: &ComponentUse| usage.space.blend(blend.location.clone()).of(|master| usage.misses[master]);
         let mut shifts: Vec<Vec2> = uses.iter().map(shift).chain([Vec2::ZERO]).collect();
         shifts.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
         shifts.dedup();
@@ -79,8 +79,8 @@ impl ErrorBudget {
     }
 
     fn add(&mut self, corners: &[FarCorner], base: &Blend, error: Vec2) {
-        let (master, own) = (self.errors.len(), error - self.inherited(base));
-        corners.iter().zip(&mut self.at_corners).for_each(|(corner, sum)| *sum += own * corner.shares[master]);
+        let (master, added) = (self.errors.len(), error - self.inherited(base));
+        corners.iter().zip(&mut self.at_corners).for_each(|(corner, sum)| *sum += added * corner.shares[master]);
         self.errors.push(error);
     }
 }
@@ -116,7 +116,7 @@ pub(super) struct RoundedContour {
     pub faults: Vec<usize>,
 }
 
-pub(super) struct VariedContour {
+pub(super) struct VariableContour {
     /// In each master: what it follows, and the points that do.
     guides: Vec<Contour>,
     rings: Vec<Vec<SplinePoint>>,
@@ -127,7 +127,7 @@ pub(super) struct VariedContour {
     failures: usize,
 }
 
-impl VariedContour {
+impl VariableContour {
     pub fn new(guides: Vec<Contour>, mut rings: Vec<Vec<SplinePoint>>, glyph: &GlyphSpace) -> Self {
         let allowance =
             Allowance { limit: w::VARIED_BAND_SHARE * (glyph.limit - glyph.slack), shifts: vec![Vec2::ZERO] };
@@ -148,8 +148,8 @@ impl VariedContour {
     pub fn round(&self, glyph: &GlyphSpace) -> RoundedContour {
         let Some((bands, cells)) = self.bands.as_ref().zip(glyph.cells.as_ref()) else {
             let mut rounded = round_masters(&self.rings, None, &self.retry_levels, glyph);
-            let is_over = |own: &&HullError| own.bound(glyph.space) > glyph.proven_limit;
-            rounded.faults = rounded.errors.iter().filter(is_over).map(|own| own.point).collect();
+            let is_over = |corner: &&HullError| corner.bound(glyph.space) > glyph.proven_limit;
+            rounded.faults = rounded.errors.iter().filter(is_over).map(|corner| corner.point).collect();
             return rounded;
         };
         let rings = self.with_fewer_points(bands, glyph);
@@ -167,8 +167,10 @@ impl VariedContour {
     fn with_fewer_points(&self, bands: &[ToleranceBand], glyph: &GlyphSpace) -> Vec<Vec<SplinePoint>> {
         let is_corner = |point: usize| self.rings.iter().any(|ring| ring[point].is_corner());
         let refit = |(master, ring): (usize, &Vec<SplinePoint>)| {
-            let kept =
-                |(point, own): (usize, &SplinePoint)| SplinePoint { is_kept: own.is_kept || is_corner(point), ..*own };
+            let kept = |(point, given): (usize, &SplinePoint)| SplinePoint {
+                is_kept: given.is_kept || is_corner(point),
+                ..*given
+            };
             Refit::new(ring.iter().enumerate().map(kept).collect(), &bands[master], glyph.constraints[master])
         };
         with_fewer_points(self.rings.iter().enumerate().map(refit).collect())
@@ -186,8 +188,8 @@ impl VariedContour {
             is_near[foot.sample] |= points.contains(&foot.point);
         }
         for &point in points {
-            let [_, own, after] = triple(&ring, point);
-            (is_near[own.first_sample], is_near[after.first_sample]) = (true, true);
+            let [_, current, after] = triple(&ring, point);
+            (is_near[current.first_sample], is_near[after.first_sample]) = (true, true);
         }
         for (sample, _) in
             bands.iter_mut().flat_map(|band| band.samples.iter_mut().zip(&is_near)).filter(|(_, is_near)| **is_near)
@@ -240,13 +242,14 @@ fn round_masters(
             PointRoom::new(start, point.at, &discs, retry_levels[index])
         };
         let rooms = ring.iter().enumerate().map(room).collect();
-        let own = MasterRing::new(ring, rooms, band.as_ref(), constraints, (master == 0).then_some(glyph.costs));
-        let mut places = own.cheapest();
+        let master_ring =
+            MasterRing::new(ring, rooms, band.as_ref(), constraints, (master == 0).then_some(glyph.costs));
+        let mut places = master_ring.cheapest();
         if master == 0 {
             rounded.points =
                 places.iter().zip(ring).map(|(&at, point)| GlyfPoint::new(at, point.is_on_curve)).collect();
         } else {
-            let found = sparse(&own, places, &rounded.points, glyph.is_sparse);
+            let found = sparse(&master_ring, places, &rounded.points, glyph.is_sparse);
             rounded.deltas.push(found.deltas);
             places = found.places;
         }
@@ -270,7 +273,7 @@ fn round_masters(
 }
 
 /// How far an off-curve point may slide within a band.
-fn slide([before, own, after]: [&SplinePoint; 3], tolerance: f64) -> f64 {
-    let shortest = own.at.distance(before.at).min(own.at.distance(after.at));
+fn slide([before, point, after]: [&SplinePoint; 3], tolerance: f64) -> f64 {
+    let shortest = point.at.distance(before.at).min(point.at.distance(after.at));
     (w::SLIDE_SHARE * shortest).min(w::MOST_SLIDE * tolerance).max(tolerance)
 }

@@ -10,15 +10,15 @@ use super::goal::{Goal, Price};
 use super::params::{CheckedGlyph, SearchParams};
 use super::point_errors::{ComponentUse, PointErrors, integer_around};
 use super::weights as w;
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::font::{Component, Glyphs, Shifts, Stored, stored_matrix};
+use crate::outline::flat::FlatOutline;
 use crate::outline::overlap::MOST_CROSSINGS;
 use crate::outline::placed::PlacedParts;
 use crate::outline::quadratic::Quadratic;
 use crate::outline::space::Space;
-use crate::outline::trace::Trace;
-use crate::outline::varied::{Region, Varied};
+use crate::outline::variable::{Region, VariableOutline};
 use crate::outline::{Outline, hull};
 use crate::verify::{Distance, distance};
 
@@ -30,7 +30,7 @@ impl Placement {
     /// Its offset in each master of a space, in new units.
     fn offsets(&self, space: &Space, factor: f64) -> Vec<Vec2> {
         let shift =
-            |region: &Region| self.shifts.iter().filter(|(own, _)| own == region).map(|&(_, shift)| shift).sum();
+            |region: &Region| self.shifts.iter().filter(|(other, _)| other == region).map(|&(_, shift)| shift).sum();
         space.values(self.affine.translation(), shift).into_iter().map(|offset| offset * factor).collect()
     }
 
@@ -47,8 +47,11 @@ impl Placement {
         } else {
             Affine::scale(0.0)
         };
-        let misses =
-            stored.iter().zip(wanted).map(|(&own, wanted)| (back * (own - wanted).to_point()).to_vec2()).collect();
+        let misses = stored
+            .iter()
+            .zip(wanted)
+            .map(|(&offset, wanted)| (back * (offset - wanted).to_point()).to_vec2())
+            .collect();
         ComponentUse { stretch: self.affine.spectral_norm(), space, misses }
     }
 }
@@ -59,9 +62,9 @@ fn space_of<'a>(regions: impl Iterator<Item = &'a Region>) -> Space {
 
 /// The room that all its uses leave a static base.
 pub(super) fn allowance(uses: &[ComponentUse], params: &SearchParams) -> Allowance {
-    let stretch = uses.iter().map(|own| own.stretch).fold(1.0, f64::max);
+    let stretch = uses.iter().map(|usage| usage.stretch).fold(1.0, f64::max);
     // A use that is reduced has room to spare.
-    let shifts = Vec::from_iter(uses.iter().map(|own| own.misses[0] * own.stretch.min(1.0).powi(2)));
+    let shifts = Vec::from_iter(uses.iter().map(|usage| usage.misses[0] * usage.stretch.min(1.0).powi(2)));
     Allowance { limit: params.limit() / stretch, shifts: vec![] }.shifted(&shifts)
 }
 
@@ -102,49 +105,53 @@ pub(super) struct ComponentPlacer<'a> {
 impl ComponentPlacer<'_> {
     /// A glyph as components, unless that would break the bound, open or close a gap between them, or change what
     /// they fill.
-    pub fn composite(&self, id: usize, parts: &[Placement], case: Case) -> Result<Option<CheckedGlyph>> {
+    pub fn composite(&self, id: usize, parts: &[Placement], class: GlyphClass) -> Result<Option<CheckedGlyph>> {
         let mut placed = vec![];
         for part in parts {
             let Some(base) = &self.bases[part.base] else { return Ok(None) };
             // The edges of a tile were pinned where it stands itself.
             let offset = part.affine.translation() * self.params.factor;
-            let slips = case == Case::Tile && (offset.round() - offset).length() > w::SAME_PLACE;
+            let slips = class == GlyphClass::Tile && (offset.round() - offset).length() > w::SAME_PLACE;
             let source = match &base.source {
-                Some(source) => Varied::new(source.clone(), []),
+                Some(source) => VariableOutline::new(source.clone(), []),
                 None if base.checked.error.max == 0.0 && self.params.factor == 1.0 => {
                     base.checked.glyph.varied().outline
                 }
                 None => self.glyphs.varied(part.base)?.outline,
             };
-            match self.place(part, &source, base).filter(|_| !slips) {
-                Some(own) => placed.push(own),
+            let placed_part = if slips { None } else { self.place(part, &source, base) };
+            match placed_part {
+                Some(component) => placed.push(component),
                 None => return Ok(None),
             }
         }
         let Some(meet) = self.meet(&placed) else { return Ok(None) };
         let worst = placed.iter().max_by(|a, b| a.error.max.total_cmp(&b.error.max));
-        let (error, location) = worst.map(|own| (own.error.clone(), own.location.clone())).unwrap_or_default();
+        let (error, location) = worst.map(|placed| (placed.error.clone(), placed.location.clone())).unwrap_or_default();
         // A fit may have turned the contours of a base round or merged them, so that a part which cut a hole fills it.
         if self.goal.price == Price::Points && !self.glyphs.font.is_variable() {
             let source =
                 || self.goal.static_fit().map_or_else(|| self.glyphs.outline(id), |fit| fit.held_to(self.glyphs, id));
-            let parts = PlacedParts(placed.iter().map(|own| own.result.clone()).collect());
-            if !parts.fill_as(source, error.max, self.params.bound.trace_error())? {
+            let parts = PlacedParts(placed.iter().map(|placed| placed.result.clone()).collect());
+            if !parts.fill_as(source, error.max, self.params.bound.flattening_error())? {
                 return Ok(None);
             }
         }
         let bases = || parts.iter().filter_map(|part| self.bases[part.base].as_ref()).map(|base| &base.checked);
-        let (components, shifts) = placed.into_iter().map(|own| (own.component, own.shifts)).unzip();
+        let (components, shifts) = placed.into_iter().map(|placed| (placed.component, placed.shifts)).unzip();
         Ok(Some(CheckedGlyph {
             glyph: Stored { shifts, ..Stored::composite(components, meet) },
             error,
             location,
             fallback: bases().any(|base| base.fallback),
-            overlaps: bases().map(|base| base.overlaps).find(|&own| own != Default::default()).unwrap_or_default(),
+            overlaps: bases()
+                .map(|base| base.overlaps)
+                .find(|&overlaps| overlaps != Default::default())
+                .unwrap_or_default(),
         }))
     }
 
-    fn place(&self, part: &Placement, source: &Varied, base: &Finished) -> Option<PlacedComponent> {
+    fn place(&self, part: &Placement, source: &VariableOutline, base: &Finished) -> Option<PlacedComponent> {
         let SearchParams { factor, bound, .. } = *self.params;
         let shifts = part.shifts.iter().map(|(region, shift)| (region, *shift * factor));
         let source = source.clone().placed(part.affine.then_scale(factor), false, shifts);
@@ -171,13 +178,16 @@ impl ComponentPlacer<'_> {
                 location.clone_from(&base.checked.location);
             } else {
                 for peak in space.peaks() {
-                    let [a, b] = [&source, &result]
-                        .map(|own| Trace::new(&own.at(&peak.location).visible(), bound.trace_error()));
-                    let own = distance(&a, &b, bound.tolerance, bound.precision());
+                    let [a, b] = [&source, &result].map(|outline| {
+                        FlatOutline::new(&outline.at(&peak.location).visible(), bound.flattening_error())
+                    });
+                    let measured = distance(&a, &b, bound.tolerance, bound.precision());
                     // The offsets of a variable glyph are proven already, point by point.
-                    (own.over.is_empty() || self.glyphs.font.is_variable()).then_some(())?;
-                    if own.max > error.max {
-                        (error, location) = (own, peak.location);
+                    if !measured.over.is_empty() && !self.glyphs.font.is_variable() {
+                        return None;
+                    }
+                    if measured.max > error.max {
+                        (error, location) = (measured, peak.location);
                     }
                 }
             }
@@ -187,7 +197,9 @@ impl ComponentPlacer<'_> {
             Some(PlacedComponent { component, shifts, source, result, error, location })
         };
         if self.glyphs.font.is_variable() {
-            (part.linear() == stored_matrix(part.affine)).then_some(())?;
+            if part.linear() != stored_matrix(part.affine) {
+                return None;
+            }
             return with(base.errors.integer_offsets(&space, part.linear(), &wanted, self.params.proven_limit())?);
         }
         // The best offset gives an accent the top that its like have. A renderer has rounded an instance's to the
@@ -207,23 +219,25 @@ impl ComponentPlacer<'_> {
 
     /// Whether any components meet each other. `None` unless they are the ones that meet in the source.
     fn meet(&self, parts: &[PlacedComponent]) -> Option<bool> {
-        (parts.len() <= w::MOST_ASSEMBLED).then_some(())?;
+        if parts.len() > w::MOST_ASSEMBLED {
+            return None;
+        }
         let bound = &self.params.bound;
         let boxes = Vec::from_iter(
-            parts.iter().map(|own| hull(own.source.segments()).inflate(bound.tolerance, bound.tolerance)),
+            parts.iter().map(|placed| hull(placed.source.segments()).inflate(bound.tolerance, bound.tolerance)),
         );
         let meet = |a: &Outline, b: &Outline| {
             let crossings = |outlines: &[&Outline]| {
                 let contours = outlines.iter().flat_map(|outline| &outline.contours).map(Vec::as_slice);
-                Trace::of_chains(contours, bound.trace_error()).crossings(MOST_CROSSINGS).len()
+                FlatOutline::of_chains(contours, bound.flattening_error()).crossings(MOST_CROSSINGS).len()
             };
             crossings(&[a, b]) > crossings(&[a]) + crossings(&[b])
         };
         let pairs = (0..parts.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
         let mut near = pairs.filter(|&(a, b)| boxes[a].overlaps(boxes[b])).map(|(a, b)| (&parts[a], &parts[b]));
         near.try_fold(false, |any, (a, b)| {
-            let own = meet(&a.result, &b.result);
-            (own == meet(&a.source, &b.source)).then_some(any || own)
+            let in_result = meet(&a.result, &b.result);
+            (in_result == meet(&a.source, &b.source)).then_some(any || in_result)
         })
     }
 }

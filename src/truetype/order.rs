@@ -43,7 +43,7 @@ impl ContourStart {
         arriving.rotate_right(1);
         let start = |point: usize| {
             let (last, second) = (previous(point, count), (point + 1) % count);
-            let [flag, own_flag, second_flag] = [last, point, second].map(|own| Triplet::of(arriving[own]).flag);
+            let [flag, own_flag, second_flag] = [last, point, second].map(|index| Triplet::of(arriving[index]).flag);
             let saved = costs.bits(flag, arriving[point]) + costs.surcharge(own_flag, second_flag);
             Self {
                 contour,
@@ -77,7 +77,7 @@ impl ContourStart {
 
 /// A way through some of the contours.
 #[derive(Clone, Default)]
-struct Tour {
+struct PartialOrder {
     starts: Vec<ContourStart>,
     cost: f32,
 }
@@ -90,12 +90,14 @@ pub(super) fn arrangement<'a>(
     let choices = |(index, (points, is_repeated))| ContourStart::best(index, points, is_repeated, costs);
     let (all, mut found) = (Vec::from_iter(contours.enumerate().map(choices)), Vec::<ContourStart>::new());
     for some in all.chunks(w::CONTOURS_AT_ONCE) {
-        let (origin, mut tours) = (found.last().map(|start| start.end).unwrap_or_default(), vec![Tour::default()]);
+        let (origin, mut tours) =
+            (found.last().map(|start| start.end).unwrap_or_default(), vec![PartialOrder::default()]);
         for _ in some {
-            let mut longer: Vec<(f32, &Tour, &ContourStart)> = vec![];
+            let mut longer: Vec<(f32, &PartialOrder, &ContourStart)> = vec![];
             for tour in &tours {
                 let pen = tour.starts.last().map_or(origin, |start| start.end);
-                let left = some.iter().filter(|starts| tour.starts.iter().all(|own| own.contour != starts[0].contour));
+                let left =
+                    some.iter().filter(|starts| tour.starts.iter().all(|start| start.contour != starts[0].contour));
                 // Tours through different contours are compared by what each could have saved.
                 for starts in left {
                     for start in starts {
@@ -107,7 +109,7 @@ pub(super) fn arrangement<'a>(
                     }
                 }
             }
-            let tour = |&(cost, tour, &start): &(f32, &Tour, &ContourStart)| Tour {
+            let tour = |&(cost, tour, &start): &(f32, &PartialOrder, &ContourStart)| PartialOrder {
                 starts: [&tour.starts[..], &[start]].concat(),
                 cost,
             };

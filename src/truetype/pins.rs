@@ -10,6 +10,7 @@ use super::snap::SnapTable;
 use super::spline::{SplinePoint, triple};
 use super::stems::{EdgePosition, StemGraph, key};
 use super::weights as w;
+use crate::anatomy::union_find::{Interval, OffsetUnionFind, Strength, Variable};
 use crate::font::rescale::whole;
 use crate::outline::Axis;
 
@@ -28,14 +29,6 @@ pub(super) struct Pins<'a> {
     graph: &'a StemGraph,
     factor: f64,
     places: [BTreeMap<i64, i32>; 2],
-}
-
-/// Rails that are linked to each other, with their distances from the first, and the places that the first may take.
-#[derive(Clone)]
-struct EdgeGroup {
-    positions: Vec<(i64, i32)>,
-    least: i32,
-    most: i32,
 }
 
 impl<'a> Pins<'a> {
@@ -62,44 +55,40 @@ impl<'a> Pins<'a> {
         room: impl Fn(i64) -> f64,
     ) {
         let positions = &self.graph.positions[axis as usize];
-        let alone = |(&own, edge): (&i64, &EdgePosition)| {
-            let (at, room) = (edge.value * factor, room(own));
+        let alone = |(&position, edge): (&i64, &EdgePosition)| {
+            let (at, room) = (edge.value * factor, room(position));
             let shared = if axis == Axis::Y { snaps.height(edge.value, factor) } else { whole(at) };
-            let is_shared_height = self.is_height(axis, own) && snaps.is_common_height(edge.value);
-            let [least, most] = match edge.is_joined || is_shared_height {
-                true => [shared; 2],
-                false => [((at - room).ceil() as i32).min(whole(at)), ((at + room).floor() as i32).max(whole(at))],
+            let is_shared_height = self.is_height(axis, position) && snaps.is_common_height(edge.value);
+            let [least, most] = if edge.is_joined || is_shared_height {
+                [shared; 2]
+            } else {
+                [((at - room).ceil() as i32).min(whole(at)), ((at + room).floor() as i32).max(whole(at))]
             };
-            EdgeGroup { positions: vec![(own, 0)], least, most }
+            Variable { at, weight: 1.0, room: Interval { low: least.into(), high: most.into() }, possible: None }
         };
-        let mut groups: Vec<EdgeGroup> = positions.iter().map(alone).collect();
-        // For each edge, its group and its distance from the first edge of that.
-        let mut homes: BTreeMap<i64, (usize, i32)> =
-            positions.keys().zip(0..).map(|(&own, group)| (own, (group, 0))).collect();
+        let mut ties = OffsetUnionFind::new(positions.iter().map(alone));
+        let nodes: BTreeMap<i64, usize> = positions.keys().copied().zip(0..).collect();
         for link in &self.graph.links[axis as usize] {
             let around = link.bounds.scale_from_origin(factor).inflate(w::FAULT_REACH * limit, w::FAULT_REACH * limit);
             if faults.iter().filter(|&&fault| around.contains(fault)).count() >= w::UNLINKING_LEVEL {
                 continue;
             }
             let width = snaps.width(axis, link.width, factor).max(1);
-            let [(near, near_offset), (far, far_offset)] = link.positions.map(|edge| homes[&edge]);
-            let apart = near_offset + width - far_offset;
-            let least = groups[near].least.max(groups[far].least - apart);
-            let most = groups[near].most.min(groups[far].most - apart);
-            let holds = if near == far { apart == 0 } else { least <= most };
-            if holds && near != far {
-                (groups[near].least, groups[near].most) = (least, most);
-                for (edge, offset) in std::mem::take(&mut groups[far].positions) {
-                    groups[near].positions.push((edge, offset + apart));
-                    homes.insert(edge, (near, offset + apart));
-                }
-            }
+            let [near, far] = link.positions.map(|position| nodes[&position]);
+            ties.tie(near, far, width.into(), Strength::Weak);
         }
-        for group in groups.iter().filter(|group| !group.positions.is_empty()) {
-            let wanted =
-                group.positions.iter().map(|(edge, offset)| positions[edge].value * factor - f64::from(*offset));
-            let first = whole(wanted.sum::<f64>() / group.positions.len() as f64).clamp(group.least, group.most);
-            self.places[axis as usize].extend(group.positions.iter().map(|&(edge, offset)| (edge, first + offset)));
+        // For each root, the sum and the count of the places where the edges that are tied to it would have it.
+        let mut wanted = vec![(0.0, 0.0); positions.len()];
+        for (node, edge) in positions.values().enumerate() {
+            let (root, offset) = ties.root(node);
+            wanted[root].0 += edge.value * factor - offset;
+            wanted[root].1 += 1.0;
+        }
+        for (&position, &node) in &nodes {
+            let (root, offset) = ties.root(node);
+            let ((sum, count), room) = (wanted[root], ties.room(root));
+            let place = f64::from(whole(sum / count + offset)).clamp(room.low + offset, room.high + offset);
+            self.places[axis as usize].insert(position, place as i32);
         }
     }
 
@@ -113,17 +102,18 @@ impl<'a> Pins<'a> {
     /// Pins the points of a ring, in new units, that make the edges.
     pub fn apply(&self, ring: &mut [SplinePoint]) {
         for index in 0..ring.len() {
-            let [before, own, after] = triple(ring, index);
-            let keys = [own.at.x, own.at.y].map(|value| key(value / self.factor));
-            let is_tip = own.is_corner() && self.graph.tips.binary_search(&keys).is_ok();
+            let [before, current, after] = triple(ring, index);
+            let keys = [current.at.x, current.at.y].map(|value| key(value / self.factor));
+            let is_tip = current.is_corner() && self.graph.tips.binary_search(&keys).is_ok();
             let pins = Axis::BOTH.map(|axis| {
                 // A handle at a corner is no part of an edge.
                 let is_edge = |other: &SplinePoint| {
-                    let is_handle = (own.is_corner() && !other.is_on_curve) || (other.is_corner() && !own.is_on_curve);
-                    own.is_aligned_with(other, axis) && (!is_handle || self.is_height(axis, keys[1]))
+                    let is_handle =
+                        (current.is_corner() && !other.is_on_curve) || (other.is_corner() && !current.is_on_curve);
+                    current.is_aligned_with(other, axis) && (!is_handle || self.is_height(axis, keys[1]))
                 };
                 let is_pinned = is_tip || is_edge(before) || is_edge(after);
-                self.places[axis as usize].get(&keys[axis as usize]).copied().filter(|_| is_pinned)
+                if is_pinned { self.places[axis as usize].get(&keys[axis as usize]).copied() } else { None }
             });
             ring[index].pins = pins;
         }
@@ -139,7 +129,7 @@ impl<'a> Pins<'a> {
             };
             let mut steps = ring.iter().filter_map(step);
             let first = steps.next().unwrap_or(whole(axis.along(offset)));
-            steps.all(|own| own == first).then_some(f64::from(first))
+            steps.all(|step| step == first).then_some(f64::from(first))
         };
         Some(Vec2::new(along(Axis::X)?, along(Axis::Y)?))
     }

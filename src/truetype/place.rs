@@ -5,8 +5,8 @@ use kurbo::Point;
 use super::band::ToleranceBand;
 use super::constraints::Constraints;
 use super::costs::{BitCosts, step_between};
+use super::gaps::LinearGaps;
 use super::goal::Price;
-use super::lanes::LinearGaps;
 use super::repeats::MatchDictionary;
 use super::spline::{SplinePoint, triple};
 use super::viterbi::{ContourCosts, GridCandidate, JoinShape, StepCost, cheapest_ring};
@@ -16,7 +16,7 @@ use crate::outline::Axis;
 use crate::outline::quadratic::GlyfPoint;
 
 /// A ring and its choices. It does not depend on the prices, so it serves for several searches.
-pub(super) struct Placing {
+pub(super) struct RoundingChoices {
     ring: Vec<SplinePoint>,
     constraints: Constraints,
     candidates: Vec<Vec<GridCandidate>>,
@@ -24,7 +24,7 @@ pub(super) struct Placing {
     gaps: LinearGaps,
 }
 
-impl Placing {
+impl RoundingChoices {
     pub fn new(mut ring: Vec<SplinePoint>, band: &ToleranceBand, constraints: Constraints) -> Self {
         let (feet, count) = (band.ring_feet(&mut ring), ring.len());
         let candidates = Vec::from_iter((0..count).map(|index| candidates(triple(&ring, index), band, &constraints)));
@@ -35,7 +35,7 @@ impl Placing {
 
     /// The ring on integer places.
     pub fn cheapest(&self, costs: &BitCosts, matches: &MatchDictionary) -> Vec<GlyfPoint> {
-        let costs = PlacingCosts { placing: self, costs, repeated: matches.suggestions(&self.ring) };
+        let costs = RoundingCosts { placing: self, costs, repeated: matches.suggestions(&self.ring) };
         let places = cheapest_ring(&costs, self.ring.len());
         let placed = |(point, place): (usize, usize)| {
             GlyfPoint::new(self.candidates[point][place].at, self.ring[point].is_on_curve)
@@ -46,28 +46,31 @@ impl Placing {
 
 /// The integer places near a point that its pins allow, from the nearest.
 fn candidates(points: [&SplinePoint; 3], band: &ToleranceBand, constraints: &Constraints) -> Vec<GridCandidate> {
-    let ([before, own, after], tolerance) = (points, constraints.tolerance);
-    let shortest = own.at.distance(before.at).min(own.at.distance(after.at));
-    let reach = if own.is_on_curve { w::ON_CURVE_REACH } else { w::OFF_CURVE_REACH };
+    let ([before, current, after], tolerance) = (points, constraints.tolerance);
+    let shortest = current.at.distance(before.at).min(current.at.distance(after.at));
+    let reach = if current.is_on_curve { w::ON_CURVE_REACH } else { w::OFF_CURVE_REACH };
     let (most, pull) = match constraints.price {
         Price::Bits => (w::MOST_REACH, 0.0),
         Price::Points => (w::EDITABLE_REACH, w::EDITABLE_PULL),
     };
-    let stretch = if own.pins == [None; 2] || own.is_corner() { 1.0 } else { w::PINNED_REACH };
+    let stretch = if current.pins == [None; 2] || current.is_corner() { 1.0 } else { w::PINNED_REACH };
     let reach = ((reach * tolerance).min(most) * stretch).min(w::STEP_SHARE * shortest).max(w::LEAST_REACH);
-    let range = |axis: Axis| match own.pins[axis as usize] {
+    let range = |axis: Axis| match current.pins[axis as usize] {
         Some(pin) => (pin..=pin, f64::from(pin)),
-        None => ((axis.of(own.at) - reach).ceil() as i32..=(axis.of(own.at) + reach).floor() as i32, axis.of(own.at)),
+        None => (
+            (axis.of(current.at) - reach).ceil() as i32..=(axis.of(current.at) + reach).floor() as i32,
+            axis.of(current.at),
+        ),
     };
     let ((xs, x), (ys, y)) = (range(Axis::X), range(Axis::Y));
     let places = xs.flat_map(|x| ys.clone().map(move |y| Point::new(x.into(), y.into())));
     // The linearised distance is unreliable in a tight turn, which is where faults are. Only a short move is safe
     // there.
-    let caution = pull + w::CAUTION * f64::from(band.samples[own.first_sample].retry_level.pow(3));
+    let caution = pull + w::CAUTION * f64::from(band.samples[current.first_sample].retry_level.pow(3));
     let candidate = |at: Point| {
-        let excess = if own.is_corner() { band.corner_excess(points, at) } else { 0.0 };
+        let excess = if current.is_corner() { band.corner_excess(points, at) } else { 0.0 };
         let breach = if excess > 0.0 { w::BREACH + w::BREACH_SLOPE * excess / tolerance } else { 0.0 };
-        let cost = breach + w::OUTSIDE_BOX * constraints.outside(at) + caution * at.distance_squared(own.at);
+        let cost = breach + w::OUTSIDE_BOX * constraints.outside(at) + caution * at.distance_squared(current.at);
         GridCandidate { at, cost: cost as f32 }
     };
     let centre = Point::new(x, y);
@@ -79,33 +82,33 @@ fn candidates(points: [&SplinePoint; 3], band: &ToleranceBand, constraints: &Con
     candidates
 }
 
-struct PlacingCosts<'a> {
-    placing: &'a Placing,
+struct RoundingCosts<'a> {
+    placing: &'a RoundingChoices,
     costs: &'a BitCosts,
     /// For each point, the step to it that would repeat earlier bytes.
     repeated: Vec<Option<PointStep>>,
 }
 
-impl ContourCosts for PlacingCosts<'_> {
+impl ContourCosts for RoundingCosts<'_> {
     fn candidates(&self, point: usize) -> &[GridCandidate] {
         &self.placing.candidates[point]
     }
 
     #[inline]
     fn step(&self, point: usize, from: usize, to: usize) -> StepCost {
-        let Placing { ring, candidates, constraints, .. } = self.placing;
-        let ([before, own, _], [earlier_candidates, own_candidates, _]) =
+        let RoundingChoices { ring, candidates, constraints, .. } = self.placing;
+        let ([before, current, _], [earlier_candidates, own_candidates, _]) =
             (triple(ring, point), triple(candidates, point));
         let (from, to) = (earlier_candidates[from].at, own_candidates[to].at);
-        let step = step_between(from, to, own.is_on_curve);
+        let step = step_between(from, to, current.is_on_curve);
         let StepCost { mut bits, flag } = self.costs.step_cost(step);
         if self.repeated[point] == Some(step) {
             bits *= w::REPEAT_SHARE as f32;
         }
-        if (to - from).dot(own.at - before.at) <= 0.0 {
+        if (to - from).dot(current.at - before.at) <= 0.0 {
             bits += w::BACKWARDS as f32;
         }
-        if constraints.changes_segment([before, own], to - from) {
+        if constraints.changes_segment([before, current], to - from) {
             bits += w::CHANGED_SEGMENT as f32;
         }
         StepCost { bits, flag }
@@ -118,9 +121,9 @@ impl ContourCosts for PlacingCosts<'_> {
 
     #[inline]
     fn shape(&self, point: usize, places: [usize; 3]) -> f32 {
-        let Placing { ring, candidates, joins, gaps, constraints } = self.placing;
-        let [before, own, after] = triple(candidates, point);
-        let at = own[places[1]].at;
+        let RoundingChoices { ring, candidates, joins, gaps, constraints } = self.placing;
+        let [before, current, after] = triple(candidates, point);
+        let at = current[places[1]].at;
         let (u, v) = (at - before[places[0]].at, after[places[2]].at - at);
         joins[point].cost(triple(ring, point), u, v, constraints) + gaps.cost(point, places)
     }

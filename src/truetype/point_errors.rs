@@ -4,7 +4,7 @@ use kurbo::{Affine, Vec2};
 
 use super::weights as w;
 use crate::outline::space::Space;
-use crate::outline::varied::Region;
+use crate::outline::variable::Region;
 use crate::verify::HullError;
 
 /// What one use as a component asks of a glyph.
@@ -45,8 +45,10 @@ pub(super) fn integer_around(v: Vec2) -> impl Iterator<Item = Vec2> {
 
 impl PointErrors {
     pub fn new<'a>(space: &Space, points: impl Iterator<Item = &'a HullError>) -> Self {
-        let point =
-            |own: &HullError| PointError { layers: space.vector_deltas(own.in_masters.clone()), slack: own.slack };
+        let point = |corner: &HullError| PointError {
+            layers: space.vector_deltas(corner.in_masters.clone()),
+            slack: corner.slack,
+        };
         Self { regions: space.regions.clone(), points: points.map(point).collect() }
     }
 
@@ -58,7 +60,7 @@ impl PointErrors {
     pub fn integer_offsets(&self, space: &Space, linear: Affine, wanted: &[Vec2], limit: f64) -> Option<Vec<Vec2>> {
         let in_space = |point: &PointError| {
             let layer = |region: &Region| {
-                self.regions.iter().position(|own| own == region).map(|index| point.layers[index + 1])
+                self.regions.iter().position(|known| known == region).map(|index| point.layers[index + 1])
             };
             let values = space.values(point.layers[0], |region| layer(region).unwrap_or_default());
             let layers = values.into_iter().map(|miss| (linear * miss.to_point()).to_vec2()).collect();
@@ -69,10 +71,12 @@ impl PointErrors {
             (Vec::from_iter(self.points.iter().map(in_space).chain([exact])), Vec::<Vec2>::new());
         for (master, &offset) in wanted.iter().enumerate() {
             let base = space.base(master).of(|earlier| stored[earlier]);
-            let worst = |own: &Vec2| {
-                let misses = points.iter().map(|point| (point.layers[master] + *own - offset).length() + point.slack);
+            let worst = |candidate: &Vec2| {
+                let misses =
+                    points.iter().map(|point| (point.layers[master] + *candidate - offset).length() + point.slack);
                 // Of those that keep the bound, the nearest is best, and one that needs no delta better still.
-                let preference = (*own - offset).length() + if *own == base { 0.0 } else { w::STILL_OFFSET };
+                let preference =
+                    (*candidate - offset).length() + if *candidate == base { 0.0 } else { w::STILL_OFFSET };
                 (misses.fold(0.0, f64::max) - limit).max(0.0) * w::BREACH + preference
             };
             let best =

@@ -22,13 +22,13 @@ struct LinkedPoint {
 
 /// Where a ring should pass a sample.
 #[derive(Clone, Copy)]
-struct Aim {
+struct SampleTarget {
     gap: f64,
     /// One over the room below it and above it that knot removal may use. The rest is for the rounding.
     strictness: [f64; 2],
 }
 
-impl Aim {
+impl SampleTarget {
     fn of(sample: &BandSample, is_design: bool) -> Self {
         let gap = if is_design { 0.0 } else { sample.low.midpoint(sample.high) };
         let share = w::REMOVAL_SHARE / f64::from(1 + sample.retry_level * sample.retry_level);
@@ -41,7 +41,7 @@ impl Aim {
 pub(super) struct Refit<'a> {
     band: &'a ToleranceBand,
     constraints: Constraints,
-    aims: Vec<Aim>,
+    aims: Vec<SampleTarget>,
     points: Vec<SplinePoint>,
     /// The points round the gap that is being tried. The outer two at each end stay put.
     chain: Vec<SplinePoint>,
@@ -114,10 +114,10 @@ impl KnotRemoval<'_> {
             // A corner moves only to stand in for another, and nothing beyond an on-curve point need move.
             let most = w::WINDOW.min(if is_before { spare.div_ceil(2) } else { spare });
             while taken < most && (!self.is_corner(at) || (taken == 0 && self.is_corner(index))) {
-                let own = at;
-                self.places.push(own);
-                (at, taken) = (next(&self.nodes[own]), taken + 1);
-                if self.is_corner(own) || (self.is_on_curve(own) && self.is_on_curve(at)) {
+                let current = at;
+                self.places.push(current);
+                (at, taken) = (next(&self.nodes[current]), taken + 1);
+                if self.is_corner(current) || (self.is_on_curve(current) && self.is_on_curve(at)) {
                     break;
                 }
             }
@@ -159,7 +159,7 @@ impl<'a> Refit<'a> {
         Self {
             band,
             constraints,
-            aims: band.samples.iter().map(|sample| Aim::of(sample, band.is_round_design)).collect(),
+            aims: band.samples.iter().map(|sample| SampleTarget::of(sample, band.is_round_design)).collect(),
             points,
             chain,
             feet,
@@ -170,28 +170,30 @@ impl<'a> Refit<'a> {
 
     /// Tolerances by which the outline changes without the middle point, before its neighbours move.
     fn harm(&self, around: [usize; 3]) -> f64 {
-        let [before, own, after] = around.map(|index| &self.points[index]);
-        let (u, v) = (own.at - before.at, after.at - own.at);
+        let [before, current, after] = around.map(|index| &self.points[index]);
+        let (u, v) = (current.at - before.at, after.at - current.at);
         let offset = u.cross(v).abs() / (u + v).length().max(w::SAME_PLACE);
-        let imbalance = if own.is_smooth { w::IMBALANCE_HARM * (u - v).length() } else { 0.0 };
+        let imbalance = if current.is_smooth { w::IMBALANCE_HARM * (u - v).length() } else { 0.0 };
         (offset + imbalance) / self.constraints.tolerance
     }
 
     /// Whether the design can do without the middle point: a straight edge stays straight, and a clear corner stays.
     fn may_go(&self, around: [usize; 3]) -> bool {
-        let [before, own, after] = around.map(|index| &self.points[index]);
+        let [before, current, after] = around.map(|index| &self.points[index]);
         let is_edge = |other: &SplinePoint| {
-            let is_aligned = Axis::BOTH.iter().any(|&axis| own.is_aligned_with(other, axis));
+            let is_aligned = Axis::BOTH.iter().any(|&axis| current.is_aligned_with(other, axis));
             let shortest = if is_aligned { w::SHORTEST_ALIGNED_EDGE } else { w::SHORTEST_EDGE };
-            own.is_on_curve && other.is_on_curve && own.at.distance(other.at) >= shortest * self.constraints.tolerance
+            current.is_on_curve
+                && other.is_on_curve
+                && current.at.distance(other.at) >= shortest * self.constraints.tolerance
         };
         let is_between_lines = before.is_on_curve && after.is_on_curve;
-        let is_pinned = own.pins != [None; 2];
-        if own.is_kept || ((is_edge(before) || is_edge(after)) && (is_pinned || !is_between_lines)) {
+        let is_pinned = current.pins != [None; 2];
+        if current.is_kept || ((is_edge(before) || is_edge(after)) && (is_pinned || !is_between_lines)) {
             return false;
         }
-        let most = if own.is_corner() || is_between_lines { w::MOST_CORNER_HARM } else { w::MOST_HARM };
-        !(own.is_corner() && is_pinned) && self.harm(around) <= most
+        let most = if current.is_corner() || is_between_lines { w::MOST_CORNER_HARM } else { w::MOST_HARM };
+        !(current.is_corner() && is_pinned) && self.harm(around) <= most
     }
 
     /// Refits the points at `places` as a chain without the point that is `gone`. Fails if they cannot close the gap.
@@ -215,9 +217,11 @@ impl<'a> Refit<'a> {
             let lacks = |&side: &usize| self.chain[side].pins[axis as usize] != Some(pin);
             let Some(heir) = [gap - 1, gap].into_iter().find(lacks) else { continue };
             let is_movable = self.movable().contains(&heir);
-            let own = &mut self.chain[heir];
-            (is_movable && !own.is_on_curve && own.pins[axis as usize].is_none()).then_some(())?;
-            (own.pins[axis as usize], own.at) = (Some(pin), axis.set(own.at, axis.of(gone.at)));
+            let inheritor = &mut self.chain[heir];
+            if !is_movable || inheritor.is_on_curve || inheritor.pins[axis as usize].is_some() {
+                return None;
+            }
+            (inheritor.pins[axis as usize], inheritor.at) = (Some(pin), axis.set(inheritor.at, axis.of(gone.at)));
         }
         Some(())
     }
@@ -234,7 +238,10 @@ impl<'a> Refit<'a> {
                 return Some(());
             }
             let hopeless = w::HOPELESS[step.min(w::HOPELESS.len() - 1)];
-            (excess < hopeless && step < w::RELAXING_STEPS && !self.movable().is_empty()).then_some(())?;
+            let may_recover = excess < hopeless && step < w::RELAXING_STEPS && !self.movable().is_empty();
+            if !may_recover {
+                return None;
+            }
             self.step(step > 0)?;
         }
         None
@@ -243,7 +250,7 @@ impl<'a> Refit<'a> {
     /// A sample's gap, as a share of the room that knot removal may use.
     #[inline]
     fn share_of_room(&self, foot: &SampleFoot) -> f64 {
-        let Aim { gap, strictness } = self.aims[foot.sample];
+        let SampleTarget { gap, strictness } = self.aims[foot.sample];
         (foot.gap - gap).abs() * strictness[usize::from(foot.gap > gap)]
     }
 
@@ -268,22 +275,23 @@ impl<'a> Refit<'a> {
     fn has_fair_points(&self) -> bool {
         let Constraints { tolerance, smoothness, .. } = self.constraints;
         (1..self.chain.len() - 1).all(|index| {
-            let [before, own, after] = [&self.chain[index - 1], &self.chain[index], &self.chain[index + 1]];
-            let (u, v) = (own.at - before.at, after.at - own.at);
+            let [before, current, after] = [&self.chain[index - 1], &self.chain[index], &self.chain[index + 1]];
+            let (u, v) = (current.at - before.at, after.at - current.at);
             let is_moved = self.movable().contains(&index);
-            if (is_moved && self.constraints.outside(own.at) > 0.5)
-                || self.constraints.changes_segment([before, own], u)
+            if (is_moved && self.constraints.outside(current.at) > 0.5)
+                || self.constraints.changes_segment([before, current], u)
             {
                 return false;
             }
-            match (own.is_on_curve, own.is_smooth) {
+            match (current.is_on_curve, current.is_smooth) {
                 (false, _) => {
                     u.dot(v) > w::SHARPEST_CURVE * u.length() * v.length()
-                        && !self.constraints.hides_extremum([before, own, after], u, v)
+                        && !self.constraints.hides_extremum([before, current, after], u, v)
                 }
                 (true, true) => roughness(u, v, smoothness) <= w::UNROUNDED_ROUGHNESS,
                 (true, false) => {
-                    !is_moved || self.band.corner_excess([before, own, after], own.at) < -w::CORNER_ROOM * tolerance
+                    !is_moved
+                        || self.band.corner_excess([before, current, after], current.at) < -w::CORNER_ROOM * tolerance
                 }
             }
         })
@@ -294,8 +302,8 @@ impl<'a> Refit<'a> {
         let movable = self.movable();
         let basis = |point: usize, shares: [f64; 3]| -> [(usize, f64); 3] {
             std::array::from_fn(|k| match point + k - 1 {
-                own if movable.contains(&own) => (own - movable.start, shares[k]),
-                own => (own.clamp(movable.start, movable.end - 1) - movable.start, 0.0),
+                inside if movable.contains(&inside) => (inside - movable.start, shares[k]),
+                outside => (outside.clamp(movable.start, movable.end - 1) - movable.start, 0.0),
             })
         };
         self.system.reset(movable.len());
@@ -309,10 +317,15 @@ impl<'a> Refit<'a> {
             self.system.pull(basis(foot.point, foot.shares), foot.normal, miss, weight);
         }
         for index in (1..self.chain.len() - 1).filter(|&index| self.chain[index].is_smooth) {
-            let [before, own, after] = [index - 1, index, index + 1].map(|own| self.chain[own].at);
+            let [before, current, after] = [index - 1, index, index + 1].map(|neighbour| self.chain[neighbour].at);
             let (chord, length) = (after - before, before.distance(after).max(w::SAME_PLACE));
-            let (share, normal) = ((own - before).dot(chord) / (length * length), chord.turn_90() / length);
-            self.system.pull(basis(index, [share - 1.0, 1.0, -share]), normal, normal.dot(own - before), w::SMOOTHING);
+            let (share, normal) = ((current - before).dot(chord) / (length * length), chord.turn_90() / length);
+            self.system.pull(
+                basis(index, [share - 1.0, 1.0, -share]),
+                normal,
+                normal.dot(current - before),
+                w::SMOOTHING,
+            );
         }
         for (unknown, point) in self.chain[movable.clone()].iter().enumerate() {
             for axis in Axis::BOTH.into_iter().filter(|&axis| point.is_held(axis)) {

@@ -47,8 +47,8 @@ impl UnroundedRun {
 
     /// Whether rounding could give it those steps.
     fn could_take(&self, earlier: &KnownRun) -> bool {
-        let is_near = |(own, other): (&Vec2, &PointStep)| {
-            (own.x - f64::from(other.x)).abs().max((own.y - f64::from(other.y)).abs()) <= w::MATCH_REACH
+        let is_near = |(step, other): (&Vec2, &PointStep)| {
+            (step.x - f64::from(other.x)).abs().max((step.y - f64::from(other.y)).abs()) <= w::MATCH_REACH
         };
         self.steps.iter().zip(&earlier.steps).all(is_near)
     }
@@ -73,13 +73,15 @@ impl MatchDictionary {
     /// For each point, the step to it that another part of the font takes.
     pub fn suggestions(&self, ring: &[SplinePoint]) -> Vec<Option<PointStep>> {
         let mut suggestions = vec![None; ring.len()];
-        for (first, run) in UnroundedRun::all(ring).enumerate().filter(|_| !self.known.is_empty()) {
-            let earlier =
-                self.known.get(&run.key).and_then(|known| known.iter().find(|earlier| run.could_take(earlier)));
-            for (k, &step) in
-                (1..).zip(earlier.iter().filter(|earlier| earlier.is_repeated).flat_map(|earlier| &earlier.steps))
-            {
-                suggestions[(first + k) % ring.len()].get_or_insert(step);
+        if !self.known.is_empty() {
+            for (first, run) in UnroundedRun::all(ring).enumerate() {
+                let earlier =
+                    self.known.get(&run.key).and_then(|known| known.iter().find(|earlier| run.could_take(earlier)));
+                for (k, &step) in
+                    (1..).zip(earlier.iter().filter(|earlier| earlier.is_repeated).flat_map(|earlier| &earlier.steps))
+                {
+                    suggestions[(first + k) % ring.len()].get_or_insert(step);
+                }
             }
         }
         suggestions

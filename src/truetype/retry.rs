@@ -7,9 +7,9 @@ use super::mend::mended;
 use super::params::{CheckedGlyph, Keep};
 use super::spline::rounded_contours;
 use super::weights as w;
+use crate::outline::flat::FlatOutline;
 use crate::outline::overlap::Overlaps;
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
-use crate::outline::trace::Trace;
 use crate::source::Fitter;
 use crate::verify::{Attempt, Measured, Retry, beyond, verify};
 
@@ -33,9 +33,11 @@ pub(super) fn finish(search: &mut GlyphSearch, state: &EncoderState, fitter: Opt
     let is_searched = search.keep != Keep::Points;
     let mut tries = Retries { search, state, sound_alone: None, within_bound: None, latest: vec![] };
     let mut sound = if is_searched { tries.sound() } else { tries.plainly_rounded() };
-    if let Some(fitter) = fitter.filter(|_| sound.is_none()) {
+    if let Some(fitter) = fitter
+        && sound.is_none()
+    {
         // Where a corner is as thin as a needle, its rounded sides may cross.
-        let tighter = Vec::from_iter(fitter.tighter_fits(&tries.search.source, tries.search.case));
+        let tighter = Vec::from_iter(fitter.tighter_fits(&tries.search.source, tries.search.class));
         sound = tighter.into_iter().find_map(|fit| {
             tries.search.follow(Some(fit.outline));
             tries.sound()
@@ -57,9 +59,10 @@ pub(super) fn finish(search: &mut GlyphSearch, state: &EncoderState, fitter: Opt
 
 impl Retries<'_, '_> {
     fn sound(&mut self) -> Option<Rounded> {
-        self.until_sound(w::ROUNDS).or(self.sound_alone.take()).or_else(|| {
-            let starts = self.within_bound.iter().map(|own| &own.contours).chain([&self.latest]);
-            let found = starts.cloned().find_map(|start| mended(start, |own| self.measure(own.clone()).faults))?;
+        self.until_valid(w::ROUNDS).or(self.sound_alone.take()).or_else(|| {
+            let starts = self.within_bound.iter().map(|rounded| &rounded.contours).chain([&self.latest]);
+            let found =
+                starts.cloned().find_map(|start| mended(start, |contours| self.measure(contours.clone()).faults))?;
             Some(self.measure(found).fit)
         })
     }
@@ -76,9 +79,11 @@ impl Retries<'_, '_> {
         let bound = &params.bound;
         let limit = bound.room_at(params.limit() / allowance.limit);
         let faults = |&shift| {
-            let trace =
-                Trace::new(&rounded.measured.outline.transformed(Affine::translate(shift)), bound.trace_error());
-            beyond(source.trace(), &trace, limit, bound.precision())
+            let flattened = FlatOutline::new(
+                &rounded.measured.outline.transformed(Affine::translate(shift)),
+                bound.flattening_error(),
+            );
+            beyond(source.flattened(), &flattened, limit, bound.precision())
         };
         let is_in_doubt = |shift: &&Vec2| rounded.measured.error.max + shift.length() > limit.min(bound.accepted());
         let is_use = |shift: &&Vec2| **shift != Vec2::ZERO || limit < bound.tolerance;
@@ -93,7 +98,7 @@ impl Retries<'_, '_> {
     fn plainly_rounded(&self) -> Option<Rounded> {
         let limit = w::LAST_CONVERSION_SHARE * self.search.params.bound.tolerance;
         let contours = rounded_contours(&self.search.source.outline, limit);
-        Some(self.measure(contours).fit).filter(|own| self.keeps_bound(own))
+        Some(self.measure(contours).fit).filter(|rounded| self.keeps_bound(rounded))
     }
 }
 
@@ -102,7 +107,9 @@ impl Retry for Retries<'_, '_> {
     type Fault = Point;
 
     fn attempt(&mut self, round: usize) -> Option<Attempt<Rounded>> {
-        (round < w::ROUNDS_FOR_COMPONENTS || self.sound_alone.is_none()).then_some(())?;
+        if round >= w::ROUNDS_FOR_COMPONENTS && self.sound_alone.is_some() {
+            return None;
+        }
         self.search.sweep(Sweep::All, self.state);
         self.latest = self.search.placed();
         let mut attempt = self.measure(self.latest.clone());

@@ -52,10 +52,10 @@ pub(super) fn pin_glyph(
 /// Keeps each corner and each end of a line, and pins the corners.
 fn pin_nodes(ring: &mut [SplinePoint]) {
     for index in 0..ring.len() {
-        let [before, own, after] = triple(ring, index);
-        if own.is_corner() {
+        let [before, current, after] = triple(ring, index);
+        if current.is_corner() {
             Axis::BOTH.into_iter().for_each(|axis| pin(&mut ring[index], axis));
-        } else if !own.is_on_curve || !(before.is_on_curve || after.is_on_curve) {
+        } else if !current.is_on_curve || !(before.is_on_curve || after.is_on_curve) {
             continue;
         }
         ring[index].is_kept = true;
@@ -73,11 +73,11 @@ fn segments(ring: &[SplinePoint], axis: Axis, unit: f64) -> Vec<RangeInclusive<u
     let first = (1..=ring.len()).find(|&index| !is_near(step(index - 1, index), 2.0 * unit)).unwrap_or(0);
     let (mut start, mut found) = (first, Vec::<RangeInclusive<usize>>::new());
     for end in first + 1..=first + ring.len() {
-        let own = step(start, end);
-        if is_near(own, unit) {
+        let chord = step(start, end);
+        if is_near(chord, unit) {
             continue;
         }
-        if is_horizontal(if axis == Axis::Y { own } else { own.turn_90() }) {
+        if is_horizontal(if axis == Axis::Y { chord } else { chord.turn_90() }) {
             let continued = found.pop_if(|last| *last.end() == start);
             found.push(continued.map_or(start, |last| *last.start())..=end);
         }
@@ -120,9 +120,9 @@ fn is_order_read(rings: &[Vec<SplinePoint>], unit: f64) -> bool {
 fn pin_extrema(ring: &mut [SplinePoint]) {
     for index in 0..ring.len() {
         let next = (index + 1) % ring.len();
-        let (own, after) = (ring[index], ring[next]);
+        let (current, after) = (ring[index], ring[next]);
         for axis in Axis::BOTH {
-            if !own.is_corner() && !after.is_corner() && own.is_aligned_with(&after, axis) {
+            if !current.is_corner() && !after.is_corner() && current.is_aligned_with(&after, axis) {
                 pin(&mut ring[index], axis);
                 pin(&mut ring[next], axis);
             }
@@ -140,9 +140,9 @@ fn control_box<'a>(points: impl Iterator<Item = &'a SplinePoint>) -> Rect {
 /// sides if those lie within `reach`.
 fn pin_box(rings: &mut [Vec<SplinePoint>], wanted: Option<Rect>, reach: f64) -> Rect {
     let sides = |rect: Rect| [rect.x0, rect.y0, rect.x1, rect.y1];
-    let own = control_box(rings.iter().flatten());
-    let (mut pinned, wanted) = (sides(own), sides(wanted.unwrap_or(own)));
-    for (side, outermost) in sides(own).into_iter().enumerate() {
+    let bounds = control_box(rings.iter().flatten());
+    let (mut pinned, wanted) = (sides(bounds), sides(wanted.unwrap_or(bounds)));
+    for (side, outermost) in sides(bounds).into_iter().enumerate() {
         let axis = Axis::BOTH[side % 2];
         let target = if (wanted[side] - outermost).abs() <= reach { wanted[side] } else { outermost };
         for point in rings.iter_mut().flatten().filter(|point| (axis.of(point.at) - outermost).abs() < w::SAME_PLACE) {

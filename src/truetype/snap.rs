@@ -8,12 +8,12 @@ use crate::font::rescale::whole;
 use crate::outline::Axis;
 
 pub(super) struct SnapTable {
-    heights: Lengths,
-    widths: [Lengths; 2],
+    heights: LengthHistogram,
+    widths: [LengthHistogram; 2],
 }
 
 /// The lengths of one kind that a font has, in the source's units.
-struct Lengths {
+struct LengthHistogram {
     /// By their nearest multiple of `step`.
     bins: BTreeMap<i64, LengthBin>,
     step: f64,
@@ -36,10 +36,10 @@ impl SnapTable {
     /// `reach` is a step of the designer's grid.
     pub fn learn(glyphs: &[StemGraph], reach: f64) -> Self {
         let heights = glyphs.iter().flat_map(|glyph| glyph.heights).flatten();
-        let widths = |axis: usize| glyphs.iter().flat_map(move |glyph| &glyph.links[axis]).map(|own| own.width);
+        let widths = |axis: usize| glyphs.iter().flat_map(move |glyph| &glyph.links[axis]).map(|link| link.width);
         Self {
-            heights: Lengths::new(heights, reach, w::SNAP_HEIGHT_ERROR),
-            widths: [0, 1].map(|axis| Lengths::new(widths(axis), reach, w::SNAP_WIDTH_ERROR)),
+            heights: LengthHistogram::new(heights, reach, w::SNAP_HEIGHT_ERROR),
+            widths: [0, 1].map(|axis| LengthHistogram::new(widths(axis), reach, w::SNAP_WIDTH_ERROR)),
         }
     }
 
@@ -59,7 +59,7 @@ impl SnapTable {
     }
 }
 
-impl Lengths {
+impl LengthHistogram {
     fn new(values: impl Iterator<Item = f64>, reach: f64, most_error: f64) -> Self {
         let (step, mut left) = (reach.max(1.0 / w::KEYS_IN_UNIT), BTreeMap::<i64, LengthBin>::new());
         for value in values {
@@ -93,10 +93,10 @@ impl Lengths {
             return whole(value * factor);
         };
         let suits = |&rounded: &i32| {
-            [least, value, most].iter().all(|own| (f64::from(rounded) - own * factor).abs() <= self.most_error)
+            [least, value, most].iter().all(|length| (f64::from(rounded) - length * factor).abs() <= self.most_error)
         };
         [group_mean, least.midpoint(most)]
-            .map(|own| whole(own * factor))
+            .map(|length| whole(length * factor))
             .into_iter()
             .find(suits)
             .unwrap_or(whole(value * factor))

@@ -69,14 +69,14 @@ pub(super) struct Parabola {
 
 impl Parabola {
     /// The piece that the middle point draws. An on-curve point before an off-curve one draws none.
-    pub fn of([before, own, after]: [&SplinePoint; 3]) -> Option<Self> {
-        if own.is_on_curve {
-            let line = Self { start: own.at, linear: after.at - own.at, square: Vec2::ZERO, reaches: None };
+    pub fn of([before, current, after]: [&SplinePoint; 3]) -> Option<Self> {
+        if current.is_on_curve {
+            let line = Self { start: current.at, linear: after.at - current.at, square: Vec2::ZERO, reaches: None };
             return after.is_on_curve.then_some(line);
         }
         let reaches = [before, after].map(|point| if point.is_on_curve { 1.0 } else { 0.5 });
-        let (back, on) = ((before.at - own.at) * reaches[0], (after.at - own.at) * reaches[1]);
-        Some(Self { start: own.at + back, linear: back * -2.0, square: back + on, reaches: Some(reaches) })
+        let (back, on) = ((before.at - current.at) * reaches[0], (after.at - current.at) * reaches[1]);
+        Some(Self { start: current.at + back, linear: back * -2.0, square: back + on, reaches: Some(reaches) })
     }
 
     /// The piece at a location, from that of each master.
@@ -139,10 +139,10 @@ impl Parabola {
 
 /// How far the middle point's curve would bulge past its ends along an axis, with these steps to it and from it.
 #[inline]
-pub(super) fn bulge([before, own, after]: [&SplinePoint; 3], u: Vec2, v: Vec2) -> f64 {
+pub(super) fn bulge([before, point, after]: [&SplinePoint; 3], u: Vec2, v: Vec2) -> f64 {
     let share = |other: &SplinePoint| if other.is_on_curve { 1.0 } else { 0.5 };
     let along = |out: f64, back: f64| {
-        if own.is_on_curve || out * back >= 0.0 {
+        if point.is_on_curve || out * back >= 0.0 {
             return 0.0;
         }
         let (out, back) = (out.abs() * share(before), back.abs() * share(after));
@@ -195,18 +195,19 @@ pub(super) fn rings_following(contours: &[&[Seg]], space: &Space, limit: f64) ->
     masters
 }
 
-/// The same for a static contour.
+/// The quadratic ring that follows a static contour within `limit`.
 pub(super) fn ring_following(contour: &[Seg], limit: f64) -> Vec<SplinePoint> {
     let ring = rings_following(&[contour], &Space::new(vec![]), limit).swap_remove(0);
     // A handle of no length draws a line, and rounding could make it a loop.
     let without_idle_handle = |index: usize| {
-        let [before, own, after] = triple(&ring, index);
-        let lies_on =
-            |other: &SplinePoint| !own.is_on_curve && other.is_on_curve && own.at.distance(other.at) < w::SAME_PLACE;
-        let Some(far) = lies_on(before).then_some(after).or(lies_on(after).then_some(before)) else {
-            return Some(*own);
+        let [before, current, after] = triple(&ring, index);
+        let lies_on = |other: &SplinePoint| {
+            !current.is_on_curve && other.is_on_curve && current.at.distance(other.at) < w::SAME_PLACE
         };
-        let end = SplinePoint { at: own.at.midpoint(far.at), is_on_curve: true, is_smooth: true, ..*own };
+        let Some(far) = lies_on(before).then_some(after).or(lies_on(after).then_some(before)) else {
+            return Some(*current);
+        };
+        let end = SplinePoint { at: current.at.midpoint(far.at), is_on_curve: true, is_smooth: true, ..*current };
         (!far.is_on_curve).then_some(end)
     };
     let mut ring: Vec<SplinePoint> = (0..ring.len()).filter_map(without_idle_handle).collect();
@@ -223,9 +224,9 @@ pub(super) fn rounded_contours(outline: &Outline, limit: f64) -> Vec<Vec<GlyfPoi
 
 fn drop_implied(masters: &mut [Vec<SplinePoint>], space: &Space) {
     let is_stored = |&index: &usize| {
-        let [before, own, after] = triple(&masters[0], index);
-        let misses = masters.iter().map(|ring| triple(ring, index)).map(|[a, own, b]| a.at.midpoint(b.at) - own.at);
-        !own.is_on_curve
+        let [before, current, after] = triple(&masters[0], index);
+        let misses = masters.iter().map(|ring| triple(ring, index)).map(|[a, point, b]| a.at.midpoint(b.at) - point.at);
+        !current.is_on_curve
             || before.is_on_curve
             || after.is_on_curve
             || space.longest(&Vec::from_iter(misses)) > w::STORED_PRECISION
@@ -263,10 +264,10 @@ fn spline_for(stack: &[Seg], space: &Space, limit: f64) -> (usize, f64) {
 
 /// The quadratic of one of those points.
 fn piece(seg: &Seg, index: usize, count: usize) -> Seg {
-    let own = control(seg, index, count);
-    let start = if index == 0 { seg.start() } else { own.midpoint(control(seg, index - 1, count)) };
-    let end = if index + 1 == count { seg.end() } else { own.midpoint(control(seg, index + 1, count)) };
-    Seg::quad(start, own, end)
+    let handle = control(seg, index, count);
+    let start = if index == 0 { seg.start() } else { handle.midpoint(control(seg, index - 1, count)) };
+    let end = if index + 1 == count { seg.end() } else { handle.midpoint(control(seg, index + 1, count)) };
+    Seg::quad(start, handle, end)
 }
 
 /// The difference between a piece and its part of the cubic is a cubic too, which lies within its control points.
@@ -274,10 +275,12 @@ fn piece_error(stack: &[Seg], space: &Space, index: usize, count: usize) -> f64 
     let difference = |seg: &Seg| {
         let part = seg.part(index as f64 / count as f64, (index + 1) as f64 / count as f64);
         let piece = piece(seg, index, count);
-        let whole = Seg::cubic(std::array::from_fn(|k| (piece.p[k] - part.p[k]).to_point()));
-        [whole.part(0.0, 0.5).p, whole.part(0.5, 1.0).p]
+        let raised = Seg::cubic(std::array::from_fn(|k| (piece.p[k] - part.p[k]).to_point()));
+        [raised.part(0.0, 0.5).p, raised.part(0.5, 1.0).p]
     };
     let differences: Vec<[[Point; 4]; 2]> = stack.iter().map(difference).collect();
-    let longest = |k: usize| space.longest(&Vec::from_iter(differences.iter().map(|own| own[k / 4][k % 4].to_vec2())));
+    let longest = |k: usize| {
+        space.longest(&Vec::from_iter(differences.iter().map(|difference| difference[k / 4][k % 4].to_vec2())))
+    };
     (0..8).map(longest).fold(0.0, f64::max)
 }

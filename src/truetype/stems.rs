@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use kurbo::{Point, Rect};
 
 use super::weights as w;
-use crate::anatomy::{Case, Edge, Form, Role, Ruler, edges, stems};
+use crate::anatomy::{Edge, Form, GlyphClass, Role, Ruler, edges, stems};
 use crate::outline::{Axis, Outline, Seg, is_smooth, neighbours};
 
 /// A coordinate or a width in the source's units, without the errors of arithmetic.
@@ -43,13 +43,13 @@ pub(super) struct StemGraph {
 }
 
 impl StemGraph {
-    pub fn of(outline: &Outline, advance: f64, case: Case, unit: f64) -> Self {
+    pub fn of(outline: &Outline, advance: f64, class: GlyphClass, unit: f64) -> Self {
         let mut graph = Self::default();
         let Some(bounds) = outline.bounds() else { return graph };
         graph.heights = Some([bounds.y0, bounds.y1]);
         let is_outermost = |y: f64| key(y) == key(bounds.y0) || key(y) == key(bounds.y1);
-        let may_join = case != Case::Strokes && advance > 0.0;
-        let joins = |rect: Rect| case == Case::Tile || (may_join && (rect.x0 <= 0.0 || rect.x1 >= advance));
+        let may_join = class != GlyphClass::Ideograph && advance > 0.0;
+        let joins = |rect: Rect| class == GlyphClass::Tile || (may_join && (rect.x0 <= 0.0 || rect.x1 >= advance));
         for axis in Axis::BOTH {
             let edges = edges(&outline.contours, axis, &Ruler { is_lenient: false, ..Ruler::finished(unit) });
             for edge in &edges {

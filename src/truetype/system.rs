@@ -2,11 +2,11 @@
 
 use kurbo::Vec2;
 
-use crate::fit::Band;
+use crate::fit::BandedSystem;
 
 #[derive(Default)]
 pub(super) struct SplineSystem {
-    band: Band,
+    band: BandedSystem,
     points: usize,
 }
 
@@ -25,7 +25,7 @@ impl SplineSystem {
         self.band.add_term(&terms, miss, weight);
     }
 
-    /// The same for one point.
+    /// Asks one point to move back along `direction` by `miss`.
     pub fn hold(&mut self, point: usize, direction: Vec2, miss: f64, weight: f64) {
         self.band.add_term(&[(2 * point, direction.x), (2 * point + 1, direction.y)], miss, weight);
     }
@@ -33,6 +33,6 @@ impl SplineSystem {
     /// The move of each point. `damping` is the weight against any move.
     pub fn solve(&mut self, damping: f64) -> Option<impl Iterator<Item = Vec2>> {
         (0..2 * self.points).for_each(|unknown| self.band.add(unknown, unknown, damping));
-        Some(self.band.solve()?.chunks(2).map(|own| Vec2::new(own[0], own[1])))
+        Some(self.band.solve()?.chunks(2).map(|pair| Vec2::new(pair[0], pair[1])))
     }
 }

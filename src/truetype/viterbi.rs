@@ -75,13 +75,13 @@ fn cheapest_chain(costs: &impl ContourCosts, points: &[usize], fixed: impl Fn(us
         let mut least = f32::INFINITY;
         longer.clear();
         for place in choices(k) {
-            let (own, run_start) = (costs.candidates(point)[place].cost, longer.len());
+            let (candidate_cost, run_start) = (costs.candidates(point)[place].cost, longer.len());
             let mut offset = latest.start;
             for run in states[latest.clone()].chunk_by(|a, b| a.place == b.place) {
                 let StepCost { bits, flag } = costs.step(point, run[0].place, place);
                 let mut best = ViterbiState { cost: least + w::BEAM, place, from: usize::MAX, flag };
                 for (from, state) in (offset..).zip(run) {
-                    let mut cost = state.cost + own + bits;
+                    let mut cost = state.cost + candidate_cost + bits;
                     if cost >= best.cost {
                         break;
                     }
@@ -132,10 +132,10 @@ pub(super) enum JoinShape {
 }
 
 impl JoinShape {
-    pub fn of([before, own, after]: [&SplinePoint; 3], tolerance: f64) -> Self {
-        let (u, v) = (own.at - before.at, after.at - own.at);
+    pub fn of([before, point, after]: [&SplinePoint; 3], tolerance: f64) -> Self {
+        let (u, v) = (point.at - before.at, after.at - point.at);
         let side = u.cross(v).signum();
-        match (own.is_on_curve, own.is_smooth) {
+        match (point.is_on_curve, point.is_smooth) {
             (true, true) => Self::Smooth(roughness(u, v, tolerance).max(1.0)),
             (true, false) => Self::Corner { side, is_kink: is_kink(u, v) },
             (false, _) => Self::Curve { side },
@@ -147,8 +147,8 @@ impl JoinShape {
     pub fn cost(self, points: [&SplinePoint; 3], u: Vec2, v: Vec2, constraints: &Constraints) -> f32 {
         let cost = match self {
             Self::Smooth(allowed) => match roughness(u, v, constraints.smoothness) {
-                own if own > allowed + w::SAME_PLACE => w::KINK + w::ROUGHNESS * own.min(w::CORNER_ROUGHNESS),
-                own => w::ROUGHNESS * own,
+                offset if offset > allowed + w::SAME_PLACE => w::KINK + w::ROUGHNESS * offset.min(w::CORNER_ROUGHNESS),
+                offset => w::ROUGHNESS * offset,
             },
             // The sides of a point would cross.
             Self::Corner { side, .. } if u.dot(v) < 0.0 && side * u.cross(v) <= 0.0 => w::BROKEN,

@@ -13,11 +13,11 @@ pub const SAME_PLACE: f64 = 1e-6;
 pub const STORED_PRECISION: f64 = 2e-4;
 /// Thousandths of the em within which two heights or widths are meant as one: a step of the designer's own grid.
 pub const SNAP_REACH: f64 = 1.0;
-/// The same as a share of the tolerance, if that is less.
+/// The share of the tolerance within which two heights or widths are meant as one, if that is the smaller limit.
 pub const SNAP_SHARE: f64 = 0.5;
 /// Units by which a height may be rounded to follow its group. A corner on such a height still keeps the bound.
 pub const SNAP_HEIGHT_ERROR: f64 = 0.66;
-/// The same for a width, whose two edges share the error.
+/// Units by which a width may be rounded to follow its group. Its two edges share the error.
 pub const SNAP_WIDTH_ERROR: f64 = 0.85;
 /// The glyphs that must share a top or a bottom before it goes before the width of their bars.
 pub const COMMON_HEIGHT: usize = 3;
@@ -25,7 +25,7 @@ pub const COMMON_HEIGHT: usize = 3;
 pub const LEAST_SPLIT: f64 = 0.02;
 /// A sample whose normal rises by more than this (60°) lies on a top or a bottom.
 pub const FACING_UP: f64 = 0.87;
-/// Units by which a curve may seem to pass its glyph's top, as lanes lie beside their samples.
+/// Units by which a curve may seem to pass its glyph's top, as its gaps are measured beside the samples.
 pub const PAST_HEIGHT: f64 = 0.12;
 
 // What renderers read
@@ -102,7 +102,7 @@ pub const STILL_OFFSET: f64 = 0.3;
 pub const GUIDE_SHARE: f64 = 0.7;
 /// Tolerances by which the first quadratics may miss a cubic. Knot removal refits them to the cubic itself.
 pub const CONVERSION_SHARE: f64 = 0.3;
-/// The same for the last resort, whose points are only rounded.
+/// Tolerances by which the last resort's quadratics may miss a cubic. Its points are only rounded.
 pub const LAST_CONVERSION_SHARE: f64 = 0.05;
 /// Units by which a quadratic may bulge further past its ends than its cubic does. Rounding adds as much again.
 pub const CONVERSION_BULGE: f64 = 0.4;
@@ -146,7 +146,8 @@ pub const SHORTEST_ALIGNED_EDGE: f64 = 3.0;
 pub const SHORTEST_EDGE: f64 = 30.0;
 /// Tolerances by which a corner may stand off the chord between its neighbours, and still be tried.
 pub const MOST_CORNER_HARM: f64 = 2.5;
-/// The same for a point of a curve. Its neighbours can make up for much more.
+/// Tolerances by which a point of a curve may stand off the chord between its neighbours, and still be tried. Its
+/// neighbours can make up for much more.
 pub const MOST_HARM: f64 = 60.0;
 /// The harm of losing a smooth point, for each unit by which its handles differ in length.
 pub const IMBALANCE_HARM: f64 = 0.05;
@@ -180,7 +181,8 @@ pub const CORNER_ROOM: f64 = 0.25;
 
 /// Tolerances by which the gap to the source may change at once. At 2 ‰ that is a third of a pixel at 300 pixels.
 pub const SWAY: f64 = 0.5;
-/// The same for a piece on integer points, as rounding its two ends can tilt it by a unit.
+/// Tolerances by which the gap to the source may change at once in a piece on integer points. Rounding its two ends can
+/// tilt it by a unit.
 pub const PLACED_SWAY: f64 = 0.9;
 /// The slope (2°) at which it may change further. A circle of six points stays within it, and one of four does not.
 pub const SWAY_SLOPE: f64 = 0.035;
@@ -199,7 +201,7 @@ pub const CORNER_ROUGHNESS: f64 = 9.0;
 
 /// Tolerances by which an on-curve point may move. Along a smooth curve that does no harm.
 pub const ON_CURVE_REACH: f64 = 1.6;
-/// The same for an off-curve point, which moves its curve by only half as much.
+/// Tolerances by which an off-curve point may move. It moves its curve by only half as much.
 pub const OFF_CURVE_REACH: f64 = 2.5;
 /// The factor on that reach for a point with one pin. It has a line of places and not a disc, so they are still few.
 pub const PINNED_REACH: f64 = 2.0;
@@ -312,7 +314,8 @@ pub const VARIED_CONVERSION: f64 = 0.5;
 pub const VARIED_REACH: f64 = 1.6;
 /// The price of a point that lies a whole tolerance off. Near points are more often what their neighbours would infer.
 pub const VARIED_FIDELITY: f64 = 2.5;
-/// The same in the default master. What it misses by, each other master must share or make up for.
+/// The price of a point that lies a whole tolerance off in the default master. What it misses by, each other master
+/// must share or make up for.
 pub const DEFAULT_FIDELITY: f64 = 10.0;
 /// The factor on that price for each fault near the point.
 pub const RETRY_FIDELITY: f64 = 6.0;
@@ -352,7 +355,7 @@ pub const VARIED_ROUNDS: usize = 4;
 pub const CULPRITS: usize = 6;
 /// Units of the bound that a fit of masters leaves for TrueType's curves and their rounding.
 pub const MASTERS_ROOM: f64 = 1.3;
-/// The same as a share of the tolerance, if that is more.
+/// The share of the tolerance that a fit of masters leaves for TrueType's curves, if that is the larger room.
 pub const MASTERS_ROOM_SHARE: f64 = 0.35;
 /// A fit that gets less of the tolerance would save no points.
 pub const LEAST_MASTERS_SHARE: f64 = 0.3;
@@ -371,7 +374,7 @@ pub const VARIED_NARROWING: f64 = 0.8;
 pub const ROUNDS_IN_BANDS: usize = 4;
 /// The share of its shorter step by which an off-curve point may slide. Its curve still moves in proportion.
 pub const SLIDE_SHARE: f64 = 0.2;
-/// The same in tolerances, if that is less.
+/// Tolerances by which an off-curve point may slide, if that is the smaller limit.
 pub const MOST_SLIDE: f64 = 4.0;
 /// Units by which such a point may move to get a cheaper delta.
 pub const SLIDING_REACH: f64 = 2.0;

@@ -1,21 +1,21 @@
 //! The two-way (Hausdorff) distance, with a bound that holds between the vertices too.
 //!
-//! Along a straight edge, the distance to another straight edge is convex, so it is largest at an end.
-//! Each edge of one trace is paired with the stretch of the other between the places nearest to its
-//! ends. The largest distance at the vertices of that pairing bounds the distance of the whole edge. An
-//! edge whose bound exceeds the largest distance found so far is halved, until it does not.
+//! Along a straight edge, the distance to another straight edge is convex, so it is largest at an end. Each edge of one
+//! flattened outline is paired with the stretch of the other between the places nearest to its ends. The largest
+//! distance at the vertices of that pairing bounds the distance of the whole edge. An edge whose bound exceeds the
+//! largest distance found so far is halved, until it does not.
 //!
 //! A pairing bounds the stretch as well as the edge, so the walk back measures only the edges that no
 //! unbroken series of pairings has passed from end to end.
 
 use kurbo::Point;
 
-use crate::outline::trace::{Nearest, Trace, VertexRange};
+use crate::outline::flat::{FlatOutline, Nearest, VertexRange};
 
 /// How far two outlines are apart, in their own units.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Distance {
-    /// The largest distance found. The true one differs from it by no more than the traces' errors.
+    /// The largest distance found. The true one differs from it by no more than the flattened outlines' errors.
     pub max: f64,
     /// The mean along both outlines.
     pub mean: f64,
@@ -28,19 +28,19 @@ pub(crate) struct Distance {
 /// An edge is paired with this many edges at most; a longer pairing is split.
 const LONGEST_PAIRING: u32 = 24;
 
-/// Measures both ways. `precision` is the most by which a distance between the traces may be missed.
-pub(crate) fn distance(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Distance {
+/// Measures both ways. `precision` is the most by which a distance between the flattened outlines may be missed.
+pub(crate) fn distance(a: &FlatOutline, b: &FlatOutline, limit: f64, precision: f64) -> Distance {
     measure(a, b, limit, precision, 0.0)
 }
 
 /// The places that could not be shown to lie within the limit. This is quicker than [`distance`], as the
 /// largest distance need not be found.
-pub(crate) fn beyond(a: &Trace, b: &Trace, limit: f64, precision: f64) -> Vec<Point> {
+pub(crate) fn beyond(a: &FlatOutline, b: &FlatOutline, limit: f64, precision: f64) -> Vec<Point> {
     measure(a, b, limit, precision, limit - a.error - b.error - precision).over
 }
 
 /// Distances up to `known` are not looked at more closely.
-fn measure(a: &Trace, b: &Trace, limit: f64, precision: f64, known: f64) -> Distance {
+fn measure(a: &FlatOutline, b: &FlatOutline, limit: f64, precision: f64, known: f64) -> Distance {
     if a.points == b.points {
         return Distance::default();
     }
@@ -65,9 +65,9 @@ fn measure(a: &Trace, b: &Trace, limit: f64, precision: f64, known: f64) -> Dist
     Distance { mean: (walk.sum / walk.length.max(1e-12)).min(walk.result.max), ..walk.result }
 }
 
-/// A point, and a place on the other trace at the distance `gap`.
+/// A point, and a place on the other flattened outline at the distance `gap`.
 #[derive(Clone, Copy)]
-struct Tie {
+struct PointPair {
     p: Point,
     near: Nearest,
     gap: f64,
@@ -81,7 +81,7 @@ struct EdgeGap {
 }
 
 struct Walk<'a> {
-    to: &'a Trace,
+    to: &'a FlatOutline,
     result: Distance,
     safe: f64,
     precision: f64,
@@ -94,7 +94,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn along(&mut self, from: &Trace, skipped: &[bool]) {
+    fn along(&mut self, from: &FlatOutline, skipped: &[bool]) {
         for &VertexRange { lo: first, hi: last, .. } in &from.chains {
             let mut edge = first;
             while let Some(ahead) = skipped[edge..last].iter().position(|&skipped| !skipped) {
@@ -120,7 +120,7 @@ impl Walk<'_> {
 
     /// Pairs `p` by walking on from the last place, and searches only if the distance found would matter.
     #[inline]
-    fn followed(&mut self, p: Point, from: Nearest) -> Tie {
+    fn followed(&mut self, p: Point, from: Nearest) -> PointPair {
         let (points, last, matters) = (&self.to.points, self.to.chains[from.chain].hi, self.result.max.min(self.safe));
         // Along a gentle bend, the side of a vertex that `p` lies on is quicker to tell than its distance.
         let is_past = |three: &&[Point]| {
@@ -140,10 +140,10 @@ impl Walk<'_> {
             }
         }
         let gap = near.squared.sqrt();
-        if gap > matters { self.searched(p, Some(near)) } else { Tie { p, near, gap } }
+        if gap > matters { self.searched(p, Some(near)) } else { PointPair { p, near, gap } }
     }
 
-    fn searched(&mut self, p: Point, known: Option<Nearest>) -> Tie {
+    fn searched(&mut self, p: Point, known: Option<Nearest>) -> PointPair {
         let near = self.to.nearest(p, known);
         let gap = near.squared.sqrt();
         if gap > self.result.max {
@@ -152,12 +152,12 @@ impl Walk<'_> {
         if gap > self.safe && self.result.over.last().is_none_or(|last| last.distance(p) > 2.0 * self.safe) {
             self.result.over.push(p);
         }
-        Tie { p, near, gap }
+        PointPair { p, near, gap }
     }
 
     /// The largest and the mean distance from the edge `a`–`b` to the stretch that it is paired with.
     #[inline(always)]
-    fn paired(&self, a: &Tie, b: &Tie, length: f64) -> Option<EdgeGap> {
+    fn paired(&self, a: &PointPair, b: &PointPair, length: f64) -> Option<EdgeGap> {
         if a.near.chain != b.near.chain {
             return None;
         }
@@ -189,7 +189,7 @@ impl Walk<'_> {
         }
     }
 
-    fn edge(&mut self, a: &Tie, b: &Tie) {
+    fn edge(&mut self, a: &PointPair, b: &PointPair) {
         let length = a.p.distance(b.p);
         // Past the limit the largest distance no longer settles an edge: each place over it is wanted.
         let settled = if a.gap.max(b.gap) > self.safe { self.result.max } else { self.result.max.min(self.safe) };
@@ -250,7 +250,7 @@ mod tests {
             prop_assume!(!second.is_empty());
             let (a, b) = (polygon(&first), polygon(&second));
             let truth = sampled(&a, &b).max(sampled(&b, &a));
-            let [a, b] = [&a, &b].map(|segs| Trace::of_chain(segs, 0.01));
+            let [a, b] = [&a, &b].map(|segs| FlatOutline::of_chain(segs, 0.01));
             for (a, b) in [(&a, &b), (&b, &a)] {
                 let found = distance(a, b, limit, 0.01);
                 // The samples are at most 0.16 apart.

@@ -17,9 +17,9 @@ mod raster;
 mod retry;
 mod topology;
 
-pub(crate) use bound::{Bound, MOST_TRACE_ERROR, Measuring};
+pub(crate) use bound::{Bound, MOST_FLATTENING_ERROR, Measuring};
 pub(crate) use distance::{Distance, beyond, distance};
-pub(crate) use filled::{FILLED_TRACE_ERROR, filled_distance};
+pub(crate) use filled::{FILLED_FLATTENING_ERROR, filled_distance};
 pub(crate) use hull::{HullError, MovedPoint, cubic_bound};
 pub(crate) use pairing::are_paired_within;
 use pairing::paired_distance;
@@ -28,8 +28,8 @@ pub(crate) use retry::{Attempt, Retry};
 pub(crate) use topology::changed_topology;
 
 use crate::outline::Outline;
-use crate::outline::overlap::Prepared;
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
+use crate::outline::overlap::PreparedOutline;
 
 /// An outline and its distance from its source.
 pub(crate) struct Measured {
@@ -38,19 +38,19 @@ pub(crate) struct Measured {
 }
 
 /// Measures an outline. Its faults are the places where it breaks the bound, or changes what is filled.
-pub(crate) fn verify(source: &Prepared, outline: Outline, bound: &Bound) -> Attempt<Measured> {
+pub(crate) fn verify(source: &PreparedOutline, outline: Outline, bound: &Bound) -> Attempt<Measured> {
     let mut paired = None;
     if bound.measuring.tries_pairing && source.dust.is_empty() {
         paired = paired_distance(&source.outline, &outline, bound.accepted(), bound.precision());
     }
     let mut error = paired.unwrap_or_else(|| {
-        let trace = Trace::new(&outline, bound.trace_error());
-        distance(source.trace(), &trace, bound.tolerance, bound.precision())
+        let flattened = FlatOutline::new(&outline, bound.flattening_error());
+        distance(source.flattened(), &flattened, bound.tolerance, bound.precision())
     });
     let mut faults = std::mem::take(&mut error.over);
     // Once a contour has vanished, the rest cannot be paired with the source's.
     if outline.contours.len() == source.outline.contours.len() {
-        faults.extend(changed_topology(source, &outline, bound.tolerance, bound.trace_error()));
+        faults.extend(changed_topology(source, &outline, bound.tolerance, bound.flattening_error()));
     }
     Attempt { fit: Measured { outline, error }, faults }
 }
@@ -110,9 +110,9 @@ mod tests {
             let (sources, fits, blend) = (masters(0.0), masters(1.0), space.blend(location));
             let (source, fit) = (blend.outline(&sources), blend.outline(&fits));
             let (truth, bound) = (sampled(&source, &fit), Bound::new(1.0, tolerance));
-            let (prepared, slack) = (as_drawn(source.clone(), bound.trace_error()), 0.15);
+            let (prepared, slack) = (as_drawn(source.clone(), bound.flattening_error()), 0.15);
 
-            let traced = distance(prepared.trace(), &Trace::new(&fit, bound.trace_error()), f64::MAX, bound.precision());
+            let traced = distance(prepared.flattened(), &FlatOutline::new(&fit, bound.flattening_error()), f64::MAX, bound.precision());
             prop_assert!((traced.max - truth).abs() < slack, "traces: {} for {truth}", traced.max);
             let filled = filled_distance(source.clone(), fit.clone(), 1.0);
             prop_assert!((filled.max - truth).abs() < slack, "filled: {} for {truth}", filled.max);

@@ -7,14 +7,15 @@
 //! curves is a cubic, which lies in the hull of its control points. Where that hull reaches too far, the stretch is
 //! halved at a new pair.
 //!
-//! This is several times as quick as measuring [traces](super::distance), but it fails where a fit cuts across a spike
-//! or a loop of its source, and it cannot tell where a limit is broken. The traces then decide.
+//! This is several times as quick as measuring [flattened outlines](super::distance), but it fails where a fit cuts
+//! across a spike or a loop of its source, and it cannot tell where a limit is broken. The flattened outlines then
+//! decide.
 
 use kurbo::{Point, Vec2};
 
 use super::Distance;
 use crate::outline::boxes::gap_squared;
-use crate::outline::finder::{Finder, Foot};
+use crate::outline::finder::{Foot, Projector};
 use crate::outline::{Contour, Outline, Seg};
 
 /// Halvings of one stretch. Each quarters the slip along the curves, so a sound pairing needs three or four.
@@ -25,8 +26,8 @@ const MOST_STEPS: usize = 5;
 const LONGEST_STEP: f64 = 0.3;
 /// Precisions along the curve at which a foot is found. Their effect on the distance is of second order.
 const FOUND: f64 = 2.0;
-/// Precisions by which the longest pair may exceed the distance of its own points: a trace's error.
-const WITNESS_SLACK: f64 = 2.0;
+/// Precisions by which the longest pair may exceed the distance of its own points: a flattened outline's error.
+const LONGEST_PAIR_SLACK: f64 = 2.0;
 
 /// The distance between outlines whose contours stand in the same order. `None` unless it is at most `limit`, and the
 /// longest pair is that distance and no mere bound. The true distance exceeds it by `precision` at the most.
@@ -44,7 +45,7 @@ pub(crate) fn paired_distance(source: &Outline, fit: &Outline, limit: f64, preci
 
     let PairWalk { longest, ends: [on_source, on_fit], sum, length, .. } = pairing;
     let is_witness = |p: Point, other: &Outline| {
-        let nearer = longest - WITNESS_SLACK * precision;
+        let nearer = longest - LONGEST_PAIR_SLACK * precision;
         nearer <= 0.0 || other.contours.iter().all(|contour| foot_within(contour, p, nearer).is_none())
     };
     let at = if is_witness(on_source, fit) { on_source } else { is_witness(on_fit, source).then_some(on_fit)? };
@@ -60,7 +61,7 @@ pub(crate) fn are_paired_within(source: &[Seg], fit: &[Seg], limit: f64, precisi
 /// The nearest place to `p` on a chain, if it is nearer than `reach`.
 fn foot_within(chain: &[Seg], p: Point, reach: f64) -> Option<Foot> {
     let near = chain.iter().enumerate().filter(|(_, seg)| gap_squared(seg.hull(), p) < reach * reach);
-    let feet = near.map(|(piece, seg)| Foot { piece, ..Finder::foot_on(seg, p) });
+    let feet = near.map(|(piece, seg)| Foot { piece, ..Projector::foot_on(seg, p) });
     let nearest = feet.min_by(|a, b| a.at.distance_squared(p).total_cmp(&b.at.distance_squared(p)))?;
     (nearest.at.distance_squared(p) < reach * reach).then_some(nearest)
 }
@@ -126,7 +127,7 @@ struct PairWalk<'a> {
     /// The length of the longest pair so far, and its points.
     longest: f64,
     ends: [Point; 2],
-    /// Those that may hold a longer pair. They wait until all nodes are paired, which spares most any halving.
+    /// The stretches that may hold a longer pair. They wait until all nodes are paired, which spares most any halving.
     stretches: Vec<PairedStretch<'a>>,
     /// The integral of the distance, and the length that it was taken over.
     sum: f64,
@@ -252,10 +253,10 @@ impl<'a> PairWalk<'a> {
         }
         let (left, middle) = (halvings.checked_sub(1)?, |side: usize| from[side].t.midpoint(to[side].t));
         let on_source = CurveStop::new(segs[0], middle(0));
-        let halfway = match from[0].t == to[0].t {
-            // The source waits at a corner while the fit goes round it.
-            true => [on_source, CurveStop::new(segs[1], middle(1))],
-            false => [on_source, self.foot(segs[1], on_source.at, middle(1), [from[1].t, to[1].t])],
+        let halfway = if from[0].t == to[0].t {
+            [on_source, CurveStop::new(segs[1], middle(1))]
+        } else {
+            [on_source, self.foot(segs[1], on_source.at, middle(1), [from[1].t, to[1].t])]
         };
         self.note(&halfway)?;
         self.bound(segs, from, &halfway, left)?;
@@ -283,14 +284,14 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::outline::flat::FlatOutline;
     use crate::outline::neighbours;
-    use crate::outline::trace::Trace;
     use crate::verify::distance;
 
     const PRECISION: f64 = 0.01;
 
     fn traced(a: &Outline, b: &Outline) -> Distance {
-        distance(&Trace::new(a, 0.001), &Trace::new(b, 0.001), f64::INFINITY, 0.001)
+        distance(&FlatOutline::new(a, 0.001), &FlatOutline::new(b, 0.001), f64::INFINITY, 0.001)
     }
 
     #[test]
@@ -299,8 +300,8 @@ mod tests {
         let fit = Outline::from_svg("M0 200 V0 H200 C200 112 112 200 0 200 Z");
         let (found, truth) = (paired_distance(&source, &fit, 2.0, PRECISION).unwrap(), traced(&source, &fit));
         assert!(truth.max > 0.5 && (found.max - truth.max).abs() < 2.0 * PRECISION, "{found:?} for {truth:?}");
-        let (trace, length) = (Trace::new(&fit, 0.001), source.segments().map(Seg::length).sum::<f64>());
-        let share = |seg: &Seg, t: f64| trace.nearest(seg.eval(t), None).squared.sqrt() * seg.velocity(t).length();
+        let (flattened, length) = (FlatOutline::new(&fit, 0.001), source.segments().map(Seg::length).sum::<f64>());
+        let share = |seg: &Seg, t: f64| flattened.nearest(seg.eval(t), None).squared.sqrt() * seg.velocity(t).length();
         let integral = |seg: &Seg| (0..100).map(|k| share(seg, (f64::from(k) + 0.5) / 100.0) / 100.0).sum::<f64>();
         let mean = source.segments().map(integral).sum::<f64>() / length;
         assert!((found.mean / mean - 1.0).abs() < 0.05, "{found:?} for {mean}");
@@ -326,9 +327,9 @@ mod tests {
             limit in 0.4..2.0,
         ) {
             let at = |values: &[i32; 6], k: usize| Point::new(values[2 * k].into(), values[2 * k + 1].into());
-            let segs = neighbours(&nodes).map(|((own, cut, is_line), (next, ..))| match is_line {
-                true => (Seg::line(at(own, 0), at(next, 0)), *cut),
-                false => (Seg::cubic([at(own, 0), at(own, 1), at(own, 2), at(next, 0)]), *cut),
+            let segs = neighbours(&nodes).map(|((node, cut, is_line), (next, ..))| match is_line {
+                true => (Seg::line(at(node, 0), at(next, 0)), *cut),
+                false => (Seg::cubic([at(node, 0), at(node, 1), at(node, 2), at(next, 0)]), *cut),
             });
             let shake = |v: f64| shakes[(v * 64.0).round().abs() as usize % shakes.len()];
             let shaken = |p: Point| p + Vec2::new(shake(p.x + 3.0 * p.y), shake(p.y + 5.0 * p.x));

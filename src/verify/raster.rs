@@ -1,6 +1,6 @@
 //! Whether an outline gives back the bitmap that it came from.
 
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 
 /// The most rows that are compared.
 const MOST_ROWS: f64 = 4096.0;
@@ -13,7 +13,7 @@ pub(crate) struct PixelCount {
 }
 
 /// Samples both at the centres of the staircase's pixels.
-pub(crate) fn differing_pixels(staircase: &Trace, result: &Trace, pixel: f64) -> PixelCount {
+pub(crate) fn differing_pixels(staircase: &FlatOutline, result: &FlatOutline, pixel: f64) -> PixelCount {
     let Some(bounds) = staircase.boxes.iter().copied().reduce(|a, b| a.union(b)) else { return PixelCount::default() };
     // Fattened pixels stand out equally on all sides.
     let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;

@@ -20,7 +20,7 @@ pub(crate) trait Retry {
     fn blame(&mut self, failed: Attempt<Self::Fit, Self::Fault>, round: usize) -> bool;
 
     /// The first fit that has no fault, within so many rounds.
-    fn until_sound(&mut self, rounds: usize) -> Option<Self::Fit> {
+    fn until_valid(&mut self, rounds: usize) -> Option<Self::Fit> {
         for round in 0..rounds {
             let attempt = self.attempt(round)?;
             if attempt.faults.is_empty() {

@@ -3,14 +3,14 @@
 use kurbo::Point;
 
 use crate::outline::contact::{contacts, is_simple};
+use crate::outline::flat::FlatOutline;
 use crate::outline::nesting::surroundings;
-use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, Prepared};
-use crate::outline::trace::Trace;
+use crate::outline::overlap::{MOST_CROSSINGS, Overlaps, PreparedOutline};
 use crate::outline::{Outline, Seg, area};
 
-/// Places where `result` has a new crossing, or a contour that collapsed, turned over or changed sides.
-/// Its contours stand in the order of the source's. `error` is that of a trace.
-pub(crate) fn changed_topology(source: &Prepared, result: &Outline, tolerance: f64, error: f64) -> Vec<Point> {
+/// Places where `result` has a new crossing, or a contour that collapsed, turned over or changed sides. Its contours
+/// stand in the order of the source's. `error` is that of a flattened outline.
+pub(crate) fn changed_topology(source: &PreparedOutline, result: &Outline, tolerance: f64, error: f64) -> Vec<Point> {
     let mut places = if is_simple(result) { vec![] } else { new_crossings(source, result, tolerance, error) };
     let sides = (!is_overlapping(source) && places.is_empty())
         .then(|| (surroundings(&source.outline, error), surroundings(result, error)));
@@ -24,16 +24,16 @@ pub(crate) fn changed_topology(source: &Prepared, result: &Outline, tolerance: f
     places
 }
 
-fn is_overlapping(source: &Prepared) -> bool {
+fn is_overlapping(source: &PreparedOutline) -> bool {
     matches!(source.overlaps, Overlaps::Kept | Overlaps::Failed)
 }
 
-fn new_crossings(source: &Prepared, result: &Outline, tolerance: f64, error: f64) -> Vec<Point> {
+fn new_crossings(source: &PreparedOutline, result: &Outline, tolerance: f64, error: f64) -> Vec<Point> {
     // Contours that overlap may cross anywhere near their old crossing; a touch may only be rounded.
     let reach = if is_overlapping(source) { 3.0 * tolerance } else { tolerance.min(0.75) };
     let mut places = vec![];
     if source.crossings.len() < MOST_CROSSINGS {
-        places = Trace::new(result, error).crossings(MOST_CROSSINGS);
+        places = FlatOutline::new(result, error).crossings(MOST_CROSSINGS);
         places.retain(|p| source.crossings.iter().all(|old| old.distance(*p) > reach));
     }
     if places.is_empty() && !is_overlapping(source) {

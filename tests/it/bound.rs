@@ -46,6 +46,14 @@ fn every_sample_glyph_keeps_the_bound_and_the_report_tells_the_truth() {
     }
 }
 
+/// Many nodes of a TrueType font lie on halves, where the least error in arithmetic decides the rounding.
+#[test]
+fn yamada_sato_closes_a_contour_that_starts_on_a_half() {
+    let fitted = fit_file(&sample(CALADEA), &options(Method::YamadaSato, 1000.0));
+    let report = fitted.expect("every contour is closed, and so reads back").report;
+    assert!(report.glyphs.iter().any(|glyph| glyph.name == "ampersand"));
+}
+
 #[test]
 fn awkward_contours_keep_the_bound() {
     let flat = polygon(

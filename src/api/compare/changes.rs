@@ -6,6 +6,7 @@ use crate::error::{Result, bad_font};
 use crate::font::Font;
 use crate::font::layout::attachments::{Attached, AttachmentMap, Displacement};
 use crate::font::layout::kerning::Kerning;
+use crate::font::tables::fields::{head, hhea, os2, post};
 use crate::parallel::each_glyph;
 use crate::report::{Change, location_in_words};
 
@@ -16,22 +17,23 @@ const MOST_LISTED: usize = 1000;
 type TableField = (&'static str, &'static [u8; 4], usize);
 
 const LINE_METRICS: [TableField; 6] = [
-    ("hhea ascender", b"hhea", 4),
-    ("hhea descender", b"hhea", 6),
-    ("hhea line gap", b"hhea", 8),
-    ("typo ascender", b"OS/2", 68),
-    ("typo descender", b"OS/2", 70),
-    ("typo line gap", b"OS/2", 72),
+    ("hhea ascender", b"hhea", hhea::ASCENDER),
+    ("hhea descender", b"hhea", hhea::DESCENDER),
+    ("hhea line gap", b"hhea", hhea::LINE_GAP),
+    ("typo ascender", b"OS/2", os2::TYPO_ASCENDER),
+    ("typo descender", b"OS/2", os2::TYPO_DESCENDER),
+    ("typo line gap", b"OS/2", os2::TYPO_LINE_GAP),
 ];
-const WIN_METRICS: [TableField; 2] = [("Windows ascent", b"OS/2", 74), ("Windows descent", b"OS/2", 76)];
+const WIN_METRICS: [TableField; 2] =
+    [("Windows ascent", b"OS/2", os2::WIN_ASCENT), ("Windows descent", b"OS/2", os2::WIN_DESCENT)];
 const STYLE_FLAGS: [TableField; 7] = [
-    ("weight class", b"OS/2", 4),
-    ("width class", b"OS/2", 6),
-    ("fsType", b"OS/2", 8),
-    ("fsSelection", b"OS/2", 62),
-    ("macStyle", b"head", 44),
-    ("italic angle", b"post", 4),
-    ("fixed pitch", b"post", 14),
+    ("weight class", b"OS/2", os2::WEIGHT_CLASS),
+    ("width class", b"OS/2", os2::WIDTH_CLASS),
+    ("fsType", b"OS/2", os2::FS_TYPE),
+    ("fsSelection", b"OS/2", os2::FS_SELECTION),
+    ("macStyle", b"head", head::MAC_STYLE),
+    ("italic angle", b"post", post::ITALIC_ANGLE),
+    ("fixed pitch", b"post", post::IS_FIXED_PITCH_LOW),
 ];
 
 struct FontPair<'a> {
@@ -87,7 +89,10 @@ impl FontPair<'_> {
     fn fields(&self, kind: &'static str, fields: &[TableField], are_lengths: bool) -> impl Iterator<Item = Change> {
         fields.iter().filter_map(move |&(name, tag, offset)| {
             let [old, new] = [self.before, self.after].map(|font| font.tables.field(tag, offset));
-            let differs = old.zip(new).filter(|_| are_lengths).map_or(old != new, |(old, new)| self.differ(old, new));
+            let differs = match (old, new) {
+                (Some(old), Some(new)) if are_lengths => self.differ(old, new),
+                _ => old != new,
+            };
             differs.then(|| change(kind, name.into(), old, new))
         })
     }
@@ -115,7 +120,10 @@ impl FontPair<'_> {
     }
 
     fn names(&self) -> impl Iterator<Item = Change> {
-        self.matched().filter(|_| self.before.named).filter_map(|(old, new)| {
+        self.matched().filter_map(|(old, new)| {
+            if !self.before.named {
+                return None;
+            }
             let (was, is) = (&self.before.names[old], self.after.named.then(|| &self.after.names[new]));
             (Some(was) != is).then(|| change("glyph-name", format!("glyph {old}"), Some(was), is))
         })
@@ -252,8 +260,8 @@ impl Rows {
     /// Each second glyph, with its value.
     fn row(&self, first: usize) -> impl Iterator<Item = (usize, i16)> {
         let (pairs, side) = (&self.kerning.pairs, self.sides.get(&first).copied().unwrap_or(usize::MAX));
-        let own =
+        let unbarred =
             pairs[pairs.partition_point(|pair| pair.first < side)..].iter().take_while(move |pair| pair.first == side);
-        own.flat_map(|pair| self.kerning.sides[1][pair.second].glyphs().iter().map(|&id| (id, pair.value)))
+        unbarred.flat_map(|pair| self.kerning.sides[1][pair.second].glyphs().iter().map(|&id| (id, pair.value)))
     }
 }

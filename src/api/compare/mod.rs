@@ -12,15 +12,18 @@ use crate::error::{Result, within};
 use crate::fit::FitOptions;
 use crate::font::{Font, Glyphs};
 use crate::outline::space::Space;
-use crate::outline::varied::Varied;
+use crate::outline::variable::VariableOutline;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::{AdvanceChange, Bytes, Comparison, GlyphReport, Report, rounded};
 use crate::source::Plan;
-use crate::verify::{Distance, FILLED_TRACE_ERROR, filled_distance};
+use crate::verify::{Distance, FILLED_FLATTENING_ERROR, filled_distance};
 
 /// For each glyph of `before`, its glyph in `after`: by name, then by character, then by index.
 pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
-    let names: BTreeMap<&String, usize> = after.names.iter().zip(0..).filter(|_| before.named && after.named).collect();
+    let mut names = BTreeMap::<&String, usize>::new();
+    if before.named && after.named {
+        names.extend(after.names.iter().zip(0..));
+    }
     let [old, new] = [before, after].map(|font| font.tables.characters(font.len()));
     let encoded = |characters: &BTreeMap<u32, usize>, count| {
         let mut encoded = vec![false; count];
@@ -46,7 +49,7 @@ pub(crate) fn partners(before: &Font, after: &Font) -> Vec<Option<usize>> {
 const MOST_LOCATIONS: usize = 50;
 
 /// The masters of a glyph in either font and places between them, as locations of the first.
-fn locations(fonts: [&Font; 2], glyphs: [&Varied; 2]) -> Vec<Vec<f64>> {
+fn locations(fonts: [&Font; 2], glyphs: [&VariableOutline; 2]) -> Vec<Vec<f64>> {
     let mut found = vec![];
     for (font, glyph) in fonts.into_iter().zip(glyphs) {
         for blend in Space::new(glyph.regions()).spread(&[2, 1], MOST_LOCATIONS) {
@@ -60,15 +63,15 @@ fn locations(fonts: [&Font; 2], glyphs: [&Varied; 2]) -> Vec<Vec<f64>> {
 /// A glyph's figures, and its advances where they differ most.
 fn measure(id: usize, partner: usize, old: &Glyphs, new: &Glyphs) -> Result<(GlyphReport, [f64; 2])> {
     let (before, after) = (old.font, new.font);
-    let (a, b, scale) = (old.varied_outline(id)?, new.varied_outline(partner)?, before.unit() / after.unit());
+    let (a, b, scale) = (old.variable_outline(id)?, new.variable_outline(partner)?, before.unit() / after.unit());
     let (mut worst, mut worst_at) = (Distance::default(), vec![]);
     let mut advances = [f64::from(before.advances[id]), f64::from(after.advances[partner]) * scale];
     for here in locations([before, after], [&a, &b]) {
         let there = before.relocate(&here, after);
-        let own = [before.advance_at(id, &here), after.advance_at(partner, &there) * scale];
+        let advances_here = [before.advance_at(id, &here), after.advance_at(partner, &there) * scale];
         // Renderers round a varied advance.
-        if (own[0] - own[1]).abs() > (advances[0] - advances[1]).abs().max(scale.max(1.0)) {
-            advances = own;
+        if (advances_here[0] - advances_here[1]).abs() > (advances[0] - advances[1]).abs().max(scale.max(1.0)) {
+            advances = advances_here;
         }
         let error = filled_distance(
             a.at(&here).visible(),
@@ -137,7 +140,7 @@ impl crate::Font {
         comparison.over_tolerance = report
             .glyphs
             .iter()
-            .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * FILLED_TRACE_ERROR))
+            .filter(|glyph| tolerance.is_some_and(|bound| glyph.max_error > bound + 2.0 * FILLED_FLATTENING_ERROR))
             .count();
         Ok(Report { comparison: Some(comparison), ..report })
     }

@@ -20,34 +20,39 @@ fn range(item: &str) -> Option<RangeInclusive<u32>> {
 }
 
 pub(crate) fn ranges(list: &str) -> Result<Vec<RangeInclusive<u32>>> {
-    let items = list.split(|own: char| own == ',' || own.is_whitespace()).filter(|item| !item.is_empty());
+    let items =
+        list.split(|character: char| character == ',' || character.is_whitespace()).filter(|item| !item.is_empty());
     let refusal = |item: &str| Error::Options(format!("{item:?} is no code point or range, such as U+20-7E or U+4??"));
     items.map(|item| range(item).ok_or_else(|| refusal(item))).collect()
 }
 
-/// Those of a font that lie in a list of ranges, or that a text needs. The ones that it lacks for the text get a
-/// warning.
+/// The characters of a font that lie in a list of ranges, or that a text needs. The ones that it lacks for the text get
+/// a warning.
 pub(super) fn wanted(font: &Font, list: &str, text: &str, warnings: &mut Vec<String>) -> Result<BTreeSet<u32>> {
     let (known, mut wanted) = (font.tables.characters(font.len()), BTreeSet::new());
     let selectors = BTreeSet::from_iter(font.tables.sequences(font.len()).into_keys());
     for range in ranges(list)? {
         wanted.extend(known.range(range.clone()).map(|(&code, _)| code).chain(selectors.range(range).copied()));
     }
-    let has = |own: char| known.contains_key(&own.into());
+    let has = |character: char| known.contains_key(&character.into());
     // A shaper composes a letter with its marks if the font has the result, and decomposes one that the font lacks.
     let letters = BTreeSet::from_iter(text.chars().chain(text.nfc()));
-    let parts = letters.iter().filter(|&&own| !has(own)).flat_map(|&own| std::iter::once(own).nfd());
+    let parts =
+        letters.iter().filter(|&&character| !has(character)).flat_map(|&character| std::iter::once(character).nfd());
     wanted.extend(letters.iter().copied().chain(parts).map(u32::from));
     if !wanted.iter().any(|code| known.contains_key(code)) {
         return Err(Error::Options("it has none of the characters that were asked for".into()));
     }
-    let is_missing = |&own: &char| {
-        !own.is_control() && !selectors.contains(&own.into()) && !has(own) && !std::iter::once(own).nfd().all(has)
+    let is_missing = |&character: &char| {
+        !character.is_control()
+            && !selectors.contains(&character.into())
+            && !has(character)
+            && !std::iter::once(character).nfd().all(has)
     };
     let missing = BTreeSet::from_iter(text.chars().filter(is_missing));
     warnings.lost(
         "it lacks these characters of the text",
-        missing.into_iter().map(|own| format!("U+{:04X}", u32::from(own))),
+        missing.into_iter().map(|character| format!("U+{:04X}", u32::from(character))),
     );
     Ok(wanted)
 }

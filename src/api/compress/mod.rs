@@ -104,11 +104,11 @@ impl crate::Font {
             let is_own_possible = result.font.units_per_em == font.units_per_em && !font.is_instance;
             is_own_possible && file.len() as f64 > CLEAR_GAIN * baseline.woff2.len() as f64
         };
-        let own = match &redrawn {
+        let with_source_outlines = match &redrawn {
             Ok(found) if !could_lose(found) => vec![],
             _ => smallest_with_own_outlines(&font, options, earlier, &baseline)?,
         };
-        if redrawn.as_ref().is_ok_and(|(_, file)| (1..=file.len()).contains(&own.len())) {
+        if redrawn.as_ref().is_ok_and(|(_, file)| (1..=file.len()).contains(&with_source_outlines.len())) {
             redrawn = Err("new outlines would be no smaller");
         }
         let (woff2, result) = match redrawn {
@@ -117,8 +117,8 @@ impl crate::Font {
                 (file, result.font)
             }
             Err(why) => {
-                let result = enter_unchanged(&own, &font, why, &mut report)?;
-                (own, result)
+                let result = enter_unchanged(&with_source_outlines, &font, why, &mut report)?;
+                (with_source_outlines, result)
             }
         };
         if woff2.len() > baseline.woff2.len() {

@@ -6,10 +6,10 @@
 use kurbo::{Affine, Point};
 use rustc_hash::FxHashMap;
 
-use crate::anatomy::{Accented, Case};
+use crate::anatomy::{Accented, GlyphClass};
 use crate::error::Result;
 use crate::font::{Component, Font, Glyphs, MOST_GLYPHS, Stored, names};
-use crate::outline::flip::{shape, whole};
+use crate::outline::flip::{shape, to_integers};
 use crate::outline::{Outline, Seg, hull};
 use crate::source::Fitter;
 
@@ -17,21 +17,21 @@ use crate::source::Fitter;
 const MOST_CONTOURS: usize = 16;
 
 /// An outline without its place.
-type OutlinePrint = Vec<[[i32; 2]; 4]>;
+type OutlineKey = Vec<[[i32; 2]; 4]>;
 
 fn origin(outline: &Outline) -> Point {
     hull(outline.segments()).origin()
 }
 
-fn print(outline: &Outline) -> OutlinePrint {
+fn shape_key(outline: &Outline) -> OutlineKey {
     let origin = origin(outline);
-    let print = |seg: &Seg| {
+    let shape_key = |seg: &Seg| {
         let [chord, first, second] = shape(seg);
-        [whole(seg.start() - origin), chord, first, second]
+        [to_integers(seg.start() - origin), chord, first, second]
     };
-    let mut print: OutlinePrint = outline.segments().map(print).collect();
-    print.sort_unstable();
-    print
+    let mut shape_key: OutlineKey = outline.segments().map(shape_key).collect();
+    shape_key.sort_unstable();
+    shape_key
 }
 
 /// A source and its fit, each with the glyphs that the components need.
@@ -47,8 +47,8 @@ pub(super) fn compose(
     fitter: &Fitter,
     is_free: impl Fn(usize) -> bool,
 ) -> Result<Composed> {
-    let (given, fits, characters, cases) =
-        (source.glyphs()?, fitted.glyphs()?, source.first_characters(), source.cases());
+    let (given, fits, characters, classes) =
+        (source.glyphs()?, fitted.glyphs()?, source.first_characters(), source.glyph_classes());
     let outlines = |glyphs: &Glyphs| {
         (0..source.len()).map(|id| Ok(Stored::from(&glyphs.outline(id)?))).collect::<Result<Vec<_>>>()
     };
@@ -59,39 +59,41 @@ pub(super) fn compose(
         stored[id] = Stored { components: glyph.components, ..(&glyph.outline).into() };
     }
     let (mut bases, mut uses, mut accented) = (FxHashMap::default(), FxHashMap::<_, usize>::default(), vec![]);
-    for id in (1..source.len()).filter(|&id| is_free(id) && !matches!(cases[id], Case::Strokes | Case::Tile)) {
+    for id in
+        (1..source.len()).filter(|&id| is_free(id) && !matches!(classes[id], GlyphClass::Ideograph | GlyphClass::Tile))
+    {
         let outline = fits.outline(id)?;
-        let is_accented = cases[id] != Case::Other
-            && characters[id].is_some_and(|own| !own.is_ascii())
+        let is_accented = classes[id] != GlyphClass::Other
+            && characters[id].is_some_and(|character| !character.is_ascii())
             && outline.contours.len() <= MOST_CONTOURS;
         match is_accented.then(|| Accented::of(&outline)).flatten() {
             Some(Accented { letter, accents }) => {
                 let parts = [letter, accents];
-                parts.iter().for_each(|part| *uses.entry(print(&outline.select(part))).or_default() += 1);
+                parts.iter().for_each(|part| *uses.entry(shape_key(&outline.select(part))).or_default() += 1);
                 accented.push((id, outline, parts));
             }
-            None => _ = bases.entry(print(&outline)).or_insert((id, origin(&outline))),
+            None => _ = bases.entry(shape_key(&outline)).or_insert((id, origin(&outline))),
         }
     }
     let mut names = source.names.clone();
     for (id, outline, parts) in accented {
         let pixels = fitter.prepare(given.outline(id)?).outline;
-        let prints = parts.each_ref().map(|part| print(&outline.select(part)));
+        let shape_keys = parts.each_ref().map(|part| shape_key(&outline.select(part)));
         // A new glyph for a part that only this letter has would save nothing, unless the other part is shared.
-        let pays = prints.iter().any(|print| bases.contains_key(print) || uses[print] > 1);
+        let pays = shape_keys.iter().any(|shape_key| bases.contains_key(shape_key) || uses[shape_key] > 1);
         if !pays || pixels.contours.len() != outline.contours.len() || names.len() + 2 > MOST_GLYPHS {
             continue;
         }
         let mut components = vec![];
-        for ((part, print), role) in parts.iter().zip(prints).zip(["base", "accent"]) {
-            let own = outline.select(part);
-            let (base, at) = *bases.entry(print).or_insert_with(|| {
+        for ((part, shape_key), role) in parts.iter().zip(shape_keys).zip(["base", "accent"]) {
+            let part_outline = outline.select(part);
+            let (base, at) = *bases.entry(shape_key).or_insert_with(|| {
                 names.push(format!("_{}.{role}", source.names[id]));
                 sources.push((&pixels.select(part)).into());
-                stored.push((&own).into());
-                (names.len() - 1, origin(&own))
+                stored.push((&part_outline).into());
+                (names.len() - 1, origin(&part_outline))
             });
-            components.push(Component { base, affine: Affine::translate(origin(&own) - at), turned: false });
+            components.push(Component { base, affine: Affine::translate(origin(&part_outline) - at), turned: false });
         }
         stored[id] = Stored { components, ..Stored::default() };
     }

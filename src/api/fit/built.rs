@@ -22,10 +22,14 @@ impl StaticJob<'_> {
         let components = self.glyphs.get(id)?.components;
         self.watch.step()?;
         let (parts, mut done) = (self.glyphs.parts(id, &components)?, bases[id].clone());
-        parts.iter().for_each(|(own, _)| done.figures.add_component(&bases[own.base].figures, own.affine));
+        parts
+            .iter()
+            .for_each(|(component, _)| done.figures.add_component(&bases[component.base].figures, component.affine));
         let size = self.glyphs.font.painted_size(id);
-        let keeps_bound = |(own, _): &(Component, Glyph)| {
-            self.fitter.bound().holds_enlarged(bases[own.base].figures.error.max, own.affine.spectral_norm() * size)
+        let keeps_bound = |(component, _): &(Component, Glyph)| {
+            self.fitter
+                .bound()
+                .holds_enlarged(bases[component.base].figures.error.max, component.affine.spectral_norm() * size)
         };
         let keeps_bound = parts.iter().all(keeps_bound);
         let stays = match self.task.components {
@@ -40,16 +44,19 @@ impl StaticJob<'_> {
             return Ok(done);
         }
         if keeps_bound && bases[id].figures.points_before == 0 && self.are_reusable(id, &parts) {
-            let place = |(own, _): &(Component, Glyph)| own.on_grid().place(&bases[own.base].glyph.outline.outline());
+            let place = |(component, _): &(Component, Glyph)| {
+                component.on_grid().place(&bases[component.base].glyph.outline.outline())
+            };
             let (outline, bound) = (PlacedParts(parts.iter().map(place).collect()).whole(), &self.fitter.bound());
             if !outline.in_range() {
                 return Err(self.glyphs.font.glyph_error(id, "a coordinate lies beyond ±32767"));
             }
             done.glyph = (&outline).into();
-            if parts.iter().all(|(own, _)| own.on_grid() == *own) {
+            if parts.iter().all(|(component, _)| component.on_grid() == *component) {
                 return Ok(done);
             }
-            // The same points share their charstrings, so it pays to round offsets wherever the bound has room.
+            // Outlines with equal points share their charstrings, so it pays to round offsets wherever the bound has
+            // room.
             done.figures.error = filled_distance(self.glyphs.outline(id)?, outline, bound.unit);
             if self.task.chosen[id] && done.figures.error.max * size <= bound.safe() {
                 return Ok(done);
@@ -74,14 +81,14 @@ impl StaticJob<'_> {
 
     /// Whether a composite of fitted bases fills what its source does.
     fn keeps_fill(&self, id: usize, parts: &[(Component, Glyph)], bases: &[FittedGlyph]) -> Result<bool> {
-        let own = bases[id].glyph.outline.outline();
+        let loose = bases[id].glyph.outline.outline();
         let placed = parts.iter().map(|(part, _)| part.place(&bases[part.base].glyph.outline.outline()));
         let error = |(part, _): &(Component, Glyph)| bases[part.base].figures.error.max * part.affine.spectral_norm();
         let error = parts.iter().map(error).fold(bases[id].figures.error.max, f64::max);
         let bound = &self.fitter.bound();
         let fill = if self.task.chosen[id] { self.task.options.fill } else { Fill::NonZero };
-        let source = || Ok(fill.apply(self.glyphs.outline(id)?, bound.trace_error()));
-        PlacedParts(placed.chain([own]).collect()).fill_as(source, error, bound.trace_error())
+        let source = || Ok(fill.apply(self.glyphs.outline(id)?, bound.flattening_error()));
+        PlacedParts(placed.chain([loose]).collect()).fill_as(source, error, bound.flattening_error())
     }
 
     /// Takes back the fits that a composite could not bear, where none may be drawn in full.
@@ -104,7 +111,10 @@ impl StaticJob<'_> {
             let upset = each_glyph(font.len(), |id| {
                 let parts = self.glyphs.parts(id, &self.glyphs.components(id)?.unwrap_or_default())?;
                 let is_upset = !parts.is_empty() && !self.keeps_fill(id, &parts, bases)?;
-                Ok(Vec::from_iter(parts.iter().map(|(own, _)| own.base).chain([id]).filter(|_| is_upset)))
+                if !is_upset {
+                    return Ok(vec![]);
+                }
+                Ok(Vec::from_iter(parts.iter().map(|(component, _)| component.base).chain([id])))
             })?;
             let new: Vec<usize> = upset.into_iter().flatten().filter(|&id| left.insert(id)).collect();
             if new.is_empty() {

@@ -7,13 +7,13 @@ use crate::api::figures::{Figures, enlargements};
 use crate::api::plan;
 use crate::api::truetype::enter;
 use crate::error::Result;
-use crate::fit::{FittedMasters, MastersFitter, Whole};
+use crate::fit::{FittedMasters, MastersFitter, StoredAsIntegers};
 use crate::font::designspace::{Family, Found, Redrawn};
 use crate::font::loss::Losses;
-use crate::font::{Font, Format, Stored, VariedGlyph};
+use crate::font::{Font, Format, Stored, VariableGlyph};
 use crate::outline::Outline;
 use crate::outline::space::Space;
-use crate::outline::varied::AXIS_STEPS;
+use crate::outline::variable::AXIS_STEPS;
 use crate::parallel::{Watch, each_glyph};
 use crate::report::Report;
 use crate::source::Plan;
@@ -60,17 +60,18 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
         watch,
     };
     let mut report = plan::report(&plan, font);
-    let (fitted, mut own) = match &font.family {
+    let (fitted, mut of_contours) = match &font.family {
         Some(family) => job.family(family, &mut report)?,
         None => job.binary()?,
     };
     let after = fitted.glyphs()?;
-    for (id, figures) in own.iter_mut().enumerate().take(font.len()) {
+    for (id, figures) in of_contours.iter_mut().enumerate().take(font.len()) {
         (figures.points_before, figures.points_after) = (before.get(id)?.points, after.get(id)?.points);
     }
     report.glyphs = each_glyph(font.len(), |id| {
-        let (mut figures, parts) = (own[id].clone(), before.parts(id, &before.components(id)?.unwrap_or_default())?);
-        parts.iter().for_each(|(component, _)| figures.add_component(&own[component.base], component.affine));
+        let (mut figures, parts) =
+            (of_contours[id].clone(), before.parts(id, &before.components(id)?.unwrap_or_default())?);
+        parts.iter().for_each(|(component, _)| figures.add_component(&of_contours[component.base], component.affine));
         Ok(figures.row(font, id))
     })?;
     report.sum_up();
@@ -78,10 +79,16 @@ pub(super) fn run(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Repor
 }
 
 impl FamilyJob<'_> {
-    fn fit(&self, name: &str, masters: &[Outline], space: &Space, whole: Whole) -> (Vec<Outline>, Figures) {
+    fn fit(
+        &self,
+        name: &str,
+        masters: &[Outline],
+        space: &Space,
+        integers: StoredAsIntegers,
+    ) -> (Vec<Outline>, Figures) {
         let enlargement = self.enlargements.get(name).copied().unwrap_or(1.0);
         let FittedMasters { masters, error, location, fallback, overlaps } =
-            self.fitter.fit(masters, space, whole, enlargement);
+            self.fitter.fit(masters, space, integers, enlargement);
         (masters, Figures { error, location, fallback, overlaps, ..Figures::default() })
     }
 
@@ -95,8 +102,9 @@ impl FamilyJob<'_> {
                 return Ok((glyph.into(), Figures::default()));
             }
             let space = Space::new(glyph.outline.regions());
-            let (masters, figures) = self.fit(&font.names[id], &space.masters(&glyph.outline), &space, Whole::Deltas);
-            Ok((VariedGlyph { outline: space.varied(masters), ..glyph }.into(), figures))
+            let (masters, figures) =
+                self.fit(&font.names[id], &space.masters(&glyph.outline), &space, StoredAsIntegers::Deltas);
+            Ok((VariableGlyph { outline: space.varied(masters), ..glyph }.into(), figures))
         };
         let (stored, figures): (Vec<Stored>, _) = each_glyph(font.len(), fit)?.into_iter().unzip();
         Ok((font.with_glyphs(stored), figures))
@@ -112,16 +120,19 @@ impl FamilyJob<'_> {
         let fit = |id: usize| {
             if id < font.len() { self.watch.step() } else { self.watch.check() }?;
             let (mut redrawn, mut worst) = (Vec::<Redrawn>::new(), Figures::default());
-            for group in family.groups.iter().filter(|_| *chosen.get(id).unwrap_or(&fits_all)) {
-                let Found::Compatible(masters) = family.masters(group, names[id]) else { continue };
-                let (outlines, mut figures) = self.fit(names[id], &masters.outlines, &masters.space, Whole::Masters);
-                redrawn.extend(masters.redrawn(&outlines));
-                figures.location.resize(group.origin.len(), 0.0);
-                for (at, &origin) in figures.location.iter_mut().zip(&group.origin) {
-                    *at += f64::from(origin) / AXIS_STEPS;
+            if *chosen.get(id).unwrap_or(&fits_all) {
+                for group in family.groups.iter() {
+                    let Found::Compatible(masters) = family.masters(group, names[id]) else { continue };
+                    let (outlines, mut figures) =
+                        self.fit(names[id], &masters.outlines, &masters.space, StoredAsIntegers::Masters);
+                    redrawn.extend(masters.redrawn(&outlines));
+                    figures.location.resize(group.origin.len(), 0.0);
+                    for (at, &origin) in figures.location.iter_mut().zip(&group.origin) {
+                        *at += f64::from(origin) / AXIS_STEPS;
+                    }
+                    let fallback = figures.fallback || worst.fallback;
+                    worst = Figures { fallback, ..if figures.error.max > worst.error.max { figures } else { worst } };
                 }
-                let fallback = figures.fallback || worst.fallback;
-                worst = Figures { fallback, ..if figures.error.max > worst.error.max { figures } else { worst } };
             }
             Ok((redrawn, worst))
         };

@@ -13,7 +13,7 @@ use task::{Components, Task};
 use super::figures::Figures;
 use super::retouch::{AfterFit, EditPlan, RetouchJob};
 use super::{plan, truetype};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::{Result, bad_font};
 use crate::fit::FitOptions;
 use crate::font::loss::Losses;
@@ -42,7 +42,7 @@ struct StaticJob<'a> {
     task: &'a Task,
     glyphs: Glyphs<'a>,
     fitter: Fitter,
-    cases: Vec<Case>,
+    classes: Vec<GlyphClass>,
     seams: Seams,
     watch: Watch<'a>,
 }
@@ -89,19 +89,20 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
     // An unknown glyph is better found before the fit than after it.
     EditPlan::new(font, &task.edits)?;
     let (glyphs, options) = (font.glyphs()?, &task.options);
-    let (plan, (cases, sample)) = rayon::join(|| Plan::for_font(&glyphs, options), || (font.cases(), font.sample()));
+    let (plan, (classes, sample)) =
+        rayon::join(|| Plan::for_font(&glyphs, options), || (font.glyph_classes(), font.sample()));
     let mut plan = plan?;
     let (finest, is_automatic) = (finest_tolerance(font), options.tolerance.or(options.grid).is_none());
     if options.truetype && is_automatic && plan.tolerance() < finest {
         plan = plan.with_tolerance(finest * font.unit());
     }
     let seams = plan.source.seams(&glyphs)?;
-    let cases = seams.with_tiles(cases);
-    let sampled: Vec<Case> = sample.iter().map(|&id| cases[id]).collect();
+    let classes = seams.with_tiles(classes);
+    let sampled: Vec<GlyphClass> = sample.iter().map(|&id| classes[id]).collect();
     let mut fitter = plan.fitter(options);
-    fitter.learn(StyleSample { cases: &sampled, outline: &|index| Ok(glyphs.get(sample[index])?.outline), watch })?;
+    fitter.learn(StyleSample { classes: &sampled, outline: &|index| Ok(glyphs.get(sample[index])?.outline), watch })?;
     let mut report = Report { style: fitter.style(), ..plan::report(&plan, font) };
-    let job = StaticJob { task, glyphs, fitter, cases, seams, watch };
+    let job = StaticJob { task, glyphs, fitter, classes, seams, watch };
     let mut fitted = font.with_glyphs(job.run(&mut report)?);
     if font.may_clip(job.fitter.bound().tolerance) {
         fitted.avoid_clipping(font)?;
@@ -110,7 +111,7 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         fitted.set_slant(slant);
     }
     if !task.edits.is_empty() {
-        let after_fit = AfterFit { fitter: &job.fitter, cases: &job.cases };
+        let after_fit = AfterFit { fitter: &job.fitter, classes: &job.classes };
         let retouch = RetouchJob::new(font, &fitted, &task.edits, Some(after_fit))?;
         let retouched = retouch.run(task.components != Components::DrawnIn)?;
         retouch.note(&retouched, &mut report)?;
@@ -123,13 +124,13 @@ fn run_static(task: &Task, font: &Font, watch: Watch) -> Result<(Font, Report)> 
         (source, fitted) = (Cow::Owned(composed.source), composed.fitted);
     }
     if options.truetype {
-        let mut cases = job.cases.clone();
-        cases.resize(source.len(), Case::Other);
+        let mut classes = job.classes.clone();
+        classes.resize(source.len(), GlyphClass::Other);
         is_refitted.resize(source.len(), true);
         let fit = StaticFit {
             source: source.glyphs()?,
             fitter: &job.fitter,
-            cases: &cases,
+            classes: &classes,
             seams: &job.seams,
             is_refitted,
             may_widen: is_automatic,
@@ -171,10 +172,10 @@ impl StaticJob<'_> {
         let mut done = bases;
         composites.into_iter().zip(built).for_each(|(id, glyph)| done[id] = glyph);
 
-        report.glyphs = done.iter().enumerate().map(|(id, own)| own.figures.row(font, id)).collect();
+        report.glyphs = done.iter().enumerate().map(|(id, glyph)| glyph.figures.row(font, id)).collect();
         report.sum_up();
-        let inked: usize = done.iter().map(|own| own.figures.pixels.inked).sum();
-        let differing: usize = done.iter().map(|own| own.figures.pixels.differing).sum();
+        let inked: usize = done.iter().map(|glyph| glyph.figures.pixels.inked).sum();
+        let differing: usize = done.iter().map(|glyph| glyph.figures.pixels.differing).sum();
         report.summary.pixels_differing = (inked > 0).then(|| (differing as f64 / inked as f64 * 1e5).round() / 1e5);
         if let Some(first) = report.glyphs.iter().find(|glyph| glyph.overlaps == Overlaps::Failed) {
             let (count, name) = (report.summary.overlaps_failed, &first.name);
@@ -187,7 +188,7 @@ impl StaticJob<'_> {
         let named = |test: &dyn Fn(usize) -> bool| {
             Vec::from_iter((0..font.len()).filter(|&id| test(id)).map(|id| &font.names[id]))
         };
-        let is_tile = |id: usize| self.cases[id] == Case::Tile;
+        let is_tile = |id: usize| self.classes[id] == GlyphClass::Tile;
         let cause = "these glyphs keep the steps of their pixels, so that they still meet their neighbours or their other colours";
         report.warnings.lost(cause, named(&|id| done[id].has_steps && is_tile(id)));
         let cause = "these glyphs keep some of the steps of their pixels, and may need retouching";
@@ -207,7 +208,7 @@ impl StaticJob<'_> {
         let mut source = if is_chosen {
             self.fitter.prepare(glyph.outline.clone())
         } else {
-            prepare(glyph.outline.clone(), false, bound.trace_error())
+            prepare(glyph.outline.clone(), false, bound.flattening_error())
         };
         source.seams = self.seams.of(id, &source.outline);
         // The contours of a bitmap font are our own.
@@ -216,9 +217,10 @@ impl StaticJob<'_> {
             && self.task.options.fill == Fill::NonZero
             && source.overlaps != Overlaps::None;
         let is_misdirected = may_be_misdirected && !wrong_way(&glyph.outline, bound.unit).is_empty();
-        let fit = match is_chosen {
-            true => self.fitter.fit_for_size(&source, self.cases[id], self.glyphs.font.painted_size(id)),
-            false => Some(Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() }),
+        let fit = if is_chosen {
+            self.fitter.fit_for_size(&source, self.classes[id], self.glyphs.font.painted_size(id))
+        } else {
+            Some(Fitted { outline: source.outline.clone(), overlaps: source.overlaps, ..Fitted::default() })
         };
         let Some(Fitted { mut outline, error, fallback, overlaps, lacks_overshoot }) = fit else {
             return unchanged(glyph);

@@ -8,17 +8,17 @@ use std::collections::BTreeSet;
 use kurbo::{Affine, Vec2};
 
 use super::plan::{EditPlan, PlannedEdit};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::{Error, Result};
 use crate::font::accented::is_soft_dotted;
 use crate::font::{Component, Font, Glyph, Glyphs};
 use crate::outline::fill::Fill;
-use crate::outline::overlap::{Overlaps, Prepared, prepare};
+use crate::outline::overlap::{Overlaps, PreparedOutline, prepare};
 use crate::outline::{Outline, Seg};
 use crate::parallel::each_glyph;
-use crate::retouch::assembly::{Ingredient, arrange};
+use crate::retouch::assembly::{BuildPart, arrange};
 use crate::retouch::edits::{GoodPart, Operation, Target};
-use crate::retouch::{ContourChange, Cutting, NearTwins, Pattern, Retouched, Retoucher};
+use crate::retouch::{ContourChange, NearTwins, PartWithFlanks, Pattern, Retouched, Retoucher};
 use crate::source::Fitter;
 
 /// As `until`, it stands for the end of the list.
@@ -28,7 +28,7 @@ pub(super) const ALL: usize = usize::MAX;
 #[derive(Clone, Copy)]
 pub(crate) struct AfterFit<'a> {
     pub fitter: &'a Fitter,
-    pub cases: &'a [Case],
+    pub classes: &'a [GlyphClass],
 }
 
 /// Finds and mends the other places that an edit reaches.
@@ -57,7 +57,7 @@ impl TwinFinder {
 #[derive(Default)]
 struct Effect {
     /// The part that it copies.
-    good: Option<Cutting>,
+    good: Option<PartWithFlanks>,
     /// The glyph that it builds anew, as it was.
     replaced: Outline,
     twins: Option<TwinFinder>,
@@ -143,7 +143,8 @@ impl<'a> Drawings<'a> {
             Operation::Copy(wanted) => {
                 let good = self.good_part(wanted, index)?;
                 let before = edit.twins.then(|| self.drawn(glyph, index)).transpose()?;
-                let bad = before.and_then(|before| Cutting::of(&before.outline, edit, edit.target, "", unit).ok());
+                let bad =
+                    before.and_then(|before| PartWithFlanks::of(&before.outline, edit, edit.target, "", unit).ok());
                 let near = edit.twins.then(|| NearTwins::new(&good, bad.as_ref(), wanted.within, unit));
                 self.effects[index].good = Some(good);
                 near.map(TwinFinder::Near)
@@ -154,7 +155,9 @@ impl<'a> Drawings<'a> {
             _ => None,
         };
         let bases = self.bases(glyph, index)?;
-        if let Some(record) = edit.record.as_ref().filter(|_| !bases.is_empty()) {
+        if let Some(record) = edit.record.as_ref()
+            && !bases.is_empty()
+        {
             self.effects[index].is_as_recorded = record.is_of(&self.drawn(glyph, index)?.outline);
         }
         if let Some(twins) = &twins {
@@ -166,18 +169,20 @@ impl<'a> Drawings<'a> {
         Ok(())
     }
 
-    fn good_part(&self, wanted: &GoodPart, index: usize) -> Result<Cutting> {
+    fn good_part(&self, wanted: &GoodPart, index: usize) -> Result<PartWithFlanks> {
         let PlannedEdit { edit, others, .. } = &self.plan.steps[index];
         let good = match &wanted.shape {
-            Some(shape) => Cutting::from_chain(shape, matches!(wanted.target, Target::Contour { .. })),
-            None => Cutting::of(&self.drawn(others[0], index)?.outline, edit, wanted.target, "source_", self.unit())?,
+            Some(shape) => PartWithFlanks::from_chain(shape, matches!(wanted.target, Target::Contour { .. })),
+            None => {
+                PartWithFlanks::of(&self.drawn(others[0], index)?.outline, edit, wanted.target, "source_", self.unit())?
+            }
         };
         good.rounded().ok_or_else(|| edit.error("source", "the part is too small to copy"))
     }
 
     /// The part that an edit copies, with its flanks.
     pub fn copied(&self, index: usize) -> Option<Vec<Seg>> {
-        self.effects[index].good.as_ref().map(Cutting::chain)
+        self.effects[index].good.as_ref().map(PartWithFlanks::chain)
     }
 
     /// The glyphs that one is built from directly, before the edit `until`.
@@ -202,8 +207,9 @@ impl<'a> Drawings<'a> {
     /// Applies a glyph's own edits since it was last built and before `until`. `with_twins` adds those of other glyphs.
     pub fn apply(&self, id: usize, outline: Outline, until: usize, with_twins: bool) -> Result<Retouched> {
         let mut glyph = Retouched { outline, ..Retouched::default() };
-        let shared = self.plan.shared.iter().filter(|_| with_twins);
-        let indices: BTreeSet<usize> = self.plan.own.get(&id).into_iter().flatten().chain(shared).copied().collect();
+        let shared = if with_twins { &self.plan.shared[..] } else { &[] };
+        let indices: BTreeSet<usize> =
+            self.plan.outline_edits.get(&id).into_iter().flatten().chain(shared).copied().collect();
         let first = self.plan.build(id, until).map_or(0, |index| index + 1);
         for &index in indices.range(first..until) {
             let (step, twins) = (&self.plan.steps[index], self.effects[index].twins.as_ref());
@@ -250,7 +256,8 @@ impl<'a> Drawings<'a> {
         Ok(each_glyph(self.current.font.len(), of_glyph)?.concat())
     }
 
-    /// The places that an edit reaches if it has twins, and else those of the part that it names. Its own is among them.
+    /// The places that an edit reaches if it has twins, and else those of the part that it names. Its own is among
+    /// them.
     pub fn twins(&self, index: usize) -> Result<Vec<(usize, Vec<Seg>)>> {
         if let Some(twins) = &self.effect(index)?.twins {
             return self.places(twins, index);
@@ -279,8 +286,8 @@ impl<'a> Drawings<'a> {
 
     /// Whether the edits change a glyph's own contours.
     pub fn touches(&self, id: usize) -> Result<bool> {
-        if self.plan.own.contains_key(&id) || self.plan.shared.is_empty() {
-            return Ok(self.plan.own.contains_key(&id));
+        if self.plan.outline_edits.contains_key(&id) || self.plan.shared.is_empty() {
+            return Ok(self.plan.outline_edits.contains_key(&id));
         }
         let outline = self.oriented(self.current.get(id)?.outline).outline;
         Ok(self.apply(id, outline.clone(), ALL, true)?.outline != outline)
@@ -292,10 +299,10 @@ impl<'a> Drawings<'a> {
         parts.iter().try_fold(false, |follows, (component, _)| Ok(follows || self.touches(component.base)?))
     }
 
-    pub fn oriented(&self, outline: Outline) -> Prepared {
+    pub fn oriented(&self, outline: Outline) -> PreparedOutline {
         /// Thousandths of the em: far under a font unit, which is enough to tell which way a contour runs.
-        const TRACE_ERROR: f64 = 0.04;
-        prepare(outline, false, TRACE_ERROR * self.unit())
+        const FLATTENING_ERROR: f64 = 0.04;
+        prepare(outline, false, FLATTENING_ERROR * self.unit())
     }
 
     /// A glyph's whole outline before the edit `until`, with the edits of its bases and then its own.
@@ -316,8 +323,8 @@ impl<'a> Drawings<'a> {
         }
         let Glyph { mut outline, components, .. } = self.source.get(id)?;
         let has_contours = !outline.contours.is_empty();
-        if let Some(AfterFit { fitter, cases }) = self.after_fit {
-            outline = fitter.fit(outline, cases[id]).outline;
+        if let Some(AfterFit { fitter, classes }) = self.after_fit {
+            outline = fitter.fit(outline, classes[id]).outline;
         }
         let whole = self.source.outline(id)?.area();
         let mends_directions = self.after_fit.is_some_and(|fit| fit.fitter.options().fill != Fill::NonZero);
@@ -338,14 +345,14 @@ impl<'a> Drawings<'a> {
         let Some(index) = self.plan.build(id, until) else { return Ok(None) };
         let PlannedEdit { edit, others, .. } = &self.plan.steps[index];
         let Operation::Build(wanted) = &edit.operation else { return Ok(None) };
-        let ingredient = |&part: &usize| {
-            Ok(Ingredient {
+        let build_part = |&part: &usize| {
+            Ok(BuildPart {
                 outline: self.drawn(part, until)?.outline,
                 advance: self.current.font.advances[part].into(),
                 is_soft_dotted: self.characters[part].is_some_and(is_soft_dotted),
             })
         };
-        let parts = others.iter().map(ingredient).collect::<Result<Vec<_>>>()?;
+        let parts = others.iter().map(build_part).collect::<Result<Vec<_>>>()?;
         let arranged = arrange(wanted, &parts, &self.effect(index)?.replaced, self.slant, self.unit());
         let arranged = arranged.map_err(|cause| edit.error("keep_accents", cause))?;
         let mut built = Built {
@@ -361,7 +368,8 @@ impl<'a> Drawings<'a> {
         }
         for (place, (part, &offset)) in parts.iter().zip(&arranged.offsets).enumerate() {
             let component = Component { base: others[place], affine: Affine::translate(offset), turned: false };
-            match arranged.dotless.as_ref().filter(|_| place == 0) {
+            let dotless = if place == 0 { arranged.dotless.as_ref() } else { None };
+            match dotless {
                 Some(dotless) => _ = built.loose.contours.splice(0..0, component.place(dotless).contours),
                 None => {
                     built.whole.contours.extend(component.place(&part.outline).contours);
@@ -374,7 +382,7 @@ impl<'a> Drawings<'a> {
             return Err(edit.error("offsets", "the outline would leave the range of coordinates"));
         }
         let [top, old_top] =
-            [&built.whole, &self.effects[index].replaced].map(|own| own.bounds().map_or(0.0, |ink| ink.y1));
+            [&built.whole, &self.effects[index].replaced].map(|outline| outline.bounds().map_or(0.0, |ink| ink.y1));
         if top > old_top.max(self.ascent) {
             let doubt =
                 format!("it reaches up to {top:.0}, past the ascent of {}, where some programs clip", self.ascent);

@@ -93,7 +93,7 @@ impl<'a> RetouchJob<'a> {
         Ok(self.noted(self.drawings.drawn(id, ALL)?))
     }
 
-    /// The same at its side bearings.
+    /// A glyph's whole edited outline, placed at its side bearings.
     pub fn outline(&self, id: usize) -> Result<Outline> {
         Ok(shifted(self.unspaced(id)?, self.spaced(id)?.shift))
     }
@@ -121,7 +121,7 @@ impl<'a> RetouchJob<'a> {
     fn with_components(&self, id: usize) -> Result<Option<Glyph>> {
         let Drawings { plan, current, .. } = &self.drawings;
         if let Some(built) = self.drawings.built(id, ALL)? {
-            let is_last_edit = plan.build(id, ALL) == plan.own[&id].last().copied();
+            let is_last_edit = plan.build(id, ALL) == plan.outline_edits[&id].last().copied();
             self.warn(built.warning);
             return Ok(is_last_edit.then(|| Glyph { components: built.components, ..built.loose.into() }));
         }
@@ -135,13 +135,16 @@ impl<'a> RetouchJob<'a> {
         // An edit that finds no place on a glyph's own contours is meant for its components.
         let (runs_backwards, has_contours) = (outline.area() < 0.0, !outline.contours.is_empty());
         let edited = self.drawings.apply(id, self.drawings.oriented(outline).outline, ALL, true).ok();
-        let Some(edited) = edited.filter(|own| components.is_empty() || (has_contours && own.warnings.is_empty()))
+        let Some(edited) =
+            edited.filter(|retouched| components.is_empty() || (has_contours && retouched.warnings.is_empty()))
         else {
             return Ok(None);
         };
         let mut outline = self.noted(edited);
         // It keeps its direction, on which the holes that it cuts as a component depend.
-        outline.contours.iter_mut().filter(|_| runs_backwards).for_each(|contour| reverse(contour));
+        if runs_backwards {
+            outline.contours.iter_mut().for_each(|contour| reverse(contour));
+        }
         Ok(Some(Glyph { components, ..outline.into() }))
     }
 
@@ -150,7 +153,10 @@ impl<'a> RetouchJob<'a> {
         let Glyph { outline, components, .. } = kept.map_or_else(|| self.unspaced(id).map(Glyph::from), Ok)?;
         // A component moves with this glyph, and not with its base.
         let step = |id: usize| Affine::translate((spacing[id].shift, 0.0));
-        let place = |own: Component| Component { affine: step(id) * own.affine * step(own.base).inverse(), ..own };
+        let place = |component: Component| Component {
+            affine: step(id) * component.affine * step(component.base).inverse(),
+            ..component
+        };
         let components = components.into_iter().map(place).collect();
         Ok(Stored { components, ..(&shifted(outline, spacing[id].shift)).into() })
     }
@@ -158,7 +164,7 @@ impl<'a> RetouchJob<'a> {
     /// Tries the edits, without building the rest of the font.
     pub fn check(&self) -> Result<()> {
         let (plan, font) = (&self.drawings.plan, self.drawings.current.font);
-        for &id in plan.own.keys().chain(plan.spacings.keys()) {
+        for &id in plan.outline_edits.keys().chain(plan.spacings.keys()) {
             self.outline(id)?;
         }
         // A colour glyph cannot move, even if it only follows a respaced letter.
@@ -174,8 +180,8 @@ impl<'a> RetouchJob<'a> {
         let mut font = current.with_glyphs(each_glyph(current.len(), |id| self.glyph(id, &spacing, keep_components))?);
         font.avoid_clipping(current)?;
         font.warnings.extend(self.warnings());
-        let shifts = Vec::from_iter(spacing.iter().map(|own| own.shift as i16));
-        font.respace(spacing.iter().map(|own| own.advance as u16).collect(), &shifts)?;
+        let shifts = Vec::from_iter(spacing.iter().map(|spaced| spaced.shift as i16));
+        font.respace(spacing.iter().map(|spaced| spaced.advance as u16).collect(), &shifts)?;
         for &index in &plan.shared {
             let edit = plan.steps[index].edit;
             let Some(meant) = edit.twin_count else { continue };

@@ -21,8 +21,8 @@ pub(super) struct PlannedEdit<'a> {
 pub(crate) struct EditPlan<'a> {
     pub(super) steps: Vec<PlannedEdit<'a>>,
     /// For each glyph that has edits of its outline, their indices.
-    pub(super) own: BTreeMap<usize, Vec<usize>>,
-    /// The same for the edits of its spacing.
+    pub(super) outline_edits: BTreeMap<usize, Vec<usize>>,
+    /// For each glyph that has edits of its spacing, their indices.
     pub(super) spacings: BTreeMap<usize, Vec<usize>>,
     /// The indices of the edits that have twins.
     pub(super) shared: Vec<usize>,
@@ -45,7 +45,11 @@ impl<'a> EditPlan<'a> {
                 }
                 _ => vec![],
             };
-            let kind = if matches!(edit.operation, Operation::Space(_)) { &mut plan.spacings } else { &mut plan.own };
+            let kind = if matches!(edit.operation, Operation::Space(_)) {
+                &mut plan.spacings
+            } else {
+                &mut plan.outline_edits
+            };
             kind.entry(glyph).or_default().push(index);
             plan.shared.extend(edit.twins.then_some(index));
             plan.steps.push(PlannedEdit { edit, glyph, others });
@@ -60,8 +64,8 @@ impl<'a> EditPlan<'a> {
 
     /// The indices of the edits that build a glyph anew.
     fn builds(&self, id: usize) -> impl DoubleEndedIterator<Item = usize> {
-        let own = self.own.get(&id).into_iter().flatten().copied();
-        own.filter(|&index| matches!(self.steps[index].edit.operation, Operation::Build(_)))
+        let indices = self.outline_edits.get(&id).into_iter().flatten().copied();
+        indices.filter(|&index| matches!(self.steps[index].edit.operation, Operation::Build(_)))
     }
 
     /// The last of those before the edit `until`.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use kurbo::Affine;
 
 use super::drawing::{ALL, Drawings};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::font::accented::Decomposition;
 use crate::font::{Component, MOST_NESTING};
@@ -14,7 +14,7 @@ use crate::retouch::edits::{Bearings, Operation};
 /// The widest advance and the longest shift that every format can hold.
 const LONGEST: f64 = 32767.0;
 
-/// Where a glyph stands between its origin and the next one's. Both are whole font units.
+/// Where a glyph stands between its origin and the next one's. Both are integer font units.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Spaced {
     /// How far its ink has moved to the right.
@@ -27,15 +27,16 @@ pub(super) struct Spacer {
     /// Whether any edit can change an advance. If none can, no glyph's leader is looked for.
     may_respace: bool,
     decompositions: BTreeMap<usize, Decomposition>,
-    cases: Vec<Case>,
+    classes: Vec<GlyphClass>,
 }
 
 impl Spacer {
     pub fn new(drawings: &Drawings) -> Self {
         let (font, plan) = (drawings.source.font, &drawings.plan);
-        let may_respace = !plan.spacings.is_empty() || plan.own.keys().any(|&id| plan.build(id, ALL).is_some());
+        let may_respace =
+            !plan.spacings.is_empty() || plan.outline_edits.keys().any(|&id| plan.build(id, ALL).is_some());
         if may_respace {
-            Self { may_respace, decompositions: font.decompositions(), cases: font.cases() }
+            Self { may_respace, decompositions: font.decompositions(), classes: font.glyph_classes() }
         } else {
             Self::default()
         }
@@ -46,7 +47,7 @@ impl Spacer {
     /// a glyph has the last word.
     fn leader(&self, drawings: &Drawings, id: usize) -> Result<Option<usize>> {
         let base = self.base(drawings, id)?;
-        let decomposition = self.decompositions.get(&id).filter(|_| drawings.plan.build(id, ALL).is_none());
+        let decomposition = if drawings.plan.build(id, ALL).is_none() { self.decompositions.get(&id) } else { None };
         let Some(letter) = decomposition.map(|parts| parts.letter) else { return Ok(base) };
         let mut next = base;
         for _ in 0..MOST_NESTING {
@@ -66,7 +67,7 @@ impl Spacer {
         }
         let source = &drawings.source;
         let components = source.components(id)?.unwrap_or_default();
-        let is_letter = |component: &Component| self.cases[component.base] != Case::Other;
+        let is_letter = |component: &Component| self.classes[component.base] != GlyphClass::Other;
         if components.iter().filter(|component| is_letter(component)).count() > 1 {
             return Ok(None);
         }
@@ -97,8 +98,8 @@ impl Spacer {
         let mut last_edit = None;
         for &id in line.iter().rev() {
             let given = f64::from(advances[id]);
-            let own = drawings.built(id, ALL)?.map_or(given, |built| built.advance);
-            spaced.advance = if own == 0.0 { 0.0 } else { (own + widening).clamp(0.0, LONGEST.max(given)) };
+            let unspaced = drawings.built(id, ALL)?.map_or(given, |built| built.advance);
+            spaced.advance = if unspaced == 0.0 { 0.0 } else { (unspaced + widening).clamp(0.0, LONGEST.max(given)) };
             for &index in drawings.plan.spacings.get(&id).into_iter().flatten() {
                 let edit = drawings.plan.steps[index].edit;
                 let Operation::Space(bearings) = edit.operation else { continue };
@@ -109,7 +110,10 @@ impl Spacer {
             widening = spaced.advance - given;
         }
         let font = drawings.current.font;
-        if let Some(edit) = last_edit.filter(|_| spaced.shift != 0.0 && font.is_in_colour(id)) {
+        if let Some(edit) = last_edit
+            && spaced.shift != 0.0
+            && font.is_in_colour(id)
+        {
             let name = &font.names[id];
             let cause = format!("the colour layers or images of {name:?} cannot move with it; change only its advance");
             return Err(edit.error("op", cause));

@@ -36,8 +36,8 @@ fn summit(segs: &[Seg], params: &FitParams) -> Option<Cut> {
         let (before, after) = ((0..top).rev().find(is_below)?, (top..segs.len()).find(is_below)?);
         let (a, b) = (segs[before].start(), segs[after].start());
         let off_centre = |i: usize| segs[i].start().distance(a.midpoint(b));
-        let level = (before..after).filter(|&i| height(i) > height(top) - SUMMIT_DEPTH * params.tolerance);
-        let middle = level.min_by(|&i, &k| off_centre(i).total_cmp(&off_centre(k)))?;
+        let axis_aligned = (before..after).filter(|&i| height(i) > height(top) - SUMMIT_DEPTH * params.tolerance);
+        let middle = axis_aligned.min_by(|&i, &k| off_centre(i).total_cmp(&off_centre(k)))?;
         let width = up.turn_90().dot(b - a);
         (width.abs() > SUMMIT_WIDTH * params.tolerance).then(|| Cut {
             index: middle,

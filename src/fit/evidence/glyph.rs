@@ -7,8 +7,8 @@ use crate::outline::{Seg, previous};
 
 /// All that the search needs from a kind of source.
 pub(crate) trait GlyphEvidence {
-    /// Cuts a contour into runs, given the heat of each of its segments.
-    fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run>;
+    /// Cuts a contour into runs, given the retry level of each of its segments.
+    fn runs(&self, contour: usize, retry_levels: &[u8]) -> Vec<Run>;
 
     /// Where the design probably passed along a run, how sure each of those places is, and where nodes may lie.
     fn gather(&self, run: &Run) -> Evidence;
@@ -18,8 +18,8 @@ pub(crate) trait GlyphEvidence {
         solve(self.gather(run))
     }
 
-    /// Whether a contour is fitted with its noise at this heat, so that the user should look at it.
-    fn keeps_noise(&self, _contour: usize, _heat: &[u8]) -> bool {
+    /// Whether a contour is fitted with its noise at this retry level, so that the user should look at it.
+    fn keeps_noise(&self, _contour: usize, _retry_level: &[u8]) -> bool {
         false
     }
 
@@ -30,7 +30,7 @@ pub(crate) trait GlyphEvidence {
             let mut samples = self.gather(run).samples;
             if run.ends.is_some_and(|[start, _]| start.end == End::Corner) {
                 let before = &runs[previous(index, runs.len())].source;
-                samples[0].tolls.missed_corner = match run.place {
+                samples[0].penalties.missed_corner = match run.place {
                     // A source that reads the whole glyph cuts only where it is sure.
                     Some(_) => f64::INFINITY,
                     None => joint(&before[before.len() - 1], &run.source[0], cell).missed_corner(),

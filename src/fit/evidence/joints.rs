@@ -4,7 +4,7 @@ use kurbo::Vec2;
 
 use super::run::End;
 use crate::fit::weights::joint as w;
-use crate::outline::{Seg, is_level, is_smooth, previous, unit};
+use crate::outline::{Seg, is_axis_aligned, is_smooth, previous, unit};
 
 pub(crate) enum Joint {
     /// The source draws it smooth, in this direction.
@@ -26,7 +26,7 @@ impl Joint {
 /// The measures of a joint. Each takes roots or divisions, and so is taken once.
 #[derive(Clone, Copy)]
 pub(crate) struct JointShape {
-    /// That of the turn.
+    /// The cosine of the turn.
     pub cosine: f64,
     /// Four times the sag, in cells, that a smooth curve would need to leave this vertex: for small turns, six
     /// times the δ of Yamada and Sato. Flattening gives about 1.8, and snapping to the grid adds noise.
@@ -52,7 +52,7 @@ impl JointShape {
         // The turn as a chord of the unit circle, from 0 to 2.
         let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt();
         if a.is_line() && b.is_line() {
-            let square = f64::from(a.is_level() && b.is_level() && cosine.abs() < 0.5);
+            let square = f64::from(a.is_axis_aligned() && b.is_axis_aligned() && cosine.abs() < 0.5);
             // The turn and its squareness speak for a corner too, but not between sides far shorter than a cell.
             let shorter = shorter / cell;
             let tight = w::TIGHT_TURN * turn * turn / shorter.max(1.0);
@@ -72,8 +72,8 @@ pub(crate) fn smooth_direction(a: &Seg, b: &Seg) -> Option<Vec2> {
     if (a.is_line() && b.is_line()) || !is_smooth(u, v) {
         return None;
     }
-    let leads = |seg: &Seg, own: Vec2, other: Vec2| {
-        (seg.is_line() && own.hypot2() > w::LEADING_LINE * other.hypot2()) || is_level(own)
+    let leads = |seg: &Seg, handle: Vec2, other: Vec2| {
+        (seg.is_line() && handle.hypot2() > w::LEADING_LINE * other.hypot2()) || is_axis_aligned(handle)
     };
     let direction = if leads(a, u, v) {
         u
@@ -99,15 +99,15 @@ pub(super) fn end_as_drawn(contour: &[Seg], index: usize) -> End {
 
 /// The cost of drawing a corner that has these log-odds.
 pub(crate) fn corner_cost(odds: f64) -> f64 {
-    (w::CORNER * against(-odds)).min(w::DEAREST_CORNER)
+    (w::CORNER * soft_positive(-odds)).min(w::DEAREST_CORNER)
 }
 
 /// The cost of smoothing away a corner that has these log-odds.
 pub(crate) fn missed_corner(odds: f64) -> f64 {
-    w::MISSED_CORNER * (against(odds) - w::NEGLIGIBLE_ODDS).max(0.0)
+    w::MISSED_CORNER * (soft_positive(odds) - w::NEGLIGIBLE_ODDS).max(0.0)
 }
 
 /// A smooth `max(x, 0)`: the cost of going against log-odds of `x`.
-fn against(x: f64) -> f64 {
+fn soft_positive(x: f64) -> f64 {
     (x + (x * x + 2.0).sqrt()) / 2.0
 }

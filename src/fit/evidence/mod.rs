@@ -14,16 +14,16 @@ use kurbo::{Point, Vec2};
 pub(crate) use run::{Cut, End, Pin, Run};
 pub(crate) use split::split;
 
-use super::weights::run::{FREE_SEAM_HEAT, LAST_RANK};
+use super::weights::run::{FREE_SEAM_RETRY_LEVEL, LAST_RANK};
 use super::weights::search::{CUBIC, LEAST_CHANCE, MISSED_EXTREMUM, RIGID};
 use super::weights::style::MISSED_GATE;
-use crate::outline::finder::Finder;
+use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
-use crate::outline::{Seg, is_level};
+use crate::outline::{Seg, is_axis_aligned};
 
 /// What it costs to draw the source, from one sample to the next, as something that it does not look like.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Tolls {
+pub(crate) struct Penalties {
     /// With no corner at the sample.
     pub missed_corner: f64,
     /// As a curve.
@@ -34,7 +34,7 @@ pub(crate) struct Tolls {
     pub flatten: f64,
 }
 
-impl std::ops::AddAssign for Tolls {
+impl std::ops::AddAssign for Penalties {
     fn add_assign(&mut self, other: Self) {
         self.missed_corner += other.missed_corner;
         self.bend += other.bend;
@@ -72,7 +72,7 @@ pub(crate) struct Sample {
     pub search_limit: f64,
     /// The length of the source up to here.
     pub arc: f64,
-    pub tolls: Tolls,
+    pub penalties: Penalties,
 }
 
 impl Sample {
@@ -97,7 +97,7 @@ pub(crate) enum Join {
     Corner,
     Smooth,
     /// Smooth, and horizontal or vertical.
-    Level,
+    AxisAligned,
 }
 
 #[derive(Clone, Copy)]
@@ -125,7 +125,7 @@ pub(crate) struct Knot {
 
 impl Knot {
     pub fn new(sample: usize, at: Point, join: Join, direction: Vec2, stiffness: f64) -> Self {
-        let stiffness = if join == Join::Level { RIGID } else { stiffness };
+        let stiffness = if join == Join::AxisAligned { RIGID } else { stiffness };
         Self {
             sample,
             at,
@@ -162,7 +162,7 @@ pub(crate) struct Evidence {
 
 /// The middles of the gates that a chain does not pass through.
 pub(crate) fn missed_gates(segs: &[Seg], samples: impl Iterator<Item = Sample>) -> Vec<Point> {
-    let mut finder = Finder::new(segs);
+    let mut finder = Projector::new(segs);
     let is_missed = |sample: &Sample| {
         let foot = finder.foot(sample.at);
         let across = segs[foot.piece].direction(foot.t).turn_90();
@@ -178,7 +178,7 @@ pub(crate) fn by_size<T: Copy>(table: &[(f64, T)], size: f64) -> T {
 }
 
 /// The cost in nats of going against a chance.
-pub(crate) fn surprise(chance: f64) -> f64 {
+pub(crate) fn surprisal(chance: f64) -> f64 {
     -libm::log(chance.max(LEAST_CHANCE))
 }
 
@@ -198,12 +198,12 @@ impl Default for Evidence {
 }
 
 impl Evidence {
-    /// Adds the knot at an end of an open run, on the last sample. `own` is the source's direction there.
-    pub fn add_end(&mut self, run: &Run, which: usize, own: Vec2, stiffness: f64) {
+    /// Adds the knot at an end of an open run, on the last sample. `source_direction` is the source's there.
+    pub fn add_end(&mut self, run: &Run, which: usize, source_direction: Vec2, stiffness: f64) {
         let Some(Pin { at, end }) = run.ends.map(|ends| ends[which]) else { return };
         let (join, direction, stiffness) = match end {
-            End::Corner => (Join::Corner, own, stiffness),
-            End::Along(along) => (if is_level(along) { Join::Level } else { Join::Smooth }, along, RIGID),
+            End::Corner => (Join::Corner, source_direction, stiffness),
+            End::Along(along) => (if is_axis_aligned(along) { Join::AxisAligned } else { Join::Smooth }, along, RIGID),
         };
         let knot = Knot::new(self.samples.len() - 1, at, join, direction, stiffness);
         self.knots.push(Knot { node: Some(which * run.source.len()), ..knot });
@@ -216,11 +216,11 @@ impl Evidence {
         self.knots[knots].iter_mut().for_each(|knot| (knot.unlikely, knot.settled) = (false, false));
     }
 
-    /// Lets the outline miss each gate by `slack` more, and keeps a share of the samples' weights and tolls.
+    /// Lets the outline miss each gate by `slack` more, and keeps a share of the samples' weights and penalties.
     pub fn loosen(&mut self, slack: f64, trust: f64) {
         for sample in &mut self.samples {
             sample.weight *= trust;
-            sample.tolls.missed_corner *= trust;
+            sample.penalties.missed_corner *= trust;
             if sample.gate != Vec2::ZERO {
                 sample.limit += slack;
                 sample.search_limit += slack;
@@ -273,8 +273,8 @@ impl Evidence {
     /// Starts a closed run at its likeliest knot, and measures the arcs.
     pub fn finish(&mut self, run: &Run) {
         if run.ends.is_none() {
-            let hot = run.hottest() > FREE_SEAM_HEAT;
-            let rank = |knot: &Knot| (hot && knot.node.is_some(), knot.rank);
+            let is_retried = run.highest_retry_level() > FREE_SEAM_RETRY_LEVEL;
+            let rank = |knot: &Knot| (is_retried && knot.node.is_some(), knot.rank);
             self.open_at(
                 self.knots
                     .iter()
@@ -285,7 +285,7 @@ impl Evidence {
         }
         let last = self.knots.len() - 1;
         (self.knots[0].unlikely, self.knots[last].unlikely) = (false, false);
-        if run.hottest() > 0 {
+        if run.highest_retry_level() > 0 {
             self.widen(0..self.knots.len());
         }
         self.measure();

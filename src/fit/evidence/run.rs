@@ -41,8 +41,8 @@ pub(crate) struct RunPlace {
 
 pub(crate) struct Run {
     pub source: Vec<Seg>,
-    /// The heat of each source segment. One that is hot enough to be copied is a run of its own.
-    pub heat: Vec<u8>,
+    /// The retry level of each source segment. One that is retried enough to be copied is a run of its own.
+    pub retry_levels: Vec<u8>,
     /// `None` for a whole contour.
     pub ends: Option<[Pin; 2]>,
     /// `None` if its evidence follows from its own segments alone. Its fit then serves wherever the font repeats it.
@@ -61,8 +61,8 @@ impl Run {
         self.ends.is_none()
     }
 
-    pub fn hottest(&self) -> u8 {
-        self.heat.iter().copied().max().unwrap_or(0)
+    pub fn highest_retry_level(&self) -> u8 {
+        self.retry_levels.iter().copied().max().unwrap_or(0)
     }
 
     /// Turns an open run into the form that all its mirror images share, and gives the flip that turns it back.
@@ -78,12 +78,12 @@ impl Run {
         }
         if flip.reverses() {
             pins.reverse();
-            self.heat.reverse();
+            self.retry_levels.reverse();
         }
         flip
     }
 
-    /// Moves the run by whole units to start by the origin, and gives the shift that puts it back.
+    /// Moves the run by integer units to start by the origin, and gives the shift that puts it back.
     pub fn move_to_origin(&mut self) -> Vec2 {
         let shift = self.source[0].start().to_vec2().floor();
         self.source.iter_mut().for_each(|seg| *seg = seg.map(|p| snap(p - shift, 1.0 / FIXED)));
@@ -96,8 +96,8 @@ impl Run {
         let mut key = PackedPoints::with_room_for(self.source.len());
         key.bytes.push(self.source.len() as u8);
         key.put(self.source[0].start());
-        for (seg, &heat) in self.source.iter().zip(&self.heat) {
-            key.bytes.push(heat << 2 | seg.kind as u8);
+        for (seg, &retry_level) in self.source.iter().zip(&self.retry_levels) {
+            key.bytes.push(retry_level << 2 | seg.kind as u8);
             seg.p[if seg.is_line() { 3 } else { 1 }..].iter().for_each(|&p| key.put(p));
         }
         for pin in self.ends.iter().flatten() {

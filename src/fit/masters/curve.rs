@@ -5,7 +5,7 @@
 
 use kurbo::{Point, Vec2};
 
-use super::set::Stack;
+use super::set::MasterSegs;
 use crate::fit::weights::masters as w;
 use crate::outline::Seg;
 use crate::outline::space::Space;
@@ -29,7 +29,7 @@ pub(super) struct CurveEnd {
 /// A segment in each master, and how it is paired with the source.
 #[derive(Clone)]
 pub(super) struct Pairing {
-    pub segs: Stack,
+    pub segs: MasterSegs,
     /// Its parameter at each sample, from 0 to 1. Between samples the pairing is linear.
     pub parameters: Vec<f64>,
     /// The largest distance of a sample from its partner, at any location.
@@ -38,15 +38,15 @@ pub(super) struct Pairing {
 
 /// The samples of some source segments.
 pub(super) struct SourceSpan<'a> {
-    source: &'a [Stack],
+    source: &'a [MasterSegs],
     space: &'a Space,
     /// For each sample, its place in each master.
     samples: Vec<Vec<Point>>,
     weights: Vec<f64>,
 }
 
-fn parts(stack: &Stack) -> usize {
-    w::SAMPLES[usize::from(!stack[0].is_line())]
+fn parts(master_segs: &MasterSegs) -> usize {
+    w::SAMPLES[usize::from(!master_segs[0].is_line())]
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -61,14 +61,14 @@ struct Column {
 }
 
 impl<'a> SourceSpan<'a> {
-    pub fn new(source: &'a [Stack], space: &'a Space) -> Self {
+    pub fn new(source: &'a [MasterSegs], space: &'a Space) -> Self {
         let mut stretch = Self { source, space, samples: vec![], weights: vec![1.0] };
         stretch.samples.push(source[0].iter().map(Seg::start).collect());
-        for stack in source {
-            for k in 1..=parts(stack) {
-                let t = k as f64 / parts(stack) as f64;
-                stretch.samples.push(stack.iter().map(|seg| seg.eval(t)).collect());
-                stretch.weights.push(if stack[0].is_line() && t < 1.0 { w::FACET_WEIGHT } else { 1.0 });
+        for master_segs in source {
+            for k in 1..=parts(master_segs) {
+                let t = k as f64 / parts(master_segs) as f64;
+                stretch.samples.push(master_segs.iter().map(|seg| seg.eval(t)).collect());
+                stretch.weights.push(if master_segs[0].is_line() && t < 1.0 { w::FACET_WEIGHT } else { 1.0 });
             }
         }
         stretch
@@ -94,11 +94,11 @@ impl<'a> SourceSpan<'a> {
         self.samples.iter().zip(parameters).map(error).collect()
     }
 
-    fn measured(&self, segs: Stack, parameters: Vec<f64>) -> Pairing {
+    fn measured(&self, segs: MasterSegs, parameters: Vec<f64>) -> Pairing {
         Pairing { error: self.errors(&segs, &parameters).into_iter().fold(0.0, f64::max), segs, parameters }
     }
 
-    /// The one source segment, between other ends.
+    /// A curve's single source segment, copied between other ends.
     pub fn copy(&self, from: &[Point], to: &[Point]) -> Pairing {
         let segs = self.source[0].iter().enumerate().map(|(master, seg)| seg.with_ends(from[master], to[master]));
         let last = (self.samples.len() - 1) as f64;
@@ -106,7 +106,7 @@ impl<'a> SourceSpan<'a> {
     }
 
     pub fn line(&self, from: &[Point], to: &[Point]) -> Pairing {
-        let segs: Stack = from.iter().zip(to).map(|(&a, &b)| Seg::line(a, b)).collect();
+        let segs: MasterSegs = from.iter().zip(to).map(|(&a, &b)| Seg::line(a, b)).collect();
         let size = segs.iter().map(|seg| seg.chord().hypot2()).sum::<f64>().max(1e-12);
         let along = |places: &Vec<Point>| {
             segs.iter().zip(places).map(|(seg, &place)| seg.chord().dot(place - seg.start())).sum::<f64>() / size
@@ -123,7 +123,7 @@ impl<'a> SourceSpan<'a> {
         for step in 0.. {
             let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
             let solve = |(master, ends)| self.solve(master, ends, &parameters, &roots);
-            let (segs, columns): (Stack, Vec<_>) = ends.iter().enumerate().map(solve).unzip();
+            let (segs, columns): (MasterSegs, Vec<_>) = ends.iter().enumerate().map(solve).unzip();
             if step >= w::STEPS {
                 let errors = self.errors(&segs, &parameters);
                 let error = errors.iter().copied().fold(0.0, f64::max);
@@ -133,7 +133,10 @@ impl<'a> SourceSpan<'a> {
                 if error <= limit || error > w::NEAR_MISS * limit || step == w::STEPS + w::MINIMAX_STEPS {
                     break;
                 }
-                weights.iter_mut().zip(errors).for_each(|(weight, own)| *weight *= (own / error).powi(2) + 1e-2);
+                weights
+                    .iter_mut()
+                    .zip(errors)
+                    .for_each(|(weight, sample_error)| *weight *= (sample_error / error).powi(2) + 1e-2);
             }
             self.slide(&segs, &columns, &roots, &mut parameters);
         }
@@ -168,13 +171,13 @@ impl<'a> SourceSpan<'a> {
                 let size = inner(&column.moves, &column.moves);
                 for earlier in &columns {
                     let share = inner(&column.moves, &earlier.moves);
-                    column.moves.iter_mut().zip(&earlier.moves).for_each(|(own, &other)| *own -= other * share);
+                    column.moves.iter_mut().zip(&earlier.moves).for_each(|(step, &other)| *step -= other * share);
                     column.handles = [0, 1].map(|end| column.handles[end] - earlier.handles[end] * share);
                 }
                 // Too few samples leave an unknown where it started.
                 let left = inner(&column.moves, &column.moves);
                 if left > w::DAMPING * size {
-                    column.moves.iter_mut().chain(&mut column.handles).for_each(|own| *own /= left.sqrt());
+                    column.moves.iter_mut().chain(&mut column.handles).for_each(|step| *step /= left.sqrt());
                     let amount = inner(&column.moves, &gaps);
                     handles = [0, 1].map(|end| handles[end] + column.handles[end] * amount);
                     columns.push(column);
@@ -212,7 +215,7 @@ impl<'a> SourceSpan<'a> {
             let mut image: Vec<f64> = direction.iter().zip(&diagonal).map(|(v, d)| v * d).collect();
             for coupling in couplings.chunks(count) {
                 let share = dot(coupling, &direction);
-                image.iter_mut().zip(coupling).for_each(|(own, other)| *own -= share * other);
+                image.iter_mut().zip(coupling).for_each(|(entry, other)| *entry -= share * other);
             }
             let length = size / dot(&direction, &image);
             if !(size > 1e-9 && length.is_finite()) {
@@ -230,11 +233,16 @@ impl<'a> SourceSpan<'a> {
     /// A proven bound on the distance between the fit and the source, both ways and at every location.
     pub fn bound(&self, fit: &Pairing) -> f64 {
         // Each part of the source lies between two samples, and the fit has a parameter for each sample.
-        let source_parts = self.source.iter().flat_map(|stack| (0..parts(stack)).map(move |k| (stack, k as f64)));
+        let source_parts =
+            self.source.iter().flat_map(|master_segs| (0..parts(master_segs)).map(move |k| (master_segs, k as f64)));
         let mut bound = 0.0f64;
-        for ((stack, k), t) in source_parts.zip(fit.parameters.windows(2)) {
-            let count = parts(stack) as f64;
-            bound = bound.max(cubic_bound(self.space, (&fit.segs, t[0]..t[1]), (stack, k / count..(k + 1.0) / count)));
+        for ((master_segs, k), t) in source_parts.zip(fit.parameters.windows(2)) {
+            let count = parts(master_segs) as f64;
+            bound = bound.max(cubic_bound(
+                self.space,
+                (&fit.segs, t[0]..t[1]),
+                (master_segs, k / count..(k + 1.0) / count),
+            ));
         }
         let is_finite = fit.segs.iter().flat_map(|seg| seg.p).all(|p| p.is_finite())
             && fit.parameters.iter().all(|t| t.is_finite());

@@ -3,13 +3,13 @@
 use kurbo::{Point, Vec2};
 
 use super::curve::{CurveEnd, Handle, Pairing};
-use super::search::{Latitude, LegKind, SharedLeg, SharedSearch};
+use super::search::{AllowedChange, SegKind, SharedEdge, SharedSearch};
 use crate::fit::weights::masters as w;
 use crate::outline::space::Blend;
 use crate::outline::{Kind, Seg, is_kink, previous, unit};
 
-pub(super) struct FittedLeg {
-    pub leg: SharedLeg,
+pub(super) struct FittedEdge {
+    pub edge: SharedEdge,
     pub fit: Pairing,
     ends: Vec<[CurveEnd; 2]>,
     is_exact: bool,
@@ -18,7 +18,7 @@ pub(super) struct FittedLeg {
 /// A closed chain of pieces. Join `i` is at the start of piece `i`.
 pub(super) struct Joins<'a> {
     search: &'a SharedSearch<'a>,
-    pub pieces: Vec<FittedLeg>,
+    pub pieces: Vec<FittedEdge>,
 }
 
 /// How far a node lies from the line through the control points beside it.
@@ -38,10 +38,10 @@ fn steps(a: &Seg, b: &Seg) -> [Vec2; 2] {
 }
 
 impl<'a> Joins<'a> {
-    pub fn new(search: &'a SharedSearch<'a>, path: Vec<(SharedLeg, Pairing)>) -> Self {
-        let piece = |(leg, fit): (SharedLeg, Pairing)| {
-            let is_exact = search.latitude[search.span(leg).start] == Latitude::Exact;
-            FittedLeg { leg, fit, ends: search.ends(leg), is_exact }
+    pub fn new(search: &'a SharedSearch<'a>, path: Vec<(SharedEdge, Pairing)>) -> Self {
+        let piece = |(edge, fit): (SharedEdge, Pairing)| {
+            let is_exact = search.allowed_change[search.span(edge).start] == AllowedChange::Exact;
+            FittedEdge { edge, fit, ends: search.ends(edge), is_exact }
         };
         let mut ring = Self { search, pieces: path.into_iter().map(piece).collect() };
         let joins = 0..ring.pieces.len();
@@ -64,11 +64,11 @@ impl<'a> Joins<'a> {
     }
 
     fn node(&self, join: usize) -> usize {
-        self.search.span(self.pieces[join].leg).start
+        self.search.span(self.pieces[join].edge).start
     }
 
     fn directions(&self, join: usize) -> &'a [Option<Vec2>] {
-        &self.search.evidence.knots[self.pieces[join].leg.from].directions
+        &self.search.evidence.knots[self.pieces[join].edge.from].directions
     }
 
     fn steps(&self, join: usize, master: usize) -> [Vec2; 2] {
@@ -84,7 +84,7 @@ impl<'a> Joins<'a> {
         }
         for (master, at) in source.iter().map(Seg::start).enumerate() {
             for (piece, end) in [(before, 1), (after, 0)] {
-                let FittedLeg { fit, ends, .. } = &mut self.pieces[piece];
+                let FittedEdge { fit, ends, .. } = &mut self.pieces[piece];
                 ends[master][end].at = at;
                 fit.segs[master] = fit.segs[master].with_ends(ends[master][0].at, ends[master][1].at);
             }
@@ -92,14 +92,14 @@ impl<'a> Joins<'a> {
     }
 
     /// The piece, fitted again with other handles at one end, if it then keeps the limit.
-    fn refitted(&self, index: usize, end: usize, handle: impl Fn(usize) -> Option<Handle>) -> Option<FittedLeg> {
+    fn refitted(&self, index: usize, end: usize, handle: impl Fn(usize) -> Option<Handle>) -> Option<FittedEdge> {
         let (piece, limit) = (&self.pieces[index], self.search.limit());
         let mut ends = piece.ends.clone();
         for (master, ends) in ends.iter_mut().enumerate() {
             ends[end].handle = handle(master).unwrap_or(ends[end].handle);
         }
-        let fit = self.search.stretch(self.search.span(piece.leg)).curve(&ends, limit);
-        (fit.error <= limit).then_some(FittedLeg { fit, ends, ..*piece })
+        let fit = self.search.stretch(self.search.span(piece.edge)).curve(&ends, limit);
+        (fit.error <= limit).then_some(FittedEdge { fit, ends, ..*piece })
     }
 
     /// Turns a curve's handle into the direction of the line that it leaves smoothly.
@@ -107,13 +107,12 @@ impl<'a> Joins<'a> {
         let pieces = self.beside(join);
         for side in 0..2 {
             let (curve, line) = (&self.pieces[pieces[side]], &self.pieces[pieces[1 - side]].fit.segs);
-            if curve.leg.kind != LegKind::Curve || !line[0].is_line() {
+            if curve.edge.kind != SegKind::Curve || !line[0].is_line() {
                 continue;
             }
             let along = |master: usize| {
-                self.directions(join)[master]
-                    .filter(|_| !line[master].is_point())
-                    .map(|_| Handle::Along(unit(line[master].chord())))
+                let is_smooth = self.directions(join)[master].is_some() && !line[master].is_point();
+                is_smooth.then(|| Handle::Along(unit(line[master].chord())))
             };
             let is_turned =
                 |master: usize| along(master).is_some_and(|handle| handle != curve.ends[master][1 - side].handle);
@@ -168,16 +167,16 @@ impl<'a> Joins<'a> {
 
     /// The places that a handle may take in a master, from the nearest.
     fn choices(&self, index: usize, end: usize, master: usize) -> Vec<Point> {
-        let FittedLeg { fit, leg, is_exact, .. } = &self.pieces[index];
+        let FittedEdge { fit, edge, is_exact, .. } = &self.pieces[index];
         let seg = &fit.segs[master];
         let (node, handle) = (seg.p[3 * end], seg.p[1 + end]);
         if seg.is_line() || *is_exact {
             return vec![handle];
         }
         let nearest = self.search.masters.nearest(handle, master, |earlier| fit.segs[earlier].p[1 + end]);
-        let is_own = leg.kind == LegKind::Copy && seg.kind == Kind::Cubic && nearest.distance(handle) < 1e-6;
-        // A level handle stays level.
-        let along = |own: f64, node: f64, nearest: f64| match own - node {
+        let is_own = edge.kind == SegKind::Copy && seg.kind == Kind::Cubic && nearest.distance(handle) < 1e-6;
+        // An axis-aligned handle stays axis-aligned.
+        let along = |coordinate: f64, node: f64, nearest: f64| match coordinate - node {
             away if away.abs() < 1e-6 => vec![node],
             _ if is_own => vec![nearest],
             _ => vec![nearest, nearest - 1.0, nearest + 1.0],

@@ -10,11 +10,11 @@ mod stops;
 use std::collections::BTreeSet;
 
 use curve::{CurveEnd, Handle, SourceSpan};
-use joins::{FittedLeg, Joins};
+use joins::{FittedEdge, Joins};
 use kurbo::Point;
-use search::{Latitude, LegKind, SharedLeg, SharedSearch};
-pub(crate) use set::Whole;
-use set::{MasterSet, Stack};
+use search::{AllowedChange, SegKind, SharedEdge, SharedSearch};
+pub(crate) use set::StoredAsIntegers;
+use set::{MasterSegs, MasterSet};
 
 use super::options::{FitOptions, Method};
 use super::params::{FitParams, Grid};
@@ -22,8 +22,8 @@ use super::weights::masters as w;
 use crate::anatomy::NodeId;
 use crate::error::{Error, Result};
 use crate::outline::fill::Fill;
-use crate::outline::finder::Finder;
-use crate::outline::overlap::{Overlaps, Prepared, as_drawn};
+use crate::outline::finder::Projector;
+use crate::outline::overlap::{Overlaps, PreparedOutline, as_drawn};
 use crate::outline::space::{Blend, Space};
 use crate::outline::{Contour, Kind, Outline, Seg};
 use crate::verify::{Attempt, Distance, Retry, verify};
@@ -58,78 +58,89 @@ impl MastersFitter {
 
     /// Fits compatible masters, which stand in the order of `space`. Contours keep their order, directions and starts.
     /// The bound holds for a component that enlarges them by `enlargement`.
-    pub fn fit(&self, masters: &[Outline], space: &Space, whole: Whole, enlargement: f64) -> FittedMasters {
+    pub fn fit(
+        &self,
+        masters: &[Outline],
+        space: &Space,
+        integers: StoredAsIntegers,
+        enlargement: f64,
+    ) -> FittedMasters {
         let grid = Grid { tolerance: self.grid.tolerance / enlargement, ..self.grid };
         let params = FitParams { keeps_polygons: self.keeps_polygons, ..FitParams::new(grid) };
         let unchanged = || FittedMasters { masters: masters.to_vec(), ..FittedMasters::default() };
         if self.keeps_shapes || params.tolerance < w::LEAST_TOLERANCE * params.unit {
             return unchanged();
         }
-        let set = MasterSet::new(space, whole, &params);
+        let set = MasterSet::new(space, integers, &params);
         let mut glyph = MastersFit::new(masters, &set);
         let fitted =
-            glyph.until_sound(w::GLYPH_ROUNDS).unwrap_or_else(|| FittedMasters { fallback: true, ..unchanged() });
+            glyph.until_valid(w::GLYPH_ROUNDS).unwrap_or_else(|| FittedMasters { fallback: true, ..unchanged() });
         let has_overlaps = glyph.sources.iter().any(|source| source.overlaps == Overlaps::Kept);
         FittedMasters { overlaps: if has_overlaps { Overlaps::Kept } else { Overlaps::None }, ..fitted }
     }
 }
 
-/// One contour's search, and its last result. Without success it has no legs, and stays as it is.
+/// One contour's search, and its last result. Without success it has no edges, and stays as it is.
 struct ContourFit<'a> {
     search: SharedSearch<'a>,
-    legs: Vec<FittedLeg>,
+    edges: Vec<FittedEdge>,
 }
 
 impl ContourFit<'_> {
     fn fit(&mut self) {
-        self.legs = self.until_sound(w::ROUNDS).unwrap_or_default();
+        self.edges = self.until_valid(w::ROUNDS).unwrap_or_default();
     }
 
-    /// Has the source copied in the place of a leg, or copied exactly in the place of a copy.
-    fn distrust(&mut self, leg: SharedLeg) {
-        let span = self.search.span(leg);
-        self.search.latitude[span].fill(if leg.kind == LegKind::Copy { Latitude::Exact } else { Latitude::Rounded });
+    /// Has the source copied in the place of an edge, or copied exactly in the place of a copy.
+    fn distrust(&mut self, edge: SharedEdge) {
+        let span = self.search.span(edge);
+        self.search.allowed_change[span].fill(if edge.kind == SegKind::Copy {
+            AllowedChange::Exact
+        } else {
+            AllowedChange::Rounded
+        });
     }
 
     fn has_copied(&self) -> bool {
-        self.legs.is_empty() || self.search.latitude.contains(&Latitude::Rounded)
+        self.edges.is_empty() || self.search.allowed_change.contains(&AllowedChange::Rounded)
     }
 
     fn contour(&self, master: usize) -> Contour {
         let as_cubic = |seg: Seg| Seg { kind: if seg.is_line() { Kind::Line } else { Kind::Cubic }, ..seg };
-        match self.legs.is_empty() {
-            true => self.search.source.iter().map(|stack| stack[master]).collect(),
-            false => self.legs.iter().map(|leg| as_cubic(leg.fit.segs[master])).collect(),
+        if self.edges.is_empty() {
+            self.search.source.iter().map(|master_segs| master_segs[master]).collect()
+        } else {
+            self.edges.iter().map(|edge| as_cubic(edge.fit.segs[master])).collect()
         }
     }
 }
 
 impl Retry for ContourFit<'_> {
-    type Fit = Vec<FittedLeg>;
-    type Fault = SharedLeg;
+    type Fit = Vec<FittedEdge>;
+    type Fault = SharedEdge;
 
-    /// A leg is at fault if its pairing does not prove the bound, or if a join beside it is rough.
-    fn attempt(&mut self, _: usize) -> Option<Attempt<Self::Fit, SharedLeg>> {
+    /// An edge is at fault if its pairing does not prove the bound, or if a join beside it is rough.
+    fn attempt(&mut self, _: usize) -> Option<Attempt<Self::Fit, SharedEdge>> {
         let path = self.search.path()?;
         let (search, joins, mut faults) = (&self.search, Joins::new(&self.search, path), vec![]);
         for (index, piece) in joins.pieces.iter().enumerate() {
-            if search.stretch(search.span(piece.leg)).bound(&piece.fit) > search.masters.params.bound().safe() {
-                faults.push(piece.leg);
+            if search.stretch(search.span(piece.edge)).bound(&piece.fit) > search.masters.params.bound().safe() {
+                faults.push(piece.edge);
             } else if joins.is_rough(index) {
-                let legs = joins.beside(index).map(|piece| joins.pieces[piece].leg);
-                let are_copies = legs.iter().all(|leg| leg.kind == LegKind::Copy);
-                faults.extend(legs.iter().filter(|leg| leg.kind != LegKind::Copy || are_copies));
+                let edges = joins.beside(index).map(|piece| joins.pieces[piece].edge);
+                let are_copies = edges.iter().all(|edge| edge.kind == SegKind::Copy);
+                faults.extend(edges.iter().filter(|edge| edge.kind != SegKind::Copy || are_copies));
             }
         }
         Some(Attempt { fit: joins.pieces, faults })
     }
 
-    fn blame(&mut self, failed: Attempt<Self::Fit, SharedLeg>, round: usize) -> bool {
-        for leg in failed.faults {
-            if round < w::FUSSY_ROUNDS && leg.kind != LegKind::Copy {
-                self.search.banned.insert(leg);
+    fn blame(&mut self, failed: Attempt<Self::Fit, SharedEdge>, round: usize) -> bool {
+        for edge in failed.faults {
+            if round < w::BANNING_ROUNDS && edge.kind != SegKind::Copy {
+                self.search.banned.insert(edge);
             } else {
-                self.distrust(leg);
+                self.distrust(edge);
             }
         }
         true
@@ -141,24 +152,24 @@ struct MastersFit<'a> {
     set: &'a MasterSet<'a>,
     contours: Vec<ContourFit<'a>>,
     blends: Vec<Blend>,
-    sources: Vec<Prepared>,
+    sources: Vec<PreparedOutline>,
 }
 
 impl<'a> MastersFit<'a> {
     fn new(masters: &[Outline], set: &'a MasterSet) -> Self {
         let mut contours = vec![];
         for (index, contour) in masters[0].contours.iter().enumerate() {
-            let stack = |seg: usize| masters.iter().map(|master| master.contours[index][seg]).collect();
+            let master_segs = |seg: usize| masters.iter().map(|master| master.contours[index][seg]).collect();
             contours.push(ContourFit {
-                search: SharedSearch::new((0..contour.len()).map(stack).collect(), set),
-                legs: vec![],
+                search: SharedSearch::new((0..contour.len()).map(master_segs).collect(), set),
+                edges: vec![],
             });
         }
         contours.iter_mut().for_each(ContourFit::fit);
         let blends = set.space.lattice(1, w::MOST_MEASURED).unwrap_or_else(|| set.space.peaks());
         let sources = blends
             .iter()
-            .map(|blend| as_drawn(without_points(blend.outline(masters)), set.params.bound().trace_error()))
+            .map(|blend| as_drawn(without_points(blend.outline(masters)), set.params.bound().flattening_error()))
             .collect();
         Self { set, contours, blends, sources }
     }
@@ -166,19 +177,21 @@ impl<'a> MastersFit<'a> {
 
 impl Retry for MastersFit<'_> {
     type Fit = FittedMasters;
-    /// The start of a leg that is near a fault.
+    /// The start of an edge that is near a fault.
     type Fault = NodeId;
 
     fn attempt(&mut self, _: usize) -> Option<Attempt<FittedMasters, NodeId>> {
-        let master =
-            |master: usize| Outline { contours: self.contours.iter().map(|own| own.contour(master)).collect() };
+        let master = |master: usize| Outline {
+            contours: self.contours.iter().map(|contour_fit| contour_fit.contour(master)).collect(),
+        };
         let masters: Vec<Outline> = (0..self.set.space.len()).map(master).collect();
         let fallback = self.contours.iter().any(ContourFit::has_copied);
         let (mut fit, mut faults) = (FittedMasters { masters, fallback, ..FittedMasters::default() }, BTreeSet::new());
         for (blend, source) in self.blends.iter().zip(&self.sources) {
             let blended = blend.outline(&fit.masters);
             let measured = verify(source, without_points(blended.clone()), &self.set.params.bound());
-            faults.extend(measured.faults.into_iter().flat_map(|place| legs_near(&blended, place, self.set.params)));
+            faults
+                .extend(measured.faults.into_iter().flat_map(|place| segments_near(&blended, place, self.set.params)));
             if measured.fit.error.max > fit.error.max {
                 (fit.error, fit.location) = (measured.fit.error, blend.location.clone());
             }
@@ -188,10 +201,11 @@ impl Retry for MastersFit<'_> {
 
     fn blame(&mut self, failed: Attempt<FittedMasters, NodeId>, _: usize) -> bool {
         for same in failed.faults.chunk_by(|a, b| a.contour == b.contour) {
-            let own = &mut self.contours[same[0].contour];
-            let legs: Vec<SharedLeg> = same.iter().filter_map(|node| Some(own.legs.get(node.index)?.leg)).collect();
-            legs.into_iter().for_each(|leg| own.distrust(leg));
-            own.fit();
+            let contour_fit = &mut self.contours[same[0].contour];
+            let edges: Vec<SharedEdge> =
+                same.iter().filter_map(|node| Some(contour_fit.edges.get(node.index)?.edge)).collect();
+            edges.into_iter().for_each(|edge| contour_fit.distrust(edge));
+            contour_fit.fit();
         }
         true
     }
@@ -205,21 +219,22 @@ fn without_points(mut outline: Outline) -> Outline {
     outline
 }
 
-/// The one cubic that comes nearest to a chain, and keeps its ends and their directions.
+/// The single cubic that comes nearest to a chain, and keeps its ends and their directions.
 pub(crate) fn closest_cubic(chain: &[Seg]) -> Seg {
     let (first, last) = (chain[0], chain[chain.len() - 1]);
     let ends = [(first.start(), first.direction(0.0)), (last.end(), last.direction(1.0))];
-    let (stacks, space): (Vec<Stack>, _) = (chain.iter().map(|&seg| vec![seg]).collect(), Space::new(vec![]));
-    SourceSpan::new(&stacks, &space)
+    let (chain_in_masters, space): (Vec<MasterSegs>, _) =
+        (chain.iter().map(|&seg| vec![seg]).collect(), Space::new(vec![]));
+    SourceSpan::new(&chain_in_masters, &space)
         .curve(&[ends.map(|(at, along)| CurveEnd { at, handle: Handle::Along(along) })], f64::MAX)
         .segs[0]
 }
 
 /// The segments that pass within the tolerance of a place, or else the nearest one.
-fn legs_near(outline: &Outline, place: Point, params: &FitParams) -> Vec<NodeId> {
+fn segments_near(outline: &Outline, place: Point, params: &FitParams) -> Vec<NodeId> {
     let mut gaps = vec![];
     for (contour, segs) in outline.contours.iter().enumerate() {
-        let gap = |seg: &Seg| Finder::new(&[*seg]).foot(place).at.distance(place);
+        let gap = |seg: &Seg| Projector::new(&[*seg]).foot(place).at.distance(place);
         gaps.extend(segs.iter().enumerate().map(|(index, seg)| (NodeId { contour, index }, gap(seg))));
     }
     let reach = gaps.iter().map(|&(_, gap)| gap).fold(f64::INFINITY, f64::min).max(params.tolerance);
@@ -248,16 +263,23 @@ mod tests {
     #[test]
     fn the_bound_holds_where_two_axes_add_up_and_for_an_enlarged_base() {
         let ((masters, space), params) = (family(), FitParams::new(Grid::plain(1.0, 8.0)));
-        let fitted =
-            MastersFitter::new(&FitOptions::default(), &params).unwrap().fit(&masters, &space, Whole::Deltas, 2.0);
+        let fitted = MastersFitter::new(&FitOptions::default(), &params).unwrap().fit(
+            &masters,
+            &space,
+            StoredAsIntegers::Deltas,
+            2.0,
+        );
         assert!(
             !fitted.fallback
-                && fitted.masters.iter().all(|own| own.is_compatible(&fitted.masters[0]) && own.points() == 12)
+                && fitted
+                    .masters
+                    .iter()
+                    .all(|outline| outline.is_compatible(&fitted.masters[0]) && outline.points() == 12)
         );
         let (corner, halved) = (space.blend(vec![1.0, 1.0]), FitParams::new(Grid::plain(1.0, 4.0)));
         assert!(
             verify(
-                &as_drawn(corner.outline(&masters), halved.bound().trace_error()),
+                &as_drawn(corner.outline(&masters), halved.bound().flattening_error()),
                 corner.outline(&fitted.masters),
                 &halved.bound()
             )
@@ -269,11 +291,11 @@ mod tests {
     #[test]
     fn a_measured_error_past_the_tolerance_is_a_fault_and_is_mended() {
         let ((masters, space), params) = (family(), FitParams::new(Grid::plain(1.0, 4.0)));
-        let set = MasterSet::new(&space, Whole::Masters, &params);
+        let set = MasterSet::new(&space, StoredAsIntegers::Masters, &params);
         let mut glyph = MastersFit::new(&masters, &set);
-        glyph.contours[0].legs[0].fit.segs[1].p[1].x += 30.0;
+        glyph.contours[0].edges[0].fit.segs[1].p[1].x += 30.0;
         let spoilt = glyph.attempt(0).unwrap();
         assert!(spoilt.fit.error.max > 4.0 && !spoilt.faults.is_empty());
-        assert!(glyph.until_sound(w::GLYPH_ROUNDS).is_some_and(|fit| fit.error.max <= 4.0));
+        assert!(glyph.until_valid(w::GLYPH_ROUNDS).is_some_and(|fit| fit.error.max <= 4.0));
     }
 }

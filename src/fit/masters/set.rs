@@ -8,11 +8,11 @@ use crate::outline::space::{Blend, Space};
 use crate::outline::{Seg, snap};
 
 /// One segment in each master.
-pub(super) type Stack = Vec<Seg>;
+pub(super) type MasterSegs = Vec<Seg>;
 
 /// What is stored as integers.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Whole {
+pub(crate) enum StoredAsIntegers {
     Masters,
     Deltas,
 }
@@ -28,8 +28,11 @@ pub(super) struct MasterSet<'a> {
 }
 
 impl<'a> MasterSet<'a> {
-    pub fn new(space: &'a Space, whole: Whole, params: &'a FitParams) -> Self {
-        let bases = (0..space.len()).filter(|_| whole == Whole::Deltas).map(|master| space.base(master)).collect();
+    pub fn new(space: &'a Space, integers: StoredAsIntegers, params: &'a FitParams) -> Self {
+        let bases = match integers {
+            StoredAsIntegers::Deltas => (0..space.len()).map(|master| space.base(master)).collect(),
+            StoredAsIntegers::Masters => vec![],
+        };
         Self { space, params, bases, probes: space.spread(&w::PROBE_PARTS, w::MOST_PROBES) }
     }
 

@@ -10,19 +10,20 @@ use super::cache::Cache;
 use super::evidence::{End, GlyphEvidence, Pin, Run};
 use super::params::FitParams;
 use crate::outline::flip::Flip;
-use crate::outline::{Compact, Contour, Outline, Seg, merge_lines};
+use crate::outline::{Contour, Outline, PackedOutline, Seg, merge_lines};
 
 /// The bytes in the keys of the runs that are remembered: room for all that a large font of ideographs has.
 const CACHED_RUNS: usize = 48 << 20;
 /// Longer runs seldom repeat, and would make the cache large.
 const LONGEST_CACHED: usize = 96;
 
-/// The fits of one glyph's runs that have a place, by their contour and their key. Fitting it again then redoes the hot runs alone.
+/// The fits of one glyph's runs that have a place, by their contour and their key. Fitting it again then redoes the
+/// retried runs alone.
 pub(super) type PlacedFits = FxHashMap<(usize, Vec<u8>), Vec<Seg>>;
 
 pub(super) struct RunFitter {
     pub params: FitParams,
-    cache: Cache<Compact>,
+    cache: Cache<PackedOutline>,
 }
 
 impl RunFitter {
@@ -30,10 +31,16 @@ impl RunFitter {
         Self { params, cache: Cache::new(CACHED_RUNS) }
     }
 
-    /// Fits a closed contour, given the heat of each segment.
-    pub fn contour(&self, glyph: &dyn GlyphEvidence, contour: usize, heat: &[u8], known: &mut PlacedFits) -> Contour {
-        let mut fitted = Contour::with_capacity(heat.len());
-        for run in glyph.runs(contour, heat) {
+    /// Fits a closed contour, given the retry level of each segment.
+    pub fn contour(
+        &self,
+        glyph: &dyn GlyphEvidence,
+        contour: usize,
+        retry_levels: &[u8],
+        known: &mut PlacedFits,
+    ) -> Contour {
+        let mut fitted = Contour::with_capacity(retry_levels.len());
+        for run in glyph.runs(contour, retry_levels) {
             match run.ends {
                 Some([from, to]) if run.source.len() == 1 && run.source[0].is_line() => {
                     fitted.push(Seg::line(from.at, to.at))
@@ -50,9 +57,12 @@ impl RunFitter {
     }
 
     /// Fits an open chain of segments. Its end points stay exactly where they are.
-    pub fn chain(&self, glyph: &dyn GlyphEvidence, chain: &[Seg], [start, end]: [End; 2], heat: u8) -> Vec<Seg> {
+    pub fn chain(&self, glyph: &dyn GlyphEvidence, chain: &[Seg], [start, end]: [End; 2], retry_level: u8) -> Vec<Seg> {
         let ends = [Pin { at: chain[0].start(), end: start }, Pin { at: chain[chain.len() - 1].end(), end }];
-        self.cached(glyph, Run { source: chain.to_vec(), heat: vec![heat; chain.len()], ends: Some(ends), place: None })
+        self.cached(
+            glyph,
+            Run { source: chain.to_vec(), retry_levels: vec![retry_level; chain.len()], ends: Some(ends), place: None },
+        )
     }
 
     /// Fits a run in its standard form, so that its mirror images get the same fit.
@@ -70,10 +80,10 @@ impl RunFitter {
     fn cached(&self, glyph: &dyn GlyphEvidence, mut run: Run) -> Vec<Seg> {
         let shift = run.move_to_origin();
         let key = (run.source.len() <= LONGEST_CACHED).then(|| run.key());
-        let known = key.as_ref().and_then(|key| self.cache.get(key, Compact::outline));
+        let known = key.as_ref().and_then(|key| self.cache.get(key, PackedOutline::outline));
         let fitted = known.unwrap_or_else(|| {
             let fitted = Outline { contours: vec![one::fit(&run, glyph, &self.params)] };
-            key.inspect(|key| self.cache.put(key, Compact::new(&fitted)));
+            key.inspect(|key| self.cache.put(key, PackedOutline::new(&fitted)));
             fitted
         });
         let mut fitted = fitted.contours.into_iter().next().unwrap_or_default();

@@ -3,7 +3,7 @@
 use kurbo::Vec2;
 
 use super::kernel::LANES;
-use super::{Arrival, LegForm, Path, Promise, Search, Span, kernel, misses_extremum};
+use super::{Arrival, Path, QueuedStart, Search, SegForm, Span, kernel, misses_extremum};
 use crate::fit::evidence::Join;
 use crate::fit::weights::search as w;
 use crate::outline::{Seg, overhang, unit};
@@ -17,19 +17,19 @@ impl Search<'_> {
         let slack = if end.join == Join::Corner { pruning.corner_slack } else { pruning.curve_slack };
         let ceiling = ceiling.min(self.arrivals[to].rigid.cost - end.cost + slack);
         let ceiling = ceiling.min(self.arrivals[to].curved.cost - end.cost);
-        let price = self.evidence.cubic + self.tolls[end.sample].missed_corner + self.tolls[end.sample].bend;
-        queue.resize(self.open.len(), Promise { least: 0.0, open: 0 });
+        let price = self.evidence.cubic + self.penalties[end.sample].missed_corner + self.penalties[end.sample].bend;
+        queue.resize(self.open.len(), QueuedStart { least: 0.0, open: 0 });
         let mut count = 0;
         for (index, open) in self.open.iter().enumerate() {
-            let (least, chord) = (open.standing + price + pruning.error_carried * open.error, end.at - open.start.at);
+            let (least, chord) = (open.base_cost + price + pruning.error_carried * open.error, end.at - open.start.at);
             // Both ends must point along the chord, roughly. A branch here would be hard to predict.
-            queue[count] = Promise { least, open: index };
+            queue[count] = QueuedStart { least, open: index };
             count += usize::from((least < ceiling) & (open.leave.dot(chord) > 0.0) & (end.arrive.dot(chord) > 0.0));
         }
         queue.truncate(count);
         if self.tried.iter().chain(self.banned).any(|span| span.to == to) {
             let is_barred = |span: Span| self.tried == Some(span) || self.banned.contains(&span);
-            queue.retain(|promise| !is_barred(Span { from: self.open[promise.open].knot, to }));
+            queue.retain(|queued| !is_barred(Span { from: self.open[queued.open].knot, to }));
         }
         queue.sort_unstable_by(|a, b| a.least.total_cmp(&b.least).then(a.open.cmp(&b.open)));
         if queue.len() > w::MOST_STARTS {
@@ -54,8 +54,8 @@ impl Search<'_> {
                 self.evidence.samples[end.sample].arc,
                 &mut self.scratch,
             );
-            for (promise, curve) in batch.iter().zip(&curves) {
-                self.offer(promise.open, to, curve);
+            for (queued, curve) in batch.iter().zip(&curves) {
+                self.offer(queued.open, to, curve);
             }
         }
         self.queue = queue;
@@ -64,14 +64,15 @@ impl Search<'_> {
     fn offer(&mut self, index: usize, to: usize, curve: &kernel::Curve) {
         let open = &mut self.open[index];
         let (start, end) = (&self.evidence.knots[open.knot], &self.evidence.knots[to]);
-        // A level end may just be the wrong knot; the start is not to blame.
-        if end.join != Join::Level {
+        // An axis-aligned end may just be the wrong knot; the start is not to blame.
+        if end.join != Join::AxisAligned {
             open.hopeless = curve.excess > self.pruning.hopeless;
             open.error = curve.cost.min(w::MOST_ERROR_CARRIED);
         }
         let from = open.knot;
         let mut before = Path { cost: self.arrivals[from].by(open.way).cost, way: open.way };
-        let mut cost = self.evidence.cubic + curve.cost + end.cost + self.toll(start, end, |tolls| tolls.bend);
+        let mut cost =
+            self.evidence.cubic + curve.cost + end.cost + self.penalty(start, end, |penalties| penalties.bend);
         if !(curve.excess <= 1.0 && before.cost + cost < self.arrivals[to].curved.cost) {
             return;
         }
@@ -101,9 +102,9 @@ impl Search<'_> {
             };
         }
         if before.cost + cost < self.arrivals[to].curved.cost {
-            let form = LegForm::Curve(curve.handles.map(kernel::narrow));
+            let form = SegForm::Curve(curve.handles.map(kernel::narrow));
             let handle =
-                if end.join == Join::Level { end.arrive * curve.handles[1].length() } else { curve.handles[1] };
+                if end.join == Join::AxisAligned { end.arrive * curve.handles[1].length() } else { curve.handles[1] };
             self.arrivals[to].curved = Arrival {
                 cost: before.cost + cost,
                 start: from,

@@ -15,7 +15,7 @@ pub(super) const LANES: usize = 8;
 
 /// A sample in single precision.
 #[derive(Clone, Copy)]
-pub(super) struct Probe {
+pub(super) struct SampleF32 {
     at: [f32; 2],
     lift: [f32; 2],
     gate: [f32; 2],
@@ -28,7 +28,7 @@ pub(super) fn narrow(v: Vec2) -> [f32; 2] {
     [v.x as f32, v.y as f32]
 }
 
-impl From<&Sample> for Probe {
+impl From<&Sample> for SampleF32 {
     fn from(sample: &Sample) -> Self {
         let (at, lift, gate) = (narrow(sample.at.to_vec2()), narrow(sample.aim - sample.at), narrow(sample.gate));
         Self { at, lift, gate, weight: sample.weight as f32, limit: sample.search_limit as f32, arc: sample.arc as f32 }
@@ -68,7 +68,7 @@ pub(crate) fn fair_handles(chord: Vec2, from: Vec2, to: Vec2) -> [f64; 2] {
 
 /// `probes` stops before the end, which lies at the arc `end_arc`. `scratch` holds the probes' parameters.
 pub(super) fn fit(
-    probes: &[Probe],
+    probes: &[SampleF32],
     starts: &[Start],
     end: &Knot,
     end_arc: f64,
@@ -136,7 +136,7 @@ impl<S: Simd> Cubics<S> {
 
     /// Moves each parameter towards the foot of its probe. As a loop of its own, its divisions overlap.
     #[inline(always)]
-    fn project_all(&self, probes: &[Probe], parameters: &mut [[f32; LANES]]) {
+    fn project_all(&self, probes: &[SampleF32], parameters: &mut [[f32; LANES]]) {
         let simd = self.terms[0].x.simd;
         for (probe, slot) in probes.iter().zip(parameters) {
             let t = f32x8::from_slice(simd, slot);
@@ -165,7 +165,7 @@ fn narrowed<S: Simd>(simd: S, values: &[f64; LANES]) -> f32x8<S> {
 #[inline(always)]
 fn fit_with<S: Simd>(
     simd: S,
-    probes: &[Probe],
+    probes: &[SampleF32],
     starts: &[Start],
     end: &Knot,
     end_arc: f64,

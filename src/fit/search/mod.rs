@@ -1,4 +1,4 @@
-//! Chooses a run's segments: the cheapest path through its knots.
+//! Chooses a run's segments: the cheapest path through its knots, by dynamic programming.
 //!
 //! Each knot keeps its best arrival by a curve, whose direction can still give, and its best rigid one.
 //! A curve that leaves a smooth knot takes the arrival's direction and stiffness as its prior, so the cost
@@ -9,11 +9,11 @@ mod kernel;
 mod lines;
 
 pub(super) use kernel::fair_handles;
-use kernel::{LANES, Probe, Start};
+use kernel::{LANES, SampleF32, Start};
 use kurbo::{Point, Vec2};
 use lines::LineStart;
 
-use super::evidence::{Evidence, Join, Knot, Run, Tolls};
+use super::evidence::{Evidence, Join, Knot, Penalties, Run};
 use super::params::FitParams;
 use super::weights::pruning::Pruning;
 use super::weights::search as w;
@@ -28,7 +28,7 @@ pub(crate) struct Span {
 
 /// A chosen segment.
 #[derive(Clone, Copy)]
-pub(crate) struct Leg {
+pub(crate) struct PathEdge {
     pub span: Span,
     /// `None` where the source is copied.
     pub seg: Option<Seg>,
@@ -36,7 +36,7 @@ pub(crate) struct Leg {
 
 /// How a path arrives at a knot.
 #[derive(Clone, Copy, PartialEq)]
-enum Way {
+enum ArrivalKind {
     /// By a line or a copy, whose direction cannot turn.
     Rigid,
     Curved,
@@ -46,19 +46,19 @@ enum Way {
 #[derive(Clone, Copy)]
 struct Path {
     cost: f64,
-    way: Way,
+    way: ArrivalKind,
 }
 
-/// What a leg is drawn as.
+/// What an edge is drawn as.
 #[derive(Clone, Copy)]
-enum LegForm {
+enum SegForm {
     Copy,
     Line,
     /// With its two handles, in the direction of travel. The kernel finds them in single precision.
     Curve([[f32; 2]; 2]),
 }
 
-impl LegForm {
+impl SegForm {
     fn between(self, start: Point, end: Point) -> Option<Seg> {
         match self {
             Self::Copy => None,
@@ -74,10 +74,10 @@ impl LegForm {
 #[derive(Clone, Copy)]
 struct Arrival {
     cost: f64,
-    /// The knot at which its last leg starts, and which arrival there it continues.
+    /// The knot at which its last edge starts, and which arrival there it continues.
     start: usize,
-    from: Way,
-    form: LegForm,
+    from: ArrivalKind,
+    form: SegForm,
     /// From the last control point to the knot.
     handle: Vec2,
     stiffness: f64,
@@ -86,8 +86,8 @@ struct Arrival {
 const NONE: Arrival = Arrival {
     cost: f64::INFINITY,
     start: 0,
-    from: Way::Rigid,
-    form: LegForm::Copy,
+    from: ArrivalKind::Rigid,
+    form: SegForm::Copy,
     handle: Vec2::ZERO,
     stiffness: w::RIGID,
 };
@@ -100,10 +100,10 @@ struct Arrivals {
 }
 
 impl Arrivals {
-    fn by(&self, way: Way) -> &Arrival {
+    fn by(&self, way: ArrivalKind) -> &Arrival {
         match way {
-            Way::Rigid => &self.rigid,
-            Way::Curved => &self.curved,
+            ArrivalKind::Rigid => &self.rigid,
+            ArrivalKind::Curved => &self.curved,
         }
     }
 
@@ -112,22 +112,26 @@ impl Arrivals {
     }
 }
 
-fn cheaper(cost: impl Fn(Way) -> f64) -> Path {
-    let (rigid, curved) = (cost(Way::Rigid), cost(Way::Curved));
-    if rigid <= curved { Path { cost: rigid, way: Way::Rigid } } else { Path { cost: curved, way: Way::Curved } }
+fn cheaper(cost: impl Fn(ArrivalKind) -> f64) -> Path {
+    let (rigid, curved) = (cost(ArrivalKind::Rigid), cost(ArrivalKind::Curved));
+    if rigid <= curved {
+        Path { cost: rigid, way: ArrivalKind::Rigid }
+    } else {
+        Path { cost: curved, way: ArrivalKind::Curved }
+    }
 }
 
 /// A knot from which curves are still tried.
 #[derive(Clone, Copy)]
-struct Open {
+struct OpenKnot {
     knot: usize,
     sample: usize,
-    way: Way,
+    way: ArrivalKind,
     start: Start,
     /// The knot's own direction, which the arrival's may differ from.
     leave: Vec2,
-    /// The cost of its arrival, less the tolls that a curve would have paid up to here.
-    standing: f64,
+    /// The cost of its arrival, less the penalties that a curve would have paid up to here.
+    base_cost: f64,
     /// The error of its last curve: a longer one will hardly have less.
     error: f64,
     hopeless: bool,
@@ -135,7 +139,7 @@ struct Open {
 
 /// An entry of [`Search::open`], and the least that a path through it can cost.
 #[derive(Clone, Copy)]
-struct Promise {
+struct QueuedStart {
     least: f64,
     open: usize,
 }
@@ -148,28 +152,28 @@ struct Search<'a> {
     banned: &'a [Span],
     /// A span whose curve was tried ahead of its turn.
     tried: Option<Span>,
-    probes: Vec<Probe>,
+    probes: Vec<SampleF32>,
     /// The number of probes before each sample.
     ranks: Vec<usize>,
-    /// The sums of the tolls before each sample.
-    tolls: Vec<Tolls>,
+    /// The sums of the penalties before each sample.
+    penalties: Vec<Penalties>,
     arrivals: Vec<Arrivals>,
     /// For each knot, what the search for lines reads of it.
     line_starts: Vec<LineStart>,
-    open: Vec<Open>,
-    queue: Vec<Promise>,
+    open: Vec<OpenKnot>,
+    queue: Vec<QueuedStart>,
     scratch: Vec<[f32; LANES]>,
 }
 
-/// The cheapest legs that are not `banned`.
-pub(crate) fn search(run: &Run, evidence: &Evidence, params: &FitParams, banned: &[Span]) -> Option<Vec<Leg>> {
+/// The cheapest edges that are not `banned`.
+pub(crate) fn search(run: &Run, evidence: &Evidence, params: &FitParams, banned: &[Span]) -> Option<Vec<PathEdge>> {
     let knots = &evidence.knots;
     let last = knots.len() - 1;
     let mut search = Search::new(run, evidence, params, banned);
     if !run.is_closed() && last > 1 && evidence.samples.len() < w::SHORT_RUN {
         search.lines_to(last, f64::INFINITY);
         search.curves_to(last, f64::INFINITY);
-        search.open = vec![search.opening(0, Way::Rigid)];
+        search.open = vec![search.opening(0, ArrivalKind::Rigid)];
         search.tried = Some(Span { from: 0, to: last });
     }
     let mut opened = 1;
@@ -223,18 +227,18 @@ impl<'a> Search<'a> {
             tried: None,
             probes: Vec::with_capacity(count),
             ranks: Vec::with_capacity(count),
-            tolls: Vec::with_capacity(count),
+            penalties: Vec::with_capacity(count),
             arrivals: vec![Arrivals { rigid: NONE, curved: NONE }; evidence.knots.len()],
             line_starts: Vec::with_capacity(evidence.knots.len()),
             open: Vec::with_capacity(LANES * 2),
             queue: Vec::with_capacity(LANES * 2),
             scratch: Vec::with_capacity(count.min(w::LONGEST_SPAN)),
         };
-        let mut sums = Tolls::default();
+        let mut sums = Penalties::default();
         for sample in &evidence.samples {
             search.ranks.push(search.probes.len());
-            search.tolls.push(sums);
-            sums += sample.tolls;
+            search.penalties.push(sums);
+            sums += sample.penalties;
             if !sample.minor {
                 search.probes.push(sample.into());
             }
@@ -242,23 +246,23 @@ impl<'a> Search<'a> {
         let first = &evidence.knots[0];
         let stiffness = if first.join == Join::Corner { first.stiffness } else { w::RIGID };
         search.arrivals[0].rigid = Arrival { cost: 0.0, handle: search.pinned(first.leave), stiffness, ..NONE };
-        search.open.push(search.opening(0, Way::Rigid));
+        search.open.push(search.opening(0, ArrivalKind::Rigid));
         search.line_starts.push(search.line_start(0));
         search
     }
 
-    fn cheapest_path(&self) -> Option<Vec<Leg>> {
+    fn cheapest_path(&self) -> Option<Vec<PathEdge>> {
         let mut knot = self.arrivals.len() - 1;
         let mut way = Some(self.arrivals[knot].best()).filter(|best| best.cost.is_finite())?.way;
-        let mut legs = vec![];
+        let mut edges = vec![];
         while knot > 0 {
             let arrival = self.arrivals[knot].by(way);
             let seg = arrival.form.between(self.evidence.knots[arrival.start].at, self.evidence.knots[knot].at);
-            legs.push(Leg { span: Span { from: arrival.start, to: knot }, seg });
+            edges.push(PathEdge { span: Span { from: arrival.start, to: knot }, seg });
             (knot, way) = (arrival.start, arrival.from);
         }
-        legs.reverse();
-        Some(legs)
+        edges.reverse();
+        Some(edges)
     }
 
     /// The handle that stands for a given direction.
@@ -266,15 +270,16 @@ impl<'a> Search<'a> {
         direction * self.params.cell.max(w::PINNED_HANDLE)
     }
 
-    /// The cost of the corners that a segment between two knots misses, of being a nick, and of one more kind of toll.
+    /// The cost of the corners that a segment between two knots misses, of being a nick, and of one more kind of
+    /// penalty.
     #[inline]
-    fn toll(&self, from: &Knot, to: &Knot, kind: impl Fn(&Tolls) -> f64) -> f64 {
-        let missed = self.tolls[to.sample].missed_corner - self.tolls[from.sample + 1].missed_corner;
+    fn penalty(&self, from: &Knot, to: &Knot, kind: impl Fn(&Penalties) -> f64) -> f64 {
+        let missed = self.penalties[to.sample].missed_corner - self.penalties[from.sample + 1].missed_corner;
         let is_nick = from.at.distance_squared(to.at) < self.evidence.shortest.powi(2);
-        missed + w::NICK * f64::from(is_nick) + (kind(&self.tolls[to.sample]) - kind(&self.tolls[from.sample]))
+        missed + w::NICK * f64::from(is_nick) + (kind(&self.penalties[to.sample]) - kind(&self.penalties[from.sample]))
     }
 
-    fn opening(&self, index: usize, way: Way) -> Open {
+    fn opening(&self, index: usize, way: ArrivalKind) -> OpenKnot {
         let (knot, arrival) = (&self.evidence.knots[index], self.arrivals[index].by(way));
         let Knot { sample, at, leave, .. } = *knot;
         let (direction, stiffness) = match knot.join {
@@ -283,8 +288,8 @@ impl<'a> Search<'a> {
         };
         let start =
             Start { probe: self.ranks[sample + 1], arc: self.evidence.samples[sample].arc, at, direction, stiffness };
-        let standing = arrival.cost - (self.tolls[sample + 1].missed_corner + self.tolls[sample].bend);
-        Open { knot: index, sample, way, start, leave, standing, error: 0.0, hopeless: false }
+        let base_cost = arrival.cost - (self.penalties[sample + 1].missed_corner + self.penalties[sample].bend);
+        OpenKnot { knot: index, sample, way, start, leave, base_cost, error: 0.0, hopeless: false }
     }
 
     fn open_at(&mut self, index: usize) {
@@ -296,7 +301,7 @@ impl<'a> Search<'a> {
         if knot.unlikely && knot.join == Join::Corner {
             return;
         }
-        for way in [Way::Rigid, Way::Curved] {
+        for way in [ArrivalKind::Rigid, ArrivalKind::Curved] {
             let is_close = self.arrivals[index].by(way).cost < best.cost + self.pruning.arrival_slack;
             if way == best.way || (knot.join == Join::Smooth && is_close) {
                 self.open.push(self.opening(index, way));
@@ -304,18 +309,19 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Gives up the starts whose tolls have put them far behind the best path to a knot. They could only fall further.
+    /// Gives up the starts whose penalties have put them far behind the best path to a knot. They could only fall
+    /// further.
     fn close_behind(&mut self, to: usize) {
-        let tolls = &self.tolls[self.evidence.knots[to].sample];
-        let most = self.arrivals[to].best().cost + self.pruning.behind - tolls.missed_corner - tolls.bend;
-        self.open.iter_mut().for_each(|open| open.hopeless |= open.standing > most);
+        let penalties = &self.penalties[self.evidence.knots[to].sample];
+        let most = self.arrivals[to].best().cost + self.pruning.behind - penalties.missed_corner - penalties.bend;
+        self.open.iter_mut().for_each(|open| open.hopeless |= open.base_cost > most);
     }
 
     /// The cheapest way to leave a knot along `handle`, which cannot turn.
     #[inline]
     fn leave(&self, index: usize, handle: Vec2) -> Path {
         let knot = &self.evidence.knots[index];
-        let cost = |way: Way| {
+        let cost = |way: ArrivalKind| {
             let arrival = self.arrivals[index].by(way);
             if arrival.cost.is_infinite() {
                 return arrival.cost;
@@ -336,14 +342,14 @@ impl<'a> Search<'a> {
                     };
                     knot.kink * ((sharp - squared) / (sharp - w::KINK_BELOW)).clamp(0.0, 1.0) + needle
                 }
-                Join::Smooth if way == Way::Curved && squared < w::MOST_GIVE => arrival.stiffness * squared,
+                Join::Smooth if way == ArrivalKind::Curved && squared < w::MOST_GIVE => arrival.stiffness * squared,
                 _ if self.continues(knot, arrival.handle, handle) => 0.0,
                 _ => f64::INFINITY,
             };
             arrival.cost + join
         };
         let best = self.arrivals[index].best().way;
-        let other = if best == Way::Rigid { Way::Curved } else { Way::Rigid };
+        let other = if best == ArrivalKind::Rigid { ArrivalKind::Curved } else { ArrivalKind::Rigid };
         let path = Path { cost: cost(best), way: best };
         // No join costs less than nothing.
         if self.arrivals[index].by(other).cost > path.cost {
@@ -356,20 +362,20 @@ impl<'a> Search<'a> {
     /// and the join is as smooth as the source's.
     fn continues(&self, knot: &Knot, u: Vec2, v: Vec2) -> bool {
         let (source, count) = (&self.run.source, self.run.source.len());
-        let own = |node: usize| {
+        let is_as_drawn = |node: usize| {
             let (a, b) = (&source[previous(node, count)], &source[node % count]);
             let end = self.run.ends.is_some() && node.is_multiple_of(count);
             (end && (u == a.arriving() || v == b.leaving()))
                 || (!(a.is_line() && b.is_line()) && (u == a.arriving() || v == b.leaving()) && is_smooth(u, v))
         };
-        squared_angle(u, v) < w::SAME_DIRECTION || knot.node.is_some_and(own)
+        squared_angle(u, v) < w::SAME_DIRECTION || knot.node.is_some_and(is_as_drawn)
     }
 
     /// Records an arrival that cannot turn, if it is the best so far.
     #[inline]
-    fn arrive_rigidly(&mut self, span: Span, form: LegForm, path: Path, handle: Vec2) {
+    fn arrive_rigidly(&mut self, span: Span, form: SegForm, path: Path, handle: Vec2) {
         let (index, knot) = (span.to, &self.evidence.knots[span.to]);
-        let fixed = knot.join == Join::Level || (knot.join == Join::Smooth && index + 1 == self.arrivals.len());
+        let fixed = knot.join == Join::AxisAligned || (knot.join == Join::Smooth && index + 1 == self.arrivals.len());
         if fixed && !self.continues(knot, handle, self.pinned(knot.arrive)) {
             return;
         }
@@ -382,7 +388,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Copies the source segment that ends at a knot. This leg always exists, so a path does.
+    /// Copies the source segment that ends at a knot. This edge always exists, so a path does.
     fn copy_to(&mut self, to: usize, opened: usize) {
         let (knots, count) = (&self.evidence.knots, self.run.source.len());
         let Some(index) = knots[to].node.map(|node| previous(node, count)) else { return };
@@ -393,13 +399,13 @@ impl<'a> Search<'a> {
             Kind::Quad => w::COPIED_QUADRATIC,
             Kind::Cubic => 0.0,
         };
-        let own = seg.points() as f64 + faults(&seg, self.params) + surcharge;
+        let copy_cost = seg.points() as f64 + faults(&seg, self.params) + surcharge;
         let nodes = (0..opened).rev().filter_map(|from| Some((from, knots[from].node?)));
         for (from, _) in nodes.take_while(|&(_, node)| node == index) {
             let (span, before) = (Span { from, to }, self.leave(from, seg.leaving()));
             let banned = if !seg.is_line() && self.banned.contains(&span) { w::BANNED_COPY } else { 0.0 };
-            let path = Path { cost: before.cost + own + banned, ..before };
-            self.arrive_rigidly(span, LegForm::Copy, path, seg.arriving());
+            let path = Path { cost: before.cost + copy_cost + banned, ..before };
+            self.arrive_rigidly(span, SegForm::Copy, path, seg.arriving());
         }
     }
 }

@@ -26,7 +26,7 @@ impl BandRow {
 }
 
 #[derive(Default)]
-pub(crate) struct Band {
+pub(crate) struct BandedSystem {
     size: usize,
     /// The number of unknowns that are not in the border.
     inner: usize,
@@ -35,7 +35,7 @@ pub(crate) struct Band {
     solution: Vec<f64>,
 }
 
-impl Band {
+impl BandedSystem {
     pub fn reset(&mut self, size: usize, closed: bool) {
         (self.size, self.inner) = (size, if closed { size - BORDER } else { size });
         self.rows.clear();
@@ -118,7 +118,7 @@ mod tests {
 
     #[test]
     fn a_closed_chain_of_differences_is_solved() {
-        let (mut system, wanted) = (Band::default(), (0..20).map(|i| f64::from(i * i % 7)).collect::<Vec<_>>());
+        let (mut system, wanted) = (BandedSystem::default(), (0..20).map(|i| f64::from(i * i % 7)).collect::<Vec<_>>());
         system.reset(20, true);
         for (i, j) in (0..20).map(|i| (i, (i + 17) % 20)) {
             system.add_term(&[(i, 1.0), (j, -1.0)], wanted[j] - wanted[i], 1.0);

@@ -1,17 +1,17 @@
 //! A run's chosen segments as a chain whose points all move together.
 //!
 //! Polishing finds each sample's [place](super::places) on the chain, takes a [`step`](super::step), and makes exact
-//! the smooth joins, level handles and fixed coordinates.
+//! the smooth joins, axis-aligned handles and fixed coordinates.
 
 use kurbo::{Point, Vec2};
 
-use super::band::Band;
+use super::band::BandedSystem;
 use crate::fit::evidence::{Evidence, Join, Run, Sample};
 use crate::fit::params::FitParams;
-use crate::fit::search::{Leg, misses_extremum};
+use crate::fit::search::{PathEdge, misses_extremum};
 use crate::fit::weights::search::FAIRNESS;
 use crate::fit::weights::solve as w;
-use crate::outline::{FIXED, Seg, is_level, previous, snap, unit};
+use crate::outline::{FIXED, Seg, is_axis_aligned, previous, snap, unit};
 
 pub(crate) struct ChainSeg {
     pub seg: Seg,
@@ -33,7 +33,7 @@ pub(crate) struct ChainSeg {
 }
 
 /// A segment, and what holds the node at its start.
-pub(crate) struct Link {
+pub(crate) struct FittedSeg {
     pub seg: Seg,
     pub smooth: bool,
     /// Whether its handles keep their lengths and directions.
@@ -54,7 +54,7 @@ pub(crate) struct Node {
 
 /// A sample's place on the outline.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Place {
+pub(crate) struct Projection {
     pub piece: usize,
     pub t: f64,
     pub normal: Vec2,
@@ -69,8 +69,8 @@ pub(crate) struct Chain<'a> {
     /// A closed chain has as many nodes as pieces, and an open one has one more.
     pub nodes: Vec<Node>,
     pub samples: &'a [Sample],
-    pub places: Vec<Place>,
-    pub(super) system: Band,
+    pub places: Vec<Projection>,
+    pub(super) system: BandedSystem,
     pub params: &'a FitParams,
 }
 
@@ -79,25 +79,27 @@ pub(crate) fn coordinate(p: Point, axis: usize) -> f64 {
 }
 
 impl<'a> Chain<'a> {
-    pub fn new(run: &Run, evidence: &'a Evidence, legs: &[Leg], params: &'a FitParams) -> Self {
+    pub fn new(run: &Run, evidence: &'a Evidence, edges: &[PathEdge], params: &'a FitParams) -> Self {
         let (closed, knots) = (run.ends.is_none(), &evidence.knots);
         let samples = &evidence.samples[..evidence.samples.len() - usize::from(closed)];
         let (mut pieces, mut nodes, mut places) =
-            (Vec::with_capacity(legs.len()), vec![], Vec::with_capacity(samples.len()));
-        for (index, leg) in legs.iter().enumerate() {
-            let (from, to) = (&knots[leg.span.from], &knots[leg.span.to]);
-            let copy = leg.seg.is_none().then(|| run.source[from.node.unwrap_or(0)]);
-            let seg = leg.seg.or(copy).unwrap_or(run.source[0]).with_ends(from.at, to.at);
-            let held = [(from, index == 0), (to, index + 1 == legs.len())].map(|(knot, is_end)| {
-                (copy.is_none() && (knot.join == Join::Level || (is_end && knot.join == Join::Smooth)))
+            (Vec::with_capacity(edges.len()), vec![], Vec::with_capacity(samples.len()));
+        for (index, edge) in edges.iter().enumerate() {
+            let (from, to) = (&knots[edge.span.from], &knots[edge.span.to]);
+            let copy = edge.seg.is_none().then(|| run.source[from.node.unwrap_or(0)]);
+            let seg = edge.seg.or(copy).unwrap_or(run.source[0]).with_ends(from.at, to.at);
+            let held = [(from, index == 0), (to, index + 1 == edges.len())].map(|(knot, is_end)| {
+                (copy.is_none() && (knot.join == Join::AxisAligned || (is_end && knot.join == Join::Smooth)))
                     .then_some(knot.leave)
             });
             pieces.push(ChainSeg::new(seg, copy, held, params));
             let (first, span) = (samples[from.sample].arc, evidence.samples[to.sample].arc - samples[from.sample].arc);
-            let place = |sample: &Sample| Place { piece: index, t: (sample.arc - first) / span, ..Place::default() };
+            let place =
+                |sample: &Sample| Projection { piece: index, t: (sample.arc - first) / span, ..Projection::default() };
             places.extend(samples[from.sample..to.sample].iter().map(place));
         }
-        for knot in legs.iter().map(|leg| &knots[leg.span.from]).chain(knots.last().filter(|_| !closed)) {
+        let last_knot = if closed { None } else { knots.last() };
+        for knot in edges.iter().map(|edge| &knots[edge.span.from]).chain(last_knot) {
             nodes.push(Node {
                 smooth: knot.join != Join::Corner,
                 fixed: [None; 2],
@@ -106,7 +108,7 @@ impl<'a> Chain<'a> {
             });
         }
         if !closed {
-            places.push(Place { piece: pieces.len() - 1, t: 1.0, ..Place::default() });
+            places.push(Projection { piece: pieces.len() - 1, t: 1.0, ..Projection::default() });
         }
         let mut chain = Self::numbered(pieces, nodes, samples, places, params);
         chain.fix_nodes(run);
@@ -115,31 +117,28 @@ impl<'a> Chain<'a> {
 
     /// A chain of segments that were fitted before. `places` gives each sample's link and parameter.
     pub fn of_links(
-        links: &[Link],
+        links: &[FittedSeg],
         closed: bool,
         samples: &'a [Sample],
         places: impl Iterator<Item = (usize, f64)>,
         params: &'a FitParams,
     ) -> Self {
-        let piece = |link: &Link| {
+        let piece = |link: &FittedSeg| {
             let is_free = !link.is_rigid && !link.seg.is_line();
-            let held = [0.0, 1.0].map(|t| Some(link.seg.direction(t)).filter(|&v| is_free && is_level(v)));
+            let held = [0.0, 1.0]
+                .map(|t| Some(link.seg.direction(t)).filter(|&direction| is_free && is_axis_aligned(direction)));
             ChainSeg::new(link.seg, (link.is_rigid && !link.seg.is_line()).then_some(link.seg), held, params)
         };
         let anchor = w::CORNER_ANCHOR / (params.cell * params.cell);
-        let node = |link: &Link| Node {
+        let node = |link: &FittedSeg| Node {
             smooth: link.smooth,
             fixed: link.fixed,
             home: link.seg.start(),
             anchor: if link.smooth { 0.0 } else { anchor },
         };
-        let last = links.last().filter(|_| !closed).map(|link| Node {
-            smooth: false,
-            fixed: [None; 2],
-            home: link.seg.end(),
-            anchor,
-        });
-        let places = places.map(|(piece, t)| Place { piece, t, ..Place::default() }).collect();
+        let last_link = if closed { None } else { links.last() };
+        let last = last_link.map(|link| Node { smooth: false, fixed: [None; 2], home: link.seg.end(), anchor });
+        let places = places.map(|(piece, t)| Projection { piece, t, ..Projection::default() }).collect();
         Self::numbered(
             links.iter().map(piece).collect(),
             links.iter().map(node).chain(last).collect(),
@@ -154,7 +153,7 @@ impl<'a> Chain<'a> {
         mut pieces: Vec<ChainSeg>,
         nodes: Vec<Node>,
         samples: &'a [Sample],
-        places: Vec<Place>,
+        places: Vec<Projection>,
         params: &'a FitParams,
     ) -> Self {
         let closed = nodes.len() == pieces.len();
@@ -167,18 +166,18 @@ impl<'a> Chain<'a> {
         if closed {
             pieces[0].unknowns[0] = next - 2;
         }
-        Self { pieces, nodes, samples, places, system: Band::default(), params }
+        Self { pieces, nodes, samples, places, system: BandedSystem::default(), params }
     }
 
-    /// Fixes the ends of an open chain and of copied pieces, and the coordinate of each level line.
+    /// Fixes the ends of an open chain and of copied pieces, and the coordinate of each axis-aligned line.
     fn fix_nodes(&mut self, run: &Run) {
         for (index, piece) in self.pieces.iter().enumerate() {
             for (node, p) in [(index, piece.seg.start()), ((index + 1) % self.nodes.len(), piece.seg.end())] {
                 let is_end = run.ends.is_some() && (node == 0 || node == self.pieces.len());
                 let node = &mut self.nodes[node];
                 for axis in 0..2 {
-                    let level = piece.seg.is_line() && coordinate(piece.seg.chord().to_point(), axis) == 0.0;
-                    if is_end || level || piece.copy.is_some() {
+                    let axis_aligned = piece.seg.is_line() && coordinate(piece.seg.chord().to_point(), axis) == 0.0;
+                    if is_end || axis_aligned || piece.copy.is_some() {
                         node.fixed[axis] = Some(coordinate(p, axis));
                     }
                 }
@@ -190,6 +189,11 @@ impl<'a> Chain<'a> {
     pub fn beside(&self, node: usize) -> Option<[usize; 2]> {
         let count = self.pieces.len();
         (self.nodes.len() == count || (1..count).contains(&node)).then(|| [previous(node, count), node])
+    }
+
+    /// The pieces before and after a node, if they join smoothly.
+    fn beside_smooth(&self, node: usize) -> Option<[usize; 2]> {
+        if self.nodes[node].smooth { self.beside(node) } else { None }
     }
 
     pub fn position(&self, node: usize) -> Point {
@@ -224,8 +228,8 @@ impl<'a> Chain<'a> {
         false
     }
 
-    /// Holds level the handles that make a curve bulge, and pulls bad handles towards fair ones. Tells
-    /// whether all were sound.
+    /// Clamps to an axis the handles that make a curve bulge, and pulls bad handles towards fair ones. Tells whether
+    /// all were sound.
     fn mend_handles(&mut self) -> bool {
         let mut sound = true;
         for index in 0..self.pieces.len() {
@@ -249,16 +253,16 @@ impl<'a> Chain<'a> {
                     sound &= *clamped || !past;
                     *clamped |= past;
                 }
-                let level = match (handle.x * chord.x < 0.0, handle.y * chord.y < 0.0) {
+                let axis_aligned = match (handle.x * chord.x < 0.0, handle.y * chord.y < 0.0) {
                     (true, false) => Vec2::new(0.0, handle.y.signum()),
                     (false, true) => Vec2::new(handle.x.signum(), 0.0),
                     _ => continue,
                 };
                 let node = (index + end) % self.nodes.len();
-                let other = self.beside(node).filter(|_| self.nodes[node].smooth).map(|pieces| pieces[end]);
+                let other = self.beside_smooth(node).map(|pieces| pieces[end]);
                 if self.pieces[index].held[end].is_none() && !other.is_some_and(|other| self.pieces[other].is_rigid()) {
-                    self.pieces[index].held[end] = Some(level);
-                    other.into_iter().for_each(|other| self.pieces[other].held[1 - end] = Some(level));
+                    self.pieces[index].held[end] = Some(axis_aligned);
+                    other.into_iter().for_each(|other| self.pieces[other].held[1 - end] = Some(axis_aligned));
                     sound = false;
                 }
             }
@@ -293,7 +297,7 @@ impl<'a> Chain<'a> {
             }
         }
         for index in 0..self.nodes.len() {
-            let Some([before, after]) = self.beside(index).filter(|_| self.nodes[index].smooth) else { continue };
+            let Some([before, after]) = self.beside_smooth(index) else { continue };
             let (a, b) = (&self.pieces[before], &self.pieces[after]);
             let (u, v) = (a.seg.arriving(), b.seg.leaving());
             let direction = a.held[1].or(b.held[0]).unwrap_or(unit(if a.is_rigid() {

@@ -5,5 +5,5 @@ mod chain;
 mod places;
 mod step;
 
-pub(crate) use band::Band;
-pub(super) use chain::{Chain, Link, Place};
+pub(crate) use band::BandedSystem;
+pub(super) use chain::{Chain, FittedSeg, Projection};

@@ -6,7 +6,7 @@
 use fearless_simd::{Level, dispatch, f64x4, mask64x4, prelude::*};
 use kurbo::Vec2;
 
-use super::chain::{Chain, ChainSeg, Place};
+use super::chain::{Chain, ChainSeg, Projection};
 use crate::fit::evidence::Sample;
 use crate::fit::weights::solve as w;
 use crate::outline::{previous, unit};
@@ -54,7 +54,7 @@ fn clamped<S: Simd>(value: f64x4<S>, low: f64, high: f64) -> f64x4<S> {
 }
 
 /// Up to four samples, placed within their own pieces.
-struct PlaceLanes {
+struct ProjectionLanes {
     t: [f64; LANES],
     normal: [[f64; LANES]; 2],
     gap: [f64; LANES],
@@ -66,10 +66,10 @@ struct PlaceLanes {
 fn place_lanes<S: Simd>(
     simd: S,
     pieces: &[ChainSeg],
-    places: &[Place],
+    places: &[Projection],
     samples: &[Sample],
     tolerance: f64,
-) -> PlaceLanes {
+) -> ProjectionLanes {
     // Spare lanes repeat the last.
     let last = places.len() - 1;
     let lanes = [0, 1.min(last), 2.min(last), 3.min(last)];
@@ -133,7 +133,7 @@ fn place_lanes<S: Simd>(
     let along = (away.x * normal.y - away.y * normal.x).abs();
     let is_off_corner = (t.simd_eq(0.0) | t.simd_eq(1.0)) & along.simd_gt(w::PAST_END * tolerance);
     let placed = (is_found & length.simd_gt(1e-12) & !is_off_corner).to_bitmask();
-    PlaceLanes { t: t.into(), normal: [normal.x.into(), normal.y.into()], gap: away.dot(normal).into(), placed }
+    ProjectionLanes { t: t.into(), normal: [normal.x.into(), normal.y.into()], gap: away.dot(normal).into(), placed }
 }
 
 impl Chain<'_> {
@@ -168,7 +168,7 @@ impl Chain<'_> {
 
     /// Places one sample, which may pass to the next piece or the one before.
     #[inline(always)]
-    fn place_across_nodes(&self, place: &mut Place, sample: &Sample) {
+    fn place_across_nodes(&self, place: &mut Projection, sample: &Sample) {
         let (count, tolerance) = (self.pieces.len(), self.params.tolerance);
         let (mut away, mut velocity, mut has_hopped, mut is_found) = (Vec2::ZERO, Vec2::ZERO, false, false);
         for _ in 0..w::PROJECTION_STEPS {

@@ -1,14 +1,14 @@
 //! One Gauss–Newton step of polishing.
 //!
-//! It minimises the samples' distances along the normal. Smooth joins, level handles and fixed coordinates
-//! are held by stiff springs. A sample past its limit gets a spring of its own, which stiffens until it is back.
+//! It minimises the samples' distances along the normal. Smooth joins, axis-aligned handles and fixed coordinates are
+//! held by stiff springs. A sample past its limit gets a spring of its own, which stiffens until it is back.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x4};
 use kurbo::Vec2;
 
-use super::band::Band;
-use super::chain::{Chain, ChainSeg, Place, coordinate};
+use super::band::BandedSystem;
+use super::chain::{Chain, ChainSeg, Projection, coordinate};
 use crate::fit::evidence::Sample;
 use crate::fit::search::fair_handles;
 use crate::fit::weights::search::RIGID;
@@ -25,7 +25,7 @@ struct SampleSums {
 
 /// Stiffens the springs of the samples that are past their limits, too.
 #[inline(always)]
-fn sum<S: Simd>(simd: S, piece: &ChainSeg, places: &mut [Place], samples: &[Sample]) -> SampleSums {
+fn sum<S: Simd>(simd: S, piece: &ChainSeg, places: &mut [Projection], samples: &[Sample]) -> SampleSums {
     let zero = f64x4::splat(simd, 0.0);
     let (mut blocks, mut right) = ([[zero; 4]; 4], [zero; 2]);
     for (place, sample) in places.iter_mut().zip(samples) {
@@ -39,9 +39,10 @@ fn sum<S: Simd>(simd: S, piece: &ChainSeg, places: &mut [Place], samples: &[Samp
             weight += place.spring;
             pull += place.spring * (place.gap - target.copysign(place.gap));
         }
-        let basis = match piece.seg.is_line() {
-            true => [s, 0.0, 0.0, t],
-            false => [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t],
+        let basis = if piece.seg.is_line() {
+            [s, 0.0, 0.0, t]
+        } else {
+            [s * s * s, 3.0 * s * s * t, 3.0 * s * t * t, t * t * t]
         };
         let outer = f64x4::from_slice(simd, &[weight * n.x * n.x, weight * n.x * n.y, weight * n.y * n.y, 0.0]);
         let pulls = f64x4::from_slice(simd, &basis) * pull;
@@ -85,7 +86,7 @@ impl Chain<'_> {
         true
     }
 
-    fn add_samples(&mut self, system: &mut Band) {
+    fn add_samples(&mut self, system: &mut BandedSystem) {
         self.pieces.iter_mut().for_each(|piece| piece.curvature = [[0.0; 3]; 3]);
         let mut start = 0;
         for group in self.places.chunk_by_mut(|a, b| a.piece == b.piece) {
@@ -111,7 +112,7 @@ impl Chain<'_> {
         }
     }
 
-    fn add_priors(&self, system: &mut Band) {
+    fn add_priors(&self, system: &mut BandedSystem) {
         let fixed = w::FIXED / (self.params.cell * self.params.cell);
         // The terms of `direction · (head − tail)`.
         let along = |tail: usize, head: usize, v: Vec2| [(tail, -v.x), (tail + 1, -v.y), (head, v.x), (head + 1, v.y)];

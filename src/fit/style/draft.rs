@@ -5,9 +5,9 @@ use kurbo::{Point, Rect, Vec2};
 use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
-use crate::fit::solve::{Chain, Link};
+use crate::fit::solve::{Chain, FittedSeg};
 use crate::fit::weights::style as w;
-pub(super) use crate::outline::finder::{Finder, Foot};
+pub(super) use crate::outline::finder::{Foot, Projector};
 use crate::outline::{Contour, Seg, bounds, kinks, previous};
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl DraftSeg {
         Self { seg, smooth, is_twin: false, samples: vec![] }
     }
 
-    /// Its start; for a level line, moved across to where the source has the line.
+    /// Its start; for an axis-aligned line, moved across to where the source has the line.
     pub fn source_start(&self) -> Point {
         let inner = || {
             self.samples
@@ -40,7 +40,7 @@ impl DraftSeg {
                 .map(|located| located.sample.likeliest())
         };
         let count = inner().count() as f64;
-        match self.seg.level_axis() {
+        match self.seg.constant_axis() {
             Some(axis) if count > 0.0 => axis.set(self.seg.start(), inner().map(|at| axis.of(at)).sum::<f64>() / count),
             _ => self.seg.start(),
         }
@@ -55,9 +55,9 @@ impl DraftSeg {
 }
 
 /// Gives each sample to the piece that passes nearest.
-pub(super) fn deal(samples: impl IntoIterator<Item = Sample>, pieces: &mut [DraftSeg]) {
+pub(super) fn assign_samples(samples: impl IntoIterator<Item = Sample>, pieces: &mut [DraftSeg]) {
     let segs: Vec<Seg> = pieces.iter().map(|piece| piece.seg).collect();
-    let mut finder = Finder::new(&segs);
+    let mut finder = Projector::new(&segs);
     for sample in samples {
         let Foot { piece, t, .. } = finder.foot(sample.aim);
         pieces[piece].samples.push(Located { sample, t });
@@ -77,7 +77,7 @@ pub(super) struct Ring {
 impl Ring {
     pub fn new(contour: &Contour, samples: impl IntoIterator<Item = Sample>) -> Self {
         let mut ring = Self::bare(contour);
-        deal(samples, &mut ring.pieces);
+        assign_samples(samples, &mut ring.pieces);
         ring
     }
 
@@ -149,12 +149,12 @@ pub(super) fn normal(seg: &Seg, t: f64) -> Vec2 {
     seg.direction(t).turn_90()
 }
 
-/// Links that are free but for their level lines.
-pub(super) fn free_links(pieces: &[DraftSeg], closed: bool) -> Vec<Link> {
-    let link = |piece: &DraftSeg| Link { seg: piece.seg, smooth: piece.smooth, is_rigid: false, fixed: [None; 2] };
-    let mut links: Vec<Link> = pieces.iter().map(link).collect();
+/// Links that are free but for their axis-aligned lines.
+pub(super) fn free_links(pieces: &[DraftSeg], closed: bool) -> Vec<FittedSeg> {
+    let link = |piece: &DraftSeg| FittedSeg { seg: piece.seg, smooth: piece.smooth, is_rigid: false, fixed: [None; 2] };
+    let mut links: Vec<FittedSeg> = pieces.iter().map(link).collect();
     for (index, piece) in pieces.iter().enumerate() {
-        let Some(axis) = piece.seg.level_axis() else { continue };
+        let Some(axis) = piece.seg.constant_axis() else { continue };
         for node in [index, index + 1].into_iter().filter(|&node| closed || node < pieces.len()) {
             links[node % pieces.len()].fixed[axis as usize] = Some(axis.of(piece.seg.start()));
         }
@@ -164,7 +164,7 @@ pub(super) fn free_links(pieces: &[DraftSeg], closed: bool) -> Vec<Link> {
 
 /// Runs `work` on a chain of these links, which has the pieces' samples.
 pub(super) fn with_chain<T>(
-    links: &[Link],
+    links: &[FittedSeg],
     closed: bool,
     pieces: &[DraftSeg],
     params: &FitParams,

@@ -2,8 +2,8 @@
 
 use kurbo::{Point, Rect, Vec2};
 
-use super::draft::{Finder, Ring, blemishes, samples_of};
-use super::holds::{Equality, Holds};
+use super::constraints::{ConstraintKind, Constraints};
+use super::draft::{Projector, Ring, blemishes, samples_of};
 use super::mirror::Mirror;
 use super::place::{Placer, refit};
 use super::symmetry::{Reflection, Symmetry, symmetries};
@@ -13,19 +13,20 @@ use crate::anatomy::WIDEST_STEM;
 use crate::fit::evidence::missed_gates;
 use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::{Axis, Contour, Outline, Seg, bounds, merge_lines};
 use crate::verify::{Attempt, Measured, Retry, verify};
 
-/// What each try gives up where it fails. Later ones give up more at once, so that the rest of the glyph still keeps its style.
-const AT_LEAST: [Equality; w::ROUNDS] = [
-    Equality::Width,
-    Equality::Twin,
-    Equality::Stem,
-    Equality::Height,
-    Equality::Symmetry,
-    Equality::Contour,
-    Equality::Contour,
+/// What each try gives up where it fails. Later ones give up more at once, so that the rest of the glyph still keeps
+/// its style.
+const AT_LEAST: [ConstraintKind; w::ROUNDS] = [
+    ConstraintKind::Width,
+    ConstraintKind::Twin,
+    ConstraintKind::Stem,
+    ConstraintKind::Height,
+    ConstraintKind::Symmetry,
+    ConstraintKind::Contour,
+    ConstraintKind::Contour,
 ];
 
 /// The tries at holding one glyph to the style. Each gives up what made the last one fail.
@@ -33,11 +34,11 @@ pub(crate) struct StyleFit<'a> {
     style: &'a Style,
     params: &'a FitParams,
     draft: &'a Draft,
-    source: &'a Prepared,
+    source: &'a PreparedOutline,
     symmetries: Vec<Symmetry>,
     /// For each ring as it was fitted, and as it is folded.
     twins: Vec<[Option<Twins>; 2]>,
-    holds: Holds,
+    constraints: Constraints,
 }
 
 /// The gates that a contour misses, if it misses more of them than the free fit.
@@ -62,29 +63,36 @@ fn new_blemishes(contour: &[Seg], free: &Ring, params: &FitParams) -> Vec<Point>
 
 impl<'a> StyleFit<'a> {
     /// The fit that keeps as much of the style as the bound allows, unless that is the free fit.
-    pub fn run(style: &'a Style, draft: &'a Draft, source: &'a Prepared, params: &'a FitParams) -> Option<Measured> {
-        let holds = Holds::new(w::BLAME_REACH * params.tolerance);
+    pub fn run(
+        style: &'a Style,
+        draft: &'a Draft,
+        source: &'a PreparedOutline,
+        params: &'a FitParams,
+    ) -> Option<Measured> {
+        let constraints = Constraints::new(w::BLAME_REACH * params.tolerance);
         let twins = draft.rings.iter().map(|_| [None, None]).collect();
-        Self { style, params, draft, source, symmetries: symmetries(&draft.rings, params), twins, holds }
-            .until_sound(w::ROUNDS)
+        Self { style, params, draft, source, symmetries: symmetries(&draft.rings, params), twins, constraints }
+            .until_valid(w::ROUNDS)
     }
 
     /// The glyph with all the equalities that have not been given up.
     fn evened(&mut self) -> Outline {
-        let Self { style, params, draft, holds, .. } = self;
+        let Self { style, params, draft, constraints, .. } = self;
         let free = &draft.rings;
-        holds.start_again();
+        constraints.start_again();
         let (mut may_change, mut is_folded, mut rings) = (vec![], vec![], vec![]);
         for (index, symmetry) in self.symmetries.iter().enumerate() {
-            let mut take = |equality| holds.take(equality, index, free[index].bounds());
+            let mut take = |equality| constraints.take(equality, index, free[index].bounds());
             let has_original = symmetry.image_of.is_none_or(|image| is_folded[image.original]);
-            may_change.push(take(Equality::Contour));
-            is_folded.push(may_change[index] && symmetry.ring.is_some() && has_original && take(Equality::Symmetry));
+            may_change.push(take(ConstraintKind::Contour));
+            is_folded
+                .push(may_change[index] && symmetry.ring.is_some() && has_original && take(ConstraintKind::Symmetry));
             let ring = if is_folded[index] { symmetry.or(&free[index]) } else { &free[index] };
             let twins = self.twins[index][usize::from(is_folded[index])].get_or_insert_with(|| Twins::of(ring, params));
-            rings.push(twins.laid_on(ring, index, &style.templates, holds));
+            rings.push(twins.laid_on(ring, index, &style.templates, constraints));
         }
-        let held = Placer { style, params, source: &draft.source, case: draft.case, rings: &rings }.place(holds);
+        let held =
+            Placer { style, params, source: &draft.source, class: draft.class, rings: &rings }.place(constraints);
         let refitted = |index: usize| {
             let contour = may_change[index].then(|| refit(&rings[index], &held[index], is_folded[index], params))??;
             Some(merge_lines(contour)).filter(|contour| contour.len() > 1)
@@ -95,13 +103,13 @@ impl<'a> StyleFit<'a> {
         Outline { contours }.straightened()
     }
 
-    /// An upright mirror on a whole unit, or else in the middle of a stem, whose width may be odd.
+    /// An upright mirror on an integer unit, or else in the middle of a stem, whose width may be odd.
     fn exact(&self, mirror: Mirror, contours: &[Contour]) -> Mirror {
         let longest_on = |side: f64| {
             let is_flank = |seg: &&Seg| {
                 let away = (seg.start().x - mirror.at) * side;
                 let is_near = away > 0.0 && away < WIDEST_STEM * self.params.unit / 2.0;
-                seg.level_axis() == Some(Axis::X) && seg.chord().y * side > 0.0 && is_near
+                seg.constant_axis() == Some(Axis::X) && seg.chord().y * side > 0.0 && is_near
             };
             contours.iter().flatten().filter(is_flank).max_by(|a, b| a.length().total_cmp(&b.length()))
         };
@@ -125,8 +133,8 @@ impl<'a> StyleFit<'a> {
                 continue;
             }
             let middle = bounds(&contours[index]).unwrap_or_default().round().center();
-            let level = symmetry.is_level.then_some(Mirror { axis: Axis::Y, at: middle.y });
-            for mirror in level.into_iter().chain(symmetry.upright.map(|mirror| self.exact(mirror, &placed))) {
+            let horizontal = symmetry.has_horizontal_mirror.then_some(Mirror { axis: Axis::Y, at: middle.y });
+            for mirror in horizontal.into_iter().chain(symmetry.vertical.map(|mirror| self.exact(mirror, &placed))) {
                 if let Some([lower, _]) = mirror.doubles(&contours[index], mirror.at.floor(), self.params.blur()) {
                     contours[index] = lower.iter().map(|seg| seg.map(Point::round)).collect();
                 }
@@ -136,18 +144,18 @@ impl<'a> StyleFit<'a> {
 
     /// Gives up the equalities on a segment of a ring that fails at `place`. What is mirrored fails where its original
     /// was placed.
-    fn give_way(&mut self, ring: usize, seg: Seg, place: Point, least: Equality) -> bool {
-        let Symmetry { upright, image_of, is_level, .. } = self.symmetries[ring];
-        let level = Mirror { axis: Axis::Y, at: self.draft.rings[ring].bounds().center().y };
+    fn relax(&mut self, ring: usize, seg: Seg, place: Point, least: ConstraintKind) -> bool {
+        let Symmetry { vertical, image_of, has_horizontal_mirror, .. } = self.symmetries[ring];
+        let horizontal = Mirror { axis: Axis::Y, at: self.draft.rings[ring].bounds().center().y };
         let is_beyond = |mirror: &Mirror| mirror.axis.of(place) > mirror.at;
         let mirrors = [
             image_of.map(|image| image.mirror),
-            upright.filter(is_beyond),
-            is_level.then_some(level).filter(is_beyond),
+            vertical.filter(is_beyond),
+            has_horizontal_mirror.then_some(horizontal).filter(is_beyond),
         ];
         let original = |p: Point| mirrors.iter().flatten().fold(p, |p, mirror| mirror.point(p));
         let blamed = Rect::from_points(original(seg.start()), original(seg.end()));
-        self.holds.waive(blamed, image_of.map_or(ring, |image| image.original), least)
+        self.constraints.release(blamed, image_of.map_or(ring, |image| image.original), least)
     }
 }
 
@@ -163,12 +171,14 @@ impl Retry for StyleFit<'_> {
         let mut attempt = verify(self.source, outline, &self.params.bound());
         for (contour, free) in attempt.fit.outline.contours.iter().zip(free) {
             attempt.faults.extend(new_blemishes(contour, free, self.params));
-            // Snapping a stem or a height may make the outline miss a gate. So may a symmetry, unless every detail is meant.
-            if AT_LEAST[round] < Equality::Stem {
-                let holds = |kind: Equality, place: Point| self.holds.has_less_than(kind, place);
+            // Snapping a stem or a height may make the outline miss a gate. So may a symmetry, unless every detail is
+            // meant.
+            if AT_LEAST[round] < ConstraintKind::Stem {
+                let constraints = |kind: ConstraintKind, place: Point| self.constraints.has_less_than(kind, place);
                 let counts = |&place: &Point| {
-                    holds(Equality::Stem, place)
-                        || (self.params.style.smallest_detail.is_some() && !holds(Equality::Symmetry, place))
+                    constraints(ConstraintKind::Stem, place)
+                        || (self.params.style.smallest_detail.is_some()
+                            && !constraints(ConstraintKind::Symmetry, place))
                 };
                 attempt.faults.extend(newly_missed_gates(contour, free).into_iter().filter(counts));
             }
@@ -178,16 +188,16 @@ impl Retry for StyleFit<'_> {
 
     fn blame(&mut self, failed: Attempt<Measured>, round: usize) -> bool {
         let contours = &failed.fit.outline.contours;
-        let mut finders: Vec<Finder> = contours.iter().map(|contour| Finder::new(contour)).collect();
-        let (mut gave_way, mut seen) = (false, vec![]);
+        let mut finders: Vec<Projector> = contours.iter().map(|contour| Projector::new(contour)).collect();
+        let (mut has_relaxed, mut seen) = (false, vec![]);
         for place in failed.faults {
             let feet = finders.iter_mut().map(|finder| finder.foot(place)).enumerate();
             let nearest = feet.min_by(|(_, a), (_, b)| a.at.distance(place).total_cmp(&b.at.distance(place)));
             if let Some((ring, foot)) = nearest.filter(|(ring, foot)| !seen.contains(&[*ring, foot.piece])) {
                 seen.push([ring, foot.piece]);
-                gave_way |= self.give_way(ring, contours[ring][foot.piece], place, AT_LEAST[round]);
+                has_relaxed |= self.relax(ring, contours[ring][foot.piece], place, AT_LEAST[round]);
             }
         }
-        gave_way
+        has_relaxed
     }
 }

@@ -2,14 +2,14 @@
 
 use kurbo::{Point, Rect, Vec2};
 
-use super::draft::{Finder, Ring, deal, free_links, normal, samples_of, with_chain};
+use super::draft::{Projector, Ring, assign_samples, free_links, normal, samples_of, with_chain};
 use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::fill::deepest_difference;
+use crate::outline::flat::FlatOutline;
 use crate::outline::flip::Flip;
-use crate::outline::trace::Trace;
 use crate::outline::{Axis, Contour, Seg, merge_lines, previous};
 
 /// The line on which the coordinate of `axis` is `at`.
@@ -23,7 +23,7 @@ pub(super) struct Mirror {
 /// keeps the bound wherever other ink is near.
 fn changes_a_detail(free: &[Seg], symmetric: &[Seg], params: &FitParams) -> bool {
     let Some(detail) = params.style.smallest_detail else { return false };
-    let [free, symmetric] = [free, symmetric].map(|contour| Trace::of_chain(contour, w::FLIP_PRECISION * detail));
+    let [free, symmetric] = [free, symmetric].map(|contour| FlatOutline::of_chain(contour, w::FLIP_PRECISION * detail));
     deepest_difference(&free, &symmetric).depth > w::FLIPPED_DEPTH * detail
 }
 
@@ -46,16 +46,16 @@ impl Mirror {
 
     /// The mirror in which the samples of `source` look like the fit of `image`, if there is one.
     pub fn between(source: &Ring, image: &Ring, axis: Axis, params: &FitParams) -> Option<Self> {
-        let (own, other): (Rect, Rect) = (source.bounds(), image.bounds());
+        let (source_box, other): (Rect, Rect) = (source.bounds(), image.bounds());
         let reach = (w::MIRROR_GAP * params.blur()).max(params.style.least_mirror_gap);
-        let across = axis.other().along(own.center() - other.center());
-        let gaps = [across, own.width() - other.width(), own.height() - other.height()];
+        let across = axis.other().along(source_box.center() - other.center());
+        let gaps = [across, source_box.width() - other.width(), source_box.height() - other.height()];
         if gaps.iter().any(|gap| gap.abs() > reach) {
             return None;
         }
-        let guess = Self { axis, at: axis.of(own.center()).midpoint(axis.of(other.center())) };
+        let guess = Self { axis, at: axis.of(source_box.center()).midpoint(axis.of(other.center())) };
         let segs = image.contour();
-        let mut finder = Finder::new(&segs);
+        let mut finder = Projector::new(&segs);
         let (mut pull, mut weight) = (0.0, 1e-12);
         for sample in samples_of(&source.pieces) {
             let mirrored = guess.point(sample.aim);
@@ -88,7 +88,7 @@ impl Mirror {
                     && self.axis.other().along(a.arriving()) == 0.0
                     && self.axis.other().along(b.leaving()) == 0.0;
                 let reach = if is_top { w::NODE_ON_AXIS * a.length().min(b.length()) } else { 0.0 };
-                !seg.is_level() && side(b.start()).abs() <= reach.max(w::CORNER_ON_AXIS * blur)
+                !seg.is_axis_aligned() && side(b.start()).abs() <= reach.max(w::CORNER_ON_AXIS * blur)
             };
             let nearer = usize::from(side(seg.end()).abs() < side(seg.start()).abs());
             if is_on_axis(&nearer) {
@@ -104,9 +104,9 @@ impl Mirror {
                 }
             }
             let [mut before, mut after] = [seg.part(0.0, t), seg.part(t, 1.0)];
-            let level = |p: Point| self.axis.other().set(p, self.axis.other().of(after.start()));
+            let square = |p: Point| self.axis.other().set(p, self.axis.other().of(after.start()));
             if !seg.is_line() {
-                (before.p[2], after.p[1]) = (level(before.p[2]), level(after.p[1]));
+                (before.p[2], after.p[1]) = (square(before.p[2]), square(after.p[1]));
             }
             cuts.iter_mut().for_each(|cut| *cut += 1);
             cuts.push(index + 1);
@@ -126,9 +126,9 @@ impl Mirror {
             let is_lower = half.iter().map(|seg| self.axis.of(seg.eval(0.5)) - self.at).sum::<f64>() < 0.0;
             let mut image = self.chain(&half);
             // Each end of the half meets an end of its image.
-            let on_axis = |seg: &Seg, own: Point, far: Point| {
-                let is_square = seg.is_line() && self.axis.other().along(far - own).abs() <= blur / 2.0;
-                self.axis.set(if is_square { far } else { own }, middle)
+            let on_axis = |seg: &Seg, point: Point, far: Point| {
+                let is_square = seg.is_line() && self.axis.other().along(far - point).abs() <= blur / 2.0;
+                self.axis.set(if is_square { far } else { point }, middle)
             };
             let last = length - 1;
             let (start, end) = (
@@ -154,10 +154,10 @@ impl Mirror {
             .map(|sample| Sample { weight: sample.weight / 2.0, ..sample })
             .collect();
         let weight: f64 = pooled.iter().map(|sample| sample.weight).sum();
-        let allowed = ring.misfit().midpoint(image.misfit())
-            + params.style.likeness.mirror_misfit * params.blur().powi(2) * weight;
+        let allowed =
+            ring.misfit().midpoint(image.misfit()) + params.style.costs.mirror_misfit * params.blur().powi(2) * weight;
         let fits = shapes.iter().filter_map(|shape| polished(Ring::new(shape, pooled.iter().copied()), params));
-        let cost = |fit: &Ring| fit.misfit() + params.style.likeness.point * fit.points() as f64;
+        let cost = |fit: &Ring| fit.misfit() + params.style.costs.point * fit.points() as f64;
         let keeps_shapes = |fit: &Ring| {
             !changes_a_detail(&ring.contour(), &fit.contour(), params)
                 && !changes_a_detail(&self.chain(&image.contour()), &fit.contour(), params)
@@ -186,7 +186,7 @@ impl Mirror {
 /// The ring fitted to its samples, if it then keeps their limits.
 fn polished(mut ring: Ring, params: &FitParams) -> Option<Ring> {
     for index in 0..ring.len() {
-        let Some(axis) = ring.seg(index).level_axis() else { continue };
+        let Some(axis) = ring.seg(index).constant_axis() else { continue };
         let mean = axis.of(ring.at(index).source_start());
         for node in [index, index + 1] {
             ring.move_node(node, axis.set(ring.seg(node).start(), mean));
@@ -202,6 +202,6 @@ fn polished(mut ring: Ring, params: &FitParams) -> Option<Ring> {
         piece.seg = seg;
         piece.samples.clear();
     }
-    deal(samples, &mut ring.pieces);
+    assign_samples(samples, &mut ring.pieces);
     Some(ring)
 }

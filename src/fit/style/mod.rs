@@ -3,40 +3,39 @@
 //! It is learnt from the free fits of a sample of glyphs. Each glyph is then held to it on its own, so the result
 //! does not depend on the order of the work.
 
+mod constraints;
 pub(crate) mod draft;
 mod even;
-mod holds;
+mod ideographs;
 mod mirror;
 mod parts;
 mod place;
-mod strokes;
 mod summary;
 mod symmetry;
 mod templates;
-mod ties;
 mod twins;
 
 use draft::Ring;
 pub(crate) use even::StyleFit;
+pub(crate) use ideographs::IdeographStems;
 use rayon::prelude::*;
-pub(crate) use strokes::Strokes;
 pub use summary::{SharedHeight, SharedStem, StyleReport};
 use templates::Templates;
 
 use super::evidence::Sample;
 use super::params::FitParams;
 use super::weights::style as w;
-use crate::anatomy::{Anatomy, Case, Specimen};
+use crate::anatomy::{Anatomy, GlyphClass, Specimen};
 use crate::outline::{Outline, snap};
 
 /// A glyph's source and its free fit.
 pub(crate) struct Draft {
     source: Outline,
     rings: Vec<Ring>,
-    case: Case,
+    class: GlyphClass,
 }
 
-/// Whether a fit is small enough to be held to the style, and lies on whole units.
+/// Whether a fit is small enough to be held to the style, and lies on integer units.
 fn is_letter(fitted: &Outline) -> bool {
     fitted.contours.iter().all(|contour| (2..=w::LONGEST_CONTOUR).contains(&contour.len()))
         && (1..=w::LARGEST_GLYPH).contains(&fitted.segments().count())
@@ -44,26 +43,26 @@ fn is_letter(fitted: &Outline) -> bool {
 }
 
 impl Draft {
-    /// `samples` gives those of each contour. A glyph that is too large, or not on whole units, has no draft.
+    /// `samples` gives those of each contour. A glyph that is too large, or not on integer units, has no draft.
     pub(super) fn new(
         source: &Outline,
         fitted: &Outline,
-        case: Case,
+        class: GlyphClass,
         samples: impl Fn(usize) -> Vec<Sample>,
     ) -> Option<Self> {
-        let ring = |(index, contour): (usize, &Vec<_>)| match case {
-            Case::Strokes => Ring::bare(contour),
+        let ring = |(index, contour): (usize, &Vec<_>)| match class {
+            GlyphClass::Ideograph => Ring::bare(contour),
             _ => Ring::new(contour, samples(index)),
         };
         is_letter(fitted).then(|| Self {
             source: source.clone(),
             rings: fitted.contours.iter().enumerate().map(ring).collect(),
-            case,
+            class,
         })
     }
 
     fn specimen(&self) -> Specimen<'_, Ring> {
-        Specimen { contours: &self.rings, source: &self.source, case: self.case }
+        Specimen { contours: &self.rings, source: &self.source, class: self.class }
     }
 }
 
@@ -84,7 +83,7 @@ impl Style {
             (parts, symmetries.iter().any(|symmetry| symmetry.ring.is_some()))
         };
         let (parts, symmetric): (Vec<_>, Vec<bool>) =
-            drafts.par_iter().filter(|draft| draft.case != Case::Strokes).map(parts_of).unzip();
+            drafts.par_iter().filter(|draft| draft.class != GlyphClass::Ideograph).map(parts_of).unzip();
         Self {
             anatomy: Anatomy::learn(&drafts.iter().map(Draft::specimen).collect::<Vec<_>>(), params.style.ruler),
             templates: Templates::learn(&parts.into_iter().flatten().collect::<Vec<_>>(), params),

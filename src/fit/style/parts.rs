@@ -7,14 +7,14 @@ use std::ops::Range;
 
 use kurbo::{Point, Rect, Vec2};
 
-use super::draft::{DraftSeg, Finder, Ring, deal, normal, samples_of};
+use super::draft::{DraftSeg, Projector, Ring, assign_samples, normal, samples_of};
 use crate::anatomy;
 use crate::anatomy::Joined;
 use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::flip::Flip;
-use crate::outline::{Seg, area, hull, is_level, is_smooth, previous, unit};
+use crate::outline::{Seg, area, hull, is_axis_aligned, is_smooth, previous, unit};
 
 /// Curves, and how they end.
 #[derive(Clone)]
@@ -75,7 +75,7 @@ impl PartShape {
 
     /// The offset of each sample. Ends are taken to go straight on.
     fn gaps(&self, samples: &[Sample], shift: Vec2) -> Vec<Offset> {
-        let mut finder = Finder::new(&self.curves);
+        let mut finder = Projector::new(&self.curves);
         let mut gaps = Vec::with_capacity(samples.len());
         for sample in samples {
             let foot = finder.foot(sample.aim - shift);
@@ -108,7 +108,7 @@ pub(super) struct Part {
     pub shape: PartShape,
     pub flanks: [Option<Flank>; 2],
     pub samples: Vec<Sample>,
-    /// That of its own fit.
+    /// The misfit of its fit before any template replaces it.
     pub misfit: f64,
 }
 
@@ -128,7 +128,7 @@ pub(super) enum Ending {
 pub(super) struct Match {
     pub flip: Flip,
     pub shift: Vec2,
-    /// The template in its place, on whole units.
+    /// The template in its place, on integer units.
     pub shape: PartShape,
     pub endings: [Ending; 2],
     /// The misfit and the points that it adds to the part's own fit.
@@ -152,12 +152,13 @@ pub(super) fn parts(ring: &Ring, params: &FitParams) -> Vec<Part> {
         let shape = PartShape { curves: ring.chain(indices.clone()), flanked, closed };
         let beside = |end: usize, line: &DraftSeg| -> Vec<Sample> {
             let is_near = |sample: &Sample| sample.at.distance(shape.ends()[end]) < w::FLANK_REACH * params.blur();
-            let share = if line.seg.is_level() { params.style.likeness.flank_weight } else { 1.0 };
-            let beside = samples_of([line]).filter(|sample| flanked[end] && (line.seg.is_level() || is_near(sample)));
+            let share = if line.seg.is_axis_aligned() { params.style.costs.flank_weight } else { 1.0 };
+            let beside =
+                samples_of([line]).filter(|sample| flanked[end] && (line.seg.is_axis_aligned() || is_near(sample)));
             beside.map(|sample| Sample { weight: sample.weight * share, ..sample }).collect()
         };
-        let own = samples_of(indices.clone().map(|index| ring.at(index))).collect();
-        let samples = [beside(0, ring.behind(indices.start)), own, beside(1, ring.at(indices.end))].concat();
+        let on_curves = samples_of(indices.clone().map(|index| ring.at(index))).collect();
+        let samples = [beside(0, ring.behind(indices.start)), on_curves, beside(1, ring.at(indices.end))].concat();
         Part {
             first: indices.start,
             misfit: shape.misfit(&samples),
@@ -183,14 +184,16 @@ pub(super) fn rough_parts(ring: &Ring, params: &FitParams) -> Vec<Part> {
     let is_doubtful = |node: usize| {
         let corner = ring.seg(node).start();
         let near = samples_of([ring.behind(node), ring.at(node)])
-            .filter(|sample| sample.at.distance(corner) <= params.style.likeness.corner_gap * params.blur());
+            .filter(|sample| sample.at.distance(corner) <= params.style.costs.corner_gap * params.blur());
         let turn = ring.before(node).direction(1.0).dot(ring.seg(node).direction(0.0));
         !ring.is_smooth(node)
             && turn > 0.0
-            && near.map(|sample| sample.tolls.missed_corner).fold(0.0, f64::max) < params.style.likeness.doubtful_corner
+            && near.map(|sample| sample.penalties.missed_corner).fold(0.0, f64::max)
+                < params.style.costs.doubtful_corner
     };
     let is_soft = |node: usize| ring.is_smooth(node) || is_doubtful(node);
-    let continues = |node: usize| !ring.seg(node).is_level() && !ring.before(node).is_level() && is_soft(node);
+    let continues =
+        |node: usize| !ring.seg(node).is_axis_aligned() && !ring.before(node).is_axis_aligned() && is_soft(node);
     let rough = |first: usize, flanked: [bool; 2]| {
         let after = (first + 1..first + count - 2).find(|&node| !continues(node))?;
         let mut curves = ring.chain(first..after);
@@ -215,7 +218,7 @@ pub(super) fn rough_parts(ring: &Ring, params: &FitParams) -> Vec<Part> {
         let (shape, flanks) = (PartShape { curves, flanked, closed: false }, flanks(ring, &(first..after), flanked));
         (!samples.is_empty()).then_some(Part { first, shape, flanks, samples, misfit })
     };
-    let firsts = (0..count).filter(|&index| count > 3 && !ring.seg(index).is_level() && !continues(index));
+    let firsts = (0..count).filter(|&index| count > 3 && !ring.seg(index).is_axis_aligned() && !continues(index));
     let endings = [[true, true], [true, false], [false, true], [false, false]];
     firsts.flat_map(|first| endings.map(|flanked| rough(first, flanked))).flatten().collect()
 }
@@ -238,16 +241,16 @@ impl Part {
     }
 
     fn lay_flipped(&self, template: &PartShape, flip: Flip, params: &FitParams) -> Option<Match> {
-        let (own, other) = (self.shape.outwards(), template.outwards());
+        let (part_ends, other) = (self.shape.outwards(), template.outwards());
         let flipped = |end: usize| flip.vector(other[if flip.reverses() { 1 - end } else { end }]);
-        let suits = |end: usize| own[end].dot(flipped(end)) > w::SAME_HEADING;
+        let suits = |end: usize| part_ends[end].dot(flipped(end)) > w::SAME_HEADING;
         if !(template.closed || (suits(0) && suits(1))) {
             return None;
         }
         let shape = template.moved(flip, Vec2::ZERO);
         let allowed = self.misfit
-            + params.style.likeness.twin_misfit
-            + params.style.likeness.twin_misfit_per_point * self.shape.points() as f64;
+            + params.style.costs.twin_misfit
+            + params.style.costs.twin_misfit_per_point * self.shape.points() as f64;
         let mut shift = self.shape.bounds().center() - shape.bounds().center();
         let mut gaps = vec![];
         let mut slide = Vec2::ZERO;
@@ -264,11 +267,12 @@ impl Part {
         }
         let nearest = (shift + slide).round();
         let around = (-1..=1).flat_map(|x| (-1..=1).map(move |y| nearest + Vec2::new(x.into(), y.into())));
-        let feasible =
-            around.filter_map(|whole| Some((self.misfit_after(&gaps, whole - shift, w::LIMIT_SHARE)?, whole)));
-        let (misfit, whole) =
+        let feasible = around.filter_map(|integer_shift| {
+            Some((self.misfit_after(&gaps, integer_shift - shift, w::LIMIT_SHARE)?, integer_shift))
+        });
+        let (misfit, integer_shift) =
             feasible.min_by(|(a, _), (b, _)| a.total_cmp(b)).filter(|&(misfit, _)| misfit <= allowed)?;
-        let shape = shape.moved(Flip::NONE, whole);
+        let shape = shape.moved(Flip::NONE, integer_shift);
         let endings = if shape.closed {
             [Ending::Kept; 2]
         } else {
@@ -282,10 +286,10 @@ impl Part {
         let points = shape.points() as f64 - self.shape.points() as f64 + lines(endings[0]) + lines(endings[1]);
         Some(Match {
             flip,
-            shift: whole,
+            shift: integer_shift,
             shape,
             endings,
-            cost: misfit - self.misfit + params.style.likeness.point * points,
+            cost: misfit - self.misfit + params.style.costs.point * points,
         })
     }
 
@@ -326,11 +330,11 @@ impl Part {
 
     fn ending(&self, shape: &PartShape, end: usize, params: &FitParams) -> Option<Ending> {
         let (tip, outwards, reach) =
-            (shape.ends()[end], shape.outwards()[end], params.style.likeness.corner_gap * params.blur());
+            (shape.ends()[end], shape.outwards()[end], params.style.costs.corner_gap * params.blur());
         let Some(Flank { far, ends_in_corner }) = self.flanks[end] else {
             let rest = self.shape.ends()[end] - tip;
             let corner = (tip + outwards * rest.dot(outwards)).round();
-            let needs_line = (shape.flanked[end] || is_level(outwards))
+            let needs_line = (shape.flanked[end] || is_axis_aligned(outwards))
                 && rest.dot(outwards) > params.blur()
                 && rest.cross(outwards).abs() <= reach;
             return if needs_line {
@@ -343,10 +347,10 @@ impl Part {
         if ends_in_corner && rest.length() <= if shape.flanked[end] { params.blur() / 2.0 } else { reach } {
             return Some(Ending::FlankDropped);
         }
-        // A level flank moves across with the template. A slanted one turns.
-        let own = self.shape.outwards()[end];
-        let continues = if is_level(own) || is_level(outwards) {
-            own == outwards
+        // An axis-aligned flank moves across with the template. A slanted one turns.
+        let part_end = self.shape.outwards()[end];
+        let continues = if is_axis_aligned(part_end) || is_axis_aligned(outwards) {
+            part_end == outwards
         } else {
             is_smooth(outwards * rest.length(), rest)
         };
@@ -374,7 +378,7 @@ impl Part {
                 ending => slots[beside[end]].pop().and_then(|old| {
                     samples.extend(samples_of([&old]));
                     let far = if end == 0 { old.seg.start() } else { old.seg.end() };
-                    let far = if old.seg.is_level() { tip + outwards * outwards.dot(far - tip) } else { far };
+                    let far = if old.seg.is_axis_aligned() { tip + outwards * outwards.dot(far - tip) } else { far };
                     kept[end] = ending == Ending::Kept;
                     kept[end].then(|| DraftSeg::new(line(far), old.smooth || end == 1))
                 }),
@@ -386,7 +390,7 @@ impl Part {
                 pieces.extend(flank);
             }
         }
-        deal(samples, &mut pieces);
+        assign_samples(samples, &mut pieces);
         if kept[1] {
             slots[beside[1]].extend(pieces.pop());
         }

@@ -3,34 +3,34 @@
 use kurbo::{Point, Vec2};
 
 use super::Style;
+use super::constraints::{ConstraintKind, Constraints};
 use super::draft::{Ring, normal, with_chain};
-use super::holds::{Equality, Holds};
-use super::ties::{Freedom, Need, Room, Ties};
 use crate::anatomy::parts::stretches;
-use crate::anatomy::{Case, Doubt, Edge, Extreme, Form, Joined, NodeId, Noise, Role, Width, edges, widths};
+use crate::anatomy::union_find::{Interval, OffsetUnionFind, Strength, Variable};
+use crate::anatomy::{Edge, ErrorModel, Extreme, Form, GlyphClass, Joined, NodeId, Noise, Role, Width, edges, widths};
 use crate::fit::params::FitParams;
 use crate::fit::round::round;
-use crate::fit::solve::Link;
+use crate::fit::solve::FittedSeg;
 use crate::fit::weights::style as w;
 use crate::outline::{Axis, Contour, Outline, hull};
 
 /// The coordinates that are held, for each node of a ring.
-pub(super) type Held = Vec<[Option<f64>; 2]>;
+pub(super) type FixedCoordinates = Vec<[Option<f64>; 2]>;
 
 pub(super) struct Placer<'a> {
     pub style: &'a Style,
     pub params: &'a FitParams,
     pub source: &'a Outline,
-    pub case: Case,
+    pub class: GlyphClass,
     pub rings: &'a [Ring],
 }
 
 impl Placer<'_> {
-    pub fn place(&self, holds: &mut Holds) -> Vec<Held> {
-        let mut held: Vec<Held> = self.rings.iter().map(|ring| vec![[None; 2]; ring.len()]).collect();
+    pub fn place(&self, constraints: &mut Constraints) -> Vec<FixedCoordinates> {
+        let mut held: Vec<FixedCoordinates> = self.rings.iter().map(|ring| vec![[None; 2]; ring.len()]).collect();
         // Heights come first, since a slanted line's x follows from its y.
         for axis in [Axis::Y, Axis::X] {
-            let ties = self.tie(axis, &held, holds);
+            let ties = self.tie(axis, &held, constraints);
             for (number, node) in held.iter_mut().flatten().enumerate() {
                 node[axis as usize] = ties.value(number);
             }
@@ -48,7 +48,7 @@ impl Placer<'_> {
     }
 
     /// Makes the ties along one axis, from the most important.
-    fn tie(&self, axis: Axis, held: &[Held], holds: &mut Holds) -> Ties {
+    fn tie(&self, axis: Axis, held: &[FixedCoordinates], constraints: &mut Constraints) -> OffsetUnionFind {
         let anatomy = &self.style.anatomy;
         let edges = edges(self.rings, axis, &anatomy.ruler);
         let y = |node: NodeId| {
@@ -56,10 +56,10 @@ impl Placer<'_> {
         };
         // How far a line of some slant leans between two nodes.
         let lean = |slant: f64, from: NodeId, to: NodeId| slant * (y(to) - y(from));
-        let mut freedoms: Vec<Freedom> =
-            self.rings.iter().zip(held).flat_map(|(ring, held)| self.freedoms(ring, held, axis)).collect();
+        let mut variables: Vec<Variable> =
+            self.rings.iter().zip(held).flat_map(|(ring, held)| self.variables(ring, held, axis)).collect();
         if let Some(noise) = &anatomy.ruler.noise {
-            edges.iter().for_each(|edge| self.narrow(&mut freedoms, edge, noise));
+            edges.iter().for_each(|edge| self.narrow(&mut variables, edge, noise));
         }
         let style = &self.params.style;
         if axis == Axis::Y
@@ -68,65 +68,67 @@ impl Placer<'_> {
             // A top that misses its height by a hair shows, so the curves beside it must give way.
             for edge in edges.iter().filter(|edge| edge.form != Form::Flat) {
                 let is_near = self.height(edge).is_some_and(|y| (y - edge.at.y).abs() <= snap);
-                freedoms[self.number(edge.node)].possible = is_near.then(|| Room::around(edge.at.y, snap + 1.0));
+                variables[self.number(edge.node)].possible = is_near.then(|| Interval::around(edge.at.y, snap + 1.0));
             }
         }
-        let mut ties = Ties::new(freedoms.into_iter());
+        let mut ties = OffsetUnionFind::new(variables.into_iter());
 
         for edge in edges.iter().filter(|edge| edge.form == Form::Flat) {
-            let (start, end, is_level) = (edge.node, self.next(edge.node), edge.slant == 0.0);
-            if is_level || holds.take(Equality::Width, start.contour, edge.bounds) {
+            let (start, end, is_axis_aligned) = (edge.node, self.next(edge.node), edge.slant == 0.0);
+            if is_axis_aligned || constraints.take(ConstraintKind::Width, start.contour, edge.bounds) {
                 ties.tie(
                     self.number(start),
                     self.number(end),
                     lean(edge.slant, start, end).round(),
-                    if is_level { Need::Absolute } else { Need::Weak },
+                    if is_axis_aligned { Strength::Absolute } else { Strength::Weak },
                 );
             }
         }
-        for edge in edges.iter().filter(|_| axis == Axis::Y) {
-            if let Some(height) = self.height(edge)
-                && holds.take(Equality::Height, edge.node.contour, edge.bounds)
-            {
-                ties.pin(self.number(edge.node), height);
+        if axis == Axis::Y {
+            for edge in edges.iter() {
+                if let Some(height) = self.height(edge)
+                    && constraints.take(ConstraintKind::Height, edge.node.contour, edge.bounds)
+                {
+                    ties.pin(self.number(edge.node), height);
+                }
             }
         }
         if style.trusts_edges {
             for edge in edges.iter().filter(|edge| edge.form == Form::Flat && edge.slant == 0.0) {
-                let (own, sides) = (axis.of(edge.at), self.source.contours[edge.node.contour].iter());
+                let (fitted, sides) = (axis.of(edge.at), self.source.contours[edge.node.contour].iter());
                 let in_source =
-                    sides.map(|side| axis.of(side.start())).find(|at| (at - own).abs() < self.params.blur());
-                ties.pin(self.number(edge.node), in_source.unwrap_or(own).round());
+                    sides.map(|side| axis.of(side.start())).find(|at| (at - fitted).abs() < self.params.blur());
+                ties.pin(self.number(edge.node), in_source.unwrap_or(fitted).round());
             }
         }
-        let mut tie_width = |ties: &mut Ties, width: &Width, kind: Equality| {
+        let mut tie_width = |ties: &mut OffsetUnionFind, width: &Width, kind: ConstraintKind| {
             let Width { from, to, .. } = width;
             let is_evened =
                 (from.slant == 0.0 || style.evens_slanted_stems) && (width.role != Role::Bowl || style.evens_bowls);
             if is_evened
-                && let Some(standard) = anatomy.standards.find(width, self.case)
-                && holds.take(kind, from.node.contour, from.bounds.union(to.bounds))
+                && let Some(standard) = anatomy.standards.find(width, self.class)
+                && constraints.take(kind, from.node.contour, from.bounds.union(to.bounds))
             {
                 let distance = standard + lean(from.slant, from.node, to.node);
                 ties.tie(
                     self.number(from.node),
                     self.number(to.node),
                     distance.round(),
-                    if kind == Equality::Stem { Need::Strong } else { Need::Weak },
+                    if kind == ConstraintKind::Stem { Strength::Strong } else { Strength::Weak },
                 );
             }
         };
         let widths = widths(&edges, self.rings, self.params.unit);
         let (stems, others) = widths.split_at(widths.partition_point(|width| width.role == Role::Stem));
-        stems.iter().for_each(|stem| tie_width(&mut ties, stem, Equality::Stem));
+        stems.iter().for_each(|stem| tie_width(&mut ties, stem, ConstraintKind::Stem));
         (0..self.rings.len()).for_each(|contour| self.tie_twins(&mut ties, contour, axis));
-        others.iter().for_each(|width| tie_width(&mut ties, width, Equality::Width));
+        others.iter().for_each(|width| tie_width(&mut ties, width, ConstraintKind::Width));
         ties
     }
 
     /// Keeps the shapes of a ring's twins. One whose ends are held too far apart is stretched evenly, so that it agrees
     /// with its mirror images.
-    fn tie_twins(&self, ties: &mut Ties, contour: usize, axis: Axis) {
+    fn tie_twins(&self, ties: &mut OffsetUnionFind, contour: usize, axis: Axis) {
         let ring = &self.rings[contour];
         let number = |index: usize| self.number(NodeId { contour, index: index % ring.len() });
         let extent = |index: usize| axis.along(ring.seg(index).chord()).round();
@@ -142,33 +144,33 @@ impl Placer<'_> {
             for index in twin {
                 let before = (stretch * passed / total).round();
                 passed += extent(index).abs();
-                let own = (stretch * passed / total).round() - before;
-                ties.tie(number(index), number(index + 1), extent(index) + own, Need::Weak);
+                let extra = (stretch * passed / total).round() - before;
+                ties.tie(number(index), number(index + 1), extent(index) + extra, Strength::Weak);
             }
         }
     }
 
     /// Keeps the nodes of an edge where the evidence lets it lie, which is nearer than the bound does.
-    fn narrow(&self, freedoms: &mut [Freedom], edge: &Edge, noise: &Noise) {
-        let doubt = edge.doubt(noise);
-        let reach = match doubt {
-            Doubt::Normal(error) => noise.pooling.reach * error,
-            _ => doubt.most(),
+    fn narrow(&self, variables: &mut [Variable], edge: &Edge, noise: &Noise) {
+        let error_model = edge.error_model(noise);
+        let reach = match error_model {
+            ErrorModel::Normal(error) => noise.pooling.reach * error,
+            _ => error_model.most(),
         };
         // A height that is likelier than a stray is possible, however far off it lies.
-        let height = self.height(edge).filter(|_| edge.axis == Axis::Y);
+        let height = if edge.axis == Axis::Y { self.height(edge) } else { None };
         let reach = height.map_or(reach, |height| reach.max((height - edge.at.y).abs()));
         let ends = [edge.node, self.next(edge.node)];
         let seg = self.rings[edge.node.contour].seg(edge.node.index);
         for (end, node) in ends.into_iter().enumerate().take(if edge.form == Form::Flat { 2 } else { 1 }) {
             let at = edge.axis.of(edge.at) + edge.slant * seg.chord().y * end as f64;
-            let freedom = &mut freedoms[self.number(node)];
-            let possible = Room::around(at, reach);
-            let room = Some(freedom.room.and(possible)).filter(|room| !room.is_empty()).unwrap_or(possible);
+            let variable = &mut variables[self.number(node)];
+            let possible = Interval::around(at, reach);
+            let room = Some(variable.room.and(possible)).filter(|room| !room.is_empty()).unwrap_or(possible);
             let shares = if edge.form == Form::Flat { 2.0 } else { 1.0 };
-            *freedom = Freedom {
+            *variable = Variable {
                 at,
-                weight: w::EDGE_WEIGHT / (shares * doubt.variance()),
+                weight: w::EDGE_WEIGHT / (shares * error_model.variance()),
                 room,
                 possible: (edge.form == Form::Flat).then_some(possible),
             };
@@ -189,27 +191,27 @@ impl Placer<'_> {
             // A counter would come to a point if it were drawn out to a short side.
             let is_outer_bowl = edge.form == Form::Round
                 && (self.rings[edge.node.contour].seg(edge.node.index).chord().y < 0.0) == edge.faces_up;
-            return Some(y.round())
-                .filter(|_| edge.form == Form::Flat || is_outer_bowl || y == bounds.y0 || y == bounds.y1);
+            let is_height = edge.form == Form::Flat || is_outer_bowl || y == bounds.y0 || y == bounds.y1;
+            return is_height.then(|| y.round());
         }
         let is_near = heights.all.iter().any(|height| height.is_top == edge.faces_up && is_in_reach(height.y));
         is_near.then(|| heights.find(&Extreme::of(edge, self.source, ruler), ruler.blur))?
     }
 
     /// How far each node may move along `axis` before a sample beside it passes its limit.
-    fn freedoms(&self, ring: &Ring, held: &Held, axis: Axis) -> Vec<Freedom> {
+    fn variables(&self, ring: &Ring, held: &FixedCoordinates, axis: Axis) -> Vec<Variable> {
         let reach = w::MOST_MOVE * self.params.blur();
         let free = |index: usize| {
             // Where two twins meet, each has its own idea of the place.
             let (before, after) = (ring.behind(index), ring.at(index));
-            let line = [after, before].into_iter().find(|piece| piece.seg.level_axis() == Some(axis));
-            let own = if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() };
-            let at = axis.of(line.map_or(own, |line| line.source_start()));
-            Freedom { at, weight: 1e-9, room: Room::around(at, reach), possible: None }
+            let line = [after, before].into_iter().find(|piece| piece.seg.constant_axis() == Some(axis));
+            let node = if before.is_twin && !after.is_twin { before.seg.end() } else { after.seg.start() };
+            let at = axis.of(line.map_or(node, |line| line.source_start()));
+            Variable { at, weight: 1e-9, room: Interval::around(at, reach), possible: None }
         };
-        let mut freedoms: Vec<Freedom> = (0..ring.len()).map(free).collect();
+        let mut variables: Vec<Variable> = (0..ring.len()).map(free).collect();
         for (index, piece) in ring.pieces.iter().enumerate() {
-            let is_rigid = piece.is_twin || piece.seg.is_level();
+            let is_rigid = piece.is_twin || piece.seg.is_axis_aligned();
             for located in &piece.samples {
                 let (sample, end) = (&located.sample, usize::from(located.t > 0.5));
                 let (node, home) = ((index + end) % ring.len(), piece.seg.p[3 * end]);
@@ -218,8 +220,8 @@ impl Placer<'_> {
                 let fading = if piece.seg.is_line() { away } else { away * away * (3.0 - 2.0 * away) };
                 let share = if is_rigid { 1.0 } else { 1.0 - fading };
                 let normal = normal(&piece.seg, located.t) * share;
-                let (bearing, freedom) = (axis.along(normal), &mut freedoms[node]);
-                freedom.weight += sample.weight * bearing * bearing;
+                let (bearing, variable) = (axis.along(normal), &mut variables[node]);
+                variable.weight += sample.weight * bearing * bearing;
                 // By the second axis, nothing else can make room for a twin.
                 let least = match is_rigid {
                     true if axis == Axis::X => self.params.style.least_x_bearing,
@@ -231,29 +233,29 @@ impl Placer<'_> {
                     let gap = normal.dot(piece.seg.eval(located.t) + risen - sample.at);
                     let limit = w::LIMIT_SHARE * (sample.limit + normal.dot(sample.gate).abs());
                     let [a, b] = [-limit, limit].map(|end| axis.of(home) + (end - gap) / bearing);
-                    freedom.room = freedom.room.and(Room { low: a.min(b), high: a.max(b) });
+                    variable.room = variable.room.and(Interval { low: a.min(b), high: a.max(b) });
                 }
             }
         }
-        freedoms
+        variables
     }
 }
 
-/// The ring with its nodes where they are held, on whole units. Curves that this does not touch keep their shape,
+/// The ring with its nodes where they are held, on integer units. Curves that this does not touch keep their shape,
 /// unless `is_new` says that they have not been rounded yet.
-pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, params: &FitParams) -> Option<Contour> {
+pub(super) fn refit(ring: &Ring, held: &FixedCoordinates, is_new: bool, params: &FitParams) -> Option<Contour> {
     let count = ring.len();
     let place = |node: usize| {
         let (before, after, [x, y]) = (ring.behind(node), ring.at(node), held[node % count]);
-        let own = if before.is_twin { before.seg.end() } else { after.seg.start() };
-        Point::new(x.unwrap_or(own.x), y.unwrap_or(own.y))
+        let unheld = if before.is_twin { before.seg.end() } else { after.seg.start() };
+        Point::new(x.unwrap_or(unheld.x), y.unwrap_or(unheld.y))
     };
     let is_moved = |node: usize| place(node) != ring.seg(node).start() || place(node) != ring.before(node).end();
     let is_touched = |index: usize| is_moved(index) || is_moved(index + 1);
     let is_loose = |index: usize| {
         let piece = ring.at(index);
         let beside_slanted = |node: usize, line: usize| {
-            ring.is_smooth(node) && !ring.seg(line).is_level() && (is_touched(line) || ring.at(line).is_twin)
+            ring.is_smooth(node) && !ring.seg(line).is_axis_aligned() && (is_touched(line) || ring.at(line).is_twin)
         };
         !piece.is_twin
             && !piece.seg.is_line()
@@ -268,9 +270,14 @@ pub(super) fn refit(ring: &Ring, held: &Held, is_new: bool, params: &FitParams) 
         let is_stuck = piece.is_twin || ring.behind(index).is_twin;
         let at = place(index);
         let fixed = Axis::BOTH.map(|axis| held[index][axis as usize].or((is_stuck || !is_free).then(|| axis.of(at))));
-        Link { seg: piece.seg.with_ends(at, place(index + 1)), smooth: piece.smooth, is_rigid: !is_loose(index), fixed }
+        FittedSeg {
+            seg: piece.seg.with_ends(at, place(index + 1)),
+            smooth: piece.smooth,
+            is_rigid: !is_loose(index),
+            fixed,
+        }
     };
-    let links: Vec<Link> = (0..count).map(link).collect();
+    let links: Vec<FittedSeg> = (0..count).map(link).collect();
     if links.iter().all(|link| link.is_rigid && link.fixed.iter().all(Option::is_some)) {
         return Some(links.iter().map(|link| link.seg).collect());
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Style;
-use crate::anatomy::{Anatomy, Case, Height, MOST_OVERSHOOT, Role};
+use crate::anatomy::{Anatomy, GlyphClass, Height, MOST_OVERSHOOT, Role};
 use crate::outline::Axis;
 
 /// What the glyphs of a font were found to share. Lengths are in font units.
@@ -64,7 +64,8 @@ impl Style {
                     && flat.is_top == height.is_top
                     && (1.0..=MOST_OVERSHOOT * ruler.unit).contains(&beyond(flat))
             };
-            let base = heights.all.iter().filter(is_base).max_by_key(|flat| flat.glyphs).filter(|_| !height.is_flat);
+            let base =
+                if height.is_flat { None } else { heights.all.iter().filter(is_base).max_by_key(|flat| flat.glyphs) };
             SharedHeight {
                 y: height.y + 0.0,
                 side: if height.is_top { "top" } else { "bottom" },
@@ -81,13 +82,13 @@ impl Style {
                 (Role::Bowl, Axis::X) => "bowl",
                 _ => continue,
             };
-            let case = match class.case {
-                Case::Upper => "upper",
-                Case::Lower => "lower",
-                Case::Strokes => "ideograph",
-                Case::Other | Case::Tile => "other",
+            let glyph_class = match class.glyph_class {
+                GlyphClass::Upper => "upper",
+                GlyphClass::Lower => "lower",
+                GlyphClass::Ideograph => "ideograph",
+                GlyphClass::Other | GlyphClass::Tile => "other",
             };
-            stems.push(SharedStem { width: standard.width, kind, case, count: standard.count });
+            stems.push(SharedStem { width: standard.width, kind, case: glyph_class, count: standard.count });
         }
         StyleReport {
             sample: self.glyphs,

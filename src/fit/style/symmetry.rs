@@ -12,9 +12,9 @@ pub(super) struct Symmetry {
     /// The ring, fitted to its samples and their mirror images.
     pub ring: Option<Ring>,
     /// Its left half mirrors its right.
-    pub upright: Option<Mirror>,
+    pub vertical: Option<Mirror>,
     /// Its lower half mirrors its upper.
-    pub is_level: bool,
+    pub has_horizontal_mirror: bool,
     /// It is the mirror image of an earlier ring.
     pub image_of: Option<Reflection>,
 }
@@ -32,37 +32,38 @@ impl Symmetry {
         self.ring.as_ref().unwrap_or(free)
     }
 
-    /// Folds a ring in the first of the upright `mirrors` that suits it, and then in a level one.
+    /// Folds a ring in the first of the upright `mirrors` that suits it, and then in a horizontal one.
     fn of(ring: &Ring, mirrors: &[Mirror], params: &FitParams) -> Self {
         let fold = |&mirror: &Mirror| {
-            Some(Self { ring: Some(mirror.fold(ring, params)?), upright: Some(mirror), ..Self::default() })
+            Some(Self { ring: Some(mirror.fold(ring, params)?), vertical: Some(mirror), ..Self::default() })
         };
-        let upright = mirrors.iter().find_map(fold).unwrap_or_default();
-        let ring = upright.or(ring);
+        let vertical = mirrors.iter().find_map(fold).unwrap_or_default();
+        let ring = vertical.or(ring);
         // Straight edges get their likeness from stems and heights, which a second mirror would disturb.
         if ring.pieces.iter().all(|piece| !piece.seg.is_line())
-            && let Some(level) = Mirror::between(ring, ring, Axis::Y, params)
-            && let Some(folded) = level.fold(ring, params)
+            && let Some(horizontal) = Mirror::between(ring, ring, Axis::Y, params)
+            && let Some(folded) = horizontal.fold(ring, params)
         {
-            return Self { ring: Some(folded), is_level: true, ..upright };
+            return Self { ring: Some(folded), has_horizontal_mirror: true, ..vertical };
         }
-        upright
+        vertical
     }
 }
 
 /// The symmetries of a glyph's rings.
 pub(super) fn symmetries(rings: &[Ring], params: &FitParams) -> Vec<Symmetry> {
     let blur = params.blur();
-    let own: Vec<Option<Mirror>> = rings.iter().map(|ring| Mirror::between(ring, ring, Axis::X, params)).collect();
+    let own_mirrors: Vec<Option<Mirror>> =
+        rings.iter().map(|ring| Mirror::between(ring, ring, Axis::X, params)).collect();
     // Rings whose mirrors nearly agree share their mean.
     let shared = |mirror: Mirror| {
-        let places = own.iter().flatten().map(|other| other.at);
+        let places = own_mirrors.iter().flatten().map(|other| other.at);
         let near: Vec<f64> = places.filter(|at| (at - mirror.at).abs() <= w::SAME_AXIS * blur).collect();
         Mirror { at: if near.is_empty() { mirror.at } else { near.iter().sum::<f64>() / near.len() as f64 }, ..mirror }
     };
     let mut found = vec![];
-    for (ring, &own) in rings.iter().zip(&own) {
-        let mut mirrors: Vec<Mirror> = [own.map(shared), own].into_iter().flatten().collect();
+    for (ring, &own_mirror) in rings.iter().zip(&own_mirrors) {
+        let mut mirrors: Vec<Mirror> = [own_mirror.map(shared), own_mirror].into_iter().flatten().collect();
         mirrors.dedup_by_key(|mirror| mirror.at);
         found.push(Symmetry::of(ring, &mirrors, params));
     }

@@ -6,26 +6,26 @@ use kurbo::{Point, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::draft::{DraftSeg, deal, free_links, with_chain};
+use super::draft::{DraftSeg, assign_samples, free_links, with_chain};
 use super::parts::{Ending, Match, Part, PartShape, Signature};
 use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
 use crate::fit::round::round;
 use crate::fit::weights::style as w;
 use crate::outline::flip::Flip;
-use crate::outline::{Axis, Seg, is_level, is_smooth};
+use crate::outline::{Axis, Seg, is_axis_aligned, is_smooth};
 
 struct Template {
     shape: PartShape,
     signature: Signature,
     members: usize,
     /// The logarithm of that.
-    fame: f64,
+    log_members: f64,
 }
 
 impl Template {
     fn new(shape: PartShape, members: usize) -> Self {
-        Self { signature: shape.signature(), shape, members, fame: libm::log(members as f64) }
+        Self { signature: shape.signature(), shape, members, log_members: libm::log(members as f64) }
     }
 }
 
@@ -71,13 +71,14 @@ impl Templates {
 
     /// The best template for a part.
     pub fn find(&self, part: &Part) -> Option<Membership> {
-        let own = part.shape.signature();
-        let [x, y] = self.bucket(&own);
+        let wanted = part.shape.signature();
+        let [x, y] = self.bucket(&wanted);
         let buckets = (x - 1..=x + 1).flat_map(|x| (y - 1..=y + 1).map(move |y| [x, y]));
         let rank = |&index: &usize| {
-            let Template { signature, shape, fame, .. } = &self.all[index];
-            let unlike = (signature.extent - own.extent).length() + w::DEPTH_RANK * (signature.depth - own.depth).abs();
-            (shape.closed == part.shape.closed).then(|| (unlike / self.params.blur() - fame, index))
+            let Template { signature, shape, log_members, .. } = &self.all[index];
+            let unlike =
+                (signature.extent - wanted.extent).length() + w::DEPTH_RANK * (signature.depth - wanted.depth).abs();
+            (shape.closed == part.shape.closed).then(|| (unlike / self.params.blur() - log_members, index))
         };
         let mut likely: Vec<(f64, usize)> =
             buckets.filter_map(|bucket| self.by_size.get(&bucket)).flatten().filter_map(rank).collect();
@@ -90,8 +91,9 @@ impl Templates {
         let lay = |(_, template): (f64, usize)| {
             Some(Membership { template, laid: part.lay(&self.all[template].shape, &self.params)? })
         };
-        let cost =
-            |own: &Membership| own.laid.cost - self.params.style.likeness.popularity * self.all[own.template].fame;
+        let cost = |membership: &Membership| {
+            membership.laid.cost - self.params.style.costs.popularity * self.all[membership.template].log_members
+        };
         likely.into_iter().filter_map(lay).min_by(|a, b| cost(a).total_cmp(&cost(b)).then(a.template.cmp(&b.template)))
     }
 
@@ -104,8 +106,8 @@ impl Templates {
         Membership { template: self.len() - 1, laid }
     }
 
-    pub fn is_habit(&self, index: usize) -> bool {
-        self.all[index].members >= w::HABIT
+    pub fn is_common(&self, index: usize) -> bool {
+        self.all[index].members >= w::COMMON_TEMPLATE
     }
 
     pub fn learn(parts: &[Part], params: &FitParams) -> Self {
@@ -114,15 +116,15 @@ impl Templates {
         for round in 0..w::LEARNING_ROUNDS {
             // A part that no template suits founds one, which later parts may join.
             for (part, found) in parts.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
-                let own = found.insert(templates.find(part).unwrap_or_else(|| templates.found(part)));
+                let membership = found.insert(templates.find(part).unwrap_or_else(|| templates.found(part)));
                 if round == 0 {
-                    let grown = &mut templates.all[own.template];
+                    let grown = &mut templates.all[membership.template];
                     *grown = Template::new(grown.shape.clone(), grown.members + 1);
                 }
             }
             let mut groups = vec![vec![]; templates.len()];
-            for (part, own) in parts.iter().zip(found.iter().flatten()) {
-                groups[own.template].push((part, &own.laid));
+            for (part, membership) in parts.iter().zip(found.iter().flatten()) {
+                groups[membership.template].push((part, &membership.laid));
             }
             let pooled: Vec<Template> =
                 groups.par_iter().filter(|group| group.len() > 1).filter_map(|group| pool(group, params)).collect();
@@ -131,7 +133,7 @@ impl Templates {
             found = parts.par_iter().map(|part| templates.find(part)).collect();
         }
         let mut members = vec![0; templates.len()];
-        found.iter().flatten().for_each(|own| members[own.template] += 1);
+        found.iter().flatten().for_each(|membership| members[membership.template] += 1);
         let mut used = Self::new(params);
         for (template, members) in templates.all.into_iter().zip(members).filter(|&(_, members)| members > 1) {
             used.add(Template::new(template.shape, members));
@@ -154,44 +156,43 @@ fn pool(group: &[(&Part, &Match)], params: &FitParams) -> Option<Template> {
         part.samples.iter().map(|&sample| share(sample.moved(found.flip, back(found)))).collect()
     };
     let samples: Vec<Sample> = members().flat_map(pooled).collect();
-    let own: Vec<PartShape> = members().map(|(part, found)| part.shape.moved(found.flip, back(found))).collect();
+    let shapes: Vec<PartShape> = members().map(|(part, found)| part.shape.moved(found.flip, back(found))).collect();
     let structure = |shape: &PartShape| (shape.curves.len(), shape.flanked);
     let share = |shape: &PartShape| {
-        own.iter().filter(|other| structure(other) == structure(shape)).count() as f64 / taken as f64
+        shapes.iter().filter(|other| structure(other) == structure(shape)).count() as f64 / taken as f64
     };
     let cost = |shape: &PartShape| {
         let points = shape.points() + shape.flanked.iter().filter(|&&flanked| flanked).count();
-        let level_ends = shape.outwards().into_iter().filter(|&v| is_level(v)).count();
+        let axis_aligned_ends = shape.outwards().into_iter().filter(|&direction| is_axis_aligned(direction)).count();
         let misfit = shape.misfit(&samples) / (taken as f64).sqrt();
-        misfit + params.style.likeness.template_point * points as f64
+        misfit + params.style.costs.template_point * points as f64
             - w::USUAL_STRUCTURE * share(shape)
-            - w::SQUARE_END * level_ends as f64
+            - w::SQUARE_END * axis_aligned_ends as f64
     };
     let (_, first) = group[0];
     let mut starts = vec![first.shape.moved(first.flip, back(first))];
-    for shape in &own {
+    for shape in &shapes {
         if starts.len() < w::STRUCTURES_TRIED && starts[1..].iter().all(|other| structure(other) != structure(shape)) {
             starts.push(shape.clone());
         }
     }
     starts.extend(squared(&starts[0]));
     let fits =
-        starts.iter().filter_map(|start| polished(start, &own, &samples, params)).map(|shape| (cost(&shape), shape));
+        starts.iter().filter_map(|start| polished(start, &shapes, &samples, params)).map(|shape| (cost(&shape), shape));
     let (least, best) = fits.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
-    let worth = params.style.likeness.symmetric_template;
+    let worth = params.style.costs.symmetric_template;
     let is_as_good = |even: &PartShape| worth > 0.0 && cost(even) <= least + worth;
     let even =
         [Flip::X, Flip::Y].into_iter().filter_map(|flip| symmetric(&best, flip, &samples, params)).find(is_as_good);
     Some(Template::new(even.unwrap_or(best), group.len()))
 }
 
-/// An open shape as its own mirror image, if it is nearly that. A round end or an arch is used both ways round, and only
-/// then do all its uses agree.
+/// An open shape as its own mirror image, if it is nearly that. A round end or an arch is used both ways round, and
+/// only then do all its uses agree.
 fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], params: &FitParams) -> Option<PartShape> {
     let axis = if flip == Flip::X { Axis::X } else { Axis::Y };
     let ([start, end], [back, on]) = (shape.ends(), shape.outwards());
-    let slack =
-        w::SLIDE * params.blur() * f64::from(shape.flanked[0]) + params.style.likeness.corner_gap * params.blur();
+    let slack = w::SLIDE * params.blur() * f64::from(shape.flanked[0]) + params.style.costs.corner_gap * params.blur();
     let are_ends_alike = shape.flanked[0] == shape.flanked[1] && axis.other().along(end - start).abs() <= slack;
     if shape.closed || !are_ends_alike || flip.vector(back).dot(on) < w::MIRRORED_END {
         return None;
@@ -199,7 +200,7 @@ fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], params: &FitPara
     let shift = axis.step((axis.of(start) + axis.of(end)).round());
     let mean = |shape: &PartShape| {
         let image = shape.moved(flip, shift).curves;
-        let between = |(own, image): (&Seg, &Seg)| Seg::cubic(from_fn(|k| own.p[k].midpoint(image.p[k])));
+        let between = |(seg, image): (&Seg, &Seg)| Seg::cubic(from_fn(|k| seg.p[k].midpoint(image.p[k])));
         PartShape { curves: shape.curves.iter().zip(&image).map(between).collect(), ..shape.clone() }
     };
     let both = samples.iter().flat_map(|&sample| [sample, sample.moved(flip, shift)]);
@@ -219,7 +220,7 @@ fn symmetric(shape: &PartShape, flip: Flip, samples: &[Sample], params: &FitPara
     (are_smooth && even.curves.iter().all(is_sound)).then_some(even)
 }
 
-/// The shape with its nearly level ends made level, if it has any.
+/// The shape with its nearly axis-aligned ends made axis-aligned, if it has any.
 fn squared(shape: &PartShape) -> Option<PartShape> {
     let mut squared = shape.clone();
     for end in (0..2).filter(|&end| !shape.closed && !shape.flanked[end]) {
@@ -235,35 +236,37 @@ fn squared(shape: &PartShape) -> Option<PartShape> {
 fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], params: &FitParams) -> Option<PartShape> {
     let mut pieces: Vec<DraftSeg> = start.curves.iter().map(|&seg| DraftSeg::new(seg, true)).collect();
     let mut tips = start.ends();
-    for end in (0..2).filter(|_| !start.closed) {
-        let (tip, outwards) = (start.ends()[end], start.outwards()[end]);
-        if start.flanked[end] {
-            let beyond = samples.iter().map(|sample| outwards.dot(sample.at - tip)).fold(0.0, f64::max);
-            tips[end] = tip + outwards * (beyond + w::FLANK_REACH * params.blur());
-            match end {
-                0 => pieces.insert(0, DraftSeg::new(Seg::line(tips[0], tip), false)),
-                _ => pieces.push(DraftSeg::new(Seg::line(tip, tips[1]), true)),
+    if !start.closed {
+        for end in 0..2 {
+            let (tip, outwards) = (start.ends()[end], start.outwards()[end]);
+            if start.flanked[end] {
+                let beyond = samples.iter().map(|sample| outwards.dot(sample.at - tip)).fold(0.0, f64::max);
+                tips[end] = tip + outwards * (beyond + w::FLANK_REACH * params.blur());
+                match end {
+                    0 => pieces.insert(0, DraftSeg::new(Seg::line(tips[0], tip), false)),
+                    _ => pieces.push(DraftSeg::new(Seg::line(tip, tips[1]), true)),
+                }
+                continue;
             }
-            continue;
+            let corners: Vec<Vec2> =
+                members.iter().filter(|member| !member.flanked[end]).map(|member| member.ends()[end] - tip).collect();
+            tips[end] = (tip + corners.iter().copied().sum::<Vec2>() / corners.len().max(1) as f64).round();
+            let piece = if end == 0 { pieces.first_mut()? } else { pieces.last_mut()? };
+            piece.seg = if end == 0 {
+                piece.seg.with_ends(tips[0], piece.seg.end())
+            } else {
+                piece.seg.with_ends(piece.seg.start(), tips[1])
+            };
         }
-        let corners: Vec<Vec2> =
-            members.iter().filter(|member| !member.flanked[end]).map(|member| member.ends()[end] - tip).collect();
-        tips[end] = (tip + corners.iter().copied().sum::<Vec2>() / corners.len().max(1) as f64).round();
-        let piece = if end == 0 { pieces.first_mut()? } else { pieces.last_mut()? };
-        piece.seg = if end == 0 {
-            piece.seg.with_ends(tips[0], piece.seg.end())
-        } else {
-            piece.seg.with_ends(piece.seg.start(), tips[1])
-        };
     }
-    deal(samples.iter().copied(), &mut pieces);
+    assign_samples(samples.iter().copied(), &mut pieces);
     // Between two flanks that face each other, the width is that of all the members, and not of the first.
     let is_end_of_stroke = start.flanked == [true; 2] && start.outwards()[0] == start.outwards()[1];
     if is_end_of_stroke && params.style.averages_stroke_ends {
-        for end in 0..2 {
+        for (end, tip) in tips.iter_mut().enumerate() {
             let (line, curve) = if end == 0 { (0, 1) } else { (pieces.len() - 1, pieces.len() - 2) };
             let step = (pieces[line].source_start() - pieces[line].seg.start()).round();
-            (pieces[line].seg, tips[end]) = (pieces[line].seg.map(|p| p + step), tips[end] + step);
+            (pieces[line].seg, *tip) = (pieces[line].seg.map(|p| p + step), *tip + step);
             let (seg, joint) = (pieces[curve].seg, pieces[line].seg.p[3 - 3 * end]);
             pieces[curve].seg =
                 if end == 0 { seg.with_ends(joint, seg.end()) } else { seg.with_ends(seg.start(), joint) };
@@ -271,11 +274,13 @@ fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], params
     }
     let links = free_links(&pieces, start.closed);
     let segs = with_chain(&links, start.closed, &pieces, params, |chain| {
-        for end in (0..2).filter(|_| !start.closed) {
-            let (node, piece) = (end * pieces.len(), &pieces[end * (pieces.len() - 1)]);
-            // The far end of a slanted flank is free, so that all the twins decide its slope.
-            if !piece.seg.is_line() || piece.seg.is_level() {
-                chain.nodes[node].fixed = [Some(tips[end].x), Some(tips[end].y)];
+        if !start.closed {
+            for end in 0..2 {
+                let (node, piece) = (end * pieces.len(), &pieces[end * (pieces.len() - 1)]);
+                // The far end of a slanted flank is free, so that all the twins decide its slope.
+                if !piece.seg.is_line() || piece.seg.is_axis_aligned() {
+                    chain.nodes[node].fixed = [Some(tips[end].x), Some(tips[end].y)];
+                }
             }
         }
         chain.polish(w::STEPS, w::STEPS);

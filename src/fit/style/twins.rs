@@ -2,8 +2,8 @@
 
 use std::cell::OnceCell;
 
+use super::constraints::{ConstraintKind, Constraints};
 use super::draft::Ring;
-use super::holds::{Equality, Holds};
 use super::parts::{Match, Part, parts, rough_parts};
 use super::templates::Templates;
 use crate::anatomy::Joined;
@@ -30,18 +30,18 @@ impl Twins {
     }
 
     /// The ring, which is number `index` of its glyph, with a template in the place of each part that has one.
-    pub fn laid_on(&self, ring: &Ring, index: usize, templates: &Templates, holds: &mut Holds) -> Ring {
+    pub fn laid_on(&self, ring: &Ring, index: usize, templates: &Templates, constraints: &mut Constraints) -> Ring {
         let mut slots: Vec<_> = ring.pieces.iter().map(|piece| vec![piece.clone()]).collect();
         let mut is_taken = vec![false; ring.len()];
         for Candidate { part, is_rough, found } in &self.0 {
             let indices = (part.first..part.first + part.shape.curves.len()).map(|index| index % ring.len());
             let find = || {
                 let found = templates.find(part)?;
-                (!is_rough || templates.is_habit(found.template)).then_some(found.laid)
+                (!is_rough || templates.is_common(found.template)).then_some(found.laid)
             };
             if !indices.clone().any(|index| is_taken[index])
                 && let Some(found) = found.get_or_init(find)
-                && holds.take(Equality::Twin, index, part.shape.bounds())
+                && constraints.take(ConstraintKind::Twin, index, part.shape.bounds())
             {
                 part.replace(found, &mut slots);
                 indices.for_each(|index| is_taken[index] = true);

@@ -14,7 +14,7 @@ pub const FACET_TURN: f64 = 5.1;
 pub const FULL_TURN: f64 = 1.4;
 /// Log-odds for a squared turn over the shorter side in cells: a bend so tight is no curve.
 pub const TIGHT_TURN: f64 = 4.3;
-/// Log-odds for a right angle between level sides.
+/// Log-odds for a right angle between axis-aligned sides.
 pub const SQUARE: f64 = 5.8;
 /// Cells. The direction of a shorter side is mostly noise, and counts in proportion.
 pub const TELLING_SIDE: f64 = 0.7;
@@ -57,9 +57,9 @@ pub const LINE_RATIO: Ramp = ramp(1.3, 2.3);
 pub const SURE: f64 = 7.0;
 /// The share of the bound that rounding a cut may use, which leaves some for the curves beside it.
 pub const PIN_REACH: f64 = 0.85;
-/// The heat that passes before [`PIN_REACH`] shrinks. Integers are given up last.
+/// The retry level that passes before [`PIN_REACH`] shrinks. Integers are given up last.
 pub const PIN_PATIENCE: u8 = 2;
-/// Font units. The lattice for a cut that cannot be whole.
+/// Font units. The lattice for a cut that cannot be on integers.
 pub const PIN_FRACTION: f64 = 1.0 / 16.0;
 
 // Very long runs

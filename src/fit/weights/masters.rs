@@ -6,8 +6,8 @@ use super::{Ramp, ramp};
 
 /// The cost of a smooth knot at a vertex that is no extremum, where a designer would rather have none.
 pub const OFF_EXTREMUM: f64 = 0.3;
-/// The sine (7°) under which a polygon's slope at its outermost vertex is taken as level.
-pub const NEARLY_LEVEL: f64 = 0.12;
+/// The sine (7°) under which a polygon's slope at its outermost vertex is taken as axis-aligned.
+pub const NEARLY_AXIS_ALIGNED: f64 = 0.12;
 /// The cosine (28°) from which a corner is a kink.
 pub const KINK_COSINE: f64 = 0.883;
 /// The sine (2°) by which a line may miss the direction of a smooth knot. The curve beside it then turns to suit.
@@ -20,14 +20,14 @@ pub const NODE_REACH: f64 = 0.85;
 // Segments
 
 /// The discount on a designer's own cubic, so that it stays unless something is gained.
-pub const OWN_CUBIC: f64 = 0.2;
+pub const COPIED_CUBIC: f64 = 0.2;
 /// The cost of a segment that uses the whole tolerance. It only chooses among outlines with as many points.
 pub const ERROR: f64 = 0.5;
-/// The toll for drawing a straight edge as a curve: more than the two points that this can save.
+/// The penalty for drawing a straight edge as a curve: more than the two points that this can save.
 pub const BEND: f64 = 4.0;
 /// Units over which a line becomes an edge that a reader sees as straight.
 pub const EDGE: Ramp = ramp(20.0, 75.0);
-/// The toll for drawing a facet of a curve as a line that runs smoothly into a curve.
+/// The penalty for drawing a facet of a curve as a line that runs smoothly into a curve.
 pub const FLATTEN: f64 = 0.75;
 /// A contour with so many segments is thinned where one curve fits many of them. Searching every node of a shorter
 /// one takes a fraction of a second.
@@ -83,7 +83,7 @@ pub const MOST_PROBES: usize = 250;
 /// Units. A base whose components enlarge it so much that its own tolerance is under this is left as it is.
 pub const LEAST_TOLERANCE: f64 = 0.01;
 /// Searches in which a failed segment is only banned. Later, the source is copied there.
-pub const FUSSY_ROUNDS: usize = 6;
+pub const BANNING_ROUNDS: usize = 6;
 /// All searches of one contour. Each of the later ones copies more, or more exactly.
 pub const ROUNDS: usize = 12;
 /// Tries at keeping a glyph's crossings: one that copies at the place, one that copies exactly, and one to spare.

@@ -8,19 +8,20 @@ use super::search;
 /// What the search leaves untried. [`search`] explains the fields that it has weights for.
 pub struct Pruning {
     pub curve_slack: f64,
-    /// The same as `curve_slack` at a corner, where the next segment gains little from a freer direction.
+    /// Takes the place of `curve_slack` at a corner, where the next segment gains little from a freer direction.
     pub corner_slack: f64,
     pub arrival_slack: f64,
     pub hopeless: f64,
     pub error_carried: f64,
     pub bent_middle: f64,
-    /// A start of curves is given up once its tolls put it this far behind the best path to a knot.
+    /// A start of curves is given up once its penalties put it this far behind the best path to a knot.
     pub behind: f64,
     /// The most that a line may pay for the corners that it misses.
     pub missed_by_line: f64,
-    /// The solver's steps after which it gives up, if the remaining ones would not bring the samples within their limits.
+    /// The solver's steps after which it gives up, if the remaining ones would not bring the samples within their
+    /// limits.
     pub patience: Option<usize>,
-    /// The factor on a sample's limit that is left to the search along a failed leg. More would fail again.
+    /// The factor on a sample's limit that is left to the search along a failed edge. More would fail again.
     pub retry_room: Option<f64>,
     /// Whether the first retry still leaves out the corners that the evidence speaks against. Most failures need none.
     pub spares_unlikely_corners: bool,

@@ -5,13 +5,13 @@ pub const KINK: f64 = 3.5;
 /// Searches of one run. Few succeed later, and the glyph's own check follows.
 pub const ATTEMPTS: usize = 8;
 /// The attempts in which a blemish alone is reason to search again. After them it is cheaper than its cure.
-pub const FUSSY_ATTEMPTS: usize = 3;
+pub const STRICT_ATTEMPTS: usize = 3;
 /// Gauss–Newton steps. A chain that is not within its limits by then has the wrong structure.
 pub const MOST_STEPS: usize = 6;
 /// A fit to cubics slides its nodes far, and one step leaves it short.
 pub const LEAST_STEPS_ON_CUBICS: usize = 2;
-/// Above this heat a closed run starts at a node of the source, so that copying stays possible.
-pub const FREE_SEAM_HEAT: u8 = 2;
+/// Above this retry level a closed run starts at a node of the source, so that copying stays possible.
+pub const FREE_SEAM_RETRY_LEVEL: u8 = 2;
 /// The log-odds (82%) from which a corner is trusted as the start of a closed run, which saves a second search.
 pub const SURE_SEAM: f64 = 1.5;
 /// Font units. Rounding to integers moves a point by up to 0.71, so a finer bound may need fractions.
@@ -26,7 +26,7 @@ pub const BLEMISHING_BULGE: f64 = 0.95;
 pub const CLOSE_EXCESS: f64 = 0.75;
 /// A piece is blamed for a breach within the root of this many tolerances: a breach lies a little over one away.
 pub const BLAME_REACH: f64 = 2.0;
-/// The factor on the search's limits along a failed leg, so that its near twin is not chosen next.
+/// The factor on the search's limits along a failed edge, so that its near twin is not chosen next.
 pub const NARROWING: f64 = 0.85;
 /// The rank of a smooth knot that is no extremum: the last choice.
 pub const LAST_RANK: f64 = -9.0;

@@ -16,7 +16,7 @@ pub const MENDABLE_BULGE: f64 = 0.32;
 pub const OVERHANG: f64 = 0.4;
 /// The cost of a crossed or reversed handle in the source, so that any sound curve beats it.
 pub const BAD_HANDLE: f64 = 1.0;
-/// The surcharge on a copied line. It is the last resort, as the same line is also an ordinary leg.
+/// The surcharge on a copied line. It is the last resort, as the same line is also an ordinary edge.
 pub const COPIED_LINE: f64 = 4.0;
 /// The surcharge on a copied quadratic, which as a cubic has handles that are no integers.
 pub const COPIED_QUADRATIC: f64 = 1.0;
@@ -37,7 +37,8 @@ pub const KINK_BELOW: f64 = 0.234;
 pub const CORNER_FROM: f64 = 0.586;
 /// The squared angle (75°) from which a corner beside a facet pays nothing. A blunter one may be a small bend.
 pub const FACET_CORNER_FROM: f64 = 1.5;
-/// The squared angles (turns of 132° to 150°) over which a corner becomes a needle. A diagonal that is cut level is none.
+/// The squared angles (turns of 132° to 150°) over which a corner becomes a needle. A diagonal that is cut horizontally
+/// is none.
 pub const NEEDLE_TURN: Ramp = ramp(3.35, 3.73);
 /// The squared angle (3°) under which a corner is no kink.
 pub const STRAIGHT_ON: f64 = 0.0025;

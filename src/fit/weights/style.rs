@@ -8,7 +8,7 @@ use serde::Deserialize;
 /// search's points.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Likeness {
+pub struct StyleCosts {
     /// The misfit that a template may add to any part, as the part's own fit follows the noise.
     pub twin_misfit: f64,
     /// The further misfit that a template may add for each of the part's points.
@@ -24,7 +24,7 @@ pub struct Likeness {
     pub doubtful_corner: f64,
     /// The misfit of each member that one more point in their template must save.
     pub template_point: f64,
-    /// The factor on the samples of a level line beside a part. They all share one error, which is the line's.
+    /// The factor on the samples of an axis-aligned line beside a part. They all share one error, which is the line's.
     pub flank_weight: f64,
     /// The misfit of each member that a template may add by being its own mirror image.
     pub symmetric_template: f64,
@@ -34,7 +34,7 @@ pub struct Likeness {
 
 /// The prices for outlines that no model reads. The mirror's is the variance of a snapped vertex, which is
 /// a twelfth, and half as much again.
-pub const LIKENESS: Likeness = Likeness {
+pub const STYLE_COSTS: StyleCosts = StyleCosts {
     twin_misfit: 1.2,
     twin_misfit_per_point: 0.11,
     popularity: 1.2,
@@ -77,8 +77,8 @@ pub const MIRROR_GAP: f64 = 2.0;
 pub const AXIS_ON_LATTICE: f64 = 0.05;
 /// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
 pub const MIRROR_EXCESS: f64 = 1.25;
-/// Shares of the smallest detail. A square that is added or removed lies half as deep as it is wide, and a little less once its corners are rounded. An edge that only
-/// moves to meet its mirror image changes a shallower sliver.
+/// Shares of the smallest detail. A square that is added or removed lies half as deep as it is wide, and a little less
+/// once its corners are rounded. An edge that only moves to meet its mirror image changes a shallower sliver.
 pub const FLIPPED_DEPTH: f64 = 0.35;
 /// The share of the smallest detail within which the depth of a change is measured.
 pub const FLIP_PRECISION: f64 = 0.02;
@@ -107,8 +107,8 @@ pub const SAME_HEADING: f64 = 0.8;
 pub const HOPELESS_TWIN: f64 = 2.0;
 /// A longer stretch is not a small curve that the source has flattened.
 pub const LONGEST_ROUGH: f64 = 80.0;
-/// The members that a template needs to overrule a corner of a glyph's own fit. It must be a habit of the font.
-pub const HABIT: usize = 4;
+/// The members that a template needs to overrule a corner of a glyph's own fit. It must be usual in the font.
+pub const COMMON_TEMPLATE: usize = 4;
 /// The templates that are tried on a part, from the likeliest.
 pub const MOST_TRIED: usize = 8;
 /// When templates are ranked, a gap in depth counts this many times one in extent, since depth does not slide.
@@ -123,9 +123,9 @@ pub const SLIDING_DAMPING: f64 = 0.01;
 pub const STRUCTURES_TRIED: usize = 4;
 /// The worth of a structure that all members had in their own fits, as they can then all take it.
 pub const USUAL_STRUCTURE: f64 = 0.23;
-/// The sine (9°) under which an end of a template may have been meant as level.
+/// The sine (9°) under which an end of a template may have been meant as axis-aligned.
 pub const NEARLY_SQUARE: f64 = 0.16;
-/// The worth of a level end, which can also run into a line and so suits serifs of any length.
+/// The worth of an axis-aligned end, which can also run into a line and so suits serifs of any length.
 pub const SQUARE_END: f64 = 0.24;
 /// The cosine (14°) within which the ends of a template mirror each other, if it may be symmetric.
 pub const MIRRORED_END: f64 = 0.97;
@@ -144,7 +144,7 @@ pub const RIGID_BEARING: f64 = 0.96;
 pub const LAST_BEARING: f64 = 0.4;
 /// A sample limits the move of a curve that can give way if this share of the move lies across the outline.
 pub const LOOSE_BEARING: f64 = 0.9;
-/// The cost of moving an edge by its standard error, on the params of the samples of a node that is no edge.
+/// The cost of moving an edge by its standard error, on the scale of the samples of a node that is no edge.
 pub const EDGE_WEIGHT: f64 = 0.25;
 /// A node with no sample to stop it moves this far at most.
 pub const MOST_MOVE: f64 = 1.5;
@@ -155,8 +155,8 @@ pub const MOST_MOVE: f64 = 1.5;
 pub const STROKE_MOVE: f64 = 0.5;
 /// The share of a neighbouring segment's extent by which it may move, so that a small serif keeps its shape.
 pub const STROKE_STRAIN: f64 = 0.25;
-/// An edge beside a curve or a slanted line resists a move this much more than one between level lines, which drags
-/// nothing along.
+/// An edge beside a curve or a slanted line resists a move this much more than one between axis-aligned lines, which
+/// drags nothing along.
 pub const DRAGGING_EDGE: f64 = 3.0;
 /// Failed tries after which an ideograph's strokes stay as they were fitted.
 pub const STROKE_TRIES: usize = 3;

@@ -10,11 +10,11 @@ use classes::Class;
 use cubic::ModelPoint;
 use kurbo::Point;
 
-use super::heat::{COPIED, EXACT, allowance};
 use super::params::FitParams;
+use super::retry_level::{COPIED, EXACT, allowance};
 use crate::error::{Result, within};
+use crate::outline::flat::FlatOutline;
 use crate::outline::flatten::{Vertex, vertices};
-use crate::outline::trace::Trace;
 use crate::outline::{Contour, FIXED, Seg, previous, snap, unit};
 use crate::verify::distance;
 
@@ -69,7 +69,7 @@ impl YamadaSato {
 const LONGEST_REACH: usize = 48;
 /// The share of the bound that a node may use, which leaves some for the curves beside it.
 const NODE_REACH: f64 = 0.8;
-/// The lattice, in font units, for a point that cannot be whole.
+/// The lattice, in font units, for a point that cannot be on integers.
 const FRACTION: f64 = 1.0 / 16.0;
 /// A curve this many times larger than its stretch is refused unmeasured, as tracing it could take long.
 const WILD_SIZE: f64 = 4.0;
@@ -77,7 +77,12 @@ const WILD_SIZE: f64 = 4.0;
 const MOST_HALVINGS: u32 = 4;
 
 /// Fits one contour, and tells whether some of it had to be copied from the source.
-pub(super) fn contour(source: &[Seg], heat: &[u8], params: &FitParams, constants: &YamadaSato) -> (Contour, bool) {
+pub(super) fn contour(
+    source: &[Seg],
+    retry_levels: &[u8],
+    params: &FitParams,
+    constants: &YamadaSato,
+) -> (Contour, bool) {
     let mut flat = vec![];
     if !source.iter().all(Seg::is_line) {
         flat = vertices(source, params.cell, constants.flattening_error);
@@ -91,17 +96,18 @@ pub(super) fn contour(source: &[Seg], heat: &[u8], params: &FitParams, constants
     let is_line = |i: usize| classes::is_line(classes[i % count], classes[(i + 1) % count]);
     let vector = |i: usize| points[(i + 1) % count] - points[i % count];
     let is_inner = |i: usize| classes[i % count] == Class::Curve && !is_line(i) && !is_line(i + count - 1);
-    let mut fit = Passage { source, heat, params, constants, fitted: vec![], copied: false };
-    // The node at vertex `i`, for the part that holds vector `own`.
-    let node = |fit: &Passage, i: usize, own: usize| {
-        let (k, other) = (i % count, if own == i { i + count - 1 } else { i });
+    let mut fit = ContourFit { source, retry_levels, params, constants, fitted: vec![], copied: false };
+    // The node at vertex `i`, for the part that holds vector `held`.
+    let node = |fit: &ContourFit, i: usize, held: usize| {
+        let (k, other) = (i % count, if held == i { i + count - 1 } else { i });
         let (at, slope) = match classes[k] {
             _ if is_inner(i) => classes::model(points[previous(k, count)], points[k], points[(k + 1) % count]),
-            Class::Corner => (points[k], unit(vector(own))),
-            _ => (points[k], unit(vector(if is_line(other) { other } else { own }))),
+            Class::Corner => (points[k], unit(vector(held))),
+            _ => (points[k], unit(vector(if is_line(other) { other } else { held }))),
         };
         let place = flat[k].place + (i / count * source.len()) as f64;
-        ModelPoint { at: fit.settle(at, place), slope, place }
+        // The last node is the first again, so it must be rounded from the very same number.
+        ModelPoint { at: fit.settle(at, flat[k].place), slope, place }
     };
     let start = (0..count).find(|&i| !is_inner(i)).unwrap_or(0);
     let mut from = start;
@@ -118,32 +124,32 @@ pub(super) fn contour(source: &[Seg], heat: &[u8], params: &FitParams, constants
     (fit.fitted, fit.copied)
 }
 
-struct Passage<'a> {
+struct ContourFit<'a> {
     source: &'a [Seg],
-    heat: &'a [u8],
+    retry_levels: &'a [u8],
     params: &'a FitParams,
     constants: &'a YamadaSato,
     fitted: Contour,
     copied: bool,
 }
 
-impl Passage<'_> {
+impl ContourFit<'_> {
     fn seg(&self, place: f64) -> &Seg {
         &self.source[place as usize % self.source.len()]
     }
 
-    fn heat(&self, from: f64, to: f64) -> u8 {
-        (from as usize..to.ceil() as usize).map(|i| self.heat[i % self.heat.len()]).max().unwrap_or(0)
+    fn retry_level(&self, from: f64, to: f64) -> u8 {
+        (from as usize..to.ceil() as usize).map(|i| self.retry_levels[i % self.retry_levels.len()]).max().unwrap_or(0)
     }
 
     /// Rounds a node. One that the model puts too far from the source is moved onto it.
     fn settle(&self, at: Point, place: f64) -> Point {
         let (exact, turn) = (self.seg(place).eval(place.fract()), self.source.len() as f64);
-        let heat = self.heat(place + turn - 0.5, place + turn + 0.5);
-        let reach = if heat == COPIED {
+        let retry_level = self.retry_level(place + turn - 0.5, place + turn + 0.5);
+        let reach = if retry_level == COPIED {
             self.params.bound().safe()
         } else {
-            NODE_REACH * self.params.bound().safe() * allowance(heat)
+            NODE_REACH * self.params.bound().safe() * allowance(retry_level)
         };
         let choices = [snap(at, 1.0), snap(exact, 1.0), snap(exact, FRACTION)];
         choices.into_iter().find(|p| p.distance(exact) <= reach).unwrap_or(snap(exact, 1.0 / FIXED))
@@ -158,15 +164,19 @@ impl Passage<'_> {
     fn accept(&mut self, seg: Seg, from: ModelPoint, to: ModelPoint, step: f64) -> bool {
         let [a, b, c, d] = seg.p;
         let seg = if seg.is_line() { seg } else { Seg::cubic([a, snap(b, step), snap(c, step), d]) };
-        let (error, limit) =
-            (self.params.bound().trace_error(), self.params.tolerance * allowance(self.heat(from.place, to.place)));
+        let (error, limit) = (
+            self.params.bound().flattening_error(),
+            self.params.tolerance * allowance(self.retry_level(from.place, to.place)),
+        );
         let stretch = self.stretch(from.place, to.place);
         let room = stretch.iter().fold(seg.hull(), |room, part| room.union(part.hull())).size();
         let wild = room.width.max(room.height) > WILD_SIZE * (stretch.iter().map(Seg::length).sum::<f64>() + limit);
-        let trace = |chain: &[Seg]| Trace::of_chain(chain, error);
+        let flattened = |chain: &[Seg]| FlatOutline::of_chain(chain, error);
         let fits = !wild
             && limit > 0.0
-            && distance(&trace(&stretch), &trace(&[seg]), limit, self.params.bound().precision()).over.is_empty();
+            && distance(&flattened(&stretch), &flattened(&[seg]), limit, self.params.bound().precision())
+                .over
+                .is_empty();
         self.fitted.extend(fits.then_some(seg));
         fits
     }
@@ -200,8 +210,8 @@ impl Passage<'_> {
         {
             return;
         }
-        let heat = self.heat(from.place, to.place);
-        if depth < MOST_HALVINGS && heat < COPIED {
+        let retry_level = self.retry_level(from.place, to.place);
+        if depth < MOST_HALVINGS && retry_level < COPIED {
             let place = if stretch.len() > 1 {
                 from.place.floor() + (stretch.len() / 2) as f64
             } else {
@@ -213,7 +223,7 @@ impl Passage<'_> {
             return self.mend(middle, to, as_line, depth + 1);
         }
         self.copied = true;
-        let step = if heat >= EXACT || self.params.tolerance < 1.0 { 1.0 / FIXED } else { 1.0 };
+        let step = if retry_level >= EXACT || self.params.tolerance < 1.0 { 1.0 / FIXED } else { 1.0 };
         for (i, part) in stretch.iter().map(|part| part.map(|p| snap(p, step))).enumerate() {
             let (start, end) =
                 (if i == 0 { from.at } else { part.start() }, if i + 1 == stretch.len() { to.at } else { part.end() });

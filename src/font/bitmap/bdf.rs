@@ -4,7 +4,7 @@ use super::{Metrics, Properties};
 use crate::error::{Error, Result, bad_font};
 use crate::font::Font;
 
-/// The whole numbers at the start of `text`.
+/// The integers at the start of `text`.
 fn numbers<const N: usize>(text: &str) -> Option<[i32; N]> {
     let values: Option<Vec<i32>> = text.split_whitespace().take(N).map(|word| word.parse().ok()).collect();
     values?.try_into().ok()
@@ -73,7 +73,7 @@ pub(in crate::font) fn read(data: &[u8], encoding: Option<&str>) -> Result<Font>
                 (_, Some(_)) => return Err(fail(number, "a row of the bitmap is not hexadecimal")),
                 ("BITMAP", _) => rows = Some(vec![]),
                 // After -1 may stand the code in the font's own encoding.
-                ("ENCODING", _) if let Some([-1, own]) = numbers(rest) => codes.extend(u32::try_from(own)),
+                ("ENCODING", _) if let Some([-1, code]) = numbers(rest) => codes.extend(u32::try_from(code)),
                 ("ENCODING", _) => codes.extend(u32::try_from(numbers::<1>(rest).ok_or_else(unreadable)?[0])),
                 ("DWIDTH", _) => [metrics.advance] = numbers(rest).ok_or_else(unreadable)?,
                 ("BBX", _) => {

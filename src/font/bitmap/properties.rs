@@ -19,7 +19,7 @@ pub(super) struct Properties {
 }
 
 impl Properties {
-    /// Those of a monospaced font that says no more of itself.
+    /// The properties of a monospaced font that says no more of itself.
     pub fn of_cells(ascent: i32, descent: i32, charset: &str) -> Self {
         let values = [
             ("FONT_ASCENT", ascent.to_string()),
@@ -43,11 +43,16 @@ impl Properties {
         const FIELDS: &str = "FOUNDRY FAMILY_NAME WEIGHT_NAME SLANT SETWIDTH_NAME ADD_STYLE_NAME PIXEL_SIZE POINT_SIZE RESOLUTION_X RESOLUTION_Y SPACING AVERAGE_WIDTH CHARSET_REGISTRY CHARSET_ENCODING";
         let name = self.text("FONT").unwrap_or_default().to_owned();
         let values: Vec<&str> = name.split('-').skip(1).collect();
-        for (key, value) in FIELDS.split(' ').zip(&values).filter(|_| values.len() == 14) {
-            self.values.entry(key.into()).or_insert_with(|| (*value).into());
+        if values.len() == 14 {
+            for (key, value) in FIELDS.split(' ').zip(&values) {
+                self.values.entry(key.into()).or_insert_with(|| (*value).into());
+            }
         }
         // A long name that lacks a field still starts with the foundry and the family.
-        let family = values.get(1).filter(|_| name.starts_with('-')).map_or(name.clone(), |&family| family.into());
+        let family = match values.get(1) {
+            Some(&family) if name.starts_with('-') => family.into(),
+            _ => name.clone(),
+        };
         self.values.entry("FAMILY_NAME".into()).or_insert(family);
     }
 
@@ -73,7 +78,7 @@ impl Properties {
         // In X11, Medium is the regular weight.
         let plain = |word: &&str| !["medium", "regular", "normal", "r", "roman"].contains(&&*word.to_lowercase());
         let slant = self.text("SLANT").and_then(|slant| {
-            [("I", "Italic"), ("O", "Oblique")].into_iter().find(|s| slant.eq_ignore_ascii_case(s.0))
+            [("I", "Italic"), ("O", "Oblique")].into_iter().find(|style| slant.eq_ignore_ascii_case(style.0))
         });
         let capital = |word: &str| {
             word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect::<String>()
@@ -82,7 +87,7 @@ impl Properties {
             .into_iter()
             .filter_map(|key| self.text(key))
             .filter(plain)
-            .chain(slant.map(|s| s.1));
+            .chain(slant.map(|style| style.1));
         let style = words.map(capital).collect::<Vec<_>>().join(" ");
         let texts = [(id::COPYRIGHT, "COPYRIGHT"), (id::MANUFACTURER, "FOUNDRY"), (id::LICENCE, "NOTICE")];
         let length = |key: &str| self.number(key).map(|pixels| em.units(pixels));
@@ -131,10 +136,10 @@ impl Properties {
             let mut characters: Vec<char> =
                 codes.iter().filter_map(|&code| registry.character(code, &glyph.name)).collect();
             characters.extend(characters.first().and_then(|&first| registry.variant(first)));
-            let own =
+            let bits =
                 || glyph.name.chars().filter(|c| c.is_ascii_alphanumeric() || "._".contains(*c)).take(60).collect();
             NewGlyph {
-                name: characters.first().map_or_else(own, |&c| names::of_character(c.into())),
+                name: characters.first().map_or_else(bits, |&c| names::of_character(c.into())),
                 characters,
                 ..glyph
             }

@@ -13,6 +13,7 @@ use crate::error::{Error, Result, Setting, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::info::Info;
 use crate::font::loss::Losses;
+use crate::font::tables::fields::{head, os2};
 use crate::font::tables::{STALE, Tables, required};
 use crate::font::{Font, Strike, names};
 
@@ -146,8 +147,13 @@ pub(in crate::font) fn read(tables: &Tables, strike: Strike) -> Result<Font> {
 
 /// The fields that say whose the font is and how it may be used, each with its table and bytes: the embedding rights,
 /// the family class and PANOSE, the vendor, the revision, and the dates.
-const IDENTITY: [(&[u8; 4], Range<usize>); 5] =
-    [(b"OS/2", 8..10), (b"OS/2", 30..42), (b"OS/2", 58..62), (b"head", 4..8), (b"head", 20..36)];
+const IDENTITY: [(&[u8; 4], Range<usize>); 5] = [
+    (b"OS/2", os2::FS_TYPE..10),
+    (b"OS/2", os2::FAMILY_CLASS..42),
+    (b"OS/2", os2::VENDOR_ID..62),
+    (b"head", head::FONT_REVISION..8),
+    (b"head", head::CREATED..36),
+];
 /// The tables that hold the outlines or the strikes, or that only serve them.
 const REPLACED: [&[u8; 4]; 11] =
     [b"glyf", b"loca", b"CFF ", b"CFF2", b"EBLC", b"EBDT", b"EBSC", b"hmtx", b"maxp", b"BDF ", b"FFTM"];
@@ -156,15 +162,18 @@ const REPLACED: [&[u8; 4]; 11] =
 fn carry_over(tables: &Tables, font: &mut Font, has_all_glyphs: bool) -> Result<()> {
     for (tag, bytes) in IDENTITY {
         // A field that says nothing leaves what was worked out.
-        let field =
-            tables.get(tag).and_then(|table| table.get(bytes.clone())).filter(|own| own.iter().any(|&byte| byte != 0));
+        let field = tables
+            .get(tag)
+            .and_then(|table| table.get(bytes.clone()))
+            .filter(|bytes| bytes.iter().any(|&byte| byte != 0));
         field.into_iter().for_each(|field| _ = font.tables.overwrite(tag, bytes.start, field));
     }
     let sequences = tables.sequences(font.len());
     if !sequences.is_empty() {
         font.tables.set_characters(&font.tables.characters(font.len()), &sequences)?;
     }
-    for tag in [b"GSUB", b"GDEF"].into_iter().filter(|_| has_all_glyphs).chain([b"meta"]) {
+    let tags: &[&[u8; 4]] = if has_all_glyphs { &[b"GSUB", b"GDEF", b"meta"] } else { &[b"meta"] };
+    for &tag in tags {
         tables.get(tag).into_iter().for_each(|table| font.tables.set(tag, table.to_vec()));
     }
     let is_dropped = |tag: &[u8; 4]| !font.tables.has(tag) && !REPLACED.contains(&tag) && !STALE.contains(&tag);

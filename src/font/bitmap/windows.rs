@@ -59,7 +59,7 @@ fn fonts_of_ne(data: &[u8], header: usize) -> Option<Vec<usize>> {
     }
 }
 
-/// The same in a 32-bit one, whose resources form a tree of types, names and languages.
+/// Where the fonts lie in a 32-bit library, whose resources form a tree of types, names and languages.
 fn fonts_of_pe(data: &[u8], header: usize) -> Option<Vec<usize>> {
     let sections = header + 24 + number(data, header + 20, 2)?;
     let section = (0..number(data, header + 6, 2)?)

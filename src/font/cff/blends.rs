@@ -14,7 +14,7 @@ use read_fonts::{FontData, FontRead};
 
 use crate::error::{Result, bad_font, past_limit};
 use crate::font::tables::store;
-use crate::outline::varied::{Region, Tent};
+use crate::outline::variable::{Region, Tent};
 
 /// The most regions in a table. Each glyph is drawn once for each.
 const MOST_REGIONS: usize = 2000;

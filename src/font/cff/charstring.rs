@@ -41,14 +41,18 @@ pub(crate) struct Widths {
 impl Widths {
     pub fn choose(advances: &[u16]) -> Self {
         let default = commonest(advances.iter().copied()).unwrap_or(0);
-        let mut others: Vec<i32> = advances.iter().filter(|&&w| w != default).map(|&w| w.into()).collect();
+        let mut others: Vec<i32> =
+            advances.iter().filter(|&&width| width != default).map(|&width| width.into()).collect();
         others.sort_unstable();
         let within = |centre: i32, reach: i32| {
-            others.partition_point(|&w| w <= centre + reach) - others.partition_point(|&w| w < centre - reach)
+            others.partition_point(|&width| width <= centre + reach)
+                - others.partition_point(|&width| width < centre - reach)
         };
-        let mut centres: Vec<i32> = others.iter().map(|w| (w + 107).min(32767)).collect();
+        let mut centres: Vec<i32> = others.iter().map(|width| (width + 107).min(32767)).collect();
         centres.dedup();
-        let best = centres.into_iter().max_by_key(|&c| (within(c, 32767), within(c, 107) + within(c, 1131)));
+        let best = centres
+            .into_iter()
+            .max_by_key(|&centre| (within(centre, 32767), within(centre, 107) + within(centre, 1131)));
         Self { default, nominal: best.unwrap_or(0) as u16 }
     }
 
@@ -127,7 +131,7 @@ struct Step {
 }
 
 fn fixed(p: Point) -> [i64; 2] {
-    [p.x, p.y].map(|v| floor(v * FIXED + 0.5) as i64)
+    [p.x, p.y].map(|value| floor(value * FIXED + 0.5) as i64)
 }
 
 fn difference(from: [i64; 2], to: [i64; 2]) -> Option<[i32; 2]> {
@@ -166,7 +170,7 @@ pub(crate) fn charstring(
             .contours
             .iter()
             .zip(&default_steps)
-            .map(|(own, steps)| if keeps_starts { own.len() - 1 } else { last_segment(own, steps) }),
+            .map(|(contour, steps)| if keeps_starts { contour.len() - 1 } else { last_segment(contour, steps) }),
     );
     program.bytes.reserve(USUAL_STEP_SIZE * default_steps.iter().map(Vec::len).sum::<usize>());
     let masks = hints.masks(layers[0], &lasts);
@@ -186,7 +190,7 @@ pub(crate) fn charstring(
                 *pen = contour[last].start();
             }
         }
-        let (axes, operator): (&[usize], u8) = match [0, 1].map(|axis| moves.iter().all(|own| own[axis] == 0)) {
+        let (axes, operator): (&[usize], u8) = match [0, 1].map(|axis| moves.iter().all(|step| step[axis] == 0)) {
             [_, true] => (&[0], HMOVETO),
             [true, false] => (&[1], VMOVETO),
             [false, false] => (&[0, 1], RMOVETO),
@@ -227,7 +231,7 @@ fn last_segment(contour: &[Seg], steps: &[Step]) -> usize {
     };
     let leftmost = |a: usize, b: usize| fixed(contour[b].end()).cmp(&fixed(contour[a].end()));
     let savings = (0..count).map(|i| (i, saving(i)));
-    savings.max_by(|&(a, own), &(b, other)| own.cmp(&other).then_with(|| leftmost(a, b))).map_or(0, |(i, _)| i)
+    savings.max_by(|&(a, saving), &(b, other)| saving.cmp(&other).then_with(|| leftmost(a, b))).map_or(0, |(i, _)| i)
 }
 
 /// The cheapest way to a state.
@@ -248,8 +252,8 @@ fn extend(forms: &[Spelling], needed: u8, ways: &[Cheapest; STATES], best: usize
         let mut offer = |before: usize, opened: bool| {
             let operands = size + if opened { 0 } else { ways[before].operands };
             let cost = ways[before].cost + u32::from(size) + u32::from(opened);
-            let own = Cheapest { cost, operands, form: index as u8, before: before as u8, opened };
-            *way = std::hint::select_unpredictable((operands <= MOST_OPERANDS) & (cost < way.cost), own, *way);
+            let candidate = Cheapest { cost, operands, form: index as u8, before: before as u8, opened };
+            *way = std::hint::select_unpredictable((operands <= MOST_OPERANDS) & (cost < way.cost), candidate, *way);
         };
         form.opens.iter().for_each(|_| offer(best, true));
         form.follows.iter().for_each(|&(state, _)| offer(state as usize, false));
@@ -265,7 +269,7 @@ fn draw(program: &mut Program, steps: &[Vec<Step>], range: std::ops::Range<usize
     ways[best].cost = 0;
     for at in range.clone() {
         let bits = |layer: &Vec<Step>| (0..6).map(|k| u8::from(layer[at].differences[k] != 0) << k).sum::<u8>();
-        let needed = steps.iter().map(bits).fold(0, |all, own| all | own);
+        let needed = steps.iter().map(bits).fold(0, |all, mask| all | mask);
         let mut next = [NONE; STATES];
         if steps[0][at].is_line {
             extend(&LINES, needed, &ways, best, &mut next);
@@ -307,7 +311,7 @@ mod tests {
             charstring(&[&Outline::from_path(&BezPath::from_svg(svg).unwrap())], None, &GlyphHints::default(), false)
                 .unwrap();
         // Operators are shown from 1000 up.
-        bytes.iter().map(|&b| if b < 32 { 1000 + i32::from(b) } else { i32::from(b) - 139 }).collect()
+        bytes.iter().map(|&byte| if byte < 32 { 1000 + i32::from(byte) } else { i32::from(byte) - 139 }).collect()
     }
 
     #[test]

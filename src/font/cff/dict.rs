@@ -65,7 +65,7 @@ impl Dict {
         }
     }
 
-    /// The same in CFF2. `layers` has the default array, and then its deltas for each region.
+    /// A CFF2 array, stored as differences. `layers` has the default array, and then its deltas for each region.
     pub fn blended(&mut self, op: u16, layers: &[Vec<f64>]) {
         let step = |layer: &Vec<f64>, index: usize| layer[index] - index.checked_sub(1).map_or(0.0, |last| layer[last]);
         for index in 0..layers[0].len() {

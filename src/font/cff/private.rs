@@ -110,7 +110,7 @@ impl FontHints {
             }
         }
         let zones: Vec<Vec<f64>> =
-            VALUES.iter().filter(|own| own.is_zones()).filter_map(|own| own.get(&dict.0)).collect();
+            VALUES.iter().filter(|value| value.is_zones()).filter_map(|value| value.get(&dict.0)).collect();
         with_blue_scale(&dict.0, tallest_zone(&zones))
     }
 }

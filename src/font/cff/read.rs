@@ -2,7 +2,8 @@
 
 use kurbo::{Affine, Point};
 use read_fonts::ps::cff::dict::{Entry, entries};
-use read_fonts::ps::cff::{CffFontRef, Subfont, index::Index};
+use read_fonts::ps::cff::index::Index;
+use read_fonts::ps::cff::{CffFontRef, Subfont};
 use read_fonts::ps::charstring::CommandSink;
 use read_fonts::ps::{Sid, Transform};
 use read_fonts::types::{Fixed, GlyphId};
@@ -11,7 +12,7 @@ use super::blends::Blends;
 use super::{Cid, CidGlyph, PostScript, dict};
 use crate::error::{Result, bad_font};
 use crate::font::limits::MOST_POINTS;
-use crate::outline::varied::{Delta, Varied};
+use crate::outline::variable::{Delta, VariableOutline};
 use crate::outline::{Builder, Outline};
 
 pub(in crate::font) const STROKED: &str =
@@ -44,7 +45,7 @@ impl Pen {
         // The scale leads to 26.6 numbers.
         let scale = Affine::scale(transform.scale.map_or(1.0, |scale| scale.to_f64() / 64.0));
         let [xx, yx, xy, yy] = [m.xx, m.yx, m.xy, m.yy].map(Fixed::to_f64);
-        // The offset is held in whole units.
+        // The offset is held in integer units.
         let affine = scale * Affine::new([xx, yx, xy, yy, m.dx.to_bits().into(), m.dy.to_bits().into()]);
         Ok(if affine == Affine::IDENTITY { outline } else { outline.transformed(affine) })
     }
@@ -107,9 +108,9 @@ impl<'a> CffGlyphs<'a> {
     }
 
     /// A glyph of a CFF2 table, with its deltas.
-    pub fn varied(&self, id: usize) -> Result<Varied, String> {
+    pub fn varied(&self, id: usize) -> Result<VariableOutline, String> {
         let (Some(blends), subfont) = (&self.blends, self.subfont(id)?) else {
-            return Ok(Varied::new(self.get(id)?, []));
+            return Ok(VariableOutline::new(self.get(id)?, []));
         };
         let draw = |region: Option<usize>| {
             let mut pen = Pen { builder: Builder::keeping_all(), ..Pen::default() };
@@ -120,12 +121,14 @@ impl<'a> CffGlyphs<'a> {
         for (index, region) in blends.regions.iter().enumerate() {
             let mut outline = draw(Some(index))?;
             if outline != default {
-                outline.is_compatible(&default).then_some(()).ok_or(MALFORMED)?;
+                if !outline.is_compatible(&default) {
+                    return Err(MALFORMED.into());
+                }
                 outline.add_scaled(&default, -1.0);
                 deltas.push(Delta { region: region.clone(), outline });
             }
         }
-        Ok(Varied::new(default, deltas).tidied())
+        Ok(VariableOutline::new(default, deltas).tidied())
     }
 
     fn draw(&self, id: usize) -> Result<(Pen, Transform), String> {
@@ -150,7 +153,10 @@ pub(in crate::font) fn describe(
     let text = |sid: Sid| font.string(sid).map_or_else(String::new, crate::text::decode_latin_1);
     let hinted = (0..count).step_by(count / 16 + 1).any(|id| glyphs.draw(id).is_ok_and(|(pen, _)| pen.hinted));
     let mut postscript = PostScript { hinted, ..PostScript::default() };
-    let Some(top) = top_dict(data).filter(|_| font.version() == 1) else { return Ok((postscript, None)) };
+    if font.version() != 1 {
+        return Ok((postscript, None));
+    }
+    let Some(top) = top_dict(data) else { return Ok((postscript, None)) };
     let mut keys: Vec<Sid> = font.charset().iter().flat_map(|set| set.iter()).map(|(_, sid)| sid).take(count).collect();
     let mut dicts = vec![top];
     let is_stroked = dict::split(top).any(|(op, entry)| op == dict::PAINT_TYPE && dict::operands(entry) != [0.0]);

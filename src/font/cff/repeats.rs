@@ -70,7 +70,7 @@ fn in_buckets(text: &[u8], shares: &[Range<usize>]) -> (Vec<u32>, Vec<u32>) {
     // Each share's counts become its next free place in each bucket.
     let (mut places, mut total, mut ends) = (shares.par_iter().map(count).collect::<Vec<_>>(), 0, vec![0; BUCKETS]);
     for (bucket, end) in ends.iter_mut().enumerate() {
-        places.iter_mut().for_each(|own| total += std::mem::replace(&mut own[bucket], total));
+        places.iter_mut().for_each(|counts| total += std::mem::replace(&mut counts[bucket], total));
         *end = total;
     }
     let suffixes = shared_zeros(total as usize);
@@ -135,8 +135,9 @@ fn before(text: &[u8], at: u32) -> Option<u8> {
 
 /// Sorts suffixes that agree in `depth` bytes, and notes how many bytes each shares with the one before it.
 fn sort(text: &[u8], group: &mut [u32], shared: &mut [u16], depth: usize) {
-    let key =
-        |at: u32| text.get(at as usize + depth..).and_then(<[u8]>::first_chunk).map_or(0, |&b| u64::from_be_bytes(b));
+    let key = |at: u32| {
+        text.get(at as usize + depth..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u64::from_be_bytes(bytes))
+    };
     let mut keyed: Vec<(u64, u32)> = group.iter().map(|&at| (key(at), at)).collect();
     keyed.sort_unstable();
     for (i, &(key, at)) in keyed.iter().enumerate() {

@@ -9,7 +9,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::operands::{CALL_GLOBAL, CALL_LOCAL, END, HINT_MASK, RETURN, SIZED_MASKS, integer, integer_size};
-use super::repeats::{self, PADDING, Repeat, tokens};
+use super::repeats;
+use super::repeats::{PADDING, Repeat, tokens};
 
 /// The format allows ten levels.
 const MOST_NESTING: u8 = 9;
@@ -235,10 +236,12 @@ impl Market {
                 let offer = self.offers[next as usize - 1];
                 let length = usize::from(offer.length);
                 let is_barred = is_body && (length == to - from || offer.depth >= MOST_NESTING);
-                if let Some(rest) = table.get(at + length).filter(|_| !is_barred) {
+                if let Some(rest) = table.get(at + length)
+                    && !is_barred
+                {
                     let call = Call { start: (from + at) as u32, repeat: next - 1 };
-                    let own = Spelled { saving: rest.saving + (f32::from(offer.length) - offer.price), call };
-                    best = std::hint::select_unpredictable(own.saving > best.saving, own, best);
+                    let spelled = Spelled { saving: rest.saving + (f32::from(offer.length) - offer.price), call };
+                    best = std::hint::select_unpredictable(spelled.saving > best.saving, spelled, best);
                 }
                 next = offer.prefix;
             }
@@ -369,7 +372,7 @@ mod tests {
     fn repeats_within_repeats_nest_as_deep_as_the_limit_and_no_deeper() {
         // Each level is the one before it and twelve more numbers, and four glyphs use it.
         let level = |level: u8| Vec::from_iter(32..32 + 12 * level);
-        let copies = |own: u8| (0..4).map(move |copy| [&[240 + copy], &level(own)[..], &[240 + copy, END]].concat());
+        let copies = |kind: u8| (0..4).map(move |copy| [&[240 + copy], &level(kind)[..], &[240 + copy, END]].concat());
         let glyphs = Vec::from_iter((1..=16).flat_map(copies));
         let programs = subroutinise(glyphs.clone());
         let mut deepest = 0;

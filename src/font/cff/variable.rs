@@ -10,7 +10,7 @@ use super::write::index_body;
 use crate::error::{Result, past_limit};
 use crate::font::Font;
 use crate::font::tables::store;
-use crate::outline::varied::Region;
+use crate::outline::variable::Region;
 
 /// The major and minor version, and the size of the header.
 const HEADER: [u8; 3] = [2, 0, 5];
@@ -30,7 +30,7 @@ fn index(out: &mut Vec<u8>, items: &[Vec<u8>]) {
 fn variation_store(font: &Font, sets: &[Vec<Region>]) -> Result<Vec<u8>> {
     let regions = Vec::from_iter(sets.iter().flatten().cloned().collect::<BTreeSet<Region>>());
     let indices =
-        |set: &Vec<Region>| set.iter().map(|own| regions.partition_point(|other| other < own) as u16).collect();
+        |set: &Vec<Region>| set.iter().map(|region| regions.partition_point(|other| other < region) as u16).collect();
     let store = store::of_sets(font.axes.len(), &regions, &sets.iter().map(indices).collect::<Vec<_>>())?;
     let length =
         u16::try_from(store.len()).map_err(|_| past_limit!("its glyphs vary in more ways than CFF2 can hold"))?;

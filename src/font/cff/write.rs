@@ -119,7 +119,7 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
             font.postscript
                 .copyright
                 .clone()
-                .or_else(|| info.entries.get(&id::COPYRIGHT).filter(|_| font.ufo.is_some()).cloned()),
+                .or_else(|| if font.ufo.is_some() { info.entries.get(&id::COPYRIGHT) } else { None }.cloned()),
         ),
         (dict::FULL_NAME, Some(info.full_name())),
         (dict::FAMILY_NAME, Some(info.family)),
@@ -131,8 +131,9 @@ fn top_dict(font: &Font, cid: Option<&Cid>, bounds: Bounds, strings: &mut String
             top.put(op, &[strings.sid(&ascii).into()]);
         }
     }
-    let position = info.underline.map_or(-100.0, |own| f64::from(own.top) - f64::from(own.thickness / 2));
-    let thickness = info.underline.map_or(50.0, |own| own.thickness.into());
+    let position =
+        info.underline.map_or(-100.0, |underline| f64::from(underline.top) - f64::from(underline.thickness / 2));
+    let thickness = info.underline.map_or(50.0, |underline| underline.thickness.into());
     for (op, value, default) in [
         (dict::IS_FIXED_PITCH, f64::from(info.fixed_pitch), 0.0),
         (dict::ITALIC_ANGLE, info.italic_angle, 0.0),
@@ -171,8 +172,10 @@ pub(in crate::font) fn write(
             font.names[1..].iter().map(|name| strings.sid(name)).collect()
         }
     };
-    let dict_names: Vec<u16> =
-        (0..hints.dicts.len()).filter(|_| cid.is_some()).map(|i| strings.sid(&format!("{name}-{i}"))).collect();
+    let mut dict_names = vec![];
+    if cid.is_some() {
+        dict_names.extend((0..hints.dicts.len()).map(|i| strings.sid(&format!("{name}-{i}"))));
+    }
     let programs = programs.with_real_masks();
     let [global, local] = &programs.subroutines;
 

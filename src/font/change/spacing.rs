@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::font::Font;
 use crate::font::layout::anchors;
 use crate::font::loss::Losses;
+use crate::font::tables::fields::os2;
 
 /// Tables that tie images for some sizes, or Apple's layout, to a glyph's origin, and that are not rewritten.
 const TIED_TO_ORIGINS: [&[u8; 4]; 3] = [b"EBDT", b"ankr", b"lcar"];
@@ -33,9 +34,9 @@ impl Font {
         let stale = Vec::from_iter(stale.map(|tag| String::from_utf8_lossy(tag).trim().to_owned()));
         self.warnings.lost("glyphs were respaced, but what these tables hold for them has not moved", stale);
         if let Some(source) = self.ufo.as_mut() {
-            let own = &mut Arc::make_mut(source).shifts;
-            own.resize(shifts.len(), 0);
-            own.iter_mut().zip(shifts).for_each(|(own, &shift)| *own = own.saturating_add(shift));
+            let stored = &mut Arc::make_mut(source).shifts;
+            stored.resize(shifts.len(), 0);
+            stored.iter_mut().zip(shifts).for_each(|(total, &shift)| *total = total.saturating_add(shift));
         }
         anchors::shift(&mut self.tables, shifts)
     }
@@ -52,10 +53,11 @@ impl Font {
 
     /// Before version 3 of `OS/2`, the average has weights that are for English text, and programs make little of it.
     fn update_average_width(&mut self) {
-        let widths = Vec::from_iter(self.advances.iter().filter(|&&advance| advance > 0).map(|&own| f64::from(own)));
-        if self.tables.field(b"OS/2", 0) >= Some(3) && !widths.is_empty() {
+        let widths =
+            Vec::from_iter(self.advances.iter().filter(|&&advance| advance > 0).map(|&advance| f64::from(advance)));
+        if self.tables.field(b"OS/2", os2::VERSION) >= Some(3) && !widths.is_empty() {
             let average = widths.iter().sum::<f64>() / widths.len() as f64;
-            self.tables.patch(b"OS/2", &[(2, average.round() as i32)]);
+            self.tables.patch(b"OS/2", &[(os2::X_AVG_CHAR_WIDTH, average.round() as i32)]);
         }
     }
 }

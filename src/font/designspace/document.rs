@@ -9,7 +9,7 @@ use roxmltree::Node;
 use crate::error::{Result, bad_font, past_limit};
 use crate::font::MOST_REGIONS;
 use crate::font::variable::{VariationAxis, follow};
-use crate::outline::varied::AXIS_STEPS;
+use crate::outline::variable::AXIS_STEPS;
 
 pub(super) struct Document {
     pub axes: Vec<VariationAxis>,
@@ -49,18 +49,19 @@ fn number(node: Node, name: &str) -> Result<f64> {
 
 /// The values that the sources have on an axis, in the designer's units.
 fn design_values<'a>(sources: impl Iterator<Item = Node<'a, 'a>>, name: &str) -> Result<Vec<f64>> {
-    let dimensions = sources.flat_map(|own| children(own, "location")).flat_map(|own| children(own, "dimension"));
-    let is_own = |own: &Node| own.attribute("name") == Some(name) && !own.has_attribute("uservalue");
-    dimensions.filter(is_own).map(|own| number(own, "xvalue")).collect()
+    let dimensions = sources.flat_map(|node| children(node, "location")).flat_map(|node| children(node, "dimension"));
+    let is_own = |node: &Node| node.attribute("name") == Some(name) && !node.has_attribute("uservalue");
+    dimensions.filter(is_own).map(|node| number(node, "xvalue")).collect()
 }
 
 /// An axis, and the map from the designer's values to normalised ones. If the axis stops short of some of the
 /// `sources`, the normalised values reach out to those, so that all masters are fitted together and still interpolate.
 fn axis<'a>(node: Node, sources: impl Iterator<Item = Node<'a, 'a>>) -> Result<(VariationAxis, Vec<[f64; 2]>)> {
     let (name, default) = (node.attribute("name").unwrap_or_default(), number(node, "default")?);
-    let ends = match node.has_attribute("values") {
-        true => numbers(node, "values")?,
-        false => vec![number(node, "minimum")?, number(node, "maximum")?],
+    let ends = if node.has_attribute("values") {
+        numbers(node, "values")?
+    } else {
+        vec![number(node, "minimum")?, number(node, "maximum")?]
     };
     let range = |values: &[f64], default| [f64::min, f64::max].map(|most| values.iter().copied().fold(default, most));
     let [min, max] = range(&ends, default);
@@ -96,13 +97,14 @@ pub(super) fn parse(text: &str) -> Result<Document> {
     let source = |node: Node<'_, '_>| {
         let file = node.attribute_node("filename").ok_or_else(|| bad_font!("a source has no filename"))?;
         let mut location = vec![0; axes.len()];
-        for dimension in children(node, "location").flat_map(|own| children(own, "dimension")) {
+        for dimension in children(node, "location").flat_map(|node| children(node, "dimension")) {
             let Some(index) = axes.iter().position(|axis| dimension.attribute("name") == Some(&axis.name)) else {
                 continue;
             };
-            let normalised = match dimension.has_attribute("uservalue") {
-                true => axes[index].normalised(number(dimension, "uservalue")?),
-                false => follow(&from_design[index], 0, number(dimension, "xvalue")?),
+            let normalised = if dimension.has_attribute("uservalue") {
+                axes[index].normalised(number(dimension, "uservalue")?)
+            } else {
+                follow(&from_design[index], 0, number(dimension, "xvalue")?)
             };
             location[index] = (normalised * AXIS_STEPS).round() as i16;
         }

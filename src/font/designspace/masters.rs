@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::font::ufo::contours;
 use crate::font::{MOST_REGIONS, VariationAxis};
 use crate::outline::space::Space;
-use crate::outline::varied::{AXIS_STEPS, Region, Tent};
+use crate::outline::variable::{AXIS_STEPS, Region, Tent};
 use crate::outline::{Builder, Outline};
 
 /// A glyph whose masters interpolate. Each list is in the order of `space`.
@@ -41,7 +41,8 @@ fn regions(locations: &[Vec<i16>]) -> Option<Vec<Region>> {
             .collect()
     };
     let model = VariationModel::new(locations.iter().map(located).collect(), tags.clone());
-    let values: HashMap<NormalizedLocation, Vec<f64>> = locations.iter().map(|own| (located(own), vec![0.0])).collect();
+    let values: HashMap<NormalizedLocation, Vec<f64>> =
+        locations.iter().map(|location| (located(location), vec![0.0])).collect();
     let region = |region: &fontdrasil::variations::VariationRegion| {
         let tent = |tent: &fontdrasil::variations::Tent| {
             let [start, peak, end] = [tent.min, tent.peak, tent.max].map(|at| at.to_f2dot14().to_bits());
@@ -50,16 +51,17 @@ fn regions(locations: &[Vec<i16>]) -> Option<Vec<Region>> {
         Region(tags.iter().map(|tag| region.get(tag).map_or(Tent::default(), tent)).collect())
     };
     let deltas = model.deltas::<f64, f64>(&values).ok()?;
-    Some(deltas.iter().filter(|(own, _)| !own.is_default()).map(|(own, _)| region(own)).collect())
+    Some(deltas.iter().filter(|(region, _)| !region.is_default()).map(|(support, _)| region(support)).collect())
 }
 
 /// Normalised locations that a caller gives, in steps.
 pub(crate) fn steps<'a>(locations: impl Iterator<Item = &'a Vec<f64>>) -> Result<Vec<Vec<i16>>> {
     let step = |at: &f64| (at.abs() <= 1.0).then(|| (at * AXIS_STEPS).round() as i16);
     let all: Option<Vec<Vec<i16>>> = locations.map(|location| location.iter().map(step).collect()).collect();
-    let is_sound =
-        |own: &Vec<i16>, first: &Vec<i16>| own.len() == first.len() && VariationAxis::check_count(own.len()).is_ok();
-    all.filter(|all| all.len() <= MOST_REGIONS && all.iter().all(|own| is_sound(own, &all[0])))
+    let is_sound = |location: &Vec<i16>, first: &Vec<i16>| {
+        location.len() == first.len() && VariationAxis::check_count(location.len()).is_ok()
+    };
+    all.filter(|all| all.len() <= MOST_REGIONS && all.iter().all(|location| is_sound(location, &all[0])))
         .ok_or_else(|| Error::Options("the masters need locations of one length, from -1 to 1".into()))
 }
 
@@ -68,7 +70,7 @@ pub(crate) fn space_of(locations: &[Vec<i16>]) -> Option<(Space, Vec<usize>)> {
     let default = locations.iter().position(|location| location.iter().all(|&at| at == 0))?;
     let space = Space::new(regions(locations)?);
     let at_peak = |region: &Region| {
-        locations.iter().position(|own| own.iter().copied().eq(region.0.iter().map(|tent| tent.peak)))
+        locations.iter().position(|location| location.iter().copied().eq(region.0.iter().map(|tent| tent.peak)))
     };
     let order = std::iter::once(Some(default)).chain(space.regions.iter().map(at_peak)).collect::<Option<_>>()?;
     Some((space, order))
@@ -105,8 +107,8 @@ impl Family {
                 glyph
                     .contours
                     .iter()
-                    .filter(|own| contours::is_drawn(own))
-                    .map(|own| own.points.len())
+                    .filter(|contour| contours::is_drawn(contour))
+                    .map(|contour| contour.points.len())
                     .collect::<Vec<_>>()
             };
             let agrees = |(glyph, outline): (&&norad::Glyph, &Outline)| {
@@ -115,7 +117,9 @@ impl Family {
                     && bases(glyph) == bases(glyphs[0])
                     && sizes(glyph) == sizes(glyphs[0])
             };
-            glyphs.iter().zip(&outlines).all(agrees).then_some(())?;
+            if !glyphs.iter().zip(&outlines).all(agrees) {
+                return None;
+            }
             Some(Masters { space, outlines, sources: order.iter().map(|&index| sources[index]).collect(), glyphs })
         };
         compatible().map_or(Found::Incompatible, Found::Compatible)
@@ -145,7 +149,7 @@ impl Masters<'_> {
             }
             Redrawn { source: self.sources[master], glyph }
         };
-        (0..outlines.len()).filter(|_| changed.contains(&true)).map(redrawn).collect()
+        if changed.contains(&true) { (0..outlines.len()).map(redrawn).collect() } else { vec![] }
     }
 }
 

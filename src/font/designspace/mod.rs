@@ -15,7 +15,7 @@ pub(crate) use masters::{Found, Redrawn, space_of, steps};
 use super::loss::Losses;
 use super::tables::store;
 use super::ufo::{Files, IncludedFile, Parsed, WholeCode, contours};
-use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariedGlyph, ufo};
+use super::{Component, Content, FamilyFiles, Font, Outlines, Stored, VariableGlyph, ufo};
 use crate::error::{Error, Result, bad_font};
 use crate::parallel::each_glyph;
 
@@ -222,7 +222,7 @@ impl Family {
     }
 
     fn glyph(&self, source: usize, name: &str) -> Option<&norad::Glyph> {
-        self.layer(source).get_glyph(name).filter(|_| !self.sources[source].muted.contains(name))
+        if self.sources[source].muted.contains(name) { None } else { self.layer(source).get_glyph(name) }
     }
 
     fn glyphs(&self) -> impl Iterator<Item = &norad::Glyph> {
@@ -236,8 +236,13 @@ impl Family {
 
     /// Every use of a component in any source.
     pub fn uses(&self) -> impl Iterator<Item = Use<'_>> {
-        let components = self.glyphs().flat_map(|glyph| glyph.components.iter().map(move |own| (glyph.name(), own)));
-        components.map(|(user, own)| Use { user, base: &own.base, affine: contours::affine(&own.transform) })
+        let components =
+            self.glyphs().flat_map(|glyph| glyph.components.iter().map(move |component| (glyph.name(), component)));
+        components.map(|(user, component)| Use {
+            user,
+            base: &component.base,
+            affine: contours::affine(&component.transform),
+        })
     }
 
     pub fn is_incompatible(&self, name: &str) -> bool {
@@ -262,20 +267,24 @@ impl Family {
             let Found::Compatible(masters) = self.masters(&self.groups[0], &font.names[id]) else {
                 return Ok((Stored { points: glyphs.get(id)?.points, ..glyphs.varied(id)?.into() }, vec![]));
             };
-            let component = |(index, own): (usize, &norad::Component)| {
-                let affine = contours::affine(&own.transform);
+            let component = |(index, component): (usize, &norad::Component)| {
+                let affine = contours::affine(&component.transform);
                 let shifts = masters.deltas(|glyph| contours::affine(&glyph.components[index].transform).translation());
                 Some((
-                    Component { base: *ids.get(own.base.as_str())?, affine, turned: affine.determinant() < 0.0 },
+                    Component { base: *ids.get(component.base.as_str())?, affine, turned: affine.determinant() < 0.0 },
                     shifts,
                 ))
             };
-            let glyph = VariedGlyph {
+            let glyph = VariableGlyph {
                 outline: masters.space.varied(masters.outlines.clone()),
                 components: masters.glyphs[0].components.iter().enumerate().filter_map(component).collect(),
             };
-            let points =
-                masters.glyphs[0].contours.iter().filter(|own| own.is_closed()).map(|own| own.points.len()).sum();
+            let points = masters.glyphs[0]
+                .contours
+                .iter()
+                .filter(|contour| contour.is_closed())
+                .map(|contour| contour.points.len())
+                .sum();
             let advances = masters
                 .deltas(|glyph| Vec2::new(glyph.width, 0.0))
                 .into_iter()
@@ -301,7 +310,7 @@ impl Family {
             }
         }
         warnings.lost("these sources got other paths, to lie within the output's folder", moved);
-        warnings.extend(self.ufos.iter().any(|own| own.was_quadratic).then(|| ufo::UNMARKED.into()));
+        warnings.extend(self.ufos.iter().any(|source| source.was_quadratic).then(|| ufo::UNMARKED.into()));
         let mut beside = vec![];
         for ufo in &self.ufos {
             let mut font = ufo::load(&ufo.files)?;

@@ -10,12 +10,12 @@ use read_fonts::tables::gvar::Gvar;
 use read_fonts::types::GlyphId;
 
 use super::{GlyfGlyphs, Result, draw, simple_points};
-use crate::font::glyph::{Shifts, VariedGlyph};
+use crate::font::glyph::{Shifts, VariableGlyph};
 use crate::font::limits::MOST_REGIONS;
 use crate::font::tables::{Tables, required};
 use crate::outline::Builder;
 use crate::outline::quadratic::{PointDeltas, Quadratic, infer_untouched};
-use crate::outline::varied::{Delta, Region, Tent, Varied};
+use crate::outline::variable::{Delta, Region, Tent, VariableOutline};
 
 const MALFORMED: &str = "its variations are malformed";
 /// The points after a glyph's own, which move its origin, its advance, its top and its bottom.
@@ -55,8 +55,8 @@ impl<'a> Deltas<'a> {
             }
             let tent = |axis: usize| {
                 let peak = tuple.peak().get(axis)?.to_bits();
-                let [start, end] =
-                    [tuple.intermediate_start(), tuple.intermediate_end()].map(|own| Some(own?.get(axis)?.to_bits()));
+                let [start, end] = [tuple.intermediate_start(), tuple.intermediate_end()]
+                    .map(|coordinates| Some(coordinates?.get(axis)?.to_bits()));
                 Some(Tent { start: start.unwrap_or(peak.min(0)), peak, end: end.unwrap_or(peak.max(0)) })
             };
             let region = Region((0..gvar.axis_count().into()).map(tent).collect::<Option<_>>().ok_or(MALFORMED)?);
@@ -87,7 +87,7 @@ impl<'a> Deltas<'a> {
         for (region, mut given) in self.tuples(id, count)? {
             infer(&mut given);
             let sums = found.entry(region).or_insert_with(|| vec![Vec2::ZERO; given.len()]);
-            sums.iter_mut().zip(given).for_each(|(sum, own)| *sum += own.unwrap_or_default());
+            sums.iter_mut().zip(given).for_each(|(sum, delta)| *sum += delta.unwrap_or_default());
         }
         Ok(found)
     }
@@ -100,13 +100,19 @@ impl<'a> Deltas<'a> {
             let shift = Vec2::new(-given[count].unwrap_or_default().x, 0.0);
             let (mut given, mut moves) = (given.into_iter(), vec![]);
             for contour in &glyph.contours {
-                let mut own: Vec<Option<Vec2>> = given.by_ref().take(contour.len()).collect();
-                if own.iter().all(Option::is_none) && shift != Vec2::ZERO {
-                    own[0] = Some(Vec2::ZERO);
+                let mut of_contour: Vec<Option<Vec2>> = given.by_ref().take(contour.len()).collect();
+                if of_contour.iter().all(Option::is_none) && shift != Vec2::ZERO {
+                    of_contour[0] = Some(Vec2::ZERO);
                 }
-                moves.extend(own.into_iter().map(|own| own.map(|own| [(own + shift).x as i16, own.y as i16])));
+                moves.extend(
+                    of_contour
+                        .into_iter()
+                        .map(|delta| delta.map(|vector| [(vector + shift).x as i16, vector.y as i16])),
+                );
             }
-            glyph.deltas.iter().all(|earlier| earlier.region != region).then_some(())?;
+            if glyph.deltas.iter().any(|earlier| earlier.region == region) {
+                return None;
+            }
             glyph.deltas.push(PointDeltas { region, moves });
         }
         Some(glyph)
@@ -120,21 +126,21 @@ impl<'a> Deltas<'a> {
             Some(glyf::Glyph::Composite(composite)) => composite.components().count(),
         };
         let phantoms = |(region, moves): (Region, Vec<Vec2>)| {
-            let own = &moves[count..];
-            Phantoms { region, left: own[0].x, right: own[1].x, top: own[2].y, bottom: own[3].y }
+            let phantoms = &moves[count..];
+            Phantoms { region, left: phantoms[0].x, right: phantoms[1].x, top: phantoms[2].y, bottom: phantoms[3].y }
         };
         Ok(self.moves(id, count, |_| ())?.into_iter().map(phantoms).collect())
     }
 
     /// A renderer keeps the left phantom point at the origin, and so moves the glyph by this.
     fn shifts(&self, id: usize) -> Result<Shifts> {
-        Ok(self.phantoms(id)?.into_iter().map(|own| (own.region, Vec2::new(-own.left, 0.0))).collect())
+        Ok(self.phantoms(id)?.into_iter().map(|phantoms| (phantoms.region, Vec2::new(-phantoms.left, 0.0))).collect())
     }
 
-    pub fn get(&self, id: usize) -> Result<VariedGlyph> {
+    pub fn get(&self, id: usize) -> Result<VariableGlyph> {
         let own_shifts = self.shifts(id)?;
         match self.glyphs.raw(id)? {
-            None => Ok(VariedGlyph::default()),
+            None => Ok(VariableGlyph::default()),
             Some(glyf::Glyph::Simple(simple)) => {
                 let (points, flags) = simple_points(&simple)?;
                 let outline = |points: Vec<Point>| draw(Builder::keeping_all(), &simple, &points, &flags);
@@ -150,21 +156,21 @@ impl<'a> Deltas<'a> {
                 let mut deltas = vec![];
                 for (region, moves) in self.moves(id, points.len(), infer)? {
                     let shift =
-                        own_shifts.iter().find(|(own, _)| *own == region).map_or(Vec2::ZERO, |&(_, shift)| shift);
-                    let moved = moves[..points.len()].iter().map(|&own| (own + shift).to_point());
+                        own_shifts.iter().find(|(other, _)| *other == region).map_or(Vec2::ZERO, |&(_, shift)| shift);
+                    let moved = moves[..points.len()].iter().map(|&step| (step + shift).to_point());
                     deltas.push(Delta { region, outline: outline(moved.collect())? });
                 }
-                Ok(VariedGlyph { outline: Varied::new(default, deltas).tidied(), components: vec![] })
+                Ok(VariableGlyph { outline: VariableOutline::new(default, deltas).tidied(), components: vec![] })
             }
             Some(glyf::Glyph::Composite(composite)) => {
-                if composite.components().any(|own| matches!(own.anchor, Anchor::Point { .. })) {
+                if composite.components().any(|component| matches!(component.anchor, Anchor::Point { .. })) {
                     return Err(
                         "its components are placed by matching points, which is read only in an instance".into()
                     );
                 }
                 let components = self.glyphs.get(id)?.components;
                 let moves = self.moves(id, components.len(), |_| ())?;
-                let mut glyph = VariedGlyph::default();
+                let mut glyph = VariableGlyph::default();
                 for (index, (component, raw)) in components.into_iter().zip(composite.components()).enumerate() {
                     let linear = component.affine.with_translation(Vec2::ZERO);
                     let [xx, yx, xy, yy, ..] = linear.as_coeffs();
@@ -173,7 +179,7 @@ impl<'a> Deltas<'a> {
                         if is_scaled { [Vec2::new(xx, xy).length(), Vec2::new(yy, yx).length()] } else { [1.0; 2] };
                     let offsets = moves
                         .iter()
-                        .map(|(region, own)| (region.clone(), Vec2::new(x * own[index].x, y * own[index].y)));
+                        .map(|(region, steps)| (region.clone(), Vec2::new(x * steps[index].x, y * steps[index].y)));
                     // A base is not shifted where it serves as a component.
                     let back = self
                         .shifts(component.base)?

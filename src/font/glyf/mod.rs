@@ -55,7 +55,7 @@ impl<'a> GlyfGlyphs<'a> {
 
     pub fn has_component_flag(&self, id: usize, flag: Flags) -> bool {
         let Ok(Some(glyf::Glyph::Composite(composite))) = self.raw(id) else { return false };
-        composite.components().any(|own| own.flags.contains(flag))
+        composite.components().any(|component| component.flags.contains(flag))
     }
 
     /// The top of the glyph's stored box.
@@ -98,7 +98,7 @@ impl<'a> GlyfGlyphs<'a> {
                 Ok(Glyph { outline, components: vec![], points: points.len() })
             }
             Some(glyf::Glyph::Composite(composite)) => {
-                let matched = composite.components().any(|c| matches!(c.anchor, Anchor::Point { .. }));
+                let matched = composite.components().any(|component| matches!(component.anchor, Anchor::Point { .. }));
                 let mut components = self.components(&composite, matched.then_some(&mut vec![]), 0, &mut 0)?;
                 for component in &mut components {
                     // A base is not shifted where it serves as a component.
@@ -120,7 +120,7 @@ impl<'a> GlyfGlyphs<'a> {
             |end: usize| nodes.by_ref().take(end.saturating_sub(std::mem::replace(&mut start, end))).collect();
         let contours = simple.end_pts_of_contours().iter().map(|end| usize::from(end.get()) + 1).map(contour);
         Some(Quadratic::new(
-            contours.filter(|own: &Vec<GlyfPoint>| !own.is_empty()).collect(),
+            contours.filter(|contour: &Vec<GlyfPoint>| !contour.is_empty()).collect(),
             simple.has_overlapping_contours(),
         ))
     }
@@ -145,24 +145,26 @@ impl<'a> GlyfGlyphs<'a> {
         let (mut components, mut more) = (vec![], true);
         for component in composite.components() {
             let (t, base) = (component.transform, component.glyph.to_u32() as usize);
-            let [xx, yx, xy, yy] = [t.xx, t.yx, t.xy, t.yy].map(|v| f64::from(v.to_f32()));
+            let [xx, yx, xy, yy] = [t.xx, t.yx, t.xy, t.yy].map(|value| f64::from(value.to_f32()));
             let linear = Affine::new([xx, yx, xy, yy, 0.0, 0.0]);
-            let own = if points.is_some() { self.points(base, depth + 1, work)? } else { vec![] };
+            let base_points = if points.is_some() { self.points(base, depth + 1, work)? } else { vec![] };
             let offset = match component.anchor {
                 Anchor::Offset { x, y } if component.flags.contains(Flags::SCALED_COMPONENT_OFFSET) => {
                     Vec2::new(f64::from(x) * Vec2::new(xx, xy).length(), f64::from(y) * Vec2::new(yy, yx).length())
                 }
                 Anchor::Offset { x, y } => Vec2::new(x.into(), y.into()),
                 Anchor::Point { base, component } => {
-                    let pair =
-                        points.as_ref().and_then(|p| p.get(usize::from(base))).zip(own.get(usize::from(component)));
+                    let pair = points
+                        .as_ref()
+                        .and_then(|p| p.get(usize::from(base)))
+                        .zip(base_points.get(usize::from(component)));
                     pair.map(|(&to, &from)| to - linear * from)
                         .ok_or("a component is matched to a point that it lacks")?
                 }
             };
             let affine = linear.then_translate(offset);
             if let Some(points) = &mut points {
-                points.extend(own.iter().map(|&p| affine * p));
+                points.extend(base_points.iter().map(|&p| affine * p));
             }
             components.push(Component { base, affine, turned: false });
             more = component.flags.contains(Flags::MORE_COMPONENTS);

@@ -32,7 +32,7 @@ impl GlyphHints {
 
     /// The masks of an outline whose contours end with the segments `lasts`. There are none if no stems overlap.
     pub fn masks(&self, outline: &Outline, lasts: &[usize]) -> Vec<MaskChange> {
-        if self.conflicts.iter().all(|&own| own == 0) {
+        if self.conflicts.iter().all(|&conflicts| conflicts == 0) {
             return vec![];
         }
         let mut changes = vec![MaskChange { contour: 0, command: 0, mask: 0 }];
@@ -44,7 +44,8 @@ impl GlyphHints {
                 if self.clashes(needed) & changes[open].mask == 0 {
                     changes[open].mask |= needed;
                 } else {
-                    // The node before stays where it was if it can, so that the segment leaves it in the same direction.
+                    // The node before stays where it was if it can, so that the segment leaves it in the same
+                    // direction.
                     changes.push(MaskChange {
                         contour,
                         command,

@@ -1,4 +1,5 @@
-//! PostScript hints: a font's zones and standard stems, and each glyph's stems. `docs/shipping.md` describes the method.
+//! PostScript hints: a font's zones and standard stems, and each glyph's stems. `docs/shipping.md` describes the
+//! method.
 
 mod masks;
 mod stems;
@@ -10,8 +11,8 @@ use stems::{Guide, Hint};
 use weights as w;
 
 use crate::anatomy::{Edge, Form, Joined, NodeId, Ruler, edges};
-use crate::outline::trace::Trace;
-use crate::outline::varied::Varied;
+use crate::outline::flat::FlatOutline;
+use crate::outline::variable::VariableOutline;
 use crate::outline::{Axis, Contour, Outline, Seg};
 
 /// The widths that mark an edge hint, for a bottom and for a top.
@@ -85,15 +86,20 @@ impl Hinter {
         Self([across, upright])
     }
 
-    pub fn hint(&self, glyph: &Varied) -> GlyphHints {
+    pub fn hint(&self, glyph: &VariableOutline) -> GlyphHints {
         let stems = [self.0[0].stems(glyph, Axis::Y), self.0[1].stems(glyph, Axis::X)];
-        let all: Vec<(usize, &StemHint)> =
-            stems.iter().enumerate().flat_map(|(axis, own)| own.iter().map(move |stem| (axis, stem))).collect();
+        let all: Vec<(usize, &StemHint)> = stems
+            .iter()
+            .enumerate()
+            .flat_map(|(axis, along_axis)| along_axis.iter().map(move |stem| (axis, stem)))
+            .collect();
         let mut wants: Vec<Vec<Mask>> = glyph.default.contours.iter().map(|contour| vec![0; contour.len()]).collect();
         let mut conflicts = vec![0; all.len()];
         for (index, &(axis, stem)) in all.iter().enumerate() {
             stem.nodes.iter().for_each(|node| wants[node.contour][node.index] |= 1 << index);
-            for (other, &(_, earlier)) in all[..index].iter().enumerate().filter(|(_, (own, _))| *own == axis) {
+            for (other, &(_, earlier)) in
+                all[..index].iter().enumerate().filter(|(_, (other_axis, _))| *other_axis == axis)
+            {
                 if stem.spans.iter().zip(&earlier.spans).any(|(a, b)| a[0] <= b[1] && b[0] <= a[1]) {
                     conflicts[index] |= 1 << other;
                     conflicts[other] |= 1 << index;
@@ -107,7 +113,7 @@ impl Hinter {
 }
 
 impl Guide {
-    fn stems(&self, glyph: &Varied, axis: Axis) -> Vec<StemHint> {
+    fn stems(&self, glyph: &VariableOutline, axis: Axis) -> Vec<StemHint> {
         let (outline, ruler) = (&glyph.default, Ruler::finished(self.unit));
         let mut found = edges(&outline.contours, axis, &ruler);
         found.retain(|edge| !outline.contours[edge.node.contour][edge.node.index].is_point());
@@ -164,13 +170,13 @@ fn reach(edge: &Edge, contour: &Contour, ruler: &Ruler) -> Rect {
 
 /// Drops the edges that lie within the ink of overlapping contours.
 fn drop_hidden(edges: &mut Vec<Edge>, outline: &Outline, axis: Axis, unit: f64) {
-    // A trace is scanned along x, so upright edges are turned level.
-    let trace = Trace::new(&outline.map(|p| Point::new(axis.other().of(p), axis.of(p))), unit);
+    // A flattened outline is scanned along x, so upright edges are turned level.
+    let flattened = FlatOutline::new(&outline.map(|p| Point::new(axis.other().of(p), axis.of(p))), unit);
     edges.retain(|edge| {
         let outside = axis.of(edge.at) + if edge.faces_up { 2.0 * unit } else { -2.0 * unit };
         let is_ink = |share: f64| {
             let (x, mut winding) = (edge.span()[0] + share * edge.length(), 0);
-            trace.scan(outside, |crossing, direction, _| winding += if crossing < x { direction } else { 0 });
+            flattened.scan(outside, |crossing, direction, _| winding += if crossing < x { direction } else { 0 });
             winding != 0
         };
         ![0.1, 0.5, 0.9].into_iter().all(is_ink)
@@ -178,7 +184,7 @@ fn drop_hidden(edges: &mut Vec<Edge>, outline: &Outline, axis: Axis, unit: f64) 
 }
 
 /// A hint as it is written, unless it turns over in some master.
-fn stem(glyph: &Varied, found: &[Edge], hint: Hint) -> Option<StemHint> {
+fn stem(glyph: &VariableOutline, found: &[Edge], hint: Hint) -> Option<StemHint> {
     let place = |layer: &Outline, edge: usize| {
         let Edge { node, t, axis, .. } = found[edge];
         axis.of(layer.contours[node.contour][node.index].eval(t)).round()
@@ -192,7 +198,12 @@ fn stem(glyph: &Varied, found: &[Edge], hint: Hint) -> Option<StemHint> {
     }
     let at_peak = |peak: Vec<f64>| {
         let moves = |side: usize| {
-            glyph.deltas.iter().zip(&edges[1..]).map(|(delta, own)| delta.region.scalar(&peak) * own[side]).sum::<f64>()
+            glyph
+                .deltas
+                .iter()
+                .zip(&edges[1..])
+                .map(|(delta, delta_edges)| delta.region.scalar(&peak) * delta_edges[side])
+                .sum::<f64>()
         };
         [0, 1].map(|side| edges[0][side] + moves(side))
     };

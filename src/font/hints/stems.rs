@@ -50,9 +50,9 @@ impl Guide {
         for (low, bottom) in edges.iter().enumerate().filter(|(_, edge)| !edge.faces_up) {
             for (high, top) in edges.iter().enumerate() {
                 let worth = Width::between(bottom, top, self.unit).map_or(0.0, |width| self.worth(&width));
-                for own in [low, high] {
-                    if worth > best[own].map_or(0.0, |hint| hint.worth) {
-                        best[own] = Some(Hint { bottom: Some(low), top: Some(high), worth });
+                for end in [low, high] {
+                    if worth > best[end].map_or(0.0, |hint| hint.worth) {
+                        best[end] = Some(Hint { bottom: Some(low), top: Some(high), worth });
                     }
                 }
             }

@@ -89,7 +89,7 @@ fn around_marker(feature: &Node) -> Option<[String; 2]> {
     })?;
     let text = |part: &[&Token]| {
         let has_statements = part.iter().any(is_meant);
-        without_comments(part.iter().copied().filter(|_| has_statements))
+        if has_statements { without_comments(part.iter().copied()) } else { Default::default() }
     };
     Some([text(&body[..marker]), text(&body[marker + 1..])])
 }
@@ -170,8 +170,8 @@ impl FeatureFile {
 
     /// The languages that are declared for a script, apart from its default.
     pub fn languages(&self, script: &str) -> impl Iterator<Item = &str> {
-        let own = self.language_systems.iter().filter(move |system| system.script == script);
-        own.map(|system| system.language.as_str()).filter(|&language| language != "dflt")
+        let systems = self.language_systems.iter().filter(move |system| system.script == script);
+        systems.map(|system| system.language.as_str()).filter(|&language| language != "dflt")
     }
 
     /// A name for a class or a lookup that is like `wanted`, and not yet taken.
@@ -188,7 +188,10 @@ impl FeatureFile {
         let mut waiting = vec![];
         for feature in features {
             waiting.push(CodeBlock::generated(feature));
-            let Some(index) = self.marker(feature.tag).filter(|_| heeds_markers) else { continue };
+            if !heeds_markers {
+                continue;
+            }
+            let Some(index) = self.marker(feature.tag) else { continue };
             let halves = self.blocks[index].around_marker.take().unwrap_or_default();
             let [before, after] = halves.map(|body| (!body.is_empty()).then(|| CodeBlock::feature(feature.tag, &body)));
             self.blocks.splice(index..=index, before.into_iter().chain(waiting.drain(..)).chain(after));
@@ -196,8 +199,9 @@ impl FeatureFile {
         self.blocks.extend(waiting);
         let Some(first) = self.blocks.iter().position(|block| block.is_new) else { return };
         self.blocks.iter_mut().for_each(|block| block.is_new = false);
-        // Those of `abvm` and `blwm` come after those of `mark` and `mkmk`, though the features come before.
-        let (last, rest): (Vec<_>, Vec<_>) = features.iter().partition(|own| matches!(own.tag, "abvm" | "blwm"));
+        // The lookups of `abvm` and `blwm` come after those of `mark` and `mkmk`, though the features come before.
+        let (last, rest): (Vec<_>, Vec<_>) =
+            features.iter().partition(|new_feature| matches!(new_feature.tag, "abvm" | "blwm"));
         let early: String = rest.iter().chain(&last).map(|feature| feature.early_lookups.as_str()).collect();
         self.blocks.insert(first, CodeBlock::plain(format!("\n{early}")));
         self.blocks.insert(0, CodeBlock::plain(classes));
@@ -205,8 +209,8 @@ impl FeatureFile {
 
     /// Adds statements to the GDEF block, which is made if need be.
     pub fn add_to_gdef(&mut self, statements: &str) {
-        let own = self.blocks.iter_mut().find(|block| block.is_gdef);
-        match own.and_then(|block| Some((block.text.rfind('}')?, block))) {
+        let generated = self.blocks.iter_mut().find(|block| block.is_gdef);
+        match generated.and_then(|block| Some((block.text.rfind('}')?, block))) {
             Some((end, block)) => block.text.insert_str(end, statements),
             None => self.blocks.push(CodeBlock::plain(format!("\ntable GDEF {{\n{statements}}} GDEF;\n"))),
         }

@@ -30,7 +30,7 @@ impl Category {
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Some(Self::ALL[["base", "ligature", "mark", "component"].iter().position(|&own| own == name)?])
+        Some(Self::ALL[["base", "ligature", "mark", "component"].iter().position(|&known| known == name)?])
     }
 }
 
@@ -67,8 +67,8 @@ impl<'a> FeatureGlyphs<'a> {
     pub fn aliased(&self, code: &str) -> String {
         let pairs = self.font.names.iter().zip(&self.names);
         let is_number = |name: &str| name.starts_with(|first: char| first.is_ascii_digit() || first == '-');
-        let aliased = pairs.filter(|(own, alias)| own != alias && own.starts_with(is_in_name) && !is_number(own));
-        let aliases: BTreeMap<&str, &str> = aliased.map(|(own, alias)| (own.as_str(), alias.as_str())).collect();
+        let aliased = pairs.filter(|(name, alias)| name != alias && name.starts_with(is_in_name) && !is_number(name));
+        let aliases: BTreeMap<&str, &str> = aliased.map(|(name, alias)| (name.as_str(), alias.as_str())).collect();
         let (mut text, mut rest) = (String::new(), code);
         while let Some(word) = first_word(rest) {
             text += aliases.get(word).unwrap_or(&word);
@@ -100,9 +100,9 @@ impl<'a> FeatureGlyphs<'a> {
     ) -> BTreeMap<Class, BTreeSet<usize>> {
         let (mut neutral, mut classes) = (BTreeSet::new(), BTreeMap::<Class, BTreeSet<usize>>::new());
         for (&character, &id) in &self.characters {
-            let own = classes_of(character);
-            neutral.extend(own.is_empty().then_some(id));
-            own.into_iter().for_each(|class| _ = classes.entry(class).or_default().insert(id));
+            let of_character = classes_of(character);
+            neutral.extend(of_character.is_empty().then_some(id));
+            of_character.into_iter().for_each(|class| _ = classes.entry(class).or_default().insert(id));
         }
         let neutral = self.closure(substitutions, &neutral);
         for members in classes.values_mut() {

@@ -7,9 +7,8 @@ use read_fonts::tables::layout::{ChainedSequenceContext, SequenceContext};
 use read_fonts::{ReadError, TableProvider};
 
 use crate::font::tables::Tables;
+use crate::font::tables::fields::os2;
 
-/// The offset of `usMaxContext` in OS/2.
-const FIELD: usize = 94;
 /// What kerning reads. No rule of a kind that is passed over below reads more.
 const PAIR: u16 = 2;
 
@@ -17,10 +16,10 @@ type Length = Result<u16, ReadError>;
 
 /// Raises `usMaxContext` to suit the font's GSUB and GPOS.
 pub(super) fn update(tables: &mut Tables) {
-    let Some(known) = tables.field(b"OS/2", FIELD) else { return };
+    let Some(known) = tables.field(b"OS/2", os2::MAX_CONTEXT) else { return };
     let lengths = [substitutions(tables), positionings(tables)];
     let length = lengths.into_iter().flatten().fold(known as u16, u16::max);
-    tables.patch(b"OS/2", &[(FIELD, length.into())]);
+    tables.patch(b"OS/2", &[(os2::MAX_CONTEXT, length.into())]);
 }
 
 fn longest<T>(items: impl Iterator<Item = Result<T, ReadError>>, length: impl Fn(T) -> Length) -> Length {

@@ -101,7 +101,8 @@ impl Layout {
     /// The layout of a font that has pairs and ligatures, but no feature code to declare its scripts.
     pub fn of_pairs(font: &Font, kerning: Kerning, ligatures: &[Ligature]) -> Self {
         let glyphs = FeatureGlyphs::new(font, font.len());
-        let rule = |own: &Ligature| format!("sub {} by {};\n", glyphs.list(own.parts), glyphs.name(own.whole));
+        let rule =
+            |ligature: &Ligature| format!("sub {} by {};\n", glyphs.list(ligature.parts), glyphs.name(ligature.whole));
         let rules: String = ligatures.iter().map(rule).collect();
         let mut code = String::new();
         if !rules.is_empty() {
@@ -125,13 +126,13 @@ impl Layout {
     }
 
     fn compile_with(&self, code: &str, glyphs: &FeatureGlyphs) -> compile::Outcome<CompiledLayout> {
-        let own = compile::first_pass(code, glyphs)?;
-        let mut file = FeatureFile::of(&own.tree);
+        let first_pass = compile::first_pass(code, glyphs)?;
+        let mut file = FeatureFile::of(&first_pass.tree);
         // A GDEF block without classes hides the source's from the other writers, unless they are put into it first.
         let is_gdef_first = self.writers.first().is_some_and(|writer| writer.kind == WriterKind::Gdef);
-        let categories =
-            own.categories.as_ref().or(self.categories.as_ref().filter(|_| is_gdef_first || !file.has_gdef()));
-        let substitutions = if own.tables.has(b"GSUB") { &own.tables } else { &glyphs.font.tables };
+        let given = if is_gdef_first || !file.has_gdef() { self.categories.as_ref() } else { None };
+        let categories = first_pass.categories.as_ref().or(given);
+        let substitutions = if first_pass.tables.has(b"GSUB") { &first_pass.tables } else { &glyphs.font.tables };
         let source = writers::WriterInput { layout: self, glyphs, categories, substitutions };
         let mut warnings = source.write(&mut file)?;
         let tables = compile::tables(&file.text(), glyphs)?;

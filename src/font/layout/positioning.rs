@@ -135,9 +135,10 @@ impl<'a> PositionSubtable<'a> {
 pub(super) fn lookups(gpos: &mut Gpos) -> Result<Vec<Vec<PositionSubtable<'_>>>> {
     let lookups = gpos.lookup_list.as_mut().into_iter().flat_map(|list| &mut list.lookups);
     let found: Option<_> = lookups.map(|lookup| PositionSubtable::of_lookup(lookup)).collect();
-    found
-        .filter(|_| gpos.lookup_list2.is_none())
-        .ok_or_else(|| bad_font!("its GPOS table has a format that is not known"))
+    match found {
+        Some(found) if gpos.lookup_list2.is_none() => Ok(found),
+        _ => Err(bad_font!("its GPOS table has a format that is not known")),
+    }
 }
 
 /// Every value record: what a single glyph or a glyph of a pair moves and advances by.

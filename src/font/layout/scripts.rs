@@ -89,12 +89,13 @@ pub(super) fn tags(script: ScriptCode) -> Vec<String> {
     if is_shared(script) || script == UNKNOWN {
         return vec![DEFAULT_TAG.into()];
     }
-    let listed = |list: &[(ScriptCode, &str)]| list.iter().find(|&&(own, _)| own == script).map(|&(_, tag)| tag.into());
+    let listed =
+        |list: &[(ScriptCode, &str)]| list.iter().find(|&&(code, _)| code == script).map(|&(_, tag)| tag.into());
     listed(&NEWER_TAGS).into_iter().chain([listed(&OTHER_TAGS).unwrap_or(script.to_lowercase())]).collect()
 }
 
 pub(super) fn of_tag(tag: &str) -> Option<ScriptCode> {
-    let listed = NEWER_TAGS.iter().chain(&OTHER_TAGS).chain(&[("Hang", "jamo")]).find(|&&(_, own)| own == tag);
+    let listed = NEWER_TAGS.iter().chain(&OTHER_TAGS).chain(&[("Hang", "jamo")]).find(|&&(_, known)| known == tag);
     let capitalised = tag.get(..1)?.to_uppercase() + &tag[1..];
     listed.map(|&(script, _)| script).or_else(|| Script::from_short_name(&capitalised).map(code))
 }

@@ -50,9 +50,9 @@ fn kern_rows(font: &Font) -> (BTreeMap<KerningRow, Vec<usize>>, bool) {
 /// What the records of a pair add between its glyphs. The first may advance further, and in text from right to left it
 /// then moves as well. The second may move, and take all that follows with it. Anything else is no plain kerning.
 fn gap(first: &ValueRecord, second: &ValueRecord) -> Option<i16> {
-    let [first, second] = [first, second].map(|own| {
-        let is_level = own.y_placement.unwrap_or(0) == 0 && own.y_advance.unwrap_or(0) == 0;
-        is_level.then_some([own.x_placement.unwrap_or(0), own.x_advance.unwrap_or(0)])
+    let [first, second] = [first, second].map(|record| {
+        let is_axis_aligned = record.y_placement.unwrap_or(0) == 0 && record.y_advance.unwrap_or(0) == 0;
+        is_axis_aligned.then_some([record.x_placement.unwrap_or(0), record.x_advance.unwrap_or(0)])
     });
     let ([first_shift, first_advance], [second_shift, second_advance]) = (first?, second?);
     let is_plain = (first_shift == 0 || first_shift == first_advance) && second_shift == second_advance;
@@ -131,7 +131,7 @@ impl<'a> Pairs<'a> {
                         .class2_records
                         .get(class)
                         .map(|record| value(&record.value_record1, &record.value_record2))
-                        .filter(|&v| v != 0)
+                        .filter(|&value| value != 0)
                     {
                         row.entry(second).or_insert(value);
                     }

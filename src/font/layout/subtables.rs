@@ -17,17 +17,18 @@ pub(super) fn cut_large(gpos: &mut Gpos) {
     for lookup in gpos.lookup_list.iter_mut().flat_map(|list| &mut list.lookups) {
         match &mut **lookup {
             PositionLookup::Pair(lookup) => {
-                lookup.subtables = lookup.subtables.iter().flat_map(|own| pieces(own)).map(Into::into).collect();
+                lookup.subtables =
+                    lookup.subtables.iter().flat_map(|subtable| pieces(subtable)).map(Into::into).collect();
             }
             PositionLookup::Extension(lookup) => {
                 let cut = |subtable: &ExtensionSubtable| match subtable {
-                    ExtensionSubtable::Pair(own) => {
-                        let wrapped = |piece| ExtensionPosFormat1::new(own.extension_lookup_type, piece);
-                        pieces(&own.extension).into_iter().map(wrapped).map(ExtensionSubtable::Pair).collect()
+                    ExtensionSubtable::Pair(extension) => {
+                        let wrapped = |piece| ExtensionPosFormat1::new(extension.extension_lookup_type, piece);
+                        pieces(&extension.extension).into_iter().map(wrapped).map(ExtensionSubtable::Pair).collect()
                     }
                     other => vec![other.clone()],
                 };
-                lookup.subtables = lookup.subtables.iter().flat_map(|own| cut(own)).map(Into::into).collect();
+                lookup.subtables = lookup.subtables.iter().flat_map(|subtable| cut(subtable)).map(Into::into).collect();
             }
             _ => {}
         }
@@ -45,12 +46,12 @@ fn pieces(subtable: &PairPos) -> Vec<PairPos> {
     }
     let (mut found, mut start, mut columns) = (vec![], 0, BTreeSet::new());
     for (index, row) in rows.iter().enumerate() {
-        let own = used_columns(row);
-        if index > start && (index + 1 - start) * columns.union(&own).count() * record_bytes > MOST_BYTES {
+        let of_row = used_columns(row);
+        if index > start && (index + 1 - start) * columns.union(&of_row).count() * record_bytes > MOST_BYTES {
             found.push(piece(table, start..index, &std::mem::take(&mut columns)));
             start = index;
         }
-        columns.extend(own);
+        columns.extend(of_row);
     }
     found.push(piece(table, start..rows.len(), &columns));
     found

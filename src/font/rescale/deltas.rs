@@ -10,7 +10,7 @@ use crate::error::{Result, bad_font};
 use crate::font::MOST_REGIONS;
 use crate::font::tables::Tables;
 use crate::font::tables::store::LONG_WORDS;
-use crate::outline::varied::{Region, Tent};
+use crate::outline::variable::{Region, Tent};
 
 /// A row of a store.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,12 +1,12 @@
 //! Gives a font whose units are too coarse a multiple of its em.
 //!
-//! TrueType has whole coordinates only, and FreeType drops the fractions of those in CFF. On an icon font's em of 24 or
-//! 32 units, either would make every curve lumpy. A multiple changes no shape and no layout.
+//! TrueType has integer coordinates only, and FreeType drops the fractions of those in CFF. On an icon font's em of 24
+//! or 32 units, either would make every curve lumpy. A multiple changes no shape and no layout.
 
 use kurbo::Affine;
 
 use crate::error::Result;
-use crate::font::{Component, Font, Glyphs, Outlines, Stored, VariedGlyph};
+use crate::font::{Component, Font, Glyphs, Outlines, Stored, VariableGlyph};
 use crate::outline::quadratic::GlyfPoint;
 use crate::parallel::each_glyph;
 
@@ -40,7 +40,7 @@ impl Font {
 }
 
 fn enlarged_glyph(glyphs: &Glyphs, id: usize, factor: f64) -> Result<Stored> {
-    let (VariedGlyph { mut outline, mut components }, scale) = (glyphs.varied(id)?, Affine::scale(factor));
+    let (VariableGlyph { mut outline, mut components }, scale) = (glyphs.varied(id)?, Affine::scale(factor));
     outline.default = outline.default.transformed(scale);
     outline.deltas.iter_mut().for_each(|delta| delta.outline = delta.outline.transformed(scale));
     if !outline.layers().all(|layer| layer.in_range()) {
@@ -57,5 +57,5 @@ fn enlarged_glyph(glyphs: &Glyphs, id: usize, factor: f64) -> Result<Stored> {
         *point = GlyfPoint::new(scale * point.at(), point.is_on_curve);
     }
     let points = glyphs.get(id)?.points;
-    Ok(Stored { points, quadratic: quadratic.map(Box::new), ..VariedGlyph { outline, components }.into() })
+    Ok(Stored { points, quadratic: quadratic.map(Box::new), ..VariableGlyph { outline, components }.into() })
 }

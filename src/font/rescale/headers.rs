@@ -1,4 +1,5 @@
-//! The lengths of `head`, `hhea`, `vhea`, `OS/2` and `post`. These are flat records, which keep their versions and sizes.
+//! The lengths of `head`, `hhea`, `vhea`, `OS/2` and `post`. These are flat records, which keep their versions and
+//! sizes.
 
 use std::ops::Range;
 

@@ -14,6 +14,7 @@ pub(crate) use factor::whole;
 use read_fonts::types::Tag;
 
 use super::tables::Tables;
+use super::tables::fields::colr;
 use super::{Font, VerticalMetrics};
 use crate::error::{Result, bad_font};
 
@@ -31,7 +32,7 @@ fn scale_table(tables: &mut Tables, tag: Tag, factor: Factor) -> Result<()> {
     match &tag.to_be_bytes() {
         plain if WITHOUT_LENGTHS.contains(&plain) => Ok(()),
         // The first version only stacks glyphs.
-        b"COLR" if tables.field(b"COLR", 0) == Some(0) => Ok(()),
+        b"COLR" if tables.field(b"COLR", colr::VERSION) == Some(0) => Ok(()),
         header @ (b"hhea" | b"vhea") => headers::line_metrics(tables, header, factor),
         b"OS/2" => headers::os2(tables, factor),
         b"post" => headers::post(tables, factor),

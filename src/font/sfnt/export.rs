@@ -39,7 +39,7 @@ impl Font {
         self.exported_as(self.flavour, warnings)
     }
 
-    /// The same for a font that is still to get outlines of this flavour.
+    /// Like [`Self::exported`], for a font that is still to get outlines of this flavour.
     pub fn exported_as(&self, flavour: Flavour, warnings: &mut Vec<String>) -> Result<Font> {
         let mut font = self.clone();
         if let Some(source) = self.ufo.as_deref() {

@@ -13,7 +13,7 @@ use crate::font::metrics::commonest;
 use crate::font::tables::store::glyph_deltas;
 use crate::font::{Font, Glyphs, woff};
 use crate::outline::quadratic::{PointDeltas, Quadratic};
-use crate::outline::varied::Region;
+use crate::outline::variable::Region;
 use crate::parallel::each_glyph;
 
 const HEADER: usize = 20;
@@ -56,10 +56,12 @@ fn phantom_moves(font: &Font, id: usize) -> BTreeMap<Region, [Vec2; PHANTOMS]> {
 }
 
 fn tuples(glyphs: &Glyphs, id: usize) -> Result<BTreeMap<Region, Tuple>> {
-    let (own, components) = (glyphs.quadratic(id).unwrap_or_default(), glyphs.varied(id)?.components);
-    let (count, short) =
-        (own.points() + components.len(), |v: Vec2| Some([v.x as i16, v.y as i16]).filter(|&own| own != [0, 0]));
-    let mut tuples: BTreeMap<Region, Tuple> = own.deltas.into_iter().map(|own| (own.region, own.moves)).collect();
+    let (quadratic, components) = (glyphs.quadratic(id).unwrap_or_default(), glyphs.varied(id)?.components);
+    let (count, short) = (quadratic.points() + components.len(), |v: Vec2| {
+        Some([v.x as i16, v.y as i16]).filter(|&delta| delta != [0, 0])
+    });
+    let mut tuples: BTreeMap<Region, Tuple> =
+        quadratic.deltas.into_iter().map(|deltas| (deltas.region, deltas.moves)).collect();
     for (index, (_, shifts)) in components.into_iter().enumerate() {
         for (region, shift) in shifts {
             tuples.entry(region).or_insert_with(|| vec![None; count])[index] = short(shift);
@@ -72,11 +74,11 @@ fn tuples(glyphs: &Glyphs, id: usize) -> Result<BTreeMap<Region, Tuple>> {
     }
     for tuple in tuples.values_mut() {
         // Nothing is inferred for a component or a phantom point, so a list that lacks only those may be dense.
-        if tuple[..own.contours.iter().map(Vec::len).sum()].iter().all(Option::is_some) {
-            tuple.iter_mut().for_each(|own| _ = own.get_or_insert([0, 0]));
+        if tuple[..quadratic.contours.iter().map(Vec::len).sum()].iter().all(Option::is_some) {
+            tuple.iter_mut().for_each(|delta| _ = delta.get_or_insert([0, 0]));
         }
     }
-    tuples.retain(|_, tuple| tuple.iter().flatten().any(|&own| own != [0, 0]));
+    tuples.retain(|_, tuple| tuple.iter().flatten().any(|&delta| delta != [0, 0]));
     Ok(tuples)
 }
 
@@ -107,7 +109,8 @@ fn pack_for_brotli(mut deltas: &[i16], out: &mut Vec<u8>) {
 }
 
 fn point_numbers(tuple: &Tuple) -> Vec<u8> {
-    let given: Vec<u16> = (0..=u16::MAX).zip(tuple).filter(|(_, own)| own.is_some()).map(|(point, _)| point).collect();
+    let given: Vec<u16> =
+        (0..=u16::MAX).zip(tuple).filter(|(_, delta)| delta.is_some()).map(|(point, _)| point).collect();
     let numbers = if given.len() == tuple.len() { PackedPointNumbers::All } else { PackedPointNumbers::Some(given) };
     dump_table(&numbers).expect("packed numbers have no offsets that could overflow")
 }
@@ -124,12 +127,15 @@ fn glyph_data(tuples: &BTreeMap<Region, Tuple>, peaks: &[Vec<i16>], is_for_brotl
     for ((region, tuple), numbers) in tuples.iter().zip(&numbers) {
         let (start, number) =
             (data.len(), peaks.binary_search(&peak(region)).ok().filter(|&number| number < MOST_SHARED));
-        data.extend(numbers.iter().filter(|_| numbers != shared));
+        if numbers != shared {
+            data.extend(numbers.iter());
+        }
         for axis in 0..2 {
-            let deltas = tuple.iter().flatten().map(|own| own[axis]);
-            match is_for_brotli {
-                true => pack_for_brotli(&Vec::from_iter(deltas), &mut data),
-                false => data.extend(dump_table(&PackedDeltas::new(deltas.map(i32::from).collect())).ok()?),
+            let deltas = tuple.iter().flatten().map(|delta| delta[axis]);
+            if is_for_brotli {
+                pack_for_brotli(&Vec::from_iter(deltas), &mut data)
+            } else {
+                data.extend(dump_table(&PackedDeltas::new(deltas.map(i32::from).collect())).ok()?)
             }
         }
         let is_intermediate =
@@ -138,8 +144,14 @@ fn glyph_data(tuples: &BTreeMap<Region, Tuple>, peaks: &[Vec<i16>], is_for_brotl
         headers
             .extend([u16::try_from(data.len() - start).ok()?, flags | number.map_or(OWN_PEAK, |number| number as u16)]);
         let sides = region.0.iter().map(|tent| tent.start).chain(region.0.iter().map(|tent| tent.end));
-        let coordinates =
-            peak(region).into_iter().filter(|_| number.is_none()).chain(sides.filter(|_| is_intermediate));
+        let mut coordinates = vec![];
+        if number.is_none() {
+            coordinates.extend(peak(region));
+        }
+        if is_intermediate {
+            coordinates.extend(sides);
+        }
+        let coordinates = coordinates.into_iter();
         headers.extend(coordinates.map(|steps| steps as u16));
     }
     let header = [SHARED_POINTS | tuples.len() as u16, u16::try_from(4 + 2 * headers.len()).ok()?];
@@ -150,8 +162,8 @@ fn glyph_data(tuples: &BTreeMap<Region, Tuple>, peaks: &[Vec<i16>], is_for_brotl
 /// About the bytes that the deltas of some glyphs take in a WOFF2 file.
 pub(crate) fn compressed_deltas<'a>(glyphs: impl Iterator<Item = &'a Quadratic>) -> usize {
     let data = |glyph: &Quadratic| {
-        let is_moving = |own: &&PointDeltas| own.moves.iter().flatten().any(|&delta| delta != [0, 0]);
-        let tuples = glyph.deltas.iter().filter(is_moving).map(|own| (own.region.clone(), own.moves.clone()));
+        let is_moving = |deltas: &&PointDeltas| deltas.moves.iter().flatten().any(|&delta| delta != [0, 0]);
+        let tuples = glyph.deltas.iter().filter(is_moving).map(|deltas| (deltas.region.clone(), deltas.moves.clone()));
         glyph_data(&tuples.collect(), &[], true)
     };
     woff::compress(&[&Vec::from_iter(glyphs.filter_map(data).flatten())]).len()

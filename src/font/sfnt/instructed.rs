@@ -9,7 +9,7 @@ use skrifa::MetadataProvider;
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::{Engine, HintingInstance, HintingOptions, OutlineGlyphCollection, Target};
 
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::{Result, bad_font};
 use crate::font::glyf::GlyfGlyphs;
 use crate::font::{Font, Outlines, Stored};
@@ -65,8 +65,9 @@ pub(crate) fn assemble(font: &mut Font, file: &FontRef) -> Result<()> {
     if !is_known && !spread(font.len(), SAMPLE * SAMPLE).any(|id| has_instructions(&id)) {
         return Ok(());
     }
-    let cases = font.cases();
-    let ideographs = Vec::from_iter((0..font.len()).filter(|&id| cases[id] == Case::Strokes).filter(has_instructions));
+    let classes = font.glyph_classes();
+    let ideographs =
+        Vec::from_iter((0..font.len()).filter(|&id| classes[id] == GlyphClass::Ideograph).filter(has_instructions));
     if !is_known && ideographs.is_empty() {
         return Ok(());
     }

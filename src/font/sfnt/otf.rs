@@ -6,8 +6,9 @@ use crate::error::{Result, bad_font, past_limit};
 use crate::font::cff::variable::Blended;
 use crate::font::hints::{FontHints, GlyphHints, Hinter, is_texture};
 use crate::font::tables::Tables;
+use crate::font::tables::fields::post;
 use crate::font::{Flavour, Font, MOST_BYTES, cff, metrics, privates};
-use crate::outline::varied::Varied;
+use crate::outline::variable::VariableOutline;
 use crate::parallel::each_glyph;
 
 /// Names in `post` have 16-bit numbers, of which the standard names take 258.
@@ -27,8 +28,12 @@ pub(crate) fn write(font: &Font) -> Result<Vec<u8>> {
     let textures: Vec<usize> =
         characters.filter(|&(code, _)| char::from_u32(code).is_some_and(is_texture)).map(|(_, id)| id).collect();
     let encode = |id: usize| {
-        let varied = if font.is_variable() { glyphs.varied_outline(id)? } else { Varied::new(glyphs.outline(id)?, []) };
-        let width = widths.operand(font.advances[id]).filter(|_| !font.is_variable());
+        let varied = if font.is_variable() {
+            glyphs.variable_outline(id)?
+        } else {
+            VariableOutline::new(glyphs.outline(id)?, [])
+        };
+        let width = if font.is_variable() { None } else { widths.operand(font.advances[id]) };
         let hints = match &for_hints {
             Some(privates) if !textures.contains(&id) => hinters[privates.of_glyph(id)].hint(&varied),
             _ => GlyphHints::default(),
@@ -71,16 +76,17 @@ pub(crate) fn tables(font: &Font, boxes: &[Option<metrics::Bounds>]) -> Tables {
 
 /// Gives `post` its version 3.
 pub(crate) fn drop_glyph_names(tables: &mut Tables) {
-    let post = tables.get(b"post").and_then(|post| post.get(4..32)).unwrap_or(&[0; 28]);
-    tables.set(b"post", [&[0, 3, 0, 0], post].concat());
+    let stored = tables.get(b"post").and_then(|table| table.get(post::ITALIC_ANGLE..post::NUM_GLYPHS));
+    let fields = stored.unwrap_or(&[0; post::NUM_GLYPHS - post::ITALIC_ANGLE]);
+    tables.set(b"post", [&[0, 3, 0, 0], fields].concat());
 }
 
 /// Puts the glyph names into `post`, for outlines that cannot hold them.
 pub(crate) fn add_glyph_names(tables: &mut Tables, font: &Font) -> Result<()> {
     if font.named && font.len() <= MOST_POST_NAMES {
-        let fields = tables.get(b"post").unwrap_or_default()[4..32].to_vec();
+        let fields = tables.get(b"post").unwrap_or_default()[post::ITALIC_ANGLE..post::NUM_GLYPHS].to_vec();
         tables.compile(b"post", &Post::new_v2(font.names.iter().map(String::as_str)))?;
-        tables.overwrite(b"post", 4, &fields);
+        tables.overwrite(b"post", post::ITALIC_ANGLE, &fields);
     }
     Ok(())
 }

@@ -17,12 +17,12 @@ use crate::error::{Error, Result};
 use crate::font::cff::Pen;
 use crate::font::tables::store::coordinates;
 use crate::font::{Flavour, Font, MOST_GLYPHS};
-use crate::outline::varied::Varied;
+use crate::outline::variable::VariableOutline;
 use crate::outline::{Builder, Outline, Seg, quadratic};
 use crate::parallel::each_glyph;
 
-/// The parser adds up steps in `f32`. That is exact for whole numbers, and loses up to this share of the largest
-/// coordinate with each fractional step.
+/// The parser adds up steps in `f32`. That is exact for integers, and loses up to this share of the largest coordinate
+/// with each fractional step.
 const DRIFT_PER_STEP: f64 = f32::EPSILON as f64;
 /// Twice the step of a charstring's 16.16 numbers, in font units.
 const STORED_PRECISION: f64 = 1.0 / 32768.0;
@@ -55,10 +55,12 @@ pub(crate) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
             return Err(differs("advance"));
         }
         let is_true = if let Some(blended) = &blended {
-            blends_alike(&glyphs.varied_outline(id)?, blended, glyph.0.into())
+            blends_alike(&glyphs.variable_outline(id)?, blended, glyph.0.into())
         } else if font.flavour == Flavour::TrueType {
             let mut pen = Builder::default();
-            if let Some(glyf) = face.tables().glyf.filter(|_| font.len() < MOST_GLYPHS) {
+            if let Some(glyf) = face.tables().glyf
+                && font.len() < MOST_GLYPHS
+            {
                 glyf.outline(glyph, &mut pen);
             } else {
                 // `ttf-parser` cannot count the 65,536 offsets of a full font.
@@ -67,7 +69,7 @@ pub(crate) fn check(font: &Font, bytes: &[u8]) -> Result<()> {
             let slack = if glyphs.components(id)?.is_some() { COMPONENT_PRECISION } else { 0.0 };
             is_within(&glyphs.outline(id)?, &quadratic::turned(pen), slack)
                 && match &varying {
-                    Some(outlines) => moves_alike(&glyphs.varied_outline(id)?, outlines.get(glyph.0.into()), slack),
+                    Some(outlines) => moves_alike(&glyphs.variable_outline(id)?, outlines.get(glyph.0.into()), slack),
                     None => true,
                 }
         } else {
@@ -99,7 +101,7 @@ fn draw_unrounded(glyph: Option<&OutlineGlyph>, location: &[f64], pen: &mut Buil
 }
 
 /// Whether a variable TrueType glyph is drawn as it is meant at the peak of each region.
-fn moves_alike(meant: &Varied, read: Option<OutlineGlyph>, share: f64) -> bool {
+fn moves_alike(meant: &VariableOutline, read: Option<OutlineGlyph>, share: f64) -> bool {
     let is_true_at = |peak: Vec<f64>| {
         let mut pen = Builder::default();
         draw_unrounded(read.as_ref(), &peak, &mut pen)
@@ -109,7 +111,7 @@ fn moves_alike(meant: &Varied, read: Option<OutlineGlyph>, share: f64) -> bool {
 }
 
 /// Whether a CFF2 glyph is drawn as it is meant, by default and at the peak of each region.
-fn blends_alike(meant: &Varied, table: &CffFontRef, glyph: read_fonts::types::GlyphId) -> bool {
+fn blends_alike(meant: &VariableOutline, table: &CffFontRef, glyph: read_fonts::types::GlyphId) -> bool {
     let Some(subfont) = table.subfont_index(glyph).and_then(|index| table.subfont(index, &[]).ok()) else {
         return false;
     };
@@ -134,7 +136,7 @@ fn is_rotation(a: &[Seg], b: &[Seg]) -> bool {
     a.len() == b.len() && (0..a.len()).any(|start| a[start..].iter().chain(a).zip(b).all(|(a, b)| a == b))
 }
 
-/// The same, with a further slack as a share of the largest coordinate.
+/// Whether two outlines agree, with a further slack as a share of the largest coordinate.
 fn is_within(meant: &Outline, read: &Outline, share: f64) -> bool {
     let points = || meant.segments().flat_map(|seg| seg.p);
     let largest = points().map(|p| p.x.abs().max(p.y.abs())).fold(1.0, f64::max);
@@ -177,7 +179,7 @@ mod tests {
     use crate::font::cff::{charstring, variable};
     use crate::font::sfnt::otf;
     use crate::font::{OpenOptions, VariationAxis, open};
-    use crate::outline::varied::{AXIS_STEPS, Delta, Region, Tent};
+    use crate::outline::variable::{AXIS_STEPS, Delta, Region, Tent};
 
     fn written() -> (Font, Vec<u8>) {
         let font =
@@ -220,9 +222,9 @@ mod tests {
         let square = |side: f64| Outline::from_svg(&format!("M0 0 H{side} V{side} H0 Z"));
         let varied = |peak: f64, growth: f64| {
             let region = Region([Tent { start: 0, peak: (peak * AXIS_STEPS) as i16, end: AXIS_STEPS as i16 }].into());
-            Varied::new(square(500.5), [Delta { region, outline: square(growth) }])
+            VariableOutline::new(square(500.5), [Delta { region, outline: square(growth) }])
         };
-        let blends = |stored: Varied| {
+        let blends = |stored: VariableOutline| {
             let bytes = charstring(&Vec::from_iter(stored.layers()), None, &Default::default(), false).unwrap();
             let private = Blended { bytes: vec![], regions: vec![] };
             let table = variable::write(&font, vec![Blended { bytes, regions: stored.regions() }], private).unwrap();

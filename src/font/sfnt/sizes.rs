@@ -25,7 +25,7 @@ impl Font {
         self.table_sizes.iter().map(|&(_, size)| size).sum::<usize>() > self.bytes
     }
 
-    /// Those of the file that was read.
+    /// The sizes of the file that was read.
     pub fn sizes(&self) -> Option<Sizes> {
         self.source_tables.as_ref().map(|tables| Sizes::of(tables, self.bytes))
     }
@@ -42,7 +42,7 @@ fn stem_bytes(tables: &Tables) -> usize {
 }
 
 impl Sizes {
-    /// Those of a file that was written from `font`.
+    /// The sizes of a file that was written from `font`.
     pub fn of_file(file: &[u8], font: &Font) -> Option<Self> {
         // Counting stem hints runs every charstring.
         let tables = tables_of(file)?;
@@ -57,8 +57,8 @@ impl Sizes {
         for table in &stored {
             for (index, part) in table.parts.iter().enumerate() {
                 let is_hints = HINTS.contains(&&table.tag) || (table.tag == *b"glyf" && index == woff2::INSTRUCTIONS);
-                let own = if OUTLINES.contains(&&table.tag) { &mut outlines } else { &mut others };
-                if is_hints { &mut hints } else { own }.push(&part[..]);
+                let unless_hints = if OUTLINES.contains(&&table.tag) { &mut outlines } else { &mut others };
+                if is_hints { &mut hints } else { unless_hints }.push(&part[..]);
             }
         }
         let size = |parts: Vec<&[u8]>| {

@@ -12,6 +12,7 @@ use write_fonts::types::{F2Dot14, GlyphId};
 use super::{gvar as gvar_write, otf};
 use crate::error::{Result, bad_font};
 use crate::font::metrics::Bounds;
+use crate::font::tables::fields::head;
 use crate::font::{Component, Font, Glyphs};
 use crate::outline::quadratic::{GlyfPoint, Quadratic};
 use crate::parallel::each_glyph;
@@ -31,9 +32,10 @@ struct Encoded {
 }
 
 fn encode(glyphs: &Glyphs, id: usize) -> Result<Encoded> {
-    let (own, components) = (glyphs.quadratic(id).unwrap_or_default(), glyphs.components(id)?.unwrap_or_default());
+    let (quadratic, components) =
+        (glyphs.quadratic(id).unwrap_or_default(), glyphs.components(id)?.unwrap_or_default());
     let places = |glyph: &Quadratic| glyph.contours.iter().flatten().map(|node| node.at()).collect::<Vec<Point>>();
-    let (mut points, mut contours) = (places(&own), own.contours.len());
+    let (mut points, mut contours) = (places(&quadratic), quadratic.contours.len());
     for (component, _) in glyphs.parts(id, &components)? {
         let base = glyphs.quadratic(component.base).unwrap_or_default();
         points.extend(places(&base).into_iter().map(|p| (component.affine * p).round()));
@@ -44,21 +46,22 @@ fn encode(glyphs: &Glyphs, id: usize) -> Result<Encoded> {
     if points.len() > usize::from(u16::MAX) || contours >= i16::MAX as usize || !steps_fit {
         return Err(glyphs.font.glyph_error(id, "it has more points, or spans more units, than TrueType allows"));
     }
-    let bounds = bounds.map(|b| [b.x0, b.y0, b.x1, b.y1].map(|v| v as i32));
-    let [x_min, y_min, x_max, y_max] = bounds.unwrap_or_default().map(|v| v as i16);
+    let bounds = bounds.map(|bounds| [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(|value| value as i32));
+    let [x_min, y_min, x_max, y_max] = bounds.unwrap_or_default().map(|value| value as i16);
     let bbox = Bbox { x_min, y_min, x_max, y_max };
-    let glyph = match CompositeGlyph::try_from_iter(placed(glyphs, id, &components).map(|own| (own, bbox))) {
+    let glyph = match CompositeGlyph::try_from_iter(placed(glyphs, id, &components).map(|component| (component, bbox)))
+    {
         Ok(composite) => composite.into(),
-        Err(_) if own.contours.is_empty() => glyf::Glyph::Empty,
+        Err(_) if quadratic.contours.is_empty() => glyf::Glyph::Empty,
         Err(_) => {
             let contour = |nodes: &Vec<GlyfPoint>| {
                 nodes.iter().map(|node| CurvePoint::new(node.x, node.y, node.is_on_curve)).collect::<Vec<_>>().into()
             };
             SimpleGlyph {
                 bbox,
-                contours: own.contours.iter().map(contour).collect(),
+                contours: quadratic.contours.iter().map(contour).collect(),
                 instructions: vec![],
-                overlaps: own.has_overlaps,
+                overlaps: quadratic.has_overlaps,
             }
             .into()
         }
@@ -75,8 +78,10 @@ fn placed(glyphs: &Glyphs, id: usize, components: &[Component]) -> impl Iterator
     let (font, has_overlaps) = (glyphs.font, glyphs.has_overlap_flag(id));
     let round_xy_to_grid = glyphs.rounds_offsets(id);
     // A hinter then moves an accented letter's metrics with its base.
-    let lends = |own: &Component| own.affine == kurbo::Affine::IDENTITY && font.advances[own.base] == font.advances[id];
-    let lender = components.iter().position(lends).filter(|_| font.vertical.is_none() && !font.is_variable());
+    let lends = |component: &Component| {
+        component.affine == kurbo::Affine::IDENTITY && font.advances[component.base] == font.advances[id]
+    };
+    let lender = if font.vertical.is_none() && !font.is_variable() { components.iter().position(lends) } else { None };
     components.iter().enumerate().map(move |(index, component)| {
         let [matrix @ .., x, y] = component.affine.as_coeffs();
         let [xx, yx, xy, yy] = matrix.map(|value| F2Dot14::from_f32(value as f32));
@@ -93,16 +98,17 @@ fn placed(glyphs: &Glyphs, id: usize, components: &[Component]) -> impl Iterator
 
 fn maxp(all: &[Encoded]) -> Maxp {
     let most = |is_composite: bool, value: fn(&Encoded) -> usize| {
-        Some(all.iter().filter(|own| (own.depth > 0) == is_composite).map(value).max().unwrap_or(0) as u16)
+        Some(all.iter().filter(|encoded| (encoded.depth > 0) == is_composite).map(value).max().unwrap_or(0) as u16)
     };
-    let components =
-        |own: &Encoded| if let glyf::Glyph::Composite(glyph) = &own.glyph { glyph.components().len() } else { 0 };
+    let components = |encoded: &Encoded| {
+        if let glyf::Glyph::Composite(glyph) = &encoded.glyph { glyph.components().len() } else { 0 }
+    };
     Maxp {
         num_glyphs: all.len() as u16,
-        max_points: most(false, |own| own.points),
-        max_contours: most(false, |own| own.contours),
-        max_composite_points: most(true, |own| own.points),
-        max_composite_contours: most(true, |own| own.contours),
+        max_points: most(false, |encoded| encoded.points),
+        max_contours: most(false, |encoded| encoded.contours),
+        max_composite_points: most(true, |encoded| encoded.points),
+        max_composite_contours: most(true, |encoded| encoded.contours),
         max_zones: Some(1),
         max_twilight_points: Some(0),
         max_storage: Some(0),
@@ -111,7 +117,7 @@ fn maxp(all: &[Encoded]) -> Maxp {
         max_stack_elements: Some(1),
         max_size_of_instructions: Some(0),
         max_component_elements: most(true, components),
-        max_component_depth: most(true, |own| own.depth),
+        max_component_depth: most(true, |encoded| encoded.depth),
     }
 }
 
@@ -120,18 +126,18 @@ pub(crate) fn write(font: &Font, is_for_brotli: bool) -> Result<Vec<u8>> {
     let glyphs = font.glyphs()?;
     let encoded = each_glyph(font.len(), |id| encode(&glyphs, id))?;
     let mut builder = GlyfLocaBuilder::new();
-    for (id, own) in encoded.iter().enumerate() {
-        builder.add_glyph(&own.glyph).map_err(|cause| font.glyph_error(id, cause))?;
+    for (id, encoding) in encoded.iter().enumerate() {
+        builder.add_glyph(&encoding.glyph).map_err(|cause| font.glyph_error(id, cause))?;
     }
-    if encoded.iter().all(|own| own.bounds.is_none()) {
+    if encoded.iter().all(|encoded| encoded.bounds.is_none()) {
         return Err(bad_font!("no glyph has an outline, and browsers refuse such a TrueType font"));
     }
     let (outlines, offsets, offset_size) = builder.build();
-    let mut tables = otf::tables(font, &encoded.iter().map(|own| own.bounds).collect::<Vec<_>>());
+    let mut tables = otf::tables(font, &encoded.iter().map(|encoded| encoded.bounds).collect::<Vec<_>>());
     tables.compile(b"glyf", &outlines)?;
     tables.compile(b"loca", &offsets)?;
     tables.compile(b"maxp", &maxp(&encoded))?;
-    tables.patch(b"head", &[(50, offset_size as i32)]);
+    tables.patch(b"head", &[(head::INDEX_TO_LOC_FORMAT, offset_size as i32)]);
     tables.set(b"gasp", GASP.into());
     tables.set(b"prep", PREP.into());
     tables.take(b"VORG");

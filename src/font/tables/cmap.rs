@@ -18,7 +18,7 @@ pub(crate) type Sequences = BTreeMap<u32, BTreeMap<u32, usize>>;
 pub(crate) const SYMBOLS: u32 = 0xF000;
 /// A platform and an encoding.
 const SYMBOL_ENCODING: (u16, u16) = (3, 0);
-/// Those that reach all planes come first.
+/// The Unicode encodings, with those that reach all planes first.
 const UNICODE_ENCODINGS: [(u16, u16); 8] = [(3, 10), (0, 6), (0, 4), (3, 1), (0, 3), (0, 2), (0, 1), (0, 0)];
 /// No font has more characters or sequences; a damaged one may claim more.
 const MOST_CODES: usize = 0x11_0000;
@@ -33,7 +33,7 @@ pub(crate) fn decode(encoding: &'static Encoding, code: u32) -> Option<char> {
     let bytes = code.to_be_bytes();
     let text = encoding
         .decode_without_bom_handling_and_without_replacement(&bytes[(code.leading_zeros() as usize / 8).min(3)..])?;
-    text.chars().next().filter(|_| text.chars().count() == 1)
+    if text.chars().count() == 1 { text.chars().next() } else { None }
 }
 
 pub(crate) fn is_symbol(characters: &BTreeMap<u32, usize>) -> bool {
@@ -46,7 +46,10 @@ fn mixed_codes(table: &[u8]) -> Vec<(u32, u32)> {
     let glyph = |code: usize| {
         let key = word(6 + 2 * if code < 256 { code } else { code >> 8 })?;
         let header = 518 + key;
-        let index = (code & 255).checked_sub(word(header)?).filter(|_| (key == 0) == (code < 256))?;
+        if (key == 0) != (code < 256) {
+            return None;
+        }
+        let index = (code & 255).checked_sub(word(header)?)?;
         let id =
             word(header + 6 + word(header + 6)? + 2 * index).filter(|&id| id != 0 && Some(index) < word(header + 2))?;
         Some((code as u32, (id + word(header + 4)?) as u32 & 0xFFFF))
@@ -61,7 +64,7 @@ impl Tables {
         let find = |&encoding: &(u16, u16)| {
             let mut records = cmap.encoding_records().iter();
             records
-                .find(|own| (own.platform_id() as u16, own.encoding_id()) == encoding)?
+                .find(|record| (record.platform_id() as u16, record.encoding_id()) == encoding)?
                 .subtable(cmap.offset_data())
                 .ok()
         };
@@ -162,11 +165,11 @@ fn sequences_subtable(sequences: &Sequences, characters: &BTreeMap<u32, usize>) 
     for (selector, bases) in sequences {
         records.extend(&selector.to_be_bytes()[1..]);
         for is_default in [true, false] {
-            let own: Vec<_> =
+            let mappings: Vec<_> =
                 bases.iter().filter(|&(base, id)| (characters.get(base) == Some(id)) == is_default).collect();
-            records.extend((if own.is_empty() { 0 } else { start + lists.len() } as u32).to_be_bytes());
-            lists.extend((!own.is_empty()).then(|| (own.len() as u32).to_be_bytes()).into_iter().flatten());
-            for (base, &id) in own {
+            records.extend((if mappings.is_empty() { 0 } else { start + lists.len() } as u32).to_be_bytes());
+            lists.extend((!mappings.is_empty()).then(|| (mappings.len() as u32).to_be_bytes()).into_iter().flatten());
+            for (base, &id) in mappings {
                 lists.extend(&base.to_be_bytes()[1..]);
                 // A default sequence is a range with no further characters.
                 lists.extend(if is_default { vec![0] } else { (id as u16).to_be_bytes().to_vec() });

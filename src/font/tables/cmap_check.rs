@@ -114,7 +114,10 @@ fn has_sound_segments(table: &Cmap4, glyphs: usize) -> bool {
             }
             // The offset counts from its own place.
             let at = table.id_range_offsets_byte_range().start + 2 * segment + offset + 2 * usize::from(code - first);
-            let stored = table.offset_data().read_at::<u16>(at).ok().filter(|_| at + 2 <= length)?;
+            if at + 2 > length {
+                return None;
+            }
+            let stored = table.offset_data().read_at::<u16>(at).ok()?;
             Some(if stored == 0 { 0 } else { stored.max(stored.wrapping_add_signed(delta.get())) })
         };
         if !offset.is_multiple_of(2) {

@@ -4,12 +4,14 @@ pub(crate) mod cmap;
 pub(crate) mod cmap_check;
 pub(crate) mod colour;
 pub(crate) mod coverage;
+pub(crate) mod fields;
 pub(crate) mod name;
 pub(crate) mod store;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use fields::{head, hhea, os2};
 use read_fonts::tables::gpos::Gpos;
 use read_fonts::tables::gsub::Gsub;
 use read_fonts::types::Tag;
@@ -85,7 +87,7 @@ impl Tables {
         T::read(read::FontData::new(self.0.get(&T::TAG)?)).ok()
     }
 
-    /// The same for a table that the font is known to have.
+    /// An editable copy of a table that the font is known to have.
     pub fn required_editable<'a, T: read::FontRead<'a, Args = ()> + read::TopLevelTable>(&'a self) -> Result<T> {
         self.editable().ok_or_else(|| bad_font!("its {} table is malformed", T::TAG))
     }
@@ -152,13 +154,24 @@ impl Tables {
         /// The low half of `vhea`'s version 1.1.
         const VHEA_MINOR: i16 = 0x1000;
         // The versions, the magic number, and the formats of the glyphs and the metrics.
-        self.patch(b"head", &[(0, 1), (12, 0x5F0F), (14, 0x3CF5), (52, 0)]);
-        self.patch(b"hhea", &[(0, 1), (32, 0)]);
-        let minor = self.field(b"vhea", 2).filter(|&minor| minor == VHEA_MINOR).unwrap_or(0);
-        self.patch(b"vhea", &[(0, 1), (2, minor.into()), (32, 0)]);
-        if let Some((version, table)) = self.field(b"OS/2", 0).zip(self.get(b"OS/2")) {
+        self.patch(
+            b"head",
+            &[
+                (head::MAJOR_VERSION, 1),
+                (head::MAGIC_NUMBER, 0x5F0F),
+                (head::MAGIC_NUMBER_LOW, 0x3CF5),
+                (head::GLYPH_DATA_FORMAT, 0),
+            ],
+        );
+        self.patch(b"hhea", &[(hhea::MAJOR_VERSION, 1), (hhea::METRIC_DATA_FORMAT, 0)]);
+        let minor = self.field(b"vhea", hhea::MINOR_VERSION).filter(|&minor| minor == VHEA_MINOR).unwrap_or(0);
+        self.patch(
+            b"vhea",
+            &[(hhea::MAJOR_VERSION, 1), (hhea::MINOR_VERSION, minor.into()), (hhea::METRIC_DATA_FORMAT, 0)],
+        );
+        if let Some((version, table)) = self.field(b"OS/2", os2::VERSION).zip(self.get(b"OS/2")) {
             let latest = OS2_SIZES.iter().rposition(|&size| size <= table.len()).unwrap_or(0);
-            self.patch(b"OS/2", &[(0, i32::from(version).min(latest as i32))]);
+            self.patch(b"OS/2", &[(os2::VERSION, i32::from(version).min(latest as i32))]);
         }
     }
 
@@ -194,7 +207,7 @@ pub(crate) fn is_whole<'a>(part: &impl MinByteRange<'a>) -> bool {
 }
 
 fn whole(condition: bool) -> Result<(), ReadError> {
-    condition.then_some(()).ok_or(ReadError::OutOfBounds)
+    if condition { Ok(()) } else { Err(ReadError::OutOfBounds) }
 }
 
 /// Reads the lists of a layout table. Any may be absent. Shapers skip a damaged lookup, and so that is no cause.

@@ -87,7 +87,7 @@ impl NameTable {
         let mut fits = |text: &Vec<u8>| room.checked_sub(text.len()).map(|left| room = left).is_some();
         let records =
             (0..count).filter_map(|index| record(6 + 12 * index)).take_while(|(_, text)| fits(text)).collect();
-        let tags = usize::from(word(6 + 12 * count).filter(|_| word(0) == Some(1)).unwrap_or(0));
+        let tags = if word(0) == Some(1) { usize::from(word(6 + 12 * count).unwrap_or(0)) } else { 0 };
         Self {
             records,
             language_tags: (0..tags).map_while(|index| text(8 + 12 * count + 4 * index)).take_while(fits).collect(),

@@ -12,7 +12,7 @@ use write_fonts::types::F2Dot14;
 use super::Tables;
 use crate::error::{Result, bad_font};
 use crate::font::Font;
-use crate::outline::varied::{Region, Tent};
+use crate::outline::variable::{Region, Tent};
 
 /// For each glyph, what each region adds to one of its metrics.
 type Metric = [Vec<(Region, f64)>];
@@ -39,7 +39,7 @@ pub(crate) fn regions(store: &ItemVariationStore) -> Option<Vec<Region>> {
         });
         Region(tents.collect())
     };
-    store.variation_region_list().ok()?.variation_regions().iter().map(|own| own.ok().map(region)).collect()
+    store.variation_region_list().ok()?.variation_regions().iter().map(|read| read.ok().map(region)).collect()
 }
 
 /// What each region adds to one metric of a glyph, by the store and the map of `HVAR` or `VVAR`.

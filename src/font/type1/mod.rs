@@ -15,6 +15,7 @@ use super::layout::kerning::{Kerning, KerningPair, PairSide};
 use super::layout::{Layout, Ligature};
 use super::loss::Losses;
 use super::tables::cmap;
+use super::tables::fields::os2;
 use super::{Font, build, names};
 use crate::error::{Error, Result, bad_font};
 
@@ -68,7 +69,7 @@ pub(super) fn read(data: &[u8], metrics: Option<&[u8]>) -> Result<Font> {
     font.postscript.copyright = program.text("Copyright");
     font.postscript.weight = program.text("Weight");
     font.postscript.privates = vec![private::build(|value| program.numbers(value.name))];
-    program.number("FSType").into_iter().for_each(|bits| font.tables.patch(b"OS/2", &[(8, bits as i32)]));
+    program.number("FSType").into_iter().for_each(|bits| font.tables.patch(b"OS/2", &[(os2::FS_TYPE, bits as i32)]));
     match afm {
         Some(afm) => layout(&afm, &font)?.compile(&font, font.len())?.add_to(&mut font, &mut warnings)?,
         None => warnings.push("no AFM file lies beside the font, so it has no kerning".into()),
@@ -84,7 +85,8 @@ fn encode(source: &Type1Font, glyphs: &mut [NewGlyph], warnings: &mut Vec<String
     let coded = (0..=255).filter_map(|code| Some((code, source.encoding()?.map(code)?.to_u32() as usize)));
     let coded: Vec<(u8, usize)> = coded.filter(|&(_, id)| id != 0 && id < glyphs.len()).collect();
     // A symbol font's names mean nothing in Unicode.
-    let is_symbol = !coded.is_empty() && characters.iter().filter(|own| !own.is_empty()).count() * 4 < glyphs.len();
+    let is_symbol =
+        !coded.is_empty() && characters.iter().filter(|of_glyph| !of_glyph.is_empty()).count() * 4 < glyphs.len();
     let unnamed: Vec<(u8, usize)> =
         coded.into_iter().filter(|&(_, id)| is_symbol || characters[id].is_empty()).collect();
     if is_symbol {
@@ -100,7 +102,7 @@ fn encode(source: &Type1Font, glyphs: &mut [NewGlyph], warnings: &mut Vec<String
     if characters.iter().all(Vec::is_empty) {
         warnings.push("no glyph has a Unicode name or a code, so the font has no characters".into());
     }
-    glyphs.iter_mut().zip(characters).for_each(|(glyph, own)| glyph.characters = own);
+    glyphs.iter_mut().zip(characters).for_each(|(glyph, of_glyph)| glyph.characters = of_glyph);
 }
 
 /// A style's name in whole words: `BoldItal` becomes `Bold Italic`.
@@ -171,14 +173,14 @@ fn layout(afm: &str, font: &Font) -> Result<Layout> {
         Kerning { sides: [(); 2].map(|()| (0..font.len()).map(PairSide::Glyph).collect()), pairs: vec![] };
     let mut ligatures = BTreeMap::new();
     for (number, line) in afm.lines().enumerate() {
-        let mut own = None;
+        let mut character = None;
         for entry in line.split(';') {
             match entry.split_whitespace().collect::<Vec<_>>()[..] {
-                ["N", name] => own = ids.get(name),
+                ["N", name] => character = ids.get(name),
                 ["L", next, both]
-                    if let (Some(&own), Some(&next), Some(&both)) = (own, ids.get(next), ids.get(both)) =>
+                    if let (Some(&first), Some(&next), Some(&both)) = (character, ids.get(next), ids.get(both)) =>
                 {
-                    ligatures.entry([own, next]).or_insert(both);
+                    ligatures.entry([first, next]).or_insert(both);
                 }
                 ["KPX" | "KP", ref rest @ ..] => {
                     let value = rest.get(2).and_then(|word| word.parse::<f64>().ok());

@@ -18,7 +18,7 @@ const MOST_PARTS: usize = 1000;
 /// The anchor from which a glyph's others are measured.
 const ORIGIN: &str = "*origin";
 
-pub(super) fn own(glyph: &norad::Glyph) -> Vec<NamedAnchor> {
+pub(super) fn of_glyph(glyph: &norad::Glyph) -> Vec<NamedAnchor> {
     let read = |anchor: &norad::Anchor| {
         let context = anchor.lib().and_then(|lib| lib.get(CONTEXT_KEY)?.as_string()).map(String::from);
         Some(NamedAnchor { name: anchor.name.as_ref()?.to_string(), at: Point::new(anchor.x, anchor.y), context })
@@ -50,7 +50,7 @@ impl<'a> Propagation<'a> {
         };
         let (included, excluded) = (listed("include"), listed("exclude").unwrap_or_default());
         let is_chosen =
-            |name: &&&str| included.as_ref().is_none_or(|own| own.contains(*name)) && !excluded.contains(*name);
+            |name: &&&str| included.as_ref().is_none_or(|listed| listed.contains(*name)) && !excluded.contains(*name);
         let mut done = BTreeMap::new();
         self.ids.keys().filter(is_chosen).for_each(|name| _ = self.heritage(name, &mut done, 0));
         for (name, heritage) in done {
@@ -61,15 +61,16 @@ impl<'a> Propagation<'a> {
     }
 
     fn heritage(&self, name: &str, done: &mut BTreeMap<&'a str, Heritage>, depth: usize) -> Heritage {
-        let known = self.ids.get_key_value(name).zip(self.layer.get_glyph(name)).filter(|_| depth <= MOST_NESTING);
+        let known =
+            if depth <= MOST_NESTING { self.ids.get_key_value(name).zip(self.layer.get_glyph(name)) } else { None };
         let Some(((&name, id), glyph)) = known else { return Heritage::default() };
         if let Some(heritage) = done.get(name) {
             return heritage.clone();
         }
         // A cycle of components ends here.
         done.insert(name, Heritage::default());
-        let (own, category) = (from_origin(own(glyph)), self.categories.and_then(|all| all.get(id).copied()));
-        let attaches = own.iter().any(|anchor| anchor.name.starts_with('_'));
+        let (given, category) = (from_origin(of_glyph(glyph)), self.categories.and_then(|all| all.get(id).copied()));
+        let attaches = given.iter().any(|anchor| anchor.name.starts_with('_'));
         let is_mark = if self.categories.is_some() { category == Some(Category::Mark) } else { attaches };
         let mut gathered =
             Gathered { attaches, is_ligature: category == Some(Category::Ligature), ..Gathered::default() };
@@ -79,7 +80,7 @@ impl<'a> Propagation<'a> {
             gathered.add(part, affine, index == 0);
         }
         let keeps_its_own = is_mark && !glyph.anchors.is_empty();
-        let heritage = if keeps_its_own { Heritage { anchors: own, letters: 0 } } else { gathered.finish(own) };
+        let heritage = if keeps_its_own { Heritage { anchors: given, letters: 0 } } else { gathered.finish(given) };
         done.insert(name, heritage.clone());
         heritage
     }
@@ -87,12 +88,17 @@ impl<'a> Propagation<'a> {
     /// The bases of a glyph's components, and how they are placed. One that is not exported gives way to its own.
     fn exported_parts(&self, glyph: &'a norad::Glyph) -> Vec<(&'a str, Affine)> {
         let placed = |glyph: &'a norad::Glyph, outer: Affine| {
-            glyph.components.iter().rev().map(move |own| (own.base.as_str(), outer * contours::affine(&own.transform)))
+            glyph
+                .components
+                .iter()
+                .rev()
+                .map(move |component| (component.base.as_str(), outer * contours::affine(&component.transform)))
         };
         let (mut pending, mut parts) = (Vec::from_iter(placed(glyph, Affine::IDENTITY)), vec![]);
         for _ in 0..MOST_PARTS {
             let Some((base, affine)) = pending.pop() else { break };
-            match self.layer.get_glyph(base).filter(|_| !self.ids.contains_key(base)) {
+            let skipped = if self.ids.contains_key(base) { None } else { self.layer.get_glyph(base) };
+            match skipped {
                 Some(skipped) => pending.extend(placed(skipped, affine)),
                 None => parts.push((base, affine)),
             }
@@ -175,17 +181,17 @@ impl Gathered {
     }
 
     /// Adds the glyph's own anchors, which win.
-    fn finish(mut self, own: Vec<NamedAnchor>) -> Heritage {
-        self.places.extend(own.iter().map(|anchor| (anchor.name.clone(), anchor.at)));
+    fn finish(mut self, given: Vec<NamedAnchor>) -> Heritage {
+        self.places.extend(given.iter().map(|anchor| (anchor.name.clone(), anchor.at)));
         let letters = if self.letters > 0 { self.letters } else { self.letters_by_names() };
         // A mark that hangs below has no use for the top of its parts, and the other way round.
         for (attaching, other) in [("_bottom", "top"), ("_top", "bottom")] {
-            if own.iter().any(|anchor| anchor.name == attaching) {
+            if given.iter().any(|anchor| anchor.name == attaching) {
                 self.places.retain(|name, _| name.strip_prefix('_').unwrap_or(name) != other);
             }
         }
         let anchor = |(name, at): (String, Point)| {
-            let context = own.iter().find(|anchor| anchor.name == name).and_then(|anchor| anchor.context.clone());
+            let context = given.iter().find(|anchor| anchor.name == name).and_then(|anchor| anchor.context.clone());
             NamedAnchor { name, at, context }
         };
         Heritage { anchors: self.places.into_iter().map(anchor).collect(), letters }
@@ -200,7 +206,7 @@ impl Gathered {
             // Carets stand between letters.
             number.parse::<usize>().ok()?.checked_add(key.starts_with("caret").into())
         };
-        let counted = names().filter(|_| !self.is_ligature).filter_map(numbered).max();
+        let counted = if self.is_ligature { None } else { names().filter_map(numbered).max() };
         counted.unwrap_or(0).max(is_letter.into())
     }
 }

@@ -55,7 +55,9 @@ pub(in crate::font) fn contours(outline: &Outline) -> Vec<Contour> {
     let contour = |segs: &Vec<crate::outline::Seg>| {
         let mut points = vec![];
         for (seg, next) in neighbours(segs) {
-            points.extend(seg.p[1..3].iter().filter(|_| !seg.is_line()).map(|&p| point(p, PointType::OffCurve, false)));
+            if !seg.is_line() {
+                points.extend(seg.p[1..3].iter().map(|&p| point(p, PointType::OffCurve, false)));
+            }
             let smooth = !(seg.is_line() && next.is_line()) && is_smooth(seg.arriving(), next.leaving());
             points.push(point(seg.end(), if seg.is_line() { PointType::Line } else { PointType::Curve }, smooth));
         }

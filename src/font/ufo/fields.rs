@@ -5,6 +5,7 @@ use plist::Value;
 
 use crate::font::info::id;
 use crate::font::tables::Tables;
+use crate::font::tables::fields::{head, hhea, os2, post};
 use crate::font::tables::name::{Key, NameTable};
 
 #[derive(Clone, Copy)]
@@ -16,7 +17,7 @@ pub(super) enum FieldHome {
     Unsigned(&'static [u8; 4], usize),
     /// A list of the bits that are set in a 16-bit field. A UFO may give only those of the mask.
     Flags(&'static [u8; 4], usize, u16),
-    /// The same across so many 32-bit fields.
+    /// A list of the bits that are set across a number of 32-bit fields.
     Bits(&'static [u8; 4], usize, usize),
     /// A list of so many bytes.
     Bytes(&'static [u8; 4], usize, usize),
@@ -44,49 +45,49 @@ pub(super) const FIELDS: [(&str, FieldHome); 60] = [
     ("openTypeNameSampleText", Name(19)),
     ("openTypeNameWWSFamilyName", Name(id::WWS_FAMILY)),
     ("openTypeNameWWSSubfamilyName", Name(id::WWS_STYLE)),
-    ("openTypeHeadCreated", Date(b"head", 20)),
-    ("openTypeHeadFlags", Flags(b"head", 16, 0x7FFF)),
-    ("openTypeHeadLowestRecPPEM", Unsigned(b"head", 46)),
-    ("openTypeHheaAscender", Signed(b"hhea", 4)),
-    ("openTypeHheaDescender", Signed(b"hhea", 6)),
-    ("openTypeHheaLineGap", Signed(b"hhea", 8)),
-    ("openTypeHheaCaretSlopeRise", Signed(b"hhea", 18)),
-    ("openTypeHheaCaretSlopeRun", Signed(b"hhea", 20)),
-    ("openTypeHheaCaretOffset", Signed(b"hhea", 22)),
-    ("openTypeVheaVertTypoAscender", Signed(b"vhea", 4)),
-    ("openTypeVheaVertTypoDescender", Signed(b"vhea", 6)),
-    ("openTypeVheaVertTypoLineGap", Signed(b"vhea", 8)),
-    ("openTypeVheaCaretSlopeRise", Signed(b"vhea", 18)),
-    ("openTypeVheaCaretSlopeRun", Signed(b"vhea", 20)),
-    ("openTypeVheaCaretOffset", Signed(b"vhea", 22)),
-    ("openTypeOS2WeightClass", Unsigned(OS2, 4)),
-    ("openTypeOS2WidthClass", Unsigned(OS2, 6)),
-    ("openTypeOS2Type", Flags(OS2, 8, 0x030E)),
-    ("openTypeOS2FamilyClass", Bytes(OS2, 30, 2)),
-    ("openTypeOS2Panose", Bytes(OS2, 32, 10)),
-    ("openTypeOS2UnicodeRanges", Bits(OS2, 42, 4)),
-    ("openTypeOS2VendorID", Tag(OS2, 58)),
-    ("openTypeOS2Selection", Flags(OS2, 62, 0x039E)),
-    ("openTypeOS2WinAscent", Unsigned(OS2, 74)),
-    ("openTypeOS2WinDescent", Unsigned(OS2, 76)),
-    ("openTypeOS2CodePageRanges", Bits(OS2, 78, 2)),
-    ("openTypeOS2SubscriptXSize", Signed(OS2, 10)),
-    ("openTypeOS2SubscriptYSize", Signed(OS2, 12)),
-    ("openTypeOS2SubscriptXOffset", Signed(OS2, 14)),
-    ("openTypeOS2SubscriptYOffset", Signed(OS2, 16)),
-    ("openTypeOS2SuperscriptXSize", Signed(OS2, 18)),
-    ("openTypeOS2SuperscriptYSize", Signed(OS2, 20)),
-    ("openTypeOS2SuperscriptXOffset", Signed(OS2, 22)),
-    ("openTypeOS2SuperscriptYOffset", Signed(OS2, 24)),
-    ("openTypeOS2StrikeoutSize", Signed(OS2, 26)),
-    ("openTypeOS2StrikeoutPosition", Signed(OS2, 28)),
-    ("openTypeOS2TypoAscender", Signed(OS2, 68)),
-    ("openTypeOS2TypoDescender", Signed(OS2, 70)),
-    ("openTypeOS2TypoLineGap", Signed(OS2, 72)),
-    ("xHeight", Signed(OS2, 86)),
-    ("capHeight", Signed(OS2, 88)),
-    ("postscriptUnderlinePosition", Signed(b"post", 8)),
-    ("postscriptUnderlineThickness", Signed(b"post", 10)),
+    ("openTypeHeadCreated", Date(b"head", head::CREATED)),
+    ("openTypeHeadFlags", Flags(b"head", head::FLAGS, 0x7FFF)),
+    ("openTypeHeadLowestRecPPEM", Unsigned(b"head", head::LOWEST_REC_PPEM)),
+    ("openTypeHheaAscender", Signed(b"hhea", hhea::ASCENDER)),
+    ("openTypeHheaDescender", Signed(b"hhea", hhea::DESCENDER)),
+    ("openTypeHheaLineGap", Signed(b"hhea", hhea::LINE_GAP)),
+    ("openTypeHheaCaretSlopeRise", Signed(b"hhea", hhea::CARET_SLOPE_RISE)),
+    ("openTypeHheaCaretSlopeRun", Signed(b"hhea", hhea::CARET_SLOPE_RUN)),
+    ("openTypeHheaCaretOffset", Signed(b"hhea", hhea::CARET_OFFSET)),
+    ("openTypeVheaVertTypoAscender", Signed(b"vhea", hhea::ASCENDER)),
+    ("openTypeVheaVertTypoDescender", Signed(b"vhea", hhea::DESCENDER)),
+    ("openTypeVheaVertTypoLineGap", Signed(b"vhea", hhea::LINE_GAP)),
+    ("openTypeVheaCaretSlopeRise", Signed(b"vhea", hhea::CARET_SLOPE_RISE)),
+    ("openTypeVheaCaretSlopeRun", Signed(b"vhea", hhea::CARET_SLOPE_RUN)),
+    ("openTypeVheaCaretOffset", Signed(b"vhea", hhea::CARET_OFFSET)),
+    ("openTypeOS2WeightClass", Unsigned(OS2, os2::WEIGHT_CLASS)),
+    ("openTypeOS2WidthClass", Unsigned(OS2, os2::WIDTH_CLASS)),
+    ("openTypeOS2Type", Flags(OS2, os2::FS_TYPE, 0x030E)),
+    ("openTypeOS2FamilyClass", Bytes(OS2, os2::FAMILY_CLASS, 2)),
+    ("openTypeOS2Panose", Bytes(OS2, os2::PANOSE, 10)),
+    ("openTypeOS2UnicodeRanges", Bits(OS2, os2::UNICODE_RANGE, 4)),
+    ("openTypeOS2VendorID", Tag(OS2, os2::VENDOR_ID)),
+    ("openTypeOS2Selection", Flags(OS2, os2::FS_SELECTION, 0x039E)),
+    ("openTypeOS2WinAscent", Unsigned(OS2, os2::WIN_ASCENT)),
+    ("openTypeOS2WinDescent", Unsigned(OS2, os2::WIN_DESCENT)),
+    ("openTypeOS2CodePageRanges", Bits(OS2, os2::CODE_PAGE_RANGE, 2)),
+    ("openTypeOS2SubscriptXSize", Signed(OS2, os2::SUBSCRIPT_X_SIZE)),
+    ("openTypeOS2SubscriptYSize", Signed(OS2, os2::SUBSCRIPT_Y_SIZE)),
+    ("openTypeOS2SubscriptXOffset", Signed(OS2, os2::SUBSCRIPT_X_OFFSET)),
+    ("openTypeOS2SubscriptYOffset", Signed(OS2, os2::SUBSCRIPT_Y_OFFSET)),
+    ("openTypeOS2SuperscriptXSize", Signed(OS2, os2::SUPERSCRIPT_X_SIZE)),
+    ("openTypeOS2SuperscriptYSize", Signed(OS2, os2::SUPERSCRIPT_Y_SIZE)),
+    ("openTypeOS2SuperscriptXOffset", Signed(OS2, os2::SUPERSCRIPT_X_OFFSET)),
+    ("openTypeOS2SuperscriptYOffset", Signed(OS2, os2::SUPERSCRIPT_Y_OFFSET)),
+    ("openTypeOS2StrikeoutSize", Signed(OS2, os2::STRIKEOUT_SIZE)),
+    ("openTypeOS2StrikeoutPosition", Signed(OS2, os2::STRIKEOUT_POSITION)),
+    ("openTypeOS2TypoAscender", Signed(OS2, os2::TYPO_ASCENDER)),
+    ("openTypeOS2TypoDescender", Signed(OS2, os2::TYPO_DESCENDER)),
+    ("openTypeOS2TypoLineGap", Signed(OS2, os2::TYPO_LINE_GAP)),
+    ("xHeight", Signed(OS2, os2::X_HEIGHT)),
+    ("capHeight", Signed(OS2, os2::CAP_HEIGHT)),
+    ("postscriptUnderlinePosition", Signed(b"post", post::UNDERLINE_POSITION)),
+    ("postscriptUnderlineThickness", Signed(b"post", post::UNDERLINE_THICKNESS)),
 ];
 
 /// Seconds from 1904, when a font's time starts, to 1970.
@@ -183,7 +184,7 @@ impl FieldHome {
 }
 
 pub(super) fn number(value: &Value) -> Option<f64> {
-    value.as_real().or(value.as_signed_integer().map(|whole| whole as f64)).or(value.as_boolean().map(f64::from))
+    value.as_real().or(value.as_signed_integer().map(|integer| integer as f64)).or(value.as_boolean().map(f64::from))
 }
 
 /// Text without the characters that XML forbids.

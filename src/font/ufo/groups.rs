@@ -24,11 +24,11 @@ pub(super) fn tidy(files: &mut Files) -> Option<()> {
             return vec![name.into()];
         }
         let tidy = || -> Vec<String> {
-            let (own, shared): (Vec<&str>, Vec<&str>) =
+            let (distinct, shared): (Vec<&str>, Vec<&str>) =
                 members.iter().filter_map(Value::as_string).partition(|&glyph| claimed[side].insert(glyph));
             let group =
                 format!("public.kern{}.{}", side + 1, name.trim_start_matches(&format!("public.kern{}.", side + 1)));
-            groups.insert(group.clone(), Value::Array(own.into_iter().map(Value::from).collect()));
+            groups.insert(group.clone(), Value::Array(distinct.into_iter().map(Value::from).collect()));
             [group].into_iter().chain(shared.into_iter().map(String::from)).collect()
         };
         known.entry((side, name.to_owned())).or_insert_with(tidy).clone()

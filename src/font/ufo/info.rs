@@ -9,6 +9,7 @@ use crate::font::Font;
 use crate::font::cff::private;
 use crate::font::info::{FAMILY_NAMES, Info, StyleLink, Underline, id};
 use crate::font::loss::Losses;
+use crate::font::tables::fields::{head, hhea, os2};
 use crate::font::tables::name::{Key, NameTable};
 
 /// The keys that are read apart from [`FIELDS`].
@@ -105,16 +106,23 @@ impl Keys {
         let built = self.info();
         let gap = self.number("openTypeOS2TypoLineGap").map_or(built.line_gap.into(), |gap| gap as i32);
         let top = i32::from(built.ascent) + gap;
-        font.tables.patch(b"hhea", &[(4, top), (8, 0)]);
+        font.tables.patch(b"hhea", &[(hhea::ASCENDER, top), (hhea::LINE_GAP, 0)]);
         let selection = built.link().selection().into();
-        font.tables.patch(b"OS/2", &[(62, selection), (74, top.max(0)), (76, i32::from(built.descent).abs())]);
+        font.tables.patch(
+            b"OS/2",
+            &[
+                (os2::FS_SELECTION, selection),
+                (os2::WIN_ASCENT, top.max(0)),
+                (os2::WIN_DESCENT, i32::from(built.descent).abs()),
+            ],
+        );
 
         let mut lost = vec![];
         for (key, value) in
             self.0.iter().filter(|(key, _)| !READ.contains(&key.as_str()) && !NOT_FOR_BINARIES.contains(&key.as_str()))
         {
-            let is_private = private::VALUES.iter().any(|own| key.strip_prefix("postscript") == Some(own.name));
-            let place = FIELDS.iter().find(|(own, _)| own == key).map(|&(_, place)| place);
+            let is_private = private::VALUES.iter().any(|value| key.strip_prefix("postscript") == Some(value.name));
+            let place = FIELDS.iter().find(|(name, _)| name == key).map(|&(_, place)| place);
             let is_empty = value.as_array().is_some_and(Vec::is_empty) || value.as_string() == Some("");
             if !is_private && place.and_then(|place| place.set(value, &mut font.tables)).is_none() && !is_empty {
                 lost.push(key.clone());
@@ -159,22 +167,23 @@ impl Keys {
 pub(super) fn write(font: &Font, private: &[u8], warnings: &mut Vec<String>) -> Result<FontInfo> {
     let info = font.info();
     let field = |tag, offset| font.tables.field(tag, offset);
-    let revision =
-        f64::from(field(b"head", 4).unwrap_or(1)) + f64::from(field(b"head", 6).unwrap_or(0) as u16) / 65536.0;
+    let revision = f64::from(field(b"head", head::FONT_REVISION).unwrap_or(1))
+        + f64::from(field(b"head", head::FONT_REVISION_FRACTION).unwrap_or(0) as u16) / 65536.0;
     let thousandths = (revision.max(0.0) * 1000.0).round() as u32;
     let mut keys: Vec<(String, Value)> = [
         ("familyName", for_xml(&info.family).into()),
         ("styleName", for_xml(&info.style).into()),
         (
             "styleMapStyleName",
-            ["regular", "bold", "italic", "bold italic"][(field(b"head", 44).unwrap_or(0) & 3) as usize].into(),
+            ["regular", "bold", "italic", "bold italic"][(field(b"head", head::MAC_STYLE).unwrap_or(0) & 3) as usize]
+                .into(),
         ),
         ("postscriptFontName", info.postscript_name().into()),
         ("versionMajor", (thousandths / 1000).into()),
         ("versionMinor", (thousandths % 1000).into()),
         ("unitsPerEm", info.units_per_em.into()),
-        ("ascender", field(b"OS/2", 68).unwrap_or(info.ascent).into()),
-        ("descender", field(b"OS/2", 70).unwrap_or(info.descent).into()),
+        ("ascender", field(b"OS/2", os2::TYPO_ASCENDER).unwrap_or(info.ascent).into()),
+        ("descender", field(b"OS/2", os2::TYPO_DESCENDER).unwrap_or(info.descent).into()),
         ("italicAngle", shortest_decimal(info.italic_angle).into()),
         ("postscriptIsFixedPitch", info.fixed_pitch.into()),
         ("openTypeNameRecords", name_records(font, &info, warnings).into()),
@@ -221,7 +230,7 @@ fn name_records(font: &Font, info: &Info, warnings: &mut Vec<String>) -> Vec<Val
                 == info.entries.get(&id)
         };
         id == id::POSTSCRIPT
-            || FIELDS.iter().any(|(_, place)| matches!(*place, FieldHome::Name(own) if own == id))
+            || FIELDS.iter().any(|(_, place)| matches!(*place, FieldHome::Name(name_id) if name_id == id))
             || is_built(id)
             || (id == id::STYLE && info.entries.get(&id).is_some_and(|style| style == info.link().name()))
     };
@@ -231,7 +240,8 @@ fn name_records(font: &Font, info: &Info, warnings: &mut Vec<String>) -> Vec<Val
         .into_iter()
         .filter(|&(key, _)| key != Key::english(key.id) || !has_key(key.id))
     {
-        let Some(text) = key.decode(&bytes).filter(|_| key.language < 0x8000) else {
+        let decoded = if key.language < 0x8000 { key.decode(&bytes) } else { None };
+        let Some(text) = decoded else {
             lost.push(key.id);
             continue;
         };
@@ -271,5 +281,5 @@ pub(super) fn rename(target: &mut FontInfo, info: &Info) {
 /// The number with the fewest decimals that stands for a 16.16 one.
 fn shortest_decimal(fixed: f64) -> f64 {
     let rounded = [1e1, 1e2, 1e3, 1e4].map(|scale: f64| (fixed * scale).round() / scale);
-    rounded.into_iter().find(|own| (own - fixed).abs() <= 0.5 / 65536.0).unwrap_or(fixed)
+    rounded.into_iter().find(|rounded_value| (rounded_value - fixed).abs() <= 0.5 / 65536.0).unwrap_or(fixed)
 }

@@ -26,7 +26,7 @@ pub(super) fn read(
     let (layer, categories, writers) = (ufo.default_layer(), categories(&ufo.lib, ids), writers(&ufo.lib, warnings));
     let mut anchors = vec![vec![]; ids.len()];
     for (name, &id) in ids {
-        anchors[id] = layer.get_glyph(name).map(anchors::own).unwrap_or_default();
+        anchors[id] = layer.get_glyph(name).map(anchors::of_glyph).unwrap_or_default();
     }
     let mut not_run = vec![];
     for filter in entries(&ufo.lib, FILTERS_KEY) {
@@ -55,7 +55,7 @@ fn text<'a>(entry: &'a Dictionary, key: &str) -> Option<&'a str> {
 fn categories(lib: &Dictionary, ids: &BTreeMap<&str, usize>) -> Option<BTreeMap<usize, Category>> {
     let given = lib.get("public.openTypeCategories")?.as_dictionary().filter(|given| !given.is_empty())?;
     let category =
-        |(name, own): (&String, &Value)| Some((*ids.get(name.as_str())?, Category::named(own.as_string()?)?));
+        |(name, value): (&String, &Value)| Some((*ids.get(name.as_str())?, Category::named(value.as_string()?)?));
     Some(given.iter().filter_map(category).collect())
 }
 
@@ -77,7 +77,10 @@ fn writers(lib: &Dictionary, warnings: &mut Vec<String>) -> Vec<Writer> {
 fn writer(entry: &Dictionary) -> Option<Writer> {
     let module = text(entry, "module").unwrap_or("ufo2ft.featureWriters");
     let is_built_in = module.starts_with("ufo2ft.featureWriters") || module.starts_with("glyphsLib.featureWriters");
-    let kind = match text(entry, "class").filter(|_| is_built_in)? {
+    if !is_built_in {
+        return None;
+    }
+    let kind = match text(entry, "class")? {
         "CursFeatureWriter" => WriterKind::Cursive,
         "KernFeatureWriter" => WriterKind::Kern,
         "MarkFeatureWriter" | "ContextualMarkFeatureWriter" => WriterKind::Mark,
@@ -86,18 +89,20 @@ fn writer(entry: &Dictionary) -> Option<Writer> {
     };
     let mut writer = Writer::new(kind);
     for (option, value) in entry.get("options").and_then(Value::as_dictionary).into_iter().flatten() {
-        let flag = || value.as_boolean().or(number(value).map(|own| own != 0.0));
+        let flag = || value.as_boolean().or(number(value).map(|number| number != 0.0));
         match (option.as_str(), kind) {
             ("mode", _) => {
                 writer.appends = value.as_string().filter(|mode| ["skip", "append"].contains(mode))? == "append"
             }
             ("features", _) => {
                 let asked: Vec<&str> = value.as_array()?.iter().filter_map(Value::as_string).collect();
-                asked.iter().all(|tag| writer.features.contains(tag)).then_some(())?;
+                if !asked.iter().all(|tag| writer.features.contains(tag)) {
+                    return None;
+                }
                 writer.features.retain(|tag| asked.contains(tag));
             }
             ("quantization", WriterKind::Kern | WriterKind::Mark) => {
-                writer.quantum = number(value).filter(|&own| own > 0.0)?
+                writer.quantum = number(value).filter(|&quantum| quantum > 0.0)?
             }
             ("ignoreMarks", WriterKind::Kern) => writer.ignores_marks = flag()?,
             ("groupMarkClasses", WriterKind::Mark) => writer.groups_mark_classes = flag()?,
@@ -115,7 +120,7 @@ fn kerning(ufo: &norad::Font, ids: &BTreeMap<&str, usize>, writer: &Writer) -> K
         let mut index = |side: usize, name: &norad::Name| {
             *known.entry((side, name.clone())).or_insert_with(|| {
                 // Any other name is a glyph's, even if a group has it too.
-                let group = ufo.groups.get(name).filter(|_| name.starts_with(GROUP_PREFIXES[side]));
+                let group = if name.starts_with(GROUP_PREFIXES[side]) { ufo.groups.get(name) } else { None };
                 let members = group.map(|members| {
                     members.iter().filter_map(|member| ids.get(member.as_str()).copied()).collect::<Vec<_>>()
                 });

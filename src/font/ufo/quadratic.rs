@@ -29,7 +29,11 @@ pub(super) fn make_ordinary(ufo: &mut norad::Font) -> Vec<PathBuf> {
         let has_own_mark = unmark(&mut layer.lib);
         changed.extend(has_own_mark.then(|| layer.path().join("layerinfo.plist")));
         if (is_marked || has_own_mark) && layer.iter().map(area).sum::<f64>() < 0.0 {
-            layer.iter_mut().flat_map(|glyph| &mut glyph.contours).filter(|own| own.is_closed()).for_each(reverse);
+            layer
+                .iter_mut()
+                .flat_map(|glyph| &mut glyph.contours)
+                .filter(|contour| contour.is_closed())
+                .for_each(reverse);
             let drawn = layer.iter().filter(|glyph| !glyph.contours.is_empty());
             changed.extend(drawn.filter_map(|glyph| Some(layer.path().join(layer.get_path(glyph.name())?))));
         }

@@ -16,6 +16,7 @@ use crate::error::{Error, Result, bad_font};
 use crate::font::build::NewGlyph;
 use crate::font::loss::Losses;
 use crate::font::tables::cmap::Sequences;
+use crate::font::tables::fields::{hhea, post};
 use crate::font::{Component, Font, Stored, VerticalMetrics, build};
 use crate::text::{decode, decode_utf_8};
 
@@ -54,10 +55,10 @@ pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
     }
     let body = text.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map(|(_, body)| body);
     let is_plain = text.as_bytes() == data && text.starts_with('<');
-    Ok(body
-        .filter(|_| !is_plain)
-        .map_or_else(|| text.clone(), |body| format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>{body}"))
-        .into())
+    Ok(match body {
+        Some(body) if !is_plain => format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>{body}").into(),
+        _ => text.clone().into(),
+    })
 }
 
 /// A UFO, and files that hold just that.
@@ -136,7 +137,7 @@ pub(crate) fn font_of(ufo: &norad::Font, files: Files, include: Include) -> Resu
         };
         Ok(NewGlyph {
             name: (*name).into(),
-            characters: glyph.codepoints.iter().filter(|_| !skipped.contains(name)).collect(),
+            characters: if skipped.contains(name) { vec![] } else { glyph.codepoints.iter().collect() },
             advance: glyph.width,
             glyph: stored,
         })
@@ -195,7 +196,7 @@ fn add_vertical_metrics(font: &mut Font, ufo: &norad::Font, names: &[&str], asce
     font.vertical = Some(names.iter().map(metrics).collect());
     // Version 1.1, with a level caret.
     font.tables.set(b"vhea", vec![0; 36]);
-    font.tables.patch(b"vhea", &[(0, 1), (2, 0x1000), (20, 1)]);
+    font.tables.patch(b"vhea", &[(hhea::MAJOR_VERSION, 1), (hhea::MINOR_VERSION, 0x1000), (hhea::CARET_SLOPE_RUN, 1)]);
 }
 
 /// The public keys of a UFO's `lib` that are read elsewhere, or that serve only an editor.
@@ -223,12 +224,12 @@ fn apply_lib(
                 font.tables.set_characters(&font.tables.characters(font.len()), &sequences)?;
             }
             Some("openTypePostUnderlinePosition") if let Some(y) = number(value) => {
-                font.tables.patch(b"post", &[(8, y.round() as i32)])
+                font.tables.patch(b"post", &[(post::UNDERLINE_POSITION, y.round() as i32)])
             }
             Some(public) if !KNOWN_KEYS.contains(&public) => lost.push(key),
             _ => lost.extend(
                 key.strip_prefix("com.github.googlei18n.ufo2ft.")
-                    .filter(|own| COMPILER_KEYS.contains(own))
+                    .filter(|key| COMPILER_KEYS.contains(key))
                     .map(|_| key),
             ),
         }

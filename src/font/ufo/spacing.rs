@@ -31,12 +31,12 @@ pub(super) fn rearrange(font: &Font, source: &Source, layer: &mut norad::Layer) 
             glyph.width = font.advances[id].into();
         }
         shift(glyph, source.shifts.get(id).map_or(0.0, |&by| by.into()));
-        let component = |(index, own): (usize, &Component)| {
-            let base = norad::Name::new(&font.names[own.base]).ok()?;
+        let component = |(index, given): (usize, &Component)| {
+            let base = norad::Name::new(&font.names[given.base]).ok()?;
             // One that stays keeps its identifier and its data.
             let kept = old.components.get(index).filter(|old| old.base == base).cloned();
             let mut component = kept.unwrap_or(norad::Component::new(base, Default::default(), None));
-            component.transform = contours::transform(own.affine);
+            component.transform = contours::transform(given.affine);
             Some(component)
         };
         glyph.components = glyphs.components(id)?.iter().flatten().enumerate().filter_map(component).collect();

@@ -12,7 +12,7 @@ use crate::font::layout::kerning::{Kerning, KerningPair, PairSide};
 use crate::font::layout::stored_pairs;
 use crate::font::loss::Losses;
 use crate::font::{Font, Glyph, VerticalMetrics, privates};
-use crate::outline::Compact;
+use crate::outline::PackedOutline;
 
 pub(in crate::font) fn write(font: &Font, warnings: &mut Vec<String>) -> Result<Files> {
     match &font.ufo {
@@ -28,7 +28,7 @@ pub(crate) fn redraw(font: &Font, layer: &mut norad::Layer, warnings: &mut Vec<S
         let (Glyph { outline, components, .. }, Some(glyph)) = (glyphs.get(id)?, layer.get_glyph_mut(name)) else {
             continue;
         };
-        if Compact::new(&contours::outline(&glyph.contours)) != Compact::new(&outline)
+        if PackedOutline::new(&contours::outline(&glyph.contours)) != PackedOutline::new(&outline)
             || components.len() != glyph.components.len()
         {
             glyph.contours.retain(|contour| !contour.is_closed());
@@ -44,7 +44,7 @@ pub(crate) fn redraw(font: &Font, layer: &mut norad::Layer, warnings: &mut Vec<S
 /// Names the glyphs that have lost what was tied to their points: names, and instructions.
 pub(crate) fn note_lost_names(old: &norad::Layer, new: &norad::Layer, warnings: &mut Vec<String>) {
     let named = |glyph: &norad::Glyph| {
-        glyph.contours.iter().flat_map(|own| &own.points).filter(|point| point.name.is_some()).count()
+        glyph.contours.iter().flat_map(|contour| &contour.points).filter(|point| point.name.is_some()).count()
     };
     let has_lost = |glyph: &&norad::Glyph| new.get_glyph(glyph.name()).is_some_and(|new| named(new) < named(glyph));
     warnings.lost("the names of points were dropped", old.iter().filter(has_lost).map(norad::Glyph::name));
@@ -98,7 +98,7 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
                 bases.iter().map(|(base, &id)| (format!("{base:04X}"), font.names[id].as_str())).collect(),
             )
         };
-        let selectors = sequences.iter().map(|(selector, own)| (format!("{selector:04X}"), bases(own)));
+        let selectors = sequences.iter().map(|(selector, variants)| (format!("{selector:04X}"), bases(variants)));
         ufo.lib.insert("public.unicodeVariationSequences".into(), plist::Value::Dictionary(selectors.collect()));
     }
     let mut characters = vec![vec![]; font.len()];
@@ -109,7 +109,9 @@ fn create(font: &Font, warnings: &mut Vec<String>) -> Result<norad::Font> {
         glyph.codepoints.set(characters);
         glyph.components = components
             .iter()
-            .map(|c| norad::Component::new(names[c.base].clone(), contours::transform(c.affine), None))
+            .map(|component| {
+                norad::Component::new(names[component.base].clone(), contours::transform(component.affine), None)
+            })
             .collect();
         if let Some(VerticalMetrics { advance, origin }) = font.vertical.as_ref().map(|vertical| vertical[id]) {
             glyph.height = advance.into();

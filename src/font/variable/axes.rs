@@ -47,8 +47,9 @@ impl VariationAxis {
         Self::check_count(records.len())?;
         let bends: Vec<Vec<[f64; 2]>> =
             (tables.avar().iter().flat_map(|avar| avar.axis_segment_maps().iter().flatten()))
-                .map(|own| {
-                    own.axis_value_maps()
+                .map(|segments| {
+                    segments
+                        .axis_value_maps()
                         .iter()
                         .map(|pair| [pair.from_coordinate(), pair.to_coordinate()].map(|at| at.to_f32().into()))
                         .collect()

@@ -15,41 +15,42 @@ use crate::font::info::{FAMILY_NAMES, Info, StyleLink, id, name_entries};
 use crate::font::loss::Losses;
 use crate::font::sfnt::read as sfnt;
 use crate::font::tables::Tables;
-use crate::font::{Component, Font, Glyphs, Outlines, Shifts, Stored, VariedGlyph, VerticalMetrics};
+use crate::font::tables::fields::{head, hhea, os2, post};
+use crate::font::{Component, Font, Glyphs, Outlines, Shifts, Stored, VariableGlyph, VerticalMetrics};
 use crate::outline::{Builder, quadratic};
 
 const VARIATION_TABLES: [&[u8; 4]; 7] = [b"fvar", b"avar", b"gvar", b"HVAR", b"VVAR", b"MVAR", b"STAT"];
 
 /// The tags of MVAR, with the table and offset of the field that each one varies.
 const METRICS: [(&[u8; 4], &[u8; 4], usize); 28] = [
-    (b"hasc", b"OS/2", 68),
-    (b"hdsc", b"OS/2", 70),
-    (b"hlgp", b"OS/2", 72),
-    (b"hasc", b"hhea", 4),
-    (b"hdsc", b"hhea", 6),
-    (b"hlgp", b"hhea", 8),
-    (b"hcla", b"OS/2", 74),
-    (b"hcld", b"OS/2", 76),
-    (b"vasc", b"vhea", 4),
-    (b"vdsc", b"vhea", 6),
-    (b"vlgp", b"vhea", 8),
-    (b"hcrs", b"hhea", 18),
-    (b"hcrn", b"hhea", 20),
-    (b"hcof", b"hhea", 22),
-    (b"xhgt", b"OS/2", 86),
-    (b"cpht", b"OS/2", 88),
-    (b"sbxs", b"OS/2", 10),
-    (b"sbys", b"OS/2", 12),
-    (b"sbxo", b"OS/2", 14),
-    (b"sbyo", b"OS/2", 16),
-    (b"spxs", b"OS/2", 18),
-    (b"spys", b"OS/2", 20),
-    (b"spxo", b"OS/2", 22),
-    (b"spyo", b"OS/2", 24),
-    (b"strs", b"OS/2", 26),
-    (b"stro", b"OS/2", 28),
-    (b"undo", b"post", 8),
-    (b"unds", b"post", 10),
+    (b"hasc", b"OS/2", os2::TYPO_ASCENDER),
+    (b"hdsc", b"OS/2", os2::TYPO_DESCENDER),
+    (b"hlgp", b"OS/2", os2::TYPO_LINE_GAP),
+    (b"hasc", b"hhea", hhea::ASCENDER),
+    (b"hdsc", b"hhea", hhea::DESCENDER),
+    (b"hlgp", b"hhea", hhea::LINE_GAP),
+    (b"hcla", b"OS/2", os2::WIN_ASCENT),
+    (b"hcld", b"OS/2", os2::WIN_DESCENT),
+    (b"vasc", b"vhea", hhea::ASCENDER),
+    (b"vdsc", b"vhea", hhea::DESCENDER),
+    (b"vlgp", b"vhea", hhea::LINE_GAP),
+    (b"hcrs", b"hhea", hhea::CARET_SLOPE_RISE),
+    (b"hcrn", b"hhea", hhea::CARET_SLOPE_RUN),
+    (b"hcof", b"hhea", hhea::CARET_OFFSET),
+    (b"xhgt", b"OS/2", os2::X_HEIGHT),
+    (b"cpht", b"OS/2", os2::CAP_HEIGHT),
+    (b"sbxs", b"OS/2", os2::SUBSCRIPT_X_SIZE),
+    (b"sbys", b"OS/2", os2::SUBSCRIPT_Y_SIZE),
+    (b"sbxo", b"OS/2", os2::SUBSCRIPT_X_OFFSET),
+    (b"sbyo", b"OS/2", os2::SUBSCRIPT_Y_OFFSET),
+    (b"spxs", b"OS/2", os2::SUPERSCRIPT_X_SIZE),
+    (b"spys", b"OS/2", os2::SUPERSCRIPT_Y_SIZE),
+    (b"spxo", b"OS/2", os2::SUPERSCRIPT_X_OFFSET),
+    (b"spyo", b"OS/2", os2::SUPERSCRIPT_Y_OFFSET),
+    (b"strs", b"OS/2", os2::STRIKEOUT_SIZE),
+    (b"stro", b"OS/2", os2::STRIKEOUT_POSITION),
+    (b"undo", b"post", post::UNDERLINE_POSITION),
+    (b"unds", b"post", post::UNDERLINE_THICKNESS),
 ];
 
 #[derive(Clone)]
@@ -141,7 +142,7 @@ pub(in crate::font) fn instance(tables: Tables, request: &str) -> Result<Font> {
 /// A glyph with its components, and with nothing rounded: rounding would use some of the bound unseen.
 fn exact(glyphs: &Glyphs, id: usize, coords: &[F2Dot14]) -> Result<Stored> {
     let location: Vec<f64> = coords.iter().map(|at| at.to_f32().into()).collect();
-    let VariedGlyph { outline, components } = glyphs.varied(id)?;
+    let VariableGlyph { outline, components } = glyphs.varied(id)?;
     let moved = |(component, shifts): (Component, Shifts)| {
         let shift: Vec2 = shifts.iter().map(|(region, shift)| *shift * region.scalar(&location)).sum();
         Component { affine: component.affine.then_translate(shift), ..component }
@@ -155,7 +156,7 @@ fn rendered(glyphs: &Glyphs, id: usize, source: &FontRef, location: &Location) -
     // Reading the default glyph first holds it to the limits.
     let (points, mut pen) = (glyphs.resolved(id)?.points, Builder::default());
     let outline = source.outline_glyphs().get(GlyphId::new(id as u32));
-    let drawn = outline.and_then(|own| own.draw(DrawSettings::unhinted(Size::unscaled(), location), &mut pen).ok());
+    let drawn = outline.and_then(|glyph| glyph.draw(DrawSettings::unhinted(Size::unscaled(), location), &mut pen).ok());
     drawn.ok_or_else(|| glyphs.font.glyph_error(id, "its variations are malformed"))?;
     let outline = if source.glyf().is_ok() { quadratic::turned(pen) } else { pen.finish() };
     Ok(Stored { points, ..(&outline).into() })
@@ -213,12 +214,18 @@ fn name(
         ..old
     };
     let others = |tag, offset, mask: u16| font.tables.field(tag, offset).unwrap_or(0) as u16 & !mask;
-    let selection = i32::from(others(b"OS/2", 62, StyleLink::SELECTION) | info.link().selection());
-    let mac_style = i32::from(others(b"head", 44, 3) | info.link().mac_style());
-    font.tables
-        .patch(b"OS/2", &[(4, info.weight_class().into()), (6, info.width.unwrap_or(5).into()), (62, selection)]);
-    font.tables.patch(b"head", &[(44, mac_style)]);
+    let selection = i32::from(others(b"OS/2", os2::FS_SELECTION, StyleLink::SELECTION) | info.link().selection());
+    let mac_style = i32::from(others(b"head", head::MAC_STYLE, 3) | info.link().mac_style());
+    font.tables.patch(
+        b"OS/2",
+        &[
+            (os2::WEIGHT_CLASS, info.weight_class().into()),
+            (os2::WIDTH_CLASS, info.width.unwrap_or(5).into()),
+            (os2::FS_SELECTION, selection),
+        ],
+    );
+    font.tables.patch(b"head", &[(head::MAC_STYLE, mac_style)]);
     let angle = (info.italic_angle * 65536.0) as i32;
-    font.tables.patch(b"post", &[(4, angle >> 16), (6, angle)]);
+    font.tables.patch(b"post", &[(post::ITALIC_ANGLE, angle >> 16), (post::ITALIC_ANGLE_FRACTION, angle)]);
     font.replace_names(&info, &[&FAMILY_NAMES[..], &STYLE_NAMES].concat())
 }

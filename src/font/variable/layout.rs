@@ -26,8 +26,13 @@ fn substitute(
             let value = coords.get(usize::from(range.axis_index)).copied().unwrap_or_default();
             Some((range.filter_range_min_value..=range.filter_range_max_value).contains(&value))
         };
-        let results: Option<Vec<bool>> =
-            record.condition_set.as_ref().iter().flat_map(|set| &set.conditions).map(|c| holds(c)).collect();
+        let results: Option<Vec<bool>> = record
+            .condition_set
+            .as_ref()
+            .iter()
+            .flat_map(|set| &set.conditions)
+            .map(|condition| holds(condition))
+            .collect();
         if !results?.contains(&false) {
             for change in record.feature_table_substitution.as_ref().iter().flat_map(|table| &table.substitutions) {
                 *features.feature_records.get_mut(usize::from(change.feature_index))?.feature =

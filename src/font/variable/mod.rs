@@ -16,7 +16,7 @@ use super::sfnt::read as sfnt;
 use super::tables::{Tables, store};
 use super::{Font, Outlines};
 use crate::error::{Error, Result, Setting};
-use crate::outline::varied::{AXIS_STEPS, Region};
+use crate::outline::variable::{AXIS_STEPS, Region};
 use crate::parallel::each_glyph;
 
 /// The font with its variations.
@@ -35,14 +35,17 @@ pub(super) fn read(tables: Tables) -> Result<Font> {
 fn add_metrics(font: &mut Font, deltas: &Deltas) -> Result<()> {
     let phantoms = each_glyph(font.len(), |id| deltas.phantoms(id).map_err(|cause| font.glyph_error(id, cause)))?;
     let metric = |value: fn(&Phantoms) -> f64| -> Vec<Vec<(Region, f64)>> {
-        phantoms.iter().map(|glyph| glyph.iter().map(|own| (own.region.clone(), value(own))).collect()).collect()
+        phantoms
+            .iter()
+            .map(|glyph| glyph.iter().map(|phantoms| (phantoms.region.clone(), value(phantoms))).collect())
+            .collect()
     };
     if !font.tables.has(b"HVAR") {
-        store::set_widths(font, &metric(|own| own.right - own.left))?;
+        store::set_widths(font, &metric(|phantoms| phantoms.right - phantoms.left))?;
     }
-    let moves_origins = phantoms.iter().flatten().any(|own| own.top != 0.0);
+    let moves_origins = phantoms.iter().flatten().any(|phantoms| phantoms.top != 0.0);
     if font.vertical.is_some() && (moves_origins || !font.tables.has(b"VVAR")) {
-        store::set_heights(font, &metric(|own| own.top - own.bottom), &metric(|own| own.top))?;
+        store::set_heights(font, &metric(|phantoms| phantoms.top - phantoms.bottom), &metric(|phantoms| phantoms.top))?;
     }
     Ok(())
 }

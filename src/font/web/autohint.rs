@@ -128,7 +128,7 @@ impl Autohinted {
         Ok(Self { font: parse(file.clone())?, file, has_point_boxes: tables.has(b"glyf") })
     }
 
-    /// Those of the glyphs that a TrueType `result` draws differently, or gives another box.
+    /// Which of these glyphs a TrueType `result` draws differently, or gives another box.
     pub fn differences(&self, result: &Font, ids: &[usize], watch: Watch) -> Result<Vec<Difference>> {
         let fonts = [&self.font, &parse(ttf::write(result, false)?)?];
         let [before, after] = fonts.map(|font| scalers(font, result.is_variable()));

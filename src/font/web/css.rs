@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use crate::font::Font;
+use crate::font::tables::fields::os2;
 
 /// The percentage of each width class.
 const WIDTHS: [f64; 9] = [50.0, 62.5, 75.0, 87.5, 100.0, 112.5, 125.0, 150.0, 200.0];
@@ -12,9 +13,12 @@ const OBLIQUE: i16 = 1 << 9;
 
 /// A CSS string. It is ASCII, and cannot end a rule or a `<style>` element.
 fn quoted(text: &str) -> String {
-    let escaped = |own: char| match own.is_ascii_alphanumeric() || " -_./%".contains(own) {
-        true => own.to_string(),
-        false => format!("\\{:06X}", u32::from(own)) + " ",
+    let escaped = |character: char| {
+        if character.is_ascii_alphanumeric() || " -_./%".contains(character) {
+            character.to_string()
+        } else {
+            format!("\\{:06X}", u32::from(character)) + " "
+        }
     };
     format!("\"{}\"", text.chars().map(escaped).collect::<String>())
 }
@@ -33,7 +37,7 @@ impl Font {
         };
         let [light, heavy] = axis("wght", info.weight_class().into()).map(|weight| weight.clamp(1.0, 1000.0));
         let [narrow, wide] = axis("wdth", WIDTHS[usize::from(info.width.unwrap_or(5).clamp(1, 9)) - 1]);
-        let selection = self.tables.field(b"OS/2", 62).unwrap_or(0);
+        let selection = self.tables.field(b"OS/2", os2::FS_SELECTION).unwrap_or(0);
         let styles = match (axis("ital", 0.0), axis("slnt", 0.0)) {
             // A browser sets the axis from the rule that matches.
             ([upright, italic], _) if upright < italic => vec!["normal".into(), "italic".into()],

@@ -8,6 +8,7 @@ use super::glyf::GlyfGlyphs;
 use super::sfnt::otf;
 use super::sfnt::read::HINTS_DROPPED;
 use super::sfnt::sizes::Sizes;
+use super::tables::fields::maxp;
 use super::tables::{STALE, Tables};
 use super::woff::woff2;
 use super::woff::woff2::Packing;
@@ -16,8 +17,6 @@ use crate::error::Result;
 
 /// Bytes. A `prep` of this size can only set the rasteriser's modes. The usual one has 7.
 const SMALL_PREP: usize = 32;
-/// The offset of `maxStackElements` in `maxp`.
-const MAX_STACK: usize = 24;
 /// A result's private block starts with this, and ends with its tolerance.
 const MARK: &str = "glyphfit ";
 /// The tables that reading or renaming may have changed, and that a browser needs.
@@ -36,7 +35,10 @@ pub(crate) struct PlainWoff2 {
 impl Font {
     /// The tables of the file that was read, if they hold its outlines.
     pub fn file_tables(&self) -> Option<Tables> {
-        let mut tables = self.source_tables.clone().filter(|_| !matches!(self.outlines, Outlines::Stored(_)))?;
+        if matches!(self.outlines, Outlines::Stored(_)) {
+            return None;
+        }
+        let mut tables = self.source_tables.clone()?;
         tables.0.retain(|tag, _| tag != "DSIG" && !self.malformed.contains(&tag.to_string()));
         tables.mend_headers();
         for tag in MENDED {
@@ -45,7 +47,7 @@ impl Font {
         Some(tables)
     }
 
-    /// The same, or else the tables that it is written with.
+    /// The tables of the font's file, or else the tables that it is written with.
     pub fn all_tables(&self) -> Result<Tables> {
         self.file_tables().map_or_else(|| Tables::read(&self.sfnt(Format::Woff2)?, 0), Ok)
     }
@@ -54,12 +56,15 @@ impl Font {
     pub fn unchanged_woff2(&self) -> Option<&[u8]> {
         let (read, now) = (self.source_tables.as_ref()?, self.file_tables()?);
         let is_same = read.0.iter().all(|(tag, table)| now.0.get(tag) == Some(table)) && read.0.len() == now.0.len();
-        self.woff2.as_deref().filter(|_| is_same)
+        if is_same { self.woff2.as_deref() } else { None }
     }
 
     /// The tolerance within which `compress` has moved these outlines already.
     pub fn compressed_within(&self) -> Option<f64> {
-        let file = self.woff2.as_deref().filter(|_| !matches!(self.outlines, Outlines::Stored(_)))?;
+        if matches!(self.outlines, Outlines::Stored(_)) {
+            return None;
+        }
+        let file = self.woff2.as_deref()?;
         str::from_utf8(woff2::private_block(file)?).ok()?.strip_prefix(MARK)?.trim_end_matches('\0').parse().ok()
     }
 
@@ -76,8 +81,8 @@ impl Font {
     /// Takes the tables that a web font keeps out of the warning about hints.
     pub fn correct_hint_warning(&self, warnings: &mut Vec<String>) {
         let start = format!("{HINTS_DROPPED}: ");
-        let Some(index) =
-            warnings.iter().position(|own| own.starts_with(&start)).filter(|_| self.unhinted_source().is_some())
+        let (Some(index), Some(_)) =
+            (warnings.iter().position(|warning| warning.starts_with(&start)), self.unhinted_source())
         else {
             return;
         };
@@ -148,13 +153,15 @@ impl Font {
                 .filter(|tag| !source.has(tag))
                 .for_each(|tag| drop(tables.take(tag)));
         }
-        if let Some(source) = self.unhinted_source().filter(|_| font.flavour == Flavour::TrueType) {
+        if let Some(source) = self.unhinted_source()
+            && font.flavour == Flavour::TrueType
+        {
             // Any `prep` makes FreeType's full hinting leave the outlines alone.
             for tag in [b"prep", b"gasp"] {
                 source.get(tag).into_iter().for_each(|table| tables.set(tag, table.to_vec()));
             }
-            let stack = source.field(b"maxp", MAX_STACK).unwrap_or(0).clamp(1, SMALL_PREP as i16);
-            tables.patch(b"maxp", &[(MAX_STACK, stack.into())]);
+            let stack = source.field(b"maxp", maxp::MAX_STACK_ELEMENTS).unwrap_or(0).clamp(1, SMALL_PREP as i16);
+            tables.patch(b"maxp", &[(maxp::MAX_STACK_ELEMENTS, stack.into())]);
         }
         font.read_back(woff2::encode(&tables, &packing)?)
     }

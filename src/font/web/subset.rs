@@ -95,7 +95,8 @@ fn old_to_new(plan: &Plan) -> BTreeMap<usize, usize> {
     plan.old_to_new_glyph_mapping().map(|(old, new)| (old.to_u32() as usize, new.to_u32() as usize)).collect()
 }
 
-/// Those that `skera` knows are dropped only when they have become empty.
+/// The tables that subsetting lost. A table that `skera` knows is dropped only when it has become empty, which is no
+/// loss.
 fn lost_tables(before: &Tables, after: &Tables) -> Vec<String> {
     const KNOWN: [&[u8; 4]; 11] =
         [b"GDEF", b"GSUB", b"GPOS", b"BASE", b"MATH", b"COLR", b"CPAL", b"CBDT", b"CBLC", b"sbix", b"kern"];

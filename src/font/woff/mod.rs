@@ -13,17 +13,20 @@ use flate2::write::ZlibEncoder;
 use read_fonts::FontRef;
 
 use super::limits::{MOST_BYTES, too_large};
+use super::tables::fields::woff;
 use crate::error::{Result, bad_font};
 
 pub(crate) fn decode(data: &[u8]) -> Result<Vec<u8>> {
     let field =
         |at: usize| data.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u32::from_be_bytes(bytes) as usize);
-    if field(8) > data.len() {
+    if field(woff::LENGTH) > data.len() {
         return Err(bad_font!("the file is cut short"));
     }
-    let is_first = data.starts_with(b"wOFF");
-    let tables = (0..field(12) >> 16).filter(|_| is_first).map(|table| field(56 + 20 * table) as u64);
-    if field(16) > MOST_BYTES || tables.sum::<u64>() > MOST_BYTES as u64 {
+    let is_woff1 = data.starts_with(b"wOFF");
+    let table_count = if is_woff1 { field(woff::NUM_TABLES) >> 16 } else { 0 };
+    let entries = (0..table_count).map(|table| woff::TABLE_DIRECTORY + woff::DIRECTORY_ENTRY_SIZE * table);
+    let tables = entries.map(|entry| field(entry + woff::ORIG_LENGTH) as u64);
+    if field(woff::TOTAL_SFNT_SIZE) > MOST_BYTES || tables.sum::<u64>() > MOST_BYTES as u64 {
         return Err(too_large());
     }
     let mut inflate = |packed: &[u8], size: usize| {
@@ -31,12 +34,11 @@ pub(crate) fn decode(data: &[u8]) -> Result<Vec<u8>> {
         ZlibDecoder::new(packed).take(size as u64).read_to_end(&mut plain)?;
         Ok(plain)
     };
-    match is_first {
-        true => {
-            wuff::decompress_woff1_with_custom_z(data, &mut inflate).map_err(|_| bad_font!("its WOFF data is damaged"))
-        }
-        false => wuff::decompress_woff2(data)
-            .map_err(|_| bad_font!("its WOFF2 data is damaged, or expands past 128 MB or 100 times its size")),
+    if is_woff1 {
+        wuff::decompress_woff1_with_custom_z(data, &mut inflate).map_err(|_| bad_font!("its WOFF data is damaged"))
+    } else {
+        wuff::decompress_woff2(data)
+            .map_err(|_| bad_font!("its WOFF2 data is damaged, or expands past 128 MB or 100 times its size"))
     }
 }
 
@@ -54,7 +56,11 @@ fn tables(sfnt: &[u8]) -> Result<Vec<WoffTable<'_>>> {
         .table_directory()
         .table_records()
         .iter()
-        .map(|own| WoffTable { tag: own.tag().to_be_bytes(), checksum: own.checksum(), data: data(own.tag()) })
+        .map(|record| WoffTable {
+            tag: record.tag().to_be_bytes(),
+            checksum: record.checksum(),
+            data: data(record.tag()),
+        })
         .collect())
 }
 
@@ -72,7 +78,7 @@ pub(crate) fn encode(sfnt: &[u8]) -> Result<Vec<u8>> {
         directory.extend(tag);
         directory.extend(
             [start + body.len(), stored.len(), data.len(), checksum as usize]
-                .map(|v| (v as u32).to_be_bytes())
+                .map(|value| (value as u32).to_be_bytes())
                 .concat(),
         );
         body.extend(stored);

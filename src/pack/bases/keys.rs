@@ -22,9 +22,10 @@ pub(super) fn key_points(line: &Polyline) -> Vec<usize> {
     while let (Some(&from), Some(&to)) = (keys.last(), pending.last()) {
         let gap = |index: usize| foot(line.at(index), line.at(from), line.at(to)).distance(line.at(index));
         let rank = |index: usize| (curvatures[index] + 1e-12).sqrt() * gap(index);
-        match (from + 1..to).any(|index| gap(index) > line.tolerance) {
-            true => pending.extend((from + 1..to).max_by(|&a, &b| rank(a).total_cmp(&rank(b)))),
-            false => keys.extend(pending.pop()),
+        if (from + 1..to).any(|index| gap(index) > line.tolerance) {
+            pending.extend((from + 1..to).max_by(|&a, &b| rank(a).total_cmp(&rank(b))))
+        } else {
+            keys.extend(pending.pop())
         }
     }
     keys

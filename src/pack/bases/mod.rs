@@ -57,11 +57,11 @@ impl Polyline {
     /// Whether a curve, given by points along it, and the stretch `from..=to` keep within the tolerance.
     fn is_near(&self, from: usize, to: usize, curve: impl Fn(f64) -> Point) -> bool {
         let drawn: Vec<Point> = (0..=48).map(|i| curve(f64::from(i) / 48.0)).collect();
-        let own: Vec<Point> = (from..=to).map(|index| self.at(index)).collect();
+        let points: Vec<Point> = (from..=to).map(|index| self.at(index)).collect();
         let close = |p: &Point, line: &[Point]| {
             line.windows(2).any(|side| foot(*p, side[0], side[1]).distance(*p) <= self.tolerance)
         };
-        drawn.iter().all(|p| close(p, &own)) && own.iter().all(|p| close(p, &drawn))
+        drawn.iter().all(|p| close(p, &points)) && points.iter().all(|p| close(p, &drawn))
     }
 }
 
@@ -133,7 +133,7 @@ mod tests {
         let weights: Vec<f64> = pieces
             .iter()
             .flat_map(|p| if let Piece::Conics(run) = p { run.clone() } else { vec![] })
-            .map(|c| c.1)
+            .map(|priced| priced.1)
             .collect();
         assert!(!weights.is_empty() && weights.iter().all(|weight| (weight - 1.0).abs() < 0.02), "{pieces:?}");
     }

@@ -33,7 +33,7 @@ impl Spline {
 enum SpanKind {
     Line,
     Spline(Spline),
-    Given(Piece),
+    Features(Piece),
 }
 
 struct KeySpan {
@@ -105,7 +105,7 @@ pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<PlacedPiece>)
     let free =
         keys[..keys.len() - 1].iter().filter(|&key| !parts.iter().any(|part| (part.from..part.to).contains(key)));
     let mut chain = KeyPoints { line, spans: free.map(|&from| KeySpan { from, kind: SpanKind::Line }).collect() };
-    chain.spans.extend(parts.into_iter().map(|part| KeySpan { from: part.from, kind: SpanKind::Given(part.piece) }));
+    chain.spans.extend(parts.into_iter().map(|part| KeySpan { from: part.from, kind: SpanKind::Features(part.piece) }));
     chain.spans.sort_by_key(|span| span.from);
     for span in 0..chain.spans.len() {
         if chain.spans[span].kind == SpanKind::Line {
@@ -120,7 +120,7 @@ pub(super) fn complete(line: &Polyline, keys: &[usize], parts: Vec<PlacedPiece>)
             (SpanKind::Spline(kind), Some(Piece::Spline(last, through))) if kind == last => through.push(points[3]),
             (SpanKind::Spline(kind), _) => pieces.push(Piece::Spline(*kind, points.into())),
             (SpanKind::Line, _) => pieces.push(Piece::Line([points[1], points[2]])),
-            (SpanKind::Given(piece), _) => pieces.push(piece.clone()),
+            (SpanKind::Features(piece), _) => pieces.push(piece.clone()),
         }
     }
     pieces

@@ -1,18 +1,18 @@
 //! The free fits that are tried for pixels, and the choice among them.
 
 use super::conventions::weights::LINE_REACH;
-use super::conventions::{Diagonals, Evening};
+use super::conventions::{Diagonals, EvenedLines};
 use super::glyph::BitmapGlyph;
 use super::reading::PixelReading;
 use super::{BitmapSource, bevelled, weights as w};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::fit::evidence::GlyphEvidence;
-use crate::fit::style::Strokes;
+use crate::fit::style::IdeographStems;
 use crate::fit::weights::run::KINK;
 use crate::fit::weights::style::LONGEST_CONTOUR;
 use crate::fit::{Engine, GlyphFit};
 use crate::outline::kinks;
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::pixels::has_steps;
 use crate::source::drawn::DrawnGlyph;
 use crate::verify::Measured;
@@ -41,24 +41,24 @@ impl BitmapSource {
     pub(super) fn best_free_fit<'a>(
         &self,
         engine: &'a Engine,
-        glyph: &'a Prepared,
-        case: Case,
-        strokes: Option<Strokes>,
-        heat: u8,
+        glyph: &'a PreparedOutline,
+        class: GlyphClass,
+        strokes: Option<IdeographStems>,
+        retry_level: u8,
     ) -> FreeFit<'a> {
         let (pixels, reading) = (self.pixels(), self.reader.read(&glyph.outline, &glyph.seams));
-        let fit = |reading: PixelReading, strokes: Option<Strokes>, heat: u8| {
+        let fit = |reading: PixelReading, strokes: Option<IdeographStems>, retry_level: u8| {
             let evidence =
-                BitmapGlyph::new(DrawnGlyph::new(&glyph.outline, case, engine.params_for(case)), pixels, reading);
-            let fit = engine.fit_freely(glyph, case, &evidence, strokes, heat);
+                BitmapGlyph::new(DrawnGlyph::new(&glyph.outline, class, engine.params_for(class)), pixels, reading);
+            let fit = engine.fit_freely(glyph, class, &evidence, strokes, retry_level);
             (evidence, fit)
         };
-        let follows_font = self.is_evened(case) && !reading.is_artwork() && (pixels.leans || pixels.is_hand_drawn());
+        let follows_font = self.is_evened(class) && !reading.is_artwork() && (pixels.leans || pixels.is_hand_drawn());
         let mut with_patterns = reading.clone();
         if follows_font && let Some(patterns) = &self.patterns {
             patterns.apply(&mut with_patterns);
         }
-        let with_conventions = |evening: Evening| {
+        let with_conventions = |evening: EvenedLines| {
             let (mut amended, mut diagonals) = (with_patterns.clone(), Diagonals::None);
             if follows_font && let Some(conventions) = &self.conventions {
                 diagonals = conventions.apply(&mut amended, evening, self.line_reach(engine));
@@ -67,11 +67,11 @@ impl BitmapSource {
         };
 
         // A rasterisation shows its diagonals as they were designed.
-        let evening = if pixels.is_hand_drawn() { Evening::StemsAndDiagonals } else { Evening::Stems };
+        let evening = if pixels.is_hand_drawn() { EvenedLines::StemsAndDiagonals } else { EvenedLines::Stems };
         let (evened, diagonals) = with_conventions(evening);
-        let mut best = fit(evened, strokes, heat);
+        let mut best = fit(evened, strokes, retry_level);
         if diagonals != Diagonals::None && pixels.is_hand_drawn() {
-            let as_read = fit(with_conventions(Evening::Stems).0, None, heat);
+            let as_read = fit(with_conventions(EvenedLines::Stems).0, None, retry_level);
             let (rank, best_rank) = (self.rank(&as_read.1), self.rank(&best.1));
             if rank < best_rank || (rank == best_rank && diagonals == Diagonals::Even) {
                 best = as_read;
@@ -81,8 +81,8 @@ impl BitmapSource {
             return best;
         }
 
-        for least_heat in w::SECOND_HEATS {
-            let plain = fit(reading.clone(), None, heat.max(least_heat));
+        for least_retry_level in w::SECOND_RETRY_LEVELS {
+            let plain = fit(reading.clone(), None, retry_level.max(least_retry_level));
             if !self.keeps_steps(&plain.1) {
                 return plain;
             }
@@ -98,7 +98,7 @@ impl BitmapSource {
         &self,
         engine: &Engine,
         free: GlyphFit,
-        glyph: &Prepared,
+        glyph: &PreparedOutline,
         evidence: &BitmapGlyph,
     ) -> GlyphFit {
         let contours = &glyph.outline.contours;

@@ -6,10 +6,10 @@
 use kurbo::Point;
 
 use super::weights as w;
-use crate::anatomy::{Case, Joined};
+use crate::anatomy::{GlyphClass, Joined};
 use crate::fit::Grid;
 use crate::fit::options::FitOptions;
-use crate::outline::overlap::{Prepared, as_drawn};
+use crate::outline::overlap::{PreparedOutline, as_drawn};
 use crate::outline::pixels::is_seam;
 use crate::outline::{Contour, Outline, Seg, merge_lines, polygon, unit};
 use crate::source::drawn::{DrawnGlyph, DrawnSource};
@@ -17,7 +17,7 @@ use crate::source::kind::Source;
 use crate::verify::{Bound, Measured, verify};
 
 /// A staircase with half a pixel cut off each corner, but for those of seams and those between two long sides.
-fn bevel(contour: &Contour, source: &Prepared, pixel: f64) -> Contour {
+fn bevel(contour: &Contour, source: &PreparedOutline, pixel: f64) -> Contour {
     let mut vertices: Vec<Point> = vec![];
     for (index, after) in contour.iter().enumerate() {
         let (before, corner) = (contour.before(index), after.start());
@@ -31,8 +31,8 @@ fn bevel(contour: &Contour, source: &Prepared, pixel: f64) -> Contour {
     merge_lines(polygon(&vertices))
 }
 
-pub(super) fn fit(source: &Prepared, pixel: f64, bound: &Bound) -> Option<Measured> {
-    if !source.outline.segments().all(Seg::is_level) {
+pub(super) fn fit(source: &PreparedOutline, pixel: f64, bound: &Bound) -> Option<Measured> {
+    if !source.outline.segments().all(Seg::is_axis_aligned) {
         return None;
     }
     let outline =
@@ -42,9 +42,9 @@ pub(super) fn fit(source: &Prepared, pixel: f64, bound: &Bound) -> Option<Measur
     }
     let engine = DrawnSource::default()
         .engine(Grid::plain(bound.unit, w::BEVELLED_SHARE * bound.tolerance), &FitOptions::default());
-    let polygon = as_drawn(outline, engine.params().bound().trace_error());
-    let evidence = DrawnGlyph::new(&polygon.outline, Case::Other, engine.params());
-    let smooth = engine.fit_freely(&polygon, Case::Other, &evidence, None, 0).outline;
+    let polygon = as_drawn(outline, engine.params().bound().flattening_error());
+    let evidence = DrawnGlyph::new(&polygon.outline, GlyphClass::Other, engine.params());
+    let smooth = engine.fit_freely(&polygon, GlyphClass::Other, &evidence, None, 0).outline;
     let mut attempts = [smooth, polygon.outline].into_iter().map(|outline| verify(source, outline, bound));
     attempts.find(|attempt| attempt.faults.is_empty()).map(|attempt| attempt.fit)
 }

@@ -6,22 +6,22 @@ use super::weights as w;
 use crate::outline::{Outline, Seg, hull, neighbours};
 
 /// A pixel by its lower left corner, or a corner of the lattice.
-pub(super) type Site = [i32; 2];
+pub(super) type LatticePoint = [i32; 2];
 
 /// The empty pixels round the ink: room for a stroke that goes on past a seam, and for the model's patch beyond that.
 const MARGIN: i32 = 10;
 
-/// Whether all sides are level and about a whole number of pixels long. Some fonts fatten their pixels.
+/// Whether all sides are axis-aligned and about a whole number of pixels long. Some fonts fatten their pixels.
 fn is_staircase(contour: &[Seg], pixel: f64) -> bool {
     let is_whole =
         |length: f64| (length - (length / pixel).round().max(1.0) * pixel).abs() <= (w::FATTENING * pixel).max(1.0);
-    contour.iter().all(|seg| seg.is_level() && is_whole(seg.length()))
+    contour.iter().all(|seg| seg.is_axis_aligned() && is_whole(seg.length()))
 }
 
 #[derive(Clone)]
 pub(super) struct Canvas {
     /// The corners of each contour on the lattice, if it is a staircase. The lowest are at 0.
-    pub contours: Vec<Option<Vec<Site>>>,
+    pub contours: Vec<Option<Vec<LatticePoint>>>,
     /// Where the glyph has the lattice's origin.
     pub origin: Point,
     height: usize,
@@ -29,14 +29,14 @@ pub(super) struct Canvas {
 }
 
 /// The lower left corner of the lattice, and the corners of each contour on it.
-fn lattice_contours(outline: &Outline, pixel: f64) -> (Point, Vec<Option<Vec<Site>>>) {
+fn lattice_contours(outline: &Outline, pixel: f64) -> (Point, Vec<Option<Vec<LatticePoint>>>) {
     let stairs = outline.contours.iter().filter(|contour| is_staircase(contour, pixel)).flatten();
     let bounds = hull(stairs);
     // Fattened pixels stand out equally on all sides.
     let excess = |size: f64| (size - (size / pixel).round() * pixel) / 2.0;
     let origin = Point::new(bounds.x0 + excess(bounds.width()), bounds.y0 + excess(bounds.height()));
     let on_lattice = |contour: &Vec<Seg>| {
-        let corners: Vec<Site> = contour
+        let corners: Vec<LatticePoint> = contour
             .iter()
             .map(|seg| ((seg.start() - origin) / pixel).round())
             .map(|v| [v.x as i32, v.y as i32])
@@ -49,11 +49,11 @@ fn lattice_contours(outline: &Outline, pixel: f64) -> (Point, Vec<Option<Vec<Sit
 }
 
 /// The pixel on the left of the edge that leaves a corner in a direction.
-pub(super) fn left_of([x, y]: Site, [dx, dy]: Site) -> Site {
+pub(super) fn left_of([x, y]: LatticePoint, [dx, dy]: LatticePoint) -> LatticePoint {
     [x + (dx - dy - 1) / 2, y + (dx + dy - 1) / 2]
 }
 
-pub(super) fn heading(from: Site, to: Site) -> Site {
+pub(super) fn heading(from: LatticePoint, to: LatticePoint) -> LatticePoint {
     [(to[0] - from[0]).signum(), (to[1] - from[1]).signum()]
 }
 
@@ -93,26 +93,26 @@ impl Canvas {
         self.ink.chunks(self.height).gt(self.ink.rchunks(self.height))
     }
 
-    pub fn index(&self, [x, y]: Site) -> usize {
+    pub fn index(&self, [x, y]: LatticePoint) -> usize {
         (x + MARGIN) as usize * self.height + (y + MARGIN) as usize
     }
 
-    pub fn is_inked(&self, cell: Site) -> bool {
+    pub fn is_inked(&self, cell: LatticePoint) -> bool {
         self.ink[self.index(cell)]
     }
 
     /// Some pixels, from one upwards.
-    pub fn column(&self, lowest: Site, count: usize) -> &[bool] {
+    pub fn column(&self, lowest: LatticePoint, count: usize) -> &[bool] {
         &self.ink[self.index(lowest)..][..count]
     }
 
-    pub fn paint(&mut self, cell: Site) {
+    pub fn paint(&mut self, cell: LatticePoint) {
         let index = self.index(cell);
         self.ink[index] = true;
     }
 
     /// Whether two inked pixels touch at this corner, and nowhere else.
-    pub fn is_pinch(&self, [x, y]: Site) -> bool {
+    pub fn is_pinch(&self, [x, y]: LatticePoint) -> bool {
         let [a, b, c, d] = [[x - 1, y - 1], [x, y - 1], [x, y], [x - 1, y]].map(|cell| self.is_inked(cell));
         a == c && b == d && a != b
     }

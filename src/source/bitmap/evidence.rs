@@ -3,13 +3,13 @@
 use kurbo::{Point, Vec2};
 
 use super::cuts::outwards;
-use super::guess::{Guess, Side};
 use super::pixels::Pixels;
+use super::prediction::{EdgePrediction, Side};
 use super::{pinches, weights as w};
 use crate::fit::evidence::run::Run;
-use crate::fit::evidence::{Evidence, FlatCurve, Join, Knot, Sample, Tolls, surprise};
-use crate::fit::heat::{COPIED, allowance};
+use crate::fit::evidence::{Evidence, FlatCurve, Join, Knot, Penalties, Sample, surprisal};
 use crate::fit::params::FitParams;
+use crate::fit::retry_level::{COPIED, allowance};
 use crate::outline::unit;
 
 /// One pixel's edge in a run.
@@ -20,12 +20,12 @@ struct StairStep<'a> {
     is_first: bool,
     starts_at_pinch: bool,
     start: Point,
-    /// That of its gate.
+    /// The middle of its gate.
     middle: Point,
     along: Vec2,
-    guess: &'a Guess,
-    /// From the edge to the side's level line, in whole font units.
-    to_level: Vec2,
+    prediction: &'a EdgePrediction,
+    /// From the edge to the side's axis-aligned line, in integer font units.
+    to_aligned_line: Vec2,
     /// From the edge to where the design passes.
     lift: Vec2,
 }
@@ -36,11 +36,11 @@ impl StairStep<'_> {
     }
 
     fn direction(&self) -> Vec2 {
-        self.guess.direction(self.along)
+        self.prediction.direction(self.along)
     }
 }
 
-struct PixelWitness<'a> {
+struct EvidenceBuilder<'a> {
     run: &'a Run,
     params: &'a FitParams,
     is_hurried: bool,
@@ -55,19 +55,22 @@ struct PixelWitness<'a> {
 pub(super) fn gather(run: &Run, sides: &[&Side], pixels: Pixels, params: &FitParams, is_hurried: bool) -> Evidence {
     let (pixel, size) = (pixels.size, pixels.per_em());
     let mut steps = vec![];
-    for (side, (seg, Side { guesses, level_offset, starts_at_pinch, .. })) in run.source.iter().zip(sides).enumerate() {
-        let at = |edges: f64| seg.eval(edges / guesses.len() as f64);
-        let to_level = outwards(seg) * (level_offset * pixel).round();
-        steps.extend(guesses.iter().enumerate().map(|(k, guess)| StairStep {
+    for (side, (seg, Side { predictions, axis_aligned_offset, starts_at_pinch, .. })) in
+        run.source.iter().zip(sides).enumerate()
+    {
+        let at = |edges: f64| seg.eval(edges / predictions.len() as f64);
+        let to_aligned_line = outwards(seg) * (axis_aligned_offset * pixel).round();
+        steps.extend(predictions.iter().enumerate().map(|(k, prediction)| StairStep {
             side,
             is_first: k == 0,
             starts_at_pinch: k == 0 && *starts_at_pinch,
             start: at(k as f64),
-            middle: at(k as f64 + 0.5) + guess.shift * (pixel * allowance(run.heat[side]).powi(w::SHIFT_FADING)),
+            middle: at(k as f64 + 0.5)
+                + prediction.shift * (pixel * allowance(run.retry_levels[side]).powi(w::SHIFT_FADING)),
             along: unit(seg.chord()),
-            guess,
-            to_level,
-            lift: outwards(seg) * (guess.offset * pixel),
+            prediction,
+            to_aligned_line,
+            lift: outwards(seg) * (prediction.offset * pixel),
         }));
     }
     let flat_curve = FlatCurve { swerve: w::FLAT_SWERVE * pixel, length: w::FLAT_LENGTH * pixel, cost: w::FLAT_CURVE };
@@ -80,21 +83,21 @@ pub(super) fn gather(run: &Run, sides: &[&Side], pixels: Pixels, params: &FitPar
         ..Evidence::default()
     };
     let share = libm::pow(w::USUAL_SIZE / size, w::REDUNDANCY);
-    let mut gather = PixelWitness { run, params, is_hurried, pixel, fineness: pixels.fineness(), share, found };
+    let mut gather = EvidenceBuilder { run, params, is_hurried, pixel, fineness: pixels.fineness(), share, found };
     let stride = (size / w::MOST_EDGES_PER_EM).ceil() as usize;
     let count = steps.len();
     for (index, step) in steps.iter().enumerate() {
         let neighbour = |index: usize| (run.is_closed() || index / count == 1).then(|| &steps[index % count]);
         let (before, after) = (neighbour(count + index - 1), neighbour(count + index + 1));
-        let is_dense = stride == 1 || run.heat[step.side] > 1;
-        let offers_level = offers_level(before, step, after);
+        let is_dense = stride == 1 || run.retry_levels[step.side] > 1;
+        let offers_axis_aligned = offers_axis_aligned(before, step, after);
         let is_used = is_dense
             || index % stride == 0
-            || step.guess.corner > w::POSSIBLE_CORNER
-            || (offers_level && index % stride.isqrt() == 0);
+            || step.prediction.corner > w::POSSIBLE_CORNER
+            || (offers_axis_aligned && index % stride.isqrt() == 0);
         if is_used {
             gather.vertex(before, step);
-            gather.gate(step, offers_level, if is_dense { 1.0 } else { stride as f64 });
+            gather.gate(step, offers_axis_aligned, if is_dense { 1.0 } else { stride as f64 });
         }
     }
     if let Some([_, end]) = run.ends {
@@ -107,23 +110,24 @@ pub(super) fn gather(run: &Run, sides: &[&Side], pixels: Pixels, params: &FitPar
     gather.found
 }
 
-/// Whether a level line may end at this edge, or a bowl have its top there.
-fn offers_level(before: Option<&StairStep>, step: &StairStep, after: Option<&StairStep>) -> bool {
-    let own = step.guess;
-    let beside = [before, after].map(|other| other.filter(|other| other.side == step.side).map(|other| other.guess));
-    let is_flattest = beside.iter().flatten().all(|other| other.angle.abs() >= own.angle.abs());
-    let is_inside_line =
-        own.level > w::SURELY_LEVEL && beside.iter().flatten().all(|other| other.level > w::SURELY_LEVEL);
+/// Whether an axis-aligned line may end at this edge, or a bowl have its top there.
+fn offers_axis_aligned(before: Option<&StairStep>, step: &StairStep, after: Option<&StairStep>) -> bool {
+    let prediction = step.prediction;
+    let beside =
+        [before, after].map(|other| other.filter(|other| other.side == step.side).map(|other| other.prediction));
+    let is_flattest = beside.iter().flatten().all(|other| other.angle.abs() >= prediction.angle.abs());
+    let is_inside_line = prediction.axis_aligned > w::SURELY_AXIS_ALIGNED
+        && beside.iter().flatten().all(|other| other.axis_aligned > w::SURELY_AXIS_ALIGNED);
     let is_side_end = beside.iter().any(Option::is_none);
-    (own.angle.abs() < w::NEARLY_LEVEL && is_flattest && !is_inside_line)
-        || (own.level > w::POSSIBLY_LEVEL && (!is_inside_line || is_side_end))
+    (prediction.angle.abs() < w::NEARLY_AXIS_ALIGNED && is_flattest && !is_inside_line)
+        || (prediction.axis_aligned > w::POSSIBLY_AXIS_ALIGNED && (!is_inside_line || is_side_end))
 }
 
-impl PixelWitness<'_> {
+impl EvidenceBuilder<'_> {
     /// A point of the staircase holds the outline to the bound, and says little else.
     fn push_vertex(&mut self, at: Point, aim: Point, side: usize) -> usize {
-        let limit = w::LIMIT * self.params.bound().safe() * allowance(self.run.heat[side]).sqrt();
-        let weight = w::VERTEX_WEIGHT / (self.pixel * allowance(self.run.heat[side].min(COPIED - 1))).powi(2);
+        let limit = w::LIMIT * self.params.bound().safe() * allowance(self.run.retry_levels[side]).sqrt();
+        let weight = w::VERTEX_WEIGHT / (self.pixel * allowance(self.run.retry_levels[side].min(COPIED - 1))).powi(2);
         self.found.samples.push(Sample {
             at,
             aim,
@@ -151,23 +155,27 @@ impl PixelWitness<'_> {
             self.push_vertex(step.start, self.run.ends.map_or(step.start, |[start, _]| start.at), step.side);
             return self.found.add_end(self.run, 0, step.direction(), w::STIFFNESS);
         };
-        let chance = step.guess.corner;
+        let chance = step.prediction.corner;
         let is_possible = chance > w::POSSIBLE_CORNER;
         if !step.is_first && !is_possible {
             return;
         }
-        let heat = self.run.heat[step.side].max(self.run.heat[before.side]);
-        let is_hot = heat > 1;
+        let retry_level = self.run.retry_levels[step.side].max(self.run.retry_levels[before.side]);
+        let is_retried = retry_level > 1;
         // The design's corner may lie further from the staircase than the bound allows.
-        let reach = w::CORNER_REACH * self.params.bound().safe() * allowance(heat).powi(2);
-        let to_corner = step.guess.corner_at * self.pixel;
+        let reach = w::CORNER_REACH * self.params.bound().safe() * allowance(retry_level).powi(2);
+        let to_corner = step.prediction.corner_at * self.pixel;
         let to_corner = to_corner * (reach / to_corner.length().max(1e-9)).min(1.0);
         let between = before.aim().midpoint(step.aim());
         let mut corner = if is_possible { step.start + to_corner } else { between };
-        for line in [before, step].into_iter().filter(|line| line.guess.level > w::LEVEL_AT_CORNER) {
-            // Both ends of a level line must have exactly its coordinate.
-            let level = line.middle + line.to_level;
-            corner = if line.along.x == 0.0 { Point::new(level.x, corner.y) } else { Point::new(corner.x, level.y) };
+        for line in [before, step].into_iter().filter(|line| line.prediction.axis_aligned > w::AXIS_ALIGNED_AT_CORNER) {
+            // Both ends of an axis-aligned line must have exactly its coordinate.
+            let axis_aligned = line.middle + line.to_aligned_line;
+            corner = if line.along.x == 0.0 {
+                Point::new(axis_aligned.x, corner.y)
+            } else {
+                Point::new(corner.x, axis_aligned.y)
+            };
         }
         let sample = self.push_vertex(step.start, if chance > 0.5 { corner } else { between }, step.side);
         let mut step_corner = step.start;
@@ -178,52 +186,53 @@ impl PixelWitness<'_> {
         if chance > 0.5 {
             self.found.samples[sample].weight *= w::CORNER_WEIGHT;
         }
-        self.found.samples[sample].tolls.missed_corner =
-            (w::MISSED_CORNER + w::MISSED_SMALL_CORNER * (1.0 - self.fineness)) * surprise(1.0 - chance);
+        self.found.samples[sample].penalties.missed_corner =
+            (w::MISSED_CORNER + w::MISSED_SMALL_CORNER * (1.0 - self.fineness)) * surprisal(1.0 - chance);
         let knot = Knot {
             arrive: before.direction(),
-            cost: (w::CORNER + w::FINE_CORNER * self.fineness) * surprise(chance),
+            cost: (w::CORNER + w::FINE_CORNER * self.fineness) * surprisal(chance),
             kink: w::KINK,
-            rank: surprise(1.0 - chance) - surprise(chance),
+            rank: surprisal(1.0 - chance) - surprisal(chance),
             unlikely: !is_possible,
             settled: self.is_hurried && chance < w::HOPELESS_PIXEL_CORNER,
             ..Knot::new(sample, corner, Join::Corner, step.direction(), w::STIFFNESS)
         };
         self.found.knots.push(knot);
-        if step.is_first && is_hot {
+        if step.is_first && is_retried {
             // The staircase itself is always a way out.
             self.found.knots.push(Knot { at: step_corner, node: Some(step.side), cost: knot.cost + 1.0, ..knot });
         }
     }
 
     /// Adds the sample in an edge's gate, which stands for so many edges, and the smooth knots there.
-    fn gate(&mut self, step: &StairStep, offers_level: bool, edges: f64) {
-        let (guess, heat, share) = (step.guess, self.run.heat[step.side], self.share * edges);
-        let narrowed = w::HALF_GATE * self.pixel * (1.0 - w::NARROWING * f64::from(heat));
-        let open = if heat >= COPIED { 0.0 } else { narrowed.min(w::MOST_GATE * self.params.bound().safe()) };
-        let spread = (guess.spread + w::LEAST_SPREAD) * self.pixel;
+    fn gate(&mut self, step: &StairStep, offers_axis_aligned: bool, edges: f64) {
+        let (prediction, retry_level, share) = (step.prediction, self.run.retry_levels[step.side], self.share * edges);
+        let narrowed = w::HALF_GATE * self.pixel * (1.0 - w::NARROWING * f64::from(retry_level));
+        let open = if retry_level >= COPIED { 0.0 } else { narrowed.min(w::MOST_GATE * self.params.bound().safe()) };
+        let spread = (prediction.spread + w::LEAST_SPREAD) * self.pixel;
         let sample = self.found.samples.len();
         self.found.samples.push(Sample {
             at: step.middle,
             aim: step.aim(),
             weight: (w::GATE_WEIGHT + w::SMALL_GATE_WEIGHT * (1.0 - self.fineness)) * share / (spread * spread),
             limit: (w::COARSE_SLACK + (w::FINE_SLACK - w::COARSE_SLACK) * self.fineness) * open,
-            search_limit: w::SEARCH_SLACK * open * allowance(heat),
+            search_limit: w::SEARCH_SLACK * open * allowance(retry_level),
             gate: step.along.turn_90() * open,
-            tolls: Tolls {
+            penalties: Penalties {
                 missed_corner: 0.0,
-                bend: share * (w::BEND * guess.straight.powi(2) + w::LEVEL_BEND * guess.level),
-                tilt: share * w::TILT * guess.level,
-                flatten: share * w::FLATTEN * (1.0 - guess.straight),
+                bend: share * (w::BEND * prediction.straight.powi(2) + w::AXIS_ALIGNED_BEND * prediction.axis_aligned),
+                tilt: share * w::TILT * prediction.axis_aligned,
+                flatten: share * w::FLATTEN * (1.0 - prediction.straight),
             },
             ..Sample::default()
         });
-        if offers_level {
-            let rank = w::LEVEL_RANK * (1.0 - guess.level) - guess.angle.abs();
-            self.found
-                .knots
-                .push(Knot { rank, ..Knot::new(sample, step.middle + step.to_level, Join::Level, step.along, 0.0) });
-        } else if guess.level < 0.5 {
+        if offers_axis_aligned {
+            let rank = w::AXIS_ALIGNED_RANK * (1.0 - prediction.axis_aligned) - prediction.angle.abs();
+            self.found.knots.push(Knot {
+                rank,
+                ..Knot::new(sample, step.middle + step.to_aligned_line, Join::AxisAligned, step.along, 0.0)
+            });
+        } else if prediction.axis_aligned < 0.5 {
             let knot = Knot::new(sample, step.aim(), Join::Smooth, step.direction(), w::STIFFNESS);
             self.found.knots.push(Knot { cost: w::OFF_EXTREMUM, ..knot });
         }

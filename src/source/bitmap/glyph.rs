@@ -2,14 +2,14 @@
 
 use kurbo::Point;
 
-use super::guess::Side;
 use super::pixels::Pixels;
+use super::prediction::Side;
 use super::reading::PixelReading;
 use super::{cuts, evidence, weights as w};
 use crate::fit::evidence::{Cut, End, Evidence, GlyphEvidence, Run, Sample, missed_gates, split};
 use crate::fit::runs::{run_cost, run_kinks};
 use crate::outline::Seg;
-use crate::outline::finder::Finder;
+use crate::outline::finder::Projector;
 use crate::source::drawn::DrawnGlyph;
 
 pub(super) struct BitmapGlyph<'a> {
@@ -25,15 +25,19 @@ impl<'a> BitmapGlyph<'a> {
         Self { drawn, pixels, sides: reading.sides() }
     }
 
-    /// The segments that are no level lines, and so short that they follow a stray pixel. Each is given by its middle.
+    /// The segments that are no axis-aligned lines, and so short that they follow a stray pixel. Each is given by its
+    /// middle.
     fn chips(&self, fit: &[Seg]) -> Vec<Point> {
         let longest = (w::CHIP * self.pixels.size).min(w::LONGEST_CHIP * self.drawn.params.unit);
-        fit.iter().filter(|seg| !seg.is_level() && seg.chord().length() < longest).map(|seg| seg.eval(0.5)).collect()
+        fit.iter()
+            .filter(|seg| !seg.is_axis_aligned() && seg.chord().length() < longest)
+            .map(|seg| seg.eval(0.5))
+            .collect()
     }
 
     /// What a fit of a run costs, whether it passes every gate or not.
     fn cost(&self, run: &Run, samples: &[Sample], fit: &[Seg]) -> f64 {
-        let (params, mut finder, mut misfit) = (self.drawn.params, Finder::new(fit), 0.0);
+        let (params, mut finder, mut misfit) = (self.drawn.params, Projector::new(fit), 0.0);
         for sample in samples {
             misfit += (sample.weight * finder.foot(sample.aim).at.distance_squared(sample.aim)).min(w::MOST_MISFIT);
         }
@@ -58,14 +62,14 @@ impl<'a> BitmapGlyph<'a> {
 }
 
 impl GlyphEvidence for BitmapGlyph<'_> {
-    fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run> {
-        let Some(sides) = &self.sides[contour] else { return self.drawn.runs(contour, heat) };
+    fn runs(&self, contour: usize, retry_levels: &[u8]) -> Vec<Run> {
+        let Some(sides) = &self.sides[contour] else { return self.drawn.runs(contour, retry_levels) };
         let staircase = &self.drawn.outline.contours[contour];
-        let cut = |index: usize, heat: u8| {
-            let at = cuts::sure_corner(staircase, sides, index, heat, self.pixels.size)?;
+        let cut = |index: usize, retry_level: u8| {
+            let at = cuts::sure_corner(staircase, sides, index, retry_level, self.pixels.size)?;
             Some(Cut { index, at, end: End::Corner })
         };
-        split(staircase, heat, Some(contour), self.drawn.params, cut)
+        split(staircase, retry_levels, Some(contour), self.drawn.params, cut)
     }
 
     fn gather(&self, run: &Run) -> Evidence {
@@ -86,7 +90,7 @@ impl GlyphEvidence for BitmapGlyph<'_> {
             return strict;
         }
         let mut blemishes = vec![];
-        if run.hottest() == 0
+        if run.highest_retry_level() == 0
             && let Some(fit) = &strict
         {
             blemishes.extend(self.chips(fit).into_iter().chain(run_kinks(run, fit)));

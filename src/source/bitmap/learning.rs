@@ -10,19 +10,19 @@ use super::conventions::serifs::Serifs;
 use super::pieces::{InkPiece, key};
 use super::pixels::Pixels;
 use super::reading::{PixelReader, PixelReading};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::fit::Engine;
-use crate::fit::pose::Pose;
+use crate::fit::pose::CanonicalPose;
 use crate::fit::style::Style;
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::parallel::{Watch, each_glyph};
 use crate::source::kind::{Source, StyleSample};
 
 /// A glyph or a piece to learn from.
 struct Example {
-    glyph: Prepared,
-    case: Case,
+    glyph: PreparedOutline,
+    class: GlyphClass,
 }
 
 impl BitmapSource {
@@ -39,17 +39,17 @@ impl BitmapSource {
         self.conventions = Some(conventions);
 
         let posed = each_glyph(examples.len(), |index| {
-            let Example { glyph, case } = &examples[index];
-            Ok(Example { glyph: Pose::of(glyph, self.pixels().leans).1, case: *case })
+            let Example { glyph, class } = &examples[index];
+            Ok(Example { glyph: CanonicalPose::of(glyph, self.pixels().leans).1, class: *class })
         })?;
         if self.pixels().is_hand_drawn() {
             self.learn_serifs_and_patterns(engine, &posed, watch)?;
         }
         let drafts = each_glyph(posed.len(), |index| {
             watch.check()?;
-            let Example { glyph, case } = &posed[index];
-            let (evidence, free) = self.best_free_fit(engine, glyph, *case, None, 0);
-            Ok(engine.draft(glyph, *case, &evidence, &self.with_serifs(engine, free, glyph, &evidence)))
+            let Example { glyph, class } = &posed[index];
+            let (evidence, free) = self.best_free_fit(engine, glyph, *class, None, 0);
+            Ok(engine.draft(glyph, *class, &evidence, &self.with_serifs(engine, free, glyph, &evidence)))
         })?;
         engine.style = Some(Style::learn(&Vec::from_iter(drafts.into_iter().flatten()), engine.params()));
         Ok(())
@@ -57,26 +57,26 @@ impl BitmapSource {
 
     /// Each piece of the sample once, at its own height. A letter then counts no more for having many accents.
     fn examples(&self, engine: &Engine, sample: StyleSample) -> Result<Vec<Example>> {
-        let glyphs = each_glyph(sample.cases.len(), |index| {
+        let glyphs = each_glyph(sample.classes.len(), |index| {
             sample.watch.check()?;
-            let case = sample.cases[index];
-            if !self.is_evened(case) {
+            let class = sample.classes[index];
+            if !self.is_evened(class) {
                 return Ok(None);
             }
             let outline = (sample.outline)(index)?;
             let has_usual_pixels = self.finer.is_none() || outline.lies_on_lattice(self.pixels().size);
-            Ok(has_usual_pixels.then(|| Example { glyph: self.prepare(engine, outline), case }))
+            Ok(has_usual_pixels.then(|| Example { glyph: self.prepare(engine, outline), class }))
         })?;
         let (mut seen, mut distinct) = (FxHashSet::default(), vec![]);
         for example in glyphs.into_iter().flatten() {
-            let Some(pieces) = self.pieces_of(&example.glyph, example.case) else {
+            let Some(pieces) = self.pieces_of(&example.glyph, example.class) else {
                 distinct.push(example);
                 continue;
             };
-            for InkPiece { source, case, shift, .. } in pieces {
-                if seen.insert(key(&source, case)) {
+            for InkPiece { source, class, shift, .. } in pieces {
+                if seen.insert(key(&source, class)) {
                     let contours = Vec::from_iter(0..source.outline.contours.len());
-                    distinct.push(Example { glyph: source.part(&contours, Vec2::new(0.0, shift.y)), case });
+                    distinct.push(Example { glyph: source.part(&contours, Vec2::new(0.0, shift.y)), class });
                 }
             }
         }
@@ -84,15 +84,15 @@ impl BitmapSource {
     }
 
     /// What the model says of a glyph, unless that is artwork.
-    fn read_letter(&self, glyph: &Prepared) -> Option<PixelReading> {
+    fn read_letter(&self, glyph: &PreparedOutline) -> Option<PixelReading> {
         Some(self.reader.read(&glyph.outline, &[])).filter(|reading| !reading.is_artwork())
     }
 
     fn learn_conventions(&self, engine: &Engine, examples: &[Example], watch: Watch) -> Result<Conventions> {
         let readings = each_glyph(examples.len(), |index| {
             watch.check()?;
-            let Example { glyph, case } = &examples[index];
-            Ok(if *case == Case::Strokes { None } else { self.read_letter(glyph) })
+            let Example { glyph, class } = &examples[index];
+            Ok(if *class == GlyphClass::Ideograph { None } else { self.read_letter(glyph) })
         })?;
         Ok(Conventions::learn(&Vec::from_iter(readings.into_iter().flatten()), self.line_reach(engine)))
     }
@@ -100,7 +100,7 @@ impl BitmapSource {
     fn learn_serifs_and_patterns(&mut self, engine: &Engine, posed: &[Example], watch: Watch) -> Result<()> {
         let free = each_glyph(posed.len(), |index| {
             watch.check()?;
-            Ok(self.best_free_fit(engine, &posed[index].glyph, posed[index].case, None, 0))
+            Ok(self.best_free_fit(engine, &posed[index].glyph, posed[index].class, None, 0))
         })?;
         self.serifs = Serifs::learn(free.iter().map(|(_, fit)| &fit.outline), self.pixels().size, engine.params());
         let evened = each_glyph(posed.len(), |index| {

@@ -12,15 +12,15 @@ mod cuts;
 mod detect;
 mod evidence;
 mod glyph;
-mod guess;
 mod learning;
 mod model;
+mod output_cache;
 mod overshoot;
 mod pieces;
 mod pinches;
 mod pixels;
+mod prediction;
 mod reading;
-mod recall;
 pub(crate) mod weights;
 
 use conventions::Conventions;
@@ -36,15 +36,15 @@ use weights as w;
 
 use super::drawn::{DrawnGlyph, DrawnSource};
 use super::kind::{Fitted, PixelFigures, Source, StyleSample};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::fit::evidence::GlyphEvidence;
-use crate::fit::pose::Pose;
+use crate::fit::pose::CanonicalPose;
 use crate::fit::{Engine, FitParams, GlyphFit, Grid};
 use crate::font::{Glyphs, Seams};
-use crate::outline::overlap::{Overlaps, Prepared};
+use crate::outline::flat::FlatOutline;
+use crate::outline::overlap::{Overlaps, PreparedOutline};
 use crate::outline::pixels::{has_steps, welded};
-use crate::outline::trace::Trace;
 use crate::outline::{Outline, Seg, merge_lines};
 use crate::verify::differing_pixels;
 
@@ -98,57 +98,61 @@ impl BitmapSource {
 
     /// Whether the font's conventions and style have anything to even in such glyphs. The strokes of a hand-drawn
     /// ideograph lie on their pixels.
-    fn is_evened(&self, case: Case) -> bool {
-        case != Case::Tile && !(case == Case::Strokes && self.pixels().is_hand_drawn())
+    fn is_evened(&self, class: GlyphClass) -> bool {
+        class != GlyphClass::Tile && !(class == GlyphClass::Ideograph && self.pixels().is_hand_drawn())
     }
 
-    fn fit_glyph(&self, engine: &Engine, glyph: &Prepared, case: Case) -> GlyphFit {
-        if !is_restorable(glyph, case) {
+    fn fit_glyph(&self, engine: &Engine, glyph: &PreparedOutline, class: GlyphClass) -> GlyphFit {
+        if !is_restorable(glyph, class) {
             // Among restored glyphs, one that could not be restored is worth a look.
-            return GlyphFit { fallback: case != Case::Tile && !engine.keeps_shape(glyph), ..engine.exact(glyph) };
+            return GlyphFit {
+                fallback: class != GlyphClass::Tile && !engine.keeps_shape(glyph),
+                ..engine.exact(glyph)
+            };
         }
-        if let Some(fit) = engine.fit_without_search(glyph, case) {
+        if let Some(fit) = engine.fit_without_search(glyph, class) {
             return fit;
         }
-        if let Some(pieces) = self.pieces_of(glyph, case) {
-            let fit_piece = |piece: &InkPiece, heat: u8| self.fit_together(engine, &piece.source, piece.case, heat);
+        if let Some(pieces) = self.pieces_of(glyph, class) {
+            let fit_piece =
+                |piece: &InkPiece, retry_level: u8| self.fit_together(engine, &piece.source, piece.class, retry_level);
             let fits = pieces.iter().map(|piece| self.pieces.get_or(piece, || fit_piece(piece, 0))).collect();
             if let Some(fit) = assemble(glyph, &pieces, fits, &engine.params().bound(), fit_piece) {
                 return fit;
             }
         }
-        self.fit_together(engine, glyph, case, 0)
+        self.fit_together(engine, glyph, class, 0)
     }
 
     /// The pieces of a glyph, if it is fitted piece by piece.
-    fn pieces_of(&self, glyph: &Prepared, case: Case) -> Option<Vec<InkPiece>> {
+    fn pieces_of(&self, glyph: &PreparedOutline, class: GlyphClass) -> Option<Vec<InkPiece>> {
         // Pieces are better evened together in a large ideograph, and in a scan, which never repeats its pixels.
-        let repeats_pieces = self.origin != Origin::Outlines && case != Case::Strokes;
-        if self.pixels().is_hand_drawn() || repeats_pieces { InkPiece::all(glyph, case, self.pixels()) } else { None }
+        let repeats_pieces = self.origin != Origin::Outlines && class != GlyphClass::Ideograph;
+        if self.pixels().is_hand_drawn() || repeats_pieces { InkPiece::all(glyph, class, self.pixels()) } else { None }
     }
 
-    /// Fits all the contours together, and holds them to the style unless they are to have some heat.
-    fn fit_together(&self, engine: &Engine, glyph: &Prepared, case: Case, heat: u8) -> GlyphFit {
-        let (pose, posed) = Pose::of(glyph, self.pixels().leans);
-        let has_style = self.is_evened(case) && heat == 0;
-        let strokes = if has_style { engine.strokes(case) } else { None };
-        let (evidence, mut fit) = self.best_free_fit(engine, &posed, case, strokes, heat);
-        if has_style && engine.style_for(&posed, case).is_some() {
+    /// Fits all the contours together, and holds them to the style unless they start above retry level 0.
+    fn fit_together(&self, engine: &Engine, glyph: &PreparedOutline, class: GlyphClass, retry_level: u8) -> GlyphFit {
+        let (pose, posed) = CanonicalPose::of(glyph, self.pixels().leans);
+        let has_style = self.is_evened(class) && retry_level == 0;
+        let strokes = if has_style { engine.strokes(class) } else { None };
+        let (evidence, mut fit) = self.best_free_fit(engine, &posed, class, strokes, retry_level);
+        if has_style && engine.style_for(&posed, class).is_some() {
             fit = self.with_serifs(engine, fit, &posed, &evidence);
-            fit = engine.apply_style(&posed, case, &evidence, fit);
+            fit = engine.apply_style(&posed, class, &evidence, fit);
         }
         pose.restore(fit, glyph)
     }
 }
 
-fn is_staircase(glyph: &Prepared) -> bool {
-    glyph.outline.segments().all(Seg::is_level)
+fn is_staircase(glyph: &PreparedOutline) -> bool {
+    glyph.outline.segments().all(Seg::is_axis_aligned)
 }
 
 /// The pixels of a tile must still meet those of its neighbours, and a glyph that has curves or diagonals among
 /// staircases, such as a logo, was drawn so.
-fn is_restorable(glyph: &Prepared, case: Case) -> bool {
-    case != Case::Tile && is_staircase(glyph)
+fn is_restorable(glyph: &PreparedOutline, class: GlyphClass) -> bool {
+    class != GlyphClass::Tile && is_staircase(glyph)
 }
 
 impl Source for BitmapSource {
@@ -167,9 +171,14 @@ impl Source for BitmapSource {
         self.pixels().ideograph_params(grid)
     }
 
-    fn evidence<'a>(&'a self, outline: &'a Outline, case: Case, params: &'a FitParams) -> Box<dyn GlyphEvidence + 'a> {
+    fn evidence<'a>(
+        &'a self,
+        outline: &'a Outline,
+        class: GlyphClass,
+        params: &'a FitParams,
+    ) -> Box<dyn GlyphEvidence + 'a> {
         Box::new(BitmapGlyph::new(
-            DrawnGlyph::new(outline, case, params),
+            DrawnGlyph::new(outline, class, params),
             self.pixels(),
             self.reader.read(outline, &[]),
         ))
@@ -186,7 +195,7 @@ impl Source for BitmapSource {
         if engine.wants_style() { self.learn_style(engine, sample) } else { Ok(()) }
     }
 
-    fn prepare(&self, engine: &Engine, outline: Outline) -> Prepared {
+    fn prepare(&self, engine: &Engine, outline: Outline) -> PreparedOutline {
         let mut outline = welded(engine.filled(outline));
         outline.contours =
             outline.contours.into_iter().map(merge_lines).filter(|contour| !contour.is_empty()).collect();
@@ -202,10 +211,10 @@ impl Source for BitmapSource {
         glyph
     }
 
-    fn fit(&self, engine: &Engine, glyph: &Prepared, case: Case) -> Fitted {
+    fn fit(&self, engine: &Engine, glyph: &PreparedOutline, class: GlyphClass) -> Fitted {
         let (source, engine) = self.for_outline(engine, &glyph.outline);
-        let mut fitted = Fitted::new(source.fit_glyph(engine, glyph, case), glyph);
-        if !matches!(case, Case::Tile | Case::Strokes)
+        let mut fitted = Fitted::new(source.fit_glyph(engine, glyph, class), glyph);
+        if !matches!(class, GlyphClass::Tile | GlyphClass::Ideograph)
             && let Some(style) = &engine.style
             && let Some(overshoot) = engine.options.overshoot.filter(|&overshoot| overshoot > 0.0)
         {
@@ -215,9 +224,15 @@ impl Source for BitmapSource {
         fitted
     }
 
-    fn fit_tighter(&self, engine: &Engine, glyph: &Prepared, case: Case, heat: u8) -> Option<GlyphFit> {
+    fn fit_tighter(
+        &self,
+        engine: &Engine,
+        glyph: &PreparedOutline,
+        class: GlyphClass,
+        retry_level: u8,
+    ) -> Option<GlyphFit> {
         let (source, engine) = self.for_outline(engine, &glyph.outline);
-        is_restorable(glyph, case).then(|| source.best_free_fit(engine, glyph, case, None, heat).1)
+        is_restorable(glyph, class).then(|| source.best_free_fit(engine, glyph, class, None, retry_level).1)
     }
 
     fn seams(&self, glyphs: &Glyphs) -> Result<Seams> {
@@ -230,12 +245,12 @@ impl Source for BitmapSource {
         (slant != 0.0 && self.origin != Origin::Outlines).then_some(slant)
     }
 
-    fn pixel_figures(&self, glyph: &Prepared, fit: &Outline, grid: Grid) -> PixelFigures {
+    fn pixel_figures(&self, glyph: &PreparedOutline, fit: &Outline, grid: Grid) -> PixelFigures {
         if !is_staircase(glyph) {
             return PixelFigures::default();
         }
         let pixel = self.pixels().size;
-        let count = differing_pixels(glyph.trace(), &Trace::new(fit, 0.01 * grid.cell), pixel);
+        let count = differing_pixels(glyph.flattened(), &FlatOutline::new(fit, 0.01 * grid.cell), pixel);
         PixelFigures { count, has_steps: has_steps(fit, pixel) }
     }
 

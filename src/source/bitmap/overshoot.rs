@@ -4,12 +4,12 @@ use kurbo::Vec2;
 
 use super::weights as w;
 use crate::anatomy::{Anatomy, Edge, Extreme, Form, Joined, edges};
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::{Axis, Outline, hull, previous};
 use crate::source::kind::Fitted;
 use crate::verify::{Bound, verify};
 
-/// The top or the bottom of a bowl or of its counter: a node, or a short level line between two curves.
+/// The top or the bottom of a bowl or of its counter: a node, or a short axis-aligned line between two curves.
 struct BowlEnd {
     edge: Edge,
     nodes: usize,
@@ -43,7 +43,7 @@ impl BowlEnd {
 }
 
 /// Moves each bowl that turns on a shared height so many font units past it.
-pub(super) fn add(fitted: &mut Fitted, source: &Prepared, anatomy: &Anatomy, bound: &Bound, by: f64) {
+pub(super) fn add(fitted: &mut Fitted, source: &PreparedOutline, anatomy: &Anatomy, bound: &Bound, by: f64) {
     let (ruler, em, drawn) = (&anatomy.ruler, 1000.0 * bound.unit, fitted.outline.clone());
     if drawn.contours.len() != source.outline.contours.len() {
         return;

@@ -1,19 +1,19 @@
 //! Fits a bitmap piece by piece, so that the same pixels give the same outline throughout a font.
 //!
-//! A *piece* is ink that hangs together, with its counters. Its fit depends on nothing round it. In a hand-drawn bitmap it
-//! does not depend on its height or its glyph's case either.
+//! A *piece* is ink that hangs together, with its counters. Its fit depends on nothing round it. In a hand-drawn bitmap
+//! it does not depend on its height or its glyph's case either.
 
 use kurbo::{Point, Vec2};
 
 use super::canvas::Canvas;
 use super::pixels::Pixels;
 use super::weights as w;
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::fit::GlyphFit;
 use crate::fit::cache::{Cache, PackedPoints};
-use crate::outline::overlap::Prepared;
-use crate::outline::trace::Trace;
-use crate::outline::{Compact, Outline, Seg, hull};
+use crate::outline::flat::FlatOutline;
+use crate::outline::overlap::PreparedOutline;
+use crate::outline::{Outline, PackedOutline, Seg, hull};
 use crate::verify::{Bound, Distance, changed_topology};
 
 /// The bytes in the keys of the pieces that are remembered: room for all that Unifont has.
@@ -21,8 +21,8 @@ const CACHED_PIECES: usize = 24 << 20;
 
 pub(super) struct InkPiece {
     /// Moved to the origin.
-    pub source: Prepared,
-    pub case: Case,
+    pub source: PreparedOutline,
+    pub class: GlyphClass,
     /// What puts it back.
     pub shift: Vec2,
     /// The glyph's index of each of its contours.
@@ -31,25 +31,25 @@ pub(super) struct InkPiece {
 
 impl InkPiece {
     /// The pieces of a glyph, if it is all staircases.
-    pub fn all(glyph: &Prepared, case: Case, pixels: Pixels) -> Option<Vec<Self>> {
+    pub fn all(glyph: &PreparedOutline, class: GlyphClass, pixels: Pixels) -> Option<Vec<Self>> {
         if glyph.outline.contours.len() > w::MOST_CONTOURS {
             return None;
         }
         let is_drawn = pixels.is_hand_drawn();
-        let case = if is_drawn && case != Case::Strokes { Case::Other } else { case };
+        let class = if is_drawn && class != GlyphClass::Ideograph { GlyphClass::Other } else { class };
         let piece = |contours: Vec<usize>| {
             let bounds = hull(contours.iter().flat_map(|&index| &glyph.outline.contours[index]));
             let shift = Vec2::new(bounds.x0, if is_drawn { bounds.y0 } else { 0.0 }).floor();
-            Self { source: glyph.part(&contours, -shift), case, shift, contours }
+            Self { source: glyph.part(&contours, -shift), class, shift, contours }
         };
         Some(Canvas::new(&glyph.outline, pixels.size).pieces()?.into_iter().map(piece).collect())
     }
 }
 
 /// All that the fit of a piece depends on.
-pub(super) fn key(source: &Prepared, case: Case) -> Vec<u8> {
+pub(super) fn key(source: &PreparedOutline, class: GlyphClass) -> Vec<u8> {
     let mut key = PackedPoints::with_room_for(source.outline.segments().count());
-    key.bytes.extend([case as u8, source.overlaps as u8]);
+    key.bytes.extend([class as u8, source.overlaps as u8]);
     key.put(Point::new(source.seams.len() as f64, 0.0));
     source.seams.iter().for_each(|&seam| key.put(seam));
     for contour in &source.outline.contours {
@@ -60,7 +60,7 @@ pub(super) fn key(source: &Prepared, case: Case) -> Vec<u8> {
 }
 
 struct KeptPiece {
-    outline: Compact,
+    outline: PackedOutline,
     error: Distance,
     fallback: bool,
 }
@@ -73,7 +73,7 @@ impl KnownPieces {
     }
 
     pub fn get_or(&self, piece: &InkPiece, fit: impl FnOnce() -> GlyphFit) -> GlyphFit {
-        let key = key(&piece.source, piece.case);
+        let key = key(&piece.source, piece.class);
         let unpack = |kept: &KeptPiece| GlyphFit {
             outline: kept.outline.outline(),
             error: kept.error.clone(),
@@ -82,8 +82,11 @@ impl KnownPieces {
         };
         self.0.get(&key, unpack).unwrap_or_else(|| {
             let fit = fit();
-            let kept =
-                KeptPiece { outline: Compact::new(&fit.outline), error: fit.error.clone(), fallback: fit.fallback };
+            let kept = KeptPiece {
+                outline: PackedOutline::new(&fit.outline),
+                error: fit.error.clone(),
+                fallback: fit.fallback,
+            };
             self.0.put(&key, kept);
             fit
         })
@@ -91,15 +94,15 @@ impl KnownPieces {
 }
 
 /// Puts the fits of a glyph's pieces together. Where two collide, the intruder is replaced by a `tighter` fit, which is
-/// given a heat. `None` if they still collide.
+/// given a retry level. `None` if they still collide.
 pub(super) fn assemble(
-    glyph: &Prepared,
+    glyph: &PreparedOutline,
     pieces: &[InkPiece],
     mut fits: Vec<GlyphFit>,
     bound: &Bound,
     tighter: impl Fn(&InkPiece, u8) -> GlyphFit,
 ) -> Option<GlyphFit> {
-    let mut heats = vec![0; pieces.len()];
+    let mut retry_levels = vec![0; pieces.len()];
     for _ in 0..w::COLLISION_ROUNDS {
         let mut outline = Outline { contours: vec![vec![]; glyph.outline.contours.len()] };
         for (piece, fit) in pieces.iter().zip(&fits) {
@@ -113,7 +116,7 @@ pub(super) fn assemble(
         let fallback = fits.iter().any(|fit| fit.fallback);
         // Each piece keeps the bound, so the whole does. They can only collide.
         let collisions = if pieces.len() > 1 {
-            changed_topology(glyph, &outline, bound.tolerance, bound.trace_error())
+            changed_topology(glyph, &outline, bound.tolerance, bound.flattening_error())
         } else {
             vec![]
         };
@@ -124,8 +127,8 @@ pub(super) fn assemble(
         blamed.sort_unstable();
         blamed.dedup();
         for index in blamed {
-            heats[index] += 1;
-            fits[index] = tighter(&pieces[index], heats[index]);
+            retry_levels[index] += 1;
+            fits[index] = tighter(&pieces[index], retry_levels[index]);
         }
     }
     None
@@ -150,8 +153,8 @@ fn intruder(place: Point, pieces: &[InkPiece], fits: &[GlyphFit], bound: &Bound)
     let passes = |&index: &usize| {
         let (at, outline, reach) = (place - pieces[index].shift, &fits[index].outline, bound.tolerance / 4.0);
         hull(outline.segments()).inflate(reach, reach).contains(at)
-            && Trace::new(outline, bound.trace_error()).passes_near(&[at], reach)
+            && FlatOutline::new(outline, bound.flattening_error()).passes_near(&[at], reach)
     };
-    let stray = |index: usize| pieces[index].source.trace().nearest(place - pieces[index].shift, None).squared;
+    let stray = |index: usize| pieces[index].source.flattened().nearest(place - pieces[index].shift, None).squared;
     (0..pieces.len()).filter(passes).max_by(|&a, &b| stray(a).total_cmp(&stray(b)))
 }

@@ -6,8 +6,8 @@
 use kurbo::Vec2;
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, Site};
-use super::reading::{PixelReader, PixelReading, Tread};
+use super::canvas::{Canvas, LatticePoint};
+use super::reading::{PixelEdge, PixelReader, PixelReading};
 use super::weights as w;
 use crate::outline::{Contour, Outline, Seg, area, previous, unit};
 use crate::source::dense::chance;
@@ -19,32 +19,33 @@ struct Pinch {
 }
 
 fn pinches(reading: &PixelReading) -> Vec<Pinch> {
-    let (mut waiting, mut found, mut first) = (FxHashMap::<Site, (usize, f64)>::default(), vec![], 0);
+    let (mut waiting, mut found, mut first) = (FxHashMap::<LatticePoint, (usize, f64)>::default(), vec![], 0);
     let mut sealed = vec![];
-    for treads in &reading.contours {
-        let own: Vec<&Tread> = treads.iter().filter(|tread| reading.canvas.is_pinch(tread.corner)).collect();
-        let area: f64 = treads.iter().map(|tread| tread.start().x * tread.along().y).sum();
+    for pixel_edges in &reading.contours {
+        let at_pinches: Vec<&PixelEdge> =
+            pixel_edges.iter().filter(|pixel_edge| reading.canvas.is_pinch(pixel_edge.corner)).collect();
+        let area: f64 = pixel_edges.iter().map(|pixel_edge| pixel_edge.start().x * pixel_edge.along().y).sum();
         // No counter is so small. A tiny ring has four pinches, and the end of a crotch one or two.
-        if (-w::SPECK * reading.pixels_per_em.powi(2)..0.0).contains(&area) && own.len() <= 2 {
-            sealed.extend(own.iter().map(|tread| tread.corner));
+        if (-w::SPECK * reading.pixels_per_em.powi(2)..0.0).contains(&area) && at_pinches.len() <= 2 {
+            sealed.extend(at_pinches.iter().map(|pixel_edge| pixel_edge.corner));
         }
-        for tread in own {
-            let side = first + tread.side;
-            if let Some((other, odds)) = waiting.insert(tread.corner, (side, tread.ink_through)) {
-                let least = if sealed.contains(&tread.corner) { w::WHITE_BY_A_SPECK } else { 0.0 };
+        for pixel_edge in at_pinches {
+            let side = first + pixel_edge.side;
+            if let Some((other, odds)) = waiting.insert(pixel_edge.corner, (side, pixel_edge.ink_through)) {
+                let least = if sealed.contains(&pixel_edge.corner) { w::WHITE_BY_A_SPECK } else { 0.0 };
                 found.push(Pinch {
                     leaving: [other, side],
-                    white_through: chance(-odds - tread.ink_through).max(least),
+                    white_through: chance(-odds - pixel_edge.ink_through).max(least),
                 });
             }
         }
-        first += treads.last().map_or(0, |last| last.side + 1);
+        first += pixel_edges.last().map_or(0, |last| last.side + 1);
     }
     found
 }
 
-/// The same staircases, joined so that the white runs through those pinches where it should. `None` if it runs
-/// through none.
+/// The staircases, joined anew so that the white runs through the pinches where it should. `None` if it runs through
+/// none.
 pub(crate) fn open_pinches(outline: &Outline, reader: &PixelReader) -> Option<Outline> {
     let (canvas, mut opened) = (Canvas::new(outline, reader.pixels.size), Outline::default());
     let (mut has_changed, is_pinched) =
@@ -108,20 +109,23 @@ pub(super) fn aside(arriving: Vec2, leaving: Vec2) -> Vec2 {
     unit(unit(leaving) - unit(arriving))
 }
 
-/// Moves any corner at a pinch aside. Two level lines would meet on the pinch itself, so the less likely gives way.
-pub(super) fn give_width(treads: &mut [Tread], canvas: &Canvas) {
-    for index in 0..treads.len() {
-        if !canvas.is_pinch(treads[index].corner) {
+/// Moves any corner at a pinch aside. Two axis-aligned lines would meet on the pinch itself, so the less likely gives
+/// way.
+pub(super) fn give_width(pixel_edges: &mut [PixelEdge], canvas: &Canvas) {
+    for index in 0..pixel_edges.len() {
+        if !canvas.is_pinch(pixel_edges[index].corner) {
             continue;
         }
-        let before = previous(index, treads.len());
-        let aside = aside(treads[before].along(), treads[index].along());
-        let corner = &mut treads[index].guess.corner_at;
+        let before = previous(index, pixel_edges.len());
+        let aside = aside(pixel_edges[before].along(), pixel_edges[index].along());
+        let corner = &mut pixel_edges[index].prediction.corner_at;
         *corner += aside * (w::CORNER_BESIDE_PINCH - aside.dot(*corner)).max(0.0);
-        let least = treads[before].guess.level.min(treads[index].guess.level);
-        for own in [before, index].into_iter().filter(|_| least > w::LEVEL_AT_CORNER) {
-            let level = &mut treads[own].guess.level;
-            *level = if *level == least { 0.0 } else { *level };
+        let least = pixel_edges[before].prediction.axis_aligned.min(pixel_edges[index].prediction.axis_aligned);
+        if least > w::AXIS_ALIGNED_AT_CORNER {
+            for side in [before, index].into_iter() {
+                let axis_aligned = &mut pixel_edges[side].prediction.axis_aligned;
+                *axis_aligned = if *axis_aligned == least { 0.0 } else { *axis_aligned };
+            }
         }
     }
 }

@@ -48,7 +48,7 @@ impl Pixels {
         style.ruler.blur = blur.min(grid.tolerance);
         style.ruler.extreme_reach = self.size / 2.0;
         style.ruler.are_lines_exact = false;
-        style.likeness = &w::LIKENESS;
+        style.costs = &w::STYLE_COSTS;
         style.least_mirror_gap = w::PIXEL_MIRROR_GAP * self.size;
         // The gates decide where a template may lie, and whether a symmetry holds.
         style.stretches_templates = false;
@@ -74,8 +74,8 @@ impl Pixels {
     pub fn ideograph_params(self, grid: Grid) -> FitParams {
         let mut params = self.params(grid);
         params.pruning = &w::PRUNING;
-        // A staircase's own trace is exact, so its fit's may stray for both.
-        params.measuring.most_trace_error *= 2.0;
+        // A staircase's own flattened outline is exact, so its fit's may stray for both.
+        params.measuring.most_flattening_error *= 2.0;
         params
     }
 }

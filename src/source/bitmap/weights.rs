@@ -1,7 +1,7 @@
 //! Evidence from pixels. Lengths are in pixels, and sizes in pixels per em.
 
 use crate::fit::weights::pruning::Pruning;
-use crate::fit::weights::style::Likeness;
+use crate::fit::weights::style::StyleCosts;
 use crate::fit::weights::{Ramp, pruning, ramp, search, style};
 
 // The bitmap
@@ -12,13 +12,13 @@ pub const FATTENING: f64 = 0.3;
 pub const LARGEST_BITMAP: f64 = 4096.0;
 /// The sizes over which bitmaps go from being drawn pixel by pixel to being plain rasterisations.
 pub const FINENESS: Ramp = ramp(36.0, 50.0);
-/// In a drawn bitmap, a level line that is thought to lie this near its pixels' edge lies on it.
+/// In a hand-drawn bitmap, an axis-aligned line that is thought to lie this near its pixels' edge lies on it.
 pub const ON_THE_EDGE: f64 = 0.5;
-/// The weight of the flattest edge of a bowl in a side's level, against an edge that is surely a line.
+/// The weight of the flattest edge of a bowl in the place of a side's line, against an edge that is surely a line.
 pub const TOP_WEIGHT: f64 = 0.12;
 /// Radians. The slope at which [`TOP_WEIGHT`] halves.
 pub const TOP_ANGLE: f64 = 0.042;
-/// The blur of a drawn bitmap: about twice the model's usual error.
+/// The blur of a hand-drawn bitmap: about twice the model's usual error.
 pub const COARSE_BLUR: f64 = 0.29;
 /// The blur of a rasterisation, whose stems may be a pixel too thick or too thin.
 pub const FINE_BLUR: f64 = 0.8;
@@ -29,9 +29,9 @@ pub const FINE_BLUR: f64 = 0.8;
 pub const HALF_GATE: f64 = 0.485;
 /// The share of the bound that a gate may take, which leaves the rest for the vertices beside it.
 pub const MOST_GATE: f64 = 0.6;
-/// The share by which a gate narrows with each heat.
+/// The share by which a gate narrows with each retry level.
 pub const NARROWING: f64 = 0.1;
-/// Half gates by which the outline may miss a gate in a drawn bitmap, so that a diagonal can be straight.
+/// Half gates by which the outline may miss a gate in a hand-drawn bitmap, so that a diagonal can be straight.
 pub const COARSE_SLACK: f64 = 0.08;
 /// Half gates by which the outline may miss a gate in a rasterisation, whose design often crosses a centre.
 pub const FINE_SLACK: f64 = 0.22;
@@ -42,13 +42,13 @@ pub const LIMIT: f64 = 0.99;
 /// The factor on a vertex's limit during the search, when knots cannot move yet.
 pub const SEARCH_ROOM: f64 = 1.31;
 
-/// The power of a hot side's allowance by which its gates go back from where the conventions put them.
+/// The power of a retried side's allowance by which its gates go back from where the conventions put them.
 pub const SHIFT_FADING: i32 = 3;
 /// How much further the outline may miss a gate in a *lenient* fit, which takes a stray pixel for a slip of the hand.
 pub const LENIENCE: f64 = 0.4;
-/// The share of their weights and tolls that the samples keep in such a fit.
+/// The share of their weights and penalties that the samples keep in such a fit.
 pub const LENIENT_TRUST: f64 = 0.6;
-/// A shorter segment that is not level is a *chip*, and a sign that a fit has followed a stray pixel.
+/// A shorter segment that is not axis-aligned is a *chip*, and a sign that a fit has followed a stray pixel.
 pub const CHIP: f64 = 1.4;
 /// Thousandths of the em. At small sizes a longer one is the end of a stroke.
 pub const LONGEST_CHIP: f64 = 45.0;
@@ -65,15 +65,15 @@ pub const MOST_MISFIT: f64 = 3.0;
 
 /// The cost of missing the model's place by its own spread. Its errors go together, so this is far under ½. Tuned.
 pub const GATE_WEIGHT: f64 = 0.3;
-/// Added to [`GATE_WEIGHT`] in a drawn bitmap, where a tenth of a pixel shows. Tuned.
+/// Added to [`GATE_WEIGHT`] in a hand-drawn bitmap, where a tenth of a pixel shows. Tuned.
 pub const SMALL_GATE_WEIGHT: f64 = 0.097;
 /// Added to each spread, so that no one edge rules its curve. Tuned.
 pub const LEAST_SPREAD: f64 = 0.08;
 /// The cost of a squared pixel at a vertex, which also anchors a corner there. Tuned.
 pub const VERTEX_WEIGHT: f64 = 1.5;
-/// The size at which an edge's weight and tolls count in full.
+/// The size at which an edge's weight and penalties count in full.
 pub const USUAL_SIZE: f64 = 24.0;
-/// The power of the size by which weights and tolls fall, as a large bitmap's edges repeat each other. Tuned.
+/// The power of the size by which weights and penalties fall, as a large bitmap's edges repeat each other. Tuned.
 pub const REDUNDANCY: f64 = 0.8;
 /// A larger bitmap is sampled at every few edges, so that one segment can span a bowl.
 pub const MOST_EDGES_PER_EM: f64 = 160.0;
@@ -86,7 +86,7 @@ pub const CORNER: f64 = 1.3;
 pub const FINE_CORNER: f64 = 1.0;
 /// Points for each nat in favour of a corner that is not drawn. Tuned.
 pub const MISSED_CORNER: f64 = 1.5;
-/// Added to [`MISSED_CORNER`] in a drawn bitmap, where a lost corner is a needle or a blot. Tuned.
+/// Added to [`MISSED_CORNER`] in a hand-drawn bitmap, where a lost corner is a needle or a blot. Tuned.
 pub const MISSED_SMALL_CORNER: f64 = 1.2;
 /// The cost of a stroke that ends in a point. A pixel's end is blunt, so this is worth a curve and two lines.
 pub const NEEDLE: f64 = 5.0;
@@ -119,25 +119,26 @@ pub const FACET: f64 = 0.85;
 
 // Lines and smooth knots
 
-/// The chance from which an edge lies on a level line beyond doubt.
-pub const SURELY_LEVEL: f64 = 0.85;
-/// The chance of lying on a level line from which such a line may end at an edge.
-pub const POSSIBLY_LEVEL: f64 = 0.14;
-/// The chance of lying on a level line from which an edge has the corner beside it put on that line.
-pub const LEVEL_AT_CORNER: f64 = 0.096;
+/// The chance from which an edge lies on an axis-aligned line beyond doubt.
+pub const SURELY_AXIS_ALIGNED: f64 = 0.85;
+/// The chance of lying on an axis-aligned line from which such a line may end at an edge.
+pub const POSSIBLY_AXIS_ALIGNED: f64 = 0.14;
+/// The chance of lying on an axis-aligned line from which an edge has the corner beside it put on that line.
+pub const AXIS_ALIGNED_AT_CORNER: f64 = 0.096;
 /// Radians. The flattest edge of a side may be the top of a bowl if it is no steeper.
-pub const NEARLY_LEVEL: f64 = 0.23;
-/// The rank of a bowl's top as a place to start a closed run, on the params of a corner's log-odds.
-pub const LEVEL_RANK: f64 = 1.5;
-/// The cost of a cubic. It is under its three points, as the tolls for bending a line already keep stems straight. Tuned.
+pub const NEARLY_AXIS_ALIGNED: f64 = 0.23;
+/// The rank of a bowl's top as a place to start a closed run, on the scale of a corner's log-odds.
+pub const AXIS_ALIGNED_RANK: f64 = 1.5;
+/// The cost of a cubic. It is under its three points, as the penalties for bending a line already keep stems straight.
+/// Tuned.
 pub const CUBIC: f64 = 2.41;
-/// The toll for drawing one edge of a line as a curve. Tuned.
+/// The penalty for drawing one edge of a line as a curve. Tuned.
 pub const BEND: f64 = 0.4;
-/// The further toll for drawing one edge of a level line as a curve. Tuned.
-pub const LEVEL_BEND: f64 = 3.4;
-/// The toll for drawing one edge of a level line slanted. Tuned.
+/// The further penalty for drawing one edge of an axis-aligned line as a curve. Tuned.
+pub const AXIS_ALIGNED_BEND: f64 = 3.4;
+/// The penalty for drawing one edge of an axis-aligned line slanted. Tuned.
 pub const TILT: f64 = 1.8;
-/// The toll for drawing one edge of a curve as a line that runs smoothly into a curve. Tuned.
+/// The penalty for drawing one edge of a curve as a line that runs smoothly into a curve. Tuned.
 pub const FLATTEN: f64 = 0.36;
 /// A curve is flat if its handles lie this near its chord.
 pub const FLAT_SWERVE: f64 = 0.1;
@@ -174,7 +175,8 @@ pub const SPECK: f64 = 0.00251;
 pub const WHITE_BY_A_SPECK: f64 = 0.2;
 /// The chance of white running through from which a pinch opens a counter.
 pub const OPENS_COUNTER: f64 = 0.6;
-/// The same where the ink would fall in two. A broken stroke is the worst mistake.
+/// The chance of white running through from which a pinch opens where the ink would fall in two. A broken stroke is the
+/// worst mistake.
 pub const PARTS_INK: f64 = 0.97;
 /// The most pinches that are opened in one piece. Each takes a walk round its contours.
 pub const MOST_OPENED: usize = 256;
@@ -185,8 +187,9 @@ pub const OFFSET_BESIDE_SEAM: f64 = 0.5;
 
 // Pieces that are hard to fit
 
-/// The heats from which a piece is fitted again by the model's own guesses, if the font's conventions led to a copy.
-pub const SECOND_HEATS: [u8; 2] = [0, 2];
+/// The retry levels from which a piece is fitted again by the model's own predictions, if the font's conventions led to
+/// a copy.
+pub const SECOND_RETRY_LEVELS: [u8; 2] = [0, 2];
 /// A corner between two longer sides is not bevelled.
 pub const SQUARE_SIDE: f64 = 2.5;
 /// The share of the bound within which a bevelled staircase is fitted. The bevels take a third, and a stroke of one
@@ -204,7 +207,7 @@ pub const MOST_CONTOURS: usize = 400;
 pub const COLLISION_ROUNDS: usize = 4;
 /// In ems. A lower piece is a dot or an accent, and gets no overshoot.
 pub const LOWEST_LETTER: f64 = 0.33;
-/// In ems. A longer level line between two curves is a flat side, and no bowl.
+/// In ems. A longer axis-aligned line between two curves is a flat side, and no bowl.
 pub const FLATTEST_BOWL: f64 = 0.3;
 /// In ems. The counter that follows a bowl's overshoot, and so keeps its weight, turns no further from it.
 pub const BOWL_TO_COUNTER: f64 = 0.22;
@@ -219,15 +222,16 @@ pub const FINEST_PIXEL_TOLERANCE: f64 = 0.6;
 pub const MENDABLE_PIXEL_BULGE: f64 = 0.12;
 /// The cost of a handle one tolerance outside its ends' box on a staircase, where it seldom comes in. Tuned.
 pub const PIXEL_OVERHANG: f64 = 1.0;
-/// The same in pixels, at the least: halves that differ by one pixel lie up to this far apart.
+/// The least gap between mirrored halves that is closed, in pixels: halves that differ by one pixel lie up to this far
+/// apart.
 pub const PIXEL_MIRROR_GAP: f64 = 0.71;
 /// In pixels: twice the model's usual error.
 pub const HAIR: f64 = 0.16;
 /// Pixels by which a spline may leave the cubic of a staircase, so that the bitmap comes back.
 pub const PIXEL_FIDELITY: f64 = 0.06;
 /// What the style pays. Gates hold a shape firmly, so a template may add twice the misfit.
-pub const LIKENESS: Likeness =
-    Likeness { twin_misfit: 2.4, twin_misfit_per_point: 0.22, point: 1.04, ..style::LIKENESS };
+pub const STYLE_COSTS: StyleCosts =
+    StyleCosts { twin_misfit: 2.4, twin_misfit_per_point: 0.22, point: 1.04, ..style::STYLE_COSTS };
 
 // Ideographs
 

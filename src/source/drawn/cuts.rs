@@ -9,38 +9,38 @@ use super::weights as w;
 use crate::fit::FitParams;
 use crate::fit::evidence::{Cut, End, JointShape, Run, smooth_direction, split};
 use crate::fit::weights::joint::{LONGEST_RUN, SURE};
-use crate::outline::{Kind, Seg, is_level, unit};
+use crate::outline::{Kind, Seg, is_axis_aligned, unit};
 
 /// `sure_end` tells the joint before a segment, if every good fit keeps it.
 pub(crate) fn runs(
     contour: &[Seg],
-    heat: &[u8],
+    retry_levels: &[u8],
     params: &FitParams,
     sure_end: fn(&[Seg], usize, &FitParams) -> Option<End>,
 ) -> Vec<Run> {
-    let (mut contour, mut heat) = thin(contour, heat, params);
-    halve_flats(&mut contour, &mut heat, params);
+    let (mut contour, mut retry_levels) = thin(contour, retry_levels, params);
+    halve_flats(&mut contour, &mut retry_levels, params);
     let cut =
         |index: usize, _| sure_end(&contour, index, params).map(|end| Cut { index, at: contour[index].start(), end });
-    split(&contour, &heat, None, params, cut)
+    split(&contour, &retry_levels, None, params, cut)
 }
 
-/// Halves the short level sides of a contour that may be broken. A lattice makes the top of a bowl flat, and only
-/// the middle of that flat is level in the design.
-fn halve_flats(contour: &mut Cow<[Seg]>, heat: &mut Cow<[u8]>, params: &FitParams) {
+/// Halves the short axis-aligned sides of a contour that may be broken. A lattice makes the top of a bowl flat, and
+/// only the middle of that flat is axis-aligned in the design.
+fn halve_flats(contour: &mut Cow<[Seg]>, retry_levels: &mut Cow<[u8]>, params: &FitParams) {
     if contour.len() <= LONGEST_RUN {
         return;
     }
-    let (mut segs, mut heats) = (vec![], vec![]);
-    for (seg, &own) in contour.iter().zip(heat.iter()) {
-        if seg.is_level() && (2.0 * params.cell..w::LONG_EDGE * params.unit).contains(&seg.length()) {
+    let (mut segs, mut levels) = (vec![], vec![]);
+    for (seg, &level) in contour.iter().zip(retry_levels.iter()) {
+        if seg.is_axis_aligned() && (2.0 * params.cell..w::LONG_EDGE * params.unit).contains(&seg.length()) {
             segs.extend([seg.part(0.0, 0.5), seg.part(0.5, 1.0)]);
         } else {
             segs.push(*seg);
         }
-        heats.resize(segs.len(), own);
+        levels.resize(segs.len(), level);
     }
-    (*contour, *heat) = (segs.into(), heats.into());
+    (*contour, *retry_levels) = (segs.into(), levels.into());
 }
 
 /// Whether two sides turn by under 45°, with a sharpness under `most` font units. It needs no roots, and settles most
@@ -73,14 +73,14 @@ pub(crate) fn sure_end(contour: &[Seg], i: usize, params: &FitParams) -> Option<
     let Some(direction) = smooth_direction(a, b) else { return is_sure_corner(a, b, params).then_some(End::Corner) };
     // Beside a cubic a line's end is left free: only sliding it can save a point there.
     let long = |seg: &Seg, other: &Seg| {
-        let least = if seg.is_level() { w::LONG_LEVEL_LINE } else { w::LONG_SLANTED_LINE } * params.cell;
+        let least = if seg.is_axis_aligned() { w::LONG_AXIS_ALIGNED_LINE } else { w::LONG_SLANTED_LINE } * params.cell;
         seg.is_line()
             && seg.chord().hypot2() >= least * least
             && unit(seg.chord()).cross(direction).abs() < 1e-9
             && other.kind != Kind::Cubic
     };
     let (back, on) = (direction.cross(-a.chord()), direction.cross(b.chord()));
-    let level = is_level(direction);
-    let extremum = level && back * on > 0.0 && back.abs().min(on.abs()) > w::CLEAR_EXTREMUM * params.tolerance;
+    let axis_aligned = is_axis_aligned(direction);
+    let extremum = axis_aligned && back * on > 0.0 && back.abs().min(on.abs()) > w::CLEAR_EXTREMUM * params.tolerance;
     (long(a, b) || long(b, a) || extremum).then_some(End::Along(direction))
 }

@@ -8,10 +8,10 @@ use super::weights as w;
 use crate::fit::evidence::joints::{Joint, joint};
 use crate::fit::evidence::run::Run;
 use crate::fit::evidence::{Evidence, Join, Knot, Sample, by_size, corner_cost, missed_corner};
-use crate::fit::heat::allowance;
 use crate::fit::params::FitParams;
+use crate::fit::retry_level::allowance;
 use crate::fit::weights::joint::{KINK, LINE_RATIO, UNLIKELY_CORNER};
-use crate::outline::{Kind, Seg, is_smooth, level, unit};
+use crate::outline::{Kind, Seg, is_smooth, nearest_axis, unit};
 
 /// A joint inside the run.
 #[derive(Clone, Copy)]
@@ -31,13 +31,13 @@ struct Line {
     length: f64,
 }
 
-struct DrawnWitness<'a> {
+struct EvidenceBuilder<'a> {
     run: &'a Run,
     params: &'a FitParams,
     is_hurried: bool,
     /// The node at the start of each segment; `None` at the start of an open run.
     nodes: Vec<Option<InnerJoint>>,
-    /// What [`DrawnWitness::line`] says of each segment.
+    /// What [`EvidenceBuilder::line`] says of each segment.
     lines: Vec<Line>,
     found: Evidence,
 }
@@ -60,7 +60,7 @@ pub(super) fn gather(run: &Run, params: &FitParams, is_hurried: bool) -> Evidenc
         ..Evidence::default()
     };
     let mut gather =
-        DrawnWitness { run, params, is_hurried, nodes: (0..count).map(node).collect(), lines: vec![], found };
+        EvidenceBuilder { run, params, is_hurried, nodes: (0..count).map(node).collect(), lines: vec![], found };
     gather.lines = (0..count).map(|i| if source[i].is_line() { gather.line(i) } else { Line::default() }).collect();
     for (i, seg) in source.iter().enumerate() {
         gather.node(i);
@@ -69,8 +69,8 @@ pub(super) fn gather(run: &Run, params: &FitParams, is_hurried: bool) -> Evidenc
     if run.ends.is_some() {
         let last = count - 1;
         gather.push(source[last].end(), 0.0, last);
-        let (own, stiffness) = (source[last].direction(1.0), stiffness(&source[last]));
-        gather.found.add_end(run, 1, own, stiffness);
+        let (direction, stiffness) = (source[last].direction(1.0), stiffness(&source[last]));
+        gather.found.add_end(run, 1, direction, stiffness);
     }
     let is_polygon = source.iter().all(Seg::is_line);
     let spacing = if is_polygon { w::VERTEX_SPACING } else { w::NODE_SPACING };
@@ -84,7 +84,7 @@ fn stiffness(seg: &Seg) -> f64 {
     if seg.is_line() { w::SIDE_STIFFNESS } else { w::CURVE_STIFFNESS }
 }
 
-impl DrawnWitness<'_> {
+impl EvidenceBuilder<'_> {
     fn before(&self, i: usize) -> usize {
         if i == 0 { self.nodes.len() - 1 } else { i - 1 }
     }
@@ -96,7 +96,7 @@ impl DrawnWitness<'_> {
     /// Adds a sample on segment `i`, and gives its index. `weight` is per squared cell.
     fn push(&mut self, at: Point, weight: f64, i: usize) -> usize {
         let params = self.params;
-        let limit = w::LIMIT * params.bound().safe() * allowance(self.run.heat[i]);
+        let limit = w::LIMIT * params.bound().safe() * allowance(self.run.retry_levels[i]);
         let room = if self.run.source[i].kind == Kind::Cubic { w::SEARCH_ROOM_ON_CUBICS } else { w::SEARCH_ROOM };
         let search_limit = limit * room;
         let noise = params.cell.max(params.tolerance);
@@ -135,12 +135,12 @@ impl DrawnWitness<'_> {
     fn node(&mut self, i: usize) {
         let (a, b) = (self.run.source[self.before(i)], self.run.source[i]);
         let facets = a.is_line() && b.is_line();
-        let hotter = if self.nodes[i].is_some() && self.run.heat[self.before(i)] > self.run.heat[i] {
+        let stricter = if self.nodes[i].is_some() && self.run.retry_levels[self.before(i)] > self.run.retry_levels[i] {
             self.before(i)
         } else {
             i
         };
-        let sample = self.push(b.start(), if facets { w::VERTEX_WEIGHT } else { w::NODE_WEIGHT }, hotter);
+        let sample = self.push(b.start(), if facets { w::VERTEX_WEIGHT } else { w::NODE_WEIGHT }, stricter);
         let Some(node) = self.nodes[i] else {
             return self.found.add_end(self.run, 0, b.direction(0.0), stiffness(&b));
         };
@@ -149,7 +149,7 @@ impl DrawnWitness<'_> {
             ..Knot::new(sample, b.start(), join, direction, stiffness(&a).min(stiffness(&b)))
         };
         let missed_corner = node.odds.map_or(0.0, missed_corner);
-        self.found.samples[sample].tolls.missed_corner = missed_corner;
+        self.found.samples[sample].penalties.missed_corner = missed_corner;
         if let Some(odds) = node.odds {
             let (arrive, leave) = (a.direction(1.0), b.direction(0.0));
             let cost = corner_cost(odds);
@@ -169,13 +169,13 @@ impl DrawnWitness<'_> {
                 ..knot(Join::Corner, leave)
             });
         }
-        let axis = level(node.slope);
+        let axis = nearest_axis(node.slope);
         let (back, on) = (axis.cross(-a.arriving()), axis.cross(b.leaving()));
         let extremum = back * on >= 0.0 && axis.dot(a.arriving()) > 0.0 && axis.dot(b.leaving()) > 0.0;
         let off = axis.cross(node.slope).abs();
-        if extremum || (!facets && off < w::NEARLY_LEVEL) {
+        if extremum || (!facets && off < w::NEARLY_AXIS_ALIGNED) {
             let rank = if back * on > 0.0 || !facets { w::NODE_RANK - w::TILT_RANK * off } else { 0.0 } - missed_corner;
-            self.found.knots.push(Knot { cost: missed_corner, rank, ..knot(Join::Level, axis) });
+            self.found.knots.push(Knot { cost: missed_corner, rank, ..knot(Join::AxisAligned, axis) });
         }
         if off > 0.0 {
             self.found.knots.push(Knot {
@@ -187,10 +187,10 @@ impl DrawnWitness<'_> {
 
     fn side(&mut self, i: usize) {
         let (seg, cell) = (self.run.source[i], self.params.cell.min(self.params.tolerance));
-        let Line { belief: straight, length: whole } = self.lines[i];
+        let Line { belief: straight, length: line_length } = self.lines[i];
         let length = seg.length();
         let first = self.found.samples.len() - 1;
-        let count = by_size(&w::SIDE_PARTS, length / cell) << self.run.heat[i].min(1);
+        let count = by_size(&w::SIDE_PARTS, length / cell) << self.run.retry_levels[i].min(1);
         let weight = (w::SIDE_WEIGHT + w::LINE_WEIGHT * straight) * w::INDEPENDENT_SIDE.at(length / cell)
             / f64::from(count - 1).max(1.0);
         for k in 1..count {
@@ -202,34 +202,36 @@ impl DrawnWitness<'_> {
                 self.found.samples[sample].minor = length < w::MINOR_SIDE * cell;
             }
         }
-        let cells = whole / self.params.cell;
-        let (size, edge) = (w::SIZE.at(cells), w::EDGE.at(whole / self.params.unit));
+        let cells = line_length / self.params.cell;
+        let (size, edge) = (w::SIZE.at(cells), w::EDGE.at(line_length / self.params.unit));
         let mut tilt = 0.0;
-        let bend = if seg.is_level() {
+        let bend = if seg.is_axis_aligned() {
             tilt = (1.0 + straight) * (w::TILT_BY_SIZE * size + w::TILT_BY_EDGE * edge);
-            let as_line = w::LEVEL_BEND_BY_SIZE * size + w::LEVEL_BEND_BY_EDGE * edge;
-            straight * as_line + w::LONG_LEVEL_BEND * edge * w::LONG_LEVEL.at(cells)
+            let as_line = w::AXIS_ALIGNED_BEND_BY_SIZE * size + w::AXIS_ALIGNED_BEND_BY_EDGE * edge;
+            straight * as_line + w::LONG_AXIS_ALIGNED_BEND * edge * w::LONG_AXIS_ALIGNED.at(cells)
         } else {
             straight * (w::SLANTED_BEND_BY_SIZE * size + w::SLANTED_BEND_BY_EDGE * edge * w::LONG_SLANTED.at(cells))
         };
         let flatten = w::FLATTEN * (1.0 - straight) * w::CHORD.at(length / self.params.cell);
-        let share = length / whole / f64::from(count);
+        let share = length / line_length / f64::from(count);
         for sample in &mut self.found.samples[first..] {
-            sample.tolls.bend = bend * share;
-            sample.tolls.tilt = tilt * share;
-            sample.tolls.flatten = flatten / f64::from(count);
+            sample.penalties.bend = bend * share;
+            sample.penalties.tilt = tilt * share;
+            sample.penalties.flatten = flatten / f64::from(count);
         }
     }
 
-    /// Adds a level knot if the top of a bowl lies over the middle part of side `i`.
+    /// Adds an axis-aligned knot if the top of a bowl lies over the middle part of side `i`.
     fn apex(&mut self, i: usize, sample: usize, straight: f64) {
         let seg = self.run.source[i];
-        let ([Some((start, _)), Some((end, _))], axis) = (self.smooth_ends(i), level(seg.chord())) else { return };
+        let ([Some((start, _)), Some((end, _))], axis) = (self.smooth_ends(i), nearest_axis(seg.chord())) else {
+            return;
+        };
         let (rise, fall) = (axis.cross(start.slope), -axis.cross(end.slope));
-        let t = if seg.is_level() { 0.5 } else { rise / (rise + fall) };
-        if (rise * fall > 0.0 || seg.is_level()) && w::APEX.contains(&t) {
+        let t = if seg.is_axis_aligned() { 0.5 } else { rise / (rise + fall) };
+        if (rise * fall > 0.0 || seg.is_axis_aligned()) && w::APEX.contains(&t) {
             let rank = if rise * fall > 0.0 { w::EXTREMUM_RANK - w::LINE_RANK * straight } else { -w::EXTREMUM_RANK };
-            self.found.knots.push(Knot { rank, ..Knot::new(sample, seg.eval(t), Join::Level, axis, 0.0) });
+            self.found.knots.push(Knot { rank, ..Knot::new(sample, seg.eval(t), Join::AxisAligned, axis, 0.0) });
         }
     }
 
@@ -238,7 +240,7 @@ impl DrawnWitness<'_> {
         let [a, b, c, d] = seg.p;
         let bow = ((c - b) - (b - a)).hypot2().max(((d - c) - (c - b)).hypot2()).sqrt() / tolerance;
         let [quadratic, cubic] = by_size(&w::CURVE_PARTS, bow.max(seg.length() / tolerance / w::LENGTH_PER_BOW));
-        let count = if seg.kind == Kind::Cubic { cubic } else { quadratic } << self.run.heat[i].min(1);
+        let count = if seg.kind == Kind::Cubic { cubic } else { quadratic } << self.run.retry_levels[i].min(1);
         let mut places: Vec<(f64, bool)> = (1..count).map(|k| (f64::from(k) / f64::from(count), false)).collect();
         for t in seg.extrema(0).chain(seg.extrema(1)).filter(|t| w::INNER.contains(t)) {
             places.retain(|&(other, extremum)| extremum || (other - t).abs() > w::CROWDED / f64::from(count));
@@ -249,9 +251,10 @@ impl DrawnWitness<'_> {
             let (at, direction) = (seg.eval(t), seg.direction(t));
             let sample = self.push(at, w::CURVE_WEIGHT, i);
             if extremum {
-                self.found
-                    .knots
-                    .push(Knot { rank: w::EXTREMUM_RANK, ..Knot::new(sample, at, Join::Level, level(direction), 0.0) });
+                self.found.knots.push(Knot {
+                    rank: w::EXTREMUM_RANK,
+                    ..Knot::new(sample, at, Join::AxisAligned, nearest_axis(direction), 0.0)
+                });
             } else if count >= 4 && (4.0 * t).fract() == 0.0 && (t == 0.5 || count > 6) {
                 self.found.knots.push(Knot {
                     cost: w::OFF_EXTREMUM,

@@ -55,7 +55,7 @@ pub const OFF_EXTREMUM: f64 = 0.24;
 /// The cost of a smooth knot at a vertex that is no extremum, and lies only where the flattening fell.
 pub const VERTEX_OFF_EXTREMUM: f64 = 0.59;
 /// The sine (3.4°) under which a curve's node may have been meant as an extremum.
-pub const NEARLY_LEVEL: f64 = 0.06;
+pub const NEARLY_AXIS_ALIGNED: f64 = 0.06;
 /// The part of a side that gets its own extremum. Nearer an end, the vertex serves.
 pub const APEX: std::ops::RangeInclusive<f64> = 0.2..=0.8;
 /// The parameters of a curve that get their own extremum. Nearer an end, the node serves.
@@ -69,7 +69,7 @@ pub const NODE_SPACING: f64 = 11.0;
 /// A turn (16°) after which a knot is tried however near it is.
 pub const SPACING_COSINE: f64 = 0.96;
 
-// Ranks of the knots at which a closed run may start, on the params of a corner's log-odds
+// Ranks of the knots at which a closed run may start, on the scale of a corner's log-odds
 
 /// The rank of an extremum inside a side or curve, which is nearly sure to be used.
 pub const EXTREMUM_RANK: f64 = 1.0;
@@ -80,7 +80,7 @@ pub const TILT_RANK: f64 = 4.0;
 /// Subtracted from an extremum's rank on a side that is a line, where a node would be wasted.
 pub const LINE_RANK: f64 = 0.5;
 
-// Lines of the design. Tolls are for a whole line, and were tuned
+// Lines of the design. Penalties are for a whole line, and were tuned
 
 /// Sides each way that may count as one line, which keeps the time linear.
 pub const MOST_COLLINEAR: usize = 8;
@@ -90,25 +90,25 @@ pub const COLLINEAR_SHARE: f64 = 0.6;
 pub const SIZE: Ramp = ramp(2.0, 15.0);
 /// Units over which a line becomes an edge that a reader sees as straight.
 pub const EDGE: Ramp = ramp(50.0, 75.0);
-/// The toll for drawing a level line as a curve, once it stands out from the noise.
-pub const LEVEL_BEND_BY_SIZE: f64 = 0.59;
-/// The further toll for bending a level line that is as long as an [`EDGE`].
-pub const LEVEL_BEND_BY_EDGE: f64 = 3.4;
-/// The further toll for bending a level line that is too long for a chord, whatever its neighbours.
-pub const LONG_LEVEL_BEND: f64 = 2.0;
-/// Cells over which a level side becomes too long for a chord.
-pub const LONG_LEVEL: Ramp = ramp(14.0, 24.0);
-/// The toll for drawing a level line slanted, once it stands out from the noise.
+/// The penalty for drawing an axis-aligned line as a curve, once it stands out from the noise.
+pub const AXIS_ALIGNED_BEND_BY_SIZE: f64 = 0.59;
+/// The further penalty for bending an axis-aligned line that is as long as an [`EDGE`].
+pub const AXIS_ALIGNED_BEND_BY_EDGE: f64 = 3.4;
+/// The further penalty for bending an axis-aligned line that is too long for a chord, whatever its neighbours.
+pub const LONG_AXIS_ALIGNED_BEND: f64 = 2.0;
+/// Cells over which an axis-aligned side becomes too long for a chord.
+pub const LONG_AXIS_ALIGNED: Ramp = ramp(14.0, 24.0);
+/// The penalty for drawing an axis-aligned line slanted, once it stands out from the noise.
 pub const TILT_BY_SIZE: f64 = 0.46;
-/// The further toll for tilting a level line that is as long as an [`EDGE`].
+/// The further penalty for tilting an axis-aligned line that is as long as an [`EDGE`].
 pub const TILT_BY_EDGE: f64 = 2.0;
-/// The toll for drawing a slanted line as a curve, once it stands out from the noise.
+/// The penalty for drawing a slanted line as a curve, once it stands out from the noise.
 pub const SLANTED_BEND_BY_SIZE: f64 = 0.3;
-/// The further toll for bending a slanted line that is an [`EDGE`] and too long for a chord.
+/// The further penalty for bending a slanted line that is an [`EDGE`] and too long for a chord.
 pub const SLANTED_BEND_BY_EDGE: f64 = 5.0;
 /// Cells over which a slanted side becomes too long for a chord.
 pub const LONG_SLANTED: Ramp = ramp(20.0, 50.0);
-/// The toll for drawing a chord as a line that runs smoothly into a curve.
+/// The penalty for drawing a chord as a line that runs smoothly into a curve.
 pub const FLATTEN: f64 = 1.5;
 /// Cells over which a chord becomes long enough to show as a flat spot in a curve.
 pub const CHORD: Ramp = ramp(2.0, 8.0);
@@ -129,8 +129,8 @@ pub const CLEAR_SIDE: f64 = 2.5;
 pub const LONG_EDGE: f64 = 200.0;
 /// Cells of sharpness from which two long lines are cut apart: over twice what flattening leaves.
 pub const EDGE_SHARPNESS: f64 = 4.5;
-/// Cells. A level line so long keeps its ends: it is a stem.
-pub const LONG_LEVEL_LINE: f64 = 20.0;
+/// Cells. An axis-aligned line so long keeps its ends: it is a stem.
+pub const LONG_AXIS_ALIGNED_LINE: f64 = 20.0;
 /// Cells. A slanted line's ends are worth sliding unless it is as long as an em.
 pub const LONG_SLANTED_LINE: f64 = 1000.0;
 /// Tolerances by which both neighbours fall away from an extremum that no fit could skip. Tuned.
@@ -142,14 +142,15 @@ pub const CLEAR_EXTREMUM: f64 = 0.78;
 pub const DENSE_SIDES: usize = 16;
 /// Tolerances by which thinning may move a dense contour. They are lost to the fit, so they are few.
 pub const THINNING: f64 = 0.125;
-/// The heat from which thinning stops, and every vertex counts again.
-pub const THINNING_HEAT: u8 = 2;
+/// The retry level from which thinning stops, and every vertex counts again.
+pub const THINNING_RETRY_LEVEL: u8 = 2;
 /// The most sides that become one, which keeps the time linear.
 pub const MOST_MERGED: usize = 64;
 
 // Ideographs
 
-/// The cosine of the turn (26°) after which a polygon's smooth knot is tried however near the last. Strokes bend gently.
+/// The cosine of the turn (26°) after which a polygon's smooth knot is tried however near the last. Strokes bend
+/// gently.
 pub const IDEOGRAPH_SPACING_COSINE: f64 = 0.9;
 /// The log-odds under which a drawn corner is tried only after a failure. It would cost more than a curve.
 pub const HOPELESS_CORNER: f64 = -5.0;
@@ -158,5 +159,6 @@ pub const HOPELESS_CORNER: f64 = -5.0;
 
 /// The letters that are looked at for single strokes. An ordinary font has none that has them.
 pub const STROKE_SAMPLE: usize = 26;
-/// The share of them that have such strokes in a font for engravers. Its round letters are loops, which enclose something.
+/// The share of them that have such strokes in a font for engravers. Its round letters are loops, which enclose
+/// something.
 pub const STROKED_GLYPHS: f64 = 0.2;

@@ -30,12 +30,12 @@ impl Facets {
                     .then(|| u.cross(v))
             };
             found.vertices += count;
-            for (i, own) in (0..count).filter_map(|i| Some((i, turn(i)?))) {
+            for (i, sine) in (0..count).filter_map(|i| Some((i, turn(i)?))) {
                 found.gentle += 1;
                 found.arcs +=
-                    usize::from((1..w::ARC_VERTICES).all(|k| turn(i + k).is_some_and(|next| next * own > 0.0)));
+                    usize::from((1..w::ARC_VERTICES).all(|k| turn(i + k).is_some_and(|next| next * sine > 0.0)));
                 if let Some(next) = turn(i + 1) {
-                    found.sags.push(contour[i].length() * (own.abs() + next.abs()) / 16.0);
+                    found.sags.push(contour[i].length() * (sine.abs() + next.abs()) / 16.0);
                     let chord = contour[i].chord().round();
                     *found.shapes.entry([chord.x.abs() as i32, chord.y.abs() as i32]).or_default() += 1;
                 }
@@ -54,7 +54,7 @@ impl Facets {
         self.quantile(w::SAG_QUANTILE)
     }
 
-    /// The same, if the facets look like a sampled curve.
+    /// How far flattening strayed, if the facets look like a sampled curve.
     pub fn sag(&self, em: f64) -> Option<f64> {
         let share = |count: usize| count as f64 / self.vertices as f64;
         let mut counts: Vec<usize> = self.shapes.values().copied().collect();
@@ -63,6 +63,6 @@ impl Facets {
         let is_varied = self.sags.len() < w::LEAST_MEASURES || (stock as f64) < w::STOCK_SHARE * self.sags.len() as f64;
         let is_sampled =
             (share(self.arcs) >= w::ARCS && is_varied) || self.quantile(0.5)? < w::INVISIBLE_SAG * em / 1000.0;
-        self.usual_sag().filter(|_| is_sampled && share(self.gentle) >= w::FACETED)
+        if is_sampled && share(self.gentle) >= w::FACETED { self.usual_sag() } else { None }
     }
 }

@@ -13,11 +13,11 @@ use weights as w;
 use super::drawn;
 use super::drawn::{DrawnGlyph, cuts};
 use super::kind::Source;
-use super::polyline::model::Context;
+use super::polyline::model::FontContext;
 use super::polyline::tuned::Tuned;
 use super::survey::weights::ROUGH_ZIGZAGS;
 use super::survey::{Detected, OutlineKind, Survey, Verdict, posed, zigzags};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::fit::evidence::{End, Evidence, GlyphEvidence, Run};
 use crate::fit::weights::pruning::HURRIED;
 use crate::fit::weights::search::MENDABLE_BULGE;
@@ -33,7 +33,7 @@ struct PolygonSource {
     /// Whether the roughness is the design, as in a hand-drawn font. No model then reads it, and it has no style.
     is_rough: bool,
     /// What the model makes of the font. Without it, the sides are read as if they were drawn so.
-    context: Option<Context>,
+    context: Option<FontContext>,
 }
 
 pub(super) fn detect(survey: &Survey) -> Option<Detected> {
@@ -91,10 +91,15 @@ impl Source for PolygonSource {
         FitParams { pruning: &HURRIED, ..Self { context: None, ..*self }.params(grid) }
     }
 
-    fn evidence<'a>(&'a self, outline: &'a Outline, case: Case, params: &'a FitParams) -> Box<dyn GlyphEvidence + 'a> {
-        let drawn = DrawnGlyph::new(outline, case, params);
+    fn evidence<'a>(
+        &'a self,
+        outline: &'a Outline,
+        class: GlyphClass,
+        params: &'a FitParams,
+    ) -> Box<dyn GlyphEvidence + 'a> {
+        let drawn = DrawnGlyph::new(outline, class, params);
         match &self.context {
-            Some(context) if case != Case::Strokes => Box::new(PolygonGlyph { drawn, context }),
+            Some(context) if class != GlyphClass::Ideograph => Box::new(PolygonGlyph { drawn, context }),
             _ => Box::new(drawn),
         }
     }
@@ -113,20 +118,20 @@ impl Source for PolygonSource {
 /// The model reads each run of lines. A run that has a curve is taken as it is drawn.
 struct PolygonGlyph<'a> {
     drawn: DrawnGlyph<'a>,
-    context: &'a Context,
+    context: &'a FontContext,
 }
 
 impl GlyphEvidence for PolygonGlyph<'_> {
-    fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run> {
-        cuts::runs(&self.drawn.outline.contours[contour], heat, self.drawn.params, sure_end)
+    fn runs(&self, contour: usize, retry_levels: &[u8]) -> Vec<Run> {
+        cuts::runs(&self.drawn.outline.contours[contour], retry_levels, self.drawn.params, sure_end)
     }
 
     fn gather(&self, run: &Run) -> Evidence {
         if !run.source.iter().all(Seg::is_line) {
             return self.drawn.gather(run);
         }
-        let guesses = reading::read(run, self.context, self.drawn.params, &TUNED.prices);
-        evidence::gather(run, &guesses, self.drawn.params, &TUNED.prices)
+        let predictions = reading::read(run, self.context, self.drawn.params, &TUNED.prices);
+        evidence::gather(run, &predictions, self.drawn.params, &TUNED.prices)
     }
 }
 

@@ -7,15 +7,15 @@ use crate::fit::evidence::JointShape;
 use crate::fit::evidence::run::Run;
 use crate::fit::params::FitParams;
 use crate::outline::{Outline, Seg, neighbours, previous, unit};
-use crate::source::polyline::guess::{LevelLine, SideGuess};
-use crate::source::polyline::inputs::{SideChain, View};
-use crate::source::polyline::model::{Context, FeatureSums, OutlineModel};
+use crate::source::polyline::inputs::{ReceptiveField, SideChain};
+use crate::source::polyline::model::{FeatureSums, FontContext, OutlineModel};
+use crate::source::polyline::prediction::{AxisAlignedLine, SidePrediction};
 use crate::source::polyline::reading;
 use crate::source::polyline::reading::font_context;
-use crate::source::polyline::tuned::Prices;
+use crate::source::polyline::tuned::SearchCosts;
 
 static MODEL: LazyLock<OutlineModel> = LazyLock::new(|| {
-    let view = View { smoothing: 0, reaches: [1, 2, 3, 4, 5], dilations: &[1, 1, 2, 1] };
+    let view = ReceptiveField { smoothing: 0, reaches: [1, 2, 3, 4, 5], dilations: &[1, 1, 2, 1] };
     OutlineModel::read(include_bytes!("model.bin"), view)
 });
 
@@ -26,7 +26,7 @@ pub(super) fn is_plain_corner(a: &Seg, b: &Seg, cell: f64) -> bool {
     (cosine < w::SHARP_COSINE && shorter > w::PLAIN_SIDE * cell) || sharpness >= w::SURE_SHARPNESS
 }
 
-pub(super) fn context(sample: &[Outline], cell: f64, unit: f64) -> Option<Context> {
+pub(super) fn context(sample: &[Outline], cell: f64, unit: f64) -> Option<FontContext> {
     font_context(&MODEL, sample, |contour| tally(contour, cell, unit))
 }
 
@@ -49,15 +49,21 @@ fn tally(contour: &[Seg], cell: f64, unit: f64) -> FeatureSums {
     neighbours(&cuts).map(run).fold(FeatureSums::EMPTY, FeatureSums::plus)
 }
 
-pub(crate) fn read(run: &Run, context: &Context, params: &FitParams, prices: &Prices) -> Vec<SideGuess> {
+pub(crate) fn read(run: &Run, context: &FontContext, params: &FitParams, prices: &SearchCosts) -> Vec<SidePrediction> {
     let line = SideChain { sides: &run.source, is_closed: run.is_closed(), cell: params.cell, unit: params.unit };
-    let mut guesses = reading::read(&MODEL, &line, context, prices.sharp_corner);
-    for (guess, side) in guesses.iter_mut().zip(&run.source) {
-        // Snapping keeps a level line level, and says nothing of where in its cell it lay.
-        let line = side.level_axis().map(|axis| LevelLine { along: unit(side.chord()), at: axis.of(side.start()) });
-        guess.line = line
-            .filter(|_| guess.level > w::POSSIBLY_LEVEL_SIDE || w::LONG_LEVEL.at(side.length() / params.unit) > 0.0);
-        guess.level *= f64::from(line.is_some());
+    let mut predictions = reading::read(&MODEL, &line, context, prices.sharp_corner);
+    for (prediction, side) in predictions.iter_mut().zip(&run.source) {
+        // Snapping keeps an axis-aligned line axis-aligned, and says nothing of where in its cell it lay.
+        let line =
+            side.constant_axis().map(|axis| AxisAlignedLine { along: unit(side.chord()), at: axis.of(side.start()) });
+        prediction.line = if prediction.axis_aligned > w::POSSIBLY_AXIS_ALIGNED_SIDE
+            || w::LONG_AXIS_ALIGNED.at(side.length() / params.unit) > 0.0
+        {
+            line
+        } else {
+            None
+        };
+        prediction.axis_aligned *= f64::from(line.is_some());
     }
-    guesses
+    predictions
 }

@@ -43,16 +43,16 @@ pub const COARSE_LATTICE: f64 = 2.0;
 
 // Evidence
 
-/// The chance from which a level side keeps its coordinate at both ends, so that it can be drawn as a line.
-pub const POSSIBLY_LEVEL_SIDE: f64 = 0.03;
+/// The chance from which an axis-aligned side keeps its coordinate at both ends, so that it can be drawn as a line.
+pub const POSSIBLY_AXIS_ALIGNED_SIDE: f64 = 0.03;
 /// Cells over which it comes to matter whether a side is drawn straight.
 pub const SIZE: Ramp = ramp(1.0, 12.0);
 /// Units over which a line becomes an edge that a reader sees as straight.
 pub const EDGE: Ramp = ramp(20.0, 75.0);
-/// Units over which a level side becomes too long for the flat of a bowl.
-pub const LONG_LEVEL: Ramp = ramp(60.0, 120.0);
+/// Units over which an axis-aligned side becomes too long for the flat of a bowl.
+pub const LONG_AXIS_ALIGNED: Ramp = ramp(60.0, 120.0);
 /// The sine (4°) under which a bowl may have its top by a vertex.
-pub const NEARLY_LEVEL: f64 = 0.07;
+pub const NEARLY_AXIS_ALIGNED: f64 = 0.07;
 /// The part of a side that gets its own extremum. Nearer an end, the vertex serves.
 pub const APEX: std::ops::RangeInclusive<f64> = 0.15..=0.85;
 

@@ -1,22 +1,22 @@
-//! Turns what an outline model says of a run into samples, knots and tolls.
+//! Turns what an outline model says of a run into samples, knots and penalties.
 
 use kurbo::{Point, Vec2};
 
-use super::guess::{LevelLine, SideGuess};
-use super::tuned::Prices;
+use super::prediction::{AxisAlignedLine, SidePrediction};
+use super::tuned::SearchCosts;
 use super::weights as w;
 use crate::fit::evidence::run::Run;
-use crate::fit::evidence::{Evidence, Join, Knot, Sample, Tolls, surprise};
-use crate::fit::heat::allowance;
+use crate::fit::evidence::{Evidence, Join, Knot, Penalties, Sample, surprisal};
 use crate::fit::params::FitParams;
-use crate::outline::{is_smooth, level, previous, unit};
+use crate::fit::retry_level::allowance;
+use crate::outline::{is_smooth, nearest_axis, previous, unit};
 
 /// Builds the evidence of one run. The caller walks its sides, and says which samples and knots each gets.
 pub(crate) struct EvidenceBuilder<'a> {
     pub run: &'a Run,
-    pub guesses: &'a [SideGuess],
+    pub predictions: &'a [SidePrediction],
     pub params: &'a FitParams,
-    pub prices: &'static Prices,
+    pub prices: &'static SearchCosts,
     /// The length that the model's spreads are in.
     pub cell: f64,
     pub found: Evidence,
@@ -33,18 +33,18 @@ pub(crate) struct Vertex {
 impl<'a> EvidenceBuilder<'a> {
     pub fn new(
         run: &'a Run,
-        guesses: &'a [SideGuess],
+        predictions: &'a [SidePrediction],
         params: &'a FitParams,
-        prices: &'static Prices,
+        prices: &'static SearchCosts,
         cell: f64,
     ) -> Self {
         let found = Evidence { cubic: prices.cubic, missed_extremum: prices.missed_extremum, ..Evidence::default() };
-        Self { run, guesses, params, prices, cell, found }
+        Self { run, predictions, params, prices, cell, found }
     }
 
     /// Calls `vertex` for each inner vertex and `side` for each side, in their order.
     pub fn build(mut self, vertex: fn(&mut Self, usize), side: fn(&mut Self, usize)) -> Evidence {
-        for index in 0..self.guesses.len() {
+        for index in 0..self.predictions.len() {
             if index == 0 && !self.run.is_closed() {
                 self.end(0);
             } else {
@@ -65,18 +65,18 @@ impl<'a> EvidenceBuilder<'a> {
         self.cell.max(self.params.leeway)
     }
 
-    /// That of the hotter of the two sides at a vertex.
-    pub fn heat_at(&self, index: usize) -> u8 {
-        self.run.heat[index].max(self.run.heat[previous(index, self.guesses.len())])
+    /// The higher retry level of the two sides at a vertex.
+    pub fn retry_level_at(&self, index: usize) -> u8 {
+        self.run.retry_levels[index].max(self.run.retry_levels[previous(index, self.predictions.len())])
     }
 
-    fn limit(&self, heat: u8) -> f64 {
-        w::LIMIT * self.params.bound().safe() * allowance(heat)
+    fn limit(&self, retry_level: u8) -> f64 {
+        w::LIMIT * self.params.bound().safe() * allowance(retry_level)
     }
 
     /// A move from the source, shortened to what the bound allows.
-    pub fn allowed(&self, step: Vec2, heat: u8) -> Vec2 {
-        step * (w::REACH * self.limit(heat) / step.length().max(1e-9)).min(1.0)
+    pub fn allowed(&self, step: Vec2, retry_level: u8) -> Vec2 {
+        step * (w::REACH * self.limit(retry_level) / step.length().max(1e-9)).min(1.0)
     }
 
     /// The cost of a squared unit at a place that has this spread.
@@ -84,63 +84,64 @@ impl<'a> EvidenceBuilder<'a> {
         price / ((spread + self.prices.least_spread) * self.noise()).powi(2)
     }
 
-    pub fn push(&mut self, at: Point, lift: Vec2, weight: f64, heat: u8) -> usize {
-        let (aim, limit) = (at + self.allowed(lift, heat), self.limit(heat));
+    pub fn push(&mut self, at: Point, lift: Vec2, weight: f64, retry_level: u8) -> usize {
+        let (aim, limit) = (at + self.allowed(lift, retry_level), self.limit(retry_level));
         let search_limit = limit * self.prices.search_room;
         self.found.samples.push(Sample { at, aim, weight, limit, search_limit, ..Sample::default() });
         self.found.samples.len() - 1
     }
 
     /// The side that lies so many steps after another. An open run ends at its first and its last.
-    pub fn beside(&self, index: usize, steps: isize) -> &SideGuess {
-        let (count, other) = (self.guesses.len() as isize, index as isize + steps);
-        &self.guesses[if self.run.is_closed() { other.rem_euclid(count) } else { other.clamp(0, count - 1) } as usize]
+    pub fn beside(&self, index: usize, steps: isize) -> &SidePrediction {
+        let (count, other) = (self.predictions.len() as isize, index as isize + steps);
+        &self.predictions
+            [if self.run.is_closed() { other.rem_euclid(count) } else { other.clamp(0, count - 1) } as usize]
     }
 
     /// Adds the sample and the knot at an end of an open run.
     fn end(&mut self, which: usize) {
-        let index = which * (self.guesses.len() - 1);
-        let (side, guess) = (&self.run.source[index], &self.guesses[index]);
+        let index = which * (self.predictions.len() - 1);
+        let (side, prediction) = (&self.run.source[index], &self.predictions[index]);
         let pin = self.run.ends.map_or(side.start(), |ends| ends[which].at);
-        let [first, middle, last] = guess.offsets;
+        let [first, middle, last] = prediction.offsets;
         // By this much the parabola through the three places leans from the side at its ends.
         let bow = 16.0 * (middle - first.midpoint(last));
-        let direction = match guess.line {
-            Some(line) if guess.level > 0.5 => line.along,
-            _ => unit(side.chord() + guess.normal * if which == 0 { bow } else { -bow }),
+        let direction = match prediction.line {
+            Some(line) if prediction.axis_aligned > 0.5 => line.along,
+            _ => unit(side.chord() + prediction.normal * if which == 0 { bow } else { -bow }),
         };
         let at = side.p[3 * which];
-        let weight = self.weight(self.prices.vertex_weight, guess.side_spread) * (1 - which) as f64;
-        self.push(at, pin - at, weight, self.run.heat[index]);
+        let weight = self.weight(self.prices.vertex_weight, prediction.side_spread) * (1 - which) as f64;
+        self.push(at, pin - at, weight, self.run.retry_levels[index]);
         self.found.add_end(self.run, which, direction, self.prices.stiffness);
     }
 
     /// Adds the sample at the start of a side, whose corner would lie at `corner`. Gives its index.
     pub fn push_vertex(&mut self, index: usize, corner: Point) -> usize {
-        let (guess, at) = (self.guesses[index], self.run.source[index].start());
-        let (lift, weight) = if guess.corner.chance > 0.5 {
-            (corner - at, self.weight(self.prices.corner_weight, guess.corner.spread))
+        let (prediction, at) = (self.predictions[index], self.run.source[index].start());
+        let (lift, weight) = if prediction.corner.chance > 0.5 {
+            (corner - at, self.weight(self.prices.corner_weight, prediction.corner.spread))
         } else {
-            (guess.lift, self.weight(self.prices.vertex_weight, guess.spread))
+            (prediction.lift, self.weight(self.prices.vertex_weight, prediction.spread))
         };
-        let sample = self.push(at, lift, weight, self.heat_at(index));
-        self.found.samples[sample].tolls.missed_corner =
-            self.prices.missed_corner * (surprise(1.0 - guess.corner.chance) - w::NEGLIGIBLE_SURPRISE).max(0.0);
+        let sample = self.push(at, lift, weight, self.retry_level_at(index));
+        self.found.samples[sample].penalties.missed_corner =
+            self.prices.missed_corner * (surprisal(1.0 - prediction.corner.chance) - w::NEGLIGIBLE_SURPRISAL).max(0.0);
         sample
     }
 
-    /// The smooth knot at a vertex, before it is known whether that is level.
+    /// The smooth knot at a vertex, before it is known whether that is axis-aligned.
     pub fn smooth_knot(&self, &Vertex { index, sample, node }: &Vertex) -> Knot {
-        let guess = &self.guesses[index];
-        let at = self.run.source[index].start() + self.allowed(guess.lift, self.heat_at(index));
-        let cost = self.found.samples[sample].tolls.missed_corner;
-        Knot { node, cost, ..Knot::new(sample, at, Join::Smooth, guess.direction, self.prices.stiffness) }
+        let prediction = &self.predictions[index];
+        let at = self.run.source[index].start() + self.allowed(prediction.lift, self.retry_level_at(index));
+        let cost = self.found.samples[sample].penalties.missed_corner;
+        Knot { node, cost, ..Knot::new(sample, at, Join::Smooth, prediction.direction, self.prices.stiffness) }
     }
 
-    /// Adds the level knots of a vertex, and tells whether they leave any use for the `smooth` one.
-    pub fn add_level_knots(&mut self, smooth: &Knot, knots: [Option<Knot>; 2]) -> bool {
-        let is_level = level(smooth.leave).cross(smooth.leave).abs() < w::FLAT;
-        let is_replaced = is_level && knots.iter().any(Option::is_some);
+    /// Adds the axis-aligned knots of a vertex, and tells whether they leave any use for the `smooth` one.
+    pub fn add_axis_aligned_knots(&mut self, smooth: &Knot, knots: [Option<Knot>; 2]) -> bool {
+        let is_axis_aligned = nearest_axis(smooth.leave).cross(smooth.leave).abs() < w::FLAT;
+        let is_replaced = is_axis_aligned && knots.iter().any(Option::is_some);
         self.found.knots.extend(knots.into_iter().flatten());
         !is_replaced
     }
@@ -157,24 +158,25 @@ impl<'a> EvidenceBuilder<'a> {
     }
 
     /// Whether a test holds for the sides that lie so many steps beyond the two at a vertex.
-    pub fn are_around(&self, index: usize, steps: isize, test: impl Fn(&SideGuess) -> bool) -> bool {
+    pub fn are_around(&self, index: usize, steps: isize, test: impl Fn(&SidePrediction) -> bool) -> bool {
         test(self.beside(index, -1 - steps)) && test(self.beside(index, steps))
     }
 
-    /// Where the corner by a vertex would lie. It gets exactly the coordinates of the level `lines` that end there.
-    pub fn corner_place(&self, index: usize, lines: [Option<LevelLine>; 2]) -> Point {
-        let heat = self.heat_at(index);
-        let (guess, at) = (&self.guesses[index], self.run.source[index].start());
-        let step = match guess.corner.chance {
-            _ if heat >= w::PLAIN_HEAT => Vec2::ZERO,
-            chance if chance > w::POSSIBLE_CORNER => guess.corner.step,
-            _ => guess.lift,
+    /// Where the corner by a vertex would lie. It gets exactly the coordinates of the axis-aligned `lines` that end
+    /// there.
+    pub fn corner_place(&self, index: usize, lines: [Option<AxisAlignedLine>; 2]) -> Point {
+        let retry_level = self.retry_level_at(index);
+        let (prediction, at) = (&self.predictions[index], self.run.source[index].start());
+        let step = match prediction.corner.chance {
+            _ if retry_level >= w::PLAIN_RETRY_LEVEL => Vec2::ZERO,
+            chance if chance > w::POSSIBLE_CORNER => prediction.corner.step,
+            _ => prediction.lift,
         };
-        let mut place = at + self.allowed(step, heat);
+        let mut place = at + self.allowed(step, retry_level);
         for line in lines.into_iter().flatten() {
-            if line.foot(place).distance(at) <= self.limit(heat) {
+            if line.foot(place).distance(at) <= self.limit(retry_level) {
                 place = line.foot(place);
-            } else if line.foot(at).distance(at) <= self.limit(heat) {
+            } else if line.foot(at).distance(at) <= self.limit(retry_level) {
                 place = line.foot(at);
             }
         }
@@ -182,78 +184,83 @@ impl<'a> EvidenceBuilder<'a> {
     }
 
     pub fn add_corner(&mut self, &Vertex { index, sample, node }: &Vertex, at: Point) {
-        let (guess, source) = (&self.guesses[index].corner, &self.run.source);
-        let is_possible = guess.chance > w::POSSIBLE_CORNER;
+        let (prediction, source) = (&self.predictions[index].corner, &self.run.source);
+        let is_possible = prediction.chance > w::POSSIBLE_CORNER;
         let (before, after) = (&source[previous(index, source.len())], &source[index]);
-        let [arrive, leave] =
-            if is_possible { [guess.arrive, guess.leave] } else { [before, after].map(|side| unit(side.chord())) };
+        let [arrive, leave] = if is_possible {
+            [prediction.arrive, prediction.leave]
+        } else {
+            [before, after].map(|side| unit(side.chord()))
+        };
         // Two long lines may meet almost straight: no eye sees a kink there.
         let is_slight = before.length().min(after.length()) > w::SLIGHT_SIDE * self.params.cell
             && is_smooth(before.chord(), after.chord());
         let knot = Knot {
             node,
             arrive,
-            cost: if is_slight { w::SLIGHT_CORNER } else { self.prices.corner * surprise(guess.chance) },
-            kink: self.prices.kink * (1.0 - self.prices.sure_kink_discount * guess.chance),
-            rank: surprise(1.0 - guess.chance) - surprise(guess.chance),
+            cost: if is_slight { w::SLIGHT_CORNER } else { self.prices.corner * surprisal(prediction.chance) },
+            kink: self.prices.kink * (1.0 - self.prices.sure_kink_discount * prediction.chance),
+            rank: surprisal(1.0 - prediction.chance) - surprisal(prediction.chance),
             unlikely: !is_possible && !is_slight,
             ..Knot::new(sample, at, Join::Corner, leave, self.prices.stiffness)
         };
         self.found.knots.push(knot);
     }
 
-    /// The likelier of the level lines that the sides at a vertex may be, and its chance.
-    fn line_beside(&self, index: usize) -> Option<(LevelLine, f64)> {
-        let lines = [-1, 0].map(|steps| self.beside(index, steps)).map(|side| Some((side.line?, side.level)));
+    /// The likelier of the axis-aligned lines that the sides at a vertex may be, and its chance.
+    fn line_beside(&self, index: usize) -> Option<(AxisAlignedLine, f64)> {
+        let lines = [-1, 0].map(|steps| self.beside(index, steps)).map(|side| Some((side.line?, side.axis_aligned)));
         lines.into_iter().flatten().max_by(|(_, a), (_, b)| a.total_cmp(b))
     }
 
-    /// The knot at which a level line may run into a curve by a vertex.
+    /// The knot at which an axis-aligned line may run into a curve by a vertex.
     pub fn line_end(&self, index: usize, smooth: &Knot) -> Option<Knot> {
         let (line, chance) = self.line_beside(index)?;
         let at = line.foot(smooth.at);
-        let is_near = at.distance(self.run.source[index].start()) <= self.limit(self.heat_at(index));
+        let is_near = at.distance(self.run.source[index].start()) <= self.limit(self.retry_level_at(index));
         let runs_along = line.along.dot(smooth.leave) > w::ALONG_LINE;
-        (is_near && runs_along).then(|| levelled(smooth, at, line.along, chance - 0.5))
+        (is_near && runs_along).then(|| axis_aligned_knot(smooth, at, line.along, chance - 0.5))
     }
 
-    /// The knot for the top of a bowl by a vertex, unless a level line is sure to lie there.
+    /// The knot for the top of a bowl by a vertex, unless an axis-aligned line is sure to lie there.
     pub fn top(&self, index: usize, smooth: &Knot) -> Option<Knot> {
-        let axis = level(smooth.leave);
+        let axis = nearest_axis(smooth.leave);
         let rank = w::TOP_RANK - w::TILT_RANK * axis.cross(smooth.leave).abs();
-        let is_on_line = self.line_beside(index).is_some_and(|(_, chance)| chance > w::SURELY_LEVEL);
-        (!is_on_line).then(|| levelled(smooth, smooth.at, axis, rank))
+        let is_on_line = self.line_beside(index).is_some_and(|(_, chance)| chance > w::SURELY_AXIS_ALIGNED);
+        (!is_on_line).then(|| axis_aligned_knot(smooth, smooth.at, axis, rank))
     }
 
-    /// Shares the tolls of a side among its samples, from the one at `first` on.
-    pub fn set_tolls(&mut self, index: usize, first: usize, SideSize { size, edge, looks_level }: SideSize) {
-        let (guess, prices) = (&self.guesses[index], self.prices);
-        let against = |chance: f64| (surprise(1.0 - chance) - surprise(chance)).max(0.0);
+    /// Shares the penalties of a side among its samples, from the one at `first` on.
+    pub fn set_penalties(&mut self, index: usize, first: usize, SideSize { size, edge, looks_axis_aligned }: SideSize) {
+        let (prediction, prices) = (&self.predictions[index], self.prices);
+        let against = |chance: f64| (surprisal(1.0 - chance) - surprisal(chance)).max(0.0);
         let share = 1.0 / (self.found.samples.len() - first) as f64;
-        let level = surprise(1.0 - guess.level) + prices.long_level * looks_level;
+        let axis_aligned = surprisal(1.0 - prediction.axis_aligned) + prices.long_axis_aligned * looks_axis_aligned;
         for sample in &mut self.found.samples[first..] {
-            sample.tolls = Tolls {
-                bend: share * (prices.bend * size * against(guess.straight) + prices.level_bend * edge * level),
-                tilt: share * prices.tilt * size.max(edge) * level,
-                flatten: share * prices.flatten * size * against(1.0 - guess.straight),
-                ..sample.tolls
+            sample.penalties = Penalties {
+                bend: share
+                    * (prices.bend * size * against(prediction.straight)
+                        + prices.axis_aligned_bend * edge * axis_aligned),
+                tilt: share * prices.tilt * size.max(edge) * axis_aligned,
+                flatten: share * prices.flatten * size * against(1.0 - prediction.straight),
+                ..sample.penalties
             };
         }
     }
 }
 
-/// The factors on the tolls of a side.
+/// The factors on the penalties of a side.
 pub(crate) struct SideSize {
     /// How much it matters whether the side is drawn straight.
     pub size: f64,
-    /// How much a reader would see a level line there as an edge.
+    /// How much a reader would see an axis-aligned line there as an edge.
     pub edge: f64,
-    /// How much it looks like a level line, whatever the model says.
-    pub looks_level: f64,
+    /// How much it looks like an axis-aligned line, whatever the model says.
+    pub looks_axis_aligned: f64,
 }
 
-/// A level knot in the stead of a smooth one.
-fn levelled(smooth: &Knot, at: Point, along: Vec2, rank: f64) -> Knot {
-    let level = Knot::new(smooth.sample, at, Join::Level, along, 0.0);
-    Knot { node: smooth.node, cost: smooth.cost, rank: rank - smooth.cost, ..level }
+/// An axis-aligned knot in place of a smooth one.
+fn axis_aligned_knot(smooth: &Knot, at: Point, along: Vec2, rank: f64) -> Knot {
+    let axis_aligned = Knot::new(smooth.sample, at, Join::AxisAligned, along, 0.0);
+    Knot { node: smooth.node, cost: smooth.cost, rank: rank - smooth.cost, ..axis_aligned }
 }

@@ -4,9 +4,9 @@
 //! as a line, and where its corners are. It first looks at a sample of the whole font, which gives it a context.
 
 pub(super) mod evidence;
-pub(crate) mod guess;
 pub(super) mod inputs;
 pub(super) mod model;
+pub(crate) mod prediction;
 pub(super) mod reading;
 pub(super) mod tuned;
 pub(super) mod weights;

@@ -3,9 +3,9 @@
 use kurbo::Vec2;
 use rayon::prelude::*;
 
-use super::guess::{CornerGuess, SideGuess};
 use super::inputs::SideChain;
-use super::model::{Context, FeatureSums, OUTPUTS, OutlineModel};
+use super::model::{FeatureSums, FontContext, OUTPUTS, OutlineModel};
+use super::prediction::{CornerPrediction, SidePrediction};
 use super::weights as w;
 use crate::outline::flip::Flip;
 use crate::outline::{Contour, Outline, Seg, unit};
@@ -18,11 +18,29 @@ fn turned(direction: Vec2, angle: f64) -> Vec2 {
 }
 
 /// `sharp_corner` is added to the log-odds of a corner where the polyline turns sharply.
-pub(crate) fn read(model: &OutlineModel, line: &SideChain, context: &Context, sharp_corner: f64) -> Vec<SideGuess> {
+pub(crate) fn read(
+    model: &OutlineModel,
+    line: &SideChain,
+    context: &FontContext,
+    sharp_corner: f64,
+) -> Vec<SidePrediction> {
     let cell = line.cell;
-    let guess = |(index, outputs): (usize, [f64; OUTPUTS])| {
-        let [corner, on, left, arrive, leave, offset, angle, straight, level, first, second, third, spreads @ ..] =
-            outputs;
+    let prediction = |(index, outputs): (usize, [f64; OUTPUTS])| {
+        let [
+            corner,
+            on,
+            left,
+            arrive,
+            leave,
+            offset,
+            angle,
+            straight,
+            axis_aligned,
+            first,
+            second,
+            third,
+            spreads @ ..,
+        ] = outputs;
         let [vertex_spread, side_spread, corner_spread] = [0, 1, 2].map(|k| libm::exp(spreads[k]));
         let along = line.along(index, &model.view);
         let before = line.moved(index, -1).map_or(along, |before| line.along(before, &model.view));
@@ -30,8 +48,8 @@ pub(crate) fn read(model: &OutlineModel, line: &SideChain, context: &Context, sh
         let shorter =
             line.moved(index, -1).map_or(0.0, |before| line.sides[before].length()).min(line.sides[index].length());
         let sharpness = w::SHARP_TURN.at(1.0 - before.dot(along)) * w::TELLING_SIDE.at(shorter / cell);
-        SideGuess {
-            corner: CornerGuess {
+        SidePrediction {
+            corner: CornerPrediction {
                 chance: chance(corner + sharp_corner * sharpness),
                 step: (bisector * on + bisector.turn_90() * left) * cell,
                 spread: corner_spread,
@@ -45,11 +63,11 @@ pub(crate) fn read(model: &OutlineModel, line: &SideChain, context: &Context, sh
             offsets: [first, second, third].map(|offset| offset * cell),
             side_spread,
             straight: chance(straight),
-            level: chance(level),
+            axis_aligned: chance(axis_aligned),
             line: None,
         }
     };
-    model.run(line, context).into_iter().enumerate().map(guess).collect()
+    model.run(line, context).into_iter().enumerate().map(prediction).collect()
 }
 
 /// What a model makes of a font's `sample`, whose ink must lie on the left. `tally` sums the features of a contour.
@@ -58,7 +76,7 @@ pub(crate) fn font_context(
     model: &OutlineModel,
     sample: &[Outline],
     tally: impl Fn(&[Seg]) -> FeatureSums + Sync,
-) -> Option<Context> {
+) -> Option<FontContext> {
     let contours = sample.par_iter().flat_map_iter(|outline| &outline.contours);
     // A glyph may be mirrored before it is read, so the mirror images count too.
     let both = |contour: &Contour| tally(contour).plus(tally(&Flip::X.chain(contour, Vec2::ZERO)));

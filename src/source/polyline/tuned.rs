@@ -3,15 +3,15 @@
 use serde::Deserialize;
 
 use crate::anatomy::{Noise, Pooling, Ruler};
-use crate::fit::weights::style::Likeness;
+use crate::fit::weights::style::StyleCosts;
 use crate::fit::{FitParams, Grid};
 
-/// What the search pays for going against an outline model. Costs are in points. For a polygon a toll is that of a
+/// What the search pays for going against an outline model. Costs are in points. For a polygon a penalty is that of a
 /// whole side, and for a tracing that of one cell.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Prices {
-    /// The cost of a cubic. It may differ from its three points, as the tolls also weigh curves against lines.
+pub struct SearchCosts {
+    /// The cost of a cubic. It may differ from its three points, as the penalties also weigh curves against lines.
     pub cubic: f64,
     /// The cost of a curve that bulges past its ends: dearer than the curves that would avoid it.
     pub missed_extremum: f64,
@@ -31,21 +31,23 @@ pub struct Prices {
     pub corner: f64,
     /// The cost of each nat in favour of a corner that is not drawn.
     pub missed_corner: f64,
-    /// Nats in favour of a corner at a sharp vertex of a polygon. A rounding that the grid cannot show is better drawn sharp.
+    /// Nats in favour of a corner at a sharp vertex of a polygon. A rounding that the grid cannot show is better drawn
+    /// sharp.
     pub sharp_corner: f64,
     /// The cost of a corner that comes out blunt.
     pub kink: f64,
     /// The share of a kink's cost that a sure corner is spared, since some designs have blunt ones.
     pub sure_kink_discount: f64,
-    /// The toll for each nat by which a line is likelier than the curve that is drawn.
+    /// The penalty for each nat by which a line is likelier than the curve that is drawn.
     pub bend: f64,
-    /// The further toll for each nat against drawing a level line as a curve.
-    pub level_bend: f64,
-    /// The toll for each nat against drawing a level line slanted.
+    /// The further penalty for each nat against drawing an axis-aligned line as a curve.
+    pub axis_aligned_bend: f64,
+    /// The penalty for each nat against drawing an axis-aligned line slanted.
     pub tilt: f64,
-    /// The nats for which a side counts as a level line just because it is level and long. A reader sees it as one.
-    pub long_level: f64,
-    /// The toll for each nat by which a curve is likelier than a line that runs smoothly into one.
+    /// The nats for which a side counts as an axis-aligned line just because it is axis-aligned and long. A reader sees
+    /// it as one.
+    pub long_axis_aligned: f64,
+    /// The penalty for each nat by which a curve is likelier than a line that runs smoothly into one.
     pub flatten: f64,
     /// The cost of a smooth knot that is not at an extremum: a designer would rather have none.
     pub off_extremum: f64,
@@ -58,9 +60,9 @@ pub struct Prices {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Tuned {
-    pub prices: Prices,
+    pub prices: SearchCosts,
     pub pooling: Pooling,
-    pub likeness: Likeness,
+    pub costs: StyleCosts,
 }
 
 impl Tuned {
@@ -75,11 +77,11 @@ impl Tuned {
         weights.and_then(serde_json::from_value).expect("the weights have this form")
     }
 
-    /// The parameters for a source whose noise has this `cell`, and whose level lines may lie on a `lattice`.
+    /// The parameters for a source whose noise has this `cell`, and whose axis-aligned lines may lie on a `lattice`.
     pub fn params(&'static self, grid: Grid, cell: f64, lattice: Option<f64>) -> FitParams {
         let mut params = FitParams::noisy(grid);
         params.mendable_bulge = self.prices.mendable_bulge;
-        params.style.likeness = &self.likeness;
+        params.style.costs = &self.costs;
         params.style.ruler = Ruler::for_fits(grid.unit, cell.min(grid.tolerance));
         params.style.ruler.noise = Some(Noise { cell, lattice, pooling: &self.pooling });
         params

@@ -26,7 +26,7 @@ pub(crate) fn lattice<'a>(sides: impl Iterator<Item = &'a Seg>, slack: f64, em: 
     };
     let is_lattice = |&cell: &f64| {
         let fits = |length: f64| miss(length, cell) < (slack - 1e-6).min(w::MOST_MISS * cell);
-        let by_chance = (1..=w::CHANCE_TRIALS).filter(|&whole| fits(f64::from(whole) + (3.0 * cell).ceil())).count();
+        let by_chance = (1..=w::CHANCE_TRIALS).filter(|&length| fits(f64::from(length) + (3.0 * cell).ceil())).count();
         let chance = by_chance as f64 / f64::from(w::CHANCE_TRIALS);
         (w::SMALLEST_CELL..=em / 4.0).contains(&cell)
             && chance < w::MOST_CHANCE
@@ -35,11 +35,10 @@ pub(crate) fn lattice<'a>(sides: impl Iterator<Item = &'a Seg>, slack: f64, em: 
     };
     let common = extents.iter().filter(|extent| extent.count > w::COMMON_EXTENT * total).take(w::GUESSES);
     let guesses = common.flat_map(|extent| [0.0, 0.25, 0.5].map(|rounded_off| extent.length + rounded_off));
-    guesses
-        .map(|guess| refine(guess, &extents))
-        .filter(is_lattice)
-        .max_by(f64::total_cmp)
-        .filter(|_| total >= w::LEAST_EXTENTS)
+    if total < w::LEAST_EXTENTS {
+        return None;
+    }
+    guesses.map(|guess| refine(guess, &extents)).filter(is_lattice).max_by(f64::total_cmp)
 }
 
 /// The distance to the nearest multiple.
@@ -61,5 +60,5 @@ fn refine(mut cell: f64, extents: &[Extent]) -> f64 {
         }
         cell = if squares > 0.0 { sum / squares } else { cell };
     }
-    if (cell - cell.round()).abs() < w::WHOLE * cell { cell.round() } else { cell }
+    if (cell - cell.round()).abs() < w::NEARLY_INTEGER * cell { cell.round() } else { cell }
 }

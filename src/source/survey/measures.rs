@@ -3,19 +3,20 @@
 use rayon::prelude::*;
 
 use super::weights as w;
-use crate::fit::pose::Pose;
+use crate::fit::pose::CanonicalPose;
 use crate::outline::overlap::prepare;
 use crate::outline::{Outline, Seg};
 use crate::parallel::spread;
-use crate::verify::MOST_TRACE_ERROR;
+use crate::verify::MOST_FLATTENING_ERROR;
 
-/// So many of the outlines, as the fitter will see them.
+/// A sample of at most `most` outlines, as the fitter will see them.
 pub(crate) fn posed(outlines: &[&Outline], most: usize, unit: f64) -> Vec<Outline> {
     let length = |index: usize| outlines[index].segments().map(Seg::length).sum::<f64>();
     let chosen: Vec<usize> =
         spread(outlines.len(), most).filter(|&index| length(index) <= w::LONGEST_OUTLINE * unit).collect();
-    let pose =
-        |&index: &usize| Pose::of(&prepare(outlines[index].clone(), true, MOST_TRACE_ERROR * unit), false).1.outline;
+    let pose = |&index: &usize| {
+        CanonicalPose::of(&prepare(outlines[index].clone(), true, MOST_FLATTENING_ERROR * unit), false).1.outline
+    };
     chosen.par_iter().map(pose).collect()
 }
 

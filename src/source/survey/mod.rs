@@ -55,7 +55,7 @@ impl Verdict {
     /// For outlines with cells of this size.
     pub fn with_cell(outlines: OutlineKind, cell: f64, em: f64, reason: String) -> Self {
         let cells = em / cell;
-        let is_integer = (cells - cells.round()).abs() < w::WHOLE * cells;
+        let is_integer = (cells - cells.round()).abs() < w::NEARLY_INTEGER * cells;
         Self {
             outlines,
             cells_per_em: if is_integer { cells.round() } else { (cells * 100.0).round() / 100.0 },

@@ -4,15 +4,16 @@
 pub const FINE: f64 = 1000.0;
 /// The share of the glyphs that must be staircases, or polygons. The rest may be borrowed symbols.
 pub const MOST: f64 = 0.8;
-/// A grid within this share of a whole number is that number, rounded into another em.
-pub const WHOLE: f64 = 0.002;
+/// A grid within this share of an integer is that number, rounded into another em.
+pub const NEARLY_INTEGER: f64 = 0.002;
 
 /// With fewer Latin letters, a font's other glyphs tell whether it is type.
 pub const LEAST_LETTERS: usize = 20;
 
 // Noise
 
-/// The share of joins that turn against their neighbour in rough polygons. Flattened curves have only their inflections.
+/// The share of joins that turn against their neighbour in rough polygons. Flattened curves have only their
+/// inflections.
 pub const ROUGH_ZIGZAGS: f64 = 0.2;
 /// The cosine (60°) of the sharpest turn that counts towards a zigzag.
 pub const ZIGZAG_COSINE: f64 = 0.5;
@@ -33,11 +34,11 @@ pub const MOST_MISS: f64 = 0.45;
 pub const REFINING_MISS: f64 = 0.42;
 /// The multiples up to which each round refines the cell. Short sides go first: a rough guess miscounts long ones.
 pub const REFINING_MULTIPLES: [f64; 7] = [1.5, 2.5, 4.5, 8.5, 16.5, 40.0, 1e4];
-/// Font units. Every whole number is near a multiple of a smaller cell.
+/// Font units. Every integer is near a multiple of a smaller cell.
 pub const SMALLEST_CELL: f64 = 1.9;
-/// A lattice cannot be told if whole numbers fit it this often by chance.
+/// A lattice cannot be told if integers fit it this often by chance.
 pub const MOST_CHANCE: f64 = 0.92;
-/// The whole numbers that are tried to learn how often they fit a lattice by chance.
+/// The integers that are tried to learn how often they fit a lattice by chance.
 pub const CHANCE_TRIALS: u32 = 200;
 /// The share of extents that are one cell long. Without them a multiple of the cell would do as well.
 pub const SINGLE_CELLS: f64 = 0.02;

@@ -14,12 +14,12 @@ use weights as w;
 
 use super::drawn::{DrawnGlyph, DrawnSource};
 use super::kind::Source;
-use super::polyline::model::Context;
+use super::polyline::model::FontContext;
 use super::polyline::tuned::Tuned;
 use super::survey::posed;
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::fit::evidence::{Cut, End, Evidence, GlyphEvidence, Run, split};
-use crate::fit::heat::allowance;
+use crate::fit::retry_level::allowance;
 use crate::fit::weights::joint::PIN_REACH;
 use crate::fit::{FitParams, Grid};
 use crate::outline::{Contour, Outline, Seg};
@@ -31,7 +31,7 @@ struct TracedSource {
     /// The cell that its noise calls for, in font units. It is read at this one, whatever grid was asked for.
     cell: f64,
     /// What the model makes of the font.
-    context: Option<Context>,
+    context: Option<FontContext>,
 }
 
 impl TracedSource {
@@ -54,10 +54,15 @@ impl Source for TracedSource {
         FitParams { leeway, ..TUNED.params(grid, self.cell, None) }
     }
 
-    fn evidence<'a>(&'a self, outline: &'a Outline, case: Case, params: &'a FitParams) -> Box<dyn GlyphEvidence + 'a> {
+    fn evidence<'a>(
+        &'a self,
+        outline: &'a Outline,
+        class: GlyphClass,
+        params: &'a FitParams,
+    ) -> Box<dyn GlyphEvidence + 'a> {
         let read = |contour: &Contour| TracedContour::read(contour, self.cell, params.unit, self.context.as_ref()?);
         let contours = outline.contours.iter().map(read).collect();
-        Box::new(TracedGlyph { drawn: DrawnGlyph::new(outline, case, params), cell: self.cell, contours })
+        Box::new(TracedGlyph { drawn: DrawnGlyph::new(outline, class, params), cell: self.cell, contours })
     }
 
     fn default_tolerance(&self) -> f64 {
@@ -79,43 +84,46 @@ struct TracedGlyph<'a> {
     contours: Vec<Option<TracedContour>>,
 }
 
-fn has_failed(heat: &[u8]) -> bool {
-    heat.iter().any(|&heat| heat >= w::DRAWN_HEAT)
+fn has_failed(retry_levels: &[u8]) -> bool {
+    retry_levels.iter().any(|&retry_level| retry_level >= w::DRAWN_RETRY_LEVEL)
 }
 
 impl GlyphEvidence for TracedGlyph<'_> {
-    fn runs(&self, contour: usize, heat: &[u8]) -> Vec<Run> {
+    fn runs(&self, contour: usize, retry_levels: &[u8]) -> Vec<Run> {
         let params = self.drawn.params;
         let traced = match &self.contours[contour] {
-            Some(traced) if !has_failed(heat) => traced,
+            Some(traced) if !has_failed(retry_levels) => traced,
             _ => {
-                return self
-                    .drawn
-                    .runs(contour, &Vec::from_iter(heat.iter().map(|&heat| heat.max(w::LEAST_DRAWN_HEAT))));
+                return self.drawn.runs(
+                    contour,
+                    &Vec::from_iter(
+                        retry_levels.iter().map(|&retry_level| retry_level.max(w::LEAST_DRAWN_RETRY_LEVEL)),
+                    ),
+                );
             }
         };
-        let cut = |index: usize, heat: u8| {
+        let cut = |index: usize, retry_level: u8| {
             let at = traced.sure_corner(index)?;
             let is_near = at.distance(traced.steps[index].start()) < PIN_REACH * params.bound().safe();
-            (heat == 0 && is_near).then_some(Cut { index, at, end: End::Corner })
+            (retry_level == 0 && is_near).then_some(Cut { index, at, end: End::Corner })
         };
-        split(&traced.steps, &traced.heat(heat), Some(contour), params, cut)
+        split(&traced.steps, &traced.retry_level(retry_levels), Some(contour), params, cut)
     }
 
     fn gather(&self, run: &Run) -> Evidence {
         if let Some(place) = run.place
             && let Some(traced) = &self.contours[place.contour]
         {
-            let guesses = Vec::from_iter(place.select(&traced.guesses, run.source.len()).copied());
-            return evidence::gather(run, &guesses, self.drawn.params, &TUNED.prices, self.cell);
+            let predictions = Vec::from_iter(place.select(&traced.predictions, run.source.len()).copied());
+            return evidence::gather(run, &predictions, self.drawn.params, &TUNED.prices, self.cell);
         }
         self.drawn.gather(run)
     }
 
-    fn keeps_noise(&self, contour: usize, heat: &[u8]) -> bool {
-        let follows_noise = allowance(w::LEAST_DRAWN_HEAT) * self.drawn.params.tolerance < self.cell;
+    fn keeps_noise(&self, contour: usize, retry_levels: &[u8]) -> bool {
+        let follows_noise = allowance(w::LEAST_DRAWN_RETRY_LEVEL) * self.drawn.params.tolerance < self.cell;
         if self.contours[contour].is_some() {
-            return follows_noise && has_failed(heat);
+            return follows_noise && has_failed(retry_levels);
         }
         // A speck has no shape to restore.
         let length: f64 = self.drawn.outline.contours[contour].iter().map(Seg::length).sum();

@@ -1,6 +1,6 @@
 //! Reading a tracing. A step is one cell long.
 
-pub use crate::source::polyline::weights::{POSSIBLE_CORNER, SURELY_LEVEL, SURELY_STRAIGHT};
+pub use crate::source::polyline::weights::{POSSIBLE_CORNER, SURELY_AXIS_ALIGNED, SURELY_STRAIGHT};
 
 /// Cells. The tolerance of a tracing unless one is given. Blur and a tracer together cut a corner by about this much.
 pub const TRACING_TOLERANCE: f64 = 2.0;
@@ -10,10 +10,11 @@ pub const FINEST_TRACING_TOLERANCE: f64 = 0.75;
 pub const FEWEST_STEPS: f64 = 8.0;
 /// A contour of more steps is fitted as it is drawn, which bounds the memory. An em's side has 500 at the most.
 pub const MOST_STEPS: f64 = 20_000.0;
-/// The heat from which a traced contour is fitted as it is drawn, since the model's reading has failed it.
-pub const DRAWN_HEAT: u8 = 4;
-/// The least heat of a traced contour that is fitted as it is drawn. It leaves under a cell, as the rest was for corners.
-pub const LEAST_DRAWN_HEAT: u8 = 3;
+/// The retry level from which a traced contour is fitted as it is drawn, since the model's reading has failed it.
+pub const DRAWN_RETRY_LEVEL: u8 = 4;
+/// The least retry level of a traced contour that is fitted as it is drawn. It leaves under a cell, as the rest was for
+/// corners.
+pub const LEAST_DRAWN_RETRY_LEVEL: u8 = 3;
 /// A vertex with less chance of a corner gathers none from its neighbours.
 pub const FAINTEST_CORNER: f64 = 0.02;
 /// The vertices each way that may speak of the same corner. The model was taught the place for two.
@@ -22,11 +23,12 @@ pub const CORNER_SPAN: usize = 3;
 pub const SAME_CORNER: f64 = 1.6;
 /// Chances that add up to more are those of two corners.
 pub const ONE_CORNER: f64 = 1.35;
-/// The chance from which a corner between two sure level lines is a cut.
+/// The chance from which a corner between two sure axis-aligned lines is a cut.
 pub const SURE_CORNER: f64 = 0.85;
-/// The chance from which a step belongs to a stretch that may be a level line. The tolls decide whether it is one.
-pub const POSSIBLY_LEVEL_STEP: f64 = 0.2;
-/// The cosine (25°) within which a corner's side is the level line beside it.
+/// The chance from which a step belongs to a stretch that may be an axis-aligned line. The penalties decide whether it
+/// is one.
+pub const POSSIBLY_AXIS_ALIGNED_STEP: f64 = 0.2;
+/// The cosine (25°) within which a corner's side is the axis-aligned line beside it.
 pub const LINE_AT_CORNER: f64 = 0.9;
 /// Steps between the corners that are offered against the model's word, so that some path always exists.
 pub const SPARE_CORNERS: usize = 4;

@@ -11,10 +11,10 @@ impl FontPass<'_> {
     /// Makes the next search keep more of some glyphs, or of their components. Gives those for which it could.
     pub fn keep_more_of(&mut self, differences: &[Difference]) -> BTreeSet<usize> {
         let is_open = |id: usize| self.keep[id] != Keep::Points;
-        let is_simple = |own: &&Difference| self.assemblies[own.id].is_empty();
-        let simple = differences.iter().filter(is_simple).filter(|own| is_open(own.id));
-        let (mut changed, mut nested) = (BTreeSet::from_iter(simple.map(|own| own.id)), vec![]);
-        for &Difference { id, place } in differences.iter().filter(|own| !is_simple(own)) {
+        let is_simple = |difference: &&Difference| self.assemblies[difference.id].is_empty();
+        let simple = differences.iter().filter(is_simple).filter(|difference| is_open(difference.id));
+        let (mut changed, mut nested) = (BTreeSet::from_iter(simple.map(|difference| difference.id)), vec![]);
+        for &Difference { id, place } in differences.iter().filter(|difference| !is_simple(difference)) {
             let parts = &self.assemblies[id];
             if parts.iter().any(|part| changed.contains(&part.base)) {
                 continue;

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use kurbo::Vec2;
 
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::font::{Component, Glyph, Glyphs, Outlines, Stored};
 use crate::outline::space::Space;
@@ -28,7 +28,7 @@ const TOO_FINE: &str =
 pub(super) struct FontPass<'a> {
     glyphs: &'a Glyphs<'a>,
     goal: &'a Goal<'a>,
-    cases: &'a [Case],
+    classes: &'a [GlyphClass],
     params: SearchParams<'a>,
     assemblies: Vec<Vec<Placement>>,
     /// For each glyph, its uses as a component or in a colour paint.
@@ -49,7 +49,7 @@ impl<'a> FontPass<'a> {
     pub fn new(
         glyphs: &'a Glyphs<'a>,
         goal: &'a Goal<'a>,
-        cases: &'a [Case],
+        classes: &'a [GlyphClass],
         params: SearchParams<'a>,
         watch: Watch<'a>,
     ) -> Result<Self> {
@@ -58,7 +58,7 @@ impl<'a> FontPass<'a> {
         let mut uses: Vec<Vec<ComponentUse>> = (0..count).map(|_| vec![]).collect();
         assemblies.iter().flatten().for_each(|part| uses[part.base].push(part.usage(params.factor)));
         for (&id, &size) in glyphs.font.painted.iter() {
-            let stretch = params.bound.tolerance / params.bound.room_at(size).max(params.bound.trace_error());
+            let stretch = params.bound.tolerance / params.bound.room_at(size).max(params.bound.flattening_error());
             uses[id].push(ComponentUse { stretch, space: Space::new(vec![]), misses: vec![Vec2::ZERO] });
         }
         let snapped = goal.reference.map_or(vec![false; count], |reference| reference.snapped_glyphs(count));
@@ -68,7 +68,7 @@ impl<'a> FontPass<'a> {
         Ok(Self {
             glyphs,
             goal,
-            cases,
+            classes,
             params,
             assemblies,
             uses,
@@ -106,12 +106,12 @@ impl<'a> FontPass<'a> {
         let placer = ComponentPlacer { glyphs: self.glyphs, goal: self.goal, params: &self.params, bases: &self.drawn };
         let composites = each_glyph(built.len(), |index| {
             let id = built[index];
-            let composite = placer.composite(id, &self.assemblies[id], self.cases[id])?;
+            let composite = placer.composite(id, &self.assemblies[id], self.classes[id])?;
             if composite.is_some() { self.watch.step() } else { self.watch.check() }.map(|()| composite)
         })?;
         built.iter().zip(composites).for_each(|(&id, composite)| self.composites[id] = composite);
         self.draw(&Vec::from_iter(built.into_iter().filter(|&id| self.composites[id].is_none())))?;
-        let drawn = self.drawn.iter().map(|own| own.as_ref().map(|own| &own.checked));
+        let drawn = self.drawn.iter().map(|glyph| glyph.as_ref().map(|finished| &finished.checked));
         Ok(self
             .composites
             .iter()
@@ -126,12 +126,13 @@ impl<'a> FontPass<'a> {
         let (font, may_widen) = (self.glyphs.font, self.goal.static_fit().is_some_and(|fit| fit.may_widen));
         for batch in ids.chunks(w::BATCH) {
             let found = if font.is_variable() { self.varied_batch(batch) } else { self.static_batch(batch) }?;
-            for (&id, own) in batch.iter().zip(found) {
+            for (&id, finished) in batch.iter().zip(found) {
                 // A component's use is measured when it is placed, and a paint's use here.
-                let holds = self.params.bound.holds_enlarged(own.checked.error.max, font.painted_size(id));
-                self.drawn[id] = Some(match holds {
-                    true => own,
-                    false => self.copied(id).or_else(|too_fine| if may_widen { Ok(own) } else { Err(too_fine) })?,
+                let holds = self.params.bound.holds_enlarged(finished.checked.error.max, font.painted_size(id));
+                self.drawn[id] = Some(if holds {
+                    finished
+                } else {
+                    self.copied(id).or_else(|too_fine| if may_widen { Ok(finished) } else { Err(too_fine) })?
                 });
             }
         }
@@ -154,23 +155,30 @@ impl<'a> FontPass<'a> {
     /// The source's own points, which only its own em can hold.
     fn copied(&self, id: usize) -> Result<Finished> {
         if self.keep[id] == Keep::Points
-            && let Some(own) = self.own_components(id)
+            && let Some(components) = self.own_components(id)
         {
             let is_as_it_was = |(part, base): &(Component, Glyph)| {
                 let is_copied = self.keep[part.base] == Keep::Points;
-                match self.glyphs.is_composite(part.base) {
-                    true => is_copied && self.own_components(part.base).is_some(),
-                    false => base.points == 0 || (is_copied && self.glyphs.quadratic(part.base).is_some()),
+                if self.glyphs.is_composite(part.base) {
+                    is_copied && self.own_components(part.base).is_some()
+                } else {
+                    base.points == 0 || (is_copied && self.glyphs.quadratic(part.base).is_some())
                 }
             };
-            if self.glyphs.parts(id, &own.checked.glyph.components)?.iter().all(is_as_it_was) {
-                return Ok(own);
+            if self.glyphs.parts(id, &components.checked.glyph.components)?.iter().all(is_as_it_was) {
+                return Ok(components);
             }
         }
-        let own = match self.goal.static_fit() {
+        let quadratic = match self.goal.static_fit() {
             Some(fit) => fit.own_if_same(self.glyphs, id)?,
-            None => self.glyphs.quadratic(id).filter(|_| self.params.factor == 1.0 && !self.glyphs.is_composite(id)),
+            None => {
+                if self.params.factor == 1.0 && !self.glyphs.is_composite(id) {
+                    self.glyphs.quadratic(id)
+                } else {
+                    None
+                }
+            }
         };
-        own.map(Finished::from).ok_or_else(|| self.glyphs.font.glyph_error(id, TOO_FINE))
+        quadratic.map(Finished::from).ok_or_else(|| self.glyphs.font.glyph_error(id, TOO_FINE))
     }
 }

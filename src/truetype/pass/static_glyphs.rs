@@ -12,11 +12,10 @@ use crate::truetype::copies::Repetition;
 use crate::truetype::costs::BitCosts;
 use crate::truetype::glyph::{GlyphSearch, Sweep};
 use crate::truetype::goal::Price;
+use crate::truetype::input::GlyphInput;
 use crate::truetype::offsets::{Finished, allowance};
 use crate::truetype::params::Keep;
-use crate::truetype::retry;
-use crate::truetype::subject::Subject;
-use crate::truetype::weights as w;
+use crate::truetype::{retry, weights as w};
 
 impl FontPass<'_> {
     pub(super) fn static_batch(&mut self, ids: &[usize]) -> Result<Vec<Finished>> {
@@ -26,10 +25,17 @@ impl FontPass<'_> {
             if let Some(finished) = self.as_it_is(id)? {
                 return Ok((Some(finished), None));
             }
-            let mut subject =
-                Subject::new(self.glyphs, id, self.goal, self.params, self.cases[id], self.keep[id], !uses.is_empty())?;
-            subject.allowance = allowance(uses, &subject.params);
-            Ok((None, Some(GlyphSearch::new(subject))))
+            let mut input = GlyphInput::new(
+                self.glyphs,
+                id,
+                self.goal,
+                self.params,
+                self.classes[id],
+                self.keep[id],
+                !uses.is_empty(),
+            )?;
+            input.allowance = allowance(uses, &input.params);
+            Ok((None, Some(GlyphSearch::new(input))))
         })?;
         let (finished, mut searches): (Vec<_>, Vec<_>) = started.into_iter().unzip();
         self.share_repeats(&mut searches)?;
@@ -48,8 +54,9 @@ impl FontPass<'_> {
         if outline.is_dots() {
             // Contours that enclose nothing may still give a colour glyph its box.
             let dots = || Quadratic::of_dots(&outline.transformed(Affine::scale(self.params.factor))).into();
-            let own = self.copied(id).ok().filter(|own| own.checked.glyph.varied().outline.default.is_dots());
-            return Ok(Some(own.unwrap_or_else(dots)));
+            let copied =
+                self.copied(id).ok().filter(|finished| finished.checked.glyph.varied().outline.default.is_dots());
+            return Ok(Some(copied.unwrap_or_else(dots)));
         }
         Ok(match self.goal.static_fit() {
             Some(fit) => fit.untouched(self.glyphs, id)?.map(Finished::from),
@@ -62,18 +69,18 @@ impl FontPass<'_> {
         let fit = self.goal.static_fit().filter(|fit| fit.is_refitted[id]);
         let checked = retry::finish(&mut search, &self.state, fit.map(|fit| fit.fitter));
         let found = checked.as_ref().and_then(|checked| checked.glyph.quadratic.as_deref());
-        if let Some(own) = fit.and_then(|fit| fit.own_if_better(id, &search.source, found)) {
-            return Ok(own.into());
+        if let Some(source_points) = fit.and_then(|fit| fit.own_if_better(id, &search.source, found)) {
+            return Ok(source_points.into());
         }
         let source = (fit.is_some() && !self.uses[id].is_empty()).then_some(search.source.outline);
         match checked {
             Some(checked) => Ok(Finished { checked, source, ..Finished::default() }),
             None if fit.is_some() && search.source.overlaps == Overlaps::Removed => {
                 // Contours that cross at a shallow angle leave slivers that integer points cannot draw.
-                let mut own = self.copied(id)?;
-                own.checked.glyph.quadratic.iter_mut().for_each(|points| points.has_overlaps = true);
-                (own.checked.fallback, own.checked.overlaps) = (true, Overlaps::Failed);
-                Ok(own)
+                let mut copied = self.copied(id)?;
+                copied.checked.glyph.quadratic.iter_mut().for_each(|points| points.has_overlaps = true);
+                (copied.checked.fallback, copied.checked.overlaps) = (true, Overlaps::Failed);
+                Ok(copied)
             }
             None => self.copied(id),
         }
@@ -83,7 +90,7 @@ impl FontPass<'_> {
     /// those.
     fn share_repeats(&mut self, searches: &mut [Option<GlyphSearch>]) -> Result<()> {
         self.state.originals.make_room();
-        searches.iter_mut().flatten().for_each(|own| own.enter(&mut self.state.originals));
+        searches.iter_mut().flatten().for_each(|search| search.enter(&mut self.state.originals));
         if std::mem::take(&mut self.must_learn) {
             self.learn_from_trials(searches)?;
         }
@@ -115,12 +122,13 @@ impl FontPass<'_> {
 
     fn sweep(&self, searches: &mut [Option<GlyphSearch>], stride: usize, sweep: Sweep) -> Result<()> {
         let some = searches.par_iter_mut().step_by(stride).with_max_len(w::GLYPHS_IN_TASK).flatten();
-        some.try_for_each(|own| self.watch.check().map(|()| own.sweep(sweep, &self.state)))
+        some.try_for_each(|search| self.watch.check().map(|()| search.sweep(sweep, &self.state)))
     }
 
     /// Takes the prices from the contours that have been searched, if they have at least so many points.
     fn learn(&mut self, searches: &[Option<GlyphSearch>], least: usize) {
-        let glyphs: Vec<Vec<GlyfPoint>> = searches.par_iter().flatten().map(|own| own.stored(&self.state)).collect();
+        let glyphs: Vec<Vec<GlyfPoint>> =
+            searches.par_iter().flatten().map(|search| search.stored(&self.state)).collect();
         if glyphs.iter().map(Vec::len).sum::<usize>() >= least {
             self.state.costs = BitCosts::learn(glyphs.iter());
         }

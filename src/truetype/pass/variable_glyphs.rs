@@ -2,7 +2,7 @@
 
 use super::FontPass;
 use crate::error::Result;
-use crate::fit::Whole;
+use crate::fit::StoredAsIntegers;
 use crate::font::compressed_deltas;
 use crate::outline::quadratic::GlyfPoint;
 use crate::outline::space::Space;
@@ -13,7 +13,7 @@ use crate::truetype::iup::glyph_bits;
 use crate::truetype::offsets::Finished;
 use crate::truetype::params::Keep;
 use crate::truetype::point_errors::ComponentUse;
-use crate::truetype::varied::{VariedSearch, VariedSubject};
+use crate::truetype::variable::{VariableInput, VariableSearch};
 use crate::truetype::weights as w;
 
 impl FontPass<'_> {
@@ -37,7 +37,7 @@ impl FontPass<'_> {
         let (sparse, dense) =
             (self.varied_glyphs(ids, true, self.watch)?, self.varied_glyphs(ids, false, self.watch.silent())?);
         let bytes = |glyphs: &[Finished]| {
-            compressed_deltas(glyphs.iter().filter_map(|own| own.checked.glyph.quadratic.as_deref()))
+            compressed_deltas(glyphs.iter().filter_map(|finished| finished.checked.glyph.quadratic.as_deref()))
         };
         let (sparse_bytes, dense_bytes) = rayon::join(|| bytes(&sparse), || bytes(&dense));
         self.is_sparse = sparse_bytes <= dense_bytes;
@@ -52,9 +52,9 @@ impl FontPass<'_> {
             if (self.goal.keeps(id) || self.keep[id] == Keep::Points) && copy.is_ok() {
                 return copy;
             }
-            let price = |own: &Finished| match self.goal.price {
-                Price::Bits => own.checked.glyph.quadratic.as_deref().map_or(0.0, glyph_bits),
-                Price::Points => own.checked.glyph.points as f64,
+            let price = |finished: &Finished| match self.goal.price {
+                Price::Bits => finished.checked.glyph.quadratic.as_deref().map_or(0.0, glyph_bits),
+                Price::Points => finished.checked.glyph.points as f64,
             };
             let pays = |found: &Finished| copy.as_ref().map_or(true, |copy| price(found) < price(copy));
             self.varied(id, is_sparse)?.filter(pays).map_or(copy, Ok)
@@ -64,47 +64,47 @@ impl FontPass<'_> {
     /// The points that a variable glyph would store if it did not vary.
     fn default_points(&self, id: usize) -> Result<Vec<GlyfPoint>> {
         let (space, masters) = (&Space::new(vec![]), &[self.glyphs.outline(id)?]);
-        let subject = VariedSubject {
+        let input = VariableInput {
             space,
             masters,
             guides: masters,
             slack: 0.0,
             advances: vec![self.glyphs.font.advances[id].into()],
-            case: self.cases[id],
+            class: self.classes[id],
             keep: self.keep[id],
             is_sparse: true,
             uses: &[],
         };
-        Ok(VariedSearch::new(&subject, &self.params, &self.state.costs).stored())
+        Ok(VariableSearch::new(&input, &self.params, &self.state.costs).stored())
     }
 
     fn varied(&self, id: usize, is_sparse: bool) -> Result<Option<Finished>> {
-        let outline = self.glyphs.varied_outline(id)?;
+        let outline = self.glyphs.variable_outline(id)?;
         let space = Space::new(outline.regions());
         let masters = space.masters(&outline);
-        let subject = VariedSubject {
+        let input = VariableInput {
             space: &space,
             masters: &masters,
             guides: &masters,
             slack: 0.0,
             advances: space.peaks().iter().map(|peak| self.glyphs.font.advance_at(id, &peak.location)).collect(),
-            case: self.cases[id],
+            class: self.classes[id],
             keep: self.keep[id],
             is_sparse,
             uses: &self.uses[id],
         };
-        let search = |subject: &VariedSubject| VariedSearch::new(subject, &self.params, &self.state.costs).finish();
-        let mut found = search(&subject);
+        let search = |input: &VariableInput| VariableSearch::new(input, &self.params, &self.state.costs).finish();
+        let mut found = search(&input);
         // A component's offset or size would need some of the room that a fit takes.
         let may_fit = self.uses[id].iter().all(ComponentUse::is_exact) && !self.goal.keeps(id);
         if let GuideOutlines::Masters(fitter, slack) = &self.goal.guide
             && may_fit
             && !outline.default.contours.is_empty()
         {
-            let guides = fitter.fit(&masters, &space, Whole::Deltas, 1.0).masters;
+            let guides = fitter.fit(&masters, &space, StoredAsIntegers::Deltas, 1.0).masters;
             // A fit helps a polygon. Curves lose as many points without one.
             if found.as_ref().is_none_or(|(checked, _)| guides[0].points() < checked.glyph.points) {
-                let guided = search(&VariedSubject { guides: &guides, slack: *slack, ..subject });
+                let guided = search(&VariableInput { guides: &guides, slack: *slack, ..input });
                 found = found.into_iter().chain(guided).min_by_key(|(checked, _)| checked.glyph.points);
             }
         }

@@ -9,7 +9,10 @@ use crate::font::tables::store::LONG_WORDS;
 impl Validator {
     /// Browsers skip the store of a font that has no axes.
     pub(super) fn store(&self, store: Option<Result<ItemVariationStore, ReadError>>) -> Checked {
-        let Some(store) = store.filter(|_| self.axes > 0).map(whole).transpose()? else { return Ok(()) };
+        if self.axes == 0 {
+            return Ok(());
+        }
+        let Some(store) = store.map(whole).transpose()? else { return Ok(()) };
         let list = whole(store.variation_region_list())?;
         self.count(usize::from(list.region_count()) * usize::from(list.axis_count()))?;
         require(list.region_count() == 0 || list.axis_count() == self.axes, "has regions for other axes than fvar's")?;

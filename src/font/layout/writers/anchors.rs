@@ -33,7 +33,9 @@ impl<'a> MarkAnchor<'a> {
         let name = contextual.and_then(|(name, _)| name.split('.').next()).unwrap_or(&anchor.name);
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         let (name, letter) = match name.rsplit_once('_').filter(|(_, last)| is_number(last)) {
-            Some((name, number)) => (name, Some(number.parse().ok().filter(|own| (1..=MOST_LETTERS).contains(own))?)),
+            Some((name, number)) => {
+                (name, Some(number.parse().ok().filter(|letter| (1..=MOST_LETTERS).contains(letter))?))
+            }
             None => (name, None),
         };
         let (attaches, key) = name.strip_prefix('_').map_or((false, name), |key| (true, key));
@@ -100,23 +102,25 @@ impl<'a> Attachments<'a> {
     pub fn new(input: &'a WriterInput, writer: &'a Writer, file: &mut FeatureFile) -> Self {
         let of_glyph = |(id, anchors): (usize, &'a Vec<NamedAnchor>)| {
             let takes_part =
-                [Category::Base, Category::Ligature, Category::Mark].iter().any(|&own| input.may_be(id, own));
+                [Category::Base, Category::Ligature, Category::Mark].iter().any(|&category| input.may_be(id, category));
             // Of two anchors with one name, the last counts.
-            let by_name: BTreeMap<&str, &NamedAnchor> = anchors.iter().map(|own| (own.name.as_str(), own)).collect();
-            by_name.into_values().filter(|_| takes_part).filter_map(MarkAnchor::parse).collect()
+            let by_name: BTreeMap<&str, &NamedAnchor> =
+                anchors.iter().map(|anchor| (anchor.name.as_str(), anchor)).collect();
+            if takes_part { by_name.into_values().filter_map(MarkAnchor::parse).collect() } else { vec![] }
         };
         let mut targets: Vec<Vec<MarkAnchor>> = input.layout.anchors.iter().enumerate().map(of_glyph).collect();
-        let offered: BTreeSet<&str> = targets.iter().flatten().filter(|own| !own.attaches).map(|own| own.key).collect();
+        let offered: BTreeSet<&str> =
+            targets.iter().flatten().filter(|anchor| !anchor.attaches).map(|anchor| anchor.key).collect();
         let mut members = BTreeMap::<&str, BTreeMap<usize, Point>>::new();
         for (id, anchors) in targets.iter().enumerate().filter(|&(id, _)| input.may_be(id, Category::Mark)) {
-            for anchor in anchors.iter().filter(|own| own.attaches && offered.contains(own.key)) {
+            for anchor in anchors.iter().filter(|anchor| anchor.attaches && offered.contains(anchor.key)) {
                 members.entry(anchor.key).or_default().insert(id, anchor.at);
             }
         }
         let class = |(key, marks)| (key, MarkClass::new(key, marks, input, writer, file));
         let classes = BTreeMap::from_iter(members.into_iter().map(class));
         for anchors in &mut targets {
-            anchors.retain(|own| !own.attaches && (own.key.is_empty() || classes.contains_key(own.key)));
+            anchors.retain(|anchor| !anchor.attaches && (anchor.key.is_empty() || classes.contains_key(anchor.key)));
         }
         let marks = classes.values().flat_map(|class| class.marks.keys().copied()).collect();
         Self { input, writer, targets, classes, marks }
@@ -148,10 +152,11 @@ impl<'a> Attachments<'a> {
     /// The rule that attaches marks to these anchors of a glyph.
     pub fn rule(&self, carrier: Carrier, id: usize, anchors: &[&MarkAnchor]) -> String {
         let of_letter = |letter: Option<usize>| {
-            let own = anchors.iter().filter(|own| own.letter == letter);
-            let text =
-                |own: &&MarkAnchor| format!("{} mark {}", self.writer.anchor(Some(own.at)), self.classes[own.key].name);
-            let texts: Vec<String> = own.map(text).collect();
+            let of_letter = anchors.iter().filter(|anchor| anchor.letter == letter);
+            let text = |anchor: &&MarkAnchor| {
+                format!("{} mark {}", self.writer.anchor(Some(anchor.at)), self.classes[anchor.key].name)
+            };
+            let texts: Vec<String> = of_letter.map(text).collect();
             if texts.is_empty() { self.writer.anchor(None) } else { texts.join(" ") }
         };
         let (word, text) = match carrier {
@@ -159,9 +164,9 @@ impl<'a> Attachments<'a> {
             Carrier::Mark => ("mark", of_letter(None)),
             Carrier::Ligature => {
                 // A contextual anchor counts among the letters only in its own rule.
-                let is_contextual = anchors.iter().any(|own| own.context.is_some());
-                let counted = self.targets[id].iter().filter(|own| is_contextual || own.context.is_none());
-                let letters = 1..=counted.filter_map(|own| own.letter).max().unwrap_or(1);
+                let is_contextual = anchors.iter().any(|anchor| anchor.context.is_some());
+                let counted = self.targets[id].iter().filter(|anchor| is_contextual || anchor.context.is_none());
+                let letters = 1..=counted.filter_map(|anchor| anchor.letter).max().unwrap_or(1);
                 ("ligature", letters.map(Some).map(of_letter).collect::<Vec<_>>().join(" ligComponent "))
             }
         };

@@ -12,7 +12,7 @@ use crate::font::layout::code::FeatureFile;
 
 #[derive(Default)]
 pub(super) struct ContextLookups {
-    /// Those that the feature has. They find a context, and call one of the others.
+    /// The lookups that the feature lists. They find a context, and call one of the others.
     pub matching: Vec<NamedLookup>,
     pub placing: Vec<NamedLookup>,
     /// The `lookupflag` statement of each matching lookup.
@@ -35,7 +35,7 @@ fn contexts<'a>(
     ids.sort_by_key(|&id| &attachments.input.glyphs.font.names[id]);
     let (mut found, mut places) = (vec![], BTreeMap::new());
     for id in ids {
-        for anchor in attachments.targets[id].iter().filter(|own| !own.key.is_empty() && is_wanted(id, own)) {
+        for anchor in attachments.targets[id].iter().filter(|anchor| !anchor.key.is_empty() && is_wanted(id, anchor)) {
             let lines = anchor.context.unwrap_or_default().lines().map(|line| line.trim().trim_end_matches(';'));
             for code in lines.filter(|line| !line.is_empty()) {
                 let place = *places.entry(code).or_insert(found.len());
@@ -71,7 +71,7 @@ impl ContextLookups {
 
     fn add(&mut self, attachments: &Attachments, carrier: Carrier, context: &SharedContext, file: &mut FeatureFile) {
         let (flag, sequence) = context.code.split_once(';').unwrap_or(("", context.code));
-        let index = self.flags.iter().position(|own| own == flag).unwrap_or(self.flags.len());
+        let index = self.flags.iter().position(|known| known == flag).unwrap_or(self.flags.len());
         if index == self.flags.len() {
             self.flags.push(flag.into());
             self.matching

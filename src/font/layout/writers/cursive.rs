@@ -22,8 +22,9 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile
             |id: usize| suffix.ends_with(".LTR") || (!suffix.ends_with(".RTL") && rightward.contains(&id));
         let sides = [format!("entry{suffix}"), format!("exit{suffix}")];
         let rule = |id: usize| {
-            let find =
-                |name: &String| input.layout.anchors[id].iter().find(|anchor| anchor.name == *name).map(|own| own.at);
+            let find = |name: &String| {
+                input.layout.anchors[id].iter().find(|anchor| anchor.name == *name).map(|anchor| anchor.at)
+            };
             let [entry, exit] = sides.each_ref().map(find);
             entry.or(exit)?;
             Some(format!("pos cursive {} {} {};\n", input.glyphs.name(id), writer.anchor(entry), writer.anchor(exit)))

@@ -13,9 +13,9 @@ pub(super) const CARETS: &str = "LigatureCarets";
 pub(super) fn write(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -> Generated {
     let mut statements = String::new();
     let wants_classes = writer.features.contains(&CLASSES) && !file.has_glyph_classes;
-    if let Some(categories) = input.layout.categories.as_ref().filter(|own| wants_classes && !own.is_empty()) {
+    if let Some(categories) = input.layout.categories.as_ref().filter(|given| wants_classes && !given.is_empty()) {
         let class = |category: Category| {
-            let list = input.glyphs.list(categories.iter().filter(|&(_, &own)| own == category).map(|(&id, _)| id));
+            let list = input.glyphs.list(categories.iter().filter(|&(_, &other)| other == category).map(|(&id, _)| id));
             if list.is_empty() { list } else { format!("[{list}]") }
         };
         statements += &format!("GlyphClassDef {};\n", Category::ALL.map(class).join(", "));

@@ -31,9 +31,9 @@ pub(super) fn write(
         let mut body = String::new();
         let mut register = |script_tag: &str, scripts: &[ScriptCode]| {
             let serves = |&index: &usize| scripts.iter().any(|script| lookups[index].scripts.contains(script));
-            let own: Vec<usize> = (0..lookups.len()).filter(serves).collect();
-            body += &registration(file, script_tag, own.iter().map(|&index| &lookups[index]));
-            used.extend(own);
+            let serving: Vec<usize> = (0..lookups.len()).filter(serves).collect();
+            body += &registration(file, script_tag, serving.iter().map(|&index| &lookups[index]));
+            used.extend(serving);
         };
         if tag == "kern" {
             register(DEFAULT_TAG, &for_default_script(&served));
@@ -61,7 +61,7 @@ fn for_default_script(served: &[ScriptCode]) -> Vec<ScriptCode> {
 
 /// The statements that give lookups to a script, in each of its languages.
 fn registration<'a>(file: &FeatureFile, script_tag: &str, lookups: impl Iterator<Item = &'a KernLookup>) -> String {
-    let references: String = lookups.map(|own| own.lookup.reference()).collect();
+    let references: String = lookups.map(|kern| kern.lookup.reference()).collect();
     if references.is_empty() {
         return references;
     }

@@ -32,10 +32,10 @@ struct SidePart {
     glyphs: Vec<usize>,
     is_group: bool,
     is_mark: bool,
-    /// That of its scripts. Glyphs that all scripts share have none.
+    /// The direction of its scripts. Glyphs that all scripts share have none.
     direction: Option<TextDirection>,
     scripts: ScriptSet,
-    /// Those of its characters. Digits run left to right in any script.
+    /// The directions of its characters. Digits run left to right in any script.
     bidi: BTreeSet<TextDirection>,
 }
 
@@ -62,8 +62,8 @@ impl GlyphTraits {
             glyphs.into_iter().for_each(|id| _ = scripts[id].insert(script));
         }
         // A glyph that is shared is nothing else, so that no pair lies in two lookups of one script.
-        for own in scripts.iter_mut().filter(|own| own.is_empty() || own.iter().copied().any(scripts::is_shared)) {
-            *own = [COMMON].into();
+        for set in scripts.iter_mut().filter(|set| set.is_empty() || set.iter().copied().any(scripts::is_shared)) {
+            *set = [COMMON].into();
         }
         let bidi = input.classify(|character| match bidi_class(character) {
             BidiClass::L | BidiClass::AN | BidiClass::EN => vec![TextDirection::LeftToRight],
@@ -84,7 +84,9 @@ impl GlyphTraits {
                 let part = parts.entry((is_mark, direction)).or_insert_with(empty);
                 part.glyphs.push(id);
                 part.scripts.extend(&self.scripts[id]);
-                part.bidi.extend(self.bidi.iter().filter(|(_, glyphs)| glyphs.contains(&id)).map(|(&own, _)| own));
+                part.bidi.extend(
+                    self.bidi.iter().filter(|(_, glyphs)| glyphs.contains(&id)).map(|(&direction, _)| direction),
+                );
             }
         }
         parts.into_values().collect()
@@ -163,7 +165,7 @@ pub(super) fn of(input: &WriterInput, writer: &Writer, file: &mut FeatureFile) -
     }
     // A zero between groups makes no exception to anything.
     pairs.retain(|pair| !(pair.mixes_scripts() || pair.is_of_groups() && pair.value == 0));
-    let groups = |side: &[Vec<SidePart>]| side.iter().filter(|parts| parts.iter().any(|own| own.is_group)).count();
+    let groups = |side: &[Vec<SidePart>]| side.iter().filter(|parts| parts.iter().any(|part| part.is_group)).count();
     if pairs.iter().map(PartPair::exceptions).sum::<usize>() + groups(&firsts) * groups(&seconds) > MOST_PAIRS {
         return Err(format!("its kerning is past the limit of {MOST_PAIRS} pairs"));
     }
@@ -196,14 +198,14 @@ fn skipping_marks(input: &WriterInput) -> String {
 
 /// The pairs of each set of scripts that pairs tie together, in the order that they had.
 fn by_scripts<'a>(pairs: Vec<&'a PartPair<'a>>) -> Vec<(ScriptSet, Vec<&'a PartPair<'a>>)> {
-    let own: Vec<ScriptSet> = pairs.iter().map(|pair| pair.scripts()).collect();
+    let pair_scripts: Vec<ScriptSet> = pairs.iter().map(|pair| pair.scripts()).collect();
     let mut sets: Vec<ScriptSet> = vec![];
-    for scripts in BTreeSet::from_iter(&own) {
+    for scripts in BTreeSet::from_iter(&pair_scripts) {
         let tied = sets.extract_if(.., |set| !set.is_disjoint(scripts)).flatten().collect();
         sets.push(scripts | &tied);
     }
     let members = |set: ScriptSet| {
-        let within = pairs.iter().zip(&own).filter(|(_, scripts)| !set.is_disjoint(scripts));
+        let within = pairs.iter().zip(&pair_scripts).filter(|(_, scripts)| !set.is_disjoint(scripts));
         let pairs = within.map(|(&pair, _)| pair).collect();
         (set, pairs)
     };

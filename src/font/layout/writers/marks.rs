@@ -20,8 +20,8 @@ impl MarkFeatureGlyphs {
         let uses_abvm =
             |&script: &&'static str| scripts::uses_abvm(script) && (declared.is_empty() || declared.contains(script));
         let abvm = input.classify(|character| match scripts::using(character) {
-            own if own.contains(&COMMON) => vec![],
-            own => vec![own.iter().any(uses_abvm)],
+            scripts if scripts.contains(&COMMON) => vec![],
+            scripts => vec![scripts.iter().any(uses_abvm)],
         });
         let abvm = abvm.get(&true).cloned().unwrap_or_default();
         let mut mark: BTreeSet<usize> = (0..input.glyphs.names.len()).filter(|id| !abvm.contains(id)).collect();
@@ -49,9 +49,9 @@ pub(super) fn write(input: &WriterInput, writer: &Writer, tags: &[&'static str],
     let glyphs = MarkFeatureGlyphs::new(input, file);
     let mut features = vec![];
     for &tag in tags {
-        let own = if matches!(tag, "abvm" | "blwm") { &glyphs.abvm } else { &glyphs.mark };
+        let marks = if matches!(tag, "abvm" | "blwm") { &glyphs.abvm } else { &glyphs.mark };
         let contexts = ContextLookups::new(&attachments, tag, &glyphs.abvm, file);
-        features.extend(MarkFeature { attachments: &attachments, tag, glyphs: own }.write(&contexts, file));
+        features.extend(MarkFeature { attachments: &attachments, tag, glyphs: marks }.write(&contexts, file));
     }
     if features.is_empty() {
         return Generated::default();
@@ -93,7 +93,7 @@ impl MarkFeature<'_> {
         for keys in self.keys_by_lookup(carrier) {
             let (mut rules, mut carriers) = (String::new(), BTreeSet::new());
             for &id in self.glyphs {
-                let is_here = |own: &&MarkAnchor| keys.contains(&own.key) && self.places(carrier, id, own);
+                let is_here = |anchor: &&MarkAnchor| keys.contains(&anchor.key) && self.places(carrier, id, anchor);
                 let anchors: Vec<&MarkAnchor> = targets[id].iter().filter(is_here).collect();
                 if !anchors.is_empty() {
                     rules += &self.attachments.rule(carrier, id, &anchors);
@@ -126,9 +126,10 @@ impl MarkFeature<'_> {
         }
         let mut used = BTreeSet::new();
         for (id, anchors) in targets.iter().enumerate() {
-            let is_carried =
-                |own: &&MarkAnchor| own.context.is_none() && self.attachments.carrier(id, own) == Some(carrier);
-            used.extend(anchors.iter().filter(is_carried).map(|own| own.key).filter(|key| !key.is_empty()));
+            let is_carried = |anchor: &&MarkAnchor| {
+                anchor.context.is_none() && self.attachments.carrier(id, anchor) == Some(carrier)
+            };
+            used.extend(anchors.iter().filter(is_carried).map(|anchor| anchor.key).filter(|key| !key.is_empty()));
         }
         let mut groups: Vec<Vec<&str>> = vec![];
         for key in used {

@@ -6,6 +6,7 @@ use read_fonts::tables::glyf::{CompositeGlyph, CompositeGlyphFlags as Flags, Gly
 use super::triplet::{PointStep, Triplet};
 use crate::error::{Result, bad_font};
 use crate::font::glyf::{GlyfGlyphs, simple_points};
+use crate::font::tables::fields::head;
 use crate::font::tables::{Tables, required};
 
 /// The end of the last glyph that a short `loca` can give.
@@ -54,10 +55,13 @@ fn put_short(out: &mut Vec<u8>, value: usize) {
 fn plain_size(steps: &[PointStep], has_overlaps: bool) -> usize {
     let size = |value: i32| usize::from(value != 0) + usize::from(value.abs() > 255);
     let form = |value: i32| if size(value) == 1 { value.signum() } else { 2 * size(value) as i32 };
-    let flags: Vec<_> =
-        (0..).zip(steps).map(|(k, own)| (form(own.x), form(own.y), own.is_on_curve, has_overlaps && k == 0)).collect();
+    let flags: Vec<_> = (0..)
+        .zip(steps)
+        .map(|(k, step)| (form(step.x), form(step.y), step.is_on_curve, has_overlaps && k == 0))
+        .collect();
     let runs = flags.chunk_by(|a, b| a == b).flat_map(|same| same.chunks(256));
-    runs.map(|run| run.len().min(2)).sum::<usize>() + steps.iter().map(|own| size(own.x) + size(own.y)).sum::<usize>()
+    runs.map(|run| run.len().min(2)).sum::<usize>()
+        + steps.iter().map(|step| size(step.x) + size(step.y)).sum::<usize>()
 }
 
 impl Streams {
@@ -88,7 +92,7 @@ impl Streams {
         let bounds = points.iter().map(|&p| kurbo::Rect::from_points(p, p)).reduce(|a, b| a.union(b))?;
         Some((
             size + self.add_instructions(glyph.instructions()),
-            [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(|v| v as i16),
+            [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(|value| value as i16),
         ))
     }
 
@@ -143,7 +147,7 @@ pub(super) fn transform(tables: &Tables, keeps_instructions: bool) -> Result<Tra
         }
         (glyf_size, lefts[id]) = (glyf_size + (GLYPH_HEADER + size).next_multiple_of(4), bounds[0]);
     }
-    let has_long_offsets = glyf_size > MOST_SHORT_OFFSET || tables.field(b"head", 50) == Some(1);
+    let has_long_offsets = glyf_size > MOST_SHORT_OFFSET || tables.field(b"head", head::INDEX_TO_LOC_FORMAT) == Some(1);
     let any_overlaps = has_overlaps.iter().any(|&bits| bits != 0);
     let Streams { contours, points, flags, steps, components, boxes, instructions, .. } = streams;
     let parts = [contours, points, flags, steps, components, [has_box, boxes].concat(), instructions];

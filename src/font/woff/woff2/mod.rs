@@ -10,6 +10,7 @@ pub(crate) use triplet::{PointStep, Triplet};
 
 use crate::error::Result;
 use crate::font::tables::Tables;
+use crate::font::tables::fields::{head, hhea, woff2};
 use crate::font::woff;
 
 /// The tags that WOFF2 gives by number.
@@ -31,7 +32,7 @@ const MOST_TO_TRY: usize = 1 << 20;
 /// How a WOFF2 file is made.
 #[derive(Default)]
 pub(crate) struct Packing<'a> {
-    /// Those of TrueType glyphs.
+    /// Whether to leave out the instructions of TrueType glyphs.
     pub omits_instructions: bool,
     /// The left side bearings, if they follow from the outlines.
     pub omits_bearings: bool,
@@ -55,28 +56,28 @@ pub(crate) fn transformed(tables: &Tables, packing: &Packing) -> Result<Vec<Woff
     let mut tables = tables.clone();
     let has_outlines = tables.get(b"glyf").is_some_and(|glyf| !glyf.is_empty());
     let glyf = has_outlines.then(|| glyf::transform(&tables, !packing.omits_instructions)).transpose()?;
-    let flags = i32::from(tables.field(b"head", 16).unwrap_or(0)) | RECOMPRESSED;
-    tables.patch(b"head", &[(16, flags)]);
-    glyf.iter().for_each(|glyf| tables.patch(b"head", &[(50, glyf.has_long_offsets.into())]));
+    let flags = i32::from(tables.field(b"head", head::FLAGS).unwrap_or(0)) | RECOMPRESSED;
+    tables.patch(b"head", &[(head::FLAGS, flags)]);
+    glyf.iter().for_each(|glyf| tables.patch(b"head", &[(head::INDEX_TO_LOC_FORMAT, glyf.has_long_offsets.into())]));
     let stored = |(tag, data): (&read_fonts::types::Tag, &std::sync::Arc<[u8]>)| {
         let tag = tag.to_be_bytes();
         let changed = match (&tag, &glyf) {
             (b"glyf", Some(glyf)) => Some((glyf.parts.clone(), glyf.glyf_size)),
             (b"loca", Some(glyf)) => Some((vec![], glyf.loca_size)),
             (b"hmtx", Some(glyf)) if packing.omits_bearings => {
-                advances_alone(&tables, glyf).map(|own| (vec![own], data.len()))
+                advances_alone(&tables, glyf).map(|table| (vec![table], data.len()))
             }
             _ => None,
         };
-        let (own, decoded_size) = changed.unzip();
-        Woff2Table { tag, parts: own.unwrap_or_else(|| vec![data.to_vec()]), decoded_size }
+        let (tables_changed, decoded_size) = changed.unzip();
+        Woff2Table { tag, parts: tables_changed.unwrap_or_else(|| vec![data.to_vec()]), decoded_size }
     };
     Ok(tables.0.iter().map(stored).collect())
 }
 
 /// The `hmtx` table without its bearings, if each is the left of its glyph's box.
 fn advances_alone(tables: &Tables, glyf: &TransformedGlyf) -> Option<Vec<u8>> {
-    let (long, hmtx) = (usize::from(tables.field(b"hhea", 34)? as u16), tables.get(b"hmtx")?);
+    let (long, hmtx) = (usize::from(tables.field(b"hhea", hhea::NUMBER_OF_LONG_METRICS)? as u16), tables.get(b"hmtx")?);
     let (pairs, rest) = hmtx.split_at_checked(4 * long)?;
     // fontTools cannot read the result if the last advance is stored twice.
     if let [.., a, b, _, _, c, d, _, _] = pairs
@@ -139,7 +140,7 @@ pub(crate) fn encode(tables: &Tables, packing: &Packing) -> Result<Vec<u8>> {
 
 pub(crate) fn private_block(file: &[u8]) -> Option<&[u8]> {
     let field = |at: usize| Some(u32::from_be_bytes(*file.get(at..)?.first_chunk()?) as usize);
-    file.get(field(40)?..)?.get(..field(44)?)
+    file.get(field(woff2::PRIV_OFFSET)?..)?.get(..field(woff2::PRIV_LENGTH)?)
 }
 
 /// The size that a single TrueType, OpenType or WOFF font has as WOFF2, with its outlines as they are.

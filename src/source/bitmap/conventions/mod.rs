@@ -1,20 +1,20 @@
-//! What the slanted lines of a bitmap font have in common, and how that corrects the model's guesses.
+//! What the slanted lines of a bitmap font have in common, and how that corrects the model's predictions.
 //!
 //! Whole pixels cannot show one slant, so each stem steps in its own way. Here the stems get one slant and their usual
 //! weights, and the two sides of any other diagonal become parallel. Lengths are in pixels.
 
-mod laying;
+mod line_fit;
 pub(super) mod patterns;
 pub(super) mod serifs;
 mod stretches;
 pub(super) mod weights;
 
 use kurbo::Vec2;
-use laying::{LineJudge, clear_corners, lay};
+use line_fit::{LineScorer, clear_corners, move_onto_line};
 use stretches::{Ray, SlantedStretch, stretches};
 use weights as w;
 
-use super::reading::{PixelReading, Tread};
+use super::reading::{PixelEdge, PixelReading};
 use crate::anatomy::{groups, mean};
 use crate::outline::unit;
 
@@ -28,7 +28,7 @@ pub(crate) struct Conventions {
 
 /// Which slanted lines follow the conventions.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Evening {
+pub(crate) enum EvenedLines {
     Stems,
     StemsAndDiagonals,
 }
@@ -86,12 +86,14 @@ fn slant(readings: &[PixelReading], found: &[Vec<SlantedStretch>]) -> f64 {
     let (mut slopes, mut upright) = (vec![], 0);
     for (reading, stretches) in readings.iter().zip(found) {
         let tall = w::TALL_STEM * reading.pixels_per_em;
-        for stretch in stretches.iter().filter(|own| own.rise() >= tall && own.line.slope().abs() < w::STEEPEST) {
+        for stretch in
+            stretches.iter().filter(|stretch| stretch.rise() >= tall && stretch.line.slope().abs() < w::STEEPEST)
+        {
             slopes.extend(std::iter::repeat_n(stretch.line.slope(), stretch.rise().round() as usize));
         }
-        let sides = reading.contours.iter().flat_map(|treads| treads.chunk_by(|a, b| a.side == b.side));
+        let sides = reading.contours.iter().flat_map(|pixel_edges| pixel_edges.chunk_by(|a, b| a.side == b.side));
         let stems = sides.filter(|side| side[0].heading[0] == 0 && side.len() as f64 >= tall);
-        upright += stems.flatten().filter(|tread| tread.guess.level > 0.5).count();
+        upright += stems.flatten().filter(|pixel_edge| pixel_edge.prediction.axis_aligned > 0.5).count();
     }
     let all = slopes.len() + upright;
     let commonest = groups(slopes, |&slope| slope, w::SLANT_WINDOW).next().unwrap_or_default();
@@ -111,9 +113,9 @@ impl Conventions {
         let mut widths = vec![];
         for (reading, stretches) in readings.iter().zip(&found) {
             for sides in strokes(stretches, reading.pixels_per_em) {
-                widths.extend(
-                    sides[1..].iter().filter(|_| learnt.stem_direction(&sides).is_some()).map(|side| side.width),
-                );
+                if learnt.stem_direction(&sides).is_some() {
+                    widths.extend(sides[1..].iter().map(|side| side.width));
+                }
             }
         }
         let usual = groups(widths, |&width| width, w::WEIGHT_WINDOW).filter(|group| group.len() >= w::LEAST_SHARING);
@@ -132,11 +134,13 @@ impl Conventions {
             Vec::from_iter((-w::SLANT_TRIES..=w::SLANT_TRIES).map(|k| self.slant + f64::from(k) * w::SLANT_STEP));
         let mut costs = vec![0.0; slants.len()];
         for (reading, stretches) in readings.iter().zip(found) {
-            for stretch in stretches.iter().filter(|own| (own.line.slope() - self.slant).abs() < w::SLANT_WINDOW) {
+            for stretch in
+                stretches.iter().filter(|stretch| (stretch.line.slope() - self.slant).abs() < w::SLANT_WINDOW)
+            {
                 for (&slant, cost) in slants.iter().zip(&mut costs) {
                     let line =
                         Ray { along: unit(Vec2::new(slant, 1.0)) * stretch.line.along.y.signum(), ..stretch.line };
-                    let laid = LineJudge { reading, reach }.together(&[stretch], &[line]);
+                    let laid = LineScorer { reading, reach }.together(&[stretch], &[line]);
                     *cost += laid.cost.min(w::WORTH_OF_SLANT * stretch.length);
                 }
             }
@@ -146,9 +150,9 @@ impl Conventions {
 
     /// The direction that a stroke's longest side should have, if the stroke is a stem.
     fn stem_direction(&self, sides: &[StrokeSide]) -> Option<Vec2> {
-        let own = mean_direction(sides);
-        let slanted = unit(Vec2::new(self.slant, 1.0)) * own.y.signum();
-        let off = own.cross(slanted).abs();
+        let direction = mean_direction(sides);
+        let slanted = unit(Vec2::new(self.slant, 1.0)) * direction.y.signum();
+        let off = direction.cross(slanted).abs();
         (self.slant != 0.0 && off < w::MOST_TURN && off * sides[0].stretch.length / 2.0 < w::MOST_SWING)
             .then_some(slanted)
     }
@@ -164,14 +168,14 @@ impl Conventions {
         };
         let moves: Vec<f64> = lines.iter().map(|line| widening(line).unwrap_or(0.0)).collect();
         let length: f64 = sides.iter().map(|side| side.stretch.length).sum();
-        let mean = sides.iter().zip(&moves).map(|(side, own)| side.stretch.length * own).sum::<f64>() / length;
-        lines.iter_mut().zip(moves).for_each(|(line, own)| line.at += along.turn_90() * (own - mean));
+        let mean = sides.iter().zip(&moves).map(|(side, shift)| side.stretch.length * shift).sum::<f64>() / length;
+        lines.iter_mut().zip(moves).for_each(|(line, shift)| line.at += along.turn_90() * (shift - mean));
         lines
     }
 
-    /// Puts the guesses along each stretch on the line that the conventions give it. No vertex of the staircase may lie
-    /// further than `reach` from that.
-    pub fn apply(&self, reading: &mut PixelReading, evening: Evening, reach: f64) -> Diagonals {
+    /// Puts the predictions along each stretch on the line that the conventions give it. No vertex of the staircase may
+    /// lie further than `reach` from that.
+    pub fn apply(&self, reading: &mut PixelReading, evening: EvenedLines, reach: f64) -> Diagonals {
         if self.slant == 0.0 {
             stand_upright(reading);
         }
@@ -183,20 +187,20 @@ impl Conventions {
             if stem.is_none() {
                 diagonals = diagonals.max(if is_uneven { Diagonals::Uneven } else { Diagonals::Even });
             }
-            if stem.is_none() && evening == Evening::Stems {
+            if stem.is_none() && evening == EvenedLines::Stems {
                 continue;
             }
-            let (judge, stretches) =
-                (LineJudge { reading, reach }, Vec::from_iter(sides.iter().map(|side| side.stretch)));
+            let (scorer, stretches) =
+                (LineScorer { reading, reach }, Vec::from_iter(sides.iter().map(|side| side.stretch)));
             let length: f64 = stretches.iter().map(|stretch| stretch.length).sum();
-            let own = Vec::from_iter(stretches.iter().map(|stretch| stretch.line));
-            let mut best = judge.apart(&stretches, &own, true).plus(w::WORTH_OF_PARALLELS * length);
+            let as_read = Vec::from_iter(stretches.iter().map(|stretch| stretch.line));
+            let mut best = scorer.apart(&stretches, &as_read, true).plus(w::WORTH_OF_PARALLELS * length);
             if sides.len() > 1 && taper < w::SLIGHT_TAPER {
-                best = best.or(judge.apart(&stretches, &turned(&sides, mean_direction(&sides)), false));
+                best = best.or(scorer.apart(&stretches, &turned(&sides, mean_direction(&sides)), false));
             }
             if let Some(along) = stem {
-                let slanted = judge.apart(&stretches, &turned(&sides, along), false).plus(w::WORTH_OF_WEIGHT * length);
-                let weighted = judge.together(&stretches, &self.weighted(&sides, along));
+                let slanted = scorer.apart(&stretches, &turned(&sides, along), false).plus(w::WORTH_OF_WEIGHT * length);
+                let weighted = scorer.together(&stretches, &self.weighted(&sides, along));
                 // A pattern may move a stem, but is no reason for it to lean on its own.
                 let even = weighted.or(slanted);
                 if even.cost <= best.cost + w::WORTH_OF_SLANT * length {
@@ -205,7 +209,7 @@ impl Conventions {
             }
             if best.cost.is_finite() {
                 for (stretch, line) in stretches.iter().zip(best.lines) {
-                    lay(reading, stretch, line);
+                    move_onto_line(reading, stretch, line);
                     if stem.is_some() {
                         clear_corners(reading, stretch, line);
                     }
@@ -219,16 +223,23 @@ impl Conventions {
 /// In an upright font, a tall side without a step is upright, where it is straight or lies between two corners. The
 /// model may tilt that of a beak, or of a stem beside a slit.
 fn stand_upright(reading: &mut PixelReading) {
-    for treads in &mut reading.contours {
+    for pixel_edges in &mut reading.contours {
         let mut first = 0;
-        while first < treads.len() {
-            let end = first + treads[first..].iter().take_while(|tread| tread.side == treads[first].side).count();
-            let height = if treads[first].heading[0] == 0 { (end - first) as f64 / reading.pixels_per_em } else { 0.0 };
-            let has_corners = [first, end % treads.len()].iter().all(|&index| treads[index].guess.corner > 0.5);
-            for Tread { guess, .. } in &mut treads[first..end] {
-                let is_stem = height >= w::TALL_STEM && guess.straight > 0.5 && guess.angle.abs() < w::NEARLY_UPRIGHT;
+        while first < pixel_edges.len() {
+            let end = first
+                + pixel_edges[first..]
+                    .iter()
+                    .take_while(|pixel_edge| pixel_edge.side == pixel_edges[first].side)
+                    .count();
+            let height =
+                if pixel_edges[first].heading[0] == 0 { (end - first) as f64 / reading.pixels_per_em } else { 0.0 };
+            let has_corners =
+                [first, end % pixel_edges.len()].iter().all(|&index| pixel_edges[index].prediction.corner > 0.5);
+            for PixelEdge { prediction, .. } in &mut pixel_edges[first..end] {
+                let is_stem =
+                    height >= w::TALL_STEM && prediction.straight > 0.5 && prediction.angle.abs() < w::NEARLY_UPRIGHT;
                 if is_stem || (has_corners && height >= w::TALL_BEAK) {
-                    (guess.level, guess.straight, guess.angle) = (1.0, 1.0, 0.0);
+                    (prediction.axis_aligned, prediction.straight, prediction.angle) = (1.0, 1.0, 0.0);
                 }
             }
             first = end;

@@ -8,11 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::weights as w;
 use crate::anatomy::Joined;
-use crate::outline::finder::Finder;
+use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
 use crate::outline::{Contour, Outline, neighbours, turn};
-use crate::source::bitmap::canvas::{Canvas, Site};
-use crate::source::bitmap::reading::{PixelReading, Tread};
+use crate::source::bitmap::canvas::{Canvas, LatticePoint};
+use crate::source::bitmap::reading::{PixelEdge, PixelReading};
 use crate::source::bitmap::weights::HALF_GATE;
 
 /// One place at which a pattern occurs.
@@ -25,7 +25,7 @@ struct PatternUse {
 }
 
 impl PatternUse {
-    fn at([x, y]: Site, canvas: &Canvas) -> Self {
+    fn at([x, y]: LatticePoint, canvas: &Canvas) -> Self {
         let seen = |flip: Flip| {
             let (signs, span) = (flip.vector(Vec2::new(1.0, 1.0)), -w::PATTERN_REACH..=w::PATTERN_REACH);
             let cells =
@@ -33,19 +33,19 @@ impl PatternUse {
             let pattern = cells.fold(0, |bits, cell| bits << 1 | u128::from(canvas.is_inked(cell)));
             Self { pattern, centre: Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5), flip }
         };
-        Flip::ALL.map(seen).into_iter().min_by_key(|own| own.pattern).unwrap_or(seen(Flip::NONE))
+        Flip::ALL.map(seen).into_iter().min_by_key(|usage| usage.pattern).unwrap_or(seen(Flip::NONE))
     }
 
     /// The spot of the standard form that an edge's middle or a vertex has, if it lies in the pattern's middle.
     fn spot(&self, p: Point) -> Option<PatternSpot> {
         let v = self.flip.vector(p - self.centre);
         (v.x.abs().max(v.y.abs()) <= w::PATTERN_MIDDLE)
-            .then_some((self.pattern, [v.x, v.y].map(|own| (2.0 * own) as i8)))
+            .then_some((self.pattern, [v.x, v.y].map(|offset| (2.0 * offset) as i8)))
     }
 }
 
 fn occurrences(reading: &PixelReading) -> impl Iterator<Item = PatternUse> {
-    let turns = reading.contours.iter().flat_map(|treads| neighbours(treads));
+    let turns = reading.contours.iter().flat_map(|pixel_edges| neighbours(pixel_edges));
     let inner = turns.filter(|(before, after)| before.along().cross(after.along()) < 0.0);
     inner.map(|(_, after)| PatternUse::at(after.beyond(1), &reading.canvas))
 }
@@ -83,10 +83,10 @@ impl FitTally {
 }
 
 /// What one fit, on the lattice, made of each edge and each vertex of a contour.
-fn tallies(treads: &[Tread], fit: &Contour) -> Vec<(Point, FitTally)> {
-    let mut finder = Finder::new(fit);
+fn tallies(pixel_edges: &[PixelEdge], fit: &Contour) -> Vec<(Point, FitTally)> {
+    let mut finder = Projector::new(fit);
     let mut found: Vec<(Point, FitTally)> =
-        treads.iter().map(|tread| (tread.start(), FitTally::one(0.0, Vec2::ZERO))).collect();
+        pixel_edges.iter().map(|pixel_edge| (pixel_edge.start(), FitTally::one(0.0, Vec2::ZERO))).collect();
     for corner in (0..fit.len()).filter(|&node| !fit.is_smooth(node)).map(|node| fit[node].start()) {
         if let Some((vertex, tally)) =
             found.iter_mut().min_by(|a, b| a.0.distance(corner).total_cmp(&b.0.distance(corner)))
@@ -94,11 +94,12 @@ fn tallies(treads: &[Tread], fit: &Contour) -> Vec<(Point, FitTally)> {
             *tally = FitTally::one(1.0, corner - *vertex);
         }
     }
-    for tread in treads {
-        let foot = finder.foot(tread.aim());
+    for pixel_edge in pixel_edges {
+        let foot = finder.foot(pixel_edge.aim());
         let normal = -fit[foot.piece].direction(foot.t).turn_90();
-        let offset = normal.dot(foot.at - tread.middle()) / normal.dot(tread.outwards()).max(w::LEAST_BEARING);
-        found.push((tread.middle(), FitTally::one(offset.clamp(-HALF_GATE, HALF_GATE), normal)));
+        let offset =
+            normal.dot(foot.at - pixel_edge.middle()) / normal.dot(pixel_edge.outwards()).max(w::LEAST_BEARING);
+        found.push((pixel_edge.middle(), FitTally::one(offset.clamp(-HALF_GATE, HALF_GATE), normal)));
     }
     found
 }
@@ -117,15 +118,19 @@ impl Patterns {
         let mut all = FxHashMap::<PatternSpot, FitTally>::default();
         for (reading, fit) in examples.filter(|(reading, fit)| reading.contours.len() == fit.contours.len()) {
             let fit = fit.map(|p| ((p - reading.canvas.origin) / pixel).to_point());
-            let own: Vec<_> =
-                reading.contours.iter().zip(&fit.contours).flat_map(|(treads, fit)| tallies(treads, fit)).collect();
+            let of_glyph: Vec<_> = reading
+                .contours
+                .iter()
+                .zip(&fit.contours)
+                .flat_map(|(pixel_edges, fit)| tallies(pixel_edges, fit))
+                .collect();
             for place in occurrences(reading) {
-                for (spot, tally) in own.iter().filter_map(|(at, tally)| Some((place.spot(*at)?, tally))) {
+                for (spot, tally) in of_glyph.iter().filter_map(|(at, tally)| Some((place.spot(*at)?, tally))) {
                     all.entry(spot).or_default().add(tally, place.flip);
                 }
             }
         }
-        // Where the fits agree already, the model's own guesses are nearer to the design than those fits are.
+        // Where the fits agree already, the model's own predictions are nearer to the design than those fits are.
         let allowed = if leans { 0.0 } else { w::DISPUTED };
         let is_disputed = |tally: &FitTally| tally.variance() > allowed * allowed;
         let disputed: FxHashSet<u128> =
@@ -134,7 +139,7 @@ impl Patterns {
         Self { spots: all, leans }
     }
 
-    /// Puts the font's answers in the place of the model's guesses.
+    /// Puts the font's answers in the place of the model's predictions.
     pub fn apply(&self, reading: &mut PixelReading) {
         let places: Vec<PatternUse> = occurrences(reading).collect();
         let tally = |at: Point| {
@@ -145,19 +150,21 @@ impl Patterns {
             Some(sum).filter(|sum| sum.fits > 0.0)
         };
         let reach = if self.leans { w::FARTHEST_SETTLED } else { HALF_GATE };
-        for tread in reading.contours.iter_mut().flatten() {
-            if let Some(edge) = tally(tread.middle()) {
-                tread.draws_lines = self.leans;
-                tread.guess.offset = (edge.amount / edge.fits).clamp(-reach, reach);
-                tread.guess.angle = turn(edge.vector, tread.outwards());
-                tread.guess.spread = tread.guess.spread.min(w::AGREED_SPREAD);
+        for pixel_edge in reading.contours.iter_mut().flatten() {
+            if let Some(edge) = tally(pixel_edge.middle()) {
+                pixel_edge.draws_lines = self.leans;
+                pixel_edge.prediction.offset = (edge.amount / edge.fits).clamp(-reach, reach);
+                pixel_edge.prediction.angle = turn(edge.vector, pixel_edge.outwards());
+                pixel_edge.prediction.spread = pixel_edge.prediction.spread.min(w::AGREED_SPREAD);
             }
             // Two vertices share a pinch.
-            if let Some(vertex) = tally(tread.start()).filter(|_| !reading.canvas.is_pinch(tread.corner)) {
-                let guess = &mut tread.guess;
-                guess.corner += w::PATTERN_TRUST * (vertex.amount / vertex.fits - guess.corner);
+            if let Some(vertex) = tally(pixel_edge.start())
+                && !reading.canvas.is_pinch(pixel_edge.corner)
+            {
+                let prediction = &mut pixel_edge.prediction;
+                prediction.corner += w::PATTERN_TRUST * (vertex.amount / vertex.fits - prediction.corner);
                 if vertex.amount > 0.0 {
-                    guess.corner_at = vertex.vector / vertex.amount;
+                    prediction.corner_at = vertex.vector / vertex.amount;
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Gives the serifs of a drawn bitmap one form.
+//! Gives the serifs of a hand-drawn bitmap one form.
 //!
 //! A pixel or two between a serif and its stem may be a wedge, a bracket or a slab, and a free fit takes whichever is
 //! a little cheaper. The font's serifs vote, and each is then drawn again in the form that won.
@@ -9,15 +9,15 @@ use super::weights as w;
 use crate::anatomy::{Joined, median};
 use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
-use crate::outline::finder::Finder;
+use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
-use crate::outline::overlap::Prepared;
+use crate::outline::overlap::PreparedOutline;
 use crate::outline::{Axis, Contour, Outline, Seg, hull, unit};
 use crate::verify::{Measured, verify};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum SerifForm {
-    /// A level line that meets the stem in a corner.
+    /// An axis-aligned line that meets the stem in a corner.
     Slab,
     /// A sloping one.
     Wedge,
@@ -61,8 +61,8 @@ impl Serif {
         let segments = (1..=most).find(|count| is_stem(contour.seg(tip + count + 1)))?;
         let (first, stem) = (contour.seg(tip + 1), contour.seg(tip + segments + 1));
         // The side of the tip that is no slab's may have been tilted along with the fillet.
-        let whole = (thickness / pixel).round().max(1.0) * pixel;
-        let y = if back.is_level() { (end.start().y + upwards * whole).round() } else { end.end().y };
+        let in_pixels = (thickness / pixel).round().max(1.0) * pixel;
+        let y = if back.is_axis_aligned() { (end.start().y + upwards * in_pixels).round() } else { end.end().y };
         let (start, up) = (Point::new(end.end().x, y), unit(stem.chord()));
         let corner = stem.start() + up * ((y - stem.start().y) / up.y);
         let (length, height) = ((corner.x - start.x) * inwards, up.dot(stem.start() - corner));
@@ -72,7 +72,7 @@ impl Serif {
         let stands_out = length.min((stem.start().x - start.x) * inwards);
         let is_serif = length > pixel / 2.0 && stands_out < w::LONGEST_SERIF * em && height < w::HIGHEST_BRACKET * em;
         let form = match (segments, first.is_line()) {
-            (1, true) if first.is_level() => SerifForm::Slab,
+            (1, true) if first.is_axis_aligned() => SerifForm::Slab,
             (1, true) => SerifForm::Wedge,
             _ => SerifForm::Bracket,
         };
@@ -107,7 +107,10 @@ impl Serif {
 
 /// A fillet with a node where it turns back, as it does under a stem that leans over it.
 fn with_extremum(fillet: Seg, params: &FitParams) -> Vec<Seg> {
-    let Some(t) = fillet.extrema(Axis::X as usize).next().filter(|_| fillet.bulge() > params.unit) else {
+    if fillet.bulge() <= params.unit {
+        return vec![fillet];
+    }
+    let Some(t) = fillet.extrema(Axis::X as usize).next() else {
         return vec![fillet];
     };
     let [mut first, mut last] = [fillet.part(0.0, t), fillet.part(t, 1.0)].map(|part| part.map(Point::round));
@@ -121,7 +124,7 @@ fn serifs(contour: &Contour, pixel: f64, params: &FitParams) -> Vec<Serif> {
 
 /// The squared pixels by which a contour misses the aims of some samples.
 fn misfit(contour: &Contour, samples: &[Sample], pixel: f64) -> f64 {
-    let mut finder = Finder::new(contour);
+    let mut finder = Projector::new(contour);
     samples.iter().map(|sample| finder.foot(sample.aim).at.distance_squared(sample.aim)).sum::<f64>() / (pixel * pixel)
 }
 
@@ -190,7 +193,7 @@ impl Serifs {
     pub fn evened(
         &self,
         mut fit: Measured,
-        source: &Prepared,
+        source: &PreparedOutline,
         params: &FitParams,
         samples: impl Fn(usize) -> Vec<Sample>,
     ) -> Measured {
@@ -203,7 +206,8 @@ impl Serifs {
                 if tips.is_empty() {
                     continue;
                 }
-                let samples: Vec<Sample> = samples(index).into_iter().map(|own| own.moved(flip, Vec2::ZERO)).collect();
+                let samples: Vec<Sample> =
+                    samples(index).into_iter().map(|sample| sample.moved(flip, Vec2::ZERO)).collect();
                 for tip in tips {
                     let contour = posed(&fit);
                     let is_own = |serif: &Serif| contour[serif.tip].start() == tip;
@@ -233,7 +237,7 @@ impl Serifs {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::anatomy::Case;
+    use crate::anatomy::GlyphClass;
     use crate::fit::Grid;
     use crate::fit::evidence::GlyphEvidence;
     use crate::outline::overlap::prepare;
@@ -259,9 +263,9 @@ mod tests {
         let [wedges, mixed] = [WEDGES, MIXED].map(Outline::from_svg);
         assert_eq!(forms(&mixed, &params), [SerifForm::Bracket, SerifForm::Wedge]);
         assert!(Serifs::learn([&mixed; 3].into_iter(), 30.0, &params).is_none());
-        let source = prepare(Outline::from_svg(PIXELS), true, params.bound().trace_error());
+        let source = prepare(Outline::from_svg(PIXELS), true, params.bound().flattening_error());
         let reading = PixelReader::new(pixels).read(&source.outline, &[]);
-        let evidence = BitmapGlyph::new(DrawnGlyph::new(&source.outline, Case::Other, &params), pixels, reading);
+        let evidence = BitmapGlyph::new(DrawnGlyph::new(&source.outline, GlyphClass::Other, &params), pixels, reading);
         for (usual, form) in [(&mixed, SerifForm::Bracket), (&wedges, SerifForm::Wedge)] {
             let learnt = Serifs::learn([usual; w::FEWEST_SERIFS].into_iter(), 30.0, &params).unwrap();
             let fit = verify(&source, mixed.clone(), &params.bound()).fit;

@@ -8,7 +8,7 @@ use kurbo::{Point, Vec2};
 
 use super::weights as w;
 use crate::outline::unit;
-use crate::source::bitmap::reading::{PixelReading, Tread};
+use crate::source::bitmap::reading::{PixelEdge, PixelReading};
 
 #[derive(Clone, Copy)]
 pub(super) struct Ray {
@@ -35,8 +35,8 @@ impl Ray {
 
 pub(super) struct SlantedStretch {
     pub contour: usize,
-    /// Its treads. The indices may go round the contour's end.
-    pub treads: Range<usize>,
+    /// Its pixel edges. The indices may go round the contour's end.
+    pub pixel_edges: Range<usize>,
     /// The line that suits it best, from its middle.
     pub line: Ray,
     pub length: f64,
@@ -52,7 +52,7 @@ impl SlantedStretch {
     }
 }
 
-/// The sums from which the best line through some treads follows.
+/// The sums from which the best line through some pixel edges follows.
 #[derive(Clone, Copy, Default)]
 struct Moments {
     count: f64,
@@ -64,14 +64,14 @@ struct Moments {
 }
 
 impl Moments {
-    fn add(&mut self, tread: &Tread, direction: Vec2) {
-        let aim = tread.aim();
+    fn add(&mut self, pixel_edge: &PixelEdge, direction: Vec2) {
+        let aim = pixel_edge.aim();
         self.count += 1.0;
         self.aims += aim.to_vec2();
         self.squares += Vec2::new(aim.x * aim.x, aim.y * aim.y);
         self.products += aim.x * aim.y;
         self.directions += direction;
-        self.straightness += tread.guess.straight;
+        self.straightness += pixel_edge.prediction.straight;
     }
 
     /// The best line, and what speaks for it less what speaks against it.
@@ -91,33 +91,34 @@ impl Moments {
 /// The stretches of one contour.
 struct StretchFinder<'a> {
     contour: usize,
-    treads: &'a [Tread],
+    pixel_edges: &'a [PixelEdge],
     directions: Vec<Vec2>,
     shortest: f64,
 }
 
 impl StretchFinder<'_> {
-    fn at(&self, index: usize) -> &Tread {
-        &self.treads[index % self.treads.len()]
+    fn at(&self, index: usize) -> &PixelEdge {
+        &self.pixel_edges[index % self.pixel_edges.len()]
     }
 
-    /// Whether one slanted line may run from the tread before this one on through it.
+    /// Whether one slanted line may run from the pixel edge before this one on through it.
     fn continues(&self, index: usize) -> bool {
-        let is_slanted = |tread: &Tread| tread.guess.level < w::MOST_LEVEL && !tread.is_seam;
-        let (before, own) = (self.at(index + self.treads.len() - 1), self.at(index));
+        let is_slanted =
+            |pixel_edge: &PixelEdge| pixel_edge.prediction.axis_aligned < w::MOST_AXIS_ALIGNED && !pixel_edge.is_seam;
+        let (before, edge) = (self.at(index + self.pixel_edges.len() - 1), self.at(index));
         is_slanted(before)
-            && is_slanted(own)
-            && own.guess.corner < w::MOST_CORNER
-            && before.guess.straight.max(own.guess.straight) > w::SURELY_CURVED
+            && is_slanted(edge)
+            && edge.prediction.corner < w::MOST_CORNER
+            && before.prediction.straight.max(edge.prediction.straight) > w::SURELY_CURVED
     }
 
-    /// Adds the best stretch within some treads, and then those on either side of it.
+    /// Adds the best stretch within some pixel edges, and then those on either side of it.
     fn within(&self, range: Range<usize>, found: &mut Vec<SlantedStretch>) {
         let mut best: Option<(Range<usize>, Ray, f64)> = None;
         for first in range.clone() {
             let mut moments = Moments::default();
             for last in first..range.end {
-                moments.add(self.at(last), self.directions[last % self.treads.len()]);
+                moments.add(self.at(last), self.directions[last % self.pixel_edges.len()]);
                 if moments.count >= self.shortest {
                     let (line, merit) = moments.line();
                     if merit > best.as_ref().map_or(0.0, |best| best.2) {
@@ -128,36 +129,36 @@ impl StretchFinder<'_> {
                 }
             }
         }
-        let Some((mut treads, line, _)) = best else { return };
+        let Some((mut pixel_edges, line, _)) = best else { return };
         // The model doubts a line towards its ends, though it has it in the right place.
         let lies_on = |index: usize| {
             line.depth(self.at(index).aim()).abs() < w::ON_THE_LINE
-                && line.along.dot(self.directions[index % self.treads.len()]) > w::ALONG_THE_LINE
+                && line.along.dot(self.directions[index % self.pixel_edges.len()]) > w::ALONG_THE_LINE
         };
-        while treads.start > range.start && lies_on(treads.start - 1) {
-            treads.start -= 1;
+        while pixel_edges.start > range.start && lies_on(pixel_edges.start - 1) {
+            pixel_edges.start -= 1;
         }
-        while treads.end < range.end && lies_on(treads.end) {
-            treads.end += 1;
+        while pixel_edges.end < range.end && lies_on(pixel_edges.end) {
+            pixel_edges.end += 1;
         }
-        self.within(range.start..treads.start, found);
-        self.within(treads.end..range.end, found);
-        let [from, to] = [treads.start, treads.end].map(|index| line.foot(self.at(index).start()));
-        let has_steps = treads.clone().any(|index| self.at(index).side != self.at(treads.start).side);
+        self.within(range.start..pixel_edges.start, found);
+        self.within(pixel_edges.end..range.end, found);
+        let [from, to] = [pixel_edges.start, pixel_edges.end].map(|index| line.foot(self.at(index).start()));
+        let has_steps = pixel_edges.clone().any(|index| self.at(index).side != self.at(pixel_edges.start).side);
         if from.distance(to) >= self.shortest && has_steps {
             let line = Ray { at: from.midpoint(to), ..line };
-            found.push(SlantedStretch { contour: self.contour, treads, line, length: from.distance(to) });
+            found.push(SlantedStretch { contour: self.contour, pixel_edges, line, length: from.distance(to) });
         }
     }
 }
 
 pub(super) fn stretches(reading: &PixelReading) -> Vec<SlantedStretch> {
     let (mut found, shortest) = (vec![], (w::SHORTEST_STRETCH * reading.pixels_per_em).max(w::FEWEST_PIXELS));
-    for (contour, treads) in reading.contours.iter().enumerate() {
-        let directions = treads.iter().map(Tread::direction).collect();
-        let finder = StretchFinder { contour, treads, directions, shortest };
-        let breaks: Vec<usize> = (0..treads.len()).filter(|&index| !finder.continues(index)).collect();
-        let ends = breaks.iter().skip(1).copied().chain(breaks.first().map(|first| first + treads.len()));
+    for (contour, pixel_edges) in reading.contours.iter().enumerate() {
+        let directions = pixel_edges.iter().map(PixelEdge::direction).collect();
+        let finder = StretchFinder { contour, pixel_edges, directions, shortest };
+        let breaks: Vec<usize> = (0..pixel_edges.len()).filter(|&index| !finder.continues(index)).collect();
+        let ends = breaks.iter().skip(1).copied().chain(breaks.first().map(|first| first + pixel_edges.len()));
         breaks.iter().zip(ends).for_each(|(&start, end)| finder.within(start..end, &mut found));
     }
     found

@@ -4,7 +4,7 @@
 
 /// In ems. A shorter slanted line has too few steps to show its slope.
 pub const SHORTEST_STRETCH: f64 = 0.14;
-/// The same at small sizes.
+/// In pixels. At small sizes, a shorter slanted line has too few steps to show its slope.
 pub const FEWEST_PIXELS: f64 = 3.0;
 /// The chance of a line that an edge must pass to speak for a stretch. Uneven steps lower it, so this is under a half.
 pub const LEAST_STRAIGHT: f64 = 0.35;
@@ -16,8 +16,8 @@ pub const WOBBLE: f64 = 0.4;
 pub const SWERVE: f64 = 0.2;
 /// The merit, in edges, below which a stretch is not tried any longer.
 pub const HOPELESS_STRETCH: f64 = 6.0;
-/// The chance of a level line from which an edge is no part of a stretch.
-pub const MOST_LEVEL: f64 = 0.6;
+/// The chance of an axis-aligned line from which an edge is no part of a stretch.
+pub const MOST_AXIS_ALIGNED: f64 = 0.6;
 /// The chance of a corner from which a vertex ends a stretch.
 pub const MOST_CORNER: f64 = 0.4;
 /// A stretch takes in the edges beyond its ends that lie this near its line: about the model's usual error.
@@ -31,7 +31,8 @@ pub const ALONG_THE_LINE: f64 = 0.988;
 pub const FACING_SHARE: f64 = 0.5;
 /// Two sides whose distance changes by more bound no even stroke, as that takes a whole pixel at some point.
 pub const MOST_TAPER: f64 = 0.9;
-/// A diagonal whose ends differ less in width gets parallel sides. Designers thin a bold one by more, towards its crotch.
+/// A diagonal whose ends differ less in width gets parallel sides. Designers thin a bold one by more, towards its
+/// crotch.
 pub const SLIGHT_TAPER: f64 = 0.4;
 /// A smaller difference does not show.
 pub const UNSEEN_TAPER: f64 = 0.25;
@@ -68,7 +69,7 @@ pub const LINE_REACH: f64 = 0.96;
 pub const SLANT_STEP: f64 = 0.004;
 /// The steps each way: 2°.
 pub const SLANT_TRIES: i32 = 9;
-/// In ems. A side so tall would have a step if it leant by 5°, at the largest size of a drawn bitmap.
+/// In ems. A side so tall would have a step if it leant by 5°, at the largest size of a hand-drawn bitmap.
 pub const TALL_BEAK: f64 = 0.18;
 /// Radians. A straight side that the model tilts by less is a stem's, as no diagonal is so steep.
 pub const NEARLY_UPRIGHT: f64 = 0.09;
@@ -86,14 +87,14 @@ pub const MOVE: f64 = 0.5;
 pub const FILLED_SLIT: f64 = 3.0;
 /// What parallel sides are worth, for each pixel of their length.
 pub const WORTH_OF_PARALLELS: f64 = 0.05;
-/// The same for a usual weight.
+/// What a usual stroke weight is worth, for each pixel of length.
 pub const WORTH_OF_WEIGHT: f64 = 0.035;
-/// The same for the font's slant. A stem that leans on its own shows in every word.
+/// What the font's slant is worth, for each pixel of length. A stem that leans on its own shows in every word.
 pub const WORTH_OF_SLANT: f64 = 0.4;
 /// The cost of missing an edge that a pattern has settled: as much as one wrong pixel. More brings no more agreement.
-pub const DISCORD: f64 = 1.0;
+pub const PATTERN_COST: f64 = 1.0;
 /// The miss from which that cost grows no further, so that one odd step does not drag a stem. It is two nudges.
-pub const WIDEST_DISCORD: f64 = 0.12;
+pub const WIDEST_PATTERN_MISS: f64 = 0.12;
 /// The sine (45°) of the angle from which an edge at a line's end lies across it.
 pub const SQUARE_ENOUGH: f64 = 0.7;
 /// The edges over which the move of a line's end dies away.
@@ -109,7 +110,7 @@ pub const PATTERN_MIDDLE: f64 = 1.5;
 pub const DISPUTED: f64 = 0.03;
 /// The least cosine at which an outline is taken to cross a gate, as an offset along a grazing one tells little.
 pub const LEAST_BEARING: f64 = 0.2;
-/// The spread of a guess that a pattern has settled: far under the model's, so that every fit keeps to it.
+/// The spread of a prediction that a pattern has settled: far under the model's, so that every fit keeps to it.
 pub const AGREED_SPREAD: f64 = 0.005;
 /// The farthest from its edge that a pattern of an italic puts the outline. It leaves a nudge to the pixel's centre.
 pub const FARTHEST_SETTLED: f64 = 0.42;
@@ -124,7 +125,7 @@ pub const THICKEST_TIP: f64 = 0.085;
 pub const LONGEST_SERIF: f64 = 0.21;
 /// In ems. A bracket reaches no higher.
 pub const HIGHEST_BRACKET: f64 = 0.24;
-/// The slope (24°) within which a serif's back lies level. That of a head serif leans.
+/// The slope (24°) within which a serif's back counts as horizontal. That of a head serif leans.
 pub const STEEPEST_BACK: f64 = 0.45;
 /// The change in x for each unit of y (56°) within which a line may carry a serif, as the arm of a K does.
 pub const FLATTEST_STEM: f64 = 1.5;
@@ -143,7 +144,8 @@ pub const BRACKET_TENSION: f64 = 0.72;
 pub const HEIGHT_STEP: f64 = 0.5;
 /// The least height of a bracket. A lower one looks like a worn corner.
 pub const LOWEST_BRACKET: f64 = 1.5;
-/// The cost of a squared pixel between a serif's height and the font's usual one, against that of a squared pixel at an edge.
+/// The cost of a squared pixel between a serif's height and the font's usual one, against that of a squared pixel at an
+/// edge.
 pub const UNUSUAL_HEIGHT: f64 = 0.04;
 /// The further cost that the font's form may have, against the serif as it was fitted: most of one pixel.
 pub const WORTH_OF_A_SERIF: f64 = 0.7;

@@ -72,9 +72,9 @@ fn detected(verdict: Verdict, em: f64, origin: Origin) -> Detected {
     Detected { source: Box::new(BitmapSource::new(pixels, origin)), verdict }
 }
 
-/// The outlines that have level lines alone.
+/// The outlines that have axis-aligned lines alone.
 fn staircases<'a>(survey: &Survey<'a>) -> Vec<&'a Outline> {
-    survey.polygons.iter().copied().filter(|outline| outline.segments().all(Seg::is_level)).collect()
+    survey.polygons.iter().copied().filter(|outline| outline.segments().all(Seg::is_axis_aligned)).collect()
 }
 
 fn pixel_size(staircases: &[&Outline], em: f64) -> Option<f64> {
@@ -101,10 +101,10 @@ fn is_ornament(survey: &Survey, pixel: f64) -> bool {
     let reader = PixelReader::new(Pixels::upright(pixel, survey.unit));
     let mut doubts = vec![];
     for index in spread(survey.sample.len(), w::ORNAMENT_SAMPLE) {
-        let glyph = prepare(survey.sample[index].clone(), true, Bound::new(survey.unit, pixel).trace_error());
+        let glyph = prepare(survey.sample[index].clone(), true, Bound::new(survey.unit, pixel).flattening_error());
         for side in reader.read(&glyph.outline, &[]).sides().iter().flatten().flatten() {
             // It is 0 if the model is sure, either way, and 1 if a corner is as likely as not.
-            let chance = side.guesses[0].corner;
+            let chance = side.predictions[0].corner;
             doubts.push(4.0 * chance * (1.0 - chance));
         }
     }

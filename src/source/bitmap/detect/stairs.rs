@@ -1,7 +1,7 @@
-//! Tells staircases that follow pixels from designs of level lines.
+//! Tells staircases that follow pixels from designs of axis-aligned lines.
 
 use super::weights as w;
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 use crate::outline::{Outline, Seg, neighbours, unit};
 use crate::parallel::spread;
 
@@ -9,7 +9,7 @@ fn joins<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = (&'a Seg, &'a Seg
     outlines.iter().flat_map(|outline| &outline.contours).flat_map(|contour| neighbours(contour))
 }
 
-/// Whether level outlines have the many short sides of pixels, unlike a design made of bars.
+/// Whether axis-aligned outlines have the many short sides of pixels, unlike a design made of bars.
 pub(crate) fn has_steps(outlines: &[&Outline]) -> bool {
     let contours = outlines.iter().flat_map(|outline| &outline.contours);
     outlines.len() >= w::STAIRCASE_GLYPHS || contours.map(Vec::len).max().unwrap_or(0) > w::STAIRCASE_SIDES
@@ -31,11 +31,11 @@ pub(super) fn steps<'a>(outlines: &'a [&Outline]) -> impl Iterator<Item = &'a Se
 /// would make each piece a blob of its own.
 pub(super) fn has_slits(outlines: &[&Outline], pixel: f64) -> bool {
     let has_slit = |outline: &Outline| {
-        let trace = Trace::new(outline, pixel);
+        let flattened = FlatOutline::new(outline, pixel);
         // A slit has ink just beyond the paper on one side of an edge.
         let faces_ink = |side: &Seg| {
             let across = unit(side.chord()).turn_90();
-            let is_inked = |distance: f64| trace.winding(side.eval(0.5) + across * distance) != 0;
+            let is_inked = |distance: f64| flattened.winding(side.eval(0.5) + across * distance) != 0;
             [1.0, -1.0].into_iter().any(|way| !is_inked(way * w::HAIR) && is_inked(way * w::SLIT * pixel))
         };
         outline.segments().any(faces_ink)

@@ -4,16 +4,16 @@ pub use crate::source::survey::weights::{FINE, LEAST_MEASURES};
 
 // Pixels
 
-/// So many glyphs of level lines are a pixel font, where a few may be a logo made of bars.
+/// This many glyphs of axis-aligned lines are a pixel font, where a few may be a logo made of bars.
 pub const STAIRCASE_GLYPHS: usize = 20;
-/// A single contour of level lines is a staircase if it has so many sides: more than an E has.
+/// A single contour of axis-aligned lines is a staircase if it has so many sides: more than an E has.
 pub const STAIRCASE_SIDES: usize = 16;
 /// The share of sides one unit long from which a small em is a bitmap at one unit to the pixel.
 pub const UNIT_STEPS: f64 = 0.2;
 
 /// Pixels. A narrower gap is a slit. Pixels that were fattened to overlap still leave wider ones.
 pub const SLIT: f64 = 0.35;
-/// Font units. It is less than the finest gap that whole coordinates can leave.
+/// Font units. It is less than the finest gap that integer coordinates can leave.
 pub const HAIR: f64 = 0.25;
 /// The share of the glyphs that have slits in a design that is meant so. A pixel font may have a few borrowed symbols.
 pub const SLIT_GLYPHS: f64 = 0.3;

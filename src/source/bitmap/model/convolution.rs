@@ -5,7 +5,7 @@ use std::array::from_fn;
 use fearless_simd::prelude::*;
 use fearless_simd::{i16x16, i32x8};
 
-use crate::source::dense::{Halves, LANES, Layer, Neuron, Numbers, finished, load, pair, rectify, stored};
+use crate::source::dense::{I16Pair, LANES, Layer, Neuron, WeightReader, finished, load, pair, rectify, stored};
 
 /// Channels come in four blocks, one for each way of mirroring the bitmap.
 pub(super) const BLOCK: usize = 10;
@@ -14,13 +14,13 @@ pub(super) const CHANNELS: usize = 4 * BLOCK;
 /// One pixel's blocks of channels, each padded to a vector.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-pub(super) struct Features(pub [[Halves; LANES]; 4]);
+pub(super) struct Features(pub [[I16Pair; LANES]; 4]);
 
 impl Features {
     pub const ZERO: Self = Self([[0; LANES]; 4]);
 
     #[inline(always)]
-    pub fn of(channels: &[Halves]) -> Self {
+    pub fn of(channels: &[I16Pair]) -> Self {
         let mut features = Self::ZERO;
         for (block, channels) in features.0.iter_mut().zip(channels.as_chunks::<{ BLOCK / 2 }>().0) {
             block[..BLOCK / 2].copy_from_slice(channels);
@@ -59,7 +59,7 @@ struct Quarter {
 /// One block of values, padded to a vector.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Padded([Halves; LANES]);
+struct Padded([I16Pair; LANES]);
 
 /// For each way of mirroring, where each of the 3 × 3 places goes. Bit 0 of a way mirrors x, and bit 1 mirrors y.
 const MIRRORED: [[usize; 9]; 4] = [
@@ -77,7 +77,7 @@ fn hadamard<T: Copy + std::ops::Add<Output = T> + std::ops::Sub<Output = T>>([a,
 }
 
 impl Convolution {
-    pub fn read(numbers: &mut Numbers) -> Self {
+    pub fn read(numbers: &mut WeightReader) -> Self {
         let rows = numbers.rows(CHANNELS, 9 * CHANNELS);
         // The first block's rows hold all the weights.
         let images = |row: &Neuron, input: usize| {
@@ -86,8 +86,9 @@ impl Convolution {
         Self(from_fn(|part| {
             let weight = |output: usize, input: usize| hadamard(images(&rows[output], input))[part];
             let padded = |output: usize, place: usize| {
-                let own = |channel: usize| if channel < BLOCK { weight(output, place * BLOCK + channel) } else { 0 };
-                Padded(from_fn(|lane| pair(own(2 * lane), own(2 * lane + 1))))
+                let padded_weight =
+                    |channel: usize| if channel < BLOCK { weight(output, place * BLOCK + channel) } else { 0 };
+                Padded(from_fn(|lane| pair(padded_weight(2 * lane), padded_weight(2 * lane + 1))))
             };
             Quarter {
                 most: Layer::new(9 * BLOCK, weight, |output| rows[output].bias),
@@ -143,7 +144,7 @@ impl Convolution {
 }
 
 impl Quarter {
-    /// Those of its first outputs, for each pixel.
+    /// The sums of its first outputs, for each pixel.
     #[inline(always)]
     fn first_sums<S: Simd>(&self, simd: S, inputs: &[[Padded; AT_ONCE]; 9]) -> [i32x8<S>; AT_ONCE] {
         let mut sums = [[i32x8::splat(simd, 0)]; AT_ONCE];
@@ -157,7 +158,7 @@ impl Quarter {
 
     /// Rounds the sums of one block, and adds its biases.
     #[inline(always)]
-    fn finish<S: Simd>(&self, simd: S, first: i32x8<S>, rest: [i32; SPARE]) -> [Halves; LANES] {
+    fn finish<S: Simd>(&self, simd: S, first: i32x8<S>, rest: [i32; SPARE]) -> [I16Pair; LANES] {
         let [[a, b, c, d]] = self.most.finish(simd, [first + Layer::<1>::start(simd)[0]]);
         [a, b, c, d, pair(finished(rest[0], self.rest_biases[0]), finished(rest[1], self.rest_biases[1])), 0, 0, 0]
     }
@@ -173,7 +174,7 @@ mod tests {
     #[test]
     fn the_split_convolution_gives_the_sums_of_the_dense_one() {
         let at_convolution = || {
-            let mut numbers = Numbers(include_bytes!("upright.bin").as_chunks().0);
+            let mut numbers = WeightReader(include_bytes!("upright.bin").as_chunks().0);
             numbers.rows(CHANNELS, 64);
             numbers
         };

@@ -11,7 +11,7 @@ use convolution::{BLOCK, CHANNELS, Convolution, Features};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use crate::source::dense::{Halves, LANES, Layer, Numbers, ONE, load, pair, rectify, stored};
+use crate::source::dense::{I16Pair, LANES, Layer, ONE, WeightReader, load, pair, rectify, stored};
 
 /// The side of the square of pixels that the first layer sees.
 pub(crate) const PATCH: usize = 7;
@@ -29,7 +29,7 @@ pub(crate) struct Half {
     pub offset: f64,
     pub log_spread: f64,
     pub angle: f64,
-    pub level: f64,
+    pub axis_aligned: f64,
     pub straight: f64,
     pub corner: f64,
     /// The corner's place, outwards and towards this half's end of the edge.
@@ -45,9 +45,9 @@ pub(crate) struct RawHalf([i16; LANES + 1]);
 
 impl From<RawHalf> for Half {
     fn from(raw: RawHalf) -> Self {
-        let [offset, log_spread, angle, level, straight, corner, corner_out, corner_on, ink_through] =
+        let [offset, log_spread, angle, axis_aligned, straight, corner, corner_out, corner_on, ink_through] =
             raw.0.map(|value| f64::from(value) / ONE);
-        Self { offset, log_spread, angle, level, straight, corner, corner_out, corner_on, ink_through }
+        Self { offset, log_spread, angle, axis_aligned, straight, corner, corner_out, corner_on, ink_through }
     }
 }
 
@@ -65,7 +65,7 @@ static SLANTED: LazyLock<Network> = LazyLock::new(|| Network::read(include_bytes
 impl Network {
     fn read(bytes: &'static [u8]) -> Self {
         use std::array::from_fn;
-        let numbers = &mut Numbers(bytes.as_chunks().0);
+        let numbers = &mut WeightReader(bytes.as_chunks().0);
         Self {
             first: Layer::read(FIRST_INPUTS, numbers),
             blocks: from_fn(|_| from_fn(|_| Convolution::read(numbers))),
@@ -117,7 +117,7 @@ fn forward<S: Simd>(
     // Two pixels at a time, by their bits. The last pixel shares its pair with the first of the size's inputs.
     const SQUARE: usize = PATCH * PATCH;
     const INKS: [i16; 2] = [-ONE as i16, ONE as i16];
-    const PAIRS: [Halves; 4] =
+    const PAIRS: [I16Pair; 4] =
         [pair(INKS[0], INKS[0]), pair(INKS[1], INKS[0]), pair(INKS[0], INKS[1]), pair(INKS[1], INKS[1])];
     let mut features: Vec<Features> = Vec::with_capacity(pixels.len());
     for pixel in pixels {

@@ -3,7 +3,7 @@
 use super::weights as w;
 use crate::outline::{Outline, Seg};
 use crate::source::polyline::inputs::USUAL_CELL;
-use crate::source::polyline::model::Context;
+use crate::source::polyline::model::FontContext;
 use crate::source::survey::weights::ROUGH_ZIGZAGS;
 use crate::source::survey::{posed, zigzags};
 use crate::source::traced::reading::context;
@@ -14,7 +14,7 @@ pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
     let usual = USUAL_CELL * unit;
     // Most fonts are well drawn. Their nodes and lines show that, or else the model needs only a few glyphs.
     let (bulging, zigzags) = (bulging(outlines, unit), zigzags(outlines, 1000.0 * unit));
-    if bulging < w::TIDY_BULGING && level_share(outlines) > w::TIDY_LEVEL && zigzags < w::TIDY_ZIGZAGS {
+    if bulging < w::TIDY_BULGING && axis_aligned_share(outlines) > w::TIDY_AXIS_ALIGNED && zigzags < w::TIDY_ZIGZAGS {
         return None;
     }
     if ask(&posed(outlines, w::GLANCE, unit), usual).is_some_and(|glance| glance.traced < w::PLAINLY_DRAWN) {
@@ -29,7 +29,7 @@ pub(super) fn tracing_cell(outlines: &[&Outline], unit: f64) -> Option<f64> {
         return None;
     }
     let cell = refined_cell(&sample, &first, unit);
-    // Finer noise is no more than the rounding to whole units leaves.
+    // Finer noise is no more than the rounding to integer units leaves.
     (cell > w::LEAST_TRACING_CELL * unit.max(1.0)).then_some(cell)
 }
 
@@ -40,7 +40,7 @@ pub(super) fn cell(outlines: &[&Outline], unit: f64) -> f64 {
 }
 
 /// The model judges noise best at the right cell, so it is asked again at the one that its `first` answer gives.
-fn refined_cell(sample: &[Outline], first: &Context, unit: f64) -> f64 {
+fn refined_cell(sample: &[Outline], first: &FontContext, unit: f64) -> f64 {
     let guess = (USUAL_CELL * unit * libm::exp2(first.octaves)).max(w::FINEST_TRACING_CELL * unit);
     guess * context(sample, guess, unit).map_or(1.0, |second| libm::exp2(second.octaves))
 }
@@ -52,8 +52,9 @@ pub(super) fn bulging(outlines: &[&Outline], unit: f64) -> f64 {
     if all == 0 { 1.0 } else { bulging as f64 / all as f64 }
 }
 
-/// The share of the outlines' length that is exactly level lines.
-pub(super) fn level_share(outlines: &[&Outline]) -> f64 {
+/// The share of the outlines' length that is exactly axis-aligned lines.
+pub(super) fn axis_aligned_share(outlines: &[&Outline]) -> f64 {
     let segments = || outlines.iter().flat_map(|outline| outline.segments());
-    segments().filter(|seg| seg.is_level()).map(Seg::length).sum::<f64>() / segments().map(Seg::length).sum::<f64>()
+    segments().filter(|seg| seg.is_axis_aligned()).map(Seg::length).sum::<f64>()
+        / segments().map(Seg::length).sum::<f64>()
 }

@@ -5,13 +5,13 @@
 
 use kurbo::{Point, Vec2};
 
-use super::noise::{bulging, level_share};
+use super::noise::{axis_aligned_share, bulging};
 use super::weights as w;
-use crate::outline::trace::Trace;
+use crate::outline::flat::FlatOutline;
 use crate::outline::{Contour, Outline, area};
 use crate::source::survey::posed;
 use crate::source::traced::reading::{context, even_steps};
-use crate::verify::{MOST_TRACE_ERROR, beyond};
+use crate::verify::{MOST_FLATTENING_ERROR, beyond};
 
 /// A stretch of outline that runs roughly up or down.
 struct StemSide {
@@ -26,7 +26,7 @@ struct Stems {
     slant: f64,
     /// The share of the outline that is straight and has that slant.
     share: f64,
-    /// The same as a share of the sides that roughly have it.
+    /// The straight length that has that slant, as a share of the sides that roughly have it.
     parallel: f64,
 }
 
@@ -57,7 +57,7 @@ fn has_printed_stems(letters: &[&Outline], cell: f64, unit: f64) -> bool {
     if bulging(letters, unit) < w::RAW_BULGING {
         // A tool may have added the extrema to a tracing. It then takes better stems to tell, and ones that no hand
         // has made exactly upright.
-        return stems.parallel >= w::VERY_PARALLEL && level_share(letters) < w::RAW_LEVEL;
+        return stems.parallel >= w::VERY_PARALLEL && axis_aligned_share(letters) < w::RAW_AXIS_ALIGNED;
     }
     stems.parallel >= w::PARALLEL
         || (stems.parallel >= w::FAIRLY_PARALLEL && aligned_feet(letters, cell, unit) >= w::ALIGNED)
@@ -117,8 +117,12 @@ fn aligned_feet(letters: &[&Outline], cell: f64, unit: f64) -> f64 {
 
 /// An ornament may be symmetric too, but it has more contours than a bowl and its counter.
 fn is_symmetric_bowl(letter: &Outline, cell: f64, unit: f64) -> bool {
-    let Some(ink) = letter.bounds().filter(|_| letter.contours.len() <= 2) else { return false };
+    if letter.contours.len() > 2 {
+        return false;
+    }
+    let Some(ink) = letter.bounds() else { return false };
     let mirrored = letter.map(|p| Point::new(ink.x0 + ink.x1 - p.x, p.y));
-    let [own, mirrored] = [letter, &mirrored].map(|outline| Trace::new(outline, MOST_TRACE_ERROR * unit));
-    beyond(&own, &mirrored, w::ASYMMETRY * cell, unit).is_empty()
+    let [original, mirrored] =
+        [letter, &mirrored].map(|outline| FlatOutline::new(outline, MOST_FLATTENING_ERROR * unit));
+    beyond(&original, &mirrored, w::ASYMMETRY * cell, unit).is_empty()
 }

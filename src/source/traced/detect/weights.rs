@@ -2,12 +2,14 @@
 
 // Noise
 
-/// Cells. Polygons on a lattice are no tracing if their sides are longer on average. A pixel's contour has shorter ones.
+/// Cells. Polygons on a lattice are no tracing if their sides are longer on average. A pixel's contour has shorter
+/// ones.
 pub const DENSE_SIDE: f64 = 3.0;
-/// A font in which fewer curves lack an extremum, and which has [`TIDY_LEVEL`] too, is drawn. The model is not asked.
+/// A font in which fewer curves lack an extremum, and which has [`TIDY_AXIS_ALIGNED`] too, is drawn. The model is not
+/// asked.
 pub const TIDY_BULGING: f64 = 0.03;
-/// The share of a drawn font's outline that is level lines. A tracing's stems wobble, so it has less.
-pub const TIDY_LEVEL: f64 = 0.15;
+/// The share of a drawn font's outline that is axis-aligned lines. A tracing's stems wobble, so it has less.
+pub const TIDY_AXIS_ALIGNED: f64 = 0.15;
 /// The share of joins that zigzag from which a font is not tidy, though a tool may have added its extrema.
 pub const TIDY_ZIGZAGS: f64 = 0.08;
 /// The glyphs that the tracing model looks at first, which takes a few milliseconds.
@@ -56,7 +58,7 @@ pub const SIDE_STEPS: usize = 32;
 pub const STRAIGHT_CHORD: f64 = 0.9;
 /// Degrees. No italic leans further.
 pub const STEEPEST: f64 = 30.0;
-/// Units that whole coordinates add to the wobble of a straight side.
+/// Units that integer coordinates add to the wobble of a straight side.
 pub const ROUNDING: f64 = 0.2;
 /// Degrees within which two sides are parallel. The noise of a scan of 75 pixels to the em turns one by about this.
 pub const SAME_SLANT: f64 = 1.0;
@@ -71,9 +73,10 @@ pub const UPRIGHT: f64 = 2.0;
 pub const ITALIC: f64 = 5.0;
 /// The share of parallel sides from which letters are type. Handwriting has under a third.
 pub const PARALLEL: f64 = 0.5;
-/// The same for letters that also stand on one line. Calligraphic italics and coarse scans have this few.
+/// The share of parallel sides from which letters that also stand on one line are type. Calligraphic italics and coarse
+/// scans have this few.
 pub const FAIRLY_PARALLEL: f64 = 0.33;
-/// The same for a font with nodes on its extrema. Rough display faces reach 0.56.
+/// The share of parallel sides from which a font with nodes on its extrema is type. Rough display faces reach 0.56.
 pub const VERY_PARALLEL: f64 = 0.6;
 /// Units within which two letters were meant to stand on one line. Descenders reach much further.
 pub const SAME_LINE: f64 = 45.0;
@@ -81,8 +84,8 @@ pub const SAME_LINE: f64 = 45.0;
 pub const ALIGNED: f64 = 0.2;
 /// The share of curves that lack an extremum in a raw tracing. Potrace leaves 0.14 to 0.45, and designers under 0.1.
 pub const RAW_BULGING: f64 = 0.11;
-/// The share of a noisy outline that can be exactly level by chance. A designer's rough letters may have more.
-pub const RAW_LEVEL: f64 = 0.18;
+/// The share of a noisy outline that can be exactly axis-aligned by chance. A designer's rough letters may have more.
+pub const RAW_AXIS_ALIGNED: f64 = 0.18;
 /// Cells by which a symmetric letter may differ from its mirror image. The noise on each side stays within about one.
 pub const ASYMMETRY: f64 = 2.0;
 /// The contours of a printed letter, but for specks. B and g have three, and a break in a hairline adds one.

@@ -68,7 +68,7 @@ pub(crate) struct Delta {
 
 /// Segments that have no length in some masters are kept.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Varied {
+pub(crate) struct VariableOutline {
     pub default: Outline,
     /// In the order of their regions, which are distinct.
     pub deltas: Vec<Delta>,
@@ -77,8 +77,10 @@ pub(crate) struct Varied {
 impl Outline {
     /// Adds a multiple of an outline that has the same segments.
     pub fn add_scaled(&mut self, other: &Outline, factor: f64) {
-        for (seg, other) in self.contours.iter_mut().flatten().zip(other.segments()).filter(|_| factor != 0.0) {
-            seg.p.iter_mut().zip(other.p).for_each(|(p, q)| *p += q.to_vec2() * factor);
+        if factor != 0.0 {
+            for (seg, other) in self.contours.iter_mut().flatten().zip(other.segments()) {
+                seg.p.iter_mut().zip(other.p).for_each(|(p, q)| *p += q.to_vec2() * factor);
+            }
         }
     }
 
@@ -93,7 +95,7 @@ impl Outline {
     }
 }
 
-impl Varied {
+impl VariableOutline {
     /// Sums the deltas of each region, and drops those that move nothing.
     pub fn new(default: Outline, deltas: impl IntoIterator<Item = Delta>) -> Self {
         let mut varied = Self { default, deltas: vec![] };
@@ -170,6 +172,8 @@ impl Varied {
     pub fn append(&mut self, mut other: Self) {
         self.regions().iter().for_each(|region| _ = other.delta_of(region));
         other.regions().iter().for_each(|region| _ = self.delta_of(region));
-        self.layers_mut().zip(other.layers_mut()).for_each(|(own, more)| own.contours.append(&mut more.contours));
+        self.layers_mut()
+            .zip(other.layers_mut())
+            .for_each(|(outline, more)| outline.contours.append(&mut more.contours));
     }
 }

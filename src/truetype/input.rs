@@ -5,36 +5,36 @@ use kurbo::Vec2;
 use super::band::Allowance;
 use super::goal::{Goal, GuideOutlines, Price};
 use super::params::{Keep, SearchParams};
-use crate::anatomy::Case;
+use crate::anatomy::GlyphClass;
 use crate::error::Result;
 use crate::font::Glyphs;
-use crate::outline::overlap::{Overlaps, Prepared, as_drawn, prepare};
+use crate::outline::overlap::{Overlaps, PreparedOutline, as_drawn, prepare};
 use crate::outline::{Outline, Seg, is_smooth, merge_lines, neighbours};
 use crate::verify::Bound;
 
 /// Its outlines are in the source's units.
-pub(super) struct Subject<'a> {
+pub(super) struct GlyphInput<'a> {
     pub params: SearchParams<'a>,
     /// What the bound is measured from.
-    pub source: Prepared,
+    pub source: PreparedOutline,
     /// A fit that the points follow in its place.
     pub guide: Option<Outline>,
     /// How far they may leave the guide, if that is the best guess at the design.
     pub fidelity: Option<f64>,
     pub allowance: Allowance,
     pub advance: f64,
-    pub case: Case,
+    pub class: GlyphClass,
     pub keep: Keep,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> GlyphInput<'a> {
     /// A glyph that `is_base` keeps its overlaps unless a fit has removed them, as components count on its winding.
     pub fn new(
         glyphs: &Glyphs,
         id: usize,
         goal: &Goal,
         mut params: SearchParams<'a>,
-        case: Case,
+        class: GlyphClass,
         keep: Keep,
         is_base: bool,
     ) -> Result<Self> {
@@ -49,10 +49,10 @@ impl<'a> Subject<'a> {
                 // A glyph that was skipped or retouched is as its designer wants it, however coarse the others' source.
                 let Bound { unit, tolerance, .. } = params.bound;
                 params.bound = Bound::new(unit, tolerance.min(unit.max(1.0)));
-                prepare(glyphs.outline(id)?, false, params.bound.trace_error())
+                prepare(glyphs.outline(id)?, false, params.bound.flattening_error())
             }
             _ => {
-                let error = params.bound.trace_error() / params.factor;
+                let error = params.bound.flattening_error() / params.factor;
                 match keep {
                     Keep::Extrema | Keep::Heights => {
                         simplified(glyphs.outline(id)?, is_base || params.is_autohinted, error)
@@ -64,15 +64,15 @@ impl<'a> Subject<'a> {
         if let GuideOutlines::Curves(fitter) = &goal.guide
             && keep < Keep::Order
         {
-            guide = Some(fitter.fit(source.outline.clone(), case).outline);
+            guide = Some(fitter.fit(source.outline.clone(), class).outline);
         }
         let allowance = Allowance { limit: params.limit(), shifts: vec![Vec2::ZERO] };
-        Ok(Self { params, source, guide, fidelity, allowance, advance: glyphs.font.advances[id].into(), case, keep })
+        Ok(Self { params, source, guide, fidelity, allowance, advance: glyphs.font.advances[id].into(), class, keep })
     }
 }
 
-/// The same shape without points in the middle of straight lines, and without overlaps if that adds no points.
-fn simplified(outline: Outline, is_base: bool, error: f64) -> Prepared {
+/// Drops points in the middle of straight lines, and removes overlaps if that adds no points.
+fn simplified(outline: Outline, is_base: bool, error: f64) -> PreparedOutline {
     let contours = outline.straightened().contours.into_iter().map(merge_lines);
     let source = as_drawn(Outline { contours: contours.filter(|contour| !contour.is_empty()).collect() }, error);
     if is_base || source.overlaps != Overlaps::Kept {

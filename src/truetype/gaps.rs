@@ -51,10 +51,10 @@ impl LinearGaps {
     ) -> Self {
         let mut all = Self { pieces: vec![], changes: vec![] };
         for index in 0..ring.len() {
-            let (own, later) = feet.split_at(feet.iter().take_while(|foot| foot.point == index).count());
+            let (on_piece, later) = feet.split_at(feet.iter().take_while(|foot| foot.point == index).count());
             feet = later;
-            let mut piece =
-                Parabola::of(triple(ring, index)).map(|own_piece| PieceInBand::new(&own_piece, own, band, tolerance));
+            let mut piece = Parabola::of(triple(ring, index))
+                .map(|own_piece| PieceInBand::new(&own_piece, on_piece, band, tolerance));
             for (role, (point, candidates)) in
                 triple(ring, index).into_iter().zip(triple(candidates, index)).enumerate()
             {
@@ -146,7 +146,7 @@ impl PieceInBand {
             gaps[lane] = self.gaps[lane].wrapping_add(a[lane]).wrapping_add(b[lane]).wrapping_add(c[lane]);
             excesses[lane] = gaps[lane].wrapping_sub(self.high[lane]).max(self.low[lane].wrapping_sub(gaps[lane]));
         }
-        let excess = excesses.iter().fold(0, |most, &own| most.max(own));
+        let excess = excesses.iter().fold(0, |most, &lane| most.max(lane));
         let (least, most) =
             gaps.iter().fold((i16::MAX, i16::MIN), |(least, most), &gap| (least.min(gap), most.max(gap)));
         let squares = gaps.iter().fold(0i32, |sum, &gap| sum.wrapping_add(i32::from(gap) * i32::from(gap)));

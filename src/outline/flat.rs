@@ -8,20 +8,20 @@ use kurbo::{Point, Rect};
 use super::boxes::{gap_squared, meet, spanned, union};
 use super::{Outline, Seg, foot};
 
-/// A place on a scan line, and the winding number of each of two traces to its right.
-pub(crate) struct InkBorder {
+/// A place on a scan line, and the winding number of each of two flattened outlines to its right.
+pub(crate) struct ScanCrossing {
     pub x: f64,
     windings: [i32; 2],
 }
 
-impl InkBorder {
+impl ScanCrossing {
     pub fn is_inked(&self, side: usize) -> bool {
         self.windings[side] != 0
     }
 }
 
 /// Polylines that stay within `error` of the chains of segments that they were made from.
-pub(crate) struct Trace {
+pub(crate) struct FlatOutline {
     /// All vertices. Edge `i` runs from vertex `i` to `i + 1`; a closed chain repeats its first vertex.
     pub points: Vec<Point>,
     pub chains: Vec<VertexRange>,
@@ -48,7 +48,7 @@ impl VertexRange {
     }
 }
 
-/// The nearest place on a trace.
+/// The nearest place on a flattened outline.
 #[derive(Clone, Copy)]
 pub(crate) struct Nearest {
     pub squared: f64,
@@ -63,7 +63,7 @@ impl Nearest {
     }
 }
 
-impl Trace {
+impl FlatOutline {
     pub fn new(outline: &Outline, error: f64) -> Self {
         Self::of_chains(outline.contours.iter().map(Vec::as_slice), error)
     }
@@ -72,7 +72,7 @@ impl Trace {
         Self::of_chains([chain].into_iter(), error)
     }
 
-    /// Whether any of these places lies within `reach` of the trace.
+    /// Whether any of these places lies within `reach` of the flattened outline.
     pub fn passes_near(&self, places: &[Point], reach: f64) -> bool {
         places.iter().any(|&place| self.nearest(place, None).squared <= reach * reach)
     }
@@ -80,34 +80,34 @@ impl Trace {
     /// Traces chains of segments, open or closed.
     pub fn of_chains<'a>(chains: impl Iterator<Item = &'a [Seg]>, error: f64) -> Self {
         let (points, leaves) = (Vec::with_capacity(512), Vec::with_capacity(64));
-        let mut trace = Self { points, chains: vec![], boxes: vec![], error: 0.0, leaves, tree: vec![] };
+        let mut flattened = Self { points, chains: vec![], boxes: vec![], error: 0.0, leaves, tree: vec![] };
         for chain in chains {
-            let first = trace.points.len();
-            trace.points.extend(chain.first().map_or(Some(Point::ZERO), |seg| Some(seg.start())));
+            let first = flattened.points.len();
+            flattened.points.extend(chain.first().map_or(Some(Point::ZERO), |seg| Some(seg.start())));
             for seg in chain {
                 if !seg.is_line() {
-                    trace.error = error;
-                    trace.add_curve(seg, error);
+                    flattened.error = error;
+                    flattened.add_curve(seg, error);
                 }
-                if trace.points.last() != Some(&seg.end()) {
-                    trace.points.push(seg.end());
+                if flattened.points.last() != Some(&seg.end()) {
+                    flattened.points.push(seg.end());
                 }
             }
-            if trace.points.len() == first + 1 {
-                trace.points.push(trace.points[first]);
+            if flattened.points.len() == first + 1 {
+                flattened.points.push(flattened.points[first]);
             }
-            trace.add_chain(first);
+            flattened.add_chain(first);
         }
-        let count = trace.leaves.len();
-        trace.tree = vec![Rect::ZERO; 2 * count];
+        let count = flattened.leaves.len();
+        flattened.tree = vec![Rect::ZERO; 2 * count];
         for k in (1..2 * count).rev() {
-            trace.tree[k] = if k >= count {
-                trace.rect(trace.leaves[k - count])
+            flattened.tree[k] = if k >= count {
+                flattened.rect(flattened.leaves[k - count])
             } else {
-                union(trace.tree[2 * k], trace.tree[2 * k + 1])
+                union(flattened.tree[2 * k], flattened.tree[2 * k + 1])
             };
         }
-        trace
+        flattened
     }
 
     /// A chord over `1/n` of the parameter range strays at most `max|C''| / 8n²` from the curve.
@@ -171,7 +171,8 @@ impl Trace {
         foot(p, self.points[edge], self.points[edge + 1])
     }
 
-    /// The same for points that follow each other closely. `last` is the place that was found before, and is renewed.
+    /// The nearest point to `p`, for points that follow each other closely. `last` is the place that was found before,
+    /// and is renewed.
     pub fn next_foot(&self, p: Point, last: &mut Option<Nearest>) -> Point {
         let known = last.map(|last| Nearest { squared: self.squared_to(p, last.edge), ..last });
         let edge = last.insert(self.nearest(p, known)).edge;
@@ -221,11 +222,11 @@ impl Trace {
     }
 
     /// The places at which this trace and `other` pass height `y`, from the left.
-    pub fn scan_both(&self, other: &Self, y: f64) -> Vec<InkBorder> {
+    pub fn scan_both(&self, other: &Self, y: f64) -> Vec<ScanCrossing> {
         // Room for the strokes of an ideograph.
         let mut borders = Vec::with_capacity(32);
-        self.scan(y, |x, direction, _| borders.push(InkBorder { x, windings: [direction, 0] }));
-        other.scan(y, |x, direction, _| borders.push(InkBorder { x, windings: [0, direction] }));
+        self.scan(y, |x, direction, _| borders.push(ScanCrossing { x, windings: [direction, 0] }));
+        other.scan(y, |x, direction, _| borders.push(ScanCrossing { x, windings: [0, direction] }));
         borders.sort_by(|a, b| a.x.total_cmp(&b.x));
         for index in 1..borders.len() {
             borders[index].windings =
@@ -270,7 +271,7 @@ impl Trace {
 
     /// Places where closed chains cross or touch themselves or each other, `most` at the most.
     pub fn crossings(&self, most: usize) -> Vec<Point> {
-        let mut search = Crossings { trace: self, found: vec![], most };
+        let mut search = Crossings { flattened: self, found: vec![], most };
         for node in 1..self.leaves.len() {
             search.nodes(2 * node, 2 * node + 1);
         }
@@ -279,7 +280,7 @@ impl Trace {
 }
 
 struct Crossings<'a> {
-    trace: &'a Trace,
+    flattened: &'a FlatOutline,
     found: Vec<Point>,
     most: usize,
 }
@@ -287,14 +288,14 @@ struct Crossings<'a> {
 impl Crossings<'_> {
     #[inline]
     fn nodes(&mut self, a: usize, b: usize) {
-        if meet(self.trace.tree[a], self.trace.tree[b]) && self.found.len() < self.most {
+        if meet(self.flattened.tree[a], self.flattened.tree[b]) && self.found.len() < self.most {
             self.meeting_nodes(a, b);
         }
     }
 
     fn meeting_nodes(&mut self, a: usize, b: usize) {
-        let trace = self.trace;
-        match (trace.leaf(a), trace.leaf(b)) {
+        let flattened = self.flattened;
+        match (flattened.leaf(a), flattened.leaf(b)) {
             (Some(a), Some(b)) => self.spans(a, b),
             // The lower number is the higher node, and so not a leaf.
             _ => [0, 1].into_iter().for_each(|side| self.nodes(2 * a.min(b) + side, a.max(b))),
@@ -304,10 +305,10 @@ impl Crossings<'_> {
     fn spans(&mut self, a: VertexRange, b: VertexRange) {
         // Neighbours that go one way along an axis can meet only in the two edges that they join by.
         let (first, second) = if a.lo < b.lo { (a, b) } else { (b, a) };
-        let whole = self.trace.chains[first.chain];
+        let whole = self.flattened.chains[first.chain];
         let is_seam = whole.lo == first.lo && whole.hi == second.hi && first.hi < second.lo;
         let (first, second) = if is_seam { (second, first) } else { (first, second) };
-        let points = &self.trace.points;
+        let points = &self.flattened.points;
         if first.hi == second.lo || (is_seam && points[first.hi] == points[second.lo]) {
             let [p, q, r] = [points[first.lo], points[first.hi], points[second.hi]];
             if (q.x - p.x) * (r.x - q.x) >= 0.0 || (q.y - p.y) * (r.y - q.y) >= 0.0 {
@@ -319,9 +320,9 @@ impl Crossings<'_> {
         if long.hi - long.lo == 1 {
             return self.note(a, b);
         }
-        let rect = self.trace.rect(short);
+        let rect = self.flattened.rect(short);
         for half in long.halves() {
-            if meet(self.trace.rect(half), rect) {
+            if meet(self.flattened.rect(half), rect) {
                 self.spans(half, short);
             }
         }
@@ -330,17 +331,19 @@ impl Crossings<'_> {
     /// Notes where two single edges meet, if they do.
     #[inline]
     fn note(&mut self, one: VertexRange, other: VertexRange) {
-        if let Some(meeting) = self.edges(one, other).filter(|_| self.found.len() < self.most) {
+        if let Some(meeting) = self.edges(one, other)
+            && self.found.len() < self.most
+        {
             self.found.push(meeting);
         }
     }
 
     #[inline]
     fn edges(&self, one: VertexRange, other: VertexRange) -> Option<Point> {
-        let points = &self.trace.points;
+        let points = &self.flattened.points;
         let (a, b, c, d) = (points[one.lo], points[one.hi], points[other.lo], points[other.hi]);
         let (u, v) = (b - a, d - c);
-        let whole = self.trace.chains[one.chain];
+        let whole = self.flattened.chains[one.chain];
         let follows = |x: VertexRange, y: VertexRange| x.hi == y.lo || (x.hi == whole.hi && y.lo == whole.lo);
         if follows(one, other) || follows(other, one) {
             // Neighbours share a vertex. They overlap only by folding back along one line.

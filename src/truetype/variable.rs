@@ -6,7 +6,7 @@ use kurbo::{Affine, Point};
 
 use super::constraints::Constraints;
 use super::costs::BitCosts;
-use super::masters::{FarCorner, GlyphSpace, RoundedContour, VariedContour};
+use super::masters::{FarCorner, GlyphSpace, RoundedContour, VariableContour};
 use super::order::ContourStart;
 use super::params::{CheckedGlyph, Keep, SearchParams};
 use super::pins::Pins;
@@ -15,16 +15,16 @@ use super::segments::pin_glyph;
 use super::spline::{SplinePoint, rings_following};
 use super::stems::StemGraph;
 use super::weights as w;
-use crate::anatomy::Case;
-use crate::outline::overlap::{Overlaps, Prepared, as_drawn};
+use crate::anatomy::GlyphClass;
+use crate::outline::flat::FlatOutline;
+use crate::outline::overlap::{Overlaps, PreparedOutline, as_drawn};
 use crate::outline::quadratic::{GlyfPoint, PointDeltas, Quadratic, moved};
 use crate::outline::space::{Blend, Space};
-use crate::outline::trace::Trace;
 use crate::outline::{Outline, Seg};
 use crate::verify::{Attempt, Retry, changed_topology, distance};
 
 /// In the source's units.
-pub(super) struct VariedSubject<'a> {
+pub(super) struct VariableInput<'a> {
     pub space: &'a Space,
     pub masters: &'a [Outline],
     /// What the points follow: the masters, or a fit that lies within `slack` of them at every location.
@@ -32,7 +32,7 @@ pub(super) struct VariedSubject<'a> {
     pub slack: f64,
     /// In each master.
     pub advances: Vec<f64>,
-    pub case: Case,
+    pub class: GlyphClass,
     pub keep: Keep,
     /// Whether deltas that a renderer can infer are left out.
     pub is_sparse: bool,
@@ -40,13 +40,13 @@ pub(super) struct VariedSubject<'a> {
 }
 
 /// The tries at one glyph. Lengths are in new units.
-pub(super) struct VariedSearch<'a> {
+pub(super) struct VariableSearch<'a> {
     params: &'a SearchParams<'a>,
     glyph: GlyphSpace<'a>,
     /// Each with its latest rounding, which stands until it is blamed.
-    contours: Vec<(VariedContour, RoundedContour)>,
+    contours: Vec<(VariableContour, RoundedContour)>,
     /// The source at each peak.
-    sources: Vec<(Blend, Prepared)>,
+    sources: Vec<(Blend, PreparedOutline)>,
     is_in_range: bool,
     within_bound: Option<RoundedGlyph>,
 }
@@ -59,22 +59,24 @@ pub(super) struct RoundedGlyph {
 }
 
 /// A point near a fault.
-pub(super) struct Culprit {
+pub(super) struct FaultyPoint {
     contour: usize,
     point: usize,
 }
 
-impl<'a> VariedSearch<'a> {
-    pub fn new(subject: &VariedSubject<'a>, params: &'a SearchParams, costs: &'a BitCosts) -> Self {
-        let (space, SearchParams { factor, bound, .. }) = (subject.space, *params);
-        let scaled =
-            |outlines: &[Outline]| Vec::from_iter(outlines.iter().map(|own| own.transformed(Affine::scale(factor))));
-        let (masters, guides) = (scaled(subject.masters), scaled(subject.guides));
-        let stretch = subject.uses.iter().map(|own| own.stretch).fold(1.0, f64::max);
-        let (limit, slack) = (params.proven_limit() / stretch, subject.slack * factor);
+impl<'a> VariableSearch<'a> {
+    pub fn new(input: &VariableInput<'a>, params: &'a SearchParams, costs: &'a BitCosts) -> Self {
+        let (space, SearchParams { factor, bound, .. }) = (input.space, *params);
+        let scaled = |outlines: &[Outline]| {
+            Vec::from_iter(outlines.iter().map(|outline| outline.transformed(Affine::scale(factor))))
+        };
+        let (masters, guides) = (scaled(input.masters), scaled(input.guides));
+        let stretch = input.uses.iter().map(|usage| usage.stretch).fold(1.0, f64::max);
+        let (limit, slack) = (params.proven_limit() / stretch, input.slack * factor);
         let spare = (limit - slack - std::f64::consts::FRAC_1_SQRT_2).max(0.0);
         // The rounding of an offset is made up for point by point.
-        let cells = space.cells(w::MOST_PROOF_CORNERS).filter(|_| subject.uses.iter().all(ComponentUse::is_exact));
+        let cells =
+            if input.uses.iter().all(ComponentUse::is_exact) { space.cells(w::MOST_PROOF_CORNERS) } else { None };
         // For each master, the ring of each contour.
         let mut rings: Vec<Vec<Vec<SplinePoint>>> = vec![vec![]; space.len()];
         for index in 0..guides[0].contours.len() {
@@ -84,12 +86,12 @@ impl<'a> VariedSearch<'a> {
         }
         rings.iter_mut().flatten().flatten().for_each(|point| point.slack += slack);
         let mut constraints = vec![];
-        for ((guide, &advance), rings) in subject.guides.iter().zip(&subject.advances).zip(&mut rings) {
-            let graph = StemGraph::of(&guide.clone().visible(), advance, subject.case, bound.unit / factor);
-            let frame = pin_glyph(rings, &Pins::new(&graph, params.rounding(), &[]), params, subject.keep, None);
-            constraints.push(Constraints::new(params, subject.keep, bound.tolerance, frame));
+        for ((guide, &advance), rings) in input.guides.iter().zip(&input.advances).zip(&mut rings) {
+            let graph = StemGraph::of(&guide.clone().visible(), advance, input.class, bound.unit / factor);
+            let frame = pin_glyph(rings, &Pins::new(&graph, params.rounding(), &[]), params, input.keep, None);
+            constraints.push(Constraints::new(params, input.keep, bound.tolerance, frame));
         }
-        let corners = space.extremes().iter().map(|blend| FarCorner::new(blend, space, subject.uses)).collect();
+        let corners = space.extremes().iter().map(|blend| FarCorner::new(blend, space, input.uses)).collect();
         let glyph = GlyphSpace {
             space,
             corners,
@@ -99,20 +101,21 @@ impl<'a> VariedSearch<'a> {
             slack,
             constraints,
             costs,
-            is_sparse: subject.is_sparse,
+            is_sparse: input.is_sparse,
         };
         // A delta between two such places still fits its 16 bits.
         let is_in_range = |point: &SplinePoint| point.at.x.abs().max(point.at.y.abs()) < f64::from(i16::MAX / 2);
         let is_in_range = rings.iter().flatten().flatten().all(is_in_range);
         let contour = |index: usize| {
             let guides = guides.iter().map(|guide| guide.contours[index].clone()).collect();
-            let contour = VariedContour::new(guides, rings.iter().map(|rings| rings[index].clone()).collect(), &glyph);
+            let contour =
+                VariableContour::new(guides, rings.iter().map(|rings| rings[index].clone()).collect(), &glyph);
             let rounded = contour.round(&glyph);
             (contour, rounded)
         };
         let contours = (0..rings[0].len()).map(contour).collect();
         let source = |peak: Blend| {
-            let source = as_drawn(peak.outline(&masters).visible(), bound.trace_error());
+            let source = as_drawn(peak.outline(&masters).visible(), bound.flattening_error());
             (peak, source)
         };
         Self {
@@ -140,7 +143,7 @@ impl<'a> VariedSearch<'a> {
             return None;
         }
         let rounds = w::VARIED_ROUNDS + if self.glyph.cells.is_some() { w::ROUNDS_IN_BANDS } else { 0 };
-        let sound = self.until_sound(rounds);
+        let sound = self.until_valid(rounds);
         let fallback = sound.is_none();
         let RoundedGlyph { checked, errors, .. } = sound.or(self.within_bound)?;
         Some((CheckedGlyph { fallback, ..checked }, errors))
@@ -151,67 +154,80 @@ impl<'a> VariedSearch<'a> {
         let empty = |region: &_| PointDeltas { region: Clone::clone(region), moves: vec![] };
         glyph.deltas = self.glyph.space.regions.iter().map(empty).collect();
         // The designer has started like contours alike, so that their deltas match.
-        for (index, own) in self.rounded().enumerate() {
-            let start = ContourStart::as_drawn(index, &own.points);
-            glyph.contours.push(start.rotated(&own.points));
-            glyph.deltas.iter_mut().zip(&own.deltas).for_each(|(all, moves)| all.moves.extend(start.rotated(moves)));
+        for (index, rounded) in self.rounded().enumerate() {
+            let start = ContourStart::as_drawn(index, &rounded.points);
+            glyph.contours.push(start.rotated(&rounded.points));
+            glyph
+                .deltas
+                .iter_mut()
+                .zip(&rounded.deltas)
+                .for_each(|(all, moves)| all.moves.extend(start.rotated(moves)));
         }
         glyph
     }
 
     /// The points that lie nearest to a place in one master.
-    fn culprits(&self, place: Point, master: usize) -> Vec<Culprit> {
+    fn faulty_points(&self, place: Point, master: usize) -> Vec<FaultyPoint> {
         let mut gaps = vec![];
         for (contour, rounded) in self.rounded().enumerate() {
             let points = rounded.rings[master].iter().enumerate();
-            gaps.extend(points.map(|(point, own)| (own.at.distance(place), Culprit { contour, point })));
+            gaps.extend(
+                points.map(|(point, candidate)| (candidate.at.distance(place), FaultyPoint { contour, point })),
+            );
         }
         gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
-        gaps.into_iter().take(w::CULPRITS).map(|(_, culprit)| culprit).collect()
+        gaps.into_iter().take(w::CULPRITS).map(|(_, fault)| fault).collect()
     }
 
     fn outline_at(&self, blend: &Blend) -> Outline {
-        let places = |own: &RoundedContour| {
-            let at = |point: usize| blend.of(|master| own.rings[master][point].at.to_vec2()).to_point();
-            Vec::from_iter((0..own.points.len()).map(at))
+        let places = |rounded: &RoundedContour| {
+            let at = |point: usize| blend.of(|master| rounded.rings[master][point].at.to_vec2()).to_point();
+            Vec::from_iter((0..rounded.points.len()).map(at))
         };
-        moved(self.rounded().map(|own| (&own.points[..], places(own)))).visible()
+        moved(self.rounded().map(|rounded| (&rounded.points[..], places(rounded)))).visible()
     }
 }
 
-impl Retry for VariedSearch<'_> {
+impl Retry for VariableSearch<'_> {
     type Fit = RoundedGlyph;
-    type Fault = Culprit;
+    type Fault = FaultyPoint;
 
-    fn attempt(&mut self, _: usize) -> Option<Attempt<RoundedGlyph, Culprit>> {
+    fn attempt(&mut self, _: usize) -> Option<Attempt<RoundedGlyph, FaultyPoint>> {
         let mut faults = vec![];
-        for (contour, own) in self.rounded().enumerate() {
-            faults.extend(own.faults.iter().map(|&point| Culprit { contour, point }));
+        for (contour, rounded) in self.rounded().enumerate() {
+            faults.extend(rounded.faults.iter().map(|&point| FaultyPoint { contour, point }));
         }
-        let errors = PointErrors::new(self.glyph.space, self.rounded().flat_map(|own| &own.errors));
+        let errors = PointErrors::new(self.glyph.space, self.rounded().flat_map(|rounded| &rounded.errors));
         let (keeps_bound, mut checked, bound) = (faults.is_empty(), CheckedGlyph::default(), &self.params.bound);
-        for (master, (peak, source)) in self.sources.iter().enumerate().filter(|_| keeps_bound) {
-            let result = self.outline_at(peak);
-            let error =
-                distance(source.trace(), &Trace::new(&result, bound.trace_error()), f64::INFINITY, bound.precision());
-            if source.overlaps == Overlaps::Kept {
-                checked.overlaps = Overlaps::Kept;
-            } else if result.contours.len() == source.outline.contours.len() {
-                let places = changed_topology(source, &result, bound.tolerance, bound.trace_error());
-                faults
-                    .extend(places.into_iter().take(w::FAULTS_COMPARED).flat_map(|place| self.culprits(place, master)));
-            }
-            if error.max > checked.error.max {
-                (checked.error, checked.location) = (error, peak.location.clone());
+        if keeps_bound {
+            for (master, (peak, source)) in self.sources.iter().enumerate() {
+                let result = self.outline_at(peak);
+                let error = distance(
+                    source.flattened(),
+                    &FlatOutline::new(&result, bound.flattening_error()),
+                    f64::INFINITY,
+                    bound.precision(),
+                );
+                if source.overlaps == Overlaps::Kept {
+                    checked.overlaps = Overlaps::Kept;
+                } else if result.contours.len() == source.outline.contours.len() {
+                    let places = changed_topology(source, &result, bound.tolerance, bound.flattening_error());
+                    faults.extend(
+                        places.into_iter().take(w::FAULTS_COMPARED).flat_map(|place| self.faulty_points(place, master)),
+                    );
+                }
+                if error.max > checked.error.max {
+                    (checked.error, checked.location) = (error, peak.location.clone());
+                }
             }
         }
         checked.glyph = self.quadratic(checked.overlaps == Overlaps::Kept).into();
         Some(Attempt { fit: RoundedGlyph { checked, errors, keeps_bound }, faults })
     }
 
-    fn blame(&mut self, failed: Attempt<RoundedGlyph, Culprit>, _: usize) -> bool {
+    fn blame(&mut self, failed: Attempt<RoundedGlyph, FaultyPoint>, _: usize) -> bool {
         let mut blamed = BTreeMap::<usize, Vec<usize>>::new();
-        failed.faults.iter().for_each(|own| blamed.entry(own.contour).or_default().push(own.point));
+        failed.faults.iter().for_each(|fault| blamed.entry(fault.contour).or_default().push(fault.point));
         for (index, mut points) in blamed {
             let (contour, rounded) = &mut self.contours[index];
             points.sort_unstable();

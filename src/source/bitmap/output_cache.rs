@@ -3,7 +3,7 @@
 //! A piece is read to find its pinches, and again, perhaps mirrored, to be fitted. The model gives a mirrored bitmap
 //! exactly the mirrored answer, so one run serves for both.
 
-use super::canvas::{Canvas, Site};
+use super::canvas::{Canvas, LatticePoint};
 use super::model::RawHalf;
 use super::weights::MOST_EDGES;
 use crate::fit::cache::Cache;
@@ -12,10 +12,10 @@ use crate::fit::cache::Cache;
 const REMEMBERED: usize = 4 << 20;
 
 /// For each edge of a bitmap in its standard form, in the order of their numbers: its two halves.
-pub(super) struct Answers(Cache<Box<[[RawHalf; 2]]>>);
+pub(super) struct OutputCache(Cache<Box<[[RawHalf; 2]]>>);
 
 /// One pixel's edge: the corner at which it starts, and its heading.
-pub(super) type LatticeEdge = [Site; 2];
+pub(super) type LatticeEdge = [LatticePoint; 2];
 
 /// A number for each edge that tells where it lies and which way it runs, and the edge's index. They are in order.
 fn numbered(edges: &[LatticeEdge], width: i32, is_mirrored: bool) -> Vec<(u32, usize)> {
@@ -29,7 +29,7 @@ fn numbered(edges: &[LatticeEdge], width: i32, is_mirrored: bool) -> Vec<(u32, u
     numbers
 }
 
-impl Answers {
+impl OutputCache {
     pub fn new() -> Self {
         Self(Cache::new(REMEMBERED))
     }
@@ -53,7 +53,7 @@ impl Answers {
         let turned = |[start, end]: [RawHalf; 2]| if is_mirrored { [end, start] } else { [start, end] };
         let recalled = self.0.get(&key, |known| {
             let mut halves = known.to_vec();
-            edges.iter().zip(known).for_each(|(&(_, index), &own)| halves[index] = turned(own));
+            edges.iter().zip(known).for_each(|(&(_, index), &remembered)| halves[index] = turned(remembered));
             halves
         });
         recalled.unwrap_or_else(|| {

@@ -7,8 +7,8 @@ use crate::outline::Axis;
 /// What an outline model believes of one side of a polyline, and of the vertex at its start. A *spread* is a likely
 /// error, in cells.
 #[derive(Clone, Copy)]
-pub(crate) struct SideGuess {
-    pub corner: CornerGuess,
+pub(crate) struct SidePrediction {
+    pub corner: CornerPrediction,
     /// From the vertex to the design, and the design's direction, if it has no corner there.
     pub lift: Vec2,
     pub spread: f64,
@@ -17,14 +17,14 @@ pub(crate) struct SideGuess {
     pub normal: Vec2,
     pub offsets: [f64; 3],
     pub side_spread: f64,
-    /// The chance that the design is a line here, and that it is a level one.
+    /// The chance that the design is a line here, and that it is an axis-aligned one.
     pub straight: f64,
-    pub level: f64,
-    /// Where that level line would lie.
-    pub line: Option<LevelLine>,
+    pub axis_aligned: f64,
+    /// Where that axis-aligned line would lie.
+    pub line: Option<AxisAlignedLine>,
 }
 
-impl SideGuess {
+impl SidePrediction {
     /// From a place on the side to the design.
     pub fn lift_at(&self, t: f64) -> Vec2 {
         let ([first, middle, last], x) = (self.offsets, 4.0 * t - 2.0);
@@ -33,7 +33,7 @@ impl SideGuess {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct CornerGuess {
+pub(crate) struct CornerPrediction {
     pub chance: f64,
     /// From the vertex to the corner.
     pub step: Vec2,
@@ -44,14 +44,14 @@ pub(crate) struct CornerGuess {
 
 /// A horizontal or vertical line. All its knots must have exactly its coordinate.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct LevelLine {
+pub(crate) struct AxisAlignedLine {
     /// The direction of travel.
     pub along: Vec2,
     pub at: f64,
 }
 
-impl LevelLine {
-    /// The axis on which a line in this level direction has one coordinate.
+impl AxisAlignedLine {
+    /// The axis on which a line in this axis-aligned direction has one coordinate.
     pub fn axis(along: Vec2) -> Axis {
         if along.x == 0.0 { Axis::X } else { Axis::Y }
     }
