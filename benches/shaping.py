@@ -99,9 +99,9 @@ def kerned_pairs(ufo: ufoLib2.Font, private: dict[str, str]) -> list[str]:
 def attachments(ufo: ufoLib2.Font, private: dict[str, str]) -> list[str]:
     """Each mark and each entry after each glyph that has an anchor, or a component that could give it one."""
     anchors = {name: [anchor.name or "" for anchor in ufo[name].anchors] for name in private if name in ufo}
-    firsts = [private[name] for name, own in anchors.items() if own or ufo[name].components]
-    marks = [private[name] for name, own in anchors.items() if any(anchor.startswith("_") for anchor in own)]
-    entries = [private[name] for name, own in anchors.items() if any(anchor.startswith("entry") for anchor in own)]
+    firsts = [private[name] for name, names in anchors.items() if names or ufo[name].components]
+    marks = [private[name] for name, names in anchors.items() if any(anchor.startswith("_") for anchor in names)]
+    entries = [private[name] for name, names in anchors.items() if any(anchor.startswith("entry") for anchor in names)]
     return [first + second for first in firsts for second in marks + entries]
 
 
@@ -110,8 +110,8 @@ def words(characters: dict[int, str], script: str, seed: random.Random) -> list[
     by_script = defaultdict(list)
     for code in sorted(characters):
         by_script[unicodedata.script(chr(code))].append(chr(code))
-    own, shared = by_script[script], by_script["Zyyy"] + by_script["Zinh"]
-    pools = [pool for pool in (own, own, own, shared) if pool]
+    native, shared = by_script[script], by_script["Zyyy"] + by_script["Zinh"]
+    pools = [pool for pool in (native, native, native, shared) if pool]
     lengths = seed.choices(WORD_LENGTHS, k=WORDS if pools else 0)
     return ["".join(seed.choice(seed.choice(pools)) for _ in range(length)) for length in lengths]
 

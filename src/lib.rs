@@ -1,7 +1,7 @@
 //! Refits font outlines with few, clean cubic curves, within a checked error bound.
 //!
-//! [`Font`] opens a font of any format, and fits, compresses, audits, compares, flattens, retouches, packs and writes
-//! it. A [`Request`] says what is wanted of a fit, and [`PathFitter`] refits single outlines.
+//! [`Font`] opens a font of any format, and compresses, audits, compares, flattens, retouches, packs and writes it.
+//! A [`Request`] fits it, and [`PathFitter`] refits single outlines.
 //!
 //! Every result is measured against its source, both ways and on the rounded coordinates, and is fitted again
 //! until it keeps the tolerance.

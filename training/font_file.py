@@ -27,7 +27,7 @@ def write_font(path: Path, family: str, glyphs: dict[int, list[Contour]], source
                 (pen.lineTo if len(segment) == 2 else pen.curveTo)(*map(tuple, segment[1:]))
             pen.closePath()
         charstrings[names[code]] = pen.getCharString()
-        metrics[names[code]] = advance, round(min((segment[0, 0] for own in contours for segment in own), default=0))
+        metrics[names[code]] = advance, round(min((segment[0, 0] for contour in contours for segment in contour), default=0))
     builder = FontBuilder(1000, isTTF=False)
     builder.updateHead(created=font["head"].created, modified=font["head"].modified)
     builder.font.recalcTimestamp = False
@@ -37,8 +37,8 @@ def write_font(path: Path, family: str, glyphs: dict[int, list[Contour]], source
     builder.setupHorizontalMetrics(metrics)
     builder.setupHorizontalHeader(ascent=900, descent=-250)
     notices = {entry: font["name"].getDebugName(entry) for entry in (COPYRIGHT, LICENCE, LICENCE_ADDRESS)}
-    own = {"familyName": family, "styleName": "Regular", "fullName": family, "psName": family.replace(" ", "")}
-    builder.setupNameTable(own | {entry: text for entry, text in notices.items() if text}, mac=False)
+    naming = {"familyName": family, "styleName": "Regular", "fullName": family, "psName": family.replace(" ", "")}
+    builder.setupNameTable(naming | {entry: text for entry, text in notices.items() if text}, mac=False)
     builder.setupOS2(sTypoAscender=900, sTypoDescender=-250, usWinAscent=900, usWinDescent=250, fsType=0)
     builder.setupPost()
     builder.save(path)

@@ -46,7 +46,7 @@ def texts(keyword: str, values: object) -> list[str]:
     """One value, several or none, as a list."""
     if not isinstance(values, Iterable) or isinstance(values, str | bytes):
         values = [values]
-    return [own for value in values if (own := text(keyword, value)) is not None]
+    return [word for value in values if (word := text(keyword, value)) is not None]
 
 
 class Fitting:
@@ -150,7 +150,7 @@ class Compressing:
         self.auto_em = em == "auto"
         self.keep_names = bool(keep_names)
         if isinstance(unicodes, Iterable) and not isinstance(unicodes, str | bytes):
-            unicodes = ",".join(f"{own:X}" if isinstance(own, int) else own for own in unicodes)
+            unicodes = ",".join(f"{code:X}" if isinstance(code, int) else code for code in unicodes)
         self.unicodes = texts("unicodes", f"{unicodes:X}" if isinstance(unicodes, int) else unicodes)
         self.text = text("text", sample)
         self.text_files = texts("text_file", text_file)

@@ -228,7 +228,7 @@ def from_json(kind: type[_T], value: Any) -> _T:
 
 @functools.cache
 def _fields(kind: Any) -> dict[str, dataclasses.Field[Any]]:
-    return {own.name.rstrip("_"): own for own in dataclasses.fields(kind)}
+    return {member.name.rstrip("_"): member for member in dataclasses.fields(kind)}
 
 
 def _build(kind: Any, value: Any) -> Any:

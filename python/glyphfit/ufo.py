@@ -113,7 +113,7 @@ def fit_ufo(
     )
     report = fit_layers([Layer(by_name)], font, wanted - unwanted, fitting, Running(jobs, progress))
     if report.glyphs:
-        report.warnings.extend(unmark_quadratic([font.lib, *(own.lib for own in font.layers)]))
+        report.warnings.extend(unmark_quadratic([font.lib, *(layer.lib for layer in font.layers)]))
     for warning in report.warnings:
         warnings.warn(warning, GlyphfitWarning, stacklevel=2)
     return report

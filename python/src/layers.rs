@@ -86,12 +86,13 @@ impl Layer {
 }
 
 fn changes(old: &norad::Layer, new: &norad::Layer) -> BTreeMap<String, Contours> {
-    let point = |own: &ContourPoint| {
-        let kind = (own.typ != norad::PointType::OffCurve).then(|| own.typ.to_string());
-        ((own.x, own.y), kind, own.smooth, own.name.as_ref().map(Name::to_string))
+    let point = |point: &ContourPoint| {
+        let kind = (point.typ != norad::PointType::OffCurve).then(|| point.typ.to_string());
+        ((point.x, point.y), kind, point.smooth, point.name.as_ref().map(Name::to_string))
     };
-    let contours =
-        |glyph: &norad::Glyph| glyph.contours.iter().map(|own| own.points.iter().map(point).collect()).collect();
+    let contours = |glyph: &norad::Glyph| {
+        glyph.contours.iter().map(|contour| contour.points.iter().map(point).collect()).collect()
+    };
     let changed =
         new.iter().filter(|glyph| old.get_glyph(glyph.name()).is_some_and(|old| old.contours != glyph.contours));
     changed.map(|glyph| (glyph.name().to_string(), contours(glyph))).collect()

@@ -13,7 +13,7 @@ use pyo3::pybacked::PyBackedBytes;
 pub fn choice<T: ValueEnum>(flag: &str, word: &str) -> Result<T> {
     T::from_str(word, false).map_err(|_| {
         let known = T::value_variants().iter().filter_map(T::to_possible_value);
-        let known = Vec::from_iter(known.map(|own| own.get_name().to_owned())).join(", ");
+        let known = Vec::from_iter(known.map(|value| value.get_name().to_owned())).join(", ");
         let value = flag.to_uppercase().replace('-', "_");
         Failure::new(format!("invalid value '{word}' for '--{flag} <{value}>'\n  [possible values: {known}]"))
     })

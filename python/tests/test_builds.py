@@ -35,8 +35,8 @@ def assert_fitted(path: Path, plain: Path, weights: list[float | None], bound: f
     assert ots.sanitize(str(path), capture_output=True).returncode == 0
     for weight in weights:
         for name in "OQ":
-            own = drawn(path, name, weight)
-            assert own.segments < 25 and own.distance(drawn(plain, name, weight)) <= bound
+            fitted = drawn(path, name, weight)
+            assert fitted.segments < 25 and fitted.distance(drawn(plain, name, weight)) <= bound
 
 
 @pytest.fixture

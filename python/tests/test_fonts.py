@@ -66,7 +66,7 @@ def test_a_ttfont_is_fitted_as_it_stands_and_is_not_changed() -> None:
     assert font["head"].modified == modified
     assert glyphfit.compare(font, result.bytes, tolerance=result.report.tolerance, strict=True).passed
     changed = glyphfit.compare(HUMOR, result.bytes, strict=True)
-    assert not changed.passed and [(own.glyph, own.after) for own in changed.changed_advances] == [("A", 1234)]
+    assert not changed.passed and [(change.glyph, change.after) for change in changed.changed_advances] == [("A", 1234)]
 
 
 def test_treat_as_overrules_what_the_outlines_are_taken_for() -> None:
@@ -181,6 +181,6 @@ def test_other_threads_run_and_ctrl_c_stops_a_call() -> None:
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
 def test_the_child_of_a_fork_can_fit_too() -> None:
-    own = glyphfit.fit_font(HUMOR)
+    here = glyphfit.fit_font(HUMOR)
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        assert pool.apply(glyphfit.fit_font, (HUMOR,)) == own
+        assert pool.apply(glyphfit.fit_font, (HUMOR,)) == here

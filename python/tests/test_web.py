@@ -203,7 +203,7 @@ def test_a_variable_font_keeps_the_bound_at_every_location(is_cubic: bool, tmp_p
         for weight, width in [(300, 100), (700, 150), (450, 150), (560, 120)]:
             for name in names:
                 before, after = (
-                    in_source_units(own, name, {"wght": weight, "wdth": width}, 2000) for own in (source, font)
+                    in_source_units(either, name, {"wght": weight, "wdth": width}, 2000) for either in (source, font)
                 )
                 assert before.distance(after) <= 8.05, (result.name, name, weight, width)
     assert TTFont(tmp_path / "a.woff2")["head"].unitsPerEm == (500 if is_cubic else 2000)

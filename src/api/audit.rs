@@ -12,7 +12,7 @@ use crate::checks::curvature::{graph, jets, stretches};
 use crate::error::{Error, Result};
 use crate::fit::FitOptions;
 use crate::font::{Font, Glyphs, cff};
-use crate::outline::finder::Projector;
+use crate::outline::projector::Projector;
 use crate::outline::{Contour, Outline, hull};
 use crate::parallel::{Watch, each_glyph, spread};
 use crate::report::audit::{Audit, AxisValues, Block, Curvature, Finding, GlyphAudit, MOST_LISTED, Saving, TableSize};

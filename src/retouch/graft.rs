@@ -9,8 +9,8 @@ use super::contours;
 use super::edits::{Edit, Target};
 use super::stretch::{Stretch, aim};
 use crate::error::Result;
-use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
+use crate::outline::projector::Projector;
 use crate::outline::{Axis, Contour, Outline, Seg, area, bounds, foot, is_smooth, reverse};
 
 /// The most that a part is stretched or squeezed. Past that, its end alone is moved.

@@ -20,9 +20,9 @@ use super::spline::{SplinePoint, ring_following};
 use super::stems::StemGraph;
 use super::weights as w;
 use crate::anatomy::GlyphClass;
-use crate::outline::finder::Projector;
 use crate::outline::flat::FlatOutline;
 use crate::outline::overlap::PreparedOutline;
+use crate::outline::projector::Projector;
 use crate::outline::quadratic::GlyfPoint;
 use crate::outline::{Axis, Outline, Seg, area, hull, reverse};
 

@@ -15,7 +15,7 @@ use kurbo::{Point, Vec2};
 
 use super::Distance;
 use crate::outline::boxes::gap_squared;
-use crate::outline::finder::{Foot, Projector};
+use crate::outline::projector::{Foot, Projector};
 use crate::outline::{Contour, Outline, Seg};
 
 /// Halvings of one stretch. Each quarters the slip along the curves, so a sound pairing needs three or four.

@@ -1,4 +1,4 @@
-//! The two rules of `docs/architecture.md` that the compiler does not enforce.
+//! The rules of `docs/architecture.md` that the compiler does not enforce.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -10,14 +10,14 @@ type ModulePath = Vec<String>;
 fn read(folder: &Path, parent: &[String], modules: &mut BTreeMap<ModulePath, String>) {
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-        let own = if ["mod", "lib"].contains(&&*name) { parent.to_vec() } else { [parent, &[name]].concat() };
+        let module = if ["mod", "lib"].contains(&&*name) { parent.to_vec() } else { [parent, &[name]].concat() };
         if path.is_dir() {
-            read(&path, &own, modules);
+            read(&path, &module, modules);
         } else if path.extension().is_some_and(|extension| extension == "rs") {
             let text = std::fs::read_to_string(&path).unwrap();
             let lines =
                 text.lines().take_while(|line| *line != "mod tests {").filter(|line| !line.trim().starts_with("//"));
-            modules.insert(own, lines.collect::<Vec<_>>().join("\n"));
+            modules.insert(module, lines.collect::<Vec<_>>().join("\n"));
         }
     }
 }
@@ -53,14 +53,14 @@ fn imports(module: &[String], code: &str) -> Vec<ModulePath> {
 fn the_files_and_folders_of_a_folder_import_each_other_one_way() {
     let modules = modules();
     let imports: BTreeMap<&[String], Vec<ModulePath>> =
-        modules.iter().map(|(own, code)| (&own[..], imports(own, code))).collect();
+        modules.iter().map(|(module, code)| (&module[..], imports(module, code))).collect();
     // The module that defines an item, which another may pass on.
     let home = |mut path: ModulePath| loop {
         let depth = (0..=path.len()).rev().find(|&depth| modules.contains_key(&path[..depth])).unwrap();
-        let passed_on = imports[&path[..depth]]
-            .iter()
-            .find(|own| own.last() == path.get(depth) && own.len() > depth + 1 && own[..depth] == path[..depth]);
-        match passed_on.filter(|own| modules.contains_key(&own[..=depth])) {
+        let passed_on = imports[&path[..depth]].iter().find(|import| {
+            import.last() == path.get(depth) && import.len() > depth + 1 && import[..depth] == path[..depth]
+        });
+        match passed_on.filter(|import| modules.contains_key(&import[..=depth])) {
             Some(inner) => path = inner.clone(),
             None => return path[..depth].to_vec(),
         }
@@ -81,4 +81,21 @@ fn the_files_and_folders_of_a_folder_import_each_other_one_way() {
         }
     }
     assert!(arrows.is_empty(), "these imports lead into a circle: {arrows:#?}");
+}
+
+/// This is also what keeps `fit` and `verify` from asking what kind of source they have.
+#[test]
+fn each_folder_imports_only_from_those_above_it_in_the_manual() {
+    let manual = std::fs::read_to_string("docs/architecture.md").unwrap();
+    let rows = manual.lines().skip_while(|line| !line.starts_with("| Folder")).take_while(|line| !line.is_empty());
+    let folders: Vec<&str> = rows.skip(2).map(|row| row.split('`').nth(1).unwrap()).collect();
+    let rank = |path: &[String]| folders.iter().position(|folder| path.first().is_some_and(|first| first == folder));
+    for (module, code) in modules() {
+        assert!(module.len() < 2 || rank(&module).is_some(), "the manual lacks the folder {}", module[0]);
+        for import in imports(&module, &code) {
+            if let (Some(importer), Some(imported)) = (rank(&module), rank(&import)) {
+                assert!(imported <= importer, "{} imports {}", module.join("/"), import.join("::"));
+            }
+        }
+    }
 }

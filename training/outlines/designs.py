@@ -138,13 +138,13 @@ class Dense:
         cubics, is_line = as_cubics(contour), np.array([len(segment) == 2 for segment in contour])
         legs = np.diff(cubics, axis=1)
         counts = np.maximum(np.ceil(np.hypot(legs[..., 0], legs[..., 1]).sum(1) / step).astype(int), 2)
-        firsts, own = np.cumsum(counts) - counts, np.repeat(np.arange(len(counts)), counts)
-        t = ((np.arange(len(own)) - firsts[own]) / counts[own])[:, None]
+        firsts, segment = np.cumsum(counts) - counts, np.repeat(np.arange(len(counts)), counts)
+        t = ((np.arange(len(segment)) - firsts[segment]) / counts[segment])[:, None]
         s = 1 - t
-        points = np.einsum("nk,nkd->nd", np.hstack([s**3, 3 * s * s * t, 3 * s * t * t, t**3]), cubics[own])
-        tangents = unit(np.einsum("nk,nkd->nd", np.hstack([s * s, 2 * s * t + 1e-4, t * t]), legs[own]))
+        points = np.einsum("nk,nkd->nd", np.hstack([s**3, 3 * s * s * t, 3 * s * t * t, t**3]), cubics[segment])
+        tangents = unit(np.einsum("nk,nkd->nd", np.hstack([s * s, 2 * s * t + 1e-4, t * t]), legs[segment]))
         is_level = is_line & (np.abs(unit(legs[:, 0])).min(1) < LEVEL_SLOPE)
-        return Dense(points, tangents, is_line[own], is_level[own], firsts, is_line, *_ends(cubics))
+        return Dense(points, tangents, is_line[segment], is_level[segment], firsts, is_line, *_ends(cubics))
 
     def degrees(self) -> np.ndarray:
         return np.abs(np.degrees(angle(self.arriving, self.leaving)))

@@ -41,7 +41,7 @@ class Glyph:
         self.view, self.polylines = view, [polyline / cell for polyline in polylines]
         if view is VIEWS["tracings"]:
             self.polylines = [resampled(polyline, 1) for polyline in self.polylines]
-        self.is_cut = [sure_corners(own) for own in self.polylines]
+        self.is_cut = [sure_corners(polyline) for polyline in self.polylines]
         self.labels = Answers(design, cell).labels(Rings(self.polylines, self.is_cut, view))
 
 
@@ -103,7 +103,7 @@ def _polygons(root: Path, random: np.random.Generator) -> Lot:
         if flattener.method == "by hand":
             made = [_by_hand(vertices, flattener.cell, random) for vertices in polygons if len(vertices) > 2]
             polygons, design = [vertices for vertices, _ in made], [dense for _, dense in made]
-        if snapped := [own for own in map(flattener.snapped, polygons) if len(own) > 2]:
+        if snapped := [polygon for polygon in map(flattener.snapped, polygons) if len(polygon) > 2]:
             glyphs.append(Glyph(design, snapped, flattener.cell, VIEWS["polygons"]))
             sides += len(glyphs[-1].labels)
         if sides >= SIDES["polygons"]:

@@ -77,7 +77,9 @@ def main() -> None:
     shares = LOSS_WEIGHTS | {name: CORNER_RARITY[kind] * LOSS_WEIGHTS[name] for name in ("corner", "place", "turn")}
     model = Network(view)
     matrices = [layer.weight for layer in (model.first, model.font, model.context, *model.wide, *model.narrow)]
-    descent = Descent(matrices, [own for own in model.parameters() if all(own is not m for m in matrices)], STEPS[kind])
+    descent = Descent(
+        matrices, [other for other in model.parameters() if all(other is not m for m in matrices)], STEPS[kind]
+    )
     for step in range(1, STEPS[kind] + 1):
         chosen = random.integers(len(lots) - HELD_OUT, size=LOTS_IN_BATCH[kind])
         model.zero_grad()
@@ -87,7 +89,11 @@ def main() -> None:
         if step % 2000 == 0 or step == WARM_UP:
             with torch.no_grad():
                 measured = [losses(model, batch) for batch in held_out]
-            print(step, *(f"{name} {np.mean([own[name] for own in measured]):.4f}" for name in shares), flush=True)
+            print(
+                step,
+                *(f"{name} {np.mean([batch_figures[name] for batch_figures in measured]):.4f}" for name in shares),
+                flush=True,
+            )
             weights.write(out, model.layers())
 
 

@@ -84,7 +84,7 @@ def main() -> None:
     last: list[Tensor] = [model.last, model.last_biases]
     if kind == "pinches":
         for parameter in model.parameters():
-            parameter.requires_grad = any(parameter is own for own in last)
+            parameter.requires_grad = any(parameter is other for other in last)
         descent, weights = Descent([], last, STEPS[kind]), {"through": LOSS_WEIGHTS["through"]}
     else:
         others = [model.first, model.biases, model.hidden_biases, *last]

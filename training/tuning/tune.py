@@ -82,7 +82,9 @@ def report(label: str, rows: list[Figures], kind: str) -> None:
 
 def search(program: str, weights: Weights, kind: str, names: list[str], chosen: list[str]) -> Weights:
     least = guarded_cost(program, weights, kind, names)
-    keys = [(group, key) for group, own in weights[kind].items() for key in own if not chosen or {group, key} & {*chosen}]
+    keys = [
+        (group, key) for group, members in weights[kind].items() for key in members if not chosen or {group, key} & {*chosen}
+    ]
     keys = [(group, key) for group, key in keys if weights[kind][group][key]]  # 0 marks one that this kind does not use
     for group, key in keys:
         for way in (FACTOR, 1 / FACTOR):
@@ -104,7 +106,7 @@ def search(program: str, weights: Weights, kind: str, names: list[str], chosen: 
 def main() -> None:
     kind, folder, program = sys.argv[1], Path(sys.argv[2]).resolve(), benchmark()
     tuned_on, unseen = (
-        [case.name(folder, kind) for case in cases(kind) if case.is_tuned_on == own] for own in (True, False)
+        [case.name(folder, kind) for case in cases(kind) if case.is_tuned_on == is_tuned_on] for is_tuned_on in (True, False)
     )
     before = {name: json.loads(path.read_text()) for name, path in WEIGHTS.items()}
     after = search(program, before, kind, tuned_on, sys.argv[3:])

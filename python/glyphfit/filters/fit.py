@@ -42,10 +42,12 @@ def _glyphs(font: Any, glyph_set: Any) -> Any:
     return glyph_set
 
 
-def _fit(own: Any, glyph_sets: Sequence[Any], locations: Sequence[Sequence[float]], fonts: Sequence[Any]) -> set[str]:
+def _fit(
+    caller: Any, glyph_sets: Sequence[Any], locations: Sequence[Sequence[float]], fonts: Sequence[Any]
+) -> set[str]:
     """The default master is the first of `fonts`."""
-    chosen = {name for glyphs in glyph_sets for name, glyph in glyphs.items() if own.include(glyph)}
-    options = dict(vars(own.options))
+    chosen = {name for glyphs in glyph_sets for name, glyph in glyphs.items() if caller.include(glyph)}
+    options = dict(vars(caller.options))
     running = Running(options.pop("jobs"))
     layers = [Layer(*pair) for pair in zip(glyph_sets, locations, strict=True)]
     report = fit_layers(layers, fonts[0], chosen, Fitting(**options), running)

@@ -105,7 +105,7 @@ function startEditor(font) {
       if (asked !== epoch) return;
       showOutline(answer instanceof Error ? glyph : answer);
       if (answer instanceof Error) complain(answer);
-      else say(`Preview: ${answer.points} points. ${isDragged ? "Let go" : "Press Enter"} to apply it. ${answer.warnings.filter((own) => !glyph.warnings.includes(own)).join(" ")}`);
+      else say(`Preview: ${answer.points} points. ${isDragged ? "Let go" : "Press Enter"} to apply it. ${answer.warnings.filter((warning) => !glyph.warnings.includes(warning)).join(" ")}`);
     });
   };
   /** @param {object} [edit] */

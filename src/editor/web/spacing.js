@@ -136,12 +136,12 @@ class Spacing {
 
     const line = this.line.map((set) => (set.id === id ? { id, path: after, advance, shift } : { ...set, shift: 0 }));
     const [svg, place] = [setLine(line, this.font, LINE_SIZE), line.findIndex((set) => set.id === id)];
-    const own = svg.children[place];
-    if (own instanceof SVGPathElement) {
-      const origin = own.transform.baseVal[0].matrix.e - shift;
+    const drawing = svg.children[place];
+    if (drawing instanceof SVGPathElement) {
+      const origin = drawing.transform.baseVal[0].matrix.e - shift;
       /** @type {(name: string, x: number, width: number, more?: object) => SVGElement} */
       const band = (name, x, width, more) => shape("rect", { class: name, x: origin + x, y: -2 * em, width: Math.max(width, 0), height: 4 * em, ...more });
-      own.classList.add("open");
+      drawing.classList.add("open");
       svg.prepend(band("bearing", 0, bearings.left), band("bearing", advance - bearings.right, bearings.right));
       if (after) svg.append(band("grip", bearings.left, advance - bearings.left - bearings.right, { "data-side": "left" }));
       svg.append(band("grip edge", advance - em / 25, em / 12.5, { "data-side": "right" }));

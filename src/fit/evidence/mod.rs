@@ -17,8 +17,8 @@ pub(crate) use split::split;
 use super::weights::run::{FREE_SEAM_RETRY_LEVEL, LAST_RANK};
 use super::weights::search::{CUBIC, LEAST_CHANCE, MISSED_EXTREMUM, RIGID};
 use super::weights::style::MISSED_GATE;
-use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
+use crate::outline::projector::Projector;
 use crate::outline::{Seg, is_axis_aligned};
 
 /// What it costs to draw the source, from one sample to the next, as something that it does not look like.

@@ -7,7 +7,7 @@ use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
 use crate::fit::solve::{Chain, FittedSeg};
 use crate::fit::weights::style as w;
-pub(super) use crate::outline::finder::{Foot, Projector};
+pub(super) use crate::outline::projector::{Foot, Projector};
 use crate::outline::{Contour, Seg, bounds, kinks, previous};
 
 #[derive(Clone, Copy)]

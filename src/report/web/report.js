@@ -168,11 +168,11 @@
 
   showOverview();
   showHistogram();
-  const own = proof.rows.flatMap(([id, , character]) => (character !== null && drawings.has(id) ? [String.fromCodePoint(character)] : []));
+  const available = proof.rows.flatMap(([id, , character]) => (character !== null && drawings.has(id) ? [String.fromCodePoint(character)] : []));
   const words = `Hamburgefonstiv 0123456789${waterfall ? " AVATAR office, quiz & jackdaws" : ""}`.split(" ");
   /** @type {(word: string) => boolean} */
   const canBeSet = (word) => [...word].every((letter) => characters.has(letter.charCodeAt(0)));
-  sample.value = canBeSet(words[0]) ? words.filter(canBeSet).join(" ") : own.slice(0, 14).join("");
+  sample.value = canBeSet(words[0]) ? words.filter(canBeSet).join(" ") : available.slice(0, 14).join("");
   showSample();
   showGrid();
   if (drawings.size < rows.length) {

@@ -9,7 +9,7 @@ use super::{cuts, evidence, weights as w};
 use crate::fit::evidence::{Cut, End, Evidence, GlyphEvidence, Run, Sample, missed_gates, split};
 use crate::fit::runs::{run_cost, run_kinks};
 use crate::outline::Seg;
-use crate::outline::finder::Projector;
+use crate::outline::projector::Projector;
 use crate::source::drawn::DrawnGlyph;
 
 pub(super) struct BitmapGlyph<'a> {

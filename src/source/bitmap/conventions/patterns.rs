@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::weights as w;
 use crate::anatomy::Joined;
-use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
+use crate::outline::projector::Projector;
 use crate::outline::{Contour, Outline, neighbours, turn};
 use crate::source::bitmap::canvas::{Canvas, LatticePoint};
 use crate::source::bitmap::reading::{PixelEdge, PixelReading};

@@ -9,9 +9,9 @@ use super::weights as w;
 use crate::anatomy::{Joined, median};
 use crate::fit::evidence::Sample;
 use crate::fit::params::FitParams;
-use crate::outline::finder::Projector;
 use crate::outline::flip::Flip;
 use crate::outline::overlap::PreparedOutline;
+use crate::outline::projector::Projector;
 use crate::outline::{Axis, Contour, Outline, Seg, hull, unit};
 use crate::verify::{Measured, verify};
 
