@@ -68,17 +68,11 @@ pub(crate) struct StyleParams {
 
     /// Whether repeated parts are replaced by their templates.
     pub uses_templates: bool,
-    /// Whether a template is stretched if stems or heights hold its ends at another distance.
-    pub stretches_templates: bool,
-    /// Whether the template of a stroke's end gets the mean width of its members, and not that of the first.
-    pub averages_stroke_ends: bool,
     /// A sample limits the move of a line or a template along x if this share of the move lies across the outline.
     pub least_x_bearing: f64,
 
     /// The halves of a symmetric contour may lie this far apart, however small the blur is.
     pub least_mirror_gap: f64,
-    /// The share of their limits that the samples of both halves may use in a symmetric fit.
-    pub most_mirror_excess: f64,
     /// A mirror's axis that lies near a multiple of half this length is moved there.
     pub mirror_lattice: Option<f64>,
     /// A symmetry must not add or remove most of a square of this size, and must not miss any gate.
@@ -109,11 +103,8 @@ impl FitParams {
                 evens_bowls: true,
                 evens_slanted_stems: true,
                 uses_templates: true,
-                stretches_templates: true,
-                averages_stroke_ends: true,
                 least_x_bearing: style::LAST_BEARING,
                 least_mirror_gap: 0.0,
-                most_mirror_excess: style::MIRROR_EXCESS,
                 mirror_lattice: None,
                 smallest_detail: None,
             },

@@ -149,9 +149,9 @@ impl PartWithFlanks {
 
     /// How far its own segments lie from another and its flanks.
     fn gap_to(&self, other: &Self) -> f64 {
-        let mut finder = Projector::new(&other.chain());
+        let mut projector = Projector::new(&other.chain());
         let samples = self.segs.iter().flat_map(|seg| [0.0, 0.25, 0.5, 0.75, 1.0].map(|t| seg.eval(t)));
-        samples.map(|sample| finder.foot(sample).at.distance(sample)).fold(0.0, f64::max)
+        samples.map(|sample| projector.foot(sample).at.distance(sample)).fold(0.0, f64::max)
     }
 
     /// The mirror image that fits best in the place of `bad`.

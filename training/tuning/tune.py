@@ -106,7 +106,7 @@ def search(program: str, weights: Weights, kind: str, names: list[str], chosen: 
 def main() -> None:
     kind, folder, program = sys.argv[1], Path(sys.argv[2]).resolve(), benchmark()
     tuned_on, unseen = (
-        [case.name(folder, kind) for case in cases(kind) if case.is_tuned_on == is_tuned_on] for is_tuned_on in (True, False)
+        [case.name(folder, kind) for case in cases(kind) if case.is_tuned_on == wanted] for wanted in (True, False)
     )
     before = {name: json.loads(path.read_text()) for name, path in WEIGHTS.items()}
     after = search(program, before, kind, tuned_on, sys.argv[3:])

@@ -56,8 +56,7 @@ impl JointShape {
             // The turn and its squareness speak for a corner too, but not between sides far shorter than a cell.
             let shorter = shorter / cell;
             let tight = w::TIGHT_TURN * turn * turn / shorter.max(1.0);
-            let shape = (w::FACET_TURN * turn.min(w::FULL_TURN) + tight + w::SQUARE * square)
-                * (shorter / w::TELLING_SIDE).min(1.0);
+            let shape = (w::FACET_TURN * turn + tight + w::SQUARE * square) * (shorter / w::TELLING_SIDE).min(1.0);
             return w::FACET_SHARPNESS * sharpness + shape - w::FACET_BIAS;
         }
         let odds = w::CURVE_SHARPNESS * sharpness + w::CURVE_TURN * turn - w::CURVE_BIAS;

@@ -162,9 +162,9 @@ pub(crate) struct Evidence {
 
 /// The middles of the gates that a chain does not pass through.
 pub(crate) fn missed_gates(segs: &[Seg], samples: impl Iterator<Item = Sample>) -> Vec<Point> {
-    let mut finder = Projector::new(segs);
+    let mut projector = Projector::new(segs);
     let is_missed = |sample: &Sample| {
-        let foot = finder.foot(sample.at);
+        let foot = projector.foot(sample.at);
         let across = segs[foot.piece].direction(foot.t).turn_90();
         across.dot(foot.at - sample.at).abs() > MISSED_GATE * across.dot(sample.gate).abs()
     };

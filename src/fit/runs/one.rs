@@ -95,8 +95,7 @@ impl Retry for RunFit<'_> {
         // The last fit stands whatever its faults, since the whole glyph is measured after it.
         let is_last = round + 1 == w::ATTEMPTS;
         let mut chain = Chain::new(run, evidence, edges, params);
-        let has_cubics = run.source.iter().any(|seg| seg.kind == Kind::Cubic);
-        chain.polish(if has_cubics { w::LEAST_STEPS_ON_CUBICS } else { 1 }, w::MOST_STEPS);
+        chain.polish(1, w::MOST_STEPS);
         if is_last || chain.pieces.iter().all(|piece| piece.excess <= 1.0) {
             let step = lattice(params, round.max(run.highest_retry_level().into()));
             round::round(&mut chain, step);
@@ -109,15 +108,8 @@ impl Retry for RunFit<'_> {
     }
 
     /// Settles all but the failed edges and their neighbours, and narrows the limits along the failed ones.
-    fn blame(&mut self, failed: Attempt<Self::Fit, usize>, round: usize) -> bool {
+    fn blame(&mut self, failed: Attempt<Self::Fit, usize>, _: usize) -> bool {
         let Self { evidence, banned, edges, .. } = self;
-        let pruning = self.params.pruning;
-        let mut spared = vec![];
-        if round == 0 && pruning.spares_unlikely_corners {
-            let is_unlikely_corner =
-                |&knot: &usize| evidence.knots[knot].unlikely && evidence.knots[knot].join == Join::Corner;
-            spared.extend((0..evidence.knots.len()).filter(is_unlikely_corner));
-        }
         evidence.knots[1..].iter_mut().for_each(|knot| knot.settled = true);
         edges.iter().for_each(|edge| evidence.knots[edge.span.to].settled = false);
         for index in failed.faults {
@@ -127,13 +119,12 @@ impl Retry for RunFit<'_> {
             for sample in &mut evidence.samples[evidence.knots[span.from].sample..evidence.knots[span.to].sample] {
                 sample.search_limit =
                     (sample.search_limit * w::NARROWING).min(sample.search_limit.midpoint(sample.limit));
-                if let Some(room) = pruning.retry_room {
+                if let Some(room) = self.params.pruning.retry_room {
                     sample.search_limit = sample.search_limit.min(room * sample.limit);
                 }
             }
             banned.push(span);
         }
-        spared.into_iter().for_each(|knot| evidence.knots[knot].unlikely = true);
         true
     }
 }

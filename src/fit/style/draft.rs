@@ -57,9 +57,9 @@ impl DraftSeg {
 /// Gives each sample to the piece that passes nearest.
 pub(super) fn assign_samples(samples: impl IntoIterator<Item = Sample>, pieces: &mut [DraftSeg]) {
     let segs: Vec<Seg> = pieces.iter().map(|piece| piece.seg).collect();
-    let mut finder = Projector::new(&segs);
+    let mut projector = Projector::new(&segs);
     for sample in samples {
-        let Foot { piece, t, .. } = finder.foot(sample.aim);
+        let Foot { piece, t, .. } = projector.foot(sample.aim);
         pieces[piece].samples.push(Located { sample, t });
     }
 }

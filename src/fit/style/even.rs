@@ -3,7 +3,7 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::constraints::{ConstraintKind, Constraints};
-use super::draft::{Projector, Ring, blemishes, samples_of};
+use super::draft::{Ring, blemishes, samples_of};
 use super::mirror::Mirror;
 use super::place::{Placer, refit};
 use super::symmetry::{Reflection, Symmetry, symmetries};
@@ -14,6 +14,7 @@ use crate::fit::evidence::missed_gates;
 use crate::fit::params::FitParams;
 use crate::fit::weights::style as w;
 use crate::outline::overlap::PreparedOutline;
+use crate::outline::projector::Projector;
 use crate::outline::{Axis, Contour, Outline, Seg, bounds, merge_lines};
 use crate::verify::{Attempt, Measured, Retry, verify};
 
@@ -191,7 +192,7 @@ impl Retry for StyleFit<'_> {
         let mut finders: Vec<Projector> = contours.iter().map(|contour| Projector::new(contour)).collect();
         let (mut has_relaxed, mut seen) = (false, vec![]);
         for place in failed.faults {
-            let feet = finders.iter_mut().map(|finder| finder.foot(place)).enumerate();
+            let feet = finders.iter_mut().map(|projector| projector.foot(place)).enumerate();
             let nearest = feet.min_by(|(_, a), (_, b)| a.at.distance(place).total_cmp(&b.at.distance(place)));
             if let Some((ring, foot)) = nearest.filter(|(ring, foot)| !seen.contains(&[*ring, foot.piece])) {
                 seen.push([ring, foot.piece]);

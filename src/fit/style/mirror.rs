@@ -55,11 +55,11 @@ impl Mirror {
         }
         let guess = Self { axis, at: axis.of(source_box.center()).midpoint(axis.of(other.center())) };
         let segs = image.contour();
-        let mut finder = Projector::new(&segs);
+        let mut projector = Projector::new(&segs);
         let (mut pull, mut weight) = (0.0, 1e-12);
         for sample in samples_of(&source.pieces) {
             let mirrored = guess.point(sample.aim);
-            let foot = finder.foot(mirrored);
+            let foot = projector.foot(mirrored);
             if foot.at.distance(mirrored) > reach {
                 return None;
             }
@@ -195,8 +195,7 @@ fn polished(mut ring: Ring, params: &FitParams) -> Option<Ring> {
     let samples: Vec<Sample> = samples_of(&ring.pieces).collect();
     let segs = with_chain(&free_links(&ring.pieces, true), true, &ring.pieces, params, |chain| {
         chain.polish(w::STEPS, w::STEPS);
-        let keeps_limits = chain.pieces.iter().all(|piece| piece.excess <= params.style.most_mirror_excess);
-        if keeps_limits { chain.segments() } else { None }
+        chain.segments()
     })?;
     for (piece, seg) in ring.pieces.iter_mut().zip(segs) {
         piece.seg = seg;

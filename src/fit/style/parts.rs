@@ -75,10 +75,10 @@ impl PartShape {
 
     /// The offset of each sample. Ends are taken to go straight on.
     fn gaps(&self, samples: &[Sample], shift: Vec2) -> Vec<Offset> {
-        let mut finder = Projector::new(&self.curves);
+        let mut projector = Projector::new(&self.curves);
         let mut gaps = Vec::with_capacity(samples.len());
         for sample in samples {
-            let foot = finder.foot(sample.aim - shift);
+            let foot = projector.foot(sample.aim - shift);
             let normal = normal(&self.curves[foot.piece], foot.t);
             gaps.push(Offset { normal, gap: normal.dot(sample.aim - shift - foot.at) });
         }
@@ -171,7 +171,6 @@ pub(super) fn parts(ring: &Ring, params: &FitParams) -> Vec<Part> {
         // A part needs two pieces beside it, so that its two ends are independent.
         (part.shape.closed || part.shape.curves.len() < ring.len())
             && part.shape.curves.len() <= w::LONGEST_PART
-            && part.shape.bounds().size().max_side() >= w::SMALLEST_PART * params.blur()
             && !part.samples.is_empty()
     };
     anatomy::parts::parts(ring).into_iter().map(part).filter(is_useful).collect()

@@ -134,11 +134,7 @@ impl Placer<'_> {
         let extent = |index: usize| axis.along(ring.seg(index).chord()).round();
         let continues = |index: usize| ring.at(index).is_twin && ring.behind(index).is_twin && ring.is_smooth(index);
         for twin in stretches(ring, continues).into_iter().filter(|twin| ring.at(twin.start).is_twin) {
-            let held = if self.params.style.stretches_templates {
-                ties.distance(number(twin.start), number(twin.end))
-            } else {
-                None
-            };
+            let held = ties.distance(number(twin.start), number(twin.end));
             let stretch = held.map_or(0.0, |held| held - twin.clone().map(extent).sum::<f64>());
             let (total, mut passed) = (twin.clone().map(|index| extent(index).abs()).sum::<f64>().max(1.0), 0.0);
             for index in twin {

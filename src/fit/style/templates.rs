@@ -262,7 +262,7 @@ fn polished(start: &PartShape, members: &[PartShape], samples: &[Sample], params
     assign_samples(samples.iter().copied(), &mut pieces);
     // Between two flanks that face each other, the width is that of all the members, and not of the first.
     let is_end_of_stroke = start.flanked == [true; 2] && start.outwards()[0] == start.outwards()[1];
-    if is_end_of_stroke && params.style.averages_stroke_ends {
+    if is_end_of_stroke {
         for (end, tip) in tips.iter_mut().enumerate() {
             let (line, curve) = if end == 0 { (0, 1) } else { (pieces.len() - 1, pieces.len() - 2) };
             let step = (pieces[line].source_start() - pieces[line].seg.start()).round();

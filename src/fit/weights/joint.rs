@@ -10,8 +10,6 @@ pub const FACET_BIAS: f64 = 10.0;
 pub const FACET_SHARPNESS: f64 = 1.6;
 /// Log-odds of a corner between lines for each unit of turn.
 pub const FACET_TURN: f64 = 5.1;
-/// The turn (a right angle) beyond which more says nothing.
-pub const FULL_TURN: f64 = 1.4;
 /// Log-odds for a squared turn over the shorter side in cells: a bend so tight is no curve.
 pub const TIGHT_TURN: f64 = 4.3;
 /// Log-odds for a right angle between axis-aligned sides.

@@ -23,8 +23,6 @@ pub struct Pruning {
     pub patience: Option<usize>,
     /// The factor on a sample's limit that is left to the search along a failed edge. More would fail again.
     pub retry_room: Option<f64>,
-    /// Whether the first retry still leaves out the corners that the evidence speaks against. Most failures need none.
-    pub spares_unlikely_corners: bool,
 }
 
 /// For letters.
@@ -39,7 +37,6 @@ pub const THOROUGH: Pruning = Pruning {
     missed_by_line: f64::INFINITY,
     patience: None,
     retry_room: None,
-    spares_unlikely_corners: false,
 };
 /// For ideographs. A start is dropped a little over one curve behind, and a line once several lines
 /// through its corners would cost less.

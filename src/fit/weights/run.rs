@@ -8,8 +8,6 @@ pub const ATTEMPTS: usize = 8;
 pub const STRICT_ATTEMPTS: usize = 3;
 /// Gauss–Newton steps. A chain that is not within its limits by then has the wrong structure.
 pub const MOST_STEPS: usize = 6;
-/// A fit to cubics slides its nodes far, and one step leaves it short.
-pub const LEAST_STEPS_ON_CUBICS: usize = 2;
 /// Above this retry level a closed run starts at a node of the source, so that copying stays possible.
 pub const FREE_SEAM_RETRY_LEVEL: u8 = 2;
 /// The log-odds (82%) from which a corner is trusted as the start of a closed run, which saves a second search.

@@ -75,8 +75,6 @@ pub const MISSED_GATE: f64 = 1.06;
 pub const MIRROR_GAP: f64 = 2.0;
 /// Steps of the mirror's lattice within which an axis is taken to lie on it.
 pub const AXIS_ON_LATTICE: f64 = 0.05;
-/// The share of their limits that the pooled samples may use. Placing the nodes can still win a little back.
-pub const MIRROR_EXCESS: f64 = 1.25;
 /// Shares of the smallest detail. A square that is added or removed lies half as deep as it is wide, and a little less
 /// once its corners are rounded. An edge that only moves to meet its mirror image changes a shallower sliver.
 pub const FLIPPED_DEPTH: f64 = 0.35;
@@ -91,8 +89,6 @@ pub const NODE_ON_AXIS: f64 = 0.3;
 
 // Parts
 
-/// A smaller part is lost in the noise.
-pub const SMALLEST_PART: f64 = 2.0;
 /// Segments. Longer stretches of curves hardly repeat.
 pub const LONGEST_PART: usize = 16;
 /// Two fits of one part may differ in extent by this much, as a smooth end slides along the outline.
@@ -126,6 +122,7 @@ pub const USUAL_STRUCTURE: f64 = 0.23;
 /// The sine (9°) under which an end of a template may have been meant as axis-aligned.
 pub const NEARLY_SQUARE: f64 = 0.16;
 /// The worth of an axis-aligned end, which can also run into a line and so suits serifs of any length.
+/// Simulated tracings do as well without it, but real print then has more shapes of serif.
 pub const SQUARE_END: f64 = 0.24;
 /// The cosine (14°) within which the ends of a template mirror each other, if it may be symmetric.
 pub const MIRRORED_END: f64 = 0.97;

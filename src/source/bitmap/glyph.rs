@@ -37,9 +37,9 @@ impl<'a> BitmapGlyph<'a> {
 
     /// What a fit of a run costs, whether it passes every gate or not.
     fn cost(&self, run: &Run, samples: &[Sample], fit: &[Seg]) -> f64 {
-        let (params, mut finder, mut misfit) = (self.drawn.params, Projector::new(fit), 0.0);
+        let (params, mut projector, mut misfit) = (self.drawn.params, Projector::new(fit), 0.0);
         for sample in samples {
-            misfit += (sample.weight * finder.foot(sample.aim).at.distance_squared(sample.aim)).min(w::MOST_MISFIT);
+            misfit += sample.weight * projector.foot(sample.aim).at.distance_squared(sample.aim);
         }
         let breaks_bound = !params.bound().breaches(&run.source, fit).is_empty();
         misfit

@@ -50,11 +50,8 @@ impl Pixels {
         style.ruler.are_lines_exact = false;
         style.costs = &w::STYLE_COSTS;
         style.least_mirror_gap = w::PIXEL_MIRROR_GAP * self.size;
-        // The gates decide where a template may lie, and whether a symmetry holds.
-        style.stretches_templates = false;
-        style.averages_stroke_ends = false;
+        // The gates decide where a template may lie.
         style.least_x_bearing = RIGID_BEARING;
-        style.most_mirror_excess = f64::INFINITY;
         // The conventions have given the slanted stems their weights already.
         style.evens_slanted_stems = !self.leans;
 

@@ -58,8 +58,6 @@ pub const CHIP_COST: f64 = 2.0;
 pub const BREACH: f64 = 1000.0;
 /// The points that a missed gate costs. A stray pixel has two or three, and its notch takes about ten.
 pub const MISSED_GATE: f64 = 2.5;
-/// The most that one sample adds to the misfit, so that a stray pixel does not decide alone.
-pub const MOST_MISFIT: f64 = 3.0;
 
 // Samples
 
@@ -246,7 +244,6 @@ pub const PRUNING: Pruning = Pruning {
     bent_middle: 1.1,
     patience: Some(2),
     retry_room: Some(1.5),
-    spares_unlikely_corners: true,
     ..pruning::HURRIED
 };
 /// The chance under which a corner of pixels is tried only after a failure: the least that any is given.

@@ -33,7 +33,7 @@ fn halve_flats(contour: &mut Cow<[Seg]>, retry_levels: &mut Cow<[u8]>, params: &
     }
     let (mut segs, mut levels) = (vec![], vec![]);
     for (seg, &level) in contour.iter().zip(retry_levels.iter()) {
-        if seg.is_axis_aligned() && (2.0 * params.cell..w::LONG_EDGE * params.unit).contains(&seg.length()) {
+        if seg.is_axis_aligned() && (2.0 * params.cell..w::LONGEST_FLAT * params.unit).contains(&seg.length()) {
             segs.extend([seg.part(0.0, 0.5), seg.part(0.5, 1.0)]);
         } else {
             segs.push(*seg);
@@ -53,13 +53,10 @@ fn is_gentle(u: Vec2, v: Vec2, most: f64) -> bool {
 
 /// Whether every good fit has a corner at a joint that turns.
 fn is_sure_corner(a: &Seg, b: &Seg, params: &FitParams) -> bool {
-    if a.is_line() && b.is_line() && is_gentle(a.chord(), b.chord(), w::EDGE_SHARPNESS * params.cell) {
+    if a.is_line() && b.is_line() && is_gentle(a.chord(), b.chord(), w::GENTLE_SHARPNESS * params.cell) {
         return false;
     }
     let shape @ JointShape { cosine, sharpness, shorter } = JointShape::new(a, b, params.cell);
-    if a.is_line() && b.is_line() && shorter >= w::LONG_EDGE * params.unit && sharpness >= w::EDGE_SHARPNESS {
-        return true;
-    }
     let odds = || shape.odds(a, b, params.cell);
     let is_clear = cosine < w::SHARP_COSINE && shorter > w::CLEAR_SIDE * params.cell;
     (cosine <= w::SURE_COSINE || sharpness >= w::SURE_SHARPNESS)
@@ -67,15 +64,14 @@ fn is_sure_corner(a: &Seg, b: &Seg, params: &FitParams) -> bool {
 }
 
 /// The joint before segment `i`, if every good fit keeps it: a sure corner, the designer's extremum or the end of a
-/// long line.
+/// long axis-aligned line.
 pub(crate) fn sure_end(contour: &[Seg], i: usize, params: &FitParams) -> Option<End> {
     let (a, b) = (&contour[if i == 0 { contour.len() } else { i } - 1], &contour[i]);
     let Some(direction) = smooth_direction(a, b) else { return is_sure_corner(a, b, params).then_some(End::Corner) };
     // Beside a cubic a line's end is left free: only sliding it can save a point there.
     let long = |seg: &Seg, other: &Seg| {
-        let least = if seg.is_axis_aligned() { w::LONG_AXIS_ALIGNED_LINE } else { w::LONG_SLANTED_LINE } * params.cell;
-        seg.is_line()
-            && seg.chord().hypot2() >= least * least
+        seg.is_axis_aligned()
+            && seg.chord().hypot2() >= (w::LONG_AXIS_ALIGNED_LINE * params.cell).powi(2)
             && unit(seg.chord()).cross(direction).abs() < 1e-9
             && other.kind != Kind::Cubic
     };

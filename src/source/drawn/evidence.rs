@@ -129,7 +129,7 @@ impl EvidenceBuilder<'_> {
                 at = if way == 0 { self.before(at) } else { self.after(at) };
             }
         }
-        Line { belief: LINE_RATIO.at(chord.length().max(w::COLLINEAR_SHARE * length) / neighbour), length }
+        Line { belief: LINE_RATIO.at(chord.length() / neighbour), length }
     }
 
     fn node(&mut self, i: usize) {
@@ -173,8 +173,8 @@ impl EvidenceBuilder<'_> {
         let (back, on) = (axis.cross(-a.arriving()), axis.cross(b.leaving()));
         let extremum = back * on >= 0.0 && axis.dot(a.arriving()) > 0.0 && axis.dot(b.leaving()) > 0.0;
         let off = axis.cross(node.slope).abs();
-        if extremum || (!facets && off < w::NEARLY_AXIS_ALIGNED) {
-            let rank = if back * on > 0.0 || !facets { w::NODE_RANK - w::TILT_RANK * off } else { 0.0 } - missed_corner;
+        if extremum {
+            let rank = if back * on > 0.0 || !facets { w::NODE_RANK } else { 0.0 } - missed_corner;
             self.found.knots.push(Knot { cost: missed_corner, rank, ..knot(Join::AxisAligned, axis) });
         }
         if off > 0.0 {

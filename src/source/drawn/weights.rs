@@ -54,8 +54,6 @@ pub const CURVE_STIFFNESS: f64 = 2.6;
 pub const OFF_EXTREMUM: f64 = 0.24;
 /// The cost of a smooth knot at a vertex that is no extremum, and lies only where the flattening fell.
 pub const VERTEX_OFF_EXTREMUM: f64 = 0.59;
-/// The sine (3.4°) under which a curve's node may have been meant as an extremum.
-pub const NEARLY_AXIS_ALIGNED: f64 = 0.06;
 /// The part of a side that gets its own extremum. Nearer an end, the vertex serves.
 pub const APEX: std::ops::RangeInclusive<f64> = 0.2..=0.8;
 /// The parameters of a curve that get their own extremum. Nearer an end, the node serves.
@@ -75,8 +73,6 @@ pub const SPACING_COSINE: f64 = 0.96;
 pub const EXTREMUM_RANK: f64 = 1.0;
 /// The rank of an extremum at a node. It is a little lower, as the node may be off the top.
 pub const NODE_RANK: f64 = 0.8;
-/// Subtracted from a node's rank for the sine of its slope.
-pub const TILT_RANK: f64 = 4.0;
 /// Subtracted from an extremum's rank on a side that is a line, where a node would be wasted.
 pub const LINE_RANK: f64 = 0.5;
 
@@ -84,8 +80,6 @@ pub const LINE_RANK: f64 = 0.5;
 
 /// Sides each way that may count as one line, which keeps the time linear.
 pub const MOST_COLLINEAR: usize = 8;
-/// The share of collinear neighbours' length that counts, as a bowl's top can be snapped flat beyond one chord.
-pub const COLLINEAR_SHARE: f64 = 0.6;
 /// Cells over which a line stands out from the noise.
 pub const SIZE: Ramp = ramp(2.0, 15.0);
 /// Units over which a line becomes an edge that a reader sees as straight.
@@ -125,14 +119,12 @@ pub const SURE_IF_SHARP: f64 = 4.0;
 pub const SHARP_COSINE: f64 = 0.3;
 /// Cells. A clear side is longer than any that noise makes.
 pub const CLEAR_SIDE: f64 = 2.5;
-/// Units. Two lines so long are edges of the design, however blunt their join, if it has [`EDGE_SHARPNESS`].
-pub const LONG_EDGE: f64 = 200.0;
-/// Cells of sharpness from which two long lines are cut apart: over twice what flattening leaves.
-pub const EDGE_SHARPNESS: f64 = 4.5;
+/// Units. A longer axis-aligned side is an edge of the design, and not the flat top of a bowl.
+pub const LONGEST_FLAT: f64 = 200.0;
+/// Cells of sharpness under which a blunt join is surely no cut. Any value under [`SURE_SHARPNESS`] only saves time.
+pub const GENTLE_SHARPNESS: f64 = 4.5;
 /// Cells. An axis-aligned line so long keeps its ends: it is a stem.
 pub const LONG_AXIS_ALIGNED_LINE: f64 = 20.0;
-/// Cells. A slanted line's ends are worth sliding unless it is as long as an em.
-pub const LONG_SLANTED_LINE: f64 = 1000.0;
 /// Tolerances by which both neighbours fall away from an extremum that no fit could skip. Tuned.
 pub const CLEAR_EXTREMUM: f64 = 0.78;
 

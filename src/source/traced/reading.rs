@@ -113,8 +113,7 @@ impl TracedContour {
                 for index in [(peak + steps) % count, (peak + count - steps) % count] {
                     let other = &mut predictions[index].corner;
                     let gap = self.steps[index].start() + other.step - place;
-                    // One corner has a chance of 1 at the most, so a large surplus is a second corner.
-                    let is_same = gap.length() < w::SAME_CORNER * cell && total + other.chance < w::ONE_CORNER;
+                    let is_same = gap.length() < w::SAME_CORNER * cell;
                     if is_same && !std::mem::replace(&mut is_taken[index], true) {
                         (total, pull) = (total + other.chance, pull + gap * other.chance);
                         other.chance = 0.0;

@@ -21,8 +21,6 @@ pub const FAINTEST_CORNER: f64 = 0.02;
 pub const CORNER_SPAN: usize = 3;
 /// Cells. Two vertices whose corners would lie this near speak of the same one.
 pub const SAME_CORNER: f64 = 1.6;
-/// Chances that add up to more are those of two corners.
-pub const ONE_CORNER: f64 = 1.35;
 /// The chance from which a corner between two sure axis-aligned lines is a cut.
 pub const SURE_CORNER: f64 = 0.85;
 /// The chance from which a step belongs to a stretch that may be an axis-aligned line. The penalties decide whether it

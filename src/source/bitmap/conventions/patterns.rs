@@ -84,7 +84,7 @@ impl FitTally {
 
 /// What one fit, on the lattice, made of each edge and each vertex of a contour.
 fn tallies(pixel_edges: &[PixelEdge], fit: &Contour) -> Vec<(Point, FitTally)> {
-    let mut finder = Projector::new(fit);
+    let mut projector = Projector::new(fit);
     let mut found: Vec<(Point, FitTally)> =
         pixel_edges.iter().map(|pixel_edge| (pixel_edge.start(), FitTally::one(0.0, Vec2::ZERO))).collect();
     for corner in (0..fit.len()).filter(|&node| !fit.is_smooth(node)).map(|node| fit[node].start()) {
@@ -95,7 +95,7 @@ fn tallies(pixel_edges: &[PixelEdge], fit: &Contour) -> Vec<(Point, FitTally)> {
         }
     }
     for pixel_edge in pixel_edges {
-        let foot = finder.foot(pixel_edge.aim());
+        let foot = projector.foot(pixel_edge.aim());
         let normal = -fit[foot.piece].direction(foot.t).turn_90();
         let offset =
             normal.dot(foot.at - pixel_edge.middle()) / normal.dot(pixel_edge.outwards()).max(w::LEAST_BEARING);

@@ -124,8 +124,9 @@ fn serifs(contour: &Contour, pixel: f64, params: &FitParams) -> Vec<Serif> {
 
 /// The squared pixels by which a contour misses the aims of some samples.
 fn misfit(contour: &Contour, samples: &[Sample], pixel: f64) -> f64 {
-    let mut finder = Projector::new(contour);
-    samples.iter().map(|sample| finder.foot(sample.aim).at.distance_squared(sample.aim)).sum::<f64>() / (pixel * pixel)
+    let mut projector = Projector::new(contour);
+    samples.iter().map(|sample| projector.foot(sample.aim).at.distance_squared(sample.aim)).sum::<f64>()
+        / (pixel * pixel)
 }
 
 /// The form of a font's serifs.
