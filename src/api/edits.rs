@@ -25,7 +25,7 @@ impl EditList {
     /// Reads the text of an edit list.
     ///
     /// # Errors
-    /// [`Error::Edit`](crate::Error::Edit), with the line of the first fault.
+    /// [`Error::Edit`], with the line of the first fault.
     pub fn parse(text: &str) -> Result<Self> {
         syntax::parse(text).map(Self)
     }

@@ -93,7 +93,7 @@ impl BitCosts {
         StepCost { bits: self.least[usize::from(triplet.flag)] + data, flag: triplet.flag }
     }
 
-    /// What a flag costs after another, beyond its [cost](Self::cost).
+    /// What a flag costs after another, beyond its cost alone.
     #[inline]
     pub fn surcharge(&self, before: u8, flag: u8) -> f32 {
         self.surcharges[usize::from(before)][usize::from(flag)]

@@ -7,7 +7,7 @@
 //! curves is a cubic, which lies in the hull of its control points. Where that hull reaches too far, the stretch is
 //! halved at a new pair.
 //!
-//! This is several times as quick as measuring [flattened outlines](super::distance), but it fails where a fit cuts
+//! This is several times as quick as measuring [flattened outlines](mod@super::distance), but it fails where a fit cuts
 //! across a spike or a loop of its source, and it cannot tell where a limit is broken. The flattened outlines then
 //! decide.
 

@@ -42,9 +42,13 @@ fn straight_edges_stay_level_on_their_own_coordinates() {
 
 #[test]
 fn long_lines_keep_their_blunt_corner() {
-    let roof = path("M0 0 L800 0 L800 300 L400 340 L0 300 Z");
-    let fitted = fit_path(&roof, 1000.0, &grid(200.0)).unwrap();
-    assert!(shape(&fitted) == (5, 0) && distance(&roof, &fitted) < 1e-9);
+    for (data, cells) in
+        [("M0 0 L800 0 L800 300 L400 340 L0 300 Z", 200.0), ("M0 0 L400 0 L800 24 L800 300 L0 300 Z", 500.0)]
+    {
+        let lines = path(data);
+        let fitted = fit_path(&lines, 1000.0, &grid(cells)).unwrap();
+        assert!(shape(&fitted) == (5, 0) && distance(&lines, &fitted) < 1e-9, "{}", fitted.to_svg());
+    }
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn halve_flats(contour: &mut Cow<[Seg]>, retry_levels: &mut Cow<[u8]>, params: &
     }
     let (mut segs, mut levels) = (vec![], vec![]);
     for (seg, &level) in contour.iter().zip(retry_levels.iter()) {
-        if seg.is_axis_aligned() && (2.0 * params.cell..w::LONGEST_FLAT * params.unit).contains(&seg.length()) {
+        if seg.is_axis_aligned() && (2.0 * params.cell..w::LONG_EDGE * params.unit).contains(&seg.length()) {
             segs.extend([seg.part(0.0, 0.5), seg.part(0.5, 1.0)]);
         } else {
             segs.push(*seg);
@@ -53,10 +53,13 @@ fn is_gentle(u: Vec2, v: Vec2, most: f64) -> bool {
 
 /// Whether every good fit has a corner at a joint that turns.
 fn is_sure_corner(a: &Seg, b: &Seg, params: &FitParams) -> bool {
-    if a.is_line() && b.is_line() && is_gentle(a.chord(), b.chord(), w::GENTLE_SHARPNESS * params.cell) {
+    if a.is_line() && b.is_line() && is_gentle(a.chord(), b.chord(), w::EDGE_SHARPNESS * params.cell) {
         return false;
     }
     let shape @ JointShape { cosine, sharpness, shorter } = JointShape::new(a, b, params.cell);
+    if a.is_line() && b.is_line() && shorter >= w::LONG_EDGE * params.unit && sharpness >= w::EDGE_SHARPNESS {
+        return true;
+    }
     let odds = || shape.odds(a, b, params.cell);
     let is_clear = cosine < w::SHARP_COSINE && shorter > w::CLEAR_SIDE * params.cell;
     (cosine <= w::SURE_COSINE || sharpness >= w::SURE_SHARPNESS)

@@ -119,10 +119,10 @@ pub const SURE_IF_SHARP: f64 = 4.0;
 pub const SHARP_COSINE: f64 = 0.3;
 /// Cells. A clear side is longer than any that noise makes.
 pub const CLEAR_SIDE: f64 = 2.5;
-/// Units. A longer axis-aligned side is an edge of the design, and not the flat top of a bowl.
-pub const LONGEST_FLAT: f64 = 200.0;
-/// Cells of sharpness under which a blunt join is surely no cut. Any value under [`SURE_SHARPNESS`] only saves time.
-pub const GENTLE_SHARPNESS: f64 = 4.5;
+/// Units. Two lines so long are edges of the design, however blunt their join, if it has [`EDGE_SHARPNESS`].
+pub const LONG_EDGE: f64 = 200.0;
+/// Cells of sharpness from which two long lines are cut apart: over twice what flattening leaves.
+pub const EDGE_SHARPNESS: f64 = 4.5;
 /// Cells. An axis-aligned line so long keeps its ends: it is a stem.
 pub const LONG_AXIS_ALIGNED_LINE: f64 = 20.0;
 /// Tolerances by which both neighbours fall away from an extremum that no fit could skip. Tuned.
