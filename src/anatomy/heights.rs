@@ -118,19 +118,19 @@ impl Heights {
     /// The height that a top or a bottom stands for.
     pub fn find(&self, extreme: &Extreme, blur: f64) -> Option<f64> {
         let shows = |at: f64| (at - extreme.source).abs() <= w::SAME_EXTREME * blur;
-        let is_own = |height: &&Height| {
+        let is_match = |height: &&Height| {
             let is_cut = !extreme.is_flat && height.cut.is_some_and(shows);
             height.is_top == extreme.is_top && (shows(height.source) || is_cut)
         };
-        self.all.iter().find(is_own).map(|height| height.y)
+        self.all.iter().find(is_match).map(|height| height.y)
     }
 
     /// The height of the flat edges that a top or a bottom lines up with in the source.
     pub fn flat_at(&self, extreme: &Extreme, blur: f64) -> Option<f64> {
-        let is_own = |height: &&Height| {
+        let is_match = |height: &&Height| {
             height.is_top == extreme.is_top && (height.source - extreme.source).abs() <= w::SAME_EXTREME * blur
         };
-        self.all.iter().find(is_own).filter(|height| height.is_flat).map(|height| height.y)
+        self.all.iter().find(is_match).filter(|height| height.is_flat).map(|height| height.y)
     }
 
     pub fn commonest_first(&self) -> Vec<&Height> {

@@ -94,11 +94,12 @@ impl Server {
     fn admit(&self, request: &Request<Body>) -> Result<(), &'static str> {
         let header =
             |name: &'static str| request.headers().get_all(name).iter().map(|value| value.to_str().unwrap_or(""));
-        let is_own = |host: &str| ["127.0.0.1", "localhost"].iter().any(|name| host == format!("{name}:{}", self.port));
-        if header("Host").count() != 1 || !header("Host").all(is_own) {
+        let is_this_server =
+            |host: &str| ["127.0.0.1", "localhost"].iter().any(|name| host == format!("{name}:{}", self.port));
+        if header("Host").count() != 1 || !header("Host").all(is_this_server) {
             return Err("the Host is not this server");
         }
-        if !header("Origin").all(|origin| origin.strip_prefix("http://").is_some_and(is_own)) {
+        if !header("Origin").all(|origin| origin.strip_prefix("http://").is_some_and(is_this_server)) {
             return Err("the request comes from another Origin");
         }
         let given = request.uri().query().and_then(|query| query.strip_prefix("token=")).unwrap_or("");

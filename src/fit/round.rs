@@ -137,8 +137,8 @@ fn cheapest_handles(
 ) -> Option<Seg> {
     let piece = &chain.pieces[index];
     let (p, tolerance, is_mending) = (piece.seg.p, chain.params.tolerance, pass == HandlePass::Mending);
-    let [own_first, both, own_second] = piece.curvature;
-    let total = own_first[0] + own_first[2] + own_second[0] + own_second[2];
+    let [of_first, both, of_second] = piece.curvature;
+    let total = of_first[0] + of_first[2] + of_second[0] + of_second[2];
     let factor = w::ERROR_SCALE / (total.max(1e-12) * tolerance * tolerance);
     let form = |[xx, xy, yy]: [f64; 3], u: Vec2, v: Vec2| {
         factor * (xx * u.x * v.x + xy * (u.x * v.y + u.y * v.x) + yy * u.y * v.y)
@@ -155,7 +155,7 @@ fn cheapest_handles(
             let join = neighbour.map_or(0.0, |other| {
                 roughness(other.handle, v, step) * if other.is_final || is_mending { 1.0 } else { w::PROVISIONAL }
             });
-            let error = form([own_first, own_second][end], q - handle, q - handle);
+            let error = form([of_first, of_second][end], q - handle, q - handle);
             join + error + w::DRIFT * q.distance_squared(handle) / (step * step)
         })
     });

@@ -198,10 +198,10 @@ impl Info {
         }
         let class = self.weight_class();
         // The thinnest weights are often stored as 250 or 275, since Windows emboldens anything less.
-        let is_own = |weight: u16| weight == class || (weight < 250 && (250..300).contains(&class));
+        let names_class = |weight: u16| weight == class || (weight < 250 && (250..300).contains(&class));
         for (at, _) in self.family.match_indices(' ') {
             let ending = self.family[at..].to_lowercase().replace([' ', '-'], "");
-            if WEIGHTS.iter().any(|&(word, weight)| word == ending && is_own(weight)) {
+            if WEIGHTS.iter().any(|&(word, weight)| word == ending && names_class(weight)) {
                 return &self.family[..at];
             }
         }

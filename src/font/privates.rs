@@ -117,8 +117,8 @@ pub(super) fn of(glyphs: &Glyphs) -> Result<Privates> {
     }
     dicts.push(dict.0);
     // A glyph that has no character goes with the most.
-    let is_own = |id: usize| ideographs.binary_search(&id).is_ok() || (is_most && !others.contains(&id));
-    Ok(Privates { dicts, selection: (0..font.len()).map(|id| is_own(id).into()).collect() })
+    let has_ideographs_dict = |id: usize| ideographs.binary_search(&id).is_ok() || (is_most && !others.contains(&id));
+    Ok(Privates { dicts, selection: (0..font.len()).map(|id| has_ideographs_dict(id).into()).collect() })
 }
 
 /// The Private DICT of a variable font. Its zones and stems follow the masters, if those all have the same zones.

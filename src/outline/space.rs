@@ -234,7 +234,8 @@ mod tests {
     use crate::outline::variable::Tent;
 
     fn axes(count: usize) -> Space {
-        let tent = |is_own: bool| if is_own { Tent { start: 0, peak: 16384, end: 16384 } } else { Tent::default() };
+        let tent =
+            |is_on_axis: bool| if is_on_axis { Tent { start: 0, peak: 16384, end: 16384 } } else { Tent::default() };
         Space::new(
             (0..count).map(|peak_axis| Region((0..count).map(|axis| tent(axis == peak_axis)).collect())).collect(),
         )

@@ -174,11 +174,11 @@ impl<'a> Joins<'a> {
             return vec![handle];
         }
         let nearest = self.search.masters.nearest(handle, master, |earlier| fit.segs[earlier].p[1 + end]);
-        let is_own = edge.kind == SegKind::Copy && seg.kind == Kind::Cubic && nearest.distance(handle) < 1e-6;
+        let is_source_handle = edge.kind == SegKind::Copy && seg.kind == Kind::Cubic && nearest.distance(handle) < 1e-6;
         // An axis-aligned handle stays axis-aligned.
         let along = |coordinate: f64, node: f64, nearest: f64| match coordinate - node {
             away if away.abs() < 1e-6 => vec![node],
-            _ if is_own => vec![nearest],
+            _ if is_source_handle => vec![nearest],
             _ => vec![nearest, nearest - 1.0, nearest + 1.0],
         };
         let ys = along(handle.y, node.y, nearest.y);

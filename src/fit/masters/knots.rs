@@ -15,7 +15,7 @@ pub(super) struct SharedKnot {
     pub directions: Vec<Option<Vec2>>,
     pub cost: f64,
     /// Whether it is the join that the source has, at which the source can be copied.
-    pub is_own: bool,
+    pub is_source_join: bool,
     /// Whether only lines may end here.
     pub is_unlikely: bool,
 }
@@ -115,7 +115,7 @@ impl SharedEvidence {
         });
         let mut is_extremum = drawn_smooth[0].is_some_and(is_axis_aligned);
         let mut as_drawn =
-            SharedKnot { node, directions: drawn_smooth, cost: fraction, is_own: true, is_unlikely: false };
+            SharedKnot { node, directions: drawn_smooth, cost: fraction, is_source_join: true, is_unlikely: false };
         let penalty = odds.map_or(0.0, missed_corner);
         let is_sure = odds.is_some_and(|odds| odds >= SURE);
         if let Some(odds) = odds
@@ -144,7 +144,7 @@ impl SharedEvidence {
                     + penalty
                     + if directions[0].is_some_and(is_axis_aligned) { 0.0 } else { w::OFF_EXTREMUM },
                 directions,
-                is_own: false,
+                is_source_join: false,
                 is_unlikely: false,
                 node,
             }));
@@ -182,10 +182,10 @@ impl SharedEvidence {
             let is_extremum = directions[0].is_some_and(is_axis_aligned);
             (self.nodes[node].penalty, self.nodes[node].is_extremum) = (0.0, is_extremum);
             let cost = if is_extremum { 0.0 } else { w::OFF_EXTREMUM };
-            smooth.push(SharedKnot { node, directions, cost, is_own: false, is_unlikely: false });
+            smooth.push(SharedKnot { node, directions, cost, is_source_join: false, is_unlikely: false });
         }
         let is_replaced = |node: usize| smooth.binary_search_by_key(&node, |knot| knot.node).is_ok();
-        self.knots.retain(|knot| knot.is_own || (self.nodes[knot.node].is_stop && !is_replaced(knot.node)));
+        self.knots.retain(|knot| knot.is_source_join || (self.nodes[knot.node].is_stop && !is_replaced(knot.node)));
         self.knots.extend(smooth);
         self.knots.sort_by_key(|knot| knot.node);
     }

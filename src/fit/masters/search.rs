@@ -132,11 +132,11 @@ impl<'a> SharedSearch<'a> {
     /// The least that an edge costs, or `None` if it is not allowed.
     fn least(&self, edge: SharedEdge) -> Option<f64> {
         let (span, knots) = (self.span(edge), [edge.from, edge.to].map(|knot| &self.evidence.knots[knot]));
-        let is_own = knots.iter().all(|knot| knot.is_own);
+        let is_source_join = knots.iter().all(|knot| knot.is_source_join);
         if edge.kind == SegKind::Copy {
             let seg = &self.source[span.start][0];
             let cost = seg.points() as f64 - if seg.kind == Kind::Cubic { w::COPIED_CUBIC } else { 0.0 };
-            return (is_own && span.len() == 1).then_some(cost);
+            return (is_source_join && span.len() == 1).then_some(cost);
         }
         if !knots.iter().all(|knot| self.evidence.nodes[knot.node].is_stop) {
             return None;
@@ -149,13 +149,14 @@ impl<'a> SharedSearch<'a> {
         let (straightness, source) = (&self.evidence.straightness, &self.source);
         let corners: f64 = self.evidence.nodes[span.start + 1..span.end].iter().map(|node| node.penalty).sum();
         if edge.kind == SegKind::Line {
-            let smooth_ends = knots.iter().filter(|knot| !knot.is_own).count() as f64;
+            let smooth_ends = knots.iter().filter(|knot| !knot.is_source_join).count() as f64;
             let is_facet = 1.0 - span.map(|index| straightness[index]).fold(0.0, f64::max);
             return Some(LINE + corners + w::FLATTEN * smooth_ends * is_facet);
         }
         let is_polygon = self.masters.params.keeps_polygons
             && source[span.clone()].iter().all(|master_segs| master_segs[0].is_line());
-        let is_allowed = !(is_polygon || knots.iter().any(|knot| knot.is_unlikely) || (is_own && span.len() == 1));
+        let is_allowed =
+            !(is_polygon || knots.iter().any(|knot| knot.is_unlikely) || (is_source_join && span.len() == 1));
         let bend =
             |index: usize| straightness[index] * w::EDGE.at(mean_length(&source[index]) / self.masters.params.unit);
         is_allowed.then(|| CUBIC + corners + w::BEND * span.map(bend).sum::<f64>())

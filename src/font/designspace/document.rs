@@ -50,8 +50,8 @@ fn number(node: Node, name: &str) -> Result<f64> {
 /// The values that the sources have on an axis, in the designer's units.
 fn design_values<'a>(sources: impl Iterator<Item = Node<'a, 'a>>, name: &str) -> Result<Vec<f64>> {
     let dimensions = sources.flat_map(|node| children(node, "location")).flat_map(|node| children(node, "dimension"));
-    let is_own = |node: &Node| node.attribute("name") == Some(name) && !node.has_attribute("uservalue");
-    dimensions.filter(is_own).map(|node| number(node, "xvalue")).collect()
+    let is_on_this_axis = |node: &Node| node.attribute("name") == Some(name) && !node.has_attribute("uservalue");
+    dimensions.filter(is_on_this_axis).map(|node| number(node, "xvalue")).collect()
 }
 
 /// An axis, and the map from the designer's values to normalised ones. If the axis stops short of some of the

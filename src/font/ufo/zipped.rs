@@ -16,8 +16,8 @@ pub(crate) fn unzip(data: &[u8]) -> Result<Files> {
     let (mut files, mut room) = (Files::new(), MOST_BYTES);
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(|cause| damaged(&cause))?;
-        let is_own = |path: &PathBuf| entry.is_file() && is_inside(path) && !path.starts_with("__MACOSX");
-        let Some(path) = entry.enclosed_name().filter(is_own) else { continue };
+        let is_font_file = |path: &PathBuf| entry.is_file() && is_inside(path) && !path.starts_with("__MACOSX");
+        let Some(path) = entry.enclosed_name().filter(is_font_file) else { continue };
         if entry.size() > room as u64 {
             return Err(too_large());
         }

@@ -211,8 +211,10 @@ impl Serifs {
                     samples(index).into_iter().map(|sample| sample.moved(flip, Vec2::ZERO)).collect();
                 for tip in tips {
                     let contour = posed(&fit);
-                    let is_own = |serif: &Serif| contour[serif.tip].start() == tip;
-                    let Some(serif) = serifs(&contour, self.pixel, params).into_iter().find(is_own) else { continue };
+                    let has_this_tip = |serif: &Serif| contour[serif.tip].start() == tip;
+                    let Some(serif) = serifs(&contour, self.pixel, params).into_iter().find(has_this_tip) else {
+                        continue;
+                    };
                     let sound = |choice: Contour| {
                         let mut outline = fit.outline.clone();
                         outline.contours[index] = flip.chain(&choice, Vec2::ZERO);
