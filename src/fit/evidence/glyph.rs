@@ -19,7 +19,7 @@ pub(crate) trait GlyphEvidence {
     }
 
     /// Whether a contour is fitted with its noise at this retry level, so that the user should look at it.
-    fn keeps_noise(&self, _contour: usize, _retry_level: &[u8]) -> bool {
+    fn keeps_noise(&self, _contour: usize, _retry_levels: &[u8]) -> bool {
         false
     }
 

@@ -94,12 +94,8 @@ impl GlyphEvidence for TracedGlyph<'_> {
         let traced = match &self.contours[contour] {
             Some(traced) if !has_failed(retry_levels) => traced,
             _ => {
-                return self.drawn.runs(
-                    contour,
-                    &Vec::from_iter(
-                        retry_levels.iter().map(|&retry_level| retry_level.max(w::LEAST_DRAWN_RETRY_LEVEL)),
-                    ),
-                );
+                let raised = Vec::from_iter(retry_levels.iter().map(|&level| level.max(w::LEAST_DRAWN_RETRY_LEVEL)));
+                return self.drawn.runs(contour, &raised);
             }
         };
         let cut = |index: usize, retry_level: u8| {
@@ -107,7 +103,7 @@ impl GlyphEvidence for TracedGlyph<'_> {
             let is_near = at.distance(traced.steps[index].start()) < PIN_REACH * params.bound().safe();
             (retry_level == 0 && is_near).then_some(Cut { index, at, end: End::Corner })
         };
-        split(&traced.steps, &traced.retry_level(retry_levels), Some(contour), params, cut)
+        split(&traced.steps, &traced.retry_levels(retry_levels), Some(contour), params, cut)
     }
 
     fn gather(&self, run: &Run) -> Evidence {

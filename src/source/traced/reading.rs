@@ -88,7 +88,7 @@ impl TracedContour {
     }
 
     /// The retry level of each step, given that of each source segment.
-    pub fn retry_level(&self, source: &[u8]) -> Vec<u8> {
+    pub fn retry_levels(&self, source: &[u8]) -> Vec<u8> {
         let highest_retry_level = |(index, &first): (usize, &usize)| {
             let last = self.segments.get(index + 1).map_or(source.len() - 1, |&next| next);
             source[first..=last].iter().copied().max().unwrap_or(0)
