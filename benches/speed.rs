@@ -8,7 +8,7 @@ use criterion::Criterion;
 
 use glyphfit::kurbo::{BezPath, ParamCurve, ParamCurveNearest};
 use glyphfit::pack::Pack;
-use glyphfit::{Content, Font, Format, Method, OpenOptions, PackOptions, Request, Watch};
+use glyphfit::{Content, Font, Format, Method, OpenOptions, PackOptions, Request, Scans, Watch};
 
 /// The plain way to a two-way distance: from eight points of each segment to every segment of the other.
 fn sampled_distance(a: &BezPath, b: &BezPath) -> f64 {
@@ -57,6 +57,12 @@ fn main() {
         .benchmark_group("write")
         .bench_function("subroutinised CFF", |b| b.iter(|| fitted.write(Format::Otf)))
         .bench_function("peer: deflating the result", |b| b.iter(deflate));
+
+    let (page, text) = ("sample-fonts/page.png", "sample-fonts/page.txt");
+    criterion
+        .benchmark_group("revive")
+        .bench_function("the means of a page", |b| b.iter(|| Scans::open(&[page], &[text])?.means(Watch::default())))
+        .bench_function("peer: decoding that page", |b| b.iter(|| image::open(page)));
 
     let packed = std::env::var_os("GLYPHFIT_BENCH_PACK").map_or_else(
         || source.pack(&request.options, &PackOptions::default()).unwrap().bytes,

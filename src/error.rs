@@ -33,6 +33,15 @@ pub enum Error {
     /// The input is in no format that is read.
     #[error("{0}")]
     NotAFont(String),
+    /// A scanned page, its text or its corrections cannot be used.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Page {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// The input is past a limit of size.
     #[error("{0}")]
     Limit(String),
@@ -71,7 +80,7 @@ pub enum Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
-    /// The face of a collection.
+    /// The face of a collection, or of some pages.
     Face,
     /// The instance of a variable font.
     Instance,
@@ -86,6 +95,10 @@ impl Error {
 
     pub(crate) fn io(path: &Path, cause: std::io::Error) -> Self {
         Self::Io { path: path.into(), kind: cause.kind(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn page(path: &Path, cause: impl Into<String>) -> Self {
+        Self::Page { path: path.into(), cause: cause.into() }
     }
 
     /// A file that the system would give us, but that we refuse.

@@ -32,6 +32,7 @@ pub mod pack;
 mod parallel;
 pub mod report;
 pub mod retouch;
+mod scan;
 mod source;
 mod text;
 mod truetype;
@@ -41,7 +42,7 @@ mod verify;
 pub use api::layers;
 pub use api::{
     AuditTask, CompressOptions, Compressed, EditList, EditRecord, Fit, FittedPath, Font, FontFolder, Guides, Output,
-    PackOptions, Packed, PathFitter, Preview, Request, UnitsPerEm, Written,
+    PackOptions, Packed, PathFitter, Preview, Request, Scans, UnitsPerEm, Written,
 };
 pub use disk::save::{check_targets, save};
 pub use error::{Error, Setting};

@@ -1,2 +1,2 @@
 channels: [conda-forge]
-dependencies: [python=3.12, pytorch-cpu, numpy, scipy, numba, contourpy, fonttools, freetype-py, skia-pathops]
+dependencies: [python=3.12, pytorch-cpu, numpy, scipy, numba, contourpy, fonttools, freetype-py, skia-pathops, uharfbuzz, pillow]

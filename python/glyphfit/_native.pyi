@@ -2,7 +2,7 @@ import pathlib
 from collections.abc import Sequence
 from typing import TypedDict
 
-from ._options import Compressing, Demands, Fitting, FontFile, Gate, Reading, Running, Wanted
+from ._options import Compressing, Demands, Fitting, FontFile, Gate, Reading, Reviving, Running, Wanted
 from .outlines import Path
 from .ufo import FontData, Layer, PenPoint
 
@@ -29,6 +29,7 @@ def main(arguments: Sequence[str]) -> int: ...
 def fit(
     font: FontFile, reading: Reading, fitting: Fitting, wanted: Wanted, reports: list[str], running: Running
 ) -> _Outcome: ...
+def revive(reviving: Reviving, fitting: Fitting, wanted: Wanted, reports: list[str], running: Running) -> _Outcome: ...
 def compress(
     font: FontFile, reading: Reading, wanted: Compressing, reports: list[str], running: Running
 ) -> _Outcome: ...

@@ -126,6 +126,18 @@ class Wanted:
     fail_if_larger: bool
 
 
+@dataclass(frozen=True, kw_only=True)
+class Reviving:
+    """The pages, and what is done with them before the fit."""
+
+    pages: list[str]
+    texts: list[str]
+    face: int
+    language: str | None
+    corrections: str | None
+    means: str | None
+
+
 class Compressing:
     """The library's `CompressOptions`, the new names, and where the results go."""
 

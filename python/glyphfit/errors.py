@@ -36,6 +36,10 @@ class EditError(Error, ValueError):
     """An edit of a retouch file cannot be read or applied."""
 
 
+class PageError(Error, ValueError):
+    """A scanned page, its text or its corrections cannot be used."""
+
+
 class LargerError(Error):
     """With `fail_if_larger`, the result would be larger than the source."""
 

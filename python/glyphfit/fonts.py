@@ -72,7 +72,7 @@ def _input(source: Source) -> FontFile:
     return FontFile("<TTFont>", file.getvalue())
 
 
-def _fitted(outcome: "_native._Outcome") -> FittedFont:
+def fitted(outcome: "_native._Outcome") -> FittedFont:
     if outcome["refusal"]:
         raise LargerError(outcome["refusal"])
     return FittedFont(outcome["font"], from_json(Report, json.loads(outcome["report"])))
@@ -144,7 +144,7 @@ def fit_font(
     )
     reading = Reading(face, instance, strike, encoding, metrics)
     outcome = _native.fit(_input(source), reading, fitting, wanted, texts("report", report), Running(jobs, progress))
-    return _fitted(outcome)
+    return fitted(outcome)
 
 
 def compress(
@@ -189,7 +189,7 @@ def compress(
         postscript_name=postscript_name,
     )
     reading = Reading(face, instance, strike, encoding, metrics)
-    return _fitted(_native.compress(_input(source), reading, wanted, texts("report", report), Running(jobs, progress)))
+    return fitted(_native.compress(_input(source), reading, wanted, texts("report", report), Running(jobs, progress)))
 
 
 def compress_all(
@@ -233,7 +233,7 @@ def compress_all(
     )
     for note in notes:
         warnings.warn(note, stacklevel=2)
-    return dict(zip(paths, [_fitted(outcome) for outcome in outcomes], strict=True))
+    return dict(zip(paths, [fitted(outcome) for outcome in outcomes], strict=True))
 
 
 def audit(

@@ -93,9 +93,46 @@ class Compression:
     hint_bytes: int
 
 
+@dataclass(frozen=True)
+class ScannedFace:
+    style: str
+    pixels_per_em: float
+    letters: int
+    sample: str
+
+
+@dataclass(frozen=True)
+class RevivedGlyph:
+    id: int
+    text: str
+    copies: int
+    uncertainty: float
+    doubt: str | None
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    text: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Revival:
+    pages: int
+    faces: list[ScannedFace]
+    face: int
+    word_space: float
+    kerning_pairs: int
+    italic_angle: float
+    fixed_pitch: bool
+    glyphs: list[RevivedGlyph] = field(repr=False)
+    left_out: list[LeftOut]
+    missing: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """The report of a fit or a compression. Errors and tolerances are in thousandths of the em."""
+    """The report of a fit, a revival or a compression. Errors and tolerances are in thousandths of the em."""
 
     version: int
     font: str
@@ -113,6 +150,7 @@ class Report:
     findings: dict[str, BeforeAfter] | None = None
     incompatible: list[str] = field(default_factory=list)
     compression: Compression | None = None
+    revival: Revival | None = None
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
-//! `fit`, `compress`, `audit` and `compare`, on fonts that may lie in memory.
+//! `fit`, `revive`, `compress`, `audit` and `compare`, on fonts that may lie in memory.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use glyphfit::command::{
-    About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Input, Reports, Result, Verdict,
-    WebBatch, WebDelivery,
+    About, AuditCommand, CompareCommand, CompressCommand, Delivery, FitCommand, Input, Reports, Result, ReviveCommand,
+    Verdict, WebBatch, WebDelivery,
 };
 use glyphfit::{CompressOptions, Content, Format, Request, UnitsPerEm};
 use pyo3::prelude::*;
@@ -75,13 +75,43 @@ pub fn fit(
         let (options, command, reports) = (reading.options(), wanted.command(&fitting)?, Reports::new(&reports)?);
         let (input, target) = (font.input(&options), wanted.output.as_deref());
         command.prepare(&[input.path], target.as_slice(), &[&reports])?;
-        let Delivery { output, refusal, .. } = command.run(input, target, &reports, progress)?;
-        let font = match output.content {
-            Content::File(bytes) => bytes,
-            Content::Family(family) => family.document,
-            _ => vec![],
-        };
-        Ok(Outcome { font: font.into(), report: json(&output.fit.report)?, refusal, ..Outcome::default() })
+        delivered(command.run(input, target, &reports, progress)?)
+    })
+}
+
+fn delivered(Delivery { output, refusal, .. }: Delivery) -> Result<Outcome> {
+    let font = match output.content {
+        Content::File(bytes) => bytes,
+        Content::Family(family) => family.document,
+        _ => vec![],
+    };
+    Ok(Outcome { font: font.into(), report: json(&output.fit.report)?, refusal, ..Outcome::default() })
+}
+
+#[derive(FromPyObject)]
+pub struct Reviving {
+    pages: Vec<PathBuf>,
+    texts: Vec<PathBuf>,
+    face: usize,
+    language: Option<String>,
+    corrections: Option<PathBuf>,
+    means: Option<PathBuf>,
+}
+
+#[pyfunction]
+pub fn revive(
+    py: Python,
+    reviving: Reviving,
+    fitting: Fitting,
+    wanted: Wanted,
+    reports: Vec<PathBuf>,
+    running: Running,
+) -> PyResult<Outcome> {
+    worker::run(py, running, move |progress| {
+        let Reviving { pages, texts, face, language, corrections, means } = reviving;
+        let command = ReviveCommand { pages, texts, face, language, corrections, means };
+        let (fit, reports) = (wanted.command(&fitting)?, Reports::new(&reports)?);
+        delivered(command.run(&fit, wanted.output.as_deref(), &reports, progress)?)
     })
 }
 

@@ -24,6 +24,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(fonts::revive, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::compress, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::compress_all, module)?)?;
     module.add_function(wrap_pyfunction!(fonts::audit, module)?)?;

@@ -26,7 +26,7 @@ pub struct Progress {
 
 impl Watcher for Progress {
     fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T {
-        self.total.store(glyphs, Relaxed);
+        self.total.store(self.done.load(Relaxed) + glyphs, Relaxed);
         let step = || {
             self.done.fetch_add(1, Relaxed);
         };
@@ -49,6 +49,7 @@ fn raised(py: Python, Failure { message, cause }: Failure) -> PyErr {
         Some(Error::Font(_)) => "FontError",
         Some(Error::NotAFont(_)) => "NotAFontError",
         Some(Error::Glyph { .. }) => "GlyphError",
+        Some(Error::Page { .. }) => "PageError",
         Some(Error::Limit(_)) => "LimitError",
         Some(Error::Edit { .. }) => "EditError",
         Some(Error::Choice { .. }) => "ChoiceError",

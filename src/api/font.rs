@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use kurbo::BezPath;
 
@@ -11,7 +12,8 @@ use crate::error::{Error, Result};
 use crate::font::{Content, Flavour, Format, OpenOptions};
 use crate::outline::Seg;
 use crate::parallel::each_glyph;
-use crate::report::rounded;
+use crate::report::{Revival, rounded};
+use crate::scan::{PageFile, Scan};
 use crate::truetype::finest_tolerance;
 use crate::{disk, font, pack};
 
@@ -27,6 +29,15 @@ use crate::{disk, font, pack};
 #[derive(Clone)]
 pub struct Font {
     pub(crate) inner: font::Font,
+    /// What a font of means was made from.
+    pub(super) provenance: Option<Arc<Provenance>>,
+}
+
+/// The pages that a font was revived from, and what was found on them.
+pub(super) struct Provenance {
+    pub revival: Revival,
+    pub scan: Scan,
+    pub pages: Vec<PageFile>,
 }
 
 /// A font in one format.
@@ -47,7 +58,7 @@ impl std::fmt::Debug for Font {
 
 impl Font {
     pub(super) fn new(inner: font::Font) -> Self {
-        Self { inner }
+        Self { inner, provenance: None }
     }
 
     /// Reads a font file, a UFO folder or a designspace. The format is told by the content.

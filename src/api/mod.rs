@@ -17,6 +17,7 @@ mod plan;
 mod proof;
 mod request;
 pub(crate) mod retouch;
+mod revive;
 pub(crate) mod select;
 mod truetype;
 
@@ -28,3 +29,4 @@ pub use font::{Font, Written};
 pub use pack::{PackOptions, Packed};
 pub use path::{FittedPath, PathFitter};
 pub use request::{Fit, Output, Request};
+pub use revive::Scans;

@@ -7,11 +7,14 @@ use kurbo::Affine;
 use super::compare::partners;
 use super::figures::reported_location;
 use super::findings::FontChecker;
+use super::font::Provenance;
+use super::revive::FIRST_SCANNED;
 use crate::checks::check::Check;
 use crate::error::Result;
-use crate::font::{Font, Glyphs, MOST_REGIONS};
+use crate::font::{Content, Font, Format, Glyphs, MOST_REGIONS};
 use crate::outline::space::Space;
 use crate::outline::variable::{Region, Tent};
+use crate::report::pictures::Pictures;
 use crate::report::proof::{Drawing, DrawnDelta, Proof, Row, Variations, path};
 use crate::report::{Audit, Report};
 
@@ -68,7 +71,18 @@ impl Proof {
     pub fn of_report(report: &Report, before: &crate::Font, after: &crate::Font, wanted: &[usize]) -> Result<Self> {
         report.glyphs.iter().map(|glyph| &glyph.id).chain(wanted).try_for_each(|&id| before.check_id(id))?;
         let gathered = gather(Some(&before.inner), &after.inner, report.rows(), wanted)?;
-        Ok(Self { overview: report.overview(), tolerance: report.tolerance, font: report.font.clone(), ..gathered })
+        let mut proof =
+            Self { overview: report.overview(), tolerance: report.tolerance, font: report.font.clone(), ..gathered };
+        if let Some(Provenance { revival, scan, pages }) = before.provenance.as_deref() {
+            proof.pictures = Some(Pictures::new(revival, scan, pages, FIRST_SCANNED));
+            // The browser sets text in both, so that the kerning and the ligatures show.
+            if let (Content::File(means), Content::File(fitted)) =
+                (before.write(Format::Woff)?.content, after.write(Format::Woff)?.content)
+            {
+                proof = proof.with_web_fonts(&means, &fitted, after.characters().into_keys().collect());
+            }
+        }
+        Ok(proof)
     }
 
     /// The proof of an audit.

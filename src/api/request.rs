@@ -56,7 +56,7 @@ pub struct Fit {
 impl Fit {
     /// The likely reason why the file, written in `format`, is larger than `source`. `None` if it is not.
     pub fn why_larger(&self, source: &Font, format: Format) -> Option<&'static str> {
-        (self.report.summary.bytes_after > source.file_size())
+        (self.report.summary.bytes_after > source.file_size() && source.provenance.is_none())
             .then(|| growth::reason(&source.inner, &self.font.inner, &self.report.summary, format))
     }
 }
@@ -131,6 +131,7 @@ impl Request {
         let content = fitted.write(self.format, &mut warnings)?;
         warnings.retain(|warning| !report.warnings.contains(warning));
         report.warnings.append(&mut warnings);
+        report.revival = font.provenance.as_ref().map(|provenance| provenance.revival.clone());
         growth::account(&mut report.summary, &fitted, &content);
         Ok(Output { fit: Fit { font: Font::new(fitted), report }, content })
     }

@@ -32,6 +32,8 @@ pub(crate) struct Cli {
 pub(crate) enum Command {
     /// Refit the outlines of one or more fonts
     Fit(FitArgs),
+    /// Make a font from scanned pages, by averaging the copies of each letter
+    Revive(ReviveArgs),
     /// Make the smallest WOFF2 of one or more fonts that lays out and looks the same
     Compress(CompressArgs),
     /// Turn every glyph into a polygon on a grid
@@ -194,6 +196,47 @@ pub(crate) struct FitArgs {
     pub reports: ReportPaths,
     #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct ReviveArgs {
+    /// The scanned pages: PNG, JPEG or TIFF
+    #[arg(required = true, value_name = "PAGE")]
+    pub pages: Vec<PathBuf>,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// The text of each file of pages, in their order: hOCR, ALTO, PAGE, or plain lines [default: what tesseract reads]
+    #[arg(long = "text", value_name = "FILE")]
+    pub texts: Vec<PathBuf>,
+    /// The languages that tesseract reads, such as deu+fra [default: eng]
+    #[arg(long, value_name = "CODES", conflicts_with = "texts")]
+    pub language: Option<String>,
+    /// The face to write, from 0 for the commonest
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub face: usize,
+    /// Relabel or leave out the copies that this file names. An HTML report helps to write it
+    #[arg(long, value_name = "FILE.toml")]
+    pub corrections: Option<PathBuf>,
+    /// Also write the contours of the means as a font, for `edit --source` and `compare`
+    #[arg(long, value_name = "FONT")]
+    pub means: Option<PathBuf>,
+    /// The bound, in thousandths of the em from the means [default: by how rough they are]
+    #[arg(long, value_name = "T")]
+    pub tolerance: Option<f64>,
+    /// Fit each glyph on its own, without evening out the font's heights, stems and repeated parts
+    #[arg(long)]
+    pub no_style: bool,
+    /// Write stem hints, for crisper text at small sizes. For cubic outlines only
+    #[arg(long)]
+    pub hints: bool,
+    /// Give a .woff or .woff2 TrueType's quadratic outlines, as a .ttf has
+    #[arg(long)]
+    pub truetype: bool,
+    /// Apply this edit list after the fit
+    #[arg(long, value_name = "EDITS.toml")]
+    pub retouch: Option<PathBuf>,
+    #[command(flatten)]
+    pub reports: ReportPaths,
 }
 
 #[derive(Args)]

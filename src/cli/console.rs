@@ -29,11 +29,15 @@ pub(super) struct Console {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        let style = ProgressStyle::with_template("{bar:40} {human_pos} of {human_len} glyphs, {eta} left")
+        let style = ProgressStyle::with_template("{bar:40} {human_pos} of {human_len} {msg}, {eta} left")
             .unwrap_or(ProgressStyle::default_bar());
         Self {
             quiet,
-            bar: if quiet { ProgressBar::hidden() } else { ProgressBar::new(0).with_style(style) },
+            bar: if quiet {
+                ProgressBar::hidden()
+            } else {
+                ProgressBar::new(0).with_style(style).with_message("glyphs")
+            },
             taken: false.into(),
             failure: OnceLock::new(),
             saver: Saver::default(),
@@ -155,6 +159,16 @@ impl Watcher for Console {
             watch.progress = Some(&step);
         }
         work(watch)
+    }
+
+    /// The bar then starts again, for the glyphs.
+    fn watch_pages<T>(&self, pages: usize, work: impl FnOnce(Watch) -> T) -> T {
+        self.bar.set_message("pages");
+        let result = self.watch(pages, work);
+        self.bar.set_message("glyphs");
+        self.bar.set_length(0);
+        self.bar.reset();
+        result
     }
 }
 

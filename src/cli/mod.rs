@@ -10,6 +10,7 @@ mod inspect;
 mod manual;
 mod masters;
 mod pack;
+mod revive;
 
 use args::{Cli, Command};
 use clap::Parser;
@@ -43,6 +44,7 @@ fn run(cli: Cli, console: &Console) -> Result<bool> {
         Command::Compare(args) => return guarded(&args.after, || inspect::compare(args, console)),
         Command::Compress(args) => return compress::run(args, console),
         Command::Fit(args) => return fit::run(args, console),
+        Command::Revive(args) => guarded(&args.pages[0], || revive::run(args, console)),
         Command::Flatten(args) => guarded(&args.font, || convert::flatten(args, console)),
         Command::Retouch(args) => guarded(&args.font, || convert::retouch(args, console)),
         Command::Edit(args) => guarded(&args.font, || convert::edit(args, console)),

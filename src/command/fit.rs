@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::reports::{Forms, Reports, check_outputs};
 use super::{About, Failure, Input, Result, Watcher, blame};
 use crate::report::{Overview, Proof, Summary, grouped};
-use crate::{EditList, Font, Format, Output, Report, Request};
+use crate::{Content, EditList, Font, Format, Output, Report, Request};
 
 const TRY_COMPRESS: &str = "glyphfit compress makes the smallest WOFF2";
 
@@ -64,7 +64,20 @@ impl FitCommand {
         reports: &Reports,
         watcher: &impl Watcher,
     ) -> Result<Delivery> {
-        let (source, path, request) = (input.font()?, input.path, &self.request);
+        self.deliver(input.font()?, input.path, target, vec![], reports, watcher)
+    }
+
+    /// As [`FitCommand::run`], for a font that has been read from `path`. The `outputs` are stored with the result.
+    pub(super) fn deliver(
+        &self,
+        source: Font,
+        path: &Path,
+        target: Option<&Path>,
+        mut outputs: Vec<(PathBuf, Content)>,
+        reports: &Reports,
+        watcher: &impl Watcher,
+    ) -> Result<Delivery> {
+        let request = &self.request;
         let source = target.map(|target| source.bound_for(target)).unwrap_or(source);
         let output = watcher.watch(source.glyph_count(), |watch| {
             let mut output = request.fit(&source, watch)?;
@@ -92,12 +105,8 @@ impl FitCommand {
                 let proof = Proof::of_report(report, &source, &output.fit.font, &source.select(&request.glyphs)?);
                 Ok(Proof { overview: overview.clone(), ..proof.about(path)? })
             };
-            let font = target.map(|target| (target.into(), output.content.clone()));
-            reports.write(
-                &Forms { data: report, csv: Report::to_csv, proof: &proof },
-                Vec::from_iter(font),
-                watcher,
-            )?;
+            outputs.extend(target.map(|target| (target.into(), output.content.clone())));
+            reports.write(&Forms { data: report, csv: Report::to_csv, proof: &proof }, outputs, watcher)?;
         }
         Ok(Delivery { source, output, overview, refusal })
     }

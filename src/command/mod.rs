@@ -1,5 +1,5 @@
-//! `fit`, `compress`, `audit` and `compare` on files, with their reports and messages. The command line and Python both
-//! call these.
+//! `fit`, `revive`, `compress`, `audit` and `compare` on files, with their reports and messages. The command line and
+//! Python both call these.
 
 pub(crate) mod batch;
 mod compress;
@@ -8,6 +8,7 @@ mod input;
 mod inspect;
 pub(crate) mod output;
 pub(crate) mod reports;
+mod revive;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -18,6 +19,7 @@ pub use fit::{Delivery, FitCommand};
 pub use input::Input;
 pub use inspect::{AuditCommand, CompareCommand, Verdict};
 pub use reports::Reports;
+pub use revive::ReviveCommand;
 
 use crate::{Error, Setting, Watch};
 
@@ -32,6 +34,10 @@ pub struct Failure {
 /// Follows long work, and stores its results.
 pub trait Watcher {
     fn watch<T>(&self, glyphs: usize, work: impl FnOnce(Watch) -> T) -> T;
+
+    fn watch_pages<T>(&self, pages: usize, work: impl FnOnce(Watch) -> T) -> T {
+        self.watch(pages, work)
+    }
 
     fn save(&self, outputs: &[(std::path::PathBuf, crate::Content)]) -> Result<()> {
         Ok(crate::save(outputs)?)

@@ -5,7 +5,7 @@
 pub(crate) mod accented;
 mod anatomy;
 mod bitmap;
-mod build;
+pub(crate) mod build;
 pub(crate) mod cff;
 pub(crate) mod change;
 pub(crate) mod designspace;
@@ -73,6 +73,8 @@ pub(crate) struct Font {
     pub postscript: cff::PostScript,
     /// The size of a pixel in font units, for a font that was read from bitmaps.
     pub pixel: Option<f64>,
+    /// Whether its outlines are the contours of the means of scanned letters.
+    pub is_scanned: bool,
     /// The glyphs that colour paints enlarge, each with its largest factor.
     pub painted: std::sync::Arc<std::collections::BTreeMap<usize, f64>>,
     /// The UFO that the font was read from.
@@ -128,6 +130,13 @@ impl Font {
     /// A copy of the font with other glyphs.
     pub fn with_glyphs(&self, glyphs: Vec<Stored>) -> Self {
         let flavour = if self.flavour == Flavour::TrueType { Flavour::Cff } else { self.flavour };
-        Self { outlines: Outlines::Stored(glyphs.into()), pixel: None, is_instance: false, flavour, ..self.clone() }
+        Self {
+            outlines: Outlines::Stored(glyphs.into()),
+            pixel: None,
+            is_scanned: false,
+            is_instance: false,
+            flavour,
+            ..self.clone()
+        }
     }
 }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use image::ImageFormat;
+
 use super::info::{id, name_entries};
 use super::limits::{MOST_BYTES, room_for, too_large};
 use super::sfnt::{instructed, read as sfnt};
@@ -103,6 +105,9 @@ pub(crate) fn open(file: &[u8], options: &OpenOptions) -> Result<Font> {
         }
         _ if data.starts_with(&[0x80, 1]) || start.trim_start().starts_with("%!") => {
             type1::read(&data, options.metrics.as_deref())?
+        }
+        _ if matches!(image::guess_format(&data), Ok(ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::Tiff)) => {
+            return Err(Error::NotAFont("this is an image; glyphfit revive makes a font from scanned pages".into()));
         }
         _ if data.is_empty() => return Err(Error::NotAFont("the file is empty".into())),
         _ => return Err(Error::NotAFont("this is not a font in a format that glyphfit reads".into())),

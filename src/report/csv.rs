@@ -1,7 +1,7 @@
 //! CSV as spreadsheets want it: UTF-8 with a byte order mark, and CRLF.
 
-use super::Report;
 use super::audit::Audit;
+use super::{Report, Revival};
 use crate::text::printable;
 
 /// A name that a spreadsheet would take for a formula, a number or a date gets a leading apostrophe.
@@ -20,6 +20,9 @@ fn write<const N: usize>(headings: [&str; N], mut rows: impl Iterator<Item = [St
 impl Report {
     /// The figures of each glyph, as CSV.
     pub fn to_csv(&self) -> Vec<u8> {
+        if let Some(revival) = &self.revival {
+            return self.revival_csv(revival);
+        }
         let headings = [
             "id",
             "name",
@@ -47,6 +50,23 @@ impl Report {
             ]
         });
         write(headings, rows)
+    }
+
+    fn revival_csv(&self, revival: &Revival) -> Vec<u8> {
+        let rows = revival.glyphs.iter().filter_map(|glyph| {
+            let fit = self.glyphs.get(glyph.id)?;
+            Some([
+                glyph.id.to_string(),
+                text(&fit.name),
+                text(&glyph.text),
+                glyph.copies.to_string(),
+                glyph.uncertainty.to_string(),
+                fit.points_after.to_string(),
+                fit.max_error.to_string(),
+                text(glyph.doubt.as_deref().unwrap_or_default()),
+            ])
+        });
+        write(["id", "name", "text", "copies", "uncertainty", "points", "max_error", "doubt"], rows)
     }
 }
 

@@ -27,9 +27,10 @@ impl Proof {
             (
                 "<!-- script -->",
                 format!(
-                    "<script>{VIEW_SCRIPT}{}{}{}</script>",
+                    "<script>{VIEW_SCRIPT}{}{}{}{}</script>",
                     include_str!("web/axes.js"),
                     include_str!("web/waterfall.js"),
+                    include_str!("web/revival.js"),
                     include_str!("web/report.js")
                 ),
             ),

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::audit::Audit;
+use super::grouped;
 use super::html::{VIEW_STYLE, escape};
-use super::overview::grouped;
 use crate::checks::check::Check;
 
 /// What the index says of a font that was audited.

@@ -55,6 +55,9 @@ pub struct Report {
     /// What only a compressed font has.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub compression: Option<Compression>,
+    /// What only a font that was revived from pages has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revival: Option<super::revival::Revival>,
     /// Figures for each glyph.
     pub glyphs: Vec<GlyphReport>,
 }

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::audit::Audit;
 use super::{BeforeAfter, BytePart, Bytes, Comparison, Compression, Report};
 use crate::fit::{StyleReport, TreatAs};
+use crate::text::{counted, grouped};
 
 /// A report in words.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -32,16 +33,6 @@ pub struct Table {
     pub title: String,
     /// Its rows. The first holds the headings.
     pub rows: Vec<Vec<String>>,
-}
-
-/// With commas between the thousands.
-pub fn grouped(number: usize) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
-}
-
-/// A number with its noun, such as `1,200 glyphs`.
-pub fn counted(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
 pub(crate) fn percent(part: usize, whole: usize) -> String {
@@ -98,7 +89,11 @@ fn byte_figures(bytes: &Bytes) -> impl Iterator<Item = (&'static str, String, St
     })
 }
 
-fn table<const N: usize>(title: &str, headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Table {
+pub(super) fn table<const N: usize>(
+    title: &str,
+    headings: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> Table {
     Table { title: title.into(), rows: [headings.map(String::from)].into_iter().chain(rows).map(Vec::from).collect() }
 }
 
@@ -266,6 +261,7 @@ impl Report {
                 let advice = format!("to choose otherwise, give --treat-as {}", others.join("|"));
                 overview.figures.insert(0, ("Treated as", chosen.name().into(), advice));
             }
+            self.revival.iter().for_each(|revival| revival.add_to(&mut overview));
             return overview;
         };
         let (over, missing) = (comparison.over_tolerance, comparison.only_before.len());

@@ -34,10 +34,12 @@ pub struct Proof {
     pub(crate) meanings: BTreeMap<&'static str, &'static str>,
     /// How the first and the second font vary.
     pub(crate) variations: Vec<Variations>,
-    /// The first and the second font as WOFF2 in Base64, if the page is to set text in them.
+    /// The first and the second font as web fonts in Base64, if the page is to set text in them.
     pub(crate) files: Vec<String>,
     /// The characters that the second of those has.
     pub(crate) coverage: Vec<u32>,
+    /// What there is to see of the pages, if the font was revived from some.
+    pub(crate) pictures: Option<super::pictures::Pictures>,
     /// The glyphs that the user asked for.
     #[serde(skip)]
     pub(crate) wanted: Vec<usize>,
@@ -47,8 +49,7 @@ pub struct Proof {
 const MOST_FILE_BYTES: usize = 24 << 20;
 
 impl Proof {
-    /// Adds the two WOFF2 files and the characters of the second, unless they are too large for a page.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    /// Adds the two web fonts and the characters of the second, unless they are too large for a page.
     pub(crate) fn with_web_fonts(mut self, before: &[u8], after: &[u8], coverage: Vec<u32>) -> Self {
         if before.len() + after.len() <= MOST_FILE_BYTES {
             self.files = vec![STANDARD.encode(before), STANDARD.encode(after)];

@@ -3,7 +3,7 @@
 use super::fitter::Fitter;
 use super::kind::Source;
 use super::survey::{Detected, Survey, Verdict};
-use super::{bitmap, detect};
+use super::{bitmap, detect, traced};
 use crate::error::Result;
 use crate::fit::{FitOptions, FitParams, Grid, TreatAs};
 use crate::font::Glyphs;
@@ -31,6 +31,11 @@ impl Plan {
                 Ok(Self::new(bitmap::for_bitmap_font(pixel, &sample, em, options), &[], em, options))
             }
             Some(_) => Self::for_outlines(sample, vec![], em, options),
+            None if font.is_scanned && options.treat_as == TreatAs::Auto => {
+                options.check()?;
+                let survey = Survey::new(&sample, &[], em, options);
+                Ok(Self::new(traced::for_means(&survey), &survey.inked, em, options))
+            }
             None => {
                 let characters = font.tables.characters(font.len());
                 let ids = ('A'..='Z').chain('a'..='z').filter_map(|letter| characters.get(&letter.into()));

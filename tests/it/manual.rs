@@ -47,10 +47,10 @@ fn follow(page: &str) -> (Folder, usize) {
 }
 
 #[test]
-fn the_readme_restores_and_compresses_with_the_results_that_it_shows() {
+fn the_readme_restores_revives_and_compresses_with_the_results_that_it_shows() {
     let (folder, commands) = follow(include_str!("../../README.md"));
-    assert_eq!(commands, 2);
-    assert_eq!(folder.list(""), ["Inter.css", "Inter.woff2", "Restored.otf", "sample-fonts"]);
+    assert_eq!(commands, 3);
+    assert_eq!(folder.list(""), ["Inter.css", "Inter.woff2", "Restored.otf", "Revived.otf", "sample-fonts"]);
 }
 
 #[test]

@@ -34,16 +34,16 @@ use super::tables::name::NameTable;
 use crate::error::{Result, bad_font};
 
 /// What a source says of layout.
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// Feature code with its included files in place, or why they could not be put there.
-    pub code: compile::Outcome<String>,
-    pub kerning: Kerning,
+    pub(super) code: compile::Outcome<String>,
+    pub(super) kerning: Kerning,
     /// The anchors of each glyph.
-    pub anchors: Vec<Vec<NamedAnchor>>,
+    pub(super) anchors: Vec<Vec<NamedAnchor>>,
     /// The classes that the source gives, if it gives any.
-    pub categories: Option<BTreeMap<usize, Category>>,
+    pub(super) categories: Option<BTreeMap<usize, Category>>,
     /// The writers that turn all this into rules, in order.
-    pub writers: Vec<Writer>,
+    pub(super) writers: Vec<Writer>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,14 +54,14 @@ pub(super) struct NamedAnchor {
     pub context: Option<String>,
 }
 
-/// Two glyphs, and the one that replaces them.
-pub(super) struct Ligature {
-    pub parts: [usize; 2],
+/// Some glyphs, and the one that replaces them.
+pub(crate) struct Ligature {
+    pub parts: Vec<usize>,
     pub whole: usize,
 }
 
 /// The tables that layout compiles to, and what was left out of them.
-pub(super) struct CompiledLayout {
+pub(crate) struct CompiledLayout {
     tables: Tables,
     warnings: Vec<String>,
 }
@@ -101,8 +101,9 @@ impl Layout {
     /// The layout of a font that has pairs and ligatures, but no feature code to declare its scripts.
     pub fn of_pairs(font: &Font, kerning: Kerning, ligatures: &[Ligature]) -> Self {
         let glyphs = FeatureGlyphs::new(font, font.len());
-        let rule =
-            |ligature: &Ligature| format!("sub {} by {};\n", glyphs.list(ligature.parts), glyphs.name(ligature.whole));
+        let rule = |ligature: &Ligature| {
+            format!("sub {} by {};\n", glyphs.list(ligature.parts.iter().copied()), glyphs.name(ligature.whole))
+        };
         let rules: String = ligatures.iter().map(rule).collect();
         let mut code = String::new();
         if !rules.is_empty() {

@@ -180,7 +180,7 @@ fn layout(afm: &str, font: &Font) -> Result<Layout> {
                 ["L", next, both]
                     if let (Some(&first), Some(&next), Some(&both)) = (character, ids.get(next), ids.get(both)) =>
                 {
-                    ligatures.entry([first, next]).or_insert(both);
+                    ligatures.entry(vec![first, next]).or_insert(both);
                 }
                 ["KPX" | "KP", ref rest @ ..] => {
                     let value = rest.get(2).and_then(|word| word.parse::<f64>().ok());

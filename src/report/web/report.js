@@ -1,10 +1,10 @@
 // Builds the report from the data in the page.
-/* global byId, element, thumbnail, setLine, vary, onKeys, GlyphView, Sliders, Waterfall */
+/* global byId, element, thumbnail, setLine, vary, onKeys, GlyphView, RevivalView, Sliders, Waterfall */
 
 /** @typedef {[id: number, name: string, character: number | null, before: number, after: number, score: number, at: Point | null, remark: string, location: AxisValues | null]} Packed */
 /** @typedef {{id: number, before: string | null, after: string, advances: [number, number], findings: Finding[], deltas: Delta[][]}} Drawing */
 /** @typedef {{kind: string, verdict: string, passed: boolean, figures: string[][], notes: string[], tables: {title: string, rows: string[][]}[]}} Overview */
-/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>, files: string[], coverage: number[]}} Proof */
+/** @typedef {Metrics & {font: string, tolerance: number | null, overview: Overview, rows: Packed[], drawings: Drawing[], characters: [number, number][], variations: Variations[], meanings: Record<string, string>, files: string[], coverage: number[], pictures: Pictures | null}} Proof */
 
 {
   const PAGE = 90;
@@ -175,6 +175,13 @@
   sample.value = canBeSet(words[0]) ? words.filter(canBeSet).join(" ") : available.slice(0, 14).join("");
   showSample();
   showGrid();
+  if (proof.pictures) {
+    new RevivalView(proof.pictures, drawings, (id) => {
+      search.value = "";
+      showGrid();
+      openGlyph(listed.findIndex((row) => row.id === id));
+    });
+  }
   if (drawings.size < rows.length) {
     part("coverage").textContent = `All glyphs have figures. To keep this file small, ${grouped(drawings.size)} have outlines: the worst, those of Latin-1, and any given with --glyphs.`;
   }

@@ -9,7 +9,7 @@ class Waterfall {
 
   /**
    * @param {HTMLElement} home
-   * @param {string[]} files the source and the result, as WOFF2 in Base64
+   * @param {string[]} files the source and the result, as web fonts in Base64
    * @param {number[]} coverage the characters of the result
    */
   constructor(home, files, coverage) {

@@ -8,7 +8,7 @@ mod weights;
 use std::sync::LazyLock;
 
 use detect::weights::TRACING_SAMPLE;
-pub(super) use detect::{assume, detect};
+pub(super) use detect::{assume, detect, for_means};
 use reading::TracedContour;
 use weights as w;
 
@@ -21,10 +21,23 @@ use crate::anatomy::GlyphClass;
 use crate::fit::evidence::{Cut, End, Evidence, GlyphEvidence, Run, split};
 use crate::fit::retry_level::allowance;
 use crate::fit::weights::joint::PIN_REACH;
+use crate::fit::weights::style::StyleCosts;
 use crate::fit::{FitParams, Grid};
 use crate::outline::{Contour, Outline, Seg};
 
 static TUNED: LazyLock<Tuned> = LazyLock::new(|| Tuned::read("tracings", include_str!("tuned.json")));
+
+/// The means of scanned letters are surer than a tracing, so the style moves them less.
+static TUNED_FOR_MEANS: LazyLock<Tuned> = LazyLock::new(|| {
+    let mut tuned = Tuned::read("tracings", include_str!("tuned.json"));
+    let StyleCosts { twin_misfit, twin_misfit_per_point, popularity, point, mirror_misfit, symmetric_template, .. } =
+        &mut tuned.costs;
+    for allowance in [twin_misfit, twin_misfit_per_point, popularity, point, mirror_misfit, symmetric_template] {
+        *allowance *= w::MISFIT_OF_MEANS;
+    }
+    tuned.pooling.short_line_error *= w::SHORT_LINE_ERROR_OF_MEANS;
+    tuned
+});
 
 #[derive(Clone, Copy)]
 struct TracedSource {
@@ -32,6 +45,7 @@ struct TracedSource {
     cell: f64,
     /// What the model makes of the font.
     context: Option<FontContext>,
+    tuned: &'static Tuned,
 }
 
 impl TracedSource {
@@ -51,7 +65,7 @@ impl Source for TracedSource {
 
     fn params(&self, grid: Grid) -> FitParams {
         let leeway = (grid.tolerance / w::TRACING_TOLERANCE).max(self.cell.min(grid.tolerance));
-        FitParams { leeway, ..TUNED.params(grid, self.cell, None) }
+        FitParams { leeway, ..self.tuned.params(grid, self.cell, None) }
     }
 
     fn evidence<'a>(

@@ -34,3 +34,9 @@ pub const SPARE_CORNERS: usize = 4;
 pub const SPARE_CORNERS_ON_LINES: usize = 16;
 /// The factor on the weight of every other step, which the search's curves skip. It holds the bound, and little else.
 pub const MINOR_WEIGHT: f64 = 0.1;
+/// The factor on the misfit that twins and symmetry may add to the means of scanned letters. Where two means differ,
+/// the type mostly did, and at a tracing's rate two fonts from one book swap their serifs differently.
+pub const MISFIT_OF_MEANS: f64 = 0.1;
+/// The factor on the error of a short line, such as the end of a serif, in such a mean. Its copies show where that
+/// lies.
+pub const SHORT_LINE_ERROR_OF_MEANS: f64 = 0.5;

@@ -4,7 +4,7 @@ mod noise;
 mod print;
 pub(super) mod weights;
 
-use super::TracedSource;
+use super::{TUNED, TUNED_FOR_MEANS, TracedSource};
 use crate::source::drawn;
 use crate::source::survey::{Detected, OutlineKind, Survey, Verdict, sides};
 use weights as w;
@@ -31,13 +31,20 @@ pub(crate) fn assume(survey: &Survey) -> Detected {
     detected(survey, noise::cell(&survey.inked, survey.unit))
 }
 
+/// For the contours of the means of scanned letters.
+pub(crate) fn for_means(survey: &Survey) -> Detected {
+    let Detected { verdict, .. } = assume(survey);
+    let source = TracedSource { cell: survey.em / verdict.cells_per_em, context: None, tuned: &TUNED_FOR_MEANS };
+    Detected { source: Box::new(source), verdict }
+}
+
 fn detected(survey: &Survey, cell: f64) -> Detected {
     let what = if survey.is_polygonal() { "a noisy polyline" } else { "a tracing" };
     let reason = format!("{what} that strays by about {:.1} units", cell / w::CELL_PER_NOISE);
     let cell = cell.clamp(w::FINEST_TRACING_CELL * survey.unit, w::COARSEST_TRACING_CELL * survey.unit);
     let cells_per_em = (survey.em / cell / w::GRID_STEP).round() * w::GRID_STEP;
     Detected {
-        source: Box::new(TracedSource { cell: survey.em / cells_per_em, context: None }),
+        source: Box::new(TracedSource { cell: survey.em / cells_per_em, context: None, tuned: &TUNED }),
         verdict: Verdict { outlines: OutlineKind::Tracing, cells_per_em, reason },
     }
 }
