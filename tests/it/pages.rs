@@ -101,7 +101,7 @@ fn what_is_no_page_of_this_text_is_refused_with_the_cause() {
     for (arguments, cause) in [
         ("blank.png", "blank.png: the page is blank"),
         ("blank.png --text page.txt", "the page is blank"),
-        ("photo.jpg --text empty.txt", "photo.jpg: no type was found on the page, which may be a photograph"),
+        ("photo.jpg --text empty.txt", "photo.jpg: its text is empty; the page may be a photograph"),
         ("photo.jpg --text page.txt", "photo.jpg: "),
         ("page.png --text other.hocr", "page.png: its text is for another page"),
         ("page.png --text other.txt", "another page"),
@@ -118,6 +118,15 @@ fn what_is_no_page_of_this_text_is_refused_with_the_cause() {
     }
     assert!(!folder.path("a.otf").exists());
     folder.refuses("fit page.png -o a.otf", &["this is an image; glyphfit revive"]);
+}
+
+#[test]
+fn a_line_that_is_not_the_printed_one_gives_no_letters() {
+    let page = Page::of(&PROSE, ROMAN);
+    let text = page.plain().replace(PROSE[7], "αβ γδε");
+    let folder = Folder::with(&[("page.png", &page.png()), ("text", text.as_bytes())]);
+    assert_eq!(found(&folder, "page.png --text text"), printed() - PROSE[7].matches('e').count());
+    assert!("αβγδε".chars().all(|letter| copies(&folder.json("a.json")["revival"], &letter.to_string()) == 0));
 }
 
 #[test]

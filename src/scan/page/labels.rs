@@ -16,6 +16,8 @@ const WITHIN_WORD: f64 = 0.55;
 const BOX_MARGIN: f64 = 2.0;
 /// The pieces of one line. A row with more belongs to a picture.
 const MOST_IN_ROW: usize = 1000;
+/// The pieces of a letter, in the most broken print. A text that leaves more to each is that of another line.
+const MOST_IN_LETTER: usize = 4;
 /// The pieces of a page whose lines must be found. A broadsheet has a third as many.
 const MOST_ON_PAGE: usize = 150_000;
 /// The lines of a page that its plain text may leave out: a heading, a page number, and the bits of a picture.
@@ -144,6 +146,10 @@ impl<'a> Labeller<'a> {
     fn split(&self, line: &[usize], text: &str) -> Option<(f64, Line)> {
         let words = words_of(text);
         if words.is_empty() || line.len() < words.len() || line.len() > MOST_IN_ROW {
+            return None;
+        }
+        let high = line.iter().filter(|&&piece| self.pieces.all[piece].bounds.height() >= rows::LOWEST_LETTER).count();
+        if high > MOST_IN_LETTER * (words.iter().map(Vec::len).sum::<usize>() + 1) {
             return None;
         }
         if let [letters] = &words[..] {

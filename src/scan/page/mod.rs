@@ -36,6 +36,7 @@ pub(super) enum Reading {
 }
 
 const BLANK: &str = "the page is blank";
+const NO_TEXT: &str = "its text is empty; the page may be a photograph or a drawing";
 const NO_TYPE: &str = "no type was found on the page, which may be a photograph or a drawing";
 
 /// `index` is that of the page among all. Without a `text`, Tesseract reads it.
@@ -49,6 +50,9 @@ pub(super) fn read(file: &PageFile, index: usize, text: Option<&PageText>, langu
             _ => Ok(Reading::Nothing(BLANK)),
         };
     };
+    if text.is_some_and(|text| text.letter_count() == 0) {
+        return Ok(Reading::Nothing(NO_TEXT));
+    }
     let read_by_ocr =
         if text.is_none() { Some(tesseract::read(&ink, language).map_err(|cause| file.error(cause))?) } else { None };
     let (Some(text), Some(mut pieces)) = (text.or(read_by_ocr.as_ref()), Pieces::find(ink)) else {
@@ -60,7 +64,6 @@ pub(super) fn read(file: &PageFile, index: usize, text: Option<&PageText>, langu
         PageText::Placed { lines, size: described } => {
             labeller.placed(&scaled(lines, *described, size).map_err(mismatch)?)
         }
-        PageText::Plain(lines) if lines.is_empty() => vec![],
         PageText::Plain(lines) => labeller.plain(lines).map_err(|found| {
             let [text, page] = [lines.len(), found].map(|count| counted(count, "line"));
             file.error(format!(

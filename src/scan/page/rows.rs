@@ -11,7 +11,7 @@ const MOST_SKEW: f64 = 0.18;
 /// The slopes that are tried each way. A line of 2,000 pixels is then at most a pixel off at its ends.
 const SKEW_STEPS: i32 = 180;
 /// Pixels. Lower pieces are dirt or punctuation at any size that can be revived.
-const LOWEST_LETTER: f64 = 7.0;
+pub(super) const LOWEST_LETTER: f64 = 7.0;
 /// The pieces that vote on the skew. A picture can have far more.
 const MOST_VOTERS: usize = 4000;
 /// The share of their height within which the tops and bottoms of two letters of one line agree.
