@@ -45,6 +45,22 @@ fn with_plain_line_ends(text: &str) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
 }
 
+/// XML elements nest this deep at most. The parsers recurse, and have no limit of their own.
+pub(crate) const MOST_XML_NESTING: usize = 100;
+
+/// Whether the elements of some XML nest past the limit.
+pub(crate) fn nests_too_deep(xml: &str) -> bool {
+    let mut depth = 0usize;
+    for tag in xml.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!'])) {
+        let closed = tag.split('>').next().is_some_and(|inside| inside.ends_with('/'));
+        depth = if tag.starts_with('/') { depth.saturating_sub(1) } else { depth + usize::from(!closed) };
+        if depth > MOST_XML_NESTING {
+            return true;
+        }
+    }
+    false
+}
+
 /// `text` with control characters, and the marks that reorder a line, written out as escapes.
 pub fn printable(text: &str) -> String {
     let hidden = |c: char| {

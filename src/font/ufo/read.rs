@@ -18,10 +18,7 @@ use crate::font::loss::Losses;
 use crate::font::tables::cmap::Sequences;
 use crate::font::tables::fields::{hhea, post};
 use crate::font::{Component, Font, Stored, VerticalMetrics, build};
-use crate::text::{decode, decode_utf_8};
-
-/// XML elements nest this deep at most.
-const MOST_NESTING: usize = 100;
+use crate::text::{MOST_XML_NESTING, decode, decode_utf_8, nests_too_deep};
 
 /// Where ufo2ft looks for layout that takes the place of feature code.
 const MONOTYPE_LAYOUT: &str = "data/com.github.googlei18n.ufo2ft.mtiFeatures";
@@ -42,13 +39,8 @@ pub(in crate::font) fn clean(path: &Path, data: &[u8]) -> Result<Vec<u8>> {
         return Err(bad_font!("{} is a binary property list, and a UFO has XML", path.display()));
     }
     let text = decode(data, declared_encoding(data).unwrap_or(UTF_8)).map_err(|cause| cause.in_file(path))?;
-    let mut depth = 0usize;
-    for tag in text.split('<').skip(1).filter(|tag| !tag.starts_with(['?', '!'])) {
-        let closed = tag.split('>').next().is_some_and(|inside| inside.ends_with('/'));
-        depth = if tag.starts_with('/') { depth.saturating_sub(1) } else { depth + usize::from(!closed) };
-        if depth > MOST_NESTING {
-            return Err(bad_font!("{} nests more than {MOST_NESTING} deep", path.display()));
-        }
+    if nests_too_deep(&text) {
+        return Err(bad_font!("{} nests more than {MOST_XML_NESTING} deep", path.display()));
     }
     if text.contains("<!ENTITY") {
         return Err(bad_font!("{} declares XML entities, and these are not expanded", path.display()));

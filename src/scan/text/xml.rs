@@ -4,30 +4,14 @@ use kurbo::{Point, Rect, Size};
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{PageText, Span};
+use crate::text::{MOST_XML_NESTING, nests_too_deep};
 
 /// The classes that hOCR gives to a line.
 const HOCR_LINES: [&str; 6] = ["ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_textfloat", "ocr_caption"];
 
-/// Elements within each other. These formats need about ten.
-const MOST_NESTING: usize = 100;
-
-/// How deep the elements lie, if the text is well formed. `roxmltree` recurses, and has no limit of its own.
-fn nesting(text: &str) -> usize {
-    let (mut depth, mut deepest) = (0_usize, 0);
-    for tag in text.split('<').skip(1) {
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['!', '?']) && !tag.contains("/>") {
-            depth += 1;
-        }
-        deepest = deepest.max(depth);
-    }
-    deepest
-}
-
 pub(super) fn parse(text: &str) -> Result<Vec<PageText>, String> {
-    if nesting(text) > MOST_NESTING {
-        return Err(format!("its elements lie more than {MOST_NESTING} deep"));
+    if nests_too_deep(text) {
+        return Err(format!("its elements lie more than {MOST_XML_NESTING} deep"));
     }
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document =
